@@ -1,0 +1,131 @@
+package geom
+
+import (
+	"math"
+	"math/big"
+)
+
+// Turn is the way a path bends.
+type Turn int8
+
+// The turns. Negating one gives its mirror image.
+const (
+	Right    Turn = -1
+	Straight Turn = 0
+	Left     Turn = 1
+)
+
+const (
+	// unit is the greatest relative error of one rounding.
+	unit = 0x1p-53
+	// orientError bounds the error of the float determinant, relative to the sum of the magnitudes of
+	// its two products (Shewchuk's bound A). The underflow term covers products too small to be normal.
+	orientError = (3 + 16*unit) * unit
+	underflow   = 0x1p-1000
+)
+
+// Orient returns the way that the path a, b, c turns: Left if c lies to the left of the line from a
+// to b. It is exact for all finite coordinates, so these laws hold:
+//
+//	Orient(a, b, c) == Orient(b, c, a)
+//	Orient(a, b, c) == -Orient(b, a, c)
+//	Orient(a, a, c) == Straight
+func Orient(a, b, c Point) Turn {
+	// The conversions keep the compiler from fusing a product into the subtraction.
+	l, r := float64((b.X-a.X)*(c.Y-a.Y)), float64((b.Y-a.Y)*(c.X-a.X))
+	det := l - r
+	if math.Abs(det) > orientError*(math.Abs(l)+math.Abs(r))+underflow {
+		return Turn(1 - 2*int8(math.Float64bits(det)>>63))
+	}
+	return orientExact(a, b, c)
+}
+
+func orientExact(a, b, c Point) Turn {
+	if c == a || c == b || (a.X == b.X || a.Y == c.Y) && (a.Y == b.Y || a.X == c.X) {
+		return Straight
+	}
+	if !moderate(a) || !moderate(b) || !moderate(c) {
+		return Turn(determinant(a, b, c).Sign())
+	}
+	var det expansion
+	det.addProduct(a.X, b.Y)
+	det.addProduct(-a.Y, b.X)
+	det.addProduct(b.X, c.Y)
+	det.addProduct(-b.Y, c.X)
+	det.addProduct(c.X, a.Y)
+	det.addProduct(-c.Y, a.X)
+	return det.sign()
+}
+
+// moderate reports whether products of three such coordinates, and their rounding errors, stay
+// clear of overflow and underflow.
+func moderate(p Point) bool {
+	x, y := math.Abs(p.X), math.Abs(p.Y)
+	return (x == 0 || x > 0x1p-200 && x < 0x1p200) && (y == 0 || y > 0x1p-200 && y < 0x1p200)
+}
+
+// expansion is an exact sum of doubles that do not overlap, from the least to the greatest, with no zeros.
+type expansion struct {
+	terms [12]float64
+	n     int
+}
+
+func (e *expansion) addProduct(a, b float64) {
+	hi, lo := twoProduct(a, b)
+	e.add(lo)
+	e.add(hi)
+}
+
+func (e *expansion) add(x float64) {
+	n := 0
+	for _, term := range e.terms[:e.n] {
+		var rest float64
+		if x, rest = twoSum(x, term); rest != 0 {
+			e.terms[n] = rest
+			n++
+		}
+	}
+	if x != 0 {
+		e.terms[n] = x
+		n++
+	}
+	e.n = n
+}
+
+func (e *expansion) sign() Turn {
+	switch {
+	case e.n == 0:
+		return Straight
+	case e.terms[e.n-1] > 0:
+		return Left
+	}
+	return Right
+}
+
+// twoSum returns a+b rounded, and what the rounding lost.
+func twoSum(a, b float64) (sum, rest float64) {
+	sum = a + b
+	part := sum - a
+	return sum, (a - (sum - part)) + (b - part)
+}
+
+// twoProduct returns a·b rounded, and what the rounding lost.
+func twoProduct(a, b float64) (product, rest float64) {
+	product = float64(a * b)
+	return product, math.FMA(a, b, -product)
+}
+
+// determinant returns (b−a) × (c−a) as a rational.
+func determinant(a, b, c Point) *big.Rat {
+	l, r := difference(b.X, a.X), difference(b.Y, a.Y)
+	l.Mul(l, difference(c.Y, a.Y))
+	r.Mul(r, difference(c.X, a.X))
+	return l.Sub(l, r)
+}
+
+func difference(a, b float64) *big.Rat {
+	d := rational(a)
+	return d.Sub(d, rational(b))
+}
+
+func rational(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }

@@ -1,0 +1,34 @@
+package geom
+
+import "github.com/paulmach/orb"
+
+// Point is a place in the plane. It has the layout of an orb.Point, but as a struct it stays in
+// registers, which an array does not.
+type Point struct{ X, Y float64 }
+
+// PointOf converts an orb.Point.
+func PointOf(p orb.Point) Point { return Point{p[0], p[1]} }
+
+// Orb converts p to an orb.Point.
+func (p Point) Orb() orb.Point { return orb.Point{p.X, p.Y} }
+
+// Finite reports whether neither coordinate is NaN or infinite.
+func (p Point) Finite() bool { return p.X*0+p.Y*0 == 0 }
+
+// Compare orders points by y, then by x: the order in which a line that sweeps upward meets them.
+func (p Point) Compare(q Point) int {
+	switch {
+	case p.Y < q.Y:
+		return -1
+	case p.Y > q.Y:
+		return 1
+	case p.X < q.X:
+		return -1
+	case p.X > q.X:
+		return 1
+	}
+	return 0
+}
+
+// Box returns the box that holds p alone.
+func (p Point) Box() Box { return Box{p.X, p.Y, p.X, p.Y} }
