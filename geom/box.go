@@ -23,6 +23,9 @@ func (b Box) Orb() orb.Bound {
 // Empty reports whether b holds no point.
 func (b Box) Empty() bool { return b.MinX > b.MaxX || b.MinY > b.MaxY }
 
+// Finite reports whether no side of b is NaN or infinite.
+func (b Box) Finite() bool { return Point{b.MinX, b.MinY}.Finite() && Point{b.MaxX, b.MaxY}.Finite() }
+
 // Intersects reports whether b and c share a point.
 func (b Box) Intersects(c Box) bool {
 	return b.MinX <= c.MaxX && c.MinX <= b.MaxX && b.MinY <= c.MaxY && c.MinY <= b.MaxY
@@ -35,12 +38,12 @@ func (b Box) Covers(c Box) bool {
 
 // Union returns the least box that covers b and c.
 func (b Box) Union(c Box) Box {
-	return Box{lesser(b.MinX, c.MinX), lesser(b.MinY, c.MinY), greater(b.MaxX, c.MaxX), greater(b.MaxY, c.MaxY)}
+	return Box{min(b.MinX, c.MinX), min(b.MinY, c.MinY), max(b.MaxX, c.MaxX), max(b.MaxY, c.MaxY)}
 }
 
 // Intersection returns the points that b and c share, which may be an empty box.
 func (b Box) Intersection(c Box) Box {
-	return Box{greater(b.MinX, c.MinX), greater(b.MinY, c.MinY), lesser(b.MaxX, c.MaxX), lesser(b.MaxY, c.MaxY)}
+	return Box{max(b.MinX, c.MinX), max(b.MinY, c.MinY), min(b.MaxX, c.MaxX), min(b.MaxY, c.MaxY)}
 }
 
 // Area returns the width of b times its height.
@@ -64,11 +67,22 @@ func (b Box) Grow(d float64) Box {
 }
 
 // span returns the box of the segment from p to q.
-func span(p, q Point) Box { return p.Box().Union(q.Box()) }
+func span(p, q Point) Box { return Box{min(p.X, q.X), min(p.Y, q.Y), max(p.X, q.X), max(p.Y, q.Y)} }
 
-func lesser(a, b float64) float64 { return min(a, b) }
+// girth is half the perimeter: a size that, unlike the area, tells long thin boxes from points.
+func (b Box) girth() float64 { return (b.MaxX - b.MinX) + (b.MaxY - b.MinY) }
 
-func greater(a, b float64) float64 { return max(a, b) }
+// meets is Intersects as a bit, computed without branches, which would be mispredicted in a search.
+func (b Box) meets(c Box) uint {
+	return bit(b.MinX <= c.MaxX) & bit(c.MinX <= b.MaxX) & bit(b.MinY <= c.MaxY) & bit(c.MinY <= b.MaxY)
+}
+
+func bit(b bool) uint {
+	if b {
+		return 1
+	}
+	return 0
+}
 
 // norm is math.Hypot, quicker where the squares can neither overflow nor underflow.
 func norm(x, y float64) float64 {

@@ -32,3 +32,6 @@ func (p Point) Compare(q Point) int {
 
 // Box returns the box that holds p alone.
 func (p Point) Box() Box { return Box{p.X, p.Y, p.X, p.Y} }
+
+// Distance returns the length of the line from p to q.
+func (p Point) Distance(q Point) float64 { return norm(q.X-p.X, q.Y-p.Y) }

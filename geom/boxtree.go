@@ -1,0 +1,180 @@
+package geom
+
+import (
+	"math/bits"
+	"slices"
+)
+
+const (
+	fanoutBits = 3
+	fanout     = 1 << fanoutBits
+)
+
+// BoxTree is a static hierarchy over a sequence of boxes, its leaves. Each node covers eight
+// consecutive nodes of the level below, so the tree needs no pointers, and it is as good as the
+// order of the leaves is local: see [SpatialOrder]. The zero value has no leaves.
+type BoxTree struct {
+	boxes  []Box // the leaves, then each level above them; the root is last
+	leaves int
+}
+
+// NewBoxTree returns a tree over n leaves.
+func NewBoxTree(n int, leaf func(i int) Box) BoxTree {
+	boxes := make([]Box, n, treeSize(n))
+	for i := range boxes {
+		boxes[i] = leaf(i)
+	}
+	return BoxTree{appendLevels(boxes, n), n}
+}
+
+// treeSize returns the number of boxes in a tree of n leaves.
+func treeSize(n int) int {
+	size := n
+	for n > 1 {
+		n = (n + fanout - 1) / fanout
+		size += n
+	}
+	return size
+}
+
+// appendLevels completes the tree whose n leaves end the slice.
+func appendLevels(boxes []Box, n int) []Box {
+	for ; n > 1; n = (n + fanout - 1) / fanout {
+		for group := range slices.Chunk(boxes[len(boxes)-n:], fanout) {
+			cover := group[0]
+			for _, b := range group[1:] {
+				cover = cover.Union(b)
+			}
+			boxes = append(boxes, cover)
+		}
+	}
+	return boxes
+}
+
+// Len returns the number of leaves.
+func (t *BoxTree) Len() int { return t.leaves }
+
+// Leaf returns the box of leaf i.
+func (t *BoxTree) Leaf(i int) Box { return t.boxes[i] }
+
+// Box returns the least box that covers every leaf.
+func (t *BoxTree) Box() Box {
+	if t.leaves == 0 {
+		return EmptyBox()
+	}
+	return t.boxes[len(t.boxes)-1]
+}
+
+// node names a box of a tree: boxes[base+index], where base is the start of its level. Leaves are level 0.
+type node struct{ level, base, index int32 }
+
+func (t *BoxTree) root() node {
+	return node{level: int32(bits.Len(uint(t.leaves-1))+fanoutBits-1) / fanoutBits, base: int32(len(t.boxes) - 1)}
+}
+
+func (t *BoxTree) box(n node) Box { return t.boxes[n.base+n.index] }
+
+// children returns the first child of n, and the boxes of them all.
+func (t *BoxTree) children(n node) (node, []Box) {
+	level := n.level - 1
+	base := n.base - int32((t.leaves-1)>>(uint(level*fanoutBits)&63)+1)
+	first := node{level, base, n.index * fanout}
+	return first, t.boxes[base+first.index : min(base+first.index+fanout, n.base)]
+}
+
+// sibling returns the node that comes i places after n.
+func (n node) sibling(i int) node { return node{n.level, n.base, n.index + int32(i)} }
+
+// ends returns the first and the last leaf below n.
+func (t *BoxTree) ends(n node) (first, last int) {
+	shift := uint(n.level*fanoutBits) & 63
+	return int(n.index) << shift, min(int(n.index+1)<<shift, t.leaves) - 1
+}
+
+// Search calls visit with each leaf that meets the window, in order. It stops, and returns false, as
+// soon as visit does.
+func (t *BoxTree) Search(window Box, visit func(leaf int) bool) bool {
+	switch {
+	case t.leaves == 0 || !t.Box().Intersects(window):
+		return true
+	case t.leaves == 1:
+		return visit(0)
+	}
+	return t.search(t.root(), window, visit)
+}
+
+func (t *BoxTree) search(n node, window Box, visit func(leaf int) bool) bool {
+	first, boxes := t.children(n)
+	for hits := meeting(boxes, window); hits != 0; hits &= hits - 1 {
+		child := first.sibling(bits.TrailingZeros(hits))
+		if child.level == 0 {
+			if !visit(int(child.index)) {
+				return false
+			}
+		} else if !t.search(child, window, visit) {
+			return false
+		}
+	}
+	return true
+}
+
+// meeting returns a bit for each of the boxes, set if it meets the window.
+func meeting(boxes []Box, window Box) (hits uint) {
+	for i := len(boxes) - 1; i >= 0; i-- {
+		hits = hits<<1 | boxes[i].meets(window)
+	}
+	return hits
+}
+
+// Nearest calls visit with each leaf, in order of its distance from p, until visit returns false.
+func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) {
+	if t.leaves == 0 {
+		return
+	}
+	var room [128]queued
+	queue := nodeQueue(room[:0]).push(queued{t.Box().Distance(p.Box()), t.root()})
+	for len(queue) > 0 {
+		next := queue[0]
+		queue = queue.pop()
+		if next.level == 0 {
+			if !visit(int(next.index), next.distance) {
+				return
+			}
+			continue
+		}
+		first, boxes := t.children(next.node)
+		for i, b := range boxes {
+			queue = queue.push(queued{b.Distance(p.Box()), first.sibling(i)})
+		}
+	}
+}
+
+type queued struct {
+	distance float64
+	node
+}
+
+// nodeQueue is a binary heap with the nearest node first.
+type nodeQueue []queued
+
+func (q nodeQueue) push(n queued) nodeQueue {
+	q = append(q, n)
+	for i := len(q) - 1; i > 0 && q[i].distance < q[(i-1)/2].distance; i = (i - 1) / 2 {
+		q[i], q[(i-1)/2] = q[(i-1)/2], q[i]
+	}
+	return q
+}
+
+func (q nodeQueue) pop() nodeQueue {
+	q[0], q = q[len(q)-1], q[:len(q)-1]
+	for i, child := 0, 1; child < len(q); i, child = child, 2*child+1 {
+		if child+1 < len(q) && q[child+1].distance < q[child].distance {
+			child++
+		}
+		if q[i].distance <= q[child].distance {
+			break
+		}
+		q[i], q[child] = q[child], q[i]
+	}
+	return q
+}

@@ -1,0 +1,118 @@
+package geom
+
+import (
+	"math"
+	"math/big"
+)
+
+// Distance returns the length of the shortest line from a to b, to within rounding. It is 0 just if
+// they intersect, and +Inf if one is empty.
+func Distance(a, b *Shape) float64 {
+	if Intersects(a, b) {
+		return 0
+	}
+	least := math.Inf(1)
+	nearEdges(a, b, least, func(e, f Segment) float64 {
+		least = min(least, e.distance(f.A), e.distance(f.B), f.distance(e.A), f.distance(e.B))
+		return least
+	})
+	return max(least, math.SmallestNonzeroFloat64)
+}
+
+// WithinDistance reports whether a point of a lies no further than d from a point of b. It is exact.
+func WithinDistance(a, b *Shape, d float64) bool {
+	found := false
+	reach := d*(1+8*unit) + underflow // covers the rounding in the distance between boxes
+	nearEdges(a, b, reach, func(e, f Segment) float64 {
+		if found = e.within(f.A, d) || e.within(f.B, d) || f.within(e.A, d) || f.within(e.B, d); found {
+			return -1
+		}
+		return reach
+	})
+	return found || d >= 0 && Intersects(a, b)
+}
+
+// nearEdges calls visit with the pairs of edges whose boxes lie within reach, nearer ones first on the
+// whole. Visit returns the new reach.
+func nearEdges(a, b *Shape, reach float64, visit func(e, f Segment) float64) {
+	if len(a.paths) > 0 && len(b.paths) > 0 {
+		nearEdgesBelow(a, b, a.tree.root(), b.tree.root(), reach, visit)
+	}
+}
+
+func nearEdgesBelow(a, b *Shape, m, n node, reach float64, visit func(e, f Segment) float64) float64 {
+	if m.level == 0 && n.level == 0 {
+		first, last, _ := a.run(int(m.index))
+		otherFirst, otherLast, _ := b.run(int(n.index))
+		for i := first; i < last; i++ {
+			e := a.Edge(i)
+			if e.Box().Distance(b.tree.box(n)) > reach {
+				continue
+			}
+			for j := otherFirst; j < otherLast; j++ {
+				if f := b.Edge(j); e.Box().Distance(f.Box()) <= reach {
+					reach = visit(e, f)
+				}
+			}
+		}
+		return reach
+	}
+	if m.level == 0 || n.level > 0 && a.tree.box(m).girth() < b.tree.box(n).girth() {
+		a, b, m, n = b, a, n, m
+	}
+	first, boxes := a.tree.children(m)
+	var children [fanout]queued
+	queue := nodeQueue(children[:0])
+	for i, box := range boxes {
+		if d := box.Distance(b.tree.box(n)); d <= reach {
+			queue = queue.push(queued{d, first.sibling(i)})
+		}
+	}
+	for ; len(queue) > 0 && queue[0].distance <= reach; queue = queue.pop() {
+		reach = nearEdgesBelow(a, b, queue[0].node, n, reach, visit)
+	}
+	return reach
+}
+
+// distance errs by less than 16 units of rounding in the distance from p to s.A.
+func (s Segment) distance(p Point) float64 {
+	length := s.A.Distance(s.B)
+	if length == 0 {
+		return s.A.Distance(p)
+	}
+	ux, uy := (s.B.X-s.A.X)/length, (s.B.Y-s.A.Y)/length
+	px, py := p.X-s.A.X, p.Y-s.A.Y
+	switch along := float64(px*ux) + float64(py*uy); {
+	case along <= 0:
+		return s.A.Distance(p)
+	case along >= length:
+		return s.B.Distance(p)
+	}
+	return math.Abs(float64(px*uy) - float64(py*ux))
+}
+
+func (s Segment) within(p Point, d float64) bool {
+	if math.IsInf(d, 1) {
+		return true
+	}
+	if gap := s.distance(p) - d; math.Abs(gap) > 32*unit*s.A.Distance(p) && moderate(s.A) && moderate(s.B) && moderate(p) {
+		return gap < 0
+	}
+	limit := rational(d)
+	return d >= 0 && s.squaredDistance(p).Cmp(limit.Mul(limit, limit)) <= 0
+}
+
+func (s Segment) squaredDistance(p Point) *big.Rat {
+	dot := func(o, p, q Point) *big.Rat {
+		x, y := difference(p.X, o.X), difference(p.Y, o.Y)
+		return x.Add(x.Mul(x, difference(q.X, o.X)), y.Mul(y, difference(q.Y, o.Y)))
+	}
+	switch {
+	case dot(s.A, s.B, p).Sign() <= 0:
+		return dot(s.A, p, p)
+	case dot(s.B, s.A, p).Sign() <= 0:
+		return dot(s.B, p, p)
+	}
+	det := determinant(s.A, s.B, p)
+	return det.Quo(det.Mul(det, det), dot(s.A, s.B, s.B))
+}

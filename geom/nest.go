@@ -1,0 +1,81 @@
+package geom
+
+import (
+	"math/big"
+
+	"github.com/paulmach/orb"
+)
+
+// Nest returns, for each ring, the index of the least ring that holds it, or -1. Rings may touch and
+// may turn either way. Where they cross, the answer is still a forest. A ring that is empty or not
+// finite neither holds nor is held.
+func Nest(rings []orb.Ring) []int {
+	geometries := make([]orb.Geometry, len(rings))
+	for i, ring := range rings {
+		geometries[i] = ring
+	}
+	var store Store
+	store.Grow(geometries)
+	boxes := make([]Box, len(rings))
+	for i, g := range geometries {
+		if store.Add(g) != nil {
+			_ = store.Add(nil) // cannot fail
+		}
+		boxes[i] = store.Box(i)
+	}
+	order := SpatialOrder(boxes)
+	tree := NewBoxTree(len(order), func(i int) Box { return boxes[order[i]] })
+
+	parents := make([]int, len(rings))
+	var around []int
+	for i, box := range boxes {
+		around = around[:0]
+		tree.Search(Point{box.MinX, box.MinY}.Box(), func(leaf int) bool {
+			if j := int(order[leaf]); j != i && boxes[j].Covers(box) {
+				around = append(around, j)
+				if boxes[j].girth() < boxes[around[0]].girth() {
+					// The smallest is likely to be the answer, and then its box rules out the rest.
+					around[0], around[len(around)-1] = j, around[0]
+				}
+			}
+			return true
+		})
+		parent := -1
+		for _, j := range around {
+			if (parent < 0 || boxes[parent].Covers(boxes[j]) && store.ringHolds(parent, j)) && store.ringHolds(j, i) {
+				parent = j
+			}
+		}
+		parents[i] = parent
+	}
+	return parents
+}
+
+// ringHolds reports whether one shape of one ring holds another, whose box it covers.
+func (s *Store) ringHolds(outerIndex, innerIndex int) bool {
+	var outer, inner Shape
+	s.View(outerIndex, &outer)
+	s.View(innerIndex, &inner)
+	if outer.Box() == inner.Box() && exactArea(outer.vertices).Cmp(exactArea(inner.vertices)) <= 0 {
+		return false
+	}
+	for i := range len(inner.vertices) - 1 {
+		edge := inner.Edge(i)
+		if where := outer.Locate(edge.A); where != Boundary {
+			return where == Interior
+		}
+		if side := outer.sideOf(edge); side < Along {
+			return side == Inside
+		}
+	}
+	return false
+}
+
+// exactArea returns twice the area of a ring.
+func exactArea(ring []Point) *big.Rat {
+	area := new(big.Rat)
+	for i, q := range ring[1:] {
+		area.Add(area, determinant(ring[0], ring[i], q))
+	}
+	return area
+}

@@ -1,0 +1,238 @@
+package geom
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+)
+
+// ErrTooLarge reports more vertices than a Store can number.
+var ErrTooLarge = errors.New("more than 2³¹ vertices")
+
+// Store holds shapes in a few flat arrays. The zero value is an empty store.
+type Store struct {
+	heads    []head
+	vertices []Point
+	paths    []path
+	runs     []run
+	boxes    []Box
+	repeats  []uint32 // the vertices that the input repeated, once for each repeat, in the input's direction
+}
+
+// head says where a shape ends in each array. It starts where the one before it ends.
+type head struct {
+	vertices, paths, runs, boxes uint32
+	form                         form
+}
+
+// form is the orb type that a shape came as.
+type form uint32
+
+const (
+	formNil form = iota
+	formPoint
+	formMultiPoint
+	formLine
+	formMultiLine
+	formPolygon
+	formMultiPolygon
+)
+
+func (f form) dimension() Dimension { return Dimension(f+1)/2 - 1 }
+
+// NewShape returns the flat form of one geometry. Its errors are those of [Store.Add].
+func NewShape(g orb.Geometry) (*Shape, error) {
+	var store Store
+	store.Grow([]orb.Geometry{g})
+	if err := store.Add(g); err != nil {
+		return nil, err
+	}
+	return store.View(0, new(Shape)), nil
+}
+
+// Len returns the number of shapes.
+func (s *Store) Len() int { return len(s.heads) }
+
+// Reset empties the store and keeps its memory. Its views become meaningless.
+func (s *Store) Reset() {
+	*s = Store{s.heads[:0], s.vertices[:0], s.paths[:0], s.runs[:0], s.boxes[:0], s.repeats[:0]}
+}
+
+// Grow makes just enough room to add the geometries.
+func (s *Store) Grow(geometries []orb.Geometry) {
+	var vertices, paths, runs, boxes int
+	for _, g := range geometries {
+		shapePaths, leaves := 0, 0
+		eachPath(g, func(_ Dimension, line []orb.Point, _ uint32) {
+			n := max(len(line), 2)
+			vertices, shapePaths, leaves = vertices+n, shapePaths+1, leaves+(n+runLength-2)/runLength
+		})
+		paths, boxes = paths+shapePaths, boxes+treeSize(leaves)
+		if shapePaths > 1 {
+			runs += leaves
+		}
+	}
+	s.heads = slices.Grow(s.heads, len(geometries))
+	s.vertices = slices.Grow(s.vertices, vertices)
+	s.paths = slices.Grow(s.paths, paths)
+	s.runs = slices.Grow(s.runs, runs)
+	s.boxes = slices.Grow(s.boxes, boxes)
+}
+
+// Add appends a copy of g, which may be nil or empty. A collection counts as the multi-geometry of its
+// members. Add checks only what it must: it returns a [*Flaw] for a coordinate that is not finite and
+// for a collection of mixed dimensions, and then leaves the store as it was.
+func (s *Store) Add(g orb.Geometry) error {
+	before, start := *s, s.headOf(s.Len()-1)
+	f := formOf(g)
+	var err error
+	eachPath(g, func(dim Dimension, line []orb.Point, flags uint32) {
+		if f == formNil {
+			f = formMultiPoint + 2*form(dim)
+		}
+		if dim != f.dimension() {
+			err = &Flaw{MixedCollection, line[0]}
+		}
+		s.addPath(dim, line, flags, start.vertices)
+	})
+	if len(s.vertices) > math.MaxInt32 {
+		err = ErrTooLarge
+	}
+	if err == nil {
+		err = s.index(start)
+	}
+	if err != nil {
+		*s = before
+		return err
+	}
+	s.heads = append(s.heads, head{uint32(len(s.vertices)), uint32(len(s.paths)), uint32(len(s.runs)), uint32(len(s.boxes)), f})
+	return nil
+}
+
+func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) {
+	first := len(s.vertices)
+	vertices := slices.Grow(s.vertices, len(line))[:first+len(line)]
+	end, last := first, Point{X: math.NaN()}
+	for i := range line {
+		if p := (Point{line[i][0], line[i][1]}); p != last {
+			vertices[end], last = p, p
+			end++
+		} else {
+			s.repeats = append(s.repeats, uint32(end-1))
+		}
+	}
+	vertices = vertices[:end]
+	if dim == Areas && vertices[first] != last {
+		vertices, flags = append(vertices, vertices[first]), flags|wasOpen
+	}
+	if len(vertices) == first+1 {
+		vertices = append(vertices, last)
+	}
+	if dim == Areas && (Winding(vertices[first:]) == Left) == (flags&isHole != 0) {
+		slices.Reverse(vertices[first:])
+		flags |= wasReversed
+	}
+	s.vertices, s.paths = vertices, append(s.paths, path{uint32(len(vertices)) - base, flags})
+}
+
+// Winding returns the way that a closed ring without repeated vertices turns: Left if anticlockwise.
+func Winding(ring []Point) Turn {
+	n, lowest := len(ring)-1, 0
+	low := ring[0]
+	for i, p := range ring {
+		if p.Y <= low.Y && (p.Y < low.Y || p.X < low.X) {
+			lowest, low = i, p
+		}
+	}
+	before, after := ring[(lowest+n-1)%n], ring[lowest%n+1]
+	if !before.Finite() || !low.Finite() || !after.Finite() {
+		return Straight
+	}
+	return Orient(before, low, after)
+}
+
+// index builds the edge index of the shape that is being added.
+func (s *Store) index(start head) error {
+	shape := Shape{vertices: s.vertices[start.vertices:], paths: s.paths[start.paths:]}
+	var order []uint32
+	if len(shape.paths) > fanout {
+		boxes := make([]Box, 0, len(shape.paths))
+		for _, line := range shape.Paths() {
+			boxes = append(boxes, bound(line))
+		}
+		if err := nonFinite(shape.vertices); err != nil {
+			return err
+		}
+		order = SpatialOrder(boxes)
+	}
+	for i := range shape.paths {
+		if order != nil {
+			i = int(order[i])
+		}
+		for first, end := shape.Path(i); first < end-1; first += runLength {
+			s.boxes = append(s.boxes, bound(shape.vertices[first:min(first+runLength+1, end)]))
+			if len(shape.paths) > 1 {
+				s.runs = append(s.runs, run{uint32(first), uint32(i)})
+			}
+		}
+	}
+	s.boxes = appendLevels(s.boxes, len(s.boxes)-int(start.boxes))
+	if len(shape.paths) > 0 && !s.boxes[len(s.boxes)-1].Finite() {
+		return nonFinite(shape.vertices) // min and max carry a NaN or an infinity up to the root
+	}
+	return nil
+}
+
+func bound(points []Point) Box {
+	// The greatest of x is minus the least of −x, and min takes fewer instructions than max.
+	minX, minY, negX, negY := points[0].X, points[0].Y, -points[0].X, -points[0].Y
+	for _, p := range points[1:] {
+		minX, minY, negX, negY = min(minX, p.X), min(minY, p.Y), min(negX, -p.X), min(negY, -p.Y)
+	}
+	return Box{minX, minY, -negX, -negY}
+}
+
+func nonFinite(points []Point) error {
+	for _, p := range points {
+		if !p.Finite() {
+			return &Flaw{NotFinite, p.Orb()}
+		}
+	}
+	return nil
+}
+
+func (s *Store) headOf(i int) head {
+	if i < 0 {
+		return head{}
+	}
+	return s.heads[i]
+}
+
+// Box returns the least box that covers shape i.
+func (s *Store) Box(i int) Box {
+	if end := s.heads[i].boxes; end > s.headOf(i-1).boxes {
+		return s.boxes[end-1]
+	}
+	return EmptyBox()
+}
+
+// View makes dst a view of shape i, and returns it.
+func (s *Store) View(i int, dst *Shape) *Shape {
+	var start head
+	if i > 0 {
+		start = s.heads[i-1]
+	}
+	end := &s.heads[i]
+	dst.Cover = nil
+	dst.vertices = s.vertices[start.vertices:end.vertices]
+	dst.paths = s.paths[start.paths:end.paths]
+	dst.runs = s.runs[start.runs:end.runs]
+	dst.tree.boxes, dst.tree.leaves = s.boxes[start.boxes:end.boxes], len(dst.runs)
+	if len(dst.paths) == 1 {
+		dst.tree.leaves = (len(dst.vertices) + runLength - 2) / runLength
+	}
+	dst.dim = end.form.dimension()
+	return dst
+}

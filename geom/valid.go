@@ -1,0 +1,202 @@
+package geom
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+)
+
+// Reason is a way of being invalid.
+type Reason string
+
+// The reasons.
+const (
+	NotFinite            Reason = "coordinate is not finite"
+	MixedCollection      Reason = "collection mixes dimensions"
+	TooFewPoints         Reason = "too few distinct points"
+	RingNotClosed        Reason = "ring is not closed"
+	SelfIntersection     Reason = "self-intersection"
+	RingTouchesItself    Reason = "ring touches itself"
+	HoleOutsideShell     Reason = "hole lies outside its shell"
+	NestedHoles          Reason = "hole lies in another hole"
+	NestedShells         Reason = "polygon lies in another polygon"
+	DisconnectedInterior Reason = "interior is disconnected"
+)
+
+// Flaw is the error that says why a geometry is invalid, and where.
+type Flaw struct {
+	Reason Reason
+	At     orb.Point
+}
+
+func (f *Flaw) Error() string {
+	return fmt.Sprintf("%s at (%s, %s)", f.Reason, strconv.FormatFloat(f.At[0], 'f', -1, 64), strconv.FormatFloat(f.At[1], 'f', -1, 64))
+}
+
+// Flaw returns the first reason found why the shape is not valid in the sense of OGC Simple Features,
+// or nil. The test is exact.
+func (s *Shape) Flaw() *Flaw {
+	if s.dim == Points {
+		return nil
+	}
+	for i, path := range s.paths {
+		first, end := s.Path(i)
+		at := s.vertices[first]
+		switch {
+		case path.flags&wasOpen != 0:
+			return &Flaw{RingNotClosed, at.Orb()}
+		case path.flags&hasNoShell != 0:
+			return &Flaw{HoleOutsideShell, at.Orb()}
+		case at == s.vertices[first+1] || s.dim == Areas && end-first < 4:
+			return &Flaw{TooFewPoints, at.Orb()}
+		}
+	}
+	if s.dim != Areas {
+		return nil
+	}
+	if flaw := s.spike(); flaw != nil {
+		return flaw
+	}
+	touches, flaw := s.touches()
+	if flaw != nil || len(s.paths) <= 1 {
+		return flaw
+	}
+	shells := make([]int, len(s.paths))
+	for i, path := range s.paths {
+		if shells[i] = i; path.flags&isHole != 0 {
+			shells[i] = shells[i-1]
+		}
+	}
+	if flaw := s.misplacedRing(shells); flaw != nil {
+		return flaw
+	}
+	return disconnection(touches, shells)
+}
+
+// spike finds a vertex where a ring turns straight back.
+func (s *Shape) spike() *Flaw {
+	for _, ring := range s.Paths() {
+		before := ring[len(ring)-2]
+		for i, after := range ring[1:] {
+			at := ring[i]
+			if at.Box().outcode(before) == at.Box().outcode(after) && Orient(before, at, after) == Straight {
+				return &Flaw{SelfIntersection, at.Orb()}
+			}
+			before = at
+		}
+	}
+	return nil
+}
+
+// touch is a point where a ring meets another.
+type touch struct {
+	at   Point
+	ring int
+}
+
+// touches returns the points where rings meet, or a flaw if they do more than touch other rings.
+func (s *Shape) touches() (touches []touch, flaw *Flaw) {
+	var contact Contact
+	s.OwnEdgePairs(func(i, j int) bool {
+		e, f := s.Edge(i), s.Edge(j)
+		if !e.Meet(f, &contact) {
+			return true
+		}
+		switch at := contact.At[0]; {
+		case contact.Crosses:
+			flaw = &Flaw{SelfIntersection, e.Crossing(f).Orb()}
+		case contact.N == 2:
+			flaw = &Flaw{SelfIntersection, at.Orb()}
+		case at == e.B || at == f.B:
+			// The edge that starts there tells.
+		case s.crossesAt(at, i, j):
+			flaw = &Flaw{SelfIntersection, at.Orb()}
+		case s.pathOf(i) == s.pathOf(j):
+			flaw = &Flaw{RingTouchesItself, at.Orb()}
+		default:
+			touches = append(touches, touch{at, s.pathOf(i)}, touch{at, s.pathOf(j)})
+		}
+		return flaw == nil
+	})
+	return touches, flaw
+}
+
+// crossesAt reports whether the ring of edge j passes from one side of the ring of edge i to the other.
+func (s *Shape) crossesAt(at Point, i, j int) bool {
+	side := func(toward Point) Side {
+		spokes := newFan(at, toward)
+		spokes.add(Segment{s.before(at, i), s.vertices[i+1]})
+		return spokes.side
+	}
+	return side(s.before(at, j)) != side(s.vertices[j+1])
+}
+
+// before returns the vertex from which a ring comes to a point of one of its edges.
+func (s *Shape) before(at Point, edge int) Point {
+	if at != s.vertices[edge] {
+		return s.vertices[edge]
+	}
+	if first, end := s.Path(s.pathOf(edge)); edge == first {
+		return s.vertices[end-2]
+	}
+	return s.vertices[edge-1]
+}
+
+// misplacedRing checks that each hole lies directly in its shell, and each shell in no ring or in a hole.
+func (s *Shape) misplacedRing(shells []int) *Flaw {
+	points := make([]orb.Point, len(s.vertices))
+	for i, p := range s.vertices {
+		points[i] = p.Orb()
+	}
+	rings := make([]orb.Ring, 0, len(s.paths))
+	for first, ring := range s.Paths() {
+		rings = append(rings, points[first:first+len(ring)])
+	}
+	parents := Nest(rings)
+	for i, parent := range parents {
+		if shells[i] == i && parent >= 0 && shells[parent] == parent {
+			return &Flaw{NestedShells, rings[i][0]}
+		}
+	}
+	for i, parent := range parents {
+		switch {
+		case shells[i] == i || parent == shells[i]:
+		case parent >= 0 && shells[parent] == shells[i]:
+			return &Flaw{NestedHoles, rings[i][0]}
+		default:
+			return &Flaw{HoleOutsideShell, rings[i][0]}
+		}
+	}
+	return nil
+}
+
+// disconnection finds a cycle of touching rings in one polygon, which cuts off what it surrounds.
+func disconnection(touches []touch, shells []int) *Flaw {
+	slices.SortFunc(touches, func(t, u touch) int { return cmp.Or(t.at.Compare(u.at), t.ring-u.ring) })
+	touches = slices.Compact(touches)
+	leaders := make([]int, len(shells))
+	for i := range leaders {
+		leaders[i] = i
+	}
+	leader := func(i int) int {
+		for leaders[i] != i {
+			i, leaders[i] = leaders[i], leaders[leaders[i]]
+		}
+		return i
+	}
+	for i := 1; i < len(touches); i++ {
+		t, u := touches[i-1], touches[i]
+		if t.at != u.at || shells[t.ring] != shells[u.ring] {
+			continue
+		}
+		a, b := leader(t.ring), leader(u.ring)
+		if a == b {
+			return &Flaw{DisconnectedInterior, t.at.Orb()}
+		}
+		leaders[b] = a
+	}
+	return nil
+}

@@ -1,0 +1,44 @@
+// Package packed is a static R-tree, bulk-loaded along a Hilbert curve with every node full. It is
+// the default access method: the quickest to build and to search, but it cannot change.
+package packed
+
+import (
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/spatialindex"
+)
+
+// Tree is a spatialindex.Index. The zero value is empty.
+type Tree struct {
+	boxes geom.BoxTree
+	ids   []uint32
+}
+
+// New returns a tree of the boxes, with their positions as ids. It leaves out empty ones.
+func New(boxes []geom.Box) *Tree {
+	ids := geom.SpatialOrder(boxes)
+	return &Tree{geom.NewBoxTree(len(ids), func(i int) geom.Box { return boxes[ids[i]] }), ids}
+}
+
+// Len returns the number of boxes.
+func (t *Tree) Len() int { return len(t.ids) }
+
+// Search appends to ids the id of each box that stands in relation r to query.
+func (t *Tree) Search(ids []int, r spatialindex.Relation, query geom.Box) []int {
+	window := query
+	if r == spatialindex.Covers || r == spatialindex.Equals {
+		// A box covers the query just if it meets the query turned inside out.
+		window = geom.Box{MinX: query.MaxX, MinY: query.MaxY, MaxX: query.MinX, MaxY: query.MinY}
+	}
+	t.boxes.Search(window, func(leaf int) bool {
+		if r == spatialindex.Intersects || r.Holds(t.boxes.Leaf(leaf), query) {
+			ids = append(ids, int(t.ids[leaf]))
+		}
+		return true
+	})
+	return ids
+}
+
+// Nearest calls visit with each id, in order of the distance from its box to p, until visit returns false.
+func (t *Tree) Nearest(p geom.Point, visit func(id int, distance float64) bool) {
+	t.boxes.Nearest(p, func(leaf int, distance float64) bool { return visit(int(t.ids[leaf]), distance) })
+}
