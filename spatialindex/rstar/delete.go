@@ -1,0 +1,82 @@
+package rstar
+
+import (
+	"slices"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/spatialindex/internal/rect"
+)
+
+// patience is the number of pages that Delete may read before the tree starts to keep leafOf.
+const patience = 64
+
+func (t *tree) Delete(id int, box geom.Box) bool {
+	if id != int(int32(id)) {
+		return false
+	}
+	leaf := t.locate(int32(id), box)
+	if leaf == nil {
+		return false
+	}
+	i := slices.Index(leaf.ids, int32(id))
+	if leaf.boxes[i] != box {
+		return false
+	}
+	leaf.remove(i)
+	delete(t.leafOf, int32(id))
+	t.len--
+	t.condense(leaf)
+	return true
+}
+
+// locate returns the leaf that holds id, if id was inserted with box.
+func (t *tree) locate(id int32, box geom.Box) *node {
+	if t.leafOf == nil {
+		budget := patience
+		if leaf := t.root.find(id, box, &budget); leaf != nil || budget > 0 {
+			return leaf
+		}
+		t.leafOf = make(map[int32]*node, t.len)
+		t.root.walk(func(n *node) {
+			for _, id := range n.ids {
+				t.leafOf[id] = n
+			}
+		})
+	}
+	return t.leafOf[id]
+}
+
+func (n *node) find(id int32, box geom.Box, budget *int) *node {
+	*budget--
+	if slices.Contains(n.ids, id) {
+		return n
+	}
+	for i, child := range n.children {
+		if rect.Covers(&n.boxes[i], box) && *budget > 0 {
+			if leaf := child.find(id, box, budget); leaf != nil {
+				return leaf
+			}
+		}
+	}
+	return nil
+}
+
+// condense dissolves n and the pages above it while they are underfull, and reinserts their entries.
+func (t *tree) condense(n *node) {
+	var orphans []*node
+	for ; n != t.root && len(n.boxes) < t.minFill; n = n.parent {
+		n.parent.remove(n.slot())
+		orphans = append(orphans, n)
+	}
+	n.tighten()
+	t.relieved = 0
+	for _, orphan := range orphans {
+		for i := range orphan.boxes {
+			t.insert(orphan.entry(i), orphan.level)
+		}
+	}
+	for len(t.root.children) == 1 {
+		t.root = t.root.children[0]
+		t.root.parent = nil
+	}
+}

@@ -1,0 +1,25 @@
+package rstar_test
+
+import (
+	"fmt"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/rstar"
+)
+
+func Example() {
+	index := rstar.New()
+	index.Insert(1, geom.Box{MinX: 0, MinY: 0, MaxX: 2, MaxY: 2})
+	index.Insert(2, geom.Box{MinX: 5, MinY: 5, MaxX: 6, MaxY: 9})
+
+	fmt.Println(index.Search(nil, spatialindex.Intersects, geom.Point{X: 1, Y: 1}.Box()))
+	index.Nearest(geom.Point{X: 9, Y: 1}, func(id int, distance float64) bool {
+		fmt.Println(id, distance)
+		return true
+	})
+	// Output:
+	// [1]
+	// 2 5
+	// 1 7
+}

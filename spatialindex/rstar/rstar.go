@@ -1,0 +1,57 @@
+// Package rstar is the R*-tree of Beckmann, Kriegel, Schneider and Seeger: a balanced tree of
+// bounding boxes that may overlap.
+//
+// It works harder at each insertion than the other methods do, and in return depends least on the
+// shapes of the boxes and on the order in which they come.
+package rstar
+
+import (
+	"cmp"
+
+	"github.com/polyq/polyq/spatialindex"
+)
+
+// Options tune a tree. The zero value is the default.
+type Options struct {
+	// PageSize is the number of entries in a full page, at least 4. The default is 32.
+	PageSize int
+}
+
+// New returns an empty tree. It is a spatialindex.Paged too.
+func New() spatialindex.Dynamic { return NewPaged(Options{}) }
+
+// NewPaged returns an empty tree with the given options.
+func NewPaged(o Options) spatialindex.Paged {
+	size := max(cmp.Or(o.PageSize, 32), 4)
+	return &tree{root: &node{}, pageSize: size, minFill: max(size*2/5, 2), evictions: size * 3 / 10}
+}
+
+type tree struct {
+	root *node
+	len  int
+
+	// The published best: pages stay 40% full, and an overflow reinserts 30% of a page.
+	pageSize, minFill, evictions int
+
+	// relieved has a bit for each level that has had its forced reinsertion in this operation.
+	relieved uint64
+
+	// leafOf is nil until boxes overlap so much that Delete cannot find them quickly by position.
+	leafOf map[int32]*node
+
+	scratch scratch
+}
+
+func (t *tree) Len() int { return t.len }
+
+func (t *tree) Usage() spatialindex.Usage {
+	u := spatialindex.Usage{Objects: t.len, Records: t.len, PageSize: t.pageSize}
+	t.root.walk(func(n *node) {
+		if n.level == 0 {
+			u.DataPages++
+		} else {
+			u.DirectoryPages++
+		}
+	})
+	return u
+}

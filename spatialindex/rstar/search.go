@@ -1,0 +1,54 @@
+package rstar
+
+import (
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/internal/bestfirst"
+	"github.com/polyq/polyq/spatialindex/internal/rect"
+)
+
+func (t *tree) Search(ids []int, r spatialindex.Relation, query geom.Box) []int {
+	if r == spatialindex.Intersects {
+		ids, _ = t.root.search(ids, query, nil)
+	} else {
+		ids, _ = t.Select(ids, r.Range(query))
+	}
+	return ids
+}
+
+func (t *tree) Select(ids []int, r spatialindex.Range) ([]int, int) {
+	return t.root.search(ids, r.Probe(), &r)
+}
+
+// search appends the ids of the boxes that meet probe and are in r, if there is one. It returns
+// the number of pages read below n.
+func (n *node) search(ids []int, probe geom.Box, r *spatialindex.Range) (_ []int, pages int) {
+	boxes := n.boxes
+	if n.level == 0 {
+		for i := range boxes {
+			if rect.Meets(&boxes[i], probe) && (r == nil || r.Holds(boxes[i])) {
+				ids = append(ids, int(n.ids[i]))
+			}
+		}
+		return ids, 0
+	}
+	for i := range boxes {
+		if rect.Meets(&boxes[i], probe) {
+			var below int
+			ids, below = n.children[i].search(ids, probe, r)
+			pages += 1 + below
+		}
+	}
+	return ids, pages
+}
+
+func (t *tree) Nearest(p geom.Point, visit func(id int, distance float64) bool) {
+	bestfirst.Search(t.root, func(q *bestfirst.Queue[*node], n *node) {
+		for i, id := range n.ids {
+			q.AddID(int(id), n.boxes[i].Distance(p.Box()))
+		}
+		for i, child := range n.children {
+			q.AddPart(child, n.boxes[i].Distance(p.Box()))
+		}
+	}, visit)
+}
