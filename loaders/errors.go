@@ -1,0 +1,65 @@
+package loaders
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// The classes of error, for errors.Is. Errors of the file system, such as fs.ErrNotExist, match too.
+var (
+	// ErrCorrupt means that input is cut off or malformed, or that a feature cannot be written.
+	ErrCorrupt = record.ErrCorrupt
+	// ErrUnsupported means a format, or something in or for a format, that is not handled.
+	ErrUnsupported = record.ErrUnsupported
+	// ErrLimit means that a limit on input, or on an output format, was passed.
+	ErrLimit = record.ErrLimit
+	// ErrOption means that an option, a field name or a condition is wrong.
+	ErrOption = record.ErrOption
+	// ErrProtected means that output would replace a file named to Protect.
+	ErrProtected = errors.New("the output would replace an input")
+	// ErrCRSMismatch means that two layers are in plainly different coordinate systems.
+	ErrCRSMismatch = errors.New("the coordinate systems differ")
+)
+
+// An Error is a failure to read or write a file.
+type Error struct {
+	Path string // empty for a stream without a name
+	Row  int    // the feature, from 0; -1 if the fault is not in one
+	Line int    // the line of a text file, from 1; 0 if there is none
+	Err  error
+}
+
+func (e *Error) Error() string {
+	var parts []string
+	if e.Path != "" {
+		parts = append(parts, e.Path)
+	}
+	switch {
+	case e.Line > 0:
+		parts = append(parts, fmt.Sprintf("row %d (line %d)", e.Row, e.Line))
+	case e.Row >= 0:
+		parts = append(parts, fmt.Sprintf("row %d", e.Row))
+	}
+	return strings.Join(append(parts, e.Err.Error()), ": ")
+}
+
+// Unwrap returns the cause.
+func (e *Error) Unwrap() error { return e.Err }
+
+func inFile(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	e := &Error{Path: path, Row: -1, Err: err}
+	if fault, ok := errors.AsType[*record.Fault](err); ok {
+		e.Row, e.Line, e.Err = fault.Row, fault.Line, fault.Err
+	}
+	if system, ok := errors.AsType[*fs.PathError](e.Err); ok && system.Path == path {
+		e.Err = system.Err // so as not to name the file twice
+	}
+	return e
+}

@@ -1,0 +1,80 @@
+package loaders
+
+import (
+	"bytes"
+	"path/filepath"
+	"strings"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// A Format is a file format.
+type Format string
+
+// The formats.
+const (
+	GeoJSON    Format = "geojson"
+	GeoJSONSeq Format = "geojsonseq" // one feature a line
+	CSV        Format = "csv"
+	Shapefile  Format = "shapefile"
+)
+
+func (f Format) valid() bool { return f == GeoJSON || f == GeoJSONSeq || f == CSV || f == Shapefile }
+
+// FormatOf returns the format that a path's extension stands for, or "". It looks past ".gz".
+func FormatOf(path string) Format {
+	switch extension(path) {
+	case ".geojson", ".json":
+		return GeoJSON
+	case ".geojsonl", ".geojsons", ".geojsonseq", ".jsonl", ".ndjson":
+		return GeoJSONSeq
+	case ".csv", ".tsv":
+		return CSV
+	case ".shp", ".zip", ".shz":
+		return Shapefile
+	}
+	return ""
+}
+
+func extension(path string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+}
+
+func stem(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }
+
+// The first bytes of binary formats.
+const (
+	gzipMagic = "\x1f\x8b"
+	zipMagic  = "PK\x03\x04"
+	shpMagic  = "\x00\x00\x27\x0a"
+)
+
+// foreign lists formats that people bring and that are not read, so that the error can say what to do.
+var foreign = []struct{ magic, name string }{
+	{"SQLite format 3", "a GeoPackage or SQLite database"},
+	{"fgb\x03", "FlatGeobuf"},
+	{"PAR1", "Parquet"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook"},
+	{"<", "XML, such as KML or GML, or a web page"},
+}
+
+// textFormat tells GeoJSON from CSV by the name, or else by the first bytes of the text.
+func textFormat(name string, head []byte) (Format, error) {
+	head = bytes.TrimLeft(head, " \t\r\n\x1e")
+	for _, f := range foreign {
+		if bytes.HasPrefix(head, []byte(f.magic)) {
+			return "", record.Unsupported("the file is %s; convert it to GeoJSON, CSV or a shapefile, as with ogr2ogr", f.name)
+		}
+	}
+	switch named := FormatOf(name); {
+	case named == Shapefile:
+		return "", record.Corrupt("not a shapefile or a zip archive: it starts with %.12q", head)
+	case named != "":
+		return named, nil
+	case len(head) == 0 || head[0] == '{' || head[0] == '[':
+		return GeoJSON, nil
+	case bytes.IndexByte(head, 0) >= 0:
+		return "", record.Unsupported("the file is not GeoJSON, CSV or a shapefile")
+	}
+	return CSV, nil
+}

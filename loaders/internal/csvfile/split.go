@@ -1,0 +1,58 @@
+package csvfile
+
+import "bytes"
+
+// split cuts the first record from b. It appends the cells, with their quotes, to cells, and returns
+// the record's length with its line end, or 0 if b ends first.
+//
+// A quote opens a quoted cell only at the cell's start, so 5" pipe needs no escaping.
+func split(cells [][]byte, b []byte, delimiter byte, atEOF bool) ([][]byte, int) {
+	for i := 0; ; i++ {
+		start := i
+		for i < len(b) && b[i] == ' ' {
+			i++
+		}
+		for i < len(b) && b[i] == '"' { // a doubled quote closes the cell and opens it again
+			n := bytes.IndexByte(b[i+1:], '"')
+			if n < 0 {
+				return cells, 0
+			}
+			i += n + 2
+		}
+		for i < len(b) && b[i] != delimiter && b[i] != '\n' && b[i] != '\r' {
+			i++
+		}
+		cells = append(cells, b[start:i])
+		switch {
+		case i+1 >= len(b) && !atEOF:
+			return cells, 0
+		case i == len(b):
+			return cells, i
+		case bytes.HasPrefix(b[i:], []byte("\r\n")):
+			return cells, i + 2
+		case b[i] != delimiter:
+			return cells, i + 1
+		}
+	}
+}
+
+// unquote returns what a cell says. Spaces count only inside quotes.
+func unquote(cell []byte) []byte {
+	cell = bytes.Trim(cell, " \t\x1a") // DOS ends a file with 0x1a
+	if len(cell) < 2 || cell[0] != '"' || cell[len(cell)-1] != '"' {
+		return cell
+	}
+	if cell = cell[1 : len(cell)-1]; bytes.IndexByte(cell, '"') >= 0 {
+		return bytes.ReplaceAll(cell, []byte(`""`), []byte(`"`))
+	}
+	return cell
+}
+
+func blank(cells [][]byte) bool {
+	for _, cell := range cells {
+		if len(bytes.TrimSpace(unquote(cell))) > 0 {
+			return false
+		}
+	}
+	return true
+}

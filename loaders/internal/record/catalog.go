@@ -1,0 +1,68 @@
+package record
+
+// A Catalog unites the columns of a file's batches, in order of first appearance.
+// The zero value is empty.
+type Catalog struct {
+	columns []Column
+	index   map[string]int
+}
+
+// Add takes in the columns of one batch.
+func (c *Catalog) Add(columns []Column) error {
+	for _, column := range columns {
+		i, known := c.index[column.Name]
+		if !known {
+			if i = len(c.columns); i == MaxFields {
+				return ErrTooWide
+			}
+			if c.index == nil {
+				c.index = map[string]int{}
+			}
+			c.index[column.Name] = i
+			c.columns = append(c.columns, Column{Name: column.Name})
+		}
+		c.columns[i].Kinds |= column.Kinds
+	}
+	return nil
+}
+
+// Fields returns the columns with their types.
+func (c *Catalog) Fields() []Field {
+	fields := make([]Field, len(c.columns))
+	for i, column := range c.columns {
+		fields[i] = Field{column.Name, column.Type()}
+	}
+	return fields
+}
+
+// Conform gives each row of b one value for every field, of the field's type.
+func (c *Catalog) Conform(b *Batch) error {
+	places := make([]int, len(b.Columns))
+	inPlace := true
+	for i, column := range b.Columns {
+		place, known := c.index[column.Name]
+		if !known || column.Kinds&^c.columns[place].Kinds != 0 {
+			return Corrupt("the file changed while it was being read")
+		}
+		places[i], inPlace = place, inPlace && place == i
+	}
+	var slab Slab[any]
+	for r, row := range b.Rows {
+		if inPlace && len(row) == len(c.columns) {
+			continue
+		}
+		b.Rows[r] = slab.Make(len(c.columns))
+		for i, v := range row {
+			b.Rows[r][places[i]] = v
+		}
+	}
+	for _, place := range places {
+		if column := c.columns[place]; column.converts() {
+			t := column.Type()
+			for _, row := range b.Rows {
+				row[place] = convert(row[place], t)
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,141 @@
+package record
+
+import (
+	"strconv"
+	"strings"
+)
+
+// Type is the type of a field.
+type Type uint8
+
+// The types, in the order of the public constants.
+const (
+	String Type = iota
+	Int
+	Float
+	Bool
+	Date
+	JSON
+)
+
+// A Field is a named, typed column.
+type Field struct {
+	Name string
+	Type Type
+}
+
+// Kinds is the set of the kinds of value seen in a column.
+type Kinds uint16
+
+// The kinds of value.
+const (
+	HasText Kinds = 1 << iota
+	HasInt
+	HasBigInt // an int64 that a float64 may not hold
+	HasFloat
+	HasCommaFloat
+	HasGrouped // text such as 1,234, whose comma may or may not be decimal
+	HasMissing // text such as NA, which among numbers means null
+	HasBool
+	HasDate
+	HasJSON
+	// Spelled marks a column whose values stay strings until all of them have been seen: a single
+	// 00501 makes text of every number beside it.
+	Spelled
+)
+
+// IntKind returns the kind of an integer.
+func IntKind(n int64) Kinds {
+	if n > 1<<53 || n < -1<<53 {
+		return HasBigInt
+	}
+	return HasInt
+}
+
+// A Column is a field whose type is still open.
+type Column struct {
+	Name  string
+	Kinds Kinds
+}
+
+// Type returns the narrowest type that holds every value seen without loss.
+func (c Column) Type() Type {
+	kinds := c.Kinds &^ Spelled
+	only := func(allowed Kinds) bool { return kinds&^allowed == 0 }
+	switch {
+	case only(HasText | HasMissing):
+		return String
+	case only(HasInt | HasBigInt | HasMissing):
+		return Int
+	case only(HasInt | HasFloat | HasMissing), kinds&HasCommaFloat != 0 && only(HasInt|HasCommaFloat|HasGrouped|HasMissing):
+		return Float
+	case only(HasBool):
+		return Bool
+	case only(HasDate):
+		return Date
+	case c.Kinds&Spelled != 0:
+		return String
+	}
+	return JSON
+}
+
+// converts reports whether some of the column's values are not yet of its type.
+func (c Column) converts() bool {
+	t := c.Type()
+	if c.Kinds&Spelled != 0 {
+		return t == Int || t == Float || t == Bool
+	}
+	return t == Float && c.Kinds&HasInt != 0
+}
+
+// convert gives v the type t. Its kind has been checked, so parsing cannot fail.
+func convert(v any, t Type) any {
+	switch v := v.(type) {
+	case int64:
+		return float64(v)
+	case string:
+		switch v = strings.TrimSpace(v); {
+		case v == "" || Missing(v):
+			return nil
+		case t == Int:
+			n, _ := strconv.ParseInt(v, 10, 64)
+			return n
+		case t == Float:
+			x, _ := strconv.ParseFloat(strings.Replace(v, ",", ".", 1), 64)
+			return x
+		}
+		return strings.EqualFold(v, "true")
+	}
+	return v
+}
+
+// Missing reports whether s is a word that spreadsheets, R or databases write for no value.
+func Missing(s string) bool {
+	return s == "NA" || s == "N/A" || s == "#N/A" || s == "NULL" || s == "NaN" || s == `\N`
+}
+
+// Distinct returns names with blanks filled in and repeats numbered.
+func Distinct(names []string) []string {
+	taken := make(map[string]bool, len(names))
+	for _, name := range names {
+		taken[name] = true
+	}
+	uses := make(map[string]int, len(names))
+	distinct := make([]string, len(names))
+	for i, name := range names {
+		if name != "" && uses[name] == 0 {
+			distinct[i], uses[name] = name, 1
+			continue
+		}
+		stem, n := name, uses[name]
+		if name == "" {
+			stem, n = "field", i
+		}
+		for name == "" || taken[name] {
+			n++
+			name = stem + "_" + strconv.Itoa(n)
+		}
+		distinct[i], uses[names[i]], taken[name] = name, n, true
+	}
+	return distinct
+}

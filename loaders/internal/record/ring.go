@@ -1,0 +1,35 @@
+package record
+
+import "github.com/paulmach/orb"
+
+// Finite reports whether neither coordinate is NaN or infinite.
+func Finite(p orb.Point) bool { return p[0]*0+p[1]*0 == 0 }
+
+// Winding is positive for an anticlockwise ring and negative for a clockwise one. It is twice the
+// signed area, taken about the first vertex so that distance from the origin costs no precision.
+func Winding(r orb.Ring) float64 {
+	var sum float64
+	for i := 2; i < len(r); i++ {
+		o, a, b := r[0], r[i-1], r[i]
+		sum += float64((a[0]-o[0])*(b[1]-o[1])) - float64((a[1]-o[1])*(b[0]-o[0]))
+	}
+	return sum
+}
+
+// Open reports whether a ring fails to end where it began.
+func Open(r []orb.Point) bool { return len(r) > 0 && r[0] != r[len(r)-1] }
+
+// Tidy drops the empty rings of a polygon, in place.
+func Tidy(p orb.Polygon) (orb.Polygon, error) {
+	kept := p[:0]
+	for i, ring := range p {
+		if len(ring) == 0 {
+			continue
+		}
+		if i > 0 && len(kept) == 0 {
+			return nil, Corrupt("a polygon has a hole but its outer ring is empty")
+		}
+		kept = append(kept, ring)
+	}
+	return kept, nil
+}

@@ -1,0 +1,57 @@
+package record
+
+// The kinds of warning.
+const (
+	WarnZM        = "zm"
+	WarnGeometry  = "geometry"
+	WarnAttribute = "attribute"
+	WarnEncoding  = "encoding"
+	WarnFile      = "file"
+	WarnCRS       = "crs"
+)
+
+// A Note is something worth telling the user. Equal notes are counted, not repeated, so a message
+// names no row or value.
+type Note struct{ Kind, Message string }
+
+// Notes that several formats make.
+var (
+	DroppedZM  = Note{WarnZM, "Z and M values are dropped"}
+	ClosedRing = Note{WarnGeometry, "closed a ring that did not end where it began"}
+	Guessed    = Note{WarnEncoding, "text is not UTF-8 and was read as Windows-1252; name the encoding if it looks wrong"}
+)
+
+// A Warning is a note with the rows that it concerns.
+type Warning struct {
+	Note
+	Row   int // the first, or -1 for the file as a whole
+	Count int
+	last  int
+}
+
+// Warnings lists each note once, in order of first appearance.
+type Warnings []Warning
+
+// Add counts a row for a note, once however often it is added in succession.
+func (ws *Warnings) Add(n Note, row int) {
+	ws.merge(Warning{Note: n, Row: row, Count: 1, last: row})
+}
+
+// Merge adds the warnings of later rows.
+func (ws *Warnings) Merge(later Warnings) {
+	for _, w := range later {
+		ws.merge(w)
+	}
+}
+
+func (ws *Warnings) merge(w Warning) {
+	for i := range *ws {
+		if have := &(*ws)[i]; have.Note == w.Note {
+			if have.last != w.last {
+				have.Count, have.last = have.Count+w.Count, w.last
+			}
+			return
+		}
+	}
+	*ws = append(*ws, w)
+}

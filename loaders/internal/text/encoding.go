@@ -1,0 +1,87 @@
+// Package text turns bytes into strings and numbers: code pages, byte-order marks and decimals.
+package text
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode"
+)
+
+var (
+	isoName      = regexp.MustCompile(`^(?:iso)?[ _-]?8859[ _-]?(\d+)$`)
+	codePageName = regexp.MustCompile(`^(?:ansi|oem|cp|ibm|dos|win|windows)?[ _-]?(\d+)$`)
+
+	// namedPages are the code pages whose registered names do not hold their number.
+	namedPages = map[int]string{
+		932: "shift_jis", 936: "gbk", 949: "euc-kr", 950: "big5", 858: "ibm00858", 1200: "utf-16le",
+		10000: "macintosh", 10007: "x-mac-cyrillic", 20866: "koi8-r", 21866: "koi8-u", 54936: "gb18030",
+		65001: "utf-8",
+	}
+)
+
+// Lookup returns the encoding with a name as people and .cpg files spell it, or nil.
+func Lookup(name string) encoding.Encoding {
+	name = strings.ToLower(strings.Trim(name, " \t\r\n\x00\ufeff"))
+	if m := isoName.FindStringSubmatch(name); m != nil {
+		return registered("iso-8859-" + m[1])
+	}
+	if m := codePageName.FindStringSubmatch(name); m != nil {
+		page, _ := strconv.Atoi(m[1])
+		return CodePage(page)
+	}
+	if e := registered(name); e != nil {
+		return e
+	}
+	return registered(strings.NewReplacer("-", "", "_", "", " ", "").Replace(name))
+}
+
+// CodePage returns the encoding with a Windows or DOS code page number, or nil.
+func CodePage(page int) encoding.Encoding {
+	switch {
+	case namedPages[page] != "":
+		return registered(namedPages[page])
+	case page > 28590 && page <= 28606:
+		return registered("iso-8859-" + strconv.Itoa(page-28590))
+	case page == 874 || page >= 1250:
+		return registered("windows-" + strconv.Itoa(page))
+	}
+	return registered("ibm" + strconv.Itoa(page))
+}
+
+func registered(name string) encoding.Encoding {
+	if e, err := htmlindex.Get(name); err == nil {
+		return e
+	}
+	e, _ := ianaindex.IANA.Encoding(name)
+	return e
+}
+
+// String decodes b. Where e is nil or UTF-8 and b is not UTF-8, it guesses Windows-1252.
+func String(b []byte, e encoding.Encoding) (s string, guessed bool) {
+	if ascii(b) {
+		return string(b), false
+	}
+	if e == nil || e == unicode.UTF8 {
+		if utf8.Valid(b) {
+			return string(b), false
+		}
+		e, guessed = charmap.Windows1252, true
+	}
+	decoded, _ := e.NewDecoder().Bytes(b) // decoders replace what they cannot read
+	return string(decoded), guessed
+}
+
+func ascii(b []byte) bool {
+	var all byte
+	for _, c := range b {
+		all |= c
+	}
+	return all < utf8.RuneSelf
+}

@@ -1,0 +1,47 @@
+package text
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+var marks = []struct {
+	mark     string
+	encoding encoding.Encoding
+}{
+	{"\xef\xbb\xbf", unicode.UTF8},
+	{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+	{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+	{"\xff\xfe", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
+	{"\xfe\xff", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+}
+
+// Reader returns r's text as UTF-8. A byte-order mark outranks e, which may be nil. Text in no
+// known encoding passes unchanged, for String to settle value by value.
+func Reader(r *bufio.Reader, e encoding.Encoding) io.Reader {
+	head, _ := r.Peek(4) // an error comes back at the first read
+	if e == nil && len(head) == 4 {
+		switch zero := [4]bool{head[0] == 0, head[1] == 0, head[2] == 0, head[3] == 0}; zero {
+		case [4]bool{false, true, false, true}:
+			e = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+		case [4]bool{true, false, true, false}:
+			e = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+		}
+	}
+	for _, m := range marks {
+		if bytes.HasPrefix(head, []byte(m.mark)) {
+			_, _ = r.Discard(len(m.mark)) // it is in the buffer
+			e = m.encoding
+			break
+		}
+	}
+	if e == nil || e == unicode.UTF8 {
+		return r
+	}
+	return e.NewDecoder().Reader(r)
+}

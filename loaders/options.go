@@ -1,0 +1,85 @@
+package loaders
+
+import (
+	"io/fs"
+	"runtime"
+
+	"golang.org/x/text/encoding"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/text"
+)
+
+// An Option changes how a file is read or written. One that does not apply is ignored.
+type Option func(*config)
+
+type config struct {
+	workers        int
+	format         Format
+	name           string
+	fsys           fs.FS
+	encoding       encoding.Encoding
+	skipAttributes bool
+	columns        []string
+	protected      []string
+	err            error
+}
+
+func configure(opts []Option) config {
+	var c config
+	for _, opt := range opts {
+		opt(&c)
+	}
+	if c.workers <= 0 {
+		c.workers = runtime.GOMAXPROCS(0)
+	}
+	return c
+}
+
+// Workers sets how many batches are decoded or encoded at a time. The default, and 0, is one for
+// every core. Results do not depend on it.
+func Workers(n int) Option { return func(c *config) { c.workers = n } }
+
+// As sets the format, whatever the file's name or content suggests. The empty Format changes nothing.
+func As(format Format) Option {
+	return func(c *config) {
+		if c.format = format; format != "" && !format.valid() {
+			c.err = record.BadOption("unknown format %q: use %s, %s, %s or %s", format, GeoJSON, GeoJSONSeq, CSV, Shapefile)
+		}
+	}
+}
+
+// Name names a stream in errors and warnings. Its extension is a hint at the format.
+func Name(name string) Option { return func(c *config) { c.name = name } }
+
+// FS makes Read and Open look for the path in fsys.
+func FS(fsys fs.FS) Option { return func(c *config) { c.fsys = fsys } }
+
+// Encoding names the encoding of the input's text, such as "windows-1251", "cp866" or "Shift_JIS". It
+// overrides a .cpg file and a language byte, but not a byte-order mark. The empty name changes nothing.
+func Encoding(name string) Option {
+	return func(c *config) {
+		if c.encoding = text.Lookup(name); c.encoding == nil && name != "" {
+			c.err = record.BadOption("unknown encoding %q: use a name such as utf-8, windows-1252, cp866 or shift_jis", name)
+		}
+	}
+}
+
+// SkipAttributes reads geometry only, which is faster. The schema then has no fields and no ids.
+func SkipAttributes() Option { return func(c *config) { c.skipAttributes = true } }
+
+// GeometryColumns names the WKT column of a CSV file, or its x and y columns. With no names, they are
+// found from the header.
+func GeometryColumns(names ...string) Option {
+	return func(c *config) {
+		if c.columns = names; len(names) > 2 {
+			c.err = record.BadOption("name one WKT column, or an x and a y column, not %d columns", len(names))
+		}
+	}
+}
+
+// Protect makes Create refuse to replace these files, or the files that go with them, such as a
+// shapefile's .dbf. Name the inputs of the job.
+func Protect(paths ...string) Option {
+	return func(c *config) { c.protected = append(c.protected, paths...) }
+}

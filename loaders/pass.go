@@ -1,0 +1,107 @@
+package loaders
+
+import (
+	"errors"
+	"io"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/loaders/internal/ordered"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// A pass is one reading of an input from start to end, with its batches decoded ahead in parallel.
+type pass struct {
+	source   record.Source
+	queue    *ordered.Queue[*record.Batch]
+	catalog  *record.Catalog // if known beforehand, batches are conformed to it
+	ended    error           // what the source ended with
+	warnings record.Warnings
+}
+
+func (in *input) start(parts record.Parts) (*pass, error) {
+	source, err := in.source(parts)
+	return &pass{source: source, queue: ordered.New[*record.Batch](in.workers)}, err
+}
+
+// next returns io.EOF after the last batch.
+func (p *pass) next() (*record.Batch, error) {
+	for p.ended == nil && !p.queue.Full() {
+		var job record.Job
+		if job, p.ended = p.source.Next(); p.ended == nil {
+			p.queue.Push(p.conformed(job))
+		}
+	}
+	if p.queue.Len() == 0 {
+		return nil, p.ended
+	}
+	b, err := p.queue.Pop()
+	if err == nil {
+		p.warnings.Merge(b.Warnings)
+	}
+	return b, err
+}
+
+func (p *pass) conformed(job record.Job) record.Job {
+	if p.catalog == nil {
+		return job
+	}
+	return func() (*record.Batch, error) {
+		b, err := job()
+		if err != nil {
+			return nil, err
+		}
+		return b, p.catalog.Conform(b)
+	}
+}
+
+// A survey is what only the whole of a file can tell.
+type survey struct {
+	catalog record.Catalog
+	header  record.Header
+	rows    int
+	hasIDs  bool
+}
+
+// survey shows every batch to visit.
+func (p *pass) survey(visit func(*record.Batch)) (*survey, error) {
+	s := &survey{}
+	for {
+		b, err := p.next()
+		if errors.Is(err, io.EOF) {
+			s.header = p.source.Header()
+			return s, s.catalog.Add(s.header.Columns)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if err := s.catalog.Add(b.Columns); err != nil {
+			return nil, err
+		}
+		s.rows, s.hasIDs = s.rows+len(b.Geometries), s.hasIDs || b.IDs != nil
+		visit(b)
+	}
+}
+
+// schema takes the file's first batch, or nil, to see whether it could be in degrees.
+func (s *survey) schema(first *record.Batch) Schema {
+	schema := Schema{Fields: publicFields(s.catalog.Fields()), CRS: CRS(s.header.CRS), HasIDs: s.hasIDs}
+	if schema.CRS == "" && s.header.LonLat && first != nil && couldBeDegrees(first.Geometries) {
+		schema.CRS = AssumedWGS84
+	}
+	return schema
+}
+
+func couldBeDegrees(geometries []orb.Geometry) bool {
+	const slack = 1e-3 // world maps overshoot by rounding
+	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}.Pad(slack)
+	for _, g := range geometries {
+		if g == nil {
+			continue
+		}
+		if b := g.Bound(); !world.Contains(b.Min) || !world.Contains(b.Max) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,71 @@
+package loaders
+
+import (
+	"io"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/loaders/internal/ordered"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// Read reads a whole layer: a shapefile, GeoJSON, a GeoJSON sequence or CSV, plain, zipped or gzipped.
+// A failure to read is an *Error.
+func Read(path string, opts ...Option) (*Table, error) {
+	in, err := openPath(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	return in.table()
+}
+
+// Decode is Read for a stream, whose content tells its format. A shapefile must be zipped to bring
+// its attributes along.
+func Decode(r io.Reader, opts ...Option) (*Table, error) {
+	in, err := openStream(r, opts)
+	if err != nil {
+		return nil, err
+	}
+	return in.table()
+}
+
+func (in *input) table() (*Table, error) {
+	defer in.close() //nolint:errcheck // nothing was written
+	p, err := in.start(record.Parts{Geometry: true, Attributes: !in.skipAttributes})
+	if err != nil {
+		return nil, inFile(in.name, err)
+	}
+	var batches []*record.Batch
+	s, err := p.survey(func(b *record.Batch) { batches = append(batches, b) })
+	if err != nil {
+		return nil, inFile(in.name, err)
+	}
+	t, err := s.table(batches, in.workers)
+	if err != nil {
+		return nil, inFile(in.name, err)
+	}
+	t.Path, t.Warnings = in.name, publicWarnings(in.name, s.header.Warnings, p.warnings)
+	return t, nil
+}
+
+func (s *survey) table(batches []*record.Batch, workers int) (*Table, error) {
+	if len(batches) == 0 {
+		return &Table{Schema: s.schema(nil)}, nil
+	}
+	t := &Table{Schema: s.schema(batches[0]), Geometries: make([]orb.Geometry, 0, s.rows)}
+	if batches[0].Rows != nil {
+		t.Rows = make([][]any, 0, s.rows)
+	}
+	queue := ordered.New[*record.Batch](workers)
+	for _, b := range batches {
+		queue.Push(func() (*record.Batch, error) { return b, s.catalog.Conform(b) })
+	}
+	for range batches {
+		b, err := queue.Pop()
+		if err != nil {
+			return nil, err
+		}
+		t.append(b)
+	}
+	return t, nil
+}

@@ -1,0 +1,129 @@
+package loaders
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"iter"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// A Reader reads a layer in batches, in memory that does not grow with the file. It is for one
+// goroutine at a time.
+type Reader struct {
+	in     *input
+	pass   *pass
+	schema Schema
+	rows   int
+	ahead  *record.Batch // decoded, but not yet handed out
+	err    error
+}
+
+// Open opens a layer of any format that Read takes. A field may first appear, or change its type, in
+// the last row, so Open goes through the attributes once to settle the schema; it skips the geometry.
+func Open(path string, opts ...Option) (*Reader, error) {
+	in, err := openPath(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	return in.reader()
+}
+
+// NewReader is Open for a stream. To go through it twice, it copies it to a temporary file.
+func NewReader(r io.Reader, opts ...Option) (*Reader, error) {
+	in, err := openStream(r, opts)
+	if err != nil {
+		return nil, err
+	}
+	return in.reader()
+}
+
+func (in *input) reader() (*Reader, error) {
+	r := &Reader{in: in}
+	if err := r.prepare(); err != nil {
+		return nil, errors.Join(inFile(in.name, err), in.close())
+	}
+	return r, nil
+}
+
+func (r *Reader) prepare() error {
+	in := r.in
+	if in.random() == nil {
+		if err := in.spool(in.file); err != nil {
+			return err
+		}
+	}
+	first, err := in.start(record.Parts{Attributes: !in.skipAttributes})
+	if err != nil {
+		return err
+	}
+	s, err := first.survey(func(*record.Batch) {})
+	if err != nil {
+		return err
+	}
+	if r.pass, err = in.start(record.Parts{Geometry: true, Attributes: !in.skipAttributes}); err != nil {
+		return err
+	}
+	r.pass.catalog = &s.catalog
+	r.ahead, r.err = r.pass.next()
+	r.schema, r.rows = s.schema(r.ahead), s.rows
+	return nil
+}
+
+// Schema returns the schema of the layer, which is that of every batch.
+func (r *Reader) Schema() Schema { return r.schema }
+
+// Len returns the number of features in the whole layer.
+func (r *Reader) Len() int { return r.rows }
+
+// Batches yields the features not yet read, in order, in tables of size rows; the last may have
+// fewer. Size 0 means 65,536. A batch stays valid for as long as it is kept. After an error, nothing
+// more is yielded.
+func (r *Reader) Batches(size int) iter.Seq2[*Table, error] {
+	if size <= 0 {
+		size = 1 << 16
+	}
+	return func(yield func(*Table, error) bool) {
+		for {
+			t := r.fill(size)
+			switch {
+			case t.Len() > 0:
+				if !yield(t, nil) {
+					return
+				}
+			case errors.Is(r.err, io.EOF):
+				return
+			default:
+				yield(nil, inFile(r.in.name, r.err))
+				return
+			}
+		}
+	}
+}
+
+func (r *Reader) fill(size int) *Table {
+	t := &Table{Schema: r.schema, Path: r.in.name}
+	for r.err == nil && t.Len() < size {
+		if len(r.ahead.Geometries) == 0 {
+			r.ahead, r.err = r.pass.next()
+			continue
+		}
+		if t.Len() == 0 {
+			t.Offset = r.ahead.First
+		}
+		t.append(r.ahead.Cut(size - t.Len()))
+	}
+	return t
+}
+
+// Warnings returns the warnings so far. They are complete once every batch has been read.
+func (r *Reader) Warnings() []Warning {
+	return publicWarnings(r.in.name, r.pass.source.Header().Warnings, r.pass.warnings)
+}
+
+// Close closes the files that the reader opened.
+func (r *Reader) Close() error {
+	r.err = fs.ErrClosed
+	return r.in.close()
+}

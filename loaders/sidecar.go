@@ -1,0 +1,99 @@
+package loaders
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"strings"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/shp"
+	"github.com/polyq/polyq/loaders/internal/text"
+)
+
+// sidecars lists the files that go with a file of a format: those read and written here, and the
+// indexes and metadata of other programs, which new contents make wrong.
+var sidecars = map[Format][]string{
+	Shapefile: {".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj", ".shp.xml"},
+	CSV:       {".csvt", ".prj"},
+}
+
+// openSidecar opens the file beside name that has another extension, in any letter case. It returns
+// nil if there is none.
+func openSidecar(folder fs.FS, name, ext string) (fs.File, error) {
+	if folder == nil {
+		return nil, nil
+	}
+	want := stem(name) + ext
+	for _, candidate := range []string{want, stem(name) + strings.ToUpper(ext)} {
+		if file, err := folder.Open(candidate); !errors.Is(err, fs.ErrNotExist) {
+			return file, err
+		}
+	}
+	entries, _ := fs.ReadDir(folder, path.Dir(name)) // a folder need not allow listing
+	for _, entry := range entries {
+		if strings.EqualFold(entry.Name(), path.Base(want)) {
+			return folder.Open(path.Join(path.Dir(name), entry.Name()))
+		}
+	}
+	return nil, nil
+}
+
+// readSidecar returns the text of a small sidecar, or "".
+func readSidecar(folder fs.FS, name, ext string) (string, error) {
+	const limit = 1 << 20
+	file, err := openSidecar(folder, name, ext)
+	if file == nil || err != nil {
+		return "", err
+	}
+	defer file.Close()
+	content, err := io.ReadAll(io.LimitReader(text.Reader(bufio.NewReader(file), nil), limit+1))
+	if len(content) > limit {
+		return "", record.Limit("the %s is larger than 1 MiB", ext)
+	}
+	s, _ := text.String(content, nil)
+	return strings.Trim(s, " \t\r\n\x00"), err
+}
+
+func (in *input) shapePart(folder fs.FS, name, ext string) (shp.File, error) {
+	file, err := openSidecar(folder, name, ext)
+	if file == nil || err != nil {
+		return shp.File{}, err
+	}
+	in.cleanups = append(in.cleanups, file.Close)
+	info, err := file.Stat()
+	if err != nil {
+		return shp.File{}, err
+	}
+	return shp.File{Reader: file, Size: info.Size()}, nil
+}
+
+func (in *input) shapeSource(r io.Reader, size int64, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
+	files := shp.Files{SHP: shp.File{Reader: r, Size: size}, Encoding: in.encoding}
+	var codePage string
+	var errs [4]error
+	files.SHX, errs[0] = in.shapePart(folder, name, ".shx")
+	files.DBF, errs[1] = in.shapePart(folder, name, ".dbf")
+	files.CRS, errs[2] = readSidecar(folder, name, ".prj")
+	codePage, errs[3] = readSidecar(folder, name, ".cpg")
+	if err := errors.Join(errs[:]...); err != nil {
+		return nil, err
+	}
+	if files.DBF.Size == 0 {
+		files.DBF = shp.File{}
+		if parts.Attributes {
+			files.Warnings.Add(record.Note{Kind: record.WarnFile, Message: "there is no .dbf, so there are no attributes"}, -1)
+		}
+	}
+	// "System" is whatever the writer's computer used, which is to say nothing.
+	if files.Encoding == nil && codePage != "" && !strings.EqualFold(codePage, "System") {
+		if files.Encoding = text.Lookup(codePage); files.Encoding == nil && parts.Attributes {
+			message := fmt.Sprintf("the .cpg names the unknown encoding %.40q and is ignored", codePage)
+			files.Warnings.Add(record.Note{Kind: record.WarnEncoding, Message: message}, -1)
+		}
+	}
+	return shp.NewSource(files, parts)
+}

@@ -1,0 +1,100 @@
+package loaders
+
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// Type is the type of a field's values. Any value may also be nil, for null.
+type Type uint8
+
+// The types, with the Go types of their values.
+const (
+	String = Type(record.String) // string
+	Int    = Type(record.Int)    // int64
+	Float  = Type(record.Float)  // float64
+	Bool   = Type(record.Bool)   // bool
+	Date   = Type(record.Date)   // string, such as "2019-03-04"
+	// JSON is the type of a field whose values are nested or of several types. Each is one of the
+	// above, or a json.RawMessage for an array, an object or an integer too large for an int64.
+	JSON = Type(record.JSON)
+)
+
+// String returns the type's name in lower case.
+func (t Type) String() string {
+	if names := [...]string{"string", "int", "float", "bool", "date", "json"}; int(t) < len(names) {
+		return names[t]
+	}
+	return "unknown"
+}
+
+// A Field is a column of attributes.
+type Field struct {
+	Name string
+	Type Type
+}
+
+// A Schema is what the features of a layer have in common.
+type Schema struct {
+	Fields []Field
+	CRS    CRS
+	HasIDs bool // whether any feature has a GeoJSON id
+}
+
+// A Feature is one row of a layer.
+type Feature struct {
+	Geometry orb.Geometry // nil for none
+	Values   []any        // one for each field
+	ID       any          // the GeoJSON id, or nil
+}
+
+// A Table is a layer in memory, or one batch of a layer. Its slices run side by side.
+type Table struct {
+	Schema
+	Path       string         // what it was read from
+	Offset     int            // the row number in that file of a batch's first feature
+	Geometries []orb.Geometry // nil where a feature has none
+	Rows       [][]any        // one value for each field; may be nil if there are no fields
+	IDs        []any          // nil unless HasIDs
+	Warnings   []Warning
+}
+
+// Len returns the number of features.
+func (t *Table) Len() int { return len(t.Geometries) }
+
+// Feature returns row i. It shares its geometry and values with the table.
+func (t *Table) Feature(i int) Feature {
+	f := Feature{Geometry: t.Geometries[i]}
+	if t.Rows != nil {
+		f.Values = t.Rows[i]
+	}
+	if t.IDs != nil {
+		f.ID = t.IDs[i]
+	}
+	return f
+}
+
+func (t *Table) append(b *record.Batch) {
+	if t.HasIDs {
+		t.IDs = append(t.IDs, b.IDs...)
+		t.IDs = append(t.IDs, make([]any, len(b.Geometries)-len(b.IDs))...)
+	}
+	t.Geometries, t.Rows = append(t.Geometries, b.Geometries...), append(t.Rows, b.Rows...)
+}
+
+func publicFields(fields []record.Field) []Field {
+	var public []Field
+	for _, f := range fields {
+		public = append(public, Field{f.Name, Type(f.Type)})
+	}
+	return public
+}
+
+func (s Schema) recordFields() []record.Field {
+	fields := make([]record.Field, len(s.Fields))
+	for i, f := range s.Fields {
+		fields[i] = record.Field{Name: f.Name, Type: record.Type(f.Type)}
+	}
+	return fields
+}
