@@ -82,43 +82,31 @@ func candidates(hull []geom.Point) []tangent {
 }
 
 // chooseSides relies on a least k-gon having all sides but one flush with the hull. From each edge
-// it finds the least chains of k−1 edges by dynamic programming, and closes each with a free side.
+// it finds the least chains of k−1 edges, and closes each with a free side.
 func chooseSides(hull []geom.Point, edges []tangent, k int) []tangent {
-	m := len(edges)
-	var sectors [maxCandidates][maxCandidates]float64 // from an edge to the one so many further on
+	n, m := len(hull), len(edges)
+	var sectors [maxCandidates][maxCandidates]float64
 	for i, edge := range edges {
 		for ahead := 1; ahead < m; ahead++ {
 			sectors[i][ahead] = edge.sector(edges[(i+ahead)%m])
 		}
 	}
-	type chain struct {
-		sectors float64
-		edges   [maxCorners - 1]uint8 // counted from the start
+	// No side cuts into the hull, so the hull's own sectors bound what closing a chain must add.
+	swept := make([]float64, 2*n+1)
+	for i := range 2 * n {
+		swept[i+1] = swept[i] + cross(hull[i%n], hull[(i+1)%n])
 	}
 	var best []tangent
 	least := math.Inf(1)
-	for start := range m {
-		var chains [maxCandidates]chain // by their last edge
-		for end := 1; end < m; end++ {
-			chains[end].sectors = math.Inf(1)
-		}
-		for length := 1; length < k-1; length++ {
-			for end := m - 1; end >= 0; end-- { // backwards, so that the shorter chains are still there
-				longer := chain{sectors: math.Inf(1)}
-				for via := range end {
-					if sum := chains[via].sectors + sectors[(start+via)%m][end-via]; sum < longer.sectors {
-						longer = chain{sum, chains[via].edges}
-					}
-				}
-				longer.edges[length] = uint8(end)
-				chains[end] = longer
-			}
-		}
+	for start, opening := range edges {
+		chains := leastChains(sectors[:m], start, k-1)
 		for end, c := range chains[:m] {
-			if math.IsInf(c.sectors, 1) {
+			closing := edges[(start+end)%m]
+			from, skipped := closing.first, (opening.first-closing.first+n)%n
+			if c.sectors+swept[from+skipped]-swept[from] >= least {
 				continue
 			}
-			if free, rest := bestBetween(hull, edges[(start+end)%m], edges[start]); c.sectors+rest < least {
+			if free, rest := bestBetween(hull, closing, opening); c.sectors+rest < least {
 				least, best = c.sectors+rest, append(best[:0], free)
 				for _, i := range c.edges[:k-1] {
 					best = append(best, edges[(start+int(i))%m])
@@ -127,6 +115,35 @@ func chooseSides(hull []geom.Point, edges []tangent, k int) []tangent {
 		}
 	}
 	return best
+}
+
+// chain is a run of flush sides, numbered from its first.
+type chain struct {
+	sectors float64
+	edges   [maxCorners - 1]uint8
+}
+
+// leastChains returns the least chain of the given length from start to each later edge, by dynamic
+// programming. sectors[i][j] is the sector from edge i to the one j further on.
+func leastChains(sectors [][maxCandidates]float64, start, length int) (chains [maxCandidates]chain) {
+	m := len(sectors)
+	for end := 1; end < m; end++ {
+		chains[end].sectors = math.Inf(1)
+	}
+	for step := 1; step < length; step++ {
+		// Backwards, so that each chain is extended before it is replaced.
+		for via := m - 1; via >= 0; via-- {
+			shorter, onward := chains[via], &sectors[(start+via)%m]
+			chains[via].sectors = math.Inf(1)
+			for end := via + 1; end < m && shorter.sectors < math.Inf(1); end++ {
+				if sum := shorter.sectors + onward[end-via]; sum < chains[end].sectors {
+					chains[end] = chain{sum, shorter.edges}
+					chains[end].edges[step] = uint8(end)
+				}
+			}
+		}
+	}
+	return chains
 }
 
 // relax moves one side at a time to its best place between its neighbours, until none gains.
