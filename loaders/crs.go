@@ -47,6 +47,19 @@ func (c CRS) EPSG() int { return c.system().Identify() }
 // distances mean little.
 func (c CRS) Degrees() bool { return c.system().Geographic }
 
+// geoJSONName returns the name for a crs member, or "" if RFC 7946 has it right without one. GDAL
+// reads WKT there too.
+func (c CRS) geoJSONName() string {
+	switch code := c.EPSG(); code {
+	case crs.WGS84:
+		return ""
+	case 0:
+		return string(c)
+	default:
+		return fmt.Sprintf("urn:ogc:def:crs:EPSG::%d", code)
+	}
+}
+
 // CommonCRS returns the coordinate system for the result of combining two layers. The paths are for
 // messages.
 //

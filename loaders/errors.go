@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/staging"
 )
 
 // The classes of error, for errors.Is. Errors of the file system, such as fs.ErrNotExist, match too.
@@ -21,6 +22,8 @@ var (
 	ErrOption = record.ErrOption
 	// ErrProtected means that output would replace a file named to Protect.
 	ErrProtected = errors.New("the output would replace an input")
+	// ErrAborted is what a Writer returns after Abort.
+	ErrAborted = staging.ErrAborted
 	// ErrCRSMismatch means that two layers are in plainly different coordinate systems.
 	ErrCRSMismatch = errors.New("the coordinate systems differ")
 )

@@ -96,7 +96,7 @@ func couldBeDegrees(geometries []orb.Geometry) bool {
 	const slack = 1e-3 // world maps overshoot by rounding
 	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}.Pad(slack)
 	for _, g := range geometries {
-		if g == nil {
+		if record.Vertices(g) == 0 {
 			continue
 		}
 		if b := g.Bound(); !world.Contains(b.Min) || !world.Contains(b.Max) {

@@ -113,29 +113,3 @@ func convert(v any, t Type) any {
 func Missing(s string) bool {
 	return s == "NA" || s == "N/A" || s == "#N/A" || s == "NULL" || s == "NaN" || s == `\N`
 }
-
-// Distinct returns names with blanks filled in and repeats numbered.
-func Distinct(names []string) []string {
-	taken := make(map[string]bool, len(names))
-	for _, name := range names {
-		taken[name] = true
-	}
-	uses := make(map[string]int, len(names))
-	distinct := make([]string, len(names))
-	for i, name := range names {
-		if name != "" && uses[name] == 0 {
-			distinct[i], uses[name] = name, 1
-			continue
-		}
-		stem, n := name, uses[name]
-		if name == "" {
-			stem, n = "field", i
-		}
-		for name == "" || taken[name] {
-			n++
-			name = stem + "_" + strconv.Itoa(n)
-		}
-		distinct[i], uses[names[i]], taken[name] = name, n, true
-	}
-	return distinct
-}

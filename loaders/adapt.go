@@ -1,0 +1,100 @@
+package loaders
+
+import (
+	"bytes"
+	"encoding/json"
+	"strings"
+
+	"github.com/paulmach/orb"
+	orbjson "github.com/paulmach/orb/geojson"
+	tidwall "github.com/tidwall/geojson"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/wkt"
+)
+
+// ParseGeometry reads one geometry from WKT or GeoJSON. A Feature gives its geometry, and a
+// FeatureCollection of several gives an orb.Collection.
+func ParseGeometry(s string) (orb.Geometry, error) {
+	if s = strings.TrimSpace(s); !strings.HasPrefix(s, "{") {
+		return new(wkt.Parser).Parse([]byte(s))
+	}
+	t, err := Decode(strings.NewReader(s), As(GeoJSON), SkipAttributes(), Workers(1))
+	if err != nil {
+		return nil, err
+	}
+	var all orb.Collection
+	for _, g := range t.Geometries {
+		if g != nil {
+			all = append(all, g)
+		}
+	}
+	switch len(all) {
+	case 0:
+		return nil, record.Corrupt("the GeoJSON holds no geometry")
+	case 1:
+		return all[0], nil
+	}
+	return all, nil
+}
+
+// FromObjects makes a table of tidwall/geojson objects: a row for each feature of a
+// FeatureCollection, and one for any other object.
+func FromObjects(objects ...tidwall.Object) (*Table, error) {
+	var text []byte
+	for _, object := range objects {
+		if object == nil {
+			text = append(text, `{"type":"Feature","geometry":null}`...)
+		} else {
+			text = object.AppendJSON(text)
+		}
+	}
+	return Decode(bytes.NewReader(text), As(GeoJSONSeq))
+}
+
+// FromFeatureCollection makes a table that shares its geometry with fc. Maps have no order, so the
+// properties of a feature are taken in that of their names. Fields get their types as if read from a file.
+func FromFeatureCollection(fc *orbjson.FeatureCollection) (*Table, error) {
+	head, err := json.Marshal(map[string]any{"crs": fc.ExtraMembers["crs"], "features": []int{}})
+	if err != nil {
+		return nil, inFile("", err)
+	}
+	text, geometries := bytes.NewBuffer(head), make([]orb.Geometry, len(fc.Features))
+	encoder := json.NewEncoder(text)
+	for i, f := range fc.Features {
+		if f == nil {
+			f = &orbjson.Feature{}
+		}
+		geometries[i] = f.Geometry
+		if err := encoder.Encode(map[string]any{"geometry": nil, "id": f.ID, "properties": f.Properties}); err != nil {
+			return nil, inFile("", record.At(i, 0, err))
+		}
+	}
+	t, err := Decode(text, As(GeoJSONSeq))
+	if err != nil {
+		return nil, err
+	}
+	if t.Geometries = geometries; t.CRS == AssumedWGS84 && !couldBeDegrees(geometries) {
+		t.CRS = ""
+	}
+	return t, nil
+}
+
+// FeatureCollection returns the table in orb's form, sharing its geometry. A coordinate system other
+// than WGS 84 becomes the extra member "crs".
+func (t *Table) FeatureCollection() *orbjson.FeatureCollection {
+	fc := orbjson.NewFeatureCollection()
+	if name := t.CRS.geoJSONName(); name != "" {
+		fc.ExtraMembers = orbjson.Properties{"crs": map[string]any{"type": "name", "properties": map[string]any{"name": name}}}
+	}
+	for i := range t.Len() {
+		row := t.Feature(i)
+		f := orbjson.NewFeature(row.Geometry)
+		f.ID = row.ID
+		for column, v := range row.Values {
+			f.Properties[t.Fields[column].Name] = v
+		}
+		fc.Append(f)
+	}
+	return fc
+}

@@ -1,0 +1,71 @@
+package loaders
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/where"
+)
+
+// FieldIndex returns the place of a field among the values of a row. The letter case matters only
+// where it tells fields apart. The error matches ErrOption and lists the fields.
+func (s Schema) FieldIndex(name string) (int, error) { return record.Find(s.recordFields(), name) }
+
+// Where returns, in order, the indexes of the rows that meet a condition in the manner of SQL, such as
+//
+//	ELEV_MIN >= 500 AND (NAME LIKE 'Mill%' OR "land use" IN ('farm', 'forest'))
+//
+// A comparison with null is not an error: the row does not match. A wrong condition gives an error
+// that matches ErrOption, even for a table without rows. In a batch, add Offset for the file's rows.
+func (t *Table) Where(condition string) ([]int, error) {
+	matches, err := where.Compile(condition, t.recordFields())
+	if err != nil {
+		return nil, inFile(t.Path, fmt.Errorf("in the condition %.200q: %w", condition, err))
+	}
+	rows := []int{}
+	for i := range t.Len() {
+		if matches(t.Feature(i).Values) {
+			rows = append(rows, i)
+		}
+	}
+	return rows, nil
+}
+
+// Take returns a table of the rows with these indexes. It shares their geometry and values with t.
+func (t *Table) Take(rows []int) *Table {
+	taken := *t
+	taken.Geometries, taken.Rows, taken.IDs = pick(t.Geometries, rows), pick(t.Rows, rows), pick(t.IDs, rows)
+	return &taken
+}
+
+// Select returns a table with only the named fields, in that order. It shares its geometry with t.
+func (t *Table) Select(names ...string) (*Table, error) {
+	var columns []int
+	for _, name := range names {
+		i, err := t.FieldIndex(name)
+		if err != nil {
+			return nil, inFile(t.Path, err)
+		}
+		if !slices.Contains(columns, i) {
+			columns = append(columns, i)
+		}
+	}
+	selected := *t
+	selected.Fields, selected.Rows = pick(t.Fields, columns), slices.Clone(t.Rows)
+	for r, row := range t.Rows {
+		selected.Rows[r] = pick(row, columns)
+	}
+	return &selected, nil
+}
+
+func pick[T any](from []T, indexes []int) []T {
+	if from == nil {
+		return nil
+	}
+	picked := make([]T, len(indexes))
+	for i, index := range indexes {
+		picked[i] = from[index]
+	}
+	return picked
+}

@@ -1,0 +1,99 @@
+package csvfile
+
+import (
+	"encoding/json"
+	"io"
+	"strings"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/text"
+	"github.com/polyq/polyq/loaders/internal/wkt"
+)
+
+// A Sink writes rows with their geometry in a first column named WKT, where GDAL and QGIS look for it.
+type Sink struct {
+	w         io.Writer
+	delimiter byte
+}
+
+// NewSink writes the header.
+func NewSink(w io.Writer, fields []record.Field, delimiter byte, warnings *record.Warnings) (*Sink, error) {
+	names := []string{"WKT"}
+	for _, f := range fields {
+		if strings.EqualFold(f.Name, "WKT") {
+			f.Name += "_2"
+			warnings.Add(record.Note{Kind: record.WarnAttribute, Message: "the geometry takes the column WKT, so that field is renamed"}, -1)
+		}
+		names = append(names, f.Name)
+	}
+	head := []byte(names[0])
+	for _, name := range record.Distinct(names)[1:] {
+		head = appendText(append(head, delimiter), name)
+	}
+	_, err := w.Write(append(head, '\n'))
+	return &Sink{w, delimiter}, err
+}
+
+// Types returns the text of the .csvt file that gives GDAL and QGIS the types of the columns.
+func Types(fields []record.Field) string {
+	names := [...]string{
+		record.String: "String", record.Int: "Integer64", record.Float: "Real",
+		record.Bool: "Integer(Boolean)", record.Date: "Date", record.JSON: "String",
+	}
+	types := []string{"WKT"}
+	for _, f := range fields {
+		types = append(types, names[f.Type])
+	}
+	return strings.Join(types, ",") + "\n"
+}
+
+// Encode implements record.Sink.
+func (s *Sink) Encode(_ int, features []record.Feature, _ *record.Warnings) (func() error, error) {
+	return record.Encode(s.w, func(b []byte) []byte {
+		for _, f := range features {
+			b = s.appendRow(b, f)
+		}
+		return b
+	}), nil
+}
+
+func (s *Sink) appendRow(b []byte, f record.Feature) []byte {
+	switch {
+	case f.Geometry != nil:
+		b = append(wkt.Append(append(b, '"'), f.Geometry), '"')
+	case looksBlank(f.Values):
+		b = append(b, "GEOMETRYCOLLECTION EMPTY"...) // readers skip a blank row
+	}
+	for _, v := range f.Values {
+		b = append(b, s.delimiter)
+		switch v := v.(type) {
+		case string:
+			b = appendText(b, v)
+		case json.RawMessage:
+			b = appendText(b, string(v))
+		default:
+			b = text.AppendValue(b, v)
+		}
+	}
+	return append(b, '\n')
+}
+
+func looksBlank(values []any) bool {
+	for _, v := range values {
+		if s, ok := v.(string); v != nil && (!ok || strings.TrimSpace(s) != "") {
+			return false
+		}
+	}
+	return true
+}
+
+// appendText quotes text that holds any delimiter at all, since a spreadsheet may split at another.
+func appendText(b []byte, s string) []byte {
+	if s = guard(s); !strings.ContainsAny(s, "\",;|\t\r\n\x1a") && strings.TrimSpace(s) == s {
+		return append(b, s...)
+	}
+	return append(append(append(b, '"'), strings.ReplaceAll(s, `"`, `""`)...), '"')
+}
+
+// Finish implements record.Sink.
+func (s *Sink) Finish() error { return nil }

@@ -1,0 +1,57 @@
+package dbf
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+const maxName = 10
+
+// shortNames cuts names to ten bytes and keeps them distinct, case aside. A name that fits is never
+// changed for the sake of one that does not.
+func shortNames(fields []record.Field, warnings *record.Warnings) []string {
+	names := make([]string, len(fields))
+	taken := map[string]bool{"": true}
+	claim := func(i int, name string) {
+		if key := strings.ToUpper(name); !taken[key] {
+			names[i], taken[key] = name, true
+		}
+	}
+	for i, f := range fields {
+		if len(f.Name) <= maxName {
+			claim(i, f.Name)
+		}
+	}
+	var changes []string
+	for i, f := range fields {
+		if names[i] != "" {
+			continue
+		}
+		claim(i, strings.TrimSpace(f.Name[:cutAt([]byte(f.Name), maxName)]))
+		for n := 1; names[i] == ""; n++ {
+			suffix := "_" + strconv.Itoa(n)
+			claim(i, f.Name[:cutAt([]byte(f.Name), maxName-len(suffix))]+suffix)
+		}
+		changes = append(changes, fmt.Sprintf("%s is now %s", f.Name, names[i]))
+	}
+	if changes != nil {
+		message := "a shapefile's field names have at most ten bytes and must differ: " + strings.Join(changes, ", ")
+		warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, -1)
+	}
+	return names
+}
+
+// cutAt returns the length of the longest prefix of whole characters that has at most n bytes.
+func cutAt(b []byte, n int) int {
+	if len(b) <= n {
+		return len(b)
+	}
+	for n > 0 && !utf8.RuneStart(b[n]) {
+		n--
+	}
+	return n
+}

@@ -1,0 +1,172 @@
+package record
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/paulmach/orb"
+)
+
+// Writable returns g as one of the seven types that formats know, with its rings closed and no empty
+// parts. It copies what it must change.
+func Writable(g orb.Geometry) (orb.Geometry, error) {
+	switch g := g.(type) {
+	case orb.Bound:
+		return Writable(g.ToPolygon())
+	case orb.Ring:
+		return Writable(orb.Polygon{g})
+	case orb.Collection:
+		parts := make(orb.Collection, 0, len(g))
+		for _, part := range g {
+			part, err := Writable(part)
+			if err != nil {
+				return nil, err
+			}
+			if part != nil {
+				parts = append(parts, part)
+			}
+		}
+		return parts, nil
+	case orb.MultiPolygon:
+		parts := make(orb.MultiPolygon, 0, len(g))
+		for _, part := range g {
+			part, err := writablePolygon(part)
+			if err != nil {
+				return nil, err
+			}
+			if len(part) > 0 {
+				parts = append(parts, part)
+			}
+		}
+		return parts, nil
+	case orb.Polygon:
+		return writablePolygon(g)
+	case orb.MultiLineString:
+		return slices.DeleteFunc(slices.Clone(g), func(l orb.LineString) bool { return len(l) == 0 }), allFinite(g...)
+	case orb.LineString:
+		return g, allFinite(g)
+	case orb.MultiPoint:
+		return g, allFinite(g)
+	case orb.Point:
+		return g, allFinite([]orb.Point{g})
+	case nil:
+		return nil, nil
+	}
+	return nil, Unsupported("%T is not a geometry type of orb", g)
+}
+
+func writablePolygon(p orb.Polygon) (orb.Polygon, error) {
+	if err := allFinite(p...); err != nil || !slices.ContainsFunc(p, func(r orb.Ring) bool { return len(r) == 0 || Open(r) }) {
+		return p, err
+	}
+	p = slices.Clone(p)
+	for i, ring := range p {
+		if Open(ring) {
+			p[i] = append(slices.Clip(ring), ring[0])
+		}
+	}
+	return Tidy(p)
+}
+
+func allFinite[P ~[]orb.Point](paths ...P) error {
+	for _, path := range paths {
+		for _, p := range path {
+			if !Finite(p) {
+				return ErrNotFinite
+			}
+		}
+	}
+	return nil
+}
+
+// Vertices counts the vertices of g.
+func Vertices(g orb.Geometry) int {
+	switch g := g.(type) {
+	case orb.MultiPoint:
+		return len(g)
+	case orb.LineString:
+		return len(g)
+	case orb.Ring:
+		return len(g)
+	case orb.MultiLineString:
+		return totalLength(g)
+	case orb.Polygon:
+		return totalLength(g)
+	case orb.MultiPolygon:
+		n := 0
+		for _, p := range g {
+			n += totalLength(p)
+		}
+		return n
+	case orb.Collection:
+		n := 0
+		for _, part := range g {
+			n += Vertices(part)
+		}
+		return n
+	case nil:
+		return 0
+	}
+	return 1
+}
+
+func totalLength[P ~[]orb.Point](paths []P) (n int) {
+	for _, path := range paths {
+		n += len(path)
+	}
+	return n
+}
+
+// Plain returns v as nil, a string, an int64, a finite float64, a bool or a compact json.RawMessage.
+func Plain(v any) (any, error) {
+	switch x := v.(type) {
+	case nil, string, int64, bool:
+		return v, nil
+	case float64:
+		if math.IsNaN(x) || math.IsInf(x, 0) {
+			return nil, nil
+		}
+		return v, nil
+	case int:
+		return int64(x), nil
+	case float32:
+		return Plain(float64(x))
+	case time.Time:
+		if x.Equal(time.Date(x.Year(), x.Month(), x.Day(), 0, 0, 0, 0, x.Location())) {
+			return x.Format(time.DateOnly), nil
+		}
+	}
+	encoded, err := json.Marshal(v)
+	if err != nil {
+		return nil, err
+	}
+	var s string
+	if encoded[0] == '"' && json.Unmarshal(encoded, &s) == nil {
+		return s, nil
+	}
+	if n, err := json.Number(encoded).Int64(); err == nil {
+		return n, nil
+	}
+	return json.RawMessage(encoded), nil
+}
+
+// Holds reports whether a field of type t can hold a plain value. Text can hold anything.
+func (t Type) Holds(v any) bool {
+	if v == nil || t == String || t == JSON {
+		return true
+	}
+	switch v := v.(type) {
+	case int64:
+		return t == Int || t == Float
+	case float64:
+		return t == Float
+	case bool:
+		return t == Bool
+	case string:
+		_, err := time.Parse(time.DateOnly, v)
+		return t == Date && err == nil
+	}
+	return false
+}

@@ -1,0 +1,199 @@
+package loaders
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"io/fs"
+	"sync/atomic"
+
+	"github.com/polyq/polyq/loaders/internal/ordered"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// A Writer writes features one by one, and encodes them in parallel in the background. An
+// error may therefore come from a later Write, or from Close. Only Abort may be called concurrently.
+type Writer struct {
+	out     *output
+	schema  Schema
+	queue   *ordered.Queue[encoded]
+	pending []record.Feature
+	size    int // of pending, roughly, in bytes
+	rows    int // queued or written
+	values  record.Slab[any]
+	err     error
+	closed  bool
+	aborted atomic.Bool
+}
+
+type encoded struct {
+	write    func() error
+	warnings record.Warnings
+}
+
+// Write saves a table, as Create does.
+func Write(path string, t *Table, opts ...Option) ([]Warning, error) {
+	w, err := Create(path, t.Schema, opts...)
+	if err != nil {
+		return nil, err
+	}
+	defer w.Abort()
+	if err := w.WriteTable(t); err != nil {
+		return nil, err
+	}
+	err = w.Close()
+	return w.Warnings(), err
+}
+
+// Create starts a file in the format of path's extension; ".gz" after it compresses, and ".zip" is a
+// zipped shapefile. Nothing at path changes until Close succeeds. Then the file appears with all that
+// goes with it, such as a .dbf and a .prj, and what went with an older file of that name is removed.
+func Create(path string, schema Schema, opts ...Option) (*Writer, error) {
+	out := &output{config: configure(opts), path: path}
+	out.name = cmp.Or(out.name, path)
+	out.format = cmp.Or(out.format, FormatOf(path))
+	return newWriter(out, schema, out.openFile)
+}
+
+// NewWriter writes to a stream, in GeoJSON unless As or Name says otherwise. A shapefile is zipped.
+// Close does not close w.
+func NewWriter(w io.Writer, schema Schema, opts ...Option) (*Writer, error) {
+	out := &output{config: configure(opts)}
+	out.format = cmp.Or(out.format, FormatOf(out.name), GeoJSON)
+	return newWriter(out, schema, func(s Schema) error { return out.openStream(w, s) })
+}
+
+func newWriter(out *output, schema Schema, open func(Schema) error) (*Writer, error) {
+	if out.err != nil {
+		return nil, out.err
+	}
+	w := &Writer{out: out, schema: schema, queue: ordered.New[encoded](out.workers)}
+	seen := map[string]bool{}
+	for _, f := range schema.Fields {
+		if seen[f.Name] || f.Type > JSON {
+			return nil, w.fail(record.BadOption("the field %q is in the schema twice, or its type is unknown", f.Name))
+		}
+		seen[f.Name] = true
+	}
+	if err := open(schema); err != nil {
+		return nil, w.fail(err)
+	}
+	return w, nil
+}
+
+// Write adds a feature. It copies f.Values, but the geometry must not change until Close. Values may
+// be of the fields' types or of others that convert, such as int. NaN and infinity are written as null.
+func (w *Writer) Write(f Feature) error {
+	switch {
+	case w.aborted.Load():
+		return w.fail(ErrAborted)
+	case w.err != nil:
+		return w.err
+	case w.closed:
+		return inFile(w.out.name, fs.ErrClosed)
+	case len(f.Values) != len(w.schema.Fields):
+		return w.fail(record.At(w.rows+len(w.pending), 0, record.Corrupt("%d values for %d fields", len(f.Values), len(w.schema.Fields))))
+	}
+	values := w.values.Make(len(f.Values) + 1)[:0] // with room for the id
+	w.pending = append(w.pending, record.Feature{Geometry: f.Geometry, Values: append(values, f.Values...), ID: f.ID})
+	if w.size += 32 * (2 + len(f.Values) + record.Vertices(f.Geometry)); w.size >= record.BatchBytes {
+		return w.fail(w.flush(false))
+	}
+	return nil
+}
+
+// WriteTable adds the features of a table that has the writer's fields.
+func (w *Writer) WriteTable(t *Table) error {
+	for i := range t.Len() {
+		if err := w.Write(t.Feature(i)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// flush queues the pending features, and writes out batches until the queue has room, or is empty.
+func (w *Writer) flush(all bool) error {
+	if features, first := w.pending, w.rows; len(features) > 0 {
+		w.pending, w.size, w.rows = make([]record.Feature, 0, len(features)), 0, first+len(features)
+		w.queue.Push(func() (encoded, error) { return w.encode(first, features) })
+	}
+	for w.queue.Full() || all && w.queue.Len() > 0 {
+		batch, err := w.queue.Pop()
+		if err != nil {
+			return err
+		}
+		w.out.warnings.Merge(batch.warnings)
+		if err := batch.write(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *Writer) encode(first int, features []record.Feature) (batch encoded, err error) {
+	for i := range features {
+		if err := w.prepare(&features[i]); err != nil {
+			return batch, record.At(first+i, 0, err)
+		}
+	}
+	batch.write, err = w.out.sink.Encode(first, features, &batch.warnings)
+	return batch, err
+}
+
+// prepare leaves in f only what every sink can take on trust.
+func (w *Writer) prepare(f *record.Feature) (err error) {
+	for i, field := range w.schema.Fields {
+		if f.Values[i], err = record.Plain(f.Values[i]); err != nil {
+			return fmt.Errorf("field %s: %w", field.Name, err)
+		}
+		if !record.Type(field.Type).Holds(f.Values[i]) {
+			return record.Corrupt("field %s is of type %s and cannot hold %#v", field.Name, field.Type, f.Values[i])
+		}
+	}
+	if f.ID, err = record.Plain(f.ID); err != nil {
+		return fmt.Errorf("id: %w", err)
+	}
+	if w.out.idField {
+		f.Values = append(f.Values, f.ID)
+	}
+	f.Geometry, err = record.Writable(f.Geometry)
+	return err
+}
+
+// fail gives up the output at the first error, and returns that error ever after.
+func (w *Writer) fail(err error) error {
+	if w.err == nil && err != nil {
+		if w.aborted.Load() {
+			err = ErrAborted // whatever came of having the files closed under it
+		}
+		w.out.discard()
+		w.err = inFile(w.out.name, unhide(err))
+	}
+	return w.err
+}
+
+// Close finishes the output and puts it in place. If it fails, or a Write did, no file is left.
+func (w *Writer) Close() error {
+	if w.closed || w.err != nil {
+		return w.err
+	}
+	w.closed = true
+	if w.aborted.Load() {
+		return w.fail(ErrAborted)
+	}
+	if err := w.flush(true); err != nil {
+		return w.fail(err)
+	}
+	return w.fail(w.out.commit())
+}
+
+// Abort gives up the output and removes its temporary files. It does nothing after a successful
+// Close, so it can be deferred, and it is safe to call from a signal handler's goroutine.
+func (w *Writer) Abort() {
+	w.aborted.Store(true)
+	w.out.discard()
+}
+
+// Warnings returns what could not be written as it was. They are complete after Close.
+func (w *Writer) Warnings() []Warning { return publicWarnings(w.out.name, w.out.warnings) }
