@@ -28,7 +28,7 @@ func (s *Splitter) Relate(a, b *Shape) Matrix {
 	onA, onB := s.Split(a, b)
 	m := Matrix{{Nothing, Nothing, Nothing}, {Nothing, Nothing, Nothing}, {Nothing, Nothing, Areas}}
 	for _, c := range s.cuts[0] {
-		if c.crossing {
+		if c.rounded {
 			m.note(a.pathLocation(), b.pathLocation(), Points)
 		} else {
 			m.note(a.locateOnPath(c.at), b.locateOnPath(c.at), Points)
@@ -118,8 +118,8 @@ func (m *Matrix) noteEnds(a *Shape, stretches []Stretch, cuts []cut) {
 		}
 		var fromCut, toCut bool
 		for ; len(cuts) > 0 && int(cuts[0].edge) < end; cuts = cuts[1:] {
-			fromCut = fromCut || !cuts[0].crossing && cuts[0].at == from
-			toCut = toCut || !cuts[0].crossing && cuts[0].at == to
+			fromCut = fromCut || !cuts[0].rounded && cuts[0].at == from
+			toCut = toCut || !cuts[0].rounded && cuts[0].at == to
 		}
 		note(from, fromSide, fromCut)
 		note(to, toSide, toCut)

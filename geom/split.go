@@ -28,7 +28,8 @@ type Splitter struct {
 type cut struct {
 	at          Point
 	edge, other int32
-	crossing    bool // at is rounded; otherwise it is a vertex of one of the shapes
+	rounded     bool // the edges cross at a point that is no double, and so no vertex
+	opens       int8 // 1 where the edges begin to share a piece, -1 where they end
 	then        Side // of the path just after the cut
 }
 
@@ -52,16 +53,18 @@ func (s *Splitter) findCuts(a, b *Shape) {
 		}
 		if contact.Crosses {
 			at := e.Crossing(f)
-			onA = append(onA, cut{at: at, edge: int32(i), other: int32(j), crossing: true})
-			onB = append(onB, cut{at: at, edge: int32(j), other: int32(i), crossing: true})
+			rounded := !e.Covers(at) || !f.Covers(at)
+			onA = append(onA, cut{at: at, edge: int32(i), other: int32(j), rounded: rounded})
+			onB = append(onB, cut{at: at, edge: int32(j), other: int32(i), rounded: rounded})
 		}
-		for _, at := range contact.At[:contact.N] {
+		for k, at := range contact.At[:contact.N] {
+			far := contact.At[contact.N-1-k]
 			// The end of an edge belongs to the next one, if there is one.
 			if at != e.B || a.endsLine(i) {
-				onA = append(onA, cut{at: at, edge: int32(i), other: int32(j)})
+				onA = append(onA, cut{at: at, edge: int32(i), other: int32(j), opens: int8(e.Compare(far, at))})
 			}
 			if at != f.B || b.endsLine(j) {
-				onB = append(onB, cut{at: at, edge: int32(j), other: int32(i)})
+				onB = append(onB, cut{at: at, edge: int32(j), other: int32(i), opens: int8(f.Compare(far, at))})
 			}
 		}
 		return true
@@ -81,35 +84,49 @@ func (s *Shape) settle(cuts []cut, other *Shape) []cut {
 		}
 		return s.compareCuts(&c, &d, other)
 	})
-	settled := cuts[:0]
+	settled, shared := cuts[:0], 0
 	for lo, hi := 0, 1; lo < len(cuts); lo, hi = hi, hi+1 {
 		c := cuts[lo]
-		for ; hi < len(cuts) && cuts[hi].edge == c.edge && s.compareCuts(&cuts[lo], &cuts[hi], other) == 0; hi++ {
-			c.crossing = c.crossing && cuts[hi].crossing
+		for hi < len(cuts) && cuts[hi].edge == c.edge && s.compareCuts(&cuts[lo], &cuts[hi], other) == 0 {
+			hi++
 		}
-		toward := s.vertices[c.edge+1]
-		if c.crossing {
-			if f := other.Edge(int(c.other)); Orient(f.A, f.B, toward) == Left {
-				c.then = Inside
-			}
-		} else if c.at != toward {
-			spokes := newFan(c.at, toward)
-			for _, d := range cuts[lo:hi] {
-				spokes.add(other.Edge(int(d.other)))
-			}
-			c.then = spokes.side
+		if len(settled) > 0 && settled[len(settled)-1].edge != c.edge {
+			shared = 0
 		}
-		if c.then == Inside && other.dim != Areas {
-			c.then = Outside
+		for _, d := range cuts[lo:hi] {
+			shared += int(d.opens)
+		}
+		c.then = sideAfter(cuts[lo:hi], s.vertices[c.edge+1], other)
+		if shared > 0 && c.then < Along && len(settled) > 0 {
+			c.then = settled[len(settled)-1].then // a third edge meets the middle of a shared piece
 		}
 		settled = append(settled, c)
 	}
 	return settled
 }
 
+// sideAfter returns the side on which an edge leaves the point of some cuts.
+func sideAfter(cuts []cut, toward Point, other *Shape) (side Side) {
+	if c := cuts[0]; c.rounded {
+		if f := other.Edge(int(c.other)); Orient(f.A, f.B, toward) == Left {
+			side = Inside
+		}
+	} else if c.at != toward {
+		spokes := newFan(c.at, toward)
+		for _, d := range cuts {
+			spokes.add(other.Edge(int(d.other)))
+		}
+		side = spokes.side
+	}
+	if side == Inside && other.dim != Areas {
+		return Outside
+	}
+	return side
+}
+
 // compareCuts orders two cuts of one edge exactly. Rounding keeps order, so only a tie needs rationals.
 func (s *Shape) compareCuts(c, d *cut, other *Shape) int {
-	if c.at == d.at && !c.crossing && !d.crossing {
+	if c.at == d.at && !c.rounded && !d.rounded {
 		return 0
 	}
 	edge := s.Edge(int(c.edge))
@@ -117,7 +134,7 @@ func (s *Shape) compareCuts(c, d *cut, other *Shape) int {
 		return edge.Compare(c.at, d.at)
 	}
 	share := func(c *cut) *big.Rat {
-		if c.crossing {
+		if c.rounded {
 			return edge.share(other.Edge(int(c.other)))
 		}
 		return edge.shareAt(c.at)
@@ -156,7 +173,7 @@ func (s *Shape) appendPath(dst []Stretch, path int, cuts []cut, other *Shape) []
 	first, end := s.Path(path)
 	open := Stretch{Path: path, Lo: first + 1, From: s.vertices[first]}
 	switch {
-	case len(cuts) > 0 && int(cuts[0].edge) == first && cuts[0].at == open.From && !cuts[0].crossing:
+	case len(cuts) > 0 && int(cuts[0].edge) == first && cuts[0].at == open.From && !cuts[0].rounded:
 		open.Side, cuts = cuts[0].then, cuts[1:]
 		if open.From == s.vertices[first+1] {
 			open.Side = Along // a lone point
@@ -164,18 +181,21 @@ func (s *Shape) appendPath(dst []Stretch, path int, cuts []cut, other *Shape) []
 	case len(cuts) > 0 && s.dim == Areas:
 		open.Side = cuts[len(cuts)-1].then
 	case other.dim != Areas:
-	case len(cuts) > 0 && cuts[0].crossing:
+	case len(cuts) > 0 && cuts[0].rounded:
 		open.Side = Inside - cuts[0].then
 	case other.Covers(open.From):
 		open.Side = Inside
 	}
 	for _, c := range cuts {
 		edge := int(c.edge)
-		if c.then == open.Side && c.then >= Along || !c.crossing && c.at == s.vertices[edge+1] {
-			continue // the shared piece goes on, or the line ends here
+		if c.then == open.Side && c.then >= Along || c.rounded && other.dim != Areas {
+			continue // the side stays as it is
+		}
+		if !c.rounded && c.at == s.vertices[edge+1] {
+			break // the line ends here
 		}
 		open.Hi, open.To = edge+1, c.at
-		if !c.crossing && c.at == s.vertices[edge] {
+		if !c.rounded && c.at == s.vertices[edge] {
 			open.Hi = edge
 		}
 		dst = append(dst, open)

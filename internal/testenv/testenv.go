@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"testing"
 )
 
@@ -26,4 +27,10 @@ func Shared(tb testing.TB, elem ...string) string {
 		tb.Skipf("no reference data beside the checkout: %v", err)
 	}
 	return path
+}
+
+// Rounds returns how often a property test runs: n times, or n times POLYQ_ROUNDS for a longer run by hand.
+func Rounds(n int) int {
+	factor, _ := strconv.Atoi(os.Getenv("POLYQ_ROUNDS"))
+	return n * max(factor, 1)
 }
