@@ -1,0 +1,80 @@
+package raster
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/polyq/polyq/geom"
+)
+
+// grid is the part of the plane that a trie covers: 2 by 2 root blocks, since a box that straddles an
+// axis fits in no single block.
+type grid struct {
+	box         geom.Box
+	size, scale float64 // of the finest cells, and its inverse
+	level, top  int64   // the finest cells have side 2^level, those of the roots 2^top
+	rootX       int64   // the lower left root, counted in blocks of its size
+	rootY       int64
+}
+
+const (
+	roots = 4
+	// Within these levels cell corners are doubles, and Orient works on them without overflow.
+	minLevel, maxLevel = -960, 960
+)
+
+// finestLevel returns the least level at which the cells of a box can be counted exactly.
+func finestLevel(box geom.Box) int64 {
+	return levelAbove(max(-box.MinX, box.MaxX, -box.MinY, box.MaxY) * 0x1p-48)
+}
+
+// levelAbove returns the level of the smallest cells that are larger than size.
+func levelAbove(size float64) int64 {
+	_, exponent := math.Frexp(min(max(size, 0x1p-1000), math.MaxFloat64))
+	return int64(max(exponent-minLevel+blockBits-1, 0)/blockBits*blockBits + minLevel)
+}
+
+func newGrid(box geom.Box, level int64) grid {
+	g := grid{box: box, size: math.Ldexp(1, int(level)), scale: math.Ldexp(1, -int(level)), level: level}
+	x0, y0, x1, y1 := g.cell(box.MinX), g.cell(box.MinY), g.cell(box.MaxX), g.cell(box.MaxY)
+	shift := int64(blockBits)
+	for x1>>shift-x0>>shift > 1 || y1>>shift-y0>>shift > 1 {
+		shift += blockBits
+	}
+	g.top, g.rootX, g.rootY = level+shift-blockBits, x0>>shift, y0>>shift
+	return g
+}
+
+// cell returns the column or row of the finest cell that holds a coordinate of the box. Comparing the
+// cell's side with v, rather than taking a floor, is right even where the scaling underflows.
+func (g *grid) cell(v float64) int64 {
+	i := int64(v * g.scale)
+	if float64(i)*g.size > v {
+		i--
+	}
+	return i
+}
+
+// height is the shift from the finest cells to those of the roots.
+func (g *grid) height() uint { return uint(g.top-g.level) & 63 }
+
+// root returns the root that holds one of the finest cells.
+func (g *grid) root(x, y int64) uint32 {
+	shift := (g.height() + blockBits) & 63
+	return uint32(x>>shift - g.rootX + 2*(y>>shift-g.rootY))
+}
+
+// block names 8 by 8 cells of side 2^level. X and y count such blocks from the origin.
+type block struct{ x, y, level int64 }
+
+func (g *grid) rootBlock(i int) block {
+	return block{g.rootX + int64(i&1), g.rootY + int64(i>>1), g.top}
+}
+
+// child returns the block that divides the cell with digit d.
+func (b block) child(d int) block {
+	return block{b.x<<blockBits | columnOf[d], b.y<<blockBits | rowOf[d], b.level - blockBits}
+}
+
+// rank returns how many cells of a mask come before digit d. The children of a node lie in that order.
+func rank(mask uint64, d uint) uint32 { return uint32(bits.OnesCount64(mask & (1<<(d&63) - 1))) }
