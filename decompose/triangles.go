@@ -1,0 +1,149 @@
+package decompose
+
+import "github.com/polyq/polyq/geom"
+
+// Triangle is three vertices of a shape, anticlockwise.
+type Triangle [3]uint32
+
+// Triangles cuts a polygon into triangles that have area and use only its vertices.
+func Triangles(shape *geom.Shape) ([]Triangle, error) {
+	triangles, _, err := triangulate(shape)
+	return triangles, err
+}
+
+func triangulate(shape *geom.Shape) ([]Triangle, dual, error) {
+	n := len(shape.Vertices())
+	t := &triangulator{vertices: shape.Vertices(), triangles: make([]Triangle, 0, n), dual: make(dual, 0, n+n/2)}
+	if err := cut[funnels](shape, t); err != nil {
+		return nil, nil, err
+	}
+	return t.triangles, t.dual, nil
+}
+
+// triangulator cuts into monotone polygons and triangulates them in the same sweep.
+type triangulator struct {
+	vertices  []geom.Point
+	triangles []Triangle
+	dual      dual
+}
+
+// funnel is what is not yet triangulated of a monotone polygon below the sweep line: the last vertex
+// of one side, and then a chain of reflex vertices up the other.
+type funnel struct {
+	chain []corner
+	side  geom.Turn // of the chain
+}
+
+// corner is a vertex of a funnel, and the node of the dual beyond the edge that leads to it.
+type corner struct {
+	vertex uint32
+	beyond int32
+}
+
+// funnels are those of one region. It has two after a merge, until the next vertex parts them.
+type funnels struct{ left, right *funnel }
+
+func (t *triangulator) open(v, _, _ uint32) funnels {
+	return funnels{left: &funnel{[]corner{{v, none}}, geom.Left}}
+}
+
+// close needs no case of its own: the top of a monotone polygon sees all that is left of it.
+func (t *triangulator) close(r funnels, v uint32) { t.passLeft(r, v, 0) }
+
+func (t *triangulator) passLeft(r funnels, v, _ uint32) funnels {
+	return t.pass(r.left, r.right, v, geom.Left)
+}
+
+func (t *triangulator) passRight(r funnels, v, _ uint32) funnels {
+	if r.right == nil {
+		return t.pass(r.left, nil, v, geom.Right)
+	}
+	return t.pass(r.right, r.left, v, geom.Right)
+}
+
+// pass takes in a vertex on one side of a region. Of two funnels, it ends the near one.
+func (t *triangulator) pass(near, far *funnel, v uint32, side geom.Turn) funnels {
+	t.extend(near, v, side, none)
+	if far == nil {
+		return funnels{left: near}
+	}
+	diagonal := t.dual.add(none)
+	t.dual.link(near.chain[len(near.chain)-1].beyond, diagonal) // all that is left of the near funnel is this edge
+	t.extend(far, v, side, diagonal)
+	return funnels{left: far}
+}
+
+func (t *triangulator) split(r funnels, v, _, _ uint32) (left, right funnels) {
+	if r.right == nil {
+		// The diagonal goes to the highest vertex, and the funnel stays with the side that its chain is not on.
+		top := r.left.chain[len(r.left.chain)-1].vertex
+		if r.right = t.open(top, 0, 0).left; r.left.side == geom.Left {
+			r.left, r.right = r.right, r.left
+		}
+	}
+	diagonal := t.dual.add(none)
+	t.extend(r.left, v, geom.Right, diagonal)
+	t.extend(r.right, v, geom.Left, diagonal)
+	return funnels{left: r.left}, funnels{left: r.right}
+}
+
+func (t *triangulator) merge(l, r funnels, v uint32) funnels {
+	return funnels{t.passRight(l, v, 0).left, t.passLeft(r, v, 0).left}
+}
+
+// extend adds the next vertex of one side, and cuts off the triangles that it sees.
+func (t *triangulator) extend(f *funnel, v uint32, side geom.Turn, beyond int32) {
+	chain := f.chain
+	if side != f.side {
+		for i, c := range chain[1:] {
+			beyond = t.emit(chain[i].vertex, c.vertex, v, f.side, beyond, c.beyond)
+		}
+		chain = append(chain[:0], chain[len(chain)-1])
+	}
+	for n := len(chain); n > 1; n-- {
+		a, b := chain[n-2], chain[n-1]
+		if geom.Orient(t.vertices[a.vertex], t.vertices[b.vertex], t.vertices[v]) != -side {
+			break
+		}
+		beyond, chain = t.emit(a.vertex, b.vertex, v, side, beyond, b.beyond), chain[:n-1]
+	}
+	f.chain, f.side = append(chain, corner{v, beyond}), side
+}
+
+// emit adds the triangle of v and an edge that rises from a to b on the given side.
+func (t *triangulator) emit(a, b, v uint32, side geom.Turn, beyond, beyondEdge int32) int32 {
+	if side == geom.Left {
+		a, b = b, a
+	}
+	t.triangles = append(t.triangles, Triangle{a, b, v})
+	return t.dual.add(len(t.triangles)-1, beyond, beyondEdge)
+}
+
+func (t Triangle) box(vertices []geom.Point) geom.Box {
+	return vertices[t[0]].Box().Union(vertices[t[1]].Box()).Union(vertices[t[2]].Box())
+}
+
+// meets looks for a side that separates the triangle from the window, once their boxes are known to meet.
+func (t Triangle) meets(vertices []geom.Point, window geom.Box) bool {
+	if !t.box(vertices).Intersects(window) {
+		return false
+	}
+	for i := range t {
+		if rightOf(vertices[t[i]], vertices[t[(i+1)%3]], window) {
+			return false
+		}
+	}
+	return true
+}
+
+// rightOf reports whether the whole window lies to the right of the line from a to b.
+func rightOf(a, b geom.Point, window geom.Box) bool {
+	leftmost := geom.Point{X: window.MinX, Y: window.MaxY}
+	if a.X > b.X {
+		leftmost.Y = window.MinY
+	}
+	if a.Y > b.Y {
+		leftmost.X = window.MaxX
+	}
+	return geom.Orient(a, b, leftmost) == geom.Right
+}
