@@ -97,6 +97,8 @@ func (f *figure) add(g orb.Geometry) {
 		addAll(f, g)
 	case orb.Polygon:
 		addAll(f, g)
+	case orb.Collection:
+		addAll(f, g)
 	case orb.MultiPolygon:
 		addAll(f, g)
 	}

@@ -1,0 +1,89 @@
+// Package overlay computes the intersection, union and differences of geometries, and repairs
+// invalid ones. For whole layers, see processor.Overlay.
+//
+// Valid input never gives an error or an invalid result. Topology is decided exactly on the input
+// edges, and each crossing is then rounded to the nearest doubles. Where that would make a result
+// invalid, the edges concerned are bent through nearby points, by a few ulps, until it is not.
+//
+// A result is nil if it is empty, and a multi-geometry only if it has several parts. Shells run
+// anticlockwise and holes clockwise. An intersection has the lower of its operands' dimensions, and
+// leaves out what is lower still, such as the border that two polygons share.
+package overlay
+
+import (
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/geom"
+)
+
+// Mode is a kind of overlay.
+type Mode string
+
+// The modes. The last two differ from others only between layers, where they mean what they do in GeoPandas.
+const (
+	Intersection        Mode = "intersection"
+	Union               Mode = "union"
+	Difference          Mode = "difference"
+	SymmetricDifference Mode = "symmetric_difference"
+	Identity            Mode = "identity" // all of the left, cut by the right
+	Clip                Mode = "clip"     // what lies in the right as a whole
+)
+
+// Modes returns every mode.
+func Modes() []Mode {
+	return []Mode{Intersection, Union, Identity, Difference, SymmetricDifference, Clip}
+}
+
+// Apply overlays two geometries. An invalid one gives an error that wraps a [*geom.Flaw]. A union or
+// symmetric difference of different dimensions may be an orb.Collection.
+func Apply(mode Mode, left, right orb.Geometry) (orb.Geometry, error) {
+	shapes, err := validShapes([]orb.Geometry{left, right})
+	if err != nil {
+		return nil, err
+	}
+	var c Cutter
+	a, b := shapes[0], shapes[1]
+	switch mode {
+	case Intersection, Clip:
+		return c.Intersect(a, b), nil
+	case Union:
+		return c.Unite(shapes), nil
+	case Difference:
+		return c.Subtract(a, shapes[1:]), nil
+	case Identity:
+		return c.Unite(shapes[:1]), nil
+	case SymmetricDifference:
+		if a.Dimension() == geom.Areas && b.Dimension() == geom.Areas {
+			return c.combine(a, b, symmetricDifference), nil
+		}
+		return collect(c.Subtract(a, shapes[1:]), c.Subtract(b, shapes[:1])), nil
+	}
+	return nil, fmt.Errorf("overlay: no mode %q; the modes are %v", mode, Modes())
+}
+
+// UnionAll returns the union of any number of geometries, with the errors of [Apply].
+func UnionAll(geometries []orb.Geometry) (orb.Geometry, error) {
+	shapes, err := validShapes(geometries)
+	if err != nil {
+		return nil, err
+	}
+	return new(Cutter).Unite(shapes), nil
+}
+
+func validShapes(geometries []orb.Geometry) ([]*geom.Shape, error) {
+	var store geom.Store
+	store.Grow(geometries)
+	shapes := make([]*geom.Shape, len(geometries))
+	for i, g := range geometries {
+		if err := store.Add(g); err != nil {
+			return nil, fmt.Errorf("overlay: geometry %d: %w", i, err)
+		}
+		shapes[i] = store.View(i, new(geom.Shape))
+		if flaw := shapes[i].Flaw(); flaw != nil {
+			return nil, fmt.Errorf("overlay: geometry %d: %w", i, flaw)
+		}
+	}
+	return shapes, nil
+}

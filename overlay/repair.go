@@ -1,0 +1,77 @@
+package overlay
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/geom"
+)
+
+// Repair returns a valid geometry for g, and g itself if it is valid. It fails, with a [*geom.Flaw],
+// only for a coordinate that is not finite.
+//
+// Each ring is closed, and stands for the points that it winds around an odd number of times. Holes
+// are taken from their shell, a hole that misses its shell becomes a polygon, and polygons that overlap
+// are united. Rings without area and lines without length go. Of a collection of mixed dimensions, the
+// members of the highest stay.
+func Repair(g orb.Geometry) (orb.Geometry, error) {
+	shape, err := geom.NewShape(g)
+	if flaw, ok := errors.AsType[*geom.Flaw](err); err != nil && (!ok || flaw.Reason != geom.MixedCollection) {
+		return nil, err
+	}
+	if err == nil && shape.Flaw() == nil {
+		return g, nil
+	}
+	var p parts
+	p.add(g)
+	for _, members := range []orb.Geometry{p.polygons, p.lines, p.points} {
+		if _, err := geom.NewShape(members); err != nil {
+			return nil, err
+		}
+	}
+	var (
+		c      Cutter
+		pieces []*geom.Shape
+	)
+	for _, polygon := range p.polygons {
+		pieces = append(pieces, c.repairPolygon(polygon)...)
+	}
+	if area := c.uniteAreas(slices.DeleteFunc(pieces, func(s *geom.Shape) bool { return s.NumPaths() == 0 })); area != nil {
+		return area, nil
+	}
+	if lines := slices.DeleteFunc(p.lines, func(line orb.LineString) bool { return shapeOf(line).Length() == 0 }); len(lines) > 0 {
+		return single(lines), nil
+	}
+	return single(p.points), nil
+}
+
+// repairPolygon returns valid shapes whose union stands for the polygon.
+func (c *Cutter) repairPolygon(polygon orb.Polygon) (pieces []*geom.Shape) {
+	if shape := shapeOf(polygon); shape.Flaw() == nil {
+		return []*geom.Shape{shape}
+	}
+	shell := c.repairRing(polygon[0])
+	var holes []*geom.Shape
+	for _, ring := range polygon[1:] {
+		hole := c.repairRing(ring)
+		if c.splitter.Relate(shell, hole)[geom.Interior][geom.Interior] == geom.Nothing {
+			pieces = append(pieces, hole)
+		} else {
+			holes = append(holes, hole)
+		}
+	}
+	return append(pieces, shapeOf(c.Subtract(shell, holes)))
+}
+
+func (c *Cutter) repairRing(ring orb.Ring) *geom.Shape {
+	shape := shapeOf(ring)
+	if shape.Flaw() == nil {
+		return shape
+	}
+	c.arrangement.reset()
+	c.arrangement.addShape(shape, 0)
+	c.arrangement.node(false)
+	return shapeOf(c.fill(func(w winding) bool { return w[0]%2 != 0 }))
+}
