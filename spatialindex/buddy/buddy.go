@@ -1,0 +1,128 @@
+// Package buddy is Seeger's buddy hash tree: a tree whose regions come from halving space, and are
+// no larger than their keys need. Empty space has no page, so skewed and correlated keys cost no
+// more than uniform ones.
+//
+// The tree is not balanced. Every directory page has two entries or more, and splits without
+// cutting any region below it.
+package buddy
+
+import (
+	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/internal/dyadic"
+	"github.com/polyq/polyq/spatialindex/internal/kdtree"
+	"github.com/polyq/polyq/spatialindex/internal/page"
+	"github.com/polyq/polyq/spatialindex/points"
+)
+
+// Options tune a tree. The zero value is the default.
+type Options struct {
+	// PageSize is the number of entries in a full page, at least 4. The default is 32.
+	PageSize int
+
+	// Packed lets regions that are less than half full share a data page with others nearby. It saves
+	// room on skewed keys, and costs time in insertions.
+	Packed bool
+}
+
+// New returns an empty index of boxes, by points.Overlapping. It is a spatialindex.Paged too.
+func New() spatialindex.Dynamic { return points.Overlapping(Method(Options{})) }
+
+// Method returns the buddy hash tree as a point method.
+func Method(o Options) points.Method {
+	return func(layout points.Layout) points.Store {
+		t := &tree{packed: o.Packed}
+		t.Init(layout, o.PageSize, t)
+		return t
+	}
+}
+
+// tree keeps only the halvings that part some keys. The keys below a cut lie in the region that it
+// halves: no cut of a higher Rank parts them from its Anchor.
+type tree struct {
+	kdtree.Tree
+	packed bool
+}
+
+func cutAbout(c dyadic.Cut, anchor points.Key) kdtree.Cut {
+	return kdtree.Cut{At: c.At, Axis: int8(c.Axis), Rank: int16(c.Rank()), Anchor: &anchor}
+}
+
+func (t *tree) Insert(r points.Record) {
+	path := t.Descend(&r.Key)
+	if t.branch(path, &r) {
+		return
+	}
+	last := path[len(path)-1]
+	if t.packed && len(last.Entry().Page.Records) >= t.PageSize && unpack(last.Dir, last.Index()) {
+		t.Add(t.Descend(&r.Key), &r)
+		path = t.Descend(&r.Key)
+		pack(path[len(path)-1].Dir, t.PageSize)
+		return
+	}
+	t.Add(path, &r)
+}
+
+// branch gives a record a page of its own if it falls in space that no region claims and no data
+// page can grow into, and reports whether it did.
+func (t *tree) branch(path kdtree.Path, r *points.Record) bool {
+	deepest := lastCut(path, &r.Key)
+	if deepest == nil {
+		return false
+	}
+	cut := dyadic.Separate(deepest.Anchor, &r.Key)
+	if cut.Rank() <= int(deepest.Rank) {
+		return false
+	}
+	for k, step := range path {
+		d, trie := step.Dir, step.Dir.Routes.Trie
+		for pos := 0; !trie.IsLeaf(pos); pos = trie.Next(pos, &r.Key) {
+			if int(trie[pos].Rank) > cut.Rank() {
+				continue
+			}
+			own := page.Page{Records: []points.Record{*r}}
+			low, high := trie.Subtree(pos), kdtree.Leaf(d.Append(kdtree.Entry{Page: own}))
+			if r.Key[cut.Axis] < cut.At {
+				low, high = high, low
+			}
+			d.Routes.Replace(pos, kdtree.Join(cutAbout(cut, r.Key), low, high))
+			t.Grown(path[:k+1])
+			return true
+		}
+		d.Include(step.Index(), r)
+	}
+	return false
+}
+
+// lastCut returns the last cut on the path of a key, or nil.
+func lastCut(path kdtree.Path, key *points.Key) (last *kdtree.Cut) {
+	for k := len(path) - 1; k >= 0 && last == nil; k-- {
+		trie := path[k].Dir.Routes.Trie
+		for pos := 0; !trie.IsLeaf(pos); pos = trie.Next(pos, key) {
+			last = &trie[pos]
+		}
+	}
+	return last
+}
+
+func (t *tree) CutPage(e *kdtree.Entry, _ kdtree.Place) kdtree.Cut {
+	return cutAbout(dyadic.Separate(&e.Low, &e.High), e.Low)
+}
+
+func (t *tree) Overfull(d *kdtree.Dir, _ bool) bool { return d.Routes.Leaves() > t.PageSize }
+
+// CutDir halves the region, unless that would part only one entry from the rest. On keys that make
+// the tree a list, such splits would run up to the root at every insertion.
+func (t *tree) CutDir(d *kdtree.Dir) (kdtree.Cut, bool) {
+	for i := 0; len(d.Entries) < d.Routes.Leaves(); i++ {
+		unpack(d, i)
+	}
+	return d.Routes.Trie[0], !d.Routes.Lopsided()
+}
+
+func (t *tree) Dissolves(*kdtree.Dir) bool { return true }
+
+func (t *tree) Changed(d *kdtree.Dir) {
+	if t.packed {
+		pack(d, t.PageSize)
+	}
+}

@@ -1,0 +1,71 @@
+package buddy
+
+import (
+	"math"
+
+	"github.com/polyq/polyq/spatialindex/internal/kdtree"
+)
+
+// pack moves each data page of d that is less than half full into the nearest one with room for it.
+func pack(d *kdtree.Dir, pageSize int) {
+	packed := false
+	for i := range d.Entries {
+		if count := len(d.Entries[i].Page.Records); count > 0 && 2*count < pageSize {
+			// Some room is left, or the next insertion would undo the work.
+			if host := nearest(d, i, pageSize-pageSize/16-count); host >= 0 {
+				kdtree.Absorb(d, host, i)
+				packed = true
+			}
+		}
+	}
+	if packed {
+		*d = *kdtree.Extract(d, d.Routes.Trie)
+	}
+}
+
+// nearest returns the data page of at most limit records whose keys, with those of page i, have
+// the smallest bounds, or -1.
+func nearest(d *kdtree.Dir, i, limit int) int {
+	best, least := -1, math.Inf(1)
+	for j := range d.Entries {
+		a, b := &d.Entries[i], &d.Entries[j]
+		if count := len(b.Page.Records); j == i || count == 0 || count > limit {
+			continue
+		}
+		margin := 0.0
+		for axis := range a.Low {
+			margin += max(a.High[axis], b.High[axis]) - min(a.Low[axis], b.Low[axis])
+		}
+		if margin <= least {
+			best, least = j, margin
+		}
+	}
+	return best
+}
+
+// unpack gives each region that shares data page i a page of its own, and reports whether there
+// were several.
+func unpack(d *kdtree.Dir, i int) bool {
+	trie := d.Routes.Trie
+	var sharers []int
+	for pos, entry := range trie.All() {
+		if entry == i {
+			sharers = append(sharers, pos)
+		}
+	}
+	if len(sharers) == 1 {
+		return false
+	}
+	records := d.Entries[i].Page.Records
+	d.Entries[i] = kdtree.Entry{}
+	d.Refit(i)
+	for _, pos := range sharers[1:] {
+		trie.SetEntry(pos, d.Append(kdtree.Entry{}))
+	}
+	for k := range records {
+		j := trie.Entry(trie.Find(&records[k].Key))
+		d.Entries[j].Page.Add(&records[k])
+		d.Include(j, &records[k])
+	}
+	return true
+}

@@ -1,0 +1,155 @@
+// Package page is the data page that all the point methods share.
+package page
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/spatialindex/internal/bestfirst"
+	"github.com/polyq/polyq/spatialindex/points"
+)
+
+// Size returns the page size that an option asks for.
+func Size(option int) int { return max(cmp.Or(option, 32), 4) }
+
+// Page is a data page together with its chain of overflow pages. The zero value is empty.
+type Page struct {
+	Records []points.Record
+	long    *long
+}
+
+// long keeps operations on a long chain from taking time in proportion to its length.
+type long struct {
+	position map[points.Record]int // nil until a removal needs it
+	splitAt  int
+}
+
+// short is the greatest number of records that it is cheap to look through.
+const short = 256
+
+// Short reports whether it is cheap to look through p.
+func (p *Page) Short() bool { return len(p.Records) <= short }
+
+// Span returns the number of pages of the given size in p.
+func (p *Page) Span(size int) int {
+	if len(p.Records) <= size {
+		return 1
+	}
+	return (len(p.Records) + size - 1) / size
+}
+
+// Overfull reports whether p is due to be split.
+func (p *Page) Overfull(size int) bool {
+	return len(p.Records) > size && (p.long == nil || len(p.Records) > p.long.splitAt)
+}
+
+// Postpone puts off the next split of a page whose keys are all equal, until it has grown by enough
+// to pay for the attempt.
+func (p *Page) Postpone() { p.long = &long{splitAt: len(p.Records) + len(p.Records)/32} }
+
+// Add appends a record.
+func (p *Page) Add(r *points.Record) {
+	if p.long != nil && p.long.position != nil {
+		p.long.position[*r] = len(p.Records)
+	}
+	p.Records = append(p.Records, *r)
+}
+
+// Remove removes a record, and reports whether it was there.
+func (p *Page) Remove(r *points.Record) bool {
+	i := p.find(r)
+	if i < 0 {
+		return false
+	}
+	last := len(p.Records) - 1
+	if p.long != nil && p.long.position != nil {
+		p.long.position[p.Records[last]] = i
+		delete(p.long.position, *r)
+	}
+	p.Records[i], p.Records = p.Records[last], p.Records[:last]
+	if cap(p.Records) > 4*last+short {
+		*p = Page{Records: slices.Clone(p.Records)}
+	}
+	return true
+}
+
+func (p *Page) find(r *points.Record) int {
+	if p.Short() {
+		for i := range p.Records {
+			if p.Records[i].ID == r.ID && p.Records[i] == *r {
+				return i
+			}
+		}
+		return -1
+	}
+	if p.long == nil {
+		p.long = &long{}
+	}
+	if p.long.position == nil {
+		p.long.position = make(map[points.Record]int, len(p.Records))
+		for i, record := range p.Records {
+			p.long.position[record] = i
+		}
+	}
+	if i, found := p.long.position[*r]; found {
+		return i
+	}
+	return -1
+}
+
+// Absorb moves the records of other to p.
+func (p *Page) Absorb(other *Page) {
+	if len(other.Records) > len(p.Records) {
+		*p, *other = *other, *p
+	}
+	for i := range other.Records {
+		p.Add(&other.Records[i])
+	}
+	*other = Page{}
+}
+
+// Split keeps the records whose keys are below at, and returns the rest, with room for size records
+// and the one that overfills them.
+func (p *Page) Split(axis int, at float64, layout *points.Layout, size int) (high Page) {
+	records := p.Records
+	if layout.Divide != nil {
+		records = layout.Divide(records, axis, at)
+	}
+	kept := 0
+	for i := range records {
+		if r := &records[i]; r.Key[axis] < at {
+			records[kept] = *r
+			kept++
+		} else {
+			if high.Records == nil {
+				high.Records = make([]points.Record, 0, size+1)
+			}
+			high.Records = append(high.Records, *r)
+		}
+	}
+	*p = Page{Records: records[:kept]}
+	if cap(records) > 2*max(kept, size)+1 {
+		p.Records = slices.Clone(p.Records)
+	}
+	return high
+}
+
+// Read offers p to q, a page of the given size at a time, and returns the number of pages read.
+func (p *Page) Read(q *points.Query, size int) (pages int) {
+	rest := p.Records
+	for ; len(rest) > size; rest = rest[size:] {
+		if pages++; !q.Read(rest[:size]) {
+			return pages
+		}
+	}
+	q.Read(rest)
+	return pages + 1
+}
+
+// Enqueue adds the records of p to the queue of a search for those nearest to a point.
+func Enqueue[P any](q *bestfirst.Queue[P], p *Page, to geom.Point) {
+	for i := range p.Records {
+		q.AddID(p.Records[i].ID, p.Records[i].Box.Distance(to.Box()))
+	}
+}

@@ -1,0 +1,69 @@
+package plop
+
+import (
+	"slices"
+
+	"github.com/polyq/polyq/spatialindex/points"
+)
+
+// choice is the axis chosen for the next level, and the size of the file when it was chosen.
+type choice struct{ axis, chains, records int }
+
+// splitAxis returns the axis that the file expands along.
+func (f *file) splitAxis() int {
+	if !f.levelComplete() {
+		return f.history.axis()
+	}
+	if c := f.nextUp; c.chains != len(f.chains) || 8*max(f.records-c.records, c.records-f.records) > f.records {
+		f.nextUp = choice{f.chooseAxis(), len(f.chains), f.records}
+	}
+	return f.nextUp.axis
+}
+
+// chooseAxis returns the next axis in turn on which keys differ or, for an asymmetric partition,
+// the one with the widest slices.
+func (f *file) chooseAxis() int {
+	dims := f.layout.Dims
+	best, widest := (f.history.axis()+1)%dims, -1.0
+	for i := range dims {
+		axis := (f.history.axis() + 1 + i) % dims
+		sample := f.sample(axis)
+		if sample[0] == sample[len(sample)-1] {
+			continue
+		}
+		if f.layout.Partition == points.Symmetric {
+			return axis
+		}
+		if width := spread(sample) / float64(len(f.scales[axis].slices)); width > widest {
+			best, widest = axis, width
+		}
+	}
+	return best
+}
+
+// sample returns some hundreds of the keys on an axis, in order.
+func (f *file) sample(axis int) []float64 {
+	stride, next := f.records/512+1, 0
+	f.scratch = f.scratch[:0]
+	for i := range f.chains {
+		records := f.chains[i].Records
+		for ; next < len(records); next += stride {
+			f.scratch = append(f.scratch, records[next].Key[axis])
+		}
+		next -= len(records)
+	}
+	slices.Sort(f.scratch)
+	return f.scratch
+}
+
+// spread returns the median width of the eighths of some values in order. Unlike their range, it
+// takes no notice of an outlier, or of the gap between two clusters.
+func spread(values []float64) float64 {
+	var widths [8]float64
+	last := len(values) - 1
+	for i := range widths {
+		widths[i] = values[last*(i+1)/len(widths)] - values[last*i/len(widths)]
+	}
+	slices.Sort(widths[:])
+	return widths[len(widths)/2]
+}

@@ -1,0 +1,87 @@
+// Package points joins point methods to the techniques that make them index rectangles.
+//
+// A point method keeps records in pages by their keys. The packages plop, buddy, grid, kdb and
+// quadtree each offer one, and so can you, by implementing [Store]. A technique decides what the key
+// of a box is, and what a rectangle query asks of the keys. Any method goes with any technique:
+//
+//	index := points.Corner(buddy.Method(buddy.Options{Packed: true}), points.Asymmetric)
+//
+// The techniques are those of chapter 5 of B. Seeger, Entwurf und Implementierung mehrdimensionaler
+// Zugriffsstrukturen (1989). [File] uses a method for what it is, an index of points.
+package points
+
+import (
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/spatialindex"
+)
+
+// Key is a finite point of one to four dimensions. The coordinates that are not in use are zero.
+type Key [4]float64
+
+// Record is what a page holds. Its Key alone decides which page that is. Records may share a key or
+// an id, but not both.
+type Record struct {
+	Box geom.Box
+	ID  int
+	Key Key
+}
+
+// Region is what a directory knows of some records: their keys lie between Low and High, ends
+// included, and their boxes lie in Cover. Any of the bounds may be infinite.
+type Region struct {
+	Low, High Key
+	Cover     geom.Box
+}
+
+// Partition says how a method picks the axis of a cut. Methods that always halve space ignore it.
+type Partition uint8
+
+const (
+	// Asymmetric cuts the axis along which cells are widest. It suits keys whose axes share a unit.
+	// For centres and extents it is the choice that the thesis's cost formula (12) makes.
+	Asymmetric Partition = iota
+
+	// Symmetric cuts the axes in turn.
+	Symmetric
+)
+
+// Layout is what a technique tells a method.
+type Layout struct {
+	// Dims is the number of axes in use, from 1 to 4.
+	Dims int
+
+	Partition Partition
+
+	// Divide, unless nil, wants to see the records of a page just before the page is cut into the keys
+	// below at and the rest. The records that it returns take their place. They lie in the same cell,
+	// provided that there is room in the cell on both sides of the cut. A method that never calls
+	// Divide gives the same answers, but gains less from clipping.
+	Divide func(page []Record, axis int, at float64) []Record
+}
+
+// Method makes an empty store.
+type Method func(Layout) Store
+
+// Store is a point method at work. Its caller keeps Insert and Delete apart from all other calls,
+// which may come from many goroutines at once.
+type Store interface {
+	// Insert adds a record.
+	Insert(Record)
+
+	// Delete removes a record, and reports whether it was there.
+	Delete(Record) bool
+
+	// Search passes to q.Read, once each, the data pages that may hold an answer, and returns the
+	// number of pages that it read, directory pages included. It does not keep q.
+	Search(q *Query) (pages int)
+
+	// Nearest calls visit for each record, in order of the distance from its Box to p, until visit
+	// returns false.
+	Nearest(p geom.Point, visit func(id int, distance float64) bool)
+
+	// Cell returns the least and the greatest key that would go to the same page as key.
+	Cell(key Key) (low, high Key)
+
+	// Usage counts the pages, and the records as both Objects and Records.
+	Usage() spatialindex.Usage
+}

@@ -1,0 +1,86 @@
+package points
+
+import (
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/spatialindex"
+)
+
+// Overlapping files each box under its centre, and searches by the covers of the pages, which
+// overlap. It is the quickest technique for small boxes; large ones widen the covers.
+func Overlapping(m Method) spatialindex.Paged { return overlapping(m, nil) }
+
+// Corner files each box as a point of four dimensions, its two corners. Every query is then a range
+// of keys. The points crowd along a diagonal, which suits the trees and not the grids.
+func Corner(m Method, p Partition) spatialindex.Paged {
+	return &whole{store: m(Layout{Dims: 4, Partition: p}), key: corners, prune: byKeys}
+}
+
+// Centre files each box as a point of four dimensions, its centre and half its sides. Every query is
+// then a cone of keys.
+func Centre(m Method, p Partition) spatialindex.Paged {
+	return &whole{store: m(Layout{Dims: 4, Partition: p}), key: centreAndExtent, prune: byCone}
+}
+
+func overlapping(m Method, divide func([]Record, int, float64) []Record) *whole {
+	return &whole{store: m(Layout{Dims: 2, Divide: divide}), key: centre, byCover: true}
+}
+
+// whole is any technique that stores a box as one record.
+type whole struct {
+	store   Store
+	key     func(geom.Box) Key
+	prune   prune
+	byCover bool
+	len     int
+}
+
+func (w *whole) record(id int, box geom.Box) Record { return Record{box, id, w.key(box)} }
+
+func (w *whole) Len() int { return w.len }
+
+func (w *whole) Insert(id int, box geom.Box) {
+	w.len++
+	w.store.Insert(w.record(id, box))
+}
+
+func (w *whole) Delete(id int, box geom.Box) bool {
+	found := w.store.Delete(w.record(id, box))
+	if found {
+		w.len--
+	}
+	return found
+}
+
+func (w *whole) Search(ids []int, r spatialindex.Relation, query geom.Box) []int {
+	if r == spatialindex.Intersects && w.prune == 0 {
+		ids, _ = w.meeting(ids, query)
+	} else {
+		ids, _ = w.Select(ids, r.Range(query))
+	}
+	return ids
+}
+
+// meeting finds the boxes that intersect a window, by covers alone.
+func (w *whole) meeting(ids []int, window geom.Box) ([]int, int) {
+	q := newQuery(ids, boxMeets)
+	q.bounds.Cover = window
+	return q.run(w.store)
+}
+
+func (w *whole) Select(ids []int, r spatialindex.Range) ([]int, int) {
+	q := newQuery(ids, boxInRange)
+	q.boxes, q.prune = r, w.prune
+	if w.byCover {
+		q.bounds.Cover = r.Probe()
+	}
+	if w.prune&byKeys != 0 {
+		q.bounds.Low, q.bounds.High = corners(r.Low), corners(r.High)
+	}
+	return q.run(w.store)
+}
+
+func (w *whole) Nearest(p geom.Point, visit func(id int, distance float64) bool) {
+	w.store.Nearest(p, visit)
+}
+
+func (w *whole) Usage() spatialindex.Usage { return w.store.Usage() }

@@ -1,0 +1,91 @@
+package quadtree
+
+import (
+	"slices"
+
+	"github.com/polyq/polyq/spatialindex/internal/dyadic"
+	"github.com/polyq/polyq/spatialindex/internal/page"
+	"github.com/polyq/polyq/spatialindex/points"
+)
+
+func (t *quadtree) Insert(r points.Record) {
+	t.insert(t.Root, &r, nil)
+	for len(t.Root.Entries) > t.PageSize {
+		t.Root = t.splitNode(t.Root)
+	}
+}
+
+// insert reports whether a data page split.
+func (t *quadtree) insert(n *node, r *points.Record, next *cell) (split bool) {
+	i, next := locate(n, &r.Key, next)
+	child, near := n.Entries[i].Child, &n.Routes[i]
+	switch {
+	case child != nil:
+		n.Include(i, r)
+		split = t.insert(child, r, next)
+		*near = child.Routes[0]
+		if len(child.Entries) > t.PageSize {
+			splice(n, i, i+1, t.splitNode(child))
+		} else if split && t.Layout.Divide != nil { // which has rewritten records
+			n.Refit(i)
+		}
+	case near.holds(&r.Key):
+		n.Include(i, r)
+		n.Entries[i].Page.Add(r)
+		if split = n.Splittable(i, t.PageSize); split {
+			t.splitCell(n, i)
+		}
+	default:
+		own := &node{}
+		add(own, entry{Page: page.Page{Records: []points.Record{*r}}}, vacancy(&r.Key, near, next))
+		if near != next {
+			i++
+		}
+		splice(n, i, i, own)
+	}
+	return split
+}
+
+// splitCell goes straight to the first quadrants that part the keys of cell i, and on until no cell
+// is splittable.
+func (t *quadtree) splitCell(n *node, i int) {
+	e := n.Entries[i]
+	level := dyadic.Separate(&e.Low, &e.High).Level
+	parts := []page.Page{e.Page}
+	for axis := range t.Layout.Dims {
+		if at, l := dyadic.Halve(e.Low[axis], e.High[axis]); l == level {
+			for k := len(parts) - 1; k >= 0; k-- {
+				high := parts[k].Split(axis, at, &t.Layout, t.PageSize)
+				parts = slices.Insert(parts, k+1, high)
+			}
+		}
+	}
+	quadrants := &node{}
+	for _, part := range parts {
+		if len(part.Records) == 0 {
+			continue
+		}
+		add(quadrants, entry{Page: part}, cell{part.Records[0].Key, level})
+		if last := len(quadrants.Entries) - 1; quadrants.Splittable(last, t.PageSize) {
+			t.splitCell(quadrants, last)
+		}
+	}
+	if len(quadrants.Entries) == 0 { // Divide took every record, and n may have no other entry
+		add(quadrants, entry{}, n.Routes[i])
+	}
+	splice(n, i, i+1, quadrants)
+}
+
+// splitNode returns a node whose children share the entries of n evenly.
+func (t *quadtree) splitNode(n *node) *node {
+	total := len(n.Entries)
+	count := (total + t.PageSize - 1) / t.PageSize
+	parent := &node{}
+	for k := range count {
+		i, j := total*k/count, total*(k+1)/count
+		part := &node{}
+		splice(part, 0, 0, &node{Covers: n.Covers[i:j], Entries: n.Entries[i:j], Routes: n.Routes[i:j]})
+		add(parent, entry{Child: part}, part.Routes[0])
+	}
+	return parent
+}
