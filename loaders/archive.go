@@ -111,7 +111,7 @@ func (m *zipMember) Read(b []byte) (int, error) {
 	if m.left -= uint64(n); m.left == 0 && err == nil {
 		_, err = io.Copy(io.Discard, m.ReadCloser)
 	}
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return 0, damaged(err)
 	}
 	return n, err

@@ -30,7 +30,7 @@ func Decode(r io.Reader, opts ...Option) (*Table, error) {
 }
 
 func (in *input) table() (*Table, error) {
-	defer in.close() //nolint:errcheck // nothing was written
+	defer in.close()
 	p, err := in.start(record.Parts{Geometry: true, Attributes: !in.skipAttributes})
 	if err != nil {
 		return nil, inFile(in.name, err)
@@ -44,7 +44,7 @@ func (in *input) table() (*Table, error) {
 	if err != nil {
 		return nil, inFile(in.name, err)
 	}
-	t.Path, t.Warnings = in.name, publicWarnings(in.name, s.header.Warnings, p.warnings)
+	t.Path, t.Warnings = in.name, publicWarnings(in.name, s.header.Warnings, s.catalog.Warnings(), p.warnings)
 	return t, nil
 }
 

@@ -119,7 +119,7 @@ func (r *Reader) fill(size int) *Table {
 
 // Warnings returns the warnings so far. They are complete once every batch has been read.
 func (r *Reader) Warnings() []Warning {
-	return publicWarnings(r.in.name, r.pass.source.Header().Warnings, r.pass.warnings)
+	return publicWarnings(r.in.name, r.pass.source.Header().Warnings, r.pass.catalog.Warnings(), r.pass.warnings)
 }
 
 // Close closes the files that the reader opened.

@@ -15,6 +15,7 @@ import (
 
 	"github.com/polyq/polyq/internal/testenv"
 	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 func area(t *loaders.Table) (sum float64) {
@@ -76,31 +77,7 @@ func TestRealLayers(t *testing.T) {
 		table, err := loaders.Read(testenv.Shared(t, "data", name+".shp"))
 		require.NoError(t, err)
 		assert.Equal(t, want.features, table.Len(), name)
-		assert.Equal(t, want.vertices, vertices(orb.Collection(table.Geometries)), name)
+		assert.Equal(t, want.vertices, record.Vertices(orb.Collection(table.Geometries)), name)
 		assert.Empty(t, table.Warnings, name)
 	}
-}
-
-func vertices(g orb.Geometry) (n int) {
-	switch g := g.(type) {
-	case orb.LineString:
-		return len(g)
-	case orb.MultiLineString:
-		for _, line := range g {
-			n += len(line)
-		}
-	case orb.Polygon:
-		for _, ring := range g {
-			n += len(ring)
-		}
-	case orb.MultiPolygon:
-		for _, p := range g {
-			n += vertices(p)
-		}
-	case orb.Collection:
-		for _, part := range g {
-			n += vertices(part)
-		}
-	}
-	return n
 }

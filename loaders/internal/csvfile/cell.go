@@ -2,6 +2,7 @@ package csvfile
 
 import (
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -29,6 +30,9 @@ func kindOf(s string, delimiter byte) record.Kinds {
 			return record.HasDate
 		}
 	}
+	// A semicolon between cells suggests a decimal comma, and any other delimiter a decimal point.
+	// The other mark, before three digits, may be for thousands.
+	doubtful := digits > 0 && digits <= 3 && len(rest) == len(",000") && unsigned[0] != '0'
 	switch {
 	case digits > 1 && unsigned[0] == '0':
 	case rest == "":
@@ -36,16 +40,23 @@ func kindOf(s string, delimiter byte) record.Kinds {
 			return record.IntKind(n)
 		}
 	case rest[0] == ',' && digits > 0 && len(rest) > 1 && decimal(strings.Replace(s, ",", ".", 1)):
-		// Semicolons are what spreadsheets use where the comma is decimal.
-		if delimiter != ';' && digits <= 3 && len(rest) == len(",000") && unsigned[0] != '0' {
-			return record.HasGrouped
+		if doubtful && delimiter != ';' {
+			return record.HasDoubtfulComma
 		}
 		return record.HasCommaFloat
 	case (rest[0] == '.' || digits > 0 && strings.ContainsAny(rest, "+-")) && decimal(s):
+		if doubtful && delimiter == ';' && rest[0] == '.' {
+			return record.HasDoubtfulPoint
+		}
 		return record.HasFloat
+	case digits > 0 && digits <= 3 && groups.MatchString(rest):
+		return record.HasGrouped
 	}
 	return record.HasText
 }
+
+// groups matches what follows the first digits of a number with its thousands separated.
+var groups = regexp.MustCompile(`^(?:[,.' \x{a0}\x{202f}]\d{3})+(?:[,.]\d+)?$`)
 
 func decimal(s string) bool {
 	x, n := text.Float([]byte(s))

@@ -22,6 +22,7 @@ type layout struct {
 	names     []string
 	guessed   bool // whether the names needed a guess at their encoding
 	wkt, x, y int  // columns, or -1
+	lonLat    bool // whether x and y are named as degrees
 	srid      string
 }
 
@@ -52,7 +53,7 @@ func sniff(b []byte, atEOF bool, columns []string) (best *layout) {
 		for i, header := range samples {
 			l := &layout{delimiter: delimiter, start: header.end, titles: i, names: header.cells, guessed: header.guessed}
 			if l.locate(samples[i+1:], columns) {
-				if best == nil || len(l.names) > len(best.names) {
+				if l.trim(samples[i+1:]); best == nil || len(l.names) > len(best.names) {
 					best = l
 				}
 				break
@@ -123,12 +124,17 @@ func (l *layout) useXY(xName, yName string) bool {
 	x, y := l.find(xName), l.find(yName)
 	if x >= 0 && y >= 0 {
 		l.x, l.y = x, y
+		l.lonLat = slices.Contains(lonLatNames, [2]string{simplify(xName), simplify(yName)})
 	}
 	return l.x >= 0
 }
 
-func (l *layout) lonLat() bool {
-	return l.x >= 0 && slices.Contains(lonLatNames, [2]string{simplify(l.names[l.x]), simplify(l.names[l.y])})
+// trim drops the last columns while they have neither a name nor a value: they come of a delimiter
+// at the end of each line.
+func (l *layout) trim(rows []sample) {
+	for last := len(l.names) - 1; last > max(l.wkt, l.x, l.y) && l.names[last] == "" && firstValue(rows, last) == ""; last-- {
+		l.names = l.names[:last]
+	}
 }
 
 func (l *layout) find(name string) int {

@@ -3,6 +3,7 @@ package csvfile
 import (
 	"bytes"
 	"fmt"
+	"math"
 
 	"github.com/paulmach/orb"
 
@@ -76,7 +77,7 @@ func (d *decoder) values() []any {
 			if guessed {
 				d.warn(record.Guessed)
 			}
-			if kinds := &d.batch.Columns[len(values)].Kinds; *kinds&record.HasText == 0 {
+			if kinds := &d.batch.Columns[len(values)].Kinds; *kinds&record.Declared == 0 {
 				*kinds |= kindOf(s, d.delimiter)
 			}
 			values = append(values, unguard(s))
@@ -110,18 +111,24 @@ func (d *decoder) geometry() (orb.Geometry, error) {
 	if !record.Finite(p) {
 		return nil, record.ErrNotFinite
 	}
+	if d.lonLat && (math.Abs(p[0]) > 360 || math.Abs(p[1]) > 90) {
+		d.warn(record.Note{Kind: record.WarnGeometry, Message: "a longitude or latitude is out of range"})
+	}
 	return p, nil
 }
 
 func absent(cell []byte) bool {
 	cell = bytes.TrimSpace(cell)
-	return len(cell) == 0 || len(cell) <= 4 && string(cell) != "NaN" && record.Missing(string(cell))
+	return len(cell) == 0 || len(cell) <= 4 && !bytes.EqualFold(cell, []byte("NaN")) && record.Missing(string(cell))
 }
 
 func (d *decoder) ordinate(cell []byte) (float64, error) {
+	if unsigned, ok := bytes.CutPrefix(cell, []byte("−")); ok { // the minus sign of typeset text
+		cell = append([]byte{'-'}, unsigned...)
+	}
 	x, n := text.Float(cell)
 	if n < len(cell) && cell[n] == ',' {
-		if kindOf(string(cell), d.delimiter) == record.HasGrouped && !d.lonLat() {
+		if kindOf(string(cell), d.delimiter) == record.HasDoubtfulComma && !d.lonLat {
 			return 0, record.Corrupt("the comma in %q may mark decimals or thousands; write it with a point or without", cell)
 		}
 		x, n = text.Float(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))

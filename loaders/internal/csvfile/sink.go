@@ -30,6 +30,9 @@ func NewSink(w io.Writer, fields []record.Field, delimiter byte, warnings *recor
 	for _, name := range record.Distinct(names)[1:] {
 		head = appendText(append(head, delimiter), name)
 	}
+	if len(fields) == 0 {
+		head = append(head, delimiter) // GDAL takes a file without a delimiter for something else
+	}
 	_, err := w.Write(append(head, '\n'))
 	return &Sink{w, delimiter}, err
 }

@@ -52,7 +52,7 @@ func NewSource(r io.Reader, parts record.Parts, o Options) (*Source, error) {
 }
 
 func (s *Source) describe(o Options) {
-	s.header = record.Header{CRS: o.CRS, LonLat: s.lonLat()}
+	s.header = record.Header{CRS: o.CRS, LonLat: s.lonLat}
 	if s.srid != "" && s.srid != "0" {
 		s.header.CRS = "EPSG:" + s.srid
 	}
@@ -73,7 +73,7 @@ func (s *Source) describe(o Options) {
 	for i, name := range record.Distinct(s.names) {
 		column := record.Column{Name: name, Kinds: record.Spelled}
 		if len(types) == len(s.names) && strings.HasPrefix(strings.Trim(types[i], "\" \r\n"), "String") {
-			column.Kinds |= record.HasText
+			column.Kinds |= record.HasText | record.Declared
 		}
 		if i != s.wkt {
 			s.header.Columns = append(s.header.Columns, column)

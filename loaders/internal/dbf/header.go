@@ -90,7 +90,7 @@ func (h *Header) describe(b []byte) error {
 		if guessed {
 			h.Warnings.Add(record.Guessed, -1)
 		}
-		if !strings.Contains("CNFLDI", string(f.kind)) || f.kind == 'I' && f.width != 4 {
+		if strings.IndexByte("CNFLDI", f.kind) < 0 || f.kind == 'I' && f.width != 4 {
 			message := fmt.Sprintf("field %s has the dBASE type %q, which is not read; its values are null", name, f.kind)
 			h.Warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, -1)
 			f.kind = 0

@@ -49,7 +49,7 @@ func (d *decoder) geometry() orb.Geometry {
 			d.i = end
 		}
 	case g == nil:
-		d.fail(record.Corrupt(`an object of type %q has no "coordinates"`, kind))
+		d.fail(record.Corrupt(`an object of type %.40q is neither a Feature nor a geometry with "coordinates"`, kind))
 	}
 	return g
 }
@@ -94,7 +94,7 @@ func (d *decoder) coordinates(kind []byte) orb.Geometry {
 	case is(kind, "MultiPoint"):
 		return orb.MultiPoint(d.pointSlab.Clone(d.positions()))
 	}
-	d.fail(record.Corrupt("%q is not a geometry type with coordinates", kind))
+	d.fail(record.Corrupt("%.40q is not a geometry type with coordinates", kind))
 	return nil
 }
 

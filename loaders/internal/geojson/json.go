@@ -96,12 +96,14 @@ func (d *decoder) members() iter.Seq[[]byte] {
 
 // stringBytes reads a string, and copies it only if it has escapes.
 func (d *decoder) stringBytes() []byte {
-	end := short
-	if d.peek() == '"' {
-		end = stringEnd(d.b, d.i)
-	}
-	if end == short {
+	if d.peek() != '"' {
 		d.unexpected("a string")
+		return nil
+	}
+	end := stringEnd(d.b, d.i)
+	if end == short {
+		d.i = len(d.b)
+		d.unexpected("a closing quote")
 		return nil
 	}
 	quoted := d.b[d.i:end]

@@ -75,7 +75,7 @@ func (s *Source) advance() error {
 	}
 	// A stray quote or brace looks like a cut, so the decoder has the first word.
 	if d := (decoder{b: s.in.Rest}); len(d.b) > 0 && d.b[0] == '{' {
-		if d.skip(); d.i < len(d.b)-len("false") {
+		if d.skip(); d.err != nil && d.i < len(s.in.Rest)-len("false") {
 			return d.err
 		}
 	}

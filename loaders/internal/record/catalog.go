@@ -35,6 +35,17 @@ func (c *Catalog) Fields() []Field {
 	return fields
 }
 
+// Warnings names the columns that look like numbers but are text.
+func (c *Catalog) Warnings() (warnings Warnings) {
+	for _, column := range c.columns {
+		if column.doubtful() {
+			message := "field " + column.Name + " is read as text: beside numbers it holds words, or marks that may separate thousands"
+			warnings.Add(Note{WarnAttribute, message}, -1)
+		}
+	}
+	return warnings
+}
+
 // Conform gives each row of b one value for every field, of the field's type.
 func (c *Catalog) Conform(b *Batch) error {
 	places := make([]int, len(b.Columns))

@@ -34,7 +34,9 @@ const (
 	HasBigInt // an int64 that a float64 may not hold
 	HasFloat
 	HasCommaFloat
-	HasGrouped // text such as 1,234, whose comma may or may not be decimal
+	HasDoubtfulComma // text such as 1,234, whose mark may be for decimals or for thousands
+	HasDoubtfulPoint
+	HasGrouped // text such as 1,234.5
 	HasMissing // text such as NA, which among numbers means null
 	HasBool
 	HasDate
@@ -42,6 +44,8 @@ const (
 	// Spelled marks a column whose values stay strings until all of them have been seen: a single
 	// 00501 makes text of every number beside it.
 	Spelled
+	// Declared marks a spelled column that is known to be text.
+	Declared
 )
 
 // IntKind returns the kind of an integer.
@@ -67,7 +71,8 @@ func (c Column) Type() Type {
 		return String
 	case only(HasInt | HasBigInt | HasMissing):
 		return Int
-	case only(HasInt | HasFloat | HasMissing), kinds&HasCommaFloat != 0 && only(HasInt|HasCommaFloat|HasGrouped|HasMissing):
+	case kinds&HasFloat != 0 && only(HasInt|HasFloat|HasDoubtfulPoint|HasMissing),
+		kinds&HasCommaFloat != 0 && only(HasInt|HasCommaFloat|HasDoubtfulComma|HasMissing):
 		return Float
 	case only(HasBool):
 		return Bool
@@ -77,6 +82,13 @@ func (c Column) Type() Type {
 		return String
 	}
 	return JSON
+}
+
+// doubtful reports whether a column that seems meant for numbers has to stay text. Integers among
+// text are no sign of that: they are codes.
+func (c Column) doubtful() bool {
+	const numeric = HasFloat | HasCommaFloat | HasDoubtfulComma | HasDoubtfulPoint | HasGrouped
+	return c.Kinds&(Spelled|Declared) == Spelled && c.Kinds&numeric != 0 && c.Type() == String
 }
 
 // converts reports whether some of the column's values are not yet of its type.
@@ -111,5 +123,9 @@ func convert(v any, t Type) any {
 
 // Missing reports whether s is a word that spreadsheets, R or databases write for no value.
 func Missing(s string) bool {
-	return s == "NA" || s == "N/A" || s == "#N/A" || s == "NULL" || s == "NaN" || s == `\N`
+	switch s {
+	case "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", `\N`:
+		return true
+	}
+	return false
 }

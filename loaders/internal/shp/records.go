@@ -3,6 +3,7 @@ package shp
 import (
 	"bufio"
 	"io"
+	"slices"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -21,7 +22,7 @@ type shapeReader struct {
 	count   int64 // of the records read
 	done    bool
 
-	buffer   []byte // never overwritten, since jobs keep parts of it
+	buffer   []byte
 	bufferAt int64
 }
 
@@ -54,7 +55,7 @@ func newShapeReader(shp, shx File) (*shapeReader, error) {
 	return r, nil
 }
 
-// next returns a record with its header, or nil after the last.
+// next returns a record with its header, valid until the next call, or nil after the last.
 func (r *shapeReader) next() ([]byte, error) {
 	at, listed := r.offset, int64(0)
 	if r.entries > 0 {
@@ -108,13 +109,13 @@ func (r *shapeReader) bytes(at, n int64) ([]byte, error) {
 	switch {
 	case at >= r.bufferAt && at <= read:
 		kept = r.buffer[at-r.bufferAt:]
-		size = min(max(n, record.BatchBytes), r.size-at)
+		size = min(max(n, 64<<10), r.size-at)
 	default:
 		if err := r.seek(read, at); err != nil {
 			return nil, err
 		}
 	}
-	buffer := make([]byte, size)
+	buffer := slices.Grow(r.buffer[:0], int(size))[:size]
 	if _, err := io.ReadFull(r.file, buffer[copy(buffer, kept):]); err != nil {
 		return nil, cutOff(err, ".shp")
 	}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"github.com/paulmach/orb"
 	"golang.org/x/text/encoding"
@@ -85,15 +86,17 @@ func (s *Source) Header() record.Header {
 
 // A chunk is the bytes of a batch. Either its shapes or its rows may stop short of n.
 type chunk struct {
-	first, n int
-	shapes   [][]byte
-	rows     []byte
+	first, n     int
+	shapes, rows []byte
 }
+
+var chunks = sync.Pool{New: func() any { return new(chunk) }}
 
 // Next implements record.Source.
 func (s *Source) Next() (record.Job, error) {
-	c := chunk{first: s.row}
-	for size := 0; size+len(c.rows) < record.BatchBytes && c.n < record.BatchRows; {
+	c := chunks.Get().(*chunk)
+	*c = chunk{first: s.row, shapes: c.shapes[:0], rows: c.rows[:0]}
+	for len(c.shapes)+len(c.rows) < record.BatchBytes && c.n < record.BatchRows {
 		shape, err := s.shapes.next()
 		if err != nil {
 			return nil, record.At(s.row, 0, err)
@@ -110,14 +113,11 @@ func (s *Source) Next() (record.Job, error) {
 		if row != nil && dbf.Deleted(row) {
 			continue
 		}
-		if shape != nil && s.parts.Geometry {
-			c.shapes, size = append(c.shapes, shape), size+len(shape)
+		if s.parts.Geometry {
+			c.shapes = appendBytes(c.shapes, shape)
 		}
-		if s.parts.Attributes && row != nil {
-			if c.rows == nil {
-				c.rows = make([]byte, 0, min(record.BatchBytes+len(row), (s.table.Rows-s.rowCount+1)*len(row)))
-			}
-			c.rows = append(c.rows, row...)
+		if s.parts.Attributes {
+			c.rows = appendBytes(c.rows, row)
 		}
 		c.n++
 		s.row++
@@ -126,6 +126,14 @@ func (s *Source) Next() (record.Job, error) {
 		return nil, io.EOF
 	}
 	return func() (*record.Batch, error) { return s.decode(c) }, nil
+}
+
+// appendBytes grows to a batch's size in two steps, where append would take twenty.
+func appendBytes(b, more []byte) []byte {
+	if len(b)+len(more) > max(cap(b), 4<<10) {
+		b = slices.Grow(b, max(record.BatchBytes, len(more)))
+	}
+	return append(b, more...)
 }
 
 // nextRow returns a row that is valid until the next call, or nil after the last.
@@ -142,7 +150,8 @@ func (s *Source) nextRow() ([]byte, error) {
 	return row, err
 }
 
-func (s *Source) decode(c chunk) (*record.Batch, error) {
+func (s *Source) decode(c *chunk) (*record.Batch, error) {
+	defer chunks.Put(c)
 	b := &record.Batch{First: c.first, Geometries: make([]orb.Geometry, c.n)}
 	switch {
 	case !s.parts.Attributes:
@@ -152,12 +161,14 @@ func (s *Source) decode(c chunk) (*record.Batch, error) {
 		s.table.Decode(b, c.rows, c.n)
 	}
 	d := decoder{warnings: &b.Warnings}
-	for i, shape := range c.shapes {
+	for i, rest := 0, c.shapes; len(rest) > 0; i++ {
 		var err error
+		end := recordHeaderSize + 2*int(be.Uint32(rest[4:]))
 		d.row = c.first + i
-		if b.Geometries[i], err = d.shape(shape); err != nil {
+		if b.Geometries[i], err = d.shape(rest[:end]); err != nil {
 			return nil, record.At(d.row, 0, err)
 		}
+		rest = rest[end:]
 	}
 	return b, nil
 }

@@ -63,19 +63,27 @@ func registered(name string) encoding.Encoding {
 	return e
 }
 
-// String decodes b. Where e is nil or UTF-8 and b is not UTF-8, it guesses Windows-1252.
+// String decodes b. Where e is nil or UTF-8, it guesses Windows-1252 for bytes that are not UTF-8.
 func String(b []byte, e encoding.Encoding) (s string, guessed bool) {
-	if ascii(b) {
+	switch {
+	case ascii(b):
+		return string(b), false
+	case e != nil && e != unicode.UTF8:
+		decoded, _ := e.NewDecoder().Bytes(b) // decoders replace what they cannot read
+		return string(decoded), false
+	case utf8.Valid(b):
 		return string(b), false
 	}
-	if e == nil || e == unicode.UTF8 {
-		if utf8.Valid(b) {
-			return string(b), false
+	var decoded strings.Builder
+	for len(b) > 0 {
+		r, size := utf8.DecodeRune(b)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(b[0])
 		}
-		e, guessed = charmap.Windows1252, true
+		decoded.WriteRune(r)
+		b = b[size:]
 	}
-	decoded, _ := e.NewDecoder().Bytes(b) // decoders replace what they cannot read
-	return string(decoded), guessed
+	return decoded.String(), true
 }
 
 func ascii(b []byte) bool {

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"runtime"
+	"time"
+
+	orbjson "github.com/paulmach/orb/geojson"
+	tidwall "github.com/tidwall/geojson"
+
+	"github.com/polyq/polyq/loaders"
+)
+
+// A reader loads a file and returns its number of features.
+type reader func(path string) (int, error)
+
+func readWithPolyq(path string) (int, error) {
+	t, err := loaders.Read(path)
+	if err != nil {
+		return 0, err
+	}
+	return t.Len(), nil
+}
+
+func readInBatches(path string) (int, error) {
+	r, err := loaders.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	defer r.Close()
+	count := 0
+	for batch, err := range r.Batches(0) {
+		if err != nil {
+			return 0, err
+		}
+		count += batch.Len()
+	}
+	return count, nil
+}
+
+func readWithOrb(path string) (int, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return 0, err
+	}
+	fc, err := orbjson.UnmarshalFeatureCollection(text)
+	if err != nil {
+		return 0, err
+	}
+	return len(fc.Features), nil
+}
+
+// readWithTidwall builds no index, and leaves the properties as text, as that package does.
+func readWithTidwall(path string) (int, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return 0, err
+	}
+	object, err := tidwall.Parse(string(text), &tidwall.ParseOptions{})
+	if err != nil {
+		return 0, err
+	}
+	return len(object.(tidwall.Collection).Children()), nil
+}
+
+// A timer measures readers, and keeps the first error.
+type timer struct {
+	runs int
+	err  error
+}
+
+// best returns the least time in milliseconds, with Go, its collector included, held to some threads.
+func (t *timer) best(read reader, path string, features, threads int) float64 {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
+	least := math.Inf(1)
+	for run := 0; run < t.runs && t.err == nil; run++ {
+		runtime.GC()
+		start := time.Now()
+		count, err := read(path)
+		least = min(least, time.Since(start).Seconds()*1000)
+		if t.err = err; err == nil && count != features {
+			t.err = fmt.Errorf("%s: read %d features, not %d", path, count, features)
+		}
+	}
+	return least
+}

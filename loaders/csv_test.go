@@ -1,0 +1,95 @@
+package loaders_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/assert"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/polyq/polyq/loaders"
+)
+
+func TestCSVLayouts(t *testing.T) {
+	for content, warning := range map[string]string{
+		"name,x,y\né,1.5,-2":                                       "",
+		"\ufeffname;Lon;Lat\r\né;1,5;-2\r\n;;\r\n":                 "",
+		"name|Easting (m)|Northing (m)|\ré|1.5|−2|\r":              "",
+		`"name", "POINT_X", "POINT_Y"` + "\n" + `"é", "1,5", "-2"`: "",
+		"name,WKT\n\né,POINT (1.5 -2)\n":                           "",
+		"name,where\né,POINT (1.5 -2)\n":                           "",
+		"name,geometry,x,y\né,Point,1.5,-2\n":                      "",
+		"Wells, 2020\n\nname;x;y\né;1,5;-2\n":                      "on line 3",
+		"name,x,y\n\xe9,1.5,-2":                                    "Windows-1252",
+		"name,x,y,note\né,1.5,-2":                                  "fewer cells",
+		utf16(t, "name\tlatitude\tlongitude\né\t-2\t1,500\n", unicode.LittleEndian, unicode.UseBOM): "",
+	} {
+		table := files{"a.csv": content}.mustRead(t, "a.csv")
+		assert.Equal(t, []orb.Geometry{orb.Point{1.5, -2}}, table.Geometries, content)
+		assert.Equal(t, []any{"é"}, column(t, table, "name"), content)
+		assert.Contains(t, messages(table.Warnings), warning, content)
+		assert.NotContains(t, table.Fields[len(table.Fields)-1].Name, "field_", content)
+	}
+	table := files{"a.csv": "b,a,x,y\n1,2,3,4"}.mustRead(t, "a.csv", loaders.GeometryColumns("a", "b"))
+	assert.Equal(t, []orb.Geometry{orb.Point{2, 1}}, table.Geometries)
+}
+
+func TestCSVTypes(t *testing.T) {
+	for _, c := range []struct {
+		delimiter string
+		cells     []string
+		want      []any
+		warns     bool
+	}{
+		{",", []string{"10001", "00501"}, []any{"10001", "00501"}, false},
+		{",", []string{"9007199254740993", "", "NA"}, []any{int64(9007199254740993), nil, nil}, false},
+		{",", []string{"ZA", "NA"}, []any{"ZA", "NA"}, false},
+		{",", []string{"1", "0.5", "1e-3"}, []any{1.0, 0.5, 0.001}, false},
+		{",", []string{"12E3", "+27", "123456789012345678901"}, []any{"12E3", "+27", "123456789012345678901"}, false},
+		{",", []string{"TRUE", "false"}, []any{true, false}, false},
+		{",", []string{`"a ""b""` + "\n" + `c"`, `5" pipe`, "'=1+1"}, []any{"a \"b\"\nc", `5" pipe`, "=1+1"}, false},
+		{";", []string{"1,234", "7"}, []any{1.234, 7.0}, false},
+		{";", []string{"1.500", "7"}, []any{"1.500", "7"}, true},
+		{";", []string{"1.500", "7.25"}, []any{1.5, 7.25}, false},
+		{"\t", []string{"1,500", "7"}, []any{"1,500", "7"}, true},
+		{"\t", []string{"1,500", "7,25"}, []any{1.5, 7.25}, false},
+		{";", []string{"1 234,5"}, []any{"1 234,5"}, true},
+		{",", []string{"1.5", "#DIV/0!"}, []any{"1.5", "#DIV/0!"}, true},
+	} {
+		content := "wkt" + c.delimiter + "v"
+		for _, cell := range c.cells {
+			content += "\nPOINT(1 2)" + c.delimiter + cell
+		}
+		table := files{"a.csv": content}.mustRead(t, "a.csv")
+		assert.Equal(t, c.want, column(t, table, "v"))
+		assert.Equal(t, c.warns, len(table.Warnings) > 0, c.cells)
+	}
+}
+
+func TestALateCodeKeepsTheColumnText(t *testing.T) {
+	f := files{"a.csv": "x,y,zip\n" + strings.Repeat("1,2,10001\n", 20_000) + "1,2,00501\n"}
+	assert.Equal(t, "10001", f.mustRead(t, "a.csv").Rows[0][2])
+	r, err := loaders.Open("a.csv", loaders.FS(f.fs()))
+	assert.NoError(t, err)
+	assert.Equal(t, "10001", collect(t, r, 100).Rows[0][2])
+}
+
+func TestBadCSV(t *testing.T) {
+	for words, c := range map[string]struct {
+		content   string
+		row, line int
+	}{
+		"name the geometry columns":  {"a,b\n1,2\n", -1, 0},
+		"found no header":            {"POINT(1 2),a\nPOINT(3 4),b\n", -1, 0},
+		`column y: "north"`:          {"x,y\n1,2\n\n1,north\n", 1, 4},
+		"decimals or thousands":      {"x,y\n\"500,123\",2\n", 0, 2},
+		"4 cells but the header has": {"x,y,n\n1,2,a,b\n", 0, 2},
+		"quote is never closed":      {"x,y,n\n1,2,a\n1,2,\"b\n", 1, 3},
+		"WKT is cut off":             {"wkt\n\"LINESTRING(1 2,3\"\n", 0, 2},
+		"NaN or infinite":            {"x,y\n1e999,2\n", 0, 2},
+	} {
+		_, err := files{"a.csv": c.content}.read("a.csv")
+		assert.Equal(t, c.line, requireFault(t, err, loaders.ErrCorrupt, "a.csv", c.row, words).Line, words)
+	}
+}
