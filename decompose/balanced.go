@@ -23,8 +23,8 @@ const (
 // counts as k+2 vertices: that many has the outline of k triangles, and a trapezoid, too, ends at one
 // more vertex than the last. It is safe for concurrent use.
 type Balanced struct {
-	vertices   []geom.Point
-	triangles  []Triangle // one of these two, by component
+	vertices   []geom.Point `archive:"alias"`
+	triangles  []Triangle   // one of these two, by component
 	trapezoids []Trapezoid
 	starts     []uint32       // of each component's pieces, and their end
 	components geom.BoxTree   // over the components

@@ -50,6 +50,7 @@ const (
 	wasReversed
 	wasOpen
 	hasNoShell
+	hasCollapsed
 )
 
 // runLength is the most edges in a run.

@@ -100,6 +100,10 @@ func (s *Store) Add(g orb.Geometry) error {
 	if len(s.vertices) > math.MaxInt32 {
 		err = ErrTooLarge
 	}
+	if f.dimension() == Lines && len(s.paths) > int(start.paths) &&
+		!slices.ContainsFunc(s.paths[start.paths:], func(p path) bool { return p.flags&hasCollapsed == 0 }) {
+		f = formMultiPoint // lines without length are the points that they are
+	}
 	if err == nil {
 		err = s.index(start)
 	}
@@ -128,7 +132,9 @@ func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) {
 		vertices, flags = append(vertices, vertices[first]), flags|wasOpen
 	}
 	if len(vertices) == first+1 {
-		vertices = append(vertices, last)
+		if vertices = append(vertices, last); dim != Points {
+			flags |= hasCollapsed
+		}
 	}
 	if dim == Areas && (Winding(vertices[first:]) == Left) == (flags&isHole != 0) {
 		slices.Reverse(vertices[first:])

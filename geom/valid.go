@@ -39,9 +39,6 @@ func (f *Flaw) Error() string {
 // Flaw returns the first reason found why the shape is not valid in the sense of OGC Simple Features,
 // or nil. The test is exact.
 func (s *Shape) Flaw() *Flaw {
-	if s.dim == Points {
-		return nil
-	}
 	for i, path := range s.paths {
 		first, end := s.Path(i)
 		at := s.vertices[first]
@@ -50,7 +47,7 @@ func (s *Shape) Flaw() *Flaw {
 			return &Flaw{RingNotClosed, at.Orb()}
 		case path.flags&hasNoShell != 0:
 			return &Flaw{HoleOutsideShell, at.Orb()}
-		case at == s.vertices[first+1] || s.dim == Areas && end-first < 4:
+		case path.flags&hasCollapsed != 0 || s.dim == Areas && end-first < 4:
 			return &Flaw{TooFewPoints, at.Orb()}
 		}
 	}

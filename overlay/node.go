@@ -28,8 +28,9 @@ func (a *arrangement) node(impatient bool) bool {
 	a.splits = a.splits[:0]
 	crossed := false
 	if !a.shape.OwnEdgePairs(func(i, j int) bool {
-		crossed = a.meet(i, j, false) || crossed
-		patience--
+		if patience--; a.meet(i, j, false) {
+			crossed, patience = true, patience-16
+		}
 		return patience > 0 || !impatient
 	}) {
 		return false

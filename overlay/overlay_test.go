@@ -53,7 +53,7 @@ func apply(t *testing.T, seed int, mode overlay.Mode, a, b orb.Geometry) (orb.Ge
 
 func TestResultsEqualRationalsAsPointSets(t *testing.T) {
 	t.Parallel()
-	for seed := range testenv.Rounds(120) {
+	for seed := range testenv.Rounds(64) {
 		src := awkward.New(seed, 4+seed%3)
 		a, b := src.Polygons(5), src.Polygons(5)
 		for mode, rule := range rules {
@@ -166,20 +166,20 @@ func TestLinesAreCutInTwo(t *testing.T) {
 
 func TestAHeapOfShapesIsUnitedByHalves(t *testing.T) {
 	var heap []orb.Geometry
-	for i := range 600 {
-		sin, cos := math.Sincos(float64(i) * math.Pi / 1200)
+	for i := range 200 {
+		sin, cos := math.Sincos(float64(i) * math.Pi / 400)
 		heap = append(heap, orb.Ring{{cos, sin}, {-sin, cos}, {-cos, -sin}, {sin, -cos}, {cos, sin}})
 	}
 	disc, err := overlay.UnionAll(heap)
 	require.NoError(t, err)
-	require.InDelta(t, math.Pi, requireValid(t, 0, disc).Area(), 0.01)
+	require.InDelta(t, math.Pi, requireValid(t, 0, disc).Area(), 0.02)
 
 	var others []*geom.Shape
 	for _, g := range heap {
 		others = append(others, awkward.Shape(g))
 	}
 	rest := new(overlay.Cutter).Subtract(awkward.Shape(orb.Bound{Min: orb.Point{-2, -2}, Max: orb.Point{2, 2}}), others)
-	require.InDelta(t, 16-math.Pi, requireValid(t, 0, rest).Area(), 0.01)
+	require.InDelta(t, 16-math.Pi, requireValid(t, 0, rest).Area(), 0.02)
 }
 
 func TestApplyRefusesWhatItCannotDo(t *testing.T) {

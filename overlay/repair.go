@@ -14,8 +14,8 @@ import (
 //
 // Each ring is closed, and stands for the points that it winds around an odd number of times. Holes
 // are taken from their shell, a hole that misses its shell becomes a polygon, and polygons that overlap
-// are united. Rings without area and lines without length go. Of a collection of mixed dimensions, the
-// members of the highest stay.
+// are united. Rings without area go, and a line without length becomes a point. Where dimensions are
+// mixed, only the highest stays.
 func Repair(g orb.Geometry) (orb.Geometry, error) {
 	shape, err := geom.NewShape(g)
 	if flaw, ok := errors.AsType[*geom.Flaw](err); err != nil && (!ok || flaw.Reason != geom.MixedCollection) {
@@ -41,7 +41,15 @@ func Repair(g orb.Geometry) (orb.Geometry, error) {
 	if area := c.uniteAreas(slices.DeleteFunc(pieces, func(s *geom.Shape) bool { return s.NumPaths() == 0 })); area != nil {
 		return area, nil
 	}
-	if lines := slices.DeleteFunc(p.lines, func(line orb.LineString) bool { return shapeOf(line).Length() == 0 }); len(lines) > 0 {
+	var lines orb.MultiLineString
+	for _, line := range p.lines {
+		if shapeOf(line).Dimension() == geom.Lines {
+			lines = append(lines, line)
+		} else if len(line) > 0 {
+			p.points = append(p.points, line[0])
+		}
+	}
+	if len(lines) > 0 {
 		return single(lines), nil
 	}
 	return single(p.points), nil

@@ -154,6 +154,6 @@ func (b *builder) emit(from, to uint32, at block, fill bool) (odd uint64) {
 			*carried ^= row
 		}
 	}
-	b.nodes[to] = node{m.border, inside &^ m.border, first}
+	b.nodes[to] = node{border: m.border, inside: inside &^ m.border, first: first}
 	return uint64(bits.OnesCount64(m.crossed&^rowsFrom[1]) & 1)
 }

@@ -23,7 +23,7 @@ type directoryNode struct {
 // entry is one shape's cells in one block.
 type entry struct {
 	touched, inside uint64
-	id              uint32
+	id, _           uint32
 }
 
 // NewDirectory returns the directory of the shapes, which must lie in the extent. It keeps none of
@@ -47,7 +47,7 @@ func NewDirectory(extent geom.Box, shapes iter.Seq2[int, *geom.Shape]) *Director
 	for id, shape := range shapes {
 		if r := b.build(shape, directoryCell, dir.level); r != nil {
 			r.blocks(func(at block, border, inside uint64) bool {
-				entries = append(entries, entry{border | inside, inside, uint32(id)})
+				entries = append(entries, entry{touched: border | inside, inside: inside, id: uint32(id)})
 				homes = append(homes, trie.reach(&dir.grid, at))
 				return true
 			})

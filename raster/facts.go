@@ -83,6 +83,7 @@ func (r *Raster) Probe(shape *geom.Shape, wanted Facts) Facts {
 		return facts
 	}
 	facts, vertices := Unsure, shape.Vertices()
+	wanted &= Overlap | FirstOut // vertices show no more
 	for i, step := 0, len(vertices)/samples+1; i < len(vertices) && !facts.Has(wanted); i += step {
 		facts |= [...]Facts{Outside: FirstOut, Inside: Overlap, Border: 0}[r.At(vertices[i])]
 	}

@@ -16,7 +16,7 @@ type Raster struct {
 
 type node struct {
 	border, inside uint64
-	first          uint32 // the child of the first border cell
+	first, _       uint32 // the child of the first border cell
 }
 
 // Class is what a cell is to a shape.

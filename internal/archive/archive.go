@@ -1,0 +1,182 @@
+// Package archive is the container of the index file: named sections of numbered blocks, each with a
+// checksum that is tested when the block is asked for. docs/index-files.md gives the layout.
+package archive
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"unsafe"
+)
+
+// The ways in which reading fails.
+var (
+	ErrCorrupt = errors.New("the index is corrupt")
+	ErrVersion = errors.New("the index has a format that this version of polyq cannot read")
+)
+
+const (
+	magic      = "\x89POLYQ\r\n"
+	version    = 1
+	headerSize = 16
+	entrySize  = 24
+	footerSize = 24
+	alignment  = 8
+)
+
+var (
+	order      = binary.LittleEndian
+	castagnoli = crc32.MakeTable(crc32.Castagnoli)
+)
+
+// span is the blocks of a section.
+type span struct {
+	First int `json:"first"`
+	Count int `json:"count"`
+}
+
+// checksum covers a block's number and place too, so that the table needs none of its own.
+func checksum(number int, place, block []byte) uint64 {
+	sum := crc32.Update(uint32(number), castagnoli, place)
+	return uint64(crc32.Update(sum, castagnoli, block))
+}
+
+func checkByteOrder() error {
+	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
+		return fmt.Errorf("index files on a big-endian machine: %w", errors.ErrUnsupported)
+	}
+	return nil
+}
+
+// Writer writes an archive. It keeps its first error for Close.
+type Writer struct {
+	w        io.Writer
+	size     int64
+	table    []byte
+	sections map[string]span
+	err      error
+}
+
+// NewWriter starts an archive.
+func NewWriter(w io.Writer) *Writer {
+	a := &Writer{w: w, sections: map[string]span{}, err: checkByteOrder()}
+	a.write(order.AppendUint64([]byte(magic), version))
+	return a
+}
+
+func (a *Writer) write(data []byte) {
+	if a.err == nil {
+		var n int
+		n, a.err = a.w.Write(data)
+		a.size += int64(n)
+	}
+}
+
+// Add appends a block to a section. The blocks of a section must follow each other.
+func (a *Writer) Add(section string, block []byte) {
+	s, ok := a.sections[section]
+	if !ok {
+		s.First = len(a.table) / entrySize
+	}
+	s.Count++
+	a.sections[section] = s
+	a.add(block)
+}
+
+func (a *Writer) add(block []byte) {
+	place := order.AppendUint64(order.AppendUint64(nil, uint64(a.size)), uint64(len(block)))
+	sum := checksum(len(a.table)/entrySize, place, block)
+	a.table = order.AppendUint64(append(a.table, place...), sum)
+	a.write(block)
+	a.write(make([]byte, -len(block)&(alignment-1)))
+}
+
+// Close ends the archive, and returns its size.
+func (a *Writer) Close() (int64, error) {
+	contents, err := json.Marshal(a.sections)
+	a.add(contents)
+	a.write(a.table)
+	footer := order.AppendUint64(order.AppendUint64(nil, uint64(a.size+footerSize)), uint64(len(a.table)/entrySize))
+	a.write(order.AppendUint64(footer, checksum(0, footer, nil)))
+	return a.size, errors.Join(a.err, err)
+}
+
+// Reader reads an archive in place. It is safe for concurrent use.
+type Reader struct {
+	data, table []byte
+	sections    map[string]span
+}
+
+// Open reads the archive that ends the data, and returns what comes before it too. The data must start
+// with an archive, and is copied only if it is not aligned.
+func Open(data []byte) (r *Reader, before []byte, err error) {
+	if err := errors.Join(checkByteOrder(), checkHeader(data)); err != nil {
+		return nil, nil, err
+	}
+	if uintptr(unsafe.Pointer(&data[0]))%alignment != 0 {
+		data = bytes.Clone(data)
+	}
+	footer := data[max(len(data)-footerSize, 0):]
+	if len(footer) < footerSize || order.Uint64(footer[16:]) != checksum(0, footer[:16], nil) {
+		return nil, nil, fmt.Errorf("%w: its end is missing or damaged", ErrCorrupt)
+	}
+	size, blocks := order.Uint64(footer), order.Uint64(footer[8:])
+	if size > uint64(len(data)) || size < headerSize+footerSize || blocks == 0 || blocks > (size-headerSize-footerSize)/entrySize {
+		return nil, nil, fmt.Errorf("%w: part of it is missing", ErrCorrupt)
+	}
+	before, data = data[:len(data)-int(size)], data[len(data)-int(size):]
+	if err := checkHeader(data); err != nil {
+		return nil, nil, err
+	}
+	r = &Reader{data: data, table: data[size-footerSize-blocks*entrySize : size-footerSize]}
+	contents, ok := r.block(int(blocks) - 1)
+	if !ok || json.Unmarshal(contents, &r.sections) != nil {
+		return nil, nil, fmt.Errorf("%w: its list of sections is damaged", ErrCorrupt)
+	}
+	return r, before, nil
+}
+
+func checkHeader(data []byte) error {
+	if len(data) < headerSize || !bytes.HasPrefix(data, []byte(magic)) {
+		return fmt.Errorf("%w: it does not start as an index does", ErrCorrupt)
+	}
+	if v := order.Uint64(data[len(magic):]); v != version {
+		return fmt.Errorf("%w: it is version %d, and the newest known is %d", ErrVersion, v, version)
+	}
+	return nil
+}
+
+// Count returns the number of blocks in a section.
+func (r *Reader) Count(section string) int { return r.sections[section].Count }
+
+// Block returns a block of a section, once it has passed its checksum.
+func (r *Reader) Block(section string, i int) ([]byte, error) {
+	if s := r.sections[section]; i >= 0 && i < s.Count {
+		if block, ok := r.block(s.First + i); ok {
+			return block, nil
+		}
+	}
+	return nil, Damaged(section, i)
+}
+
+// Damaged returns the error for a block that cannot be used.
+func Damaged(section string, i int) error {
+	return fmt.Errorf("%w: block %d of its %s is damaged", ErrCorrupt, i, section)
+}
+
+func (r *Reader) block(number int) ([]byte, bool) {
+	if number < 0 || number >= len(r.table)/entrySize {
+		return nil, false
+	}
+	entry := r.table[number*entrySize:]
+	offset, size := order.Uint64(entry), order.Uint64(entry[8:])
+	if offset > uint64(len(r.data)) || size > uint64(len(r.data))-offset || offset%alignment != 0 {
+		return nil, false
+	}
+	block := r.data[offset : offset+size]
+	return block, order.Uint64(entry[16:]) == checksum(number, entry[:16], block)
+}

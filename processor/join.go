@@ -1,0 +1,79 @@
+package processor
+
+import (
+	"context"
+	"iter"
+)
+
+// Pair is a row of the left layer and a row of the right one. Either may be [NoRow].
+type Pair struct{ Left, Right int }
+
+var noPair = Pair{NoRow, NoRow}
+
+// Join yields the pairs of rows for which "left PREDICATE right" holds.
+func Join(ctx context.Context, left, right *Layer, p Predicate, options ...Option) iter.Seq2[Pair, error] {
+	return func(yield func(Pair, error) bool) {
+		j, err := newJob[Pair](left, right, p, options)
+		if err != nil {
+			yield(noPair, err)
+			return
+		}
+		j.pair = func(w *worker, pair Pair, pairs []Pair) []Pair {
+			if w.judge(&j.rule, false) == yes {
+				pairs = append(pairs, pair)
+			}
+			return pairs
+		}
+		same := func(pair Pair) Pair { return pair }
+		if p == Intersects || p == CoveredBy || p == Within {
+			j.located, j.strictly = same, p == Within
+		}
+		j.keepUnmatched(same)
+		j.run(ctx, noPair, yield)
+	}
+}
+
+// PairGuess is a pair that may answer a join.
+type PairGuess struct {
+	Pair
+	Sure bool
+}
+
+// EstimateJoin is the approximate form of [Join]: it stops after the rasters. It yields every pair that
+// Join would, and some that it might.
+func EstimateJoin(ctx context.Context, left, right *Layer, p Predicate, options ...Option) iter.Seq2[PairGuess, error] {
+	return func(yield func(PairGuess, error) bool) {
+		j, err := newJob[PairGuess](left, right, p, options)
+		if err != nil {
+			yield(PairGuess{Pair: noPair}, err)
+			return
+		}
+		j.pair = func(w *worker, pair Pair, guesses []PairGuess) []PairGuess {
+			if v := w.judge(&j.rule, true); v != no {
+				guesses = append(guesses, PairGuess{pair, v == yes})
+			}
+			return guesses
+		}
+		j.keepUnmatched(func(pair Pair) PairGuess { return PairGuess{pair, true} })
+		j.run(ctx, PairGuess{Pair: noPair}, yield)
+	}
+}
+
+func newJob[T any](left, right *Layer, p Predicate, options []Option) (j *job[T], err error) {
+	j = &job[T]{settings: apply(options), left: left, right: right}
+	j.rule, err = j.settings.rule(p)
+	return j, err
+}
+
+// keepUnmatched gives a left row without results one of its own, if that was asked for.
+func (j *job[T]) keepUnmatched(result func(Pair) T) {
+	if !j.unmatched {
+		return
+	}
+	j.finish = func(_ *worker, row int, results []T, start int) []T {
+		if len(results) == start {
+			results = append(results, result(Pair{row, NoRow}))
+		}
+		return results
+	}
+}

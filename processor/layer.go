@@ -1,0 +1,173 @@
+package processor
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/parallel"
+	"github.com/polyq/polyq/raster"
+	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/packed"
+)
+
+// Layer is geometries under their row numbers, ready for queries. It is safe for concurrent use, also
+// while it changes.
+type Layer struct {
+	building
+	summary
+	blocks []atomic.Pointer[block]
+	flaws  []*RowError
+	image  *image // where blocks come from on first use, if the layer was opened
+
+	tree      func() *packed.Tree
+	directory onDemand[raster.Directory]
+	changes   atomic.Pointer[changes] // nil while the layer is static
+}
+
+// summary describes the rows that a layer began with.
+type summary struct {
+	box            geom.Box
+	rows, vertices int64
+	others         int64 // the rows that are lines or points
+}
+
+// blockRows is how many rows are flattened, saved and checked together.
+const blockRows = 64
+
+type block struct {
+	store geom.Store
+	aids  []atomic.Pointer[aids] // by row, once it has any
+}
+
+// New returns a layer of copies of the geometries, with their positions as rows. A nil or empty geometry
+// keeps its row and matches nothing. By default an invalid one is repaired: see [Policy]. An error about
+// a geometry is a [*RowError].
+func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
+	s := apply(options)
+	if err := s.checkPolicy(); err != nil {
+		return nil, err
+	}
+	l := &Layer{building: s.building, blocks: make([]atomic.Pointer[block], (len(geometries)+blockRows-1)/blockRows)}
+	l.tree = sync.OnceValue(func() *packed.Tree { return packed.New(l.boxes()) })
+	began, workers := time.Now(), s.workerCount()
+
+	flaws, summaries := make([][]*RowError, len(l.blocks)), make([]summary, len(l.blocks))
+	checking := make([]time.Duration, workers)
+	err := parallel.Each(workers, len(l.blocks), func(worker, i int) error {
+		first := i * blockRows
+		b, found, err := l.newBlock(geometries[first:min(first+blockRows, len(geometries))], first, &checking[worker])
+		if err != nil {
+			return err
+		}
+		l.blocks[i].Store(b)
+		flaws[i], summaries[i] = found, b.summary()
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	l.flaws, l.box = slices.Concat(flaws...), geom.EmptyBox()
+	for _, part := range summaries {
+		l.summary = summary{l.box.Union(part.box), l.rows + part.rows, l.vertices + part.vertices, l.others + part.others}
+	}
+	if l.method != nil {
+		l.changes.Store(l.newChanges())
+	}
+	if l.eager {
+		err = l.buildAll(workers)
+	}
+	validate := slices.Max(checking)
+	s.stats.add(&Stats{Build: time.Since(began) - validate, Validate: validate})
+	return l, err
+}
+
+func (b *block) summary() summary {
+	s := summary{box: geom.EmptyBox(), rows: int64(b.store.Len())}
+	var shape geom.Shape
+	for i := range b.store.Len() {
+		b.store.View(i, &shape)
+		s.box, s.vertices = s.box.Union(shape.Box()), s.vertices+int64(len(shape.Vertices()))
+		if dim := shape.Dimension(); dim == geom.Points || dim == geom.Lines {
+			s.others++
+		}
+	}
+	return s
+}
+
+// boxes returns those of the rows that the layer began with. Its blocks must all be there.
+func (l *Layer) boxes() []geom.Box {
+	boxes := make([]geom.Box, l.rows)
+	for row := range boxes {
+		boxes[row] = l.blocks[row/blockRows].Load().store.Box(row % blockRows)
+	}
+	return boxes
+}
+
+// Len returns the number of rows, deleted ones included.
+func (l *Layer) Len() int {
+	if c := l.changes.Load(); c != nil {
+		return int(c.rows.Load())
+	}
+	return int(l.rows)
+}
+
+// Flaws returns the rows that [New] found invalid, and so repaired or skipped, in order.
+func (l *Layer) Flaws() []*RowError { return slices.Clone(l.flaws) }
+
+// Geometry returns a copy of a row's geometry: bit for bit what was given if that was valid, less any
+// empty parts, and otherwise its repair, or nil.
+func (l *Layer) Geometry(row int) (orb.Geometry, error) {
+	if row < 0 || row >= l.Len() {
+		return nil, &RowError{row, ErrNoRow}
+	}
+	b, i, err := l.find(row)
+	switch {
+	case err != nil:
+		return nil, err
+	case b == deleted:
+		return nil, &RowError{row, ErrNoRow}
+	}
+	return b.store.Geometry(i), nil
+}
+
+// find returns the block that holds the current geometry of a row, and its place there.
+func (l *Layer) find(row int) (*block, int, error) {
+	if c := l.changes.Load(); c != nil {
+		if b := c.block(row); b != nil {
+			return b, 0, nil
+		}
+	}
+	return l.findOriginal(row)
+}
+
+func (l *Layer) findOriginal(row int) (b *block, i int, err error) {
+	if b = l.blocks[uint(row)/blockRows].Load(); b == nil {
+		b, err = l.loadBlock(row / blockRows)
+	}
+	return b, int(uint(row) % blockRows), err
+}
+
+// search appends the rows whose boxes stand in a relation to the query, in order.
+func (l *Layer) search(rows []int, r spatialindex.Relation, query geom.Box) (_ []int, err error) {
+	if query.Empty() {
+		return rows, nil
+	}
+	start, c := len(rows), l.changes.Load()
+	switch {
+	case l.method != nil:
+	case l.image != nil:
+		rows, err = l.image.search(rows, r, query)
+	default:
+		rows = l.tree().Search(rows, r, query)
+	}
+	if c != nil {
+		rows = c.amend(rows, start, r, query)
+	}
+	slices.Sort(rows[start:])
+	return rows, err
+}

@@ -1,0 +1,51 @@
+package processor
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"slices"
+
+	"github.com/polyq/polyq/geom"
+)
+
+// Overlap is how much two rows share.
+type Overlap struct {
+	Pair
+	// Size is an area if both are polygons, otherwise a length, or a number of points if one is points.
+	Size float64
+}
+
+// Measure yields the size of each intersection that has one, without making its geometry. With
+// [Largest] it gives each left row its best partner, and with [KeepUnmatched] too, exactly one result.
+func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Seq2[Overlap, error] {
+	return func(yield func(Overlap, error) bool) {
+		j, _ := newJob[Overlap](left, right, Intersects, options)
+		j.pair = func(w *worker, pair Pair, overlaps []Overlap) []Overlap {
+			var size float64
+			switch how, inner := w.meeting(); {
+			case how == nested && inner.Dimension() == geom.Areas:
+				size = inner.Area()
+			case how != disjoint:
+				size = w.cutter.Measure(&w.left.Shape, &w.right.Shape)
+			}
+			if size > 0 {
+				overlaps = append(overlaps, Overlap{pair, size})
+			}
+			return overlaps
+		}
+		j.keepUnmatched(func(pair Pair) Overlap { return Overlap{Pair: pair} })
+		if orUnmatched := j.finish; j.largest {
+			j.finish = func(w *worker, row int, overlaps []Overlap, start int) []Overlap {
+				if len(overlaps) > start {
+					return append(overlaps[:start], slices.MaxFunc(overlaps[start:], func(a, b Overlap) int { return cmp.Compare(a.Size, b.Size) }))
+				}
+				if orUnmatched == nil {
+					return overlaps
+				}
+				return orUnmatched(w, row, overlaps, start)
+			}
+		}
+		j.run(ctx, Overlap{Pair: noPair}, yield)
+	}
+}

@@ -1,0 +1,124 @@
+package processor
+
+import (
+	"fmt"
+	"runtime"
+
+	"github.com/polyq/polyq/approx"
+	"github.com/polyq/polyq/decompose"
+	"github.com/polyq/polyq/spatialindex"
+)
+
+// Option changes how a layer is built or a question is answered. One that does not apply is ignored.
+type Option func(settings) settings
+
+// settings passes by value, so that options cost a query no allocation.
+type settings struct {
+	building
+	workers int
+	stats   *Stats
+
+	filter, filterLeft func(row int) bool
+	progress           func(done, total int)
+	distance, minWidth float64
+	limited            bool // by the distance
+	unmatched, largest bool
+}
+
+// building is what a layer keeps of its settings.
+type building struct {
+	policy                    Policy
+	method                    func() spatialindex.Dynamic
+	pieces                    decompose.Kind
+	convex                    approx.Kind
+	eager, useConvex          bool
+	noRaster, noDecomposition bool
+}
+
+func apply(options []Option) (s settings) {
+	for _, option := range options {
+		s = option(s)
+	}
+	return s
+}
+
+func (s *settings) workerCount() int {
+	if s.workers > 0 {
+		return s.workers
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+func (s *settings) checkDistance() error {
+	if !(s.distance >= 0) {
+		return fmt.Errorf("%w: the distance is %v; it must be 0 or more", ErrArgument, s.distance)
+	}
+	return nil
+}
+
+// Workers sets how many goroutines build a layer or run a join. The default, and 0, is one for every core.
+func Workers(n int) Option { return func(s settings) settings { s.workers = n; return s } }
+
+// Record adds the counts and times of a call to stats. Calls that run at once need one each.
+func Record(stats *Stats) Option { return func(s settings) settings { s.stats = stats; return s } }
+
+// Invalid tells [New] what to do with invalid geometries. The default is [Repair].
+func Invalid(p Policy) Option { return func(s settings) settings { s.policy = p; return s } }
+
+// Eager makes [New] build every index, raster and decomposition at once, so that no query waits for one.
+func Eager() Option { return func(s settings) settings { s.eager = true; return s } }
+
+// Index makes [New] keep the boxes in another access method than the packed R-tree, such as rstar.New.
+func Index(method func() spatialindex.Dynamic) Option {
+	return func(s settings) settings { s.method = method; return s }
+}
+
+// Pieces tells [New] what to cut complex polygons into. The default is trapezoids.
+func Pieces(kind decompose.Kind) Option {
+	return func(s settings) settings { s.pieces = kind; return s }
+}
+
+// Convex makes [New] give each geometry a convex approximation, as a filter between boxes and rasters.
+func Convex(kind approx.Kind) Option {
+	return func(s settings) settings { s.convex, s.useConvex = kind, true; return s }
+}
+
+// NoRaster makes [New] do without layer 2, and save its memory. Estimates then go by boxes alone.
+func NoRaster() Option { return func(s settings) settings { s.noRaster = true; return s } }
+
+// NoDecomposition makes [New] leave polygons whole, and locate points with their edge index alone.
+func NoDecomposition() Option {
+	return func(s settings) settings { s.noDecomposition = true; return s }
+}
+
+// Filter limits a query, or the right side of a join or overlay, to the rows that keep accepts. Keep may
+// be called from several goroutines at once, and must not change the layer.
+func Filter(keep func(row int) bool) Option {
+	return func(s settings) settings { s.filter = keep; return s }
+}
+
+// FilterLeft is [Filter] for the left side.
+func FilterLeft(keep func(row int) bool) Option {
+	return func(s settings) settings { s.filterLeft = keep; return s }
+}
+
+// Distance is the reach of [DWithin], and the limit of [Layer.Nearest]. It includes d itself.
+func Distance(d float64) Option {
+	return func(s settings) settings { s.distance, s.limited = d, true; return s }
+}
+
+// KeepUnmatched makes a left join: a left row without a partner comes once, with [NoRow] on the right.
+func KeepUnmatched() Option { return func(s settings) settings { s.unmatched = true; return s } }
+
+// Largest makes [Measure] keep each left row's largest overlap; of equal ones, the first.
+func Largest() Option { return func(s settings) settings { s.largest = true; return s } }
+
+// MinWidth makes [Overlay] and [Dissolve] drop polygons that are narrower than w, as overlay.DropSlivers
+// has it, and count them in [Stats].
+func MinWidth(w float64) Option { return func(s settings) settings { s.minWidth = w; return s } }
+
+// Progress makes a join, overlay or dissolve report how many rows or groups are done. It is called from
+// the goroutine that ranges over the results.
+func Progress(report func(done, total int)) Option {
+	return func(s settings) settings { s.progress = report; return s }
+}

@@ -1,0 +1,35 @@
+package processor
+
+import "time"
+
+// Stats is what calls have done: see [Record]. How the work divides between the filters depends on what
+// has been built so far; the results never do.
+type Stats struct {
+	Results int64
+	// Candidates counts the pairs that the index gave. Each is then decided by one filter.
+	Candidates int64
+	ByBox      int64
+	ByConvex   int64
+	ByRaster   int64
+	ByExact    int64 // or, in an estimate, left open
+	// Slivers counts the polygons that MinWidth dropped.
+	Slivers int64
+	// Build and Validate divide the time of New. What is built on demand is part of the queries.
+	Build, Validate time.Duration
+}
+
+// add takes in counts. It does nothing to a nil Stats.
+func (s *Stats) add(t *Stats) {
+	if s == nil {
+		return
+	}
+	s.Results += t.Results
+	s.Candidates += t.ByBox + t.ByConvex + t.ByRaster + t.ByExact
+	s.ByBox += t.ByBox
+	s.ByConvex += t.ByConvex
+	s.ByRaster += t.ByRaster
+	s.ByExact += t.ByExact
+	s.Slivers += t.Slivers
+	s.Build += t.Build
+	s.Validate += t.Validate
+}
