@@ -1,0 +1,144 @@
+package workload
+
+import (
+	"context"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/landscape"
+	"github.com/polyq/polyq/overlay"
+	"github.com/polyq/polyq/processor"
+)
+
+// Kind is what a job does.
+type Kind string
+
+// The kinds. Points are put to the right layer one by one.
+const (
+	Intersects = Kind(processor.Intersects)
+	Within     = Kind(processor.Within)
+	Touches    = Kind(processor.Touches)
+	Points     = Kind("points")
+	Overlay    = Kind("overlay")
+)
+
+// Job is a workload, with the ratios to GEOS that it is to reach, or 0.
+type Job struct {
+	Name        string
+	Kind        Kind
+	Left, Right Source
+	Cold, Warm  float64
+}
+
+// Jobs returns the jobs on the real layers, or like ones on generated layers without them.
+func Jobs() []Job {
+	if !HaveReal() {
+		parcels, bands, square := generatedParcels, generatedBands, landscape.Landscape{}.Bound
+		return []Job{
+			{Name: "parcels intersects bands", Kind: Intersects, Left: parcels, Right: bands},
+			{Name: "parcels within bands", Kind: Within, Left: parcels, Right: bands},
+			{Name: "parcels intersects contours", Kind: Intersects, Left: parcels, Right: generated(1, landscape.Landscape.ContourLayer, 1200)},
+			{Name: "parcels touches parcels", Kind: Touches, Left: parcels, Right: parcels},
+			{Name: "1M points in parcels", Kind: Points, Left: uniformPoints(square), Right: parcels},
+			{Name: "1M points in bands", Kind: Points, Left: uniformPoints(square), Right: bands},
+			{Name: "overlay parcels, bands", Kind: Overlay, Left: parcels, Right: bands},
+		}
+	}
+	parcels, bands, counties, land := Real("parcels"), Real("bands"), Real("counties"), Real("land")
+	states := func() orb.Bound { return orb.Bound{Min: orb.Point{-125, 24}, Max: orb.Point{-66, 50}} }
+	return []Job{
+		{"parcels intersects bands", Intersects, parcels, bands, 4, 8},
+		{"parcels within bands", Within, parcels, bands, 4, 8},
+		{"parcels intersects contours", Intersects, parcels, Real("contours"), 3, 5},
+		{"forest intersects tundra", Intersects, Real("forest"), Real("tundra"), 4, 5},
+		{"counties within land", Within, counties, land, 4, 8},
+		{"counties touches counties", Touches, counties, counties, 10, 10},
+		{"1M points in counties", Points, uniformPoints(states), counties, 8, 10},
+		{"1M points in bands", Points, uniformPoints(func() orb.Bound { return Extent(bands()) }), bands, 40, 100},
+		{"overlay parcels, bands", Overlay, parcels, bands, 20, 0},
+		{"overlay forest, tundra", Overlay, Real("forest"), Real("tundra"), 5, 0},
+		{"overlay counties, land", Overlay, counties, land, 30, 0},
+	}
+}
+
+// LargeJobs returns jobs on generated layers that are unlike the real ones.
+func LargeJobs() (jobs []Job) {
+	for _, pair := range []struct {
+		name  string
+		layer func(landscape.Landscape, int) []orb.Geometry
+		n     int
+	}{
+		{"1M small polygons, twice", landscape.Landscape.Scattered, 1_000_000},
+		{"1M clustered polygons, twice", landscape.Landscape.Clustered, 1_000_000},
+		{"bands of two terrains", landscape.Landscape.BandLayer, 600},
+	} {
+		left, right := generated(1, pair.layer, pair.n), generated(2, pair.layer, pair.n)
+		if pair.name == "1M clustered polygons, twice" {
+			// Two seeds would put their towns apart, so both sides come from one.
+			both := generated(1, pair.layer, 2*pair.n)
+			left, right = func() []orb.Geometry { return both()[:pair.n] }, func() []orb.Geometry { return both()[pair.n:] }
+		}
+		jobs = append(jobs, Job{"intersects: " + pair.name, Intersects, left, right, 3, 0}, Job{"overlay: " + pair.name, Overlay, left, right, 3, 0})
+	}
+	return jobs
+}
+
+// Tally sums up the results of a job, whatever their order.
+type Tally struct {
+	Pairs int
+	Hash  uint64
+	Area  float64
+}
+
+// Add takes in a pair.
+func (t *Tally) Add(i, j int) {
+	t.Pairs++
+	t.Hash += uint64(2*i+1) * uint64(2*j+1) * uint64(i+3*j+1)
+}
+
+// Agrees reports whether the pairs are the same, and the areas nearly.
+func (t Tally) Agrees(u Tally) bool {
+	return t.Pairs == u.Pairs && t.Hash == u.Hash && math.Abs(t.Area-u.Area) <= 1e-9*t.Area
+}
+
+// Run is a job on polyq's layers.
+type Run struct {
+	kind        Kind
+	points      []orb.Geometry
+	left, right *processor.Layer
+	options     []processor.Option
+}
+
+// Start builds the layers of a job without validating them.
+func Start(kind Kind, left, right []orb.Geometry, options ...processor.Option) *Run {
+	r := &Run{kind: kind, points: left, options: append(options, processor.Invalid(processor.Trust))}
+	if r.right = Must(processor.New(right, r.options...)); kind != Points {
+		r.left = Must(processor.New(left, r.options...))
+	}
+	return r
+}
+
+// Do does the job. It sums the areas of an overlay only if asked, since that is no part of the job.
+func (r *Run) Do(areas bool) (t Tally) {
+	switch r.kind {
+	case Points:
+		for i, p := range r.points {
+			for row, err := range r.right.Point(p.(orb.Point)) {
+				t.Add(i, Must(row, err))
+			}
+		}
+	case Overlay:
+		for piece, err := range processor.Overlay(context.Background(), r.left, r.right, overlay.Intersection, r.options...) {
+			if t.Add(Must(piece.Left, err), piece.Right); areas {
+				t.Area += Must(geom.NewShape(piece.Geometry)).Area()
+			}
+		}
+	default:
+		for pair, err := range processor.Join(context.Background(), r.left, r.right, processor.Predicate(r.kind), r.options...) {
+			t.Add(Must(pair.Left, err), pair.Right)
+		}
+	}
+	return t
+}

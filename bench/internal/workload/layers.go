@@ -1,0 +1,83 @@
+// Package workload holds the layers and jobs of the benchmarks, and how they are timed.
+package workload
+
+import (
+	"log"
+	"math/rand/v2"
+	"os"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/landscape"
+	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/loaders"
+)
+
+// Path returns where a real layer would be.
+func Path(name string) string { return testenv.Root("..", "shared", "data", name+".shp") }
+
+// HaveReal reports whether the real layers lie beside the checkout.
+func HaveReal() bool {
+	_, err := os.Stat(Path("parcels"))
+	return err == nil
+}
+
+// Source makes the geometries of a layer.
+type Source func() []orb.Geometry
+
+// Real reads a real layer.
+func Real(name string) Source {
+	return func() []orb.Geometry { return Must(loaders.Read(Path(name), loaders.SkipAttributes())).Geometries }
+}
+
+// Must ends the benchmark on an error.
+func Must[T any](value T, err error) T {
+	Check(err)
+	return value
+}
+
+// Check ends the benchmark on an error.
+func Check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// Extent returns the box of a layer.
+func Extent(layer []orb.Geometry) orb.Bound { return orb.Collection(layer).Bound() }
+
+func uniformPoints(in func() orb.Bound) Source {
+	return func() []orb.Geometry {
+		b, random, points := in(), rand.New(rand.NewPCG(1, 2)), make([]orb.Geometry, 1_000_000)
+		for i := range points {
+			points[i] = orb.Point{b.Min[0] + random.Float64()*(b.Max[0]-b.Min[0]), b.Min[1] + random.Float64()*(b.Max[1]-b.Min[1])}
+		}
+		return points
+	}
+}
+
+func generated(seed uint64, layer func(landscape.Landscape, int) []orb.Geometry, n int) Source {
+	return func() []orb.Geometry { return layer(landscape.Landscape{Seed: seed}, n) }
+}
+
+// Named is a layer with its name.
+type Named struct {
+	Name string
+	Source
+}
+
+// Polygons returns the real layers of polygons, or generated ones without them.
+func Polygons() (layers []Named) {
+	if !HaveReal() {
+		return []Named{{"parcels", generatedParcels}, {"bands", generatedBands}}
+	}
+	for _, name := range []string{"parcels", "bands", "forest", "tundra", "counties", "land"} {
+		layers = append(layers, Named{name, Real(name)})
+	}
+	return layers
+}
+
+var (
+	generatedParcels = generated(1, landscape.Landscape.ParcelLayer, 2000)
+	generatedBands   = generated(1, landscape.Landscape.BandLayer, 1200)
+)

@@ -1,0 +1,55 @@
+package workload
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Time returns the seconds that f takes, starting from a collected heap.
+func Time(f func()) float64 {
+	runtime.GC()
+	began := time.Now()
+	f()
+	return time.Since(began).Seconds()
+}
+
+// Medians repeats a trial, which returns some times, up to 15 times or for about three seconds, and
+// returns the median of each.
+func Medians(trial func() []float64) []float64 {
+	var trials [][]float64
+	for began := time.Now(); len(trials) < 15 && (len(trials)%2 == 0 || time.Since(began) < 3*time.Second); {
+		trials = append(trials, trial())
+	}
+	medians := make([]float64, len(trials[0]))
+	for i := range medians {
+		slices.SortFunc(trials, func(a, b []float64) int { return slices.Compare(a[i:], b[i:]) })
+		medians[i] = trials[len(trials)/2][i]
+	}
+	return medians
+}
+
+// Median is Medians for one function.
+func Median(f func()) float64 {
+	return Medians(func() []float64 { return []float64{Time(f)} })[0]
+}
+
+// Header starts a Markdown table.
+func Header(columns ...string) {
+	fmt.Println()
+	Row(columns...)
+	Row(slices.Repeat([]string{"---"}, len(columns))...)
+}
+
+// Row prints a row of a Markdown table.
+func Row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+// Millis formats seconds as milliseconds.
+func Millis(seconds float64) string {
+	if seconds < 0.1 {
+		return fmt.Sprintf("%.1f", seconds*1e3)
+	}
+	return fmt.Sprintf("%.0f", seconds*1e3)
+}
