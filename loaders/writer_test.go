@@ -18,6 +18,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	shapefile "github.com/twpayne/go-shapefile"
 
 	"github.com/polyq/polyq/loaders"
 )
@@ -270,4 +271,17 @@ func TestADeviceIsWrittenNotReplaced(t *testing.T) {
 	require.NoError(t, err)
 	require.NoError(t, <-written)
 	assert.Equal(t, grid(5).Rows, back.Rows)
+}
+
+func TestGoShapefileReadsWhatIsWritten(t *testing.T) {
+	stem := filepath.Join(t.TempDir(), "a")
+	_, err := loaders.Write(stem+".shp", grid(5000))
+	require.NoError(t, err)
+	strict, err := shapefile.Read(stem, nil)
+	require.NoError(t, err)
+	require.Equal(t, 5000, strict.NumRecords())
+	values, g := strict.Record(4999)
+	assert.Equal(t, map[string]any{"n": 4999, "name": "plot 4999"}, values)
+	assert.Equal(t, []float64{33, 1049, 33, 1049.25, 33.25, 1049.25, 33.25, 1049, 33, 1049}, g.FlatCoords())
+	assert.Equal(t, []float64{1000, 33.25}, []float64{strict.SHP.Bounds.Min(1), strict.SHP.Bounds.Max(0)})
 }

@@ -1,5 +1,5 @@
-// Command formats times reading against GDAL, orb and tidwall/geojson, and checks that it stays
-// linear. It prints the tables of docs/formats.md.
+// Command formats times reading against GDAL, go-shapefile, orb and tidwall/geojson, and checks that
+// it stays linear. It prints the tables of docs/formats.md.
 package main
 
 import (
@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 
 	"github.com/polyq/polyq/internal/landscape"
 	"github.com/polyq/polyq/loaders"
@@ -70,7 +71,10 @@ func run(data string, parcels int, t *timer) error {
 		return err
 	}
 	fmt.Printf("GDAL %s, %s, %d cores; milliseconds, the best of %d runs\n\n", version, runtime.Version(), runtime.NumCPU(), t.runs)
-	compare(t, append(layers, small))
+	layers = append(layers, small)
+	gdal := peer{"GDAL", readWithGDAL}
+	compare(t, layers, ".shp", gdal, peer{"go-shapefile", readWithGoShapefile})
+	compare(t, layers, ".geojson", gdal, peer{"orb", readWithOrb}, peer{"tidwall", readWithTidwall})
 	scale(t, small, large)
 	return t.err
 }
@@ -95,28 +99,33 @@ func save(folder, name string, table *loaders.Table) (layer, error) {
 	return l, nil
 }
 
-func compare(t *timer, layers []layer) {
-	fmt.Println("| file | MB | polyq | polyq, all cores | GDAL | orb | tidwall |")
-	fmt.Println("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
-	for _, ext := range extensions[:2] {
-		for _, l := range layers {
-			path := l.stem + ext
-			ours := t.best(readWithPolyq, path, l.features, 1)
-			fmt.Printf("| %s | %.1f | %.1f | %.1f |", l.name+ext, megabytes(path), ours, t.best(readWithPolyq, path, l.features, runtime.NumCPU()))
-			for i, peer := range []reader{readWithGDAL, readWithOrb, readWithTidwall} {
-				if i == 0 || ext == ".geojson" {
-					theirs := t.best(peer, path, l.features, 1)
-					fmt.Printf(" %.1f (%.1fx)", theirs, theirs/ours)
-				}
-				fmt.Print(" |")
-			}
-			fmt.Println()
-		}
+// A peer is a reader to compare with.
+type peer struct {
+	name string
+	read reader
+}
+
+func compare(t *timer, layers []layer, ext string, peers ...peer) {
+	fmt.Print("| file | MB | polyq | polyq, all cores |")
+	for _, p := range peers {
+		fmt.Printf(" %s |", p.name)
 	}
+	fmt.Printf("\n| --- |%s\n", strings.Repeat(" ---: |", 3+len(peers)))
+	for _, l := range layers {
+		path := l.stem + ext
+		ours, parallel := t.best(readWithPolyq, path, l.features, 1), t.best(readWithPolyq, path, l.features, runtime.NumCPU())
+		fmt.Printf("| %s | %.1f | %.1f | %.1f |", l.name+ext, megabytes(path), ours, parallel)
+		for _, p := range peers {
+			theirs := t.best(p.read, path, l.features, 1)
+			fmt.Printf(" %.1f (%.1fx) |", theirs, theirs/ours)
+		}
+		fmt.Println()
+	}
+	fmt.Println()
 }
 
 func scale(t *timer, small, large layer) {
-	fmt.Printf("\n| format | how | %d parcels | %d parcels | ratio |\n", small.features, large.features)
+	fmt.Printf("| format | how | %d parcels | %d parcels | ratio |\n", small.features, large.features)
 	fmt.Println("| --- | --- | ---: | ---: | ---: |")
 	for _, ext := range extensions {
 		for i, read := range []reader{readWithPolyq, readInBatches} {

@@ -5,10 +5,12 @@ import (
 	"math"
 	"os"
 	"runtime"
+	"strings"
 	"time"
 
 	orbjson "github.com/paulmach/orb/geojson"
 	tidwall "github.com/tidwall/geojson"
+	shapefile "github.com/twpayne/go-shapefile"
 
 	"github.com/polyq/polyq/loaders"
 )
@@ -38,6 +40,14 @@ func readInBatches(path string) (int, error) {
 		count += batch.Len()
 	}
 	return count, nil
+}
+
+func readWithGoShapefile(path string) (int, error) {
+	s, err := shapefile.Read(strings.TrimSuffix(path, ".shp"), &shapefile.ReadShapefileOptions{DBF: &shapefile.ReadDBFOptions{SkipBrokenFields: true}})
+	if err != nil {
+		return 0, err
+	}
+	return s.NumRecords(), nil
 }
 
 func readWithOrb(path string) (int, error) {

@@ -65,9 +65,9 @@ type Slab[T any] struct {
 
 // Make returns n zero values, with no spare capacity that an append could spill into.
 func (s *Slab[T]) Make(n int) []T {
-	const largest = 4096
+	const largest = 2048
 	if n > len(s.free) || s.free == nil {
-		if n > largest/8 {
+		if n > largest/16 {
 			return make([]T, n)
 		}
 		s.size = min(2*s.size+n, largest)

@@ -87,11 +87,13 @@ func union(a, b orb.Bound) orb.Bound {
 }
 
 func (s *shape) bound() orb.Bound {
-	bound := noBound
+	minX, minY, maxX, maxY := noBound.Min[0], noBound.Min[1], noBound.Max[0], noBound.Max[1]
 	for _, p := range s.parts {
-		bound = union(bound, orb.MultiPoint(p.points).Bound())
+		for _, q := range p.points {
+			minX, minY, maxX, maxY = min(minX, q[0]), min(minY, q[1]), max(maxX, q[0]), max(maxY, q[1])
+		}
 	}
-	return bound
+	return orb.Bound{Min: orb.Point{minX, minY}, Max: orb.Point{maxX, maxY}}
 }
 
 // appendRecord appends the shape as the record of a row.

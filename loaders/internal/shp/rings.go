@@ -80,6 +80,9 @@ func findShells(rings []orb.Ring) []int {
 	if !slices.ContainsFunc(winding, anticlockwise) {
 		return shells
 	}
+	if shell := soleShell(rings, winding); shell >= 0 {
+		return slices.Repeat([]int{shell}, len(rings))
+	}
 	parents := geom.Nest(rings)
 	adoptStrays(rings, winding, parents)
 
@@ -98,6 +101,29 @@ func findShells(rings []orb.Ring) []int {
 		settle(i)
 	}
 	return shells
+}
+
+// soleShell settles the usual case without building an index: it returns the one clockwise ring if
+// every other ring is smaller and starts inside it, and otherwise -1.
+func soleShell(rings []orb.Ring, winding []float64) int {
+	shell := slices.Index(winding, slices.Min(winding))
+	if shell < 0 { // the areas overflowed
+		return -1
+	}
+	probes := make([]geom.Point, 0, len(rings))
+	for i, ring := range rings {
+		if i == shell {
+			continue
+		}
+		if winding[i] <= 0 || winding[i] >= -winding[shell] {
+			return -1
+		}
+		probes = append(probes, geom.PointOf(ring[0]))
+	}
+	if !encloses(rings[shell], probes) {
+		return -1
+	}
+	return shell
 }
 
 // adoptStrays finds parents for holes that stick out of their shells: each anticlockwise ring that
@@ -133,7 +159,7 @@ func adoptStrays(rings []orb.Ring, winding []float64, parents []int) {
 			}
 			budget -= samples * len(rings[host])
 			for k := 0; k < samples && parents[stray] < 0; k++ {
-				if inside(rings[host], geom.PointOf(rings[stray][k*len(rings[stray])/samples])) {
+				if encloses(rings[host], []geom.Point{geom.PointOf(rings[stray][k*len(rings[stray])/samples])}) {
 					parents[stray] = host
 				}
 			}
@@ -142,25 +168,4 @@ func adoptStrays(rings []orb.Ring, winding []float64, parents []int) {
 			}
 		}
 	}
-}
-
-// inside reports whether p is in the ring and not on it.
-func inside(ring orb.Ring, p geom.Point) bool {
-	in := false
-	for i := 1; i < len(ring); i++ {
-		a, b := geom.PointOf(ring[i-1]), geom.PointOf(ring[i])
-		if a.Y > b.Y {
-			a, b = b, a
-		}
-		if p.Y < a.Y || p.Y > b.Y || p.X > max(a.X, b.X) {
-			continue
-		}
-		switch turn := geom.Orient(a, b, p); {
-		case turn == geom.Straight && p.X >= min(a.X, b.X):
-			return false
-		case turn == geom.Left && p.Y < b.Y:
-			in = !in
-		}
-	}
-	return in
 }

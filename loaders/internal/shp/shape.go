@@ -1,12 +1,9 @@
 package shp
 
 import (
-	"bytes"
 	"math"
-	"unsafe"
 
 	"github.com/paulmach/orb"
-	shapefile "github.com/twpayne/go-shapefile"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -20,16 +17,17 @@ const (
 	multiPointShape = 8
 	multiPatchShape = 31
 
-	boxEnd = 4 + 32 // where the counts start in a record, after its type and box
+	pointSize = 16
+	boxEnd    = 4 + 32 // where the counts start in a record, after its type and box
 )
 
 // A decoder turns the records of one batch into geometry.
 type decoder struct {
-	row      int
-	warnings *record.Warnings
-	plain    plainRecord
-	rings    []orb.Ring
-	ringSlab record.Slab[orb.Ring]
+	row       int
+	warnings  *record.Warnings
+	pointSlab record.Slab[orb.Point]
+	rings     []orb.Ring
+	ringSlab  record.Slab[orb.Ring]
 }
 
 func (d *decoder) warn(n record.Note) { d.warnings.Add(n, d.row) }
@@ -51,14 +49,13 @@ func (d *decoder) shape(data []byte) (orb.Geometry, error) {
 	case kind != base:
 		d.warn(record.DroppedZM)
 	}
-	points, ends, err := d.coordinates(base, content)
-	if err != nil || len(points) == 0 {
+	starts, xy, err := layout(base, content)
+	if err != nil || len(xy) == 0 {
 		return nil, err
 	}
-	for _, p := range points {
-		if !record.Finite(p) {
-			return nil, record.ErrNotFinite
-		}
+	points := d.pointSlab.Make(len(xy) / pointSize)
+	if !readPoints(points, xy) {
+		return nil, record.ErrNotFinite
 	}
 	switch base {
 	case pointShape:
@@ -69,13 +66,8 @@ func (d *decoder) shape(data []byte) (orb.Geometry, error) {
 	case multiPointShape:
 		return orb.MultiPoint(points), nil
 	}
-	d.rings = d.rings[:0]
-	start := 0
-	for _, end := range ends {
-		if end /= 2; end > start {
-			d.rings = append(d.rings, points[start:end:end])
-		}
-		start = end
+	if err := d.split(points, starts); err != nil {
+		return nil, err
 	}
 	if base == polygonShape {
 		return d.polygons(d.rings), nil
@@ -90,79 +82,58 @@ func (d *decoder) shape(data []byte) (orb.Geometry, error) {
 	return lines, nil
 }
 
-// coordinates has go-shapefile decode a record, and returns the points and, counted in ordinates,
-// the ends of the parts.
-//
-// The library is shown only the X and Y of the record, and a polygon as a line. So it has no M block
-// to miss, no ring to refuse, and no hole to misplace.
-func (d *decoder) coordinates(base uint32, content []byte) ([]orb.Point, []int, error) {
-	size, err := planarSize(base, content)
-	if err != nil || size == 0 {
-		return nil, nil, err
-	}
-	if base == polygonShape {
-		base = lineShape
-	}
-	d.plain.reset(base, content[:size])
-	decoded, err := shapefile.ReadSHPRecord(&d.plain, nil)
-	if err != nil {
-		return nil, nil, record.Corrupt("a record of the .shp is damaged: %w", err)
-	}
-	flat := decoded.Geom.FlatCoords()
-	// An orb.Point is two float64s, so the ordinates need no second copy.
-	return unsafe.Slice((*orb.Point)(unsafe.Pointer(&flat[0])), len(flat)/2), decoded.Geom.Ends(), nil
-}
-
-// planarSize checks a record's counts against its length, and returns where its X and Y end, or 0 if
-// it has no points.
-func planarSize(base uint32, content []byte) (int, error) {
-	size, parts, points := int64(4), int64(0), int64(1)
+// layout checks a record's counts against its length, and returns the bytes of its part starts and
+// of its X and Y. What follows them, Z or M or nothing, does not matter.
+func layout(base uint32, content []byte) (starts, xy []byte, err error) {
+	head, parts, points := int64(4), int64(0), int64(1)
 	switch base {
 	case multiPointShape:
-		if size = boxEnd + 4; int64(len(content)) >= size {
+		if head = boxEnd + 4; int64(len(content)) >= head {
 			points = int64(le.Uint32(content[boxEnd:]))
 		}
 	case lineShape, polygonShape:
-		if size = boxEnd + 8; int64(len(content)) >= size {
+		if head = boxEnd + 8; int64(len(content)) >= head {
 			parts, points = int64(le.Uint32(content[boxEnd:])), int64(le.Uint32(content[boxEnd+4:]))
 		}
 	}
-	if size += 4*parts + 16*points; size > int64(len(content)) {
-		return 0, record.Corrupt("a record of %d bytes cannot hold its %d parts and %d points", len(content), parts, points)
+	if head+4*parts+pointSize*points > int64(len(content)) {
+		return nil, nil, record.Corrupt("a record of %d bytes cannot hold its %d parts and %d points", len(content), parts, points)
 	}
-	if points == 0 {
-		return 0, nil
+	return content[head:][:4*parts], content[head+4*parts:][:pointSize*points], nil
+}
+
+// readPoints reports whether all the points are finite.
+func readPoints(points []orb.Point, xy []byte) bool {
+	// Adding one to the exponent carries into the sign bit only for NaN and infinity.
+	const one, sign = 1 << 52, 1 << 63
+	var carried uint64
+	for i := range points {
+		b := xy[i*pointSize:][:pointSize]
+		x, y := le.Uint64(b), le.Uint64(b[8:])
+		points[i][0], points[i][1] = math.Float64frombits(x), math.Float64frombits(y)
+		carried |= (x&^sign + one) | (y&^sign + one)
 	}
-	var previous int64
-	for i := range parts {
-		start := int64(le.Uint32(content[boxEnd+8+4*i:]))
-		if start < previous || start > points {
-			return 0, record.Corrupt("part %d starts at point %d of %d, out of order", i, start, points)
+	return carried&sign == 0
+}
+
+// split leaves the parts that are not empty in d.rings.
+func (d *decoder) split(points []orb.Point, starts []byte) error {
+	if len(starts) == 0 || le.Uint32(starts) != 0 {
+		return record.Corrupt("no part of the shape starts at its first point")
+	}
+	d.rings = d.rings[:0]
+	for start := int64(0); len(starts) > 0; {
+		end := int64(len(points))
+		if starts = starts[4:]; len(starts) > 0 {
+			end = int64(le.Uint32(starts))
 		}
-		previous = start
+		if end < start || end > int64(len(points)) {
+			return record.Corrupt("a part starts at point %d of %d, out of order", end, len(points))
+		}
+		if end > start {
+			d.rings = append(d.rings, points[start:end:end])
+		}
+		start = end
 	}
-	return int(size), nil
-}
-
-// A plainRecord reads as a record with another type and length, and leaves the original untouched.
-type plainRecord struct {
-	head [recordHeaderSize + 4]byte
-	sent int
-	body bytes.Reader
-}
-
-func (p *plainRecord) reset(kind uint32, content []byte) {
-	be.PutUint32(p.head[4:], uint32(len(content)/2))
-	le.PutUint32(p.head[recordHeaderSize:], kind)
-	p.sent = 0
-	p.body.Reset(content[4:])
-}
-
-func (p *plainRecord) Read(b []byte) (int, error) {
-	if p.sent == len(p.head) {
-		return p.body.Read(b)
-	}
-	n := copy(b, p.head[p.sent:])
-	p.sent += n
-	return n, nil
+	return nil
 }

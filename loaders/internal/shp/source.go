@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"sync"
 
 	"github.com/paulmach/orb"
 	"golang.org/x/text/encoding"
@@ -47,6 +46,7 @@ type Source struct {
 	shapes *shapeReader
 	table  *dbf.Header // nil without a .dbf
 	rows   *bufio.Reader
+	spare  chan chunk
 
 	row                  int // the next feature
 	shapeCount, rowCount int // records read, deleted ones too
@@ -54,7 +54,7 @@ type Source struct {
 
 // NewSource reads the headers of the files.
 func NewSource(files Files, parts record.Parts) (*Source, error) {
-	s := &Source{parts: parts, header: record.Header{CRS: files.CRS, Warnings: files.Warnings}}
+	s := &Source{parts: parts, spare: make(chan chunk, 16), header: record.Header{CRS: files.CRS, Warnings: files.Warnings}}
 	var err error
 	if s.shapes, err = newShapeReader(files.SHP, files.SHX); err != nil {
 		return nil, err
@@ -90,12 +90,14 @@ type chunk struct {
 	shapes, rows []byte
 }
 
-var chunks = sync.Pool{New: func() any { return new(chunk) }}
-
 // Next implements record.Source.
 func (s *Source) Next() (record.Job, error) {
-	c := chunks.Get().(*chunk)
-	*c = chunk{first: s.row, shapes: c.shapes[:0], rows: c.rows[:0]}
+	c := chunk{first: s.row}
+	select {
+	case used := <-s.spare:
+		c.shapes, c.rows = used.shapes[:0], used.rows[:0]
+	default:
+	}
 	for len(c.shapes)+len(c.rows) < record.BatchBytes && c.n < record.BatchRows {
 		shape, err := s.shapes.next()
 		if err != nil {
@@ -150,8 +152,8 @@ func (s *Source) nextRow() ([]byte, error) {
 	return row, err
 }
 
-func (s *Source) decode(c *chunk) (*record.Batch, error) {
-	defer chunks.Put(c)
+func (s *Source) decode(c chunk) (*record.Batch, error) {
+	defer s.recycle(c)
 	b := &record.Batch{First: c.first, Geometries: make([]orb.Geometry, c.n)}
 	switch {
 	case !s.parts.Attributes:
@@ -171,6 +173,14 @@ func (s *Source) decode(c *chunk) (*record.Batch, error) {
 		rest = rest[end:]
 	}
 	return b, nil
+}
+
+// recycle does the job of a sync.Pool, which the collector would empty many times as a table grows.
+func (s *Source) recycle(c chunk) {
+	select {
+	case s.spare <- c:
+	default:
+	}
 }
 
 func cutOff(err error, extension string) error {
