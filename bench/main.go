@@ -47,18 +47,18 @@ func main() {
 }
 
 func compare(job workload.Job) []string {
-	left, right := job.Left(), job.Right()
-	want := workload.Start(job.Kind, left, right).Do(true)
+	in := job.Load()
+	want := in.Start().Do(true)
 	ours := workload.Medians(func() []float64 {
 		var run *workload.Run
-		cold := workload.Time(func() { run = workload.Start(job.Kind, left, right); run.Do(false) })
+		cold := workload.Time(func() { run = in.Start(); run.Do(false) })
 		return []float64{cold, workload.Time(func() { run.Do(false) })}
 	})
 	row := []string{job.Name, strconv.Itoa(want.Pairs), both(ours)}
 	if *alone {
 		return row
 	}
-	theirs := timeGEOS(job, left, right, want)
+	theirs := timeGEOS(job, in.Left, in.Right, want)
 	target := "–"
 	if job.Cold > 0 {
 		target = fmt.Sprintf("%gx", job.Cold)
@@ -70,10 +70,12 @@ func compare(job workload.Job) []string {
 		target += " MISSED"
 	}
 	ratio := fmt.Sprintf("%.1fx / %.1fx", theirs[0]/ours[0], theirs[1]/ours[1])
-	return append(row, both(theirs), ratio, target, timeTidwall(job.Kind, left, right, want))
+	return append(row, both(theirs), ratio, target, timeTidwall(job.Kind, in.Left, in.Right, want))
 }
 
-func both(seconds []float64) string { return workload.Millis(seconds[0]) + " / " + workload.Millis(seconds[1]) }
+func both(seconds []float64) string {
+	return workload.Millis(seconds[0]) + " / " + workload.Millis(seconds[1])
+}
 
 func timeGEOS(job workload.Job, left, right []orb.Geometry, want workload.Tally) []float64 {
 	a, b := geos.NewLayer(left), geos.NewLayer(right)

@@ -72,18 +72,6 @@ func span(p, q Point) Box { return Box{min(p.X, q.X), min(p.Y, q.Y), max(p.X, q.
 // girth is half the perimeter: a size that, unlike the area, tells long thin boxes from points.
 func (b Box) girth() float64 { return (b.MaxX - b.MinX) + (b.MaxY - b.MinY) }
 
-// meets is Intersects as a bit, computed without branches, which would be mispredicted in a search.
-func (b Box) meets(c Box) uint {
-	return bit(b.MinX <= c.MaxX) & bit(c.MinX <= b.MaxX) & bit(b.MinY <= c.MaxY) & bit(c.MinY <= b.MaxY)
-}
-
-func bit(b bool) uint {
-	if b {
-		return 1
-	}
-	return 0
-}
-
 // norm is math.Hypot, quicker where the squares can neither overflow nor underflow.
 func norm(x, y float64) float64 {
 	if sum := float64(x*x) + float64(y*y); sum > 1e-280 && sum < 1e280 {

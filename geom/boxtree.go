@@ -118,14 +118,6 @@ func (t *BoxTree) search(n node, window Box, visit func(leaf int) bool) bool {
 	return true
 }
 
-// meeting returns a bit for each of the boxes, set if it meets the window.
-func meeting(boxes []Box, window Box) (hits uint) {
-	for i := len(boxes) - 1; i >= 0; i-- {
-		hits = hits<<1 | boxes[i].meets(window)
-	}
-	return hits
-}
-
 // Nearest calls visit with each leaf, in order of its distance from p, until visit returns false.
 func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) {
 	if t.leaves == 0 {

@@ -1,11 +1,9 @@
 package geom_test
 
 import (
-	"slices"
 	"strconv"
 	"testing"
 
-	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -51,18 +49,10 @@ func TestDistanceConformance(t *testing.T) {
 }
 
 func TestValidityConformance(t *testing.T) {
-	var invalid func(g orb.Geometry) bool
-	invalid = func(g orb.Geometry) bool {
-		if members, ok := g.(orb.Collection); ok {
-			return slices.ContainsFunc(members, invalid)
-		}
-		shape, err := geom.NewShape(g)
-		return err != nil || shape.Flaw() != nil
-	}
 	checked := 0
 	for _, c := range conformance.Checks(t) {
 		if c.Op == "isValid" {
-			assert.Equal(t, c.Want == "false", invalid(c.A), c.Name)
+			assert.Equal(t, c.Want == "false", geom.Validate(c.A) != nil, c.Name)
 			checked++
 		}
 	}

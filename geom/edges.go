@@ -73,20 +73,6 @@ func (s *Shape) edgesMeeting(leaf int, window Box) (first int, hits uint) {
 	return first, chainMeeting(s.vertices[first:last+1], window)
 }
 
-func chainMeeting(chain []Point, window Box) (hits uint) {
-	next := window.outcode(chain[len(chain)-1])
-	for i := len(chain) - 2; i >= 0; i-- {
-		code := window.outcode(chain[i])
-		hits, next = hits<<1|bit(code&next == 0), code
-	}
-	return hits
-}
-
-// outcode has a bit for each side of b that p lies beyond.
-func (b Box) outcode(p Point) uint {
-	return bit(p.X < b.MinX) | bit(p.X > b.MaxX)<<1 | bit(p.Y < b.MinY)<<2 | bit(p.Y > b.MaxY)<<3
-}
-
 // OwnEdgePairs is EdgePairs for the shape against itself, with each pair once and i < j. It leaves out
 // each edge with the next, which always meet.
 func (s *Shape) OwnEdgePairs(visit func(i, j int) bool) bool {

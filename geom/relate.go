@@ -1,5 +1,7 @@
 package geom
 
+import "slices"
+
 // Matrix is the DE-9IM of two shapes: the dimension of what each location of the first shares with
 // each location of the second.
 type Matrix [3][3]Dimension
@@ -25,6 +27,10 @@ func (m *Matrix) transpose() {
 
 // Relate returns the DE-9IM of a and b. Swapping them transposes it.
 func (s *Splitter) Relate(a, b *Shape) Matrix {
+	if a.Dimension() == Areas && b.dim == Areas && slices.Equal(a.vertices, b.vertices) {
+		// A join of a layer with itself has such a pair in every row.
+		return Matrix{{Areas, Nothing, Nothing}, {Nothing, Lines, Nothing}, {Nothing, Nothing, Areas}}
+	}
 	onA, onB := s.Split(a, b)
 	m := Matrix{{Nothing, Nothing, Nothing}, {Nothing, Nothing, Nothing}, {Nothing, Nothing, Areas}}
 	for _, c := range s.cuts[0] {

@@ -54,6 +54,17 @@ type Contact struct {
 
 // Meet reports whether s and t share a point and, if they do, sets c to how. It is exact.
 func (s Segment) Meet(t Segment, c *Contact) bool {
+	// Shared borders make shared ends the commonest contact.
+	switch {
+	case s.A == t.A:
+		return c.fork(s.A, s.B, t.B)
+	case s.A == t.B:
+		return c.fork(s.A, s.B, t.A)
+	case s.B == t.A:
+		return c.fork(s.B, s.A, t.B)
+	case s.B == t.B:
+		return c.fork(s.B, s.A, t.A)
+	}
 	ta, tb := Orient(s.A, s.B, t.A), Orient(s.A, s.B, t.B)
 	if ta*tb > 0 {
 		return false
@@ -76,6 +87,17 @@ func (s Segment) Meet(t Segment, c *Contact) bool {
 		c.add(t.B, s)
 	}
 	return c.Crosses || c.N > 0
+}
+
+// fork sets the contact of the segments from a hub to p and to q.
+func (c *Contact) fork(hub, p, q Point) bool {
+	c.Crosses, c.N, c.At[0] = false, 1, hub
+	if p != hub && (p == q || hub.Box().outcode(p) == hub.Box().outcode(q) && Orient(hub, p, q) == Straight) {
+		if c.N, c.At[1] = 2, p; (Segment{hub, p}).spans(q) {
+			c.At[1] = q
+		}
+	}
+	return true
 }
 
 func (c *Contact) add(p Point, on Segment) {

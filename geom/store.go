@@ -92,10 +92,11 @@ func (s *Store) Add(g orb.Geometry) error {
 		if f == formNil {
 			f = formMultiPoint + 2*form(dim)
 		}
-		if dim != f.dimension() {
+		if pathErr := s.addPath(dim, line, flags, start.vertices); pathErr != nil {
+			err = pathErr
+		} else if err == nil && dim != f.dimension() {
 			err = &Flaw{MixedCollection, line[0]}
 		}
-		s.addPath(dim, line, flags, start.vertices)
 	})
 	if len(s.vertices) > math.MaxInt32 {
 		err = ErrTooLarge
@@ -104,43 +105,58 @@ func (s *Store) Add(g orb.Geometry) error {
 		!slices.ContainsFunc(s.paths[start.paths:], func(p path) bool { return p.flags&hasCollapsed == 0 }) {
 		f = formMultiPoint // lines without length are the points that they are
 	}
-	if err == nil {
-		err = s.index(start)
-	}
 	if err != nil {
 		*s = before
 		return err
 	}
+	s.index(start)
 	s.heads = append(s.heads, head{uint32(len(s.vertices)), uint32(len(s.paths)), uint32(len(s.runs)), uint32(len(s.boxes)), f})
 	return nil
 }
 
-func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) {
+func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) error {
 	first := len(s.vertices)
 	vertices := slices.Grow(s.vertices, len(line))[:first+len(line)]
-	end, last := first, Point{X: math.NaN()}
-	for i := range line {
-		if p := (Point{line[i][0], line[i][1]}); p != last {
-			vertices[end], last = p, p
-			end++
-		} else {
+	// Twice the area is summed along the way. Its size bounds its error, and shows up NaN and infinity.
+	end, last, area, size := first+1, PointOf(line[0]), 0.0, 0.0
+	vertices[first] = last
+	for i, x0 := 1, last.X; i < len(line); i++ {
+		p := Point{line[i][0], line[i][1]}
+		if p == last {
 			s.repeats = append(s.repeats, uint32(end-1))
+			continue
 		}
+		u, v, rise := last.X-x0, p.X-x0, p.Y-last.Y
+		area, size = area+(u+v)*rise, size+(math.Abs(u)+math.Abs(v))*math.Abs(rise)
+		vertices[end], last = p, p
+		end++
 	}
 	vertices = vertices[:end]
+	if !(size < math.MaxFloat64) || !last.Finite() {
+		if i := slices.IndexFunc(vertices[first:], func(p Point) bool { return !p.Finite() }); i >= 0 {
+			return &Flaw{NotFinite, vertices[first+i].Orb()}
+		}
+	}
 	if dim == Areas && vertices[first] != last {
-		vertices, flags = append(vertices, vertices[first]), flags|wasOpen
+		vertices, flags, area = append(vertices, vertices[first]), flags|wasOpen, 0
 	}
 	if len(vertices) == first+1 {
 		if vertices = append(vertices, last); dim != Points {
 			flags |= hasCollapsed
 		}
 	}
-	if dim == Areas && (Winding(vertices[first:]) == Left) == (flags&isHole != 0) {
-		slices.Reverse(vertices[first:])
-		flags |= wasReversed
+	if dim == Areas {
+		anticlockwise := area > 0
+		if !(math.Abs(area) > 2*unit*float64(len(line)+4)*size+underflow) {
+			anticlockwise = Winding(vertices[first:]) == Left
+		}
+		if anticlockwise == (flags&isHole != 0) {
+			slices.Reverse(vertices[first:])
+			flags |= wasReversed
+		}
 	}
 	s.vertices, s.paths = vertices, append(s.paths, path{uint32(len(vertices)) - base, flags})
+	return nil
 }
 
 // Winding returns the way that a closed ring without repeated vertices turns: Left if anticlockwise.
@@ -152,24 +168,17 @@ func Winding(ring []Point) Turn {
 			lowest, low = i, p
 		}
 	}
-	before, after := ring[(lowest+n-1)%n], ring[lowest%n+1]
-	if !before.Finite() || !low.Finite() || !after.Finite() {
-		return Straight
-	}
-	return Orient(before, low, after)
+	return Orient(ring[(lowest+n-1)%n], low, ring[lowest%n+1])
 }
 
 // index builds the edge index of the shape that is being added.
-func (s *Store) index(start head) error {
+func (s *Store) index(start head) {
 	shape := Shape{vertices: s.vertices[start.vertices:], paths: s.paths[start.paths:]}
 	var order []uint32
 	if len(shape.paths) > fanout {
 		boxes := make([]Box, 0, len(shape.paths))
 		for _, line := range shape.Paths() {
 			boxes = append(boxes, bound(line))
-		}
-		if err := nonFinite(shape.vertices); err != nil {
-			return err
 		}
 		order = SpatialOrder(boxes)
 	}
@@ -185,28 +194,6 @@ func (s *Store) index(start head) error {
 		}
 	}
 	s.boxes = appendLevels(s.boxes, len(s.boxes)-int(start.boxes))
-	if len(shape.paths) > 0 && !s.boxes[len(s.boxes)-1].Finite() {
-		return nonFinite(shape.vertices) // min and max carry a NaN or an infinity up to the root
-	}
-	return nil
-}
-
-func bound(points []Point) Box {
-	// The greatest of x is minus the least of −x, and min takes fewer instructions than max.
-	minX, minY, negX, negY := points[0].X, points[0].Y, -points[0].X, -points[0].Y
-	for _, p := range points[1:] {
-		minX, minY, negX, negY = min(minX, p.X), min(minY, p.Y), min(negX, -p.X), min(negY, -p.Y)
-	}
-	return Box{minX, minY, -negX, -negY}
-}
-
-func nonFinite(points []Point) error {
-	for _, p := range points {
-		if !p.Finite() {
-			return &Flaw{NotFinite, p.Orb()}
-		}
-	}
-	return nil
 }
 
 func (s *Store) headOf(i int) head {

@@ -36,6 +36,26 @@ func (f *Flaw) Error() string {
 	return fmt.Sprintf("%s at (%s, %s)", f.Reason, strconv.FormatFloat(f.At[0], 'f', -1, 64), strconv.FormatFloat(f.At[1], 'f', -1, 64))
 }
 
+// Validate returns a [*Flaw] if g is not valid, and nil otherwise. A collection is valid if its members are.
+func Validate(g orb.Geometry) error {
+	if members, ok := g.(orb.Collection); ok {
+		for _, member := range members {
+			if err := Validate(member); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	shape, err := NewShape(g)
+	if err != nil {
+		return err
+	}
+	if flaw := shape.Flaw(); flaw != nil {
+		return flaw
+	}
+	return nil
+}
+
 // Flaw returns the first reason found why the shape is not valid in the sense of OGC Simple Features,
 // or nil. The test is exact.
 func (s *Shape) Flaw() *Flaw {

@@ -26,11 +26,6 @@ func Repair(g orb.Geometry) (orb.Geometry, error) {
 	}
 	var p parts
 	p.add(g)
-	for _, members := range []orb.Geometry{p.polygons, p.lines, p.points} {
-		if _, err := geom.NewShape(members); err != nil {
-			return nil, err
-		}
-	}
 	var (
 		c      Cutter
 		pieces []*geom.Shape

@@ -106,16 +106,32 @@ func (t Tally) Agrees(u Tally) bool {
 // Run is a job on polyq's layers.
 type Run struct {
 	kind        Kind
-	points      []orb.Geometry
+	points      []orb.Point
 	left, right *processor.Layer
 	options     []processor.Option
 }
 
-// Start builds the layers of a job without validating them.
-func Start(kind Kind, left, right []orb.Geometry, options ...processor.Option) *Run {
-	r := &Run{kind: kind, points: left, options: append(options, processor.Invalid(processor.Trust))}
-	if r.right = Must(processor.New(right, r.options...)); kind != Points {
-		r.left = Must(processor.New(left, r.options...))
+// Input is the geometries of a job.
+type Input struct {
+	Kind        Kind
+	Left, Right []orb.Geometry
+	points      []orb.Point
+}
+
+// Load reads or generates the geometries.
+func (j Job) Load() *Input {
+	in := &Input{Kind: j.Kind, Left: j.Left(), Right: j.Right()}
+	for i := 0; j.Kind == Points && i < len(in.Left); i++ {
+		in.points = append(in.points, in.Left[i].(orb.Point))
+	}
+	return in
+}
+
+// Start builds the layers without validating them.
+func (in *Input) Start(options ...processor.Option) *Run {
+	r := &Run{kind: in.Kind, points: in.points, options: append(options, processor.Invalid(processor.Trust))}
+	if r.right = Must(processor.New(in.Right, r.options...)); in.Kind != Points {
+		r.left = Must(processor.New(in.Left, r.options...))
 	}
 	return r
 }
@@ -125,7 +141,7 @@ func (r *Run) Do(areas bool) (t Tally) {
 	switch r.kind {
 	case Points:
 		for i, p := range r.points {
-			for row, err := range r.right.Point(p.(orb.Point)) {
+			for row, err := range r.right.Point(p) {
 				t.Add(i, Must(row, err))
 			}
 		}

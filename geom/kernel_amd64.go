@@ -1,0 +1,17 @@
+//go:build !purego
+
+package geom
+
+import "golang.org/x/sys/cpu"
+
+// Each kernel jumps to its twin in Go unless this is set. Testing it there saves a call.
+var useAVX2 = cpu.X86.HasAVX2
+
+//go:noescape
+func meeting(boxes []Box, window Box) uint
+
+//go:noescape
+func chainMeeting(chain []Point, window Box) uint
+
+//go:noescape
+func bound(points []Point) Box

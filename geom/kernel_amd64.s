@@ -1,0 +1,151 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// A box is compared as (MinX, MinY, -MaxX, -MaxY) and a point as (X, Y, -X, -Y). Either misses the window
+// just if one of its lanes is greater than that of (MaxX, MaxY, -MinX, -MinY).
+DATA negateUpper<>+0(SB)/8, $0
+DATA negateUpper<>+8(SB)/8, $0
+DATA negateUpper<>+16(SB)/8, $0x8000000000000000
+DATA negateUpper<>+24(SB)/8, $0x8000000000000000
+GLOBL negateUpper<>(SB), RODATA|NOPTR, $32
+
+#define GREATER $0x1e
+
+// LIMITS puts the signs in Y13 and the window's lanes in Y12, from its upper corner in X12 and its lower in X11.
+#define LIMITS \
+	VMOVDQU     negateUpper<>(SB), Y13; \
+	VINSERTF128 $1, X11, Y12, Y12;      \
+	VXORPD      Y13, Y12, Y12
+
+// CLAMP sets AX to an offset from SI, but to no more than DX, so that a short slice repeats its last element.
+#define CLAMP(offset) \
+	MOVQ    $offset, AX; \
+	CMPQ    AX, DX;      \
+	CMOVQGT DX, AX
+
+#define BOX(offset, misses) \
+	CLAMP(offset);                   \
+	VXORPD (SI)(AX*1), Y13, misses; \
+	VCMPPD GREATER, Y12, misses, misses
+
+#define POINT(offset, beyond) \
+	CLAMP(offset);                      \
+	VBROADCASTF128 (SI)(AX*1), beyond; \
+	VXORPD         Y13, beyond, beyond; \
+	VCMPPD         GREATER, Y12, beyond, beyond
+
+// HITS sets a bit of AX for each of the first CX of Y0 to Y7 that is all zero. Packing keeps what is not zero so.
+#define HITS \
+	VPACKSSDW    Y1, Y0, Y0; \
+	VPACKSSDW    Y3, Y2, Y2; \
+	VPACKSSDW    Y5, Y4, Y4; \
+	VPACKSSDW    Y7, Y6, Y6; \
+	VPACKSSDW    Y2, Y0, Y0; \
+	VPACKSSDW    Y6, Y4, Y4; \
+	VPACKSSDW    Y4, Y0, Y0; \
+	VEXTRACTI128 $1, Y0, X1; \
+	VPOR         X1, X0, X0; \
+	VPXOR        X1, X1, X1; \
+	VPCMPEQW     X1, X0, X0; \
+	VPACKSSWB    X1, X0, X0; \
+	VPMOVMSKB    X0, AX;     \
+	MOVQ         $1, DX;     \
+	SHLQ         CX, DX;     \
+	DECQ         DX;         \
+	ANDQ         DX, AX;     \
+	VZEROUPPER
+
+// func meeting(boxes []Box, window Box) uint
+TEXT ·meeting(SB), NOSPLIT, $0-64
+	MOVQ boxes_len+8(FP), CX
+	CMPB ·useAVX2(SB), $0
+	JEQ  twin
+	TESTQ CX, CX
+	JEQ  twin
+	MOVQ boxes_base+0(FP), SI
+	LEAQ -1(CX), DX
+	SHLQ $5, DX
+	VMOVSD  window_MinX+24(FP), X11
+	VMOVHPD window_MinY+32(FP), X11, X11
+	VMOVSD  window_MaxX+40(FP), X12
+	VMOVHPD window_MaxY+48(FP), X12, X12
+	LIMITS
+	BOX(0, Y0)
+	BOX(32, Y1)
+	BOX(64, Y2)
+	BOX(96, Y3)
+	BOX(128, Y4)
+	BOX(160, Y5)
+	BOX(192, Y6)
+	BOX(224, Y7)
+	HITS
+	MOVQ AX, ret+56(FP)
+	RET
+
+twin:
+	JMP ·meetingGo(SB)
+
+// func chainMeeting(chain []Point, window Box) uint
+TEXT ·chainMeeting(SB), NOSPLIT, $0-64
+	CMPB ·useAVX2(SB), $0
+	JEQ  twin
+	MOVQ chain_base+0(FP), SI
+	MOVQ chain_len+8(FP), CX
+	DECQ CX
+	MOVQ CX, DX
+	SHLQ $4, DX
+	VMOVSD  window_MinX+24(FP), X11
+	VMOVHPD window_MinY+32(FP), X11, X11
+	VMOVSD  window_MaxX+40(FP), X12
+	VMOVHPD window_MaxY+48(FP), X12, X12
+	LIMITS
+	POINT(0, Y0)
+	POINT(16, Y1)
+	POINT(32, Y2)
+	POINT(48, Y3)
+	POINT(64, Y4)
+	POINT(80, Y5)
+	POINT(96, Y6)
+	POINT(112, Y7)
+	POINT(128, Y8)
+
+	// An edge misses if both its ends are beyond one side.
+	VANDPD Y1, Y0, Y0
+	VANDPD Y2, Y1, Y1
+	VANDPD Y3, Y2, Y2
+	VANDPD Y4, Y3, Y3
+	VANDPD Y5, Y4, Y4
+	VANDPD Y6, Y5, Y5
+	VANDPD Y7, Y6, Y6
+	VANDPD Y8, Y7, Y7
+	HITS
+	MOVQ AX, ret+56(FP)
+	RET
+
+twin:
+	JMP ·chainMeetingGo(SB)
+
+// func bound(points []Point) Box
+TEXT ·bound(SB), NOSPLIT, $0-56
+	CMPB    ·useAVX2(SB), $0
+	JEQ     twin
+	MOVQ    points_base+0(FP), SI
+	MOVQ    points_len+8(FP), CX
+	VMOVUPD (SI), X0
+	VMOVUPD X0, X1
+
+next:
+	VMINPD (SI), X0, X0
+	VMAXPD (SI), X1, X1
+	ADDQ   $16, SI
+	DECQ   CX
+	JGT    next
+	VMOVSD  X0, ret_MinX+24(FP)
+	VMOVHPD X0, ret_MinY+32(FP)
+	VMOVSD  X1, ret_MaxX+40(FP)
+	VMOVHPD X1, ret_MaxY+48(FP)
+	RET
+
+twin:
+	JMP ·boundGo(SB)

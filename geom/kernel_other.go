@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package geom
+
+func meeting(boxes []Box, window Box) uint { return meetingGo(boxes, window) }
+
+func chainMeeting(chain []Point, window Box) uint { return chainMeetingGo(chain, window) }
+
+func bound(points []Point) Box { return boundGo(points) }
