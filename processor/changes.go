@@ -21,13 +21,14 @@ type changes struct {
 	index  spatialindex.Dynamic
 	blocks sync.Map // from a changed row to a *block of its own
 	rows   atomic.Int64
+	added  summary
 }
 
 // deleted is the block of every deleted row.
 var deleted, _, _ = (&building{policy: Trust}).newBlock([]orb.Geometry{nil}, 0, nil)
 
 func (l *Layer) newChanges() *changes {
-	c := new(changes)
+	c := &changes{added: summary{box: geom.EmptyBox()}}
 	c.rows.Store(l.rows)
 	if l.method == nil {
 		c.index = rstar.New()
@@ -112,6 +113,7 @@ func (l *Layer) replace(row int, b *block) (int, error) {
 	}
 	c.blocks.Store(row, b)
 	c.rows.Store(int64(rows))
+	c.added.add(b.summary())
 	if box := b.store.Box(0); !box.Empty() {
 		c.index.Insert(row, box)
 	}

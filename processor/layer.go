@@ -31,9 +31,9 @@ type Layer struct {
 
 // summary describes the rows that a layer began with.
 type summary struct {
-	box            geom.Box
-	rows, vertices int64
-	others         int64 // the rows that are lines or points
+	box                  geom.Box
+	rows, vertices       int64
+	points, lines, areas int64 // rows of each dimension
 }
 
 // blockRows is how many rows are flattened, saved and checked together.
@@ -73,7 +73,7 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	}
 	l.flaws, l.box = slices.Concat(flaws...), geom.EmptyBox()
 	for _, part := range summaries {
-		l.summary = summary{l.box.Union(part.box), l.rows + part.rows, l.vertices + part.vertices, l.others + part.others}
+		l.summary.add(part)
 	}
 	if l.method != nil {
 		l.changes.Store(l.newChanges())
@@ -92,11 +92,50 @@ func (b *block) summary() summary {
 	for i := range b.store.Len() {
 		b.store.View(i, &shape)
 		s.box, s.vertices = s.box.Union(shape.Box()), s.vertices+int64(len(shape.Vertices()))
-		if dim := shape.Dimension(); dim == geom.Points || dim == geom.Lines {
-			s.others++
+		switch shape.Dimension() {
+		case geom.Points:
+			s.points++
+		case geom.Lines:
+			s.lines++
+		case geom.Areas:
+			s.areas++
 		}
 	}
 	return s
+}
+
+func (s *summary) add(t summary) {
+	*s = summary{s.box.Union(t.box), s.rows + t.rows, s.vertices + t.vertices, s.points + t.points, s.lines + t.lines, s.areas + t.areas}
+}
+
+// overall returns a summary that takes in every geometry that the layer has had.
+func (l *Layer) overall() summary {
+	s := l.summary
+	if c := l.changes.Load(); c != nil {
+		c.mu.RLock()
+		defer c.mu.RUnlock()
+		s.add(c.added)
+	}
+	return s
+}
+
+// Bound returns a box that covers the layer, and whether there is anything to cover. Deletions do not shrink it.
+func (l *Layer) Bound() (orb.Bound, bool) {
+	box := l.overall().box
+	return box.Orb(), !box.Empty()
+}
+
+// Dimension returns the highest dimension of the layer's geometries. Deletions do not lower it.
+func (l *Layer) Dimension() geom.Dimension {
+	switch s := l.overall(); {
+	case s.areas > 0:
+		return geom.Areas
+	case s.lines > 0:
+		return geom.Lines
+	case s.points > 0:
+		return geom.Points
+	}
+	return geom.Nothing
 }
 
 // boxes returns those of the rows that the layer began with. Its blocks must all be there.

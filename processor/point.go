@@ -130,7 +130,7 @@ func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, directory *raster.D
 const searchCost = 4
 
 // wantsDirectory reports whether the layer is one of polygons, and has no access method of the user's choice.
-func (l *Layer) wantsDirectory() bool { return l.others == 0 && l.method == nil && !l.noRaster }
+func (l *Layer) wantsDirectory() bool { return l.points+l.lines == 0 && l.method == nil && !l.noRaster }
 
 func (l *Layer) directoryPrice() int {
 	if l.image != nil {
