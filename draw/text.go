@@ -1,0 +1,87 @@
+package draw
+
+import (
+	"html"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+type font struct {
+	size   int
+	weight string
+	colour colour
+}
+
+var (
+	titleFont   = font{18, "bold", ink}
+	headingFont = font{14, "bold", ink}
+	labelFont   = font{13, "normal", ink}
+	noteFont    = font{13, "normal", 0x5c6670}
+)
+
+// advance guesses the width of a character, on the generous side: the viewer chooses the typeface.
+func (f font) advance(r rune) float64 {
+	em := 0.57
+	switch {
+	case r >= 0x2e80, strings.ContainsRune("MWmw@%…", r): // East Asian scripts are a full square
+		em = 1
+	case strings.ContainsRune(" .,:;'()fijlrt", r):
+		em = 0.36
+	case unicode.IsUpper(r):
+		em = 0.74
+	}
+	if f.weight == "bold" {
+		em *= 1.08
+	}
+	return em * float64(f.size)
+}
+
+func (f font) measure(s string) int {
+	width := 0.0
+	for _, r := range s {
+		width += f.advance(r)
+	}
+	return int(math.Ceil(width))
+}
+
+// fit returns s, or as much of it as has room beside an ellipsis.
+func (f font) fit(s string, room int) string {
+	if f.measure(s) <= room {
+		return s
+	}
+	width := f.advance('…')
+	for i, r := range s {
+		if width += f.advance(r); width > float64(room) {
+			return s[:i] + "…"
+		}
+	}
+	return s
+}
+
+// escape makes any bytes into XML text. XML has no way to write most control characters, so they
+// become U+FFFD, as bad UTF-8 does.
+func escape(s string) string {
+	return html.EscapeString(strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.IsControl(r), r == 0xfffe, r == 0xffff:
+			return unicode.ReplacementChar
+		}
+		return r
+	}, s))
+}
+
+// counted returns a phrase such as "1 cell" or "12,000 cells".
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	digits := strconv.Itoa(n)
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits + " " + many
+}
