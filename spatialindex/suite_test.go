@@ -38,7 +38,8 @@ func TestEveryTechniqueOnEveryMethodMatchesBruteForce(t *testing.T) {
 	}
 }
 
-func TestDeepRStarTreeMatchesBruteForce(t *testing.T) {
+func TestDeepTreesMatchBruteForce(t *testing.T) {
+	eachSet(t, "kdb", 2000, func(m *model) { m.exercise(techniques["corner"](methods["kdb"]), 2) })
 	eachSet(t, "rstar", 600, func(m *model) { m.exercise(rstar.NewPaged(rstar.Options{PageSize: 4}), 5) })
 }
 

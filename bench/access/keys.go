@@ -15,9 +15,15 @@ func seeded() *rand.Rand { return rand.New(rand.NewPCG(1989, 1)) }
 // plopOnUniformKeys repeats table 1 of the PLOP paper. Cost and utilisation swing with each doubling
 // of the file, so both are averaged over its growth.
 func plopOnUniformKeys() {
-	const total, every = 30_000, 100
-	r := seeded()
-	file := points.NewFile(plop.Method(plop.Options{PageSize: 10}), 2)
+	table("PLOP hashing: 30,000 uniform keys, 10 to a page",
+		"control", "accesses, mean over growth", "at the end", "% full, mean over growth", "at the end")
+	growPLOP("load 1", plop.Options{PageSize: 10})
+	growPLOP("utilisation 0.65", plop.Options{PageSize: 10, Control: plop.Utilisation, Expand: 0.65})
+}
+
+func growPLOP(name string, o plop.Options) {
+	const total, every = 30_000, 250
+	r, file := seeded(), points.NewFile(plop.Method(o), 2)
 	var keys []points.Key
 	var accesses, utilisation, meanAccesses, meanUtilisation float64
 	for id := range total {
@@ -35,9 +41,7 @@ func plopOnUniformKeys() {
 		meanAccesses += accesses * every / total
 		meanUtilisation += utilisation * every / total
 	}
-	table("PLOP hashing: 30,000 uniform keys, 10 to a page", "", "mean over growth", "at the end")
-	row("accesses for a successful search", beside(3, meanAccesses, 1.04), fixed(3, accesses))
-	row("utilisation, %", beside(1, meanUtilisation, 64.8), fixed(1, utilisation))
+	row(name, beside(3, meanAccesses, 1.04), fixed(3, accesses), beside(1, meanUtilisation, 64.8), fixed(1, utilisation))
 }
 
 func correlated(c float64) func(*rand.Rand) points.Key {

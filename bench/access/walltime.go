@@ -36,7 +36,7 @@ func mixed(name string, boxes []geom.Box, queries int) workload {
 		extent = extent.Union(b)
 	}
 	side := math.Sqrt(extent.Area() * 100 / float64(len(boxes)))
-	return workload{name, boxes, [][]geom.Box{windows(boxes, queries, 0), windows(boxes, queries/4, side)}, true}
+	return workload{name, boxes, [][]geom.Box{windows(boxes, queries, 0), windows(boxes, queries/10, side)}, true}
 }
 
 // everyday returns uniform, clustered and sorted boxes, and those of the real layer.
@@ -51,10 +51,10 @@ func everyday(n, queries int) (all []workload) {
 }
 
 func wallTime() {
-	for _, w := range append(everyday(100_000, 40_000), mixed("uniform", boxsets.Uniform.Boxes(1_000_000), 100_000)) {
+	for _, w := range append(everyday(100_000, 20_000), mixed("uniform", boxsets.Uniform.Boxes(1_000_000), 40_000)) {
 		table(fmt.Sprintf("Wall time, ns: %d boxes, %s", len(w.boxes), w.name),
 			"", "insert", "point", "window", "delete", "bytes a box")
-		for i, t := range race(w, 5, entrants) {
+		for i, t := range race(w, min(max(1_000_000/len(w.boxes), 3), 7), entrants) {
 			row(names[i], fixed(0, t.insert), fixed(0, t.search[0]), fixed(0, t.search[1]), fixed(0, t.delete), fixed(0, t.bytes))
 		}
 	}

@@ -48,47 +48,48 @@ func cutAbout(c dyadic.Cut, anchor points.Key) kdtree.Cut {
 }
 
 func (t *tree) Insert(r points.Record) {
-	path := t.Descend(&r.Key)
-	if t.branch(path, &r) {
+	key := t.Layout.Key(r.Box)
+	path := t.Descend(&key)
+	if t.branch(path, &key, r) {
 		return
 	}
 	last := path[len(path)-1]
-	if t.packed && len(last.Entry().Page.Records) >= t.PageSize && unpack(last.Dir, last.Index()) {
-		t.Add(t.Descend(&r.Key), &r)
-		path = t.Descend(&r.Key)
-		pack(path[len(path)-1].Dir, t.PageSize)
+	if t.packed && len(last.Entry().Page.Records) >= t.PageSize && t.unpack(last.Dir, last.Index()) {
+		t.Add(t.Descend(&key), &key, r)
+		path = t.Descend(&key)
+		t.pack(path[len(path)-1].Dir)
 		return
 	}
-	t.Add(path, &r)
+	t.Add(path, &key, r)
 }
 
 // branch gives a record a page of its own if it falls in space that no region claims and no data
 // page can grow into, and reports whether it did.
-func (t *tree) branch(path kdtree.Path, r *points.Record) bool {
-	deepest := lastCut(path, &r.Key)
+func (t *tree) branch(path kdtree.Path, key *points.Key, r points.Record) bool {
+	deepest := lastCut(path, key)
 	if deepest == nil {
 		return false
 	}
-	cut := dyadic.Separate(deepest.Anchor, &r.Key)
+	cut := dyadic.Separate(deepest.Anchor, key)
 	if cut.Rank() <= int(deepest.Rank) {
 		return false
 	}
 	for k, step := range path {
 		d, trie := step.Dir, step.Dir.Routes.Trie
-		for pos := 0; !trie.IsLeaf(pos); pos = trie.Next(pos, &r.Key) {
+		for pos := 0; !trie.IsLeaf(pos); pos = trie.Next(pos, key) {
 			if int(trie[pos].Rank) > cut.Rank() {
 				continue
 			}
-			own := page.Page{Records: []points.Record{*r}}
-			low, high := trie.Subtree(pos), kdtree.Leaf(d.Append(kdtree.Entry{Page: own}))
-			if r.Key[cut.Axis] < cut.At {
+			own := page.Page{Records: []points.Record{r}}
+			low, high := trie.Subtree(pos), kdtree.Leaf(d.Append(kdtree.Entry{Page: own}, t.Layout))
+			if key[cut.Axis] < cut.At {
 				low, high = high, low
 			}
-			d.Routes.Replace(pos, kdtree.Join(cutAbout(cut, r.Key), low, high))
+			d.Routes.Replace(pos, kdtree.Join(cutAbout(cut, *key), low, high))
 			t.Grown(path[:k+1])
 			return true
 		}
-		d.Include(step.Index(), r)
+		d.Include(step.Index(), key, r.Box)
 	}
 	return false
 }
@@ -114,7 +115,7 @@ func (t *tree) Overfull(d *kdtree.Dir, _ bool) bool { return d.Routes.Leaves() >
 // the tree a list, such splits would run up to the root at every insertion.
 func (t *tree) CutDir(d *kdtree.Dir) (kdtree.Cut, bool) {
 	for i := 0; len(d.Entries) < d.Routes.Leaves(); i++ {
-		unpack(d, i)
+		t.unpack(d, i)
 	}
 	return d.Routes.Trie[0], !d.Routes.Lopsided()
 }
@@ -123,6 +124,6 @@ func (t *tree) Dissolves(*kdtree.Dir) bool { return true }
 
 func (t *tree) Changed(d *kdtree.Dir) {
 	if t.packed {
-		pack(d, t.PageSize)
+		t.pack(d)
 	}
 }

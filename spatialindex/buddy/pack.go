@@ -7,13 +7,13 @@ import (
 )
 
 // pack moves each data page of d that is less than half full into the nearest one with room for it.
-func pack(d *kdtree.Dir, pageSize int) {
+func (t *tree) pack(d *kdtree.Dir) {
 	packed := false
 	for i := range d.Entries {
-		if count := len(d.Entries[i].Page.Records); count > 0 && 2*count < pageSize {
+		if count := len(d.Entries[i].Page.Records); count > 0 && 2*count < t.PageSize {
 			// Some room is left, or the next insertion would undo the work.
-			if host := nearest(d, i, pageSize-pageSize/16-count); host >= 0 {
-				kdtree.Absorb(d, host, i)
+			if host := nearest(d, i, t.PageSize-t.PageSize/16-count); host >= 0 {
+				t.Absorb(d, host, i)
 				packed = true
 			}
 		}
@@ -45,7 +45,7 @@ func nearest(d *kdtree.Dir, i, limit int) int {
 
 // unpack gives each region that shares data page i a page of its own, and reports whether there
 // were several.
-func unpack(d *kdtree.Dir, i int) bool {
+func (t *tree) unpack(d *kdtree.Dir, i int) bool {
 	trie := d.Routes.Trie
 	var sharers []int
 	for pos, entry := range trie.All() {
@@ -58,14 +58,15 @@ func unpack(d *kdtree.Dir, i int) bool {
 	}
 	records := d.Entries[i].Page.Records
 	d.Entries[i] = kdtree.Entry{}
-	d.Refit(i)
+	d.Refit(i, t.Layout)
 	for _, pos := range sharers[1:] {
-		trie.SetEntry(pos, d.Append(kdtree.Entry{}))
+		trie.SetEntry(pos, d.Append(kdtree.Entry{}, t.Layout))
 	}
-	for k := range records {
-		j := trie.Entry(trie.Find(&records[k].Key))
-		d.Entries[j].Page.Add(&records[k])
-		d.Include(j, &records[k])
+	for _, r := range records {
+		key := t.Layout.Key(r.Box)
+		j := trie.Entry(trie.Find(&key))
+		d.Entries[j].Page.Add(r)
+		d.Include(j, &key, r.Box)
 	}
 	return true
 }

@@ -96,17 +96,17 @@ func (f *file) Changed(d *kdtree.Dir) { d.Routes.Lookup = newMatrix(d.Routes.Tri
 
 // Search goes by the grids if q has a range of keys, and otherwise by the regions of the entries.
 func (f *file) Search(q *points.Query) (pages int) {
-	bounds, all := q.Bounds(), page.Everywhere()
-	if bounds.Low == all.Low && bounds.High == all.High {
+	low, high := q.Keys()
+	if all := page.Everywhere(); low == all.Low && high == all.High {
 		return f.Tree.Search(q)
 	}
-	return f.search(f.Root, q, &bounds)
+	return f.search(f.Root, q, &low, &high)
 }
 
-func (f *file) search(d *kdtree.Dir, q *points.Query, bounds *points.Region) (pages int) {
-	d.Routes.Lookup.(*matrix).each(&bounds.Low, &bounds.High, func(pos int) {
+func (f *file) search(d *kdtree.Dir, q *points.Query, low, high *points.Key) (pages int) {
+	d.Routes.Lookup.(*matrix).each(low, high, func(pos int) {
 		if e := &d.Entries[d.Routes.Entry(pos)]; e.Child != nil {
-			pages += 1 + f.search(e.Child, q, bounds)
+			pages += 1 + f.search(e.Child, q, low, high)
 		} else {
 			pages += e.Page.Read(q, f.PageSize)
 		}

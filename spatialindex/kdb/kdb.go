@@ -41,7 +41,7 @@ func (t *tree) CutPage(e *kdtree.Entry, at kdtree.Place) kdtree.Cut {
 	axis := t.axis(e, at.LastAxis)
 	t.values = t.values[:0]
 	for i := range e.Page.Records {
-		t.values = append(t.values, e.Page.Records[i].Key[axis])
+		t.values = append(t.values, t.Layout.Coordinate(e.Page.Records[i].Box, axis))
 	}
 	median, _ := page.Median(t.values)
 	return kdtree.Cut{At: median, Axis: int8(axis)}

@@ -48,7 +48,7 @@ func (f *file) sample(axis int) []float64 {
 	for i := range f.chains {
 		records := f.chains[i].Records
 		for ; next < len(records); next += stride {
-			f.scratch = append(f.scratch, records[next].Key[axis])
+			f.scratch = append(f.scratch, f.layout.Coordinate(records[next].Box, axis))
 		}
 		next -= len(records)
 	}

@@ -39,7 +39,7 @@ type slice struct {
 	rest int
 
 	// region holds the records. Deletions leave it as it is until the slice next splits.
-	region points.Region
+	region page.Region
 }
 
 // place has a slice for each axis.
@@ -64,24 +64,26 @@ func (f *file) chain(p *place) *page.Page {
 }
 
 func (f *file) Insert(r points.Record) {
-	p := f.placeOf(&r.Key)
+	key := f.layout.Key(r.Box)
+	p := f.placeOf(&key)
 	chain := f.chain(&p)
 	f.tally(-1, chain)
-	chain.Add(&r)
+	chain.Add(r)
 	f.tally(+1, chain)
 	for _, s := range p[:f.layout.Dims] {
 		s.count++
 		s.rest = max(s.rest-1, 0)
-		page.Include(&s.region, &r)
+		page.Include(&s.region, &key, r.Box)
 	}
 	f.reorganise()
 }
 
 func (f *file) Delete(r points.Record) bool {
-	p := f.placeOf(&r.Key)
+	key := f.layout.Key(r.Box)
+	p := f.placeOf(&key)
 	chain := f.chain(&p)
 	f.tally(-1, chain)
-	found := chain.Remove(&r)
+	found := chain.Remove(r)
 	f.tally(+1, chain)
 	if !found {
 		return false
@@ -161,12 +163,11 @@ func (f *file) chainAt(axis, row, index int) *page.Page {
 }
 
 // recordsOf yields the records of a slice that no job is at work on.
-func (f *file) recordsOf(axis int, s *slice) iter.Seq[*points.Record] {
-	return func(yield func(*points.Record) bool) {
+func (f *file) recordsOf(axis int, s *slice) iter.Seq[points.Record] {
+	return func(yield func(points.Record) bool) {
 		for row := range f.rows(axis) {
-			records := f.chainAt(axis, row, s.index).Records
-			for i := range records {
-				if !yield(&records[i]) {
+			for _, r := range f.chainAt(axis, row, s.index).Records {
+				if !yield(r) {
 					return
 				}
 			}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/spatialindex/internal/page"
+	"github.com/polyq/polyq/spatialindex/points"
 )
 
 // job splits a slice or merges two, a row at a time. While it runs the scale has both slices, and
@@ -38,7 +39,7 @@ func (f *file) reorganise() {
 func (f *file) cutFor(axis int, s *slice) (at float64, ok bool) {
 	f.scratch = f.scratch[:0]
 	for r := range f.recordsOf(axis, s) {
-		f.scratch = append(f.scratch, r.Key[axis])
+		f.scratch = append(f.scratch, f.layout.Coordinate(r.Box, axis))
 	}
 	at, below := page.Median(f.scratch)
 	if 8*min(below, s.count-below) < s.count {
@@ -58,10 +59,8 @@ func (f *file) split(axis, pos int, at float64, index int) {
 	step := func(row int) {
 		from, to := f.chainAt(axis, row, low.index), f.chainAt(axis, row, index)
 		f.tally(-1, from)
-		f.recount(-1, from)
 		*to = from.Split(axis, at, &f.layout, f.PageSize)
 		f.tally(+1, from, to)
-		f.recount(+1, from, to)
 	}
 	finish := func() {
 		high.was = index
@@ -71,19 +70,18 @@ func (f *file) split(axis, pos int, at float64, index int) {
 	f.job = &job{axis: axis, step: step, finish: finish}
 }
 
-// recount is like tally, for the slices. They need it only if a split may rewrite records.
-func (f *file) recount(sign int, chains ...*page.Page) {
-	if f.layout.Divide == nil {
-		return
-	}
-	for _, chain := range chains {
-		for i := range chain.Records {
-			p := f.placeOf(&chain.Records[i].Key)
-			for _, s := range p[:f.layout.Dims] {
-				s.count += sign
-				page.Include(&s.region, &chain.Records[i])
-			}
+// evict wraps Layout.Evict, to keep the counts of the slices.
+func (f *file) evict(ask func(points.Record, int, float64) bool) func(points.Record, int, float64) bool {
+	return func(r points.Record, axis int, at float64) bool {
+		if !ask(r, axis, at) {
+			return false
 		}
+		key := f.layout.Key(r.Box)
+		p := f.placeOf(&key)
+		for _, s := range p[:f.layout.Dims] {
+			s.count--
+		}
+		return true
 	}
 }
 
@@ -92,7 +90,8 @@ func (f *file) survey(axis int, s *slice) {
 	s.count, s.region = 0, page.Nowhere()
 	for r := range f.recordsOf(axis, s) {
 		s.count++
-		page.Include(&s.region, r)
+		key := f.layout.Key(r.Box)
+		page.Include(&s.region, &key, r.Box)
 	}
 	s.rest = min(s.rest, s.count/8)
 }

@@ -53,6 +53,9 @@ func Method(o Options) points.Method {
 	o = o.complete()
 	return func(layout points.Layout) points.Store {
 		f := &file{Options: o, layout: layout, chains: make([]page.Page, 1)}
+		if layout.Evict != nil {
+			f.layout.Evict = f.evict(layout.Evict)
+		}
 		for a := range layout.Dims {
 			f.scales[a].slices = []*slice{{region: page.Nowhere()}}
 		}

@@ -20,15 +20,15 @@ type search struct {
 }
 
 func (f *file) Search(q *points.Query) (pages int) {
-	s, bounds := search{file: f, query: q}, q.Bounds()
-	misses := func(s *slice) bool { return !rect.Meets(&s.region.Cover, bounds.Cover) || !q.Meets(&s.region) }
+	s := search{file: f, query: q}
+	low, high := q.Keys()
 	for a := range f.layout.Dims {
 		sc := &f.scales[a]
-		first, last := page.Slot(sc.cuts, bounds.Low[a]), page.Slot(sc.cuts, bounds.High[a])
-		for first <= last && misses(sc.slices[first]) {
+		first, last := page.Slot(sc.cuts, low[a]), page.Slot(sc.cuts, high[a])
+		for first <= last && !s.meets(&sc.slices[first].region) {
 			first++
 		}
-		for first < last && misses(sc.slices[last]) {
+		for first < last && !s.meets(&sc.slices[last].region) {
 			last--
 		}
 		if first > last {
@@ -40,9 +40,13 @@ func (f *file) Search(q *points.Query) (pages int) {
 	return s.pages
 }
 
+func (s *search) meets(r *page.Region) bool {
+	return rect.Meets(&r.Cover, s.query.Probe()) && s.query.Meets(&r.Low, &r.High)
+}
+
 // scan tries each slice of one more axis. The axis of the job comes last, so that two cells which
 // share a chain come one after the other.
-func (s *search) scan(depth int, within points.Region) {
+func (s *search) scan(depth int, within page.Region) {
 	if depth == s.layout.Dims {
 		if chain := s.chain(&s.place); chain != s.last {
 			s.last = chain
@@ -55,7 +59,7 @@ func (s *search) scan(depth int, within points.Region) {
 		axis = (s.job.axis + 1 + depth) % s.layout.Dims
 	}
 	for _, slice := range s.candidates[axis] {
-		if region := within; page.Narrow(&region, &slice.region) && s.query.Meets(&region) {
+		if region := within; page.Narrow(&region, &slice.region) && s.meets(&region) {
 			s.place[axis] = slice
 			s.scan(depth+1, region)
 		}
@@ -78,7 +82,7 @@ func (f *file) Nearest(p geom.Point, visit func(id int, distance float64) bool) 
 		}
 		if b.depth == f.layout.Dims {
 			for _, r := range f.chain(&at).Records {
-				if f.job == nil || f.placeOf(&r.Key) == at { // the chain may serve two cells
+				if key := f.layout.Key(r.Box); f.job == nil || f.placeOf(&key) == at { // the chain may serve two cells
 					q.AddID(r.ID, r.Box.Distance(p.Box()))
 				}
 			}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/spatialindex"
-	"github.com/polyq/polyq/spatialindex/internal/rect"
 )
 
 // Clipping cuts each box along the borders of the pages, so that a point query reads one data page.
@@ -16,8 +15,8 @@ import (
 // pieces overlap the borders.
 func Clipping(m Method) spatialindex.Paged {
 	p := &pieces{objects: map[int]object{}}
-	p.file = overlapping(m, p.divide)
-	p.cut = func(piece Record) (int, float64, bool) { return border(p.file.store, piece) }
+	p.file = overlapping(m, p.evict)
+	p.cut = func(piece geom.Box) (int, float64, bool) { return border(p.file.store, piece) }
 	return p
 }
 
@@ -32,29 +31,28 @@ func ControlledClipping(m Method, side float64) spatialindex.Paged {
 // ControlledClipping does, files them as Centre does with Asymmetric, and searches by the covers too.
 // So it is Overlapping while boxes are small beside the cells, and sorts them by size once they are not.
 func Hybrid(m Method, side float64) spatialindex.Paged {
-	return controlled(&whole{store: m(Layout{Dims: 4}), key: centreAndExtent, prune: byCone, byCover: true}, side)
+	return controlled(&whole{store: m(Layout{Dims: 4}), prune: byCone, byCover: true}, side)
 }
 
 func controlled(file *whole, side float64) spatialindex.Paged {
 	if !(side > 0) {
 		return file
 	}
-	return &pieces{file: file, objects: map[int]object{}, cut: func(piece Record) (int, float64, bool) {
-		b, axis := piece.Box, 0
-		width, height := b.MaxX-b.MinX, b.MaxY-b.MinY
+	return &pieces{file: file, objects: map[int]object{}, cut: func(b geom.Box) (axis int, at float64, ok bool) {
+		width, height, at := b.MaxX-b.MinX, b.MaxY-b.MinY, b.Centre().X
 		if height > width {
-			axis = 1
+			axis, at = 1, b.Centre().Y
 		}
-		return axis, piece.Key[axis], max(width, height) > side && straddles(b, axis, piece.Key[axis])
+		return axis, at, max(width, height) > side && straddles(b, axis, at)
 	}}
 }
 
-// border returns a border of the cell of r that the box of r reaches over, if there is one.
-func border(s Store, r Record) (axis int, at float64, ok bool) {
-	low, high := s.Cell(r.Key)
+// border returns a border that a box reaches over, of the cell of its centre, if there is one.
+func border(s Store, b geom.Box) (axis int, at float64, ok bool) {
+	low, high := s.Cell(Key{b.Centre().X, b.Centre().Y})
 	for axis := range 2 {
 		for _, at := range [...]float64{low[axis], math.Nextafter(high[axis], inf)} {
-			if straddles(r.Box, axis, at) {
+			if straddles(b, axis, at) {
 				return axis, at, true
 			}
 		}
@@ -62,30 +60,17 @@ func border(s Store, r Record) (axis int, at float64, ok bool) {
 	return 0, 0, false
 }
 
-// divide cuts the pieces that a new border runs through.
-func (p *pieces) divide(page []Record, axis int, at float64) []Record {
-	// The centre of a piece may lie outside the cell, but nothing between these two can.
-	least, greatest := math.Nextafter(at, -inf), at
-	for _, r := range page {
-		least, greatest = min(least, r.Key[axis]), max(greatest, r.Key[axis])
+// evict takes back a piece that a new border runs through, and leaves its halves waiting.
+func (p *pieces) evict(r Record, axis int, at float64) bool {
+	if !straddles(r.Box, axis, at) {
+		return false
 	}
-	half := func(r Record, box geom.Box) Record {
-		low, high := rect.Side(&box, axis)
-		r.Box, r.Key[axis] = box, min(max(middle(*low, *high), least), greatest)
-		return r
+	o, listed := p.objects[r.ID]
+	if !listed || !p.mayCut(o) {
+		return false
 	}
-	for i := range len(page) {
-		r := page[i]
-		if !straddles(r.Box, axis, at) {
-			continue
-		}
-		if o, listed := p.objects[r.ID]; listed && p.mayCut(o) {
-			low, high := halves(r.Box, axis, at)
-			page = append(page, half(r, high))
-			page[i] = half(r, low)
-			p.replace(&o, slices.Index(o.pieces, r), page[i], page[len(page)-1])
-			p.objects[r.ID] = o
-		}
-	}
-	return page
+	low, high := p.halve(&o, slices.Index(o.pieces, r.Box), axis, at)
+	p.objects[r.ID] = o
+	p.waiting = append(p.waiting, Record{low, r.ID}, Record{high, r.ID})
+	return true
 }

@@ -17,18 +17,18 @@ type File struct {
 // rest. It takes dims below 1 as 1, and above 4 as 4.
 func NewFile(m Method, dims int) *File {
 	dims = min(max(dims, 1), len(Key{}))
-	return &File{m(Layout{Dims: dims, Partition: Symmetric}), dims}
+	return &File{m(Layout{Dims: dims, Partition: Symmetric, corners: true}), dims}
 }
 
 // Insert adds a point under an id that is not in use.
-func (f *File) Insert(id int, key Key) { f.store.Insert(f.record(id, key)) }
+func (f *File) Insert(id int, key Key) { f.store.Insert(Record{f.box(key), id}) }
 
 // Delete removes the id that was inserted with this key, and reports whether it was there.
-func (f *File) Delete(id int, key Key) bool { return f.store.Delete(f.record(id, key)) }
+func (f *File) Delete(id int, key Key) bool { return f.store.Delete(Record{f.box(key), id}) }
 
 // Exact finds one point at key, if there is any, and reads no further. Range finds them all.
 func (f *File) Exact(ids []int, key Key) (found []int, pages int) {
-	return f.search(ids, firstKey, key, key)
+	return f.search(ids, firstInRange, key, key)
 }
 
 // Partial finds the points that agree with key on the given axes, which count from 0.
@@ -42,7 +42,7 @@ func (f *File) Partial(ids []int, key Key, axes ...int) (found []int, pages int)
 
 // Range finds the points between low and high, ends included. The ends may be infinite.
 func (f *File) Range(ids []int, low, high Key) (found []int, pages int) {
-	return f.search(ids, keyInRange, low, high)
+	return f.search(ids, boxInRange, low, high)
 }
 
 // Usage counts the points and the pages.
@@ -50,16 +50,12 @@ func (f *File) Usage() spatialindex.Usage { return f.store.Usage() }
 
 func (f *File) search(ids []int, t test, low, high Key) ([]int, int) {
 	q := newQuery(ids, t)
-	q.bounds.Low, q.bounds.High, q.prune = f.trim(low), f.trim(high), byKeys
+	q.within(spatialindex.Range{Low: f.box(low), High: f.box(high)}, byKeys)
 	return q.run(f.store)
 }
 
-func (f *File) record(id int, key Key) Record {
-	key = f.trim(key)
-	return Record{Box: geom.Point{X: key[0], Y: key[1]}.Box(), ID: id, Key: key}
-}
-
-func (f *File) trim(key Key) Key {
+// box returns the four numbers that stand for a key in a record.
+func (f *File) box(key Key) geom.Box {
 	clear(key[f.dims:])
-	return key
+	return geom.Box{MinX: key[0], MinY: key[1], MaxX: key[2], MaxY: key[3]}
 }

@@ -14,14 +14,12 @@ import (
 func MultiLayer(m Method) spatialindex.Paged {
 	l := &layers{}
 	for i := range l.upper {
-		l.upper[i] = overlapping(m, func(page []Record, axis int, at float64) []Record {
-			return slices.DeleteFunc(page, func(r Record) bool {
-				crosses := straddles(r.Box, axis, at)
-				if crosses {
-					l.falling[i] = append(l.falling[i], r)
-				}
-				return crosses
-			})
+		l.upper[i] = overlapping(m, func(r Record, axis int, at float64) bool {
+			crosses := straddles(r.Box, axis, at)
+			if crosses {
+				l.falling[i] = append(l.falling[i], r)
+			}
+			return crosses
 		})
 		l.all[i] = l.upper[i]
 	}
@@ -45,14 +43,14 @@ func (l *layers) Len() int { return l.len }
 
 func (l *layers) Insert(id int, box geom.Box) {
 	l.len++
-	l.offer(0, l.upper[0].record(id, box))
+	l.offer(0, Record{box, id})
 	l.settle()
 }
 
 func (l *layers) offer(layer int, r Record) {
 	if layer == uppers {
 		l.all[uppers].Insert(r.ID, r.Box)
-	} else if _, _, crosses := border(l.upper[layer].store, r); crosses {
+	} else if _, _, crosses := border(l.upper[layer].store, r.Box); crosses {
 		l.falling[layer] = append(l.falling[layer], r)
 	} else {
 		l.upper[layer].store.Insert(r)

@@ -22,36 +22,47 @@ type pieces struct {
 	file    *whole
 	objects map[int]object
 
-	// cut returns a line that the piece should be cut along, if there is one.
-	cut func(piece Record) (axis int, at float64, ok bool)
+	// cut returns a line that a piece should be cut along, if there is one.
+	cut func(piece geom.Box) (axis int, at float64, ok bool)
+
+	// waiting has the pieces that are listed in objects, and are yet to go into the file.
+	waiting []Record
 
 	count int
 }
 
 type object struct {
 	box    geom.Box
-	pieces []Record
+	pieces []geom.Box
 }
 
 func (p *pieces) Len() int { return len(p.objects) }
 
 func (p *pieces) Insert(id int, box geom.Box) {
-	o := object{box, []Record{p.file.record(id, box)}}
+	o := object{box, []geom.Box{box}}
 	p.count++
 	for done := false; !done; { // in rounds, so that the pieces are alike if a limit ends the cutting
 		done = true
 		for i := range len(o.pieces) {
 			if axis, at, ok := p.cut(o.pieces[i]); ok && p.mayCut(o) {
-				low, high := halves(o.pieces[i].Box, axis, at)
-				p.replace(&o, i, p.file.record(id, low), p.file.record(id, high))
+				p.halve(&o, i, axis, at)
 				done = false
 			}
 		}
 	}
-	// Inserting one piece may split a page, which rewrites the list for the pieces that are in it.
-	waiting := slices.Clone(o.pieces)
 	p.objects[id] = o
-	for _, piece := range waiting {
+	for _, piece := range o.pieces {
+		p.waiting = append(p.waiting, Record{piece, id})
+	}
+	p.settle()
+}
+
+// settle files the waiting pieces, and those that this evicts in its turn.
+func (p *pieces) settle() {
+	for len(p.waiting) > 0 {
+		last := len(p.waiting) - 1
+		piece := p.waiting[last]
+		p.waiting = p.waiting[:last]
 		p.file.store.Insert(piece)
 	}
 }
@@ -60,25 +71,22 @@ func (p *pieces) mayCut(o object) bool {
 	return len(o.pieces) < maxPieces && p.count < meanPieces*len(p.objects)+maxPieces
 }
 
-func (p *pieces) replace(o *object, i int, low, high Record) {
+// halve cuts piece i, which straddles at. Each float64 point of it is in exactly one half.
+func (p *pieces) halve(o *object, i, axis int, at float64) (low, high geom.Box) {
+	low, high = o.pieces[i], o.pieces[i]
+	_, end := rect.Side(&low, axis)
+	start, _ := rect.Side(&high, axis)
+	*end, *start = math.Nextafter(at, -inf), at
 	o.pieces[i] = low
 	o.pieces = append(o.pieces, high)
 	p.count++
+	return low, high
 }
 
 // straddles reports whether b has points both below at and not below it.
 func straddles(b geom.Box, axis int, at float64) bool {
 	low, high := rect.Side(&b, axis)
 	return *low < at && at <= *high
-}
-
-// halves cuts a box that straddles at. Each float64 point of b is in exactly one half.
-func halves(b geom.Box, axis int, at float64) (low, high geom.Box) {
-	low, high = b, b
-	_, end := rect.Side(&low, axis)
-	start, _ := rect.Side(&high, axis)
-	*end, *start = math.Nextafter(at, -inf), at
-	return low, high
 }
 
 func (p *pieces) Delete(id int, box geom.Box) bool {
@@ -90,8 +98,9 @@ func (p *pieces) Delete(id int, box geom.Box) bool {
 	delete(p.objects, id)
 	p.count -= len(o.pieces)
 	for _, piece := range o.pieces {
-		p.file.store.Delete(piece)
+		p.file.store.Delete(Record{piece, id})
 	}
+	p.settle()
 	return true
 }
 
@@ -106,8 +115,8 @@ func (p *pieces) Select(ids []int, r spatialindex.Range) ([]int, int) {
 	window.MinX, window.MinY = min(window.MinX, window.MaxX), min(window.MinY, window.MaxY)
 	start := len(ids)
 	q := newQuery(ids, boxMeets)
-	q.bounds.Cover = window
-	q.boxes, q.prune = spatialindex.Intersects.Range(window), p.file.prune
+	q.probe = window
+	q.within(spatialindex.Intersects.Range(window), p.file.prune)
 	ids, pages := q.run(p.file.store)
 
 	slices.Sort(ids[start:])

@@ -18,19 +18,12 @@ import (
 // Key is a finite point of one to four dimensions. The coordinates that are not in use are zero.
 type Key [4]float64
 
-// Record is what a page holds. Its Key alone decides which page that is. Records may share a key or
-// an id, but not both.
+// Record is what a page holds. Its key is not stored beside it: Layout.Key works that out from the
+// four numbers of Box. In a File they are the key itself, and need not make a proper box. No two
+// records in a store are equal.
 type Record struct {
 	Box geom.Box
 	ID  int
-	Key Key
-}
-
-// Region is what a directory knows of some records: their keys lie between Low and High, ends
-// included, and their boxes lie in Cover. Any of the bounds may be infinite.
-type Region struct {
-	Low, High Key
-	Cover     geom.Box
 }
 
 // Partition says how a method picks the axis of a cut. Methods that always halve space ignore it.
@@ -52,11 +45,38 @@ type Layout struct {
 
 	Partition Partition
 
-	// Divide, unless nil, wants to see the records of a page just before the page is cut into the keys
-	// below at and the rest. The records that it returns take their place. They lie in the same cell,
-	// provided that there is room in the cell on both sides of the cut. A method that never calls
-	// Divide gives the same answers, but gains less from clipping.
-	Divide func(page []Record, axis int, at float64) []Record
+	// Evict, unless nil, wants to be asked about each record of a page that is about to be cut into
+	// the keys below at and the rest. It takes over the records for which it returns true, and the
+	// store drops them. A method that never asks gives the same answers, but gains less from clipping.
+	Evict func(r Record, axis int, at float64) bool
+
+	// corners is set if keys are the corners of boxes, and not their centres and half their sides.
+	corners bool
+}
+
+// Key returns the key of the records with a box.
+func (l *Layout) Key(b geom.Box) (key Key) {
+	for axis := range l.Dims {
+		key[axis] = l.Coordinate(b, axis)
+	}
+	return key
+}
+
+// Coordinate returns Key(b)[axis], for an axis that is in use.
+func (l *Layout) Coordinate(b geom.Box, axis int) float64 {
+	low, high := b.MinX, b.MaxX
+	if axis&1 == 1 {
+		low, high = b.MinY, b.MaxY
+	}
+	switch {
+	case l.corners && axis < 2:
+		return low
+	case l.corners:
+		return high
+	case axis < 2:
+		return low/2 + high/2
+	}
+	return high/2 - low/2
 }
 
 // Method makes an empty store.
@@ -72,7 +92,8 @@ type Store interface {
 	Delete(Record) bool
 
 	// Search passes to q.Read, once each, the data pages that may hold an answer, and returns the
-	// number of pages that it read, directory pages included. It does not keep q.
+	// number of pages that it read, directory pages included. It may pass over those whose keys fail
+	// q.Meets, and those whose boxes have a cover that misses q.Probe. It does not keep q.
 	Search(q *Query) (pages int)
 
 	// Nearest calls visit for each record, in order of the distance from its Box to p, until visit

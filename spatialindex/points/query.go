@@ -2,37 +2,42 @@ package points
 
 import (
 	"math"
+	"math/bits"
 	"sync"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/internal/rect"
 )
 
 // Query is a search under way, as a Store sees it.
 type Query struct {
-	bounds Region
-	boxes  spatialindex.Range
-	test   test
-	prune  prune
-	ids    []int
+	test  test
+	prune prune
+	ids   []int
+
+	probe     geom.Box
+	boxes     spatialindex.Range
+	low, high Key // the corners of boxes, if prune is byKeys
 }
 
 // test is what makes a record an answer.
 type test uint8
 
 const (
-	boxMeets   test = iota // its box meets bounds.Cover
-	boxInRange             // and is in boxes
-	keyInRange             // its key is within bounds
-	firstKey               // and it is the first such
+	boxMeets     test = iota // its box meets probe
+	boxInRange               // its box is in boxes
+	firstInRange             // and it is the first such
+	done                     // nothing does, once that has been found
 )
 
-// prune is a set of tests on the keys of a region. The test of its cover is always made.
+// prune is the way to rule out a range of keys.
 type prune uint8
 
 const (
-	byKeys prune = 1 << iota
-	byCone
+	never  prune = iota
+	byKeys       // against low and high
+	byCone       // against boxes, the keys being centres and extents
 )
 
 var (
@@ -43,15 +48,25 @@ var (
 // queries keeps searches from allocating: a Query escapes, as it passes through an interface.
 var queries sync.Pool
 
-// newQuery returns a query that every region meets, and that appends its answers to ids.
+// newQuery returns a query that rules nothing out, and appends its answers to ids.
 func newQuery(ids []int, t test) *Query {
 	q, ok := queries.Get().(*Query)
 	if !ok {
 		q = new(Query)
 	}
-	q.bounds, q.test, q.prune, q.ids = Region{lowest, highest, rect.Plane()}, t, 0, ids
+	q.test, q.prune, q.ids, q.probe = t, never, ids, rect.Plane()
 	return q
 }
+
+// within sets the range of the answers' boxes, and the way to prune by it.
+func (q *Query) within(r spatialindex.Range, p prune) {
+	q.boxes, q.prune = r, p
+	if p == byKeys {
+		q.low, q.high = keyOf(r.Low), keyOf(r.High)
+	}
+}
+
+func keyOf(b geom.Box) Key { return Key{b.MinX, b.MinY, b.MaxX, b.MaxY} }
 
 // run is the last use of q.
 func (q *Query) run(s Store) (ids []int, pages int) {
@@ -61,21 +76,28 @@ func (q *Query) run(s Store) (ids []int, pages int) {
 	return ids, pages
 }
 
-// Bounds returns a first, cheap test, fit for a binary search: Meets is false of a region whose keys
-// miss those of the bounds, or whose Cover does not intersect theirs. The ends of their Cover may be
-// crossed, as in spatialindex.Range.Probe.
-func (q *Query) Bounds() Region { return q.bounds }
+// Probe returns a box that the Box of each answer intersects, and so does any cover of it. Its ends
+// may be crossed, as in spatialindex.Range.Probe. It is the whole plane for a query of keys alone.
+func (q *Query) Probe() geom.Box { return q.probe }
 
-// Meets reports whether a record in r may be an answer.
-func (q *Query) Meets(r *Region) bool {
-	return rect.Meets(&r.Cover, q.bounds.Cover) &&
-		(q.prune&byKeys == 0 || q.meetsKeys(&r.Low, &r.High)) &&
-		(q.prune&byCone == 0 || meetsCone(r, &q.boxes))
+// Keys returns bounds on the key of each answer, for a binary search. They may be infinite.
+func (q *Query) Keys() (low, high Key) {
+	if q.prune != byKeys {
+		return lowest, highest
+	}
+	return q.low, q.high
 }
 
-func (q *Query) meetsKeys(low, high *Key) bool {
+// Meets reports whether an answer may have a key between low and high, ends included. The ends may
+// be infinite. It is a finer test than one against Keys.
+func (q *Query) Meets(low, high *Key) bool { return q.prune == never || q.meets(low, high) }
+
+func (q *Query) meets(low, high *Key) bool {
+	if q.prune == byCone {
+		return meetsCone(low, high, &q.boxes)
+	}
 	for a := range low {
-		if !(q.bounds.Low[a] <= high[a] && low[a] <= q.bounds.High[a]) {
+		if !(q.low[a] <= high[a] && low[a] <= q.high[a]) {
 			return false
 		}
 	}
@@ -85,28 +107,33 @@ func (q *Query) meetsKeys(low, high *Key) bool {
 // Read takes the answers from a page, and reports whether the query wants more. A store may stop
 // once it does not.
 func (q *Query) Read(page []Record) (more bool) {
-	if q.test >= keyInRange {
-		return q.readKeys(page)
+	if q.test == boxMeets {
+		q.ids = appendMeeting(q.ids, page, q.probe)
+		return true
 	}
-	ids, probe := q.ids, q.bounds.Cover
-	for i := range page {
-		if r := &page[i]; rect.Meets(&r.Box, probe) && (q.test == boxMeets || q.boxes.Holds(r.Box)) {
-			ids = append(ids, r.ID)
-		}
-	}
-	q.ids = ids
-	return true
-}
-
-func (q *Query) readKeys(page []Record) (more bool) {
-	for i := range page {
-		if r := &page[i]; q.meetsKeys(&r.Key, &r.Key) {
-			q.ids = append(q.ids, r.ID)
-			if q.test == firstKey {
-				q.bounds.Low, q.bounds.High = highest, lowest // no other key can match
-				return false
+	for i := 0; i < len(page) && q.test != done; i++ {
+		if q.boxes.Holds(page[i].Box) {
+			q.ids = append(q.ids, page[i].ID)
+			if q.test == firstInRange {
+				q.test = done
 			}
 		}
 	}
-	return true
+	return q.test != done
+}
+
+// appendMeeting tests 64 boxes at a time with no branch, since which of them meet cannot be guessed.
+func appendMeeting(ids []int, page []Record, probe geom.Box) []int {
+	for len(page) > 0 {
+		part := page[:min(len(page), 64)]
+		page = page[len(part):]
+		var hits uint64
+		for i := range part {
+			hits |= rect.Hit(&part[i].Box, probe) << (i & 63)
+		}
+		for ; hits != 0; hits &= hits - 1 {
+			ids = append(ids, part[bits.TrailingZeros64(hits)].ID)
+		}
+	}
+	return ids
 }

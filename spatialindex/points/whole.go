@@ -12,39 +12,36 @@ func Overlapping(m Method) spatialindex.Paged { return overlapping(m, nil) }
 // Corner files each box as a point of four dimensions, its two corners. Every query is then a range
 // of keys. The points crowd along a diagonal, which suits the trees and not the grids.
 func Corner(m Method, p Partition) spatialindex.Paged {
-	return &whole{store: m(Layout{Dims: 4, Partition: p}), key: corners, prune: byKeys}
+	return &whole{store: m(Layout{Dims: 4, Partition: p, corners: true}), prune: byKeys}
 }
 
 // Centre files each box as a point of four dimensions, its centre and half its sides. Every query is
 // then a cone of keys.
 func Centre(m Method, p Partition) spatialindex.Paged {
-	return &whole{store: m(Layout{Dims: 4, Partition: p}), key: centreAndExtent, prune: byCone}
+	return &whole{store: m(Layout{Dims: 4, Partition: p}), prune: byCone}
 }
 
-func overlapping(m Method, divide func([]Record, int, float64) []Record) *whole {
-	return &whole{store: m(Layout{Dims: 2, Divide: divide}), key: centre, byCover: true}
+func overlapping(m Method, evict func(Record, int, float64) bool) *whole {
+	return &whole{store: m(Layout{Dims: 2, Evict: evict}), byCover: true}
 }
 
 // whole is any technique that stores a box as one record.
 type whole struct {
 	store   Store
-	key     func(geom.Box) Key
 	prune   prune
 	byCover bool
 	len     int
 }
 
-func (w *whole) record(id int, box geom.Box) Record { return Record{box, id, w.key(box)} }
-
 func (w *whole) Len() int { return w.len }
 
 func (w *whole) Insert(id int, box geom.Box) {
 	w.len++
-	w.store.Insert(w.record(id, box))
+	w.store.Insert(Record{box, id})
 }
 
 func (w *whole) Delete(id int, box geom.Box) bool {
-	found := w.store.Delete(w.record(id, box))
+	found := w.store.Delete(Record{box, id})
 	if found {
 		w.len--
 	}
@@ -52,29 +49,21 @@ func (w *whole) Delete(id int, box geom.Box) bool {
 }
 
 func (w *whole) Search(ids []int, r spatialindex.Relation, query geom.Box) []int {
-	if r == spatialindex.Intersects && w.prune == 0 {
-		ids, _ = w.meeting(ids, query)
-	} else {
+	if r != spatialindex.Intersects || w.prune != never {
 		ids, _ = w.Select(ids, r.Range(query))
+		return ids
 	}
-	return ids
-}
-
-// meeting finds the boxes that intersect a window, by covers alone.
-func (w *whole) meeting(ids []int, window geom.Box) ([]int, int) {
 	q := newQuery(ids, boxMeets)
-	q.bounds.Cover = window
-	return q.run(w.store)
+	q.probe = query
+	ids, _ = q.run(w.store)
+	return ids
 }
 
 func (w *whole) Select(ids []int, r spatialindex.Range) ([]int, int) {
 	q := newQuery(ids, boxInRange)
-	q.boxes, q.prune = r, w.prune
+	q.within(r, w.prune)
 	if w.byCover {
-		q.bounds.Cover = r.Probe()
-	}
-	if w.prune&byKeys != 0 {
-		q.bounds.Low, q.bounds.High = corners(r.Low), corners(r.High)
+		q.probe = r.Probe()
 	}
 	return q.run(w.store)
 }

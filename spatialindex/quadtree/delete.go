@@ -8,29 +8,30 @@ import (
 )
 
 func (t *quadtree) Delete(r points.Record) bool {
-	found, _ := t.delete(t.Root, &r)
+	key := t.Layout.Key(r.Box)
+	found, _ := t.delete(t.Root, &key, r)
 	for len(t.Root.Entries) == 1 && t.Root.Entries[0].Child != nil {
 		t.Root = t.Root.Entries[0].Child
 	}
 	if len(t.Root.Entries) == 0 {
-		add(t.Root, entry{}, cell{level: dyadic.Everything})
+		t.add(t.Root, entry{}, cell{level: dyadic.Everything})
 	}
 	return found
 }
 
 // delete reports whether the record was below n, and whether the region of an entry of n shrank.
-func (t *quadtree) delete(n *node, r *points.Record) (found, shrank bool) {
-	i, _ := locate(n, &r.Key, nil)
+func (t *quadtree) delete(n *node, key *points.Key, r points.Record) (found, shrank bool) {
+	i, _ := locate(n, key, nil)
 	child := n.Entries[i].Child
 	if child == nil {
 		found, shrank = n.Entries[i].Page.Remove(r), true
 	} else {
-		found, shrank = t.delete(child, r)
+		found, shrank = t.delete(child, key, r)
 	}
 	if !found {
 		return false, false
 	}
-	shrank = shrank && n.Exclude(i, r, t.Layout.Dims)
+	shrank = shrank && n.Exclude(i, key, r.Box, t.Layout)
 	switch {
 	case n.Vacant(i):
 		splice(n, i, i+1, &node{})
@@ -72,7 +73,7 @@ func (t *quadtree) mergeCells(n *node, i int) {
 		records.Absorb(&n.Entries[j].Page)
 	}
 	merged := &node{}
-	add(merged, entry{Page: records}, square)
+	t.add(merged, entry{Page: records}, square)
 	splice(n, first, end, merged)
 }
 
@@ -85,6 +86,6 @@ func (t *quadtree) mergeNodes(n *node, i int) {
 	if tree.Merges(len(a.Entries)+len(b.Entries), t.PageSize) {
 		splice(a, len(a.Entries), len(a.Entries), b)
 		splice(n, i+1, i+2, &node{})
-		n.Refit(i)
+		n.Refit(i, t.Layout)
 	}
 }

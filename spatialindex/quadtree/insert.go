@@ -9,35 +9,36 @@ import (
 )
 
 func (t *quadtree) Insert(r points.Record) {
-	t.insert(t.Root, &r, nil)
+	key := t.Layout.Key(r.Box)
+	t.insert(t.Root, &key, r, nil)
 	for len(t.Root.Entries) > t.PageSize {
 		t.Root = t.splitNode(t.Root)
 	}
 }
 
 // insert reports whether a data page split.
-func (t *quadtree) insert(n *node, r *points.Record, next *cell) (split bool) {
-	i, next := locate(n, &r.Key, next)
+func (t *quadtree) insert(n *node, key *points.Key, r points.Record, next *cell) (split bool) {
+	i, next := locate(n, key, next)
 	child, near := n.Entries[i].Child, &n.Routes[i]
 	switch {
 	case child != nil:
-		n.Include(i, r)
-		split = t.insert(child, r, next)
+		n.Include(i, key, r.Box)
+		split = t.insert(child, key, r, next)
 		*near = child.Routes[0]
 		if len(child.Entries) > t.PageSize {
 			splice(n, i, i+1, t.splitNode(child))
-		} else if split && t.Layout.Divide != nil { // which has rewritten records
-			n.Refit(i)
+		} else if split && t.Layout.Evict != nil { // which has taken records away
+			n.Refit(i, t.Layout)
 		}
-	case near.holds(&r.Key):
-		n.Include(i, r)
+	case near.holds(key):
+		n.Include(i, key, r.Box)
 		n.Entries[i].Page.Add(r)
-		if split = n.Splittable(i, t.PageSize); split {
+		if split = n.Splittable(i, t.PageSize, t.Layout); split {
 			t.splitCell(n, i)
 		}
 	default:
 		own := &node{}
-		add(own, entry{Page: page.Page{Records: []points.Record{*r}}}, vacancy(&r.Key, near, next))
+		t.add(own, entry{Page: page.Page{Records: []points.Record{r}}}, vacancy(key, near, next))
 		if near != next {
 			i++
 		}
@@ -55,7 +56,7 @@ func (t *quadtree) splitCell(n *node, i int) {
 	for axis := range t.Layout.Dims {
 		if at, l := dyadic.Halve(e.Low[axis], e.High[axis]); l == level {
 			for k := len(parts) - 1; k >= 0; k-- {
-				high := parts[k].Split(axis, at, &t.Layout, t.PageSize)
+				high := parts[k].Split(axis, at, t.Layout, t.PageSize)
 				parts = slices.Insert(parts, k+1, high)
 			}
 		}
@@ -65,13 +66,13 @@ func (t *quadtree) splitCell(n *node, i int) {
 		if len(part.Records) == 0 {
 			continue
 		}
-		add(quadrants, entry{Page: part}, cell{part.Records[0].Key, level})
-		if last := len(quadrants.Entries) - 1; quadrants.Splittable(last, t.PageSize) {
+		t.add(quadrants, entry{Page: part}, cell{t.Layout.Key(part.Records[0].Box), level})
+		if last := len(quadrants.Entries) - 1; quadrants.Splittable(last, t.PageSize, t.Layout) {
 			t.splitCell(quadrants, last)
 		}
 	}
-	if len(quadrants.Entries) == 0 { // Divide took every record, and n may have no other entry
-		add(quadrants, entry{}, n.Routes[i])
+	if len(quadrants.Entries) == 0 { // Evict took every record, and n may have no other entry
+		t.add(quadrants, entry{}, n.Routes[i])
 	}
 	splice(n, i, i+1, quadrants)
 }
@@ -85,7 +86,7 @@ func (t *quadtree) splitNode(n *node) *node {
 		i, j := total*k/count, total*(k+1)/count
 		part := &node{}
 		splice(part, 0, 0, &node{Covers: n.Covers[i:j], Entries: n.Entries[i:j], Routes: n.Routes[i:j]})
-		add(parent, entry{Child: part}, part.Routes[0])
+		t.add(parent, entry{Child: part}, part.Routes[0])
 	}
 	return parent
 }

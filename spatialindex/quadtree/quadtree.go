@@ -98,8 +98,8 @@ func (t *quadtree) Cell(key points.Key) (low, high points.Key) {
 }
 
 // add appends an entry and its first cell to n.
-func add(n *node, e entry, first cell) {
-	n.Append(e)
+func (t *quadtree) add(n *node, e entry, first cell) {
+	n.Append(e, t.Layout)
 	n.Routes = append(n.Routes, first)
 }
 

@@ -1,6 +1,8 @@
 package rstar
 
 import (
+	"math/bits"
+
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/internal/bestfirst"
@@ -23,20 +25,15 @@ func (t *tree) Select(ids []int, r spatialindex.Range) ([]int, int) {
 // search appends the ids of the boxes that meet probe and are in r, if there is one. It returns
 // the number of pages read below n.
 func (n *node) search(ids []int, probe geom.Box, r *spatialindex.Range) (_ []int, pages int) {
-	boxes := n.boxes
-	if n.level == 0 {
-		for i := range boxes {
-			if rect.Meets(&boxes[i], probe) && (r == nil || r.Holds(boxes[i])) {
+	for base := 0; base < len(n.boxes); base += 64 {
+		for hits := rect.Meeting(n.boxes[base:], probe); hits != 0; hits &= hits - 1 {
+			if i := base + bits.TrailingZeros64(hits); n.level > 0 {
+				var below int
+				ids, below = n.children[i].search(ids, probe, r)
+				pages += 1 + below
+			} else if r == nil || r.Holds(n.boxes[i]) {
 				ids = append(ids, int(n.ids[i]))
 			}
-		}
-		return ids, 0
-	}
-	for i := range boxes {
-		if rect.Meets(&boxes[i], probe) {
-			var below int
-			ids, below = n.children[i].search(ids, probe, r)
-			pages += 1 + below
 		}
 	}
 	return ids, pages

@@ -72,7 +72,7 @@ func (s *scratch) divide(axis, minFill int) (best division, margins float64) {
 			tail = s.tails[total-i-2]
 			overlap := rect.Overlap(head, tail)
 			size := cost{head.Area() + tail.Area(), rect.Margin(head) + rect.Margin(tail)}
-			margins += size.length
+			margins += size.length / 64 // which keeps the sum finite
 			if overlap < leastOverlap || overlap == leastOverlap && size.below(leastSize) {
 				best, leastOverlap, leastSize = division{key, i + 1}, overlap, size
 			}

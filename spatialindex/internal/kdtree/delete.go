@@ -7,11 +7,12 @@ import (
 
 // Delete implements points.Store.
 func (t *Tree) Delete(r points.Record) bool {
-	path := t.Descend(&r.Key)
-	if !path[len(path)-1].Entry().Page.Remove(&r) {
+	key := t.Layout.Key(r.Box)
+	path := t.Descend(&key)
+	if !path[len(path)-1].Entry().Page.Remove(r) {
 		return false
 	}
-	for k := len(path) - 1; k >= 0 && path[k].Dir.Exclude(path[k].Index(), &r, t.Layout.Dims); {
+	for k := len(path) - 1; k >= 0 && path[k].Dir.Exclude(path[k].Index(), &key, r.Box, t.Layout); {
 		k--
 	}
 	for k := len(path) - 1; k >= 0 && (t.settle(path[k]) || path[k].Dir.Vacant(0)); {
@@ -56,7 +57,7 @@ func (t *Tree) merge(d *Dir, i, j int, cut Cut, jBelow bool) bool {
 		if i != j && !tree.Merges(len(d.Entries[i].Page.Records)+len(d.Entries[j].Page.Records), t.PageSize) {
 			return false
 		}
-		Absorb(d, i, j)
+		t.Absorb(d, i, j)
 	case a != nil && b != nil && tree.Merges(a.Routes.Leaves()+b.Routes.Leaves(), t.PageSize):
 		low, high := a.Routes.Trie, adopt(a, b, b.Routes.Trie)
 		if jBelow {
@@ -64,7 +65,7 @@ func (t *Tree) merge(d *Dir, i, j int, cut Cut, jBelow bool) bool {
 		}
 		a.Routes.Trie = Join(cut, low, high)
 		t.rules.Changed(a)
-		d.Refit(i)
+		d.Refit(i, t.Layout)
 	default:
 		return false
 	}
@@ -72,13 +73,13 @@ func (t *Tree) merge(d *Dir, i, j int, cut Cut, jBelow bool) bool {
 }
 
 // Absorb moves the records and the leaves of data page j to data page i. Extract then drops entry j.
-func Absorb(d *Dir, i, j int) {
+func (t *Tree) Absorb(d *Dir, i, j int) {
 	if i == j {
 		return
 	}
 	d.Entries[i].Page.Absorb(&d.Entries[j].Page)
-	d.Refit(i)
-	d.Refit(j)
+	d.Refit(i, t.Layout)
+	d.Refit(j, t.Layout)
 	for pos, entry := range d.Routes.All() {
 		if entry == j {
 			d.Routes.SetEntry(pos, i)

@@ -13,7 +13,7 @@ func (t *Tree) Grown(path Path) {
 		}
 		if d == t.Root {
 			t.Root = &Dir{Routes: Routes{Trie: Leaf(0)}}
-			t.Root.Append(Entry{Child: d})
+			t.Root.Append(Entry{Child: d}, t.Layout)
 			above = Path{{t.Root, 0}}
 		}
 		parent := above[len(above)-1]
@@ -43,7 +43,7 @@ func (t *Tree) sink(d *Dir) {
 			part, pos = high, pos+1+len(low)
 		}
 	}
-	d.Routes.Replace(pos, t.fitDir(d, d.Append(Entry{Child: Extract(d, part)})))
+	d.Routes.Replace(pos, t.fitDir(d, d.Append(Entry{Child: Extract(d, part)}, t.Layout)))
 	*d = *Extract(d, d.Routes.Trie)
 }
 
@@ -62,8 +62,8 @@ func (t *Tree) fitDir(parent *Dir, i int) Trie {
 func (t *Tree) splitDir(parent *Dir, i int, cut Cut) Trie {
 	low, high := t.divide(parent.Entries[i].Child, cut)
 	parent.Entries[i].Child = low
-	parent.Refit(i)
-	j := parent.Append(Entry{Child: high})
+	parent.Refit(i, t.Layout)
+	j := parent.Append(Entry{Child: high}, t.Layout)
 	return Join(cut, t.fitDir(parent, i), t.fitDir(parent, j))
 }
 
@@ -110,10 +110,10 @@ func (t *Tree) divideEntry(d *Dir, i int, cut Cut) int {
 	case e.Low[cut.Axis] >= cut.At:
 		*e, high = high, *e
 	case e.Child == nil:
-		high.Page = e.Page.Split(int(cut.Axis), cut.At, &t.Layout, t.PageSize)
+		high.Page = e.Page.Split(int(cut.Axis), cut.At, t.Layout, t.PageSize)
 	default:
 		e.Child, high.Child = t.divide(e.Child, cut)
 	}
-	d.Refit(i)
-	return d.Append(high)
+	d.Refit(i, t.Layout)
+	return d.Append(high, t.Layout)
 }

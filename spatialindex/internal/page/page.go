@@ -49,15 +49,15 @@ func (p *Page) Overfull(size int) bool {
 func (p *Page) Postpone() { p.long = &long{splitAt: len(p.Records) + len(p.Records)/32} }
 
 // Add appends a record.
-func (p *Page) Add(r *points.Record) {
+func (p *Page) Add(r points.Record) {
 	if p.long != nil && p.long.position != nil {
-		p.long.position[*r] = len(p.Records)
+		p.long.position[r] = len(p.Records)
 	}
-	p.Records = append(p.Records, *r)
+	p.Records = append(p.Records, r)
 }
 
 // Remove removes a record, and reports whether it was there.
-func (p *Page) Remove(r *points.Record) bool {
+func (p *Page) Remove(r points.Record) bool {
 	i := p.find(r)
 	if i < 0 {
 		return false
@@ -65,7 +65,7 @@ func (p *Page) Remove(r *points.Record) bool {
 	last := len(p.Records) - 1
 	if p.long != nil && p.long.position != nil {
 		p.long.position[p.Records[last]] = i
-		delete(p.long.position, *r)
+		delete(p.long.position, r)
 	}
 	p.Records[i], p.Records = p.Records[last], p.Records[:last]
 	if cap(p.Records) > 4*last+short {
@@ -74,10 +74,10 @@ func (p *Page) Remove(r *points.Record) bool {
 	return true
 }
 
-func (p *Page) find(r *points.Record) int {
+func (p *Page) find(r points.Record) int {
 	if p.Short() {
 		for i := range p.Records {
-			if p.Records[i].ID == r.ID && p.Records[i] == *r {
+			if p.Records[i].ID == r.ID && p.Records[i] == r {
 				return i
 			}
 		}
@@ -92,7 +92,7 @@ func (p *Page) find(r *points.Record) int {
 			p.long.position[record] = i
 		}
 	}
-	if i, found := p.long.position[*r]; found {
+	if i, found := p.long.position[r]; found {
 		return i
 	}
 	return -1
@@ -103,8 +103,8 @@ func (p *Page) Absorb(other *Page) {
 	if len(other.Records) > len(p.Records) {
 		*p, *other = *other, *p
 	}
-	for i := range other.Records {
-		p.Add(&other.Records[i])
+	for _, r := range other.Records {
+		p.Add(r)
 	}
 	*other = Page{}
 }
@@ -113,20 +113,16 @@ func (p *Page) Absorb(other *Page) {
 // and the one that overfills them.
 func (p *Page) Split(axis int, at float64, layout *points.Layout, size int) (high Page) {
 	records := p.Records
-	if layout.Divide != nil {
-		records = layout.Divide(records, axis, at)
+	if layout.Evict != nil {
+		records = slices.DeleteFunc(records, func(r points.Record) bool { return layout.Evict(r, axis, at) })
 	}
 	kept := 0
-	for i := range records {
-		if r := &records[i]; r.Key[axis] < at {
-			records[kept] = *r
-			kept++
-		} else {
-			if high.Records == nil {
-				high.Records = make([]points.Record, 0, size+1)
-			}
-			high.Records = append(high.Records, *r)
-		}
+	for i, r := range records { // with no branch to guess
+		records[i], records[kept] = records[kept], r
+		kept += oneIfBelow(layout.Coordinate(r.Box, axis), at)
+	}
+	if rest := records[kept:]; len(rest) > 0 {
+		high.Records = append(make([]points.Record, 0, max(size+1, len(rest))), rest...)
 	}
 	*p = Page{Records: records[:kept]}
 	if cap(records) > 2*max(kept, size)+1 {

@@ -8,39 +8,69 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
+// Region is what a directory knows of some records: their keys lie between Low and High, ends
+// included, and their boxes lie in Cover.
+type Region struct {
+	Low, High points.Key
+	Cover     geom.Box
+}
+
 // Everywhere returns the region that holds every record.
-func Everywhere() points.Region {
+func Everywhere() Region {
 	inf := math.Inf(1)
-	return points.Region{
+	return Region{
 		Low: points.Key{-inf, -inf, -inf, -inf}, High: points.Key{inf, inf, inf, inf}, Cover: rect.Plane(),
 	}
 }
 
 // Nowhere returns the region of no records.
-func Nowhere() points.Region {
+func Nowhere() Region {
 	all := Everywhere()
-	return points.Region{Low: all.High, High: all.Low, Cover: geom.EmptyBox()}
+	return Region{Low: all.High, High: all.Low, Cover: geom.EmptyBox()}
 }
 
 // Region returns the least region that holds the records of p.
-func (p *Page) Region() points.Region {
-	region := Nowhere()
+func (p *Page) Region(layout *points.Layout) Region {
+	if len(p.Records) == 0 {
+		return Nowhere()
+	}
+	var region Region
+	cover := geom.EmptyBox()
 	for i := range p.Records {
-		Include(&region, &p.Records[i])
+		cover = cover.Union(p.Records[i].Box)
+	}
+	region.Cover = cover
+	for a := range layout.Dims {
+		low, high := math.Inf(1), math.Inf(-1)
+		for i := range p.Records {
+			x := layout.Coordinate(p.Records[i].Box, a)
+			low, high = min(low, x), max(high, x)
+		}
+		region.Low[a], region.High[a] = low, high
 	}
 	return region
 }
 
 // Include grows a region to hold a record.
-func Include(region *points.Region, r *points.Record) {
-	Widen(&region.Low, &region.High, &r.Key, &r.Key)
-	rect.Extend(&region.Cover, r.Box)
+func Include(region *Region, key *points.Key, box geom.Box) {
+	Widen(&region.Low, &region.High, key, key)
+	rect.Extend(&region.Cover, box)
 }
 
 // Unite grows a region to hold another.
-func Unite(region, other *points.Region) {
+func Unite(region, other *Region) {
 	Widen(&region.Low, &region.High, &other.Low, &other.High)
 	rect.Extend(&region.Cover, other.Cover)
+}
+
+// Within reports whether a key lies between low and high.
+func Within(key, low, high *points.Key) bool {
+	for a := range key {
+		if key[a] < low[a] || key[a] > high[a] {
+			return false
+		}
+	}
+	return true
 }
 
 // Widen lowers low to from, and raises high to to.
@@ -55,9 +85,9 @@ func Widen(low, high, from, to *points.Key) {
 	}
 }
 
-// Narrow shrinks a region to the part that it shares with another, and reports whether a record
+// Narrow shrinks a region to the part that it shares with another, and reports whether a key
 // can lie there.
-func Narrow(region, other *points.Region) bool {
+func Narrow(region, other *Region) bool {
 	for a := range region.Low {
 		region.Low[a], region.High[a] = max(region.Low[a], other.Low[a]), min(region.High[a], other.High[a])
 		if region.Low[a] > region.High[a] {
@@ -65,7 +95,7 @@ func Narrow(region, other *points.Region) bool {
 		}
 	}
 	region.Cover = region.Cover.Intersection(other.Cover)
-	return !region.Cover.Empty()
+	return true
 }
 
 // Below returns the greatest number that a cut leaves on its low side.

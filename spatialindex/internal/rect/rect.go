@@ -15,8 +15,20 @@ func Plane() geom.Box {
 
 // Meets is geom.Box.Intersects with one branch in place of four. Over the boxes of a page the four
 // are unpredictable, and their conjunction is not.
-func Meets(a *geom.Box, b geom.Box) bool {
-	return bit(a.MinX <= b.MaxX)&bit(b.MinX <= a.MaxX)&bit(a.MinY <= b.MaxY)&bit(b.MinY <= a.MaxY) != 0
+func Meets(a *geom.Box, b geom.Box) bool { return Hit(a, b) != 0 }
+
+// Hit is Meets as 1 or 0.
+func Hit(a *geom.Box, b geom.Box) uint64 {
+	return uint64(bit(a.MinX <= b.MaxX) & bit(b.MinX <= a.MaxX) & bit(a.MinY <= b.MaxY) & bit(b.MinY <= a.MaxY))
+}
+
+// Meeting returns a word with bit i set if boxes[i] meets b, for the first 64 boxes. Its loop has no
+// call and no branch to guess, so it stays in registers and its loads run ahead.
+func Meeting(boxes []geom.Box, b geom.Box) (hits uint64) {
+	for i := range boxes[:min(len(boxes), 64)] {
+		hits |= Hit(&boxes[i], b) << (i & 63)
+	}
+	return hits
 }
 
 // Covers is geom.Box.Covers with one branch in place of four.

@@ -29,17 +29,17 @@ type Entry[R any] struct {
 }
 
 // Region returns the region of entry i.
-func (n *Node[R]) Region(i int) points.Region {
-	return points.Region{Low: n.Entries[i].Low, High: n.Entries[i].High, Cover: n.Covers[i]}
+func (n *Node[R]) Region(i int) page.Region {
+	return page.Region{Low: n.Entries[i].Low, High: n.Entries[i].High, Cover: n.Covers[i]}
 }
 
 // Vacant reports whether entry i has no records below it.
-func (n *Node[R]) Vacant(i int) bool { return n.Covers[i].Empty() }
+func (n *Node[R]) Vacant(i int) bool { return n.Entries[i].Low[0] > n.Entries[i].High[0] }
 
 // Append adds an entry, works out its region, and returns its position.
-func (n *Node[R]) Append(e Entry[R]) int {
+func (n *Node[R]) Append(e Entry[R], layout *points.Layout) int {
 	n.Covers, n.Entries = append(n.Covers, geom.Box{}), append(n.Entries, e)
-	n.Refit(len(n.Entries) - 1)
+	n.Refit(len(n.Entries)-1, layout)
 	return len(n.Entries) - 1
 }
 
@@ -55,17 +55,21 @@ func (n *Node[R]) Splice(i, j int, with *Node[R]) {
 	n.Entries = slices.Replace(n.Entries, i, j, with.Entries...)
 }
 
-// Include grows the region of entry i to hold a record.
-func (n *Node[R]) Include(i int, r *points.Record) {
+// Include grows the region of entry i to hold a record, and reports whether it had to.
+func (n *Node[R]) Include(i int, key *points.Key, box geom.Box) bool {
 	e := &n.Entries[i]
-	page.Widen(&e.Low, &e.High, &r.Key, &r.Key)
-	rect.Extend(&n.Covers[i], r.Box)
+	if rect.Covers(&n.Covers[i], box) && page.Within(key, &e.Low, &e.High) {
+		return false
+	}
+	page.Widen(&e.Low, &e.High, key, key)
+	rect.Extend(&n.Covers[i], box)
+	return true
 }
 
 // Refit makes the region of entry i the least that holds what is below it.
-func (n *Node[R]) Refit(i int) {
+func (n *Node[R]) Refit(i int, layout *points.Layout) {
 	e := &n.Entries[i]
-	region := e.Page.Region()
+	region := e.Page.Region(layout)
 	if c := e.Child; c != nil {
 		for j := range c.Entries {
 			page.Widen(&region.Low, &region.High, &c.Entries[j].Low, &c.Entries[j].High)
@@ -77,28 +81,27 @@ func (n *Node[R]) Refit(i int) {
 
 // Exclude shrinks the region of entry i once it has lost a record, and reports whether the region
 // changed. That of a long chain stays as it is.
-func (n *Node[R]) Exclude(i int, r *points.Record, dims int) bool {
+func (n *Node[R]) Exclude(i int, key *points.Key, box geom.Box, layout *points.Layout) bool {
 	before, data := n.Region(i), &n.Entries[i].Page
-	inside := len(data.Records) > 0 && rect.Inside(r.Box, before.Cover)
-	for a := range dims {
-		inside = inside && before.Low[a] < r.Key[a] && r.Key[a] < before.High[a]
+	inside := len(data.Records) > 0 && rect.Inside(box, before.Cover)
+	for a := range layout.Dims {
+		inside = inside && before.Low[a] < key[a] && key[a] < before.High[a]
 	}
 	if inside || !data.Short() {
 		return false
 	}
-	n.Refit(i)
+	n.Refit(i, layout)
 	return n.Region(i) != before
 }
 
-// Splittable reports whether the data page of entry i is overfull and its keys differ. If so, its
-// region is the least.
-func (n *Node[R]) Splittable(i, pageSize int) bool {
+// Splittable reports whether the data page of entry i is overfull and its region is more than one key.
+func (n *Node[R]) Splittable(i, pageSize int, layout *points.Layout) bool {
 	e := &n.Entries[i]
 	if !e.Page.Overfull(pageSize) {
 		return false
 	}
-	if e.Low != e.High {
-		n.Refit(i)
+	if e.Low != e.High && len(e.Page.Records) > pageSize+1 { // a chain, whose region may be stale
+		n.Refit(i, layout)
 	}
 	if e.Low == e.High {
 		e.Page.Postpone()

@@ -1,6 +1,8 @@
 package tree
 
 import (
+	"math/bits"
+
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/internal/bestfirst"
@@ -12,35 +14,33 @@ import (
 // Tree has the part of a points.Store that only reads. Its root always has an entry.
 type Tree[R any] struct {
 	Root     *Node[R]
-	Layout   points.Layout
+	Layout   *points.Layout
 	PageSize int
 }
 
 // New returns a tree of one empty data page.
 func New[R any](layout points.Layout, pageSize int, routes R) Tree[R] {
 	root := &Node[R]{Routes: routes}
-	root.Append(Entry[R]{})
-	return Tree[R]{root, layout, page.Size(pageSize)}
+	root.Append(Entry[R]{}, &layout)
+	return Tree[R]{root, &layout, page.Size(pageSize)}
 }
 
 // Search implements points.Store.
 func (t *Tree[R]) Search(q *points.Query) (pages int) {
-	return t.Root.search(q, q.Bounds().Cover, t.PageSize)
+	return t.Root.search(q, q.Probe(), t.PageSize)
 }
 
 func (n *Node[R]) search(q *points.Query, probe geom.Box, pageSize int) (pages int) {
-	covers := n.Covers
-	for i := range covers {
-		if !rect.Meets(&covers[i], probe) {
-			continue
-		}
-		if region := n.Region(i); !q.Meets(&region) {
-			continue
-		}
-		if e := &n.Entries[i]; e.Child != nil {
-			pages += 1 + e.Child.search(q, probe, pageSize)
-		} else {
-			pages += e.Page.Read(q, pageSize)
+	for base := 0; base < len(n.Covers); base += 64 {
+		for hits := rect.Meeting(n.Covers[base:], probe); hits != 0; hits &= hits - 1 {
+			e := &n.Entries[base+bits.TrailingZeros64(hits)]
+			switch {
+			case !q.Meets(&e.Low, &e.High):
+			case e.Child != nil:
+				pages += 1 + e.Child.search(q, probe, pageSize)
+			default:
+				pages += e.Page.Read(q, pageSize)
+			}
 		}
 	}
 	return pages
