@@ -103,9 +103,9 @@ func (c *Cutter) fill(keep func(winding) bool) orb.Geometry {
 	c.outline.reset()
 	a.line.Run(a.segments, func(e *sweep.Event) bool {
 		for _, id := range e.Below {
-			if l := &a.labels[id]; l.bounds != 0 {
+			if l := &a.labels[id]; l.bounds != omitted {
 				c.outline.add(l.since, nil, e.At, l.bounds)
-				l.bounds = 0
+				l.bounds = omitted
 			}
 		}
 		a.labelAbove(e, keep)

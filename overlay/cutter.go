@@ -36,7 +36,9 @@ func (c *Cutter) Measure(a, b *geom.Shape) float64 {
 	}
 	switch a.Dimension() {
 	case geom.Areas:
-		c.trace(a, b, intersection)
+		if unchanged := c.trace(a, b, intersection); unchanged != nil {
+			return unchanged.Area()
+		}
 		return c.outline.area()
 	case geom.Lines:
 		return c.sharedLength(a, b)

@@ -12,7 +12,8 @@ type operation [2][4]direction
 type direction int8
 
 const (
-	forward direction = 1 + iota
+	omitted direction = iota
+	forward
 	backward
 )
 
@@ -27,7 +28,9 @@ var (
 // combine overlays two polygonal shapes. The outline that it traces is exact but for its crossings.
 // Nearly always it is still valid with those rounded; if not, it goes through an arrangement of its own.
 func (c *Cutter) combine(a, b *geom.Shape, op operation) orb.Geometry {
-	c.trace(a, b, op)
+	if unchanged := c.trace(a, b, op); unchanged != nil {
+		return whole(unchanged)
+	}
 	if polygons, ok := c.outline.polygons(); ok && c.valid(polygons) {
 		return single(polygons)
 	}
@@ -48,12 +51,33 @@ func (c *Cutter) valid(polygons orb.MultiPolygon) bool {
 	return c.check.Add(polygons) == nil && c.check.View(0, &shape).Flaw() == nil
 }
 
-// trace makes the outline of the result.
-func (c *Cutter) trace(a, b *geom.Shape, op operation) {
+// trace makes the outline of the result, unless the result is one of the shapes, which it then returns.
+func (c *Cutter) trace(a, b *geom.Shape, op operation) (unchanged *geom.Shape) {
 	onA, onB := c.splitter.Split(a, b)
+	switch fromA, fromB := directionsIn(a, onA, op[0]), directionsIn(b, onB, op[1]); {
+	case fromA == 1<<forward && fromB&^(1<<omitted) == 0:
+		return a
+	case fromB == 1<<forward && fromA&^(1<<omitted) == 0:
+		return b
+	}
 	c.outline.reset()
 	c.outline.pick(a, onA, op[0])
 	c.outline.pick(b, onB, op[1])
+	return nil
+}
+
+// directionsIn returns a bit for each way in which some part of a shape's boundary is taken.
+func directionsIn(shape *geom.Shape, stretches []geom.Stretch, directions [4]direction) (set uint) {
+	listed := 0
+	for i, s := range stretches {
+		if set |= 1 << directions[s.Side]; i == 0 || s.Path != stretches[i-1].Path {
+			listed++
+		}
+	}
+	if listed < shape.NumPaths() {
+		set |= 1 << directions[geom.Outside]
+	}
+	return set
 }
 
 func (o *outline) pick(shape *geom.Shape, stretches []geom.Stretch, directions [4]direction) {
@@ -67,7 +91,7 @@ func (o *outline) pick(shape *geom.Shape, stretches []geom.Stretch, directions [
 	}
 	for _, s := range stretches {
 		unlistedUpTo(s.Path)
-		if d := directions[s.Side]; d != 0 {
+		if d := directions[s.Side]; d != omitted {
 			o.add(s.From, vertices[s.Lo:s.Hi], s.To, d)
 		}
 	}

@@ -61,7 +61,7 @@ func holds(p processor.Predicate, matrix string, left, right int) bool {
 		processor.Equals:     {"T*F**FFF*"},
 	}[p]
 	switch {
-	case p == processor.Overlaps && left == right:
+	case p == processor.Overlaps && left == right && left >= 0:
 		patterns = []string{string("012"[left]) + "*T***T**"}
 	case p == processor.Crosses && left < right:
 		patterns = []string{"T*T******"}

@@ -14,7 +14,7 @@ import (
 func New(shape *geom.Shape) *Raster {
 	b := builders.Get().(*builder)
 	defer builders.Put(b)
-	r := b.build(shape, shapeCell, minLevel)
+	r := b.build(shape, shapeCell*min(float64(len(shape.Vertices()))/fewEdges, 1), minLevel)
 	if r == nil {
 		return nil
 	}
@@ -27,6 +27,7 @@ func New(shape *geom.Shape) *Raster {
 const (
 	shapeCell     = 0.35
 	directoryCell = 0.2
+	fewEdges      = 32 // a shape with fewer gets the cells of one with this many
 )
 
 var builders = sync.Pool{New: func() any { return new(builder) }}

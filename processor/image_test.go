@@ -1,0 +1,83 @@
+package processor_test
+
+import (
+	"bytes"
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/internal/awkward"
+	"github.com/polyq/polyq/internal/landscape"
+	"github.com/polyq/polyq/processor"
+)
+
+func imageOf(t *testing.T, layer *processor.Layer) []byte {
+	t.Helper()
+	var image bytes.Buffer
+	n, err := layer.WriteTo(&image)
+	require.NoError(t, err)
+	require.EqualValues(t, image.Len(), n)
+	return image.Bytes()
+}
+
+func TestViewsAnswerLikeTheirLayers(t *testing.T) {
+	t.Parallel()
+	for seed, options := range variants {
+		src := awkward.New(seed, 24)
+		geometries := awkwardLayer(src, seed%2 == 0)
+		view, err := processor.View(imageOf(t, layerOf(t, geometries, options...)), options...)
+		require.NoError(t, err)
+		for round := range 20 {
+			requireQueries(t, view, shapesOf(geometries), src.Point(), src.Bound(4), src.Geometry(4))
+			if round == 10 {
+				geometries[1] = src.Geometry(9)
+				require.NoError(t, view.Update(1, geometries[1]))
+				view, err = processor.View(imageOf(t, view))
+				require.NoError(t, err)
+			}
+		}
+	}
+}
+
+func TestViewOfManyBlocks(t *testing.T) {
+	t.Parallel()
+	land, random := landscape.Landscape{}, rand.New(rand.NewPCG(1, 1))
+	geometries := slices.Concat(land.ParcelLayer(9000), land.BandLayer(100))
+	image := imageOf(t, layerOf(t, geometries))
+	require.Equal(t, image, imageOf(t, layerOf(t, geometries, processor.Workers(1))), "the same layer gives the same bytes")
+	view, err := processor.View(append([]byte{0}, image...)[1:]) // not aligned
+	require.NoError(t, err)
+	shapes := shapesOf(geometries)
+	for range 20 {
+		p := pointIn(random, land.Bound())
+		requireQueries(t, view, shapes, p, p.Bound().Pad(30), square(p[0], p[1], 3000))
+	}
+}
+
+func TestDamageGivesAnErrorOrNoHarm(t *testing.T) {
+	t.Parallel()
+	land := landscape.Landscape{}
+	layer := layerOf(t, slices.Concat(land.ParcelLayer(70), land.BandLayer(20)))
+	image, centre := imageOf(t, layer), land.Bound().Center()
+	want := collect(t, layer.Point(centre))
+	for at := 0; at < len(image); at += 1 + min(at, len(image)-at)/20 {
+		_, err := processor.View(image[:at])
+		require.ErrorIs(t, err, processor.ErrCorrupt, "cut at %d", at)
+
+		damaged := bytes.Clone(image)
+		damaged[at] ^= 4
+		view, err := processor.View(damaged)
+		if err == nil && cmp.Or(failure(view.Point(centre)), failure(view.Nearest(orb.Point{}, 1))) == nil && failure(view.Point(centre)) == nil {
+			require.Equal(t, want, collect(t, view.Point(centre)), "byte %d", at)
+		}
+		if _, err = processor.View(damaged, processor.Eager()); at >= 8 && at < 16 {
+			require.ErrorIs(t, err, processor.ErrVersion)
+		} else if image[at] != 0 { // padding has no checksum
+			require.ErrorIs(t, err, processor.ErrCorrupt, "byte %d", at)
+		}
+	}
+}

@@ -1,0 +1,64 @@
+package processor_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/awkward"
+	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/overlay"
+	"github.com/polyq/polyq/processor"
+)
+
+func TestPolicies(t *testing.T) {
+	geometries := slices.Repeat([]orb.Geometry{square(0, 0, 1)}, 200)
+	bowtie := orb.Polygon{{{0, 0}, {10, 10}, {10, 0}, {0, 10}, {0, 0}}}
+	geometries[70], geometries[150] = bowtie, bowtie
+	at := func(layer *processor.Layer, row int) orb.Geometry {
+		g, err := layer.Geometry(row)
+		require.NoError(t, err)
+		return g
+	}
+
+	repaired := layerOf(t, geometries)
+	require.Len(t, repaired.Flaws(), 2)
+	assert.EqualError(t, repaired.Flaws()[0], "row 70: self-intersection at (5, 5)")
+	assert.Equal(t, 50.0, size(at(repaired, 150)))
+	assert.Equal(t, geometries[71], at(repaired, 71))
+	assert.Nil(t, at(layerOf(t, geometries, processor.Invalid(processor.Skip)), 70))
+	assert.Equal(t, bowtie, at(layerOf(t, geometries, processor.Invalid(processor.Trust)), 70))
+	_, err := processor.New(geometries, processor.Invalid(processor.Fail), processor.Workers(4))
+	assert.EqualError(t, err, "row 70: self-intersection at (5, 5)")
+
+	geometries[3] = orb.Point{math.Inf(1), 0}
+	for _, policy := range []processor.Policy{processor.Repair, processor.Fail, processor.Trust} {
+		var flaw *geom.Flaw
+		_, err := processor.New(geometries, processor.Invalid(policy))
+		require.ErrorAs(t, err, &flaw)
+		assert.ErrorContains(t, err, "row 3: coordinate is not finite")
+	}
+}
+
+func TestMisplacedTrustNeverPanics(t *testing.T) {
+	t.Parallel()
+	for seed := range testenv.Rounds(32) {
+		src := awkward.New(seed, 9)
+		var scribbles []orb.Geometry
+		for i := range 8 {
+			ring := src.Ring([]int{1, 2, 5, 9, 12, 20, 7, 40}[i], 9)
+			src.Shuffle(len(ring), func(i, j int) { ring[i], ring[j] = ring[j], ring[i] })
+			scribbles = append(scribbles, orb.MultiPolygon{{ring, src.Ring(3, 4)}, {nil, src.Ring(4, 5)}}[:1+i%2])
+		}
+		layer := layerOf(t, scribbles, processor.Invalid(processor.Trust), processor.Eager())
+		for _, p := range processor.Predicates() {
+			require.NoError(t, failure(processor.Join(t.Context(), layer, layer, p)))
+		}
+		require.NoError(t, failure(processor.Overlay(t.Context(), layer, layer, overlay.Modes()[seed%6])))
+	}
+}

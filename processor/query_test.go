@@ -1,0 +1,112 @@
+package processor_test
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/awkward"
+	"github.com/polyq/polyq/internal/landscape"
+	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/processor"
+)
+
+// requireQueries puts each kind of query to a layer, and to its shapes one by one.
+func requireQueries(t *testing.T, layer *processor.Layer, shapes []*geom.Shape, p orb.Point, window orb.Bound, region orb.Geometry) {
+	t.Helper()
+	var splitter geom.Splitter
+	rows := func(g orb.Geometry, holds func(geom.Matrix) bool) (rows []int) {
+		query := awkward.Shape(g)
+		for row, shape := range shapes {
+			if holds(splitter.Relate(shape, query)) {
+				rows = append(rows, row)
+			}
+		}
+		return rows
+	}
+	require.Equal(t, rows(p, geom.Matrix.Intersects), collect(t, layer.Point(p)), "point %v", p)
+	require.Equal(t, rows(window, geom.Matrix.Intersects), collect(t, layer.Window(window)), "window %v", window)
+	require.Equal(t, rows(region, geom.Matrix.Intersects), collect(t, layer.Region(region)), "region %v", region)
+	require.Equal(t, rows(region, geom.Matrix.CoveredBy), collect(t, layer.Enclosure(region)), "enclosure %v", region)
+	require.Equal(t, rows(window, geom.Matrix.Covers), collect(t, layer.Containment(window)), "containment %v", window)
+
+	var nearest []processor.Neighbour
+	for row, shape := range shapes {
+		if shape.NumPaths() > 0 {
+			nearest = append(nearest, processor.Neighbour{Row: row, Distance: geom.Distance(awkward.Shape(p), shape)})
+		}
+	}
+	slices.SortStableFunc(nearest, func(a, b processor.Neighbour) int { return cmp.Compare(a.Distance, b.Distance) })
+	require.Equal(t, nearest[:min(5, len(nearest))], collect(t, layer.Nearest(p, 5)), "nearest %v", p)
+}
+
+func TestQueriesEqualBruteForce(t *testing.T) {
+	t.Parallel()
+	for seed := range testenv.Rounds(33) {
+		src := awkward.New(seed, 24)
+		geometries := awkwardLayer(src, seed%2 == 0)
+		layer, shapes := layerOf(t, geometries, variants[seed%len(variants)]...), shapesOf(geometries)
+		for range 30 {
+			requireQueries(t, layer, shapes, src.Point(), src.Bound(4), src.Geometry(4))
+		}
+	}
+}
+
+func pointIn(random *rand.Rand, b orb.Bound) orb.Point {
+	return orb.Point{b.Min[0] + random.Float64()*(b.Max[0]-b.Min[0]), b.Min[1] + random.Float64()*(b.Max[1]-b.Min[1])}
+}
+
+// Bands are complex enough to be decomposed, and their vertices lie on two boundaries at once.
+func TestQueriesOnBands(t *testing.T) {
+	t.Parallel()
+	land, random := landscape.Landscape{Seed: 3}, rand.New(rand.NewPCG(1, 1))
+	bands := land.BandLayer(120)
+	shapes := shapesOf(bands)
+	for _, options := range variants[:3] {
+		layer := layerOf(t, bands, options...)
+		for i := range 6000 {
+			p := pointIn(random, land.Bound())
+			if vertices := shapes[random.IntN(len(shapes))].Vertices(); i%2 == 0 {
+				p = vertices[random.IntN(len(vertices))].Orb()
+			}
+			var want []int
+			for row, shape := range shapes {
+				if shape.Covers(geom.PointOf(p)) {
+					want = append(want, row)
+				}
+			}
+			require.Equal(t, want, collect(t, layer.Point(p)), "%v", p)
+			if i%100 < 2 {
+				requireQueries(t, layer, shapes, p, p.Bound().Pad(random.Float64()*100), square(p[0], p[1], 2000))
+			}
+		}
+	}
+}
+
+func TestQueryOptions(t *testing.T) {
+	layer := layerOf(t, []orb.Geometry{square(0, 0, 4), square(1, 1, 1), square(5, 0, 1), square(9, 0, 1)})
+	notFirst := processor.Filter(func(row int) bool { return row > 0 })
+	assert.Equal(t, []int{1}, collect(t, layer.Point(orb.Point{1, 1}, notFirst)))
+	assert.Equal(t, []int{1, 2}, collect(t, layer.Window(orb.Bound{Max: orb.Point{5, 5}}, notFirst)))
+	assert.Equal(t, []processor.Neighbour{{2, 1}, {3, 2}}, collect(t, layer.Nearest(orb.Point{7, 0}, 9, processor.Distance(2))))
+	assert.Equal(t, []processor.Guess{{0, true}, {1, false}}, collect(t, layer.Estimate(processor.Covers, orb.Point{2, 2})))
+}
+
+func TestWarmPointQueriesAllocateNothing(t *testing.T) {
+	land, random := landscape.Landscape{}, rand.New(rand.NewPCG(1, 1))
+	layer, found := layerOf(t, land.BandLayer(100), processor.Eager()), 0
+	assert.Zero(t, testing.AllocsPerRun(1, func() {
+		for range 5000 {
+			for range layer.Point(pointIn(random, land.Bound())) {
+				found++
+			}
+		}
+	}))
+	assert.Equal(t, 10_000, found)
+}
