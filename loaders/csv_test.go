@@ -90,6 +90,6 @@ func TestBadCSV(t *testing.T) {
 		"NaN or infinite":            {"x,y\n1e999,2\n", 0, 2},
 	} {
 		_, err := files{"a.csv": c.content}.read("a.csv")
-		assert.Equal(t, c.line, requireFault(t, err, loaders.ErrCorrupt, "a.csv", c.row, words).Line, words)
+		assert.Equal(t, c.line, requireFault(t, err, loaders.ErrCorrupt, "a.csv", c.row, words), words)
 	}
 }

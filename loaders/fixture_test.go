@@ -145,8 +145,8 @@ func names(rows ...string) string { return dbfFile(0, []dbfField{{"NAME", 'C', 1
 
 func messages(warnings []loaders.Warning) string { return fmt.Sprint(warnings) }
 
-// requireFault checks an error's class, place and words.
-func requireFault(tb testing.TB, err, class error, path string, row int, words string) *loaders.Error {
+// requireFault checks an error's class, place and words, and returns its line.
+func requireFault(tb testing.TB, err, class error, path string, row int, words string) (line int) {
 	tb.Helper()
 	require.ErrorIs(tb, err, class)
 	require.ErrorContains(tb, err, words)
@@ -154,5 +154,5 @@ func requireFault(tb testing.TB, err, class error, path string, row int, words s
 	require.ErrorAs(tb, err, &fault)
 	require.Equal(tb, path, fault.Path)
 	require.Equal(tb, row, fault.Row, "%v", err)
-	return fault
+	return fault.Line
 }

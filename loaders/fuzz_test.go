@@ -31,8 +31,8 @@ func checkRead(t *testing.T, f files, name string) {
 	text := encode(t, table)
 	require.Equal(t, text, encode(t, streamed))
 	require.True(t, json.Valid([]byte(text)), text)
-	for _, text := range []string{text, encode(t, table, loaders.As(loaders.CSV))} {
-		back, err := loaders.Decode(strings.NewReader(text))
+	for format, text := range map[loaders.Format]string{loaders.GeoJSON: text, loaders.CSV: encode(t, table, loaders.As(loaders.CSV))} {
+		back, err := loaders.Decode(strings.NewReader(text), loaders.As(format))
 		require.NoError(t, err, text)
 		require.Equal(t, table.Len(), back.Len(), text)
 	}

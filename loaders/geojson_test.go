@@ -131,6 +131,17 @@ func TestWarningsAreCounted(t *testing.T) {
 	assert.Equal(t, "[a.geojsonl: closed a ring that did not end where it began (10000 rows, the first is row 1)]", messages(table.Warnings))
 }
 
+func TestASparseTableIsRefused(t *testing.T) {
+	var content strings.Builder
+	for i := range 5000 {
+		fmt.Fprintf(&content, `"f%d":1,`, i)
+	}
+	f := files{"a.geojsonl": strings.Repeat(onePoint, 30_000) + feature("{"+content.String()+`"last":1}`)}
+	_, err := f.read("a.geojsonl")
+	assert.ErrorIs(t, err, loaders.ErrLimit)
+	assert.Equal(t, 30_001, f.mustRead(t, "a.geojsonl", loaders.SkipAttributes()).Len())
+}
+
 func TestBadGeoJSON(t *testing.T) {
 	var wide strings.Builder
 	for i := range 10_001 {
@@ -157,7 +168,7 @@ func TestBadGeoJSON(t *testing.T) {
 	} {
 		t.Run(words, func(t *testing.T) {
 			_, err := files{"a.geojson": collection(feature("{}"), c.second, feature("{}"))}.read("a.geojson")
-			assert.Equal(t, 3, requireFault(t, err, c.class, "a.geojson", 1, words).Line)
+			assert.Equal(t, 3, requireFault(t, err, c.class, "a.geojson", 1, words))
 		})
 	}
 }

@@ -64,7 +64,7 @@ type survey struct {
 }
 
 // survey shows every batch to visit.
-func (p *pass) survey(visit func(*record.Batch)) (*survey, error) {
+func (p *pass) survey(visit func(*survey, *record.Batch) error) (*survey, error) {
 	s := &survey{}
 	for {
 		b, err := p.next()
@@ -79,7 +79,9 @@ func (p *pass) survey(visit func(*record.Batch)) (*survey, error) {
 			return nil, err
 		}
 		s.rows, s.hasIDs = s.rows+len(b.Geometries), s.hasIDs || b.IDs != nil
-		visit(b)
+		if err := visit(s, b); err != nil {
+			return nil, err
+		}
 	}
 }
 

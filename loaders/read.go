@@ -36,7 +36,11 @@ func (in *input) table() (*Table, error) {
 		return nil, inFile(in.name, err)
 	}
 	var batches []*record.Batch
-	s, err := p.survey(func(b *record.Batch) { batches = append(batches, b) })
+	var density record.Density
+	s, err := p.survey(func(s *survey, b *record.Batch) error {
+		batches = append(batches, b)
+		return density.Check(b, s.rows, &s.catalog)
+	})
 	if err != nil {
 		return nil, inFile(in.name, err)
 	}

@@ -58,7 +58,7 @@ func (r *Reader) prepare() error {
 	if err != nil {
 		return err
 	}
-	s, err := first.survey(func(*record.Batch) {})
+	s, err := first.survey(func(*survey, *record.Batch) error { return nil })
 	if err != nil {
 		return err
 	}

@@ -3,25 +3,28 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"log"
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
 
 	"github.com/polyq/polyq/internal/landscape"
 	"github.com/polyq/polyq/loaders"
 )
 
+var (
+	data    = flag.String("data", "../../shared/data", "folder of real layers; without it, only generated ones are read")
+	parcels = flag.Int("parcels", 20_000, "generated parcels; the check of linearity reads ten times as many")
+	runs    = flag.Int("runs", 3, "least number of runs of each reading; the fastest counts")
+)
+
 func main() {
-	data := flag.String("data", "../../shared/data", "folder of real layers; without it, only generated ones are read")
-	parcels := flag.Int("parcels", 20_000, "generated parcels; the check of linearity reads ten times as many")
-	runs := flag.Int("runs", 3, "runs of each reading; the fastest counts")
 	flag.Parse()
 	log.SetFlags(0)
-	if err := run(*data, *parcels, &timer{runs: *runs}); err != nil {
+	if err := run(); err != nil {
 		log.Fatal(err)
 	}
 }
@@ -34,7 +37,7 @@ type layer struct {
 
 var extensions = []string{".shp", ".geojson", ".csv"}
 
-func run(data string, parcels int, t *timer) error {
+func run() error {
 	version, err := loadGDAL()
 	if err != nil {
 		return err
@@ -47,7 +50,7 @@ func run(data string, parcels int, t *timer) error {
 
 	var layers []layer
 	for _, name := range []string{"parcels", "bands", "counties", "land"} {
-		path := filepath.Join(data, name+".shp")
+		path := filepath.Join(*data, name+".shp")
 		if _, err := os.Stat(path); err != nil {
 			log.Print("skipped: ", err)
 			continue
@@ -62,21 +65,22 @@ func run(data string, parcels int, t *timer) error {
 		}
 		layers = append(layers, l)
 	}
-	small, err := save(folder, "generated", generate(parcels))
+	small, err := save(folder, "generated", generate(*parcels))
 	if err != nil {
 		return err
 	}
-	large, err := save(folder, "tenfold", generate(10*parcels))
+	large, err := save(folder, "tenfold", generate(*parcels*10))
 	if err != nil {
 		return err
 	}
-	fmt.Printf("GDAL %s, %s, %d cores; milliseconds, the best of %d runs\n\n", version, runtime.Version(), runtime.NumCPU(), t.runs)
+	fmt.Printf("GDAL %s, %s, %d cores; milliseconds\n\n", version, runtime.Version(), runtime.NumCPU())
 	layers = append(layers, small)
 	gdal := peer{"GDAL", readWithGDAL}
-	compare(t, layers, ".shp", gdal, peer{"go-shapefile", readWithGoShapefile})
-	compare(t, layers, ".geojson", gdal, peer{"orb", readWithOrb}, peer{"tidwall", readWithTidwall})
-	scale(t, small, large)
-	return t.err
+	return errors.Join(
+		compare(layers, ".shp", gdal, peer{"go-shapefile", readWithGoShapefile}),
+		compare(layers, ".geojson", gdal, peer{"orb", readWithOrb}, peer{"tidwall", readWithTidwall}),
+		scale(small, large),
+	)
 }
 
 func generate(n int) *loaders.Table {
@@ -97,48 +101,4 @@ func save(folder, name string, table *loaders.Table) (layer, error) {
 		}
 	}
 	return l, nil
-}
-
-// A peer is a reader to compare with.
-type peer struct {
-	name string
-	read reader
-}
-
-func compare(t *timer, layers []layer, ext string, peers ...peer) {
-	fmt.Print("| file | MB | polyq | polyq, all cores |")
-	for _, p := range peers {
-		fmt.Printf(" %s |", p.name)
-	}
-	fmt.Printf("\n| --- |%s\n", strings.Repeat(" ---: |", 3+len(peers)))
-	for _, l := range layers {
-		path := l.stem + ext
-		ours, parallel := t.best(readWithPolyq, path, l.features, 1), t.best(readWithPolyq, path, l.features, runtime.NumCPU())
-		fmt.Printf("| %s | %.1f | %.1f | %.1f |", l.name+ext, megabytes(path), ours, parallel)
-		for _, p := range peers {
-			theirs := t.best(p.read, path, l.features, 1)
-			fmt.Printf(" %.1f (%.1fx) |", theirs, theirs/ours)
-		}
-		fmt.Println()
-	}
-	fmt.Println()
-}
-
-func scale(t *timer, small, large layer) {
-	fmt.Printf("| format | how | %d parcels | %d parcels | ratio |\n", small.features, large.features)
-	fmt.Println("| --- | --- | ---: | ---: | ---: |")
-	for _, ext := range extensions {
-		for i, read := range []reader{readWithPolyq, readInBatches} {
-			a, b := t.best(read, small.stem+ext, small.features, 1), t.best(read, large.stem+ext, large.features, 1)
-			fmt.Printf("| %s | %s | %.1f | %.1f | %.1f |\n", ext, []string{"whole", "in batches"}[i], a, b, b/a)
-		}
-	}
-}
-
-func megabytes(path string) float64 {
-	info, err := os.Stat(path)
-	if err != nil {
-		return 0
-	}
-	return float64(info.Size()) / 1e6
 }

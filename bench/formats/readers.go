@@ -75,24 +75,22 @@ func readWithTidwall(path string) (int, error) {
 	return len(object.(tidwall.Collection).Children()), nil
 }
 
-// A timer measures readers, and keeps the first error.
-type timer struct {
-	runs int
-	err  error
-}
-
-// best returns the least time in milliseconds, with Go, its collector included, held to some threads.
-func (t *timer) best(read reader, path string, features, threads int) float64 {
+// best returns the least time of some runs in milliseconds, with Go and its collector held to some threads.
+func best(read reader, path string, features, threads int) (float64, error) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
 	least := math.Inf(1)
-	for run := 0; run < t.runs && t.err == nil; run++ {
+	// Short readings are repeated for a while, since one of them is easily disturbed.
+	for run, begun := 0, time.Now(); run < *runs || time.Since(begun) < 200*time.Millisecond; run++ {
 		runtime.GC()
 		start := time.Now()
 		count, err := read(path)
 		least = min(least, time.Since(start).Seconds()*1000)
-		if t.err = err; err == nil && count != features {
-			t.err = fmt.Errorf("%s: read %d features, not %d", path, count, features)
+		if err != nil {
+			return 0, err
+		}
+		if count != features {
+			return 0, fmt.Errorf("%s: read %d features, not %d", path, count, features)
 		}
 	}
-	return least
+	return least, nil
 }

@@ -8,7 +8,7 @@ import (
 )
 
 func (d *decoder) geometry() orb.Geometry {
-	if d.word("null") {
+	if d.word("null") || d.word("{}") {
 		return nil
 	}
 	if d.depth++; d.depth > record.MaxDepth {

@@ -2,6 +2,7 @@ package shp
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -21,6 +22,19 @@ func encloses(ring orb.Ring, probes []geom.Point) bool {
 		below++
 	}
 	for i := 1; i < len(ring); i++ {
+		// Most edges stay between the heights of the same two probes.
+		low, high := math.Inf(-1), math.Inf(1)
+		if below > 0 {
+			low = probes[below-1].Y
+		}
+		if below < len(probes) {
+			high = probes[below].Y
+		}
+		if ring[i-1][1] < high {
+			for i < len(ring)-1 && low < ring[i][1] && ring[i][1] < high {
+				i++
+			}
+		}
 		a, b := geom.PointOf(ring[i-1]), geom.PointOf(ring[i])
 		for k := below; k < len(probes) && probes[k].Y == a.Y; k++ {
 			// The crossings below miss a probe on a level edge or on a peak.
