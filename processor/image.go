@@ -100,13 +100,14 @@ func (l *Layer) settled() (*Layer, error) {
 
 // View returns the layer whose image the data is. It copies and parses nothing, so the data may be a
 // mapped file, and must stay as it is while the layer is in use. Each block is checked when it is first
-// needed, or at once with [Eager]; damage gives an error that matches [ErrCorrupt].
-func View(data []byte, options ...Option) (*Layer, error) {
+// needed, or at once with [Eager]; damage gives an error that starts with the name and matches
+// [ErrCorrupt].
+func View(name string, data []byte, options ...Option) (*Layer, error) {
 	s := apply(options)
 	if err := s.checkPolicy(); err != nil {
 		return nil, err
 	}
-	r, _, err := archive.Open(data)
+	r, _, err := archive.Open(name, data)
 	if err != nil {
 		return nil, err
 	}

@@ -29,14 +29,14 @@ func TestViewsAnswerLikeTheirLayers(t *testing.T) {
 	for seed, options := range variants {
 		src := awkward.New(seed, 24)
 		geometries := awkwardLayer(src, seed%2 == 0)
-		view, err := processor.View(imageOf(t, layerOf(t, geometries, options...)), options...)
+		view, err := processor.View("test", imageOf(t, layerOf(t, geometries, options...)), options...)
 		require.NoError(t, err)
 		for round := range 20 {
 			requireQueries(t, view, shapesOf(geometries), src.Point(), src.Bound(4), src.Geometry(4))
 			if round == 10 {
 				geometries[1] = src.Geometry(9)
 				require.NoError(t, view.Update(1, geometries[1]))
-				view, err = processor.View(imageOf(t, view))
+				view, err = processor.View("test", imageOf(t, view))
 				require.NoError(t, err)
 			}
 		}
@@ -49,7 +49,7 @@ func TestViewOfManyBlocks(t *testing.T) {
 	geometries := slices.Concat(land.ParcelLayer(9000), land.BandLayer(100))
 	image := imageOf(t, layerOf(t, geometries))
 	require.Equal(t, image, imageOf(t, layerOf(t, geometries, processor.Workers(1))), "the same layer gives the same bytes")
-	view, err := processor.View(append([]byte{0}, image...)[1:]) // not aligned
+	view, err := processor.View("test", append([]byte{0}, image...)[1:]) // not aligned
 	require.NoError(t, err)
 	shapes := shapesOf(geometries)
 	for range 20 {
@@ -65,16 +65,16 @@ func TestDamageGivesAnErrorOrNoHarm(t *testing.T) {
 	image, centre := imageOf(t, layer), land.Bound().Center()
 	want := collect(t, layer.Point(centre))
 	for at := 0; at < len(image); at += 1 + min(at, len(image)-at)/20 {
-		_, err := processor.View(image[:at])
+		_, err := processor.View("test", image[:at])
 		require.ErrorIs(t, err, processor.ErrCorrupt, "cut at %d", at)
 
 		damaged := bytes.Clone(image)
 		damaged[at] ^= 4
-		view, err := processor.View(damaged)
+		view, err := processor.View("test", damaged)
 		if err == nil && cmp.Or(failure(view.Point(centre)), failure(view.Nearest(orb.Point{}, 1))) == nil && failure(view.Point(centre)) == nil {
 			require.Equal(t, want, collect(t, view.Point(centre)), "byte %d", at)
 		}
-		if _, err = processor.View(damaged, processor.Eager()); at >= 8 && at < 16 {
+		if _, err = processor.View("test", damaged, processor.Eager()); at >= 8 && at < 16 {
 			require.ErrorIs(t, err, processor.ErrVersion)
 		} else if image[at] != 0 { // padding has no checksum
 			require.ErrorIs(t, err, processor.ErrCorrupt, "byte %d", at)

@@ -107,13 +107,19 @@ func (a *Writer) Close() (int64, error) {
 
 // Reader reads an archive in place. It is safe for concurrent use.
 type Reader struct {
+	name        string
 	data, table []byte
 	sections    map[string]span
 }
 
 // Open reads the archive that ends the data, and returns what comes before it too. The data must start
-// with an archive, and is copied only if it is not aligned.
-func Open(data []byte) (r *Reader, before []byte, err error) {
+// with an archive, and is copied only if it is not aligned. Errors start with the name.
+func Open(name string, data []byte) (r *Reader, before []byte, err error) {
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("%s: %w", name, err)
+		}
+	}()
 	if err := errors.Join(checkByteOrder(), checkHeader(data)); err != nil {
 		return nil, nil, err
 	}
@@ -132,7 +138,7 @@ func Open(data []byte) (r *Reader, before []byte, err error) {
 	if err := checkHeader(data); err != nil {
 		return nil, nil, err
 	}
-	r = &Reader{data: data, table: data[size-footerSize-blocks*entrySize : size-footerSize]}
+	r = &Reader{name: name, data: data, table: data[size-footerSize-blocks*entrySize : size-footerSize]}
 	contents, ok := r.block(int(blocks) - 1)
 	if !ok || json.Unmarshal(contents, &r.sections) != nil {
 		return nil, nil, fmt.Errorf("%w: its list of sections is damaged", ErrCorrupt)
@@ -160,12 +166,12 @@ func (r *Reader) Block(section string, i int) ([]byte, error) {
 			return block, nil
 		}
 	}
-	return nil, Damaged(section, i)
+	return nil, r.Damaged(section, i)
 }
 
 // Damaged returns the error for a block that cannot be used.
-func Damaged(section string, i int) error {
-	return fmt.Errorf("%w: block %d of its %s is damaged", ErrCorrupt, i, section)
+func (r *Reader) Damaged(section string, i int) error {
+	return fmt.Errorf("%s: %w: block %d of its %s is damaged", r.name, ErrCorrupt, i, section)
 }
 
 func (r *Reader) block(number int) ([]byte, bool) {

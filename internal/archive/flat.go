@@ -32,7 +32,7 @@ func Decode[T any](r *Reader, section string, i int) (*T, error) {
 	}
 	value, d := new(T), decoder{block: block}
 	if !d.value(reflect.ValueOf(value).Elem()) || d.at != uint64(len(block)) {
-		return nil, Damaged(section, i)
+		return nil, r.Damaged(section, i)
 	}
 	return value, nil
 }

@@ -1,0 +1,166 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/polyq/polyq/approx"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/buddy"
+	"github.com/polyq/polyq/spatialindex/grid"
+	"github.com/polyq/polyq/spatialindex/kdb"
+	"github.com/polyq/polyq/spatialindex/plop"
+	"github.com/polyq/polyq/spatialindex/quadtree"
+	"github.com/polyq/polyq/spatialindex/rstar"
+)
+
+// flags are those that several verbs share.
+type flags struct {
+	workers         int
+	invalid         processor.Policy
+	encoding        string
+	geometryColumns []string
+	statsPath       string
+	quiet           bool
+
+	index, convex  string
+	eager, explain bool
+	ignoreCRS      bool
+
+	output       string
+	format       loaders.Format
+	count, pairs bool
+
+	selection // of the only layer, or of whichever side has the fields
+}
+
+var (
+	methods = map[string]func() spatialindex.Dynamic{
+		"packed": nil, "rstar": rstar.New, "plop": plop.New, "buddy": buddy.New, "grid": grid.New, "kdb": kdb.New, "quadtree": quadtree.New,
+	}
+	convexKinds = map[string]approx.Kind{
+		"hull": approx.Hull, "rotated_box": approx.RotatedBox, "circle": approx.Circle, "ellipse": approx.Ellipse,
+		"four_corner": approx.FourCorner, "five_corner": approx.FiveCorner,
+	}
+)
+
+func (f *flags) addCommonFlags(cmd *cobra.Command) {
+	set := cmd.Flags()
+	addChoice(cmd, &f.invalid, "invalid", processor.Repair, processor.Policies(), "what to do with invalid geometry")
+	set.StringVar(&f.encoding, "encoding", "", "the `encoding` of the input's text, such as windows-1251")
+	set.StringSliceVar(&f.geometryColumns, "geometry-columns", nil, "the WKT column, or the x,y `columns`, of CSV input")
+	set.IntVar(&f.workers, "workers", 0, "work on `N` cores (default: every core)")
+	set.StringVar(&f.statsPath, "stats", "", "write counts and times to this JSON `file`")
+	set.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress and no summary")
+}
+
+func (f *flags) addSearchFlags(cmd *cobra.Command) {
+	addChoice(cmd, &f.index, "index", "packed", slices.Sorted(maps.Keys(methods)), "the access method")
+	addChoice(cmd, &f.convex, "convex", "", slices.Sorted(maps.Keys(convexKinds)), "filter by a convex approximation too")
+	cmd.Flags().BoolVar(&f.eager, "eager", false, "build every raster and decomposition beforehand")
+	cmd.Flags().BoolVar(&f.explain, "explain", false, "show how many candidates each layer decided")
+	cmd.Flags().BoolVar(&f.ignoreCRS, "ignore-crs", false, "go on although the coordinate systems differ")
+}
+
+func (f *flags) addOutputFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write this `file`, in the format of its extension (default: GeoJSON on standard output)")
+	addChoice(cmd, &f.format, "format", "", []loaders.Format{loaders.GeoJSON, loaders.GeoJSONSeq, loaders.CSV, loaders.Shapefile}, "the format of the output")
+	cmd.Flags().BoolVar(&f.count, "count", false, "do all the work, but print only the number of results")
+}
+
+func (f *flags) checkFlags(files []string) error {
+	first := slices.Index(files, "-")
+	switch {
+	case f.workers < 0:
+		return usage("--workers must be 1 or more")
+	case f.count && (f.pairs || f.output != ""):
+		return usage("--count writes nothing but a number, so it goes with neither --pairs nor -o")
+	case first >= 0 && slices.Contains(files[first+1:], "-"):
+		return usage("standard input can be read only once")
+	}
+	if f.output == "-" {
+		f.output = ""
+	}
+	if f.workers == 0 {
+		f.workers = runtime.GOMAXPROCS(0)
+	}
+	return nil
+}
+
+// choice is a flag that takes one of a few words.
+type choice[T ~string] struct {
+	value *T
+	words []string
+}
+
+func addChoice[T ~string](cmd *cobra.Command, value *T, name string, initial T, words []T, help string) {
+	c := &choice[T]{value: value}
+	for _, word := range words {
+		c.words = append(c.words, string(word))
+	}
+	*value = initial
+	cmd.Flags().Var(c, name, help+": "+strings.Join(c.words, ", "))
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(c.words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+func (c *choice[T]) String() string { return string(*c.value) }
+func (c *choice[T]) Type() string   { return "word" }
+
+func (c *choice[T]) Set(word string) error {
+	word = strings.ReplaceAll(strings.ToLower(word), "-", "_")
+	if !slices.Contains(c.words, word) {
+		return fmt.Errorf("choose from %s", strings.Join(c.words, ", "))
+	}
+	*c.value = T(word)
+	return nil
+}
+
+// numbers is a flag that takes finite numbers, as many as its form has parts.
+type numbers struct {
+	form   string
+	values []float64
+}
+
+func (n *numbers) String() string { return "" }
+func (n *numbers) Type() string   { return n.form }
+
+func (n *numbers) Set(text string) error {
+	n.values = nil
+	for part := range strings.SplitSeq(text, ",") {
+		v, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
+		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+			return fmt.Errorf("%q is not a finite number", part)
+		}
+		n.values = append(n.values, v)
+	}
+	if len(n.values) != strings.Count(n.form, ",")+1 {
+		return fmt.Errorf("the form is %s", n.form)
+	}
+	return nil
+}
+
+// length is a flag that takes a distance.
+type length struct {
+	value float64
+	given bool
+}
+
+func (l *length) String() string { return "" }
+func (l *length) Type() string   { return "D" }
+
+func (l *length) Set(text string) (err error) {
+	if l.value, err = strconv.ParseFloat(text, 64); err != nil || !(l.value >= 0) {
+		return fmt.Errorf("%q is not a number of 0 or more", text)
+	}
+	l.given = true
+	return nil
+}

@@ -1,0 +1,156 @@
+// Package indexfile saves a layer, eagerly built and with its attributes and coordinate system, as one
+// .polyq file. Opening one maps it and parses nothing, so the first query answers at once.
+//
+// Each block of a file is checked when it is first used. A file that is cut off, damaged or too new gives
+// an error that matches processor.ErrCorrupt or processor.ErrVersion. docs/index-files.md gives the format.
+package indexfile
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync/atomic"
+
+	"github.com/edsrzf/mmap-go"
+
+	"github.com/polyq/polyq/internal/archive"
+	"github.com/polyq/polyq/internal/staging"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+const (
+	schemaSection    = "schema"
+	attributeSection = "attributes"
+)
+
+// Write saves a layer with the attributes of the table that it was made from. The file appears whole or
+// not at all, and whoever has an older one open keeps that.
+func Write(path string, layer *processor.Layer, table *loaders.Table) error {
+	var staged staging.Set
+	defer staged.Abort()
+	file, err := staged.Create(path)
+	if err == nil {
+		err = Encode(file, layer, table)
+	}
+	if err == nil {
+		err = staged.Commit(nil)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+// Encode is [Write] for a stream.
+func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
+	if layer.Len() != table.Len() {
+		return fmt.Errorf("%w: the layer has %d rows and the table %d", processor.ErrArgument, layer.Len(), table.Len())
+	}
+	schema, err := json.Marshal(saveSchema(table.Schema))
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriterSize(w, 1<<20)
+	if _, err := layer.WriteTo(buffered); err != nil {
+		return err
+	}
+	out := archive.NewWriter(buffered)
+	out.Add(schemaSection, schema)
+	for first := 0; first < table.Len(); first += blockRows {
+		block, err := encodeRows(table, first)
+		if err != nil {
+			return err
+		}
+		out.Add(attributeSection, block)
+	}
+	if _, err := out.Close(); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// File is an open index file. It is safe for concurrent use until it is closed.
+type File struct {
+	Layer  *processor.Layer
+	Schema loaders.Schema
+
+	mapping mmap.MMap
+	table   *archive.Reader
+	rows    int
+	checked []atomic.Pointer[[]byte] // blocks of attributes
+}
+
+// Open maps an index file. The options are those of processor.View. While the file is open, it may be
+// replaced, as Write does, but not changed in place.
+func Open(path string, options ...processor.Option) (*File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	f := new(File)
+	if info, err := file.Stat(); err != nil || info.Size() > 0 {
+		if f.mapping, err = mmap.Map(file, mmap.RDONLY, 0); err != nil {
+			return nil, fmt.Errorf("%s: cannot map the file: %w", path, err)
+		}
+	}
+	if err := f.read(path, options); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}
+
+func (f *File) read(path string, options []processor.Option) error {
+	table, image, err := archive.Open(path, f.mapping)
+	if err != nil {
+		return err
+	}
+	block, err := table.Block(schemaSection, 0)
+	if err != nil {
+		return err
+	}
+	var saved savedSchema
+	ok := json.Unmarshal(block, &saved) == nil
+	if f.Schema = saved.load(); !ok {
+		return table.Damaged(schemaSection, 0)
+	}
+	if f.Layer, err = processor.View(path, image, options...); err != nil {
+		return err
+	}
+	f.table, f.rows, f.checked = table, f.Layer.Len(), make([]atomic.Pointer[[]byte], table.Count(attributeSection))
+	return nil
+}
+
+// Attributes returns the values and the id of a row of the file, as a feature without a geometry. That
+// comes from the layer.
+func (f *File) Attributes(row int) (loaders.Feature, error) {
+	i := row / blockRows
+	if row < 0 || row >= f.rows || i >= len(f.checked) {
+		return loaders.Feature{}, &processor.RowError{Row: row, Err: processor.ErrNoRow}
+	}
+	if f.checked[i].Load() == nil {
+		block, err := f.table.Block(attributeSection, i)
+		if err != nil {
+			return loaders.Feature{}, err
+		}
+		f.checked[i].Store(&block)
+	}
+	feature, ok := decodeRow(*f.checked[i].Load(), row%blockRows, len(f.Schema.Fields))
+	if !ok {
+		return loaders.Feature{}, f.table.Damaged(attributeSection, i)
+	}
+	return feature, nil
+}
+
+// Close unmaps the file. Neither it nor its layer may be used afterwards; the geometries and values
+// that they gave stay good.
+func (f *File) Close() error {
+	if f.mapping == nil {
+		return nil
+	}
+	return f.mapping.Unmap()
+}

@@ -1,0 +1,145 @@
+package indexfile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"math"
+
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+type savedSchema struct {
+	Fields []savedField `json:"fields"`
+	CRS    loaders.CRS  `json:"crs"`
+	HasIDs bool         `json:"ids"`
+}
+
+type savedField struct {
+	Name string `json:"name"`
+	Type string `json:"type"`
+}
+
+func saveSchema(s loaders.Schema) savedSchema {
+	saved := savedSchema{CRS: s.CRS, HasIDs: s.HasIDs}
+	for _, f := range s.Fields {
+		saved.Fields = append(saved.Fields, savedField{f.Name, f.Type.String()})
+	}
+	return saved
+}
+
+func (s savedSchema) load() loaders.Schema {
+	schema := loaders.Schema{CRS: s.CRS, HasIDs: s.HasIDs}
+	for _, f := range s.Fields {
+		field := loaders.Field{Name: f.Name, Type: loaders.JSON}
+		for _, t := range []loaders.Type{loaders.String, loaders.Int, loaders.Float, loaders.Bool, loaders.Date} {
+			if t.String() == f.Type {
+				field.Type = t
+			}
+		}
+		schema.Fields = append(schema.Fields, field)
+	}
+	return schema
+}
+
+// A block of attributes starts with the offset of each of its rows. A row is its id and then its values,
+// each a tag and what follows that.
+const blockRows = 64
+
+const (
+	tagNull byte = iota
+	tagFalse
+	tagTrue
+	tagInt
+	tagFloat
+	tagString
+	tagJSON
+)
+
+func encodeRows(table *loaders.Table, first int) ([]byte, error) {
+	block := make([]byte, 8*blockRows)
+	for row := first; row < min(first+blockRows, table.Len()); row++ {
+		binary.LittleEndian.PutUint64(block[8*(row-first):], uint64(len(block)))
+		f := table.Feature(row)
+		if len(f.Values) != len(table.Fields) {
+			return nil, &processor.RowError{Row: row, Err: fmt.Errorf("%d values for %d fields", len(f.Values), len(table.Fields))}
+		}
+		for _, value := range append([]any{f.ID}, f.Values...) {
+			var err error
+			if block, err = appendValue(block, value); err != nil {
+				return nil, &processor.RowError{Row: row, Err: err}
+			}
+		}
+	}
+	return block, nil
+}
+
+func appendValue(block []byte, value any) ([]byte, error) {
+	switch v := value.(type) {
+	case nil:
+		return append(block, tagNull), nil
+	case bool:
+		if v {
+			return append(block, tagTrue), nil
+		}
+		return append(block, tagFalse), nil
+	case int:
+		return appendValue(block, int64(v))
+	case int64:
+		return binary.AppendVarint(append(block, tagInt), v), nil
+	case float64:
+		return binary.LittleEndian.AppendUint64(append(block, tagFloat), math.Float64bits(v)), nil
+	case string:
+		return append(binary.AppendUvarint(append(block, tagString), uint64(len(v))), v...), nil
+	case json.RawMessage:
+		return append(binary.AppendUvarint(append(block, tagJSON), uint64(len(v))), v...), nil
+	}
+	return nil, fmt.Errorf("a value of type %T cannot be saved", value)
+}
+
+func decodeRow(block []byte, i, fields int) (loaders.Feature, bool) {
+	if len(block) < 8*blockRows {
+		return loaders.Feature{}, false
+	}
+	data, values := block[min(binary.LittleEndian.Uint64(block[8*i:]), uint64(len(block))):], make([]any, 1+fields)
+	for i := range values {
+		var size int
+		if values[i], size = decodeValue(data); size <= 0 {
+			return loaders.Feature{}, false
+		}
+		data = data[size:]
+	}
+	return loaders.Feature{ID: values[0], Values: values[1:]}, true
+}
+
+// decodeValue returns the value that the data starts with, and its size, or 0.
+func decodeValue(data []byte) (any, int) {
+	if len(data) == 0 {
+		return nil, 0
+	}
+	switch tag, rest := data[0], data[1:]; tag {
+	case tagNull:
+		return nil, 1
+	case tagFalse, tagTrue:
+		return tag == tagTrue, 1
+	case tagInt:
+		if v, n := binary.Varint(rest); n > 0 {
+			return v, 1 + n
+		}
+	case tagFloat:
+		if len(rest) >= 8 {
+			return math.Float64frombits(binary.LittleEndian.Uint64(rest)), 9
+		}
+	case tagString, tagJSON:
+		if length, n := binary.Uvarint(rest); n > 0 && length <= uint64(len(rest)-n) {
+			text := rest[n : n+int(length)]
+			if tag == tagJSON {
+				return json.RawMessage(bytes.Clone(text)), 1 + n + len(text)
+			}
+			return string(text), 1 + n + len(text)
+		}
+	}
+	return nil, 0
+}
