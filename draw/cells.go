@@ -1,8 +1,6 @@
 package draw
 
 import (
-	"fmt"
-
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
@@ -38,8 +36,7 @@ func cellsOf(shape *geom.Shape) cells {
 }
 
 func (c cells) panel(g orb.Geometry) panel {
-	note := fmt.Sprintf("%s (blue), %s (orange)",
-		counted(len(c.inside), "inside", "inside"), counted(len(c.border), "border", "border"))
+	note := numbered(len(c.inside)) + " inside, " + numbered(len(c.border)) + " on the border"
 	return panel{"2. Raster cells", note, func(p *page, f *frame) {
 		pale := func(c colour) colour { return c.towards(white, 0.6) }
 		s := newSheet(f, look{[]colour{insideColour, borderColour}, 1, pale}, len(c.inside)+len(c.border))

@@ -51,7 +51,7 @@ func (c colour) towards(d colour, share float64) colour {
 
 // edge is the shade for outlines, and line that for lines: a pale fill is too faint for either.
 func (c colour) edge() colour { return c.towards(ink, 0.6) }
-func (c colour) line() colour { return c.towards(ink, 0.25) }
+func (c colour) line() colour { return c.towards(ink, 0.3) }
 
 func (c colour) rgba() color.RGBA {
 	return color.RGBA{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c), A: 0xff}

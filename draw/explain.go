@@ -35,7 +35,7 @@ func Explain(w io.Writer, g orb.Geometry, options ...Option) error {
 	const gutter, caption = 2 * margin, 2*lineHeight + 8
 	f := newFrame(extent, (p.room()-2*gutter)/3, p.room()/2)
 	across, down := f.width+gutter, 0
-	if flat := 2*f.height < f.width; flat || p.width < 800 {
+	if flat := 5*f.height < 3*f.width; flat || p.width < 800 {
 		f = newFrame(extent, p.room(), p.room())
 		across, down = 0, caption+f.height+gutter
 	}

@@ -15,7 +15,9 @@ func legendWidth(layers []styled) int {
 			width = max(width, headingFont.measure(l.Name), noteFont.measure(l.Field))
 		}
 		for _, label := range l.labels {
-			width = max(width, swatchRoom+labelFont.measure(label))
+			if label != "" {
+				width = max(width, swatchRoom+labelFont.measure(label))
+			}
 		}
 	}
 	return width

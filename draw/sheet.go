@@ -17,7 +17,7 @@ const gap = grain - 1
 // look is how a layer is painted.
 type look struct {
 	colours []colour // by class
-	opacity float64  // of the fill of polygons
+	opacity float64  // of polygons; at 0 they are outlined
 	edge    func(colour) colour
 }
 
@@ -28,9 +28,9 @@ type batch struct {
 	class     int
 }
 
-// compare puts what is easily hidden last: small polygons over large ones, then lines, then points.
+// compare puts small polygons after large ones, which would hide them.
 func (b batch) compare(c batch) int {
-	return cmp.Or(cmp.Compare(c.dimension, b.dimension), cmp.Compare(c.tier, b.tier), cmp.Compare(b.class, c.class))
+	return cmp.Or(cmp.Compare(c.tier, b.tier), cmp.Compare(b.class, c.class))
 }
 
 // sheet gathers the parts of one layer into a few paths.
@@ -40,6 +40,7 @@ type sheet struct {
 	parts   int
 	paths   map[batch]*path
 	specks  *specks // nil until needed
+	unlined float64 // about how long the outlines of the specks would be, in units
 	scratch []image.Point
 }
 
@@ -54,7 +55,8 @@ func (s *sheet) add(p part, class int) {
 		if s.specks == nil {
 			s.specks = newSpecks(s.frame, s.colours)
 		}
-		s.specks.add(p, bound, class)
+		s.specks.add(p, bound, size, class)
+		s.unlined += 3 * size * grain
 		return
 	}
 	s.scratch = s.frame.thin(s.scratch[:0], p.path, gap)
@@ -86,7 +88,7 @@ func (s *sheet) path(b batch) *path {
 // stroke returns a width in units: the usual one, or less if lines would then cover over a tenth
 // of the frame, and drown its colours.
 func (s *sheet) stroke(usual float64) float64 {
-	length := 1.0
+	length := 1 + s.unlined
 	for _, p := range s.paths {
 		length += p.length
 	}
@@ -95,24 +97,33 @@ func (s *sheet) stroke(usual float64) float64 {
 }
 
 func (s *sheet) write(p *page) {
-	outline, line := s.stroke(0.7), s.stroke(1.2)
-	dot := grain * max(2, min(7, 200/math.Sqrt(float64(s.parts))))
-	for _, b := range slices.SortedFunc(maps.Keys(s.paths), batch.compare) {
-		c := s.colours[b.class]
-		switch b.dimension {
-		case geom.Areas:
-			p.path(s.paths[b], fmt.Sprintf(`fill="%s" fill-opacity="%g" stroke="%s" stroke-width="%.2g"`,
-				c, s.opacity, s.edge(c), outline))
-		case geom.Lines:
-			p.path(s.paths[b], fmt.Sprintf(`fill="none" stroke="%s" stroke-width="%.2g"`, c.line(), line))
-		default:
-			p.path(s.paths[b], fmt.Sprintf(`stroke="%s" stroke-width="%.0f"`, c.line(), dot))
+	batches := slices.SortedFunc(maps.Keys(s.paths), batch.compare)
+	each := func(d geom.Dimension, attributes func(colour) string) {
+		for _, b := range batches {
+			if b.dimension == d {
+				p.path(s.paths[b], attributes(s.colours[b.class]))
+			}
 		}
 	}
+
+	// Opacity is the group's, so that polygons which overlap in a layer do not mix new colours.
+	p.printf(`<g opacity="%g" stroke-width="%.2g">`+"\n", cmp.Or(s.opacity, translucent), s.stroke(0.8))
+	each(geom.Areas, func(c colour) string {
+		if s.opacity == 0 {
+			return fmt.Sprintf(`fill="none" stroke="%s"`, s.edge(c))
+		}
+		return fmt.Sprintf(`fill="%s" stroke="%s"`, c, s.edge(c))
+	})
 	if s.specks != nil {
-		// A speck has no outline to show it where the fill is faint.
-		p.printf(`<g opacity="%g">`, max(s.opacity, translucent))
 		s.specks.write(p)
-		p.printf("</g>\n")
 	}
+	p.printf("</g>\n")
+
+	each(geom.Lines, func(c colour) string {
+		return fmt.Sprintf(`fill="none" stroke="%s" stroke-width="%.2g"`, c.line(), s.stroke(1.2))
+	})
+	each(geom.Points, func(c colour) string {
+		diameter := max(2, min(7, 200/math.Sqrt(float64(s.parts))))
+		return fmt.Sprintf(`stroke="%s" stroke-width="%.0f"`, c.line(), diameter*grain)
+	})
 }

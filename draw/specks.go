@@ -6,6 +6,7 @@ import (
 	"image"
 	"image/color"
 	"image/png"
+	"math"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -35,32 +36,42 @@ func newSpecks(f *frame, colours []colour) *specks {
 	return &specks{f, image.NewPaletted(image.Rect(0, 0, f.width, f.height), indexed)}
 }
 
-// add paints the pixels whose centres a polygon holds, or those of a line's vertices. Every part
-// gets at least one pixel.
-func (s *specks) add(p part, bound orb.Bound, class int) {
-	if p.dimension != geom.Areas {
-		for _, vertex := range p.path {
-			s.set(s.frame.pixel(vertex), class)
-		}
-		return
+// add paints a part of the given size in pixels. Each gets at least one.
+func (s *specks) add(p part, bound orb.Bound, size float64, class int) {
+	switch {
+	case size > 1 && p.dimension == geom.Lines:
+		s.trace(p.path, class)
+	case size <= 1 || !s.fill(p.path, class):
+		s.set(s.frame.pixel(middle(bound)), class)
 	}
-	var room [16]orb.Point
-	ring := orb.Ring(room[:0])
-	for _, vertex := range p.path {
+}
+
+// trace paints the pixels along a line, whose edges are at most speckSize long.
+func (s *specks) trace(line []orb.Point, class int) {
+	for i := range len(line) - 1 {
+		a, b := s.frame.pixel(line[i]), s.frame.pixel(line[i+1])
+		for t := 0.0; t <= 1; t += 1.0 / speckSize {
+			s.set(orb.Point{a[0] + t*(b[0]-a[0]), a[1] + t*(b[1]-a[1])}, class)
+		}
+	}
+}
+
+// fill paints the pixels whose centres a shell holds, and reports whether there are any.
+func (s *specks) fill(shell []orb.Point, class int) (painted bool) {
+	ring := make(orb.Ring, 0, 16)
+	for _, vertex := range shell {
 		ring = append(ring, s.frame.pixel(vertex))
 	}
-	box, painted := ring.Bound(), false
-	for y := float64(int(box.Min[1])) + 0.5; y <= box.Max[1]; y++ {
-		for x := float64(int(box.Min[0])) + 0.5; x <= box.Max[0]; x++ {
+	box := ring.Bound()
+	for y := math.Floor(box.Min[1]) + 0.5; y <= box.Max[1]; y++ {
+		for x := math.Floor(box.Min[0]) + 0.5; x <= box.Max[0]; x++ {
 			if centre := (orb.Point{x, y}); planar.RingContains(ring, centre) {
 				s.set(centre, class)
 				painted = true
 			}
 		}
 	}
-	if !painted {
-		s.set(s.frame.pixel(middle(bound)), class)
-	}
+	return painted
 }
 
 func (s *specks) set(p orb.Point, class int) {

@@ -23,7 +23,7 @@ var (
 
 // advance guesses the width of a character, on the generous side: the viewer chooses the typeface.
 func (f font) advance(r rune) float64 {
-	em := 0.57
+	em := 0.6
 	switch {
 	case r >= 0x2e80, strings.ContainsRune("MWmw@%…", r): // East Asian scripts are a full square
 		em = 1
@@ -79,9 +79,14 @@ func counted(n int, one, many string) string {
 	if n == 1 {
 		return "1 " + one
 	}
+	return numbered(n) + " " + many
+}
+
+// numbered writes a count with commas between its thousands.
+func numbered(n int) string {
 	digits := strconv.Itoa(n)
 	for i := len(digits) - 3; i > 0; i -= 3 {
 		digits = digits[:i] + "," + digits[i:]
 	}
-	return digits + " " + many
+	return digits
 }
