@@ -1,0 +1,20 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestRedraw(t *testing.T) {
+	folder := t.TempDir()
+	require.NoError(t, redraw("../../testdata", folder))
+	for name, text := range map[string]string{"overlay.svg": ">ELEV_MIN<", "layers.svg": "Raster cells<"} {
+		svg, err := os.ReadFile(filepath.Join(folder, name))
+		require.NoError(t, err)
+		assert.Contains(t, string(svg), text)
+	}
+}
