@@ -1,0 +1,111 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
+
+	"github.com/polyq/polyq/cluster"
+	"github.com/polyq/polyq/processor"
+)
+
+const usage = `Usage:
+  polyq-cluster join LEFT RIGHT --runner R [--predicate P] [--distance D] [flags]
+  polyq-cluster overlay LEFT RIGHT --runner R [flags]
+
+  --runner R        prism (in this process; it listens on every interface), flink or spark
+  --endpoint H:P    the job server of flink or spark
+  --predicate P     one of %v
+  --distance D      the distance of dwithin
+  --invalid P       one of %v
+  --ignore-crs      go on even if the coordinate systems differ
+  --partitions N    into how many parts to divide the plane (default: by size)
+  --broadcast N     send RIGHT to every worker if it has fewer vertices (default 1000000; 0 for never)
+  --scratch FOLDER  where the workers leave the results (default: the temporary folder, with prism)
+  --pairs           write only the row numbers, as CSV
+  -o FILE           the extension picks the format (default: GeoJSON on standard output)
+  --verbose         show Beam's log
+
+Beam's own flags, such as --environment_type and --parallelism, work too.
+The workers must see LEFT, RIGHT and the scratch folder under the same paths.
+`
+
+// job is what the command line asks for.
+type job struct {
+	args                      []string // the verb, LEFT and RIGHT
+	given                     []string // the names of the flags that were set
+	runner, scratch, output   string
+	predicate, policy         string
+	distance                  float64
+	partitions, broadcast     int
+	pairs, ignoreCRS, verbose bool
+}
+
+// parseJob uses the global flags, because Beam's are there, those that start a worker among them.
+func parseJob() *job {
+	var j job
+	flag.StringVar(&j.runner, "runner", "", "")
+	flag.StringVar(&j.scratch, "scratch", "", "")
+	flag.StringVar(&j.output, "o", "", "")
+	flag.StringVar(&j.predicate, "predicate", string(processor.Intersects), "")
+	flag.StringVar(&j.policy, "invalid", string(processor.Repair), "")
+	flag.Float64Var(&j.distance, "distance", 0, "")
+	flag.IntVar(&j.partitions, "partitions", 0, "")
+	flag.IntVar(&j.broadcast, "broadcast", 0, "")
+	flag.BoolVar(&j.pairs, "pairs", false, "")
+	flag.BoolVar(&j.ignoreCRS, "ignore-crs", false, "")
+	flag.BoolVar(&j.verbose, "verbose", false, "")
+	flag.Usage = func() { fmt.Fprintf(os.Stderr, usage, processor.Predicates(), processor.Policies()) }
+
+	// The flag package stops at the first argument that is no flag.
+	for flag.Parse(); flag.NArg() > 0; {
+		j.args = append(j.args, flag.Arg(0))
+		_ = flag.CommandLine.Parse(flag.Args()[1:]) // it exits on an error
+	}
+	flag.Visit(func(f *flag.Flag) { j.given = append(j.given, f.Name) })
+	return &j
+}
+
+func (j *job) check() error {
+	switch {
+	case len(j.args) != 3 || j.args[0] != "join" && j.args[0] != "overlay":
+		return errors.New("give join or overlay, and two files")
+	case runners[j.runner] == nil:
+		return errors.New("--runner must be prism, flink or spark")
+	case j.runner != "prism" && (*jobopts.Endpoint == "" || j.scratch == ""):
+		return fmt.Errorf("--runner %s needs --endpoint and --scratch", j.runner)
+	case *jobopts.Async:
+		return errors.New("--async cannot work: the output is written when the job has ended")
+	case j.cuts() && j.has("predicate"):
+		return errors.New("--predicate goes only with join")
+	case j.has("distance") != (processor.Predicate(j.predicate) == processor.DWithin):
+		return errors.New("--predicate dwithin and --distance go together")
+	}
+	return nil
+}
+
+func (j *job) has(name string) bool { return slices.Contains(j.given, name) }
+func (j *job) cuts() bool           { return j.args[0] == "overlay" }
+func (j *job) files() []string      { return j.args[1:] }
+
+func (j *job) logLevel() string {
+	if j.verbose {
+		return "info"
+	}
+	return "warn"
+}
+
+func (j *job) options() []cluster.Option {
+	options := []cluster.Option{
+		cluster.Names(j.files()[0], j.files()[1]), cluster.Invalid(processor.Policy(j.policy)),
+		cluster.Distance(j.distance), cluster.Partitions(j.partitions),
+	}
+	if j.has("broadcast") {
+		options = append(options, cluster.Broadcast(j.broadcast))
+	}
+	return options
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/polyq/polyq/loaders"
+)
+
+// inputs is what the output needs of the two files. Attributes never go through the cluster.
+type inputs struct {
+	left, right *loaders.Table
+	crs         loaders.CRS
+}
+
+func (j *job) readInputs() (in inputs, err error) {
+	if in.left, err = j.readInput(j.files()[0], !j.cuts()); err != nil {
+		return in, err
+	}
+	if in.right, err = j.readInput(j.files()[1], false); err != nil {
+		return in, err
+	}
+	crs, warnings, err := loaders.CommonCRS(j.files()[0], in.left.CRS, j.files()[1], in.right.CRS)
+	if in.crs = crs; j.ignoreCRS {
+		return in, nil
+	}
+	if warn(warnings); err != nil {
+		return in, fmt.Errorf("%w\nIf the coordinates are right as they are, add --ignore-crs", err)
+	}
+	return in, nil
+}
+
+// readInput goes through a whole file, and keeps only what will be written.
+func (j *job) readInput(path string, geometry bool) (*loaders.Table, error) {
+	var options []loaders.Option
+	if j.pairs {
+		options, geometry = append(options, loaders.SkipAttributes()), false
+	}
+	r, err := loaders.Open(path, options...)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	table := &loaders.Table{Schema: r.Schema()}
+	for batch, err := range r.Batches(0) {
+		if err != nil {
+			return nil, err
+		}
+		if len(table.Fields) > 0 {
+			table.Rows = append(table.Rows, batch.Rows...)
+		}
+		if geometry {
+			table.Geometries = append(table.Geometries, batch.Geometries...)
+		}
+	}
+	warn(r.Warnings())
+	return table, nil
+}
+
+// schema has the row numbers and then the fields of each side. A name that clashes takes its side's suffix,
+// as often as it needs to be unique.
+func (in inputs) schema() loaders.Schema {
+	ids := []loaders.Field{{Name: "left_id", Type: loaders.Int}, {Name: "right_id", Type: loaders.Int}}
+	fields := slices.Concat(ids, in.left.Fields, in.right.Fields)
+	taken := map[string]int{}
+	for _, f := range fields {
+		taken[f.Name]++
+	}
+	for i := len(ids); i < len(fields); i++ {
+		name, suffix := fields[i].Name, "_right"
+		if taken[name] == 1 {
+			continue
+		}
+		if i < len(ids)+len(in.left.Fields) {
+			suffix = "_left"
+		}
+		for taken[name] > 0 {
+			name += suffix
+		}
+		fields[i].Name, taken[name] = name, 1
+	}
+	return loaders.Schema{Fields: fields, CRS: in.crs}
+}
+
+func warn(warnings []loaders.Warning) {
+	for _, w := range warnings {
+		fmt.Fprintln(os.Stderr, "polyq-cluster: warning:", w)
+	}
+}

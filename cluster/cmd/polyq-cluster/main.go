@@ -1,0 +1,48 @@
+// Command polyq-cluster joins or intersects two layers on an Apache Beam runner. See docs/cluster.md.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
+
+	"github.com/polyq/polyq/processor"
+)
+
+const (
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+func main() {
+	j := parseJob()
+	log.LogLevel = j.logLevel()
+	beam.Init() // on a worker it never returns, so nothing may be checked before it
+
+	if err := j.check(); err != nil {
+		exit(exitUsage, err)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := j.run(ctx)
+	stop()
+	switch {
+	case errors.Is(err, processor.ErrArgument):
+		exit(exitUsage, err)
+	case err != nil:
+		exit(exitFailed, err)
+	}
+}
+
+func exit(status int, err error) {
+	fmt.Fprintln(os.Stderr, "polyq-cluster:", err)
+	if status == exitUsage {
+		fmt.Fprintln(os.Stderr, "Try 'polyq-cluster --help'.")
+	}
+	os.Exit(status)
+}

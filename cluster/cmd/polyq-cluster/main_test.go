@@ -1,0 +1,132 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/cluster/internal/prismtest"
+	"github.com/polyq/polyq/internal/testenv"
+)
+
+// Beam's flags are global, so each run is a process of its own: this binary, told to be the program.
+const beProgram = "POLYQ_CLUSTER_AS_PROGRAM"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(beProgram) != "" {
+		main()
+		return
+	}
+	os.Exit(m.Run())
+}
+
+type result struct {
+	status         int
+	stdout, stderr string
+}
+
+func execute(t *testing.T, program, args string) result {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	cmd := exec.CommandContext(t.Context(), program, strings.Fields(args)...)
+	cmd.Env = append(os.Environ(), beProgram+"=1", "TMPDIR="+t.TempDir())
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	if err := cmd.Run(); err != nil {
+		require.ErrorAs(t, err, new(*exec.ExitError))
+	}
+	return result{cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
+}
+
+func polyqCluster(t *testing.T, args string) result {
+	t.Helper()
+	prismtest.Require(t)
+	self, err := os.Executable()
+	require.NoError(t, err)
+	return execute(t, self, args)
+}
+
+// enterFolder moves to a new folder with some layers. Row 1 of left.csv is a bow tie.
+func enterFolder(t *testing.T) {
+	folder := t.TempDir()
+	require.NoError(t, os.CopyFS(folder, os.DirFS(testenv.Root("testdata"))))
+	t.Chdir(folder)
+	for name, text := range map[string]string{
+		"left.csv":  "WKT,name,left_id,name_left\n\"POLYGON ((0 0,1 0,1 1,0 0))\",a,7,x\n\"POLYGON ((0 0,4 4,4 0,0 4,0 0))\",b,8,y\n,c,9,z\n",
+		"right.csv": "WKT,name\n\"POLYGON ((0 0,3 0,3 3,0 3,0 0))\",d\nPOINT (4 1),e\n",
+		"cut.json":  `{"type":"FeatureCollection","features":[{`,
+	} {
+		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
+	}
+}
+
+func TestOutputIsThatOfTheCommand(t *testing.T) {
+	prismtest.Require(t)
+	polyq := filepath.Join(t.TempDir(), "polyq")
+	build := exec.CommandContext(t.Context(), "go", "build", "-o", polyq, "./cmd/polyq")
+	build.Dir = testenv.Root()
+	said, err := build.CombinedOutput()
+	require.NoError(t, err, "%s", said)
+
+	enterFolder(t)
+	for _, args := range []string{
+		"join parcels.geojson bands.geojson --pairs",
+		"join parcels.geojson contours.geojson --predicate dwithin --distance 20",
+		"overlay parcels.geojson bands.geojson",
+		"join left.csv right.csv",
+		"join left.csv right.csv --predicate equals --pairs",
+		"overlay left.csv right.csv --invalid skip",
+	} {
+		want := execute(t, polyq, args)
+		require.Zero(t, want.status, want.stderr)
+		for _, route := range []string{"", " --broadcast 0 --partitions 4"} {
+			got := polyqCluster(t, args+" --runner prism"+route)
+			require.Zero(t, got.status, got.stderr)
+			require.True(t, want.stdout == got.stdout, args+route)
+		}
+	}
+}
+
+func TestWritesAFileAndWarns(t *testing.T) {
+	enterFolder(t)
+	r := polyqCluster(t, "--runner prism join left.csv right.csv --pairs -o pairs.csv")
+	require.Zero(t, r.status, r.stderr)
+	assert.Contains(t, r.stderr, "left.csv: row 1: self-intersection at (2, 2); repaired")
+	pairs, err := os.ReadFile("pairs.csv")
+	require.NoError(t, err)
+	assert.Equal(t, "left,right\n0,0\n1,0\n1,1\n", string(pairs))
+}
+
+func TestFailuresLeaveNothing(t *testing.T) {
+	enterFolder(t)
+	before, err := filepath.Glob("*")
+	require.NoError(t, err)
+	const both = "join left.csv right.csv --runner prism --scratch . "
+	for args, want := range map[string]result{
+		both + "--invalid error -o out.shp":         {status: 1, stderr: "polyq-cluster: left.csv: row 1: self-intersection"},
+		both + "--invalid error --pairs -o out.csv": {status: 1, stderr: "polyq-cluster: left.csv: row 1: self-intersection"},
+		both + "--pairs -o left.csv":                {status: 1, stderr: "would replace an input"},
+		both + "-o right.csv":                       {status: 1, stderr: "would replace an input"},
+		both + "--predicate near":                   {status: 2, stderr: `no predicate "near"`},
+		both + "--predicate dwithin":                {status: 2, stderr: "go together"},
+		both + "--partitions -1":                    {status: 2, stderr: "-1 partitions"},
+		"join left.csv cut.json --runner prism":     {status: 1, stderr: "cut.json"},
+		"join gone.shp left.csv --runner prism":     {status: 1, stderr: "gone.shp"},
+		"join left.csv right.csv":                   {status: 2, stderr: "--runner"},
+		"join left.csv right.csv --runner flink":    {status: 2, stderr: "--endpoint"},
+		"join left.csv":                             {status: 2, stderr: "two files"},
+	} {
+		got := polyqCluster(t, args)
+		assert.Equal(t, want.status, got.status, args)
+		assert.Contains(t, got.stderr, want.stderr, args)
+		assert.Empty(t, got.stdout, args)
+	}
+	after, err := filepath.Glob("*")
+	require.NoError(t, err)
+	assert.Equal(t, before, after)
+}

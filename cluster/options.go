@@ -1,0 +1,70 @@
+package cluster
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/polyq/polyq/processor"
+)
+
+// Option changes how a transform works. One that does not apply is ignored.
+type Option func(*config)
+
+type config struct {
+	partitions, broadcast int
+	distance              float64
+	policy                processor.Policy
+	leftName, rightName   string
+}
+
+// defaultBroadcast is 16 MB of coordinates.
+const defaultBroadcast = 1_000_000
+
+// Distance is the reach of [processor.DWithin]. It includes d itself.
+func Distance(d float64) Option { return func(c *config) { c.distance = d } }
+
+// Invalid says what to do with invalid geometries. The default is [processor.Repair]. Each one that is
+// repaired or skipped is named in a warning in Beam's log; one that is refused fails the job.
+func Invalid(p processor.Policy) Option { return func(c *config) { c.policy = p } }
+
+// Partitions sets into how many parts, at most, the plane is divided unless the right side is broadcast.
+// Each must fit in a worker's memory. The default, and 0, follows the size of the input.
+func Partitions(n int) Option { return func(c *config) { c.partitions = n } }
+
+// Broadcast sends the whole right side to every worker if it has fewer vertices than this; with 0, never.
+// The default is a million.
+func Broadcast(vertices int) Option { return func(c *config) { c.broadcast = vertices } }
+
+// Names says what errors and warnings call the two sides, such as the names of their files.
+func Names(left, right string) Option {
+	return func(c *config) { c.leftName, c.rightName = left, right }
+}
+
+func configure(options []Option) config {
+	c := config{broadcast: defaultBroadcast, leftName: "left", rightName: "right"}
+	for _, option := range options {
+		option(&c)
+	}
+	c.policy = cmp.Or(c.policy, processor.Repair)
+	return c
+}
+
+func (c config) check(s beam.Scope, left, right beam.PCollection) error {
+	switch {
+	case !s.IsValid():
+		return badArgument("the scope belongs to no pipeline")
+	case !holdsFeatures(left) || !holdsFeatures(right):
+		return badArgument("both sides must be collections of cluster.Feature")
+	case !slices.Contains(processor.Policies(), c.policy):
+		return badArgument("no policy %q; choose from %v", c.policy, processor.Policies())
+	case !(c.distance >= 0):
+		return badArgument("the distance is %v; it must be 0 or more", c.distance)
+	case c.partitions < 0 || c.partitions > maxPartitions:
+		return badArgument("%d partitions; there must be from 0 to %d", c.partitions, maxPartitions)
+	case c.broadcast < 0:
+		return badArgument("the broadcast limit is %d; it must be 0 or more", c.broadcast)
+	}
+	return nil
+}
