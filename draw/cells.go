@@ -39,7 +39,7 @@ func (c cells) panel(g orb.Geometry) panel {
 	note := numbered(len(c.inside)) + " inside, " + numbered(len(c.border)) + " on the border"
 	return panel{"2. Raster cells", note, func(p *page, f *frame) {
 		pale := func(c colour) colour { return c.towards(white, 0.6) }
-		s := newSheet(f, look{[]colour{insideColour, borderColour}, 1, pale}, len(c.inside)+len(c.border))
+		s := newSheet(f, look{[]colour{insideColour, borderColour}, 1, pale, hairline}, len(c.inside)+len(c.border))
 		for class, boxes := range [][]geom.Box{c.inside, c.border} {
 			for _, box := range boxes {
 				s.add(part{dimension: geom.Areas, path: box.Orb().ToRing()}, class)

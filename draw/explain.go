@@ -83,7 +83,7 @@ func boxPanel(g orb.Geometry, shape *geom.Shape) panel {
 
 // silhouette draws the polygon itself: at opacity 0, only its outline.
 func silhouette(p *page, f *frame, g orb.Geometry, opacity float64) {
-	s := newSheet(f, look{[]colour{insideColour}, opacity, func(colour) colour { return ink }}, 1)
+	s := newSheet(f, look{[]colour{insideColour}, opacity, func(colour) colour { return ink }, hairline}, 1)
 	eachPart(g, func(p part) { s.add(p, 0) })
 	s.write(p)
 }

@@ -14,11 +14,15 @@ import (
 // gap is the least distance in units between the vertices that are drawn: just under a pixel.
 const gap = grain - 1
 
+// hairline is the usual width of an outline in pixels.
+const hairline = 0.8
+
 // look is how a layer is painted.
 type look struct {
 	colours []colour // by class
 	opacity float64  // of polygons; at 0 they are outlined
 	edge    func(colour) colour
+	outline float64 // in pixels
 }
 
 // batch names the parts that share a path.
@@ -107,7 +111,7 @@ func (s *sheet) write(p *page) {
 	}
 
 	// Opacity is the group's, so that polygons which overlap in a layer do not mix new colours.
-	p.printf(`<g opacity="%g" stroke-width="%.2g">`+"\n", cmp.Or(s.opacity, translucent), s.stroke(0.8))
+	p.printf(`<g opacity="%g" stroke-width="%.2g">`+"\n", cmp.Or(s.opacity, translucent), s.stroke(s.outline))
 	each(geom.Areas, func(c colour) string {
 		if s.opacity == 0 {
 			return fmt.Sprintf(`fill="none" stroke="%s"`, s.edge(c))

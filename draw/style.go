@@ -2,6 +2,7 @@ package draw
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/polyq/polyq/geom"
@@ -77,7 +78,11 @@ func (l *styled) check() error {
 }
 
 func (l *styled) write(p *page, f *frame) {
-	s := newSheet(f, look{l.colours, l.opacity, colour.edge}, l.parts)
+	outline := hairline
+	if l.opacity == 0 { // a few bare outlines would be lost among those below
+		outline = max(hairline, 3/math.Pow(float64(1+l.parts), 0.25))
+	}
+	s := newSheet(f, look{l.colours, l.opacity, colour.edge, outline}, l.parts)
 	for row, g := range l.Geometries {
 		class := 0
 		if l.Values != nil {
