@@ -40,7 +40,7 @@ func main() {
 	var j job
 	flag.StringVar(&j.parcels, "parcels", "testdata/parcels.geojson", "the `file` of parcels")
 	flag.StringVar(&j.bands, "bands", "testdata/bands.geojson", "the `file` of elevation bands")
-	flag.StringVar(&j.contours, "contours", "testdata/contours.geojson", "the `file` of contour lines")
+	flag.StringVar(&j.contours, "contours", "testdata/contours.geojson", "the `file` of contour lines, or '' for none")
 	flag.StringVar(&j.name, "name", "PARCEL", "the field that names a parcel")
 	flag.StringVar(&j.field, "field", "ELEV_MIN", "the field that holds a band's floor")
 	flag.Float64Var(&j.height, "height", 500, "the height to lie above")
@@ -137,7 +137,12 @@ type file struct {
 }
 
 // load reads a file, which must be in the coordinate system of base if there is one.
+// No path gives an empty file.
 func load(path string, base *loaders.Table) (file, error) {
+	if path == "" {
+		layer, err := processor.New(nil)
+		return file{new(loaders.Table), layer}, err
+	}
 	table, err := loaders.Read(path)
 	if err == nil && base != nil {
 		_, _, err = loaders.CommonCRS(base.Path, base.CRS, path, table.CRS)

@@ -55,6 +55,12 @@ func TestABandThatSpansTheHeightIsLeftOut(t *testing.T) {
 	assert.Contains(t, report(t, hillside(t, 1e6)), "0 of 2 parcels")
 }
 
+func TestContoursAreOptional(t *testing.T) {
+	j := hillside(t, 100)
+	j.contours = ""
+	assert.Contains(t, report(t, j), "60.0%  0\n")
+}
+
 func TestBadInput(t *testing.T) {
 	var out strings.Builder
 	j := hillside(t, 100)
