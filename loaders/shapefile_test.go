@@ -19,6 +19,7 @@ import (
 func TestShapes(t *testing.T) {
 	shell, hole, island := clockwise(0, 0, 10), anticlockwise(2, 2, 6), clockwise(4, 4, 2)
 	far, line := clockwise(20, 0, 10), orb.Ring{{0, 0}, {1, 2}}
+	pond := anticlockwise(4.5, 4.5, 1)
 	bowTie := orb.Ring{{0, 0}, {2, 2}, {2, 0}, {0, 2}, {0, 0}}
 	crossing := orb.Ring{{12, 4}, {12, 6}, {8, 6}, {8, 4}, {12, 4}}
 	for name, c := range map[string]struct {
@@ -40,6 +41,7 @@ func TestShapes(t *testing.T) {
 		"hole first":         {parts(5, hole, shell), orb.Polygon{shell, hole}, ""},
 		"hole after another": {parts(5, shell, far, hole), orb.MultiPolygon{{shell, hole}, {far}}, ""},
 		"island in a hole":   {parts(5, island, hole, shell), orb.MultiPolygon{{island}, {shell, hole}}, ""},
+		"pond on the island": {parts(5, shell, pond, hole, island), orb.MultiPolygon{{shell, hole}, {island, pond}}, ""},
 		"lone anticlockwise": {parts(5, hole), orb.Polygon{hole}, ""},
 		"hole in no shell":   {parts(5, far, hole), orb.MultiPolygon{{far}, {hole}}, ""},
 		"all reversed":       {parts(5, hole, island), orb.Polygon{hole, island}, ""},

@@ -80,8 +80,13 @@ func findShells(rings []orb.Ring) []int {
 	if !slices.ContainsFunc(winding, anticlockwise) {
 		return shells
 	}
-	if shell := soleShell(rings, winding); shell >= 0 {
-		return slices.Repeat([]int{shell}, len(rings))
+	if shell := mainland(rings, winding); shell >= 0 {
+		for i, w := range winding {
+			if anticlockwise(w) {
+				shells[i] = shell
+			}
+		}
+		return shells
 	}
 	parents := geom.Nest(rings)
 	adoptStrays(rings, winding, parents)
@@ -103,22 +108,31 @@ func findShells(rings []orb.Ring) []int {
 	return shells
 }
 
-// soleShell settles the usual case without building an index: it returns the one clockwise ring if
-// every other ring is smaller and starts inside it, and otherwise -1.
-func soleShell(rings []orb.Ring, winding []float64) int {
+// mainland settles the usual case without building an index. It returns the largest clockwise ring
+// if every anticlockwise ring is smaller, starts inside it, and starts in the box of no other
+// clockwise ring, of which there are few. Otherwise it returns -1.
+func mainland(rings []orb.Ring, winding []float64) int {
+	const maxIslands = 16
 	shell := slices.Index(winding, slices.Min(winding))
 	if shell < 0 { // the areas overflowed
 		return -1
 	}
-	probes := make([]geom.Point, 0, len(rings))
+	var probes []geom.Point
+	var islands []orb.Bound
 	for i, ring := range rings {
-		if i == shell {
-			continue
+		switch {
+		case winding[i] >= -winding[shell] || len(islands) > maxIslands:
+			return -1
+		case winding[i] > 0:
+			probes = append(probes, geom.PointOf(ring[0]))
+		case i != shell:
+			islands = append(islands, ring.Bound())
 		}
-		if winding[i] <= 0 || winding[i] >= -winding[shell] {
+	}
+	for _, island := range islands {
+		if slices.ContainsFunc(probes, func(p geom.Point) bool { return island.Contains(p.Orb()) }) {
 			return -1
 		}
-		probes = append(probes, geom.PointOf(ring[0]))
 	}
 	if !encloses(rings[shell], probes) {
 		return -1
