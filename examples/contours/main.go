@@ -99,7 +99,7 @@ func (j job) run(ctx context.Context, out io.Writer) error {
 		length[piece.Left] += planar.Length(piece.Geometry)
 	}
 
-	fmt.Fprintf(out, "%d of %d parcels have land above %v, with an area of %.9g.\n\n", len(found), parcels.Len(), j.height, total)
+	fmt.Fprintf(out, "%d of %d parcels have land above %v, with an area of %.11g.\n\n", len(found), parcels.Len(), j.height, total)
 	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(columns, "parcel\tarea above\tshare\tlength of contours")
 	for i, piece := range found {
@@ -112,7 +112,7 @@ func (j job) run(ctx context.Context, out io.Writer) error {
 			return err
 		}
 		area := planar.Area(piece.Geometry)
-		fmt.Fprintf(columns, "%v\t%.7g\t%.1f%%\t%.5g\n",
+		fmt.Fprintf(columns, "%v\t%.9g\t%.1f%%\t%.7g\n",
 			parcels.Rows[piece.Left][name], area, 100*area/planar.Area(whole), length[piece.Left])
 	}
 	if err := columns.Flush(); err != nil || j.picture == "" {
