@@ -6,8 +6,8 @@ import (
 	"io/fs"
 	"strings"
 
+	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/staging"
 )
 
 // The classes of error, for errors.Is. Errors of the file system, such as fs.ErrNotExist, match too.

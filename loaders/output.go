@@ -10,10 +10,10 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/csvfile"
 	"github.com/polyq/polyq/loaders/internal/geojson"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/staging"
 )
 
 // An output is a sink with the files under it.

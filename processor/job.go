@@ -146,7 +146,7 @@ func (j *job[T]) row(ctx context.Context, w *worker, row int, candidates []int, 
 	start := len(results)
 	if j.located != nil && w.left.Dimension() == geom.Points && w.left.NumPaths() == 1 {
 		var room [16]raster.Hit
-		hits, err := j.right.locate(room[:0], w.left.Vertices()[0], j.strictly, j.filter, &w.stats)
+		hits, err := j.right.locate(room[:0], &pointProbe{w.left.Vertices()[0], j.strictly, j.filter, &w.stats})
 		if err != nil {
 			return nil, err
 		}

@@ -59,7 +59,7 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 	near := func(boxDistance float64) bool { return err == nil && boxDistance <= limit*(1+1e-12) }
 	visit := func(row int) {
 		err = w.each(l, []int{row}, s.filter, func(int) bool {
-			w.stats.ByExact++
+			w.stats.count(byExact)
 			if !s.limited || geom.WithinDistance(&w.left.Shape, &w.right.Shape, s.distance) {
 				found = append(found, Neighbour{row, geom.Distance(&w.left.Shape, &w.right.Shape)})
 			}

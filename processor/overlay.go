@@ -130,16 +130,16 @@ const (
 func (w *worker) meeting() (encounter, *object) {
 	a, b := &w.left, &w.right
 	if (a.useConvex || b.useConvex) && apart(a, b, &rule{}) {
-		w.stats.ByConvex++
+		w.stats.count(byConvex)
 		return disjoint, nil
 	}
 	f := facts(a, b, raster.Unsure)
 	if f.Has(raster.Unsure) || f.Has(raster.Overlap|bothOut) {
-		w.stats.ByExact++
+		w.stats.count(byExact)
 		w.chargeTest()
 		return entangled, nil
 	}
-	w.stats.ByRaster++
+	w.stats.count(byRaster)
 	switch {
 	case !f.Has(raster.Overlap):
 		return disjoint, nil

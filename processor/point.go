@@ -18,87 +18,101 @@ func (l *Layer) Point(p orb.Point, options ...Option) iter.Seq2[int, error] {
 }
 
 func (l *Layer) point(p geom.Point, options []Option, yield func(int, error) bool) {
-	var s settings
-	if len(options) > 0 {
-		s = apply(options)
-	}
 	var (
 		room  [16]raster.Hit
-		stats Stats
+		probe = pointProbe{Point: p}
 	)
-	hits, err := l.locate(room[:0], p, false, s.filter, &stats)
-	if s.stats != nil {
-		stats.Results = int64(len(hits))
-		s.stats.add(&stats)
+	if len(options) > 0 {
+		s := apply(options)
+		probe.keep, probe.stats = s.filter, s.stats
 	}
+	hits, err := l.locate(room[:0], &probe)
 	if err != nil {
 		yield(NoRow, err)
-		return
 	}
-	for _, hit := range hits {
-		if !yield(int(hit.ID), nil) {
+	if probe.stats != nil {
+		probe.stats.Results += int64(len(hits))
+	}
+	for i := range hits {
+		if !yield(int(hits[i].ID), nil) {
 			return
 		}
 	}
 }
 
-// locate returns, in the room given, the rows that hold p; if strictly, in their interior.
-func (l *Layer) locate(room []raster.Hit, p geom.Point, strictly bool, keep func(int) bool, stats *Stats) (hits []raster.Hit, err error) {
+// pointProbe is a point query.
+type pointProbe struct {
+	geom.Point
+	strictly bool // the boundary does not count
+	keep     func(row int) bool
+	stats    *Stats
+}
+
+// locate returns the rows that hold a point, in the room given.
+func (l *Layer) locate(room []raster.Hit, p *pointProbe) (hits []raster.Hit, err error) {
 	directory := l.directory.Load()
 	switch {
 	case !p.Finite():
 		return nil, queryError(&geom.Flaw{Reason: geom.NotFinite, At: p.Orb()})
 	case directory != nil && l.changes.Load() == nil:
-		hits = directory.Lookup(room, p)
+		hits = directory.Lookup(room, p.Point)
 	default:
-		if hits, err = l.searchPoint(room, p, directory); err != nil {
+		if hits, err = l.searchPoint(room, p.Point, directory); err != nil {
 			return nil, err
 		}
 	}
-	found := hits[:0]
-	for _, hit := range hits {
-		if keep != nil && !keep(int(hit.ID)) {
+	found := 0
+	for i := range hits {
+		hit := &hits[i]
+		if p.keep != nil && !p.keep(int(hit.ID)) {
 			continue
 		}
-		holds := hit.Class == raster.Inside
-		if holds {
-			stats.ByRaster++
-		} else if holds, err = l.rowHolds(int(hit.ID), p, strictly, directory == nil, stats); err != nil {
-			return nil, err
+		holds, by := true, byRaster
+		if hit.Class != raster.Inside {
+			if holds, by, err = l.rowHolds(hit, p, directory); err != nil {
+				return nil, err
+			}
 		}
-		if holds {
-			found = append(found, hit)
+		if p.stats.count(by); holds {
+			hits[found].ID = hit.ID
+			found++
 		}
 	}
-	return found, nil
+	return hits[:found], nil
 }
 
-// rowHolds asks the row's own aids first, if no directory has already told what its raster could.
-func (l *Layer) rowHolds(row int, p geom.Point, strictly, alone bool, stats *Stats) (bool, error) {
-	b, i, err := l.find(row)
-	if err != nil {
-		return false, err
+// rowHolds decides a hit that is not sure. One that did not come from the directory is marked Outside.
+func (l *Layer) rowHolds(hit *raster.Hit, p *pointProbe, directory *raster.Directory) (bool, filter, error) {
+	find := l.find
+	if hit.Class == raster.Border {
+		find = l.findOriginal
 	}
-	o := object{building: &l.building, slot: &b.aids[i]}
+	b, i, err := find(int(hit.ID))
+	if err != nil {
+		return false, 0, err
+	}
+	var o object
 	b.store.View(i, &o.Shape)
-	o.aids = o.slot.Load()
-	if alone {
+	if hit.Class == raster.Border {
+		if where, known := directory.Locate(*hit, p.Point, &o.Shape); known {
+			return where == geom.Interior || where == geom.Boundary && !p.strictly, byExact, nil
+		}
+	}
+	o.building, o.slot, o.aids = &l.building, &b.aids[i], b.aids[i].Load()
+	if hit.Class != raster.Border {
 		if o.useConvex && o.NumPaths() > 0 && o.approximation().Misses(p.Box()) {
-			stats.ByConvex++
-			return false, nil
+			return false, byConvex, nil
 		}
 		if r := o.raster(); r == nil {
 			o.chargeTest()
-		} else if class := r.At(p); class != raster.Border {
-			stats.ByRaster++
-			return class == raster.Inside, nil
+		} else if class := r.At(p.Point); class != raster.Border {
+			return class == raster.Inside, byRaster, nil
 		}
 	}
-	stats.ByExact++
-	if strictly {
-		return o.Locate(p) == geom.Interior, nil
+	if p.strictly {
+		return o.Locate(p.Point) == geom.Interior, byExact, nil
 	}
-	return o.holds(p), nil
+	return o.holds(p.Point), byExact, nil
 }
 
 // searchPoint finds the candidates where there is no directory, or none for the rows that have changed.
@@ -116,7 +130,7 @@ func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, directory *raster.D
 		w.rows = c.amend(w.rows[:0], 0, spatialindex.Intersects, p.Box())
 	}
 	for _, row := range w.rows {
-		hits = append(hits, raster.Hit{ID: uint32(row), Class: raster.Border})
+		hits = append(hits, raster.Hit{ID: uint32(row), Class: raster.Outside})
 	}
 	if directory != nil {
 		// A row that changed between the two looks is in both.
@@ -144,7 +158,7 @@ func (l *Layer) buildDirectory() {
 		if l.image != nil {
 			return l.image.directory()
 		}
-		return raster.NewDirectory(l.box, func(yield func(int, *geom.Shape) bool) {
+		return raster.NewDirectory(func(yield func(int, *geom.Shape) bool) {
 			var shape geom.Shape
 			for row := range int(l.rows) {
 				if !yield(row, l.blocks[row/blockRows].Load().store.View(row%blockRows, &shape)) {

@@ -135,19 +135,19 @@ func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool)
 func (w *worker) inWindow(window geom.Box) bool {
 	o := &w.right
 	if window.Covers(o.Box()) {
-		w.stats.ByBox++
+		w.stats.count(byBox)
 		return o.NumPaths() > 0
 	}
 	if o.useConvex && o.approximation().Misses(window.Intersection(o.Box())) {
-		w.stats.ByConvex++
+		w.stats.count(byConvex)
 		return false
 	}
 	if r := o.raster(); r == nil {
 		o.chargeTest()
 	} else if facts := r.Window(window); facts.Has(raster.Overlap) || !facts.Has(raster.Unsure) {
-		w.stats.ByRaster++
+		w.stats.count(byRaster)
 		return facts.Has(raster.Overlap)
 	}
-	w.stats.ByExact++
+	w.stats.count(byExact)
 	return o.meets(window)
 }

@@ -18,13 +18,39 @@ type Stats struct {
 	Build, Validate time.Duration
 }
 
+type filter uint8
+
+const (
+	byBox filter = iota
+	byConvex
+	byRaster
+	byExact
+)
+
+// count notes a candidate, and which filter decided it. It does nothing to a nil Stats.
+func (s *Stats) count(f filter) {
+	if s == nil {
+		return
+	}
+	switch s.Candidates++; f {
+	case byBox:
+		s.ByBox++
+	case byConvex:
+		s.ByConvex++
+	case byRaster:
+		s.ByRaster++
+	case byExact:
+		s.ByExact++
+	}
+}
+
 // add takes in counts. It does nothing to a nil Stats.
 func (s *Stats) add(t *Stats) {
 	if s == nil {
 		return
 	}
 	s.Results += t.Results
-	s.Candidates += t.ByBox + t.ByConvex + t.ByRaster + t.ByExact
+	s.Candidates += t.Candidates
 	s.ByBox += t.ByBox
 	s.ByConvex += t.ByConvex
 	s.ByRaster += t.ByRaster

@@ -49,11 +49,11 @@ func (w *worker) chargeTest() {
 func (w *worker) filter(r *rule) verdict {
 	a, b := &w.left, &w.right
 	if r.possible != nil && !r.possible(a.Dimension(), b.Dimension()) || b.NumPaths() == 0 {
-		w.stats.ByBox++
+		w.stats.count(byBox)
 		return no
 	}
 	if (a.useConvex || b.useConvex) && apart(a, b, r) {
-		w.stats.ByConvex++
+		w.stats.count(byConvex)
 		return no
 	}
 	var known raster.Facts // of the two that a crossing needs, a probe can show only one
@@ -67,9 +67,9 @@ func (w *worker) filter(r *rule) verdict {
 		v = no
 	}
 	if v == maybe {
-		w.stats.ByExact++
+		w.stats.count(byExact)
 	} else {
-		w.stats.ByRaster++
+		w.stats.count(byRaster)
 	}
 	return v
 }

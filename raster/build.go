@@ -23,11 +23,9 @@ func New(shape *geom.Shape) *Raster {
 	return &kept
 }
 
-// The finest cells are between these fractions of the mean edge and eight times as much.
 const (
-	shapeCell     = 0.35
-	directoryCell = 0.2
-	fewEdges      = 32 // a shape with fewer gets the cells of one with this many
+	shapeCell = 0.35 // the finest cells are from one to eight times this much of the mean edge
+	fewEdges  = 32   // a shape with fewer gets the cells of one with this many
 )
 
 var builders = sync.Pool{New: func() any { return new(builder) }}
@@ -39,46 +37,58 @@ type builder struct {
 	marks  []marks // by draft node
 	parity [][]uint64
 
-	at   block // where the walk is
-	here *marks
+	at          block // where the walk is
+	here        *marks
+	start, edge int32 // the first edge of the path, and the present one
 }
 
 // marks are the cells of a block that the boundary passes through, and those whose lower side it
 // crosses an odd number of times.
-type marks struct{ border, crossed uint64 }
+type marks struct {
+	border, crossed uint64
+	first, last     int32 // the edges that pass through the block lie between these
+}
 
-// build returns a raster that is valid until the next call.
-func (b *builder) build(shape *geom.Shape, fraction float64, floor int64) *Raster {
-	box, length := shape.Box(), 0.0
-	if box.Empty() {
-		return nil
-	}
+// travel returns how far the paths run along the axes, and so how many cells of side 1 they pass through.
+func travel(shape *geom.Shape) (length float64) {
 	for _, path := range shape.Paths() {
 		for i, q := range path[1:] {
 			length += math.Abs(q.X-path[i].X) + math.Abs(q.Y-path[i].Y)
 		}
 	}
+	return length
+}
+
+// build returns a raster whose cells make blocks with those of the floor level. It is valid until the next call.
+func (b *builder) build(shape *geom.Shape, fraction float64, floor int64) *Raster {
+	box := shape.Box()
+	if box.Empty() {
+		return nil
+	}
 	// Far-flung parts get larger cells, so that the rows of the grid stay in proportion to the vertices.
-	size := max(length*fraction, max(box.MaxX-box.MinX, box.MaxY-box.MinY)/64) / float64(len(shape.Vertices()))
-	level := max(levelAbove(size), finestLevel(box), floor)
+	size := max(travel(shape)*fraction, max(box.MaxX-box.MinX, box.MaxY-box.MinY)/64) / float64(len(shape.Vertices()))
+	level := roundUp(max(levelOf(size), finestLevel(box), floor), floor)
 	if level > maxLevel {
 		return nil
 	}
-	b.grid, b.here, b.marks = newGrid(box, level), nil, b.marks[:0]
+	b.grid, b.marks = newGrid(box, level), b.marks[:0]
 	b.draft.reset()
-	for _, path := range shape.Paths() {
-		b.walk(path)
+	for first, path := range shape.Paths() {
+		b.walk(path, int32(first))
 	}
 	b.finish(shape.Dimension() == geom.Areas)
 	return &b.Raster
 }
 
 // walk marks exactly the cells that hold a point of the path.
-func (b *builder) walk(path []geom.Point) {
+func (b *builder) walk(path []geom.Point, first int32) {
 	x, y := b.cell(path[0].X), b.cell(path[0].Y)
+	b.here, b.start, b.edge = nil, first, first
 	b.mark(x, y, 0)
 	for i, q := range path[1:] {
 		toX, toY := b.cell(q.X), b.cell(q.Y)
+		b.edge = first + int32(i)
+		b.here.last = max(b.here.last, b.edge)
 		for x != toX || y != toY {
 			dx, dy := min(max(toX-x, -1), 1), min(max(toY-y, -1), 1)
 			if dx != 0 && dy != 0 {
@@ -102,16 +112,27 @@ func (b *builder) walk(path []geom.Point) {
 
 func (b *builder) mark(x, y int64, crossed uint64) {
 	if b.here == nil || x>>blockBits != b.at.x || y>>blockBits != b.at.y {
-		b.at = block{x >> blockBits, y >> blockBits, b.level}
-		n := b.draft.reach(&b.grid, b.at)
-		for len(b.marks) < len(b.draft.nodes) {
-			b.marks = append(b.marks, marks{})
-		}
-		b.here = &b.marks[n]
+		b.enter(block{x >> blockBits, y >> blockBits, b.level})
 	}
 	d := digit(x, y)
 	b.here.border |= 1 << d
 	b.here.crossed ^= crossed << d
+}
+
+func (b *builder) enter(at block) {
+	n := b.draft.reach(&b.grid, at)
+	for len(b.marks) < len(b.draft.nodes) {
+		b.marks = append(b.marks, marks{})
+	}
+	b.at, b.here = at, &b.marks[n]
+	switch {
+	case b.here.border == 0:
+		b.here.first, b.here.last = b.edge, b.edge
+	case b.here.first < b.start:
+		b.here.last = math.MaxInt32 // edges of two paths make no chain
+	default:
+		b.here.last = b.edge
+	}
 }
 
 func (b *builder) finish(fill bool) {
@@ -155,6 +176,9 @@ func (b *builder) emit(from, to uint32, at block, fill bool) (odd uint64) {
 			*carried ^= row
 		}
 	}
-	b.nodes[to] = node{border: m.border, inside: inside &^ m.border, first: first}
+	b.nodes[to] = node{m.border, inside &^ m.border, first, 0}
+	if fill && at.level == b.level {
+		b.nodes[to].chain = newChain(m.first, m.last)
+	}
 	return uint64(bits.OnesCount64(m.crossed&^rowsFrom[1]) & 1)
 }

@@ -23,16 +23,19 @@ const (
 	minLevel, maxLevel = -960, 960
 )
 
-// finestLevel returns the least level at which the cells of a box can be counted exactly.
+// finestLevel returns a level at which the cells of a box can still be counted exactly.
 func finestLevel(box geom.Box) int64 {
-	return levelAbove(max(-box.MinX, box.MaxX, -box.MinY, box.MaxY) * 0x1p-48)
+	return max(levelOf(max(-box.MinX, box.MaxX, -box.MinY, box.MaxY))-48, minLevel)
 }
 
-// levelAbove returns the level of the smallest cells that are larger than size.
-func levelAbove(size float64) int64 {
+// levelOf returns the level of the smallest cells that are larger than size.
+func levelOf(size float64) int64 {
 	_, exponent := math.Frexp(min(max(size, 0x1p-1000), math.MaxFloat64))
-	return int64(max(exponent-minLevel+blockBits-1, 0)/blockBits*blockBits + minLevel)
+	return int64(exponent)
 }
+
+// roundUp returns the least level from the given one on whose cells make blocks with those of another.
+func roundUp(level, other int64) int64 { return level + ((other-level)%blockBits+blockBits)%blockBits }
 
 func newGrid(box geom.Box, level int64) grid {
 	g := grid{box: box, size: math.Ldexp(1, int(level)), scale: math.Ldexp(1, -int(level)), level: level}

@@ -16,7 +16,8 @@ type Raster struct {
 
 type node struct {
 	border, inside uint64
-	first, _       uint32 // the child of the first border cell
+	first          uint32 // the child of the first border cell
+	chain          chain
 }
 
 // Class is what a cell is to a shape.
@@ -51,12 +52,12 @@ func (r *Raster) At(p geom.Point) Class {
 // Cells yields the inside and border cells. Inside cells are as large as the trie allows.
 func (r *Raster) Cells() iter.Seq2[geom.Box, Class] {
 	return func(yield func(geom.Box, Class) bool) {
-		r.blocks(func(at block, border, inside uint64) bool {
+		r.blocks(func(at block, n node) bool {
 			size := math.Ldexp(1, int(at.level))
-			for cells := border | inside; cells != 0; cells &= cells - 1 {
+			for cells := n.border | n.inside; cells != 0; cells &= cells - 1 {
 				d := bits.TrailingZeros64(cells)
 				x, y := float64(at.child(d).x)*size, float64(at.child(d).y)*size
-				if !yield(geom.Box{MinX: x, MinY: y, MaxX: x + size, MaxY: y + size}, Border-Class(inside>>d&1)) {
+				if !yield(geom.Box{MinX: x, MinY: y, MaxX: x + size, MaxY: y + size}, Border-Class(n.inside>>d&1)) {
 					return false
 				}
 			}
@@ -66,18 +67,18 @@ func (r *Raster) Cells() iter.Seq2[geom.Box, Class] {
 }
 
 // blocks calls visit with each block that has inside cells or undivided border cells, until it returns false.
-func (r *Raster) blocks(visit func(at block, border, inside uint64) bool) {
+func (r *Raster) blocks(visit func(at block, n node) bool) {
 	var below func(n *node, at block) bool
 	below = func(n *node, at block) bool {
 		if at.level == r.level {
-			return n.border|n.inside == 0 || visit(at, n.border, n.inside)
+			return n.border|n.inside == 0 || visit(at, *n)
 		}
 		for i, cells := n.first, n.border; cells != 0; i, cells = i+1, cells&(cells-1) {
 			if !below(&r.nodes[i], at.child(bits.TrailingZeros64(cells))) {
 				return false
 			}
 		}
-		return n.inside == 0 || visit(at, 0, n.inside)
+		return n.inside == 0 || visit(at, node{inside: n.inside})
 	}
 	for i := range roots {
 		if !below(&r.nodes[i], r.rootBlock(i)) {

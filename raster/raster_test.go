@@ -88,15 +88,14 @@ func TestFactsNeverContradictTheExactAnswer(t *testing.T) {
 
 func TestDirectoryMissesNothing(t *testing.T) {
 	t.Parallel()
-	sure := 0
+	sure, located := 0, 0
 	for seed := range testenv.Rounds(64) {
-		src, extent := awkward.New(seed, 64), geom.EmptyBox()
+		src := awkward.New(seed, 64)
 		shapes := []*geom.Shape{awkward.Shape(nil)}
 		for range 1 + seed%11 {
 			shapes = append(shapes, shapeOf(src))
-			extent = extent.Union(shapes[len(shapes)-1].Box())
 		}
-		dir := raster.NewDirectory(extent, slices.All(shapes))
+		dir := raster.NewDirectory(slices.All(shapes))
 		for range 300 {
 			p := geom.PointOf(src.Point())
 			hits := dir.Lookup(nil, p)
@@ -108,13 +107,16 @@ func TestDirectoryMissesNothing(t *testing.T) {
 				if hits[0].Class == raster.Inside {
 					require.Equal(t, geom.Interior, shape.Locate(p), "seed %d: %v", seed, p)
 					sure++
+				} else if where, known := dir.Locate(hits[0], p, shape); known {
+					require.Equal(t, shape.Locate(p), where, "seed %d: %v", seed, p)
+					located++
 				}
 				hits = hits[1:]
 			}
 			require.Empty(t, hits, "once each, in order")
 		}
 	}
-	require.Positive(t, sure)
+	require.Positive(t, min(sure, located))
 }
 
 func TestExtremeCoordinates(t *testing.T) {

@@ -47,8 +47,8 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 			return usage("-o must name a file that ends in .svg")
 		case explain && (len(files) > 1 || d.color != "" || a.where != ""):
 			return usage("--explain takes one file, and goes with neither --color nor --where")
-		case d.width < 100:
-			return usage("--width must be 100 or more")
+		case d.width < 200 || d.width > 10_000:
+			return usage("--width must be from 200 to 10000")
 		}
 		if a.noun = "feature"; explain {
 			return d.explainRow(files[0])

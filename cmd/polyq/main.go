@@ -53,8 +53,7 @@ type app struct {
 	closers []io.Closer
 }
 
-func (a *app) run(ctx context.Context, args []string) int {
-	defer a.cleanUp(false)
+func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "polyq",
 		Short: "Exact spatial queries, joins and map overlays",
@@ -69,6 +68,12 @@ standard input. Geometry is planar, and is never reprojected. Rows are numbered 
 	}
 	root.AddCommand(a.infoVerb(), a.queryVerb(), a.joinVerb(), a.overlayVerb(), a.dissolveVerb(),
 		a.validateVerb(), a.convertVerb(), a.indexVerb(), a.drawVerb())
+	return root
+}
+
+func (a *app) run(ctx context.Context, args []string) int {
+	defer a.cleanUp(false)
+	root := a.root()
 	root.SetArgs(args)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)

@@ -1,0 +1,35 @@
+package geom_test
+
+import (
+	"fmt"
+	"log"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/geom"
+)
+
+func ExampleOrient() {
+	// One ulp off the diagonal, where the plain determinant gives 0.
+	fmt.Println(geom.Orient(geom.Point{X: 12, Y: 12}, geom.Point{X: 24, Y: 24}, geom.Point{X: 0.5, Y: 0.5 + 0x1p-53}) == geom.Left)
+	// Output: true
+}
+
+func ExampleSplitter_Relate() {
+	field, err := geom.NewShape(orb.Polygon{{{0, 0}, {4, 0}, {4, 4}, {0, 4}, {0, 0}}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	road, err := geom.NewShape(orb.LineString{{2, 2}, {9, 2}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	matrix := new(geom.Splitter).Relate(road, field)
+	fmt.Println(matrix, matrix.Crosses())
+	// Output: 1010F0212 true
+}
+
+func ExampleValidate() {
+	fmt.Println(geom.Validate(orb.Polygon{{{0, 0}, {2, 2}, {2, 0}, {0, 2}, {0, 0}}}))
+	// Output: self-intersection at (1, 1)
+}
