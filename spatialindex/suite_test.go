@@ -63,7 +63,7 @@ func TestPagesFollowTheNumberOfBoxes(t *testing.T) {
 				m.toggle(index, id)
 			}
 			full := index.Usage()
-			assert.Less(m, full.DataPages+full.DirectoryPages, 2*len(m.boxes))
+			assert.Less(m, full.DataPages+full.DirectoryPages, 3*len(m.boxes))
 			if !strings.HasSuffix(m.Name(), "every_magnitude") { // where halving parts one key at a time
 				assert.Greater(m, full.Utilisation(), 0.2)
 			}

@@ -92,8 +92,13 @@ func techniquesByTime() {
 		{"multi-layer", points.MultiLayer},
 		{"hybrid, no clipping", func(m points.Method) spatialindex.Paged { return points.Hybrid(m, 0) }},
 	}
-	workloads := everyday(30_000, 2000)
-	table("Techniques by time: ns to insert / search, geometric mean over the everyday inputs",
+	workloads := everyday(20_000, 2000)
+	for _, set := range boxsets.All {
+		if set.Name == "long and thin" {
+			workloads = append(workloads, mixed(set.Name, set.Boxes(5000), 300))
+		}
+	}
+	table("Techniques by time: ns to insert / search, geometric mean over the inputs",
 		append([]string{""}, names[2:]...)...)
 	for _, technique := range techniques {
 		cells := []string{technique.name}
@@ -101,7 +106,7 @@ func techniquesByTime() {
 			insert, search := 1.0, 1.0
 			for _, w := range workloads {
 				w.deletes = false
-				t := race(w, 2, []func() subject{func() subject { return technique.make(method) }})[0]
+				t := race(w, 3, []func() subject{func() subject { return technique.make(method) }})[0]
 				insert *= math.Pow(t.insert, 1/float64(len(workloads)))
 				search *= math.Pow(t.search[0]*t.search[1], 0.5/float64(len(workloads)))
 			}

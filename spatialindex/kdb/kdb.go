@@ -6,6 +6,7 @@
 package kdb
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/polyq/polyq/spatialindex"
@@ -16,18 +17,18 @@ import (
 
 // Options tune a tree. The zero value is the default.
 type Options struct {
-	// PageSize is the number of entries in a full page, at least 4. The default is 32.
+	// PageSize is the number of entries in a full page, at least 4. The default is 48.
 	PageSize int
 }
 
-// New returns an empty index of boxes, by points.Overlapping. It is a spatialindex.Paged too.
-func New() spatialindex.Dynamic { return points.Overlapping(Method(Options{})) }
+// New returns an empty index of boxes, by points.Hybrid with no clipping. It is a spatialindex.Paged too.
+func New() spatialindex.Dynamic { return points.Hybrid(Method(Options{}), 0) }
 
 // Method returns the k-d-B-tree as a point method.
 func Method(o Options) points.Method {
 	return func(layout points.Layout) points.Store {
 		t := &tree{}
-		t.Init(layout, o.PageSize, t)
+		t.Init(layout, cmp.Or(o.PageSize, 48), t)
 		return t
 	}
 }

@@ -13,7 +13,6 @@ func (f *file) control() {
 	if f.expand() || f.contract() || f.adapt() {
 		return
 	}
-	f.idle = 0
 	for _, sc := range f.scales {
 		f.idle += len(sc.slices) / 4
 	}

@@ -18,7 +18,7 @@ type file struct {
 	records, overflowPages int
 
 	job     *job // the one reorganisation under way, if any
-	idle    int  // the operations to go before the controls are looked at again
+	idle    int  // the operations to go before reorganising goes on
 	nextUp  choice
 	scratch []float64
 }

@@ -18,10 +18,11 @@ type job struct {
 
 // reorganise does the share of the work that falls to one insertion or deletion.
 func (f *file) reorganise() {
+	if f.idle > 0 {
+		f.idle--
+		return
+	}
 	if f.job == nil {
-		if f.idle--; f.idle > 0 {
-			return
-		}
 		if f.control(); f.job == nil {
 			return
 		}
@@ -70,7 +71,8 @@ func (f *file) split(axis, pos int, at float64, index int) {
 	f.job = &job{axis: axis, step: step, finish: finish}
 }
 
-// evict wraps Layout.Evict, to keep the counts of the slices.
+// evict wraps Layout.Evict, to keep the counts of the slices. An evicted record may come back as two
+// halves, and the job waits for them: without them the slice would look due to contract.
 func (f *file) evict(ask func(points.Record, int, float64) bool) func(points.Record, int, float64) bool {
 	return func(r points.Record, axis int, at float64) bool {
 		if !ask(r, axis, at) {
@@ -81,6 +83,7 @@ func (f *file) evict(ask func(points.Record, int, float64) bool) func(points.Rec
 		for _, s := range p[:f.layout.Dims] {
 			s.count--
 		}
+		f.idle += 2
 		return true
 	}
 }

@@ -35,8 +35,8 @@ type Options struct {
 
 	Control Control
 
-	// Expand and Contract, if positive, are the thresholds of the control. Contract is lowered to where
-	// a contraction cannot follow straight on an expansion, if need be.
+	// Expand and Contract, if positive, are the thresholds of the control. If need be, Expand is raised
+	// to 0.1, and Contract is lowered to where a contraction cannot follow straight on an expansion.
 	Expand, Contract float64
 
 	// Adapt, if positive, is the γ of adaptation. The fullest slice of an axis splits, and the
@@ -45,8 +45,8 @@ type Options struct {
 	Adapt float64
 }
 
-// New returns an empty index of boxes, by points.Overlapping. It is a spatialindex.Paged too.
-func New() spatialindex.Dynamic { return points.Overlapping(Method(Options{})) }
+// New returns an empty index of boxes, by points.Hybrid with no clipping. It is a spatialindex.Paged too.
+func New() spatialindex.Dynamic { return points.Hybrid(Method(Options{}), 0) }
 
 // Method returns PLOP hashing as a point method.
 func Method(o Options) points.Method {
@@ -72,10 +72,10 @@ func (o Options) complete() Options {
 	}
 	o.PageSize, o.Adapt = page.Size(o.PageSize), or(o.Adapt, 0.25)
 	if o.Control == Utilisation {
-		o.Expand = or(o.Expand, 0.7)
+		o.Expand = max(or(o.Expand, 0.7), 0.1)
 		o.Contract = min(or(o.Contract, 0.5), 0.9*o.Expand)
 	} else {
-		o.Expand = or(o.Expand, 1)
+		o.Expand = max(or(o.Expand, 1), 0.1)
 		o.Contract = min(or(o.Contract, 0.45), 0.49*o.Expand)
 	}
 	return o

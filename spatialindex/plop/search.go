@@ -12,7 +12,9 @@ import (
 
 type search struct {
 	*file
-	query      *points.Query
+	query *points.Query
+	probe geom.Box
+
 	candidates [axes][]*slice
 	place      place
 	last       *page.Page
@@ -20,48 +22,53 @@ type search struct {
 }
 
 func (f *file) Search(q *points.Query) (pages int) {
-	s := search{file: f, query: q}
+	s := search{file: f, query: q, probe: q.Probe()}
 	low, high := q.Keys()
-	for a := range f.layout.Dims {
+	var open [axes]int // the axes that have more than one slice
+	count := 0
+	for i := range f.layout.Dims {
+		// The axis of the job comes last, so that two cells which share a chain come together.
+		a := i
+		if f.job != nil {
+			a = (f.job.axis + 1 + i) % f.layout.Dims
+		}
 		sc := &f.scales[a]
+		if s.place[a] = sc.slices[0]; len(sc.slices) == 1 {
+			continue
+		}
 		first, last := page.Slot(sc.cuts, low[a]), page.Slot(sc.cuts, high[a])
-		for first <= last && !s.meets(&sc.slices[first].region) {
+		for first <= last && !rect.Meets(&sc.slices[first].region.Cover, s.probe) {
 			first++
 		}
-		for first < last && !s.meets(&sc.slices[last].region) {
+		for first < last && !rect.Meets(&sc.slices[last].region.Cover, s.probe) {
 			last--
 		}
 		if first > last {
 			return 0
 		}
-		s.candidates[a] = sc.slices[first : last+1]
+		s.candidates[a], open[count] = sc.slices[first:last+1], a
+		count++
 	}
-	s.scan(0, page.Everywhere())
+	s.scan(open[:count], page.Everywhere())
 	return s.pages
 }
 
-func (s *search) meets(r *page.Region) bool {
-	return rect.Meets(&r.Cover, s.query.Probe()) && s.query.Meets(&r.Low, &r.High)
-}
-
-// scan tries each slice of one more axis. The axis of the job comes last, so that two cells which
-// share a chain come one after the other.
-func (s *search) scan(depth int, within page.Region) {
-	if depth == s.layout.Dims {
+// scan tries each slice of the first of some axes.
+func (s *search) scan(open []int, within page.Region) {
+	if len(open) == 0 {
 		if chain := s.chain(&s.place); chain != s.last {
 			s.last = chain
 			s.pages += chain.Read(s.query, s.PageSize)
 		}
 		return
 	}
-	axis := depth
-	if s.job != nil {
-		axis = (s.job.axis + 1 + depth) % s.layout.Dims
-	}
-	for _, slice := range s.candidates[axis] {
-		if region := within; page.Narrow(&region, &slice.region) && s.meets(&region) {
-			s.place[axis] = slice
-			s.scan(depth+1, region)
+	for _, slice := range s.candidates[open[0]] {
+		if !rect.Meets(&slice.region.Cover, s.probe) {
+			continue
+		}
+		if region := within; page.Narrow(&region, &slice.region) && s.query.Meets(&region.Low, &region.High) {
+			s.place[open[0]] = slice
+			s.scan(open[1:], region)
 		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // Overlapping files each box under its centre, and searches by the covers of the pages, which
-// overlap. It is the quickest technique for small boxes; large ones widen the covers.
+// overlap. It is quick for small boxes, but large ones widen the covers.
 func Overlapping(m Method) spatialindex.Paged { return overlapping(m, nil) }
 
 // Corner files each box as a point of four dimensions, its two corners. Every query is then a range
@@ -49,12 +49,15 @@ func (w *whole) Delete(id int, box geom.Box) bool {
 }
 
 func (w *whole) Search(ids []int, r spatialindex.Relation, query geom.Box) []int {
-	if r != spatialindex.Intersects || w.prune != never {
+	if r != spatialindex.Intersects || !w.byCover {
 		ids, _ = w.Select(ids, r.Range(query))
 		return ids
 	}
 	q := newQuery(ids, boxMeets)
 	q.probe = query
+	if w.prune != never {
+		q.within(r.Range(query), w.prune)
+	}
 	ids, _ = q.run(w.store)
 	return ids
 }

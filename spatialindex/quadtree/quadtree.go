@@ -20,8 +20,8 @@ type Options struct {
 	PageSize int
 }
 
-// New returns an empty index of boxes, by points.Overlapping. It is a spatialindex.Paged too.
-func New() spatialindex.Dynamic { return points.Overlapping(Method(Options{})) }
+// New returns an empty index of boxes, by points.Hybrid with no clipping. It is a spatialindex.Paged too.
+func New() spatialindex.Dynamic { return points.Hybrid(Method(Options{}), 0) }
 
 // Method returns the quadtree as a point method.
 func Method(o Options) points.Method {

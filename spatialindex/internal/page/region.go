@@ -85,8 +85,8 @@ func Widen(low, high, from, to *points.Key) {
 	}
 }
 
-// Narrow shrinks a region to the part that it shares with another, and reports whether a key
-// can lie there.
+// Narrow shrinks the keys of a region to those that it shares with another, and reports whether
+// there are any.
 func Narrow(region, other *Region) bool {
 	for a := range region.Low {
 		region.Low[a], region.High[a] = max(region.Low[a], other.Low[a]), min(region.High[a], other.High[a])
@@ -94,7 +94,6 @@ func Narrow(region, other *Region) bool {
 			return false
 		}
 	}
-	region.Cover = region.Cover.Intersection(other.Cover)
 	return true
 }
 

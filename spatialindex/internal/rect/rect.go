@@ -73,8 +73,8 @@ func Inside(b, a geom.Box) bool {
 	return a.MinX < b.MinX && b.MaxX < a.MaxX && a.MinY < b.MinY && b.MaxY < a.MaxY
 }
 
-// Margin returns the width of b plus its height.
-func Margin(b geom.Box) float64 { return (b.MaxX - b.MinX) + (b.MaxY - b.MinY) }
+// Margin is in proportion to the perimeter of b, and so small that the sum of two cannot overflow.
+func Margin(b geom.Box) float64 { return (b.MaxX/8 - b.MinX/8) + (b.MaxY/8 - b.MinY/8) }
 
 // Overlap returns the area that a and b share.
 func Overlap(a, b geom.Box) float64 {

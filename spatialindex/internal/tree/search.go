@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/polyq/polyq/geom"
@@ -31,11 +32,12 @@ func (t *Tree[R]) Search(q *points.Query) (pages int) {
 }
 
 func (n *Node[R]) search(q *points.Query, probe geom.Box, pageSize int) (pages int) {
+	byKeys := probe.MinX < -math.MaxFloat64 // a least cover prunes better than keys, given a probe
 	for base := 0; base < len(n.Covers); base += 64 {
 		for hits := rect.Meeting(n.Covers[base:], probe); hits != 0; hits &= hits - 1 {
 			e := &n.Entries[base+bits.TrailingZeros64(hits)]
 			switch {
-			case !q.Meets(&e.Low, &e.High):
+			case byKeys && !q.Meets(&e.Low, &e.High):
 			case e.Child != nil:
 				pages += 1 + e.Child.search(q, probe, pageSize)
 			default:
