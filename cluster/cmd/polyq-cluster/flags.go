@@ -92,13 +92,6 @@ func (j *job) has(name string) bool { return slices.Contains(j.given, name) }
 func (j *job) cuts() bool           { return j.args[0] == "overlay" }
 func (j *job) files() []string      { return j.args[1:] }
 
-func (j *job) logLevel() string {
-	if j.verbose {
-		return "info"
-	}
-	return "warn"
-}
-
 func (j *job) options() []cluster.Option {
 	options := []cluster.Option{
 		cluster.Names(j.files()[0], j.files()[1]), cluster.Invalid(processor.Policy(j.policy)),

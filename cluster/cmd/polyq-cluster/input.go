@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"slices"
 
 	"github.com/polyq/polyq/loaders"
@@ -81,10 +80,4 @@ func (in inputs) schema() loaders.Schema {
 		fields[i].Name, taken[name] = name, 1
 	}
 	return loaders.Schema{Fields: fields, CRS: in.crs}
-}
-
-func warn(warnings []loaders.Warning) {
-	for _, w := range warnings {
-		fmt.Fprintln(os.Stderr, "polyq-cluster: warning:", w)
-	}
 }

@@ -5,12 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"os/signal"
 	"syscall"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
 	"github.com/polyq/polyq/processor"
 )
@@ -22,8 +22,10 @@ const (
 
 func main() {
 	j := parseJob()
-	log.LogLevel = j.logLevel()
 	beam.Init() // on a worker it never returns, so nothing may be checked before it
+	if !j.verbose {
+		slog.SetDefault(slog.New(onlyWarnings{}))
+	}
 
 	if err := j.check(); err != nil {
 		exit(exitUsage, err)

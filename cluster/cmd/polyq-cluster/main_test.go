@@ -96,7 +96,7 @@ func TestWritesAFileAndWarns(t *testing.T) {
 	enterFolder(t)
 	r := polyqCluster(t, "--runner prism join left.csv right.csv --pairs -o pairs.csv")
 	require.Zero(t, r.status, r.stderr)
-	assert.Contains(t, r.stderr, "left.csv: row 1: self-intersection at (2, 2); repaired")
+	assert.Contains(t, r.stderr, "polyq-cluster: warning: left.csv: row 1: self-intersection at (2, 2); repaired\n")
 	pairs, err := os.ReadFile("pairs.csv")
 	require.NoError(t, err)
 	assert.Equal(t, "left,right\n0,0\n1,0\n1,1\n", string(pairs))
@@ -110,6 +110,7 @@ func TestFailuresLeaveNothing(t *testing.T) {
 	for args, want := range map[string]result{
 		both + "--invalid error -o out.shp":         {status: 1, stderr: "polyq-cluster: left.csv: row 1: self-intersection"},
 		both + "--invalid error --pairs -o out.csv": {status: 1, stderr: "polyq-cluster: left.csv: row 1: self-intersection"},
+		both + "--invalid error":                    {status: 1, stderr: "polyq-cluster: left.csv: row 1: self-intersection"},
 		both + "--pairs -o left.csv":                {status: 1, stderr: "would replace an input"},
 		both + "-o right.csv":                       {status: 1, stderr: "would replace an input"},
 		both + "--predicate near":                   {status: 2, stderr: `no predicate "near"`},
@@ -125,6 +126,7 @@ func TestFailuresLeaveNothing(t *testing.T) {
 		assert.Equal(t, want.status, got.status, args)
 		assert.Contains(t, got.stderr, want.stderr, args)
 		assert.Empty(t, got.stdout, args)
+		assert.NotContains(t, got.stderr, "bundle", args)
 	}
 	after, err := filepath.Glob("*")
 	require.NoError(t, err)

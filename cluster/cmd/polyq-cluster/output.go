@@ -26,7 +26,8 @@ func (j *job) openOutput(in inputs) (output, error) {
 	var err error
 	out := &featureOutput{inputs: in, policy: processor.Policy(j.policy), checked: processor.NoRow}
 	if j.toStdout() {
-		out.w, err = loaders.NewWriter(os.Stdout, in.schema())
+		out.stdout = bufio.NewWriter(os.Stdout)
+		out.w, err = loaders.NewWriter(out.stdout, in.schema())
 	} else {
 		out.w, err = loaders.Create(j.output, in.schema(), loaders.Protect(j.files()...))
 	}
@@ -91,7 +92,8 @@ type featureOutput struct {
 	inputs
 	policy  processor.Policy
 	w       *loaders.Writer
-	checked int // the last left row that the policy was applied to
+	stdout  *bufio.Writer // if that is the output: it holds the header back, in case the job fails
+	checked int           // the last left row that the policy was applied to
 }
 
 func (o *featureOutput) write(p processor.Piece) (err error) {
@@ -130,6 +132,9 @@ func (o *featureOutput) leftGeometry(row int) (orb.Geometry, error) {
 func (o *featureOutput) commit() error {
 	err := o.w.Close()
 	warn(o.w.Warnings())
+	if err == nil && o.stdout != nil {
+		return o.stdout.Flush()
+	}
 	return err
 }
 
