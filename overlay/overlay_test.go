@@ -7,7 +7,6 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkt"
-	"github.com/paulmach/orb/project"
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/geom"
@@ -22,17 +21,6 @@ var rules = map[overlay.Mode]func(in []bool) bool{
 	overlay.Union:               func(in []bool) bool { return in[0] || in[1] },
 	overlay.Difference:          func(in []bool) bool { return in[0] && !in[1] },
 	overlay.SymmetricDifference: func(in []bool) bool { return in[0] != in[1] },
-}
-
-// slack is the area of a strip of some ulps along the geometries' paths.
-func slack(geometries ...orb.Geometry) (area float64) {
-	for _, g := range geometries {
-		if s := awkward.Shape(g); s.NumPaths() > 0 {
-			b := s.Box()
-			area += s.Length() * 0x1p-51 * max(-b.MinX, b.MaxX, -b.MinY, b.MaxY)
-		}
-	}
-	return area
 }
 
 func requireValid(t *testing.T, seed int, result orb.Geometry, inputs ...orb.Geometry) *geom.Shape {
@@ -59,7 +47,7 @@ func TestResultsEqualRationalsAsPointSets(t *testing.T) {
 		for mode, rule := range rules {
 			result, _ := apply(t, seed, mode, a, b)
 			wrong := oracle.Area(func(in []bool) bool { return rule(in) != in[2] }, a, b, result)
-			require.LessOrEqual(t, wrong, slack(a, b), "seed %d: %s", seed, mode)
+			require.LessOrEqual(t, wrong, awkward.Slack(a, b), "seed %d: %s", seed, mode)
 		}
 	}
 }
@@ -81,38 +69,8 @@ func TestManyOperandsEqualRationals(t *testing.T) {
 		require.LessOrEqual(t, oracle.Area(func(in []bool) bool {
 			other := slices.Contains(in[1:4], true)
 			return in[4] != (in[0] || other) || in[5] != (in[0] && !other) || in[6] != (in[0] && other)
-		}, append(all, results...)...), slack(all...), "seed %d", seed)
+		}, append(all, results...)...), awkward.Slack(all...), "seed %d", seed)
 	}
-}
-
-// twin returns the polygons moved by an ulp or turned very slightly, repaired if need be.
-func twin(t *testing.T, src *awkward.Source, g orb.Geometry) orb.Geometry {
-	o, angle := src.Point(), []float64{1e-12, 1e-15, 1e-16, 0}[src.IntN(4)]*(src.Float64()+0.5)
-	dx, dy := math.Inf(src.IntN(2)-1), math.Inf(src.IntN(2)-1)
-	moved, err := overlay.Repair(project.Geometry(orb.Clone(g), func(p orb.Point) orb.Point {
-		if angle == 0 {
-			return orb.Point{math.Nextafter(p[0], dx), math.Nextafter(p[1], dy)}
-		}
-		return orb.Point{p[0] - angle*(p[1]-o[1]), p[1] + angle*(p[0]-o[0])}
-	}))
-	require.NoError(t, err)
-	return moved
-}
-
-// spikes returns thin triangles whose edges all pass through one point, or very nearly.
-func spikes(src *awkward.Source, n int) (triangles []orb.Geometry) {
-	o, far := src.Point(), src.Bound(3)
-	size := far.Max[0] - far.Min[0] + far.Max[1] - far.Min[1]
-	for range n {
-		sin, cos := math.Sincos(src.Float64() * []float64{7, 1e-3, 1e-9, 1e-14}[src.IntN(4)])
-		u, v := size*(cos-sin/3), size*(sin+cos/3)
-		tip := orb.Point{o[0] + u, o[1] + v}
-		ring := orb.Ring{tip, {o[0] - u*0.7, o[1] - v*0.7}, {o[0] - v*math.Pow(10, -float64(src.IntN(16))), o[1]}, tip}
-		if awkward.Valid(ring) {
-			triangles = append(triangles, ring)
-		}
-	}
-	return triangles
 }
 
 func TestAreasAddUpWhereOverlaysBreak(t *testing.T) {
@@ -120,10 +78,15 @@ func TestAreasAddUpWhereOverlaysBreak(t *testing.T) {
 	for seed := range testenv.Rounds(250) {
 		src := awkward.New(seed, 6+seed%20)
 		a := orb.Geometry(src.Polygons(4 + seed%13))
-		star, err := overlay.UnionAll(spikes(src, 2+seed%9))
+		star, err := overlay.UnionAll(src.Spikes(2 + seed%9))
 		require.NoError(t, err)
 		requireValid(t, seed, star)
-		pool := []orb.Geometry{a, twin(t, src, a), twin(t, src, a), src.Polygons(8), star}
+		twin := func() orb.Geometry {
+			repaired, err := overlay.Repair(src.Twin(a))
+			require.NoError(t, err)
+			return repaired
+		}
+		pool := []orb.Geometry{a, twin(), twin(), src.Polygons(8), star}
 		for range 8 { // results are fed back in
 			a, b := pool[src.IntN(len(pool))], pool[src.IntN(len(pool))]
 			areas := map[overlay.Mode]float64{}
@@ -131,7 +94,7 @@ func TestAreasAddUpWhereOverlaysBreak(t *testing.T) {
 				result, shape := apply(t, seed, mode, a, b)
 				areas[mode], pool = shape.Area(), append(pool, result)
 			}
-			shared, sa, sb, delta := areas[overlay.Intersection], awkward.Shape(a), awkward.Shape(b), 8*slack(a, b)
+			shared, sa, sb, delta := areas[overlay.Intersection], awkward.Shape(a), awkward.Shape(b), 8*awkward.Slack(a, b)
 			require.InDelta(t, sa.Area(), shared+areas[overlay.Difference], delta, "seed %d", seed)
 			require.InDelta(t, sa.Area()+sb.Area(), shared+areas[overlay.Union], delta, "seed %d", seed)
 			require.InDelta(t, areas[overlay.Union], shared+areas[overlay.SymmetricDifference], delta, "seed %d", seed)
@@ -143,7 +106,7 @@ func TestAreasAddUpWhereOverlaysBreak(t *testing.T) {
 		}
 		var c overlay.Cutter
 		in, out := c.Clip(awkward.Shape(a), others), c.Subtract(awkward.Shape(a), others)
-		require.InDelta(t, awkward.Shape(a).Area(), requireValid(t, seed, in).Area()+requireValid(t, seed, out).Area(), slack(pool[:12]...), "seed %d", seed)
+		require.InDelta(t, awkward.Shape(a).Area(), requireValid(t, seed, in).Area()+requireValid(t, seed, out).Area(), awkward.Slack(pool[:12]...), "seed %d", seed)
 	}
 }
 
@@ -155,7 +118,7 @@ func TestLinesAreCutInTwo(t *testing.T) {
 		_, in := apply(t, seed, overlay.Intersection, polygons, lines)
 		_, out := apply(t, seed, overlay.Difference, lines, polygons)
 		whole := awkward.Shape(lines)
-		delta := 64 * slack(lines) / whole.Length()
+		delta := 64 * awkward.Slack(lines) / whole.Length()
 		require.InDelta(t, whole.Length(), in.Length()+out.Length(), delta, "seed %d", seed)
 		require.InDelta(t, in.Length(), new(overlay.Cutter).Measure(whole, awkward.Shape(polygons)), delta, "seed %d", seed)
 		for _, p := range in.Vertices() {

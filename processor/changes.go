@@ -10,7 +10,7 @@ import (
 
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/spatialindex"
-	"github.com/polyq/polyq/spatialindex/rstar"
+	"github.com/polyq/polyq/spatialindex/kdb"
 )
 
 // changes lie over what a layer began with, which never changes itself. So a static layer takes no lock,
@@ -31,7 +31,7 @@ func (l *Layer) newChanges() *changes {
 	c := &changes{added: summary{box: geom.EmptyBox()}}
 	c.rows.Store(l.rows)
 	if l.method == nil {
-		c.index = rstar.New()
+		c.index = kdb.New()
 		return c
 	}
 	c.index = l.method()

@@ -105,10 +105,10 @@ func (t Tally) Agrees(u Tally) bool {
 
 // Run is a job on polyq's layers.
 type Run struct {
-	kind        Kind
-	points      []orb.Point
-	left, right *processor.Layer
-	options     []processor.Option
+	kind                  Kind
+	points                []orb.Point
+	left, right           *processor.Layer
+	options, pointOptions []processor.Option
 }
 
 // Input is the geometries of a job.
@@ -129,10 +129,16 @@ func (j Job) Load() *Input {
 
 // Start builds the layers without validating them.
 func (in *Input) Start(options ...processor.Option) *Run {
-	r := &Run{kind: in.Kind, points: in.points, options: append(options, processor.Invalid(processor.Trust))}
+	r := &Run{kind: in.Kind, points: in.points, pointOptions: options, options: append(options, processor.Invalid(processor.Trust))}
 	if r.right = Must(processor.New(in.Right, r.options...)); in.Kind != Points {
 		r.left = Must(processor.New(in.Left, r.options...))
 	}
+	return r
+}
+
+// Plain drops the options that were only for building, so that point queries do not pay for reading them.
+func (r *Run) Plain() *Run {
+	r.pointOptions = nil
 	return r
 }
 
@@ -141,7 +147,7 @@ func (r *Run) Do(areas bool) (t Tally) {
 	switch r.kind {
 	case Points:
 		for i, p := range r.points {
-			for row, err := range r.right.Point(p) {
+			for row, err := range r.right.Point(p, r.pointOptions...) {
 				t.Add(i, Must(row, err))
 			}
 		}

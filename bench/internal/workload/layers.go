@@ -8,6 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/landscape"
 	"github.com/polyq/polyq/internal/testenv"
 	"github.com/polyq/polyq/loaders"
@@ -39,18 +40,34 @@ func Must[T any](value T, err error) T {
 // Check ends the benchmark on an error.
 func Check(err error) {
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 }
 
 // Extent returns the box of a layer.
 func Extent(layer []orb.Geometry) orb.Bound { return orb.Collection(layer).Bound() }
 
+// Largest returns the shape of a layer that has the most vertices.
+func Largest(layer []orb.Geometry) *geom.Shape {
+	largest := new(geom.Shape)
+	for _, g := range layer {
+		if shape := Must(geom.NewShape(g)); len(shape.Vertices()) > len(largest.Vertices()) {
+			largest = shape
+		}
+	}
+	return largest
+}
+
+// PointIn returns a point that is uniform in a box.
+func PointIn(random *rand.Rand, b geom.Box) geom.Point {
+	return geom.Point{X: b.MinX + random.Float64()*(b.MaxX-b.MinX), Y: b.MinY + random.Float64()*(b.MaxY-b.MinY)}
+}
+
 func uniformPoints(in func() orb.Bound) Source {
 	return func() []orb.Geometry {
 		b, random, points := in(), rand.New(rand.NewPCG(1, 2)), make([]orb.Geometry, 1_000_000)
 		for i := range points {
-			points[i] = orb.Point{b.Min[0] + random.Float64()*(b.Max[0]-b.Min[0]), b.Min[1] + random.Float64()*(b.Max[1]-b.Min[1])}
+			points[i] = PointIn(random, geom.BoxOf(b)).Orb()
 		}
 		return points
 	}

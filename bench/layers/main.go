@@ -1,0 +1,87 @@
+// Command layers shows what layers 2 and 3 earn, what a layer's memory is, and what a second worker gives.
+package main
+
+import (
+	"fmt"
+	"runtime"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/bench/internal/workload"
+	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/processor"
+)
+
+func main() {
+	cores := runtime.GOMAXPROCS(1)
+	ablation()
+	memory()
+	cellLookup()
+	runtime.GOMAXPROCS(cores)
+	workers()
+}
+
+func ablation() {
+	workload.Header("job, warm, ms", "on demand", "eager", "eager, no layer 2", "eager, no decomposition", "neither", "decided by layer 2")
+	eager, noRaster, noDecomposition := processor.Eager(), processor.NoRaster(), processor.NoDecomposition()
+	for _, job := range workload.Jobs() {
+		in, row := job.Load(), []string{job.Name}
+		for _, options := range [][]processor.Option{nil, {eager}, {eager, noRaster}, {eager, noDecomposition}, {noRaster, noDecomposition}} {
+			run := in.Start(options...).Plain()
+			run.Do(false)
+			row = append(row, workload.Millis(workload.Median(func() { run.Do(false) })))
+		}
+		var stats processor.Stats
+		in.Start(eager, processor.Record(&stats)).Do(false)
+		workload.Row(append(row, fmt.Sprintf("%.0f%%", 100*float64(stats.ByRaster)/float64(stats.Candidates)))...)
+	}
+}
+
+func heap() float64 {
+	runtime.GC()
+	runtime.GC() // the second empties the pools
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapAlloc)
+}
+
+func memory() {
+	workload.Header("layer", "vertices", "bytes a vertex, new", "eager")
+	for _, layer := range workload.Polygons() {
+		geometries := layer.Source()
+		var count inventory.Inventory
+		for _, g := range geometries {
+			count.Add(g, nil)
+		}
+		row := []string{layer.Name, fmt.Sprint(count.Vertices)}
+		for _, options := range [][]processor.Option{nil, {processor.Eager()}} {
+			size := sizeOf(geometries, options) / float64(count.Vertices)
+			row = append(row, fmt.Sprintf("%.1f (%.2fx)", size, size/16))
+		}
+		workload.Row(row...)
+	}
+}
+
+func sizeOf(geometries []orb.Geometry, options []processor.Option) float64 {
+	before := heap()
+	layer := workload.Must(processor.New(geometries, options...))
+	defer runtime.KeepAlive(layer)
+	defer runtime.KeepAlive(geometries)
+	return heap() - before
+}
+
+func workers() {
+	workload.Header("job, cold, ms", "one core", "two", "gain")
+	for _, job := range workload.LargeJobs() {
+		in := job.Load()
+		seconds := workload.Medians(func() (seconds []float64) {
+			for _, n := range []int{1, 2} {
+				before := runtime.GOMAXPROCS(n)
+				seconds = append(seconds, workload.Time(func() { in.Start(processor.Workers(n)).Do(false) }))
+				runtime.GOMAXPROCS(before)
+			}
+			return seconds
+		})
+		workload.Row(job.Name, workload.Millis(seconds[0]), workload.Millis(seconds[1]), fmt.Sprintf("%.2fx", seconds[0]/seconds[1]))
+	}
+}
