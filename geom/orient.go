@@ -18,9 +18,10 @@ const (
 const (
 	// unit is the greatest relative error of one rounding.
 	unit = 0x1p-53
-	// orientError bounds the error of the float determinant, relative to the sum of the magnitudes of
-	// its two products (Shewchuk's bound A). The underflow term covers products too small to be normal.
-	orientError = (3 + 16*unit) * unit
+	// Where the two products of a determinant have one sign, its error is a little over three units of
+	// their sum (Shewchuk's bound A); where they differ, its sign is right anyway. The fourth unit covers
+	// the rounding of the comparison, and the underflow term covers products too small to be normal.
+	orientError = 4 * unit
 	underflow   = 0x1p-1000
 )
 
@@ -33,8 +34,7 @@ const (
 func Orient(a, b, c Point) Turn {
 	// The conversions keep the compiler from fusing a product into the subtraction.
 	l, r := float64((b.X-a.X)*(c.Y-a.Y)), float64((b.Y-a.Y)*(c.X-a.X))
-	det := l - r
-	if math.Abs(det) > orientError*(math.Abs(l)+math.Abs(r))+underflow {
+	if det, size := l-r, l+r; det*det > orientError*orientError*(size*size)+underflow {
 		return Turn(1 - 2*int8(math.Float64bits(det)>>63))
 	}
 	return orientExact(a, b, c)

@@ -117,7 +117,8 @@ func (s *Store) Add(g orb.Geometry) error {
 func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) error {
 	first := len(s.vertices)
 	vertices := slices.Grow(s.vertices, len(line))[:first+len(line)]
-	// Twice the area is summed along the way. Its size bounds its error, and shows up NaN and infinity.
+	// Twice the area is summed along the way. Size bounds the sum of the terms' magnitudes, and so the
+	// error, and shows up NaN and infinity.
 	end, last, area, size := first+1, PointOf(line[0]), 0.0, 0.0
 	vertices[first] = last
 	for i, x0 := 1, last.X; i < len(line); i++ {
@@ -127,7 +128,7 @@ func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) err
 			continue
 		}
 		u, v, rise := last.X-x0, p.X-x0, p.Y-last.Y
-		area, size = area+(u+v)*rise, size+(math.Abs(u)+math.Abs(v))*math.Abs(rise)
+		area, size = area+(u+v)*rise, size+(v*v+rise*rise)
 		vertices[end], last = p, p
 		end++
 	}

@@ -114,7 +114,7 @@ func (l *Layer) replace(row int, b *block) (int, error) {
 	c.blocks.Store(row, b)
 	c.rows.Store(int64(rows))
 	c.added.add(b.summary())
-	if box := b.store.Box(0); !box.Empty() {
+	if box := b.box(0); !box.Empty() {
 		c.index.Insert(row, box)
 	}
 	return row, nil
@@ -125,8 +125,8 @@ func (l *Layer) unindex(c *changes, row int) error {
 		return &RowError{row, ErrNoRow}
 	}
 	b, i, err := l.find(row)
-	if err == nil && !b.store.Box(i).Empty() {
-		c.index.Delete(row, b.store.Box(i))
+	if err == nil && !b.box(i).Empty() {
+		c.index.Delete(row, b.box(i))
 	}
 	return err
 }

@@ -58,7 +58,7 @@ func (l *Layer) WriteTo(w io.Writer) (int64, error) {
 	out, boxes := archive.NewWriter(w), l.boxes()
 	for i := range l.blocks {
 		b := l.blocks[i].Load()
-		saved := savedBlock{store: b.store}
+		saved := savedBlock{store: *b.shapes()}
 		for i := range b.aids {
 			if a := b.aids[i].Load(); a != nil {
 				saved.aids = append(saved.aids, savedAids{i, a.raster.Load(), a.balanced.Load()})
@@ -93,7 +93,7 @@ func (l *Layer) settled() (*Layer, error) {
 		if err != nil {
 			return nil, err
 		}
-		geometries[row] = b.store.Geometry(i)
+		geometries[row] = b.shapes().Geometry(i)
 	}
 	return New(geometries, Invalid(Trust), Pieces(l.pieces), Eager())
 }
@@ -144,7 +144,7 @@ func (l *Layer) loadBlock(i int) (*block, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &block{saved.store, make([]atomic.Pointer[aids], saved.store.Len())}
+	b := &block{store: saved.store, aids: make([]atomic.Pointer[aids], saved.store.Len())}
 	for _, s := range saved.aids {
 		a := new(aids)
 		if !l.noRaster {

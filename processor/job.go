@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"cmp"
 	"context"
 	"iter"
 
@@ -91,10 +92,12 @@ const (
 func (j *job[T]) tasks(rows int) iter.Seq[task] {
 	return func(yield func(task) bool) {
 		size := min(rows/(tasksPerWorker*j.workerCount())+1, maxTaskRows)
+		// A changing row must be looked at just once, and the rows of a large layer share out well as they are.
+		share := j.finish == nil && j.left.changes.Load() == nil && size < maxTaskRows && j.workerCount() > 1
 		var w worker
 		first := 0
 		for row := range rows {
-			if j.isHeavy(&w, row) {
+			if share && j.isHeavy(&w, row) {
 				if first < row && !yield(task{first: first, end: row}) {
 					return
 				}
@@ -117,11 +120,7 @@ func (j *job[T]) tasks(rows int) iter.Seq[task] {
 }
 
 func (j *job[T]) isHeavy(w *worker, row int) bool {
-	// A changing row must be looked at just once, and the rows of a large layer share out well as they are.
-	if j.finish != nil || j.left.changes.Load() != nil || j.left.rows > tasksPerWorker*maxTaskRows {
-		return false
-	}
-	if _, err := j.left.load(row, &w.left); err != nil || w.left.NumPaths() == 0 {
+	if err := j.left.load(row, &w.left); err != nil || w.left.Dimension() < geom.Lines {
 		return false
 	}
 	near := j.rule.window(w.left.Box()).Intersection(j.right.box)
@@ -129,7 +128,7 @@ func (j *job[T]) isHeavy(w *worker, row int) bool {
 }
 
 func (j *job[T]) do(ctx context.Context, w *worker, t task) outcome[T] {
-	o := outcome[T]{done: t.end, err: t.err}
+	o := outcome[T]{results: make([]T, 0, t.end-t.first), done: t.end, err: cmp.Or(t.err, ctx.Err())}
 	for row := t.first; row < t.end && o.err == nil; row++ {
 		if j.filterLeft == nil || j.filterLeft(row) {
 			o.results, o.err = j.row(ctx, w, row, t.candidates, o.results)
@@ -138,36 +137,49 @@ func (j *job[T]) do(ctx context.Context, w *worker, t task) outcome[T] {
 	return o
 }
 
+// row appends the results of one left row.
 func (j *job[T]) row(ctx context.Context, w *worker, row int, candidates []int, results []T) ([]T, error) {
-	exists, err := j.left.load(row, &w.left)
-	if !exists {
+	b, i, err := j.left.find(row)
+	if err != nil || b == deleted {
 		return results, err
 	}
 	start := len(results)
-	if j.located != nil && w.left.Dimension() == geom.Points && w.left.NumPaths() == 1 {
-		var room [16]raster.Hit
-		hits, err := j.right.locate(room[:0], &pointProbe{w.left.Vertices()[0], j.strictly, j.filter, &w.stats})
-		if err != nil {
-			return nil, err
-		}
-		for _, hit := range hits {
-			results = append(results, j.located(Pair{row, int(hit.ID)}))
-		}
+	if p, ok := b.point(i); ok && j.located != nil {
+		results, err = j.locate(w, row, p, results)
 	} else {
-		if candidates == nil {
-			if candidates, err = w.candidates(j.right, &j.rule); err != nil {
-				return nil, err
-			}
-		}
-		if err := w.each(j.right, candidates, j.filter, func(right int) bool {
-			results = j.pair(w, Pair{row, right}, results)
-			return ctx.Err() == nil
-		}); err != nil {
-			return nil, err
-		}
+		w.left.view(&j.left.building, b, i)
+		results, err = j.pairs(ctx, w, row, candidates, results)
 	}
-	if err := ctx.Err(); err != nil || j.finish == nil {
+	if err != nil || j.finish == nil {
 		return results, err
 	}
 	return j.finish(w, row, results, start), nil
+}
+
+func (j *job[T]) locate(w *worker, row int, p geom.Point, results []T) (_ []T, err error) {
+	switch glance := j.right.glance(p); {
+	case glance.Class == raster.Outside:
+		return results, nil
+	case glance.Class == raster.Inside && j.filter == nil:
+		w.stats.count(byRaster)
+		return append(results, j.located(Pair{row, int(glance.ID)})), nil
+	}
+	w.hits, err = j.right.locate(w.hits[:0], &pointProbe{p, j.strictly, j.filter, &w.stats})
+	for i := range w.hits {
+		results = append(results, j.located(Pair{row, int(w.hits[i].ID)}))
+	}
+	return results, err
+}
+
+func (j *job[T]) pairs(ctx context.Context, w *worker, row int, candidates []int, results []T) (_ []T, err error) {
+	if candidates == nil {
+		if candidates, err = w.candidates(j.right, &j.rule); err != nil {
+			return nil, err
+		}
+	}
+	err = w.each(j.right, candidates, j.filter, func(right int) bool {
+		results = j.pair(w, Pair{row, right}, results)
+		return ctx.Err() == nil
+	})
+	return results, cmp.Or(err, ctx.Err())
 }

@@ -36,14 +36,6 @@ type summary struct {
 	points, lines, areas int64 // rows of each dimension
 }
 
-// blockRows is how many rows are flattened, saved and checked together.
-const blockRows = 64
-
-type block struct {
-	store geom.Store
-	aids  []atomic.Pointer[aids] // by row, once it has any
-}
-
 // New returns a layer of copies of the geometries, with their positions as rows. A nil or empty geometry
 // keeps its row and matches nothing. By default an invalid one is repaired: see [Policy]. An error about
 // a geometry is a [*RowError].
@@ -86,24 +78,6 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	return l, err
 }
 
-func (b *block) summary() summary {
-	s := summary{box: geom.EmptyBox(), rows: int64(b.store.Len())}
-	var shape geom.Shape
-	for i := range b.store.Len() {
-		b.store.View(i, &shape)
-		s.box, s.vertices = s.box.Union(shape.Box()), s.vertices+int64(len(shape.Vertices()))
-		switch shape.Dimension() {
-		case geom.Points:
-			s.points++
-		case geom.Lines:
-			s.lines++
-		case geom.Areas:
-			s.areas++
-		}
-	}
-	return s
-}
-
 func (s *summary) add(t summary) {
 	*s = summary{s.box.Union(t.box), s.rows + t.rows, s.vertices + t.vertices, s.points + t.points, s.lines + t.lines, s.areas + t.areas}
 }
@@ -142,7 +116,7 @@ func (l *Layer) Dimension() geom.Dimension {
 func (l *Layer) boxes() []geom.Box {
 	boxes := make([]geom.Box, l.rows)
 	for row := range boxes {
-		boxes[row] = l.blocks[row/blockRows].Load().store.Box(row % blockRows)
+		boxes[row] = l.blocks[row/blockRows].Load().box(row % blockRows)
 	}
 	return boxes
 }
@@ -171,7 +145,7 @@ func (l *Layer) Geometry(row int) (orb.Geometry, error) {
 	case b == deleted:
 		return nil, &RowError{row, ErrNoRow}
 	}
-	return b.store.Geometry(i), nil
+	return b.shapes().Geometry(i), nil
 }
 
 // find returns the block that holds the current geometry of a row, and its place there.

@@ -31,7 +31,8 @@ type aids struct {
 const (
 	rasterFrom    = 32
 	decomposeFrom = 256
-	testCost      = 48
+	testCost      = 96
+	rasterPrice   = 256 // besides its vertices
 	locateCost    = 1
 )
 
@@ -58,18 +59,17 @@ func (o *onDemand[T]) build(create func() *T) *T {
 	return o.Load()
 }
 
-// load makes o a view of a row, and reports whether the row exists.
-func (l *Layer) load(row int, o *object) (bool, error) {
+// load makes o a view of a row.
+func (l *Layer) load(row int, o *object) error {
 	b, i, err := l.find(row)
-	if err != nil {
-		return false, err
+	if err == nil {
+		o.view(&l.building, b, i)
 	}
-	o.view(&l.building, b, i)
-	return b != deleted, nil
+	return err
 }
 
 func (o *object) view(settings *building, b *block, i int) {
-	b.store.View(i, &o.Shape)
+	b.shapes().View(i, &o.Shape)
 	o.building, o.slot = settings, &b.aids[i]
 	o.aids = o.slot.Load()
 	if len(o.Vertices()) >= rasterFrom {
@@ -101,7 +101,7 @@ func (o *object) buildRaster() {
 
 // chargeTest notes an exact test that a raster might have saved.
 func (o *object) chargeTest() {
-	if n := len(o.Vertices()); n >= rasterFrom && o.raster() == nil && o.needAids().raster.due(testCost, n) {
+	if n := len(o.Vertices()); n >= rasterFrom && o.raster() == nil && o.needAids().raster.due(testCost, n+rasterPrice) {
 		o.buildRaster()
 	}
 }
@@ -187,7 +187,7 @@ func (l *Layer) buildAll(workers int) error {
 		case task >= wholeLayer:
 			b, _, err := l.findOriginal((task - wholeLayer) * blockRows)
 			var o object
-			for i := 0; err == nil && i < b.store.Len(); i++ {
+			for i := 0; err == nil && i < b.shapes().Len(); i++ {
 				o.view(&l.building, b, i)
 				o.buildAll()
 			}

@@ -14,12 +14,27 @@ import (
 // Point yields the rows that hold p, in their interior or on their boundary. Once the layer is warm it
 // allocates nothing.
 func (l *Layer) Point(p orb.Point, options ...Option) iter.Seq2[int, error] {
-	return func(yield func(int, error) bool) { l.point(geom.PointOf(p), options, yield) }
+	at := geom.PointOf(p)
+	return func(yield func(int, error) bool) {
+		if glance := l.glance(at); glance.Class == raster.Border || len(options) > 0 {
+			l.point(at, options, yield)
+		} else if glance.Class == raster.Inside {
+			yield(int(glance.ID), nil)
+		}
+	}
+}
+
+// glance answers most points, once there is a directory and while no row has changed.
+func (l *Layer) glance(p geom.Point) raster.Glance {
+	if directory := l.directory.Load(); directory != nil && l.changes.Load() == nil && p.Finite() {
+		return directory.At(p)
+	}
+	return raster.Glance{Class: raster.Border}
 }
 
 func (l *Layer) point(p geom.Point, options []Option, yield func(int, error) bool) {
 	var (
-		room  [16]raster.Hit
+		room  [8]raster.Hit
 		probe = pointProbe{Point: p}
 	)
 	if len(options) > 0 {
@@ -92,7 +107,7 @@ func (l *Layer) rowHolds(hit *raster.Hit, p *pointProbe, directory *raster.Direc
 		return false, 0, err
 	}
 	var o object
-	b.store.View(i, &o.Shape)
+	b.shapes().View(i, &o.Shape)
 	if hit.Class == raster.Border {
 		if where, known := directory.Locate(*hit, p.Point, &o.Shape); known {
 			return where == geom.Interior || where == geom.Boundary && !p.strictly, byExact, nil
@@ -161,7 +176,7 @@ func (l *Layer) buildDirectory() {
 		return raster.NewDirectory(func(yield func(int, *geom.Shape) bool) {
 			var shape geom.Shape
 			for row := range int(l.rows) {
-				if !yield(row, l.blocks[row/blockRows].Load().store.View(row%blockRows, &shape)) {
+				if !yield(row, l.blocks[row/blockRows].Load().shapes().View(row%blockRows, &shape)) {
 					return
 				}
 			}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -37,15 +36,11 @@ func (s *building) checkPolicy() error {
 
 // newBlock flattens the geometries of some rows, and adds the time that checking them took.
 func (s *building) newBlock(geometries []orb.Geometry, firstRow int, checking *time.Duration) (*block, []*RowError, *RowError) {
-	b := &block{aids: make([]atomic.Pointer[aids], len(geometries))}
-	var refused []error
-	b.store.Grow(geometries)
-	for i, g := range geometries {
-		if err := b.store.Add(g); err != nil {
-			refused = append(refused, make([]error, len(geometries)-len(refused))...)
-			refused[i] = errors.Join(err, b.store.Add(nil))
-		}
+	if b := pointBlock(geometries); b != nil {
+		return b, nil, nil
 	}
+	b := new(block)
+	refused := b.flatten(geometries)
 	if s.policy == Trust && refused == nil {
 		return b, nil, nil
 	}
@@ -57,8 +52,8 @@ func (s *building) newBlock(geometries []orb.Geometry, firstRow int, checking *t
 		shape  geom.Shape
 	)
 	for i, g := range geometries {
-		var flaw *geom.Flaw
-		if refused != nil && refused[i] != nil && !errors.As(refused[i], &flaw) {
+		flaw, isFlaw := errors.AsType[*geom.Flaw](refused[i])
+		if refused[i] != nil && !isFlaw {
 			return nil, nil, &RowError{firstRow + i, refused[i]}
 		}
 		if flaw == nil && s.policy != Trust {
@@ -79,8 +74,9 @@ func (s *building) newBlock(geometries []orb.Geometry, firstRow int, checking *t
 	if mended == nil {
 		return b, nil, nil
 	}
-	b, _, err := (&building{policy: Trust}).newBlock(mended, firstRow, checking)
-	return b, flaws, err
+	b = new(block)
+	b.flatten(mended)
+	return b, flaws, nil
 }
 
 func (p Policy) mend(g orb.Geometry, flaw *geom.Flaw) (orb.Geometry, error) {

@@ -10,6 +10,7 @@ import (
 type worker struct {
 	left, right object
 	rows        []int
+	hits        []raster.Hit
 	splitter    geom.Splitter
 	cutter      overlay.Cutter
 	neighbours  []object
@@ -74,17 +75,27 @@ func (w *worker) filter(r *rule) verdict {
 	return v
 }
 
+// The box and the vertices of a geometry with fewer than this tell more than its coarse raster.
+const compareFrom = 256
+
 // facts returns what the rasters that exist show. They may stop once they have shown what is wanted.
 func facts(a, b *object, wanted raster.Facts) raster.Facts {
 	switch first, second := a.raster(), b.raster(); {
-	case first != nil && second != nil:
+	case first != nil && second != nil && min(len(a.Vertices()), len(b.Vertices())) >= compareFrom:
 		return raster.Compare(first, second, wanted)
-	case second != nil:
-		return second.Probe(&a.Shape, wanted)
+	case second != nil && (first == nil || len(a.Vertices()) <= len(b.Vertices())):
+		return b.probe(a, wanted)
 	case first != nil:
-		return first.Probe(&b.Shape, wanted.Swap()).Swap()
+		return a.probe(b, wanted.Swap()).Swap()
 	}
 	return raster.Unsure
+}
+
+func (o *object) probe(other *object, wanted raster.Facts) raster.Facts {
+	if o.Dimension() != geom.Areas && wanted.Has(raster.Overlap) {
+		wanted = raster.Unsure // no cell lies inside a line, so only the box can tell
+	}
+	return o.raster().Probe(&other.Shape, wanted)
 }
 
 // beyond reports whether the raster of b shows nothing within reach of a.
@@ -123,7 +134,7 @@ func (w *worker) each(l *Layer, rows []int, keep func(int) bool, visit func(row 
 		if keep != nil && !keep(row) {
 			continue
 		}
-		if _, err := l.load(row, &w.right); err != nil || !visit(row) {
+		if err := l.load(row, &w.right); err != nil || !visit(row) {
 			return err
 		}
 	}

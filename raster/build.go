@@ -24,8 +24,8 @@ func New(shape *geom.Shape) *Raster {
 }
 
 const (
-	shapeCell = 0.35 // the finest cells are from one to eight times this much of the mean edge
-	fewEdges  = 32   // a shape with fewer gets the cells of one with this many
+	shapeCell = 2   // the finest cells are from one to eight times this much of the mean edge
+	fewEdges  = 256 // a shape with fewer gets the cells of one with this many
 )
 
 var builders = sync.Pool{New: func() any { return new(builder) }}
@@ -49,11 +49,16 @@ type marks struct {
 	first, last     int32 // the edges that pass through the block lie between these
 }
 
-// travel returns how far the paths run along the axes, and so how many cells of side 1 they pass through.
+// travel estimates how far the paths run along the axes, and so how many cells of side 1 they pass
+// through. Of a long path it measures every seventh edge.
 func travel(shape *geom.Shape) (length float64) {
 	for _, path := range shape.Paths() {
-		for i, q := range path[1:] {
-			length += math.Abs(q.X-path[i].X) + math.Abs(q.Y-path[i].Y)
+		step := 1
+		if len(path) > 256 {
+			step = 7
+		}
+		for i := 1; i < len(path); i += step {
+			length += float64(step) * (math.Abs(path[i].X-path[i-1].X) + math.Abs(path[i].Y-path[i-1].Y))
 		}
 	}
 	return length
@@ -66,7 +71,7 @@ func (b *builder) build(shape *geom.Shape, fraction float64, floor int64) *Raste
 		return nil
 	}
 	// Far-flung parts get larger cells, so that the rows of the grid stay in proportion to the vertices.
-	size := max(travel(shape)*fraction, max(box.MaxX-box.MinX, box.MaxY-box.MinY)/64) / float64(len(shape.Vertices()))
+	size := max(travel(shape)*fraction, max(box.MaxX-box.MinX, box.MaxY-box.MinY)/32) / float64(len(shape.Vertices()))
 	level := roundUp(max(levelOf(size), finestLevel(box), floor), floor)
 	if level > maxLevel {
 		return nil
@@ -86,27 +91,32 @@ func (b *builder) walk(path []geom.Point, first int32) {
 	b.here, b.start, b.edge = nil, first, first
 	b.mark(x, y, 0)
 	for i, q := range path[1:] {
-		toX, toY := b.cell(q.X), b.cell(q.Y)
-		b.edge = first + int32(i)
-		b.here.last = max(b.here.last, b.edge)
-		for x != toX || y != toY {
-			dx, dy := min(max(toX-x, -1), 1), min(max(toY-y, -1), 1)
-			if dx != 0 && dy != 0 {
-				corner := geom.Point{X: float64(x+max(dx, 0)) * b.size, Y: float64(y+max(dy, 0)) * b.size}
-				// A corner belongs to the cell above it and to its right.
-				switch ahead := int64(geom.Orient(path[i], q, corner)) * dx * dy; {
-				case ahead > 0, ahead == 0 && dx > dy:
-					dy = 0
-				case ahead < 0, dx < dy:
-					dx = 0
-				}
-			}
-			if dy < 0 {
-				b.mark(x, y, 1)
-			}
-			x, y = x+dx, y+dy
-			b.mark(x, y, uint64(max(dy, 0)))
+		if toX, toY := b.cell(q.X), b.cell(q.Y); (x^toX)|(y^toY) != 0 {
+			b.edge = first + int32(i)
+			b.cross(geom.Segment{A: path[i], B: q}, x, y, toX, toY)
+			x, y = toX, toY
 		}
+	}
+	b.here.last = max(b.here.last, first+int32(len(path)-2))
+}
+
+// cross follows an edge from the cell of its start to that of its end.
+func (b *builder) cross(edge geom.Segment, x, y, toX, toY int64) {
+	for x != toX || y != toY {
+		dx, dy := min(max(toX-x, -1), 1), min(max(toY-y, -1), 1)
+		if dx*dy != 0 {
+			corner := geom.Point{X: float64(x+max(dx, 0)) * b.size, Y: float64(y+max(dy, 0)) * b.size}
+			// A corner belongs to the cell above it and to its right.
+			switch ahead := int64(geom.Orient(edge.A, edge.B, corner)) * dx * dy; {
+			case ahead > 0, ahead == 0 && dx > dy:
+				dy = 0
+			case ahead < 0, dx < dy:
+				dx = 0
+			}
+		}
+		b.here.crossed ^= uint64(max(-dy, 0)) << digit(x, y)
+		x, y = x+dx, y+dy
+		b.mark(x, y, uint64(max(dy, 0)))
 	}
 }
 
@@ -120,18 +130,18 @@ func (b *builder) mark(x, y int64, crossed uint64) {
 }
 
 func (b *builder) enter(at block) {
+	if b.here != nil {
+		b.here.last = max(b.here.last, b.edge)
+	}
 	n := b.draft.reach(&b.grid, at)
 	for len(b.marks) < len(b.draft.nodes) {
 		b.marks = append(b.marks, marks{})
 	}
 	b.at, b.here = at, &b.marks[n]
-	switch {
-	case b.here.border == 0:
-		b.here.first, b.here.last = b.edge, b.edge
-	case b.here.first < b.start:
+	if b.here.border == 0 {
+		b.here.first = b.edge
+	} else if b.here.first < b.start {
 		b.here.last = math.MaxInt32 // edges of two paths make no chain
-	default:
-		b.here.last = b.edge
 	}
 }
 

@@ -1,8 +1,6 @@
 package raster
 
 import (
-	"iter"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -13,87 +11,33 @@ import (
 // a point. It does not suffer from boxes that overlap. It is safe for concurrent use.
 type Directory struct {
 	grid
-	nodes   []directoryNode // the roots come first; the last only ends the entries
+	slots   []slot // those of the roots, and then tables of 64
 	entries []entry
 }
 
-type directoryNode struct {
-	children, touched uint64 // the cells that are divided, and those of any entry
-	first, entries    uint32
-}
+// slot says what there is in a block. Its lower two bits are its kind, and the rest a number.
+type slot uint32
 
-// entry is one shape's cells in one block.
+const (
+	nothing slot = iota
+	table        // the first of the slots for the block's cells
+	list         // the first of the block's entries
+	sole         // the id of the one shape that holds all of the block
+
+	kindBits = 2
+)
+
+func (s slot) kind() slot { return s % (1 << kindBits) }
+
+// entry is one shape's cells in one block. A list may end in an entry without cells, whose chain is the
+// slot of a table for the same block.
 type entry struct {
 	touched, inside uint64
-	id              uint32
+	id              uint32 // with lastEntry set at the end of a list
 	chain           chain
 }
 
-// directoryCell is the size that cells aim at, as a fraction of the mean edge. It leaves about one point
-// in twenty near a border, for about as much memory as the coordinates take.
-const directoryCell = 0.22
-
-// NewDirectory returns the directory of the shapes, in order of their ids, which it goes through twice and does not keep. It
-// returns nil if all are empty, or if there are coordinates beyond about 10²⁸⁰.
-func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
-	extent, length, vertices := geom.EmptyBox(), 0.0, 0
-	for _, shape := range shapes {
-		extent, length, vertices = extent.Union(shape.Box()), length+travel(shape), vertices+len(shape.Vertices())
-	}
-	if vertices == 0 || finestLevel(extent) > maxLevel-60 {
-		return nil
-	}
-	// These cells need not nest with those of other rasters, so the typical shape gets the size that suits it best.
-	typical := levelOf(directoryCell * length / float64(vertices) / math.Sqrt2)
-	dir := &Directory{grid: newGrid(extent, roundUp(finestLevel(extent), typical))}
-	// A shape's cells may be nearly as large as the extent, and must still lie below the roots.
-	for dir.top < levelOf(max(extent.MaxX-extent.MinX, extent.MaxY-extent.MinY)) {
-		dir.top, dir.rootX, dir.rootY = dir.top+blockBits, dir.rootX>>blockBits, dir.rootY>>blockBits
-	}
-	var (
-		b       builder
-		trie    draft
-		entries = make([]entry, 0, vertices)
-		homes   = make([]uint32, 0, vertices) // the draft node of each entry
-	)
-	trie.reset()
-	for id, shape := range shapes {
-		if r := b.build(shape, directoryCell/math.Sqrt(blockSide), dir.level); r != nil {
-			r.blocks(func(at block, n node) bool {
-				entries, homes = append(entries, entry{n.border | n.inside, n.inside, uint32(id), n.chain}), append(homes, trie.reach(&dir.grid, at))
-				return true
-			})
-		}
-	}
-	dir.pack(&trie, entries, homes)
-	return dir
-}
-
-// pack lays the nodes out breadth first, and the entries by node.
-func (dir *Directory) pack(trie *draft, entries []entry, homes []uint32) {
-	next := make([]uint32, len(trie.nodes)) // a node's number of entries, and then the place for its next
-	touched := make([]uint64, len(trie.nodes))
-	for i, home := range homes {
-		next[home]++
-		touched[home] |= entries[i].touched
-	}
-	dir.nodes = make([]directoryNode, 0, len(trie.nodes)+1)
-	queue, placed := append(make([]uint32, 0, len(trie.nodes)), 0, 1, 2, 3), uint32(0)
-	for i := 0; i < len(queue); i++ {
-		n := queue[i]
-		children := trie.nodes[n].children
-		dir.nodes = append(dir.nodes, directoryNode{children, touched[n], uint32(len(queue)), placed})
-		next[n], placed = placed, placed+next[n]
-		for ; children != 0; children &= children - 1 {
-			queue = append(queue, trie.child(n, bits.TrailingZeros64(children)))
-		}
-	}
-	dir.nodes, dir.entries = append(dir.nodes, directoryNode{entries: placed}), make([]entry, placed)
-	for i, home := range homes {
-		dir.entries[next[home]] = entries[i]
-		next[home]++
-	}
-}
+const lastEntry = 1 << 31
 
 // Hit is a shape that may hold a point.
 type Hit struct {
@@ -104,34 +48,49 @@ type Hit struct {
 	entry uint32
 }
 
+// descend follows tables toward one of the finest cells.
+func (dir *Directory) descend(s slot, x, y int64, shift uint) (slot, uint) {
+	for ; s.kind() == table; shift -= blockBits {
+		s = dir.slots[uint(s>>kindBits)+digit(x>>(shift&63), y>>(shift&63))]
+	}
+	return s, shift
+}
+
 // Lookup appends the shapes that may hold p, in order of their ids.
 func (dir *Directory) Lookup(hits []Hit, p geom.Point) []Hit {
 	if !dir.box.Covers(p.Box()) {
 		return hits
 	}
-	x, y, start, sorted := dir.cell(p.X), dir.cell(p.Y), len(hits), true
-	for n, shift := dir.root(x, y), dir.height(); ; shift -= blockBits {
-		d, node := digit(x>>(shift&63), y>>(shift&63)), &dir.nodes[n]
-		if node.touched>>d&1 != 0 {
-			// Writing every entry and keeping some saves a branch that would be mispredicted.
-			entries, found := dir.entries[node.entries:dir.nodes[n+1].entries], len(hits)
-			sorted, hits = found == start, slices.Grow(hits, len(entries))[:found+len(entries)]
-			for i := range entries {
-				e := &entries[i]
-				hits[found] = Hit{e.id, Border - Class(e.inside>>d&1), uint8(shift), node.entries + uint32(i)}
-				found += int(e.touched >> d & 1)
-			}
-			hits = hits[:found]
+	x, y, start, shift := dir.cell(p.X), dir.cell(p.Y), len(hits), dir.height()
+	for s, sorted := dir.slots[dir.root(x, y)], true; ; sorted = len(hits) == start {
+		if s, shift = dir.descend(s, x, y, shift); s.kind() == list {
+			hits, s = dir.scan(hits, uint32(s>>kindBits), digit(x>>(shift&63), y>>(shift&63)), uint8(shift))
+		} else if s != nothing {
+			hits, s = append(hits, Hit{ID: uint32(s >> kindBits), Class: Inside}), nothing
 		}
-		if node.children>>d&1 == 0 {
-			break
+		if !sorted {
+			slices.SortFunc(hits[start:], func(a, b Hit) int { return int(a.ID) - int(b.ID) })
 		}
-		n = node.first + rank(node.children, d)
+		if s == nothing {
+			return hits
+		}
 	}
-	if !sorted {
-		slices.SortFunc(hits[start:], func(a, b Hit) int { return int(a.ID) - int(b.ID) })
+}
+
+// scan appends the entries of a list that have the cell d, and returns the slot that follows the list.
+func (dir *Directory) scan(hits []Hit, i uint32, d uint, shift uint8) ([]Hit, slot) {
+	for ; ; i++ {
+		// Appending every entry and keeping some saves a branch that would be mispredicted.
+		e, n := &dir.entries[i], len(hits)
+		hits = append(hits, Hit{e.id &^ lastEntry, Border - Class(e.inside>>(d&63)&1), shift, i})[:n+int(e.touched>>(d&63)&1)]
+		switch {
+		case e.id&lastEntry == 0:
+		case e.touched == 0:
+			return hits, slot(e.chain)
+		default:
+			return hits, nothing
+		}
 	}
-	return hits
 }
 
 // Locate returns exactly where p lies in the shape of one of its hits, if the edges near p are few and

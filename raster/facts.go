@@ -76,16 +76,24 @@ func (r *Raster) scan(n *node, x, y int64, shift uint, w *window, facts Facts) F
 // samples is the most vertices that Probe looks up.
 const samples = 12
 
-// Probe returns the facts about a shape that has no raster, as the first, and the raster's: from its
-// box, and then from some of its vertices. It may stop once it has all the wanted facts.
+var vertexFacts = [...]Facts{Outside: FirstOut | Unsure, Inside: Overlap | Unsure, Border: Unsure}
+
+// Probe returns the facts about any shape, as the first, and the raster's: from its box, and from some
+// of its vertices. It may stop once it has all the wanted facts.
 func (r *Raster) Probe(shape *geom.Shape, wanted Facts) Facts {
-	if facts := r.Window(shape.Box()); !facts.Has(Unsure) {
-		return facts
+	vertices := shape.Vertices()
+	if len(vertices) == 0 {
+		return SecondOut
 	}
-	facts, vertices := Unsure, shape.Vertices()
+	facts := vertexFacts[r.At(vertices[0])]
+	if facts != Unsure && (wanted.Has(Unsure) || !facts.Has(wanted)) {
+		if whole := r.Window(shape.Box()); !whole.Has(Unsure) {
+			return whole
+		}
+	}
 	wanted &= Overlap | FirstOut // vertices show no more
-	for i, step := 0, len(vertices)/samples+1; i < len(vertices) && !facts.Has(wanted); i += step {
-		facts |= [...]Facts{Outside: FirstOut, Inside: Overlap, Border: 0}[r.At(vertices[i])]
+	for step, i := len(vertices)/samples+1, len(vertices)-2; i > 0 && !facts.Has(wanted); i -= step {
+		facts |= vertexFacts[r.At(vertices[i])]
 	}
 	return facts
 }

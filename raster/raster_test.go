@@ -99,6 +99,10 @@ func TestDirectoryMissesNothing(t *testing.T) {
 		for range 300 {
 			p := geom.PointOf(src.Point())
 			hits := dir.Lookup(nil, p)
+			if glance := dir.At(p); glance.Class != raster.Border {
+				require.Len(t, hits, int(glance.Class))
+				require.True(t, len(hits) == 0 || hits[0].ID == glance.ID && hits[0].Class == raster.Inside)
+			}
 			for id, shape := range shapes {
 				if len(hits) == 0 || int(hits[0].ID) != id {
 					require.False(t, shape.Covers(p), "seed %d: %v", seed, p)

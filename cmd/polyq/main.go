@@ -12,6 +12,7 @@ import (
 	"runtime/debug"
 	"sync"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -104,7 +105,8 @@ func (a *app) verb(cmd *cobra.Command, work func(ctx context.Context, files []st
 			return err
 		}
 		a.inputs = files
-		a.begin()
+		a.began = time.Now()
+		prepareHeap(files)
 		if err := work(cmd.Context(), files); err != nil {
 			return err
 		}

@@ -33,8 +33,6 @@ type stopwatch struct{ time.Duration }
 
 func (s *stopwatch) since(began time.Time) { s.Duration += time.Since(began) }
 
-func (r *report) begin() { r.began = time.Now() }
-
 func (a *app) warn(message string) {
 	a.endProgress()
 	fmt.Fprintln(a.stderr, "polyq: warning:", message)

@@ -47,6 +47,7 @@ func Jobs() []Job {
 		}
 	}
 	parcels, bands, counties, land := Real("parcels"), Real("bands"), Real("counties"), Real("land")
+	hills := func() orb.Bound { return orb.Collection(bands()).Bound() }
 	states := func() orb.Bound { return orb.Bound{Min: orb.Point{-125, 24}, Max: orb.Point{-66, 50}} }
 	return []Job{
 		{"parcels intersects bands", Intersects, parcels, bands, 4, 8},
@@ -56,7 +57,8 @@ func Jobs() []Job {
 		{"counties within land", Within, counties, land, 4, 8},
 		{"counties touches counties", Touches, counties, counties, 10, 10},
 		{"1M points in counties", Points, uniformPoints(states), counties, 8, 10},
-		{"1M points in bands", Points, uniformPoints(func() orb.Bound { return Extent(bands()) }), bands, 40, 100},
+		{"1M points in bands", Points, uniformPoints(hills), bands, 40, 100},
+		{"1M points in counties, as a join", Intersects, uniformPoints(states), counties, 0, 0},
 		{"overlay parcels, bands", Overlay, parcels, bands, 20, 0},
 		{"overlay forest, tundra", Overlay, Real("forest"), Real("tundra"), 5, 0},
 		{"overlay counties, land", Overlay, counties, land, 30, 0},

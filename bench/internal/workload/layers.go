@@ -44,9 +44,6 @@ func Check(err error) {
 	}
 }
 
-// Extent returns the box of a layer.
-func Extent(layer []orb.Geometry) orb.Bound { return orb.Collection(layer).Bound() }
-
 // Largest returns the shape of a layer that has the most vertices.
 func Largest(layer []orb.Geometry) *geom.Shape {
 	largest := new(geom.Shape)

@@ -1,6 +1,10 @@
 package csvfile
 
-import "bytes"
+import (
+	"bytes"
+	"encoding/binary"
+	"math/bits"
+)
 
 // split cuts the first record from b. It appends the cells, with their quotes, to cells, and returns
 // the record's length with its line end, or 0 if b ends first.
@@ -19,9 +23,7 @@ func split(cells [][]byte, b []byte, delimiter byte, atEOF bool) ([][]byte, int)
 			}
 			i += n + 2
 		}
-		for i < len(b) && b[i] != delimiter && b[i] != '\n' && b[i] != '\r' {
-			i++
-		}
+		i += cellEnd(b[i:], delimiter)
 		cells = append(cells, b[start:i])
 		switch {
 		case i+1 >= len(b) && !atEOF:
@@ -36,9 +38,28 @@ func split(cells [][]byte, b []byte, delimiter byte, atEOF bool) ([][]byte, int)
 	}
 }
 
+// cellEnd returns the place of the first delimiter or line end in b, or its length. It looks at eight
+// bytes at a time: subtracting 1 from each borrows first at the first that is 0.
+func cellEnd(b []byte, delimiter byte) (i int) {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	for ; i+8 <= len(b); i += 8 {
+		word := binary.LittleEndian.Uint64(b[i:])
+		d, n, r := word^ones*uint64(delimiter), word^ones*'\n', word^ones*'\r'
+		if zeros := ((d-ones)&^d | (n-ones)&^n | (r-ones)&^r) & highs; zeros != 0 {
+			return i + bits.TrailingZeros64(zeros)/8
+		}
+	}
+	for i < len(b) && b[i] != delimiter && b[i] != '\n' && b[i] != '\r' {
+		i++
+	}
+	return i
+}
+
 // unquote returns what a cell says. Spaces count only inside quotes.
 func unquote(cell []byte) []byte {
-	cell = bytes.Trim(cell, " \t\x1a") // DOS ends a file with 0x1a
+	if n := len(cell); n > 0 && (cell[0] <= ' ' || cell[n-1] <= ' ') {
+		cell = bytes.Trim(cell, " \t\x1a") // DOS ends a file with 0x1a
+	}
 	if len(cell) < 2 || cell[0] != '"' || cell[len(cell)-1] != '"' {
 		return cell
 	}
