@@ -5,10 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/cluster/internal/zorder"
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/inventory"
 )
 
 const (
@@ -39,7 +38,7 @@ type ticket struct {
 }
 
 func surveyOf(f Feature, right bool) survey {
-	s, side := survey{Vertices: vertices(f.Geometry)}, uint64(0)
+	s, side := survey{Vertices: inventory.Vertices(f.Geometry)}, uint64(0)
 	if right {
 		s.RightVertices, side = s.Vertices, 1
 	}
@@ -77,31 +76,4 @@ func (fn *planFn) ExtractOutput(s survey) plan {
 	}
 	n := cmp.Or(fn.Partitions, min(s.Vertices/partitionVertices+1, maxPartitions))
 	return plan{Ranges: zorder.New(centres, n)}
-}
-
-func vertices(g orb.Geometry) int {
-	switch g := g.(type) {
-	case orb.MultiPoint:
-		return len(g)
-	case orb.LineString:
-		return len(g)
-	case orb.Ring:
-		return len(g)
-	case orb.MultiLineString:
-		return verticesOfAll(g)
-	case orb.Polygon:
-		return verticesOfAll(g)
-	case orb.MultiPolygon:
-		return verticesOfAll(g)
-	case orb.Collection:
-		return verticesOfAll(g)
-	}
-	return 1
-}
-
-func verticesOfAll[G orb.Geometry](parts []G) (n int) {
-	for _, part := range parts {
-		n += vertices(part)
-	}
-	return n
 }

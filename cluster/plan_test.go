@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/landscape"
 	"github.com/polyq/polyq/internal/testenv"
 	"github.com/polyq/polyq/loaders"
@@ -34,7 +35,7 @@ func spread(left, right []orb.Geometry, partitions int) (features, points []int)
 	for _, g := range slices.Concat(left, right) {
 		new(routeFn).ProcessElement(Feature{Geometry: g}, p, func(partition int, f Feature) {
 			features[partition]++
-			points[partition] += vertices(f.Geometry)
+			points[partition] += inventory.Vertices(f.Geometry)
 		}, nil)
 	}
 	return features, points

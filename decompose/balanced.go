@@ -23,6 +23,7 @@ const (
 // counts as k+2 vertices: that many has the outline of k triangles, and a trapezoid, too, ends at one
 // more vertex than the last. It is safe for concurrent use.
 type Balanced struct {
+	// Index files store these fields as they are.
 	vertices   []geom.Point `archive:"alias"`
 	triangles  []Triangle   // one of these two, by component
 	trapezoids []Trapezoid

@@ -107,7 +107,8 @@ func (t *triangulator) extend(f *funnel, v uint32, side geom.Turn, beyond int32)
 		}
 		beyond, chain = t.emit(a.vertex, b.vertex, v, side, beyond, b.beyond), chain[:n-1]
 	}
-	f.chain, f.side = append(chain, corner{v, beyond}), side
+	chain = append(chain, corner{v, beyond})
+	f.chain, f.side = chain, side
 }
 
 // emit adds the triangle of v and an edge that rises from a to b on the given side.

@@ -20,8 +20,8 @@ func (b Box) Orb() orb.Bound {
 	return orb.Bound{Min: orb.Point{b.MinX, b.MinY}, Max: orb.Point{b.MaxX, b.MaxY}}
 }
 
-// Empty reports whether b holds no point.
-func (b Box) Empty() bool { return b.MinX > b.MaxX || b.MinY > b.MaxY }
+// Empty reports whether b holds no point, as is so if a side is NaN.
+func (b Box) Empty() bool { return !(b.MinX <= b.MaxX) || !(b.MinY <= b.MaxY) }
 
 // Finite reports whether no side of b is NaN or infinite.
 func (b Box) Finite() bool { return Point{b.MinX, b.MinY}.Finite() && Point{b.MaxX, b.MaxY}.Finite() }

@@ -14,6 +14,7 @@ const (
 // consecutive nodes of the level below, so the tree needs no pointers, and it is as good as the
 // order of the leaves is local: see [SpatialOrder]. The zero value has no leaves.
 type BoxTree struct {
+	// Index files store these fields as they are.
 	boxes  []Box // the leaves, then each level above them; the root is last
 	leaves int
 }

@@ -30,7 +30,7 @@ func formOf(g orb.Geometry) form {
 // solid returns the points of b as a valid geometry, also where it has no width or height.
 func solid(b orb.Bound) orb.Geometry {
 	switch {
-	case BoxOf(b).Empty():
+	case b.Min[0] > b.Max[0] || b.Min[1] > b.Max[1]:
 		return nil
 	case b.Min == b.Max:
 		return b.Min
@@ -118,7 +118,7 @@ func (s *Store) Geometry(i int) orb.Geometry {
 	case formMultiPoint:
 		return points
 	case formLine:
-		return orb.LineString(slices.Concat(lines...))
+		return slices.Concat(lines...)
 	case formMultiLine:
 		return lines
 	case formPolygon:

@@ -45,6 +45,9 @@ func orientExact(a, b, c Point) Turn {
 		return Straight
 	}
 	if !moderate(a) || !moderate(b) || !moderate(c) {
+		if !a.Finite() || !b.Finite() || !c.Finite() {
+			return Straight
+		}
 		return Turn(determinant(a, b, c).Sign())
 	}
 	var det expansion

@@ -13,6 +13,7 @@ var ErrTooLarge = errors.New("more than 2³¹ vertices")
 
 // Store holds shapes in a few flat arrays. The zero value is an empty store.
 type Store struct {
+	// Index files store these fields as they are.
 	heads    []head
 	vertices []Point
 	paths    []path
@@ -163,6 +164,9 @@ func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) err
 // Winding returns the way that a closed ring without repeated vertices turns: Left if anticlockwise.
 func Winding(ring []Point) Turn {
 	n, lowest := len(ring)-1, 0
+	if n < 3 {
+		return Straight
+	}
 	low := ring[0]
 	for i, p := range ring {
 		if p.Y <= low.Y && (p.Y < low.Y || p.X < low.X) {
@@ -210,6 +214,17 @@ func (s *Store) Box(i int) Box {
 		return s.boxes[end-1]
 	}
 	return EmptyBox()
+}
+
+// Prefetch reads a little of shape i, to bring it into the processor's cache. Calls for many shapes wait
+// for memory side by side, where the tests on them would wait in turn. The result means nothing.
+func (s *Store) Prefetch(i int) float64 {
+	start, end := s.headOf(i-1), &s.heads[i]
+	if start.paths == end.paths {
+		return 0
+	}
+	return s.vertices[start.vertices].X + s.vertices[(start.vertices+end.vertices)/2].X + s.vertices[end.vertices-1].X +
+		s.boxes[end.boxes-1].MinX + float64(s.paths[start.paths].end)
 }
 
 // View makes dst a view of shape i, and returns it.

@@ -164,6 +164,9 @@ func (s *Shape) before(at Point, edge int) Point {
 
 // misplacedRing checks that each hole lies directly in its shell, and each shell in no ring or in a hole.
 func (s *Shape) misplacedRing(shells []int) *Flaw {
+	if s.plainlyApart() {
+		return nil
+	}
 	points := make([]orb.Point, len(s.vertices))
 	for i, p := range s.vertices {
 		points[i] = p.Orb()
@@ -188,6 +191,23 @@ func (s *Shape) misplacedRing(shells []int) *Flaw {
 		}
 	}
 	return nil
+}
+
+// plainlyApart reports whether the rings are a few shells, none of whose boxes covers another.
+func (s *Shape) plainlyApart() bool {
+	var boxes [32]Box
+	for i, path := range s.paths {
+		if i == len(boxes) || path.flags&isHole != 0 {
+			return false
+		}
+		first, end := s.Path(i)
+		box := bound(s.vertices[first:end])
+		if slices.ContainsFunc(boxes[:i], func(other Box) bool { return box.Covers(other) || other.Covers(box) }) {
+			return false
+		}
+		boxes[i] = box
+	}
+	return true
 }
 
 // disconnection finds a cycle of touching rings in one polygon, which cuts off what it surrounds.

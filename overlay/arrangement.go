@@ -39,19 +39,20 @@ func (a *arrangement) add(path []geom.Point, operand uint8) {
 	a.ends, a.operands = append(a.ends, len(a.points)), append(a.operands, operand)
 }
 
-func (a *arrangement) addShape(s *geom.Shape, operand uint8) {
+// addShape adds to the first operand.
+func (a *arrangement) addShape(s *geom.Shape) {
 	for _, ring := range s.Paths() {
-		a.add(ring, operand)
+		a.add(ring, 0)
 	}
 }
 
-// addSketch adds rings that equal those of a shape within the window, and are as short as may be outside it.
-func (a *arrangement) addSketch(s *geom.Shape, window geom.Box, operand uint8) {
+// addSketch adds to the second operand rings that equal those of a shape within the window, and are as short as may be outside it.
+func (a *arrangement) addSketch(s *geom.Shape, window geom.Box) {
 	var ring []geom.Point
 	current := -1
 	flush := func() {
 		if len(ring) > 2 {
-			a.add(append(ring, ring[0]), operand)
+			a.add(append(ring, ring[0]), 1)
 		}
 		ring = ring[:0]
 	}

@@ -56,7 +56,7 @@ func TestOverlayConformance(t *testing.T) {
 		want := conformance.WKT(c.Want)
 		gotArea, wantArea := part(got, 2), part(want, 2)
 		assert.Nil(t, awkward.Shape(gotArea).Flaw(), "%s: %s", c.Name, c.Op)
-		assert.Less(t, oracle.Area(rules[overlay.SymmetricDifference], gotArea, wantArea), 1e-9, "%s: %s", c.Name, c.Op)
+		assert.Less(t, oracle.Area(oracle.Rules[overlay.SymmetricDifference], gotArea, wantArea), 1e-9, "%s: %s", c.Name, c.Op)
 		if c.A.Dimensions() == 1 || c.B.Dimensions() == 1 {
 			gotLines, wantLines := awkward.Shape(part(got, 1)), awkward.Shape(part(want, 1))
 			assert.True(t, near(gotLines, wantLines) && near(wantLines, gotLines), "%s: %s", c.Name, c.Op)

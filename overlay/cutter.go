@@ -83,11 +83,11 @@ func (c *Cutter) keepArea(a *geom.Shape, others []*geom.Shape, covered bool) orb
 	}
 	// One arrangement rounds once, where a chain of differences would round again and again.
 	c.arrangement.reset()
-	c.arrangement.addShape(a, 0)
+	c.arrangement.addShape(a)
 	for _, other := range cutting {
-		c.arrangement.addSketch(other, a.Box(), 1)
+		c.arrangement.addSketch(other, a.Box())
 	}
-	if c.arrangement.node(true) {
+	if c.arrangement.cancel(); c.arrangement.node(true) {
 		return c.fill(func(w winding) bool { return w[0] > 0 && (w[1] > 0) == covered })
 	}
 	return c.combine(a, shapeOf(c.uniteAreas(cutting)), op)
@@ -146,17 +146,15 @@ func (c *Cutter) uniteAreas(shapes []*geom.Shape) orb.Geometry {
 		return c.combine(shapes[0], shapes[1], union)
 	}
 	c.arrangement.reset()
-	for _, s := range shapes {
-		c.arrangement.addShape(s, 0)
+	sorted := make([]*geom.Shape, 0, len(shapes)) // so that edges soon meet their reverses
+	for _, i := range spatialOrder(shapes) {
+		sorted = append(sorted, shapes[i])
+		c.arrangement.addShape(shapes[i])
 	}
-	if c.arrangement.node(true) {
+	if c.arrangement.cancel(); c.arrangement.node(true) {
 		return c.fill(positive)
 	}
 	// Most crossings of a heap of shapes lie deep inside it. Uniting it by halves never makes them.
-	sorted := make([]*geom.Shape, 0, len(shapes))
-	for _, i := range spatialOrder(shapes) {
-		sorted = append(sorted, shapes[i])
-	}
 	half := len(sorted) / 2
 	return c.combine(shapeOf(c.uniteAreas(sorted[:half])), shapeOf(c.uniteAreas(sorted[half:])), union)
 }

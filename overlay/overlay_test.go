@@ -16,13 +16,6 @@ import (
 	"github.com/polyq/polyq/overlay"
 )
 
-var rules = map[overlay.Mode]func(in []bool) bool{
-	overlay.Intersection:        func(in []bool) bool { return in[0] && in[1] },
-	overlay.Union:               func(in []bool) bool { return in[0] || in[1] },
-	overlay.Difference:          func(in []bool) bool { return in[0] && !in[1] },
-	overlay.SymmetricDifference: func(in []bool) bool { return in[0] != in[1] },
-}
-
 func requireValid(t *testing.T, seed int, result orb.Geometry, inputs ...orb.Geometry) *geom.Shape {
 	t.Helper()
 	shape := awkward.Shape(result)
@@ -44,7 +37,7 @@ func TestResultsEqualRationalsAsPointSets(t *testing.T) {
 	for seed := range testenv.Rounds(64) {
 		src := awkward.New(seed, 4+seed%3)
 		a, b := src.Polygons(5), src.Polygons(5)
-		for mode, rule := range rules {
+		for mode, rule := range oracle.Rules {
 			result, _ := apply(t, seed, mode, a, b)
 			wrong := oracle.Area(func(in []bool) bool { return rule(in) != in[2] }, a, b, result)
 			require.LessOrEqual(t, wrong, awkward.Slack(a, b), "seed %d: %s", seed, mode)

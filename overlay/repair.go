@@ -74,7 +74,7 @@ func (c *Cutter) repairRing(ring orb.Ring) *geom.Shape {
 		return shape
 	}
 	c.arrangement.reset()
-	c.arrangement.addShape(shape, 0)
+	c.arrangement.addShape(shape)
 	c.arrangement.node(false)
 	return shapeOf(c.fill(func(w winding) bool { return w[0]%2 != 0 }))
 }

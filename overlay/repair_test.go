@@ -50,7 +50,7 @@ func TestRepairOfScribblesIsTheirOddArea(t *testing.T) {
 		repaired, err := overlay.Repair(ring)
 		require.NoError(t, err)
 		requireValid(t, seed, repaired, ring)
-		require.LessOrEqual(t, oracle.Area(rules[overlay.SymmetricDifference], ring, repaired), awkward.Slack(ring), "seed %d", seed)
+		require.LessOrEqual(t, oracle.Area(oracle.Rules[overlay.SymmetricDifference], ring, repaired), awkward.Slack(ring), "seed %d", seed)
 	}
 }
 

@@ -18,7 +18,7 @@ func TestSnappingLeavesNoCrossing(t *testing.T) {
 		src, a := awkward.New(seed, 10+seed%50), &c.arrangement
 		a.reset()
 		for range 4 {
-			a.addShape(awkward.Shape(src.Ring(6, 10+seed%50)), 0)
+			a.addShape(awkward.Shape(src.Ring(6, 10+seed%50)))
 		}
 		a.index()
 		a.snapToGrid()

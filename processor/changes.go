@@ -113,7 +113,7 @@ func (l *Layer) replace(row int, b *block) (int, error) {
 	}
 	c.blocks.Store(row, b)
 	c.rows.Store(int64(rows))
-	c.added.add(b.summary())
+	c.added.include(b.summary())
 	if box := b.box(0); !box.Empty() {
 		c.index.Insert(row, box)
 	}
@@ -121,12 +121,9 @@ func (l *Layer) replace(row int, b *block) (int, error) {
 }
 
 func (l *Layer) unindex(c *changes, row int) error {
-	if row >= l.Len() || c.block(row) == deleted {
-		return &RowError{row, ErrNoRow}
-	}
-	b, i, err := l.find(row)
-	if err == nil && !b.box(i).Empty() {
-		c.index.Delete(row, b.box(i))
+	store, i, err := l.existing(row)
+	if err == nil && !store.Box(i).Empty() {
+		c.index.Delete(row, store.Box(i))
 	}
 	return err
 }

@@ -53,7 +53,8 @@ func TestChangesThatFail(t *testing.T) {
 		assert.ErrorIs(t, layer.Update(row, nil), processor.ErrNoRow)
 		assert.ErrorIs(t, layer.Delete(row), processor.ErrNoRow)
 	}
-	for row := range layer.Point(orb.Point{}) {
+	for row, err := range layer.Point(orb.Point{}) {
+		require.NoError(t, err)
 		require.NoError(t, layer.Delete(row), "no lock is held in the body of a loop")
 	}
 	assert.Empty(t, collect(t, processor.Join(t.Context(), layer, layer, processor.Intersects, processor.KeepUnmatched())))

@@ -56,11 +56,11 @@ func ExampleOverlay() {
 func ExampleMeasure() {
 	parcels, woods := parcelsAndWoods()
 	for overlap, err := range processor.Measure(context.Background(), parcels, woods) {
-		fmt.Println("parcel", overlap.Left, "has", must(overlap.Size, err), "m² of wood")
+		fmt.Printf("parcel %d is %g%% wood\n", overlap.Left, 100*must(overlap.Size, err)/must(parcels.Size(overlap.Left)))
 	}
 	// Output:
-	// parcel 0 has 4 m² of wood
-	// parcel 1 has 8 m² of wood
+	// parcel 0 is 25% wood
+	// parcel 1 is 100% wood
 }
 
 func ExampleDissolve() {

@@ -108,7 +108,7 @@ func square(x, y, side float64) orb.Polygon {
 func TestFiltersAndUnmatchedRows(t *testing.T) {
 	layer := layerOf(t, []orb.Geometry{square(0, 0, 2), square(1, 1, 2), nil, square(9, 9, 1), square(0, 0, 1)})
 	pairs := collect(t, processor.Join(t.Context(), layer, layer, processor.Intersects, processor.KeepUnmatched(),
-		processor.FilterLeft(func(row int) bool { return row != 4 }), processor.Filter(func(row int) bool { return row == 1 })))
+		processor.FilterLeft(func(row int) bool { return row != 4 }), processor.Filter(processor.Among([]int{1}))))
 	assert.Equal(t, []processor.Pair{{0, 1}, {1, 1}, {2, processor.NoRow}, {3, processor.NoRow}}, pairs)
 
 	empty := layerOf(t, nil, processor.Eager())
@@ -130,7 +130,8 @@ func TestStoppingStopsTheWorkers(t *testing.T) {
 	layer := layerOf(t, landscape.Landscape{}.ParcelLayer(20_000))
 	var started atomic.Int64
 	options := []processor.Option{processor.Workers(2), processor.FilterLeft(func(int) bool { return started.Add(1) > 0 })}
-	for range processor.Join(t.Context(), layer, layer, processor.Touches, options...) {
+	for _, err := range processor.Join(t.Context(), layer, layer, processor.Touches, options...) {
+		require.NoError(t, err)
 		break
 	}
 	atBreak := started.Load()

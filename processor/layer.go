@@ -31,6 +31,7 @@ type Layer struct {
 
 // summary describes the rows that a layer began with.
 type summary struct {
+	// Index files store these fields as they are.
 	box                  geom.Box
 	rows, vertices       int64
 	points, lines, areas int64 // rows of each dimension
@@ -65,7 +66,7 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	}
 	l.flaws, l.box = slices.Concat(flaws...), geom.EmptyBox()
 	for _, part := range summaries {
-		l.summary.add(part)
+		l.include(part)
 	}
 	if l.method != nil {
 		l.changes.Store(l.newChanges())
@@ -78,7 +79,7 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	return l, err
 }
 
-func (s *summary) add(t summary) {
+func (s *summary) include(t summary) {
 	*s = summary{s.box.Union(t.box), s.rows + t.rows, s.vertices + t.vertices, s.points + t.points, s.lines + t.lines, s.areas + t.areas}
 }
 
@@ -88,7 +89,7 @@ func (l *Layer) overall() summary {
 	if c := l.changes.Load(); c != nil {
 		c.mu.RLock()
 		defer c.mu.RUnlock()
-		s.add(c.added)
+		s.include(c.added)
 	}
 	return s
 }
@@ -135,17 +136,39 @@ func (l *Layer) Flaws() []*RowError { return slices.Clone(l.flaws) }
 // Geometry returns a copy of a row's geometry: bit for bit what was given if that was valid, less any
 // empty parts, and otherwise its repair, or nil.
 func (l *Layer) Geometry(row int) (orb.Geometry, error) {
-	if row < 0 || row >= l.Len() {
-		return nil, &RowError{row, ErrNoRow}
-	}
-	b, i, err := l.find(row)
-	switch {
-	case err != nil:
+	store, i, err := l.existing(row)
+	if err != nil {
 		return nil, err
-	case b == deleted:
-		return nil, &RowError{row, ErrNoRow}
 	}
-	return b.shapes().Geometry(i), nil
+	return store.Geometry(i), nil
+}
+
+// Size returns the area, the length or the number of points of a row, as [Overlap] does of an intersection.
+func (l *Layer) Size(row int) (float64, error) {
+	store, i, err := l.existing(row)
+	if err != nil {
+		return 0, err
+	}
+	var shape geom.Shape
+	switch store.View(i, &shape).Dimension() {
+	case geom.Areas:
+		return shape.Area(), nil
+	case geom.Lines:
+		return shape.Length(), nil
+	}
+	return float64(shape.NumPaths()), nil
+}
+
+// existing is find for a row that the user names.
+func (l *Layer) existing(row int) (*geom.Store, int, error) {
+	if row >= 0 && row < l.Len() {
+		if b, i, err := l.find(row); err != nil {
+			return nil, 0, err
+		} else if b != deleted {
+			return b.shapes(), i, nil
+		}
+	}
+	return nil, 0, &RowError{row, ErrNoRow}
 }
 
 // find returns the block that holds the current geometry of a row, and its place there.

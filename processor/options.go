@@ -102,6 +102,18 @@ func FilterLeft(keep func(row int) bool) Option {
 	return func(s settings) settings { s.filterLeft = keep; return s }
 }
 
+// Among returns a filter that accepts the given rows, such as those that loaders.Table.Where finds.
+func Among(rows []int) func(row int) bool {
+	var accepted []bool
+	for _, row := range rows {
+		if row >= 0 {
+			accepted = append(accepted, make([]bool, max(row+1-len(accepted), 0))...)
+			accepted[row] = true
+		}
+	}
+	return func(row int) bool { return row >= 0 && row < len(accepted) && accepted[row] }
+}
+
 // Distance is the reach of [DWithin], and the limit of [Layer.Nearest]. It includes d itself.
 func Distance(d float64) Option {
 	return func(s settings) settings { s.distance, s.limited = d, true; return s }

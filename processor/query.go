@@ -113,7 +113,7 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, estimate bool, yi
 }
 
 func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool) (err error) {
-	if !(window.MinX <= window.MaxX && window.MinY <= window.MaxY) {
+	if window.Empty() {
 		return fmt.Errorf("%w: the window %v does not run from its least corner to its greatest", ErrArgument, window)
 	}
 	w := borrowWorker()

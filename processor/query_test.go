@@ -103,8 +103,10 @@ func TestWarmPointQueriesAllocateNothing(t *testing.T) {
 	layer, found := layerOf(t, land.BandLayer(100), processor.Eager()), 0
 	assert.Zero(t, testing.AllocsPerRun(1, func() {
 		for range 5000 {
-			for range layer.Point(pointIn(random, land.Bound())) {
-				found++
+			for _, err := range layer.Point(pointIn(random, land.Bound())) {
+				if err == nil {
+					found++
+				}
 			}
 		}
 	}))

@@ -9,7 +9,7 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// New returns the raster of a shape. Its finest cells are about as large as the shape's edges. It
+// New returns the raster of a shape. Its finest cells are a few times as large as the shape's edges. It
 // returns nil for a shape that is empty, or has coordinates beyond about 10³⁰⁰.
 func New(shape *geom.Shape) *Raster {
 	b := builders.Get().(*builder)

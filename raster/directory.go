@@ -10,6 +10,7 @@ import (
 // Directory merges the cells of many shapes into one trie, so that one descent finds all that may hold
 // a point. It does not suffer from boxes that overlap. It is safe for concurrent use.
 type Directory struct {
+	// Index files store these fields as they are.
 	grid
 	slots   []slot // those of the roots, and then tables of 64
 	entries []entry

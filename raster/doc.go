@@ -1,7 +1,7 @@
 // Package raster is layer 2: approximations of shapes by the cells of a grid, which give sure yeses
 // and sure noes without a look at the edges.
 //
-// Cell sizes are powers of eight on one grid that is fixed at the origin, so scaling is exact and the
+// Cell sizes are powers of two on one grid that is fixed at the origin, so scaling is exact and the
 // cells of any two shapes nest. A cell holds its lower and left sides. It is a border cell just if a
 // path of the shape passes through it; any other cell lies wholly inside or wholly outside.
 //

@@ -10,6 +10,7 @@ import (
 
 // Raster approximates one shape. It is safe for concurrent use.
 type Raster struct {
+	// Index files store these fields as they are.
 	grid
 	nodes []node // the roots come first
 }

@@ -1,4 +1,4 @@
-// Command stress overlays awkward polygons for as long as asked, and has GEOS check every result.
+// Command stress overlays awkward polygons and has GEOS check every result.
 package main
 
 import (
@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"log"
 	"math"
-	"time"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkt"
@@ -18,20 +17,13 @@ import (
 	"github.com/polyq/polyq/overlay"
 )
 
-var rules = map[overlay.Mode]func(in []bool) bool{
-	overlay.Intersection:        func(in []bool) bool { return in[0] && in[1] },
-	overlay.Union:               func(in []bool) bool { return in[0] || in[1] },
-	overlay.Difference:          func(in []bool) bool { return in[0] && !in[1] },
-	overlay.SymmetricDifference: func(in []bool) bool { return in[0] != in[1] },
-}
-
-var overlays, geosRejects, geosFails, geosWrong int
+var overlays, geosFails, geosWrong int
 
 func main() {
-	duration := flag.Duration("for", time.Minute, "how long to run")
-	seed := flag.Int("seed", 0, "the first seed")
+	seeds := flag.Int("seeds", 3000, "how many seeds to try; each gives 24 overlays")
+	seed := flag.Int("from", 0, "the first seed")
 	flag.Parse()
-	for began := time.Now(); time.Since(began) < *duration; *seed++ {
+	for end := *seed + *seeds; *seed < end; *seed++ {
 		src := awkward.New(*seed, 6+*seed%23)
 		a := orb.Geometry(src.Polygons(4 + *seed%13))
 		pool := []orb.Geometry{a, src.Polygons(8), workload.Must(overlay.UnionAll(src.Spikes(2 + *seed%9)))}
@@ -46,7 +38,7 @@ func main() {
 		}
 	}
 	fmt.Printf("%d overlays up to seed %d: each valid, and with the right area.\n", overlays, *seed)
-	fmt.Printf("GEOS failed on %d, had another area that rationals refute on %d, and called %d results invalid.\n", geosFails, geosWrong, geosRejects)
+	fmt.Printf("GEOS failed on %d, and had another area, which rationals refute, on %d.\n", geosFails, geosWrong)
 }
 
 func check(seed int, mode overlay.Mode, a, b orb.Geometry) orb.Geometry {
@@ -59,14 +51,13 @@ func check(seed int, mode overlay.Mode, a, b orb.Geometry) orb.Geometry {
 		fail("the result is invalid")
 	}
 	if !geos.Valid(result) {
-		geosRejects++
-		log.Printf("seed %d: GEOS rejects %s", seed, wkt.MarshalString(result))
+		fail("GEOS finds the result invalid")
 	}
 	area, slack := awkward.Shape(result).Area(), 8*awkward.Slack(a, b)
 	theirs, ok := geos.OverlayArea(mode, a, b)
 	switch {
 	case ok && math.Abs(theirs-area) <= slack:
-	case math.Abs(oracle.Area(rules[mode], a, b)-area) > slack:
+	case math.Abs(oracle.Area(oracle.Rules[mode], a, b)-area) > slack:
 		fail("the area is wrong")
 	case ok:
 		geosWrong++

@@ -18,7 +18,7 @@ func (a *app) convertVerb() *cobra.Command {
   polyq convert parcels.zip --format geojsonseq | head`,
 		Args: cobra.ExactArgs(1),
 	}
-	a.selection.addFlags(cmd, "", "")
+	a.addSelectionFlags(cmd, "", "")
 	a.addOutputFlags(cmd)
 	return a.verb(cmd, func(_ context.Context, files []string) error {
 		in, err := a.openSelected(files[0], access{attributes: !a.count, streamed: true})

@@ -37,7 +37,7 @@ func (a *app) infoVerb() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	a.selection.addFlags(cmd, "", "")
+	a.addSelectionFlags(cmd, "", "")
 	return a.verb(cmd, func(_ context.Context, files []string) error {
 		in, err := a.openSelected(files[0], access{attributes: true, streamed: true})
 		if err != nil {

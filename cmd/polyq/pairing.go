@@ -26,9 +26,9 @@ type pairing struct {
 }
 
 func (p *pairing) addFlags(cmd *cobra.Command) {
-	p.selection.addFlags(cmd, "", ", of the side that has the fields,")
-	p.leftOnly.addFlags(cmd, "left-", " of LEFT")
-	p.rightOnly.addFlags(cmd, "right-", " of RIGHT")
+	p.addSelectionFlags(cmd, "", ", of the side that has the fields,")
+	p.leftOnly.addSelectionFlags(cmd, "left-", " of LEFT")
+	p.rightOnly.addSelectionFlags(cmd, "right-", " of RIGHT")
 	p.addOutputFlags(cmd)
 	cmd.Flags().BoolVar(&p.pairs, "pairs", false, "print only the row numbers, as CSV")
 	p.addSearchFlags(cmd)

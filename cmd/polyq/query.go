@@ -52,7 +52,7 @@ G is a file, whose features count as one geometry, or GeoJSON or WKT text.`,
 	cmd.MarkFlagsOneRequired(questions...)
 	cmd.MarkFlagsMutuallyExclusive(questions...)
 	cmd.MarkFlagsMutuallyExclusive("nearest", "approximate")
-	a.selection.addFlags(cmd, "", "")
+	a.addSelectionFlags(cmd, "", "")
 	a.addOutputFlags(cmd)
 	a.addSearchFlags(cmd)
 	return a.verb(cmd, q.run)

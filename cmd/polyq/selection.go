@@ -16,7 +16,7 @@ type selection struct {
 	fields []string // nil for all
 }
 
-func (s *selection) addFlags(cmd *cobra.Command, prefix, of string) {
+func (s *selection) addSelectionFlags(cmd *cobra.Command, prefix, of string) {
 	cmd.Flags().StringVar(&s.where, prefix+"where", "", "use only the rows"+of+" that meet this SQL `condition`")
 	cmd.Flags().StringSliceVar(&s.fields, prefix+"select", nil, "keep only these `fields`"+of)
 }

@@ -71,26 +71,19 @@ func (j job) run(ctx context.Context, out io.Writer) error {
 	if starts, _ := bands.Where(fmt.Sprintf(`"%s" = %v`, j.field, j.height)); len(starts) == 0 {
 		fmt.Fprintf(out, "No band starts at %v. Any that spans it is left out, so areas may be too small.\n", j.height)
 	}
-	highland, err := processor.New(bands.Take(high).Geometries)
-	if err != nil {
-		return err
-	}
 
 	// Clip gives a parcel one piece, where Intersection would count overlapping bands twice.
-	var found []processor.Piece
+	var found []int
 	var land, lines []orb.Geometry
-	isHigh, total := make([]bool, parcels.Len()), 0.0
-	for piece, err := range processor.Overlay(ctx, parcels.layer, highland, overlay.Clip) {
+	for piece, err := range processor.Overlay(ctx, parcels.layer, bands.layer, overlay.Clip, processor.Filter(processor.Among(high))) {
 		if err != nil {
 			return err
 		}
-		found, land = append(found, piece), append(land, piece.Geometry)
-		isHigh[piece.Left] = true
-		total += planar.Area(piece.Geometry)
+		found, land = append(found, piece.Left), append(land, piece.Geometry)
 	}
 
 	length := make([]float64, parcels.Len())
-	onlyHigh := processor.FilterLeft(func(row int) bool { return isHigh[row] })
+	onlyHigh := processor.FilterLeft(processor.Among(found))
 	for piece, err := range processor.Overlay(ctx, parcels.layer, contours.layer, overlay.Intersection, onlyHigh) {
 		if err != nil {
 			return err
@@ -99,21 +92,20 @@ func (j job) run(ctx context.Context, out io.Writer) error {
 		length[piece.Left] += planar.Length(piece.Geometry)
 	}
 
-	fmt.Fprintf(out, "%d of %d parcels have land above %v, with an area of %.11g.\n\n", len(found), parcels.Len(), j.height, total)
+	fmt.Fprintf(out, "%d of %d parcels have land above %v, with an area of %.11g.\n\n", len(found), parcels.Len(), j.height, planar.Area(orb.Collection(land)))
 	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(columns, "parcel\tarea above\tshare\tlength of contours")
-	for i, piece := range found {
+	for i, row := range found {
 		if i >= j.rows {
 			fmt.Fprintf(columns, "and %d more\n", len(found)-i)
 			break
 		}
-		whole, err := parcels.layer.Geometry(piece.Left) // as repaired, if it had to be
+		whole, err := parcels.layer.Size(row)
 		if err != nil {
 			return err
 		}
-		area := planar.Area(piece.Geometry)
-		fmt.Fprintf(columns, "%v\t%.9g\t%.1f%%\t%.7g\n",
-			parcels.Rows[piece.Left][name], area, 100*area/planar.Area(whole), length[piece.Left])
+		area := planar.Area(land[i])
+		fmt.Fprintf(columns, "%v\t%.9g\t%.1f%%\t%.7g\n", parcels.Rows[row][name], area, 100*area/whole, length[row])
 	}
 	if err := columns.Flush(); err != nil || j.picture == "" {
 		return err

@@ -30,7 +30,7 @@ func (v *Inventory) Add(given, used orb.Geometry) {
 	}
 	v.Types[kind]++
 	v.Features++
-	v.Vertices += vertices(given)
+	v.Vertices += Vertices(given)
 	v.measure(used)
 }
 
@@ -55,7 +55,8 @@ func (v *Inventory) measure(g orb.Geometry) {
 	v.Bounds = &[4]float64{box.MinX, box.MinY, box.MaxX, box.MaxY}
 }
 
-func vertices(g orb.Geometry) int {
+// Vertices returns the number of coordinates in g.
+func Vertices(g orb.Geometry) int {
 	switch g := g.(type) {
 	case orb.Point:
 		return 1
@@ -79,7 +80,7 @@ func vertices(g orb.Geometry) int {
 
 func sum[Part orb.Geometry](parts []Part) (n int) {
 	for _, part := range parts {
-		n += vertices(part)
+		n += Vertices(part)
 	}
 	return n
 }

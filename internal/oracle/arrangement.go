@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/overlay"
 )
 
 // arrangement is all segments of some geometries, with every point where one ends or two cross.
@@ -61,6 +63,14 @@ func (a *arrangement) cells(visit func(area *big.Rat, inside []bool)) {
 			}
 		}
 	}
+}
+
+// Rules say, by its mode, which points the overlay of the first two geometries keeps.
+var Rules = map[overlay.Mode]func(inside []bool) bool{
+	overlay.Intersection:        func(in []bool) bool { return in[0] && in[1] },
+	overlay.Union:               func(in []bool) bool { return in[0] || in[1] },
+	overlay.Difference:          func(in []bool) bool { return in[0] && !in[1] },
+	overlay.SymmetricDifference: func(in []bool) bool { return in[0] != in[1] },
 }
 
 // Area returns the area of the points that keep accepts, given which of the geometries hold them.

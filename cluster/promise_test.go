@@ -1,0 +1,9 @@
+package cluster_test
+
+import (
+	"testing"
+
+	"github.com/polyq/polyq/internal/promise"
+)
+
+func TestPromisedAPI(t *testing.T) { promise.Check(t, "cluster.txt", promise.Exported(t, ".")) }

@@ -1,0 +1,38 @@
+package promise_test
+
+import (
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/internal/testenv"
+)
+
+// TestImportsPointOneWay holds the packages to the map in docs/architecture.md.
+func TestImportsPointOneWay(t *testing.T) {
+	const module = "github.com/polyq/polyq/"
+	layers := []string{"geom", "spatialindex", "raster", "approx", "decompose", "overlay"}
+	allowed := map[string][]string{
+		"geom": {}, "spatialindex": {"geom"}, "raster": {"geom"}, "approx": {"geom"}, "decompose": {"geom"},
+		"overlay": {"geom", "decompose"}, "processor": layers, "loaders": {"geom"}, "draw": layers, "indexfile": {"loaders", "processor"},
+	}
+	list := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")
+	list.Dir = testenv.Root()
+	out, err := list.Output()
+	require.NoError(t, err)
+	folder := func(path string) string { return strings.Split(strings.TrimPrefix(path, module), "/")[0] }
+	for line := range strings.Lines(string(out)) {
+		paths := strings.Fields(line)
+		assert.NotContains(t, paths, "C")
+		from := folder(paths[0])
+		for _, path := range paths[1:] {
+			if may, ruled := allowed[from]; ruled && strings.HasPrefix(path, module) {
+				assert.True(t, slices.Contains(append(may, from, "internal"), folder(path)), "%s imports %s", paths[0], path)
+			}
+		}
+	}
+}

@@ -1,0 +1,54 @@
+package processor
+
+import (
+	"context"
+	"iter"
+
+	"github.com/polyq/polyq/internal/parallel"
+)
+
+// outcome is what a task gives.
+type outcome[T any] struct {
+	results []T
+	done    int // left rows
+	stats   Stats
+	err     error
+}
+
+// stream has workers do the tasks, and yields their results in order, or a failure with its error.
+func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter.Seq[Task],
+	do func(context.Context, *worker, Task) outcome[T], failure T, yield func(T, error) bool,
+) bool {
+	if err := ctx.Err(); err != nil {
+		yield(failure, err)
+		return false
+	}
+	inner, stop := context.WithCancel(ctx)
+	crew := make([]worker, s.workerCount())
+	work := func(worker int, t Task) outcome[T] {
+		w := &crew[worker]
+		o := do(inner, w, t)
+		o.stats, w.stats = w.stats, Stats{}
+		return o
+	}
+	for o := range parallel.Map(len(crew), tasks, work, stop) {
+		if o.err == nil {
+			o.err = ctx.Err()
+		}
+		if o.err != nil {
+			yield(failure, o.err)
+			return false
+		}
+		o.stats.Results = int64(len(o.results))
+		s.stats.add(&o.stats)
+		for _, result := range o.results {
+			if !yield(result, nil) {
+				return false
+			}
+		}
+		if s.progress != nil {
+			s.progress(o.done, total)
+		}
+	}
+	return true
+}

@@ -1,0 +1,110 @@
+package processor
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/polyq/polyq/geom"
+)
+
+// task is a range of left rows, or one left row and some of its candidates.
+type task struct {
+	first, end int
+	candidates []int
+	err        error
+}
+
+const (
+	tasksPerWorker = 64
+	maxTaskRows    = 512
+	// A row of so many vertices, or likely candidates, is shared out a few candidates at a time.
+	heavy          = 4096
+	taskCandidates = 32
+)
+
+func (j *job[T]) tasks(rows int) iter.Seq[task] {
+	return func(yield func(task) bool) {
+		size := min(rows/(tasksPerWorker*j.workerCount())+1, maxTaskRows)
+		// The rows of a large layer share out well as they are.
+		share := j.finish == nil && size < maxTaskRows && j.workerCount() > 1
+		first := 0
+		for row := range rows {
+			if box, ok := j.heavyRow(row, share); ok {
+				if first < row && !yield(task{first: first, end: row}) || !j.shareOut(row, box, yield) {
+					return
+				}
+				first = row + 1
+			} else if row+1-first == size {
+				if !yield(task{first: first, end: row + 1}) {
+					return
+				}
+				first = row + 1
+			}
+		}
+		yield(task{first: first, end: rows})
+	}
+}
+
+// heavyRow returns the search window of a left row that is to be shared out.
+func (j *job[T]) heavyRow(row int, share bool) (window geom.Box, ok bool) {
+	if !share || j.left.changes.Load() != nil {
+		return window, false
+	}
+	b, i, err := j.left.findOriginal(row)
+	if err != nil || b.points != nil {
+		return window, false
+	}
+	var shape geom.Shape
+	window = j.rule.window(b.store.View(i, &shape).Box())
+	near := window.Intersection(j.right.box)
+	return window, len(shape.Vertices()) >= heavy || !near.Empty() && near.Area()*float64(j.right.rows) > heavy*j.right.box.Area()
+}
+
+func (j *job[T]) shareOut(row int, window geom.Box, yield func(task) bool) bool {
+	candidates, err := j.right.search(nil, j.rule.boxes, window)
+	if err != nil {
+		return yield(task{err: err})
+	}
+	for some := range slices.Chunk(candidates, max(taskCandidates, len(candidates)/heavy)) {
+		if !yield(task{first: row, end: row + 1, candidates: some}) {
+			return false
+		}
+	}
+	return true
+}
+
+const (
+	// A right layer of so many rows does not fit in the processor's cache.
+	distantRows = 1 << 16
+	aheadRows   = 64
+)
+
+// lookAhead returns the candidates of the next left rows, if it pays to fetch them all at once.
+func (j *job[T]) lookAhead(w *worker, first, end int) [][]int {
+	if j.right.rows < distantRows || j.left.changes.Load() != nil || j.left.points > 0 {
+		return nil
+	}
+	rows, lists := slices.Grow(w.rows[:0], 1), w.ahead[:0]
+	for row := first; row < min(end, first+aheadRows) && len(rows) < heavy; row++ {
+		b, i, err := j.left.findOriginal(row)
+		if err != nil {
+			return nil // the row meets the error again by itself
+		}
+		start := len(rows)
+		if j.filterLeft == nil || j.filterLeft(row) {
+			if rows, err = j.right.search(rows, j.rule.boxes, j.rule.window(b.box(i))); err != nil {
+				return nil
+			}
+		}
+		lists = append(lists, rows[start:])
+	}
+	for _, row := range rows {
+		if row < int(j.right.rows) {
+			if b := j.right.blocks[row/blockRows].Load(); b != nil && b.points == nil && b.aids[row%blockRows].Load() == nil {
+				w.fetched += b.store.Prefetch(row % blockRows)
+			}
+		}
+	}
+	w.rows, w.ahead = rows, lists
+	return lists
+}
