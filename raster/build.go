@@ -9,12 +9,12 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// New returns the raster of a shape. Its finest cells are a few times as large as the shape's edges. It
+// New returns the raster of a shape. Its finest cells are about as large as the shape's edges. It
 // returns nil for a shape that is empty, or has coordinates beyond about 10³⁰⁰.
 func New(shape *geom.Shape) *Raster {
 	b := builders.Get().(*builder)
 	defer builders.Put(b)
-	r := b.build(shape, shapeCell*min(float64(len(shape.Vertices()))/fewEdges, 1), minLevel)
+	r := b.build(shape, shapeCell(len(shape.Vertices())), minLevel)
 	if r == nil {
 		return nil
 	}
@@ -23,10 +23,13 @@ func New(shape *geom.Shape) *Raster {
 	return &kept
 }
 
-const (
-	shapeCell = 2   // the finest cells are from one to eight times this much of the mean edge
-	fewEdges  = 256 // a shape with fewer gets the cells of one with this many
-)
+// shapeCell returns the least size of the finest cells as a fraction of the mean edge; they may be up to
+// eight times that. A large shape is asked about boxes that span many of its edges, so coarse cells do,
+// and cost little. A small one needs finer cells to have any inside it.
+func shapeCell(vertices int) float64 {
+	n := float64(vertices)
+	return min(max(n/640, min(n/96, 0.35)), 2)
+}
 
 var builders = sync.Pool{New: func() any { return new(builder) }}
 
