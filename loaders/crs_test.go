@@ -15,6 +15,8 @@ const (
 	esriUTM    = `PROJCS["WGS_1984_UTM_Zone_33S",` + esriWGS84 + `,PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",500000.0],PARAMETER["False_Northing",10000000.0],PARAMETER["Central_Meridian",15.0],PARAMETER["Scale_Factor",0.9996],PARAMETER["Latitude_Of_Origin",0.0],UNIT["Meter",1.0]]`
 	esriAlbers = `PROJCS["Plains",` + esriWGS84 + `,PROJECTION["Albers"],PARAMETER["False_Easting",0.0],PARAMETER["False_Northing",0.0],PARAMETER["Central_Meridian",-100.0],PARAMETER["Standard_Parallel_1",35.0],PARAMETER["Standard_Parallel_2",45.0],PARAMETER["Latitude_Of_Origin",30.0],UNIT["Foot_US",0.3048006096012192]]`
 	ogcAlbers  = `PROJCS["unnamed",` + ogcWGS84 + `,PROJECTION["Albers_Conic_Equal_Area"],PARAMETER["standard_parallel_1",45],PARAMETER["standard_parallel_2",35],PARAMETER["latitude_of_center",30],PARAMETER["longitude_of_center",-100],UNIT["US survey foot",0.304800609601219]]`
+	isoWGS84   = `GEODCRS["WGS 84",DATUM["World Geodetic System 1984",ELLIPSOID["WGS 84",6378137,298.257223563]],CS[ellipsoidal,2],ANGLEUNIT["degree",0.0174532925199433]]`
+	inGrads    = `PROJCS["Plains",GEOGCS["",DATUM["WGS_1984",SPHEROID["",6378137,298.257223563]],UNIT["Grad",0.01570796326794897]],PROJECTION["Albers"],PARAMETER["Central_Meridian",-111.11111111],PARAMETER["Standard_Parallel_1",38.88888889],PARAMETER["Standard_Parallel_2",50],PARAMETER["Latitude_Of_Origin",33.33333333],UNIT["Foot_US",0.3048006096012192]]`
 )
 
 func TestCommonCRS(t *testing.T) {
@@ -26,15 +28,19 @@ func TestCommonCRS(t *testing.T) {
 			{"", ""}, {"", loaders.AssumedWGS84}, {loaders.AssumedWGS84, esriWGS84}, {esriWGS84, ogcWGS84},
 			{"urn:ogc:def:crs:OGC:1.3:CRS84", "epsg:4326"}, {esriUTM, "urn:ogc:def:crs:EPSG::32733"}, {esriAlbers, ogcAlbers},
 			{"http://www.opengis.net/def/crs/EPSG/0/3857", "EPSG:900913"}, {"EPSG:999999", "urn:ogc:def:crs:EPSG:6.6:999999"},
+			{isoWGS84, esriWGS84}, {inGrads, esriAlbers}, {esriAlbers, changed(esriAlbers, "-100.0", "260.0")},
+			{"EPSG:7415", "EPSG:28992"}, {"EPSG:4979", esriWGS84}, {"EPSG:32733+5773", esriUTM},
+			{"urn:ogc:def:crs,crs:EPSG::32733,crs:EPSG::5773", esriUTM},
 		},
 		"unknown": {
 			{"", esriUTM}, {loaders.AssumedWGS84, esriUTM}, {"EPSG:4326", "EPSG:4269"}, {"EPSG:25833", "EPSG:32633"},
 			{"mine grid", esriUTM}, {`LOCAL_CS["site"]`, esriUTM}, {esriAlbers, changed(esriAlbers, "Albers", "Novel")},
+			{changed(isoWGS84, "ellipsoidal,2", "Cartesian,3"), esriWGS84},
 		},
 		"different": {
 			{esriWGS84, esriUTM}, {esriUTM, "EPSG:32734"}, {esriUTM, "EPSG:32633"}, {"EPSG:4326", "EPSG:4267"},
 			{"EPSG:3857", "EPSG:3395"}, {esriUTM, esriAlbers}, {esriAlbers, changed(ogcAlbers, "0.304800609601219", "0.3048")},
-			{"EPSG:4230", "EPSG:4265"},
+			{"EPSG:4230", "EPSG:4265"}, {"EPSG:7415", esriUTM}, {isoWGS84, esriUTM},
 		},
 	} {
 		for _, pair := range pairs {

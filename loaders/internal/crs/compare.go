@@ -1,6 +1,9 @@
 package crs
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Verdict says how two systems compare. Of two verdicts on their parts, the greater holds.
 type Verdict uint8
@@ -66,6 +69,9 @@ func compareParameters(a, b System) Verdict {
 			tolerance, neutral = 1e-8, 1
 		}
 		other, shared := b.parameters[role]
+		if slices.Contains(angleRoles, role) { // an azimuth of 323 is one of -37
+			other = value + math.Remainder(other-value, 360)
+		}
 		switch {
 		case shared && !near(value, other, tolerance):
 			return Different

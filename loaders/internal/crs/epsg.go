@@ -34,9 +34,15 @@ func lookUp(entry, key string) string {
 	return value
 }
 
-// wktOf returns the ESRI WKT of an EPSG code, or "".
-func wktOf(code int) string {
-	return lookUp(strconv.Itoa(code/codesPerEntry), strconv.Itoa(code))
+// wktOf returns the ESRI WKT of an EPSG code, or "", and the code that it belongs to. Heights are
+// dropped on reading, so a system that has them stands for its horizontal part.
+func wktOf(code int) (wkt string, horizontal int) {
+	entry := func(code int) string { return lookUp(strconv.Itoa(code/codesPerEntry), strconv.Itoa(code)) }
+	wkt = entry(code)
+	if part, err := strconv.Atoi(wkt); err == nil {
+		return entry(part), part
+	}
+	return wkt, code
 }
 
 // codeOf returns the EPSG code with an ESRI name, or 0.

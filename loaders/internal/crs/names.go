@@ -44,7 +44,11 @@ var roles = []spelling{
 	{"parallel1", []string{"parallel"}},
 	{"longitude", []string{"longitudeof", "centralmeridian"}},
 	{"latitude", []string{"latitudeof"}},
+	{"azimuth", []string{"azimuth"}},
+	{"rotation", []string{"rectifiedgridangle", "anglefromrectified", "xyplanerotation"}},
 }
+
+var angleRoles = []string{"parallel1", "parallel2", "longitude", "latitude", "azimuth", "rotation"}
 
 func respell(name string, spellings []spelling) string {
 	name = squeeze(name)

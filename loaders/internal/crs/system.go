@@ -6,12 +6,15 @@ import (
 	"cmp"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
 
 // WGS84 is the EPSG code of longitude and latitude on WGS 84.
 const WGS84 = 4326
+
+const degree = math.Pi / 180
 
 // A System is what could be learnt from a definition. What could not is zero.
 type System struct {
@@ -31,13 +34,18 @@ type System struct {
 var (
 	epsgName  = regexp.MustCompile(`(?i)^(?:urn:(?:x-)?ogc:def:crs:|https?://[^ ]*/|\+init=)?epsg(?:\.xml#|[:/](?:[\d.]*[:/])?)(\d{1,6})/?$`)
 	crs84Name = regexp.MustCompile(`(?i)(?:^|[:/])(?:crs:?84h?|wgs ?84)$`)
-	// Web Mercator went by other numbers before it had its own, and WGS 84 has a twin with heights.
-	aliases = map[int]int{900913: 3857, 3785: 3857, 102100: 3857, 102113: 3857, 4979: WGS84}
+	// A compound system names its horizontal part first: EPSG:4326+5773, or a URN of two URNs.
+	compoundName = regexp.MustCompile(`(?i)^(?:urn:ogc:def:crs,crs:([^,]+),.+|(epsg:\d+)\+(?:epsg:)?\d+)$`)
+	// Web Mercator went by other numbers before it had its own.
+	aliases = map[int]int{900913: 3857, 3785: 3857, 102100: 3857, 102113: 3857}
 )
 
 // Parse reads an EPSG code in any of its spellings, or WKT of the ESRI, OGC or ISO kind.
 func Parse(definition string) System {
 	definition = strings.TrimSpace(definition)
+	if m := compoundName.FindStringSubmatch(definition); m != nil {
+		definition = m[1] + m[2]
+	}
 	if m := epsgName.FindStringSubmatch(definition); m != nil {
 		code, _ := strconv.Atoi(m[1])
 		return fromCode(code)
@@ -72,8 +80,8 @@ func (s System) Identify() int {
 }
 
 func fromCode(code int) System {
-	code = cmp.Or(aliases[code], code)
-	s := fromWKT(wktOf(code))
+	wkt, code := wktOf(cmp.Or(aliases[code], code))
+	s := fromWKT(wkt)
 	s.Code = code
 	return s
 }
@@ -84,12 +92,20 @@ func fromWKT(definition string) System {
 		return System{Name: definition}
 	}
 	s := System{Name: tree.text(0), WKT: definition}
-	root := tree.find("PROJCS", "PROJCRS", "PROJECTEDCRS", "GEOGCS", "GEOGCRS", "GEOGRAPHICCRS")
+	root := tree.find("PROJCS", "PROJCRS", "PROJECTEDCRS", "GEOGCS", "GEOGCRS", "GEOGRAPHICCRS", "GEODCRS", "GEODETICCRS")
 	if root == nil {
 		return s
 	}
-	s.Name, s.Geographic = root.text(0), strings.HasPrefix(root.keyword, "GEOG")
-	if id := root.child("AUTHORITY", "ID"); strings.EqualFold(id.text(0), "EPSG") {
+	// The ISO WKT of 2015 has one keyword for degrees and for X, Y and Z from the earth's centre.
+	if strings.HasPrefix(root.keyword, "GEOD") && !strings.EqualFold(root.child("CS").text(0), "ellipsoidal") {
+		return s
+	}
+	s.Name, s.Geographic = root.text(0), strings.HasPrefix(root.keyword, "GEO")
+	id := root.child("AUTHORITY", "ID")
+	if id == nil && tree.keyword == "COMPOUNDCRS" { // whose parts go without
+		id = tree.child("ID")
+	}
+	if strings.EqualFold(id.text(0), "EPSG") {
 		s.Code, _ = strconv.Atoi(id.text(1))
 		s.Code = max(s.Code, 0)
 	}
@@ -100,14 +116,16 @@ func fromWKT(definition string) System {
 	s.unit = cmp.Or(unitOf(root), unitOf(root.child("AXIS")))
 	s.known = s.axis > 0 && s.unit > 0
 	if !s.Geographic {
-		s.readProjection(cmp.Or(root.child("CONVERSION"), root))
+		s.readProjection(cmp.Or(root.child("CONVERSION"), root), cmp.Or(unitOf(root.child("GEOGCS")), degree))
 	}
 	return s
 }
 
 func unitOf(n *node) float64 { return n.child("UNIT", "LENGTHUNIT", "ANGLEUNIT").number(1) }
 
-func (s *System) readProjection(n *node) {
+// readProjection brings lengths to metres and angles to degrees. An angle that names no unit is in
+// angleUnit, as in the grads of the French systems.
+func (s *System) readProjection(n *node, angleUnit float64) {
 	s.method = methodName(n.child("PROJECTION", "METHOD").text(0), s.Name)
 	s.parameters = map[string]float64{}
 	for _, p := range n.children {
@@ -118,8 +136,8 @@ func (s *System) readProjection(n *node) {
 		switch {
 		case role == "easting" || role == "northing":
 			value *= cmp.Or(unitOf(p), s.unit)
-		case p.child("ANGLEUNIT") != nil:
-			value *= unitOf(p) * 180 / math.Pi
+		case p.child("ANGLEUNIT") != nil, slices.Contains(angleRoles, role):
+			value *= cmp.Or(unitOf(p), angleUnit) / degree
 		}
 		s.parameters[role] = value
 	}
