@@ -35,6 +35,13 @@ func TestCSVLayouts(t *testing.T) {
 	assert.Equal(t, []orb.Geometry{orb.Point{2, 1}}, table.Geometries)
 }
 
+func TestNullGeometriesDoNotHideTheHeader(t *testing.T) {
+	table := files{"a.csv": "name,outline\na,\nb,NA\nc,SRID=3067;POINT(1 2)\n"}.mustRead(t, "a.csv")
+	assert.Equal(t, []orb.Geometry{nil, nil, orb.Point{1, 2}}, table.Geometries)
+	assert.Equal(t, []any{"a", "b", "c"}, column(t, table, "name"))
+	assert.Equal(t, 3067, table.CRS.EPSG())
+}
+
 func TestCSVTypes(t *testing.T) {
 	for _, c := range []struct {
 		delimiter string
@@ -86,6 +93,7 @@ func TestBadCSV(t *testing.T) {
 		"decimals or thousands":      {"x,y\n\"500,123\",2\n", 0, 2},
 		"4 cells but the header has": {"x,y,n\n1,2,a,b\n", 0, 2},
 		"quote is never closed":      {"x,y,n\n1,2,a\n1,2,\"b\n", 1, 3},
+		"is not doubled":             {"x,y,n\n1,2,a\n1,2,\"b\n3,4,c\n5,6,\"d\"\n", 1, 3},
 		"WKT is cut off":             {"wkt\n\"LINESTRING(1 2,3\"\n", 0, 2},
 		"NaN or infinite":            {"x,y\n1e999,2\n", 0, 2},
 	} {

@@ -107,7 +107,7 @@ func (l *layout) locate(rows []sample, columns []string) bool {
 		}
 	}
 	if named < 0 && len(rows) > 0 && len(rows[0].cells) <= len(l.names) && !slices.ContainsFunc(l.names, isWKT) {
-		named = slices.IndexFunc(rows[0].cells, isWKT)
+		named = wktColumn(rows, len(l.names))
 	}
 	return l.useWKT(named, rows)
 }
@@ -158,13 +158,25 @@ func simplify(name string) string {
 	}, name)
 }
 
+// firstValue returns the first cell of a column that is neither empty nor a word for null, or "".
 func firstValue(rows []sample, column int) string {
 	for _, row := range rows {
-		if column < len(row.cells) && row.cells[column] != "" {
+		if column < len(row.cells) && !absent([]byte(row.cells[column])) {
 			return row.cells[column]
 		}
 	}
 	return ""
+}
+
+// wktColumn returns the first column whose first value is WKT, or -1. It looks past null geometries,
+// or the last row that has one would pass for the header.
+func wktColumn(rows []sample, columns int) int {
+	for column := range columns {
+		if isWKT(firstValue(rows, column)) {
+			return column
+		}
+	}
+	return -1
 }
 
 func isWKT(cell string) bool {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -50,6 +51,9 @@ func (d *decoder) decode(lines []line) (*record.Batch, error) {
 // cut leaves one cell for each name in d.cells.
 func (d *decoder) cut(text []byte) error {
 	d.cells, _ = split(d.cells[:0], text, d.delimiter, true)
+	if bytes.ContainsRune(bytes.TrimRight(text, "\r\n"), '\n') && slices.ContainsFunc(d.cells, runaway) {
+		return record.Corrupt("a quote is never closed, or one within quotes is not doubled")
+	}
 	if len(d.cells) > len(d.names) && !blank(d.cells[len(d.names):]) {
 		return record.Corrupt("the row has %d cells but the header has %d; a value that holds %q needs quotes",
 			len(d.cells), len(d.names), d.delimiter)

@@ -6,6 +6,8 @@ import (
 	"math/bits"
 )
 
+const padding = " \t\x1a" // DOS ends a file with 0x1a
+
 // split cuts the first record from b. It appends the cells, with their quotes, to cells, and returns
 // the record's length with its line end, or 0 if b ends first.
 //
@@ -58,7 +60,7 @@ func cellEnd(b []byte, delimiter byte) (i int) {
 // unquote returns what a cell says. Spaces count only inside quotes.
 func unquote(cell []byte) []byte {
 	if n := len(cell); n > 0 && (cell[0] <= ' ' || cell[n-1] <= ' ') {
-		cell = bytes.Trim(cell, " \t\x1a") // DOS ends a file with 0x1a
+		cell = bytes.Trim(cell, padding)
 	}
 	if len(cell) < 2 || cell[0] != '"' || cell[len(cell)-1] != '"' {
 		return cell
@@ -67,6 +69,17 @@ func unquote(cell []byte) []byte {
 		return bytes.ReplaceAll(cell, []byte(`""`), []byte(`"`))
 	}
 	return cell
+}
+
+// runaway reports whether a cell spans lines without being properly quoted. It has then swallowed the
+// rows between a stray quote and the next quote in the file.
+func runaway(cell []byte) bool {
+	if bytes.IndexByte(cell, '\n') < 0 {
+		return false
+	}
+	cell = bytes.Trim(cell, padding)
+	inner, closed := bytes.CutSuffix(cell[1:], []byte(`"`))
+	return !closed || bytes.Count(inner, []byte(`"`)) != 2*bytes.Count(inner, []byte(`""`))
 }
 
 func blank(cells [][]byte) bool {
