@@ -86,7 +86,7 @@ func (h *Header) describe(b []byte) error {
 			return record.Corrupt("the fields of the .dbf are wider than its rows of %d bytes", h.RowSize)
 		}
 		raw, _, _ := bytes.Cut(b[:11], []byte{0})
-		name, guessed := h.text(raw)
+		name, guessed := h.text(raw, maxName)
 		if guessed {
 			h.Warnings.Add(record.Guessed, -1)
 		}

@@ -52,7 +52,7 @@ func (h *Header) value(b *record.Batch, row, column int, cell []byte) any {
 		return nil
 	}
 	if f.kind == 'C' {
-		s, guessed := h.text(cell)
+		s, guessed := h.text(cell, f.width)
 		if guessed {
 			b.Warnings.Add(record.Guessed, row)
 		}
@@ -82,11 +82,12 @@ func trimRight(b []byte) []byte {
 	return bytes.TrimRight(b, " ")
 }
 
-func (h *Header) text(b []byte) (s string, guessed bool) {
+func (h *Header) text(b []byte, width int) (s string, guessed bool) {
 	if h.encoding == unicode.UTF8 {
-		// Writers cut text to the field's width, in the middle of a character if need be.
+		// Writers cut text to the field's width, in the middle of a character if need be. But ASCII
+		// and one odd byte, with room to spare, is a word like "café" under a wrong .cpg.
 		for i := max(len(b)-3, 0); i < len(b); i++ {
-			if !utf8.FullRune(b[i:]) && utf8.Valid(b[:i]) {
+			if !utf8.FullRune(b[i:]) && utf8.Valid(b[:i]) && (len(b) >= width || utf8.RuneCount(b[:i]) < i) {
 				return string(b[:i]), false
 			}
 		}

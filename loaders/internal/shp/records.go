@@ -20,6 +20,7 @@ type shapeReader struct {
 	entries int64 // left in the index
 	offset  int64 // just after the last record
 	count   int64 // of the records read
+	taken   int64 // the bytes in them
 	done    bool
 
 	buffer   []byte
@@ -83,6 +84,10 @@ func (r *shapeReader) next() ([]byte, error) {
 	}
 	shape, err := r.bytes(at, size)
 	r.offset, r.count = max(r.offset, at+size), r.count+1
+	// An index that lists the same bytes over and over would make a small file fill any memory.
+	if r.taken += size; err == nil && r.taken > r.size-headerSize {
+		return nil, errBadIndex
+	}
 	return shape, err
 }
 
