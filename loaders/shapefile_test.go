@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -224,4 +225,20 @@ func TestBadShapefiles(t *testing.T) {
 	}
 	_, err := files{"a.dbf": table}.read("a.dbf")
 	assert.ErrorContains(t, err, "name a.shp")
+}
+
+func TestLargeRecordsAmongSmallOnes(t *testing.T) {
+	var records []string
+	var want []orb.Geometry
+	for _, n := range []int{2, 5000, 3, 40_000, 40_000, 4500, 2, 9000} {
+		line := make(orb.Ring, n)
+		for i := range line {
+			line[i] = orb.Point{float64(i), float64(len(records))}
+		}
+		records, want = append(records, parts(3, line)), append(want, orb.LineString(line))
+	}
+	f := files{"a.shp": shpFile(records...), "a.dbf": names(" a", " b", " c", "*d", " e", " f", " g", " h")}
+	want = slices.Delete(want, 3, 4)
+	assert.Equal(t, want, f.mustRead(t, "a.shp").Geometries)
+	assert.Equal(t, want, files{"a.zip": f.zipped(t, zip.Deflate)}.mustRead(t, "a.zip").Geometries)
 }

@@ -8,10 +8,15 @@ func Finite(p orb.Point) bool { return p[0]*0+p[1]*0 == 0 }
 // Winding is positive for an anticlockwise ring and negative for a clockwise one. It is twice the
 // signed area, taken about the first vertex so that distance from the origin costs no precision.
 func Winding(r orb.Ring) float64 {
-	var sum float64
-	for i := 2; i < len(r); i++ {
-		o, a, b := r[0], r[i-1], r[i]
-		sum += float64((a[0]-o[0])*(b[1]-o[1])) - float64((a[1]-o[1])*(b[0]-o[0]))
+	if len(r) == 0 {
+		return 0
+	}
+	var sum, ax, ay float64
+	ox, oy := r[0][0], r[0][1]
+	for i := range r {
+		bx, by := r[i][0]-ox, r[i][1]-oy
+		sum += float64(ax*by) - float64(ay*bx)
+		ax, ay = bx, by
 	}
 	return sum
 }

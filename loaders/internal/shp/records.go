@@ -27,6 +27,8 @@ type shapeReader struct {
 	bufferAt int64
 }
 
+const bufferSize = 64 << 10
+
 var errBadIndex = record.Corrupt("the .shx and the .shp disagree about a record; if the .shp is sound, remove the .shx")
 
 func newShapeReader(shp, shx File) (*shapeReader, error) {
@@ -56,8 +58,8 @@ func newShapeReader(shp, shx File) (*shapeReader, error) {
 	return r, nil
 }
 
-// next returns a record with its header, valid until the next call, or nil after the last.
-func (r *shapeReader) next() ([]byte, error) {
+// next appends a record with its header to b, or nothing after the last.
+func (r *shapeReader) next(b []byte) ([]byte, error) {
 	at, listed := r.offset, int64(0)
 	if r.entries > 0 {
 		entry, err := r.index.Peek(indexEntrySize)
@@ -71,7 +73,7 @@ func (r *shapeReader) next() ([]byte, error) {
 			return nil, errBadIndex
 		}
 	} else if r.done = r.done || at >= r.end || r.index != nil && !r.continues(); r.done {
-		return nil, nil
+		return b, nil
 	}
 	head, err := r.bytes(at, recordHeaderSize)
 	if err != nil {
@@ -82,13 +84,30 @@ func (r *shapeReader) next() ([]byte, error) {
 	if listed != 0 && listed != size && listed != size-recordHeaderSize {
 		return nil, errBadIndex
 	}
-	shape, err := r.bytes(at, size)
-	r.offset, r.count = max(r.offset, at+size), r.count+1
+	if err := r.check(at, size); err != nil {
+		return nil, err
+	}
 	// An index that lists the same bytes over and over would make a small file fill any memory.
-	if r.taken += size; err == nil && r.taken > r.size-headerSize {
+	if r.taken += size; r.taken > r.size-headerSize {
 		return nil, errBadIndex
 	}
-	return shape, err
+	r.offset, r.count = max(r.offset, at+size), r.count+1
+	return r.appendRecord(b, at, size)
+}
+
+// appendRecord reads a record whose header is in the buffer. A large one goes straight to b.
+func (r *shapeReader) appendRecord(b []byte, at, size int64) ([]byte, error) {
+	b = grow(b, int(size))
+	buffered := r.buffer[at-r.bufferAt:]
+	if size-int64(len(buffered)) < bufferSize/4 {
+		shape, err := r.bytes(at, size)
+		return append(b, shape...), err
+	}
+	end := len(b) + int(size)
+	b = append(b, buffered...)
+	r.buffer, r.bufferAt = r.buffer[:0], at+size
+	_, err := io.ReadFull(r.file, b[len(b):end])
+	return b[:end], cutOff(err, ".shp")
 }
 
 // continues reports whether the next record in number follows those that the index lists, as it does
@@ -98,15 +117,24 @@ func (r *shapeReader) continues() bool {
 	return err == nil && int64(be.Uint32(head)) == r.count+1
 }
 
-// bytes returns n bytes from the offset at.
-func (r *shapeReader) bytes(at, n int64) ([]byte, error) {
-	read := r.bufferAt + int64(len(r.buffer))
+// check returns an error unless n bytes from the offset at can be a record.
+func (r *shapeReader) check(at, n int64) error {
 	switch {
 	case at+n > r.size:
-		return nil, record.Corrupt("the .shp is cut off or damaged: it has %d bytes, but a record runs to byte %d", r.size, at+n)
+		return record.Corrupt("the .shp is cut off or damaged: it has %d bytes, but a record runs to byte %d", r.size, at+n)
 	case n > record.MaxRecord:
-		return nil, record.ErrTooLarge
-	case at >= r.bufferAt && at+n <= read:
+		return record.ErrTooLarge
+	}
+	return nil
+}
+
+// bytes returns n bytes from the offset at, valid until the next call.
+func (r *shapeReader) bytes(at, n int64) ([]byte, error) {
+	if err := r.check(at, n); err != nil {
+		return nil, err
+	}
+	read := r.bufferAt + int64(len(r.buffer))
+	if at >= r.bufferAt && at+n <= read {
 		return r.buffer[at-r.bufferAt:][:n:n], nil
 	}
 	var kept []byte
@@ -114,7 +142,7 @@ func (r *shapeReader) bytes(at, n int64) ([]byte, error) {
 	switch {
 	case at >= r.bufferAt && at <= read:
 		kept = r.buffer[at-r.bufferAt:]
-		size = min(max(n, 64<<10), r.size-at)
+		size = min(max(n, bufferSize), r.size-at)
 	default:
 		if err := r.seek(read, at); err != nil {
 			return nil, err

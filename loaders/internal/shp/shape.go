@@ -108,7 +108,7 @@ func readPoints(points []orb.Point, xy []byte) bool {
 	const one, sign = 1 << 52, 1 << 63
 	var carried uint64
 	for i := range points {
-		b := xy[i*pointSize:][:pointSize]
+		b := xy[i*pointSize : (i+1)*pointSize : (i+1)*pointSize]
 		x, y := le.Uint64(b), le.Uint64(b[8:])
 		points[i][0], points[i][1] = math.Float64frombits(x), math.Float64frombits(y)
 		carried |= (x&^sign + one) | (y&^sign + one)

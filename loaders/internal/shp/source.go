@@ -99,7 +99,7 @@ func (s *Source) Next() (record.Job, error) {
 	default:
 	}
 	for len(c.shapes)+len(c.rows) < record.BatchBytes && c.n < record.BatchRows {
-		shape, err := s.shapes.next()
+		shapes, err := s.shapes.next(c.shapes)
 		if err != nil {
 			return nil, record.At(s.row, 0, err)
 		}
@@ -107,7 +107,8 @@ func (s *Source) Next() (record.Job, error) {
 		if err != nil {
 			return nil, record.At(s.row, 0, err)
 		}
-		if shape != nil {
+		start := len(c.shapes)
+		if c.shapes = shapes[:start]; len(shapes) > start {
 			s.shapeCount++
 		} else if row == nil {
 			break
@@ -116,10 +117,10 @@ func (s *Source) Next() (record.Job, error) {
 			continue
 		}
 		if s.parts.Geometry {
-			c.shapes = appendBytes(c.shapes, shape)
+			c.shapes = shapes
 		}
 		if s.parts.Attributes {
-			c.rows = appendBytes(c.rows, row)
+			c.rows = append(grow(c.rows, len(row)), row...)
 		}
 		c.n++
 		s.row++
@@ -130,12 +131,12 @@ func (s *Source) Next() (record.Job, error) {
 	return func() (*record.Batch, error) { return s.decode(c) }, nil
 }
 
-// appendBytes grows to a batch's size in two steps, where append would take twenty.
-func appendBytes(b, more []byte) []byte {
-	if len(b)+len(more) > max(cap(b), 4<<10) {
-		b = slices.Grow(b, max(record.BatchBytes, len(more)))
+// grow makes room for n more bytes. It reaches a batch's size in two steps, where append would take twenty.
+func grow(b []byte, n int) []byte {
+	if len(b)+n > max(cap(b), 4<<10) {
+		n = max(record.BatchBytes, n)
 	}
-	return append(b, more...)
+	return slices.Grow(b, n)
 }
 
 // nextRow returns a row that is valid until the next call, or nil after the last.
