@@ -15,6 +15,7 @@ import (
 	"sync/atomic"
 
 	"github.com/edsrzf/mmap-go"
+	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/staging"
@@ -27,8 +28,8 @@ const (
 	attributeSection = "attributes"
 )
 
-// Write saves a layer with the attributes of the table that it was made from. The file appears whole or
-// not at all, and whoever has an older one open keeps that.
+// Write saves a layer with the attributes of the table that it was made from, which may be nil. The file
+// appears whole or not at all, and whoever has an older one open keeps that.
 func Write(path string, layer *processor.Layer, table *loaders.Table) error {
 	var staged staging.Set
 	defer staged.Abort()
@@ -47,6 +48,9 @@ func Write(path string, layer *processor.Layer, table *loaders.Table) error {
 
 // Encode is [Write] for a stream.
 func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
+	if table == nil {
+		table = &loaders.Table{Geometries: make([]orb.Geometry, layer.Len())}
+	}
 	if layer.Len() != table.Len() {
 		return fmt.Errorf("%w: the layer has %d rows and the table %d", processor.ErrArgument, layer.Len(), table.Len())
 	}

@@ -107,7 +107,9 @@ func writeSample(t *testing.T) string {
 func TestRoundTrip(t *testing.T) { requireSample(t, writeSample(t)) }
 
 // This file is never made anew. If the test fails, a type that the format stores has changed.
-func TestVersion1OpensForEver(t *testing.T) { requireSample(t, testenv.Root("testdata", "version1.polyq")) }
+func TestVersion1OpensForEver(t *testing.T) {
+	requireSample(t, testenv.Root("testdata", "version1.polyq"))
+}
 
 func TestDamageIsNeverAWrongAnswer(t *testing.T) {
 	path := writeSample(t)
@@ -141,6 +143,17 @@ func TestDamageIsNeverAWrongAnswer(t *testing.T) {
 	require.NoError(t, os.WriteFile(path, data, 0o600))
 	_, _, err = readAll(path)
 	assert.ErrorIs(t, err, processor.ErrVersion)
+}
+
+func TestALayerWithoutATable(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "bare.polyq")
+	layer, err := processor.New(sample().Geometries)
+	require.NoError(t, err)
+	require.NoError(t, indexfile.Write(path, layer, nil))
+	table, _, err := readAll(path)
+	require.NoError(t, err)
+	assert.Equal(t, sample().Geometries, table.Geometries)
+	assert.Empty(t, table.Fields)
 }
 
 func TestAFailedWriteLeavesTheOldFile(t *testing.T) {

@@ -95,7 +95,7 @@ func (l *Layer) settled() (*Layer, error) {
 		}
 		geometries[row] = b.shapes().Geometry(i)
 	}
-	return New(geometries, Invalid(Trust), Pieces(l.pieces), Eager())
+	return New(geometries, Invalid(Trust), Decomposition(l.pieces), Eager())
 }
 
 // View returns the layer whose image the data is. It copies and parses nothing, so the data may be a

@@ -56,7 +56,7 @@ func (j *job[T]) row(ctx context.Context, w *worker, row int, candidates []int, 
 		return results, err
 	}
 	start := len(results)
-	if p, ok := b.point(i); ok && j.located != nil {
+	if p, ok := b.point(i); ok && j.located != nil && candidates == nil {
 		results, err = j.locate(w, row, p, results)
 	} else {
 		w.left.view(&j.left.building, b, i)

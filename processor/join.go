@@ -39,9 +39,9 @@ type PairGuess struct {
 	Sure bool
 }
 
-// EstimateJoin is the approximate form of [Join]: it stops after the rasters. It yields every pair that
+// ApproximateJoin is a [Join] that stops after the rasters. It yields every pair that
 // Join would, and some that it might.
-func EstimateJoin(ctx context.Context, left, right *Layer, p Predicate, options ...Option) iter.Seq2[PairGuess, error] {
+func ApproximateJoin(ctx context.Context, left, right *Layer, p Predicate, options ...Option) iter.Seq2[PairGuess, error] {
 	return func(yield func(PairGuess, error) bool) {
 		j, err := newJob[PairGuess](left, right, p, options)
 		if err != nil {

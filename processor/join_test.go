@@ -31,7 +31,7 @@ import (
 var variants = [][]processor.Option{
 	nil,
 	{processor.Eager()},
-	{processor.Eager(), processor.Pieces(decompose.OfTriangles), processor.NoRaster()},
+	{processor.Eager(), processor.Decomposition(decompose.OfTriangles), processor.NoRaster()},
 	{processor.NoDecomposition(), processor.Convex(approx.Hull)},
 	{processor.Index(rstar.New), processor.Convex(approx.Ellipse)},
 	{processor.Index(plop.New), processor.Convex(approx.Circle), processor.Eager()},
@@ -71,7 +71,7 @@ func bruteJoin(left, right []orb.Geometry, p processor.Predicate, distance float
 	return pairs
 }
 
-func TestJoinsAndEstimatesEqualBruteForce(t *testing.T) {
+func TestJoinsAndGuessesEqualBruteForce(t *testing.T) {
 	t.Parallel()
 	var stats processor.Stats
 	for seed := range testenv.Rounds(24) {
@@ -88,7 +88,7 @@ func TestJoinsAndEstimatesEqualBruteForce(t *testing.T) {
 			require.Equal(t, want, collect(t, join), "seed %d: %s", seed, p)
 
 			var confirmed []processor.Pair
-			for _, guess := range collect(t, processor.EstimateJoin(t.Context(), a, b, p, processor.Distance(distance))) {
+			for _, guess := range collect(t, processor.ApproximateJoin(t.Context(), a, b, p, processor.Distance(distance))) {
 				if guess.Sure || slices.Contains(want, guess.Pair) {
 					confirmed = append(confirmed, guess.Pair)
 				}
@@ -163,5 +163,41 @@ func TestBadArguments(t *testing.T) {
 	}
 	for _, err := range []error{failure(layer.Point(orb.Point{math.NaN(), 0})), failure(layer.Region(orb.LineString{{0, 0}, {math.Inf(1), 0}}))} {
 		assert.ErrorContains(t, err, "query geometry: coordinate is not finite")
+	}
+}
+
+func TestAHeavyRowThatIsOnePoint(t *testing.T) {
+	left := layerOf(t, []orb.Geometry{slices.Repeat(orb.MultiPoint{{1, 1}}, 3000)})
+	right := layerOf(t, slices.Repeat([]orb.Geometry{square(0, 0, 2)}, 100))
+	assert.Len(t, collect(t, processor.Join(t.Context(), left, right, processor.Intersects, processor.Workers(2))), 100)
+}
+
+// A right layer this large has its candidates fetched ahead.
+func TestALargeRightLayer(t *testing.T) {
+	t.Parallel()
+	left, right := landscape.Landscape{Seed: 1}.Scattered(3000), layerOf(t, landscape.Landscape{Seed: 2}.Scattered(70_000))
+	left[7] = nil
+	odd := func(row int) bool { return row%2 == 1 }
+	var want []processor.Pair
+	for row := 1; row < len(left); row += 2 {
+		for _, other := range collect(t, right.Region(left[row])) {
+			want = append(want, processor.Pair{Left: row, Right: other})
+		}
+	}
+	require.NotEmpty(t, want)
+	assert.Equal(t, want, collect(t, processor.Join(t.Context(), layerOf(t, left), right, processor.Intersects, processor.FilterLeft(odd))))
+}
+
+func TestPointsAsALayerEqualPointsOneByOne(t *testing.T) {
+	t.Parallel()
+	land := landscape.Landscape{Seed: 4}
+	bands := land.BandLayer(50)
+	var points []orb.Geometry
+	for i, parcel := range land.ParcelLayer(3000) {
+		points = append(points, parcel.Bound().Center(), bands[i%len(bands)].(orb.Polygon)[0][0])
+	}
+	for _, p := range []processor.Predicate{processor.Intersects, processor.Within, processor.Touches} {
+		want := bruteJoin(points, bands, p, 0)
+		assert.Equal(t, want, collect(t, processor.Join(t.Context(), layerOf(t, points), layerOf(t, bands), p)), p)
 	}
 }

@@ -73,8 +73,8 @@ func Index(method func() spatialindex.Dynamic) Option {
 	return func(s settings) settings { s.method = method; return s }
 }
 
-// Pieces tells [New] what to cut complex polygons into. The default is trapezoids.
-func Pieces(kind decompose.Kind) Option {
+// Decomposition tells [New] what to cut complex polygons into. The default is trapezoids.
+func Decomposition(kind decompose.Kind) Option {
 	return func(s settings) settings { s.pieces = kind; return s }
 }
 
@@ -83,7 +83,7 @@ func Convex(kind approx.Kind) Option {
 	return func(s settings) settings { s.convex, s.useConvex = kind, true; return s }
 }
 
-// NoRaster makes [New] do without layer 2, and save its memory. Estimates then go by boxes alone.
+// NoRaster makes [New] do without layer 2, and save its memory. Approximate answers then go by boxes alone.
 func NoRaster() Option { return func(s settings) settings { s.noRaster = true; return s } }
 
 // NoDecomposition makes [New] leave polygons whole, and locate points with their edge index alone.
@@ -92,7 +92,7 @@ func NoDecomposition() Option {
 }
 
 // Filter limits a query, or the right side of a join or overlay, to the rows that keep accepts. Keep may
-// be called from several goroutines at once, and must not change the layer.
+// be called from several goroutines at once, and must neither search nor change the layer.
 func Filter(keep func(row int) bool) Option {
 	return func(s settings) settings { s.filter = keep; return s }
 }
@@ -114,7 +114,7 @@ func Among(rows []int) func(row int) bool {
 	return func(row int) bool { return row >= 0 && row < len(accepted) && accepted[row] }
 }
 
-// Distance is the reach of [DWithin], and the limit of [Layer.Nearest]. It includes d itself.
+// Distance is the reach of [DWithin], which is otherwise 0, and the limit of [Layer.Nearest]. It includes d itself.
 func Distance(d float64) Option {
 	return func(s settings) settings { s.distance, s.limited = d, true; return s }
 }

@@ -58,7 +58,7 @@ func TestPiecesDoNotDependOnTheFilters(t *testing.T) {
 			plain := processor.NoRaster()
 			want := collect(t, processor.Overlay(t.Context(), layerOf(t, left, plain), layerOf(t, bands, plain), mode, processor.Workers(1)))
 			a, b := layerOf(t, left), layerOf(t, bands, processor.Eager())
-			collect(t, processor.EstimateJoin(t.Context(), a, b, processor.Intersects))
+			collect(t, processor.ApproximateJoin(t.Context(), a, b, processor.Intersects))
 			got := collect(t, processor.Overlay(t.Context(), a, b, mode, processor.Workers(4)))
 			require.Equal(t, len(want), len(got), mode)
 			for i := range want {
@@ -88,4 +88,18 @@ func TestTilingsLeaveNoRest(t *testing.T) {
 	assert.Nil(t, dissolved[1].Geometry)
 	assert.True(t, awkward.Valid(dissolved[2].Geometry))
 	assert.ErrorIs(t, failure(processor.Dissolve(t.Context(), parcels, [][]int{{900}})), processor.ErrNoRow)
+}
+
+func TestMeasureOfPartsFarApart(t *testing.T) {
+	parts := func(shift float64) *processor.Layer {
+		return layerOf(t, []orb.Geometry{orb.MultiPolygon{square(shift, shift, 10), square(5e6+shift, 5e6+shift, 10)}})
+	}
+	assert.InEpsilon(t, 2*6.25*6.25, collect(t, processor.Measure(t.Context(), parts(0.1), parts(3.85)))[0].Size, 1e-9)
+}
+
+func TestPointsAreCutOneByOne(t *testing.T) {
+	points := layerOf(t, []orb.Geometry{orb.MultiPoint{{9, 9}, {1, 1}, {2, 0}, {3, 3}}})
+	squares := layerOf(t, []orb.Geometry{square(0, 0, 2), square(1, 1, 2)})
+	assert.Equal(t, orb.MultiPoint{{1, 1}, {2, 0}, {3, 3}}, collect(t, processor.Overlay(t.Context(), points, squares, overlay.Clip))[0].Geometry)
+	assert.Equal(t, orb.Point{9, 9}, collect(t, processor.Overlay(t.Context(), points, squares, overlay.Difference))[0].Geometry)
 }

@@ -51,9 +51,9 @@ type Guess struct {
 	Sure bool
 }
 
-// Estimate is the approximate form of the queries: it stops after the rasters. It yields every row for
+// Approximate is a query that stops after the rasters. It yields every row for
 // which "row PREDICATE g" holds, and some for which it might. A point or a window is a g like any other.
-func (l *Layer) Estimate(p Predicate, g orb.Geometry, options ...Option) iter.Seq2[Guess, error] {
+func (l *Layer) Approximate(p Predicate, g orb.Geometry, options ...Option) iter.Seq2[Guess, error] {
 	return func(yield func(Guess, error) bool) {
 		if err := l.query(p, g, apply(options), true, func(row int, sure bool) bool { return yield(Guess{row, sure}, nil) }); err != nil {
 			yield(Guess{Row: NoRow}, err)

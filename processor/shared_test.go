@@ -183,7 +183,7 @@ func TestPredicateConformance(t *testing.T) {
 		a, b := layerOf(t, []orb.Geometry{c.A}, options...), layerOf(t, []orb.Geometry{c.B}, options...)
 		want := (c.Want == "true") != (c.Op == "disjoint")
 		assert.Equal(t, want, len(collect(t, processor.Join(t.Context(), a, b, p, options...))) == 1, "%s: %s", c.Name, c.Op)
-		collect(t, processor.EstimateJoin(t.Context(), a, b, p, options...)) // builds the rasters
+		collect(t, processor.ApproximateJoin(t.Context(), a, b, p, options...)) // builds the rasters
 		assert.Equal(t, want, len(collect(t, processor.Join(t.Context(), a, b, p, options...))) == 1, "%s: %s with rasters", c.Name, c.Op)
 		checked++
 	}

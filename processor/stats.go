@@ -11,7 +11,7 @@ type Stats struct {
 	ByBox      int64
 	ByConvex   int64
 	ByRaster   int64
-	ByExact    int64 // or, in an estimate, left open
+	ByExact    int64 // or, in an approximate answer, left open
 	// Slivers counts the polygons that MinWidth dropped.
 	Slivers int64
 	// Build and Validate divide the time of New. What is built on demand is part of the queries.

@@ -25,6 +25,9 @@ func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter
 	}
 	inner, stop := context.WithCancel(ctx)
 	crew := make([]worker, s.workerCount())
+	for i := range crew {
+		crew[i].cutter.Cancelled = func() bool { return inner.Err() != nil }
+	}
 	work := func(worker int, t Task) outcome[T] {
 		w := &crew[worker]
 		o := do(inner, w, t)

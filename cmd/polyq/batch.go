@@ -56,7 +56,9 @@ func (a *app) newBatch(in *input, table *loaders.Table) (b *batch, err error) {
 			}
 			b.wanted[flaw.Row] = false
 		}
-		if in.flaws++; in.firstFlaw == nil {
+		if _, collection := table.Geometries[flaw.Row].(orb.Collection); collection && geom.Validate(table.Geometries[flaw.Row]) == nil {
+			in.mixed++
+		} else if in.flaws++; in.firstFlaw == nil {
 			in.firstFlaw = &processor.RowError{Row: b.offset + flaw.Row, Err: flaw.Err}
 		}
 	}

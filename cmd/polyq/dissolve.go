@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/paulmach/orb"
 	"github.com/spf13/cobra"
 
+	"github.com/polyq/polyq/internal/fields"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -43,12 +45,15 @@ whole layer. It has the union of the geometries, the fields of --by, and a count
 			return err
 		}
 		schema, _ := in.selected()
-		schema.Fields = withFields([]loaders.Field{{Name: "count", Type: loaders.Int}}, []string{"_layer"}, schema.Fields)
+		schema.Fields = fields.Single([]loaders.Field{{Name: "count", Type: loaders.Int}}, schema.Fields)
 		schema.HasIDs, a.noun = false, "feature"
 		unions := processor.Dissolve(ctx, b.layer, groups,
 			processor.Workers(a.workers), processor.Record(&a.stats), processor.MinWidth(minWidth.value), processor.Progress(a.progress))
 		err = a.writeFeatures(schema, func(w *loaders.Writer) error {
 			return drain(a, unions, features(w, func(g processor.Group) (loaders.Feature, error) {
+				if p, ok := g.Geometry.(orb.Point); ok {
+					g.Geometry = orb.MultiPoint{p} // a shapefile cannot hold both
+				}
 				return loaders.Feature{Geometry: g.Geometry, Values: append([]any{int64(len(groups[g.Index]))}, keys[g.Index]...)}, nil
 			}))
 		})

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/polyq/polyq/draw"
 	"github.com/polyq/polyq/processor"
@@ -40,6 +41,9 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 	set.StringVar(&d.title, "title", "", "put this `text` above the picture")
 	set.IntVar(&d.width, "width", 1000, "the width of the picture, in `pixels`")
 	set.BoolVar(&a.ignoreCRS, "ignore-crs", false, "go on although the coordinate systems differ")
+	set.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		return pflag.NormalizedName(strings.Replace(name, "colour", "color", 1))
+	})
 	return a.verb(cmd, func(_ context.Context, files []string) error {
 		explain := set.Changed("explain")
 		switch {

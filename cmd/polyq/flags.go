@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -77,8 +78,8 @@ func (f *flags) addOutputFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.count, "count", false, "do all the work, but print only the number of results")
 }
 
-func (f *flags) checkFlags(files []string) error {
-	first := slices.Index(files, "-")
+func (f *flags) checkFlags(cmd *cobra.Command, files []string) error {
+	first, format := slices.Index(files, "-"), cmp.Or(f.format, loaders.FormatOf(f.output))
 	switch {
 	case f.workers < 0:
 		return usage("--workers must be 1 or more")
@@ -86,6 +87,10 @@ func (f *flags) checkFlags(files []string) error {
 		return usage("--count writes nothing but a number, so it goes with neither --pairs nor -o")
 	case first >= 0 && slices.Contains(files[first+1:], "-"):
 		return usage("standard input can be read only once")
+	case f.pairs && (cmp.Or(format, loaders.CSV) != loaders.CSV || strings.HasSuffix(f.output, ".gz")):
+		return usage("--pairs writes plain CSV")
+	case isIndex(f.output) && cmd.Name() != "index":
+		return usage("only 'polyq index' writes a .polyq file")
 	}
 	if f.output == "-" {
 		f.output = ""
@@ -117,6 +122,9 @@ func (c *choice[T]) Type() string   { return "word" }
 
 func (c *choice[T]) Set(word string) error {
 	word = strings.ReplaceAll(strings.ToLower(word), "-", "_")
+	if format := loaders.FormatOf("." + word); slices.Contains(c.words, string(format)) {
+		word = string(format) // an extension stands for its format
+	}
 	if !slices.Contains(c.words, word) {
 		return fmt.Errorf("choose from %s", strings.Join(c.words, ", "))
 	}

@@ -12,11 +12,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/processor"
 )
 
 type info struct {
 	inventory.Inventory
-	Invalid int         `json:"invalid"`
+	Invalid *int        `json:"invalid"`
 	CRS     *string     `json:"crs"`
 	Fields  []infoField `json:"fields"`
 }
@@ -63,7 +64,7 @@ func (a *app) infoVerb() *cobra.Command {
 }
 
 func (a *app) describe(in *input) (*info, error) {
-	found := &info{Fields: []infoField{}}
+	found := &info{Fields: []infoField{}, Inventory: inventory.Inventory{Types: map[string]int{}}}
 	in.collections = true
 	for b, err := range a.batches(in) {
 		if err != nil {
@@ -87,7 +88,10 @@ func (a *app) describe(in *input) (*info, error) {
 	for _, f := range schema.Fields {
 		found.Fields = append(found.Fields, infoField{f.Name, f.Type.String()})
 	}
-	if found.Invalid = in.flaws; schema.CRS != "" {
+	if a.invalid != processor.Trust {
+		found.Invalid = &in.flaws
+	}
+	if schema.CRS != "" {
 		found.CRS = new(schema.CRS.Name())
 	}
 	return found, nil
@@ -101,13 +105,16 @@ func (i *info) print(w *bufio.Writer) {
 	for _, f := range i.Fields {
 		fields = append(fields, fmt.Sprintf("%s (%s)", f.Name, f.Type))
 	}
-	bounds, crs := "none", "unknown"
+	bounds, crs, invalid := "none", "unknown", "not checked"
+	if i.Invalid != nil {
+		invalid = fmt.Sprint(*i.Invalid)
+	}
 	if b := i.Bounds; b != nil {
 		bounds = strings.Join([]string{decimal(b[0]), decimal(b[1]), decimal(b[2]), decimal(b[3])}, ",")
 	}
 	if i.CRS != nil {
 		crs = *i.CRS
 	}
-	fmt.Fprintf(w, "features  %d\ntypes     %s\nvertices  %d\ninvalid   %d\narea      %s\nlength    %s\nbounds    %s\ncrs       %s\nfields    %s\n",
-		i.Features, strings.Join(types, ", "), i.Vertices, i.Invalid, decimal(i.Area), decimal(i.Length), bounds, crs, strings.Join(fields, ", "))
+	fmt.Fprintf(w, "features  %d\ntypes     %s\nvertices  %d\ninvalid   %s\narea      %s\nlength    %s\nbounds    %s\ncrs       %s\nfields    %s\n",
+		i.Features, strings.Join(types, ", "), i.Vertices, invalid, decimal(i.Area), decimal(i.Length), bounds, crs, strings.Join(fields, ", "))
 }

@@ -28,6 +28,7 @@ type input struct {
 	index  *indexfile.File
 
 	flaws     int
+	mixed     int // valid collections that are no valid multi-geometry
 	firstFlaw error
 }
 
@@ -138,9 +139,19 @@ func (a *app) batches(in *input) iter.Seq2[*batch, error] {
 			return
 		}
 		a.warnOf(warnings)
-		if in.flaws > 0 && !a.listsFlaws {
-			done := map[processor.Policy]string{processor.Repair: "repaired", processor.Skip: "skipped"}[a.invalid]
-			a.warn(fmt.Sprintf("%s: %s %s (%v); 'polyq validate' gives the list", in.path, done, plural(in.flaws, "invalid feature"), in.firstFlaw))
-		}
+		a.warnOfFlaws(in)
+	}
+}
+
+func (a *app) warnOfFlaws(in *input) {
+	done, kept := "repaired", "kept only the union of the members of the highest dimension in"
+	if a.invalid == processor.Skip {
+		done, kept = "skipped", "skipped"
+	}
+	if in.flaws > 0 && !a.listsFlaws {
+		a.warn(fmt.Sprintf("%s: %s %s (%v); 'polyq validate' gives the list", in.path, done, plural(in.flaws, "invalid feature"), in.firstFlaw))
+	}
+	if in.mixed > 0 {
+		a.warn(fmt.Sprintf("%s: %s %s whose members overlap or mix dimensions", in.path, kept, plural(in.mixed, "geometry collection")))
 	}
 }

@@ -68,7 +68,7 @@ func (j *join) run(ctx context.Context, files []string) error {
 		case j.largest:
 			return mapped(processor.Measure(ctx, left, right, append(options, processor.Largest())...), measured)
 		case j.approximate:
-			return mapped(processor.EstimateJoin(ctx, left, right, j.predicate, options...),
+			return mapped(processor.ApproximateJoin(ctx, left, right, j.predicate, options...),
 				func(g processor.PairGuess) match { return match{Pair: g.Pair, extra: g.Sure} })
 		default:
 			return mapped(processor.Join(ctx, left, right, j.predicate, options...), func(p processor.Pair) match { return match{Pair: p} })

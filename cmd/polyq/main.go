@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"syscall"
 	"time"
@@ -32,7 +33,11 @@ func main() {
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe then shows as an error, and temporary files are still removed
 	interrupts := make(chan os.Signal, 1)
-	signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+		if !signal.Ignored(s) { // as nohup asks
+			signal.Notify(interrupts, s)
+		}
+	}
 	go func() {
 		<-interrupts
 		a.cleanUp(true)
@@ -101,11 +106,15 @@ func (a *app) verb(cmd *cobra.Command, work func(ctx context.Context, files []st
 	a.addCommonFlags(cmd)
 	cmd.Flags().SortFlags = false
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
-		if err := a.checkFlags(files); err != nil {
+		if err := a.checkFlags(cmd, files); err != nil {
 			return err
 		}
-		a.inputs = files
-		a.began = time.Now()
+		if a.inputs, a.began = slices.Clone(files), time.Now(); slices.Contains(files, "-") {
+			a.inputs = append(a.inputs, "/dev/stdin") // which may be a file
+		}
+		if err := a.startStats(); err != nil {
+			return err
+		}
 		prepareHeap(files)
 		if err := work(cmd.Context(), files); err != nil {
 			return err
@@ -142,7 +151,7 @@ func (a *app) cleanUp(interrupted bool) {
 	}
 	defer a.mu.Unlock()
 	for _, input := range a.closers {
-		_ = input.Close() // it was only read
+		_ = input.Close() // an input or a device, so nothing is lost
 	}
 }
 

@@ -108,8 +108,8 @@ func TestText(t *testing.T) {
 	for command, want := range map[string]result{
 		"join left.csv right.csv --pairs --how left --invalid trust":        {0, "left,right\n0,0\n0,1\n1,\n2,0\n", ""},
 		"join right.csv right.csv --predicate dwithin --distance 1 --count": {0, "4\n", ""},
-		"validate left.csv":  {1, "row,reason,x,y\n1,self-intersection,11,1\n", "polyq: left.csv: 1 of 3 features invalid\n"},
-		"validate right.csv": {0, "row,reason,x,y\n", "polyq: right.csv: 2 features, all valid\n"},
+		"validate left.csv":  {1, "row_id,reason,x,y\n1,self-intersection,11,1\n", "polyq: left.csv: 1 of 3 features invalid\n"},
+		"validate right.csv": {0, "row_id,reason,x,y\n", "polyq: right.csv: 2 features, all valid\n"},
 		"convert left.csv --count": {0, "3\n",
 			"polyq: warning: left.csv: repaired 1 invalid feature (row 1: self-intersection at (11, 1)); 'polyq validate' gives the list\n"},
 		"convert left.csv --invalid error -o out.shp": {1, "", "polyq: left.csv: row 1: self-intersection at (11, 1)\n"},
@@ -126,24 +126,37 @@ func TestFailures(t *testing.T) {
 	require.NoError(t, os.WriteFile("cut.polyq", []byte("\x89POLYQ\r\n\x01\x00\x00\x00\x00\x00\x00\x00"), 0o600))
 	require.NoError(t, os.WriteFile("other.geojson", []byte(`{"type":"FeatureCollection","crs":{"type":"name","properties":{"name":"EPSG:3857"}},
 		"features":[{"type":"Feature","geometry":{"type":"Point","coordinates":[1,2]}}]}`), 0o600))
+	require.NoError(t, os.WriteFile("mixed.geojson", []byte(`{"type":"GeometryCollection","geometries":[
+		{"type":"Point","coordinates":[1,2]},{"type":"LineString","coordinates":[[4,1],[5,1]]}]}`), 0o600))
+	require.NoError(t, os.WriteFile("left.prj", nil, 0o600))
+	succeed(t, "index", "left.csv", "--invalid", "trust", "-o", "trusted.polyq")
+	succeed(t, "convert", "right.csv", "--where", "height < 0", "-o", "empty.geojson")
 	for command, want := range map[string]result{
 		"jion":          {status: 2, stderr: "join"},
 		"join left.csv": {status: 2, stderr: "2 arg"},
-		"join left.csv right.csv --predicate inside":   {status: 2, stderr: "covered_by"},
-		"join left.csv right.csv --predicate dwithin":  {status: 2, stderr: "--distance"},
-		"join left.csv right.csv --where hight>1":      {status: 2, stderr: "height"},
-		"join left.csv right.csv --where name='a'":     {status: 2, stderr: "--left-where"},
-		"dissolve left.csv --by usage":                 {status: 2, stderr: "name"},
-		"query left.csv":                               {status: 2, stderr: "point"},
-		"query left.csv --point 1":                     {status: 2, stderr: "X,Y"},
-		"query left.csv --region POINT(1)":             {status: 2, stderr: "query geometry"},
-		"draw left.csv --explain 3":                    {status: 2, stderr: "3 rows"},
-		"query left.csv --region missing.shp":          {status: 1, stderr: "missing.shp"},
-		"info cut.polyq":                               {status: 1, stderr: "cut.polyq: the index is corrupt"},
-		"convert left.csv -o left.csv":                 {status: 1, stderr: "replace an input"},
-		"join left.csv right.csv --pairs -o right.csv": {status: 1, stderr: "replace an input"},
-		"join other.geojson " + bands:                  {status: 1, stderr: "ogr2ogr"},
-		"join other.geojson --ignore-crs " + bands:     {status: 0, stderr: "do not meet"},
+		"join left.csv right.csv --predicate inside":       {status: 2, stderr: "covered_by"},
+		"join left.csv right.csv --predicate dwithin":      {status: 2, stderr: "--distance"},
+		"join left.csv right.csv --where hight>1":          {status: 2, stderr: "height"},
+		"join left.csv right.csv --where name='a'":         {status: 2, stderr: "--left-where"},
+		"dissolve left.csv --by usage":                     {status: 2, stderr: "name"},
+		"query left.csv":                                   {status: 2, stderr: "point"},
+		"query left.csv --point 1":                         {status: 2, stderr: "X,Y"},
+		"query left.csv --region POINT(1)":                 {status: 2, stderr: "query geometry"},
+		"draw left.csv --explain 3":                        {status: 2, stderr: "3 rows"},
+		"query left.csv --region missing.shp":              {status: 1, stderr: "missing.shp"},
+		"info cut.polyq":                                   {status: 1, stderr: "cut.polyq: the index is corrupt"},
+		"convert left.csv -o left.csv":                     {status: 1, stderr: "replace an input"},
+		"join left.csv right.csv --pairs -o right.csv":     {status: 1, stderr: "replace an input"},
+		"info left.csv --stats left.prj":                   {status: 1, stderr: "replace an input"},
+		"convert left.csv -o o.geojson --stats o.geojson":  {status: 2, stderr: "same file"},
+		"convert right.csv -o o.shp --stats o.dbf":         {status: 1, stderr: "o.dbf"},
+		"convert left.csv --stats no/s.json":               {status: 1, stderr: "no/s.json"},
+		"join left.csv right.csv --pairs -o p.shp":         {status: 2, stderr: "CSV"},
+		"validate trusted.polyq":                           {status: 1, stderr: "1 of 3"},
+		"draw empty.geojson --colour height --where use=1": {status: 0, stderr: "0 features"},
+		"join mixed.geojson right.csv":                     {status: 0, stderr: "highest dimension in 1 geometry collection"},
+		"join other.geojson " + bands:                      {status: 1, stderr: "ogr2ogr"},
+		"join other.geojson --ignore-crs " + bands:         {status: 0, stderr: "do not meet"},
 	} {
 		got := polyq(t, "", strings.Fields(command)...)
 		assert.Equal(t, want.status, got.status, command)

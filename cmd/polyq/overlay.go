@@ -71,6 +71,8 @@ func addMinWidthFlag(cmd *cobra.Command, minWidth *length) {
 func (a *app) reportSlivers(minWidth length, crs loaders.CRS) {
 	if minWidth.given {
 		a.warnOfDegrees(crs, "--min-width is")
+	}
+	if minWidth.given && !a.quiet {
 		a.endProgress()
 		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %g\n", plural(int(a.stats.Slivers), "sliver"), minWidth.value)
 	}

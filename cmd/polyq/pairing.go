@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/fields"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -26,7 +27,7 @@ type pairing struct {
 }
 
 func (p *pairing) addFlags(cmd *cobra.Command) {
-	p.addSelectionFlags(cmd, "", ", of the side that has the fields,")
+	p.addSelectionFlags(cmd, "", " of either side")
 	p.leftOnly.addSelectionFlags(cmd, "left-", " of LEFT")
 	p.rightOnly.addSelectionFlags(cmd, "right-", " of RIGHT")
 	p.addOutputFlags(cmd)
@@ -74,6 +75,9 @@ func (p *pairing) shareSelection(right *input) error {
 	if p.left.where != leftWhere && right.where != rightWhere {
 		return usage("both layers have the fields of --where; use --left-where or --right-where")
 	}
+	if err != nil {
+		return fmt.Errorf("%w\nA condition names the fields of one layer; for both, use --left-where and --right-where", err)
+	}
 	if none := (selection{fields: []string{}}); p.fields != nil {
 		err = cmp.Or(err, p.left.choose(none), right.choose(none))
 	}
@@ -106,7 +110,7 @@ func (p *pairing) do(job pairJob) error {
 	if err != nil {
 		return err
 	}
-	added := []loaders.Field{{Name: "left_id", Type: loaders.Int}, {Name: "right_id", Type: loaders.Int}}
+	var added []loaders.Field
 	if job.extra != nil {
 		added = append(added, job.extra(min(left.layer.Dimension(), p.right.layer.Dimension())))
 	}
@@ -131,7 +135,7 @@ func (p *pairing) do(job pairJob) error {
 	if p.noun = "feature"; p.pairs {
 		return p.writeFile(p.output, func(w *bufio.Writer) error {
 			fmt.Fprint(w, "left,right")
-			for _, field := range added[2:] {
+			for _, field := range added {
 				fmt.Fprint(w, ",", field.Name)
 			}
 			fmt.Fprintln(w)
@@ -140,11 +144,11 @@ func (p *pairing) do(job pairJob) error {
 	}
 	leftSchema, _ := p.left.selected()
 	rightSchema, _ := p.right.selected()
-	schema := loaders.Schema{CRS: p.crs, Fields: withFields(added, []string{"_left", "_right"}, leftSchema.Fields, rightSchema.Fields)}
+	schema := loaders.Schema{CRS: p.crs, Fields: fields.Pair(added, leftSchema.Fields, rightSchema.Fields)}
 	var values []any
 	return p.writeFeatures(schema, func(w *loaders.Writer) error {
 		return each(features(w, func(m match) (f loaders.Feature, err error) {
-			values = append(values[:0], left.number(m.Left), p.right.number(m.Right), m.extra)[:len(added)]
+			values = append(values[:0], left.number(m.Left), p.right.number(m.Right), m.extra)[:2+len(added)]
 			if values, _, err = left.appendValues(values, m.Left); err == nil {
 				values, _, err = p.right.appendValues(values, m.Right)
 			}
@@ -171,7 +175,9 @@ func writePair(w *bufio.Writer, leftOffset int, m match) error {
 	if line = append(line, ','); m.Right != processor.NoRow {
 		line = strconv.AppendInt(line, int64(m.Right), 10)
 	}
-	if m.extra != nil {
+	if size, ok := m.extra.(float64); ok {
+		line = append(append(line, ','), decimal(size)...)
+	} else if m.extra != nil {
 		line = fmt.Append(line, ",", m.extra)
 	}
 	_, err := w.Write(append(line, '\n'))

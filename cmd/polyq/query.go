@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/spf13/cobra"
 
+	"github.com/polyq/polyq/internal/fields"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -45,7 +46,7 @@ G is a file, whose features count as one geometry, or GeoJSON or WKT text.`,
 	set.StringVar(&q.enclosure, "enclosure", "", "the features that lie wholly in `G`")
 	set.StringVar(&q.containment, "containment", "", "the features that wholly hold `G`")
 	set.Var(&q.nearest, "nearest", "the features nearest to this point, with their distance")
-	set.IntVarP(&q.k, "k", "k", 1, "find the `N` nearest")
+	set.IntVarP(&q.k, "limit", "k", 1, "find the `N` nearest")
 	set.Var(&q.distance, "distance", "the greatest distance of --nearest")
 	set.BoolVar(&q.approximate, "approximate", false, "stop after the rasters, and mark each feature as sure or not")
 	questions := []string{"point", "window", "region", "enclosure", "containment", "nearest"}
@@ -57,6 +58,8 @@ G is a file, whose features count as one geometry, or GeoJSON or WKT text.`,
 	a.addSearchFlags(cmd)
 	return a.verb(cmd, q.run)
 }
+
+var rowField = loaders.Field{Name: "row_id", Type: loaders.Int}
 
 // answer is a result of any query.
 type answer struct {
@@ -80,7 +83,7 @@ func (q *query) run(ctx context.Context, files []string) error {
 	if err != nil {
 		return err
 	}
-	added := []loaders.Field{{Name: "row_id", Type: loaders.Int}}
+	added := []loaders.Field{rowField}
 	if q.nearest.values != nil {
 		added = append(added, loaders.Field{Name: "distance", Type: loaders.Float})
 		q.warnOfDegrees(in.schema.CRS, "distances are")
@@ -91,7 +94,7 @@ func (q *query) run(ctx context.Context, files []string) error {
 		q.warn("the query lies outside the extent of " + in.path + "; is it in the same coordinate system, with x first?")
 	}
 	schema, _ := in.selected()
-	schema.Fields, q.noun = withFields(added, []string{"_layer"}, schema.Fields), "feature"
+	schema.Fields, q.noun = fields.Single(added, schema.Fields), "feature"
 	return q.writeFeatures(schema, func(w *loaders.Writer) error {
 		return drain(q.app, q.ask(b, g), features(w, func(found answer) (loaders.Feature, error) {
 			return b.feature(found.row, []any{b.number(found.row), found.extra}[:len(added)]...)
@@ -121,7 +124,7 @@ func (q *query) ask(b *batch, g orb.Geometry) iter.Seq2[answer, error] {
 		rows = b.layer.Region(g, options...)
 	}
 	if q.approximate {
-		return mapped(b.layer.Estimate(predicate, g, options...), func(guess processor.Guess) answer { return answer{guess.Row, guess.Sure} })
+		return mapped(b.layer.Approximate(predicate, g, options...), func(guess processor.Guess) answer { return answer{guess.Row, guess.Sure} })
 	}
 	return mapped(rows, func(row int) answer { return answer{row: row} })
 }

@@ -5,7 +5,9 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -26,6 +28,7 @@ type report struct {
 	listsFlaws     bool // so no warning need sum them up
 	writesGeometry bool
 	held           []loaders.Warning // until it is known that geometry is written
+	statsFile      *file
 	bar            *progressbar.ProgressBar
 }
 
@@ -63,14 +66,21 @@ func (a *app) warnOfDegrees(crs loaders.CRS, what string) {
 // progress shows a bar on a terminal, once the work has proved long.
 func (a *app) progress(done, total int) {
 	if a.bar == nil {
-		file, ok := a.stderr.(*os.File)
-		if a.quiet || time.Since(a.began) < 500*time.Millisecond || done >= total || !ok || !term.IsTerminal(int(file.Fd())) {
+		if a.quiet || time.Since(a.began) < 500*time.Millisecond || done >= total || !isTerminal(a.stderr) {
 			return
+		}
+		if a.output == "" && a.noun != "" && !a.count && isTerminal(a.stdout) {
+			return // the results are scrolling by
 		}
 		a.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(a.stderr), progressbar.OptionShowCount(),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetWidth(30))
 	}
 	_ = a.bar.Set(done) // a terminal that has gone is no reason to stop
+}
+
+func isTerminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd()))
 }
 
 func (a *app) endProgress() {
@@ -80,13 +90,29 @@ func (a *app) endProgress() {
 	}
 }
 
+// startStats fails before the work if the statistics could not be saved after it.
+func (a *app) startStats() (err error) {
+	switch {
+	case a.statsPath == "":
+		return nil
+	case filepath.Clean(a.statsPath) == filepath.Clean(a.output):
+		return usage("--stats and -o name the same file")
+	}
+	a.statsFile, err = a.createFile(a.statsPath)
+	return err
+}
+
 func (a *app) finish() error {
 	a.endProgress()
 	if a.explain {
 		a.explainFilters()
 	}
-	if a.statsPath != "" {
-		if err := a.writeFile(a.statsPath, a.writeStats); err != nil {
+	if a.statsFile != nil {
+		// Only now are all the inputs known, and the output there.
+		if err := protect(append(a.inputs, a.output), a.statsPath); err != nil {
+			return err
+		}
+		if err := a.statsFile.fill(a.writeStats); err != nil {
 			return err
 		}
 	}

@@ -30,7 +30,7 @@ func (in *input) choose(s selection) error {
 		in.fields = []string{}
 	}
 	for _, name := range s.fields {
-		if err := in.addField(name); err != nil {
+		if err := share([]*input{in}, name, (*input).addField); err != nil {
 			return err
 		}
 	}
@@ -63,6 +63,9 @@ func share(inputs []*input, text string, add func(*input, string) error) error {
 	}
 	var misfits []error
 	for _, in := range inputs {
+		if in.rows == 0 && len(in.schema.Fields) == 0 {
+			continue // an empty result in GeoJSON has lost its fields
+		}
 		if err := add(in, text); err != nil {
 			misfits = append(misfits, err)
 		}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -52,35 +53,48 @@ type flawedRow struct {
 	*geom.Flaw
 }
 
+func (b *batch) flawedRows(yield func(flawedRow, error) bool) {
+	report := func(row int, err error) bool {
+		if flaw, ok := errors.AsType[*geom.Flaw](err); ok {
+			return yield(flawedRow{b.offset + row, flaw}, nil)
+		}
+		return err == nil || yield(flawedRow{}, err)
+	}
+	for _, bad := range b.layer.Flaws() {
+		if !report(bad.Row, bad) {
+			return
+		}
+	}
+	for row := 0; b.index != nil && row < b.rows; row++ { // it may have been indexed on trust
+		g, err := b.geometry(row)
+		if !report(row, cmp.Or(err, geom.Validate(g))) {
+			return
+		}
+	}
+}
+
 func (a *app) writeFlaws(in *input) error {
 	each := func(write func(flawedRow) error) error {
 		for b, err := range a.batches(in) {
 			if err != nil {
 				return err
 			}
-			flaws := func(yield func(flawedRow, error) bool) {
-				for _, bad := range b.layer.Flaws() {
-					if flaw, ok := errors.AsType[*geom.Flaw](bad); ok && !yield(flawedRow{b.offset + bad.Row, flaw}, nil) {
-						return
-					}
-				}
-			}
-			if err := drain(a, flaws, write); err != nil {
+			if err := drain(a, b.flawedRows, write); err != nil {
 				return err
 			}
 		}
 		return nil
 	}
-	if a.output == "" && a.format == "" && !a.count {
+	if a.output == "" && cmp.Or(a.format, loaders.CSV) == loaders.CSV && !a.count {
 		return a.writeFile("", func(w *bufio.Writer) error {
-			fmt.Fprintln(w, "row,reason,x,y")
+			fmt.Fprintln(w, "row_id,reason,x,y")
 			return each(func(f flawedRow) error {
 				_, err := fmt.Fprintf(w, "%d,%s,%s,%s\n", f.row, f.Reason, decimal(f.At[0]), decimal(f.At[1]))
 				return err
 			})
 		})
 	}
-	schema := loaders.Schema{CRS: in.schema.CRS, Fields: []loaders.Field{{Name: "row", Type: loaders.Int}, {Name: "reason", Type: loaders.String}}}
+	schema := loaders.Schema{CRS: in.schema.CRS, Fields: []loaders.Field{rowField, {Name: "reason", Type: loaders.String}}}
 	return a.writeFeatures(schema, func(w *loaders.Writer) error {
 		return each(features(w, func(f flawedRow) (loaders.Feature, error) {
 			return loaders.Feature{Geometry: f.At, Values: []any{int64(f.row), string(f.Reason)}}, nil

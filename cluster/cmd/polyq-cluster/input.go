@@ -2,8 +2,8 @@ package main
 
 import (
 	"fmt"
-	"slices"
 
+	"github.com/polyq/polyq/internal/fields"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -57,27 +57,6 @@ func (j *job) readInput(path string, geometry bool) (*loaders.Table, error) {
 	return table, nil
 }
 
-// schema has the row numbers and then the fields of each side. A name that clashes takes its side's suffix,
-// as often as it needs to be unique.
 func (in inputs) schema() loaders.Schema {
-	ids := []loaders.Field{{Name: "left_id", Type: loaders.Int}, {Name: "right_id", Type: loaders.Int}}
-	fields := slices.Concat(ids, in.left.Fields, in.right.Fields)
-	taken := map[string]int{}
-	for _, f := range fields {
-		taken[f.Name]++
-	}
-	for i := len(ids); i < len(fields); i++ {
-		name, suffix := fields[i].Name, "_right"
-		if taken[name] == 1 {
-			continue
-		}
-		if i < len(ids)+len(in.left.Fields) {
-			suffix = "_left"
-		}
-		for taken[name] > 0 {
-			name += suffix
-		}
-		fields[i].Name, taken[name] = name, 1
-	}
-	return loaders.Schema{Fields: fields, CRS: in.crs}
+	return loaders.Schema{Fields: fields.Pair(nil, in.left.Fields, in.right.Fields), CRS: in.crs}
 }
