@@ -74,8 +74,11 @@ func nearEdgesBelow(a, b *Shape, m, n node, reach float64, visit func(e, f Segme
 	return reach
 }
 
-// distance errs by less than 16 units of rounding in the distance from p to s.A.
+// distance errs by less than 16 units of rounding in the distance from p to the further end.
 func (s Segment) distance(p Point) float64 {
+	if s.A.Compare(s.B) > 0 {
+		s.A, s.B = s.B, s.A // so that both sides of a border are equally near
+	}
 	length := s.A.Distance(s.B)
 	if length == 0 {
 		return s.A.Distance(p)
@@ -95,7 +98,7 @@ func (s Segment) within(p Point, d float64) bool {
 	if math.IsInf(d, 1) {
 		return true
 	}
-	if gap := s.distance(p) - d; math.Abs(gap) > 32*unit*s.A.Distance(p) && moderate(s.A) && moderate(s.B) && moderate(p) {
+	if gap := s.distance(p) - d; math.Abs(gap) > 32*unit*max(s.A.Distance(p), s.B.Distance(p)) && moderate(s.A) && moderate(s.B) && moderate(p) {
 		return gap < 0
 	}
 	limit := rational(d)

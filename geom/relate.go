@@ -104,31 +104,39 @@ func (m *Matrix) noteSide(a, b *Shape, side Side, dim Dimension) {
 
 // noteEnds records the ends of lines that are no cuts, and so lie where their stretches do.
 func (m *Matrix) noteEnds(a *Shape, stretches []Stretch, cuts []cut) {
-	note := func(end Point, side Side, isCut bool) {
+	note := func(end Point, side Side, cuts []cut) {
 		where := Exterior
 		if side == Inside {
 			where = Interior
 		}
-		if !isCut && m[Boundary][where] == Nothing && a.locateOnPath(end) == Boundary {
+		isCut := func(c cut) bool { return !c.rounded && c.at == end }
+		if m[Boundary][where] == Nothing && !slices.ContainsFunc(cuts, isCut) && a.locateOnPath(end) == Boundary {
 			m[Boundary][where] = Points
 		}
 	}
-	for path := range a.paths {
+	for path := 0; path < len(a.paths); path++ {
+		if m[Boundary][Exterior] != Nothing {
+			if len(stretches) == 0 {
+				return
+			}
+			path = stretches[0].Path // those without stretches have nothing more to tell
+		}
 		first, end := a.Path(path)
-		from, to := a.vertices[first], a.vertices[end-1]
 		var fromSide, toSide Side
 		for i := 0; len(stretches) > 0 && stretches[0].Path == path; i, stretches = i+1, stretches[1:] {
 			if toSide = stretches[0].Side; i == 0 {
 				fromSide = toSide
 			}
 		}
-		var fromCut, toCut bool
-		for ; len(cuts) > 0 && int(cuts[0].edge) < end; cuts = cuts[1:] {
-			fromCut = fromCut || !cuts[0].rounded && cuts[0].at == from
-			toCut = toCut || !cuts[0].rounded && cuts[0].at == to
+		n := 0
+		for n < len(cuts) && int(cuts[n].edge) < end {
+			n++
 		}
-		note(from, fromSide, fromCut)
-		note(to, toSide, toCut)
+		if from, to := a.vertices[first], a.vertices[end-1]; from != to {
+			note(from, fromSide, cuts[:n])
+			note(to, toSide, cuts[:n])
+		}
+		cuts = cuts[n:]
 	}
 }
 

@@ -110,7 +110,7 @@ func (c *Cutter) fill(keep func(winding) bool) orb.Geometry {
 			}
 		}
 		a.labelAbove(e, keep)
-		return true
+		return !c.cancelled()
 	})
 	polygons, _ := c.outline.polygons()
 	return single(polygons)

@@ -11,6 +11,9 @@ import (
 // Cutter overlays shapes that are known to be valid. It keeps its memory from call to call, so it
 // serves one goroutine at a time. The zero value is ready.
 type Cutter struct {
+	// Cancelled, if set, is asked now and then during long work. Once it says yes, results mean nothing.
+	Cancelled func() bool
+
 	splitter    geom.Splitter
 	outline     outline
 	arrangement arrangement
@@ -43,7 +46,7 @@ func (c *Cutter) Measure(a, b *geom.Shape) float64 {
 	case geom.Lines:
 		return c.sharedLength(a, b)
 	}
-	return float64(len(pickPoints(a, []*geom.Shape{b}, true)))
+	return float64(len(c.keepPoints(a, []*geom.Shape{b}, true)))
 }
 
 // Subtract returns what of a lies in none of the others.
@@ -64,7 +67,7 @@ func (c *Cutter) keep(a *geom.Shape, others []*geom.Shape, covered bool) orb.Geo
 	case geom.Lines:
 		return single(c.keepLines(a, others, covered))
 	}
-	return single(pickPoints(a, others, covered))
+	return single(c.keepPoints(a, others, covered))
 }
 
 func (c *Cutter) keepArea(a *geom.Shape, others []*geom.Shape, covered bool) orb.Geometry {
@@ -87,7 +90,7 @@ func (c *Cutter) keepArea(a *geom.Shape, others []*geom.Shape, covered bool) orb
 	for _, other := range cutting {
 		c.arrangement.addSketch(other, a.Box())
 	}
-	if c.arrangement.cancel(); c.arrangement.node(true) {
+	if c.arrangement.dropReverses(); c.node(patient) {
 		return c.fill(func(w winding) bool { return w[0] > 0 && (w[1] > 0) == covered })
 	}
 	return c.combine(a, shapeOf(c.uniteAreas(cutting)), op)
@@ -137,13 +140,8 @@ func (c *Cutter) Unite(shapes []*geom.Shape) orb.Geometry {
 }
 
 func (c *Cutter) uniteAreas(shapes []*geom.Shape) orb.Geometry {
-	switch len(shapes) {
-	case 0:
-		return nil
-	case 1:
-		return whole(shapes[0])
-	case 2:
-		return c.combine(shapes[0], shapes[1], union)
+	if len(shapes) <= 2 {
+		return c.uniteByHalves(shapes)
 	}
 	c.arrangement.reset()
 	sorted := make([]*geom.Shape, 0, len(shapes)) // so that edges soon meet their reverses
@@ -151,13 +149,30 @@ func (c *Cutter) uniteAreas(shapes []*geom.Shape) orb.Geometry {
 		sorted = append(sorted, shapes[i])
 		c.arrangement.addShape(shapes[i])
 	}
-	if c.arrangement.cancel(); c.arrangement.node(true) {
+	if c.arrangement.dropReverses(); c.node(impatient) {
 		return c.fill(positive)
 	}
-	// Most crossings of a heap of shapes lie deep inside it. Uniting it by halves never makes them.
-	half := len(sorted) / 2
-	return c.combine(shapeOf(c.uniteAreas(sorted[:half])), shapeOf(c.uniteAreas(sorted[half:])), union)
+	return c.uniteByHalves(sorted)
 }
+
+// uniteByHalves suits a heap of shapes: most of their crossings lie deep inside it, and are never made.
+func (c *Cutter) uniteByHalves(shapes []*geom.Shape) orb.Geometry {
+	switch {
+	case len(shapes) == 0 || c.cancelled():
+		return nil
+	case len(shapes) == 1:
+		return whole(shapes[0])
+	}
+	united := func(half []*geom.Shape) *geom.Shape {
+		if len(half) == 1 {
+			return half[0]
+		}
+		return shapeOf(c.uniteByHalves(half))
+	}
+	return c.combine(united(shapes[:len(shapes)/2]), united(shapes[len(shapes)/2:]), union)
+}
+
+func (c *Cutter) cancelled() bool { return c.Cancelled != nil && c.Cancelled() }
 
 func spatialOrder(shapes []*geom.Shape) []uint32 {
 	boxes := make([]geom.Box, len(shapes))

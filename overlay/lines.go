@@ -40,30 +40,36 @@ func (c *Cutter) keepLines(lines *geom.Shape, others []*geom.Shape, covered bool
 		}
 	}
 	slices.SortFunc(spans, func(s, t [2]place) int { return compare(s[0], t[0]) })
-
-	vertices := lines.Vertices()
-	emit := func(from, to place, wanted bool) {
-		if wanted && from != to {
-			piece := append(appendPoints([]orb.Point{from.at.Orb()}, vertices[from.edge+1:to.edge+1]), to.at.Orb())
+	merged := spans[:0]
+	for _, s := range spans {
+		if n := len(merged); n == 0 || compare(s[0], merged[n-1][1]) > 0 {
+			merged = append(merged, s)
+		} else if compare(s[1], merged[n-1][1]) > 0 {
+			merged[n-1][1] = s[1]
+		}
+	}
+	if !covered {
+		merged = gaps(lines, merged)
+	}
+	for _, s := range merged {
+		if from, to := s[0], s[1]; from != to {
+			piece := append(appendPoints([]orb.Point{from.at.Orb()}, lines.Vertices()[from.edge+1:to.edge+1]), to.at.Orb())
 			pieces = append(pieces, slices.Compact(piece))
 		}
 	}
+	return pieces
+}
+
+// gaps returns what some spans, which are in order and apart, leave of the lines.
+func gaps(lines *geom.Shape, spans [][2]place) (rest [][2]place) {
 	for first, line := range lines.Paths() {
 		at, last := place{first, line[0]}, place{first + len(line) - 1, line[len(line)-1]}
-		for len(spans) > 0 && spans[0][0].edge <= last.edge {
-			from, to := spans[0][0], spans[0][1]
-			for ; len(spans) > 0 && compare(spans[0][0], to) <= 0; spans = spans[1:] {
-				if compare(spans[0][1], to) > 0 {
-					to = spans[0][1]
-				}
-			}
-			emit(at, from, !covered)
-			emit(from, to, covered)
-			at = to
+		for ; len(spans) > 0 && spans[0][0].edge <= last.edge; spans = spans[1:] {
+			rest, at = append(rest, [2]place{at, spans[0][0]}), spans[0][1]
 		}
-		emit(at, last, !covered)
+		rest = append(rest, [2]place{at, last})
 	}
-	return pieces
+	return rest
 }
 
 func (c *Cutter) sharedLength(lines, other *geom.Shape) (length float64) {
@@ -79,12 +85,28 @@ func (c *Cutter) sharedLength(lines, other *geom.Shape) (length float64) {
 	return length
 }
 
-// pickPoints returns the points that the others cover, or those that they do not.
-func pickPoints(points *geom.Shape, others []*geom.Shape, covered bool) (picked orb.MultiPoint) {
-	for _, p := range points.Paths() {
-		if slices.ContainsFunc(others, func(other *geom.Shape) bool { return other.Covers(p[0]) }) == covered {
-			picked = append(picked, p[0].Orb())
+// keepPoints returns the points that the others cover, or those that they do not.
+func (c *Cutter) keepPoints(points *geom.Shape, others []*geom.Shape, covered bool) (kept orb.MultiPoint) {
+	var hits []int
+	for _, other := range others {
+		stretches, _ := c.splitter.Split(points, other)
+		for _, s := range stretches {
+			if s.Side != geom.Outside {
+				hits = append(hits, s.Lo-1)
+			}
 		}
 	}
-	return picked
+	slices.Sort(hits)
+	if hits = slices.Compact(hits); covered {
+		for _, vertex := range hits {
+			kept = append(kept, points.Vertices()[vertex].Orb())
+		}
+		return kept
+	}
+	for vertex, p := range points.Paths() {
+		if _, hit := slices.BinarySearch(hits, vertex); !hit {
+			kept = append(kept, p[0].Orb())
+		}
+	}
+	return kept
 }

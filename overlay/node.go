@@ -17,21 +17,28 @@ type split struct {
 // maxRounds bounds how often edges are bent before all are put on one grid, which always works.
 const maxRounds = 12
 
-// node bends the edges until none cross. If impatient, it gives up, and returns false, once they are
-// seen to meet far more often than there are edges.
+// Patience is how many pairs of edges may be tested for each edge. A crossing counts as sixteen.
+const (
+	impatient = 8
+	patient   = 32
+	tireless  = 1 << 30
+)
+
+// node bends the edges of the arrangement until none cross, unless it runs out of patience.
 //
 // The first round sends the edges through their crossings, rounded. That moves them a little, so the
 // bent ones may cross others anew; those are dealt with in the next round, and so on.
-func (a *arrangement) node(impatient bool) bool {
+func (c *Cutter) node(patience int64) bool {
+	a := &c.arrangement
 	a.index()
-	patience := 32*len(a.points) + 1<<14
+	patience = patience*int64(len(a.points)) + 1<<14
 	a.splits = a.splits[:0]
 	crossed := false
 	if !a.shape.OwnEdgePairs(func(i, j int) bool {
 		if patience--; a.meet(i, j, false) {
 			crossed, patience = true, patience-16
 		}
-		return patience > 0 || !impatient
+		return patience > 0 && !c.cancelled()
 	}) {
 		return false
 	}

@@ -43,12 +43,13 @@ func (o *outline) add(from geom.Point, via []geom.Point, to geom.Point, d direct
 	}
 }
 
+// area sums strips, not triangles, so that parts far apart do not cancel each other's digits.
 func (o *outline) area() float64 {
 	area := 0.0
 	for _, c := range o.chains {
-		origin, points := o.points[0], o.points[c.first:c.end]
+		x, points := o.points[0].X, o.points[c.first:c.end]
 		for i, q := range points[1:] {
-			area += float64((points[i].X-origin.X)*(q.Y-origin.Y)) - float64((points[i].Y-origin.Y)*(q.X-origin.X))
+			area += float64(((points[i].X - x) + (q.X - x)) * (q.Y - points[i].Y))
 		}
 	}
 	return max(area/2, 0)

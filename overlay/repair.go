@@ -75,6 +75,6 @@ func (c *Cutter) repairRing(ring orb.Ring) *geom.Shape {
 	}
 	c.arrangement.reset()
 	c.arrangement.addShape(shape)
-	c.arrangement.node(false)
+	c.node(tireless)
 	return shapeOf(c.fill(func(w winding) bool { return w[0]%2 != 0 }))
 }

@@ -38,7 +38,7 @@ func (c *Cutter) combine(a, b *geom.Shape, op operation) orb.Geometry {
 	for _, chain := range c.outline.chains {
 		c.arrangement.add(c.outline.points[chain.first:chain.end], 0)
 	}
-	c.arrangement.node(false)
+	c.node(tireless)
 	return c.fill(positive)
 }
 

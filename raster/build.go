@@ -52,16 +52,11 @@ type marks struct {
 	first, last     int32 // the edges that pass through the block lie between these
 }
 
-// travel estimates how far the paths run along the axes, and so how many cells of side 1 they pass
-// through. Of a long path it measures every seventh edge.
+// travel returns how far the paths run along the axes, and so how many cells of side 1 they pass through.
 func travel(shape *geom.Shape) (length float64) {
 	for _, path := range shape.Paths() {
-		step := 1
-		if len(path) > 256 {
-			step = 7
-		}
-		for i := 1; i < len(path); i += step {
-			length += float64(step) * (math.Abs(path[i].X-path[i-1].X) + math.Abs(path[i].Y-path[i-1].Y))
+		for i, q := range path[1:] {
+			length += math.Abs(q.X-path[i].X) + math.Abs(q.Y-path[i].Y)
 		}
 	}
 	return length

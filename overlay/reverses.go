@@ -7,10 +7,10 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// cancel removes pairs of edges of one operand that are each other's reverse, which changes no winding
+// dropReverses removes pairs of edges of one operand that are each other's reverse, which changes no winding
 // number. Of parcels that tile an area it leaves little but the outline. An edge waits for its reverse
 // in a table that is small enough to be quick, and a pair that is missed does no harm.
-func (a *arrangement) cancel() {
+func (a *arrangement) dropReverses() {
 	type waiting struct {
 		end     int32 // of the edge, in points; 0 for none
 		operand uint8
