@@ -94,6 +94,8 @@ func TestBadCSV(t *testing.T) {
 		"4 cells but the header has": {"x,y,n\n1,2,a,b\n", 0, 2},
 		"quote is never closed":      {"x,y,n\n1,2,a\n1,2,\"b\n", 1, 3},
 		"is not doubled":             {"x,y,n\n1,2,a\n1,2,\"b\n3,4,c\n5,6,\"d\"\n", 1, 3},
+		"one within quotes":          {"x,y,n\r1,2,\"b\r3,4,\"c\"\r", 0, 1},
+		"in the header":              {"x,y,\"n\n1,2,\"a\"\n3,4,b\n", -1, 0},
 		"WKT is cut off":             {"wkt\n\"LINESTRING(1 2,3\"\n", 0, 2},
 		"NaN or infinite":            {"x,y\n1e999,2\n", 0, 2},
 	} {

@@ -21,6 +21,7 @@ type layout struct {
 	titles    int // the records above the header that are not blank
 	names     []string
 	guessed   bool // whether the names needed a guess at their encoding
+	runaway   bool // whether a stray quote among them has swallowed rows
 	wkt, x, y int  // columns, or -1
 	lonLat    bool // whether x and y are named as degrees
 	srid      string
@@ -43,6 +44,7 @@ type sample struct {
 	cells   []string
 	end     int
 	guessed bool
+	runaway bool
 }
 
 // sniff finds the delimiter and the header: they are those that give geometry, and of several such,
@@ -51,7 +53,7 @@ func sniff(b []byte, atEOF bool, columns []string) (best *layout) {
 	for _, delimiter := range []byte("\t;|,") {
 		samples := firstRecords(b, delimiter, atEOF)
 		for i, header := range samples {
-			l := &layout{delimiter: delimiter, start: header.end, titles: i, names: header.cells, guessed: header.guessed}
+			l := &layout{delimiter: delimiter, start: header.end, titles: i, names: header.cells, guessed: header.guessed, runaway: header.runaway}
 			if l.locate(samples[i+1:], columns) {
 				if l.trim(samples[i+1:]); best == nil || len(l.names) > len(best.names) {
 					best = l
@@ -73,7 +75,7 @@ func firstRecords(b []byte, delimiter byte, atEOF bool) []sample {
 		if blank(cells) {
 			continue
 		}
-		s := sample{end: end}
+		s := sample{end: end, runaway: slices.ContainsFunc(cells, runaway)}
 		for _, cell := range cells[:min(len(cells), record.MaxFields+1)] {
 			value, guessed := text.String(unquote(cell), nil)
 			s.cells, s.guessed = append(s.cells, strings.TrimSpace(value)), s.guessed || guessed

@@ -15,6 +15,8 @@ import (
 
 var shortRow = record.Note{Kind: record.WarnAttribute, Message: "a row has fewer cells than the header; the rest are null"}
 
+var errRunaway = record.Corrupt("a quote is never closed, or one within quotes is not doubled")
+
 // A decoder turns the lines of one batch into features.
 type decoder struct {
 	*layout
@@ -51,8 +53,8 @@ func (d *decoder) decode(lines []line) (*record.Batch, error) {
 // cut leaves one cell for each name in d.cells.
 func (d *decoder) cut(text []byte) error {
 	d.cells, _ = split(d.cells[:0], text, d.delimiter, true)
-	if bytes.ContainsRune(bytes.TrimRight(text, "\r\n"), '\n') && slices.ContainsFunc(d.cells, runaway) {
-		return record.Corrupt("a quote is never closed, or one within quotes is not doubled")
+	if slices.ContainsFunc(d.cells, runaway) {
+		return errRunaway
 	}
 	if len(d.cells) > len(d.names) && !blank(d.cells[len(d.names):]) {
 		return record.Corrupt("the row has %d cells but the header has %d; a value that holds %q needs quotes",

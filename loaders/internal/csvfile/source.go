@@ -46,6 +46,9 @@ func NewSource(r io.Reader, parts record.Parts, o Options) (*Source, error) {
 	if len(s.names) > record.MaxFields {
 		return nil, record.ErrTooWide
 	}
+	if s.runaway {
+		return nil, fmt.Errorf("in the header: %w", errRunaway)
+	}
 	s.in.Take(s.start)
 	s.describe(o)
 	return s, nil

@@ -74,11 +74,13 @@ func unquote(cell []byte) []byte {
 // runaway reports whether a cell spans lines without being properly quoted. It has then swallowed the
 // rows between a stray quote and the next quote in the file.
 func runaway(cell []byte) bool {
-	if bytes.IndexByte(cell, '\n') < 0 {
+	for len(cell) > 0 && cell[0] == ' ' {
+		cell = cell[1:]
+	}
+	if len(cell) == 0 || cell[0] != '"' || bytes.IndexByte(cell, '\n') < 0 && bytes.IndexByte(cell, '\r') < 0 {
 		return false
 	}
-	cell = bytes.Trim(cell, padding)
-	inner, closed := bytes.CutSuffix(cell[1:], []byte(`"`))
+	inner, closed := bytes.CutSuffix(bytes.TrimRight(cell[1:], padding), []byte(`"`))
 	return !closed || bytes.Count(inner, []byte(`"`)) != 2*bytes.Count(inner, []byte(`""`))
 }
 
