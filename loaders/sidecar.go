@@ -9,6 +9,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/shp"
 	"github.com/polyq/polyq/loaders/internal/text"
@@ -16,10 +17,7 @@ import (
 
 // sidecars lists the files that go with a file of a format: those read and written here, and the
 // indexes and metadata of other programs, which new contents make wrong.
-var sidecars = map[Format][]string{
-	Shapefile: {".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj", ".shp.xml"},
-	CSV:       {".csvt", ".prj"},
-}
+var sidecars = map[Format][]string{Shapefile: staging.Sidecars[".shp"], CSV: staging.Sidecars[".csv"]}
 
 // openSidecar opens the file beside name that has another extension, in any letter case. It returns
 // nil if there is none.
