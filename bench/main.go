@@ -12,8 +12,6 @@ import (
 	"runtime/pprof"
 	"strconv"
 
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/bench/internal/geos"
 	"github.com/polyq/polyq/bench/internal/workload"
 )
@@ -46,49 +44,56 @@ func main() {
 	}
 }
 
+// compare lets polyq and GEOS take turns, so that both meet the same moods of the machine.
 func compare(job workload.Job) []string {
 	in := job.Load()
 	want := in.Start().Do(true)
-	ours := workload.Medians(func() []float64 {
-		var run *workload.Run
-		cold := workload.Time(func() { run = in.Start(); run.Do(false) })
-		return []float64{cold, workload.Time(func() { run.Do(false) })}
-	})
-	row := []string{job.Name, strconv.Itoa(want.Pairs), both(ours)}
-	if *alone {
-		return row
+	var a, b geos.Layer
+	if !*alone {
+		a, b = geos.NewLayer(in.Left), geos.NewLayer(in.Right)
+		defer a.Free()
+		defer b.Free()
 	}
-	theirs := timeGEOS(job, in.Left, in.Right, want)
-	target := "–"
-	if job.Cold > 0 {
-		target = fmt.Sprintf("%gx", job.Cold)
-	}
-	if job.Warm > 0 {
-		target += fmt.Sprintf(" / %gx", job.Warm)
-	}
-	if theirs[0] < job.Cold*ours[0] || theirs[1] < job.Warm*ours[1] {
-		target += " MISSED"
-	}
-	ratio := fmt.Sprintf("%.1fx / %.1fx", theirs[0]/ours[0], theirs[1]/ours[1])
-	return append(row, both(theirs), ratio, target, timeTidwall(job.Kind, in.Left, in.Right, want))
-}
-
-func both(seconds []float64) string {
-	return workload.Millis(seconds[0]) + " / " + workload.Millis(seconds[1])
-}
-
-func timeGEOS(job workload.Job, left, right []orb.Geometry, want workload.Tally) []float64 {
-	a, b := geos.NewLayer(left), geos.NewLayer(right)
-	defer a.Free()
-	defer b.Free()
-	run := func() {
+	runGEOS := func() {
 		if got := geos.Run(job.Kind, a, b); !got.Agrees(want) {
 			log.Fatalf("%s: GEOS finds %+v, and polyq %+v", job.Name, got, want)
 		}
 	}
-	return workload.Medians(func() []float64 {
+	if job.Kind == workload.Points {
+		in.Left = nil // polyq takes plain points, and its collector should not have to look at these
+	}
+	seconds := workload.Medians(func() []float64 {
+		var run *workload.Run
+		ours := []float64{workload.Time(func() { run = in.Start(); run.Do(false) }), workload.Time(func() { run.Do(false) })}
+		if *alone {
+			return ours
+		}
 		a.Forget()
 		b.Forget()
-		return []float64{workload.Time(run), workload.Time(run)}
+		return append(ours, workload.Time(runGEOS), workload.Time(runGEOS))
 	})
+	row := []string{job.Name, strconv.Itoa(want.Pairs), both(seconds)}
+	if *alone {
+		return row
+	}
+	cold, warm := seconds[2]/seconds[0], seconds[3]/seconds[1]
+	return append(row, both(seconds[2:]), fmt.Sprintf("%.1fx / %.1fx", cold, warm), target(job, cold, warm), timeTidwall(job, want))
+}
+
+func target(job workload.Job, cold, warm float64) string {
+	text := "–"
+	if job.Cold > 0 {
+		text = fmt.Sprintf("%gx", job.Cold)
+	}
+	if job.Warm > 0 {
+		text += fmt.Sprintf(" / %gx", job.Warm)
+	}
+	if cold < job.Cold || warm < job.Warm {
+		text += ", missed"
+	}
+	return text
+}
+
+func both(seconds []float64) string {
+	return workload.Millis(seconds[0]) + " / " + workload.Millis(seconds[1])
 }

@@ -13,12 +13,14 @@ import (
 )
 
 // timeTidwall runs the jobs that tidwall/geojson can do. It is not exact, so another result is only noted.
-func timeTidwall(kind workload.Kind, left, right []orb.Geometry, want workload.Tally) string {
+func timeTidwall(job workload.Job, want workload.Tally) string {
+	kind := job.Kind
 	if kind == workload.Touches || kind == workload.Overlay {
 		return "–"
 	}
 	var got workload.Tally
-	seconds := workload.Medians(func() []float64 {
+	left, right := job.Left(), job.Right()
+	seconds := workload.AtLeast(1, func() []float64 {
 		var (
 			a, b []geojson.Object
 			tree rtree.RTreeG[int]

@@ -10,9 +10,10 @@ import (
 )
 
 // directoryCell returns the size that cells aim at, as a fraction of the mean edge. Halving it halves
-// the exact tests and doubles the memory, which pays only while the directory fits in the processor's cache.
-func directoryCell(vertices int) float64 {
-	if vertices < 1<<17 {
+// the exact tests and doubles the memory, which pays while the directory fits in the processor's cache,
+// and can be afforded where the shapes are too simple to need memory for anything else.
+func directoryCell(vertices, shapes int) float64 {
+	if vertices < 1<<17 && vertices < 64*shapes {
 		return 0.12
 	}
 	return 0.24
@@ -30,7 +31,8 @@ func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 		return nil
 	}
 	// These cells need not nest with those of other rasters, so the typical shape gets the size that suits it best.
-	typical := levelOf(directoryCell(vertices) * length / float64(vertices) / math.Sqrt2)
+	fraction := directoryCell(vertices, lastID+1)
+	typical := levelOf(fraction * length / float64(vertices) / math.Sqrt2)
 	dir := &Directory{grid: newGrid(extent, roundUp(finestLevel(extent), typical))}
 	// A shape's cells may be nearly as large as the extent, and must still lie below the roots.
 	for dir.top < levelOf(max(extent.MaxX-extent.MinX, extent.MaxY-extent.MinY)) {
@@ -44,7 +46,7 @@ func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 	)
 	trie.reset()
 	for id, shape := range shapes {
-		if r := b.build(shape, directoryCell(vertices)/math.Sqrt(blockSide), dir.level); r != nil {
+		if r := b.build(shape, fraction/math.Sqrt(blockSide), dir.level); r != nil {
 			r.blocks(func(at block, n node) bool {
 				entries, homes = append(entries, entry{n.border | n.inside, n.inside, uint32(id), n.chain}), append(homes, trie.reach(&dir.grid, at))
 				return true

@@ -64,7 +64,7 @@ func run(program string, args ...string) (seconds, megabytes float64, digest str
 }
 
 func timed(program string, args ...string) (seconds, megabytes float64) {
-	medians := workload.Medians(func() []float64 {
+	medians := workload.AtLeast(1, func() []float64 {
 		seconds, megabytes, _ := run(program, args...)
 		return []float64{seconds, megabytes}
 	})
