@@ -9,6 +9,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"runtime/debug"
 	"runtime/pprof"
 	"strconv"
 
@@ -63,6 +64,7 @@ func compare(job workload.Job) []string {
 		in.Left = nil // polyq takes plain points, and its collector should not have to look at these
 	}
 	seconds := workload.Medians(func() []float64 {
+		debug.FreeOSMemory() // a cold job pays for fresh pages, as it does in a new process
 		var run *workload.Run
 		ours := []float64{workload.Time(func() { run = in.Start(); run.Do(false) }), workload.Time(func() { run.Do(false) })}
 		if *alone {

@@ -119,6 +119,46 @@ func (t *BoxTree) search(n node, window Box, visit func(leaf int) bool) bool {
 	return true
 }
 
+// SearchEach calls visit with each leaf that meets each of the windows, by window. It takes them down the
+// tree side by side, so that their waits for memory overlap, which pays in a tree too large for the cache.
+func (t *BoxTree) SearchEach(windows []Box, visit func(window, leaf int)) {
+	type step struct {
+		window int32
+		node
+	}
+	var rooms [2][256]step
+	steps, next := rooms[0][:0], rooms[1][:0]
+	for i, window := range windows {
+		if t.leaves > 0 && t.Box().Intersects(window) {
+			steps = append(steps, step{int32(i), t.root()})
+		}
+	}
+	for ; len(steps) > 0 && steps[0].level > 0; steps, next = next, steps[:0] {
+		if steps[0].level <= 3 { // the levels above stay in the cache
+			ahead := 0.0
+			for _, s := range steps {
+				_, boxes := t.children(s.node)
+				ahead += boxes[0].MinX + boxes[len(boxes)/3].MinX + boxes[2*len(boxes)/3].MinX + boxes[len(boxes)-1].MaxY
+			}
+			keep(ahead)
+		}
+		for _, s := range steps {
+			first, boxes := t.children(s.node)
+			for hits := meeting(boxes, windows[s.window]); hits != 0; hits &= hits - 1 {
+				next = append(next, step{s.window, first.sibling(bits.TrailingZeros(hits))})
+			}
+		}
+	}
+	for _, s := range steps {
+		visit(int(s.window), int(s.index))
+	}
+}
+
+// keep stops the compiler from dropping the loads that made its argument.
+//
+//go:noinline
+func keep(float64) {}
+
 // Nearest calls visit with each leaf, in order of its distance from p, until visit returns false.
 func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) {
 	if t.leaves == 0 {

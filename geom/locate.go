@@ -137,5 +137,9 @@ func Intersects(a, b *Shape) bool {
 
 // holdsPathOf reports whether a path of t lies in s, given that their edges do not meet.
 func (s *Shape) holdsPathOf(t *Shape) bool {
+	if t.oneShell && len(t.paths) > 0 {
+		// If only a hole of t lies in s, then a path of s lies in t, which is asked too.
+		return s.dim == Areas && s.Box().Covers(t.Box()) && s.Covers(t.vertices[0])
+	}
 	return s.dim == Areas && !t.pathsStartingIn(s.Box(), func(path int) bool { return !s.Covers(t.start(path)) })
 }

@@ -32,6 +32,7 @@ type Shape struct {
 	runs     []run // nil where there is one path, whose runs simply follow each other
 	tree     BoxTree
 	dim      Dimension
+	oneShell bool
 }
 
 // Cover tells exactly whether a point lies in a shape or on its boundary.

@@ -217,14 +217,13 @@ func (s *Store) Box(i int) Box {
 }
 
 // Prefetch reads a little of shape i, to bring it into the processor's cache. Calls for many shapes wait
-// for memory side by side, where the tests on them would wait in turn. The result means nothing.
-func (s *Store) Prefetch(i int) float64 {
+// for memory side by side, where the tests on them would wait in turn.
+func (s *Store) Prefetch(i int) {
 	start, end := s.headOf(i-1), &s.heads[i]
-	if start.paths == end.paths {
-		return 0
+	if start.paths < end.paths {
+		keep(s.vertices[start.vertices].X + s.vertices[(start.vertices+end.vertices)/2].X + s.vertices[end.vertices-1].X +
+			s.boxes[end.boxes-1].MinX + float64(s.paths[start.paths].end))
 	}
-	return s.vertices[start.vertices].X + s.vertices[(start.vertices+end.vertices)/2].X + s.vertices[end.vertices-1].X +
-		s.boxes[end.boxes-1].MinX + float64(s.paths[start.paths].end)
 }
 
 // View makes dst a view of shape i, and returns it.
@@ -242,6 +241,6 @@ func (s *Store) View(i int, dst *Shape) *Shape {
 	if len(dst.paths) == 1 {
 		dst.tree.leaves = (len(dst.vertices) + runLength - 2) / runLength
 	}
-	dst.dim = end.form.dimension()
+	dst.dim, dst.oneShell = end.form.dimension(), end.form == formPolygon
 	return dst
 }

@@ -56,8 +56,13 @@ func (j *job[T]) heavyRow(row int, share bool) (window geom.Box, ok bool) {
 	}
 	var shape geom.Shape
 	window = j.rule.window(b.store.View(i, &shape).Box())
+	return window, len(shape.Vertices()) >= heavy || j.isWide(window)
+}
+
+// isWide reports whether a window is likely to find very many candidates.
+func (j *job[T]) isWide(window geom.Box) bool {
 	near := window.Intersection(j.right.box)
-	return window, len(shape.Vertices()) >= heavy || !near.Empty() && near.Area()*float64(j.right.rows) > heavy*j.right.box.Area()
+	return !near.Empty() && near.Area()*float64(j.right.rows) > heavy*j.right.box.Area()
 }
 
 func (j *job[T]) shareOut(row int, window geom.Box, yield func(task) bool) bool {
@@ -79,32 +84,38 @@ const (
 	aheadRows   = 64
 )
 
-// lookAhead returns the candidates of the next left rows, if it pays to fetch them all at once.
+// lookAhead returns the candidates of the next left rows, if it pays to find and fetch them all at once.
 func (j *job[T]) lookAhead(w *worker, first, end int) [][]int {
-	if j.right.rows < distantRows || j.left.changes.Load() != nil || j.left.points > 0 {
+	left, right := j.left, j.right
+	if right.rows < distantRows || right.image != nil || left.points > 0 || left.changes.Load() != nil || right.changes.Load() != nil {
 		return nil
 	}
-	rows, lists := slices.Grow(w.rows[:0], 1), w.ahead[:0]
-	for row := first; row < min(end, first+aheadRows) && len(rows) < heavy; row++ {
-		b, i, err := j.left.findOriginal(row)
+	var windows [aheadRows]geom.Box
+	n := 0
+	for ; n < min(end-first, aheadRows); n++ {
+		b, i, err := left.findOriginal(first + n)
 		if err != nil {
-			return nil // the row meets the error again by itself
+			break // the row meets the error again by itself
 		}
-		start := len(rows)
-		if j.filterLeft == nil || j.filterLeft(row) {
-			if rows, err = j.right.search(rows, j.rule.boxes, j.rule.window(b.box(i))); err != nil {
-				return nil
-			}
+		if windows[n] = j.rule.window(b.box(i)); j.isWide(windows[n]) {
+			break
 		}
-		lists = append(lists, rows[start:])
+		if j.filterLeft != nil && !j.filterLeft(first+n) {
+			windows[n] = geom.EmptyBox()
+		}
 	}
+	var counts [aheadRows]int
+	rows := slices.Grow(w.rows[:0], 1) // so that no list is nil
+	right.tree().SearchEach(j.rule.boxes, windows[:n], func(i, row int) { rows, counts[i] = append(rows, row), counts[i]+1 })
 	for _, row := range rows {
-		if row < int(j.right.rows) {
-			if b := j.right.blocks[row/blockRows].Load(); b != nil && b.points == nil && b.aids[row%blockRows].Load() == nil {
-				w.fetched += b.store.Prefetch(row % blockRows)
-			}
+		if b := right.blocks[row/blockRows].Load(); b.points == nil && b.aids[row%blockRows].Load() == nil {
+			b.store.Prefetch(row % blockRows)
 		}
 	}
-	w.rows, w.ahead = rows, lists
-	return lists
+	w.rows, w.ahead = rows, w.ahead[:0]
+	for _, count := range counts[:n] {
+		slices.Sort(rows[:count])
+		w.ahead, rows = append(w.ahead, rows[:count]), rows[count:]
+	}
+	return w.ahead
 }

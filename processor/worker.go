@@ -11,7 +11,6 @@ type worker struct {
 	left, right object
 	rows        []int
 	ahead       [][]int
-	fetched     float64 // keeps the compiler from dropping what is read ahead
 	hits        []raster.Hit
 	splitter    geom.Splitter
 	cutter      overlay.Cutter

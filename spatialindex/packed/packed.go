@@ -39,6 +39,16 @@ func (t *Tree) Search(ids []int, r spatialindex.Relation, query geom.Box) []int 
 	return ids
 }
 
+// SearchEach calls visit with the ids that Search would find for each of the queries, by query. In a tree
+// too large for the processor's cache, that is the quicker way to put a few dozen queries.
+func (t *Tree) SearchEach(r spatialindex.Relation, queries []geom.Box, visit func(query, id int)) {
+	t.boxes.SearchEach(queries, func(query, leaf int) {
+		if r.Holds(t.boxes.Leaf(leaf), queries[query]) {
+			visit(query, int(t.ids[leaf]))
+		}
+	})
+}
+
 // Nearest calls visit with each id, in order of the distance from its box to p, until visit returns false.
 func (t *Tree) Nearest(p geom.Point, visit func(id int, distance float64) bool) {
 	t.boxes.Nearest(p, func(leaf int, distance float64) bool { return visit(int(t.ids[leaf]), distance) })

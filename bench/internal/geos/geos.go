@@ -49,7 +49,7 @@ func NewLayer(geometries []orb.Geometry) Layer {
 	return Layer{l}
 }
 
-// Forget drops the tree and the prepared geometries, so that the next job is cold.
+// Forget drops the tree and the prepared geometries, and gives back their memory, so that the next job is cold.
 func (l Layer) Forget() { C.forget(l.c) }
 
 // Free releases the layer.

@@ -1,5 +1,8 @@
 // GEOS as an expert would run it: loops in C, an STRtree, and geometries prepared on first use.
 #include <stdlib.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "join.h"
 
@@ -15,6 +18,9 @@ void forget(layer *l) {
 	}
 	if (l->tree) GEOSSTRtree_destroy(l->tree);
 	l->tree = NULL;
+#ifdef __GLIBC__
+	malloc_trim(0);
+#endif
 }
 
 typedef struct {
