@@ -29,8 +29,8 @@ type output struct {
 	warnings record.Warnings
 }
 
-func (o *output) warn(kind, message string) {
-	o.warnings.Add(record.Note{Kind: kind, Message: message}, -1)
+func (o *output) warnOfCRS(message string) {
+	o.warnings.Add(record.Note{Kind: record.WarnCRS, Message: message}, -1)
 }
 
 func (o *output) gzipped() bool {
@@ -92,7 +92,7 @@ func (o *output) openStream(w io.Writer, s Schema) (err error) {
 		name = s.CRS.geoJSONName()
 	}
 	if name != "" && o.format != GeoJSON {
-		o.warn(record.WarnCRS, "this output has no place for its coordinate system, "+s.CRS.Name())
+		o.warnOfCRS("this output has no place for its coordinate system, " + s.CRS.Name())
 	}
 	switch o.format {
 	case GeoJSON:
@@ -125,7 +125,7 @@ func (o *output) fields(s Schema) []record.Field {
 func (o *output) prj(c CRS) string {
 	wkt := c.system().WKT
 	if wkt == "" && c != "" {
-		o.warn(record.WarnCRS, "no .prj is written, since there is no definition at hand of "+c.Name())
+		o.warnOfCRS("no .prj is written, since there is no definition at hand of " + c.Name())
 	}
 	return wkt
 }

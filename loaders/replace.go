@@ -8,7 +8,6 @@ import (
 
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/crs"
-	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // sidecarsToReplace returns the extensions of the sidecars that belong to the output. A shapefile and
@@ -24,11 +23,11 @@ func (o *output) sidecarsToReplace(c CRS) []string {
 	prj, _ := readSidecar(os.DirFS(filepath.Dir(o.path)), filepath.Base(o.path), ".prj") // unreadable is unknown
 	same := prj == string(c) || crs.Compare(crs.Parse(prj), c.system()) == crs.Same
 	if !same && o.format == Shapefile {
-		o.warn(record.WarnCRS, "the CSV file of this name shares the .prj, which no longer describes it")
+		o.warnOfCRS("the CSV file of this name shares the .prj, which no longer describes it")
 		return all
 	}
 	if !same {
-		o.warn(record.WarnCRS, "the .prj of this name is a shapefile's and is left alone; it does not describe this file")
+		o.warnOfCRS("the .prj of this name is a shapefile's and is left alone; it does not describe this file")
 	}
 	return slices.DeleteFunc(slices.Clone(all), func(ext string) bool { return ext == ".prj" })
 }
