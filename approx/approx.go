@@ -120,10 +120,10 @@ func (a *Approximation) Quality(objectArea float64) float64 {
 // Misses reports whether it is certain that the shape and the box share no point. For kinds with
 // corners the answer is exact. It takes O(log n) time for a hull, and allocates nothing.
 func (a *Approximation) Misses(box geom.Box) bool {
-	if a.form == empty || box.Empty() {
+	if a.form == empty || box.MinX > box.MaxX || box.MinY > box.MaxY {
 		return true
 	}
-	if a.form == unbounded {
+	if a.form == unbounded || box.Empty() { // a side is NaN, so nothing is certain
 		return false
 	}
 	// Clipping loses no shared point, and makes an infinite box finite.
@@ -132,9 +132,6 @@ func (a *Approximation) Misses(box geom.Box) bool {
 		return true
 	}
 	corners := cornersOf(box)
-	if !corners[0].Finite() || !corners[2].Finite() {
-		return false
-	}
 	if a.form == round {
 		return a.ellipse.missesPolygon(corners[:])
 	}
