@@ -12,7 +12,7 @@ import (
 )
 
 // Point yields the rows that hold p, in their interior or on their boundary. Once the layer is warm it
-// allocates nothing.
+// allocates nothing, unless more than some thirty rows overlap there.
 func (l *Layer) Point(p orb.Point, options ...Option) iter.Seq2[int, error] {
 	at := geom.PointOf(p)
 	return func(yield func(int, error) bool) {
@@ -34,7 +34,7 @@ func (l *Layer) glance(p geom.Point) raster.Glance {
 
 func (l *Layer) point(p geom.Point, options []Option, yield func(int, error) bool) {
 	var (
-		room  [8]raster.Hit
+		room  [32]raster.Hit
 		probe = pointProbe{Point: p}
 	)
 	if len(options) > 0 {
