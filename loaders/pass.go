@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/loaders/internal/ordered"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -98,7 +99,7 @@ func couldBeDegrees(geometries []orb.Geometry) bool {
 	const slack = 1e-3 // world maps overshoot by rounding
 	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}.Pad(slack)
 	for _, g := range geometries {
-		if record.Vertices(g) == 0 {
+		if inventory.Vertices(g) == 0 {
 			continue
 		}
 		if b := g.Bound(); !world.Contains(b.Min) || !world.Contains(b.Max) {

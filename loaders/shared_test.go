@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/testenv"
 	"github.com/polyq/polyq/loaders"
-	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 func area(t *loaders.Table) (sum float64) {
@@ -77,7 +77,7 @@ func TestRealLayers(t *testing.T) {
 		table, err := loaders.Read(testenv.Shared(t, "data", name+".shp"))
 		require.NoError(t, err)
 		assert.Equal(t, want.features, table.Len(), name)
-		assert.Equal(t, want.vertices, record.Vertices(orb.Collection(table.Geometries)), name)
+		assert.Equal(t, want.vertices, inventory.Vertices(orb.Collection(table.Geometries)), name)
 		assert.Empty(t, table.Warnings, name)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"sync/atomic"
 
+	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/loaders/internal/ordered"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -96,7 +97,7 @@ func (w *Writer) Write(f Feature) error {
 	}
 	values := w.values.Make(len(f.Values) + 1)[:0] // with room for the id
 	w.pending = append(w.pending, record.Feature{Geometry: f.Geometry, Values: append(values, f.Values...), ID: f.ID})
-	if w.size += 32 * (2 + len(f.Values) + record.Vertices(f.Geometry)); w.size >= record.BatchBytes {
+	if w.size += 32 * (2 + len(f.Values) + inventory.Vertices(f.Geometry)); w.size >= record.BatchBytes {
 		return w.fail(w.flush(false))
 	}
 	return nil

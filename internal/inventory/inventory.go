@@ -58,8 +58,8 @@ func (v *Inventory) measure(g orb.Geometry) {
 // Vertices returns the number of coordinates in g.
 func Vertices(g orb.Geometry) int {
 	switch g := g.(type) {
-	case orb.Point:
-		return 1
+	case nil:
+		return 0
 	case orb.MultiPoint:
 		return len(g)
 	case orb.LineString:
@@ -75,7 +75,7 @@ func Vertices(g orb.Geometry) int {
 	case orb.Collection:
 		return sum(g)
 	}
-	return 0
+	return 1
 }
 
 func sum[Part orb.Geometry](parts []Part) (n int) {

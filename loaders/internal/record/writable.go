@@ -81,44 +81,6 @@ func allFinite[P ~[]orb.Point](paths ...P) error {
 	return nil
 }
 
-// Vertices counts the vertices of g.
-func Vertices(g orb.Geometry) int {
-	switch g := g.(type) {
-	case orb.MultiPoint:
-		return len(g)
-	case orb.LineString:
-		return len(g)
-	case orb.Ring:
-		return len(g)
-	case orb.MultiLineString:
-		return totalLength(g)
-	case orb.Polygon:
-		return totalLength(g)
-	case orb.MultiPolygon:
-		n := 0
-		for _, p := range g {
-			n += totalLength(p)
-		}
-		return n
-	case orb.Collection:
-		n := 0
-		for _, part := range g {
-			n += Vertices(part)
-		}
-		return n
-	case nil:
-		return 0
-	}
-	return 1
-}
-
-func totalLength[P ~[]orb.Point](paths []P) (n int) {
-	for _, path := range paths {
-		n += len(path)
-	}
-	return n
-}
-
 // Plain returns v as nil, a string, an int64, a finite float64, a bool or a compact json.RawMessage.
 func Plain(v any) (any, error) {
 	switch x := v.(type) {
