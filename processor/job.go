@@ -48,10 +48,11 @@ func (j *job[T]) do(ctx context.Context, w *worker, t task) outcome[T] {
 
 // row appends the results of one left row. Its candidates are nil unless they have been found already.
 func (j *job[T]) row(ctx context.Context, w *worker, row int, candidates []int, results []T) ([]T, error) {
-	b, i, err := j.left.find(row)
+	find := j.left.find
 	if candidates != nil {
-		b, i, err = j.left.findOriginal(row) // they are those of the row as it was
+		find = j.left.findOriginal // they are those of the row as it was
 	}
+	b, i, err := find(row)
 	if err != nil || b == deleted {
 		return results, err
 	}

@@ -16,8 +16,10 @@ import (
 func (l *Layer) Point(p orb.Point, options ...Option) iter.Seq2[int, error] {
 	at := geom.PointOf(p)
 	return func(yield func(int, error) bool) {
-		if glance := l.glance(at); glance.Class == raster.Border || len(options) > 0 {
+		if len(options) > 0 {
 			l.point(at, options, yield)
+		} else if glance := l.glance(at); glance.Class == raster.Border {
+			l.point(at, nil, yield)
 		} else if glance.Class == raster.Inside {
 			yield(int(glance.ID), nil)
 		}
