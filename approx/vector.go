@@ -38,14 +38,6 @@ func rotate(axis, p geom.Point) geom.Point {
 	return geom.Point{X: axis.X*p.X - axis.Y*p.Y, Y: axis.Y*p.X + axis.X*p.Y}
 }
 
-func boxOf(points []geom.Point) geom.Box {
-	box := geom.EmptyBox()
-	for _, p := range points {
-		box = box.Union(p.Box())
-	}
-	return box
-}
-
 // cornersOf returns the corners of a box, anticlockwise from the least.
 func cornersOf(b geom.Box) [4]geom.Point {
 	return [4]geom.Point{{X: b.MinX, Y: b.MinY}, {X: b.MaxX, Y: b.MinY}, {X: b.MaxX, Y: b.MaxY}, {X: b.MinX, Y: b.MaxY}}

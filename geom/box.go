@@ -15,6 +15,14 @@ func EmptyBox() Box { return Box{math.Inf(1), math.Inf(1), math.Inf(-1), math.In
 // BoxOf converts an orb.Bound.
 func BoxOf(b orb.Bound) Box { return Box{b.Min[0], b.Min[1], b.Max[0], b.Max[1]} }
 
+// Bound returns the least box that covers finite points.
+func Bound(points []Point) Box {
+	if len(points) == 0 {
+		return EmptyBox()
+	}
+	return bound(points)
+}
+
 // Orb converts b to an orb.Bound.
 func (b Box) Orb() orb.Bound {
 	return orb.Bound{Min: orb.Point{b.MinX, b.MinY}, Max: orb.Point{b.MaxX, b.MaxY}}

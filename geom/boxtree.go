@@ -3,6 +3,8 @@ package geom
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/polyq/polyq/internal/pages"
 )
 
 const (
@@ -21,7 +23,7 @@ type BoxTree struct {
 
 // NewBoxTree returns a tree over n leaves.
 func NewBoxTree(n int, leaf func(i int) Box) BoxTree {
-	boxes := make([]Box, n, treeSize(n))
+	boxes := pages.Make[Box](treeSize(n))[:n]
 	for i := range boxes {
 		boxes[i] = leaf(i)
 	}
@@ -42,11 +44,7 @@ func treeSize(n int) int {
 func appendLevels(boxes []Box, n int) []Box {
 	for ; n > 1; n = (n + fanout - 1) / fanout {
 		for group := range slices.Chunk(boxes[len(boxes)-n:], fanout) {
-			cover := group[0]
-			for _, b := range group[1:] {
-				cover = cover.Union(b)
-			}
-			boxes = append(boxes, cover)
+			boxes = append(boxes, union(group))
 		}
 	}
 	return boxes

@@ -1,6 +1,6 @@
 package geom
 
-// These loops are where searches spend their time. On amd64 each has a twin in AVX2.
+// These loops are where searching and loading spend their time. On amd64 each has a twin in AVX2.
 
 // meetingGo returns a bit for each of up to eight boxes, set if it meets the window. Like its twin it
 // does not branch on the answers, which no processor could predict.
@@ -30,6 +30,34 @@ func boundGo(points []Point) Box {
 		minX, minY, negX, negY = min(minX, p.X), min(minY, p.Y), min(negX, -p.X), min(negY, -p.Y)
 	}
 	return Box{minX, minY, -negX, -negY}
+}
+
+// boundRunsGo sets the box of each of a line's first runs, which must be whole.
+func boundRunsGo(boxes []Box, line []Point) {
+	for i := range boxes {
+		boxes[i] = boundGo(line[i*runLength:][:runLength+1])
+	}
+}
+
+// unionGo returns the box of one or more boxes.
+func unionGo(boxes []Box) Box {
+	cover := boxes[0]
+	for _, b := range boxes[1:] {
+		cover = cover.Union(b)
+	}
+	return cover
+}
+
+// surveyGo returns twice the signed area of a ring, and whether a vertex follows its equal. Size bounds the
+// sum of the area's terms, whatever their signs, and so its error. It is not finite if a coordinate is not,
+// unless that is all there is.
+func surveyGo(line []Point) (area, size float64, repeats bool) {
+	for i, q := range line[1:] {
+		p := line[i]
+		u, v, rise := p.X-line[0].X, q.X-line[0].X, q.Y-p.Y
+		area, size, repeats = area+(u+v)*rise, size+(v*v+rise*rise), repeats || p == q
+	}
+	return area, size, repeats
 }
 
 // outcode has a bit for each side of b that p lies beyond.

@@ -15,3 +15,12 @@ func chainMeeting(chain []Point, window Box) uint
 
 //go:noescape
 func bound(points []Point) Box
+
+//go:noescape
+func boundRuns(boxes []Box, line []Point)
+
+//go:noescape
+func union(boxes []Box) Box
+
+//go:noescape
+func survey(line []Point) (area, size float64, repeats bool)

@@ -149,3 +149,128 @@ next:
 
 twin:
 	JMP ·boundGo(SB)
+
+// EXTREME leaves in half the least, or the greatest, x and y of the nine points at SI.
+#define EXTREME(OP, whole, half) \
+	VMOVUPD      (SI), whole;          \
+	OP           32(SI), whole, whole; \
+	OP           64(SI), whole, whole; \
+	OP           96(SI), whole, whole; \
+	VEXTRACTF128 $1, whole, X2;        \
+	OP           128(SI), half, half;  \
+	OP           X2, half, half
+
+// func boundRuns(boxes []Box, line []Point)
+TEXT ·boundRuns(SB), NOSPLIT, $0-48
+	CMPB ·useAVX2(SB), $0
+	JEQ  twin
+	MOVQ boxes_base+0(FP), DI
+	MOVQ boxes_len+8(FP), CX
+	MOVQ line_base+24(FP), SI
+	JMP  more
+
+next:
+	EXTREME(VMINPD, Y0, X0)
+	EXTREME(VMAXPD, Y1, X1)
+	VMOVUPD X0, (DI)
+	VMOVUPD X1, 16(DI)
+	ADDQ    $128, SI
+	ADDQ    $32, DI
+
+more:
+	DECQ CX
+	JGE  next
+	VZEROUPPER
+	RET
+
+twin:
+	JMP ·boundRunsGo(SB)
+
+// func union(boxes []Box) Box
+TEXT ·union(SB), NOSPLIT, $0-56
+	CMPB    ·useAVX2(SB), $0
+	JEQ     twin
+	MOVQ    boxes_base+0(FP), SI
+	MOVQ    boxes_len+8(FP), CX
+	VMOVUPD (SI), X0
+	VMOVUPD 16(SI), X1
+
+next:
+	VMINPD (SI), X0, X0
+	VMAXPD 16(SI), X1, X1
+	ADDQ   $32, SI
+	DECQ   CX
+	JGT    next
+	VMOVSD  X0, ret_MinX+24(FP)
+	VMOVHPD X0, ret_MinY+32(FP)
+	VMOVSD  X1, ret_MaxX+40(FP)
+	VMOVHPD X1, ret_MaxY+48(FP)
+	RET
+
+twin:
+	JMP ·unionGo(SB)
+
+// EDGES takes in the edges from the points in Y0 to those in Y1. Only the lanes of x count in the sums.
+#define EDGES \
+	VCMPPD    $0, Y0, Y1, Y2; \
+	VPERMILPD $5, Y2, Y3;     \
+	VANDPD    Y2, Y3, Y3;     \
+	VORPD     Y3, Y10, Y10;   \
+	VSUBPD    Y0, Y1, Y2;     \
+	VPERMILPD $5, Y2, Y2;     \
+	VSUBPD    Y7, Y0, Y0;     \
+	VSUBPD    Y7, Y1, Y1;     \
+	VADDPD    Y1, Y0, Y0;     \
+	VMULPD    Y2, Y0, Y0;     \
+	VADDPD    Y0, Y8, Y8;     \
+	VMULPD    Y1, Y1, Y1;     \
+	VMULPD    Y2, Y2, Y2;     \
+	VADDPD    Y2, Y1, Y1;     \
+	VADDPD    Y1, Y9, Y9
+
+// func survey(line []Point) (area, size float64, repeats bool)
+TEXT ·survey(SB), NOSPLIT, $0-41
+	CMPB           ·useAVX2(SB), $0
+	JEQ            twin
+	MOVQ           line_base+0(FP), SI
+	MOVQ           line_len+8(FP), CX
+	VBROADCASTF128 (SI), Y7
+	VXORPD         Y8, Y8, Y8
+	VXORPD         Y9, Y9, Y9
+	VXORPD         Y10, Y10, Y10
+	TESTQ          $1, CX
+	JNE            more
+
+	// An odd edge goes first, and the upper halves, which stand for none, are cleared again.
+	VMOVUPD (SI), X0
+	VMOVUPD 16(SI), X1
+	EDGES
+	VMOVAPD X8, X8
+	VMOVAPD X9, X9
+	VMOVAPD X10, X10
+	ADDQ    $16, SI
+	DECQ    CX
+	JMP     more
+
+next:
+	VMOVUPD (SI), Y0
+	VMOVUPD 16(SI), Y1
+	EDGES
+	ADDQ    $32, SI
+
+more:
+	SUBQ         $2, CX
+	JGT          next
+	VEXTRACTF128 $1, Y8, X0
+	VADDSD       X0, X8, X8
+	VMOVSD       X8, area+24(FP)
+	VEXTRACTF128 $1, Y9, X0
+	VADDSD       X0, X9, X9
+	VMOVSD       X9, size+32(FP)
+	VPTEST       Y10, Y10
+	SETNE        repeats+40(FP)
+	VZEROUPPER
+	RET
+
+twin:
+	JMP ·surveyGo(SB)

@@ -7,3 +7,9 @@ func meeting(boxes []Box, window Box) uint { return meetingGo(boxes, window) }
 func chainMeeting(chain []Point, window Box) uint { return chainMeetingGo(chain, window) }
 
 func bound(points []Point) Box { return boundGo(points) }
+
+func boundRuns(boxes []Box, line []Point) { boundRunsGo(boxes, line) }
+
+func union(boxes []Box) Box { return unionGo(boxes) }
+
+func survey(line []Point) (area, size float64, repeats bool) { return surveyGo(line) }

@@ -14,8 +14,7 @@ func Nest(rings []orb.Ring) []int {
 	for i, ring := range rings {
 		geometries[i] = ring
 	}
-	var store Store
-	store.Grow(geometries)
+	store := &NewStores(geometries)[0]
 	boxes := make([]Box, len(rings))
 	for i, g := range geometries {
 		if store.Add(g) != nil {

@@ -45,8 +45,7 @@ func (f form) dimension() Dimension { return Dimension(f+1)/2 - 1 }
 
 // NewShape returns the flat form of one geometry. Its errors are those of [Store.Add].
 func NewShape(g orb.Geometry) (*Shape, error) {
-	var store Store
-	store.Grow([]orb.Geometry{g})
+	store := &NewStores([]orb.Geometry{g})[0]
 	if err := store.Add(g); err != nil {
 		return nil, err
 	}
@@ -59,27 +58,6 @@ func (s *Store) Len() int { return len(s.heads) }
 // Reset empties the store and keeps its memory. Its views become meaningless.
 func (s *Store) Reset() {
 	*s = Store{s.heads[:0], s.vertices[:0], s.paths[:0], s.runs[:0], s.boxes[:0], s.repeats[:0]}
-}
-
-// Grow makes just enough room to add the geometries.
-func (s *Store) Grow(geometries []orb.Geometry) {
-	var vertices, paths, runs, boxes int
-	for _, g := range geometries {
-		shapePaths, leaves := 0, 0
-		eachPath(g, func(_ Dimension, line []orb.Point, _ uint32) {
-			n := max(len(line), 2)
-			vertices, shapePaths, leaves = vertices+n, shapePaths+1, leaves+(n+runLength-2)/runLength
-		})
-		paths, boxes = paths+shapePaths, boxes+treeSize(leaves)
-		if shapePaths > 1 {
-			runs += leaves
-		}
-	}
-	s.heads = slices.Grow(s.heads, len(geometries))
-	s.vertices = slices.Grow(s.vertices, vertices)
-	s.paths = slices.Grow(s.paths, paths)
-	s.runs = slices.Grow(s.runs, runs)
-	s.boxes = slices.Grow(s.boxes, boxes)
 }
 
 // Add appends a copy of g, which may be nil or empty. A collection counts as the multi-geometry of its
@@ -118,22 +96,14 @@ func (s *Store) Add(g orb.Geometry) error {
 func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) error {
 	first := len(s.vertices)
 	vertices := slices.Grow(s.vertices, len(line))[:first+len(line)]
-	// Twice the area is summed along the way. Size bounds the sum of the terms' magnitudes, and so the
-	// error, and shows up NaN and infinity.
-	end, last, area, size := first+1, PointOf(line[0]), 0.0, 0.0
-	vertices[first] = last
-	for i, x0 := 1, last.X; i < len(line); i++ {
-		p := Point{line[i][0], line[i][1]}
-		if p == last {
-			s.repeats = append(s.repeats, uint32(end-1))
-			continue
-		}
-		u, v, rise := last.X-x0, p.X-x0, p.Y-last.Y
-		area, size = area+(u+v)*rise, size+(v*v+rise*rise)
-		vertices[end], last = p, p
-		end++
+	for i, copies := 0, vertices[first:]; i < len(copies); i++ {
+		copies[i] = Point{line[i][0], line[i][1]}
 	}
-	vertices = vertices[:end]
+	area, size, repeats := survey(vertices[first:])
+	if repeats {
+		vertices = s.dropRepeats(vertices, first)
+	}
+	last := vertices[len(vertices)-1]
 	if !(size < math.MaxFloat64) || !last.Finite() {
 		if i := slices.IndexFunc(vertices[first:], func(p Point) bool { return !p.Finite() }); i >= 0 {
 			return &Flaw{NotFinite, vertices[first+i].Orb()}
@@ -159,6 +129,19 @@ func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) err
 	}
 	s.vertices, s.paths = vertices, append(s.paths, path{uint32(len(vertices)) - base, flags})
 	return nil
+}
+
+// dropRepeats notes and removes each vertex after the first that follows its equal.
+func (s *Store) dropRepeats(vertices []Point, first int) []Point {
+	kept := vertices[:first+1]
+	for _, p := range vertices[first+1:] {
+		if p == kept[len(kept)-1] {
+			s.repeats = append(s.repeats, uint32(len(kept)-1))
+		} else {
+			kept = append(kept, p)
+		}
+	}
+	return kept
 }
 
 // Winding returns the way that a closed ring without repeated vertices turns: Left if anticlockwise.
@@ -187,18 +170,21 @@ func (s *Store) index(start head) {
 		}
 		order = SpatialOrder(boxes)
 	}
+	boxes, runs := s.boxes, s.runs
 	for i := range shape.paths {
 		if order != nil {
 			i = int(order[i])
 		}
-		for first, end := shape.Path(i); first < end-1; first += runLength {
-			s.boxes = append(s.boxes, bound(shape.vertices[first:min(first+runLength+1, end)]))
-			if len(shape.paths) > 1 {
-				s.runs = append(s.runs, run{uint32(first), uint32(i)})
-			}
+		first, end := shape.Path(i)
+		whole := (end - first - 2) / runLength // all runs but the last
+		boxes = slices.Grow(boxes, whole+1)
+		boundRuns(boxes[len(boxes):len(boxes)+whole], shape.vertices[first:end])
+		boxes = append(boxes[:len(boxes)+whole], bound(shape.vertices[first+whole*runLength:end]))
+		for ; len(shape.paths) > 1 && first < end-1; first += runLength {
+			runs = append(runs, run{uint32(first), uint32(i)})
 		}
 	}
-	s.boxes = appendLevels(s.boxes, len(s.boxes)-int(start.boxes))
+	s.boxes, s.runs = appendLevels(boxes, len(boxes)-int(start.boxes)), runs
 }
 
 func (s *Store) headOf(i int) head {

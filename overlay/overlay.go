@@ -73,8 +73,7 @@ func UnionAll(geometries []orb.Geometry) (orb.Geometry, error) {
 }
 
 func validShapes(geometries []orb.Geometry) ([]*geom.Shape, error) {
-	var store geom.Store
-	store.Grow(geometries)
+	store := &geom.NewStores(geometries)[0]
 	shapes := make([]*geom.Shape, len(geometries))
 	for i, g := range geometries {
 		if err := store.Add(g); err != nil {

@@ -22,20 +22,16 @@ type block struct {
 	aids  []atomic.Pointer[aids] // by row, once it has any
 }
 
-// pointBlock returns nil unless all the geometries are finite points.
-func pointBlock(geometries []orb.Geometry) *block {
-	var points []geom.Point
+// takePoints copies geometries that are all points, unless one is not finite.
+func (b *block) takePoints(geometries []orb.Geometry) bool {
 	for i, g := range geometries {
-		p, ok := g.(orb.Point)
-		if !ok || !geom.PointOf(p).Finite() {
-			return nil
+		p, _ := g.(orb.Point)
+		if b.points[i] = geom.PointOf(p); !b.points[i].Finite() {
+			b.points = nil
+			return false
 		}
-		if points == nil {
-			points = make([]geom.Point, len(geometries))
-		}
-		points[i] = geom.PointOf(p)
 	}
-	return &block{points: points}
+	return true
 }
 
 // shapes returns the store. The aids are there from then on too.
@@ -51,13 +47,13 @@ func (b *block) flattenPoints() {
 	for i, p := range b.points {
 		geometries[i] = p.Orb()
 	}
+	b.store = geom.NewStores(geometries)[0]
 	b.flatten(geometries)
 }
 
 // flatten fills the store, with an empty shape for each geometry that it refuses, and returns why, by row.
 func (b *block) flatten(geometries []orb.Geometry) (refused map[int]error) {
 	b.aids = make([]atomic.Pointer[aids], len(geometries))
-	b.store.Grow(geometries)
 	for i, g := range geometries {
 		if err := b.store.Add(g); err != nil {
 			if refused == nil {
@@ -70,15 +66,6 @@ func (b *block) flatten(geometries []orb.Geometry) (refused map[int]error) {
 	return refused
 }
 
-// point returns a row that is a single point.
-func (b *block) point(i int) (geom.Point, bool) {
-	if b.points != nil {
-		return b.points[i], true
-	}
-	box := b.store.Box(i)
-	return geom.Point{X: box.MinX, Y: box.MinY}, box.MinX == box.MaxX && box.MinY == box.MaxY
-}
-
 func (b *block) box(i int) geom.Box {
 	if b.points != nil {
 		return b.points[i].Box()
@@ -89,9 +76,7 @@ func (b *block) box(i int) geom.Box {
 func (b *block) summary() summary {
 	s := summary{box: geom.EmptyBox()}
 	if n := int64(len(b.points)); n > 0 {
-		for _, p := range b.points {
-			s.box = s.box.Union(p.Box())
-		}
+		s.box = geom.Bound(b.points)
 		s.rows, s.vertices, s.points = n, n, n
 		return s
 	}

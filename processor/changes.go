@@ -4,7 +4,6 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/paulmach/orb"
 
@@ -25,7 +24,7 @@ type changes struct {
 }
 
 // deleted is the block of every deleted row.
-var deleted, _, _ = (&building{policy: Trust}).newBlock([]orb.Geometry{nil}, 0, nil)
+var deleted, _ = Trust.newBlock(nil, 0)
 
 func (l *Layer) newChanges() *changes {
 	c := &changes{added: summary{box: geom.EmptyBox()}}
@@ -82,7 +81,7 @@ func (l *Layer) Delete(row int) error {
 }
 
 func (l *Layer) put(row int, g orb.Geometry) (int, error) {
-	b, _, err := l.newBlock([]orb.Geometry{g}, row, new(time.Duration))
+	b, err := l.policy.newBlock(g, row)
 	if err != nil {
 		if row == NoRow {
 			err.Row = l.Len()

@@ -25,7 +25,7 @@ func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) 
 				}
 			}
 		}
-		stream(ctx, &s, len(groups), indexes, func(ctx context.Context, w *worker, i int) outcome[Group] {
+		stream(ctx, &s, len(groups), indexes, func(ctx context.Context, w *worker, i int, room []Group) outcome[Group] {
 			if bad := slices.IndexFunc(groups[i], func(row int) bool { return row < 0 || row >= l.Len() }); bad >= 0 {
 				return outcome[Group]{err: &RowError{groups[i][bad], ErrNoRow}}
 			}
@@ -37,7 +37,7 @@ func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) 
 			if err != nil || ctx.Err() != nil {
 				return outcome[Group]{err: err}
 			}
-			return outcome[Group]{results: []Group{{i, s.withoutSlivers(w, w.cutter.Unite(shapes))}}, done: i + 1}
+			return outcome[Group]{results: append(room, Group{i, s.withoutSlivers(w, w.cutter.Unite(shapes))}), done: i + 1}
 		}, Group{Index: NoRow}, yield)
 	}
 }

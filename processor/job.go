@@ -3,9 +3,6 @@ package processor
 import (
 	"cmp"
 	"context"
-
-	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/raster"
 )
 
 // job puts each row of the left layer to the right layer, and gives results of type T.
@@ -24,16 +21,24 @@ type job[T any] struct {
 
 // run streams the results, and returns false if the consumer has had enough or has had an error.
 func (j *job[T]) run(ctx context.Context, failure T, yield func(T, error) bool) bool {
+	if j.located != nil {
+		j.right.chargeSearches(int(j.left.points))
+	}
 	rows := j.left.Len()
 	return stream(ctx, &j.settings, rows, j.tasks(rows), j.do, failure, yield)
 }
 
-func (j *job[T]) do(ctx context.Context, w *worker, t task) outcome[T] {
-	o := outcome[T]{results: make([]T, 0, t.end-t.first), done: t.end, err: cmp.Or(t.err, ctx.Err())}
+func (j *job[T]) do(ctx context.Context, w *worker, t task, room []T) outcome[T] {
+	o := outcome[T]{results: room, done: t.end, err: cmp.Or(t.err, ctx.Err())}
 	var ahead [][]int
 	for row := t.first; row < t.end && o.err == nil; row++ {
 		candidates := t.candidates
 		if candidates == nil && len(ahead) == 0 {
+			if points := j.pointsFrom(w, row, t.end); len(points) > 0 {
+				o.results, o.err = j.locate(w, row, points, o.results)
+				row += len(points) - 1
+				continue
+			}
 			ahead = j.lookAhead(w, row, t.end)
 		}
 		if len(ahead) > 0 {
@@ -57,31 +62,11 @@ func (j *job[T]) row(ctx context.Context, w *worker, row int, candidates []int, 
 		return results, err
 	}
 	start := len(results)
-	if p, ok := b.point(i); ok && j.located != nil && candidates == nil {
-		results, err = j.locate(w, row, p, results)
-	} else {
-		w.left.view(&j.left.building, b, i)
-		results, err = j.pairs(ctx, w, row, candidates, results)
-	}
-	if err != nil || j.finish == nil {
+	w.left.view(&j.left.building, b, i)
+	if results, err = j.pairs(ctx, w, row, candidates, results); err != nil || j.finish == nil {
 		return results, err
 	}
 	return j.finish(w, row, results, start), nil
-}
-
-func (j *job[T]) locate(w *worker, row int, p geom.Point, results []T) (_ []T, err error) {
-	switch glance := j.right.glance(p); {
-	case glance.Class == raster.Outside:
-		return results, nil
-	case glance.Class == raster.Inside && j.filter == nil:
-		w.stats.count(byRaster)
-		return append(results, j.located(Pair{row, int(glance.ID)})), nil
-	}
-	w.hits, err = j.right.locate(w.hits[:0], &pointProbe{p, j.strictly, j.filter, &w.stats})
-	for i := range w.hits {
-		results = append(results, j.located(Pair{row, int(w.hits[i].ID)}))
-	}
-	return results, err
 }
 
 func (j *job[T]) pairs(ctx context.Context, w *worker, row int, candidates []int, results []T) (_ []T, err error) {

@@ -9,7 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/parallel"
+	"github.com/polyq/polyq/internal/pages"
 	"github.com/polyq/polyq/raster"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/packed"
@@ -47,34 +47,26 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	}
 	l := &Layer{building: s.building, blocks: make([]atomic.Pointer[block], (len(geometries)+blockRows-1)/blockRows)}
 	l.tree = sync.OnceValue(func() *packed.Tree { return packed.New(l.boxes()) })
-	began, workers := time.Now(), s.workerCount()
-
-	flaws, summaries := make([][]*RowError, len(l.blocks)), make([]summary, len(l.blocks))
-	checking := make([]time.Duration, workers)
-	err := parallel.Each(workers, len(l.blocks), func(worker, i int) error {
-		first := i * blockRows
-		b, found, err := l.newBlock(geometries[first:min(first+blockRows, len(geometries))], first, &checking[worker])
+	l.box = geom.EmptyBox()
+	began, workers, validate := time.Now(), s.workerCount(), time.Duration(0)
+	for some := range slices.Chunk(geometries, shelfRows) {
+		shelf, err := l.policy.newShelf(some, int(l.rows), workers)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		l.blocks[i].Store(b)
-		flaws[i], summaries[i] = found, b.summary()
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	l.flaws, l.box = slices.Concat(flaws...), geom.EmptyBox()
-	for _, part := range summaries {
-		l.include(part)
+		for i := range shelf.blocks {
+			l.blocks[l.rows/blockRows].Store(&shelf.blocks[i])
+			l.include(shelf.summaries[i])
+		}
+		l.flaws, validate = append(l.flaws, shelf.flaws...), validate+shelf.checking
 	}
 	if l.method != nil {
 		l.changes.Store(l.newChanges())
 	}
+	var err error
 	if l.eager {
 		err = l.buildAll(workers)
 	}
-	validate := slices.Max(checking)
 	s.stats.add(&Stats{Build: time.Since(began) - validate, Validate: validate})
 	return l, err
 }
@@ -115,7 +107,7 @@ func (l *Layer) Dimension() geom.Dimension {
 
 // boxes returns those of the rows that the layer began with. Its blocks must all be there.
 func (l *Layer) boxes() []geom.Box {
-	boxes := make([]geom.Box, l.rows)
+	boxes := pages.Make[geom.Box](int(l.rows))
 	for row := range boxes {
 		boxes[row] = l.blocks[row/blockRows].Load().box(row % blockRows)
 	}

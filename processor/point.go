@@ -138,9 +138,7 @@ func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, directory *raster.D
 	defer w.release()
 	if directory == nil {
 		w.rows, err = l.search(w.rows[:0], spatialindex.Intersects, p.Box())
-		if l.wantsDirectory() && l.directory.due(searchCost*(1+len(w.rows)), l.directoryPrice()) {
-			l.buildDirectory()
-		}
+		l.chargeSearches(1 + len(w.rows))
 	} else {
 		c := l.changes.Load()
 		hits = slices.DeleteFunc(directory.Lookup(hits, p), func(hit raster.Hit) bool { return c.block(int(hit.ID)) != nil })
@@ -159,6 +157,13 @@ func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, directory *raster.D
 
 // searchCost is what a search, or one of its candidates, is worth in vertices built into a directory.
 const searchCost = 4
+
+// chargeSearches notes searches for points, done or about to be, that the directory would save.
+func (l *Layer) chargeSearches(n int) {
+	if l.wantsDirectory() && l.directory.due(searchCost*n, l.directoryPrice()) {
+		l.buildDirectory()
+	}
+}
 
 // wantsDirectory reports whether the layer is one of polygons, and has no access method of the user's choice.
 func (l *Layer) wantsDirectory() bool { return l.points+l.lines == 0 && l.method == nil && !l.noRaster }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/paulmach/orb"
 
@@ -34,49 +33,30 @@ func (s *building) checkPolicy() error {
 	return nil
 }
 
-// newBlock flattens the geometries of some rows, and adds the time that checking them took.
-func (s *building) newBlock(geometries []orb.Geometry, firstRow int, checking *time.Duration) (*block, []*RowError, *RowError) {
-	if b := pointBlock(geometries); b != nil {
-		return b, nil, nil
-	}
-	b := new(block)
-	refused := b.flatten(geometries)
-	if s.policy == Trust && refused == nil {
-		return b, nil, nil
-	}
-	defer func(began time.Time) { *checking += time.Since(began) }(time.Now())
-
-	var (
-		flaws  []*RowError
-		mended []orb.Geometry
-		shape  geom.Shape
-	)
+// check returns the geometries of a block, or a copy in which the flawed ones are mended.
+func (p Policy) check(geometries []orb.Geometry, firstRow int, store *geom.Store, refused map[int]error) (mended []orb.Geometry, flaws []*RowError, err error) {
+	var shape geom.Shape
+	mended = geometries
 	for i, g := range geometries {
 		flaw, isFlaw := errors.AsType[*geom.Flaw](refused[i])
 		if refused[i] != nil && !isFlaw {
 			return nil, nil, &RowError{firstRow + i, refused[i]}
 		}
-		if flaw == nil && s.policy != Trust {
-			flaw = b.store.View(i, &shape).Flaw()
+		if flaw == nil && p != Trust {
+			flaw = store.View(i, &shape).Flaw()
 		}
 		if flaw == nil {
 			continue
 		}
-		if mended == nil {
+		if flaws == nil {
 			mended = slices.Clone(geometries)
 		}
-		var err error
-		if mended[i], err = s.policy.mend(g, flaw); err != nil {
+		if mended[i], err = p.mend(g, flaw); err != nil {
 			return nil, nil, &RowError{firstRow + i, err}
 		}
 		flaws = append(flaws, &RowError{firstRow + i, flaw})
 	}
-	if mended == nil {
-		return b, nil, nil
-	}
-	b = new(block)
-	b.flatten(mended)
-	return b, flaws, nil
+	return mended, flaws, nil
 }
 
 func (p Policy) mend(g orb.Geometry, flaw *geom.Flaw) (orb.Geometry, error) {

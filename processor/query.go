@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"iter"
 	"sync"
-	"time"
 
 	"github.com/paulmach/orb"
 
@@ -79,7 +78,7 @@ func (w *worker) probe(l *Layer, g orb.Geometry) error {
 	if settings.policy == Skip {
 		settings.policy = Fail
 	}
-	b, _, err := settings.newBlock([]orb.Geometry{g}, 0, new(time.Duration))
+	b, err := settings.policy.newBlock(g, 0)
 	if err != nil {
 		return queryError(err.Err)
 	}

@@ -17,7 +17,7 @@ type outcome[T any] struct {
 
 // stream has workers do the tasks, and yields their results in order, or a failure with its error.
 func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter.Seq[Task],
-	do func(context.Context, *worker, Task) outcome[T], failure T, yield func(T, error) bool,
+	do func(ctx context.Context, w *worker, t Task, room []T) outcome[T], failure T, yield func(T, error) bool,
 ) bool {
 	if err := ctx.Err(); err != nil {
 		yield(failure, err)
@@ -28,9 +28,15 @@ func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter
 	for i := range crew {
 		crew[i].cutter.Cancelled = func() bool { return inner.Err() != nil }
 	}
+	spare := make(chan []T, 4*len(crew)) // slices whose results have been yielded
 	work := func(worker int, t Task) outcome[T] {
+		var room []T
+		select {
+		case room = <-spare:
+		default:
+		}
 		w := &crew[worker]
-		o := do(inner, w, t)
+		o := do(inner, w, t, room)
 		o.stats, w.stats = w.stats, Stats{}
 		return o
 	}
@@ -48,6 +54,11 @@ func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter
 			if !yield(result, nil) {
 				return false
 			}
+		}
+		clear(o.results)
+		select {
+		case spare <- o.results[:0]:
+		default:
 		}
 		if s.progress != nil {
 			s.progress(o.done, total)

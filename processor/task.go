@@ -17,6 +17,7 @@ type task struct {
 const (
 	tasksPerWorker = 64
 	maxTaskRows    = 512
+	maxTaskPoints  = 4096
 	// A row of so many vertices, or likely candidates, is shared out a few candidates at a time.
 	heavy          = 4096
 	taskCandidates = 32
@@ -24,12 +25,22 @@ const (
 
 func (j *job[T]) tasks(rows int) iter.Seq[task] {
 	return func(yield func(task) bool) {
-		size := min(rows/(tasksPerWorker*j.workerCount())+1, maxTaskRows)
+		size := rows/(tasksPerWorker*j.workerCount()) + 1
+		if j.located != nil && j.left.points == j.left.rows {
+			size = min(size, maxTaskPoints)
+		} else {
+			size = min(size, maxTaskRows)
+		}
 		// The rows of a large layer share out well as they are.
 		share := j.finish == nil && size < maxTaskRows && j.workerCount() > 1
 		first := 0
-		for row := range rows {
-			if box, ok := j.heavyRow(row, share); ok {
+		for ; !share && first+size < rows; first += size {
+			if !yield(task{first: first, end: first + size}) {
+				return
+			}
+		}
+		for row := first; share && row < rows; row++ {
+			if box, ok := j.heavyRow(row); ok {
 				if first < row && !yield(task{first: first, end: row}) || !j.shareOut(row, box, yield) {
 					return
 				}
@@ -46,8 +57,8 @@ func (j *job[T]) tasks(rows int) iter.Seq[task] {
 }
 
 // heavyRow returns the search window of a left row that is to be shared out.
-func (j *job[T]) heavyRow(row int, share bool) (window geom.Box, ok bool) {
-	if !share || j.left.changes.Load() != nil {
+func (j *job[T]) heavyRow(row int) (window geom.Box, ok bool) {
+	if j.left.changes.Load() != nil {
 		return window, false
 	}
 	b, i, err := j.left.findOriginal(row)

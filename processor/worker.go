@@ -12,6 +12,7 @@ type worker struct {
 	rows        []int
 	ahead       [][]int
 	hits        []raster.Hit
+	points      []geom.Point
 	splitter    geom.Splitter
 	cutter      overlay.Cutter
 	neighbours  []object

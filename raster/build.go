@@ -14,13 +14,10 @@ import (
 func New(shape *geom.Shape) *Raster {
 	b := builders.Get().(*builder)
 	defer builders.Put(b)
-	r := b.build(shape, shapeCell(len(shape.Vertices())), minLevel)
-	if r == nil {
+	if !b.build(shape, cellLevel(shape, shapeCell(len(shape.Vertices()))*meanEdge(shape), minLevel)) {
 		return nil
 	}
-	kept := *r
-	kept.nodes = slices.Clone(r.nodes)
-	return &kept
+	return &Raster{b.grid, slices.Clone(b.nodes)}
 }
 
 // shapeCell returns the least size of the finest cells as a fraction of the mean edge; they may be up to
@@ -38,18 +35,20 @@ type builder struct {
 	Raster
 	draft  draft
 	marks  []marks // by draft node
+	visits []visit
 	parity [][]uint64
 
-	at          block // where the walk is
-	here        *marks
-	start, edge int32 // the first edge of the path, and the present one
+	here  *marks // where the walk is
+	start int32  // the first edge of its path
 }
 
-// marks are the cells of a block that the boundary passes through, and those whose lower side it
-// crosses an odd number of times.
+// marks are what the walk has found in a block.
 type marks struct {
-	border, crossed uint64
-	first, last     int32 // the edges that pass through the block lie between these
+	block
+	border  uint64
+	crossed uint64 // the cells whose lower side the boundary crosses an odd number of times
+	inside  uint64
+	latest  int32 // of the visits, or 0
 }
 
 // travel returns how far the paths run along the axes, and so how many cells of side 1 they pass through.
@@ -62,85 +61,30 @@ func travel(shape *geom.Shape) (length float64) {
 	return length
 }
 
-// build returns a raster whose cells make blocks with those of the floor level. It is valid until the next call.
-func (b *builder) build(shape *geom.Shape, fraction float64, floor int64) *Raster {
+func meanEdge(shape *geom.Shape) float64 { return travel(shape) / float64(len(shape.Vertices())) }
+
+// cellLevel returns a level for the cells of a shape, of at least the size, that make blocks with those of the floor level.
+func cellLevel(shape *geom.Shape, size float64, floor int64) int64 {
 	box := shape.Box()
-	if box.Empty() {
-		return nil
-	}
 	// Far-flung parts get larger cells, so that the rows of the grid stay in proportion to the vertices.
-	size := max(travel(shape)*fraction, max(box.MaxX-box.MinX, box.MaxY-box.MinY)/32) / float64(len(shape.Vertices()))
-	level := roundUp(max(levelOf(size), finestLevel(box), floor), floor)
-	if level > maxLevel {
-		return nil
+	size = max(size, max(box.MaxX-box.MinX, box.MaxY-box.MinY)/(rowsPerVertex*float64(len(shape.Vertices()))))
+	return roundUp(max(levelOf(size), finestLevel(box), floor), floor)
+}
+
+const rowsPerVertex = 32
+
+// build makes the raster of a shape, which is valid until the next call, and reports whether there is one.
+func (b *builder) build(shape *geom.Shape, level int64) bool {
+	if shape.NumPaths() == 0 || level > maxLevel {
+		return false
 	}
-	b.grid, b.marks = newGrid(box, level), b.marks[:0]
+	b.grid, b.marks, b.visits = newGrid(shape.Box(), level), b.marks[:0], append(b.visits[:0], visit{})
 	b.draft.reset()
 	for first, path := range shape.Paths() {
 		b.walk(path, int32(first))
 	}
 	b.finish(shape.Dimension() == geom.Areas)
-	return &b.Raster
-}
-
-// walk marks exactly the cells that hold a point of the path.
-func (b *builder) walk(path []geom.Point, first int32) {
-	x, y := b.cell(path[0].X), b.cell(path[0].Y)
-	b.here, b.start, b.edge = nil, first, first
-	b.mark(x, y, 0)
-	for i, q := range path[1:] {
-		if toX, toY := b.cell(q.X), b.cell(q.Y); (x^toX)|(y^toY) != 0 {
-			b.edge = first + int32(i)
-			b.cross(geom.Segment{A: path[i], B: q}, x, y, toX, toY)
-			x, y = toX, toY
-		}
-	}
-	b.here.last = max(b.here.last, first+int32(len(path)-2))
-}
-
-// cross follows an edge from the cell of its start to that of its end.
-func (b *builder) cross(edge geom.Segment, x, y, toX, toY int64) {
-	for x != toX || y != toY {
-		dx, dy := min(max(toX-x, -1), 1), min(max(toY-y, -1), 1)
-		if dx*dy != 0 {
-			corner := geom.Point{X: float64(x+max(dx, 0)) * b.size, Y: float64(y+max(dy, 0)) * b.size}
-			// A corner belongs to the cell above it and to its right.
-			switch ahead := int64(geom.Orient(edge.A, edge.B, corner)) * dx * dy; {
-			case ahead > 0, ahead == 0 && dx > dy:
-				dy = 0
-			case ahead < 0, dx < dy:
-				dx = 0
-			}
-		}
-		b.here.crossed ^= uint64(max(-dy, 0)) << digit(x, y)
-		x, y = x+dx, y+dy
-		b.mark(x, y, uint64(max(dy, 0)))
-	}
-}
-
-func (b *builder) mark(x, y int64, crossed uint64) {
-	if b.here == nil || x>>blockBits != b.at.x || y>>blockBits != b.at.y {
-		b.enter(block{x >> blockBits, y >> blockBits, b.level})
-	}
-	d := digit(x, y)
-	b.here.border |= 1 << d
-	b.here.crossed ^= crossed << d
-}
-
-func (b *builder) enter(at block) {
-	if b.here != nil {
-		b.here.last = max(b.here.last, b.edge)
-	}
-	n := b.draft.reach(&b.grid, at)
-	for len(b.marks) < len(b.draft.nodes) {
-		b.marks = append(b.marks, marks{})
-	}
-	b.at, b.here = at, &b.marks[n]
-	if b.here.border == 0 {
-		b.here.first = b.edge
-	} else if b.here.first < b.start {
-		b.here.last = math.MaxInt32 // edges of two paths make no chain
-	}
+	return true
 }
 
 func (b *builder) finish(fill bool) {
@@ -163,9 +107,9 @@ func (b *builder) finish(fill bool) {
 // times. Z-order meets the blocks of any one row from left to right, so parity can carry from each to
 // the next the rows that are then inside.
 func (b *builder) emit(from, to uint32, at block, fill bool) (odd uint64) {
-	m, first := b.marks[from], uint32(len(b.nodes))
+	m, first := &b.marks[from], uint32(len(b.nodes))
 	if children := b.draft.nodes[from].children; children != 0 {
-		m.border = children
+		m.block, m.border = at, children
 		b.nodes = append(b.nodes, make([]node, bits.OnesCount64(children))...)
 		for i := first; children != 0; i, children = i+1, children&(children-1) {
 			d := bits.TrailingZeros64(children)
@@ -184,9 +128,7 @@ func (b *builder) emit(from, to uint32, at block, fill bool) (odd uint64) {
 			*carried ^= row
 		}
 	}
-	b.nodes[to] = node{m.border, inside &^ m.border, first, 0}
-	if fill && at.level == b.level {
-		b.nodes[to].chain = newChain(m.first, m.last)
-	}
+	m.inside = inside &^ m.border
+	b.nodes[to] = node{border: m.border, inside: m.inside, first: first}
 	return uint64(bits.OnesCount64(m.crossed&^rowsFrom[1]) & 1)
 }

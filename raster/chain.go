@@ -1,39 +1,87 @@
 package raster
 
-import "github.com/polyq/polyq/geom"
+import (
+	"math/bits"
+
+	"github.com/polyq/polyq/geom"
+)
 
 // chain names a few consecutive edges of a ring: the first in its upper bits, and how many in its lower.
-// It is 0 where the edges that pass through a block are not so few.
+// One of no edges is instead the place, counted from 1, of a list of chains that ends in 0. It is 0 itself
+// where the edges that pass through a block are not so few.
 type chain uint32
 
-const chainBits = 6
+const (
+	chainBits = 6
+	maxEdges  = 1<<chainBits - 1
+	maxFirst  = 1<<(32-chainBits) - 1
+)
 
-func newChain(first, last int32) chain {
-	if first >= 1<<(32-chainBits) || last-first >= 1<<chainBits-1 {
-		return 0
+// chain returns the edges that pass through a block, for which it may append to the lists.
+func (b *builder) chain(m *marks, lists []chain) (chain, []chain) {
+	start, edges := len(lists), int32(0)
+	for i := m.latest; i != 0; i = b.visits[i].earlier {
+		v := &b.visits[i]
+		if edges += v.last - v.first + 1; edges > maxEdges || v.first > maxFirst || start >= maxFirst {
+			return 0, lists[:start]
+		}
+		lists = append(lists, chain(v.first)<<chainBits|chain(v.last-v.first+1))
 	}
-	return chain(first)<<chainBits | chain(last-first+1)
+	switch len(lists) - start {
+	case 0:
+		return 0, lists
+	case 1:
+		return lists[start], lists[:start]
+	}
+	return chain(start+1) << chainBits, append(lists, 0)
 }
 
-// locate returns where p lies, given a point off the boundary that no other edges part it from.
-func (c chain) locate(shape *geom.Shape, p, from geom.Point, inside bool) geom.Location {
-	vertices := shape.Vertices()[c>>chainBits:][:c&(1<<chainBits-1)+1]
-	a, sideA := vertices[0], geom.Orient(from, p, vertices[0])
-	for _, b := range vertices[1:] {
+// Locate returns exactly where p lies in the shape of one of its hits, if the edges near p are few. It
+// counts those that lie between p and a cell of the block that is no border cell.
+func (dir *Directory) Locate(hit Hit, p geom.Point, shape *geom.Shape) (where geom.Location, known bool) {
+	e := &dir.entries[hit.entry]
+	plain := ^e.touched | e.inside
+	if e.chain == 0 || plain == 0 {
+		return 0, false
+	}
+	d, shift := bits.TrailingZeros64(plain)&63, hit.shift&63
+	corner := geom.Point{
+		X: float64((dir.cell(p.X)>>shift&^(blockSide-1)|columnOf[d])<<shift) * dir.size,
+		Y: float64((dir.cell(p.Y)>>shift&^(blockSide-1)|rowOf[d])<<shift) * dir.size,
+	}
+	chains := []chain{e.chain, 0}
+	if e.chain&maxEdges == 0 {
+		chains = dir.chains[e.chain>>chainBits-1:]
+	}
+	inside := e.inside>>d&1 != 0
+	for i := 0; chains[i] != 0; i++ {
+		odd, on := crossings(shape.Vertices()[chains[i]>>chainBits:][:chains[i]&maxEdges+1], corner, p)
+		if on {
+			return geom.Boundary, true
+		}
+		inside = inside != odd
+	}
+	if inside {
+		return geom.Interior, true
+	}
+	return geom.Exterior, true
+}
+
+// crossings reports whether an odd number of a line's edges part p from a point off the line, or else that p is on it.
+func crossings(line []geom.Point, from, p geom.Point) (odd, on bool) {
+	a, sideA := line[0], geom.Orient(from, p, line[0])
+	for _, b := range line[1:] {
 		sideB := geom.Orient(from, p, b)
 		if (sideA == geom.Left) != (sideB == geom.Left) {
 			turn := geom.Orient(a, b, p)
 			if turn == geom.Straight {
-				return geom.Boundary
+				return false, true
 			}
-			inside = inside != (turn != geom.Orient(a, b, from))
+			odd = odd != (turn != geom.Orient(a, b, from))
 		} else if sideA*sideB == 0 && (geom.Segment{A: a, B: b}).Covers(p) {
-			return geom.Boundary
+			return false, true
 		}
 		a, sideA = b, sideB
 	}
-	if inside {
-		return geom.Interior
-	}
-	return geom.Exterior
+	return odd, false
 }

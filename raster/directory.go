@@ -1,7 +1,6 @@
 package raster
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/polyq/polyq/geom"
@@ -12,8 +11,10 @@ import (
 type Directory struct {
 	// Index files store these fields as they are.
 	grid
-	slots   []slot // those of the roots, and then tables of 64
-	entries []entry
+	slots     []slot  // those of the roots, and then tables of 64
+	entries   []entry // the first two are empty
+	chains    []chain
+	shortcuts shortcuts
 }
 
 // slot says what there is in a block. Its lower two bits are its kind, and the rest a number.
@@ -30,15 +31,18 @@ const (
 
 func (s slot) kind() slot { return s % (1 << kindBits) }
 
-// entry is one shape's cells in one block. A list may end in an entry without cells, whose chain is the
-// slot of a table for the same block.
+// entry is one shape's cells in one block. A list may end in an entry whose id is onward. Its chain is
+// then the slot of a table for the same block, and it touches the cells that the table has.
 type entry struct {
 	touched, inside uint64
 	id              uint32 // with lastEntry set at the end of a list
 	chain           chain
 }
 
-const lastEntry = 1 << 31
+const (
+	lastEntry = 1 << 31
+	onward    = 1<<32 - 1
+)
 
 // Hit is a shape that may hold a point.
 type Hit struct {
@@ -62,8 +66,9 @@ func (dir *Directory) Lookup(hits []Hit, p geom.Point) []Hit {
 	if !dir.box.Covers(p.Box()) {
 		return hits
 	}
-	x, y, start, shift := dir.cell(p.X), dir.cell(p.Y), len(hits), dir.height()
-	for s, sorted := dir.slots[dir.root(x, y)], true; ; sorted = len(hits) == start {
+	x, y, start := dir.cell(p.X), dir.cell(p.Y), len(hits)
+	s, shift := dir.start(x, y)
+	for sorted := true; ; sorted = len(hits) == start {
 		if s, shift = dir.descend(s, x, y, shift); s.kind() == list {
 			hits, s = dir.scan(hits, uint32(s>>kindBits), digit(x>>(shift&63), y>>(shift&63)), uint8(shift))
 		} else if s != nothing {
@@ -81,31 +86,14 @@ func (dir *Directory) Lookup(hits []Hit, p geom.Point) []Hit {
 // scan appends the entries of a list that have the cell d, and returns the slot that follows the list.
 func (dir *Directory) scan(hits []Hit, i uint32, d uint, shift uint8) ([]Hit, slot) {
 	for ; ; i++ {
-		// Appending every entry and keeping some saves a branch that would be mispredicted.
 		e, n := &dir.entries[i], len(hits)
-		hits = append(hits, Hit{e.id &^ lastEntry, Border - Class(e.inside>>(d&63)&1), shift, i})[:n+int(e.touched>>(d&63)&1)]
-		switch {
-		case e.id&lastEntry == 0:
-		case e.touched == 0:
+		if e.id == onward {
 			return hits, slot(e.chain)
-		default:
+		}
+		// Appending every entry and keeping some saves a branch that would be mispredicted.
+		hits = append(hits, Hit{e.id &^ lastEntry, Border - Class(e.inside>>(d&63)&1), shift, i})[:n+int(e.touched>>(d&63)&1)]
+		if e.id&lastEntry != 0 {
 			return hits, nothing
 		}
 	}
-}
-
-// Locate returns exactly where p lies in the shape of one of its hits, if the edges near p are few and
-// follow each other. It counts those that lie between p and a cell of the block that is no border cell.
-func (dir *Directory) Locate(hit Hit, p geom.Point, shape *geom.Shape) (where geom.Location, known bool) {
-	e := &dir.entries[hit.entry]
-	plain := ^e.touched | e.inside
-	if e.chain == 0 || plain == 0 {
-		return 0, false
-	}
-	d, shift := bits.TrailingZeros64(plain)&63, hit.shift&63
-	corner := geom.Point{
-		X: float64((dir.cell(p.X)>>shift&^(blockSide-1)|columnOf[d])<<shift) * dir.size,
-		Y: float64((dir.cell(p.Y)>>shift&^(blockSide-1)|rowOf[d])<<shift) * dir.size,
-	}
-	return e.chain.locate(shape, p, corner, e.inside>>d&1 != 0), true
 }

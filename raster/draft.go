@@ -4,6 +4,10 @@ package raster
 type draft struct {
 	nodes  []draftNode
 	tables [][64]uint32
+
+	// The parent of the block that was last reached, which is mostly that of the next one too.
+	recent     block
+	recentNode uint32
 }
 
 type draftNode struct {
@@ -13,26 +17,28 @@ type draftNode struct {
 
 func (t *draft) reset() {
 	t.nodes, t.tables = append(t.nodes[:0], make([]draftNode, roots)...), t.tables[:0]
+	t.recent.level = minLevel - 1
 }
 
 // reach returns the node of a block, which it adds if need be.
 func (t *draft) reach(g *grid, b block) uint32 {
-	up := uint(b.level-g.level) + blockBits
-	x, y := b.x<<up, b.y<<up
-	n := g.root(x, y)
-	for shift := g.height(); shift >= up; shift -= blockBits {
-		d, node := digit(x>>shift, y>>shift), &t.nodes[n]
-		if node.children == 0 {
-			node.table, t.tables = uint32(len(t.tables)), append(t.tables, [64]uint32{})
-		}
-		child := &t.tables[node.table][d]
-		if *child == 0 {
-			node.children |= 1 << d
-			*child, t.nodes = uint32(len(t.nodes)), append(t.nodes, draftNode{})
-		}
-		n = *child
+	if b.level == g.top {
+		return uint32(b.x - g.rootX + 2*(b.y-g.rootY))
 	}
-	return n
+	if parent := (block{b.x >> blockBits, b.y >> blockBits, b.level + blockBits}); parent != t.recent {
+		t.recentNode = t.reach(g, parent)
+		t.recent = parent
+	}
+	d, node := digit(b.x, b.y), &t.nodes[t.recentNode]
+	if node.children == 0 {
+		node.table, t.tables = uint32(len(t.tables)), append(t.tables, [64]uint32{})
+	}
+	child := &t.tables[node.table][d]
+	if *child == 0 {
+		node.children |= 1 << d
+		*child, t.nodes = uint32(len(t.nodes)), append(t.nodes, draftNode{})
+	}
+	return *child
 }
 
 func (t *draft) child(n uint32, d int) uint32 { return t.tables[t.nodes[n].table][d] }

@@ -15,21 +15,24 @@ func (dir *Directory) At(p geom.Point) Glance {
 		return Glance{}
 	}
 	x, y := dir.cell(p.X), dir.cell(p.Y)
-	s, shift := dir.descend(dir.slots[dir.root(x, y)], x, y, dir.height())
-	if s.kind() != list {
-		return Glance{uint32(s >> kindBits), Class(s & 1)}
+	s, shift := dir.start(x, y)
+	if s == nothing {
+		return Glance{}
 	}
-	d := digit(x>>(shift&63), y>>(shift&63))
-	id, weight := uint32(0), uint64(0) // an inside cell counts 1, and a border cell 2
-	for i := s >> kindBits; ; i++ {
-		e := &dir.entries[i]
-		inside := e.inside >> d & 1
-		id, weight = id|e.id&-uint32(inside), weight+2*(e.touched>>d&1)-inside
-		if e.id&lastEntry != 0 {
-			if e.touched == 0 && dir.slots[uint(e.chain>>kindBits)+d] != nothing {
-				return Glance{Class: Border}
-			}
-			return Glance{id &^ lastEntry, Class(min(weight, uint64(Border)))}
-		}
+	s, shift = dir.descend(s, x, y, shift)
+	// Nothing below branches on a list of one or two entries, or on whether there is a list, so that the
+	// processor can go on to the next point while it waits for memory. An inside cell weighs 1, and a border cell 2.
+	d, number := digit(x>>(shift&63), y>>(shift&63)), uint32(s>>kindBits)
+	weight := uint32(s & (s >> 1) & 1)
+	id, more := number&-weight, ^uint32(0)
+	for i := number & -uint32(s>>1&^s&1); more != 0; i += 2 {
+		pair := (*[2]entry)(dir.entries[i:])
+		a, b := &pair[0], &pair[1]
+		second := ^uint32(int32(a.id) >> 31)
+		inA, inB := uint32(a.inside>>d&1), uint32(b.inside>>d&1)&second
+		weight += 2*(uint32(a.touched>>d&1)+uint32(b.touched>>d&1)&second) - inA - inB
+		id |= a.id&-inA | b.id&-inB
+		more = (a.id|b.id)&lastEntry ^ lastEntry
 	}
+	return Glance{id &^ lastEntry, Class(min(weight, uint32(Border)))}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/pages"
 )
 
 // directoryCell returns the size that cells aim at, as a fraction of the mean edge. Halving it halves
@@ -31,103 +32,123 @@ func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 		return nil
 	}
 	// These cells need not nest with those of other rasters, so the typical shape gets the size that suits it best.
-	fraction := directoryCell(vertices, lastID+1)
-	typical := levelOf(fraction * length / float64(vertices) / math.Sqrt2)
+	fraction, mean := directoryCell(vertices, lastID+1), length/float64(vertices)
+	typical := levelOf(fraction * mean / math.Sqrt2)
 	dir := &Directory{grid: newGrid(extent, roundUp(finestLevel(extent), typical))}
 	// A shape's cells may be nearly as large as the extent, and must still lie below the roots.
 	for dir.top < levelOf(max(extent.MaxX-extent.MinX, extent.MaxY-extent.MinY)) {
 		dir.top, dir.rootX, dir.rootY = dir.top+blockBits, dir.rootX>>blockBits, dir.rootY>>blockBits
 	}
-	var (
-		b       builder
-		trie    draft
-		entries = make([]entry, 0, vertices)
-		homes   = make([]uint32, 0, vertices) // the draft node of each entry
-	)
-	trie.reset()
+	m := merger{Directory: dir, drafted: make([]draftEntry, 1, vertices+1)}
+	m.trie.reset()
+	var b builder
 	for id, shape := range shapes {
-		if r := b.build(shape, fraction/math.Sqrt(blockSide), dir.level); r != nil {
-			r.blocks(func(at block, n node) bool {
-				entries, homes = append(entries, entry{n.border | n.inside, n.inside, uint32(id), n.chain}), append(homes, trie.reach(&dir.grid, at))
-				return true
-			})
+		// Cells of one size leave the least area in border cells for their number. Only a shape of
+		// much finer detail gets finer ones, so that few edges pass through each of its blocks.
+		if b.build(shape, cellLevel(shape, min(meanEdge(shape), mean)*fraction/math.Sqrt(blockSide), dir.level)) {
+			m.add(uint32(id), &b, shape.Dimension() == geom.Areas)
 		}
 	}
-	if max(len(entries)+len(trie.nodes), 64*len(trie.tables)+roots, lastID) >= 1<<(32-kindBits) {
+	if max(len(m.drafted)+len(m.trie.nodes)+2, 64*len(m.trie.tables)+roots, lastID) >= 1<<(32-kindBits) {
 		return nil
 	}
-	dir.pack(&trie, entries, homes)
+	m.pack()
+	dir.shortcuts = dir.newShortcuts()
 	return dir
 }
 
-// packer turns a draft and its entries into slots and lists.
-type packer struct {
+// merger gathers the blocks of many shapes in a draft, and turns that into slots and lists.
+type merger struct {
 	*Directory
-	trie   *draft
-	sorted []entry  // by draft node
-	ends   []uint32 // of each node's entries in sorted
+	trie    draft
+	latest  []uint32 // each draft node's last entry, or 0
+	drafted []draftEntry
 }
 
-func (dir *Directory) pack(trie *draft, entries []entry, homes []uint32) {
-	p := packer{dir, trie, make([]entry, len(entries)), make([]uint32, len(trie.nodes)+2)}
-	for _, home := range homes {
-		p.ends[home+2]++
+type draftEntry struct {
+	entry
+	earlier uint32
+}
+
+// add takes in the raster that a builder has just made.
+func (m *merger) add(id uint32, b *builder, area bool) {
+	for i := range b.marks {
+		marks := &b.marks[i]
+		e := entry{touched: marks.inside, inside: marks.inside, id: id}
+		if marks.latest != 0 {
+			if e.touched |= marks.border; area {
+				e.chain, m.chains = b.chain(marks, m.chains)
+			}
+		}
+		if e.touched == 0 {
+			continue
+		}
+		n := m.trie.reach(&m.grid, marks.block)
+		for len(m.latest) < len(m.trie.nodes) {
+			m.latest = append(m.latest, 0)
+		}
+		m.drafted = append(m.drafted, draftEntry{e, m.latest[n]})
+		m.latest[n] = uint32(len(m.drafted) - 1)
 	}
-	for n := range trie.nodes {
-		p.ends[n+2] += p.ends[n+1]
-	}
-	for i, home := range homes {
-		p.sorted[p.ends[home+1]] = entries[i]
-		p.ends[home+1]++
-	}
-	dir.slots, dir.entries = make([]slot, roots, roots+64*len(trie.tables)), entries[:0]
+}
+
+func (m *merger) pack() {
+	m.slots = make([]slot, roots, roots+64*len(m.trie.tables))
+	m.entries = append(pages.Make[entry](len(m.drafted) + len(m.trie.tables) + 2)[:0], entry{id: lastEntry}, entry{id: lastEntry})
 	for n := range uint32(roots) {
-		dir.slots[n] = p.node(n)
+		m.slots[n] = m.node(n)
 	}
-	dir.entries = slices.Clone(dir.entries)
+	m.entries, m.chains = append(m.entries, entry{id: lastEntry}), slices.Clone(m.chains)
 }
 
-func (p *packer) node(n uint32) slot {
-	entries, children := p.sorted[p.ends[n]:p.ends[n+1]], p.trie.nodes[n].children
-	var below slot
+// node packs a draft node, after all that lie below it.
+func (m *merger) node(n uint32) slot {
+	children, cells := m.trie.nodes[n].children, len(m.slots)
 	if children != 0 {
-		first := len(p.slots)
-		p.slots, below = p.slots[:first+64], slot(first)<<kindBits|table
-		entries = moveSoleCells(entries, children, p.slots[first:])
-		for ; children != 0; children &= children - 1 {
-			d := bits.TrailingZeros64(children)
-			p.slots[first+d] = p.node(p.trie.child(n, d))
+		m.slots = m.slots[:cells+64]
+		for left := children; left != 0; left &= left - 1 {
+			d := bits.TrailingZeros64(left)
+			m.slots[cells+d] = m.node(m.trie.child(n, d))
 		}
 	}
-	if len(entries) == 0 {
-		return below
+	first := len(m.entries)
+	for i := m.latest[n]; i != 0; i = m.drafted[i].earlier {
+		m.entries = append(m.entries, m.drafted[i].entry)
 	}
-	first := len(p.entries)
-	if p.entries = append(p.entries, entries...); below != nothing {
-		p.entries = append(p.entries, entry{chain: chain(below)})
+	slices.Reverse(m.entries[first:])
+	if children != 0 {
+		below := slot(cells)<<kindBits | table
+		kept, moved := moveSoleCells(m.entries[first:], children, m.slots[cells:])
+		if m.entries = m.entries[:first+kept]; kept == 0 {
+			return below
+		}
+		m.entries = append(m.entries, entry{touched: children | moved, id: onward, chain: chain(below)})
 	}
-	p.entries[len(p.entries)-1].id |= lastEntry
+	if len(m.entries) == first {
+		return nothing
+	}
+	m.entries[len(m.entries)-1].id |= lastEntry
 	return slot(first)<<kindBits | list
 }
 
-// moveSoleCells moves into a table the cells that lie inside one shape and touch no other, and returns
+// moveSoleCells moves into a table the cells that lie inside one shape and touch no other, and moves up
 // the entries that still have cells. Where shapes do not overlap, that leaves lists only along borders.
-func moveSoleCells(entries []entry, divided uint64, cells []slot) []entry {
+func moveSoleCells(entries []entry, divided uint64, cells []slot) (kept int, moved uint64) {
 	once, shared := divided, uint64(0)
 	for _, e := range entries {
 		once, shared = once|e.touched, shared|once&e.touched
 	}
-	kept := entries[:0]
 	for _, e := range entries {
 		if e.touched == e.inside { // an entry with a border needs all its cells to locate points by
 			for alone := e.inside &^ shared; alone != 0; alone &= alone - 1 {
 				cells[bits.TrailingZeros64(alone)] = slot(e.id)<<kindBits | sole
 			}
-			e.touched, e.inside = e.touched&shared, e.inside&shared
+			moved, e.touched, e.inside = moved|e.inside&^shared, e.touched&shared, e.inside&shared
 		}
 		if e.touched != 0 {
-			kept = append(kept, e)
+			entries[kept] = e
+			kept++
 		}
 	}
-	return kept
+	return kept, moved
 }

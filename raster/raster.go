@@ -18,7 +18,7 @@ type Raster struct {
 type node struct {
 	border, inside uint64
 	first          uint32 // the child of the first border cell
-	chain          chain
+	_              uint32
 }
 
 // Class is what a cell is to a shape.
@@ -53,37 +53,24 @@ func (r *Raster) At(p geom.Point) Class {
 // Cells yields the inside and border cells. Inside cells are as large as the trie allows.
 func (r *Raster) Cells() iter.Seq2[geom.Box, Class] {
 	return func(yield func(geom.Box, Class) bool) {
-		r.blocks(func(at block, n node) bool {
-			size := math.Ldexp(1, int(at.level))
-			for cells := n.border | n.inside; cells != 0; cells &= cells - 1 {
-				d := bits.TrailingZeros64(cells)
-				x, y := float64(at.child(d).x)*size, float64(at.child(d).y)*size
-				if !yield(geom.Box{MinX: x, MinY: y, MaxX: x + size, MaxY: y + size}, Border-Class(n.inside>>d&1)) {
-					return false
-				}
-			}
-			return true
-		})
+		for i := 0; i < roots && r.cells(&r.nodes[i], r.rootBlock(i), yield); i++ {
+		}
 	}
 }
 
-// blocks calls visit with each block that has inside cells or undivided border cells, until it returns false.
-func (r *Raster) blocks(visit func(at block, n node) bool) {
-	var below func(n *node, at block) bool
-	below = func(n *node, at block) bool {
-		if at.level == r.level {
-			return n.border|n.inside == 0 || visit(at, *n)
-		}
-		for i, cells := n.first, n.border; cells != 0; i, cells = i+1, cells&(cells-1) {
-			if !below(&r.nodes[i], at.child(bits.TrailingZeros64(cells))) {
+func (r *Raster) cells(n *node, at block, yield func(geom.Box, Class) bool) bool {
+	size := math.Ldexp(1, int(at.level))
+	for cells := n.border | n.inside; cells != 0; cells &= cells - 1 {
+		d := bits.TrailingZeros64(cells)
+		cell, class := at.child(d), Border-Class(n.inside>>d&1)
+		x, y := float64(cell.x)*size, float64(cell.y)*size
+		if class == Border && at.level > r.level {
+			if !r.cells(&r.nodes[n.first+rank(n.border, uint(d))], cell, yield) {
 				return false
 			}
-		}
-		return n.inside == 0 || visit(at, node{inside: n.inside})
-	}
-	for i := range roots {
-		if !below(&r.nodes[i], r.rootBlock(i)) {
-			return
+		} else if !yield(geom.Box{MinX: x, MinY: y, MaxX: x + size, MaxY: y + size}, class) {
+			return false
 		}
 	}
+	return true
 }
