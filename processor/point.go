@@ -28,7 +28,7 @@ func (l *Layer) Point(p orb.Point, options ...Option) iter.Seq2[int, error] {
 
 // glance answers most points, once there is a directory and while no row has changed.
 func (l *Layer) glance(p geom.Point) raster.Glance {
-	if directory := l.directory.Load(); directory != nil && l.changes.Load() == nil && p.Finite() {
+	if directory := l.directory.Load(); directory != nil && l.changes.Load() == nil {
 		return directory.At(p)
 	}
 	return raster.Glance{Class: raster.Border}
@@ -120,10 +120,12 @@ func (l *Layer) rowHolds(hit *raster.Hit, p *pointProbe, directory *raster.Direc
 		if o.useConvex && o.NumPaths() > 0 && o.approximation().Misses(p.Box()) {
 			return false, byConvex, nil
 		}
-		if r := o.raster(); r == nil {
+		if r := o.raster(); r != nil {
+			if class := r.At(p.Point); class != raster.Border {
+				return class == raster.Inside, byRaster, nil
+			}
+		} else if directory != nil || !l.wantsDirectory() { // otherwise the work goes toward the directory
 			o.chargeTest()
-		} else if class := r.At(p.Point); class != raster.Border {
-			return class == raster.Inside, byRaster, nil
 		}
 	}
 	if p.strictly {

@@ -67,7 +67,10 @@ func (dir *Directory) Lookup(hits []Hit, p geom.Point) []Hit {
 		return hits
 	}
 	x, y, start := dir.cell(p.X), dir.cell(p.Y), len(hits)
-	s, shift := dir.start(x, y)
+	s, shift := dir.shortcuts.at(x, y), uint(dir.shortcuts.shift)
+	if s == fromRoot {
+		s, shift = dir.slots[dir.root(x, y)], dir.height()
+	}
 	for sorted := true; ; sorted = len(hits) == start {
 		if s, shift = dir.descend(s, x, y, shift); s.kind() == list {
 			hits, s = dir.scan(hits, uint32(s>>kindBits), digit(x>>(shift&63), y>>(shift&63)), uint8(shift))

@@ -9,30 +9,32 @@ type Glance struct {
 	Class Class
 }
 
-// At returns the glance at a point.
+// At returns the glance at a point. That at one which is not finite is Border.
 func (dir *Directory) At(p geom.Point) Glance {
 	if !dir.box.Covers(p.Box()) {
+		if !p.Finite() {
+			return Glance{Class: Border}
+		}
 		return Glance{}
 	}
 	x, y := dir.cell(p.X), dir.cell(p.Y)
-	s, shift := dir.start(x, y)
-	if s == nothing {
-		return Glance{}
+	s := dir.shortcuts.at(x, y)
+	if s <= fromRoot {
+		return Glance{Class: Border * Class(s)}
 	}
-	s, shift = dir.descend(s, x, y, shift)
-	// Nothing below branches on a list of one or two entries, or on whether there is a list, so that the
+	s, shift := dir.descend(s, x, y, uint(dir.shortcuts.shift))
+	// Nothing below branches on whether there is a list, or on one of up to two entries, so that the
 	// processor can go on to the next point while it waits for memory. An inside cell weighs 1, and a border cell 2.
 	d, number := digit(x>>(shift&63), y>>(shift&63)), uint32(s>>kindBits)
-	weight := uint32(s & (s >> 1) & 1)
-	id, more := number&-weight, ^uint32(0)
-	for i := number & -uint32(s>>1&^s&1); more != 0; i += 2 {
-		pair := (*[2]entry)(dir.entries[i:])
-		a, b := &pair[0], &pair[1]
-		second := ^uint32(int32(a.id) >> 31)
-		inA, inB := uint32(a.inside>>d&1), uint32(b.inside>>d&1)&second
-		weight += 2*(uint32(a.touched>>d&1)+uint32(b.touched>>d&1)&second) - inA - inB
-		id |= a.id&-inA | b.id&-inB
-		more = (a.id|b.id)&lastEntry ^ lastEntry
+	weight := uint32(s & 1)
+	id := number & -weight
+	for i := uint(number &^ id); ; i += 2 {
+		a, b := &dir.entries[i], &dir.entries[i+1]
+		second := ^a.id >> 31
+		inA, inB := uint32(a.inside>>d)&1, uint32(b.inside>>d)&second
+		weight += 2*(uint32(a.touched>>d)&1+uint32(b.touched>>d)&second) - inA - inB
+		if id |= a.id&-inA | b.id&-inB; (a.id|b.id)&lastEntry != 0 {
+			return Glance{id &^ lastEntry, Class(min(weight, uint32(Border)))}
+		}
 	}
-	return Glance{id &^ lastEntry, Class(min(weight, uint32(Border)))}
 }

@@ -48,12 +48,11 @@ func newGrid(box geom.Box, level int64) grid {
 	return g
 }
 
-// cell returns the column or row of the finest cell that holds a coordinate of the box. Comparing the
-// cell's side with v, rather than taking a floor, is right even where the scaling underflows.
+// cell returns the column or row of the finest cell that holds a coordinate of the box.
 func (g *grid) cell(v float64) int64 {
-	i := int64(v * g.scale)
-	if float64(i)*g.size > v {
-		i--
+	i := int64(math.Floor(v * g.scale))
+	if i == 0 && v < 0 {
+		return -1 // the scaling has underflowed
 	}
 	return i
 }

@@ -39,7 +39,9 @@ func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 	for dir.top < levelOf(max(extent.MaxX-extent.MinX, extent.MaxY-extent.MinY)) {
 		dir.top, dir.rootX, dir.rootY = dir.top+blockBits, dir.rootX>>blockBits, dir.rootY>>blockBits
 	}
-	m := merger{Directory: dir, drafted: make([]draftEntry, 1, vertices+1)}
+	blocks := int(min(1.3*math.Ldexp(length, -int(typical)-blockBits), 3*float64(vertices))) + lastID + 1 // about how many the boundaries pass through
+	m := merger{Directory: dir, drafted: pages.Make[draftEntry](blocks)[:1], latest: make([]uint32, 0, blocks)}
+	m.trie = draft{nodes: make([]draftNode, 0, blocks), tables: make([][64]uint32, 0, blocks/32)}
 	m.trie.reset()
 	var b builder
 	for id, shape := range shapes {

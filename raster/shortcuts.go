@@ -46,12 +46,8 @@ func (s *shortcuts) fill(dir *Directory, own slot, at block) {
 	}
 }
 
-// start returns the slot at which to begin the descent to one of the finest cells.
-func (dir *Directory) start(x, y int64) (slot, uint) {
-	c := &dir.shortcuts
-	up := (c.shift + blockBits) & 63
-	if s := c.slots[(y>>up-c.y)*c.columns+x>>up-c.x]; s != fromRoot {
-		return s, uint(c.shift)
-	}
-	return dir.slots[dir.root(x, y)], dir.height()
+// at returns the slot at which to begin the descent to one of the finest cells.
+func (s *shortcuts) at(x, y int64) slot {
+	up := (s.shift + blockBits) & 63
+	return s.slots[(y>>up-s.y)*s.columns+x>>up-s.x]
 }
