@@ -3,6 +3,7 @@ package geom
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -24,5 +25,30 @@ func TestKernelsEqualTheirDefinitions(t *testing.T) {
 		got := [...]uint{meeting(boxes, window), meetingGo(boxes, window), chainMeeting(chain, window), chainMeetingGo(chain, window)}
 		require.Equal(t, [...]uint{want, want, want, want}, got, "%v %v", chain, window)
 		require.True(t, bound(chain) == cover && boundGo(chain) == cover, "%v", chain)
+		require.True(t, union(boxes) == cover && unionGo(boxes) == cover, "%v", chain)
+	}
+	for n := 1; n < 200; n++ {
+		line, area, repeats := make([]Point, n), 0.0, false
+		for i := range line {
+			line[i] = Point{float64(random.IntN(n + 3)), float64(random.IntN(9))} // so that all sums are exact
+		}
+		for i, q := range line[1:] {
+			area, repeats = area+(line[i].X+q.X-2*line[0].X)*(q.Y-line[i].Y), repeats || line[i] == q
+		}
+		for _, kernel := range []func([]Box, []Point){boundRuns, boundRunsGo} {
+			boxes := make([]Box, (n-1)/runLength)
+			kernel(boxes, line)
+			for i, box := range boxes {
+				require.Equal(t, bound(line[i*runLength:][:runLength+1]), box, "%v", line)
+			}
+		}
+		for _, kernel := range []func([]Point) (float64, float64, bool){survey, surveyGo} {
+			gotArea, size, gotRepeats := kernel(line)
+			require.True(t, gotArea == area && gotRepeats == repeats && 2*size >= math.Abs(area), "%v", line)
+			spoilt := append(slices.Clone(line), line[0])
+			spoilt[random.IntN(n+1)] = [...]Point{{math.NaN(), 0}, {0, math.NaN()}, {math.Inf(1), 0}, {0, math.Inf(-1)}}[n%4]
+			_, size, _ = kernel(spoilt)
+			require.False(t, size < math.MaxFloat64, "%v", spoilt)
+		}
 	}
 }

@@ -26,13 +26,26 @@ func (m *Matrix) transpose() {
 }
 
 // Relate returns the DE-9IM of a and b. Swapping them transposes it.
-func (s *Splitter) Relate(a, b *Shape) Matrix {
+func (s *Splitter) Relate(a, b *Shape) Matrix { return s.relate(a, b, false) }
+
+// Holds reports whether a predicate holds between a and b. It must be one of the methods of [Matrix], such
+// as Matrix.Within. That is quicker than Relate, since one crossing of a ring decides them all.
+func (s *Splitter) Holds(a, b *Shape, predicate func(Matrix) bool) bool {
+	return predicate(s.relate(a, b, a.dim == Areas || b.dim == Areas))
+}
+
+func (s *Splitter) relate(a, b *Shape, hasty bool) Matrix {
 	if a.Dimension() == Areas && b.dim == Areas && slices.Equal(a.vertices, b.vertices) {
 		// A join of a layer with itself has such a pair in every row.
 		return Matrix{{Areas, Nothing, Nothing}, {Nothing, Lines, Nothing}, {Nothing, Nothing, Areas}}
 	}
-	onA, onB := s.Split(a, b)
 	m := Matrix{{Nothing, Nothing, Nothing}, {Nothing, Nothing, Nothing}, {Nothing, Nothing, Areas}}
+	if !s.findCuts(a, b, hasty) {
+		// Each interior has points in the other's and outside it. No predicate needs to know more.
+		m[Interior][Interior], m[Interior][Exterior], m[Exterior][Interior] = min(a.dim, b.dim), a.dim, b.dim
+		return m
+	}
+	onA, onB := s.stretch(a, b)
 	for _, c := range s.cuts[0] {
 		if c.rounded {
 			m.note(a.pathLocation(), b.pathLocation(), Points)

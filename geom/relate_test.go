@@ -25,6 +25,12 @@ func TestRelateEqualsRationals(t *testing.T) {
 		m := splitter.Relate(a, b)
 		require.Equal(t, oracle.Relate(g, h), m.String(), "seed %d\n%s\n%s", seed, wkt.MarshalString(g), wkt.MarshalString(h))
 		require.Equal(t, m.Intersects(), geom.Intersects(a, b), "seed %d", seed)
+		for i, predicate := range []func(geom.Matrix) bool{
+			geom.Matrix.Intersects, geom.Matrix.Within, geom.Matrix.Contains, geom.Matrix.Covers, geom.Matrix.CoveredBy,
+			geom.Matrix.Touches, geom.Matrix.Overlaps, geom.Matrix.Crosses, geom.Matrix.Equals,
+		} {
+			require.Equal(t, predicate(m), splitter.Holds(a, b, predicate), "seed %d, predicate %d", seed, i)
+		}
 		require.True(t, splitter.Relate(a, a).Equals(), "seed %d", seed)
 	}
 }
@@ -34,6 +40,7 @@ func TestCrossingAtATouch(t *testing.T) {
 	parts := conformance.WKT("MULTIPOLYGON (((0 0, 6 0, 6 3, 0 3, 0 0)), ((3 3, 6 6, 0 6, 3 3)))")
 	line := orb.LineString{{3, 1}, {3, 5}}
 	require.Equal(t, "10F0FF212", new(geom.Splitter).Relate(awkward.Shape(line), awkward.Shape(parts)).String())
+	require.True(t, new(geom.Splitter).Holds(awkward.Shape(line), awkward.Shape(parts), geom.Matrix.Within))
 }
 
 func TestLocateAndMeetsEqualRationals(t *testing.T) {

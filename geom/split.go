@@ -36,17 +36,22 @@ type cut struct {
 // Split returns the stretches of each shape with respect to the other, by path and in order along it.
 // A path that has none lies wholly outside. They are valid until the next call.
 func (s *Splitter) Split(a, b *Shape) (onA, onB []Stretch) {
-	s.findCuts(a, b)
+	s.findCuts(a, b, false)
+	return s.stretch(a, b)
+}
+
+func (s *Splitter) stretch(a, b *Shape) (onA, onB []Stretch) {
 	s.cuts[0], s.cuts[1] = a.settle(s.cuts[0], b), b.settle(s.cuts[1], a)
 	s.stretches[0] = s.appendStretches(s.stretches[0][:0], a, b, s.cuts[0])
 	s.stretches[1] = s.appendStretches(s.stretches[1][:0], b, a, s.cuts[1])
 	return s.stretches[0], s.stretches[1]
 }
 
-func (s *Splitter) findCuts(a, b *Shape) {
+// findCuts reports whether it found them all. If hasty, it stops at the first crossing that is no vertex.
+func (s *Splitter) findCuts(a, b *Shape, hasty bool) bool {
 	onA, onB := s.cuts[0][:0], s.cuts[1][:0]
 	var contact Contact
-	EdgePairs(a, b, func(i, j int) bool {
+	all := EdgePairs(a, b, func(i, j int) bool {
 		e, f := a.Edge(i), b.Edge(j)
 		if !e.Meet(f, &contact) {
 			return true
@@ -54,6 +59,9 @@ func (s *Splitter) findCuts(a, b *Shape) {
 		if contact.Crosses {
 			at := e.Crossing(f)
 			rounded := !e.Covers(at) || !f.Covers(at)
+			if rounded && hasty {
+				return false
+			}
 			onA = append(onA, cut{at: at, edge: int32(i), other: int32(j), rounded: rounded})
 			onB = append(onB, cut{at: at, edge: int32(j), other: int32(i), rounded: rounded})
 		}
@@ -70,6 +78,7 @@ func (s *Splitter) findCuts(a, b *Shape) {
 		return true
 	})
 	s.cuts[0], s.cuts[1] = onA, onB
+	return all
 }
 
 func (s *Shape) endsLine(edge int) bool {
@@ -107,6 +116,16 @@ func (s *Shape) settle(cuts []cut, other *Shape) []cut {
 
 // sideAfter returns the side on which an edge leaves the point of some cuts.
 func sideAfter(cuts []cut, toward Point, other *Shape) (side Side) {
+	for i := range cuts {
+		if c := &cuts[i]; c.opens > 0 { // shared borders make this the commonest case
+			switch f := other.Edge(int(c.other)); toward {
+			case f.B:
+				return Along
+			case f.A:
+				return Against
+			}
+		}
+	}
 	if c := cuts[0]; c.rounded {
 		if f := other.Edge(int(c.other)); Orient(f.A, f.B, toward) == Left {
 			side = Inside

@@ -45,6 +45,30 @@ func TestPolicies(t *testing.T) {
 	}
 }
 
+func TestRowsKeepTheirNumbersInALargeLayer(t *testing.T) {
+	t.Parallel()
+	geometries := make([]orb.Geometry, 70_000)
+	for row := range geometries {
+		geometries[row] = orb.Point{float64(row), 0.5}
+	}
+	geometries[9], geometries[66_000], geometries[69_999] = nil, orb.Point{math.NaN(), 0}, orb.LineString{{1, 1}, {1, 1}}
+	layer := layerOf(t, geometries, processor.Invalid(processor.Skip))
+	require.Len(t, layer.Flaws(), 2)
+	assert.Equal(t, []int{66_000, 69_999}, []int{layer.Flaws()[0].Row, layer.Flaws()[1].Row})
+
+	var want []processor.Pair
+	for row := range geometries {
+		if row != 9 && row != 66_000 && row != 69_999 {
+			want = append(want, processor.Pair{Left: row, Right: row / 10_000})
+		}
+	}
+	var strips []orb.Geometry
+	for x := -0.5; x < 69_000; x += 10_000 {
+		strips = append(strips, square(x, 0, 10_000))
+	}
+	assert.True(t, slices.Equal(want, collect(t, processor.Join(t.Context(), layer, layerOf(t, strips), processor.Within))))
+}
+
 func TestMisplacedTrustNeverPanics(t *testing.T) {
 	t.Parallel()
 	for seed := range testenv.Rounds(32) {

@@ -124,10 +124,8 @@ func (w *worker) test(r *rule) bool {
 		return geom.WithinDistance(&a.Shape, &b.Shape, r.reach)
 	case r.exact == nil:
 		return geom.Intersects(&a.Shape, &b.Shape)
-	case r.against&raster.FirstOut != 0 && !b.Covers(a.Vertices()[0]), r.against&raster.SecondOut != 0 && !a.Covers(b.Vertices()[0]):
-		return false
 	}
-	return r.exact(w.splitter.Relate(&a.Shape, &b.Shape))
+	return w.splitter.Holds(&a.Shape, &b.Shape, r.exact)
 }
 
 // each makes each of the rows that keep accepts the right object, and calls visit until it returns false.

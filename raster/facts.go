@@ -85,14 +85,17 @@ func (r *Raster) Probe(shape *geom.Shape, wanted Facts) Facts {
 	if len(vertices) == 0 {
 		return SecondOut
 	}
-	facts := vertexFacts[r.At(vertices[0])]
-	if facts != Unsure && (wanted.Has(Unsure) || !facts.Has(wanted)) {
-		if whole := r.Window(shape.Box()); !whole.Has(Unsure) {
-			return whole
+	facts := Unsure
+	if wanted&(FirstOut|Unsure) == FirstOut { // of most shapes, any vertex shows that
+		if facts = vertexFacts[r.At(vertices[0])]; facts.Has(wanted) {
+			return facts
 		}
 	}
+	if whole := r.Window(shape.Box()); !whole.Has(Unsure) {
+		return whole
+	}
 	wanted &= Overlap | FirstOut // vertices show no more
-	for step, i := len(vertices)/samples+1, len(vertices)-2; i > 0 && !facts.Has(wanted); i -= step {
+	for step, i := len(vertices)/samples+1, len(vertices)-1; i > 0 && !facts.Has(wanted); i -= step {
 		facts |= vertexFacts[r.At(vertices[i])]
 	}
 	return facts

@@ -2,6 +2,7 @@ package raster_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -86,6 +87,32 @@ func TestFactsNeverContradictTheExactAnswer(t *testing.T) {
 	require.True(t, seen[raster.Overlap|raster.SecondOut] && seen[raster.FirstOut|raster.SecondOut], "sure yeses and sure noes")
 }
 
+// checkDirectory holds all that a directory says of a point to the exact answer, and counts what it knew.
+func checkDirectory(t *testing.T, dir *raster.Directory, shapes []*geom.Shape, p geom.Point) (sure, located int) {
+	t.Helper()
+	hits := dir.Lookup(nil, p)
+	if glance := dir.At(p); glance.Class != raster.Border {
+		require.Len(t, hits, int(glance.Class))
+		require.True(t, len(hits) == 0 || hits[0].ID == glance.ID && hits[0].Class == raster.Inside)
+	}
+	for id, shape := range shapes {
+		if len(hits) == 0 || int(hits[0].ID) != id {
+			require.False(t, shape.Covers(p), "shape %d: %v", id, p)
+			continue
+		}
+		if hits[0].Class == raster.Inside {
+			require.Equal(t, geom.Interior, shape.Locate(p), "shape %d: %v", id, p)
+			sure++
+		} else if where, known := dir.Locate(hits[0], p, shape); known {
+			require.Equal(t, shape.Locate(p), where, "shape %d: %v", id, p)
+			located++
+		}
+		hits = hits[1:]
+	}
+	require.Empty(t, hits, "once each, in order")
+	return sure, located
+}
+
 func TestDirectoryMissesNothing(t *testing.T) {
 	t.Parallel()
 	sure, located := 0, 0
@@ -97,30 +124,37 @@ func TestDirectoryMissesNothing(t *testing.T) {
 		}
 		dir := raster.NewDirectory(slices.All(shapes))
 		for range 300 {
-			p := geom.PointOf(src.Point())
-			hits := dir.Lookup(nil, p)
-			if glance := dir.At(p); glance.Class != raster.Border {
-				require.Len(t, hits, int(glance.Class))
-				require.True(t, len(hits) == 0 || hits[0].ID == glance.ID && hits[0].Class == raster.Inside)
-			}
-			for id, shape := range shapes {
-				if len(hits) == 0 || int(hits[0].ID) != id {
-					require.False(t, shape.Covers(p), "seed %d: %v", seed, p)
-					continue
-				}
-				if hits[0].Class == raster.Inside {
-					require.Equal(t, geom.Interior, shape.Locate(p), "seed %d: %v", seed, p)
-					sure++
-				} else if where, known := dir.Locate(hits[0], p, shape); known {
-					require.Equal(t, shape.Locate(p), where, "seed %d: %v", seed, p)
-					located++
-				}
-				hits = hits[1:]
-			}
-			require.Empty(t, hits, "once each, in order")
+			s, l := checkDirectory(t, dir, shapes, geom.PointOf(src.Point()))
+			sure, located = sure+s, located+l
 		}
 	}
 	require.Positive(t, min(sure, located))
+}
+
+// Shapes of very different sizes give cells at many levels, and narrow teeth give a block several chains.
+func TestDirectoryOfUnlikeShapes(t *testing.T) {
+	t.Parallel()
+	for seed := range testenv.Rounds(12) {
+		random := rand.New(rand.NewPCG(uint64(seed), 0))
+		var shapes []*geom.Shape
+		for range 2 + seed%12 {
+			size, x, y, n := math.Ldexp(1, -random.IntN(12)), random.Float64()-0.5, random.Float64()-0.5, 3+random.IntN(400)
+			ring := make(orb.Ring, n)
+			for i := range ring {
+				sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(n))
+				radius := size * (1 - float64(seed%3)*0.4*random.Float64())
+				ring[i] = orb.Point{x*size + radius*cos, y*size + radius*sin}
+			}
+			shapes = append(shapes, awkward.Shape(append(ring, ring[0])))
+		}
+		dir := raster.NewDirectory(slices.All(shapes))
+		for range 2000 {
+			near := shapes[random.IntN(len(shapes))].Vertices()
+			p, off := near[random.IntN(len(near))], math.Ldexp(float64(random.IntN(2)), -random.IntN(20))
+			p = geom.Point{X: p.X + off*random.NormFloat64(), Y: p.Y + off*random.NormFloat64()}
+			checkDirectory(t, dir, shapes, p)
+		}
+	}
 }
 
 func TestExtremeCoordinates(t *testing.T) {

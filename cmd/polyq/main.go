@@ -30,6 +30,9 @@ const (
 )
 
 func main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200) // most of what a run makes, it keeps
+	}
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe then shows as an error, and temporary files are still removed
 	interrupts := make(chan os.Signal, 1)
@@ -115,7 +118,6 @@ func (a *app) verb(cmd *cobra.Command, work func(ctx context.Context, files []st
 		if err := a.startStats(); err != nil {
 			return err
 		}
-		prepareHeap(files)
 		if err := work(cmd.Context(), files); err != nil {
 			return err
 		}

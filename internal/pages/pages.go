@@ -6,11 +6,13 @@ package pages
 
 import "unsafe"
 
+const large = 128 << 10
+
 // Make returns an array that the caller is about to fill. It is in huge pages where those are to be had.
 func Make[T any](n int) []T {
 	array := make([]T, n)
-	if n > 0 {
-		gather(unsafe.Slice((*byte)(unsafe.Pointer(&array[0])), uintptr(n)*unsafe.Sizeof(array[0])))
+	if size := uintptr(n) * unsafe.Sizeof(*new(T)); size >= large {
+		prepare(unsafe.Slice((*byte)(unsafe.Pointer(&array[0])), size))
 	}
 	return array
 }

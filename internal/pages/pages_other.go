@@ -2,4 +2,4 @@
 
 package pages
 
-func gather([]byte) {}
+func prepare([]byte) {}
