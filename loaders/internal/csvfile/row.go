@@ -33,6 +33,9 @@ func (d *decoder) warn(n record.Note) { d.batch.Warnings.Add(n, d.row) }
 func (d *decoder) decode(lines []line) (*record.Batch, error) {
 	d.parser.Warn = d.warn
 	d.batch.Geometries = make([]orb.Geometry, len(lines))
+	if d.parts == (record.Parts{}) {
+		lines = nil // they are only counted
+	}
 	for i, l := range lines {
 		d.row = d.batch.First + i
 		err := d.cut(l.text)

@@ -21,11 +21,12 @@ type Options struct {
 // A Source reads the rows of a file.
 type Source struct {
 	*layout
-	in     *text.Window
-	parts  record.Parts
-	header record.Header
-	row    int
-	cells  [][]byte
+	in        *text.Window
+	parts     record.Parts
+	header    record.Header
+	row       int
+	cells     [][]byte
+	lastLines int // in the latest batch
 }
 
 // NewSource reads up to the first row of UTF-8 text.
@@ -95,10 +96,15 @@ type line struct {
 
 // Next implements record.Source.
 func (s *Source) Next() (record.Job, error) {
-	var lines []line
+	lines := make([]line, 0, s.lastLines)
 	for size := 0; size < record.BatchBytes && len(lines) < record.BatchRows; {
 		if s.in.EOF && len(s.in.Rest) == 0 {
 			break
+		}
+		if n := plainLine(s.in.Rest, s.delimiter); n > 0 {
+			number := s.in.Line
+			lines, size = append(lines, line{s.in.Take(n), number}), size+n
+			continue
 		}
 		var n int
 		if s.cells, n = split(s.cells[:0], s.in.Rest, s.delimiter, s.in.EOF); n == 0 {
@@ -117,7 +123,7 @@ func (s *Source) Next() (record.Job, error) {
 	}
 	d := &decoder{layout: s.layout, parts: s.parts}
 	d.batch = record.Batch{First: s.row, Columns: slices.Clone(s.header.Columns)}
-	s.row += len(lines)
+	s.row, s.lastLines = s.row+len(lines), len(lines)
 	return func() (*record.Batch, error) { return d.decode(lines) }, nil
 }
 

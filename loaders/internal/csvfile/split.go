@@ -40,6 +40,20 @@ func split(cells [][]byte, b []byte, delimiter byte, atEOF bool) ([][]byte, int)
 	}
 }
 
+// plainLine returns the length of the first record of b if that is plainly one line and not blank, and
+// otherwise 0. Records are found on one goroutine, and this is several times as quick as split.
+func plainLine(b []byte, delimiter byte) int {
+	const longest = 1 << 10 // so that a file whose lines end in \r alone is not searched to its end each time
+	if len(b) == 0 || b[0] <= '"' || b[0] > '~' || b[0] == delimiter {
+		return 0
+	}
+	end := bytes.IndexByte(b[:min(len(b), longest)], '\n')
+	if end < 0 || bytes.IndexByte(b[:end], '"') >= 0 || bytes.IndexByte(b[:end-1], '\r') >= 0 {
+		return 0
+	}
+	return end + 1
+}
+
 // cellEnd returns the place of the first delimiter or line end in b, or its length. It looks at eight
 // bytes at a time: subtracting 1 from each borrows first at the first that is 0.
 func cellEnd(b []byte, delimiter byte) (i int) {
