@@ -78,7 +78,7 @@ func New(kind Kind, points []geom.Point) *Approximation {
 		}
 	}
 	hull := convexHull(points)
-	box := geom.Bound(hull)
+	box := geom.BoxAround(hull)
 	switch extent := max(box.MaxX-box.MinX, box.MaxY-box.MinY); {
 	case extent < leastExtent || extent > greatestExtent:
 	case kind == Circle:
@@ -97,7 +97,7 @@ func New(kind Kind, points []geom.Point) *Approximation {
 }
 
 func ofPolygon(corners []geom.Point) *Approximation {
-	return &Approximation{form: cornered, box: geom.Bound(corners), area: areaOf(corners), polygon: newPolygon(corners)}
+	return &Approximation{form: cornered, box: geom.BoxAround(corners), area: areaOf(corners), polygon: newPolygon(corners)}
 }
 
 func ofEllipse(e ellipse) *Approximation {

@@ -37,7 +37,7 @@ func TestMissesIsNeverWrong(t *testing.T) {
 		points := cloud()
 		for _, kind := range kinds {
 			shape, other := New(kind, points), cloud()
-			box := geom.Bound(other[:min(2, len(other))])
+			box := geom.BoxAround(other[:min(2, len(other))])
 			corners := cornersOf(box)
 			got, want := shape.Misses(box), !meetsRing(shape, corners[:])
 			if got != want && (got || shape.form == cornered) {
@@ -88,7 +88,7 @@ func TestRoundShapesSeeNarrowGaps(t *testing.T) {
 		} else if !New(Hull, outline(a, 0.9999)).Disjoint(inner) {
 			require.False(t, a.Disjoint(b) || b.Disjoint(a))
 		}
-		if box := geom.Bound(blob(r, 2, 0)); outer.Misses(box) == inner.Misses(box) {
+		if box := geom.BoxAround(blob(r, 2, 0)); outer.Misses(box) == inner.Misses(box) {
 			require.Equal(t, outer.Misses(box), b.Misses(box))
 		}
 	}
@@ -147,7 +147,7 @@ func BenchmarkFilter(b *testing.B) {
 		r := seeded()
 		var pairs [][2]*Approximation
 		for len(pairs) < 1024 {
-			if p, q := blob(r, 12, 0), blob(r, 12, 0); geom.Bound(p).Intersects(geom.Bound(q)) {
+			if p, q := blob(r, 12, 0), blob(r, 12, 0); geom.BoxAround(p).Intersects(geom.BoxAround(q)) {
 				pairs = append(pairs, [2]*Approximation{New(kind, p), New(kind, q)})
 			}
 		}

@@ -37,7 +37,7 @@ func outside(ring, points []geom.Point) bool {
 
 // ringsMeet looks for a separating line among the axes and the edges.
 func ringsMeet(a, b []geom.Point) bool {
-	return geom.Bound(a).Intersects(geom.Bound(b)) && !outside(a, b) && !outside(b, a)
+	return geom.BoxAround(a).Intersects(geom.BoxAround(b)) && !outside(a, b) && !outside(b, a)
 }
 
 // meetsRing reports whether a shape and a convex ring, which may be one point, share a point.

@@ -46,7 +46,7 @@ func leastFrame(hull []geom.Point) frame {
 
 // rectangle returns corners that certainly hold the hull: the frame's, or the MBR's if that is no larger.
 func (f frame) rectangle(hull []geom.Point) []geom.Point {
-	upright := cornersOf(geom.Bound(hull))
+	upright := cornersOf(geom.BoxAround(hull))
 	return smaller(convexHull(upright[:]), enclose(hull, func(margin float64) []geom.Point {
 		corners := cornersOf(f.extent.Grow(margin))
 		for i, p := range corners {

@@ -60,7 +60,7 @@ func TestRotatedBoxIsLeast(t *testing.T) {
 		for i, p := range points {
 			for _, q := range points[:i] {
 				axis := unit(sub(q, p))
-				least = min(least, geom.Bound(generate(len(points), func(j int) geom.Point { return along(axis, points[j]) })).Area())
+				least = min(least, geom.BoxAround(generate(len(points), func(j int) geom.Point { return along(axis, points[j]) })).Area())
 			}
 		}
 		require.InEpsilon(t, least, New(RotatedBox, points).Area(), 1e-9)

@@ -1,13 +1,13 @@
 package cluster
 
 import (
-	"fmt"
 	"reflect"
 	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
@@ -26,10 +26,10 @@ type Feature struct {
 // An error matches [processor.ErrArgument], and leaves the pipeline as it was.
 func Join(s beam.Scope, left, right beam.PCollection, p processor.Predicate, options ...Option) (beam.PCollection, error) {
 	if !slices.Contains(processor.Predicates(), p) {
-		return beam.PCollection{}, badArgument("no predicate %q; choose from %v", p, processor.Predicates())
+		return beam.PCollection{}, misuse.Unknown("predicate", p, processor.Predicates())
 	}
 	c := configure(options)
-	if err := c.check(s, left, right); err != nil {
+	if err := c.check(s, left, right, p); err != nil {
 		return beam.PCollection{}, err
 	}
 	s = s.Scope("polyq.Join")
@@ -40,10 +40,10 @@ func Join(s beam.Scope, left, right beam.PCollection, p processor.Predicate, opt
 // Its errors are those of [Join].
 func Overlay(s beam.Scope, left, right beam.PCollection, mode overlay.Mode, options ...Option) (beam.PCollection, error) {
 	if mode != overlay.Intersection {
-		return beam.PCollection{}, badArgument("no mode %q on a cluster; only %s", mode, overlay.Intersection)
+		return beam.PCollection{}, misuse.Errorf("no mode %q on a cluster; only %s", mode, overlay.Intersection)
 	}
 	c := configure(options)
-	if err := c.check(s, left, right); err != nil {
+	if err := c.check(s, left, right, processor.Intersects); err != nil {
 		return beam.PCollection{}, err
 	}
 	return c.expand(s.Scope("polyq.Overlay"), left, right, question{Cut: true}), nil
@@ -70,8 +70,4 @@ func pairOf(piece processor.Piece) processor.Pair { return piece.Pair }
 
 func holdsFeatures(c beam.PCollection) bool {
 	return c.IsValid() && c.Type().Type() == reflect.TypeFor[Feature]()
-}
-
-func badArgument(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", processor.ErrArgument, fmt.Sprintf(format, args...))
 }

@@ -117,7 +117,7 @@ func TestEmptySides(t *testing.T) {
 
 func TestARefusedGeometryIsNamed(t *testing.T) {
 	good := []orb.Geometry{square(0, 0, 1)}
-	_, err := trial{left: good, right: []orb.Geometry{nil, nil, bowTie}, policy: processor.Fail}.
+	_, err := trial{left: good, right: []orb.Geometry{nil, nil, bowTie}, policy: processor.Error}.
 		onPrism(t, processor.Intersects, cluster.Names("a.shp", "b.shp"))
 	require.ErrorContains(t, err, "b.shp: row 2: ")
 
@@ -134,6 +134,8 @@ func TestBadArguments(t *testing.T) {
 	}
 	refused(cluster.Join(s, features, features, "near"))
 	refused(cluster.Overlay(s, features, features, overlay.Union))
+	refused(cluster.Join(s, features, features, processor.DWithin))
+	refused(cluster.Overlay(s, features, features, overlay.Intersection, cluster.Distance(1)))
 	refused(cluster.Join(s, features, beam.Create(s, 1), processor.Within))
 	refused(cluster.Join(s, beam.PCollection{}, features, processor.Within))
 	refused(cluster.Join(beam.Scope{}, features, features, processor.Within))
@@ -141,7 +143,7 @@ func TestBadArguments(t *testing.T) {
 		cluster.Distance(-1), cluster.Distance(math.NaN()), cluster.Invalid("mend"),
 		cluster.Partitions(-1), cluster.Partitions(1 << 30), cluster.Broadcast(-1),
 	} {
-		refused(cluster.Join(s, features, features, processor.DWithin, option))
+		refused(cluster.Join(s, features, features, processor.DWithin, cluster.Distance(1), option))
 	}
 }
 

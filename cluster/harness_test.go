@@ -96,7 +96,9 @@ func (tr trial) onPrism(t *testing.T, p processor.Predicate, options ...cluster.
 
 	pipeline, s := beam.NewPipelineWithRoot()
 	left, right := source(s, tr.left), source(s, tr.right)
-	options = append(options, cluster.Distance(tr.distance), cluster.Invalid(tr.policy))
+	if options = append(options, cluster.Invalid(tr.policy)); p == processor.DWithin {
+		options = append(options, cluster.Distance(tr.distance))
+	}
 	if p == cut {
 		pieces, err := cluster.Overlay(s, left, right, overlay.Intersection, options...)
 		require.NoError(t, err)
@@ -128,7 +130,11 @@ func (tr trial) onOneMachine(t *testing.T, p processor.Predicate) (pieces []proc
 		}
 		return pieces
 	}
-	for pair, err := range processor.Join(t.Context(), left, right, p, processor.Distance(tr.distance)) {
+	var options []processor.Option
+	if p == processor.DWithin {
+		options = append(options, processor.Distance(tr.distance))
+	}
+	for pair, err := range processor.Join(t.Context(), left, right, p, options...) {
 		require.NoError(t, err)
 		pieces = append(pieces, processor.Piece{Pair: pair})
 	}

@@ -6,15 +6,17 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/processor"
 )
 
-// Option changes how a transform works. One that does not apply is ignored.
+// Option changes how a transform works.
 type Option func(*config)
 
 type config struct {
 	partitions, broadcast int
 	distance              float64
+	hasDistance           bool
 	policy                processor.Policy
 	leftName, rightName   string
 }
@@ -22,8 +24,8 @@ type config struct {
 // defaultBroadcast is 16 MB of coordinates.
 const defaultBroadcast = 1_000_000
 
-// Distance is the reach of [processor.DWithin]. It includes d itself.
-func Distance(d float64) Option { return func(c *config) { c.distance = d } }
+// Distance is the reach of [processor.DWithin], which needs it; no other question takes it. It includes d itself.
+func Distance(d float64) Option { return func(c *config) { c.distance, c.hasDistance = d, true } }
 
 // Invalid says what to do with invalid geometries. The default is [processor.Repair]. Each one that is
 // repaired or skipped is named in a warning in Beam's log; one that is refused fails the job.
@@ -51,20 +53,22 @@ func configure(options []Option) config {
 	return c
 }
 
-func (c config) check(s beam.Scope, left, right beam.PCollection) error {
+func (c config) check(s beam.Scope, left, right beam.PCollection, p processor.Predicate) error {
 	switch {
 	case !s.IsValid():
-		return badArgument("the scope belongs to no pipeline")
+		return misuse.Errorf("the scope belongs to no pipeline")
 	case !holdsFeatures(left) || !holdsFeatures(right):
-		return badArgument("both sides must be collections of cluster.Feature")
+		return misuse.Errorf("both sides must be collections of cluster.Feature")
 	case !slices.Contains(processor.Policies(), c.policy):
-		return badArgument("no policy %q; choose from %v", c.policy, processor.Policies())
+		return misuse.Unknown("policy", c.policy, processor.Policies())
+	case c.hasDistance != (p == processor.DWithin):
+		return misuse.Errorf("the option Distance goes with %s, and with nothing else", processor.DWithin)
 	case !(c.distance >= 0):
-		return badArgument("the distance is %v; it must be 0 or more", c.distance)
+		return misuse.Errorf("the distance is %v; it must be 0 or more", c.distance)
 	case c.partitions < 0 || c.partitions > maxPartitions:
-		return badArgument("%d partitions; there must be from 0 to %d", c.partitions, maxPartitions)
+		return misuse.Errorf("%d partitions; there must be from 0 to %d", c.partitions, maxPartitions)
 	case c.broadcast < 0:
-		return badArgument("the broadcast limit is %d; it must be 0 or more", c.broadcast)
+		return misuse.Errorf("the broadcast limit is %d; it must be 0 or more", c.broadcast)
 	}
 	return nil
 }

@@ -48,7 +48,7 @@ func (fn *partitionFn) ProcessElement(ctx context.Context, partition int, lefts,
 			continue
 		}
 		// Asked alone, a feature can have a filter of its own, so that no pair is tested or cut twice.
-		owned := processor.Filter(func(row int) bool {
+		owned := processor.FilterRight(func(row int) bool {
 			shared := window.Intersection(boxes[row])
 			return p.Ranges.Of(geom.Point{X: shared.MinX, Y: shared.MinY}) == partition
 		})

@@ -50,7 +50,9 @@ func (q question) answer(ctx context.Context, features []Feature, right *side, e
 		}
 		return nil
 	}
-	options = append(options, processor.Distance(math.Float64frombits(q.DistanceBits)))
+	if processor.Predicate(q.Predicate) == processor.DWithin {
+		options = append(options, processor.Distance(math.Float64frombits(q.DistanceBits)))
+	}
 	for pair, err := range processor.Join(ctx, left.layer, right.layer, processor.Predicate(q.Predicate), options...) {
 		if err != nil {
 			return err

@@ -45,5 +45,5 @@ func ExampleExplain() {
 	fmt.Println(draw.Explain(io.Discard, orb.Point{1, 2}))
 	// Output:
 	// <nil>
-	// draw: only a valid polygon can be explained: the geometry is a Point
+	// bad argument: only a valid polygon can be explained: the geometry is a Point
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 // Explain draws a polygon or multi-polygon three times, as each layer of a query sees it: its MBR,
@@ -21,7 +22,7 @@ func Explain(w io.Writer, g orb.Geometry, options ...Option) error {
 	}
 	shape, err := validPolygon(g)
 	if err != nil {
-		return fmt.Errorf("draw: only a valid polygon can be explained: %w", err)
+		return misuse.Errorf("only a valid polygon can be explained: %w", err)
 	}
 	balanced, err := decompose.Balance(shape, decompose.OfTrapezoids, 1)
 	if err != nil {

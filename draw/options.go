@@ -1,12 +1,17 @@
 package draw
 
-import "fmt"
+import (
+	"github.com/polyq/polyq/internal/misuse"
+)
 
 const (
 	defaultWidth = 1000
 	minWidth     = 200
 	maxWidth     = 10000
 )
+
+// ErrArgument reports a width, a layer or a geometry that cannot be drawn. It is one error in all of polyq.
+var ErrArgument = misuse.Err
 
 // Option changes a picture.
 type Option func(*settings)
@@ -29,7 +34,7 @@ func settle(options []Option) (settings, error) {
 		option(&s)
 	}
 	if s.width < minWidth || s.width > maxWidth {
-		return s, fmt.Errorf("draw: the width is %d pixels, but must be from %d to %d", s.width, minWidth, maxWidth)
+		return s, misuse.Errorf("the width is %d pixels, but must be from %d to %d", s.width, minWidth, maxWidth)
 	}
 	return s, nil
 }

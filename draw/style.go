@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 const (
@@ -66,12 +67,12 @@ func blend(layers []styled) {
 
 func (l *styled) check() error {
 	if l.Values != nil && len(l.Values) != len(l.Geometries) {
-		return fmt.Errorf("%s for %s", counted(len(l.Values), "value", "values"),
+		return misuse.Errorf("%s for %s", counted(len(l.Values), "value", "values"),
 			counted(len(l.Geometries), "geometry", "geometries"))
 	}
 	for row, g := range l.Geometries {
 		if eachPart(g, l.survey.add); l.notFinite {
-			return fmt.Errorf("row %d: %s", row, geom.NotFinite)
+			return fmt.Errorf("row %d: %w", row, geom.Validate(g))
 		}
 	}
 	return nil

@@ -15,8 +15,8 @@ func EmptyBox() Box { return Box{math.Inf(1), math.Inf(1), math.Inf(-1), math.In
 // BoxOf converts an orb.Bound.
 func BoxOf(b orb.Bound) Box { return Box{b.Min[0], b.Min[1], b.Max[0], b.Max[1]} }
 
-// Bound returns the least box that covers finite points.
-func Bound(points []Point) Box {
+// BoxAround returns the least box that covers finite points.
+func BoxAround(points []Point) Box {
 	if len(points) == 0 {
 		return EmptyBox()
 	}

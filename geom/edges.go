@@ -2,9 +2,9 @@ package geom
 
 import "math/bits"
 
-// EdgePairs calls visit with edge i of a and edge j of b for every pair that shares a point, and for
+// edgePairs calls visit with edge i of a and edge j of b for every pair that shares a point, and for
 // some others whose boxes meet. It stops, and returns false, as soon as visit does.
-func EdgePairs(a, b *Shape, visit func(i, j int) bool) bool {
+func edgePairs(a, b *Shape, visit func(i, j int) bool) bool {
 	if len(a.paths) == 0 || len(b.paths) == 0 || !a.Box().Intersects(b.Box()) {
 		return true
 	}
@@ -73,7 +73,7 @@ func (s *Shape) edgesMeeting(leaf int, window Box) (first int, hits uint) {
 	return first, chainMeeting(s.vertices[first:last+1], window)
 }
 
-// OwnEdgePairs is EdgePairs for the shape against itself, with each pair once and i < j. It leaves out
+// OwnEdgePairs is edgePairs for the shape against itself, with each pair once and i < j. It leaves out
 // each edge with the next, which always meet.
 func (s *Shape) OwnEdgePairs(visit func(i, j int) bool) bool {
 	return len(s.paths) == 0 || s.ownEdgePairs(s.tree.root(), func(i, j int) bool {

@@ -131,7 +131,7 @@ func (s *Shape) locateOnPath(p Point) Location {
 // Intersects reports whether a and b share a point.
 func Intersects(a, b *Shape) bool {
 	var contact Contact
-	apart := EdgePairs(a, b, func(i, j int) bool { return !a.Edge(i).Meet(b.Edge(j), &contact) })
+	apart := edgePairs(a, b, func(i, j int) bool { return !a.Edge(i).Meet(b.Edge(j), &contact) })
 	return !apart || a.holdsPathOf(b) || b.holdsPathOf(a)
 }
 

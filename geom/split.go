@@ -51,7 +51,7 @@ func (s *Splitter) stretch(a, b *Shape) (onA, onB []Stretch) {
 func (s *Splitter) findCuts(a, b *Shape, hasty bool) bool {
 	onA, onB := s.cuts[0][:0], s.cuts[1][:0]
 	var contact Contact
-	all := EdgePairs(a, b, func(i, j int) bool {
+	all := edgePairs(a, b, func(i, j int) bool {
 		e, f := a.Edge(i), b.Edge(j)
 		if !e.Meet(f, &contact) {
 			return true

@@ -74,7 +74,7 @@ func (s *Store) Add(g orb.Geometry) error {
 		if pathErr := s.addPath(dim, line, flags, start.vertices); pathErr != nil {
 			err = pathErr
 		} else if err == nil && dim != f.dimension() {
-			err = &Flaw{MixedCollection, line[0]}
+			err = &Flaw{Reason: MixedCollection, At: line[0]}
 		}
 	})
 	if len(s.vertices) > math.MaxInt32 {
@@ -106,7 +106,7 @@ func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) err
 	last := vertices[len(vertices)-1]
 	if !(size < math.MaxFloat64) || !last.Finite() {
 		if i := slices.IndexFunc(vertices[first:], func(p Point) bool { return !p.Finite() }); i >= 0 {
-			return &Flaw{NotFinite, vertices[first+i].Orb()}
+			return &Flaw{Reason: NotFinite, At: vertices[first+i].Orb()}
 		}
 	}
 	if dim == Areas && vertices[first] != last {

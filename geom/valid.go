@@ -28,6 +28,8 @@ const (
 
 // Flaw is the error that says why a geometry is invalid, and where.
 type Flaw struct {
+	_ struct{} // so that fields can be added
+
 	Reason Reason
 	At     orb.Point
 }
@@ -64,11 +66,11 @@ func (s *Shape) Flaw() *Flaw {
 		at := s.vertices[first]
 		switch {
 		case path.flags&wasOpen != 0:
-			return &Flaw{RingNotClosed, at.Orb()}
+			return &Flaw{Reason: RingNotClosed, At: at.Orb()}
 		case path.flags&hasNoShell != 0:
-			return &Flaw{HoleOutsideShell, at.Orb()}
+			return &Flaw{Reason: HoleOutsideShell, At: at.Orb()}
 		case path.flags&hasCollapsed != 0 || s.dim == Areas && end-first < 4:
-			return &Flaw{TooFewPoints, at.Orb()}
+			return &Flaw{Reason: TooFewPoints, At: at.Orb()}
 		}
 	}
 	if s.dim != Areas {
@@ -100,7 +102,7 @@ func (s *Shape) spike() *Flaw {
 		for i, after := range ring[1:] {
 			at := ring[i]
 			if at.Box().outcode(before) == at.Box().outcode(after) && Orient(before, at, after) == Straight {
-				return &Flaw{SelfIntersection, at.Orb()}
+				return &Flaw{Reason: SelfIntersection, At: at.Orb()}
 			}
 			before = at
 		}
@@ -124,15 +126,15 @@ func (s *Shape) touches() (touches []touch, flaw *Flaw) {
 		}
 		switch at := contact.At[0]; {
 		case contact.Crosses:
-			flaw = &Flaw{SelfIntersection, e.Crossing(f).Orb()}
+			flaw = &Flaw{Reason: SelfIntersection, At: e.Crossing(f).Orb()}
 		case contact.N == 2:
-			flaw = &Flaw{SelfIntersection, at.Orb()}
+			flaw = &Flaw{Reason: SelfIntersection, At: at.Orb()}
 		case at == e.B || at == f.B:
 			// The edge that starts there tells.
 		case s.crossesAt(at, i, j):
-			flaw = &Flaw{SelfIntersection, at.Orb()}
+			flaw = &Flaw{Reason: SelfIntersection, At: at.Orb()}
 		case s.pathOf(i) == s.pathOf(j):
-			flaw = &Flaw{RingTouchesItself, at.Orb()}
+			flaw = &Flaw{Reason: RingTouchesItself, At: at.Orb()}
 		default:
 			touches = append(touches, touch{at, s.pathOf(i)}, touch{at, s.pathOf(j)})
 		}
@@ -178,16 +180,16 @@ func (s *Shape) misplacedRing(shells []int) *Flaw {
 	parents := Nest(rings)
 	for i, parent := range parents {
 		if shells[i] == i && parent >= 0 && shells[parent] == parent {
-			return &Flaw{NestedShells, rings[i][0]}
+			return &Flaw{Reason: NestedShells, At: rings[i][0]}
 		}
 	}
 	for i, parent := range parents {
 		switch {
 		case shells[i] == i || parent == shells[i]:
 		case parent >= 0 && shells[parent] == shells[i]:
-			return &Flaw{NestedHoles, rings[i][0]}
+			return &Flaw{Reason: NestedHoles, At: rings[i][0]}
 		default:
-			return &Flaw{HoleOutsideShell, rings[i][0]}
+			return &Flaw{Reason: HoleOutsideShell, At: rings[i][0]}
 		}
 	}
 	return nil
@@ -231,7 +233,7 @@ func disconnection(touches []touch, shells []int) *Flaw {
 		}
 		a, b := leader(t.ring), leader(u.ring)
 		if a == b {
-			return &Flaw{DisconnectedInterior, t.at.Orb()}
+			return &Flaw{Reason: DisconnectedInterior, At: t.at.Orb()}
 		}
 		leaders[b] = a
 	}

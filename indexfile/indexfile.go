@@ -2,7 +2,7 @@
 // .polyq file. Opening one maps it and parses nothing, so the first query answers at once.
 //
 // Each block of a file is checked when it is first used. A file that is cut off, damaged or too new gives
-// an error that matches processor.ErrCorrupt or processor.ErrVersion. docs/index-files.md gives the format.
+// an error that matches [ErrCorrupt] or [ErrVersion]. docs/index-files.md gives the format.
 package indexfile
 
 import (
@@ -18,9 +18,16 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/archive"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
+)
+
+// The ways in which a file is unfit. Queries on its layer give the first too.
+var (
+	ErrCorrupt = archive.ErrCorrupt // it is cut off or damaged
+	ErrVersion = archive.ErrVersion // its format is newer
 )
 
 const (
@@ -28,8 +35,8 @@ const (
 	attributeSection = "attributes"
 )
 
-// Write saves a layer with the attributes of the table that it was made from, which may be nil. The file
-// appears whole or not at all, and whoever has an older one open keeps that.
+// Write saves a layer with the attributes of the table that it was made from, which may be nil. A deleted
+// row is saved as an empty one. The file appears whole or not at all, and whoever has an older one open keeps that.
 func Write(path string, layer *processor.Layer, table *loaders.Table) error {
 	var staged staging.Set
 	defer staged.Abort()
@@ -48,21 +55,21 @@ func Write(path string, layer *processor.Layer, table *loaders.Table) error {
 
 // Encode is [Write] for a stream.
 func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
+	buffered := bufio.NewWriterSize(w, 1<<20)
+	out := archive.NewWriter(buffered)
+	if err := processor.Save(out, layer); err != nil {
+		return err
+	}
 	if table == nil {
 		table = &loaders.Table{Geometries: make([]orb.Geometry, layer.Len())}
 	}
-	if layer.Len() != table.Len() {
-		return fmt.Errorf("%w: the layer has %d rows and the table %d", processor.ErrArgument, layer.Len(), table.Len())
+	if n := layer.Len(); table.Len() != n || table.Rows != nil && len(table.Rows) != n || table.IDs != nil && len(table.IDs) != n {
+		return misuse.Errorf("the layer has %d rows, and the table %d geometries and %d rows of values", n, table.Len(), len(table.Rows))
 	}
 	schema, err := json.Marshal(saveSchema(table.Schema))
 	if err != nil {
 		return err
 	}
-	buffered := bufio.NewWriterSize(w, 1<<20)
-	if _, err := layer.WriteTo(buffered); err != nil {
-		return err
-	}
-	out := archive.NewWriter(buffered)
 	out.Add(schemaSection, schema)
 	for first := 0; first < table.Len(); first += blockRows {
 		block, err := encodeRows(table, first)
@@ -71,7 +78,7 @@ func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
 		}
 		out.Add(attributeSection, block)
 	}
-	if _, err := out.Close(); err != nil {
+	if err := out.Close(); err != nil {
 		return err
 	}
 	return buffered.Flush()
@@ -88,7 +95,8 @@ type File struct {
 	checked []atomic.Pointer[[]byte] // blocks of attributes
 }
 
-// Open maps an index file. The options are those of processor.View. While the file is open, it may be
+// Open maps an index file. The options are those of processor.New; processor.Eager checks every
+// block of the layer at once. While the file is open, it may be
 // replaced, as Write does, but not changed in place.
 func Open(path string, options ...processor.Option) (*File, error) {
 	file, err := os.Open(path)
@@ -109,7 +117,7 @@ func Open(path string, options ...processor.Option) (*File, error) {
 }
 
 func (f *File) read(path string, options []processor.Option) error {
-	table, image, err := archive.Open(path, f.mapping)
+	table, err := archive.Open(path, f.mapping)
 	if err != nil {
 		return err
 	}
@@ -122,7 +130,7 @@ func (f *File) read(path string, options []processor.Option) error {
 	if f.Schema = saved.load(); !ok {
 		return table.Damaged(schemaSection, 0)
 	}
-	if f.Layer, err = processor.View(path, image, options...); err != nil {
+	if f.Layer, err = processor.Restore(table, options...); err != nil {
 		return err
 	}
 	f.table, f.rows, f.checked = table, f.Layer.Len(), make([]atomic.Pointer[[]byte], table.Count(attributeSection))

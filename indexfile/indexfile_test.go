@@ -39,6 +39,10 @@ func sample() *loaders.Table {
 		x := 4 * float64(i)
 		table.Geometries = append(table.Geometries, orb.MultiPolygon{{{{x, -9}, {x + 5, -9}, {x, 5}, {x, -9}}}})
 	}
+	// Two that overlap each other and the rest, and a far one, which repeats a vertex.
+	table.Geometries = append(table.Geometries,
+		orb.Polygon{{{-2, -200}, {500, -190}, {100, 300}, {-2, -200}}}, orb.Polygon{{{40, -150}, {40, 250}, {450, 0}, {40, -150}}},
+		orb.MultiPolygon{{{{900, 0}, {901, 0}, {901, 0}, {900, 1}, {900, 0}}}, {{{-900, 0}, {-901, 0}, {-900, 1}, {-900, 0}}}})
 	for i := range table.Geometries {
 		table.Rows = append(table.Rows, []any{"Größe", int64(i) - 1<<53, float64(i) / 4, i%2 == 1, "2019-03-04", json.RawMessage(`{"a":[1]}`)})
 		table.IDs = append(table.IDs, int64(i))
@@ -125,7 +129,7 @@ func TestDamageIsNeverAWrongAnswer(t *testing.T) {
 	for _, at := range places {
 		require.NoError(t, os.WriteFile(path, data[:at], 0o600))
 		_, _, err := readAll(path)
-		require.ErrorIs(t, err, processor.ErrCorrupt, "cut at %d", at)
+		require.ErrorIs(t, err, indexfile.ErrCorrupt, "cut at %d", at)
 		require.ErrorContains(t, err, path)
 
 		damaged := bytes.Clone(data)
@@ -142,7 +146,7 @@ func TestDamageIsNeverAWrongAnswer(t *testing.T) {
 	data[8] = 2
 	require.NoError(t, os.WriteFile(path, data, 0o600))
 	_, _, err = readAll(path)
-	assert.ErrorIs(t, err, processor.ErrVersion)
+	assert.ErrorIs(t, err, indexfile.ErrVersion)
 }
 
 func TestALayerWithoutATable(t *testing.T) {

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/json"
-	"fmt"
 	"math"
 
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -64,7 +64,7 @@ func encodeRows(table *loaders.Table, first int) ([]byte, error) {
 		binary.LittleEndian.PutUint64(block[8*(row-first):], uint64(len(block)))
 		f := table.Feature(row)
 		if len(f.Values) != len(table.Fields) {
-			return nil, &processor.RowError{Row: row, Err: fmt.Errorf("%d values for %d fields", len(f.Values), len(table.Fields))}
+			return nil, &processor.RowError{Row: row, Err: misuse.Errorf("%d values for %d fields", len(f.Values), len(table.Fields))}
 		}
 		for _, value := range append([]any{f.ID}, f.Values...) {
 			var err error
@@ -96,7 +96,7 @@ func appendValue(block []byte, value any) ([]byte, error) {
 	case json.RawMessage:
 		return append(binary.AppendUvarint(append(block, tagJSON), uint64(len(v))), v...), nil
 	}
-	return nil, fmt.Errorf("a value of type %T cannot be saved", value)
+	return nil, misuse.Errorf("a value of type %T cannot be saved", value)
 }
 
 func decodeRow(block []byte, i, fields int) (loaders.Feature, bool) {

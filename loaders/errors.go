@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"strings"
 
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -18,8 +19,8 @@ var (
 	ErrUnsupported = record.ErrUnsupported
 	// ErrLimit means that a limit on input, or on an output format, was passed.
 	ErrLimit = record.ErrLimit
-	// ErrOption means that an option, a field name or a condition is wrong.
-	ErrOption = record.ErrOption
+	// ErrArgument means that an option, a field name or a condition is wrong. It is one error in all of polyq.
+	ErrArgument = misuse.Err
 	// ErrProtected means that output would replace a file named to Protect.
 	ErrProtected = errors.New("the output would replace an input")
 	// ErrAborted is what a Writer returns after Abort.
@@ -30,6 +31,8 @@ var (
 
 // An Error is a failure to read or write a file.
 type Error struct {
+	_ struct{} // so that fields can be added
+
 	Path string // empty for a stream without a name
 	Row  int    // the feature, from 0; -1 if the fault is not in one
 	Line int    // the line of a text file, from 1; 0 if there is none

@@ -25,10 +25,14 @@ func ExampleRead() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(table.Fields)
+	for _, field := range table.Fields[:3] {
+		fmt.Println(field.Name, field.Type)
+	}
 	fmt.Println(table.Geometries[0], table.Rows[0], table.CRS.Name())
 	// Output:
-	// [{name string} {zip string} {lon float} {lat float} {depth float}]
+	// name string
+	// zip string
+	// lon float
 	// [20.44 -34.02] [Mill 00501 20.44 -34.02 31.5] WGS 84 (assumed)
 }
 

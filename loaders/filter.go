@@ -9,7 +9,7 @@ import (
 )
 
 // FieldIndex returns the place of a field among the values of a row. The letter case matters only
-// where it tells fields apart. The error matches ErrOption and lists the fields.
+// where it tells fields apart. The error matches ErrArgument and lists the fields.
 func (s Schema) FieldIndex(name string) (int, error) { return record.Find(s.recordFields(), name) }
 
 // Where returns, in order, the indexes of the rows that meet a condition in the manner of SQL, such as
@@ -17,8 +17,11 @@ func (s Schema) FieldIndex(name string) (int, error) { return record.Find(s.reco
 //	ELEV_MIN >= 500 AND (NAME LIKE 'Mill%' OR "land use" IN ('farm', 'forest'))
 //
 // A comparison with null is not an error: the row does not match. A wrong condition gives an error
-// that matches ErrOption, even for a table without rows. In a batch, add Offset for the file's rows.
+// that matches ErrArgument, even for a table without rows. In a batch, add Offset for the file's rows.
 func (t *Table) Where(condition string) ([]int, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	matches, err := where.Compile(condition, t.recordFields())
 	if err != nil {
 		return nil, inFile(t.Path, fmt.Errorf("in the condition %.200q: %w", condition, err))
@@ -32,7 +35,8 @@ func (t *Table) Where(condition string) ([]int, error) {
 	return rows, nil
 }
 
-// Take returns a table of the rows with these indexes. It shares their geometry and values with t.
+// Take returns a table of the rows with these indexes, which must be in range, as in a slice.
+// It shares their geometry and values with t.
 func (t *Table) Take(rows []int) *Table {
 	taken := *t
 	taken.Geometries, taken.Rows, taken.IDs = pick(t.Geometries, rows), pick(t.Rows, rows), pick(t.IDs, rows)
@@ -41,6 +45,9 @@ func (t *Table) Take(rows []int) *Table {
 
 // Select returns a table with only the named fields, in that order. It shares its geometry with t.
 func (t *Table) Select(names ...string) (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	var columns []int
 	for _, name := range names {
 		i, err := t.FieldIndex(name)

@@ -1,6 +1,7 @@
 package loaders_test
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -78,7 +79,7 @@ func TestWrongConditions(t *testing.T) {
 		strings.Repeat("(", 500): "levels deep",
 	} {
 		_, err := farms().Take(nil).Where(condition)
-		assert.ErrorIs(t, err, loaders.ErrOption, condition)
+		assert.ErrorIs(t, err, loaders.ErrArgument, condition)
 		assert.ErrorContains(t, err, words)
 	}
 }
@@ -93,4 +94,17 @@ func TestSelectAndTake(t *testing.T) {
 	assert.Equal(t, farms(), table)
 	_, err = table.Select("nmae")
 	assert.ErrorContains(t, err, "the fields are NAME")
+}
+
+func TestTableThatWasPutTogetherWrongly(t *testing.T) {
+	schema := loaders.Schema{Fields: []loaders.Field{{Name: "a", Type: loaders.Int}}}
+	for _, rows := range [][][]any{nil, {{int64(1)}}, {{int64(1)}, {}}} {
+		table := &loaders.Table{Schema: schema, Geometries: make([]orb.Geometry, 2), Rows: rows}
+		_, err := table.Where("a = 1")
+		assert.ErrorIs(t, err, loaders.ErrArgument)
+		_, err = table.Select("a")
+		assert.ErrorIs(t, err, loaders.ErrArgument)
+		_, err = loaders.Write(filepath.Join(t.TempDir(), "a.csv"), table)
+		assert.Error(t, err)
+	}
 }

@@ -86,7 +86,7 @@ func FuzzWhere(f *testing.F) {
 	f.Fuzz(func(t *testing.T, condition string) {
 		rows, err := farms().Where(condition)
 		if err != nil {
-			require.ErrorIs(t, err, loaders.ErrOption)
+			require.ErrorIs(t, err, loaders.ErrArgument)
 			return
 		}
 		if others, err := farms().Where("NOT (" + condition + ")"); err == nil {

@@ -44,7 +44,7 @@ func Workers(n int) Option { return func(c *config) { c.workers = n } }
 func As(format Format) Option {
 	return func(c *config) {
 		if c.format = format; format != "" && !format.valid() {
-			c.err = record.BadOption("unknown format %q: use %s, %s, %s or %s", format, GeoJSON, GeoJSONSeq, CSV, Shapefile)
+			c.err = record.BadArgument("unknown format %q: use %s, %s, %s or %s", format, GeoJSON, GeoJSONSeq, CSV, Shapefile)
 		}
 	}
 }
@@ -60,7 +60,7 @@ func FS(fsys fs.FS) Option { return func(c *config) { c.fsys = fsys } }
 func Encoding(name string) Option {
 	return func(c *config) {
 		if c.encoding = text.Lookup(name); c.encoding == nil && name != "" {
-			c.err = record.BadOption("unknown encoding %q: use a name such as utf-8, windows-1252, cp866 or shift_jis", name)
+			c.err = record.BadArgument("unknown encoding %q: use a name such as utf-8, windows-1252, cp866 or shift_jis", name)
 		}
 	}
 }
@@ -73,7 +73,7 @@ func SkipAttributes() Option { return func(c *config) { c.skipAttributes = true 
 func GeometryColumns(names ...string) Option {
 	return func(c *config) {
 		if c.columns = names; len(names) > 2 {
-			c.err = record.BadOption("name one WKT column, or an x and a y column, not %d columns", len(names))
+			c.err = record.BadArgument("name one WKT column, or an x and a y column, not %d columns", len(names))
 		}
 	}
 }

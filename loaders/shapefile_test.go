@@ -191,7 +191,7 @@ func TestDBFEncodings(t *testing.T) {
 		assert.Equal(t, c.warns, len(table.Warnings) > 0, "%+v", c)
 	}
 	_, err := files{}.read("a.shp", loaders.Encoding("Klingon"))
-	assert.ErrorIs(t, err, loaders.ErrOption)
+	assert.ErrorIs(t, err, loaders.ErrArgument)
 }
 
 func TestBadShapefiles(t *testing.T) {

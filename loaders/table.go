@@ -31,12 +31,16 @@ func (t Type) String() string {
 
 // A Field is a column of attributes.
 type Field struct {
+	_ struct{} // so that fields can be added
+
 	Name string
 	Type Type
 }
 
 // A Schema is what the features of a layer have in common.
 type Schema struct {
+	_ struct{} // so that fields can be added
+
 	Fields []Field
 	CRS    CRS
 	HasIDs bool // whether any feature has a GeoJSON id
@@ -44,6 +48,8 @@ type Schema struct {
 
 // A Feature is one row of a layer.
 type Feature struct {
+	_ struct{} // so that fields can be added
+
 	Geometry orb.Geometry // nil for none
 	Values   []any        // one for each field
 	ID       any          // the GeoJSON id, or nil
@@ -51,6 +57,8 @@ type Feature struct {
 
 // A Table is a layer in memory, or one batch of a layer. Its slices run side by side.
 type Table struct {
+	_ struct{} // so that fields can be added
+
 	Schema
 	Path       string         // what it was read from
 	Offset     int            // the row number in that file of a batch's first feature
@@ -75,6 +83,25 @@ func (t *Table) Feature(i int) Feature {
 	return f
 }
 
+// checkLengths returns an error for a table whose slices do not run side by side.
+func (t *Table) checkLengths() error {
+	n := t.Len()
+	if len(t.Rows) != n && (t.Rows != nil || len(t.Fields) > 0) || t.IDs != nil && len(t.IDs) != n {
+		return inFile(t.Path, record.BadArgument("the table has %d geometries, %d rows of values and %d ids", n, len(t.Rows), len(t.IDs)))
+	}
+	return nil
+}
+
+// check also returns one for a row of the wrong width.
+func (t *Table) check() error {
+	for i, row := range t.Rows {
+		if len(row) != len(t.Fields) {
+			return inFile(t.Path, record.At(t.Offset+i, 0, record.BadArgument("%d values for %d fields", len(row), len(t.Fields))))
+		}
+	}
+	return t.checkLengths()
+}
+
 func (t *Table) append(b *record.Batch) {
 	if t.HasIDs {
 		t.IDs = append(t.IDs, b.IDs...)
@@ -86,7 +113,7 @@ func (t *Table) append(b *record.Batch) {
 func publicFields(fields []record.Field) []Field {
 	var public []Field
 	for _, f := range fields {
-		public = append(public, Field{f.Name, Type(f.Type)})
+		public = append(public, Field{Name: f.Name, Type: Type(f.Type)})
 	}
 	return public
 }

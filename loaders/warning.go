@@ -22,6 +22,8 @@ const (
 // A Warning tells of something that was mended, guessed or left out. It stands for all the rows of a
 // file that have the same message.
 type Warning struct {
+	_ struct{} // so that fields can be added
+
 	Kind    WarningKind
 	Path    string
 	Message string
@@ -51,7 +53,7 @@ func publicWarnings(path string, lists ...record.Warnings) []Warning {
 	}
 	var public []Warning
 	for _, w := range all {
-		public = append(public, Warning{WarningKind(w.Kind), path, w.Message, w.Row, w.Count})
+		public = append(public, Warning{Kind: WarningKind(w.Kind), Path: path, Message: w.Message, Row: w.Row, Count: w.Count})
 	}
 	return public
 }

@@ -72,7 +72,7 @@ func newWriter(out *output, schema Schema, open func(Schema) error) (*Writer, er
 	seen := map[string]bool{}
 	for _, f := range schema.Fields {
 		if seen[f.Name] || f.Type > JSON {
-			return nil, w.fail(record.BadOption("the field %q is in the schema twice, or its type is unknown", f.Name))
+			return nil, w.fail(record.BadArgument("the field %q is in the schema twice, or its type is unknown", f.Name))
 		}
 		seen[f.Name] = true
 	}
@@ -105,6 +105,9 @@ func (w *Writer) Write(f Feature) error {
 
 // WriteTable adds the features of a table that has the writer's fields.
 func (w *Writer) WriteTable(t *Table) error {
+	if err := t.checkLengths(); err != nil {
+		return err
+	}
 	for i := range t.Len() {
 		if err := w.Write(t.Feature(i)); err != nil {
 			return err

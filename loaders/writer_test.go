@@ -253,7 +253,7 @@ func TestCreateRefuses(t *testing.T) {
 		assert.ErrorIs(t, err, class, name)
 	}
 	_, err := loaders.Create(filepath.Join(folder, "a.csv"), loaders.Schema{Fields: []loaders.Field{{Name: "a"}, {Name: "a"}}})
-	assert.ErrorIs(t, err, loaders.ErrOption)
+	assert.ErrorIs(t, err, loaders.ErrArgument)
 	assert.Empty(t, folderContents(t, folder))
 }
 

@@ -16,7 +16,11 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/misuse"
 )
+
+// ErrArgument reports an unknown mode. It is one error in all of polyq.
+var ErrArgument = misuse.Err
 
 // Mode is a kind of overlay.
 type Mode string
@@ -37,7 +41,7 @@ func Modes() []Mode {
 }
 
 // Apply overlays two geometries. An invalid one gives an error that wraps a [*geom.Flaw]. A union or
-// symmetric difference of different dimensions may be an orb.Collection.
+// symmetric difference of different dimensions may be an orb.Collection; such a one is no operand.
 func Apply(mode Mode, left, right orb.Geometry) (orb.Geometry, error) {
 	shapes, err := validShapes([]orb.Geometry{left, right})
 	if err != nil {
@@ -60,7 +64,7 @@ func Apply(mode Mode, left, right orb.Geometry) (orb.Geometry, error) {
 		}
 		return collect(c.Subtract(a, shapes[1:]), c.Subtract(b, shapes[:1])), nil
 	}
-	return nil, fmt.Errorf("overlay: no mode %q; the modes are %v", mode, Modes())
+	return nil, misuse.Unknown("mode", mode, Modes())
 }
 
 // UnionAll returns the union of any number of geometries, with the errors of [Apply].

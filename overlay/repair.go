@@ -15,7 +15,7 @@ import (
 // Each ring is closed, and stands for the points that it winds around an odd number of times. Holes
 // are taken from their shell, a hole that misses its shell becomes a polygon, and polygons that overlap
 // are united. Rings without area go, and a line without length becomes a point. Where dimensions are
-// mixed, only the highest stays.
+// mixed, only the highest stays, even if each member of the collection is valid.
 func Repair(g orb.Geometry) (orb.Geometry, error) {
 	shape, err := geom.NewShape(g)
 	if flaw, ok := errors.AsType[*geom.Flaw](err); err != nil && (!ok || flaw.Reason != geom.MixedCollection) {

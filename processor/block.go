@@ -76,7 +76,7 @@ func (b *block) box(i int) geom.Box {
 func (b *block) summary() summary {
 	s := summary{box: geom.EmptyBox()}
 	if n := int64(len(b.points)); n > 0 {
-		s.box = geom.Bound(b.points)
+		s.box = geom.BoxAround(b.points)
 		s.rows, s.vertices, s.points = n, n, n
 		return s
 	}

@@ -65,7 +65,7 @@ func (l *Layer) Insert(g orb.Geometry) (int, error) { return l.put(NoRow, g) }
 // Update replaces the geometry of a row.
 func (l *Layer) Update(row int, g orb.Geometry) error {
 	if row < 0 {
-		return &RowError{row, ErrNoRow}
+		return &RowError{Row: row, Err: ErrNoRow}
 	}
 	_, err := l.put(row, g)
 	return err
@@ -74,7 +74,7 @@ func (l *Layer) Update(row int, g orb.Geometry) error {
 // Delete removes a row. Its number is not used again.
 func (l *Layer) Delete(row int) error {
 	if row < 0 {
-		return &RowError{row, ErrNoRow}
+		return &RowError{Row: row, Err: ErrNoRow}
 	}
 	_, err := l.replace(row, deleted)
 	return err

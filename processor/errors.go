@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/polyq/polyq/internal/archive"
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 // NoRow stands where a result has no row.
@@ -13,16 +13,14 @@ const NoRow = -1
 var (
 	// ErrNoRow reports a row that a layer does not have.
 	ErrNoRow = errors.New("no such row")
-	// ErrArgument reports a predicate, mode, policy or distance that makes no sense.
-	ErrArgument = errors.New("bad argument")
-	// ErrCorrupt reports an image or index file that is cut off or damaged.
-	ErrCorrupt = archive.ErrCorrupt
-	// ErrVersion reports an image or index file of a newer format.
-	ErrVersion = archive.ErrVersion
+	// ErrArgument reports a layer, predicate, mode or option that makes no sense in a call. It is one error in all of polyq.
+	ErrArgument = misuse.Err
 )
 
 // RowError says what is wrong with a row. If it is the geometry, Err is a *geom.Flaw.
 type RowError struct {
+	_ struct{} // so that fields can be added
+
 	Row int
 	Err error
 }
@@ -31,7 +29,3 @@ func (e *RowError) Error() string { return fmt.Sprintf("row %d: %v", e.Row, e.Er
 
 // Unwrap returns the cause.
 func (e *RowError) Unwrap() error { return e.Err }
-
-func unknown[T ~string](what string, given T, known []T) error {
-	return fmt.Errorf("%w: no %s %q; choose from %v", ErrArgument, what, given, known)
-}

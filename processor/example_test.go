@@ -84,9 +84,9 @@ func ExampleLayer_Point() {
 func ExampleLayer_Nearest() {
 	parcels, _ := parcelsAndWoods()
 	for neighbour, err := range parcels.Nearest(orb.Point{9, 8}, 1) {
-		fmt.Printf("%+v\n", must(neighbour, err))
+		fmt.Println("row", must(neighbour, err).Row, "at", neighbour.Distance)
 	}
-	// Output: {Row:1 Distance:5}
+	// Output: row 1 at 5
 }
 
 func ExampleLayer_Insert() {

@@ -20,6 +20,14 @@ func layerOf(tb testing.TB, geometries []orb.Geometry, options ...processor.Opti
 	return layer
 }
 
+// reaching returns the option that a predicate needs for a distance, if any.
+func reaching(p processor.Predicate, distance float64) []processor.Option {
+	if p != processor.DWithin {
+		return nil
+	}
+	return []processor.Option{processor.Distance(distance)}
+}
+
 func shapesOf(geometries []orb.Geometry) (shapes []*geom.Shape) {
 	for _, g := range geometries {
 		shapes = append(shapes, awkward.Shape(g))

@@ -2,7 +2,6 @@ package processor
 
 import (
 	"cmp"
-	"io"
 	"slices"
 	"sync/atomic"
 
@@ -48,14 +47,17 @@ type savedGroup struct {
 
 const groupRows = 4096
 
-// WriteTo builds all that [Eager] would, and writes an image of the layer for [View]. A deleted row is
-// written as an empty one. To save attributes too, as a file, see the indexfile package.
-func (l *Layer) WriteTo(w io.Writer) (int64, error) {
+// Save is how the indexfile package writes a layer, and is of no use to others. It first builds all that
+// [Eager] would.
+func Save(out *archive.Writer, l *Layer) error {
+	if err := l.check(); err != nil {
+		return err
+	}
 	l, err := l.settled()
 	if err != nil {
-		return 0, err
+		return err
 	}
-	out, boxes := archive.NewWriter(w), l.boxes()
+	boxes := l.boxes()
 	for i := range l.blocks {
 		b := l.blocks[i].Load()
 		saved := savedBlock{store: *b.shapes()}
@@ -79,7 +81,7 @@ func (l *Layer) WriteTo(w io.Writer) (int64, error) {
 		out.Add(directorySection, archive.Encode(directory))
 	}
 	out.Add(headSection, archive.Encode(&savedHead{l.summary, *packed.New(covers)}))
-	return out.Close()
+	return nil
 }
 
 // settled returns the layer, or a copy of it, that is static, in memory, and eagerly built.
@@ -98,17 +100,10 @@ func (l *Layer) settled() (*Layer, error) {
 	return New(geometries, Invalid(Trust), Decomposition(l.pieces), Eager())
 }
 
-// View returns the layer whose image the data is. It copies and parses nothing, so the data may be a
-// mapped file, and must stay as it is while the layer is in use. Each block is checked when it is first
-// needed, or at once with [Eager]; damage gives an error that starts with the name and matches
-// [ErrCorrupt].
-func View(name string, data []byte, options ...Option) (*Layer, error) {
+// Restore is how the indexfile package opens a layer, and is of no use to others.
+func Restore(r *archive.Reader, options ...Option) (*Layer, error) {
 	s := apply(options)
-	if err := s.checkPolicy(); err != nil {
-		return nil, err
-	}
-	r, _, err := archive.Open(name, data)
-	if err != nil {
+	if err := s.checkBuilding(); err != nil {
 		return nil, err
 	}
 	head, err := archive.Decode[savedHead](r, headSection, 0)

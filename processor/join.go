@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"cmp"
 	"context"
 	"iter"
 )
@@ -13,7 +14,7 @@ var noPair = Pair{NoRow, NoRow}
 // Join yields the pairs of rows for which "left PREDICATE right" holds.
 func Join(ctx context.Context, left, right *Layer, p Predicate, options ...Option) iter.Seq2[Pair, error] {
 	return func(yield func(Pair, error) bool) {
-		j, err := newJob[Pair](left, right, p, options)
+		j, err := newJob[Pair](left, right, p, options, useUnmatched)
 		if err != nil {
 			yield(noPair, err)
 			return
@@ -35,6 +36,8 @@ func Join(ctx context.Context, left, right *Layer, p Predicate, options ...Optio
 
 // PairGuess is a pair that may answer a join.
 type PairGuess struct {
+	_ struct{} // so that fields can be added
+
 	Pair
 	Sure bool
 }
@@ -43,31 +46,31 @@ type PairGuess struct {
 // Join would, and some that it might.
 func ApproximateJoin(ctx context.Context, left, right *Layer, p Predicate, options ...Option) iter.Seq2[PairGuess, error] {
 	return func(yield func(PairGuess, error) bool) {
-		j, err := newJob[PairGuess](left, right, p, options)
+		j, err := newJob[PairGuess](left, right, p, options, useUnmatched)
 		if err != nil {
 			yield(PairGuess{Pair: noPair}, err)
 			return
 		}
 		j.pair = func(w *worker, pair Pair, guesses []PairGuess) []PairGuess {
 			if v := w.judge(&j.rule, true); v != no {
-				guesses = append(guesses, PairGuess{pair, v == yes})
+				guesses = append(guesses, PairGuess{Pair: pair, Sure: v == yes})
 			}
 			return guesses
 		}
-		j.keepUnmatched(func(pair Pair) PairGuess { return PairGuess{pair, true} })
+		j.keepUnmatched(func(pair Pair) PairGuess { return PairGuess{Pair: pair, Sure: true} })
 		j.run(ctx, PairGuess{Pair: noPair}, yield)
 	}
 }
 
-func newJob[T any](left, right *Layer, p Predicate, options []Option) (j *job[T], err error) {
+func newJob[T any](left, right *Layer, p Predicate, options []Option, honoured use) (j *job[T], err error) {
 	j = &job[T]{settings: apply(options), left: left, right: right}
-	j.rule, err = j.settings.rule(p)
-	return j, err
+	j.rule, err = j.settings.rule(p, honoured|useFilterLeft|useFilterRight)
+	return j, cmp.Or(left.check(), right.check(), err)
 }
 
 // keepUnmatched gives a left row without results one of its own, if that was asked for.
 func (j *job[T]) keepUnmatched(result func(Pair) T) {
-	if !j.unmatched {
+	if !j.has(useUnmatched) {
 		return
 	}
 	j.finish = func(_ *worker, row int, results []T, start int) []T {

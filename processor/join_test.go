@@ -18,6 +18,7 @@ import (
 	"github.com/polyq/polyq/internal/awkward"
 	"github.com/polyq/polyq/internal/landscape"
 	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 	"github.com/polyq/polyq/spatialindex/buddy"
 	"github.com/polyq/polyq/spatialindex/grid"
@@ -84,11 +85,12 @@ func TestJoinsAndGuessesEqualBruteForce(t *testing.T) {
 		distance := reach.Max[0] - reach.Min[0]
 		for _, p := range processor.Predicates() {
 			want := bruteJoin(left, right, p, distance)
-			join := processor.Join(t.Context(), a, b, p, processor.Distance(distance), processor.Record(&stats))
+			within := reaching(p, distance)
+			join := processor.Join(t.Context(), a, b, p, append(within, processor.Record(&stats))...)
 			require.Equal(t, want, collect(t, join), "seed %d: %s", seed, p)
 
 			var confirmed []processor.Pair
-			for _, guess := range collect(t, processor.ApproximateJoin(t.Context(), a, b, p, processor.Distance(distance))) {
+			for _, guess := range collect(t, processor.ApproximateJoin(t.Context(), a, b, p, within...)) {
 				if guess.Sure || slices.Contains(want, guess.Pair) {
 					confirmed = append(confirmed, guess.Pair)
 				}
@@ -108,7 +110,7 @@ func square(x, y, side float64) orb.Polygon {
 func TestFiltersAndUnmatchedRows(t *testing.T) {
 	layer := layerOf(t, []orb.Geometry{square(0, 0, 2), square(1, 1, 2), nil, square(9, 9, 1), square(0, 0, 1)})
 	pairs := collect(t, processor.Join(t.Context(), layer, layer, processor.Intersects, processor.KeepUnmatched(),
-		processor.FilterLeft(func(row int) bool { return row != 4 }), processor.Filter(processor.Among([]int{1}))))
+		processor.FilterLeft(func(row int) bool { return row != 4 }), processor.FilterRight(processor.Among([]int{1}))))
 	assert.Equal(t, []processor.Pair{{0, 1}, {1, 1}, {2, processor.NoRow}, {3, processor.NoRow}}, pairs)
 
 	empty := layerOf(t, nil, processor.Eager())
@@ -151,15 +153,32 @@ func TestStoppingStopsTheWorkers(t *testing.T) {
 func TestBadArguments(t *testing.T) {
 	layer := layerOf(t, []orb.Geometry{square(0, 0, 1)})
 	_, policyErr := processor.New(nil, processor.Invalid("mend"))
-	for _, err := range []error{
-		policyErr,
+	_, filterErr := processor.New(nil, processor.Filter(nil))
+	_, convexErr := processor.New(nil, processor.Convex(99))
+	_, piecesErr := processor.New(nil, processor.Decomposition(9))
+	for i, err := range []error{
+		policyErr, filterErr, convexErr, piecesErr,
+		failure(processor.Join(t.Context(), layer, layer, processor.DWithin)),
+		failure(processor.Join(t.Context(), layer, layer, processor.Intersects, processor.Distance(1))),
+		failure(processor.Join(t.Context(), layer, layer, processor.Intersects, processor.Largest())),
+		failure(processor.Join(t.Context(), layer, layer, processor.Intersects, processor.Filter(nil))),
+		failure(processor.Join(t.Context(), layer, new(processor.Layer), processor.Intersects)),
+		failure(processor.Measure(t.Context(), layer, layer, processor.MinWidth(1))),
+		failure(processor.Overlay(t.Context(), layer, nil, overlay.Union)),
+		failure(processor.Overlay(t.Context(), layer, layer, overlay.Union, processor.KeepUnmatched())),
+		failure(processor.Dissolve(t.Context(), nil, [][]int{{0}})),
+		failure(processor.Dissolve(t.Context(), layer, [][]int{{0}}, processor.MinWidth(-1))),
+		failure(layer.Point(orb.Point{}, processor.Distance(1))),
+		failure(layer.Window(orb.Bound{}, processor.FilterRight(nil))),
+		failure(layer.Region(orb.Point{}, processor.FilterLeft(nil))),
+		failure(layer.Nearest(orb.Point{}, -1)),
 		failure(processor.Join(t.Context(), layer, layer, "inside")),
 		failure(processor.Join(t.Context(), layer, layer, processor.DWithin, processor.Distance(-1))),
 		failure(processor.Overlay(t.Context(), layer, layer, "xor")),
 		failure(layer.Nearest(orb.Point{}, 1, processor.Distance(math.NaN()))),
 		failure(layer.Window(orb.Bound{Min: orb.Point{1, 0}})),
 	} {
-		assert.ErrorIs(t, err, processor.ErrArgument)
+		assert.ErrorIs(t, err, processor.ErrArgument, i)
 	}
 	for _, err := range []error{failure(layer.Point(orb.Point{math.NaN(), 0})), failure(layer.Region(orb.LineString{{0, 0}, {math.Inf(1), 0}}))} {
 		assert.ErrorContains(t, err, "query geometry: coordinate is not finite")

@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/pages"
 	"github.com/polyq/polyq/raster"
 	"github.com/polyq/polyq/spatialindex"
@@ -42,7 +43,7 @@ type summary struct {
 // a geometry is a [*RowError].
 func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	s := apply(options)
-	if err := s.checkPolicy(); err != nil {
+	if err := s.checkBuilding(); err != nil {
 		return nil, err
 	}
 	l := &Layer{building: s.building, blocks: make([]atomic.Pointer[block], (len(geometries)+blockRows-1)/blockRows)}
@@ -69,6 +70,14 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	}
 	s.stats.add(&Stats{Build: time.Since(began) - validate, Validate: validate})
 	return l, err
+}
+
+// check keeps a layer that was never made from the workers, whose panic no caller could recover from.
+func (l *Layer) check() error {
+	if l == nil || l.tree == nil && l.image == nil {
+		return misuse.Errorf("a layer must come from New or from an index file")
+	}
+	return nil
 }
 
 func (s *summary) include(t summary) {
@@ -160,7 +169,7 @@ func (l *Layer) existing(row int) (*geom.Store, int, error) {
 			return b.shapes(), i, nil
 		}
 	}
-	return nil, 0, &RowError{row, ErrNoRow}
+	return nil, 0, &RowError{Row: row, Err: ErrNoRow}
 }
 
 // find returns the block that holds the current geometry of a row, and its place there.

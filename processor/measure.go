@@ -11,6 +11,8 @@ import (
 
 // Overlap is how much two rows share.
 type Overlap struct {
+	_ struct{} // so that fields can be added
+
 	Pair
 	// Size is an area if both are polygons, otherwise a length, or a number of points if one is points.
 	Size float64
@@ -20,7 +22,11 @@ type Overlap struct {
 // [Largest] it gives each left row its best partner, and with [KeepUnmatched] too, exactly one result.
 func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Seq2[Overlap, error] {
 	return func(yield func(Overlap, error) bool) {
-		j, _ := newJob[Overlap](left, right, Intersects, options)
+		j, err := newJob[Overlap](left, right, Intersects, options, useUnmatched|useLargest)
+		if err != nil {
+			yield(Overlap{Pair: noPair}, err)
+			return
+		}
 		j.pair = func(w *worker, pair Pair, overlaps []Overlap) []Overlap {
 			var size float64
 			switch how, inner := w.meeting(); {
@@ -30,12 +36,12 @@ func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Se
 				size = w.cutter.Measure(&w.left.Shape, &w.right.Shape)
 			}
 			if size > 0 {
-				overlaps = append(overlaps, Overlap{pair, size})
+				overlaps = append(overlaps, Overlap{Pair: pair, Size: size})
 			}
 			return overlaps
 		}
 		j.keepUnmatched(func(pair Pair) Overlap { return Overlap{Pair: pair} })
-		if orUnmatched := j.finish; j.largest {
+		if orUnmatched := j.finish; j.has(useLargest) {
 			j.finish = func(w *worker, row int, overlaps []Overlap, start int) []Overlap {
 				if len(overlaps) > start {
 					return append(overlaps[:start], slices.MaxFunc(overlaps[start:], func(a, b Overlap) int { return cmp.Compare(a.Size, b.Size) }))

@@ -9,10 +9,13 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 // Neighbour is a row near a point.
 type Neighbour struct {
+	_ struct{} // so that fields can be added
+
 	Row      int
 	Distance float64 // 0 just if the row holds the point
 }
@@ -39,14 +42,17 @@ func (l *Layer) Nearest(p orb.Point, k int, options ...Option) iter.Seq2[Neighbo
 }
 
 func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err error) {
+	if k < 0 {
+		return nil, misuse.Errorf("k is %d; it must be 0 or more", k)
+	}
 	w := borrowWorker()
 	defer w.release()
 	defer s.stats.add(&w.stats)
-	if err := cmp.Or(s.checkDistance(), w.probe(l, p)); err != nil || k <= 0 {
+	if err := cmp.Or(s.check(useFilter|useDistance), w.probe(l, p)); err != nil || k == 0 {
 		return nil, err
 	}
 	limit := math.Inf(1)
-	if s.limited {
+	if s.has(useDistance) {
 		limit = s.distance
 	}
 	// Found is cut back to the best k whenever it doubles, which gives the limit for the rest.
@@ -60,8 +66,8 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 	visit := func(row int) {
 		err = w.each(l, []int{row}, s.filter, func(int) bool {
 			w.stats.count(byExact)
-			if !s.limited || geom.WithinDistance(&w.left.Shape, &w.right.Shape, s.distance) {
-				found = append(found, Neighbour{row, geom.Distance(&w.left.Shape, &w.right.Shape)})
+			if !s.has(useDistance) || geom.WithinDistance(&w.left.Shape, &w.right.Shape, s.distance) {
+				found = append(found, Neighbour{Row: row, Distance: geom.Distance(&w.left.Shape, &w.right.Shape)})
 			}
 			if len(found) == k || len(found)/2 >= k {
 				trim()

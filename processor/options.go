@@ -1,60 +1,14 @@
 package processor
 
 import (
-	"fmt"
-	"runtime"
-
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/spatialindex"
 )
 
-// Option changes how a layer is built or a question is answered. One that does not apply is ignored.
+// Option changes how a layer is built or a question is answered. A call that cannot honour an
+// option that selects or shapes results fails with [ErrArgument]. Any other that does not apply is ignored.
 type Option func(settings) settings
-
-// settings passes by value, so that options cost a query no allocation.
-type settings struct {
-	building
-	workers int
-	stats   *Stats
-
-	filter, filterLeft func(row int) bool
-	progress           func(done, total int)
-	distance, minWidth float64
-	limited            bool // by the distance
-	unmatched, largest bool
-}
-
-// building is what a layer keeps of its settings.
-type building struct {
-	policy                    Policy
-	method                    func() spatialindex.Dynamic
-	pieces                    decompose.Kind
-	convex                    approx.Kind
-	eager, useConvex          bool
-	noRaster, noDecomposition bool
-}
-
-func apply(options []Option) (s settings) {
-	for _, option := range options {
-		s = option(s)
-	}
-	return s
-}
-
-func (s *settings) workerCount() int {
-	if s.workers > 0 {
-		return s.workers
-	}
-	return runtime.GOMAXPROCS(0)
-}
-
-func (s *settings) checkDistance() error {
-	if !(s.distance >= 0) {
-		return fmt.Errorf("%w: the distance is %v; it must be 0 or more", ErrArgument, s.distance)
-	}
-	return nil
-}
 
 // Workers sets how many goroutines build a layer or run a join. The default, and 0, is one for every core.
 func Workers(n int) Option { return func(s settings) settings { s.workers = n; return s } }
@@ -91,15 +45,20 @@ func NoDecomposition() Option {
 	return func(s settings) settings { s.noDecomposition = true; return s }
 }
 
-// Filter limits a query, or the right side of a join or overlay, to the rows that keep accepts. Keep may
-// be called from several goroutines at once, and must neither search nor change the layer.
+// Filter limits a query or [Dissolve] to the rows that keep accepts; nil accepts all. Keep may be called
+// from several goroutines at once, and must neither search nor change the layer.
 func Filter(keep func(row int) bool) Option {
-	return func(s settings) settings { s.filter = keep; return s }
+	return func(s settings) settings { s.filter, s.given = keep, s.given|useFilter; return s }
 }
 
-// FilterLeft is [Filter] for the left side.
+// FilterLeft is [Filter] for the left side of a join or overlay.
 func FilterLeft(keep func(row int) bool) Option {
-	return func(s settings) settings { s.filterLeft = keep; return s }
+	return func(s settings) settings { s.filterLeft, s.given = keep, s.given|useFilterLeft; return s }
+}
+
+// FilterRight is [Filter] for the right side.
+func FilterRight(keep func(row int) bool) Option {
+	return func(s settings) settings { s.filter, s.given = keep, s.given|useFilterRight; return s }
 }
 
 // Among returns a filter that accepts the given rows, such as those that loaders.Table.Where finds.
@@ -114,20 +73,22 @@ func Among(rows []int) func(row int) bool {
 	return func(row int) bool { return row >= 0 && row < len(accepted) && accepted[row] }
 }
 
-// Distance is the reach of [DWithin], which is otherwise 0, and the limit of [Layer.Nearest]. It includes d itself.
+// Distance is the reach of [DWithin], which needs it, and the limit of [Layer.Nearest]. It includes d itself.
 func Distance(d float64) Option {
-	return func(s settings) settings { s.distance, s.limited = d, true; return s }
+	return func(s settings) settings { s.distance, s.given = d, s.given|useDistance; return s }
 }
 
-// KeepUnmatched makes a left join: a left row without a partner comes once, with [NoRow] on the right.
-func KeepUnmatched() Option { return func(s settings) settings { s.unmatched = true; return s } }
+// KeepUnmatched makes a left join of a join or [Measure]: a left row without a partner comes once, with [NoRow] on the right.
+func KeepUnmatched() Option { return func(s settings) settings { s.given |= useUnmatched; return s } }
 
 // Largest makes [Measure] keep each left row's largest overlap; of equal ones, the first.
-func Largest() Option { return func(s settings) settings { s.largest = true; return s } }
+func Largest() Option { return func(s settings) settings { s.given |= useLargest; return s } }
 
 // MinWidth makes [Overlay] and [Dissolve] drop polygons that are narrower than w, as overlay.DropSlivers
 // has it, and count them in [Stats].
-func MinWidth(w float64) Option { return func(s settings) settings { s.minWidth = w; return s } }
+func MinWidth(w float64) Option {
+	return func(s settings) settings { s.minWidth, s.given = w, s.given|useMinWidth; return s }
+}
 
 // Progress makes a join, overlay or dissolve report how many rows or groups are done. It is called from
 // the goroutine that ranges over the results.

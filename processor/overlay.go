@@ -8,12 +8,15 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/raster"
 )
 
 // Piece is a valid geometry that an overlay gives, and the rows that it lies in.
 type Piece struct {
+	_ struct{} // so that fields can be added
+
 	Pair
 	Geometry orb.Geometry
 }
@@ -32,16 +35,21 @@ type Piece struct {
 func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options ...Option) iter.Seq2[Piece, error] {
 	return func(yield func(Piece, error) bool) {
 		failure := Piece{Pair: noPair}
+		first, err := newJob[Piece](left, right, Intersects, options, useMinWidth)
 		if !slices.Contains(overlay.Modes(), mode) {
-			yield(failure, unknown("mode", mode, overlay.Modes()))
+			err = misuse.Unknown("mode", mode, overlay.Modes())
+		}
+		if err != nil {
+			yield(failure, err)
 			return
 		}
-		first := cuttingJob(left, right, mode, options)
+		cutBy(first, mode)
 		if mode != overlay.Union && mode != overlay.SymmetricDifference {
 			first.run(ctx, failure, yield)
 			return
 		}
-		second := cuttingJob(right, left, overlay.Difference, options)
+		second := &job[Piece]{settings: first.settings, left: right, right: left, rule: first.rule}
+		cutBy(second, overlay.Difference)
 		second.filter, second.filterLeft = first.filterLeft, first.filter
 		if report := first.progress; report != nil {
 			first.progress = func(done, total int) { report(done, total+right.Len()) }
@@ -56,9 +64,8 @@ func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options
 	}
 }
 
-// cuttingJob makes the pieces that lie in left rows.
-func cuttingJob(left, right *Layer, mode overlay.Mode, options []Option) *job[Piece] {
-	j, _ := newJob[Piece](left, right, Intersects, options)
+// cutBy has a job make the pieces that lie in left rows.
+func cutBy(j *job[Piece], mode overlay.Mode) {
 	pairs := mode == overlay.Intersection || mode == overlay.Identity || mode == overlay.Union
 	j.pair = func(w *worker, pair Pair, pieces []Piece) []Piece {
 		how, inner := w.meeting()
@@ -77,7 +84,7 @@ func cuttingJob(left, right *Layer, mode overlay.Mode, options []Option) *job[Pi
 		return j.keep(w, pieces, pair, w.cutter.Intersect(&w.left.Shape, &w.right.Shape))
 	}
 	if mode == overlay.Intersection {
-		return j
+		return
 	}
 	j.finish = func(w *worker, row int, pieces []Piece, _ int) []Piece {
 		cut := w.cutter.Subtract
@@ -86,12 +93,11 @@ func cuttingJob(left, right *Layer, mode overlay.Mode, options []Option) *job[Pi
 		}
 		return j.keep(w, pieces, Pair{row, NoRow}, cut(&w.left.Shape, w.takeNeighbours()))
 	}
-	return j
 }
 
 func (s *settings) keep(w *worker, pieces []Piece, pair Pair, g orb.Geometry) []Piece {
 	if g = s.withoutSlivers(w, g); g != nil {
-		pieces = append(pieces, Piece{pair, g})
+		pieces = append(pieces, Piece{Pair: pair, Geometry: g})
 	}
 	return pieces
 }

@@ -40,7 +40,7 @@ func TestModesOnLayersThatOverlapThemselves(t *testing.T) {
 		}
 		assert.Equal(t, want, got, mode)
 	}
-	assert.Equal(t, []processor.Overlap{{processor.Pair{0, 0}, 4}, {processor.Pair{1, none}, 0}, {processor.Pair{2, none}, 0}, {processor.Pair{3, 0}, 4}},
+	assert.Equal(t, []processor.Overlap{{Pair: processor.Pair{0, 0}, Size: 4}, {Pair: processor.Pair{1, none}, Size: 0}, {Pair: processor.Pair{2, none}, Size: 0}, {Pair: processor.Pair{3, 0}, Size: 4}},
 		collect(t, processor.Measure(t.Context(), left, right, processor.Largest(), processor.KeepUnmatched())))
 
 	var stats processor.Stats

@@ -41,6 +41,10 @@ func (l *Layer) point(p geom.Point, options []Option, yield func(int, error) boo
 	)
 	if len(options) > 0 {
 		s := apply(options)
+		if err := s.check(useFilter); err != nil {
+			yield(NoRow, err)
+			return
+		}
 		probe.keep, probe.stats = s.filter, s.stats
 	}
 	hits, err := l.locate(room[:0], &probe)
@@ -98,7 +102,10 @@ func (l *Layer) locate(room []raster.Hit, p *pointProbe) (hits []raster.Hit, err
 	return hits[:found], nil
 }
 
-// rowHolds decides a hit that is not sure. One that did not come from the directory is marked Outside.
+// boxOnly is the class of a hit that came from the boxes, and not from the directory.
+const boxOnly = raster.Border + 1
+
+// rowHolds decides a hit that is not sure.
 func (l *Layer) rowHolds(hit *raster.Hit, p *pointProbe, directory *raster.Directory) (bool, filter, error) {
 	find := l.find
 	if hit.Class == raster.Border {
@@ -116,7 +123,7 @@ func (l *Layer) rowHolds(hit *raster.Hit, p *pointProbe, directory *raster.Direc
 		}
 	}
 	o.building, o.slot, o.aids = &l.building, &b.aids[i], b.aids[i].Load()
-	if hit.Class != raster.Border {
+	if hit.Class == boxOnly {
 		if o.useConvex && o.NumPaths() > 0 && o.approximation().Misses(p.Box()) {
 			return false, byConvex, nil
 		}
@@ -147,7 +154,7 @@ func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, directory *raster.D
 		w.rows = c.amend(w.rows[:0], 0, spatialindex.Intersects, p.Box())
 	}
 	for _, row := range w.rows {
-		hits = append(hits, raster.Hit{ID: uint32(row), Class: raster.Outside})
+		hits = append(hits, raster.Hit{ID: uint32(row), Class: boxOnly})
 	}
 	if directory != nil {
 		// A row that changed between the two looks is in both.

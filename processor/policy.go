@@ -1,7 +1,6 @@
 package processor
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 
@@ -19,19 +18,12 @@ type Policy string
 const (
 	Repair Policy = "repair" // as overlay.Repair does
 	Skip   Policy = "skip"   // the row stays, without a geometry
-	Fail   Policy = "error"
+	Error  Policy = "error"
 	Trust  Policy = "trust" // check nothing; answers about an invalid geometry are then unspecified
 )
 
 // Policies returns every policy.
-func Policies() []Policy { return []Policy{Repair, Skip, Fail, Trust} }
-
-func (s *building) checkPolicy() error {
-	if s.policy = cmp.Or(s.policy, Repair); !slices.Contains(Policies(), s.policy) {
-		return unknown("policy", s.policy, Policies())
-	}
-	return nil
-}
+func Policies() []Policy { return []Policy{Repair, Skip, Error, Trust} }
 
 // check returns the geometries of a block, or a copy in which the flawed ones are mended.
 func (p Policy) check(geometries []orb.Geometry, firstRow int, store *geom.Store, refused map[int]error) (mended []orb.Geometry, flaws []*RowError, err error) {
@@ -40,7 +32,7 @@ func (p Policy) check(geometries []orb.Geometry, firstRow int, store *geom.Store
 	for i, g := range geometries {
 		flaw, isFlaw := errors.AsType[*geom.Flaw](refused[i])
 		if refused[i] != nil && !isFlaw {
-			return nil, nil, &RowError{firstRow + i, refused[i]}
+			return nil, nil, &RowError{Row: firstRow + i, Err: refused[i]}
 		}
 		if flaw == nil && p != Trust {
 			flaw = store.View(i, &shape).Flaw()
@@ -52,9 +44,9 @@ func (p Policy) check(geometries []orb.Geometry, firstRow int, store *geom.Store
 			mended = slices.Clone(geometries)
 		}
 		if mended[i], err = p.mend(g, flaw); err != nil {
-			return nil, nil, &RowError{firstRow + i, err}
+			return nil, nil, &RowError{Row: firstRow + i, Err: err}
 		}
-		flaws = append(flaws, &RowError{firstRow + i, flaw})
+		flaws = append(flaws, &RowError{Row: firstRow + i, Err: flaw})
 	}
 	return mended, flaws, nil
 }

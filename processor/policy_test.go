@@ -33,11 +33,11 @@ func TestPolicies(t *testing.T) {
 	assert.Equal(t, geometries[71], at(repaired, 71))
 	assert.Nil(t, at(layerOf(t, geometries, processor.Invalid(processor.Skip)), 70))
 	assert.Equal(t, bowtie, at(layerOf(t, geometries, processor.Invalid(processor.Trust)), 70))
-	_, err := processor.New(geometries, processor.Invalid(processor.Fail), processor.Workers(4))
+	_, err := processor.New(geometries, processor.Invalid(processor.Error), processor.Workers(4))
 	assert.EqualError(t, err, "row 70: self-intersection at (5, 5)")
 
 	geometries[3] = orb.Point{math.Inf(1), 0}
-	for _, policy := range []processor.Policy{processor.Repair, processor.Fail, processor.Trust} {
+	for _, policy := range []processor.Policy{processor.Repair, processor.Error, processor.Trust} {
 		var flaw *geom.Flaw
 		_, err := processor.New(geometries, processor.Invalid(policy))
 		require.ErrorAs(t, err, &flaw)
@@ -81,7 +81,7 @@ func TestMisplacedTrustNeverPanics(t *testing.T) {
 		}
 		layer := layerOf(t, scribbles, processor.Invalid(processor.Trust), processor.Eager())
 		for _, p := range processor.Predicates() {
-			require.NoError(t, failure(processor.Join(t.Context(), layer, layer, p)))
+			require.NoError(t, failure(processor.Join(t.Context(), layer, layer, p, reaching(p, 0)...)))
 		}
 		require.NoError(t, failure(processor.Overlay(t.Context(), layer, layer, overlay.Modes()[seed%6])))
 	}

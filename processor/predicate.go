@@ -2,6 +2,7 @@ package processor
 
 import (
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/raster"
 	"github.com/polyq/polyq/spatialindex"
 )
@@ -67,16 +68,18 @@ var rules = map[Predicate]rule{
 	},
 }
 
-func (s *settings) rule(p Predicate) (rule, error) {
+// rule returns that of a predicate, for a call that honours some options besides the predicate's own.
+func (s *settings) rule(p Predicate, honoured use) (rule, error) {
 	r, ok := rules[p]
-	if !ok {
-		return r, unknown("predicate", p, Predicates())
+	switch {
+	case !ok:
+		return r, misuse.Unknown("predicate", p, Predicates())
+	case r.near && !s.has(useDistance):
+		return r, misuse.Errorf("%s needs the option Distance", p)
+	case r.near:
+		r.reach, honoured = s.distance, honoured|useDistance
 	}
-	if r.near {
-		r.reach = s.distance
-		return r, s.checkDistance()
-	}
-	return r, nil
+	return r, s.check(honoured)
 }
 
 // converse returns the predicate with its sides swapped.

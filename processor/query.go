@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/raster"
 	"github.com/polyq/polyq/spatialindex"
 )
@@ -21,7 +22,8 @@ func (l *Layer) Window(window orb.Bound, options ...Option) iter.Seq2[int, error
 	}
 }
 
-// Region yields the rows that meet g.
+// Region yields the rows that meet g. Here and in the other queries, an invalid g is treated by the layer's
+// [Policy], except that it is an error rather than skipped.
 func (l *Layer) Region(g orb.Geometry, options ...Option) iter.Seq2[int, error] {
 	return l.related(Intersects, g, options)
 }
@@ -46,6 +48,8 @@ func (l *Layer) related(p Predicate, g orb.Geometry, options []Option) iter.Seq2
 
 // Guess is a row that may answer a query.
 type Guess struct {
+	_ struct{} // so that fields can be added
+
 	Row  int
 	Sure bool
 }
@@ -54,7 +58,7 @@ type Guess struct {
 // which "row PREDICATE g" holds, and some for which it might. A point or a window is a g like any other.
 func (l *Layer) Approximate(p Predicate, g orb.Geometry, options ...Option) iter.Seq2[Guess, error] {
 	return func(yield func(Guess, error) bool) {
-		if err := l.query(p, g, apply(options), true, func(row int, sure bool) bool { return yield(Guess{row, sure}, nil) }); err != nil {
+		if err := l.query(p, g, apply(options), true, func(row int, sure bool) bool { return yield(Guess{Row: row, Sure: sure}, nil) }); err != nil {
 			yield(Guess{Row: NoRow}, err)
 		}
 	}
@@ -71,12 +75,11 @@ func (w *worker) release() {
 
 func queryError(err error) error { return fmt.Errorf("query geometry: %w", err) }
 
-// probe makes a query geometry the left object. It is treated by the layer's policy, except that a
-// query is never skipped.
+// probe makes a query geometry the left object.
 func (w *worker) probe(l *Layer, g orb.Geometry) error {
 	settings := &building{policy: l.policy, noRaster: l.noRaster, noDecomposition: l.noDecomposition}
 	if settings.policy == Skip {
-		settings.policy = Fail
+		settings.policy = Error
 	}
 	b, err := settings.policy.newBlock(g, 0)
 	if err != nil {
@@ -87,7 +90,7 @@ func (w *worker) probe(l *Layer, g orb.Geometry) error {
 }
 
 func (l *Layer) query(p Predicate, g orb.Geometry, s settings, estimate bool, yield func(row int, sure bool) bool) error {
-	r, err := s.rule(p.converse())
+	r, err := s.rule(p.converse(), useFilter)
 	if err != nil {
 		return err
 	}
@@ -112,8 +115,11 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, estimate bool, yi
 }
 
 func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool) (err error) {
+	if err := s.check(useFilter); err != nil {
+		return err
+	}
 	if window.Empty() {
-		return fmt.Errorf("%w: the window %v does not run from its least corner to its greatest", ErrArgument, window)
+		return misuse.Errorf("the window %v does not run from its least corner to its greatest", window)
 	}
 	w := borrowWorker()
 	defer w.release()

@@ -94,8 +94,8 @@ func TestQueryOptions(t *testing.T) {
 	notFirst := processor.Filter(func(row int) bool { return row > 0 })
 	assert.Equal(t, []int{1}, collect(t, layer.Point(orb.Point{1, 1}, notFirst)))
 	assert.Equal(t, []int{1, 2}, collect(t, layer.Window(orb.Bound{Max: orb.Point{5, 5}}, notFirst)))
-	assert.Equal(t, []processor.Neighbour{{2, 1}, {3, 2}}, collect(t, layer.Nearest(orb.Point{7, 0}, 9, processor.Distance(2))))
-	assert.Equal(t, []processor.Guess{{0, true}, {1, false}}, collect(t, layer.Approximate(processor.Covers, orb.Point{2, 2})))
+	assert.Equal(t, []processor.Neighbour{{Row: 2, Distance: 1}, {Row: 3, Distance: 2}}, collect(t, layer.Nearest(orb.Point{7, 0}, 9, processor.Distance(2))))
+	assert.Equal(t, []processor.Guess{{Row: 0, Sure: true}, {Row: 1, Sure: false}}, collect(t, layer.Approximate(processor.Covers, orb.Point{2, 2})))
 }
 
 func TestWarmPointQueriesAllocateNothing(t *testing.T) {

@@ -90,7 +90,7 @@ func TestRealJoins(t *testing.T) {
 						want = append(want, row.Pair)
 					}
 				}
-				require.Equal(t, want, collect(t, processor.Join(t.Context(), a, b, p, options...)), "%s %s", join, p)
+				require.Equal(t, want, collect(t, processor.Join(t.Context(), a, b, p, append(reaching(p, 0), options...)...)), "%s %s", join, p)
 			}
 		}
 	}

@@ -5,6 +5,8 @@ import "time"
 // Stats is what calls have done: see [Record]. How the work divides between the filters depends on what
 // has been built so far; the results never do.
 type Stats struct {
+	_ struct{} // so that fields can be added
+
 	Results int64
 	// Candidates counts the pairs that the index gave. Each is then decided by one filter.
 	Candidates int64

@@ -12,7 +12,7 @@ type Directory struct {
 	// Index files store these fields as they are.
 	grid
 	slots     []slot  // those of the roots, and then tables of 64
-	entries   []entry // the first two are empty
+	entries   []entry // the first and the last are empty, for At to read
 	chains    []chain
 	shortcuts shortcuts
 }

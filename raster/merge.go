@@ -51,7 +51,7 @@ func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 			m.add(uint32(id), &b, shape.Dimension() == geom.Areas)
 		}
 	}
-	if max(len(m.drafted)+len(m.trie.nodes)+2, 64*len(m.trie.tables)+roots, lastID) >= 1<<(32-kindBits) {
+	if max(len(m.drafted)+len(m.trie.nodes), 64*len(m.trie.tables)+roots, lastID) >= 1<<(32-kindBits) {
 		return nil
 	}
 	m.pack()
@@ -96,7 +96,8 @@ func (m *merger) add(id uint32, b *builder, area bool) {
 
 func (m *merger) pack() {
 	m.slots = make([]slot, roots, roots+64*len(m.trie.tables))
-	m.entries = append(pages.Make[entry](len(m.drafted) + len(m.trie.tables) + 2)[:0], entry{id: lastEntry}, entry{id: lastEntry})
+	m.entries = pages.Make[entry](len(m.drafted) + len(m.trie.tables) + 1)[:1]
+	m.entries[0].id = lastEntry
 	for n := range uint32(roots) {
 		m.slots[n] = m.node(n)
 	}

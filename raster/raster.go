@@ -53,7 +53,10 @@ func (r *Raster) At(p geom.Point) Class {
 // Cells yields the inside and border cells. Inside cells are as large as the trie allows.
 func (r *Raster) Cells() iter.Seq2[geom.Box, Class] {
 	return func(yield func(geom.Box, Class) bool) {
-		for i := 0; i < roots && r.cells(&r.nodes[i], r.rootBlock(i), yield); i++ {
+		for i := range roots {
+			if !r.cells(&r.nodes[i], r.rootBlock(i), yield) {
+				return
+			}
 		}
 	}
 }

@@ -15,6 +15,8 @@ type Paged interface {
 
 // Usage describes the storage of an index.
 type Usage struct {
+	_ struct{} // so that fields can be added
+
 	// Objects is the number of things indexed, and Records the number of places that they fill in
 	// data pages. Only clipping makes the two differ.
 	Objects, Records int

@@ -61,7 +61,10 @@ func (j *join) run(ctx context.Context, files []string) error {
 		job.extra = func(geom.Dimension) loaders.Field { return sureField }
 	}
 	job.run = func(left *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
-		if options = append(options, processor.Distance(j.distance.value)); j.how == "left" {
+		if j.distance.given {
+			options = append(options, processor.Distance(j.distance.value))
+		}
+		if j.how == "left" {
 			options = append(options, processor.KeepUnmatched())
 		}
 		switch right := j.right.layer; {

@@ -17,7 +17,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -75,8 +74,20 @@ standard input. Geometry is planar, and is never reprojected. Rows are numbered 
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
 	root.AddCommand(a.infoVerb(), a.queryVerb(), a.joinVerb(), a.overlayVerb(), a.dissolveVerb(),
 		a.validateVerb(), a.convertVerb(), a.indexVerb(), a.drawVerb())
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() { // by themselves, these take an unknown word for a success
+		case "help":
+			cmd.Args = func(_ *cobra.Command, words []string) error { _, _, err := root.Find(words); return err }
+		case "completion":
+			cmd.RunE = func(*cobra.Command, []string) error { return usage("name a shell: bash, zsh, fish or powershell") }
+		}
+	}
 	return root
 }
 
@@ -84,8 +95,6 @@ func (a *app) run(ctx context.Context, args []string) int {
 	defer a.cleanUp(false)
 	root := a.root()
 	root.SetArgs(args)
-	root.SetOut(a.stdout)
-	root.SetErr(a.stderr)
 	if len(args) == 0 {
 		fmt.Fprint(a.stderr, root.UsageString())
 		return exitUsage
@@ -96,7 +105,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 	switch {
 	case err == nil, errors.Is(err, syscall.EPIPE):
 		return exitDone
-	case a.began.IsZero(), errors.Is(err, errUsage), errors.Is(err, loaders.ErrOption), errors.Is(err, processor.ErrArgument):
+	case a.began.IsZero(), errors.Is(err, errUsage), errors.Is(err, processor.ErrArgument):
 		fmt.Fprintf(a.stderr, "polyq: %v\nSee '%s --help'.\n", err, cmd.CommandPath())
 		return exitUsage
 	}

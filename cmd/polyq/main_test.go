@@ -142,6 +142,8 @@ func TestFailures(t *testing.T) {
 		"query left.csv":                                   {status: 2, stderr: "point"},
 		"query left.csv --point 1":                         {status: 2, stderr: "X,Y"},
 		"query left.csv --region POINT(1)":                 {status: 2, stderr: "query geometry"},
+		"help nope":                                        {status: 2, stderr: "nope"},
+		"completion nope":                                  {status: 2, stderr: "nope"},
 		"draw left.csv --explain 3":                        {status: 2, stderr: "3 rows"},
 		"query left.csv --region missing.shp":              {status: 1, stderr: "missing.shp"},
 		"info cut.polyq":                                   {status: 1, stderr: "cut.polyq: the index is corrupt"},

@@ -162,7 +162,7 @@ func (p *pairing) do(job pairJob) error {
 
 func (p *pairing) options(left *batch) []processor.Option {
 	return []processor.Option{
-		processor.Workers(p.workers), processor.Record(&p.stats), processor.FilterLeft(left.keep()), processor.Filter(p.right.keep()),
+		processor.Workers(p.workers), processor.Record(&p.stats), processor.FilterLeft(left.keep()), processor.FilterRight(p.right.keep()),
 		processor.Progress(func(done, total int) { p.progress(left.offset+done, max(total, left.rows)) }),
 	}
 }

@@ -13,7 +13,7 @@ import (
 func TestPromisedFlags(t *testing.T) {
 	var lines []string
 	for _, verb := range new(app).root().Commands() {
-		assert.NotEmpty(t, verb.Example, verb.Name())
+		assert.True(t, verb.Example != "" || verb.Name() == "help" || verb.Name() == "completion", verb.Name())
 		verb.Flags().VisitAll(func(f *pflag.Flag) {
 			flag := fmt.Sprintf("%s --%s", verb.Name(), f.Name)
 			lines = append(lines, fmt.Sprintf("%s: %s, by default %q", flag, f.Value.Type(), f.DefValue))

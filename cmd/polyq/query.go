@@ -46,7 +46,7 @@ G is a file, whose features count as one geometry, or GeoJSON or WKT text.`,
 	set.StringVar(&q.enclosure, "enclosure", "", "the features that lie wholly in `G`")
 	set.StringVar(&q.containment, "containment", "", "the features that wholly hold `G`")
 	set.Var(&q.nearest, "nearest", "the features nearest to this point, with their distance")
-	set.IntVarP(&q.k, "limit", "k", 1, "find the `N` nearest")
+	set.IntVarP(&q.k, "neighbours", "k", 1, "find the `N` nearest")
 	set.Var(&q.distance, "distance", "the greatest distance of --nearest")
 	set.BoolVar(&q.approximate, "approximate", false, "stop after the rasters, and mark each feature as sure or not")
 	questions := []string{"point", "window", "region", "enclosure", "containment", "nearest"}

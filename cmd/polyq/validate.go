@@ -44,6 +44,7 @@ then exits with status 1. With -o it writes the places as a layer of points.`,
 		}
 		return nil
 	})
+	cmd.Flags().Lookup("output").Usage = "write the places to this `file`, in the format of its extension"
 	_ = cmd.Flags().MarkHidden("invalid") // the flag exists
 	return cmd
 }

@@ -75,7 +75,7 @@ func (j job) run(ctx context.Context, out io.Writer) error {
 	// Clip gives a parcel one piece, where Intersection would count overlapping bands twice.
 	var found []int
 	var land, lines []orb.Geometry
-	for piece, err := range processor.Overlay(ctx, parcels.layer, bands.layer, overlay.Clip, processor.Filter(processor.Among(high))) {
+	for piece, err := range processor.Overlay(ctx, parcels.layer, bands.layer, overlay.Clip, processor.FilterRight(processor.Among(high))) {
 		if err != nil {
 			return err
 		}

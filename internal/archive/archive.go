@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"unsafe"
 )
 
 // The ways in which reading fails.
@@ -95,14 +94,14 @@ func (a *Writer) add(block []byte) {
 	a.write(make([]byte, -len(block)&(alignment-1)))
 }
 
-// Close ends the archive, and returns its size.
-func (a *Writer) Close() (int64, error) {
+// Close ends the archive.
+func (a *Writer) Close() error {
 	contents, err := json.Marshal(a.sections)
 	a.add(contents)
 	a.write(a.table)
 	footer := order.AppendUint64(order.AppendUint64(nil, uint64(a.size+footerSize)), uint64(len(a.table)/entrySize))
 	a.write(order.AppendUint64(footer, checksum(0, footer, nil)))
-	return a.size, errors.Join(a.err, err)
+	return errors.Join(a.err, err)
 }
 
 // Reader reads an archive in place. It is safe for concurrent use.
@@ -112,38 +111,30 @@ type Reader struct {
 	sections    map[string]span
 }
 
-// Open reads the archive that ends the data, and returns what comes before it too. The data must start
-// with an archive, and is copied only if it is not aligned. Errors start with the name.
-func Open(name string, data []byte) (r *Reader, before []byte, err error) {
+// Open reads an archive, whose data is aligned to 8 bytes as a mapped file is. Errors start with the name.
+func Open(name string, data []byte) (r *Reader, err error) {
 	defer func() {
 		if err != nil {
 			err = fmt.Errorf("%s: %w", name, err)
 		}
 	}()
 	if err := errors.Join(checkByteOrder(), checkHeader(data)); err != nil {
-		return nil, nil, err
-	}
-	if uintptr(unsafe.Pointer(&data[0]))%alignment != 0 {
-		data = bytes.Clone(data)
+		return nil, err
 	}
 	footer := data[max(len(data)-footerSize, 0):]
 	if len(footer) < footerSize || order.Uint64(footer[16:]) != checksum(0, footer[:16], nil) {
-		return nil, nil, fmt.Errorf("%w: its end is missing or damaged", ErrCorrupt)
+		return nil, fmt.Errorf("%w: its end is missing or damaged", ErrCorrupt)
 	}
 	size, blocks := order.Uint64(footer), order.Uint64(footer[8:])
-	if size > uint64(len(data)) || size < headerSize+footerSize || blocks == 0 || blocks > (size-headerSize-footerSize)/entrySize {
-		return nil, nil, fmt.Errorf("%w: part of it is missing", ErrCorrupt)
-	}
-	before, data = data[:len(data)-int(size)], data[len(data)-int(size):]
-	if err := checkHeader(data); err != nil {
-		return nil, nil, err
+	if size != uint64(len(data)) || size < headerSize+footerSize || blocks == 0 || blocks > (size-headerSize-footerSize)/entrySize {
+		return nil, fmt.Errorf("%w: part of it is missing", ErrCorrupt)
 	}
 	r = &Reader{name: name, data: data, table: data[size-footerSize-blocks*entrySize : size-footerSize]}
 	contents, ok := r.block(int(blocks) - 1)
 	if !ok || json.Unmarshal(contents, &r.sections) != nil {
-		return nil, nil, fmt.Errorf("%w: its list of sections is damaged", ErrCorrupt)
+		return nil, fmt.Errorf("%w: its list of sections is damaged", ErrCorrupt)
 	}
-	return r, before, nil
+	return r, nil
 }
 
 func checkHeader(data []byte) error {

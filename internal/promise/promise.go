@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -38,6 +39,9 @@ func without(lines, others []string) []string {
 	return slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return slices.Contains(others, line) })
 }
 
+// The names of parameters and results are no part of a promise.
+var parameterName = regexp.MustCompile(`(\(|, )#?\w+ `)
+
 // Exported returns a line for each thing that the importable packages of the module in a folder export.
 func Exported(t *testing.T, folder string) (lines []string) {
 	t.Helper()
@@ -59,7 +63,12 @@ func Exported(t *testing.T, folder string) (lines []string) {
 		require.NoError(t, err)
 		for _, name := range pkg.Scope().Names() {
 			for _, line := range describe(pkg.Scope().Lookup(name)) {
-				lines = append(lines, strings.TrimPrefix(path, "github.com/polyq/polyq/")+": "+line)
+				if !strings.HasPrefix(line, "const ") {
+					line = parameterName.ReplaceAllString(line, "$1")
+				}
+				if !strings.Contains(line, "(*archive.") { // users cannot make that argument
+					lines = append(lines, strings.TrimPrefix(path, "github.com/polyq/polyq/")+": "+line)
+				}
 			}
 		}
 	}

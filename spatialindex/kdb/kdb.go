@@ -17,6 +17,8 @@ import (
 
 // Options tune a tree. The zero value is the default.
 type Options struct {
+	_ struct{} // so that fields can be added
+
 	// PageSize is the number of entries in a full page, at least 4. The default is 48.
 	PageSize int
 }

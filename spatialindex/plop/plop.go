@@ -30,6 +30,8 @@ const (
 
 // Options tune a file. The zero value is the default.
 type Options struct {
+	_ struct{} // so that fields can be added
+
 	// PageSize is the number of records in a full page, at least 4. The default is 32.
 	PageSize int
 

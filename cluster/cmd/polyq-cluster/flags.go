@@ -95,7 +95,10 @@ func (j *job) files() []string      { return j.args[1:] }
 func (j *job) options() []cluster.Option {
 	options := []cluster.Option{
 		cluster.Names(j.files()[0], j.files()[1]), cluster.Invalid(processor.Policy(j.policy)),
-		cluster.Distance(j.distance), cluster.Partitions(j.partitions),
+		cluster.Partitions(j.partitions),
+	}
+	if j.has("distance") {
+		options = append(options, cluster.Distance(j.distance))
 	}
 	if j.has("broadcast") {
 		options = append(options, cluster.Broadcast(j.broadcast))

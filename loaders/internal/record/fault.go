@@ -3,6 +3,8 @@ package record
 import (
 	"errors"
 	"fmt"
+
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 // The classes of fault.
@@ -10,7 +12,6 @@ var (
 	ErrCorrupt     = errors.New("malformed input")
 	ErrUnsupported = errors.New("not supported")
 	ErrLimit       = errors.New("limit exceeded")
-	ErrOption      = errors.New("bad option")
 )
 
 // A Fault places an error in a file.
@@ -47,9 +48,9 @@ func Limit(format string, args ...any) error {
 	return classed{ErrLimit, fmt.Errorf(format, args...)}
 }
 
-// BadOption returns an error that matches ErrOption.
-func BadOption(format string, args ...any) error {
-	return classed{ErrOption, fmt.Errorf(format, args...)}
+// BadArgument returns an error that matches misuse.Err.
+func BadArgument(format string, args ...any) error {
+	return classed{misuse.Err, fmt.Errorf(format, args...)}
 }
 
 // Errors that several formats raise.

@@ -15,13 +15,13 @@ func Find(fields []Field, name string) (int, error) {
 		return i, nil
 	}
 	if len(fields) == 0 {
-		return -1, BadOption("there is no field %q; the layer has no fields", name)
+		return -1, BadArgument("there is no field %q; the layer has no fields", name)
 	}
 	names := make([]string, len(fields))
 	for i, f := range fields {
 		names[i] = f.Name
 	}
-	return -1, BadOption("there is no field %q; the fields are %s", name, strings.Join(names, ", "))
+	return -1, BadArgument("there is no field %q; the fields are %s", name, strings.Join(names, ", "))
 }
 
 // Distinct returns names with blanks filled in and repeats numbered.

@@ -43,7 +43,7 @@ type parser struct {
 // fail keeps the first error and skips to the end, so that every loop stops.
 func (p *parser) fail(format string, args ...any) {
 	if p.err == nil {
-		p.err = record.BadOption(format, args...)
+		p.err = record.BadArgument(format, args...)
 	}
 	p.rest, p.token = "", token{at: len(p.source)}
 }

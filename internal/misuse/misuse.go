@@ -1,0 +1,20 @@
+// Package misuse holds the one error that every package gives for a call that makes no sense.
+package misuse
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Err is what each package exports as ErrArgument.
+var Err = errors.New("bad argument")
+
+// Errorf returns an error that matches Err.
+func Errorf(format string, args ...any) error {
+	return fmt.Errorf("%w: %w", Err, fmt.Errorf(format, args...))
+}
+
+// Unknown returns the error for a name that is none of the known ones.
+func Unknown[T ~string](what string, given T, known []T) error {
+	return Errorf("no %s %q; choose from %v", what, given, known)
+}
