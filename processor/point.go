@@ -82,63 +82,79 @@ func (l *Layer) locate(room []raster.Hit, p *pointProbe) (hits []raster.Hit, err
 			return nil, err
 		}
 	}
-	found := 0
-	for i := range hits {
-		hit := &hits[i]
-		if p.keep != nil && !p.keep(int(hit.ID)) {
-			continue
+	if p.keep != nil {
+		hits = slices.DeleteFunc(hits, func(hit raster.Hit) bool { return !p.keep(int(hit.ID)) })
+	}
+	for i := 0; p.stats != nil && i < len(hits); i++ {
+		if class := hits[i].Class; class == raster.Inside {
+			p.stats.count(byRaster)
+		} else if class == raster.Border {
+			p.stats.count(byExact)
 		}
-		holds, by := true, byRaster
-		if hit.Class != raster.Inside {
-			if holds, by, err = l.rowHolds(hit, p, directory); err != nil {
+	}
+	if directory != nil {
+		directory.Refine(hits, p.Point, l.originalVertices)
+	}
+	found := hits[:0]
+	for _, hit := range hits {
+		holds := hit.Class == raster.Inside
+		if hit.Class >= raster.Border {
+			if holds, err = l.rowHolds(hit, p); err != nil {
 				return nil, err
 			}
 		}
-		if p.stats.count(by); holds {
-			hits[found].ID = hit.ID
-			found++
+		if holds {
+			found = append(found, hit)
 		}
 	}
-	return hits[:found], nil
+	return found, nil
+}
+
+// originalVertices returns those that a row began with, unless they have yet to be read from the image.
+func (l *Layer) originalVertices(row uint32) []geom.Point {
+	b := l.blocks[row/blockRows].Load()
+	if b == nil {
+		return nil
+	}
+	var shape geom.Shape
+	return b.shapes().View(int(row%blockRows), &shape).Vertices()
 }
 
 // boxOnly is the class of a hit that came from the boxes, and not from the directory.
 const boxOnly = raster.Border + 1
 
 // rowHolds decides a hit that is not sure.
-func (l *Layer) rowHolds(hit *raster.Hit, p *pointProbe, directory *raster.Directory) (bool, filter, error) {
+func (l *Layer) rowHolds(hit raster.Hit, p *pointProbe) (bool, error) {
 	find := l.find
-	if hit.Class == raster.Border {
+	if hit.Class != boxOnly {
 		find = l.findOriginal
 	}
 	b, i, err := find(int(hit.ID))
 	if err != nil {
-		return false, 0, err
+		return false, err
 	}
 	var o object
 	b.shapes().View(i, &o.Shape)
-	if hit.Class == raster.Border {
-		if where, known := directory.Locate(*hit, p.Point, &o.Shape); known {
-			return where == geom.Interior || where == geom.Boundary && !p.strictly, byExact, nil
-		}
-	}
 	o.building, o.slot, o.aids = &l.building, &b.aids[i], b.aids[i].Load()
 	if hit.Class == boxOnly {
 		if o.useConvex && o.NumPaths() > 0 && o.approximation().Misses(p.Box()) {
-			return false, byConvex, nil
+			p.stats.count(byConvex)
+			return false, nil
 		}
 		if r := o.raster(); r != nil {
 			if class := r.At(p.Point); class != raster.Border {
-				return class == raster.Inside, byRaster, nil
+				p.stats.count(byRaster)
+				return class == raster.Inside, nil
 			}
-		} else if directory != nil || !l.wantsDirectory() { // otherwise the work goes toward the directory
+		} else if !l.wantsDirectory() || l.directory.Load() != nil { // otherwise the work goes toward the directory
 			o.chargeTest()
 		}
+		p.stats.count(byExact)
 	}
 	if p.strictly {
-		return o.Locate(p.Point) == geom.Interior, byExact, nil
+		return o.Locate(p.Point) == geom.Interior, nil
 	}
-	return o.holds(p.Point), byExact, nil
+	return o.holds(p.Point), nil
 }
 
 // searchPoint finds the candidates where there is no directory, or none for the rows that have changed.

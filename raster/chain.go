@@ -2,6 +2,7 @@ package raster
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/polyq/polyq/geom"
 )
@@ -36,35 +37,64 @@ func (b *builder) chain(m *marks, lists []chain) (chain, []chain) {
 	return chain(start+1) << chainBits, append(lists, 0)
 }
 
-// Locate returns exactly where p lies in the shape of one of its hits, if the edges near p are few. It
-// counts those that lie between p and a cell of the block that is no border cell.
-func (dir *Directory) Locate(hit Hit, p geom.Point, shape *geom.Shape) (where geom.Location, known bool) {
+// Refine turns Border hits at p into Inside or Outside, exactly, from the few edges near p. It asks for
+// the vertices of their shapes, and leaves a hit as it is if it gets none, if p lies on the boundary, or
+// if the edges are many.
+func (dir *Directory) Refine(hits []Hit, p geom.Point, vertices func(id uint32) []geom.Point) {
+	// A border mostly has two sides. Reading a vertex of both first lets their waits for memory overlap.
+	var sides [2]struct {
+		vertices []geom.Point
+		near     geom.Point
+	}
+	for first := 0; first < len(hits); first += len(sides) {
+		some := hits[first:min(first+len(sides), len(hits))]
+		for i, hit := range some {
+			if sides[i].vertices = nil; hit.Class == Border && dir.entries[hit.entry].chain[0] != 0 {
+				sides[i].vertices = vertices(hit.ID)
+			}
+			if side := &sides[i]; side.vertices != nil {
+				side.near = side.vertices[dir.chainsOf(&dir.entries[hit.entry])[0]>>chainBits]
+			}
+		}
+		for i := range some {
+			if sides[i].vertices != nil {
+				some[i].Class = dir.classify(some[i], p, sides[i].vertices)
+			}
+		}
+	}
+}
+
+func (dir *Directory) chainsOf(e *entry) []chain {
+	if e.chain[0]&maxEdges != 0 {
+		return e.chain[:]
+	}
+	list := dir.chains[e.chain[0]>>chainBits-1:]
+	return list[:slices.Index(list, 0)]
+}
+
+// classify counts the edges that lie between p and a cell of the block that is no border cell.
+func (dir *Directory) classify(hit Hit, p geom.Point, vertices []geom.Point) Class {
 	e := &dir.entries[hit.entry]
 	plain := ^e.touched | e.inside
-	if e.chain == 0 || plain == 0 {
-		return 0, false
+	if plain == 0 {
+		return Border
 	}
 	d, shift := bits.TrailingZeros64(plain)&63, hit.shift&63
 	corner := geom.Point{
 		X: float64((dir.cell(p.X)>>shift&^(blockSide-1)|columnOf[d])<<shift) * dir.size,
 		Y: float64((dir.cell(p.Y)>>shift&^(blockSide-1)|rowOf[d])<<shift) * dir.size,
 	}
-	chains := []chain{e.chain, 0}
-	if e.chain&maxEdges == 0 {
-		chains = dir.chains[e.chain>>chainBits-1:]
-	}
-	inside := e.inside>>d&1 != 0
-	for i := 0; chains[i] != 0; i++ {
-		odd, on := crossings(shape.Vertices()[chains[i]>>chainBits:][:chains[i]&maxEdges+1], corner, p)
+	inside := Class(e.inside >> d & 1)
+	for _, c := range dir.chainsOf(e) {
+		odd, on := crossings(vertices[c>>chainBits:][:c&maxEdges+1], corner, p)
 		if on {
-			return geom.Boundary, true
+			return Border
 		}
-		inside = inside != odd
+		if odd {
+			inside ^= 1
+		}
 	}
-	if inside {
-		return geom.Interior, true
-	}
-	return geom.Exterior, true
+	return inside
 }
 
 // crossings reports whether an odd number of a line's edges part p from a point off the line, or else that p is on it.

@@ -36,7 +36,7 @@ func (s slot) kind() slot { return s % (1 << kindBits) }
 type entry struct {
 	touched, inside uint64
 	id              uint32 // with lastEntry set at the end of a list
-	chain           chain
+	chain           [1]chain
 }
 
 const (
@@ -47,7 +47,7 @@ const (
 // Hit is a shape that may hold a point.
 type Hit struct {
 	ID    uint32
-	Class Class // Inside or Border
+	Class Class // Inside or Border, until it is refined
 
 	shift uint8 // from the finest cells to those of the entry
 	entry uint32
@@ -91,7 +91,7 @@ func (dir *Directory) scan(hits []Hit, i uint32, d uint, shift uint8) ([]Hit, sl
 	for ; ; i++ {
 		e, n := &dir.entries[i], len(hits)
 		if e.id == onward {
-			return hits, slot(e.chain)
+			return hits, slot(e.chain[0])
 		}
 		// Appending every entry and keeping some saves a branch that would be mispredicted.
 		hits = append(hits, Hit{e.id &^ lastEntry, Border - Class(e.inside>>(d&63)&1), shift, i})[:n+int(e.touched>>(d&63)&1)]

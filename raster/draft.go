@@ -23,9 +23,9 @@ func (t *draft) reset() {
 // reach returns the node of a block, which it adds if need be.
 func (t *draft) reach(g *grid, b block) uint32 {
 	if b.level == g.top {
-		return uint32(b.x - g.rootX + 2*(b.y-g.rootY))
+		return g.rootOf(b)
 	}
-	if parent := (block{b.x >> blockBits, b.y >> blockBits, b.level + blockBits}); parent != t.recent {
+	if parent := b.parent(); parent != t.recent {
 		t.recentNode = t.reach(g, parent)
 		t.recent = parent
 	}

@@ -73,6 +73,10 @@ func (g *grid) rootBlock(i int) block {
 	return block{g.rootX + int64(i&1), g.rootY + int64(i>>1), g.top}
 }
 
+func (g *grid) rootOf(b block) uint32 { return uint32(b.x - g.rootX + 2*(b.y-g.rootY)) }
+
+func (b block) parent() block { return block{b.x >> blockBits, b.y >> blockBits, b.level + blockBits} }
+
 // child returns the block that divides the cell with digit d.
 func (b block) child(d int) block {
 	return block{b.x<<blockBits | columnOf[d], b.y<<blockBits | rowOf[d], b.level - blockBits}

@@ -40,9 +40,8 @@ func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 		dir.top, dir.rootX, dir.rootY = dir.top+blockBits, dir.rootX>>blockBits, dir.rootY>>blockBits
 	}
 	blocks := int(min(1.3*math.Ldexp(length, -int(typical)-blockBits), 3*float64(vertices))) + lastID + 1 // about how many the boundaries pass through
-	m := merger{Directory: dir, drafted: pages.Make[draftEntry](blocks)[:1], latest: make([]uint32, 0, blocks)}
-	m.trie = draft{nodes: make([]draftNode, 0, blocks), tables: make([][64]uint32, 0, blocks/32)}
-	m.trie.reset()
+	m := merger{Directory: dir, drafted: pages.Make[draftEntry](blocks)[:1], heads: make([]uint32, 0, blocks/32)}
+	dir.slots, m.recent.level = make([]slot, roots, roots+2*blocks), minLevel-1
 	var b builder
 	for id, shape := range shapes {
 		// Cells of one size leave the least area in border cells for their number. Only a shape of
@@ -50,21 +49,24 @@ func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 		if b.build(shape, cellLevel(shape, min(meanEdge(shape), mean)*fraction/math.Sqrt(blockSide), dir.level)) {
 			m.add(uint32(id), &b, shape.Dimension() == geom.Areas)
 		}
-	}
-	if max(len(m.drafted)+len(m.trie.nodes), 64*len(m.trie.tables)+roots, lastID) >= 1<<(32-kindBits) {
-		return nil
+		if max(len(m.drafted)+len(m.heads), len(m.slots), id) >= 1<<(32-kindBits) {
+			return nil
+		}
 	}
 	m.pack()
 	dir.shortcuts = dir.newShortcuts()
 	return dir
 }
 
-// merger gathers the blocks of many shapes in a draft, and turns that into slots and lists.
+// merger gathers the blocks of many shapes. Until it packs them, a list's slot names its last drafted entry.
 type merger struct {
 	*Directory
-	trie    draft
-	latest  []uint32 // each draft node's last entry, or 0
 	drafted []draftEntry
+	heads   []uint32 // the last entry of the block that each table divides, or 0
+
+	// The parent of the block that was last reached, which is mostly that of the next one too.
+	recent      block
+	recentTable uint32
 }
 
 type draftEntry struct {
@@ -79,56 +81,76 @@ func (m *merger) add(id uint32, b *builder, area bool) {
 		e := entry{touched: marks.inside, inside: marks.inside, id: id}
 		if marks.latest != 0 {
 			if e.touched |= marks.border; area {
-				e.chain, m.chains = b.chain(marks, m.chains)
+				e.chain[0], m.chains = b.chain(marks, m.chains)
 			}
 		}
 		if e.touched == 0 {
 			continue
 		}
-		n := m.trie.reach(&m.grid, marks.block)
-		for len(m.latest) < len(m.trie.nodes) {
-			m.latest = append(m.latest, 0)
+		place, number := m.reach(marks.block), uint32(len(m.drafted))
+		earlier := uint32(m.slots[place] >> kindBits)
+		if m.slots[place].kind() == table {
+			earlier, m.heads[earlier/64] = m.heads[earlier/64], number
+		} else {
+			m.slots[place] = slot(number)<<kindBits | list
 		}
-		m.drafted = append(m.drafted, draftEntry{e, m.latest[n]})
-		m.latest[n] = uint32(len(m.drafted) - 1)
+		m.drafted = append(m.drafted, draftEntry{e, earlier})
 	}
+}
+
+// reach returns the place of a block's slot, and adds the tables above it if need be.
+func (m *merger) reach(b block) uint32 {
+	if b.level == m.top {
+		return m.rootOf(b)
+	}
+	if parent := b.parent(); parent != m.recent {
+		place := m.reach(parent)
+		if s := m.slots[place]; s.kind() != table {
+			m.heads, m.slots[place] = append(m.heads, uint32(s>>kindBits)), slot(len(m.slots))<<kindBits|table
+			m.slots = append(m.slots, make([]slot, 64)...)
+		}
+		m.recent, m.recentTable = parent, uint32(m.slots[place]>>kindBits)
+	}
+	return m.recentTable + uint32(digit(b.x, b.y))
 }
 
 func (m *merger) pack() {
-	m.slots = make([]slot, roots, roots+64*len(m.trie.tables))
-	m.entries = pages.Make[entry](len(m.drafted) + len(m.trie.tables) + 1)[:1]
+	m.entries = pages.Make[entry](len(m.drafted) + len(m.heads) + 1)[:1]
 	m.entries[0].id = lastEntry
-	for n := range uint32(roots) {
-		m.slots[n] = m.node(n)
-	}
-	m.entries, m.chains = append(m.entries, entry{id: lastEntry}), slices.Clone(m.chains)
+	m.packAll(m.slots[:roots])
+	m.entries = append(m.entries, entry{id: lastEntry})
+	m.slots, m.chains = slices.Clone(m.slots), slices.Clone(m.chains)
 }
 
-// node packs a draft node, after all that lie below it.
-func (m *merger) node(n uint32) slot {
-	children, cells := m.trie.nodes[n].children, len(m.slots)
-	if children != 0 {
-		m.slots = m.slots[:cells+64]
-		for left := children; left != 0; left &= left - 1 {
-			d := bits.TrailingZeros64(left)
-			m.slots[cells+d] = m.node(m.trie.child(n, d))
+// packAll packs the blocks of some slots, and returns a bit for each that has anything in it.
+func (m *merger) packAll(slots []slot) (used uint64) {
+	for d, s := range slots {
+		if s != nothing {
+			slots[d], used = m.packBlock(s), used|1<<d
 		}
+	}
+	return used
+}
+
+// packBlock lays out the entries of a block in a list, after all that lies below it.
+func (m *merger) packBlock(s slot) slot {
+	var cells []slot
+	head, divided := uint32(s>>kindBits), uint64(0)
+	if s.kind() == table {
+		cells, head = m.slots[head:][:64], m.heads[head/64]
+		divided = m.packAll(cells)
 	}
 	first := len(m.entries)
-	for i := m.latest[n]; i != 0; i = m.drafted[i].earlier {
-		m.entries = append(m.entries, m.drafted[i].entry)
+	for ; head != 0; head = m.drafted[head].earlier {
+		m.entries = append(m.entries, m.drafted[head].entry)
 	}
 	slices.Reverse(m.entries[first:])
-	if children != 0 {
-		below := slot(cells)<<kindBits | table
-		kept, moved := moveSoleCells(m.entries[first:], children, m.slots[cells:])
+	if cells != nil {
+		kept, moved := moveSoleCells(m.entries[first:], divided, cells)
 		if m.entries = m.entries[:first+kept]; kept == 0 {
-			return below
+			return s
 		}
-		m.entries = append(m.entries, entry{touched: children | moved, id: onward, chain: chain(below)})
-	}
-	if len(m.entries) == first {
-		return nothing
+		m.entries = append(m.entries, entry{touched: divided | moved, id: onward, chain: [1]chain{chain(s)}})
 	}
 	m.entries[len(m.entries)-1].id |= lastEntry
 	return slot(first)<<kindBits | list

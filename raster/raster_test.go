@@ -95,19 +95,22 @@ func checkDirectory(t *testing.T, dir *raster.Directory, shapes []*geom.Shape, p
 		require.Len(t, hits, int(glance.Class))
 		require.True(t, len(hits) == 0 || hits[0].ID == glance.ID && hits[0].Class == raster.Inside)
 	}
+	coarse := slices.Clone(hits)
+	dir.Refine(hits, p, func(id uint32) []geom.Point { return shapes[id].Vertices() })
 	for id, shape := range shapes {
 		if len(hits) == 0 || int(hits[0].ID) != id {
 			require.False(t, shape.Covers(p), "shape %d: %v", id, p)
 			continue
 		}
-		if hits[0].Class == raster.Inside {
-			require.Equal(t, geom.Interior, shape.Locate(p), "shape %d: %v", id, p)
-			sure++
-		} else if where, known := dir.Locate(hits[0], p, shape); known {
-			require.Equal(t, shape.Locate(p), where, "shape %d: %v", id, p)
-			located++
+		if class := hits[0].Class; class != raster.Border {
+			require.Equal(t, [...]geom.Location{raster.Inside: geom.Interior, raster.Outside: geom.Exterior}[class], shape.Locate(p), "shape %d: %v", id, p)
+			if coarse[0].Class == raster.Border {
+				located++
+			} else {
+				sure++
+			}
 		}
-		hits = hits[1:]
+		hits, coarse = hits[1:], coarse[1:]
 	}
 	require.Empty(t, hits, "once each, in order")
 	return sure, located
