@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -37,9 +38,9 @@ func (b *builder) chain(m *marks, lists []chain) (chain, []chain) {
 	return chain(start+1) << chainBits, append(lists, 0)
 }
 
-// Refine turns Border hits at p into Inside or Outside, exactly, from the few edges near p. It asks for
-// the vertices of their shapes, and leaves a hit as it is if it gets none, if p lies on the boundary, or
-// if the edges are many.
+// Refine turns Border hits at p into Inside or Outside, surely, from the few edges near p. It asks for
+// the vertices of their shapes, and leaves a hit as it is if it gets none, if the edges are many, or if p lies
+// on the boundary or too nearly so.
 func (dir *Directory) Refine(hits []Hit, p geom.Point, vertices func(id uint32) []geom.Point) {
 	// A border mostly has two sides. Reading a vertex of both first lets their waits for memory overlap.
 	var sides [2]struct {
@@ -79,39 +80,43 @@ func (dir *Directory) classify(hit Hit, p geom.Point, vertices []geom.Point) Cla
 	if plain == 0 {
 		return Border
 	}
+	// Any point of that cell will do. One at odd fractions is seldom in line with an edge.
 	d, shift := bits.TrailingZeros64(plain)&63, hit.shift&63
-	corner := geom.Point{
-		X: float64((dir.cell(p.X)>>shift&^(blockSide-1)|columnOf[d])<<shift) * dir.size,
-		Y: float64((dir.cell(p.Y)>>shift&^(blockSide-1)|rowOf[d])<<shift) * dir.size,
+	size := float64(int64(1)<<shift) * dir.size
+	known := geom.Point{
+		X: (float64(dir.cell(p.X)>>shift&^(blockSide-1)|columnOf[d]) + 0.382) * size,
+		Y: (float64(dir.cell(p.Y)>>shift&^(blockSide-1)|rowOf[d]) + 0.577) * size,
 	}
-	inside := Class(e.inside >> d & 1)
+	inside := e.inside >> d & 1
 	for _, c := range dir.chainsOf(e) {
-		odd, on := crossings(vertices[c>>chainBits:][:c&maxEdges+1], corner, p)
-		if on {
+		odd, sure := crossings(vertices[c>>chainBits:][:c&maxEdges+1], p, known)
+		if !sure {
 			return Border
 		}
-		if odd {
-			inside ^= 1
-		}
+		inside ^= odd
 	}
-	return inside
+	return Class(inside)
 }
 
-// crossings reports whether an odd number of a line's edges part p from a point off the line, or else that p is on it.
-func crossings(line []geom.Point, from, p geom.Point) (odd, on bool) {
-	a, sideA := line[0], geom.Orient(from, p, line[0])
+// crossings returns the parity of a line's edges that cross the segment from p to q, and whether rounding
+// leaves no doubt of it. It has no branch that depends on where they lie.
+//
+// With all points taken relative to p, a cross product is off by less than 5·2⁻⁵³ times the product of its
+// factors' sizes, and a sum of three by less than the margin.
+func crossings(line []geom.Point, p, q geom.Point) (odd uint64, sure bool) {
+	qx, qy, ax, ay := q.X-p.X, q.Y-p.Y, line[0].X-p.X, line[0].Y-p.Y
+	sideA := qx*ay - qy*ax
 	for _, b := range line[1:] {
-		sideB := geom.Orient(from, p, b)
-		if (sideA == geom.Left) != (sideB == geom.Left) {
-			turn := geom.Orient(a, b, p)
-			if turn == geom.Straight {
-				return false, true
-			}
-			odd = odd != (turn != geom.Orient(a, b, from))
-		} else if sideA*sideB == 0 && (geom.Segment{A: a, B: b}).Covers(p) {
-			return false, true
+		bx, by := b.X-p.X, b.Y-p.Y
+		sideB, sideP := qx*by-qy*bx, ax*by-ay*bx
+		sideQ := sideP + sideA - sideB
+		size := math.Abs(qx) + math.Abs(qy) + math.Abs(ax) + math.Abs(ay) + math.Abs(bx) + math.Abs(by)
+		margin := size*size*0x1p-50 + 0x1p-1000
+		if !(math.Abs(sideA) > margin && math.Abs(sideB) > margin && math.Abs(sideP) > margin && math.Abs(sideQ) > margin) {
+			return 0, false
 		}
-		a, sideA = b, sideB
+		odd ^= (math.Float64bits(sideA) ^ math.Float64bits(sideB)) & (math.Float64bits(sideP) ^ math.Float64bits(sideQ))
+		ax, ay, sideA = bx, by, sideB
 	}
-	return odd, false
+	return odd >> 63, true
 }
