@@ -30,7 +30,7 @@ func pairEdges(a, b *Shape, m, n node, swapped bool, visit func(i, j int) bool) 
 	for ; hits != 0; hits &= hits - 1 {
 		i := first + bits.TrailingZeros(hits)
 		edge := a.Edge(i)
-		if !b.edgesAlong(n, edge, edge.Box(), func(j int) bool {
+		if edge.mayPart(window) && !b.edgesAlong(n, edge, edge.Box(), func(j int) bool {
 			if swapped {
 				return visit(j, i)
 			}
@@ -60,7 +60,7 @@ func (s *Shape) edgesAlong(n node, segment Segment, window Box, visit func(edge 
 	first, boxes := s.tree.children(n)
 	for hits := meeting(boxes, window); hits != 0; hits &= hits - 1 {
 		i := bits.TrailingZeros(hits)
-		if segment.parts(boxes[i]) && !s.edgesAlong(first.sibling(i), segment, window, visit) {
+		if segment.mayPart(boxes[i]) && !s.edgesAlong(first.sibling(i), segment, window, visit) {
 			return false
 		}
 	}

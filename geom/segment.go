@@ -44,6 +44,15 @@ func (s Segment) parts(b Box) bool {
 	return Orient(s.A, s.B, left) != Right && Orient(s.A, s.B, right) != Left
 }
 
+// mayPart is parts as a filter: it has no branch, and says yes where rounding leaves a doubt.
+func (s Segment) mayPart(b Box) bool {
+	dx, dy := s.B.X-s.A.X, s.B.Y-s.A.Y
+	// The corners' determinants are each p less each q. Rounding moves each by about three units of its size.
+	p0, p1, q0, q1 := dx*(b.MinY-s.A.Y), dx*(b.MaxY-s.A.Y), dy*(b.MinX-s.A.X), dy*(b.MaxX-s.A.X)
+	margin := 16*unit*(math.Abs(p0)+math.Abs(p1)+math.Abs(q0)+math.Abs(q1)) + underflow
+	return !(math.Abs((p0+p1)-(q0+q1)) > math.Abs(p1-p0)+math.Abs(q1-q0)+margin)
+}
+
 // Contact is how two segments meet. They either cross, at one point inside both, or they share the
 // piece between the first N of At, which are ends of one or the other.
 type Contact struct {

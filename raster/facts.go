@@ -74,7 +74,7 @@ func (r *Raster) scan(n *node, x, y int64, shift uint, w *window, facts Facts) F
 }
 
 // samples is the most vertices that Probe looks up.
-const samples = 12
+const samples = 8
 
 var vertexFacts = [...]Facts{Outside: FirstOut | Unsure, Inside: Overlap | Unsure, Border: Unsure}
 
