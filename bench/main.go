@@ -72,13 +72,14 @@ func compare(job workload.Job) []string {
 		}
 		a.Forget()
 		b.Forget()
-		return append(ours, workload.Time(runGEOS), workload.Time(runGEOS))
+		cold, warm := workload.Time(runGEOS), workload.Time(runGEOS)
+		return append(ours, cold, warm, cold/ours[0], warm/ours[1])
 	})
 	row := []string{job.Name, strconv.Itoa(want.Pairs), both(seconds)}
 	if *alone {
 		return row
 	}
-	cold, warm := seconds[2]/seconds[0], seconds[3]/seconds[1]
+	cold, warm := seconds[4], seconds[5] // the medians of each turn's own ratios
 	return append(row, both(seconds[2:]), fmt.Sprintf("%.1fx / %.1fx", cold, warm), target(job, cold, warm), timeTidwall(job, want))
 }
 

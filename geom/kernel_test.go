@@ -52,3 +52,22 @@ func TestKernelsEqualTheirDefinitions(t *testing.T) {
 		}
 	}
 }
+
+func TestMayPartNeverLosesABox(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	ruledOut := 0
+	for i := range 50_000 {
+		scale := [...]float64{1, 1e-3, 1e9, 1e-160, 1e160}[i%5]
+		point := func() Point { return Point{random.NormFloat64() * scale, random.NormFloat64() * scale} }
+		s, share := Segment{point(), point()}, 3*random.Float64()-1
+		box := span(point(), Point{s.A.X + share*(s.B.X-s.A.X), s.A.Y + share*(s.B.Y-s.A.Y)}) // a corner all but on the line
+		if i%2 == 0 {
+			box = span(point(), point())
+		}
+		if !s.mayPart(box) {
+			require.False(t, s.parts(box), "%v %v", s, box)
+			ruledOut++
+		}
+	}
+	require.Positive(t, ruledOut)
+}

@@ -47,7 +47,8 @@ func (s Segment) parts(b Box) bool {
 // mayPart is parts as a filter: it has no branch, and says yes where rounding leaves a doubt.
 func (s Segment) mayPart(b Box) bool {
 	dx, dy := s.B.X-s.A.X, s.B.Y-s.A.Y
-	// The corners' determinants are each p less each q. Rounding moves each by about three units of its size.
+	// The corners' determinants are each p less each q, and have one sign if their mean is further from 0
+	// than they are from it. Rounding moves the two sides by less than 10 units of the products in all.
 	p0, p1, q0, q1 := dx*(b.MinY-s.A.Y), dx*(b.MaxY-s.A.Y), dy*(b.MinX-s.A.X), dy*(b.MaxX-s.A.X)
 	margin := 16*unit*(math.Abs(p0)+math.Abs(p1)+math.Abs(q0)+math.Abs(q1)) + underflow
 	return !(math.Abs((p0+p1)-(q0+q1)) > math.Abs(p1-p0)+math.Abs(q1-q0)+margin)

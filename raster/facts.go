@@ -91,10 +91,12 @@ func (r *Raster) Probe(shape *geom.Shape, wanted Facts) Facts {
 			return facts
 		}
 	}
-	if whole := r.Window(shape.Box()); !whole.Has(Unsure) {
+	whole := r.Window(shape.Box())
+	if !whole.Has(Unsure) {
 		return whole
 	}
-	wanted &= Overlap | FirstOut // vertices show no more
+	// Vertices show no more than these, and seldom an overlap unless the box came upon an inside cell.
+	wanted &= whole&Overlap | FirstOut
 	for step, i := len(vertices)/samples+1, len(vertices)-1; i > 0 && !facts.Has(wanted); i -= step {
 		facts |= vertexFacts[r.At(vertices[i])]
 	}
