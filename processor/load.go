@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -30,21 +31,47 @@ type shelf struct {
 // newShelf flattens, checks and mends the geometries of the rows from firstRow on. Its error is a *RowError.
 func (p Policy) newShelf(geometries []orb.Geometry, firstRow, workers int) (*shelf, error) {
 	s := new(shelf)
-	groups := slices.Collect(slices.Chunk(geometries, blockRows))
-	s.flatten(groups, workers)
+	s.flatten(geometries, workers)
+	if p == Trust && !slices.ContainsFunc(s.refused, func(rows map[int]error) bool { return rows != nil }) {
+		return s, nil
+	}
+	defer func(began time.Time) { s.checking = time.Since(began) }(time.Now())
 
-	began, flaws := time.Now(), make([][]*RowError, len(groups))
-	err := parallel.Each(workers, len(groups), func(_, i int) (err error) {
-		if s.refused[i] != nil || p != Trust && s.blocks[i].points == nil {
-			groups[i], flaws[i], err = p.check(groups[i], firstRow+i*blockRows, &s.blocks[i].store, s.refused[i])
+	var (
+		mu     sync.Mutex
+		mended []orb.Geometry
+	)
+	err := eachRow(workers, len(geometries), func(row int) error {
+		g, flaw, err := p.check(geometries[row], &s.blocks[row/blockRows], row%blockRows, s.refused[row/blockRows][row%blockRows])
+		if err != nil {
+			return &RowError{Row: firstRow + row, Err: err}
+		}
+		if flaw != nil {
+			mu.Lock()
+			defer mu.Unlock()
+			if mended == nil {
+				mended = slices.Clone(geometries)
+			}
+			mended[row], s.flaws = g, append(s.flaws, &RowError{Row: firstRow + row, Err: flaw})
+		}
+		return nil
+	})
+	if err == nil && mended != nil {
+		slices.SortFunc(s.flaws, func(a, b *RowError) int { return a.Row - b.Row })
+		s.flatten(mended, workers)
+	}
+	return s, err
+}
+
+// eachRow shares out the rows a few at a time, so that a layer of a few large ones keeps every worker busy too.
+func eachRow(workers, rows int, do func(row int) error) error {
+	step := min(rows/(tasksPerWorker*workers)+1, blockRows)
+	return parallel.Each(workers, (rows+step-1)/step, func(i int) (err error) {
+		for row := i * step; row < min((i+1)*step, rows) && err == nil; row++ {
+			err = do(row)
 		}
 		return err
 	})
-	if s.flaws = slices.Concat(flaws...); err == nil && len(s.flaws) > 0 {
-		s.flatten(groups, workers)
-	}
-	s.checking = time.Since(began)
-	return s, err
 }
 
 // newBlock returns a block of one row.
@@ -54,7 +81,8 @@ func (p Policy) newBlock(g orb.Geometry, row int) (*block, *RowError) {
 	return &s.blocks[0], bad
 }
 
-func (s *shelf) flatten(groups [][]orb.Geometry, workers int) {
+func (s *shelf) flatten(geometries []orb.Geometry, workers int) {
+	groups := slices.Collect(slices.Chunk(geometries, blockRows))
 	s.blocks, s.summaries, s.refused = make([]block, len(groups)), make([]summary, len(groups)), make([]map[int]error, len(groups))
 	others, points := slices.Clone(groups), 0
 	for i, group := range groups {
@@ -68,7 +96,7 @@ func (s *shelf) flatten(groups [][]orb.Geometry, workers int) {
 			s.blocks[i].points, room = room[:len(groups[i])], room[len(groups[i]):]
 		}
 	}
-	_ = parallel.Each(workers, len(groups), func(_, i int) error { // none fails
+	_ = parallel.Each(workers, len(groups), func(i int) error { // none fails
 		b := &s.blocks[i]
 		if b.points == nil || !b.takePoints(groups[i]) {
 			s.refused[i] = b.flatten(groups[i])

@@ -7,7 +7,6 @@ import (
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/raster"
 )
 
@@ -177,22 +176,29 @@ func (o *object) buildAll() {
 
 // buildAll builds at once what the layer would otherwise get on demand.
 func (l *Layer) buildAll(workers int) error {
-	const wholeLayer = 2 // the tree and the directory come first, as the longest tasks
-	return parallel.Each(workers, wholeLayer+len(l.blocks), func(_, task int) error {
-		switch {
-		case task == 0 && l.method == nil && l.image == nil:
-			l.tree()
-		case task == 1 && l.wantsDirectory():
-			l.buildDirectory()
-		case task >= wholeLayer:
-			b, _, err := l.findOriginal((task - wholeLayer) * blockRows)
+	var wholeLayer sync.WaitGroup
+	defer wholeLayer.Wait()
+	if workers > 1 { // these cannot be shared out, so they go on beside the rest
+		wholeLayer.Go(l.buildIndexes)
+	} else {
+		l.buildIndexes()
+	}
+	return eachRow(workers, int(l.rows), func(row int) error {
+		b, i, err := l.findOriginal(row)
+		if err == nil && b.points == nil {
 			var o object
-			for i := 0; err == nil && i < b.shapes().Len(); i++ {
-				o.view(&l.building, b, i)
-				o.buildAll()
-			}
-			return err
+			o.view(&l.building, b, i)
+			o.buildAll()
 		}
-		return nil
+		return err
 	})
+}
+
+func (l *Layer) buildIndexes() {
+	if l.method == nil && l.image == nil {
+		l.tree()
+	}
+	if l.wantsDirectory() {
+		l.buildDirectory()
+	}
 }

@@ -2,7 +2,6 @@ package processor
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -25,38 +24,23 @@ const (
 // Policies returns every policy.
 func Policies() []Policy { return []Policy{Repair, Skip, Error, Trust} }
 
-// check returns the geometries of a block, or a copy in which the flawed ones are mended.
-func (p Policy) check(geometries []orb.Geometry, firstRow int, store *geom.Store, refused map[int]error) (mended []orb.Geometry, flaws []*RowError, err error) {
-	var shape geom.Shape
-	mended = geometries
-	for i, g := range geometries {
-		flaw, isFlaw := errors.AsType[*geom.Flaw](refused[i])
-		if refused[i] != nil && !isFlaw {
-			return nil, nil, &RowError{Row: firstRow + i, Err: refused[i]}
-		}
-		if flaw == nil && p != Trust {
-			flaw = store.View(i, &shape).Flaw()
-		}
-		if flaw == nil {
-			continue
-		}
-		if flaws == nil {
-			mended = slices.Clone(geometries)
-		}
-		if mended[i], err = p.mend(g, flaw); err != nil {
-			return nil, nil, &RowError{Row: firstRow + i, Err: err}
-		}
-		flaws = append(flaws, &RowError{Row: firstRow + i, Err: flaw})
+// check returns the flaw of a geometry, if it has one, and what is to stand in its place. The geometry is
+// row i of the block, unless the store refused it.
+func (p Policy) check(g orb.Geometry, b *block, i int, refused error) (mended orb.Geometry, flaw *geom.Flaw, err error) {
+	flaw, isFlaw := errors.AsType[*geom.Flaw](refused)
+	if refused != nil && !isFlaw {
+		return nil, nil, refused
 	}
-	return mended, flaws, nil
-}
-
-func (p Policy) mend(g orb.Geometry, flaw *geom.Flaw) (orb.Geometry, error) {
-	switch p {
-	case Repair:
-		return overlay.Repair(g)
-	case Skip:
-		return nil, nil
+	if flaw == nil && p != Trust && b.points == nil {
+		var shape geom.Shape
+		flaw = b.store.View(i, &shape).Flaw()
 	}
-	return nil, flaw
+	switch {
+	case flaw == nil || p == Skip:
+	case p == Repair:
+		mended, err = overlay.Repair(g)
+	default:
+		err = flaw
+	}
+	return mended, flaw, err
 }

@@ -8,8 +8,8 @@ import (
 )
 
 // Each calls do with every number below n, on some workers, and returns the error of the least number
-// that has one. A worker passes its own number too.
-func Each(workers, n int, do func(worker, i int) error) error {
+// that has one.
+func Each(workers, n int, do func(i int) error) error {
 	var (
 		wg     sync.WaitGroup
 		next   atomic.Int64
@@ -17,9 +17,9 @@ func Each(workers, n int, do func(worker, i int) error) error {
 		failed = n
 		first  error
 	)
-	work := func(worker int) {
+	work := func() {
 		for i := int(next.Add(1) - 1); i < n; i = int(next.Add(1) - 1) {
-			if err := do(worker, i); err != nil {
+			if err := do(i); err != nil {
 				next.Store(int64(n)) // every lesser number is already under way
 				mu.Lock()
 				if i < failed {
@@ -29,10 +29,10 @@ func Each(workers, n int, do func(worker, i int) error) error {
 			}
 		}
 	}
-	for worker := 1; worker < min(workers, n); worker++ {
-		wg.Go(func() { work(worker) })
+	for range min(workers, n) - 1 {
+		wg.Go(work)
 	}
-	work(0)
+	work()
 	wg.Wait()
 	return first
 }

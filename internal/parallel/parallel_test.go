@@ -13,7 +13,7 @@ import (
 
 func TestEachReturnsTheFirstError(t *testing.T) {
 	for workers := 1; workers < 9; workers++ {
-		assert.EqualError(t, parallel.Each(workers, 1000, func(_, i int) error {
+		assert.EqualError(t, parallel.Each(workers, 1000, func(i int) error {
 			if runtime.Gosched(); i >= 700 {
 				return fmt.Errorf("%d", i)
 			}
