@@ -17,7 +17,7 @@ import (
 )
 
 // Layer is geometries under their row numbers, ready for queries. It is safe for concurrent use, also
-// while it changes.
+// while it changes. It must come from [New] or from an index file.
 type Layer struct {
 	building
 	summary

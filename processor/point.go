@@ -71,14 +71,15 @@ type pointProbe struct {
 
 // locate returns the rows that hold a point, in the room given.
 func (l *Layer) locate(room []raster.Hit, p *pointProbe) (hits []raster.Hit, err error) {
-	directory := l.directory.Load()
-	switch {
-	case !p.Finite():
+	if !p.Finite() {
 		return nil, queryError(&geom.Flaw{Reason: geom.NotFinite, At: p.Orb()})
-	case directory != nil && l.changes.Load() == nil:
-		hits = directory.Lookup(room, p.Point)
-	default:
-		if hits, err = l.searchPoint(room, p.Point, directory); err != nil {
+	}
+	directory, known := l.directory.Load(), false
+	if hits = room; directory != nil {
+		hits, known = directory.Lookup(room, p.Point)
+	}
+	if !known || l.changes.Load() != nil {
+		if hits, err = l.searchPoint(hits, p.Point, known); err != nil {
 			return nil, err
 		}
 	}
@@ -92,7 +93,7 @@ func (l *Layer) locate(room []raster.Hit, p *pointProbe) (hits []raster.Hit, err
 			p.stats.count(byExact)
 		}
 	}
-	if directory != nil {
+	if known {
 		directory.Refine(hits, p.Point, l.originalVertices)
 	}
 	found := hits[:0]
@@ -146,7 +147,7 @@ func (l *Layer) rowHolds(hit raster.Hit, p *pointProbe) (bool, error) {
 				p.stats.count(byRaster)
 				return class == raster.Inside, nil
 			}
-		} else if !l.wantsDirectory() || l.directory.Load() != nil { // otherwise the work goes toward the directory
+		} else if !l.awaitsDirectory() { // otherwise the work goes toward the directory
 			o.chargeTest()
 		}
 		p.stats.count(byExact)
@@ -157,61 +158,25 @@ func (l *Layer) rowHolds(hit raster.Hit, p *pointProbe) (bool, error) {
 	return o.holds(p.Point), nil
 }
 
-// searchPoint finds the candidates where there is no directory, or none for the rows that have changed.
-func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, directory *raster.Directory) (_ []raster.Hit, err error) {
+// searchPoint finds candidates by their boxes: all, or only the changed rows if the hits are the directory's.
+func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, known bool) (_ []raster.Hit, err error) {
 	w := borrowWorker()
 	defer w.release()
-	if directory == nil {
+	if !known {
 		w.rows, err = l.search(w.rows[:0], spatialindex.Intersects, p.Box())
 		l.chargeSearches(1 + len(w.rows))
 	} else {
 		c := l.changes.Load()
-		hits = slices.DeleteFunc(directory.Lookup(hits, p), func(hit raster.Hit) bool { return c.block(int(hit.ID)) != nil })
+		hits = slices.DeleteFunc(hits, func(hit raster.Hit) bool { return c.block(int(hit.ID)) != nil })
 		w.rows = c.amend(w.rows[:0], 0, spatialindex.Intersects, p.Box())
 	}
 	for _, row := range w.rows {
 		hits = append(hits, raster.Hit{ID: uint32(row), Class: boxOnly})
 	}
-	if directory != nil {
+	if known {
 		// A row that changed between the two looks is in both.
 		slices.SortFunc(hits, func(a, b raster.Hit) int { return int(a.ID) - int(b.ID) })
 		hits = slices.CompactFunc(hits, func(a, b raster.Hit) bool { return a.ID == b.ID })
 	}
 	return hits, err
-}
-
-// searchCost is what a search, or one of its candidates, is worth in vertices built into a directory.
-const searchCost = 4
-
-// chargeSearches notes searches for points, done or about to be, that the directory would save.
-func (l *Layer) chargeSearches(n int) {
-	if l.wantsDirectory() && l.directory.due(searchCost*n, l.directoryPrice()) {
-		l.buildDirectory()
-	}
-}
-
-// wantsDirectory reports whether the layer is one of polygons, and has no access method of the user's choice.
-func (l *Layer) wantsDirectory() bool { return l.points+l.lines == 0 && l.method == nil && !l.noRaster }
-
-func (l *Layer) directoryPrice() int {
-	if l.image != nil {
-		return int(l.vertices/64) + 1 // it is only to be checked
-	}
-	return int(l.vertices) + 1
-}
-
-func (l *Layer) buildDirectory() {
-	l.directory.build(func() *raster.Directory {
-		if l.image != nil {
-			return l.image.directory()
-		}
-		return raster.NewDirectory(func(yield func(int, *geom.Shape) bool) {
-			var shape geom.Shape
-			for row := range int(l.rows) {
-				if !yield(row, l.blocks[row/blockRows].Load().shapes().View(row%blockRows, &shape)) {
-					return
-				}
-			}
-		})
-	})
 }

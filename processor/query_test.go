@@ -1,7 +1,9 @@
 package processor_test
 
 import (
+	"bytes"
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -11,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/awkward"
 	"github.com/polyq/polyq/internal/landscape"
 	"github.com/polyq/polyq/internal/testenv"
@@ -111,4 +114,40 @@ func TestWarmPointQueriesAllocateNothing(t *testing.T) {
 		}
 	}))
 	assert.Equal(t, 10_000, found)
+}
+
+// These layers defeat cells the size of their edges: by a far outlier, by crowding, and by being scattered.
+func TestPointsInLayersThatDoNotSuitTheDirectory(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(3, 3))
+	var outlier, strips, scattered []orb.Geometry
+	for i := range 3000 {
+		x := float64(i)
+		outlier = append(outlier, square(math.Mod(x, 50), math.Floor(x/50), 1))
+		strips = append(strips, orb.Bound{Min: orb.Point{x / 100, 0}, Max: orb.Point{(x + 1) / 100, 200}})
+		scattered = append(scattered, square(1e6*random.Float64(), 1e6*random.Float64(), math.Ldexp(1, -i%9)))
+	}
+	outlier = append(outlier, orb.Ring{{0, 0}, {-3.4e38, -3.4e38}, {0, -1}, {0, 0}})
+	for _, geometries := range [][]orb.Geometry{outlier, strips, scattered} {
+		var stats processor.Stats
+		layer, shapes := layerOf(t, geometries, processor.Eager()), shapesOf(geometries)
+		const queries = 200
+		for range queries {
+			near := geometries[random.IntN(3000)].Bound()
+			p := pointIn(random, near.Pad((near.Max[0]-near.Min[0])/4))
+			var want []int
+			for row, shape := range shapes {
+				if shape.Covers(geom.PointOf(p)) {
+					want = append(want, row)
+				}
+			}
+			require.Equal(t, want, collect(t, layer.Point(p)))
+			require.Equal(t, want, collect(t, layer.Point(p, processor.Record(&stats))))
+		}
+		assert.Less(t, stats.Candidates, int64(5*queries))
+
+		var image bytes.Buffer
+		require.NoError(t, processor.Save(archive.NewWriter(&image), layer))
+		assert.Less(t, image.Len(), 200*5*len(geometries), "bytes a vertex")
+	}
 }

@@ -27,12 +27,14 @@ const (
 	sole         // the id of the one shape that holds all of the block
 
 	kindBits = 2
+
+	crowded = table // no table starts at 0
 )
 
 func (s slot) kind() slot { return s % (1 << kindBits) }
 
 // entry is one shape's cells in one block. A list may end in an entry whose id is onward. Its chain is
-// then the slot of a table for the same block, and it touches the cells that the table has.
+// then the slot of a table for the same block, and it touches the cells that the table has; or the slot is crowded.
 type entry struct {
 	touched, inside uint64
 	id              uint32 // with lastEntry set at the end of a list
@@ -61,10 +63,11 @@ func (dir *Directory) descend(s slot, x, y int64, shift uint) (slot, uint) {
 	return s, shift
 }
 
-// Lookup appends the shapes that may hold p, in order of their ids.
-func (dir *Directory) Lookup(hits []Hit, p geom.Point) []Hit {
+// Lookup appends the shapes that may hold p, in order of their ids. Where so many borders run close to p
+// that the directory has not kept them, it appends none and returns false.
+func (dir *Directory) Lookup(hits []Hit, p geom.Point) (_ []Hit, known bool) {
 	if !dir.box.Covers(p.Box()) {
-		return hits
+		return hits, true
 	}
 	x, y, start := dir.cell(p.X), dir.cell(p.Y), len(hits)
 	s, shift := dir.shortcuts.at(x, y), uint(dir.shortcuts.shift)
@@ -80,8 +83,11 @@ func (dir *Directory) Lookup(hits []Hit, p geom.Point) []Hit {
 		if !sorted {
 			slices.SortFunc(hits[start:], func(a, b Hit) int { return int(a.ID) - int(b.ID) })
 		}
-		if s == nothing {
-			return hits
+		switch s {
+		case nothing:
+			return hits, true
+		case crowded:
+			return hits[:start], false
 		}
 	}
 }

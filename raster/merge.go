@@ -20,8 +20,8 @@ func directoryCell(vertices, shapes int) float64 {
 	return 0.24
 }
 
-// NewDirectory returns the directory of the shapes, in order of their ids, which it goes through twice and does not keep. It
-// returns nil if all are empty, if there are coordinates beyond about 10²⁸⁰, or if it would take over 4 GB.
+// NewDirectory returns the directory of the shapes, in order of their ids, which it goes through a few times and
+// does not keep. It returns nil if all are empty, if there are coordinates beyond about 10²⁸⁰, or if it would take over 4 GB.
 func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 	extent, length, vertices, lastID := geom.EmptyBox(), 0.0, 0, 0
 	for id, shape := range shapes {
@@ -34,34 +34,42 @@ func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 	// These cells need not nest with those of other rasters, so the typical shape gets the size that suits it best.
 	fraction, mean := directoryCell(vertices, lastID+1), length/float64(vertices)
 	typical := levelOf(fraction * mean / math.Sqrt2)
-	dir := &Directory{grid: newGrid(extent, roundUp(finestLevel(extent), typical))}
+	g := newGrid(extent, roundUp(finestLevel(extent), typical))
 	// A shape's cells may be nearly as large as the extent, and must still lie below the roots.
-	for dir.top < levelOf(max(extent.MaxX-extent.MinX, extent.MaxY-extent.MinY)) {
-		dir.top, dir.rootX, dir.rootY = dir.top+blockBits, dir.rootX>>blockBits, dir.rootY>>blockBits
+	for g.top < levelOf(max(extent.MaxX-extent.MinX, extent.MaxY-extent.MinY)) {
+		g.top, g.rootX, g.rootY = g.top+blockBits, g.rootX>>blockBits, g.rootY>>blockBits
 	}
-	blocks := int(min(1.3*math.Ldexp(length, -int(typical)-blockBits), 3*float64(vertices))) + lastID + 1 // about how many the boundaries pass through
-	m := merger{Directory: dir, drafted: pages.Make[draftEntry](blocks)[:1], heads: make([]uint32, 0, blocks/32)}
-	dir.slots, m.recent.level = make([]slot, roots, roots+2*blocks), minLevel-1
-	var b builder
-	for id, shape := range shapes {
-		// Cells of one size leave the least area in border cells for their number. Only a shape of
-		// much finer detail gets finer ones, so that few edges pass through each of its blocks.
-		if b.build(shape, cellLevel(shape, min(meanEdge(shape), mean)*fraction/math.Sqrt(blockSide), dir.level)) {
-			m.add(uint32(id), &b, shape.Dimension() == geom.Areas)
-		}
-		if max(len(m.drafted)+len(m.heads), len(m.slots), id) >= 1<<(32-kindBits) {
-			return nil
-		}
+	blocks := int(min(1.3*math.Ldexp(length, -int(typical)-blockBits), 3*float64(vertices))) + lastID + 1 // about how many have a border
+	m := merger{Directory: &Directory{grid: g, slots: make([]slot, 0, roots+2*blocks)}, drafted: pages.Make[draftEntry](blocks)}
+
+	// Cells of one size leave the least area in border cells for their number. Only a shape of much finer
+	// detail gets finer ones, so that few edges pass through each of its blocks. But small shapes that lie
+	// far apart would each need tables of their own; if so, the finest cells are made coarser until they do not.
+	for floor := g.level; !m.merge(shapes, min(slotsPerVertex*vertices+freeSlots, 1<<(31-kindBits)), func(shape *geom.Shape) int64 {
+		return cellLevel(shape, min(meanEdge(shape), mean)*fraction/math.Sqrt(blockSide), floor)
+	}); {
+		floor = max(m.finest+blockBits, typical)
+	}
+	if max(len(m.drafted)+len(m.heads), len(m.slots), lastID) >= 1<<(32-kindBits) {
+		return nil
 	}
 	m.pack()
-	dir.shortcuts = dir.newShortcuts()
-	return dir
+	m.shortcuts = m.newShortcuts()
+	return m.Directory
 }
+
+const (
+	slotsPerVertex = 6
+	freeSlots      = 1 << 16
+	// Where more borders than this pass through one block, boxes tell the shapes apart better than cells.
+	crowd = 128
+)
 
 // merger gathers the blocks of many shapes. Until it packs them, a list's slot names its last drafted entry.
 type merger struct {
 	*Directory
 	drafted []draftEntry
+	finest  int64    // of the levels of the shapes so far
 	heads   []uint32 // the last entry of the block that each table divides, or 0
 
 	// The parent of the block that was last reached, which is mostly that of the next one too.
@@ -72,6 +80,24 @@ type merger struct {
 type draftEntry struct {
 	entry
 	earlier uint32
+}
+
+// merge starts afresh, takes in each shape with cells of the level given for it, and reports whether
+// the slots stayed within the limit.
+func (m *merger) merge(shapes iter.Seq2[int, *geom.Shape], limit int, level func(*geom.Shape) int64) bool {
+	m.slots, m.drafted, m.heads, m.chains = append(m.slots[:0], make([]slot, roots)...), m.drafted[:1], m.heads[:0], m.chains[:0]
+	m.finest, m.recent.level = maxLevel, minLevel-1
+	var b builder
+	for id, shape := range shapes {
+		if shape.NumPaths() > 0 && b.build(shape, level(shape)) {
+			m.add(uint32(id), &b, shape.Dimension() == geom.Areas)
+			m.finest = min(m.finest, b.level)
+		}
+		if len(m.slots) > limit {
+			return false
+		}
+	}
+	return true
 }
 
 // add takes in the raster that a builder has just made.
@@ -141,8 +167,16 @@ func (m *merger) packBlock(s slot) slot {
 		divided = m.packAll(cells)
 	}
 	first := len(m.entries)
+	borders := 0
 	for ; head != 0; head = m.drafted[head].earlier {
-		m.entries = append(m.entries, m.drafted[head].entry)
+		e := &m.drafted[head].entry
+		if m.entries = append(m.entries, *e); e.touched != e.inside {
+			borders++
+		}
+	}
+	if borders > crowd {
+		m.entries = append(m.entries[:first], entry{touched: math.MaxUint64, id: onward, chain: [1]chain{chain(crowded)}})
+		return slot(first)<<kindBits | list
 	}
 	slices.Reverse(m.entries[first:])
 	if cells != nil {

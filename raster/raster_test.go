@@ -90,7 +90,8 @@ func TestFactsNeverContradictTheExactAnswer(t *testing.T) {
 // checkDirectory holds all that a directory says of a point to the exact answer, and counts what it knew.
 func checkDirectory(t *testing.T, dir *raster.Directory, shapes []*geom.Shape, p geom.Point) (sure, located int) {
 	t.Helper()
-	hits := dir.Lookup(nil, p)
+	hits, known := dir.Lookup(nil, p)
+	require.True(t, known)
 	if glance := dir.At(p); glance.Class != raster.Border {
 		require.Len(t, hits, int(glance.Class))
 		require.True(t, len(hits) == 0 || hits[0].ID == glance.ID && hits[0].Class == raster.Inside)
