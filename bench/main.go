@@ -60,7 +60,7 @@ func compare(job workload.Job) []string {
 			log.Fatalf("%s: GEOS finds %+v, and polyq %+v", job.Name, got, want)
 		}
 	}
-	if job.Kind == workload.Points {
+	if job.Kind.Plain() {
 		in.Left = nil // polyq takes plain points, and its collector should not have to look at these
 	}
 	seconds := workload.Medians(func() []float64 {

@@ -81,6 +81,17 @@ func ExampleLayer_Point() {
 	// 1
 }
 
+func ExampleLayer_Points() {
+	parcels, _ := parcelsAndWoods()
+	wells := []orb.Point{{1, 1}, {50, 50}, {5, 1}}
+	for pair, err := range parcels.Points(context.Background(), wells) {
+		fmt.Println("well", must(pair, err).Left, "is in parcel", pair.Right)
+	}
+	// Output:
+	// well 0 is in parcel 0
+	// well 2 is in parcel 1
+}
+
 func ExampleLayer_Nearest() {
 	parcels, _ := parcelsAndWoods()
 	for neighbour, err := range parcels.Nearest(orb.Point{9, 8}, 1) {

@@ -78,7 +78,7 @@ func Distance(d float64) Option {
 	return func(s settings) settings { s.distance, s.given = d, s.given|useDistance; return s }
 }
 
-// KeepUnmatched makes a left join of a join or [Measure]: a left row without a partner comes once, with [NoRow] on the right.
+// KeepUnmatched makes a left join of a join, [Measure] or [Layer.Points]: a left row without a partner comes once, with [NoRow] on the right.
 func KeepUnmatched() Option { return func(s settings) settings { s.given |= useUnmatched; return s } }
 
 // Largest makes [Measure] keep each left row's largest overlap; of equal ones, the first.

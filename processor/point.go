@@ -34,6 +34,17 @@ func (l *Layer) glance(p geom.Point) raster.Glance {
 	return raster.Glance{Class: raster.Border}
 }
 
+// glances is glance for many points, in the room given.
+func (l *Layer) glances(room []raster.Glance, points []geom.Point) []raster.Glance {
+	if directory := l.directory.Load(); directory != nil && l.changes.Load() == nil {
+		return directory.AtEach(room, points)
+	}
+	for range points {
+		room = append(room, raster.Glance{Class: raster.Border})
+	}
+	return room
+}
+
 func (l *Layer) point(p geom.Point, options []Option, yield func(int, error) bool) {
 	var (
 		room  [32]raster.Hit

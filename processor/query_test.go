@@ -151,3 +151,35 @@ func TestPointsInLayersThatDoNotSuitTheDirectory(t *testing.T) {
 		assert.Less(t, image.Len(), 200*5*len(geometries), "bytes a vertex")
 	}
 }
+
+func TestPointsEqualsBruteForce(t *testing.T) {
+	t.Parallel()
+	for seed, options := range variants {
+		src := awkward.New(seed, 24)
+		geometries := awkwardLayer(src, seed%2 == 0)
+		layer, shapes, odd := layerOf(t, geometries, options...), shapesOf(geometries), func(row int) bool { return row%2 == 1 }
+		var (
+			points      []orb.Point
+			want, ofOdd []processor.Pair
+		)
+		for i := range 9000 {
+			points = append(points, src.Point())
+			before := len(ofOdd)
+			for row, shape := range shapes {
+				if shape.Covers(geom.PointOf(points[i])) {
+					if want = append(want, processor.Pair{Left: i, Right: row}); odd(row) {
+						ofOdd = append(ofOdd, want[len(want)-1])
+					}
+				}
+			}
+			if len(ofOdd) == before {
+				ofOdd = append(ofOdd, processor.Pair{Left: i, Right: processor.NoRow})
+			}
+		}
+		require.True(t, slices.Equal(want, collect(t, layer.Points(t.Context(), points, processor.Workers(1+seed%3)))), "seed %d", seed)
+		require.True(t, slices.Equal(ofOdd, collect(t, layer.Points(t.Context(), points, processor.Filter(odd), processor.KeepUnmatched()))), "seed %d", seed)
+		require.Empty(t, collect(t, layer.Points(t.Context(), nil)))
+		points[700][1] = math.NaN()
+		require.ErrorContains(t, failure(layer.Points(t.Context(), points)), "row 700: query geometry: coordinate is not finite")
+	}
+}

@@ -23,23 +23,34 @@ const (
 	taskCandidates = 32
 )
 
-func (j *job[T]) tasks(rows int) iter.Seq[task] {
+func (s *settings) taskSize(rows, most int) int {
+	return min(rows/(tasksPerWorker*s.workerCount())+1, most)
+}
+
+// ranges yields tasks of equal size.
+func ranges(rows, size int) iter.Seq[task] {
 	return func(yield func(task) bool) {
-		size := rows/(tasksPerWorker*j.workerCount()) + 1
-		if j.located != nil && j.left.points == j.left.rows {
-			size = min(size, maxTaskPoints)
-		} else {
-			size = min(size, maxTaskRows)
-		}
-		// The rows of a large layer share out well as they are.
-		share := j.finish == nil && size < maxTaskRows && j.workerCount() > 1
 		first := 0
-		for ; !share && first+size < rows; first += size {
+		for ; first+size < rows; first += size {
 			if !yield(task{first: first, end: first + size}) {
 				return
 			}
 		}
-		for row := first; share && row < rows; row++ {
+		yield(task{first: first, end: rows})
+	}
+}
+
+func (j *job[T]) tasks(rows int) iter.Seq[task] {
+	size := j.taskSize(rows, maxTaskRows)
+	switch {
+	case j.located != nil && j.left.points == j.left.rows:
+		return ranges(rows, j.taskSize(rows, maxTaskPoints))
+	case j.finish != nil || size == maxTaskRows || j.workerCount() == 1: // the rows of a large layer share out well as they are
+		return ranges(rows, size)
+	}
+	return func(yield func(task) bool) {
+		first := 0
+		for row := range rows {
 			if box, ok := j.heavyRow(row); ok {
 				if first < row && !yield(task{first: first, end: row}) || !j.shareOut(row, box, yield) {
 					return

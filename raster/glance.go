@@ -23,10 +23,14 @@ func (dir *Directory) At(p geom.Point) Glance {
 		return Glance{Class: Border * Class(s)}
 	}
 	s, shift := dir.descend(s, x, y, uint(dir.shortcuts.shift))
-	// Nothing below branches on whether there is a list, or on one of up to two entries, so that the
-	// processor can go on to the next point while it waits for memory. An inside cell weighs 1, and a border cell 2.
-	d, number := digit(x>>(shift&63), y>>(shift&63)), uint32(s>>kindBits)
-	weight := uint32(s & 1)
+	return dir.read(s, digit(x>>(shift&63), y>>(shift&63)))
+}
+
+// read returns the glance at cell d of a block that is not divided. It does not branch on whether there
+// is a list, or on one of up to two entries, so that the processor can go on while it waits for memory.
+func (dir *Directory) read(s slot, d uint) Glance {
+	// An inside cell weighs 1, and a border cell 2.
+	d, number, weight := d&63, uint32(s>>kindBits), uint32(s&1)
 	id := number & -weight
 	for i := uint(number &^ id); ; i += 2 {
 		a, b := &dir.entries[i], &dir.entries[i+1]

@@ -152,11 +152,18 @@ func TestDirectoryOfUnlikeShapes(t *testing.T) {
 			shapes = append(shapes, awkward.Shape(append(ring, ring[0])))
 		}
 		dir := raster.NewDirectory(slices.All(shapes))
+		points := []geom.Point{{X: math.NaN()}, {Y: math.Inf(1)}, {X: 1e9}}
 		for range 2000 {
 			near := shapes[random.IntN(len(shapes))].Vertices()
 			p, off := near[random.IntN(len(near))], math.Ldexp(float64(random.IntN(2)), -random.IntN(20))
 			p = geom.Point{X: p.X + off*random.NormFloat64(), Y: p.Y + off*random.NormFloat64()}
 			checkDirectory(t, dir, shapes, p)
+			points = append(points, p)
+		}
+		glances := dir.AtEach(nil, points)
+		require.Len(t, glances, len(points))
+		for i, p := range points {
+			require.Equal(t, dir.At(p), glances[i], "seed %d: %v", seed, p)
 		}
 	}
 }

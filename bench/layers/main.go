@@ -25,9 +25,12 @@ func ablation() {
 	workload.Header("job, warm, ms", "on demand", "eager", "eager, no layer 2", "eager, no decomposition", "neither", "decided by layer 2")
 	eager, noRaster, noDecomposition := processor.Eager(), processor.NoRaster(), processor.NoDecomposition()
 	for _, job := range workload.Jobs() {
+		if job.Kind == workload.EachPoint {
+			continue
+		}
 		in, row := job.Load(), []string{job.Name}
 		for _, options := range [][]processor.Option{nil, {eager}, {eager, noRaster}, {eager, noDecomposition}, {noRaster, noDecomposition}} {
-			run := in.Start(options...).Plain()
+			run := in.Start(options...)
 			run.Do(false)
 			row = append(row, workload.Millis(workload.Median(func() { run.Do(false) })))
 		}

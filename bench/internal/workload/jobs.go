@@ -15,14 +15,18 @@ import (
 // Kind is what a job does.
 type Kind string
 
-// The kinds. Points are put to the right layer one by one.
+// The kinds. Points and EachPoint take plain points, with no layer made of them: all in one call, or one by one.
 const (
 	Intersects = Kind(processor.Intersects)
 	Within     = Kind(processor.Within)
 	Touches    = Kind(processor.Touches)
 	Points     = Kind("points")
+	EachPoint  = Kind("each point")
 	Overlay    = Kind("overlay")
 )
+
+// Plain reports whether the left side is plain points.
+func (k Kind) Plain() bool { return k == Points || k == EachPoint }
 
 // Job is a workload, with the ratios to GEOS that it is to reach, or 0.
 type Job struct {
@@ -58,6 +62,8 @@ func Jobs() []Job {
 		{"counties touches counties", Touches, counties, counties, 10, 10},
 		{"1M points in counties", Points, uniformPoints(states), counties, 8, 10},
 		{"1M points in bands", Points, uniformPoints(hills), bands, 40, 100},
+		{"1M points in counties, one by one", EachPoint, uniformPoints(states), counties, 0, 0},
+		{"1M points in bands, one by one", EachPoint, uniformPoints(hills), bands, 0, 0},
 		{"1M points in counties, as a join", Intersects, uniformPoints(states), counties, 0, 0},
 		{"overlay parcels, bands", Overlay, parcels, bands, 20, 0},
 		{"overlay forest, tundra", Overlay, Real("forest"), Real("tundra"), 5, 0},
@@ -107,10 +113,10 @@ func (t Tally) Agrees(u Tally) bool {
 
 // Run is a job on polyq's layers.
 type Run struct {
-	kind                  Kind
-	points                []orb.Point
-	left, right           *processor.Layer
-	options, pointOptions []processor.Option
+	kind        Kind
+	points      []orb.Point
+	left, right *processor.Layer
+	options     []processor.Option
 }
 
 // Input is the geometries of a job.
@@ -123,7 +129,7 @@ type Input struct {
 // Load reads or generates the geometries.
 func (j Job) Load() *Input {
 	in := &Input{Kind: j.Kind, Left: j.Left(), Right: j.Right()}
-	for i := 0; j.Kind == Points && i < len(in.Left); i++ {
+	for i := 0; j.Kind.Plain() && i < len(in.Left); i++ {
 		in.points = append(in.points, in.Left[i].(orb.Point))
 	}
 	return in
@@ -131,16 +137,10 @@ func (j Job) Load() *Input {
 
 // Start builds the layers without validating them.
 func (in *Input) Start(options ...processor.Option) *Run {
-	r := &Run{kind: in.Kind, points: in.points, pointOptions: options, options: append(options, processor.Invalid(processor.Trust))}
-	if r.right = Must(processor.New(in.Right, r.options...)); in.Kind != Points {
+	r := &Run{kind: in.Kind, points: in.points, options: append(options, processor.Invalid(processor.Trust))}
+	if r.right = Must(processor.New(in.Right, r.options...)); !in.Kind.Plain() {
 		r.left = Must(processor.New(in.Left, r.options...))
 	}
-	return r
-}
-
-// Plain drops the options that were only for building, so that point queries do not pay for reading them.
-func (r *Run) Plain() *Run {
-	r.pointOptions = nil
 	return r
 }
 
@@ -148,8 +148,12 @@ func (r *Run) Plain() *Run {
 func (r *Run) Do(areas bool) (t Tally) {
 	switch r.kind {
 	case Points:
+		for pair, err := range r.right.Points(context.Background(), r.points, r.options...) {
+			t.Add(Must(pair.Left, err), pair.Right)
+		}
+	case EachPoint:
 		for i, p := range r.points {
-			for row, err := range r.right.Point(p, r.pointOptions...) {
+			for row, err := range r.right.Point(p) {
 				t.Add(i, Must(row, err))
 			}
 		}
