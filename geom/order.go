@@ -24,7 +24,9 @@ func SpatialOrder(boxes []Box) []uint32 {
 func sortAlongCurve(keys []uint64, boxes []Box) {
 	extent := EmptyBox()
 	for _, key := range keys {
-		extent = extent.Union(boxes[uint32(key)].Centre().Box())
+		if c := boxes[uint32(key)].Centre().Box(); !extent.Covers(c) { // seldom, after the first few
+			extent = extent.Union(c)
+		}
 	}
 	half := max(extent.MaxX/2-extent.MinX/2, extent.MaxY/2-extent.MinY/2)
 	if !(half > underflow) {

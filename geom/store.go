@@ -127,7 +127,8 @@ func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) err
 			flags |= wasReversed
 		}
 	}
-	s.vertices, s.paths = vertices, append(s.paths, path{uint32(len(vertices)) - base, flags})
+	s.vertices = vertices
+	s.paths = append(s.paths, path{uint32(len(vertices)) - base, flags})
 	return nil
 }
 

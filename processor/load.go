@@ -14,8 +14,8 @@ import (
 	"github.com/polyq/polyq/internal/parallel"
 )
 
-// shelfRows is how many rows share their arrays. If any is mended, all are flattened again, which costs
-// little beside checking them, and leaves no gaps.
+// shelfRows is how many rows are loaded together. If any is mended, all are flattened again, which costs
+// little beside checking them, and leaves no gaps in the arrays that they share.
 const shelfRows = 1024 * blockRows
 
 // shelf is consecutive rows on their way into a layer.
@@ -84,18 +84,11 @@ func (p Policy) newBlock(g orb.Geometry, row int) (*block, *RowError) {
 func (s *shelf) flatten(geometries []orb.Geometry, workers int) {
 	groups := slices.Collect(slices.Chunk(geometries, blockRows))
 	s.blocks, s.summaries, s.refused = make([]block, len(groups)), make([]summary, len(groups)), make([]map[int]error, len(groups))
-	others, points := slices.Clone(groups), 0
-	for i, group := range groups {
-		if !slices.ContainsFunc(group, notPoint) {
-			others[i], points = nil, points+len(group)
-		}
-	}
-	room := pages.Make[geom.Point](points)
-	for i, store := range geom.NewStores(others...) {
-		if s.blocks[i].store = store; others[i] == nil {
-			s.blocks[i].points, room = room[:len(groups[i])], room[len(groups[i]):]
-		}
-	}
+	share := (len(groups) + workers - 1) / workers
+	_ = parallel.Each(workers, (len(groups)+share-1)/share, func(i int) error { // none fails
+		makeRoom(s.blocks[i*share:], groups[i*share:min((i+1)*share, len(groups))])
+		return nil
+	})
 	_ = parallel.Each(workers, len(groups), func(i int) error { // none fails
 		b := &s.blocks[i]
 		if b.points == nil || !b.takePoints(groups[i]) {
@@ -104,6 +97,22 @@ func (s *shelf) flatten(geometries []orb.Geometry, workers int) {
 		s.summaries[i] = b.summary()
 		return nil
 	})
+}
+
+// makeRoom gives each block room for its group of geometries, in arrays that they share.
+func makeRoom(blocks []block, groups [][]orb.Geometry) {
+	others, points := slices.Clone(groups), 0
+	for i, group := range groups {
+		if !slices.ContainsFunc(group, notPoint) {
+			others[i], points = nil, points+len(group)
+		}
+	}
+	room := pages.Make[geom.Point](points)
+	for i, store := range geom.NewStores(others...) {
+		if blocks[i].store = store; others[i] == nil {
+			blocks[i].points, room = room[:len(groups[i])], room[len(groups[i]):]
+		}
+	}
 }
 
 func notPoint(g orb.Geometry) bool {

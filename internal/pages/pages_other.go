@@ -2,4 +2,4 @@
 
 package pages
 
-func prepare([]byte) {}
+func populate([]byte) {}

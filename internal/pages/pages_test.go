@@ -9,7 +9,6 @@ import (
 	"github.com/polyq/polyq/internal/pages"
 )
 
-// The requests reach beyond an array's ends, so its neighbours must come through unharmed.
 func TestArraysAreZeroAndApart(t *testing.T) {
 	var arrays [][]uint32
 	for i, n := range []int{0, 1, 40_000, 300_001, 7, 1 << 20, 600_000} {
