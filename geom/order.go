@@ -1,104 +1,88 @@
 package geom
 
-import "slices"
+import "math/bits"
 
-// SpatialOrder returns the positions of the boxes that are not empty, sorted along a Hilbert curve
-// through their centres, so that neighbours in the result are neighbours in the plane.
+// SpatialOrder returns the positions of the boxes that are not empty, so ordered that neighbours in the
+// result are neighbours in the plane. It halves the boxes by their centres, again and again, as a k-d tree
+// does, and always at a power of two. So the nodes of a [BoxTree] over them hardly overlap.
 func SpatialOrder(boxes []Box) []uint32 {
-	keys := make([]uint64, 0, len(boxes))
+	sites := make([]site, 0, len(boxes))
 	for i, b := range boxes {
 		if !b.Empty() {
-			keys = append(keys, uint64(i))
+			sites = append(sites, site(i))
 		}
 	}
-	sortAlongCurve(keys, boxes)
-	order := make([]uint32, len(keys))
-	for i, key := range keys {
-		order[i] = uint32(key)
+	halve(sites, boxes)
+	order := make([]uint32, len(sites))
+	for i, s := range sites {
+		order[i] = uint32(s)
 	}
 	return order
 }
 
-// sortAlongCurve sorts keys whose lower halves are positions in boxes. A crowd that falls in one cell
-// of the curve gets a curve of its own, so clusters and far outliers do no harm.
-func sortAlongCurve(keys []uint64, boxes []Box) {
+// site is a box's centre on some grid, in 16 bits of x and 16 of y, and then the box's position.
+// Shifted left by an axis, sites compare by that axis, and no two are equal.
+type site uint64
+
+const xAxis, yAxis = 0, 16
+
+func halve(sites []site, boxes []Box) {
+	for len(sites) > fanout {
+		width, height := spread(sites)
+		if max(width, height) < 8 { // a crowd gets a grid of its own, so clusters and far outliers do no harm
+			place(sites, boxes)
+			width, height = spread(sites)
+		}
+		half := 1 << (bits.Len(uint(len(sites)-1)) - 1)
+		partAt(sites, half, xAxis+(yAxis-xAxis)*bit(height > width))
+		halve(sites[:half], boxes)
+		sites = sites[half:]
+	}
+}
+
+// place puts the sites on a grid that just covers them.
+func place(sites []site, boxes []Box) {
 	extent := EmptyBox()
-	for _, key := range keys {
-		if c := boxes[uint32(key)].Centre().Box(); !extent.Covers(c) { // seldom, after the first few
+	for _, s := range sites {
+		if c := boxes[uint32(s)].Centre().Box(); !extent.Covers(c) { // seldom, after the first few
 			extent = extent.Union(c)
 		}
 	}
-	half := max(extent.MaxX/2-extent.MinX/2, extent.MaxY/2-extent.MinY/2)
-	if !(half > underflow) {
-		return
-	}
-	scale := (1<<16 - 1) / half
-	for i, key := range keys {
-		c := boxes[uint32(key)].Centre()
-		x, y := uint32((c.X/2-extent.MinX/2)*scale), uint32((c.Y/2-extent.MinY/2)*scale)
-		keys[i] = uint64(hilbert(x, y))<<32 | uint64(uint32(key))
-	}
-	sortByUpperHalf(keys)
-	for lo, hi := 0, 1; lo < len(keys); lo, hi = hi, hi+1 {
-		for hi < len(keys) && keys[hi]>>32 == keys[lo]>>32 {
-			hi++
-		}
-		if hi-lo > fanout && hi-lo < len(keys) {
-			sortAlongCurve(keys[lo:hi], boxes)
-		}
+	scale := (1<<16 - 1) / max(extent.MaxX/2-extent.MinX/2, extent.MaxY/2-extent.MinY/2, underflow)
+	for i, s := range sites {
+		c := boxes[uint32(s)].Centre()
+		x, y := uint16(int32((c.X/2-extent.MinX/2)*scale)), uint16(int32((c.Y/2-extent.MinY/2)*scale))
+		sites[i] = site(x)<<48 | site(y)<<32 | site(uint32(s))
 	}
 }
 
-// sortByUpperHalf is a radix sort where that pays.
-func sortByUpperHalf(keys []uint64) {
-	if len(keys) < 256 {
-		slices.Sort(keys)
-		return
+// spread returns the size of the box of some of the sites.
+func spread(sites []site) (width, height uint32) {
+	minX, minY, maxX, maxY := uint32(1<<16), uint32(1<<16), uint32(0), uint32(0)
+	for i, step := 0, len(sites)/16+1; i < len(sites); i += step {
+		x, y := uint32(sites[i]>>48), uint32(uint16(sites[i]>>32))
+		minX, minY, maxX, maxY = min(minX, x), min(minY, y), max(maxX, x), max(maxY, y)
 	}
-	from, to := keys, make([]uint64, len(keys))
-	for shift := 32; shift < 64; shift += 8 {
-		var starts [257]int
-		for _, key := range from {
-			starts[int(uint8(key>>shift))+1]++
-		}
-		for digit := range 256 {
-			starts[digit+1] += starts[digit]
-		}
-		for _, key := range from {
-			digit := uint8(key >> shift)
-			to[starts[digit]] = key
-			starts[digit]++
-		}
-		from, to = to, from
-	}
+	return maxX - minX, maxY - minY
 }
 
-// hilbert returns the place of a cell on the Hilbert curve through a grid of 2¹⁶ by 2¹⁶.
-func hilbert(x, y uint32) uint32 {
-	var place, state uint32
-	for shift := 12; shift >= 0; shift -= 4 {
-		step := uint32(hilbertSteps[state<<8|x>>shift&15<<4|y>>shift&15])
-		place, state = place<<8|step&255, step>>8
-	}
-	return place
-}
-
-// hilbertSteps maps a state and four bits each of x and y to the next state and eight bits of the
-// place. A state says whether the curve is transposed (bit 0) and turned about (bit 1).
-var hilbertSteps = func() (steps [4 << 8]uint16) {
-	for i := range steps {
-		state, place := i>>8, 0
-		for b := 3; b >= 0; b-- {
-			x, y := i>>(4+b)&1^state>>1, i>>b&1^state>>1
-			if state&1 != 0 {
-				x, y = y, x
-			}
-			place = place<<2 | (3*x ^ y)
-			if y == 0 {
-				state ^= 1 | x<<1
-			}
+// partAt moves the k sites that are least along an axis to the front. It is quickselect, with a pivot
+// from three at random, and with no branch on the comparisons.
+func partAt(sites []site, k int, axis uint) {
+	axis &= 63
+	for seed := uint64(len(sites)); k > 0 && k < len(sites); {
+		seed = seed*6364136223846793005 + 1442695040888963407
+		pick := func(turn int) site { return sites[bits.RotateLeft64(seed, turn)>>32*uint64(len(sites))>>32] << axis }
+		a, b, c := pick(0), pick(16), pick(32)
+		pivot, less := max(min(a, b), min(max(a, b), c)), 0
+		for i, s := range sites {
+			sites[i], sites[less] = sites[less], s
+			less += int(bit(s<<axis < pivot))
 		}
-		steps[i] = uint16(state<<8 | place)
+		if k < less {
+			sites = sites[:less]
+		} else {
+			sites, k = sites[less:], k-less
+		}
 	}
-	return steps
-}()
+}

@@ -16,8 +16,8 @@ func NewStores(groups ...[]orb.Geometry) []Store {
 		rooms[i], all = r, room{all.heads + r.heads, all.vertices + r.vertices, all.paths + r.paths, all.runs + r.runs, all.boxes + r.boxes}
 	}
 	rest := Store{
-		heads: make([]head, all.heads), vertices: pages.Make[Point](all.vertices), paths: make([]path, all.paths),
-		runs: make([]run, all.runs), boxes: pages.Make[Box](all.boxes),
+		heads: pages.Make[head](all.heads), vertices: pages.Make[Point](all.vertices), paths: pages.Make[path](all.paths),
+		runs: pages.Make[run](all.runs), boxes: pages.Make[Box](all.boxes),
 	}
 	stores := make([]Store, len(groups))
 	for i, r := range rooms {

@@ -1,4 +1,4 @@
-// Package packed is a static R-tree, bulk-loaded along a Hilbert curve with every node full. It is
+// Package packed is a static R-tree, bulk-loaded by halving as a k-d tree is, with every node full. It is
 // the default access method: the quickest to build and to search, but it cannot change.
 package packed
 
