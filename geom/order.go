@@ -1,6 +1,9 @@
 package geom
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // SpatialOrder returns the positions of the boxes that are not empty, so ordered that neighbours in the
 // result are neighbours in the plane. It halves the boxes by their centres, again and again, as a k-d tree
@@ -40,7 +43,7 @@ func halve(sites []site, boxes []Box) {
 	}
 }
 
-// place puts the sites on a grid that just covers them.
+// place puts the sites on a grid that just covers them, but for far outliers, which go on its edge.
 func place(sites []site, boxes []Box) {
 	extent := EmptyBox()
 	for _, s := range sites {
@@ -48,12 +51,33 @@ func place(sites []site, boxes []Box) {
 			extent = extent.Union(c)
 		}
 	}
-	scale := (1<<16 - 1) / max(extent.MaxX/2-extent.MinX/2, extent.MaxY/2-extent.MinY/2, underflow)
+	if core := middleHalf(sites, boxes); core.girth() > 0 {
+		extent = extent.Intersection(core.Grow(32 * core.girth()))
+	}
+	const last = 1<<16 - 1
+	scale := last / max(extent.MaxX/2-extent.MinX/2, extent.MaxY/2-extent.MinY/2, underflow)
+	cell := func(v, from float64) site {
+		if v = (v/2 - from/2) * scale; v >= 0 && v < last {
+			return site(int32(v))
+		}
+		return last * site(bit(v > 0))
+	}
 	for i, s := range sites {
 		c := boxes[uint32(s)].Centre()
-		x, y := uint16(int32((c.X/2-extent.MinX/2)*scale)), uint16(int32((c.Y/2-extent.MinY/2)*scale))
-		sites[i] = site(x)<<48 | site(y)<<32 | site(uint32(s))
+		sites[i] = cell(c.X, extent.MinX)<<48 | cell(c.Y, extent.MinY)<<32 | site(uint32(s))
 	}
+}
+
+// middleHalf returns the box between the quartiles of a sample of the sites.
+func middleHalf(sites []site, boxes []Box) Box {
+	var xs, ys [16]float64
+	for i := range xs {
+		c := boxes[uint32(sites[i*len(sites)/len(xs)])].Centre()
+		xs[i], ys[i] = c.X, c.Y
+	}
+	slices.Sort(xs[:])
+	slices.Sort(ys[:])
+	return Box{xs[4], ys[4], xs[11], ys[11]}
 }
 
 // spread returns the size of the box of some of the sites.

@@ -64,7 +64,7 @@ func (s *Store) Reset() {
 // members. Add checks only what it must: it returns a [*Flaw] for a coordinate that is not finite and
 // for a collection of mixed dimensions, and then leaves the store as it was.
 func (s *Store) Add(g orb.Geometry) error {
-	before, start := *s, s.headOf(s.Len()-1)
+	start, repeats := s.headOf(s.Len()-1), len(s.repeats)
 	f := formOf(g)
 	var err error
 	eachPath(g, func(dim Dimension, line []orb.Point, flags uint32) {
@@ -85,10 +85,10 @@ func (s *Store) Add(g orb.Geometry) error {
 		f = formMultiPoint // lines without length are the points that they are
 	}
 	if err != nil {
-		*s = before
+		s.vertices, s.paths, s.repeats = s.vertices[:start.vertices], s.paths[:start.paths], s.repeats[:repeats]
 		return err
 	}
-	s.index(start)
+	s.index(&start)
 	s.heads = append(s.heads, head{uint32(len(s.vertices)), uint32(len(s.paths)), uint32(len(s.runs)), uint32(len(s.boxes)), f})
 	return nil
 }
@@ -161,8 +161,9 @@ func Winding(ring []Point) Turn {
 }
 
 // index builds the edge index of the shape that is being added.
-func (s *Store) index(start head) {
-	shape := Shape{vertices: s.vertices[start.vertices:], paths: s.paths[start.paths:]}
+func (s *Store) index(start *head) {
+	var shape Shape
+	shape.vertices, shape.paths = s.vertices[start.vertices:], s.paths[start.paths:]
 	var order []uint32
 	if len(shape.paths) > fanout {
 		boxes := make([]Box, 0, len(shape.paths))
@@ -171,7 +172,7 @@ func (s *Store) index(start head) {
 		}
 		order = SpatialOrder(boxes)
 	}
-	boxes, runs := s.boxes, s.runs
+	boxes := s.boxes
 	for i := range shape.paths {
 		if order != nil {
 			i = int(order[i])
@@ -182,10 +183,10 @@ func (s *Store) index(start head) {
 		boundRuns(boxes[len(boxes):len(boxes)+whole], shape.vertices[first:end])
 		boxes = append(boxes[:len(boxes)+whole], bound(shape.vertices[first+whole*runLength:end]))
 		for ; len(shape.paths) > 1 && first < end-1; first += runLength {
-			runs = append(runs, run{uint32(first), uint32(i)})
+			s.runs = append(s.runs, run{uint32(first), uint32(i)})
 		}
 	}
-	s.boxes, s.runs = appendLevels(boxes, len(boxes)-int(start.boxes)), runs
+	s.boxes = appendLevels(boxes, len(boxes)-int(start.boxes))
 }
 
 func (s *Store) headOf(i int) head {

@@ -2,6 +2,8 @@ package geom_test
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -67,14 +69,26 @@ func TestNestFindsTheLeastRingAround(t *testing.T) {
 	assert.Equal(t, []int{2, -1, 4, -1, 1, 1}, geom.Nest([]orb.Ring{square(4, 6), square(0, 10), square(3, 7), nil, inscribed, corner}))
 }
 
-func TestSpatialOrderStepsFromCellToNeighbour(t *testing.T) {
-	boxes := []geom.Box{geom.Point{X: -1e300}.Box()} // an outlier must not spoil the rest
-	for i := range 32 * 32 {
-		boxes = append(boxes, geom.Point{X: float64(i % 32), Y: float64(i / 32)}.Box())
+func TestSpatialOrderMakesGroupsThatHardlyOverlap(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	// Neither a far outlier, nor a heap of equal boxes, nor an empty one may spoil the rest.
+	boxes := append(slices.Repeat([]geom.Box{{}}, 100), geom.Point{X: -1e300}.Box(), geom.EmptyBox())
+	for range 5000 {
+		boxes = append(boxes, geom.Point{X: random.Float64(), Y: random.Float64()}.Box())
 	}
-	order := geom.SpatialOrder(boxes)[1:]
-	require.Len(t, order, 32*32)
-	for i, next := range order[1:] {
-		require.Equal(t, 1.0, boxes[order[i]].Distance(boxes[next]))
+	order := geom.SpatialOrder(boxes)
+	require.NotContains(t, order, uint32(101))
+	require.Len(t, slices.Compact(slices.Sorted(slices.Values(order))), len(boxes)-1)
+	for _, size := range []int{8, 64, 512} {
+		area, girth := 0.0, 0.0
+		for group := range slices.Chunk(order, size) {
+			cover := geom.EmptyBox()
+			for _, i := range group {
+				cover = cover.Union(boxes[i].Intersection(geom.Box{MaxX: 1, MaxY: 1}))
+			}
+			area, girth = area+cover.Area(), girth+cover.MaxX-cover.MinX+cover.MaxY-cover.MinY
+		}
+		require.Less(t, area, 1.05, "groups of %d", size)
+		require.Less(t, girth, 2.5*math.Sqrt(5000/float64(size)), "groups of %d are about square", size)
 	}
 }

@@ -52,13 +52,16 @@ type marks struct {
 }
 
 // travel returns how far the paths run along the axes, and so how many cells of side 1 they pass through.
-func travel(shape *geom.Shape) (length float64) {
-	for _, path := range shape.Paths() {
-		for i, q := range path[1:] {
-			length += math.Abs(q.X-path[i].X) + math.Abs(q.Y-path[i].Y)
+func travel(shape *geom.Shape) float64 {
+	var across, up float64
+	for i := range shape.NumPaths() {
+		first, end := shape.Path(i)
+		p := shape.Vertices()[first]
+		for _, q := range shape.Vertices()[first+1 : end] {
+			across, up, p = across+math.Abs(q.X-p.X), up+math.Abs(q.Y-p.Y), q
 		}
 	}
-	return length
+	return across + up
 }
 
 func meanEdge(shape *geom.Shape) float64 { return travel(shape) / float64(len(shape.Vertices())) }
