@@ -29,10 +29,19 @@ func ablation() {
 			continue
 		}
 		in, row := job.Load(), []string{job.Name}
-		for _, options := range [][]processor.Option{nil, {eager}, {eager, noRaster}, {eager, noDecomposition}, {noRaster, noDecomposition}} {
-			run := in.Start(options...)
-			run.Do(false)
-			row = append(row, workload.Millis(workload.Median(func() { run.Do(false) })))
+		var runs []*workload.Run
+		for i, options := range [][]processor.Option{nil, {eager}, {eager, noRaster}, {eager, noDecomposition}, {noRaster, noDecomposition}} {
+			runs = append(runs, in.Start(options...))
+			runs[i].Do(false)
+		}
+		// They take turns, so that all meet the same moods of the machine.
+		for _, median := range workload.Medians(func() (seconds []float64) {
+			for _, run := range runs {
+				seconds = append(seconds, workload.Time(func() { run.Do(false) }))
+			}
+			return seconds
+		}) {
+			row = append(row, workload.Millis(median))
 		}
 		var stats processor.Stats
 		in.Start(eager, processor.Record(&stats)).Do(false)
