@@ -55,10 +55,8 @@ func Write(path string, layer *processor.Layer, table *loaders.Table) error {
 
 // Encode is [Write] for a stream.
 func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
-	buffered := bufio.NewWriterSize(w, 1<<20)
-	out := archive.NewWriter(buffered)
-	if err := processor.Save(out, layer); err != nil {
-		return err
+	if layer == nil {
+		return misuse.Errorf("a layer must come from New or from an index file")
 	}
 	if table == nil {
 		table = &loaders.Table{Geometries: make([]orb.Geometry, layer.Len())}
@@ -68,6 +66,11 @@ func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
 	}
 	schema, err := json.Marshal(saveSchema(table.Schema))
 	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriterSize(w, 1<<20)
+	out := archive.NewWriter(buffered)
+	if err := processor.Save(out, layer); err != nil {
 		return err
 	}
 	out.Add(schemaSection, schema)
