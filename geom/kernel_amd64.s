@@ -56,6 +56,22 @@ GLOBL negateUpper<>(SB), RODATA|NOPTR, $32
 	ANDQ         DX, AX;     \
 	VZEROUPPER
 
+// COVER returns the box of the CX elements at SI. Each is of the size given, and has its upper corner at the offset given.
+#define COVER(upper, size) \
+	VMOVUPD (SI), X0;            \
+	VMOVUPD upper(SI), X1;       \
+next:                            \
+	VMINPD  (SI), X0, X0;        \
+	VMAXPD  upper(SI), X1, X1;   \
+	ADDQ    $size, SI;           \
+	DECQ    CX;                  \
+	JGT     next;                \
+	VMOVSD  X0, ret_MinX+24(FP); \
+	VMOVHPD X0, ret_MinY+32(FP); \
+	VMOVSD  X1, ret_MaxX+40(FP); \
+	VMOVHPD X1, ret_MaxY+48(FP); \
+	RET
+
 // func meeting(boxes []Box, window Box) uint
 TEXT ·meeting(SB), NOSPLIT, $0-64
 	MOVQ boxes_len+8(FP), CX
@@ -132,20 +148,7 @@ TEXT ·bound(SB), NOSPLIT, $0-56
 	JEQ     twin
 	MOVQ    points_base+0(FP), SI
 	MOVQ    points_len+8(FP), CX
-	VMOVUPD (SI), X0
-	VMOVUPD X0, X1
-
-next:
-	VMINPD (SI), X0, X0
-	VMAXPD (SI), X1, X1
-	ADDQ   $16, SI
-	DECQ   CX
-	JGT    next
-	VMOVSD  X0, ret_MinX+24(FP)
-	VMOVHPD X0, ret_MinY+32(FP)
-	VMOVSD  X1, ret_MaxX+40(FP)
-	VMOVHPD X1, ret_MaxY+48(FP)
-	RET
+	COVER(0, 16)
 
 twin:
 	JMP ·boundGo(SB)
@@ -192,20 +195,7 @@ TEXT ·union(SB), NOSPLIT, $0-56
 	JEQ     twin
 	MOVQ    boxes_base+0(FP), SI
 	MOVQ    boxes_len+8(FP), CX
-	VMOVUPD (SI), X0
-	VMOVUPD 16(SI), X1
-
-next:
-	VMINPD (SI), X0, X0
-	VMAXPD 16(SI), X1, X1
-	ADDQ   $32, SI
-	DECQ   CX
-	JGT    next
-	VMOVSD  X0, ret_MinX+24(FP)
-	VMOVHPD X0, ret_MinY+32(FP)
-	VMOVSD  X1, ret_MaxX+40(FP)
-	VMOVHPD X1, ret_MaxY+48(FP)
-	RET
+	COVER(16, 32)
 
 twin:
 	JMP ·unionGo(SB)

@@ -1,7 +1,6 @@
 package processor
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 	"sync"
@@ -65,7 +64,7 @@ func (p Policy) newShelf(geometries []orb.Geometry, firstRow, workers int) (*she
 
 // eachRow shares out the rows a few at a time, so that a layer of a few large ones keeps every worker busy too.
 func eachRow(workers, rows int, do func(row int) error) error {
-	step := min(rows/(tasksPerWorker*workers)+1, blockRows)
+	step := taskSize(workers, rows, blockRows)
 	return parallel.Each(workers, (rows+step-1)/step, func(i int) (err error) {
 		for row := i * step; row < min((i+1)*step, rows) && err == nil; row++ {
 			err = do(row)
@@ -76,7 +75,7 @@ func eachRow(workers, rows int, do func(row int) error) error {
 
 // newBlock returns a block of one row.
 func (p Policy) newBlock(g orb.Geometry, row int) (*block, *RowError) {
-	s, err := cmp.Or(p, Repair).newShelf([]orb.Geometry{g}, row, 1)
+	s, err := p.newShelf([]orb.Geometry{g}, row, 1)
 	bad, _ := errors.AsType[*RowError](err)
 	return &s.blocks[0], bad
 }

@@ -34,7 +34,7 @@ func (l *Layer) Points(ctx context.Context, points []orb.Point, options ...Optio
 			}
 			return o
 		}
-		stream(ctx, &j.settings, len(points), ranges(len(points), j.taskSize(len(points), maxTaskPoints)), do, noPair, yield)
+		stream(ctx, &j.settings, len(points), ranges(len(points), taskSize(j.workerCount(), len(points), maxTaskPoints)), do, noPair, yield)
 	}
 }
 

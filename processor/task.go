@@ -23,9 +23,7 @@ const (
 	taskCandidates = 32
 )
 
-func (s *settings) taskSize(rows, most int) int {
-	return min(rows/(tasksPerWorker*s.workerCount())+1, most)
-}
+func taskSize(workers, rows, most int) int { return min(rows/(tasksPerWorker*workers)+1, most) }
 
 // ranges yields tasks of equal size.
 func ranges(rows, size int) iter.Seq[task] {
@@ -41,10 +39,10 @@ func ranges(rows, size int) iter.Seq[task] {
 }
 
 func (j *job[T]) tasks(rows int) iter.Seq[task] {
-	size := j.taskSize(rows, maxTaskRows)
+	size := taskSize(j.workerCount(), rows, maxTaskRows)
 	switch {
 	case j.located != nil && j.left.points == j.left.rows:
-		return ranges(rows, j.taskSize(rows, maxTaskPoints))
+		return ranges(rows, taskSize(j.workerCount(), rows, maxTaskPoints))
 	case j.finish != nil || size == maxTaskRows || j.workerCount() == 1: // the rows of a large layer share out well as they are
 		return ranges(rows, size)
 	}

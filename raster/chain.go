@@ -19,7 +19,7 @@ const (
 	maxFirst  = 1<<(32-chainBits) - 1
 )
 
-// chain returns the edges that pass through a block, for which it may append to the lists.
+// chain returns the edges that pass through a block that the walk has visited, for which it may append to the lists.
 func (b *builder) chain(m *marks, lists []chain) (chain, []chain) {
 	start, edges := len(lists), int32(0)
 	for i := m.latest; i != 0; i = b.visits[i].earlier {
@@ -29,10 +29,7 @@ func (b *builder) chain(m *marks, lists []chain) (chain, []chain) {
 		}
 		lists = append(lists, chain(v.first)<<chainBits|chain(v.last-v.first+1))
 	}
-	switch len(lists) - start {
-	case 0:
-		return 0, lists
-	case 1:
+	if len(lists) == start+1 {
 		return lists[start], lists[:start]
 	}
 	return chain(start+1) << chainBits, append(lists, 0)

@@ -10,7 +10,7 @@ type shortcuts struct {
 // fromRoot stands where there is a list on the way down. No table starts at 0.
 const fromRoot = table
 
-// newShortcuts picks the greatest depth at which they at most double the slots.
+// newShortcuts picks the greatest depth at which they are at most a quarter more than the slots.
 func (dir *Directory) newShortcuts() (s shortcuts) {
 	x0, y0, x1, y1 := dir.cell(dir.box.MinX), dir.cell(dir.box.MinY), dir.cell(dir.box.MaxX), dir.cell(dir.box.MaxY)
 	count := func(up int64) float64 { return float64(x1>>up-x0>>up+1) * float64(y1>>up-y0>>up+1) }
