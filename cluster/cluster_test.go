@@ -10,9 +10,9 @@ import (
 
 	"github.com/polyq/polyq/cluster"
 	"github.com/polyq/polyq/cluster/internal/prismtest"
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/landscape"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/landscape"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"

@@ -3,7 +3,7 @@ package cluster_test
 import (
 	"testing"
 
-	"github.com/polyq/polyq/internal/promise"
+	"github.com/polyq/polyq/internal/testkit/promise"
 )
 
 func TestPromisedAPI(t *testing.T) { promise.Check(t, "cluster.txt", promise.Exported(t, ".")) }

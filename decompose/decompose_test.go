@@ -9,9 +9,9 @@ import (
 
 	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/oracle"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/oracle"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 )
 
 var kinds = []decompose.Kind{decompose.OfTrapezoids, decompose.OfTriangles}

@@ -7,9 +7,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/oracle"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/oracle"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 )
 
 // scaled returns a point of the source, now and then so large or small that products overflow or underflow.

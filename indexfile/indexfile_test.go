@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/indexfile"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/internal/landscape"
+	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/loaders"
 )
 

@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/conformance"
-	"github.com/polyq/polyq/internal/oracle"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/conformance"
+	"github.com/polyq/polyq/internal/testkit/oracle"
 	"github.com/polyq/polyq/overlay"
 )
 

@@ -6,8 +6,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 )
 
 // No input is known to need the grid, so it is put to work directly, on lattices a few pixels wide too.

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/awkward"
+	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/processor"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/internal/archive"
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/landscape"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/processor"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/landscape"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )

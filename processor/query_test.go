@@ -14,9 +14,9 @@ import (
 
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/archive"
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/landscape"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/landscape"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/processor"
 )
 

@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/conformance"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/conformance"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"

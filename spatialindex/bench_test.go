@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/boxsets"
+	"github.com/polyq/polyq/internal/testkit/boxsets"
 	"github.com/polyq/polyq/spatialindex"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/boxsets"
+	"github.com/polyq/polyq/internal/testkit/boxsets"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/packed"
 	"github.com/polyq/polyq/spatialindex/rstar"

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/boxsets"
+	"github.com/polyq/polyq/internal/testkit/boxsets"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/buddy"
 	"github.com/polyq/polyq/spatialindex/grid"

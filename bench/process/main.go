@@ -21,8 +21,8 @@ import (
 	"github.com/polyq/polyq/bench/internal/workload"
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/indexfile"
-	"github.com/polyq/polyq/internal/landscape"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/landscape"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -37,7 +37,7 @@ func main() {
 	flag.Parse()
 	folder = workload.Must(os.MkdirTemp("", "polyq"))
 	defer os.RemoveAll(folder)
-	for _, pkg := range []string{"cmd/polyq", "internal/landscape/generate"} {
+	for _, pkg := range []string{"cmd/polyq", "internal/testkit/landscape/generate"} {
 		build := exec.Command("go", "build", "-o", folder, "./"+pkg)
 		build.Dir = testenv.Root()
 		workload.Check(build.Run())

@@ -12,8 +12,8 @@ import (
 
 	"github.com/polyq/polyq/bench/internal/geos"
 	"github.com/polyq/polyq/bench/internal/workload"
-	"github.com/polyq/polyq/internal/awkward"
-	"github.com/polyq/polyq/internal/oracle"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/oracle"
 	"github.com/polyq/polyq/overlay"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/assert"
 
-	"github.com/polyq/polyq/internal/promise"
+	"github.com/polyq/polyq/internal/testkit/promise"
 )
 
 func TestPromisedFlags(t *testing.T) {

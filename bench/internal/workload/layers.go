@@ -9,8 +9,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/landscape"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/landscape"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 )
 

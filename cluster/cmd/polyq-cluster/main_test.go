@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/cluster/internal/prismtest"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 )
 
 // Beam's flags are global, so each run is a process of its own: this binary, told to be the program.

@@ -16,7 +16,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 )
 
 // Check fails if a line of a listing no longer holds, or if one is missing from it. With POLYQ_PROMISE

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/internal/landscape"
-	"github.com/polyq/polyq/internal/testenv"
+	"github.com/polyq/polyq/internal/testkit/landscape"
+	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -31,7 +31,7 @@ func TestTestdataIsWhatTheGeneratorMakes(t *testing.T) {
 	for _, name := range []string{"parcels.geojson", "bands.geojson", "contours.geojson"} {
 		made, committed := read(t, filepath.Join(j.folder, name)), read(t, testenv.Root("testdata", name))
 		made.Path = committed.Path
-		assert.True(t, reflect.DeepEqual(made, committed), "%s differs: go run ./internal/landscape/generate", name)
+		assert.True(t, reflect.DeepEqual(made, committed), "%s differs: go run ./internal/testkit/landscape/generate", name)
 	}
 }
 

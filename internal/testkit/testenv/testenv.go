@@ -12,7 +12,7 @@ import (
 // Root returns a path below the root of the checkout.
 func Root(elem ...string) string {
 	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..", filepath.Join(elem...))
+	return filepath.Join(filepath.Dir(file), "..", "..", "..", filepath.Join(elem...))
 }
 
 // Shared returns a path below the folder of real layers and right answers that lies beside the

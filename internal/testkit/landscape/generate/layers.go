@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/polyq/polyq/internal/landscape"
+	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/loaders"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/internal/landscape"
+	"github.com/polyq/polyq/internal/testkit/landscape"
 )
 
 var landscapes = []landscape.Landscape{{}, {Seed: 1, Side: 3}, {Seed: 2, Side: 12345.6789}, {Seed: 3, Side: 1e5}}
