@@ -1,4 +1,3 @@
-// Package dbf reads and writes the dBASE tables that hold a shapefile's attributes.
 package dbf
 
 import (
@@ -15,12 +14,6 @@ import (
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
-const (
-	blockSize   = 32 // of the fixed header, and of each field's descriptor
-	endOfFields = 0x0d
-	endOfFile   = 0x1a
-)
-
 // A Header describes the rows of a table.
 type Header struct {
 	Rows, RowSize int
@@ -32,38 +25,41 @@ type Header struct {
 }
 
 type field struct {
-	kind          byte
-	offset, width int
-	decimals      int
+	dbfType  byte
+	offset   int // of its cell in a row
+	width    int
+	decimals int
 }
 
 // ReadHeader reads up to the first row of a file of the given size. If e is nil, the table's own
-// language byte names the encoding.
+// language driver ID names the encoding.
 func ReadHeader(r io.Reader, size int64, e encoding.Encoding) (*Header, error) {
-	head := make([]byte, blockSize)
+	head := make([]byte, fileHeaderSize)
 	if err := readFull(r, head); err != nil {
 		return nil, err
 	}
-	rows := int64(binary.LittleEndian.Uint32(head[4:]))
-	headerSize, rowSize := int64(binary.LittleEndian.Uint16(head[8:])), int64(binary.LittleEndian.Uint16(head[10:]))
+	rows := int64(binary.LittleEndian.Uint32(head[rowCountOffset:]))
+	headerSize := int64(binary.LittleEndian.Uint16(head[headerSizeOffset:]))
+	rowSize := int64(binary.LittleEndian.Uint16(head[rowSizeOffset:]))
 	switch {
-	case head[0]&7 == 4:
+	case head[0]&versionMask == versionDBase7:
 		return nil, record.Unsupported("the .dbf is a dBASE 7 table, which shapefiles do not use")
-	case headerSize < blockSize || headerSize > size || rowSize == 0:
+	case headerSize < fileHeaderSize || headerSize > size || rowSize == 0:
 		return nil, record.Corrupt("the .dbf is cut off or is not a dBASE table: its header is impossible")
 	case headerSize+rows*rowSize > size:
 		whole := (size - headerSize) / rowSize
 		return nil, record.At(int(whole), 0, record.Corrupt("the .dbf is cut off: it holds %d of its %d rows", whole, rows))
 	}
 	h := &Header{Rows: int(rows), RowSize: int(rowSize), encoding: e}
-	if page := languagePages[head[29]]; e == nil && page != 0 {
+	page := codePages[head[languageDriverOffset]]
+	if e == nil && page != 0 {
 		h.encoding = text.CodePage(page)
 	}
-	descriptors := make([]byte, headerSize-blockSize)
+	descriptors := make([]byte, headerSize-fileHeaderSize)
 	if err := readFull(r, descriptors); err != nil {
 		return nil, err
 	}
-	return h, h.describe(descriptors)
+	return h, h.parseDescriptors(descriptors)
 }
 
 func readFull(r io.Reader, b []byte) error {
@@ -74,28 +70,36 @@ func readFull(r io.Reader, b []byte) error {
 	return err
 }
 
-func (h *Header) describe(b []byte) error {
+// parseDescriptors fills in the fields and columns from the field descriptors in b.
+func (h *Header) parseDescriptors(b []byte) error {
 	var names []string
-	offset := 1 // after the mark of deletion
-	for ; len(b) >= blockSize && b[0] != endOfFields; b = b[blockSize:] {
-		f := field{kind: b[11], offset: offset, width: int(b[16]), decimals: int(b[17])}
-		if f.kind == 'C' && f.decimals > 0 && h.clipper(b, offset) {
+	offset := deletionFlagSize
+	for ; startsWithDescriptor(b); b = b[descriptorSize:] {
+		f := field{
+			dbfType:  b[typeOffset],
+			offset:   offset,
+			width:    int(b[widthOffset]),
+			decimals: int(b[decimalsOffset]),
+		}
+		if f.dbfType == typeCharacter && f.decimals > 0 && h.hasClipperWidths(b, offset) {
 			f.width += f.decimals << 8
 		}
-		if offset += f.width; offset > h.RowSize {
+		offset += f.width
+		if offset > h.RowSize {
 			return record.Corrupt("the fields of the .dbf are wider than its rows of %d bytes", h.RowSize)
 		}
-		raw, _, _ := bytes.Cut(b[:11], []byte{0})
-		name, guessed := h.text(raw, maxName)
+		rawName, _, _ := bytes.Cut(b[:typeOffset], []byte{0})
+		name, guessed := h.decodeText(rawName, maxName)
 		if guessed {
 			h.Warnings.Add(record.Guessed, -1)
 		}
-		if strings.IndexByte("CNFLDI", f.kind) < 0 || f.kind == 'I' && f.width != 4 {
-			message := fmt.Sprintf("field %s has the dBASE type %q, which is not read; its values are null", name, f.kind)
+		if !f.supported() {
+			message := fmt.Sprintf("field %s has the dBASE type %q, which is not read; its values are null", name, f.dbfType)
 			h.Warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, -1)
-			f.kind = 0
+			f.dbfType = typeSkipped
 		}
-		h.fields, names = append(h.fields, f), append(names, strings.TrimSpace(name))
+		h.fields = append(h.fields, f)
+		names = append(names, strings.TrimSpace(name))
 	}
 	for i, name := range record.Distinct(names) {
 		h.Columns = append(h.Columns, record.Column{Name: name, Kinds: h.fields[i].kinds()})
@@ -103,34 +107,53 @@ func (h *Header) describe(b []byte) error {
 	return nil
 }
 
-// clipper reports whether the descriptors b, read as Clipper writes them, fill the row exactly from
-// offset on. Clipper keeps the high byte of a text field's width in its count of decimals.
-func (h *Header) clipper(b []byte, offset int) bool {
-	for ; len(b) >= blockSize && b[0] != endOfFields; b = b[blockSize:] {
-		if offset += int(b[16]); b[11] == 'C' {
-			offset += int(b[17]) << 8
+func startsWithDescriptor(b []byte) bool { return len(b) >= descriptorSize && b[0] != endOfFields }
+
+// hasClipperWidths reports whether the descriptors b, read as Clipper writes them, fill the row exactly
+// from offset on. Clipper keeps the high byte of a character field's width in its count of decimals.
+func (h *Header) hasClipperWidths(b []byte, offset int) bool {
+	for ; startsWithDescriptor(b); b = b[descriptorSize:] {
+		offset += int(b[widthOffset])
+		if b[typeOffset] == typeCharacter {
+			offset += int(b[decimalsOffset]) << 8
 		}
 	}
 	return offset == h.RowSize
 }
 
+func (f field) supported() bool {
+	switch f.dbfType {
+	case typeCharacter, typeNumeric, typeFloat, typeLogical, typeDate:
+		return true
+	case typeInteger:
+		return f.width == 4
+	}
+	return false
+}
+
+// kinds returns the kind of value that the descriptor declares.
 func (f field) kinds() record.Kinds {
-	switch {
-	case f.kind == 'F', f.kind == 'N' && f.decimals > 0:
-		return record.HasFloat
-	case f.kind == 'N', f.kind == 'I':
+	switch f.dbfType {
+	case typeNumeric:
+		if f.decimals > 0 {
+			return record.HasFloat
+		}
 		return record.HasInt
-	case f.kind == 'L':
+	case typeFloat:
+		return record.HasFloat
+	case typeInteger:
+		return record.HasInt
+	case typeLogical:
 		return record.HasBool
-	case f.kind == 'D':
+	case typeDate:
 		return record.HasDate
 	}
 	return record.HasText
 }
 
-// languagePages maps language bytes to code pages. 0x57, "the system's", is left out: programs
+// codePages maps language driver IDs to code pages. 0x57, "the system's", is left out: programs
 // write it whatever the text is.
-var languagePages = map[byte]int{
+var codePages = map[byte]int{
 	0x01: 437, 0x02: 850, 0x03: 1252, 0x04: 10000, 0x08: 865, 0x09: 437, 0x0a: 850, 0x0b: 437,
 	0x0d: 437, 0x0e: 850, 0x0f: 437, 0x10: 850, 0x11: 437, 0x12: 850, 0x13: 932, 0x14: 850,
 	0x15: 437, 0x16: 850, 0x17: 865, 0x18: 437, 0x19: 437, 0x1a: 850, 0x1b: 437, 0x1c: 863,

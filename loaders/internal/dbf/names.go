@@ -9,21 +9,20 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-const maxName = 10
-
 // shortNames cuts names to ten bytes and keeps them distinct, case aside. A name that fits is never
 // changed for the sake of one that does not.
 func shortNames(fields []record.Field, warnings *record.Warnings) []string {
 	names := make([]string, len(fields))
 	taken := map[string]bool{"": true}
-	claim := func(i int, name string) {
+	tryName := func(i int, name string) {
 		if key := strings.ToUpper(name); !taken[key] {
-			names[i], taken[key] = name, true
+			names[i] = name
+			taken[key] = true
 		}
 	}
 	for i, f := range fields {
 		if len(f.Name) <= maxName {
-			claim(i, f.Name)
+			tryName(i, f.Name)
 		}
 	}
 	var changes []string
@@ -31,10 +30,10 @@ func shortNames(fields []record.Field, warnings *record.Warnings) []string {
 		if names[i] != "" {
 			continue
 		}
-		claim(i, strings.TrimSpace(f.Name[:cutAt([]byte(f.Name), maxName)]))
+		tryName(i, strings.TrimSpace(truncate(f.Name, maxName)))
 		for n := 1; names[i] == ""; n++ {
 			suffix := "_" + strconv.Itoa(n)
-			claim(i, f.Name[:cutAt([]byte(f.Name), maxName-len(suffix))]+suffix)
+			tryName(i, truncate(f.Name, maxName-len(suffix))+suffix)
 		}
 		changes = append(changes, fmt.Sprintf("%s is now %s", f.Name, names[i]))
 	}
@@ -45,8 +44,10 @@ func shortNames(fields []record.Field, warnings *record.Warnings) []string {
 	return names
 }
 
-// cutAt returns the length of the longest prefix of whole characters that has at most n bytes.
-func cutAt(b []byte, n int) int {
+func truncate(s string, n int) string { return s[:truncatedLen([]byte(s), n)] }
+
+// truncatedLen returns the length of the longest prefix of whole characters that has at most n bytes.
+func truncatedLen(b []byte, n int) int {
 	if len(b) <= n {
 		return len(b)
 	}

@@ -17,11 +17,12 @@ import (
 )
 
 // Deleted reports whether a row is marked as deleted.
-func Deleted(row []byte) bool { return row[0] == '*' }
+func Deleted(row []byte) bool { return row[0] == deletedFlag }
 
-// Decode gives b its n rows. Those that data lacks are null.
+// Decode sets b's columns, and decodes n rows into it from data. If data has fewer, the rest are null.
 func (h *Header) Decode(b *record.Batch, data []byte, n int) {
-	b.Columns, b.Rows = slices.Clone(h.Columns), make([][]any, n)
+	b.Columns = slices.Clone(h.Columns)
+	b.Rows = make([][]any, n)
 	width := len(h.fields)
 	values := make([]any, n*width)
 	for r := range n {
@@ -31,28 +32,34 @@ func (h *Header) Decode(b *record.Batch, data []byte, n int) {
 		for i, f := range h.fields {
 			at := r*h.RowSize + f.offset
 			cell := data[at : at+f.width]
-			if r > 0 && f.kind == 'C' && bytes.Equal(cell, data[at-h.RowSize:][:f.width]) && len(b.Warnings) == 0 {
-				b.Rows[r][i] = b.Rows[r-1][i] // runs of one text are common, and can share a string
+			// Runs of one text are common, and can share a string. Once there are warnings, every
+			// cell is decoded, so that each row is counted in them.
+			canShare := r > 0 && f.dbfType == typeCharacter && len(b.Warnings) == 0
+			if canShare && bytes.Equal(cell, data[at-h.RowSize:][:f.width]) {
+				b.Rows[r][i] = b.Rows[r-1][i]
 				continue
 			}
-			b.Rows[r][i] = h.value(b, b.First+r, i, cell)
+			b.Rows[r][i] = h.decodeCell(b, b.First+r, i, cell)
 		}
 	}
 }
 
-func (h *Header) value(b *record.Batch, row, column int, cell []byte) any {
+// decodeCell returns the value of a cell. That of a blank cell is nil; so is that of a malformed
+// one, with a warning in b.
+func (h *Header) decodeCell(b *record.Batch, row, column int, cell []byte) any {
 	f := h.fields[column]
-	if f.kind == 'I' {
+	if f.dbfType == typeInteger {
 		return int64(int32(binary.LittleEndian.Uint32(cell)))
 	}
 	if end := bytes.IndexByte(cell, 0); end >= 0 {
 		cell = cell[:end]
 	}
-	if cell = trimRight(cell); len(cell) == 0 || f.kind == 0 {
+	cell = trimRight(cell)
+	if len(cell) == 0 || f.dbfType == typeSkipped {
 		return nil
 	}
-	if f.kind == 'C' {
-		s, guessed := h.text(cell, f.width)
+	if f.dbfType == typeCharacter {
+		s, guessed := h.decodeText(cell, f.width)
 		if guessed {
 			b.Warnings.Add(record.Guessed, row)
 		}
@@ -60,13 +67,15 @@ func (h *Header) value(b *record.Batch, row, column int, cell []byte) any {
 	}
 	var v any
 	var ok bool
-	switch cell = bytes.TrimLeft(cell, " "); f.kind {
-	case 'L':
-		v, ok = logical(cell)
-	case 'D':
-		v, ok = date(cell)
+	cell = bytes.TrimLeft(cell, " ")
+	switch f.dbfType {
+	case typeLogical:
+		v, ok = parseLogical(cell)
+	case typeDate:
+		v, ok = parseDate(cell)
 	default:
-		v, ok = number(cell, &b.Columns[column].Kinds, f.kinds() == record.HasInt)
+		declaredInt := f.kinds() == record.HasInt
+		v, ok = parseNumber(cell, &b.Columns[column].Kinds, declaredInt)
 	}
 	if !ok {
 		message := "a value of field " + h.Columns[column].Name + " does not fit the field's type and was read as null"
@@ -75,6 +84,7 @@ func (h *Header) value(b *record.Batch, row, column int, cell []byte) any {
 	return v
 }
 
+// trimRight drops trailing spaces. Wide fields are mostly padding, so it starts with eight at a time.
 func trimRight(b []byte) []byte {
 	for len(b) >= 8 && string(b[len(b)-8:]) == "        " {
 		b = b[:len(b)-8]
@@ -82,12 +92,20 @@ func trimRight(b []byte) []byte {
 	return bytes.TrimRight(b, " ")
 }
 
-func (h *Header) text(b []byte, width int) (s string, guessed bool) {
+// decodeText converts the text of a field of this width to UTF-8, and reports whether its encoding
+// had to be guessed.
+func (h *Header) decodeText(b []byte, width int) (s string, guessed bool) {
 	if h.encoding == unicode.UTF8 {
-		// Writers cut text to the field's width, in the middle of a character if need be. But ASCII
-		// and one odd byte, with room to spare, is a word like "café" under a wrong .cpg.
-		for i := max(len(b)-3, 0); i < len(b); i++ {
-			if !utf8.FullRune(b[i:]) && utf8.Valid(b[:i]) && (len(b) >= width || utf8.RuneCount(b[:i]) < i) {
+		// Writers cut text to the field's width, in the middle of a character if need be; that
+		// part of a character is dropped. But ASCII and then one odd byte, in a field that is not
+		// full, is a word like "café" under a wrong .cpg.
+		for i := max(len(b)-(utf8.UTFMax-1), 0); i < len(b); i++ {
+			if utf8.FullRune(b[i:]) || !utf8.Valid(b[:i]) {
+				continue
+			}
+			fillsField := len(b) >= width
+			hasMultibyte := utf8.RuneCount(b[:i]) < i
+			if fillsField || hasMultibyte {
 				return string(b[:i]), false
 			}
 		}
@@ -95,7 +113,8 @@ func (h *Header) text(b []byte, width int) (s string, guessed bool) {
 	return text.String(b, h.encoding)
 }
 
-func logical(cell []byte) (v any, ok bool) {
+// parseLogical reads a logical cell, in which a question mark means null.
+func parseLogical(cell []byte) (v any, ok bool) {
 	switch cell[0] {
 	case 'T', 't', 'Y', 'y', '1':
 		return true, true
@@ -105,31 +124,35 @@ func logical(cell []byte) (v any, ok bool) {
 	return nil, cell[0] == '?'
 }
 
-func date(cell []byte) (v any, ok bool) {
-	day, err := time.Parse("20060102", string(cell))
+// parseDate reads a date cell, in which zeros or asterisks mean null.
+func parseDate(cell []byte) (v any, ok bool) {
+	day, err := time.Parse(dateLayout, string(cell))
 	if err != nil {
 		return nil, len(bytes.Trim(cell, "0*")) == 0
 	}
 	return day.Format(time.DateOnly), true
 }
 
-// number reads a number and adds its kind to kinds: a field declared whole may still hold fractions.
-func number(cell []byte, kinds *record.Kinds, whole bool) (v any, ok bool) {
+// parseNumber reads a numeric cell, in which asterisks mean null. It adds the value's kind to kinds,
+// since a field declared without decimals may still hold fractions.
+func parseNumber(cell []byte, kinds *record.Kinds, declaredInt bool) (v any, ok bool) {
 	if cell[0] == '*' {
 		return nil, true
 	}
-	if whole {
+	if declaredInt {
 		if n, err := strconv.ParseInt(string(cell), 10, 64); err == nil {
 			*kinds |= record.IntKind(n)
 			return n, true
 		}
-		if len(bytes.Trim(cell, "-0123456789")) == 0 && json.Valid(cell) {
+		// An integer too large for an int64 keeps all its digits as a JSON number.
+		onlyDigits := len(bytes.Trim(cell, "-0123456789")) == 0
+		if onlyDigits && json.Valid(cell) {
 			*kinds |= record.HasJSON
 			return json.RawMessage(bytes.Clone(cell)), true
 		}
 	}
 	x, n := text.Float(cell)
-	if n < len(cell) && cell[n] == ',' {
+	if n < len(cell) && cell[n] == ',' { // a decimal comma
 		x, n = text.Float(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
 	}
 	if n < len(cell) || math.IsInf(x, 0) {

@@ -16,31 +16,48 @@ import (
 )
 
 const (
-	maxText        = 254
-	maxFields      = (math.MaxUint16 - blockSize - 1) / blockSize
+	maxText   = 254                                                    // bytes in a cell
+	maxFields = (math.MaxUint16 - fileHeaderSize - 1) / descriptorSize // the header's size is a uint16
+
+	// Beyond these a table is valid, but other programs misread it.
 	portableFields = 255
 	portableDigits = 18
 )
 
-// A Writer makes each field as wide as its widest value. It learns that only at the end, so until
-// then it keeps the cells in a spool, each after a byte that gives its length.
+// dbfTypes gives the field type that each type of value is written as.
+var dbfTypes = [...]byte{
+	record.String: typeCharacter,
+	record.Int:    typeNumeric,
+	record.Float:  typeNumeric,
+	record.Bool:   typeLogical,
+	record.Date:   typeDate,
+	record.JSON:   typeCharacter,
+}
+
+// A Writer makes each field as wide as its widest value. It learns that only at the end, so it works
+// in two passes: Encode puts the cells in a temporary file, the spool, each after a byte that gives
+// its length, and Finish copies them into the table with their padding.
 type Writer struct {
 	spool    io.ReadWriteSeeker
 	fields   []record.Field
 	names    []string
-	extents  []extent
+	sizes    []fieldSize
 	rows     int
-	numbered bool // the one field is made up
+	numbered bool // there are no fields, so one with the row number is written
 }
 
-// An extent is the room that a field's values need.
-type extent struct{ whole, decimals int }
+// A fieldSize is the room that a field's values need: the bytes before the decimal point, or all of
+// them if there is none, and the digits after it.
+type fieldSize struct{ whole, decimals int }
 
-func (e extent) union(other extent) extent {
-	return extent{max(e.whole, other.whole), max(e.decimals, other.decimals)}
+func (s fieldSize) union(other fieldSize) fieldSize {
+	return fieldSize{max(s.whole, other.whole), max(s.decimals, other.decimals)}
 }
 
-func (e extent) width() int { return e.whole + min(e.decimals, 1) + e.decimals }
+func (s fieldSize) width() int {
+	point := min(s.decimals, 1)
+	return s.whole + point + s.decimals
+}
 
 // NewWriter returns a writer for a table in UTF-8.
 func NewWriter(spool io.ReadWriteSeeker, fields []record.Field, warnings *record.Warnings) (*Writer, error) {
@@ -56,43 +73,45 @@ func NewWriter(spool io.ReadWriteSeeker, fields []record.Field, warnings *record
 	}
 	w.names = shortNames(w.fields, warnings)
 	for _, f := range w.fields {
-		least := extent{whole: 1}
+		least := fieldSize{whole: 1}
 		switch f.Type {
 		case record.Float:
 			least.decimals = 1
 		case record.Date:
-			least.whole = len("20060102")
+			least.whole = len(dateLayout)
 		}
-		w.extents = append(w.extents, least)
+		w.sizes = append(w.sizes, least)
 	}
 	return w, nil
 }
 
-// Encode is as in record.Sink.
+// Encode formats the cells of a batch, and returns the function that adds them to the spool. As in
+// record.Sink, it may run for several batches at once, and the functions are called in order.
 func (w *Writer) Encode(first int, features []record.Feature, warnings *record.Warnings) func() error {
-	extents := make([]extent, len(w.fields))
+	sizes := make([]fieldSize, len(w.fields))
 	write := record.Encode(w.spool, func(b []byte) []byte {
 		for r, f := range features {
 			if w.numbered {
 				f.Values = []any{int64(first + r)}
 			}
 			for i, v := range f.Values {
-				start := len(b) + 1
-				b = appendCell(append(b, 0), w.fields[i].Type, v)
-				if problem := w.problem(i, len(b)-start); problem != "" {
-					warnings.Add(record.Note{Kind: record.WarnAttribute, Message: problem}, first+r)
-					b = b[:start+cutAt(b[start:], maxText)]
+				b = append(b, 0) // the cell's length, filled in below
+				start := len(b)
+				b = appendCell(b, w.fields[i].Type, v)
+				if message := w.lengthWarning(i, len(b)-start); message != "" {
+					warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, first+r)
+					b = b[:start+truncatedLen(b[start:], maxText)]
 				}
 				b[start-1] = byte(len(b) - start)
-				extents[i] = extents[i].union(extentOf(w.fields[i].Type, b[start:]))
+				sizes[i] = sizes[i].union(sizeOf(w.fields[i].Type, b[start:]))
 			}
 		}
 		return b
 	})
 	return func() error {
 		w.rows += len(features)
-		for i, e := range extents {
-			w.extents[i] = w.extents[i].union(e)
+		for i, s := range sizes {
+			w.sizes[i] = w.sizes[i].union(s)
 		}
 		if w.rowSize() > math.MaxUint16 {
 			return record.Limit("a shapefile's row holds at most %d bytes, and these fields need %d", math.MaxUint16, w.rowSize())
@@ -101,8 +120,10 @@ func (w *Writer) Encode(first int, features []record.Feature, warnings *record.W
 	}
 }
 
-func (w *Writer) problem(field, length int) string {
-	switch f := w.fields[field]; {
+// lengthWarning returns the warning for a cell of this length, or "" if it needs none.
+func (w *Writer) lengthWarning(field, length int) string {
+	f := w.fields[field]
+	switch {
 	case length > maxText:
 		return fmt.Sprintf("text in field %s is cut to a shapefile's %d bytes", f.Name, maxText)
 	case length > portableDigits && f.Type == record.Int:
@@ -125,24 +146,26 @@ func appendCell(b []byte, t record.Type, v any) []byte {
 	return text.AppendValue(b, v)
 }
 
-func extentOf(t record.Type, cell []byte) extent {
-	if point := bytes.IndexByte(cell, '.'); t == record.Float && point >= 0 {
-		return extent{point, len(cell) - point - 1}
+func sizeOf(t record.Type, cell []byte) fieldSize {
+	point := bytes.IndexByte(cell, '.')
+	if t == record.Float && point >= 0 {
+		return fieldSize{whole: point, decimals: len(cell) - point - 1}
 	}
-	return extent{whole: len(cell)}
+	return fieldSize{whole: len(cell)}
 }
 
 func (w *Writer) rowSize() int {
-	size := 1
-	for _, e := range w.extents {
-		size += e.width()
+	size := deletionFlagSize
+	for _, s := range w.sizes {
+		size += s.width()
 	}
 	return size
 }
 
-func (w *Writer) headerSize() int { return blockSize*(len(w.fields)+1) + 1 }
+// headerSize includes the descriptors and the byte that ends them.
+func (w *Writer) headerSize() int { return fileHeaderSize + descriptorSize*len(w.fields) + 1 }
 
-// Size returns the size that the table would have if it ended here.
+// Size returns the size that the table would have if it ended here, with its end-of-file byte.
 func (w *Writer) Size() int64 { return int64(w.headerSize()) + int64(w.rows)*int64(w.rowSize()) + 1 }
 
 // Finish writes the table.
@@ -150,21 +173,22 @@ func (w *Writer) Finish(to io.Writer) error {
 	if _, err := w.spool.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
-	in, out := bufio.NewReaderSize(w.spool, 64<<10), bufio.NewWriterSize(to, 256<<10)
+	in := bufio.NewReaderSize(w.spool, 64<<10)
+	out := bufio.NewWriterSize(to, 256<<10)
 	_, _ = out.Write(w.header()) // out keeps its first error for Flush
 	blank := bytes.Repeat([]byte{' '}, w.rowSize())
 	row := slices.Clone(blank)
 	for range w.rows {
 		copy(row, blank)
-		rest := row[1:]
-		for i, e := range w.extents {
+		rest := row[deletionFlagSize:]
+		for i, s := range w.sizes {
 			n, err := in.ReadByte()
 			if err != nil {
 				return err
 			}
 			cell := rest[:n]
 			if t := w.fields[i].Type; t == record.Int || t == record.Float {
-				cell = rest[e.width()-int(n) : e.width()]
+				cell = rest[s.width()-int(n) : s.width()] // numbers are right-aligned
 			}
 			if _, err := io.ReadFull(in, cell); err != nil {
 				return err
@@ -172,7 +196,7 @@ func (w *Writer) Finish(to io.Writer) error {
 			if n == 0 && w.fields[i].Type == record.Date {
 				copy(rest, "00000000") // GDAL's null date
 			}
-			rest = rest[e.width():]
+			rest = rest[s.width():]
 		}
 		_, _ = out.Write(row)
 	}
@@ -183,15 +207,16 @@ func (w *Writer) Finish(to io.Writer) error {
 func (w *Writer) header() []byte {
 	b := make([]byte, w.headerSize())
 	year, month, day := time.Now().Date()
-	copy(b, []byte{3, byte(year - 1900), byte(month), byte(day)})
-	binary.LittleEndian.PutUint32(b[4:], uint32(w.rows))
-	binary.LittleEndian.PutUint16(b[8:], uint16(len(b)))
-	binary.LittleEndian.PutUint16(b[10:], uint16(w.rowSize()))
-	kinds := [...]byte{record.String: 'C', record.Int: 'N', record.Float: 'N', record.Bool: 'L', record.Date: 'D', record.JSON: 'C'}
+	copy(b, []byte{versionDBase3, byte(year - 1900), byte(month), byte(day)})
+	binary.LittleEndian.PutUint32(b[rowCountOffset:], uint32(w.rows))
+	binary.LittleEndian.PutUint16(b[headerSizeOffset:], uint16(len(b)))
+	binary.LittleEndian.PutUint16(b[rowSizeOffset:], uint16(w.rowSize()))
 	for i, f := range w.fields {
-		descriptor := b[blockSize*(i+1):]
+		descriptor := b[fileHeaderSize+descriptorSize*i:]
 		copy(descriptor, w.names[i])
-		descriptor[11], descriptor[16], descriptor[17] = kinds[f.Type], byte(w.extents[i].width()), byte(w.extents[i].decimals)
+		descriptor[typeOffset] = dbfTypes[f.Type]
+		descriptor[widthOffset] = byte(w.sizes[i].width())
+		descriptor[decimalsOffset] = byte(w.sizes[i].decimals)
 	}
 	b[len(b)-1] = endOfFields
 	return b

@@ -8,39 +8,42 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-var shapeNames = map[uint32]string{pointShape: "point", multiPointShape: "multipoint", lineShape: "line", polygonShape: "polygon"}
+var shapeNames = map[uint32]string{
+	pointShape:      "point",
+	multiPointShape: "multipoint",
+	polyLineShape:   "line",
+	polygonShape:    "polygon",
+}
 
 // A shape is a geometry as the format sees it: a type, and a flat list of parts.
 type shape struct {
-	kind  uint32
-	parts []part
+	shapeType uint32
+	parts     []part
 }
 
+// A part is a ring, a line or a group of points.
 type part struct {
 	points   []orb.Point
-	backward bool
+	reversed bool // to be written last point first
 }
 
-// add takes in a geometry. A collection will do if its members are of one kind.
-func (s *shape) add(g orb.Geometry) (err error) {
+// add appends the parts of a geometry. A collection is accepted if its members have one shape type.
+func (s *shape) add(g orb.Geometry) error {
 	switch g := g.(type) {
 	case orb.Point:
-		if s.kind == nullShape {
+		if s.shapeType == nullShape {
 			return s.addPart(pointShape, part{points: []orb.Point{g}})
 		}
 		return s.add(orb.MultiPoint{g})
 	case orb.MultiPoint:
-		if s.kind == pointShape {
-			s.kind = multiPointShape
+		if s.shapeType == pointShape {
+			s.shapeType = multiPointShape
 		}
 		return s.addPart(multiPointShape, part{points: g})
 	case orb.LineString:
-		return s.addPart(lineShape, part{points: g})
+		return s.addPart(polyLineShape, part{points: g})
 	case orb.Polygon:
-		for i := 0; i < len(g) && err == nil; i++ {
-			winding := record.Winding(g[i])
-			err = s.addPart(polygonShape, part{g[i], i == 0 && winding > 0 || i > 0 && winding < 0})
-		}
+		return s.addRings(g)
 	case orb.MultiLineString:
 		return addEach(s, g)
 	case orb.MultiPolygon:
@@ -48,7 +51,22 @@ func (s *shape) add(g orb.Geometry) (err error) {
 	case orb.Collection:
 		return addEach(s, g)
 	}
-	return err
+	return nil
+}
+
+// addRings appends a polygon's shell clockwise and its holes anticlockwise, as the format requires.
+func (s *shape) addRings(polygon orb.Polygon) error {
+	for i, ring := range polygon {
+		winding := record.Winding(ring)
+		reversed := winding < 0
+		if i == 0 {
+			reversed = winding > 0
+		}
+		if err := s.addPart(polygonShape, part{points: ring, reversed: reversed}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func addEach[G orb.Geometry](s *shape, members []G) error {
@@ -60,24 +78,25 @@ func addEach[G orb.Geometry](s *shape, members []G) error {
 	return nil
 }
 
-func (s *shape) addPart(kind uint32, p part) error {
+func (s *shape) addPart(shapeType uint32, p part) error {
 	if len(p.points) == 0 {
 		return nil
 	}
-	if s.kind != nullShape && s.kind != kind {
-		return mixed(s.kind, kind)
+	if s.shapeType != nullShape && s.shapeType != shapeType {
+		return mixedTypesError(s.shapeType, shapeType)
 	}
-	s.kind, s.parts = kind, append(s.parts, p)
+	s.shapeType = shapeType
+	s.parts = append(s.parts, p)
 	return nil
 }
 
-func mixed(have, next uint32) error {
+func mixedTypesError(have, next uint32) error {
 	return record.Unsupported("a shapefile holds one kind of geometry, but here a %s follows a %s; write GeoJSON or CSV",
 		shapeNames[next], shapeNames[have])
 }
 
-// noBound is the bound of nothing: its union with another is the other.
-var noBound = orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
+// emptyBound is the bound of nothing: its union with another is the other.
+var emptyBound = orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
 
 func union(a, b orb.Bound) orb.Bound {
 	return orb.Bound{
@@ -87,10 +106,12 @@ func union(a, b orb.Bound) orb.Bound {
 }
 
 func (s *shape) bound() orb.Bound {
-	minX, minY, maxX, maxY := noBound.Min[0], noBound.Min[1], noBound.Max[0], noBound.Max[1]
+	minX, minY := emptyBound.Min[0], emptyBound.Min[1]
+	maxX, maxY := emptyBound.Max[0], emptyBound.Max[1]
 	for _, p := range s.parts {
 		for _, q := range p.points {
-			minX, minY, maxX, maxY = min(minX, q[0]), min(minY, q[1]), max(maxX, q[0]), max(maxY, q[1])
+			minX, minY = min(minX, q[0]), min(minY, q[1])
+			maxX, maxY = max(maxX, q[0]), max(maxY, q[1])
 		}
 	}
 	return orb.Bound{Min: orb.Point{minX, minY}, Max: orb.Point{maxX, maxY}}
@@ -99,39 +120,51 @@ func (s *shape) bound() orb.Bound {
 // appendRecord appends the shape as the record of a row.
 func (s *shape) appendRecord(b []byte, row int, bound orb.Bound) []byte {
 	start := len(b)
-	b = be.AppendUint32(be.AppendUint32(b, uint32(row+1)), 0)
-	b = le.AppendUint32(b, s.kind)
-	if s.kind != nullShape && s.kind != pointShape {
-		b = s.appendCounts(appendPoint(appendPoint(b, bound.Min), bound.Max))
+	b = be.AppendUint32(b, uint32(row+1))
+	b = be.AppendUint32(b, 0) // the content length, filled in below
+	b = le.AppendUint32(b, s.shapeType)
+	if s.shapeType != nullShape && s.shapeType != pointShape {
+		b = appendBox(b, bound)
+		b = s.appendCounts(b)
 	}
 	for _, p := range s.parts {
 		for i := range p.points {
-			if p.backward {
+			if p.reversed {
 				i = len(p.points) - 1 - i
 			}
 			b = appendPoint(b, p.points[i])
 		}
 	}
-	be.PutUint32(b[start+4:], uint32((len(b)-start-recordHeaderSize)/2))
+	contentLength := int64(len(b) - start - recordHeaderSize)
+	be.PutUint32(b[start+contentLengthOffset:], words(contentLength))
 	return b
 }
 
+// appendCounts appends what comes between a record's box and its points.
 func (s *shape) appendCounts(b []byte) []byte {
 	var points uint32
 	for _, p := range s.parts {
 		points += uint32(len(p.points))
 	}
-	if s.kind == multiPointShape {
+	if s.shapeType == multiPointShape {
 		return le.AppendUint32(b, points)
 	}
-	b = le.AppendUint32(le.AppendUint32(b, uint32(len(s.parts))), points)
+	b = le.AppendUint32(b, uint32(len(s.parts)))
+	b = le.AppendUint32(b, points)
 	var start uint32
 	for _, p := range s.parts {
-		b, start = le.AppendUint32(b, start), start+uint32(len(p.points))
+		b = le.AppendUint32(b, start)
+		start += uint32(len(p.points))
 	}
 	return b
 }
 
+func appendBox(b []byte, box orb.Bound) []byte {
+	b = appendPoint(b, box.Min)
+	return appendPoint(b, box.Max)
+}
+
 func appendPoint(b []byte, p orb.Point) []byte {
-	return le.AppendUint64(le.AppendUint64(b, math.Float64bits(p[0])), math.Float64bits(p[1]))
+	b = le.AppendUint64(b, math.Float64bits(p[0]))
+	return le.AppendUint64(b, math.Float64bits(p[1]))
 }

@@ -11,6 +11,12 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
+// A polygon record is a flat list of rings. The format says that shells are clockwise and holes
+// anticlockwise, but not which hole is in which shell, and real files break the rule. So this file
+// works out from the rings' positions what contains what.
+//
+// Throughout, winding[i] is twice the signed area of rings[i]: negative if it is clockwise.
+
 var droppedRing = record.Note{Kind: record.WarnGeometry, Message: "dropped a ring without area"}
 
 // polygons sorts the rings of a record into shells and their holes. It returns nil if none has area.
@@ -35,15 +41,17 @@ func (d *decoder) polygons(parts []orb.Ring) orb.Geometry {
 	}
 	shells := findShells(rings)
 	var polygons orb.MultiPolygon
-	places := make([]int, len(rings))
+	polygonOf := make([]int, len(rings)) // for each shell, its index in polygons
 	for i, ring := range rings {
 		if shells[i] == i {
-			places[i], polygons = len(polygons), append(polygons, d.ringSlab.Clone([]orb.Ring{ring}))
+			polygonOf[i] = len(polygons)
+			polygons = append(polygons, d.ringSlab.Clone([]orb.Ring{ring}))
 		}
 	}
 	for i, ring := range rings {
-		if place := places[shells[i]]; shells[i] != i {
-			polygons[place] = append(polygons[place], ring)
+		if shell := shells[i]; shell != i {
+			p := polygonOf[shell]
+			polygons[p] = append(polygons[p], ring)
 		}
 	}
 	if len(polygons) == 1 {
@@ -52,12 +60,14 @@ func (d *decoder) polygons(parts []orb.Ring) orb.Geometry {
 	return polygons
 }
 
-// collinear is not a test for a signed area of zero, which a bow tie has too.
+// collinear reports whether all the vertices are on one line. A signed area of zero would not show
+// that, since a bow tie can have one too.
 func collinear(ring orb.Ring) bool {
 	a := geom.PointOf(ring[0])
 	b := a
 	for _, p := range ring[1:] {
-		if c := geom.PointOf(p); b == a {
+		c := geom.PointOf(p)
+		if b == a { // still looking for a second distinct vertex
 			b = c
 		} else if geom.Orient(a, b, c) != geom.Straight {
 			return false
@@ -74,13 +84,14 @@ func findShells(rings []orb.Ring) []int {
 	shells := make([]int, len(rings))
 	winding := make([]float64, len(rings))
 	for i, ring := range rings {
-		shells[i], winding[i] = i, record.Winding(ring)
+		shells[i] = i
+		winding[i] = record.Winding(ring)
 	}
 	anticlockwise := func(w float64) bool { return w > 0 }
 	if !slices.ContainsFunc(winding, anticlockwise) {
 		return shells
 	}
-	if shell := mainland(rings, winding); shell >= 0 {
+	if shell := shellOfAllHoles(rings, winding); shell >= 0 {
 		for i, w := range winding {
 			if anticlockwise(w) {
 				shells[i] = shell
@@ -89,95 +100,105 @@ func findShells(rings []orb.Ring) []int {
 		return shells
 	}
 	parents := geom.Nest(rings)
-	adoptStrays(rings, winding, parents)
+	placeOrphanHoles(rings, winding, parents)
 
-	settled := make([]bool, len(rings))
-	var settle func(i int) int
-	settle = func(i int) int {
-		if !settled[i] && parents[i] >= 0 {
-			settled[i] = true
-			if shell := settle(parents[i]); shells[shell] == shell && anticlockwise(winding[shell]) != anticlockwise(winding[i]) {
-				shells[i] = shell
-			}
+	// Whether a ring is a hole depends on the rings around it, so those are resolved first.
+	visited := make([]bool, len(rings))
+	var resolve func(i int) int
+	resolve = func(i int) int {
+		if visited[i] || parents[i] < 0 {
+			return shells[i]
+		}
+		visited[i] = true
+		outer := resolve(parents[i])
+		isShell := shells[outer] == outer
+		opposite := anticlockwise(winding[outer]) != anticlockwise(winding[i])
+		if isShell && opposite {
+			shells[i] = outer
 		}
 		return shells[i]
 	}
 	for i := range rings {
-		settle(i)
+		resolve(i)
 	}
 	return shells
 }
 
-// mainland settles the usual case without building an index. It returns the largest clockwise ring
-// if every anticlockwise ring is smaller, starts inside it, and starts in the box of no other
-// clockwise ring, of which there are few. Otherwise it returns -1.
-func mainland(rings []orb.Ring, winding []float64) int {
-	const maxIslands = 16
+// shellOfAllHoles handles the usual case, in which one shell has all the holes, without building an
+// index. It returns the largest clockwise ring if every anticlockwise ring is smaller, starts inside
+// it, and starts in the box of no other clockwise ring, of which there are few. Otherwise it returns -1.
+func shellOfAllHoles(rings []orb.Ring, winding []float64) int {
+	const maxOtherShells = 16
 	shell := slices.Index(winding, slices.Min(winding))
-	if shell < 0 { // the areas overflowed
+	if shell < 0 { // an area overflowed to NaN
 		return -1
 	}
-	var probes []geom.Point
-	var islands []orb.Bound
+	var holeStarts []geom.Point
+	var otherShells []orb.Bound
 	for i, ring := range rings {
 		switch {
-		case winding[i] >= -winding[shell] || len(islands) > maxIslands:
+		case winding[i] >= -winding[shell] || len(otherShells) > maxOtherShells:
 			return -1
 		case winding[i] > 0:
-			probes = append(probes, geom.PointOf(ring[0]))
+			holeStarts = append(holeStarts, geom.PointOf(ring[0]))
 		case i != shell:
-			islands = append(islands, ring.Bound())
+			otherShells = append(otherShells, ring.Bound())
 		}
 	}
-	for _, island := range islands {
-		if slices.ContainsFunc(probes, func(p geom.Point) bool { return island.Contains(p.Orb()) }) {
+	for _, box := range otherShells {
+		if slices.ContainsFunc(holeStarts, func(p geom.Point) bool { return box.Contains(p.Orb()) }) {
 			return -1
 		}
 	}
-	if !encloses(rings[shell], probes) {
+	if !containsAll(rings[shell], holeStarts) {
 		return -1
 	}
 	return shell
 }
 
-// adoptStrays finds parents for holes that stick out of their shells: each anticlockwise ring that
-// nothing holds goes to the least larger clockwise ring that has one of its vertices inside.
-// Only invalid polygons gain by it, so the work is capped at a multiple of the record's size.
-func adoptStrays(rings []orb.Ring, winding []float64, parents []int) {
-	var strays, hosts []int
+// placeOrphanHoles finds parents for holes that stick out of their shells. Each anticlockwise ring
+// without a parent goes to the smallest clockwise ring that is larger than it and contains one of
+// a sample of its vertices. Only invalid polygons gain by this, so the work is capped at a multiple
+// of the record's size.
+func placeOrphanHoles(rings []orb.Ring, winding []float64, parents []int) {
+	var orphans, shells []int
 	budget := 1 << 20
 	for i, ring := range rings {
 		budget += 32 * len(ring)
 		if winding[i] < 0 {
-			hosts = append(hosts, i)
+			shells = append(shells, i)
 		} else if parents[i] < 0 {
-			strays = append(strays, i)
+			orphans = append(orphans, i)
 		}
 	}
-	if len(strays) == 0 {
+	if len(orphans) == 0 {
 		return
 	}
-	slices.SortStableFunc(hosts, func(a, b int) int { return cmp.Compare(winding[b], winding[a]) })
+	smallestFirst := func(a, b int) int { return cmp.Compare(winding[b], winding[a]) }
+	slices.SortStableFunc(shells, smallestFirst)
 	bounds := make([]orb.Bound, len(rings))
 	for i, ring := range rings {
 		bounds[i] = ring.Bound()
 	}
 	const samples = 8
-	for _, stray := range strays {
-		for _, host := range hosts {
-			if budget--; budget < 0 {
+	for _, orphan := range orphans {
+		for _, shell := range shells {
+			budget--
+			if budget < 0 {
 				return
 			}
-			if math.Abs(winding[host]) <= winding[stray] || !bounds[host].Intersects(bounds[stray]) {
+			tooSmall := math.Abs(winding[shell]) <= winding[orphan]
+			if tooSmall || !bounds[shell].Intersects(bounds[orphan]) {
 				continue
 			}
-			budget -= samples * len(rings[host])
-			for k := 0; k < samples && parents[stray] < 0; k++ {
-				if encloses(rings[host], []geom.Point{geom.PointOf(rings[stray][k*len(rings[stray])/samples])}) {
-					parents[stray] = host
+			budget -= samples * len(rings[shell])
+			for k := 0; k < samples && parents[orphan] < 0; k++ {
+				vertex := rings[orphan][k*len(rings[orphan])/samples]
+				if containsAll(rings[shell], []geom.Point{geom.PointOf(vertex)}) {
+					parents[orphan] = shell
 				}
 			}
-			if parents[stray] >= 0 {
+			if parents[orphan] >= 0 {
 				break
 			}
 		}

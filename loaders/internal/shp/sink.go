@@ -20,13 +20,13 @@ type Output struct {
 
 // A Sink writes a shapefile. Its first shape that is not null settles its type.
 type Sink struct {
-	out     Output
-	table   *dbf.Writer
-	kind    uint32
-	bound   orb.Bound
-	rows    int64
-	size    int64 // of the .shp
-	maxSize int64 // of each file
+	out       Output
+	table     *dbf.Writer
+	shapeType uint32
+	bound     orb.Bound
+	rows      int64
+	size      int64 // of the .shp
+	maxSize   int64 // of each file
 }
 
 // NewSink leaves room for the headers, which Finish writes.
@@ -35,19 +35,20 @@ func NewSink(out Output, fields []record.Field, warnings *record.Warnings) (*Sin
 	if err != nil {
 		return nil, err
 	}
-	s := &Sink{out: out, table: table, bound: noBound, size: headerSize, maxSize: math.MaxInt32}
+	s := &Sink{out: out, table: table, bound: emptyBound, size: headerSize, maxSize: math.MaxInt32}
 	return s, s.writeHeaders()
 }
 
-// An entry is what must be known of a record to place it.
+// An entry is what the index needs to know of an encoded record.
 type entry struct {
-	kind uint32
-	size int64
+	shapeType uint32
+	size      int64
 }
 
 // Encode implements record.Sink.
 func (s *Sink) Encode(first int, features []record.Feature, warnings *record.Warnings) (func() error, error) {
-	entries, bound := make([]entry, len(features)), noBound
+	entries := make([]entry, len(features))
+	bound := emptyBound
 	var err error
 	writeShapes := record.Encode(s.out.SHP, func(b []byte) []byte {
 		var sh shape
@@ -57,9 +58,11 @@ func (s *Sink) Encode(first int, features []record.Feature, warnings *record.War
 				err = record.At(first+i, 0, err)
 				break
 			}
-			start, box := len(b), sh.bound()
+			start := len(b)
+			box := sh.bound()
 			b = sh.appendRecord(b, first+i, box)
-			entries[i], bound = entry{sh.kind, int64(len(b) - start)}, union(bound, box)
+			entries[i] = entry{shapeType: sh.shapeType, size: int64(len(b) - start)}
+			bound = union(bound, box)
 		}
 		return b
 	})
@@ -69,36 +72,40 @@ func (s *Sink) Encode(first int, features []record.Feature, warnings *record.War
 	writeRows := s.table.Encode(first, features, warnings)
 	return func() error {
 		s.bound = union(s.bound, bound)
-		if err := s.index(entries); err != nil {
+		if err := s.writeIndex(entries); err != nil {
 			return err
 		}
 		if err := writeRows(); err != nil {
 			return err
 		}
 		if s.table.Size() > s.maxSize {
-			return tooLarge(".dbf")
+			return tooLargeError(".dbf")
 		}
 		return writeShapes()
 	}, nil
 }
 
-func tooLarge(extension string) error {
+func tooLargeError(extension string) error {
 	return record.Limit("the %s would pass the shapefile format's limit of 2 GiB; write GeoJSON or CSV", extension)
 }
 
-func (s *Sink) index(entries []entry) error {
+// writeIndex adds a batch's entries to the .shx. Batches get here in order, so this is also where
+// the size of the .shp is checked, and that it has one shape type.
+func (s *Sink) writeIndex(entries []entry) error {
 	b := make([]byte, 0, indexEntrySize*len(entries))
 	for _, e := range entries {
 		switch {
 		case s.size+e.size > s.maxSize:
-			return record.At(int(s.rows), 0, tooLarge(".shp"))
-		case s.kind == nullShape:
-			s.kind = e.kind
-		case e.kind != nullShape && e.kind != s.kind:
-			return record.At(int(s.rows), 0, mixed(s.kind, e.kind))
+			return record.At(int(s.rows), 0, tooLargeError(".shp"))
+		case s.shapeType == nullShape:
+			s.shapeType = e.shapeType
+		case e.shapeType != nullShape && e.shapeType != s.shapeType:
+			return record.At(int(s.rows), 0, mixedTypesError(s.shapeType, e.shapeType))
 		}
-		b = be.AppendUint32(be.AppendUint32(b, uint32(s.size/2)), uint32((e.size-recordHeaderSize)/2))
-		s.size, s.rows = s.size+e.size, s.rows+1
+		b = be.AppendUint32(b, words(s.size))
+		b = be.AppendUint32(b, words(e.size-recordHeaderSize))
+		s.size += e.size
+		s.rows++
 	}
 	_, err := s.out.SHX.Write(b)
 	return err
@@ -113,18 +120,18 @@ func (s *Sink) Finish() error {
 }
 
 func (s *Sink) writeHeaders() error {
-	return errors.Join(s.writeHeader(s.out.SHP, s.size), s.writeHeader(s.out.SHX, headerSize+indexEntrySize*s.rows))
+	indexSize := headerSize + indexEntrySize*s.rows
+	return errors.Join(s.writeHeader(s.out.SHP, s.size), s.writeHeader(s.out.SHX, indexSize))
 }
 
 func (s *Sink) writeHeader(w io.WriteSeeker, size int64) error {
-	const version = 1000
 	b := make([]byte, headerSize)
 	be.PutUint32(b, fileCode)
-	be.PutUint32(b[24:], uint32(size/2))
-	le.PutUint32(b[28:], version)
-	le.PutUint32(b[32:], s.kind)
-	if s.kind != nullShape {
-		copy(b[36:], appendPoint(appendPoint(nil, s.bound.Min), s.bound.Max))
+	be.PutUint32(b[fileLengthOffset:], words(size))
+	le.PutUint32(b[versionOffset:], version)
+	le.PutUint32(b[shapeTypeOffset:], s.shapeType)
+	if s.shapeType != nullShape {
+		copy(b[fileBoxOffset:], appendBox(nil, s.bound))
 	}
 	if _, err := w.Seek(0, io.SeekStart); err != nil {
 		return err

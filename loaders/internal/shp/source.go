@@ -1,9 +1,7 @@
-// Package shp reads and writes shapefiles.
 package shp
 
 import (
 	"bufio"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -15,15 +13,6 @@ import (
 	"github.com/polyq/polyq/loaders/internal/dbf"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
-
-const (
-	fileCode         = 9994
-	headerSize       = 100
-	recordHeaderSize = 8
-	indexEntrySize   = 8
-)
-
-var le, be = binary.LittleEndian, binary.BigEndian
 
 // A File is one of the files of a shapefile. Its Reader is nil if it is absent.
 type File struct {
@@ -46,15 +35,20 @@ type Source struct {
 	shapes *shapeReader
 	table  *dbf.Header // nil without a .dbf
 	rows   *bufio.Reader
-	spare  chan chunk
+	spare  chan chunk // decoded chunks, whose buffers can be reused
 
-	row                  int // the next feature
-	shapeCount, rowCount int // records read, deleted ones too
+	row        int // the number of the next feature
+	shapeCount int // records read from the .shp, deleted ones too
+	rowCount   int // likewise from the .dbf
 }
 
 // NewSource reads the headers of the files.
 func NewSource(files Files, parts record.Parts) (*Source, error) {
-	s := &Source{parts: parts, spare: make(chan chunk, 16), header: record.Header{CRS: files.CRS, Warnings: files.Warnings}}
+	s := &Source{
+		header: record.Header{CRS: files.CRS, Warnings: files.Warnings},
+		parts:  parts,
+		spare:  make(chan chunk, 16),
+	}
 	var err error
 	if s.shapes, err = newShapeReader(files.SHP, files.SHX); err != nil {
 		return nil, err
@@ -84,10 +78,13 @@ func (s *Source) Header() record.Header {
 	return h
 }
 
-// A chunk is the bytes of a batch. Either its shapes or its rows may stop short of n.
+// A chunk is the undecoded bytes of a batch. If the .shp and the .dbf differ in length, it may have
+// fewer shapes or fewer rows than features.
 type chunk struct {
-	first, n     int
-	shapes, rows []byte
+	first  int // the number of the first feature
+	count  int // of features
+	shapes []byte
+	rows   []byte
 }
 
 // Next implements record.Source.
@@ -95,10 +92,11 @@ func (s *Source) Next() (record.Job, error) {
 	c := chunk{first: s.row}
 	select {
 	case used := <-s.spare:
-		c.shapes, c.rows = used.shapes[:0], used.rows[:0]
+		c.shapes = used.shapes[:0]
+		c.rows = used.rows[:0]
 	default:
 	}
-	for len(c.shapes)+len(c.rows) < record.BatchBytes && c.n < record.BatchRows {
+	for len(c.shapes)+len(c.rows) < record.BatchBytes && c.count < record.BatchRows {
 		shapes, err := s.shapes.next(c.shapes)
 		if err != nil {
 			return nil, record.At(s.row, 0, err)
@@ -107,8 +105,9 @@ func (s *Source) Next() (record.Job, error) {
 		if err != nil {
 			return nil, record.At(s.row, 0, err)
 		}
-		start := len(c.shapes)
-		if c.shapes = shapes[:start]; len(shapes) > start {
+		hasShape := len(shapes) > len(c.shapes)
+		c.shapes = shapes[:len(c.shapes)] // keeps the grown buffer, but not yet the record in it
+		if hasShape {
 			s.shapeCount++
 		} else if row == nil {
 			break
@@ -122,10 +121,10 @@ func (s *Source) Next() (record.Job, error) {
 		if s.parts.Attributes {
 			c.rows = append(grow(c.rows, len(row)), row...)
 		}
-		c.n++
+		c.count++
 		s.row++
 	}
-	if c.n == 0 {
+	if c.count == 0 {
 		return nil, io.EOF
 	}
 	return func() (*record.Batch, error) { return s.decode(c) }, nil
@@ -155,28 +154,31 @@ func (s *Source) nextRow() ([]byte, error) {
 
 func (s *Source) decode(c chunk) (*record.Batch, error) {
 	defer s.recycle(c)
-	b := &record.Batch{First: c.first, Geometries: make([]orb.Geometry, c.n)}
-	switch {
-	case !s.parts.Attributes:
-	case s.table == nil:
-		b.Rows = make([][]any, c.n)
-	default:
-		s.table.Decode(b, c.rows, c.n)
+	b := &record.Batch{First: c.first, Geometries: make([]orb.Geometry, c.count)}
+	if s.parts.Attributes {
+		if s.table == nil {
+			b.Rows = make([][]any, c.count)
+		} else {
+			s.table.Decode(b, c.rows, c.count)
+		}
 	}
 	d := decoder{warnings: &b.Warnings}
-	for i, rest := 0, c.shapes; len(rest) > 0; i++ {
-		var err error
-		end := recordHeaderSize + 2*int(be.Uint32(rest[4:]))
+	rest := c.shapes
+	for i := 0; len(rest) > 0; i++ {
+		end := recordHeaderSize + readLength(rest[contentLengthOffset:])
 		d.row = c.first + i
-		if b.Geometries[i], err = d.shape(rest[:end]); err != nil {
+		g, err := d.shape(rest[:end])
+		if err != nil {
 			return nil, record.At(d.row, 0, err)
 		}
+		b.Geometries[i] = g
 		rest = rest[end:]
 	}
 	return b, nil
 }
 
-// recycle does the job of a sync.Pool, which the collector would empty many times as a table grows.
+// recycle offers a chunk's buffers for reuse. A sync.Pool would not do: the garbage collector would
+// empty it many times as a table grows.
 func (s *Source) recycle(c chunk) {
 	select {
 	case s.spare <- c:
@@ -184,6 +186,7 @@ func (s *Source) recycle(c chunk) {
 	}
 }
 
+// cutOff turns an early end of the file with this extension into an ErrCorrupt. Other errors pass through.
 func cutOff(err error, extension string) error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return record.Corrupt("the %s is cut off", extension)

@@ -11,8 +11,8 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// On a small grid, probes often fall on vertices and edges, and orb's arithmetic tells those apart.
-func TestEnclosesAgreesWithRayCasting(t *testing.T) {
+// On a small grid, points often fall on vertices and edges, and orb's arithmetic tells those apart.
+func TestContainsAllAgreesWithRayCasting(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	point := func() orb.Point { return orb.Point{float64(random.IntN(7)), float64(random.IntN(7))} }
 	enclosed := 0
@@ -20,13 +20,13 @@ func TestEnclosesAgreesWithRayCasting(t *testing.T) {
 		ring := orb.Ring{point(), point(), point(), point(), point()}
 		ring = append(ring, ring[0])
 		want := true
-		probes := make([]geom.Point, 1+random.IntN(2))
-		for i := range probes {
+		points := make([]geom.Point, 1+random.IntN(2))
+		for i := range points {
 			p := point()
-			probes[i] = geom.PointOf(p)
+			points[i] = geom.PointOf(p)
 			want = want && planar.DistanceFrom(ring, p) > 1e-9 && planar.RingContains(ring, p)
 		}
-		require.Equal(t, want, encloses(ring, probes), "%v %v", ring, probes)
+		require.Equal(t, want, containsAll(ring, points), "%v %v", ring, points)
 		if want {
 			enclosed++
 		}
