@@ -16,7 +16,8 @@ import (
 // ParseGeometry reads one geometry from WKT or GeoJSON. A Feature gives its geometry, and a
 // FeatureCollection of several gives an orb.Collection.
 func ParseGeometry(s string) (orb.Geometry, error) {
-	if s = strings.TrimSpace(s); !strings.HasPrefix(s, "{") {
+	s = strings.TrimSpace(s)
+	if !strings.HasPrefix(s, "{") {
 		return new(wkt.Parser).Parse([]byte(s))
 	}
 	t, err := Decode(strings.NewReader(s), As(GeoJSON), SkipAttributes(), Workers(1))
@@ -55,11 +56,14 @@ func FromObjects(objects ...tidwall.Object) (*Table, error) {
 // FromFeatureCollection makes a table that shares its geometry with fc. Maps have no order, so the
 // properties of a feature are taken in that of their names. Fields get their types as if read from a file.
 func FromFeatureCollection(fc *orbjson.FeatureCollection) (*Table, error) {
+	// All but the geometry goes through the GeoJSON reader, as a sequence: an empty collection that
+	// carries the coordinate system, and then the features.
 	head, err := json.Marshal(map[string]any{"crs": fc.ExtraMembers["crs"], "features": []int{}})
 	if err != nil {
 		return nil, inFile("", err)
 	}
-	text, geometries := bytes.NewBuffer(head), make([]orb.Geometry, len(fc.Features))
+	geometries := make([]orb.Geometry, len(fc.Features))
+	text := bytes.NewBuffer(head)
 	encoder := json.NewEncoder(text)
 	for i, f := range fc.Features {
 		if f == nil {
@@ -74,7 +78,8 @@ func FromFeatureCollection(fc *orbjson.FeatureCollection) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.Geometries = geometries; t.CRS == AssumedWGS84 && !couldBeDegrees(geometries) {
+	t.Geometries = geometries
+	if t.CRS == AssumedWGS84 && !couldBeDegrees(geometries) {
 		t.CRS = ""
 	}
 	return t, nil

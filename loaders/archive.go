@@ -14,12 +14,16 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-var errUnzipped = record.Limit("the file unzips to over %d MiB and over %d times its size; if that is right, unzip it first",
+var errZipBomb = record.Limit("the file unzips to over %d MiB and over %d times its size; if that is right, unzip it first",
 	record.FreeUnzipped>>20, record.MaxRatio)
 
-func swollen(zipped, unzipped uint64) bool {
+// isZipBomb reports whether data expands beyond the limits on compressed input.
+func isZipBomb(zipped, unzipped uint64) bool {
 	return unzipped > record.FreeUnzipped && unzipped/record.MaxRatio > zipped
 }
+
+// zipEncryptedFlag is the bit of a zip member's general purpose flags that marks it as encrypted.
+const zipEncryptedFlag = 1
 
 // zipSource reads the one layer of an archive: its shapefile, or failing that its GeoJSON or CSV.
 func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.Source, error) {
@@ -30,13 +34,18 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.S
 	var shapefiles, others []string
 	var size uint64
 	for _, f := range archive.File {
-		if size += min(f.UncompressedSize64, 1<<60); swollen(uint64(file.Size()), size) {
-			return nil, errUnzipped
+		size += min(f.UncompressedSize64, 1<<60) // capped so that the sum cannot overflow
+		if isZipBomb(uint64(file.Size()), size) {
+			return nil, errZipBomb
 		}
 		name := memberName(f)
-		switch format := FormatOf(name); {
-		case strings.HasPrefix(path.Base(name), "._"), f.FileInfo().IsDir(): // macOS adds a ._ twin of each file
-		case f.Flags&1 != 0:
+		appleDouble := strings.HasPrefix(path.Base(name), "._") // macOS adds one, of metadata, for each file
+		if appleDouble || f.FileInfo().IsDir() {
+			continue
+		}
+		format := FormatOf(name)
+		switch {
+		case f.Flags&zipEncryptedFlag != 0:
 			return nil, record.Unsupported("the zip archive needs a password; unzip it first")
 		case strings.EqualFold(path.Ext(name), ".shp"):
 			shapefiles = append(shapefiles, name)
@@ -57,13 +66,14 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.S
 	return nil, record.Unsupported("the zip archive holds %d layers (%.300s); unzip it and name one", len(layers), strings.Join(layers, ", "))
 }
 
+// memberSource reads the layer whose main file is the named member of an archive.
 func (in *input) memberSource(folder fs.FS, name string, parts record.Parts) (record.Source, error) {
-	member, err := in.shapePart(folder, name, path.Ext(name))
+	member, err := in.openPart(folder, name, path.Ext(name))
 	switch {
 	case err != nil:
 		return nil, err
 	case FormatOf(name) == Shapefile:
-		return in.shapeSource(member.Reader, member.Size, folder, name, parts)
+		return in.shapefileSource(member.Reader, member.Size, folder, name, parts)
 	}
 	return in.textSource(bufio.NewReader(member), folder, name, parts)
 }
@@ -80,6 +90,7 @@ func newZipFolder(archive *zip.Reader) zipFolder {
 	return folder
 }
 
+// memberName returns a member's name as a clean relative path with forward slashes.
 func memberName(f *zip.File) string {
 	return strings.TrimPrefix(path.Clean("/"+strings.ReplaceAll(f.Name, `\`, "/")), "/")
 }
@@ -99,54 +110,57 @@ func (z zipFolder) Open(name string) (fs.File, error) {
 type zipMember struct {
 	io.ReadCloser
 	info fs.FileInfo
-	left uint64
+	left uint64 // bytes not yet read
 }
 
 func (m *zipMember) Stat() (fs.FileInfo, error) { return m.info, nil }
 
-// Read checks the checksum with the last byte: a reader that knows the size never asks for more,
-// and would drop an error that came with all the bytes it wanted.
+// Read verifies the checksum as soon as the last byte is read. Package zip does so only on the read
+// after that, which a caller that knows the size never makes. On an error Read returns no bytes,
+// since io.ReadFull drops an error that comes with all the bytes it wanted.
 func (m *zipMember) Read(b []byte) (int, error) {
 	n, err := m.ReadCloser.Read(b)
-	if m.left -= uint64(n); m.left == 0 && err == nil {
+	m.left -= uint64(n)
+	if m.left == 0 && err == nil {
 		_, err = io.Copy(io.Discard, m.ReadCloser)
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
-		return 0, damaged(err)
+		return 0, decompressionError(err)
 	}
 	return n, err
 }
 
 func gunzip(r io.Reader) (io.Reader, error) {
-	g := &gunzipper{zipped: counter{Reader: r}}
+	g := &gunzipper{zipped: countingReader{Reader: r}}
 	unzipped, err := gzip.NewReader(&g.zipped)
 	g.unzipped.Reader = unzipped
-	return g, damaged(err)
+	return g, decompressionError(err)
 }
 
-type gunzipper struct{ zipped, unzipped counter }
+// A gunzipper decompresses gzip, and counts the bytes on both sides to stop at a zip bomb.
+type gunzipper struct{ zipped, unzipped countingReader }
 
 func (g *gunzipper) Read(b []byte) (int, error) {
-	if swollen(g.zipped.n, g.unzipped.n) {
-		return 0, errUnzipped
+	if isZipBomb(g.zipped.n, g.unzipped.n) {
+		return 0, errZipBomb
 	}
 	n, err := g.unzipped.Read(b)
-	return n, damaged(err)
+	return n, decompressionError(err)
 }
 
-type counter struct {
+type countingReader struct {
 	io.Reader
 	n uint64
 }
 
-func (c *counter) Read(b []byte) (int, error) {
+func (c *countingReader) Read(b []byte) (int, error) {
 	n, err := c.Reader.Read(b)
 	c.n += uint64(n)
 	return n, err
 }
 
-// damaged classes the errors of decompression as ErrCorrupt.
-func damaged(err error) error {
+// decompressionError makes an error that damaged data caused match ErrCorrupt. Others pass through.
+func decompressionError(err error) error {
 	_, bad := errors.AsType[flate.CorruptInputError](err)
 	for _, kind := range []error{io.ErrUnexpectedEOF, gzip.ErrChecksum, gzip.ErrHeader, zip.ErrChecksum, zip.ErrFormat} {
 		bad = bad || errors.Is(err, kind)

@@ -30,7 +30,8 @@ func (c CRS) Name() string {
 		return cmp.Or(string(c), "unknown")
 	}
 	s := c.system()
-	switch code := s.Identify(); {
+	code := s.Identify()
+	switch {
 	case code == 0:
 		return fmt.Sprintf("%.80s", s.Name)
 	case s.Name == "":
@@ -71,52 +72,61 @@ func CommonCRS(leftPath string, left CRS, rightPath string, right CRS) (CRS, []W
 		return left, nil, nil
 	}
 	common := left
-	if left == "" || left == AssumedWGS84 && right != "" {
+	if !left.stated() && right != "" {
 		common = right
 	}
-	stated := func(c CRS) bool { return c != "" && c != AssumedWGS84 }
 	verdict := crs.Compare(left.system(), right.system())
 	if verdict == crs.Same {
 		return common, nil, nil
 	}
-	if !stated(left) && !stated(right) {
+	if !left.stated() && !right.stated() {
 		return "", nil, nil
 	}
-	both := fmt.Sprintf("%s is in %s and %s is in %s", leftPath, left.described(), rightPath, right.described())
-	if verdict == crs.Different && stated(left) && stated(right) {
-		return left, nil, fmt.Errorf("%w: %s; reproject one with: %s", ErrCRSMismatch, both, reprojection(leftPath, left, rightPath))
+	both := fmt.Sprintf("%s is in %s and %s is in %s", leftPath, left.describe(), rightPath, right.describe())
+	if verdict == crs.Different && left.stated() && right.stated() {
+		command := reprojectCommand(leftPath, left, rightPath)
+		return left, nil, fmt.Errorf("%w: %s; reproject one with: %s", ErrCRSMismatch, both, command)
 	}
-	return common, []Warning{{Kind: WarnCRS, Message: both + "; they are taken to be the same", Row: -1, Count: 1}}, nil
+	warning := Warning{Kind: WarnCRS, Message: both + "; they are taken to be the same", Row: -1, Count: 1}
+	return common, []Warning{warning}, nil
 }
 
-func (c CRS) described() string {
+// stated reports whether the file itself named the system.
+func (c CRS) stated() bool { return c != "" && c != AssumedWGS84 }
+
+func (c CRS) describe() string {
 	if c == "" {
 		return "an unknown coordinate system"
 	}
 	return c.Name()
 }
 
-// reprojection returns the command that brings the file at path into the system of the model.
-func reprojection(modelPath string, model CRS, path string) string {
-	target := string(model)
-	if code := model.EPSG(); code != 0 {
-		target = fmt.Sprintf("EPSG:%d", code)
-	} else if filepath.Ext(modelPath) == ".shp" {
-		target = stem(modelPath) + ".prj"
+// reprojectCommand returns the ogr2ogr command that brings the file at path into the target system,
+// which is that of the file at targetPath.
+func reprojectCommand(targetPath string, target CRS, path string) string {
+	srs := string(target)
+	if code := target.EPSG(); code != 0 {
+		srs = fmt.Sprintf("EPSG:%d", code)
+	} else if filepath.Ext(targetPath) == ".shp" {
+		srs = stem(targetPath) + ".prj"
 	}
-	source, ext := path, ".geojson"
+	source := path
+	ext := ".geojson"
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".shp":
 		ext = ".shp"
 	case ".zip":
 		source = "/vsizip/" + path
 	case ".gz":
-		source, path = "/vsigzip/"+path, stem(path)
+		source = "/vsigzip/" + path
+		path = stem(path)
 	}
-	return fmt.Sprintf("ogr2ogr -t_srs %s %s %s", shellWord(target), shellWord(stem(path)+"_reprojected"+ext), shellWord(source))
+	destination := stem(path) + "_reprojected" + ext
+	return fmt.Sprintf("ogr2ogr -t_srs %s %s %s", shellQuote(srs), shellQuote(destination), shellQuote(source))
 }
 
-func shellWord(s string) string {
+// shellQuote quotes s for a POSIX shell, if it needs that.
+func shellQuote(s string) string {
 	if !strings.ContainsAny(s, " \t\r\n\"'`$&|;<>()[]{}*?!#~") {
 		return s
 	}

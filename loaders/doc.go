@@ -1,5 +1,9 @@
 // Package loaders reads and writes layers: shapefiles, GeoJSON, GeoJSON sequences and CSV.
 //
+// Most programs need only the root package, polyq, which opens these files and queries, joins and
+// overlays them. This package is for those that want the tables themselves: geometries and rows of
+// attribute values.
+//
 // [Read] and [Decode] load a whole [Table]; [Open] and [NewReader] give it in batches. [Write] saves a
 // table, and [Create] and [NewWriter] take features one by one. A file appears whole or not at all.
 // Decoding and encoding use every core, and keep the order of the rows.

@@ -56,16 +56,19 @@ func (e *Error) Error() string {
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
 
+// inFile wraps err as an *Error in the file at path, with the row and line if err has them. Nil stays nil.
 func inFile(path string, err error) error {
 	if err == nil {
 		return nil
 	}
 	e := &Error{Path: path, Row: -1, Err: err}
-	if fault, ok := errors.AsType[*record.Fault](err); ok {
-		e.Row, e.Line, e.Err = fault.Row, fault.Line, fault.Err
+	if rowErr, ok := errors.AsType[*record.RowError](err); ok {
+		e.Row = rowErr.Row
+		e.Line = rowErr.Line
+		e.Err = rowErr.Err
 	}
-	if system, ok := errors.AsType[*fs.PathError](e.Err); ok && system.Path == path {
-		e.Err = system.Err // so as not to name the file twice
+	if pathErr, ok := errors.AsType[*fs.PathError](e.Err); ok && pathErr.Path == path {
+		e.Err = pathErr.Err // so as not to name the file twice
 	}
 	return e
 }

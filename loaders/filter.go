@@ -39,7 +39,9 @@ func (t *Table) Where(condition string) ([]int, error) {
 // It shares their geometry and values with t.
 func (t *Table) Take(rows []int) *Table {
 	taken := *t
-	taken.Geometries, taken.Rows, taken.IDs = pick(t.Geometries, rows), pick(t.Rows, rows), pick(t.IDs, rows)
+	taken.Geometries = pick(t.Geometries, rows)
+	taken.Rows = pick(t.Rows, rows)
+	taken.IDs = pick(t.IDs, rows)
 	return &taken
 }
 
@@ -59,13 +61,15 @@ func (t *Table) Select(names ...string) (*Table, error) {
 		}
 	}
 	selected := *t
-	selected.Fields, selected.Rows = pick(t.Fields, columns), slices.Clone(t.Rows)
+	selected.Fields = pick(t.Fields, columns)
+	selected.Rows = slices.Clone(t.Rows)
 	for r, row := range t.Rows {
 		selected.Rows[r] = pick(row, columns)
 	}
 	return &selected, nil
 }
 
+// pick returns the elements at the indexes, in that order. A nil slice gives nil.
 func pick[T any](from []T, indexes []int) []T {
 	if from == nil {
 		return nil

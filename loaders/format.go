@@ -36,10 +36,12 @@ func FormatOf(path string) Format {
 	return ""
 }
 
+// extension returns a path's extension in lower case, looking past ".gz".
 func extension(path string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 }
 
+// stem returns a path without its last extension.
 func stem(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }
 
 // The first bytes of binary formats.
@@ -49,8 +51,8 @@ const (
 	shpMagic  = "\x00\x00\x27\x0a"
 )
 
-// foreign lists formats that people bring and that are not read, so that the error can say what to do.
-var foreign = []struct{ magic, name string }{
+// unsupportedFormats lists formats that people bring and that are not read, so that the error can say what to do.
+var unsupportedFormats = []struct{ magic, name string }{
 	{"SQLite format 3", "a GeoPackage or SQLite database"},
 	{"fgb\x03", "FlatGeobuf"},
 	{"PAR1", "Parquet"},
@@ -60,13 +62,15 @@ var foreign = []struct{ magic, name string }{
 
 // textFormat tells GeoJSON from CSV by the name, or else by the first bytes of the text.
 func textFormat(name string, head []byte) (Format, error) {
-	head = bytes.TrimLeft(head, " \t\r\n\x1e")
-	for _, f := range foreign {
+	const recordSeparator = "\x1e" // starts each feature of an RFC 8142 sequence
+	head = bytes.TrimLeft(head, " \t\r\n"+recordSeparator)
+	for _, f := range unsupportedFormats {
 		if bytes.HasPrefix(head, []byte(f.magic)) {
 			return "", record.Unsupported("the file is %s; convert it to GeoJSON, CSV or a shapefile, as with ogr2ogr", f.name)
 		}
 	}
-	switch named := FormatOf(name); {
+	named := FormatOf(name)
+	switch {
 	case named == Shapefile:
 		return "", record.Corrupt("not a shapefile or a zip archive: it starts with %.12q", head)
 	case named != "":

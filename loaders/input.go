@@ -18,37 +18,53 @@ import (
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
+// An input's first bytes, not its name, decide how it is read: as a zip archive, as a shapefile, or
+// as text, which may be gzipped. Text is read from start to end. The other two need random access,
+// so a stream of either is first copied to a temporary file.
+
 // An input is a file or a stream, with all that was opened to read it.
 type input struct {
 	config
 	file     io.Reader
-	folder   fs.FS  // where the files that go with it are; nil for a stream
+	folder   fs.FS  // where its sidecar files are; nil for a stream
 	base     string // its name in folder
 	cleanups []func() error
 }
 
 func openPath(path string, opts []Option) (*input, error) {
 	in := &input{config: configure(opts), base: filepath.Base(path)}
-	if in.name = cmp.Or(in.name, path); in.err != nil {
+	if in.err != nil {
 		return nil, in.err
 	}
-	var file fs.File
-	var err error
-	if in.fsys == nil {
-		in.folder = os.DirFS(filepath.Dir(path))
-		file, err = os.Open(path)
-	} else if in.folder, err = fs.Sub(in.fsys, filepath.ToSlash(filepath.Dir(path))); err == nil {
-		file, err = in.fsys.Open(path)
-	}
+	in.name = cmp.Or(in.name, path)
+	file, folder, err := openWithFolder(in.fsys, path)
 	if err != nil {
 		return nil, inFile(in.name, err)
 	}
-	in.file, in.cleanups = file, []func() error{file.Close}
+	in.file = file
+	in.folder = folder
+	in.cleanups = []func() error{file.Close}
 	return in, nil
 }
 
+// openWithFolder opens a file of fsys, or of the operating system if fsys is nil, and returns the
+// folder that it is in as well.
+func openWithFolder(fsys fs.FS, path string) (fs.File, fs.FS, error) {
+	dir := filepath.Dir(path)
+	if fsys == nil {
+		file, err := os.Open(path)
+		return file, os.DirFS(dir), err
+	}
+	folder, err := fs.Sub(fsys, filepath.ToSlash(dir))
+	if err != nil {
+		return nil, nil, err
+	}
+	file, err := fsys.Open(path)
+	return file, folder, err
+}
+
 func openStream(r io.Reader, opts []Option) (*input, error) {
-	// Hiding all but Read keeps a stream that has been read from already at its place.
+	// Only Read is exposed. With ReadAt, a file that the caller has partly read would be read from its start.
 	in := &input{config: configure(opts), file: struct{ io.Reader }{r}}
 	in.base = filepath.Base(in.name)
 	return in, in.err
@@ -63,17 +79,21 @@ func (in *input) close() error {
 	return errors.Join(errs...)
 }
 
-// random returns the file for reading at any offset, or nil if it cannot be.
-func (in *input) random() *io.SectionReader {
-	if file, ok := in.file.(interface {
+// randomAccess returns a new reader of the whole input that can read at any offset, or nil unless
+// the input is a regular file.
+func (in *input) randomAccess() *io.SectionReader {
+	file, ok := in.file.(interface {
 		io.ReaderAt
 		Stat() (fs.FileInfo, error)
-	}); ok {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			return io.NewSectionReader(file, 0, info.Size())
-		}
+	})
+	if !ok {
+		return nil
 	}
-	return nil
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	return io.NewSectionReader(file, 0, info.Size())
 }
 
 // spool copies what is left of a stream to a temporary file, which then stands for it.
@@ -86,37 +106,47 @@ func (in *input) spool(r io.Reader) error {
 	if os.Remove(file.Name()) != nil {
 		in.cleanups = append(in.cleanups, func() error { return os.Remove(file.Name()) })
 	}
-	in.file, in.cleanups = file, append(in.cleanups, file.Close)
+	in.file = file
+	in.cleanups = append(in.cleanups, file.Close)
 	_, err = io.Copy(file, r)
 	return err
 }
 
-// source starts a pass over the input. Only input that is random allows a second.
+// source starts a pass over the input. Only input with random access allows a second pass.
 func (in *input) source(parts record.Parts) (record.Source, error) {
-	file, r := in.random(), in.file
+	file := in.randomAccess()
+	stream := in.file
 	if file != nil {
-		r = in.random()
+		stream = in.randomAccess() // a second reader, so that peeking leaves file at its start
 	}
-	buffered := bufio.NewReader(r)
+	buffered := bufio.NewReader(stream)
 	head, err := buffered.Peek(len(shpMagic))
-	switch magic := string(head); {
-	case err != nil && !errors.Is(err, io.EOF):
+	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
-	case in.folder != nil && slices.Contains(sidecars[Shapefile], extension(in.base)):
+	}
+	if in.folder != nil && slices.Contains(sidecars[Shapefile], extension(in.base)) {
 		return nil, record.Unsupported("this is one of the files that go with a shapefile; name %s.shp instead", stem(in.base))
-	case magic != zipMagic && magic != shpMagic:
+	}
+	magic := string(head)
+	if magic != zipMagic && magic != shpMagic {
 		return in.textSource(buffered, in.folder, in.base, parts)
-	case file == nil:
+	}
+	if file == nil {
 		if err := in.spool(buffered); err != nil {
 			return nil, err
 		}
 		return in.source(parts)
-	case magic == zipMagic:
+	}
+	if magic == zipMagic {
 		return in.zipSource(file, parts)
 	}
-	return in.shapeSource(file, file.Size(), in.folder, in.base, parts)
+	return in.shapefileSource(file, file.Size(), in.folder, in.base, parts)
 }
 
+// sniffSize is how many bytes of text are looked at to tell its format.
+const sniffSize = 512
+
+// textSource reads GeoJSON or CSV, gzipped or not. The folder and name serve to find its sidecars.
 func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
 	if head, _ := r.Peek(len(gzipMagic)); string(head) == gzipMagic {
 		unzipped, err := gunzip(r)
@@ -126,7 +156,7 @@ func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts re
 		r = bufio.NewReader(unzipped)
 	}
 	r = bufio.NewReader(text.Reader(r, in.encoding))
-	head, err := r.Peek(512)
+	head, err := r.Peek(sniffSize)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
@@ -136,15 +166,21 @@ func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts re
 			return nil, err
 		}
 	}
+	blank := len(head) < sniffSize && len(bytes.TrimSpace(head)) == 0
 	switch {
 	case format == Shapefile:
 		return nil, record.Corrupt("not a shapefile or a zip archive: it starts with %.12q", head)
-	case format != GeoJSONSeq && len(head) < 512 && len(bytes.TrimSpace(head)) == 0:
+	case blank && format != GeoJSONSeq: // a sequence of no features is valid
 		return nil, record.Corrupt("the file is empty")
-	case format != CSV:
-		return geojson.NewSource(r, parts), nil
+	case format == CSV:
+		return in.csvSource(r, folder, name, parts)
 	}
-	o := csvfile.Options{Geometry: in.columns}
+	return geojson.NewSource(r, parts), nil
+}
+
+func (in *input) csvSource(r *bufio.Reader, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
+	var err error
+	o := csvfile.Options{Geometry: in.geometryColumns}
 	if strings.EqualFold(filepath.Ext(name), ".gz") {
 		name = stem(name)
 	}

@@ -14,15 +14,15 @@ import (
 type Option func(*config)
 
 type config struct {
-	workers        int
-	format         Format
-	name           string
-	fsys           fs.FS
-	encoding       encoding.Encoding
-	skipAttributes bool
-	columns        []string
-	protected      []string
-	err            error
+	workers         int
+	format          Format
+	name            string
+	fsys            fs.FS
+	encoding        encoding.Encoding
+	skipAttributes  bool
+	geometryColumns []string
+	protected       []string
+	err             error // from an option that was given a bad argument
 }
 
 func configure(opts []Option) config {
@@ -43,7 +43,8 @@ func Workers(n int) Option { return func(c *config) { c.workers = n } }
 // As sets the format, whatever the file's name or content suggests. The empty Format changes nothing.
 func As(format Format) Option {
 	return func(c *config) {
-		if c.format = format; format != "" && !format.valid() {
+		c.format = format
+		if format != "" && !format.valid() {
 			c.err = record.BadArgument("unknown format %q: use %s, %s, %s or %s", format, GeoJSON, GeoJSONSeq, CSV, Shapefile)
 		}
 	}
@@ -59,7 +60,8 @@ func FS(fsys fs.FS) Option { return func(c *config) { c.fsys = fsys } }
 // overrides a .cpg file and a language byte, but not a byte-order mark. The empty name changes nothing.
 func Encoding(name string) Option {
 	return func(c *config) {
-		if c.encoding = text.Lookup(name); c.encoding == nil && name != "" {
+		c.encoding = text.Lookup(name)
+		if c.encoding == nil && name != "" {
 			c.err = record.BadArgument("unknown encoding %q: use a name such as utf-8, windows-1252, cp866 or shift_jis", name)
 		}
 	}
@@ -72,7 +74,8 @@ func SkipAttributes() Option { return func(c *config) { c.skipAttributes = true 
 // found from the header.
 func GeometryColumns(names ...string) Option {
 	return func(c *config) {
-		if c.columns = names; len(names) > 2 {
+		c.geometryColumns = names
+		if len(names) > 2 {
 			c.err = record.BadArgument("name one WKT column, or an x and a y column, not %d columns", len(names))
 		}
 	}

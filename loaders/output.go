@@ -16,17 +16,18 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// An output is a sink with the files under it.
+// An output is where a Writer's features go: the sink that encodes a format, and the files or the
+// stream that the sink writes to. Files are staged under temporary names until commit.
 type output struct {
 	config
-	path     string // empty for a stream
-	files    staging.Set
-	device   *os.File // a pipe or the like, which cannot be staged
-	sink     record.Sink
-	idField  bool           // the format has no ids, so they are a last field
-	finish   []func() error // after the sink's own
-	stale    []string
-	warnings record.Warnings
+	path       string // empty for a stream
+	files      staging.Set
+	device     *os.File // a pipe or the like, which cannot be staged
+	sink       record.Sink
+	idField    bool           // the format has no ids, so they are a last field
+	finalizers []func() error // run in order after the sink's Finish, such as to close a gzip stream
+	stale      []string       // the paths of an older output's sidecars, for commit to remove
+	warnings   record.Warnings
 }
 
 func (o *output) warnOfCRS(message string) {
@@ -37,66 +38,77 @@ func (o *output) gzipped() bool {
 	return strings.EqualFold(filepath.Ext(cmp.Or(o.path, o.name)), ".gz")
 }
 
+// openFile stages the file at o.path and its sidecars, and makes the sink.
 func (o *output) openFile(s Schema) error {
 	if info, err := os.Stat(o.path); err == nil && !info.Mode().IsRegular() {
-		if o.device, err = os.OpenFile(o.path, os.O_WRONLY, 0); err != nil {
-			return err
-		}
-		o.format = cmp.Or(o.format, GeoJSON)
-		return o.openStream(o.device, s)
+		return o.openDevice(s)
 	}
-	loose := o.format == Shapefile && extension(o.path) == ".shp"
 	switch {
 	case o.format == "":
 		return record.Unsupported("the extension names no format; use .geojson, .geojsonl, .csv, .shp or .zip")
 	case o.format == Shapefile && (o.gzipped() || FormatOf(o.path) != Shapefile):
 		return record.Unsupported("the name of a shapefile must end in .shp, or in .zip")
 	}
-	var beside []string
-	if loose || o.format == CSV && !o.gzipped() && FormatOf(o.path) == CSV {
-		beside = o.sidecarsToReplace(s.CRS)
+	plainShapefile := o.format == Shapefile && extension(o.path) == ".shp"
+	plainCSV := o.format == CSV && !o.gzipped() && FormatOf(o.path) == CSV
+	var ownSidecars []string
+	if plainShapefile || plainCSV {
+		ownSidecars = o.sidecarsToReplace(s.CRS)
 	}
-	if err := o.claim(beside); err != nil {
+	o.stale = staging.Beside(o.path, ownSidecars...)
+	if err := o.checkProtected(); err != nil {
 		return err
 	}
 	file, err := o.files.Create(o.path)
 	if err != nil {
 		return err
 	}
-	create := func(ext string) (*os.File, error) { return o.createSidecar(ext, beside) }
-	switch {
-	case loose:
+	create := func(ext string) (*os.File, error) { return o.createSidecar(ext, ownSidecars) }
+	if plainShapefile {
 		return o.openShapefile(file, create, s)
-	case beside != nil:
-		if err := writeSmall(create, ".csvt", csvfile.Types(o.fields(s))); err != nil {
+	}
+	if plainCSV {
+		if err := writeSidecar(create, ".csvt", csvfile.Types(o.fields(s))); err != nil {
 			return err
 		}
-		if err := writeSmall(create, ".prj", o.prj(s.CRS)); err != nil {
+		if err := writeSidecar(create, ".prj", o.prj(s.CRS)); err != nil {
 			return err
 		}
-		s.CRS = "" // it is taken care of
+		s.CRS = "" // or openStream would warn that CSV has no place for it
 	}
 	return o.openStream(file, s)
 }
 
+// openDevice writes straight to a path that is not a regular file, such as a named pipe.
+func (o *output) openDevice(s Schema) (err error) {
+	if o.device, err = os.OpenFile(o.path, os.O_WRONLY, 0); err != nil {
+		return err
+	}
+	o.format = cmp.Or(o.format, GeoJSON)
+	return o.openStream(o.device, s)
+}
+
+// openStream makes a sink that writes everything to w, with no sidecars.
 func (o *output) openStream(w io.Writer, s Schema) (err error) {
 	if o.format == Shapefile {
 		return o.openZip(w, s)
 	}
 	if o.gzipped() {
 		zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
-		w, o.finish = zipped, append(o.finish, zipped.Close)
+		o.finalizers = append(o.finalizers, zipped.Close)
+		w = zipped
 	}
-	name, ext := "", extension(cmp.Or(o.path, o.name))
+	ext := extension(cmp.Or(o.path, o.name))
+	var crsName string
 	if s.CRS != "" {
-		name = s.CRS.geoJSONName()
+		crsName = s.CRS.geoJSONName()
 	}
-	if name != "" && o.format != GeoJSON {
+	if crsName != "" && o.format != GeoJSON {
 		o.warnOfCRS("this output has no place for its coordinate system, " + s.CRS.Name())
 	}
 	switch o.format {
 	case GeoJSON:
-		o.sink, err = geojson.NewSink(w, s.recordFields(), name)
+		o.sink, err = geojson.NewSink(w, s.recordFields(), crsName)
 	case GeoJSONSeq:
 		o.sink = geojson.NewSequenceSink(w, s.recordFields(), ext == ".geojsons")
 	default:
@@ -109,10 +121,12 @@ func (o *output) openStream(w io.Writer, s Schema) (err error) {
 	return err
 }
 
-// fields returns the fields for a format that has no ids.
+// fields returns the fields for a format that has no ids. If the schema has ids, it adds a field for
+// them and sets o.idField.
 func (o *output) fields(s Schema) []record.Field {
 	fields := s.recordFields()
-	if o.idField = s.HasIDs; o.idField {
+	o.idField = s.HasIDs
+	if o.idField {
 		name := "id"
 		if _, err := s.FieldIndex(name); err == nil {
 			name = "feature_id"
@@ -122,6 +136,7 @@ func (o *output) fields(s Schema) []record.Field {
 	return fields
 }
 
+// prj returns the text of the .prj file for a system, or "" if there is to be none.
 func (o *output) prj(c CRS) string {
 	wkt := c.system().WKT
 	if wkt == "" && c != "" {
@@ -130,25 +145,12 @@ func (o *output) prj(c CRS) string {
 	return wkt
 }
 
-// A creator makes the sidecar with an extension. It returns nil for one that is to be left alone.
-type creator func(ext string) (*os.File, error)
-
-func writeSmall(create creator, ext, content string) error {
-	if content == "" {
-		return nil
-	}
-	file, err := create(ext)
-	if file != nil {
-		_, err = file.WriteString(content)
-	}
-	return err
-}
-
+// commit finishes the output and puts its files in place.
 func (o *output) commit() error {
 	if err := o.sink.Finish(); err != nil {
 		return err
 	}
-	for _, finish := range o.finish {
+	for _, finish := range o.finalizers {
 		if err := finish(); err != nil {
 			return err
 		}
@@ -168,10 +170,10 @@ func (o *output) discard() {
 	}
 }
 
-// unhide keeps the names of temporary files out of messages.
-func unhide(err error) error {
-	if system, ok := errors.AsType[*fs.PathError](err); ok && staging.Hidden(system.Path) {
-		return system.Err
+// withoutTempPath keeps the names of temporary files out of messages.
+func withoutTempPath(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && staging.Hidden(pathErr.Path) {
+		return pathErr.Err
 	}
 	return err
 }

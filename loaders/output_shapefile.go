@@ -13,6 +13,7 @@ import (
 	"github.com/polyq/polyq/loaders/internal/shp"
 )
 
+// scratch returns a temporary file, beside the output if that is a regular file.
 func (o *output) scratch() (*os.File, error) {
 	if o.path == "" || o.device != nil {
 		return o.files.Scratch(os.TempDir())
@@ -20,7 +21,8 @@ func (o *output) scratch() (*os.File, error) {
 	return o.files.Scratch(filepath.Dir(o.path))
 }
 
-func (o *output) openShapefile(main *os.File, create creator, s Schema) (err error) {
+// openShapefile makes a sink that writes the .shp to main, and gets the other files from create.
+func (o *output) openShapefile(main *os.File, create sidecarCreator, s Schema) (err error) {
 	out := shp.Output{SHP: main}
 	if out.SHX, err = create(".shx"); err != nil {
 		return err
@@ -31,7 +33,9 @@ func (o *output) openShapefile(main *os.File, create creator, s Schema) (err err
 	if out.Spool, err = o.scratch(); err != nil {
 		return err
 	}
-	if err := errors.Join(writeSmall(create, ".cpg", "UTF-8"), writeSmall(create, ".prj", o.prj(s.CRS))); err != nil {
+	cpgErr := writeSidecar(create, ".cpg", "UTF-8")
+	prjErr := writeSidecar(create, ".prj", o.prj(s.CRS))
+	if err := errors.Join(cpgErr, prjErr); err != nil {
 		return err
 	}
 	o.sink, err = shp.NewSink(out, o.fields(s), &o.warnings)
@@ -47,24 +51,25 @@ func (o *output) openZip(w io.Writer, s Schema) error {
 	archive := zip.NewWriter(w)
 	create := func(ext string) (*os.File, error) {
 		file, err := o.scratch()
-		o.finish = append(o.finish, func() error { return addToZip(archive, name+ext, file) })
+		o.finalizers = append(o.finalizers, func() error { return addToZip(archive, name+ext, file) })
 		return file, err
 	}
 	main, err := create(".shp")
 	if err == nil {
 		err = o.openShapefile(main, create, s)
 	}
-	o.finish = append(o.finish, archive.Close)
+	o.finalizers = append(o.finalizers, archive.Close)
 	return err
 }
 
 func addToZip(archive *zip.Writer, name string, file *os.File) error {
 	member, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: time.Now()})
-	if err == nil {
-		_, err = file.Seek(0, io.SeekStart)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		_, err = io.Copy(member, file)
+	if _, err := file.Seek(0, io.SeekStart); err != nil {
+		return err
 	}
+	_, err = io.Copy(member, file)
 	return err
 }

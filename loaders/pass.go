@@ -16,7 +16,7 @@ type pass struct {
 	source   record.Source
 	queue    *ordered.Queue[*record.Batch]
 	catalog  *record.Catalog // if known beforehand, batches are conformed to it
-	ended    error           // what the source ended with
+	ended    error           // io.EOF or the source's error; nil while it has more
 	warnings record.Warnings
 }
 
@@ -29,7 +29,8 @@ func (in *input) start(parts record.Parts) (*pass, error) {
 func (p *pass) next() (*record.Batch, error) {
 	for p.ended == nil && !p.queue.Full() {
 		var job record.Job
-		if job, p.ended = p.source.Next(); p.ended == nil {
+		job, p.ended = p.source.Next()
+		if p.ended == nil {
 			p.queue.Push(p.conformed(job))
 		}
 	}
@@ -43,6 +44,7 @@ func (p *pass) next() (*record.Batch, error) {
 	return b, err
 }
 
+// conformed extends a job to conform its batch to the catalog, if the pass has one.
 func (p *pass) conformed(job record.Job) record.Job {
 	if p.catalog == nil {
 		return job
@@ -56,17 +58,17 @@ func (p *pass) conformed(job record.Job) record.Job {
 	}
 }
 
-// A survey is what only the whole of a file can tell.
-type survey struct {
+// A summary is what is known of a file only once all of it has been read.
+type summary struct {
 	catalog record.Catalog
 	header  record.Header
 	rows    int
 	hasIDs  bool
 }
 
-// survey shows every batch to visit.
-func (p *pass) survey(visit func(*survey, *record.Batch) error) (*survey, error) {
-	s := &survey{}
+// summarize reads to the end of the pass. It calls visit with each batch and the summary so far.
+func (p *pass) summarize(visit func(*summary, *record.Batch) error) (*summary, error) {
+	s := &summary{}
 	for {
 		b, err := p.next()
 		if errors.Is(err, io.EOF) {
@@ -79,17 +81,20 @@ func (p *pass) survey(visit func(*survey, *record.Batch) error) (*survey, error)
 		if err := s.catalog.Add(b.Columns); err != nil {
 			return nil, err
 		}
-		s.rows, s.hasIDs = s.rows+len(b.Geometries), s.hasIDs || b.IDs != nil
+		s.rows += len(b.Geometries)
+		s.hasIDs = s.hasIDs || b.IDs != nil
 		if err := visit(s, b); err != nil {
 			return nil, err
 		}
 	}
 }
 
-// schema takes the file's first batch, or nil, to see whether it could be in degrees.
-func (s *survey) schema(first *record.Batch) Schema {
+// schema returns the file's schema. Its first batch, or nil if it has none, shows whether WGS 84
+// can be assumed.
+func (s *summary) schema(first *record.Batch) Schema {
 	schema := Schema{Fields: publicFields(s.catalog.Fields()), CRS: CRS(s.header.CRS), HasIDs: s.hasIDs}
-	if schema.CRS == "" && s.header.LonLat && first != nil && couldBeDegrees(first.Geometries) {
+	impliesWGS84 := schema.CRS == "" && s.header.LonLat
+	if impliesWGS84 && first != nil && couldBeDegrees(first.Geometries) {
 		schema.CRS = AssumedWGS84
 	}
 	return schema

@@ -16,7 +16,7 @@ func Read(path string, opts ...Option) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return in.table()
+	return in.readTable()
 }
 
 // Decode is Read for a stream, whose content tells its format. A shapefile must be zipped to bring
@@ -26,10 +26,12 @@ func Decode(r io.Reader, opts ...Option) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return in.table()
+	return in.readTable()
 }
 
-func (in *input) table() (*Table, error) {
+// readTable reads the input in one pass and closes it. The batches are kept until the last has been
+// seen, since only then are the fields and their types known.
+func (in *input) readTable() (*Table, error) {
 	defer in.close()
 	p, err := in.start(record.Parts{Geometry: true, Attributes: !in.skipAttributes})
 	if err != nil {
@@ -37,7 +39,7 @@ func (in *input) table() (*Table, error) {
 	}
 	var batches []*record.Batch
 	var density record.Density
-	s, err := p.survey(func(s *survey, b *record.Batch) error {
+	s, err := p.summarize(func(s *summary, b *record.Batch) error {
 		batches = append(batches, b)
 		return density.Check(b, s.rows, &s.catalog)
 	})
@@ -48,11 +50,13 @@ func (in *input) table() (*Table, error) {
 	if err != nil {
 		return nil, inFile(in.name, err)
 	}
-	t.Path, t.Warnings = in.name, publicWarnings(in.name, s.header.Warnings, s.catalog.Warnings(), p.warnings)
+	t.Path = in.name
+	t.Warnings = publicWarnings(in.name, s.header.Warnings, s.catalog.Warnings(), p.warnings)
 	return t, nil
 }
 
-func (s *survey) table(batches []*record.Batch, workers int) (*Table, error) {
+// table conforms the batches to the file's fields, in parallel, and joins them.
+func (s *summary) table(batches []*record.Batch, workers int) (*Table, error) {
 	if len(batches) == 0 {
 		return &Table{Schema: s.schema(nil)}, nil
 	}

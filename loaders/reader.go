@@ -47,9 +47,10 @@ func (in *input) reader() (*Reader, error) {
 	return r, nil
 }
 
+// prepare makes a first pass, without geometry, to learn the schema, and starts the second.
 func (r *Reader) prepare() error {
 	in := r.in
-	if in.random() == nil {
+	if in.randomAccess() == nil {
 		if err := in.spool(in.file); err != nil {
 			return err
 		}
@@ -58,7 +59,7 @@ func (r *Reader) prepare() error {
 	if err != nil {
 		return err
 	}
-	s, err := first.survey(func(*survey, *record.Batch) error { return nil })
+	s, err := first.summarize(func(*summary, *record.Batch) error { return nil })
 	if err != nil {
 		return err
 	}
@@ -67,7 +68,8 @@ func (r *Reader) prepare() error {
 	}
 	r.pass.catalog = &s.catalog
 	r.ahead, r.err = r.pass.next()
-	r.schema, r.rows = s.schema(r.ahead), s.rows
+	r.schema = s.schema(r.ahead)
+	r.rows = s.rows
 	return nil
 }
 
@@ -102,6 +104,7 @@ func (r *Reader) Batches(size int) iter.Seq2[*Table, error] {
 	}
 }
 
+// fill returns a table of the next size rows. It has fewer only if r.err is set, as at the end.
 func (r *Reader) fill(size int) *Table {
 	t := &Table{Schema: r.schema, Path: r.in.name}
 	for r.err == nil && t.Len() < size {

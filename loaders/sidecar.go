@@ -56,7 +56,8 @@ func readSidecar(folder fs.FS, name, ext string) (string, error) {
 	return strings.Trim(s, " \t\r\n\x00"), err
 }
 
-func (in *input) shapePart(folder fs.FS, name, ext string) (shp.File, error) {
+// openPart opens one of a layer's files until the input is closed. It returns the zero File if there is none.
+func (in *input) openPart(folder fs.FS, name, ext string) (shp.File, error) {
 	file, err := openSidecar(folder, name, ext)
 	if file == nil || err != nil {
 		return shp.File{}, err
@@ -69,12 +70,13 @@ func (in *input) shapePart(folder fs.FS, name, ext string) (shp.File, error) {
 	return shp.File{Reader: file, Size: info.Size()}, nil
 }
 
-func (in *input) shapeSource(r io.Reader, size int64, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
+// shapefileSource reads the shapefile whose .shp is r, with the sidecars of that name in folder.
+func (in *input) shapefileSource(r io.Reader, size int64, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
 	files := shp.Files{SHP: shp.File{Reader: r, Size: size}, Encoding: in.encoding}
 	var codePage string
 	var errs [4]error
-	files.SHX, errs[0] = in.shapePart(folder, name, ".shx")
-	files.DBF, errs[1] = in.shapePart(folder, name, ".dbf")
+	files.SHX, errs[0] = in.openPart(folder, name, ".shx")
+	files.DBF, errs[1] = in.openPart(folder, name, ".dbf")
 	files.CRS, errs[2] = readSidecar(folder, name, ".prj")
 	codePage, errs[3] = readSidecar(folder, name, ".cpg")
 	if err := errors.Join(errs[:]...); err != nil {
@@ -86,9 +88,11 @@ func (in *input) shapeSource(r io.Reader, size int64, folder fs.FS, name string,
 			files.Warnings.Add(record.Note{Kind: record.WarnFile, Message: "there is no .dbf, so there are no attributes"}, -1)
 		}
 	}
-	// "System" is whatever the writer's computer used, which is to say nothing.
-	if files.Encoding == nil && codePage != "" && !strings.EqualFold(codePage, "System") {
-		if files.Encoding = text.Lookup(codePage); files.Encoding == nil && parts.Attributes {
+	// "System" means the default of the computer that wrote the file, which is not known here.
+	namesEncoding := codePage != "" && !strings.EqualFold(codePage, "System")
+	if files.Encoding == nil && namesEncoding {
+		files.Encoding = text.Lookup(codePage)
+		if files.Encoding == nil && parts.Attributes {
 			message := fmt.Sprintf("the .cpg names the unknown encoding %.40q and is ignored", codePage)
 			files.Warnings.Add(record.Note{Kind: record.WarnEncoding, Message: message}, -1)
 		}

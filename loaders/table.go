@@ -23,7 +23,8 @@ const (
 
 // String returns the type's name in lower case.
 func (t Type) String() string {
-	if names := [...]string{"string", "int", "float", "bool", "date", "json"}; int(t) < len(names) {
+	names := [...]string{"string", "int", "float", "bool", "date", "json"}
+	if int(t) < len(names) {
 		return names[t]
 	}
 	return "unknown"
@@ -55,7 +56,8 @@ type Feature struct {
 	ID       any          // the GeoJSON id, or nil
 }
 
-// A Table is a layer in memory, or one batch of a layer. Its slices run side by side.
+// A Table is a layer in memory, or one batch of a layer. Geometries, Rows and IDs are parallel
+// slices, with an element for each feature.
 type Table struct {
 	_ struct{} // so that fields can be added
 
@@ -83,16 +85,19 @@ func (t *Table) Feature(i int) Feature {
 	return f
 }
 
-// checkLengths returns an error for a table whose slices do not run side by side.
+// checkLengths returns an error if the table's parallel slices differ in length.
 func (t *Table) checkLengths() error {
 	n := t.Len()
-	if len(t.Rows) != n && (t.Rows != nil || len(t.Fields) > 0) || t.IDs != nil && len(t.IDs) != n {
+	rowsOmitted := t.Rows == nil && len(t.Fields) == 0
+	rowsMatch := rowsOmitted || len(t.Rows) == n
+	idsMatch := t.IDs == nil || len(t.IDs) == n
+	if !rowsMatch || !idsMatch {
 		return inFile(t.Path, record.BadArgument("the table has %d geometries, %d rows of values and %d ids", n, len(t.Rows), len(t.IDs)))
 	}
 	return nil
 }
 
-// check also returns one for a row of the wrong width.
+// check returns an error if a row does not have one value for each field, or if checkLengths does.
 func (t *Table) check() error {
 	for i, row := range t.Rows {
 		if len(row) != len(t.Fields) {
@@ -102,12 +107,15 @@ func (t *Table) check() error {
 	return t.checkLengths()
 }
 
+// append adds the features of a batch that has been conformed to the table's fields.
 func (t *Table) append(b *record.Batch) {
 	if t.HasIDs {
 		t.IDs = append(t.IDs, b.IDs...)
-		t.IDs = append(t.IDs, make([]any, len(b.Geometries)-len(b.IDs))...)
+		missing := len(b.Geometries) - len(b.IDs) // a batch in which no feature has an id has no IDs
+		t.IDs = append(t.IDs, make([]any, missing)...)
 	}
-	t.Geometries, t.Rows = append(t.Geometries, b.Geometries...), append(t.Rows, b.Rows...)
+	t.Geometries = append(t.Geometries, b.Geometries...)
+	t.Rows = append(t.Rows, b.Rows...)
 }
 
 func publicFields(fields []record.Field) []Field {

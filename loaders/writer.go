@@ -15,19 +15,20 @@ import (
 // A Writer writes features one by one, and encodes them in parallel in the background. An
 // error may therefore come from a later Write, or from Close. Only Abort may be called concurrently.
 type Writer struct {
-	out     *output
-	schema  Schema
-	queue   *ordered.Queue[encoded]
-	pending []record.Feature
-	size    int // of pending, roughly, in bytes
-	rows    int // queued or written
-	values  record.Slab[any]
-	err     error
-	closed  bool
-	aborted atomic.Bool
+	out          *output
+	schema       Schema
+	queue        *ordered.Queue[encodedBatch]
+	pending      []record.Feature // the next batch, not yet queued
+	pendingBytes int              // a rough estimate of its size once encoded
+	rows         int              // queued or written
+	values       record.Slab[any]
+	err          error
+	closed       bool
+	aborted      atomic.Bool
 }
 
-type encoded struct {
+// An encodedBatch is ready to be written, when the batches before it have been.
+type encodedBatch struct {
 	write    func() error
 	warnings record.Warnings
 }
@@ -68,7 +69,7 @@ func newWriter(out *output, schema Schema, open func(Schema) error) (*Writer, er
 	if out.err != nil {
 		return nil, out.err
 	}
-	w := &Writer{out: out, schema: schema, queue: ordered.New[encoded](out.workers)}
+	w := &Writer{out: out, schema: schema, queue: ordered.New[encodedBatch](out.workers)}
 	seen := map[string]bool{}
 	for _, f := range schema.Fields {
 		if seen[f.Name] || f.Type > JSON {
@@ -93,11 +94,17 @@ func (w *Writer) Write(f Feature) error {
 	case w.closed:
 		return inFile(w.out.name, fs.ErrClosed)
 	case len(f.Values) != len(w.schema.Fields):
-		return w.fail(record.At(w.rows+len(w.pending), 0, record.Corrupt("%d values for %d fields", len(f.Values), len(w.schema.Fields))))
+		err := record.Corrupt("%d values for %d fields", len(f.Values), len(w.schema.Fields))
+		return w.fail(record.At(w.rows+len(w.pending), 0, err))
 	}
 	values := w.values.Make(len(f.Values) + 1)[:0] // with room for the id
-	w.pending = append(w.pending, record.Feature{Geometry: f.Geometry, Values: append(values, f.Values...), ID: f.ID})
-	if w.size += 32 * (2 + len(f.Values) + inventory.Vertices(f.Geometry)); w.size >= record.BatchBytes {
+	values = append(values, f.Values...)
+	w.pending = append(w.pending, record.Feature{Geometry: f.Geometry, Values: values, ID: f.ID})
+
+	const bytesPerFeature, bytesPerItem = 64, 32
+	items := len(f.Values) + inventory.Vertices(f.Geometry)
+	w.pendingBytes += bytesPerFeature + bytesPerItem*items
+	if w.pendingBytes >= record.BatchBytes {
 		return w.fail(w.flush(false))
 	}
 	return nil
@@ -116,11 +123,16 @@ func (w *Writer) WriteTable(t *Table) error {
 	return nil
 }
 
-// flush queues the pending features, and writes out batches until the queue has room, or is empty.
+// flush queues the pending features, and writes out batches until the queue has room or, if all is
+// set, until it is empty.
 func (w *Writer) flush(all bool) error {
-	if features, first := w.pending, w.rows; len(features) > 0 {
-		w.pending, w.size, w.rows = make([]record.Feature, 0, len(features)), 0, first+len(features)
-		w.queue.Push(func() (encoded, error) { return w.encode(first, features) })
+	if len(w.pending) > 0 {
+		features := w.pending
+		first := w.rows
+		w.rows += len(features)
+		w.pending = make([]record.Feature, 0, len(features))
+		w.pendingBytes = 0
+		w.queue.Push(func() (encodedBatch, error) { return w.encode(first, features) })
 	}
 	for w.queue.Full() || all && w.queue.Len() > 0 {
 		batch, err := w.queue.Pop()
@@ -135,7 +147,8 @@ func (w *Writer) flush(all bool) error {
 	return nil
 }
 
-func (w *Writer) encode(first int, features []record.Feature) (batch encoded, err error) {
+// encode runs in the queue's goroutines, for several batches at once.
+func (w *Writer) encode(first int, features []record.Feature) (batch encodedBatch, err error) {
 	for i := range features {
 		if err := w.prepare(&features[i]); err != nil {
 			return batch, record.At(first+i, 0, err)
@@ -145,7 +158,7 @@ func (w *Writer) encode(first int, features []record.Feature) (batch encoded, er
 	return batch, err
 }
 
-// prepare leaves in f only what every sink can take on trust.
+// prepare checks and normalizes a feature's values and geometry, so that no sink has to.
 func (w *Writer) prepare(f *record.Feature) (err error) {
 	for i, field := range w.schema.Fields {
 		if f.Values[i], err = record.Plain(f.Values[i]); err != nil {
@@ -169,10 +182,10 @@ func (w *Writer) prepare(f *record.Feature) (err error) {
 func (w *Writer) fail(err error) error {
 	if w.err == nil && err != nil {
 		if w.aborted.Load() {
-			err = ErrAborted // whatever came of having the files closed under it
+			err = ErrAborted // the error is likely only a result of Abort closing the files
 		}
 		w.out.discard()
-		w.err = inFile(w.out.name, unhide(err))
+		w.err = inFile(w.out.name, withoutTempPath(err))
 	}
 	return w.err
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// Sidecars lists, by a layer's extension, those of the files that go with it.
+// Sidecars maps the extension of a layer's main file to the extensions of its sidecar files.
 var Sidecars = map[string][]string{
 	".shp": {".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj", ".shp.xml"},
 	".csv": {".csvt", ".prj"},
@@ -31,10 +31,13 @@ func Beside(path string, extensions ...string) []string {
 	return found
 }
 
-// Victim returns one of the layers, or a file that goes with one, that writing the paths would replace, or "".
+// Victim returns a file that writing to the paths would overwrite, among the layers' main files and
+// their sidecars. It returns "" if there is none.
 func Victim(layers []string, paths ...string) string {
 	for _, layer := range layers {
-		for _, kept := range append(Beside(layer, Sidecars[strings.ToLower(filepath.Ext(layer))]...), layer) {
+		extensions := Sidecars[strings.ToLower(filepath.Ext(layer))]
+		files := append(Beside(layer, extensions...), layer)
+		for _, kept := range files {
 			if slices.ContainsFunc(paths, func(path string) bool { return sameFile(kept, path) }) {
 				return kept
 			}
@@ -43,6 +46,7 @@ func Victim(layers []string, paths ...string) string {
 	return ""
 }
 
+// sameFile reports whether two paths lead to one regular file, by links or otherwise.
 func sameFile(a, b string) bool {
 	infoA, errA := os.Stat(a)
 	infoB, errB := os.Stat(b)

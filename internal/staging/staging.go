@@ -1,4 +1,8 @@
 // Package staging makes a set of files appear together, or not at all.
+//
+// Each file is written under a temporary name in its destination's folder, so that a rename can put
+// it in place. For a single file, that is one atomic step. For several, the old files are first
+// renamed out of the way, and every rename is undone if a later one fails.
 package staging
 
 import (
@@ -15,25 +19,25 @@ import (
 // ErrAborted is the error of a set that was given up.
 var ErrAborted = errors.New("writing was aborted")
 
-// A Set is files in the making, each under a hidden name beside its destination. The zero value is
-// empty. Abort may be called at any time, from any goroutine.
+// A Set is a group of files being written. The zero value is empty. Abort may be called at any time,
+// from any goroutine.
 type Set struct {
 	mu    sync.Mutex
-	files []staged
-	ended bool
+	files []stagedFile
+	ended bool // committed or aborted
 }
 
-type staged struct {
+type stagedFile struct {
 	*os.File
 	path string // the destination; empty for scratch
 }
 
-const prefix = ".polyq-"
+const tempPrefix = ".polyq-"
 
-func hiddenName(folder string) string { return filepath.Join(folder, prefix+rand.Text()[:12]+".tmp") }
+func tempName(folder string) string { return filepath.Join(folder, tempPrefix+rand.Text()[:12]+".tmp") }
 
-// Hidden reports whether path is one of this package's making.
-func Hidden(path string) bool { return strings.HasPrefix(filepath.Base(path), prefix) }
+// Hidden reports whether path is the name of one of this package's temporary files.
+func Hidden(path string) bool { return strings.HasPrefix(filepath.Base(path), tempPrefix) }
 
 // Create starts the file that Commit will put at path. It takes on the mode of a file that it
 // replaces, and goes where a symbolic link there points.
@@ -64,15 +68,16 @@ func (s *Set) add(folder, path string, mode fs.FileMode) (*os.File, error) {
 	if s.ended {
 		return nil, ErrAborted
 	}
-	file, err := os.OpenFile(hiddenName(folder), os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
+	file, err := os.OpenFile(tempName(folder), os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return nil, &fs.PathError{Op: "create a file in", Path: folder, Err: errors.Unwrap(err)}
 	}
-	s.files = append(s.files, staged{file, path})
+	s.files = append(s.files, stagedFile{file, path})
 	return file, nil
 }
 
-// Commit puts the files in place and removes the stale ones. If it fails, all is as it was before.
+// Commit puts the files in place and removes those at the stale paths, such as the sidecars of an
+// older output. If it fails, all is as it was before.
 func (s *Set) Commit(stale []string) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -80,7 +85,7 @@ func (s *Set) Commit(stale []string) error {
 		return ErrAborted
 	}
 	defer s.discard()
-	var fresh []staged
+	var fresh []stagedFile
 	for _, f := range s.files {
 		if err := f.Close(); err != nil {
 			return err
@@ -95,13 +100,13 @@ func (s *Set) Commit(stale []string) error {
 	return swap(fresh, stale)
 }
 
-// swap moves the old files aside and the new ones in. The first file leaves first and arrives last,
-// so that whoever finds it finds the others of its own generation.
-func swap(fresh []staged, stale []string) error {
+// swap moves the old files aside and the new ones in. The set's first file, such as a .shp, is moved
+// out first and in last, so that a reader who finds it never finds a mixture of old and new beside it.
+func swap(fresh []stagedFile, stale []string) error {
 	type move struct{ from, to string }
-	var leaving []string
+	var destinations []string
 	for _, f := range fresh {
-		leaving = append(leaving, f.path)
+		destinations = append(destinations, f.path)
 	}
 	var done []move
 	rename := func(from, to string) error {
@@ -117,18 +122,19 @@ func swap(fresh []staged, stale []string) error {
 		}
 		return err
 	}
-	for _, path := range append(leaving, stale...) {
-		if err := rename(path, hiddenName(filepath.Dir(path))); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	for _, path := range append(destinations, stale...) {
+		err := rename(path, tempName(filepath.Dir(path)))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return undo(err)
 		}
 	}
-	aside := len(done)
+	movedAside := len(done)
 	for _, f := range slices.Backward(fresh) {
 		if err := rename(f.Name(), f.path); err != nil {
 			return undo(err)
 		}
 	}
-	for _, m := range done[:aside] {
+	for _, m := range done[:movedAside] {
 		_ = os.Remove(m.to) // the output is whole either way
 	}
 	return nil
@@ -146,5 +152,6 @@ func (s *Set) discard() {
 		_ = f.Close() // may be closed, and moved, already
 		_ = os.Remove(f.Name())
 	}
-	s.files, s.ended = nil, true
+	s.files = nil
+	s.ended = true
 }

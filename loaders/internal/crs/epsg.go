@@ -12,7 +12,11 @@ import (
 //go:generate ./generate.py
 
 // epsgZip holds the two-dimensional systems of the EPSG Geodetic Parameter Dataset, which belongs to
-// the IOGP. It is in many small entries, so that a look-up unpacks little.
+// the IOGP. It is in many small entries, so that a look-up unpacks little. Each is lines of "key,value":
+//
+//   - The entry named code/codesPerEntry maps a code to its ESRI WKT or, for a system with heights,
+//     to the code of its horizontal part.
+//   - The entry "names" maps an ESRI name, as normalizeName leaves it, to its code.
 //
 //go:embed epsg.zip
 var epsgZip string
@@ -27,6 +31,7 @@ var epsgFiles = sync.OnceValue(func() fs.FS {
 	return files
 })
 
+// lookUp returns the value for a key in an entry of epsgZip, or "".
 func lookUp(entry, key string) string {
 	lines, _ := fs.ReadFile(epsgFiles(), entry) // no entry means no such codes
 	_, rest, _ := strings.Cut(string(lines), "\n"+key+",")
@@ -37,16 +42,16 @@ func lookUp(entry, key string) string {
 // wktOf returns the ESRI WKT of an EPSG code, or "", and the code that it belongs to. Heights are
 // dropped on reading, so a system that has them stands for its horizontal part.
 func wktOf(code int) (wkt string, horizontal int) {
-	entry := func(code int) string { return lookUp(strconv.Itoa(code/codesPerEntry), strconv.Itoa(code)) }
-	wkt = entry(code)
-	if part, err := strconv.Atoi(wkt); err == nil {
-		return entry(part), part
+	valueOf := func(code int) string { return lookUp(strconv.Itoa(code/codesPerEntry), strconv.Itoa(code)) }
+	value := valueOf(code)
+	if part, err := strconv.Atoi(value); err == nil {
+		return valueOf(part), part
 	}
-	return wkt, code
+	return value, code
 }
 
 // codeOf returns the EPSG code with an ESRI name, or 0.
 func codeOf(name string) int {
-	code, _ := strconv.Atoi(lookUp("names", squeeze(name)))
+	code, _ := strconv.Atoi(lookUp("names", normalizeName(name)))
 	return code
 }

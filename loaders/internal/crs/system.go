@@ -1,5 +1,9 @@
 // Package crs tells what a coordinate system is from its definition, and whether two are the same.
 // It transforms nothing.
+//
+// One system has many definitions: an EPSG code in several spellings, and well-known text (WKT) in
+// the dialects of ESRI, the OGC and ISO. [Parse] reduces each to what fixes a coordinate's place on
+// the earth: datum, ellipsoid, unit, projection method and parameters. [Compare] compares those.
 package crs
 
 import (
@@ -14,21 +18,23 @@ import (
 // WGS84 is the EPSG code of longitude and latitude on WGS 84.
 const WGS84 = 4326
 
-const degree = math.Pi / 180
+const degree = math.Pi / 180 // in radians, as WKT gives angular units
 
-// A System is what could be learnt from a definition. What could not is zero.
+// A System is what could be learnt from a definition. Fields that could not be are zero.
 type System struct {
 	Name       string
 	Code       int // EPSG
 	Geographic bool
 	WKT        string // for a .prj file
 
-	known            bool // whether the rest is filled in
-	datum            string
-	axis, flattening float64 // of the ellipsoid; the flattening is inverse
-	meridian, unit   float64
-	method           string
-	parameters       map[string]float64
+	known             bool    // whether the rest is filled in
+	datum             string  // the canonical name
+	semiMajorAxis     float64 // of the ellipsoid, in metres
+	inverseFlattening float64
+	primeMeridian     float64
+	unit              float64            // of coordinates, in metres or radians
+	method            string             // the canonical name of the projection's
+	parameters        map[string]float64 // of the projection, by canonical name
 }
 
 var (
@@ -44,7 +50,7 @@ var (
 func Parse(definition string) System {
 	definition = strings.TrimSpace(definition)
 	if m := compoundName.FindStringSubmatch(definition); m != nil {
-		definition = m[1] + m[2]
+		definition = m[1] + m[2] // only one of the two groups matches
 	}
 	if m := epsgName.FindStringSubmatch(definition); m != nil {
 		code, _ := strconv.Atoi(m[1])
@@ -86,8 +92,9 @@ func fromCode(code int) System {
 	return s
 }
 
+// fromWKT reads the horizontal system in a definition. Text that is not WKT becomes the name.
 func fromWKT(definition string) System {
-	tree := parseTree(definition)
+	tree := parseWKT(definition)
 	if tree == nil {
 		return System{Name: definition}
 	}
@@ -97,12 +104,15 @@ func fromWKT(definition string) System {
 		return s
 	}
 	// The ISO WKT of 2015 has one keyword for degrees and for X, Y and Z from the earth's centre.
-	if strings.HasPrefix(root.keyword, "GEOD") && !strings.EqualFold(root.child("CS").text(0), "ellipsoidal") {
+	geodetic := strings.HasPrefix(root.keyword, "GEOD")
+	ellipsoidal := strings.EqualFold(root.child("CS").text(0), "ellipsoidal")
+	if geodetic && !ellipsoidal {
 		return s
 	}
-	s.Name, s.Geographic = root.text(0), strings.HasPrefix(root.keyword, "GEO")
+	s.Name = root.text(0)
+	s.Geographic = strings.HasPrefix(root.keyword, "GEO")
 	id := root.child("AUTHORITY", "ID")
-	if id == nil && tree.keyword == "COMPOUNDCRS" { // whose parts go without
+	if id == nil && tree.keyword == "COMPOUNDCRS" { // ISO WKT gives an ID to the whole, not to its parts
 		id = tree.child("ID")
 	}
 	if strings.EqualFold(id.text(0), "EPSG") {
@@ -110,17 +120,21 @@ func fromWKT(definition string) System {
 		s.Code = max(s.Code, 0)
 	}
 	ellipsoid := root.find("SPHEROID", "ELLIPSOID")
-	s.axis, s.flattening = ellipsoid.number(1)*cmp.Or(unitOf(ellipsoid), 1), ellipsoid.number(2)
+	s.semiMajorAxis = ellipsoid.number(1) * cmp.Or(unitOf(ellipsoid), 1)
+	s.inverseFlattening = ellipsoid.number(2)
 	s.datum = datumName(root.find("DATUM", "ENSEMBLE").text(0))
-	s.meridian = root.find("PRIMEM").number(1)
+	s.primeMeridian = root.find("PRIMEM").number(1)
 	s.unit = cmp.Or(unitOf(root), unitOf(root.child("AXIS")))
-	s.known = s.axis > 0 && s.unit > 0
+	s.known = s.semiMajorAxis > 0 && s.unit > 0
 	if !s.Geographic {
-		s.readProjection(cmp.Or(root.child("CONVERSION"), root), cmp.Or(unitOf(root.child("GEOGCS")), degree))
+		projection := cmp.Or(root.child("CONVERSION"), root) // only ISO WKT has a node for it
+		angleUnit := cmp.Or(unitOf(root.child("GEOGCS")), degree)
+		s.readProjection(projection, angleUnit)
 	}
 	return s
 }
 
+// unitOf returns the size of a node's unit in metres or radians, or 0 if it names none.
 func unitOf(n *node) float64 { return n.child("UNIT", "LENGTHUNIT", "ANGLEUNIT").number(1) }
 
 // readProjection brings lengths to metres and angles to degrees. An angle that names no unit is in
@@ -132,14 +146,15 @@ func (s *System) readProjection(n *node, angleUnit float64) {
 		if p.keyword != "PARAMETER" {
 			continue
 		}
-		role, value := roleOf(p.text(0)), p.number(1)
+		name := parameterName(p.text(0))
+		value := p.number(1)
 		switch {
-		case role == "easting" || role == "northing":
+		case name == "easting" || name == "northing":
 			value *= cmp.Or(unitOf(p), s.unit)
-		case p.child("ANGLEUNIT") != nil, slices.Contains(angleRoles, role):
+		case p.child("ANGLEUNIT") != nil, slices.Contains(angleParameters, name):
 			value *= cmp.Or(unitOf(p), angleUnit) / degree
 		}
-		s.parameters[role] = value
+		s.parameters[name] = value
 	}
 	// The order of two standard parallels means nothing.
 	if second, ok := s.parameters["parallel2"]; ok {

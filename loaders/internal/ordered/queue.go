@@ -4,8 +4,8 @@ package ordered
 // A Queue holds jobs in flight. It belongs to one goroutine, and needs no closing: a job that is
 // never collected ends by itself.
 type Queue[T any] struct {
-	slots   chan struct{}
-	pending []chan result[T]
+	slots   chan struct{}    // a semaphore, with room for each worker
+	pending []chan result[T] // one for each job not yet collected, oldest first
 }
 
 type result[T any] struct {
@@ -21,8 +21,12 @@ func New[T any](workers int) *Queue[T] {
 // Len returns the number of results not yet collected.
 func (q *Queue[T]) Len() int { return len(q.pending) }
 
-// Full reports whether enough jobs are in flight to keep every worker busy.
-func (q *Queue[T]) Full() bool { return len(q.pending) > 3*(cap(q.slots)-1) }
+// Full reports whether enough jobs are in flight to keep every worker busy while the caller waits
+// for the oldest. With one worker, which runs each job in Push, a single job fills the queue.
+func (q *Queue[T]) Full() bool {
+	const jobsPerExtraWorker = 3
+	return len(q.pending) > jobsPerExtraWorker*(cap(q.slots)-1)
+}
 
 // Push starts a job.
 func (q *Queue[T]) Push(job func() (T, error)) {
@@ -41,7 +45,7 @@ func (q *Queue[T]) Push(job func() (T, error)) {
 	}
 }
 
-// Pop waits for the oldest job.
+// Pop waits for the oldest job and returns its result. The queue must not be empty.
 func (q *Queue[T]) Pop() (T, error) {
 	r := <-q.pending[0]
 	q.pending = q.pending[1:]

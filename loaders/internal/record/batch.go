@@ -1,5 +1,12 @@
-// Package record holds what all formats share: batches of features, the typing of columns, faults,
+// Package record holds what all formats share: batches of features, the typing of columns, errors,
 // warnings and limits.
+//
+// To be read, a format provides a [Source], which cuts the file into pieces in one goroutine and
+// returns a [Job] for each. The jobs run in parallel, and each decodes a [Batch]. A batch knows only
+// the columns and the kinds of value that it has met itself. A [Catalog] unites those of all the
+// batches to infer the file's fields, and then converts each batch to them.
+//
+// To be written, a format provides a [Sink], which encodes batches in parallel and writes them in order.
 package record
 
 import "github.com/paulmach/orb"
@@ -9,7 +16,7 @@ type Batch struct {
 	First      int // the row number of the first feature
 	Geometries []orb.Geometry
 	Columns    []Column // this batch's own; a Catalog unites those of a file
-	Rows       [][]any  // by Columns; a row may stop short of the last
+	Rows       [][]any  // values in the order of Columns; trailing nulls may be left out
 	IDs        []any    // nil if no feature has one
 	Warnings   Warnings
 }
@@ -18,12 +25,15 @@ type Batch struct {
 func (b *Batch) Cut(n int) *Batch {
 	n = min(n, len(b.Geometries))
 	front := &Batch{First: b.First, Geometries: b.Geometries[:n]}
-	b.First, b.Geometries = b.First+n, b.Geometries[n:]
+	b.First += n
+	b.Geometries = b.Geometries[n:]
 	if b.Rows != nil {
-		front.Rows, b.Rows = b.Rows[:n], b.Rows[n:]
+		front.Rows = b.Rows[:n]
+		b.Rows = b.Rows[n:]
 	}
 	if b.IDs != nil {
-		front.IDs, b.IDs = b.IDs[:n], b.IDs[n:]
+		front.IDs = b.IDs[:n]
+		b.IDs = b.IDs[n:]
 	}
 	return front
 }
@@ -60,14 +70,14 @@ type Feature struct {
 // A Slab hands out small slices of a few large allocations. The zero value is ready for use.
 type Slab[T any] struct {
 	free []T
-	size int
+	size int // of the latest allocation; each is about twice the one before, up to a limit
 }
 
 // Make returns n zero values, with no spare capacity that an append could spill into.
 func (s *Slab[T]) Make(n int) []T {
 	const largest = 2048
 	if n > len(s.free) || s.free == nil {
-		if n > largest/16 {
+		if n > largest/16 { // not worth abandoning the rest of a slab for
 			return make([]T, n)
 		}
 		s.size = min(2*s.size+n, largest)

@@ -4,7 +4,7 @@ package record
 // The zero value is empty.
 type Catalog struct {
 	columns []Column
-	index   map[string]int
+	index   map[string]int // from a name to its position in columns
 }
 
 // Add takes in the columns of one batch.
@@ -12,7 +12,8 @@ func (c *Catalog) Add(columns []Column) error {
 	for _, column := range columns {
 		i, known := c.index[column.Name]
 		if !known {
-			if i = len(c.columns); i == MaxFields {
+			i = len(c.columns)
+			if i == MaxFields {
 				return ErrTooWide
 			}
 			if c.index == nil {
@@ -38,7 +39,7 @@ func (c *Catalog) Fields() []Field {
 // Warnings names the columns that look like numbers but are text.
 func (c *Catalog) Warnings() (warnings Warnings) {
 	for _, column := range c.columns {
-		if column.doubtful() {
+		if column.looksNumeric() {
 			message := "field " + column.Name + " is read as text: beside numbers it holds words, or marks that may separate thousands"
 			warnings.Add(Note{WarnAttribute, message}, -1)
 		}
@@ -46,33 +47,37 @@ func (c *Catalog) Warnings() (warnings Warnings) {
 	return warnings
 }
 
-// Conform gives each row of b one value for every field, of the field's type.
+// Conform gives each row of b one value for every field of the catalog, in its order and of the
+// field's type. It fails if b has a column or a kind of value that the catalog has not seen.
 func (c *Catalog) Conform(b *Batch) error {
-	places := make([]int, len(b.Columns))
-	inPlace := true
+	positions := make([]int, len(b.Columns)) // in the catalog, of each column of b
+	sameOrder := true
 	for i, column := range b.Columns {
-		place, known := c.index[column.Name]
-		if !known || column.Kinds&^c.columns[place].Kinds != 0 {
+		position, known := c.index[column.Name]
+		if !known || !column.Kinds.subsetOf(c.columns[position].Kinds) {
 			return Corrupt("the file changed while it was being read")
 		}
-		places[i], inPlace = place, inPlace && place == i
+		positions[i] = position
+		sameOrder = sameOrder && position == i
 	}
 	var slab Slab[any]
 	for r, row := range b.Rows {
-		if inPlace && len(row) == len(c.columns) {
+		if sameOrder && len(row) == len(c.columns) {
 			continue
 		}
 		b.Rows[r] = slab.Make(len(c.columns))
 		for i, v := range row {
-			b.Rows[r][places[i]] = v
+			b.Rows[r][positions[i]] = v
 		}
 	}
-	for _, place := range places {
-		if column := c.columns[place]; column.converts() {
-			t := column.Type()
-			for _, row := range b.Rows {
-				row[place] = convert(row[place], t)
-			}
+	for _, position := range positions {
+		column := c.columns[position]
+		if !column.needsConversion() {
+			continue
+		}
+		t := column.Type()
+		for _, row := range b.Rows {
+			row[position] = convert(row[position], t)
 		}
 	}
 	return nil

@@ -5,6 +5,10 @@ import (
 	"strings"
 )
 
+// Type inference. GeoJSON and CSV declare no types, and a .dbf may break its own. So a decoder notes
+// the kind of each value in its column's set of Kinds, and the type is chosen from the whole file's
+// set. Sets are united by OR, so the type does not depend on how the file was cut into batches.
+
 // Type is the type of a field.
 type Type uint8
 
@@ -33,24 +37,28 @@ const (
 	HasInt
 	HasBigInt // an int64 that a float64 may not hold
 	HasFloat
-	HasCommaFloat
+	HasCommaFloat    // text such as 1,5, with a decimal comma
 	HasDoubtfulComma // text such as 1,234, whose mark may be for decimals or for thousands
-	HasDoubtfulPoint
-	HasGrouped // text such as 1,234.5
-	HasMissing // text such as NA, which among numbers means null
+	HasDoubtfulPoint // likewise 1.234, in a file delimited by semicolons
+	HasGrouped       // text such as 1,234.5
+	HasMissing       // text such as NA, which among numbers means null
 	HasBool
 	HasDate
 	HasJSON
-	// Spelled marks a column whose values stay strings until all of them have been seen: a single
-	// 00501 makes text of every number beside it.
+	// Spelled marks a column, as in CSV, whose values are kept as strings until all of them have
+	// been seen. A single code such as 00501 makes the column text, and the numbers in it must then
+	// read as they were written.
 	Spelled
-	// Declared marks a spelled column that is known to be text.
+	// Declared marks such a column that a .csvt file says is text.
 	Declared
 )
 
+func (k Kinds) subsetOf(other Kinds) bool { return k&^other == 0 }
+
 // IntKind returns the kind of an integer.
 func IntKind(n int64) Kinds {
-	if n > 1<<53 || n < -1<<53 {
+	const maxExact = 1 << 53 // a float64 holds every integer up to this
+	if n > maxExact || n < -maxExact {
 		return HasBigInt
 	}
 	return HasInt
@@ -64,19 +72,24 @@ type Column struct {
 
 // Type returns the narrowest type that holds every value seen without loss.
 func (c Column) Type() Type {
+	// An ambiguous mark is a decimal one if another value of the column plainly uses it so.
+	const (
+		pointNumbers = HasInt | HasFloat | HasDoubtfulPoint | HasMissing
+		commaNumbers = HasInt | HasCommaFloat | HasDoubtfulComma | HasMissing
+	)
 	kinds := c.Kinds &^ Spelled
-	only := func(allowed Kinds) bool { return kinds&^allowed == 0 }
 	switch {
-	case only(HasText | HasMissing):
+	case kinds.subsetOf(HasText | HasMissing):
 		return String
-	case only(HasInt | HasBigInt | HasMissing):
+	case kinds.subsetOf(HasInt | HasBigInt | HasMissing):
 		return Int
-	case kinds&HasFloat != 0 && only(HasInt|HasFloat|HasDoubtfulPoint|HasMissing),
-		kinds&HasCommaFloat != 0 && only(HasInt|HasCommaFloat|HasDoubtfulComma|HasMissing):
+	case kinds&HasFloat != 0 && kinds.subsetOf(pointNumbers):
 		return Float
-	case only(HasBool):
+	case kinds&HasCommaFloat != 0 && kinds.subsetOf(commaNumbers):
+		return Float
+	case kinds.subsetOf(HasBool):
 		return Bool
-	case only(HasDate):
+	case kinds.subsetOf(HasDate):
 		return Date
 	case c.Kinds&Spelled != 0:
 		return String
@@ -84,15 +97,17 @@ func (c Column) Type() Type {
 	return JSON
 }
 
-// doubtful reports whether a column that seems meant for numbers has to stay text. Integers among
+// looksNumeric reports whether a column that seems meant for numbers has to stay text. Integers among
 // text are no sign of that: they are codes.
-func (c Column) doubtful() bool {
+func (c Column) looksNumeric() bool {
 	const numeric = HasFloat | HasCommaFloat | HasDoubtfulComma | HasDoubtfulPoint | HasGrouped
-	return c.Kinds&(Spelled|Declared) == Spelled && c.Kinds&numeric != 0 && c.Type() == String
+	inferredFromText := c.Kinds&(Spelled|Declared) == Spelled
+	hasNumbers := c.Kinds&numeric != 0
+	return inferredFromText && hasNumbers && c.Type() == String
 }
 
-// converts reports whether some of the column's values are not yet of its type.
-func (c Column) converts() bool {
+// needsConversion reports whether some of the column's values are not yet of its type.
+func (c Column) needsConversion() bool {
 	t := c.Type()
 	if c.Kinds&Spelled != 0 {
 		return t == Int || t == Float || t == Bool
@@ -106,7 +121,8 @@ func convert(v any, t Type) any {
 	case int64:
 		return float64(v)
 	case string:
-		switch v = strings.TrimSpace(v); {
+		v = strings.TrimSpace(v)
+		switch {
 		case v == "" || Missing(v):
 			return nil
 		case t == Int:

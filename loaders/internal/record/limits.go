@@ -17,13 +17,19 @@ const (
 	BatchRows  = 4096
 )
 
-// A Density guards against a table that is almost all nulls. Features with properties of their own
-// make one whose size is the square of the file's. The zero value has seen nothing.
-type Density struct{ values int64 }
+// A Density guards against a table that is almost all nulls. If every feature has properties with
+// names of its own, the table's size is the square of the file's. The zero value is ready for use.
+type Density struct {
+	values int64 // those that are not null, and one more for each row
+}
 
-// Check counts in the latest batch of a table that now has these rows and columns.
+// Check counts the values of a table's latest batch, and returns an error if the table, which now
+// has this many rows and the catalog's columns, is both large and sparse.
 func (d *Density) Check(b *Batch, rows int, catalog *Catalog) error {
-	const freeCells, maxCellsPerValue = 1 << 27, 200
+	const (
+		maxUncheckedCells = 1 << 27 // 2 GiB, at 16 bytes for an interface value
+		maxCellsPerValue  = 200
+	)
 	for _, row := range b.Rows {
 		d.values++
 		for _, v := range row {
@@ -32,7 +38,8 @@ func (d *Density) Check(b *Batch, rows int, catalog *Catalog) error {
 			}
 		}
 	}
-	if cells := int64(rows) * int64(len(catalog.columns)); cells > freeCells && cells > maxCellsPerValue*d.values {
+	cells := int64(rows) * int64(len(catalog.columns))
+	if cells > maxUncheckedCells && cells > maxCellsPerValue*d.values {
 		return Limit("%d rows of %d fields, nearly all null, would take over 2 GiB; read in batches or without attributes",
 			rows, len(catalog.columns))
 	}

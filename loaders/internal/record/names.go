@@ -24,28 +24,34 @@ func Find(fields []Field, name string) (int, error) {
 	return -1, BadArgument("there is no field %q; the fields are %s", name, strings.Join(names, ", "))
 }
 
-// Distinct returns names with blanks filled in and repeats numbered.
+// Distinct returns the names made unique: a repeat of "a" becomes "a_2", and a blank in third place
+// "field_3". A new name is never one that is already in the list.
 func Distinct(names []string) []string {
 	taken := make(map[string]bool, len(names))
 	for _, name := range names {
 		taken[name] = true
 	}
-	uses := make(map[string]int, len(names))
+	lastSuffix := make(map[string]int, len(names)) // 1 for a name that was used as it is
 	distinct := make([]string, len(names))
 	for i, name := range names {
-		if name != "" && uses[name] == 0 {
-			distinct[i], uses[name] = name, 1
+		if name != "" && lastSuffix[name] == 0 {
+			distinct[i] = name
+			lastSuffix[name] = 1
 			continue
 		}
-		stem, n := name, uses[name]
+		stem := name
+		n := lastSuffix[name]
 		if name == "" {
-			stem, n = "field", i
+			stem = "field"
+			n = i
 		}
 		for name == "" || taken[name] {
 			n++
 			name = stem + "_" + strconv.Itoa(n)
 		}
-		distinct[i], uses[names[i]], taken[name] = name, n, true
+		distinct[i] = name
+		lastSuffix[names[i]] = n
+		taken[name] = true
 	}
 	return distinct
 }

@@ -2,7 +2,8 @@ package record
 
 import "github.com/paulmach/orb"
 
-// Finite reports whether neither coordinate is NaN or infinite.
+// Finite reports whether neither coordinate is NaN or infinite. Those times zero are NaN, and any
+// other number times zero is zero, so one comparison tests both coordinates.
 func Finite(p orb.Point) bool { return p[0]*0+p[1]*0 == 0 }
 
 // Winding is positive for an anticlockwise ring and negative for a clockwise one. It is twice the
@@ -15,6 +16,7 @@ func Winding(r orb.Ring) float64 {
 	ox, oy := r[0][0], r[0][1]
 	for i := range r {
 		bx, by := r[i][0]-ox, r[i][1]-oy
+		// The conversions forbid a fused multiply-add, so that every processor gives the same sum.
 		sum += float64(ax*by) - float64(ay*bx)
 		ax, ay = bx, by
 	}

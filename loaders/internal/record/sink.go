@@ -8,7 +8,7 @@ import (
 // A Sink writes batches of features in one format.
 type Sink interface {
 	// Encode does the costly part, and may run for several batches at once. The functions that it
-	// returns write them, and are called one at a time, in order.
+	// returns write them, and are called one at a time, in order. The row number of features[0] is first.
 	Encode(first int, features []Feature, warnings *Warnings) (write func() error, err error)
 	// Finish writes what comes after the last batch.
 	Finish() error

@@ -26,13 +26,14 @@ type Warning struct {
 	Note
 	Row   int // the first, or -1 for the file as a whole
 	Count int
-	last  int
+	last  int // the latest row counted
 }
 
 // Warnings lists each note once, in order of first appearance.
 type Warnings []Warning
 
-// Add counts a row for a note, once however often it is added in succession.
+// Add records that a note applies to a row, or with -1 to the whole file. Adding it again for the
+// same row does not raise its count.
 func (ws *Warnings) Add(n Note, row int) {
 	ws.merge(Warning{Note: n, Row: row, Count: 1, last: row})
 }
@@ -46,12 +47,15 @@ func (ws *Warnings) Merge(later Warnings) {
 
 func (ws *Warnings) merge(w Warning) {
 	for i := range *ws {
-		if have := &(*ws)[i]; have.Note == w.Note {
-			if have.last != w.last {
-				have.Count, have.last = have.Count+w.Count, w.last
-			}
-			return
+		have := &(*ws)[i]
+		if have.Note != w.Note {
+			continue
 		}
+		if have.last != w.last {
+			have.Count += w.Count
+			have.last = w.last
+		}
+		return
 	}
 	*ws = append(*ws, w)
 }

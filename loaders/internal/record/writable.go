@@ -44,13 +44,14 @@ func Writable(g orb.Geometry) (orb.Geometry, error) {
 	case orb.Polygon:
 		return writablePolygon(g)
 	case orb.MultiLineString:
-		return slices.DeleteFunc(slices.Clone(g), func(l orb.LineString) bool { return len(l) == 0 }), allFinite(g...)
+		lines := slices.DeleteFunc(slices.Clone(g), func(l orb.LineString) bool { return len(l) == 0 })
+		return lines, checkFinite(g...)
 	case orb.LineString:
-		return g, allFinite(g)
+		return g, checkFinite(g)
 	case orb.MultiPoint:
-		return g, allFinite(g)
+		return g, checkFinite(g)
 	case orb.Point:
-		return g, allFinite([]orb.Point{g})
+		return g, checkFinite([]orb.Point{g})
 	case nil:
 		return nil, nil
 	}
@@ -58,8 +59,12 @@ func Writable(g orb.Geometry) (orb.Geometry, error) {
 }
 
 func writablePolygon(p orb.Polygon) (orb.Polygon, error) {
-	if err := allFinite(p...); err != nil || !slices.ContainsFunc(p, func(r orb.Ring) bool { return len(r) == 0 || Open(r) }) {
+	if err := checkFinite(p...); err != nil {
 		return p, err
+	}
+	emptyOrOpen := func(r orb.Ring) bool { return len(r) == 0 || Open(r) }
+	if !slices.ContainsFunc(p, emptyOrOpen) {
+		return p, nil
 	}
 	p = slices.Clone(p)
 	for i, ring := range p {
@@ -70,7 +75,7 @@ func writablePolygon(p orb.Polygon) (orb.Polygon, error) {
 	return Tidy(p)
 }
 
-func allFinite[P ~[]orb.Point](paths ...P) error {
+func checkFinite[P ~[]orb.Point](paths ...P) error {
 	for _, path := range paths {
 		for _, p := range path {
 			if !Finite(p) {
@@ -96,10 +101,12 @@ func Plain(v any) (any, error) {
 	case float32:
 		return Plain(float64(x))
 	case time.Time:
-		if x.Equal(time.Date(x.Year(), x.Month(), x.Day(), 0, 0, 0, 0, x.Location())) {
+		midnight := time.Date(x.Year(), x.Month(), x.Day(), 0, 0, 0, 0, x.Location())
+		if x.Equal(midnight) {
 			return x.Format(time.DateOnly), nil
 		}
 	}
+	// Any other type is taken as it appears in JSON.
 	encoded, err := json.Marshal(v)
 	if err != nil {
 		return nil, err
@@ -114,7 +121,7 @@ func Plain(v any) (any, error) {
 	return json.RawMessage(encoded), nil
 }
 
-// Holds reports whether a field of type t can hold a plain value. Text can hold anything.
+// Holds reports whether a field of type t can hold a value that Plain returned. Text can hold anything.
 func (t Type) Holds(v any) bool {
 	if v == nil || t == String || t == JSON {
 		return true

@@ -13,7 +13,8 @@ import (
 // sidecarsToReplace returns the extensions of the sidecars that belong to the output. A shapefile and
 // a CSV file of one name share a .prj: it is the shapefile's, and stays if it is right for both.
 func (o *output) sidecarsToReplace(c CRS) []string {
-	all, sibling := sidecars[o.format], ".shp"
+	all := sidecars[o.format]
+	sibling := ".shp"
 	if o.format == Shapefile {
 		sibling = ".csv"
 	}
@@ -32,15 +33,32 @@ func (o *output) sidecarsToReplace(c CRS) []string {
 	return slices.DeleteFunc(slices.Clone(all), func(ext string) bool { return ext == ".prj" })
 }
 
-// claim marks the old sidecars as stale, and checks that neither they nor the file are protected.
-func (o *output) claim(extensions []string) error {
-	o.stale = staging.Beside(o.path, extensions...)
-	if victim := staging.Victim(o.protected, append([]string{o.path}, o.stale...)...); victim != "" {
-		return fmt.Errorf("%w, %s; choose another name", ErrProtected, victim)
+// checkProtected returns an error if the output's path or a stale sidecar is a file named to Protect.
+func (o *output) checkProtected() error {
+	replaced := append([]string{o.path}, o.stale...)
+	if protected := staging.Victim(o.protected, replaced...); protected != "" {
+		return fmt.Errorf("%w, %s; choose another name", ErrProtected, protected)
 	}
 	return nil
 }
 
+// A sidecarCreator makes the sidecar with an extension. It returns nil for one that is to be left alone.
+type sidecarCreator func(ext string) (*os.File, error)
+
+// writeSidecar writes a small sidecar whole, unless it would be empty.
+func writeSidecar(create sidecarCreator, ext, content string) error {
+	if content == "" {
+		return nil
+	}
+	file, err := create(ext)
+	if file != nil {
+		_, err = file.WriteString(content)
+	}
+	return err
+}
+
+// createSidecar stages the sidecar with an extension, or returns nil if that is not among the
+// output's own. An old file at its path will be replaced, and so is no longer stale.
 func (o *output) createSidecar(ext string, own []string) (*os.File, error) {
 	if !slices.Contains(own, ext) {
 		return nil, nil

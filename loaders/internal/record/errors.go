@@ -7,50 +7,50 @@ import (
 	"github.com/polyq/polyq/internal/misuse"
 )
 
-// The classes of fault.
+// The classes of error.
 var (
 	ErrCorrupt     = errors.New("malformed input")
 	ErrUnsupported = errors.New("not supported")
 	ErrLimit       = errors.New("limit exceeded")
 )
 
-// A Fault places an error in a file.
-type Fault struct {
+// A RowError is an error with the place in a file where it arose.
+type RowError struct {
 	Row  int // from 0, or -1
 	Line int // from 1, or 0
 	Err  error
 }
 
-func (f *Fault) Error() string { return fmt.Sprintf("row %d: %v", f.Row, f.Err) }
-func (f *Fault) Unwrap() error { return f.Err }
+func (e *RowError) Error() string { return fmt.Sprintf("row %d: %v", e.Row, e.Err) }
+func (e *RowError) Unwrap() error { return e.Err }
 
-// At places err at a row, and for text formats at a line.
-func At(row, line int, err error) error { return &Fault{Row: row, Line: line, Err: err} }
+// At wraps err with its row, and for text formats its line; other formats pass 0.
+func At(row, line int, err error) error { return &RowError{Row: row, Line: line, Err: err} }
 
-// classed is an error that matches its class without repeating the class's words.
-type classed struct{ class, cause error }
+// A classifiedError matches its class in errors.Is, but its message is that of the cause alone.
+type classifiedError struct{ class, cause error }
 
-func (c classed) Error() string   { return c.cause.Error() }
-func (c classed) Unwrap() []error { return []error{c.class, c.cause} }
+func (c classifiedError) Error() string   { return c.cause.Error() }
+func (c classifiedError) Unwrap() []error { return []error{c.class, c.cause} }
 
 // Corrupt returns an error that matches ErrCorrupt.
 func Corrupt(format string, args ...any) error {
-	return classed{ErrCorrupt, fmt.Errorf(format, args...)}
+	return classifiedError{ErrCorrupt, fmt.Errorf(format, args...)}
 }
 
 // Unsupported returns an error that matches ErrUnsupported.
 func Unsupported(format string, args ...any) error {
-	return classed{ErrUnsupported, fmt.Errorf(format, args...)}
+	return classifiedError{ErrUnsupported, fmt.Errorf(format, args...)}
 }
 
 // Limit returns an error that matches ErrLimit.
 func Limit(format string, args ...any) error {
-	return classed{ErrLimit, fmt.Errorf(format, args...)}
+	return classifiedError{ErrLimit, fmt.Errorf(format, args...)}
 }
 
 // BadArgument returns an error that matches misuse.Err.
 func BadArgument(format string, args ...any) error {
-	return classed{misuse.Err, fmt.Errorf(format, args...)}
+	return classifiedError{misuse.Err, fmt.Errorf(format, args...)}
 }
 
 // Errors that several formats raise.

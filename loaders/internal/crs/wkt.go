@@ -15,36 +15,52 @@ type node struct {
 	children []*node
 }
 
-// parseTree returns nil unless s starts with a whole node.
-func parseTree(s string) *node {
-	var open []*node
-	for s != "" && len(open) <= record.MaxDepth {
-		var token string
-		if s = strings.TrimLeft(s, " \t\r\n,"); strings.HasPrefix(s, `"`) {
-			token, s, _ = strings.Cut(s[1:], `"`)
-		} else if end := strings.IndexAny(s, "[](),"); end >= 0 {
-			token, s = strings.TrimSpace(s[:end]), s[end:]
-		} else {
+// parseWKT returns the tree of the node that s starts with, or nil if it does not start with a whole one.
+// Brackets may be square or round.
+func parseWKT(s string) *node {
+	var stack []*node // the nodes whose brackets are open, outermost first
+	for s != "" && len(stack) <= record.MaxDepth {
+		token, rest, ok := cutToken(s)
+		if !ok {
 			return nil
 		}
+		s = rest
 		if strings.HasPrefix(s, "[") || strings.HasPrefix(s, "(") {
-			open, s = append(open, &node{keyword: strings.ToUpper(token)}), s[1:]
+			s = s[1:]
+			stack = append(stack, &node{keyword: strings.ToUpper(token)})
 			continue
 		}
-		if len(open) == 0 {
+		if len(stack) == 0 {
 			return nil
 		}
-		top := open[len(open)-1]
+		top := stack[len(stack)-1]
 		top.values = append(top.values, token)
 		if strings.HasPrefix(s, "]") || strings.HasPrefix(s, ")") {
-			if open, s = open[:len(open)-1], s[1:]; len(open) == 0 {
+			s = s[1:]
+			stack = stack[:len(stack)-1]
+			if len(stack) == 0 {
 				return top
 			}
-			parent := open[len(open)-1]
+			parent := stack[len(stack)-1]
 			parent.children = append(parent.children, top)
 		}
 	}
 	return nil
+}
+
+// cutToken skips commas and spaces, and cuts off a quoted string or else the text before the next
+// bracket or comma, which may be empty. It fails if there is neither.
+func cutToken(s string) (token, rest string, ok bool) {
+	s = strings.TrimLeft(s, " \t\r\n,")
+	if quoted, isQuoted := strings.CutPrefix(s, `"`); isQuoted {
+		token, rest, _ = strings.Cut(quoted, `"`)
+		return token, rest, true
+	}
+	end := strings.IndexAny(s, "[](),")
+	if end < 0 {
+		return "", "", false
+	}
+	return strings.TrimSpace(s[:end]), s[end:], true
 }
 
 // child returns the first child with one of the keywords.
@@ -72,6 +88,7 @@ func (n *node) find(keywords ...string) *node {
 	return nil
 }
 
+// text returns the node's value i, or "".
 func (n *node) text(i int) string {
 	if n == nil || i >= len(n.values) {
 		return ""
@@ -79,17 +96,8 @@ func (n *node) text(i int) string {
 	return n.values[i]
 }
 
+// number returns the node's value i as a number, or 0.
 func (n *node) number(i int) float64 {
 	x, _ := strconv.ParseFloat(n.text(i), 64)
 	return x
-}
-
-// squeeze keeps the letters, in lower case, and the digits of a name.
-func squeeze(name string) string {
-	return strings.Map(func(r rune) rune {
-		if 'a' <= r && r <= 'z' || '0' <= r && r <= '9' {
-			return r
-		}
-		return -1
-	}, strings.ToLower(name))
 }
