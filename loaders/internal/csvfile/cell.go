@@ -11,13 +11,10 @@ import (
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
-// kindOf says what a cell could be. It is a number only if nothing is lost by that, so 00501, +27
-// and 12E3 are text.
+// kindOf returns the kind of value that a cell could hold, or 0 if it is empty. A cell is a number only
+// if reading it as one loses nothing, so 00501, +27 and 12E3, which may be codes, are text.
 func kindOf(s string, delimiter byte) record.Kinds {
 	s = strings.TrimSpace(s)
-	unsigned := strings.TrimPrefix(s, "-")
-	rest := strings.TrimLeft(unsigned, "0123456789")
-	digits := len(unsigned) - len(rest)
 	switch {
 	case s == "":
 		return 0
@@ -30,59 +27,87 @@ func kindOf(s string, delimiter byte) record.Kinds {
 			return record.HasDate
 		}
 	}
-	// A semicolon between cells suggests a decimal comma, and any other delimiter a decimal point.
-	// The other mark, before three digits, may be for thousands.
-	doubtful := digits > 0 && digits <= 3 && len(rest) == len(",000") && unsigned[0] != '0'
-	switch {
-	case digits > 1 && unsigned[0] == '0':
-	case rest == "":
-		if n, err := strconv.ParseInt(s, 10, 64); err == nil {
-			return record.IntKind(n)
+	return numberKind(s, delimiter)
+}
+
+// numberKind returns the kind of number that s is, or record.HasText if it is none.
+//
+// The mark in 1,234 or 1.234 may separate decimals or thousands. A semicolon between cells suggests a
+// decimal comma, and any other delimiter a decimal point. With the other mark such a number is doubtful.
+func numberKind(s string, delimiter byte) record.Kinds {
+	unsigned := strings.TrimPrefix(s, "-")
+	rest := strings.TrimLeft(unsigned, "0123456789") // what follows the leading digits
+	digits := len(unsigned) - len(rest)
+
+	if digits > 1 && unsigned[0] == '0' {
+		return record.HasText
+	}
+	if rest == "" {
+		n, err := strconv.ParseInt(s, 10, 64)
+		if err != nil {
+			return record.HasText
 		}
-	case rest[0] == ',' && digits > 0 && len(rest) > 1 && decimal(strings.Replace(s, ",", ".", 1)):
-		if doubtful && delimiter != ';' {
+		return record.IntKind(n)
+	}
+
+	fitsGroup := digits > 0 && digits <= 3 // a thousands separator could follow the leading digits
+	mayBeThousands := fitsGroup && len(rest) == len(",000") && unsigned[0] != '0'
+
+	hasComma := digits > 0 && rest[0] == ',' && len(rest) > 1
+	if hasComma && isDecimal(strings.Replace(s, ",", ".", 1)) {
+		if mayBeThousands && delimiter != ';' {
 			return record.HasDoubtfulComma
 		}
 		return record.HasCommaFloat
-	case (rest[0] == '.' || digits > 0 && strings.ContainsAny(rest, "+-")) && decimal(s):
-		if doubtful && delimiter == ';' && rest[0] == '.' {
+	}
+
+	hasPoint := rest[0] == '.'
+	hasSignedExponent := !hasPoint && digits > 0 && strings.ContainsAny(rest, "+-") // as in 1e-5
+	if (hasPoint || hasSignedExponent) && isDecimal(s) {
+		if hasPoint && mayBeThousands && delimiter == ';' {
 			return record.HasDoubtfulPoint
 		}
 		return record.HasFloat
-	case digits > 0 && digits <= 3 && groups.MatchString(rest):
+	}
+
+	if fitsGroup && thousandsGroups.MatchString(rest) {
 		return record.HasGrouped
 	}
 	return record.HasText
 }
 
-// groups matches what follows the first digits of a number with its thousands separated.
-var groups = regexp.MustCompile(`^(?:[,.' \x{a0}\x{202f}]\d{3})+(?:[,.]\d+)?$`)
+// thousandsGroups matches what follows the first digits of a number with its thousands separated.
+var thousandsGroups = regexp.MustCompile(`^(?:[,.' \x{a0}\x{202f}]\d{3})+(?:[,.]\d+)?$`)
 
-func decimal(s string) bool {
+// isDecimal reports whether the whole of s is a finite decimal number.
+func isDecimal(s string) bool {
 	x, n := text.Float([]byte(s))
 	return n == len(s) && !math.IsInf(x, 0)
 }
 
-// formula reports whether a spreadsheet would run s, but for any apostrophes before it.
-func formula(s string) bool {
+// isFormula reports whether a spreadsheet would run s as a formula (CSV injection). It ignores leading
+// apostrophes, so that unescapeFormula(escapeFormula(s)) is s even if s starts with one.
+func isFormula(s string) bool {
 	s = strings.TrimLeft(s, "'")
 	if s != "" && (s[0] == '\t' || s[0] == '\r') {
 		return true
 	}
 	s = strings.TrimLeft(s, " \n")
-	return s != "" && strings.IndexByte("=+-@", s[0]) >= 0 && !decimal(s)
+	hasOperator := s != "" && strings.IndexByte("=+-@", s[0]) >= 0
+	return hasOperator && !isDecimal(s)
 }
 
-// guard puts an apostrophe, which to a spreadsheet means text, before a formula. unguard undoes it.
-func guard(s string) string {
-	if formula(s) {
+// escapeFormula puts an apostrophe before a formula, which makes a spreadsheet show it as text.
+func escapeFormula(s string) string {
+	if isFormula(s) {
 		return "'" + s
 	}
 	return s
 }
 
-func unguard(s string) string {
-	if strings.HasPrefix(s, "'") && formula(s) {
+// unescapeFormula undoes escapeFormula.
+func unescapeFormula(s string) string {
+	if strings.HasPrefix(s, "'") && isFormula(s) {
 		return s[1:]
 	}
 	return s

@@ -11,22 +11,28 @@ import (
 	"github.com/polyq/polyq/loaders/internal/wkt"
 )
 
-// maxTitle is how many records may stand above the header.
-const maxTitle = 50
+// A CSV file does not say what its delimiter is, which record is its header, or which columns hold its
+// geometry. This file sniffs all three together from the first records. Under each delimiter in turn, the
+// header is the first record in which geometry columns can be found. If that works for several
+// delimiters, the one that gives the most columns wins.
+
+// maxPreamble is how many records, such as a title or notes, may stand above the header.
+const maxPreamble = 50
 
 // A layout says how a file is cut into cells and where its geometry is.
 type layout struct {
-	delimiter byte
-	start     int // where the rows begin
-	titles    int // the records above the header that are not blank
-	names     []string
-	guessed   bool // whether the names needed a guess at their encoding
-	runaway   bool // whether a stray quote among them has swallowed rows
-	wkt, x, y int  // columns, or -1
-	lonLat    bool // whether x and y are named as degrees
-	srid      string
+	delimiter       byte
+	start           int      // the offset of the first row
+	preamble        int      // how many records above the header are not blank
+	names           []string // the header's cells
+	guessedEncoding bool     // whether a name is not UTF-8
+	strayQuote      bool     // whether a stray quote in the header has swallowed rows
+	wkt, x, y       int      // the geometry's columns, or -1
+	lonLat          bool     // whether x and y are named as longitude and latitude
+	srid            string   // the SRID of the first WKT value, if it has one
 }
 
+// The usual names of geometry columns, in order of preference and as normalizeName spells them.
 var (
 	wktNames    = []string{"wkt", "geometry", "geom", "thegeom", "wktgeom", "geometrywkt"}
 	lonLatNames = [][2]string{
@@ -41,65 +47,90 @@ var (
 
 // A sample is one of the first records of a file, under a trial delimiter.
 type sample struct {
-	cells   []string
-	end     int
-	guessed bool
-	runaway bool
+	cells           []string // unquoted and trimmed
+	end             int      // the offset of the next record
+	guessedEncoding bool
+	strayQuote      bool
 }
 
-// sniff finds the delimiter and the header: they are those that give geometry, and of several such,
-// the most columns. columns names the geometry's, and may be empty.
-func sniff(b []byte, atEOF bool, columns []string) (best *layout) {
+// sniff returns the layout of a file that starts with b, or nil if it finds no geometry. columns are
+// the names that the user gave for the geometry's columns, if any.
+func sniff(b []byte, atEOF bool, columns []string) *layout {
+	var best *layout
 	for _, delimiter := range []byte("\t;|,") {
-		samples := firstRecords(b, delimiter, atEOF)
-		for i, header := range samples {
-			l := &layout{delimiter: delimiter, start: header.end, titles: i, names: header.cells, guessed: header.guessed, runaway: header.runaway}
-			if l.locate(samples[i+1:], columns) {
-				if l.trim(samples[i+1:]); best == nil || len(l.names) > len(best.names) {
-					best = l
-				}
-				break
-			}
+		l := findHeader(firstRecords(b, delimiter, atEOF), delimiter, columns)
+		if l == nil {
+			continue
+		}
+		if best == nil || len(l.names) > len(best.names) {
+			best = l
 		}
 	}
 	return best
 }
 
+// findHeader returns the layout whose header is the first sample to have geometry columns, or nil.
+func findHeader(samples []sample, delimiter byte, columns []string) *layout {
+	for i, header := range samples {
+		l := &layout{
+			delimiter:       delimiter,
+			start:           header.end,
+			preamble:        i,
+			names:           header.cells,
+			guessedEncoding: header.guessedEncoding,
+			strayQuote:      header.strayQuote,
+		}
+		rows := samples[i+1:]
+		if l.findGeometry(rows, columns) {
+			l.dropTrailingColumns(rows)
+			return l
+		}
+	}
+	return nil
+}
+
+// firstRecords returns the records of b that could be the header: the first few that are not blank.
 func firstRecords(b []byte, delimiter byte, atEOF bool) []sample {
 	var samples []sample
-	for end := 0; len(samples) <= maxTitle; {
-		cells, n := split(nil, b[end:], delimiter, atEOF)
-		if end += n; n == 0 {
+	end := 0
+	for len(samples) <= maxPreamble {
+		cells, n := splitRecord(nil, b[end:], delimiter, atEOF)
+		if n == 0 {
 			break
 		}
-		if blank(cells) {
+		end += n
+		if allBlank(cells) {
 			continue
 		}
-		s := sample{end: end, runaway: slices.ContainsFunc(cells, runaway)}
-		for _, cell := range cells[:min(len(cells), record.MaxFields+1)] {
+		s := sample{end: end, strayQuote: slices.ContainsFunc(cells, hasStrayQuote)}
+		cells = cells[:min(len(cells), record.MaxFields+1)] // enough to show that there are too many
+		for _, cell := range cells {
 			value, guessed := text.String(unquote(cell), nil)
-			s.cells, s.guessed = append(s.cells, strings.TrimSpace(value)), s.guessed || guessed
+			s.cells = append(s.cells, strings.TrimSpace(value))
+			s.guessedEncoding = s.guessedEncoding || guessed
 		}
 		samples = append(samples, s)
 	}
 	return samples
 }
 
-// locate looks for the geometry's columns, by name and then by what the rows hold.
-func (l *layout) locate(rows []sample, columns []string) bool {
-	l.wkt, l.x, l.y = -1, -1, -1
+// findGeometry sets the geometry's columns, and reports whether it found any. Unless columns names
+// them, it takes the first of these that there is:
+//
+//  1. a column with a usual name for WKT, whose first value is WKT;
+//  2. two columns with usual names for x and y;
+//  3. a column with a usual name for WKT, whatever it holds;
+//  4. any column whose first value is WKT.
+func (l *layout) findGeometry(rows []sample, columns []string) bool {
+	l.wkt = -1
+	l.x, l.y = -1, -1
 	switch len(columns) {
 	case 1:
-		return l.useWKT(l.find(columns[0]), rows)
+		return l.useWKT(l.findColumn(columns[0]), rows)
 	case 2:
 		return l.useXY(columns[0], columns[1])
 	}
-	named := -1
-	for _, name := range wktNames {
-		if named = l.find(name); named >= 0 {
-			break
-		}
-	}
+	named := l.namedWKTColumn()
 	if named >= 0 && isWKT(firstValue(rows, named)) {
 		return l.useWKT(named, rows)
 	}
@@ -108,49 +139,77 @@ func (l *layout) locate(rows []sample, columns []string) bool {
 			return true
 		}
 	}
-	if named < 0 && len(rows) > 0 && len(rows[0].cells) <= len(l.names) && !slices.ContainsFunc(l.names, isWKT) {
-		named = wktColumn(rows, len(l.names))
+	if named >= 0 {
+		return l.useWKT(named, rows)
 	}
-	return l.useWKT(named, rows)
+	// No name shows that this record is the header. It is not if it is shorter than the next, as a title
+	// is, or if it holds WKT itself, as a row does.
+	coversNextRow := len(rows) > 0 && len(rows[0].cells) <= len(l.names)
+	if !coversNextRow || slices.ContainsFunc(l.names, isWKT) {
+		return false
+	}
+	return l.useWKT(wktColumn(rows, len(l.names)), rows)
 }
 
+// namedWKTColumn returns the column that has the most preferred of wktNames, or -1.
+func (l *layout) namedWKTColumn() int {
+	for _, name := range wktNames {
+		if column := l.findColumn(name); column >= 0 {
+			return column
+		}
+	}
+	return -1
+}
+
+// useWKT makes a column the geometry's. It returns false if the column is -1.
 func (l *layout) useWKT(column int, rows []sample) bool {
-	if l.wkt = column; column >= 0 {
-		srid, _ := wkt.SRID([]byte(firstValue(rows, column)))
-		l.srid = string(srid)
+	if column < 0 {
+		return false
 	}
-	return column >= 0
+	l.wkt = column
+	srid, _ := wkt.SRID([]byte(firstValue(rows, column)))
+	l.srid = string(srid)
+	return true
 }
 
+// useXY makes two named columns the geometry's. It returns false if either is missing.
 func (l *layout) useXY(xName, yName string) bool {
-	x, y := l.find(xName), l.find(yName)
-	if x >= 0 && y >= 0 {
-		l.x, l.y = x, y
-		l.lonLat = slices.Contains(lonLatNames, [2]string{simplify(xName), simplify(yName)})
+	x, y := l.findColumn(xName), l.findColumn(yName)
+	if x < 0 || y < 0 {
+		return false
 	}
-	return l.x >= 0
+	l.x, l.y = x, y
+	l.lonLat = slices.Contains(lonLatNames, [2]string{normalizeName(xName), normalizeName(yName)})
+	return true
 }
 
-// trim drops the last columns while they have neither a name nor a value: they come of a delimiter
-// at the end of each line.
-func (l *layout) trim(rows []sample) {
-	for last := len(l.names) - 1; last > max(l.wkt, l.x, l.y) && l.names[last] == "" && firstValue(rows, last) == ""; last-- {
+// dropTrailingColumns drops the last columns while they have neither a name nor a value. A delimiter
+// at the end of each line makes such columns.
+func (l *layout) dropTrailingColumns(rows []sample) {
+	lastGeometry := max(l.wkt, l.x, l.y)
+	for last := len(l.names) - 1; last > lastGeometry; last-- {
+		if l.names[last] != "" || firstValue(rows, last) != "" {
+			return
+		}
 		l.names = l.names[:last]
 	}
 }
 
-func (l *layout) find(name string) int {
+// findColumn returns the column with exactly this name, or else with the same normalized name, or -1.
+func (l *layout) findColumn(name string) int {
 	if i := slices.Index(l.names, name); i >= 0 {
 		return i
 	}
-	name = simplify(name)
-	return slices.IndexFunc(l.names, func(have string) bool { return simplify(have) == name })
+	name = normalizeName(name)
+	return slices.IndexFunc(l.names, func(have string) bool { return normalizeName(have) == name })
 }
 
-// simplify drops case, punctuation and a unit in brackets: "Point_X (m)" becomes "pointx".
-func simplify(name string) string {
-	if i := strings.IndexAny(name, "(["); i > 0 && strings.IndexAny(name, ")]") == len(name)-1 {
-		name = name[:i]
+// normalizeName drops case, punctuation and a unit in brackets: "Point_X (m)" becomes "pointx".
+func normalizeName(name string) string {
+	opening := strings.IndexAny(name, "([")
+	closing := strings.IndexAny(name, ")]")
+	if opening > 0 && closing == len(name)-1 {
+		name = name[:opening]
 	}
 	return strings.Map(func(r rune) rune {
 		if strings.ContainsRune(" _-.#", r) {
@@ -163,15 +222,15 @@ func simplify(name string) string {
 // firstValue returns the first cell of a column that is neither empty nor a word for null, or "".
 func firstValue(rows []sample, column int) string {
 	for _, row := range rows {
-		if column < len(row.cells) && !absent([]byte(row.cells[column])) {
+		if column < len(row.cells) && !isNull([]byte(row.cells[column])) {
 			return row.cells[column]
 		}
 	}
 	return ""
 }
 
-// wktColumn returns the first column whose first value is WKT, or -1. It looks past null geometries,
-// or the last row that has one would pass for the header.
+// wktColumn returns the first column whose first value is WKT, or -1. It looks past null geometries:
+// otherwise, in a file that starts with some, the last of those rows would be taken for the header.
 func wktColumn(rows []sample, columns int) int {
 	for column := range columns {
 		if isWKT(firstValue(rows, column)) {
@@ -186,6 +245,7 @@ func isWKT(cell string) bool {
 	return err == nil
 }
 
+// noGeometry returns the error for a file that starts with b, and in which sniff has found no layout.
 func noGeometry(b []byte, columns []string) error {
 	line, _, _ := bytes.Cut(bytes.TrimSpace(b), []byte{'\n'})
 	if len(columns) > 0 {

@@ -15,15 +15,15 @@ import (
 
 var shortRow = record.Note{Kind: record.WarnAttribute, Message: "a row has fewer cells than the header; the rest are null"}
 
-var errRunaway = record.Corrupt("a quote is never closed, or one within quotes is not doubled")
+var errStrayQuote = record.Corrupt("a quote is never closed, or one within quotes is not doubled")
 
 // A decoder turns the lines of one batch into features.
 type decoder struct {
 	*layout
 	parts  record.Parts
 	batch  record.Batch
-	row    int
-	cells  [][]byte
+	row    int      // the current row's number in the file
+	cells  [][]byte // the current row's cells, unquoted
 	parser wkt.Parser
 	slab   record.Slab[any]
 }
@@ -34,11 +34,11 @@ func (d *decoder) decode(lines []line) (*record.Batch, error) {
 	d.parser.Warn = d.warn
 	d.batch.Geometries = make([]orb.Geometry, len(lines))
 	if d.parts == (record.Parts{}) {
-		lines = nil // they are only counted
+		lines = nil // the caller wants only the number of rows
 	}
 	for i, l := range lines {
 		d.row = d.batch.First + i
-		err := d.cut(l.text)
+		err := d.readCells(l.text)
 		if err == nil && d.parts.Geometry {
 			d.batch.Geometries[i], err = d.geometry()
 		}
@@ -49,17 +49,18 @@ func (d *decoder) decode(lines []line) (*record.Batch, error) {
 			d.batch.Rows = append(d.batch.Rows, d.values())
 		}
 	}
-	batch := d.batch // a copy, so that the text can be collected
+	batch := d.batch // a pointer into d would keep the text from being garbage collected
 	return &batch, nil
 }
 
-// cut leaves one cell for each name in d.cells.
-func (d *decoder) cut(text []byte) error {
-	d.cells, _ = split(d.cells[:0], text, d.delimiter, true)
-	if slices.ContainsFunc(d.cells, runaway) {
-		return errRunaway
+// readCells splits a record into d.cells, with exactly one cell for each name in the header. It pads a
+// short row with empty cells, and drops extra cells if they are blank.
+func (d *decoder) readCells(text []byte) error {
+	d.cells, _ = splitRecord(d.cells[:0], text, d.delimiter, true)
+	if slices.ContainsFunc(d.cells, hasStrayQuote) {
+		return errStrayQuote
 	}
-	if len(d.cells) > len(d.names) && !blank(d.cells[len(d.names):]) {
+	if len(d.cells) > len(d.names) && !allBlank(d.cells[len(d.names):]) {
 		return record.Corrupt("the row has %d cells but the header has %d; a value that holds %q needs quotes",
 			len(d.cells), len(d.names), d.delimiter)
 	}
@@ -74,48 +75,61 @@ func (d *decoder) cut(text []byte) error {
 	return nil
 }
 
+// values returns the current row's attributes as strings, or nil for empty cells. It also adds the kind
+// of each to its column, whose type is settled only when every row has been seen.
 func (d *decoder) values() []any {
 	values := d.slab.Make(len(d.batch.Columns))[:0]
 	for i, cell := range d.cells {
-		switch {
-		case i == d.wkt:
-		case len(cell) == 0:
-			values = append(values, nil)
-		default:
-			s, guessed := text.String(cell, nil)
-			if guessed {
-				d.warn(record.Guessed)
-			}
-			if kinds := &d.batch.Columns[len(values)].Kinds; *kinds&record.Declared == 0 {
-				*kinds |= kindOf(s, d.delimiter)
-			}
-			values = append(values, unguard(s))
+		if i == d.wkt {
+			continue
 		}
+		if len(cell) == 0 {
+			values = append(values, nil)
+			continue
+		}
+		s, guessed := text.String(cell, nil)
+		if guessed {
+			d.warn(record.Guessed)
+		}
+		column := &d.batch.Columns[len(values)]
+		if column.Kinds&record.Declared == 0 {
+			column.Kinds |= kindOf(s, d.delimiter)
+		}
+		values = append(values, unescapeFormula(s))
 	}
 	return values
 }
 
+// geometry returns the current row's geometry, or nil if it is null.
 func (d *decoder) geometry() (orb.Geometry, error) {
-	if d.wkt >= 0 {
-		cell := d.cells[d.wkt]
-		if absent(cell) {
-			return nil, nil
-		}
-		if srid, _ := wkt.SRID(cell); srid != nil && d.srid != "" && string(srid) != d.srid {
-			return nil, record.Unsupported("the file mixes the SRIDs %s and %s", d.srid, srid)
-		}
-		return d.parser.Parse(cell)
+	if d.wkt < 0 {
+		return d.point()
 	}
-	if absent(d.cells[d.x]) && absent(d.cells[d.y]) {
+	cell := d.cells[d.wkt]
+	if isNull(cell) {
+		return nil, nil
+	}
+	srid, _ := wkt.SRID(cell)
+	bothKnown := srid != nil && d.srid != ""
+	if bothKnown && string(srid) != d.srid {
+		return nil, record.Unsupported("the file mixes the SRIDs %s and %s", d.srid, srid)
+	}
+	return d.parser.Parse(cell)
+}
+
+// point returns the point in the current row's x and y columns, or nil if both are null.
+func (d *decoder) point() (orb.Geometry, error) {
+	if isNull(d.cells[d.x]) && isNull(d.cells[d.y]) {
 		d.warn(record.Note{Kind: record.WarnGeometry, Message: "a row has no coordinates; its geometry is null"})
 		return nil, nil
 	}
 	var p orb.Point
 	for axis, column := range [...]int{d.x, d.y} {
-		var err error
-		if p[axis], err = d.ordinate(bytes.TrimSpace(d.cells[column])); err != nil {
+		ordinate, err := d.ordinate(bytes.TrimSpace(d.cells[column]))
+		if err != nil {
 			return nil, fmt.Errorf("column %s: %w", d.names[column], err)
 		}
+		p[axis] = ordinate
 	}
 	if !record.Finite(p) {
 		return nil, record.ErrNotFinite
@@ -126,11 +140,21 @@ func (d *decoder) geometry() (orb.Geometry, error) {
 	return p, nil
 }
 
-func absent(cell []byte) bool {
+// isNull reports whether a geometry cell is empty or holds a short word for null, such as NA. NaN is
+// not one: as a coordinate it is an error.
+func isNull(cell []byte) bool {
 	cell = bytes.TrimSpace(cell)
-	return len(cell) == 0 || len(cell) <= 4 && !bytes.EqualFold(cell, []byte("NaN")) && record.Missing(string(cell))
+	if len(cell) == 0 {
+		return true
+	}
+	if len(cell) > len("null") || bytes.EqualFold(cell, []byte("NaN")) {
+		return false
+	}
+	return record.Missing(string(cell))
 }
 
+// ordinate reads an x or a y, with a decimal point or a decimal comma. It refuses a comma that might
+// separate thousands, except in degrees, which never reach a thousand.
 func (d *decoder) ordinate(cell []byte) (float64, error) {
 	if unsigned, ok := bytes.CutPrefix(cell, []byte("−")); ok { // the minus sign of typeset text
 		cell = append([]byte{'-'}, unsigned...)

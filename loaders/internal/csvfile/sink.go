@@ -28,12 +28,14 @@ func NewSink(w io.Writer, fields []record.Field, delimiter byte, warnings *recor
 	}
 	head := []byte(names[0])
 	for _, name := range record.Distinct(names)[1:] {
-		head = appendText(append(head, delimiter), name)
+		head = append(head, delimiter)
+		head = appendText(head, name)
 	}
 	if len(fields) == 0 {
 		head = append(head, delimiter) // GDAL takes a file without a delimiter for something else
 	}
-	_, err := w.Write(append(head, '\n'))
+	head = append(head, '\n')
+	_, err := w.Write(head)
 	return &Sink{w, delimiter}, err
 }
 
@@ -63,7 +65,9 @@ func (s *Sink) Encode(_ int, features []record.Feature, _ *record.Warnings) (fun
 func (s *Sink) appendRow(b []byte, f record.Feature) []byte {
 	switch {
 	case f.Geometry != nil:
-		b = append(wkt.Append(append(b, '"'), f.Geometry), '"')
+		b = append(b, '"')
+		b = wkt.Append(b, f.Geometry)
+		b = append(b, '"')
 	case looksBlank(f.Values):
 		b = append(b, "GEOMETRYCOLLECTION EMPTY"...) // readers skip a blank row
 	}
@@ -81,21 +85,31 @@ func (s *Sink) appendRow(b []byte, f record.Feature) []byte {
 	return append(b, '\n')
 }
 
+// looksBlank reports whether every value is null or white space.
 func looksBlank(values []any) bool {
 	for _, v := range values {
-		if s, ok := v.(string); v != nil && (!ok || strings.TrimSpace(s) != "") {
+		if v == nil {
+			continue
+		}
+		s, isString := v.(string)
+		if !isString || strings.TrimSpace(s) != "" {
 			return false
 		}
 	}
 	return true
 }
 
-// appendText quotes text that holds any delimiter at all, since a spreadsheet may split at another.
+// appendText appends a text cell, in quotes if it needs them. It quotes text that holds any of the
+// usual delimiters, not only this file's, since a spreadsheet may split at another.
 func appendText(b []byte, s string) []byte {
-	if s = guard(s); !strings.ContainsAny(s, "\",;|\t\r\n\x1a") && strings.TrimSpace(s) == s {
+	s = escapeFormula(s)
+	needsQuotes := strings.ContainsAny(s, "\",;|\t\r\n\x1a") || strings.TrimSpace(s) != s
+	if !needsQuotes {
 		return append(b, s...)
 	}
-	return append(append(append(b, '"'), strings.ReplaceAll(s, `"`, `""`)...), '"')
+	b = append(b, '"')
+	b = append(b, strings.ReplaceAll(s, `"`, `""`)...)
+	return append(b, '"')
 }
 
 // Finish implements record.Sink.

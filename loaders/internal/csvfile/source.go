@@ -1,4 +1,8 @@
 // Package csvfile reads and writes delimited text with a WKT column or two columns of coordinates.
+//
+// A Source first sniffs the delimiter, the header and the geometry's columns (layout.go). It then goes
+// through the file on one goroutine, and only finds where each record ends (split.go). It hands them
+// out in batches, which decoders turn into features in parallel (row.go, cell.go).
 package csvfile
 
 import (
@@ -21,62 +25,68 @@ type Options struct {
 // A Source reads the rows of a file.
 type Source struct {
 	*layout
-	in        *text.Window
-	parts     record.Parts
-	header    record.Header
-	row       int
-	cells     [][]byte
-	lastLines int // in the latest batch
+	in            *text.Window
+	parts         record.Parts
+	header        record.Header
+	row           int      // the row number at which the next batch starts
+	cells         [][]byte // a buffer for splitRecord
+	lastBatchRows int      // a guess at the size of the next batch
 }
 
 // NewSource reads up to the first row of UTF-8 text.
 func NewSource(r io.Reader, parts record.Parts, o Options) (*Source, error) {
-	const firstLook, lastLook = 64 << 10, 16 << 20
+	// Sniffing starts with minSample bytes, and tries again with more until it has had maxSample.
+	const (
+		minSample = 64 << 10
+		maxSample = 16 << 20
+	)
 	s := &Source{in: text.NewWindow(r), parts: parts}
 	for s.layout == nil {
-		if s.in.EOF || len(s.in.Rest) >= lastLook {
+		if s.in.EOF || len(s.in.Rest) >= maxSample {
 			return nil, noGeometry(s.in.Rest, o.Geometry)
 		}
 		if err := s.in.Grow(); err != nil {
 			return nil, err
 		}
-		if s.in.EOF || len(s.in.Rest) >= firstLook {
+		if s.in.EOF || len(s.in.Rest) >= minSample {
 			s.layout = sniff(s.in.Rest, s.in.EOF, o.Geometry)
 		}
 	}
 	if len(s.names) > record.MaxFields {
 		return nil, record.ErrTooWide
 	}
-	if s.runaway {
-		return nil, fmt.Errorf("in the header: %w", errRunaway)
+	if s.strayQuote {
+		return nil, fmt.Errorf("in the header: %w", errStrayQuote)
 	}
 	s.in.Take(s.start)
-	s.describe(o)
+	s.setHeader(o)
 	return s, nil
 }
 
-func (s *Source) describe(o Options) {
+// setHeader fills in s.header from the layout and the options.
+func (s *Source) setHeader(o Options) {
 	s.header = record.Header{CRS: o.CRS, LonLat: s.lonLat}
 	if s.srid != "" && s.srid != "0" {
 		s.header.CRS = "EPSG:" + s.srid
 	}
-	if s.titles > 0 {
+	if s.preamble > 0 {
 		message := fmt.Sprintf("skipped the text above the header, which is on line %d", s.in.Line-1)
 		s.header.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
 	}
-	if s.guessed {
+	if s.guessedEncoding {
 		s.header.Warnings.Add(record.Guessed, -1)
 	}
 	if !s.parts.Attributes {
 		return
 	}
 	for i, name := range s.names {
-		s.names[i] = unguard(name)
+		s.names[i] = unescapeFormula(name)
 	}
 	types := strings.Split(o.Types, ",")
+	hasTypes := len(types) == len(s.names)
 	for i, name := range record.Distinct(s.names) {
 		column := record.Column{Name: name, Kinds: record.Spelled}
-		if len(types) == len(s.names) && strings.HasPrefix(strings.Trim(types[i], "\" \r\n"), "String") {
+		if hasTypes && isStringType(types[i]) {
 			column.Kinds |= record.HasText | record.Declared
 		}
 		if i != s.wkt {
@@ -85,37 +95,45 @@ func (s *Source) describe(o Options) {
 	}
 }
 
+// isStringType reports whether an entry of a .csvt file, such as "String(80)", declares text.
+func isStringType(entry string) bool {
+	return strings.HasPrefix(strings.Trim(entry, "\" \r\n"), "String")
+}
+
 // Header implements record.Source.
 func (s *Source) Header() record.Header { return s.header }
 
-// A line is the text of one record.
+// A line is the text of one record, which may hold line ends within quotes.
 type line struct {
 	text   []byte
-	number int
+	number int // of the line in the file on which it starts
 }
 
 // Next implements record.Source.
 func (s *Source) Next() (record.Job, error) {
-	lines := make([]line, 0, s.lastLines)
-	for size := 0; size < record.BatchBytes && len(lines) < record.BatchRows; {
+	lines := make([]line, 0, s.lastBatchRows)
+	size := 0
+	for size < record.BatchBytes && len(lines) < record.BatchRows {
 		if s.in.EOF && len(s.in.Rest) == 0 {
 			break
 		}
-		if n := plainLine(s.in.Rest, s.delimiter); n > 0 {
-			number := s.in.Line
-			lines, size = append(lines, line{s.in.Take(n), number}), size+n
-			continue
+		blank := false
+		n := simpleRecordLength(s.in.Rest, s.delimiter)
+		if n == 0 {
+			s.cells, n = splitRecord(s.cells[:0], s.in.Rest, s.delimiter, s.in.EOF)
+			blank = n > 0 && allBlank(s.cells)
 		}
-		var n int
-		if s.cells, n = split(s.cells[:0], s.in.Rest, s.delimiter, s.in.EOF); n == 0 {
+		if n == 0 {
 			if err := s.grow(); err != nil {
 				return nil, record.At(s.row+len(lines), s.in.Line, err)
 			}
 			continue
 		}
 		number := s.in.Line
-		if text := s.in.Take(n); !blank(s.cells) {
-			lines, size = append(lines, line{text, number}), size+n
+		text := s.in.Take(n)
+		if !blank {
+			lines = append(lines, line{text, number})
+			size += n
 		}
 	}
 	if len(lines) == 0 {
@@ -123,10 +141,12 @@ func (s *Source) Next() (record.Job, error) {
 	}
 	d := &decoder{layout: s.layout, parts: s.parts}
 	d.batch = record.Batch{First: s.row, Columns: slices.Clone(s.header.Columns)}
-	s.row, s.lastLines = s.row+len(lines), len(lines)
+	s.row += len(lines)
+	s.lastBatchRows = len(lines)
 	return func() (*record.Batch, error) { return d.decode(lines) }, nil
 }
 
+// grow reads more of the file, for a record that does not end within the window.
 func (s *Source) grow() error {
 	if s.in.EOF {
 		return record.Corrupt("the file is cut off, or a quote is never closed")

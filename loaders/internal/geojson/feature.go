@@ -8,37 +8,46 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// A decoder turns the items of one batch into features.
+// A decoder turns the items of one batch into features. Its methods for JSON itself, and the way in
+// which they report errors, are in json.go.
 type decoder struct {
-	b     []byte
-	i     int
-	depth int
-	err   error
+	text  []byte // the current item
+	pos   int    // the index in text of the next byte to read
+	depth int    // how deeply the current value is nested
+	err   error  // the first error
 
-	parts record.Parts
-	batch record.Batch
-	row   int
-	index map[string]int // of batch.Columns
+	parts       record.Parts
+	batch       record.Batch
+	row         int            // the current item's row number in the file
+	columnIndex map[string]int // from a property's name to its index in batch.Columns
 
-	values    []any
-	path      []orb.Point
-	rings     []orb.Ring
+	// Buffers that each feature, path or polygon uses again.
+	values []any
+	path   []orb.Point
+	rings  []orb.Ring
+
+	// Finished slices are copied from the buffers into these.
 	valueSlab record.Slab[any]
 	pointSlab record.Slab[orb.Point]
 	ringSlab  record.Slab[orb.Ring]
 }
 
+// decode returns the batch of items, whose row numbers start at first.
 func decode(items []item, first int, parts record.Parts) (*record.Batch, error) {
-	d := decoder{parts: parts, index: map[string]int{}}
+	d := decoder{parts: parts, columnIndex: map[string]int{}}
 	d.batch = record.Batch{First: first, Geometries: make([]orb.Geometry, len(items))}
 	if parts.Attributes {
 		d.batch.Rows = make([][]any, len(items))
 	}
 	for n, it := range items {
-		d.b, d.i, d.row, d.values = it.text, 0, first+n, d.values[:0]
+		d.text = it.text
+		d.pos = 0
+		d.row = first + n
+		d.values = d.values[:0]
 		g, id := d.feature()
 		if d.err != nil {
-			return nil, record.At(d.row, it.line+bytes.Count(d.b, []byte{'\n'}), d.err)
+			line := it.line + bytes.Count(d.text, []byte{'\n'}) // fail has cut the text off at the error
+			return nil, record.At(d.row, line, d.err)
 		}
 		d.batch.Geometries[n] = g
 		if parts.Attributes {
@@ -51,59 +60,64 @@ func decode(items []item, first int, parts record.Parts) (*record.Batch, error) 
 			d.batch.IDs[n] = id
 		}
 	}
-	batch := d.batch // a copy, so that the text can be collected
+	batch := d.batch // a pointer into d would keep the text from being garbage collected
 	return &batch, nil
 }
 
 func (d *decoder) warn(n record.Note) { d.batch.Warnings.Add(n, d.row) }
 
-// feature reads a Feature, or a geometry that stands for one.
+// feature reads a Feature, or a bare geometry in its place. It leaves the properties in d.values.
 func (d *decoder) feature() (g orb.Geometry, id any) {
-	var kind []byte
+	var typeName []byte
 	var hasGeometry bool
 	for name := range d.members() {
 		switch key := string(name); {
 		case key == "type":
-			if kind = d.stringBytes(); d.err == nil && !is(kind, "Feature") {
+			typeName = d.stringBytes()
+			if d.err == nil && !isType(typeName, "Feature") {
 				return d.bareGeometry(), nil
 			}
 		case key == "geometry":
-			if hasGeometry = true; d.parts.Geometry {
+			hasGeometry = true
+			if d.parts.Geometry {
 				g = d.geometry()
 			} else {
-				d.leap()
+				d.skipUnchecked()
 			}
 		case key == "properties" && d.parts.Attributes:
 			d.properties()
 		case key == "id" && d.parts.Attributes:
 			id, _ = d.value()
-		case key == "attributes" && kind == nil && !bytes.Contains(d.b, []byte(`"type"`)):
+		case key == "attributes" && typeName == nil && !bytes.Contains(d.text, []byte(`"type"`)):
 			d.fail(record.Unsupported("this is Esri JSON, not GeoJSON; convert it with ogr2ogr"))
 		default:
 			d.skip()
 		}
 	}
-	switch {
-	case hasGeometry:
-	case kind == nil:
+	if hasGeometry {
+		return g, id
+	}
+	if typeName == nil {
 		d.fail(record.Corrupt(`an object has no "type" and no "geometry": it is not GeoJSON`))
-	default:
+	} else {
 		d.warn(record.Note{Kind: record.WarnGeometry, Message: `a feature has no "geometry" member`})
 	}
-	return g, id
+	return nil, id
 }
 
+// bareGeometry reads the item again from its start, now that its type has shown it not to be a Feature.
 func (d *decoder) bareGeometry() orb.Geometry {
 	if !d.parts.Geometry {
 		return nil
 	}
-	d.i = 0
+	d.pos = 0
 	return d.geometry()
 }
 
+// properties reads a feature's properties into d.values, each at the index of its column.
 func (d *decoder) properties() {
 	// PHP writes an empty object as an empty array.
-	if d.word("null") || d.word("[]") {
+	if d.acceptWord("null") || d.acceptWord("[]") {
 		return
 	}
 	next := 0
@@ -125,25 +139,31 @@ func (d *decoder) properties() {
 	}
 }
 
-// column finds or adds a column. Features mostly list the same names, so the guess saves the hashing.
+// column returns the index of the column with a name, and adds the column if it is new. It tries the
+// index guess first: most features list the same names in the same order, so that saves a map lookup.
 func (d *decoder) column(name []byte, guess int) int {
 	columns := d.batch.Columns
 	if guess < len(columns) && columns[guess].Name == string(name) {
 		return guess
 	}
-	key := d.utf8(name)
-	i, known := d.index[key]
-	if !known {
-		if i = len(columns); i == record.MaxFields {
-			d.fail(record.ErrTooWide)
-		}
-		d.index[key] = i
-		d.batch.Columns = append(d.batch.Columns, record.Column{Name: key})
+	key := d.toUTF8(name)
+	if i, known := d.columnIndex[key]; known {
+		return i
 	}
+	i := len(columns)
+	if i == record.MaxFields {
+		d.fail(record.ErrTooWide)
+	}
+	d.columnIndex[key] = i
+	d.batch.Columns = append(d.batch.Columns, record.Column{Name: key})
 	return i
 }
 
-// is compares a type name. Hand-written files get the case wrong, and GDAL lets them.
-func is(kind []byte, name string) bool {
-	return len(kind) == len(name) && (string(kind) == name || bytes.EqualFold(kind, []byte(name)))
+// isType reports whether the value of a "type" member is want. Like GDAL it ignores letter case, which
+// hand-written files get wrong.
+func isType(typeName []byte, want string) bool {
+	if len(typeName) != len(want) {
+		return false
+	}
+	return string(typeName) == want || bytes.EqualFold(typeName, []byte(want))
 }

@@ -7,53 +7,65 @@ import (
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
+// geometry reads a geometry object. It returns nil for null and for an empty object.
+//
+// Members may come in any order, but coordinates cannot be read without the type. If they come first,
+// they are skipped, and read when the object has ended.
 func (d *decoder) geometry() orb.Geometry {
-	if d.word("null") || d.word("{}") {
+	if d.acceptWord("null") || d.acceptWord("{}") {
 		return nil
 	}
-	if d.depth++; d.depth > record.MaxDepth {
+	d.depth++
+	if d.depth > record.MaxDepth {
 		d.fail(record.ErrTooDeep)
 	}
 	var (
-		kind      []byte
-		g         orb.Geometry
-		postponed int // where the coordinates are, if they came before the type
+		typeName      []byte
+		g             orb.Geometry
+		coordinatesAt int // the position of coordinates that were skipped, or 0
 	)
 	for name := range d.members() {
-		switch key := string(name); {
-		case key == "type":
-			kind = d.stringBytes()
-		case key == "geometries":
+		switch string(name) {
+		case "type":
+			typeName = d.stringBytes()
+		case "geometries":
 			g = d.collection()
-		case key != "coordinates":
-			d.skip()
-		case kind == nil:
-			postponed = d.i
-			d.leap()
+		case "coordinates":
+			if typeName != nil {
+				g = d.coordinates(typeName)
+			} else {
+				coordinatesAt = d.pos
+				d.skipUnchecked()
+			}
 		default:
-			g = d.coordinates(kind)
+			d.skip()
 		}
 	}
 	d.depth--
-	switch end := d.i; {
-	case d.err != nil:
-	case kind == nil:
+	if d.err != nil {
+		return g
+	}
+	switch {
+	case typeName == nil:
 		d.fail(record.Corrupt(`a geometry has no "type"`))
-	case is(kind, "Topology"):
+	case isType(typeName, "Topology"):
 		d.fail(record.Unsupported("this is TopoJSON, not GeoJSON; convert it with ogr2ogr"))
-	case is(kind, "FeatureCollection"):
+	case isType(typeName, "FeatureCollection"):
 		d.fail(record.Corrupt(`a FeatureCollection must stand at the top and have an array of "features"`))
-	case postponed > 0:
-		d.i = postponed
-		if g = d.coordinates(kind); d.err == nil {
-			d.i = end
+	case coordinatesAt > 0:
+		end := d.pos
+		d.pos = coordinatesAt
+		g = d.coordinates(typeName)
+		if d.err == nil {
+			d.pos = end
 		}
 	case g == nil:
-		d.fail(record.Corrupt(`an object of type %.40q is neither a Feature nor a geometry with "coordinates"`, kind))
+		d.fail(record.Corrupt(`an object of type %.40q is neither a Feature nor a geometry with "coordinates"`, typeName))
 	}
 	return g
 }
 
+// collection reads the "geometries" of a GeometryCollection, and drops those that are null.
 func (d *decoder) collection() orb.Collection {
 	parts := orb.Collection{}
 	for ok := d.enter('[', ']'); ok; ok = d.more(']') {
@@ -64,52 +76,55 @@ func (d *decoder) collection() orb.Collection {
 	return parts
 }
 
-func (d *decoder) coordinates(kind []byte) orb.Geometry {
+// coordinates reads the "coordinates" of a geometry of the given type, and drops its empty parts.
+func (d *decoder) coordinates(typeName []byte) orb.Geometry {
 	switch {
-	case is(kind, "Polygon"):
+	case isType(typeName, "Polygon"):
 		return d.polygon()
-	case is(kind, "MultiPolygon"):
+	case isType(typeName, "MultiPolygon"):
 		parts := orb.MultiPolygon{}
-		for ok := d.array(); ok; ok = d.more(']') {
+		for ok := d.enterArray(); ok; ok = d.more(']') {
 			if p := d.polygon(); len(p) > 0 {
 				parts = append(parts, p)
 			}
 		}
 		return parts
-	case is(kind, "LineString"):
+	case isType(typeName, "LineString"):
 		return orb.LineString(d.pointSlab.Clone(d.positions()))
-	case is(kind, "MultiLineString"):
+	case isType(typeName, "MultiLineString"):
 		parts := orb.MultiLineString{}
-		for ok := d.array(); ok; ok = d.more(']') {
+		for ok := d.enterArray(); ok; ok = d.more(']') {
 			if line := d.positions(); len(line) > 0 {
 				parts = append(parts, d.pointSlab.Clone(line))
 			}
 		}
 		return parts
-	case is(kind, "Point"):
+	case isType(typeName, "Point"):
 		if p, ok := d.position(); ok {
 			return p
 		}
 		return orb.MultiPoint{} // orb has no empty point
-	case is(kind, "MultiPoint"):
+	case isType(typeName, "MultiPoint"):
 		return orb.MultiPoint(d.pointSlab.Clone(d.positions()))
 	}
-	d.fail(record.Corrupt("%.40q is not a geometry type with coordinates", kind))
+	d.fail(record.Corrupt("%.40q is not a geometry type with coordinates", typeName))
 	return nil
 }
 
-// array starts an array, for which null may stand, and reports whether it has an element.
-func (d *decoder) array() bool {
-	if d.peek() == 'n' && d.word("null") {
+// enterArray starts an array and reports whether it has an element. It reads null as an empty array.
+func (d *decoder) enterArray() bool {
+	if d.peek() == 'n' && d.acceptWord("null") {
 		return false
 	}
 	return d.enter('[', ']')
 }
 
+// polygon reads an array of linear rings, and closes any that is open.
 func (d *decoder) polygon() orb.Polygon {
 	d.rings = d.rings[:0]
-	for ok := d.array(); ok; ok = d.more(']') {
-		if record.Open(d.positions()) {
+	for ok := d.enterArray(); ok; ok = d.more(']') {
+		d.positions()
+		if record.Open(d.path) {
 			d.path = append(d.path, d.path[0])
 			d.warn(record.ClosedRing)
 		}
@@ -122,10 +137,10 @@ func (d *decoder) polygon() orb.Polygon {
 	return d.ringSlab.Clone(rings)
 }
 
-// positions reads into d.path, which the next call overwrites.
+// positions reads an array of positions into d.path and returns that. The next call overwrites it.
 func (d *decoder) positions() []orb.Point {
 	d.path = d.path[:0]
-	for ok := d.array(); ok; ok = d.more(']') {
+	for ok := d.enterArray(); ok; ok = d.more(']') {
 		if p, ok := d.position(); ok {
 			d.path = append(d.path, p)
 		}
@@ -133,8 +148,9 @@ func (d *decoder) positions() []orb.Point {
 	return d.path
 }
 
+// position reads x and y, and skips any further ordinates. ok is false if the position is empty.
 func (d *decoder) position() (p orb.Point, ok bool) {
-	if !d.array() {
+	if !d.enterArray() {
 		return p, false
 	}
 	p[0] = d.ordinate()
@@ -153,10 +169,11 @@ func (d *decoder) position() (p orb.Point, ok bool) {
 }
 
 func (d *decoder) ordinate() float64 {
-	d.peek()
-	x, n := text.Float(d.b[d.i:])
-	if d.i += n; n == 0 {
-		if d.notFinite() {
+	d.peek() // moves past white space
+	x, n := text.Float(d.text[d.pos:])
+	d.pos += n
+	if n == 0 {
+		if d.acceptNonFinite() {
 			d.fail(record.ErrNotFinite)
 		}
 		d.unexpected("a number")

@@ -11,43 +11,60 @@ import (
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
-// fail keeps the first error. Once there is one, peek sees only the end of the text, and so every
-// loop ends.
+// This file is the JSON half of the decoder: a recursive-descent parser that works in place on the text
+// of one feature, so that coordinates go straight into points.
+//
+// Its methods return no errors. The first error stays in d.err, and the text is cut off where it was
+// found. From then on every method sees the end of the text, so every loop ends, and the caller need
+// check d.err only once. What a method returns after an error means nothing.
+//
+// An array is read like this:
+//
+//	for ok := d.enter('[', ']'); ok; ok = d.more(']') {
+//		// read one element
+//	}
+
+// fail records err and cuts the text off at the current position, unless there is an error already.
 func (d *decoder) fail(err error) {
 	if d.err == nil {
-		d.err, d.b = err, d.b[:d.i]
+		d.err = err
+		d.text = d.text[:d.pos]
 	}
 }
 
 func (d *decoder) unexpected(want string) {
 	if d.err == nil {
-		d.fail(syntaxError(d.b[d.i:], want))
+		d.fail(syntaxError(d.text[d.pos:], want))
 	}
 }
 
+// syntaxError says what was expected, and quotes the start of rest, which was found instead.
 func syntaxError(rest []byte, want string) error {
+	const maxQuoted = 20
 	if len(rest) == 0 {
 		return record.Corrupt("expected %s, but the text ends", want)
 	}
-	rest, _, _ = bytes.Cut(rest[:min(len(rest), 20)], []byte{'\n'})
-	return record.Corrupt("expected %s at %q", want, rest)
+	rest = rest[:min(len(rest), maxQuoted)]
+	line, _, _ := bytes.Cut(rest, []byte{'\n'})
+	return record.Corrupt("expected %s at %q", want, line)
 }
 
-// peek returns the next byte that is not white space, or 0 at the end.
+// peek moves past white space and returns the next byte without consuming it, or 0 at the end.
 func (d *decoder) peek() byte {
-	for ; d.i < len(d.b); d.i++ {
-		if c := d.b[d.i]; c > ' ' {
+	for ; d.pos < len(d.text); d.pos++ {
+		if c := d.text[d.pos]; c > ' ' {
 			return c
 		}
 	}
 	return 0
 }
 
+// accept consumes c if it comes next, and reports whether it did.
 func (d *decoder) accept(c byte) bool {
 	if d.peek() != c {
 		return false
 	}
-	d.i++
+	d.pos++
 	return true
 }
 
@@ -57,11 +74,12 @@ func (d *decoder) expect(c byte) {
 	}
 }
 
-func (d *decoder) word(w string) bool {
-	if d.peek() != w[0] || !bytes.HasPrefix(d.b[d.i:], []byte(w)) {
+// acceptWord is accept for several bytes.
+func (d *decoder) acceptWord(w string) bool {
+	if d.peek() != w[0] || !bytes.HasPrefix(d.text[d.pos:], []byte(w)) {
 		return false
 	}
-	d.i += len(w)
+	d.pos += len(w)
 	return true
 }
 
@@ -71,7 +89,7 @@ func (d *decoder) enter(opening, closing byte) bool {
 	return !d.accept(closing) && d.err == nil
 }
 
-// more reports whether another element follows.
+// more consumes the comma or closing bracket after an element, and reports whether another follows.
 func (d *decoder) more(closing byte) bool {
 	if d.accept(',') {
 		return true
@@ -82,12 +100,13 @@ func (d *decoder) more(closing byte) bool {
 	return false
 }
 
-// members yields the names of an object. The caller reads each value.
+// members yields the name of each member of an object. The loop's body must read or skip the value.
 func (d *decoder) members() iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for ok := d.enter('{', '}'); ok; ok = d.more('}') {
 			name := d.stringBytes()
-			if d.expect(':'); !yield(name) {
+			d.expect(':')
+			if !yield(name) {
 				return
 			}
 		}
@@ -100,27 +119,28 @@ func (d *decoder) stringBytes() []byte {
 		d.unexpected("a string")
 		return nil
 	}
-	end := stringEnd(d.b, d.i)
-	if end == short {
-		d.i = len(d.b)
+	end := stringEnd(d.text, d.pos)
+	if end == incomplete {
+		d.pos = len(d.text)
 		d.unexpected("a closing quote")
 		return nil
 	}
-	quoted := d.b[d.i:end]
+	quoted := d.text[d.pos:end]
 	if bytes.IndexByte(quoted, '\\') < 0 {
-		d.i = end
+		d.pos = end
 		return quoted[1 : len(quoted)-1]
 	}
 	var s string
-	if json.Unmarshal([]byte(d.utf8(quoted)), &s) != nil {
+	if json.Unmarshal([]byte(d.toUTF8(quoted)), &s) != nil {
 		d.unexpected("a string with valid escapes")
 		return nil
 	}
-	d.i = end
+	d.pos = end
 	return []byte(s)
 }
 
-func (d *decoder) utf8(b []byte) string {
+// toUTF8 returns b as a string, with a warning if it was not UTF-8 and its encoding had to be guessed.
+func (d *decoder) toUTF8(b []byte) string {
 	s, guessed := text.String(b, nil)
 	if guessed {
 		d.warn(record.Guessed)
@@ -128,14 +148,20 @@ func (d *decoder) utf8(b []byte) string {
 	return s
 }
 
-// notFinite reads the words that Python and GDAL write for numbers that JSON lacks.
-func (d *decoder) notFinite() bool {
-	return d.word("NaN") || d.word("Infinity") || d.word("-Infinity")
+// acceptNonFinite accepts the words that Python and GDAL write for numbers that JSON lacks.
+func (d *decoder) acceptNonFinite() bool {
+	return d.acceptWord("NaN") || d.acceptWord("Infinity") || d.acceptWord("-Infinity")
 }
 
-// skip reads any value and keeps nothing.
+// acceptLiteral accepts any value that is written as a bare word.
+func (d *decoder) acceptLiteral() bool {
+	return d.acceptWord("null") || d.acceptWord("true") || d.acceptWord("false") || d.acceptNonFinite()
+}
+
+// skip moves past any value, and checks its syntax.
 func (d *decoder) skip() {
-	if d.depth++; d.depth > record.MaxDepth {
+	d.depth++
+	if d.depth > record.MaxDepth {
 		d.fail(record.ErrTooDeep)
 	}
 	switch d.peek() {
@@ -150,69 +176,86 @@ func (d *decoder) skip() {
 	case '"':
 		d.stringBytes()
 	default:
-		_, n := text.Float(d.b[d.i:])
-		if d.i += n; n == 0 && !d.word("null") && !d.word("true") && !d.word("false") && !d.notFinite() {
+		_, n := text.Float(d.text[d.pos:])
+		d.pos += n
+		if n == 0 && !d.acceptLiteral() {
 			d.unexpected("a value")
 		}
 	}
 	d.depth--
 }
 
-// leap passes over a value that is not wanted, or not yet, without looking into it.
-func (d *decoder) leap() {
+// skipUnchecked is a quicker skip that does not check what is inside an array or object.
+func (d *decoder) skipUnchecked() {
 	if c := d.peek(); c == '{' || c == '[' {
-		if end := valueEnd(d.b, d.i); end != short {
-			d.i = end
+		if end := valueEnd(d.text, d.pos); end != incomplete {
+			d.pos = end
 			return
 		}
 	}
 	d.skip()
 }
 
-// value reads an attribute value.
+// value reads an attribute value, and returns it with its kind. NaN and the infinities become null.
 func (d *decoder) value() (any, record.Kinds) {
 	switch c := d.peek(); {
 	case c == '"':
-		return d.utf8(d.stringBytes()), record.HasText
+		return d.toUTF8(d.stringBytes()), record.HasText
 	case c == '{' || c == '[':
 		return d.nested(), record.HasJSON
-	case d.word("true"):
+	case d.acceptWord("true"):
 		return true, record.HasBool
-	case d.word("false"):
+	case d.acceptWord("false"):
 		return false, record.HasBool
-	case d.word("null"), d.notFinite():
+	case d.acceptWord("null"), d.acceptNonFinite():
 		return nil, 0
 	}
 	return d.number()
 }
 
+// nested reads an array or object and returns its text without white space.
 func (d *decoder) nested() json.RawMessage {
-	start := d.i
+	start := d.pos
 	d.skip()
+	raw := d.toUTF8(d.text[start:d.pos])
 	var compact bytes.Buffer
-	if err := json.Compact(&compact, []byte(d.utf8(d.b[start:d.i]))); err != nil {
+	if err := json.Compact(&compact, []byte(raw)); err != nil {
 		d.fail(record.Corrupt("in a nested property: %w", err))
 	}
 	return compact.Bytes()
 }
 
+// number reads a number as a float64 if it has a point or an exponent, and otherwise as an int64. One
+// that is too large for its type is kept as JSON text, so that no digit is lost.
 func (d *decoder) number() (any, record.Kinds) {
-	x, n := text.Float(d.b[d.i:])
-	digits := d.b[d.i : d.i+n]
-	unsigned := bytes.TrimPrefix(digits, []byte{'-'})
-	if n == 0 || unsigned[0] == '+' || len(unsigned) > 1 && unsigned[0] == '0' && unsigned[1]-'0' <= 9 {
+	x, n := text.Float(d.text[d.pos:])
+	literal := d.text[d.pos : d.pos+n]
+	if n == 0 || hasForbiddenPrefix(literal) {
 		d.unexpected("a value")
 		return nil, 0
 	}
-	d.i += n
-	if x != math.Trunc(x) || bytes.ContainsAny(digits, ".eE") && !math.IsInf(x, 0) {
+	d.pos += n
+	if x != math.Trunc(x) {
 		return x, record.HasFloat
 	}
-	if whole, err := strconv.ParseInt(string(digits), 10, 64); err == nil {
-		return whole, record.IntKind(whole)
+	if bytes.ContainsAny(literal, ".eE") && !math.IsInf(x, 0) {
+		return x, record.HasFloat
 	}
-	if !json.Valid(digits) {
-		d.fail(syntaxError(digits, "a number"))
+	if integer, err := strconv.ParseInt(string(literal), 10, 64); err == nil {
+		return integer, record.IntKind(integer)
 	}
-	return json.RawMessage(bytes.Clone(digits)), record.HasJSON
+	if !json.Valid(literal) {
+		d.fail(syntaxError(literal, "a number"))
+	}
+	return json.RawMessage(bytes.Clone(literal)), record.HasJSON
+}
+
+// hasForbiddenPrefix reports whether a number starts with a plus sign or a leading zero, which
+// text.Float reads but JSON does not allow.
+func hasForbiddenPrefix(number []byte) bool {
+	if number[0] == '-' {
+		number = number[1:]
+	}
+	leadingZero := len(number) > 1 && number[0] == '0' && '0' <= number[1] && number[1] <= '9'
+	return leadingZero || number[0] == '+'
 }

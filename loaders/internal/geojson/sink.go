@@ -14,22 +14,29 @@ import (
 // A Sink writes features, one to a line.
 type Sink struct {
 	w     io.Writer
-	names [][]byte // each field's, quoted, with its comma and colon
+	names [][]byte // what goes before each field's value: a comma if needed, the quoted name and a colon
 
-	before, between, after, end string // what goes around the features
+	before  string // written before each feature
+	after   string // written after each feature
+	between string // written between two features
+	end     string // written last of all
 }
 
 // NewSink starts a FeatureCollection, with a crs member unless crs is empty.
 func NewSink(w io.Writer, fields []record.Field, crs string) (*Sink, error) {
 	head := []byte(`{"type":"FeatureCollection",`)
 	if crs != "" {
-		head = append(appendString(append(head, `"crs":{"type":"name","properties":{"name":`...), crs), "}},"...)
+		head = append(head, `"crs":{"type":"name","properties":{"name":`...)
+		head = appendString(head, crs)
+		head = append(head, "}},"...)
 	}
-	_, err := w.Write(append(head, `"features":[`...))
+	head = append(head, `"features":[`...)
+	_, err := w.Write(head)
 	return &Sink{w: w, names: quoteNames(fields), between: ",", before: "\n", end: "\n]}\n"}, err
 }
 
-// NewSequenceSink starts a sequence. With separators it is that of RFC 8142.
+// NewSequenceSink starts newline-delimited GeoJSON. With separators, each line starts with the ASCII
+// record separator, which makes it a GeoJSON text sequence (RFC 8142).
 func NewSequenceSink(w io.Writer, fields []record.Field, separators bool) *Sink {
 	s := &Sink{w: w, names: quoteNames(fields), after: "\n"}
 	if separators {
@@ -44,7 +51,8 @@ func quoteNames(fields []record.Field) [][]byte {
 		if i > 0 {
 			names[i] = []byte{','}
 		}
-		names[i] = append(appendString(names[i], f.Name), ':')
+		names[i] = appendString(names[i], f.Name)
+		names[i] = append(names[i], ':')
 	}
 	return names
 }
@@ -56,7 +64,9 @@ func (s *Sink) Encode(first int, features []record.Feature, _ *record.Warnings) 
 			if first+i > 0 {
 				b = append(b, s.between...)
 			}
-			b = append(s.appendFeature(append(b, s.before...), f), s.after...)
+			b = append(b, s.before...)
+			b = s.appendFeature(b, f)
+			b = append(b, s.after...)
 		}
 		return b
 	}), nil
@@ -71,13 +81,18 @@ func (s *Sink) Finish() error {
 func (s *Sink) appendFeature(b []byte, f record.Feature) []byte {
 	b = append(b, `{"type":"Feature",`...)
 	if f.ID != nil {
-		b = append(appendValue(append(b, `"id":`...), f.ID), ',')
+		b = append(b, `"id":`...)
+		b = appendValue(b, f.ID)
+		b = append(b, ',')
 	}
 	b = append(b, `"properties":{`...)
 	for i, v := range f.Values {
-		b = appendValue(append(b, s.names[i]...), v)
+		b = append(b, s.names[i]...)
+		b = appendValue(b, v)
 	}
-	return append(appendGeometry(append(b, `},"geometry":`...), f.Geometry), '}')
+	b = append(b, `},"geometry":`...)
+	b = appendGeometry(b, f.Geometry)
+	return append(b, '}')
 }
 
 func appendValue(b []byte, v any) []byte {
@@ -90,6 +105,7 @@ func appendValue(b []byte, v any) []byte {
 	return text.AppendValue(b, v)
 }
 
+// appendString appends s as a JSON string. Bytes that are not UTF-8 become the replacement character.
 func appendString(b []byte, s string) []byte {
 	const hex = "0123456789abcdef"
 	if !utf8.ValidString(s) {
@@ -103,7 +119,7 @@ func appendString(b []byte, s string) []byte {
 		case c == '\n':
 			b = append(b, `\n`...)
 		case c < ' ':
-			b = append(b, '\\', 'u', '0', '0', hex[c>>4], hex[c&15])
+			b = append(b, '\\', 'u', '0', '0', hex[c/16], hex[c%16])
 		default:
 			b = append(b, c)
 		}
@@ -115,9 +131,12 @@ func appendGeometry(b []byte, g orb.Geometry) []byte {
 	if g == nil {
 		return append(b, "null"...)
 	}
-	b = append(append(b, `{"type":"`...), g.GeoJSONType()...)
+	b = append(b, `{"type":"`...)
+	b = append(b, g.GeoJSONType()...)
 	if parts, ok := g.(orb.Collection); ok {
-		return append(appendArray(append(b, `","geometries":`...), parts, appendGeometry), '}')
+		b = append(b, `","geometries":`...)
+		b = appendArray(b, parts, appendGeometry)
+		return append(b, '}')
 	}
 	b = append(b, `","coordinates":`...)
 	switch g := g.(type) {
@@ -137,28 +156,45 @@ func appendGeometry(b []byte, g orb.Geometry) []byte {
 	return append(b, '}')
 }
 
-// appendPolygon turns the shell anticlockwise and the holes clockwise, as RFC 7946 asks.
+// appendPolygon writes the exterior ring anticlockwise and the holes clockwise: the right-hand rule of
+// RFC 7946.
 func appendPolygon(b []byte, p orb.Polygon) []byte {
-	shell := true
-	return appendArray(b, p, func(b []byte, ring orb.Ring) []byte {
+	b = append(b, '[')
+	for i, ring := range p {
 		winding := record.Winding(ring)
-		backward := shell && winding < 0 || !shell && winding > 0
-		if shell = false; !backward {
-			return appendPath(b, ring)
+		reverse := winding < 0
+		if i > 0 { // a hole
+			reverse = winding > 0
+			b = append(b, ',')
 		}
-		i := len(ring)
-		return appendArray(b, ring, func(b []byte, _ orb.Point) []byte {
-			i--
-			return appendPoint(b, ring[i])
-		})
-	})
+		if reverse {
+			b = appendReversed(b, ring)
+		} else {
+			b = appendPath(b, ring)
+		}
+	}
+	return append(b, ']')
+}
+
+func appendReversed(b []byte, ring orb.Ring) []byte {
+	b = append(b, '[')
+	for i := len(ring) - 1; i >= 0; i-- {
+		b = appendPoint(b, ring[i])
+		if i > 0 {
+			b = append(b, ',')
+		}
+	}
+	return append(b, ']')
 }
 
 func appendPath[P ~[]orb.Point](b []byte, path P) []byte { return appendArray(b, path, appendPoint) }
 
 func appendPoint(b []byte, p orb.Point) []byte {
-	b = append(appendOrdinate(append(b, '['), p[0]), ',')
-	return append(appendOrdinate(b, p[1]), ']')
+	b = append(b, '[')
+	b = appendOrdinate(b, p[0])
+	b = append(b, ',')
+	b = appendOrdinate(b, p[1])
+	return append(b, ']')
 }
 
 // appendOrdinate keeps large numbers from looking like integers, which GDAL would cut to 64 bits.

@@ -1,4 +1,8 @@
-// Package geojson reads and writes GeoJSON and sequences of it.
+// Package geojson reads and writes GeoJSON (RFC 7946) and sequences of it (RFC 8142).
+//
+// Reading has two stages. A Source goes through the file on one goroutine, and only finds where each
+// feature starts and ends (source.go, scan.go). It hands them out in batches, which decoders parse in
+// parallel (feature.go, geometry.go, json.go). So the file is never in memory whole.
 package geojson
 
 import (
@@ -10,16 +14,24 @@ import (
 )
 
 // A Source reads any succession of collections, features, geometries and arrays of features.
+//
+// It is a state machine. Each state is a method that consumes what it expects at the start of the
+// window, and sets the next state:
+//
+//	document       a top-level value; on to element if that is an array or has "features"
+//	element        a feature of the array; on to separator
+//	separator      "," and back to element, or "]" and on to collectionEnd or document
+//	collectionEnd  the members that follow "features"; on to document
 type Source struct {
 	in    *text.Window
 	parts record.Parts
-	step  func() error // what the grammar expects next
+	state func() error
 	crs   string
-	row   int
+	row   int // the row number of the next item
 
-	inCollection bool // the open array is a "features" member
-	items        []item
-	bytes        int
+	inCollection bool   // whether the open array is a "features" member
+	items        []item // the batch being gathered
+	itemBytes    int    // the length of their text
 }
 
 // An item is the text of one feature or bare geometry.
@@ -28,13 +40,14 @@ type item struct {
 	line int
 }
 
-// errShort means that a step ran out of text. It has taken none, and will be tried again.
-var errShort = errors.New("short of text")
+// errIncomplete means that a state reached the end of the window. It has consumed nothing, and runs
+// again when more has been read.
+var errIncomplete = errors.New("short of text")
 
 // NewSource returns a source for UTF-8 text.
 func NewSource(r io.Reader, parts record.Parts) *Source {
 	s := &Source{in: text.NewWindow(r), parts: parts}
-	s.step = s.document
+	s.state = s.document
 	return s
 }
 
@@ -44,15 +57,17 @@ func (s *Source) Header() record.Header { return record.Header{CRS: s.crs, LonLa
 // Next implements record.Source.
 func (s *Source) Next() (record.Job, error) {
 	first := s.row
-	s.items, s.bytes = nil, 0
-	for s.bytes < record.BatchBytes && len(s.items) < record.BatchRows {
+	s.items = nil
+	s.itemBytes = 0
+	for s.itemBytes < record.BatchBytes && len(s.items) < record.BatchRows {
 		err := s.advance()
 		if err == nil {
 			continue
 		}
 		if len(s.items) > 0 {
-			// The features before a fault go first: one of them may be its true cause.
-			s.step = func() error { return err }
+			// Keep the error for the next call. Its true cause may be in one of the features before it,
+			// and decoding them will then report that.
+			s.state = func() error { return err }
 			break
 		}
 		if errors.Is(err, io.EOF) {
@@ -64,99 +79,123 @@ func (s *Source) Next() (record.Job, error) {
 	return func() (*record.Batch, error) { return decode(items, first, s.parts) }, nil
 }
 
+// advance runs the current state once, and reads more of the file if the state needs it.
 func (s *Source) advance() error {
 	s.in.Take(skipSpace(s.in.Rest, 0))
-	err := s.step()
+	err := s.state()
 	switch {
-	case !errors.Is(err, errShort):
+	case !errors.Is(err, errIncomplete):
 		return err
 	case !s.in.EOF:
 		return s.in.Grow()
 	}
-	// A stray quote or brace looks like a cut, so the decoder has the first word.
-	if d := (decoder{b: s.in.Rest}); len(d.b) > 0 && d.b[0] == '{' {
-		if d.skip(); d.err != nil && d.i < len(s.in.Rest)-len("false") {
+	return unterminatedError(s.in.Rest)
+}
+
+// unterminatedError returns the error for a value, rest, that has not ended when the file does. Either
+// the file is truncated, or a stray quote or brace has hidden the value's end. Parsing tells which: a
+// truncated value has no syntax error before its last token.
+func unterminatedError(rest []byte) error {
+	const longestLiteral = len("false")
+	if len(rest) > 0 && rest[0] == '{' {
+		d := decoder{text: rest}
+		d.skip()
+		if d.err != nil && d.pos < len(rest)-longestLiteral {
 			return d.err
 		}
 	}
 	return record.Corrupt("the file is cut off: it ends inside a JSON value")
 }
 
-func (s *Source) emit(n int) {
+// takeItem moves the first n bytes of the window into the batch, as one item.
+func (s *Source) takeItem(n int) {
 	line := s.in.Line
 	s.items = append(s.items, item{s.in.Take(n), line})
-	s.bytes += n
+	s.itemBytes += n
 	s.row++
 }
 
+// unexpected returns a syntax error at index i of the window. It moves the window there, so that the
+// error gets the right line number.
 func (s *Source) unexpected(i int, want string) error {
 	s.in.Take(i)
 	return syntaxError(s.in.Rest, want)
 }
 
-// document expects a top-level value, or the end.
+// document expects a top-level value, or the end of the file.
 func (s *Source) document() error {
 	switch b := s.in.Rest; {
 	case len(b) == 0 && s.in.EOF:
 		return io.EOF
 	case len(b) == 0:
-		return errShort
+		return errIncomplete
 	case b[0] == '[':
 		s.in.Take(1)
-		s.inCollection, s.step = false, s.element
+		s.inCollection = false
+		s.state = s.element
 		return nil
 	case b[0] != '{':
 		return s.unexpected(0, "a GeoJSON object")
 	}
-	end, features, err := s.members(1)
+	end, atFeatures, err := s.scanMembers(1)
 	switch {
 	case err != nil:
 		return err
-	case features:
+	case atFeatures:
 		s.in.Take(end)
-		s.inCollection, s.step = true, s.element
+		s.inCollection = true
+		s.state = s.element
 	default:
-		s.emit(end)
+		s.takeItem(end)
 	}
 	return nil
 }
 
-// members walks a top-level object from i, to its end or into its array of features.
-func (s *Source) members(i int) (end int, features bool, err error) {
-	for b := s.in.Rest; ; {
-		if i = skipSpace(b, i); i < len(b) && b[i] == ',' {
+// scanMembers goes through the members of a top-level object from index i of the window, and records
+// any crs. It stops after the bracket that opens "features", with atFeatures true, or else after the
+// object's closing brace. end is the index at which it stopped.
+func (s *Source) scanMembers(i int) (end int, atFeatures bool, err error) {
+	b := s.in.Rest
+	for {
+		i = skipSpace(b, i)
+		if i < len(b) && b[i] == ',' {
 			i = skipSpace(b, i+1)
 		}
 		switch {
 		case i == len(b):
-			return 0, false, errShort
+			return 0, false, errIncomplete
 		case b[i] == '}':
 			return i + 1, false, nil
 		case b[i] != '"':
 			return 0, false, s.unexpected(i, "a member name")
 		}
-		if end = stringEnd(b, i); end == short {
-			return 0, false, errShort
+
+		nameEnd := stringEnd(b, i)
+		if nameEnd == incomplete {
+			return 0, false, errIncomplete
 		}
-		name, colon := string(b[i+1:end-1]), skipSpace(b, end)
-		if i = skipSpace(b, colon+1); i >= len(b) {
-			return 0, false, errShort
+		name := string(b[i+1 : nameEnd-1])
+		colon := skipSpace(b, nameEnd)
+		valueStart := skipSpace(b, colon+1)
+		if valueStart >= len(b) {
+			return 0, false, errIncomplete
 		}
 		if b[colon] != ':' {
 			return 0, false, s.unexpected(colon, `":"`)
 		}
-		if name == "features" && b[i] == '[' {
-			return i + 1, true, nil
+		if name == "features" && b[valueStart] == '[' {
+			return valueStart + 1, true, nil
 		}
-		if end = valueEnd(b, i); end == short {
-			return 0, false, errShort
+
+		i = valueEnd(b, valueStart)
+		if i == incomplete {
+			return 0, false, errIncomplete
 		}
 		if name == "crs" {
-			if err := s.setCRS(b[i:end]); err != nil {
+			if err := s.setCRS(b[valueStart:i]); err != nil {
 				return 0, false, err
 			}
 		}
-		i = end
 	}
 }
 
@@ -165,18 +204,18 @@ func (s *Source) element() error {
 	b := s.in.Rest
 	switch {
 	case len(b) == 0:
-		return errShort
+		return errIncomplete
 	case b[0] == ']':
 		return s.separator()
 	case b[0] != '{':
 		return s.unexpected(0, "a feature")
 	}
 	end := objectEnd(b, 0)
-	if end == short {
-		return errShort
+	if end == incomplete {
+		return errIncomplete
 	}
-	s.emit(end)
-	s.step = s.separator
+	s.takeItem(end)
+	s.state = s.separator
 	return nil
 }
 
@@ -184,30 +223,30 @@ func (s *Source) element() error {
 func (s *Source) separator() error {
 	switch b := s.in.Rest; {
 	case len(b) == 0:
-		return errShort
+		return errIncomplete
 	case b[0] == ',':
-		s.step = s.element
+		s.state = s.element
 	case b[0] != ']':
 		return s.unexpected(0, `"," or "]"`)
 	case s.inCollection:
-		s.step = s.tail
+		s.state = s.collectionEnd
 	default:
-		s.step = s.document
+		s.state = s.document
 	}
 	s.in.Take(1)
 	return nil
 }
 
-// tail expects the members of a collection that follow its features.
-func (s *Source) tail() error {
-	end, features, err := s.members(0)
+// collectionEnd expects the members of a collection that follow its features, and its closing brace.
+func (s *Source) collectionEnd() error {
+	end, atFeatures, err := s.scanMembers(0)
 	if err != nil {
 		return err
 	}
-	if features {
+	if atFeatures {
 		return record.Corrupt(`the collection has two "features" members`)
 	}
 	s.in.Take(end)
-	s.step = s.document
+	s.state = s.document
 	return nil
 }

@@ -26,7 +26,8 @@ var (
 	}
 )
 
-// Lookup returns the encoding with a name as people and .cpg files spell it, or nil.
+// Lookup returns the encoding with a name, or nil. Besides the registered names it takes the looser ones
+// of people and .cpg files, such as "88591", "ANSI 1252" and "utf_8".
 func Lookup(name string) encoding.Encoding {
 	name = strings.ToLower(strings.Trim(name, " \t\r\n\x00\ufeff"))
 	if m := isoName.FindStringSubmatch(name); m != nil {
@@ -39,22 +40,25 @@ func Lookup(name string) encoding.Encoding {
 	if e := registered(name); e != nil {
 		return e
 	}
-	return registered(strings.NewReplacer("-", "", "_", "", " ", "").Replace(name))
+	unpunctuated := strings.NewReplacer("-", "", "_", "", " ", "").Replace(name)
+	return registered(unpunctuated)
 }
 
 // CodePage returns the encoding with a Windows or DOS code page number, or nil.
 func CodePage(page int) encoding.Encoding {
+	const isoBase = 28590 // Windows gives ISO 8859-n the number isoBase+n
 	switch {
 	case namedPages[page] != "":
 		return registered(namedPages[page])
-	case page > 28590 && page <= 28606:
-		return registered("iso-8859-" + strconv.Itoa(page-28590))
+	case page > isoBase && page <= isoBase+16:
+		return registered("iso-8859-" + strconv.Itoa(page-isoBase))
 	case page == 874 || page >= 1250:
 		return registered("windows-" + strconv.Itoa(page))
 	}
 	return registered("ibm" + strconv.Itoa(page))
 }
 
+// registered returns the encoding with a name in the WHATWG's list or else in IANA's, or nil.
 func registered(name string) encoding.Encoding {
 	if e, err := htmlindex.Get(name); err == nil {
 		return e
@@ -63,10 +67,11 @@ func registered(name string) encoding.Encoding {
 	return e
 }
 
-// String decodes b. Where e is nil or UTF-8, it guesses Windows-1252 for bytes that are not UTF-8.
+// String decodes b from the encoding e. If e is nil or UTF-8, it reads any bytes that are not UTF-8 as
+// Windows-1252, and reports that it guessed.
 func String(b []byte, e encoding.Encoding) (s string, guessed bool) {
 	switch {
-	case ascii(b):
+	case isASCII(b):
 		return string(b), false
 	case e != nil && e != unicode.UTF8:
 		decoded, _ := e.NewDecoder().Bytes(b) // decoders replace what they cannot read
@@ -77,7 +82,7 @@ func String(b []byte, e encoding.Encoding) (s string, guessed bool) {
 	var decoded strings.Builder
 	for len(b) > 0 {
 		r, size := utf8.DecodeRune(b)
-		if size == 1 {
+		if size == 1 { // not UTF-8, or else ASCII, which is the same in both
 			r = charmap.Windows1252.DecodeByte(b[0])
 		}
 		decoded.WriteRune(r)
@@ -86,7 +91,8 @@ func String(b []byte, e encoding.Encoding) (s string, guessed bool) {
 	return decoded.String(), true
 }
 
-func ascii(b []byte) bool {
+// isASCII reports whether no byte of b has its top bit set. It ors them all, to save a branch for each.
+func isASCII(b []byte) bool {
 	var all byte
 	for _, c := range b {
 		all |= c

@@ -35,6 +35,12 @@ func TestFloatRoundsAsStrconv(t *testing.T) {
 	}
 }
 
+func TestPowerOfTwoAgreesWithLdexp(t *testing.T) {
+	for n := -1022; n <= 1023; n++ {
+		require.Equal(t, math.Ldexp(1, n), powerOfTwo(n), "2^%d", n)
+	}
+}
+
 func FuzzFloat(f *testing.F) {
 	for _, s := range []string{"-0", "9007199254740993", "1.e+5x", ".", "1e", "0.0000000000000000000001", "1e999"} {
 		f.Add(s)

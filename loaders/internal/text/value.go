@@ -5,7 +5,8 @@ import (
 	"strconv"
 )
 
-// AppendValue appends a plain attribute value, with no quotes. It appends nothing for nil.
+// AppendValue appends the text of a value that record.Plain has returned. It puts no quotes around a
+// string, and appends nothing for nil.
 func AppendValue(b []byte, v any) []byte {
 	switch v := v.(type) {
 	case string:

@@ -7,13 +7,14 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// A Window moves over a stream. Bytes that it has shown are never overwritten, so jobs may keep them.
+// A Window is a read buffer that slides over a stream. Unlike a bufio.Reader it never overwrites what it
+// has read, so other goroutines may decode the bytes that Take returns while it reads on.
 type Window struct {
 	Rest []byte // read but not yet taken
 	Line int    // the line on which Rest starts
 	EOF  bool   // whether Rest is all that is left
 	r    io.Reader
-	size int
+	size int // the least size of the latest buffer; it starts small, for the sake of small files
 }
 
 // NewWindow returns an empty window at the start of r.
@@ -27,13 +28,15 @@ func (w *Window) Take(n int) []byte {
 	return taken
 }
 
-// Grow reads on. Rest at least doubles, so a caller that scans it afresh each time stays linear.
+// Grow moves Rest to a new buffer and fills that from the stream. The buffer is at least twice as long
+// as Rest was, so a caller that scans Rest from its start each time still takes linear time in all.
 func (w *Window) Grow() error {
 	if len(w.Rest) >= record.MaxRecord {
 		return record.ErrTooLarge
 	}
 	w.size = min(4*w.size, 2*record.BatchBytes)
-	buffer := make([]byte, min(max(w.size, 2*len(w.Rest)), record.MaxRecord))
+	size := max(w.size, 2*len(w.Rest))
+	buffer := make([]byte, min(size, record.MaxRecord))
 	n := copy(buffer, w.Rest)
 	var err error
 	for n < len(buffer) && err == nil {
@@ -42,7 +45,8 @@ func (w *Window) Grow() error {
 		n += more
 	}
 	w.Rest = buffer[:n]
-	if w.EOF = err == io.EOF; w.EOF {
+	w.EOF = err == io.EOF
+	if w.EOF {
 		return nil
 	}
 	return err

@@ -7,48 +7,77 @@ import (
 	"strings"
 )
 
-func (p *parser) compare(op string, a, b expr) expr {
-	less, greater := strings.Contains(op, "<") || op == "!=", strings.Contains(op, ">") || op == "!="
-	equal := strings.Contains(op, "=") && op != "!="
-	// In SQL "= NULL" is never true, which nobody who types it wants.
-	if less == greater && b.constant && b.eval(nil) == nil {
-		return p.negate(isNull(a), less)
+// An operator is a comparison operator, given as the orders of its operands for which it is true.
+type operator struct{ less, equal, greater bool }
+
+var operators = map[string]operator{
+	"=":  {equal: true},
+	"==": {equal: true},
+	"<>": {less: true, greater: true},
+	"!=": {less: true, greater: true},
+	"<":  {less: true},
+	"<=": {less: true, equal: true},
+	">":  {greater: true},
+	">=": {greater: true, equal: true},
+}
+
+// compare returns the comparison of a with b by the operator with that symbol. It is null if either
+// value is. Values whose types turn out to differ are unequal, and neither is the less.
+func (p *parser) compare(symbol string, a, b expr) expr {
+	op := operators[symbol]
+	isEqual := op == operator{equal: true}
+	isNotEqual := op == operator{less: true, greater: true}
+
+	// In SQL "= NULL" is never true, which nobody who types it wants. Here it means IS NULL.
+	withNull := b.constant && b.eval(nil) == nil
+	if withNull && (isEqual || isNotEqual) {
+		return p.negateIf(isNull(a), isNotEqual)
 	}
-	if a, b = coerce(a, b.class), coerce(b, a.class); a.class != b.class && a.class != anything && b.class != anything {
-		p.fail("cannot compare %s, which is %s, with %s, which is %s; text goes in single quotes", a.name, a.class, b.name, b.class)
+
+	a, b = coerce(a, b.typ), coerce(b, a.typ)
+	typesKnown := a.typ != anyType && b.typ != anyType
+	if typesKnown && a.typ != b.typ {
+		p.fail("cannot compare %s, which is %s, with %s, which is %s; text goes in single quotes", a.name, a.typ, b.name, b.typ)
 	}
 	return condition(func(row []any) any {
 		x, y := a.eval(row), b.eval(row)
-		switch sign, ok := order(x, y); {
-		case x == nil || y == nil:
+		if x == nil || y == nil {
 			return nil
-		case !ok:
-			return less && greater
-		default:
-			return sign < 0 && less || sign == 0 && equal || sign > 0 && greater
 		}
+		sign, ok := order(x, y)
+		switch {
+		case !ok:
+			return isNotEqual
+		case sign < 0:
+			return op.less
+		case sign > 0:
+			return op.greater
+		}
+		return op.equal
 	})
 }
 
-// coerce reads the constant '500' as a number beside a number, and 1 as true beside true or false.
-func coerce(e expr, other class) expr {
+// coerce converts a constant to the type that it is compared with, where the meaning is clear: '500'
+// to a number, and 0 or 1 to false or true. It returns any other expression as it is.
+func coerce(e expr, other exprType) expr {
 	if !e.constant {
 		return e
 	}
 	switch v := e.eval(nil).(type) {
 	case string:
-		if n := parseNumber(v); n != nil && other == number {
+		if n := parseNumber(v); n != nil && other == numberType {
 			return constant(n)
 		}
 	case int64:
-		if other == truth && (v == 0 || v == 1) {
+		if other == boolType && (v == 0 || v == 1) {
 			return constant(v == 1)
 		}
 	}
 	return e
 }
 
-// order compares two values of one class. It is exact for integers that no float64 holds.
+// order returns -1, 0 or +1 as a is less than, equal to or greater than b. ok is false unless both are
+// text, both booleans or both numbers.
 func order(a, b any) (sign int, ok bool) {
 	switch a := a.(type) {
 	case string:
@@ -56,24 +85,30 @@ func order(a, b any) (sign int, ok bool) {
 		return strings.Compare(a, b), ok
 	case bool:
 		b, ok := b.(bool)
-		rank := map[bool]int{true: 1}
+		rank := map[bool]int{false: 0, true: 1}
 		return rank[a] - rank[b], ok
 	}
 	x, okX := toFloat(a)
 	y, okY := toFloat(b)
-	if okX && okY && x == y && math.Abs(x) >= 1<<53 {
-		return exact(a).Cmp(exact(b)), true
+	if !okX || !okY {
+		return 0, false
 	}
-	return cmp.Compare(x, y), okX && okY
+	// From 2^53 on, different integers can round to the same float64.
+	if x == y && math.Abs(x) >= 1<<53 {
+		return toBigFloat(a).Cmp(toBigFloat(b)), true
+	}
+	return cmp.Compare(x, y), true
 }
 
-func exact(v any) *big.Float {
+// toBigFloat converts an int64 or a float64 without rounding.
+func toBigFloat(v any) *big.Float {
 	if n, ok := v.(int64); ok {
 		return new(big.Float).SetInt64(n)
 	}
 	return big.NewFloat(v.(float64))
 }
 
+// toFloat converts an int64 or a float64, and returns false for any other value.
 func toFloat(v any) (float64, bool) {
 	if n, ok := v.(int64); ok {
 		return float64(n), true
@@ -82,41 +117,59 @@ func toFloat(v any) (float64, bool) {
 	return x, ok
 }
 
+// arithmetic returns the expression "a op b", where op is one of + - * / %.
 func (p *parser) arithmetic(op byte, a, b expr) expr {
-	p.need(a, number)
-	p.need(b, number)
-	return expr{class: number, name: "an expression", eval: func(row []any) any { return calculate(op, a.eval(row), b.eval(row)) }}
+	p.checkType(a, numberType)
+	p.checkType(b, numberType)
+	return expr{typ: numberType, name: "an expression", eval: func(row []any) any {
+		return calculate(op, a.eval(row), b.eval(row))
+	}}
 }
 
-// calculate keeps integers whole where it can. Dividing by zero gives null.
+// calculate returns "a op b". Two integers give an integer, unless op is / or the result might overflow.
+// The result is null if an operand is not a number, or if it would not be finite, as in division by zero.
 func calculate(op byte, a, b any) any {
+	// A float64 result below this is further from 2^63 than its rounding error, so an int64 holds the true one.
+	const maxSafeInt = 0x1.fffp62
+
 	x, okX := toFloat(a)
 	y, okY := toFloat(b)
-	m, wholeM := a.(int64)
-	n, wholeN := b.(int64)
-	var result float64
-	var whole int64
-	switch {
-	case !okX || !okY:
+	if !okX || !okY {
 		return nil
-	case op == '+':
-		result, whole = x+y, m+n
-	case op == '-':
-		result, whole = x-y, m-n
-	case op == '*':
-		result, whole = x*y, m*n
-	case op == '%' && wholeM && n != 0:
-		return m % n
-	case op == '%':
-		result, wholeM = math.Mod(x, y), false
+	}
+	m, aIsInt := a.(int64)
+	n, bIsInt := b.(int64)
+	isInt := aIsInt && bIsInt
+
+	var result float64
+	var intResult int64
+	switch op {
+	case '+':
+		result = x + y
+		intResult = m + n
+	case '-':
+		result = x - y
+		intResult = m - n
+	case '*':
+		result = x * y
+		intResult = m * n
+	case '%':
+		if isInt && n != 0 {
+			return m % n
+		}
+		result = math.Mod(x, y)
+		isInt = false
 	default:
-		result, wholeM = x/y, false
+		result = x / y
+		isInt = false
 	}
 	switch {
-	case math.IsNaN(result) || math.IsInf(result, 0):
+	case !isFinite(result):
 		return nil
-	case wholeM && wholeN && math.Abs(result) < 0x1.fffp62: // short of overflow by more than any rounding
-		return whole
+	case isInt && math.Abs(result) < maxSafeInt:
+		return intResult
 	}
 	return result
 }
+
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -10,70 +10,87 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// A class is what an expression is known to yield before any row is seen.
-type class string
+// An exprType is the static type of an expression: what it is known to yield before any row is seen.
+// Its value is how messages name it.
+type exprType string
 
 const (
-	anything class = "anything"
-	number   class = "a number"
-	text     class = "text"
-	truth    class = "true or false"
+	anyType    exprType = "anything" // NULL, or a JSON field
+	numberType exprType = "a number"
+	textType   exprType = "text"
+	boolType   exprType = "true or false"
 )
 
-// An expr yields nil, a string, an int64, a float64 or a bool.
+// An expr is a compiled expression.
 type expr struct {
-	eval     func(row []any) any
-	class    class
+	eval     func(row []any) any // yields a value as record.Plain does, with nil for null
+	typ      exprType
 	name     string // for messages
-	constant bool
+	constant bool   // whether it is a literal, whose eval needs no row
 }
 
 func constant(v any) expr {
-	e := expr{eval: func([]any) any { return v }, class: anything, name: fmt.Sprint(v), constant: true}
+	e := expr{eval: func([]any) any { return v }, typ: anyType, name: fmt.Sprint(v), constant: true}
 	switch v.(type) {
 	case string:
-		e.class, e.name = text, "'"+e.name+"'"
+		e.typ = textType
+		e.name = "'" + e.name + "'"
 	case int64, float64:
-		e.class = number
+		e.typ = numberType
 	case bool:
-		e.class = truth
+		e.typ = boolType
 	}
 	return e
 }
 
-var classes = map[record.Type]class{
-	record.String: text, record.Date: text, record.Int: number, record.Float: number, record.Bool: truth, record.JSON: anything,
+var fieldTypes = map[record.Type]exprType{
+	record.String: textType,
+	record.Date:   textType,
+	record.Int:    numberType,
+	record.Float:  numberType,
+	record.Bool:   boolType,
+	record.JSON:   anyType,
 }
 
+// field returns the expression for f, whose value is at index i of a row.
 func field(i int, f record.Field) expr {
-	return expr{class: classes[f.Type], name: f.Name, eval: func(row []any) any {
-		v, _ := record.Plain(row[i]) // what cannot be made plain is null
+	return expr{typ: fieldTypes[f.Type], name: f.Name, eval: func(row []any) any {
+		v, _ := record.Plain(row[i]) // a value of a type that it does not know counts as null
 		return v
 	}}
 }
 
-func condition(eval func([]any) any) expr { return expr{eval: eval, class: truth, name: "a condition"} }
+func condition(eval func([]any) any) expr {
+	return expr{eval: eval, typ: boolType, name: "a condition"}
+}
 
-func (p *parser) need(e expr, want class) {
-	if e.class != want && e.class != anything {
-		p.fail("%s is %s, where %s is needed", e.name, e.class, want)
+// checkType fails if e is known not to have the type want.
+func (p *parser) checkType(e expr, want exprType) {
+	if e.typ != want && e.typ != anyType {
+		p.fail("%s is %s, where %s is needed", e.name, e.typ, want)
 	}
 }
 
-// logical is OR if true decides it, and AND if false does.
-func (p *parser) logical(decisive bool, terms ...expr) expr {
+// anyOf joins terms with OR, and allOf joins them with AND.
+func (p *parser) anyOf(terms ...expr) expr { return p.shortCircuit(true, terms) }
+func (p *parser) allOf(terms ...expr) expr { return p.shortCircuit(false, terms) }
+
+// shortCircuit joins terms in SQL's three-valued logic. The result is decisive as soon as one term is.
+// Failing that it is null if any term is null, and otherwise the opposite of decisive.
+func (p *parser) shortCircuit(decisive bool, terms []expr) expr {
 	if len(terms) == 1 {
 		return terms[0]
 	}
 	for _, term := range terms {
-		p.need(term, truth)
+		p.checkType(term, boolType)
 	}
 	return condition(func(row []any) any {
 		var result any = !decisive
 		for _, term := range terms {
-			if b, known := term.eval(row).(bool); !known {
+			value, known := term.eval(row).(bool)
+			if !known {
 				result = nil
-			} else if b == decisive {
+			} else if value == decisive {
 				return decisive
 			}
 		}
@@ -81,17 +98,18 @@ func (p *parser) logical(decisive bool, terms ...expr) expr {
 	})
 }
 
-func (p *parser) negate(e expr, negated bool) expr {
+// negateIf returns NOT e if negated is true, and otherwise e.
+func (p *parser) negateIf(e expr, negated bool) expr {
 	if !negated {
 		return e
 	}
-	p.need(e, truth)
-	return apply(e, truth, func(b bool) any { return !b })
+	p.checkType(e, boolType)
+	return apply(e, boolType, func(b bool) any { return !b })
 }
 
-// apply yields f of e's value, or null if that is not a T.
-func apply[T any](e expr, result class, f func(T) any) expr {
-	return expr{class: result, name: "an expression", eval: func(row []any) any {
+// apply returns an expression that yields f of e's value, or null if that value is not a T.
+func apply[T any](e expr, result exprType, f func(T) any) expr {
+	return expr{typ: result, name: "an expression", eval: func(row []any) any {
 		if v, ok := e.eval(row).(T); ok {
 			return f(v)
 		}
@@ -101,37 +119,41 @@ func apply[T any](e expr, result class, f func(T) any) expr {
 
 func isNull(e expr) expr { return condition(func(row []any) any { return e.eval(row) == nil }) }
 
-func (p *parser) like(e, pattern expr, anyCase bool) expr {
-	if p.need(e, text); !pattern.constant || pattern.class != text {
+// like returns "e LIKE pattern", in which % matches any text and _ matches any one character.
+func (p *parser) like(e, pattern expr, ignoreCase bool) expr {
+	p.checkType(e, textType)
+	if !pattern.constant || pattern.typ != textType {
 		p.fail("LIKE needs a pattern in quotes, such as 'Mill%%'")
 		return e
 	}
-	flags := "(?s)"
-	if anyCase {
+	flags := "(?s)" // a wildcard matches a line end too
+	if ignoreCase {
 		flags = "(?si)"
 	}
-	wild := strings.NewReplacer("%", ".*", "_", ".").Replace(regexp.QuoteMeta(pattern.eval(nil).(string)))
-	re, err := regexp.Compile(flags + "^" + wild + "$")
+	escaped := regexp.QuoteMeta(pattern.eval(nil).(string))
+	body := strings.NewReplacer("%", ".*", "_", ".").Replace(escaped)
+	re, err := regexp.Compile(flags + "^" + body + "$")
 	if err != nil {
 		p.fail("bad pattern %s: %w", pattern.name, err)
 	}
-	return apply(e, truth, func(s string) any { return re.MatchString(s) })
+	return apply(e, boolType, func(s string) any { return re.MatchString(s) })
 }
 
+// call returns the expression that applies the named function to e.
 func (p *parser) call(function string, e expr) expr {
 	switch strings.ToUpper(function) {
 	case "LOWER":
-		p.need(e, text)
-		return apply(e, text, func(s string) any { return strings.ToLower(s) })
+		p.checkType(e, textType)
+		return apply(e, textType, func(s string) any { return strings.ToLower(s) })
 	case "UPPER":
-		p.need(e, text)
-		return apply(e, text, func(s string) any { return strings.ToUpper(s) })
+		p.checkType(e, textType)
+		return apply(e, textType, func(s string) any { return strings.ToUpper(s) })
 	case "LENGTH":
-		p.need(e, text)
-		return apply(e, number, func(s string) any { return int64(utf8.RuneCountInString(s)) })
+		p.checkType(e, textType)
+		return apply(e, numberType, func(s string) any { return int64(utf8.RuneCountInString(s)) })
 	case "ABS":
-		p.need(e, number)
-		return apply(e, number, func(v any) any {
+		p.checkType(e, numberType)
+		return apply(e, numberType, func(v any) any {
 			if x, _ := toFloat(v); math.Signbit(x) {
 				return calculate('-', int64(0), v)
 			}

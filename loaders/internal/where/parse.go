@@ -10,9 +10,26 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
+// This file is a recursive-descent parser. It builds no syntax tree: each method returns an expr, a
+// closure that evaluates its part of the condition for a row. There is a method for each rule of this
+// grammar, in which the loosest binding comes first:
+//
+//	or         = and {"OR" and}
+//	and        = not {"AND" not}
+//	not        = {"NOT"} comparison
+//	comparison = sum [operator sum | "IS" ["NOT"] "NULL" | ["NOT"] test]
+//	    test   = "IN" list | "BETWEEN" sum "AND" sum | ("LIKE" | "ILIKE") sum
+//	list       = "(" sum {"," sum} ")"
+//	sum        = product {("+" | "-") product}
+//	product    = primary {("*" | "/" | "%") primary}
+//	primary    = "(" or ")" | ("+" | "-") primary | literal | function "(" sum ")" | name
+//
+// Keywords may be in any letter case. ||, &&, ! and NIL stand for OR, AND, NOT and the literal NULL,
+// and a list may be in square brackets.
+
 const maxLength = 1 << 20
 
-// Compile returns the test of a row that has the given fields.
+// Compile returns a function that reports whether a row with the given fields meets the condition.
 func Compile(condition string, fields []record.Field) (func(row []any) bool, error) {
 	if len(condition) > maxLength {
 		return nil, record.Limit("the condition is longer than 1 MiB")
@@ -24,20 +41,22 @@ func Compile(condition string, fields []record.Field) (func(row []any) bool, err
 	if p.kind != endToken {
 		p.unexpected("AND, OR or a comparison")
 	}
-	if p.need(e, truth); p.err != nil {
+	p.checkType(e, boolType)
+	if p.err != nil {
 		return nil, p.err
 	}
 	return func(row []any) bool { return e.eval(row) == true }, nil
 }
 
-// A parser has a method for each level of precedence, from or, the loosest, to primary.
+// A parser compiles one condition.
 type parser struct {
-	token
-	source, rest string
-	fields       []record.Field
-	depth        int
-	onRight      bool // of a comparison, where "x" may be text
-	err          error
+	token          // the next token, which has not been accepted yet
+	source  string // the whole condition
+	rest    string // what follows the token
+	fields  []record.Field
+	depth   int   // how deeply the current expression is nested
+	onRight bool  // whether this is the right side of a comparison, where "x" may be text
+	err     error // the first error
 }
 
 // fail keeps the first error and skips to the end, so that every loop stops.
@@ -45,7 +64,8 @@ func (p *parser) fail(format string, args ...any) {
 	if p.err == nil {
 		p.err = record.BadArgument(format, args...)
 	}
-	p.rest, p.token = "", token{at: len(p.source)}
+	p.rest = ""
+	p.token = token{kind: endToken, at: len(p.source)}
 }
 
 func (p *parser) or() expr {
@@ -53,7 +73,7 @@ func (p *parser) or() expr {
 	for p.accept("OR", "||") != "" {
 		terms = append(terms, p.and())
 	}
-	return p.logical(true, terms...)
+	return p.anyOf(terms...)
 }
 
 func (p *parser) and() expr {
@@ -61,7 +81,7 @@ func (p *parser) and() expr {
 	for p.accept("AND", "&&") != "" {
 		terms = append(terms, p.not())
 	}
-	return p.logical(false, terms...)
+	return p.allOf(terms...)
 }
 
 func (p *parser) not() expr {
@@ -69,11 +89,13 @@ func (p *parser) not() expr {
 	for p.accept("NOT", "!") != "" {
 		negated = !negated
 	}
-	return p.negate(p.comparison(), negated)
+	return p.negateIf(p.comparison(), negated)
 }
 
 func (p *parser) comparison() expr {
-	defer func(was bool) { p.onRight = was }(p.onRight)
+	wasOnRight := p.onRight
+	defer func() { p.onRight = wasOnRight }()
+
 	left := p.sum()
 	p.onRight = true
 	if op := p.accept("=", "==", "<>", "!=", "<", "<=", ">", ">="); op != "" {
@@ -82,26 +104,30 @@ func (p *parser) comparison() expr {
 	if p.accept("IS") != "" {
 		negated := p.accept("NOT") != ""
 		p.expect("NULL")
-		return p.negate(isNull(left), negated)
+		return p.negateIf(isNull(left), negated)
 	}
 	negated := p.accept("NOT") != ""
+	var test expr
 	switch op := p.accept("IN", "BETWEEN", "LIKE", "ILIKE"); op {
 	case "IN":
-		left = p.list(left)
+		test = p.list(left)
 	case "BETWEEN":
 		low := p.compare(">=", left, p.sum())
 		p.expect("AND")
-		left = p.logical(false, low, p.compare("<=", left, p.sum()))
+		high := p.compare("<=", left, p.sum())
+		test = p.allOf(low, high)
 	case "LIKE", "ILIKE":
-		left = p.like(left, p.sum(), op == "ILIKE")
+		test = p.like(left, p.sum(), op == "ILIKE")
 	default:
 		if negated {
 			p.unexpected("IN, BETWEEN or LIKE")
 		}
+		return left
 	}
-	return p.negate(left, negated)
+	return p.negateIf(test, negated)
 }
 
+// list reads the values after IN, and returns the condition that left equals one of them.
 func (p *parser) list(left expr) expr {
 	closing := "]"
 	if p.accept("[") == "" {
@@ -113,42 +139,50 @@ func (p *parser) list(left expr) expr {
 		terms = append(terms, p.compare("=", left, p.sum()))
 	}
 	p.expect(closing)
-	return p.logical(true, terms...)
+	return p.anyOf(terms...)
 }
 
-func (p *parser) sum() expr     { return p.chain(p.product, "+", "-") }
-func (p *parser) product() expr { return p.chain(p.primary, "*", "/", "%") }
+func (p *parser) sum() expr     { return p.leftAssociative(p.product, "+", "-") }
+func (p *parser) product() expr { return p.leftAssociative(p.primary, "*", "/", "%") }
 
-func (p *parser) chain(operand func() expr, operators ...string) expr {
+// leftAssociative reads operands joined by any of the symbols, and groups them from the left.
+func (p *parser) leftAssociative(operand func() expr, symbols ...string) expr {
 	e := operand()
-	for op := p.accept(operators...); op != ""; op = p.accept(operators...) {
+	for {
+		op := p.accept(symbols...)
+		if op == "" {
+			return e
+		}
 		e = p.arithmetic(op[0], e, operand())
 	}
-	return e
 }
 
 func (p *parser) primary() expr {
+	p.depth++
 	defer func() { p.depth-- }()
-	if p.depth++; p.depth > record.MaxDepth {
+	if p.depth > record.MaxDepth {
 		p.fail("%w", record.ErrTooDeep)
 	}
-	t := p.token
-	switch word := p.accept("(", "-", "+", "TRUE", "FALSE", "NULL", "NIL"); {
-	case word == "(":
+	switch word := p.accept("(", "-", "+", "TRUE", "FALSE", "NULL", "NIL"); word {
+	case "(":
 		e := p.or()
 		p.expect(")")
 		return e
-	case word == "-" || word == "+":
+	case "-", "+":
 		return p.arithmetic(word[0], constant(int64(0)), p.primary())
-	case word == "TRUE" || word == "FALSE":
+	case "TRUE", "FALSE":
 		return constant(word == "TRUE")
-	case word != "":
+	case "NULL", "NIL":
 		return constant(nil)
-	case t.kind == endToken || t.kind == symbolToken:
+	}
+
+	t := p.token
+	if t.kind == endToken || t.kind == symbolToken {
 		p.unexpected("a field or a value")
 		return constant(nil)
 	}
-	switch p.advance(); {
+	p.advance()
+	switch {
 	case t.kind == numberToken:
 		return constant(parseNumber(t.text))
 	case t.kind == stringToken:
@@ -161,8 +195,10 @@ func (p *parser) primary() expr {
 	return p.name(t)
 }
 
+// name returns the field that a word or a quoted name refers to. SQL keeps double quotes for names, but
+// people write kind = "park". So on the right of a comparison, a quoted name is text unless a field has
+// exactly that name.
 func (p *parser) name(t token) expr {
-	// On the right, "name" is text unless it is a field to the letter.
 	exact := slices.ContainsFunc(p.fields, func(f record.Field) bool { return f.Name == t.text })
 	if t.kind == quotedToken && p.onRight && !exact {
 		return constant(t.text)
@@ -179,12 +215,12 @@ func (p *parser) name(t token) expr {
 	return constant(nil)
 }
 
-// parseNumber returns an int64, a float64, or nil if s is neither.
+// parseNumber returns an int64, a finite float64, or nil if s is neither.
 func parseNumber(s string) any {
 	if n, err := strconv.ParseInt(s, 10, 64); err == nil {
 		return n
 	}
-	if x, err := strconv.ParseFloat(s, 64); err == nil && x*0 == 0 {
+	if x, err := strconv.ParseFloat(s, 64); err == nil && isFinite(x) {
 		return x
 	}
 	return nil

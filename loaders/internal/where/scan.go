@@ -20,19 +20,28 @@ const (
 type token struct {
 	kind tokenKind
 	text string // without quotes
-	at   int
+	at   int    // its offset in the condition
 }
 
-// tokenPattern has a group for each kind of token, in their order.
+// tokenPattern matches the token at the start of a text. The number of the group that matches is the
+// token's kind.
 var tokenPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(?:([\pL_][\pL\pM\pN_:]*)|((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|('(?:[^']|'')*')|` +
-		"(\"(?:[^\"]|\"\")*\"|`[^`]*`)" + `|(<=|>=|<>|!=|==|&&|\|\||[-+*/%()\[\],<>=!]))`)
+	const (
+		word         = `[\pL_][\pL\pM\pN_:]*`
+		number       = `(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`
+		singleQuoted = `'(?:[^']|'')*'`
+		doubleQuoted = `"(?:[^"]|"")*"`
+		backquoted   = "`[^`]*`"
+		symbol       = `<=|>=|<>|!=|==|&&|\|\||[-+*/%()\[\],<>=!]`
+	)
+	groups := []string{word, number, singleQuoted, doubleQuoted + "|" + backquoted, symbol}
+	return regexp.MustCompile(`^(?:(` + strings.Join(groups, `)|(`) + `))`)
 })
 
 // advance moves to the next token.
 func (p *parser) advance() {
 	p.rest = strings.TrimSpace(p.rest)
-	p.token = token{at: len(p.source) - len(p.rest)}
+	p.token = token{kind: endToken, at: len(p.source) - len(p.rest)}
 	if p.rest == "" {
 		return
 	}
@@ -40,23 +49,31 @@ func (p *parser) advance() {
 	if groups == nil {
 		if strings.ContainsAny(p.rest[:1], "'\"`") {
 			p.fail("the quote at %s is never closed", p.rest)
+		} else {
+			p.fail("cannot read %s", p.rest)
 		}
-		p.fail("cannot read %s", p.rest)
 		return
 	}
-	for p.kind = wordToken; groups[p.kind] == ""; {
+	p.kind = wordToken
+	for groups[p.kind] == "" {
 		p.kind++
 	}
-	p.text, p.rest = groups[0], p.rest[len(groups[0]):]
-	if quote := p.text[:1]; p.kind == stringToken || p.kind == quotedToken {
-		p.text = strings.ReplaceAll(p.text[1:len(p.text)-1], quote+quote, quote)
+	p.text = groups[0]
+	p.rest = p.rest[len(p.text):]
+	if p.kind == stringToken || p.kind == quotedToken {
+		quote := p.text[:1]
+		inner := p.text[1 : len(p.text)-1]
+		p.text = strings.ReplaceAll(inner, quote+quote, quote)
 	}
 }
 
-// accept takes the token if it is one of the keywords or symbols, and returns which, or "".
+// accept consumes the token if it is one of the keywords or symbols. It returns that one, or "".
 func (p *parser) accept(words ...string) string {
+	if p.kind != wordToken && p.kind != symbolToken {
+		return ""
+	}
 	for _, word := range words {
-		if (p.kind == wordToken || p.kind == symbolToken) && strings.EqualFold(p.text, word) {
+		if strings.EqualFold(p.text, word) {
 			p.advance()
 			return word
 		}
@@ -73,6 +90,7 @@ func (p *parser) expect(word string) {
 func (p *parser) unexpected(want string) {
 	if p.kind == endToken {
 		p.fail("expected %s at the end", want)
+		return
 	}
 	p.fail("expected %s at %s", want, p.source[p.at:])
 }

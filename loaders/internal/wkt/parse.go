@@ -12,25 +12,43 @@ import (
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
+// Well-known text (OGC Simple Features) is a type name, an optional Z, M or ZM, and then nested lists:
+//
+//	POLYGON Z ((0 0 5, 4 0 5, 0 3 5, 0 0 5), EMPTY)
+//
+// A list is the word EMPTY, or elements in parentheses with commas between them. The parser descends
+// recursively, and reads each list like this:
+//
+//	for ok := p.enter(); ok; ok = p.more() {
+//		// read one element
+//	}
+//
+// Its methods return no errors. The first error stays in p.err and the rest of the text is dropped, so
+// every loop ends, and Parse checks p.err once.
+
 // A Parser reads one geometry after another, and shares allocations between them.
 type Parser struct {
 	Warn func(record.Note) // may be nil
 
-	rest  []byte
-	depth int
-	err   error
-	path  []orb.Point
+	rest  []byte      // the text not yet read
+	depth int         // how many collections are open
+	err   error       // the first error
+	path  []orb.Point // a buffer for the latest list of points
 	slab  record.Slab[orb.Point]
 }
 
-// SRID splits the prefix of PostGIS, as in "SRID=4326;POINT(1 2)", from a geometry.
+// SRID splits PostGIS's extended WKT, as in "SRID=4326;POINT(1 2)", into the SRID and the geometry. srid
+// is nil if b has no such prefix.
 func SRID(b []byte) (srid, rest []byte) {
-	if after, ok := bytes.CutPrefix(b, []byte("SRID=")); ok {
-		if srid, rest, ok = bytes.Cut(after, []byte{';'}); ok {
-			return srid, rest
-		}
+	after, ok := bytes.CutPrefix(b, []byte("SRID="))
+	if !ok {
+		return nil, b
 	}
-	return nil, b
+	srid, rest, ok = bytes.Cut(after, []byte{';'})
+	if !ok {
+		return nil, b
+	}
+	return srid, rest
 }
 
 // Parse reads the geometry that is the whole of b.
@@ -38,7 +56,8 @@ func (p *Parser) Parse(b []byte) (orb.Geometry, error) {
 	_, p.rest = SRID(bytes.TrimSpace(b))
 	p.err = nil
 	g := p.geometry()
-	if p.skipSpace(); len(p.rest) > 0 {
+	p.skipSpace()
+	if len(p.rest) > 0 {
 		p.unexpected("the end")
 	}
 	if p.err != nil {
@@ -47,8 +66,11 @@ func (p *Parser) Parse(b []byte) (orb.Geometry, error) {
 	return g, nil
 }
 
+// geometry reads a type name and its lists. It drops the empty parts of a multi-geometry.
 func (p *Parser) geometry() orb.Geometry {
 	name := p.word()
+	// Z and M may be joined to the name or follow it. Either way they are ignored: point reads as many
+	// ordinates as there are.
 	kind := strings.TrimRight(strings.ToUpper(string(name)), "ZM")
 	_ = p.acceptWord("Z") || p.acceptWord("M") || p.acceptWord("ZM")
 	switch kind {
@@ -89,13 +111,15 @@ func (p *Parser) geometry() orb.Geometry {
 		p.fail(record.Unsupported("%s has curves; make them lines with ogr2ogr -nlt CONVERT_TO_LINEAR", kind))
 	case "":
 		p.unexpected("a geometry type")
+	default:
+		p.fail(record.Corrupt("%.20q is not a WKT geometry type", name))
 	}
-	p.fail(record.Corrupt("%.20q is not a WKT geometry type", name))
 	return nil
 }
 
 func (p *Parser) collection() orb.Collection {
-	if p.depth++; p.depth > record.MaxDepth {
+	p.depth++
+	if p.depth > record.MaxDepth {
 		p.fail(record.ErrTooDeep)
 	}
 	parts := orb.Collection{}
@@ -106,10 +130,11 @@ func (p *Parser) collection() orb.Collection {
 	return parts
 }
 
+// multiPoint reads both the standard ((1 2), (3 4)) and the common (1 2, 3 4).
 func (p *Parser) multiPoint() orb.MultiPoint {
 	points := orb.MultiPoint{}
 	for ok := p.enter(); ok; ok = p.more() {
-		if p.skipSpace(); len(p.rest) > 0 && (p.rest[0] == '(' || p.rest[0]|0x20 == 'e') {
+		if p.atList() {
 			points = append(points, p.points()...)
 		} else {
 			points = append(points, p.point())
@@ -118,10 +143,12 @@ func (p *Parser) multiPoint() orb.MultiPoint {
 	return points
 }
 
+// polygon reads a list of rings, and closes any that is open.
 func (p *Parser) polygon() orb.Polygon {
 	rings := orb.Polygon{}
 	for ok := p.enter(); ok; ok = p.more() {
-		if record.Open(p.points()) {
+		p.points()
+		if record.Open(p.path) {
 			p.path = append(p.path, p.path[0])
 			p.warn(record.ClosedRing)
 		}
@@ -132,7 +159,7 @@ func (p *Parser) polygon() orb.Polygon {
 	return rings
 }
 
-// points reads into p.path, which the next call overwrites.
+// points reads a list of points into p.path and returns that. The next call overwrites it.
 func (p *Parser) points() []orb.Point {
 	p.path = p.path[:0]
 	for ok := p.enter(); ok; ok = p.more() {
@@ -141,11 +168,13 @@ func (p *Parser) points() []orb.Point {
 	return p.path
 }
 
+// point reads x and y, and skips any Z and M.
 func (p *Parser) point() orb.Point {
 	x, okX := p.number()
 	y, okY := p.number()
 	point := orb.Point{x, y}
-	if !record.Finite(point) || !okY && (p.acceptWord("NaN") || p.acceptWord("Inf")) {
+	nonFiniteWord := !okY && (p.acceptWord("NaN") || p.acceptWord("Inf"))
+	if nonFiniteWord || !record.Finite(point) {
 		p.fail(record.ErrNotFinite)
 	}
 	if !okX || !okY {
@@ -159,12 +188,19 @@ func (p *Parser) point() orb.Point {
 	return point
 }
 
+// number reads a number if one comes next. White space, a comma, a closing parenthesis or the end must
+// follow it, so that 1.2.3 is not read as two numbers.
 func (p *Parser) number() (float64, bool) {
 	p.skipSpace()
 	x, n := text.Float(p.rest)
-	if n == 0 || n < len(p.rest) && p.rest[n] > ' ' && p.rest[n] != ',' && p.rest[n] != ')' {
+	if n == 0 {
+		return 0, false
+	}
+	if n < len(p.rest) && !endsNumber(p.rest[n]) {
 		return 0, false
 	}
 	p.rest = p.rest[n:]
 	return x, true
 }
+
+func endsNumber(c byte) bool { return c <= ' ' || c == ',' || c == ')' }

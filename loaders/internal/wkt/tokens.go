@@ -6,16 +6,18 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// fail keeps the first error and drops the rest of the text, so that every loop ends.
+// fail keeps the first error and drops the rest of the text, so that every loop ends. It ignores nil.
 func (p *Parser) fail(err error) {
 	if p.err == nil && err != nil {
-		p.err, p.rest = err, nil
+		p.err = err
+		p.rest = nil
 	}
 }
 
 func (p *Parser) unexpected(want string) {
 	if len(p.rest) == 0 {
 		p.fail(record.Corrupt("the WKT is cut off: expected %s", want))
+		return
 	}
 	p.fail(record.Corrupt("bad WKT: expected %s at %.20q", want, p.rest))
 }
@@ -32,10 +34,11 @@ func (p *Parser) skipSpace() {
 	}
 }
 
+// word consumes and returns the letters that come next, if any.
 func (p *Parser) word() []byte {
 	p.skipSpace()
 	n := 0
-	for n < len(p.rest) && p.rest[n]|0x20-'a' < 26 {
+	for n < len(p.rest) && isLetter(p.rest[n]) {
 		n++
 	}
 	word := p.rest[:n]
@@ -43,6 +46,14 @@ func (p *Parser) word() []byte {
 	return word
 }
 
+// isLetter reports whether c is in a-z or A-Z. The two cases differ only in caseBit, and a byte below
+// 'a' wraps round to a large one, so one comparison is enough.
+func isLetter(c byte) bool {
+	const caseBit = 'a' - 'A'
+	return (c|caseBit)-'a' < 26
+}
+
+// acceptWord consumes the next word if it is want, in any letter case, and reports whether it did.
 func (p *Parser) acceptWord(want string) bool {
 	before := p.rest
 	if word := p.word(); len(word) == len(want) && bytes.EqualFold(word, []byte(want)) {
@@ -52,12 +63,24 @@ func (p *Parser) acceptWord(want string) bool {
 	return false
 }
 
+// accept consumes c if it comes next, and reports whether it did.
 func (p *Parser) accept(c byte) bool {
-	if p.skipSpace(); len(p.rest) == 0 || p.rest[0] != c {
+	p.skipSpace()
+	if len(p.rest) == 0 || p.rest[0] != c {
 		return false
 	}
 	p.rest = p.rest[1:]
 	return true
+}
+
+// atList reports whether the next byte could start a list: a parenthesis, or the E of EMPTY.
+func (p *Parser) atList() bool {
+	p.skipSpace()
+	if len(p.rest) == 0 {
+		return false
+	}
+	c := p.rest[0]
+	return c == '(' || c == 'E' || c == 'e'
 }
 
 // enter starts a list and reports whether it has an element.
@@ -71,7 +94,7 @@ func (p *Parser) enter() bool {
 	return false
 }
 
-// more reports whether another element follows.
+// more consumes the comma or parenthesis after an element, and reports whether another follows.
 func (p *Parser) more() bool {
 	if p.accept(',') {
 		return true

@@ -6,34 +6,43 @@ import (
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
-// Append appends the text of a geometry that record.Writable has passed.
+// Append appends the well-known text of g, which must be as record.Writable returns it.
 func Append(b []byte, g orb.Geometry) []byte {
 	switch g := g.(type) {
 	case orb.Point:
-		return appendPath(append(b, "POINT "...), []orb.Point{g})
+		b = append(b, "POINT "...)
+		return appendPoint(b, g)
 	case orb.MultiPoint:
-		return appendList(append(b, "MULTIPOINT "...), g, func(b []byte, p orb.Point) []byte {
-			return appendPath(b, []orb.Point{p})
-		})
+		b = append(b, "MULTIPOINT "...)
+		return appendList(b, g, appendPoint)
 	case orb.LineString:
-		return appendPath(append(b, "LINESTRING "...), g)
+		b = append(b, "LINESTRING "...)
+		return appendPath(b, g)
 	case orb.MultiLineString:
-		return appendList(append(b, "MULTILINESTRING "...), g, appendPath)
+		b = append(b, "MULTILINESTRING "...)
+		return appendList(b, g, appendPath)
 	case orb.Polygon:
-		return appendPolygon(append(b, "POLYGON "...), g)
+		b = append(b, "POLYGON "...)
+		return appendPolygon(b, g)
 	case orb.MultiPolygon:
-		return appendList(append(b, "MULTIPOLYGON "...), g, appendPolygon)
+		b = append(b, "MULTIPOLYGON "...)
+		return appendList(b, g, appendPolygon)
 	case orb.Collection:
-		return appendList(append(b, "GEOMETRYCOLLECTION "...), g, Append)
+		b = append(b, "GEOMETRYCOLLECTION "...)
+		return appendList(b, g, Append)
 	}
 	return b
 }
+
+func appendPoint(b []byte, p orb.Point) []byte { return appendPath(b, []orb.Point{p}) }
 
 func appendPolygon(b []byte, p orb.Polygon) []byte { return appendList(b, p, appendPath) }
 
 func appendPath[P ~[]orb.Point](b []byte, path P) []byte {
 	return appendList(b, path, func(b []byte, p orb.Point) []byte {
-		return text.AppendFloat(append(text.AppendFloat(b, p[0]), ' '), p[1])
+		b = text.AppendFloat(b, p[0])
+		b = append(b, ' ')
+		return text.AppendFloat(b, p[1])
 	})
 }
 
@@ -43,7 +52,9 @@ func appendList[T any](b []byte, list []T, element func([]byte, T) []byte) []byt
 	}
 	separator := byte('(')
 	for _, e := range list {
-		b, separator = element(append(b, separator), e), ','
+		b = append(b, separator)
+		b = element(b, e)
+		separator = ','
 	}
 	return append(b, ')')
 }
