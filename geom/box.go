@@ -6,7 +6,7 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// Box is a closed rectangle with sides parallel to the axes: an MBR.
+// Box is a closed rectangle with sides parallel to the axes: a bounding box, envelope or MBR.
 type Box struct{ MinX, MinY, MaxX, MaxY float64 }
 
 // EmptyBox returns the box that holds no point. It meets no finite box, and is the identity of Union.
@@ -62,7 +62,10 @@ func (b Box) Centre() Point { return Point{b.MinX/2 + b.MaxX/2, b.MinY/2 + b.Max
 
 // Distance returns the length of the shortest line from b to c.
 func (b Box) Distance(c Box) float64 {
-	return norm(max(b.MinX-c.MaxX, c.MinX-b.MaxX, 0), max(b.MinY-c.MaxY, c.MinY-b.MaxY, 0))
+	return norm(
+		max(b.MinX-c.MaxX, c.MinX-b.MaxX, 0),
+		max(b.MinY-c.MaxY, c.MinY-b.MaxY, 0),
+	)
 }
 
 // Grow returns a box that covers every point within d of b, in spite of rounding.
@@ -74,11 +77,13 @@ func (b Box) Grow(d float64) Box {
 	}
 }
 
-// span returns the box of the segment from p to q.
-func span(p, q Point) Box { return Box{min(p.X, q.X), min(p.Y, q.Y), max(p.X, q.X), max(p.Y, q.Y)} }
+// segmentBox returns the box of the segment from p to q.
+func segmentBox(p, q Point) Box {
+	return Box{min(p.X, q.X), min(p.Y, q.Y), max(p.X, q.X), max(p.Y, q.Y)}
+}
 
-// girth is half the perimeter: a size that, unlike the area, tells long thin boxes from points.
-func (b Box) girth() float64 { return (b.MaxX - b.MinX) + (b.MaxY - b.MinY) }
+// halfPerimeter is a measure of size that, unlike the area, tells long thin boxes from points.
+func (b Box) halfPerimeter() float64 { return (b.MaxX - b.MinX) + (b.MaxY - b.MinY) }
 
 // norm is math.Hypot, quicker where the squares can neither overflow nor underflow.
 func norm(x, y float64) float64 {

@@ -7,14 +7,22 @@ import (
 	"github.com/polyq/polyq/internal/pages"
 )
 
+// A BoxTree is a packed R-tree in one slice: first the leaves, then each level above them, and last the
+// root. Box i of a level covers boxes 8i to 8i+7 of the level below, or as many of them as there are. So
+// a node's children are found by arithmetic, and lie side by side, where one call of boxesMeeting tests
+// them all.
+//
+// That call returns a bit mask of hits. Loops over such a mask take the lowest set bit with
+// bits.TrailingZeros, and go on with dropLowest.
+
 const (
 	fanoutBits = 3
 	fanout     = 1 << fanoutBits
 )
 
-// BoxTree is a static hierarchy over a sequence of boxes, its leaves. Each node covers eight
-// consecutive nodes of the level below, so the tree needs no pointers, and it is as good as the
-// order of the leaves is local: see [SpatialOrder]. The zero value has no leaves.
+// BoxTree is a packed R-tree over a fixed sequence of boxes, its leaves. Each node covers eight
+// consecutive nodes of the level below, so searches are quick only if leaves that are close in the
+// sequence are close in the plane: see [SpatialOrder]. The zero value has no leaves.
 type BoxTree struct {
 	// Index files store these fields as they are.
 	boxes  []Box // the leaves, then each level above them; the root is last
@@ -40,7 +48,7 @@ func treeSize(n int) int {
 	return size
 }
 
-// appendLevels completes the tree whose n leaves end the slice.
+// appendLevels takes the last n boxes as the leaves of a tree, and appends the levels above them.
 func appendLevels(boxes []Box, n int) []Box {
 	for ; n > 1; n = (n + fanout - 1) / fanout {
 		for group := range slices.Chunk(boxes[len(boxes)-n:], fanout) {
@@ -67,8 +75,12 @@ func (t *BoxTree) Box() Box {
 // node names a box of a tree: boxes[base+index], where base is the start of its level. Leaves are level 0.
 type node struct{ level, base, index int32 }
 
+// root returns the top node of a tree that has leaves. Its level is log₈ of their number, rounded up.
 func (t *BoxTree) root() node {
-	return node{level: int32(bits.Len(uint(t.leaves-1))+fanoutBits-1) / fanoutBits, base: int32(len(t.boxes) - 1)}
+	return node{
+		level: int32(bits.Len(uint(t.leaves-1))+fanoutBits-1) / fanoutBits,
+		base:  int32(len(t.boxes) - 1),
+	}
 }
 
 func (t *BoxTree) box(n node) Box { return t.boxes[n.base+n.index] }
@@ -76,6 +88,8 @@ func (t *BoxTree) box(n node) Box { return t.boxes[n.base+n.index] }
 // children returns the first child of n, and the boxes of them all.
 func (t *BoxTree) children(n node) (node, []Box) {
 	level := n.level - 1
+	// The level below ends where that of n starts. Its length is leaves / 8^level, rounded up. The mask
+	// changes no value: it spares the compiler's check for a shift of 64 or more.
 	base := n.base - int32((t.leaves-1)>>(uint(level*fanoutBits)&63)+1)
 	first := node{level, base, n.index * fanout}
 	return first, t.boxes[base+first.index : min(base+first.index+fanout, n.base)]
@@ -84,8 +98,8 @@ func (t *BoxTree) children(n node) (node, []Box) {
 // sibling returns the node that comes i places after n.
 func (n node) sibling(i int) node { return node{n.level, n.base, n.index + int32(i)} }
 
-// ends returns the first and the last leaf below n.
-func (t *BoxTree) ends(n node) (first, last int) {
+// leafRange returns the first and the last leaf below n.
+func (t *BoxTree) leafRange(n node) (first, last int) {
 	shift := uint(n.level*fanoutBits) & 63
 	return int(n.index) << shift, min(int(n.index+1)<<shift, t.leaves) - 1
 }
@@ -104,7 +118,7 @@ func (t *BoxTree) Search(window Box, visit func(leaf int) bool) bool {
 
 func (t *BoxTree) search(n node, window Box, visit func(leaf int) bool) bool {
 	first, boxes := t.children(n)
-	for hits := meeting(boxes, window); hits != 0; hits &= hits - 1 {
+	for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
 		child := first.sibling(bits.TrailingZeros(hits))
 		if child.level == 0 {
 			if !visit(int(child.index)) {
@@ -117,53 +131,58 @@ func (t *BoxTree) search(n node, window Box, visit func(leaf int) bool) bool {
 	return true
 }
 
-// SearchEach calls visit with each leaf that meets each of the windows, by window. It takes them down the
-// tree side by side, so that their waits for memory overlap, which pays in a tree too large for the cache.
+// SearchEach calls visit with each leaf that meets each of the windows, by window. It takes all windows
+// down the tree one level at a time, so that their cache misses overlap, which pays in a large tree.
 func (t *BoxTree) SearchEach(windows []Box, visit func(window, leaf int)) {
+	// A step is a node that meets a window. All steps of one round are on the same level.
 	type step struct {
 		window int32
 		node
 	}
-	var rooms [2][256]step
-	steps, next := rooms[0][:0], rooms[1][:0]
+	var buffers [2][256]step
+	steps, next := buffers[0][:0], buffers[1][:0]
 	for i, window := range windows {
 		if t.leaves > 0 && t.Box().Intersects(window) {
 			steps = append(steps, step{int32(i), t.root()})
 		}
 	}
-	for ; len(steps) > 0 && steps[0].level > 0; steps, next = next, steps[:0] {
-		if steps[0].level <= 3 { // the levels above stay in the cache
-			ahead := 0.0
+	for len(steps) > 0 && steps[0].level > 0 {
+		if steps[0].level <= 3 {
+			// Prefetch each cache line of the children. The levels above stay in the cache anyway.
+			loaded := 0.0
 			for _, s := range steps {
 				_, boxes := t.children(s.node)
-				ahead += boxes[0].MinX + boxes[len(boxes)/3].MinX + boxes[2*len(boxes)/3].MinX + boxes[len(boxes)-1].MaxY
+				loaded += boxes[0].MinX + boxes[len(boxes)/3].MinX + boxes[2*len(boxes)/3].MinX + boxes[len(boxes)-1].MaxY
 			}
-			keep(ahead)
+			keepLoads(loaded)
 		}
 		for _, s := range steps {
 			first, boxes := t.children(s.node)
-			for hits := meeting(boxes, windows[s.window]); hits != 0; hits &= hits - 1 {
+			for hits := boxesMeeting(boxes, windows[s.window]); hits != 0; hits = dropLowest(hits) {
 				next = append(next, step{s.window, first.sibling(bits.TrailingZeros(hits))})
 			}
 		}
+		steps, next = next, steps[:0]
 	}
 	for _, s := range steps {
 		visit(int(s.window), int(s.index))
 	}
 }
 
-// keep stops the compiler from dropping the loads that made its argument.
+// keepLoads stops the compiler from dropping the loads that made its argument. Go has no prefetch
+// instruction, so code that wants one reads the memory and passes the result here.
 //
 //go:noinline
-func keep(float64) {}
+func keepLoads(float64) {}
 
 // Nearest calls visit with each leaf, in order of its distance from p, until visit returns false.
 func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) {
 	if t.leaves == 0 {
 		return
 	}
-	var room [128]queued
-	queue := nodeQueue(room[:0]).push(queued{t.Box().Distance(p.Box()), t.root()})
+	var buffer [128]queued
+	queue := nodeQueue(buffer[:0])
+	queue = queue.push(queued{t.Box().Distance(p.Box()), t.root()})
 	for len(queue) > 0 {
 		next := queue[0]
 		queue = queue.pop()
@@ -180,6 +199,7 @@ func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) 
 	}
 }
 
+// queued is a node in a best-first search, with the distance from its box to what is sought.
 type queued struct {
 	distance float64
 	node
@@ -197,7 +217,8 @@ func (q nodeQueue) push(n queued) nodeQueue {
 }
 
 func (q nodeQueue) pop() nodeQueue {
-	q[0], q = q[len(q)-1], q[:len(q)-1]
+	q[0] = q[len(q)-1]
+	q = q[:len(q)-1]
 	for i, child := 0, 1; child < len(q); i, child = child, 2*child+1 {
 		if child+1 < len(q) && q[child+1].distance < q[child].distance {
 			child++

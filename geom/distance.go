@@ -5,6 +5,10 @@ import (
 	"math/big"
 )
 
+// Two shapes that do not intersect are nearest at a vertex of one and an edge of the other. Such pairs are
+// found by branch and bound over the two edge indexes: a pair of nodes is opened only if their boxes are
+// within reach, and reach shrinks as nearer edges are found.
+
 // Distance returns the length of the shortest line from a to b, to within rounding. It is 0 just if
 // they intersect, and +Inf if one is empty.
 func Distance(a, b *Shape) float64 {
@@ -16,30 +20,32 @@ func Distance(a, b *Shape) float64 {
 		least = min(least, e.distance(f.A), e.distance(f.B), f.distance(e.A), f.distance(e.B))
 		return least
 	})
-	return max(least, math.SmallestNonzeroFloat64)
+	return max(least, math.SmallestNonzeroFloat64) // rounding must not make disjoint shapes touch
 }
 
 // WithinDistance reports whether a point of a lies no further than d from a point of b. It is exact.
 func WithinDistance(a, b *Shape, d float64) bool {
 	found := false
-	reach := d*(1+8*unit) + underflow // covers the rounding in the distance between boxes
+	reach := d*(1+8*unitRoundoff) + underflow // covers the rounding in the distance between boxes
 	nearEdges(a, b, reach, func(e, f Segment) float64 {
-		if found = e.within(f.A, d) || e.within(f.B, d) || f.within(e.A, d) || f.within(e.B, d); found {
-			return -1
+		found = e.within(f.A, d) || e.within(f.B, d) || f.within(e.A, d) || f.within(e.B, d)
+		if found {
+			return -1 // nothing is within this reach, so the search ends
 		}
 		return reach
 	})
 	return found || d >= 0 && Intersects(a, b)
 }
 
-// nearEdges calls visit with the pairs of edges whose boxes lie within reach, nearer ones first on the
-// whole. Visit returns the new reach.
+// nearEdges calls visit with the pairs of edges whose boxes lie within reach, roughly the nearest first.
+// Visit returns the new reach. Either of its edges may be that of a.
 func nearEdges(a, b *Shape, reach float64, visit func(e, f Segment) float64) {
 	if len(a.paths) > 0 && len(b.paths) > 0 {
 		nearEdgesBelow(a, b, a.tree.root(), b.tree.root(), reach, visit)
 	}
 }
 
+// nearEdgesBelow is nearEdges for the edges below node m of a and node n of b. It returns the new reach.
 func nearEdgesBelow(a, b *Shape, m, n node, reach float64, visit func(e, f Segment) float64) float64 {
 	if m.level == 0 && n.level == 0 {
 		first, last, _ := a.run(int(m.index))
@@ -57,8 +63,10 @@ func nearEdgesBelow(a, b *Shape, m, n node, reach float64, visit func(e, f Segme
 		}
 		return reach
 	}
-	if m.level == 0 || n.level > 0 && a.tree.box(m).girth() < b.tree.box(n).girth() {
-		a, b, m, n = b, a, n, m
+	// Make m the node to open: the larger one, unless that is a leaf.
+	if m.level == 0 || n.level > 0 && a.tree.box(m).halfPerimeter() < b.tree.box(n).halfPerimeter() {
+		a, b = b, a
+		m, n = n, m
 	}
 	first, boxes := a.tree.children(m)
 	var children [fanout]queued
@@ -74,7 +82,8 @@ func nearEdgesBelow(a, b *Shape, m, n node, reach float64, visit func(e, f Segme
 	return reach
 }
 
-// distance errs by less than 16 units of rounding in the distance from p to the further end.
+// distance returns how far p lies from s. The error is less than 16 unit roundoffs times the distance from
+// p to the further end of s.
 func (s Segment) distance(p Point) float64 {
 	if s.A.Compare(s.B) > 0 {
 		s.A, s.B = s.B, s.A // so that both sides of a border are equally near
@@ -94,19 +103,24 @@ func (s Segment) distance(p Point) float64 {
 	return math.Abs(float64(px*uy) - float64(py*ux))
 }
 
+// within reports exactly whether p lies no further than d from s. Floating point decides where it is clear
+// of d by twice the error bound of distance, and rationals decide the rest.
 func (s Segment) within(p Point, d float64) bool {
 	if math.IsInf(d, 1) {
 		return true
 	}
-	if gap := s.distance(p) - d; math.Abs(gap) > 32*unit*max(s.A.Distance(p), s.B.Distance(p)) && moderate(s.A) && moderate(s.B) && moderate(p) {
+	gap := s.distance(p) - d
+	decisive := math.Abs(gap) > 32*unitRoundoff*max(s.A.Distance(p), s.B.Distance(p))
+	if decisive && inSafeRange(s.A) && inSafeRange(s.B) && inSafeRange(p) {
 		return gap < 0
 	}
 	limit := rational(d)
 	return d >= 0 && s.squaredDistance(p).Cmp(limit.Mul(limit, limit)) <= 0
 }
 
+// squaredDistance returns the exact square of the distance from p to s.
 func (s Segment) squaredDistance(p Point) *big.Rat {
-	dot := func(o, p, q Point) *big.Rat {
+	dot := func(o, p, q Point) *big.Rat { // (p−o) · (q−o)
 		x, y := difference(p.X, o.X), difference(p.Y, o.Y)
 		return x.Add(x.Mul(x, difference(q.X, o.X)), y.Mul(y, difference(q.Y, o.Y)))
 	}

@@ -2,6 +2,11 @@ package geom
 
 import "math/bits"
 
+// This file searches the edge index of a shape: a BoxTree whose leaves are runs, each of up to eight
+// consecutive edges of one path. The searches are filters. They never miss an edge that meets what is
+// sought, and leave the exact test to the caller. Each stops, and returns false, as soon as its visit
+// function returns false.
+
 // edgePairs calls visit with edge i of a and edge j of b for every pair that shares a point, and for
 // some others whose boxes meet. It stops, and returns false, as soon as visit does.
 func edgePairs(a, b *Shape, visit func(i, j int) bool) bool {
@@ -11,31 +16,40 @@ func edgePairs(a, b *Shape, visit func(i, j int) bool) bool {
 	return pairEdges(a, b, a.tree.root(), b.tree.root(), false, visit)
 }
 
-// pairEdges opens the larger of two nodes whose boxes meet. Swapped says that a is visit's second shape.
+// pairEdges is edgePairs for the edges below node m of a and node n of b, whose boxes meet. It opens the
+// larger node, and swaps the shapes to make that m. Swapped says that a is now visit's second shape.
 func pairEdges(a, b *Shape, m, n node, swapped bool, visit func(i, j int) bool) bool {
 	window := b.tree.box(n)
-	if own := a.tree.box(m); own.girth() < window.girth() {
-		a, b, m, n, swapped, window = b, a, n, m, !swapped, own
+	if own := a.tree.box(m); own.halfPerimeter() < window.halfPerimeter() {
+		a, b = b, a
+		m, n = n, m
+		swapped = !swapped
+		window = own
 	}
 	if m.level > 0 {
 		first, boxes := a.tree.children(m)
-		for hits := meeting(boxes, window); hits != 0; hits &= hits - 1 {
-			if !pairEdges(a, b, first.sibling(bits.TrailingZeros(hits)), n, swapped, visit) {
+		for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
+			child := first.sibling(bits.TrailingZeros(hits))
+			if !pairEdges(a, b, child, n, swapped, visit) {
 				return false
 			}
 		}
 		return true
 	}
 	first, hits := a.edgesMeeting(int(m.index), window)
-	for ; hits != 0; hits &= hits - 1 {
+	for ; hits != 0; hits = dropLowest(hits) {
 		i := first + bits.TrailingZeros(hits)
 		edge := a.Edge(i)
-		if edge.mayPart(window) && !b.edgesAlong(n, edge, edge.Box(), func(j int) bool {
+		if !edge.lineMayMeet(window) {
+			continue
+		}
+		visitPair := func(j int) bool {
 			if swapped {
 				return visit(j, i)
 			}
 			return visit(i, j)
-		}) {
+		}
+		if !b.edgesAlong(n, edge, edge.Box(), visitPair) {
 			return false
 		}
 	}
@@ -48,9 +62,10 @@ func (s *Shape) EdgesAlong(segment Segment, visit func(edge int) bool) bool {
 	return len(s.paths) == 0 || s.edgesAlong(s.tree.root(), segment, segment.Box(), visit)
 }
 
+// edgesAlong is EdgesAlong for the edges below n. The window is the segment's box.
 func (s *Shape) edgesAlong(n node, segment Segment, window Box, visit func(edge int) bool) bool {
 	if n.level == 0 {
-		for first, hits := s.edgesMeeting(int(n.index), window); hits != 0; hits &= hits - 1 {
+		for first, hits := s.edgesMeeting(int(n.index), window); hits != 0; hits = dropLowest(hits) {
 			if !visit(first + bits.TrailingZeros(hits)) {
 				return false
 			}
@@ -58,9 +73,9 @@ func (s *Shape) edgesAlong(n node, segment Segment, window Box, visit func(edge 
 		return true
 	}
 	first, boxes := s.tree.children(n)
-	for hits := meeting(boxes, window); hits != 0; hits &= hits - 1 {
+	for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
 		i := bits.TrailingZeros(hits)
-		if segment.mayPart(boxes[i]) && !s.edgesAlong(first.sibling(i), segment, window, visit) {
+		if segment.lineMayMeet(boxes[i]) && !s.edgesAlong(first.sibling(i), segment, window, visit) {
 			return false
 		}
 	}
@@ -73,8 +88,9 @@ func (s *Shape) edgesMeeting(leaf int, window Box) (first int, hits uint) {
 	return first, chainMeeting(s.vertices[first:last+1], window)
 }
 
-// OwnEdgePairs is edgePairs for the shape against itself, with each pair once and i < j. It leaves out
-// each edge with the next, which always meet.
+// OwnEdgePairs calls visit with every pair of the shape's edges that share a point, and with some others
+// whose boxes meet, until visit returns false. Each pair comes once, with i < j. Edges i and i+1 always
+// meet, and are left out.
 func (s *Shape) OwnEdgePairs(visit func(i, j int) bool) bool {
 	return len(s.paths) == 0 || s.ownEdgePairs(s.tree.root(), func(i, j int) bool {
 		i, j = min(i, j), max(i, j)
@@ -89,7 +105,7 @@ func (s *Shape) ownEdgePairs(n node, visit func(i, j int) bool) bool {
 			return true
 		}
 		for i := first; i+2 < last; i++ {
-			for hits := chainMeeting(s.vertices[i+2:last+1], s.Edge(i).Box()); hits != 0; hits &= hits - 1 {
+			for hits := chainMeeting(s.vertices[i+2:last+1], s.Edge(i).Box()); hits != 0; hits = dropLowest(hits) {
 				if !visit(i, i+2+bits.TrailingZeros(hits)) {
 					return false
 				}
@@ -102,7 +118,7 @@ func (s *Shape) ownEdgePairs(n node, visit func(i, j int) bool) bool {
 		if !s.ownEdgePairs(first.sibling(i), visit) {
 			return false
 		}
-		for hits := meeting(boxes[:i], b); hits != 0; hits &= hits - 1 {
+		for hits := boxesMeeting(boxes[:i], b); hits != 0; hits = dropLowest(hits) {
 			if !pairEdges(s, s, first.sibling(bits.TrailingZeros(hits)), first.sibling(i), false, visit) {
 				return false
 			}
@@ -113,17 +129,19 @@ func (s *Shape) ownEdgePairs(n node, visit func(i, j int) bool) bool {
 
 // monotone reports whether the chain keeps going one way along an axis, so that it cannot meet itself.
 func monotone(chain []Point) bool {
-	ways := uint(15)
+	directions := uint(0b1111) // those in which every edge so far has moved, as an outcode
 	for i, q := range chain[1:] {
-		ways &= chain[i].Box().outcode(q)
+		directions &= chain[i].Box().outcode(q)
 	}
-	return ways != 0
+	return directions != 0
 }
 
-// Sketch calls visit with the vertices of rings that are the shape's own within the window and take
-// short cuts outside it, so that they wind around each point of the window as the shape's rings do.
-// The cost follows the number of edges near the window. Each ring comes with a number of its own, in
-// one piece, and not closed.
+// Sketch simplifies the shape's rings outside a window, and calls visit with the vertices that remain.
+// Within the window the rings are unchanged, and they wind around each of its points as before. Outside
+// it they take short cuts, and may cross. The cost follows the number of edges near the window.
+//
+// The vertices of a ring come in a row, with a number that identifies the ring. The first is not repeated
+// at the end.
 func (s *Shape) Sketch(window Box, visit func(ring int, p Point)) {
 	if len(s.paths) > 0 {
 		s.sketch(s.tree.root(), window, visit)
@@ -131,11 +149,12 @@ func (s *Shape) Sketch(window Box, visit func(ring int, p Point)) {
 }
 
 func (s *Shape) sketch(n node, window Box, visit func(ring int, p Point)) {
-	lo, hi := s.tree.ends(n)
+	lo, hi := s.tree.leafRange(n)
 	first, last, path := s.run(lo)
 	switch {
 	case !s.tree.box(n).Intersects(window):
-		// A chord stays in the node's box, and the rings wholly below the node do not matter.
+		// A straight line can replace these edges, as it too stays in the node's box. Only the node's first
+		// and last ring can go on outside it; the others wind around no point of the window.
 		visit(path, s.vertices[first])
 		if _, _, lastPath := s.run(hi); lastPath != path {
 			visit(lastPath, s.start(lastPath))

@@ -1,23 +1,29 @@
 package geom
 
-// These loops are where searching and loading spend their time. On amd64 each has a twin in AVX2.
+// These loops, the kernels, are where searching and loading spend their time. Each is called without the
+// suffix Go. On amd64 that name is a version in AVX2 assembly; elsewhere, on a processor without AVX2, and
+// with the build tag purego, it leads here.
 
-// meetingGo returns a bit for each of up to eight boxes, set if it meets the window. Like its twin it
-// does not branch on the answers, which no processor could predict.
-func meetingGo(boxes []Box, window Box) (hits uint) {
+// boxesMeetingGo returns a mask with bit i set if box i, of up to eight, meets the window. It does not
+// branch on the comparisons, which a processor could not predict.
+func boxesMeetingGo(boxes []Box, window Box) (hits uint) {
 	for i := len(boxes) - 1; i >= 0; i-- {
 		b := &boxes[i]
-		hits = hits<<1 | bit(b.MinX <= window.MaxX)&bit(window.MinX <= b.MaxX)&bit(b.MinY <= window.MaxY)&bit(window.MinY <= b.MaxY)
+		hits = hits<<1 |
+			bit(b.MinX <= window.MaxX)&bit(window.MinX <= b.MaxX)&
+				bit(b.MinY <= window.MaxY)&bit(window.MinY <= b.MaxY)
 	}
 	return hits
 }
 
-// chainMeetingGo returns a bit for each of up to eight edges of a chain, set if its box meets the window.
+// chainMeetingGo returns a mask with bit i set if the box of edge i, of a chain of up to eight, meets the
+// window. It misses the window just if both ends of the edge lie beyond the same side.
 func chainMeetingGo(chain []Point, window Box) (hits uint) {
 	next := window.outcode(chain[len(chain)-1])
 	for i := len(chain) - 2; i >= 0; i-- {
 		code := window.outcode(chain[i])
-		hits, next = hits<<1|bit(code&next == 0), code
+		hits = hits<<1 | bit(code&next == 0)
+		next = code
 	}
 	return hits
 }
@@ -25,14 +31,16 @@ func chainMeetingGo(chain []Point, window Box) (hits uint) {
 // boundGo returns the box of one or more finite points.
 func boundGo(points []Point) Box {
 	// The greatest of x is minus the least of −x, and min takes fewer instructions than max.
-	minX, minY, negX, negY := points[0].X, points[0].Y, -points[0].X, -points[0].Y
+	minX, minY := points[0].X, points[0].Y
+	negX, negY := -points[0].X, -points[0].Y
 	for _, p := range points[1:] {
-		minX, minY, negX, negY = min(minX, p.X), min(minY, p.Y), min(negX, -p.X), min(negY, -p.Y)
+		minX, minY = min(minX, p.X), min(minY, p.Y)
+		negX, negY = min(negX, -p.X), min(negY, -p.Y)
 	}
 	return Box{minX, minY, -negX, -negY}
 }
 
-// boundRunsGo sets the box of each of a line's first runs, which must be whole.
+// boundRunsGo sets boxes[i] to the box of run i of a line. Each of those runs must have runLength edges.
 func boundRunsGo(boxes []Box, line []Point) {
 	for i := range boxes {
 		boxes[i] = boundGo(line[i*runLength:][:runLength+1])
@@ -48,23 +56,33 @@ func unionGo(boxes []Box) Box {
 	return cover
 }
 
-// surveyGo returns twice the signed area of a ring, and whether a vertex follows its equal. Size bounds the
-// sum of the area's terms, whatever their signs, and so its error. It is not finite if a coordinate is not,
-// unless that is all there is.
-func surveyGo(line []Point) (area, size float64, repeats bool) {
+// scanPathGo learns in one pass what a Store must know of a new path:
+//   - area is twice its signed area, if it is a closed ring;
+//   - size bounds the sum of the magnitudes of the area's terms, and so its rounding error. In a path of two
+//     or more vertices, size is not finite if a coordinate is not;
+//   - repeats is whether two consecutive vertices are equal.
+func scanPathGo(line []Point) (area, size float64, repeats bool) {
 	for i, q := range line[1:] {
 		p := line[i]
-		u, v, rise := p.X-line[0].X, q.X-line[0].X, q.Y-p.Y
-		area, size, repeats = area+(u+v)*rise, size+(v*v+rise*rise), repeats || p == q
+		u, v := p.X-line[0].X, q.X-line[0].X
+		rise := q.Y - p.Y
+		area += (u + v) * rise
+		size += v*v + rise*rise
+		repeats = repeats || p == q
 	}
 	return area, size, repeats
 }
 
-// outcode has a bit for each side of b that p lies beyond.
+// outcode is the Cohen–Sutherland code of p: it has a bit for each side of b that p lies beyond. If b is a
+// single point, the code tells the quadrant or half axis in which p lies from there.
 func (b Box) outcode(p Point) uint {
 	return bit(p.X < b.MinX) | bit(p.X > b.MaxX)<<1 | bit(p.Y < b.MinY)<<2 | bit(p.Y > b.MaxY)<<3
 }
 
+// dropLowest clears the lowest set bit of a mask.
+func dropLowest(mask uint) uint { return mask & (mask - 1) }
+
+// bit returns 1 for true and 0 for false. It compiles to no branch.
 func bit(b bool) uint {
 	if b {
 		return 1

@@ -4,11 +4,12 @@ package geom
 
 import "golang.org/x/sys/cpu"
 
-// Each kernel jumps to its twin in Go unless this is set. Testing it there saves a call.
+// Each kernel jumps to its Go version in kernel.go unless useAVX2 is set. Testing that in the assembly
+// saves a call.
 var useAVX2 = cpu.X86.HasAVX2
 
 //go:noescape
-func meeting(boxes []Box, window Box) uint
+func boxesMeeting(boxes []Box, window Box) uint
 
 //go:noescape
 func chainMeeting(chain []Point, window Box) uint
@@ -23,4 +24,4 @@ func boundRuns(boxes []Box, line []Point)
 func union(boxes []Box) Box
 
 //go:noescape
-func survey(line []Point) (area, size float64, repeats bool)
+func scanPath(line []Point) (area, size float64, repeats bool)

@@ -2,6 +2,8 @@
 
 #include "textflag.h"
 
+// The kernels in AVX2. kernel.go says what each returns, and has the Go version that each falls back to.
+
 // A box is compared as (MinX, MinY, -MaxX, -MaxY) and a point as (X, Y, -X, -Y). Either misses the window
 // just if one of its lanes is greater than that of (MaxX, MaxY, -MinX, -MinY).
 DATA negateUpper<>+0(SB)/8, $0
@@ -72,13 +74,13 @@ next:                            \
 	VMOVHPD X1, ret_MaxY+48(FP); \
 	RET
 
-// func meeting(boxes []Box, window Box) uint
-TEXT ·meeting(SB), NOSPLIT, $0-64
+// func boxesMeeting(boxes []Box, window Box) uint
+TEXT ·boxesMeeting(SB), NOSPLIT, $0-64
 	MOVQ boxes_len+8(FP), CX
 	CMPB ·useAVX2(SB), $0
-	JEQ  twin
+	JEQ  fallback
 	TESTQ CX, CX
-	JEQ  twin
+	JEQ  fallback
 	MOVQ boxes_base+0(FP), SI
 	LEAQ -1(CX), DX
 	SHLQ $5, DX
@@ -99,13 +101,13 @@ TEXT ·meeting(SB), NOSPLIT, $0-64
 	MOVQ AX, ret+56(FP)
 	RET
 
-twin:
-	JMP ·meetingGo(SB)
+fallback:
+	JMP ·boxesMeetingGo(SB)
 
 // func chainMeeting(chain []Point, window Box) uint
 TEXT ·chainMeeting(SB), NOSPLIT, $0-64
 	CMPB ·useAVX2(SB), $0
-	JEQ  twin
+	JEQ  fallback
 	MOVQ chain_base+0(FP), SI
 	MOVQ chain_len+8(FP), CX
 	DECQ CX
@@ -139,18 +141,18 @@ TEXT ·chainMeeting(SB), NOSPLIT, $0-64
 	MOVQ AX, ret+56(FP)
 	RET
 
-twin:
+fallback:
 	JMP ·chainMeetingGo(SB)
 
 // func bound(points []Point) Box
 TEXT ·bound(SB), NOSPLIT, $0-56
 	CMPB    ·useAVX2(SB), $0
-	JEQ     twin
+	JEQ     fallback
 	MOVQ    points_base+0(FP), SI
 	MOVQ    points_len+8(FP), CX
 	COVER(0, 16)
 
-twin:
+fallback:
 	JMP ·boundGo(SB)
 
 // EXTREME leaves in half the least, or the greatest, x and y of the nine points at SI.
@@ -166,7 +168,7 @@ twin:
 // func boundRuns(boxes []Box, line []Point)
 TEXT ·boundRuns(SB), NOSPLIT, $0-48
 	CMPB ·useAVX2(SB), $0
-	JEQ  twin
+	JEQ  fallback
 	MOVQ boxes_base+0(FP), DI
 	MOVQ boxes_len+8(FP), CX
 	MOVQ line_base+24(FP), SI
@@ -186,18 +188,18 @@ more:
 	VZEROUPPER
 	RET
 
-twin:
+fallback:
 	JMP ·boundRunsGo(SB)
 
 // func union(boxes []Box) Box
 TEXT ·union(SB), NOSPLIT, $0-56
 	CMPB    ·useAVX2(SB), $0
-	JEQ     twin
+	JEQ     fallback
 	MOVQ    boxes_base+0(FP), SI
 	MOVQ    boxes_len+8(FP), CX
 	COVER(16, 32)
 
-twin:
+fallback:
 	JMP ·unionGo(SB)
 
 // EDGES takes in the edges from the points in Y0 to those in Y1. Only the lanes of x count in the sums.
@@ -218,10 +220,10 @@ twin:
 	VADDPD    Y2, Y1, Y1;     \
 	VADDPD    Y1, Y9, Y9
 
-// func survey(line []Point) (area, size float64, repeats bool)
-TEXT ·survey(SB), NOSPLIT, $0-41
+// func scanPath(line []Point) (area, size float64, repeats bool)
+TEXT ·scanPath(SB), NOSPLIT, $0-41
 	CMPB           ·useAVX2(SB), $0
-	JEQ            twin
+	JEQ            fallback
 	MOVQ           line_base+0(FP), SI
 	MOVQ           line_len+8(FP), CX
 	VBROADCASTF128 (SI), Y7
@@ -262,5 +264,5 @@ more:
 	VZEROUPPER
 	RET
 
-twin:
-	JMP ·surveyGo(SB)
+fallback:
+	JMP ·scanPathGo(SB)

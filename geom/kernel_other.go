@@ -2,7 +2,7 @@
 
 package geom
 
-func meeting(boxes []Box, window Box) uint { return meetingGo(boxes, window) }
+func boxesMeeting(boxes []Box, window Box) uint { return boxesMeetingGo(boxes, window) }
 
 func chainMeeting(chain []Point, window Box) uint { return chainMeetingGo(chain, window) }
 
@@ -12,4 +12,4 @@ func boundRuns(boxes []Box, line []Point) { boundRunsGo(boxes, line) }
 
 func union(boxes []Box) Box { return unionGo(boxes) }
 
-func survey(line []Point) (area, size float64, repeats bool) { return surveyGo(line) }
+func scanPath(line []Point) (area, size float64, repeats bool) { return scanPathGo(line) }

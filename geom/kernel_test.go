@@ -14,15 +14,15 @@ func TestKernelsEqualTheirDefinitions(t *testing.T) {
 	values := []float64{-math.MaxFloat64, -2, -5e-324, math.Copysign(0, -1), 0, 1, math.Nextafter(1, 2), 3}
 	point := func() Point { return Point{values[random.IntN(len(values))], values[random.IntN(len(values))]} }
 	for range 20_000 {
-		window, chain, cover := span(point(), point()), []Point{point()}, EmptyBox()
+		window, chain, cover := segmentBox(point(), point()), []Point{point()}, EmptyBox()
 		var boxes []Box
 		var want uint
 		for i := range 1 + random.IntN(fanout) {
 			chain = append(chain, point())
-			boxes = append(boxes, span(chain[i], chain[i+1]))
+			boxes = append(boxes, segmentBox(chain[i], chain[i+1]))
 			want, cover = want|bit(boxes[i].Intersects(window))<<i, cover.Union(boxes[i])
 		}
-		got := [...]uint{meeting(boxes, window), meetingGo(boxes, window), chainMeeting(chain, window), chainMeetingGo(chain, window)}
+		got := [...]uint{boxesMeeting(boxes, window), boxesMeetingGo(boxes, window), chainMeeting(chain, window), chainMeetingGo(chain, window)}
 		require.Equal(t, [...]uint{want, want, want, want}, got, "%v %v", chain, window)
 		require.True(t, bound(chain) == cover && boundGo(chain) == cover, "%v", chain)
 		require.True(t, union(boxes) == cover && unionGo(boxes) == cover, "%v", chain)
@@ -42,7 +42,7 @@ func TestKernelsEqualTheirDefinitions(t *testing.T) {
 				require.Equal(t, bound(line[i*runLength:][:runLength+1]), box, "%v", line)
 			}
 		}
-		for _, kernel := range []func([]Point) (float64, float64, bool){survey, surveyGo} {
+		for _, kernel := range []func([]Point) (float64, float64, bool){scanPath, scanPathGo} {
 			gotArea, size, gotRepeats := kernel(line)
 			require.True(t, gotArea == area && gotRepeats == repeats && 2*size >= math.Abs(area), "%v", line)
 			spoilt := append(slices.Clone(line), line[0])
@@ -53,19 +53,19 @@ func TestKernelsEqualTheirDefinitions(t *testing.T) {
 	}
 }
 
-func TestMayPartNeverLosesABox(t *testing.T) {
+func TestLineMayMeetNeverLosesABox(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	ruledOut := 0
 	for i := range 50_000 {
 		scale := [...]float64{1, 1e-3, 1e9, 1e-160, 1e160}[i%5]
 		point := func() Point { return Point{random.NormFloat64() * scale, random.NormFloat64() * scale} }
-		s, share := Segment{point(), point()}, 3*random.Float64()-1
-		box := span(point(), Point{s.A.X + share*(s.B.X-s.A.X), s.A.Y + share*(s.B.Y-s.A.Y)}) // a corner all but on the line
+		s, fraction := Segment{point(), point()}, 3*random.Float64()-1
+		box := segmentBox(point(), Point{s.A.X + fraction*(s.B.X-s.A.X), s.A.Y + fraction*(s.B.Y-s.A.Y)}) // a corner all but on the line
 		if i%2 == 0 {
-			box = span(point(), point())
+			box = segmentBox(point(), point())
 		}
-		if !s.mayPart(box) {
-			require.False(t, s.parts(box), "%v %v", s, box)
+		if !s.lineMayMeet(box) {
+			require.False(t, s.lineMeets(box), "%v %v", s, box)
 			ruledOut++
 		}
 	}

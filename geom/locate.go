@@ -5,6 +5,14 @@ import (
 	"math/bits"
 )
 
+// A point is located in a polygon by ray casting: it is inside if a ray from it toward +x crosses the rings
+// an odd number of times. An edge counts as crossed only if one end lies above the ray and the other does
+// not, so a vertex on the ray needs no special case.
+//
+// By the same rule, a chain of edges wholly to the right of the point is crossed an odd number of times
+// just if exactly one of its two ends lies above the ray. So only the nodes of the edge index whose boxes
+// hold the point are opened.
+
 // Location is where a point lies with respect to a shape.
 type Location uint8
 
@@ -27,7 +35,7 @@ func (s *Shape) Locate(p Point) Location {
 		}
 		return s.locateOnPath(p)
 	}
-	switch odd, on := s.cast(s.tree.root(), p); {
+	switch odd, on := s.castRay(s.tree.root(), p); {
 	case on:
 		return Boundary
 	case odd != 0:
@@ -47,13 +55,21 @@ func (s *Shape) Covers(p Point) bool {
 // Meets reports whether the shape has a point in the window.
 func (s *Shape) Meets(window Box) bool {
 	window = window.Intersection(s.Box())
-	return !window.Empty() && (s.edgeIn(window) || s.dim == Areas && s.Covers(Point{window.MinX, window.MinY}))
+	if window.Empty() {
+		return false
+	}
+	if s.edgeIn(window) {
+		return true
+	}
+	// With no edge in it, the window is wholly inside or wholly outside, so any of its points tells.
+	return s.dim == Areas && s.Covers(Point{window.MinX, window.MinY})
 }
 
+// edgeIn reports whether an edge has a point in the finite window.
 func (s *Shape) edgeIn(window Box) bool {
 	return !s.tree.Search(window, func(leaf int) bool {
-		for first, hits := s.edgesMeeting(leaf, window); hits != 0; hits &= hits - 1 {
-			if s.Edge(first + bits.TrailingZeros(hits)).parts(window) {
+		for first, hits := s.edgesMeeting(leaf, window); hits != 0; hits = dropLowest(hits) {
+			if s.Edge(first + bits.TrailingZeros(hits)).lineMeets(window) {
 				return false
 			}
 		}
@@ -61,31 +77,33 @@ func (s *Shape) edgeIn(window Box) bool {
 	})
 }
 
-// cast returns the parity of the edges below n that a ray from p toward +x crosses, and whether p
-// lies on one. It opens only the nodes that hold p: a chain wholly to the right of p is crossed an odd
-// number of times just if one of its ends is above p and the other is not.
-func (s *Shape) cast(n node, p Point) (odd uint, on bool) {
+// castRay returns 1 if the ray from p crosses an odd number of the edges below n, and 0 otherwise. If p
+// lies on one of them, it reports that instead.
+func (s *Shape) castRay(n node, p Point) (odd uint, on bool) {
 	ray := Box{p.X, p.Y, math.MaxFloat64, p.Y}
 	if n.level == 0 {
-		for first, hits := s.edgesMeeting(int(n.index), ray); hits != 0; hits &= hits - 1 {
+		for first, hits := s.edgesMeeting(int(n.index), ray); hits != 0; hits = dropLowest(hits) {
 			edge := s.Edge(first + bits.TrailingZeros(hits))
 			turn := Orient(edge.A, edge.B, p)
-			if turn == Straight && edge.spans(p) {
+			if turn == Straight && edge.boxCovers(p) {
 				return 0, true
 			}
-			up := bit(edge.B.Y > p.Y)
-			odd ^= (bit(edge.A.Y > p.Y) ^ up) &^ (up ^ bit(turn == Left))
+			// The ray crosses an edge that rises past p with p on its left, or falls with p on its right.
+			endsAbove := bit(edge.B.Y > p.Y)
+			straddles := bit(edge.A.Y > p.Y) ^ endsAbove
+			behind := endsAbove ^ bit(turn == Left)
+			odd ^= straddles &^ behind
 		}
 		return odd, false
 	}
 	first, boxes := s.tree.children(n)
-	for hits := meeting(boxes, ray); hits != 0; hits &= hits - 1 {
+	for hits := boxesMeeting(boxes, ray); hits != 0; hits = dropLowest(hits) {
 		i := bits.TrailingZeros(hits)
 		if boxes[i].MinX > p.X {
 			odd ^= s.endsAbove(first.sibling(i), p.Y)
 			continue
 		}
-		below, on := s.cast(first.sibling(i), p)
+		below, on := s.castRay(first.sibling(i), p)
 		if on {
 			return 0, true
 		}
@@ -94,9 +112,11 @@ func (s *Shape) cast(n node, p Point) (odd uint, on bool) {
 	return odd, false
 }
 
-// endsAbove returns the parity of the loose ends below n that lie above y. Whole rings have none.
+// endsAbove returns the parity of the number of chain ends that lie above y, for the edges below n. Those
+// edges are one chain, or else the tail of a ring, some whole rings and the head of another. Whole rings
+// have no ends.
 func (s *Shape) endsAbove(n node, y float64) uint {
-	lo, hi := s.tree.ends(n)
+	lo, hi := s.tree.leafRange(n)
 	first, _, firstPath := s.run(lo)
 	_, last, lastPath := s.run(hi)
 	odd := bit(s.vertices[first].Y > y) ^ bit(s.vertices[last].Y > y)
@@ -108,7 +128,7 @@ func (s *Shape) endsAbove(n node, y float64) uint {
 
 // locateOnPath locates a point that is known to lie on one of the paths.
 func (s *Shape) locateOnPath(p Point) Location {
-	var odd uint
+	var odd uint // the parity of the number of line ends at p: OGC's mod-2 rule
 	switch {
 	case s.dim == Areas:
 		return Boundary
@@ -118,7 +138,9 @@ func (s *Shape) locateOnPath(p Point) Location {
 		s.tree.Search(p.Box(), func(leaf int) bool {
 			first, last, path := s.run(leaf)
 			start, end := s.Path(path)
-			odd ^= bit(first == start && s.vertices[first] == p) ^ bit(last == end-1 && s.vertices[last] == p)
+			startsHere := first == start && s.vertices[first] == p
+			endsHere := last == end-1 && s.vertices[last] == p
+			odd ^= bit(startsHere) ^ bit(endsHere)
 			return true
 		})
 	}
@@ -137,9 +159,14 @@ func Intersects(a, b *Shape) bool {
 
 // holdsPathOf reports whether a path of t lies in s, given that their edges do not meet.
 func (s *Shape) holdsPathOf(t *Shape) bool {
-	if t.oneShell && len(t.paths) > 0 {
-		// If only a hole of t lies in s, then a path of s lies in t, which is asked too.
-		return s.dim == Areas && s.Box().Covers(t.Box()) && s.Covers(t.vertices[0])
+	if s.dim != Areas {
+		return false
 	}
-	return s.dim == Areas && !t.pathsStartingIn(s.Box(), func(path int) bool { return !s.Covers(t.start(path)) })
+	if t.oneShell && len(t.paths) > 0 {
+		// The shell is enough. If only a hole of t lies in s, then a path of s lies in t, and Intersects
+		// asks both ways.
+		return s.Box().Covers(t.Box()) && s.Covers(t.vertices[0])
+	}
+	allOutside := t.pathsStartingIn(s.Box(), func(path int) bool { return !s.Covers(t.start(path)) })
+	return !allOutside
 }

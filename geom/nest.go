@@ -18,7 +18,7 @@ func Nest(rings []orb.Ring) []int {
 	boxes := make([]Box, len(rings))
 	for i, g := range geometries {
 		if store.Add(g) != nil {
-			_ = store.Add(nil) // cannot fail
+			_ = store.Add(nil) // an empty shape keeps the numbering, and adding it cannot fail
 		}
 		boxes[i] = store.Box(i)
 	}
@@ -26,13 +26,13 @@ func Nest(rings []orb.Ring) []int {
 	tree := NewBoxTree(len(order), func(i int) Box { return boxes[order[i]] })
 
 	parents := make([]int, len(rings))
-	var around []int
+	var around []int // the other rings whose boxes cover that of ring i
 	for i, box := range boxes {
 		around = around[:0]
 		tree.Search(Point{box.MinX, box.MinY}.Box(), func(leaf int) bool {
 			if j := int(order[leaf]); j != i && boxes[j].Covers(box) {
 				around = append(around, j)
-				if boxes[j].girth() < boxes[around[0]].girth() {
+				if boxes[j].halfPerimeter() < boxes[around[0]].halfPerimeter() {
 					// The smallest is likely to be the answer, and then its box rules out the rest.
 					around[0], around[len(around)-1] = j, around[0]
 				}
@@ -41,7 +41,8 @@ func Nest(rings []orb.Ring) []int {
 		})
 		parent := -1
 		for _, j := range around {
-			if (parent < 0 || boxes[parent].Covers(boxes[j]) && store.ringHolds(parent, j)) && store.ringHolds(j, i) {
+			tighter := parent < 0 || boxes[parent].Covers(boxes[j]) && store.ringHolds(parent, j)
+			if tighter && store.ringHolds(j, i) {
 				parent = j
 			}
 		}
@@ -50,11 +51,13 @@ func Nest(rings []orb.Ring) []int {
 	return parents
 }
 
-// ringHolds reports whether one shape of one ring holds another, whose box it covers.
+// ringHolds reports whether one shape holds another. Each is a single ring, and the outer's box covers the
+// inner's. The first part of the inner ring that is off the outer one decides.
 func (s *Store) ringHolds(outerIndex, innerIndex int) bool {
 	var outer, inner Shape
 	s.View(outerIndex, &outer)
 	s.View(innerIndex, &inner)
+	// Between equal boxes the area must shrink, so that crossing rings cannot hold each other.
 	if outer.Box() == inner.Box() && exactArea(outer.vertices).Cmp(exactArea(inner.vertices)) <= 0 {
 		return false
 	}
@@ -63,7 +66,7 @@ func (s *Store) ringHolds(outerIndex, innerIndex int) bool {
 		if where := outer.Locate(edge.A); where != Boundary {
 			return where == Interior
 		}
-		if side := outer.sideOf(edge); side < Along {
+		if side := outer.sideOf(edge); !side.onPath() {
 			return side == Inside
 		}
 	}

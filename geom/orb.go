@@ -6,7 +6,7 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// formOf returns formNil for a collection too: its members decide.
+// formOf returns the form of g. For a collection it returns formNil, and Store.Add goes by the members.
 func formOf(g orb.Geometry) form {
 	switch g.(type) {
 	case orb.Point:
@@ -22,13 +22,13 @@ func formOf(g orb.Geometry) form {
 	case orb.MultiPolygon:
 		return formMultiPolygon
 	case orb.Bound:
-		return formOf(solid(g.Bound()))
+		return formOf(boundGeometry(g.Bound()))
 	}
 	return formNil
 }
 
-// solid returns the points of b as a valid geometry, also where it has no width or height.
-func solid(b orb.Bound) orb.Geometry {
+// boundGeometry returns the points of b as a valid geometry, also where it has no width or height.
+func boundGeometry(b orb.Bound) orb.Geometry {
 	switch {
 	case b.Min[0] > b.Max[0] || b.Min[1] > b.Max[1]:
 		return nil
@@ -40,7 +40,8 @@ func solid(b orb.Bound) orb.Geometry {
 	return b.ToRing()
 }
 
-// eachPath calls visit with each point, line and ring of g that is not empty.
+// eachPath calls visit with each point, line and ring of g that is not empty. The flags are those of a path:
+// isHole, and hasNoShell for the holes of a polygon whose shell is empty.
 func eachPath(g orb.Geometry, visit func(dim Dimension, line []orb.Point, flags uint32)) {
 	line := func(points []orb.Point) {
 		if len(points) > 0 {
@@ -80,7 +81,7 @@ func eachPath(g orb.Geometry, visit func(dim Dimension, line []orb.Point, flags 
 			polygon(part)
 		}
 	case orb.Bound:
-		eachPath(solid(g), visit)
+		eachPath(boundGeometry(g), visit)
 	case orb.Collection:
 		for _, member := range g {
 			eachPath(member, visit)
@@ -103,13 +104,15 @@ func (s *Store) Geometry(i int) orb.Geometry {
 			points = append(points, shape.vertices[first].Orb())
 			continue
 		}
-		switch line := s.original(int(base)+first, int(base)+end, path.flags); {
+		line := s.original(int(base)+first, int(base)+end, path.flags)
+		switch {
 		case shape.dim == Lines:
 			lines = append(lines, line)
 		case path.flags&isHole == 0 || len(polygons) == 0:
 			polygons = append(polygons, orb.Polygon{line})
 		default:
-			polygons[len(polygons)-1] = append(polygons[len(polygons)-1], line)
+			last := len(polygons) - 1
+			polygons[last] = append(polygons[last], line)
 		}
 	}
 	switch s.heads[i].form {
@@ -129,7 +132,7 @@ func (s *Store) Geometry(i int) orb.Geometry {
 	return nil
 }
 
-// original undoes what addPath did to a path.
+// original returns the path in vertices[first:end] in the input's direction, with its repeated vertices.
 func (s *Store) original(first, end int, flags uint32) []orb.Point {
 	lo, _ := slices.BinarySearch(s.repeats, uint32(first))
 	hi, _ := slices.BinarySearch(s.repeats, uint32(end))

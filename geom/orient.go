@@ -5,6 +5,10 @@ import (
 	"math/big"
 )
 
+// Every exact answer in polyq rests on Orient, the sign of a 2×2 determinant. It has three stages: floating
+// point, where the result is clear of its error bound; Shewchuk's expansions, which are exact unless a
+// product overflows or underflows; and rationals for what is left.
+
 // Turn is the way a path bends.
 type Turn int8
 
@@ -16,12 +20,12 @@ const (
 )
 
 const (
-	// unit is the greatest relative error of one rounding.
-	unit = 0x1p-53
+	// unitRoundoff is the greatest relative error of one rounding.
+	unitRoundoff = 0x1p-53
 	// Where the two products of a determinant have one sign, its error is a little over three units of
 	// their sum (Shewchuk's bound A); where they differ, its sign is right anyway. The fourth unit covers
 	// the rounding of the comparison, and the underflow term covers products too small to be normal.
-	orientError = 4 * unit
+	orientError = 4 * unitRoundoff
 	underflow   = 0x1p-1000
 )
 
@@ -33,18 +37,29 @@ const (
 //	Orient(a, a, c) == Straight
 func Orient(a, b, c Point) Turn {
 	// The conversions keep the compiler from fusing a product into the subtraction.
-	l, r := float64((b.X-a.X)*(c.Y-a.Y)), float64((b.Y-a.Y)*(c.X-a.X))
-	if det, size := l-r, l+r; det*det > orientError*orientError*(size*size)+underflow {
-		return Turn(1 - 2*int8(math.Float64bits(det)>>63))
+	l := float64((b.X - a.X) * (c.Y - a.Y))
+	r := float64((b.Y - a.Y) * (c.X - a.X))
+	det := l - r
+	size := l + r
+	if det*det > orientError*orientError*(size*size)+underflow {
+		return turnOf(det)
 	}
 	return orientExact(a, b, c)
 }
 
+// turnOf returns Left for a positive determinant and Right for a negative one. It reads the sign bit, which
+// takes no branch.
+func turnOf(det float64) Turn { return Turn(1 - 2*int8(math.Float64bits(det)>>63)) }
+
+// orientExact is Orient without the floating-point filter. It returns Straight for a point that is not finite.
 func orientExact(a, b, c Point) Turn {
-	if c == a || c == b || (a.X == b.X || a.Y == c.Y) && (a.Y == b.Y || a.X == c.X) {
+	if c == a || c == b {
 		return Straight
 	}
-	if !moderate(a) || !moderate(b) || !moderate(c) {
+	if (a.X == b.X || a.Y == c.Y) && (a.Y == b.Y || a.X == c.X) {
+		return Straight // each of the two products has a factor of zero
+	}
+	if !inSafeRange(a) || !inSafeRange(b) || !inSafeRange(c) {
 		if !a.Finite() || !b.Finite() || !c.Finite() {
 			return Straight
 		}
@@ -60,9 +75,9 @@ func orientExact(a, b, c Point) Turn {
 	return det.sign()
 }
 
-// moderate reports whether products of three such coordinates, and their rounding errors, stay
+// inSafeRange reports whether products of three such coordinates, and their rounding errors, stay
 // clear of overflow and underflow.
-func moderate(p Point) bool {
+func inSafeRange(p Point) bool {
 	x, y := math.Abs(p.X), math.Abs(p.Y)
 	return (x == 0 || x > 0x1p-200 && x < 0x1p200) && (y == 0 || y > 0x1p-200 && y < 0x1p200)
 }
@@ -79,11 +94,13 @@ func (e *expansion) addProduct(a, b float64) {
 	e.add(hi)
 }
 
+// add adds x exactly. It is Shewchuk's Grow-Expansion, with zeros left out.
 func (e *expansion) add(x float64) {
 	n := 0
 	for _, term := range e.terms[:e.n] {
 		var rest float64
-		if x, rest = twoSum(x, term); rest != 0 {
+		x, rest = twoSum(x, term)
+		if rest != 0 {
 			e.terms[n] = rest
 			n++
 		}

@@ -13,7 +13,9 @@ func PointOf(p orb.Point) Point { return Point{p[0], p[1]} }
 func (p Point) Orb() orb.Point { return orb.Point{p.X, p.Y} }
 
 // Finite reports whether neither coordinate is NaN or infinite.
-func (p Point) Finite() bool { return p.X*0+p.Y*0 == 0 }
+func (p Point) Finite() bool {
+	return p.X*0+p.Y*0 == 0 // zero times NaN or an infinity is NaN
+}
 
 // Compare orders points by y, then by x: the order in which a line that sweeps upward meets them.
 func (p Point) Compare(q Point) int {

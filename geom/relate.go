@@ -2,6 +2,11 @@ package geom
 
 import "slices"
 
+// The DE-9IM is read off the work of a Splitter. Each cut is a point that the two shapes share. Each stretch,
+// the piece of a path between cuts, is a line in a known location of the other shape; if it is part of a
+// ring, it also tells where the areas on its left and right lie. The matrix starts empty, and every such
+// finding can only raise an entry.
+
 // Matrix is the DE-9IM of two shapes: the dimension of what each location of the first shares with
 // each location of the second.
 type Matrix [3][3]Dimension
@@ -17,6 +22,7 @@ func (m Matrix) String() string {
 	return string(text)
 }
 
+// note raises an entry to at least dim.
 func (m *Matrix) note(a, b Location, dim Dimension) { m[a][b] = max(m[a][b], dim) }
 
 func (m *Matrix) transpose() {
@@ -34,18 +40,22 @@ func (s *Splitter) Holds(a, b *Shape, predicate func(Matrix) bool) bool {
 	return predicate(s.relate(a, b, a.dim == Areas || b.dim == Areas))
 }
 
-func (s *Splitter) relate(a, b *Shape, hasty bool) Matrix {
+// relate returns the DE-9IM. With stopAtCrossing, for which one shape must be an area, it may return a
+// partial matrix that is right only for the named predicates.
+func (s *Splitter) relate(a, b *Shape, stopAtCrossing bool) Matrix {
 	if a.Dimension() == Areas && b.dim == Areas && slices.Equal(a.vertices, b.vertices) {
 		// A join of a layer with itself has such a pair in every row.
 		return Matrix{{Areas, Nothing, Nothing}, {Nothing, Lines, Nothing}, {Nothing, Nothing, Areas}}
 	}
 	m := Matrix{{Nothing, Nothing, Nothing}, {Nothing, Nothing, Nothing}, {Nothing, Nothing, Areas}}
-	if !s.findCuts(a, b, hasty) {
+	if !s.findCuts(a, b, stopAtCrossing) {
 		// Each interior has points in the other's and outside it. No predicate needs to know more.
-		m[Interior][Interior], m[Interior][Exterior], m[Exterior][Interior] = min(a.dim, b.dim), a.dim, b.dim
+		m[Interior][Interior] = min(a.dim, b.dim)
+		m[Interior][Exterior] = a.dim
+		m[Exterior][Interior] = b.dim
 		return m
 	}
-	onA, onB := s.stretch(a, b)
+	onA, onB := s.splitAtCuts(a, b)
 	for _, c := range s.cuts[0] {
 		if c.rounded {
 			m.note(a.pathLocation(), b.pathLocation(), Points)
@@ -68,39 +78,40 @@ func (s *Shape) pathLocation() Location {
 	return Interior
 }
 
-// notePaths records what the paths of a show, with a as the first shape.
+// notePaths records where the paths of a lie with respect to b, with a as the matrix's first shape.
 func (m *Matrix) notePaths(a, b *Shape, stretches []Stretch, cuts []cut) {
-	split := 0
-	for i, st := range stretches {
+	listed := 0 // the paths that have stretches; the others lie wholly outside b
+	for i, stretch := range stretches {
 		dim := Lines
-		if first, _ := a.Path(st.Path); a.vertices[first] == a.vertices[first+1] {
+		if first, _ := a.Path(stretch.Path); a.vertices[first] == a.vertices[first+1] {
 			dim = Points
 		}
-		m.noteSide(a, b, st.Side, dim)
-		if i == 0 || st.Path != stretches[i-1].Path {
-			split++
+		m.noteSide(a, b, stretch.Side, dim)
+		if i == 0 || stretch.Path != stretches[i-1].Path {
+			listed++
 		}
 	}
-	if split < len(a.paths) {
+	if listed < len(a.paths) {
 		m.noteSide(a, b, Outside, min(a.dim, Lines))
 	}
 	if a.dim == Lines {
 		m.noteEnds(a, stretches, cuts)
 	}
 	if a.Dimension() == Areas && b.Dimension() != Areas {
-		m.note(Interior, Exterior, Areas)
+		m.note(Interior, Exterior, Areas) // lines and points cannot cover an area
 	}
 }
 
 // noteSide records that a piece of a path of a lies on a side of b. Beside a ring lie both the
 // interior of its shape, on the left, and the exterior.
 func (m *Matrix) noteSide(a, b *Shape, side Side, dim Dimension) {
+	// The locations in b of the piece itself, and of what lies just to its left and right.
 	on, left, right := Exterior, Exterior, Exterior
 	switch {
 	case side == Inside:
 		on, left, right = Interior, Interior, Interior
 	case side != Outside && dim == Points:
-		return // the cut has told more exactly
+		return // a point on a path of b is a cut, which relate has noted
 	case side != Outside && b.dim != Areas:
 		on = Interior
 	case side == Along:
@@ -115,7 +126,8 @@ func (m *Matrix) noteSide(a, b *Shape, side Side, dim Dimension) {
 	}
 }
 
-// noteEnds records the ends of lines that are no cuts, and so lie where their stretches do.
+// noteEnds records where the ends of the lines of a lie. An end that is a cut has been noted already. Any
+// other lies on the same side as the stretch that it ends.
 func (m *Matrix) noteEnds(a *Shape, stretches []Stretch, cuts []cut) {
 	note := func(end Point, side Side, cuts []cut) {
 		where := Exterior
@@ -123,7 +135,10 @@ func (m *Matrix) noteEnds(a *Shape, stretches []Stretch, cuts []cut) {
 			where = Interior
 		}
 		isCut := func(c cut) bool { return !c.rounded && c.at == end }
-		if m[Boundary][where] == Nothing && !slices.ContainsFunc(cuts, isCut) && a.locateOnPath(end) == Boundary {
+		if m[Boundary][where] != Nothing || slices.ContainsFunc(cuts, isCut) {
+			return
+		}
+		if a.locateOnPath(end) == Boundary {
 			m[Boundary][where] = Points
 		}
 	}
@@ -132,16 +147,18 @@ func (m *Matrix) noteEnds(a *Shape, stretches []Stretch, cuts []cut) {
 			if len(stretches) == 0 {
 				return
 			}
-			path = stretches[0].Path // those without stretches have nothing more to tell
+			path = stretches[0].Path // paths without stretches lie outside, which is known by now
 		}
 		first, end := a.Path(path)
-		var fromSide, toSide Side
-		for i := 0; len(stretches) > 0 && stretches[0].Path == path; i, stretches = i+1, stretches[1:] {
-			if toSide = stretches[0].Side; i == 0 {
+		fromSide, toSide := Outside, Outside
+		for i := 0; len(stretches) > 0 && stretches[0].Path == path; i++ {
+			toSide = stretches[0].Side
+			if i == 0 {
 				fromSide = toSide
 			}
+			stretches = stretches[1:]
 		}
-		n := 0
+		n := 0 // the number of cuts on this path
 		for n < len(cuts) && int(cuts[n].edge) < end {
 			n++
 		}
@@ -155,7 +172,7 @@ func (m *Matrix) noteEnds(a *Shape, stretches []Stretch, cuts []cut) {
 
 func (m Matrix) has(a, b Location) bool { return m[a][b] != Nothing }
 
-// dimensions returns those of the two shapes.
+// dimensions returns the dimensions of the two shapes.
 func (m Matrix) dimensions() (a, b Dimension) {
 	return max(m[0][0], m[0][1], m[0][2]), max(m[0][0], m[1][0], m[2][0])
 }

@@ -5,6 +5,9 @@ import (
 	"math/big"
 )
 
+// Whether and how segments meet is decided by orientations alone, and so is exact. The only new point that
+// is ever made is a crossing, and that is rounded correctly: see Segment.Crossing.
+
 // Segment is the closed straight line from A to B, which may be equal.
 type Segment struct{ A, B Point }
 
@@ -15,13 +18,13 @@ func (s *Shape) Edge(i int) Segment {
 }
 
 // Box returns the least box that covers s.
-func (s Segment) Box() Box { return span(s.A, s.B) }
+func (s Segment) Box() Box { return segmentBox(s.A, s.B) }
 
 // Covers reports whether p lies on s.
-func (s Segment) Covers(p Point) bool { return s.spans(p) && Orient(s.A, s.B, p) == Straight }
+func (s Segment) Covers(p Point) bool { return s.boxCovers(p) && Orient(s.A, s.B, p) == Straight }
 
-// spans reports whether p lies in the box of s.
-func (s Segment) spans(p Point) bool {
+// boxCovers reports whether p lies in the box of s.
+func (s Segment) boxCovers(p Point) bool {
 	return (p.X >= s.A.X || p.X >= s.B.X) && (p.X <= s.A.X || p.X <= s.B.X) &&
 		(p.Y >= s.A.Y || p.Y >= s.B.Y) && (p.Y <= s.A.Y || p.Y <= s.B.Y)
 }
@@ -29,11 +32,12 @@ func (s Segment) spans(p Point) bool {
 // Meets reports whether s has a point in the box.
 func (s Segment) Meets(b Box) bool {
 	b = b.Intersection(s.Box())
-	return !b.Empty() && s.parts(b)
+	return !b.Empty() && s.lineMeets(b)
 }
 
-// parts reports whether the whole line through s has a point in the finite box.
-func (s Segment) parts(b Box) bool {
+// lineMeets reports whether the infinite line through s has a point in the finite box. It does unless the
+// corner furthest to its left lies on its right, or the other way round.
+func (s Segment) lineMeets(b Box) bool {
 	left, right := Point{b.MinX, b.MaxY}, Point{b.MaxX, b.MinY}
 	if s.A.X > s.B.X {
 		left.Y, right.Y = right.Y, left.Y
@@ -44,22 +48,24 @@ func (s Segment) parts(b Box) bool {
 	return Orient(s.A, s.B, left) != Right && Orient(s.A, s.B, right) != Left
 }
 
-// mayPart is parts as a filter: it has no branch, and says yes where rounding leaves a doubt.
-func (s Segment) mayPart(b Box) bool {
+// lineMayMeet is a quick filter for lineMeets. It has no branch, and says yes where rounding leaves a doubt.
+func (s Segment) lineMayMeet(b Box) bool {
 	dx, dy := s.B.X-s.A.X, s.B.Y-s.A.Y
-	// The corners' determinants are each p less each q, and have one sign if their mean is further from 0
-	// than they are from it. Rounding moves the two sides by less than 10 units of the products in all.
-	p0, p1, q0, q1 := dx*(b.MinY-s.A.Y), dx*(b.MaxY-s.A.Y), dy*(b.MinX-s.A.X), dy*(b.MaxX-s.A.X)
-	margin := 16*unit*(math.Abs(p0)+math.Abs(p1)+math.Abs(q0)+math.Abs(q1)) + underflow
+	// The orientation determinants of the four corners are p0−q0, p0−q1, p1−q0 and p1−q1. The line misses
+	// the box if all have one sign, that is, if their mean is further from 0 than any is from the mean.
+	// The last line compares twice those two distances. Rounding moves them by less than 10 unit roundoffs
+	// of the products in all, which the margin covers.
+	p0, p1 := dx*(b.MinY-s.A.Y), dx*(b.MaxY-s.A.Y)
+	q0, q1 := dy*(b.MinX-s.A.X), dy*(b.MaxX-s.A.X)
+	margin := 16*unitRoundoff*(math.Abs(p0)+math.Abs(p1)+math.Abs(q0)+math.Abs(q1)) + underflow
 	return !(math.Abs((p0+p1)-(q0+q1)) > math.Abs(p1-p0)+math.Abs(q1-q0)+margin)
 }
 
-// Contact is how two segments meet. They either cross, at one point inside both, or they share the
-// piece between the first N of At, which are ends of one or the other.
+// Contact is how two segments meet: they cross, touch or overlap.
 type Contact struct {
-	Crosses bool
-	N       int
-	At      [2]Point
+	Crosses bool     // they meet in one point, which is an end of neither; N is then 0
+	N       int      // 1 if they touch at At[0], 2 if they overlap from At[0] to At[1]
+	At      [2]Point // each an end of one segment or the other
 }
 
 // Meet reports whether s and t share a point and, if they do, sets c to how. It is exact.
@@ -67,13 +73,13 @@ func (s Segment) Meet(t Segment, c *Contact) bool {
 	// Shared borders make shared ends the commonest contact.
 	switch {
 	case s.A == t.A:
-		return c.fork(s.A, s.B, t.B)
+		return c.setSharedEnd(s.A, s.B, t.B)
 	case s.A == t.B:
-		return c.fork(s.A, s.B, t.A)
+		return c.setSharedEnd(s.A, s.B, t.A)
 	case s.B == t.A:
-		return c.fork(s.B, s.A, t.B)
+		return c.setSharedEnd(s.B, s.A, t.B)
 	case s.B == t.B:
-		return c.fork(s.B, s.A, t.A)
+		return c.setSharedEnd(s.B, s.A, t.A)
 	}
 	ta, tb := Orient(s.A, s.B, t.A), Orient(s.A, s.B, t.B)
 	if ta*tb > 0 {
@@ -83,7 +89,9 @@ func (s Segment) Meet(t Segment, c *Contact) bool {
 	if sa*sb > 0 {
 		return false
 	}
-	c.Crosses, c.N = ta*tb*sa*sb != 0, 0
+	// Neither segment lies wholly to one side of the other. They cross, unless an end is on the other's line.
+	c.Crosses = ta*tb*sa*sb != 0
+	c.N = 0
 	if sa == Straight {
 		c.add(s.A, t)
 	}
@@ -99,19 +107,29 @@ func (s Segment) Meet(t Segment, c *Contact) bool {
 	return c.Crosses || c.N > 0
 }
 
-// fork sets the contact of the segments from a hub to p and to q.
-func (c *Contact) fork(hub, p, q Point) bool {
-	c.Crosses, c.N, c.At[0] = false, 1, hub
-	if p != hub && (p == q || hub.Box().outcode(p) == hub.Box().outcode(q) && Orient(hub, p, q) == Straight) {
-		if c.N, c.At[1] = 2, p; (Segment{hub, p}).spans(q) {
-			c.At[1] = q
+// setSharedEnd sets the contact of two segments that run from one end to p and to q. They overlap if they
+// leave it in the same direction, and otherwise only touch. It always returns true, for Meet to pass on.
+func (c *Contact) setSharedEnd(end, p, q Point) bool {
+	c.Crosses = false
+	c.N = 1
+	c.At[0] = end
+	if p == end {
+		return true
+	}
+	if p == q || end.Box().outcode(p) == end.Box().outcode(q) && Orient(end, p, q) == Straight {
+		c.N = 2
+		c.At[1] = p
+		if (Segment{end, p}).boxCovers(q) {
+			c.At[1] = q // the overlap stops at the nearer of the two
 		}
 	}
 	return true
 }
 
+// add lists p, which is collinear with a segment, if it lies on that segment and is not listed yet.
 func (c *Contact) add(p Point, on Segment) {
-	if (c.N == 0 || c.N == 1 && c.At[0] != p) && on.spans(p) {
+	isNew := c.N == 0 || c.N == 1 && c.At[0] != p
+	if isNew && on.boxCovers(p) {
 		c.At[c.N] = p
 		c.N++
 	}
@@ -121,14 +139,16 @@ func (c *Contact) add(p Point, on Segment) {
 // So it does not depend on their order or direction, lies in both their boxes, and is the same for all
 // segments through one point. The segments must cross.
 func (s Segment) Crossing(t Segment) Point {
-	if moderate(s.A) && moderate(s.B) && moderate(t.A) && moderate(t.B) {
-		fromA, sizeA := wideDeterminant(t.A, t.B, s.A)
-		fromB, sizeB := wideDeterminant(t.A, t.B, s.B)
+	// The distances of the ends of s from the line of t give the fraction of s at which they cross. Try that
+	// in double-double, and turn to rationals only if its error could change how a coordinate rounds.
+	if inSafeRange(s.A) && inSafeRange(s.B) && inSafeRange(t.A) && inSafeRange(t.B) {
+		fromA, sizeA := preciseDeterminant(t.A, t.B, s.A)
+		fromB, sizeB := preciseDeterminant(t.A, t.B, s.B)
 		whole := fromA.minus(fromB) // the signs differ, so nothing cancels
-		share := fromA.over(whole)
-		doubt := wideError * (1 + (sizeA+sizeB)/math.Abs(whole.hi))
-		x, sureX := interpolate(s.A.X, s.B.X, share, doubt)
-		y, sureY := interpolate(s.A.Y, s.B.Y, share, doubt)
+		fraction := fromA.over(whole)
+		fractionError := doubleDoubleError * (1 + (sizeA+sizeB)/math.Abs(whole.hi))
+		x, sureX := interpolate(s.A.X, s.B.X, fraction, fractionError)
+		y, sureY := interpolate(s.A.Y, s.B.Y, fraction, fractionError)
 		if t.A.X == t.B.X {
 			x, sureX = t.A.X, true
 		}
@@ -139,30 +159,33 @@ func (s Segment) Crossing(t Segment) Point {
 			return Point{x, y}
 		}
 	}
-	share := s.share(t)
+	fraction := s.fraction(t)
 	at := func(a, b float64) float64 {
 		v := difference(b, a)
-		rounded, _ := v.Add(v.Mul(v, share), rational(a)).Float64()
+		rounded, _ := v.Add(v.Mul(v, fraction), rational(a)).Float64()
 		return rounded
 	}
 	return Point{at(s.A.X, s.B.X), at(s.A.Y, s.B.Y)}
 }
 
-// interpolate returns a + share·(b−a), and whether an error of doubt in share cannot change its rounding.
-func interpolate(a, b float64, share wide, doubt float64) (float64, bool) {
-	v := wide{hi: a}.minus(wideDifference(a, b).times(share))
-	slack := doubt*math.Abs(b-a) + wideError*math.Abs(a)
+// interpolate returns a + fraction·(b−a), rounded. It also reports whether that rounding is certain, given
+// that the fraction may be off by fractionError.
+func interpolate(a, b float64, fraction doubleDouble, fractionError float64) (float64, bool) {
+	v := doubleDouble{hi: a}.minus(exactDifference(a, b).times(fraction))
+	slack := fractionError*math.Abs(b-a) + doubleDoubleError*math.Abs(a)
 	return v.hi, a == b || v.hi+(v.lo+slack) == v.hi && v.hi+(v.lo-slack) == v.hi
 }
 
-// share returns exactly how far along s, from 0 to 1, it crosses t.
-func (s Segment) share(t Segment) *big.Rat {
-	fromA, whole := determinant(t.A, t.B, s.A), determinant(t.A, t.B, s.B)
-	return fromA.Quo(fromA, whole.Sub(fromA, whole))
+// fraction returns exactly how far along s, from 0 to 1, it crosses t.
+func (s Segment) fraction(t Segment) *big.Rat {
+	fromA := determinant(t.A, t.B, s.A)
+	fromB := determinant(t.A, t.B, s.B)
+	whole := fromB.Sub(fromA, fromB)
+	return fromA.Quo(fromA, whole)
 }
 
-// shareAt returns exactly how far along s, from 0 to 1, its point p lies.
-func (s Segment) shareAt(p Point) *big.Rat {
+// fractionAt returns exactly how far along s, from 0 to 1, its point p lies.
+func (s Segment) fractionAt(p Point) *big.Rat {
 	part, whole := difference(p.X, s.A.X), difference(s.B.X, s.A.X)
 	if s.A.X == s.B.X {
 		part, whole = difference(p.Y, s.A.Y), difference(s.B.Y, s.A.Y)
@@ -174,9 +197,12 @@ func (s Segment) shareAt(p Point) *big.Rat {
 func (s Segment) Compare(p, q Point) int {
 	switch {
 	case p.X != q.X:
-		return 1 - 2*int(bit((p.X < q.X) == (s.A.X < s.B.X)))
+		return negativeIf((p.X < q.X) == (s.A.X < s.B.X))
 	case p.Y != q.Y:
-		return 1 - 2*int(bit((p.Y < q.Y) == (s.A.Y < s.B.Y)))
+		return negativeIf((p.Y < q.Y) == (s.A.Y < s.B.Y))
 	}
 	return 0
 }
+
+// negativeIf returns -1 for true and 1 for false, with no branch.
+func negativeIf(b bool) int { return 1 - 2*int(bit(b)) }

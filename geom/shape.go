@@ -20,19 +20,20 @@ const (
 // Shape is a geometry in flat form, with an index of its edges. It is a view of a [Store], cheap to
 // make and safe for concurrent use. The zero value is empty.
 //
-// A shape is a list of paths over one array of vertices; edge i runs from vertex i to vertex i+1 of
-// the same path. No vertex follows its equal, except that a lone point is an edge of no length. A ring
-// ends where it starts, has the interior on its left, and each shell is followed by its holes.
+// A shape is a list of paths, each a ring, a line or a point, over one array of vertices. Edge i runs from
+// vertex i to vertex i+1 of the same path. Consecutive vertices differ, except that a lone point is stored
+// twice, as an edge of no length. A ring ends where it starts and has the interior on its left. Each shell
+// (outer ring) is followed by its holes.
 type Shape struct {
 	// Cover, if set, answers Covers in place of the edge index.
 	Cover Cover
 
 	vertices []Point
 	paths    []path
-	runs     []run // nil where there is one path, whose runs simply follow each other
-	tree     BoxTree
+	runs     []run   // nil where there is one path, whose runs simply follow each other
+	tree     BoxTree // the edge index: a leaf for each run
 	dim      Dimension
-	oneShell bool
+	oneShell bool // the shape is a single polygon
 }
 
 // Cover tells exactly whether a point lies in a shape or on its boundary.
@@ -45,17 +46,20 @@ type path struct {
 	flags uint32
 }
 
-// What a path is, and what the input was like.
+// The flags of a path. Index files store them.
 const (
-	isHole = 1 << iota
-	wasReversed
-	wasOpen
-	hasNoShell
-	hasCollapsed
+	isHole       = 1 << iota
+	wasReversed  // the input ran the other way
+	wasOpen      // the input's ring did not end where it started
+	hasNoShell   // a hole of a polygon whose shell is empty
+	hasCollapsed // a line or ring whose vertices are all equal
 )
 
 // runLength is the most edges in a run.
 const runLength = 8
+
+// runCount returns the number of runs in a path of so many vertices.
+func runCount(vertices int) int { return (vertices + runLength - 2) / runLength }
 
 // run is a leaf of the edge index: consecutive edges of one path.
 type run struct{ first, path uint32 }
@@ -89,7 +93,8 @@ func (s *Shape) Path(i int) (first, end int) {
 func (s *Shape) Paths() iter.Seq2[int, []Point] {
 	return func(yield func(int, []Point) bool) {
 		for i := range s.paths {
-			if first, end := s.Path(i); !yield(first, s.vertices[first:end]) {
+			first, end := s.Path(i)
+			if !yield(first, s.vertices[first:end]) {
 				return
 			}
 		}
@@ -123,6 +128,7 @@ func (s *Shape) Length() float64 {
 	return length
 }
 
+// pathOf returns the path that a vertex, or the edge that starts there, belongs to.
 func (s *Shape) pathOf(vertex int) int {
 	if len(s.paths) == 1 {
 		return 0
@@ -130,6 +136,7 @@ func (s *Shape) pathOf(vertex int) int {
 	return sort.Search(len(s.paths), func(i int) bool { return int(s.paths[i].end) > vertex })
 }
 
+// start returns the first vertex of a path.
 func (s *Shape) start(path int) Point {
 	first, _ := s.Path(path)
 	return s.vertices[first]
@@ -153,6 +160,9 @@ func (s *Shape) pathsStartingIn(window Box, visit func(path int) bool) bool {
 	return s.tree.Search(window, func(leaf int) bool {
 		first, _, path := s.run(leaf)
 		start, _ := s.Path(path)
-		return first != start || !window.Covers(s.vertices[first].Box()) || visit(path)
+		if first != start || !window.Covers(s.vertices[first].Box()) {
+			return true
+		}
+		return visit(path)
 	})
 }

@@ -5,9 +5,19 @@ import (
 	"slices"
 )
 
-// Stretch is a piece of a path that lies on one side of another shape, but for its ends. It runs from
-// From through Vertices()[Lo:Hi] to To. Its side is exact; an end that is a crossing is rounded, so
-// both ends may be equal.
+// Splitting nodes two shapes against each other, and labels each piece of a path with its side of the other
+// shape. It has three steps:
+//
+//  1. findCuts lists the cuts: the points where an edge of one shape meets an edge of the other.
+//  2. labelCuts sorts them along each path, and finds the side on which the path leaves each.
+//  3. appendStretches walks each path, and starts a new stretch at its cuts. A path without cuts lies wholly
+//     on one side, which its first vertex tells.
+//
+// Order and sides come from the input's edges, never from a rounded crossing, so they are exact.
+
+// Stretch is a piece of a path between points where it meets another shape. Apart from its ends, it lies
+// wholly on one side of that shape. It runs from From through Vertices()[Lo:Hi] to To. Its side is exact;
+// an end that is a crossing is rounded, so both ends may be equal.
 type Stretch struct {
 	Path     int
 	Lo, Hi   int
@@ -19,36 +29,39 @@ type Stretch struct {
 // the overlay. It keeps its memory from call to call, so it serves one goroutine at a time. The zero
 // value is ready.
 type Splitter struct {
-	cuts      [2][]cut
-	stretches [2][]Stretch
-	uncut     []int
+	cuts      [2][]cut     // on the first shape and on the second
+	stretches [2][]Stretch // likewise
+	nearPaths []int        // a buffer for appendStretches
 }
 
 // cut is a point where an edge meets an edge of the other shape.
 type cut struct {
 	at          Point
-	edge, other int32
-	rounded     bool // the edges cross at a point that is no double, and so no vertex
-	opens       int8 // 1 where the edges begin to share a piece, -1 where they end
-	then        Side // of the path just after the cut
+	edge, other int32 // in the shape that is cut, and in the other
+	rounded     bool  // the edges cross at a point that doubles cannot hold, and so at no vertex
+	overlap     int8  // 1 where the edges begin to overlap, -1 where they stop, and otherwise 0
+	after       Side  // of the path just after the cut
 }
 
 // Split returns the stretches of each shape with respect to the other, by path and in order along it.
 // A path that has none lies wholly outside. They are valid until the next call.
 func (s *Splitter) Split(a, b *Shape) (onA, onB []Stretch) {
 	s.findCuts(a, b, false)
-	return s.stretch(a, b)
+	return s.splitAtCuts(a, b)
 }
 
-func (s *Splitter) stretch(a, b *Shape) (onA, onB []Stretch) {
-	s.cuts[0], s.cuts[1] = a.settle(s.cuts[0], b), b.settle(s.cuts[1], a)
+// splitAtCuts finishes Split, once findCuts has found all the cuts.
+func (s *Splitter) splitAtCuts(a, b *Shape) (onA, onB []Stretch) {
+	s.cuts[0] = a.labelCuts(s.cuts[0], b)
+	s.cuts[1] = b.labelCuts(s.cuts[1], a)
 	s.stretches[0] = s.appendStretches(s.stretches[0][:0], a, b, s.cuts[0])
 	s.stretches[1] = s.appendStretches(s.stretches[1][:0], b, a, s.cuts[1])
 	return s.stretches[0], s.stretches[1]
 }
 
-// findCuts reports whether it found them all. If hasty, it stops at the first crossing that is no vertex.
-func (s *Splitter) findCuts(a, b *Shape, hasty bool) bool {
+// findCuts fills s.cuts, in no order, and reports whether it found them all. With stopAtCrossing it gives
+// up at the first rounded crossing, which cannot be a vertex of either shape.
+func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing bool) bool {
 	onA, onB := s.cuts[0][:0], s.cuts[1][:0]
 	var contact Contact
 	all := edgePairs(a, b, func(i, j int) bool {
@@ -59,20 +72,20 @@ func (s *Splitter) findCuts(a, b *Shape, hasty bool) bool {
 		if contact.Crosses {
 			at := e.Crossing(f)
 			rounded := !e.Covers(at) || !f.Covers(at)
-			if rounded && hasty {
+			if rounded && stopAtCrossing {
 				return false
 			}
 			onA = append(onA, cut{at: at, edge: int32(i), other: int32(j), rounded: rounded})
 			onB = append(onB, cut{at: at, edge: int32(j), other: int32(i), rounded: rounded})
 		}
 		for k, at := range contact.At[:contact.N] {
-			far := contact.At[contact.N-1-k]
+			far := contact.At[contact.N-1-k] // the other end of an overlap, or the same point for a touch
 			// The end of an edge belongs to the next one, if there is one.
 			if at != e.B || a.endsLine(i) {
-				onA = append(onA, cut{at: at, edge: int32(i), other: int32(j), opens: int8(e.Compare(far, at))})
+				onA = append(onA, cut{at: at, edge: int32(i), other: int32(j), overlap: int8(e.Compare(far, at))})
 			}
 			if at != f.B || b.endsLine(j) {
-				onB = append(onB, cut{at: at, edge: int32(j), other: int32(i), opens: int8(f.Compare(far, at))})
+				onB = append(onB, cut{at: at, edge: int32(j), other: int32(i), overlap: int8(f.Compare(far, at))})
 			}
 		}
 		return true
@@ -81,44 +94,52 @@ func (s *Splitter) findCuts(a, b *Shape, hasty bool) bool {
 	return all
 }
 
+// endsLine reports whether an edge is the last of a line or point. In a ring every edge has a next one.
 func (s *Shape) endsLine(edge int) bool {
 	return s.dim != Areas && int(s.paths[s.pathOf(edge)].end) == edge+2
 }
 
-// settle sorts the cuts along the paths, merges those at one point, and finds the side after each.
-func (s *Shape) settle(cuts []cut, other *Shape) []cut {
+// labelCuts sorts the cuts along the paths, merges those at one point, and finds the side after each. It
+// works in place.
+func (s *Shape) labelCuts(cuts []cut, other *Shape) []cut {
 	slices.SortFunc(cuts, func(c, d cut) int {
 		if c.edge != d.edge {
 			return int(c.edge - d.edge)
 		}
 		return s.compareCuts(&c, &d, other)
 	})
-	settled, shared := cuts[:0], 0
-	for lo, hi := 0, 1; lo < len(cuts); lo, hi = hi, hi+1 {
+	merged := cuts[:0]
+	overlaps := 0 // how many edges of the other shape run along the current edge here
+	for lo := 0; lo < len(cuts); {
 		c := cuts[lo]
+		hi := lo + 1 // cuts[lo:hi] are at one point
 		for hi < len(cuts) && cuts[hi].edge == c.edge && s.compareCuts(&cuts[lo], &cuts[hi], other) == 0 {
 			hi++
 		}
-		if len(settled) > 0 && settled[len(settled)-1].edge != c.edge {
-			shared = 0
+		if len(merged) > 0 && merged[len(merged)-1].edge != c.edge {
+			overlaps = 0
 		}
 		for _, d := range cuts[lo:hi] {
-			shared += int(d.opens)
+			overlaps += int(d.overlap)
 		}
-		c.then = sideAfter(cuts[lo:hi], s.vertices[c.edge+1], other)
-		if shared > 0 && c.then < Along && len(settled) > 0 {
-			c.then = settled[len(settled)-1].then // a third edge meets the middle of a shared piece
+		c.after = sideAfter(cuts[lo:hi], s.vertices[c.edge+1], other)
+		if overlaps > 0 && !c.after.onPath() && len(merged) > 0 {
+			c.after = merged[len(merged)-1].after // a third edge meets the middle of an overlap
 		}
-		settled = append(settled, c)
+		merged = append(merged, c)
+		lo = hi
 	}
-	return settled
+	return merged
 }
 
-// sideAfter returns the side on which an edge leaves the point of some cuts.
-func sideAfter(cuts []cut, toward Point, other *Shape) (side Side) {
+// sideAfter returns the side of the other shape on which an edge goes on from a point. The cuts are all
+// those at that point, and toward is the edge's end.
+func sideAfter(cuts []cut, toward Point, other *Shape) Side {
+	// Shared borders make an overlap up to a common vertex the commonest case.
 	for i := range cuts {
-		if c := &cuts[i]; c.opens > 0 { // shared borders make this the commonest case
-			switch f := other.Edge(int(c.other)); toward {
+		if c := &cuts[i]; c.overlap > 0 {
+			f := other.Edge(int(c.other))
+			switch toward {
 			case f.B:
 				return Along
 			case f.A:
@@ -126,19 +147,20 @@ func sideAfter(cuts []cut, toward Point, other *Shape) (side Side) {
 			}
 		}
 	}
+	side := Outside
 	if c := cuts[0]; c.rounded {
 		if f := other.Edge(int(c.other)); Orient(f.A, f.B, toward) == Left {
 			side = Inside
 		}
 	} else if c.at != toward {
-		spokes := newFan(c.at, toward)
+		star := newEdgeStar(c.at, toward)
 		for _, d := range cuts {
-			spokes.add(other.Edge(int(d.other)))
+			star.add(other.Edge(int(d.other)))
 		}
-		side = spokes.side
+		side = star.side
 	}
 	if side == Inside && other.dim != Areas {
-		return Outside
+		return Outside // a line has no interior on its left
 	}
 	return side
 }
@@ -152,74 +174,89 @@ func (s *Shape) compareCuts(c, d *cut, other *Shape) int {
 	if c.at != d.at {
 		return edge.Compare(c.at, d.at)
 	}
-	share := func(c *cut) *big.Rat {
+	fraction := func(c *cut) *big.Rat {
 		if c.rounded {
-			return edge.share(other.Edge(int(c.other)))
+			return edge.fraction(other.Edge(int(c.other)))
 		}
-		return edge.shareAt(c.at)
+		return edge.fractionAt(c.at)
 	}
-	return share(c).Cmp(share(d))
+	return fraction(c).Cmp(fraction(d))
 }
 
+// appendStretches appends the stretches of each path of own that has cuts, or may lie inside the other shape.
 func (s *Splitter) appendStretches(dst []Stretch, own, other *Shape, cuts []cut) []Stretch {
-	uncut := s.uncut[:0]
+	near := s.nearPaths[:0] // the paths that start in the other's box, and so may lie inside without a cut
 	if other.dim == Areas {
 		own.pathsStartingIn(other.Box(), func(path int) bool {
-			uncut = append(uncut, path)
+			near = append(near, path)
 			return true
 		})
-		slices.Sort(uncut)
+		slices.Sort(near)
 	}
-	s.uncut = uncut
-	for len(cuts) > 0 || len(uncut) > 0 {
+	s.nearPaths = near
+	// Both lists are in order of path. Take the lowest path that is in either.
+	for len(cuts) > 0 || len(near) > 0 {
 		path := len(own.paths)
 		if len(cuts) > 0 {
 			path = own.pathOf(int(cuts[0].edge))
 		}
-		if len(uncut) > 0 && uncut[0] <= path {
-			path, uncut = uncut[0], uncut[1:]
+		if len(near) > 0 && near[0] <= path {
+			path = near[0]
+			near = near[1:]
 		}
-		n := 0
+		n := 0 // the number of cuts on this path
 		for n < len(cuts) && uint32(cuts[n].edge) < own.paths[path].end {
 			n++
 		}
-		dst, cuts = own.appendPath(dst, path, cuts[:n], other), cuts[n:]
+		dst = own.appendPath(dst, path, cuts[:n], other)
+		cuts = cuts[n:]
 	}
 	return dst
 }
 
+// appendPath appends the stretches of one path, given its labelled cuts.
 func (s *Shape) appendPath(dst []Stretch, path int, cuts []cut, other *Shape) []Stretch {
 	first, end := s.Path(path)
-	open := Stretch{Path: path, Lo: first + 1, From: s.vertices[first]}
+	current := Stretch{Path: path, Lo: first + 1, From: s.vertices[first]}
+
+	// Find the side on which the path starts. Locating its first vertex costs most, and so comes last.
+	startsAtCut := len(cuts) > 0 && int(cuts[0].edge) == first && cuts[0].at == current.From && !cuts[0].rounded
 	switch {
-	case len(cuts) > 0 && int(cuts[0].edge) == first && cuts[0].at == open.From && !cuts[0].rounded:
-		open.Side, cuts = cuts[0].then, cuts[1:]
-		if open.From == s.vertices[first+1] {
-			open.Side = Along // a lone point
+	case startsAtCut:
+		current.Side = cuts[0].after
+		cuts = cuts[1:]
+		if current.From == s.vertices[first+1] {
+			current.Side = Along // a lone point
 		}
 	case len(cuts) > 0 && s.dim == Areas:
-		open.Side = cuts[len(cuts)-1].then
+		current.Side = cuts[len(cuts)-1].after // a ring starts on the side where it ends
 	case other.dim != Areas:
+		current.Side = Outside
 	case len(cuts) > 0 && cuts[0].rounded:
-		open.Side = Inside - cuts[0].then
-	case other.Covers(open.From):
-		open.Side = Inside
+		current.Side = Inside - cuts[0].after // a crossing swaps Inside and Outside
+	case other.Covers(current.From):
+		current.Side = Inside
 	}
+
 	for _, c := range cuts {
 		edge := int(c.edge)
-		if c.then == open.Side && c.then >= Along || c.rounded && other.dim != Areas {
+		overlapGoesOn := c.after == current.Side && c.after.onPath()
+		crossesLine := c.rounded && other.dim != Areas
+		if overlapGoesOn || crossesLine {
 			continue // the side stays as it is
 		}
 		if !c.rounded && c.at == s.vertices[edge+1] {
 			break // the line ends here
 		}
-		open.Hi, open.To = edge+1, c.at
+		current.To = c.at
+		current.Hi = edge + 1
 		if !c.rounded && c.at == s.vertices[edge] {
-			open.Hi = edge
+			current.Hi = edge // that vertex is To, and must not come twice
 		}
-		dst = append(dst, open)
-		open = Stretch{Path: path, Lo: edge + 1, From: c.at, Side: c.then}
+		dst = append(dst, current)
+		current = Stretch{Path: path, Lo: edge + 1, From: c.at, Side: c.after}
 	}
-	open.Hi, open.To = end-1, s.vertices[end-1]
-	return append(dst, open)
+	current.To = s.vertices[end-1]
+	current.Hi = end - 1
+	return append(dst, current)
 }

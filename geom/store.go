@@ -8,6 +8,14 @@ import (
 	"github.com/paulmach/orb"
 )
 
+// A Store keeps many shapes end to end in the same few arrays, with no pointers, so that an index file can
+// hold it as it is and map it back. Offsets within a shape count from that shape's start, so a Shape is just
+// a slice of each array.
+//
+// Adding a geometry normalises it: rings are closed and turned to have the interior on their left, and
+// repeated vertices are dropped. The path's flags and Store.repeats record those changes, so that validation
+// can report them and Store.Geometry can give a valid input back.
+
 // ErrTooLarge reports more vertices than a Store can number.
 var ErrTooLarge = errors.New("more than 2³¹ vertices")
 
@@ -28,7 +36,7 @@ type head struct {
 	form                         form
 }
 
-// form is the orb type that a shape came as.
+// form is the orb type that a shape came as. After formNil the values go in pairs, single and multi, by dimension.
 type form uint32
 
 const (
@@ -42,6 +50,9 @@ const (
 )
 
 func (f form) dimension() Dimension { return Dimension(f+1)/2 - 1 }
+
+// multiForm returns the form of a multi-geometry of a dimension.
+func multiForm(dim Dimension) form { return formMultiPoint + 2*form(dim) }
 
 // NewShape returns the flat form of one geometry. Its errors are those of [Store.Add].
 func NewShape(g orb.Geometry) (*Shape, error) {
@@ -64,12 +75,13 @@ func (s *Store) Reset() {
 // members. Add checks only what it must: it returns a [*Flaw] for a coordinate that is not finite and
 // for a collection of mixed dimensions, and then leaves the store as it was.
 func (s *Store) Add(g orb.Geometry) error {
-	start, repeats := s.headOf(s.Len()-1), len(s.repeats)
+	start := s.headOf(s.Len() - 1)
+	repeats := len(s.repeats)
 	f := formOf(g)
 	var err error
 	eachPath(g, func(dim Dimension, line []orb.Point, flags uint32) {
 		if f == formNil {
-			f = formMultiPoint + 2*form(dim)
+			f = multiForm(dim) // a collection takes the dimension of its first path
 		}
 		if pathErr := s.addPath(dim, line, flags, start.vertices); pathErr != nil {
 			err = pathErr
@@ -80,46 +92,71 @@ func (s *Store) Add(g orb.Geometry) error {
 	if len(s.vertices) > math.MaxInt32 {
 		err = ErrTooLarge
 	}
-	if f.dimension() == Lines && len(s.paths) > int(start.paths) &&
-		!slices.ContainsFunc(s.paths[start.paths:], func(p path) bool { return p.flags&hasCollapsed == 0 }) {
-		f = formMultiPoint // lines without length are the points that they are
+	if f.dimension() == Lines && allCollapsed(s.paths[start.paths:]) {
+		f = formMultiPoint // lines without length are treated as points
 	}
 	if err != nil {
-		s.vertices, s.paths, s.repeats = s.vertices[:start.vertices], s.paths[:start.paths], s.repeats[:repeats]
+		s.vertices = s.vertices[:start.vertices]
+		s.paths = s.paths[:start.paths]
+		s.repeats = s.repeats[:repeats]
 		return err
 	}
 	s.index(&start)
-	s.heads = append(s.heads, head{uint32(len(s.vertices)), uint32(len(s.paths)), uint32(len(s.runs)), uint32(len(s.boxes)), f})
+	s.heads = append(s.heads, head{
+		vertices: uint32(len(s.vertices)),
+		paths:    uint32(len(s.paths)),
+		runs:     uint32(len(s.runs)),
+		boxes:    uint32(len(s.boxes)),
+		form:     f,
+	})
 	return nil
 }
 
+// allCollapsed reports whether there are paths, and none has any length.
+func allCollapsed(paths []path) bool {
+	for _, p := range paths {
+		if p.flags&hasCollapsed == 0 {
+			return false
+		}
+	}
+	return len(paths) > 0
+}
+
+// addPath appends a normalised copy of a point, line or ring. Base is where its shape starts in s.vertices.
 func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) error {
 	first := len(s.vertices)
 	vertices := slices.Grow(s.vertices, len(line))[:first+len(line)]
-	for i, copies := 0, vertices[first:]; i < len(copies); i++ {
+	copies := vertices[first:]
+	for i := range copies {
 		copies[i] = Point{line[i][0], line[i][1]}
 	}
-	area, size, repeats := survey(vertices[first:])
+	area, size, repeats := scanPath(vertices[first:])
 	if repeats {
 		vertices = s.dropRepeats(vertices, first)
 	}
 	last := vertices[len(vertices)-1]
+	// Huge coordinates can overflow size too, so it only says when to look for one that is not finite.
 	if !(size < math.MaxFloat64) || !last.Finite() {
 		if i := slices.IndexFunc(vertices[first:], func(p Point) bool { return !p.Finite() }); i >= 0 {
 			return &Flaw{Reason: NotFinite, At: vertices[first+i].Orb()}
 		}
 	}
 	if dim == Areas && vertices[first] != last {
-		vertices, flags, area = append(vertices, vertices[first]), flags|wasOpen, 0
+		vertices = append(vertices, vertices[first])
+		flags |= wasOpen
+		area = 0 // it lacks the closing edge, so leave the direction to Winding
 	}
 	if len(vertices) == first+1 {
-		if vertices = append(vertices, last); dim != Points {
+		vertices = append(vertices, last)
+		if dim != Points {
 			flags |= hasCollapsed
 		}
 	}
 	if dim == Areas {
 		anticlockwise := area > 0
-		if !(math.Abs(area) > 2*unit*float64(len(line)+4)*size+underflow) {
+		// Each term of the area is rounded a few times, and then once for each addition.
+		areaError := 2*unitRoundoff*float64(len(line)+4)*size + underflow
+		if !(math.Abs(area) > areaError) {
 			anticlockwise = Winding(vertices[first:]) == Left
 		}
 		if anticlockwise == (flags&isHole != 0) {
@@ -132,7 +169,7 @@ func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) err
 	return nil
 }
 
-// dropRepeats notes and removes each vertex after the first that follows its equal.
+// dropRepeats removes from vertices[first:] each vertex that equals the one before it, and lists it in s.repeats.
 func (s *Store) dropRepeats(vertices []Point, first int) []Point {
 	kept := vertices[:first+1]
 	for _, p := range vertices[first+1:] {
@@ -147,23 +184,27 @@ func (s *Store) dropRepeats(vertices []Point, first int) []Point {
 
 // Winding returns the way that a closed ring without repeated vertices turns: Left if anticlockwise.
 func Winding(ring []Point) Turn {
-	n, lowest := len(ring)-1, 0
+	n := len(ring) - 1
 	if n < 3 {
 		return Straight
 	}
-	low := ring[0]
+	// The lowest vertex is on the convex hull, so the ring turns there as it does on the whole.
+	lowest, low := 0, ring[0]
 	for i, p := range ring {
 		if p.Y <= low.Y && (p.Y < low.Y || p.X < low.X) {
 			lowest, low = i, p
 		}
 	}
-	return Orient(ring[(lowest+n-1)%n], low, ring[lowest%n+1])
+	before, after := ring[(lowest+n-1)%n], ring[lowest%n+1]
+	return Orient(before, low, after)
 }
 
 // index builds the edge index of the shape that is being added.
 func (s *Store) index(start *head) {
 	var shape Shape
-	shape.vertices, shape.paths = s.vertices[start.vertices:], s.paths[start.paths:]
+	shape.vertices = s.vertices[start.vertices:]
+	shape.paths = s.paths[start.paths:]
+	// The runs of a path stay together and in order. Many paths are put in spatial order, to keep nodes small.
 	var order []uint32
 	if len(shape.paths) > fanout {
 		boxes := make([]Box, 0, len(shape.paths))
@@ -189,6 +230,7 @@ func (s *Store) index(start *head) {
 	s.boxes = appendLevels(boxes, len(boxes)-int(start.boxes))
 }
 
+// headOf returns where shape i ends. Shape -1 ends at the start of every array.
 func (s *Store) headOf(i int) head {
 	if i < 0 {
 		return head{}
@@ -204,12 +246,12 @@ func (s *Store) Box(i int) Box {
 	return EmptyBox()
 }
 
-// Prefetch reads a little of shape i, to bring it into the processor's cache. Calls for many shapes wait
-// for memory side by side, where the tests on them would wait in turn.
+// Prefetch reads a little of shape i, to bring it into the processor's cache. Calling it for many shapes
+// before testing any lets their cache misses overlap.
 func (s *Store) Prefetch(i int) {
 	start, end := s.headOf(i-1), &s.heads[i]
 	if start.paths < end.paths {
-		keep(s.vertices[start.vertices].X + s.vertices[(start.vertices+end.vertices)/2].X + s.vertices[end.vertices-1].X +
+		keepLoads(s.vertices[start.vertices].X + s.vertices[(start.vertices+end.vertices)/2].X + s.vertices[end.vertices-1].X +
 			s.boxes[end.boxes-1].MinX + float64(s.paths[start.paths].end))
 	}
 }
@@ -225,10 +267,12 @@ func (s *Store) View(i int, dst *Shape) *Shape {
 	dst.vertices = s.vertices[start.vertices:end.vertices]
 	dst.paths = s.paths[start.paths:end.paths]
 	dst.runs = s.runs[start.runs:end.runs]
-	dst.tree.boxes, dst.tree.leaves = s.boxes[start.boxes:end.boxes], len(dst.runs)
+	dst.tree.boxes = s.boxes[start.boxes:end.boxes]
+	dst.tree.leaves = len(dst.runs)
 	if len(dst.paths) == 1 {
-		dst.tree.leaves = (len(dst.vertices) + runLength - 2) / runLength
+		dst.tree.leaves = runCount(len(dst.vertices))
 	}
-	dst.dim, dst.oneShell = end.form.dimension(), end.form == formPolygon
+	dst.dim = end.form.dimension()
+	dst.oneShell = end.form == formPolygon
 	return dst
 }

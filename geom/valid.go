@@ -9,6 +9,14 @@ import (
 	"github.com/paulmach/orb"
 )
 
+// Validity is tested in stages, each of which relies on those before it:
+//
+//  1. Every path has enough points, and every ring is closed.
+//  2. No ring turns straight back on itself.
+//  3. Rings meet only in single points, where two different rings touch without crossing.
+//  4. Each hole lies directly in its shell, and no polygon lies in another's interior.
+//  5. The rings of a polygon do not touch in a cycle, which would cut its interior in two.
+
 // Reason is a way of being invalid.
 type Reason string
 
@@ -35,7 +43,9 @@ type Flaw struct {
 }
 
 func (f *Flaw) Error() string {
-	return fmt.Sprintf("%s at (%s, %s)", f.Reason, strconv.FormatFloat(f.At[0], 'f', -1, 64), strconv.FormatFloat(f.At[1], 'f', -1, 64))
+	x := strconv.FormatFloat(f.At[0], 'f', -1, 64)
+	y := strconv.FormatFloat(f.At[1], 'f', -1, 64)
+	return fmt.Sprintf("%s at (%s, %s)", f.Reason, x, y)
 }
 
 // Validate returns a [*Flaw] if g is not valid, and nil otherwise. A collection is valid if its members are.
@@ -83,9 +93,10 @@ func (s *Shape) Flaw() *Flaw {
 	if flaw != nil || len(s.paths) <= 1 {
 		return flaw
 	}
-	shells := make([]int, len(s.paths))
+	shells := make([]int, len(s.paths)) // for each ring, the shell of its polygon
 	for i, path := range s.paths {
-		if shells[i] = i; path.flags&isHole != 0 {
+		shells[i] = i
+		if path.flags&isHole != 0 {
 			shells[i] = shells[i-1]
 		}
 	}
@@ -101,7 +112,8 @@ func (s *Shape) spike() *Flaw {
 		before := ring[len(ring)-2]
 		for i, after := range ring[1:] {
 			at := ring[i]
-			if at.Box().outcode(before) == at.Box().outcode(after) && Orient(before, at, after) == Straight {
+			sameQuadrant := at.Box().outcode(before) == at.Box().outcode(after)
+			if sameQuadrant && Orient(before, at, after) == Straight {
 				return &Flaw{Reason: SelfIntersection, At: at.Orb()}
 			}
 			before = at
@@ -124,13 +136,14 @@ func (s *Shape) touches() (touches []touch, flaw *Flaw) {
 		if !e.Meet(f, &contact) {
 			return true
 		}
-		switch at := contact.At[0]; {
+		at := contact.At[0]
+		switch {
 		case contact.Crosses:
 			flaw = &Flaw{Reason: SelfIntersection, At: e.Crossing(f).Orb()}
 		case contact.N == 2:
 			flaw = &Flaw{Reason: SelfIntersection, At: at.Orb()}
 		case at == e.B || at == f.B:
-			// The edge that starts there tells.
+			// This point is judged with the next edge, which starts there.
 		case s.crossesAt(at, i, j):
 			flaw = &Flaw{Reason: SelfIntersection, At: at.Orb()}
 		case s.pathOf(i) == s.pathOf(j):
@@ -146,9 +159,10 @@ func (s *Shape) touches() (touches []touch, flaw *Flaw) {
 // crossesAt reports whether the ring of edge j passes from one side of the ring of edge i to the other.
 func (s *Shape) crossesAt(at Point, i, j int) bool {
 	side := func(toward Point) Side {
-		spokes := newFan(at, toward)
-		spokes.add(Segment{s.before(at, i), s.vertices[i+1]})
-		return spokes.side
+		// The star looks only at an edge's ends, so one segment can stand for the ring's way in and out.
+		star := newEdgeStar(at, toward)
+		star.add(Segment{s.before(at, i), s.vertices[i+1]})
+		return star.side
 	}
 	return side(s.before(at, j)) != side(s.vertices[j+1])
 }
@@ -179,13 +193,16 @@ func (s *Shape) misplacedRing(shells []int) *Flaw {
 	}
 	parents := Nest(rings)
 	for i, parent := range parents {
-		if shells[i] == i && parent >= 0 && shells[parent] == parent {
+		isShell := shells[i] == i
+		inShell := parent >= 0 && shells[parent] == parent
+		if isShell && inShell {
 			return &Flaw{Reason: NestedShells, At: rings[i][0]}
 		}
 	}
 	for i, parent := range parents {
 		switch {
 		case shells[i] == i || parent == shells[i]:
+			// A shell, or a hole where it belongs.
 		case parent >= 0 && shells[parent] == shells[i]:
 			return &Flaw{Reason: NestedHoles, At: rings[i][0]}
 		default:
@@ -195,7 +212,8 @@ func (s *Shape) misplacedRing(shells []int) *Flaw {
 	return nil
 }
 
-// plainlyApart reports whether the rings are a few shells, none of whose boxes covers another.
+// plainlyApart is a quick test that no ring holds another. It reports whether the rings are a few shells,
+// none of whose boxes covers another.
 func (s *Shape) plainlyApart() bool {
 	var boxes [32]Box
 	for i, path := range s.paths {
@@ -216,13 +234,16 @@ func (s *Shape) plainlyApart() bool {
 func disconnection(touches []touch, shells []int) *Flaw {
 	slices.SortFunc(touches, func(t, u touch) int { return cmp.Or(t.at.Compare(u.at), t.ring-u.ring) })
 	touches = slices.Compact(touches)
-	leaders := make([]int, len(shells))
-	for i := range leaders {
-		leaders[i] = i
+	// Union-find over the rings: a touch between two that are connected already closes a cycle.
+	parents := make([]int, len(shells))
+	for i := range parents {
+		parents[i] = i
 	}
-	leader := func(i int) int {
-		for leaders[i] != i {
-			i, leaders[i] = leaders[i], leaders[leaders[i]]
+	find := func(i int) int {
+		for parents[i] != i {
+			parent := parents[i]
+			parents[i] = parents[parent]
+			i = parent
 		}
 		return i
 	}
@@ -231,11 +252,11 @@ func disconnection(touches []touch, shells []int) *Flaw {
 		if t.at != u.at || shells[t.ring] != shells[u.ring] {
 			continue
 		}
-		a, b := leader(t.ring), leader(u.ring)
+		a, b := find(t.ring), find(u.ring)
 		if a == b {
 			return &Flaw{Reason: DisconnectedInterior, At: t.at.Orb()}
 		}
-		leaders[b] = a
+		parents[b] = a
 	}
 	return nil
 }

@@ -1,0 +1,70 @@
+package geom
+
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/pages"
+)
+
+// NewStores returns an empty store for each group of geometries, with just enough capacity to add them. The
+// stores share a few large arrays, which are much quicker to fill than many small ones.
+func NewStores(groups ...[]orb.Geometry) []Store {
+	capacities := make([]capacity, len(groups))
+	var total capacity
+	for i, group := range groups {
+		c := capacityFor(group)
+		capacities[i] = c
+		total.heads += c.heads
+		total.vertices += c.vertices
+		total.paths += c.paths
+		total.runs += c.runs
+		total.boxes += c.boxes
+	}
+	rest := Store{
+		heads:    pages.Make[head](total.heads),
+		vertices: pages.Make[Point](total.vertices),
+		paths:    pages.Make[path](total.paths),
+		runs:     pages.Make[run](total.runs),
+		boxes:    pages.Make[Box](total.boxes),
+	}
+	stores := make([]Store, len(groups))
+	for i, c := range capacities {
+		stores[i] = Store{
+			heads:    carve(&rest.heads, c.heads),
+			vertices: carve(&rest.vertices, c.vertices),
+			paths:    carve(&rest.paths, c.paths),
+			runs:     carve(&rest.runs, c.runs),
+			boxes:    carve(&rest.boxes, c.boxes),
+		}
+	}
+	return stores
+}
+
+// capacity is how many elements each array of a store must hold.
+type capacity struct{ heads, vertices, paths, runs, boxes int }
+
+func capacityFor(geometries []orb.Geometry) capacity {
+	c := capacity{heads: len(geometries)}
+	for _, g := range geometries {
+		var paths, leaves int
+		eachPath(g, func(_ Dimension, line []orb.Point, _ uint32) {
+			vertices := max(len(line), 2) // a lone point is stored twice
+			c.vertices += vertices
+			paths++
+			leaves += runCount(vertices)
+		})
+		c.paths += paths
+		c.boxes += treeSize(leaves)
+		if paths > 1 {
+			c.runs += leaves
+		}
+	}
+	return c
+}
+
+// carve takes an empty slice of capacity n off the front of an array.
+func carve[T any](array *[]T, n int) []T {
+	part := (*array)[:0:n]
+	*array = (*array)[n:]
+	return part
+}
