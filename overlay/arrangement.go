@@ -7,47 +7,64 @@ import (
 	"github.com/polyq/polyq/internal/sweep"
 )
 
-// arrangement is paths of two operands that add up to closed curves, and may cross in any way. Once it
-// is noded they no longer cross, and each face has a winding number for each operand. All of that is
-// exact in the noded paths' own doubles, so any set of faces has a valid outline.
+// An arrangement is the general way to overlay areas, used where tracing two boundaries (trace.go) is not
+// enough: for many shapes at once, for rings that cross themselves, and for a traced result that rounding
+// has made invalid. It takes three steps:
+//
+//  1. Add paths, each to one of two operands. The paths of an operand must add up to closed curves, but
+//     may cross in any way.
+//  2. Node them (noding.go): split edges until no two cross.
+//  3. Fill: a plane sweep gives each face a winding number for each operand, a rule picks faces by those
+//     numbers, and the edges between picked faces and the others are linked into rings (outline.go).
+//
+// Only noding rounds. The sweep is exact on the noded coordinates, so any choice of faces is a valid area.
+
+// arrangement holds the paths, and the buffers of each step.
 type arrangement struct {
 	points   []orb.Point
-	ends     []int // of each path in points
-	operands []uint8
+	ends     []int   // of each path in points
+	operands []uint8 // of each path: 0 or 1
 
+	// For noding.
 	store  geom.Store
-	shape  geom.Shape // the paths as lines
-	splits []split
-	bent   []int
+	shape  geom.Shape // the paths as lines, with an index of their edges
+	splits []split    // those that the next round must make
+	bent   []int      // the edges that the last round moved
 
+	// For filling.
 	line     sweep.Line
 	segments []geom.Segment
-	labels   []label
+	labels   []label // one for each segment
 }
 
 // winding is how often each operand winds anticlockwise around a face.
 type winding [2]int32
 
+// positive is the fill rule that keeps what the first operand covers.
 func positive(w winding) bool { return w[0] > 0 }
 
 func (a *arrangement) reset() {
-	a.points, a.ends, a.operands = a.points[:0], a.ends[:0], a.operands[:0]
+	a.points = a.points[:0]
+	a.ends = a.ends[:0]
+	a.operands = a.operands[:0]
 }
 
 func (a *arrangement) add(path []geom.Point, operand uint8) {
 	a.points = appendPoints(a.points, path)
-	a.ends, a.operands = append(a.ends, len(a.points)), append(a.operands, operand)
+	a.ends = append(a.ends, len(a.points))
+	a.operands = append(a.operands, operand)
 }
 
-// addShape adds to the first operand.
+// addShape adds the rings of a shape to the first operand.
 func (a *arrangement) addShape(s *geom.Shape) {
 	for _, ring := range s.Paths() {
 		a.add(ring, 0)
 	}
 }
 
-// addSketch adds to the second operand rings that equal those of a shape within the window, and are as short as may be outside it.
-func (a *arrangement) addSketch(s *geom.Shape, window geom.Box) {
+// addSimplified adds the rings of a shape to the second operand. They are unchanged within the window and
+// simplified outside it, so a large neighbour costs only as much as its edges near the window.
+func (a *arrangement) addSimplified(s *geom.Shape, window geom.Box) {
 	var ring []geom.Point
 	current := -1
 	flush := func() {
@@ -61,7 +78,12 @@ func (a *arrangement) addSketch(s *geom.Shape, window geom.Box) {
 			flush()
 			current = number
 		}
-		for n := len(ring); n > 1 && !p.Box().Union(ring[n-1].Box()).Union(ring[n-2].Box()).Intersects(window); n-- {
+		// The last vertex can go if the triangle that this cuts off is clear of the window.
+		for n := len(ring); n > 1; n-- {
+			triangle := p.Box().Union(ring[n-1].Box()).Union(ring[n-2].Box())
+			if triangle.Intersects(window) {
+				break
+			}
 			ring = ring[:n-1]
 		}
 		ring = append(ring, p)
@@ -69,11 +91,13 @@ func (a *arrangement) addSketch(s *geom.Shape, window geom.Box) {
 	flush()
 }
 
-// index makes the shape of the paths.
+// index rebuilds a.shape from the paths.
 func (a *arrangement) index() {
-	lines, first := make(orb.MultiLineString, len(a.ends)), 0
+	lines := make(orb.MultiLineString, len(a.ends))
+	first := 0
 	for i, end := range a.ends {
-		lines[i], first = a.points[first:end], end
+		lines[i] = a.points[first:end]
+		first = end
 	}
 	a.store.Reset()
 	a.shape = geom.Shape{}
@@ -84,20 +108,23 @@ func (a *arrangement) index() {
 
 // label is what the sweep knows of a segment.
 type label struct {
-	right   winding
+	right   winding    // of the face on its right, looking up
 	since   geom.Point // where it began to bound the result, if it does
-	bounds  direction  // forward is upward
+	bounds  direction  // how it bounds the result: forward is upward, with the result on its left
 	operand uint8
 }
 
 // fill returns the faces of the noded arrangement that the rule keeps.
 func (c *Cutter) fill(keep func(winding) bool) orb.Geometry {
 	a := &c.arrangement
-	a.segments, a.labels = a.segments[:0], a.labels[:0]
+	a.segments = a.segments[:0]
+	a.labels = a.labels[:0]
 	for path, operand := range a.operands {
-		for i, end := a.shape.Path(path); i < end-1; i++ {
+		first, end := a.shape.Path(path)
+		for i := first; i < end-1; i++ {
 			if edge := a.shape.Edge(i); edge.A != edge.B {
-				a.segments, a.labels = append(a.segments, edge), append(a.labels, label{operand: operand})
+				a.segments = append(a.segments, edge)
+				a.labels = append(a.labels, label{operand: operand})
 			}
 		}
 	}
@@ -112,11 +139,12 @@ func (c *Cutter) fill(keep func(winding) bool) orb.Geometry {
 		a.labelAbove(e, keep)
 		return !c.cancelled()
 	})
-	polygons, _ := c.outline.polygons()
+	polygons, _ := c.outline.polygons() // noded edges always link up
 	return single(polygons)
 }
 
-// labelAbove steps across the segments that leave an event. Of several that coincide, the last stands for all.
+// labelAbove labels the segments that go up from an event. It crosses them from left to right, keeping
+// count of the winding numbers. A segment bounds the result if the rule keeps just one of its two faces.
 func (a *arrangement) labelAbove(e *sweep.Event, keep func(winding) bool) {
 	var w winding
 	if e.Left >= 0 {
@@ -124,17 +152,23 @@ func (a *arrangement) labelAbove(e *sweep.Event, keep func(winding) bool) {
 	}
 	inside := keep(w)
 	for i, id := range e.Above {
-		l, s := &a.labels[id], a.segments[id]
+		l := &a.labels[id]
+		s := a.segments[id]
 		if sweep.Rises(s) {
 			w[l.operand]--
 		} else {
 			w[l.operand]++
 		}
 		l.right = w
-		if keep(w) == inside || i+1 < len(e.Above) && collinear(s, a.segments[e.Above[i+1]]) {
+		if keep(w) == inside {
 			continue
 		}
-		if l.since, l.bounds = e.At, backward; inside {
+		if i+1 < len(e.Above) && collinear(s, a.segments[e.Above[i+1]]) {
+			continue // there is no face between segments that coincide, so the last stands for all
+		}
+		l.since = e.At
+		l.bounds = backward
+		if inside {
 			l.bounds = forward
 		}
 		inside = !inside

@@ -8,16 +8,16 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// Cutter overlays shapes that are known to be valid. It keeps its memory from call to call, so it
-// serves one goroutine at a time. The zero value is ready.
+// Cutter is the overlay engine behind [Apply], for shapes that are known to be valid. It keeps its memory
+// from call to call, so it serves one goroutine at a time. The zero value is ready.
 type Cutter struct {
-	// Cancelled, if set, is asked now and then during long work. Once it says yes, results mean nothing.
+	// Cancelled, if set, is polled during long work. Once it returns true, results must be discarded.
 	Cancelled func() bool
 
 	splitter    geom.Splitter
 	outline     outline
 	arrangement arrangement
-	check       geom.Store
+	check       geom.Store // holds a traced result while it is validated
 }
 
 // Intersect returns what a and b share. Its cost follows the number of edges that lie near both.
@@ -49,12 +49,12 @@ func (c *Cutter) Measure(a, b *geom.Shape) float64 {
 	return float64(len(c.keepPoints(a, []*geom.Shape{b}, true)))
 }
 
-// Subtract returns what of a lies in none of the others.
+// Subtract returns the part of a that lies in none of the others.
 func (c *Cutter) Subtract(a *geom.Shape, others []*geom.Shape) orb.Geometry {
 	return c.keep(a, others, false)
 }
 
-// Clip returns what of a lies in any of the others, as far as it has the dimension of a.
+// Clip returns the part of a that lies in any of the others, leaving out pieces of a lower dimension than a.
 func (c *Cutter) Clip(a *geom.Shape, others []*geom.Shape) orb.Geometry {
 	return c.keep(a, others, true)
 }
@@ -70,34 +70,38 @@ func (c *Cutter) keep(a *geom.Shape, others []*geom.Shape, covered bool) orb.Geo
 	return single(c.keepPoints(a, others, covered))
 }
 
+// keepArea is keep for a polygonal shape.
 func (c *Cutter) keepArea(a *geom.Shape, others []*geom.Shape, covered bool) orb.Geometry {
-	cutting, hidden := c.cutting(a, others)
+	overlapping, whollyCovered := c.overlapping(a, others)
 	op := difference
 	if covered {
 		op = intersection
 	}
 	switch {
-	case len(cutting) == 0 && hidden == covered:
-		return whole(a)
-	case len(cutting) == 0:
+	case len(overlapping) == 0 && whollyCovered == covered:
+		return polygonsOf(a)
+	case len(overlapping) == 0:
 		return nil
-	case len(cutting) == 1:
-		return c.combine(a, cutting[0], op)
+	case len(overlapping) == 1:
+		return c.combine(a, overlapping[0], op)
 	}
 	// One arrangement rounds once, where a chain of differences would round again and again.
 	c.arrangement.reset()
 	c.arrangement.addShape(a)
-	for _, other := range cutting {
-		c.arrangement.addSketch(other, a.Box())
+	for _, other := range overlapping {
+		c.arrangement.addSimplified(other, a.Box())
 	}
-	if c.arrangement.dropReverses(); c.node(patient) {
+	c.arrangement.dropSharedEdges()
+	if c.node(clipBudget) {
 		return c.fill(func(w winding) bool { return w[0] > 0 && (w[1] > 0) == covered })
 	}
-	return c.combine(a, shapeOf(c.uniteAreas(cutting)), op)
+	// The others cross each other too often for one arrangement.
+	return c.combine(a, shapeOf(c.uniteAreas(overlapping)), op)
 }
 
-// cutting returns the others whose interior meets that of a, or none if one of them hides all of a.
-func (c *Cutter) cutting(a *geom.Shape, others []*geom.Shape) (cutting []*geom.Shape, hidden bool) {
+// overlapping returns the areas among the others whose interior meets that of a. If one of them covers all
+// of a, it reports that and returns none.
+func (c *Cutter) overlapping(a *geom.Shape, others []*geom.Shape) (areas []*geom.Shape, whollyCovered bool) {
 	for _, other := range others {
 		if other.Dimension() != geom.Areas {
 			continue
@@ -106,10 +110,10 @@ func (c *Cutter) cutting(a *geom.Shape, others []*geom.Shape) (cutting []*geom.S
 		case m.CoveredBy():
 			return nil, true
 		case m[geom.Interior][geom.Interior] != geom.Nothing:
-			cutting = append(cutting, other)
+			areas = append(areas, other)
 		}
 	}
-	return cutting, false
+	return areas, false
 }
 
 // Unite returns the union of the shapes. Lines are not cut where they cross each other.
@@ -119,7 +123,7 @@ func (c *Cutter) Unite(shapes []*geom.Shape) orb.Geometry {
 	if len(areas) == len(shapes) {
 		return parts[0]
 	}
-	// A line or point counts where no shape of a higher dimension has it, and no earlier one of its own.
+	// From each line or point, subtract the shapes of a higher dimension and the earlier ones of its own.
 	order := spatialOrder(shapes)
 	tree := geom.NewBoxTree(len(order), func(i int) geom.Box { return shapes[order[i]].Box() })
 	var before []*geom.Shape
@@ -129,7 +133,10 @@ func (c *Cutter) Unite(shapes []*geom.Shape) orb.Geometry {
 		}
 		before = before[:0]
 		tree.Search(s.Box(), func(leaf int) bool {
-			if j := int(order[leaf]); shapes[j].Dimension() > s.Dimension() || shapes[j].Dimension() == s.Dimension() && j < i {
+			j := int(order[leaf])
+			higher := shapes[j].Dimension() > s.Dimension()
+			earlier := shapes[j].Dimension() == s.Dimension() && j < i
+			if higher || earlier {
 				before = append(before, shapes[j])
 			}
 			return true
@@ -139,37 +146,43 @@ func (c *Cutter) Unite(shapes []*geom.Shape) orb.Geometry {
 	return collect(parts...)
 }
 
+// uniteAreas returns the union of polygonal shapes. It tries one arrangement, which suits shapes that
+// mostly share borders, and turns to a cascaded union if they cross too often.
 func (c *Cutter) uniteAreas(shapes []*geom.Shape) orb.Geometry {
 	if len(shapes) <= 2 {
-		return c.uniteByHalves(shapes)
+		return c.cascadedUnion(shapes)
 	}
 	c.arrangement.reset()
-	sorted := make([]*geom.Shape, 0, len(shapes)) // so that edges soon meet their reverses
+	// In spatial order the two copies of a shared edge come close together, as dropSharedEdges needs.
+	sorted := make([]*geom.Shape, 0, len(shapes))
 	for _, i := range spatialOrder(shapes) {
 		sorted = append(sorted, shapes[i])
 		c.arrangement.addShape(shapes[i])
 	}
-	if c.arrangement.dropReverses(); c.node(impatient) {
+	c.arrangement.dropSharedEdges()
+	if c.node(unionBudget) {
 		return c.fill(positive)
 	}
-	return c.uniteByHalves(sorted)
+	return c.cascadedUnion(sorted)
 }
 
-// uniteByHalves suits a heap of shapes: most of their crossings lie deep inside it, and are never made.
-func (c *Cutter) uniteByHalves(shapes []*geom.Shape) orb.Geometry {
+// cascadedUnion unites each half of the shapes, and then the two results. That suits shapes that overlap
+// heavily: most of their crossings lie deep inside the union, and are never computed.
+func (c *Cutter) cascadedUnion(shapes []*geom.Shape) orb.Geometry {
 	switch {
 	case len(shapes) == 0 || c.cancelled():
 		return nil
 	case len(shapes) == 1:
-		return whole(shapes[0])
+		return polygonsOf(shapes[0])
 	}
 	united := func(half []*geom.Shape) *geom.Shape {
 		if len(half) == 1 {
 			return half[0]
 		}
-		return shapeOf(c.uniteByHalves(half))
+		return shapeOf(c.cascadedUnion(half))
 	}
-	return c.combine(united(shapes[:len(shapes)/2]), united(shapes[len(shapes)/2:]), union)
+	middle := len(shapes) / 2
+	return c.combine(united(shapes[:middle]), united(shapes[middle:]), union)
 }
 
 func (c *Cutter) cancelled() bool { return c.Cancelled != nil && c.Cancelled() }

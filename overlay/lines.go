@@ -8,86 +8,112 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// place is a point on an edge of a line. A vertex counts to the edge that starts there.
-type place struct {
+// Lines are overlaid by linear referencing. Each other shape covers some intervals along them. Those are
+// sorted and merged, and the result is either the merged intervals or the gaps between them. Every shape
+// is split against the original lines, so rounding does not build up.
+
+// position is a point on an edge of a line. A vertex belongs to the edge that starts there.
+type position struct {
 	edge int
 	at   geom.Point
 }
 
-func placeOn(line *geom.Shape, edge int, at geom.Point) place {
+// interval is the part of a line between two positions.
+type interval struct{ from, to position }
+
+func positionOn(line *geom.Shape, edge int, at geom.Point) position {
 	if at == line.Vertices()[edge+1] {
 		edge++
 	}
-	return place{edge, at}
+	return position{edge, at}
 }
 
 // keepLines returns the pieces of the lines that the others cover, or those that they do not. Polygons
 // that share a border leave no gap, because they round its crossing alike.
 func (c *Cutter) keepLines(lines *geom.Shape, others []*geom.Shape, covered bool) (pieces orb.MultiLineString) {
-	compare := func(p, q place) int {
+	var intervals []interval
+	for _, other := range others {
+		stretches, _ := c.splitter.Split(lines, other)
+		for _, s := range stretches {
+			if s.Side != geom.Outside {
+				from := positionOn(lines, s.Lo-1, s.From)
+				to := positionOn(lines, s.Hi-1, s.To)
+				intervals = append(intervals, interval{from, to})
+			}
+		}
+	}
+	intervals = mergeIntervals(lines, intervals)
+	if !covered {
+		intervals = gaps(lines, intervals)
+	}
+	for _, s := range intervals {
+		if s.from == s.to {
+			continue
+		}
+		piece := []orb.Point{s.from.at.Orb()}
+		piece = appendPoints(piece, lines.Vertices()[s.from.edge+1:s.to.edge+1])
+		piece = append(piece, s.to.at.Orb())
+		pieces = append(pieces, slices.Compact(piece))
+	}
+	return pieces
+}
+
+// mergeIntervals sorts intervals along the lines, and joins those that overlap or touch. It works in place.
+func mergeIntervals(lines *geom.Shape, intervals []interval) []interval {
+	compare := func(p, q position) int {
 		if p.edge != q.edge || p.at == q.at {
 			return p.edge - q.edge
 		}
 		return lines.Edge(p.edge).Compare(p.at, q.at)
 	}
-	var spans [][2]place
-	for _, other := range others {
-		stretches, _ := c.splitter.Split(lines, other)
-		for _, s := range stretches {
-			if s.Side != geom.Outside {
-				spans = append(spans, [2]place{placeOn(lines, s.Lo-1, s.From), placeOn(lines, s.Hi-1, s.To)})
-			}
-		}
-	}
-	slices.SortFunc(spans, func(s, t [2]place) int { return compare(s[0], t[0]) })
-	merged := spans[:0]
-	for _, s := range spans {
-		if n := len(merged); n == 0 || compare(s[0], merged[n-1][1]) > 0 {
+	slices.SortFunc(intervals, func(s, t interval) int { return compare(s.from, t.from) })
+	merged := intervals[:0]
+	for _, s := range intervals {
+		last := len(merged) - 1
+		if last < 0 || compare(s.from, merged[last].to) > 0 {
 			merged = append(merged, s)
-		} else if compare(s[1], merged[n-1][1]) > 0 {
-			merged[n-1][1] = s[1]
+		} else if compare(s.to, merged[last].to) > 0 {
+			merged[last].to = s.to
 		}
 	}
-	if !covered {
-		merged = gaps(lines, merged)
-	}
-	for _, s := range merged {
-		if from, to := s[0], s[1]; from != to {
-			piece := append(appendPoints([]orb.Point{from.at.Orb()}, lines.Vertices()[from.edge+1:to.edge+1]), to.at.Orb())
-			pieces = append(pieces, slices.Compact(piece))
-		}
-	}
-	return pieces
+	return merged
 }
 
-// gaps returns what some spans, which are in order and apart, leave of the lines.
-func gaps(lines *geom.Shape, spans [][2]place) (rest [][2]place) {
+// gaps returns the parts of the lines outside some merged intervals. A gap may have no length.
+func gaps(lines *geom.Shape, intervals []interval) (rest []interval) {
 	for first, line := range lines.Paths() {
-		at, last := place{first, line[0]}, place{first + len(line) - 1, line[len(line)-1]}
-		for ; len(spans) > 0 && spans[0][0].edge <= last.edge; spans = spans[1:] {
-			rest, at = append(rest, [2]place{at, spans[0][0]}), spans[0][1]
+		from := position{first, line[0]}
+		end := position{first + len(line) - 1, line[len(line)-1]}
+		for len(intervals) > 0 && intervals[0].from.edge <= end.edge {
+			rest = append(rest, interval{from, intervals[0].from})
+			from = intervals[0].to
+			intervals = intervals[1:]
 		}
-		rest = append(rest, [2]place{at, last})
+		rest = append(rest, interval{from, end})
 	}
 	return rest
 }
 
+// sharedLength returns the length of the part of the lines that the other shape covers.
 func (c *Cutter) sharedLength(lines, other *geom.Shape) (length float64) {
 	stretches, _ := c.splitter.Split(lines, other)
 	for _, s := range stretches {
-		if at := s.From; s.Side != geom.Outside {
-			for _, next := range lines.Vertices()[s.Lo:s.Hi] {
-				length, at = length+at.Distance(next), next
-			}
-			length += at.Distance(s.To)
+		if s.Side == geom.Outside {
+			continue
 		}
+		at := s.From
+		for _, next := range lines.Vertices()[s.Lo:s.Hi] {
+			length += at.Distance(next)
+			at = next
+		}
+		length += at.Distance(s.To)
 	}
 	return length
 }
 
 // keepPoints returns the points that the others cover, or those that they do not.
 func (c *Cutter) keepPoints(points *geom.Shape, others []*geom.Shape, covered bool) (kept orb.MultiPoint) {
-	var hits []int
+	var hits []int // the first vertex of each point that is covered
 	for _, other := range others {
 		stretches, _ := c.splitter.Split(points, other)
 		for _, s := range stretches {
@@ -97,7 +123,8 @@ func (c *Cutter) keepPoints(points *geom.Shape, others []*geom.Shape, covered bo
 		}
 	}
 	slices.Sort(hits)
-	if hits = slices.Compact(hits); covered {
+	hits = slices.Compact(hits)
+	if covered {
 		for _, vertex := range hits {
 			kept = append(kept, points.Vertices()[vertex].Orb())
 		}

@@ -8,24 +8,40 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// outline is the boundary of an area in loose chains, each with the area on its left. As many chains
-// start at any point as end there.
+// An outline builds polygons from the pieces of their boundary, which come in no order. The pieces, called
+// chains, form a directed graph, whose nodes are the points where they start and end. To make rings, a walk
+// follows chains, and at each node takes the sharpest turn to the left, which keeps it on one face.
+// Whenever the walk comes back to a node that it has passed, that loop is cut off as a ring. So no ring
+// touches itself: parts that touch stay apart, and a hole that touches its shell stays a hole.
+//
+// Once the chains are sorted by their start, those that leave a node lie side by side, and the index of the
+// first of them stands for the node.
+
+// outline is the boundary of an area as chains, each with the area on its left. As many chains start at any
+// point as end there.
 type outline struct {
 	points []geom.Point
 	chains []chain
-	walk   []int32
-	ring   []geom.Point
+	walk   []step       // the chains that have been followed and are in no ring yet
+	ring   []geom.Point // a buffer for cutRing
 }
+
+// step is a chain in the walk, and the node that it leaves.
+type step struct{ chain, node int32 }
 
 type chain struct {
 	from       geom.Point
 	first, end int32 // in points
 	used       bool
-	depth      int32 // in the first chain from a point: 1 + the place of that point in the walk, or 0
+	depth      int32 // only in a node's first chain: 1 + the index of the step that leaves the node, or 0
 }
 
-func (o *outline) reset() { o.points, o.chains = o.points[:0], o.chains[:0] }
+func (o *outline) reset() {
+	o.points = o.points[:0]
+	o.chains = o.chains[:0]
+}
 
+// add adds a chain, reversed if d is backward. One that rounding has shrunk to a point is left out.
 func (o *outline) add(from geom.Point, via []geom.Point, to geom.Point, d direction) {
 	first := len(o.points)
 	if len(via) > 0 && via[0] == from {
@@ -43,11 +59,13 @@ func (o *outline) add(from geom.Point, via []geom.Point, to geom.Point, d direct
 	}
 }
 
-// area sums strips, not triangles, so that parts far apart do not cancel each other's digits.
+// area returns the area that the chains enclose, without linking them. It sums a trapezoid for each edge.
+// With triangles from one origin, parts far apart would cancel each other's digits.
 func (o *outline) area() float64 {
 	area := 0.0
 	for _, c := range o.chains {
-		x, points := o.points[0].X, o.points[c.first:c.end]
+		x := o.points[0].X
+		points := o.points[c.first:c.end]
 		for i, q := range points[1:] {
 			area += float64(((points[i].X - x) + (q.X - x)) * (q.Y - points[i].Y))
 		}
@@ -76,12 +94,13 @@ func (o *outline) polygons() (polygons orb.MultiPolygon, ok bool) {
 	}
 	polygons = make(orb.MultiPolygon, len(shells))
 	for i := range shells {
-		polygons[i] = shells[i : i+1 : i+1]
+		polygons[i] = shells[i : i+1 : i+1] // with no spare capacity, so that a hole cannot overwrite the next shell
 	}
 	if len(holes) == 0 {
 		return polygons, true
 	}
-	for i, shell := range geom.Nest(slices.Concat(shells, holes))[len(shells):] {
+	parents := geom.Nest(slices.Concat(shells, holes))
+	for i, shell := range parents[len(shells):] {
 		if shell < 0 || shell >= len(shells) {
 			return nil, false
 		}
@@ -90,8 +109,8 @@ func (o *outline) polygons() (polygons orb.MultiPolygon, ok bool) {
 	return polygons, true
 }
 
-// rings walks around each face, and cuts off a ring whenever the walk comes back to a point. So parts
-// that touch stay apart, and a hole that touches its shell stays a hole.
+// rings links the chains, and calls visit with each closed ring, which is valid only during the call. It
+// returns false if visit does, or if a walk comes to a dead end.
 func (o *outline) rings(visit func(ring []geom.Point) bool) bool {
 	slices.SortStableFunc(o.chains, func(a, b chain) int { return a.from.Compare(b.from) })
 	for start := range o.chains {
@@ -99,20 +118,29 @@ func (o *outline) rings(visit func(ring []geom.Point) bool) bool {
 			continue
 		}
 		o.walk = o.walk[:0]
-		for next, node := start, o.node(o.chains[start].from); ; {
+		next := start
+		node := o.nodeAt(o.chains[start].from)
+		for {
 			c := &o.chains[next]
-			o.walk = append(o.walk, int32(next), int32(node))
-			c.used, o.chains[node].depth = true, int32(len(o.walk))
-			if node = o.node(o.points[c.end-1]); node == len(o.chains) {
+			c.used = true
+			o.walk = append(o.walk, step{int32(next), int32(node)})
+			o.chains[node].depth = int32(len(o.walk))
+
+			node = o.nodeAt(o.points[c.end-1])
+			if node == len(o.chains) {
 				return false
 			}
-			if depth := o.chains[node].depth; depth > 0 && !visit(o.cutRing(int(depth)-2)) {
-				return false
+			if depth := o.chains[node].depth; depth > 0 {
+				ring := o.cutRing(int(depth) - 1)
+				if !visit(ring) {
+					return false
+				}
 			}
 			if len(o.walk) == 0 {
 				break
 			}
-			if next = o.turn(node, o.points[c.end-2]); next < 0 {
+			next = o.nextChain(node, o.points[c.end-2])
+			if next < 0 {
 				return false
 			}
 		}
@@ -120,8 +148,8 @@ func (o *outline) rings(visit func(ring []geom.Point) bool) bool {
 	return true
 }
 
-// node returns the first chain that starts at p.
-func (o *outline) node(p geom.Point) int {
+// nodeAt returns the first chain that starts at p or, in the order of the chains, after it.
+func (o *outline) nodeAt(p geom.Point) int {
 	lo, hi := 0, len(o.chains)
 	for lo < hi {
 		if mid := (lo + hi) / 2; o.chains[mid].from.Compare(p) < 0 {
@@ -133,32 +161,39 @@ func (o *outline) node(p geom.Point) int {
 	return lo
 }
 
-// cutRing takes the end of the walk, which lists each chain with its node, as a ring.
+// cutRing removes the steps o.walk[from:], which form a loop, and returns their ring.
 func (o *outline) cutRing(from int) []geom.Point {
 	o.ring = o.ring[:0]
-	for step := range slices.Chunk(o.walk[from:], 2) {
-		c := o.chains[step[0]]
-		o.ring, o.chains[step[1]].depth = append(o.ring, o.points[c.first:c.end-1]...), 0
+	for _, s := range o.walk[from:] {
+		c := o.chains[s.chain]
+		o.ring = append(o.ring, o.points[c.first:c.end-1]...)
+		o.chains[s.node].depth = 0
 	}
-	o.walk, o.ring = o.walk[:from], append(o.ring, o.ring[0])
+	o.ring = append(o.ring, o.ring[0])
+	o.walk = o.walk[:from]
 	return o.ring
 }
 
-// turn returns the unused chain from a node that is the first clockwise from the way back.
-func (o *outline) turn(node int, back geom.Point) int {
-	hub, best := o.chains[node].from, -1
+// nextChain returns the chain on which a walk leaves a node, having come from the vertex back. That is the
+// first unused one clockwise from the way back, or -1 if all are used.
+func (o *outline) nextChain(node int, back geom.Point) int {
+	at := o.chains[node].from
 	toward := func(i int) geom.Point { return o.points[o.chains[i].first+1] }
-	for i := node; i < len(o.chains) && o.chains[i].from == hub; i++ {
+	best := -1
+	for i := node; i < len(o.chains) && o.chains[i].from == at; i++ {
 		if o.chains[i].used {
 			continue
 		}
-		if best >= 0 {
-			side, bestSide := geom.Orient(hub, back, toward(i)), geom.Orient(hub, back, toward(best))
-			if side > bestSide || side == bestSide && geom.Orient(hub, toward(best), toward(i)) != geom.Left {
-				continue
-			}
+		if best < 0 {
+			best = i
+			continue
 		}
-		best = i
+		// Clockwise from the way back come Right, Straight and Left, which is their order as numbers.
+		side := geom.Orient(at, back, toward(i))
+		bestSide := geom.Orient(at, back, toward(best))
+		if side < bestSide || side == bestSide && geom.Orient(at, toward(best), toward(i)) == geom.Left {
+			best = i
+		}
 	}
 	return best
 }

@@ -1,13 +1,23 @@
-// Package overlay computes the intersection, union and differences of geometries, and repairs
-// invalid ones. For whole layers, see processor.Overlay.
+// Package overlay computes the intersection, union and differences of single geometries, and repairs
+// invalid ones. To overlay whole layers with their attributes, use the root package polyq, which is all
+// that most programs need.
+//
+// [Apply] overlays two orb geometries, and [UnionAll] unites any number. [Repair] makes a geometry valid,
+// and [DropSlivers] removes thin polygons from a result.
 //
 // Valid input never gives an error or an invalid result. Topology is decided exactly on the input
 // edges, and each crossing is then rounded to the nearest doubles. Where that would make a result
-// invalid, the edges concerned are bent through nearby points, by a few ulps, until it is not.
+// invalid, the edges concerned are bent through nearby points, by a few units in the last place
+// (ulps), until it is valid.
 //
 // A result is nil if it is empty, and a multi-geometry only if it has several parts. Shells run
 // anticlockwise and holes clockwise. An intersection has the lower of its operands' dimensions, and
 // leaves out what is lower still, such as the border that two polygons share.
+//
+// # Engine parts
+//
+// [Cutter] is exported because polyq's other packages are built on it. It keeps working, but no user
+// needs it.
 package overlay
 
 import (
@@ -41,7 +51,8 @@ func Modes() []Mode {
 }
 
 // Apply overlays two geometries. An invalid one gives an error that wraps a [*geom.Flaw]. A union or
-// symmetric difference of different dimensions may be an orb.Collection; such a one is no operand.
+// symmetric difference of different dimensions may be an orb.Collection of mixed dimensions, which
+// Apply does not accept as input.
 func Apply(mode Mode, left, right orb.Geometry) (orb.Geometry, error) {
 	shapes, err := validShapes([]orb.Geometry{left, right})
 	if err != nil {
@@ -76,6 +87,7 @@ func UnionAll(geometries []orb.Geometry) (orb.Geometry, error) {
 	return new(Cutter).Unite(shapes), nil
 }
 
+// validShapes converts the geometries, or returns an error that names the first invalid one.
 func validShapes(geometries []orb.Geometry) ([]*geom.Shape, error) {
 	store := &geom.NewStores(geometries)[0]
 	shapes := make([]*geom.Shape, len(geometries))

@@ -18,7 +18,9 @@ import (
 // mixed, only the highest stays, even if each member of the collection is valid.
 func Repair(g orb.Geometry) (orb.Geometry, error) {
 	shape, err := geom.NewShape(g)
-	if flaw, ok := errors.AsType[*geom.Flaw](err); err != nil && (!ok || flaw.Reason != geom.MixedCollection) {
+	flaw, isFlaw := errors.AsType[*geom.Flaw](err)
+	mixed := isFlaw && flaw.Reason == geom.MixedCollection
+	if err != nil && !mixed {
 		return nil, err
 	}
 	if err == nil && shape.Flaw() == nil {
@@ -33,7 +35,8 @@ func Repair(g orb.Geometry) (orb.Geometry, error) {
 	for _, polygon := range p.polygons {
 		pieces = append(pieces, c.repairPolygon(polygon)...)
 	}
-	if area := c.uniteAreas(slices.DeleteFunc(pieces, func(s *geom.Shape) bool { return s.NumPaths() == 0 })); area != nil {
+	pieces = slices.DeleteFunc(pieces, func(s *geom.Shape) bool { return s.NumPaths() == 0 })
+	if area := c.uniteAreas(pieces); area != nil {
 		return area, nil
 	}
 	var lines orb.MultiLineString
@@ -68,6 +71,7 @@ func (c *Cutter) repairPolygon(polygon orb.Polygon) (pieces []*geom.Shape) {
 	return append(pieces, shapeOf(c.Subtract(shell, holes)))
 }
 
+// repairRing returns the area that a ring encloses by the even-odd rule.
 func (c *Cutter) repairRing(ring orb.Ring) *geom.Shape {
 	shape := shapeOf(ring)
 	if shape.Flaw() == nil {
@@ -75,6 +79,6 @@ func (c *Cutter) repairRing(ring orb.Ring) *geom.Shape {
 	}
 	c.arrangement.reset()
 	c.arrangement.addShape(shape)
-	c.node(tireless)
+	c.node(noLimit)
 	return shapeOf(c.fill(func(w winding) bool { return w[0]%2 != 0 }))
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// single returns a multi-geometry in its simplest form.
+// single returns a multi-geometry in its simplest form: nil for no parts, and the part itself for one.
 func single[Multi interface {
 	~[]Part
 	orb.Geometry
@@ -52,6 +52,7 @@ func (p *parts) add(geometries ...orb.Geometry) {
 	}
 }
 
+// geometry puts the parts together again, as a collection only if they have several dimensions.
 func (p *parts) geometry() orb.Geometry {
 	var members orb.Collection
 	for _, g := range []orb.Geometry{single(p.polygons), single(p.lines), single(p.points)} {
@@ -69,14 +70,15 @@ func collect(geometries ...orb.Geometry) orb.Geometry {
 	return p.geometry()
 }
 
-// whole returns a copy of a polygonal shape.
-func whole(s *geom.Shape) orb.Geometry {
+// polygonsOf returns a copy of a polygonal shape as an orb geometry.
+func polygonsOf(s *geom.Shape) orb.Geometry {
 	var polygons orb.MultiPolygon
 	for _, ring := range s.Paths() {
 		if len(polygons) == 0 || geom.Winding(ring) == geom.Left {
 			polygons = append(polygons, nil)
 		}
-		polygons[len(polygons)-1] = append(polygons[len(polygons)-1], appendPoints(nil, ring))
+		last := len(polygons) - 1
+		polygons[last] = append(polygons[last], appendPoints(nil, ring))
 	}
 	return single(polygons)
 }

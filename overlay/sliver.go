@@ -16,9 +16,11 @@ func DropSlivers(g orb.Geometry, width float64) (orb.Geometry, int) {
 	all := len(p.polygons)
 	p.polygons = slices.DeleteFunc(p.polygons, func(polygon orb.Polygon) bool {
 		shape := shapeOf(polygon)
-		area, half := shape.Area(), shape.Length()/2
-		if spare := half*half - 4*area; spare > 0 {
-			return 2*area/(half+math.Sqrt(spare)) < width
+		area := shape.Area()
+		half := shape.Length() / 2
+		// The rectangle's sides are the roots of x² − half·x + area. This form of the lesser does not cancel.
+		if discriminant := half*half - 4*area; discriminant > 0 {
+			return 2*area/(half+math.Sqrt(discriminant)) < width
 		}
 		return math.Sqrt(area) < width // rounder than any rectangle
 	})

@@ -13,7 +13,7 @@ import (
 // corners are doubles, and hold their lower and left sides.
 func (a *arrangement) snapToGrid() {
 	half := 2 * ulp(a.shape.Box())
-	centre := func(v float64) float64 {
+	centre := func(v float64) float64 { // of the pixel that holds v, kept finite
 		return max(min(math.Round(v/(2*half))*(2*half), math.MaxFloat64), -math.MaxFloat64)
 	}
 	for i, p := range a.points {
@@ -24,11 +24,14 @@ func (a *arrangement) snapToGrid() {
 	hot := slices.Clone(a.shape.Vertices())
 	var contact geom.Contact
 	a.shape.OwnEdgePairs(func(i, j int) bool {
-		if e, f := a.shape.Edge(i), a.shape.Edge(j); e.Meet(f, &contact) && contact.Crosses {
+		e, f := a.shape.Edge(i), a.shape.Edge(j)
+		if e.Meet(f, &contact) && contact.Crosses {
 			// Rounding may have taken the crossing to another pixel. More hot pixels do no harm.
 			near := e.Crossing(f).Box().Grow(0)
 			for _, x := range []float64{near.MinX, near.MaxX} {
-				hot = append(hot, geom.Point{X: centre(x), Y: centre(near.MinY)}, geom.Point{X: centre(x), Y: centre(near.MaxY)})
+				for _, y := range []float64{near.MinY, near.MaxY} {
+					hot = append(hot, geom.Point{X: centre(x), Y: centre(y)})
+				}
 			}
 		}
 		return true
@@ -37,14 +40,17 @@ func (a *arrangement) snapToGrid() {
 
 	a.splits = a.splits[:0]
 	for _, p := range slices.Compact(hot) {
-		pixel := geom.Box{MinX: p.X - half, MinY: p.Y - half, MaxX: p.X + half, MaxY: p.Y + half}.Intersection(a.shape.Box().Grow(half))
+		pixel := squareAround(p, half).Intersection(a.shape.Box().Grow(half))
 		rising := geom.Segment{A: geom.Point{X: pixel.MinX, Y: pixel.MinY}, B: geom.Point{X: pixel.MaxX, Y: pixel.MaxY}}
 		falling := geom.Segment{A: geom.Point{X: pixel.MinX, Y: pixel.MaxY}, B: geom.Point{X: pixel.MaxX, Y: pixel.MinY}}
 		// An edge between centres meets the pixel just if it crosses a diagonal or meets the lower left corner.
 		for _, diagonal := range []geom.Segment{rising, falling} {
 			a.shape.EdgesAlong(diagonal, func(i int) bool {
 				e := a.shape.Edge(i)
-				if p != e.A && p != e.B && e.Meet(diagonal, &contact) && (contact.Crosses || e.Covers(rising.A)) {
+				if p == e.A || p == e.B {
+					return true
+				}
+				if e.Meet(diagonal, &contact) && (contact.Crosses || e.Covers(rising.A)) {
 					a.splits = append(a.splits, split{i, p})
 				}
 				return true

@@ -6,9 +6,15 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
+// Tracing is the quick way to overlay two areas. A geom.Splitter cuts both boundaries into stretches: pieces
+// that each lie wholly inside, outside or on the boundary of the other shape. The boundary of any result
+// consists of such pieces, so an operation is just a table of which to take. An intersection, for one, takes
+// what lies inside the other shape, and takes a common border once if both interiors are on the same side.
+
 // operation says which stretches of the first and of the second shape bound the result, by their side.
 type operation [2][4]direction
 
+// direction is how a piece of a boundary is taken, so as to have the result on its left.
 type direction int8
 
 const (
@@ -29,7 +35,7 @@ var (
 // Nearly always it is still valid with those rounded; if not, it goes through an arrangement of its own.
 func (c *Cutter) combine(a, b *geom.Shape, op operation) orb.Geometry {
 	if unchanged := c.trace(a, b, op); unchanged != nil {
-		return whole(unchanged)
+		return polygonsOf(unchanged)
 	}
 	if polygons, ok := c.outline.polygons(); ok && c.valid(polygons) {
 		return single(polygons)
@@ -38,7 +44,7 @@ func (c *Cutter) combine(a, b *geom.Shape, op operation) orb.Geometry {
 	for _, chain := range c.outline.chains {
 		c.arrangement.add(c.outline.points[chain.first:chain.end], 0)
 	}
-	c.node(tireless)
+	c.node(noLimit)
 	return c.fill(positive)
 }
 
@@ -54,10 +60,12 @@ func (c *Cutter) valid(polygons orb.MultiPolygon) bool {
 // trace makes the outline of the result, unless the result is one of the shapes, which it then returns.
 func (c *Cutter) trace(a, b *geom.Shape, op operation) (unchanged *geom.Shape) {
 	onA, onB := c.splitter.Split(a, b)
-	switch fromA, fromB := directionsIn(a, onA, op[0]), directionsIn(b, onB, op[1]); {
-	case fromA == 1<<forward && fromB&^(1<<omitted) == 0:
+	fromA := directionsIn(a, onA, op[0])
+	fromB := directionsIn(b, onB, op[1])
+	switch {
+	case fromA.takesAll() && fromB.takesNone():
 		return a
-	case fromB == 1<<forward && fromA&^(1<<omitted) == 0:
+	case fromB.takesAll() && fromA.takesNone():
 		return b
 	}
 	c.outline.reset()
@@ -66,11 +74,21 @@ func (c *Cutter) trace(a, b *geom.Shape, op operation) (unchanged *geom.Shape) {
 	return nil
 }
 
-// directionsIn returns a bit for each way in which some part of a shape's boundary is taken.
-func directionsIn(shape *geom.Shape, stretches []geom.Stretch, directions [4]direction) (set uint) {
-	listed := 0
+// directionSet has a bit for each direction in which some part of a boundary is taken.
+type directionSet uint
+
+// takesAll reports whether there is a boundary, and all of it is taken as it is.
+func (s directionSet) takesAll() bool { return s == 1<<forward }
+
+// takesNone reports whether no part of the boundary is taken.
+func (s directionSet) takesNone() bool { return s&^(1<<omitted) == 0 }
+
+// directionsIn returns the ways in which an operation takes the boundary of one of its shapes.
+func directionsIn(shape *geom.Shape, stretches []geom.Stretch, directions [4]direction) (set directionSet) {
+	listed := 0 // the rings that have stretches; the others lie wholly outside
 	for i, s := range stretches {
-		if set |= 1 << directions[s.Side]; i == 0 || s.Path != stretches[i-1].Path {
+		set |= 1 << directions[s.Side]
+		if i == 0 || s.Path != stretches[i-1].Path {
 			listed++
 		}
 	}
@@ -80,20 +98,25 @@ func directionsIn(shape *geom.Shape, stretches []geom.Stretch, directions [4]dir
 	return set
 }
 
+// pick adds the parts of a shape's boundary that an operation takes.
 func (o *outline) pick(shape *geom.Shape, stretches []geom.Stretch, directions [4]direction) {
-	vertices, path := shape.Vertices(), 0
-	unlistedUpTo := func(end int) {
-		for ; path < end && directions[geom.Outside] == forward; path++ {
-			first, end := shape.Path(path)
-			o.add(vertices[first], vertices[first+1:end-1], vertices[end-1], forward)
+	vertices := shape.Vertices()
+	next := 0 // the first ring that has not been dealt with
+	// The rings from next up to one that has stretches have none, and so lie wholly outside.
+	pickRingsBefore := func(path int) {
+		if directions[geom.Outside] == forward {
+			for ; next < path; next++ {
+				first, end := shape.Path(next)
+				o.add(vertices[first], vertices[first+1:end-1], vertices[end-1], forward)
+			}
 		}
-		path = end + 1
+		next = path + 1
 	}
 	for _, s := range stretches {
-		unlistedUpTo(s.Path)
+		pickRingsBefore(s.Path)
 		if d := directions[s.Side]; d != omitted {
 			o.add(s.From, vertices[s.Lo:s.Hi], s.To, d)
 		}
 	}
-	unlistedUpTo(shape.NumPaths())
+	pickRingsBefore(shape.NumPaths())
 }

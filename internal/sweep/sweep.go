@@ -1,5 +1,10 @@
-// Package sweep moves a line upward over segments that do not cross, in O(n log n) expected time.
-// Points of equal y are met from left to right, as if the line were tilted a little.
+// Package sweep is a plane sweep: it moves a line upward over segments that do not cross, and stops at each
+// point where one starts or ends. It takes O(n log n) expected time. Points of equal y are met from left to
+// right, as if the line were tilted a little, so a horizontal segment needs no special case.
+//
+// The segments that the line meets, the active ones, are kept from left to right in a skip list. Since they
+// do not cross, that order changes only at the stops. The next stop is the lower of two: the next start, in
+// a sorted list, and the lowest end of an active segment, in a heap. All comparisons are exact.
 package sweep
 
 import (
@@ -9,70 +14,78 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// Event is an end of one or more segments. It names segments by their positions, from left to right.
-// One that passes through the point is both in Below and in Above.
+// Event is a stop of the line, at an end of one or more segments. It names segments by their positions in
+// the slice given to Run. One that passes through the point is both in Below and in Above.
 type Event struct {
-	At           geom.Point
-	Left         int // the nearest segment to the left, or -1
-	Below, Above []int
+	At    geom.Point
+	Left  int   // the nearest segment to the left, or -1
+	Below []int // the segments that come to the point from below, from left to right
+	Above []int // the segments that go up from it, from left to right
 }
 
 // Line is the state of a sweep. It keeps its memory from run to run; the zero value is ready.
 type Line struct {
 	segments []geom.Segment
 	starts   []start
-	ends     ends
+	ends     endHeap
 	event    Event
 
-	// The segments that the line meets are a skip list, whose head is slot 0.
+	// The skip list. Slot 0 is its head, and a link to 0 ends a level.
 	slots  []slot
-	free   []int32
-	height int
-	random uint64
+	free   []int32          // slots that can be used again
+	height int              // the number of levels in use
+	random uint64           // the state of randomHeight
 	cursor [maxHeight]int32 // the last slot, at each height, that lies left of the event
 }
 
+// maxHeight is enough for 4¹¹ active segments, about four million. More only make searches slower.
 const maxHeight = 11
 
+// slot is a node of the skip list.
 type slot struct {
 	geom.Segment // upward
 	id           int32
 	next         [maxHeight]int32
 }
 
+// start is the lower end of a segment.
 type start struct {
 	geom.Point
 	id int32
 }
 
-// Run calls visit with each event in turn. Segments may touch or be equal, and none has zero length.
-// It returns false if visit does, or if it notices that segments cross.
+// Run calls visit with each event in turn. The event is valid only during the call. Segments may touch or
+// be equal, but none may have zero length. Run returns false if visit does, or if it notices that segments
+// cross.
 func (l *Line) Run(segments []geom.Segment, visit func(*Event) bool) bool {
-	l.segments, l.starts, l.ends = segments, slices.Grow(l.starts[:0], len(segments)), l.ends[:0]
-	l.slots, l.free, l.height = append(l.slots[:0], slot{id: -1}), l.free[:0], 1
-	for i := range segments {
-		l.starts = append(l.starts, start{l.upward(i).A, int32(i)})
-	}
-	slices.SortFunc(l.starts, func(a, b start) int { return a.Compare(b.Point) })
-
-	for e, starts := &l.event, l.starts; len(starts) > 0 || len(l.ends) > 0; {
-		if len(l.ends) == 0 || len(starts) > 0 && starts[0].Compare(l.ends[0]) < 0 {
+	l.reset(segments)
+	e := &l.event
+	starts := l.starts
+	for len(starts) > 0 || len(l.ends) > 0 {
+		startIsNext := len(l.ends) == 0 || len(starts) > 0 && starts[0].Compare(l.ends[0]) < 0
+		if startIsNext {
 			e.At = starts[0].Point
 		} else {
 			e.At = l.ends[0]
 		}
 		l.seek(e.At)
-		e.Left, e.Below, e.Above = int(l.slots[l.cursor[0]].id), e.Below[:0], e.Above[:0]
+		e.Left = int(l.slots[l.cursor[0]].id)
+		e.Below = e.Below[:0]
+		e.Above = e.Above[:0]
 		if !l.takeBelow(e) {
 			return false
 		}
 		for ; len(starts) > 0 && starts[0].Point == e.At; starts = starts[1:] {
-			e.Above = append(e.Above, int(starts[0].id))
-			l.ends.push(l.upward(int(starts[0].id)).B)
+			id := int(starts[0].id)
+			e.Above = append(e.Above, id)
+			l.ends.push(l.upward(id).B)
 		}
 		if len(e.Above) > 1 {
-			slices.SortFunc(e.Above, func(a, b int) int { return int(geom.Orient(e.At, l.upward(a).B, l.upward(b).B)) })
+			slices.SortFunc(e.Above, func(a, b int) int {
+				return int(geom.Orient(e.At, l.upward(a).B, l.upward(b).B))
+			})
 		}
+		// Each goes just after the cursor, so the rightmost goes first.
 		for _, id := range slices.Backward(e.Above) {
 			l.insert(id)
 		}
@@ -83,9 +96,24 @@ func (l *Line) Run(segments []geom.Segment, visit func(*Event) bool) bool {
 	return true
 }
 
+// reset puts the line below all the segments.
+func (l *Line) reset(segments []geom.Segment) {
+	l.segments = segments
+	l.ends = l.ends[:0]
+	l.slots = append(l.slots[:0], slot{id: -1})
+	l.free = l.free[:0]
+	l.height = 1
+	l.starts = slices.Grow(l.starts[:0], len(segments))
+	for i := range segments {
+		l.starts = append(l.starts, start{l.upward(i).A, int32(i)})
+	}
+	slices.SortFunc(l.starts, func(a, b start) int { return a.Compare(b.Point) })
+}
+
 // Rises reports whether the line meets the start of s before its end.
 func Rises(s geom.Segment) bool { return s.A.Y < s.B.Y || s.A.Y == s.B.Y && s.A.X < s.B.X }
 
+// upward returns a segment with A as the end that the line meets first.
 func (l *Line) upward(id int) geom.Segment {
 	s := l.segments[id]
 	if !Rises(s) {
@@ -94,7 +122,7 @@ func (l *Line) upward(id int) geom.Segment {
 	return s
 }
 
-// side returns Right if p lies to the right of the slot's segment, which the line meets.
+// side returns the side of an active segment on which p, a point of the line, lies.
 func (s *slot) side(p geom.Point) geom.Turn {
 	switch {
 	case p.X > s.A.X && p.X > s.B.X:
@@ -107,17 +135,22 @@ func (s *slot) side(p geom.Point) geom.Turn {
 	return geom.Orient(s.A, s.B, p)
 }
 
+// seek moves the cursor to just left of p.
 func (l *Line) seek(p geom.Point) {
 	at := int32(0)
 	for h := l.height - 1; h >= 0; h-- {
-		for next := l.slots[at].next[h]; next != 0 && l.slots[next].side(p) == geom.Right; next = l.slots[at].next[h] {
+		next := l.slots[at].next[h]
+		for next != 0 && l.slots[next].side(p) == geom.Right {
 			at = next
+			next = l.slots[at].next[h]
 		}
 		l.cursor[h] = at
 	}
 }
 
-// takeBelow removes the segments through the event, and reports whether all that end there were found.
+// takeBelow moves the active segments that meet the event's point from the skip list to e.Below, and lists
+// those that go on in e.Above too. It returns false if a segment that ends there was not among them, which
+// means that segments have crossed.
 func (l *Line) takeBelow(e *Event) bool {
 	for {
 		at := l.slots[l.cursor[0]].next[0]
@@ -128,7 +161,8 @@ func (l *Line) takeBelow(e *Event) bool {
 		for h := 0; h < l.height && l.slots[l.cursor[h]].next[h] == at; h++ {
 			l.slots[l.cursor[h]].next[h] = s.next[h]
 		}
-		l.free, e.Below = append(l.free, at), append(e.Below, int(s.id))
+		l.free = append(l.free, at)
+		e.Below = append(e.Below, int(s.id))
 		if s.B == e.At {
 			l.ends.pop()
 		} else {
@@ -141,44 +175,59 @@ func (l *Line) takeBelow(e *Event) bool {
 func (l *Line) insert(id int) {
 	at := int32(len(l.slots))
 	if n := len(l.free); n > 0 {
-		at, l.free = l.free[n-1], l.free[:n-1]
+		at = l.free[n-1]
+		l.free = l.free[:n-1]
 	} else {
 		l.slots = append(l.slots, slot{})
 	}
-	l.random = l.random*6364136223846793005 + 1442695040888963407
-	height := min(bits.LeadingZeros64(l.random)/2+1, l.height+1, maxHeight)
+	height := min(l.randomHeight(), l.height+1, maxHeight)
 	if height > l.height {
-		l.cursor[l.height], l.height = 0, height
+		l.cursor[l.height] = 0
+		l.height = height
 	}
 	s := &l.slots[at]
-	s.Segment, s.id = l.upward(id), int32(id)
+	s.Segment = l.upward(id)
+	s.id = int32(id)
 	for h, before := range l.cursor[:height] {
-		s.next[h], l.slots[before].next[h] = l.slots[before].next[h], at
+		s.next[h] = l.slots[before].next[h]
+		l.slots[before].next[h] = at
 	}
 }
 
-// ends is a binary heap of the upper ends of the segments that the line meets.
-type ends []geom.Point
+// randomHeight returns 1 or more, each height a quarter as often as the one below it.
+func (l *Line) randomHeight() int {
+	l.random = l.random*6364136223846793005 + 1442695040888963407 // Knuth's linear congruential generator
+	return bits.LeadingZeros64(l.random)/2 + 1
+}
 
-func (e *ends) push(p geom.Point) {
+// endHeap is a binary heap of the upper ends of the active segments, with the lowest first.
+type endHeap []geom.Point
+
+func (e *endHeap) push(p geom.Point) {
 	*e = append(*e, p)
-	heap, i := *e, len(*e)-1
+	heap := *e
+	i := len(heap) - 1
 	for ; i > 0 && p.Compare(heap[(i-1)/2]) < 0; i = (i - 1) / 2 {
 		heap[i] = heap[(i-1)/2]
 	}
 	heap[i] = p
 }
 
-func (e *ends) pop() {
-	heap, n, i := *e, len(*e)-1, 0
-	for child := 1; child < n; i, child = child, 2*child+1 {
-		if child+1 < n && heap[child+1].Compare(heap[child]) < 0 {
+// pop removes the lowest end. The last element sinks from the top to its place.
+func (e *endHeap) pop() {
+	heap := *e
+	last := len(heap) - 1
+	i := 0
+	for child := 1; child < last; child = 2*i + 1 {
+		if child+1 < last && heap[child+1].Compare(heap[child]) < 0 {
 			child++
 		}
-		if heap[n].Compare(heap[child]) <= 0 {
+		if heap[last].Compare(heap[child]) <= 0 {
 			break
 		}
 		heap[i] = heap[child]
+		i = child
 	}
-	heap[i], *e = heap[n], heap[:n]
+	heap[i] = heap[last]
+	*e = heap[:last]
 }

@@ -1,0 +1,90 @@
+package overlay
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/paulmach/orb"
+)
+
+// Two polygons that share a border each have its edges, in opposite directions. Within one operand such a
+// pair changes no winding number, so it can go before noding. Of parcels that tile an area, that leaves
+// little but the outer boundary.
+//
+// Pairs are found through a hash table with one edge to a slot, where a new edge replaces the old. So the
+// table can stay small enough for the cache. A pair that is missed costs time later, but changes no face.
+
+// maxTableBits bounds the number of slots in the hash table, as a power of two.
+const maxTableBits = 18
+
+// dropSharedEdges removes pairs of edges of one operand that are each other's reverse.
+func (a *arrangement) dropSharedEdges() {
+	type slot struct {
+		end     int32 // the edge's second point; 0 for an empty slot
+		operand uint8
+	}
+	tableBits := min(bits.Len(uint(len(a.points)))+1, maxTableBits)
+	table := make([]slot, 1<<tableBits)
+	noEdge := make([]bool, len(a.points))
+	found := false
+	first := 0
+	for path, end := range a.ends {
+		operand := a.operands[path]
+		for i := first; i < end-1; i++ {
+			p, q := a.points[i], a.points[i+1]
+			hash := hashPoint(p) + hashPoint(q) // the same in both directions
+			s := &table[hash>>(64-tableBits)]
+			isCandidate := s.end > 0 && s.operand == operand
+			if isCandidate && a.points[s.end] == p && a.points[s.end-1] == q {
+				noEdge[i] = true
+				noEdge[s.end-1] = true
+				s.end = 0
+				found = true
+			} else {
+				*s = slot{int32(i + 1), operand}
+			}
+		}
+		noEdge[end-1] = true
+		first = end
+	}
+	if found {
+		a.removeEdges(noEdge)
+	}
+}
+
+// removeEdges breaks the paths into the pieces that remain, if no edge is to start at the marked points.
+// The last point of each path must be marked.
+func (a *arrangement) removeEdges(noEdge []bool) {
+	var (
+		ends     []int
+		operands []uint8
+	)
+	kept := 0
+	path := 0
+	for i, p := range a.points {
+		if i == a.ends[path] {
+			path++
+		}
+		edgeStarts := !noEdge[i]
+		edgeEnds := i > 0 && !noEdge[i-1]
+		if edgeStarts || edgeEnds {
+			a.points[kept] = p
+			kept++
+		}
+		if edgeEnds && !edgeStarts {
+			ends = append(ends, kept)
+			operands = append(operands, a.operands[path])
+		}
+	}
+	a.points = a.points[:kept]
+	a.ends = ends
+	a.operands = operands
+}
+
+// hashPoint mixes the bits of both coordinates by multiplying them. The top bits of the result are the best.
+func hashPoint(p orb.Point) uint64 {
+	x := math.Float64bits(p[0]) ^ 0x9e3779b97f4a7c15
+	y := math.Float64bits(p[1]) ^ 0xc2b2ae3d27d4eb4f
+	hi, lo := bits.Mul64(x, y)
+	return (hi ^ lo) * 0x9e3779b97f4a7c15
+}
