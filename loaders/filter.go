@@ -10,7 +10,7 @@ import (
 
 // FieldIndex returns the place of a field among the values of a row. The letter case matters only
 // where it tells fields apart. The error matches ErrArgument and lists the fields.
-func (s Schema) FieldIndex(name string) (int, error) { return record.Find(s.recordFields(), name) }
+func (s Schema) FieldIndex(name string) (int, error) { return record.FindField(s.recordFields(), name) }
 
 // Where returns, in order, the indexes of the rows that meet a condition in the manner of SQL, such as
 //

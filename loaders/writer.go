@@ -161,14 +161,14 @@ func (w *Writer) encode(first int, features []record.Feature) (batch encodedBatc
 // prepare checks and normalizes a feature's values and geometry, so that no sink has to.
 func (w *Writer) prepare(f *record.Feature) (err error) {
 	for i, field := range w.schema.Fields {
-		if f.Values[i], err = record.Plain(f.Values[i]); err != nil {
+		if f.Values[i], err = record.NormalizeValue(f.Values[i]); err != nil {
 			return fmt.Errorf("field %s: %w", field.Name, err)
 		}
 		if !record.Type(field.Type).Holds(f.Values[i]) {
 			return record.Corrupt("field %s is of type %s and cannot hold %#v", field.Name, field.Type, f.Values[i])
 		}
 	}
-	if f.ID, err = record.Plain(f.ID); err != nil {
+	if f.ID, err = record.NormalizeValue(f.ID); err != nil {
 		return fmt.Errorf("id: %w", err)
 	}
 	if w.out.idField {

@@ -18,7 +18,7 @@ func kindOf(s string, delimiter byte) record.Kinds {
 	switch {
 	case s == "":
 		return 0
-	case record.Missing(s):
+	case record.IsNullWord(s):
 		return record.HasMissing
 	case strings.EqualFold(s, "true"), strings.EqualFold(s, "false"):
 		return record.HasBool
@@ -56,7 +56,7 @@ func numberKind(s string, delimiter byte) record.Kinds {
 	hasComma := digits > 0 && rest[0] == ',' && len(rest) > 1
 	if hasComma && isDecimal(strings.Replace(s, ",", ".", 1)) {
 		if mayBeThousands && delimiter != ';' {
-			return record.HasDoubtfulComma
+			return record.HasAmbiguousComma
 		}
 		return record.HasCommaFloat
 	}
@@ -65,7 +65,7 @@ func numberKind(s string, delimiter byte) record.Kinds {
 	hasSignedExponent := !hasPoint && digits > 0 && strings.ContainsAny(rest, "+-") // as in 1e-5
 	if (hasPoint || hasSignedExponent) && isDecimal(s) {
 		if hasPoint && mayBeThousands && delimiter == ';' {
-			return record.HasDoubtfulPoint
+			return record.HasAmbiguousPoint
 		}
 		return record.HasFloat
 	}

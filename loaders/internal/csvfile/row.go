@@ -89,10 +89,10 @@ func (d *decoder) values() []any {
 		}
 		s, guessed := text.String(cell, nil)
 		if guessed {
-			d.warn(record.Guessed)
+			d.warn(record.GuessedEncoding)
 		}
 		column := &d.batch.Columns[len(values)]
-		if column.Kinds&record.Declared == 0 {
+		if column.Kinds&record.DeclaredText == 0 {
 			column.Kinds |= kindOf(s, d.delimiter)
 		}
 		values = append(values, unescapeFormula(s))
@@ -150,7 +150,7 @@ func isNull(cell []byte) bool {
 	if len(cell) > len("null") || bytes.EqualFold(cell, []byte("NaN")) {
 		return false
 	}
-	return record.Missing(string(cell))
+	return record.IsNullWord(string(cell))
 }
 
 // ordinate reads an x or a y, with a decimal point or a decimal comma. It refuses a comma that might
@@ -161,7 +161,7 @@ func (d *decoder) ordinate(cell []byte) (float64, error) {
 	}
 	x, n := text.Float(cell)
 	if n < len(cell) && cell[n] == ',' {
-		if kindOf(string(cell), d.delimiter) == record.HasDoubtfulComma && !d.lonLat {
+		if kindOf(string(cell), d.delimiter) == record.HasAmbiguousComma && !d.lonLat {
 			return 0, record.Corrupt("the comma in %q may mark decimals or thousands; write it with a point or without", cell)
 		}
 		x, n = text.Float(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))

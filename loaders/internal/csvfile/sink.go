@@ -27,7 +27,7 @@ func NewSink(w io.Writer, fields []record.Field, delimiter byte, warnings *recor
 		names = append(names, f.Name)
 	}
 	head := []byte(names[0])
-	for _, name := range record.Distinct(names)[1:] {
+	for _, name := range record.UniqueNames(names)[1:] {
 		head = append(head, delimiter)
 		head = appendText(head, name)
 	}

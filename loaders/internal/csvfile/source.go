@@ -74,7 +74,7 @@ func (s *Source) setHeader(o Options) {
 		s.header.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
 	}
 	if s.guessedEncoding {
-		s.header.Warnings.Add(record.Guessed, -1)
+		s.header.Warnings.Add(record.GuessedEncoding, -1)
 	}
 	if !s.parts.Attributes {
 		return
@@ -84,10 +84,10 @@ func (s *Source) setHeader(o Options) {
 	}
 	types := strings.Split(o.Types, ",")
 	hasTypes := len(types) == len(s.names)
-	for i, name := range record.Distinct(s.names) {
-		column := record.Column{Name: name, Kinds: record.Spelled}
+	for i, name := range record.UniqueNames(s.names) {
+		column := record.Column{Name: name, Kinds: record.Unparsed}
 		if hasTypes && isStringType(types[i]) {
-			column.Kinds |= record.HasText | record.Declared
+			column.Kinds |= record.HasText | record.DeclaredText
 		}
 		if i != s.wkt {
 			s.header.Columns = append(s.header.Columns, column)

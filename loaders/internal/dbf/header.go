@@ -91,7 +91,7 @@ func (h *Header) parseDescriptors(b []byte) error {
 		rawName, _, _ := bytes.Cut(b[:typeOffset], []byte{0})
 		name, guessed := h.decodeText(rawName, maxName)
 		if guessed {
-			h.Warnings.Add(record.Guessed, -1)
+			h.Warnings.Add(record.GuessedEncoding, -1)
 		}
 		if !f.supported() {
 			message := fmt.Sprintf("field %s has the dBASE type %q, which is not read; its values are null", name, f.dbfType)
@@ -101,7 +101,7 @@ func (h *Header) parseDescriptors(b []byte) error {
 		h.fields = append(h.fields, f)
 		names = append(names, strings.TrimSpace(name))
 	}
-	for i, name := range record.Distinct(names) {
+	for i, name := range record.UniqueNames(names) {
 		h.Columns = append(h.Columns, record.Column{Name: name, Kinds: h.fields[i].kinds()})
 	}
 	return nil

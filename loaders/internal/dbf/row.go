@@ -61,7 +61,7 @@ func (h *Header) decodeCell(b *record.Batch, row, column int, cell []byte) any {
 	if f.dbfType == typeCharacter {
 		s, guessed := h.decodeText(cell, f.width)
 		if guessed {
-			b.Warnings.Add(record.Guessed, row)
+			b.Warnings.Add(record.GuessedEncoding, row)
 		}
 		return s
 	}

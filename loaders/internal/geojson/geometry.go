@@ -124,13 +124,13 @@ func (d *decoder) polygon() orb.Polygon {
 	d.rings = d.rings[:0]
 	for ok := d.enterArray(); ok; ok = d.more(']') {
 		d.positions()
-		if record.Open(d.path) {
+		if record.Unclosed(d.path) {
 			d.path = append(d.path, d.path[0])
 			d.warn(record.ClosedRing)
 		}
 		d.rings = append(d.rings, d.pointSlab.Clone(d.path))
 	}
-	rings, err := record.Tidy(d.rings)
+	rings, err := record.DropEmptyRings(d.rings)
 	if err != nil {
 		d.fail(err)
 	}

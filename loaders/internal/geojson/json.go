@@ -143,7 +143,7 @@ func (d *decoder) stringBytes() []byte {
 func (d *decoder) toUTF8(b []byte) string {
 	s, guessed := text.String(b, nil)
 	if guessed {
-		d.warn(record.Guessed)
+		d.warn(record.GuessedEncoding)
 	}
 	return s
 }

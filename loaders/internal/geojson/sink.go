@@ -161,7 +161,7 @@ func appendGeometry(b []byte, g orb.Geometry) []byte {
 func appendPolygon(b []byte, p orb.Polygon) []byte {
 	b = append(b, '[')
 	for i, ring := range p {
-		winding := record.Winding(ring)
+		winding := record.TwiceSignedArea(ring)
 		reverse := winding < 0
 		if i > 0 { // a hole
 			reverse = winding > 0

@@ -37,20 +37,20 @@ const (
 	HasInt
 	HasBigInt // an int64 that a float64 may not hold
 	HasFloat
-	HasCommaFloat    // text such as 1,5, with a decimal comma
-	HasDoubtfulComma // text such as 1,234, whose mark may be for decimals or for thousands
-	HasDoubtfulPoint // likewise 1.234, in a file delimited by semicolons
-	HasGrouped       // text such as 1,234.5
-	HasMissing       // text such as NA, which among numbers means null
+	HasCommaFloat     // text such as 1,5, with a decimal comma
+	HasAmbiguousComma // text such as 1,234, whose mark may be for decimals or for thousands
+	HasAmbiguousPoint // likewise 1.234, in a file delimited by semicolons
+	HasGrouped        // text such as 1,234.5
+	HasMissing        // text such as NA, which among numbers means null
 	HasBool
 	HasDate
 	HasJSON
-	// Spelled marks a column, as in CSV, whose values are kept as strings until all of them have
+	// Unparsed marks a column, as in CSV, whose values are kept as strings until all of them have
 	// been seen. A single code such as 00501 makes the column text, and the numbers in it must then
 	// read as they were written.
-	Spelled
-	// Declared marks such a column that a .csvt file says is text.
-	Declared
+	Unparsed
+	// DeclaredText marks such a column that a .csvt file says is text.
+	DeclaredText
 )
 
 func (k Kinds) subsetOf(other Kinds) bool { return k&^other == 0 }
@@ -74,10 +74,10 @@ type Column struct {
 func (c Column) Type() Type {
 	// An ambiguous mark is a decimal one if another value of the column plainly uses it so.
 	const (
-		pointNumbers = HasInt | HasFloat | HasDoubtfulPoint | HasMissing
-		commaNumbers = HasInt | HasCommaFloat | HasDoubtfulComma | HasMissing
+		pointNumbers = HasInt | HasFloat | HasAmbiguousPoint | HasMissing
+		commaNumbers = HasInt | HasCommaFloat | HasAmbiguousComma | HasMissing
 	)
-	kinds := c.Kinds &^ Spelled
+	kinds := c.Kinds &^ Unparsed
 	switch {
 	case kinds.subsetOf(HasText | HasMissing):
 		return String
@@ -91,7 +91,7 @@ func (c Column) Type() Type {
 		return Bool
 	case kinds.subsetOf(HasDate):
 		return Date
-	case c.Kinds&Spelled != 0:
+	case c.Kinds&Unparsed != 0:
 		return String
 	}
 	return JSON
@@ -100,8 +100,8 @@ func (c Column) Type() Type {
 // looksNumeric reports whether a column that seems meant for numbers has to stay text. Integers among
 // text are no sign of that: they are codes.
 func (c Column) looksNumeric() bool {
-	const numeric = HasFloat | HasCommaFloat | HasDoubtfulComma | HasDoubtfulPoint | HasGrouped
-	inferredFromText := c.Kinds&(Spelled|Declared) == Spelled
+	const numeric = HasFloat | HasCommaFloat | HasAmbiguousComma | HasAmbiguousPoint | HasGrouped
+	inferredFromText := c.Kinds&(Unparsed|DeclaredText) == Unparsed
 	hasNumbers := c.Kinds&numeric != 0
 	return inferredFromText && hasNumbers && c.Type() == String
 }
@@ -109,7 +109,7 @@ func (c Column) looksNumeric() bool {
 // needsConversion reports whether some of the column's values are not yet of its type.
 func (c Column) needsConversion() bool {
 	t := c.Type()
-	if c.Kinds&Spelled != 0 {
+	if c.Kinds&Unparsed != 0 {
 		return t == Int || t == Float || t == Bool
 	}
 	return t == Float && c.Kinds&HasInt != 0
@@ -123,7 +123,7 @@ func convert(v any, t Type) any {
 	case string:
 		v = strings.TrimSpace(v)
 		switch {
-		case v == "" || Missing(v):
+		case v == "" || IsNullWord(v):
 			return nil
 		case t == Int:
 			n, _ := strconv.ParseInt(v, 10, 64)
@@ -137,8 +137,8 @@ func convert(v any, t Type) any {
 	return v
 }
 
-// Missing reports whether s is a word that spreadsheets, R or databases write for no value.
-func Missing(s string) bool {
+// IsNullWord reports whether s is a word that spreadsheets, R or databases write for no value.
+func IsNullWord(s string) bool {
 	switch s {
 	case "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", `\N`:
 		return true

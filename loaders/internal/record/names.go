@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// Find returns the index of the field with a name, in another letter case if need be.
-func Find(fields []Field, name string) (int, error) {
+// FindField returns the index of the field with a name, in another letter case if need be.
+func FindField(fields []Field, name string) (int, error) {
 	if i := slices.IndexFunc(fields, func(f Field) bool { return f.Name == name }); i >= 0 {
 		return i, nil
 	}
@@ -24,9 +24,9 @@ func Find(fields []Field, name string) (int, error) {
 	return -1, BadArgument("there is no field %q; the fields are %s", name, strings.Join(names, ", "))
 }
 
-// Distinct returns the names made unique: a repeat of "a" becomes "a_2", and a blank in third place
+// UniqueNames returns the names made unique: a repeat of "a" becomes "a_2", and a blank in third place
 // "field_3". A new name is never one that is already in the list.
-func Distinct(names []string) []string {
+func UniqueNames(names []string) []string {
 	taken := make(map[string]bool, len(names))
 	for _, name := range names {
 		taken[name] = true

@@ -6,9 +6,9 @@ import "github.com/paulmach/orb"
 // other number times zero is zero, so one comparison tests both coordinates.
 func Finite(p orb.Point) bool { return p[0]*0+p[1]*0 == 0 }
 
-// Winding is positive for an anticlockwise ring and negative for a clockwise one. It is twice the
-// signed area, taken about the first vertex so that distance from the origin costs no precision.
-func Winding(r orb.Ring) float64 {
+// TwiceSignedArea is positive for an anticlockwise ring and negative for a clockwise one. It is
+// taken about the first vertex, so that distance from the origin costs no precision.
+func TwiceSignedArea(r orb.Ring) float64 {
 	if len(r) == 0 {
 		return 0
 	}
@@ -23,11 +23,11 @@ func Winding(r orb.Ring) float64 {
 	return sum
 }
 
-// Open reports whether a ring fails to end where it began.
-func Open(r []orb.Point) bool { return len(r) > 0 && r[0] != r[len(r)-1] }
+// Unclosed reports whether a ring fails to end where it began.
+func Unclosed(r []orb.Point) bool { return len(r) > 0 && r[0] != r[len(r)-1] }
 
-// Tidy drops the empty rings of a polygon, in place.
-func Tidy(p orb.Polygon) (orb.Polygon, error) {
+// DropEmptyRings works in place. It returns an error if the outer ring is empty and a hole is not.
+func DropEmptyRings(p orb.Polygon) (orb.Polygon, error) {
 	kept := p[:0]
 	for i, ring := range p {
 		if len(ring) == 0 {

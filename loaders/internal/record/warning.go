@@ -16,9 +16,9 @@ type Note struct{ Kind, Message string }
 
 // Notes that several formats make.
 var (
-	DroppedZM  = Note{WarnZM, "Z and M values are dropped"}
-	ClosedRing = Note{WarnGeometry, "closed a ring that did not end where it began"}
-	Guessed    = Note{WarnEncoding, "text is not UTF-8 and was read as Windows-1252; name the encoding if it looks wrong"}
+	DroppedZM       = Note{WarnZM, "Z and M values are dropped"}
+	ClosedRing      = Note{WarnGeometry, "closed a ring that did not end where it began"}
+	GuessedEncoding = Note{WarnEncoding, "text is not UTF-8 and was read as Windows-1252; name the encoding if it looks wrong"}
 )
 
 // A Warning is a note with the rows that it concerns.

@@ -62,17 +62,17 @@ func writablePolygon(p orb.Polygon) (orb.Polygon, error) {
 	if err := checkFinite(p...); err != nil {
 		return p, err
 	}
-	emptyOrOpen := func(r orb.Ring) bool { return len(r) == 0 || Open(r) }
-	if !slices.ContainsFunc(p, emptyOrOpen) {
+	emptyOrUnclosed := func(r orb.Ring) bool { return len(r) == 0 || Unclosed(r) }
+	if !slices.ContainsFunc(p, emptyOrUnclosed) {
 		return p, nil
 	}
 	p = slices.Clone(p)
 	for i, ring := range p {
-		if Open(ring) {
+		if Unclosed(ring) {
 			p[i] = append(slices.Clip(ring), ring[0])
 		}
 	}
-	return Tidy(p)
+	return DropEmptyRings(p)
 }
 
 func checkFinite[P ~[]orb.Point](paths ...P) error {
@@ -86,8 +86,9 @@ func checkFinite[P ~[]orb.Point](paths ...P) error {
 	return nil
 }
 
-// Plain returns v as nil, a string, an int64, a finite float64, a bool or a compact json.RawMessage.
-func Plain(v any) (any, error) {
+// NormalizeValue returns v as nil, a string, an int64, a finite float64, a bool or a compact
+// json.RawMessage.
+func NormalizeValue(v any) (any, error) {
 	switch x := v.(type) {
 	case nil, string, int64, bool:
 		return v, nil
@@ -99,7 +100,7 @@ func Plain(v any) (any, error) {
 	case int:
 		return int64(x), nil
 	case float32:
-		return Plain(float64(x))
+		return NormalizeValue(float64(x))
 	case time.Time:
 		midnight := time.Date(x.Year(), x.Month(), x.Day(), 0, 0, 0, 0, x.Location())
 		if x.Equal(midnight) {
@@ -121,7 +122,7 @@ func Plain(v any) (any, error) {
 	return json.RawMessage(encoded), nil
 }
 
-// Holds reports whether a field of type t can hold a value that Plain returned. Text can hold anything.
+// Holds reports whether a field of type t can hold a normalized value. Text can hold anything.
 func (t Type) Holds(v any) bool {
 	if v == nil || t == String || t == JSON {
 		return true

@@ -57,7 +57,7 @@ func (s *shape) add(g orb.Geometry) error {
 // addRings appends a polygon's shell clockwise and its holes anticlockwise, as the format requires.
 func (s *shape) addRings(polygon orb.Polygon) error {
 	for i, ring := range polygon {
-		winding := record.Winding(ring)
+		winding := record.TwiceSignedArea(ring)
 		reversed := winding < 0
 		if i == 0 {
 			reversed = winding > 0

@@ -27,7 +27,7 @@ func (d *decoder) polygons(parts []orb.Ring) orb.Geometry {
 			d.warn(droppedRing)
 			continue
 		}
-		if record.Open(ring) {
+		if record.Unclosed(ring) {
 			d.warn(record.ClosedRing)
 			ring = append(ring, ring[0])
 		}
@@ -85,7 +85,7 @@ func findShells(rings []orb.Ring) []int {
 	winding := make([]float64, len(rings))
 	for i, ring := range rings {
 		shells[i] = i
-		winding[i] = record.Winding(ring)
+		winding[i] = record.TwiceSignedArea(ring)
 	}
 	anticlockwise := func(w float64) bool { return w > 0 }
 	if !slices.ContainsFunc(winding, anticlockwise) {

@@ -5,7 +5,7 @@ import (
 	"strconv"
 )
 
-// AppendValue appends the text of a value that record.Plain has returned. It puts no quotes around a
+// AppendValue appends the text of a value that record.NormalizeValue has returned. It puts no quotes around a
 // string, and appends nothing for nil.
 func AppendValue(b []byte, v any) []byte {
 	switch v := v.(type) {

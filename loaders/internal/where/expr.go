@@ -23,7 +23,7 @@ const (
 
 // An expr is a compiled expression.
 type expr struct {
-	eval     func(row []any) any // yields a value as record.Plain does, with nil for null
+	eval     func(row []any) any // yields a value as record.NormalizeValue does, with nil for null
 	typ      exprType
 	name     string // for messages
 	constant bool   // whether it is a literal, whose eval needs no row
@@ -55,7 +55,7 @@ var fieldTypes = map[record.Type]exprType{
 // field returns the expression for f, whose value is at index i of a row.
 func field(i int, f record.Field) expr {
 	return expr{typ: fieldTypes[f.Type], name: f.Name, eval: func(row []any) any {
-		v, _ := record.Plain(row[i]) // a value of a type that it does not know counts as null
+		v, _ := record.NormalizeValue(row[i]) // a value of a type that it does not know counts as null
 		return v
 	}}
 }

@@ -203,7 +203,7 @@ func (p *parser) name(t token) expr {
 	if t.kind == quotedToken && p.onRight && !exact {
 		return constant(t.text)
 	}
-	i, err := record.Find(p.fields, t.text)
+	i, err := record.FindField(p.fields, t.text)
 	switch {
 	case err == nil:
 		return field(i, p.fields[i])

@@ -148,13 +148,13 @@ func (p *Parser) polygon() orb.Polygon {
 	rings := orb.Polygon{}
 	for ok := p.enter(); ok; ok = p.more() {
 		p.points()
-		if record.Open(p.path) {
+		if record.Unclosed(p.path) {
 			p.path = append(p.path, p.path[0])
 			p.warn(record.ClosedRing)
 		}
 		rings = append(rings, p.slab.Clone(p.path))
 	}
-	rings, err := record.Tidy(rings)
+	rings, err := record.DropEmptyRings(rings)
 	p.fail(err)
 	return rings
 }
