@@ -12,21 +12,25 @@ import (
 // blockRows is how many rows are flattened, saved and checked together.
 const blockRows = 64
 
+// block holds the geometries of up to blockRows consecutive rows. They are flattened: copied from orb's
+// nested slices into the few arrays of a geom.Store. They never change afterwards.
 type block struct {
-	// points is set if every row is a point. Locating those in another layer takes nothing more, so the
-	// rest, which is several times as large, is then made on demand.
+	// points is set if every row is a point. Locating points in another layer needs only their coordinates,
+	// so store and prepared, which are several times as large, are then filled on first use.
 	points []geom.Point
 	once   sync.Once
 
-	store geom.Store
-	aids  []atomic.Pointer[aids] // by row, once it has any
+	store    geom.Store
+	prepared []atomic.Pointer[prepared] // by row; nil until the row needs one
 }
 
-// takePoints copies geometries that are all points, unless one is not finite.
+// takePoints copies geometries that are all points into b.points. If one is not finite, it drops b.points
+// and returns false, so that the store can report the flaw.
 func (b *block) takePoints(geometries []orb.Geometry) bool {
 	for i, g := range geometries {
 		p, _ := g.(orb.Point)
-		if b.points[i] = geom.PointOf(p); !b.points[i].Finite() {
+		b.points[i] = geom.PointOf(p)
+		if !b.points[i].Finite() {
 			b.points = nil
 			return false
 		}
@@ -34,7 +38,7 @@ func (b *block) takePoints(geometries []orb.Geometry) bool {
 	return true
 }
 
-// shapes returns the store. The aids are there from then on too.
+// shapes returns the store, which it first fills for a block of points. After it, b.prepared may be used too.
 func (b *block) shapes() *geom.Store {
 	if b.points != nil {
 		b.once.Do(b.flattenPoints)
@@ -51,9 +55,10 @@ func (b *block) flattenPoints() {
 	b.flatten(geometries)
 }
 
-// flatten fills the store, with an empty shape for each geometry that it refuses, and returns why, by row.
+// flatten fills the store. A geometry that the store refuses becomes an empty shape, and its error is
+// returned under its index in the block.
 func (b *block) flatten(geometries []orb.Geometry) (refused map[int]error) {
-	b.aids = make([]atomic.Pointer[aids], len(geometries))
+	b.prepared = make([]atomic.Pointer[prepared], len(geometries))
 	for i, g := range geometries {
 		if err := b.store.Add(g); err != nil {
 			if refused == nil {
@@ -77,13 +82,17 @@ func (b *block) summary() summary {
 	s := summary{box: geom.EmptyBox()}
 	if n := int64(len(b.points)); n > 0 {
 		s.box = geom.BoxAround(b.points)
-		s.rows, s.vertices, s.points = n, n, n
+		s.rows = n
+		s.vertices = n
+		s.points = n
 		return s
 	}
 	var shape geom.Shape
 	for i := range b.store.Len() {
 		b.store.View(i, &shape)
-		s.box, s.rows, s.vertices = s.box.Union(shape.Box()), s.rows+1, s.vertices+int64(len(shape.Vertices()))
+		s.box = s.box.Union(shape.Box())
+		s.rows++
+		s.vertices += int64(len(shape.Vertices()))
 		switch shape.Dimension() {
 		case geom.Points:
 			s.points++

@@ -12,15 +12,16 @@ import (
 	"github.com/polyq/polyq/spatialindex/kdb"
 )
 
-// changes lie over what a layer began with, which never changes itself. So a static layer takes no lock,
-// nothing is ever rebuilt, and a geometry stays whole for the queries that are looking at it.
+// changes records the inserts, updates and deletes of a layer. The layer's original blocks and index are
+// never modified: a changed row gets a block of its own here, which hides the original. So a layer without
+// changes takes no lock, nothing is ever rebuilt, and a running query keeps the geometry that it is reading.
 type changes struct {
-	mu sync.RWMutex
-	// index holds the boxes of the changed rows, or of all rows if the layer has a method of its own.
+	mu sync.RWMutex // guards index and added
+	// index holds the boxes of the changed rows, or of all rows if the layer was given the option Index.
 	index  spatialindex.Dynamic
-	blocks sync.Map // from a changed row to a *block of its own
-	rows   atomic.Int64
-	added  summary
+	blocks sync.Map     // from a changed row to its *block, of one row
+	rows   atomic.Int64 // the layer's length, inserted rows included
+	added  summary      // of every geometry that was inserted or is an update
 }
 
 // deleted is the block of every deleted row.
@@ -29,11 +30,11 @@ var deleted, _ = Trust.newBlock(nil, 0)
 func (l *Layer) newChanges() *changes {
 	c := &changes{added: summary{box: geom.EmptyBox()}}
 	c.rows.Store(l.rows)
-	if l.method == nil {
+	if l.newIndex == nil {
 		c.index = kdb.New()
 		return c
 	}
-	c.index = l.method()
+	c.index = l.newIndex()
 	for row, box := range l.boxes() {
 		if !box.Empty() {
 			c.index.Insert(row, box)
@@ -49,8 +50,9 @@ func (c *changes) block(row int) *block {
 	return b
 }
 
-// amend brings rows[start:], which the static index found, up to date.
-func (c *changes) amend(rows []int, start int, r spatialindex.Relation, query geom.Box) []int {
+// applyTo updates rows[start:], the result of a search of the original index. It drops the rows that have
+// changed, and appends those that the same search finds in c.index.
+func (c *changes) applyTo(rows []int, start int, r spatialindex.Relation, query geom.Box) []int {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
 	current := slices.DeleteFunc(rows[start:], func(row int) bool { return c.block(row) != nil })
@@ -80,6 +82,7 @@ func (l *Layer) Delete(row int) error {
 	return err
 }
 
+// put checks a geometry by the layer's policy and stores it under a row, or under a new one for NoRow.
 func (l *Layer) put(row int, g orb.Geometry) (int, error) {
 	b, err := l.policy.newBlock(g, row)
 	if err != nil {
@@ -90,13 +93,13 @@ func (l *Layer) put(row int, g orb.Geometry) (int, error) {
 	}
 	if l.eager {
 		var o object
-		o.view(&l.building, b, 0)
+		o.view(&l.layerSettings, b, 0)
 		o.buildAll()
 	}
 	return l.replace(row, b)
 }
 
-// replace gives a row, or a new one, a block of its own.
+// replace makes b the block of a row, or of a new one for NoRow, and returns the row.
 func (l *Layer) replace(row int, b *block) (int, error) {
 	if l.changes.Load() == nil {
 		l.changes.CompareAndSwap(nil, l.newChanges())
@@ -106,7 +109,8 @@ func (l *Layer) replace(row int, b *block) (int, error) {
 	defer c.mu.Unlock()
 	rows := int(c.rows.Load())
 	if row == NoRow {
-		row, rows = rows, rows+1
+		row = rows
+		rows++
 	} else if err := l.unindex(c, row); err != nil {
 		return NoRow, err
 	}
@@ -119,6 +123,7 @@ func (l *Layer) replace(row int, b *block) (int, error) {
 	return row, nil
 }
 
+// unindex takes the current box of a row out of c.index, if it is there. It fails if there is no such row.
 func (l *Layer) unindex(c *changes, row int) error {
 	store, i, err := l.existing(row)
 	if err == nil && !store.Box(i).Empty() {

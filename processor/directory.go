@@ -16,14 +16,16 @@ func (l *Layer) chargeSearches(n int) {
 }
 
 // wantsDirectory reports whether the layer is one of polygons, and has no access method of the user's choice.
-func (l *Layer) wantsDirectory() bool { return l.points+l.lines == 0 && l.method == nil && !l.noRaster }
+func (l *Layer) wantsDirectory() bool {
+	return l.points+l.lines == 0 && l.newIndex == nil && !l.noRaster
+}
 
 func (l *Layer) awaitsDirectory() bool {
 	return l.wantsDirectory() && l.directory.Load() == nil && l.directory.spent.Load() < int64(l.directoryPrice())
 }
 
 func (l *Layer) directoryPrice() int {
-	if l.image != nil {
+	if l.saved != nil {
 		return int(l.vertices/64) + 1 // it is only to be checked
 	}
 	return int(l.vertices) + 1
@@ -31,8 +33,8 @@ func (l *Layer) directoryPrice() int {
 
 func (l *Layer) buildDirectory() {
 	l.directory.build(func() *raster.Directory {
-		if l.image != nil {
-			return l.image.directory()
+		if l.saved != nil {
+			return l.saved.directory()
 		}
 		return raster.NewDirectory(func(yield func(int, *geom.Shape) bool) {
 			var shape geom.Shape

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"iter"
-	"slices"
 
 	"github.com/paulmach/orb"
 )
@@ -17,12 +16,13 @@ type Group struct {
 	Geometry orb.Geometry
 }
 
-// Dissolve yields the union of each group of rows, in order. That of no geometry is nil.
+// Dissolve yields the union of each group of rows, in order. A group without any geometry gives nil.
 func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) iter.Seq2[Group, error] {
 	return func(yield func(Group, error) bool) {
+		failure := Group{Index: NoRow}
 		s := apply(options)
-		if err := cmp.Or(l.check(), s.check(useFilter|useMinWidth)); err != nil {
-			yield(Group{Index: NoRow}, err)
+		if err := cmp.Or(l.check(), s.check(optFilter|optMinWidth)); err != nil {
+			yield(failure, err)
 			return
 		}
 		indexes := func(yield func(int) bool) {
@@ -32,9 +32,11 @@ func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) 
 				}
 			}
 		}
-		stream(ctx, &s, len(groups), indexes, func(ctx context.Context, w *worker, i int, room []Group) outcome[Group] {
-			if bad := slices.IndexFunc(groups[i], func(row int) bool { return row < 0 || row >= l.Len() }); bad >= 0 {
-				return outcome[Group]{err: &RowError{Row: groups[i][bad], Err: ErrNoRow}}
+		unite := func(ctx context.Context, w *worker, i int, buf []Group) taskResult[Group] {
+			for _, row := range groups[i] {
+				if row < 0 || row >= l.Len() {
+					return taskResult[Group]{err: &RowError{Row: row, Err: ErrNoRow}}
+				}
 			}
 			err := w.each(l, groups[i], s.filter, func(int) bool {
 				w.neighbours = append(w.neighbours, w.right)
@@ -42,9 +44,11 @@ func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) 
 			})
 			shapes := w.takeNeighbours()
 			if err != nil || ctx.Err() != nil {
-				return outcome[Group]{err: err}
+				return taskResult[Group]{err: err}
 			}
-			return outcome[Group]{results: append(room, Group{Index: i, Geometry: s.withoutSlivers(w, w.cutter.Unite(shapes))}), done: i + 1}
-		}, Group{Index: NoRow}, yield)
+			union := s.withoutSlivers(w, w.cutter.Unite(shapes))
+			return taskResult[Group]{results: append(buf, Group{Index: i, Geometry: union}), done: i + 1}
+		}
+		stream(ctx, &s, len(groups), indexes, unite, failure, yield)
 	}
 }

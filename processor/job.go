@@ -5,79 +5,102 @@ import (
 	"context"
 )
 
-// job puts each row of the left layer to the right layer, and gives results of type T.
+// Join, Measure and Overlay are all one index nested-loop join:
+//
+//	for each left row:
+//	    search the right layer's boxes for its candidates
+//	    for each candidate, in row order:
+//	        onPair appends the results of the pair
+//	    afterRow adds to the row's results, or replaces them
+//
+// A job is that loop, and each operation supplies the two callbacks. The left rows are cut into tasks
+// (task.go), which workers run in parallel and whose results are yielded in order (stream.go).
+//
+// Two fast paths take several left rows at once, and give the same results as the plain loop. Rows that are
+// points are looked up together (pointjoin.go). Against a very large right layer, the candidates of the next
+// rows are searched for together (lookAhead, in task.go).
+
+// job joins two layers, and gives results of type T.
 type job[T any] struct {
 	settings
 	left, right *Layer
 	rule        rule
-	// pair appends the results for a left row and one candidate, which are the worker's two objects.
-	pair func(w *worker, p Pair, results []T) []T
-	// finish, if set, has the last word on the results of one left row, which end the slice.
-	finish func(w *worker, row int, results []T, start int) []T
-	// located, if set, makes the result for a left row that is a point and a right row that holds it.
-	located  func(p Pair) T
-	strictly bool
+
+	// onPair appends the results of one left row and one candidate, whose geometries are w.left and w.right.
+	onPair func(w *worker, p Pair, results []T) []T
+	// afterRow, if set, is called after the last candidate of a left row, whose results are results[start:].
+	afterRow func(w *worker, row int, results []T, start int) []T
+
+	// pointResult, if set, turns on the fast path for left rows that are points. It makes the result for
+	// such a row and a right row that holds it, in place of onPair.
+	pointResult func(p Pair) T
+	// interiorOnly says that, on this path, a right row does not hold the points of its boundary.
+	interiorOnly bool
 }
 
-// run streams the results, and returns false if the consumer has had enough or has had an error.
+// run yields the job's results, or failure together with an error. It reports whether it got to the end.
 func (j *job[T]) run(ctx context.Context, failure T, yield func(T, error) bool) bool {
-	if j.located != nil {
+	if j.pointResult != nil {
 		j.right.chargeSearches(int(j.left.points))
 	}
 	rows := j.left.Len()
-	return stream(ctx, &j.settings, rows, j.tasks(rows), j.do, failure, yield)
+	return stream(ctx, &j.settings, rows, j.tasks(rows), j.runTask, failure, yield)
 }
 
-func (j *job[T]) do(ctx context.Context, w *worker, t task, room []T) outcome[T] {
-	o := outcome[T]{results: room, done: t.end, err: cmp.Or(t.err, ctx.Err())}
-	var ahead [][]int
-	for row := t.first; row < t.end && o.err == nil; row++ {
+// runTask joins the left rows of one task, and appends their results to buf. It stops at the first error.
+func (j *job[T]) runTask(ctx context.Context, w *worker, t task, buf []T) taskResult[T] {
+	out := taskResult[T]{results: buf, done: t.end, err: cmp.Or(t.err, ctx.Err())}
+	var ahead [][]int // the candidates of this row and the next few, if lookAhead has found them
+	for row := t.first; row < t.end && out.err == nil; row++ {
 		candidates := t.candidates
 		if candidates == nil && len(ahead) == 0 {
 			if points := j.pointsFrom(w, row, t.end); len(points) > 0 {
-				o.results, o.err = j.locate(w, row, points, o.results)
+				out.results, out.err = j.joinPoints(w, row, points, out.results)
 				row += len(points) - 1
 				continue
 			}
 			ahead = j.lookAhead(w, row, t.end)
 		}
 		if len(ahead) > 0 {
-			candidates, ahead = ahead[0], ahead[1:]
+			candidates = ahead[0]
+			ahead = ahead[1:]
 		}
 		if j.filterLeft == nil || j.filterLeft(row) {
-			o.results, o.err = j.row(ctx, w, row, candidates, o.results)
+			out.results, out.err = j.joinRow(ctx, w, row, candidates, out.results)
 		}
 	}
-	return o
+	return out
 }
 
-// row appends the results of one left row. Its candidates are nil unless they have been found already.
-func (j *job[T]) row(ctx context.Context, w *worker, row int, candidates []int, results []T) ([]T, error) {
+// joinRow appends the results of one left row. If candidates is nil, it searches for them.
+func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []int, results []T) ([]T, error) {
 	find := j.left.find
 	if candidates != nil {
-		find = j.left.findOriginal // they are those of the row as it was
+		// They were found for the row's original geometry, so an update since then must be ignored.
+		find = j.left.findOriginal
 	}
 	b, i, err := find(row)
 	if err != nil || b == deleted {
 		return results, err
 	}
-	start := len(results)
-	w.left.view(&j.left.building, b, i)
-	if results, err = j.pairs(ctx, w, row, candidates, results); err != nil || j.finish == nil {
-		return results, err
-	}
-	return j.finish(w, row, results, start), nil
-}
+	w.left.view(&j.left.layerSettings, b, i)
 
-func (j *job[T]) pairs(ctx context.Context, w *worker, row int, candidates []int, results []T) (_ []T, err error) {
 	if candidates == nil {
-		if candidates, err = w.candidates(j.right, &j.rule); err != nil {
+		candidates, err = w.candidates(j.right, &j.rule)
+		if err != nil {
 			return nil, err
 		}
 	}
+	start := len(results)
 	err = w.each(j.right, candidates, j.filter, func(right int) bool {
-		results = j.pair(w, Pair{row, right}, results)
+		results = j.onPair(w, Pair{row, right}, results)
 		return ctx.Err() == nil
 	})
-	return results, cmp.Or(err, ctx.Err())
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return results, err
+	}
+	if j.afterRow != nil {
+		results = j.afterRow(w, row, results, start)
+	}
+	return results, nil
 }

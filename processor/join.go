@@ -14,12 +14,12 @@ var noPair = Pair{NoRow, NoRow}
 // Join yields the pairs of rows for which "left PREDICATE right" holds.
 func Join(ctx context.Context, left, right *Layer, p Predicate, options ...Option) iter.Seq2[Pair, error] {
 	return func(yield func(Pair, error) bool) {
-		j, err := newJob[Pair](left, right, p, options, useUnmatched)
+		j, err := newJob[Pair](left, right, p, options, optUnmatched)
 		if err != nil {
 			yield(noPair, err)
 			return
 		}
-		j.pair = func(w *worker, pair Pair, pairs []Pair) []Pair {
+		j.onPair = func(w *worker, pair Pair, pairs []Pair) []Pair {
 			if w.judge(&j.rule, false) == yes {
 				pairs = append(pairs, pair)
 			}
@@ -27,7 +27,8 @@ func Join(ctx context.Context, left, right *Layer, p Predicate, options ...Optio
 		}
 		same := func(pair Pair) Pair { return pair }
 		if p == Intersects || p == CoveredBy || p == Within {
-			j.located, j.strictly = same, p == Within
+			j.pointResult = same
+			j.interiorOnly = p == Within
 		}
 		j.keepUnmatched(same)
 		j.run(ctx, noPair, yield)
@@ -42,16 +43,16 @@ type PairGuess struct {
 	Sure bool
 }
 
-// ApproximateJoin is a [Join] that stops after the rasters. It yields every pair that
+// ApproximateJoin is a [Join] that skips the exact test. It yields every pair that
 // Join would, and some that it might.
 func ApproximateJoin(ctx context.Context, left, right *Layer, p Predicate, options ...Option) iter.Seq2[PairGuess, error] {
 	return func(yield func(PairGuess, error) bool) {
-		j, err := newJob[PairGuess](left, right, p, options, useUnmatched)
+		j, err := newJob[PairGuess](left, right, p, options, optUnmatched)
 		if err != nil {
 			yield(PairGuess{Pair: noPair}, err)
 			return
 		}
-		j.pair = func(w *worker, pair Pair, guesses []PairGuess) []PairGuess {
+		j.onPair = func(w *worker, pair Pair, guesses []PairGuess) []PairGuess {
 			if v := w.judge(&j.rule, true); v != no {
 				guesses = append(guesses, PairGuess{Pair: pair, Sure: v == yes})
 			}
@@ -62,18 +63,21 @@ func ApproximateJoin(ctx context.Context, left, right *Layer, p Predicate, optio
 	}
 }
 
-func newJob[T any](left, right *Layer, p Predicate, options []Option, honoured use) (j *job[T], err error) {
+// newJob checks the arguments and returns a job without callbacks. The caller allows some options besides
+// the filters and the predicate's own.
+func newJob[T any](left, right *Layer, p Predicate, options []Option, allowed optionSet) (j *job[T], err error) {
 	j = &job[T]{settings: apply(options), left: left, right: right}
-	j.rule, err = j.settings.rule(p, honoured|useFilterLeft|useFilterRight)
+	j.rule, err = j.settings.rule(p, allowed|optFilterLeft|optFilterRight)
 	return j, cmp.Or(left.check(), right.check(), err)
 }
 
-// keepUnmatched gives a left row without results one of its own, if that was asked for.
+// keepUnmatched carries out the option KeepUnmatched, if it was given: a left row that has no results gets
+// one, which result makes from a pair with NoRow on the right.
 func (j *job[T]) keepUnmatched(result func(Pair) T) {
-	if !j.has(useUnmatched) {
+	if !j.has(optUnmatched) {
 		return
 	}
-	j.finish = func(_ *worker, row int, results []T, start int) []T {
+	j.afterRow = func(_ *worker, row int, results []T, start int) []T {
 		if len(results) == start {
 			results = append(results, result(Pair{row, NoRow}))
 		}

@@ -16,21 +16,21 @@ import (
 	"github.com/polyq/polyq/spatialindex/packed"
 )
 
-// Layer is geometries under their row numbers, ready for queries. It is safe for concurrent use, also
-// while it changes. It must come from [New] or from an index file.
+// Layer is a data set: geometries under their row numbers, ready for queries. It is safe for concurrent use,
+// also while it changes. It must come from [New] or from an index file.
 type Layer struct {
-	building
+	layerSettings
 	summary
-	blocks []atomic.Pointer[block]
+	blocks []atomic.Pointer[block] // the original rows; in a restored layer, each is nil until first used
 	flaws  []*RowError
-	image  *image // where blocks come from on first use, if the layer was opened
+	saved  *savedLayer // nil unless the layer was restored from an index file
 
-	tree      func() *packed.Tree
+	tree      func() *packed.Tree // the R-tree of the original rows, built on first use; nil in a restored layer
 	directory onDemand[raster.Directory]
-	changes   atomic.Pointer[changes] // nil while the layer is static
+	changes   atomic.Pointer[changes] // nil until a row changes, unless the option Index was given
 }
 
-// summary describes the rows that a layer began with.
+// summary is the extent and the counts of some rows. A layer's own covers its original rows.
 type summary struct {
 	// Index files store these fields as they are.
 	box                  geom.Box
@@ -43,45 +43,56 @@ type summary struct {
 // a geometry is a [*RowError].
 func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	s := apply(options)
-	if err := s.checkBuilding(); err != nil {
+	if err := s.checkForLayer(); err != nil {
 		return nil, err
 	}
-	l := &Layer{building: s.building, blocks: make([]atomic.Pointer[block], (len(geometries)+blockRows-1)/blockRows)}
+	blocks := (len(geometries) + blockRows - 1) / blockRows
+	l := &Layer{layerSettings: s.layerSettings, blocks: make([]atomic.Pointer[block], blocks)}
 	l.tree = sync.OnceValue(func() *packed.Tree { return packed.New(l.boxes()) })
 	l.box = geom.EmptyBox()
-	began, workers, validate := time.Now(), s.workerCount(), time.Duration(0)
-	for some := range slices.Chunk(geometries, shelfRows) {
-		shelf, err := l.policy.newShelf(some, int(l.rows), workers)
+
+	began := time.Now()
+	workers := s.workerCount()
+	var validating time.Duration
+	for chunk := range slices.Chunk(geometries, batchRows) {
+		batch, err := l.policy.newBatch(chunk, int(l.rows), workers)
 		if err != nil {
 			return nil, err
 		}
-		for i := range shelf.blocks {
-			l.blocks[l.rows/blockRows].Store(&shelf.blocks[i])
-			l.include(shelf.summaries[i])
+		for i := range batch.blocks {
+			l.blocks[l.rows/blockRows].Store(&batch.blocks[i])
+			l.include(batch.summaries[i])
 		}
-		l.flaws, validate = append(l.flaws, shelf.flaws...), validate+shelf.checking
+		l.flaws = append(l.flaws, batch.flaws...)
+		validating += batch.validating
 	}
-	if l.method != nil {
+	if l.newIndex != nil {
 		l.changes.Store(l.newChanges())
 	}
 	var err error
 	if l.eager {
 		err = l.buildAll(workers)
 	}
-	s.stats.add(&Stats{Build: time.Since(began) - validate, Validate: validate})
+	s.stats.add(&Stats{Build: time.Since(began) - validating, Validate: validating})
 	return l, err
 }
 
-// check keeps a layer that was never made from the workers, whose panic no caller could recover from.
+// check refuses a nil or zero Layer. It would make a worker goroutine panic, which no caller could recover from.
 func (l *Layer) check() error {
-	if l == nil || l.tree == nil && l.image == nil {
+	if l == nil || (l.tree == nil && l.saved == nil) {
 		return misuse.Errorf("a layer must come from New or from an index file")
 	}
 	return nil
 }
 
+// include adds the rows of t to s.
 func (s *summary) include(t summary) {
-	*s = summary{s.box.Union(t.box), s.rows + t.rows, s.vertices + t.vertices, s.points + t.points, s.lines + t.lines, s.areas + t.areas}
+	s.box = s.box.Union(t.box)
+	s.rows += t.rows
+	s.vertices += t.vertices
+	s.points += t.points
+	s.lines += t.lines
+	s.areas += t.areas
 }
 
 // overall returns a summary that takes in every geometry that the layer has had.
@@ -114,7 +125,7 @@ func (l *Layer) Dimension() geom.Dimension {
 	return geom.Nothing
 }
 
-// boxes returns those of the rows that the layer began with. Its blocks must all be there.
+// boxes returns the box of each original row. In a restored layer, every block must have been loaded.
 func (l *Layer) boxes() []geom.Box {
 	boxes := pages.Make[geom.Box](int(l.rows))
 	for row := range boxes {
@@ -160,19 +171,24 @@ func (l *Layer) Size(row int) (float64, error) {
 	return float64(shape.NumPaths()), nil
 }
 
-// existing is find for a row that the user names.
+// existing returns the store that holds a row, and its index there. Unlike find it takes any number, and
+// gives ErrNoRow for one that is out of range or deleted.
 func (l *Layer) existing(row int) (*geom.Store, int, error) {
-	if row >= 0 && row < l.Len() {
-		if b, i, err := l.find(row); err != nil {
-			return nil, 0, err
-		} else if b != deleted {
-			return b.shapes(), i, nil
-		}
+	if row < 0 || row >= l.Len() {
+		return nil, 0, &RowError{Row: row, Err: ErrNoRow}
 	}
-	return nil, 0, &RowError{Row: row, Err: ErrNoRow}
+	b, i, err := l.find(row)
+	if err != nil {
+		return nil, 0, err
+	}
+	if b == deleted {
+		return nil, 0, &RowError{Row: row, Err: ErrNoRow}
+	}
+	return b.shapes(), i, nil
 }
 
-// find returns the block that holds the current geometry of a row, and its place there.
+// find returns the block that holds the current geometry of a row, and its index there. The only error
+// is a damaged index file.
 func (l *Layer) find(row int) (*block, int, error) {
 	if c := l.changes.Load(); c != nil {
 		if b := c.block(row); b != nil {
@@ -182,28 +198,31 @@ func (l *Layer) find(row int) (*block, int, error) {
 	return l.findOriginal(row)
 }
 
+// findOriginal is find for the geometry that a row had before any change.
 func (l *Layer) findOriginal(row int) (b *block, i int, err error) {
-	if b = l.blocks[uint(row)/blockRows].Load(); b == nil {
+	b = l.blocks[uint(row)/blockRows].Load()
+	if b == nil {
 		b, err = l.loadBlock(row / blockRows)
 	}
 	return b, int(uint(row) % blockRows), err
 }
 
-// search appends the rows whose boxes stand in a relation to the query, in order.
+// search is the box filter. It appends the rows whose boxes stand in a relation to the query, in order.
 func (l *Layer) search(rows []int, r spatialindex.Relation, query geom.Box) (_ []int, err error) {
 	if query.Empty() {
 		return rows, nil
 	}
-	start, c := len(rows), l.changes.Load()
+	start := len(rows)
+	c := l.changes.Load()
 	switch {
-	case l.method != nil:
-	case l.image != nil:
-		rows, err = l.image.search(rows, r, query)
+	case l.newIndex != nil: // every row is in c.index
+	case l.saved != nil:
+		rows, err = l.saved.search(rows, r, query)
 	default:
 		rows = l.tree().Search(rows, r, query)
 	}
 	if c != nil {
-		rows = c.amend(rows, start, r, query)
+		rows = c.applyTo(rows, start, r, query)
 	}
 	slices.Sort(rows[start:])
 	return rows, err

@@ -13,103 +13,127 @@ import (
 	"github.com/polyq/polyq/internal/parallel"
 )
 
-// shelfRows is how many rows are loaded together. If any is mended, all are flattened again, which costs
-// little beside checking them, and leaves no gaps in the arrays that they share.
-const shelfRows = 1024 * blockRows
+// Geometries enter a layer in batches. A batch is flattened into blocks that share a few large arrays, and
+// validated in that form. If any geometry has to be repaired or skipped, the whole batch is flattened again
+// with the replacements. That costs little beside the validation, and leaves no gaps in the arrays.
 
-// shelf is consecutive rows on their way into a layer.
-type shelf struct {
+// batchRows is how many rows are loaded together.
+const batchRows = 1024 * blockRows
+
+// batch is consecutive rows that are being loaded.
+type batch struct {
 	blocks    []block
-	summaries []summary
-	refused   []map[int]error // by block, and by place in it
+	summaries []summary       // by block
+	refused   []map[int]error // why the store refused a geometry: by block, then by index in it
 
-	flaws    []*RowError
-	checking time.Duration
+	flaws      []*RowError
+	validating time.Duration
 }
 
-// newShelf flattens, checks and mends the geometries of the rows from firstRow on. Its error is a *RowError.
-func (p Policy) newShelf(geometries []orb.Geometry, firstRow, workers int) (*shelf, error) {
-	s := new(shelf)
-	s.flatten(geometries, workers)
-	if p == Trust && !slices.ContainsFunc(s.refused, func(rows map[int]error) bool { return rows != nil }) {
-		return s, nil
+// newBatch loads the geometries of the rows from firstRow on, and applies the policy. Its error is a *RowError.
+func (p Policy) newBatch(geometries []orb.Geometry, firstRow, workers int) (*batch, error) {
+	b := new(batch)
+	b.flatten(geometries, workers)
+	anyRefused := slices.ContainsFunc(b.refused, func(rows map[int]error) bool { return rows != nil })
+	if p == Trust && !anyRefused {
+		return b, nil
 	}
-	defer func(began time.Time) { s.checking = time.Since(began) }(time.Now())
+	began := time.Now()
+	defer func() { b.validating = time.Since(began) }()
 
 	var (
-		mu     sync.Mutex
-		mended []orb.Geometry
+		mu       sync.Mutex     // guards repaired and b.flaws
+		repaired []orb.Geometry // a copy of geometries, made at the first flaw
 	)
 	err := eachRow(workers, len(geometries), func(row int) error {
-		g, flaw, err := p.check(geometries[row], &s.blocks[row/blockRows], row%blockRows, s.refused[row/blockRows][row%blockRows])
+		n, i := row/blockRows, row%blockRows
+		replacement, flaw, err := p.check(geometries[row], &b.blocks[n], i, b.refused[n][i])
 		if err != nil {
 			return &RowError{Row: firstRow + row, Err: err}
 		}
-		if flaw != nil {
-			mu.Lock()
-			defer mu.Unlock()
-			if mended == nil {
-				mended = slices.Clone(geometries)
+		if flaw == nil {
+			return nil
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		if repaired == nil {
+			repaired = slices.Clone(geometries)
+		}
+		repaired[row] = replacement
+		b.flaws = append(b.flaws, &RowError{Row: firstRow + row, Err: flaw})
+		return nil
+	})
+	if err == nil && repaired != nil {
+		slices.SortFunc(b.flaws, func(x, y *RowError) int { return x.Row - y.Row })
+		b.flatten(repaired, workers)
+	}
+	return b, err
+}
+
+// eachRow calls do for every row, in parallel, and returns the error of the first row that has one. It hands
+// out a few rows at a time, so that a layer of a few large geometries keeps every worker busy too.
+func eachRow(workers, rows int, do func(row int) error) error {
+	step := taskSize(workers, rows, blockRows)
+	return parallel.Each(workers, (rows+step-1)/step, func(i int) error {
+		end := min((i+1)*step, rows)
+		for row := i * step; row < end; row++ {
+			if err := do(row); err != nil {
+				return err
 			}
-			mended[row], s.flaws = g, append(s.flaws, &RowError{Row: firstRow + row, Err: flaw})
 		}
 		return nil
 	})
-	if err == nil && mended != nil {
-		slices.SortFunc(s.flaws, func(a, b *RowError) int { return a.Row - b.Row })
-		s.flatten(mended, workers)
-	}
-	return s, err
 }
 
-// eachRow shares out the rows a few at a time, so that a layer of a few large ones keeps every worker busy too.
-func eachRow(workers, rows int, do func(row int) error) error {
-	step := taskSize(workers, rows, blockRows)
-	return parallel.Each(workers, (rows+step-1)/step, func(i int) (err error) {
-		for row := i * step; row < min((i+1)*step, rows) && err == nil; row++ {
-			err = do(row)
-		}
-		return err
-	})
-}
-
-// newBlock returns a block of one row.
+// newBlock loads one geometry as a block of its own. The row is only for the error.
 func (p Policy) newBlock(g orb.Geometry, row int) (*block, *RowError) {
-	s, err := p.newShelf([]orb.Geometry{g}, row, 1)
-	bad, _ := errors.AsType[*RowError](err)
-	return &s.blocks[0], bad
+	b, err := p.newBatch([]orb.Geometry{g}, row, 1)
+	rowErr, _ := errors.AsType[*RowError](err)
+	return &b.blocks[0], rowErr
 }
 
-func (s *shelf) flatten(geometries []orb.Geometry, workers int) {
+// flatten makes the batch's blocks anew from the geometries.
+func (b *batch) flatten(geometries []orb.Geometry, workers int) {
 	groups := slices.Collect(slices.Chunk(geometries, blockRows))
-	s.blocks, s.summaries, s.refused = make([]block, len(groups)), make([]summary, len(groups)), make([]map[int]error, len(groups))
-	share := (len(groups) + workers - 1) / workers
-	_ = parallel.Each(workers, (len(groups)+share-1)/share, func(i int) error { // none fails
-		makeRoom(s.blocks[i*share:], groups[i*share:min((i+1)*share, len(groups))])
+	b.blocks = make([]block, len(groups))
+	b.summaries = make([]summary, len(groups))
+	b.refused = make([]map[int]error, len(groups))
+
+	perWorker := (len(groups) + workers - 1) / workers
+	_ = parallel.Each(workers, (len(groups)+perWorker-1)/perWorker, func(i int) error { // none fails
+		first := i * perWorker
+		end := min(first+perWorker, len(groups))
+		allocate(b.blocks[first:end], groups[first:end])
 		return nil
 	})
 	_ = parallel.Each(workers, len(groups), func(i int) error { // none fails
-		b := &s.blocks[i]
-		if b.points == nil || !b.takePoints(groups[i]) {
-			s.refused[i] = b.flatten(groups[i])
+		block := &b.blocks[i]
+		if block.points == nil || !block.takePoints(groups[i]) {
+			b.refused[i] = block.flatten(groups[i])
 		}
-		s.summaries[i] = b.summary()
+		b.summaries[i] = block.summary()
 		return nil
 	})
 }
 
-// makeRoom gives each block room for its group of geometries, in arrays that they share.
-func makeRoom(blocks []block, groups [][]orb.Geometry) {
-	others, points := slices.Clone(groups), 0
+// allocate gives each block the memory for its group of geometries, out of arrays that the blocks share.
+// A group that is all points gets block.points, and any other a store.
+func allocate(blocks []block, groups [][]orb.Geometry) {
+	forStores := slices.Clone(groups) // nil where a group is all points
+	pointCount := 0
 	for i, group := range groups {
 		if !slices.ContainsFunc(group, notPoint) {
-			others[i], points = nil, points+len(group)
+			forStores[i] = nil
+			pointCount += len(group)
 		}
 	}
-	room := pages.Make[geom.Point](points)
-	for i, store := range geom.NewStores(others...) {
-		if blocks[i].store = store; others[i] == nil {
-			blocks[i].points, room = room[:len(groups[i])], room[len(groups[i]):]
+	points := pages.Make[geom.Point](pointCount)
+	for i, store := range geom.NewStores(forStores...) {
+		blocks[i].store = store
+		if forStores[i] == nil {
+			n := len(groups[i])
+			blocks[i].points = points[:n]
+			points = points[n:]
 		}
 	}
 }

@@ -22,14 +22,14 @@ type Overlap struct {
 // [Largest] it gives each left row its best partner, and with [KeepUnmatched] too, exactly one result.
 func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Seq2[Overlap, error] {
 	return func(yield func(Overlap, error) bool) {
-		j, err := newJob[Overlap](left, right, Intersects, options, useUnmatched|useLargest)
+		j, err := newJob[Overlap](left, right, Intersects, options, optUnmatched|optLargest)
 		if err != nil {
 			yield(Overlap{Pair: noPair}, err)
 			return
 		}
-		j.pair = func(w *worker, pair Pair, overlaps []Overlap) []Overlap {
+		j.onPair = func(w *worker, pair Pair, overlaps []Overlap) []Overlap {
 			var size float64
-			switch how, inner := w.meeting(); {
+			switch how, inner := w.relate(); {
 			case how == nested && inner.Dimension() == geom.Areas:
 				size = inner.Area()
 			case how != disjoint:
@@ -41,17 +41,25 @@ func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Se
 			return overlaps
 		}
 		j.keepUnmatched(func(pair Pair) Overlap { return Overlap{Pair: pair} })
-		if orUnmatched := j.finish; j.has(useLargest) {
-			j.finish = func(w *worker, row int, overlaps []Overlap, start int) []Overlap {
-				if len(overlaps) > start {
-					return append(overlaps[:start], slices.MaxFunc(overlaps[start:], func(a, b Overlap) int { return cmp.Compare(a.Size, b.Size) }))
-				}
-				if orUnmatched == nil {
-					return overlaps
-				}
-				return orUnmatched(w, row, overlaps, start)
-			}
+		if j.has(optLargest) {
+			keepLargest(j)
 		}
 		j.run(ctx, Overlap{Pair: noPair}, yield)
+	}
+}
+
+// keepLargest makes a job keep only the largest overlap of each left row. A row that has none goes to the
+// afterRow that the job had before.
+func keepLargest(j *job[Overlap]) {
+	unmatched := j.afterRow
+	j.afterRow = func(w *worker, row int, overlaps []Overlap, start int) []Overlap {
+		if len(overlaps) > start {
+			largest := slices.MaxFunc(overlaps[start:], func(a, b Overlap) int { return cmp.Compare(a.Size, b.Size) })
+			return append(overlaps[:start], largest)
+		}
+		if unmatched != nil {
+			return unmatched(w, row, overlaps, start)
+		}
+		return overlaps
 	}
 }

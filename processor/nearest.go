@@ -17,7 +17,7 @@ type Neighbour struct {
 	_ struct{} // so that fields can be added
 
 	Row      int
-	Distance float64 // 0 just if the row holds the point
+	Distance float64 // 0 if and only if the row holds the point
 }
 
 func (n Neighbour) compare(m Neighbour) int {
@@ -41,6 +41,8 @@ func (l *Layer) Nearest(p orb.Point, k int, options ...Option) iter.Seq2[Neighbo
 	}
 }
 
+// nearest is a branch-and-bound search. It measures the rows in the order of their boxes' distance from p,
+// which is a lower bound of their own, and stops at boxes that are further than the k-th best row so far.
 func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err error) {
 	if k < 0 {
 		return nil, misuse.Errorf("k is %d; it must be 0 or more", k)
@@ -48,25 +50,27 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 	w := borrowWorker()
 	defer w.release()
 	defer s.stats.add(&w.stats)
-	if err := cmp.Or(s.check(useFilter|useDistance), w.probe(l, p)); err != nil || k == 0 {
+	if err := cmp.Or(s.check(optFilter|optDistance), w.setQuery(l, p)); err != nil || k == 0 {
 		return nil, err
 	}
 	limit := math.Inf(1)
-	if s.has(useDistance) {
+	if s.has(optDistance) {
 		limit = s.distance
 	}
-	// Found is cut back to the best k whenever it doubles, which gives the limit for the rest.
+	// Sorting only when found reaches k or 2k rows keeps the cost for each row low.
 	trim := func() {
 		slices.SortFunc(found, Neighbour.compare)
 		if len(found) >= k {
-			found, limit = found[:k], found[k-1].Distance
+			found = found[:k]
+			limit = found[k-1].Distance
 		}
 	}
+	// The margin allows for rounding in the two distances.
 	near := func(boxDistance float64) bool { return err == nil && boxDistance <= limit*(1+1e-12) }
 	visit := func(row int) {
 		err = w.each(l, []int{row}, s.filter, func(int) bool {
 			w.stats.count(byExact)
-			if !s.has(useDistance) || geom.WithinDistance(&w.left.Shape, &w.right.Shape, s.distance) {
+			if !s.has(optDistance) || geom.WithinDistance(&w.left.Shape, &w.right.Shape, s.distance) {
 				found = append(found, Neighbour{Row: row, Distance: geom.Distance(&w.left.Shape, &w.right.Shape)})
 			}
 			if len(found) == k || len(found)/2 >= k {
@@ -81,7 +85,8 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 	return found, cmp.Or(err, indexErr)
 }
 
-// byDistance visits the rows whose boxes are near enough, in each index the nearest first.
+// byDistance visits the rows whose boxes near accepts: the changed rows and then the original ones, each
+// in order of distance.
 func (l *Layer) byDistance(p geom.Point, near func(distance float64) bool, visit func(row int)) error {
 	c := l.changes.Load()
 	if c != nil {
@@ -95,15 +100,16 @@ func (l *Layer) byDistance(p geom.Point, near func(distance float64) bool, visit
 		}
 	}
 	switch {
-	case l.method != nil:
-	case l.image != nil:
-		return l.image.nearest(p, near, visitUnchanged)
+	case l.newIndex != nil: // every row is in c.index
+	case l.saved != nil:
+		return l.saved.nearest(p, near, visitUnchanged)
 	default:
 		l.tree().Nearest(p, while(near, visitUnchanged))
 	}
 	return nil
 }
 
+// while returns a callback for an index's Nearest, which visits rows until near refuses a distance.
 func while(near func(distance float64) bool, visit func(row int)) func(int, float64) bool {
 	return func(row int, distance float64) bool {
 		if !near(distance) {

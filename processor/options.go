@@ -11,54 +11,105 @@ import (
 type Option func(settings) settings
 
 // Workers sets how many goroutines build a layer or run a join. The default, and 0, is one for every core.
-func Workers(n int) Option { return func(s settings) settings { s.workers = n; return s } }
+func Workers(n int) Option {
+	return func(s settings) settings {
+		s.workers = n
+		return s
+	}
+}
 
 // Record adds the counts and times of a call to stats. Calls that run at once need one each.
-func Record(stats *Stats) Option { return func(s settings) settings { s.stats = stats; return s } }
+func Record(stats *Stats) Option {
+	return func(s settings) settings {
+		s.stats = stats
+		return s
+	}
+}
 
 // Invalid tells [New] what to do with invalid geometries. The default is [Repair].
-func Invalid(p Policy) Option { return func(s settings) settings { s.policy = p; return s } }
+func Invalid(p Policy) Option {
+	return func(s settings) settings {
+		s.policy = p
+		return s
+	}
+}
 
 // Eager makes [New] build every index, raster and decomposition at once, so that no query waits for one.
-func Eager() Option { return func(s settings) settings { s.eager = true; return s } }
+func Eager() Option {
+	return func(s settings) settings {
+		s.eager = true
+		return s
+	}
+}
 
-// Index makes [New] keep the boxes in another access method than the packed R-tree, such as rstar.New.
+// Index makes [New] keep the boxes in another spatial index than the packed R-tree, such as rstar.New.
 func Index(method func() spatialindex.Dynamic) Option {
-	return func(s settings) settings { s.method = method; return s }
+	return func(s settings) settings {
+		s.newIndex = method
+		return s
+	}
 }
 
 // Decomposition tells [New] what to cut complex polygons into. The default is trapezoids.
 func Decomposition(kind decompose.Kind) Option {
-	return func(s settings) settings { s.pieces = kind; return s }
+	return func(s settings) settings {
+		s.decomposition = kind
+		return s
+	}
 }
 
-// Convex makes [New] give each geometry a convex approximation, as a filter between boxes and rasters.
+// Convex makes [New] give each geometry a convex approximation, which is tried between the box filter and
+// the raster filter.
 func Convex(kind approx.Kind) Option {
-	return func(s settings) settings { s.convex, s.useConvex = kind, true; return s }
+	return func(s settings) settings {
+		s.convex = kind
+		s.useConvex = true
+		return s
+	}
 }
 
-// NoRaster makes [New] do without layer 2, and save its memory. Approximate answers then go by boxes alone.
-func NoRaster() Option { return func(s settings) settings { s.noRaster = true; return s } }
+// NoRaster makes [New] do without the raster filter, and save its memory. Approximate answers then go by boxes alone.
+func NoRaster() Option {
+	return func(s settings) settings {
+		s.noRaster = true
+		return s
+	}
+}
 
 // NoDecomposition makes [New] leave polygons whole, and locate points with their edge index alone.
 func NoDecomposition() Option {
-	return func(s settings) settings { s.noDecomposition = true; return s }
+	return func(s settings) settings {
+		s.noDecomposition = true
+		return s
+	}
 }
 
 // Filter limits a query or [Dissolve] to the rows that keep accepts; nil accepts all. Keep may be called
 // from several goroutines at once, and must neither search nor change the layer.
 func Filter(keep func(row int) bool) Option {
-	return func(s settings) settings { s.filter, s.given = keep, s.given|useFilter; return s }
+	return func(s settings) settings {
+		s.filter = keep
+		s.given |= optFilter
+		return s
+	}
 }
 
 // FilterLeft is [Filter] for the left side of a join or overlay.
 func FilterLeft(keep func(row int) bool) Option {
-	return func(s settings) settings { s.filterLeft, s.given = keep, s.given|useFilterLeft; return s }
+	return func(s settings) settings {
+		s.filterLeft = keep
+		s.given |= optFilterLeft
+		return s
+	}
 }
 
 // FilterRight is [Filter] for the right side.
 func FilterRight(keep func(row int) bool) Option {
-	return func(s settings) settings { s.filter, s.given = keep, s.given|useFilterRight; return s }
+	return func(s settings) settings {
+		s.filter = keep
+		s.given |= optFilterRight
+		return s
+	}
 }
 
 // Among returns a filter that accepts the given rows, such as those that loaders.Table.Where finds.
@@ -66,7 +117,8 @@ func Among(rows []int) func(row int) bool {
 	var accepted []bool
 	for _, row := range rows {
 		if row >= 0 {
-			accepted = append(accepted, make([]bool, max(row+1-len(accepted), 0))...)
+			missing := max(row+1-len(accepted), 0)
+			accepted = append(accepted, make([]bool, missing)...)
 			accepted[row] = true
 		}
 	}
@@ -75,23 +127,45 @@ func Among(rows []int) func(row int) bool {
 
 // Distance is the reach of [DWithin], which needs it, and the limit of [Layer.Nearest]. It includes d itself.
 func Distance(d float64) Option {
-	return func(s settings) settings { s.distance, s.given = d, s.given|useDistance; return s }
+	return func(s settings) settings {
+		s.distance = d
+		s.given |= optDistance
+		return s
+	}
 }
 
-// KeepUnmatched makes a left join of a join, [Measure] or [Layer.Points]: a left row without a partner comes once, with [NoRow] on the right.
-func KeepUnmatched() Option { return func(s settings) settings { s.given |= useUnmatched; return s } }
+// KeepUnmatched turns [Join], [Measure] or [Layer.Points] into a left outer join: a left row without a partner
+// comes once, with [NoRow] on the right.
+func KeepUnmatched() Option {
+	return func(s settings) settings {
+		s.given |= optUnmatched
+		return s
+	}
+}
 
 // Largest makes [Measure] keep each left row's largest overlap; of equal ones, the first.
-func Largest() Option { return func(s settings) settings { s.given |= useLargest; return s } }
+func Largest() Option {
+	return func(s settings) settings {
+		s.given |= optLargest
+		return s
+	}
+}
 
 // MinWidth makes [Overlay] and [Dissolve] drop polygons that are narrower than w, as overlay.DropSlivers
 // has it, and count them in [Stats].
 func MinWidth(w float64) Option {
-	return func(s settings) settings { s.minWidth, s.given = w, s.given|useMinWidth; return s }
+	return func(s settings) settings {
+		s.minWidth = w
+		s.given |= optMinWidth
+		return s
+	}
 }
 
 // Progress makes a join, overlay or dissolve report how many rows or groups are done. It is called from
 // the goroutine that ranges over the results.
 func Progress(report func(done, total int)) Option {
-	return func(s settings) settings { s.progress = report; return s }
+	return func(s settings) settings {
+		s.progress = report
+		return s
+	}
 }

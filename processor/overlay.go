@@ -30,12 +30,13 @@ type Piece struct {
 //	Difference                                       yes
 //	SymmetricDifference                              yes                 yes
 //
-// Clip yields, for each left row, what lies in any right row. Such a piece, like a rest, has [NoRow] on
-// the other side. A left row's rest follows its pairs, and the rests of right rows come last.
+// The rest of a row is the part that no row of the other layer covers. Clip yields, for each left row, what
+// lies in any right row. Such a piece, like a rest, has [NoRow] on the other side. A left row's rest follows
+// its pairs, and the rests of right rows come last.
 func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options ...Option) iter.Seq2[Piece, error] {
 	return func(yield func(Piece, error) bool) {
 		failure := Piece{Pair: noPair}
-		first, err := newJob[Piece](left, right, Intersects, options, useMinWidth)
+		first, err := newJob[Piece](left, right, Intersects, options, optMinWidth)
 		if !slices.Contains(overlay.Modes(), mode) {
 			err = misuse.Unknown("mode", mode, overlay.Modes())
 		}
@@ -43,13 +44,14 @@ func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options
 			yield(failure, err)
 			return
 		}
-		cutBy(first, mode)
+		setOverlay(first, mode)
 		if mode != overlay.Union && mode != overlay.SymmetricDifference {
 			first.run(ctx, failure, yield)
 			return
 		}
+		// The rests of the right rows are a difference with the sides swapped.
 		second := &job[Piece]{settings: first.settings, left: right, right: left, rule: first.rule}
-		cutBy(second, overlay.Difference)
+		setOverlay(second, overlay.Difference)
 		second.filter, second.filterLeft = first.filterLeft, first.filter
 		if report := first.progress; report != nil {
 			first.progress = func(done, total int) { report(done, total+right.Len()) }
@@ -64,11 +66,12 @@ func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options
 	}
 }
 
-// cutBy has a job make the pieces that lie in left rows.
-func cutBy(j *job[Piece], mode overlay.Mode) {
-	pairs := mode == overlay.Intersection || mode == overlay.Identity || mode == overlay.Union
-	j.pair = func(w *worker, pair Pair, pieces []Piece) []Piece {
-		how, inner := w.meeting()
+// setOverlay sets a job's callbacks to make the pieces of a mode that lie in left rows. The right rows that
+// may meet a left row are collected in w.neighbours, and cut from it together after the last.
+func setOverlay(j *job[Piece], mode overlay.Mode) {
+	wantPairs := mode == overlay.Intersection || mode == overlay.Identity || mode == overlay.Union
+	j.onPair = func(w *worker, pair Pair, pieces []Piece) []Piece {
+		how, inner := w.relate()
 		if how == disjoint {
 			return pieces
 		}
@@ -76,27 +79,29 @@ func cutBy(j *job[Piece], mode overlay.Mode) {
 			w.neighbours = append(w.neighbours, w.right)
 		}
 		switch {
-		case !pairs:
+		case !wantPairs:
 			return pieces
-		case how == nested:
-			return j.keep(w, pieces, pair, w.cutter.Subtract(&inner.Shape, nil))
+		case how == nested: // subtracting nothing gives the inner shape in the form of a result
+			return j.appendPiece(w, pieces, pair, w.cutter.Subtract(&inner.Shape, nil))
 		}
-		return j.keep(w, pieces, pair, w.cutter.Intersect(&w.left.Shape, &w.right.Shape))
+		return j.appendPiece(w, pieces, pair, w.cutter.Intersect(&w.left.Shape, &w.right.Shape))
 	}
 	if mode == overlay.Intersection {
 		return
 	}
-	j.finish = func(w *worker, row int, pieces []Piece, _ int) []Piece {
+	j.afterRow = func(w *worker, row int, pieces []Piece, _ int) []Piece {
 		cut := w.cutter.Subtract
 		if mode == overlay.Clip {
 			cut = w.cutter.Clip
 		}
-		return j.keep(w, pieces, Pair{row, NoRow}, cut(&w.left.Shape, w.takeNeighbours()))
+		return j.appendPiece(w, pieces, Pair{row, NoRow}, cut(&w.left.Shape, w.takeNeighbours()))
 	}
 }
 
-func (s *settings) keep(w *worker, pieces []Piece, pair Pair, g orb.Geometry) []Piece {
-	if g = s.withoutSlivers(w, g); g != nil {
+// appendPiece appends g, less its slivers, unless nothing is left of it.
+func (s *settings) appendPiece(w *worker, pieces []Piece, pair Pair, g orb.Geometry) []Piece {
+	g = s.withoutSlivers(w, g)
+	if g != nil {
 		pieces = append(pieces, Piece{Pair: pair, Geometry: g})
 	}
 	return pieces
@@ -111,29 +116,31 @@ func (s *settings) withoutSlivers(w *worker, g orb.Geometry) orb.Geometry {
 	return g
 }
 
-// takeNeighbours returns the shapes of the objects that were put aside, and starts a new list.
+// takeNeighbours returns the shapes of w.neighbours and empties the list. They are valid until it is next added to.
 func (w *worker) takeNeighbours() []*geom.Shape {
 	shapes := make([]*geom.Shape, len(w.neighbours))
 	for i := range w.neighbours {
 		o := &w.neighbours[i]
-		if shapes[i] = &o.Shape; o.Cover != nil {
-			o.Cover = (*cover)(o) // it has moved
+		shapes[i] = &o.Shape
+		if o.Cover != nil {
+			o.Cover = (*cover)(o) // it still pointed at w.right, of which o is a copy
 		}
 	}
 	w.neighbours = w.neighbours[:0]
 	return shapes
 }
 
-type encounter uint8
+// placement is how two geometries lie to each other, as far as the filters can tell.
+type placement uint8
 
 const (
-	disjoint encounter = iota
-	nested
-	entangled // or not known
+	disjoint placement = iota
+	nested             // one lies inside the other
+	mayCross           // only cutting them will tell
 )
 
-// meeting tells what the filters show of the worker's objects, and which is the inner one if they are nested.
-func (w *worker) meeting() (encounter, *object) {
+// relate returns the placement of w.left and w.right, and the inner one if they are nested.
+func (w *worker) relate() (placement, *object) {
 	a, b := &w.left, &w.right
 	if (a.useConvex || b.useConvex) && apart(a, b, &rule{}) {
 		w.stats.count(byConvex)
@@ -143,7 +150,7 @@ func (w *worker) meeting() (encounter, *object) {
 	if f.Has(raster.Unsure) || f.Has(raster.Overlap|bothOut) {
 		w.stats.count(byExact)
 		w.chargeTest()
-		return entangled, nil
+		return mayCross, nil
 	}
 	w.stats.count(byRaster)
 	switch {

@@ -11,6 +11,14 @@ import (
 	"github.com/polyq/polyq/spatialindex"
 )
 
+// A point query takes the quickest of three ways that is open to it:
+//
+//  1. Layer.glance: the point directory says at once that no row holds the point, or that just one does.
+//  2. Layer.locate with the directory, which lists the rows that may hold it and decides most of them.
+//  3. Layer.locate without it: the box filter gives the candidates.
+//
+// Layer.rowHolds decides each candidate that is left.
+
 // Point yields the rows that hold p, in their interior or on their boundary. Once the layer is warm it
 // allocates nothing, unless more than some thirty rows overlap there.
 func (l *Layer) Point(p orb.Point, options ...Option) iter.Seq2[int, error] {
@@ -34,36 +42,38 @@ func (l *Layer) glance(p geom.Point) raster.Glance {
 	return raster.Glance{Class: raster.Border}
 }
 
-// glances is glance for many points, in the room given.
-func (l *Layer) glances(room []raster.Glance, points []geom.Point) []raster.Glance {
+// glances is glance for many points, appended to buf.
+func (l *Layer) glances(buf []raster.Glance, points []geom.Point) []raster.Glance {
 	if directory := l.directory.Load(); directory != nil && l.changes.Load() == nil {
-		return directory.AtEach(room, points)
+		return directory.AtEach(buf, points)
 	}
 	for range points {
-		room = append(room, raster.Glance{Class: raster.Border})
+		buf = append(buf, raster.Glance{Class: raster.Border})
 	}
-	return room
+	return buf
 }
 
+// point yields the rows that hold p, by way of locate.
 func (l *Layer) point(p geom.Point, options []Option, yield func(int, error) bool) {
 	var (
-		room  [32]raster.Hit
-		probe = pointProbe{Point: p}
+		buf   [32]raster.Hit
+		query = pointQuery{Point: p}
 	)
 	if len(options) > 0 {
 		s := apply(options)
-		if err := s.check(useFilter); err != nil {
+		if err := s.check(optFilter); err != nil {
 			yield(NoRow, err)
 			return
 		}
-		probe.keep, probe.stats = s.filter, s.stats
+		query.keep = s.filter
+		query.stats = s.stats
 	}
-	hits, err := l.locate(room[:0], &probe)
+	hits, err := l.locate(buf[:0], &query)
 	if err != nil {
 		yield(NoRow, err)
 	}
-	if probe.stats != nil {
-		probe.stats.Results += int64(len(hits))
+	if query.stats != nil {
+		query.stats.Results += int64(len(hits))
 	}
 	for i := range hits {
 		if !yield(int(hits[i].ID), nil) {
@@ -72,36 +82,42 @@ func (l *Layer) point(p geom.Point, options []Option, yield func(int, error) boo
 	}
 }
 
-// pointProbe is a point query.
-type pointProbe struct {
+// pointQuery is a point with the options of its query. Keep and stats may be nil.
+type pointQuery struct {
 	geom.Point
-	strictly bool // the boundary does not count
-	keep     func(row int) bool
-	stats    *Stats
+	interiorOnly bool // the boundary does not count
+	keep         func(row int) bool
+	stats        *Stats
 }
 
-// locate returns the rows that hold a point, in the room given.
-func (l *Layer) locate(room []raster.Hit, p *pointProbe) (hits []raster.Hit, err error) {
+// locate returns the rows that hold a point, in order. It uses the memory of buf, which must be empty.
+func (l *Layer) locate(buf []raster.Hit, p *pointQuery) (hits []raster.Hit, err error) {
 	if !p.Finite() {
 		return nil, queryError(&geom.Flaw{Reason: geom.NotFinite, At: p.Orb()})
 	}
-	directory, known := l.directory.Load(), false
-	if hits = room; directory != nil {
-		hits, known = directory.Lookup(room, p.Point)
+	hits = buf
+	known := false // whether the directory has given the candidates
+	directory := l.directory.Load()
+	if directory != nil {
+		hits, known = directory.Lookup(buf, p.Point)
 	}
 	if !known || l.changes.Load() != nil {
-		if hits, err = l.searchPoint(hits, p.Point, known); err != nil {
+		hits, err = l.searchPoint(hits, p.Point, known)
+		if err != nil {
 			return nil, err
 		}
 	}
 	if p.keep != nil {
 		hits = slices.DeleteFunc(hits, func(hit raster.Hit) bool { return !p.keep(int(hit.ID)) })
 	}
-	for i := 0; p.stats != nil && i < len(hits); i++ {
-		if class := hits[i].Class; class == raster.Inside {
-			p.stats.count(byRaster)
-		} else if class == raster.Border {
-			p.stats.count(byExact)
+	if p.stats != nil {
+		for _, hit := range hits {
+			switch hit.Class { // rowHolds counts those of class boxOnly
+			case raster.Inside:
+				p.stats.count(byRaster)
+			case raster.Border:
+				p.stats.count(byExact)
+			}
 		}
 	}
 	if known {
@@ -110,8 +126,9 @@ func (l *Layer) locate(room []raster.Hit, p *pointProbe) (hits []raster.Hit, err
 	found := hits[:0]
 	for _, hit := range hits {
 		holds := hit.Class == raster.Inside
-		if hit.Class >= raster.Border {
-			if holds, err = l.rowHolds(hit, p); err != nil {
+		if hit.Class >= raster.Border { // or boxOnly
+			holds, err = l.rowHolds(hit, p)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -122,7 +139,8 @@ func (l *Layer) locate(room []raster.Hit, p *pointProbe) (hits []raster.Hit, err
 	return found, nil
 }
 
-// originalVertices returns those that a row began with, unless they have yet to be read from the image.
+// originalVertices returns the vertices that a row had before any change, or nil if its block has yet to be
+// loaded from the index file.
 func (l *Layer) originalVertices(row uint32) []geom.Point {
 	b := l.blocks[row/blockRows].Load()
 	if b == nil {
@@ -135,19 +153,22 @@ func (l *Layer) originalVertices(row uint32) []geom.Point {
 // boxOnly is the class of a hit that came from the boxes, and not from the directory.
 const boxOnly = raster.Border + 1
 
-// rowHolds decides a hit that is not sure.
-func (l *Layer) rowHolds(hit raster.Hit, p *pointProbe) (bool, error) {
+// rowHolds reports whether the row of a hit of class Border or boxOnly holds the point.
+func (l *Layer) rowHolds(hit raster.Hit, p *pointQuery) (bool, error) {
 	find := l.find
 	if hit.Class != boxOnly {
-		find = l.findOriginal
+		find = l.findOriginal // the directory describes the original rows
 	}
 	b, i, err := find(int(hit.ID))
 	if err != nil {
 		return false, err
 	}
+	// This is object.view without the Cover, which would move o to the heap.
 	var o object
 	b.shapes().View(i, &o.Shape)
-	o.building, o.slot, o.aids = &l.building, &b.aids[i], b.aids[i].Load()
+	o.layerSettings = &l.layerSettings
+	o.slot = &b.prepared[i]
+	o.prepared = o.slot.Load()
 	if hit.Class == boxOnly {
 		if o.useConvex && o.NumPaths() > 0 && o.approximation().Misses(p.Box()) {
 			p.stats.count(byConvex)
@@ -163,13 +184,14 @@ func (l *Layer) rowHolds(hit raster.Hit, p *pointProbe) (bool, error) {
 		}
 		p.stats.count(byExact)
 	}
-	if p.strictly {
+	if p.interiorOnly {
 		return o.Locate(p.Point) == geom.Interior, nil
 	}
 	return o.holds(p.Point), nil
 }
 
-// searchPoint finds candidates by their boxes: all, or only the changed rows if the hits are the directory's.
+// searchPoint appends the candidates that the box filter gives. If known is set, hits holds the directory's
+// candidates already, and only the rows that have changed are searched for and replaced.
 func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, known bool) (_ []raster.Hit, err error) {
 	w := borrowWorker()
 	defer w.release()
@@ -179,13 +201,13 @@ func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, known bool) (_ []ra
 	} else {
 		c := l.changes.Load()
 		hits = slices.DeleteFunc(hits, func(hit raster.Hit) bool { return c.block(int(hit.ID)) != nil })
-		w.rows = c.amend(w.rows[:0], 0, spatialindex.Intersects, p.Box())
+		w.rows = c.applyTo(w.rows[:0], 0, spatialindex.Intersects, p.Box())
 	}
 	for _, row := range w.rows {
 		hits = append(hits, raster.Hit{ID: uint32(row), Class: boxOnly})
 	}
 	if known {
-		// A row that changed between the two looks is in both.
+		// A row that changed between DeleteFunc and applyTo is there twice.
 		slices.SortFunc(hits, func(a, b raster.Hit) int { return int(a.ID) - int(b.ID) })
 		hits = slices.CompactFunc(hits, func(a, b raster.Hit) bool { return a.ID == b.ID })
 	}

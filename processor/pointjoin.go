@@ -16,41 +16,42 @@ import (
 // pairs of a point's index and a row that holds it, as a [Join] would if the points were a layer.
 func (l *Layer) Points(ctx context.Context, points []orb.Point, options ...Option) iter.Seq2[Pair, error] {
 	return func(yield func(Pair, error) bool) {
-		j := &job[Pair]{settings: apply(options), right: l, located: func(p Pair) Pair { return p }}
-		if err := cmp.Or(l.check(), j.check(useFilter|useUnmatched)); err != nil {
+		j := &job[Pair]{settings: apply(options), right: l, pointResult: func(p Pair) Pair { return p }}
+		if err := cmp.Or(l.check(), j.check(optFilter|optUnmatched)); err != nil {
 			yield(noPair, err)
 			return
 		}
-		j.keepUnmatched(j.located)
+		j.keepUnmatched(j.pointResult)
 		l.chargeSearches(len(points))
-		do := func(ctx context.Context, w *worker, t task, room []Pair) outcome[Pair] {
-			o := outcome[Pair]{results: room, done: t.end, err: ctx.Err()}
-			for first := t.first; first < t.end && o.err == nil; first += blockRows {
+		do := func(ctx context.Context, w *worker, t task, buf []Pair) taskResult[Pair] {
+			out := taskResult[Pair]{results: buf, done: t.end, err: ctx.Err()}
+			for first := t.first; first < t.end && out.err == nil; first += blockRows {
 				w.points = w.points[:0]
 				for _, p := range points[first:min(first+blockRows, t.end)] {
 					w.points = append(w.points, geom.Point{X: p[0], Y: p[1]})
 				}
-				o.results, o.err = j.locate(w, first, w.points, o.results)
+				out.results, out.err = j.joinPoints(w, first, w.points, out.results)
 			}
-			return o
+			return out
 		}
-		stream(ctx, &j.settings, len(points), ranges(len(points), taskSize(j.workerCount(), len(points), maxTaskPoints)), do, noPair, yield)
+		size := taskSize(j.workerCount(), len(points), maxTaskPoints)
+		stream(ctx, &j.settings, len(points), ranges(len(points), size), do, noPair, yield)
 	}
 }
 
-// pointsFrom returns the left rows from first on, in one block, for as long as each is a single point
-// that the job has only to locate.
+// pointsFrom returns the coordinates of the left rows from first on, up to end, the end of their block, or
+// the first that is not a single point. It returns none if the job has no fast path for points.
 func (j *job[T]) pointsFrom(w *worker, first, end int) []geom.Point {
-	if j.located == nil {
+	if j.pointResult == nil {
 		return nil
 	}
 	b, i, err := j.left.find(first)
 	if err != nil {
-		return nil // the row meets the error again by itself
+		return nil // joinRow will report it
 	}
 	n := min(end-first, blockRows-i)
 	if j.left.changes.Load() != nil {
-		n = 1
+		n = 1 // the next row may have another block
 	}
 	if b.points != nil {
 		return b.points[i : i+n]
@@ -66,42 +67,51 @@ func (j *job[T]) pointsFrom(w *worker, first, end int) []geom.Point {
 	return w.points
 }
 
-// locate appends the results of left rows that are points, of which there are 64 at most.
-func (j *job[T]) locate(w *worker, first int, points []geom.Point, results []T) (_ []T, err error) {
-	var room [blockRows]raster.Glance
-	glances := j.right.glances(room[:0], points)
-	// A bit for each point that may have a result. Going by those saves a branch that could not be predicted.
-	pending := uint64(1)<<len(points) - 1
-	if j.finish == nil {
-		pending = 0
-		for i, glance := range glances {
-			pending |= uint64(min(glance.Class, 1)) << (i & 63)
-		}
+// joinPoints appends the results of the left rows from first on, which are the given points: blockRows at most.
+func (j *job[T]) joinPoints(w *worker, first int, points []geom.Point, results []T) (_ []T, err error) {
+	var buf [blockRows]raster.Glance
+	glances := j.right.glances(buf[:0], points)
+	pending := uint64(1)<<len(points) - 1 // bit i is set while point i is to be visited
+	if j.afterRow == nil {
+		pending = notOutside(glances)
 	}
-	for ; pending != 0; pending &= pending - 1 {
+	for ; pending != 0; pending &= pending - 1 { // clears the lowest bit
 		i := bits.TrailingZeros64(pending)
-		glance, row, start := glances[i], first+i, len(results)
+		glance := glances[i]
+		row := first + i
+		start := len(results)
 		switch {
 		case j.filterLeft != nil && !j.filterLeft(row):
 			continue
 		case glance.Class == raster.Outside:
 		case glance.Class == raster.Inside && j.filter == nil:
 			w.stats.count(byRaster)
-			results = append(results, j.located(Pair{row, int(glance.ID)}))
+			results = append(results, j.pointResult(Pair{row, int(glance.ID)}))
 		default:
-			if w.hits, err = j.right.locate(w.hits[:0], &pointProbe{points[i], j.strictly, j.filter, &w.stats}); err != nil {
+			query := pointQuery{Point: points[i], interiorOnly: j.interiorOnly, keep: j.filter, stats: &w.stats}
+			w.hits, err = j.right.locate(w.hits[:0], &query)
+			if err != nil {
 				if !points[i].Finite() {
 					err = &RowError{Row: row, Err: err}
 				}
 				return nil, err
 			}
 			for _, hit := range w.hits {
-				results = append(results, j.located(Pair{row, int(hit.ID)}))
+				results = append(results, j.pointResult(Pair{row, int(hit.ID)}))
 			}
 		}
-		if j.finish != nil {
-			results = j.finish(w, row, results, start)
+		if j.afterRow != nil {
+			results = j.afterRow(w, row, results, start)
 		}
 	}
 	return results, nil
+}
+
+// notOutside returns a mask in which bit i is set if glances[i].Class != raster.Outside. Looping over its
+// bits skips the other points without a branch for each, which could not be predicted.
+func notOutside(glances []raster.Glance) (mask uint64) {
+	for i, glance := range glances {
+		mask |= uint64(min(glance.Class, 1)) << (i & 63)
+	}
+	return mask
 }

@@ -24,9 +24,9 @@ const (
 // Policies returns every policy.
 func Policies() []Policy { return []Policy{Repair, Skip, Error, Trust} }
 
-// check returns the flaw of a geometry, if it has one, and what is to stand in its place. The geometry is
-// row i of the block, unless the store refused it.
-func (p Policy) check(g orb.Geometry, b *block, i int, refused error) (mended orb.Geometry, flaw *geom.Flaw, err error) {
+// check applies the policy to g, which was flattened as geometry i of the block; refused is the store's error
+// for it, if any. If g is invalid, check returns its flaw, and either its replacement or an error.
+func (p Policy) check(g orb.Geometry, b *block, i int, refused error) (replacement orb.Geometry, flaw *geom.Flaw, err error) {
 	flaw, isFlaw := errors.AsType[*geom.Flaw](refused)
 	if refused != nil && !isFlaw {
 		return nil, nil, refused
@@ -38,9 +38,9 @@ func (p Policy) check(g orb.Geometry, b *block, i int, refused error) (mended or
 	switch {
 	case flaw == nil || p == Skip:
 	case p == Repair:
-		mended, err = overlay.Repair(g)
+		replacement, err = overlay.Repair(g)
 	default:
 		err = flaw
 	}
-	return mended, flaw, err
+	return replacement, flaw, err
 }

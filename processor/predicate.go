@@ -68,18 +68,19 @@ var rules = map[Predicate]rule{
 	},
 }
 
-// rule returns that of a predicate, for a call that honours some options besides the predicate's own.
-func (s *settings) rule(p Predicate, honoured use) (rule, error) {
+// rule returns the rule of a predicate, and checks the options: those allowed, and the predicate's own.
+func (s *settings) rule(p Predicate, allowed optionSet) (rule, error) {
 	r, ok := rules[p]
 	switch {
 	case !ok:
 		return r, misuse.Unknown("predicate", p, Predicates())
-	case r.near && !s.has(useDistance):
+	case r.near && !s.has(optDistance):
 		return r, misuse.Errorf("%s needs the option Distance", p)
 	case r.near:
-		r.reach, honoured = s.distance, honoured|useDistance
+		r.reach = s.distance
+		allowed |= optDistance
 	}
-	return r, s.check(honoured)
+	return r, s.check(allowed)
 }
 
 // converse returns the predicate with its sides swapped.
@@ -97,6 +98,7 @@ func (p Predicate) converse() Predicate {
 	return p
 }
 
+// verdict is a filter's answer to whether a predicate holds.
 type verdict uint8
 
 const (
@@ -112,6 +114,7 @@ func sure(holds bool) verdict {
 	return no
 }
 
+// judge returns the verdict that the raster filter's facts allow.
 func (r *rule) judge(facts raster.Facts) verdict {
 	switch {
 	case facts&r.against != 0:

@@ -40,7 +40,8 @@ func (l *Layer) Containment(g orb.Geometry, options ...Option) iter.Seq2[int, er
 
 func (l *Layer) related(p Predicate, g orb.Geometry, options []Option) iter.Seq2[int, error] {
 	return func(yield func(int, error) bool) {
-		if err := l.query(p, g, apply(options), false, func(row int, _ bool) bool { return yield(row, nil) }); err != nil {
+		found := func(row int, _ bool) bool { return yield(row, nil) }
+		if err := l.query(p, g, apply(options), false, found); err != nil {
 			yield(NoRow, err)
 		}
 	}
@@ -54,30 +55,34 @@ type Guess struct {
 	Sure bool
 }
 
-// Approximate is a query that stops after the rasters. It yields every row for
+// Approximate is a query that skips the exact test. It yields every row for
 // which "row PREDICATE g" holds, and some for which it might. A point or a window is a g like any other.
 func (l *Layer) Approximate(p Predicate, g orb.Geometry, options ...Option) iter.Seq2[Guess, error] {
 	return func(yield func(Guess, error) bool) {
-		if err := l.query(p, g, apply(options), true, func(row int, sure bool) bool { return yield(Guess{Row: row, Sure: sure}, nil) }); err != nil {
+		found := func(row int, sure bool) bool { return yield(Guess{Row: row, Sure: sure}, nil) }
+		if err := l.query(p, g, apply(options), true, found); err != nil {
 			yield(Guess{Row: NoRow}, err)
 		}
 	}
 }
 
-var workers = sync.Pool{New: func() any { return new(worker) }}
+// idleWorkers lets queries reuse the buffers of earlier ones.
+var idleWorkers = sync.Pool{New: func() any { return new(worker) }}
 
-func borrowWorker() *worker { return workers.Get().(*worker) }
+func borrowWorker() *worker { return idleWorkers.Get().(*worker) }
 
 func (w *worker) release() {
-	w.left, w.right, w.stats = object{}, object{}, Stats{}
-	workers.Put(w)
+	w.left = object{}
+	w.right = object{}
+	w.stats = Stats{}
+	idleWorkers.Put(w)
 }
 
 func queryError(err error) error { return fmt.Errorf("query geometry: %w", err) }
 
-// probe makes a query geometry the left object.
-func (w *worker) probe(l *Layer, g orb.Geometry) error {
-	settings := &building{policy: l.policy, noRaster: l.noRaster, noDecomposition: l.noDecomposition}
+// setQuery checks a query geometry by the layer's policy, and makes it w.left.
+func (w *worker) setQuery(l *Layer, g orb.Geometry) error {
+	settings := &layerSettings{policy: l.policy, noRaster: l.noRaster, noDecomposition: l.noDecomposition}
 	if settings.policy == Skip {
 		settings.policy = Error
 	}
@@ -89,15 +94,17 @@ func (w *worker) probe(l *Layer, g orb.Geometry) error {
 	return nil
 }
 
-func (l *Layer) query(p Predicate, g orb.Geometry, s settings, estimate bool, yield func(row int, sure bool) bool) error {
-	r, err := s.rule(p.converse(), useFilter)
+// query yields the rows for which "row PREDICATE g" holds. It runs as a join of one left row, g, with the
+// layer, and so by the converse predicate.
+func (l *Layer) query(p Predicate, g orb.Geometry, s settings, approximate bool, yield func(row int, sure bool) bool) error {
+	r, err := s.rule(p.converse(), optFilter)
 	if err != nil {
 		return err
 	}
 	w := borrowWorker()
 	defer w.release()
 	defer s.stats.add(&w.stats)
-	if err := w.probe(l, g); err != nil {
+	if err := w.setQuery(l, g); err != nil {
 		return err
 	}
 	rows, err := w.candidates(l, &r)
@@ -105,7 +112,7 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, estimate bool, yi
 		return err
 	}
 	return w.each(l, rows, s.filter, func(row int) bool {
-		v := w.judge(&r, estimate)
+		v := w.judge(&r, approximate)
 		if v == no {
 			return true
 		}
@@ -115,7 +122,7 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, estimate bool, yi
 }
 
 func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool) (err error) {
-	if err := s.check(useFilter); err != nil {
+	if err := s.check(optFilter); err != nil {
 		return err
 	}
 	if window.Empty() {
@@ -124,7 +131,8 @@ func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool)
 	w := borrowWorker()
 	defer w.release()
 	defer s.stats.add(&w.stats)
-	if w.rows, err = l.search(w.rows[:0], spatialindex.Intersects, window); err != nil {
+	w.rows, err = l.search(w.rows[:0], spatialindex.Intersects, window)
+	if err != nil {
 		return err
 	}
 	return w.each(l, w.rows, s.filter, func(row int) bool {
@@ -136,7 +144,7 @@ func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool)
 	})
 }
 
-// inWindow tells whether the right object meets the window.
+// inWindow reports whether w.right meets the window, by the first filter that can tell.
 func (w *worker) inWindow(window geom.Box) bool {
 	o := &w.right
 	if window.Covers(o.Box()) {

@@ -12,26 +12,30 @@ import (
 	"github.com/polyq/polyq/spatialindex"
 )
 
-// settings passes by value, so that options cost a query no allocation.
+// settings is what the options of a call add up to. It is passed by value, so that they cost a query no allocation.
 type settings struct {
-	building
+	layerSettings
 	workers int
 	stats   *Stats
 
-	given              use
-	filter, filterLeft func(row int) bool
-	progress           func(done, total int)
-	distance, minWidth float64
+	given      optionSet
+	filter     func(row int) bool // for the layer that is queried, or the right one of a join
+	filterLeft func(row int) bool
+	progress   func(done, total int)
+	distance   float64
+	minWidth   float64
 }
 
-// building is what a layer keeps of its settings.
-type building struct {
-	policy                    Policy
-	method                    func() spatialindex.Dynamic
-	pieces                    decompose.Kind
-	convex                    approx.Kind
-	eager, useConvex          bool
-	noRaster, noDecomposition bool
+// layerSettings are the settings that a layer keeps.
+type layerSettings struct {
+	policy          Policy
+	newIndex        func() spatialindex.Dynamic // from the option Index; nil for the packed R-tree
+	decomposition   decompose.Kind
+	convex          approx.Kind
+	eager           bool
+	useConvex       bool
+	noRaster        bool
+	noDecomposition bool
 }
 
 func apply(options []Option) (s settings) {
@@ -48,29 +52,30 @@ func (s *settings) workerCount() int {
 	return runtime.GOMAXPROCS(0)
 }
 
-// use is a set of the options that select or shape results.
-type use uint8
+// optionSet has a bit for each option that selects or shapes results, in the order of optionNames.
+type optionSet uint8
 
 const (
-	useFilter use = 1 << iota
-	useFilterLeft
-	useFilterRight
-	useDistance
-	useUnmatched
-	useLargest
-	useMinWidth
+	optFilter optionSet = 1 << iota
+	optFilterLeft
+	optFilterRight
+	optDistance
+	optUnmatched
+	optLargest
+	optMinWidth
 )
 
-var useNames = [...]string{"Filter", "FilterLeft", "FilterRight", "Distance", "KeepUnmatched", "Largest", "MinWidth"}
+var optionNames = [...]string{"Filter", "FilterLeft", "FilterRight", "Distance", "KeepUnmatched", "Largest", "MinWidth"}
 
-func (s *settings) has(u use) bool { return s.given&u != 0 }
+func (s *settings) has(option optionSet) bool { return s.given&option != 0 }
 
 // check refuses the options that a call would have to ignore, and values that make no sense.
-func (s *settings) check(honoured use) error {
-	switch ignored := s.given &^ honoured; {
+func (s *settings) check(allowed optionSet) error {
+	ignored := s.given &^ allowed
+	switch {
 	case ignored != 0:
-		return misuse.Errorf("the option %s does not apply here", useNames[bits.TrailingZeros8(uint8(ignored))])
-	case !(s.distance >= 0):
+		return misuse.Errorf("the option %s does not apply here", optionNames[bits.TrailingZeros8(uint8(ignored))])
+	case !(s.distance >= 0): // negative or NaN
 		return misuse.Errorf("the distance is %v; it must be 0 or more", s.distance)
 	case !(s.minWidth >= 0):
 		return misuse.Errorf("the least width is %v; it must be 0 or more", s.minWidth)
@@ -78,15 +83,16 @@ func (s *settings) check(honoured use) error {
 	return nil
 }
 
-// checkBuilding is check for a new layer. It fills in the default policy.
-func (s *settings) checkBuilding() error {
-	switch s.policy = cmp.Or(s.policy, Repair); {
+// checkForLayer is check for a new layer. It fills in the default policy.
+func (s *settings) checkForLayer() error {
+	s.policy = cmp.Or(s.policy, Repair)
+	switch {
 	case !slices.Contains(Policies(), s.policy):
 		return misuse.Unknown("policy", s.policy, Policies())
 	case s.convex > approx.FiveCorner:
 		return misuse.Errorf("no convex approximation is of kind %d", s.convex)
-	case s.pieces > decompose.OfTriangles:
-		return misuse.Errorf("no decomposition is of kind %d", s.pieces)
+	case s.decomposition > decompose.OfTriangles:
+		return misuse.Errorf("no decomposition is of kind %d", s.decomposition)
 	}
 	return s.check(0)
 }

@@ -20,6 +20,7 @@ type Stats struct {
 	Build, Validate time.Duration
 }
 
+// filter names the stage that decided a candidate.
 type filter uint8
 
 const (
@@ -34,7 +35,8 @@ func (s *Stats) count(f filter) {
 	if s == nil {
 		return
 	}
-	switch s.Candidates++; f {
+	s.Candidates++
+	switch f {
 	case byBox:
 		s.ByBox++
 	case byConvex:
@@ -46,7 +48,7 @@ func (s *Stats) count(f filter) {
 	}
 }
 
-// add takes in counts. It does nothing to a nil Stats.
+// add adds the counts and times of t to s. It does nothing to a nil Stats.
 func (s *Stats) add(t *Stats) {
 	if s == nil {
 		return

@@ -7,61 +7,64 @@ import (
 	"github.com/polyq/polyq/internal/parallel"
 )
 
-// outcome is what a task gives.
-type outcome[T any] struct {
+// taskResult is what a worker hands back for one task.
+type taskResult[T any] struct {
 	results []T
-	done    int // left rows
+	done    int // how many left rows or groups are finished with this task, for Progress
 	stats   Stats
 	err     error
 }
 
-// stream has workers do the tasks, and yields their results in order, or a failure with its error.
+// stream runs the tasks in parallel, and yields their results in the order of the tasks. Do runs one task,
+// and appends its results to buf. The first error is yielded together with failure, and ends the stream.
+// Total is the number of left rows or groups, for Progress. Stream reports whether it got to the end.
 func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter.Seq[Task],
-	do func(ctx context.Context, w *worker, t Task, room []T) outcome[T], failure T, yield func(T, error) bool,
+	do func(ctx context.Context, w *worker, t Task, buf []T) taskResult[T], failure T, yield func(T, error) bool,
 ) bool {
 	if err := ctx.Err(); err != nil {
 		yield(failure, err)
 		return false
 	}
-	inner, stop := context.WithCancel(ctx)
-	crew := make([]worker, s.workerCount())
-	for i := range crew {
-		crew[i].cutter.Cancelled = func() bool { return inner.Err() != nil }
+	workCtx, cancel := context.WithCancel(ctx) // also cancelled when the consumer stops early
+	workers := make([]worker, s.workerCount())
+	for i := range workers {
+		workers[i].cutter.Cancelled = func() bool { return workCtx.Err() != nil }
 	}
-	spare := make(chan []T, 4*len(crew)) // slices whose results have been yielded
-	work := func(worker int, t Task) outcome[T] {
-		var room []T
+	free := make(chan []T, 4*len(workers)) // buffers whose results have been yielded, for reuse
+	work := func(worker int, t Task) taskResult[T] {
+		var buf []T
 		select {
-		case room = <-spare:
+		case buf = <-free:
 		default:
 		}
-		w := &crew[worker]
-		o := do(inner, w, t, room)
-		o.stats, w.stats = w.stats, Stats{}
-		return o
+		w := &workers[worker]
+		out := do(workCtx, w, t, buf)
+		out.stats = w.stats
+		w.stats = Stats{}
+		return out
 	}
-	for o := range parallel.Map(len(crew), tasks, work, stop) {
-		if o.err == nil {
-			o.err = ctx.Err()
+	for out := range parallel.Map(len(workers), tasks, work, cancel) {
+		if out.err == nil {
+			out.err = ctx.Err() // a cancelled task may have cut its results short
 		}
-		if o.err != nil {
-			yield(failure, o.err)
+		if out.err != nil {
+			yield(failure, out.err)
 			return false
 		}
-		o.stats.Results = int64(len(o.results))
-		s.stats.add(&o.stats)
-		for _, result := range o.results {
+		out.stats.Results = int64(len(out.results))
+		s.stats.add(&out.stats)
+		for _, result := range out.results {
 			if !yield(result, nil) {
 				return false
 			}
 		}
-		clear(o.results)
+		clear(out.results)
 		select {
-		case spare <- o.results[:0]:
+		case free <- out.results[:0]:
 		default:
 		}
 		if s.progress != nil {
-			s.progress(o.done, total)
+			s.progress(out.done, total)
 		}
 	}
 	return true

@@ -7,25 +7,33 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// task is a range of left rows, or one left row and some of its candidates.
+// A job is cut into many more tasks than there are workers, so that they all finish at about the same time.
+// Most tasks are ranges of left rows. But where there are few left rows, a single heavy one, with very many
+// vertices or candidates, could keep one worker busy while the others idle. Such a row is split into
+// several tasks, each with some of its candidates. Tasks come in the order of their results.
+
+// task is the left rows from first up to end.
 type task struct {
 	first, end int
-	candidates []int
-	err        error
+	candidates []int // if set, there is one row, to be joined with just these
+	err        error // from searching for the candidates
 }
 
 const (
 	tasksPerWorker = 64
 	maxTaskRows    = 512
 	maxTaskPoints  = 4096
-	// A row of so many vertices, or likely candidates, is shared out a few candidates at a time.
-	heavy          = 4096
-	taskCandidates = 32
+
+	heavyVertices   = 4096 // a row with so many vertices is heavy
+	heavyCandidates = 4096 // and so is one that is likely to have more candidates than this
+	taskCandidates  = 32   // the candidates in each task of a heavy row,
+	maxRowTasks     = 4096 // or more, to keep to about so many tasks
 )
 
-func taskSize(workers, rows, most int) int { return min(rows/(tasksPerWorker*workers)+1, most) }
+// taskSize returns how many rows to put in a task: at least 1, and at most limit.
+func taskSize(workers, rows, limit int) int { return min(rows/(tasksPerWorker*workers)+1, limit) }
 
-// ranges yields tasks of equal size.
+// ranges yields tasks of size rows each, and a last one with the rest.
 func ranges(rows, size int) iter.Seq[task] {
 	return func(yield func(task) bool) {
 		first := 0
@@ -38,23 +46,32 @@ func ranges(rows, size int) iter.Seq[task] {
 	}
 }
 
+// tasks cuts the left rows into tasks.
 func (j *job[T]) tasks(rows int) iter.Seq[task] {
-	size := taskSize(j.workerCount(), rows, maxTaskRows)
-	switch {
-	case j.located != nil && j.left.points == j.left.rows:
-		return ranges(rows, taskSize(j.workerCount(), rows, maxTaskPoints))
-	case j.finish != nil || size == maxTaskRows || j.workerCount() == 1: // the rows of a large layer share out well as they are
+	workers := j.workerCount()
+	if j.pointResult != nil && j.left.points == j.left.rows {
+		return ranges(rows, taskSize(workers, rows, maxTaskPoints))
+	}
+	size := taskSize(workers, rows, maxTaskRows)
+	needsWholeRows := j.afterRow != nil
+	manyRows := size == maxTaskRows // then plain ranges keep the workers evenly busy
+	if needsWholeRows || manyRows || workers == 1 {
 		return ranges(rows, size)
 	}
 	return func(yield func(task) bool) {
-		first := 0
+		first := 0 // the first row that is in no task yet
 		for row := range rows {
-			if box, ok := j.heavyRow(row); ok {
-				if first < row && !yield(task{first: first, end: row}) || !j.shareOut(row, box, yield) {
+			window, heavy := j.heavyRow(row)
+			switch {
+			case heavy:
+				if first < row && !yield(task{first: first, end: row}) {
+					return
+				}
+				if !j.splitRow(row, window, yield) {
 					return
 				}
 				first = row + 1
-			} else if row+1-first == size {
+			case row+1-first == size:
 				if !yield(task{first: first, end: row + 1}) {
 					return
 				}
@@ -65,8 +82,8 @@ func (j *job[T]) tasks(rows int) iter.Seq[task] {
 	}
 }
 
-// heavyRow returns the search window of a left row that is to be shared out.
-func (j *job[T]) heavyRow(row int) (window geom.Box, ok bool) {
+// heavyRow reports whether a left row is to be split, and if so returns the box to search the right layer with.
+func (j *job[T]) heavyRow(row int) (window geom.Box, heavy bool) {
 	if j.left.changes.Load() != nil {
 		return window, false
 	}
@@ -76,22 +93,24 @@ func (j *job[T]) heavyRow(row int) (window geom.Box, ok bool) {
 	}
 	var shape geom.Shape
 	window = j.rule.window(b.store.View(i, &shape).Box())
-	return window, len(shape.Vertices()) >= heavy || j.isWide(window)
+	return window, len(shape.Vertices()) >= heavyVertices || j.isWide(window)
 }
 
-// isWide reports whether a window is likely to find very many candidates.
+// isWide reports whether a window would find over heavyCandidates right rows, were they evenly spread.
 func (j *job[T]) isWide(window geom.Box) bool {
-	near := window.Intersection(j.right.box)
-	return !near.Empty() && near.Area()*float64(j.right.rows) > heavy*j.right.box.Area()
+	shared := window.Intersection(j.right.box)
+	return !shared.Empty() && shared.Area()*float64(j.right.rows) > heavyCandidates*j.right.box.Area()
 }
 
-func (j *job[T]) shareOut(row int, window geom.Box, yield func(task) bool) bool {
+// splitRow yields the tasks of a heavy row. It returns false if yield does.
+func (j *job[T]) splitRow(row int, window geom.Box, yield func(task) bool) bool {
 	candidates, err := j.right.search(nil, j.rule.boxes, window)
 	if err != nil {
 		return yield(task{err: err})
 	}
-	for some := range slices.Chunk(candidates, max(taskCandidates, len(candidates)/heavy)) {
-		if !yield(task{first: row, end: row + 1, candidates: some}) {
+	size := max(taskCandidates, len(candidates)/maxRowTasks)
+	for chunk := range slices.Chunk(candidates, size) {
+		if !yield(task{first: row, end: row + 1, candidates: chunk}) {
 			return false
 		}
 	}
@@ -99,43 +118,60 @@ func (j *job[T]) shareOut(row int, window geom.Box, yield func(task) bool) bool 
 }
 
 const (
-	// A right layer of so many rows does not fit in the processor's cache.
-	distantRows = 1 << 16
-	aheadRows   = 64
+	// uncachedRows is the size from which a right layer does not fit in the CPU's cache.
+	uncachedRows = 1 << 16
+	// aheadRows is the most left rows that lookAhead takes at once.
+	aheadRows = 64
 )
 
-// lookAhead returns the candidates of the next left rows, if it pays to find and fetch them all at once.
+// lookAhead returns the sorted candidates of each of the next few left rows, from first on. It searches for
+// them together and prefetches their geometries, so that the cache misses overlap. It returns no lists
+// where that would not pay. The lists are valid until the worker's next search.
 func (j *job[T]) lookAhead(w *worker, first, end int) [][]int {
 	left, right := j.left, j.right
-	if right.rows < distantRows || right.image != nil || left.points > 0 || left.changes.Load() != nil || right.changes.Load() != nil {
+	if right.rows < uncachedRows || right.saved != nil || left.points > 0 {
 		return nil
 	}
+	if left.changes.Load() != nil || right.changes.Load() != nil {
+		return nil
+	}
+
 	var windows [aheadRows]geom.Box
 	n := 0
 	for ; n < min(end-first, aheadRows); n++ {
 		b, i, err := left.findOriginal(first + n)
 		if err != nil {
-			break // the row meets the error again by itself
+			break // joinRow will report it
 		}
-		if windows[n] = j.rule.window(b.box(i)); j.isWide(windows[n]) {
+		windows[n] = j.rule.window(b.box(i))
+		if j.isWide(windows[n]) {
 			break
 		}
 		if j.filterLeft != nil && !j.filterLeft(first+n) {
 			windows[n] = geom.EmptyBox()
 		}
 	}
+
+	// The candidates of all the windows go into one slice, window after window.
 	var counts [aheadRows]int
-	rows := slices.Grow(w.rows[:0], 1) // so that no list is nil
-	right.tree().SearchEach(j.rule.boxes, windows[:n], func(i, row int) { rows, counts[i] = append(rows, row), counts[i]+1 })
+	rows := slices.Grow(w.rows[:0], 1) // a nil list would mean "not searched for yet"
+	right.tree().SearchEach(j.rule.boxes, windows[:n], func(i, row int) {
+		rows = append(rows, row)
+		counts[i]++
+	})
+	w.rows = rows
 	for _, row := range rows {
-		if b := right.blocks[row/blockRows].Load(); b.points == nil && b.aids[row%blockRows].Load() == nil {
+		b := right.blocks[row/blockRows].Load()
+		if b.points == nil && b.prepared[row%blockRows].Load() == nil {
 			b.store.Prefetch(row % blockRows)
 		}
 	}
-	w.rows, w.ahead = rows, w.ahead[:0]
+
+	w.ahead = w.ahead[:0]
 	for _, count := range counts[:n] {
 		slices.Sort(rows[:count])
-		w.ahead, rows = append(w.ahead, rows[:count]), rows[count:]
+		w.ahead = append(w.ahead, rows[:count])
+		rows = rows[count:]
 	}
 	return w.ahead
 }

@@ -6,40 +6,46 @@ import (
 	"github.com/polyq/polyq/raster"
 )
 
-// worker is the memory that one goroutine needs to put a left object to the rows of a layer.
+// This file decides one pair of geometries: filter, then refine. The box filter has made them candidates.
+// Convex approximations, if the layer has them, may show them apart. The raster filter gathers facts, from
+// which the predicate's rule draws a verdict. Only "maybe" goes on to the exact test. A filter never gives a
+// wrong yes or no, so the answer is the same whichever rasters exist.
+
+// worker is the state and the scratch memory of one goroutine of a query or a join.
 type worker struct {
-	left, right object
-	rows        []int
-	ahead       [][]int
-	hits        []raster.Hit
-	points      []geom.Point
-	splitter    geom.Splitter
-	cutter      overlay.Cutter
-	neighbours  []object
-	stats       Stats
+	left, right object // the pair being decided; in a query, left is the query geometry
+
+	rows       []int   // candidates
+	ahead      [][]int // parts of rows, from job.lookAhead
+	hits       []raster.Hit
+	points     []geom.Point
+	splitter   geom.Splitter
+	cutter     overlay.Cutter
+	neighbours []object // the right objects that an overlay or a dissolve has collected
+	stats      Stats
 }
 
-// candidates returns the rows of l that the boxes leave for the left object.
+// candidates returns the rows of l that pass the box filter for w.left, in order.
 func (w *worker) candidates(l *Layer, r *rule) (rows []int, err error) {
 	w.rows, err = l.search(w.rows[:0], r.boxes, r.window(w.left.Box()))
 	return w.rows, err
 }
 
-// judge tells whether a predicate holds between the left and the right object. An estimate stops after
-// the rasters, and builds them first, so that its answers do not depend on what came before.
-func (w *worker) judge(r *rule, estimate bool) verdict {
-	if estimate {
+// judge tells whether a predicate holds between w.left and w.right. An approximate answer skips the exact
+// test, and so may be maybe. It builds both rasters first, so as not to depend on earlier queries.
+func (w *worker) judge(r *rule, approximate bool) verdict {
+	if approximate {
 		w.left.buildRaster()
 		w.right.buildRaster()
 	}
-	if v := w.filter(r); v != maybe || estimate {
+	if v := w.filter(r); v != maybe || approximate {
 		return v
 	}
 	w.chargeTest()
 	return sure(w.test(r))
 }
 
-// chargeTest charges the object whose raster would help the more.
+// chargeTest charges an exact test to the object with more vertices, whose raster would help more.
 func (w *worker) chargeTest() {
 	if len(w.left.Vertices()) > len(w.right.Vertices()) {
 		w.left.chargeTest()
@@ -48,10 +54,11 @@ func (w *worker) chargeTest() {
 	}
 }
 
-// filter counts the pair to the layer that decides it.
+// filter returns the verdict on w.left and w.right short of the exact test, and counts the pair in w.stats.
 func (w *worker) filter(r *rule) verdict {
 	a, b := &w.left, &w.right
-	if r.possible != nil && !r.possible(a.Dimension(), b.Dimension()) || b.NumPaths() == 0 {
+	wrongDimensions := r.possible != nil && !r.possible(a.Dimension(), b.Dimension())
+	if wrongDimensions || b.NumPaths() == 0 {
 		w.stats.count(byBox)
 		return no
 	}
@@ -59,13 +66,16 @@ func (w *worker) filter(r *rule) verdict {
 		w.stats.count(byConvex)
 		return no
 	}
-	var known raster.Facts // of the two that a crossing needs, a probe can show only one
+	// A geometry always has points outside one of a lower dimension. Crosses needs both sides to have such
+	// points, and Raster.Probe may show that of only one.
+	var known raster.Facts
 	if a.Dimension() < b.Dimension() {
 		known = raster.SecondOut
 	} else if a.Dimension() > b.Dimension() {
 		known = raster.FirstOut
 	}
-	v := r.judge(known | facts(a, b, (r.against|r.proof)&^known))
+	wanted := (r.against | r.proof) &^ known
+	v := r.judge(known | facts(a, b, wanted))
 	if v == maybe && r.near && (beyond(a, b, r) || beyond(b, a, r)) {
 		v = no
 	}
@@ -77,13 +87,15 @@ func (w *worker) filter(r *rule) verdict {
 	return v
 }
 
-// The box and the vertices of a geometry with fewer than this tell more than its coarse raster.
-const compareFrom = 256
+// minCompareVertices is the size from which a geometry's raster tells more than its box and a few of its vertices.
+const minCompareVertices = 256
 
-// facts returns what the rasters that exist show. They may stop once they have shown what is wanted.
+// facts is the raster filter. It compares the rasters of two large geometries, and otherwise looks the smaller
+// geometry up in the other's raster, as far as rasters exist. It may stop once it has the wanted facts.
 func facts(a, b *object, wanted raster.Facts) raster.Facts {
-	switch first, second := a.raster(), b.raster(); {
-	case first != nil && second != nil && min(len(a.Vertices()), len(b.Vertices())) >= compareFrom:
+	first, second := a.raster(), b.raster()
+	switch {
+	case first != nil && second != nil && min(len(a.Vertices()), len(b.Vertices())) >= minCompareVertices:
 		return raster.Compare(first, second, wanted)
 	case second != nil && (first == nil || len(a.Vertices()) <= len(b.Vertices())):
 		return b.probe(a, wanted)
@@ -93,6 +105,7 @@ func facts(a, b *object, wanted raster.Facts) raster.Facts {
 	return raster.Unsure
 }
 
+// probe returns what the raster of o shows of the other object, as the first shape, and o, as the second.
 func (o *object) probe(other *object, wanted raster.Facts) raster.Facts {
 	if o.Dimension() != geom.Areas && wanted.Has(raster.Overlap) {
 		wanted = raster.Unsure // no cell lies inside a line, so only the box can tell
@@ -128,14 +141,18 @@ func (w *worker) test(r *rule) bool {
 	return w.splitter.Holds(&a.Shape, &b.Shape, r.exact)
 }
 
-// each makes each of the rows that keep accepts the right object, and calls visit until it returns false.
+// each loads one row after another into w.right and calls visit, until that returns false. It skips the rows
+// that keep refuses; keep may be nil.
 func (w *worker) each(l *Layer, rows []int, keep func(int) bool, visit func(row int) bool) error {
 	for _, row := range rows {
 		if keep != nil && !keep(row) {
 			continue
 		}
-		if err := l.load(row, &w.right); err != nil || !visit(row) {
+		if err := l.load(row, &w.right); err != nil {
 			return err
+		}
+		if !visit(row) {
+			break
 		}
 	}
 	return nil

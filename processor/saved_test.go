@@ -16,53 +16,53 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
-func imageOf(t *testing.T, layer *processor.Layer) []byte {
+func save(t *testing.T, layer *processor.Layer) []byte {
 	t.Helper()
-	var image bytes.Buffer
-	out := archive.NewWriter(&image)
+	var data bytes.Buffer
+	out := archive.NewWriter(&data)
 	require.NoError(t, cmp.Or(processor.Save(out, layer), out.Close()))
-	return image.Bytes()
+	return data.Bytes()
 }
 
-func restore(image []byte, options ...processor.Option) (*processor.Layer, error) {
-	r, err := archive.Open("test", image)
+func restore(data []byte, options ...processor.Option) (*processor.Layer, error) {
+	r, err := archive.Open("test", data)
 	if err != nil {
 		return nil, err
 	}
 	return processor.Restore(r, options...)
 }
 
-func TestViewsAnswerLikeTheirLayers(t *testing.T) {
+func TestRestoredLayersAnswerLikeTheOriginals(t *testing.T) {
 	t.Parallel()
 	for seed, options := range variants {
 		src := awkward.New(seed, 24)
 		geometries := awkwardLayer(src, seed%2 == 0)
-		view, err := restore(imageOf(t, layerOf(t, geometries, options...)), options...)
+		restored, err := restore(save(t, layerOf(t, geometries, options...)), options...)
 		require.NoError(t, err)
 		for round := range 20 {
-			requireQueries(t, view, shapesOf(geometries), src.Point(), src.Bound(4), src.Geometry(4))
+			requireQueries(t, restored, shapesOf(geometries), src.Point(), src.Bound(4), src.Geometry(4))
 			if round == 10 {
 				geometries[1] = src.Geometry(9)
-				require.NoError(t, view.Update(1, geometries[1]))
-				view, err = restore(imageOf(t, view))
+				require.NoError(t, restored.Update(1, geometries[1]))
+				restored, err = restore(save(t, restored))
 				require.NoError(t, err)
 			}
 		}
 	}
 }
 
-func TestViewOfManyBlocks(t *testing.T) {
+func TestRestoredLayerOfManyBlocks(t *testing.T) {
 	t.Parallel()
 	land, random := landscape.Landscape{}, rand.New(rand.NewPCG(1, 1))
 	geometries := slices.Concat(land.ParcelLayer(9000), land.BandLayer(100))
-	image := imageOf(t, layerOf(t, geometries))
-	require.Equal(t, image, imageOf(t, layerOf(t, geometries, processor.Workers(1))), "the same layer gives the same bytes")
-	view, err := restore(image)
+	data := save(t, layerOf(t, geometries))
+	require.Equal(t, data, save(t, layerOf(t, geometries, processor.Workers(1))), "the same layer gives the same bytes")
+	restored, err := restore(data)
 	require.NoError(t, err)
 	shapes := shapesOf(geometries)
 	for range 20 {
 		p := pointIn(random, land.Bound())
-		requireQueries(t, view, shapes, p, p.Bound().Pad(30), square(p[0], p[1], 3000))
+		requireQueries(t, restored, shapes, p, p.Bound().Pad(30), square(p[0], p[1], 3000))
 	}
 }
 
@@ -70,21 +70,21 @@ func TestDamageGivesAnErrorOrNoHarm(t *testing.T) {
 	t.Parallel()
 	land := landscape.Landscape{}
 	layer := layerOf(t, slices.Concat(land.ParcelLayer(70), land.BandLayer(20)))
-	image, centre := imageOf(t, layer), land.Bound().Center()
+	data, centre := save(t, layer), land.Bound().Center()
 	want := collect(t, layer.Point(centre))
-	for at := 0; at < len(image); at += 1 + min(at, len(image)-at)/20 {
-		_, err := restore(image[:at])
+	for at := 0; at < len(data); at += 1 + min(at, len(data)-at)/20 {
+		_, err := restore(data[:at])
 		require.ErrorIs(t, err, archive.ErrCorrupt, "cut at %d", at)
 
-		damaged := bytes.Clone(image)
+		damaged := bytes.Clone(data)
 		damaged[at] ^= 4
-		view, err := restore(damaged)
-		if err == nil && cmp.Or(failure(view.Point(centre)), failure(view.Nearest(orb.Point{}, 1))) == nil && failure(view.Point(centre)) == nil {
-			require.Equal(t, want, collect(t, view.Point(centre)), "byte %d", at)
+		restored, err := restore(damaged)
+		if err == nil && cmp.Or(failure(restored.Point(centre)), failure(restored.Nearest(orb.Point{}, 1))) == nil && failure(restored.Point(centre)) == nil {
+			require.Equal(t, want, collect(t, restored.Point(centre)), "byte %d", at)
 		}
 		if _, err = restore(damaged, processor.Eager()); at >= 8 && at < 16 {
 			require.ErrorIs(t, err, archive.ErrVersion)
-		} else if image[at] != 0 { // padding has no checksum
+		} else if data[at] != 0 { // padding has no checksum
 			require.ErrorIs(t, err, archive.ErrCorrupt, "byte %d", at)
 		}
 	}
