@@ -9,12 +9,23 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
+// A raster is built in two passes.
+//
+// The first walks the paths from cell to cell (walk.go). It marks each cell that they pass through as a border
+// cell, and notes for each cell whether they cross its lower side an odd number of times.
+//
+// The second copies the trie into its compact form, and fills the interior by the even-odd rule, as a scanline
+// fill does: a cell that is no border cell is inside if the lower sides of the cells to its left are crossed an
+// odd number of times in all. That holds at every level, so a large inside cell is filled at once, and the
+// time follows the length of the boundary, not the area.
+
 // New returns the raster of a shape. Its finest cells are about as large as the shape's edges. It
 // returns nil for a shape that is empty, or has coordinates beyond about 10³⁰⁰.
 func New(shape *geom.Shape) *Raster {
 	b := builders.Get().(*builder)
 	defer builders.Put(b)
-	if !b.build(shape, cellLevel(shape, shapeCell(len(shape.Vertices()))*meanEdge(shape), minLevel)) {
+	size := shapeCell(len(shape.Vertices())) * meanEdge(shape)
+	if !b.build(shape, cellLevel(shape, size, minLevel)) {
 		return nil
 	}
 	return &Raster{b.grid, slices.Clone(b.nodes)}
@@ -30,35 +41,39 @@ func shapeCell(vertices int) float64 {
 
 var builders = sync.Pool{New: func() any { return new(builder) }}
 
-// builder walks the boundary from cell to cell, and then classifies the gaps by parity.
+// builder holds the raster that is being built, and memory that one build leaves to the next.
 type builder struct {
 	Raster
-	draft  draft
-	marks  []marks // by draft node
-	visits []visit
+	trie   mutableTrie
+	marks  []marks // by node of trie
+	visits []visit // the first is unused, so that 0 can mean none
+	// parity is the state of the fill: a mask for each level, finest first, and each row of blocks. It has the
+	// rows of cells that are inside at the right side of the last block that was filled in that row.
 	parity [][]uint64
 
-	here  *marks // where the walk is
-	start int32  // the first edge of its path
+	here  *marks // of the block that the walk is in
+	start int32  // the first edge of the path that it is on
 }
 
-// marks are what the walk has found in a block.
+// marks are what the two passes have found in a block.
 type marks struct {
 	block
 	border  uint64
 	crossed uint64 // the cells whose lower side the boundary crosses an odd number of times
 	inside  uint64
-	latest  int32 // of the visits, or 0
+	latest  int32 // the index of the last visit to the block, or 0
 }
 
-// travel returns how far the paths run along the axes, and so how many cells of side 1 they pass through.
+// travel returns the Manhattan length of the paths, which is about how many cells of side 1 they pass through.
 func travel(shape *geom.Shape) float64 {
 	var across, up float64
 	for i := range shape.NumPaths() {
 		first, end := shape.Path(i)
 		p := shape.Vertices()[first]
 		for _, q := range shape.Vertices()[first+1 : end] {
-			across, up, p = across+math.Abs(q.X-p.X), up+math.Abs(q.Y-p.Y), q
+			across += math.Abs(q.X - p.X)
+			up += math.Abs(q.Y - p.Y)
+			p = q
 		}
 	}
 	return across + up
@@ -66,11 +81,13 @@ func travel(shape *geom.Shape) float64 {
 
 func meanEdge(shape *geom.Shape) float64 { return travel(shape) / float64(len(shape.Vertices())) }
 
-// cellLevel returns a level for the cells of a shape, of at least the size, that make blocks with those of the floor level.
+// cellLevel returns the level for the finest cells of a shape. They are larger than size, no finer than the
+// floor level, and their blocks nest with those of the floor level.
 func cellLevel(shape *geom.Shape, size float64, floor int64) int64 {
 	box := shape.Box()
-	// Far-flung parts get larger cells, so that the rows of the grid stay in proportion to the vertices.
-	size = max(size, max(box.MaxX-box.MinX, box.MaxY-box.MinY)/(rowsPerVertex*float64(len(shape.Vertices()))))
+	// Parts that lie far apart get larger cells, so that the rows of the grid stay in proportion to the vertices.
+	extent := max(box.MaxX-box.MinX, box.MaxY-box.MinY)
+	size = max(size, extent/(rowsPerVertex*float64(len(shape.Vertices()))))
 	return roundUp(max(levelOf(size), finestLevel(box), floor), floor)
 }
 
@@ -81,8 +98,10 @@ func (b *builder) build(shape *geom.Shape, level int64) bool {
 	if shape.NumPaths() == 0 || level > maxLevel {
 		return false
 	}
-	b.grid, b.marks, b.visits = newGrid(shape.Box(), level), b.marks[:0], append(b.visits[:0], visit{})
-	b.draft.reset()
+	b.grid = newGrid(shape.Box(), level)
+	b.marks = b.marks[:0]
+	b.visits = append(b.visits[:0], visit{})
+	b.trie.reset()
 	for first, path := range shape.Paths() {
 		b.walk(path, int32(first))
 	}
@@ -90,6 +109,7 @@ func (b *builder) build(shape *geom.Shape, level int64) bool {
 	return true
 }
 
+// finish is the second pass. Only polygons have an interior to fill.
 func (b *builder) finish(fill bool) {
 	levels := int(b.height()/blockBits) + 1
 	b.parity = slices.Grow(b.parity[:0], levels)[:levels]
@@ -100,38 +120,52 @@ func (b *builder) finish(fill bool) {
 	}
 	b.nodes = append(b.nodes[:0], make([]node, roots)...)
 	for i := range roots {
-		if b.draft.nodes[i].children|b.marks[i].border != 0 {
+		if b.trie.nodes[i].children != 0 || b.marks[i].border != 0 {
 			b.emit(uint32(i), uint32(i), b.rootBlock(i), fill)
 		}
 	}
 }
 
-// emit copies a draft node into place, and returns whether its lower side is crossed an odd number of
-// times. Z-order meets the blocks of any one row from left to right, so parity can carry from each to
-// the next the rows that are then inside.
+// emit copies b.trie.nodes[from], which is the block at, to b.nodes[to], and appends all that lies below it.
+// It returns 1 if the block's lower side is crossed an odd number of times, and otherwise 0.
+//
+// It goes through the children in z-order, which meets the blocks of any one row from left to right. That
+// is the order that the fill needs.
 func (b *builder) emit(from, to uint32, at block, fill bool) (odd uint64) {
-	m, first := &b.marks[from], uint32(len(b.nodes))
-	if children := b.draft.nodes[from].children; children != 0 {
-		m.block, m.border = at, children
+	m := &b.marks[from]
+	first := uint32(len(b.nodes))
+	if children := b.trie.nodes[from].children; children != 0 {
+		m.block = at
+		m.border = children
 		b.nodes = append(b.nodes, make([]node, bits.OnesCount64(children))...)
-		for i := first; children != 0; i, children = i+1, children&(children-1) {
+		for next := first; children != 0; children &= children - 1 {
 			d := bits.TrailingZeros64(children)
-			m.crossed |= b.emit(b.draft.child(from, d), i, at.child(d), fill) << d
+			m.crossed |= b.emit(b.trie.child(from, d), next, at.child(d), fill) << d
+			next++
 		}
 	}
 	var inside uint64
 	if fill {
-		up := at.level - b.level
-		carried := &b.parity[up/blockBits][at.y-b.cell(b.box.MinY)>>(up+blockBits)]
-		inside = *carried
-		for crossed := m.crossed; crossed != 0; crossed &= crossed - 1 {
-			d := bits.TrailingZeros64(crossed)
-			row := rowsFrom[rowOf[d]] &^ rowsFrom[rowOf[d]+1]
-			inside ^= row & columnsFrom[columnOf[d]]
-			*carried ^= row
-		}
+		shift := at.level - b.level
+		lowestRow := b.cell(b.box.MinY) >> (shift + blockBits)
+		inside = fillBlock(m.crossed, &b.parity[shift/blockBits][at.y-lowestRow])
 	}
 	m.inside = inside &^ m.border
 	b.nodes[to] = node{border: m.border, inside: m.inside, first: first}
-	return uint64(bits.OnesCount64(m.crossed&^rowsFrom[1]) & 1)
+	crossedBelow := m.crossed &^ rowsFrom[1]
+	return uint64(bits.OnesCount64(crossedBelow) & 1)
+}
+
+// fillBlock applies the even-odd rule to a block, and returns the cells that are inside unless they are border
+// cells. Each crossed cell flips its row from there to the right. Parity has the rows that are inside at the
+// block's left side, and is updated to those at its right.
+func fillBlock(crossed uint64, parity *uint64) (inside uint64) {
+	inside = *parity
+	for ; crossed != 0; crossed &= crossed - 1 {
+		d := bits.TrailingZeros64(crossed)
+		row := rowsFrom[rowOf[d]] &^ rowsFrom[rowOf[d]+1]
+		inside ^= row & columnsFrom[columnOf[d]]
+		*parity ^= row
+	}
+	return inside
 }

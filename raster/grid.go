@@ -2,14 +2,19 @@ package raster
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/polyq/polyq/geom"
 )
 
+// Cells of level n have side 2^n, and are numbered by column and row from the origin. A block is 8 by 8
+// cells, and is itself one cell of level n+3. So a column or row number becomes that of a coarser level by
+// a right shift, which rounds down for negative numbers too. A variable named shift is such a difference of
+// levels, counted from a grid's finest cells.
+
 // grid is the part of the plane that a trie covers: 2 by 2 root blocks, since a box that straddles an
 // axis fits in no single block.
 type grid struct {
+	// Index files store these fields as they are.
 	box         geom.Box
 	size, scale float64 // of the finest cells, and its inverse
 	level, top  int64   // the finest cells have side 2^level, those of the roots 2^top
@@ -23,9 +28,11 @@ const (
 	minLevel, maxLevel = -960, 960
 )
 
-// finestLevel returns a level at which the cells of a box can still be counted exactly.
+// finestLevel returns the finest level allowed for a box. Its columns and rows then have numbers below 2⁴⁸,
+// which are exact as doubles.
 func finestLevel(box geom.Box) int64 {
-	return max(levelOf(max(-box.MinX, box.MaxX, -box.MinY, box.MaxY))-48, minLevel)
+	furthest := max(-box.MinX, box.MaxX, -box.MinY, box.MaxY)
+	return max(levelOf(furthest)-48, minLevel)
 }
 
 // levelOf returns the level of the smallest cells that are larger than size.
@@ -34,17 +41,21 @@ func levelOf(size float64) int64 {
 	return int64(exponent)
 }
 
-// roundUp returns the least level from the given one on whose cells make blocks with those of another.
+// roundUp returns the least level, from the given one up, that differs from other by a multiple of blockBits.
+// Only then do the blocks of the two levels nest.
 func roundUp(level, other int64) int64 { return level + ((other-level)%blockBits+blockBits)%blockBits }
 
+// newGrid returns the grid over a box with finest cells of the given level, and the smallest roots that cover it.
 func newGrid(box geom.Box, level int64) grid {
 	g := grid{box: box, size: math.Ldexp(1, int(level)), scale: math.Ldexp(1, -int(level)), level: level}
-	x0, y0, x1, y1 := g.cell(box.MinX), g.cell(box.MinY), g.cell(box.MaxX), g.cell(box.MaxY)
+	x0, y0 := g.cell(box.MinX), g.cell(box.MinY)
+	x1, y1 := g.cell(box.MaxX), g.cell(box.MaxY)
 	shift := int64(blockBits)
-	for x1>>shift-x0>>shift > 1 || y1>>shift-y0>>shift > 1 {
+	for (x1>>shift)-(x0>>shift) > 1 || (y1>>shift)-(y0>>shift) > 1 {
 		shift += blockBits
 	}
-	g.top, g.rootX, g.rootY = level+shift-blockBits, x0>>shift, y0>>shift
+	g.top = level + shift - blockBits
+	g.rootX, g.rootY = x0>>shift, y0>>shift
 	return g
 }
 
@@ -60,7 +71,7 @@ func (g *grid) cell(v float64) int64 {
 // height is the shift from the finest cells to those of the roots.
 func (g *grid) height() uint { return uint(g.top-g.level) & 63 }
 
-// root returns the root that holds one of the finest cells.
+// root returns the index of the root that holds one of the finest cells.
 func (g *grid) root(x, y int64) uint32 {
 	shift := (g.height() + blockBits) & 63
 	return uint32(x>>shift - g.rootX + 2*(y>>shift-g.rootY))
@@ -69,10 +80,12 @@ func (g *grid) root(x, y int64) uint32 {
 // block names 8 by 8 cells of side 2^level. X and y count such blocks from the origin.
 type block struct{ x, y, level int64 }
 
+// rootBlock returns root i. The roots are numbered lower left, lower right, upper left, upper right.
 func (g *grid) rootBlock(i int) block {
 	return block{g.rootX + int64(i&1), g.rootY + int64(i>>1), g.top}
 }
 
+// rootOf is the inverse of rootBlock.
 func (g *grid) rootOf(b block) uint32 { return uint32(b.x - g.rootX + 2*(b.y-g.rootY)) }
 
 func (b block) parent() block { return block{b.x >> blockBits, b.y >> blockBits, b.level + blockBits} }
@@ -81,6 +94,3 @@ func (b block) parent() block { return block{b.x >> blockBits, b.y >> blockBits,
 func (b block) child(d int) block {
 	return block{b.x<<blockBits | columnOf[d], b.y<<blockBits | rowOf[d], b.level - blockBits}
 }
-
-// rank returns how many cells of a mask come before digit d. The children of a node lie in that order.
-func rank(mask uint64, d uint) uint32 { return uint32(bits.OnesCount64(mask & (1<<(d&63) - 1))) }

@@ -15,11 +15,16 @@ type Raster struct {
 	nodes []node // the roots come first
 }
 
+// node is one block of the trie. A cell that is in neither mask is outside. Above the finest level, each
+// border cell has a child node that divides it. The children lie together, in the order of their digits.
 type node struct {
 	border, inside uint64
-	first          uint32 // the child of the first border cell
+	first          uint32 // the index of the first child
 	_              uint32
 }
+
+// child returns the node that divides the border cell of n with digit d.
+func (r *Raster) child(n *node, d uint) *node { return &r.nodes[n.first+rank(n.border, d)] }
 
 // Class is what a cell is to a shape.
 type Class uint8
@@ -41,12 +46,12 @@ func (r *Raster) At(p geom.Point) Class {
 	for shift := r.height(); ; shift -= blockBits {
 		d := digit(x>>(shift&63), y>>(shift&63))
 		if n.border>>d&1 == 0 {
-			return Class(n.inside >> d & 1)
+			return Class(n.inside >> d & 1) // Inside or Outside
 		}
 		if shift == 0 {
 			return Border
 		}
-		n = &r.nodes[n.first+rank(n.border, d)]
+		n = r.child(n, d)
 	}
 }
 
@@ -61,17 +66,24 @@ func (r *Raster) Cells() iter.Seq2[geom.Box, Class] {
 	}
 }
 
+// cells yields the cells of node n, which is the block at, and of all below it. It returns false if yield does.
 func (r *Raster) cells(n *node, at block, yield func(geom.Box, Class) bool) bool {
 	size := math.Ldexp(1, int(at.level))
 	for cells := n.border | n.inside; cells != 0; cells &= cells - 1 {
 		d := bits.TrailingZeros64(cells)
-		cell, class := at.child(d), Border-Class(n.inside>>d&1)
-		x, y := float64(cell.x)*size, float64(cell.y)*size
+		cell := at.child(d)
+		class := Border
+		if n.inside>>d&1 != 0 {
+			class = Inside
+		}
 		if class == Border && at.level > r.level {
-			if !r.cells(&r.nodes[n.first+rank(n.border, uint(d))], cell, yield) {
+			if !r.cells(r.child(n, uint(d)), cell, yield) {
 				return false
 			}
-		} else if !yield(geom.Box{MinX: x, MinY: y, MaxX: x + size, MaxY: y + size}, class) {
+			continue
+		}
+		x, y := float64(cell.x)*size, float64(cell.y)*size
+		if !yield(geom.Box{MinX: x, MinY: y, MaxX: x + size, MaxY: y + size}, class) {
 			return false
 		}
 	}

@@ -6,7 +6,16 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// visit is some consecutive edges that pass through a block.
+// The walk finds exactly the cells that an edge passes through. It is a grid traversal like Bresenham's line:
+// from each cell it steps to the next column or the next row, whichever the edge reaches first. That depends on
+// which side of the edge the cell's corner ahead lies, and so on the sign of a determinant, which changes by
+// a constant with each step. The determinant is kept in fixed point with a bound on its error. Where that leaves
+// the sign in doubt, geom.Orient decides.
+//
+// Which way a step goes cannot be predicted, so masks choose it, not branches. A mask here is an int64 that is
+// -1 for true and 0 for false: "v & mask" is v or 0.
+
+// visit is a run of consecutive edges that pass through a block. Only the point directory reads visits.
 type visit struct {
 	first, last int32
 	earlier     int32 // the visit to the same block before this one, or 0
@@ -19,75 +28,106 @@ func (b *builder) walk(path []geom.Point, first int32) {
 	b.enter(x, y, first)
 	b.here.border |= 1 << digit(x, y)
 	for i, q := range path[1:] {
-		if toX, toY := b.cell(q.X), b.cell(q.Y); (x^toX)|(y^toY) != 0 {
-			b.cross(geom.Segment{A: path[i], B: q}, first+int32(i), x, y, toX, toY)
+		toX, toY := b.cell(q.X), b.cell(q.Y)
+		if cellsDiffer(x, y, toX, toY) {
+			b.walkEdge(geom.Segment{A: path[i], B: q}, first+int32(i), x, y, toX, toY)
 			x, y = toX, toY
 		}
 	}
 	b.visits[b.here.latest].last = first + int32(len(path)-2)
 }
 
-// cross follows an edge from the cell of its start to that of its end. Which way each step goes cannot
-// be predicted, so masks choose it, not branches.
-func (b *builder) cross(edge geom.Segment, number int32, x, y, toX, toY int64) {
+// walkEdge follows the edge of the given number from cell (x, y), which holds its start, to cell (toX, toY).
+func (b *builder) walkEdge(edge geom.Segment, number int32, x, y, toX, toY int64) {
 	across, up := edge.B.X-edge.A.X, edge.B.Y-edge.A.Y
-	west, south := int64(math.Float64bits(across))>>63, int64(math.Float64bits(up))>>63
-	dx, dy := west|1, south|1
-	// The lead is negative while the edge reaches the cell's next row before its next column. It is a
-	// determinant in fixed point, which starts less than 2 from the truth, and strays by less than 2 a step.
-	width, height := math.Abs(across)*b.scale, math.Abs(up)*b.scale
-	toColumn, toRow := math.Abs(float64(x+1+west)*b.size-edge.A.X)*b.scale, math.Abs(float64(y+1+south)*b.size-edge.A.Y)*b.scale
-	unit := 0x1p46 / (1 + width + height)
-	lead, perColumn, perRow := int64((width*toRow-height*toColumn)*unit), int64(height*unit), int64(width*unit)
-	doubt := 2 * ((toX-x)*dx + (toY-y)*dy + 1)
+	west, south := signMask(across), signMask(up)
+	dx, dy := west|1, south|1 // -1 or 1
 
-	for here, cell := b.here, uint64(1)<<digit(x, y); (x^toX)|(y^toY) != 0; {
-		column, row := ^(lead >> 63), lead>>63
-		if uint64(lead+doubt) <= uint64(2*doubt) {
-			column, row = b.exactStep(edge, x, y, min(max(toX-x, -1), 1), min(max(toY-y, -1), 1))
+	// In cells: the edge's extent, and how far its start is from the next column and the next row.
+	width, height := math.Abs(across)*b.scale, math.Abs(up)*b.scale
+	toColumn := math.Abs(float64(x+1+west)*b.size-edge.A.X) * b.scale
+	toRow := math.Abs(float64(y+1+south)*b.size-edge.A.Y) * b.scale
+
+	// The determinant is negative if the edge reaches the next row before the next column. In fixed point it
+	// starts less than 2 from the truth, and strays by less than 2 a step.
+	unit := 0x1p46 / (1 + width + height)
+	det := int64((width*toRow - height*toColumn) * unit)
+	perColumn, perRow := int64(height*unit), int64(width*unit)
+	steps := (toX-x)*dx + (toY-y)*dy
+	maxError := 2 * (steps + 1)
+
+	here := b.here
+	cell := uint64(1) << digit(x, y)
+	for cellsDiffer(x, y, toX, toY) {
+		row := det >> 63 // the masks for a step to the next row, and to the next column
+		column := ^row
+		if absAtMost(det, maxError) {
+			column, row = b.exactStep(edge, x, y, sign(toX-x), sign(toY-y))
 		}
-		here.crossed ^= cell & uint64(row&south)
-		nextX, nextY := x+dx&column, y+dy&row
-		if ((x^nextX)|(y^nextY))>>blockBits != 0 {
+		here.crossed ^= cell & uint64(row&south) // a step down crosses the lower side of the cell that it leaves
+		nextX, nextY := x+(dx&column), y+(dy&row)
+		if blocksDiffer(x, y, nextX, nextY) {
 			b.visits[here.latest].last = number
 			here = b.enter(nextX, nextY, number)
 		}
-		x, y, lead = nextX, nextY, lead+perRow&row-perColumn&column
+		x, y = nextX, nextY
+		det = det + (perRow & row) - (perColumn & column)
 		cell = 1 << digit(x, y)
 		here.border |= cell
-		here.crossed ^= cell & uint64(row&^south)
+		here.crossed ^= cell & uint64(row&^south) // a step up crosses that of the cell that it enters
 	}
 }
 
-// exactStep returns masks that say whether an edge leaves a cell for the next column, the next row, or
+// exactStep returns masks that say whether an edge leaves cell (x, y) for the next column, the next row, or
 // both. Dx and dy are the signs of the way that it has yet to go.
 func (b *builder) exactStep(edge geom.Segment, x, y, dx, dy int64) (column, row int64) {
 	if dx*dy != 0 {
 		corner := geom.Point{X: float64(x+max(dx, 0)) * b.size, Y: float64(y+max(dy, 0)) * b.size}
-		// A corner belongs to the cell above it and to its right.
-		switch ahead := int64(geom.Orient(edge.A, edge.B, corner)) * dx * dy; {
-		case ahead > 0, ahead == 0 && dx > dy:
+		// Side is positive if the edge reaches the next column first, and 0 if it runs through the corner.
+		// The corner belongs to the cell above it and to its right, so an edge through it that runs down and
+		// right, or up and left, passes through that cell. Any other steps both ways at once.
+		side := int64(geom.Orient(edge.A, edge.B, corner)) * dx * dy
+		switch {
+		case side > 0, side == 0 && dx > dy:
 			dy = 0
-		case ahead < 0, dx < dy:
+		case side < 0, dx < dy:
 			dx = 0
 		}
 	}
 	return -(dx & 1), -(dy & 1)
 }
 
-// enter moves the walk, on an edge, into the block of a cell.
+// enter moves the walk, which is on the given edge, into the block of cell (x, y), and returns its marks.
 func (b *builder) enter(x, y int64, edge int32) *marks {
 	at := block{x >> blockBits, y >> blockBits, b.level}
-	n := b.draft.reach(&b.grid, at)
-	for len(b.marks) < len(b.draft.nodes) {
+	n := b.trie.findOrAdd(&b.grid, at)
+	for len(b.marks) < len(b.trie.nodes) {
 		b.marks = append(b.marks, marks{})
 	}
 	m := &b.marks[n]
-	// A short way out and back in does not start another visit.
-	if v := &b.visits[m.latest]; m.latest == 0 || v.first < b.start || edge-v.last > 2 {
-		b.visits = append(b.visits, visit{edge, edge, m.latest})
-		m.block, m.latest = at, int32(len(b.visits)-1)
+	// A path that comes back within two edges carries on its last visit.
+	last := &b.visits[m.latest]
+	resumes := m.latest != 0 && last.first >= b.start && edge-last.last <= 2
+	if !resumes {
+		b.visits = append(b.visits, visit{first: edge, last: edge, earlier: m.latest})
+		m.block = at
+		m.latest = int32(len(b.visits) - 1)
 	}
 	b.here = m
 	return m
 }
+
+// signMask returns -1 if math.Signbit(v), and otherwise 0.
+func signMask(v float64) int64 { return int64(math.Float64bits(v)) >> 63 }
+
+// sign returns -1, 0 or 1.
+func sign(v int64) int64 { return min(max(v, -1), 1) }
+
+// absAtMost is -limit <= v && v <= limit, in one comparison.
+func absAtMost(v, limit int64) bool { return uint64(v+limit) <= uint64(2*limit) }
+
+// cellsDiffer is x0 != x1 || y0 != y1, in one comparison.
+func cellsDiffer(x0, y0, x1, y1 int64) bool { return (x0^x1)|(y0^y1) != 0 }
+
+// blocksDiffer is cellsDiffer for the blocks that hold the two cells.
+func blocksDiffer(x0, y0, x1, y1 int64) bool { return ((x0^x1)|(y0^y1))>>blockBits != 0 }
