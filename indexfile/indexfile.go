@@ -1,5 +1,6 @@
-// Package indexfile saves a layer, eagerly built and with its attributes and coordinate system, as one
-// .polyq file. Opening one maps it and parses nothing, so the first query answers at once.
+// Package indexfile saves a layer with all its indexes, its attributes and its coordinate system as one
+// .polyq file. [Write] makes one. [Open] maps it into memory and builds nothing, so the first query answers at once.
+// It is for programs that use a processor.Layer; the root package, polyq, opens index files like any other.
 //
 // Each block of a file is checked when it is first used. A file that is cut off, damaged or too new gives
 // an error that matches [ErrCorrupt] or [ErrVersion]. docs/index-files.md gives the format.
@@ -24,7 +25,7 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
-// The ways in which a file is unfit. Queries on its layer give the first too.
+// The errors for a file that cannot be used. Since blocks are checked on first use, a query may give ErrCorrupt too.
 var (
 	ErrCorrupt = archive.ErrCorrupt // it is cut off or damaged
 	ErrVersion = archive.ErrVersion // its format is newer
@@ -61,7 +62,10 @@ func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
 	if table == nil {
 		table = &loaders.Table{Geometries: make([]orb.Geometry, layer.Len())}
 	}
-	if n := layer.Len(); table.Len() != n || table.Rows != nil && len(table.Rows) != n || table.IDs != nil && len(table.IDs) != n {
+	n := layer.Len()
+	valuesFit := table.Rows == nil || len(table.Rows) == n
+	idsFit := table.IDs == nil || len(table.IDs) == n
+	if table.Len() != n || !valuesFit || !idsFit {
 		return misuse.Errorf("the layer has %d rows, and the table %d geometries and %d rows of values", n, table.Len(), len(table.Rows))
 	}
 	schema, err := json.Marshal(saveSchema(table.Schema))
@@ -93,14 +97,13 @@ type File struct {
 	Schema loaders.Schema
 
 	mapping mmap.MMap
-	table   *archive.Reader
+	reader  *archive.Reader
 	rows    int
-	checked []atomic.Pointer[[]byte] // blocks of attributes
+	checked []atomic.Pointer[[]byte] // the blocks of attributes; each is nil until it has passed its checksum
 }
 
 // Open maps an index file. The options are those of processor.New; processor.Eager checks every
-// block of the layer at once. While the file is open, it may be
-// replaced, as Write does, but not changed in place.
+// block of the layer at once. While the file is open, it may be replaced, as Write does, but not changed in place.
 func Open(path string, options ...processor.Option) (*File, error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -108,8 +111,11 @@ func Open(path string, options ...processor.Option) (*File, error) {
 	}
 	defer file.Close()
 	f := new(File)
-	if info, err := file.Stat(); err != nil || info.Size() > 0 {
-		if f.mapping, err = mmap.Map(file, mmap.RDONLY, 0); err != nil {
+	info, err := file.Stat()
+	empty := err == nil && info.Size() == 0
+	if !empty { // an empty file cannot be mapped, and read reports it as corrupt
+		f.mapping, err = mmap.Map(file, mmap.RDONLY, 0)
+		if err != nil {
 			return nil, fmt.Errorf("%s: cannot map the file: %w", path, err)
 		}
 	}
@@ -119,36 +125,40 @@ func Open(path string, options ...processor.Option) (*File, error) {
 	return f, nil
 }
 
+// read fills in f from its mapping. The path is only for errors.
 func (f *File) read(path string, options []processor.Option) error {
-	table, err := archive.Open(path, f.mapping)
+	reader, err := archive.Open(path, f.mapping)
 	if err != nil {
 		return err
 	}
-	block, err := table.Block(schemaSection, 0)
+	block, err := reader.Block(schemaSection, 0)
 	if err != nil {
 		return err
 	}
 	var saved savedSchema
-	ok := json.Unmarshal(block, &saved) == nil
-	if f.Schema = saved.load(); !ok {
-		return table.Damaged(schemaSection, 0)
+	if json.Unmarshal(block, &saved) != nil {
+		return reader.Damaged(schemaSection, 0)
 	}
-	if f.Layer, err = processor.Restore(table, options...); err != nil {
+	f.Schema = saved.load()
+	f.Layer, err = processor.Restore(reader, options...)
+	if err != nil {
 		return err
 	}
-	f.table, f.rows, f.checked = table, f.Layer.Len(), make([]atomic.Pointer[[]byte], table.Count(attributeSection))
+	f.reader = reader
+	f.rows = f.Layer.Len()
+	f.checked = make([]atomic.Pointer[[]byte], reader.Count(attributeSection))
 	return nil
 }
 
-// Attributes returns the values and the id of a row of the file, as a feature without a geometry. That
-// comes from the layer.
+// Attributes returns the values and the id of a row of the file, as a feature without a geometry.
+// For the geometry, ask the layer.
 func (f *File) Attributes(row int) (loaders.Feature, error) {
 	i := row / blockRows
 	if row < 0 || row >= f.rows || i >= len(f.checked) {
 		return loaders.Feature{}, &processor.RowError{Row: row, Err: processor.ErrNoRow}
 	}
 	if f.checked[i].Load() == nil {
-		block, err := f.table.Block(attributeSection, i)
+		block, err := f.reader.Block(attributeSection, i)
 		if err != nil {
 			return loaders.Feature{}, err
 		}
@@ -156,7 +166,7 @@ func (f *File) Attributes(row int) (loaders.Feature, error) {
 	}
 	feature, ok := decodeRow(*f.checked[i].Load(), row%blockRows, len(f.Schema.Fields))
 	if !ok {
-		return loaders.Feature{}, f.table.Damaged(attributeSection, i)
+		return loaders.Feature{}, f.reader.Damaged(attributeSection, i)
 	}
 	return feature, nil
 }

@@ -11,6 +11,10 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
+// This file stores a layer's attribute table. The schema is one block of JSON. The rows come blockRows to
+// a block, so that reading one row checksums little else. A block starts with blockRows offsets of 8 bytes,
+// one to each of its rows. A row is its id and then its values, each a tag byte and what that tag calls for.
+
 type savedSchema struct {
 	Fields []savedField `json:"fields"`
 	CRS    loaders.CRS  `json:"crs"`
@@ -44,20 +48,20 @@ func (s savedSchema) load() loaders.Schema {
 	return schema
 }
 
-// A block of attributes starts with the offset of each of its rows. A row is its id and then its values,
-// each a tag and what follows that.
 const blockRows = 64
 
+// The tags, and what follows each. Their numbers are part of the file format.
 const (
 	tagNull byte = iota
 	tagFalse
 	tagTrue
-	tagInt
-	tagFloat
-	tagString
-	tagJSON
+	tagInt    // a varint
+	tagFloat  // 8 bytes
+	tagString // the length as a uvarint, and the bytes
+	tagJSON   // the same
 )
 
+// encodeRows returns the block that starts with the given row.
 func encodeRows(table *loaders.Table, first int) ([]byte, error) {
 	block := make([]byte, 8*blockRows)
 	for row := first; row < min(first+blockRows, table.Len()); row++ {
@@ -68,7 +72,8 @@ func encodeRows(table *loaders.Table, first int) ([]byte, error) {
 		}
 		for _, value := range append([]any{f.ID}, f.Values...) {
 			var err error
-			if block, err = appendValue(block, value); err != nil {
+			block, err = appendValue(block, value)
+			if err != nil {
 				return nil, &processor.RowError{Row: row, Err: err}
 			}
 		}
@@ -92,34 +97,46 @@ func appendValue(block []byte, value any) ([]byte, error) {
 	case float64:
 		return binary.LittleEndian.AppendUint64(append(block, tagFloat), math.Float64bits(v)), nil
 	case string:
-		return append(binary.AppendUvarint(append(block, tagString), uint64(len(v))), v...), nil
+		return appendText(block, tagString, v), nil
 	case json.RawMessage:
-		return append(binary.AppendUvarint(append(block, tagJSON), uint64(len(v))), v...), nil
+		return appendText(block, tagJSON, v), nil
 	}
 	return nil, misuse.Errorf("a value of type %T cannot be saved", value)
 }
 
+func appendText[T string | json.RawMessage](block []byte, tag byte, text T) []byte {
+	block = append(block, tag)
+	block = binary.AppendUvarint(block, uint64(len(text)))
+	return append(block, text...)
+}
+
+// decodeRow returns row i of a block, or false if the block is malformed.
 func decodeRow(block []byte, i, fields int) (loaders.Feature, bool) {
 	if len(block) < 8*blockRows {
 		return loaders.Feature{}, false
 	}
-	data, values := block[min(binary.LittleEndian.Uint64(block[8*i:]), uint64(len(block))):], make([]any, 1+fields)
+	offset := binary.LittleEndian.Uint64(block[8*i:])
+	data := block[min(offset, uint64(len(block))):]
+	values := make([]any, 1+fields) // the id comes first
 	for i := range values {
-		var size int
-		if values[i], size = decodeValue(data); size <= 0 {
+		value, size := decodeValue(data)
+		if size <= 0 {
 			return loaders.Feature{}, false
 		}
+		values[i] = value
 		data = data[size:]
 	}
 	return loaders.Feature{ID: values[0], Values: values[1:]}, true
 }
 
-// decodeValue returns the value that the data starts with, and its size, or 0.
+// decodeValue returns the value that the data starts with, and its size in bytes, which is 0 if it is malformed.
 func decodeValue(data []byte) (any, int) {
 	if len(data) == 0 {
 		return nil, 0
 	}
-	switch tag, rest := data[0], data[1:]; tag {
+	tag := data[0]
+	rest := data[1:]
+	switch tag {
 	case tagNull:
 		return nil, 1
 	case tagFalse, tagTrue:

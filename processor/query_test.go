@@ -146,9 +146,9 @@ func TestPointsInLayersThatDoNotSuitTheDirectory(t *testing.T) {
 		}
 		assert.Less(t, stats.Candidates, int64(5*queries))
 
-		var image bytes.Buffer
-		require.NoError(t, processor.Save(archive.NewWriter(&image), layer))
-		assert.Less(t, image.Len(), 200*5*len(geometries), "bytes a vertex")
+		var saved bytes.Buffer
+		require.NoError(t, processor.Save(archive.NewWriter(&saved), layer))
+		assert.Less(t, saved.Len(), 200*5*len(geometries), "bytes a vertex")
 	}
 }
 

@@ -1,5 +1,12 @@
 // Package archive is the container of the index file: named sections of numbered blocks, each with a
-// checksum that is tested when the block is asked for. docs/index-files.md gives the layout.
+// checksum that is tested when the block is asked for. An archive is written in one pass, and read in place:
+//
+//	header    the magic string and the version
+//	blocks    each padded to 8 bytes; the last is JSON that lists the sections
+//	table     for each block its offset, size and checksum
+//	footer    the size of the file, the number of blocks, and a checksum of those two
+//
+// Numbers are 8 bytes, little-endian. docs/index-files.md has the details.
 package archive
 
 import (
@@ -32,18 +39,23 @@ var (
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
 )
 
-// span is the blocks of a section.
+// span is the range of block numbers that make up a section.
 type span struct {
 	First int `json:"first"`
 	Count int `json:"count"`
 }
 
-// checksum covers a block's number and place too, so that the table needs none of its own.
-func checksum(number int, place, block []byte) uint64 {
-	sum := crc32.Update(uint32(number), castagnoli, place)
+// checksum returns the CRC-32C of a block. It also covers the block's number and location (its offset and size,
+// as in the table), so that the table needs no checksum of its own.
+func checksum(number int, location, block []byte) uint64 {
+	sum := crc32.Update(uint32(number), castagnoli, location)
 	return uint64(crc32.Update(sum, castagnoli, block))
 }
 
+// padding returns how many bytes take size up to a multiple of alignment.
+func padding(size int) int { return (alignment - size%alignment) % alignment }
+
+// checkByteOrder refuses a big-endian machine, since arrays are stored as they lie in memory.
 func checkByteOrder() error {
 	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
 		return fmt.Errorf("index files on a big-endian machine: %w", errors.ErrUnsupported)
@@ -86,12 +98,15 @@ func (a *Writer) Add(section string, block []byte) {
 	a.add(block)
 }
 
+// add writes a block and enters it in the table.
 func (a *Writer) add(block []byte) {
-	place := order.AppendUint64(order.AppendUint64(nil, uint64(a.size)), uint64(len(block)))
-	sum := checksum(len(a.table)/entrySize, place, block)
-	a.table = order.AppendUint64(append(a.table, place...), sum)
+	location := order.AppendUint64(nil, uint64(a.size))
+	location = order.AppendUint64(location, uint64(len(block)))
+	sum := checksum(len(a.table)/entrySize, location, block)
+	a.table = append(a.table, location...)
+	a.table = order.AppendUint64(a.table, sum)
 	a.write(block)
-	a.write(make([]byte, -len(block)&(alignment-1)))
+	a.write(make([]byte, padding(len(block))))
 }
 
 // Close ends the archive.
@@ -99,7 +114,8 @@ func (a *Writer) Close() error {
 	contents, err := json.Marshal(a.sections)
 	a.add(contents)
 	a.write(a.table)
-	footer := order.AppendUint64(order.AppendUint64(nil, uint64(a.size+footerSize)), uint64(len(a.table)/entrySize))
+	footer := order.AppendUint64(nil, uint64(a.size+footerSize))
+	footer = order.AppendUint64(footer, uint64(len(a.table)/entrySize))
 	a.write(order.AppendUint64(footer, checksum(0, footer, nil)))
 	return errors.Join(a.err, err)
 }
@@ -125,11 +141,15 @@ func Open(name string, data []byte) (r *Reader, err error) {
 	if len(footer) < footerSize || order.Uint64(footer[16:]) != checksum(0, footer[:16], nil) {
 		return nil, fmt.Errorf("%w: its end is missing or damaged", ErrCorrupt)
 	}
-	size, blocks := order.Uint64(footer), order.Uint64(footer[8:])
-	if size != uint64(len(data)) || size < headerSize+footerSize || blocks == 0 || blocks > (size-headerSize-footerSize)/entrySize {
+	size := order.Uint64(footer)
+	blocks := order.Uint64(footer[8:])
+	sizeFits := size == uint64(len(data)) && size >= headerSize+footerSize
+	tableFits := blocks > 0 && blocks <= (size-headerSize-footerSize)/entrySize
+	if !sizeFits || !tableFits {
 		return nil, fmt.Errorf("%w: part of it is missing", ErrCorrupt)
 	}
-	r = &Reader{name: name, data: data, table: data[size-footerSize-blocks*entrySize : size-footerSize]}
+	tableEnd := size - footerSize
+	r = &Reader{name: name, data: data, table: data[tableEnd-blocks*entrySize : tableEnd]}
 	contents, ok := r.block(int(blocks) - 1)
 	if !ok || json.Unmarshal(contents, &r.sections) != nil {
 		return nil, fmt.Errorf("%w: its list of sections is damaged", ErrCorrupt)
@@ -165,13 +185,16 @@ func (r *Reader) Damaged(section string, i int) error {
 	return fmt.Errorf("%s: %w: block %d of its %s is damaged", r.name, ErrCorrupt, i, section)
 }
 
+// block returns a block by its number in the whole archive, and whether it is there and passes its checksum.
 func (r *Reader) block(number int) ([]byte, bool) {
 	if number < 0 || number >= len(r.table)/entrySize {
 		return nil, false
 	}
 	entry := r.table[number*entrySize:]
-	offset, size := order.Uint64(entry), order.Uint64(entry[8:])
-	if offset > uint64(len(r.data)) || size > uint64(len(r.data))-offset || offset%alignment != 0 {
+	offset := order.Uint64(entry)
+	size := order.Uint64(entry[8:])
+	inFile := offset <= uint64(len(r.data)) && size <= uint64(len(r.data))-offset
+	if !inFile || offset%alignment != 0 {
 		return nil, false
 	}
 	block := r.data[offset : offset+size]

@@ -24,25 +24,31 @@ func Encode[T any](value *T) []byte {
 	return e.data
 }
 
-// Decode makes a value that refers to a block of a section.
+// Decode returns the value in block i of a section. Its arrays point into the archive's data, and are not copied.
 func Decode[T any](r *Reader, section string, i int) (*T, error) {
 	block, err := r.Block(section, i)
 	if err != nil {
 		return nil, err
 	}
-	value, d := new(T), decoder{block: block}
-	if !d.value(reflect.ValueOf(value).Elem()) || d.at != uint64(len(block)) {
+	value := new(T)
+	d := decoder{block: block}
+	ok := d.value(reflect.ValueOf(value).Elem())
+	if !ok || d.at != uint64(len(block)) {
 		return nil, r.Damaged(section, i)
 	}
 	return value, nil
 }
 
-// field returns a field of a struct that can be set, exported or not.
+// field returns field i of a struct in a form that can be set even if it is unexported, and whether it is
+// tagged as an alias.
 func field(v reflect.Value, i int) (f reflect.Value, alias bool) {
 	f = v.Field(i)
-	return reflect.NewAt(f.Type(), unsafe.Pointer(f.UnsafeAddr())).Elem(), v.Type().Field(i).Tag.Get("archive") == "alias"
+	f = reflect.NewAt(f.Type(), unsafe.Pointer(f.UnsafeAddr())).Elem()
+	alias = v.Type().Field(i).Tag.Get("archive") == "alias"
+	return f, alias
 }
 
+// plain reports whether a type is made only of numbers of a fixed size, so that it can be stored as its bytes.
 func plain(t reflect.Type) bool {
 	switch t.Kind() {
 	case reflect.Struct:
@@ -60,10 +66,11 @@ func plain(t reflect.Type) bool {
 
 type encoder struct {
 	data   []byte
-	arrays []written
+	arrays []writtenArray
 }
 
-type written struct{ address, size, offset uintptr }
+// writtenArray is where an array lies in memory and in the block, so that an alias of it can be resolved.
+type writtenArray struct{ address, size, offset uintptr }
 
 func (e *encoder) number(n uint64) { e.data = order.AppendUint64(e.data, n) }
 
@@ -92,9 +99,9 @@ func (e *encoder) value(v reflect.Value) {
 		e.number(uint64(v.Len()))
 		if plain(v.Type().Elem()) {
 			size := uintptr(v.Len()) * v.Type().Elem().Size()
-			e.arrays = append(e.arrays, written{v.Pointer(), size, uintptr(len(e.data))})
+			e.arrays = append(e.arrays, writtenArray{address: v.Pointer(), size: size, offset: uintptr(len(e.data))})
 			e.data = append(e.data, unsafe.Slice((*byte)(v.UnsafePointer()), size)...)
-			e.data = append(e.data, make([]byte, -len(e.data)&(alignment-1))...)
+			e.data = append(e.data, make([]byte, padding(len(e.data)))...)
 			return
 		}
 		for i := range v.Len() {
@@ -105,9 +112,10 @@ func (e *encoder) value(v reflect.Value) {
 	}
 }
 
+// alias writes a slice as its length and its offset in the block, within the array that it is part of.
 func (e *encoder) alias(v reflect.Value) {
 	for _, a := range e.arrays {
-		if start := v.Pointer() - a.address; start < a.size {
+		if start := v.Pointer() - a.address; start < a.size { // an address before the array wraps round
 			e.number(uint64(v.Len()))
 			e.number(uint64(a.offset + start))
 			return
@@ -116,13 +124,15 @@ func (e *encoder) alias(v reflect.Value) {
 	panic("archive: an alias of no array")
 }
 
+// decoder reads what encoder wrote. Each method returns false if the block is malformed.
 type decoder struct {
 	block []byte
-	at    uint64
+	at    uint64 // the offset of the next byte to read
 }
 
 func (d *decoder) number() (uint64, bool) {
-	if d.at += 8; d.at > uint64(len(d.block)) {
+	d.at += 8
+	if d.at > uint64(len(d.block)) {
 		return 0, false
 	}
 	return order.Uint64(d.block[d.at-8:]), true
@@ -130,47 +140,75 @@ func (d *decoder) number() (uint64, bool) {
 
 func (d *decoder) value(v reflect.Value) bool {
 	if v.Kind() == reflect.Struct {
-		for i := range v.NumField() {
-			if f, alias := field(v, i); alias && !d.alias(f) || !alias && !d.value(f) {
-				return false
-			}
-		}
-		return true
+		return d.fields(v)
 	}
-	n, ok := d.number()
+	n, ok := d.number() // the value itself, or a length
+	if !ok {
+		return false
+	}
 	switch kind := v.Kind(); {
-	case !ok:
 	case kind == reflect.Int || kind == reflect.Int64:
 		v.SetInt(int64(n))
 	case kind == reflect.Float64:
 		*(*uint64)(v.Addr().UnsafePointer()) = n
-	case n == 0:
+	case n == 0: // the pointer or slice stays nil
 	case kind == reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))
 		return d.value(v.Elem())
-	case plain(v.Type().Elem()):
-		ok = d.point(v, d.at, n)
-		d.at += (n*uint64(v.Type().Elem().Size()) + alignment - 1) &^ (alignment - 1)
-	case n > uint64(len(d.block))/8:
-		return false
 	default:
-		v.Set(reflect.MakeSlice(v.Type(), int(n), int(n)))
-		for i := 0; ok && i < v.Len(); i++ {
-			ok = d.value(v.Index(i))
+		return d.slice(v, n)
+	}
+	return true
+}
+
+func (d *decoder) fields(v reflect.Value) bool {
+	for i := range v.NumField() {
+		f, alias := field(v, i)
+		var ok bool
+		if alias {
+			ok = d.alias(f)
+		} else {
+			ok = d.value(f)
+		}
+		if !ok {
+			return false
 		}
 	}
-	return ok
+	return true
+}
+
+// slice reads the n elements of a slice.
+func (d *decoder) slice(v reflect.Value, n uint64) bool {
+	if element := v.Type().Elem(); plain(element) {
+		if !d.setSlice(v, d.at, n) {
+			return false
+		}
+		size := int(n) * int(element.Size())
+		d.at += uint64(size + padding(size))
+		return true
+	}
+	if n > uint64(len(d.block))/8 { // each element takes at least one number
+		return false
+	}
+	v.Set(reflect.MakeSlice(v.Type(), int(n), int(n)))
+	for i := range v.Len() {
+		if !d.value(v.Index(i)) {
+			return false
+		}
+	}
+	return true
 }
 
 func (d *decoder) alias(v reflect.Value) bool {
 	n, _ := d.number()
 	offset, ok := d.number()
-	return ok && d.point(v, offset, n)
+	return ok && d.setSlice(v, offset, n)
 }
 
-// point makes a slice refer to n elements of the block.
-func (d *decoder) point(v reflect.Value, offset, n uint64) bool {
-	element, size := v.Type().Elem(), uint64(len(d.block))
+// setSlice points a slice at n elements of the block, from offset on.
+func (d *decoder) setSlice(v reflect.Value, offset, n uint64) bool {
+	element := v.Type().Elem()
+	size := uint64(len(d.block))
 	if offset >= size || offset%alignment != 0 || n > (size-offset)/uint64(element.Size()) {
 		return false
 	}

@@ -7,23 +7,28 @@ import (
 	"sync/atomic"
 )
 
-// Each calls do with every number below n, on some workers, and returns the error of the least number
-// that has one.
+// Each calls do for every i from 0 to n-1, on up to the given number of goroutines, the caller's among them.
+// After an error it starts no more calls. It returns the error of the least i, as a plain loop would.
 func Each(workers, n int, do func(i int) error) error {
 	var (
-		wg     sync.WaitGroup
-		next   atomic.Int64
-		mu     sync.Mutex
-		failed = n
-		first  error
+		wg       sync.WaitGroup
+		next     atomic.Int64
+		mu       sync.Mutex // guards the two below
+		failedAt = n
+		firstErr error
 	)
 	work := func() {
-		for i := int(next.Add(1) - 1); i < n; i = int(next.Add(1) - 1) {
+		for {
+			i := int(next.Add(1) - 1)
+			if i >= n {
+				return
+			}
 			if err := do(i); err != nil {
 				next.Store(int64(n)) // every lesser number is already under way
 				mu.Lock()
-				if i < failed {
-					failed, first = i, err
+				if i < failedAt {
+					failedAt = i
+					firstErr = err
 				}
 				mu.Unlock()
 			}
@@ -34,16 +39,20 @@ func Each(workers, n int, do func(i int) error) error {
 	}
 	work()
 	wg.Wait()
-	return first
+	return firstErr
 }
 
 // backlog is how many tasks a worker may be ahead of the consumer. It evens out tasks of unequal cost.
 const backlog = 16
 
-// Map yields the result of each task, in the order of the tasks, which some workers do meanwhile. When
-// the loop ends it calls stop, which should hasten the tasks under way, and waits for them.
+// Map runs do for each task on the given number of goroutines, and yields the results in the order of the
+// tasks. Do is told which worker runs it, counted from 0. When the loop ends, early or not, Map calls stop,
+// which should make the remaining tasks return quickly, and waits for them.
+//
+// Each task gets a channel for its result. The consumer's goroutine hands out the tasks, queues their channels,
+// and reads those in order. The queue has a limit, and so has the memory for results that are waiting.
 func Map[Task, Result any](workers int, tasks iter.Seq[Task], do func(worker int, task Task) Result, stop func()) iter.Seq[Result] {
-	type order struct {
+	type request struct {
 		task   Task
 		result chan Result
 	}
@@ -59,23 +68,30 @@ func Map[Task, Result any](workers int, tasks iter.Seq[Task], do func(worker int
 			}
 			return
 		}
-		orders := make(chan order, backlog*workers)
-		defer close(orders)
+		requests := make(chan request, backlog*workers)
+		defer close(requests)
 		for worker := range workers {
 			wg.Go(func() {
-				for o := range orders {
-					o.result <- do(worker, o.task)
+				for r := range requests {
+					r.result <- do(worker, r.task)
 				}
 			})
 		}
 		var pending []chan Result
 		for task := range tasks {
-			o := order{task, make(chan Result, 1)}
-			orders <- o
-			for pending = append(pending, o.result); len(pending) == cap(orders) || len(pending) > 0 && len(pending[0]) > 0; pending = pending[1:] {
+			r := request{task: task, result: make(chan Result, 1)}
+			requests <- r
+			pending = append(pending, r.result)
+			for len(pending) > 0 {
+				ready := len(pending[0]) > 0
+				full := len(pending) == cap(requests)
+				if !ready && !full {
+					break
+				}
 				if !yield(<-pending[0]) {
 					return
 				}
+				pending = pending[1:]
 			}
 		}
 		for _, result := range pending {
