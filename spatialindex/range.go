@@ -24,9 +24,9 @@ func (r Relation) Range(query geom.Box) Range {
 	plane := geom.Box{MinX: -inf, MinY: -inf, MaxX: inf, MaxY: inf}
 	switch r {
 	case Intersects:
-		return Between(opposite(query), plane)
+		return Between(inverted(query), plane)
 	case CoveredBy:
-		return Between(opposite(plane), query)
+		return Between(inverted(plane), query)
 	case Covers:
 		return Between(query, plane)
 	}
@@ -35,13 +35,17 @@ func (r Relation) Range(query geom.Box) Range {
 
 // Holds reports whether b is in the range.
 func (r Range) Holds(b geom.Box) bool {
-	return r.Low.MinX <= b.MinX && b.MinX <= r.High.MinX && r.Low.MinY <= b.MinY && b.MinY <= r.High.MinY &&
-		r.Low.MaxX <= b.MaxX && b.MaxX <= r.High.MaxX && r.Low.MaxY <= b.MaxY && b.MaxY <= r.High.MaxY
+	return r.Low.MinX <= b.MinX && b.MinX <= r.High.MinX &&
+		r.Low.MinY <= b.MinY && b.MinY <= r.High.MinY &&
+		r.Low.MaxX <= b.MaxX && b.MaxX <= r.High.MaxX &&
+		r.Low.MaxY <= b.MaxY && b.MaxY <= r.High.MaxY
 }
 
-// Probe returns a box p to prune with: b.Intersects(p) for every b that covers a box in the range.
-// Where the range asks for boxes that span an interval, the ends of p are crossed, which turns
-// that test into one of covering.
+// Probe returns a search window p for pruning a tree: b.Intersects(p) holds for every b that covers a
+// box in the range, so a subtree whose bounding box fails that test has no answer.
+//
+// If every box in the range must span some interval, p is inverted on that axis (Min above Max).
+// Intersects then holds only for a b that spans the whole interval, which prunes more.
 func (r Range) Probe() geom.Box {
 	return geom.Box{
 		MinX: max(r.Low.MinX, r.Low.MaxX), MinY: max(r.Low.MinY, r.Low.MaxY),
@@ -49,7 +53,8 @@ func (r Range) Probe() geom.Box {
 	}
 }
 
-// opposite swaps the corners of b: to meet a box is to cover its opposite.
-func opposite(b geom.Box) geom.Box {
+// inverted swaps the Min and Max corners of b. The comparisons that test whether a box covers
+// inverted(b) are the same as those that test whether it intersects b.
+func inverted(b geom.Box) geom.Box {
 	return geom.Box{MinX: b.MaxX, MinY: b.MaxY, MaxX: b.MinX, MaxY: b.MinY}
 }

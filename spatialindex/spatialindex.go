@@ -1,7 +1,11 @@
-// Package spatialindex is layer 1: access methods that find objects by their bounding boxes.
+// Package spatialindex is the box filter, the first stage of a query or a join: spatial indexes (access
+// methods) that find objects by their bounding boxes.
+//
+// Most programs need only package polyq, which builds an index for them. This package and those below
+// it are engine parts, for choosing another index or writing your own.
 //
 // It holds the interfaces that the methods share. Each method is a sub-package, and a processor.Layer
-// takes any of them, or one of your own.
+// takes any of them. The default, packed, is static; the others allow insertion and deletion.
 package spatialindex
 
 import "github.com/polyq/polyq/geom"
@@ -45,8 +49,8 @@ type Index interface {
 	Nearest(p geom.Point, visit func(id int, distance float64) bool)
 }
 
-// Dynamic is an Index that can change, and that needs no bounds in advance. Its caller keeps Insert
-// and Delete apart from all other calls.
+// Dynamic is an Index that can change, and that needs no bounds in advance. Insert and Delete must
+// not run at the same time as any other call.
 type Dynamic interface {
 	Index
 

@@ -4,6 +4,8 @@
 //
 // The tree is not balanced. Every directory page has two entries or more, and splits without
 // cutting any region below it.
+//
+// It is an engine part: most programs need only package polyq.
 package buddy
 
 import (
@@ -22,7 +24,7 @@ type Options struct {
 	PageSize int
 
 	// Packed lets regions that are less than half full share a data page with others nearby. It saves
-	// room on skewed keys, and costs time in insertions.
+	// memory on skewed keys, and costs time in insertions.
 	Packed bool
 }
 
@@ -38,14 +40,18 @@ func Method(o Options) points.Method {
 	}
 }
 
-// tree keeps only the halvings that part some keys. The keys below a cut lie in the region that it
-// halves: no cut of a higher Rank parts them from its Anchor.
+// tree implements kdtree.Rules. It is a compressed trie: of all the halvings of space, it keeps only
+// those that separate some keys, and ranks fall from the root down (see dyadic.Cut.Rank).
+//
+// Each cut has an Anchor, some key in the region that the cut halves. A key is in that region if no
+// halving of a higher Rank separates it from the Anchor. All the keys under a cut are in its region, so
+// a new key outside it needs a new cut further up.
 type tree struct {
 	kdtree.Tree
 	packed bool
 }
 
-func cutAbout(c dyadic.Cut, anchor points.Key) kdtree.Cut {
+func anchoredCut(c dyadic.Cut, anchor points.Key) kdtree.Cut {
 	return kdtree.Cut{At: c.At, Axis: int8(c.Axis), Rank: int16(c.Rank()), Anchor: &anchor}
 }
 
@@ -56,7 +62,9 @@ func (t *tree) Insert(r points.Record) {
 		return
 	}
 	last := path[len(path)-1]
-	if t.packed && len(last.Entry().Page.Records) >= t.PageSize && t.unpack(last.Dir, last.Index()) {
+	full := len(last.Entry().Page.Records) >= t.PageSize
+	if t.packed && full && t.unpack(last.Dir, last.Index()) {
+		// Unpacking, and then adding, may each change the path.
 		t.Add(t.Descend(&key), &key, r)
 		path = t.Descend(&key)
 		t.pack(path[len(path)-1].Dir)
@@ -65,8 +73,9 @@ func (t *tree) Insert(r points.Record) {
 	t.Add(path, &key, r)
 }
 
-// branch gives a record a page of its own if it falls in space that no region claims and no data
-// page can grow into, and reports whether it did.
+// branch handles a key that lies outside the region of the last cut on its path. It adds the halving
+// that separates the key from that region, at the place that its rank calls for, with a new data page
+// for the record on one side. It reports whether it did so.
 func (t *tree) branch(path kdtree.Path, key *points.Key, r points.Record) bool {
 	deepest := lastCut(path, key)
 	if deepest == nil {
@@ -77,18 +86,20 @@ func (t *tree) branch(path kdtree.Path, key *points.Key, r points.Record) bool {
 		return false
 	}
 	for k, step := range path {
-		d, trie := step.Dir, step.Dir.Routes.Trie
+		d := step.Dir
+		trie := d.Routes.Trie
 		for pos := 0; !trie.IsLeaf(pos); pos = trie.Next(pos, key) {
 			if int(trie[pos].Rank) > cut.Rank() {
 				continue
 			}
 			own := page.Page{Records: []points.Record{r}}
-			low, high := trie.Subtree(pos), kdtree.Leaf(d.Append(kdtree.Entry{Page: own}, t.Layout))
+			low := trie.Subtree(pos)
+			high := kdtree.Leaf(d.Append(kdtree.Entry{Page: own}, t.Layout))
 			if key[cut.Axis] < cut.At {
 				low, high = high, low
 			}
-			d.Routes.Replace(pos, kdtree.Join(cutAbout(cut, *key), low, high))
-			t.Grown(path[:k+1])
+			d.Routes.Replace(pos, kdtree.Join(anchoredCut(cut, *key), low, high))
+			t.SplitOverfull(path[:k+1])
 			return true
 		}
 		d.Include(step.Index(), key, r.Box)
@@ -107,8 +118,8 @@ func lastCut(path kdtree.Path, key *points.Key) (last *kdtree.Cut) {
 	return last
 }
 
-func (t *tree) CutPage(e *kdtree.Entry, _ kdtree.Place) kdtree.Cut {
-	return cutAbout(dyadic.Separate(&e.Low, &e.High), e.Low)
+func (t *tree) CutPage(e *kdtree.Entry, _ kdtree.Cell) kdtree.Cut {
+	return anchoredCut(dyadic.Separate(&e.Low, &e.High), e.Low)
 }
 
 func (t *tree) Overfull(d *kdtree.Dir, _ bool) bool { return d.Routes.Leaves() > t.PageSize }
@@ -122,7 +133,7 @@ func (t *tree) CutDir(d *kdtree.Dir) (kdtree.Cut, bool) {
 	return d.Routes.Trie[0], !d.Routes.Lopsided()
 }
 
-func (t *tree) Dissolves(*kdtree.Dir) bool { return true }
+func (t *tree) Collapses(*kdtree.Dir) bool { return true }
 
 func (t *tree) Changed(d *kdtree.Dir) {
 	if t.packed {

@@ -6,16 +6,22 @@ import (
 	"github.com/polyq/polyq/spatialindex/internal/kdtree"
 )
 
+// In a packed tree, several leaves of one directory page may share a data page. A shared page cannot be
+// split by one cut, so it is unpacked when it fills up, and before its directory page splits.
+
 // pack moves each data page of d that is less than half full into the nearest one with room for it.
 func (t *tree) pack(d *kdtree.Dir) {
 	packed := false
 	for i := range d.Entries {
-		if count := len(d.Entries[i].Page.Records); count > 0 && 2*count < t.PageSize {
-			// Some room is left, or the next insertion would undo the work.
-			if host := nearest(d, i, t.PageSize-t.PageSize/16-count); host >= 0 {
-				t.Absorb(d, host, i)
-				packed = true
-			}
+		count := len(d.Entries[i].Page.Records)
+		if count == 0 || 2*count >= t.PageSize {
+			continue
+		}
+		// Leave a sixteenth of the page free, or the next insertion would undo the work.
+		limit := t.PageSize - t.PageSize/16 - count
+		if host := nearest(d, i, limit); host >= 0 {
+			t.Absorb(d, host, i)
+			packed = true
 		}
 	}
 	if packed {
@@ -26,7 +32,8 @@ func (t *tree) pack(d *kdtree.Dir) {
 // nearest returns the data page of at most limit records whose keys, with those of page i, have
 // the smallest bounds, or -1.
 func nearest(d *kdtree.Dir, i, limit int) int {
-	best, least := -1, math.Inf(1)
+	best := -1
+	least := math.Inf(1)
 	for j := range d.Entries {
 		a, b := &d.Entries[i], &d.Entries[j]
 		if count := len(b.Page.Records); j == i || count == 0 || count > limit {

@@ -5,6 +5,8 @@
 // halves its region, and the cut runs through the whole grid, whose other cells go on sharing their
 // pages. Correlated keys therefore make the grids large and leave many pages empty. If the root
 // outgrows its size, the file gains a level.
+//
+// It is an engine part: most programs need only package polyq.
 package grid
 
 import (
@@ -46,8 +48,9 @@ func Method(o Options) points.Method {
 	}
 }
 
-// file keeps the history of its halvings, which tells which pages are buddies and may merge, and
-// derives each grid from it.
+// file implements kdtree.Rules. The trie of each directory page is the history of its halvings, which
+// tells which pages are buddies (the two halves of one region) and may merge. The page's grid is
+// rebuilt from the trie whenever that changes.
 type file struct {
 	kdtree.Tree
 	directorySize, rootSize int
@@ -55,9 +58,9 @@ type file struct {
 
 // CutPage halves the longest side of the region. A tight cluster would take a halving and an empty
 // page for each bit of its coordinates, so after a few the cut goes straight to the keys.
-func (f *file) CutPage(e *kdtree.Entry, at kdtree.Place) kdtree.Cut {
+func (f *file) CutPage(e *kdtree.Entry, at kdtree.Cell) kdtree.Cut {
 	cut := dyadic.Separate(&e.Low, &e.High)
-	if at.Futile < 2*f.Layout.Dims {
+	if at.FailedCuts < 2*f.Layout.Dims {
 		low, high := at.Low, at.High
 		for a := range low {
 			// An open side ends at twice the keys, so the data space doubles as they spread.
@@ -69,7 +72,7 @@ func (f *file) CutPage(e *kdtree.Entry, at kdtree.Place) kdtree.Cut {
 				high[a] = reach
 			}
 			if e.Low[a] == e.High[a] {
-				low[a] = high[a]
+				low[a] = high[a] // no cut on this axis could separate the keys
 			}
 		}
 		cut = dyadic.Separate(&low, &high)
@@ -85,21 +88,23 @@ func (f *file) Overfull(d *kdtree.Dir, root bool) bool {
 	return scalesOf(d.Routes.Trie).size() > limit
 }
 
-// CutDir halves the region. Only above the data pages does it refuse a split that parts one entry
-// from the rest, so that a file whose root has room keeps to two levels.
+// CutDir halves the region. It refuses a split that separates only one entry from the rest, unless the
+// entries are data pages: refusing there would add a level to a file whose root is not yet full.
 func (f *file) CutDir(d *kdtree.Dir) (kdtree.Cut, bool) {
-	return d.Routes.Trie[0], d.Entries[0].Child == nil || !d.Routes.Lopsided()
+	holdsDataPages := d.Entries[0].Child == nil
+	return d.Routes.Trie[0], holdsDataPages || !d.Routes.Lopsided()
 }
 
-// Dissolves keeps data pages out of the root.
-func (f *file) Dissolves(d *kdtree.Dir) bool { return d.Entries[0].Child != nil }
+// Collapses keeps data pages out of the root.
+func (f *file) Collapses(d *kdtree.Dir) bool { return d.Entries[0].Child != nil }
 
 func (f *file) Changed(d *kdtree.Dir) { d.Routes.Lookup = newMatrix(d.Routes.Trie) }
 
 // Search goes by the grids if q has a range of keys, and otherwise by the regions of the entries.
 func (f *file) Search(q *points.Query) (pages int) {
 	low, high := q.Keys()
-	if all := page.Everywhere(); low == all.Low && high == all.High {
+	all := page.Everywhere()
+	if low == all.Low && high == all.High {
 		return f.Tree.Search(q)
 	}
 	return f.search(f.Root, q, &low, &high)

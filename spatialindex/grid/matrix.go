@@ -9,6 +9,10 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
+// The grid directory of a page is its trie written out as an array. Every cut of the trie is extended
+// through the whole page, and each cell of the resulting grid names the leaf that it lies in. Finding a
+// key then takes one binary search on each axis, and one read of the array.
+
 const axes = len(points.Key{})
 
 // scales has the cuts of each axis, in order.
@@ -19,13 +23,16 @@ func scalesOf(trie kdtree.Trie) (s scales) {
 		if trie.IsLeaf(pos) {
 			continue
 		}
-		if i := page.Slot(s[cut.Axis], cut.At); i == 0 || s[cut.Axis][i-1] != cut.At {
+		i := page.IntervalOf(s[cut.Axis], cut.At)
+		known := i > 0 && s[cut.Axis][i-1] == cut.At
+		if !known {
 			s[cut.Axis] = slices.Insert(s[cut.Axis], i, cut.At)
 		}
 	}
 	return s
 }
 
+// size returns the number of cells in the grid, or math.MaxInt32 if there are more.
 func (s scales) size() int {
 	size := 1
 	for _, cuts := range s {
@@ -40,8 +47,8 @@ type cell [axes]int
 // matrix gives each cell of a grid its leaf in the trie. The cells of a leaf form a box.
 type matrix struct {
 	scales scales
-	stride cell
-	leaves []int32
+	stride cell    // the distance in leaves between neighbouring cells, on each axis
+	leaves []int32 // positions in the trie
 }
 
 func newMatrix(trie kdtree.Trie) *matrix {
@@ -49,7 +56,8 @@ func newMatrix(trie kdtree.Trie) *matrix {
 	var last cell
 	size := 1
 	for a, cuts := range m.scales {
-		m.stride[a], last[a] = size, len(cuts)
+		m.stride[a] = size
+		last[a] = len(cuts)
 		size *= len(cuts) + 1
 	}
 	m.leaves = make([]int32, size)
@@ -70,9 +78,10 @@ func (m *matrix) fill(trie kdtree.Trie, pos int, first, last cell) {
 	}
 	low, high := trie.Sides()
 	a := trie[0].Axis
-	above := page.Slot(m.scales[a], trie[0].At)
+	above := page.IntervalOf(m.scales[a], trie[0].At)
 	lastLow, firstHigh := last, first
-	lastLow[a], firstHigh[a] = above-1, above
+	lastLow[a] = above - 1
+	firstHigh[a] = above
 	m.fill(low, pos+1, first, lastLow)
 	m.fill(high, pos+1+len(low), firstHigh, last)
 }
@@ -90,7 +99,7 @@ func (m *matrix) rows(first, last cell, visit func(row cell, start int)) {
 
 func (m *matrix) cellOf(key *points.Key) (c cell) {
 	for a := range c {
-		c[a] = page.Slot(m.scales[a], key[a])
+		c[a] = page.IntervalOf(m.scales[a], key[a])
 	}
 	return c
 }
@@ -104,12 +113,15 @@ func (m *matrix) Find(key points.Key) int {
 	return int(m.leaves[offset])
 }
 
-// each visits the leaves that have a cell between two keys, each at the lowest such cell only.
+// each visits once each leaf that has a cell between two keys. A leaf may have many such cells, so it is
+// visited only at its lowest: the one where, on every axis, the cell before is out of range or has
+// another leaf.
 func (m *matrix) each(low, high *points.Key, visit func(pos int)) {
 	first, last := m.cellOf(low), m.cellOf(high)
 	m.rows(first, last, func(c cell, start int) {
 		for c[0] = first[0]; c[0] <= last[0]; c[0]++ {
-			offset, lowest := start+c[0], true
+			offset := start + c[0]
+			lowest := true
 			for a := 0; a < axes && lowest; a++ {
 				lowest = c[a] == first[a] || m.leaves[offset-m.stride[a]] != m.leaves[offset]
 			}

@@ -3,6 +3,8 @@
 //
 // A data page splits at the median of its keys. A directory page splits along a line that may run
 // through pages below it, and forces them to split too.
+//
+// It is an engine part: most programs need only package polyq.
 package kdb
 
 import (
@@ -35,12 +37,13 @@ func Method(o Options) points.Method {
 	}
 }
 
+// tree implements kdtree.Rules.
 type tree struct {
 	kdtree.Tree
-	values []float64
+	values []float64 // reused by CutPage
 }
 
-func (t *tree) CutPage(e *kdtree.Entry, at kdtree.Place) kdtree.Cut {
+func (t *tree) CutPage(e *kdtree.Entry, at kdtree.Cell) kdtree.Cut {
 	axis := t.axis(e, at.LastAxis)
 	t.values = t.values[:0]
 	for i := range e.Page.Records {
@@ -52,7 +55,8 @@ func (t *tree) CutPage(e *kdtree.Entry, at kdtree.Place) kdtree.Cut {
 
 // axis returns an axis on which the keys of e differ: the widest, or the next in turn.
 func (t *tree) axis(e *kdtree.Entry, last int) int {
-	best, widest := 0, 0.0
+	best := 0
+	widest := 0.0
 	for i := range t.Layout.Dims {
 		a := (last + 1 + i) % t.Layout.Dims
 		if width := e.High[a] - e.Low[a]; width > widest {
@@ -67,17 +71,21 @@ func (t *tree) axis(e *kdtree.Entry, last int) int {
 
 func (t *tree) Overfull(d *kdtree.Dir, _ bool) bool { return len(d.Entries) > t.PageSize }
 
-// CutDir prefers, among the cuts of the page, one that forces few splits. But balance comes first:
-// the first cut forces none, and under sorted input would make the tree a list.
+// CutDir picks, among the cuts in the page's trie, one that divides the entries evenly and forces few
+// splits. Evenness counts for more: the root cut forces none, but always taking it would turn the tree
+// into a list under sorted input.
 func (t *tree) CutDir(d *kdtree.Dir) (kdtree.Cut, bool) {
-	trie, total := d.Routes.Trie, len(d.Entries)
-	best, least := trie[0], math.MaxInt
+	trie := d.Routes.Trie
+	total := len(d.Entries)
+	best := trie[0]
+	least := math.MaxInt
 	for pos, cut := range trie {
 		if trie.IsLeaf(pos) {
 			continue
 		}
-		low, high, forced := tally(d, cut)
-		cost := max(low, high) + 4*forced + 8*total*max(total/5-min(low, high), 0)
+		low, high, forced := countSides(d, cut)
+		shortfall := max(total/5-min(low, high), 0) // of the smaller side, from a fifth of the entries
+		cost := max(low, high) + 4*forced + 8*total*shortfall
 		if cost < least && low > 0 && high > 0 {
 			best, least = cut, cost
 		}
@@ -85,11 +93,12 @@ func (t *tree) CutDir(d *kdtree.Dir) (kdtree.Cut, bool) {
 	return best, true
 }
 
-// tally counts the entries whose keys lie below a cut, above it, and on both sides.
-func tally(d *kdtree.Dir, cut kdtree.Cut) (low, high, both int) {
+// countSides counts the entries whose keys lie below a cut, above it, and on both sides.
+func countSides(d *kdtree.Dir, cut kdtree.Cut) (low, high, both int) {
 	for i := range d.Entries {
-		switch e := &d.Entries[i]; {
-		case d.Vacant(i):
+		e := &d.Entries[i]
+		switch {
+		case d.IsEmpty(i):
 		case e.High[cut.Axis] < cut.At:
 			low++
 		case e.Low[cut.Axis] >= cut.At:
@@ -101,7 +110,7 @@ func tally(d *kdtree.Dir, cut kdtree.Cut) (low, high, both int) {
 	return low, high, both
 }
 
-// Dissolves is false, so that all data pages stay at one depth.
-func (t *tree) Dissolves(*kdtree.Dir) bool { return false }
+// Collapses is false, so that all data pages stay at one depth.
+func (t *tree) Collapses(*kdtree.Dir) bool { return false }
 
 func (t *tree) Changed(*kdtree.Dir) {}

@@ -1,5 +1,6 @@
-// Package packed is a static R-tree, bulk-loaded by halving as a k-d tree is, with every node full. It is
-// the default access method: the quickest to build and to search, but it cannot change.
+// Package packed is a static R-tree with every node full, bulk-loaded by splitting the boxes in half
+// again and again, as a k-d tree is. It is the default access method: the quickest to build and to
+// search, but it cannot change. Package polyq uses it unasked, so most programs never import it.
 package packed
 
 import (
@@ -27,7 +28,7 @@ func (t *Tree) Len() int { return len(t.ids) }
 func (t *Tree) Search(ids []int, r spatialindex.Relation, query geom.Box) []int {
 	window := query
 	if r == spatialindex.Covers || r == spatialindex.Equals {
-		// A box covers the query just if it meets the query turned inside out.
+		// A box covers the query exactly if it intersects the query with Min and Max swapped.
 		window = geom.Box{MinX: query.MaxX, MinY: query.MaxY, MaxX: query.MinX, MaxY: query.MinY}
 	}
 	t.boxes.Search(window, func(leaf int) bool {
@@ -39,8 +40,8 @@ func (t *Tree) Search(ids []int, r spatialindex.Relation, query geom.Box) []int 
 	return ids
 }
 
-// SearchEach calls visit with the ids that Search would find for each of the queries, by query. In a tree
-// too large for the processor's cache, that is the quicker way to put a few dozen queries.
+// SearchEach calls visit with the position of each query and each id that Search would find for it.
+// In a tree too large for the CPU's cache, a few dozen queries are quicker this way than one by one.
 func (t *Tree) SearchEach(r spatialindex.Relation, queries []geom.Box, visit func(query, id int)) {
 	t.boxes.SearchEach(queries, func(query, leaf int) {
 		if r.Holds(t.boxes.Leaf(leaf), queries[query]) {

@@ -6,6 +6,17 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
+// PLOP hashing needs no directory because the address of a cell's page follows from the indexes of its
+// slices. Slices get their indexes in the order in which they are made, whatever their place on the axis.
+//
+// The file grows along one axis until that has twice as many slices, and so the file twice as many
+// cells. Each such doubling is a level: level l adds the addresses from 2ˡ to 2ˡ⁺¹−1. In two dimensions,
+// after doubling along x, y and x again, the addresses are
+//
+//	y=1   2  3  5  7
+//	y=0   0  1  4  6
+//	    x=0  1  2  3
+
 const axes = len(points.Key{})
 
 // cell has the index of a slice for each axis.
@@ -15,8 +26,8 @@ type cell [axes]int
 type history struct {
 	levels []level
 
-	// births[a][k] is the level that brought the indexes from 2ᵏ to 2ᵏ⁺¹−1 to axis a.
-	births [axes][]int
+	// levelsOf[a][k] is the level that added the indexes from 2ᵏ to 2ᵏ⁺¹−1 to axis a.
+	levelsOf [axes][]int
 }
 
 type level struct {
@@ -28,16 +39,17 @@ type level struct {
 
 func (h *history) push(axis int) {
 	l := level{axis: axis}
-	for a, born := range h.births {
-		l.width[a] = uint8(len(born))
+	for a, levels := range h.levelsOf {
+		l.width[a] = uint8(len(levels))
 	}
-	h.births[axis] = append(h.births[axis], len(h.levels))
+	h.levelsOf[axis] = append(h.levelsOf[axis], len(h.levels))
 	h.levels = append(h.levels, l)
 }
 
 func (h *history) pop() {
-	born := &h.births[h.axis()]
-	*born, h.levels = (*born)[:len(*born)-1], h.levels[:len(h.levels)-1]
+	axis := h.axis()
+	h.levelsOf[axis] = h.levelsOf[axis][:len(h.levelsOf[axis])-1]
+	h.levels = h.levels[:len(h.levels)-1]
 }
 
 // axis returns the axis of the last level, or -1.
@@ -52,17 +64,20 @@ func (h *history) axis() int {
 // older ones, in lexicographic order with that level's axis first. So a new slice takes the next
 // free addresses, and no address ever changes.
 func (h *history) address(c cell) int {
-	youngest := -1
+	youngest := -1 // the level that added the cell
 	for a, index := range c {
 		if index > 0 {
-			youngest = max(youngest, h.births[a][bits.Len(uint(index))-1])
+			// bits.Len(index)-1 is the k for which 2ᵏ ≤ index < 2ᵏ⁺¹.
+			youngest = max(youngest, h.levelsOf[a][bits.Len(uint(index))-1])
 		}
 	}
 	if youngest < 0 {
 		return 0
 	}
 	l := &h.levels[youngest]
-	address := c[l.axis] // its leading bit becomes 2^youngest, the number of older cells
+	// Write the indexes' bits one after another. The leading bit of the first ends up worth 2^youngest,
+	// which is the number of older cells.
+	address := c[l.axis]
 	for a, index := range c {
 		if a != l.axis {
 			address = address<<l.width[a] | index

@@ -6,25 +6,29 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
-// choice is the axis chosen for the next level, and the size of the file when it was chosen.
-type choice struct{ axis, chains, records int }
+// axisChoice is the axis chosen for the next level, and the size of the file when it was chosen.
+type axisChoice struct{ axis, chains, records int }
 
 // splitAxis returns the axis that the file expands along.
 func (f *file) splitAxis() int {
 	if !f.levelComplete() {
 		return f.history.axis()
 	}
-	if c := f.nextUp; c.chains != len(f.chains) || 8*max(f.records-c.records, c.records-f.records) > f.records {
-		f.nextUp = choice{f.chooseAxis(), len(f.chains), f.records}
+	// Choosing takes a sample of the keys, so the choice is kept until the file has changed enough.
+	last := f.nextAxis
+	drift := max(f.records-last.records, last.records-f.records)
+	if last.chains != len(f.chains) || 8*drift > f.records {
+		f.nextAxis = axisChoice{f.chooseAxis(), len(f.chains), f.records}
 	}
-	return f.nextUp.axis
+	return f.nextAxis.axis
 }
 
 // chooseAxis returns the next axis in turn on which keys differ or, for an asymmetric partition,
 // the one with the widest slices.
 func (f *file) chooseAxis() int {
 	dims := f.layout.Dims
-	best, widest := (f.history.axis()+1)%dims, -1.0
+	best := (f.history.axis() + 1) % dims
+	widest := -1.0
 	for i := range dims {
 		axis := (f.history.axis() + 1 + i) % dims
 		sample := f.sample(axis)
@@ -43,7 +47,8 @@ func (f *file) chooseAxis() int {
 
 // sample returns some hundreds of the keys on an axis, in order.
 func (f *file) sample(axis int) []float64 {
-	stride, next := f.records/512+1, 0
+	stride := f.records/512 + 1
+	next := 0
 	f.scratch = f.scratch[:0]
 	for i := range f.chains {
 		records := f.chains[i].Records

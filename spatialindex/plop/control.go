@@ -7,6 +7,10 @@ import (
 	"github.com/polyq/polyq/spatialindex/internal/page"
 )
 
+// The control function decides when the file changes shape. An expansion splits the fullest slice of the
+// axis that is doubling. A contraction undoes one, by merging the emptiest two neighbours on that axis.
+// An adaptation merges and then splits on any one axis, which moves a cut and keeps the size.
+
 // control starts an expansion, a contraction or an adaptation, if one is due. It looks at every
 // slice, so when none is due it idles for long enough to make that a constant cost per operation.
 func (f *file) control() {
@@ -18,7 +22,7 @@ func (f *file) control() {
 	}
 }
 
-// load returns count over the room in some primary pages.
+// load returns the load factor of count records in the primary pages of some chains.
 func (f *file) load(count, chains int) float64 { return float64(count) / float64(chains*f.PageSize) }
 
 func (f *file) utilisation() float64 { return f.load(f.records, len(f.chains)+f.overflowPages) }
@@ -26,6 +30,7 @@ func (f *file) utilisation() float64 { return f.load(f.records, len(f.chains)+f.
 // levelComplete reports whether the file has just doubled, and so is free to grow along any axis.
 func (f *file) levelComplete() bool { return len(f.chains) == 1<<len(f.history.levels) }
 
+// expand adds a slice if one is due, and reports whether it did.
 func (f *file) expand() bool {
 	overall := f.load(f.records, len(f.chains))
 	if f.records <= f.PageSize || overall < f.Expand/4 { // more pages would not help such skewed keys
@@ -37,15 +42,16 @@ func (f *file) expand() bool {
 	axis := f.splitAxis()
 	rows := f.rows(axis)
 	pos, count := f.fullest(axis)
-	pressed := overall > f.Expand
-	if f.Control == Load && f.load(count, rows) <= f.Expand && !pressed {
+	overloaded := overall > f.Expand
+	if f.Control == Load && f.load(count, rows) <= f.Expand && !overloaded {
 		return false
 	}
-	at, splits := 0.0, false
+	var at float64
+	splits := false
 	if pos >= 0 {
 		at, splits = f.cutFor(axis, f.scales[axis].slices[pos])
 	}
-	if !splits && !pressed {
+	if !splits && !overloaded {
 		return false
 	}
 
@@ -53,20 +59,23 @@ func (f *file) expand() bool {
 		f.history.push(axis)
 	}
 	f.chains = append(f.chains, make([]page.Page, rows)...)
-	if index := len(f.scales[axis].slices); splits {
+	index := len(f.scales[axis].slices)
+	if splits {
 		f.split(axis, pos, at, index)
 	} else {
-		f.pad(axis, index) // the other axes get their turn only once this one has doubled
+		f.addEmptySlice(axis, index) // the other axes get their turn only once this one has doubled
 	}
 	return true
 }
 
+// contract starts to remove a slice if that is due, and reports whether it did.
 func (f *file) contract() bool {
 	axis := f.history.axis()
 	if axis < 0 {
 		return false
 	}
-	sc, rows := &f.scales[axis], f.rows(axis)
+	sc := &f.scales[axis]
+	rows := f.rows(axis)
 	pos, count := f.emptiest(axis)
 	due := f.load(count, 2*rows) < f.Contract
 	if f.Control == Utilisation {
@@ -75,6 +84,7 @@ func (f *file) contract() bool {
 	if !due || f.load(f.records, len(f.chains)-rows) > f.Expand {
 		return false
 	}
+	// The pages of the slice with the highest index are the last in the file, so they are the ones to free.
 	top := slices.IndexFunc(sc.slices, func(s *slice) bool { return s.index == len(sc.slices)-1 })
 	f.merge(axis, pos, sc.slices[top], func(int) {
 		f.chains = f.chains[:len(f.chains)-rows]
@@ -105,7 +115,7 @@ func (f *file) adapt() bool {
 					return
 				}
 			}
-			f.pad(axis, free)
+			f.addEmptySlice(axis, free)
 		})
 		return true
 	}
@@ -116,7 +126,11 @@ func (f *file) adapt() bool {
 func (f *file) fullest(axis int) (pos, count int) {
 	pos = -1
 	for i, s := range f.scales[axis].slices {
-		if s.count > count && s.rest == 0 && s.region.Low[axis] < s.region.High[axis] {
+		if s.count <= count || s.cooldown != 0 {
+			continue
+		}
+		keysDiffer := s.region.Low[axis] < s.region.High[axis]
+		if keysDiffer {
 			pos, count = i, s.count
 		}
 	}

@@ -8,6 +8,11 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
+// file is a grid of cells, each with a chain: a primary page and its overflow pages.
+//
+// A scale divides each axis into slices, and a cell is where one slice of each axis meets. A key finds
+// its slices by binary search, and their indexes give the address of its chain (address.go). Slices are
+// split and merged (reorganise.go) when the control function says so (control.go).
 type file struct {
 	Options
 	layout  points.Layout
@@ -17,10 +22,10 @@ type file struct {
 
 	records, overflowPages int
 
-	job     *job // the one reorganisation under way, if any
-	idle    int  // the operations to go before reorganising goes on
-	nextUp  choice
-	scratch []float64
+	reorg    *reorganisation // the one under way, if any
+	idle     int             // the number of insertions and deletions to let pass before reorganising goes on
+	nextAxis axisChoice
+	scratch  []float64
 }
 
 // scale has the slices of an axis in order of their keys, and the cuts between them.
@@ -29,50 +34,57 @@ type scale struct {
 	slices []*slice
 }
 
+// slice is the part of space between two neighbouring cuts of one axis.
 type slice struct {
-	// index goes into the addresses of the slice's cells. Those that the job has yet to reach use was.
-	index, was int
+	// index goes into the addresses of the slice's cells. During a reorganisation, the cells that it has
+	// yet to reach use oldIndex. At other times the two are equal.
+	index, oldIndex int
 
-	count int
+	count int // of records
 
-	// rest is the number of insertions to wait for before trying to split the slice again.
-	rest int
+	// cooldown is the number of insertions to wait for before trying to split the slice again.
+	cooldown int
 
 	// region holds the records. Deletions leave it as it is until the slice next splits.
 	region page.Region
 }
 
-// place has a slice for each axis.
-type place [axes]*slice
+// cellSlices names a cell by its slice on each axis.
+type cellSlices [axes]*slice
 
-func (f *file) placeOf(key *points.Key) (p place) {
+func (f *file) slicesOf(key *points.Key) (p cellSlices) {
 	for a := range f.layout.Dims {
-		p[a] = f.scales[a].slices[page.Slot(f.scales[a].cuts, key[a])]
+		p[a] = f.scales[a].slices[page.IntervalOf(f.scales[a].cuts, key[a])]
 	}
 	return p
 }
 
-func (f *file) chain(p *place) *page.Page {
+// chain returns the chain that holds the records of a cell, even in the middle of a reorganisation.
+func (f *file) chain(p *cellSlices) *page.Page {
 	var c cell
 	for a := range f.layout.Dims {
 		c[a] = p[a].index
 	}
-	if j := f.job; j != nil && p[j.axis].was != c[j.axis] && f.row(c, j.axis) >= j.done {
-		c[j.axis] = p[j.axis].was
+	if r := f.reorg; r != nil {
+		oldIndex := p[r.axis].oldIndex
+		moving := oldIndex != c[r.axis]
+		if moving && f.row(c, r.axis) >= r.rowsDone {
+			c[r.axis] = oldIndex
+		}
 	}
 	return &f.chains[f.history.address(c)]
 }
 
 func (f *file) Insert(r points.Record) {
 	key := f.layout.Key(r.Box)
-	p := f.placeOf(&key)
+	p := f.slicesOf(&key)
 	chain := f.chain(&p)
-	f.tally(-1, chain)
+	f.addToTotals(-1, chain)
 	chain.Add(r)
-	f.tally(+1, chain)
+	f.addToTotals(+1, chain)
 	for _, s := range p[:f.layout.Dims] {
 		s.count++
-		s.rest = max(s.rest-1, 0)
+		s.cooldown = max(s.cooldown-1, 0)
 		page.Include(&s.region, &key, r.Box)
 	}
 	f.reorganise()
@@ -80,28 +92,31 @@ func (f *file) Insert(r points.Record) {
 
 func (f *file) Delete(r points.Record) bool {
 	key := f.layout.Key(r.Box)
-	p := f.placeOf(&key)
+	p := f.slicesOf(&key)
 	chain := f.chain(&p)
-	f.tally(-1, chain)
+	f.addToTotals(-1, chain)
 	found := chain.Remove(r)
-	f.tally(+1, chain)
+	f.addToTotals(+1, chain)
 	if !found {
 		return false
 	}
 	for _, s := range p[:f.layout.Dims] {
-		if s.count--; s.count == 0 && f.job == nil {
-			s.region, s.rest = page.Nowhere(), 0
+		s.count--
+		if s.count == 0 && f.reorg == nil {
+			s.region = page.Nowhere()
+			s.cooldown = 0
 		}
 	}
 	f.reorganise()
 	return true
 }
 
-// tally takes chains out of the totals before they change, and puts them back after.
-func (f *file) tally(sign int, chains ...*page.Page) {
+// addToTotals adds the records and overflow pages of some chains to the file's totals, times sign. Call
+// it with -1 before the chains change, and with +1 after.
+func (f *file) addToTotals(sign int, chains ...*page.Page) {
 	for _, chain := range chains {
 		f.records += sign * len(chain.Records)
-		f.overflowPages += sign * (chain.Span(f.PageSize) - 1)
+		f.overflowPages += sign * (chain.PageCount(f.PageSize) - 1)
 	}
 }
 
@@ -110,7 +125,7 @@ func (f *file) Cell(key points.Key) (low, high points.Key) {
 	low, high = all.Low, all.High
 	for a := range f.layout.Dims {
 		cuts := f.scales[a].cuts
-		i := page.Slot(cuts, key[a])
+		i := page.IntervalOf(cuts, key[a])
 		if i > 0 {
 			low[a] = cuts[i-1]
 		}
@@ -128,8 +143,8 @@ func (f *file) Usage() spatialindex.Usage {
 	}
 }
 
-// A row is the cells that differ only on one axis, so a slice of that axis has a cell in each row.
-
+// rows returns the number of rows along an axis. A row is the cells that differ only on that axis, so
+// each slice of the axis has one cell in each row.
 func (f *file) rows(axis int) int {
 	rows := 1
 	for a := range f.layout.Dims {
@@ -155,14 +170,16 @@ func (f *file) chainAt(axis, row, index int) *page.Page {
 	var c cell
 	c[axis] = index
 	for a := f.layout.Dims - 1; a >= 0; a-- {
-		if n := len(f.scales[a].slices); a != axis {
-			row, c[a] = row/n, row%n
+		if a != axis {
+			n := len(f.scales[a].slices)
+			c[a] = row % n
+			row /= n
 		}
 	}
 	return &f.chains[f.history.address(c)]
 }
 
-// recordsOf yields the records of a slice that no job is at work on.
+// recordsOf yields the records of a slice, which must not be in the middle of a reorganisation.
 func (f *file) recordsOf(axis int, s *slice) iter.Seq[points.Record] {
 	return func(yield func(points.Record) bool) {
 		for row := range f.rows(axis) {

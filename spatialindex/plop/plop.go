@@ -6,7 +6,10 @@
 // slice at a time, and moves the records of one cell with each insertion or deletion.
 //
 // It suits keys whose coordinates are independent, however skewed each is. Correlated keys crowd
-// into a few cells, whose pages grow long chains.
+// into a few cells, whose pages grow long chains: a cell has one primary page, and as many overflow
+// pages as it needs.
+//
+// It is an engine part: most programs need only package polyq.
 package plop
 
 import (
@@ -19,12 +22,12 @@ import (
 type Control uint8
 
 const (
-	// Load goes by the records of a slice over the room in its primary pages. By default a slice
-	// splits above 1, and two merge below 0.45.
+	// Load goes by a slice's load factor: its records divided by the capacity of its primary pages. By
+	// default a slice splits above 1, and two merge below 0.45.
 	Load Control = iota
 
-	// Utilisation goes by the records of the file over the room in all its pages. By default the file
-	// expands above 0.7, and contracts below 0.5.
+	// Utilisation goes by the records of the file divided by the capacity of all its pages. By default
+	// the file expands above 0.7, and contracts below 0.5.
 	Utilisation
 )
 
@@ -52,11 +55,11 @@ func New() spatialindex.Dynamic { return points.Hybrid(Method(Options{}), 0) }
 
 // Method returns PLOP hashing as a point method.
 func Method(o Options) points.Method {
-	o = o.complete()
+	o = o.withDefaults()
 	return func(layout points.Layout) points.Store {
 		f := &file{Options: o, layout: layout, chains: make([]page.Page, 1)}
 		if layout.Evict != nil {
-			f.layout.Evict = f.evict(layout.Evict)
+			f.layout.Evict = f.wrapEvict(layout.Evict)
 		}
 		for a := range layout.Dims {
 			f.scales[a].slices = []*slice{{region: page.Nowhere()}}
@@ -65,14 +68,16 @@ func Method(o Options) points.Method {
 	}
 }
 
-func (o Options) complete() Options {
+// withDefaults fills in the options that are not set, and brings the others within their limits.
+func (o Options) withDefaults() Options {
 	or := func(value, otherwise float64) float64 {
 		if value > 0 {
 			return value
 		}
 		return otherwise
 	}
-	o.PageSize, o.Adapt = page.Size(o.PageSize), or(o.Adapt, 0.25)
+	o.PageSize = page.Size(o.PageSize)
+	o.Adapt = or(o.Adapt, 0.25)
 	if o.Control == Utilisation {
 		o.Expand = max(or(o.Expand, 0.7), 0.1)
 		o.Contract = min(or(o.Contract, 0.5), 0.9*o.Expand)

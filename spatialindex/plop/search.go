@@ -8,16 +8,18 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
-// A cell has no region of its own: its records lie where the regions of its slices meet.
+// A cell has no region of its own: its records lie in the intersection of the regions of its slices.
+// So a search picks a slice on one axis after another, and backs out as soon as the intersection of
+// those picked can hold no answer.
 
 type search struct {
 	*file
 	query *points.Query
 	probe geom.Box
 
-	candidates [axes][]*slice
-	place      place
-	last       *page.Page
+	candidates [axes][]*slice // the slices of each axis that may hold an answer
+	picked     cellSlices
+	last       *page.Page // the chain read last, which the next cell may share
 	pages      int
 }
 
@@ -27,53 +29,58 @@ func (f *file) Search(q *points.Query) (pages int) {
 	var open [axes]int // the axes that have more than one slice
 	count := 0
 	for i := range f.layout.Dims {
-		// The axis of the job comes last, so that two cells which share a chain come together.
+		// The axis being reorganised comes last, so that two cells which share a chain are visited in a row.
 		a := i
-		if f.job != nil {
-			a = (f.job.axis + 1 + i) % f.layout.Dims
+		if f.reorg != nil {
+			a = (f.reorg.axis + 1 + i) % f.layout.Dims
 		}
 		sc := &f.scales[a]
-		if s.place[a] = sc.slices[0]; len(sc.slices) == 1 {
+		s.picked[a] = sc.slices[0]
+		if len(sc.slices) == 1 {
 			continue
 		}
-		first, last := page.Slot(sc.cuts, low[a]), page.Slot(sc.cuts, high[a])
-		for first <= last && !rect.Meets(&sc.slices[first].region.Cover, s.probe) {
+		first, last := page.IntervalOf(sc.cuts, low[a]), page.IntervalOf(sc.cuts, high[a])
+		for first <= last && !rect.Meets(&sc.slices[first].region.Bounds, s.probe) {
 			first++
 		}
-		for first < last && !rect.Meets(&sc.slices[last].region.Cover, s.probe) {
+		for first < last && !rect.Meets(&sc.slices[last].region.Bounds, s.probe) {
 			last--
 		}
 		if first > last {
 			return 0
 		}
-		s.candidates[a], open[count] = sc.slices[first:last+1], a
+		s.candidates[a] = sc.slices[first : last+1]
+		open[count] = a
 		count++
 	}
 	s.scan(open[:count], page.Everywhere())
 	return s.pages
 }
 
-// scan tries each slice of the first of some axes.
+// scan picks each candidate slice of axis open[0] in turn, and recurses on the other open axes. With
+// none left, it reads the cell. within is the intersection of the regions picked so far.
 func (s *search) scan(open []int, within page.Region) {
 	if len(open) == 0 {
-		if chain := s.chain(&s.place); chain != s.last {
+		if chain := s.chain(&s.picked); chain != s.last {
 			s.last = chain
 			s.pages += chain.Read(s.query, s.PageSize)
 		}
 		return
 	}
 	for _, slice := range s.candidates[open[0]] {
-		if !rect.Meets(&slice.region.Cover, s.probe) {
+		if !rect.Meets(&slice.region.Bounds, s.probe) {
 			continue
 		}
-		if region := within; page.Narrow(&region, &slice.region) && s.query.Meets(&region.Low, &region.High) {
-			s.place[open[0]] = slice
+		region := within
+		if page.Narrow(&region, &slice.region) && s.query.Meets(&region.Low, &region.High) {
+			s.picked[open[0]] = slice
 			s.scan(open[1:], region)
 		}
 	}
 }
 
-// block is the cells that have given slices on the first few axes.
+// block is the cells that share their slices on the first depth axes. Nearest treats blocks as the nodes
+// of a tree, with one level for each axis.
 type block struct {
 	positions [axes]int32
 	depth     int
@@ -81,15 +88,17 @@ type block struct {
 
 func (f *file) Nearest(p geom.Point, visit func(id int, distance float64) bool) {
 	bestfirst.Search(block{}, func(q *bestfirst.Queue[block], b block) {
-		var at place
-		cover := rect.Plane()
+		var at cellSlices
+		bounds := rect.Plane()
 		for a, pos := range b.positions[:b.depth] {
 			at[a] = f.scales[a].slices[pos]
-			cover = cover.Intersection(at[a].region.Cover)
+			bounds = bounds.Intersection(at[a].region.Bounds)
 		}
 		if b.depth == f.layout.Dims {
 			for _, r := range f.chain(&at).Records {
-				if key := f.layout.Key(r.Box); f.job == nil || f.placeOf(&key) == at { // the chain may serve two cells
+				// During a reorganisation the chain may also hold the records of another cell.
+				key := f.layout.Key(r.Box)
+				if f.reorg == nil || f.slicesOf(&key) == at {
 					q.AddID(r.ID, r.Box.Distance(p.Box()))
 				}
 			}
@@ -97,7 +106,7 @@ func (f *file) Nearest(p geom.Point, visit func(id int, distance float64) bool) 
 		}
 		inner := block{b.positions, b.depth + 1}
 		for pos, s := range f.scales[b.depth].slices {
-			if shared := cover.Intersection(s.region.Cover); !shared.Empty() {
+			if shared := bounds.Intersection(s.region.Bounds); !shared.Empty() {
 				inner.positions[b.depth] = int32(pos)
 				q.AddPart(inner, shared.Distance(p.Box()))
 			}

@@ -8,15 +8,15 @@ import (
 	"github.com/polyq/polyq/spatialindex"
 )
 
-// Clipping cuts each box along the borders of the pages, so that a point query reads one data page.
-// The price is room, and time for windows, insertions and deletions.
+// Clipping cuts each box along the borders of the cells, so that a point query reads one data page.
+// It costs more memory, and more time for window queries, insertions and deletions.
 //
 // Every kind of clipping stops at 64 pieces for one box and at 8 a box on average. Past that,
 // pieces overlap the borders.
 func Clipping(m Method) spatialindex.Paged {
-	p := &pieces{objects: map[int]object{}}
+	p := &clipped{objects: map[int]object{}}
 	p.file = overlapping(m, p.evict)
-	p.cut = func(piece geom.Box) (int, float64, bool) { return border(p.file.store, piece) }
+	p.cut = func(piece geom.Box) (int, float64, bool) { return crossedBorder(p.file.store, piece) }
 	return p
 }
 
@@ -28,27 +28,33 @@ func ControlledClipping(m Method, side float64) spatialindex.Paged {
 }
 
 // Hybrid joins three techniques, as the thesis proposes for PLOP hashing. It cuts boxes as
-// ControlledClipping does, files them as Centre does with Asymmetric, and searches by the covers too.
-// So it is Overlapping while boxes are small beside the cells, and sorts them by size once they are not.
+// ControlledClipping does, stores them as Centre does with Asymmetric, and also searches by the bounding
+// boxes of pages. So it acts as Overlapping while boxes are small beside the cells, and groups them by
+// size once they are not.
 func Hybrid(m Method, side float64) spatialindex.Paged {
-	return controlled(&whole{store: m(Layout{Dims: 4}), prune: byCone, byCover: true}, side)
+	return controlled(&unclipped{store: m(Layout{Dims: 4}), prune: byCone, byBounds: true}, side)
 }
 
-func controlled(file *whole, side float64) spatialindex.Paged {
+// controlled adds controlled clipping to an index, unless side is not positive.
+func controlled(file *unclipped, side float64) spatialindex.Paged {
 	if !(side > 0) {
 		return file
 	}
-	return &pieces{file: file, objects: map[int]object{}, cut: func(b geom.Box) (axis int, at float64, ok bool) {
-		width, height, at := b.MaxX-b.MinX, b.MaxY-b.MinY, b.Centre().X
+	halveLongerSide := func(b geom.Box) (axis int, at float64, ok bool) {
+		width, height := b.MaxX-b.MinX, b.MaxY-b.MinY
+		at = b.Centre().X
 		if height > width {
-			axis, at = 1, b.Centre().Y
+			axis = 1
+			at = b.Centre().Y
 		}
 		return axis, at, max(width, height) > side && straddles(b, axis, at)
-	}}
+	}
+	return &clipped{file: file, objects: map[int]object{}, cut: halveLongerSide}
 }
 
-// border returns a border that a box reaches over, of the cell of its centre, if there is one.
-func border(s Store, b geom.Box) (axis int, at float64, ok bool) {
+// crossedBorder finds the cell that holds the centre of b, and returns a border of it that b crosses,
+// if there is one.
+func crossedBorder(s Store, b geom.Box) (axis int, at float64, ok bool) {
 	low, high := s.Cell(Key{b.Centre().X, b.Centre().Y})
 	for axis := range 2 {
 		for _, at := range [...]float64{low[axis], math.Nextafter(high[axis], inf)} {
@@ -60,8 +66,9 @@ func border(s Store, b geom.Box) (axis int, at float64, ok bool) {
 	return 0, 0, false
 }
 
-// evict takes back a piece that a new border runs through, and leaves its halves waiting.
-func (p *pieces) evict(r Record, axis int, at float64) bool {
+// evict is the Layout.Evict of Clipping. It takes back a piece that a new border runs through, and
+// queues its halves for insertion.
+func (p *clipped) evict(r Record, axis int, at float64) bool {
 	if !straddles(r.Box, axis, at) {
 		return false
 	}
@@ -71,6 +78,6 @@ func (p *pieces) evict(r Record, axis int, at float64) bool {
 	}
 	low, high := p.halve(&o, slices.Index(o.pieces, r.Box), axis, at)
 	p.objects[r.ID] = o
-	p.waiting = append(p.waiting, Record{low, r.ID}, Record{high, r.ID})
+	p.pending = append(p.pending, Record{low, r.ID}, Record{high, r.ID})
 	return true
 }

@@ -5,9 +5,9 @@ import (
 	"github.com/polyq/polyq/spatialindex"
 )
 
-// File is an index of points, each under an id of its own. Its searches append ids to a slice, in
-// any order, and return the number of pages that they read. They may run in many goroutines at once,
-// but not beside Insert or Delete.
+// File is an index of points, each under an id of its own. It is in memory: "file" is the literature's
+// word, as in "grid file". Its searches append ids to a slice, in any order, and return the number of
+// pages that they read. They may run in many goroutines at once, but not during Insert or Delete.
 type File struct {
 	store Store
 	dims  int
@@ -48,7 +48,7 @@ func (f *File) Range(ids []int, low, high Key) (found []int, pages int) {
 // Usage counts the points and the pages.
 func (f *File) Usage() spatialindex.Usage { return f.store.Usage() }
 
-func (f *File) search(ids []int, t test, low, high Key) ([]int, int) {
+func (f *File) search(ids []int, t recordTest, low, high Key) ([]int, int) {
 	q := newQuery(ids, t)
 	q.within(spatialindex.Range{Low: f.box(low), High: f.box(high)}, byKeys)
 	return q.run(f.store)

@@ -1,13 +1,22 @@
-// Package points joins point methods to the techniques that make them index rectangles.
+// Package points makes indexes of rectangles out of indexes of points.
 //
-// A point method keeps records in pages by their keys. The packages plop, buddy, grid, kdb and
-// quadtree each offer one, and so can you, by implementing [Store]. A technique decides what the key
-// of a box is, and what a rectangle query asks of the keys. Any method goes with any technique:
+// It is an engine part, for comparing access methods: most programs need only package polyq. [Store],
+// [Layout], [Query] and [Record] matter only to someone who writes a point method of their own.
+//
+// A point method (a point access method) keeps records in pages by their keys, which are points of up
+// to four dimensions. The packages plop, buddy, grid, kdb and quadtree each offer one, and so can you,
+// by implementing [Store]. A technique decides what the key of a box is, and what a rectangle query
+// asks of the keys. Any method goes with any technique:
 //
 //	index := points.Corner(buddy.Method(buddy.Options{Packed: true}), points.Asymmetric)
 //
-// The techniques are those of chapter 5 of B. Seeger, Entwurf und Implementierung mehrdimensionaler
-// Zugriffsstrukturen (1989). [File] uses a method for what it is, an index of points.
+// The techniques are overlapping regions ([Overlapping]), transformation ([Corner], [Centre]), clipping
+// ([Clipping], [ControlledClipping]) and mixtures of these ([Hybrid], [MultiLayer]). They come from
+// chapter 5 of B. Seeger's thesis, Entwurf und Implementierung mehrdimensionaler Zugriffsstrukturen
+// (1989). [File] uses a method directly, as an index of points.
+//
+// The cell of a data page is the range of keys that lead to it. A cut divides a cell in two, at one
+// coordinate of one axis, and so makes a border between cells.
 package points
 
 import (
@@ -38,16 +47,16 @@ const (
 	Symmetric
 )
 
-// Layout is what a technique tells a method.
+// Layout tells a point method how to get a key from a box, and how to cut. A technique fills it in.
 type Layout struct {
 	// Dims is the number of axes in use, from 1 to 4.
 	Dims int
 
 	Partition Partition
 
-	// Evict, unless nil, wants to be asked about each record of a page that is about to be cut into
-	// the keys below at and the rest. It takes over the records for which it returns true, and the
-	// store drops them. A method that never asks gives the same answers, but gains less from clipping.
+	// Evict, unless nil, should be called for each record of a page that is about to be cut into the
+	// keys below at and the rest. If it returns true, the technique has taken the record back, and the
+	// store drops it. A method that never calls it gives the same answers, but gains less from clipping.
 	Evict func(r Record, axis int, at float64) bool
 
 	// corners is set if keys are the corners of boxes, and not their centres and half their sides.
@@ -65,7 +74,7 @@ func (l *Layout) Key(b geom.Box) (key Key) {
 // Coordinate returns Key(b)[axis], for an axis that is in use.
 func (l *Layout) Coordinate(b geom.Box, axis int) float64 {
 	low, high := b.MinX, b.MaxX
-	if axis&1 == 1 {
+	if axis&1 == 1 { // axes 0 and 2 come from x, and 1 and 3 from y
 		low, high = b.MinY, b.MaxY
 	}
 	switch {
@@ -82,8 +91,8 @@ func (l *Layout) Coordinate(b geom.Box, axis int) float64 {
 // Method makes an empty store.
 type Method func(Layout) Store
 
-// Store is a point method at work. Its caller keeps Insert and Delete apart from all other calls,
-// which may come from many goroutines at once.
+// Store is one index made by a point method. Insert and Delete never run at the same time as any other
+// call. The other calls may come from many goroutines at once.
 type Store interface {
 	// Insert adds a record.
 	Insert(Record)
@@ -93,7 +102,7 @@ type Store interface {
 
 	// Search passes to q.Read, once each, the data pages that may hold an answer, and returns the
 	// number of pages that it read, directory pages included. It may pass over those whose keys fail
-	// q.Meets, and those whose boxes have a cover that misses q.Probe. It does not keep q.
+	// q.Meets, and those whose bounding box misses q.Probe. It must not keep q.
 	Search(q *Query) (pages int)
 
 	// Nearest calls visit for each record, in order of the distance from its Box to p, until visit

@@ -2,7 +2,6 @@ package points
 
 import (
 	"math"
-	"math/bits"
 	"sync"
 
 	"github.com/polyq/polyq/geom"
@@ -10,10 +9,11 @@ import (
 	"github.com/polyq/polyq/spatialindex/internal/rect"
 )
 
-// Query is a search under way, as a Store sees it.
+// Query is a search under way, as a Store sees it: it says which pages to skip, and collects the answers
+// from the rest. Only an implementation of Store needs it.
 type Query struct {
-	test  test
-	prune prune
+	test  recordTest
+	prune pruning
 	ids   []int
 
 	probe     geom.Box
@@ -21,46 +21,51 @@ type Query struct {
 	low, high Key // the corners of boxes, if prune is byKeys
 }
 
-// test is what makes a record an answer.
-type test uint8
+// recordTest says which records are answers.
+type recordTest uint8
 
 const (
-	boxMeets     test = iota // its box meets probe
-	boxInRange               // its box is in boxes
-	firstInRange             // and it is the first such
-	done                     // nothing does, once that has been found
+	boxMeets     recordTest = iota // those whose box intersects probe
+	boxInRange                     // those whose box is in boxes
+	firstInRange                   // only the first whose box is in boxes
+	done                           // none: firstInRange has found its record
 )
 
-// prune is the way to rule out a range of keys.
-type prune uint8
+// pruning is the way to rule out a range of keys.
+type pruning uint8
 
 const (
-	never  prune = iota
-	byKeys       // against low and high
-	byCone       // against boxes, the keys being centres and extents
+	never  pruning = iota
+	byKeys         // against low and high
+	byCone         // against boxes, the keys being centres and extents
 )
 
 var (
-	inf             = math.Inf(1)
-	lowest, highest = Key{-inf, -inf, -inf, -inf}, Key{inf, inf, inf, inf}
+	inf     = math.Inf(1)
+	lowest  = Key{-inf, -inf, -inf, -inf}
+	highest = Key{inf, inf, inf, inf}
 )
 
 // queries keeps searches from allocating: a Query escapes, as it passes through an interface.
 var queries sync.Pool
 
 // newQuery returns a query that rules nothing out, and appends its answers to ids.
-func newQuery(ids []int, t test) *Query {
+func newQuery(ids []int, t recordTest) *Query {
 	q, ok := queries.Get().(*Query)
 	if !ok {
 		q = new(Query)
 	}
-	q.test, q.prune, q.ids, q.probe = t, never, ids, rect.Plane()
+	q.test = t
+	q.prune = never
+	q.ids = ids
+	q.probe = rect.Plane()
 	return q
 }
 
 // within sets the range of the answers' boxes, and the way to prune by it.
-func (q *Query) within(r spatialindex.Range, p prune) {
-	q.boxes, q.prune = r, p
+func (q *Query) within(r spatialindex.Range, p pruning) {
+	q.boxes = r
+	q.prune = p
 	if p == byKeys {
 		q.low, q.high = keyOf(r.Low), keyOf(r.High)
 	}
@@ -68,16 +73,18 @@ func (q *Query) within(r spatialindex.Range, p prune) {
 
 func keyOf(b geom.Box) Key { return Key{b.MinX, b.MinY, b.MaxX, b.MaxY} }
 
-// run is the last use of q.
+// run searches s, and returns q to the pool. The caller must not use q again.
 func (q *Query) run(s Store) (ids []int, pages int) {
 	pages = s.Search(q)
-	ids, q.ids = q.ids, nil
+	ids = q.ids
+	q.ids = nil
 	queries.Put(q)
 	return ids, pages
 }
 
-// Probe returns a box that the Box of each answer intersects, and so does any cover of it. Its ends
-// may be crossed, as in spatialindex.Range.Probe. It is the whole plane for a query of keys alone.
+// Probe returns the search window: the Box of each answer intersects it, and so does any box that covers
+// an answer. It may be inverted, as in spatialindex.Range.Probe. For a query of keys alone it is the
+// whole plane.
 func (q *Query) Probe() geom.Box { return q.probe }
 
 // Keys returns bounds on the key of each answer, for a binary search. They may be infinite.
@@ -122,17 +129,18 @@ func (q *Query) Read(page []Record) (more bool) {
 	return q.test != done
 }
 
-// appendMeeting tests 64 boxes at a time with no branch, since which of them meet cannot be guessed.
+// appendMeeting appends the ids of the records whose boxes intersect probe. It collects a mask of hits
+// first, as rect.MeetsMask does, since the CPU could not predict a branch on each box.
 func appendMeeting(ids []int, page []Record, probe geom.Box) []int {
 	for len(page) > 0 {
-		part := page[:min(len(page), 64)]
+		part := page[:min(len(page), rect.MaskBits)]
 		page = page[len(part):]
 		var hits uint64
 		for i := range part {
-			hits |= rect.Hit(&part[i].Box, probe) << (i & 63)
+			hits |= rect.MeetsBit(&part[i].Box, probe) << (i & 63)
 		}
-		for ; hits != 0; hits &= hits - 1 {
-			ids = append(ids, part[bits.TrailingZeros64(hits)].ID)
+		for ; hits != 0; hits = rect.DropLowest(hits) {
+			ids = append(ids, part[rect.Lowest(hits)].ID)
 		}
 	}
 	return ids

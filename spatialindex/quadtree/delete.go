@@ -24,7 +24,8 @@ func (t *quadtree) delete(n *node, key *points.Key, r points.Record) (found, shr
 	i, _ := locate(n, key, nil)
 	child := n.Entries[i].Child
 	if child == nil {
-		found, shrank = n.Entries[i].Page.Remove(r), true
+		found = n.Entries[i].Page.Remove(r)
+		shrank = true // for Exclude to decide
 	} else {
 		found, shrank = t.delete(child, key, r)
 	}
@@ -33,7 +34,7 @@ func (t *quadtree) delete(n *node, key *points.Key, r points.Record) (found, shr
 	}
 	shrank = shrank && n.Exclude(i, key, r.Box, t.Layout)
 	switch {
-	case n.Vacant(i):
+	case n.IsEmpty(i):
 		splice(n, i, i+1, &node{})
 	case child == nil:
 		t.mergeCells(n, i)
@@ -48,13 +49,13 @@ func (t *quadtree) delete(n *node, key *points.Key, r points.Record) (found, shr
 // few records.
 func (t *quadtree) mergeCells(n *node, i int) {
 	count := len(n.Entries[i].Page.Records)
-	if len(n.Entries) == 1 || !tree.Merges(count+1, t.PageSize) {
+	if len(n.Entries) == 1 || !tree.ShouldMerge(count+1, t.PageSize) {
 		return
 	}
 	square := cell{n.Routes[i].anchor, dyadic.Everything}
 	for _, j := range [...]int{i - 1, i + 1} {
 		if 0 <= j && j < len(n.Routes) {
-			square.level = min(square.level, n.Routes[j].apart(&square.anchor)+1)
+			square.level = min(square.level, n.Routes[j].separation(&square.anchor)+1)
 		}
 	}
 	first, end := i, i+1
@@ -64,8 +65,9 @@ func (t *quadtree) mergeCells(n *node, i int) {
 	for ; end < len(n.Routes) && square.holds(&n.Routes[end].anchor); end++ {
 		count += len(n.Entries[end].Page.Records)
 	}
-	mayRunOn := n != t.Root && (first == 0 || end == len(n.Routes)) // into the next page of the B⁺-tree
-	if mayRunOn || !tree.Merges(count, t.PageSize) {
+	// A square that reaches an end of n may have more cells in the neighbouring page of the B⁺-tree.
+	mayContinue := n != t.Root && (first == 0 || end == len(n.Routes))
+	if mayContinue || !tree.ShouldMerge(count, t.PageSize) {
 		return
 	}
 	var records page.Page
@@ -83,7 +85,7 @@ func (t *quadtree) mergeNodes(n *node, i int) {
 		return
 	}
 	a, b := n.Entries[i].Child, n.Entries[i+1].Child
-	if tree.Merges(len(a.Entries)+len(b.Entries), t.PageSize) {
+	if tree.ShouldMerge(len(a.Entries)+len(b.Entries), t.PageSize) {
 		splice(a, len(a.Entries), len(a.Entries), b)
 		splice(n, i+1, i+2, &node{})
 		n.Refit(i, t.Layout)

@@ -16,10 +16,12 @@ func (t *quadtree) Insert(r points.Record) {
 	}
 }
 
-// insert reports whether a data page split.
+// insert adds r below n, and reports whether a data page split. next is the first cell after all those
+// below n, or nil.
 func (t *quadtree) insert(n *node, key *points.Key, r points.Record, next *cell) (split bool) {
 	i, next := locate(n, key, next)
-	child, near := n.Entries[i].Child, &n.Routes[i]
+	child := n.Entries[i].Child
+	near := &n.Routes[i]
 	switch {
 	case child != nil:
 		n.Include(i, key, r.Box)
@@ -27,19 +29,20 @@ func (t *quadtree) insert(n *node, key *points.Key, r points.Record, next *cell)
 		*near = child.Routes[0]
 		if len(child.Entries) > t.PageSize {
 			splice(n, i, i+1, t.splitNode(child))
-		} else if split && t.Layout.Evict != nil { // which has taken records away
+		} else if split && t.Layout.Evict != nil { // the split may have evicted records
 			n.Refit(i, t.Layout)
 		}
 	case near.holds(key):
 		n.Include(i, key, r.Box)
 		n.Entries[i].Page.Add(r)
-		if split = n.Splittable(i, t.PageSize, t.Layout); split {
+		split = n.Splittable(i, t.PageSize, t.Layout)
+		if split {
 			t.splitCell(n, i)
 		}
-	default:
+	default: // no cell holds the key, so it gets a new one
 		own := &node{}
-		t.add(own, entry{Page: page.Page{Records: []points.Record{r}}}, vacancy(key, near, next))
-		if near != next {
+		t.add(own, entry{Page: page.Page{Records: []points.Record{r}}}, freeCell(key, near, next))
+		if near != next { // they are the same only if the key comes before every cell
 			i++
 		}
 		splice(n, i, i, own)
@@ -47,8 +50,8 @@ func (t *quadtree) insert(n *node, key *points.Key, r points.Record, next *cell)
 	return split
 }
 
-// splitCell goes straight to the first quadrants that part the keys of cell i, and on until no cell
-// is splittable.
+// splitCell replaces cell i by the largest quadrants that separate its keys, skipping the levels at which
+// they would all fall in one. It splits those in turn, until none is splittable.
 func (t *quadtree) splitCell(n *node, i int) {
 	e := n.Entries[i]
 	level := dyadic.Separate(&e.Low, &e.High).Level
@@ -85,7 +88,7 @@ func (t *quadtree) splitNode(n *node) *node {
 	for k := range count {
 		i, j := total*k/count, total*(k+1)/count
 		part := &node{}
-		splice(part, 0, 0, &node{Covers: n.Covers[i:j], Entries: n.Entries[i:j], Routes: n.Routes[i:j]})
+		splice(part, 0, 0, &node{Boxes: n.Boxes[i:j], Entries: n.Entries[i:j], Routes: n.Routes[i:j]})
 		t.add(parent, entry{Child: part}, part.Routes[0])
 	}
 	return parent

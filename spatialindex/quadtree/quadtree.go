@@ -1,7 +1,10 @@
-// Package quadtree is the PR quadtree in z-order. A full cell splits into its quadrants, 2ᵈ of them
-// in d dimensions. Only the cells that hold keys exist, and a B⁺-tree keeps them in z-order.
+// Package quadtree is the point-region (PR) quadtree, stored as a linear quadtree. A full cell splits
+// into its quadrants, 2ᵈ of them in d dimensions. Only the cells that hold keys exist, and a B⁺-tree
+// keeps them in z-order (Morton order).
 //
-// Cells are squares whose sides are powers of two, on a grid fixed at the origin.
+// Cells are squares whose sides are powers of two, on a grid fixed at the origin. They never overlap.
+//
+// It is an engine part: most programs need only package polyq.
 package quadtree
 
 import (
@@ -47,10 +50,10 @@ type cell struct {
 	level  int
 }
 
-// apart returns the level of the largest squares that part key from the anchor of c.
-func (c *cell) apart(key *points.Key) int { return dyadic.Separate(&c.anchor, key).Level }
+// separation returns the level of the largest squares that separate key from the anchor of c.
+func (c *cell) separation(key *points.Key) int { return dyadic.Separate(&c.anchor, key).Level }
 
-func (c *cell) holds(key *points.Key) bool { return c.apart(key) < c.level }
+func (c *cell) holds(key *points.Key) bool { return c.separation(key) < c.level }
 
 // after reports whether all of c comes after key in z-order.
 func (c *cell) after(key *points.Key) bool {
@@ -72,12 +75,12 @@ func locate(n *node, key *points.Key, next *cell) (int, *cell) {
 	return max(i-1, 0), next
 }
 
-// vacancy returns the largest cell about key that holds neither of its neighbours in z-order, and
-// so no other cell.
-func vacancy(key *points.Key, near, next *cell) cell {
-	c := cell{*key, near.apart(key)}
+// freeCell returns the largest cell around key that holds neither of its neighbours in z-order, near and
+// next, and so no other cell. next may be nil.
+func freeCell(key *points.Key, near, next *cell) cell {
+	c := cell{*key, near.separation(key)}
 	if next != nil {
-		c.level = min(c.level, next.apart(key))
+		c.level = min(c.level, next.separation(key))
 	}
 	return c
 }
@@ -87,11 +90,12 @@ func (t *quadtree) Cell(key points.Key) (low, high points.Key) {
 	for n := t.Root; n != nil; {
 		var i int
 		i, next = locate(n, &key, next)
-		near, n = &n.Routes[i], n.Entries[i].Child
+		near = &n.Routes[i]
+		n = n.Entries[i].Child
 	}
 	c := *near
 	if !c.holds(&key) {
-		c = vacancy(&key, near, next)
+		c = freeCell(&key, near, next)
 	}
 	for a := range key {
 		low[a], high[a] = dyadic.Interval(key[a], c.level)

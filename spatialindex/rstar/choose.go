@@ -20,9 +20,11 @@ func (c cost) below(d cost) bool {
 
 func worst() cost { return cost{math.Inf(1), math.Inf(1)} }
 
-// choose returns the child that should take box.
+// choose is the R*-tree's ChooseSubtree. It returns the child that should take box: the smallest that
+// covers it already, or else the one that grows least. Just above the leaves, growth in overlap with
+// the other children counts, and elsewhere growth in area.
 func (n *node) choose(box geom.Box) int {
-	if i := smallestCover(n.boxes, box); i >= 0 {
+	if i := smallestCovering(n.boxes, box); i >= 0 {
 		return i
 	}
 	i := leastGrowth(n.boxes, box)
@@ -32,9 +34,10 @@ func (n *node) choose(box geom.Box) int {
 	return i
 }
 
-// smallestCover returns the smallest of the boxes that cover box, or -1.
-func smallestCover(boxes []geom.Box, box geom.Box) int {
-	best, least := -1, worst()
+// smallestCovering returns the smallest of the boxes that cover box, or -1.
+func smallestCovering(boxes []geom.Box, box geom.Box) int {
+	best := -1
+	least := worst()
 	for i := range boxes {
 		if b := &boxes[i]; rect.Covers(b, box) {
 			if c := (cost{b.Area(), rect.Margin(*b)}); c.below(least) {
@@ -46,7 +49,8 @@ func smallestCover(boxes []geom.Box, box geom.Box) int {
 }
 
 func leastGrowth(boxes []geom.Box, box geom.Box) int {
-	best, least := 0, worst()
+	best := 0
+	least := worst()
 	for i, b := range boxes {
 		if c := growth(b, box); c.below(least) {
 			best, least = i, c
@@ -61,13 +65,14 @@ func growth(b, box geom.Box) cost {
 }
 
 // leastOverlap returns the box whose overlap with the others grows least if it takes box, given the
-// one whose area grows least. Only the boxes that the latter would run into are its rivals: trying
-// all of them would take quadratic time at every insertion.
+// one whose area grows least, first. It tries only the boxes that first would intersect once grown:
+// trying all of them would take quadratic time at every insertion.
 func leastOverlap(boxes []geom.Box, box geom.Box, first int) int {
-	best, least := first, addedOverlap(boxes, first, box, math.Inf(1))
-	reach := boxes[first].Union(box)
+	best := first
+	least := addedOverlap(boxes, first, box, math.Inf(1))
+	grown := boxes[first].Union(box)
 	for i := 0; i < len(boxes) && least > 0; i++ {
-		if i != first && rect.Meets(&boxes[i], reach) {
+		if i != first && rect.Meets(&boxes[i], grown) {
 			if added := addedOverlap(boxes, i, box, least); added < least {
 				best, least = i, added
 			}
@@ -78,7 +83,8 @@ func leastOverlap(boxes []geom.Box, box geom.Box, first int) int {
 
 // addedOverlap sums the overlap that boxes[i] gains by taking box, but stops once past limit.
 func addedOverlap(boxes []geom.Box, i int, box geom.Box, limit float64) float64 {
-	grown, sum := boxes[i].Union(box), 0.0
+	grown := boxes[i].Union(box)
+	sum := 0.0
 	for j := 0; j < len(boxes) && sum <= limit; j++ {
 		if j != i && rect.Meets(&boxes[j], grown) {
 			sum += grown.Intersection(boxes[j]).Area() - rect.Overlap(boxes[i], boxes[j])

@@ -7,8 +7,9 @@ import (
 	"github.com/polyq/polyq/spatialindex/internal/rect"
 )
 
-// patience is the number of pages that Delete may read before the tree starts to keep leafOf.
-const patience = 64
+// maxFindPages is the number of pages that Delete may read in search of a box. Past that, the tree
+// builds leafOf, and keeps it from then on.
+const maxFindPages = 64
 
 func (t *tree) Delete(id int, box geom.Box) bool {
 	if id != int(int32(id)) {
@@ -32,7 +33,7 @@ func (t *tree) Delete(id int, box geom.Box) bool {
 // locate returns the leaf that holds id, if id was inserted with box.
 func (t *tree) locate(id int32, box geom.Box) *node {
 	if t.leafOf == nil {
-		budget := patience
+		budget := maxFindPages
 		if leaf := t.root.find(id, box, &budget); leaf != nil || budget > 0 {
 			return leaf
 		}
@@ -46,6 +47,8 @@ func (t *tree) locate(id int32, box geom.Box) *node {
 	return t.leafOf[id]
 }
 
+// find returns the leaf below n that holds id, or nil. It takes one from budget for each page that it
+// reads, and gives up at 0.
 func (n *node) find(id int32, box geom.Box, budget *int) *node {
 	*budget--
 	if slices.Contains(n.ids, id) {
@@ -61,15 +64,15 @@ func (n *node) find(id int32, box geom.Box, budget *int) *node {
 	return nil
 }
 
-// condense dissolves n and the pages above it while they are underfull, and reinserts their entries.
+// condense removes n and the pages above it while they are underfull, and reinserts their entries.
 func (t *tree) condense(n *node) {
 	var orphans []*node
 	for ; n != t.root && len(n.boxes) < t.minFill; n = n.parent {
-		n.parent.remove(n.slot())
+		n.parent.remove(n.indexInParent())
 		orphans = append(orphans, n)
 	}
 	n.tighten()
-	t.relieved = 0
+	t.reinserted = 0
 	for _, orphan := range orphans {
 		for i := range orphan.boxes {
 			t.insert(orphan.entry(i), orphan.level)

@@ -7,11 +7,12 @@ import (
 
 func (t *tree) Insert(id int, box geom.Box) {
 	t.len++
-	t.relieved = 0
+	t.reinserted = 0
 	t.insert(entry{box: box, id: int32(id)}, 0)
 }
 
-// insert adds e to a page of the given level.
+// insert adds e to a page of the given level. The first page to overflow on each level, other than the
+// root, has some of its entries reinserted. Any later one is split.
 func (t *tree) insert(e entry, level int) {
 	n := t.root
 	for n.level > level {
@@ -21,8 +22,8 @@ func (t *tree) insert(e entry, level int) {
 	}
 	t.add(n, e)
 	for ; n != nil && len(n.boxes) > t.pageSize; n = n.parent {
-		if n != t.root && t.relieved&(1<<n.level) == 0 {
-			t.relieved |= 1 << n.level
+		if n != t.root && !t.reinserted.has(n.level) {
+			t.reinserted.add(n.level)
 			t.reinsert(n)
 			return
 		}
@@ -31,13 +32,13 @@ func (t *tree) insert(e entry, level int) {
 }
 
 // reinsert takes the entries farthest from the centre out of an overfull page, and inserts them
-// anew, the nearest first. They often find room next door, which saves a split.
+// anew, the nearest first. They often fit in a neighbouring page, which saves a split.
 func (t *tree) reinsert(n *node) {
 	s := &t.scratch
-	centre := rect.Cover(n.boxes).Centre().Box()
+	centre := rect.Bounds(n.boxes).Centre().Box()
 	s.entries = n.drain(s.entries[:0])
 	order := s.sort(func(b geom.Box) float64 { return b.Centre().Box().Distance(centre) })
-	kept := len(order) - t.evictions
+	kept := len(order) - t.reinsertCount
 	for _, r := range order[:kept] {
 		t.add(n, s.entries[r.index])
 	}
@@ -48,7 +49,7 @@ func (t *tree) reinsert(n *node) {
 	for _, r := range order[kept:] {
 		s.evicted = append(s.evicted, s.entries[r.index])
 	}
-	for i := range t.evictions {
+	for i := range t.reinsertCount {
 		t.insert(s.evicted[base+i], n.level)
 	}
 	s.evicted = s.evicted[:base]

@@ -25,12 +25,12 @@ type entry struct {
 }
 
 func (t *tree) newNode(level int) *node {
-	room := t.pageSize + 1
-	n := &node{level: level, boxes: make([]geom.Box, 0, room)}
+	capacity := t.pageSize + 1
+	n := &node{level: level, boxes: make([]geom.Box, 0, capacity)}
 	if level == 0 {
-		n.ids = make([]int32, 0, room)
+		n.ids = make([]int32, 0, capacity)
 	} else {
-		n.children = make([]*node, 0, room)
+		n.children = make([]*node, 0, capacity)
 	}
 	return n
 }
@@ -43,7 +43,7 @@ func (n *node) entry(i int) entry {
 }
 
 // asEntry returns the entry that stands for n in its parent.
-func (n *node) asEntry() entry { return entry{box: rect.Cover(n.boxes), child: n} }
+func (n *node) asEntry() entry { return entry{box: rect.Bounds(n.boxes), child: n} }
 
 func (t *tree) add(n *node, e entry) {
 	n.boxes = append(n.boxes, e.box)
@@ -61,9 +61,11 @@ func (t *tree) add(n *node, e entry) {
 // remove puts the last entry in the place of entry i.
 func (n *node) remove(i int) {
 	last := len(n.boxes) - 1
-	n.boxes[i], n.boxes = n.boxes[last], n.boxes[:last]
+	n.boxes[i] = n.boxes[last]
+	n.boxes = n.boxes[:last]
 	if n.level == 0 {
-		n.ids[i], n.ids = n.ids[last], n.ids[:last]
+		n.ids[i] = n.ids[last]
+		n.ids = n.ids[:last]
 		return
 	}
 	n.children[i] = n.children[last]
@@ -76,21 +78,24 @@ func (n *node) drain(buffer []entry) []entry {
 		buffer = append(buffer, n.entry(i))
 	}
 	clear(n.children)
-	n.boxes, n.ids, n.children = n.boxes[:0], n.ids[:0], n.children[:0]
+	n.boxes = n.boxes[:0]
+	n.ids = n.ids[:0]
+	n.children = n.children[:0]
 	return buffer
 }
 
-// slot returns the position of n in its parent.
-func (n *node) slot() int { return slices.Index(n.parent.children, n) }
+// indexInParent returns the position of n in its parent.
+func (n *node) indexInParent() int { return slices.Index(n.parent.children, n) }
 
 // tighten shrinks the boxes above n after it has lost entries.
 func (n *node) tighten() {
 	for ; n.parent != nil; n = n.parent {
-		box, cover := &n.parent.boxes[n.slot()], rect.Cover(n.boxes)
-		if *box == cover {
+		box := &n.parent.boxes[n.indexInParent()]
+		bounds := rect.Bounds(n.boxes)
+		if *box == bounds {
 			return
 		}
-		*box = cover
+		*box = bounds
 	}
 }
 

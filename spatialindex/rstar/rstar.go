@@ -3,6 +3,8 @@
 //
 // It works harder at each insertion than the other methods do, and in return depends least on the
 // shapes of the boxes and on the order in which they come.
+//
+// It is an engine part: most programs need only package polyq.
 package rstar
 
 import (
@@ -25,24 +27,37 @@ func New() spatialindex.Dynamic { return NewPaged(Options{}) }
 // NewPaged returns an empty tree with the given options.
 func NewPaged(o Options) spatialindex.Paged {
 	size := max(cmp.Or(o.PageSize, 32), 4)
-	return &tree{root: &node{}, pageSize: size, minFill: max(size*2/5, 2), evictions: size * 3 / 10}
+	return &tree{
+		root:          &node{},
+		pageSize:      size,
+		minFill:       max(size*2/5, 2),
+		reinsertCount: size * 3 / 10,
+	}
 }
 
 type tree struct {
 	root *node
 	len  int
 
-	// The published best: pages stay 40% full, and an overflow reinserts 30% of a page.
-	pageSize, minFill, evictions int
+	// As the R*-tree's authors advise, pages stay at least 40% full, and an overflow reinserts 30% of a page.
+	pageSize, minFill, reinsertCount int
 
-	// relieved has a bit for each level that has had its forced reinsertion in this operation.
-	relieved uint64
+	// reinserted has the levels that have had their forced reinsertion in this operation.
+	reinserted levelSet
 
-	// leafOf is nil until boxes overlap so much that Delete cannot find them quickly by position.
+	// leafOf maps each id to its leaf. It is nil until boxes overlap so much that Delete cannot find
+	// them quickly by position.
 	leafOf map[int32]*node
 
 	scratch scratch
 }
+
+// levelSet is a set of levels of the tree, with one bit for each.
+type levelSet uint64
+
+func (s levelSet) has(level int) bool { return s&(1<<level) != 0 }
+
+func (s *levelSet) add(level int) { *s |= 1 << level }
 
 func (t *tree) Len() int { return t.len }
 

@@ -1,8 +1,6 @@
 package rstar
 
 import (
-	"math/bits"
-
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/internal/bestfirst"
@@ -25,9 +23,10 @@ func (t *tree) Select(ids []int, r spatialindex.Range) ([]int, int) {
 // search appends the ids of the boxes that meet probe and are in r, if there is one. It returns
 // the number of pages read below n.
 func (n *node) search(ids []int, probe geom.Box, r *spatialindex.Range) (_ []int, pages int) {
-	for base := 0; base < len(n.boxes); base += 64 {
-		for hits := rect.Meeting(n.boxes[base:], probe); hits != 0; hits &= hits - 1 {
-			if i := base + bits.TrailingZeros64(hits); n.level > 0 {
+	for base := 0; base < len(n.boxes); base += rect.MaskBits {
+		for hits := rect.MeetsMask(n.boxes[base:], probe); hits != 0; hits = rect.DropLowest(hits) {
+			i := base + rect.Lowest(hits)
+			if n.level > 0 {
 				var below int
 				ids, below = n.children[i].search(ids, probe, r)
 				pages += 1 + below

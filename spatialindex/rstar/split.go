@@ -5,24 +5,30 @@ import (
 	"github.com/polyq/polyq/spatialindex/internal/rect"
 )
 
-// sides has the two sort keys of each axis.
-var sides = [2][2]func(geom.Box) float64{
+// The R*-tree splits a page by sorting its entries along an axis, once by their low sides and once by
+// their high sides. Each way to cut such an order in two, with at least minFill entries in each group, is
+// a distribution. The split takes the axis whose distributions have the least sum of margins
+// (perimeters), and on it the distribution whose two bounding boxes overlap least.
+
+// sortKeys has the two sort keys of each axis.
+var sortKeys = [2][2]func(geom.Box) float64{
 	{func(b geom.Box) float64 { return b.MinX }, func(b geom.Box) float64 { return b.MaxX }},
 	{func(b geom.Box) float64 { return b.MinY }, func(b geom.Box) float64 { return b.MaxY }},
 }
 
-// division parts a page's entries after the first count of them in the order of key.
-type division struct {
+// distribution puts the first count entries, in the order of key, in one group, and the rest in another.
+type distribution struct {
 	key   func(geom.Box) float64
 	count int
 }
 
-// split divides an overfull page along the axis whose divisions have the least margins.
+// split moves some entries of an overfull page to a new sibling, which may overfill the parent.
 func (t *tree) split(n *node) {
 	s := &t.scratch
 	s.entries = n.drain(s.entries[:0])
-	best, marginsX := s.divide(0, t.minFill)
-	if alongY, marginsY := s.divide(1, t.minFill); marginsY < marginsX {
+	best, marginsX := s.bestDistribution(0, t.minFill)
+	alongY, marginsY := s.bestDistribution(1, t.minFill)
+	if marginsY < marginsX {
 		best = alongY
 	}
 
@@ -38,7 +44,7 @@ func (t *tree) split(n *node) {
 		t.root = t.newNode(n.level + 1)
 		t.add(t.root, n.asEntry())
 	} else {
-		n.parent.boxes[n.slot()] = rect.Cover(n.boxes)
+		n.parent.boxes[n.indexInParent()] = rect.Bounds(n.boxes)
 	}
 	t.add(n.parent, sibling.asEntry())
 }
@@ -46,17 +52,18 @@ func (t *tree) split(n *node) {
 // scratch is the memory that splits and reinsertions reuse.
 type scratch struct {
 	entries, evicted []entry
-	order            []rank
+	order            []sortItem
 	tails            []geom.Box
 }
 
-// divide returns the division along an axis with the least overlap, or failing that the least
-// area, and the sum of the margins of all the divisions.
-func (s *scratch) divide(axis, minFill int) (best division, margins float64) {
+// bestDistribution returns the distribution along an axis with the least overlap, or in a tie the least
+// area, and the sum of the margins of all the distributions.
+func (s *scratch) bestDistribution(axis, minFill int) (best distribution, margins float64) {
 	total := len(s.entries)
-	best = division{sides[axis][0], total / 2}
-	leastOverlap, leastSize := worst().area, worst()
-	for _, key := range sides[axis] {
+	best = distribution{sortKeys[axis][0], total / 2}
+	leastOverlap := worst().area
+	leastSize := worst()
+	for _, key := range sortKeys[axis] {
 		order := s.sort(key)
 		s.tails = s.tails[:0] // tails[k] covers the last k+1 entries
 		head, tail := geom.EmptyBox(), geom.EmptyBox()
@@ -72,25 +79,29 @@ func (s *scratch) divide(axis, minFill int) (best division, margins float64) {
 			tail = s.tails[total-i-2]
 			overlap := rect.Overlap(head, tail)
 			size := cost{head.Area() + tail.Area(), rect.Margin(head) + rect.Margin(tail)}
-			margins += size.length / 64 // which keeps the sum finite
-			if overlap < leastOverlap || overlap == leastOverlap && size.below(leastSize) {
-				best, leastOverlap, leastSize = division{key, i + 1}, overlap, size
+			margins += size.length / 64 // scaled down to keep the sum finite
+			winsTie := overlap == leastOverlap && size.below(leastSize)
+			if overlap < leastOverlap || winsTie {
+				best = distribution{key, i + 1}
+				leastOverlap = overlap
+				leastSize = size
 			}
 		}
 	}
 	return best, margins
 }
 
-type rank struct {
+// sortItem is the sort key of an entry, and the entry's position in scratch.entries.
+type sortItem struct {
 	key   float64
 	index int
 }
 
 // sort orders the entries by key, stably. At the size of a page, insertion is the quickest way.
-func (s *scratch) sort(key func(geom.Box) float64) []rank {
+func (s *scratch) sort(key func(geom.Box) float64) []sortItem {
 	order := s.order[:0]
 	for i, e := range s.entries {
-		r := rank{key(e.box), i}
+		r := sortItem{key(e.box), i}
 		order = append(order, r)
 		for ; i > 0 && order[i-1].key > r.key; i-- {
 			order[i] = order[i-1]

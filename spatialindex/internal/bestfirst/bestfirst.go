@@ -1,7 +1,11 @@
-// Package bestfirst is the nearest-neighbour search of all the dynamic methods.
+// Package bestfirst is the best-first nearest-neighbour search that all the dynamic methods share.
+//
+// One priority queue holds both objects, by their distance, and parts of the index (nodes or groups
+// of cells), by a lower bound on the distance of all that they hold. A part at the head of the queue
+// is replaced by its contents. An object at the head is the nearest of all that are left.
 package bestfirst
 
-// Queue is a heap of ids and of unopened parts of an index, each of type P, by distance.
+// Queue is a binary min-heap, by distance, of ids and of unopened parts of an index, of type P.
 type Queue[P any] struct{ items []item[P] }
 
 type item[P any] struct {
@@ -23,7 +27,8 @@ func Search[P any](root P, open func(*Queue[P], P), visit func(id int, distance 
 	q := Queue[P]{make([]item[P], 0, 192)}
 	open(&q, root)
 	for len(q.items) > 0 {
-		if next := q.pop(); next.id == unopened {
+		next := q.pop()
+		if next.id == unopened {
 			open(&q, next.part)
 		} else if !visit(next.id, next.distance) {
 			return
@@ -40,15 +45,21 @@ func (q *Queue[P]) AddPart(part P, distance float64) { q.push(item[P]{distance, 
 func (q *Queue[P]) push(it item[P]) {
 	q.items = append(q.items, it)
 	i := len(q.items) - 1
-	for ; i > 0 && it.before(&q.items[(i-1)/2]); i = (i - 1) / 2 {
-		q.items[i] = q.items[(i-1)/2]
+	for i > 0 {
+		parent := (i - 1) / 2
+		if !it.before(&q.items[parent]) {
+			break
+		}
+		q.items[i] = q.items[parent]
+		i = parent
 	}
 	q.items[i] = it
 }
 
 func (q *Queue[P]) pop() item[P] {
 	n := len(q.items) - 1
-	top, last := q.items[0], q.items[n]
+	top := q.items[0]
+	last := q.items[n]
 	i := 0
 	for child := 1; child < n; child = 2*i + 1 {
 		if child+1 < n && q.items[child+1].before(&q.items[child]) {
@@ -57,7 +68,8 @@ func (q *Queue[P]) pop() item[P] {
 		if !q.items[child].before(&last) {
 			break
 		}
-		q.items[i], i = q.items[child], child
+		q.items[i] = q.items[child]
+		i = child
 	}
 	q.items[i] = last
 	q.items = q.items[:n]

@@ -1,8 +1,8 @@
-// Package dyadic halves the whole range of float64, so that methods which halve their data space
-// need no bounds.
+// Package dyadic divides the whole range of float64 into dyadic intervals, by halving it again and
+// again. The methods that halve their data space use it, and so need no bounds in advance.
 //
 // The first cut is at zero. From there, the intervals of level l are [k·2ˡ, (k+1)·2ˡ) for whole
-// k ≥ 0, and their mirror images.
+// k ≥ 0, and their mirror images. So a higher level means wider intervals and an earlier cut.
 package dyadic
 
 import (
@@ -16,7 +16,7 @@ const (
 	// Everything is the level of the one interval that holds all numbers.
 	Everything = 1025
 
-	// Same is below every level.
+	// Same is the level reported for equal numbers, which no cut separates. It is below every other.
 	Same = -1075
 )
 
@@ -34,13 +34,23 @@ func Halve(low, high float64) (at float64, level int) {
 	case low < 0:
 		return 0, Everything - 1
 	}
-	a, b := math.Float64bits(math.Abs(low)), math.Float64bits(high)
-	bit := min(bits.Len64(a^b)-1, mantissaBits)
-	exponent := max(int(b>>mantissaBits), 1)
-	return math.Float64frombits(b >> bit << bit), exponent + Same + bit
+	return halveNonNegative(math.Abs(low), high) // Abs turns −0 into 0
 }
 
-// Cut is a step of halving the space of keys, axis after axis.
+// halveNonNegative is Halve for 0 ≤ low < high. Such numbers are ordered as their bit patterns are, so
+// the cut is high with all bits cleared below the first one in which the two differ. If they differ
+// in the exponent, the whole mantissa is cleared, which leaves a power of two.
+func halveNonNegative(low, high float64) (at float64, level int) {
+	lowBits, highBits := math.Float64bits(low), math.Float64bits(high)
+	cleared := min(bits.Len64(lowBits^highBits)-1, mantissaBits)
+	at = math.Float64frombits(highBits >> cleared << cleared)
+
+	// The last bit of a mantissa is worth 2^(exponent−1075), where subnormals count as exponent 1.
+	exponent := max(int(highBits>>mantissaBits), 1)
+	return at, exponent + Same + cleared
+}
+
+// Cut is one halving of the space of keys. Each level is halved along every axis in turn.
 type Cut struct {
 	At          float64
 	Axis, Level int

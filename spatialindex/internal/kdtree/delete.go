@@ -12,11 +12,17 @@ func (t *Tree) Delete(r points.Record) bool {
 	if !path[len(path)-1].Entry().Page.Remove(r) {
 		return false
 	}
-	for k := len(path) - 1; k >= 0 && path[k].Dir.Exclude(path[k].Index(), &key, r.Box, t.Layout); {
-		k--
+	for k := len(path) - 1; k >= 0; k-- {
+		shrank := path[k].Dir.Exclude(path[k].Index(), &key, r.Box, t.Layout)
+		if !shrank {
+			break
+		}
 	}
-	for k := len(path) - 1; k >= 0 && (t.settle(path[k]) || path[k].Dir.Vacant(0)); {
-		k--
+	for k := len(path) - 1; k >= 0; k-- {
+		changed := t.condense(path[k])
+		if !changed && !path[k].Dir.IsEmpty(0) { // a page whose only entry is empty is left for its parent to drop
+			break
+		}
 	}
 	for len(t.Root.Entries) == 1 && t.Root.Entries[0].Child != nil {
 		t.Root = t.Root.Entries[0].Child
@@ -24,22 +30,29 @@ func (t *Tree) Delete(r points.Record) bool {
 	return true
 }
 
-// settle merges an entry that has shrunk with its neighbours, or drops it if it is vacant. It
+// condense merges an entry that has shrunk with its siblings, or drops it if it is empty. It
 // reports whether the directory page changed.
-func (t *Tree) settle(s Step) bool {
-	d, i := s.Dir, s.Index()
-	changed := t.dissolve(d, i)
+func (t *Tree) condense(s Step) bool {
+	d := s.Dir
+	i := s.Index()
+	changed := t.collapse(d, i)
 	for {
-		parent, other, ok := d.Routes.twin(s.Pos)
-		if !ok || !t.merge(d, i, d.Routes.Entry(other), d.Routes.Trie[parent], other < s.Pos) {
+		parent, sibling, ok := d.Routes.siblingLeaf(s.Pos)
+		if !ok {
+			break
+		}
+		siblingBelow := sibling < s.Pos
+		if !t.merge(d, i, d.Routes.Entry(sibling), d.Routes.Trie[parent], siblingBelow) {
 			break
 		}
 		d.Routes.Replace(parent, Leaf(i))
-		s.Pos, changed = parent, true
+		s.Pos = parent
+		changed = true
 	}
-	if d.Vacant(i) {
+	if d.IsEmpty(i) {
 		if rest := d.Routes.Filter(func(j int) bool { return j != i }); rest != nil {
-			d.Routes.Trie, changed = rest, true
+			d.Routes.Trie = rest
+			changed = true
 		}
 	}
 	if changed {
@@ -49,17 +62,20 @@ func (t *Tree) settle(s Step) bool {
 	return changed
 }
 
-// merge moves entry j into entry i, from the other side of a cut, if they are alike and small.
+// merge moves entry j into entry i, from the other side of a cut, and reports whether it did. Both must
+// be data pages or both directory pages, and small enough together.
 func (t *Tree) merge(d *Dir, i, j int, cut Cut, jBelow bool) bool {
 	a, b := d.Entries[i].Child, d.Entries[j].Child
 	switch {
 	case a == nil && b == nil:
-		if i != j && !tree.Merges(len(d.Entries[i].Page.Records)+len(d.Entries[j].Page.Records), t.PageSize) {
+		records := len(d.Entries[i].Page.Records) + len(d.Entries[j].Page.Records)
+		if i != j && !tree.ShouldMerge(records, t.PageSize) {
 			return false
 		}
 		t.Absorb(d, i, j)
-	case a != nil && b != nil && tree.Merges(a.Routes.Leaves()+b.Routes.Leaves(), t.PageSize):
-		low, high := a.Routes.Trie, adopt(a, b, b.Routes.Trie)
+	case a != nil && b != nil && tree.ShouldMerge(a.Routes.Leaves()+b.Routes.Leaves(), t.PageSize):
+		low := a.Routes.Trie
+		high := adopt(a, b, b.Routes.Trie)
 		if jBelow {
 			low, high = high, low
 		}

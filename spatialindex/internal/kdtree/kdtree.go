@@ -1,5 +1,13 @@
-// Package kdtree is a binary tree of cuts, spread over directory pages. The k-d-B-tree, the buddy
-// hash tree and the grid file are each such a tree, under Rules of their own.
+// Package kdtree is a k-d tree spread over directory pages. The k-d-B-tree, the buddy hash tree and
+// the grid file are each such a tree, under Rules of their own.
+//
+// A cut divides space at one coordinate of one axis. Each directory page holds a small binary tree of
+// cuts, its Trie, whose leaves name the page's entries. An entry is a data page or another directory
+// page. So every key leads to exactly one data page, and the keys that lead to a leaf form a box, its cell.
+//
+// An insertion that overfills a data page replaces its leaf by a cut and two leaves (insert.go). That may
+// overfill the directory page, which splits in turn, as in a B-tree (directory.go). A deletion merges
+// sibling leaves that have become small (delete.go).
 package kdtree
 
 import (
@@ -22,28 +30,28 @@ type (
 type Routes struct {
 	Trie
 
-	// Lookup, unless nil, stands in for Trie.Find.
+	// Lookup, unless nil, is a quicker way to the result of Trie.Find.
 	Lookup interface{ Find(points.Key) (pos int) }
 }
 
 // Rules are what tells one method from another.
 type Rules interface {
 	// CutPage returns a cut for the overfull data page of an entry, whose keys are not all equal.
-	// Sooner or later it must be one that parts them.
-	CutPage(e *Entry, at Place) Cut
+	// The cut may leave all keys on one side, but repeated calls must separate them in the end.
+	CutPage(e *Entry, at Cell) Cut
 
 	// Overfull reports whether a directory page must be split.
 	Overfull(d *Dir, root bool) bool
 
-	// CutDir returns a cut for an overfull directory page: the first of its trie, or one that has the
-	// keys of some entry wholly on each side. If it has none, a part of the page moves down a level.
-	// Either way it leaves each entry with one leaf.
+	// CutDir returns a cut for an overfull directory page: the root of its trie, or one that has the
+	// keys of some entry wholly on each side. If ok is false, a part of the page moves down a level
+	// instead. Either way, CutDir must leave each entry with exactly one leaf.
 	CutDir(d *Dir) (cut Cut, ok bool)
 
-	// Dissolves reports whether a directory page of one entry should leave that entry to its parent.
-	Dissolves(d *Dir) bool
+	// Collapses reports whether a directory page that has only one entry should be replaced by that entry.
+	Collapses(d *Dir) bool
 
-	// Changed is told of each directory page that is new, or has a new trie.
+	// Changed is called for each directory page that is new, or has a new trie.
 	Changed(d *Dir)
 }
 
@@ -51,12 +59,13 @@ type Rules interface {
 type Tree struct {
 	tree.Tree[Routes]
 	rules Rules
-	path  Path
+	path  Path // reused by Descend
 }
 
 // Init makes t an empty tree.
 func (t *Tree) Init(layout points.Layout, pageSize int, rules Rules) {
-	t.Tree, t.rules = tree.New(layout, pageSize, Routes{Trie: Leaf(0)}), rules
+	t.Tree = tree.New(layout, pageSize, Routes{Trie: Leaf(0)})
+	t.rules = rules
 	rules.Changed(t.Root)
 }
 
@@ -75,7 +84,8 @@ func (s Step) Index() int { return s.Dir.Routes.Entry(s.Pos) }
 // Entry returns the step's entry.
 func (s Step) Entry() *Entry { return &s.Dir.Entries[s.Index()] }
 
-// Descend returns the path of a key. It is good until the next call, and is not for readers.
+// Descend returns the path of a key. The next call overwrites it, so searches, which run concurrently,
+// must not call Descend.
 func (t *Tree) Descend(key *points.Key) Path {
 	path := t.path[:0]
 	for d := t.Root; d != nil; {
@@ -85,26 +95,27 @@ func (t *Tree) Descend(key *points.Key) Path {
 		} else {
 			step.Pos = d.Routes.Find(key)
 		}
-		path, d = append(path, step), step.Entry().Child
+		path = append(path, step)
+		d = step.Entry().Child
 	}
 	t.path = path
 	return path
 }
 
-// Place is where a data page lies.
-type Place struct {
-	// Low and High are the ends of its cell.
+// Cell is the part of the key space that leads to a data page, with what Rules need to know to cut it.
+type Cell struct {
+	// Low and High are its least and greatest key.
 	Low, High points.Key
 
-	// LastAxis is that of the cut that made the cell, or -1.
+	// LastAxis is the axis of the cut that made the cell, or -1.
 	LastAxis int
 
-	// Futile is the number of cuts in a row that have failed to part its keys.
-	Futile int
+	// FailedCuts is the number of cuts in a row that have left all the page's keys on one side.
+	FailedCuts int
 }
 
 // side returns the part of p on one side of a cut.
-func (p Place) side(c Cut, below bool) Place {
+func (p Cell) side(c Cut, below bool) Cell {
 	if below {
 		p.High[c.Axis] = min(p.High[c.Axis], page.Below(c.At))
 	} else {
@@ -114,11 +125,13 @@ func (p Place) side(c Cut, below bool) Place {
 	return p
 }
 
-func (t *Tree) place(key *points.Key) Place {
+// cellOf returns the cell that holds a key.
+func (t *Tree) cellOf(key *points.Key) Cell {
 	all := page.Everywhere()
-	p := Place{Low: all.Low, High: all.High, LastAxis: -1}
+	p := Cell{Low: all.Low, High: all.High, LastAxis: -1}
 	for d := t.Root; d != nil; {
-		trie, pos := d.Routes.Trie, 0
+		trie := d.Routes.Trie
+		pos := 0
 		for ; !trie.IsLeaf(pos); pos = trie.Next(pos, key) {
 			p = p.side(trie[pos], key[trie[pos].Axis] < trie[pos].At)
 		}
@@ -129,11 +142,12 @@ func (t *Tree) place(key *points.Key) Place {
 
 // Cell implements points.Store.
 func (t *Tree) Cell(key points.Key) (low, high points.Key) {
-	p := t.place(&key)
+	p := t.cellOf(&key)
 	return p.Low, p.High
 }
 
-// Extract returns a new directory page with a trie over some of the entries of d.
+// Extract returns a new directory page that has the given trie, and copies of the entries of d that
+// the trie names. With d's own trie, it drops the entries that no leaf names any more.
 func Extract(d *Dir, trie Trie) *Dir {
 	part := &Dir{}
 	part.Routes.Trie = adopt(part, d, trie)
@@ -143,8 +157,9 @@ func Extract(d *Dir, trie Trie) *Dir {
 // adopt copies to d the entries of another page that a trie names, and returns the trie for the copies.
 func adopt(d, from *Dir, trie Trie) Trie {
 	trie = slices.Clone(trie)
-	d.Covers, d.Entries = slices.Grow(d.Covers, trie.Leaves()), slices.Grow(d.Entries, trie.Leaves())
-	copies := make([]int, len(from.Entries)) // from 1
+	d.Boxes = slices.Grow(d.Boxes, trie.Leaves())
+	d.Entries = slices.Grow(d.Entries, trie.Leaves())
+	copies := make([]int, len(from.Entries)) // 1 + the position of each entry's copy, or 0 if it has none yet
 	for pos, i := range trie.All() {
 		if copies[i] == 0 {
 			copies[i] = d.Copy(from, i) + 1

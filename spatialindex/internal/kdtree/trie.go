@@ -7,20 +7,24 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
-// Cut parts the keys below At on an axis from the rest.
+// Cut separates the keys below At on an axis from the rest. In a Trie it also serves as a leaf.
 type Cut struct {
 	At   float64
 	Axis int8
 
-	// Rank and Anchor are for the method's own use.
+	// Rank and Anchor are for the method's own use. Only the buddy hash tree sets them.
 	Rank   int16
-	link   int32
+	link   int32 // see Trie; it lies here to keep the struct small
 	Anchor *points.Key
 }
 
-// Trie is a binary tree of cuts whose leaves name entries, in prefix order: a cut, its low side,
-// its high side. So every subtree is a subslice, and is itself a Trie. The link of a cut is the
-// distance to its high side, and that of a leaf is its entry.
+// Trie is a binary tree of cuts whose leaves name entries, flattened in preorder: a cut, its low side,
+// its high side. The link of a cut is the distance to its high side, and that of a leaf is its entry.
+// Links are relative, so every subtree is a subslice, and is itself a Trie.
+//
+//	position  0      1       2      3       4
+//	node      x < 5  leaf    y < 2  leaf    leaf
+//	link      2      entry   2      entry   entry
 type Trie []Cut
 
 const leafAxis = -1
@@ -67,7 +71,7 @@ func (t Trie) Sides() (low, high Trie) { return t[1:t[0].link], t[t[0].link:] }
 func (t Trie) Next(pos int, key *points.Key) int {
 	c := &t[pos]
 	step := int(c.link)
-	if key[c.Axis&3] < c.At {
+	if key[c.Axis&3] < c.At { // the & spares a bounds check: a key has four axes
 		step = 1
 	}
 	return pos + step
@@ -93,6 +97,7 @@ func (t Trie) Subtree(pos int) Trie {
 // Replace puts another trie in the place of the subtree at a position.
 func (t *Trie) Replace(pos int, with Trie) {
 	old := len(t.Subtree(pos))
+	// Walk down to pos. Each cut that has it on its low side must move its link by the change in length.
 	for i := 0; i < pos; {
 		c := &(*t)[i]
 		if pos >= i+int(c.link) {
@@ -105,12 +110,13 @@ func (t *Trie) Replace(pos int, with Trie) {
 	*t = slices.Replace(*t, pos, pos+old, with...)
 }
 
-// twin returns the cut above the leaf at a position and the leaf on its other side, if that is one.
-func (t Trie) twin(pos int) (parent, other int, ok bool) {
+// siblingLeaf returns the positions of the parent and the sibling of the leaf at pos. It reports false
+// if the leaf is the root, or if its sibling is not a leaf.
+func (t Trie) siblingLeaf(pos int) (parent, other int, ok bool) {
 	switch {
-	case pos >= 1 && !t.IsLeaf(pos-1):
+	case pos >= 1 && !t.IsLeaf(pos-1): // pos is a low side
 		return pos - 1, pos + 1, t.IsLeaf(pos + 1)
-	case pos >= 2 && !t.IsLeaf(pos-2):
+	case pos >= 2 && !t.IsLeaf(pos-2): // pos is a high side, and the low side is a leaf
 		return pos - 2, pos - 1, true
 	}
 	return 0, 0, false

@@ -1,4 +1,7 @@
 // Package page is the data page that all the point methods share.
+//
+// A page that is full and cannot be split, as when all its keys are equal, grows a chain of overflow
+// pages. A Page keeps the whole chain in one slice, and counts it as several pages when it is read.
 package page
 
 import (
@@ -10,29 +13,29 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
-// Size returns the page size that an option asks for.
+// Size returns the page size for a PageSize option: 32 if that is 0, and never less than 4.
 func Size(option int) int { return max(cmp.Or(option, 32), 4) }
 
 // Page is a data page together with its chain of overflow pages. The zero value is empty.
 type Page struct {
 	Records []points.Record
-	long    *long
+	long    *longChain // nil for most pages
 }
 
-// long keeps operations on a long chain from taking time in proportion to its length.
-type long struct {
-	position map[points.Record]int // nil until a removal needs it
-	splitAt  int
+// longChain keeps operations on a long chain from taking time in proportion to its length.
+type longChain struct {
+	position map[points.Record]int // in Records; nil until a removal needs it
+	splitAt  int                   // no split is tried until there are more records than this
 }
 
-// short is the greatest number of records that it is cheap to look through.
-const short = 256
+// maxScan is the greatest number of records that it is cheap to scan.
+const maxScan = 256
 
-// Short reports whether it is cheap to look through p.
-func (p *Page) Short() bool { return len(p.Records) <= short }
+// CheapToScan reports whether p has so few records that a pass over them counts as constant time.
+func (p *Page) CheapToScan() bool { return len(p.Records) <= maxScan }
 
-// Span returns the number of pages of the given size in p.
-func (p *Page) Span(size int) int {
+// PageCount returns the number of pages of the given size in p, overflow pages included.
+func (p *Page) PageCount(size int) int {
 	if len(p.Records) <= size {
 		return 1
 	}
@@ -44,9 +47,9 @@ func (p *Page) Overfull(size int) bool {
 	return len(p.Records) > size && (p.long == nil || len(p.Records) > p.long.splitAt)
 }
 
-// Postpone puts off the next split of a page whose keys are all equal, until it has grown by enough
+// PostponeSplit puts off the next split of a page whose keys are all equal, until it has grown by enough
 // to pay for the attempt.
-func (p *Page) Postpone() { p.long = &long{splitAt: len(p.Records) + len(p.Records)/32} }
+func (p *Page) PostponeSplit() { p.long = &longChain{splitAt: len(p.Records) + len(p.Records)/32} }
 
 // Add appends a record.
 func (p *Page) Add(r points.Record) {
@@ -67,15 +70,17 @@ func (p *Page) Remove(r points.Record) bool {
 		p.long.position[p.Records[last]] = i
 		delete(p.long.position, r)
 	}
-	p.Records[i], p.Records = p.Records[last], p.Records[:last]
-	if cap(p.Records) > 4*last+short {
+	p.Records[i] = p.Records[last]
+	p.Records = p.Records[:last]
+	if cap(p.Records) > 4*last+maxScan { // give back the memory of a chain that has shrunk
 		*p = Page{Records: slices.Clone(p.Records)}
 	}
 	return true
 }
 
+// find returns the position of r in p.Records, or -1.
 func (p *Page) find(r points.Record) int {
-	if p.Short() {
+	if p.CheapToScan() {
 		for i := range p.Records {
 			if p.Records[i].ID == r.ID && p.Records[i] == r {
 				return i
@@ -84,7 +89,7 @@ func (p *Page) find(r points.Record) int {
 		return -1
 	}
 	if p.long == nil {
-		p.long = &long{}
+		p.long = &longChain{}
 	}
 	if p.long.position == nil {
 		p.long.position = make(map[points.Record]int, len(p.Records))
@@ -109,15 +114,15 @@ func (p *Page) Absorb(other *Page) {
 	*other = Page{}
 }
 
-// Split keeps the records whose keys are below at, and returns the rest, with room for size records
-// and the one that overfills them.
+// Split keeps the records whose keys are below at on an axis, and returns a page of the rest, with
+// capacity for size records and the one that overfills them. Records that layout.Evict takes go to neither.
 func (p *Page) Split(axis int, at float64, layout *points.Layout, size int) (high Page) {
 	records := p.Records
 	if layout.Evict != nil {
 		records = slices.DeleteFunc(records, func(r points.Record) bool { return layout.Evict(r, axis, at) })
 	}
 	kept := 0
-	for i, r := range records { // with no branch to guess
+	for i, r := range records { // branch-free, as in partition
 		records[i], records[kept] = records[kept], r
 		kept += oneIfBelow(layout.Coordinate(r.Box, axis), at)
 	}
@@ -135,7 +140,8 @@ func (p *Page) Split(axis int, at float64, layout *points.Layout, size int) (hig
 func (p *Page) Read(q *points.Query, size int) (pages int) {
 	rest := p.Records
 	for ; len(rest) > size; rest = rest[size:] {
-		if pages++; !q.Read(rest[:size]) {
+		pages++
+		if !q.Read(rest[:size]) {
 			return pages
 		}
 	}

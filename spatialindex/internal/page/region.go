@@ -9,24 +9,26 @@ import (
 )
 
 // Region is what a directory knows of some records: their keys lie between Low and High, ends
-// included, and their boxes lie in Cover.
+// included, and their boxes lie in Bounds.
 type Region struct {
 	Low, High points.Key
-	Cover     geom.Box
+	Bounds    geom.Box
 }
 
 // Everywhere returns the region that holds every record.
 func Everywhere() Region {
 	inf := math.Inf(1)
 	return Region{
-		Low: points.Key{-inf, -inf, -inf, -inf}, High: points.Key{inf, inf, inf, inf}, Cover: rect.Plane(),
+		Low:    points.Key{-inf, -inf, -inf, -inf},
+		High:   points.Key{inf, inf, inf, inf},
+		Bounds: rect.Plane(),
 	}
 }
 
 // Nowhere returns the region of no records.
 func Nowhere() Region {
 	all := Everywhere()
-	return Region{Low: all.High, High: all.Low, Cover: geom.EmptyBox()}
+	return Region{Low: all.High, High: all.Low, Bounds: geom.EmptyBox()}
 }
 
 // Region returns the least region that holds the records of p.
@@ -35,16 +37,17 @@ func (p *Page) Region(layout *points.Layout) Region {
 		return Nowhere()
 	}
 	var region Region
-	cover := geom.EmptyBox()
+	bounds := geom.EmptyBox()
 	for i := range p.Records {
-		cover = cover.Union(p.Records[i].Box)
+		bounds = bounds.Union(p.Records[i].Box)
 	}
-	region.Cover = cover
+	region.Bounds = bounds
 	for a := range layout.Dims {
 		low, high := math.Inf(1), math.Inf(-1)
 		for i := range p.Records {
 			x := layout.Coordinate(p.Records[i].Box, a)
-			low, high = min(low, x), max(high, x)
+			low = min(low, x)
+			high = max(high, x)
 		}
 		region.Low[a], region.High[a] = low, high
 	}
@@ -54,13 +57,13 @@ func (p *Page) Region(layout *points.Layout) Region {
 // Include grows a region to hold a record.
 func Include(region *Region, key *points.Key, box geom.Box) {
 	Widen(&region.Low, &region.High, key, key)
-	rect.Extend(&region.Cover, box)
+	rect.Extend(&region.Bounds, box)
 }
 
 // Unite grows a region to hold another.
 func Unite(region, other *Region) {
 	Widen(&region.Low, &region.High, &other.Low, &other.High)
-	rect.Extend(&region.Cover, other.Cover)
+	rect.Extend(&region.Bounds, other.Bounds)
 }
 
 // Within reports whether a key lies between low and high.
@@ -73,7 +76,7 @@ func Within(key, low, high *points.Key) bool {
 	return true
 }
 
-// Widen lowers low to from, and raises high to to.
+// Widen grows the range of keys from low to high until it includes the range between from and to.
 func Widen(low, high, from, to *points.Key) {
 	for a := range low {
 		if from[a] < low[a] {
@@ -89,7 +92,8 @@ func Widen(low, high, from, to *points.Key) {
 // there are any.
 func Narrow(region, other *Region) bool {
 	for a := range region.Low {
-		region.Low[a], region.High[a] = max(region.Low[a], other.Low[a]), min(region.High[a], other.High[a])
+		region.Low[a] = max(region.Low[a], other.Low[a])
+		region.High[a] = min(region.High[a], other.High[a])
 		if region.Low[a] > region.High[a] {
 			return false
 		}

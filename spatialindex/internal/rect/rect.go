@@ -3,6 +3,7 @@ package rect
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/polyq/polyq/geom"
 )
@@ -13,23 +14,32 @@ func Plane() geom.Box {
 	return geom.Box{MinX: -inf, MinY: -inf, MaxX: inf, MaxY: inf}
 }
 
-// Meets is geom.Box.Intersects with one branch in place of four. Over the boxes of a page the four
-// are unpredictable, and their conjunction is not.
-func Meets(a *geom.Box, b geom.Box) bool { return Hit(a, b) != 0 }
+// Meets is geom.Box.Intersects with one branch in place of four. Over the boxes of a page, the CPU
+// predicts the combined result far better than each comparison.
+func Meets(a *geom.Box, b geom.Box) bool { return MeetsBit(a, b) != 0 }
 
-// Hit is Meets as 1 or 0.
-func Hit(a *geom.Box, b geom.Box) uint64 {
+// MeetsBit returns 1 if a intersects b and 0 if not, without a branch.
+func MeetsBit(a *geom.Box, b geom.Box) uint64 {
 	return uint64(bit(a.MinX <= b.MaxX) & bit(b.MinX <= a.MaxX) & bit(a.MinY <= b.MaxY) & bit(b.MinY <= a.MaxY))
 }
 
-// Meeting returns a word with bit i set if boxes[i] meets b, for the first 64 boxes. Its loop has no
-// call and no branch to guess, so it stays in registers and its loads run ahead.
-func Meeting(boxes []geom.Box, b geom.Box) (hits uint64) {
-	for i := range boxes[:min(len(boxes), 64)] {
-		hits |= Hit(&boxes[i], b) << (i & 63)
+// MaskBits is the number of boxes that one mask describes.
+const MaskBits = 64
+
+// MeetsMask returns a mask with bit i set if boxes[i] intersects b, for the first MaskBits boxes. Its
+// loop has no call and no unpredictable branch, so it stays in registers and its loads run ahead.
+func MeetsMask(boxes []geom.Box, b geom.Box) (hits uint64) {
+	for i := range boxes[:min(len(boxes), MaskBits)] {
+		hits |= MeetsBit(&boxes[i], b) << (i & 63) // the & spares a check for too large a shift
 	}
 	return hits
 }
+
+// Lowest returns the position of the lowest set bit of a mask that is not 0.
+func Lowest(mask uint64) int { return bits.TrailingZeros64(mask) }
+
+// DropLowest returns a mask without its lowest set bit.
+func DropLowest(mask uint64) uint64 { return mask & (mask - 1) }
 
 // Covers is geom.Box.Covers with one branch in place of four.
 func Covers(a *geom.Box, b geom.Box) bool {
@@ -59,21 +69,23 @@ func Extend(a *geom.Box, b geom.Box) {
 	}
 }
 
-// Cover returns the least box that covers all the boxes.
-func Cover(boxes []geom.Box) geom.Box {
-	cover := geom.EmptyBox()
+// Bounds returns the bounding box of all the boxes.
+func Bounds(boxes []geom.Box) geom.Box {
+	bounds := geom.EmptyBox()
 	for _, b := range boxes {
-		Extend(&cover, b)
+		Extend(&bounds, b)
 	}
-	return cover
+	return bounds
 }
 
-// Inside reports whether b touches no side of a, so that a stays a least cover without b.
+// Inside reports whether b lies in a and touches none of its sides. If a is a bounding box, removing b
+// from what it bounds then leaves it unchanged.
 func Inside(b, a geom.Box) bool {
 	return a.MinX < b.MinX && b.MaxX < a.MaxX && a.MinY < b.MinY && b.MaxY < a.MaxY
 }
 
-// Margin is in proportion to the perimeter of b, and so small that the sum of two cannot overflow.
+// Margin returns a sixteenth of the perimeter of b, which the R*-tree calls its margin. The scale
+// keeps the sum of two from overflowing.
 func Margin(b geom.Box) float64 { return (b.MaxX/8 - b.MinX/8) + (b.MaxY/8 - b.MinY/8) }
 
 // Overlap returns the area that a and b share.

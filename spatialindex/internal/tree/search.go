@@ -2,7 +2,6 @@ package tree
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/spatialindex"
@@ -12,7 +11,7 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
-// Tree has the part of a points.Store that only reads. Its root always has an entry.
+// Tree implements the read-only methods of a points.Store. Its root always has an entry.
 type Tree[R any] struct {
 	Root     *Node[R]
 	Layout   *points.Layout
@@ -32,15 +31,18 @@ func (t *Tree[R]) Search(q *points.Query) (pages int) {
 }
 
 func (n *Node[R]) search(q *points.Query, probe geom.Box, pageSize int) (pages int) {
-	byKeys := probe.MinX < -math.MaxFloat64 // a least cover prunes better than keys, given a probe
-	for base := 0; base < len(n.Covers); base += 64 {
-		for hits := rect.Meeting(n.Covers[base:], probe); hits != 0; hits &= hits - 1 {
-			e := &n.Entries[base+bits.TrailingZeros64(hits)]
-			switch {
-			case byKeys && !q.Meets(&e.Low, &e.High):
-			case e.Child != nil:
+	// Where there is a probe, bounding boxes prune better than keys. A query of keys alone has the
+	// whole plane as its probe.
+	byKeys := probe.MinX < -math.MaxFloat64
+	for base := 0; base < len(n.Boxes); base += rect.MaskBits {
+		for hits := rect.MeetsMask(n.Boxes[base:], probe); hits != 0; hits = rect.DropLowest(hits) {
+			e := &n.Entries[base+rect.Lowest(hits)]
+			if byKeys && !q.Meets(&e.Low, &e.High) {
+				continue
+			}
+			if e.Child != nil {
 				pages += 1 + e.Child.search(q, probe, pageSize)
-			default:
+			} else {
 				pages += e.Page.Read(q, pageSize)
 			}
 		}
@@ -53,8 +55,8 @@ func (t *Tree[R]) Nearest(p geom.Point, visit func(id int, distance float64) boo
 	bestfirst.Search(&Entry[R]{Child: t.Root}, func(q *bestfirst.Queue[*Entry[R]], e *Entry[R]) {
 		page.Enqueue(q, &e.Page, p)
 		if n := e.Child; n != nil {
-			for i, cover := range n.Covers {
-				q.AddPart(&n.Entries[i], cover.Distance(p.Box()))
+			for i, box := range n.Boxes {
+				q.AddPart(&n.Entries[i], box.Distance(p.Box()))
 			}
 		}
 	}, visit)
@@ -74,7 +76,7 @@ func (n *Node[R]) count(u *spatialindex.Usage) {
 		if e := &n.Entries[i]; e.Child != nil {
 			e.Child.count(u)
 		} else {
-			u.DataPages += e.Page.Span(u.PageSize)
+			u.DataPages += e.Page.PageCount(u.PageSize)
 			u.Records += len(e.Page.Records)
 		}
 	}

@@ -16,32 +16,36 @@ const (
 	meanPieces = 8
 )
 
-// pieces is any technique that stores a box as several records, whose boxes tile it. Pages are found
-// by their covers, so a piece that is left uncut costs time but no answer.
-type pieces struct {
-	file    *whole
+// clipped implements the techniques that store a box as several records, whose boxes tile it. A search
+// finds pieces, removes the repeats among their ids, and tests the original boxes. Pages are found by
+// their bounding boxes, so a piece that is left uncut costs time but loses no answer.
+type clipped struct {
+	file    *unclipped // of the pieces
 	objects map[int]object
 
 	// cut returns a line that a piece should be cut along, if there is one.
 	cut func(piece geom.Box) (axis int, at float64, ok bool)
 
-	// waiting has the pieces that are listed in objects, and are yet to go into the file.
-	waiting []Record
+	// pending has the pieces that are listed in objects, and are yet to go into the file. Evictions
+	// happen in the middle of a split, when the store cannot take an insertion.
+	pending []Record
 
-	count int
+	count int // of the pieces of all objects
 }
 
+// object is a box as it was inserted, and the pieces that it is stored as.
 type object struct {
 	box    geom.Box
 	pieces []geom.Box
 }
 
-func (p *pieces) Len() int { return len(p.objects) }
+func (p *clipped) Len() int { return len(p.objects) }
 
-func (p *pieces) Insert(id int, box geom.Box) {
+func (p *clipped) Insert(id int, box geom.Box) {
 	o := object{box, []geom.Box{box}}
 	p.count++
-	for done := false; !done; { // in rounds, so that the pieces are alike if a limit ends the cutting
+	// Cut in rounds, so that the pieces are alike in size if a limit ends the cutting.
+	for done := false; !done; {
 		done = true
 		for i := range len(o.pieces) {
 			if axis, at, ok := p.cut(o.pieces[i]); ok && p.mayCut(o) {
@@ -52,31 +56,32 @@ func (p *pieces) Insert(id int, box geom.Box) {
 	}
 	p.objects[id] = o
 	for _, piece := range o.pieces {
-		p.waiting = append(p.waiting, Record{piece, id})
+		p.pending = append(p.pending, Record{piece, id})
 	}
-	p.settle()
+	p.insertPending()
 }
 
-// settle files the waiting pieces, and those that this evicts in its turn.
-func (p *pieces) settle() {
-	for len(p.waiting) > 0 {
-		last := len(p.waiting) - 1
-		piece := p.waiting[last]
-		p.waiting = p.waiting[:last]
+// insertPending inserts the pending pieces, and any that those insertions evict.
+func (p *clipped) insertPending() {
+	for len(p.pending) > 0 {
+		last := len(p.pending) - 1
+		piece := p.pending[last]
+		p.pending = p.pending[:last]
 		p.file.store.Insert(piece)
 	}
 }
 
-func (p *pieces) mayCut(o object) bool {
+func (p *clipped) mayCut(o object) bool {
 	return len(o.pieces) < maxPieces && p.count < meanPieces*len(p.objects)+maxPieces
 }
 
 // halve cuts piece i, which straddles at. Each float64 point of it is in exactly one half.
-func (p *pieces) halve(o *object, i, axis int, at float64) (low, high geom.Box) {
+func (p *clipped) halve(o *object, i, axis int, at float64) (low, high geom.Box) {
 	low, high = o.pieces[i], o.pieces[i]
 	_, end := rect.Side(&low, axis)
 	start, _ := rect.Side(&high, axis)
-	*end, *start = math.Nextafter(at, -inf), at
+	*end = math.Nextafter(at, -inf)
+	*start = at
 	o.pieces[i] = low
 	o.pieces = append(o.pieces, high)
 	p.count++
@@ -89,7 +94,7 @@ func straddles(b geom.Box, axis int, at float64) bool {
 	return *low < at && at <= *high
 }
 
-func (p *pieces) Delete(id int, box geom.Box) bool {
+func (p *clipped) Delete(id int, box geom.Box) bool {
 	o, found := p.objects[id]
 	if !found || o.box != box {
 		return false
@@ -100,19 +105,21 @@ func (p *pieces) Delete(id int, box geom.Box) bool {
 	for _, piece := range o.pieces {
 		p.file.store.Delete(Record{piece, id})
 	}
-	p.settle()
+	p.insertPending()
 	return true
 }
 
-func (p *pieces) Search(ids []int, r spatialindex.Relation, query geom.Box) []int {
+func (p *clipped) Search(ids []int, r spatialindex.Relation, query geom.Box) []int {
 	ids, _ = p.Select(ids, r.Range(query))
 	return ids
 }
 
-func (p *pieces) Select(ids []int, r spatialindex.Range) ([]int, int) {
-	// Crossed ends ask for boxes that span an interval, and one point of it finds them all.
+func (p *clipped) Select(ids []int, r spatialindex.Range) ([]int, int) {
+	// An inverted probe asks for boxes that span an interval. No single piece need span it, but each
+	// such box has a piece at any one point of it, so search at one end.
 	window := r.Probe()
-	window.MinX, window.MinY = min(window.MinX, window.MaxX), min(window.MinY, window.MaxY)
+	window.MinX = min(window.MinX, window.MaxX)
+	window.MinY = min(window.MinY, window.MaxY)
 	start := len(ids)
 	q := newQuery(ids, boxMeets)
 	q.probe = window
@@ -120,11 +127,12 @@ func (p *pieces) Select(ids []int, r spatialindex.Range) ([]int, int) {
 	ids, pages := q.run(p.file.store)
 
 	slices.Sort(ids[start:])
-	found := slices.DeleteFunc(slices.Compact(ids[start:]), func(id int) bool { return !r.Holds(p.objects[id].box) })
+	distinct := slices.Compact(ids[start:])
+	found := slices.DeleteFunc(distinct, func(id int) bool { return !r.Holds(p.objects[id].box) })
 	return ids[:start+len(found)], pages
 }
 
-func (p *pieces) Nearest(at geom.Point, visit func(id int, distance float64) bool) {
+func (p *clipped) Nearest(at geom.Point, visit func(id int, distance float64) bool) {
 	seen := map[int]bool{}
 	p.file.Nearest(at, func(id int, distance float64) bool {
 		if seen[id] {
@@ -135,7 +143,7 @@ func (p *pieces) Nearest(at geom.Point, visit func(id int, distance float64) boo
 	})
 }
 
-func (p *pieces) Usage() spatialindex.Usage {
+func (p *clipped) Usage() spatialindex.Usage {
 	u := p.file.Usage()
 	u.Objects = len(p.objects)
 	return u
