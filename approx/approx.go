@@ -1,5 +1,9 @@
 // Package approx encloses a set of points in a simple convex shape, which can then stand in for a
-// complex object as a filter: whatever misses the shape misses the object.
+// complex object as a filter: whatever misses the shape misses the object. The literature calls such a
+// shape a conservative approximation.
+//
+// It is an engine part: most programs need only package polyq. [Kind] chooses the shape for
+// processor.Convex, and the rest is for those who want the shapes themselves.
 //
 // Every shape holds every one of its points in exact arithmetic. Rounding can only make a shape a
 // little larger than the least one, or make a test answer false where true was right.
@@ -51,12 +55,13 @@ type Approximation struct {
 	ellipse ellipse
 }
 
+// form says how an Approximation is stored. Disjoint relies on the order of the values.
 type form uint8
 
 const (
 	empty form = iota
-	cornered
-	round
+	polygonal
+	elliptical
 	unbounded
 )
 
@@ -79,11 +84,12 @@ func New(kind Kind, points []geom.Point) *Approximation {
 	}
 	hull := convexHull(points)
 	box := geom.BoxAround(hull)
-	switch extent := max(box.MaxX-box.MinX, box.MaxY-box.MinY); {
-	case extent < leastExtent || extent > greatestExtent:
+	extent := max(box.MaxX-box.MinX, box.MaxY-box.MinY)
+	switch {
+	case extent < leastExtent || extent > greatestExtent: // only the hull is safe
 	case kind == Circle:
 		return ofEllipse(leastCircle(hull))
-	case len(hull) == 2: // a segment is the limit of every other kind
+	case len(hull) == 2: // for a segment, the least shape of every other kind is the segment itself
 	case kind == Ellipse:
 		return ofEllipse(leastEllipse(hull))
 	case kind == RotatedBox:
@@ -97,11 +103,16 @@ func New(kind Kind, points []geom.Point) *Approximation {
 }
 
 func ofPolygon(corners []geom.Point) *Approximation {
-	return &Approximation{form: cornered, box: geom.BoxAround(corners), area: areaOf(corners), polygon: newPolygon(corners)}
+	return &Approximation{
+		form:    polygonal,
+		box:     geom.BoxAround(corners),
+		area:    areaOf(corners),
+		polygon: newPolygon(corners),
+	}
 }
 
 func ofEllipse(e ellipse) *Approximation {
-	return &Approximation{form: round, box: e.box(), area: e.area(), ellipse: e}
+	return &Approximation{form: elliptical, box: e.box(), area: e.area(), ellipse: e}
 }
 
 // Area returns the area of the shape.
@@ -132,7 +143,7 @@ func (a *Approximation) Misses(box geom.Box) bool {
 		return true
 	}
 	corners := cornersOf(box)
-	if a.form == round {
+	if a.form == elliptical {
 		return a.ellipse.missesPolygon(corners[:])
 	}
 	return a.polygon.missesBox(box)
@@ -151,9 +162,9 @@ func (a *Approximation) Disjoint(other *Approximation) bool {
 		return false
 	case !a.box.Intersects(other.box):
 		return true
-	case other.form == cornered:
+	case other.form == polygonal:
 		return a.polygon.missesPolygon(&other.polygon)
-	case a.form == cornered:
+	case a.form == polygonal:
 		return other.ellipse.missesPolygon(a.polygon.ring)
 	}
 	return a.ellipse.missesEllipse(&other.ellipse)

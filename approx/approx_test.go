@@ -40,7 +40,7 @@ func TestMissesIsNeverWrong(t *testing.T) {
 			box := geom.BoxAround(other[:min(2, len(other))])
 			corners := cornersOf(box)
 			got, want := shape.Misses(box), !meetsRing(shape, corners[:])
-			if got != want && (got || shape.form == cornered) {
+			if got != want && (got || shape.form == polygonal) {
 				t.Fatalf("the %v of %v misses %v: %t", kind, points, box, got)
 			}
 		}
@@ -55,11 +55,11 @@ func TestDisjointIsNeverWrong(t *testing.T) {
 		j, k := kinds[r.IntN(len(kinds))], kinds[r.IntN(len(kinds))]
 		a, b := New(j, p), New(k, q)
 		ring := b.polygon.ring
-		if b.form == round {
+		if b.form == elliptical {
 			ring = convexHull(q)
 		}
 		got, want := a.Disjoint(b), !meetsRing(a, ring)
-		if got != want && (got || a.form == cornered && b.form == cornered) {
+		if got != want && (got || a.form == polygonal && b.form == polygonal) {
 			t.Fatalf("the %v of %v is disjoint from the %v of %v: %t", j, p, k, q, got)
 		}
 	}
@@ -67,7 +67,7 @@ func TestDisjointIsNeverWrong(t *testing.T) {
 
 // outline returns a polygon just inside a shape, or just outside it.
 func outline(shape *Approximation, factor float64) []geom.Point {
-	if shape.form == cornered {
+	if shape.form == polygonal {
 		return shape.polygon.ring
 	}
 	e, circle := shape.ellipse, regular(256)

@@ -19,16 +19,17 @@ type ellipse struct {
 	a, b         float64
 }
 
-// fitted returns e scaled about its centre so that it certainly holds the points, and barely.
+// fitted returns e scaled about its centre until it just holds all the points, rounding errors included.
 func (e ellipse) fitted(points []geom.Point) ellipse {
 	most := 0.0
 	for _, p := range points {
 		p = sub(p, e.centre)
-		q, err := along(e.axis, p), slack*taxicab(p)
+		q := along(e.axis, p)
+		err := relativeError * taxicab(p)
 		s, t := (math.Abs(q.X)+err)/e.a, (math.Abs(q.Y)+err)/e.b
 		most = max(most, s*s+t*t)
 	}
-	factor := math.Sqrt(most) * (1 + slack)
+	factor := math.Sqrt(most) * (1 + relativeError)
 	e.a *= factor
 	e.b *= factor
 	return e
@@ -37,25 +38,28 @@ func (e ellipse) fitted(points []geom.Point) ellipse {
 func (e *ellipse) area() float64 { return math.Pi * e.a * e.b }
 
 func (e *ellipse) box() geom.Box {
-	x := e.centre.Box().Grow(e.reach(geom.Point{X: 1}))
-	y := e.centre.Box().Grow(e.reach(geom.Point{Y: 1}))
+	x := e.centre.Box().Grow(e.support(geom.Point{X: 1}))
+	y := e.centre.Box().Grow(e.support(geom.Point{Y: 1}))
 	return geom.Box{MinX: x.MinX, MinY: y.MinY, MaxX: x.MaxX, MaxY: y.MaxY}
 }
 
-// reach returns an upper bound on d·(p−centre) over the ellipse, for a unit vector d.
-func (e *ellipse) reach(d geom.Point) float64 {
+// support returns an upper bound on the support function, the greatest d·(p−centre) over the ellipse,
+// for a unit vector d.
+func (e *ellipse) support(d geom.Point) float64 {
 	d = along(e.axis, d)
 	s, t := e.a*d.X, e.b*d.Y
-	return math.Sqrt(s*s+t*t) + slack*(e.a+e.b)
+	return math.Sqrt(s*s+t*t) + relativeError*(e.a+e.b)
 }
 
-// advance returns a lower bound on d·(p−centre), for a unit vector d.
-func (e *ellipse) advance(d, p geom.Point) float64 {
+// project returns a lower bound on d·(p−centre), for a unit vector d. If that exceeds support(d), a line
+// perpendicular to d certainly separates p from the ellipse.
+func (e *ellipse) project(d, p geom.Point) float64 {
 	p = sub(p, e.centre)
-	return dot(d, p) - slack*taxicab(p)
+	return dot(d, p) - relativeError*taxicab(p)
 }
 
-// missesPolygon tries the direction of the nearest point, in the space where e is the unit circle.
+// missesPolygon reports whether e is certainly disjoint from a convex polygon. In the space where e is the
+// unit circle, it finds the nearest point of the polygon's boundary, and tries that direction.
 func (e *ellipse) missesPolygon(corners []geom.Point) bool {
 	shrink := func(p geom.Point) geom.Point { return geom.Point{X: p.X / e.a, Y: p.Y / e.b} }
 	var nearest geom.Point
@@ -63,42 +67,46 @@ func (e *ellipse) missesPolygon(corners []geom.Point) bool {
 	from := shrink(along(e.axis, sub(corners[len(corners)-1], e.centre)))
 	for _, corner := range corners {
 		to := shrink(along(e.axis, sub(corner, e.centre)))
-		p := to
+		p := to // the edge's nearest point, unless that is from, which the previous edge has covered
 		if edge := sub(to, from); dot(edge, from) < 0 && dot(edge, to) > 0 {
 			p = scale(geom.Point{X: edge.Y, Y: -edge.X}, cross(from, edge)/dot(edge, edge))
 		}
-		if square := dot(p, p); square <= 1 {
+		square := dot(p, p)
+		if square <= 1 {
 			return false
-		} else if square < least {
+		}
+		if square < least {
 			nearest, least = p, square
 		}
 		from = to
 	}
 	d := unit(rotate(e.axis, shrink(nearest)))
-	reach := e.reach(d)
+	reach := e.support(d)
 	for _, corner := range corners {
-		if beyond := e.advance(d, corner) > reach; !beyond {
+		if beyond := e.project(d, corner) > reach; !beyond {
 			return false
 		}
 	}
 	return true
 }
 
-// missesEllipse uses the contact function of Perram and Wertheim. Scaled about their centres by one
-// factor until they touch, two ellipses with matrices E and F have the common normal
-// ((1−w)E + wF)⁻¹ gap, for the weight w at which (1−w) e.reach = w f.reach. Bisection finds it.
+// missesEllipse reports whether two ellipses are certainly disjoint, by the contact function of Perram
+// and Wertheim. Scaled about their centres by one factor until they touch, two ellipses with matrices E
+// and F have the common normal ((1−w)E + wF)⁻¹ gap, for the weight w at which
+// (1−w) e.support = w f.support. Bisection finds that weight.
 func (e *ellipse) missesEllipse(f *ellipse) bool {
 	gap := sub(f.centre, e.centre)
 	eNormal, fNormal := e.adjugate(gap), f.adjugate(gap)
-	for w, step := 0.5, 0.25; step > slack; step /= 2 {
+	for w, step := 0.5, 0.25; step > relativeError; step /= 2 {
 		d := unit(add(scale(eNormal, 1-w), scale(fNormal, w)))
-		eReach, fReach, advance := e.reach(d), f.reach(d), e.advance(d, f.centre)
-		if advance > eReach+fReach {
+		eReach, fReach := e.support(d), f.support(d)
+		distance := e.project(d, f.centre) // between the centres, along d
+		if distance > eReach+fReach {
 			return true
 		}
-		// Each weight also names a point, which lies in both ellipses if this holds.
+		// Each weight also names a point. Unless apart holds, it lies in both ellipses, and the search can stop.
 		s, t := (1-w)*eReach, w*fReach
-		if apart := advance*max(s, t) > s*eReach+t*fReach; !apart {
+		if apart := distance*max(s, t) > s*eReach+t*fReach; !apart {
 			return false
 		}
 		w += math.Copysign(step, s-t)
@@ -106,8 +114,8 @@ func (e *ellipse) missesEllipse(f *ellipse) bool {
 	return false
 }
 
-// adjugate multiplies p by the inverse of e's matrix, times its determinant. In the plane that is
-// linear in the matrix.
+// adjugate multiplies p by the adjugate of e's matrix: its inverse times its determinant. In the plane
+// the adjugate is linear in the matrix, so that of a weighted sum is the weighted sum of the adjugates.
 func (e *ellipse) adjugate(p geom.Point) geom.Point {
 	p = along(e.axis, p)
 	return rotate(e.axis, geom.Point{X: e.b * e.b * p.X, Y: e.a * e.a * p.Y})

@@ -42,7 +42,7 @@ func ringsMeet(a, b []geom.Point) bool {
 
 // meetsRing reports whether a shape and a convex ring, which may be one point, share a point.
 func meetsRing(shape *Approximation, ring []geom.Point) bool {
-	if shape.form == cornered {
+	if shape.form == polygonal {
 		return ringsMeet(shape.polygon.ring, ring)
 	}
 	e := shape.ellipse

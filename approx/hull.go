@@ -8,11 +8,13 @@ import (
 )
 
 // convexHull returns the exact hull of finite points: anticlockwise from the least by Point.Compare,
-// with no repeats and no three in line. Every list of corners in this package has that form.
+// with no repeats and no three in line. Every list of corners in this package has that form. The method
+// is Andrew's monotone chain.
 func convexHull(points []geom.Point) []geom.Point {
 	sorted := slices.Clone(points)
 	slices.SortFunc(sorted, geom.Point.Compare)
-	if sorted = slices.Compact(sorted); len(sorted) < 3 {
+	sorted = slices.Compact(sorted)
+	if len(sorted) < 3 {
 		return sorted
 	}
 	var hull []geom.Point
@@ -30,7 +32,7 @@ func convexHull(points []geom.Point) []geom.Point {
 	return hull
 }
 
-// edgeOf returns the vector from corner i to the next, counting round and round.
+// edgeOf returns the vector from corner i to the next. Positions wrap around.
 func edgeOf(corners []geom.Point, i int) geom.Point {
 	return sub(corners[(i+1)%len(corners)], corners[i%len(corners)])
 }
@@ -49,13 +51,15 @@ func areaOf(corners []geom.Point) float64 {
 // enclose turns an estimate into a polygon that is proved, by exact tests, to hold the hull. It asks
 // for corners with no margin first, then with ever more, and returns nil if none will do.
 func enclose(hull []geom.Point, estimate func(margin float64) []geom.Point) []geom.Point {
-	margin, ulp := 0.0, spacing(hull)
+	margin := 0.0
+	ulp := spacing(hull)
 	for range 12 {
 		corners := estimate(margin)
 		if slices.ContainsFunc(corners, func(p geom.Point) bool { return !p.Finite() }) {
 			break
 		}
-		if corners = convexHull(corners); holdsAll(corners, hull) {
+		corners = convexHull(corners)
+		if holdsAll(corners, hull) {
 			return corners
 		}
 		margin = max(ulp, 4*margin)
@@ -69,6 +73,7 @@ func spacing(points []geom.Point) float64 {
 	return 0x1p-52 * max(-box.MinX, -box.MinY, box.MaxX, box.MaxY)
 }
 
+// holdsAll reports exactly whether corners make a convex polygon that covers all the points.
 func holdsAll(corners, points []geom.Point) bool {
 	for i, a := range corners {
 		b := corners[(i+1)%len(corners)]

@@ -100,17 +100,17 @@ func TestEllipseIsLeast(t *testing.T) {
 	r := seeded()
 	for range 100 {
 		points := blob(r, 3+r.IntN(30), r.Float64())
-		masses := make([]mass, len(points))
+		weighted := make([]weightedPoint, len(points))
 		for i, p := range points {
-			masses[i] = mass{p, 1 / float64(len(points))}
+			weighted[i] = weightedPoint{p, 1 / float64(len(points))}
 		}
 		for range 10_000 {
-			s := spreadOf(masses)
-			for i, m := range masses {
-				masses[i].weight = max(1e-30, m.weight*(1+s.product(m.at, m.at))/3)
+			s := momentsOf(weighted)
+			for i, m := range weighted {
+				weighted[i].weight = max(1e-30, m.weight*(1+s.product(m.at, m.at))/3)
 			}
 		}
-		bound := 2 * math.Pi * math.Sqrt(spreadOf(masses).det)
+		bound := 2 * math.Pi * math.Sqrt(momentsOf(weighted).det)
 		require.InEpsilon(t, bound, New(Ellipse, points).Area(), 1e-4)
 	}
 }

@@ -6,8 +6,9 @@ import "github.com/polyq/polyq/geom"
 // early would cost area, never a point.
 const maxPivots = 64
 
-// leastCircle keeps the least circle of two or three points, and trades one of them for the point
-// furthest outside until none is: the method of Elzinga and Hearn.
+// leastCircle returns the smallest enclosing circle, by the method of Elzinga and Hearn. It keeps the
+// least circle of two or three points, and exchanges one of them for the point furthest outside, until
+// no point is outside.
 func leastCircle(hull []geom.Point) ellipse {
 	origin := hull[0]
 	points := make([]geom.Point, len(hull))
@@ -17,7 +18,7 @@ func leastCircle(hull []geom.Point) ellipse {
 	var d disc
 	for range maxPivots {
 		p, square := furthest(points, d.centre)
-		if square <= d.square*(1+slack) {
+		if square <= d.square*(1+relativeError) {
 			break
 		}
 		d = d.with(p)
@@ -25,7 +26,7 @@ func leastCircle(hull []geom.Point) ellipse {
 	return ellipse{add(origin, d.centre), geom.Point{X: 1}, 1, 1}.fitted(hull)
 }
 
-// disc is the least circle round its supports, which may repeat.
+// disc is the least circle around its supports, the points that determine it. They may repeat.
 type disc struct {
 	supports [3]geom.Point
 	centre   geom.Point
@@ -60,7 +61,8 @@ func circumcentre(p, q, r geom.Point) geom.Point {
 func furthest(points []geom.Point, centre geom.Point) (far geom.Point, square float64) {
 	for _, p := range points {
 		if v := sub(p, centre); dot(v, v) > square {
-			far, square = p, dot(v, v)
+			far = p
+			square = dot(v, v)
 		}
 	}
 	return far, square

@@ -14,17 +14,22 @@ const (
 	maxExchanges = 500
 )
 
-// leastEllipse solves the dual problem: weigh the points so that their covariance has the greatest
-// determinant. For any weights, no enclosing ellipse is smaller than the one of Mahalanobis square 2,
-// so the furthest point bounds the excess. Few points ever carry weight; each pass adds the furthest.
+// leastEllipse returns the enclosing ellipse of least area (the Löwner–John ellipse), to within tolerance.
+//
+// It solves the dual problem: give the points weights that add up to 1, so that their covariance has the
+// greatest determinant. For any weights, no enclosing ellipse is smaller than the one at a squared
+// Mahalanobis distance of 2 from the mean. So the distance of the furthest point bounds how far the
+// weights are from the best. Few points ever carry weight: each pass over the hull adds the furthest,
+// and optimises the weights of those few.
 func leastEllipse(hull []geom.Point) ellipse {
 	f := leastFrame(hull)
 	points := f.local(hull)
-	masses := seedMasses(points)
-	var s spread
+	weighted := initialWeights(points)
+	var s moments
 	for range maxPivots {
-		s = balance(masses)
-		far, most := points[0], 0.0
+		s = optimiseWeights(weighted)
+		far := points[0]
+		most := 0.0
 		for _, p := range points {
 			if square := s.product(p, p); square > most {
 				far, most = p, square
@@ -33,13 +38,14 @@ func leastEllipse(hull []geom.Point) ellipse {
 		if most <= 2*(1+tolerance) {
 			break
 		}
-		masses = slices.DeleteFunc(masses, func(m mass) bool { return m.weight == 0 })
-		masses = append(masses, mass{at: far})
+		weighted = slices.DeleteFunc(weighted, func(m weightedPoint) bool { return m.weight == 0 })
+		weighted = append(weighted, weightedPoint{at: far})
 	}
 	e := s.ellipse(f)
-	// The centre was rounded. Without room for that, a thin ellipse would have to grow many times over.
-	room := spacing(hull)
-	e.a, e.b = e.a+room, e.b+room
+	// The centre was rounded. Without a margin for that, a thin ellipse would have to grow many times over.
+	margin := spacing(hull)
+	e.a += margin
+	e.b += margin
 	e = e.fitted(hull)
 	circle := leastCircle(hull)
 	if e.area() < circle.area() {
@@ -48,33 +54,34 @@ func leastEllipse(hull []geom.Point) ellipse {
 	return circle
 }
 
-type mass struct {
+type weightedPoint struct {
 	at     geom.Point
 	weight float64
 }
 
-// seedMasses weighs the corners of a large triangle equally.
-func seedMasses(points []geom.Point) []mass {
+// initialWeights gives equal weights to the corners of a large triangle among the points.
+func initialWeights(points []geom.Point) []weightedPoint {
 	a, _ := furthest(points, geom.Point{})
 	b, _ := furthest(points, a)
-	c, most := a, 0.0
+	c := a
+	most := 0.0
 	for _, p := range points {
 		if area := math.Abs(cross(sub(b, a), sub(p, a))); area > most {
 			c, most = p, area
 		}
 	}
-	return []mass{{a, 1.0 / 3}, {b, 1.0 / 3}, {c, 1.0 / 3}}
+	return []weightedPoint{{a, 1.0 / 3}, {b, 1.0 / 3}, {c, 1.0 / 3}}
 }
 
-// balance moves weight from the innermost mass to the outermost, by the amount that raises the
-// determinant most, until all that have weight lie on one ellipse.
-func balance(masses []mass) spread {
-	s := spreadOf(masses)
+// optimiseWeights moves weight from the innermost point to the outermost, by the amount that raises the
+// determinant most, until all that have weight lie on one ellipse. It returns their moments.
+func optimiseWeights(weighted []weightedPoint) moments {
+	s := momentsOf(weighted)
 	for range maxExchanges {
-		var inner, outer *mass
+		var inner, outer *weightedPoint
 		least, most := math.Inf(1), math.Inf(-1)
-		for i := range masses {
-			m := &masses[i]
+		for i := range weighted {
+			m := &weighted[i]
 			square := s.product(m.at, m.at)
 			if square > most {
 				outer, most = m, square
@@ -87,27 +94,27 @@ func balance(masses []mass) spread {
 			break
 		}
 		mixed := 1 + s.product(inner.at, outer.at)
-		curvature := max(slack, (1+least)*(1+most)-mixed*mixed)
+		curvature := max(relativeError, (1+least)*(1+most)-mixed*mixed)
 		moved := min(inner.weight, (most-least)/(2*curvature))
 		inner.weight -= moved
 		outer.weight += moved
-		s = spreadOf(masses)
+		s = momentsOf(weighted)
 	}
 	return s
 }
 
-// spread is the mean and covariance of masses whose weights add up to 1.
-type spread struct {
+// moments is the mean and the covariance matrix, with its determinant, of points whose weights add up to 1.
+type moments struct {
 	mean            geom.Point
 	xx, xy, yy, det float64
 }
 
-func spreadOf(masses []mass) spread {
-	var s spread
-	for _, m := range masses {
+func momentsOf(weighted []weightedPoint) moments {
+	var s moments
+	for _, m := range weighted {
 		s.mean = add(s.mean, scale(m.at, m.weight))
 	}
-	for _, m := range masses {
+	for _, m := range weighted {
 		p := sub(m.at, s.mean)
 		s.xx += m.weight * p.X * p.X
 		s.xy += m.weight * p.X * p.Y
@@ -117,18 +124,21 @@ func spreadOf(masses []mass) spread {
 	return s
 }
 
-// product is the Mahalanobis inner product of p and q about the mean.
-func (s *spread) product(p, q geom.Point) float64 {
+// product is the Mahalanobis inner product of p and q about the mean. product(p, p) is the squared
+// Mahalanobis distance of p.
+func (s *moments) product(p, q geom.Point) float64 {
 	p, q = sub(p, s.mean), sub(q, s.mean)
 	return (s.yy*p.X*q.X - s.xy*(p.X*q.Y+p.Y*q.X) + s.xx*p.Y*q.Y) / s.det
 }
 
-// ellipse returns the ellipse of Mahalanobis square 2, taken out of the frame's coordinates. The
-// minor axis comes from the area, as the lesser eigenvalue would cancel.
-func (s *spread) ellipse(f frame) ellipse {
+// ellipse returns the ellipse at a squared Mahalanobis distance of 2, in world coordinates. The minor axis
+// comes from the area, since computing the lesser eigenvalue would lose its digits to cancellation.
+func (s *moments) ellipse(f frame) ellipse {
 	half := f.half()
-	xx, xy, yy := s.xx*half.X*half.X, s.xy*half.X*half.Y, s.yy*half.Y*half.Y
-	gap := math.Hypot(xx-yy, 2*xy)
+	xx := s.xx * half.X * half.X
+	xy := s.xy * half.X * half.Y
+	yy := s.yy * half.Y * half.Y
+	gap := math.Hypot(xx-yy, 2*xy) // between the two eigenvalues
 	major := geom.Point{X: 1}
 	if xx < yy {
 		major = geom.Point{X: 2 * xy, Y: gap + yy - xx}

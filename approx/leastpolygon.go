@@ -6,11 +6,19 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
+// Among the least k-gons around a convex hull there is one with at least k−1 sides flush with the hull,
+// that is, lying along its edges. The remaining side is free: it may touch the hull at just one vertex.
+//
+// The area of a polygon is a sum of sectors, one for each pair of neighbouring sides (see tangent.sector).
+// So dynamic programming finds the best chains of flush sides, and a binary search closes each with a free
+// side. For a large hull only a sample of the edges is tried, and the sides are then improved one by one.
+
 const (
-	// maxCandidates is the most edges of a hull among which every choice is weighed.
+	// maxCandidates is the greatest number of hull edges that are tried as flush sides.
 	maxCandidates = 48
 	maxCorners    = 5
-	maxSweeps     = 50
+	// maxSweeps bounds the rounds of relax.
+	maxSweeps = 50
 )
 
 // leastPolygon returns at most k corners that certainly hold the hull, and have no more area than
@@ -38,7 +46,8 @@ func leastPolygon(hull []geom.Point, k int) []geom.Point {
 	}))
 }
 
-// circumscribe estimates the corners of the least k-gon round a hull that has more, or returns none.
+// circumscribe estimates the corners of the least k-gon around a hull of more than k vertices. It returns
+// none if it finds no such polygon.
 func circumscribe(hull []geom.Point, k int) []geom.Point {
 	sides := chooseSides(hull, candidates(hull), k)
 	if len(hull) > maxCandidates {
@@ -51,8 +60,8 @@ func circumscribe(hull []geom.Point, k int) []geom.Point {
 	return corners
 }
 
-// candidates returns the edges of a small hull. From a large one it picks at even steps of length
-// and turning together, which keeps long edges and both edges of a sharp corner.
+// candidates returns the edges to try as flush sides: all those of a small hull. From a large one it picks
+// at even steps of length plus turning angle, which keeps long edges and both edges of a sharp corner.
 func candidates(hull []geom.Point) []tangent {
 	n := len(hull)
 	picked := make([]tangent, 0, min(n, maxCandidates))
@@ -62,10 +71,12 @@ func candidates(hull []geom.Point) []tangent {
 		}
 		return picked
 	}
-	weights, total := make([]float64, n), 0.0
+	weights := make([]float64, n)
+	total := 0.0
 	for i := range n {
 		edge, next := edgeOf(hull, i), edgeOf(hull, i+1)
-		length, turn := math.Sqrt(dot(edge, edge)), math.Abs(math.Atan2(cross(edge, next), dot(edge, next)))
+		length := math.Sqrt(dot(edge, edge))
+		turn := math.Abs(math.Atan2(cross(edge, next), dot(edge, next)))
 		weights[i] += length + turn/2
 		weights[(i+1)%n] += turn / 2
 		total += length + turn
@@ -73,7 +84,8 @@ func candidates(hull []geom.Point) []tangent {
 	step := total / maxCandidates
 	untilNext := step / 2
 	for i, weight := range weights {
-		if untilNext -= weight; untilNext < 0 {
+		untilNext -= weight
+		if untilNext < 0 {
 			picked = append(picked, flush(hull, i))
 			untilNext = step + math.Mod(untilNext, step)
 		}
@@ -81,8 +93,8 @@ func candidates(hull []geom.Point) []tangent {
 	return picked
 }
 
-// chooseSides relies on a least k-gon having all sides but one flush with the hull. From each edge
-// it finds the least chains of k−1 edges, and closes each with a free side.
+// chooseSides returns the k sides of the least polygon that has all but one of them among edges. From each
+// edge it finds the least chains of k−1 edges, and closes each with a free side.
 func chooseSides(hull []geom.Point, edges []tangent, k int) []tangent {
 	n, m := len(hull), len(edges)
 	var sectors [maxCandidates][maxCandidates]float64
@@ -102,12 +114,15 @@ func chooseSides(hull []geom.Point, edges []tangent, k int) []tangent {
 		chains := leastChains(sectors[:m], start, k-1)
 		for end, c := range chains[:m] {
 			closing := edges[(start+end)%m]
-			from, skipped := closing.first, (opening.first-closing.first+n)%n
+			from := closing.first
+			skipped := (opening.first - closing.first + n) % n
 			if c.sectors+swept[from+skipped]-swept[from] >= least {
 				continue
 			}
-			if free, rest := bestBetween(hull, closing, opening); c.sectors+rest < least {
-				least, best = c.sectors+rest, append(best[:0], free)
+			free, rest := bestBetween(hull, closing, opening)
+			if c.sectors+rest < least {
+				least = c.sectors + rest
+				best = append(best[:0], free)
 				for _, i := range c.edges[:k-1] {
 					best = append(best, edges[(start+int(i))%m])
 				}
@@ -117,10 +132,10 @@ func chooseSides(hull []geom.Point, edges []tangent, k int) []tangent {
 	return best
 }
 
-// chain is a run of flush sides, numbered from its first.
+// chain is a sequence of flush sides.
 type chain struct {
-	sectors float64
-	edges   [maxCorners - 1]uint8
+	sectors float64               // the sum of those between its sides
+	edges   [maxCorners - 1]uint8 // positions among the candidates, counted from the chain's first
 }
 
 // leastChains returns the least chain of the given length from start to each later edge, by dynamic
@@ -133,7 +148,8 @@ func leastChains(sectors [][maxCandidates]float64, start, length int) (chains [m
 	for step := 1; step < length; step++ {
 		// Backwards, so that each chain is extended before it is replaced.
 		for via := m - 1; via >= 0; via-- {
-			shorter, onward := chains[via], &sectors[(start+via)%m]
+			shorter := chains[via]
+			onward := &sectors[(start+via)%m]
 			chains[via].sectors = math.Inf(1)
 			for end := via + 1; end < m && shorter.sectors < math.Inf(1); end++ {
 				if sum := shorter.sectors + onward[end-via]; sum < chains[end].sectors {
@@ -149,12 +165,15 @@ func leastChains(sectors [][maxCandidates]float64, start, length int) (chains [m
 // relax moves one side at a time to its best place between its neighbours, until none gains.
 func relax(hull []geom.Point, sides []tangent) {
 	k := len(sides)
-	for sweep, moved := 0, true; moved && sweep < maxSweeps; sweep++ {
+	moved := true
+	for sweep := 0; moved && sweep < maxSweeps; sweep++ {
 		moved = false
 		for i, side := range sides {
 			before, after := sides[(i+k-1)%k], sides[(i+1)%k]
-			if better, sectors := bestBetween(hull, before, after); sectors < before.sector(side)+side.sector(after)-slack {
-				sides[i], moved = better, true
+			better, sectors := bestBetween(hull, before, after)
+			if sectors < before.sector(side)+side.sector(after)-relativeError {
+				sides[i] = better
+				moved = true
 			}
 		}
 	}

@@ -10,18 +10,19 @@ import (
 // polygon is a convex polygon, a segment or a point.
 //
 // Two convex shapes whose ranges of y overlap are disjoint exactly if, throughout the overlap, the
-// right flank of one is left of the left flank of the other. The gap is linear between vertices, so
+// right side of one is left of the left side of the other. The gap is linear between vertices, so
 // orientation tests at the vertices decide that exactly.
 type polygon struct {
 	ring        []geom.Point // closed
-	right, left flank
+	right, left monotoneChain
 }
 
-// flank is one side of a polygon, from its least y to its greatest, without level edges.
-type flank struct {
+// monotoneChain is the left or the right side of a polygon, from its least y to its greatest, without
+// horizontal edges.
+type monotoneChain struct {
 	points  []geom.Point // in ring order, so downward on the left
 	apex    float64      // the y at which it reaches furthest out
-	outward geom.Turn
+	outward geom.Turn    // Left for the left side, and Right for the right
 }
 
 func newPolygon(corners []geom.Point) polygon {
@@ -38,11 +39,16 @@ func newPolygon(corners []geom.Point) polygon {
 	}
 	foot, top := run(0, 1)
 	from, to := run(top, -1)
-	return polygon{ring, newFlank(ring[foot:top+1], geom.Right), newFlank(ring[from:to+1], geom.Left)}
+	return polygon{
+		ring:  ring,
+		right: newMonotoneChain(ring[foot:top+1], geom.Right),
+		left:  newMonotoneChain(ring[from:to+1], geom.Left),
+	}
 }
 
-func newFlank(points []geom.Point, outward geom.Turn) flank {
-	f, apex := flank{points: points, outward: outward}, points[0]
+func newMonotoneChain(points []geom.Point, outward geom.Turn) monotoneChain {
+	f := monotoneChain{points: points, outward: outward}
+	apex := points[0]
 	for _, p := range points {
 		if f.further(p.X, apex.X) {
 			apex = p
@@ -52,24 +58,26 @@ func newFlank(points []geom.Point, outward geom.Turn) flank {
 	return f
 }
 
-// missesBox needs a box within the polygon's own. Each flank comes nearest to it at the y that is
-// nearest to its apex.
+// missesBox reports exactly whether p is disjoint from a box, which must lie within p's bounding box.
+// Each side of p comes nearest to the box at the y that is nearest to that side's apex.
 func (p *polygon) missesBox(box geom.Box) bool {
-	beyond := func(f *flank, x float64) bool {
+	beyond := func(f *monotoneChain, x float64) bool {
 		y := min(max(f.apex, box.MinY), box.MaxY)
 		return f.excludes(f.search(y), geom.Point{X: x, Y: y})
 	}
 	return beyond(&p.right, box.MinX) || beyond(&p.left, box.MaxX)
 }
 
-// missesPolygon needs polygons whose ranges of y overlap.
+// missesPolygon reports exactly whether two polygons are disjoint. Their ranges of y must overlap.
 func (p *polygon) missesPolygon(q *polygon) bool {
-	return p.right.excludesAll(&q.left) && q.left.excludesAll(&p.right) ||
-		p.left.excludesAll(&q.right) && q.right.excludesAll(&p.left)
+	if p.right.excludesAll(&q.left) && q.left.excludesAll(&p.right) {
+		return true // q lies to the right of p
+	}
+	return p.left.excludesAll(&q.right) && q.right.excludesAll(&p.left)
 }
 
 // excludesAll reports whether every vertex of g that is level with some part of f is outside f.
-func (f *flank) excludesAll(g *flank) bool {
+func (f *monotoneChain) excludesAll(g *monotoneChain) bool {
 	bottom, top := f.at(0).Y, f.at(len(f.points)-1).Y
 	i := f.search(g.at(0).Y)
 	for j := g.search(bottom); j < len(g.points) && g.at(j).Y <= top; j++ {
@@ -86,7 +94,7 @@ func (f *flank) excludesAll(g *flank) bool {
 
 // excludes reports whether p, which is level with some part of f, is strictly outside it. i must be
 // f.search(p.Y).
-func (f *flank) excludes(i int, p geom.Point) bool {
+func (f *monotoneChain) excludes(i int, p geom.Point) bool {
 	upper := f.at(i)
 	if upper.Y == p.Y {
 		return f.further(p.X, upper.X)
@@ -95,12 +103,12 @@ func (f *flank) excludes(i int, p geom.Point) bool {
 }
 
 // search returns the first vertex from the bottom that is at or above y.
-func (f *flank) search(y float64) int {
+func (f *monotoneChain) search(y float64) int {
 	return sort.Search(len(f.points), func(i int) bool { return f.at(i).Y >= y })
 }
 
 // at returns vertex i from the bottom.
-func (f *flank) at(i int) geom.Point {
+func (f *monotoneChain) at(i int) geom.Point {
 	if f.outward == geom.Left {
 		i = len(f.points) - 1 - i
 	}
@@ -108,7 +116,7 @@ func (f *flank) at(i int) geom.Point {
 }
 
 // further reports whether x is further outward than limit.
-func (f *flank) further(x, limit float64) bool {
+func (f *monotoneChain) further(x, limit float64) bool {
 	if f.outward == geom.Left {
 		return x < limit
 	}

@@ -17,6 +17,7 @@ type tangent struct {
 // leastTurn is the sine below which two tangents count as parallel.
 const leastTurn = 1e-12
 
+// flush returns the tangent that lies along an edge of the hull.
 func flush(hull []geom.Point, edge int) tangent {
 	edge %= len(hull)
 	return tangent{hull[edge], unit(edgeOf(hull, edge)), edge, (edge + 1) % len(hull)}
@@ -44,6 +45,8 @@ func (t tangent) sector(next tangent) float64 {
 func bestBetween(hull []geom.Point, before, after tangent) (best tangent, sectors float64) {
 	n := len(hull)
 	edges := (after.first - before.last + n) % n
+	// Find the first edge whose flush side would have its midpoint no further on than the edge's end. The
+	// best tangent is that edge, the one before, or one through the vertex between them.
 	i := sort.Search(edges, func(i int) bool {
 		t := flush(hull, before.last+i)
 		from, ok := before.meet(t)
@@ -60,7 +63,8 @@ func bestBetween(hull []geom.Point, before, after tangent) (best tangent, sector
 	sectors = math.Inf(1)
 	try := func(t tangent) {
 		if sum := before.sector(t) + t.sector(after); sum < sectors {
-			best, sectors = t, sum
+			best = t
+			sectors = sum
 		}
 	}
 	vertex := (before.last + i) % n
@@ -71,7 +75,7 @@ func bestBetween(hull []geom.Point, before, after tangent) (best tangent, sector
 	if i < edges {
 		try(leaving)
 	}
-	// The side that the vertex halves starts where before meets the image of after through it.
+	// The side whose midpoint is the vertex starts where before meets after reflected through that vertex.
 	p := hull[vertex]
 	start, _ := before.meet(tangent{at: sub(scale(p, 2), after.at), direction: after.direction})
 	if d := unit(sub(p, start)); cross(arriving.direction, d) > 0 && cross(d, leaving.direction) > 0 {

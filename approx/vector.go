@@ -6,8 +6,9 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// slack is 32 roundings. No bound in this package has to absorb more than 16, fused or not.
-const slack = 0x1p-48
+// relativeError is 32 times the relative error of one rounding. No bound in this package has to absorb
+// more than 16 roundings, with or without fused multiply-add.
+const relativeError = 0x1p-48
 
 func add(p, q geom.Point) geom.Point { return geom.Point{X: p.X + q.X, Y: p.Y + q.Y} }
 
@@ -30,7 +31,7 @@ func unit(p geom.Point) geom.Point {
 	return scale(p, 1/math.Sqrt(dot(p, p)))
 }
 
-// along returns the coordinates of p along a unit axis and to the left of it.
+// along returns the coordinates of p in a rotated system: X along a unit axis, and Y to the left of it.
 func along(axis, p geom.Point) geom.Point { return geom.Point{X: dot(axis, p), Y: cross(axis, p)} }
 
 // rotate is the inverse of along.

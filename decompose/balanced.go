@@ -9,6 +9,13 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
+// A balanced decomposition lies between keeping a polygon whole, where one box rules out little, and
+// indexing every piece, which takes many boxes. The pieces of a polygon of n vertices are grouped into
+// about √n connected components of about √n pieces each (dual.go).
+//
+// A search goes down a tree of the components' boxes, then down a component's own tree, whose leaves
+// are runs of consecutive pieces, and tests the pieces of a run exactly.
+
 // Kind is the kind of piece that components are made of.
 type Kind uint8
 
@@ -19,19 +26,22 @@ const (
 )
 
 // Balanced is a polygon of n vertices cut into connected components of c√n to 2c√n+1 vertices, each
-// with its own box. Each part of the polygon may leave one smaller component. A component of k pieces
-// counts as k+2 vertices: that many has the outline of k triangles, and a trapezoid, too, ends at one
-// more vertex than the last. It is safe for concurrent use.
+// with its own box, where c is the constant given to Balance. Each part of the polygon may leave one
+// smaller component. It is safe for concurrent use.
+//
+// A component of k pieces counts as k+2 vertices. That is the number on the outline of k triangles, and
+// each further trapezoid, too, ends at one more vertex.
 type Balanced struct {
 	// Index files store these fields as they are.
-	vertices   []geom.Point `archive:"alias"`
-	triangles  []Triangle   // one of these two, by component
-	trapezoids []Trapezoid
-	starts     []uint32       // of each component's pieces, and their end
+	vertices   []geom.Point   `archive:"alias"`
+	triangles  []Triangle     // the pieces, in order of component, if they are triangles
+	trapezoids []Trapezoid    // or if they are trapezoids
+	starts     []uint32       // component c has the pieces from starts[c] up to starts[c+1]
 	components geom.BoxTree   // over the components
 	runs       []geom.BoxTree // for each component, over runs of its pieces
 }
 
+// runLength is the number of consecutive pieces that share a box.
 const runLength = 8
 
 // Balance returns the balanced decomposition of a polygon. The constant c is 1 for ordinary use; at 0,
@@ -39,7 +49,7 @@ const runLength = 8
 func Balance(shape *geom.Shape, kind Kind, c float64) (*Balanced, error) {
 	b := &Balanced{vertices: shape.Vertices()}
 	n := float64(len(b.vertices) - shape.NumPaths())
-	least := int(min(max(math.Ceil(c*math.Sqrt(n))-2, 1), 4*n))
+	least := int(min(max(math.Ceil(c*math.Sqrt(n))-2, 1), 4*n)) // pieces in a component
 	var (
 		graph dual
 		err   error
@@ -48,7 +58,7 @@ func Balance(shape *geom.Shape, kind Kind, c float64) (*Balanced, error) {
 		b.triangles, graph, err = triangulate(shape)
 		b.triangles = arrange(b, b.triangles, graph.groups(least))
 	} else {
-		b.trapezoids, graph, err = slice(shape)
+		b.trapezoids, graph, err = trapezoidate(shape)
 		b.trapezoids = arrange(b, b.trapezoids, graph.groups(least))
 	}
 	if err != nil {
@@ -61,9 +71,11 @@ type piece interface {
 	box(vertices []geom.Point) geom.Box
 }
 
-// arrange indexes the groups as components, and returns the pieces in their order.
+// arrange makes each group a component of b, and builds b's trees. It returns the pieces in order of
+// component.
 func arrange[P piece](b *Balanced, pieces []P, groups [][]int32) []P {
-	runs, boxes := make([]geom.BoxTree, len(groups)), make([]geom.Box, len(groups))
+	runs := make([]geom.BoxTree, len(groups))
+	boxes := make([]geom.Box, len(groups))
 	for i, group := range groups {
 		runs[i] = geom.NewBoxTree((len(group)+runLength-1)/runLength, func(run int) geom.Box {
 			box := geom.EmptyBox()
@@ -74,14 +86,17 @@ func arrange[P piece](b *Balanced, pieces []P, groups [][]int32) []P {
 		})
 		boxes[i] = runs[i].Box()
 	}
-	order, arranged := geom.SpatialOrder(boxes), make([]P, 0, len(pieces))
+	order := geom.SpatialOrder(boxes)
+	arranged := make([]P, 0, len(pieces))
 	b.components = geom.NewBoxTree(len(order), func(i int) geom.Box { return boxes[order[i]] })
-	b.starts, b.runs = make([]uint32, len(order)+1), make([]geom.BoxTree, len(order))
+	b.starts = make([]uint32, len(order)+1)
+	b.runs = make([]geom.BoxTree, len(order))
 	for i, from := range order {
 		for _, p := range groups[from] {
 			arranged = append(arranged, pieces[p])
 		}
-		b.starts[i+1], b.runs[i] = uint32(len(arranged)), runs[from]
+		b.starts[i+1] = uint32(len(arranged))
+		b.runs[i] = runs[from]
 	}
 	return arranged
 }
@@ -95,13 +110,21 @@ func (b *Balanced) Meets(window geom.Box) bool {
 	return !window.Empty() && b.meets(window)
 }
 
+// meets reports whether some piece intersects a window that is finite and not empty. A callback returns
+// false at the first such piece, which stops the search and makes Search return false too.
 func (b *Balanced) meets(window geom.Box) bool {
 	return !b.components.Search(window, func(c int) bool {
-		return !window.Covers(b.components.Leaf(c)) && b.runs[c].Search(window, func(run int) bool {
+		if window.Covers(b.components.Leaf(c)) {
+			return false // the whole component is in the window
+		}
+		return b.runs[c].Search(window, func(run int) bool {
 			first := int(b.starts[c]) + run*runLength
-			for i := first; i < min(first+runLength, int(b.starts[c+1])); i++ {
-				if len(b.triangles) > 0 && b.triangles[i].meets(b.vertices, window) ||
-					len(b.trapezoids) > 0 && b.trapezoids[i].meets(b.vertices, window) {
+			end := min(first+runLength, int(b.starts[c+1]))
+			for i := first; i < end; i++ {
+				if len(b.triangles) > 0 && b.triangles[i].meets(b.vertices, window) {
+					return false
+				}
+				if len(b.trapezoids) > 0 && b.trapezoids[i].meets(b.vertices, window) {
 					return false
 				}
 			}

@@ -10,41 +10,52 @@ func Convex(shape *geom.Shape) ([][]uint32, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A side runs from its vertex to that of the next side of its part.
-	type side struct {
+	// Each part is a circular list of half-edges. A half-edge runs from its vertex to that of the next. A
+	// diagonal is two half-edges, twins, that run opposite ways in neighbouring parts.
+	type halfEdge struct {
 		vertex     uint32
 		prev, next int
-		done       bool
+		done       bool // removed, or already written to a part
 	}
-	vertices, sides := shape.Vertices(), make([]side, 0, 3*len(triangles))
+	vertices := shape.Vertices()
+	edges := make([]halfEdge, 0, 3*len(triangles))
 	for i, t := range triangles {
 		for j, v := range t {
-			sides = append(sides, side{vertex: v, prev: 3*i + (j+2)%3, next: 3*i + (j+1)%3})
+			edges = append(edges, halfEdge{vertex: v, prev: 3*i + (j+2)%3, next: 3*i + (j+1)%3})
 		}
 	}
-	from := func(s int) geom.Point { return vertices[sides[s].vertex] }
-	staysConvex := func(s, twin int) bool {
-		return geom.Orient(from(sides[s].prev), from(s), from(sides[sides[twin].next].next)) != geom.Right
+	origin := func(e int) geom.Point { return vertices[edges[e].vertex] }
+
+	// staysConvex reports whether the corner at the origin of e is convex without the diagonal.
+	staysConvex := func(e, twin int) bool {
+		before, after := edges[e].prev, edges[twin].next
+		return geom.Orient(origin(before), origin(e), origin(edges[after].next)) != geom.Right
 	}
-	bypass := func(s, twin int) {
-		before, after := sides[s].prev, sides[twin].next
-		sides[before].next, sides[after].prev, sides[s].done = after, before, true
+	// unlink removes e, and joins the two parts at its origin.
+	unlink := func(e, twin int) {
+		before, after := edges[e].prev, edges[twin].next
+		edges[before].next = after
+		edges[after].prev = before
+		edges[e].done = true
 	}
 	unmatched := map[geom.Segment]int{}
-	for s := range sides {
-		a, b := from(s), from(sides[s].next)
-		if twin, ok := unmatched[geom.Segment{A: b, B: a}]; !ok {
-			unmatched[geom.Segment{A: a, B: b}] = s
-		} else if staysConvex(s, twin) && staysConvex(twin, s) {
-			bypass(s, twin)
-			bypass(twin, s)
+	for e := range edges {
+		a, b := origin(e), origin(edges[e].next)
+		twin, ok := unmatched[geom.Segment{A: b, B: a}]
+		if !ok {
+			unmatched[geom.Segment{A: a, B: b}] = e
+		} else if staysConvex(e, twin) && staysConvex(twin, e) {
+			unlink(e, twin)
+			unlink(twin, e)
 		}
 	}
+
 	var parts [][]uint32
-	for s := range sides {
+	for first := range edges {
 		var part []uint32
-		for ; !sides[s].done; s = sides[s].next {
-			part, sides[s].done = append(part, sides[s].vertex), true
+		for e := first; !edges[e].done; e = edges[e].next {
+			part = append(part, edges[e].vertex)
+			edges[e].done = true
 		}
 		if part != nil {
 			parts = append(parts, part)

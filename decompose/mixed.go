@@ -10,7 +10,8 @@ func Mixed(shape *geom.Shape) (rectangles []geom.Box, triangles [][3]geom.Point,
 	if err != nil {
 		return nil, nil, err
 	}
-	quadrangle := func(a, b, c, d geom.Point) {
+	// addQuadrilateral adds those of its two triangles that have area.
+	addQuadrilateral := func(a, b, c, d geom.Point) {
 		for _, t := range [][3]geom.Point{{a, b, c}, {a, c, d}} {
 			if geom.Orient(t[0], t[1], t[2]) == geom.Left {
 				triangles = append(triangles, t)
@@ -21,12 +22,12 @@ func Mixed(shape *geom.Shape) (rectangles []geom.Box, triangles [][3]geom.Point,
 		c := t.corners(shape.Vertices())
 		r := geom.Box{MinX: max(c[0].X, c[3].X), MinY: c[0].Y, MaxX: min(c[1].X, c[2].X), MaxY: c[2].Y}
 		if r.MinX >= r.MaxX {
-			quadrangle(c[0], c[1], c[2], c[3])
+			addQuadrilateral(c[0], c[1], c[2], c[3])
 			continue
 		}
 		rectangles = append(rectangles, r)
-		quadrangle(c[0], geom.Point{X: r.MinX, Y: r.MinY}, geom.Point{X: r.MinX, Y: r.MaxY}, c[3])
-		quadrangle(geom.Point{X: r.MaxX, Y: r.MinY}, c[1], c[2], geom.Point{X: r.MaxX, Y: r.MaxY})
+		addQuadrilateral(c[0], geom.Point{X: r.MinX, Y: r.MinY}, geom.Point{X: r.MinX, Y: r.MaxY}, c[3])
+		addQuadrilateral(geom.Point{X: r.MaxX, Y: r.MinY}, c[1], c[2], geom.Point{X: r.MaxX, Y: r.MaxY})
 	}
 	return rectangles, triangles, nil
 }

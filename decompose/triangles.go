@@ -2,7 +2,14 @@ package decompose
 
 import "github.com/polyq/polyq/geom"
 
-// Triangle is three vertices of a shape, anticlockwise.
+// The textbook triangulation first cuts a polygon into y-monotone polygons, and then triangulates each
+// with a stack. Here both steps happen in one sweep. Each region keeps the stack, called a funnel, of the
+// monotone polygon below it, and each new vertex cuts off the triangles that it can see.
+//
+// A split vertex gets a diagonal down to the highest vertex of its region. A merge vertex needs a diagonal
+// up to the next one, so until that comes the region keeps both funnels.
+
+// Triangle is three vertices of a shape, anticlockwise, as positions in geom.Shape.Vertices.
 type Triangle [3]uint32
 
 // Triangles cuts a polygon into triangles that have area and use only its vertices.
@@ -13,14 +20,18 @@ func Triangles(shape *geom.Shape) ([]Triangle, error) {
 
 func triangulate(shape *geom.Shape) ([]Triangle, dual, error) {
 	n := len(shape.Vertices())
-	t := &triangulator{vertices: shape.Vertices(), triangles: make([]Triangle, 0, n), dual: make(dual, 0, n+n/2)}
-	if err := cut[funnels](shape, t); err != nil {
+	t := &triangulator{
+		vertices:  shape.Vertices(),
+		triangles: make([]Triangle, 0, n),
+		dual:      make(dual, 0, n+n/2),
+	}
+	if err := sweepPolygon[funnels](shape, t); err != nil {
 		return nil, nil, err
 	}
 	return t.triangles, t.dual, nil
 }
 
-// triangulator cuts into monotone polygons and triangulates them in the same sweep.
+// triangulator is the sweepHandler that makes triangles.
 type triangulator struct {
 	vertices  []geom.Point
 	triangles []Triangle
@@ -34,13 +45,15 @@ type funnel struct {
 	side  geom.Turn // of the chain
 }
 
-// corner is a vertex of a funnel, and the node of the dual beyond the edge that leads to it.
+// corner is a vertex of a funnel.
 type corner struct {
 	vertex uint32
-	beyond int32
+
+	// neighbour is the node of the dual graph that lies across the edge from the previous corner, or none.
+	neighbour int32
 }
 
-// funnels are those of one region. It has two after a merge, until the next vertex parts them.
+// funnels is the state of one region. right is nil except after a merge, until the region's next vertex.
 type funnels struct{ left, right *funnel }
 
 func (t *triangulator) open(v, _, _ uint32) funnels {
@@ -61,14 +74,15 @@ func (t *triangulator) passRight(r funnels, v, _ uint32) funnels {
 	return t.pass(r.right, r.left, v, geom.Right)
 }
 
-// pass takes in a vertex on one side of a region. Of two funnels, it ends the near one.
+// pass adds a vertex on one side of a region. If the region has two funnels, the vertex completes the near
+// one, on its own side, and the far one goes on.
 func (t *triangulator) pass(near, far *funnel, v uint32, side geom.Turn) funnels {
 	t.extend(near, v, side, none)
 	if far == nil {
 		return funnels{left: near}
 	}
 	diagonal := t.dual.add(none)
-	t.dual.link(near.chain[len(near.chain)-1].beyond, diagonal) // all that is left of the near funnel is this edge
+	t.dual.link(near.chain[len(near.chain)-1].neighbour, diagonal) // all that is left of the near funnel is this edge
 	t.extend(far, v, side, diagonal)
 	return funnels{left: far}
 }
@@ -77,7 +91,8 @@ func (t *triangulator) split(r funnels, v, _, _ uint32) (left, right funnels) {
 	if r.right == nil {
 		// The diagonal goes to the highest vertex, and the funnel stays with the side that its chain is not on.
 		top := r.left.chain[len(r.left.chain)-1].vertex
-		if r.right = t.open(top, 0, 0).left; r.left.side == geom.Left {
+		r.right = t.open(top, 0, 0).left
+		if r.left.side == geom.Left {
 			r.left, r.right = r.right, r.left
 		}
 	}
@@ -91,33 +106,37 @@ func (t *triangulator) merge(l, r funnels, v uint32) funnels {
 	return funnels{t.passRight(l, v, 0).left, t.passLeft(r, v, 0).left}
 }
 
-// extend adds the next vertex of one side, and cuts off the triangles that it sees.
-func (t *triangulator) extend(f *funnel, v uint32, side geom.Turn, beyond int32) {
+// extend adds the next vertex of one side, and cuts off the triangles that it sees. neighbour is the node
+// of the dual graph across the edge that leads to v.
+func (t *triangulator) extend(f *funnel, v uint32, side geom.Turn, neighbour int32) {
 	chain := f.chain
-	if side != f.side {
+	if side != f.side { // v lies opposite the chain, and sees all of it
 		for i, c := range chain[1:] {
-			beyond = t.emit(chain[i].vertex, c.vertex, v, f.side, beyond, c.beyond)
+			neighbour = t.emit(chain[i].vertex, c.vertex, v, f.side, neighbour, c.neighbour)
 		}
 		chain = append(chain[:0], chain[len(chain)-1])
 	}
 	for n := len(chain); n > 1; n-- {
 		a, b := chain[n-2], chain[n-1]
 		if geom.Orient(t.vertices[a.vertex], t.vertices[b.vertex], t.vertices[v]) != -side {
-			break
+			break // b is reflex or straight, and hides the rest of the chain
 		}
-		beyond, chain = t.emit(a.vertex, b.vertex, v, side, beyond, b.beyond), chain[:n-1]
+		neighbour = t.emit(a.vertex, b.vertex, v, side, neighbour, b.neighbour)
+		chain = chain[:n-1]
 	}
-	chain = append(chain, corner{v, beyond})
-	f.chain, f.side = chain, side
+	chain = append(chain, corner{v, neighbour})
+	f.chain = chain
+	f.side = side
 }
 
-// emit adds the triangle of v and an edge that rises from a to b on the given side.
-func (t *triangulator) emit(a, b, v uint32, side geom.Turn, beyond, beyondEdge int32) int32 {
+// emit adds the triangle of v and an edge that rises from a to b on the given side. It returns the
+// triangle's node in the dual graph, linked to its two neighbours so far.
+func (t *triangulator) emit(a, b, v uint32, side geom.Turn, neighbour, edgeNeighbour int32) int32 {
 	if side == geom.Left {
 		a, b = b, a
 	}
 	t.triangles = append(t.triangles, Triangle{a, b, v})
-	return t.dual.add(len(t.triangles)-1, beyond, beyondEdge)
+	return t.dual.add(len(t.triangles)-1, neighbour, edgeNeighbour)
 }
 
 func (t Triangle) box(vertices []geom.Point) geom.Box {
@@ -139,6 +158,7 @@ func (t Triangle) meets(vertices []geom.Point, window geom.Box) bool {
 
 // rightOf reports whether the whole window lies to the right of the line from a to b.
 func rightOf(a, b geom.Point, window geom.Box) bool {
+	// The corner that lies furthest to the left of the line decides.
 	leftmost := geom.Point{X: window.MinX, Y: window.MaxY}
 	if a.X > b.X {
 		leftmost.Y = window.MinY
