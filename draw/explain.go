@@ -12,7 +12,7 @@ import (
 	"github.com/polyq/polyq/internal/misuse"
 )
 
-// Explain draws a polygon or multi-polygon three times, as each layer of a query sees it: its MBR,
+// Explain draws a polygon or multi-polygon three times, as each filter of a query sees it: its MBR,
 // its inside and border cells, and its balanced components with their boxes. Any other geometry is
 // an error, and so is an invalid polygon, whose error wraps a [*geom.Flaw].
 func Explain(w io.Writer, g orb.Geometry, options ...Option) error {

@@ -4,8 +4,6 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
-
-	"github.com/polyq/polyq/loaders"
 )
 
 func (a *app) convertVerb() *cobra.Command {
@@ -20,25 +18,11 @@ func (a *app) convertVerb() *cobra.Command {
 	}
 	a.addSelectionFlags(cmd, "", "")
 	a.addOutputFlags(cmd)
-	return a.verb(cmd, func(_ context.Context, files []string) error {
-		in, err := a.openSelected(files[0], access{attributes: !a.count, streamed: true})
+	return a.verb(cmd, func(ctx context.Context, files []string) error {
+		layer, err := a.openSelected(files[0], !a.count)
 		if err != nil {
 			return err
 		}
-		schema, _ := in.selected()
-		in.collections, a.noun = true, "feature"
-		return a.writeFeatures(schema, func(w *loaders.Writer) error {
-			for b, err := range a.batches(in) {
-				if err != nil {
-					return err
-				}
-				rows := func(yield func(int, error) bool) { b.each(func(row int) bool { return yield(row, nil) }) }
-				if err := drain(a, rows, features(w, func(row int) (loaders.Feature, error) { return b.feature(row) })); err != nil {
-					return err
-				}
-				a.progress(b.offset+b.layer.Len(), in.rows)
-			}
-			return nil
-		})
+		return a.deliver(ctx, layer)
 	})
 }

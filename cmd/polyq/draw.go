@@ -1,18 +1,14 @@
 package main
 
 import (
-	"bufio"
 	"context"
-	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/polyq/polyq/draw"
-	"github.com/polyq/polyq/processor"
+	"github.com/polyq/polyq"
 )
 
 type drawing struct {
@@ -37,14 +33,14 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 	set.StringVarP(&a.output, "output", "o", "", "write this .svg `file` (default: standard output)")
 	set.StringVar(&d.color, "color", "", "colour the features by this `field`")
 	set.StringVar(&a.where, "where", "", "draw only the rows that meet this SQL `condition`")
-	set.IntVar(&d.row, "explain", 0, "draw the three layers of the polygon in this `row`")
+	set.IntVar(&d.row, "explain", 0, "draw the polygon in this `row` as each filter sees it")
 	set.StringVar(&d.title, "title", "", "put this `text` above the picture")
 	set.IntVar(&d.width, "width", 1000, "the width of the picture, in `pixels`")
 	set.BoolVar(&a.ignoreCRS, "ignore-crs", false, "go on although the coordinate systems differ")
 	set.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(strings.Replace(name, "colour", "color", 1))
 	})
-	return a.verb(cmd, func(_ context.Context, files []string) error {
+	return a.verb(cmd, func(ctx context.Context, files []string) error {
 		explain := set.Changed("explain")
 		switch {
 		case a.output != "" && !strings.EqualFold(filepath.Ext(a.output), ".svg"):
@@ -54,85 +50,24 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 		case d.width < 200 || d.width > 10_000:
 			return usage("--width must be from 200 to 10000")
 		}
-		if a.noun = "feature"; explain {
-			return d.explainRow(files[0])
-		}
-		return d.drawMap(files)
+		options := append(a.crsOptions(), polyq.Width(d.width), polyq.Title(d.title), polyq.Color(d.color), polyq.Where(a.where))
+		return d.draw(ctx, files, append(options, when(explain, polyq.Explain(d.row))...))
 	})
 }
 
-func (d *drawing) options() []draw.Option {
-	return []draw.Option{draw.Width(d.width), draw.Title(d.title)}
-}
-
-func (d *drawing) explainRow(path string) error {
-	in, err := d.open(path, access{})
-	if err != nil {
-		return err
-	}
-	if d.row < 0 || d.row >= in.rows {
-		return usage(fmt.Sprintf("%s has no row %d; it has %s, numbered from 0", in.path, d.row, plural(in.rows, "row")))
-	}
-	b, err := d.whole(in)
-	if err != nil {
-		return err
-	}
-	g, err := b.geometry(d.row)
-	if err != nil {
-		return err
-	}
-	d.results = 1
-	return d.writeFile(d.output, func(w *bufio.Writer) error {
-		if err := draw.Explain(w, g, d.options()...); err != nil {
-			return fmt.Errorf("%s: %w", in.path, &processor.RowError{Row: d.row, Err: err})
-		}
-		return nil
-	})
-}
-
-func (d *drawing) drawMap(files []string) error {
-	inputs := make([]*input, len(files))
-	for i, path := range files {
-		var err error
-		if inputs[i], err = d.open(path, access{attributes: d.color+d.where != ""}); err != nil {
-			return err
-		}
-		if inputs[i].fields = []string{}; i > 0 {
-			if _, err := d.commonCRS(inputs[0], inputs[i]); err != nil {
-				return err
-			}
-		}
-	}
-	if err := errors.Join(share(inputs, d.where, (*input).addCondition), share(inputs, d.color, (*input).addField)); err != nil {
-		return err
-	}
-	var layers []draw.Layer
-	for _, in := range inputs {
-		layer, err := d.layer(in)
+func (d *drawing) draw(ctx context.Context, files []string, options []polyq.Option) error {
+	var layers []*polyq.Layer
+	for _, path := range files {
+		layer, err := d.open(path, attributesIf(d.color+d.where != ""))
 		if err != nil {
 			return err
 		}
-		layers, d.results = append(layers, layer), d.results+len(layer.Geometries)
+		layers = append(layers, layer)
 	}
-	return d.writeFile(d.output, func(w *bufio.Writer) error { return draw.Map(w, layers, d.options()...) })
-}
-
-func (d *drawing) layer(in *input) (draw.Layer, error) {
-	in.collections = true
-	layer := draw.Layer{Name: filepath.Base(in.path)}
-	if schema, _ := in.selected(); len(schema.Fields) > 0 {
-		layer.Field = schema.Fields[0].Name
+	picture := polyq.Draw(layers, options...)
+	d.job = picture
+	if d.output == "" {
+		return picture.Encode(ctx, d.stdout)
 	}
-	b, err := d.whole(in)
-	if err != nil {
-		return layer, err
-	}
-	for row := range b.each {
-		f, err := b.feature(row)
-		if err != nil {
-			return layer, err
-		}
-		layer.Geometries, layer.Values = append(layer.Geometries, f.Geometry), append(layer.Values, f.Values...)
-	}
-	return layer, nil
+	return picture.Write(ctx, d.output)
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,6 +35,7 @@ type flags struct {
 	index, convex  string
 	eager, explain bool
 	ignoreCRS      bool
+	minWidth       length
 
 	output       string
 	format       loaders.Format
@@ -68,7 +68,7 @@ func (f *flags) addSearchFlags(cmd *cobra.Command) {
 	addChoice(cmd, &f.index, "index", "packed", slices.Sorted(maps.Keys(methods)), "the access method")
 	addChoice(cmd, &f.convex, "convex", "", slices.Sorted(maps.Keys(convexKinds)), "filter by a convex approximation too")
 	cmd.Flags().BoolVar(&f.eager, "eager", false, "build every raster and decomposition beforehand")
-	cmd.Flags().BoolVar(&f.explain, "explain", false, "show how many candidates each layer decided")
+	cmd.Flags().BoolVar(&f.explain, "explain", false, "show how many candidates each filter decided")
 	cmd.Flags().BoolVar(&f.ignoreCRS, "ignore-crs", false, "go on although the coordinate systems differ")
 }
 
@@ -94,9 +94,6 @@ func (f *flags) checkFlags(cmd *cobra.Command, files []string) error {
 	}
 	if f.output == "-" {
 		f.output = ""
-	}
-	if f.workers == 0 {
-		f.workers = runtime.GOMAXPROCS(0)
 	}
 	return nil
 }

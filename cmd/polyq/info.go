@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"context"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,15 +10,21 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/polyq/polyq/internal/inventory"
-	"github.com/polyq/polyq/processor"
+	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/internal/outfile"
 )
 
+// info is what the verb prints.
 type info struct {
-	inventory.Inventory
-	Invalid *int        `json:"invalid"`
-	CRS     *string     `json:"crs"`
-	Fields  []infoField `json:"fields"`
+	Features int            `json:"features"`
+	Vertices int            `json:"vertices"`
+	Area     float64        `json:"area"`
+	Length   float64        `json:"length"`
+	Bounds   *[4]float64    `json:"bounds"`
+	Types    map[string]int `json:"types"`
+	Invalid  *int           `json:"invalid"`
+	CRS      *string        `json:"crs"`
+	Fields   []infoField    `json:"fields"`
 }
 
 type infoField struct {
@@ -39,62 +44,46 @@ func (a *app) infoVerb() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	a.addSelectionFlags(cmd, "", "")
-	return a.verb(cmd, func(_ context.Context, files []string) error {
-		in, err := a.openSelected(files[0], access{attributes: true, streamed: true})
+	return a.verb(cmd, func(ctx context.Context, files []string) error {
+		a.withoutSummary = true
+		layer, err := a.openSelected(files[0], true)
 		if err != nil {
 			return err
 		}
-		found, err := a.describe(in)
+		a.job = layer
+		found, err := layer.Info(ctx, polyq.Progress(a.progress))
 		if err != nil {
 			return err
 		}
-		if a.results = found.Features; found.Area > 0 || found.Length > 0 {
-			a.warnOfDegrees(in.schema.CRS, "area and length are")
-		}
-		return a.writeFile("", func(w *bufio.Writer) error {
-			if !asJSON {
-				found.print(w)
-				return nil
+		a.showWarnings()
+		return outfile.Stream(a.stdout).Fill(func(w *bufio.Writer) error {
+			if asJSON {
+				return writeJSON(w, a.describe(found))
 			}
-			encoder := json.NewEncoder(w)
-			encoder.SetIndent("", "  ")
-			return encoder.Encode(found)
+			a.describe(found).print(w)
+			return nil
 		})
 	})
 }
 
-func (a *app) describe(in *input) (*info, error) {
-	found := &info{Fields: []infoField{}, Inventory: inventory.Inventory{Types: map[string]int{}}}
-	in.collections = true
-	for b, err := range a.batches(in) {
-		if err != nil {
-			return nil, err
-		}
-		for row := range b.each {
-			used, err := b.geometry(row)
-			if err != nil {
-				return nil, err
-			}
-			if b.repaired[row] {
-				found.Add(b.table.Geometries[row], used)
-			} else {
-				found.Add(used, used)
-			}
-		}
-		a.progress(b.offset+b.layer.Len(), in.rows)
+func (a *app) describe(found polyq.Info) *info {
+	i := &info{
+		Features: found.Features, Vertices: found.Vertices, Area: found.Area, Length: found.Length,
+		Types: found.Types, Fields: []infoField{},
 	}
-	a.endProgress()
-	schema, _ := in.selected()
-	for _, f := range schema.Fields {
-		found.Fields = append(found.Fields, infoField{f.Name, f.Type.String()})
+	for _, f := range found.Fields {
+		i.Fields = append(i.Fields, infoField{f.Name, f.Type.String()})
 	}
-	if a.invalid != processor.Trust {
-		found.Invalid = &in.flaws
+	if b := found.Bound; b != nil {
+		i.Bounds = &[4]float64{b.Left(), b.Bottom(), b.Right(), b.Top()}
 	}
-	if schema.CRS != "" {
-		found.CRS = new(schema.CRS.Name())
+	if a.invalid != polyq.Trust {
+		i.Invalid = &found.Invalid
 	}
-	return found, nil
+	if found.CRS != "" {
+		i.CRS = new(found.CRS.Name())
+	}
+	return i
 }
 
 func (i *info) print(w *bufio.Writer) {

@@ -1,157 +1,82 @@
 package main
 
 import (
-	"fmt"
-	"iter"
-	"os"
-	"path/filepath"
-	"strings"
-	"time"
+	"github.com/spf13/cobra"
 
-	"github.com/polyq/polyq/indexfile"
-	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/processor"
 )
 
-// input is a file that is open, and what is wanted of it.
-type input struct {
-	path   string
-	schema loaders.Schema // of the whole file
-	rows   int
-	selection
-	searched    bool // by its boxes, so the flags that choose filters apply
-	collections bool // keep geometry collections as they are, outside the layer
-
-	// Just one of these is set.
-	table  *loaders.Table
-	reader *loaders.Reader
-	index  *indexfile.File
-
-	flaws     int
-	mixed     int // valid collections that are no valid multi-geometry
-	firstFlaw error
+// selection is the flags that choose rows and fields.
+type selection struct {
+	where  string
+	fields []string // nil for all
 }
 
-// A file larger than streamFrom is read batchRows at a time, where the work allows it.
-var (
-	streamFrom int64 = 32 << 20
-	batchRows        = 1 << 16
-)
+func (s *selection) addSelectionFlags(cmd *cobra.Command, prefix, of string) {
+	cmd.Flags().StringVar(&s.where, prefix+"where", "", "use only the rows"+of+" that meet this SQL `condition`")
+	cmd.Flags().StringSliceVar(&s.fields, prefix+"select", nil, "keep only these `fields`"+of)
+}
 
-func isIndex(path string) bool { return strings.EqualFold(filepath.Ext(path), ".polyq") }
+func (s *selection) given() bool { return s.where != "" || s.fields != nil }
 
-// access says how a file is to be read.
-type access struct{ attributes, streamed, searched bool }
+func (s *selection) selectionOptions() []polyq.Option {
+	return append(when(s.fields != nil, polyq.Select(s.fields...)), polyq.Where(s.where))
+}
 
-func (a *app) open(path string, how access) (in *input, err error) {
-	defer a.reading.since(time.Now())
-	in = &input{path: path, searched: how.searched}
-	options := []loaders.Option{loaders.Workers(a.workers), loaders.Encoding(a.encoding), loaders.GeometryColumns(a.geometryColumns...)}
-	if !how.attributes {
-		options = append(options, loaders.SkipAttributes())
+// when returns the options if a flag asks for them.
+func when(asked bool, options ...polyq.Option) []polyq.Option {
+	if asked {
+		return options
 	}
-	info, statErr := os.Stat(path)
-	switch stdin := loaders.Name("standard input"); {
-	case isIndex(path):
-		in.index, err = indexfile.Open(path, a.layerOptions(in)...)
-	case path == "-" && how.streamed:
-		in.reader, err = loaders.NewReader(a.stdin, append(options, stdin)...)
-	case path == "-":
-		in.table, err = loaders.Decode(a.stdin, append(options, stdin)...)
-	case how.streamed && statErr == nil && info.Size() > streamFrom:
-		in.reader, err = loaders.Open(path, options...)
-	default:
-		in.table, err = loaders.Read(path, options...)
+	return nil
+}
+
+// attributesIf returns the options for a layer whose attributes may not be needed.
+func attributesIf(needed bool) []polyq.Option { return when(!needed, polyq.SkipAttributes()) }
+
+// sourceOptions returns those for any layer, from a file or not.
+func (a *app) sourceOptions() []polyq.Option {
+	var indexing []processor.Option
+	if kind, ok := convexKinds[a.convex]; ok {
+		indexing = append(indexing, processor.Convex(kind))
 	}
-	switch {
-	case err != nil:
-		return nil, err
-	case in.index != nil:
-		in.schema, in.rows, a.closers = in.index.Schema, in.index.Layer.Len(), append(a.closers, in.index)
-	case in.reader != nil:
-		in.schema, in.rows, a.closers = in.reader.Schema(), in.reader.Len(), append(a.closers, in.reader)
-	default:
-		in.schema, in.rows = in.table.Schema, in.table.Len()
+	if a.eager {
+		indexing = append(indexing, processor.Eager())
+	}
+	return []polyq.Option{polyq.Workers(a.workers), polyq.Invalid(a.invalid), polyq.Indexing(indexing...)}
+}
+
+// searchOptions returns those for a layer that is searched by its boxes.
+func (a *app) searchOptions() []polyq.Option {
+	method := methods[a.index]
+	return when(method != nil, polyq.Indexing(processor.Index(method)))
+}
+
+// open opens a file, or standard input for "-".
+func (a *app) open(path string, lists ...[]polyq.Option) (*polyq.Layer, error) {
+	options := append(a.sourceOptions(), polyq.Encoding(a.encoding), polyq.GeometryColumns(a.geometryColumns...))
+	for _, list := range lists {
+		options = append(options, list...)
 	}
 	if path == "-" {
-		in.path = "standard input"
+		return polyq.FromReader(a.stdin, append(options, polyq.Name(nameOf(path)))...), nil
 	}
-	return in, nil
+	layer, err := polyq.Open(path, options...)
+	if err == nil {
+		a.opened = append(a.opened, layer)
+	}
+	return layer, err
 }
 
 // openSelected opens the only layer of a verb.
-func (a *app) openSelected(path string, how access) (*input, error) {
-	how.attributes = how.attributes || a.where != "" || a.fields != nil
-	in, err := a.open(path, how)
-	if err != nil {
-		return nil, err
-	}
-	return in, in.choose(a.selection)
+func (a *app) openSelected(path string, needsAttributes bool, options ...polyq.Option) (*polyq.Layer, error) {
+	return a.open(path, a.selectionOptions(), attributesIf(needsAttributes || a.given()), options)
 }
 
-func (a *app) layerOptions(in *input) []processor.Option {
-	options := []processor.Option{processor.Workers(a.workers), processor.Invalid(a.invalid), processor.Record(&a.stats)}
-	if method := methods[a.index]; method != nil && in.searched {
-		options = append(options, processor.Index(method))
+func nameOf(path string) string {
+	if path == "-" {
+		return "standard input"
 	}
-	if kind, ok := convexKinds[a.convex]; ok {
-		options = append(options, processor.Convex(kind))
-	}
-	if a.eager {
-		options = append(options, processor.Eager())
-	}
-	return options
-}
-
-// whole returns all rows of an input that is not streamed.
-func (a *app) whole(in *input) (all *batch, err error) {
-	for all, err = range a.batches(in) { //nolint:revive // the loop's end gives the warnings
-	}
-	return all, err
-}
-
-// batches yields the rows of an input, at least once, and then gives its warnings.
-func (a *app) batches(in *input) iter.Seq2[*batch, error] {
-	return func(yield func(*batch, error) bool) {
-		emit := func(table *loaders.Table, err error) bool {
-			var b *batch
-			if err == nil {
-				b, err = a.newBatch(in, table)
-			}
-			return yield(b, err) && err == nil
-		}
-		var warnings []loaders.Warning
-		switch {
-		case in.reader != nil && in.rows > 0:
-			began := time.Now()
-			for table, err := range in.reader.Batches(batchRows) {
-				if a.reading.since(began); !emit(table, err) {
-					return
-				}
-				began = time.Now()
-			}
-			warnings = in.reader.Warnings()
-		case in.table != nil:
-			if warnings = in.table.Warnings; !emit(in.table, nil) {
-				return
-			}
-		case !emit(in.blank(), nil):
-			return
-		}
-		a.warnOf(warnings)
-		a.warnOfFlaws(in)
-	}
-}
-
-func (a *app) warnOfFlaws(in *input) {
-	done, kept := "repaired", "kept only the union of the members of the highest dimension in"
-	if a.invalid == processor.Skip {
-		done, kept = "skipped", "skipped"
-	}
-	if in.flaws > 0 && !a.listsFlaws {
-		a.warn(fmt.Sprintf("%s: %s %s (%v); 'polyq validate' gives the list", in.path, done, plural(in.flaws, "invalid feature"), in.firstFlaw))
-	}
-	if in.mixed > 0 {
-		a.warn(fmt.Sprintf("%s: %s %s whose members overlap or mix dimensions", in.path, kept, plural(in.mixed, "geometry collection")))
-	}
+	return path
 }

@@ -2,12 +2,11 @@ package main
 
 import (
 	"context"
-	"iter"
+	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -48,51 +47,14 @@ func (j *join) run(ctx context.Context, files []string) error {
 	case j.largest && (j.approximate || j.predicate != processor.Intersects):
 		return usage("--largest goes with neither --predicate nor --approximate")
 	}
-	if err := j.open(files, false); err != nil {
+	left, right, err := j.openBoth(files, false)
+	if err != nil {
 		return err
 	}
-	if j.distance.given {
-		j.warnOfDegrees(j.crs, "the distance is")
-	}
-	job := pairJob{leftGeometry: true, reach: j.distance.value}
-	if j.largest {
-		job.extra = j.sizeField
-	} else if j.approximate {
-		job.extra = func(geom.Dimension) loaders.Field { return sureField }
-	}
-	job.run = func(left *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
-		if j.distance.given {
-			options = append(options, processor.Distance(j.distance.value))
-		}
-		if j.how == "left" {
-			options = append(options, processor.KeepUnmatched())
-		}
-		switch right := j.right.layer; {
-		case j.largest:
-			return mapped(processor.Measure(ctx, left, right, append(options, processor.Largest())...), measured)
-		case j.approximate:
-			return mapped(processor.ApproximateJoin(ctx, left, right, j.predicate, options...),
-				func(g processor.PairGuess) match { return match{Pair: g.Pair, extra: g.Sure} })
-		default:
-			return mapped(processor.Join(ctx, left, right, j.predicate, options...), func(p processor.Pair) match { return match{Pair: p} })
-		}
-	}
-	return j.do(job)
-}
-
-var sureField = loaders.Field{Name: "sure", Type: loaders.Bool}
-
-func measured(o processor.Overlap) match { return match{Pair: o.Pair, extra: o.Size} }
-
-// sizeField names what is measured between layers whose lower dimension is given.
-func (p *pairing) sizeField(dim geom.Dimension) loaders.Field {
-	name := "area"
-	switch dim {
-	case geom.Points:
-		return loaders.Field{Name: "points", Type: loaders.Float}
-	case geom.Lines:
-		name = "length"
-	}
-	p.warnOfDegrees(p.crs, "each "+name+" is")
-	return loaders.Field{Name: name, Type: loaders.Float}
+	options := slices.Concat(j.pairingOptions(),
+		when(j.distance.given, polyq.Distance(j.distance.value)),
+		when(j.how == "left", polyq.KeepUnmatched()),
+		when(j.largest, polyq.Largest()),
+		when(j.approximate, polyq.Approximate()))
+	return j.deliver(ctx, polyq.Join(left, right, j.predicate, options...))
 }

@@ -1,5 +1,5 @@
 // Command polyq answers spatial queries, joins and map overlays on shapefiles, GeoJSON and CSV.
-// docs/command.md is its reference.
+// docs/command.md is its reference. It has only flags, progress and exit statuses: package polyq does the work.
 package main
 
 import (
@@ -17,7 +17,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/polyq/polyq/processor"
+	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/internal/staging"
+	"github.com/polyq/polyq/internal/wording"
 )
 
 // The exit statuses.
@@ -40,12 +42,16 @@ func main() {
 			signal.Notify(interrupts, s)
 		}
 	}
+	var exiting sync.Mutex // whoever takes it first gives the exit status
 	go func() {
 		<-interrupts
-		a.cleanUp(true)
+		exiting.Lock()
+		staging.AbortAll()
 		os.Exit(exitInterrupted)
 	}()
-	os.Exit(a.run(context.Background(), os.Args[1:]))
+	status := a.run(context.Background(), os.Args[1:])
+	exiting.Lock()
+	os.Exit(status)
 }
 
 // app is one run of the command.
@@ -55,10 +61,8 @@ type app struct {
 	flags
 	report
 
-	inputs  []string // which no output may replace
-	mu      sync.Mutex
-	aborts  []func() // of outputs
-	closers []io.Closer
+	inputs []string // which the statistics may not replace
+	opened []*polyq.Layer
 }
 
 func (a *app) root() *cobra.Command {
@@ -92,7 +96,7 @@ standard input. Geometry is planar, and is never reprojected. Rows are numbered 
 }
 
 func (a *app) run(ctx context.Context, args []string) int {
-	defer a.cleanUp(false)
+	defer a.cleanUp()
 	root := a.root()
 	root.SetArgs(args)
 	if len(args) == 0 {
@@ -101,15 +105,15 @@ func (a *app) run(ctx context.Context, args []string) int {
 	}
 
 	cmd, err := root.ExecuteContextC(ctx)
-	a.endProgress()
-	switch {
-	case err == nil, errors.Is(err, syscall.EPIPE):
+	a.showWarnings()
+	if err == nil || errors.Is(err, syscall.EPIPE) {
 		return exitDone
-	case a.began.IsZero(), errors.Is(err, errUsage), errors.Is(err, processor.ErrArgument):
-		fmt.Fprintf(a.stderr, "polyq: %v\nSee '%s --help'.\n", err, cmd.CommandPath())
+	}
+	fmt.Fprintln(a.stderr, "polyq:", wording.ForCommand(err.Error()))
+	if a.began.IsZero() || errors.Is(err, errUsage) || errors.Is(err, polyq.ErrArgument) {
+		fmt.Fprintf(a.stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return exitUsage
 	}
-	fmt.Fprintf(a.stderr, "polyq: %v\n", err)
 	return exitFailed
 }
 
@@ -121,7 +125,9 @@ func (a *app) verb(cmd *cobra.Command, work func(ctx context.Context, files []st
 		if err := a.checkFlags(cmd, files); err != nil {
 			return err
 		}
-		if a.inputs, a.began = slices.Clone(files), time.Now(); slices.Contains(files, "-") {
+		a.began = time.Now()
+		a.inputs = slices.Clone(files)
+		if slices.Contains(files, "-") {
 			a.inputs = append(a.inputs, "/dev/stdin") // which may be a file
 		}
 		if err := a.startStats(); err != nil {
@@ -139,30 +145,12 @@ var errUsage = errors.New("wrong usage")
 
 func usage(message string) error { return fmt.Errorf("%w: %s", errUsage, message) }
 
-// guard creates an output, which is aborted at the end of the run unless it has been finished.
-func (a *app) guard(create func() (abort func(), err error)) error {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	abort, err := create()
-	if err == nil {
-		a.aborts = append(a.aborts, abort)
+func (a *app) cleanUp() {
+	if a.statsFile != nil {
+		a.statsFile.Abort()
 	}
-	return err
-}
-
-// cleanUp removes what is half written. After an interrupt, the work is still going on: so it leaves
-// the inputs open, and keeps the lock, so that no other output is begun.
-func (a *app) cleanUp(interrupted bool) {
-	a.mu.Lock()
-	for _, abort := range a.aborts {
-		abort()
-	}
-	if interrupted {
-		return
-	}
-	defer a.mu.Unlock()
-	for _, input := range a.closers {
-		_ = input.Close() // an input or a device, so nothing is lost
+	for _, layer := range a.opened {
+		_ = layer.Close() // it was only read
 	}
 }
 

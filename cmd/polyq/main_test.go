@@ -27,7 +27,7 @@ type result struct {
 	stdout, stderr string
 }
 
-func polyq(t *testing.T, stdin string, args ...string) result {
+func execute(t *testing.T, stdin string, args ...string) result {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
 	status := (&app{stdin: strings.NewReader(stdin), stdout: &stdout, stderr: &stderr}).run(t.Context(), args)
@@ -36,7 +36,7 @@ func polyq(t *testing.T, stdin string, args ...string) result {
 
 func succeed(t *testing.T, args ...string) result {
 	t.Helper()
-	r := polyq(t, "", args...)
+	r := execute(t, "", args...)
 	require.Equal(t, exitDone, r.status, "%v: %s", args, r.stderr)
 	return r
 }
@@ -114,7 +114,7 @@ func TestText(t *testing.T) {
 			"polyq: warning: left.csv: repaired 1 invalid feature (row 1: self-intersection at (11, 1)); 'polyq validate' gives the list\n"},
 		"convert left.csv --invalid error -o out.shp": {1, "", "polyq: left.csv: row 1: self-intersection at (11, 1)\n"},
 	} {
-		assert.Equal(t, want, polyq(t, "", strings.Fields(command)...), command)
+		assert.Equal(t, want, execute(t, "", strings.Fields(command)...), command)
 	}
 	left, err := os.ReadDir(".")
 	require.NoError(t, err)
@@ -160,13 +160,13 @@ func TestFailures(t *testing.T) {
 		"join other.geojson " + bands:                      {status: 1, stderr: "ogr2ogr"},
 		"join other.geojson --ignore-crs " + bands:         {status: 0, stderr: "do not meet"},
 	} {
-		got := polyq(t, "", strings.Fields(command)...)
+		got := execute(t, "", strings.Fields(command)...)
 		assert.Equal(t, want.status, got.status, command)
 		assert.Contains(t, got.stderr, want.stderr, command)
 	}
 }
 
-// The same job gives the same bytes from a file, in batches, from an index file, and with any filters.
+// The same job gives the same bytes from a file, from standard input, from an index file, and with any filters.
 func TestEveryWayGivesTheSameOutput(t *testing.T) {
 	folder := t.TempDir()
 	left, right := filepath.Join(folder, "left.polyq"), filepath.Join(folder, "right.polyq")
@@ -174,14 +174,12 @@ func TestEveryWayGivesTheSameOutput(t *testing.T) {
 	succeed(t, "index", bands, "-o", right)
 	input, err := os.ReadFile(parcels)
 	require.NoError(t, err)
-	defer func(rows int) { batchRows = rows }(batchRows)
-	batchRows = 70
 	for _, job := range [][]string{{"join", "--how", "left"}, {"join", "--pairs"}, {"overlay", "--how", "identity"}, {"overlay", "--how", "union"}} {
 		job = append(job, "--where", "ELEV_MIN >= 500")
 		want := succeed(t, append(job, parcels, bands, "--workers", "1")...).stdout
 		require.Greater(t, strings.Count(want, "\n"), 100)
 		assert.Equal(t, want, succeed(t, append(job, left, right)...).stdout, job)
-		assert.Equal(t, want, polyq(t, string(input), append(job, "-", right, "--workers", "3")...).stdout, job)
+		assert.Equal(t, want, execute(t, string(input), append(job, "-", right, "--workers", "3")...).stdout, job)
 		for method := range methods {
 			assert.Equal(t, want, succeed(t, append(job, parcels, right, "--index", method, "--convex", "hull", "--eager")...).stdout, method)
 		}

@@ -2,22 +2,19 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"iter"
+	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/overlay"
-	"github.com/polyq/polyq/processor"
 )
 
 func (a *app) overlayVerb() *cobra.Command {
 	var (
-		p        = pairing{app: a}
-		mode     overlay.Mode
-		minWidth length
-		measure  bool
+		p       = pairing{app: a}
+		mode    overlay.Mode
+		measure bool
 	)
 	cmd := &cobra.Command{
 		Use:   "overlay LEFT RIGHT",
@@ -37,43 +34,25 @@ func (a *app) overlayVerb() *cobra.Command {
 	}
 	addChoice(cmd, &mode, "how", overlay.Intersection, overlay.Modes(), "which pieces to write")
 	cmd.Flags().BoolVar(&measure, "measure", false, "write the area or length of each intersection in place of its geometry")
-	addMinWidthFlag(cmd, &minWidth)
+	a.addMinWidthFlag(cmd)
 	p.addFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
-		if measure && (mode != overlay.Intersection || minWidth.given) {
+		if measure && (mode != overlay.Intersection || a.minWidth.given) {
 			return usage("--measure makes no geometry, so it goes with neither --how nor --min-width")
 		}
-		if err := p.open(files, mode == overlay.Union || mode == overlay.SymmetricDifference); err != nil {
+		left, right, err := p.openBoth(files, mode == overlay.Union || mode == overlay.SymmetricDifference)
+		if err != nil {
 			return err
 		}
-		job := pairJob{run: func(left *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
-			if measure {
-				return mapped(processor.Measure(ctx, left, p.right.layer, options...), measured)
-			}
-			return mapped(processor.Overlay(ctx, left, p.right.layer, mode, append(options, processor.MinWidth(minWidth.value))...),
-				func(piece processor.Piece) match { return match{Pair: piece.Pair, piece: piece.Geometry} })
-		}}
-		if measure {
-			job.extra = p.sizeField
-		}
-		if err := p.do(job); err != nil {
-			return err
-		}
-		a.reportSlivers(minWidth, p.crs)
-		return nil
+		options := slices.Concat(p.pairingOptions(), a.minWidthOptions(), when(measure, polyq.Measure()))
+		return a.deliver(ctx, polyq.Overlay(left, right, mode, options...))
 	})
 }
 
-func addMinWidthFlag(cmd *cobra.Command, minWidth *length) {
-	cmd.Flags().Var(minWidth, "min-width", "drop slivers: polygons narrower than this")
+func (f *flags) addMinWidthFlag(cmd *cobra.Command) {
+	cmd.Flags().Var(&f.minWidth, "min-width", "drop slivers: polygons narrower than this")
 }
 
-func (a *app) reportSlivers(minWidth length, crs loaders.CRS) {
-	if minWidth.given {
-		a.warnOfDegrees(crs, "--min-width is")
-	}
-	if minWidth.given && !a.quiet {
-		a.endProgress()
-		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %g\n", plural(int(a.stats.Slivers), "sliver"), minWidth.value)
-	}
+func (f *flags) minWidthOptions() []polyq.Option {
+	return when(f.minWidth.given, polyq.MinWidth(f.minWidth.value))
 }

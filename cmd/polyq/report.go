@@ -8,58 +8,44 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
+	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/internal/outfile"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
-	"github.com/polyq/polyq/processor"
 )
 
 // report is what a run has to tell.
 type report struct {
-	began                      time.Time
-	reading, querying, writing stopwatch
-	stats                      processor.Stats
-	results                    int
-	noun                       string // for a result; the summary is left out without one
-
-	listsFlaws     bool // so no warning need sum them up
+	began time.Time
+	job   interface { // nil until the verb has one
+		Warnings() []loaders.Warning
+		Stats() polyq.Stats
+	}
+	withoutSummary bool
 	writesGeometry bool
-	held           []loaders.Warning // until it is known that geometry is written
-	statsFile      *file
+	shown          []loaders.Warning
+	statsFile      *outfile.File
 	bar            *progressbar.ProgressBar
 }
 
-type stopwatch struct{ time.Duration }
-
-func (s *stopwatch) since(began time.Time) { s.Duration += time.Since(began) }
-
-func (a *app) warn(message string) {
+// showWarnings prints those that have not been printed yet.
+func (a *app) showWarnings() {
 	a.endProgress()
-	fmt.Fprintln(a.stderr, "polyq: warning:", message)
-}
-
-func (a *app) warnOf(warnings []loaders.Warning) {
-	for _, w := range warnings {
-		if w.Kind == loaders.WarnZM && !a.writesGeometry {
-			a.held = append(a.held, w)
-		} else {
-			a.warn(w.String())
-		}
+	if a.job == nil {
+		return
 	}
-}
-
-func (a *app) willWriteGeometry() {
-	a.writesGeometry = true
-	a.warnOf(a.held)
-}
-
-// warnOfDegrees warns if something is measured in a system of longitudes and latitudes.
-func (a *app) warnOfDegrees(crs loaders.CRS, what string) {
-	if crs.Degrees() {
-		a.warn(what + " in degrees, since the coordinates are longitudes and latitudes; for metres, reproject first, with ogr2ogr -t_srs")
+	for _, w := range a.job.Warnings() {
+		matters := w.Kind != loaders.WarnZM || a.writesGeometry
+		if matters && !slices.Contains(a.shown, w) {
+			a.shown = append(a.shown, w)
+			fmt.Fprintln(a.stderr, "polyq: warning:", wording.ForCommand(w.String()))
+		}
 	}
 }
 
@@ -69,9 +55,10 @@ func (a *app) progress(done, total int) {
 		if a.quiet || time.Since(a.began) < 500*time.Millisecond || done >= total || !isTerminal(a.stderr) {
 			return
 		}
-		if a.output == "" && a.noun != "" && !a.count && isTerminal(a.stdout) {
+		if a.output == "" && !a.withoutSummary && !a.count && isTerminal(a.stdout) {
 			return // the results are scrolling by
 		}
+		a.showWarnings() // one of them may be a reason not to wait
 		a.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(a.stderr), progressbar.OptionShowCount(),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetWidth(30))
 	}
@@ -94,36 +81,43 @@ func (a *app) endProgress() {
 func (a *app) startStats() (err error) {
 	switch {
 	case a.statsPath == "":
-		return nil
 	case filepath.Clean(a.statsPath) == filepath.Clean(a.output):
 		return usage("--stats and -o name the same file")
+	case a.statsPath == "-":
+		a.statsFile = outfile.Stream(a.stdout)
+	default:
+		a.statsFile, err = outfile.Create(a.statsPath, a.inputs)
 	}
-	a.statsFile, err = a.createFile(a.statsPath)
 	return err
 }
 
+// finish tells of a job that has ended well.
 func (a *app) finish() error {
-	a.endProgress()
+	a.showWarnings()
+	stats := a.job.Stats()
+	if a.minWidth.given && !a.quiet {
+		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %g\n", wording.Count(int(stats.Slivers), "sliver"), a.minWidth.value)
+	}
 	if a.explain {
-		a.explainFilters()
+		a.explainFilters(&stats)
 	}
 	if a.statsFile != nil {
 		// Only now are all the inputs known, and the output there.
-		if err := protect(append(a.inputs, a.output), a.statsPath); err != nil {
+		if err := outfile.Protect(append(a.inputs, a.output), a.statsPath); err != nil {
 			return err
 		}
-		if err := a.statsFile.fill(a.writeStats); err != nil {
+		if err := a.statsFile.Fill(func(w *bufio.Writer) error { return a.writeStats(w, &stats) }); err != nil {
 			return err
 		}
 	}
-	if !a.quiet && !a.count && !a.pairs && a.noun != "" {
-		fmt.Fprintf(a.stderr, "polyq: wrote %s to %s in %.2f s\n", plural(a.results, a.noun), cmp.Or(a.output, "standard output"), time.Since(a.began).Seconds())
+	if !a.quiet && !a.count && !a.pairs && !a.withoutSummary {
+		fmt.Fprintf(a.stderr, "polyq: wrote %s to %s in %.2f s\n",
+			wording.Count(stats.Features, "feature"), cmp.Or(a.output, "standard output"), time.Since(a.began).Seconds())
 	}
 	return nil
 }
 
-func (a *app) explainFilters() {
-	s := &a.stats
+func (a *app) explainFilters(s *polyq.Stats) {
 	line := func(count int64, what string) {
 		fmt.Fprintf(a.stderr, "%12d  %5.1f%%  %s\n", count, 100*float64(count)/float64(max(s.Candidates, 1)), what)
 	}
@@ -134,32 +128,32 @@ func (a *app) explainFilters() {
 	}
 	line(s.ByRaster, "decided by layer 2, rasters")
 	line(s.ByExact, "left to layer 3, exact geometry")
-	line(int64(a.results), "results")
+	line(int64(s.Features), "results")
 }
 
-func (a *app) writeStats(w *bufio.Writer) error {
-	s := &a.stats
+// statistics is what --stats writes.
+type statistics struct {
+	Results    int                `json:"results"`
+	Candidates int64              `json:"candidates"`
+	Decided    map[string]int64   `json:"decided"`
+	Slivers    int64              `json:"slivers"`
+	Seconds    map[string]float64 `json:"seconds"`
+}
+
+func (a *app) writeStats(w io.Writer, s *polyq.Stats) error {
 	decided := map[string]int64{"box": s.ByBox, "raster": s.ByRaster, "exact": s.ByExact}
 	if a.convex != "" {
 		decided["convex"] = s.ByConvex
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(struct {
-		Results    int                `json:"results"`
-		Candidates int64              `json:"candidates"`
-		Decided    map[string]int64   `json:"decided"`
-		Slivers    int64              `json:"slivers"`
-		Seconds    map[string]float64 `json:"seconds"`
-	}{a.results, s.Candidates, decided, s.Slivers, map[string]float64{
-		"read": a.reading.Seconds(), "validate": s.Validate.Seconds(), "build": s.Build.Seconds(),
-		"query": a.querying.Seconds(), "write": a.writing.Seconds(),
-	}})
+	seconds := map[string]float64{
+		"read": s.Read.Seconds(), "validate": s.Validate.Seconds(), "build": s.Build.Seconds(),
+		"query": s.Query.Seconds(), "write": s.Write.Seconds(),
+	}
+	return writeJSON(w, &statistics{s.Features, s.Candidates, decided, s.Slivers, seconds})
 }
 
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
+func writeJSON[T info | statistics](w io.Writer, value *T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
 }

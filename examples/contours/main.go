@@ -11,7 +11,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"flag"
@@ -24,10 +23,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
-	"github.com/polyq/polyq/draw"
-	"github.com/polyq/polyq/loaders"
-	"github.com/polyq/polyq/overlay"
-	"github.com/polyq/polyq/processor"
+	"github.com/polyq/polyq"
 )
 
 type job struct {
@@ -57,91 +53,75 @@ func main() {
 }
 
 func (j job) run(ctx context.Context, out io.Writer) error {
-	parcels, parcelsErr := load(j.parcels, nil)
-	bands, bandsErr := load(j.bands, parcels.Table)
-	contours, contoursErr := load(j.contours, parcels.Table)
+	parcels, parcelsErr := polyq.Open(j.parcels, polyq.Select(j.name))
+	bands, bandsErr := polyq.Open(j.bands, polyq.Where(fmt.Sprintf(`"%s" >= %v`, j.field, j.height)))
+	contours, contoursErr := polyq.FromGeometries(nil), error(nil)
+	if j.contours != "" {
+		contours, contoursErr = polyq.Open(j.contours)
+	}
 	if err := errors.Join(parcelsErr, bandsErr, contoursErr); err != nil {
 		return err
 	}
-	name, nameErr := parcels.FieldIndex(j.name)
-	high, highErr := bands.Where(fmt.Sprintf(`"%s" >= %v`, j.field, j.height))
-	if err := errors.Join(nameErr, highErr); err != nil {
+	starts, err := polyq.Filter(bands, polyq.Where(fmt.Sprintf(`"%s" = %v`, j.field, j.height))).Count(ctx)
+	if err != nil {
 		return err
 	}
-	if starts, _ := bands.Where(fmt.Sprintf(`"%s" = %v`, j.field, j.height)); len(starts) == 0 {
+	if starts == 0 {
 		fmt.Fprintf(out, "No band starts at %v. Any that spans it is left out, so areas may be too small.\n", j.height)
 	}
 
 	// Clip gives a parcel one piece, where Intersection would count overlapping bands twice.
-	var found []int
-	var land, lines []orb.Geometry
-	for piece, err := range processor.Overlay(ctx, parcels.layer, bands.layer, overlay.Clip, processor.FilterRight(processor.Among(high))) {
+	land := polyq.Overlay(parcels, bands, polyq.Clip, polyq.Select(), polyq.Name(fmt.Sprint("land above ", j.height)))
+	lines := polyq.Overlay(parcels, contours, polyq.Intersection, polyq.Select(), polyq.Name("contours"))
+	areas, areasErr := sumByParcel(ctx, land, planar.Area)
+	lengths, lengthsErr := sumByParcel(ctx, lines, planar.Length)
+	if err := errors.Join(areasErr, lengthsErr); err != nil {
+		return err
+	}
+	for _, w := range land.Warnings() {
+		log.Println("warning:", w)
+	}
+	if err := j.report(ctx, out, parcels, areas, lengths); err != nil || j.picture == "" {
+		return err
+	}
+	return polyq.Draw([]*polyq.Layer{parcels, land, lines}).Write(ctx, j.picture)
+}
+
+func sumByParcel(ctx context.Context, pieces *polyq.Layer, size func(orb.Geometry) float64) (map[int]float64, error) {
+	sums := map[int]float64{}
+	for piece, err := range pieces.Features(ctx) {
+		if err != nil {
+			return nil, err
+		}
+		sums[piece.Int("left_id")] += size(piece.Geometry)
+	}
+	return sums, nil
+}
+
+func (j job) report(ctx context.Context, out io.Writer, parcels *polyq.Layer, areas, lengths map[int]float64) error {
+	var lines []string
+	var count int
+	var total float64
+	for parcel, err := range parcels.Features(ctx) {
 		if err != nil {
 			return err
 		}
-		found, land = append(found, piece.Left), append(land, piece.Geometry)
-	}
-
-	length := make([]float64, parcels.Len())
-	onlyHigh := processor.FilterLeft(processor.Among(found))
-	for piece, err := range processor.Overlay(ctx, parcels.layer, contours.layer, overlay.Intersection, onlyHigh) {
-		if err != nil {
-			return err
+		count++
+		if area, high := areas[parcel.Row]; high {
+			total += area
+			share := 100 * area / planar.Area(parcel.Geometry)
+			lines = append(lines, fmt.Sprintf("%s\t%.9g\t%.1f%%\t%.7g", parcel.Text(j.name), area, share, lengths[parcel.Row]))
 		}
-		lines = append(lines, piece.Geometry)
-		length[piece.Left] += planar.Length(piece.Geometry)
 	}
-
-	fmt.Fprintf(out, "%d of %d parcels have land above %v, with an area of %.11g.\n\n", len(found), parcels.Len(), j.height, planar.Area(orb.Collection(land)))
+	fmt.Fprintf(out, "%d of %d parcels have land above %v, with an area of %.11g.\n\n", len(lines), count, j.height, total)
 	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(columns, "parcel\tarea above\tshare\tlength of contours")
-	for i, row := range found {
+	for i, line := range lines {
 		if i >= j.rows {
-			fmt.Fprintf(columns, "and %d more\n", len(found)-i)
+			fmt.Fprintf(columns, "and %d more\n", len(lines)-i)
 			break
 		}
-		whole, err := parcels.layer.Size(row)
-		if err != nil {
-			return err
-		}
-		area := planar.Area(land[i])
-		fmt.Fprintf(columns, "%v\t%.9g\t%.1f%%\t%.7g\n", parcels.Rows[row][name], area, 100*area/whole, length[row])
+		fmt.Fprintln(columns, line)
 	}
-	if err := columns.Flush(); err != nil || j.picture == "" {
-		return err
-	}
-
-	var svg bytes.Buffer
-	if err := draw.Map(&svg, []draw.Layer{
-		{Name: "parcels", Geometries: parcels.Geometries},
-		{Name: fmt.Sprint("land above ", j.height), Geometries: land},
-		{Name: "contours", Geometries: lines},
-	}); err != nil {
-		return err
-	}
-	return os.WriteFile(j.picture, svg.Bytes(), 0o666)
-}
-
-// file is attributes and, under the same row numbers, geometry ready for queries.
-type file struct {
-	*loaders.Table
-	layer *processor.Layer
-}
-
-// load reads a file, which must be in the coordinate system of base if there is one.
-// No path gives an empty file.
-func load(path string, base *loaders.Table) (file, error) {
-	if path == "" {
-		layer, err := processor.New(nil)
-		return file{new(loaders.Table), layer}, err
-	}
-	table, err := loaders.Read(path)
-	if err == nil && base != nil {
-		_, _, err = loaders.CommonCRS(base.Path, base.CRS, path, table.CRS)
-	}
-	if err != nil {
-		return file{}, err
-	}
-	layer, err := processor.New(table.Geometries)
-	return file{table, layer}, err
+	return columns.Flush()
 }

@@ -6,22 +6,22 @@
 package main
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
-	"iter"
 	"log"
+	"maps"
 	"os"
+	"slices"
 	"text/tabwriter"
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/draw"
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/loaders"
-	"github.com/polyq/polyq/processor"
 )
 
 type job struct {
@@ -48,89 +48,82 @@ func main() {
 }
 
 func (j job) run(ctx context.Context, out io.Writer) error {
-	table, err := loaders.Read(j.parcels)
+	parcels, err := polyq.Open(j.parcels, polyq.Select(j.field))
 	if err != nil {
 		return err
 	}
-	name, err := table.FieldIndex(j.field)
+	info, err := parcels.Info(ctx)
 	if err != nil {
 		return err
 	}
-	parcels, err := processor.New(table.Geometries)
-	if err != nil {
-		return err
-	}
-	extent, _ := parcels.Bound()
-	region, regionErr := parse(j.region, extent.Center().Bound().Pad((extent.Right()-extent.Left())/12))
-	site, siteErr := parse(j.site, extent.Center())
+	extent := cmp.Or(info.Bound, new(orb.Bound))
+	middle := extent.Center()
+	region, regionErr := parse("region", j.region, middle.Bound().Pad((extent.Right()-extent.Left())/12))
+	site, siteErr := parse("site", j.site, middle)
 	if err := errors.Join(regionErr, siteErr); err != nil {
 		return err
 	}
 
-	answers := make([]any, table.Len()) // a later answer says more, and replaces an earlier one
+	answers := map[int]string{} // a later answer says more, and replaces an earlier one
+	picture := []*polyq.Layer{parcels}
 	for _, query := range []struct {
 		answer string
-		rows   iter.Seq2[int, error]
+		found  *polyq.Layer
 	}{
 		{"meets the region", parcels.Region(region)},
 		{"enclosed by the region", parcels.Enclosure(region)},
 		{"contains the site", parcels.Containment(site)},
 	} {
 		count := 0
-		for row, err := range query.rows {
+		for parcel, err := range query.found.Features(ctx) {
 			if err != nil {
 				return err
 			}
-			answers[row] = query.answer
+			answers[parcel.Int("row_id")] = query.answer
 			count++
 		}
-		fmt.Fprintf(out, "%s: %d of %d parcels\n", query.answer, count, table.Len())
+		fmt.Fprintf(out, "%s: %d of %d parcels\n", query.answer, count, info.Features)
+		picture = append(picture, polyq.Filter(query.found, polyq.Name(query.answer)))
 	}
+	if err := j.list(ctx, out, parcels, answers); err != nil || j.picture == "" {
+		return err
+	}
+	return polyq.Draw(append(picture, region, site)).Write(ctx, j.picture)
+}
 
-	// Not Touches: in a real cadastre, neighbours often overlap by a hair.
-	neighbours := make([][]any, table.Len())
-	for pair, err := range processor.Join(ctx, parcels, parcels, processor.Intersects) {
+// list prints the parcels that have an answer, with their neighbours.
+func (j job) list(ctx context.Context, out io.Writer, parcels *polyq.Layer, answers map[int]string) error {
+	// Not Touches: in a real cadastre, neighbours often overlap by a hair. So each parcel is paired with itself too.
+	names := map[int]string{}
+	neighbours := map[int][]string{}
+	for pair, err := range polyq.Join(parcels, parcels, polyq.Intersects).Features(ctx) {
 		if err != nil {
 			return err
 		}
-		if pair.Left != pair.Right {
-			neighbours[pair.Left] = append(neighbours[pair.Left], table.Rows[pair.Right][name])
+		row, other := pair.Int("left_id"), pair.Text(j.field+"_right")
+		if row == pair.Int("right_id") {
+			names[row] = other
+		} else {
+			neighbours[row] = append(neighbours[row], other)
 		}
 	}
 
 	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(columns, "\nparcel\tanswer\tneighbours")
-	var found []orb.Geometry
-	var why []any
-	for row, answer := range answers {
-		if answer == nil {
-			continue
+	for i, row := range slices.Sorted(maps.Keys(answers)) {
+		if i >= j.rows {
+			fmt.Fprintf(columns, "and %d more\n", len(answers)-i)
+			break
 		}
-		if found, why = append(found, table.Geometries[row]), append(why, answer); len(found) <= j.rows {
-			fmt.Fprintf(columns, "%v\t%v\t%v\n", table.Rows[row][name], answer, neighbours[row])
-		}
+		fmt.Fprintf(columns, "%s\t%s\t%v\n", names[row], answers[row], neighbours[row])
 	}
-	if len(found) > j.rows {
-		fmt.Fprintf(columns, "and %d more\n", len(found)-j.rows)
-	}
-	if err := columns.Flush(); err != nil || j.picture == "" {
-		return err
-	}
-
-	var svg bytes.Buffer
-	if err := draw.Map(&svg, []draw.Layer{
-		{Name: "parcels", Geometries: table.Geometries},
-		{Name: "answers", Geometries: found, Values: why},
-		{Name: "region and site", Geometries: []orb.Geometry{region, site}},
-	}); err != nil {
-		return err
-	}
-	return os.WriteFile(j.picture, svg.Bytes(), 0o666)
+	return columns.Flush()
 }
 
-func parse(text string, otherwise orb.Geometry) (orb.Geometry, error) {
-	if text == "" {
-		return otherwise, nil
+// parse returns a layer of one geometry: that of the text, if there is any.
+func parse(name, text string, g orb.Geometry) (_ *polyq.Layer, err error) {
+	if text != "" {
+		g, err = loaders.ParseGeometry(text)
 	}
-	return loaders.ParseGeometry(text)
+	return polyq.FromGeometries([]orb.Geometry{g}, polyq.Name(name)), err
 }

@@ -65,7 +65,7 @@ func (s *Set) Scratch(folder string) (*os.File, error) { return s.add(folder, ""
 func (s *Set) add(folder, path string, mode fs.FileMode) (*os.File, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.ended {
+	if s.ended || !s.register() {
 		return nil, ErrAborted
 	}
 	file, err := os.OpenFile(tempName(folder), os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
@@ -148,6 +148,7 @@ func (s *Set) Abort() {
 }
 
 func (s *Set) discard() {
+	defer s.unregister()
 	for _, f := range s.files {
 		_ = f.Close() // may be closed, and moved, already
 		_ = os.Remove(f.Name())

@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -24,7 +25,7 @@ func (onlyWarnings) Handle(_ context.Context, r slog.Record) error {
 
 func warn(warnings []loaders.Warning) {
 	for _, w := range warnings {
-		printWarning(w.String())
+		printWarning(wording.ForCommand(w.String()))
 	}
 }
 

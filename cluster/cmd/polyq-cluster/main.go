@@ -12,6 +12,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -42,7 +43,7 @@ func main() {
 }
 
 func exit(status int, err error) {
-	fmt.Fprintln(os.Stderr, "polyq-cluster:", err)
+	fmt.Fprintln(os.Stderr, "polyq-cluster:", wording.ForCommand(err.Error()))
 	if status == exitUsage {
 		fmt.Fprintln(os.Stderr, "Try 'polyq-cluster --help'.")
 	}

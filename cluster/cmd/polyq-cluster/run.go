@@ -1,9 +1,11 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,7 +15,10 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/spark"
 
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster"
+	"github.com/polyq/polyq/internal/outfile"
+	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
@@ -37,33 +42,65 @@ func (j *job) run(ctx context.Context) error {
 		return err
 	}
 
-	// Whatever is wrong with the files should show before a cluster has worked on them.
-	in, err := j.readInputs()
+	left, err := j.open(j.files()[0])
 	if err != nil {
 		return err
 	}
-	out, err := j.openOutput(in)
+	defer left.Close()
+	right, err := j.open(j.files()[1])
 	if err != nil {
 		return err
 	}
-	defer out.abort()
+	defer right.Close()
+	var options []polyq.Option
+	if j.ignoreCRS {
+		options = append(options, polyq.IgnoreCRS())
+	}
+	// Attributes never go through the cluster. Attach checks the files and the output before it asks for the
+	// pieces, so that their faults show before a cluster has worked on them.
+	result := polyq.Attach(left, right, j.pieces(ctx, pipeline, spool), options...)
+	defer func() { warn(result.Warnings()) }()
+	return j.write(ctx, result)
+}
 
-	if _, err := runners[j.runner](ctx, pipeline); err != nil {
-		return j.explain(err)
+func (j *job) open(path string) (*polyq.Layer, error) {
+	options := []polyq.Option{polyq.Invalid(processor.Policy(j.policy))}
+	if j.pairs {
+		options = append(options, polyq.SkipAttributes())
 	}
-	pieces, err := readSpool(spool)
-	if err != nil {
-		return fmt.Errorf("the job left no results; was it cancelled, or is --scratch not shared? %w", err)
-	}
-	for _, piece := range pieces {
-		if err := ctx.Err(); err != nil {
-			return err
+	return polyq.Open(path, options...)
+}
+
+// pieces runs the pipeline, and yields its results.
+func (j *job) pieces(ctx context.Context, pipeline *beam.Pipeline, spool string) iter.Seq2[processor.Piece, error] {
+	return func(yield func(processor.Piece, error) bool) {
+		if _, err := runners[j.runner](ctx, pipeline); err != nil {
+			yield(processor.Piece{}, j.explain(err))
+			return
 		}
-		if err := out.write(piece); err != nil {
-			return err
+		pieces, err := readSpool(spool)
+		if err != nil {
+			yield(processor.Piece{}, fmt.Errorf("the job left no results; was it cancelled, or is --scratch not shared? %w", err))
+			return
+		}
+		for _, piece := range pieces {
+			if !yield(piece, nil) {
+				return
+			}
 		}
 	}
-	return out.commit()
+}
+
+func (j *job) write(ctx context.Context, result *polyq.Layer) error {
+	var options []polyq.Option
+	if j.pairs {
+		options = append(options, polyq.Pairs(), polyq.As(loaders.CSV))
+	}
+	if j.output != "" && j.output != "-" {
+		return result.Write(ctx, j.output, options...)
+	}
+	// The buffer holds the header back, in case the job fails.
+	return outfile.Stream(os.Stdout).Fill(func(w *bufio.Writer) error { return result.Encode(ctx, w, options...) })
 }
 
 func (j *job) pipeline(spool string) (*beam.Pipeline, error) {

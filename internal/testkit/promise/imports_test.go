@@ -15,6 +15,7 @@ import (
 // TestImportsPointOneWay holds the packages to the map in docs/architecture.md.
 func TestImportsPointOneWay(t *testing.T) {
 	const module = "github.com/polyq/polyq/"
+	const testkit = module + "internal/testkit/"
 	layers := []string{"geom", "spatialindex", "raster", "approx", "decompose", "overlay"}
 	allowed := map[string][]string{
 		"geom": {}, "spatialindex": {"geom"}, "raster": {"geom"}, "approx": {"geom"}, "decompose": {"geom"},
@@ -30,6 +31,12 @@ func TestImportsPointOneWay(t *testing.T) {
 		assert.NotContains(t, paths, "C")
 		from := folder(paths[0])
 		for _, path := range paths[1:] {
+			if !strings.HasPrefix(paths[0], testkit) {
+				assert.False(t, strings.HasPrefix(path, testkit), "%s imports %s, which is only for tests", paths[0], path)
+			}
+			if path+"/" == module {
+				assert.Contains(t, []string{"cmd", "examples", "docs"}, from, "%s imports the root package", paths[0])
+			}
 			if may, ruled := allowed[from]; ruled && strings.HasPrefix(path, module) {
 				assert.True(t, slices.Contains(append(may, from, "internal"), folder(path)), "%s imports %s", paths[0], path)
 			}

@@ -67,12 +67,17 @@ func Exported(t *testing.T, folder string) (lines []string) {
 					line = parameterName.ReplaceAllString(line, "$1")
 				}
 				if !strings.Contains(line, "(*archive.") { // users cannot make that argument
-					lines = append(lines, strings.TrimPrefix(path, "github.com/polyq/polyq/")+": "+line)
+					lines = append(lines, label(path)+": "+line)
 				}
 			}
 		}
 	}
 	return lines
+}
+
+// label returns a package's folder, or the name of the package at the root.
+func label(path string) string {
+	return strings.TrimPrefix(strings.TrimPrefix(path, "github.com/polyq/"), "polyq/")
 }
 
 func describe(object types.Object) []string {

@@ -1,0 +1,57 @@
+// Package polyq answers spatial queries, joins and map overlays, exactly and without cgo. It takes a job
+// from the files that you have to the table that you want:
+//
+//	parcels, err := polyq.Open("parcels.shp")
+//	...
+//	bands, err := polyq.Open("bands.geojson", polyq.Where("ELEV_MIN >= 500"))
+//	...
+//	err = polyq.Overlay(parcels, bands, polyq.Intersection).Write(ctx, "high.shp")
+//
+// # Layers
+//
+// A [Layer] is features: geometries with attributes, in one coordinate system. [Open] gives the layer of a
+// shapefile, GeoJSON, CSV or a .polyq index file. [FromReader], [FromFeatures], [FromGeometries] and
+// [FromTable] give the layer of a stream, or of what is in memory. Geometries are those of
+// github.com/paulmach/orb. An invalid one is repaired, unless [Invalid] says otherwise.
+//
+// # Jobs
+//
+// A job takes layers and gives a layer, so one job's result is the next one's input.
+//
+//	Join        pairs the features of two layers by a predicate, or by their largest overlap
+//	Overlay     cuts two layers by each other
+//	Dissolve    unites features
+//	Filter      keeps some rows or fields
+//	Validate    lists the invalid features
+//
+// The queries are methods: [Layer.Point], [Layer.Window], [Layer.Region], [Layer.Enclosure],
+// [Layer.Containment] and [Layer.Nearest]. [Layer.At] is the quick way to look up one point after another.
+//
+// # Results
+//
+// A job does nothing until its result is asked for: by [Layer.Write], [Layer.Encode], [Layer.Features],
+// [Layer.Count] or [Layer.Info], or as a map by [Draw]. That call also reports whatever was wrong with the
+// job, such as an unknown field, or an [Option] that does not apply to it.
+//
+//	for piece, err := range polyq.Overlay(parcels, bands, polyq.Intersection, polyq.Measure()).Features(ctx) {
+//		if err != nil {
+//			return err
+//		}
+//		fmt.Println(piece.Text("PARCEL"), piece.Float("area"))
+//	}
+//
+// Jobs use every core, and give their results in the same order for any number of them. Breaking out of
+// the loop, or cancelling the context, stops the work.
+//
+// # Coordinate systems and warnings
+//
+// Geometry is planar. To combine layers that are in different coordinate systems is an error that matches
+// [ErrCRSMismatch]. The package prints nothing: what was repaired, guessed or left out comes back from
+// [Layer.Warnings], which a program should show.
+//
+// # Memory
+//
+// The left layer of a join or an overlay is streamed, so it may be larger than memory. The right one, and
+// a layer that is queried or dissolved, is held in memory, and keeps its index for the next job. An index
+// file is mapped instead, and only the parts that a job touches are read.
+package polyq

@@ -1,0 +1,186 @@
+package polyq
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strconv"
+	"sync/atomic"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// A Feature is one row of a layer.
+//
+// Its methods find a field by name, in another letter case if need be. To ask for a field that the layer
+// lacks, or for text as a number, gives what a null would, and the loop that yielded the feature then ends
+// with an error that matches [ErrArgument].
+type Feature struct {
+	Row      int          // its number in the layer
+	Geometry orb.Geometry // nil for none; the layer may share it, so change only a copy
+	Values   []any        // one for each field: nil, string, int64, float64, bool or json.RawMessage
+	ID       any          // the GeoJSON id, or nil
+
+	loop *loop
+}
+
+// loop is what the features of one loop share.
+type loop struct {
+	schema  loaders.Schema
+	places  map[string]int
+	mistake atomic.Pointer[error] // the first that the loop's body made in asking for a value
+}
+
+func placesByName(fields []loaders.Field) map[string]int {
+	places := make(map[string]int, len(fields))
+	for i, f := range fields {
+		places[f.Name] = i
+	}
+	return places
+}
+
+func (l *loop) fail(err error) {
+	if l != nil {
+		l.mistake.CompareAndSwap(nil, &err)
+	}
+}
+
+// offer yields a feature. It returns errEnough if no more are wanted, or the mistake that was made with it.
+func (l *loop) offer(row int, f loaders.Feature, yield func(Feature, error) bool) error {
+	if !yield(Feature{Row: row, Geometry: f.Geometry, Values: f.Values, ID: f.ID, loop: l}, nil) {
+		return errEnough
+	}
+	if mistake := l.mistake.Load(); mistake != nil {
+		return *mistake
+	}
+	return nil
+}
+
+// endLoop yields the error that ended a loop, if it was one.
+func endLoop(err error, yield func(Feature, error) bool) {
+	if err != nil && !errors.Is(err, errEnough) {
+		yield(Feature{Row: processor.NoRow}, err)
+	}
+}
+
+// Value returns the value of a field, which is nil for null.
+func (f Feature) Value(field string) any {
+	if f.loop == nil {
+		return nil
+	}
+	place, exact := f.loop.places[field]
+	if !exact {
+		var err error
+		if place, err = f.loop.schema.FieldIndex(field); err != nil {
+			f.loop.fail(err)
+			return nil
+		}
+	}
+	return f.Values[place]
+}
+
+// Text returns the value of a field of any type as text, which is empty for null.
+func (f Feature) Text(field string) string {
+	switch value := f.Value(field).(type) {
+	case nil:
+		return ""
+	case string:
+		return value
+	case float64:
+		return decimal(value)
+	case json.RawMessage:
+		return string(value)
+	default:
+		return fmt.Sprint(value)
+	}
+}
+
+// Float returns the value of a numeric field, which is NaN for null.
+func (f Feature) Float(field string) float64 {
+	switch value := f.Value(field).(type) {
+	case nil:
+	case float64:
+		return value
+	case int64:
+		return float64(value)
+	default:
+		f.loop.fail(misuse.Errorf("row %d: field %s holds %q, which is no number", f.Row, field, f.Text(field)))
+	}
+	return math.NaN()
+}
+
+// Int returns the value of a field of whole numbers, which is 0 for null.
+func (f Feature) Int(field string) int {
+	switch value := f.Value(field).(type) {
+	case nil:
+		return 0
+	case int64:
+		if int64(int(value)) == value {
+			return int(value)
+		}
+	case float64:
+		if math.Abs(value) < 1<<53 && float64(int(value)) == value {
+			return int(value)
+		}
+	}
+	f.loop.fail(misuse.Errorf("row %d: field %s holds %q, which is no int", f.Row, field, f.Text(field)))
+	return 0
+}
+
+func decimal(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
+
+// Features does the layer's job, and yields its features in order. An error ends the sequence. A feature
+// stays good after the loop has moved on. It takes the option [Progress].
+func (l *Layer) Features(ctx context.Context, options ...Option) iter.Seq2[Feature, error] {
+	return func(yield func(Feature, error) bool) {
+		endLoop(l.features(ctx, options, yield), yield)
+	}
+}
+
+func (l *Layer) features(ctx context.Context, options []Option, yield func(Feature, error) bool) error {
+	r, _, err := l.beginRun(ctx, "Features", callRun, options)
+	if err != nil {
+		return err
+	}
+	defer r.end()
+	res, err := r.start()
+	if err != nil {
+		return err
+	}
+	loop := &loop{schema: res.schema, places: placesByName(res.schema.Fields)}
+	yielded := 0
+	return res.each(func(row int, f loaders.Feature) error {
+		if row == processor.NoRow {
+			row = yielded // a job's rows are numbered as they come
+		}
+		yielded++
+		f.Values = slices.Clone(f.Values)
+		return loop.offer(row, f, yield)
+	})
+}
+
+// Count does all of the layer's job but the making of features, and returns their number. It takes the
+// option [Progress].
+func (l *Layer) Count(ctx context.Context, options ...Option) (int, error) {
+	r, _, err := l.beginRun(ctx, "Count", callRun, options)
+	if err != nil {
+		return 0, err
+	}
+	defer r.end()
+	res, err := r.start()
+	if err != nil {
+		return 0, err
+	}
+	if err := res.each(nil); err != nil {
+		return 0, err
+	}
+	return r.stats.Features, nil
+}

@@ -1,0 +1,179 @@
+package polyq
+
+import (
+	"fmt"
+	"iter"
+
+	"github.com/polyq/polyq/internal/wording"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// input is a layer as one run reads it: its contents, and the rows and fields that are wanted of them.
+type input struct {
+	contents
+	name  string
+	run   *run
+	layer *Layer // that has the contents, so never a Filter
+
+	conditions []condition
+	own        int   // how many of them are the layer's own, and not the job's
+	places     []int // of the wanted fields, among all
+	picked     []int // what places will be, while a selection is being made
+
+	policy           processor.Policy
+	eager            bool // build all of the index at once
+	keepsCollections bool // leave valid geometry collections as they are, outside the index
+	withoutFlaws     bool // give no warning of invalid features
+	flaws            flawCount
+}
+
+// access says whether a job needs all rows of an input at once.
+type access bool
+
+const (
+	whole    access = true
+	streamed access = false
+)
+
+// open opens a layer as an input of the run.
+func (r *run) open(l *Layer, how access) (*input, error) {
+	if err := l.check(); err != nil {
+		return nil, err
+	}
+	if l.source == nil && l.job == nil {
+		in, err := r.open(l.inputs[0], how)
+		if err != nil {
+			return nil, err
+		}
+		in.name = l.name
+		return in, in.narrow(l.selection)
+	}
+
+	contents, err := r.contentsOf(l, how)
+	if err != nil {
+		return nil, err
+	}
+	in := &input{contents: contents, name: l.name, run: r, layer: l, policy: l.policy, places: allPlaces(contents.all.Fields)}
+	if l.source != nil { // the selection of a job is for its inputs
+		err = in.narrow(l.selection)
+	}
+	in.own = len(in.conditions)
+	return in, err
+}
+
+func (r *run) contentsOf(l *Layer, how access) (contents, error) {
+	if table := l.cache.table(); table != nil {
+		return tableContents(table), nil
+	}
+	if l.source != nil {
+		return l.source.open(r, l.name, how)
+	}
+	inner := newRun(r.ctx, l, nil)
+	r.atEnd(inner.end)
+	res, err := l.job(inner)
+	if err != nil {
+		return contents{}, err
+	}
+	return contents{all: res.schema, stream: res.tables, warnings: noWarnings}, nil
+}
+
+// schema returns that of the wanted fields.
+func (in *input) schema() loaders.Schema {
+	schema := in.all
+	schema.Fields = nil
+	for _, place := range in.places {
+		schema.Fields = append(schema.Fields, in.all.Fields[place])
+	}
+	return schema
+}
+
+// batches yields the rows of the input, at least once, and then logs its warnings.
+func (in *input) batches() iter.Seq2[*batch, error] {
+	return func(yield func(*batch, error) bool) {
+		defer in.logWarnings()
+		if in.stream == nil || in.layer.cache.table() != nil {
+			yield(in.asBatch(in.indexAll()))
+			return
+		}
+		for table, err := range in.stream {
+			var indexed *indexedRows
+			if err == nil {
+				indexed, err = in.index(table, in.conditions)
+			}
+			if !yield(in.asBatch(indexed, err)) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// whole returns all rows of the input as one batch, and logs its warnings.
+func (in *input) whole() (*batch, error) {
+	defer in.logWarnings()
+	return in.asBatch(in.indexAll())
+}
+
+func (in *input) asBatch(indexed *indexedRows, err error) (*batch, error) {
+	if err != nil {
+		return nil, err
+	}
+	in.flaws.add(indexed.flaws)
+	in.run.stats.Rows += indexed.index.Len()
+	return &batch{indexed, in.places}, in.run.ctx.Err()
+}
+
+// gather returns all rows of the input as one table. That of an index file is empty.
+func (in *input) gather() (*loaders.Table, error) {
+	if in.table != nil {
+		return in.table, nil
+	}
+	all := &loaders.Table{Schema: in.all, Path: in.name}
+	if in.file != nil {
+		return all, nil
+	}
+	for table, err := range in.stream {
+		if err != nil {
+			return nil, err
+		}
+		for row := range table.Len() {
+			appendFeature(all, table.Feature(row))
+		}
+	}
+	return all, nil
+}
+
+// attributes returns the wanted fields of all rows, as a table without geometries.
+func (in *input) attributes(batches iter.Seq2[*batch, error]) (*loaders.Table, error) {
+	table := &loaders.Table{Schema: in.schema()}
+	for b, err := range batches {
+		if err != nil {
+			return nil, err
+		}
+		for row := range b.index.Len() {
+			f, err := b.attributes(row, nil)
+			if err != nil {
+				return nil, &processor.RowError{Row: row, Err: err}
+			}
+			appendFeature(table, f)
+		}
+	}
+	return table, nil
+}
+
+func (in *input) logWarnings() {
+	log := &in.layer.log
+	log.add(in.warnings()...)
+	done, kept := "repaired", "kept only the union of the members of the highest dimension in"
+	if in.policy == Skip {
+		done, kept = "skipped", "skipped"
+	}
+	if n := in.flaws.invalid; n > 0 && !in.withoutFlaws {
+		message := fmt.Sprintf("%s %s (%v); polyq.Validate gives the list", done, wording.Count(n, "invalid feature"), in.flaws.first)
+		log.add(loaders.Warning{Kind: loaders.WarnGeometry, Path: in.name, Message: message, Row: -1, Count: n})
+	}
+	if n := in.flaws.mixed; n > 0 {
+		message := fmt.Sprintf("%s %s whose members overlap or mix dimensions", kept, wording.Count(n, "geometry collection"))
+		log.add(loaders.Warning{Kind: loaders.WarnGeometry, Path: in.name, Message: message, Row: -1, Count: n})
+	}
+}

@@ -1,0 +1,29 @@
+// Package wording has the turns of phrase that the library and the commands share.
+package wording
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Count returns a number with its noun, such as "1 row" or "3 rows".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// ForCommand returns a message of the library for the user of a command: where it names a function or an
+// option of package polyq, the result names the verb or the flag.
+func ForCommand(message string) string { return flags.Replace(message) }
+
+var flags = strings.NewReplacer(
+	"bad argument: both layers have", "wrong usage: both layers have",
+	"polyq.IgnoreCRS", "--ignore-crs",
+	"polyq.MinWidth", "--min-width",
+	"polyq.OnLeft", "--left-where",
+	"polyq.OnRight", "--right-where",
+	"polyq.Validate", "'polyq validate'",
+	"polyq.Where", "--where",
+)

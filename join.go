@@ -1,0 +1,85 @@
+package polyq
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// Join returns a feature for each pair of rows for which "left PREDICATE right" holds, ordered by left row
+// and then by right row. It has the left geometry, the two rows in the fields "left_id" and "right_id", and
+// the fields of both layers. Names that clash get "_left" and "_right".
+//
+// It takes the options [KeepUnmatched], [Largest], [Distance], [Approximate], [Where], [Select], [OnLeft],
+// [OnRight], [IgnoreCRS] and [Workers].
+func Join(left, right *Layer, predicate processor.Predicate, options ...Option) *Layer {
+	l := newJob("Join", callJoin, options, left, right)
+	l.err = cmp.Or(l.err, l.checkJoin(predicate))
+	l.job = func(r *run) (*result, error) { return startJoin(r, predicate) }
+	return l
+}
+
+// KeepUnmatched makes a [Join] a left join: a left feature without a partner comes once, with nulls on the right.
+func KeepUnmatched() Option {
+	return option("KeepUnmatched", callJoin, func(s *settings) { s.keepUnmatched = true })
+}
+
+// Largest makes a [Join] by [Intersects] keep, for each left feature, only the right one that it shares the
+// most with. How much that is comes in the field "area", or "length" for lines, or "points".
+func Largest() Option { return option("Largest", callJoin, func(s *settings) { s.largest = true }) }
+
+func (s *settings) checkJoin(predicate processor.Predicate) error {
+	switch {
+	case !slices.Contains(processor.Predicates(), predicate):
+		return misuse.Unknown("predicate", predicate, processor.Predicates())
+	case (s.distance != nil) != (predicate == DWithin):
+		return misuse.Errorf("the predicate DWithin and the option Distance go together")
+	case s.largest && (s.approximate || predicate != Intersects):
+		return misuse.Errorf("the option Largest needs the predicate Intersects, and does not go with Approximate")
+	}
+	return nil
+}
+
+func startJoin(r *run, predicate processor.Predicate) (*result, error) {
+	p, err := r.openPairing(streamed, whole)
+	if err != nil {
+		return nil, err
+	}
+	s := &r.layer.settings
+	p.leftGeometry = true
+	var own []processor.Option
+	if s.keepUnmatched {
+		own = append(own, processor.KeepUnmatched())
+	}
+	switch {
+	case s.largest:
+		own = append(own, processor.Largest())
+		err = p.addSizeField()
+	case s.approximate:
+		p.added = []loaders.Field{sureField}
+	}
+	if s.distance != nil {
+		own = append(own, processor.Distance(*s.distance))
+		p.reach = *s.distance
+		err = p.load()
+		p.warnOfDegrees(p.crs, "the distance is")
+	}
+
+	p.matches = func(left, right *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
+		options = append(options, own...)
+		switch {
+		case s.largest:
+			return mapped(processor.Measure(r.ctx, left, right, options...), measured)
+		case s.approximate:
+			guesses := processor.ApproximateJoin(r.ctx, left, right, predicate, options...)
+			return mapped(guesses, func(g processor.PairGuess) match { return match{Pair: g.Pair, extra: g.Sure} })
+		}
+		pairs := processor.Join(r.ctx, left, right, predicate, options...)
+		return mapped(pairs, func(pair processor.Pair) match { return match{Pair: pair} })
+	}
+	return p.result(), err
+}

@@ -1,0 +1,107 @@
+package polyq
+
+import (
+	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// This file has the options that several calls take. The others stand beside their job.
+
+// Where keeps the rows that meet a condition in the manner of SQL, such as
+//
+//	ELEV_MIN >= 500 AND (NAME LIKE 'Mill%' OR "land use" IN ('farm', 'forest'))
+//
+// Rows keep their numbers. Give it where a layer is opened or made, to [Filter], or to a query, [Join],
+// [Overlay], [Dissolve] or [Draw], which apply it to the input that has its fields. Several conditions
+// must all hold, and an empty one changes nothing.
+func Where(condition string) Option {
+	return option("Where", anySource|callFilter|callSide|anyQuery|anyPairing|callDissolve|callDraw, func(s *settings) {
+		if condition != "" {
+			s.conditions = append(s.conditions, condition)
+		}
+	})
+}
+
+// Select keeps only the named fields, in that order. Give it where a layer is opened or made, to [Filter],
+// or to a query, [Join] or [Overlay], which take each field from the inputs that have it.
+func Select(fields ...string) Option {
+	return option("Select", anySource|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
+		s.selects = true
+		s.fields = append(s.fields, fields...)
+	})
+}
+
+// Invalid says, where a layer is opened or made, what to do with its invalid geometries: [Repair], which is
+// the default, [Skip], [Error] or [Trust].
+func Invalid(policy processor.Policy) Option {
+	return option("Invalid", anySource, func(s *settings) { s.policy = policy })
+}
+
+// Name says what errors, warnings and maps call a layer. Give it where the layer is opened or made, or to its job.
+func Name(name string) Option {
+	return option("Name", anySource|callFilter|anyQuery|anyPairing|callAttach|callDissolve, func(s *settings) { s.name = name })
+}
+
+// Encoding tells [Open] or [FromReader] the encoding of the text, such as "windows-1251", where the file does
+// not say, or says wrong.
+func Encoding(name string) Option { return readingOption("Encoding", loaders.Encoding(name)) }
+
+// GeometryColumns tells [Open] or [FromReader] the geometry column of CSV, or its x and y columns.
+func GeometryColumns(names ...string) Option {
+	return readingOption("GeometryColumns", loaders.GeometryColumns(names...))
+}
+
+// SkipAttributes makes [Open] or [FromReader] decode only the geometry, which is faster.
+func SkipAttributes() Option { return readingOption("SkipAttributes", loaders.SkipAttributes()) }
+
+func readingOption(name string, o loaders.Option) Option {
+	return option(name, callOpen, func(s *settings) { s.reading = append(s.reading, o) })
+}
+
+// Indexing passes options such as processor.Eager, processor.Index and processor.Convex to the index of a
+// layer, where that is opened or made. They change the speed, and never an exact answer.
+func Indexing(options ...processor.Option) Option {
+	return option("Indexing", anySource, func(s *settings) { s.indexing = append(s.indexing, options...) })
+}
+
+// Workers sets how many cores read a layer, or do a [Join], an [Overlay] or a [Dissolve]. By default a
+// layer is read by every core, and a job has as many as its first input.
+func Workers(n int) Option {
+	return Option{"Workers", anySource | anyPairing | callDissolve, func(s *settings) error {
+		if n < 0 {
+			return misuse.Errorf("there cannot be %d workers", n)
+		}
+		s.workers = n
+		return nil
+	}}
+}
+
+// IgnoreCRS lets a job on several layers go on although their coordinate systems differ.
+func IgnoreCRS() Option {
+	return option("IgnoreCRS", callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.ignoreCRS = true })
+}
+
+// Distance is how far [DWithin] reaches in a [Join], and the limit of [Layer.Nearest]. It is in the units of
+// the coordinates, and includes d itself.
+func Distance(d float64) Option {
+	return option("Distance", callJoin|callNearest, func(s *settings) { s.distance = &d })
+}
+
+// MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w. [Stats] counts them.
+func MinWidth(w float64) Option {
+	return option("MinWidth", callOverlay|callDissolve, func(s *settings) { s.minWidth = &w })
+}
+
+// Approximate makes a [Join], or a query other than [Layer.Nearest], stop before the exact test. The result
+// has every feature of the exact one and some more, and a field "sure" that is true of those that are proved.
+func Approximate() Option {
+	return option("Approximate", callJoin|callQuery, func(s *settings) { s.approximate = true })
+}
+
+// Progress makes [Layer.Write], [Layer.Encode], [Layer.Features], [Layer.Count] or [Layer.Info] report how
+// many rows of the input are done, from the caller's goroutine. While the input is itself the result of a
+// job, the total grows.
+func Progress(report func(done, total int)) Option {
+	return option("Progress", callWrite|callRun, func(s *settings) { s.progress = report })
+}

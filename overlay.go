@@ -1,0 +1,79 @@
+package polyq
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/overlay"
+	"github.com/polyq/polyq/processor"
+)
+
+// Overlay returns the pieces that two layers cut each other into; the mode, such as [Intersection], says
+// which. A piece has the rows that it lies in, in the fields "left_id" and "right_id", and the fields of both
+// layers, which are null on a side where it lies in none. Names that clash get "_left" and "_right".
+//
+// It takes the options [Measure], [MinWidth], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
+func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {
+	l := newJob("Overlay", callOverlay, options, left, right)
+	l.err = cmp.Or(l.err, l.checkOverlay(mode))
+	l.job = func(r *run) (*result, error) { return startOverlay(r, mode) }
+	return l
+}
+
+// Measure makes an [Overlay] by [Intersection] give the size of each piece in place of its geometry, which is
+// quicker. The field is "area", or "length" for lines, or "points".
+func Measure() Option { return option("Measure", callOverlay, func(s *settings) { s.measure = true }) }
+
+func (s *settings) checkOverlay(mode overlay.Mode) error {
+	switch {
+	case !slices.Contains(overlay.Modes(), mode):
+		return misuse.Unknown("mode", mode, overlay.Modes())
+	case s.measure && (mode != Intersection || s.minWidth != nil):
+		return misuse.Errorf("the option Measure needs the mode Intersection, and does not go with MinWidth")
+	}
+	return nil
+}
+
+func startOverlay(r *run, mode overlay.Mode) (*result, error) {
+	leftAccess := streamed
+	if mode == Union || mode == SymmetricDifference {
+		leftAccess = whole // the rest of a right feature depends on every left one
+	}
+	p, err := r.openPairing(leftAccess, whole)
+	if err != nil {
+		return nil, err
+	}
+	if r.layer.measure {
+		p.matches = func(left, right *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
+			return mapped(processor.Measure(r.ctx, left, right, options...), measured)
+		}
+		err := p.addSizeField()
+		return p.result(), err
+	}
+	p.matches = func(left, right *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
+		return mapped(processor.Overlay(r.ctx, left, right, mode, r.withMinWidth(options)...), cut)
+	}
+	p.finish = func() error {
+		r.warnOfMinWidth(p.crs)
+		return nil
+	}
+	return p.result(), nil
+}
+
+func cut(piece processor.Piece) match { return match{Pair: piece.Pair, piece: piece.Geometry} }
+
+func (r *run) withMinWidth(options []processor.Option) []processor.Option {
+	if r.layer.minWidth == nil {
+		return options
+	}
+	return append(options, processor.MinWidth(*r.layer.minWidth))
+}
+
+func (r *run) warnOfMinWidth(crs loaders.CRS) {
+	if r.layer.minWidth != nil {
+		r.warnOfDegrees(crs, "polyq.MinWidth is")
+	}
+}

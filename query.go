@@ -1,0 +1,179 @@
+package polyq
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// Point returns the features that hold p. A boundary belongs to its polygon.
+//
+// Like every query, it gives them in the order of their rows, with that number in a first field "row_id",
+// and takes the options [Where] and [Select]. All but [Layer.Nearest] take [Approximate].
+func (l *Layer) Point(p orb.Point, options ...Option) *Layer {
+	return newQuery("Point", callQuery, options, question{geometry: p, predicate: Intersects,
+		exact: func(index *processor.Layer, _ orb.Geometry, options ...processor.Option) iter.Seq2[int, error] {
+			return index.Point(p, options...)
+		}}, l)
+}
+
+// Window returns the features that meet a rectangle.
+func (l *Layer) Window(window orb.Bound, options ...Option) *Layer {
+	window = window.Min.Bound().Extend(window.Max)
+	return newQuery("Window", callQuery, options, question{geometry: window, predicate: Intersects,
+		exact: func(index *processor.Layer, _ orb.Geometry, options ...processor.Option) iter.Seq2[int, error] {
+			return index.Window(window, options...)
+		}}, l)
+}
+
+// Region returns the features that meet g. Here and in the next two queries, the features of g count as one
+// geometry: their union. [FromGeometries] makes a g of a single geometry.
+func (l *Layer) Region(g *Layer, options ...Option) *Layer {
+	return newQuery("Region", callQuery, options, question{predicate: Intersects, exact: (*processor.Layer).Region}, l, g)
+}
+
+// Enclosure returns the features that lie wholly in g, its boundary included: g encloses them.
+func (l *Layer) Enclosure(g *Layer, options ...Option) *Layer {
+	return newQuery("Enclosure", callQuery, options, question{predicate: CoveredBy, exact: (*processor.Layer).Enclosure}, l, g)
+}
+
+// Containment returns the features that wholly hold g, their boundary included: they contain it.
+func (l *Layer) Containment(g *Layer, options ...Option) *Layer {
+	return newQuery("Containment", callQuery, options, question{predicate: Covers, exact: (*processor.Layer).Containment}, l, g)
+}
+
+// Nearest returns the k features nearest to p, the nearest first, with a field "distance". The option
+// [Distance] sets a limit.
+func (l *Layer) Nearest(p orb.Point, k int, options ...Option) *Layer {
+	return newQuery("Nearest", callNearest, options, question{geometry: p, k: k}, l)
+}
+
+// question is what a query asks.
+type question struct {
+	geometry  orb.Geometry // nil if it is the union of a second layer
+	predicate processor.Predicate
+	// exact is nil if the question is for the k nearest.
+	exact func(*processor.Layer, orb.Geometry, ...processor.Option) iter.Seq2[int, error]
+	k     int
+}
+
+// answer is a result of any query.
+type answer struct {
+	row   int
+	extra any // the value of the query's own field
+}
+
+func newQuery(name string, c call, options []Option, q question, inputs ...*Layer) *Layer {
+	l := newJob(name, c, options, inputs...)
+	l.job = q.start
+	return l
+}
+
+func (q question) start(r *run) (*result, error) {
+	l := r.layer
+	in, err := r.open(l.inputs[0], whole)
+	if err != nil {
+		return nil, err
+	}
+	if err := in.narrow(l.selection); err != nil {
+		return nil, err
+	}
+	var region *input
+	if len(l.inputs) > 1 {
+		if region, err = r.openRegion(in); err != nil {
+			return nil, err
+		}
+	}
+
+	added := []loaders.Field{rowField}
+	if q.exact == nil {
+		added = append(added, distanceField)
+	} else if l.approximate {
+		added = append(added, sureField)
+	}
+	schema := in.schema()
+	schema.Fields = singleFields(added, schema.Fields)
+
+	load := sync.OnceValues(func() (_ *batch, err error) {
+		if region != nil {
+			if q.geometry, err = r.unite(region); err != nil {
+				return nil, err
+			}
+		}
+		return in.whole()
+	})
+	each := func(emit emitter) error {
+		all, err := load()
+		if err != nil {
+			return err
+		}
+		q.warnOfDoubts(r, in, all)
+		return drain(r, q.ask(r, all), emitAs(emit, func(found answer) (loaders.Feature, error) {
+			values := []any{all.number(found.row), found.extra}
+			return all.feature(found.row, values[:len(added)])
+		}))
+	}
+	return &result{schema: schema, load: onlyError(load), each: each}, nil
+}
+
+// openRegion opens the layer that a query asks about.
+func (r *run) openRegion(queried *input) (*input, error) {
+	region, err := r.open(r.layer.inputs[1], whole)
+	if err != nil {
+		return nil, err
+	}
+	_, err = r.commonCRS(queried, region)
+	return region, err
+}
+
+// unite returns the union of an input's features.
+func (r *run) unite(in *input) (orb.Geometry, error) {
+	all, err := in.whole()
+	if err != nil {
+		return nil, err
+	}
+	var union orb.Geometry
+	for group, err := range processor.Dissolve(r.ctx, all.index, [][]int{slices.Collect(all.each)}) {
+		if err != nil {
+			return nil, err
+		}
+		union = group.Geometry
+	}
+	if _, mixed := union.(orb.Collection); mixed {
+		return nil, fmt.Errorf("%s mixes points, lines and polygons; ask about each kind on its own", in.name)
+	}
+	return union, nil
+}
+
+func (q question) warnOfDoubts(r *run, in *input, all *batch) {
+	if q.exact == nil {
+		r.warnOfDegrees(in.all.CRS, "distances are")
+		return
+	}
+	extent, ok := all.index.Bound()
+	if ok && q.geometry != nil && !extent.Intersects(q.geometry.Bound()) {
+		r.warnOfCRS("the query lies outside the extent of " + in.name + "; is it in the same coordinate system, with x first?")
+	}
+}
+
+func (q question) ask(r *run, all *batch) iter.Seq2[answer, error] {
+	options := append(r.engineOptions(), processor.Filter(all.filter()))
+	if limit := r.layer.distance; limit != nil {
+		options = append(options, processor.Distance(*limit))
+	}
+	switch {
+	case q.exact == nil:
+		neighbours := all.index.Nearest(q.geometry.Bound().Min, q.k, options...)
+		return mapped(neighbours, func(n processor.Neighbour) answer { return answer{n.Row, n.Distance} })
+	case r.layer.approximate:
+		guesses := all.index.Approximate(q.predicate, q.geometry, options...)
+		return mapped(guesses, func(g processor.Guess) answer { return answer{g.Row, g.Sure} })
+	}
+	return mapped(q.exact(all.index, q.geometry, options...), func(row int) answer { return answer{row: row} })
+}
