@@ -18,10 +18,11 @@ import (
 )
 
 var (
-	large   = flag.Bool("large", false, "run the large generated jobs instead")
-	only    = flag.String("run", "", "run only the jobs that match this `regexp`")
-	alone   = flag.Bool("alone", false, "run polyq without its peers")
-	profile = flag.String("cpuprofile", "", "write a CPU profile to this `file`")
+	large       = flag.Bool("large", false, "run the large generated jobs instead")
+	only        = flag.String("run", "", "run only the jobs that match this `regexp`")
+	alone       = flag.Bool("alone", false, "run polyq without its peers")
+	withTidwall = flag.Bool("tidwall", false, "time tidwall/geojson too, which takes minutes")
+	profile     = flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 )
 
 func main() {
@@ -37,7 +38,11 @@ func main() {
 		jobs = workload.LargeJobs()
 	}
 	fmt.Printf("%s, GEOS %s; real layers: %t. Milliseconds and ratios are cold / warm.\n", runtime.Version(), geos.Version(), workload.HaveReal() && !*large)
-	workload.Header("job", "results", "polyq", "GEOS", "ratio", "target", "tidwall/geojson")
+	columns := []string{"job", "results", "polyq", "GEOS", "ratio", "target"}
+	if *withTidwall {
+		columns = append(columns, "tidwall/geojson")
+	}
+	workload.Header(columns...)
 	for _, job := range jobs {
 		if pattern.MatchString(job.Name) {
 			workload.Row(compare(job)...)
@@ -80,7 +85,11 @@ func compare(job workload.Job) []string {
 		return row
 	}
 	cold, warm := seconds[4], seconds[5] // the medians of each turn's own ratios
-	return append(row, both(seconds[2:]), fmt.Sprintf("%.1fx / %.1fx", cold, warm), target(job, cold, warm), timeTidwall(job, want))
+	row = append(row, both(seconds[2:]), fmt.Sprintf("%.1fx / %.1fx", cold, warm), target(job, cold, warm))
+	if *withTidwall {
+		row = append(row, timeTidwall(job, want))
+	}
+	return row
 }
 
 func target(job workload.Job, cold, warm float64) string {

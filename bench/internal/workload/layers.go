@@ -60,9 +60,9 @@ func PointIn(random *rand.Rand, b geom.Box) geom.Point {
 	return geom.Point{X: b.MinX + random.Float64()*(b.MaxX-b.MinX), Y: b.MinY + random.Float64()*(b.MaxY-b.MinY)}
 }
 
-func uniformPoints(in func() orb.Bound) Source {
+func uniformPoints(n int, in func() orb.Bound) Source {
 	return func() []orb.Geometry {
-		b, random, points := in(), rand.New(rand.NewPCG(1, 2)), make([]orb.Geometry, 1_000_000)
+		b, random, points := in(), rand.New(rand.NewPCG(1, 2)), make([]orb.Geometry, n)
 		for i := range points {
 			points[i] = PointIn(random, geom.BoxOf(b)).Orb()
 		}

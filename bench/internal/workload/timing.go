@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"flag"
 	"fmt"
 	"runtime"
 	"slices"
@@ -16,14 +17,16 @@ func Time(f func()) float64 {
 	return time.Since(began).Seconds()
 }
 
-// Medians repeats a trial, which returns some times, 3 to 31 times or for about ten seconds, and
+var budget = flag.Duration("budget", 3*time.Second, "repeat a trial for about this `long`")
+
+// Medians repeats a trial, which returns some times, 3 to 31 times or until the budget is spent, and
 // returns the median of each.
 func Medians(trial func() []float64) []float64 { return AtLeast(3, trial) }
 
 // AtLeast is Medians with another least number of trials.
 func AtLeast(n int, trial func() []float64) []float64 {
 	var trials [][]float64
-	for began := time.Now(); len(trials) < 31 && (len(trials) < n || len(trials)%2 == 0 || time.Since(began) < 10*time.Second); {
+	for began := time.Now(); len(trials) < 31 && (len(trials) < n || len(trials)%2 == 0 || time.Since(began) < *budget); {
 		trials = append(trials, trial())
 	}
 	medians := make([]float64, len(trials[0]))

@@ -1,0 +1,60 @@
+package workload
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/internal/testkit/testenv"
+	"github.com/polyq/polyq/loaders"
+)
+
+// LargePath returns a shapefile of "communes", "cantons" or "timezones", with its invalid features repaired.
+// The first call makes it, in the user's cache folder.
+func LargePath(name string) string {
+	folder := filepath.Join(Must(os.UserCacheDir()), "polyq-bench")
+	path := filepath.Join(folder, name+".shp")
+	if _, err := os.Stat(path); err == nil {
+		return path
+	}
+	Check(os.MkdirAll(folder, 0o777))
+	source := testenv.Root("..", "shared", "data", "large", name)
+	if name != "timezones" {
+		Check(Must(polyq.Open(source+".geojsonl.gz")).Write(context.Background(), path))
+		return path
+	}
+	script := exec.Command(source) // it prints them
+	zones := Must(script.StdoutPipe())
+	Check(script.Start())
+	layer := polyq.FromTable(Must(loaders.Decode(zones)))
+	Check(script.Wait())
+	Check(layer.Write(context.Background(), path))
+	return path
+}
+
+// Large reads a large real layer.
+func Large(name string) Source {
+	return func() []orb.Geometry { return Must(loaders.Read(LargePath(name), loaders.SkipAttributes())).Geometries }
+}
+
+// WorldPoints returns so many uniform points between 60° S and 80° N.
+func WorldPoints(n int) Source {
+	return uniformPoints(n, func() orb.Bound { return orb.Bound{Min: orb.Point{-180, -60}, Max: orb.Point{180, 80}} })
+}
+
+func jobsOnLargeLayers() []Job {
+	zones, communes := Large("timezones"), Large("communes")
+	return []Job{
+		{"1M points in time zones, as a join", Intersects, WorldPoints(1_000_000), zones, 6, 30},
+		{"100,000 points in time zones, as a join", Intersects, WorldPoints(100_000), zones, 4, 0},
+		{"10,000 points in time zones, as a join", Intersects, WorldPoints(10_000), zones, 4, 0},
+		{"1,000 points in time zones, as a join", Intersects, WorldPoints(1000), zones, 4, 0},
+		{"100,000 points in land, as a join", Intersects, WorldPoints(100_000), Real("land"), 4, 0},
+		{"communes intersects time zones", Intersects, communes, zones, 4, 6},
+		{"overlay communes, cantons", Overlay, communes, Large("cantons"), 20, 0},
+	}
+}
