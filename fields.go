@@ -18,10 +18,19 @@ var (
 	reasonField   = loaders.Field{Name: "reason", Type: loaders.String}
 )
 
-// pairFields returns left_id and right_id, the fields that a job adds, and then those of its two layers.
-func pairFields(added, left, right []loaders.Field) []loaders.Field {
+// pairFields returns left_id and right_id, the fields that a job adds, those of its two layers, and then a
+// field for the feature ids of each layer that has them.
+func pairFields(added []loaders.Field, left, right loaders.Schema) []loaders.Field {
 	first := append([]loaders.Field{leftRowField, rightRowField}, added...)
-	return mergeFields(first, []string{"_left", "_right"}, left, right)
+	fields := mergeFields(first, []string{"_left", "_right"}, left.Fields, right.Fields)
+	uses := countNames(fields)
+	if left.HasIDs {
+		fields = append(fields, loaders.Field{Name: unusedName("left_fid", uses), Type: loaders.JSON})
+	}
+	if right.HasIDs {
+		fields = append(fields, loaders.Field{Name: unusedName("right_fid", uses), Type: loaders.JSON})
+	}
+	return fields
 }
 
 // singleFields returns the fields that a job adds, and then those of its only layer.
@@ -31,10 +40,7 @@ func singleFields(added, own []loaders.Field) []loaders.Field {
 
 // mergeFields gives a name that would occur twice its layer's suffix, and a number if that is taken too.
 func mergeFields(added []loaders.Field, suffixes []string, layers ...[]loaders.Field) []loaders.Field {
-	uses := map[string]int{}
-	for _, f := range slices.Concat(added, slices.Concat(layers...)) {
-		uses[f.Name]++
-	}
+	uses := countNames(slices.Concat(added, slices.Concat(layers...)))
 	merged := slices.Clone(added)
 	for i, layer := range layers {
 		for _, f := range layer {
@@ -46,6 +52,14 @@ func mergeFields(added []loaders.Field, suffixes []string, layers ...[]loaders.F
 		}
 	}
 	return merged
+}
+
+func countNames(fields []loaders.Field) map[string]int {
+	uses := map[string]int{}
+	for _, f := range fields {
+		uses[f.Name]++
+	}
+	return uses
 }
 
 func unusedName(stem string, uses map[string]int) string {

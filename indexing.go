@@ -32,12 +32,14 @@ type indexedRows struct {
 type flawCount struct {
 	invalid int
 	first   error
+	jumps   jumpCount
 	mixed   int // valid collections that are no valid multi-geometry
 }
 
 func (c *flawCount) add(d flawCount) {
 	c.invalid += d.invalid
 	c.mixed += d.mixed
+	c.jumps.add(d.jumps)
 	c.first = cmp.Or(c.first, d.first)
 }
 
@@ -67,6 +69,9 @@ func (in *input) index(table *loaders.Table, conditions []condition) (*indexedRo
 		return nil, fmt.Errorf("%s: %w", in.name, err)
 	}
 	rows.noteFlaws(in.policy)
+	if in.policy != Trust {
+		rows.flaws.jumps = rows.countJumps()
+	}
 	return rows, nil
 }
 

@@ -164,6 +164,7 @@ func (in *input) attributes(batches iter.Seq2[*batch, error]) (*loaders.Table, e
 func (in *input) logWarnings() {
 	log := &in.layer.log
 	log.add(in.warnings()...)
+	log.add(in.flaws.jumps.warnings(in.name)...)
 	done, kept := "repaired", "kept only the union of the members of the highest dimension in"
 	if in.policy == Skip {
 		done, kept = "skipped", "skipped"

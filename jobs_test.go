@@ -114,3 +114,10 @@ func TestAttach(t *testing.T) {
 		assert.ErrorIs(t, err, polyq.ErrArgument, pairs)
 	}
 }
+
+func TestFeatureIDsSurviveAJobOnTwoLayers(t *testing.T) {
+	wells := fromText(`{"type":"Feature","id":"well-7","properties":{"left_fid":1},"geometry":{"type":"Point","coordinates":[1,1]}}`)
+	plots := fromText(`{"type":"Feature","id":12,"geometry":{"type":"Polygon","coordinates":[[[0,0],[3,0],[0,3],[0,0]]]}}`)
+	assert.Equal(t, "left_id,right_id,left_fid,left_fid_2,right_fid 0:0,0,1,well-7,12", table(t, polyq.Join(wells, plots, polyq.Within)))
+	assert.Equal(t, "left_id,right_id,right_fid 0:0,0,12 1:0,, 2:1,, 3:2,,", table(t, polyq.Overlay(farms(), plots, polyq.Identity, polyq.Select())))
+}

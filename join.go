@@ -12,7 +12,8 @@ import (
 
 // Join returns a feature for each pair of rows for which "left PREDICATE right" holds, ordered by left row
 // and then by right row. It has the left geometry, the two rows in the fields "left_id" and "right_id", and
-// the fields of both layers. Names that clash get "_left" and "_right".
+// the fields of both layers. Names that clash get "_left" and "_right". A layer's feature ids, if it has any,
+// come last, in "left_fid" or "right_fid".
 //
 // It takes the options [KeepUnmatched], [Largest], [Distance], [Approximate], [Where], [Select], [OnLeft],
 // [OnRight], [IgnoreCRS] and [Workers].

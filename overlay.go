@@ -12,8 +12,7 @@ import (
 )
 
 // Overlay returns the pieces that two layers cut each other into; the mode, such as [Intersection], says
-// which. A piece has the rows that it lies in, in the fields "left_id" and "right_id", and the fields of both
-// layers, which are null on a side where it lies in none. Names that clash get "_left" and "_right".
+// which. A piece has the fields that a [Join] gives. They are null on a side where it lies in no feature.
 //
 // It takes the options [Measure], [MinWidth], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
 func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {

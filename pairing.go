@@ -157,9 +157,9 @@ func (p *pairing) addSizeField() error {
 func measured(o processor.Overlap) match { return match{Pair: o.Pair, extra: o.Size} }
 
 func (p *pairing) result() *result {
-	fields := pairFields(p.added, p.left.schema().Fields, p.right.schema().Fields)
+	fields := pairFields(p.added, p.left.schema(), p.right.schema())
 	each := func(emit emitter) error {
-		values := make([]any, 0, len(fields)+1)
+		values := make([]any, 0, len(fields))
 		return p.each(emitAs(emit, func(m match) (loaders.Feature, error) { return p.feature(m, values) }))
 	}
 	return &result{schema: loaders.Schema{CRS: p.crs, Fields: fields}, load: p.load, each: each, writePairs: p.writePairs}
@@ -216,6 +216,12 @@ func (p *pairing) feature(m match, values []any) (loaders.Feature, error) {
 		return loaders.Feature{}, err
 	}
 	f := loaders.Feature{Geometry: m.piece, Values: withBoth.Values}
+	if p.left.all.HasIDs {
+		f.Values = append(f.Values, withLeft.ID)
+	}
+	if p.right.all.HasIDs {
+		f.Values = append(f.Values, withBoth.ID)
+	}
 	if p.leftGeometry && m.piece == nil && m.Left != processor.NoRow {
 		f.Geometry, err = left.geometry(m.Left)
 	}

@@ -3,6 +3,7 @@ package polyq
 import (
 	"fmt"
 	"iter"
+	"maps"
 	"slices"
 	"sync"
 
@@ -23,12 +24,12 @@ func (l *Layer) Point(p orb.Point, options ...Option) *Layer {
 		}}, l)
 }
 
-// Window returns the features that meet a rectangle.
+// Window returns the features that meet a rectangle, given by any two opposite corners. But in longitude and
+// latitude, a window whose Min is east of its Max, and not north of it, crosses the 180th meridian.
 func (l *Layer) Window(window orb.Bound, options ...Option) *Layer {
-	window = window.Min.Bound().Extend(window.Max)
 	return newQuery("Window", callQuery, options, question{geometry: window, predicate: Intersects,
-		exact: func(index *processor.Layer, _ orb.Geometry, options ...processor.Option) iter.Seq2[int, error] {
-			return index.Window(window, options...)
+		exact: func(index *processor.Layer, part orb.Geometry, options ...processor.Option) iter.Seq2[int, error] {
+			return index.Window(part.Bound(), options...)
 		}}, l)
 }
 
@@ -113,8 +114,12 @@ func (q question) start(r *run) (*result, error) {
 		if err != nil {
 			return err
 		}
-		q.warnOfDoubts(r, in, all)
-		return drain(r, q.ask(r, all), emitAs(emit, func(found answer) (loaders.Feature, error) {
+		parts := []orb.Geometry{q.geometry}
+		if window, ok := q.geometry.(orb.Bound); ok {
+			parts = r.windowParts(window, in.all.CRS)
+		}
+		q.warnOfDoubts(r, in, all, parts)
+		return drain(r, q.askEach(r, all, parts), emitAs(emit, func(found answer) (loaders.Feature, error) {
 			values := []any{all.number(found.row), found.extra}
 			return all.feature(found.row, values[:len(added)])
 		}))
@@ -151,29 +156,56 @@ func (r *run) unite(in *input) (orb.Geometry, error) {
 	return union, nil
 }
 
-func (q question) warnOfDoubts(r *run, in *input, all *batch) {
+func (q question) warnOfDoubts(r *run, in *input, all *batch, parts []orb.Geometry) {
 	if q.exact == nil {
 		r.warnOfDegrees(in.all.CRS, "distances are")
 		return
 	}
 	extent, ok := all.index.Bound()
-	if ok && q.geometry != nil && !extent.Intersects(q.geometry.Bound()) {
+	meets := func(part orb.Geometry) bool { return part == nil || extent.Intersects(part.Bound()) }
+	if ok && !slices.ContainsFunc(parts, meets) {
 		r.warnOfCRS("the query lies outside the extent of " + in.name + "; is it in the same coordinate system, with x first?")
 	}
 }
 
-func (q question) ask(r *run, all *batch) iter.Seq2[answer, error] {
+// askEach yields the answers for any of the parts of a query's geometry, each row once.
+func (q question) askEach(r *run, all *batch, parts []orb.Geometry) iter.Seq2[answer, error] {
+	if len(parts) == 1 {
+		return q.ask(r, all, parts[0])
+	}
+	return func(yield func(answer, error) bool) {
+		answers := map[int]answer{}
+		for _, part := range parts {
+			for found, err := range q.ask(r, all, part) {
+				if err != nil {
+					yield(found, err)
+					return
+				}
+				if sure, _ := answers[found.row].extra.(bool); !sure {
+					answers[found.row] = found
+				}
+			}
+		}
+		for _, row := range slices.Sorted(maps.Keys(answers)) {
+			if !yield(answers[row], nil) {
+				return
+			}
+		}
+	}
+}
+
+func (q question) ask(r *run, all *batch, g orb.Geometry) iter.Seq2[answer, error] {
 	options := append(r.engineOptions(), processor.Filter(all.filter()))
 	if limit := r.layer.distance; limit != nil {
 		options = append(options, processor.Distance(*limit))
 	}
 	switch {
 	case q.exact == nil:
-		neighbours := all.index.Nearest(q.geometry.Bound().Min, q.k, options...)
+		neighbours := all.index.Nearest(g.Bound().Min, q.k, options...)
 		return mapped(neighbours, func(n processor.Neighbour) answer { return answer{n.Row, n.Distance} })
 	case r.layer.approximate:
-		guesses := all.index.Approximate(q.predicate, q.geometry, options...)
+		guesses := all.index.Approximate(q.predicate, g, options...)
 		return mapped(guesses, func(g processor.Guess) answer { return answer{g.Row, g.Sure} })
 	}
-	return mapped(q.exact(all.index, q.geometry, options...), func(row int) answer { return answer{row: row} })
+	return mapped(q.exact(all.index, g, options...), func(row int) answer { return answer{row: row} })
 }
