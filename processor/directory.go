@@ -25,16 +25,15 @@ func (l *Layer) awaitsDirectory() bool {
 }
 
 func (l *Layer) directoryPrice() int {
-	if l.saved != nil {
-		return int(l.vertices/64) + 1 // it is only to be checked
-	}
 	return int(l.vertices) + 1
 }
 
 func (l *Layer) buildDirectory() {
 	l.directory.build(func() *raster.Directory {
-		if l.saved != nil {
-			return l.saved.directory()
+		for row := 0; row < int(l.rows); row += blockRows {
+			if _, _, err := l.findOriginal(row); err != nil {
+				return nil // a query that needs the damaged block reports it
+			}
 		}
 		return raster.NewDirectory(func(yield func(int, *geom.Shape) bool) {
 			var shape geom.Shape

@@ -14,23 +14,23 @@ import (
 	"github.com/polyq/polyq/spatialindex/packed"
 )
 
-// This file writes a layer into an index file and reads it back. The layer takes four sections:
+// This file writes a layer into an index file and reads it back. The layer takes three sections:
 //
 //   - the head: its summary, and an R-tree over the boxes of the groups;
 //   - the rows, a block at a time, each with its rasters and decompositions;
-//   - the groups: R-trees over groupRows rows that lie near each other;
-//   - the point directory, if there is one.
+//   - the groups: R-trees over groupRows rows that lie near each other.
+//
+// Some files have a section "directory" too, which is ignored: the point directory grows as points are asked for.
 //
 // Restore reads only the head. Any other block is checksummed and decoded when a query first needs it,
 // and points into the mapped file from then on.
 
-// The names of the sections. Their blocks are savedHead, savedBlock, savedGroup and raster.Directory, field
-// by field, so the fields are the file format: see docs/index-files.md.
+// The names of the sections. Their blocks are savedHead, savedBlock and savedGroup, field by field,
+// so the fields are the file format: see docs/index-files.md.
 const (
-	headSection      = "layer"
-	rowSection       = "geometries"
-	groupSection     = "boxes"
-	directorySection = "directory"
+	headSection  = "layer"
+	rowSection   = "geometries"
+	groupSection = "boxes"
 )
 
 type savedHead struct {
@@ -81,9 +81,6 @@ func Save(out *archive.Writer, l *Layer) error {
 		}
 		groupBoxes = append(groupBoxes, groupBox)
 		out.Add(groupSection, archive.Encode(&savedGroup{rows: rows, tree: *packed.New(members)}))
-	}
-	if directory := l.directory.Load(); directory != nil {
-		out.Add(directorySection, archive.Encode(directory))
 	}
 	out.Add(headSection, archive.Encode(&savedHead{summary: l.summary, groups: *packed.New(groupBoxes)}))
 	return nil
@@ -157,7 +154,7 @@ func (l *Layer) loadAll(workers int) error {
 			return err
 		}
 	}
-	return l.saved.err()
+	return nil
 }
 
 // loadBlock decodes block i of a restored layer. Goroutines that race to do so all get the same one.
@@ -182,9 +179,8 @@ func (l *Layer) loadBlock(i int) (*block, error) {
 // savedLayer is the index file behind a restored layer. Its two levels of trees stand in for the layer's R-tree.
 type savedLayer struct {
 	*archive.Reader
-	top          *packed.Tree                 // over the boxes of the groups
-	groups       []atomic.Pointer[savedGroup] // each nil until first used
-	directoryErr atomic.Pointer[error]
+	top    *packed.Tree                 // over the boxes of the groups
+	groups []atomic.Pointer[savedGroup] // each nil until first used
 }
 
 func (s *savedLayer) group(i int) (*savedGroup, error) {
@@ -194,25 +190,6 @@ func (s *savedLayer) group(i int) (*savedGroup, error) {
 	g, err := archive.Decode[savedGroup](s.Reader, groupSection, i)
 	s.groups[i].Store(g)
 	return g, err
-}
-
-// directory decodes the point directory. It returns nil if there is none, or if it is damaged, which every
-// later search then reports.
-func (s *savedLayer) directory() *raster.Directory {
-	if s.Count(directorySection) == 0 {
-		return nil
-	}
-	directory, err := archive.Decode[raster.Directory](s.Reader, directorySection, 0)
-	s.directoryErr.Store(&err)
-	return directory
-}
-
-// err returns the error of decoding the directory, if there was one.
-func (s *savedLayer) err() error {
-	if err := s.directoryErr.Load(); err != nil {
-		return *err
-	}
-	return nil
 }
 
 // search appends the rows whose boxes stand in a relation to the query, in no order.
@@ -229,7 +206,7 @@ func (s *savedLayer) search(rows []int, r spatialindex.Relation, query geom.Box)
 			rows[j] = int(g.rows[rows[j]])
 		}
 	}
-	return rows, s.err()
+	return rows, nil
 }
 
 // nearest is Layer.byDistance for the rows in the file.
