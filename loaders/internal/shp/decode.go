@@ -2,6 +2,7 @@ package shp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -130,7 +131,7 @@ func (d *decoder) splitParts(points []orb.Point, starts []byte) error {
 	if len(starts) == 0 || le.Uint32(starts) != 0 {
 		return record.Corrupt("no part of the shape starts at its first point")
 	}
-	d.parts = d.parts[:0]
+	d.parts = slices.Grow(d.parts[:0], len(starts)/intSize)
 	for start := int64(0); len(starts) > 0; {
 		end := int64(len(points))
 		starts = starts[intSize:]

@@ -40,12 +40,21 @@ func (d *decoder) polygons(parts []orb.Ring) orb.Geometry {
 		return orb.Polygon(d.ringSlab.Clone(rings))
 	}
 	shells := findShells(rings)
-	var polygons orb.MultiPolygon
+	ringCounts := make([]int32, len(rings)) // for each shell, with its holes
+	shellCount := 0
+	for i, shell := range shells {
+		ringCounts[shell]++
+		if shell == i {
+			shellCount++
+		}
+	}
+	polygons := make(orb.MultiPolygon, 0, shellCount)
 	polygonOf := make([]int, len(rings)) // for each shell, its index in polygons
 	for i, ring := range rings {
 		if shells[i] == i {
 			polygonOf[i] = len(polygons)
-			polygons = append(polygons, d.ringSlab.Clone([]orb.Ring{ring}))
+			polygon := d.ringSlab.Make(int(ringCounts[i]))[:0]
+			polygons = append(polygons, append(polygon, ring))
 		}
 	}
 	for i, ring := range rings {
@@ -91,13 +100,11 @@ func findShells(rings []orb.Ring) []int {
 	if !slices.ContainsFunc(winding, anticlockwise) {
 		return shells
 	}
-	if shell := shellOfAllHoles(rings, winding); shell >= 0 {
-		for i, w := range winding {
-			if anticlockwise(w) {
-				shells[i] = shell
-			}
-		}
+	if placeHoles(rings, winding, shells) {
 		return shells
+	}
+	for i := range shells {
+		shells[i] = i
 	}
 	parents := geom.Nest(rings)
 	placeOrphanHoles(rings, winding, parents)
@@ -122,38 +129,6 @@ func findShells(rings []orb.Ring) []int {
 		resolve(i)
 	}
 	return shells
-}
-
-// shellOfAllHoles handles the usual case, in which one shell has all the holes, without building an
-// index. It returns the largest clockwise ring if every anticlockwise ring is smaller, starts inside
-// it, and starts in the box of no other clockwise ring, of which there are few. Otherwise it returns -1.
-func shellOfAllHoles(rings []orb.Ring, winding []float64) int {
-	const maxOtherShells = 16
-	shell := slices.Index(winding, slices.Min(winding))
-	if shell < 0 { // an area overflowed to NaN
-		return -1
-	}
-	var holeStarts []geom.Point
-	var otherShells []orb.Bound
-	for i, ring := range rings {
-		switch {
-		case winding[i] >= -winding[shell] || len(otherShells) > maxOtherShells:
-			return -1
-		case winding[i] > 0:
-			holeStarts = append(holeStarts, geom.PointOf(ring[0]))
-		case i != shell:
-			otherShells = append(otherShells, ring.Bound())
-		}
-	}
-	for _, box := range otherShells {
-		if slices.ContainsFunc(holeStarts, func(p geom.Point) bool { return box.Contains(p.Orb()) }) {
-			return -1
-		}
-	}
-	if !containsAll(rings[shell], holeStarts) {
-		return -1
-	}
-	return shell
 }
 
 // placeOrphanHoles finds parents for holes that stick out of their shells. Each anticlockwise ring
@@ -194,7 +169,7 @@ func placeOrphanHoles(rings []orb.Ring, winding []float64, parents []int) {
 			budget -= samples * len(rings[shell])
 			for k := 0; k < samples && parents[orphan] < 0; k++ {
 				vertex := rings[orphan][k*len(rings[orphan])/samples]
-				if containsAll(rings[shell], []geom.Point{geom.PointOf(vertex)}) {
+				if contains(rings[shell], vertex) {
 					parents[orphan] = shell
 				}
 			}

@@ -12,23 +12,28 @@ import (
 )
 
 // On a small grid, points often fall on vertices and edges, and orb's arithmetic tells those apart.
-func TestContainsAllAgreesWithRayCasting(t *testing.T) {
+func TestLocateAllAgreesWithRayCasting(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	point := func() orb.Point { return orb.Point{float64(random.IntN(7)), float64(random.IntN(7))} }
 	enclosed := 0
 	for range 20_000 {
 		ring := orb.Ring{point(), point(), point(), point(), point()}
 		ring = append(ring, ring[0])
-		want := true
-		points := make([]geom.Point, 1+random.IntN(2))
-		for i := range points {
-			p := point()
-			points[i] = geom.PointOf(p)
-			want = want && planar.DistanceFrom(ring, p) > 1e-9 && planar.RingContains(ring, p)
+		probes := make([]probe, 1+random.IntN(3))
+		for i := range probes {
+			probes[i].Point = geom.PointOf(point())
 		}
-		require.Equal(t, want, containsAll(ring, points), "%v %v", ring, points)
-		if want {
-			enclosed++
+		budget := 100
+		require.True(t, locateAll(ring, probes, &budget))
+		for _, p := range probes {
+			require.Equal(t, planar.DistanceFrom(ring, p.Orb()) < 1e-9, p.onRing, "%v %v", ring, p)
+			if p.onRing {
+				continue
+			}
+			require.Equal(t, planar.RingContains(ring, p.Orb()), p.inside, "%v %v", ring, p)
+			if p.inside {
+				enclosed++
+			}
 		}
 	}
 	require.Greater(t, enclosed, 100)

@@ -10,24 +10,38 @@ import (
 	"github.com/polyq/polyq/geom"
 )
 
-// containsAll reports whether all the points are inside a closed ring and none is on it. It sorts
+// A probe is a point to be located against a ring.
+type probe struct {
+	geom.Point
+	id     int32 // for the caller
+	onRing bool
+	inside bool // means nothing if onRing is set
+}
+
+// contains reports whether a point is inside a closed ring and not on it.
+func contains(ring orb.Ring, p orb.Point) bool {
+	probes := []probe{{Point: geom.PointOf(p)}}
+	budget := math.MaxInt
+	return locateAll(ring, probes, &budget) && probes[0].inside && !probes[0].onRing
+}
+
+// locateAll sets onRing and inside, which start false, for each point against a closed ring. It sorts
 // the points.
 //
 // It is the crossing-number test for all the points in one walk round the ring. With the points in
 // order of Y, those whose rays an edge can cross are a contiguous range, which starts where the
 // range of the edge before it ended.
 //
-// To keep the time linear, it gives up and returns false once it has tested more pairs of an edge
-// and a point than a few times the input's size. So only true is a certain answer.
-func containsAll(ring orb.Ring, points []geom.Point) bool {
-	slices.SortFunc(points, func(p, q geom.Point) int { return cmp.Compare(p.Y, q.Y) })
-	inside := make([]bool, len(points))
-	budget := 16 * (len(ring) + len(points))
+// Each edge, and each pair of an edge and a point that is tested, takes one from the budget. If that
+// runs out, locateAll gives up and returns false.
+func locateAll(ring orb.Ring, points []probe, budget *int) bool {
+	slices.SortFunc(points, func(p, q probe) int { return cmp.Compare(p.Y, q.Y) })
+	*budget -= len(ring)
 	below := 0 // the number of points lower than the start of the current edge
 	for below < len(points) && points[below].Y < ring[0][1] {
 		below++
 	}
-	for i := 1; i < len(ring); i++ {
+	for i := 1; i < len(ring) && *budget >= 0; i++ {
 		// Most edges stay between the heights of the same two points, cross no ray, and are skipped.
 		low, high := math.Inf(-1), math.Inf(1)
 		if below > 0 {
@@ -48,9 +62,9 @@ func containsAll(ring orb.Ring, points []geom.Point) bool {
 			x := points[k].X
 			onVertex := x == a.X
 			onHorizontalEdge := a.Y == b.Y && min(a.X, b.X) <= x && x <= max(a.X, b.X)
-			budget--
-			if budget < 0 || onVertex || onHorizontalEdge {
-				return false
+			*budget--
+			if onVertex || onHorizontalEdge {
+				points[k].onRing = true
 			}
 		}
 
@@ -62,17 +76,17 @@ func containsAll(ring orb.Ring, points []geom.Point) bool {
 			below--
 		}
 		for k := min(belowStart, below); k < max(belowStart, below); k++ {
-			turn := geom.Orient(a, b, points[k])
-			budget--
-			if budget < 0 || turn == geom.Straight {
-				return false
+			turn := geom.Orient(a, b, points[k].Point)
+			*budget--
+			if turn == geom.Straight {
+				points[k].onRing = true
 			}
 			// A ray to the right crosses a rising edge from its left side, and a falling one from its right.
 			rising := a.Y < b.Y
 			if (turn == geom.Left) == rising {
-				inside[k] = !inside[k]
+				points[k].inside = !points[k].inside
 			}
 		}
 	}
-	return !slices.Contains(inside, false)
+	return *budget >= 0
 }
