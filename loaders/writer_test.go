@@ -120,6 +120,38 @@ func TestRingOrder(t *testing.T) {
 	assert.Equal(t, []orb.Geometry{forRFC, forESRI}, table.Geometries[:2], "the caller's rings are not turned")
 }
 
+func TestPointsAndMultipointsShareAShapefile(t *testing.T) {
+	for _, name := range []string{"a.shp", "a.zip"} {
+		for _, at := range []int{0, 1500, 2999} {
+			mixed, want := grid(3000), grid(3000)
+			for i := range mixed.Geometries {
+				p := orb.Point{float64(i), 1}
+				mixed.Geometries[i] = p
+				want.Geometries[i] = orb.MultiPoint{p}
+			}
+			for _, table := range []*loaders.Table{mixed, want} {
+				table.Geometries[7] = nil
+				table.Geometries[at] = orb.MultiPoint{{-1, -2}, {3, 4}}
+			}
+			back, _ := roundTrip(t, name, mixed)
+			require.Equal(t, want.Geometries, back.Geometries)
+			require.Equal(t, want.Rows, back.Rows)
+			if name == "a.shp" {
+				assert.Equal(t, written(t, name, want), written(t, name, mixed), "the same bytes as multipoints alone")
+			}
+		}
+	}
+}
+
+// written returns the files that a table is written to.
+func written(tb testing.TB, name string, table *loaders.Table) files {
+	tb.Helper()
+	folder := tb.TempDir()
+	_, err := loaders.Write(filepath.Join(folder, name), table)
+	require.NoError(tb, err)
+	return folderContents(tb, folder)
+}
+
 func TestGoValuesAndIDs(t *testing.T) {
 	table := &loaders.Table{
 		Schema: loaders.Schema{HasIDs: true, Fields: []loaders.Field{

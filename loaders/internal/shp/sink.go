@@ -11,20 +11,23 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// Output is where a shapefile goes. Spool is scratch space for the attributes.
+// Output is where a shapefile goes. Spool is scratch space.
 type Output struct {
-	SHP, SHX io.WriteSeeker
-	DBF      io.Writer
-	Spool    io.ReadWriteSeeker
+	SHP   io.ReadWriteSeeker
+	SHX   io.WriteSeeker
+	DBF   io.Writer
+	Spool io.ReadWriteSeeker
 }
 
-// A Sink writes a shapefile. Its first shape that is not null settles its type.
+// A Sink writes a shapefile. Its first shape that is not null settles its type, except that a
+// multipoint turns a file of points into one of multipoints.
 type Sink struct {
 	out       Output
 	table     *dbf.Writer
 	shapeType uint32
 	bound     orb.Bound
 	rows      int64
+	points    int64 // records of the type Point
 	size      int64 // of the .shp
 	maxSize   int64 // of each file
 }
@@ -94,27 +97,53 @@ func tooLargeError(extension string) error {
 func (s *Sink) writeIndex(entries []entry) error {
 	b := make([]byte, 0, indexEntrySize*len(entries))
 	for _, e := range entries {
-		switch {
-		case s.size+e.size > s.maxSize:
-			return record.At(int(s.rows), 0, tooLargeError(".shp"))
-		case s.shapeType == nullShape:
-			s.shapeType = e.shapeType
-		case e.shapeType != nullShape && e.shapeType != s.shapeType:
-			return record.At(int(s.rows), 0, mixedTypesError(s.shapeType, e.shapeType))
+		b = appendIndexEntry(b, s.size, e.size)
+		if err := s.count(e); err != nil {
+			return record.At(int(s.rows), 0, err)
 		}
-		b = be.AppendUint32(b, words(s.size))
-		b = be.AppendUint32(b, words(e.size-recordHeaderSize))
-		s.size += e.size
 		s.rows++
 	}
 	_, err := s.out.SHX.Write(b)
 	return err
 }
 
+func appendIndexEntry(b []byte, offset, recordSize int64) []byte {
+	b = be.AppendUint32(b, words(offset))
+	return be.AppendUint32(b, words(recordSize-recordHeaderSize))
+}
+
+// count adds a record to the file's type and size.
+func (s *Sink) count(e entry) error {
+	switch {
+	case e.shapeType == nullShape || e.shapeType == s.shapeType:
+	case s.shapeType == nullShape:
+		s.shapeType = e.shapeType
+	case isPuntal(s.shapeType) && isPuntal(e.shapeType):
+		s.shapeType = multiPointShape
+	default:
+		return mixedTypesError(s.shapeType, e.shapeType)
+	}
+	if e.shapeType == pointShape {
+		s.points++
+	}
+	s.size += e.size
+	if s.size > s.maxSize || s.mustPromote() && s.size+s.points*promotionSize > s.maxSize {
+		return tooLargeError(".shp")
+	}
+	return nil
+}
+
+func (s *Sink) mustPromote() bool { return s.shapeType == multiPointShape && s.points > 0 }
+
 // Finish implements record.Sink.
 func (s *Sink) Finish() error {
 	if err := s.table.Finish(s.out.DBF); err != nil {
 		return err
+	}
+	if s.mustPromote() {
+		if err := s.promotePoints(); err != nil {
+			return err
+		}
 	}
 	return s.writeHeaders()
 }
@@ -133,7 +162,7 @@ func (s *Sink) writeHeader(w io.WriteSeeker, size int64) error {
 	if s.shapeType != nullShape {
 		copy(b[fileBoxOffset:], appendBox(nil, s.bound))
 	}
-	if _, err := w.Seek(0, io.SeekStart); err != nil {
+	if err := seek(w, 0); err != nil {
 		return err
 	}
 	_, err := w.Write(b)
