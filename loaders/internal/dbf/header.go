@@ -11,7 +11,6 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // A Header describes the rows of a table.
@@ -20,8 +19,9 @@ type Header struct {
 	Columns       []record.Column
 	Warnings      record.Warnings
 
-	fields   []field
-	encoding encoding.Encoding // nil if nothing names it
+	fields        []field
+	encoding      encoding.Encoding // nil if nothing names it
+	unknownDriver byte              // the language driver ID, if it was needed and stands for no known code page
 }
 
 type field struct {
@@ -51,9 +51,8 @@ func ReadHeader(r io.Reader, size int64, e encoding.Encoding) (*Header, error) {
 		return nil, record.At(int(whole), 0, record.Corrupt("the .dbf is cut off: it holds %d of its %d rows", whole, rows))
 	}
 	h := &Header{Rows: int(rows), RowSize: int(rowSize), encoding: e}
-	page := codePages[head[languageDriverOffset]]
-	if e == nil && page != 0 {
-		h.encoding = text.CodePage(page)
+	if e == nil {
+		h.useLanguageDriver(head[languageDriverOffset])
 	}
 	descriptors := make([]byte, headerSize-fileHeaderSize)
 	if err := readFull(r, descriptors); err != nil {
@@ -89,10 +88,7 @@ func (h *Header) parseDescriptors(b []byte) error {
 			return record.Corrupt("the fields of the .dbf are wider than its rows of %d bytes", h.RowSize)
 		}
 		rawName, _, _ := bytes.Cut(b[:typeOffset], []byte{0})
-		name, guessed := h.decodeText(rawName, maxName)
-		if guessed {
-			h.Warnings.Add(record.GuessedEncoding, -1)
-		}
+		name := h.decodeText(rawName, maxName, &h.Warnings, -1)
 		if !f.supported() {
 			message := fmt.Sprintf("field %s has the dBASE type %q, which is not read; its values are null", name, f.dbfType)
 			h.Warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, -1)
@@ -149,17 +145,4 @@ func (f field) kinds() record.Kinds {
 		return record.HasDate
 	}
 	return record.HasText
-}
-
-// codePages maps language driver IDs to code pages. 0x57, "the system's", is left out: programs
-// write it whatever the text is.
-var codePages = map[byte]int{
-	0x01: 437, 0x02: 850, 0x03: 1252, 0x04: 10000, 0x08: 865, 0x09: 437, 0x0a: 850, 0x0b: 437,
-	0x0d: 437, 0x0e: 850, 0x0f: 437, 0x10: 850, 0x11: 437, 0x12: 850, 0x13: 932, 0x14: 850,
-	0x15: 437, 0x16: 850, 0x17: 865, 0x18: 437, 0x19: 437, 0x1a: 850, 0x1b: 437, 0x1c: 863,
-	0x1d: 850, 0x1f: 852, 0x22: 852, 0x23: 852, 0x24: 860, 0x25: 850, 0x26: 866, 0x37: 850,
-	0x40: 852, 0x4d: 936, 0x4e: 949, 0x4f: 950, 0x50: 874, 0x58: 1252, 0x59: 1252, 0x64: 852,
-	0x65: 866, 0x66: 865, 0x6c: 863, 0x78: 950, 0x79: 949, 0x7a: 936, 0x7b: 932, 0x7c: 874,
-	0x7d: 1255, 0x7e: 1256, 0x87: 852, 0x96: 10007, 0xc8: 1250, 0xc9: 1251, 0xca: 1254,
-	0xcb: 1253, 0xcc: 1257,
 }

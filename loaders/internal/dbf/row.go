@@ -8,9 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"time"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
@@ -58,16 +55,13 @@ func (h *Header) decodeCell(b *record.Batch, row, column int, cell []byte) any {
 	if len(cell) == 0 || f.dbfType == typeSkipped {
 		return nil
 	}
+	padding := len(cell) - len(bytes.TrimLeft(cell, " "))
+	cell = cell[padding:]
 	if f.dbfType == typeCharacter {
-		s, guessed := h.decodeText(cell, f.width)
-		if guessed {
-			b.Warnings.Add(record.GuessedEncoding, row)
-		}
-		return s
+		return h.decodeText(cell, f.width-padding, &b.Warnings, row)
 	}
 	var v any
 	var ok bool
-	cell = bytes.TrimLeft(cell, " ")
 	switch f.dbfType {
 	case typeLogical:
 		v, ok = parseLogical(cell)
@@ -90,27 +84,6 @@ func trimRight(b []byte) []byte {
 		b = b[:len(b)-8]
 	}
 	return bytes.TrimRight(b, " ")
-}
-
-// decodeText converts the text of a field of this width to UTF-8, and reports whether its encoding
-// had to be guessed.
-func (h *Header) decodeText(b []byte, width int) (s string, guessed bool) {
-	if h.encoding == unicode.UTF8 {
-		// Writers cut text to the field's width, in the middle of a character if need be; that
-		// part of a character is dropped. But ASCII and then one odd byte, in a field that is not
-		// full, is a word like "café" under a wrong .cpg.
-		for i := max(len(b)-(utf8.UTFMax-1), 0); i < len(b); i++ {
-			if utf8.FullRune(b[i:]) || !utf8.Valid(b[:i]) {
-				continue
-			}
-			fillsField := len(b) >= width
-			hasMultibyte := utf8.RuneCount(b[:i]) < i
-			if fillsField || hasMultibyte {
-				return string(b[:i]), false
-			}
-		}
-	}
-	return text.String(b, h.encoding)
 }
 
 // parseLogical reads a logical cell, in which a question mark means null.

@@ -39,18 +39,22 @@ func (d *decoder) shape(data []byte) (orb.Geometry, error) {
 		d.warn(record.DroppedZM)
 	}
 	starts, xy, err := layout(base, content)
-	if err != nil || len(xy) == 0 {
+	if err != nil {
 		return nil, err
 	}
 	points := d.pointSlab.Make(len(xy) / pointSize)
-	if !readPoints(points, xy) {
-		return nil, record.ErrNotFinite
+	ordinary := readPoints(points, xy)
+	if !ordinary || len(points) > 0 && isNoData(points[0]) {
+		if points, err = d.usablePoints(base, points); err != nil {
+			return nil, err
+		}
+	}
+	if len(points) == 0 || len(starts) == 0 && !isPuntal(base) {
+		d.warn(noCoordinates)
+		return nil, nil
 	}
 	switch base {
 	case pointShape:
-		if points[0][0] == -math.MaxFloat64 { // how ArcGIS writes an empty point
-			return nil, nil
-		}
 		return points[0], nil
 	case multiPointShape:
 		return orb.MultiPoint(points), nil
@@ -104,7 +108,7 @@ func layout(base uint32, content []byte) (starts, xy []byte, err error) {
 	return content[startsOffset:pointsOffset], content[pointsOffset:end], nil
 }
 
-// readPoints fills points from xy, and reports whether they are all finite.
+// readPoints fills points from xy, and reports whether they are ordinary: finite, and under half the largest float64.
 func readPoints(points []orb.Point, xy []byte) bool {
 	var carries uint64
 	for i := range points {
@@ -122,13 +126,13 @@ const (
 	lowestExponentBit = 1 << 52
 )
 
-// exponentCarry tests the bits of a float64 without a branch: the result has signBit set only for NaN
-// and infinity. Their exponent is all ones, so adding one to it carries into the sign bit.
-func exponentCarry(bits uint64) uint64 { return bits&^signBit + lowestExponentBit }
+// exponentCarry tests the bits of a float64 without a branch: the result has signBit set only for NaN,
+// infinity and the largest numbers. They have the two highest exponents, so adding two carries into the sign bit.
+func exponentCarry(bits uint64) uint64 { return bits&^signBit + 2*lowestExponentBit }
 
 // splitParts cuts points at the part starts, and leaves the parts that are not empty in d.parts.
 func (d *decoder) splitParts(points []orb.Point, starts []byte) error {
-	if len(starts) == 0 || le.Uint32(starts) != 0 {
+	if le.Uint32(starts) != 0 {
 		return record.Corrupt("no part of the shape starts at its first point")
 	}
 	d.parts = slices.Grow(d.parts[:0], len(starts)/intSize)

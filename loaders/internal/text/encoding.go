@@ -11,25 +11,43 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 )
 
+// These match names in lower case. As in GDAL, a remark may follow a number.
 var (
-	isoName      = regexp.MustCompile(`^(?:iso)?[ _-]?8859[ _-]?(\d+)$`)
-	codePageName = regexp.MustCompile(`^(?:ansi|oem|cp|ibm|dos|win|windows)?[ _-]?(\d+)$`)
-
-	// namedPages are the code pages whose registered names do not hold their number.
-	namedPages = map[int]string{
-		932: "shift_jis", 936: "gbk", 949: "euc-kr", 950: "big5", 858: "ibm00858", 1200: "utf-16le",
-		10000: "macintosh", 10007: "x-mac-cyrillic", 20866: "koi8-r", 21866: "koi8-u", 54936: "gb18030",
-		65001: "utf-8",
-	}
+	isoName      = regexp.MustCompile(`^(?:iso)?[ _-]*8859[ _-]*(\d+)\b`)
+	codePageName = regexp.MustCompile(`^(?:(?:ansi|oem|cp|code ?page|ibm|dos|ms|windows|win|x)[ _-]*)*(\d+)\b`)
+	utf8Name     = regexp.MustCompile(`^utf[ _-]?8`)
 )
+
+// namedPages are the code pages whose registered names do not hold their number.
+var namedPages = map[int]string{
+	367: "us-ascii", 708: "iso-8859-6", 813: "iso-8859-7", 819: "iso-8859-1", 858: "ibm00858", 878: "koi8-r",
+	912: "iso-8859-2", 913: "iso-8859-3", 914: "iso-8859-4", 915: "iso-8859-5", 916: "iso-8859-8",
+	920: "iso-8859-9", 923: "iso-8859-15", 932: "shift_jis", 936: "gbk", 943: "shift_jis", 949: "euc-kr",
+	950: "big5", 1089: "iso-8859-6", 1200: "utf-16le", 10000: "macintosh", 10007: "x-mac-cyrillic",
+	20127: "us-ascii", 20866: "koi8-r", 20932: "euc-jp", 20936: "gbk", 21866: "koi8-u", 51932: "euc-jp",
+	51949: "euc-kr", 54936: "gb18030", 65001: "utf-8",
+}
+
+// pageOfName has names that iconv and Python take, and that are not registered in any punctuation.
+var pageOfName = map[string]int{
+	"mazovia": 620, "kamenicky": 895, "keybcs2": 895, "tis620": 874, "shiftjis": 932, "sjiswin": 932,
+	"euccn": 936, "uhc": 949, "euckr": 949, "bigfive": 950, "big5hkscs": 950, "eucjp": 20932, "ujis": 20932,
+	"koi8r": 20866, "koi8u": 21866, "macroman": 10000, "macgreek": 10006, "maccyrillic": 10007,
+	"maccentraleurope": 10029, "maclatin2": 10029, "maciceland": 10079, "macturkish": 10081,
+	"latin7": 28603, "latin8": 28604, "latin9": 28605, "latin10": 28606,
+}
 
 // Lookup returns the encoding with a name, or nil. Besides the registered names it takes the looser ones
 // of people and .cpg files, such as "88591", "ANSI 1252" and "utf_8".
 func Lookup(name string) encoding.Encoding {
-	name = strings.ToLower(strings.Trim(name, " \t\r\n\x00\ufeff"))
+	name = strings.ToLower(strings.Trim(name, " \t\r\n\x00\ufeff\"'"))
+	if utf8Name.MatchString(name) {
+		return unicode.UTF8
+	}
 	if m := isoName.FindStringSubmatch(name); m != nil {
 		return registered("iso-8859-" + m[1])
 	}
@@ -41,6 +59,9 @@ func Lookup(name string) encoding.Encoding {
 		return e
 	}
 	unpunctuated := strings.NewReplacer("-", "", "_", "", " ", "").Replace(name)
+	if page, ok := pageOfName[unpunctuated]; ok {
+		return CodePage(page)
+	}
 	return registered(unpunctuated)
 }
 
@@ -48,6 +69,8 @@ func Lookup(name string) encoding.Encoding {
 func CodePage(page int) encoding.Encoding {
 	const isoBase = 28590 // Windows gives ISO 8859-n the number isoBase+n
 	switch {
+	case upperHalves[page] != "":
+		return &singleByte{upper: []rune(upperHalves[page])}
 	case namedPages[page] != "":
 		return registered(namedPages[page])
 	case page > isoBase && page <= isoBase+16:
@@ -60,7 +83,8 @@ func CodePage(page int) encoding.Encoding {
 
 // registered returns the encoding with a name in the WHATWG's list or else in IANA's, or nil.
 func registered(name string) encoding.Encoding {
-	if e, err := htmlindex.Get(name); err == nil {
+	// The WHATWG lists some encodings only to blank out their text.
+	if e, err := htmlindex.Get(name); err == nil && e != encoding.Replacement {
 		return e
 	}
 	e, _ := ianaindex.IANA.Encoding(name)
@@ -71,7 +95,7 @@ func registered(name string) encoding.Encoding {
 // Windows-1252, and reports that it guessed.
 func String(b []byte, e encoding.Encoding) (s string, guessed bool) {
 	switch {
-	case isASCII(b):
+	case isASCII(b) && e != japanese.ISO2022JP: // which spells all its characters in ASCII bytes
 		return string(b), false
 	case e != nil && e != unicode.UTF8:
 		decoded, _ := e.NewDecoder().Bytes(b) // decoders replace what they cannot read
