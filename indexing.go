@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/paulmach/orb"
 
@@ -61,6 +62,9 @@ func (in *input) index(table *loaders.Table, conditions []condition) (*indexedRo
 	if in.eager {
 		options = append(options, processor.Eager())
 	}
+	if in.policy == Trust {
+		options = append(options, processor.Borrow())
+	}
 	rows.index, err = processor.New(in.geometriesToIndex(rows), options...)
 	if err != nil {
 		if bad, ok := errors.AsType[*processor.RowError](err); ok {
@@ -68,7 +72,9 @@ func (in *input) index(table *loaders.Table, conditions []condition) (*indexedRo
 		}
 		return nil, fmt.Errorf("%s: %w", in.name, err)
 	}
+	began := time.Now()
 	rows.noteFlaws(in.policy)
+	addTime(&in.run.stats.Validate, began)
 	if in.policy != Trust {
 		rows.flaws.jumps = rows.countJumps()
 	}

@@ -15,7 +15,7 @@ func EmptyBox() Box { return Box{math.Inf(1), math.Inf(1), math.Inf(-1), math.In
 // BoxOf converts an orb.Bound.
 func BoxOf(b orb.Bound) Box { return Box{b.Min[0], b.Min[1], b.Max[0], b.Max[1]} }
 
-// BoxAround returns the least box that covers finite points.
+// BoxAround returns the least box that covers the points. If a coordinate is NaN, so is a side of the box.
 func BoxAround(points []Point) Box {
 	if len(points) == 0 {
 		return EmptyBox()

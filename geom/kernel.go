@@ -28,7 +28,7 @@ func chainMeetingGo(chain []Point, window Box) (hits uint) {
 	return hits
 }
 
-// boundGo returns the box of one or more finite points.
+// boundGo returns the box of one or more points. If a coordinate is NaN, so is a side of the box.
 func boundGo(points []Point) Box {
 	// The greatest of x is minus the least of −x, and min takes fewer instructions than max.
 	minX, minY := points[0].X, points[0].Y

@@ -13,6 +13,7 @@ DATA negateUpper<>+24(SB)/8, $0x8000000000000000
 GLOBL negateUpper<>(SB), RODATA|NOPTR, $32
 
 #define GREATER $0x1e
+#define UNORDERED $3
 
 // LIMITS puts the signs in Y13 and the window's lanes in Y12, from its upper corner in X12 and its lower in X11.
 #define LIMITS \
@@ -58,16 +59,8 @@ GLOBL negateUpper<>(SB), RODATA|NOPTR, $32
 	ANDQ         DX, AX;     \
 	VZEROUPPER
 
-// COVER returns the box of the CX elements at SI. Each is of the size given, and has its upper corner at the offset given.
-#define COVER(upper, size) \
-	VMOVUPD (SI), X0;            \
-	VMOVUPD upper(SI), X1;       \
-next:                            \
-	VMINPD  (SI), X0, X0;        \
-	VMAXPD  upper(SI), X1, X1;   \
-	ADDQ    $size, SI;           \
-	DECQ    CX;                  \
-	JGT     next;                \
+// YIELD_BOX returns the box whose lower corner is in X0, and whose upper is in X1.
+#define YIELD_BOX \
 	VMOVSD  X0, ret_MinX+24(FP); \
 	VMOVHPD X0, ret_MinY+32(FP); \
 	VMOVSD  X1, ret_MaxX+40(FP); \
@@ -150,7 +143,50 @@ TEXT ·bound(SB), NOSPLIT, $0-56
 	JEQ     fallback
 	MOVQ    points_base+0(FP), SI
 	MOVQ    points_len+8(FP), CX
-	COVER(0, 16)
+	VMOVUPD (SI), X0
+	VMOVAPD X0, X1
+	VXORPD  X2, X2, X2 // all ones, which is a NaN, in each lane that has met one
+	CMPQ    CX, $4
+	JLT     more
+	VBROADCASTF128 (SI), Y0
+	VMOVAPD Y0, Y1
+
+four:
+	PREFETCHT0 1024(SI)
+	VMOVUPD (SI), Y3
+	VMOVUPD 32(SI), Y4
+	VMINPD  Y3, Y4, Y5
+	VMAXPD  Y3, Y4, Y6
+	VCMPPD  UNORDERED, Y3, Y4, Y3
+	VMINPD  Y5, Y0, Y0
+	VMAXPD  Y6, Y1, Y1
+	VORPD   Y3, Y2, Y2
+	ADDQ    $64, SI
+	SUBQ    $4, CX
+	CMPQ    CX, $4
+	JGE     four
+	VEXTRACTF128 $1, Y0, X3
+	VEXTRACTF128 $1, Y1, X4
+	VEXTRACTF128 $1, Y2, X5
+	VMINPD  X3, X0, X0
+	VMAXPD  X4, X1, X1
+	VORPD   X5, X2, X2
+	VZEROUPPER
+	JMP     more
+
+single:
+	VMOVUPD (SI), X3
+	VMINPD  X3, X0, X0
+	VMAXPD  X3, X1, X1
+	VCMPPD  UNORDERED, X3, X3, X3
+	VORPD   X3, X2, X2
+	ADDQ    $16, SI
+
+more:
+	DECQ    CX
+	JGE     single
+	VORPD   X2, X0, X0
+	YIELD_BOX
 
 fallback:
 	JMP ·boundGo(SB)
@@ -197,7 +233,16 @@ TEXT ·union(SB), NOSPLIT, $0-56
 	JEQ     fallback
 	MOVQ    boxes_base+0(FP), SI
 	MOVQ    boxes_len+8(FP), CX
-	COVER(16, 32)
+	VMOVUPD (SI), X0
+	VMOVUPD 16(SI), X1
+
+next:
+	VMINPD  (SI), X0, X0
+	VMAXPD  16(SI), X1, X1
+	ADDQ    $32, SI
+	DECQ    CX
+	JGT     next
+	YIELD_BOX
 
 fallback:
 	JMP ·unionGo(SB)

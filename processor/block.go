@@ -90,17 +90,21 @@ func (b *block) summary() summary {
 	var shape geom.Shape
 	for i := range b.store.Len() {
 		b.store.View(i, &shape)
-		s.box = s.box.Union(shape.Box())
-		s.rows++
-		s.vertices += int64(len(shape.Vertices()))
-		switch shape.Dimension() {
-		case geom.Points:
-			s.points++
-		case geom.Lines:
-			s.lines++
-		case geom.Areas:
-			s.areas++
-		}
+		s.addRow(shape.Box(), len(shape.Vertices()), shape.Dimension())
 	}
 	return s
+}
+
+// valid reports whether every row is.
+func (b *block) valid() bool {
+	if b.points != nil {
+		return true
+	}
+	var shape geom.Shape
+	for i := range b.store.Len() {
+		if b.store.View(i, &shape).Flaw() != nil {
+			return false
+		}
+	}
+	return true
 }

@@ -15,20 +15,34 @@ import (
 // changes records the inserts, updates and deletes of a layer. The layer's original blocks and index are
 // never modified: a changed row gets a block of its own here, which hides the original. So a layer without
 // changes takes no lock, nothing is ever rebuilt, and a running query keeps the geometry that it is reading.
+//
+// A row that has changed and has no block here is deleted. So all that a deleted row leaves is one bit, and an
+// inserted one not even that.
+//
+// Readers without the lock rely on the order in which replace writes: a new geometry enters blocks and
+// footprint before its row counts as changed, and before the geometry that it replaces leaves them.
 type changes struct {
-	mu sync.RWMutex // guards index and added
+	mu sync.RWMutex // guards index and added, and is held for every change
 	// index holds the boxes of the changed rows, or of all rows if the layer was given the option Index.
-	index  spatialindex.Dynamic
-	blocks sync.Map     // from a changed row to its *block, of one row
-	rows   atomic.Int64 // the layer's length, inserted rows included
-	added  summary      // of every geometry that was inserted or is an update
+	index     spatialindex.Dynamic
+	blocks    sync.Map        // from a changed row that is not deleted to its *block, of one row
+	footprint footprint       // of the boxes of those blocks
+	originals int             // how many rows the layer began with
+	replaced  []atomic.Uint64 // a bit for each original row that has changed, in one word for each block
+	rows      atomic.Int64    // the layer's length, inserted rows included
+	added     summary         // of every geometry that was inserted or is an update
 }
 
 // deleted is the block of every deleted row.
 var deleted, _ = Trust.newBlock(nil, 0)
 
 func (l *Layer) newChanges() *changes {
-	c := &changes{added: summary{box: geom.EmptyBox()}}
+	c := &changes{
+		footprint: newFootprint(l.summary),
+		originals: int(l.rows),
+		replaced:  make([]atomic.Uint64, (l.rows+blockRows-1)/blockRows),
+		added:     summary{box: geom.EmptyBox()},
+	}
 	c.rows.Store(l.rows)
 	if l.newIndex == nil {
 		c.index = kdb.New()
@@ -43,11 +57,25 @@ func (l *Layer) newChanges() *changes {
 	return c
 }
 
+// changed reports whether a row has been inserted, updated or deleted. It takes no lock.
+func (c *changes) changed(row int) bool {
+	return row >= c.originals || c.replaced[uint(row)/blockRows].Load()>>(uint(row)%blockRows)&1 != 0
+}
+
+// mayHold reports whether the current geometry of a changed row may hold p. It takes no lock. To see each row
+// either as it was or as it is, ask changed about the original rows at p first, and this afterwards.
+func (c *changes) mayHold(p geom.Point) bool { return c.footprint.mayHold(p) }
+
 // block returns nil for a row that has not changed.
 func (c *changes) block(row int) *block {
+	if !c.changed(row) {
+		return nil
+	}
 	value, _ := c.blocks.Load(row)
-	b, _ := value.(*block)
-	return b
+	if b, live := value.(*block); live {
+		return b
+	}
+	return deleted
 }
 
 // applyTo updates rows[start:], the result of a search of the original index. It drops the rows that have
@@ -55,13 +83,14 @@ func (c *changes) block(row int) *block {
 func (c *changes) applyTo(rows []int, start int, r spatialindex.Relation, query geom.Box) []int {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
-	current := slices.DeleteFunc(rows[start:], func(row int) bool { return c.block(row) != nil })
+	current := slices.DeleteFunc(rows[start:], c.changed)
 	return c.index.Search(rows[:start+len(current)], r, query)
 }
 
 // Insert adds a geometry under a new row, which it returns. Like [Layer.Update] and [Layer.Delete], it
 // may run beside queries and joins, and in the body of a loop over one; those see each row either as
-// it was or as it is. The layer's [Policy] applies.
+// it was or as it is. The layer's [Policy] applies, except that under [Skip] an invalid geometry is an error.
+// After an error the layer is as it was.
 func (l *Layer) Insert(g orb.Geometry) (int, error) { return l.put(NoRow, g) }
 
 // Update replaces the geometry of a row.
@@ -78,12 +107,18 @@ func (l *Layer) Delete(row int) error {
 	if row < 0 {
 		return &RowError{Row: row, Err: ErrNoRow}
 	}
+	if err := l.check(); err != nil {
+		return err
+	}
 	_, err := l.replace(row, deleted)
 	return err
 }
 
 // put checks a geometry by the layer's policy and stores it under a row, or under a new one for NoRow.
 func (l *Layer) put(row int, g orb.Geometry) (int, error) {
+	if err := l.check(); err != nil {
+		return NoRow, err
+	}
 	b, err := l.policy.newBlock(g, row)
 	if err != nil {
 		if row == NoRow {
@@ -108,26 +143,48 @@ func (l *Layer) replace(row int, b *block) (int, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	rows := int(c.rows.Load())
+	old := deleted
 	if row == NoRow {
 		row = rows
 		rows++
-	} else if err := l.unindex(c, row); err != nil {
-		return NoRow, err
+	} else {
+		old = c.block(row)
+		if old == deleted {
+			return NoRow, &RowError{Row: row, Err: ErrNoRow}
+		}
+		l.unindex(c, row, old)
 	}
-	c.blocks.Store(row, b)
+
+	box := b.box(0)
+	c.footprint.add(box, 1)
+	if b == deleted {
+		c.blocks.Delete(row)
+	} else {
+		c.blocks.Store(row, b)
+	}
+	if old == nil {
+		c.replaced[row/blockRows].Or(1 << (row % blockRows))
+	} else {
+		c.footprint.add(old.box(0), -1)
+	}
 	c.rows.Store(int64(rows))
 	c.added.include(b.summary())
-	if box := b.box(0); !box.Empty() {
+	if !box.Empty() {
 		c.index.Insert(row, box)
 	}
 	return row, nil
 }
 
-// unindex takes the current box of a row out of c.index, if it is there. It fails if there is no such row.
-func (l *Layer) unindex(c *changes, row int) error {
-	store, i, err := l.existing(row)
-	if err == nil && !store.Box(i).Empty() {
-		c.index.Delete(row, store.Box(i))
+// unindex takes the box of a row out of c.index, if it is there. Old is the row's block, or nil if it has not changed.
+func (l *Layer) unindex(c *changes, row int, old *block) {
+	box := geom.EmptyBox()
+	if old != nil {
+		box = old.box(0)
+	} else if l.newIndex != nil {
+		b, i := l.findLoaded(row) // such a layer has loaded every row
+		box = b.box(i)
 	}
-	return err
+	if !box.Empty() {
+		c.index.Delete(row, box)
+	}
 }

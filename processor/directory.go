@@ -38,7 +38,8 @@ func (l *Layer) buildDirectory() {
 		return raster.NewDirectory(func(yield func(int, *geom.Shape) bool) {
 			var shape geom.Shape
 			for row := range int(l.rows) {
-				if !yield(row, l.blocks[row/blockRows].Load().shapes().View(row%blockRows, &shape)) {
+				b, i, _ := l.findOriginal(row) // only an index file can fail
+				if !yield(row, b.shapes().View(i, &shape)) {
 					return
 				}
 			}

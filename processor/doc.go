@@ -17,5 +17,6 @@
 //
 // # Engine parts
 //
-// [Save] and [Restore] are exported for the indexfile package. No user needs them.
+// [Save] and [Restore] are exported for the indexfile package, and [Layer.Checked] for the root package.
+// No user needs them.
 package processor

@@ -21,8 +21,11 @@ import (
 type Layer struct {
 	layerSettings
 	summary
-	blocks []atomic.Pointer[block] // the original rows; in a restored layer, each is nil until first used
-	flaws  []*RowError
+	// blocks holds the original rows. In a restored or lazy layer, a block is nil until first used, and for good
+	// if its rows are loaded one by one: reach rows through find, findOriginal or findLoaded.
+	blocks []atomic.Pointer[block]
+	flaws  []*RowError // unless the layer is lazy
+	lazy   *lazyRows   // nil unless rows are loaded on first use
 	saved  *savedLayer // nil unless the layer was restored from an index file
 
 	tree      func() *packed.Tree // the R-tree of the original rows, built on first use; nil in a restored layer
@@ -30,7 +33,8 @@ type Layer struct {
 	changes   atomic.Pointer[changes] // nil until a row changes, unless the option Index was given
 }
 
-// summary is the extent and the counts of some rows. A layer's own covers its original rows.
+// summary is the extent and the counts of some rows. A layer's own covers its original rows, and in a lazy
+// layer is from before they are checked.
 type summary struct {
 	// Index files store these fields as they are.
 	box                  geom.Box
@@ -41,6 +45,9 @@ type summary struct {
 // New returns a layer of copies of the geometries, with their positions as rows. A nil or empty geometry
 // keeps its row and matches nothing. By default an invalid one is repaired: see [Policy]. An error about
 // a geometry is a [*RowError].
+//
+// A geometry is checked and repaired when a query first reaches it, and with [Borrow] it is not copied before
+// that either. No answer depends on when that is.
 func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	s := apply(options)
 	if err := s.checkForLayer(); err != nil {
@@ -53,23 +60,22 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 
 	began := time.Now()
 	workers := s.workerCount()
-	var validating time.Duration
-	for chunk := range slices.Chunk(geometries, batchRows) {
-		batch, err := l.policy.newBatch(chunk, int(l.rows), workers)
-		if err != nil {
-			return nil, err
-		}
-		for i := range batch.blocks {
-			l.blocks[l.rows/blockRows].Store(&batch.blocks[i])
-			l.include(batch.summaries[i])
-		}
-		l.flaws = append(l.flaws, batch.flaws...)
-		validating += batch.validating
+	var (
+		validating time.Duration
+		err        error
+	)
+	if s.loadsLazily(geometries) {
+		err = l.surveyAll(geometries, s.borrow, workers)
+		validating = time.Duration(l.lazy.validating.Swap(0)) / time.Duration(workers)
+	} else {
+		validating, err = l.loadBatches(geometries, workers)
+	}
+	if err != nil {
+		return nil, err
 	}
 	if l.newIndex != nil {
 		l.changes.Store(l.newChanges())
 	}
-	var err error
 	if l.eager {
 		err = l.buildAll(workers)
 	}
@@ -77,7 +83,7 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	return l, err
 }
 
-// check refuses a nil or zero Layer. It would make a worker goroutine panic, which no caller could recover from.
+// check refuses a nil or zero Layer.
 func (l *Layer) check() error {
 	if l == nil || (l.tree == nil && l.saved == nil) {
 		return misuse.Errorf("a layer must come from New or from an index file")
@@ -95,26 +101,24 @@ func (s *summary) include(t summary) {
 	s.areas += t.areas
 }
 
-// overall returns a summary that takes in every geometry that the layer has had.
-func (l *Layer) overall() summary {
-	s := l.summary
-	if c := l.changes.Load(); c != nil {
-		c.mu.RLock()
-		defer c.mu.RUnlock()
-		s.include(c.added)
+// addRow adds one row to s.
+func (s *summary) addRow(box geom.Box, vertices int, dimension geom.Dimension) {
+	s.box = s.box.Union(box)
+	s.rows++
+	s.vertices += int64(vertices)
+	switch dimension {
+	case geom.Points:
+		s.points++
+	case geom.Lines:
+		s.lines++
+	case geom.Areas:
+		s.areas++
 	}
-	return s
 }
 
-// Bound returns a box that covers the layer, and whether there is anything to cover. Deletions do not shrink it.
-func (l *Layer) Bound() (orb.Bound, bool) {
-	box := l.overall().box
-	return box.Orb(), !box.Empty()
-}
-
-// Dimension returns the highest dimension of the layer's geometries. Deletions do not lower it.
-func (l *Layer) Dimension() geom.Dimension {
-	switch s := l.overall(); {
+// dimension returns the highest dimension of the rows.
+func (s *summary) dimension() geom.Dimension {
+	switch {
 	case s.areas > 0:
 		return geom.Areas
 	case s.lines > 0:
@@ -125,8 +129,21 @@ func (l *Layer) Dimension() geom.Dimension {
 	return geom.Nothing
 }
 
-// boxes returns the box of each original row. In a restored layer, every block must have been loaded.
+// Bound returns a box that covers the layer, and whether there is anything to cover. Deletions do not shrink it.
+func (l *Layer) Bound() (orb.Bound, bool) {
+	box := l.extent().box
+	return box.Orb(), !box.Empty()
+}
+
+// Dimension returns the highest dimension of the layer's geometries. Deletions do not lower it.
+func (l *Layer) Dimension() geom.Dimension { return l.extent().dimension }
+
+// boxes returns a box that covers each original row, which the caller must not change. In a restored layer,
+// every block must have been loaded.
 func (l *Layer) boxes() []geom.Box {
+	if l.lazy != nil {
+		return l.lazy.boxes
+	}
 	boxes := pages.Make[geom.Box](int(l.rows))
 	for row := range boxes {
 		boxes[row] = l.blocks[row/blockRows].Load().box(row % blockRows)
@@ -136,14 +153,14 @@ func (l *Layer) boxes() []geom.Box {
 
 // Len returns the number of rows, deleted ones included.
 func (l *Layer) Len() int {
+	if l == nil {
+		return 0
+	}
 	if c := l.changes.Load(); c != nil {
 		return int(c.rows.Load())
 	}
 	return int(l.rows)
 }
-
-// Flaws returns the rows that [New] found invalid, and so repaired or skipped, in order.
-func (l *Layer) Flaws() []*RowError { return slices.Clone(l.flaws) }
 
 // Geometry returns a copy of a row's geometry: bit for bit what was given if that was valid, less any
 // empty parts, and otherwise its repair, or nil.
@@ -201,10 +218,44 @@ func (l *Layer) find(row int) (*block, int, error) {
 // findOriginal is find for the geometry that a row had before any change.
 func (l *Layer) findOriginal(row int) (b *block, i int, err error) {
 	b = l.blocks[uint(row)/blockRows].Load()
-	if b == nil {
+	switch {
+	case b != nil:
+	case l.lazy != nil:
+		s := l.lazy.spanOf(row)
+		b, err = l.loadSpan(s)
+		return b, row - s.first, err
+	default:
 		b, err = l.loadBlock(row / blockRows)
 	}
 	return b, int(uint(row) % blockRows), err
+}
+
+// findLoaded is findOriginal, except that it loads nothing: the block is nil if the row has yet to be loaded.
+func (l *Layer) findLoaded(row int) (b *block, i int) {
+	b = l.blocks[uint(row)/blockRows].Load()
+	if b == nil && l.lazy != nil {
+		s := l.lazy.spanOf(row)
+		return s.loaded.Load(), row - s.first
+	}
+	return b, int(uint(row) % blockRows)
+}
+
+// measureOriginal returns a box that covers an original row, and about how many vertices it has. It does not
+// load the row of a lazy layer.
+func (l *Layer) measureOriginal(row int) (box geom.Box, vertices int, err error) {
+	if l.lazy != nil {
+		return l.lazy.boxes[row], int(l.lazy.vertices[row]), nil
+	}
+	b, i, err := l.findOriginal(row)
+	switch {
+	case err != nil:
+		return box, 0, err
+	case b.points != nil:
+		return b.box(i), 1, nil
+	}
+	var shape geom.Shape
+	b.store.View(i, &shape)
+	return shape.Box(), len(shape.Vertices()), nil
 }
 
 // search is the box filter. It appends the rows whose boxes stand in a relation to the query, in order.
@@ -218,6 +269,8 @@ func (l *Layer) search(rows []int, r spatialindex.Relation, query geom.Box) (_ [
 	case l.newIndex != nil: // every row is in c.index
 	case l.saved != nil:
 		rows, err = l.saved.search(rows, r, query)
+	case l.missesRepairs(r):
+		rows = l.searchLoosely(rows, r, query)
 	default:
 		rows = l.tree().Search(rows, r, query)
 	}

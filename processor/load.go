@@ -30,10 +30,27 @@ type batch struct {
 	validating time.Duration
 }
 
+// loadBatches loads and checks all rows of a new layer, and returns the time that the checking took.
+func (l *Layer) loadBatches(geometries []orb.Geometry, workers int) (validating time.Duration, err error) {
+	for chunk := range slices.Chunk(geometries, batchRows) {
+		batch, err := l.policy.newBatch(chunk, int(l.rows), workers)
+		if err != nil {
+			return 0, err
+		}
+		for i := range batch.blocks {
+			l.blocks[l.rows/blockRows].Store(&batch.blocks[i])
+			l.include(batch.summaries[i])
+		}
+		l.flaws = append(l.flaws, batch.flaws...)
+		validating += batch.validating
+	}
+	return validating, nil
+}
+
 // newBatch loads the geometries of the rows from firstRow on, and applies the policy. Its error is a *RowError.
 func (p Policy) newBatch(geometries []orb.Geometry, firstRow, workers int) (*batch, error) {
 	b := new(batch)
-	b.flatten(geometries, workers)
+	b.flatten(inBlocks(geometries), workers)
 	anyRefused := slices.ContainsFunc(b.refused, func(rows map[int]error) bool { return rows != nil })
 	if p == Trust && !anyRefused {
 		return b, nil
@@ -65,7 +82,7 @@ func (p Policy) newBatch(geometries []orb.Geometry, firstRow, workers int) (*bat
 	})
 	if err == nil && repaired != nil {
 		slices.SortFunc(b.flaws, func(x, y *RowError) int { return x.Row - y.Row })
-		b.flatten(repaired, workers)
+		b.flatten(inBlocks(repaired), workers)
 	}
 	return b, err
 }
@@ -85,16 +102,24 @@ func eachRow(workers, rows int, do func(row int) error) error {
 	})
 }
 
-// newBlock loads one geometry as a block of its own. The row is only for the error.
+// newBlock loads one geometry as a block of its own. To skip it would leave nothing, so under Skip too an invalid
+// one is an error. The row is only for the error.
 func (p Policy) newBlock(g orb.Geometry, row int) (*block, *RowError) {
+	if p == Skip {
+		p = Error
+	}
 	b, err := p.newBatch([]orb.Geometry{g}, row, 1)
 	rowErr, _ := errors.AsType[*RowError](err)
 	return &b.blocks[0], rowErr
 }
 
-// flatten makes the batch's blocks anew from the geometries.
-func (b *batch) flatten(geometries []orb.Geometry, workers int) {
-	groups := slices.Collect(slices.Chunk(geometries, blockRows))
+// inBlocks cuts geometries into the groups that make a block each.
+func inBlocks(geometries []orb.Geometry) [][]orb.Geometry {
+	return slices.Collect(slices.Chunk(geometries, blockRows))
+}
+
+// flatten makes the batch's blocks anew, one from each group of geometries.
+func (b *batch) flatten(groups [][]orb.Geometry, workers int) {
 	b.blocks = make([]block, len(groups))
 	b.summaries = make([]summary, len(groups))
 	b.refused = make([]map[int]error, len(groups))

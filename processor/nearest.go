@@ -69,6 +69,9 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 	near := func(boxDistance float64) bool { return err == nil && boxDistance <= limit*(1+1e-12) }
 	visit := func(row int) {
 		err = w.each(l, []int{row}, s.filter, func(int) bool {
+			if w.right.NumPaths() == 0 { // skipped or deleted since its box was noted
+				return true
+			}
 			w.stats.count(byExact)
 			if !s.has(optDistance) || geom.WithinDistance(&w.left.Shape, &w.right.Shape, s.distance) {
 				found = append(found, Neighbour{Row: row, Distance: geom.Distance(&w.left.Shape, &w.right.Shape)})

@@ -7,7 +7,8 @@ import (
 )
 
 // Option changes how a layer is built or a question is answered. A call that cannot honour an
-// option that selects or shapes results fails with [ErrArgument]. Any other that does not apply is ignored.
+// option that selects or shapes results fails with [ErrArgument]. Any other that does not apply is ignored,
+// and so is nil.
 type Option func(settings) settings
 
 // Workers sets how many goroutines build a layer or run a join. The default, and 0, is one for every core.
@@ -34,7 +35,18 @@ func Invalid(p Policy) Option {
 	}
 }
 
-// Eager makes [New] build every index, raster and decomposition at once, so that no query waits for one.
+// Borrow lets [New] keep the caller's geometries, and copy each only when a query first reaches it. A new layer
+// then costs one pass over the coordinates. The caller promises to change neither the geometries nor the
+// slice of them while the layer is in use.
+func Borrow() Option {
+	return func(s settings) settings {
+		s.borrow = true
+		return s
+	}
+}
+
+// Eager makes [New] check every geometry and build every index, raster and decomposition at once, so that no query
+// waits for one.
 func Eager() Option {
 	return func(s settings) settings {
 		s.eager = true

@@ -142,12 +142,12 @@ func (l *Layer) locate(buf []raster.Hit, p *pointQuery) (hits []raster.Hit, err 
 // originalVertices returns the vertices that a row had before any change, or nil if its block has yet to be
 // loaded from the index file.
 func (l *Layer) originalVertices(row uint32) []geom.Point {
-	b := l.blocks[row/blockRows].Load()
+	b, i := l.findLoaded(int(row))
 	if b == nil {
 		return nil
 	}
 	var shape geom.Shape
-	return b.shapes().View(int(row%blockRows), &shape).Vertices()
+	return b.shapes().View(i, &shape).Vertices()
 }
 
 // boxOnly is the class of a hit that came from the boxes, and not from the directory.

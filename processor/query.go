@@ -83,9 +83,6 @@ func queryError(err error) error { return fmt.Errorf("query geometry: %w", err) 
 // setQuery checks a query geometry by the layer's policy, and makes it w.left.
 func (w *worker) setQuery(l *Layer, g orb.Geometry) error {
 	settings := &layerSettings{policy: l.policy, noRaster: l.noRaster, noDecomposition: l.noDecomposition}
-	if settings.policy == Skip {
-		settings.policy = Error
-	}
 	b, err := settings.policy.newBlock(g, 0)
 	if err != nil {
 		return queryError(err.Err)

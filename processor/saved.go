@@ -96,9 +96,9 @@ func encodeBlock(b *block) []byte {
 	return archive.Encode(&saved)
 }
 
-// fullyBuilt returns the layer with everything built. One that has changed, or came from a file, is copied first.
+// fullyBuilt returns the layer with everything built. One that has changed, is lazy or came from a file is copied first.
 func (l *Layer) fullyBuilt() (*Layer, error) {
-	if l.changes.Load() == nil && l.saved == nil {
+	if l.changes.Load() == nil && l.saved == nil && l.lazy == nil {
 		return l, l.buildAll(new(settings).workerCount())
 	}
 	geometries := make([]orb.Geometry, l.Len())

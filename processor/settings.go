@@ -17,6 +17,7 @@ type settings struct {
 	layerSettings
 	workers int
 	stats   *Stats
+	borrow  bool
 
 	given      optionSet
 	filter     func(row int) bool // for the layer that is queried, or the right one of a join
@@ -40,7 +41,9 @@ type layerSettings struct {
 
 func apply(options []Option) (s settings) {
 	for _, option := range options {
-		s = option(s)
+		if option != nil {
+			s = option(s)
+		}
 	}
 	return s
 }

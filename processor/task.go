@@ -87,13 +87,18 @@ func (j *job[T]) heavyRow(row int) (window geom.Box, heavy bool) {
 	if j.left.changes.Load() != nil {
 		return window, false
 	}
-	b, i, err := j.left.findOriginal(row)
-	if err != nil || b.points != nil {
+	box, vertices, err := j.left.measureOriginal(row)
+	if err != nil || vertices <= 1 {
 		return window, false
 	}
-	var shape geom.Shape
-	window = j.rule.window(b.store.View(i, &shape).Box())
-	return window, len(shape.Vertices()) >= heavyVertices || j.isWide(window)
+	if vertices < heavyVertices && !j.isWide(j.rule.window(box)) {
+		return window, false
+	}
+	b, i, err := j.left.findOriginal(row) // a repair may have a smaller box
+	if err != nil {
+		return window, false
+	}
+	return j.rule.window(b.box(i)), true
 }
 
 // isWide reports whether a window would find over heavyCandidates right rows, were they evenly spread.
@@ -129,7 +134,7 @@ const (
 // where that would not pay. The lists are valid until the worker's next search.
 func (j *job[T]) lookAhead(w *worker, first, end int) [][]int {
 	left, right := j.left, j.right
-	if right.rows < uncachedRows || right.saved != nil || left.points > 0 {
+	if right.rows < uncachedRows || right.saved != nil || left.points > 0 || right.missesRepairs(j.rule.boxes) {
 		return nil
 	}
 	if left.changes.Load() != nil || right.changes.Load() != nil {
@@ -161,9 +166,8 @@ func (j *job[T]) lookAhead(w *worker, first, end int) [][]int {
 	})
 	w.rows = rows
 	for _, row := range rows {
-		b := right.blocks[row/blockRows].Load()
-		if b.points == nil && b.prepared[row%blockRows].Load() == nil {
-			b.store.Prefetch(row % blockRows)
+		if b, i := right.findLoaded(row); b != nil && b.points == nil && b.prepared[i].Load() == nil {
+			b.store.Prefetch(i)
 		}
 	}
 

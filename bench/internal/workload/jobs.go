@@ -135,9 +135,9 @@ func (j Job) Load() *Input {
 	return in
 }
 
-// Start builds the layers without validating them.
+// Start builds the layers without validating them. They borrow the geometries, as GEOS's tree does.
 func (in *Input) Start(options ...processor.Option) *Run {
-	r := &Run{kind: in.Kind, points: in.points, options: append(options, processor.Invalid(processor.Trust))}
+	r := &Run{kind: in.Kind, points: in.points, options: append(options, processor.Invalid(processor.Trust), processor.Borrow())}
 	if r.right = Must(processor.New(in.Right, r.options...)); !in.Kind.Plain() {
 		r.left = Must(processor.New(in.Left, r.options...))
 	}
