@@ -1,5 +1,6 @@
-// Command process times the polyq command from file to file: beside GeoPandas, on ever more parcels,
-// and from an index file. It needs about 10 GB of temporary files, and GNU time.
+// Command process times the polyq command from file to file: beside PostGIS and GeoPandas, on ever more
+// parcels, and from an index file. It needs about 10 GB of temporary files, and Debian's packages time, postgis,
+// postgresql-15-postgis-3 and python3-geopandas.
 package main
 
 import (
@@ -12,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
@@ -30,6 +32,7 @@ import (
 var (
 	python = flag.String("python", "/usr/bin/python3", "a Python that has GeoPandas")
 	most   = flag.Int("parcels", 10_000_000, "the most parcels")
+	only   = flag.String("run", "", "print only the tables that match this `regexp`: peers, streaming, index")
 	folder string
 )
 
@@ -42,9 +45,16 @@ func main() {
 		build.Dir = testenv.Root()
 		workload.Check(build.Run())
 	}
-	besideGeoPandas()
-	growing()
-	fromAnIndex(min(*most, 1_000_000))
+	wanted := workload.Must(regexp.Compile(*only)).MatchString
+	if wanted("peers") {
+		besidePeers()
+	}
+	if wanted("streaming") {
+		growing()
+	}
+	if wanted("index") {
+		fromAnIndex(min(*most, 1_000_000))
+	}
 }
 
 func path(elem ...string) string { return filepath.Join(folder, filepath.Join(elem...)) }
@@ -80,27 +90,6 @@ func generated(parcels int, layer string) string {
 	}
 	return file
 }
-
-func besideGeoPandas() {
-	parcels, bands := workload.Path("parcels"), workload.Path("bands")
-	if !workload.HaveReal() {
-		parcels, bands = generated(2000, "parcels"), generated(2000, "bands")
-	}
-	const script = `import sys, geopandas as g
-g.overlay(g.read_file(sys.argv[1]), g.read_file(sys.argv[2])).to_file(sys.argv[3], driver="GeoJSON")`
-	theirs, theirMemory := timed(*python, "-c", script, parcels, bands, path("theirs.geojson"))
-	workload.Header("overlay parcels, bands, to GeoJSON", "s", "peak MB", "ratio")
-	workload.Row("GeoPandas", fmt.Sprintf("%.1f", theirs), fmt.Sprintf("%.0f", theirMemory), "")
-	for _, workers := range []string{"1", "2"} {
-		ours, memory := timed(path("polyq"), "overlay", parcels, bands, "-o", path("ours.geojson"), "--workers", workers)
-		workload.Row("polyq --workers "+workers, fmt.Sprintf("%.2f", ours), fmt.Sprintf("%.0f", memory), fmt.Sprintf("%.0fx", theirs/ours))
-	}
-	if ours, theirs := rows(path("ours.geojson")), rows(path("theirs.geojson")); ours != theirs {
-		log.Panicf("polyq wrote %d rows and GeoPandas %d", ours, theirs)
-	}
-}
-
-func rows(file string) int { return workload.Must(loaders.Read(file)).Len() }
 
 func growing() {
 	workload.Header("parcels", "join --pairs, s", "peak MB", "overlay to a GeoJSON sequence, s", "peak MB")
