@@ -40,13 +40,22 @@ func WithinDistance(a, b *Shape, d float64) bool {
 // nearEdges calls visit with the pairs of edges whose boxes lie within reach, roughly the nearest first.
 // Visit returns the new reach. Either of its edges may be that of a.
 func nearEdges(a, b *Shape, reach float64, visit func(e, f Segment) float64) {
-	if len(a.paths) > 0 && len(b.paths) > 0 {
-		nearEdgesBelow(a, b, a.tree.root(), b.tree.root(), reach, visit)
+	if len(a.paths) == 0 || len(b.paths) == 0 {
+		return
+	}
+	work := budgetFor(len(a.vertices) + len(b.vertices))
+	reach = nearEdgesBelow(a, b, a.tree.root(), b.tree.root(), reach, &work, visit)
+	if work.spent() && reach >= 0 {
+		reach = crowdedNearEdges(a, b, reach, visit)
+		crowdedNearEdges(b, a, reach, visit)
 	}
 }
 
 // nearEdgesBelow is nearEdges for the edges below node m of a and node n of b. It returns the new reach.
-func nearEdgesBelow(a, b *Shape, m, n node, reach float64, visit func(e, f Segment) float64) float64 {
+func nearEdgesBelow(a, b *Shape, m, n node, reach float64, work *budget, visit func(e, f Segment) float64) float64 {
+	if !work.spend(fanout) {
+		return reach
+	}
 	if m.level == 0 && n.level == 0 {
 		first, last, _ := a.run(int(m.index))
 		otherFirst, otherLast, _ := b.run(int(n.index))
@@ -57,6 +66,7 @@ func nearEdgesBelow(a, b *Shape, m, n node, reach float64, visit func(e, f Segme
 			}
 			for j := otherFirst; j < otherLast; j++ {
 				if f := b.Edge(j); e.Box().Distance(f.Box()) <= reach {
+					*work -= 4 // four distances
 					reach = visit(e, f)
 				}
 			}
@@ -77,7 +87,7 @@ func nearEdgesBelow(a, b *Shape, m, n node, reach float64, visit func(e, f Segme
 		}
 	}
 	for ; len(queue) > 0 && queue[0].distance <= reach; queue = queue.pop() {
-		reach = nearEdgesBelow(a, b, queue[0].node, n, reach, visit)
+		reach = nearEdgesBelow(a, b, queue[0].node, n, reach, work, visit)
 	}
 	return reach
 }

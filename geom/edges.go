@@ -1,24 +1,30 @@
 package geom
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // This file searches the edge index of a shape: a BoxTree whose leaves are runs, each of up to eight
 // consecutive edges of one path. The searches are filters. They never miss an edge that meets what is
 // sought, and leave the exact test to the caller. Each stops, and returns false, as soon as its visit
-// function returns false.
+// function returns false, or its budget is spent (see crowded.go).
 
 // edgePairs calls visit with edge i of a and edge j of b for every pair that shares a point, and for
 // some others whose boxes meet. It stops, and returns false, as soon as visit does.
-func edgePairs(a, b *Shape, visit func(i, j int) bool) bool {
+func edgePairs(a, b *Shape, work *budget, visit func(i, j int) bool) bool {
 	if len(a.paths) == 0 || len(b.paths) == 0 || !a.Box().Intersects(b.Box()) {
 		return true
 	}
-	return pairEdges(a, b, a.tree.root(), b.tree.root(), false, visit)
+	return pairEdges(a, b, a.tree.root(), b.tree.root(), false, work, visit)
 }
 
 // pairEdges is edgePairs for the edges below node m of a and node n of b, whose boxes meet. It opens the
 // larger node, and swaps the shapes to make that m. Swapped says that a is now visit's second shape.
-func pairEdges(a, b *Shape, m, n node, swapped bool, visit func(i, j int) bool) bool {
+func pairEdges(a, b *Shape, m, n node, swapped bool, work *budget, visit func(i, j int) bool) bool {
+	if !work.spend(2) {
+		return false
+	}
 	window := b.tree.box(n)
 	if own := a.tree.box(m); own.halfPerimeter() < window.halfPerimeter() {
 		a, b = b, a
@@ -30,7 +36,7 @@ func pairEdges(a, b *Shape, m, n node, swapped bool, visit func(i, j int) bool) 
 		first, boxes := a.tree.children(m)
 		for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
 			child := first.sibling(bits.TrailingZeros(hits))
-			if !pairEdges(a, b, child, n, swapped, visit) {
+			if !pairEdges(a, b, child, n, swapped, work, visit) {
 				return false
 			}
 		}
@@ -49,7 +55,7 @@ func pairEdges(a, b *Shape, m, n node, swapped bool, visit func(i, j int) bool) 
 			}
 			return visit(i, j)
 		}
-		if !b.edgesAlong(n, edge, edge.Box(), visitPair) {
+		if !b.edgesAlong(n, edge, edge.Box(), work, visitPair) {
 			return false
 		}
 	}
@@ -59,13 +65,18 @@ func pairEdges(a, b *Shape, m, n node, swapped bool, visit func(i, j int) bool) 
 // EdgesAlong calls visit with every edge that shares a point with the segment, and with some others
 // whose boxes meet its box, until visit returns false.
 func (s *Shape) EdgesAlong(segment Segment, visit func(edge int) bool) bool {
-	return len(s.paths) == 0 || s.edgesAlong(s.tree.root(), segment, segment.Box(), visit)
+	unlimited := budget(math.MaxInt)
+	return len(s.paths) == 0 || s.edgesAlong(s.tree.root(), segment, segment.Box(), &unlimited, visit)
 }
 
 // edgesAlong is EdgesAlong for the edges below n. The window is the segment's box.
-func (s *Shape) edgesAlong(n node, segment Segment, window Box, visit func(edge int) bool) bool {
+func (s *Shape) edgesAlong(n node, segment Segment, window Box, work *budget, visit func(edge int) bool) bool {
+	if !work.spend(1) {
+		return false
+	}
 	if n.level == 0 {
 		for first, hits := s.edgesMeeting(int(n.index), window); hits != 0; hits = dropLowest(hits) {
+			*work--
 			if !visit(first + bits.TrailingZeros(hits)) {
 				return false
 			}
@@ -75,7 +86,7 @@ func (s *Shape) edgesAlong(n node, segment Segment, window Box, visit func(edge 
 	first, boxes := s.tree.children(n)
 	for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
 		i := bits.TrailingZeros(hits)
-		if segment.lineMayMeet(boxes[i]) && !s.edgesAlong(first.sibling(i), segment, window, visit) {
+		if segment.lineMayMeet(boxes[i]) && !s.edgesAlong(first.sibling(i), segment, window, work, visit) {
 			return false
 		}
 	}
@@ -92,13 +103,37 @@ func (s *Shape) edgesMeeting(leaf int, window Box) (first int, hits uint) {
 // whose boxes meet, until visit returns false. Each pair comes once, with i < j. Edges i and i+1 always
 // meet, and are left out.
 func (s *Shape) OwnEdgePairs(visit func(i, j int) bool) bool {
-	return len(s.paths) == 0 || s.ownEdgePairs(s.tree.root(), func(i, j int) bool {
+	work := budgetFor(len(s.vertices))
+	stopped := false
+	finished := s.ownPairsByBoxes(&work, func(i, j int) bool {
+		stopped = !visit(i, j)
+		return !stopped
+	})
+	if finished || stopped {
+		return finished
+	}
+	// The same search once more tells which pairs have come already.
+	var contact Contact
+	visited := map[[2]int]bool{}
+	work = budgetFor(len(s.vertices))
+	s.ownPairsByBoxes(&work, func(i, j int) bool {
+		if s.Edge(i).Meet(s.Edge(j), &contact) {
+			visited[[2]int{i, j}] = true
+		}
+		return true
+	})
+	return s.crowdedOwnPairs(func(i, j int) bool { return j == i+1 || visited[[2]int{i, j}] || visit(i, j) })
+}
+
+// ownPairsByBoxes is OwnEdgePairs within a budget.
+func (s *Shape) ownPairsByBoxes(work *budget, visit func(i, j int) bool) bool {
+	return len(s.paths) == 0 || s.ownEdgePairs(s.tree.root(), work, func(i, j int) bool {
 		i, j = min(i, j), max(i, j)
 		return j == i+1 || visit(i, j)
 	})
 }
 
-func (s *Shape) ownEdgePairs(n node, visit func(i, j int) bool) bool {
+func (s *Shape) ownEdgePairs(n node, work *budget, visit func(i, j int) bool) bool {
 	if n.level == 0 {
 		first, last, _ := s.run(int(n.index))
 		if monotone(s.vertices[first : last+1]) {
@@ -115,11 +150,11 @@ func (s *Shape) ownEdgePairs(n node, visit func(i, j int) bool) bool {
 	}
 	first, boxes := s.tree.children(n)
 	for i, b := range boxes {
-		if !s.ownEdgePairs(first.sibling(i), visit) {
+		if !s.ownEdgePairs(first.sibling(i), work, visit) {
 			return false
 		}
 		for hits := boxesMeeting(boxes[:i], b); hits != 0; hits = dropLowest(hits) {
-			if !pairEdges(s, s, first.sibling(bits.TrailingZeros(hits)), first.sibling(i), false, visit) {
+			if !pairEdges(s, s, first.sibling(bits.TrailingZeros(hits)), first.sibling(i), false, work, visit) {
 				return false
 			}
 		}

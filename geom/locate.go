@@ -33,7 +33,8 @@ func (s *Shape) Locate(p Point) Location {
 		if !s.edgeIn(p.Box()) {
 			return Exterior
 		}
-		return s.locateOnPath(p)
+		where, _ := s.locateOnPath(p)
+		return where
 	}
 	switch odd, on := s.castRay(s.tree.root(), p); {
 	case on:
@@ -126,12 +127,13 @@ func (s *Shape) endsAbove(n node, y float64) uint {
 	return odd
 }
 
-// locateOnPath locates a point that is known to lie on one of the paths.
-func (s *Shape) locateOnPath(p Point) Location {
+// locateOnPath locates a point that is known to lie on one of the paths. It also counts the runs that it
+// looks at.
+func (s *Shape) locateOnPath(p Point) (where Location, steps int) {
 	var odd uint // the parity of the number of line ends at p: OGC's mod-2 rule
 	switch {
 	case s.dim == Areas:
-		return Boundary
+		return Boundary, 0
 	case len(s.paths) == 1:
 		odd = bit(s.vertices[0] == p) ^ bit(s.vertices[len(s.vertices)-1] == p)
 	case s.dim == Lines:
@@ -140,20 +142,25 @@ func (s *Shape) locateOnPath(p Point) Location {
 			start, end := s.Path(path)
 			startsHere := first == start && s.vertices[first] == p
 			endsHere := last == end-1 && s.vertices[last] == p
+			steps++
 			odd ^= bit(startsHere) ^ bit(endsHere)
 			return true
 		})
 	}
 	if odd != 0 {
-		return Boundary
+		return Boundary, steps
 	}
-	return Interior
+	return Interior, steps
 }
 
 // Intersects reports whether a and b share a point.
 func Intersects(a, b *Shape) bool {
 	var contact Contact
-	apart := edgePairs(a, b, func(i, j int) bool { return !a.Edge(i).Meet(b.Edge(j), &contact) })
+	work := budgetFor(len(a.vertices) + len(b.vertices))
+	apart := edgePairs(a, b, &work, func(i, j int) bool { return !a.Edge(i).Meet(b.Edge(j), &contact) })
+	if !apart && work.spent() {
+		apart = !crowdedEdgesMeet(a, b)
+	}
 	return !apart || a.holdsPathOf(b) || b.holdsPathOf(a)
 }
 
@@ -167,6 +174,7 @@ func (s *Shape) holdsPathOf(t *Shape) bool {
 		// asks both ways.
 		return s.Box().Covers(t.Box()) && s.Covers(t.vertices[0])
 	}
-	allOutside := t.pathsStartingIn(s.Box(), func(path int) bool { return !s.Covers(t.start(path)) })
+	inside := locator{shape: s}
+	allOutside := t.pathsStartingIn(s.Box(), func(path int) bool { return !inside.covers(t.start(path)) })
 	return !allOutside
 }

@@ -26,10 +26,19 @@ func Nest(rings []orb.Ring) []int {
 	tree := NewBoxTree(len(order), func(i int) Box { return boxes[order[i]] })
 
 	parents := make([]int, len(rings))
+	work := budgetFor(len(store.vertices))
+	canSwitch := true
 	var around []int // the other rings whose boxes cover that of ring i
 	for i, box := range boxes {
+		if canSwitch && work.spent() {
+			if parents := nestCrowded(rings); parents != nil {
+				return parents
+			}
+			canSwitch = false
+		}
 		around = around[:0]
 		tree.Search(Point{box.MinX, box.MinY}.Box(), func(leaf int) bool {
+			work--
 			if j := int(order[leaf]); j != i && boxes[j].Covers(box) {
 				around = append(around, j)
 				if boxes[j].halfPerimeter() < boxes[around[0]].halfPerimeter() {
@@ -41,8 +50,8 @@ func Nest(rings []orb.Ring) []int {
 		})
 		parent := -1
 		for _, j := range around {
-			tighter := parent < 0 || boxes[parent].Covers(boxes[j]) && store.ringHolds(parent, j)
-			if tighter && store.ringHolds(j, i) {
+			tighter := parent < 0 || boxes[parent].Covers(boxes[j]) && store.ringHolds(parent, j, &work)
+			if tighter && store.ringHolds(j, i, &work) {
 				parent = j
 			}
 		}
@@ -53,10 +62,14 @@ func Nest(rings []orb.Ring) []int {
 
 // ringHolds reports whether one shape holds another. Each is a single ring, and the outer's box covers the
 // inner's. The first part of the inner ring that is off the outer one decides.
-func (s *Store) ringHolds(outerIndex, innerIndex int) bool {
+func (s *Store) ringHolds(outerIndex, innerIndex int, work *budget) bool {
 	var outer, inner Shape
 	s.View(outerIndex, &outer)
 	s.View(innerIndex, &inner)
+	*work -= fanout
+	if outer.tree.leaves > fanout*fanout && innerIndex%samplePeriod == 0 {
+		*work -= samplePeriod * outer.stepsToLocate(inner.vertices[0])
+	}
 	// Between equal boxes the area must shrink, so that crossing rings cannot hold each other.
 	if outer.Box() == inner.Box() && exactArea(outer.vertices).Cmp(exactArea(inner.vertices)) <= 0 {
 		return false

@@ -84,7 +84,7 @@ func inSafeRange(p Point) bool {
 
 // expansion is an exact sum of doubles that do not overlap, from the least to the greatest, with no zeros.
 type expansion struct {
-	terms [12]float64
+	terms [16]float64
 	n     int
 }
 

@@ -11,6 +11,9 @@ import "slices"
 // each location of the second.
 type Matrix [3][3]Dimension
 
+// emptyMatrix is the matrix before any finding: the exteriors of two shapes always share an area.
+var emptyMatrix = Matrix{{Nothing, Nothing, Nothing}, {Nothing, Nothing, Nothing}, {Nothing, Nothing, Areas}}
+
 // String returns the matrix row by row, such as "212101212".
 func (m Matrix) String() string {
 	var text []byte
@@ -47,27 +50,46 @@ func (s *Splitter) relate(a, b *Shape, stopAtCrossing bool) Matrix {
 		// A join of a layer with itself has such a pair in every row.
 		return Matrix{{Areas, Nothing, Nothing}, {Nothing, Lines, Nothing}, {Nothing, Nothing, Areas}}
 	}
-	m := Matrix{{Nothing, Nothing, Nothing}, {Nothing, Nothing, Nothing}, {Nothing, Nothing, Areas}}
-	if !s.findCuts(a, b, stopAtCrossing) {
-		// Each interior has points in the other's and outside it. No predicate needs to know more.
-		m[Interior][Interior] = min(a.dim, b.dim)
-		m[Interior][Exterior] = a.dim
-		m[Exterior][Interior] = b.dim
-		return m
+	m := emptyMatrix
+	switch s.findCuts(a, b, stopAtCrossing) {
+	case foundAll:
+	case tooCrowded:
+		return s.relateCrowded(a, b, stopAtCrossing)
+	case foundCrossing:
+		return crossingMatrix(a, b)
 	}
-	onA, onB := s.splitAtCuts(a, b)
-	for _, c := range s.cuts[0] {
+	s.splitAtCuts(a, b)
+	ends := [2]lineEnds{{shape: a}, {shape: b}}
+	m.noteCuts(&ends[0], &ends[1], s.cuts[0])
+	for own, shape := range [2]*Shape{a, b} {
+		m.notePaths(shape, ends[1-own].shape, s.stretches[own])
+		if shape.dim == Lines {
+			m.noteEnds(&ends[own], s.stretches[own], s.cuts[own])
+		}
+		m.transpose()
+	}
+	return m
+}
+
+// crossingMatrix returns the partial matrix of an area and a shape that crosses one of its rings. Each interior
+// has points in the other's and outside it. No predicate needs to know more.
+func crossingMatrix(a, b *Shape) Matrix {
+	m := emptyMatrix
+	m[Interior][Interior] = min(a.dim, b.dim)
+	m[Interior][Exterior] = a.dim
+	m[Exterior][Interior] = b.dim
+	return m
+}
+
+// noteCuts records the points that two shapes share.
+func (m *Matrix) noteCuts(a, b *lineEnds, cuts []cut) {
+	for _, c := range cuts {
 		if c.rounded {
-			m.note(a.pathLocation(), b.pathLocation(), Points)
+			m.note(a.shape.pathLocation(), b.shape.pathLocation(), Points)
 		} else {
-			m.note(a.locateOnPath(c.at), b.locateOnPath(c.at), Points)
+			m.note(a.locate(c.at), b.locate(c.at), Points)
 		}
 	}
-	m.notePaths(a, b, onA, s.cuts[0])
-	m.transpose()
-	m.notePaths(b, a, onB, s.cuts[1])
-	m.transpose()
-	return m
 }
 
 // pathLocation returns where the paths lie in their own shape, their ends aside.
@@ -79,7 +101,7 @@ func (s *Shape) pathLocation() Location {
 }
 
 // notePaths records where the paths of a lie with respect to b, with a as the matrix's first shape.
-func (m *Matrix) notePaths(a, b *Shape, stretches []Stretch, cuts []cut) {
+func (m *Matrix) notePaths(a, b *Shape, stretches []Stretch) {
 	listed := 0 // the paths that have stretches; the others lie wholly outside b
 	for i, stretch := range stretches {
 		dim := Lines
@@ -93,9 +115,6 @@ func (m *Matrix) notePaths(a, b *Shape, stretches []Stretch, cuts []cut) {
 	}
 	if listed < len(a.paths) {
 		m.noteSide(a, b, Outside, min(a.dim, Lines))
-	}
-	if a.dim == Lines {
-		m.noteEnds(a, stretches, cuts)
 	}
 	if a.Dimension() == Areas && b.Dimension() != Areas {
 		m.note(Interior, Exterior, Areas) // lines and points cannot cover an area
@@ -126,9 +145,10 @@ func (m *Matrix) noteSide(a, b *Shape, side Side, dim Dimension) {
 	}
 }
 
-// noteEnds records where the ends of the lines of a lie. An end that is a cut has been noted already. Any
+// noteEnds records where the ends of the lines of the first shape lie. An end that is a cut has been noted already. Any
 // other lies on the same side as the stretch that it ends.
-func (m *Matrix) noteEnds(a *Shape, stretches []Stretch, cuts []cut) {
+func (m *Matrix) noteEnds(ends *lineEnds, stretches []Stretch, cuts []cut) {
+	a := ends.shape
 	note := func(end Point, side Side, cuts []cut) {
 		where := Exterior
 		if side == Inside {
@@ -138,7 +158,7 @@ func (m *Matrix) noteEnds(a *Shape, stretches []Stretch, cuts []cut) {
 		if m[Boundary][where] != Nothing || slices.ContainsFunc(cuts, isCut) {
 			return
 		}
-		if a.locateOnPath(end) == Boundary {
+		if ends.locate(end) == Boundary {
 			m[Boundary][where] = Points
 		}
 	}

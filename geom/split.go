@@ -46,7 +46,10 @@ type cut struct {
 // Split returns the stretches of each shape with respect to the other, by path and in order along it.
 // A path that has none lies wholly outside. They are valid until the next call.
 func (s *Splitter) Split(a, b *Shape) (onA, onB []Stretch) {
-	s.findCuts(a, b, false)
+	if s.findCuts(a, b, false) == tooCrowded {
+		s.splitCrowded([2]*Shape{a, b}, [2]*Shape{a.merged(), b.merged()}, false)
+		return s.stretches[0], s.stretches[1]
+	}
 	return s.splitAtCuts(a, b)
 }
 
@@ -54,44 +57,78 @@ func (s *Splitter) Split(a, b *Shape) (onA, onB []Stretch) {
 func (s *Splitter) splitAtCuts(a, b *Shape) (onA, onB []Stretch) {
 	s.cuts[0] = a.labelCuts(s.cuts[0], b)
 	s.cuts[1] = b.labelCuts(s.cuts[1], a)
+	return s.stretchesAtCuts(a, b)
+}
+
+// stretchesAtCuts finishes Split, once the cuts are labelled.
+func (s *Splitter) stretchesAtCuts(a, b *Shape) (onA, onB []Stretch) {
 	s.stretches[0] = s.appendStretches(s.stretches[0][:0], a, b, s.cuts[0])
 	s.stretches[1] = s.appendStretches(s.stretches[1][:0], b, a, s.cuts[1])
 	return s.stretches[0], s.stretches[1]
 }
 
-// findCuts fills s.cuts, in no order, and reports whether it found them all. With stopAtCrossing it gives
-// up at the first rounded crossing, which cannot be a vertex of either shape.
-func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing bool) bool {
+// outcome is how a search for cuts has ended.
+type outcome uint8
+
+const (
+	foundAll outcome = iota
+	foundCrossing
+	tooCrowded
+)
+
+// findCuts fills s.cuts, in no order. With stopAtCrossing it gives up at the first rounded crossing, which
+// cannot be a vertex of either shape.
+func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing bool) outcome {
 	onA, onB := s.cuts[0][:0], s.cuts[1][:0]
 	var contact Contact
-	all := edgePairs(a, b, func(i, j int) bool {
+	work := budgetFor(len(a.vertices) + len(b.vertices))
+	stopped := tooCrowded
+	all := edgePairs(a, b, &work, func(i, j int) bool {
 		e, f := a.Edge(i), b.Edge(j)
 		if !e.Meet(f, &contact) {
 			return true
 		}
-		if contact.Crosses {
-			at := e.Crossing(f)
-			rounded := !e.Covers(at) || !f.Covers(at)
-			if rounded && stopAtCrossing {
-				return false
-			}
-			onA = append(onA, cut{at: at, edge: int32(i), other: int32(j), rounded: rounded})
-			onB = append(onB, cut{at: at, edge: int32(j), other: int32(i), rounded: rounded})
+		if !contact.Crosses {
+			work -= touchSteps
+			onA = a.appendTouches(onA, &contact, i, j)
+			onB = b.appendTouches(onB, &contact, j, i)
+			return true
 		}
-		for k, at := range contact.At[:contact.N] {
-			far := contact.At[contact.N-1-k] // the other end of an overlap, or the same point for a touch
-			// The end of an edge belongs to the next one, if there is one.
-			if at != e.B || a.endsLine(i) {
-				onA = append(onA, cut{at: at, edge: int32(i), other: int32(j), overlap: int8(e.Compare(far, at))})
-			}
-			if at != f.B || b.endsLine(j) {
-				onB = append(onB, cut{at: at, edge: int32(j), other: int32(i), overlap: int8(f.Compare(far, at))})
-			}
+		work -= crossingSteps
+		c := crossingCut(e, f, i, j)
+		if c.rounded && stopAtCrossing {
+			stopped = foundCrossing
+			return false
 		}
+		onA = append(onA, c)
+		c.edge, c.other = c.other, c.edge
+		onB = append(onB, c)
 		return true
 	})
 	s.cuts[0], s.cuts[1] = onA, onB
-	return all
+	if all {
+		return foundAll
+	}
+	return stopped
+}
+
+// crossingCut returns the cut where e, which is edge i, is crossed by f, which is edge j of the other shape.
+func crossingCut(e, f Segment, i, j int) cut {
+	at := e.Crossing(f)
+	return cut{at: at, edge: int32(i), other: int32(j), rounded: !e.Covers(at) || !f.Covers(at)}
+}
+
+// appendTouches appends the cuts where edge i touches or overlaps edge j of the other shape.
+func (s *Shape) appendTouches(cuts []cut, contact *Contact, i, j int) []cut {
+	e := s.Edge(i)
+	for k, at := range contact.At[:contact.N] {
+		far := contact.At[contact.N-1-k] // the other end of an overlap, or the same point for a touch
+		// The end of an edge belongs to the next one, if there is one.
+		if at != e.B || s.endsLine(i) {
+			cuts = append(cuts, cut{at: at, edge: int32(i), other: int32(j), overlap: int8(e.Compare(far, at))})
+		}
+	}
+	return cuts
 }
 
 // endsLine reports whether an edge is the last of a line or point. In a ring every edge has a next one.
@@ -174,6 +211,10 @@ func (s *Shape) compareCuts(c, d *cut, other *Shape) int {
 	if c.at != d.at {
 		return edge.Compare(c.at, d.at)
 	}
+	if e, f := other.Edge(int(c.other)), other.Edge(int(d.other)); c.rounded && d.rounded &&
+		Orient(e.A, e.B, f.A) == Straight && Orient(e.A, e.B, f.B) == Straight {
+		return 0 // a line that retraces itself crosses twice
+	}
 	fraction := func(c *cut) *big.Rat {
 		if c.rounded {
 			return edge.fraction(other.Edge(int(c.other)))
@@ -185,6 +226,7 @@ func (s *Shape) compareCuts(c, d *cut, other *Shape) int {
 
 // appendStretches appends the stretches of each path of own that has cuts, or may lie inside the other shape.
 func (s *Splitter) appendStretches(dst []Stretch, own, other *Shape, cuts []cut) []Stretch {
+	inside := locator{shape: other}
 	near := s.nearPaths[:0] // the paths that start in the other's box, and so may lie inside without a cut
 	if other.dim == Areas {
 		own.pathsStartingIn(other.Box(), func(path int) bool {
@@ -208,14 +250,15 @@ func (s *Splitter) appendStretches(dst []Stretch, own, other *Shape, cuts []cut)
 		for n < len(cuts) && uint32(cuts[n].edge) < own.paths[path].end {
 			n++
 		}
-		dst = own.appendPath(dst, path, cuts[:n], other)
+		dst = own.appendPath(dst, path, cuts[:n], &inside)
 		cuts = cuts[n:]
 	}
 	return dst
 }
 
 // appendPath appends the stretches of one path, given its labelled cuts.
-func (s *Shape) appendPath(dst []Stretch, path int, cuts []cut, other *Shape) []Stretch {
+func (s *Shape) appendPath(dst []Stretch, path int, cuts []cut, inside *locator) []Stretch {
+	other := inside.shape
 	first, end := s.Path(path)
 	current := Stretch{Path: path, Lo: first + 1, From: s.vertices[first]}
 
@@ -234,7 +277,7 @@ func (s *Shape) appendPath(dst []Stretch, path int, cuts []cut, other *Shape) []
 		current.Side = Outside
 	case len(cuts) > 0 && cuts[0].rounded:
 		current.Side = Inside - cuts[0].after // a crossing swaps Inside and Outside
-	case other.Covers(current.From):
+	case inside.covers(current.From):
 		current.Side = Inside
 	}
 

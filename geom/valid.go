@@ -71,17 +71,8 @@ func Validate(g orb.Geometry) error {
 // Flaw returns the first reason found why the shape is not valid in the sense of OGC Simple Features,
 // or nil. The test is exact.
 func (s *Shape) Flaw() *Flaw {
-	for i, path := range s.paths {
-		first, end := s.Path(i)
-		at := s.vertices[first]
-		switch {
-		case path.flags&wasOpen != 0:
-			return &Flaw{Reason: RingNotClosed, At: at.Orb()}
-		case path.flags&hasNoShell != 0:
-			return &Flaw{Reason: HoleOutsideShell, At: at.Orb()}
-		case path.flags&hasCollapsed != 0 || s.dim == Areas && end-first < 4:
-			return &Flaw{Reason: TooFewPoints, At: at.Orb()}
-		}
+	if flaw := s.malformedPath(); flaw != nil {
+		return flaw
 	}
 	if s.dim != Areas {
 		return nil
@@ -104,6 +95,23 @@ func (s *Shape) Flaw() *Flaw {
 		return flaw
 	}
 	return disconnection(touches, shells)
+}
+
+// malformedPath finds a path that is too short, a ring that is open, or a hole without a shell.
+func (s *Shape) malformedPath() *Flaw {
+	for i, path := range s.paths {
+		first, end := s.Path(i)
+		at := s.vertices[first]
+		switch {
+		case path.flags&wasOpen != 0:
+			return &Flaw{Reason: RingNotClosed, At: at.Orb()}
+		case path.flags&hasNoShell != 0:
+			return &Flaw{Reason: HoleOutsideShell, At: at.Orb()}
+		case path.flags&hasCollapsed != 0 || s.dim == Areas && end-first < 4:
+			return &Flaw{Reason: TooFewPoints, At: at.Orb()}
+		}
+	}
+	return nil
 }
 
 // spike finds a vertex where a ring turns straight back.
@@ -131,17 +139,17 @@ type touch struct {
 // touches returns the points where rings meet, or a flaw if they do more than touch other rings.
 func (s *Shape) touches() (touches []touch, flaw *Flaw) {
 	var contact Contact
-	s.OwnEdgePairs(func(i, j int) bool {
+	work := budgetFor(len(s.vertices))
+	finished := s.ownPairsByBoxes(&work, func(i, j int) bool {
 		e, f := s.Edge(i), s.Edge(j)
 		if !e.Meet(f, &contact) {
 			return true
 		}
+		work -= touchSteps
 		at := contact.At[0]
+		flaw = selfIntersection(e, f, &contact)
 		switch {
-		case contact.Crosses:
-			flaw = &Flaw{Reason: SelfIntersection, At: e.Crossing(f).Orb()}
-		case contact.N == 2:
-			flaw = &Flaw{Reason: SelfIntersection, At: at.Orb()}
+		case flaw != nil:
 		case at == e.B || at == f.B:
 			// This point is judged with the next edge, which starts there.
 		case s.crossesAt(at, i, j):
@@ -153,7 +161,21 @@ func (s *Shape) touches() (touches []touch, flaw *Flaw) {
 		}
 		return flaw == nil
 	})
+	if !finished && flaw == nil {
+		return s.crowdedTouches(newContactIndex(s, s.edges()))
+	}
 	return touches, flaw
+}
+
+// selfIntersection returns the flaw of two edges that cross or overlap, and nil if they only touch.
+func selfIntersection(e, f Segment, contact *Contact) *Flaw {
+	switch {
+	case contact.Crosses:
+		return &Flaw{Reason: SelfIntersection, At: e.Crossing(f).Orb()}
+	case contact.N == 2:
+		return &Flaw{Reason: SelfIntersection, At: contact.At[0].Orb()}
+	}
+	return nil
 }
 
 // crossesAt reports whether the ring of edge j passes from one side of the ring of edge i to the other.

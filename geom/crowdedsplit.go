@@ -1,0 +1,120 @@
+package geom
+
+// Crowded shapes (see crowded.go) are cut one at a time, each by the other's merged edges. That leaves out
+// only cuts that change nothing: those at the inner ends of retraced edges, and the repeats at a hub.
+
+// splitCrowded fills s.cuts and s.stretches for two crowded shapes, given them also merged. With
+// stopAtCrossing it gives up at the first rounded crossing, and returns false.
+func (s *Splitter) splitCrowded(shapes, merged [2]*Shape, stopAtCrossing bool) bool {
+	for own, shape := range shapes {
+		cuts, all := shape.appendCuts(s.cuts[own][:0], merged[1-own], stopAtCrossing)
+		if !all {
+			return false
+		}
+		s.cuts[own] = shape.labelCuts(cuts, merged[1-own])
+	}
+	s.stretchesAtCuts(shapes[0], shapes[1])
+	return true
+}
+
+// appendCuts appends the cuts that another shape makes on s, and reports whether it found them all.
+func (s *Shape) appendCuts(cuts []cut, other *Shape, stopAtCrossing bool) (_ []cut, all bool) {
+	var contact Contact
+	index := newContactIndex(other, other.edgesIn(s.Box()))
+	for _, i := range s.edgesIn(other.Box()) {
+		e := s.Edge(i)
+		all = index.along(e, func(j int) bool {
+			f := other.Edge(j)
+			switch {
+			case !e.Meet(f, &contact):
+			case contact.Crosses:
+				c := crossingCut(e, f, i, j)
+				cuts = append(cuts, c)
+				return !c.rounded || !stopAtCrossing
+			default:
+				cuts = s.appendTouches(cuts, &contact, i, j)
+			}
+			return true
+		})
+		if !all {
+			return cuts, false
+		}
+	}
+	return cuts, true
+}
+
+// relateCrowded is relate for crowded shapes. The merged shapes have the same points, and so give the
+// whole matrix but for the ends of lines, which are located one by one.
+func (s *Splitter) relateCrowded(a, b *Shape, stopAtCrossing bool) Matrix {
+	m := emptyMatrix
+	shapes := [2]*Shape{a.merged(), b.merged()}
+	ends := [2]lineEnds{{shape: a, odd: a.oddEnds()}, {shape: b, odd: b.oddEnds()}}
+	if !s.splitCrowded(shapes, shapes, stopAtCrossing) {
+		return crossingMatrix(a, b)
+	}
+	m.noteCuts(&ends[0], &ends[1], s.cuts[0])
+	for own, shape := range shapes {
+		other := shapes[1-own]
+		m.notePaths(shape, other, s.stretches[own])
+		if len(ends[own].odd) > 0 {
+			m.noteOddEnds(ends[own].odd, newEdgeTree(other, other.edges()), &ends[1-own])
+		}
+		m.transpose()
+	}
+	return m
+}
+
+// noteOddEnds records where the boundary points of the first shape, a line, lie in the second.
+func (m *Matrix) noteOddEnds(points map[Point]bool, other *edgeTree, otherEnds *lineEnds) {
+	for p := range points {
+		switch {
+		case other.meets(Segment{p, p}):
+			m.note(Boundary, otherEnds.locate(p), Points)
+		case other.covers(p):
+			m.note(Boundary, Interior, Points)
+		default:
+			m.note(Boundary, Exterior, Points)
+		}
+	}
+}
+
+// lineEnds answers locateOnPath for many points. Where many lines pass through them, it lists the shape's
+// boundary once instead.
+type lineEnds struct {
+	shape *Shape
+	steps int
+	odd   map[Point]bool
+}
+
+func (l *lineEnds) locate(p Point) Location {
+	if l.odd == nil {
+		where, steps := l.shape.locateOnPath(p)
+		l.steps += steps
+		if l.steps > len(l.shape.vertices)+stepsPerVertex {
+			l.odd = l.shape.oddEnds()
+		}
+		return where
+	}
+	if l.odd[p] {
+		return Boundary
+	}
+	return Interior
+}
+
+// oddEnds returns the points where an odd number of lines end, or nil if the shape is not lines.
+func (s *Shape) oddEnds() map[Point]bool {
+	if s.dim != Lines {
+		return nil
+	}
+	odd := map[Point]bool{}
+	for _, line := range s.Paths() {
+		for _, p := range [2]Point{line[0], line[len(line)-1]} {
+			if odd[p] {
+				delete(odd, p)
+			} else {
+				odd[p] = true
+			}
+		}
+	}
+	return odd
+}
