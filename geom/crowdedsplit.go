@@ -11,18 +11,33 @@ func (s *Splitter) splitCrowded(shapes, merged [2]*Shape, stopAtCrossing bool) b
 		if !all {
 			return false
 		}
-		s.cuts[own] = shape.labelCuts(cuts, merged[1-own])
+		s.cuts[own] = cuts
 	}
 	s.stretchesAtCuts(shapes[0], shapes[1])
 	return true
 }
 
-// appendCuts appends the cuts that another shape makes on s, and reports whether it found them all.
+// appendCuts appends the labelled cuts that another shape makes on s, and reports whether it found them all.
 func (s *Shape) appendCuts(cuts []cut, other *Shape, stopAtCrossing bool) (_ []cut, all bool) {
+	// A retraced edge is cut as it was the first time, but for the cut at the end of a line.
+	type key struct {
+		Segment
+		endsLine bool
+	}
+	known := map[key][2]int{} // ranges in cuts
 	var contact Contact
 	index := newContactIndex(other, other.edgesIn(s.Box()))
 	for _, i := range s.edgesIn(other.Box()) {
 		e := s.Edge(i)
+		first := len(cuts)
+		k := key{e, s.endsLine(i)}
+		if earlier, ok := known[k]; ok {
+			for _, c := range cuts[earlier[0]:earlier[1]] {
+				c.edge = int32(i)
+				cuts = append(cuts, c)
+			}
+			continue
+		}
 		all = index.along(e, func(j int) bool {
 			f := other.Edge(j)
 			switch {
@@ -38,6 +53,10 @@ func (s *Shape) appendCuts(cuts []cut, other *Shape, stopAtCrossing bool) (_ []c
 		})
 		if !all {
 			return cuts, false
+		}
+		cuts = cuts[:first+len(s.labelCuts(cuts[first:], other))]
+		if s.dim != Areas {
+			known[k] = [2]int{first, len(cuts)}
 		}
 	}
 	return cuts, true

@@ -211,10 +211,6 @@ func (s *Shape) compareCuts(c, d *cut, other *Shape) int {
 	if c.at != d.at {
 		return edge.Compare(c.at, d.at)
 	}
-	if e, f := other.Edge(int(c.other)), other.Edge(int(d.other)); c.rounded && d.rounded &&
-		Orient(e.A, e.B, f.A) == Straight && Orient(e.A, e.B, f.B) == Straight {
-		return 0 // a line that retraces itself crosses twice
-	}
 	fraction := func(c *cut) *big.Rat {
 		if c.rounded {
 			return edge.fraction(other.Edge(int(c.other)))

@@ -173,6 +173,9 @@ func (b *Bound) size() float64 {
 	return area + 0x1p-30*length*length
 }
 
+// Thin reports whether b fills only a small part of its box.
+func (b *Bound) Thin() bool { return 8*b.size() < (b.max.X-b.min.X)*(b.max.Y-b.min.Y) }
+
 // centre returns the mean of the corners.
 func (o *outline) centre() Point {
 	c := &o.corners

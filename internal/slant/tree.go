@@ -13,6 +13,7 @@ import (
 const (
 	leafSize   = 4
 	sampleSize = 32
+	minChoice  = 16 // a node of no more items stays in the order of its parent
 )
 
 // Tree is a binary tree of bounds over numbered items. It is safe for concurrent searches.
@@ -32,6 +33,8 @@ type item struct {
 	id  int
 }
 
+type sortKey func(*outline) float64
+
 // builder holds what is needed only while a tree is built.
 type builder struct {
 	Tree
@@ -43,6 +46,7 @@ type builder struct {
 func NewTree(n int, bound func(i int) Bound) *Tree {
 	b := builder{outlines: make([]outline, n)}
 	b.items = make([]item, n)
+	b.nodes = make([]node, 0, n)
 	for i := range n {
 		b.items[i].id = i
 		b.outlines[i] = bound(i).outline
@@ -61,7 +65,9 @@ func (b *builder) addNode(first, end int) {
 	if len(items) <= leafSize {
 		return
 	}
-	b.sort(items, b.bestKey(items))
+	if at == 0 || len(items) > minChoice {
+		b.sort(items, b.bestKey(items))
+	}
 	middle := (first + end) / 2
 	b.addNode(first, middle)
 	b.nodes[at].second = int32(len(b.nodes))
@@ -77,7 +83,7 @@ func (b *builder) around(items []item) Bound {
 	return Around(b.points)
 }
 
-func (b *builder) sort(items []item, key func(*outline) float64) {
+func (b *builder) sort(items []item, key sortKey) {
 	for i := range items {
 		items[i].key = key(&b.outlines[items[i].id])
 	}
@@ -85,7 +91,7 @@ func (b *builder) sort(items []item, key func(*outline) float64) {
 }
 
 // bestKey returns what to sort the items by, so that their halves have small bounds.
-func (b *builder) bestKey(items []item) (best func(*outline) float64) {
+func (b *builder) bestKey(items []item) (best sortKey) {
 	sample := make([]item, min(len(items), sampleSize))
 	for i := range sample {
 		sample[i] = items[i*len(items)/len(sample)]
@@ -93,7 +99,7 @@ func (b *builder) bestKey(items []item) (best func(*outline) float64) {
 	along := b.meanDirection(sample)
 	across := Point{-along.Y, along.X}
 	least := math.Inf(1)
-	for _, key := range []func(*outline) float64{
+	for _, key := range []sortKey{
 		func(o *outline) float64 { return dot(o.centre(), across) },
 		func(o *outline) float64 { return dot(o.axis(), across) / dot(o.axis(), along) },
 		func(o *outline) float64 { return o.centre().X },
