@@ -3,6 +3,7 @@ package loaders
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -14,15 +15,24 @@ import (
 )
 
 // ParseGeometry reads one geometry from WKT or GeoJSON. A Feature gives its geometry, and a
-// FeatureCollection of several gives an orb.Collection.
+// FeatureCollection of several gives an orb.Collection. Unlike in a layer, a missing coordinate is an error.
 func ParseGeometry(s string) (orb.Geometry, error) {
 	s = strings.TrimSpace(s)
 	if !strings.HasPrefix(s, "{") {
-		return new(wkt.Parser).Parse([]byte(s))
+		whole := true
+		parser := wkt.Parser{Warn: func(n record.Note) { whole = whole && !isMissingCoordinates(n.Message) }}
+		g, err := parser.Parse([]byte(s))
+		if err == nil && !whole {
+			return nil, errMissingCoordinates
+		}
+		return g, err
 	}
 	t, err := Decode(strings.NewReader(s), As(GeoJSON), SkipAttributes(), Workers(1))
 	if err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(t.Warnings, func(w Warning) bool { return isMissingCoordinates(w.Message) }) {
+		return nil, errMissingCoordinates
 	}
 	var all orb.Collection
 	for _, g := range t.Geometries {
@@ -37,6 +47,12 @@ func ParseGeometry(s string) (orb.Geometry, error) {
 		return all[0], nil
 	}
 	return all, nil
+}
+
+var errMissingCoordinates = record.Corrupt("a coordinate is missing, NaN or infinite")
+
+func isMissingCoordinates(warning string) bool {
+	return warning == record.NoCoordinates.Message || warning == record.DroppedMember.Message
 }
 
 // FromObjects makes a table of tidwall/geojson objects: a row for each feature of a

@@ -71,7 +71,7 @@ func TestCRSOfFiles(t *testing.T) {
 		"near.geojson": onePoint, "far.geojson": `{"type":"Point","coordinates":[500000,2]}`,
 		"named.geojson": `{"type":"Point","crs":{"type":"name","properties":{"name":"EPSG:3067"}},"coordinates":[1,2]}`,
 		"lonlat.csv":    "lon,lat\n1,2", "xy.csv": "x,y\n1,2", "srid.csv": "geom\nSRID=3067;POINT(1 2)",
-		"a.shp": shpFile(), "a.PRJ": esriUTM + "\r\n", "a.csv": "x,y\n1,2",
+		"a.shp": shpFile(), "a.PRJ": esriUTM + "\r\n", "a.csv": "x,y\n0,0",
 	}
 	for name, want := range map[string]loaders.CRS{
 		"near.geojson": loaders.AssumedWGS84, "far.geojson": "", "named.geojson": "EPSG:3067",

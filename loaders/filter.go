@@ -17,7 +17,8 @@ func (s Schema) FieldIndex(name string) (int, error) { return record.FindField(s
 //	ELEV_MIN >= 500 AND (NAME LIKE 'Mill%' OR "land use" IN ('farm', 'forest'))
 //
 // A comparison with null is not an error: the row does not match. A wrong condition gives an error
-// that matches ErrArgument, even for a table without rows. In a batch, add Offset for the file's rows.
+// that matches ErrArgument, even for a table without rows. So does a row whose answer hangs on text that
+// cannot be read as a date, such as 03/04/2019. In a batch, add Offset for the file's rows.
 func (t *Table) Where(condition string) ([]int, error) {
 	if err := t.check(); err != nil {
 		return nil, err
@@ -28,20 +29,29 @@ func (t *Table) Where(condition string) ([]int, error) {
 	}
 	rows := []int{}
 	for i := range t.Len() {
-		if matches(t.Feature(i).Values) {
+		match, err := matches(t.Feature(i).Values)
+		if err != nil {
+			return nil, inFile(t.Path, record.At(t.Offset+i, 0, fmt.Errorf("in the condition %.200q: %w", condition, err)))
+		}
+		if match {
 			rows = append(rows, i)
 		}
 	}
 	return rows, nil
 }
 
-// Take returns a table of the rows with these indexes, which must be in range, as in a slice.
-// It shares their geometry and values with t.
+// Take returns a table of the rows with these indexes, which must be in range, as in a slice, or be -1,
+// as for [Table.Feature]. It shares their geometry and values with t.
 func (t *Table) Take(rows []int) *Table {
 	taken := *t
 	taken.Geometries = pick(t.Geometries, rows)
 	taken.Rows = pick(t.Rows, rows)
 	taken.IDs = pick(t.IDs, rows)
+	for i, row := range rows {
+		if row == noRow && taken.Rows != nil {
+			taken.Rows[i] = t.Feature(noRow).Values
+		}
+	}
 	return &taken
 }
 
@@ -69,14 +79,16 @@ func (t *Table) Select(names ...string) (*Table, error) {
 	return &selected, nil
 }
 
-// pick returns the elements at the indexes, in that order. A nil slice gives nil.
+// pick returns the elements at the indexes, in that order, with the zero value for noRow. A nil slice gives nil.
 func pick[T any](from []T, indexes []int) []T {
 	if from == nil {
 		return nil
 	}
 	picked := make([]T, len(indexes))
 	for i, index := range indexes {
-		picked[i] = from[index]
+		if index != noRow {
+			picked[i] = from[index]
+		}
 	}
 	return picked
 }

@@ -51,23 +51,12 @@ const (
 	shpMagic  = "\x00\x00\x27\x0a"
 )
 
-// unsupportedFormats lists formats that people bring and that are not read, so that the error can say what to do.
-var unsupportedFormats = []struct{ magic, name string }{
-	{"SQLite format 3", "a GeoPackage or SQLite database"},
-	{"fgb\x03", "FlatGeobuf"},
-	{"PAR1", "Parquet"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook"},
-	{"<", "XML, such as KML or GML, or a web page"},
-}
-
 // textFormat tells GeoJSON from CSV by the name, or else by the first bytes of the text.
 func textFormat(name string, head []byte) (Format, error) {
 	const recordSeparator = "\x1e" // starts each feature of an RFC 8142 sequence
 	head = bytes.TrimLeft(head, " \t\r\n"+recordSeparator)
-	for _, f := range unsupportedFormats {
-		if bytes.HasPrefix(head, []byte(f.magic)) {
-			return "", record.Unsupported("the file is %s; convert it to GeoJSON, CSV or a shapefile, as with ogr2ogr", f.name)
-		}
+	if kind := otherTextKind(head); kind != "" {
+		return "", errOtherKind(kind)
 	}
 	named := FormatOf(name)
 	switch {

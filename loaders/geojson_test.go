@@ -151,7 +151,7 @@ func TestBadGeoJSON(t *testing.T) {
 		second string
 		class  error
 	}{
-		"NaN or infinite":     {`{"type":"Point","coordinates":[NaN,1]}`, loaders.ErrCorrupt},
+		"NaN or infinite":     {`{"type":"Point","coordinates":[-1e999,1]}`, loaders.ErrCorrupt},
 		"is NaN or":           {`{"type":"Point","coordinates":[1,1e999]}`, loaders.ErrCorrupt},
 		"a second coordinate": {`{"type":"Point","coordinates":[1]}`, loaders.ErrCorrupt},
 		`expected "["`:        {`{"type":"Polygon","coordinates":[[1,2]]}`, loaders.ErrCorrupt},
@@ -160,7 +160,7 @@ func TestBadGeoJSON(t *testing.T) {
 		"expected a value":    {feature(`{"zip":00501}`), loaders.ErrCorrupt},
 		`expected "," or "}"`: {feature(`{"size":"5" pipe"}`), loaders.ErrCorrupt},
 		"valid escapes":       {feature(`{"path":"C:\data"}`), loaders.ErrCorrupt},
-		"expected a feature":  {"null", loaders.ErrCorrupt},
+		"expected a feature":  {"7", loaders.ErrCorrupt},
 		"Esri JSON":           {`{"attributes":{},"geometry":{"rings":[]}}`, loaders.ErrUnsupported},
 		"TopoJSON":            {`{"type":"Topology","arcs":[]}`, loaders.ErrUnsupported},
 		"levels deep":         {feature(`{"a":` + strings.Repeat("[", 200) + strings.Repeat("]", 200) + "}"), loaders.ErrLimit},

@@ -96,6 +96,15 @@ func (in *input) randomAccess() *io.SectionReader {
 	return io.NewSectionReader(file, 0, info.Size())
 }
 
+func (in *input) isFolder() bool {
+	file, ok := in.file.(fs.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.IsDir()
+}
+
 // spool copies what is left of a stream to a temporary file, which then stands for it.
 func (in *input) spool(r io.Reader) error {
 	file, err := os.CreateTemp("", "polyq-input-")
@@ -114,6 +123,9 @@ func (in *input) spool(r io.Reader) error {
 
 // source starts a pass over the input. Only input with random access allows a second pass.
 func (in *input) source(parts record.Parts) (record.Source, error) {
+	if in.isFolder() {
+		return nil, errFolder(in.base)
+	}
 	file := in.randomAccess()
 	stream := in.file
 	if file != nil {
@@ -155,8 +167,15 @@ func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts re
 		}
 		r = bufio.NewReader(unzipped)
 	}
-	r = bufio.NewReader(text.Reader(r, in.encoding))
 	head, err := r.Peek(sniffSize)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if kind := otherBinaryKind(head); kind != "" {
+		return nil, errOtherKind(kind)
+	}
+	r = bufio.NewReader(text.Reader(r, in.encoding))
+	head, err = r.Peek(sniffSize)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
@@ -189,6 +208,9 @@ func (in *input) csvSource(r *bufio.Reader, folder fs.FS, name string, parts rec
 	}
 	if o.CRS, err = readSidecar(folder, name, ".prj"); err != nil {
 		return nil, err
+	}
+	if o.Shared = sharedCRS(folder, name, o.CRS); o.Shared.CRS != "" {
+		o.CRS = ""
 	}
 	return csvfile.NewSource(r, parts, o)
 }

@@ -1,8 +1,10 @@
 package loaders
 
 import (
+	"cmp"
 	"errors"
 	"io"
+	"math"
 
 	"github.com/paulmach/orb"
 
@@ -62,6 +64,7 @@ func (p *pass) conformed(job record.Job) record.Job {
 type summary struct {
 	catalog record.Catalog
 	header  record.Header
+	system  rowSystem
 	rows    int
 	hasIDs  bool
 }
@@ -73,12 +76,15 @@ func (p *pass) summarize(visit func(*summary, *record.Batch) error) (*summary, e
 		b, err := p.next()
 		if errors.Is(err, io.EOF) {
 			s.header = p.source.Header()
-			return s, s.catalog.Add(s.header.Columns)
+			return s, cmp.Or(s.catalog.Add(s.header.Columns), s.system.apply(&s.header))
 		}
 		if err != nil {
 			return nil, err
 		}
 		if err := s.catalog.Add(b.Columns); err != nil {
+			return nil, err
+		}
+		if err := s.system.add(b.Systems); err != nil {
 			return nil, err
 		}
 		s.rows += len(b.Geometries)
@@ -89,10 +95,18 @@ func (p *pass) summarize(visit func(*summary, *record.Batch) error) (*summary, e
 	}
 }
 
-// schema returns the file's schema. Its first batch, or nil if it has none, shows whether WGS 84
-// can be assumed.
+// schema returns the file's schema. Its first batch, or nil if it has none, shows whether WGS 84,
+// or the system of another layer's .prj, can be assumed. If the latter cannot, it adds a warning to the header.
 func (s *summary) schema(first *record.Batch) Schema {
 	schema := Schema{Fields: publicFields(s.catalog.Fields()), CRS: CRS(s.header.CRS), HasIDs: s.hasIDs}
+	if shared := s.header.Shared; schema.CRS == "" && shared.CRS != "" {
+		if first != nil && allWithin(first.Geometries, shared.Extent.Pad(roundingSlack(shared.Extent))) {
+			schema.CRS = CRS(shared.CRS)
+		} else {
+			message := "the .prj of this name belongs to " + shared.Owner + ", and is not used for features that lie elsewhere"
+			s.header.Warnings.Add(record.Note{Kind: record.WarnCRS, Message: message}, -1)
+		}
+	}
 	impliesWGS84 := schema.CRS == "" && s.header.LonLat
 	if impliesWGS84 && first != nil && couldBeDegrees(first.Geometries) {
 		schema.CRS = AssumedWGS84
@@ -100,14 +114,20 @@ func (s *summary) schema(first *record.Batch) Schema {
 	return schema
 }
 
+// roundingSlack is how far outside a box its own points may come when they are written with fewer digits.
+func roundingSlack(b orb.Bound) float64 { return 1e-6 * max(math.Abs(b.Min[0]), math.Abs(b.Min[1])) }
+
 func couldBeDegrees(geometries []orb.Geometry) bool {
 	const slack = 1e-3 // world maps overshoot by rounding
-	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}.Pad(slack)
+	return allWithin(geometries, orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}.Pad(slack))
+}
+
+func allWithin(geometries []orb.Geometry, box orb.Bound) bool {
 	for _, g := range geometries {
 		if inventory.Vertices(g) == 0 {
 			continue
 		}
-		if b := g.Bound(); !world.Contains(b.Min) || !world.Contains(b.Max) {
+		if b := g.Bound(); !box.Contains(b.Min) || !box.Contains(b.Max) {
 			return false
 		}
 	}

@@ -15,6 +15,7 @@ type Reader struct {
 	in     *input
 	pass   *pass
 	schema Schema
+	header record.Warnings // those of the first pass about the file as a whole
 	rows   int
 	ahead  *record.Batch // decoded, but not yet handed out
 	err    error
@@ -50,7 +51,7 @@ func (in *input) reader() (*Reader, error) {
 // prepare makes a first pass, without geometry, to learn the schema, and starts the second.
 func (r *Reader) prepare() error {
 	in := r.in
-	if in.randomAccess() == nil {
+	if in.randomAccess() == nil && !in.isFolder() {
 		if err := in.spool(in.file); err != nil {
 			return err
 		}
@@ -70,6 +71,7 @@ func (r *Reader) prepare() error {
 	r.ahead, r.err = r.pass.next()
 	r.schema = s.schema(r.ahead)
 	r.rows = s.rows
+	r.header = s.header.Warnings
 	return nil
 }
 
@@ -122,7 +124,7 @@ func (r *Reader) fill(size int) *Table {
 
 // Warnings returns the warnings so far. They are complete once every batch has been read.
 func (r *Reader) Warnings() []Warning {
-	return publicWarnings(r.in.name, r.pass.source.Header().Warnings, r.pass.catalog.Warnings(), r.pass.warnings)
+	return publicWarnings(r.in.name, r.header, r.pass.source.Header().Warnings, r.pass.catalog.Warnings(), r.pass.warnings)
 }
 
 // Close closes the files that the reader opened.

@@ -80,7 +80,7 @@ func TestTheSchemaIsKnownBeforeTheFirstBatch(t *testing.T) {
 }
 
 func TestBatchesReportALateFault(t *testing.T) {
-	r, err := loaders.NewReader(strings.NewReader(strings.Repeat(onePoint, 9000)+`{"type":"Point"}`), loaders.Name("in"))
+	r, err := loaders.NewReader(strings.NewReader(strings.Repeat(onePoint, 9000)+`{"type":"Point","coords":[1,2]}`), loaders.Name("in"))
 	require.NoError(t, err)
 	defer r.Close()
 	for _, err = range r.Batches(100) { //nolint:revive // only the last error matters

@@ -2,12 +2,15 @@ package loaders
 
 import (
 	"bufio"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"path"
 	"strings"
+
+	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -54,6 +57,37 @@ func readSidecar(folder fs.FS, name, ext string) (string, error) {
 	}
 	s, _ := text.String(content, nil)
 	return strings.Trim(s, " \t\r\n\x00"), err
+}
+
+// sharedCRS finds another layer that the .prj beside a CSV file goes with, or returns the zero value. prj is
+// its text. Shapefiles and these rasters have no other place for their coordinate system.
+func sharedCRS(folder fs.FS, name, prj string) record.SharedCRS {
+	if prj == "" {
+		return record.SharedCRS{}
+	}
+	for _, ext := range []string{".shp", ".asc", ".bil", ".flt", ".sdat"} {
+		file, err := openSidecar(folder, name, ext)
+		if file == nil || err != nil {
+			continue
+		}
+		shared := record.SharedCRS{CRS: prj, Owner: path.Base(stem(name)) + ext, Extent: shapefileExtent(file)}
+		_ = file.Close() // it was only read
+		return shared
+	}
+	return record.SharedCRS{}
+}
+
+// shapefileExtent returns the box in the header of a .shp. For any other file it holds no point.
+func shapefileExtent(r io.Reader) orb.Bound {
+	var header struct {
+		Magic  [len(shpMagic)]byte
+		_      [32]byte
+		Extent orb.Bound
+	}
+	if binary.Read(r, binary.LittleEndian, &header) != nil || string(header.Magic[:]) != shpMagic {
+		return orb.Bound{Min: orb.Point{1, 1}, Max: orb.Point{-1, -1}}
+	}
+	return header.Extent
 }
 
 // openPart opens one of a layer's files until the input is closed. It returns the zero File if there is none.

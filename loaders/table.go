@@ -73,8 +73,15 @@ type Table struct {
 // Len returns the number of features.
 func (t *Table) Len() int { return len(t.Geometries) }
 
-// Feature returns row i. It shares its geometry and values with the table.
+// noRow is processor.NoRow, which a join gives for the side that has no match.
+const noRow = -1
+
+// Feature returns row i. It shares its geometry and values with the table. Row -1, the NoRow of a left
+// join, has no geometry and a null for each field.
 func (t *Table) Feature(i int) Feature {
+	if i == noRow {
+		return Feature{Values: make([]any, len(t.Fields))}
+	}
 	f := Feature{Geometry: t.Geometries[i]}
 	if t.Rows != nil {
 		f.Values = t.Rows[i]

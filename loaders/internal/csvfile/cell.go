@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
@@ -14,23 +13,25 @@ import (
 // kindOf returns the kind of value that a cell could hold, or 0 if it is empty. A cell is a number only
 // if reading it as one loses nothing, so 00501, +27 and 12E3, which may be codes, are text.
 func kindOf(s string, delimiter byte) record.Kinds {
-	s = strings.TrimSpace(s)
+	trimmed := strings.TrimSpace(s)
 	switch {
-	case s == "":
+	case trimmed == "":
 		return 0
-	case record.IsNullWord(s):
+	case record.IsNullWord(trimmed):
 		return record.HasMissing
-	case strings.EqualFold(s, "true"), strings.EqualFold(s, "false"):
+	case strings.EqualFold(trimmed, "true"), strings.EqualFold(trimmed, "false"):
 		return record.HasBool
-	case len(s) == len(time.DateOnly) && s[4] == '-':
-		if _, err := time.Parse(time.DateOnly, s); err == nil {
-			return record.HasDate
+	}
+	kind := numberKind(trimmed, delimiter)
+	if kind == record.HasText || kind == record.HasCode {
+		if date := text.DateKind(s); date != record.HasText {
+			return date
 		}
 	}
-	return numberKind(s, delimiter)
+	return kind
 }
 
-// numberKind returns the kind of number that s is, or record.HasText if it is none.
+// numberKind returns the kind of number that s is, or else record.HasText or record.HasCode.
 //
 // The mark in 1,234 or 1.234 may separate decimals or thousands. A semicolon between cells suggests a
 // decimal comma, and any other delimiter a decimal point. With the other mark such a number is doubtful.
@@ -40,7 +41,7 @@ func numberKind(s string, delimiter byte) record.Kinds {
 	digits := len(unsigned) - len(rest)
 
 	if digits > 1 && unsigned[0] == '0' {
-		return record.HasText
+		return record.HasCode
 	}
 	if rest == "" {
 		n, err := strconv.ParseInt(s, 10, 64)

@@ -4,17 +4,20 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
-	"github.com/polyq/polyq/loaders/internal/wkt"
 )
 
 // A CSV file does not say what its delimiter is, which record is its header, or which columns hold its
 // geometry. This file sniffs all three together from the first records. Under each delimiter in turn, the
 // header is the first record in which geometry columns can be found. If that works for several
 // delimiters, the one that gives the most columns wins.
+//
+// What a column holds is judged by every record of the sample, not by the first. If the choice could
+// still change, because a column named for geometry has none so far, the sample grows.
 
 // maxPreamble is how many records, such as a title or notes, may stand above the header.
 const maxPreamble = 50
@@ -22,19 +25,28 @@ const maxPreamble = 50
 // A layout says how a file is cut into cells and where its geometry is.
 type layout struct {
 	delimiter       byte
-	start           int      // the offset of the first row
-	preamble        int      // how many records above the header are not blank
-	names           []string // the header's cells
-	guessedEncoding bool     // whether a name is not UTF-8
-	strayQuote      bool     // whether a stray quote in the header has swallowed rows
-	wkt, x, y       int      // the geometry's columns, or -1
-	lonLat          bool     // whether x and y are named as longitude and latitude
-	srid            string   // the SRID of the first WKT value, if it has one
+	start           int           // the offset of the first row
+	preamble        int           // how many records above the header are not blank
+	names           []string      // the header's cells
+	guessedEncoding bool          // whether a name is not UTF-8
+	strayQuote      bool          // whether a stray quote in the header has swallowed rows
+	types           []declaration // one for each name
+	shape, x, y     int           // the geometry's one column or two; -1 for those not used
+	lonLat          bool          // whether x and y are named as longitude and latitude
+	guessed         bool          // whether neither the user nor a .csvt has named the geometry's columns
+	passedOver      int           // a column named for geometry that has none in the sample, or -1
+	provisional     bool          // whether more of the file could change the choice of columns
 }
 
 // The usual names of geometry columns, in order of preference and as normalizeName spells them.
 var (
-	wktNames    = []string{"wkt", "geometry", "geom", "thegeom", "wktgeom", "geometrywkt"}
+	// A column with one of shapeNames is the geometry even if it is empty. One with any other of
+	// likelyShapeNames has to hold a geometry.
+	shapeNames       = []string{"wkt", "geometry", "geom", "thegeom", "wktgeom", "geometrywkt", "wkbgeometry"}
+	likelyShapeNames = slices.Concat(shapeNames, []string{
+		"wkb", "ewkt", "ewkb", "geojson", "geo", "geog", "geography", "shape", "geoshape", "shapewkt", "geomwkt",
+		"stastext", "stasewkt", "stasgeojson", "multipolygon", "polygon", "boundary",
+	})
 	lonLatNames = [][2]string{
 		{"longitude", "latitude"}, {"lon", "lat"}, {"long", "lat"}, {"lng", "lat"},
 		{"decimallongitude", "decimallatitude"},
@@ -54,23 +66,27 @@ type sample struct {
 }
 
 // sniff returns the layout of a file that starts with b, or nil if it finds no geometry. columns are
-// the names that the user gave for the geometry's columns, if any.
-func sniff(b []byte, atEOF bool, columns []string) *layout {
+// the names that the user gave for the geometry's columns, if any, and types are those of a .csvt.
+func sniff(b []byte, atEOF bool, columns []string, types []declaration) *layout {
 	var best *layout
 	for _, delimiter := range []byte("\t;|,") {
-		l := findHeader(firstRecords(b, delimiter, atEOF), delimiter, columns)
+		l := findHeader(b, delimiter, atEOF, columns, types)
 		if l == nil {
 			continue
 		}
-		if best == nil || len(l.names) > len(best.names) {
+		// A .csvt fits any header of the right length. It comes from GDAL, whose delimiter is the last here.
+		winsTie := types != nil && len(l.names) > 1
+		if best == nil || len(l.names) > len(best.names) || winsTie && len(l.names) == len(best.names) {
 			best = l
 		}
 	}
 	return best
 }
 
-// findHeader returns the layout whose header is the first sample to have geometry columns, or nil.
-func findHeader(samples []sample, delimiter byte, columns []string) *layout {
+// findHeader returns the layout whose header is the first record to have geometry columns, or nil.
+func findHeader(b []byte, delimiter byte, atEOF bool, columns []string, types []declaration) *layout {
+	samples := firstRecords(b, delimiter, atEOF)
+	ends := sync.OnceValue(func() []int { return geometryEnds(b, delimiter, atEOF) })
 	for i, header := range samples {
 		l := &layout{
 			delimiter:       delimiter,
@@ -79,14 +95,44 @@ func findHeader(samples []sample, delimiter byte, columns []string) *layout {
 			names:           header.cells,
 			guessedEncoding: header.guessedEncoding,
 			strayQuote:      header.strayQuote,
+			shape:           -1,
+			x:               -1,
+			y:               -1,
+			passedOver:      -1,
 		}
 		rows := samples[i+1:]
-		if l.findGeometry(rows, columns) {
+		holdsGeometry := func(column int) bool {
+			inFirstRows := func(row sample) bool { return column < len(row.cells) && isGeometry([]byte(row.cells[column])) }
+			return slices.ContainsFunc(rows, inFirstRows) || column < len(ends()) && ends()[column] > header.end
+		}
+		if l.useNamed(columns) || len(columns) == 0 && (i == 0 && l.useDeclared(types) || l.guessGeometry(rows, holdsGeometry)) {
 			l.dropTrailingColumns(rows)
 			return l
 		}
 	}
 	return nil
+}
+
+// geometryEnds returns, for each column, the offset in b of the end of the last record that has a
+// geometry in it, or 0.
+func geometryEnds(b []byte, delimiter byte, atEOF bool) []int {
+	var ends []int
+	var cells [][]byte
+	for end := 0; ; {
+		var n int
+		if cells, n = splitRecord(cells[:0], b[end:], delimiter, atEOF); n == 0 {
+			return ends
+		}
+		end += n
+		for column, cell := range cells[:min(len(cells), record.MaxFields)] {
+			if column == len(ends) {
+				ends = append(ends, 0)
+			}
+			if isGeometry(bytes.TrimSpace(unquote(cell))) {
+				ends[column] = end
+			}
+		}
+	}
 }
 
 // firstRecords returns the records of b that could be the header: the first few that are not blank.
@@ -114,62 +160,83 @@ func firstRecords(b []byte, delimiter byte, atEOF bool) []sample {
 	return samples
 }
 
-// findGeometry sets the geometry's columns, and reports whether it found any. Unless columns names
-// them, it takes the first of these that there is:
-//
-//  1. a column with a usual name for WKT, whose first value is WKT;
-//  2. two columns with usual names for x and y;
-//  3. a column with a usual name for WKT, whatever it holds;
-//  4. any column whose first value is WKT.
-func (l *layout) findGeometry(rows []sample, columns []string) bool {
-	l.wkt = -1
-	l.x, l.y = -1, -1
+// useNamed takes the geometry's columns that the user has named, and reports whether they are there.
+func (l *layout) useNamed(columns []string) bool {
 	switch len(columns) {
 	case 1:
-		return l.useWKT(l.findColumn(columns[0]), rows)
+		l.shape = l.findColumn(columns[0])
+		return l.shape >= 0
 	case 2:
 		return l.useXY(columns[0], columns[1])
 	}
-	named := l.namedWKTColumn()
-	if named >= 0 && isWKT(firstValue(rows, named)) {
-		return l.useWKT(named, rows)
+	return false
+}
+
+// useDeclared takes the geometry's columns from a .csvt, and reports whether that has any for this header.
+func (l *layout) useDeclared(types []declaration) bool {
+	if len(types) != len(l.names) {
+		return false
 	}
+	l.shape = slices.Index(types, declaredShape)
+	x := slices.Index(types, declaredX)
+	y := slices.Index(types, declaredY)
+	return l.shape >= 0 || x >= 0 && y >= 0 && l.useXY(l.names[x], l.names[y])
+}
+
+// guessGeometry sets the geometry's columns, and reports whether it found any. It takes the first of
+// these that there is:
+//
+//  1. a column with a likely name that holds a geometry;
+//  2. two columns with usual names for x and y;
+//  3. a column with one of shapeNames, whatever it holds;
+//  4. any column that holds a geometry.
+func (l *layout) guessGeometry(rows []sample, holdsGeometry func(column int) bool) bool {
+	l.guessed = true
+	normalized := make([]string, len(l.names))
+	for i, name := range l.names {
+		normalized[i] = normalizeName(name)
+	}
+	named := -1
+	for _, name := range likelyShapeNames {
+		column := slices.Index(normalized, name)
+		if column < 0 {
+			continue
+		}
+		if holdsGeometry(column) {
+			l.shape = column
+			return true
+		}
+		if l.passedOver < 0 {
+			l.passedOver = column
+		}
+		if named < 0 && slices.Contains(shapeNames, name) {
+			named = column
+		}
+	}
+	l.provisional = l.passedOver >= 0
 	for _, pair := range xyNames {
 		if l.useXY(pair[0], pair[1]) {
 			return true
 		}
 	}
+	l.passedOver = -1
 	if named >= 0 {
-		return l.useWKT(named, rows)
+		l.shape = named
+		return true
 	}
 	// No name shows that this record is the header. It is not if it is shorter than the next, as a title
-	// is, or if it holds WKT itself, as a row does.
+	// is, or if it holds a geometry itself, as a row does.
 	coversNextRow := len(rows) > 0 && len(rows[0].cells) <= len(l.names)
-	if !coversNextRow || slices.ContainsFunc(l.names, isWKT) {
+	if !coversNextRow || slices.ContainsFunc(l.names, func(name string) bool { return isGeometry([]byte(name)) }) {
 		return false
 	}
-	return l.useWKT(wktColumn(rows, len(l.names)), rows)
-}
-
-// namedWKTColumn returns the column that has the most preferred of wktNames, or -1.
-func (l *layout) namedWKTColumn() int {
-	for _, name := range wktNames {
-		if column := l.findColumn(name); column >= 0 {
-			return column
+	for column := range l.names {
+		if holdsGeometry(column) {
+			l.shape = column
+			return true
 		}
 	}
-	return -1
-}
-
-// useWKT makes a column the geometry's. It returns false if the column is -1.
-func (l *layout) useWKT(column int, rows []sample) bool {
-	if column < 0 {
-		return false
-	}
-	l.wkt = column
-	srid, _ := wkt.SRID([]byte(firstValue(rows, column)))
-	l.srid = string(srid)
-	return true
+	return false
 }
 
 // useXY makes two named columns the geometry's. It returns false if either is missing.
@@ -186,9 +253,10 @@ func (l *layout) useXY(xName, yName string) bool {
 // dropTrailingColumns drops the last columns while they have neither a name nor a value. A delimiter
 // at the end of each line makes such columns.
 func (l *layout) dropTrailingColumns(rows []sample) {
-	lastGeometry := max(l.wkt, l.x, l.y)
+	lastGeometry := max(l.shape, l.x, l.y)
 	for last := len(l.names) - 1; last > lastGeometry; last-- {
-		if l.names[last] != "" || firstValue(rows, last) != "" {
+		hasValue := func(row sample) bool { return last < len(row.cells) && row.cells[last] != "" }
+		if l.names[last] != "" || slices.ContainsFunc(rows, hasValue) {
 			return
 		}
 		l.names = l.names[:last]
@@ -219,38 +287,12 @@ func normalizeName(name string) string {
 	}, name)
 }
 
-// firstValue returns the first cell of a column that is neither empty nor a word for null, or "".
-func firstValue(rows []sample, column int) string {
-	for _, row := range rows {
-		if column < len(row.cells) && !isNull([]byte(row.cells[column])) {
-			return row.cells[column]
-		}
-	}
-	return ""
-}
-
-// wktColumn returns the first column whose first value is WKT, or -1. It looks past null geometries:
-// otherwise, in a file that starts with some, the last of those rows would be taken for the header.
-func wktColumn(rows []sample, columns int) int {
-	for column := range columns {
-		if isWKT(firstValue(rows, column)) {
-			return column
-		}
-	}
-	return -1
-}
-
-func isWKT(cell string) bool {
-	_, err := new(wkt.Parser).Parse([]byte(cell))
-	return err == nil
-}
-
 // noGeometry returns the error for a file that starts with b, and in which sniff has found no layout.
 func noGeometry(b []byte, columns []string) error {
 	line, _, _ := bytes.Cut(bytes.TrimSpace(b), []byte{'\n'})
 	if len(columns) > 0 {
 		return record.Corrupt("no header has the columns %q; the file starts %.120q", columns, line)
 	}
-	return record.Corrupt("found no header with a WKT column or with x and y, or lon and lat, columns; "+
+	return record.Corrupt("found no header with a column of WKT, WKB or GeoJSON, or with x and y, or lon and lat, columns; "+
 		"name the geometry columns. The file starts %.120q", line)
 }

@@ -1,15 +1,14 @@
 package csvfile
 
 import (
-	"bytes"
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/loaders/internal/geojson"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
+	"github.com/polyq/polyq/loaders/internal/wkb"
 	"github.com/polyq/polyq/loaders/internal/wkt"
 )
 
@@ -20,26 +19,32 @@ var errStrayQuote = record.Corrupt("a quote is never closed, or one within quote
 // A decoder turns the lines of one batch into features.
 type decoder struct {
 	*layout
-	parts  record.Parts
-	batch  record.Batch
-	row    int      // the current row's number in the file
-	cells  [][]byte // the current row's cells, unquoted
-	parser wkt.Parser
-	slab   record.Slab[any]
+	parts record.Parts
+	batch record.Batch
+	row   int      // the current row's number in the file
+	cells [][]byte // the current row's cells, unquoted
+	slab  record.Slab[any]
+
+	wkt    wkt.Parser
+	wkb    wkb.Parser
+	json   geojson.Parser
+	binary []byte // a buffer for WKB
+	srid   int    // the latest that a row has named
 }
 
 func (d *decoder) warn(n record.Note) { d.batch.Warnings.Add(n, d.row) }
 
 func (d *decoder) decode(lines []line) (*record.Batch, error) {
-	d.parser.Warn = d.warn
+	d.wkt.Warn = d.warn
+	d.wkb.Warn = d.warn
 	d.batch.Geometries = make([]orb.Geometry, len(lines))
-	if d.parts == (record.Parts{}) {
-		lines = nil // the caller wants only the number of rows
+	if d.parts == (record.Parts{}) && d.shape < 0 {
+		lines = nil // the caller wants only the number of rows, and they cannot name a coordinate system
 	}
 	for i, l := range lines {
 		d.row = d.batch.First + i
 		err := d.readCells(l.text)
-		if err == nil && d.parts.Geometry {
+		if err == nil {
 			d.batch.Geometries[i], err = d.geometry()
 		}
 		if err != nil {
@@ -80,7 +85,7 @@ func (d *decoder) readCells(text []byte) error {
 func (d *decoder) values() []any {
 	values := d.slab.Make(len(d.batch.Columns))[:0]
 	for i, cell := range d.cells {
-		if i == d.wkt {
+		if i == d.shape {
 			continue
 		}
 		if len(cell) == 0 {
@@ -92,82 +97,30 @@ func (d *decoder) values() []any {
 			d.warn(record.GuessedEncoding)
 		}
 		column := &d.batch.Columns[len(values)]
-		if column.Kinds&record.DeclaredText == 0 {
-			column.Kinds |= kindOf(s, d.delimiter)
+		switch declared := d.types[i]; declared {
+		case declaredText:
+			values = append(values, unescapeFormula(s))
+		case undeclared, declaredShape:
+			column.Add(kindOf(s, d.delimiter), s, d.row)
+			values = append(values, unescapeFormula(s))
+		default:
+			values = append(values, d.declaredValue(s, declared, column))
 		}
-		values = append(values, unescapeFormula(s))
 	}
 	return values
 }
 
-// geometry returns the current row's geometry, or nil if it is null.
-func (d *decoder) geometry() (orb.Geometry, error) {
-	if d.wkt < 0 {
-		return d.point()
+// declaredValue returns the text of a cell whose type a .csvt declares, or nil if it does not fit that.
+func (d *decoder) declaredValue(s string, declared declaration, column *record.Column) any {
+	s, kind := declared.respell(s, d.delimiter)
+	if kind == record.HasText {
+		message := "a value of field " + column.Name + " does not fit the type in the .csvt and was read as null"
+		d.warn(record.Note{Kind: record.WarnAttribute, Message: message})
+		return nil
 	}
-	cell := d.cells[d.wkt]
-	if isNull(cell) {
-		return nil, nil
+	if kind == 0 {
+		return nil
 	}
-	srid, _ := wkt.SRID(cell)
-	bothKnown := srid != nil && d.srid != ""
-	if bothKnown && string(srid) != d.srid {
-		return nil, record.Unsupported("the file mixes the SRIDs %s and %s", d.srid, srid)
-	}
-	return d.parser.Parse(cell)
-}
-
-// point returns the point in the current row's x and y columns, or nil if both are null.
-func (d *decoder) point() (orb.Geometry, error) {
-	if isNull(d.cells[d.x]) && isNull(d.cells[d.y]) {
-		d.warn(record.Note{Kind: record.WarnGeometry, Message: "a row has no coordinates; its geometry is null"})
-		return nil, nil
-	}
-	var p orb.Point
-	for axis, column := range [...]int{d.x, d.y} {
-		ordinate, err := d.ordinate(bytes.TrimSpace(d.cells[column]))
-		if err != nil {
-			return nil, fmt.Errorf("column %s: %w", d.names[column], err)
-		}
-		p[axis] = ordinate
-	}
-	if !record.Finite(p) {
-		return nil, record.ErrNotFinite
-	}
-	if d.lonLat && (math.Abs(p[0]) > 360 || math.Abs(p[1]) > 90) {
-		d.warn(record.Note{Kind: record.WarnGeometry, Message: "a longitude or latitude is out of range"})
-	}
-	return p, nil
-}
-
-// isNull reports whether a geometry cell is empty or holds a short word for null, such as NA. NaN is
-// not one: as a coordinate it is an error.
-func isNull(cell []byte) bool {
-	cell = bytes.TrimSpace(cell)
-	if len(cell) == 0 {
-		return true
-	}
-	if len(cell) > len("null") || bytes.EqualFold(cell, []byte("NaN")) {
-		return false
-	}
-	return record.IsNullWord(string(cell))
-}
-
-// ordinate reads an x or a y, with a decimal point or a decimal comma. It refuses a comma that might
-// separate thousands, except in degrees, which never reach a thousand.
-func (d *decoder) ordinate(cell []byte) (float64, error) {
-	if unsigned, ok := bytes.CutPrefix(cell, []byte("−")); ok { // the minus sign of typeset text
-		cell = append([]byte{'-'}, unsigned...)
-	}
-	x, n := text.Float(cell)
-	if n < len(cell) && cell[n] == ',' {
-		if kindOf(string(cell), d.delimiter) == record.HasAmbiguousComma && !d.lonLat {
-			return 0, record.Corrupt("the comma in %q may mark decimals or thousands; write it with a point or without", cell)
-		}
-		x, n = text.Float(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
-	}
-	if n == 0 || n < len(cell) {
-		return 0, record.Corrupt("%.40q is not a plain decimal number", cell)
-	}
-	return x, nil
+	column.Add(kind, s, d.row)
+	return s
 }

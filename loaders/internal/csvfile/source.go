@@ -1,15 +1,15 @@
-// Package csvfile reads and writes delimited text with a WKT column or two columns of coordinates.
+// Package csvfile reads and writes delimited text with a column of geometry or two columns of coordinates.
 //
 // A Source first sniffs the delimiter, the header and the geometry's columns (layout.go). It then goes
 // through the file on one goroutine, and only finds where each record ends (split.go). It hands them
-// out in batches, which decoders turn into features in parallel (row.go, cell.go).
+// out in batches, which decoders turn into features in parallel (row.go, cell.go, geometry.go).
 package csvfile
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
@@ -17,9 +17,10 @@ import (
 
 // Options say what is known of a file from outside it.
 type Options struct {
-	Geometry []string // a WKT column, or an x and a y column; found by name if empty
+	Geometry []string // a column of geometry, or an x and a y column; found by name if empty
 	Types    string   // the text of a .csvt file
 	CRS      string
+	Shared   record.SharedCRS
 }
 
 // A Source reads the rows of a file.
@@ -30,26 +31,31 @@ type Source struct {
 	header        record.Header
 	row           int      // the row number at which the next batch starts
 	cells         [][]byte // a buffer for splitRecord
+	mayHaveTotals bool     // a file with a .csvt comes from a GIS, and its last row is a feature like any other
 	lastBatchRows int      // a guess at the size of the next batch
 }
 
+// Sniffing starts with minSample bytes. While it finds no layout, or one that could yet change, it tries
+// again with more, until it has had maxSample bytes of whole lines.
+const (
+	minSample = 64 << 10
+	maxSample = 16 << 20
+)
+
 // NewSource reads up to the first row of UTF-8 text.
 func NewSource(r io.Reader, parts record.Parts, o Options) (*Source, error) {
-	// Sniffing starts with minSample bytes, and tries again with more until it has had maxSample.
-	const (
-		minSample = 64 << 10
-		maxSample = 16 << 20
-	)
-	s := &Source{in: text.NewWindow(r), parts: parts}
-	for s.layout == nil {
-		if s.in.EOF || len(s.in.Rest) >= maxSample {
+	s := &Source{in: text.NewWindow(r), parts: parts, mayHaveTotals: o.Types == ""}
+	types := parseTypes(o.Types)
+	for last := false; s.layout == nil || s.provisional && !last; {
+		if last {
 			return nil, noGeometry(s.in.Rest, o.Geometry)
 		}
 		if err := s.in.Grow(); err != nil {
 			return nil, err
 		}
+		last = s.in.EOF || len(s.in.Rest) > maxSample && bytes.ContainsAny(s.in.Rest[maxSample:], "\r\n")
 		if s.in.EOF || len(s.in.Rest) >= minSample {
-			s.layout = sniff(s.in.Rest, s.in.EOF, o.Geometry)
+			s.layout = sniff(s.in.Rest, s.in.EOF, o.Geometry, types)
 		}
 	}
 	if len(s.names) > record.MaxFields {
@@ -59,16 +65,13 @@ func NewSource(r io.Reader, parts record.Parts, o Options) (*Source, error) {
 		return nil, fmt.Errorf("in the header: %w", errStrayQuote)
 	}
 	s.in.Take(s.start)
-	s.setHeader(o)
+	s.setHeader(o, types)
 	return s, nil
 }
 
-// setHeader fills in s.header from the layout and the options.
-func (s *Source) setHeader(o Options) {
-	s.header = record.Header{CRS: o.CRS, LonLat: s.lonLat}
-	if s.srid != "" && s.srid != "0" {
-		s.header.CRS = "EPSG:" + s.srid
-	}
+// setHeader fills in s.header and s.types.
+func (s *Source) setHeader(o Options, types []declaration) {
+	s.header = record.Header{CRS: o.CRS, LonLat: s.lonLat, Shared: o.Shared}
 	if s.preamble > 0 {
 		message := fmt.Sprintf("skipped the text above the header, which is on line %d", s.in.Line-1)
 		s.header.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
@@ -82,22 +85,19 @@ func (s *Source) setHeader(o Options) {
 	for i, name := range s.names {
 		s.names[i] = unescapeFormula(name)
 	}
-	types := strings.Split(o.Types, ",")
-	hasTypes := len(types) == len(s.names)
+	s.types = make([]declaration, len(s.names))
+	if len(types) == len(s.names) || len(types) == len(s.names)+1 && types[len(s.names)] == undeclared {
+		copy(s.types, types)
+	} else if len(types) > 0 && len(s.names) > 1 {
+		message := fmt.Sprintf("the .csvt has %d types for %d columns, and is ignored", len(types), len(s.names))
+		s.header.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
+	}
 	for i, name := range record.UniqueNames(s.names) {
-		column := record.Column{Name: name, Kinds: record.Unparsed}
-		if hasTypes && isStringType(types[i]) {
-			column.Kinds |= record.HasText | record.DeclaredText
-		}
-		if i != s.wkt {
+		if i != s.shape {
+			column := record.Column{Name: name, Kinds: record.Unparsed | s.types[i].kinds(), Parse: text.ParseValue}
 			s.header.Columns = append(s.header.Columns, column)
 		}
 	}
-}
-
-// isStringType reports whether an entry of a .csvt file, such as "String(80)", declares text.
-func isStringType(entry string) bool {
-	return strings.HasPrefix(strings.Trim(entry, "\" \r\n"), "String")
 }
 
 // Header implements record.Source.
@@ -113,8 +113,10 @@ type line struct {
 func (s *Source) Next() (record.Job, error) {
 	lines := make([]line, 0, s.lastBatchRows)
 	size := 0
-	for size < record.BatchBytes && len(lines) < record.BatchRows {
+	// A full batch goes on while it ends in what may be a row of totals, to see whether that is the last.
+	for size < record.BatchBytes && len(lines) < record.BatchRows || s.endsInTotals(lines) && len(lines) < 2*record.BatchRows {
 		if s.in.EOF && len(s.in.Rest) == 0 {
+			lines = s.dropTotals(lines)
 			break
 		}
 		blank := false

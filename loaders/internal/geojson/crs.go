@@ -1,20 +1,48 @@
 package geojson
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 
+	"github.com/polyq/polyq/loaders/internal/crs"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// setCRS records the coordinate system that a crs member names. A file may repeat the member, but may
-// not name two systems.
+// MayNameSystem is a quick test that is true of any text with a crs member.
+func MayNameSystem(b []byte) bool { return bytes.Contains(b, []byte("crs")) }
+
+// system reads the crs member of a feature or a geometry.
+func (d *decoder) system() {
+	start := d.pos
+	d.skip()
+	if d.err != nil {
+		return
+	}
+	// A file that has one on every feature repeats the same text, and parsing it is slow.
+	if value := d.text[start:d.pos]; !bytes.Equal(value, d.crsText) {
+		name, err := crsName(value)
+		if err != nil {
+			d.fail(err)
+			return
+		}
+		d.crsText = value
+		d.crsName = name
+	}
+	d.batch.AddSystem(d.crsName, d.row)
+}
+
+// setCRS records the coordinate system that a collection's crs member names. A file may repeat the
+// member, but may not name two systems. value is nil if there is no such member.
 func (s *Source) setCRS(value []byte) error {
+	if value == nil {
+		return nil
+	}
 	name, err := crsName(value)
 	if err != nil || name == "" {
 		return err
 	}
-	if s.crs != "" && name != s.crs {
+	if s.crs != "" && name != s.crs && crs.Compare(crs.Parse(name), crs.Parse(s.crs)) != crs.Same {
 		return record.Unsupported("the file mixes the coordinate systems %s and %s", s.crs, name)
 	}
 	s.crs = name

@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // A decoder turns the items of one batch into features. Its methods for JSON itself, and the way in
@@ -15,10 +16,13 @@ type decoder struct {
 	pos   int    // the index in text of the next byte to read
 	depth int    // how deeply the current value is nested
 	err   error  // the first error
+	gaps  record.Gaps
 
 	parts       record.Parts
 	batch       record.Batch
 	row         int            // the current item's row number in the file
+	crsText     []byte         // the latest crs member
+	crsName     string         // the name in it
 	columnIndex map[string]int // from a property's name to its index in batch.Columns
 
 	// Buffers that each feature, path or polygon uses again.
@@ -68,9 +72,14 @@ func (d *decoder) warn(n record.Note) { d.batch.Warnings.Add(n, d.row) }
 
 // feature reads a Feature, or a bare geometry in its place. It leaves the properties in d.values.
 func (d *decoder) feature() (g orb.Geometry, id any) {
+	if d.acceptWord("null") {
+		d.warn(record.NoCoordinates)
+		return nil, nil
+	}
 	var typeName []byte
-	var hasGeometry bool
+	var hasGeometry, hasProperties, hasMembers bool
 	for name := range d.members() {
+		hasMembers = true
 		switch key := string(name); {
 		case key == "type":
 			typeName = d.stringBytes()
@@ -79,43 +88,45 @@ func (d *decoder) feature() (g orb.Geometry, id any) {
 			}
 		case key == "geometry":
 			hasGeometry = true
-			if d.parts.Geometry {
-				g = d.geometry()
-			} else {
-				d.skipUnchecked()
-			}
-		case key == "properties" && d.parts.Attributes:
+			g = d.featureGeometry()
+		case key == "properties":
+			hasProperties = true
 			d.properties()
 		case key == "id" && d.parts.Attributes:
 			id, _ = d.value()
-		case key == "attributes" && typeName == nil && !bytes.Contains(d.text, []byte(`"type"`)):
-			d.fail(record.Unsupported("this is Esri JSON, not GeoJSON; convert it with ogr2ogr"))
+		case key == "crs":
+			d.system()
+		case key == "attributes" && typeName == nil && !bytes.Contains(d.text, []byte(`"Feature"`)):
+			d.fail(errEsriJSON)
 		default:
 			d.skip()
 		}
 	}
-	if hasGeometry {
-		return g, id
-	}
-	if typeName == nil {
+	switch {
+	case hasGeometry:
+	case typeName == nil && hasMembers && !hasProperties:
 		d.fail(record.Corrupt(`an object has no "type" and no "geometry": it is not GeoJSON`))
-	} else {
+	default:
 		d.warn(record.Note{Kind: record.WarnGeometry, Message: `a feature has no "geometry" member`})
 	}
-	return nil, id
+	return g, id
 }
 
 // bareGeometry reads the item again from its start, now that its type has shown it not to be a Feature.
 func (d *decoder) bareGeometry() orb.Geometry {
-	if !d.parts.Geometry {
+	if !d.parts.Geometry && !MayNameSystem(d.text) {
 		return nil
 	}
 	d.pos = 0
-	return d.geometry()
+	return d.featureGeometry()
 }
 
 // properties reads a feature's properties into d.values, each at the index of its column.
 func (d *decoder) properties() {
+	if !d.parts.Attributes {
+		d.skip()
+		return
+	}
 	// PHP writes an empty object as an empty array.
 	if d.acceptWord("null") || d.acceptWord("[]") {
 		return
@@ -134,9 +145,25 @@ func (d *decoder) properties() {
 			d.warn(record.Note{Kind: record.WarnAttribute, Message: "a property is given twice; the last value is kept"})
 		}
 		d.values[column] = value
-		d.batch.Columns[column].Kinds |= kind
+		d.addKind(&d.batch.Columns[column], value, kind)
 		next = column + 1
 	}
+}
+
+// addKind notes a value in its column. Text is tried as a date only until the column has other text.
+func (d *decoder) addKind(column *record.Column, value any, kind record.Kinds) {
+	s, _ := value.(string)
+	if kind == record.HasText && column.Kinds&record.HasText == 0 {
+		kind = textKind(s)
+	}
+	column.Add(kind, s, d.row)
+}
+
+func textKind(s string) record.Kinds {
+	if s == "" || record.IsNullWord(s) {
+		return record.HasMissing
+	}
+	return text.DateKind(s)
 }
 
 // column returns the index of the column with a name, and adds the column if it is new. It tries the
@@ -155,7 +182,7 @@ func (d *decoder) column(name []byte, guess int) int {
 		d.fail(record.ErrTooWide)
 	}
 	d.columnIndex[key] = i
-	d.batch.Columns = append(d.batch.Columns, record.Column{Name: key})
+	d.batch.Columns = append(d.batch.Columns, record.Column{Name: key, Kinds: record.QuotedDates, Parse: text.ParseValue})
 	return i
 }
 

@@ -1,19 +1,48 @@
 package geojson
 
 import (
+	"bytes"
+	"slices"
+
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
-// geometry reads a geometry object. It returns nil for null and for an empty object.
+var errEsriJSON = record.Unsupported("this is Esri JSON, not GeoJSON; convert it with ogr2ogr")
+
+// featureGeometry reads the geometry of a feature. It returns nil for null, and with a warning for one
+// whose coordinates are missing.
+//
+// If geometry is not wanted it is skipped, unless it may have a crs member, which the schema needs.
+func (d *decoder) featureGeometry() orb.Geometry {
+	if !d.parts.Geometry {
+		start := d.pos
+		d.skipUnchecked()
+		if d.err != nil || !MayNameSystem(d.text[start:d.pos]) {
+			return nil
+		}
+		d.pos = start
+	}
+	d.gaps = record.Gaps{}
+	g := d.geometry()
+	return d.gaps.Settle(g, d.warn)
+}
+
+// geometry reads a geometry object, or returns nil for null.
 //
 // Members may come in any order, but coordinates cannot be read without the type. If they come first,
 // they are skipped, and read when the object has ended.
 func (d *decoder) geometry() orb.Geometry {
-	if d.acceptWord("null") || d.acceptWord("{}") {
-		return nil
+	if d.peek() != '{' {
+		if d.acceptWord("null") {
+			return nil
+		}
+		if d.acceptWord("[]") || d.acceptMissing() {
+			d.gaps.Missing = true
+			return nil
+		}
 	}
 	d.depth++
 	if d.depth > record.MaxDepth {
@@ -22,22 +51,34 @@ func (d *decoder) geometry() orb.Geometry {
 	var (
 		typeName      []byte
 		g             orb.Geometry
-		coordinatesAt int // the position of coordinates that were skipped, or 0
+		coordinatesAt int  // the position of coordinates that were skipped, or 0
+		hasForeign    bool // whether there is a member that GeoJSON does not define
+		looksEsri     bool
 	)
 	for name := range d.members() {
-		switch string(name) {
+		switch key := string(name); key {
 		case "type":
-			typeName = d.stringBytes()
+			if !d.acceptWord("null") {
+				typeName = d.stringBytes()
+			}
 		case "geometries":
-			g = d.collection()
+			if !d.acceptMissing() {
+				g = d.collection()
+			}
 		case "coordinates":
-			if typeName != nil {
+			switch {
+			case d.peek() != '[' && d.acceptMissing():
+			case len(typeName) > 0:
 				g = d.coordinates(typeName)
-			} else {
+			default:
 				coordinatesAt = d.pos
 				d.skipUnchecked()
 			}
+		case "crs":
+			d.system()
 		default:
+			hasForeign = hasForeign || key != "bbox"
+			looksEsri = looksEsri || key == "rings" || key == "paths" || key == "points" || key == "x"
 			d.skip()
 		}
 	}
@@ -45,9 +86,14 @@ func (d *decoder) geometry() orb.Geometry {
 	if d.err != nil {
 		return g
 	}
+	hasCoordinates := g != nil || coordinatesAt > 0 && !bytes.HasPrefix(d.text[coordinatesAt:], []byte("[]"))
 	switch {
-	case typeName == nil:
+	case len(typeName) == 0 && looksEsri:
+		d.fail(errEsriJSON)
+	case len(typeName) == 0 && (hasCoordinates || hasForeign):
 		d.fail(record.Corrupt(`a geometry has no "type"`))
+	case len(typeName) == 0:
+		d.gaps.Missing = true
 	case isType(typeName, "Topology"):
 		d.fail(record.Unsupported("this is TopoJSON, not GeoJSON; convert it with ogr2ogr"))
 	case isType(typeName, "FeatureCollection"):
@@ -59,17 +105,25 @@ func (d *decoder) geometry() orb.Geometry {
 		if d.err == nil {
 			d.pos = end
 		}
-	case g == nil:
+	case g != nil:
+	case isGeometryType(typeName) && !hasForeign: // a foreign member may be "coordinates" misspelt
+		d.gaps.Missing = true
+	default:
 		d.fail(record.Corrupt(`an object of type %.40q is neither a Feature nor a geometry with "coordinates"`, typeName))
 	}
 	return g
+}
+
+func isGeometryType(typeName []byte) bool {
+	types := []string{"Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "GeometryCollection"}
+	return slices.ContainsFunc(types, func(want string) bool { return isType(typeName, want) })
 }
 
 // collection reads the "geometries" of a GeometryCollection, and drops those that are null.
 func (d *decoder) collection() orb.Collection {
 	parts := orb.Collection{}
 	for ok := d.enter('[', ']'); ok; ok = d.more(']') {
-		if g := d.geometry(); g != nil {
+		if g := d.geometry(); d.gaps.KeepMember() && g != nil {
 			parts = append(parts, g)
 		}
 	}
@@ -105,7 +159,13 @@ func (d *decoder) coordinates(typeName []byte) orb.Geometry {
 		}
 		return orb.MultiPoint{} // orb has no empty point
 	case isType(typeName, "MultiPoint"):
-		return orb.MultiPoint(d.pointSlab.Clone(d.positions()))
+		d.path = d.path[:0]
+		for ok := d.enterArray(); ok; ok = d.more(']') {
+			if p, ok := d.position(); d.gaps.KeepMember() && ok {
+				d.path = append(d.path, p)
+			}
+		}
+		return orb.MultiPoint(d.pointSlab.Clone(d.path))
 	}
 	d.fail(record.Corrupt("%.40q is not a geometry type with coordinates", typeName))
 	return nil
@@ -124,7 +184,7 @@ func (d *decoder) polygon() orb.Polygon {
 	d.rings = d.rings[:0]
 	for ok := d.enterArray(); ok; ok = d.more(']') {
 		d.positions()
-		if record.Unclosed(d.path) {
+		if record.Unclosed(d.path) && !d.gaps.Missing {
 			d.path = append(d.path, d.path[0])
 			d.warn(record.ClosedRing)
 		}
@@ -155,6 +215,9 @@ func (d *decoder) position() (p orb.Point, ok bool) {
 	}
 	p[0] = d.ordinate()
 	if !d.accept(',') {
+		if d.gaps.Missing && d.accept(']') { // as in [null]
+			return p, true
+		}
 		d.unexpected("a second coordinate")
 	}
 	p[1] = d.ordinate()
@@ -173,10 +236,23 @@ func (d *decoder) ordinate() float64 {
 	x, n := text.Float(d.text[d.pos:])
 	d.pos += n
 	if n == 0 {
-		if d.acceptNonFinite() {
-			d.fail(record.ErrNotFinite)
+		if !d.acceptMissing() {
+			d.unexpected("a number")
 		}
-		d.unexpected("a number")
+		d.gaps.Missing = true
 	}
 	return x
+}
+
+// acceptMissing accepts a value that stands for missing coordinates: null, NaN, "", "NA" and the like.
+func (d *decoder) acceptMissing() bool {
+	if d.peek() != '"' {
+		return d.acceptWord("null") || d.acceptNonFinite()
+	}
+	end := stringEnd(d.text, d.pos)
+	if end == incomplete || !record.IsMissingCoordinate(bytes.TrimSpace(d.text[d.pos+1:end-1])) {
+		return false
+	}
+	d.pos = end
+	return true
 }

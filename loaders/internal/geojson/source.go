@@ -6,6 +6,7 @@
 package geojson
 
 import (
+	"bytes"
 	"errors"
 	"io"
 
@@ -29,6 +30,7 @@ type Source struct {
 	crs   string
 	row   int // the row number of the next item
 
+	crsMember    []byte // the value of the crs member that scanMembers last met, or nil
 	inCollection bool   // whether the open array is a "features" member
 	items        []item // the batch being gathered
 	itemBytes    int    // the length of their text
@@ -134,8 +136,12 @@ func (s *Source) document() error {
 		s.inCollection = false
 		s.state = s.element
 		return nil
+	case b[0] == 'n' && s.row > 0:
+		return s.takeNull()
 	case b[0] != '{':
 		return s.unexpected(0, "a GeoJSON object")
+	case s.row == 0 && s.in.EOF && string(bytes.TrimSpace(b)) == "{}":
+		return record.Corrupt("the file holds only an empty object: it is not GeoJSON")
 	}
 	end, atFeatures, err := s.scanMembers(1)
 	switch {
@@ -145,17 +151,31 @@ func (s *Source) document() error {
 		s.in.Take(end)
 		s.inCollection = true
 		s.state = s.element
-	default:
-		s.takeItem(end)
+		return s.setCRS(s.crsMember)
 	}
+	s.takeItem(end)
 	return nil
 }
 
-// scanMembers goes through the members of a top-level object from index i of the window, and records
-// any crs. It stops after the bracket that opens "features", with atFeatures true, or else after the
+// takeNull expects null in the place of a feature, and moves it into the batch.
+func (s *Source) takeNull() error {
+	const null = "null"
+	switch b := s.in.Rest; {
+	case len(b) < len(null) && !s.in.EOF:
+		return errIncomplete
+	case !bytes.HasPrefix(b, []byte(null)):
+		return s.unexpected(0, "a feature")
+	}
+	s.takeItem(len(null))
+	return nil
+}
+
+// scanMembers goes through the members of a top-level object from index i of the window, and sets
+// s.crsMember. It stops after the bracket that opens "features", with atFeatures true, or else after the
 // object's closing brace. end is the index at which it stopped.
 func (s *Source) scanMembers(i int) (end int, atFeatures bool, err error) {
 	b := s.in.Rest
+	s.crsMember = nil
 	for {
 		i = skipSpace(b, i)
 		if i < len(b) && b[i] == ',' {
@@ -192,9 +212,10 @@ func (s *Source) scanMembers(i int) (end int, atFeatures bool, err error) {
 			return 0, false, errIncomplete
 		}
 		if name == "crs" {
-			if err := s.setCRS(b[valueStart:i]); err != nil {
-				return 0, false, err
-			}
+			s.crsMember = b[valueStart:i]
+		}
+		if name == "geometryType" && bytes.HasPrefix(b[valueStart:i], []byte(`"esri`)) && !bytes.Contains(b, []byte(`"Feature`)) {
+			return 0, false, errEsriJSON
 		}
 	}
 }
@@ -207,6 +228,12 @@ func (s *Source) element() error {
 		return errIncomplete
 	case b[0] == ']':
 		return s.separator()
+	case b[0] == 'n':
+		err := s.takeNull()
+		if err == nil {
+			s.state = s.separator
+		}
+		return err
 	case b[0] != '{':
 		return s.unexpected(0, "a feature")
 	}
@@ -248,5 +275,5 @@ func (s *Source) collectionEnd() error {
 	}
 	s.in.Take(end)
 	s.state = s.document
-	return nil
+	return s.setCRS(s.crsMember)
 }

@@ -18,7 +18,22 @@ type Batch struct {
 	Columns    []Column // this batch's own; a Catalog unites those of a file
 	Rows       [][]any  // values in the order of Columns; trailing nulls may be left out
 	IDs        []any    // nil if no feature has one
+	Systems    []System // those that features name, whichever parts are decoded
 	Warnings   Warnings
+}
+
+// A System is a coordinate system that a feature names for itself.
+type System struct {
+	Name string
+	Row  int
+}
+
+// AddSystem notes that a row names a coordinate system. It ignores "", and a repeat of the latest name.
+func (b *Batch) AddSystem(name string, row int) {
+	repeated := len(b.Systems) > 0 && b.Systems[len(b.Systems)-1].Name == name
+	if name != "" && !repeated {
+		b.Systems = append(b.Systems, System{name, row})
+	}
 }
 
 // Cut removes up to n features from the front of b and returns them.
@@ -52,9 +67,18 @@ type Source interface {
 // A Header is what a file says about all its features.
 type Header struct {
 	CRS      string
+	Shared   SharedCRS
 	LonLat   bool // without a CRS, the format or the column names suggest WGS 84
 	Columns  []Column
 	Warnings Warnings
+}
+
+// A SharedCRS is the system in a .prj that goes with another layer of the same name. It is this file's too
+// only if the features lie where that layer's do, as when one file was exported from the other.
+type SharedCRS struct {
+	CRS    string // "" for none
+	Owner  string // the other layer's name
+	Extent orb.Bound
 }
 
 // Parts says which parts of each feature to decode.

@@ -20,9 +20,9 @@ func (c *Catalog) Add(columns []Column) error {
 				c.index = map[string]int{}
 			}
 			c.index[column.Name] = i
-			c.columns = append(c.columns, Column{Name: column.Name})
+			c.columns = append(c.columns, Column{Name: column.Name, Parse: column.Parse})
 		}
-		c.columns[i].Kinds |= column.Kinds
+		c.columns[i].merge(column)
 	}
 	return nil
 }
@@ -36,12 +36,11 @@ func (c *Catalog) Fields() []Field {
 	return fields
 }
 
-// Warnings names the columns that look like numbers but are text.
+// Warnings names the columns that look like numbers or dates but are not read as such.
 func (c *Catalog) Warnings() (warnings Warnings) {
 	for _, column := range c.columns {
-		if column.looksNumeric() {
-			message := "field " + column.Name + " is read as text: beside numbers it holds words, or marks that may separate thousands"
-			warnings.Add(Note{WarnAttribute, message}, -1)
+		if message, row := column.doubt(); message != "" {
+			warnings.Add(Note{WarnAttribute, "field " + column.Name + " " + message}, row)
 		}
 	}
 	return warnings
@@ -77,7 +76,7 @@ func (c *Catalog) Conform(b *Batch) error {
 		}
 		t := column.Type()
 		for _, row := range b.Rows {
-			row[position] = convert(row[position], t)
+			row[position] = column.convert(row[position], t)
 		}
 	}
 	return nil

@@ -1,9 +1,6 @@
 package record
 
-import (
-	"strconv"
-	"strings"
-)
+import "fmt"
 
 // Type inference. GeoJSON and CSV declare no types, and a .dbf may break its own. So a decoder notes
 // the kind of each value in its column's set of Kinds, and the type is chosen from the whole file's
@@ -29,7 +26,7 @@ type Field struct {
 }
 
 // Kinds is the set of the kinds of value seen in a column.
-type Kinds uint16
+type Kinds uint32
 
 // The kinds of value.
 const (
@@ -43,14 +40,32 @@ const (
 	HasGrouped        // text such as 1,234.5
 	HasMissing        // text such as NA, which among numbers means null
 	HasBool
-	HasDate
+	HasCode          // text such as 00501, whose zeros a number would lose
+	HasDate          // text such as 2019-03-04
+	HasOtherDate     // text such as 4 Mar 2019, which can mean only one day
+	HasDayFirst      // text such as 25/03/2019
+	HasMonthFirst    // text such as 03/25/2019
+	HasAmbiguousDate // text such as 03/04/2019
+	HasShortYear     // text such as 25/03/19
 	HasJSON
 	// Unparsed marks a column, as in CSV, whose values are kept as strings until all of them have
 	// been seen. A single code such as 00501 makes the column text, and the numbers in it must then
 	// read as they were written.
 	Unparsed
-	// DeclaredText marks such a column that a .csvt file says is text.
-	DeclaredText
+	// DeclaredFloat marks such a column that a .csvt file says is real, even if its values are whole.
+	DeclaredFloat
+	// QuotedDates marks a column, as in GeoJSON, whose format has only text for dates. It stays text
+	// if that sorts as the dates do.
+	QuotedDates
+)
+
+// Groups of kinds.
+const (
+	marks        = Unparsed | DeclaredFloat | QuotedDates
+	fractions    = HasFloat | HasCommaFloat | HasAmbiguousComma | HasAmbiguousPoint | HasGrouped
+	numbers      = HasInt | HasBigInt | fractions
+	spelledDates = HasOtherDate | HasDayFirst | HasMonthFirst | HasAmbiguousDate | HasShortYear
+	dates        = HasDate | spelledDates
 )
 
 func (k Kinds) subsetOf(other Kinds) bool { return k&^other == 0 }
@@ -68,20 +83,60 @@ func IntKind(n int64) Kinds {
 type Column struct {
 	Name  string
 	Kinds Kinds
+	// Parse converts a value that was kept as text, once the whole column's type and kinds are known.
+	Parse func(s string, t Type, kinds Kinds) any
+
+	typed        int // how many values are numbers or dates
+	words        int // how many are other text
+	firstWord    string
+	firstWordRow int
+}
+
+// Add notes the kind of a row's value. s is the value, if it is text.
+func (c *Column) Add(kind Kinds, s string, row int) {
+	c.Kinds |= kind
+	switch {
+	case kind&(numbers|dates) != 0:
+		c.typed++
+	case kind == HasText, kind == HasMissing && c.Kinds&Unparsed == 0:
+		if c.words == 0 {
+			c.firstWord = s
+			c.firstWordRow = row
+		}
+		c.words++
+	}
+}
+
+// merge adds what a later batch has seen of the same column.
+func (c *Column) merge(later Column) {
+	c.Kinds |= later.Kinds
+	if c.words == 0 {
+		c.firstWord = later.firstWord
+		c.firstWordRow = later.firstWordRow
+	}
+	c.typed += later.typed
+	c.words += later.words
 }
 
 // Type returns the narrowest type that holds every value seen without loss.
 func (c Column) Type() Type {
 	// An ambiguous mark is a decimal one if another value of the column plainly uses it so.
 	const (
-		pointNumbers = HasInt | HasFloat | HasAmbiguousPoint | HasMissing
-		commaNumbers = HasInt | HasCommaFloat | HasAmbiguousComma | HasMissing
+		pointNumbers = HasInt | HasFloat | HasAmbiguousPoint
+		commaNumbers = HasInt | HasCommaFloat | HasAmbiguousComma
 	)
-	kinds := c.Kinds &^ Unparsed
+	kinds := c.Kinds &^ marks
+	if c.Kinds&Unparsed != 0 {
+		kinds &^= HasMissing
+	}
 	switch {
-	case kinds.subsetOf(HasText | HasMissing):
+	case c.holdsDates():
+		return Date
+	case kinds.subsetOf(HasText | HasMissing | dates):
 		return String
-	case kinds.subsetOf(HasInt | HasBigInt | HasMissing):
+	case kinds.subsetOf(HasInt|HasBigInt) && c.Kinds&DeclaredFloat != 0:
+		return Float
+	case kinds.subsetOf(HasInt | HasBigInt):
 		return Int
 	case kinds&HasFloat != 0 && kinds.subsetOf(pointNumbers):
 		return Float
@@ -89,50 +144,83 @@ func (c Column) Type() Type {
 		return Float
 	case kinds.subsetOf(HasBool):
 		return Bool
-	case kinds.subsetOf(HasDate):
-		return Date
 	case c.Kinds&Unparsed != 0:
 		return String
 	}
 	return JSON
 }
 
-// looksNumeric reports whether a column that seems meant for numbers has to stay text. Integers among
-// text are no sign of that: they are codes.
-func (c Column) looksNumeric() bool {
-	const numeric = HasFloat | HasCommaFloat | HasAmbiguousComma | HasAmbiguousPoint | HasGrouped
-	inferredFromText := c.Kinds&(Unparsed|DeclaredText) == Unparsed
-	hasNumbers := c.Kinds&numeric != 0
-	return inferredFromText && hasNumbers && c.Type() == String
+// holdsDates reports whether every value is a date, and it is known which day each means. An ambiguous
+// date has the order that the others of the column plainly have.
+func (c Column) holdsDates() bool {
+	const certain = HasDate | HasOtherDate
+	kinds := c.Kinds &^ (marks | HasMissing)
+	switch {
+	case kinds == 0, kinds == HasDate && c.Kinds&QuotedDates != 0:
+		return false
+	case kinds&HasDayFirst != 0:
+		return kinds.subsetOf(certain | HasDayFirst | HasAmbiguousDate)
+	case kinds&HasMonthFirst != 0:
+		return kinds.subsetOf(certain | HasMonthFirst | HasAmbiguousDate)
+	}
+	return kinds.subsetOf(certain)
 }
+
+// doubt returns a warning about a column that does not have the type that it seems meant for, or whose
+// text is respelled, and the row that it concerns or -1. The warning is "" if there is none.
+func (c Column) doubt() (message string, row int) {
+	t := c.Type()
+	untyped := t == String || t == JSON
+	onlyDates := c.Kinds.subsetOf(marks | HasMissing | dates)
+	// A few numbers among words are codes, and so are numbers beside 00501.
+	mostlyTyped := c.typed >= c.words && c.Kinds&HasCode == 0
+	hasFractions := c.Kinds&fractions != 0
+	outcome := "is read as text"
+	if t == JSON {
+		outcome = "has values of several types"
+	}
+	switch {
+	case t == Date && c.Kinds&QuotedDates != 0:
+		return "holds dates, which are respelled year first, as in 2019-03-25", -1
+	case !untyped || c.typed == 0:
+		return "", -1
+	case onlyDates && c.Kinds&HasShortYear != 0:
+		return "is read as text: in dates with two digits for the year, year, day and month cannot be told apart" + writeISO, -1
+	case onlyDates && c.Kinds&spelledDates != 0:
+		return "is read as text: its dates are ambiguous, since day and month cannot be told apart" + writeISO, -1
+	case c.words > 0 && c.Kinds&numbers != 0 && (mostlyTyped || hasFractions):
+		return fmt.Sprintf("%s: among its numbers is the text %.40q", outcome, c.firstWord), c.firstWordRow
+	case c.words > 0 && c.Kinds&Unparsed != 0 && mostlyTyped:
+		return fmt.Sprintf("%s: among its dates is the text %.40q", outcome, c.firstWord), c.firstWordRow
+	case t == String && hasFractions:
+		return "is read as text: beside numbers it holds codes, or marks that may separate thousands", -1
+	case c.Kinds&numbers != 0 && c.Kinds&dates != 0:
+		return outcome + ": it holds both numbers and dates", -1
+	}
+	return "", -1
+}
+
+const writeISO = "; write them as 2019-03-25"
 
 // needsConversion reports whether some of the column's values are not yet of its type.
 func (c Column) needsConversion() bool {
 	t := c.Type()
-	if c.Kinds&Unparsed != 0 {
-		return t == Int || t == Float || t == Bool
+	switch {
+	case t == Date:
+		return c.Kinds&(spelledDates|HasMissing) != 0 && c.Parse != nil
+	case c.Kinds&Unparsed != 0:
+		return t != String
 	}
 	return t == Float && c.Kinds&HasInt != 0
 }
 
-// convert gives v the type t. Its kind has been checked, so parsing cannot fail.
-func convert(v any, t Type) any {
+// convert gives v the column's type, which is t.
+func (c *Column) convert(v any, t Type) any {
 	switch v := v.(type) {
 	case int64:
 		return float64(v)
 	case string:
-		v = strings.TrimSpace(v)
-		switch {
-		case v == "" || IsNullWord(v):
-			return nil
-		case t == Int:
-			n, _ := strconv.ParseInt(v, 10, 64)
-			return n
-		case t == Float:
-			x, _ := strconv.ParseFloat(strings.Replace(v, ",", ".", 1), 64)
-			return x
-		}
-		return strings.EqualFold(v, "true")
+		return c.Parse(v, t, c.Kinds)
 	}
 	return v
 }
@@ -140,7 +228,7 @@ func convert(v any, t Type) any {
 // IsNullWord reports whether s is a word that spreadsheets, R or databases write for no value.
 func IsNullWord(s string) bool {
 	switch s {
-	case "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", `\N`:
+	case "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "None", "<NA>", "<Null>", "NaT", `\N`:
 		return true
 	}
 	return false

@@ -18,6 +18,8 @@ type Note struct{ Kind, Message string }
 var (
 	DroppedZM       = Note{WarnZM, "Z and M values are dropped"}
 	ClosedRing      = Note{WarnGeometry, "closed a ring that did not end where it began"}
+	NoCoordinates   = Note{WarnGeometry, "coordinates are missing, so the row has no geometry"}
+	DroppedMember   = Note{WarnGeometry, "dropped a member of a multipoint or a collection whose coordinates are missing"}
 	GuessedEncoding = Note{WarnEncoding, "text is not UTF-8 and was read as Windows-1252; name the encoding if it looks wrong"}
 )
 

@@ -3,6 +3,10 @@ package text
 import (
 	"encoding/json"
 	"strconv"
+	"strings"
+	"time"
+
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // AppendValue appends the text of a value that record.NormalizeValue has returned. It puts no quotes around a
@@ -21,4 +25,52 @@ func AppendValue(b []byte, v any) []byte {
 		return append(b, v...)
 	}
 	return b
+}
+
+// DateKind returns the kind of date that s is, or record.HasText if it is none. A time of day makes it
+// text, except for the midnight that spreadsheets and ArcGIS put after a date such as 3/25/2019.
+func DateKind(s string) record.Kinds {
+	date, ok := ParseDate(s)
+	if !ok {
+		return record.HasText
+	}
+	startsISO := len(s) >= len(time.DateOnly) && s[4] == '-' && s[7] == '-' && isDigit(s[0]) && isDigit(s[9])
+	switch {
+	case date.Clock != 0, date.HasClock && startsISO:
+		return record.HasText
+	case date.DayFirst == 0 && date.MonthFirst == 0:
+		return record.HasShortYear
+	case date.MonthFirst == 0:
+		return record.HasDayFirst
+	case date.DayFirst == 0:
+		return record.HasMonthFirst
+	case date.DayFirst != date.MonthFirst:
+		return record.HasAmbiguousDate
+	case startsISO && len(s) == len(time.DateOnly):
+		return record.HasDate
+	}
+	return record.HasOtherDate
+}
+
+// ParseValue gives s the type t, which the kinds of its whole column have settled, so it cannot fail.
+func ParseValue(s string, t record.Type, kinds record.Kinds) any {
+	s = strings.TrimSpace(s)
+	if s == "" || record.IsNullWord(s) {
+		return nil
+	}
+	switch t {
+	case record.Int:
+		n, _ := strconv.ParseInt(s, 10, 64)
+		return n
+	case record.Float:
+		x, _ := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
+		return x
+	case record.Date:
+		date, _ := ParseDate(s)
+		if kinds&record.HasMonthFirst != 0 {
+			return date.MonthFirst.String()
+		}
+		return date.DayFirst.String()
+	}
+	return strings.EqualFold(s, "true")
 }

@@ -21,6 +21,11 @@ var operators = map[string]operator{
 	">=": {greater: true, equal: true},
 }
 
+// holds reports whether the operator is true of operands whose order has this sign.
+func (op operator) holds(sign int) bool {
+	return sign < 0 && op.less || sign == 0 && op.equal || sign > 0 && op.greater
+}
+
 // compare returns the comparison of a with b by the operator with that symbol. It is null if either
 // value is. Values whose types turn out to differ are unequal, and neither is the less.
 func (p *parser) compare(symbol string, a, b expr) expr {
@@ -39,21 +44,22 @@ func (p *parser) compare(symbol string, a, b expr) expr {
 	if typesKnown && a.typ != b.typ {
 		p.fail("cannot compare %s, which is %s, with %s, which is %s; text goes in single quotes", a.name, a.typ, b.name, b.typ)
 	}
+	asDates := p.dateComparison(op, a, b)
 	return condition(func(row []any) any {
 		x, y := a.eval(row), b.eval(row)
 		if x == nil || y == nil {
 			return nil
 		}
-		sign, ok := order(x, y)
-		switch {
-		case !ok:
-			return isNotEqual
-		case sign < 0:
-			return op.less
-		case sign > 0:
-			return op.greater
+		if asDates != nil {
+			if result, decided := asDates(x, y); decided {
+				return result
+			}
 		}
-		return op.equal
+		sign, ok := order(x, y)
+		if !ok {
+			return isNotEqual
+		}
+		return op.holds(sign)
 	})
 }
 
@@ -77,17 +83,21 @@ func coerce(e expr, other exprType) expr {
 }
 
 // order returns -1, 0 or +1 as a is less than, equal to or greater than b. ok is false unless both are
-// text, both booleans or both numbers.
+// text, both booleans or both numbers. White space around text is ignored, and beside a number, text that
+// spells one is that number.
 func order(a, b any) (sign int, ok bool) {
 	switch a := a.(type) {
 	case string:
-		b, ok := b.(string)
-		return strings.Compare(a, b), ok
+		if b, ok := b.(string); ok {
+			return strings.Compare(strings.TrimSpace(a), strings.TrimSpace(b)), true
+		}
 	case bool:
 		b, ok := b.(bool)
 		rank := map[bool]int{false: 0, true: 1}
 		return rank[a] - rank[b], ok
 	}
+	a = asNumber(a)
+	b = asNumber(b)
 	x, okX := toFloat(a)
 	y, okY := toFloat(b)
 	if !okX || !okY {
@@ -98,6 +108,14 @@ func order(a, b any) (sign int, ok bool) {
 		return toBigFloat(a).Cmp(toBigFloat(b)), true
 	}
 	return cmp.Compare(x, y), true
+}
+
+// asNumber returns the number that text spells, or nil. It returns any other value as it is.
+func asNumber(v any) any {
+	if s, ok := v.(string); ok {
+		return parseNumber(strings.TrimSpace(s))
+	}
+	return v
 }
 
 // toBigFloat converts an int64 or a float64 without rounding.
@@ -122,7 +140,7 @@ func (p *parser) arithmetic(op byte, a, b expr) expr {
 	p.checkType(a, numberType)
 	p.checkType(b, numberType)
 	return expr{typ: numberType, name: "an expression", eval: func(row []any) any {
-		return calculate(op, a.eval(row), b.eval(row))
+		return calculate(op, asNumber(a.eval(row)), asNumber(b.eval(row)))
 	}}
 }
 

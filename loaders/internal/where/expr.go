@@ -26,6 +26,7 @@ type expr struct {
 	eval     func(row []any) any // yields a value as record.NormalizeValue does, with nil for null
 	typ      exprType
 	name     string // for messages
+	date     bool   // whether it is a field of dates
 	constant bool   // whether it is a literal, whose eval needs no row
 }
 
@@ -54,7 +55,7 @@ var fieldTypes = map[record.Type]exprType{
 
 // field returns the expression for f, whose value is at index i of a row.
 func field(i int, f record.Field) expr {
-	return expr{typ: fieldTypes[f.Type], name: f.Name, eval: func(row []any) any {
+	return expr{typ: fieldTypes[f.Type], name: f.Name, date: f.Type == record.Date, eval: func(row []any) any {
 		v, _ := record.NormalizeValue(row[i]) // a value of a type that it does not know counts as null
 		return v
 	}}
@@ -136,7 +137,13 @@ func (p *parser) like(e, pattern expr, ignoreCase bool) expr {
 	if err != nil {
 		p.fail("bad pattern %s: %w", pattern.name, err)
 	}
-	return apply(e, boolType, func(s string) any { return re.MatchString(s) })
+	return apply(e, boolType, func(s string) any { return matchesPadded(re, s) })
+}
+
+// matchesPadded reports whether s matches as it is, or without the white space around it.
+func matchesPadded(re *regexp.Regexp, s string) bool {
+	trimmed := strings.TrimSpace(s)
+	return re.MatchString(s) || trimmed != s && re.MatchString(trimmed)
 }
 
 // call returns the expression that applies the named function to e.

@@ -30,7 +30,8 @@ import (
 const maxLength = 1 << 20
 
 // Compile returns a function that reports whether a row with the given fields meets the condition.
-func Compile(condition string, fields []record.Field) (func(row []any) bool, error) {
+// That function is for one goroutine, and fails if the answer hangs on a date that cannot be read.
+func Compile(condition string, fields []record.Field) (func(row []any) (bool, error), error) {
 	if len(condition) > maxLength {
 		return nil, record.Limit("the condition is longer than 1 MiB")
 	}
@@ -45,7 +46,14 @@ func Compile(condition string, fields []record.Field) (func(row []any) bool, err
 	if p.err != nil {
 		return nil, p.err
 	}
-	return func(row []any) bool { return e.eval(row) == true }, nil
+	return func(row []any) (bool, error) {
+		p.rowErr = nil
+		result := e.eval(row)
+		if result == nil {
+			return false, p.rowErr
+		}
+		return result == true, nil
+	}, nil
 }
 
 // A parser compiles one condition.
@@ -57,6 +65,7 @@ type parser struct {
 	depth   int   // how deeply the current expression is nested
 	onRight bool  // whether this is the right side of a comparison, where "x" may be text
 	err     error // the first error
+	rowErr  error // why a comparison in the row being tested could not be made, and came out null
 }
 
 // fail keeps the first error and skips to the end, so that every loop stops.

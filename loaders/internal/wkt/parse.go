@@ -4,7 +4,7 @@ package wkt
 
 import (
 	"bytes"
-	"strings"
+	"strconv"
 
 	"github.com/paulmach/orb"
 
@@ -30,31 +30,34 @@ import (
 type Parser struct {
 	Warn func(record.Note) // may be nil
 
-	rest  []byte      // the text not yet read
-	depth int         // how many collections are open
-	err   error       // the first error
+	rest  []byte // the text not yet read
+	depth int    // how many collections are open
+	err   error  // the first error
+	gaps  record.Gaps
 	path  []orb.Point // a buffer for the latest list of points
 	slab  record.Slab[orb.Point]
 }
 
-// SRID splits PostGIS's extended WKT, as in "SRID=4326;POINT(1 2)", into the SRID and the geometry. srid
-// is nil if b has no such prefix.
-func SRID(b []byte) (srid, rest []byte) {
-	after, ok := bytes.CutPrefix(b, []byte("SRID="))
-	if !ok {
-		return nil, b
+// SRID splits PostGIS's extended WKT, as in "SRID=4326;POINT(1 2)", into the SRID and the geometry. The
+// SRID is 0 if b has no such prefix.
+func SRID(b []byte) (srid int, rest []byte) {
+	const prefix = "SRID="
+	if len(b) < len(prefix) || b[len(prefix)-1] != '=' || !bytes.EqualFold(b[:len(prefix)], []byte(prefix)) {
+		return 0, b
 	}
-	srid, rest, ok = bytes.Cut(after, []byte{';'})
-	if !ok {
-		return nil, b
+	digits, rest, found := bytes.Cut(b[len(prefix):], []byte{';'})
+	srid, err := strconv.Atoi(string(bytes.TrimSpace(digits)))
+	if !found || err != nil {
+		return 0, b
 	}
-	return srid, rest
+	return max(srid, 0), rest // PostGIS once wrote -1 for none
 }
 
-// Parse reads the geometry that is the whole of b.
+// Parse reads the geometry that is the whole of b. It is nil, with a warning, if coordinates are missing.
 func (p *Parser) Parse(b []byte) (orb.Geometry, error) {
 	_, p.rest = SRID(bytes.TrimSpace(b))
 	p.err = nil
+	p.gaps = record.Gaps{}
 	g := p.geometry()
 	p.skipSpace()
 	if len(p.rest) > 0 {
@@ -63,18 +66,19 @@ func (p *Parser) Parse(b []byte) (orb.Geometry, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	return g, nil
+	return p.gaps.Settle(g, p.warn), nil
 }
 
 // geometry reads a type name and its lists. It drops the empty parts of a multi-geometry.
 func (p *Parser) geometry() orb.Geometry {
-	name := p.word()
-	// Z and M may be joined to the name or follow it. Either way they are ignored: point reads as many
-	// ordinates as there are.
-	kind := strings.TrimRight(strings.ToUpper(string(name)), "ZM")
-	_ = p.acceptWord("Z") || p.acceptWord("M") || p.acceptWord("ZM")
-	switch kind {
-	case "POINT":
+	p.depth++
+	defer func() { p.depth-- }()
+	if p.depth > record.MaxDepth {
+		p.fail(record.ErrTooDeep)
+	}
+	k, name := p.typeName()
+	switch k {
+	case pointKind:
 		points := p.points()
 		if len(points) > 1 {
 			p.fail(record.Corrupt("a WKT POINT has %d positions", len(points)))
@@ -83,50 +87,50 @@ func (p *Parser) geometry() orb.Geometry {
 			return orb.MultiPoint{} // orb has no empty point
 		}
 		return points[0]
-	case "MULTIPOINT":
+	case multiPointKind:
 		return p.multiPoint()
-	case "LINESTRING":
+	case lineKind:
 		return orb.LineString(p.slab.Clone(p.points()))
-	case "MULTILINESTRING":
-		lines := orb.MultiLineString{}
-		for ok := p.enter(); ok; ok = p.more() {
-			if line := p.points(); len(line) > 0 {
-				lines = append(lines, p.slab.Clone(line))
-			}
+	case arcsKind:
+		if p.enter() {
+			p.fail(record.ErrArcs)
 		}
-		return lines
-	case "POLYGON":
+		return orb.LineString{}
+	case compoundKind:
+		return record.JoinLines(p.lines())
+	case multiLineKind:
+		return p.lines()
+	case polygonKind:
 		return p.polygon()
-	case "MULTIPOLYGON":
-		polygons := orb.MultiPolygon{}
-		for ok := p.enter(); ok; ok = p.more() {
-			if polygon := p.polygon(); len(polygon) > 0 {
-				polygons = append(polygons, polygon)
-			}
-		}
-		return polygons
-	case "GEOMETRYCOLLECTION":
+	case multiPolygonKind:
+		return p.multiPolygon()
+	case collectionKind:
 		return p.collection()
-	case "CIRCULARSTRING", "COMPOUNDCURVE", "CURVEPOLYGON", "MULTICURVE", "MULTISURFACE":
-		p.fail(record.Unsupported("%s has curves; make them lines with ogr2ogr -nlt CONVERT_TO_LINEAR", kind))
-	case "":
-		p.unexpected("a geometry type")
-	default:
-		p.fail(record.Corrupt("%.20q is not a WKT geometry type", name))
 	}
+	if len(name) == 0 {
+		p.unexpected("a geometry type")
+	}
+	p.fail(record.Corrupt("%.20q is not a WKT geometry type", name))
 	return nil
 }
 
-func (p *Parser) collection() orb.Collection {
-	p.depth++
-	if p.depth > record.MaxDepth {
-		p.fail(record.ErrTooDeep)
+// member reads a member of a curve type that has a type name of its own. It must come to a T.
+func member[T orb.Geometry](p *Parser) T {
+	before := p.rest
+	g, ok := p.geometry().(T)
+	if !ok {
+		p.fail(record.Corrupt("bad WKT: expected a %s at %.20q", g.GeoJSONType(), before))
 	}
+	return g
+}
+
+func (p *Parser) collection() orb.Collection {
 	parts := orb.Collection{}
 	for ok := p.enter(); ok; ok = p.more() {
-		parts = append(parts, p.geometry())
+		if g := p.geometry(); p.gaps.KeepMember() {
+			parts = append(parts, g)
+		}
 	}
-	p.depth--
 	return parts
 }
 
@@ -135,20 +139,44 @@ func (p *Parser) multiPoint() orb.MultiPoint {
 	points := orb.MultiPoint{}
 	for ok := p.enter(); ok; ok = p.more() {
 		if p.atList() {
-			points = append(points, p.points()...)
+			p.points()
 		} else {
-			points = append(points, p.point())
+			p.path = append(p.path[:0], p.point())
+		}
+		if p.gaps.KeepMember() {
+			points = append(points, p.path...)
 		}
 	}
 	return points
+}
+
+// lines reads a list of lines, and drops those that are empty.
+func (p *Parser) lines() orb.MultiLineString {
+	lines := orb.MultiLineString{}
+	for ok := p.enter(); ok; ok = p.more() {
+		lines = append(lines, p.slab.Clone(p.line()))
+	}
+	return record.DropEmpty(lines)
+}
+
+func (p *Parser) multiPolygon() orb.MultiPolygon {
+	polygons := orb.MultiPolygon{}
+	for ok := p.enter(); ok; ok = p.more() {
+		if p.atTypeName() {
+			polygons = append(polygons, member[orb.Polygon](p))
+		} else {
+			polygons = append(polygons, p.polygon())
+		}
+	}
+	return record.DropEmpty(polygons)
 }
 
 // polygon reads a list of rings, and closes any that is open.
 func (p *Parser) polygon() orb.Polygon {
 	rings := orb.Polygon{}
 	for ok := p.enter(); ok; ok = p.more() {
-		p.points()
-		if record.Unclosed(p.path) {
+		p.line()
+		if record.Unclosed(p.path) && !p.gaps.Missing {
 			p.path = append(p.path, p.path[0])
 			p.warn(record.ClosedRing)
 		}
@@ -157,6 +185,16 @@ func (p *Parser) polygon() orb.Polygon {
 	rings, err := record.DropEmptyRings(rings)
 	p.fail(err)
 	return rings
+}
+
+// line is points for a member that may also have a type name, such as COMPOUNDCURVE.
+func (p *Parser) line() []orb.Point {
+	if !p.atTypeName() {
+		return p.points()
+	}
+	line := member[orb.LineString](p)
+	p.path = append(p.path[:0], line...)
+	return p.path
 }
 
 // points reads a list of points into p.path and returns that. The next call overwrites it.
@@ -173,19 +211,31 @@ func (p *Parser) point() orb.Point {
 	x, okX := p.number()
 	y, okY := p.number()
 	point := orb.Point{x, y}
-	nonFiniteWord := !okY && (p.acceptWord("NaN") || p.acceptWord("Inf"))
-	if nonFiniteWord || !record.Finite(point) {
+	if !record.Finite(point) {
 		p.fail(record.ErrNotFinite)
 	}
 	if !okX || !okY {
-		p.unexpected("a number")
+		p.missingOrdinates(okX)
 	}
 	for range 2 {
-		if _, ok := p.number(); ok || p.acceptWord("NaN") {
+		if _, ok := p.number(); ok || p.acceptMissing() {
 			p.warn(record.DroppedZM)
 		}
 	}
 	return point
+}
+
+// missingOrdinates reads the rest of x and y, where the next of them is not a number.
+func (p *Parser) missingOrdinates(hasX bool) {
+	ok := p.acceptMissing()
+	if ok && !hasX {
+		_, isNumber := p.number()
+		ok = isNumber || p.acceptMissing()
+	}
+	if !ok {
+		p.unexpected("a number")
+	}
+	p.gaps.Missing = true
 }
 
 // number reads a number if one comes next. White space, a comma, a closing parenthesis or the end must

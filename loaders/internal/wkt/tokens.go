@@ -46,12 +46,29 @@ func (p *Parser) word() []byte {
 	return word
 }
 
-// isLetter reports whether c is in a-z or A-Z. The two cases differ only in caseBit, and a byte below
-// 'a' wraps round to a large one, so one comparison is enough.
-func isLetter(c byte) bool {
-	const caseBit = 'a' - 'A'
-	return (c|caseBit)-'a' < 26
+// caseBit is the one bit in which a lower-case ASCII letter differs from its capital.
+const caseBit = 'a' - 'A'
+
+// isLetter reports whether c is in a-z or A-Z. A byte below 'a' wraps round to a large one, so one
+// comparison is enough.
+func isLetter(c byte) bool { return (c|caseBit)-'a' < 26 }
+
+// acceptMissing consumes a word that programs write for a missing ordinate, such as nan or -Inf.
+func (p *Parser) acceptMissing() bool {
+	if len(p.rest) == 0 || p.rest[0] == ',' || p.rest[0] == ')' { // as after almost every position
+		return false
+	}
+	before := p.rest
+	p.accept('-')
+	if word := p.word(); len(word) > 0 && record.IsMissingCoordinate(word) {
+		return true
+	}
+	p.rest = before
+	return false
 }
+
+// atTypeName reports whether a word comes next that is not EMPTY.
+func (p *Parser) atTypeName() bool { return !p.atList() && len(p.rest) > 0 && isLetter(p.rest[0]) }
 
 // acceptWord consumes the next word if it is want, in any letter case, and reports whether it did.
 func (p *Parser) acceptWord(want string) bool {

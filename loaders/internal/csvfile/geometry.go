@@ -1,0 +1,193 @@
+package csvfile
+
+import (
+	"bytes"
+	"encoding/hex"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/loaders/internal/geojson"
+	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/text"
+	"github.com/polyq/polyq/loaders/internal/wkb"
+	"github.com/polyq/polyq/loaders/internal/wkt"
+)
+
+// A row's geometry is in two cells, x and y, or in one that holds WKT, WKB in hexadecimal, or GeoJSON.
+// The first byte of such a cell tells which, so one column may mix them.
+
+// isGeometry reports whether a cell is meant as a geometry. It may still be malformed.
+func isGeometry(cell []byte) bool {
+	if len(cell) < len("POINT(1 2") {
+		return false
+	}
+	if cell[0] == '{' {
+		hasParts := bytes.Contains(cell, []byte("coordinates")) || bytes.Contains(cell, []byte("geometries"))
+		return hasParts && bytes.Contains(cell, []byte("type"))
+	}
+	if digits, isHex := hexDigits(cell); isHex {
+		const pointLength = 42 // anything shorter is empty, and more likely a code that starts with zeros
+		_, ok := hexSRID(digits)
+		return ok && len(digits) >= pointLength
+	}
+	return wkt.Starts(cell)
+}
+
+// hexDigits returns a cell without the prefix that PostgreSQL or SQL Server gives to binary values, and
+// reports whether it then starts as WKB in hexadecimal must.
+func hexDigits(cell []byte) ([]byte, bool) {
+	if len(cell) > 2 && cell[1] == 'x' && (cell[0] == '\\' || cell[0] == '0') {
+		cell = cell[2:]
+	}
+	return cell, len(cell) > 0 && cell[0] == '0'
+}
+
+// hexSRID is wkb.SRID for hexadecimal digits.
+func hexSRID(digits []byte) (srid int, ok bool) {
+	var head [wkb.MaxHeaderSize]byte
+	n, err := hex.Decode(head[:], digits[:min(len(digits), 2*len(head))])
+	if err != nil {
+		return 0, false
+	}
+	return wkb.SRID(head[:n])
+}
+
+// geometry returns the current row's geometry, or nil if it has none. If geometry is not wanted, it only
+// notes the coordinate system that the row names.
+func (d *decoder) geometry() (g orb.Geometry, err error) {
+	switch {
+	case d.shape >= 0:
+		g, err = d.shapeCell(bytes.TrimSpace(d.cells[d.shape]))
+	case d.parts.Geometry:
+		g, err = d.point()
+	}
+	if _, isPoint := g.(orb.Point); err == nil && d.guessed && d.parts.Geometry && (isPoint || d.shape < 0) {
+		err = d.checkUnusedCells()
+	}
+	return g, err
+}
+
+func (d *decoder) shapeCell(cell []byte) (orb.Geometry, error) {
+	if len(cell) == 0 {
+		return nil, nil
+	}
+	if record.IsMissingCoordinate(cell) {
+		d.warn(record.NoCoordinates)
+		return nil, nil
+	}
+	if cell[0] == '{' {
+		if !d.parts.Geometry && !geojson.MayNameSystem(cell) {
+			return nil, nil
+		}
+		return d.json.Parse(cell, &d.batch, d.row)
+	}
+	digits, isHex := hexDigits(cell)
+	srid, _ := wkt.SRID(cell)
+	if isHex {
+		srid, _ = hexSRID(digits)
+	}
+	if srid != 0 && srid != d.srid {
+		d.srid = srid
+		d.batch.AddSystem("EPSG:"+strconv.Itoa(srid), d.row)
+	}
+	switch {
+	case !d.parts.Geometry:
+		return nil, nil
+	case !isHex:
+		return d.wkt.Parse(cell)
+	}
+	var err error
+	if d.binary, err = hex.AppendDecode(d.binary[:0], digits); err != nil {
+		return nil, record.Corrupt("%.20q is not WKB in hexadecimal, or is cut off", cell)
+	}
+	return d.wkb.Parse(d.binary)
+}
+
+// checkUnusedCells keeps a point from standing, unnoticed, for a line or a polygon in another column.
+func (d *decoder) checkUnusedCells() error {
+	const shortest = len("LINESTRING(1 2,3 4)")
+	for i, cell := range d.cells {
+		if len(cell) < shortest || i == d.shape || i == d.x || i == d.y || !isGeometry(cell) || isPoint(cell) {
+			continue
+		}
+		if i == d.passedOver {
+			return record.Unsupported("column %s holds a geometry here, but none in the first %d MiB, so x and y were used; "+
+				"name the geometry columns", d.names[i], maxSample>>20)
+		}
+		message := "column " + d.names[i] + " holds lines or polygons, but the rows are read as points; name it as the geometry column to use them"
+		d.warn(record.Note{Kind: record.WarnGeometry, Message: message})
+	}
+	return nil
+}
+
+// isPoint reports whether a geometry cell holds one point.
+func isPoint(cell []byte) bool {
+	if digits, isHex := hexDigits(cell); isHex {
+		const longestPoint = 2 * (wkb.MaxHeaderSize + 4*8) // with Z and M; a line of two points is as long
+		binary, _ := hex.AppendDecode(nil, digits[:min(len(digits), longestPoint)])
+		g, _ := new(wkb.Parser).Parse(binary)
+		_, ok := g.(orb.Point)
+		return ok
+	}
+	if cell[0] == '{' {
+		return bytes.Count(cell, []byte{'['}) == 1
+	}
+	_, cell = wkt.SRID(cell)
+	return len(cell) > len("POINT") && bytes.EqualFold(cell[:len("POINT")], []byte("POINT"))
+}
+
+// point returns the point in the current row's x and y columns, or nil if either is missing.
+func (d *decoder) point() (orb.Geometry, error) {
+	var p orb.Point
+	missing := false
+	for axis, column := range [...]int{d.x, d.y} {
+		cell := bytes.TrimSpace(d.cells[column])
+		ordinate, ok := d.ordinate(cell)
+		switch {
+		case ok:
+			p[axis] = ordinate
+		case record.IsMissingCoordinate(cell):
+			missing = true
+		default:
+			return nil, fmt.Errorf("column %s: %w", d.names[column], d.badOrdinate(cell))
+		}
+	}
+	if missing {
+		d.warn(record.NoCoordinates)
+		return nil, nil
+	}
+	if !record.Finite(p) {
+		return nil, record.ErrNotFinite
+	}
+	if d.lonLat && (math.Abs(p[0]) > 360 || math.Abs(p[1]) > 90) {
+		d.warn(record.Note{Kind: record.WarnGeometry, Message: "a longitude or latitude is out of range"})
+	}
+	return p, nil
+}
+
+// ordinate reads an x or a y, with a decimal point or a decimal comma.
+func (d *decoder) ordinate(cell []byte) (x float64, ok bool) {
+	if unsigned, ok := bytes.CutPrefix(cell, []byte("−")); ok { // the minus sign of typeset text
+		cell = append([]byte{'-'}, unsigned...)
+	}
+	x, n := text.Float(cell)
+	if n < len(cell) && cell[n] == ',' && !d.mayMarkThousands(cell) {
+		x, n = text.Float(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
+	}
+	return x, n > 0 && n == len(cell)
+}
+
+// mayMarkThousands reports whether the comma in an ordinate is ambiguous. Degrees never reach a thousand.
+func (d *decoder) mayMarkThousands(cell []byte) bool {
+	return !d.lonLat && kindOf(string(cell), d.delimiter) == record.HasAmbiguousComma
+}
+
+func (d *decoder) badOrdinate(cell []byte) error {
+	if d.mayMarkThousands(cell) {
+		return record.Corrupt("the comma in %q may mark decimals or thousands; write it with a point or without", cell)
+	}
+	return record.Corrupt("%.40q is not a plain decimal number", cell)
+}

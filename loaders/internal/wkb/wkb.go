@@ -1,0 +1,77 @@
+// Package wkb reads and writes geometry as well-known binary, in ISO's form and in PostGIS's (EWKB).
+// Writing is orb's. Reading is not, since orb reads neither Z and M nor the curve types.
+//
+// A geometry is a byte that gives the byte order, a 32-bit type, and a body. The body of a point is its
+// ordinates. That of a line is a count and points, that of a polygon a count and lines, and that of any
+// other type a count and whole geometries, each with its own byte order. ISO adds 1000 to the type for Z,
+// 2000 for M and 3000 for both. EWKB sets high bits for them instead, and one more if an SRID follows.
+package wkb
+
+import (
+	"encoding/binary"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/encoding/ewkb"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// The geometry types.
+const (
+	typePoint             = 1
+	typeLineString        = 2
+	typePolygon           = 3
+	typeMultiPoint        = 4
+	typeMultiLineString   = 5
+	typeMultiPolygon      = 6
+	typeCollection        = 7
+	typeCircularString    = 8
+	typeCompoundCurve     = 9
+	typeCurvePolygon      = 10
+	typeMultiCurve        = 11
+	typeMultiSurface      = 12
+	typePolyhedralSurface = 15
+	typeTIN               = 16
+	typeTriangle          = 17
+)
+
+// The flags of an EWKB type.
+const (
+	flagZ    = 1 << 31
+	flagM    = 1 << 30
+	flagSRID = 1 << 29
+)
+
+// Sizes in bytes.
+const (
+	countSize     = 4
+	ordinateSize  = 8
+	minHeaderSize = 1 + 4
+	MaxHeaderSize = minHeaderSize + 4 // with an SRID
+)
+
+// A header is what comes before a geometry's body.
+type header struct {
+	bigEndian bool
+	kind      uint32 // one of the types, without Z and M
+	ordinates int    // in each position
+	srid      int    // 0 for none
+}
+
+// SRID returns the SRID of the geometry that starts b, or 0 if it has none. ok is false if b does not
+// start as WKB does. It needs no more than MaxHeaderSize bytes.
+func SRID(b []byte) (srid int, ok bool) {
+	p := Parser{rest: b}
+	h := p.header()
+	return h.srid, p.err == nil
+}
+
+// Marshal returns g as little-endian WKB in two dimensions, or as EWKB if srid is not 0. A nil geometry
+// gives nil.
+func Marshal(g orb.Geometry, srid int) ([]byte, error) {
+	g, err := record.Writable(g)
+	if g == nil || err != nil {
+		return nil, err
+	}
+	return ewkb.Marshal(g, srid, binary.LittleEndian)
+}

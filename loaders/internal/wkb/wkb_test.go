@@ -1,0 +1,124 @@
+package wkb_test
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+	orbwkb "github.com/paulmach/orb/encoding/wkb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/wkb"
+)
+
+var (
+	triangle  = orb.Polygon{{{0, 0}, {1, 0}, {0, 1}, {0, 0}}}
+	everyType = orb.Collection{
+		orb.Point{1, 2}, orb.MultiPoint{{1, 2}, {3, 4}}, orb.LineString{{1, 2}, {3, 4}}, orb.MultiLineString{{{1, 2}, {3, 4}}},
+		triangle, orb.MultiPolygon{triangle, triangle}, orb.MultiPoint{}, orb.Polygon{}, orb.Collection{},
+	}
+)
+
+// little builds little-endian WKB of a type from counts (int), ordinates ([]float64) and members ([]byte).
+func little(code uint32, body ...any) []byte {
+	b := binary.LittleEndian.AppendUint32([]byte{1}, code)
+	for _, v := range body {
+		if n, ok := v.(int); ok {
+			v = int32(n)
+		}
+		b, _ = binary.Append(b, binary.LittleEndian, v)
+	}
+	return b
+}
+
+func TestReadsWhatOrbWrites(t *testing.T) {
+	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		b := orbwkb.MustMarshal(everyType, order)
+		got, err := new(wkb.Parser).Parse(b)
+		require.NoError(t, err)
+		assert.Equal(t, everyType, got)
+		for cut := range b {
+			_, err := new(wkb.Parser).Parse(b[:cut])
+			require.ErrorIs(t, err, record.ErrCorrupt, cut)
+		}
+	}
+}
+
+func TestMarshal(t *testing.T) {
+	for srid, want := range map[int][]byte{0: little(1, []float64{1, 2}), 3067: little(0x20000001, 3067, []float64{1, 2})} {
+		b, err := wkb.Marshal(orb.Point{1, 2}, srid)
+		require.NoError(t, err)
+		assert.Equal(t, want, b)
+		got, ok := wkb.SRID(b[:wkb.MaxHeaderSize])
+		assert.True(t, ok)
+		assert.Equal(t, srid, got)
+	}
+	_, err := wkb.Marshal(orb.Point{math.NaN(), 2}, 0)
+	assert.ErrorIs(t, err, record.ErrNotFinite)
+}
+
+func TestDimensionsCurvesAndGaps(t *testing.T) {
+	nan := math.NaN()
+	line := orb.LineString{{1, 2}, {3, 4}}
+	compound := little(9, 2, little(2, 2, []float64{0, 0, 1, 0}), little(2, 3, []float64{1, 0, 0, 1, 0, 0}))
+	for i, c := range []struct {
+		b     []byte
+		want  orb.Geometry
+		notes []record.Note
+	}{
+		{little(1002, 2, []float64{1, 2, 9, 3, 4, 9}), line, []record.Note{record.DroppedZM}},
+		{little(2002, 2, []float64{1, 2, nan, 3, 4, nan}), line, []record.Note{record.DroppedZM}},
+		{little(3002, 2, []float64{1, 2, 9, 9, 3, 4, 9, 9}), line, []record.Note{record.DroppedZM}},
+		{little(0xe0000002, 4326, 2, []float64{1, 2, 9, 9, 3, 4, 9, 9}), line, []record.Note{record.DroppedZM}},
+		{little(12, 1, little(10, 1, compound)), orb.MultiPolygon{triangle}, nil},
+		{little(11, 2, compound, little(8, 0)), orb.MultiLineString{orb.LineString(triangle[0])}, nil},
+		{little(16, 1, little(17, 1, 3, []float64{0, 0, 1, 0, 0, 1})), orb.MultiPolygon{triangle}, []record.Note{record.ClosedRing}},
+		{little(1, []float64{nan, nan}), orb.MultiPoint{}, nil},
+		{little(2, 2, []float64{1, 2, nan, 4}), nil, []record.Note{record.NoCoordinates}},
+		{little(4, 2, little(1, []float64{1, nan}), little(1, []float64{1, 2})), orb.MultiPoint{{1, 2}}, []record.Note{record.DroppedMember}},
+	} {
+		var notes []record.Note
+		p := wkb.Parser{Warn: func(n record.Note) { notes = append(notes, n) }}
+		got, err := p.Parse(c.b)
+		require.NoError(t, err, i)
+		assert.Equal(t, c.want, got, i)
+		assert.Equal(t, c.notes, notes, i)
+	}
+}
+
+func TestBadWKB(t *testing.T) {
+	for words, b := range map[string][]byte{
+		"counts 4294967295": little(2, -1),
+		"not a byte order":  {2, 1, 0, 0, 0},
+		"99 is not":         little(99, 0),
+		"not a Polygon":     little(6, 1, little(2, 0)),
+		"not a Point":       little(4, 1, little(2, 0)),
+		"bytes follow":      little(2, 0, 0),
+		"CONVERT_TO_LINEAR": little(8, 3, []float64{0, 0, 1, 1, 2, 0}),
+		"levels deep":       slices.Repeat(little(7, 1), 1000),
+	} {
+		_, err := new(wkb.Parser).Parse(b)
+		assert.ErrorContains(t, err, words)
+	}
+}
+
+// FuzzParse checks that whatever is read can be written, and then reads the same.
+func FuzzParse(f *testing.F) {
+	f.Add(orbwkb.MustMarshal(everyType, binary.BigEndian))
+	f.Add(little(12, 1, little(10, 1, little(9, 1, little(1002, 2, []float64{1, 2, 9, 3, 4, 9})))))
+	f.Fuzz(func(t *testing.T, b []byte) {
+		g, err := new(wkb.Parser).Parse(b)
+		if g == nil || err != nil {
+			return
+		}
+		written, err := wkb.Marshal(g, 0)
+		require.NoError(t, err)
+		back, err := new(wkb.Parser).Parse(written)
+		require.NoError(t, err)
+		require.True(t, orb.Equal(g, back))
+	})
+}

@@ -1,0 +1,75 @@
+package wkt
+
+import "bytes"
+
+// A kind is what a type name is read as. The curve types are read as the types of straight lines.
+type kind uint8
+
+const (
+	unknownKind kind = iota
+	pointKind
+	multiPointKind
+	lineKind
+	arcsKind
+	compoundKind
+	multiLineKind
+	polygonKind
+	multiPolygonKind
+	collectionKind
+)
+
+// typeName reads a type's name, with any Z and M joined to it or after it. Those are ignored, since point
+// reads as many ordinates as there are.
+func (p *Parser) typeName() (kind, []byte) {
+	name := p.word()
+	_ = p.acceptWord("Z") || p.acceptWord("M") || p.acceptWord("ZM")
+	var buffer [len("GEOMETRYCOLLECTIONZM")]byte
+	if len(name) > len(buffer) {
+		return unknownKind, name
+	}
+	for i, c := range name {
+		buffer[i] = c &^ caseBit
+	}
+	switch string(bytes.TrimRight(buffer[:len(name)], "ZM")) {
+	case "POINT":
+		return pointKind, name
+	case "MULTIPOINT":
+		return multiPointKind, name
+	case "LINESTRING", "LINEARRING":
+		return lineKind, name
+	case "CIRCULARSTRING":
+		return arcsKind, name
+	case "COMPOUNDCURVE":
+		return compoundKind, name
+	case "MULTILINESTRING", "MULTICURVE":
+		return multiLineKind, name
+	case "POLYGON", "CURVEPOLYGON", "TRIANGLE":
+		return polygonKind, name
+	case "MULTIPOLYGON", "MULTISURFACE", "POLYHEDRALSURFACE", "TIN":
+		return multiPolygonKind, name
+	case "GEOMETRYCOLLECTION", "GEOMCOLLECTION":
+		return collectionKind, name
+	}
+	return unknownKind, name
+}
+
+// Starts reports whether b starts as WKT does, whether or not the rest of it is right. It tells
+// "Point (1 2" from "Point (north end)".
+func Starts(b []byte) bool {
+	var p Parser
+	_, p.rest = SRID(b)
+	if k, _ := p.typeName(); k == unknownKind {
+		return false
+	}
+	if p.acceptWord("EMPTY") {
+		return len(p.rest) == 0
+	}
+	if !p.accept('(') {
+		return false
+	}
+	if _, isNumber := p.number(); isNumber || p.accept('(') || p.acceptMissing() || p.acceptWord("EMPTY") {
+		return true
+	}
+	member, _ := p.typeName()
+	return member != unknownKind
+}
