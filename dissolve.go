@@ -11,7 +11,7 @@ import (
 )
 
 // Dissolve returns the union of a layer's features as one feature, with their number in the field "count".
-// It takes the options [By], [MinWidth], [Where] and [Workers].
+// Lines are joined where just two of them end. It takes the options [By], [MinWidth], [Where] and [Workers].
 func Dissolve(layer *Layer, options ...Option) *Layer {
 	l := newJob("Dissolve", callDissolve, options, layer)
 	l.job = startDissolve

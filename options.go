@@ -88,7 +88,8 @@ func Distance(d float64) Option {
 	return option("Distance", callJoin|callNearest, func(s *settings) { s.distance = &d })
 }
 
-// MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w. [Stats] counts them.
+// MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w. Dissolve also
+// fills such holes. [Stats] counts both.
 func MinWidth(w float64) Option {
 	return option("MinWidth", callOverlay|callDissolve, func(s *settings) { s.minWidth = &w })
 }

@@ -1,6 +1,8 @@
 package overlay
 
 import (
+	"slices"
+
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
@@ -24,6 +26,10 @@ type arrangement struct {
 	points   []orb.Point
 	ends     []int   // of each path in points
 	operands []uint8 // of each path: 0 or 1
+
+	// For dropping shared edges.
+	table  []edgeSlot
+	noEdge []bool // for each point, whether no edge is to start there
 
 	// For noding.
 	store  geom.Store
@@ -61,6 +67,17 @@ func (a *arrangement) addShape(s *geom.Shape) {
 		a.add(ring, 0)
 	}
 }
+
+// addAll adds the paths of another arrangement.
+func (a *arrangement) addAll(other *arrangement) {
+	for _, end := range other.ends {
+		a.ends = append(a.ends, len(a.points)+end)
+	}
+	a.points = append(a.points, other.points...)
+	a.operands = append(a.operands, other.operands...)
+}
+
+func (a *arrangement) numEdges() int { return len(a.points) - len(a.ends) }
 
 // addSimplified adds the rings of a shape to the second operand. They are unchanged within the window and
 // simplified outside it, so a large neighbour costs only as much as its edges near the window.
@@ -117,9 +134,12 @@ type label struct {
 // fill returns the faces of the noded arrangement that the rule keeps.
 func (c *Cutter) fill(keep func(winding) bool) orb.Geometry {
 	a := &c.arrangement
-	a.segments = a.segments[:0]
-	a.labels = a.labels[:0]
+	a.segments = slices.Grow(a.segments[:0], a.numEdges())
+	a.labels = slices.Grow(a.labels[:0], a.numEdges())
 	for path, operand := range a.operands {
+		if c.cancelled() {
+			return nil
+		}
 		first, end := a.shape.Path(path)
 		for i := first; i < end-1; i++ {
 			if edge := a.shape.Edge(i); edge.A != edge.B {
@@ -139,7 +159,7 @@ func (c *Cutter) fill(keep func(winding) bool) orb.Geometry {
 		a.labelAbove(e, keep)
 		return !c.cancelled()
 	})
-	polygons, _ := c.outline.polygons() // noded edges always link up
+	polygons, _ := c.polygons() // noded edges always link up, unless the work is cancelled
 	return single(polygons)
 }
 

@@ -1,8 +1,6 @@
 package overlay
 
 import (
-	"slices"
-
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
@@ -13,6 +11,10 @@ import (
 type Cutter struct {
 	// Cancelled, if set, is polled during long work. Once it returns true, results must be discarded.
 	Cancelled func() bool
+
+	// Workers is how many goroutines one large union may use, if more than one. They all poll Cancelled.
+	// The result does not depend on it.
+	Workers int
 
 	splitter    geom.Splitter
 	outline     outline
@@ -39,8 +41,11 @@ func (c *Cutter) Measure(a, b *geom.Shape) float64 {
 	}
 	switch a.Dimension() {
 	case geom.Areas:
-		if unchanged := c.trace(a, b, intersection); unchanged != nil {
-			return unchanged.Area()
+		switch c.trace(a, b, intersection) {
+		case onlyFirst:
+			return a.Area()
+		case onlySecond:
+			return b.Area()
 		}
 		return c.outline.area()
 	case geom.Lines:
@@ -89,9 +94,12 @@ func (c *Cutter) keepArea(a *geom.Shape, others []*geom.Shape, covered bool) orb
 	c.arrangement.reset()
 	c.arrangement.addShape(a)
 	for _, other := range overlapping {
+		if c.cancelled() {
+			return nil
+		}
 		c.arrangement.addSimplified(other, a.Box())
 	}
-	c.arrangement.dropSharedEdges()
+	c.arrangement.dropSharedEdges(opposite)
 	if c.node(clipBudget) {
 		return c.fill(func(w winding) bool { return w[0] > 0 && (w[1] > 0) == covered })
 	}
@@ -103,6 +111,9 @@ func (c *Cutter) keepArea(a *geom.Shape, others []*geom.Shape, covered bool) orb
 // of a, it reports that and returns none.
 func (c *Cutter) overlapping(a *geom.Shape, others []*geom.Shape) (areas []*geom.Shape, whollyCovered bool) {
 	for _, other := range others {
+		if c.cancelled() {
+			return nil, false
+		}
 		if other.Dimension() != geom.Areas {
 			continue
 		}
@@ -114,83 +125,4 @@ func (c *Cutter) overlapping(a *geom.Shape, others []*geom.Shape) (areas []*geom
 		}
 	}
 	return areas, false
-}
-
-// Unite returns the union of the shapes. Lines are not cut where they cross each other.
-func (c *Cutter) Unite(shapes []*geom.Shape) orb.Geometry {
-	areas := slices.DeleteFunc(slices.Clone(shapes), func(s *geom.Shape) bool { return s.Dimension() != geom.Areas })
-	parts := []orb.Geometry{c.uniteAreas(areas)}
-	if len(areas) == len(shapes) {
-		return parts[0]
-	}
-	// From each line or point, subtract the shapes of a higher dimension and the earlier ones of its own.
-	order := spatialOrder(shapes)
-	tree := geom.NewBoxTree(len(order), func(i int) geom.Box { return shapes[order[i]].Box() })
-	var before []*geom.Shape
-	for i, s := range shapes {
-		if s.Dimension() == geom.Areas {
-			continue
-		}
-		before = before[:0]
-		tree.Search(s.Box(), func(leaf int) bool {
-			j := int(order[leaf])
-			higher := shapes[j].Dimension() > s.Dimension()
-			earlier := shapes[j].Dimension() == s.Dimension() && j < i
-			if higher || earlier {
-				before = append(before, shapes[j])
-			}
-			return true
-		})
-		parts = append(parts, c.Subtract(s, before))
-	}
-	return collect(parts...)
-}
-
-// uniteAreas returns the union of polygonal shapes. It tries one arrangement, which suits shapes that
-// mostly share borders, and turns to a cascaded union if they cross too often.
-func (c *Cutter) uniteAreas(shapes []*geom.Shape) orb.Geometry {
-	if len(shapes) <= 2 {
-		return c.cascadedUnion(shapes)
-	}
-	c.arrangement.reset()
-	// In spatial order the two copies of a shared edge come close together, as dropSharedEdges needs.
-	sorted := make([]*geom.Shape, 0, len(shapes))
-	for _, i := range spatialOrder(shapes) {
-		sorted = append(sorted, shapes[i])
-		c.arrangement.addShape(shapes[i])
-	}
-	c.arrangement.dropSharedEdges()
-	if c.node(unionBudget) {
-		return c.fill(positive)
-	}
-	return c.cascadedUnion(sorted)
-}
-
-// cascadedUnion unites each half of the shapes, and then the two results. That suits shapes that overlap
-// heavily: most of their crossings lie deep inside the union, and are never computed.
-func (c *Cutter) cascadedUnion(shapes []*geom.Shape) orb.Geometry {
-	switch {
-	case len(shapes) == 0 || c.cancelled():
-		return nil
-	case len(shapes) == 1:
-		return polygonsOf(shapes[0])
-	}
-	united := func(half []*geom.Shape) *geom.Shape {
-		if len(half) == 1 {
-			return half[0]
-		}
-		return shapeOf(c.cascadedUnion(half))
-	}
-	middle := len(shapes) / 2
-	return c.combine(united(shapes[:middle]), united(shapes[middle:]), union)
-}
-
-func (c *Cutter) cancelled() bool { return c.Cancelled != nil && c.Cancelled() }
-
-func spatialOrder(shapes []*geom.Shape) []uint32 {
-	boxes := make([]geom.Box, len(shapes))
-	for i, s := range shapes {
-		boxes[i] = s.Box()
-	}
-	return geom.SpatialOrder(boxes)
 }

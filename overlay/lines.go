@@ -33,6 +33,9 @@ func positionOn(line *geom.Shape, edge int, at geom.Point) position {
 func (c *Cutter) keepLines(lines *geom.Shape, others []*geom.Shape, covered bool) (pieces orb.MultiLineString) {
 	var intervals []interval
 	for _, other := range others {
+		if c.cancelled() {
+			return nil
+		}
 		stretches, _ := c.splitter.Split(lines, other)
 		for _, s := range stretches {
 			if s.Side != geom.Outside {
@@ -42,7 +45,7 @@ func (c *Cutter) keepLines(lines *geom.Shape, others []*geom.Shape, covered bool
 			}
 		}
 	}
-	intervals = mergeIntervals(lines, intervals)
+	intervals = c.mergeIntervals(lines, intervals)
 	if !covered {
 		intervals = gaps(lines, intervals)
 	}
@@ -59,14 +62,16 @@ func (c *Cutter) keepLines(lines *geom.Shape, others []*geom.Shape, covered bool
 }
 
 // mergeIntervals sorts intervals along the lines, and joins those that overlap or touch. It works in place.
-func mergeIntervals(lines *geom.Shape, intervals []interval) []interval {
+func (c *Cutter) mergeIntervals(lines *geom.Shape, intervals []interval) []interval {
 	compare := func(p, q position) int {
 		if p.edge != q.edge || p.at == q.at {
 			return p.edge - q.edge
 		}
 		return lines.Edge(p.edge).Compare(p.at, q.at)
 	}
-	slices.SortFunc(intervals, func(s, t interval) int { return compare(s.from, t.from) })
+	if !sortUnlessCancelled(c, intervals, func(s, t interval) int { return compare(s.from, t.from) }) {
+		return nil
+	}
 	merged := intervals[:0]
 	for _, s := range intervals {
 		last := len(merged) - 1
@@ -115,6 +120,9 @@ func (c *Cutter) sharedLength(lines, other *geom.Shape) (length float64) {
 func (c *Cutter) keepPoints(points *geom.Shape, others []*geom.Shape, covered bool) (kept orb.MultiPoint) {
 	var hits []int // the first vertex of each point that is covered
 	for _, other := range others {
+		if c.cancelled() {
+			return nil
+		}
 		stretches, _ := c.splitter.Split(points, other)
 		for _, s := range stretches {
 			if s.Side != geom.Outside {

@@ -38,8 +38,8 @@ const (
 	crossingCost = 16      // what a crossing costs, in tests
 )
 
-// node splits the edges of the arrangement until none cross. It returns false, with the paths as they were,
-// if the first round exceeds the budget or is cancelled.
+// node splits the edges of the arrangement until none cross. It returns false if the first round exceeds
+// the budget, or the work is cancelled.
 func (c *Cutter) node(budget int64) bool {
 	a := &c.arrangement
 	a.index()
@@ -59,13 +59,16 @@ func (c *Cutter) node(budget int64) bool {
 	}
 	for round := 0; crossed; round++ {
 		if round == maxRounds {
-			a.snapToGrid()
+			c.snapToGrid()
 			break
 		}
-		a.applySplits()
+		c.applySplits()
 		crossed = false
 		snap := round > 0
 		for _, i := range a.bent {
+			if c.cancelled() {
+				return false
+			}
 			a.shape.EdgesAlong(a.shape.Edge(i), func(j int) bool {
 				if i != j && a.findSplits(i, j, snap) {
 					crossed = true
@@ -74,7 +77,7 @@ func (c *Cutter) node(budget int64) bool {
 			})
 		}
 	}
-	return true
+	return !c.cancelled()
 }
 
 // findSplits lists the splits that two edges need, and reports whether they cross. An edge is split where
@@ -138,13 +141,17 @@ func ulp(b geom.Box) float64 {
 
 // applySplits rebuilds the paths with each split as a vertex. Where a split lies off its edge, all pieces
 // of that edge are listed in a.bent.
-func (a *arrangement) applySplits() {
-	slices.SortFunc(a.splits, func(s, t split) int {
+func (c *Cutter) applySplits() {
+	a := &c.arrangement
+	sorted := sortUnlessCancelled(c, a.splits, func(s, t split) int {
 		if s.edge != t.edge {
 			return s.edge - t.edge
 		}
 		return compareAlong(a.shape.Edge(s.edge), s.at, t.at)
 	})
+	if !sorted {
+		return
+	}
 	splits := slices.Compact(a.splits)
 	vertices := a.shape.Vertices() // a copy, so a.points can be overwritten
 	a.points = a.points[:0]
@@ -152,6 +159,9 @@ func (a *arrangement) applySplits() {
 	for path := range a.ends {
 		next, end := a.shape.Path(path) // next is the first vertex not yet copied
 		for len(splits) > 0 && splits[0].edge < end {
+			if c.cancelled() {
+				return
+			}
 			edge := splits[0].edge
 			a.points = appendPoints(a.points, vertices[next:edge+1])
 			next = edge + 1

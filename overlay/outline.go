@@ -2,6 +2,7 @@ package overlay
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/paulmach/orb"
 
@@ -73,9 +74,13 @@ func (o *outline) area() float64 {
 	return max(area/2, 0)
 }
 
-// polygons links the chains into rings, and gives each hole to its shell. It reports whether that was
-// possible, which it is if the chains meet only at their ends.
-func (o *outline) polygons() (polygons orb.MultiPolygon, ok bool) {
+// polygons links the chains of the outline into rings, and gives each hole to its shell. It reports whether that was
+// possible, which it is if the chains meet only at their ends and the work is not cancelled.
+func (c *Cutter) polygons() (polygons orb.MultiPolygon, ok bool) {
+	o := &c.outline
+	if c.cancelled() || !sortUnlessCancelled(c, o.chains, o.compareChains) {
+		return nil, false
+	}
 	var shells, holes []orb.Ring
 	ok = o.rings(func(ring []geom.Point) bool {
 		turn := geom.Winding(ring)
@@ -84,7 +89,7 @@ func (o *outline) polygons() (polygons orb.MultiPolygon, ok bool) {
 		} else {
 			holes = append(holes, appendPoints(nil, ring))
 		}
-		return turn != geom.Straight
+		return turn != geom.Straight && !c.cancelled()
 	})
 	if !ok || len(shells) == 0 {
 		return nil, ok && len(holes) == 0
@@ -109,10 +114,25 @@ func (o *outline) polygons() (polygons orb.MultiPolygon, ok bool) {
 	return polygons, true
 }
 
-// rings links the chains, and calls visit with each closed ring, which is valid only during the call. It
+// compareChains orders chains by their start, and those of one node clockwise.
+func (o *outline) compareChains(a, b chain) int {
+	if a.from != b.from {
+		return a.from.Compare(b.from)
+	}
+	return compareClockwise(a.from, o.points[a.first+1], o.points[b.first+1])
+}
+
+// compareClockwise orders the directions from a centre to p and to q clockwise, starting just below due east.
+func compareClockwise(centre, p, q geom.Point) int {
+	if pHalf, qHalf := p.Compare(centre), q.Compare(centre); pHalf != qHalf {
+		return pHalf - qHalf
+	}
+	return int(geom.Orient(centre, p, q))
+}
+
+// rings links the sorted chains, and calls visit with each closed ring, which is valid only during the call. It
 // returns false if visit does, or if a walk comes to a dead end.
 func (o *outline) rings(visit func(ring []geom.Point) bool) bool {
-	slices.SortStableFunc(o.chains, func(a, b chain) int { return a.from.Compare(b.from) })
 	for start := range o.chains {
 		if o.chains[start].used {
 			continue
@@ -178,22 +198,27 @@ func (o *outline) cutRing(from int) []geom.Point {
 // first unused one clockwise from the way back, or -1 if all are used.
 func (o *outline) nextChain(node int, back geom.Point) int {
 	at := o.chains[node].from
-	toward := func(i int) geom.Point { return o.points[o.chains[i].first+1] }
-	best := -1
-	for i := node; i < len(o.chains) && o.chains[i].from == at; i++ {
-		if o.chains[i].used {
-			continue
-		}
-		if best < 0 {
-			best = i
-			continue
-		}
-		// Clockwise from the way back come Right, Straight and Left, which is their order as numbers.
-		side := geom.Orient(at, back, toward(i))
-		bestSide := geom.Orient(at, back, toward(best))
-		if side < bestSide || side == bestSide && geom.Orient(at, toward(best), toward(i)) == geom.Left {
-			best = i
+	end := node + 1
+	for end < len(o.chains) && end < node+fewChains && o.chains[end].from == at {
+		end++
+	}
+	if end == node+fewChains {
+		end = node + sort.Search(len(o.chains)-node, func(i int) bool { return o.chains[node+i].from != at })
+	}
+	leaving := o.chains[node:end]
+	first := 0
+	if len(leaving) > 1 {
+		first = sort.Search(len(leaving), func(i int) bool {
+			return compareClockwise(at, o.points[leaving[i].first+1], back) > 0
+		})
+	}
+	for i := range leaving {
+		if next := (first + i) % len(leaving); !leaving[next].used {
+			return node + next
 		}
 	}
-	return best
+	return -1
 }
+
+// fewChains is how many chains of a node are counted one by one, before a binary search finds the last.
+const fewChains = 4

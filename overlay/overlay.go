@@ -68,7 +68,7 @@ func Apply(mode Mode, left, right orb.Geometry) (orb.Geometry, error) {
 	case Difference:
 		return c.Subtract(a, shapes[1:]), nil
 	case Identity:
-		return c.Unite(shapes[:1]), nil
+		return c.Subtract(a, nil), nil
 	case SymmetricDifference:
 		if a.Dimension() == geom.Areas && b.Dimension() == geom.Areas {
 			return c.combine(a, b, symmetricDifference), nil

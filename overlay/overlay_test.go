@@ -144,14 +144,3 @@ func TestApplyRefusesWhatItCannotDo(t *testing.T) {
 	_, err = overlay.Apply("xor", orb.Point{}, orb.Point{})
 	require.ErrorContains(t, err, "symmetric_difference")
 }
-
-func TestCancellingEndsAUnionEarly(t *testing.T) {
-	var shapes []*geom.Shape
-	for i := range 1000 {
-		shapes = append(shapes, awkward.Shape(orb.Point{float64(i), float64(i) / 2}.Bound().Pad(9)))
-	}
-	asked := 0
-	c := overlay.Cutter{Cancelled: func() bool { asked++; return true }}
-	require.Nil(t, c.Unite(shapes))
-	require.Less(t, asked, 5)
-}

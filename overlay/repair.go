@@ -12,11 +12,15 @@ import (
 // Repair returns a valid geometry for g, and g itself if it is valid. It fails, with a [*geom.Flaw],
 // only for a coordinate that is not finite.
 //
-// Each ring is closed, and stands for the points that it winds around an odd number of times. Holes
-// are taken from their shell, a hole that misses its shell becomes a polygon, and polygons that overlap
-// are united. Rings without area go, and a line without length becomes a point. Where dimensions are
-// mixed, only the highest stays, even if each member of the collection is valid.
-func Repair(g orb.Geometry) (orb.Geometry, error) {
+// Each ring is closed, and stands for the points that it winds around an odd number of times. A ring or
+// a loop that is given again counts once. Which rings of a polygon are shells and which are holes follows
+// from how they nest, whatever their order; a hole that crosses its shell is taken from it. Polygons that
+// overlap are united. Rings without area go, and a line without length becomes a point. Where dimensions
+// are mixed, only the highest stays, even if each member of the collection is valid.
+func Repair(g orb.Geometry) (orb.Geometry, error) { return new(Cutter).Repair(g) }
+
+// Repair is the function [Repair], but can be cancelled.
+func (c *Cutter) Repair(g orb.Geometry) (orb.Geometry, error) {
 	shape, err := geom.NewShape(g)
 	flaw, isFlaw := errors.AsType[*geom.Flaw](err)
 	mixed := isFlaw && flaw.Reason == geom.MixedCollection
@@ -28,15 +32,7 @@ func Repair(g orb.Geometry) (orb.Geometry, error) {
 	}
 	var p parts
 	p.add(g)
-	var (
-		c      Cutter
-		pieces []*geom.Shape
-	)
-	for _, polygon := range p.polygons {
-		pieces = append(pieces, c.repairPolygon(polygon)...)
-	}
-	pieces = slices.DeleteFunc(pieces, func(s *geom.Shape) bool { return s.NumPaths() == 0 })
-	if area := c.uniteAreas(pieces); area != nil {
+	if area := c.repairPolygons(p.polygons); area != nil {
 		return area, nil
 	}
 	var lines orb.MultiLineString
@@ -53,32 +49,45 @@ func Repair(g orb.Geometry) (orb.Geometry, error) {
 	return single(p.points), nil
 }
 
-// repairPolygon returns valid shapes whose union stands for the polygon.
-func (c *Cutter) repairPolygon(polygon orb.Polygon) (pieces []*geom.Shape) {
-	if shape := shapeOf(polygon); shape.Flaw() == nil {
-		return []*geom.Shape{shape}
+// repairPolygons returns the valid area that some polygons stand for.
+func (c *Cutter) repairPolygons(polygons orb.MultiPolygon) orb.Geometry {
+	var pieces, strays []*geom.Shape
+	for _, polygon := range polygons {
+		if c.cancelled() {
+			return nil
+		}
+		if shape := shapeOf(polygon); shape.Flaw() == nil {
+			pieces = append(pieces, shape)
+			continue
+		}
+		own, stray := c.assemble(c.patches(polygon))
+		pieces = append(pieces, own...)
+		strays = append(strays, stray...)
 	}
-	shell := c.repairRing(polygon[0])
-	var holes []*geom.Shape
-	for _, ring := range polygon[1:] {
-		hole := c.repairRing(ring)
-		if c.splitter.Relate(shell, hole)[geom.Interior][geom.Interior] == geom.Nothing {
-			pieces = append(pieces, hole)
+	area := c.uniteAreas(withoutEmpty(pieces))
+	if len(strays) == 0 {
+		return area
+	}
+
+	// A hole that misses its own polygon may have been meant for another. If not, it is land.
+	land := shapeOf(area)
+	var holes, islands []*geom.Shape
+	for _, stray := range strays {
+		if c.cancelled() {
+			return nil
+		}
+		if m := c.splitter.Relate(stray, land); m.CoveredBy() && m[geom.Boundary][geom.Boundary] < geom.Lines {
+			holes = append(holes, stray)
 		} else {
-			holes = append(holes, hole)
+			islands = append(islands, stray)
 		}
 	}
-	return append(pieces, shapeOf(c.Subtract(shell, holes)))
+	if len(holes) > 0 {
+		land = shapeOf(c.Subtract(land, holes))
+	}
+	return c.uniteAreas(withoutEmpty(append(islands, land)))
 }
 
-// repairRing returns the area that a ring encloses by the even-odd rule.
-func (c *Cutter) repairRing(ring orb.Ring) *geom.Shape {
-	shape := shapeOf(ring)
-	if shape.Flaw() == nil {
-		return shape
-	}
-	c.arrangement.reset()
-	c.arrangement.addShape(shape)
-	c.node(noLimit)
-	return shapeOf(c.fill(func(w winding) bool { return w[0]%2 != 0 }))
+func withoutEmpty(shapes []*geom.Shape) []*geom.Shape {
+	return slices.DeleteFunc(shapes, func(s *geom.Shape) bool { return s.NumPaths() == 0 })
 }

@@ -2,6 +2,7 @@ package overlay_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -39,6 +40,80 @@ func TestRepairKeepsWhatWasMeant(t *testing.T) {
 	_, err = overlay.Repair(orb.Collection{orb.Ring{{0, 0}, {1, 0}, {0, 1}}, orb.Point{math.NaN(), 0}})
 	require.ErrorAs(t, err, &flaw)
 	assert.Equal(t, geom.NotFinite, flaw.Reason)
+}
+
+func TestRepairFindsShellsAndHolesByNesting(t *testing.T) {
+	square := func(lo, hi float64) orb.Ring {
+		return orb.Bound{Min: orb.Point{lo, lo}, Max: orb.Point{hi, hi}}.ToRing()
+	}
+	backwards := func(ring orb.Ring) orb.Ring {
+		ring = ring.Clone()
+		ring.Reverse()
+		return ring
+	}
+	shell, lake, island, pond := square(0, 10), square(1, 9), square(3, 7), square(4, 6)
+	denser := orb.Ring{{0, 0}, {5, 0}, {10, 0}, {10, 10}, {0, 10}, {0, 3}, {0, 0}}
+	bowtie := orb.Ring{{0, 0}, {10, 10}, {10, 0}, {0, 10}, {0, 0}}
+	for name, c := range map[string]struct {
+		given orb.Geometry
+		area  float64
+	}{
+		"hole first":                  {orb.Polygon{pond, shell}, 96},
+		"hole first, and jutting out": {orb.Polygon{square(7, 11), shell}, 91},
+		"hole jutting out":            {orb.Polygon{shell, square(7, 11)}, 91},
+		"no shell":                    {orb.Polygon{{}, pond, shell}, 96},
+		"traced twice":                {slices.Concat(shell, shell[1:]), 100},
+		"traced four times":           {slices.Repeat(shell, 4), 100},
+		"traced there and back":       {slices.Concat(shell, backwards(shell)), 100},
+		"traced again, more densely":  {slices.Concat(shell, denser), 100},
+		"bowtie traced twice":         {slices.Concat(bowtie, bowtie), 50},
+		"hole traced twice":           {orb.Polygon{shell, slices.Concat(pond, pond)}, 96},
+		"shell and hole in one ring":  {slices.Concat(shell, pond), 96},
+		"shell as its own hole":       {orb.Polygon{shell, shell}, 100},
+		"the same, backwards":         {orb.Polygon{shell, backwards(denser), pond}, 96},
+		"hole twice":                  {orb.Polygon{shell, pond, backwards(pond)}, 96},
+		"polygon twice":               {orb.MultiPolygon{{shell, pond}, {shell, pond}}, 96},
+		"two shells in one list":      {orb.Polygon{shell, square(20, 30), square(24, 26)}, 196},
+		"hole in the wrong polygon":   {orb.MultiPolygon{{shell}, {square(20, 30), pond}}, 196},
+		"another's shell as a hole":   {orb.MultiPolygon{{shell}, {square(20, 30), shell}}, 200},
+		"polygon in a polygon":        {orb.MultiPolygon{{shell}, {pond}}, 100},
+	} {
+		repaired, err := overlay.Repair(c.given)
+		require.NoError(t, err)
+		assert.Equal(t, c.area, requireValid(t, 0, repaired).Area(), name)
+	}
+
+	src := awkward.New(1, 4)
+	for range 50 {
+		rings := orb.Polygon{shell, lake, island, pond, square(20, 30), square(24, 26)}
+		rings = append(rings, backwards(rings[src.IntN(len(rings))]))
+		src.Shuffle(len(rings), func(i, j int) { rings[i], rings[j] = rings[j], rings[i] })
+		repaired, err := overlay.Repair(rings)
+		require.NoError(t, err)
+		require.Equal(t, 100.0-64+16-4+96, requireValid(t, 0, repaired).Area(), "%v", rings)
+	}
+}
+
+func TestRepairOfShuffledRingsGivesTheirPolygonsBack(t *testing.T) {
+	t.Parallel()
+	for seed := range testenv.Rounds(100) {
+		src := awkward.New(seed, 9)
+		want, err := overlay.Apply(overlay.SymmetricDifference, src.Polygons(6), src.Polygons(6))
+		require.NoError(t, err)
+		var rings orb.Polygon
+		for _, path := range awkward.Shape(want).Paths() {
+			var ring orb.Ring
+			for _, p := range path {
+				ring = append(ring, p.Orb())
+			}
+			rings = append(rings, ring, ring)
+		}
+		src.Shuffle(len(rings), func(i, j int) { rings[i], rings[j] = rings[j], rings[i] })
+		repaired, err := overlay.Repair(rings)
+		require.NoError(t, err)
+		requireValid(t, seed, repaired, rings)
+		require.Zero(t, oracle.Area(oracle.Rules[overlay.SymmetricDifference], want, repaired), "seed %d", seed)
+	}
 }
 
 func TestRepairOfScribblesIsTheirOddArea(t *testing.T) {

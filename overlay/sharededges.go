@@ -17,15 +17,26 @@ import (
 // maxTableBits bounds the number of slots in the hash table, as a power of two.
 const maxTableBits = 18
 
-// dropSharedEdges removes pairs of edges of one operand that are each other's reverse.
-func (a *arrangement) dropSharedEdges() {
-	type slot struct {
-		end     int32 // the edge's second point; 0 for an empty slot
-		operand uint8
-	}
+// edgeSlot is an entry of the hash table.
+type edgeSlot struct {
+	end     int32 // the edge's second point; 0 for an empty slot
+	operand uint8
+}
+
+// pairing says which two copies of an edge cancel each other.
+type pairing bool
+
+const (
+	opposite  pairing = false // an edge and its reverse, which keeps winding numbers
+	eitherWay pairing = true  // any two, which keeps only whether winding numbers are odd
+)
+
+// dropSharedEdges removes pairs of edges of one operand that cancel each other.
+func (a *arrangement) dropSharedEdges(pairs pairing) {
 	tableBits := min(bits.Len(uint(len(a.points)))+1, maxTableBits)
-	table := make([]slot, 1<<tableBits)
-	noEdge := make([]bool, len(a.points))
+	a.table = append(a.table[:0], make([]edgeSlot, 1<<tableBits)...)
+	a.noEdge = append(a.noEdge[:0], make([]bool, len(a.points))...)
+	table, noEdge := a.table, a.noEdge
 	found := false
 	first := 0
 	for path, end := range a.ends {
@@ -35,13 +46,13 @@ func (a *arrangement) dropSharedEdges() {
 			hash := hashPoint(p) + hashPoint(q) // the same in both directions
 			s := &table[hash>>(64-tableBits)]
 			isCandidate := s.end > 0 && s.operand == operand
-			if isCandidate && a.points[s.end] == p && a.points[s.end-1] == q {
+			if isCandidate && (a.isEdge(s.end, q, p) || pairs == eitherWay && a.isEdge(s.end, p, q)) {
 				noEdge[i] = true
 				noEdge[s.end-1] = true
 				s.end = 0
 				found = true
 			} else {
-				*s = slot{int32(i + 1), operand}
+				*s = edgeSlot{int32(i + 1), operand}
 			}
 		}
 		noEdge[end-1] = true
@@ -50,6 +61,11 @@ func (a *arrangement) dropSharedEdges() {
 	if found {
 		a.removeEdges(noEdge)
 	}
+}
+
+// isEdge reports whether the edge that ends at a point of the arrangement runs from p to q.
+func (a *arrangement) isEdge(end int32, p, q orb.Point) bool {
+	return a.points[end] == q && a.points[end-1] == p
 }
 
 // removeEdges breaks the paths into the pieces that remain, if no edge is to start at the marked points.

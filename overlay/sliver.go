@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/geom"
 )
 
 // DropSlivers returns g without its polygons that are narrower than width, and how many those were.
@@ -14,18 +16,66 @@ func DropSlivers(g orb.Geometry, width float64) (orb.Geometry, int) {
 	var p parts
 	p.add(g)
 	all := len(p.polygons)
-	p.polygons = slices.DeleteFunc(p.polygons, func(polygon orb.Polygon) bool {
-		shape := shapeOf(polygon)
-		area := shape.Area()
-		half := shape.Length() / 2
-		// The rectangle's sides are the roots of x² − half·x + area. This form of the lesser does not cancel.
-		if discriminant := half*half - 4*area; discriminant > 0 {
-			return 2*area/(half+math.Sqrt(discriminant)) < width
-		}
-		return math.Sqrt(area) < width // rounder than any rectangle
-	})
+	p.polygons = slices.DeleteFunc(p.polygons, func(polygon orb.Polygon) bool { return widthOf(polygon) < width })
 	if len(p.polygons) == all {
 		return g, 0
 	}
 	return p.geometry(), all - len(p.polygons)
+}
+
+// widthOf returns the width of the rectangle with the area and the perimeter of a polygon.
+func widthOf(polygon orb.Polygon) float64 {
+	shape := shapeOf(polygon)
+	area := shape.Area()
+	half := shape.Length() / 2
+	// The rectangle's sides are the roots of x² − half·x + area. This form of the lesser does not cancel.
+	if discriminant := half*half - 4*area; discriminant > 0 {
+		return 2 * area / (half + math.Sqrt(discriminant))
+	}
+	return math.Sqrt(area) // rounder than any rectangle
+}
+
+// fillSliverHoles fills the holes that are narrower than width, and returns how many those were. The
+// islands in a hole count as its rim, so a narrow moat is filled, and its islands become mainland.
+func (c *Cutter) fillSliverHoles(polygons orb.MultiPolygon, width float64) (kept orb.MultiPolygon, filled int) {
+	var rings []orb.Ring
+	var firstRing []int // of each polygon
+	for _, polygon := range polygons {
+		firstRing = append(firstRing, len(rings))
+		rings = append(rings, polygon...)
+	}
+	if len(rings) == len(polygons) {
+		return polygons, 0
+	}
+	islands := make([][]int, len(rings)) // the polygons that lie directly in each ring
+	var pending []int                    // the polygons that are known to stay
+	parents := geom.Nest(rings)
+	for i, shell := range firstRing {
+		if hole := parents[shell]; hole >= 0 {
+			islands[hole] = append(islands[hole], i)
+		} else {
+			pending = append(pending, i)
+		}
+	}
+	for ; len(pending) > 0; pending = pending[1:] {
+		polygon := orb.Polygon{polygons[pending[0]][0]}
+		for merged := []int{pending[0]}; len(merged) > 0 && !c.cancelled(); merged = merged[1:] {
+			for i, hole := range polygons[merged[0]][1:] {
+				inside := islands[firstRing[merged[0]]+1+i]
+				gap := orb.Polygon{hole}
+				for _, island := range inside {
+					gap = append(gap, polygons[island][0])
+				}
+				if widthOf(gap) < width {
+					filled++
+					merged = append(merged, inside...)
+				} else {
+					polygon = append(polygon, hole)
+					pending = append(pending, inside...)
+				}
+			}
+		}
+		kept = append(kept, polygon)
+	}
+	return kept, filled
 }

@@ -11,7 +11,8 @@ import (
 // through the centres of the hot pixels that it meets. The edges that result provably do not cross
 // (Hobby; Guibas and Marimont). Pixels are four ulps of the greatest coordinate wide, so that their
 // corners are doubles, and hold their lower and left sides.
-func (a *arrangement) snapToGrid() {
+func (c *Cutter) snapToGrid() {
+	a := &c.arrangement
 	half := 2 * ulp(a.shape.Box())
 	centre := func(v float64) float64 { // of the pixel that holds v, kept finite
 		return max(min(math.Round(v/(2*half))*(2*half), math.MaxFloat64), -math.MaxFloat64)
@@ -34,12 +35,15 @@ func (a *arrangement) snapToGrid() {
 				}
 			}
 		}
-		return true
+		return !c.cancelled()
 	})
-	slices.SortFunc(hot, geom.Point.Compare)
+	sortUnlessCancelled(c, hot, geom.Point.Compare)
 
 	a.splits = a.splits[:0]
 	for _, p := range slices.Compact(hot) {
+		if c.cancelled() {
+			return
+		}
 		pixel := squareAround(p, half).Intersection(a.shape.Box().Grow(half))
 		rising := geom.Segment{A: geom.Point{X: pixel.MinX, Y: pixel.MinY}, B: geom.Point{X: pixel.MaxX, Y: pixel.MaxY}}
 		falling := geom.Segment{A: geom.Point{X: pixel.MinX, Y: pixel.MaxY}, B: geom.Point{X: pixel.MaxX, Y: pixel.MinY}}
@@ -57,5 +61,5 @@ func (a *arrangement) snapToGrid() {
 			})
 		}
 	}
-	a.applySplits()
+	c.applySplits()
 }

@@ -21,7 +21,7 @@ func TestSnappingLeavesNoCrossing(t *testing.T) {
 			a.addShape(awkward.Shape(src.Ring(6, 10+seed%50)))
 		}
 		a.index()
-		a.snapToGrid()
+		c.snapToGrid()
 		require.True(t, a.shape.OwnEdgePairs(func(i, j int) bool {
 			return !a.shape.Edge(i).Meet(a.shape.Edge(j), &contact) || !contact.Crosses
 		}), "seed %d", seed)

@@ -31,20 +31,48 @@ var (
 	symmetricDifference = operation{{geom.Outside: forward, geom.Inside: backward}, {geom.Outside: forward, geom.Inside: backward}}
 )
 
-// combine overlays two polygonal shapes. The outline that it traces is exact but for its crossings.
-// Nearly always it is still valid with those rounded; if not, it goes through an arrangement of its own.
+// combine overlays two polygonal shapes.
 func (c *Cutter) combine(a, b *geom.Shape, op operation) orb.Geometry {
-	if unchanged := c.trace(a, b, op); unchanged != nil {
-		return polygonsOf(unchanged)
+	if whole := c.trace(a, b, op); whole != neither {
+		return whole.polygons(a, b)
 	}
-	if polygons, ok := c.outline.polygons(); ok && c.valid(polygons) {
+	if polygons, ok := c.polygons(); ok && c.valid(polygons) {
 		return single(polygons)
+	}
+	return c.arrangeOutline()
+}
+
+// combineToShape is combine for a result that is to be overlaid again. It may return a or b itself.
+func (c *Cutter) combineToShape(a, b *geom.Shape, op operation) *geom.Shape {
+	switch c.trace(a, b, op) {
+	case onlyFirst:
+		return a
+	case onlySecond:
+		return b
+	case both:
+		return shapeOf(both.polygons(a, b))
+	}
+	if polygons, ok := c.polygons(); ok {
+		if shape := shapeOf(single(polygons)); shape.Flaw() == nil {
+			return shape
+		}
+	}
+	return shapeOf(c.arrangeOutline())
+}
+
+// arrangeOutline returns the area within a traced outline that rounding has made invalid. The outline is
+// exact but for its crossings, so that is rare.
+func (c *Cutter) arrangeOutline() orb.Geometry {
+	if c.cancelled() {
+		return nil
 	}
 	c.arrangement.reset()
 	for _, chain := range c.outline.chains {
 		c.arrangement.add(c.outline.points[chain.first:chain.end], 0)
 	}
-	c.node(noLimit)
+	if !c.node(noLimit) {
+		return nil
+	}
 	return c.fill(positive)
 }
 
@@ -57,21 +85,43 @@ func (c *Cutter) valid(polygons orb.MultiPolygon) bool {
 	return c.check.Add(polygons) == nil && c.check.View(0, &shape).Flaw() == nil
 }
 
-// trace makes the outline of the result, unless the result is one of the shapes, which it then returns.
-func (c *Cutter) trace(a, b *geom.Shape, op operation) (unchanged *geom.Shape) {
+// wholeShapes says which of two shapes make up a result just as they are.
+type wholeShapes int8
+
+const (
+	neither wholeShapes = iota
+	onlyFirst
+	onlySecond
+	both // they lie side by side, and touch in points at most
+)
+
+func (w wholeShapes) polygons(a, b *geom.Shape) orb.Geometry {
+	switch w {
+	case onlyFirst:
+		return polygonsOf(a)
+	case onlySecond:
+		return polygonsOf(b)
+	}
+	return collect(polygonsOf(a), polygonsOf(b))
+}
+
+// trace makes the outline of the result, unless the result consists of whole shapes.
+func (c *Cutter) trace(a, b *geom.Shape, op operation) wholeShapes {
 	onA, onB := c.splitter.Split(a, b)
 	fromA := directionsIn(a, onA, op[0])
 	fromB := directionsIn(b, onB, op[1])
 	switch {
 	case fromA.takesAll() && fromB.takesNone():
-		return a
+		return onlyFirst
 	case fromB.takesAll() && fromA.takesNone():
-		return b
+		return onlySecond
+	case fromA.takesAll() && fromB.takesAll() && op == union:
+		return both
 	}
 	c.outline.reset()
 	c.outline.pick(a, onA, op[0])
 	c.outline.pick(b, onB, op[1])
-	return nil
+	return neither
 }
 
 // directionSet has a bit for each direction in which some part of a boundary is taken.

@@ -4,8 +4,13 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/parallel"
 )
 
 // Group is the union of some rows.
@@ -16,7 +21,8 @@ type Group struct {
 	Geometry orb.Geometry
 }
 
-// Dissolve yields the union of each group of rows, in order. A group without any geometry gives nil.
+// Dissolve yields the union of each group of rows, in order. A group without any geometry gives nil. Lines are
+// joined where just two of them end. A group that holds much of the layer is united by several workers.
 func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) iter.Seq2[Group, error] {
 	return func(yield func(Group, error) bool) {
 		failure := Group{Index: NoRow}
@@ -32,23 +38,51 @@ func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) 
 				}
 			}
 		}
+		total := 0
+		for _, rows := range groups {
+			total += len(rows)
+		}
 		unite := func(ctx context.Context, w *worker, i int, buf []Group) taskResult[Group] {
 			for _, row := range groups[i] {
 				if row < 0 || row >= l.Len() {
 					return taskResult[Group]{err: &RowError{Row: row, Err: ErrNoRow}}
 				}
 			}
-			err := w.each(l, groups[i], s.filter, func(int) bool {
-				w.neighbours = append(w.neighbours, w.right)
-				return true
-			})
-			shapes := w.takeNeighbours()
-			if err != nil || ctx.Err() != nil {
+			share := float64(len(groups[i])) / float64(max(total, 1))
+			w.cutter.Workers = max(int(math.Round(share*float64(s.workerCount()))), 1)
+			shapes, err := l.loadShapes(ctx, groups[i], s.filter, w.cutter.Workers)
+			if err != nil {
 				return taskResult[Group]{err: err}
 			}
-			union := s.withoutSlivers(w, w.cutter.Unite(shapes))
+			union, slivers := w.cutter.Dissolve(shapes, s.minWidth)
+			w.stats.Slivers += int64(slivers)
 			return taskResult[Group]{results: append(buf, Group{Index: i, Geometry: union}), done: i + 1}
 		}
 		stream(ctx, &s, len(groups), indexes, unite, failure, yield)
 	}
+}
+
+// rowsPerLoad is how many rows of a group a worker loads at a time.
+const rowsPerLoad = 256
+
+// loadShapes returns the shapes of the rows that keep accepts; keep may be nil.
+func (l *Layer) loadShapes(ctx context.Context, rows []int, keep func(int) bool, workers int) ([]*geom.Shape, error) {
+	if keep != nil {
+		rows = slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !keep(row) })
+	}
+	views := make([]geom.Shape, len(rows))
+	shapes := make([]*geom.Shape, len(rows))
+	err := parallel.Each(workers, (len(rows)+rowsPerLoad-1)/rowsPerLoad, func(task int) error {
+		var o object
+		for i := task * rowsPerLoad; i < min((task+1)*rowsPerLoad, len(rows)); i++ {
+			if err := cmp.Or(ctx.Err(), l.load(rows[i], &o)); err != nil {
+				return err
+			}
+			views[i] = o.Shape
+			views[i].Cover = nil // it points at o
+			shapes[i] = &views[i]
+		}
+		return nil
+	})
+	return shapes, err
 }

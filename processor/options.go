@@ -164,7 +164,7 @@ func Largest() Option {
 }
 
 // MinWidth makes [Overlay] and [Dissolve] drop polygons that are narrower than w, as overlay.DropSlivers
-// has it, and count them in [Stats].
+// has it, and count them in [Stats]. Dissolve first fills the holes that are as narrow, and counts those too.
 func MinWidth(w float64) Option {
 	return func(s settings) settings {
 		s.minWidth = w

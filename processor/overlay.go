@@ -100,20 +100,15 @@ func setOverlay(j *job[Piece], mode overlay.Mode) {
 
 // appendPiece appends g, less its slivers, unless nothing is left of it.
 func (s *settings) appendPiece(w *worker, pieces []Piece, pair Pair, g orb.Geometry) []Piece {
-	g = s.withoutSlivers(w, g)
-	if g != nil {
-		pieces = append(pieces, Piece{Pair: pair, Geometry: g})
-	}
-	return pieces
-}
-
-func (s *settings) withoutSlivers(w *worker, g orb.Geometry) orb.Geometry {
 	if s.minWidth > 0 {
 		var dropped int
 		g, dropped = overlay.DropSlivers(g, s.minWidth)
 		w.stats.Slivers += int64(dropped)
 	}
-	return g
+	if g != nil {
+		pieces = append(pieces, Piece{Pair: pair, Geometry: g})
+	}
+	return pieces
 }
 
 // takeNeighbours returns the shapes of w.neighbours and empties the list. They are valid until it is next added to.

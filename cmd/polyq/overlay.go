@@ -50,7 +50,7 @@ func (a *app) overlayVerb() *cobra.Command {
 }
 
 func (f *flags) addMinWidthFlag(cmd *cobra.Command) {
-	cmd.Flags().Var(&f.minWidth, "min-width", "drop slivers: polygons narrower than this")
+	cmd.Flags().Var(&f.minWidth, "min-width", "drop slivers: polygons narrower than this, and in a dissolve such holes")
 }
 
 func (f *flags) minWidthOptions() []polyq.Option {

@@ -1,0 +1,55 @@
+package overlay_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/landscape"
+	"github.com/polyq/polyq/overlay"
+)
+
+// Every long loop polls, so the polls count the work. Wherever a job is cancelled, few may follow.
+func TestCancellingEndsWorkEarly(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(4, 4))
+	var scribble orb.Ring
+	for range 120 {
+		scribble = append(scribble, orb.Point{random.Float64(), random.Float64()})
+	}
+	var nested orb.Polygon
+	for i := range 200 {
+		nested = append(nested, disc(0, 0, float64(1+i), 8))
+	}
+	heap, scattered := shapesOf(scatteredDiscs(500, 0.1)...), shapesOf(scatteredDiscs(300, 0.02)...)
+	tiling := shapesOf(landscape.Landscape{Seed: 1}.ParcelLayer(1000)...)
+	network := shapesOf(slices.Concat(latticeWalks(1000, 30), many(300, func(i float64) orb.Geometry { return orb.Point{i, 0.5} }))...)
+	square, diagonal := awkward.Shape(orb.Bound{Max: orb.Point{1, 1}}), awkward.Shape(orb.LineString{{0, 0}, {1, 1}})
+
+	for name, job := range map[string]func(c *overlay.Cutter){
+		"unite a heap":      func(c *overlay.Cutter) { c.Dissolve(heap, 0.001) },
+		"unite clusters":    func(c *overlay.Cutter) { c.Dissolve(scattered, 0.001) },
+		"unite a tiling":    func(c *overlay.Cutter) { c.Dissolve(tiling, 0) },
+		"unite lines":       func(c *overlay.Cutter) { c.Dissolve(network, 0) },
+		"subtract":          func(c *overlay.Cutter) { c.Subtract(square, scattered) },
+		"clip a line":       func(c *overlay.Cutter) { c.Clip(diagonal, heap) },
+		"repair a scribble": func(c *overlay.Cutter) { _, _ = c.Repair(scribble) },
+		"repair nesting":    func(c *overlay.Cutter) { _, _ = c.Repair(nested) },
+	} {
+		pollsIfCancelledAt := func(limit int64) int64 {
+			var polls atomic.Int64
+			job(&overlay.Cutter{Workers: 2, Cancelled: func() bool { return polls.Add(1) > limit }})
+			return polls.Load()
+		}
+		all := pollsIfCancelledAt(1 << 60)
+		require.Greater(t, all, int64(400), name)
+		for limit := int64(0); limit < all; limit += all/8 + 1 {
+			require.Less(t, pollsIfCancelledAt(limit)-limit, int64(150), "%s, cancelled at poll %d of %d", name, limit, all)
+		}
+	}
+}
