@@ -1,9 +1,8 @@
 package decompose
 
 import (
-	"math"
-
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/trapezoid"
 )
 
 // Trapezoid is the part of a shape between the heights of two of its vertices and between two of its
@@ -84,44 +83,12 @@ func (s *trapezoidator) merge(l, r openTrapezoid, v uint32) openTrapezoid {
 	return s.above(s.dual.add(none, l.node, r.node), v, l.left, r.right)
 }
 
-// corners returns the corners, rounded, anticlockwise from the lower left.
 func (t Trapezoid) corners(vertices []geom.Point) [4]geom.Point {
-	// on returns the point of an edge at the height of the vertex level.
-	on := func(edge, level uint32) geom.Point {
-		a, b := vertices[edge], vertices[edge+1]
-		y := vertices[level].Y
-		if y == b.Y {
-			return b
-		}
-		return geom.Point{X: a.X + float64((y-a.Y)/(b.Y-a.Y)*(b.X-a.X)), Y: y}
-	}
-	return [4]geom.Point{on(t.Left, t.Bottom), on(t.Right, t.Bottom), on(t.Right, t.Top), on(t.Left, t.Top)}
+	return trapezoid.Trapezoid(t).Corners(vertices)
 }
 
-// box returns a box that certainly holds t. It allows for the six roundings in a corner, each relative
-// to at most twice the greatest |x|. If the arithmetic overflows, it returns the box of the two edges.
-func (t Trapezoid) box(vertices []geom.Point) geom.Box {
-	c := t.corners(vertices)
-	left := geom.Segment{A: vertices[t.Left], B: vertices[t.Left+1]}
-	right := geom.Segment{A: vertices[t.Right], B: vertices[t.Right+1]}
-	edges := left.Box().Union(right.Box())
-	roundingError := 0x1p-48*max(-edges.MinX, edges.MaxX) + 0x1p-1000
-	box := geom.Box{MinX: min(c[0].X, c[3].X) - roundingError, MinY: c[0].Y, MaxX: max(c[1].X, c[2].X) + roundingError, MaxY: c[2].Y}
-	if !box.Finite() || math.IsInf(edges.MaxY-edges.MinY, 0) {
-		return edges
-	}
-	return box.Intersection(edges)
-}
+func (t Trapezoid) box(vertices []geom.Point) geom.Box { return trapezoid.Trapezoid(t).Box(vertices) }
 
-// meets reports exactly whether t intersects the window. Clipped to the heights of t, the window misses
-// it only by lying wholly outside one of the two edges.
 func (t Trapezoid) meets(vertices []geom.Point, window geom.Box) bool {
-	bottom, top := vertices[t.Bottom].Y, vertices[t.Top].Y
-	if window.MinY > top || window.MaxY < bottom {
-		return false
-	}
-	window.MinY = max(window.MinY, bottom)
-	window.MaxY = min(window.MaxY, top)
-	return !rightOf(vertices[t.Left], vertices[t.Left+1], window) &&
-		!rightOf(vertices[t.Right], vertices[t.Right+1], window)
+	return trapezoid.Trapezoid(t).Meets(vertices, window)
 }

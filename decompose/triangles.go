@@ -1,6 +1,9 @@
 package decompose
 
-import "github.com/polyq/polyq/geom"
+import (
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/trapezoid"
+)
 
 // The textbook triangulation first cuts a polygon into y-monotone polygons, and then triangulates each
 // with a stack. Here both steps happen in one sweep. Each region keeps the stack, called a funnel, of the
@@ -149,22 +152,9 @@ func (t Triangle) meets(vertices []geom.Point, window geom.Box) bool {
 		return false
 	}
 	for i := range t {
-		if rightOf(vertices[t[i]], vertices[t[(i+1)%3]], window) {
+		if trapezoid.RightOf(vertices[t[i]], vertices[t[(i+1)%3]], window) {
 			return false
 		}
 	}
 	return true
-}
-
-// rightOf reports whether the whole window lies to the right of the line from a to b.
-func rightOf(a, b geom.Point, window geom.Box) bool {
-	// The corner that lies furthest to the left of the line decides.
-	leftmost := geom.Point{X: window.MinX, Y: window.MaxY}
-	if a.X > b.X {
-		leftmost.Y = window.MinY
-	}
-	if a.Y > b.Y {
-		leftmost.X = window.MaxX
-	}
-	return geom.Orient(a, b, leftmost) == geom.Right
 }
