@@ -59,9 +59,6 @@ func (in *input) index(table *loaders.Table, conditions []condition) (*indexedRo
 		return rows, nil
 	}
 	options := append(in.layer.indexOptions(), processor.Invalid(in.policy), processor.Record(&in.run.stats.Stats))
-	if in.eager {
-		options = append(options, processor.Eager())
-	}
 	if in.policy == Trust {
 		options = append(options, processor.Borrow())
 	}

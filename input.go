@@ -22,7 +22,6 @@ type input struct {
 	picked     []int // what places will be, while a selection is being made
 
 	policy           processor.Policy
-	eager            bool // build all of the index at once
 	keepsCollections bool // leave valid geometry collections as they are, outside the index
 	withoutFlaws     bool // give no warning of invalid features
 	flaws            flawCount

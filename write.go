@@ -142,7 +142,6 @@ func (r *run) writeIndexFile(create func() (*outfile.File, error)) error {
 		return err
 	}
 	return file.Fill(func(w *bufio.Writer) error {
-		in.eager = true
 		all, err := in.whole()
 		if err != nil {
 			return err

@@ -1,8 +1,8 @@
 // Package indexfile saves a layer with all its indexes, its attributes and its coordinate system as one
-// .polyq file. [Write] makes one. [Open] maps it into memory and builds nothing, so the first query answers at once.
+// .polyq file. [Write] makes one. [Open] reads only its head, so the first query answers at once.
 // It is for programs that use a processor.Layer; the root package, polyq, opens index files like any other.
 //
-// Each block of a file is checked when it is first used. A file that is cut off, damaged or too new gives
+// Each block of a file is read and checked when it is first used. A file that is cut off, damaged or too new gives
 // an error that matches [ErrCorrupt] or [ErrVersion]. docs/index-files.md gives the format.
 package indexfile
 
@@ -13,9 +13,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"sync/atomic"
 
-	"github.com/edsrzf/mmap-go"
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/archive"
@@ -91,91 +89,87 @@ func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
 	return buffered.Flush()
 }
 
-// File is an open index file. It is safe for concurrent use until it is closed.
+// File is an open index file. It is safe for concurrent use, Close included.
 type File struct {
 	Layer  *processor.Layer
 	Schema loaders.Schema
 
-	mapping mmap.MMap
-	reader  *archive.Reader
-	rows    int
-	checked []atomic.Pointer[[]byte] // the blocks of attributes; each is nil until it has passed its checksum
+	file       *os.File
+	reader     *archive.Reader
+	rows       int
+	attributes *archive.Section[attributeBlock]
 }
 
-// Open maps an index file. The options are those of processor.New; processor.Eager checks every
-// block of the layer at once. While the file is open, it may be replaced, as Write does, but not changed in place.
+// Open opens an index file. The options are those of processor.New; processor.Eager reads and checks every
+// block of the layer at once. While the file is open, it may be replaced, as Write does. If it is cut short or
+// changed in place, a query that needs a block from it gives [ErrCorrupt].
 func Open(path string, options ...processor.Option) (*File, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	f := new(File)
-	info, err := file.Stat()
-	empty := err == nil && info.Size() == 0
-	if !empty { // an empty file cannot be mapped, and read reports it as corrupt
-		f.mapping, err = mmap.Map(file, mmap.RDONLY, 0)
-		if err != nil {
-			return nil, fmt.Errorf("%s: cannot map the file: %w", path, err)
-		}
-	}
-	if err := f.read(path, options); err != nil {
-		return nil, errors.Join(err, f.Close())
+	f := &File{file: file}
+	if err := f.readHead(path, options); err != nil {
+		return nil, errors.Join(err, file.Close())
 	}
 	return f, nil
 }
 
-// read fills in f from its mapping. The path is only for errors.
-func (f *File) read(path string, options []processor.Option) error {
-	reader, err := archive.Open(path, f.mapping)
+// readHead fills in f from its file. The path is only for errors.
+func (f *File) readHead(path string, options []processor.Option) error {
+	info, err := f.file.Stat()
 	if err != nil {
 		return err
 	}
-	block, err := reader.Block(schemaSection, 0)
+	f.reader, err = archive.Open(path, f.file, info.Size())
+	if err != nil {
+		return err
+	}
+	block, err := f.reader.Block(schemaSection, 0)
 	if err != nil {
 		return err
 	}
 	var saved savedSchema
 	if json.Unmarshal(block, &saved) != nil {
-		return reader.Damaged(schemaSection, 0)
+		return f.reader.Damaged(schemaSection, 0)
 	}
 	f.Schema = saved.load()
-	f.Layer, err = processor.Restore(reader, options...)
+	f.Layer, err = processor.Restore(f.reader, options...)
 	if err != nil {
 		return err
 	}
-	f.reader = reader
 	f.rows = f.Layer.Len()
-	f.checked = make([]atomic.Pointer[[]byte], reader.Count(attributeSection))
+	split := splitRows
+	if f.reader.Version() == 1 {
+		split = splitRowsOfVersion1
+	}
+	f.attributes = archive.NewSection(f.reader, attributeSection, split)
 	return nil
 }
 
 // Attributes returns the values and the id of a row of the file, as a feature without a geometry.
 // For the geometry, ask the layer.
 func (f *File) Attributes(row int) (loaders.Feature, error) {
-	i := row / blockRows
-	if row < 0 || row >= f.rows || i >= len(f.checked) {
+	if row < 0 || row >= f.rows {
 		return loaders.Feature{}, &processor.RowError{Row: row, Err: processor.ErrNoRow}
 	}
-	if f.checked[i].Load() == nil {
-		block, err := f.reader.Block(attributeSection, i)
-		if err != nil {
-			return loaders.Feature{}, err
-		}
-		f.checked[i].Store(&block)
+	block, err := f.attributes.Get(row / blockRows)
+	if err != nil {
+		return loaders.Feature{}, err
 	}
-	feature, ok := decodeRow(*f.checked[i].Load(), row%blockRows, len(f.Schema.Fields))
+	feature, ok := decodeRow(block.data[block.starts[row%blockRows]:], len(f.Schema.Fields))
 	if !ok {
-		return loaders.Feature{}, f.reader.Damaged(attributeSection, i)
+		return loaders.Feature{}, f.reader.Damaged(attributeSection, row/blockRows)
 	}
 	return feature, nil
 }
 
-// Close unmaps the file. Neither it nor its layer may be used afterwards; the geometries and values
-// that they gave stay good.
+// Close closes the file. To use it or its layer afterwards is an error that matches fs.ErrClosed, and queries
+// that are running end with that error or with their whole answer. The geometries and values that they gave
+// stay good. A second Close does nothing.
 func (f *File) Close() error {
-	if f.mapping == nil {
+	if f.reader == nil || !f.reader.Close() {
 		return nil
 	}
-	return f.mapping.Unmap()
+	return f.file.Close()
 }

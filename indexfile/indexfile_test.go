@@ -143,7 +143,7 @@ func TestDamageIsNeverAWrongAnswer(t *testing.T) {
 			require.ErrorContains(t, err, path)
 		}
 	}
-	data[8] = 2
+	data[8] = 3
 	require.NoError(t, os.WriteFile(path, data, 0o600))
 	_, _, err = readAll(path)
 	assert.ErrorIs(t, err, indexfile.ErrVersion)

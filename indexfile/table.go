@@ -12,8 +12,9 @@ import (
 )
 
 // This file stores a layer's attribute table. The schema is one block of JSON. The rows come blockRows to
-// a block, so that reading one row checksums little else. A block starts with blockRows offsets of 8 bytes,
-// one to each of its rows. A row is its id and then its values, each a tag byte and what that tag calls for.
+// a block, so that reading one row checksums little else. A row is its size, as a uvarint, its id and then its
+// values, each a tag byte and what that tag calls for. In version 1 a row has no size, and a block starts with
+// blockRows offsets of 8 bytes.
 
 type savedSchema struct {
 	Fields []savedField `json:"fields"`
@@ -63,20 +64,22 @@ const (
 
 // encodeRows returns the block that starts with the given row.
 func encodeRows(table *loaders.Table, first int) ([]byte, error) {
-	block := make([]byte, 8*blockRows)
+	var block, values []byte
 	for row := first; row < min(first+blockRows, table.Len()); row++ {
-		binary.LittleEndian.PutUint64(block[8*(row-first):], uint64(len(block)))
+		values = values[:0]
 		f := table.Feature(row)
 		if len(f.Values) != len(table.Fields) {
 			return nil, &processor.RowError{Row: row, Err: misuse.Errorf("%d values for %d fields", len(f.Values), len(table.Fields))}
 		}
 		for _, value := range append([]any{f.ID}, f.Values...) {
 			var err error
-			block, err = appendValue(block, value)
+			values, err = appendValue(values, value)
 			if err != nil {
 				return nil, &processor.RowError{Row: row, Err: err}
 			}
 		}
+		block = binary.AppendUvarint(block, uint64(len(values)))
+		block = append(block, values...)
 	}
 	return block, nil
 }
@@ -110,13 +113,39 @@ func appendText[T string | json.RawMessage](block []byte, tag byte, text T) []by
 	return append(block, text...)
 }
 
-// decodeRow returns row i of a block, or false if the block is malformed.
-func decodeRow(block []byte, i, fields int) (loaders.Feature, bool) {
-	if len(block) < 8*blockRows {
-		return loaders.Feature{}, false
+// attributeBlock is a block of attributes, with the place where each of its rows starts.
+type attributeBlock struct {
+	data   []byte
+	starts [blockRows]int
+}
+
+func splitRows(data []byte) (*attributeBlock, bool) {
+	block := &attributeBlock{data: data}
+	at := 0
+	for i := 0; i < blockRows && at < len(data); i++ {
+		size, n := binary.Uvarint(data[at:])
+		if n <= 0 || size > uint64(len(data)-at-n) {
+			return nil, false
+		}
+		block.starts[i] = at + n
+		at += n + int(size)
 	}
-	offset := binary.LittleEndian.Uint64(block[8*i:])
-	data := block[min(offset, uint64(len(block))):]
+	return block, at == len(data)
+}
+
+func splitRowsOfVersion1(data []byte) (*attributeBlock, bool) {
+	if len(data) < 8*blockRows {
+		return nil, false
+	}
+	block := &attributeBlock{data: data}
+	for i := range block.starts {
+		block.starts[i] = int(min(binary.LittleEndian.Uint64(data[8*i:]), uint64(len(data))))
+	}
+	return block, true
+}
+
+// decodeRow returns the row that the data starts with, or false if it is malformed.
+func decodeRow(data []byte, fields int) (loaders.Feature, bool) {
 	values := make([]any, 1+fields) // the id comes first
 	for i := range values {
 		value, size := decodeValue(data)

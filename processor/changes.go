@@ -49,6 +49,9 @@ func (l *Layer) newChanges() *changes {
 		return c
 	}
 	c.index = l.newIndex()
+	if l.saved != nil {
+		return c // fillIndex does the rest, which can fail
+	}
 	for row, box := range l.boxes() {
 		if !box.Empty() {
 			c.index.Insert(row, box)
@@ -136,6 +139,9 @@ func (l *Layer) put(row int, g orb.Geometry) (int, error) {
 
 // replace makes b the block of a row, or of a new one for NoRow, and returns the row.
 func (l *Layer) replace(row int, b *block) (int, error) {
+	if err := l.closed(); err != nil {
+		return NoRow, err
+	}
 	if l.changes.Load() == nil {
 		l.changes.CompareAndSwap(nil, l.newChanges())
 	}

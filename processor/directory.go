@@ -30,19 +30,21 @@ func (l *Layer) directoryPrice() int {
 
 func (l *Layer) buildDirectory() {
 	l.directory.build(func() *raster.Directory {
-		for row := 0; row < int(l.rows); row += blockRows {
-			if _, _, err := l.findOriginal(row); err != nil {
-				return nil // a query that needs the damaged block reports it
-			}
-		}
-		return raster.NewDirectory(func(yield func(int, *geom.Shape) bool) {
+		var err error
+		directory := raster.NewDirectory(func(yield func(int, *geom.Shape) bool) {
 			var shape geom.Shape
-			for row := range int(l.rows) {
-				b, i, _ := l.findOriginal(row) // only an index file can fail
-				if !yield(row, b.shapes().View(i, &shape)) {
+			for row := 0; row < int(l.rows) && err == nil; row++ {
+				var b *block
+				var i int
+				b, i, err = l.findOriginal(row)
+				if err == nil && !yield(row, b.shapes().View(i, &shape)) {
 					return
 				}
 			}
 		})
+		if err != nil {
+			return nil // a query that needs the damaged block reports it
+		}
+		return directory
 	})
 }

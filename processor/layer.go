@@ -21,14 +21,15 @@ import (
 type Layer struct {
 	layerSettings
 	summary
-	// blocks holds the original rows. In a restored or lazy layer, a block is nil until first used, and for good
-	// if its rows are loaded one by one: reach rows through find, findOriginal or findLoaded.
+	// blocks holds the original rows. A restored layer has none. In a lazy one, a block is nil until first used, and
+	// for good if its rows are loaded one by one: reach rows through find, findOriginal or findLoaded.
 	blocks []atomic.Pointer[block]
 	flaws  []*RowError // unless the layer is lazy
 	lazy   *lazyRows   // nil unless rows are loaded on first use
 	saved  *savedLayer // nil unless the layer was restored from an index file
 
 	tree      func() *packed.Tree // the R-tree of the original rows, built on first use; nil in a restored layer
+	division  *division           // the components of huge polygons; nil if there are none
 	directory onDemand[raster.Directory]
 	changes   atomic.Pointer[changes] // nil until a row changes, unless the option Index was given
 }
@@ -83,12 +84,12 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	return l, err
 }
 
-// check refuses a nil or zero Layer.
+// check refuses a nil, zero or closed Layer.
 func (l *Layer) check() error {
 	if l == nil || (l.tree == nil && l.saved == nil) {
 		return misuse.Errorf("a layer must come from New or from an index file")
 	}
-	return nil
+	return l.closed()
 }
 
 // include adds the rows of t to s.
@@ -138,8 +139,8 @@ func (l *Layer) Bound() (orb.Bound, bool) {
 // Dimension returns the highest dimension of the layer's geometries. Deletions do not lower it.
 func (l *Layer) Dimension() geom.Dimension { return l.extent().dimension }
 
-// boxes returns a box that covers each original row, which the caller must not change. In a restored layer,
-// every block must have been loaded.
+// boxes returns a box that covers each original row, which the caller must not change. It is not for a
+// restored layer.
 func (l *Layer) boxes() []geom.Box {
 	if l.lazy != nil {
 		return l.lazy.boxes
@@ -205,7 +206,7 @@ func (l *Layer) existing(row int) (*geom.Store, int, error) {
 }
 
 // find returns the block that holds the current geometry of a row, and its index there. The only error
-// is a damaged index file.
+// is a damaged or closed index file.
 func (l *Layer) find(row int) (*block, int, error) {
 	if c := l.changes.Load(); c != nil {
 		if b := c.block(row); b != nil {
@@ -217,21 +218,23 @@ func (l *Layer) find(row int) (*block, int, error) {
 
 // findOriginal is find for the geometry that a row had before any change.
 func (l *Layer) findOriginal(row int) (b *block, i int, err error) {
+	if l.saved != nil {
+		return l.saved.find(row)
+	}
 	b = l.blocks[uint(row)/blockRows].Load()
-	switch {
-	case b != nil:
-	case l.lazy != nil:
+	if b == nil {
 		s := l.lazy.spanOf(row)
 		b, err = l.loadSpan(s)
 		return b, row - s.first, err
-	default:
-		b, err = l.loadBlock(row / blockRows)
 	}
-	return b, int(uint(row) % blockRows), err
+	return b, int(uint(row) % blockRows), nil
 }
 
 // findLoaded is findOriginal, except that it loads nothing: the block is nil if the row has yet to be loaded.
 func (l *Layer) findLoaded(row int) (b *block, i int) {
+	if l.saved != nil {
+		return l.saved.findLoaded(row)
+	}
 	b = l.blocks[uint(row)/blockRows].Load()
 	if b == nil && l.lazy != nil {
 		s := l.lazy.spanOf(row)
@@ -260,8 +263,8 @@ func (l *Layer) measureOriginal(row int) (box geom.Box, vertices int, err error)
 
 // search is the box filter. It appends the rows whose boxes stand in a relation to the query, in order.
 func (l *Layer) search(rows []int, r spatialindex.Relation, query geom.Box) (_ []int, err error) {
-	if query.Empty() {
-		return rows, nil
+	if err := l.closed(); err != nil || query.Empty() {
+		return rows, err
 	}
 	start := len(rows)
 	c := l.changes.Load()

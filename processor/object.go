@@ -5,7 +5,6 @@ import (
 	"sync/atomic"
 
 	"github.com/polyq/polyq/approx"
-	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/raster"
 )
@@ -25,21 +24,18 @@ type object struct {
 
 // prepared holds the structures that speed up the tests on one geometry, as a prepared geometry does in GEOS.
 type prepared struct {
-	raster   onDemand[raster.Raster]
-	balanced onDemand[decompose.Balanced]
-	convex   onDemand[approx.Approximation]
+	raster  onDemand[raster.Raster]
+	pieces  onDemand[pieces]
+	overlap onDemand[float64] // see component.Overlap
+	convex  onDemand[approx.Approximation]
 }
 
-// A geometry of fewer vertices is tested as quickly without a raster, or without a decomposition.
-const (
-	minRasterVertices    = 32
-	minDecomposeVertices = 256
-)
+// minRasterVertices is the size below which a geometry is tested as quickly without a raster.
+const minRasterVertices = 32
 
 // Charges and prices are in units of the time that building takes for one vertex.
 const (
 	testCost    = 96  // an exact test without a raster
-	locateCost  = 1   // locating a point without a decomposition
 	rasterPrice = 256 // a raster, on top of its vertices
 )
 
@@ -120,47 +116,8 @@ func (o *object) chargeTest() {
 	}
 }
 
-func (o *object) decomposable() bool {
-	return len(o.Vertices()) >= minDecomposeVertices && o.Dimension() == geom.Areas && !o.noDecomposition
-}
-
-func (o *object) buildBalanced() *decompose.Balanced {
-	return o.needPrepared().balanced.build(func() *decompose.Balanced {
-		balanced, _ := decompose.Balance(&o.Shape, o.decomposition, 1) // a trusted polygon that is invalid stays whole
-		return balanced
-	})
-}
-
-// balanced returns the decomposition if it is built or now due. Otherwise it charges one test, and returns nil.
-func (o *object) balanced() *decompose.Balanced {
-	if !o.decomposable() {
-		return nil
-	}
-	balanced := o.needPrepared().balanced.Load()
-	if balanced == nil && o.prepared.balanced.due(locateCost, len(o.Vertices())) {
-		return o.buildBalanced()
-	}
-	return balanced
-}
-
 func (o *object) approximation() *approx.Approximation {
 	return o.needPrepared().convex.build(func() *approx.Approximation { return approx.New(o.convex, o.Vertices()) })
-}
-
-// holds is the exact test of a point.
-func (o *object) holds(p geom.Point) bool {
-	if balanced := o.balanced(); balanced != nil {
-		return balanced.Covers(p)
-	}
-	return o.Locate(p) != geom.Exterior
-}
-
-// meets is the exact test of a window.
-func (o *object) meets(window geom.Box) bool {
-	if balanced := o.balanced(); balanced != nil {
-		return balanced.Meets(window)
-	}
-	return o.Meets(window)
 }
 
 // cover is an object as the Cover of its own shape. Exact tests and overlays locate points as they go, and
@@ -182,8 +139,8 @@ func (o *object) buildAll() {
 	if len(o.Vertices()) >= minRasterVertices {
 		o.buildRaster()
 	}
-	if o.decomposable() {
-		o.buildBalanced()
+	if o.decomposable() && o.wantsPieces() {
+		o.buildPieces()
 	}
 	if o.useConvex && o.NumPaths() > 0 {
 		o.approximation()
@@ -199,15 +156,23 @@ func (l *Layer) buildAll(workers int) error {
 	} else {
 		l.buildIndexes()
 	}
-	return eachRow(workers, int(l.rows), func(row int) error {
+	divides := l.saved == nil && l.newIndex == nil // a file has its own division, and an index of the user's has none
+	err := eachRow(workers, int(l.rows), func(row int) error {
 		b, i, err := l.findOriginal(row)
 		if err == nil && b.points == nil {
 			var o object
 			o.view(&l.layerSettings, b, i)
 			o.buildAll()
+			if divides && o.huge() {
+				o.buildPieces()
+			}
 		}
 		return err
 	})
+	if err == nil && divides && l.areas > 0 {
+		return l.divide()
+	}
+	return err
 }
 
 // buildIndexes builds the structures that span the whole layer: the R-tree and the point directory.

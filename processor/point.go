@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/raster"
 	"github.com/polyq/polyq/spatialindex"
 )
@@ -36,7 +37,7 @@ func (l *Layer) Point(p orb.Point, options ...Option) iter.Seq2[int, error] {
 
 // glance answers most points, once there is a directory and while no row has changed.
 func (l *Layer) glance(p geom.Point) raster.Glance {
-	if directory := l.directory.Load(); directory != nil && l.changes.Load() == nil {
+	if directory := l.directory.Load(); directory != nil && l.changes.Load() == nil && l.closed() == nil {
 		return directory.At(p)
 	}
 	return raster.Glance{Class: raster.Border}
@@ -44,7 +45,7 @@ func (l *Layer) glance(p geom.Point) raster.Glance {
 
 // glances is glance for many points, appended to buf.
 func (l *Layer) glances(buf []raster.Glance, points []geom.Point) []raster.Glance {
-	if directory := l.directory.Load(); directory != nil && l.changes.Load() == nil {
+	if directory := l.directory.Load(); directory != nil && l.changes.Load() == nil && l.closed() == nil {
 		return directory.AtEach(buf, points)
 	}
 	for range points {
@@ -95,6 +96,9 @@ func (l *Layer) locate(buf []raster.Hit, p *pointQuery) (hits []raster.Hit, err 
 	if !p.Finite() {
 		return nil, queryError(&geom.Flaw{Reason: geom.NotFinite, At: p.Orb()})
 	}
+	if err := l.closed(); err != nil {
+		return nil, err
+	}
 	hits = buf
 	known := false // whether the directory has given the candidates
 	directory := l.directory.Load()
@@ -102,7 +106,7 @@ func (l *Layer) locate(buf []raster.Hit, p *pointQuery) (hits []raster.Hit, err 
 		hits, known = directory.Lookup(buf, p.Point)
 	}
 	if !known || l.changes.Load() != nil {
-		hits, err = l.searchPoint(hits, p.Point, known)
+		hits, err = l.searchPoint(hits, p, known)
 		if err != nil {
 			return nil, err
 		}
@@ -192,19 +196,27 @@ func (l *Layer) rowHolds(hit raster.Hit, p *pointQuery) (bool, error) {
 
 // searchPoint appends the candidates that the box filter gives. If known is set, hits holds the directory's
 // candidates already, and only the rows that have changed are searched for and replaced.
-func (l *Layer) searchPoint(hits []raster.Hit, p geom.Point, known bool) (_ []raster.Hit, err error) {
+func (l *Layer) searchPoint(hits []raster.Hit, p *pointQuery, known bool) (_ []raster.Hit, err error) {
+	sifted := false // whether the divided rows among the candidates are known to hold the point
 	w := borrowWorker()
 	defer w.release()
 	if !known {
 		w.rows, err = l.search(w.rows[:0], spatialindex.Intersects, p.Box())
 		l.chargeSearches(1 + len(w.rows))
+		if err == nil && !p.interiorOnly {
+			w.rows, sifted, err = l.sift(w.rows, &component.Query{Box: p.Box()})
+		}
 	} else {
 		c := l.changes.Load()
 		hits = slices.DeleteFunc(hits, func(hit raster.Hit) bool { return c.block(int(hit.ID)) != nil })
 		w.rows = c.applyTo(w.rows[:0], 0, spatialindex.Intersects, p.Box())
 	}
 	for _, row := range w.rows {
-		hits = append(hits, raster.Hit{ID: uint32(row), Class: boxOnly})
+		hit := raster.Hit{ID: uint32(row), Class: boxOnly}
+		if sifted && l.division.has(row) {
+			hit.Class = raster.Inside
+		}
+		hits = append(hits, hit)
 	}
 	if known {
 		// A row that changed between DeleteFunc and applyTo is there twice.

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/raster"
 	"github.com/polyq/polyq/spatialindex"
@@ -108,6 +109,11 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, approximate bool,
 	if err != nil {
 		return err
 	}
+	if p == Intersects && !approximate {
+		q := component.Query{Box: w.left.Box(), Shape: &w.left.Shape}
+		meets := func() bool { return w.judge(&r, false) == yes }
+		return w.eachSifted(l, rows, &q, s.filter, meets, func(row int) bool { return yield(row, true) })
+	}
 	return w.each(l, rows, s.filter, func(row int) bool {
 		v := w.judge(&r, approximate)
 		if v == no {
@@ -132,13 +138,8 @@ func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool)
 	if err != nil {
 		return err
 	}
-	return w.each(l, w.rows, s.filter, func(row int) bool {
-		if !w.inWindow(window) {
-			return true
-		}
-		w.stats.Results++
-		return yield(row, nil)
-	})
+	meets := func() bool { return w.inWindow(window) }
+	return w.eachSifted(l, w.rows, &component.Query{Box: window}, s.filter, meets, func(row int) bool { return yield(row, nil) })
 }
 
 // inWindow reports whether w.right meets the window, by the first filter that can tell.

@@ -25,7 +25,7 @@ func save(t *testing.T, layer *processor.Layer) []byte {
 }
 
 func restore(data []byte, options ...processor.Option) (*processor.Layer, error) {
-	r, err := archive.Open("test", data)
+	r, err := archive.Open("test", bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, err
 	}

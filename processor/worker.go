@@ -136,7 +136,7 @@ func (w *worker) test(r *rule) bool {
 	case r.near:
 		return geom.WithinDistance(&a.Shape, &b.Shape, r.reach)
 	case r.exact == nil:
-		return geom.Intersects(&a.Shape, &b.Shape)
+		return intersects(a, b)
 	}
 	return w.splitter.Holds(&a.Shape, &b.Shape, r.exact)
 }

@@ -1,13 +1,12 @@
 package archive
 
 import (
-	"fmt"
 	"reflect"
 	"unsafe"
 )
 
-// The types that an index holds are a few numbers and flat arrays, so they are stored as they lie in
-// memory, and reading one only points its slices at the block. A value is written field by field:
+// Version 1 stored Go values as they lie in memory, and reading one only points its slices at the block. A value
+// was written field by field:
 //
 //   - a number, as 8 bytes;
 //   - an array of records without pointers, as its length and then its bytes, padded to 8;
@@ -15,28 +14,15 @@ import (
 //   - a pointer, as an array of no or one element;
 //   - a slice tagged `archive:"alias"`, which is part of an array already written, as its length and offset.
 //
-// So the fields of those types are the file format, which a test pins down.
+// So the fields of those types are that version's format, which a test pins down.
 
-// Encode returns the block for a value.
-func Encode[T any](value *T) []byte {
-	var e encoder
-	e.value(reflect.ValueOf(value).Elem())
-	return e.data
-}
-
-// Decode returns the value in block i of a section. Its arrays point into the archive's data, and are not copied.
-func Decode[T any](r *Reader, section string, i int) (*T, error) {
-	block, err := r.Block(section, i)
-	if err != nil {
-		return nil, err
-	}
+// DecodeFlat returns the value in a block of version 1, or false if the block is malformed. Its arrays point into
+// the block.
+func DecodeFlat[T any](block []byte) (*T, bool) {
 	value := new(T)
 	d := decoder{block: block}
 	ok := d.value(reflect.ValueOf(value).Elem())
-	if !ok || d.at != uint64(len(block)) {
-		return nil, r.Damaged(section, i)
-	}
-	return value, nil
+	return value, ok && d.at == uint64(len(block))
 }
 
 // field returns field i of a struct in a form that can be set even if it is unexported, and whether it is
@@ -64,67 +50,7 @@ func plain(t reflect.Type) bool {
 	return t.Kind() == reflect.Uint32 || t.Kind() == reflect.Uint64 || t.Kind() == reflect.Float64
 }
 
-type encoder struct {
-	data   []byte
-	arrays []writtenArray
-}
-
-// writtenArray is where an array lies in memory and in the block, so that an alias of it can be resolved.
-type writtenArray struct{ address, size, offset uintptr }
-
-func (e *encoder) number(n uint64) { e.data = order.AppendUint64(e.data, n) }
-
-func (e *encoder) value(v reflect.Value) {
-	switch v.Kind() {
-	case reflect.Int, reflect.Int64:
-		e.number(uint64(v.Int()))
-	case reflect.Float64:
-		e.number(*(*uint64)(v.Addr().UnsafePointer()))
-	case reflect.Pointer:
-		if v.IsNil() {
-			e.number(0)
-			return
-		}
-		e.number(1)
-		e.value(v.Elem())
-	case reflect.Struct:
-		for i := range v.NumField() {
-			if f, alias := field(v, i); alias {
-				e.alias(f)
-			} else {
-				e.value(f)
-			}
-		}
-	case reflect.Slice:
-		e.number(uint64(v.Len()))
-		if plain(v.Type().Elem()) {
-			size := uintptr(v.Len()) * v.Type().Elem().Size()
-			e.arrays = append(e.arrays, writtenArray{address: v.Pointer(), size: size, offset: uintptr(len(e.data))})
-			e.data = append(e.data, unsafe.Slice((*byte)(v.UnsafePointer()), size)...)
-			e.data = append(e.data, make([]byte, padding(len(e.data)))...)
-			return
-		}
-		for i := range v.Len() {
-			e.value(v.Index(i))
-		}
-	default:
-		panic(fmt.Sprintf("archive: no way to store a %v", v.Type()))
-	}
-}
-
-// alias writes a slice as its length and its offset in the block, within the array that it is part of.
-func (e *encoder) alias(v reflect.Value) {
-	for _, a := range e.arrays {
-		if start := v.Pointer() - a.address; start < a.size { // an address before the array wraps round
-			e.number(uint64(v.Len()))
-			e.number(uint64(a.offset + start))
-			return
-		}
-	}
-	panic("archive: an alias of no array")
-}
-
-// decoder reads what encoder wrote. Each method returns false if the block is malformed.
+// decoder reads a value. Each method returns false if the block is malformed.
 type decoder struct {
 	block []byte
 	at    uint64 // the offset of the next byte to read
