@@ -21,8 +21,8 @@ import (
 type output struct {
 	config
 	path       string // empty for a stream
+	target     string // where path leads by links; empty for a stream or a device
 	files      staging.Set
-	device     *os.File // a pipe or the like, which cannot be staged
 	sink       record.Sink
 	idField    bool           // the format has no ids, so they are a last field
 	finalizers []func() error // run in order after the sink's Finish, such as to close a gzip stream
@@ -40,7 +40,7 @@ func (o *output) gzipped() bool {
 
 // openFile stages the file at o.path and its sidecars, and makes the sink.
 func (o *output) openFile(s Schema) error {
-	if info, err := os.Stat(o.path); err == nil && !info.Mode().IsRegular() {
+	if staging.IsStream(o.path) {
 		return o.openDevice(s)
 	}
 	switch {
@@ -52,10 +52,14 @@ func (o *output) openFile(s Schema) error {
 	plainShapefile := o.format == Shapefile && extension(o.path) == ".shp"
 	plainCSV := o.format == CSV && !o.gzipped() && FormatOf(o.path) == CSV
 	var ownSidecars []string
+	o.target = staging.Target(o.path)
 	if plainShapefile || plainCSV {
+		if err := o.checkLink(); err != nil {
+			return err
+		}
 		ownSidecars = o.sidecarsToReplace(s.CRS)
 	}
-	o.stale = staging.Beside(o.path, ownSidecars...)
+	o.stale = append(o.stale, staging.SidecarsOf(o.target, ownSidecars)...)
 	if err := o.checkProtected(); err != nil {
 		return err
 	}
@@ -79,13 +83,17 @@ func (o *output) openFile(s Schema) error {
 	return o.openStream(file, s)
 }
 
-// openDevice writes straight to a path that is not a regular file, such as a named pipe.
-func (o *output) openDevice(s Schema) (err error) {
-	if o.device, err = os.OpenFile(o.path, os.O_WRONLY, 0); err != nil {
+// openDevice writes straight to a path that cannot be replaced, such as a named pipe or /dev/stdout.
+func (o *output) openDevice(s Schema) error {
+	if err := o.checkProtected(); err != nil {
+		return err
+	}
+	device, err := o.files.Create(o.path)
+	if err != nil {
 		return err
 	}
 	o.format = cmp.Or(o.format, GeoJSON)
-	return o.openStream(o.device, s)
+	return o.openStream(device, s)
 }
 
 // openStream makes a sink that writes everything to w, with no sidecars.
@@ -155,20 +163,10 @@ func (o *output) commit() error {
 			return err
 		}
 	}
-	if o.device != nil {
-		if err := o.device.Close(); err != nil {
-			return err
-		}
-	}
 	return o.files.Commit(o.stale)
 }
 
-func (o *output) discard() {
-	o.files.Abort()
-	if o.device != nil {
-		_ = o.device.Close() // may be closed already
-	}
-}
+func (o *output) discard() { o.files.Abort() }
 
 // withoutTempPath keeps the names of temporary files out of messages.
 func withoutTempPath(err error) error {

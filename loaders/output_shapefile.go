@@ -15,10 +15,10 @@ import (
 
 // scratch returns a temporary file, beside the output if that is a regular file.
 func (o *output) scratch() (*os.File, error) {
-	if o.path == "" || o.device != nil {
+	if o.target == "" {
 		return o.files.Scratch(os.TempDir())
 	}
-	return o.files.Scratch(filepath.Dir(o.path))
+	return o.files.Scratch(filepath.Dir(o.target))
 }
 
 // openShapefile makes a sink that writes the .shp to main, and gets the other files from create.

@@ -18,10 +18,10 @@ func (o *output) sidecarsToReplace(c CRS) []string {
 	if o.format == Shapefile {
 		sibling = ".csv"
 	}
-	if staging.Beside(o.path, sibling) == nil {
+	if staging.Beside(o.target, sibling) == nil {
 		return all
 	}
-	prj, _ := readSidecar(os.DirFS(filepath.Dir(o.path)), filepath.Base(o.path), ".prj") // unreadable is unknown
+	prj, _ := readSidecar(os.DirFS(filepath.Dir(o.target)), filepath.Base(o.target), ".prj") // unreadable is unknown
 	same := prj == string(c) || crs.Compare(crs.Parse(prj), c.system()) == crs.Same
 	if !same && o.format == Shapefile {
 		o.warnOfCRS("the CSV file of this name shares the .prj, which no longer describes it")
@@ -58,12 +58,13 @@ func writeSidecar(create sidecarCreator, ext, content string) error {
 }
 
 // createSidecar stages the sidecar with an extension, or returns nil if that is not among the
-// output's own. An old file at its path will be replaced, and so is no longer stale.
+// output's own. An old file at its path will be replaced, and so is no longer stale. A link there is
+// not followed, since its target belongs to another layer.
 func (o *output) createSidecar(ext string, own []string) (*os.File, error) {
 	if !slices.Contains(own, ext) {
 		return nil, nil
 	}
-	path := stem(o.path) + ext
+	path := stem(o.target) + ext
 	o.stale = slices.DeleteFunc(o.stale, func(old string) bool { return old == path })
-	return o.files.Create(path)
+	return o.files.Replace(path)
 }

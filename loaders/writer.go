@@ -50,6 +50,7 @@ func Write(path string, t *Table, opts ...Option) ([]Warning, error) {
 // Create starts a file in the format of path's extension; ".gz" after it compresses, and ".zip" is a
 // zipped shapefile. Nothing at path changes until Close succeeds. Then the file appears with all that
 // goes with it, such as a .dbf and a .prj, and what went with an older file of that name is removed.
+// If path is a symbolic link, all this happens at its target.
 func Create(path string, schema Schema, opts ...Option) (*Writer, error) {
 	out := &output{config: configure(opts), path: path}
 	out.name = cmp.Or(out.name, path)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders"
@@ -17,7 +16,6 @@ import (
 type File struct {
 	path   string
 	w      io.Writer
-	device *os.File
 	staged staging.Set
 }
 
@@ -30,12 +28,7 @@ func Create(path string, layers []string) (*File, error) {
 		return nil, err
 	}
 	f := &File{path: path}
-	info, err := os.Stat(path)
-	if err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-		f.device, err = os.OpenFile(path, os.O_WRONLY, 0)
-		f.w = f.device
-		return f, err
-	}
+	var err error
 	if f.w, err = f.staged.Create(path); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -68,9 +61,4 @@ func (f *File) Fill(write func(w *bufio.Writer) error) error {
 }
 
 // Abort gives up a file that has not been filled.
-func (f *File) Abort() {
-	f.staged.Abort()
-	if f.device != nil {
-		_ = f.device.Close() // it holds nothing back, and may be closed already
-	}
-}
+func (f *File) Abort() { f.staged.Abort() }

@@ -6,14 +6,13 @@
 package staging
 
 import (
-	"crypto/rand"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
+	"time"
 )
 
 // ErrAborted is the error of a set that was given up.
@@ -22,31 +21,35 @@ var ErrAborted = errors.New("writing was aborted")
 // A Set is a group of files being written. The zero value is empty. Abort may be called at any time,
 // from any goroutine.
 type Set struct {
-	mu    sync.Mutex
-	files []stagedFile
-	ended bool // committed or aborted
+	mu      sync.Mutex
+	files   []stagedFile
+	streams []*os.File
+	ended   bool // committed or aborted
 }
 
 type stagedFile struct {
 	*os.File
-	path string // the destination; empty for scratch
+	path    string // the destination; empty for scratch
+	release func() // drops its lock
 }
 
-const tempPrefix = ".polyq-"
-
-func tempName(folder string) string { return filepath.Join(folder, tempPrefix+rand.Text()[:12]+".tmp") }
-
-// Hidden reports whether path is the name of one of this package's temporary files.
-func Hidden(path string) bool { return strings.HasPrefix(filepath.Base(path), tempPrefix) }
-
-// Create starts the file that Commit will put at path. It takes on the mode of a file that it
-// replaces, and goes where a symbolic link there points.
+// Create starts the file that Commit will put at path, or where a symbolic link there leads. It takes on
+// the mode of a file that it replaces. A stream cannot be replaced, and is written as it is.
 func (s *Set) Create(path string) (*os.File, error) {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+	if IsStream(path) {
+		return s.addStream(path)
 	}
-	old, err := os.Stat(path)
-	if err != nil {
+	target := Target(path)
+	if IsLink(target) {
+		return nil, &fs.PathError{Op: "create", Path: path, Err: errors.New("its links go round in a circle")}
+	}
+	return s.Replace(target)
+}
+
+// Replace is like Create, but replaces a link at path and leaves its target alone.
+func (s *Set) Replace(path string) (*os.File, error) {
+	old, err := os.Lstat(path)
+	if err != nil || old.Mode()&fs.ModeSymlink != 0 {
 		return s.add(filepath.Dir(path), path, 0o666)
 	}
 	if !old.Mode().IsRegular() {
@@ -62,17 +65,41 @@ func (s *Set) Create(path string) (*os.File, error) {
 // Scratch returns a file in folder that lasts until Commit or Abort.
 func (s *Set) Scratch(folder string) (*os.File, error) { return s.add(folder, "", 0o600) }
 
+func (s *Set) addStream(path string) (*os.File, error) {
+	stream, err := openStream(path) // a pipe waits here for its reader, so the mutex is not yet held
+	if err != nil {
+		return nil, err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ended {
+		_ = stream.Close()
+		return nil, ErrAborted
+	}
+	s.streams = append(s.streams, stream)
+	return stream, nil
+}
+
 func (s *Set) add(folder, path string, mode fs.FileMode) (*os.File, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.ended || !s.register() {
 		return nil, ErrAborted
 	}
-	file, err := os.OpenFile(tempName(folder), os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
-	if err != nil {
-		return nil, &fs.PathError{Op: "create a file in", Path: folder, Err: errors.Unwrap(err)}
+	inFolder := func(f stagedFile) bool { return filepath.Dir(f.Name()) == filepath.Clean(folder) }
+	if !slices.ContainsFunc(s.files, inFolder) {
+		sweep(folder)
 	}
-	s.files = append(s.files, stagedFile{file, path})
+	return s.newFile(folder, path, mode)
+}
+
+// newFile is called with the mutex held.
+func (s *Set) newFile(folder, path string, mode fs.FileMode) (*os.File, error) {
+	file, release, err := createLocked(folder, mode)
+	if err != nil {
+		return nil, &fs.PathError{Op: "create a file in", Path: folder, Err: err}
+	}
+	s.files = append(s.files, stagedFile{file, path, release})
 	return file, nil
 }
 
@@ -85,8 +112,14 @@ func (s *Set) Commit(stale []string) error {
 		return ErrAborted
 	}
 	defer s.discard()
+	for _, stream := range s.streams {
+		if err := stream.Close(); err != nil {
+			return err
+		}
+	}
 	var fresh []stagedFile
 	for _, f := range s.files {
+		_ = os.Chtimes(f.Name(), time.Time{}, time.Now()) // once closed, only its age keeps it from a sweep on Windows
 		if err := f.Close(); err != nil {
 			return err
 		}
@@ -97,12 +130,12 @@ func (s *Set) Commit(stale []string) error {
 	if len(fresh) == 1 && len(stale) == 0 {
 		return os.Rename(fresh[0].Name(), fresh[0].path)
 	}
-	return swap(fresh, stale)
+	return s.swap(fresh, stale)
 }
 
 // swap moves the old files aside and the new ones in. The set's first file, such as a .shp, is moved
 // out first and in last, so that a reader who finds it never finds a mixture of old and new beside it.
-func swap(fresh []stagedFile, stale []string) error {
+func (s *Set) swap(fresh []stagedFile, stale []string) error {
 	type move struct{ from, to string }
 	var destinations []string
 	for _, f := range fresh {
@@ -122,8 +155,17 @@ func swap(fresh []stagedFile, stale []string) error {
 		}
 		return err
 	}
-	for _, path := range append(destinations, stale...) {
-		err := rename(path, tempName(filepath.Dir(path)))
+	guards := map[string]string{} // by folder
+	for i, path := range append(destinations, stale...) {
+		folder := filepath.Dir(path)
+		if guards[folder] == "" {
+			guard, err := s.newFile(folder, "", 0o600)
+			if err != nil {
+				return undo(err)
+			}
+			guards[folder] = guard.Name()
+		}
+		err := rename(path, asideName(guards[folder], i))
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return undo(err)
 		}
@@ -152,7 +194,12 @@ func (s *Set) discard() {
 	for _, f := range s.files {
 		_ = f.Close() // may be closed, and moved, already
 		_ = os.Remove(f.Name())
+		f.release()
 	}
+	for _, stream := range s.streams {
+		_ = stream.Close() // may be closed already
+	}
+	s.streams = nil
 	s.files = nil
 	s.ended = true
 }
