@@ -135,10 +135,11 @@ func dbfFile(language byte, fields []dbfField, rows ...string) string {
 		}
 	}
 	s := little(3, len(rows), uint16(33+len(descriptors)), uint16(width), [17]byte{}, language, [2]byte{}) + descriptors + "\r"
+	var body strings.Builder
 	for _, row := range rows {
-		s += row + strings.Repeat(" ", width-len(row))
+		body.WriteString(row + strings.Repeat(" ", width-len(row)))
 	}
-	return s + "\x1a"
+	return s + body.String() + "\x1a"
 }
 
 func names(rows ...string) string { return dbfFile(0, []dbfField{{"NAME", 'C', 12, 0}}, rows...) }

@@ -37,6 +37,10 @@ func openPath(path string, opts []Option) (*input, error) {
 		return nil, in.err
 	}
 	in.name = cmp.Or(in.name, path)
+	if in.fsys == nil {
+		path = withSidecars(path)
+		in.base = filepath.Base(path)
+	}
 	file, folder, err := openWithFolder(in.fsys, path)
 	if err != nil {
 		return nil, inFile(in.name, err)

@@ -168,6 +168,41 @@ func TestDBFValues(t *testing.T) {
 	assert.Equal(t, []loaders.Field{{Name: "V"}, {Name: "V_3"}, {Name: "V_2"}, {Name: "field_4"}}, table.Fields)
 }
 
+func TestDBFDatesInOtherSpellings(t *testing.T) {
+	const filler = 1400 // blank rows, which put the last date in another batch
+	for _, c := range []struct {
+		first, last string
+		want        any
+		warning     string
+	}{
+		{"03/25/2019", "", "2019-03-25", ""},
+		{"25.03.2019", "", "2019-03-25", ""},
+		{"2019-03-04", "", "2019-03-04", ""},
+		{"2019 3 4", "", "2019-03-04", ""},
+		{"  /  /", "", nil, ""},
+		{"0000-00-00", "", nil, ""},
+		{"03/04/2019", "03/25/2019", "2019-03-04", ""},
+		{"03/04/2019", "25/03/2019", "2019-04-03", ""},
+		{"03/04/2019", "2019-03-25", "03/04/2019", "cannot be told apart"},
+		{"25/03/19", "", "25/03/19", "century"},
+		{"31/31/2019", "", nil, "does not fit"},
+	} {
+		rows := slices.Concat([]string{" " + c.first}, slices.Repeat([]string{" "}, filler), []string{" " + c.last})
+		f := files{
+			"a.shp": shpFile(slices.Repeat([]string{little(0)}, len(rows))...),
+			"a.dbf": dbfFile(0, []dbfField{{"D", 'D', 200, 0}}, rows...),
+		}
+		f["a.zip"] = f.zipped(t, zip.Store)
+		for _, name := range []string{"a.shp", "a.zip"} {
+			table := f.mustRead(t, name)
+			assert.Equal(t, c.want, table.Rows[0][0], "%+v", c)
+			assert.Equal(t, c.want == c.first && c.warning != "", table.Fields[0].Type == loaders.String, "%+v", c)
+			assert.Contains(t, messages(table.Warnings), c.warning)
+			assert.Equal(t, c.warning == "", len(table.Warnings) == 0, "%+v", c)
+		}
+	}
+}
+
 func TestDBFEncodings(t *testing.T) {
 	for _, c := range []struct {
 		cpg, option string

@@ -22,6 +22,18 @@ import (
 // indexes and metadata of other programs, which new contents make wrong.
 var sidecars = map[Format][]string{Shapefile: staging.Sidecars[".shp"], CSV: staging.Sidecars[".csv"]}
 
+// withSidecars returns the name of a file that has its sidecars beside it: the target of a symbolic link
+// that has none of its own, and otherwise the name as it is.
+func withSidecars(name string) string {
+	if !staging.IsLink(name) || staging.Beside(name, ".dbf", ".csvt", ".prj") != nil {
+		return name
+	}
+	if target := staging.Target(name); strings.EqualFold(path.Ext(target), path.Ext(name)) && sidecars[FormatOf(name)] != nil {
+		return target
+	}
+	return name
+}
+
 // openSidecar opens the file beside name that has another extension, in any letter case. It returns
 // nil if there is none.
 func openSidecar(folder fs.FS, name, ext string) (fs.File, error) {
@@ -37,7 +49,9 @@ func openSidecar(folder fs.FS, name, ext string) (fs.File, error) {
 	entries, _ := fs.ReadDir(folder, path.Dir(name)) // a folder need not allow listing
 	for _, entry := range entries {
 		if strings.EqualFold(entry.Name(), path.Base(want)) {
-			return folder.Open(path.Join(path.Dir(name), entry.Name()))
+			if file, err := folder.Open(path.Join(path.Dir(name), entry.Name())); !errors.Is(err, fs.ErrNotExist) { // a link may dangle
+				return file, err
+			}
 		}
 	}
 	return nil, nil
@@ -107,6 +121,7 @@ func (in *input) openPart(folder fs.FS, name, ext string) (shp.File, error) {
 // shapefileSource reads the shapefile whose .shp is r, with the sidecars of that name in folder.
 func (in *input) shapefileSource(r io.Reader, size int64, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
 	files := shp.Files{SHP: shp.File{Reader: r, Size: size}, Encoding: in.encoding}
+	files.ReopenDBF = func() (fs.File, error) { return openSidecar(folder, name, ".dbf") }
 	var codePage string
 	var errs [4]error
 	files.SHX, errs[0] = in.openPart(folder, name, ".shx")

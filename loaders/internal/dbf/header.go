@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"strings"
+	"sync"
 
 	"golang.org/x/text/encoding"
 
@@ -19,9 +21,14 @@ type Header struct {
 	Columns       []record.Column
 	Warnings      record.Warnings
 
+	// Reopen, which may be nil, opens the table again, so that a field's other dates can settle one in doubt.
+	Reopen func() (fs.File, error)
+
 	fields        []field
-	encoding      encoding.Encoding // nil if nothing names it
-	unknownDriver byte              // the language driver ID, if it was needed and stands for no known code page
+	encoding      encoding.Encoding  // nil if nothing names it
+	unknownDriver byte               // the language driver ID, if it was needed and stands for no known code page
+	size          int64              // of the header itself
+	dateOrders    func() []dateOrder // for each field; reads the table at its first call
 }
 
 type field struct {
@@ -50,7 +57,8 @@ func ReadHeader(r io.Reader, size int64, e encoding.Encoding) (*Header, error) {
 		whole := (size - headerSize) / rowSize
 		return nil, record.At(int(whole), 0, record.Corrupt("the .dbf is cut off: it holds %d of its %d rows", whole, rows))
 	}
-	h := &Header{Rows: int(rows), RowSize: int(rowSize), encoding: e}
+	h := &Header{Rows: int(rows), RowSize: int(rowSize), encoding: e, size: headerSize}
+	h.dateOrders = sync.OnceValue(h.findDateOrders)
 	if e == nil {
 		h.useLanguageDriver(head[languageDriverOffset])
 	}

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"time"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
@@ -48,9 +47,6 @@ func (h *Header) decodeCell(b *record.Batch, row, column int, cell []byte) any {
 	if f.dbfType == typeInteger {
 		return int64(int32(binary.LittleEndian.Uint32(cell)))
 	}
-	if end := bytes.IndexByte(cell, 0); end >= 0 {
-		cell = cell[:end]
-	}
 	cell = trimRight(cell)
 	if len(cell) == 0 || f.dbfType == typeSkipped {
 		return nil
@@ -66,7 +62,7 @@ func (h *Header) decodeCell(b *record.Batch, row, column int, cell []byte) any {
 	case typeLogical:
 		v, ok = parseLogical(cell)
 	case typeDate:
-		v, ok = parseDate(cell)
+		v, ok = h.decodeDate(b, row, column, cell)
 	default:
 		declaredInt := f.kinds() == record.HasInt
 		v, ok = parseNumber(cell, &b.Columns[column].Kinds, declaredInt)
@@ -78,8 +74,12 @@ func (h *Header) decodeCell(b *record.Batch, row, column int, cell []byte) any {
 	return v
 }
 
-// trimRight drops trailing spaces. Wide fields are mostly padding, so it starts with eight at a time.
+// trimRight drops all from a zero byte on, and trailing spaces. Wide fields are mostly padding, so it
+// starts with eight at a time.
 func trimRight(b []byte) []byte {
+	if end := bytes.IndexByte(b, 0); end >= 0 {
+		b = b[:end]
+	}
 	for len(b) >= 8 && string(b[len(b)-8:]) == "        " {
 		b = b[:len(b)-8]
 	}
@@ -95,15 +95,6 @@ func parseLogical(cell []byte) (v any, ok bool) {
 		return false, true
 	}
 	return nil, cell[0] == '?'
-}
-
-// parseDate reads a date cell, in which zeros or asterisks mean null.
-func parseDate(cell []byte) (v any, ok bool) {
-	day, err := time.Parse(dateLayout, string(cell))
-	if err != nil {
-		return nil, len(bytes.Trim(cell, "0*")) == 0
-	}
-	return day.Format(time.DateOnly), true
 }
 
 // parseNumber reads a numeric cell, in which asterisks mean null. It adds the value's kind to kinds,

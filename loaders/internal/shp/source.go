@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -23,6 +24,7 @@ type File struct {
 // Files are the parts of a shapefile.
 type Files struct {
 	SHP, SHX, DBF File
+	ReopenDBF     func() (fs.File, error) // for a second pass, which only dates in doubt need
 	CRS           string
 	Encoding      encoding.Encoding // nil if nothing outside the .dbf names it
 	Warnings      record.Warnings
@@ -60,6 +62,7 @@ func NewSource(files Files, parts record.Parts) (*Source, error) {
 	if s.table, err = dbf.ReadHeader(s.rows, files.DBF.Size, files.Encoding); err != nil {
 		return nil, err
 	}
+	s.table.Reopen = files.ReopenDBF
 	if parts.Attributes {
 		s.header.Columns = s.table.Columns
 		s.header.Warnings.Merge(s.table.Warnings)
