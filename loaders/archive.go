@@ -11,6 +11,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/polyq/polyq/loaders/internal/deflate64"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -30,6 +31,10 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.S
 	archive, err := zip.NewReader(file, file.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is extracted
 		return nil, record.Corrupt("the zip archive is cut off or damaged: %w", err)
+	}
+	archive.RegisterDecompressor(deflate64.ZipMethod, deflate64.NewReader)
+	if err := refuseDocument(archive); err != nil {
+		return nil, err
 	}
 	var shapefiles, others []string
 	var size uint64
@@ -59,7 +64,7 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.S
 	}
 	switch len(layers) {
 	case 0:
-		return nil, record.Unsupported("the zip archive holds no shapefile, GeoJSON or CSV")
+		return nil, noLayerError(archive)
 	case 1:
 		return in.memberSource(newZipFolder(archive), layers[0], parts)
 	}
@@ -101,6 +106,9 @@ func (z zipFolder) Open(name string) (fs.File, error) {
 		return nil, fs.ErrNotExist
 	}
 	r, err := f.Open()
+	if errors.Is(err, zip.ErrAlgorithm) {
+		return nil, record.Unsupported("%s in the zip archive is compressed by method %d, which is not read; unzip it first", name, f.Method)
+	}
 	if err != nil {
 		return nil, record.Corrupt("%s in the zip archive cannot be unzipped: %w", name, err)
 	}
@@ -162,7 +170,7 @@ func (c *countingReader) Read(b []byte) (int, error) {
 // decompressionError makes an error that damaged data caused match ErrCorrupt. Others pass through.
 func decompressionError(err error) error {
 	_, bad := errors.AsType[flate.CorruptInputError](err)
-	for _, kind := range []error{io.ErrUnexpectedEOF, gzip.ErrChecksum, gzip.ErrHeader, zip.ErrChecksum, zip.ErrFormat} {
+	for _, kind := range []error{io.ErrUnexpectedEOF, gzip.ErrChecksum, gzip.ErrHeader, zip.ErrChecksum, zip.ErrFormat, deflate64.ErrCorrupt} {
 		bad = bad || errors.Is(err, kind)
 	}
 	if bad {

@@ -3,6 +3,7 @@ package loaders_test
 import (
 	"archive/zip"
 	"bytes"
+	"os"
 	"strings"
 	"testing"
 
@@ -58,6 +59,41 @@ func TestBadArchives(t *testing.T) {
 		assert.ErrorIs(t, err, c.class, words)
 		assert.ErrorContains(t, err, words)
 	}
+}
+
+func TestAZipIsNamedForWhatItIs(t *testing.T) {
+	const openDocument = "application/vnd.oasis.opendocument."
+	for words, members := range map[string]files{
+		"an Excel workbook":           {"[Content_Types].xml": "", "xl/workbook.xml": "", "xl/webextensions/a.json": "{}"},
+		"a Word document":             {"[Content_Types].xml": "", "word/document.xml": ""},
+		"a PowerPoint presentation":   {"[Content_Types].xml": "", "ppt/presentation.xml": ""},
+		"an OpenDocument spreadsheet": {"mimetype": openDocument + "spreadsheet", "content.xml": ""},
+		"an OpenDocument file":        {"mimetype": openDocument + "text", "content.xml": ""},
+		"KMZ":                         {"doc.kml": "", "files/icon.png": ""},
+		"a file geodatabase":          {"city.gdb/a00000001.gdbtable": "", "city.gdb/gdb": ""},
+		"a GeoPackage":                {"data/city.GPKG": ""},
+		"a QGIS project":              {"city.qgs": "", "city.qgd": ""},
+	} {
+		_, err := files{"a": members.zipped(t, zip.Deflate)}.read("a")
+		assert.ErrorIs(t, err, loaders.ErrUnsupported, words)
+		assert.ErrorContains(t, err, words)
+	}
+	both := files{"a.geojson": onePoint, "a.kml": "", "a.xlsx": ""}
+	assert.Equal(t, 1, files{"a": both.zipped(t, zip.Store)}.mustRead(t, "a").Len())
+}
+
+// 7-Zip made the file, with -mm=Deflate64. Its one member repeats a run of rows from 40 KB before.
+func TestDeflate64(t *testing.T) {
+	table, err := loaders.Read("testdata/deflate64.zip")
+	require.NoError(t, err)
+	require.Equal(t, 10_200, table.Len())
+	assert.Equal(t, table.Rows[:100], table.Rows[10_100:])
+
+	content, err := os.ReadFile("testdata/deflate64.zip")
+	require.NoError(t, err)
+	content[200] ^= 0x55
+	_, err = loaders.Decode(bytes.NewReader(content))
+	assert.ErrorIs(t, err, loaders.ErrCorrupt)
 }
 
 func TestGzipBombIsRefused(t *testing.T) {
