@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders"
@@ -37,6 +38,9 @@ func Create(path string, layers []string) (*File, error) {
 
 // Protect returns an error if to write the path would replace one of the layers, or a file that goes with one.
 func Protect(layers []string, path string) error {
+	if staging.IsStream(path) { // two streams may add to one file, as after 2>&1
+		layers = slices.DeleteFunc(slices.Clone(layers), staging.IsStream)
+	}
 	if victim := staging.Victim(layers, path); victim != "" {
 		return fmt.Errorf("%s: %w, %s; choose another name", path, loaders.ErrProtected, victim)
 	}
