@@ -50,7 +50,7 @@ func (r *indexedRows) number(row int) any {
 
 // geometry returns that of a row, after any repair.
 func (r *indexedRows) geometry(row int) (orb.Geometry, error) {
-	if r.file != nil || r.repaired[row] {
+	if r.file != nil || r.repaired(row) {
 		return r.index.Geometry(row)
 	}
 	return r.table.Geometries[row], nil

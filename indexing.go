@@ -1,7 +1,6 @@
 package polyq
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,23 +24,9 @@ type indexedRows struct {
 	file       *indexfile.File // if set, it has the rows, and the table is empty
 	conditions []condition
 	wanted     []bool // by row; nil if every row is
-	repaired   map[int]bool
 	flaws      flawCount
-}
-
-// flawCount is what checking found in some rows.
-type flawCount struct {
-	invalid int
-	first   error
-	jumps   jumpCount
-	mixed   int // valid collections that are no valid multi-geometry
-}
-
-func (c *flawCount) add(d flawCount) {
-	c.invalid += d.invalid
-	c.mixed += d.mixed
-	c.jumps.add(d.jumps)
-	c.first = cmp.Or(c.first, d.first)
+	hasRepairs bool
+	partial    *partialCheck // if set, rows are checked as they are reached, and flaws counts only jumps
 }
 
 func (l *Layer) indexOptions() []processor.Option {
@@ -59,19 +44,24 @@ func (in *input) index(table *loaders.Table, conditions []condition) (*indexedRo
 		return rows, nil
 	}
 	options := append(in.layer.indexOptions(), processor.Invalid(in.policy), processor.Record(&in.run.stats.Stats))
-	if in.policy == Trust {
+	geometries := in.geometriesToIndex(rows)
+	lazily := in.checksLazily(geometries)
+	if in.policy == Trust || lazily { // otherwise all rows are needed at once, and are quicker to copy together
 		options = append(options, processor.Borrow())
 	}
-	rows.index, err = processor.New(in.geometriesToIndex(rows), options...)
+	rows.index, err = processor.New(geometries, options...)
 	if err != nil {
 		if bad, ok := errors.AsType[*processor.RowError](err); ok {
 			bad.Row += table.Offset
 		}
 		return nil, fmt.Errorf("%s: %w", in.name, err)
 	}
-	began := time.Now()
-	rows.noteFlaws(in.policy)
-	addTime(&in.run.stats.Validate, began)
+	defer addTime(&in.run.stats.Validate, time.Now())
+	if lazily {
+		rows.partial = &partialCheck{name: in.name, index: rows.index, table: table}
+	} else {
+		rows.checkAll(in.policy)
+	}
 	if in.policy != Trust {
 		rows.flaws.jumps = rows.countJumps()
 	}
@@ -94,24 +84,6 @@ func (in *input) geometriesToIndex(rows *indexedRows) []orb.Geometry {
 func isValidCollection(g orb.Geometry) bool {
 	_, collection := g.(orb.Collection)
 	return collection && geom.Validate(g) == nil
-}
-
-func (r *indexedRows) noteFlaws(policy processor.Policy) {
-	r.repaired = map[int]bool{}
-	for _, flaw := range r.index.Flaws() {
-		r.repaired[flaw.Row] = true
-		if policy == Skip {
-			if r.wanted == nil {
-				r.wanted = slices.Repeat([]bool{true}, r.table.Len())
-			}
-			r.wanted[flaw.Row] = false
-		}
-		if isValidCollection(r.table.Geometries[flaw.Row]) {
-			r.flaws.mixed++
-		} else {
-			r.flaws.add(flawCount{invalid: 1, first: &processor.RowError{Row: r.table.Offset + flaw.Row, Err: flaw.Err}})
-		}
-	}
 }
 
 // cache is what a layer keeps for the next job that needs all of it.
@@ -149,7 +121,12 @@ func (in *input) indexAll() (*indexedRows, error) {
 
 	switch {
 	case in.keepsCollections, in.policy != in.layer.policy: // no other job could use this index
-		return in.index(table, in.conditions)
+		rows, err := in.index(table, in.conditions)
+		checkedAll := err == nil && in.policy == Repair && len(in.conditions) == in.own
+		if checkedAll && kept != nil && kept.partial != nil {
+			kept.partial.completed.Store(true)
+		}
+		return rows, err
 	case kept == nil:
 		return in.indexAndKeep(table, in.conditions)
 	case !startsWith(in.conditions, kept.conditions):
@@ -157,6 +134,15 @@ func (in *input) indexAll() (*indexedRows, error) {
 		if kept, err = in.indexAndKeep(table, in.conditions[:in.own]); err != nil {
 			return in.index(table, in.conditions) // the fault may be in a row that is not wanted
 		}
+	}
+	if kept.partial != nil && in.searchers == 0 {
+		began := time.Now()
+		checked := *kept
+		checked.checkAll(in.policy)
+		addTime(&in.run.stats.Validate, began)
+		in.layer.log.setPartial(nil)
+		kept = &checked
+		c.rows.Store(kept)
 	}
 	return kept.meeting(in.conditions[len(kept.conditions):])
 }

@@ -66,7 +66,7 @@ func (b *batch) addTo(sum *inventory.Inventory) error {
 			return err
 		}
 		given := used
-		if b.repaired[row] {
+		if b.repaired(row) {
 			given = b.table.Geometries[row]
 		}
 		sum.Add(given, used)

@@ -1,10 +1,8 @@
 package polyq
 
 import (
-	"fmt"
 	"iter"
 
-	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -22,6 +20,7 @@ type input struct {
 	picked     []int // what places will be, while a selection is being made
 
 	policy           processor.Policy
+	searchers        int  // if the job only searches the input: with how many goroutines
 	keepsCollections bool // leave valid geometry collections as they are, outside the index
 	withoutFlaws     bool // give no warning of invalid features
 	flaws            flawCount
@@ -118,6 +117,9 @@ func (in *input) asBatch(indexed *indexedRows, err error) (*batch, error) {
 		return nil, err
 	}
 	in.flaws.add(indexed.flaws)
+	if indexed.partial != nil {
+		in.followCheck(indexed.partial)
+	}
 	in.run.stats.Rows += indexed.index.Len()
 	return &batch{indexed, in.places}, in.run.ctx.Err()
 }
@@ -164,16 +166,9 @@ func (in *input) logWarnings() {
 	log := &in.layer.log
 	log.add(in.warnings()...)
 	log.add(in.flaws.jumps.warnings(in.name)...)
-	done, kept := "repaired", "kept only the union of the members of the highest dimension in"
-	if in.policy == Skip {
-		done, kept = "skipped", "skipped"
+	flaws := in.flaws
+	if in.withoutFlaws {
+		flaws.invalid = 0
 	}
-	if n := in.flaws.invalid; n > 0 && !in.withoutFlaws {
-		message := fmt.Sprintf("%s %s (%v); polyq.Validate gives the list", done, wording.Count(n, "invalid feature"), in.flaws.first)
-		log.add(loaders.Warning{Kind: loaders.WarnGeometry, Path: in.name, Message: message, Row: -1, Count: n})
-	}
-	if n := in.flaws.mixed; n > 0 {
-		message := fmt.Sprintf("%s %s whose members overlap or mix dimensions", kept, wording.Count(n, "geometry collection"))
-		log.add(loaders.Warning{Kind: loaders.WarnGeometry, Path: in.name, Message: message, Row: -1, Count: n})
-	}
+	log.add(flaws.warnings(in.name, in.policy, "")...)
 }

@@ -62,6 +62,7 @@ func (l *Layer) prepareLookup() (*lookup, error) {
 	if err != nil {
 		return nil, err
 	}
+	in.searchedBy(1)
 	all, err := in.whole()
 	if err != nil {
 		return nil, err

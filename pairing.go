@@ -74,6 +74,9 @@ func (r *run) openPairing(leftAccess, rightAccess access) (*pairing, error) {
 	if err != nil {
 		return nil, err
 	}
+	if rightAccess == whole {
+		right.searchedBy(r.layer.workers)
+	}
 	p := &pairing{run: r, left: left, right: right, leftBatches: left.batches()}
 	if leftAccess == whole {
 		p.leftBatches = func(yield func(*batch, error) bool) { yield(left.whole()) }

@@ -85,6 +85,7 @@ func (q question) start(r *run) (*result, error) {
 	if err := in.narrow(l.selection); err != nil {
 		return nil, err
 	}
+	in.searchedBy(1)
 	var region *input
 	if len(l.inputs) > 1 {
 		if region, err = r.openRegion(in); err != nil {

@@ -20,7 +20,8 @@ type Stats struct {
 	processor.Stats
 	Rows     int // that were taken from inputs
 	Features int // that the layer itself gave
-	// What is indexed on demand counts under Query. With several workers, querying goes on while features are
+	// What is indexed on demand counts under Query, and what is checked on demand under Validate.
+	// With several workers, querying goes on while features are
 	// written, and that time counts under Write.
 	Read, Query, Write time.Duration
 }
@@ -65,6 +66,9 @@ func (l *Layer) Stats() Stats {
 func (l *Layer) Warnings() []loaders.Warning {
 	turns := map[loaders.Warning]int64{}
 	for _, layer := range l.lineage() {
+		if rows := layer.cache.rows.Load(); rows != nil && rows.partial != nil {
+			layer.log.setPartial(rows.partial.warnings()) // At checks rows outside any run
+		}
 		layer.log.mu.Lock()
 		maps.Copy(turns, layer.log.warnings)
 		layer.log.mu.Unlock()
@@ -77,6 +81,7 @@ type log struct {
 	mu       sync.Mutex
 	stats    Stats
 	warnings map[loaders.Warning]int64 // with its turn
+	partial  []loaders.Warning         // those of them that a further check will outdate
 }
 
 // lastTurn orders the warnings of different layers.
@@ -85,6 +90,24 @@ var lastTurn atomic.Int64
 func (l *log) add(warnings ...loaders.Warning) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.insert(warnings)
+}
+
+// setPartial replaces the warnings of a partial check.
+func (l *log) setPartial(warnings []loaders.Warning) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if slices.Equal(l.partial, warnings) {
+		return
+	}
+	for _, w := range l.partial {
+		delete(l.warnings, w)
+	}
+	l.partial = warnings
+	l.insert(warnings)
+}
+
+func (l *log) insert(warnings []loaders.Warning) {
 	for _, w := range warnings {
 		if l.warnings == nil {
 			l.warnings = map[loaders.Warning]int64{}

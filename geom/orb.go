@@ -2,9 +2,15 @@ package geom
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/paulmach/orb"
 )
+
+// asPoints returns the same memory as Points.
+func asPoints(line []orb.Point) []Point {
+	return unsafe.Slice((*Point)(unsafe.Pointer(unsafe.SliceData(line))), len(line))
+}
 
 // formOf returns the form of g. For a collection it returns formNil, and Store.Add goes by the members.
 func formOf(g orb.Geometry) form {

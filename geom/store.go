@@ -126,10 +126,7 @@ func allCollapsed(paths []path) bool {
 func (s *Store) addPath(dim Dimension, line []orb.Point, flags, base uint32) error {
 	first := len(s.vertices)
 	vertices := slices.Grow(s.vertices, len(line))[:first+len(line)]
-	copies := vertices[first:]
-	for i := range copies {
-		copies[i] = Point{line[i][0], line[i][1]}
-	}
+	copy(vertices[first:], asPoints(line))
 	area, size, repeats := scanPath(vertices[first:])
 	if repeats {
 		vertices = s.dropRepeats(vertices, first)

@@ -71,6 +71,14 @@ func (b *block) flatten(geometries []orb.Geometry) (refused map[int]error) {
 	return refused
 }
 
+// len returns the number of rows.
+func (b *block) len() int {
+	if b.points != nil {
+		return len(b.points)
+	}
+	return b.store.Len()
+}
+
 func (b *block) box(i int) geom.Box {
 	if b.points != nil {
 		return b.points[i].Box()

@@ -2,6 +2,7 @@ package processor_test
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"sync"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/processor"
@@ -81,5 +83,43 @@ func TestQueriesBesideChanges(t *testing.T) {
 			assert.Len(t, collect(t, layer.Nearest(orb.Point{}, 20, processor.Distance(0))), 10)
 		}
 		wg.Wait()
+	}
+}
+
+func TestInvalidChangeUnderSkipLeavesTheLayer(t *testing.T) {
+	layer := layerOf(t, []orb.Geometry{square(0, 0, 1)}, processor.Invalid(processor.Skip))
+	for _, g := range []orb.Geometry{spiked(0, 0), orb.Point{math.NaN(), 0}} {
+		var flaw *geom.Flaw
+		assert.ErrorAs(t, layer.Update(0, g), &flaw)
+		_, err := layer.Insert(g)
+		assert.ErrorAs(t, err, &flaw)
+	}
+	assert.Equal(t, 1, layer.Len())
+	assert.Equal(t, []int{0}, collect(t, layer.Point(orb.Point{})))
+}
+
+func liveBytes() int64 {
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+func TestMemoryFollowsTheLiveRows(t *testing.T) {
+	const rows = 30_000
+	for _, live := range []int{1, 100, rows} {
+		layer := layerOf(t, []orb.Geometry{square(0, 0, 1)})
+		before := liveBytes()
+		for row := 1; row < rows+live; row++ {
+			if row <= rows {
+				_, err := layer.Insert(square(float64(row), float64(row%97), 1))
+				require.NoError(t, err)
+			}
+			if row >= live {
+				require.NoError(t, layer.Delete(row-live+1))
+			}
+		}
+		assert.Less(t, liveBytes()-before, int64(4*rows), "with %d rows at a time", live)
+		assert.Equal(t, []int{0}, collect(t, layer.Window(square(0, 0, rows).Bound())))
 	}
 }

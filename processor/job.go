@@ -16,9 +16,9 @@ import (
 // A job is that loop, and each operation supplies the two callbacks. The left rows are cut into tasks
 // (task.go), which workers run in parallel and whose results are yielded in order (stream.go).
 //
-// Two fast paths take several left rows at once, and give the same results as the plain loop. Rows that are
-// points are looked up together (pointjoin.go). Against a very large right layer, the candidates of the next
-// rows are searched for together (lookAhead, in task.go).
+// Three fast paths give the same results as the plain loop. Rows that are points are looked up together
+// (pointjoin.go). Against a very large right layer, the candidates of the next rows are searched for together
+// (lookAhead, in task.go). A row that is not loaded yet is first tried as its box (byboxes.go).
 
 // job joins two layers, and gives results of type T.
 type job[T any] struct {
@@ -32,7 +32,8 @@ type job[T any] struct {
 	afterRow func(w *worker, row int, results []T, start int) []T
 
 	// pointResult, if set, turns on the fast path for left rows that are points. It makes the result for
-	// such a row and a right row that holds it, in place of onPair.
+	// such a row and a right row that holds it, in place of onPair. It is set only for predicates that hold
+	// of whatever lies in the right row's interior, and of nothing that misses it.
 	pointResult func(p Pair) T
 	// interiorOnly says that, on this path, a right row does not hold the points of its boundary.
 	interiorOnly bool
@@ -54,6 +55,10 @@ func (j *job[T]) runTask(ctx context.Context, w *worker, t task, buf []T) taskRe
 	for row := t.first; row < t.end && out.err == nil; row++ {
 		candidates := t.candidates
 		if candidates == nil && len(ahead) == 0 {
+			var done bool
+			if out.results, done = j.joinByBox(w, row, out.results); done {
+				continue
+			}
 			if points := j.pointsFrom(w, row, t.end); len(points) > 0 {
 				out.results, out.err = j.joinPoints(w, row, points, out.results)
 				row += len(points) - 1

@@ -41,6 +41,7 @@ var variants = [][]processor.Option{
 	{processor.Index(kdb.New), processor.Convex(approx.FiveCorner)},
 	{processor.Index(quadtree.New)},
 	{processor.Eager(), processor.Workers(1)},
+	{processor.Borrow(), processor.Invalid(processor.Trust)},
 }
 
 // awkwardLayer mixes all dimensions, sizes and degrees of detail, or only polygons.

@@ -238,7 +238,7 @@ func (l *Layer) publish(s *span, b *block) {
 
 // checkRest loads every span that has yet to be checked.
 func (l *Layer) checkRest() {
-	if l.lazy == nil || l.policy == Trust || l.lazy.unloaded.Load() == 0 {
+	if l == nil || l.lazy == nil || l.policy == Trust || l.lazy.unloaded.Load() == 0 {
 		return
 	}
 	spans := l.lazy.allSpans()

@@ -44,6 +44,9 @@ func (l *Layer) Nearest(p orb.Point, k int, options ...Option) iter.Seq2[Neighbo
 // nearest is a branch-and-bound search. It measures the rows in the order of their boxes' distance from p,
 // which is a lower bound of their own, and stops at boxes that are further than the k-th best row so far.
 func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err error) {
+	if err := l.check(); err != nil {
+		return nil, err
+	}
 	if k < 0 {
 		return nil, misuse.Errorf("k is %d; it must be 0 or more", k)
 	}
@@ -92,24 +95,58 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 // in order of distance.
 func (l *Layer) byDistance(p geom.Point, near func(distance float64) bool, visit func(row int)) error {
 	c := l.changes.Load()
+	var visited map[int]bool
 	if c != nil {
-		c.mu.RLock()
-		defer c.mu.RUnlock()
-		c.index.Nearest(p, while(near, visit))
+		visited = c.byDistance(p, near, visit)
 	}
-	visitUnchanged := func(row int) {
-		if c == nil || c.block(row) == nil {
+	// A row that changes only now is in no list of the changed ones, so it must be visited as an original.
+	visitRest := func(row int) {
+		if c == nil || !visited[row] && c.block(row) != deleted {
 			visit(row)
 		}
 	}
 	switch {
 	case l.newIndex != nil: // every row is in c.index
 	case l.saved != nil:
-		return l.saved.nearest(p, near, visitUnchanged)
+		return l.saved.nearest(p, near, visitRest)
 	default:
-		l.tree().Nearest(p, while(near, visitUnchanged))
+		l.tree().Nearest(p, while(near, visitRest))
 	}
 	return nil
+}
+
+// byDistance is Layer.byDistance for the rows in c.index, and returns those that it has visited. A visit may
+// call a filter, which may change the layer, so it must not hold the lock. The rows are therefore listed first,
+// in ever longer lists until one goes far enough.
+func (c *changes) byDistance(p geom.Point, near func(distance float64) bool, visit func(row int)) map[int]bool {
+	visited := map[int]bool{}
+	for n := 8; ; n *= 4 {
+		listed := c.nearestBoxes(p, n)
+		for _, box := range listed {
+			if !near(box.Distance) {
+				return visited
+			}
+			if !visited[box.Row] {
+				visited[box.Row] = true
+				visit(box.Row)
+			}
+		}
+		if len(listed) < n {
+			return visited
+		}
+	}
+}
+
+// nearestBoxes returns up to n rows of c.index, with the distances of their boxes from p, the nearest first.
+func (c *changes) nearestBoxes(p geom.Point, n int) []Neighbour {
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	listed := make([]Neighbour, 0, min(n, c.index.Len()))
+	c.index.Nearest(p, func(row int, distance float64) bool {
+		listed = append(listed, Neighbour{Row: row, Distance: distance})
+		return len(listed) < n
+	})
+	return listed
 }
 
 // while returns a callback for an index's Nearest, which visits rows until near refuses a distance.

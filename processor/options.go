@@ -97,7 +97,7 @@ func NoDecomposition() Option {
 }
 
 // Filter limits a query or [Dissolve] to the rows that keep accepts; nil accepts all. Keep may be called
-// from several goroutines at once, and must neither search nor change the layer.
+// from several goroutines at once. If it panics, so does the loop over the results.
 func Filter(keep func(row int) bool) Option {
 	return func(s settings) settings {
 		s.filter = keep

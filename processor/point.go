@@ -25,7 +25,7 @@ import (
 func (l *Layer) Point(p orb.Point, options ...Option) iter.Seq2[int, error] {
 	at := geom.PointOf(p)
 	return func(yield func(int, error) bool) {
-		if len(options) > 0 {
+		if len(options) > 0 || l == nil {
 			l.point(at, options, yield)
 		} else if glance := l.glance(at); glance.Class == raster.Border {
 			l.point(at, nil, yield)
@@ -60,6 +60,10 @@ func (l *Layer) point(p geom.Point, options []Option, yield func(int, error) boo
 		buf   [32]raster.Hit
 		query = pointQuery{Point: p}
 	)
+	if err := l.check(); err != nil {
+		yield(NoRow, err)
+		return
+	}
 	if len(options) > 0 {
 		s := apply(options)
 		if err := s.check(optFilter); err != nil {

@@ -49,7 +49,7 @@ func (j *job[T]) pointsFrom(w *worker, first, end int) []geom.Point {
 	if err != nil {
 		return nil // joinRow will report it
 	}
-	n := min(end-first, blockRows-i)
+	n := min(end-first, b.len()-i)
 	if j.left.changes.Load() != nil {
 		n = 1 // the next row may have another block
 	}

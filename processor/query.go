@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"sync"
@@ -83,6 +84,9 @@ func queryError(err error) error { return fmt.Errorf("query geometry: %w", err) 
 
 // setQuery checks a query geometry by the layer's policy, and makes it w.left.
 func (w *worker) setQuery(l *Layer, g orb.Geometry) error {
+	if err := l.check(); err != nil {
+		return err
+	}
 	settings := &layerSettings{policy: l.policy, noRaster: l.noRaster, noDecomposition: l.noDecomposition}
 	b, err := settings.policy.newBlock(g, 0)
 	if err != nil {
@@ -125,7 +129,7 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, approximate bool,
 }
 
 func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool) (err error) {
-	if err := s.check(optFilter); err != nil {
+	if err := cmp.Or(l.check(), s.check(optFilter)); err != nil {
 		return err
 	}
 	if window.Empty() {

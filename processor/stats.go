@@ -16,7 +16,7 @@ type Stats struct {
 	ByExact    int64 // or, in an approximate answer, left open
 	// Slivers counts the polygons that MinWidth dropped, and the holes that it filled.
 	Slivers int64
-	// Build and Validate divide the time of New. What is built on demand is part of the queries.
+	// Build and Validate divide the time of New. What is built or checked on demand is part of the queries.
 	Build, Validate time.Duration
 }
 

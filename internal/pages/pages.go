@@ -6,7 +6,7 @@ package pages
 
 import "unsafe"
 
-const large = 128 << 10
+const large = 16 << 10
 
 // Make returns an array that the caller is about to fill.
 func Make[T any](n int) []T {

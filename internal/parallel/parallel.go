@@ -1,4 +1,5 @@
-// Package parallel spreads work over goroutines.
+// Package parallel spreads work over goroutines. A panic in the work stops it, and goes on in the goroutine that
+// asked for it, where it can be recovered.
 package parallel
 
 import (
@@ -16,6 +17,7 @@ func Each(workers, n int, do func(i int) error) error {
 		mu       sync.Mutex // guards the two below
 		failedAt = n
 		firstErr error
+		escaped  atomic.Pointer[escape]
 	)
 	work := func() {
 		for {
@@ -34,11 +36,22 @@ func Each(workers, n int, do func(i int) error) error {
 			}
 		}
 	}
-	for range min(workers, n) - 1 {
-		wg.Go(work)
+	if min(workers, n) <= 1 {
+		work()
+		return firstErr
 	}
-	work()
+	stop := func(e *escape) {
+		if e != nil {
+			next.Store(int64(n))
+			escaped.CompareAndSwap(nil, e)
+		}
+	}
+	for range min(workers, n) - 1 {
+		wg.Go(func() { guard(work, stop) })
+	}
+	guard(work, stop)
 	wg.Wait()
+	escaped.Load().resume()
 	return firstErr
 }
 
@@ -52,9 +65,18 @@ const backlog = 16
 // Each task gets a channel for its result. The consumer's goroutine hands out the tasks, queues their channels,
 // and reads those in order. The queue has a limit, and so has the memory for results that are waiting.
 func Map[Task, Result any](workers int, tasks iter.Seq[Task], do func(worker int, task Task) Result, stop func()) iter.Seq[Result] {
+	type outcome struct {
+		result  Result
+		escaped *escape
+	}
 	type request struct {
 		task   Task
-		result chan Result
+		result chan outcome
+	}
+	receive := func(from chan outcome) Result {
+		o := <-from
+		o.escaped.resume()
+		return o.result
 	}
 	return func(yield func(Result) bool) {
 		var wg sync.WaitGroup
@@ -73,13 +95,14 @@ func Map[Task, Result any](workers int, tasks iter.Seq[Task], do func(worker int
 		for worker := range workers {
 			wg.Go(func() {
 				for r := range requests {
-					r.result <- do(worker, r.task)
+					var result Result
+					guard(func() { result = do(worker, r.task) }, func(e *escape) { r.result <- outcome{result, e} })
 				}
 			})
 		}
-		var pending []chan Result
+		var pending []chan outcome
 		for task := range tasks {
-			r := request{task: task, result: make(chan Result, 1)}
+			r := request{task: task, result: make(chan outcome, 1)}
 			requests <- r
 			pending = append(pending, r.result)
 			for len(pending) > 0 {
@@ -88,14 +111,14 @@ func Map[Task, Result any](workers int, tasks iter.Seq[Task], do func(worker int
 				if !ready && !full {
 					break
 				}
-				if !yield(<-pending[0]) {
+				if !yield(receive(pending[0])) {
 					return
 				}
 				pending = pending[1:]
 			}
 		}
 		for _, result := range pending {
-			if !yield(<-result) {
+			if !yield(receive(result)) {
 				return
 			}
 		}

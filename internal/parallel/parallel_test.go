@@ -39,3 +39,26 @@ func TestMapKeepsOrder(t *testing.T) {
 		assert.Equal(t, 1, stops)
 	}
 }
+
+func TestPanicAndGoexitReachTheCaller(t *testing.T) {
+	for workers := 1; workers < 5; workers++ {
+		for _, spread := range []func(do func()){
+			func(do func()) {
+				_ = parallel.Each(workers, 100, func(int) error { do(); return nil })
+			},
+			func(do func()) {
+				_ = slices.Collect(parallel.Map(workers, slices.Values(make([]int, 100)), func(int, int) int { do(); return 0 }, func() {}))
+			},
+		} {
+			assert.PanicsWithValue(t, "mine", func() { spread(func() { panic("mine") }) })
+
+			ended := make(chan struct{})
+			go func() {
+				defer close(ended)
+				spread(runtime.Goexit)
+				t.Error("the caller went on")
+			}()
+			<-ended
+		}
+	}
+}

@@ -1,0 +1,155 @@
+package polyq
+
+// A job checks all rows of its inputs, and warns of the invalid ones. The exception is a large layer that is only
+// searched, where checking could take many times as long as the job. Its rows are checked and repaired as
+// searches reach them, and its warning says so.
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/wording"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// maxCheckedVertices is the size up to which a searched layer is checked whole too.
+const maxCheckedVertices = 1_000_000
+
+// flawCount is what checking found in some rows.
+type flawCount struct {
+	invalid int
+	first   error
+	jumps   jumpCount
+	mixed   int // valid collections that are no valid multi-geometry
+}
+
+func (c *flawCount) add(d flawCount) {
+	c.invalid += d.invalid
+	c.mixed += d.mixed
+	c.jumps.add(d.jumps)
+	c.first = cmp.Or(c.first, d.first)
+}
+
+// addFlaws counts flaws in the rows of a table.
+func (c *flawCount) addFlaws(table *loaders.Table, flaws []*processor.RowError) {
+	for _, flaw := range flaws {
+		if isValidCollection(table.Geometries[flaw.Row]) {
+			c.mixed++
+		} else {
+			c.add(flawCount{invalid: 1, first: &processor.RowError{Row: table.Offset + flaw.Row, Err: flaw.Err}})
+		}
+	}
+}
+
+// warnings returns those of the invalid features and the collections. Scope follows the count of the former.
+func (c *flawCount) warnings(path string, policy processor.Policy, scope string) (warnings []loaders.Warning) {
+	done, kept := "repaired", "kept only the union of the members of the highest dimension in"
+	if policy == Skip {
+		done, kept = "skipped", "skipped"
+	}
+	if n := c.invalid; n > 0 {
+		message := fmt.Sprintf("%s %s%s (%v); polyq.Validate gives the list", done, wording.Count(n, "invalid feature"), scope, c.first)
+		warnings = append(warnings, loaders.Warning{Kind: loaders.WarnGeometry, Path: path, Message: message, Row: -1, Count: n})
+	}
+	if n := c.mixed; n > 0 {
+		message := fmt.Sprintf("%s %s whose members overlap or mix dimensions", kept, wording.Count(n, "geometry collection"))
+		warnings = append(warnings, loaders.Warning{Kind: loaders.WarnGeometry, Path: path, Message: message, Row: -1, Count: n})
+	}
+	return warnings
+}
+
+// checksLazily reports whether the input's geometries are to be checked only as searches reach them.
+func (in *input) checksLazily(geometries []orb.Geometry) bool {
+	return in.searchers > 0 && in.policy == Repair && countVertices(geometries) > maxCheckedVertices
+}
+
+// searchedBy notes that the job only searches the input, with so many goroutines; 0 is one for every core.
+func (in *input) searchedBy(workers int) { in.searchers = cmp.Or(workers, runtime.GOMAXPROCS(0)) }
+
+func countVertices[Part orb.Geometry](parts []Part) (n int) {
+	for _, part := range parts {
+		switch g := orb.Geometry(part).(type) {
+		case orb.Point:
+			n++
+		case orb.MultiPoint:
+			n += len(g)
+		case orb.LineString:
+			n += len(g)
+		case orb.Ring:
+			n += len(g)
+		case orb.MultiLineString:
+			n += countVertices(g)
+		case orb.Polygon:
+			n += countVertices(g)
+		case orb.MultiPolygon:
+			n += countVertices(g)
+		case orb.Collection:
+			n += countVertices(g)
+		}
+	}
+	return n
+}
+
+// checkAll checks every row, and notes the flaws.
+func (r *indexedRows) checkAll(policy processor.Policy) {
+	if r.partial != nil {
+		r.partial.completed.Store(true)
+		r.partial = nil
+	}
+	flaws := r.index.Flaws()
+	r.flaws.addFlaws(r.table, flaws)
+	r.hasRepairs = len(flaws) > 0
+	if policy != Skip || len(flaws) == 0 {
+		return
+	}
+	if r.wanted == nil {
+		r.wanted = slices.Repeat([]bool{true}, r.table.Len())
+	}
+	for _, flaw := range flaws {
+		r.wanted[flaw.Row] = false
+	}
+}
+
+// repaired reports whether the index has another geometry for a row than the table has.
+func (r *indexedRows) repaired(row int) bool {
+	return (r.hasRepairs || r.partial != nil) && r.index.Flawed(row)
+}
+
+// partialCheck is the checking of an index that goes only as far as searches do.
+type partialCheck struct {
+	name      string
+	index     *processor.Layer
+	table     *loaders.Table
+	completed atomic.Bool // a job has checked all rows since, and given the usual warning
+}
+
+// warnings returns those of the rows that have been checked so far.
+func (p *partialCheck) warnings() []loaders.Warning {
+	if p.completed.Load() {
+		return nil
+	}
+	flaws, _ := p.index.Checked()
+	var count flawCount
+	count.addFlaws(p.table, flaws)
+	return count.warnings(p.name, Repair, ", counting only those that the job came near")
+}
+
+// followCheck has the run's end report the checking that its searches will do.
+func (in *input) followCheck(p *partialCheck) {
+	_, before := p.index.Checked()
+	in.run.atEnd(func() {
+		in.layer.log.setPartial(p.warnings())
+		_, after := p.index.Checked()
+		stats := &in.run.stats
+		took := min((after-before)/time.Duration(in.searchers), stats.Query)
+		stats.Query -= took
+		stats.Validate += took
+	})
+}
