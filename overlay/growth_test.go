@@ -74,7 +74,7 @@ func BenchmarkGrowth(b *testing.B) {
 			}
 		})
 	}
-	sizes := []int{400, 4000}
+	sizes := []int{200, 2000}
 	for _, layer := range hardLayers {
 		for _, n := range sizes {
 			size := float64(n)

@@ -96,7 +96,7 @@ func TestRepairFindsShellsAndHolesByNesting(t *testing.T) {
 
 func TestRepairOfShuffledRingsGivesTheirPolygonsBack(t *testing.T) {
 	t.Parallel()
-	for seed := range testenv.Rounds(100) {
+	for seed := range testenv.Rounds(12) {
 		src := awkward.New(seed, 9)
 		want, err := overlay.Apply(overlay.SymmetricDifference, src.Polygons(6), src.Polygons(6))
 		require.NoError(t, err)

@@ -26,9 +26,10 @@ const (
 	taskVertices = 1 << 16
 
 	// The share of edges that must cancel, for all shapes to go into one arrangement, and for one cluster to.
-	tilingShare  = 1.0 / 2
-	borderShare  = 1.0 / 16
-	alwaysEdges  = 256 // so many edges are arranged even if none cancel
+	tilingShare = 1.0 / 2
+	borderShare = 1.0 / 16
+
+	fewVertices  = 256 // so many are arranged even if no edges cancel
 	cascadeTasks = 64  // the most parts into which a cascade is cut for the workers
 )
 
@@ -39,13 +40,13 @@ func (c *Cutter) uniteAreas(shapes []*geom.Shape) orb.Geometry {
 	}
 	// In spatial order the two copies of a shared edge come close together, as dropSharedEdges needs.
 	shapes = inSpatialOrder(shapes)
-	shared := c.arrangeBorders(shapes)
+	shared := c.estimateShared(shapes)
 	if shared >= tilingShare {
-		return c.uniteArranged(shapes, shared)
+		return c.uniteMany(shapes, shared)
 	}
 	clusters := c.clusters(shapes)
 	if len(clusters) == 1 {
-		return c.uniteArranged(shapes, shared)
+		return c.uniteMany(shapes, shared)
 	}
 
 	// A large cluster has all the workers. The small ones are shared out among them.
@@ -77,32 +78,27 @@ func (c *Cutter) uniteCluster(shapes []*geom.Shape) orb.Geometry {
 	case len(shapes) == 2:
 		return c.combine(shapes[0], shapes[1], union)
 	}
-	return c.uniteArranged(shapes, c.arrangeBorders(shapes))
+	return c.uniteMany(shapes, c.estimateShared(shapes))
 }
 
-// uniteArranged finishes a union after arrangeBorders, which found the given share of edges to cancel.
-func (c *Cutter) uniteArranged(shapes []*geom.Shape, shared float64) orb.Geometry {
-	if c.cancelled() {
-		return nil
-	}
-	suitsArrangement := shared >= borderShare || c.arrangement.numEdges() <= alwaysEdges
-	if suitsArrangement && c.node(unionBudget) {
-		return c.fill(positive)
+// uniteMany returns the union of shapes that are in spatial order, and have a given share of edges in common.
+func (c *Cutter) uniteMany(shapes []*geom.Shape, shared float64) orb.Geometry {
+	if shared >= borderShare || countVertices(shapes) <= fewVertices {
+		c.arrangeBorders(shapes)
+		if !c.cancelled() && c.node(unionBudget) {
+			return c.fill(positive)
+		}
 	}
 	return polygonsOf(c.parallelCascade(shapes))
 }
 
-// arrangeBorders fills the arrangement with the edges of the shapes, less those that cancel. It returns the
-// share of those.
-func (c *Cutter) arrangeBorders(shapes []*geom.Shape) (shared float64) {
-	edges := 0
-	for _, s := range shapes {
-		edges += len(s.Vertices()) - s.NumPaths()
-	}
+// arrangeBorders fills the arrangement with the edges of the shapes, less those that cancel.
+func (c *Cutter) arrangeBorders(shapes []*geom.Shape) {
 	a := &c.arrangement
 	a.reset()
 	tasks := inTasks(shapes, func(s *geom.Shape) int { return len(s.Vertices()) })
 	if len(tasks) == 1 {
+		a.points = slices.Grow(a.points, countVertices(shapes))
 		for _, s := range shapes {
 			a.addShape(s)
 		}
@@ -124,7 +120,6 @@ func (c *Cutter) arrangeBorders(shapes []*geom.Shape) (shared float64) {
 	if !c.cancelled() {
 		a.dropSharedEdges(opposite)
 	}
-	return 1 - float64(a.numEdges())/float64(max(edges, 1))
 }
 
 // parallelCascade is cascade on all workers. It unites the same pairs.

@@ -15,7 +15,7 @@ import (
 // The union of lines keeps each stretch once, and two edges can share a stretch only if they lie on one straight
 // line. So the edges are sorted by the line that they lie on, exactly, and then along it. One pass takes from each
 // edge what the edges before it have covered. That is O(n log n) however the lines cross, fan out or repeat each
-// other, and it makes no new point.
+// other, and it makes no new point. Most edges are alone on their line, and a filter (linefilter.go) spares them the sort.
 
 // lineEdge is an edge of a line, turned to run upward, or to the right if it is level.
 type lineEdge struct {
@@ -44,18 +44,16 @@ func (c *Cutter) uniteLines(shapes []*geom.Shape) (lines orb.MultiLineString) {
 	if len(shapes) == 0 {
 		return nil
 	}
-	edges := make([]lineEdge, 0, countVertices(shapes))
-	for _, s := range shapes {
-		if c.cancelled() {
-			return nil
+	filter := newLineFilter(shapes)
+	c.eachLineEdge(shapes, filter.add)
+	var edges []lineEdge                                   // that may lie on one line with another
+	starts := make([]geom.Point, 0, countVertices(shapes)) // of what is kept of each edge, up to its upper end
+	c.eachLineEdge(shapes, func(e lineEdge) {
+		starts = append(starts, e.A)
+		if !filter.isAlone(e) {
+			edges = append(edges, e)
 		}
-		for _, path := range s.Paths() {
-			for i, to := range path[1:] {
-				edges = append(edges, newLineEdge(geom.Segment{A: path[i], B: to}, len(edges)))
-			}
-		}
-	}
-	starts := make([]geom.Point, len(edges)) // of what is kept of each edge, up to its upper end
+	})
 	tasks := c.partEdges(edges, c.Workers)
 	c.each(len(tasks), func(c *Cutter, i int) { c.trimEdges(tasks[i], starts) })
 	for _, s := range shapes {
@@ -68,6 +66,22 @@ func (c *Cutter) uniteLines(shapes []*geom.Shape) (lines orb.MultiLineString) {
 		}
 	}
 	return lines
+}
+
+// eachLineEdge calls visit with the edges of the lines in turn, until the work is cancelled.
+func (c *Cutter) eachLineEdge(shapes []*geom.Shape, visit func(lineEdge)) {
+	number := 0
+	for _, s := range shapes {
+		for _, path := range s.Paths() {
+			if c.cancelled() {
+				return
+			}
+			for i, to := range path[1:] {
+				visit(newLineEdge(geom.Segment{A: path[i], B: to}, number))
+				number++
+			}
+		}
+	}
 }
 
 // partEdges reorders the edges into about n parts of like size, with those of any straight line in one part.
@@ -118,7 +132,9 @@ func (c *Cutter) trimEdges(edges []lineEdge, starts []geom.Point) {
 
 // appendTrimmed appends the pieces that are left of a path, given the starts of its edges.
 func appendTrimmed(lines orb.MultiLineString, path, starts []geom.Point) orb.MultiLineString {
-	unbroken := false // the last of the lines has come as far as this edge
+	points := make(orb.LineString, 0, len(path)) // holds the pieces, end to end
+	first := 0                                   // where the last piece starts in points
+	unbroken := false                            // the last piece has come as far as this edge
 	for i, end := range path[1:] {
 		kept := geom.Segment{A: path[i], B: end}
 		if sweep.Rises(kept) {
@@ -131,10 +147,13 @@ func appendTrimmed(lines orb.MultiLineString, path, starts []geom.Point) orb.Mul
 			unbroken = false
 			continue
 		case unbroken && kept.A == path[i]:
-			lines[len(lines)-1] = append(lines[len(lines)-1], kept.B.Orb())
+			points = append(points, kept.B.Orb())
 		default:
-			lines = append(lines, orb.LineString{kept.A.Orb(), kept.B.Orb()})
+			first = len(points)
+			points = append(points, kept.A.Orb(), kept.B.Orb())
+			lines = append(lines, nil)
 		}
+		lines[len(lines)-1] = slices.Clip(points[first:])
 		unbroken = kept.B == end
 	}
 	return lines
