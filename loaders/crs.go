@@ -6,16 +6,18 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/polyq/polyq/loaders/internal/crs"
+	"github.com/polyq/polyq/crs"
 )
 
-// A CRS is the definition of a coordinate system, as a file gave it: WKT, or a name such as
+// A CRS is the definition of a coordinate system, as a file gave it: WKT, PROJJSON, or a name such as
 // "EPSG:32733". The empty CRS is unknown.
 type CRS string
 
 // AssumedWGS84 is the CRS of GeoJSON, and of CSV with longitude and latitude columns, that names none
 // and whose first features could be in degrees. It is written as WGS 84, but is never a mismatch.
 const AssumedWGS84 CRS = "WGS 84 (assumed)"
+
+const wgs84 = 4326 // the EPSG code
 
 func (c CRS) system() crs.System {
 	if c == AssumedWGS84 {
@@ -29,33 +31,24 @@ func (c CRS) Name() string {
 	if c == "" || c == AssumedWGS84 {
 		return cmp.Or(string(c), "unknown")
 	}
-	s := c.system()
-	code := s.Identify()
-	switch {
-	case code == 0:
-		return fmt.Sprintf("%.80s", s.Name)
-	case s.Name == "":
-		return fmt.Sprintf("EPSG:%d", code)
-	default:
-		return fmt.Sprintf("%.80s (EPSG:%d)", s.Name, code)
-	}
+	return c.system().String()
 }
 
 // EPSG returns the system's EPSG code, or 0 if none is known.
-func (c CRS) EPSG() int { return c.system().Identify() }
+func (c CRS) EPSG() int { return c.system().EPSG() }
 
 // Degrees reports whether coordinates are longitudes and latitudes, so that planar areas and
 // distances mean little.
-func (c CRS) Degrees() bool { return c.system().Geographic }
+func (c CRS) Degrees() bool { return c.system().Geographic() }
 
 // geoJSONName returns the name for a crs member, or "" if RFC 7946 has it right without one. GDAL
 // reads WKT there too.
 func (c CRS) geoJSONName() string {
 	switch code := c.EPSG(); code {
-	case crs.WGS84:
+	case wgs84:
 		return ""
 	case 0:
-		return string(c)
+		return cmp.Or(c.system().WKT(), string(c))
 	default:
 		return fmt.Sprintf("urn:ogc:def:crs:EPSG::%d", code)
 	}
@@ -75,15 +68,15 @@ func CommonCRS(leftPath string, left CRS, rightPath string, right CRS) (CRS, []W
 	if !left.stated() && right != "" {
 		common = right
 	}
-	verdict := crs.Compare(left.system(), right.system())
-	if verdict == crs.Same {
+	same, certain := crs.Compare(left.system(), right.system())
+	if same {
 		return common, nil, nil
 	}
 	if !left.stated() && !right.stated() {
 		return "", nil, nil
 	}
 	both := fmt.Sprintf("%s is in %s and %s is in %s", leftPath, left.describe(), rightPath, right.describe())
-	if verdict == crs.Different && left.stated() && right.stated() {
+	if certain && left.stated() && right.stated() {
 		command := reprojectCommand(leftPath, left, rightPath)
 		return left, nil, fmt.Errorf("%w: %s; reproject one with: %s", ErrCRSMismatch, both, command)
 	}

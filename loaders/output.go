@@ -146,7 +146,7 @@ func (o *output) fields(s Schema) []record.Field {
 
 // prj returns the text of the .prj file for a system, or "" if there is to be none.
 func (o *output) prj(c CRS) string {
-	wkt := c.system().WKT
+	wkt := c.system().WKT()
 	if wkt == "" && c != "" {
 		o.warnOfCRS("no .prj is written, since there is no definition at hand of " + c.Name())
 	}

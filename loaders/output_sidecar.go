@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/staging"
-	"github.com/polyq/polyq/loaders/internal/crs"
 )
 
 // sidecarsToReplace returns the extensions of the sidecars that belong to the output. A shapefile and
@@ -22,7 +22,8 @@ func (o *output) sidecarsToReplace(c CRS) []string {
 		return all
 	}
 	prj, _ := readSidecar(os.DirFS(filepath.Dir(o.target)), filepath.Base(o.target), ".prj") // unreadable is unknown
-	same := prj == string(c) || crs.Compare(crs.Parse(prj), c.system()) == crs.Same
+	same, _ := crs.Compare(crs.Parse(prj), c.system())
+	same = same || prj == string(c)
 	if !same && o.format == Shapefile {
 		o.warnOfCRS("the CSV file of this name shares the .prj, which no longer describes it")
 		return all

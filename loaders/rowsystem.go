@@ -1,7 +1,7 @@
 package loaders
 
 import (
-	"github.com/polyq/polyq/loaders/internal/crs"
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -22,7 +22,7 @@ func (r *rowSystem) add(systems []record.System) error {
 		if r.agreed[s.Name] {
 			continue
 		}
-		if crs.Compare(CRS(s.Name).system(), CRS(r.first.Name).system()) != crs.Same {
+		if same, _ := crs.Compare(CRS(s.Name).system(), CRS(r.first.Name).system()); !same {
 			return record.At(s.Row, 0, record.Unsupported("the file mixes coordinate systems: this row is in %s, and row %d is in %s",
 				CRS(s.Name).Name(), r.first.Row, CRS(r.first.Name).Name()))
 		}
@@ -43,9 +43,9 @@ func (r *rowSystem) apply(h *record.Header) error {
 		return nil
 	}
 	both := "this row is in " + rows.Name() + ", and the file as a whole is said to be in " + file.Name()
-	switch crs.Compare(rows.system(), file.system()) {
-	case crs.Same:
-	case crs.Different:
+	switch same, certain := crs.Compare(rows.system(), file.system()); {
+	case same:
+	case certain:
 		return record.At(r.first.Row, 0, record.Unsupported("the file mixes coordinate systems: %s", both))
 	default:
 		h.Warnings.Add(record.Note{Kind: record.WarnCRS, Message: both + "; the row's system is used"}, r.first.Row)

@@ -19,7 +19,7 @@ func TestImportsPointOneWay(t *testing.T) {
 	layers := []string{"geom", "spatialindex", "raster", "approx", "decompose", "overlay"}
 	allowed := map[string][]string{
 		"geom": {}, "spatialindex": {"geom"}, "raster": {"geom"}, "approx": {"geom"}, "decompose": {"geom"},
-		"overlay": {"geom", "decompose"}, "processor": layers, "loaders": {"geom"}, "draw": layers, "indexfile": {"loaders", "processor"},
+		"overlay": {"geom", "decompose"}, "processor": layers, "crs": {"geom"}, "loaders": {"geom", "crs"}, "draw": layers, "indexfile": {"loaders", "processor"},
 	}
 	list := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")
 	list.Dir = testenv.Root()

@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 
-	"github.com/polyq/polyq/loaders/internal/crs"
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -42,7 +42,7 @@ func (s *Source) setCRS(value []byte) error {
 	if err != nil || name == "" {
 		return err
 	}
-	if s.crs != "" && name != s.crs && crs.Compare(crs.Parse(name), crs.Parse(s.crs)) != crs.Same {
+	if s.crs != "" && name != s.crs && !sameSystem(name, s.crs) {
 		return record.Unsupported("the file mixes the coordinate systems %s and %s", s.crs, name)
 	}
 	s.crs = name
@@ -73,4 +73,9 @@ func crsName(value []byte) (string, error) {
 		name = member.Type + ":" + p.Code.String()
 	}
 	return name, nil
+}
+
+func sameSystem(a, b string) bool {
+	same, _ := crs.Compare(crs.Parse(a), crs.Parse(b))
+	return same
 }

@@ -1,12 +1,14 @@
-package crs
+package definition
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/polyq/polyq/loaders/internal/record"
 )
+
+// maxDepth bounds the nesting of a definition. Real ones stay below ten.
+const maxDepth = 100
 
 // A node is one KEYWORD[...] of well-known text. The methods of a nil node find nothing.
 type node struct {
@@ -19,12 +21,12 @@ type node struct {
 // Brackets may be square or round.
 func parseWKT(s string) *node {
 	var stack []*node // the nodes whose brackets are open, outermost first
-	for s != "" && len(stack) <= record.MaxDepth {
+	for s != "" && len(stack) <= maxDepth {
 		token, rest, ok := cutToken(s)
 		if !ok {
 			return nil
 		}
-		s = rest
+		s = strings.TrimLeft(rest, " \t\r\n")
 		if strings.HasPrefix(s, "[") || strings.HasPrefix(s, "(") {
 			s = s[1:]
 			stack = append(stack, &node{keyword: strings.ToUpper(token)})
@@ -54,7 +56,11 @@ func cutToken(s string) (token, rest string, ok bool) {
 	s = strings.TrimLeft(s, " \t\r\n,")
 	if quoted, isQuoted := strings.CutPrefix(s, `"`); isQuoted {
 		token, rest, _ = strings.Cut(quoted, `"`)
-		return token, rest, true
+		for strings.HasPrefix(rest, `"`) { // a doubled quote stands for one
+			_, rest, _ = strings.Cut(rest[1:], `"`)
+			token = strings.TrimSuffix(quoted[:len(quoted)-len(rest)], `"`)
+		}
+		return strings.ReplaceAll(token, `""`, `"`), rest, true
 	}
 	end := strings.IndexAny(s, "[](),")
 	if end < 0 {
@@ -73,6 +79,14 @@ func (n *node) child(keywords ...string) *node {
 		}
 	}
 	return nil
+}
+
+// all returns the children with a keyword.
+func (n *node) all(keyword string) []*node {
+	if n == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(n.children), func(c *node) bool { return c.keyword != keyword })
 }
 
 // find returns the first node with one of the keywords, in the order of the text.
@@ -96,8 +110,19 @@ func (n *node) text(i int) string {
 	return n.values[i]
 }
 
-// number returns the node's value i as a number, or 0.
+// number returns the node's value i as a number: 0 if there is none, and NaN if it is no finite number.
 func (n *node) number(i int) float64 {
-	x, _ := strconv.ParseFloat(n.text(i), 64)
+	if n.text(i) == "" {
+		return 0
+	}
+	return parseNumber(n.text(i))
+}
+
+// parseNumber returns NaN for anything but a finite number.
+func parseNumber(text string) float64 {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsInf(x, 0) {
+		return math.NaN()
+	}
 	return x
 }

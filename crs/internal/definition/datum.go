@@ -1,0 +1,115 @@
+package definition
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/polyq/polyq/crs/internal/epsg"
+)
+
+// A Datum ties longitudes and latitudes to the earth.
+type Datum struct {
+	Name              string
+	Ellipsoid         string
+	SemiMajorAxis     float64 // in metres
+	InverseFlattening float64 // 0 for a sphere
+	Meridian          float64 // the prime meridian, in degrees east of Greenwich
+	MeridianName      string
+	// ToWGS84 is the definition's own shift, with the first seven values of [epsg.Shift.Helmert], or nil.
+	ToWGS84 []float64
+	// Listed is EPSG's datum of this name and ellipsoid, or nil.
+	Listed *epsg.Datum
+
+	frames []int // of all EPSG's datums that the name may mean
+}
+
+func listedDatum(d *epsg.Datum) Datum {
+	return Datum{
+		Name: d.Name, Ellipsoid: d.Ellipsoid, SemiMajorAxis: d.SemiMajorAxis, InverseFlattening: d.InverseFlattening,
+		Meridian: d.MeridianLongitude, MeridianName: d.Meridian, Listed: d, frames: []int{d.Frame},
+	}
+}
+
+// Flattening returns the ellipsoid's.
+func (d Datum) Flattening() float64 {
+	if d.InverseFlattening == 0 {
+		return 0
+	}
+	return 1 / d.InverseFlattening
+}
+
+// Geocentric reports whether the datum is likely to be one of the modern ones, such as NAD83 and ETRS89, that mostly
+// agree with WGS 84 within a metre or two: it has the ellipsoid of WGS 84 or the nearly equal GRS 80, and no large
+// shift is known for it.
+func (d Datum) Geocentric() bool {
+	distant := d.Listed != nil && d.Listed.Distant || translationBetween(d.ToWGS84, nil) > translationTolerance
+	return !distant && d.SemiMajorAxis == 6378137 && near(d.InverseFlattening, 298.257222, flatteningTolerance)
+}
+
+// translationBetween returns the distance between the translations of two shifts. Nil is no shift.
+func translationBetween(a, b []float64) float64 {
+	var p, q [3]float64
+	copy(p[:], a)
+	copy(q[:], b)
+	return math.Hypot(math.Hypot(p[0]-q[0], p[1]-q[1]), p[2]-q[2])
+}
+
+func (d Datum) sameEllipsoid(other Datum) bool {
+	return near(d.SemiMajorAxis, other.SemiMajorAxis, semiMajorTolerance) &&
+		near(d.InverseFlattening, other.InverseFlattening, flatteningTolerance)
+}
+
+func (d Datum) sharesFrame(other Datum) bool {
+	return slices.ContainsFunc(d.frames, func(frame int) bool { return slices.Contains(other.frames, frame) })
+}
+
+// identify finds the datum among EPSG's: by its name, or else by the code that came with it, which may be 0.
+func (d *Datum) identify(code int) {
+	otherEllipsoid := func(listed *epsg.Datum) bool { return !d.sameEllipsoid(listedDatum(listed)) }
+	found := slices.DeleteFunc(slices.Clone(datumsByName()[datumKey(d.Name)]), otherEllipsoid)
+	if coded := epsg.DatumOf(code); coded != nil && !otherEllipsoid(coded) && (len(found) == 0 || slices.Contains(found, coded)) {
+		found = []*epsg.Datum{coded}
+	}
+	for _, listed := range found {
+		d.frames = append(d.frames, listed.Frame)
+	}
+	if len(found) > 0 {
+		d.Listed = found[0]
+	}
+}
+
+// datumsByName maps a datumKey to the datums that go by it. Those whose own name it is come first.
+var datumsByName = sync.OnceValue(func() map[string][]*epsg.Datum {
+	byName := map[string][]*epsg.Datum{}
+	all := epsg.Datums()
+	for i := range all {
+		key := datumKey(all[i].Name)
+		byName[key] = append(byName[key], &all[i])
+	}
+	for i := range all {
+		for _, name := range append([]string{all[i].System}, all[i].Aliases...) {
+			if key := datumKey(name); !slices.Contains(byName[key], &all[i]) {
+				byName[key] = append(byName[key], &all[i])
+			}
+		}
+	}
+	return byName
+})
+
+var datumWords = strings.NewReplacer(
+	"worldgeodeticsystem", "wgs",
+	"europeanterrestrialreferencesystem", "etrs",
+	"northamericandatum", "nad",
+	"northamerican", "nad",
+	"geocentricdatumofaustralia", "gda",
+	"ensemble", "",
+	"datum", "",
+	"19", "", // WGS 1984 is WGS 84
+)
+
+// datumKey returns what the spellings of a datum's name have in common.
+func datumKey(name string) string {
+	return datumWords.Replace(normalizeName(strings.TrimPrefix(name, "D_")))
+}

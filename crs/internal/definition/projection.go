@@ -1,0 +1,185 @@
+package definition
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/polyq/polyq/crs/internal/epsg"
+	"github.com/polyq/polyq/crs/internal/projection"
+)
+
+// A Projection is a method with its parameters, as a definition gives them.
+type Projection struct {
+	Method     int // EPSG's code, or 0 if the name is not known
+	Name       string
+	Parameters []Parameter
+}
+
+// A Parameter has a value in degrees, in metres or without a unit.
+type Parameter struct {
+	Name  string
+	Value float64
+	role  role
+}
+
+func (p *Projection) add(name string, value float64) {
+	p.Parameters = append(p.Parameters, Parameter{Name: name, Value: value, role: roleOf(name)})
+}
+
+func (p *Projection) has(r role) bool {
+	return slices.ContainsFunc(p.Parameters, func(q Parameter) bool { return q.role == r })
+}
+
+func (p *Projection) value(r role) float64 {
+	for _, q := range p.Parameters {
+		if q.role == r {
+			return q.Value
+		}
+	}
+	return r.neutral()
+}
+
+func (p *Projection) remove(roles ...role) {
+	p.Parameters = slices.DeleteFunc(p.Parameters, func(q Parameter) bool { return slices.Contains(roles, q.role) })
+}
+
+func (p *Projection) set(r role, value float64) {
+	p.remove(r)
+	p.add(string(r), value)
+}
+
+// surplus returns a parameter that has some effect but is not among those of EPSG's method, or nil.
+func (p *Projection) surplus() *Parameter {
+	for i, given := range p.Parameters {
+		sameRole := func(q epsg.Parameter) bool { return roleOf(q.Name) == given.role }
+		if given.Value != given.role.neutral() && !slices.ContainsFunc(methodOf(p.Method).Parameters, sameRole) {
+			return &p.Parameters[i]
+		}
+	}
+	return nil
+}
+
+// Project returns the projection of a system that is known and not geographic, or an error that names what is not
+// implemented.
+func (s System) Project() (*projection.Projection, error) {
+	p := s.Projection
+	if !projection.Implemented(p.Method) {
+		return nil, fmt.Errorf("its projection, %.80s, is not supported", p.Name)
+	}
+	if surplus := p.surplus(); surplus != nil {
+		return nil, fmt.Errorf("its projection, %.80s, is not supported with the parameter %.80s", p.Name, surplus.Name)
+	}
+	return projection.New(p.Method, s.Datum.SemiMajorAxis, s.Datum.Flattening(), projection.Parameters{
+		Latitude:  p.value(latitude) * Degree,
+		Longitude: p.value(longitude) * Degree,
+		Parallel1: p.value(parallel1) * Degree,
+		Parallel2: p.value(parallel2) * Degree,
+		Scale:     p.value(scale),
+		Easting:   p.value(easting),
+		Northing:  p.value(northing),
+		Azimuth:   p.value(azimuth) * Degree,
+		Rotation:  p.value(rotation) * Degree,
+	})
+}
+
+// settleMethod finds EPSG's method. WKT 1 has one name for several, which differ in the parameters that they are given.
+func (s *System) settleMethod() {
+	p := &s.Projection
+	name := normalizeName(p.Name)
+	if code, ok := methodCodes()[name]; ok {
+		p.Method = code
+	} else if methodOf(p.Method) == nil {
+		p.Method = 0
+	}
+	if general, ok := sphericalForms[p.Method]; ok && s.Datum.InverseFlattening == 0 {
+		p.Method = general
+	}
+	switch {
+	case name == "stereographic" && isPole(p.value(latitude)):
+		p.Method = projection.PolarStereographicA
+	case name == "polarstereographic" && !isPole(p.value(latitude)):
+		p.Method = projection.PolarStereographicB
+		if !p.has(parallel1) {
+			p.set(parallel1, p.value(latitude))
+		}
+		p.remove(latitude)
+	case name == "lambertconicconformal1spvariantb":
+		p.Method = projection.LambertConic2SP
+		p.takeNaturalOriginAsParallel()
+	}
+	switch p.Method {
+	case projection.LambertConic1SP, projection.LambertConic2SP:
+		p.settleLambertConic()
+	case projection.MercatorA, projection.MercatorB:
+		s.settleMercator()
+	case projection.HotineA, projection.HotineB:
+		if !p.has(rotation) {
+			p.set(rotation, p.value(azimuth))
+		}
+	case krovak, krovakNorth:
+		s.settleKrovak()
+	case projection.TransverseMercatorSouth, lambertConicWest, bonneSouth, krovakModified:
+		s.West, s.South = false, false // the method has turned the axes already
+	}
+}
+
+func isPole(lat float64) bool { return near(math.Abs(lat), 90, angleTolerance) }
+
+// takeNaturalOriginAsParallel is for the one method that has the latitudes of a natural origin and of a false one.
+func (p *Projection) takeNaturalOriginAsParallel() {
+	for i, q := range p.Parameters {
+		if normalizeName(q.Name) == "latitudeofnaturalorigin" {
+			p.Parameters[i].role = parallel1
+		}
+	}
+}
+
+func (p *Projection) settleLambertConic() {
+	if !p.has(parallel1) {
+		p.set(parallel1, p.value(latitude))
+	}
+	if !p.has(parallel2) {
+		p.set(parallel2, p.value(parallel1))
+	}
+	switch origin := p.value(latitude); {
+	case p.value(parallel1) == origin && p.value(parallel2) == origin:
+		p.Method = projection.LambertConic1SP
+		p.remove(parallel1, parallel2)
+	case p.value(scale) != 1:
+		p.Method = projection.LambertConicMichigan
+	default:
+		p.Method = projection.LambertConic2SP
+	}
+}
+
+// settleMercator also finds Web Mercator, for which WKT 1 has no word. It is written as Mercator's projection of a
+// sphere as wide as WGS 84, or of WGS 84 itself with nothing but the system's name to tell.
+func (s *System) settleMercator() {
+	p := &s.Projection
+	if p.value(parallel1) == 0 {
+		p.Method = projection.MercatorA
+	}
+	if p.Method != projection.MercatorA || p.value(scale) != 1 || s.Datum.SemiMajorAxis != 6378137 {
+		return
+	}
+	if s.Datum.InverseFlattening == 0 {
+		s.Datum = listedDatum(epsg.DatumOf(epsg.WGS84))
+		p.Method = projection.WebMercator
+	}
+	if containsAny(normalizeName(s.Name), "pseudomercator", "webmercator", "sphericalmercator", "googlemaps", "popularvisuali") {
+		p.Method = projection.WebMercator
+	}
+}
+
+// settleKrovak tells the original, whose axes point south and west, from the one that is turned to east and north.
+// GDAL says which by the axes, and ESRI by three parameters of its own.
+func (s *System) settleKrovak() {
+	p := &s.Projection
+	p.Method = krovakNorth
+	if s.South || p.value("xscale") == 1 {
+		p.Method = krovak
+	}
+	s.West, s.South = false, false
+	p.remove("xscale", "yscale", rotation)
+}

@@ -1,0 +1,30 @@
+package epsg
+
+import "math"
+
+// An Area is where something may be used, in degrees from Greenwich. If West is greater than East, it lies across
+// the 180th meridian.
+type Area struct{ West, South, East, North float64 }
+
+// Width returns the degrees of longitude that the area spans.
+func (a Area) Width() float64 {
+	if a.West > a.East {
+		return a.East - a.West + 360
+	}
+	return a.East - a.West
+}
+
+// Size returns a number in proportion to the ground that the area covers.
+func (a Area) Size() float64 {
+	const degree = math.Pi / 180
+	return a.Width() * (math.Sin(a.North*degree) - math.Sin(a.South*degree))
+}
+
+// Contains reports whether a point is in the area. Its longitude may be off by whole turns.
+func (a Area) Contains(lon, lat float64) bool {
+	if lat < a.South || lat > a.North {
+		return false
+	}
+	east := lon - a.West
+	return east-360*math.Floor(east/360) <= a.Width()
+}

@@ -1,0 +1,207 @@
+#!/usr/bin/python3
+"""Writes epsg.zip from PROJ's copy of the EPSG dataset. Needs Debian's python3-gdal and proj-data.
+
+epsg.go describes the entries. Angles are in degrees, lengths in metres, and fields are parted by tabs.
+"""
+import collections
+import math
+import re
+import sqlite3
+import zipfile
+
+from osgeo import gdal, osr
+
+CODES_PER_ENTRY = 200
+WGS84 = 6326
+SEXAGESIMAL = 9110
+COORDINATE_FRAME = (1032, 9607, 9636)  # Helmert methods whose rotations have the other sign
+STATIC_HELMERT = COORDINATE_FRAME + (1031, 1033, 1061, 1063, 9603, 9606)
+
+gdal.PushErrorHandler("CPLQuietErrorHandler")
+database = sqlite3.connect("file:/usr/share/proj/proj.db?mode=ro", uri=True)
+database.row_factory = sqlite3.Row
+entries = collections.defaultdict(lambda: "\n")
+
+
+def table(name, condition="1"):
+    """Returns EPSG's rows of a table by code: current ones first, then retired ones."""
+    rows = database.execute(f"select * from {name} where auth_name = 'EPSG' and {condition}").fetchall()
+    rows.sort(key=lambda row: (row["deprecated"], row["code"]))
+    return {row["code"]: row for row in rows}
+
+
+def add(entry, *fields):
+    entries[entry] += "\t".join("%.15g" % f if isinstance(f, float) else str(f) for f in fields) + "\n"
+
+
+units = table("unit_of_measure")
+ellipsoids = table("ellipsoid")
+meridians = table("prime_meridian")
+datums = table("geodetic_datum")
+geodetic = table("geodetic_crs")
+geographic = table("geodetic_crs", "type = 'geographic 2D'")
+projected = table("projected_crs")
+conversions = table("conversion")
+extents = table("extent")
+
+
+def convert(value, unit):
+    """Returns a value in degrees, metres or unity."""
+    if value is None:
+        return 0.0
+    if unit == SEXAGESIMAL:
+        degrees, rest = ("%.12f" % abs(value)).split(".")
+        seconds = float(rest[2:4] + "." + rest[4:])
+        return math.copysign(int(degrees) + int(rest[:2]) / 60 + seconds / 3600, value)
+    size = units[unit]["conv_factor"]
+    if units[unit]["type"] == "angle":
+        size = float("%.13g" % math.degrees(size))
+    return value * size
+
+
+def area(kind, code):
+    """Returns the first area of use of an object: west, south, east and north."""
+    usage = database.execute(
+        "select extent_code from usage where object_table_name = ? and object_auth_name = 'EPSG' and object_code = ?",
+        (kind, code)).fetchone()
+    sides = [extents[usage[0]][side] for side in ("west_lon", "south_lat", "east_lon", "north_lat")]
+    return "-180 -90 180 90" if None in sides else "%g %g %g %g" % tuple(sides)
+
+
+def reference(code, replace_retired):
+    gdal.SetConfigOption("OSR_USE_NON_DEPRECATED", "YES" if replace_retired else "NO")
+    system = osr.SpatialReference()
+    system.ImportFromEPSG(code)
+    return system
+
+
+def esri_wkt(code, replace_retired=False):
+    try:
+        return reference(code, replace_retired).ExportToWkt(["FORMAT=WKT1_ESRI"])
+    except RuntimeError:
+        return ""
+
+
+def prj(system):
+    """Returns the text of a .prj file. A retired system goes by its successor's name if only that differs."""
+    own = esri_wkt(system["code"])
+    if not system["deprecated"]:
+        return own
+    successor = esri_wkt(system["code"], replace_retired=True)
+    nameless = [re.sub(r'(PROJCS|GEOGCS)\["[^"]*"', "", wkt) for wkt in (own, successor)]
+    return successor if nameless[0] == nameless[1] else own
+
+
+def write_systems():
+    methods = {}
+    for system in sorted([*geographic.values(), *projected.values()], key=lambda s: (s["deprecated"], s["code"])):
+        code = system["code"]
+        group = code // CODES_PER_ENTRY
+        if wkt := prj(system):
+            add(f"prj/{group}", code, wkt)
+            add("names", re.sub("[^a-z0-9]", "", wkt.split('"')[1].lower()), code)
+        start = [code, system["name"], system["coordinate_system_code"]]
+        if code in geographic:
+            add(f"systems/{group}", *start, area("geodetic_crs", code), system["datum_code"])
+            continue
+        conversion = conversions[system["conversion_code"]]
+        given = [f"param{i}_" for i in range(1, 8) if conversion[f"param{i}_code"]]
+        values = [convert(conversion[p + "value"], conversion[p + "uom_code"]) for p in given]
+        method = conversion["method_code"]
+        names = [f"{conversion[p + 'code']} {conversion[p + 'name']}" for p in given]
+        assert methods.setdefault(method, [conversion["method_name"], *names])[1:] == names
+        datum = geodetic[system["geodetic_crs_code"]]["datum_code"]
+        add(f"systems/{group}", *start, area("projected_crs", code), datum, method, *values)
+    for code, fields in sorted(methods.items()):
+        add("methods", code, *fields)
+    for code in sorted({s["coordinate_system_code"] for s in [*geographic.values(), *projected.values()]}):
+        axes = database.execute("select * from axis where coordinate_system_auth_name = 'EPSG' and "
+                                "coordinate_system_code = ? order by coordinate_system_order", (code,)).fetchall()
+        unit = units[axes[0]["uom_code"]]
+        if unit["conv_factor"] is None or unit["name"].startswith("degree"):
+            unit = units[9102]
+        add("axes", code, unit["name"], unit["conv_factor"],
+            *(axis[field] for axis in axes[:2] for field in ("name", "abbrev", "orientation")))
+
+
+def write_systems_with_heights():
+    for code in [*table("geodetic_crs", "type = 'geographic 3D'"), *table("compound_crs")]:
+        system = reference(code, replace_retired=False)
+        system.DemoteTo2D()
+        if horizontal := system.GetAuthorityCode(None):
+            add(f"systems/{code // CODES_PER_ENTRY}", code, horizontal)
+
+
+def ends(operation):
+    return [geodetic[operation[end + "_crs_code"]]["datum_code"] for end in ("source", "target")]
+
+
+def operations(kind, condition):
+    """Returns the current operations between geodetic systems that no other has superseded."""
+    superseded = {row[0] for row in database.execute(
+        "select superseded_code from supersession where superseded_table_name = ? and replacement_table_name = ? "
+        "and superseded_auth_name = 'EPSG' and same_source_target_crs", (kind, kind))}
+    return [o for o in table(kind, "not deprecated and " + condition).values()
+            if o["code"] not in superseded and o["source_crs_code"] in geodetic and o["target_crs_code"] in geodetic]
+
+
+def find_frames():
+    """Maps each datum to the one that differs from it only in counting from Greenwich, or else to itself."""
+    frames = {code: code for code in datums}
+    for rotation in operations("other_transformation", "method_name = 'Longitude rotation'"):
+        source, target = (datums[code] for code in ends(rotation))
+        if source["ellipsoid_code"] == target["ellipsoid_code"] and target["prime_meridian_code"] == 8901:
+            frames[source["code"]] = target["code"]
+    return frames
+
+
+def write_shifts(frames):
+    """Returns the datums that are over 10 m from WGS 84 by a translation that leads straight there."""
+    distant = set()
+    for o in operations("helmert_transformation", f"method_code in {STATIC_HELMERT}"):
+        source, target = (frames[code] for code in ends(o))
+        sign = -1 if o["method_code"] in COORDINATE_FRAME else 1
+        translation = [convert(o[p], o["translation_uom_code"]) for p in ("tx", "ty", "tz")]
+        rotation = [float("%.11g" % (sign * convert(o[p], o["rotation_uom_code"]) * 3600 + 0)) for p in ("rx", "ry", "rz")]
+        scale = convert(o["scale_difference"], o["scale_difference_uom_code"]) * 1e6
+        pivot = [convert(o[p], o["pivot_uom_code"]) for p in ("px", "py", "pz")]
+        values = translation + rotation + [scale] + pivot
+        while len(values) > 3 and values[-1] == 0:
+            values.pop()
+        accuracy = "Inf" if o["accuracy"] is None else o["accuracy"]
+        add("shifts", o["code"], source, target, accuracy, area("helmert_transformation", o["code"]), *values)
+        if target == WGS84 and math.hypot(*translation) > 10:
+            distant.add(source)
+    for o in operations("grid_transformation", "accuracy is not null and method_name not like '%Geog%3D%'"):
+        source, target = (frames[code] for code in ends(o))
+        if source != target:
+            add("shifts", o["code"], source, target, o["accuracy"], area("grid_transformation", o["code"]))
+    return distant
+
+
+def write_datums(frames, distant):
+    for code, datum in datums.items():
+        systems = [s for s in geographic.values() if s["datum_code"] == code]
+        if not systems:
+            continue
+        system = min(systems, key=lambda s: (s["deprecated"], len(s["name"])))
+        ellipsoid = ellipsoids[datum["ellipsoid_code"]]
+        major = ellipsoid["semi_major_axis"]
+        minor = ellipsoid["semi_minor_axis"]
+        inverse_flattening = ellipsoid["inv_flattening"] or (major / (major - minor) if major != minor else 0.0)
+        meridian = meridians[datum["prime_meridian_code"]]
+        aliases = [row[0] for row in database.execute(
+            "select alt_name from alias_name where table_name = 'geodetic_datum' and auth_name = 'EPSG' and code = ?", (code,))]
+        aliases += re.findall(r'DATUM\["([^"]*)"', esri_wkt(system["code"]))
+        add("datums", code, datum["name"], frames[code], int(code in distant), system["name"], area("geodetic_crs", system["code"]),
+            ellipsoid["name"], convert(major, ellipsoid["uom_code"]), inverse_flattening,
+            meridian["name"], convert(meridian["longitude"], meridian["uom_code"]), *sorted(set(aliases)))
+
+
+write_systems()
+write_systems_with_heights()
+frames = find_frames()
+write_datums(frames, write_shifts(frames))
+with zipfile.ZipFile("epsg.zip", "w") as archive:
+    for name, text in sorted(entries.items()):
+        archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED, 9)

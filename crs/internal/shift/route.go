@@ -1,0 +1,138 @@
+package shift
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/crs/internal/epsg"
+)
+
+// EPSG's shifts are the edges of a graph of datums. Most pairs of datums have several, each for its own area, and many
+// have none, but are joined through a third. As in PROJ, a direct shift goes before any detour, and among routes of one
+// length the most accurate of those that cover the data wins.
+
+const (
+	maxLegs = 3
+	// A route covers the data if it holds this share of the places. The box round a layer overshoots the layer.
+	enoughCover = 0.9
+)
+
+// A leg is a shift in one of its two directions.
+type leg struct {
+	*epsg.Shift
+	from, to int // frames
+}
+
+var legsFrom = sync.OnceValue(func() map[int][]leg {
+	legs := map[int][]leg{}
+	all := epsg.Shifts()
+	for i, s := range all {
+		legs[s.From] = append(legs[s.From], leg{&all[i], s.From, s.To})
+		legs[s.To] = append(legs[s.To], leg{&all[i], s.To, s.From})
+	}
+	return legs
+})
+
+func (l leg) needsGrid() bool { return len(l.Helmert) == 0 }
+
+// within returns those of the places that are in an area.
+func within(area epsg.Area, places []orb.Point) []orb.Point {
+	var inside []orb.Point
+	for _, p := range places {
+		if area.Contains(p.Lon(), p.Lat()) {
+			inside = append(inside, p)
+		}
+	}
+	return inside
+}
+
+// A route leads from one frame to another.
+type route struct {
+	legs     []leg
+	accuracy float64 // the sum of the legs'
+	cover    float64 // the share of the places that are in the area of every leg
+}
+
+// findRoute returns the best route without grids that holds some of the places, or nil. Without places, any will do.
+func findRoute(from, to int, places []orb.Point) *route {
+	var found []route
+	var extend func(r route, at, legsLeft int, held []orb.Point)
+	extend = func(r route, at, legsLeft int, held []orb.Point) {
+		if legsLeft == 0 {
+			r.cover = float64(len(held)) / float64(max(1, len(places)))
+			found = append(found, r)
+			return
+		}
+		for _, l := range legsFrom()[at] {
+			if l.needsGrid() || l.to == from || (l.to == to) != (legsLeft == 1) {
+				continue
+			}
+			if still := within(l.Area, held); len(still) > 0 || len(places) == 0 {
+				extend(route{legs: append(slices.Clip(r.legs), l), accuracy: r.accuracy + l.Accuracy}, l.to, legsLeft-1, still)
+			}
+		}
+	}
+	for legs := 1; legs <= maxLegs; legs++ {
+		extend(route{}, from, legs, places)
+		if len(found) > 0 {
+			return new(slices.MinFunc(found, compareRoutes))
+		}
+	}
+	return nil
+}
+
+// compareRoutes puts the better first. It does not depend on their direction, so the way back undoes the way there.
+func compareRoutes(a, b route) int {
+	return cmp.Or(
+		cmp.Compare(min(b.cover, enoughCover), min(a.cover, enoughCover)),
+		cmp.Compare(a.accuracy, b.accuracy),
+		cmp.Compare(b.size(), a.size()),
+		cmp.Compare(b.newness(), a.newness()),
+	)
+}
+
+// size returns that of the smallest area of a leg.
+func (r route) size() float64 {
+	size := math.Inf(1)
+	for _, l := range r.legs {
+		size = min(size, l.Area.Size())
+	}
+	return size
+}
+
+// newness is greater for later shifts, as EPSG mostly gives out its codes in order.
+func (r route) newness() int {
+	sum := 0
+	for _, l := range r.legs {
+		sum += l.Code
+	}
+	return sum
+}
+
+// findGrid returns the most accurate shift by a grid between two frames that holds some of the places, or nil.
+func findGrid(from, to int, places []orb.Point) *epsg.Shift {
+	var best *epsg.Shift
+	for _, l := range legsFrom()[from] {
+		if l.needsGrid() && l.to == to && len(within(l.Area, places)) > 0 && (best == nil || l.Accuracy < best.Accuracy) {
+			best = l.Shift
+		}
+	}
+	return best
+}
+
+// betterGrid returns a shift by a grid that is more accurate than the route, or than one of its legs, or nil.
+func (r route) betterGrid(places []orb.Point) *epsg.Shift {
+	if grid := findGrid(r.legs[0].from, r.legs[len(r.legs)-1].to, places); grid != nil && grid.Accuracy < r.accuracy {
+		return grid
+	}
+	for _, l := range r.legs {
+		if grid := findGrid(l.from, l.to, places); grid != nil && grid.Accuracy < l.Accuracy {
+			return grid
+		}
+	}
+	return nil
+}

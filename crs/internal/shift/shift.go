@@ -1,0 +1,203 @@
+// Package shift moves longitudes and latitudes from one datum to another, by Helmert transformations: a definition's
+// own TOWGS84, or else EPSG's.
+package shift
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/crs/internal/definition"
+	"github.com/polyq/polyq/crs/internal/epsg"
+)
+
+// quietAccuracy is the worst stated accuracy that draws no warning, in metres.
+const quietAccuracy = 1
+
+// A Shift leads from one datum to another.
+type Shift struct {
+	Accuracy float64 // as stated, in metres; infinite if it is not known
+	Warning  string  // why the result may be off, or ""
+
+	steps []helmert
+}
+
+// IsNull reports whether the shift leaves every point as it is.
+func (s *Shift) IsNull() bool { return len(s.steps) == 0 }
+
+// Apply shifts a point, in radians from Greenwich.
+func (s *Shift) Apply(lon, lat float64) (float64, float64) {
+	for i := range s.steps {
+		lon, lat = s.steps[i].apply(lon, lat)
+	}
+	return lon, lat
+}
+
+func (s *Shift) add(h helmert) {
+	if !h.isNull() {
+		s.steps = append(s.steps, h)
+	}
+}
+
+// Between returns the shift between the datums of two systems that suits the places, which are longitudes and latitudes
+// from Greenwich spread over the data. Without places, it suits the area that the systems share.
+func Between(from, to definition.System, places []orb.Point) (*Shift, error) {
+	if definition.CompareDatums(from.Datum, to.Datum) == definition.Same {
+		return &Shift{}, nil
+	}
+	title := fmt.Sprintf("from %.80s to %.80s", nameOf(from.Datum), nameOf(to.Datum))
+	shared := sharedPlaces(from.Area(), to.Area())
+	start, end := endOf(from.Datum), endOf(to.Datum)
+	r := &route{cover: 1}
+	if start.frame != end.frame {
+		r = chooseRoute(start.frame, end.frame, places, shared)
+	}
+	if len(places) == 0 {
+		places = shared
+	}
+	if r == nil || start.frame == 0 || end.frame == 0 {
+		return lacking(from.Datum, to.Datum, title, findGrid(start.frame, end.frame, places))
+	}
+	s := &Shift{Accuracy: start.accuracy + r.accuracy + end.accuracy}
+	var sources []string
+	if start.own != nil {
+		s.add(*start.own)
+	}
+	for _, l := range r.legs {
+		h := newHelmert(frameEllipsoid(l.From), frameEllipsoid(l.To), l.Helmert)
+		if l.from != l.From {
+			h = h.reversed()
+		}
+		s.add(h)
+		sources = append(sources, fmt.Sprintf("EPSG:%d", l.Code))
+	}
+	if end.own != nil {
+		s.add(end.own.reversed())
+	}
+	if start.own != nil || end.own != nil {
+		sources = append(sources, "the definition's own TOWGS84")
+	}
+	if doubts := r.doubts(s.Accuracy, places); len(doubts) > 0 {
+		s.Warning = fmt.Sprintf("the datum shift %s (%s) %s", title, strings.Join(sources, ", "), strings.Join(doubts, ", and "))
+	}
+	return s, nil
+}
+
+// chooseRoute falls back from the data's places to those of the systems, and then to anywhere. It returns nil if no
+// route joins the frames.
+func chooseRoute(from, to int, places, shared []orb.Point) *route {
+	if len(places) > 0 {
+		if r := findRoute(from, to, places); r != nil {
+			return r
+		}
+	}
+	r := findRoute(from, to, shared)
+	if r == nil {
+		r = findRoute(from, to, nil)
+	}
+	if r != nil && len(places) > 0 {
+		r.cover = 0
+	}
+	return r
+}
+
+// doubts returns what there is to say against a shift that takes this route, each as the end of a sentence.
+func (r route) doubts(accuracy float64, places []orb.Point) []string {
+	var doubts []string
+	if math.IsInf(accuracy, 1) {
+		doubts = append(doubts, "has no stated accuracy")
+	} else if accuracy > quietAccuracy {
+		doubts = append(doubts, fmt.Sprintf("has a stated accuracy of %.4g m", accuracy))
+	}
+	if len(r.legs) == 0 {
+		return doubts
+	}
+	if grid := r.betterGrid(places); grid != nil {
+		doubts = append(doubts, fmt.Sprintf("stands in for one that is good to %.4g m but needs a grid (EPSG:%d)", grid.Accuracy, grid.Code))
+	}
+	if r.cover < enoughCover {
+		doubts = append(doubts, "is not meant for the whole area, so it may be further off there")
+	}
+	return doubts
+}
+
+// lacking is for datums that no Helmert shift joins. Two modern ones are close, and are taken to be alike.
+func lacking(from, to definition.Datum, title string, grid *epsg.Shift) (*Shift, error) {
+	reason := "no datum shift is known " + title
+	if grid != nil {
+		reason = fmt.Sprintf("the datum shift %s needs a grid (EPSG:%d), which is not supported", title, grid.Code)
+	}
+	if !from.Geocentric() || !to.Geocentric() {
+		return nil, fmt.Errorf("%s; leaving it out may cost hundreds of metres, so give the system as WKT with a TOWGS84", reason)
+	}
+	return &Shift{
+		Accuracy: math.Inf(1),
+		Warning:  reason + "; none is applied, since datums on their ellipsoid mostly agree within a few metres",
+	}, nil
+}
+
+// An end is how a datum joins EPSG's graph: as one of its frames, or by its own shift to WGS 84.
+type end struct {
+	frame    int // 0 if it does not
+	own      *helmert
+	accuracy float64 // of own
+}
+
+func endOf(d definition.Datum) end {
+	frame := 0
+	if d.Listed != nil {
+		frame = d.Listed.Frame
+	}
+	if d.ToWGS84 == nil || frame == epsg.WGS84 {
+		return end{frame: frame}
+	}
+	own := newHelmert(ellipsoid{d.SemiMajorAxis, d.Flattening()}, frameEllipsoid(epsg.WGS84), d.ToWGS84)
+	e := end{frame: epsg.WGS84, own: &own}
+	// TOWGS84 states no accuracy, but is mostly a copy of one of EPSG's shifts, which does.
+	for _, l := range legsFrom()[frame] {
+		copied := !l.needsGrid() && slices.EqualFunc(l.Helmert[:3], d.ToWGS84[:3], func(a, b float64) bool { return math.Abs(a-b) < 0.01 })
+		if copied && l.To == epsg.WGS84 {
+			e.accuracy = max(e.accuracy, l.Accuracy)
+		}
+	}
+	return e
+}
+
+func frameEllipsoid(frame int) ellipsoid {
+	d := epsg.DatumOf(frame)
+	return ellipsoid{d.SemiMajorAxis, definition.Datum{InverseFlattening: d.InverseFlattening}.Flattening()}
+}
+
+func nameOf(d definition.Datum) string {
+	if d.Listed != nil {
+		return d.Listed.System
+	}
+	return d.Name
+}
+
+// sharedPlaces returns places in the smaller of two areas: those that are in the other too, if there are any.
+func sharedPlaces(a, b epsg.Area) []orb.Point {
+	if a.Size() > b.Size() {
+		a, b = b, a
+	}
+	places := Spread(orb.Bound{Min: orb.Point{a.West, a.South}, Max: orb.Point{a.West + a.Width(), a.North}})
+	if both := within(b, places); len(both) > 0 {
+		return both
+	}
+	return places
+}
+
+// Spread returns the centres of a grid of cells over a box.
+func Spread(box orb.Bound) []orb.Point {
+	const side = 12
+	var points []orb.Point
+	for i := range side * side {
+		x := (float64(i/side) + 0.5) / side
+		y := (float64(i%side) + 0.5) / side
+		points = append(points, orb.Point{box.Left() + x*(box.Right()-box.Left()), box.Bottom() + y*(box.Top()-box.Bottom())})
+	}
+	return points
+}

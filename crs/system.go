@@ -1,0 +1,72 @@
+// Package crs names, compares and transforms coordinate systems, in pure Go.
+//
+// [Parse] reads a system, [NewTransformation] leads from one to another, and [Reproject] takes a geometry along.
+// Coordinates are always east first: longitude before latitude, and easting before northing, whatever order the
+// system's definition gives its axes. Heights are ignored.
+//
+// Codes, datums and the shifts between them come from the EPSG Geodetic Parameter Dataset, which is owned by the IOGP.
+package crs
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/polyq/polyq/crs/internal/definition"
+)
+
+// A System is a horizontal coordinate system. The zero System is unknown. A System is safe for concurrent use.
+type System struct{ def definition.System }
+
+// Parse reads an EPSG code in any of its spellings, well-known text (WKT) of the ESRI, OGC or ISO kind, PROJJSON, or
+// the .prj file of ArcInfo. Any other text gives a system that has only a name, and whose Unit is 0.
+func Parse(text string) System { return System{definition.Parse(text)} }
+
+// Compare reports whether the same coordinates mean the same place in two systems. It is not certain if one of them is
+// not understood, or if they differ only in datums that may well agree within a few metres; same is then false.
+func Compare(a, b System) (same, certain bool) {
+	verdict := definition.Compare(a.def, b.def)
+	return verdict == definition.Same, verdict != definition.Unknown
+}
+
+// String returns a short name for people, with the EPSG code if that is known.
+func (s System) String() string {
+	code := s.EPSG()
+	switch {
+	case code == 0:
+		return fmt.Sprintf("%.80s", cmp.Or(s.def.Name, "unknown"))
+	case s.def.Name == "":
+		return fmt.Sprintf("EPSG:%d", code)
+	default:
+		return fmt.Sprintf("%.80s (EPSG:%d)", s.def.Name, code)
+	}
+}
+
+// EPSG returns the system's EPSG code, or 0 if none is known. A code that its definition contradicts does not count.
+func (s System) EPSG() int { return s.def.Identify() }
+
+// Geographic reports whether coordinates are longitudes and latitudes.
+func (s System) Geographic() bool { return s.def.Geographic }
+
+// Unit returns the size of the coordinates' unit: in radians if the system is geographic, and otherwise in metres.
+// It returns 0 if the system is unknown.
+func (s System) Unit() float64 {
+	if !s.def.Known {
+		return 0
+	}
+	return s.def.Unit.Size
+}
+
+// Ellipsoid returns the semi-major axis, in metres, and the flattening. It returns zeros if the system is unknown.
+func (s System) Ellipsoid() (semiMajorAxis, flattening float64) {
+	if !s.def.Known {
+		return 0, 0
+	}
+	return s.def.Datum.SemiMajorAxis, s.def.Datum.Flattening()
+}
+
+// WKT returns well-known text, as for a .prj file, or "" if there is no definition. That is ESRI's for a system that
+// came with an EPSG code, the same text for one that came as WKT, and otherwise WKT 1 in GDAL's dialect.
+func (s System) WKT() string { return s.def.WKT() }
+
+// PROJJSON returns the system in PROJJSON, or "" if it is unknown.
+func (s System) PROJJSON() string { return s.def.PROJJSON() }
