@@ -32,7 +32,7 @@ func Map(w io.Writer, layers []Layer, options ...Option) error {
 	if err != nil {
 		return err
 	}
-	all, extent, err := style(layers)
+	all, extent, err := p.arrange(layers)
 	if err != nil {
 		return err
 	}
@@ -53,7 +53,7 @@ func Map(w io.Writer, layers []Layer, options ...Option) error {
 		p.text(margin, p.top+f.height/2, width, noteFont, "nothing to draw")
 	}
 
-	bottom := p.top + f.height
+	bottom := p.scaleBar(&f, p.top+f.height)
 	if beside {
 		return p.finish(w, max(bottom, p.legend(all, width+2*margin, p.top, column)))
 	}

@@ -15,6 +15,16 @@ type part struct {
 
 func (p part) bound() orb.Bound { return orb.MultiPoint(p.path).Bound() }
 
+func (p part) geometry() orb.Geometry {
+	switch p.dimension {
+	case geom.Points:
+		return p.path[0]
+	case geom.Lines:
+		return orb.LineString(p.path)
+	}
+	return append(orb.Polygon{p.path}, p.holes...)
+}
+
 // eachPart calls visit with the parts of g that are not empty.
 func eachPart(g orb.Geometry, visit func(part)) {
 	switch g := g.(type) {

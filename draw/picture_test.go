@@ -23,6 +23,7 @@ type element struct {
 	Fill     string    `xml:"fill,attr"`
 	Opacity  string    `xml:"opacity,attr"`
 	Data     string    `xml:"d,attr"`
+	Points   string    `xml:"points,attr"`
 	Href     string    `xml:"href,attr"`
 	Text     string    `xml:",chardata"`
 	Children []element `xml:",any"`
