@@ -9,11 +9,23 @@ import (
 	"testing"
 )
 
-// Root returns a path below the root of the checkout.
-func Root(elem ...string) string {
-	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..", "..", filepath.Join(elem...))
+// root is the folder of the checkout. Tests and benchmarks start in it, or below it.
+var root = findRoot()
+
+func findRoot() string {
+	folder, _ := os.Getwd()
+	for folder != filepath.Dir(folder) {
+		if _, err := os.Stat(filepath.Join(folder, "api", "RELEASED")); err == nil {
+			return folder
+		}
+		folder = filepath.Dir(folder)
+	}
+	_, file, _, _ := runtime.Caller(0) // a built benchmark may be run from anywhere
+	return filepath.Join(filepath.Dir(file), "..", "..", "..")
 }
+
+// Root returns a path below the root of the checkout.
+func Root(elem ...string) string { return filepath.Join(root, filepath.Join(elem...)) }
 
 // Shared returns a path below the folder of real layers and right answers that lies beside the
 // checkout. Where it is absent, the test skips, or fails under CI=true.
