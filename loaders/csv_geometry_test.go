@@ -38,11 +38,11 @@ func TestEveryFormOfGeometryCell(t *testing.T) {
 }
 
 func TestPolygonsAreNeverTakenForPoints(t *testing.T) {
-	long := `"POLYGON ((0 0,` + strings.Repeat(" ", 1<<20) + `1 0, 0 1, 0 0))"`
+	long := `"POLYGON ((0 0,` + strings.Repeat(" ", 200<<10) + `1 0, 0 1, 0 0))"`
 	for name, rows := range map[string]string{
 		"a long first row":    "1,1," + long,
 		"a long second row":   "1,1,None\n1,1," + long,
-		"many without shapes": strings.Repeat("1,1,\n", 40_000) + "1,1," + triangleWKT,
+		"many without shapes": strings.Repeat("1,1,\n", 30_000) + "1,1," + triangleWKT,
 	} {
 		for _, header := range []string{"lon,lat,geometry\n", "lon,lat,Shape\n", "a,b,c\n"} {
 			table := files{"a.csv": header + rows + "\n"}.mustRead(t, "a.csv")

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
@@ -28,7 +30,39 @@ func kindOf(s string, delimiter byte) record.Kinds {
 			return date
 		}
 	}
-	return kind
+	if kind != record.HasText {
+		return kind
+	}
+	if unsigned, ok := strings.CutPrefix(trimmed, text.TypesetMinus); ok && unsigned != "" {
+		return numberKind("-"+unsigned, delimiter)
+	}
+	if hasUnit(trimmed) {
+		return record.HasUnit
+	}
+	return record.HasText
+}
+
+// hasUnit reports whether s is a number with a currency, a percent sign or a common unit of measure.
+func hasUnit(s string) bool {
+	first, size := utf8.DecodeRuneInString(s)
+	hasCurrency := (first == '$' || first >= utf8.RuneSelf) && unicode.Is(unicode.Sc, first)
+	if hasCurrency {
+		s = strings.TrimSpace(s[size:])
+	}
+	if s == "" || s[0] != '-' && (s[0] < '0' || s[0] > '9') {
+		return false
+	}
+	unit := strings.TrimLeft(s, "-0123456789., ")
+	if !strings.ContainsAny(s[:len(s)-len(unit)], "0123456789") {
+		return false
+	}
+	switch strings.TrimSpace(unit) {
+	case "":
+		return hasCurrency
+	case "%", "$", "€", "£", "°", "°C", "mm", "cm", "m", "km", "ft", "mi", "m2", "m²", "km2", "km²", "ha", "acres", "kg":
+		return true
+	}
+	return false
 }
 
 // numberKind returns the kind of number that s is, or else record.HasText or record.HasCode.

@@ -170,7 +170,7 @@ func (d *decoder) point() (orb.Geometry, error) {
 
 // ordinate reads an x or a y, with a decimal point or a decimal comma.
 func (d *decoder) ordinate(cell []byte) (x float64, ok bool) {
-	if unsigned, ok := bytes.CutPrefix(cell, []byte("−")); ok { // the minus sign of typeset text
+	if unsigned, ok := bytes.CutPrefix(cell, []byte(text.TypesetMinus)); ok {
 		cell = append([]byte{'-'}, unsigned...)
 	}
 	x, n := text.Float(cell)

@@ -231,10 +231,23 @@ func (l *layout) guessGeometry(rows []sample, holdsGeometry func(column int) boo
 		return false
 	}
 	for column := range l.names {
-		if holdsGeometry(column) {
+		if holdsGeometry(column) && !l.headerIsBelow(column, rows) {
 			l.shape = column
 			return true
 		}
+	}
+	return false
+}
+
+// headerIsBelow reports whether a column's first value is a better name for it than the one it has. This
+// record is then a title, which a spreadsheet has padded with empty cells.
+func (l *layout) headerIsBelow(column int, rows []sample) bool {
+	for _, row := range rows {
+		if column >= len(row.cells) || record.IsMissingCoordinate([]byte(row.cells[column])) {
+			continue
+		}
+		first := row.cells[column]
+		return l.names[column] == "" && !isGeometry([]byte(first)) || slices.Contains(likelyShapeNames, normalizeName(first))
 	}
 	return false
 }
@@ -274,6 +287,10 @@ func (l *layout) findColumn(name string) int {
 
 // normalizeName drops case, punctuation and a unit in brackets: "Point_X (m)" becomes "pointx".
 func normalizeName(name string) string {
+	const longest = 200 // a longer cell is a value, in a record that is being tried as the header
+	if len(name) > longest {
+		return name
+	}
 	opening := strings.IndexAny(name, "([")
 	closing := strings.IndexAny(name, ")]")
 	if opening > 0 && closing == len(name)-1 {

@@ -103,7 +103,7 @@ func looksBlank(values []any) bool {
 // usual delimiters, not only this file's, since a spreadsheet may split at another.
 func appendText(b []byte, s string) []byte {
 	s = escapeFormula(s)
-	needsQuotes := strings.ContainsAny(s, "\",;|\t\r\n\x1a") || strings.TrimSpace(s) != s
+	needsQuotes := strings.ContainsAny(s, "\",;|\t\r\n\x1a\x00") || strings.TrimSpace(s) != s
 	if !needsQuotes {
 		return append(b, s...)
 	}

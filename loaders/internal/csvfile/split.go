@@ -13,8 +13,8 @@ import (
 //   - Spaces around a cell are ignored, unless they are within its quotes.
 //   - A quote is special only at the start of a cell, so 5" pipe needs no escaping.
 
-// padding is what is trimmed from around a cell. DOS ends a file with 0x1a.
-const padding = " \t\x1a"
+// padding is what is trimmed from around a cell. DOS ends a file with 0x1a, and fixed-width exports leave NULs.
+const padding = " \t\x1a\x00"
 
 // splitRecord appends the cells of the first record of b, with their quotes, to cells. It also returns
 // the record's length with its line end, or 0 if b may not hold all of the record.

@@ -41,6 +41,7 @@ const (
 	HasMissing        // text such as NA, which among numbers means null
 	HasBool
 	HasCode          // text such as 00501, whose zeros a number would lose
+	HasUnit          // text such as $12 or 5 km
 	HasDate          // text such as 2019-03-04
 	HasOtherDate     // text such as 4 Mar 2019, which can mean only one day
 	HasDayFirst      // text such as 25/03/2019
@@ -98,7 +99,7 @@ func (c *Column) Add(kind Kinds, s string, row int) {
 	switch {
 	case kind&(numbers|dates) != 0:
 		c.typed++
-	case kind == HasText, kind == HasMissing && c.Kinds&Unparsed == 0:
+	case kind == HasText, kind == HasUnit, kind == HasMissing && c.Kinds&Unparsed == 0:
 		if c.words == 0 {
 			c.firstWord = s
 			c.firstWordRow = row
@@ -182,6 +183,8 @@ func (c Column) doubt() (message string, row int) {
 	switch {
 	case t == Date && c.Kinds&QuotedDates != 0:
 		return "holds dates, which are respelled year first, as in 2019-03-25", -1
+	case c.Kinds&^(marks|HasMissing) == HasUnit:
+		return fmt.Sprintf("is read as text: its numbers have units, as in %.40q", c.firstWord), c.firstWordRow
 	case !untyped || c.typed == 0:
 		return "", -1
 	case onlyDates && c.Kinds&HasShortYear != 0:

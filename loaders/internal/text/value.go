@@ -52,11 +52,17 @@ func DateKind(s string) record.Kinds {
 	return record.HasOtherDate
 }
 
+// TypesetMinus is the minus sign of text copied from a page.
+const TypesetMinus = "−"
+
 // ParseValue gives s the type t, which the kinds of its whole column have settled, so it cannot fail.
 func ParseValue(s string, t record.Type, kinds record.Kinds) any {
 	s = strings.TrimSpace(s)
 	if s == "" || record.IsNullWord(s) {
 		return nil
+	}
+	if unsigned, ok := strings.CutPrefix(s, TypesetMinus); ok {
+		s = "-" + unsigned
 	}
 	switch t {
 	case record.Int:

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"strings"
+	"unicode"
 )
 
 // An operator is a comparison operator, given as the orders of its operands for which it is true.
@@ -89,7 +90,7 @@ func order(a, b any) (sign int, ok bool) {
 	switch a := a.(type) {
 	case string:
 		if b, ok := b.(string); ok {
-			return strings.Compare(strings.TrimSpace(a), strings.TrimSpace(b)), true
+			return strings.Compare(trimPadding(a), trimPadding(b)), true
 		}
 	case bool:
 		b, ok := b.(bool)
@@ -110,10 +111,15 @@ func order(a, b any) (sign int, ok bool) {
 	return cmp.Compare(x, y), true
 }
 
+// trimPadding removes the white space and NULs that fixed-width exports leave around text.
+func trimPadding(s string) string {
+	return strings.TrimFunc(s, func(r rune) bool { return r == 0 || unicode.IsSpace(r) })
+}
+
 // asNumber returns the number that text spells, or nil. It returns any other value as it is.
 func asNumber(v any) any {
 	if s, ok := v.(string); ok {
-		return parseNumber(strings.TrimSpace(s))
+		return parseNumber(trimPadding(s))
 	}
 	return v
 }

@@ -142,7 +142,7 @@ func (p *parser) like(e, pattern expr, ignoreCase bool) expr {
 
 // matchesPadded reports whether s matches as it is, or without the white space around it.
 func matchesPadded(re *regexp.Regexp, s string) bool {
-	trimmed := strings.TrimSpace(s)
+	trimmed := trimPadding(s)
 	return re.MatchString(s) || trimmed != s && re.MatchString(trimmed)
 }
 
