@@ -70,13 +70,13 @@ func Encoding(name string) Option {
 // SkipAttributes reads geometry only, which is faster. The schema then has no fields and no ids.
 func SkipAttributes() Option { return func(c *config) { c.skipAttributes = true } }
 
-// GeometryColumns names the WKT column of a CSV file, or its x and y columns. With no names, they are
+// GeometryColumns names the geometry column of a CSV file, or its x and y columns. With no names, they are
 // found from the header.
 func GeometryColumns(names ...string) Option {
 	return func(c *config) {
 		c.geometryColumns = names
 		if len(names) > 2 {
-			c.err = record.BadArgument("name one WKT column, or an x and a y column, not %d columns", len(names))
+			c.err = record.BadArgument("name one geometry column, or an x and a y column, not %d columns", len(names))
 		}
 	}
 }

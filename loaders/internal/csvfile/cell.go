@@ -19,6 +19,8 @@ func kindOf(s string, delimiter byte) record.Kinds {
 	switch {
 	case trimmed == "":
 		return 0
+	case text.IsISODate(s):
+		return record.HasDate
 	case record.IsNullWord(trimmed):
 		return record.HasMissing
 	case strings.EqualFold(trimmed, "true"), strings.EqualFold(trimmed, "false"):

@@ -72,6 +72,21 @@ func ParseDate(s string) (Date, bool) {
 	return date, ok
 }
 
+// IsISODate reports whether s is a date spelled exactly as 2019-03-25. It is much quicker than ParseDate.
+func IsISODate(s string) bool {
+	if len(s) != len(time.DateOnly) || s[4] != '-' || s[7] != '-' {
+		return false
+	}
+	n := 0
+	for _, i := range [...]int{0, 1, 2, 3, 5, 6, 8, 9} {
+		if !isDigit(s[i]) {
+			return false
+		}
+		n = 10*n + int(s[i]-'0')
+	}
+	return calendarDay(datePart{value: n / 10000}, datePart{value: n / 100 % 100}, datePart{value: n % 100}) != 0
+}
+
 // ParseDeclaredDate is ParseDate for a value that is known to be meant as a date. It takes 20190325 too.
 func ParseDeclaredDate(s string) (Date, bool) {
 	s = strings.TrimSpace(s)

@@ -17,6 +17,7 @@ func TestEveryDayInEverySpelling(t *testing.T) {
 	}
 	for day := time.Date(2019, 12, 1, 0, 0, 0, 0, time.UTC); day.Year() < 2021; day = day.AddDate(0, 0, 1) {
 		want := day.Format(time.DateOnly)
+		require.True(t, text.IsISODate(want))
 		for _, layout := range layouts {
 			date, ok := text.ParseDate(day.Format(layout))
 			got, certain := date.Certain()
@@ -57,6 +58,6 @@ func TestTextThatIsNoDate(t *testing.T) {
 		"2019-03-25-7", "2019-03-25 or so", "May June 2019", "12 Market 2019", "2019-2020-01", "555-12-2019",
 	} {
 		_, ok := text.ParseDate(s)
-		assert.False(t, ok, s)
+		assert.False(t, ok || text.IsISODate(s), s)
 	}
 }

@@ -30,6 +30,9 @@ func AppendValue(b []byte, v any) []byte {
 // DateKind returns the kind of date that s is, or record.HasText if it is none. A time of day makes it
 // text, except for the midnight that spreadsheets and ArcGIS put after a date such as 3/25/2019.
 func DateKind(s string) record.Kinds {
+	if IsISODate(s) {
+		return record.HasDate
+	}
 	date, ok := ParseDate(s)
 	if !ok {
 		return record.HasText
@@ -46,8 +49,6 @@ func DateKind(s string) record.Kinds {
 		return record.HasMonthFirst
 	case date.DayFirst != date.MonthFirst:
 		return record.HasAmbiguousDate
-	case startsISO && len(s) == len(time.DateOnly):
-		return record.HasDate
 	}
 	return record.HasOtherDate
 }
