@@ -95,6 +95,8 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 		if err != nil {
 			return nil, err
 		}
+	} else {
+		j.right.chargeCandidates(candidates, searchFor(&w.left.Shape, &j.rule))
 	}
 	start := len(results)
 	err = w.each(j.right, candidates, j.filter, func(right int) bool {

@@ -52,6 +52,7 @@ func ApproximateJoin(ctx context.Context, left, right *Layer, p Predicate, optio
 			yield(PairGuess{Pair: noPair}, err)
 			return
 		}
+		j.rule.boxesOnly = true
 		j.onPair = func(w *worker, pair Pair, guesses []PairGuess) []PairGuess {
 			if v := w.judge(&j.rule, true); v != no {
 				guesses = append(guesses, PairGuess{Pair: pair, Sure: v == yes})

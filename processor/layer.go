@@ -30,6 +30,7 @@ type Layer struct {
 
 	tree      func() *packed.Tree // the R-tree of the original rows, built on first use; nil in a restored layer
 	division  *division           // the components of huge polygons; nil if there are none
+	slanted   onDemand[slantedIndex]
 	directory onDemand[raster.Directory]
 	changes   atomic.Pointer[changes] // nil until a row changes, unless the option Index was given
 }

@@ -205,7 +205,7 @@ func (l *Layer) searchPoint(hits []raster.Hit, p *pointQuery, known bool) (_ []r
 	w := borrowWorker()
 	defer w.release()
 	if !known {
-		w.rows, err = l.search(w.rows[:0], spatialindex.Intersects, p.Box())
+		w.rows, err = l.candidates(w.rows, searchIn(p.Box()))
 		l.chargeSearches(1 + len(w.rows))
 		if err == nil && !p.interiorOnly {
 			w.rows, sifted, err = l.sift(w.rows, &component.Query{Box: p.Box()})

@@ -44,6 +44,9 @@ type rule struct {
 
 	near  bool // the predicate is DWithin
 	reach float64
+
+	// boxesOnly is set for approximate answers, which must not depend on whether a slantedIndex has been built.
+	boxesOnly bool
 }
 
 const bothOut = raster.FirstOut | raster.SecondOut

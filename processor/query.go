@@ -12,7 +12,6 @@ import (
 	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/raster"
-	"github.com/polyq/polyq/spatialindex"
 )
 
 // Window yields the rows that meet the rectangle, which may be infinite.
@@ -109,6 +108,7 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, approximate bool,
 	if err := w.setQuery(l, g); err != nil {
 		return err
 	}
+	r.boxesOnly = approximate
 	rows, err := w.candidates(l, &r)
 	if err != nil {
 		return err
@@ -138,7 +138,7 @@ func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool)
 	w := borrowWorker()
 	defer w.release()
 	defer s.stats.add(&w.stats)
-	w.rows, err = l.search(w.rows[:0], spatialindex.Intersects, window)
+	w.rows, err = l.candidates(w.rows, searchIn(window))
 	if err != nil {
 		return err
 	}

@@ -84,7 +84,7 @@ func (j *job[T]) tasks(rows int) iter.Seq[task] {
 
 // heavyRow reports whether a left row is to be split, and if so returns the box to search the right layer with.
 func (j *job[T]) heavyRow(row int) (window geom.Box, heavy bool) {
-	if j.left.changes.Load() != nil {
+	if j.left.changes.Load() != nil || j.right.slanted.Load() != nil {
 		return window, false
 	}
 	box, vertices, err := j.left.measureOriginal(row)
@@ -137,7 +137,7 @@ func (j *job[T]) lookAhead(w *worker, first, end int) [][]int {
 	if right.rows < uncachedRows || right.saved != nil || left.points > 0 || right.missesRepairs(j.rule.boxes) {
 		return nil
 	}
-	if left.changes.Load() != nil || right.changes.Load() != nil {
+	if left.changes.Load() != nil || right.changes.Load() != nil || right.slanted.Load() != nil {
 		return nil
 	}
 

@@ -27,7 +27,7 @@ type worker struct {
 
 // candidates returns the rows of l that pass the box filter for w.left, in order.
 func (w *worker) candidates(l *Layer, r *rule) (rows []int, err error) {
-	w.rows, err = l.search(w.rows[:0], r.boxes, r.window(w.left.Box()))
+	w.rows, err = l.candidates(w.rows, searchFor(&w.left.Shape, r))
 	return w.rows, err
 }
 
