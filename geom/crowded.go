@@ -17,7 +17,7 @@ import (
 //
 // These cost far more to build than a search of ordinary shapes does. So every search starts on the edge index
 // with a budget, and starts again by the other way only when that is spent. The budget follows from the shapes
-// alone, and so a pair of shapes always takes the same way.
+// alone. Many small shapes against one that is crowded are the matter of kept.go.
 
 // budget is the work that a search by boxes may still do, in steps that each test one node or one pair of edges.
 type budget int
@@ -46,13 +46,13 @@ func (b *budget) spent() bool { return *b < 0 }
 // edgeTree is an index of some of a shape's edges by trapezoids.
 type edgeTree struct {
 	shape *Shape
-	edges []int
-	tree  *slant.Tree // over the positions in edges
+	tree  *slant.Tree
 }
 
 func newEdgeTree(s *Shape, edges []int) *edgeTree {
 	tree := slant.NewTree(len(edges), func(i int) slant.Bound { return s.Edge(edges[i]).bound() })
-	return &edgeTree{s, edges, tree}
+	tree.Renumber(edges)
+	return &edgeTree{s, tree}
 }
 
 func (s Segment) bound() slant.Bound { return slant.Around([]Point{s.A, s.B}) }
@@ -76,7 +76,7 @@ func (s *Shape) edges() []int { return s.edgesIn(s.Box()) }
 // returns false.
 func (t *edgeTree) along(segment Segment, visit func(edge int) bool) bool {
 	query := segment.bound()
-	return t.tree.Search(&query, 0, func(i int) bool { return visit(t.edges[i]) })
+	return t.tree.Search(&query, 0, visit)
 }
 
 // meets reports whether an edge shares a point with the segment.
@@ -104,10 +104,10 @@ func (t *edgeTree) firstRightOf(p Point) int {
 	first := -1
 	limit := math.MaxFloat64
 	t.tree.Least(func(b *slant.Bound) float64 { return b.Entry(p) }, limit, func(i int) float64 {
-		e := t.shape.Edge(t.edges[i]).upward()
+		e := t.shape.Edge(i).upward()
 		crossed := e.spans(p.Y) && Orient(e.A, e.B, p) == Left
 		if crossed && (first < 0 || e.leftOf(t.shape.Edge(first).upward())) {
-			first = t.edges[i]
+			first = i
 			// The floors of this tree leave room for the rounding of their own edges, and the margin for that of e.
 			x := e.A.X + (p.Y-e.A.Y)/(e.B.Y-e.A.Y)*(e.B.X-e.A.X)
 			limit = x + 16*unitRoundoff*(math.Abs(e.A.X)+math.Abs(e.B.X)) + underflow
@@ -166,6 +166,14 @@ type locator struct {
 	tree  *edgeTree
 }
 
+// locatorFor returns a locator for points of another shape.
+func (s *Shape) locatorFor(other *Shape) locator {
+	if tree := s.keptTree(other); tree != nil {
+		return locator{shape: s, tree: &edgeTree{s, tree}}
+	}
+	return locator{shape: s}
+}
+
 func (l *locator) covers(p Point) bool {
 	l.calls++
 	if l.tree == nil && l.calls%samplePeriod == 0 {
@@ -189,8 +197,9 @@ func crowdedEdgesMeet(a, b *Shape) bool {
 // crowdedOwnPairs calls visit with each pair i < j of the shape's edges that share a point, until it returns false.
 func (s *Shape) crowdedOwnPairs(visit func(i, j int) bool) bool {
 	var contact Contact
-	tree := newEdgeTree(s, s.edges())
-	for _, i := range tree.edges {
+	edges := s.edges()
+	tree := newEdgeTree(s, edges)
+	for _, i := range edges {
 		e := s.Edge(i)
 		if !tree.along(e, func(j int) bool { return j <= i || !e.Meet(s.Edge(j), &contact) || visit(i, j) }) {
 			return false
@@ -210,7 +219,7 @@ func crowdedNearEdges(a, b *Shape, reach float64, visit func(e, f Segment) float
 		query := point.bound()
 		tree.tree.Least(query.Gap, reach, func(i int) float64 {
 			if reach >= 0 {
-				reach = visit(point, b.Edge(tree.edges[i]))
+				reach = visit(point, b.Edge(i))
 			}
 			return reach
 		})

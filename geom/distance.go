@@ -25,10 +25,20 @@ func Distance(a, b *Shape) float64 {
 
 // WithinDistance reports whether a point of a lies no further than d from a point of b. It is exact.
 func WithinDistance(a, b *Shape, d float64) bool {
+	if len(a.vertices) > len(b.vertices) {
+		a, b = b, a
+	}
+	near := func(e, f Segment) bool {
+		return e.within(f.A, d) || e.within(f.B, d) || f.within(e.A, d) || f.within(e.B, d)
+	}
+	if tree := b.keptTree(a); tree != nil && d >= 0 {
+		apart := a.pairsIn(tree, d, func(i, j int) bool { return !near(a.Edge(i), b.Edge(j)) })
+		return !apart || Intersects(a, b)
+	}
 	found := false
 	reach := d*(1+8*unitRoundoff) + underflow // covers the rounding in the distance between boxes
 	nearEdges(a, b, reach, func(e, f Segment) float64 {
-		found = e.within(f.A, d) || e.within(f.B, d) || f.within(e.A, d) || f.within(e.B, d)
+		found = near(e, f)
 		if found {
 			return -1 // nothing is within this reach, so the search ends
 		}
@@ -45,6 +55,8 @@ func nearEdges(a, b *Shape, reach float64, visit func(e, f Segment) float64) {
 	}
 	work := budgetFor(len(a.vertices) + len(b.vertices))
 	reach = nearEdgesBelow(a, b, a.tree.root(), b.tree.root(), reach, &work, visit)
+	steps := budgetFor(len(a.vertices)+len(b.vertices)) - work
+	b.chargeSearch(a, steps)
 	if work.spent() && reach >= 0 {
 		reach = crowdedNearEdges(a, b, reach, visit)
 		crowdedNearEdges(b, a, reach, visit)

@@ -157,7 +157,7 @@ func (s *Shape) locateOnPath(p Point) (where Location, steps int) {
 func Intersects(a, b *Shape) bool {
 	var contact Contact
 	work := budgetFor(len(a.vertices) + len(b.vertices))
-	apart := edgePairs(a, b, &work, func(i, j int) bool { return !a.Edge(i).Meet(b.Edge(j), &contact) })
+	apart := keptPairs(a, b, &work, func(i, j int) bool { return !a.Edge(i).Meet(b.Edge(j), &contact) })
 	if !apart && work.spent() {
 		apart = !crowdedEdgesMeet(a, b)
 	}
@@ -169,12 +169,12 @@ func (s *Shape) holdsPathOf(t *Shape) bool {
 	if s.dim != Areas {
 		return false
 	}
+	inside := s.locatorFor(t)
 	if t.oneShell && len(t.paths) > 0 {
 		// The shell is enough. If only a hole of t lies in s, then a path of s lies in t, and Intersects
 		// asks both ways.
-		return s.Box().Covers(t.Box()) && s.Covers(t.vertices[0])
+		return s.Box().Covers(t.Box()) && inside.covers(t.vertices[0])
 	}
-	inside := locator{shape: s}
 	allOutside := t.pathsStartingIn(s.Box(), func(path int) bool { return !inside.covers(t.start(path)) })
 	return !allOutside
 }

@@ -51,7 +51,7 @@ func (s *Splitter) relate(a, b *Shape, stopAtCrossing bool) Matrix {
 		return Matrix{{Areas, Nothing, Nothing}, {Nothing, Lines, Nothing}, {Nothing, Nothing, Areas}}
 	}
 	m := emptyMatrix
-	switch s.findCuts(a, b, stopAtCrossing) {
+	switch s.findCuts(a, b, stopAtCrossing, false) {
 	case foundAll:
 	case tooCrowded:
 		return s.relateCrowded(a, b, stopAtCrossing)

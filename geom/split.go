@@ -46,7 +46,9 @@ type cut struct {
 // Split returns the stretches of each shape with respect to the other, by path and in order along it.
 // A path that has none lies wholly outside. They are valid until the next call.
 func (s *Splitter) Split(a, b *Shape) (onA, onB []Stretch) {
-	if s.findCuts(a, b, false) == tooCrowded {
+	// Where a line retraces itself, the order of the cuts decides between Along and Against.
+	fixedOrder := a.dim == Lines && b.dim == Lines
+	if s.findCuts(a, b, false, fixedOrder) == tooCrowded {
 		s.splitCrowded([2]*Shape{a, b}, [2]*Shape{a.merged(), b.merged()}, false)
 		return s.stretches[0], s.stretches[1]
 	}
@@ -77,13 +79,13 @@ const (
 )
 
 // findCuts fills s.cuts, in no order. With stopAtCrossing it gives up at the first rounded crossing, which
-// cannot be a vertex of either shape.
-func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing bool) outcome {
+// cannot be a vertex of either shape. With fixedOrder it does not use a kept tree.
+func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing, fixedOrder bool) outcome {
 	onA, onB := s.cuts[0][:0], s.cuts[1][:0]
 	var contact Contact
 	work := budgetFor(len(a.vertices) + len(b.vertices))
 	stopped := tooCrowded
-	all := edgePairs(a, b, &work, func(i, j int) bool {
+	visit := func(i, j int) bool {
 		e, f := a.Edge(i), b.Edge(j)
 		if !e.Meet(f, &contact) {
 			return true
@@ -104,7 +106,13 @@ func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing bool) outcome {
 		c.edge, c.other = c.other, c.edge
 		onB = append(onB, c)
 		return true
-	})
+	}
+	var all bool
+	if fixedOrder {
+		all = edgePairs(a, b, &work, visit)
+	} else {
+		all = keptPairs(a, b, &work, visit)
+	}
 	s.cuts[0], s.cuts[1] = onA, onB
 	if all {
 		return foundAll
@@ -222,7 +230,7 @@ func (s *Shape) compareCuts(c, d *cut, other *Shape) int {
 
 // appendStretches appends the stretches of each path of own that has cuts, or may lie inside the other shape.
 func (s *Splitter) appendStretches(dst []Stretch, own, other *Shape, cuts []cut) []Stretch {
-	inside := locator{shape: other}
+	inside := other.locatorFor(own)
 	near := s.nearPaths[:0] // the paths that start in the other's box, and so may lie inside without a cut
 	if other.dim == Areas {
 		own.pathsStartingIn(other.Box(), func(path int) bool {

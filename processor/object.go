@@ -6,6 +6,7 @@ import (
 
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/slant"
 	"github.com/polyq/polyq/raster"
 )
 
@@ -28,6 +29,7 @@ type prepared struct {
 	pieces  onDemand[pieces]
 	overlap onDemand[float64] // see component.Overlap
 	convex  onDemand[approx.Approximation]
+	edges   slant.Kept // for long slanting edges
 }
 
 // minRasterVertices is the size below which a geometry is tested as quickly without a raster.

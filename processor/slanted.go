@@ -132,3 +132,11 @@ func (l *Layer) newSlantedIndex() *slantedIndex {
 	index.crowded = thin*thin > len(bounds) // so that even a small share cannot make the work quadratic
 	return index
 }
+
+// KeptEdges is the place where package geom keeps a tree of trapezoids over the edges of one row.
+func (c *cover) KeptEdges(create bool) *slant.Kept {
+	if c.prepared == nil && !create {
+		return nil
+	}
+	return &(*object)(c).needPrepared().edges
+}

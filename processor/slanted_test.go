@@ -74,7 +74,7 @@ func TestSlantingLayers(t *testing.T) {
 	require.Equal(t, guesses, collect(t, processor.ApproximateJoin(t.Context(), layer, layer, processor.Touches)))
 
 	var stats processor.Stats
-	collect(t, processor.Join(t.Context(), layer, layer, processor.Touches, processor.WithStats(&stats)))
+	collect(t, processor.Join(t.Context(), layer, layer, processor.Touches, processor.Record(&stats)))
 	require.Less(t, stats.Candidates, int64(16*n))
 
 	require.NoError(t, layer.Delete(10))
@@ -91,12 +91,12 @@ func TestSlantingLayers(t *testing.T) {
 // One geometry with crowded edges keeps an index of them, once enough small ones have been tested against it.
 func TestManyAgainstACrowd(t *testing.T) {
 	t.Parallel()
-	const n = 600
+	const n = 1500
 	for _, g := range []orb.Geometry{orb.MultiPolygon(crowds.Strips(n, 0)), crowds.Comb(n, 0)} {
 		crowd := []orb.Geometry{g}
 		layer := layerOf(t, crowd, processor.NoRaster(), processor.NoDecomposition())
 		dots := dotRows(n, 0.125)
-		for range 4 {
+		for range 3 {
 			collect(t, processor.Join(t.Context(), layerOf(t, dots), layer, processor.Touches))
 		}
 		dots = dots[:100]

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync/atomic"
 )
 
 // A tree is built from the top by halving. The items of a node can be sorted in four ways: by x, by y,
@@ -20,6 +21,18 @@ const (
 type Tree struct {
 	nodes []node // the root first; a node's first child follows it
 	items []item // in the order of the leaves
+}
+
+// Kept is a place for a tree that is built once the work done without it has reached its price.
+type Kept struct {
+	Tree  atomic.Pointer[Tree]
+	spent atomic.Int64
+}
+
+// Due charges some work, and reports whether the total has just reached the price, as it does for one caller only.
+func (k *Kept) Due(work, price int64) bool {
+	spent := k.spent.Add(work)
+	return spent >= price && spent-work < price
 }
 
 type node struct {
@@ -127,6 +140,13 @@ func (b *builder) meanDirection(items []item) Point {
 	}
 	sin, cos := math.Sincos(math.Atan2(sum.Y, sum.X) / 2)
 	return Point{cos, sin}
+}
+
+// Renumber gives item i the number ids[i]. It must come before any search.
+func (t *Tree) Renumber(ids []int) {
+	for i := range t.items {
+		t.items[i].id = ids[t.items[i].id]
+	}
 }
 
 // Bound returns the bound of a tree that has items.

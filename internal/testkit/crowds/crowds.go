@@ -19,7 +19,7 @@ type Kind struct {
 // Kinds returns every family.
 func Kinds() []Kind {
 	return []Kind{
-		{"star", star}, {"fan", fan}, {"fanOfHoles", fanOfHoles}, {"comb", comb}, {"spiral", spiral},
+		{"star", star}, {"fan", fan}, {"fanOfHoles", fanOfHoles}, {"comb", Comb}, {"spiral", spiral},
 		{"squares", rings(4)}, {"circles", rings(16)}, {"strips", strips},
 		{"spokes", spokes}, {"onePlace", onePlace}, {"parked", parked}, {"shuttle", shuttle}, {"routes", routes},
 	}
@@ -72,7 +72,8 @@ func spokes(n int, shift float64) orb.Geometry {
 	return lines
 }
 
-func comb(n int, shift float64) orb.Geometry {
+// Comb returns a comb with n slanting teeth.
+func Comb(n int, shift float64) orb.Geometry {
 	size := float64(n)
 	var ring orb.Ring
 	for i := range n {
