@@ -77,3 +77,24 @@ func (s *Shape) pairsIn(tree *slant.Tree, reach float64, visit func(own, other i
 	}
 	return true
 }
+
+// pathsStartingNear calls visit with each path whose first vertex lies in the box of another shape, until it
+// returns false.
+func (s *Shape) pathsStartingNear(other *Shape, visit func(path int) bool) bool {
+	window := other.Box()
+	tree := s.keptTree(other)
+	if tree == nil || len(s.paths) == 1 || window.Empty() {
+		return s.pathsStartingIn(window, visit)
+	}
+	query := slant.Around([]Point{
+		{window.MinX, window.MinY}, {window.MaxX, window.MinY}, {window.MaxX, window.MaxY}, {window.MinX, window.MaxY},
+	})
+	return tree.Search(&query, 0, func(edge int) bool {
+		if !window.Covers(s.vertices[edge].Box()) {
+			return true
+		}
+		path := s.pathOf(edge)
+		first, _ := s.Path(path)
+		return edge != first || visit(path)
+	})
+}

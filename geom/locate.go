@@ -175,6 +175,6 @@ func (s *Shape) holdsPathOf(t *Shape) bool {
 		// asks both ways.
 		return s.Box().Covers(t.Box()) && inside.covers(t.vertices[0])
 	}
-	allOutside := t.pathsStartingIn(s.Box(), func(path int) bool { return !inside.covers(t.start(path)) })
+	allOutside := t.pathsStartingNear(s, func(path int) bool { return !inside.covers(t.start(path)) })
 	return !allOutside
 }

@@ -233,7 +233,7 @@ func (s *Splitter) appendStretches(dst []Stretch, own, other *Shape, cuts []cut)
 	inside := other.locatorFor(own)
 	near := s.nearPaths[:0] // the paths that start in the other's box, and so may lie inside without a cut
 	if other.dim == Areas {
-		own.pathsStartingIn(other.Box(), func(path int) bool {
+		own.pathsStartingNear(other, func(path int) bool {
 			near = append(near, path)
 			return true
 		})

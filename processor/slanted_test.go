@@ -99,7 +99,7 @@ func TestManyAgainstACrowd(t *testing.T) {
 		for range 3 {
 			collect(t, processor.Join(t.Context(), layerOf(t, dots), layer, processor.Touches))
 		}
-		dots = dots[:100]
+		dots = append(dots[:100], crowds.Strips(n, 0)[7].Bound().Pad(1))
 		for _, p := range []processor.Predicate{processor.Intersects, processor.Touches, processor.Within, processor.DWithin} {
 			got := collect(t, processor.Join(t.Context(), layerOf(t, dots), layer, p, reaching(p, 0.1)...))
 			require.Equal(t, everyPair(dots, crowd, p, 0.1), got, p)
