@@ -6,6 +6,7 @@ package polyq
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"runtime"
 	"slices"
@@ -98,7 +99,10 @@ func countVertices[Part orb.Geometry](parts []Part) (n int) {
 }
 
 // checkAll checks every row, and notes the flaws.
-func (r *indexedRows) checkAll(policy processor.Policy) {
+func (r *indexedRows) checkAll(ctx context.Context, policy processor.Policy) error {
+	if err := r.index.CheckAll(ctx); err != nil {
+		return err
+	}
 	if r.partial != nil {
 		r.partial.completed.Store(true)
 		r.partial = nil
@@ -107,7 +111,7 @@ func (r *indexedRows) checkAll(policy processor.Policy) {
 	r.flaws.addFlaws(r.table, flaws)
 	r.hasRepairs = len(flaws) > 0
 	if policy != Skip || len(flaws) == 0 {
-		return
+		return nil
 	}
 	if r.wanted == nil {
 		r.wanted = slices.Repeat([]bool{true}, r.table.Len())
@@ -115,6 +119,7 @@ func (r *indexedRows) checkAll(policy processor.Policy) {
 	for _, flaw := range flaws {
 		r.wanted[flaw.Row] = false
 	}
+	return nil
 }
 
 // repaired reports whether the index has another geometry for a row than the table has.

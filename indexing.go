@@ -59,8 +59,8 @@ func (in *input) index(table *loaders.Table, conditions []condition) (*indexedRo
 	defer addTime(&in.run.stats.Validate, time.Now())
 	if lazily {
 		rows.partial = &partialCheck{name: in.name, index: rows.index, table: table}
-	} else {
-		rows.checkAll(in.policy)
+	} else if err := rows.checkAll(in.run.ctx, in.policy); err != nil {
+		return nil, err
 	}
 	if in.policy != Trust {
 		rows.flaws.jumps = rows.countJumps()
@@ -138,7 +138,9 @@ func (in *input) indexAll() (*indexedRows, error) {
 	if kept.partial != nil && in.searchers == 0 {
 		began := time.Now()
 		checked := *kept
-		checked.checkAll(in.policy)
+		if err := checked.checkAll(in.run.ctx, in.policy); err != nil {
+			return nil, err
+		}
 		addTime(&in.run.stats.Validate, began)
 		in.layer.log.setPartial(nil)
 		kept = &checked

@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"context"
 	"math/bits"
 	"slices"
 	"time"
@@ -15,10 +16,14 @@ import (
 // Flaws returns the rows given to [New] that are invalid, and so are repaired or skipped, in order. It first
 // checks those that no query has reached yet.
 func (l *Layer) Flaws() []*RowError {
-	l.checkRest()
+	_ = l.checkRest(nil) // it cannot fail after New
 	flaws, _ := l.Checked()
 	return flaws
 }
+
+// CheckAll checks the rows that no query has reached yet, as [Layer.Flaws] does, but stops if the context is
+// cancelled. That is its only error.
+func (l *Layer) CheckAll(ctx context.Context) error { return l.checkRest(ctx.Err) }
 
 // Checked returns those of the layer's [Layer.Flaws] that have been found so far, and the time that checking
 // has taken since [New], summed over goroutines. It is an engine part, exported for the root package.
@@ -47,7 +52,7 @@ func (l *Layer) Flawed(row int) bool {
 	flaws := l.flaws
 	if l.lazy != nil {
 		s := l.lazy.spanOf(row)
-		_, _ = l.loadSpan(s) // it cannot fail after New
+		_, _ = l.loadSpan(s, nil) // it cannot fail after New
 		flaws = s.flaws
 	}
 	_, found := slices.BinarySearchFunc(flaws, row, func(flaw *RowError, row int) int { return flaw.Row - row })

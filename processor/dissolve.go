@@ -75,7 +75,10 @@ func (l *Layer) loadShapes(ctx context.Context, rows []int, keep func(int) bool,
 	err := parallel.Each(workers, (len(rows)+rowsPerLoad-1)/rowsPerLoad, func(task int) error {
 		var o object
 		for i := task * rowsPerLoad; i < min((task+1)*rowsPerLoad, len(rows)); i++ {
-			if err := cmp.Or(ctx.Err(), l.load(rows[i], &o)); err != nil {
+			if err := cmp.Or(ctx.Err(), l.preload(rows[i], ctx.Err)); err != nil {
+				return err
+			}
+			if err := l.load(rows[i], &o); err != nil {
 				return err
 			}
 			views[i] = o.Shape

@@ -45,7 +45,7 @@ func (j *job[T]) run(ctx context.Context, failure T, yield func(T, error) bool) 
 		j.right.chargeSearches(int(j.left.points))
 	}
 	rows := j.left.Len()
-	return stream(ctx, &j.settings, rows, j.tasks(rows), j.runTask, failure, yield)
+	return stream(ctx, &j.settings, rows, j.tasks(rows, ctx.Err), j.runTask, failure, yield)
 }
 
 // runTask joins the left rows of one task, and appends their results to buf. It stops at the first error.
@@ -79,6 +79,9 @@ func (j *job[T]) runTask(ctx context.Context, w *worker, t task, buf []T) taskRe
 
 // joinRow appends the results of one left row. If candidates is nil, it searches for them.
 func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []int, results []T) ([]T, error) {
+	if err := j.left.preload(row, w.stop); err != nil {
+		return results, err
+	}
 	find := j.left.find
 	if candidates != nil {
 		// They were found for the row's original geometry, so an update since then must be ignored.

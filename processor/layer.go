@@ -225,7 +225,7 @@ func (l *Layer) findOriginal(row int) (b *block, i int, err error) {
 	b = l.blocks[uint(row)/blockRows].Load()
 	if b == nil {
 		s := l.lazy.spanOf(row)
-		b, err = l.loadSpan(s)
+		b, err = l.loadSpan(s, nil)
 		return b, row - s.first, err
 	}
 	return b, int(uint(row) % blockRows), nil

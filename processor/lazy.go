@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -130,7 +131,7 @@ func (l *Layer) surveyBlock(first int, geometries []orb.Geometry) (summary, erro
 
 // loadIrregular loads a span during the survey, and replaces the surveys of its rows by what has become of them.
 func (l *Layer) loadIrregular(s *span, surveys []survey) error {
-	b, err := l.checkSpan(s)
+	b, err := l.checkSpan(s, nil)
 	if err != nil {
 		return err
 	}
@@ -179,8 +180,18 @@ func (z *lazyRows) spanOf(row int) *span {
 	return &spans[uint(row)%blockRows]
 }
 
-// loadSpan returns the block of a span. The first caller makes it, and any others wait for that.
-func (l *Layer) loadSpan(s *span) (*block, error) {
+// preload loads the span of a row, if that has been put off, so that finding the row takes no long repair.
+func (l *Layer) preload(row int, stop interrupt) error {
+	if l.lazy == nil || row >= int(l.rows) || l.blocks[uint(row)/blockRows].Load() != nil {
+		return nil
+	}
+	_, err := l.loadSpan(l.lazy.spanOf(row), stop)
+	return err
+}
+
+// loadSpan returns the block of a span. The first caller makes it, and any others wait for that. If it is
+// interrupted, the span stays as it was.
+func (l *Layer) loadSpan(s *span, stop interrupt) (*block, error) {
 	if b := s.loaded.Load(); b != nil {
 		return b, nil
 	}
@@ -189,9 +200,9 @@ func (l *Layer) loadSpan(s *span) (*block, error) {
 	if b := s.loaded.Load(); b != nil {
 		return b, nil
 	}
-	b, err := l.checkSpan(s)
+	b, err := l.checkSpan(s, stop)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(stop.err(), err)
 	}
 	for _, flaw := range s.flaws {
 		if box := b.box(flaw.Row - s.first); !box.Empty() && box != l.lazy.boxes[flaw.Row] {
@@ -203,7 +214,7 @@ func (l *Layer) loadSpan(s *span) (*block, error) {
 }
 
 // checkSpan applies the policy to the rows of a span, notes their flaws, and returns their block.
-func (l *Layer) checkSpan(s *span) (*block, error) {
+func (l *Layer) checkSpan(s *span, stop interrupt) (*block, error) {
 	geometries := s.given
 	if s.copied != nil {
 		began := time.Now()
@@ -216,7 +227,7 @@ func (l *Layer) checkSpan(s *span) (*block, error) {
 			geometries = append(geometries, s.copied.store.Geometry(i))
 		}
 	}
-	b, err := l.policy.newBatch(geometries, s.first, 1)
+	b, err := l.policy.newBatch(geometries, s.first, 1, stop)
 	if err != nil {
 		return nil, err
 	}
@@ -237,13 +248,13 @@ func (l *Layer) publish(s *span, b *block) {
 }
 
 // checkRest loads every span that has yet to be checked.
-func (l *Layer) checkRest() {
+func (l *Layer) checkRest(stop interrupt) error {
 	if l == nil || l.lazy == nil || l.policy == Trust || l.lazy.unloaded.Load() == 0 {
-		return
+		return nil
 	}
 	spans := l.lazy.allSpans()
-	_ = parallel.Each(l.lazy.workers, len(spans), func(i int) error { // none fails after New
-		_, err := l.loadSpan(spans[i])
-		return err
+	return parallel.Each(l.lazy.workers, len(spans), func(i int) error {
+		_, err := l.loadSpan(spans[i], stop)
+		return cmp.Or(err, stop.err())
 	})
 }

@@ -33,7 +33,7 @@ type batch struct {
 // loadBatches loads and checks all rows of a new layer, and returns the time that the checking took.
 func (l *Layer) loadBatches(geometries []orb.Geometry, workers int) (validating time.Duration, err error) {
 	for chunk := range slices.Chunk(geometries, batchRows) {
-		batch, err := l.policy.newBatch(chunk, int(l.rows), workers)
+		batch, err := l.policy.newBatch(chunk, int(l.rows), workers, nil)
 		if err != nil {
 			return 0, err
 		}
@@ -48,7 +48,7 @@ func (l *Layer) loadBatches(geometries []orb.Geometry, workers int) (validating 
 }
 
 // newBatch loads the geometries of the rows from firstRow on, and applies the policy. Its error is a *RowError.
-func (p Policy) newBatch(geometries []orb.Geometry, firstRow, workers int) (*batch, error) {
+func (p Policy) newBatch(geometries []orb.Geometry, firstRow, workers int, stop interrupt) (*batch, error) {
 	b := new(batch)
 	b.flatten(inBlocks(geometries), workers)
 	anyRefused := slices.ContainsFunc(b.refused, func(rows map[int]error) bool { return rows != nil })
@@ -64,7 +64,7 @@ func (p Policy) newBatch(geometries []orb.Geometry, firstRow, workers int) (*bat
 	)
 	err := eachRow(workers, len(geometries), func(row int) error {
 		n, i := row/blockRows, row%blockRows
-		replacement, flaw, err := p.check(geometries[row], &b.blocks[n], i, b.refused[n][i])
+		replacement, flaw, err := p.check(geometries[row], &b.blocks[n], i, b.refused[n][i], stop)
 		if err != nil {
 			return &RowError{Row: firstRow + row, Err: err}
 		}
@@ -108,7 +108,7 @@ func (p Policy) newBlock(g orb.Geometry, row int) (*block, *RowError) {
 	if p == Skip {
 		p = Error
 	}
-	b, err := p.newBatch([]orb.Geometry{g}, row, 1)
+	b, err := p.newBatch([]orb.Geometry{g}, row, 1, nil)
 	rowErr, _ := errors.AsType[*RowError](err)
 	return &b.blocks[0], rowErr
 }

@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/paulmach/orb"
@@ -24,9 +25,19 @@ const (
 // Policies returns every policy.
 func Policies() []Policy { return []Policy{Repair, Skip, Error, Trust} }
 
+// An interrupt is the Err method of a context, which a long repair polls. It is nil for work that has none.
+type interrupt func() error
+
+func (stop interrupt) err() error {
+	if stop == nil {
+		return nil
+	}
+	return stop()
+}
+
 // check applies the policy to g, which was flattened as geometry i of the block; refused is the store's error
 // for it, if any. If g is invalid, check returns its flaw, and either its replacement or an error.
-func (p Policy) check(g orb.Geometry, b *block, i int, refused error) (replacement orb.Geometry, flaw *geom.Flaw, err error) {
+func (p Policy) check(g orb.Geometry, b *block, i int, refused error, stop interrupt) (replacement orb.Geometry, flaw *geom.Flaw, err error) {
 	flaw, isFlaw := errors.AsType[*geom.Flaw](refused)
 	if refused != nil && !isFlaw {
 		return nil, nil, refused
@@ -38,7 +49,9 @@ func (p Policy) check(g orb.Geometry, b *block, i int, refused error) (replaceme
 	switch {
 	case flaw == nil || p == Skip:
 	case p == Repair:
-		replacement, err = overlay.Repair(g)
+		cutter := overlay.Cutter{Cancelled: func() bool { return stop.err() != nil }}
+		replacement, err = cutter.Repair(g)
+		err = cmp.Or(err, stop.err())
 	default:
 		err = flaw
 	}

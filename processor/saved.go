@@ -115,7 +115,7 @@ func decodeBlock(data []byte) (*block, bool) {
 	if !in.Done() || len(geometries) == 0 {
 		return nil, false
 	}
-	loaded, err := Trust.newBatch(geometries, 0, 1)
+	loaded, err := Trust.newBatch(geometries, 0, 1, nil)
 	return &loaded.blocks[0], err == nil
 }
 

@@ -28,6 +28,7 @@ func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter
 	workCtx, cancel := context.WithCancel(ctx) // also cancelled when the consumer stops early
 	workers := make([]worker, s.workerCount())
 	for i := range workers {
+		workers[i].stop = workCtx.Err
 		workers[i].cutter.Cancelled = func() bool { return workCtx.Err() != nil }
 	}
 	free := make(chan []T, 4*len(workers)) // buffers whose results have been yielded, for reuse

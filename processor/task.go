@@ -47,7 +47,7 @@ func ranges(rows, size int) iter.Seq[task] {
 }
 
 // tasks cuts the left rows into tasks.
-func (j *job[T]) tasks(rows int) iter.Seq[task] {
+func (j *job[T]) tasks(rows int, stop interrupt) iter.Seq[task] {
 	workers := j.workerCount()
 	if j.pointResult != nil && j.left.points == j.left.rows {
 		return ranges(rows, taskSize(workers, rows, maxTaskPoints))
@@ -61,7 +61,7 @@ func (j *job[T]) tasks(rows int) iter.Seq[task] {
 	return func(yield func(task) bool) {
 		first := 0 // the first row that is in no task yet
 		for row := range rows {
-			window, heavy := j.heavyRow(row)
+			window, heavy := j.heavyRow(row, stop)
 			switch {
 			case heavy:
 				if first < row && !yield(task{first: first, end: row}) {
@@ -83,7 +83,7 @@ func (j *job[T]) tasks(rows int) iter.Seq[task] {
 }
 
 // heavyRow reports whether a left row is to be split, and if so returns the box to search the right layer with.
-func (j *job[T]) heavyRow(row int) (window geom.Box, heavy bool) {
+func (j *job[T]) heavyRow(row int, stop interrupt) (window geom.Box, heavy bool) {
 	if j.left.changes.Load() != nil || j.right.slanted.Load() != nil {
 		return window, false
 	}
@@ -92,6 +92,9 @@ func (j *job[T]) heavyRow(row int) (window geom.Box, heavy bool) {
 		return window, false
 	}
 	if vertices < heavyVertices && !j.isWide(j.rule.window(box)) {
+		return window, false
+	}
+	if j.left.preload(row, stop) != nil {
 		return window, false
 	}
 	b, i, err := j.left.findOriginal(row) // a repair may have a smaller box

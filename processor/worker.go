@@ -23,6 +23,7 @@ type worker struct {
 	cutter     overlay.Cutter
 	neighbours []object // the right objects that an overlay or a dissolve has collected
 	stats      Stats
+	stop       interrupt
 }
 
 // candidates returns the rows of l that pass the box filter for w.left, in order.
@@ -147,6 +148,9 @@ func (w *worker) each(l *Layer, rows []int, keep func(int) bool, visit func(row 
 	for _, row := range rows {
 		if keep != nil && !keep(row) {
 			continue
+		}
+		if err := l.preload(row, w.stop); err != nil {
+			return err
 		}
 		if err := l.load(row, &w.right); err != nil {
 			return err
