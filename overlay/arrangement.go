@@ -149,6 +149,7 @@ func (c *Cutter) fill(keep func(winding) bool) orb.Geometry {
 		}
 	}
 	c.outline.reset()
+	a.line.Cancelled = c.Cancelled
 	a.line.Run(a.segments, func(e *sweep.Event) bool {
 		for _, id := range e.Below {
 			if l := &a.labels[id]; l.bounds != omitted {

@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cancellable"
 )
 
 // Lines are overlaid by linear referencing. Each other shape covers some intervals along them. Those are
@@ -69,7 +70,7 @@ func (c *Cutter) mergeIntervals(lines *geom.Shape, intervals []interval) []inter
 		}
 		return lines.Edge(p.edge).Compare(p.at, q.at)
 	}
-	if !sortUnlessCancelled(c, intervals, func(s, t interval) int { return compare(s.from, t.from) }) {
+	if !cancellable.Sort(c.Cancelled, intervals, func(s, t interval) int { return compare(s.from, t.from) }) {
 		return nil
 	}
 	merged := intervals[:0]

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cancellable"
 )
 
 // Noding splits the edges of an arrangement until no two cross. It is iterated, because a crossing must be
@@ -143,7 +144,7 @@ func ulp(b geom.Box) float64 {
 // of that edge are listed in a.bent.
 func (c *Cutter) applySplits() {
 	a := &c.arrangement
-	sorted := sortUnlessCancelled(c, a.splits, func(s, t split) int {
+	sorted := cancellable.Sort(c.Cancelled, a.splits, func(s, t split) int {
 		if s.edge != t.edge {
 			return s.edge - t.edge
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cancellable"
 )
 
 // An outline builds polygons from the pieces of their boundary, which come in no order. The pieces, called
@@ -78,7 +79,7 @@ func (o *outline) area() float64 {
 // possible, which it is if the chains meet only at their ends and the work is not cancelled.
 func (c *Cutter) polygons() (polygons orb.MultiPolygon, ok bool) {
 	o := &c.outline
-	if c.cancelled() || !sortUnlessCancelled(c, o.chains, o.compareChains) {
+	if c.cancelled() || !cancellable.Sort(c.Cancelled, o.chains, o.compareChains) {
 		return nil, false
 	}
 	var shells, holes []orb.Ring

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cancellable"
 )
 
 // snapToGrid is snap rounding. A pixel is hot if it holds a vertex or a crossing, and each edge is sent
@@ -37,7 +38,7 @@ func (c *Cutter) snapToGrid() {
 		}
 		return !c.cancelled()
 	})
-	sortUnlessCancelled(c, hot, geom.Point.Compare)
+	cancellable.Sort(c.Cancelled, hot, geom.Point.Compare)
 
 	a.splits = a.splits[:0]
 	for _, p := range slices.Compact(hot) {

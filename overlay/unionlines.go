@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cancellable"
 	"github.com/polyq/polyq/internal/sweep"
 )
 
@@ -107,7 +108,7 @@ func (c *Cutter) partEdges(edges []lineEdge, n int) [][]lineEdge {
 
 // trimEdges sets the start of each edge to the point up to which others cover it. It reorders the edges.
 func (c *Cutter) trimEdges(edges []lineEdge, starts []geom.Point) {
-	sorted := sortUnlessCancelled(c, edges, func(e, f lineEdge) int {
+	sorted := cancellable.Sort(c.Cancelled, edges, func(e, f lineEdge) int {
 		if order := compareLines(e, f); order != 0 {
 			return order
 		}

@@ -1,10 +1,6 @@
 package overlay
 
-import (
-	"slices"
-
-	"github.com/polyq/polyq/internal/parallel"
-)
+import "github.com/polyq/polyq/internal/parallel"
 
 // This file has what long work needs: ways to spread it over goroutines, and to end it early.
 
@@ -26,29 +22,4 @@ func (c *Cutter) each(n int, do func(c *Cutter, i int)) {
 		}
 		return nil
 	})
-}
-
-// pollInterval is how many comparisons a sort makes between polls of Cancelled.
-const pollInterval = 1 << 12
-
-// sortUnlessCancelled sorts s and returns true, or is cancelled and returns false. From then on it calls all
-// elements equal, with which the sort ends in a pass or two.
-func sortUnlessCancelled[T any](c *Cutter, s []T, compare func(a, b T) int) bool {
-	if len(s) < pollInterval {
-		slices.SortFunc(s, compare)
-		return true
-	}
-	comparisons := 0
-	stopped := false
-	slices.SortFunc(s, func(a, b T) int {
-		comparisons++
-		if comparisons%pollInterval == 0 && !stopped {
-			stopped = c.cancelled()
-		}
-		if stopped {
-			return 0
-		}
-		return compare(a, b)
-	})
-	return !stopped
 }

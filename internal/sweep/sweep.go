@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cancellable"
 )
 
 // Event is a stop of the line, at an end of one or more segments. It names segments by their positions in
@@ -25,6 +26,9 @@ type Event struct {
 
 // Line is the state of a sweep. It keeps its memory from run to run; the zero value is ready.
 type Line struct {
+	// Cancelled, if set, is polled while Run sorts the segments. After that, its visit function can stop it.
+	Cancelled func() bool
+
 	segments []geom.Segment
 	starts   []start
 	ends     endHeap
@@ -58,7 +62,9 @@ type start struct {
 // be equal, but none may have zero length. Run returns false if visit does, or if it notices that segments
 // cross.
 func (l *Line) Run(segments []geom.Segment, visit func(*Event) bool) bool {
-	l.reset(segments)
+	if !l.reset(segments) {
+		return false
+	}
 	e := &l.event
 	starts := l.starts
 	for len(starts) > 0 || len(l.ends) > 0 {
@@ -96,8 +102,8 @@ func (l *Line) Run(segments []geom.Segment, visit func(*Event) bool) bool {
 	return true
 }
 
-// reset puts the line below all the segments.
-func (l *Line) reset(segments []geom.Segment) {
+// reset puts the line below all the segments. It returns false if it is cancelled.
+func (l *Line) reset(segments []geom.Segment) bool {
 	l.segments = segments
 	l.ends = l.ends[:0]
 	l.slots = append(l.slots[:0], slot{id: -1})
@@ -107,7 +113,7 @@ func (l *Line) reset(segments []geom.Segment) {
 	for i := range segments {
 		l.starts = append(l.starts, start{l.upward(i).A, int32(i)})
 	}
-	slices.SortFunc(l.starts, func(a, b start) int { return a.Compare(b.Point) })
+	return cancellable.Sort(l.Cancelled, l.starts, func(a, b start) int { return a.Compare(b.Point) })
 }
 
 // Rises reports whether the line meets the start of s before its end.
