@@ -138,10 +138,25 @@ func (l *Layer) put(row int, g orb.Geometry) (int, error) {
 }
 
 // replace makes b the block of a row, or of a new one for NoRow, and returns the row.
-func (l *Layer) replace(row int, b *block) (int, error) {
+func (l *Layer) replace(row int, b *block) (_ int, err error) {
 	if err := l.closed(); err != nil {
 		return NoRow, err
 	}
+	err = l.directory.Change((*directoryRows)(l), func() (int, geom.Box, error) {
+		former := geom.EmptyBox()
+		if row != NoRow && row < l.Len() {
+			if former, err = l.boxOf(row); err != nil {
+				return NoRow, former, err
+			}
+		}
+		row, err = l.record(row, b)
+		return row, former, err
+	})
+	return row, err
+}
+
+// record is replace without the point directory.
+func (l *Layer) record(row int, b *block) (int, error) {
 	if l.changes.Load() == nil {
 		l.changes.CompareAndSwap(nil, l.newChanges())
 	}

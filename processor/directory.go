@@ -1,50 +1,116 @@
 package processor
 
 import (
+	"unsafe"
+
+	"github.com/paulmach/orb"
+
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/raster"
+	"github.com/polyq/polyq/spatialindex"
 )
 
-// searchCost is what a search, or one of its candidates, is worth in vertices built into a directory.
-const searchCost = 4
-
-// chargeSearches notes searches for points, done or about to be, that the directory would save.
-func (l *Layer) chargeSearches(n int) {
-	if l.awaitsDirectory() && l.directory.due(searchCost*n, l.directoryPrice()) {
-		l.buildDirectory()
-	}
-}
+// This file shows a layer to its point directory, which is in internal/directory.
 
 // wantsDirectory reports whether the layer is one of polygons, and has no access method of the user's choice.
 func (l *Layer) wantsDirectory() bool {
 	return l.points+l.lines == 0 && l.newIndex == nil && !l.noRaster
 }
 
-func (l *Layer) awaitsDirectory() bool {
-	return l.wantsDirectory() && l.directory.Load() == nil && l.directory.spent.Load() < int64(l.directoryPrice())
+// fillDirectory divides the directory of an eager layer all over, as if for a few points to each vertex. That of
+// an index file is left to grow, as it would read the whole file.
+func (l *Layer) fillDirectory() {
+	const pointsPerVertex, maxPoints = 4, 1 << 21
+	if l.eager && l.saved == nil && l.wantsDirectory() {
+		l.directory.Fill((*directoryRows)(l), 1, int(min(pointsPerVertex*l.vertices, maxPoints)))
+	}
 }
 
-func (l *Layer) directoryPrice() int {
-	return int(l.vertices) + 1
+// boxOf returns a box that covers the current geometry of a row. It does not load the row of a lazy layer.
+func (l *Layer) boxOf(row int) (geom.Box, error) {
+	if l.lazy != nil && l.isOriginal(row) {
+		return l.lazy.boxes[row], nil
+	}
+	b, i, err := l.find(row)
+	if err != nil {
+		return geom.EmptyBox(), err
+	}
+	return b.box(i), nil
 }
 
-func (l *Layer) buildDirectory() {
-	l.directory.build(func() *raster.Directory {
-		var err error
-		directory := raster.NewDirectory(func(yield func(int, *geom.Shape) bool) {
-			var shape geom.Shape
-			for row := 0; row < int(l.rows) && err == nil; row++ {
-				var b *block
-				var i int
-				b, i, err = l.findOriginal(row)
-				if err == nil && !yield(row, b.shapes().View(i, &shape)) {
-					return
-				}
-			}
-		})
-		if err != nil {
-			return nil // a query that needs the damaged block reports it
+// isOriginal reports whether a row is as it was when the layer was made.
+func (l *Layer) isOriginal(row int) bool {
+	c := l.changes.Load()
+	return c == nil || !c.changed(row)
+}
+
+// directoryRows is a layer as a directory.Layer.
+type directoryRows Layer
+
+func (d *directoryRows) Size() (box geom.Box, rows, vertices int) {
+	l := (*Layer)(d)
+	box = l.box
+	if c := l.changes.Load(); c != nil {
+		c.mu.RLock()
+		defer c.mu.RUnlock()
+		box = box.Union(c.added.box)
+	}
+	return box, l.Len(), int(l.vertices)
+}
+
+func (d *directoryRows) Search(rows []int, window geom.Box) ([]int, error) {
+	return (*Layer)(d).search(rows, spatialindex.Intersects, window)
+}
+
+func (d *directoryRows) Box(row int) (geom.Box, error) { return (*Layer)(d).boxOf(row) }
+
+func (d *directoryRows) Rings(rings [][]geom.Point, row int) ([][]geom.Point, error) {
+	l := (*Layer)(d)
+	switch g := l.borrowed(row).(type) {
+	case orb.Polygon:
+		return appendRings(rings, g), nil
+	case orb.MultiPolygon:
+		for _, polygon := range g {
+			rings = appendRings(rings, polygon)
 		}
-		return directory
-	})
+		return rings, nil
+	}
+	b, i, err := l.find(row)
+	if err != nil {
+		return rings, err
+	}
+	var shape geom.Shape
+	if b.shapes().View(i, &shape).Dimension() == geom.Areas {
+		for _, ring := range shape.Paths() {
+			rings = append(rings, ring)
+		}
+	}
+	return rings, nil
+}
+
+// readsInPlace reports whether a row is borrowed, needs no check, and has not been loaded. Its rings are then
+// closed and finite, and the directory can read them where they are, which is much quicker than loading them.
+func (l *Layer) readsInPlace(row int) bool {
+	return l.lazy != nil && l.policy == Trust && l.isOriginal(row) && l.lazy.spanOf(row).loaded.Load() == nil
+}
+
+// borrowed returns the caller's own geometry of a row that is read in place, and otherwise nil.
+func (l *Layer) borrowed(row int) orb.Geometry {
+	if !l.readsInPlace(row) {
+		return nil
+	}
+	s := l.lazy.spanOf(row)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.given == nil {
+		return nil
+	}
+	return s.given[row-s.first]
+}
+
+// appendRings appends a polygon's rings without copying them. The two types of point have one layout.
+func appendRings(rings [][]geom.Point, polygon orb.Polygon) [][]geom.Point {
+	for _, ring := range polygon {
+		rings = append(rings, unsafe.Slice((*geom.Point)(unsafe.Pointer(unsafe.SliceData(ring))), len(ring)))
+	}
+	return rings
 }

@@ -42,7 +42,7 @@ type job[T any] struct {
 // run yields the job's results, or failure together with an error. It reports whether it got to the end.
 func (j *job[T]) run(ctx context.Context, failure T, yield func(T, error) bool) bool {
 	if j.pointResult != nil {
-		j.right.chargeSearches(int(j.left.points))
+		j.expectLeftPoints(ctx)
 	}
 	rows := j.left.Len()
 	return stream(ctx, &j.settings, rows, j.tasks(rows, ctx.Err), j.runTask, failure, yield)

@@ -9,9 +9,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/directory"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/pages"
-	"github.com/polyq/polyq/raster"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/packed"
 )
@@ -31,7 +31,7 @@ type Layer struct {
 	tree      func() *packed.Tree // the R-tree of the original rows, built on first use; nil in a restored layer
 	division  *division           // the components of huge polygons; nil if there are none
 	slanted   onDemand[slantedIndex]
-	directory onDemand[raster.Directory]
+	directory directory.Directory
 	changes   atomic.Pointer[changes] // nil until a row changes, unless the option Index was given
 }
 

@@ -182,7 +182,5 @@ func (l *Layer) buildIndexes() {
 	if l.newIndex == nil && l.saved == nil {
 		l.tree()
 	}
-	if l.wantsDirectory() {
-		l.buildDirectory()
-	}
+	l.fillDirectory()
 }

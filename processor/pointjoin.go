@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"math"
 	"math/bits"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/raster"
+	"github.com/polyq/polyq/internal/directory"
 )
 
 // Points is [Layer.Point] for many points: quicker, and shared out over the workers. It yields
@@ -22,7 +23,7 @@ func (l *Layer) Points(ctx context.Context, points []orb.Point, options ...Optio
 			return
 		}
 		j.keepUnmatched(j.pointResult)
-		l.chargeSearches(len(points))
+		j.expect(ctx, len(points), func(i int) geom.Point { return geom.PointOf(points[i]) })
 		do := func(ctx context.Context, w *worker, t task, buf []Pair) taskResult[Pair] {
 			out := taskResult[Pair]{results: buf, done: t.end, err: ctx.Err()}
 			for first := t.first; first < t.end && out.err == nil; first += blockRows {
@@ -37,6 +38,31 @@ func (l *Layer) Points(ctx context.Context, points []orb.Point, options ...Optio
 		size := taskSize(j.workerCount(), len(points), maxTaskPoints)
 		stream(ctx, &j.settings, len(points), ranges(len(points), size), do, noPair, yield)
 	}
+}
+
+// announces reports whether the job tells the right layer's directory of its points beforehand. With a filter on
+// the left rows it does not know which will come, and they are counted one by one.
+func (j *job[T]) announces() bool { return j.filterLeft == nil }
+
+// expect lets the right layer's directory grow where n points are about to fall.
+func (j *job[T]) expect(ctx context.Context, n int, point func(i int) geom.Point) {
+	if j.announces() && j.right.wantsDirectory() {
+		j.right.directory.Expect(ctx, (*directoryRows)(j.right), j.workerCount(), n, point)
+	}
+}
+
+// expectLeftPoints is expect for the left rows that are points.
+func (j *job[T]) expectLeftPoints(ctx context.Context) {
+	if j.left.points == 0 && j.left.changes.Load() == nil {
+		return
+	}
+	j.expect(ctx, j.left.Len(), func(row int) geom.Point {
+		box, err := j.left.boxOf(row)
+		if err != nil || box.MinX != box.MaxX || box.MinY != box.MaxY {
+			return geom.Point{X: math.NaN()}
+		}
+		return geom.Point{X: box.MinX, Y: box.MinY}
+	})
 }
 
 // pointsFrom returns the coordinates of the left rows from first on, up to end, the end of their block, or
@@ -69,27 +95,35 @@ func (j *job[T]) pointsFrom(w *worker, first, end int) []geom.Point {
 
 // joinPoints appends the results of the left rows from first on, which are the given points: blockRows at most.
 func (j *job[T]) joinPoints(w *worker, first int, points []geom.Point, results []T) (_ []T, err error) {
-	var buf [blockRows]raster.Glance
-	glances := j.right.glances(buf[:0], points)
-	pending := uint64(1)<<len(points) - 1 // bit i is set while point i is to be visited
-	if j.afterRow == nil {
-		pending = notOutside(glances)
+	if err := j.right.closed(); err != nil {
+		return nil, err
 	}
+	if w.cells == nil {
+		w.cells = new(directory.Batch)
+	}
+	j.right.directory.FindEach(w.cells, points)
+	// Bit i is set while point i is to be visited. That skips the points in empty cells without a branch for
+	// each, which could not be predicted.
+	pending := w.cells.Occupied
+	if j.afterRow != nil {
+		pending = 1<<len(points) - 1
+	}
+	query := pointQuery{interiorOnly: j.interiorOnly, announced: j.announces(), keep: j.filter, stats: &w.stats}
 	for ; pending != 0; pending &= pending - 1 { // clears the lowest bit
 		i := bits.TrailingZeros64(pending)
-		glance := glances[i]
+		cell := w.cells.Cells[i]
 		row := first + i
 		start := len(results)
+		holder, sole := cell.Sole()
 		switch {
 		case j.filterLeft != nil && !j.filterLeft(row):
 			continue
-		case glance.Class == raster.Outside:
-		case glance.Class == raster.Inside && j.filter == nil:
+		case sole && j.filter == nil:
 			w.stats.count(byRaster)
-			results = append(results, j.pointResult(Pair{row, int(glance.ID)}))
-		default:
-			query := pointQuery{Point: points[i], interiorOnly: j.interiorOnly, keep: j.filter, stats: &w.stats}
-			w.hits, err = j.right.locate(w.hits[:0], &query)
+			results = append(results, j.pointResult(Pair{row, holder}))
+		case !cell.Empty():
+			query.Point = points[i]
+			w.hits, err = j.right.locate(w.hits[:0], cell, &query)
 			if err != nil {
 				if !points[i].Finite() {
 					err = &RowError{Row: row, Err: err}
@@ -97,7 +131,7 @@ func (j *job[T]) joinPoints(w *worker, first int, points []geom.Point, results [
 				return nil, err
 			}
 			for _, hit := range w.hits {
-				results = append(results, j.pointResult(Pair{row, int(hit.ID)}))
+				results = append(results, j.pointResult(Pair{row, int(hit.Row)}))
 			}
 		}
 		if j.afterRow != nil {
@@ -105,13 +139,4 @@ func (j *job[T]) joinPoints(w *worker, first int, points []geom.Point, results [
 		}
 	}
 	return results, nil
-}
-
-// notOutside returns a mask in which bit i is set if glances[i].Class != raster.Outside. Looping over its
-// bits skips the other points without a branch for each, which could not be predicted.
-func notOutside(glances []raster.Glance) (mask uint64) {
-	for i, glance := range glances {
-		mask |= uint64(min(glance.Class, 1)) << (i & 63)
-	}
-	return mask
 }

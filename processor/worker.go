@@ -2,6 +2,7 @@ package processor
 
 import (
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/directory"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/raster"
 )
@@ -17,7 +18,8 @@ type worker struct {
 
 	rows       []int   // candidates
 	ahead      [][]int // parts of rows, from job.lookAhead
-	hits       []raster.Hit
+	hits       []directory.Hit
+	cells      *directory.Batch // nil until first needed
 	points     []geom.Point
 	splitter   geom.Splitter
 	cutter     overlay.Cutter

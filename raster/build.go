@@ -25,7 +25,7 @@ func New(shape *geom.Shape) *Raster {
 	b := builders.Get().(*builder)
 	defer builders.Put(b)
 	size := shapeCell(len(shape.Vertices())) * meanEdge(shape)
-	if !b.build(shape, cellLevel(shape, size, minLevel)) {
+	if !b.build(shape, cellLevel(shape, size)) {
 		return nil
 	}
 	return &Raster{b.grid, slices.Clone(b.nodes)}
@@ -44,24 +44,19 @@ var builders = sync.Pool{New: func() any { return new(builder) }}
 // builder holds the raster that is being built, and memory that one build leaves to the next.
 type builder struct {
 	Raster
-	trie   mutableTrie
-	marks  []marks // by node of trie
-	visits []visit // the first is unused, so that 0 can mean none
+	trie  mutableTrie
+	marks []marks // by node of trie
 	// parity is the state of the fill: a mask for each level, finest first, and each row of blocks. It has the
 	// rows of cells that are inside at the right side of the last block that was filled in that row.
 	parity [][]uint64
 
-	here  *marks // of the block that the walk is in
-	start int32  // the first edge of the path that it is on
+	here *marks // of the block that the walk is in
 }
 
-// marks are what the two passes have found in a block.
+// marks are what the walk has found in a block.
 type marks struct {
-	block
 	border  uint64
 	crossed uint64 // the cells whose lower side the boundary crosses an odd number of times
-	inside  uint64
-	latest  int32 // the index of the last visit to the block, or 0
 }
 
 // travel returns the Manhattan length of the paths, which is about how many cells of side 1 they pass through.
@@ -81,14 +76,14 @@ func travel(shape *geom.Shape) float64 {
 
 func meanEdge(shape *geom.Shape) float64 { return travel(shape) / float64(len(shape.Vertices())) }
 
-// cellLevel returns the level for the finest cells of a shape. They are larger than size, no finer than the
-// floor level, and their blocks nest with those of the floor level.
-func cellLevel(shape *geom.Shape, size float64, floor int64) int64 {
+// cellLevel returns the level for the finest cells of a shape. They are larger than size, and their blocks nest
+// with those of every other raster.
+func cellLevel(shape *geom.Shape, size float64) int64 {
 	box := shape.Box()
 	// Parts that lie far apart get larger cells, so that the rows of the grid stay in proportion to the vertices.
 	extent := max(box.MaxX-box.MinX, box.MaxY-box.MinY)
 	size = max(size, extent/(rowsPerVertex*float64(len(shape.Vertices()))))
-	return roundUp(max(levelOf(size), finestLevel(box), floor), floor)
+	return roundUp(max(levelOf(size), finestLevel(box)), minLevel)
 }
 
 const rowsPerVertex = 32
@@ -100,10 +95,9 @@ func (b *builder) build(shape *geom.Shape, level int64) bool {
 	}
 	b.grid = newGrid(shape.Box(), level)
 	b.marks = b.marks[:0]
-	b.visits = append(b.visits[:0], visit{})
 	b.trie.reset()
-	for first, path := range shape.Paths() {
-		b.walk(path, int32(first))
+	for _, path := range shape.Paths() {
+		b.walk(path)
 	}
 	b.finish(shape.Dimension() == geom.Areas)
 	return true
@@ -135,7 +129,6 @@ func (b *builder) emit(from, to uint32, at block, fill bool) (odd uint64) {
 	m := &b.marks[from]
 	first := uint32(len(b.nodes))
 	if children := b.trie.nodes[from].children; children != 0 {
-		m.block = at
 		m.border = children
 		b.nodes = append(b.nodes, make([]node, bits.OnesCount64(children))...)
 		for next := first; children != 0; children &= children - 1 {
@@ -150,8 +143,7 @@ func (b *builder) emit(from, to uint32, at block, fill bool) (odd uint64) {
 		lowestRow := b.cell(b.box.MinY) >> (shift + blockBits)
 		inside = fillBlock(m.crossed, &b.parity[shift/blockBits][at.y-lowestRow])
 	}
-	m.inside = inside &^ m.border
-	b.nodes[to] = node{border: m.border, inside: m.inside, first: first}
+	b.nodes[to] = node{border: m.border, inside: inside &^ m.border, first: first}
 	crossedBelow := m.crossed &^ rowsFrom[1]
 	return uint64(bits.OnesCount64(crossedBelow) & 1)
 }

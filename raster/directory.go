@@ -1,108 +1,163 @@
 package raster
 
 import (
+	"iter"
+	"runtime"
 	"slices"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/directory"
 )
 
-// Directory merges the cells of many shapes into one trie, so that one descent finds all that may hold
-// a point. It does not suffer from boxes that overlap. It is safe for concurrent use.
+// Directory finds which of many shapes may hold a point. It is the point directory of a processor.Layer, but
+// over a fixed set of shapes, and divided beforehand. It is safe for concurrent use.
 type Directory struct {
-	// Index files store these fields as they are.
-	grid
-	slots     []slot  // those of the roots, and then tables of 64
-	entries   []entry // the first and the last are empty, for At to read
-	chains    []chain
-	shortcuts shortcuts
+	shapes shapeSet
+	cells  directory.Directory
 }
 
-// slot says what there is in a block. Its lower two bits are its kind, and the rest a number.
-type slot uint32
-
-const (
-	nothing slot = iota
-	table        // the first of the slots for the block's cells
-	list         // the first of the block's entries
-	sole         // the id of the one shape that holds all of the block
-
-	kindBits = 2
-
-	crowded = table // no table starts at 0
-)
-
-func (s slot) kind() slot { return s % (1 << kindBits) }
-
-// entry is one shape's cells in one block. A list may end in an entry whose id is onward. Its chain is
-// then the slot of a table for the same block, and it touches the cells that the table has; or the slot is crowded.
-type entry struct {
-	touched, inside uint64
-	id              uint32 // with lastEntry set at the end of a list
-	chain           [1]chain
+// NewDirectory returns the directory of the shapes, which come in order of their ids. It keeps copies of their
+// vertices. It returns nil if all are empty, or if there are coordinates beyond about 10²⁸⁰.
+func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
+	dir := new(Directory)
+	for id, shape := range shapes {
+		dir.shapes.add(id, shape)
+	}
+	dir.shapes.index()
+	// Cells are divided as if this many points were to come: enough for most to miss every edge.
+	points := 16*dir.shapes.vertices + 1<<16
+	if !dir.cells.Fill(&dir.shapes, runtime.GOMAXPROCS(0), points) {
+		return nil
+	}
+	return dir
 }
 
-const (
-	lastEntry = 1 << 31
-	onward    = 1<<32 - 1
-)
+// Glance is the short answer for a point. Its class is Outside if no shape holds the point, and Inside if the
+// shape of that ID surely does and no other. Otherwise it is Border, and [Directory.Lookup] tells more.
+type Glance struct {
+	ID    uint32
+	Class Class
+}
+
+// At returns the short answer for a point. It is Border for one that is not finite.
+func (dir *Directory) At(p geom.Point) Glance {
+	cell := dir.cells.Find(p)
+	if i, ok := cell.Sole(); ok {
+		return Glance{ID: dir.shapes.all[i].id, Class: Inside}
+	}
+	if cell.Empty() {
+		return Glance{Class: Outside}
+	}
+	return Glance{Class: Border}
+}
+
+// AtEach appends what [Directory.At] returns for each point.
+func (dir *Directory) AtEach(glances []Glance, points []geom.Point) []Glance {
+	for _, p := range points {
+		glances = append(glances, dir.At(p))
+	}
+	return glances
+}
 
 // Hit is a shape that may hold a point.
 type Hit struct {
 	ID    uint32
 	Class Class // Inside or Border, until it is refined
 
-	shift uint8 // from the finest cells to those of the entry
-	entry uint32
+	refined Class // what the edges near the point say
 }
 
-// descend follows tables toward one of the finest cells.
-func (dir *Directory) descend(s slot, x, y int64, shift uint) (slot, uint) {
-	for ; s.kind() == table; shift -= blockBits {
-		s = dir.slots[uint(s>>kindBits)+digit(x>>(shift&63), y>>(shift&63))]
-	}
-	return s, shift
-}
-
-// Lookup appends the shapes that may hold p, in order of their ids. Where so many borders run close to p
-// that the directory has not kept them, it appends none and returns false.
+// Lookup appends the shapes that may hold p, in order of their ids. Known is always true.
 func (dir *Directory) Lookup(hits []Hit, p geom.Point) (_ []Hit, known bool) {
-	if !dir.box.Covers(p.Box()) {
-		return hits, true
-	}
-	x, y, start := dir.cell(p.X), dir.cell(p.Y), len(hits)
-	s, shift := dir.shortcuts.at(x, y), uint(dir.shortcuts.shift)
-	if s == fromRoot {
-		s, shift = dir.slots[dir.root(x, y)], dir.height()
-	}
-	for sorted := true; ; sorted = len(hits) == start {
-		if s, shift = dir.descend(s, x, y, shift); s.kind() == list {
-			hits, s = dir.scan(hits, uint32(s>>kindBits), digit(x>>(shift&63), y>>(shift&63)), uint8(shift))
-		} else if s != nothing {
-			hits, s = append(hits, Hit{ID: uint32(s >> kindBits), Class: Inside}), nothing
+	var buf [16]directory.Hit
+	found, listed := dir.cells.Find(p).Hits(buf[:0], p)
+	if !listed {
+		rows, _ := dir.shapes.Search(nil, p.Box()) // cannot fail
+		for _, i := range rows {
+			found = append(found, directory.Hit{Row: uint32(i), Class: directory.Undecided})
 		}
-		if !sorted {
-			slices.SortFunc(hits[start:], func(a, b Hit) int { return int(a.ID) - int(b.ID) })
+	}
+	for _, f := range found {
+		hit := Hit{ID: dir.shapes.all[f.Row].id, Class: Border, refined: Border}
+		switch f.Class {
+		case directory.Inside:
+			hit.Class = Inside
+		case directory.Interior:
+			hit.refined = Inside
+		case directory.Exterior:
+			hit.refined = Outside
+		case directory.Boundary, directory.Undecided:
 		}
-		switch s {
-		case nothing:
-			return hits, true
-		case crowded:
-			return hits[:start], false
+		hits = append(hits, hit)
+	}
+	return hits, true
+}
+
+// Refine turns Border hits at p into Inside or Outside, surely, from the few edges near p. It leaves a hit as it
+// is if vertices returns nil for its shape, if the edges are many, or if p lies on the boundary.
+func (dir *Directory) Refine(hits []Hit, _ geom.Point, vertices func(id uint32) []geom.Point) {
+	for i, hit := range hits {
+		if hit.Class == Border && hit.refined != Border && vertices(hit.ID) != nil {
+			hits[i].Class = hit.refined
 		}
 	}
 }
 
-// scan appends the entries of a list that have the cell d, and returns the slot that follows the list.
-func (dir *Directory) scan(hits []Hit, i uint32, d uint, shift uint8) ([]Hit, slot) {
-	for ; ; i++ {
-		e, n := &dir.entries[i], len(hits)
-		if e.id == onward {
-			return hits, slot(e.chain[0])
-		}
-		// Appending every entry and keeping some saves a branch that would be mispredicted.
-		hits = append(hits, Hit{e.id &^ lastEntry, Border - Class(e.inside>>(d&63)&1), shift, i})[:n+int(e.touched>>(d&63)&1)]
-		if e.id&lastEntry != 0 {
-			return hits, nothing
-		}
+// shapeSet is copies of the shapes that are not empty, as a directory.Layer. A shape's row is its index in all.
+type shapeSet struct {
+	all      []shapeCopy
+	vertices int
+	order    []uint32 // the row of each leaf of tree
+	tree     geom.BoxTree
+}
+
+type shapeCopy struct {
+	id    uint32
+	box   geom.Box
+	rings [][]geom.Point
+}
+
+func (s *shapeSet) add(id int, shape *geom.Shape) {
+	if shape.NumPaths() == 0 {
+		return
 	}
+	c := shapeCopy{id: uint32(id), box: shape.Box()}
+	vertices := slices.Clone(shape.Vertices())
+	for first, path := range shape.Paths() {
+		c.rings = append(c.rings, vertices[first:][:len(path)])
+	}
+	if shape.Dimension() != geom.Areas {
+		c.rings = slices.Repeat(c.rings, 2) // a line there and back is a ring with no interior
+	}
+	s.all = append(s.all, c)
+	s.vertices += len(vertices)
+}
+
+func (s *shapeSet) index() {
+	boxes := make([]geom.Box, len(s.all))
+	for i, c := range s.all {
+		boxes[i] = c.box
+	}
+	s.order = geom.SpatialOrder(boxes)
+	s.tree = geom.NewBoxTree(len(s.order), func(i int) geom.Box { return boxes[s.order[i]] })
+}
+
+func (s *shapeSet) Size() (box geom.Box, rows, vertices int) {
+	return s.tree.Box(), len(s.all), s.vertices
+}
+
+func (s *shapeSet) Search(rows []int, window geom.Box) ([]int, error) {
+	start := len(rows)
+	s.tree.Search(window, func(leaf int) bool {
+		rows = append(rows, int(s.order[leaf]))
+		return true
+	})
+	slices.Sort(rows[start:])
+	return rows, nil
+}
+
+func (s *shapeSet) Box(row int) (geom.Box, error) { return s.all[row].box, nil }
+
+func (s *shapeSet) Rings(rings [][]geom.Point, row int) ([][]geom.Point, error) {
+	return append(rings, s.all[row].rings...), nil
 }

@@ -15,30 +15,22 @@ import (
 // Which way a step goes cannot be predicted, so masks choose it, not branches. A mask here is an int64 that is
 // -1 for true and 0 for false: "v & mask" is v or 0.
 
-// visit is a run of consecutive edges that pass through a block. Only the point directory reads visits.
-type visit struct {
-	first, last int32
-	earlier     int32 // the visit to the same block before this one, or 0
-}
-
-// walk marks exactly the cells that hold a point of the path, whose edges are numbered from first.
-func (b *builder) walk(path []geom.Point, first int32) {
+// walk marks exactly the cells that hold a point of the path.
+func (b *builder) walk(path []geom.Point) {
 	x, y := b.cell(path[0].X), b.cell(path[0].Y)
-	b.start = first
-	b.enter(x, y, first)
+	b.enter(x, y)
 	b.here.border |= 1 << digit(x, y)
 	for i, q := range path[1:] {
 		toX, toY := b.cell(q.X), b.cell(q.Y)
 		if cellsDiffer(x, y, toX, toY) {
-			b.walkEdge(geom.Segment{A: path[i], B: q}, first+int32(i), x, y, toX, toY)
+			b.walkEdge(geom.Segment{A: path[i], B: q}, x, y, toX, toY)
 			x, y = toX, toY
 		}
 	}
-	b.visits[b.here.latest].last = first + int32(len(path)-2)
 }
 
-// walkEdge follows the edge of the given number from cell (x, y), which holds its start, to cell (toX, toY).
-func (b *builder) walkEdge(edge geom.Segment, number int32, x, y, toX, toY int64) {
+// walkEdge follows an edge from cell (x, y), which holds its start, to cell (toX, toY).
+func (b *builder) walkEdge(edge geom.Segment, x, y, toX, toY int64) {
 	across, up := edge.B.X-edge.A.X, edge.B.Y-edge.A.Y
 	west, south := signMask(across), signMask(up)
 	dx, dy := west|1, south|1 // -1 or 1
@@ -67,8 +59,7 @@ func (b *builder) walkEdge(edge geom.Segment, number int32, x, y, toX, toY int64
 		here.crossed ^= cell & uint64(row&south) // a step down crosses the lower side of the cell that it leaves
 		nextX, nextY := x+(dx&column), y+(dy&row)
 		if blocksDiffer(x, y, nextX, nextY) {
-			b.visits[here.latest].last = number
-			here = b.enter(nextX, nextY, number)
+			here = b.enter(nextX, nextY)
 		}
 		x, y = nextX, nextY
 		det = det + (perRow & row) - (perColumn & column)
@@ -97,24 +88,15 @@ func (b *builder) exactStep(edge geom.Segment, x, y, dx, dy int64) (column, row 
 	return -(dx & 1), -(dy & 1)
 }
 
-// enter moves the walk, which is on the given edge, into the block of cell (x, y), and returns its marks.
-func (b *builder) enter(x, y int64, edge int32) *marks {
+// enter moves the walk into the block of cell (x, y), and returns its marks.
+func (b *builder) enter(x, y int64) *marks {
 	at := block{x >> blockBits, y >> blockBits, b.level}
 	n := b.trie.findOrAdd(&b.grid, at)
 	for len(b.marks) < len(b.trie.nodes) {
 		b.marks = append(b.marks, marks{})
 	}
-	m := &b.marks[n]
-	// A path that comes back within two edges carries on its last visit.
-	last := &b.visits[m.latest]
-	resumes := m.latest != 0 && last.first >= b.start && edge-last.last <= 2
-	if !resumes {
-		b.visits = append(b.visits, visit{first: edge, last: edge, earlier: m.latest})
-		m.block = at
-		m.latest = int32(len(b.visits) - 1)
-	}
-	b.here = m
-	return m
+	b.here = &b.marks[n]
+	return b.here
 }
 
 // signMask returns -1 if math.Signbit(v), and otherwise 0.

@@ -1,0 +1,269 @@
+package directory_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/project"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/directory"
+	"github.com/polyq/polyq/internal/testkit/awkward"
+	"github.com/polyq/polyq/internal/testkit/landscape"
+	"github.com/polyq/polyq/internal/testkit/testenv"
+)
+
+// layer is a directory over some shapes, which it searches by brute force.
+type layer struct {
+	directory.Directory
+	shapes []*geom.Shape
+	read   sync.Map // the rows whose rings have been asked for
+}
+
+func layerOf(geometries []orb.Geometry) *layer {
+	l := new(layer)
+	for _, g := range geometries {
+		l.shapes = append(l.shapes, awkward.Shape(g))
+	}
+	return l
+}
+
+func (l *layer) Size() (box geom.Box, rows, vertices int) {
+	box = geom.EmptyBox()
+	for _, shape := range l.shapes {
+		box = box.Union(shape.Box())
+		vertices += len(shape.Vertices())
+	}
+	return box, len(l.shapes), vertices
+}
+
+func (l *layer) Search(rows []int, window geom.Box) ([]int, error) {
+	for row, shape := range l.shapes {
+		if shape.Box().Intersects(window) {
+			rows = append(rows, row)
+		}
+	}
+	return rows, nil
+}
+
+func (l *layer) Box(row int) (geom.Box, error) { return l.shapes[row].Box(), nil }
+
+func (l *layer) Rings(rings [][]geom.Point, row int) ([][]geom.Point, error) {
+	l.read.Store(row, true)
+	if l.shapes[row].Dimension() == geom.Areas {
+		for _, ring := range l.shapes[row].Paths() {
+			rings = append(rings, ring)
+		}
+	}
+	return rings, nil
+}
+
+func (l *layer) expect(t *testing.T, points []geom.Point, times int) {
+	t.Helper()
+	l.Expect(t.Context(), l, 2, times*len(points), func(i int) geom.Point { return points[i/times] })
+}
+
+// classes counts how often each class was given.
+type classes [directory.Undecided + 1]int
+
+// check holds what the directory says of some points to the exact location in every shape.
+func (l *layer) check(t *testing.T, points []geom.Point, seen *classes) {
+	t.Helper()
+	locations := [...]geom.Location{
+		directory.Exterior: geom.Exterior, directory.Interior: geom.Interior,
+		directory.Boundary: geom.Boundary, directory.Inside: geom.Interior,
+	}
+	for i, p := range points {
+		row := i % len(l.shapes)
+		if class := l.Locate(l, row, p); class != directory.Undecided {
+			assert.Equal(t, l.shapes[row].Locate(p), locations[class], "row %d at %v", row, p)
+		}
+		hits, listed := l.Find(p).Hits(nil, p)
+		if !listed {
+			continue
+		}
+		for row, shape := range l.shapes {
+			class := directory.Exterior
+			if len(hits) > 0 && int(hits[0].Row) == row {
+				class = hits[0].Class
+				seen[class]++
+				hits = hits[1:]
+			}
+			if class != directory.Undecided && locations[class] != shape.Locate(p) {
+				t.Errorf("row %d at %v has class %d, and location %d", row, p, class, shape.Locate(p))
+				return
+			}
+		}
+		if len(hits) > 0 {
+			t.Errorf("rows out of order at %v: %v", p, hits)
+		}
+	}
+}
+
+// hardPoints returns vertices, middles of edges, points level with a vertex or above it, and their neighbours.
+func (l *layer) hardPoints(random *rand.Rand, n int) (points []geom.Point) {
+	shapes := slices.DeleteFunc(slices.Clone(l.shapes), func(s *geom.Shape) bool { return s.NumPaths() == 0 })
+	edge := func() geom.Segment {
+		shape := shapes[random.IntN(len(shapes))]
+		return shape.Edge(random.IntN(len(shape.Vertices()) - 1))
+	}
+	for range n {
+		e, other := edge(), edge().A
+		p := []geom.Point{e.A, e.Box().Centre(), {X: other.X, Y: e.A.Y}, {X: e.A.X, Y: e.B.Y}}[random.IntN(4)]
+		switch random.IntN(4) {
+		case 0:
+			p.X = math.Nextafter(p.X, other.X)
+		case 1:
+			p.Y = math.Nextafter(p.Y, other.Y)
+		case 2:
+			p.X += (e.B.X - e.A.X) * random.NormFloat64()
+		}
+		points = append(points, p)
+	}
+	return points
+}
+
+// geometriesOf returns degenerate shapes on a lattice, whose vertices lie on the sides of cells; neighbours that
+// share their borders; or large rings with many edges. They are scaled and moved by the seed.
+func geometriesOf(seed int) (geometries []orb.Geometry) {
+	src := awkward.New(seed, 16<<(seed%4))
+	land := landscape.Landscape{}
+	switch seed % 8 {
+	case 0:
+		geometries = land.ParcelLayer(60)
+	case 1:
+		geometries = land.BandLayer(60)
+	default:
+		for range 1 + seed%13 {
+			geometries = append(geometries, src.Geometry(40))
+		}
+	}
+	scale := []float64{1, 0.1, 0x1p-100, 0x1p100, 1}[seed%5]
+	offset := []float64{0, -8, 0x1p44}[seed%3]
+	for i, g := range geometries {
+		geometries[i] = project.Geometry(orb.Clone(g), func(p orb.Point) orb.Point {
+			return orb.Point{(p[0] + offset) * scale, (p[1] - offset) * scale}
+		})
+	}
+	return append(geometries, nil)
+}
+
+func TestAnswersAreExactHoweverItGrows(t *testing.T) {
+	t.Parallel()
+	var seen classes
+	for seed := range testenv.Rounds(48) {
+		l := layerOf(geometriesOf(seed))
+		points := l.hardPoints(rand.New(rand.NewPCG(uint64(seed), 0)), 300)
+		switch seed / 8 % 3 {
+		case 0:
+			require.True(t, l.Fill(l, 2, 50_000))
+		case 1:
+			l.expect(t, points, 8)
+			l.check(t, points, &seen)
+			l.expect(t, points[:50], 500)
+		case 2:
+			for _, p := range slices.Repeat(points, 40) {
+				l.Count(l, l.Find(p), p, 1)
+			}
+		}
+		l.check(t, points, &seen)
+		require.False(t, t.Failed(), "seed %d", seed)
+	}
+	assert.Positive(t, slices.Min(seen[:]), "every class occurs: %v", seen)
+}
+
+func TestFindEachIsFind(t *testing.T) {
+	t.Parallel()
+	l := layerOf(geometriesOf(0))
+	points := l.hardPoints(rand.New(rand.NewPCG(1, 1)), 500)
+	points = append(points, geom.Point{X: math.NaN()}, geom.Point{Y: math.Inf(1)}, geom.Point{X: 1e99})
+	for range 2 { // without a tree, and with one
+		var batch directory.Batch
+		for some := range slices.Chunk(points, directory.BatchSize) {
+			l.FindEach(&batch, some)
+			for i, p := range some {
+				require.True(t, l.Find(p) == batch.Cells[i], p)
+				require.Equal(t, l.Find(p).Empty(), batch.Occupied>>i&1 == 0)
+			}
+		}
+		l.expect(t, points, 50)
+	}
+	assert.False(t, l.Find(geom.Point{X: math.NaN()}).Empty())
+	assert.True(t, l.Find(geom.Point{X: 1e99}).Empty())
+}
+
+func TestChangesKeepItExact(t *testing.T) {
+	t.Parallel()
+	var seen classes
+	for seed := range testenv.Rounds(24) {
+		geometries := geometriesOf(seed)
+		l := layerOf(geometries)
+		random := rand.New(rand.NewPCG(uint64(seed), 0))
+		points := l.hardPoints(random, 200)
+		l.expect(t, points, 50)
+		for range 6 {
+			g := geometries[random.IntN(len(geometries))]
+			switch random.IntN(8) {
+			case 0:
+				g = nil
+			case 1:
+				g = orb.LineString{points[0].Orb(), points[1].Orb()}
+			}
+			require.NoError(t, l.Change(l, func() (int, geom.Box, error) {
+				row := random.IntN(len(l.shapes) + 1)
+				if row == len(l.shapes) {
+					l.shapes = append(l.shapes, awkward.Shape(nil))
+				}
+				former := l.shapes[row].Box()
+				l.shapes[row] = awkward.Shape(g)
+				return row, former, nil
+			}))
+			l.check(t, points, &seen)
+			l.expect(t, points, 20)
+		}
+		require.False(t, t.Failed(), "seed %d", seed)
+	}
+	assert.Positive(t, slices.Min(seen[:]), "every class occurs: %v", seen)
+}
+
+func TestItGrowsWhileItIsRead(t *testing.T) {
+	t.Parallel()
+	l := layerOf(landscape.Landscape{}.BandLayer(60))
+	points := l.hardPoints(rand.New(rand.NewPCG(1, 1)), 400)
+	var group sync.WaitGroup
+	for range 3 {
+		group.Go(func() {
+			var seen classes
+			for range 4 {
+				for _, p := range slices.Repeat(points, 10) {
+					l.Count(l, l.Find(p), p, 1)
+				}
+				l.check(t, points, &seen)
+				l.expect(t, points, 10)
+			}
+			assert.Positive(t, seen[directory.Boundary])
+		})
+	}
+	group.Wait()
+}
+
+func TestOnlyRowsNearThePointsAreRead(t *testing.T) {
+	t.Parallel()
+	l := layerOf(landscape.Landscape{}.ParcelLayer(2500))
+	p := l.shapes[1234].Vertices()[0]
+	l.expect(t, []geom.Point{p}, 1000)
+	hits, listed := l.Find(p).Hits(nil, p)
+	require.True(t, listed)
+	assert.Contains(t, hits, directory.Hit{Row: 1234, Class: directory.Boundary})
+	read := 0
+	for range l.read.Range {
+		read++
+	}
+	assert.Less(t, read, 100)
+}

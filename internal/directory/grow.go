@@ -1,0 +1,212 @@
+package directory
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/parallel"
+)
+
+// A cell is divided when its credit reaches its price (price.go). Points earn credit in two ways.
+//
+// A point that has been looked up only suggests that others will follow, so it earns a fraction of a point.
+// If none follow, the loss is that fraction of the time that the lookups took.
+//
+// A batch that is known beforehand is sure, and earns in full, before its lookups start. A sample of it is taken
+// down the tree, the cells that it pays for are divided in parallel, and so on with the sample's points in those.
+// Where it pays for nothing, its credit falls back to that of past points.
+
+const (
+	pastCredit = 1
+	fullCredit = 3
+
+	// minPoints is how many points must have come before there is a tree at all.
+	minPoints = 128
+	// A cell that past points have paid for is divided for this many times as many.
+	foresight = 4
+	// maxTests is the most points that one with many tests counts as.
+	maxTests = 8
+)
+
+// Count notes that a point has been looked up in a cell, and divides the cell if that is now due. Tests is
+// how many rows the caller had to test, each of which makes the point worth more.
+func (d *Directory) Count(layer Layer, c Cell, p geom.Point, tests int) {
+	t := c.tree
+	if t == nil {
+		if c == Unlisted {
+			d.plant(layer, 1)
+		}
+		return
+	}
+	if !t.divisible(c.slot) {
+		return
+	}
+	earned := pastCredit * uint64(max(min(tests, maxTests), 1))
+	credit := atomic.AddUint64(t.credit(c.slot), earned)
+	if isDue(credit, earned, fullCredit*t.price(c.slot)) {
+		d.divide(layer, t, t.leafAt(p), foresight*int(credit/pastCredit))
+	}
+}
+
+func (t *tree) divisible(s slot) bool {
+	return s.kind() == listKind && t.price(s) != never && !t.full.Load()
+}
+
+// isDue reports whether a credit has reached the price with the sum that was just added. That is so for one caller
+// alone. In case the cell then proves to cost more, it is due again at 4 times the price, at 16 times, and so on.
+func isDue(credit, added, price uint64) bool {
+	for price <= credit-added {
+		price *= 4
+	}
+	return price <= credit
+}
+
+// plant notes points that have come while there is no tree, and makes one if they are enough. It returns the tree.
+func (d *Directory) plant(layer Layer, points int) *tree {
+	if d.tree.Load() == nil && d.early.Load() < minPoints && d.early.Add(int64(points)) >= minPoints {
+		d.changing.RLock()
+		defer d.changing.RUnlock()
+		d.tree.CompareAndSwap(nil, newTree(layer))
+	}
+	return d.tree.Load()
+}
+
+// leaf is an undivided cell, with its place in the tree.
+type leaf struct {
+	square
+	address uint32
+	slot    slot
+}
+
+// leafAt returns the cell of a point of the root.
+func (t *tree) leafAt(p geom.Point) leaf {
+	x, y := t.units(p)
+	s, shift := t.root, t.rootShift
+	var address uint32
+	for s.kind() == gridKind {
+		shift -= s.gridBits()
+		address = s.child(x, y, shift)
+		s = t.load(address)
+	}
+	return leaf{squareAt(x, y, shift), address, s}
+}
+
+// divide divides a cell in which so many points are expected, if it can.
+func (d *Directory) divide(layer Layer, t *tree, l leaf, points int) {
+	d.changing.RLock()
+	defer d.changing.RUnlock()
+	if d.tree.Load() != t || t.load(l.address) != l.slot || !t.divisible(l.slot) {
+		return
+	}
+	v := borrowDivider(layer)
+	defer v.release()
+	if grid, err := v.divide(t, l.slot, l.square, points); err == nil {
+		t.store(l.address, grid)
+	}
+}
+
+// Expect divides the cells that a batch of n points pays for, on so many goroutines. Their lookups are then
+// not to be counted. Point returns one of them, or one that is not finite where there is none.
+func (d *Directory) Expect(ctx context.Context, layer Layer, workers, n int, point func(i int) geom.Point) {
+	t := d.plant(layer, n)
+	if t == nil || t.full.Load() {
+		return
+	}
+	const (
+		minStride, usualStride = 4, 16
+		smallSample            = 1 << 9
+		largeSample            = 1 << 17
+	)
+	stride := max(min(n/smallSample, usualStride), n/largeSample, min(n, minStride), 1)
+	sample := make([]geom.Point, 0, n/stride)
+	for i := range n / stride {
+		// The offset varies, since points that come row by row of a lattice would fall in step with a fixed one.
+		offset := int(uint32(i) * 0x9e3779b9 >> 16)
+		if p := point(i*stride + offset%stride); t.box.Covers(p.Box()) {
+			sample = append(sample, p)
+		}
+	}
+	for len(sample) > 0 && ctx.Err() == nil {
+		sample = d.expectLevel(ctx, layer, t, workers, sample, uint64(stride))
+	}
+}
+
+// expectLevel credits each point of a sample as so many, and divides the cells that are then due. It returns
+// the points that lie in those.
+func (d *Directory) expectLevel(ctx context.Context, layer Layer, t *tree, workers int, sample []geom.Point, stride uint64) []geom.Point {
+	var due []leaf
+	isListed := map[slot]bool{} // in due
+	credited := sample[:0]
+	var lists []slot // of the credited points
+	var batch Batch
+	for points := range slices.Chunk(sample, BatchSize) {
+		t.findEach(&batch, points)
+		for i, p := range points {
+			s := batch.Cells[i].slot
+			if !t.divisible(s) {
+				continue
+			}
+			credited = append(credited, p)
+			lists = append(lists, s)
+			// One point of the sample proves nothing, so the price is higher by what that earns.
+			credit := atomic.AddUint64(t.credit(s), fullCredit*stride)
+			if isDue(credit, fullCredit*stride, fullCredit*(t.price(s)+stride)) && !isListed[s] {
+				isListed[s] = true
+				if l := t.leafAt(p); l.slot == s {
+					due = append(due, l)
+				}
+			}
+		}
+	}
+	_ = parallel.Each(workers, len(due), func(i int) error { // the caller sees the context's error for itself
+		credit := atomic.LoadUint64(t.credit(due[i].slot))
+		d.divide(layer, t, due[i], int(credit/fullCredit))
+		return ctx.Err()
+	})
+	deeper := credited[:0]
+	for i, p := range credited {
+		if t.leafAt(p).slot != lists[i] {
+			deeper = append(deeper, p)
+		} else {
+			atomic.AddUint64(t.credit(lists[i]), -((fullCredit - pastCredit) * stride))
+		}
+	}
+	return deeper
+}
+
+// Fill divides cells as if so many points were about to fall evenly on the layer's box. It reports whether the
+// layer can have cells at all.
+func (d *Directory) Fill(layer Layer, workers, points int) bool {
+	t := d.plant(layer, minPoints)
+	if t == nil {
+		return false
+	}
+	box, _, _ := layer.Size()
+	rootSide := t.box.MaxX - t.box.MinX
+	share := (box.MaxX - box.MinX) / rootSide * ((box.MaxY - box.MinY) / rootSide)
+	const cells = 1 << (2 * rootBits)
+	perCell := int(float64(points) / max(share*cells, 1))
+	_ = parallel.Each(workers, cells, func(i int) error { // none fails
+		d.fill(layer, t, t.root, square{shift: t.rootShift}, i, perCell)
+		return nil
+	})
+	return true
+}
+
+// fill is Fill for cell i of the grid that divides q.
+func (d *Directory) fill(layer Layer, t *tree, grid slot, q square, i, points int) {
+	side := 1 << grid.gridBits()
+	l := leaf{square: q.part(i/side, i%side, grid.gridBits()), address: grid.first() + uint32(i)}
+	l.slot = t.load(l.address)
+	if t.divisible(l.slot) && uint64(points) >= t.price(l.slot) {
+		d.divide(layer, t, l, points)
+	}
+	if s := t.load(l.address); s.kind() == gridKind {
+		cells := 1 << (2 * s.gridBits())
+		for j := range cells {
+			d.fill(layer, t, s, l.square, j, points/cells)
+		}
+	}
+}

@@ -1,0 +1,215 @@
+package directory
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/polyq/polyq/geom"
+)
+
+// A point is inside a polygon if a path from it to infinity crosses the rings an odd number of times. The path
+// that we take runs right to the side of the point's cell, and then straight up. An edge that misses the cell
+// crosses that path for all points of the cell or for none, so a list keeps one bit for all such edges together.
+// It keeps the other edges themselves, as chains of consecutive vertices.
+//
+// A chain is tested against the plain ray to the right. The ray and the path together bound the quadrant that
+// lies right of the cell and above the point. So the two counts differ by the number of times that the chain
+// enters or leaves that quadrant, which is odd just if one of its two ends lies there.
+//
+// A list is a run of 64-bit words:
+//
+//	the credit that its points have earned toward dividing the cell (grow.go)
+//	the price of dividing it, in the upper half; the number of words that follow, in the lower
+//	entries in order of their rows, each followed by its chain
+//
+// Where a cell has few vertices, a chain is their x and y, so that one cache miss brings in all that a lookup
+// needs. Otherwise it is a reference of three words: a least and a greatest y, and where the vertices lie. Most
+// such chains pass above or below the point, and are not read.
+
+const headerWords = 2
+
+// entry is a row, in the upper half; a number of vertices; and flags. A row has an entry for each of its chains.
+// With no vertices, it is either undecided, or odd, and then holds the whole cell.
+type entry uint64
+
+const (
+	odd         entry = 1 << iota // the edges that miss the cell cross the path an odd number of times
+	undecided                     // the row's edges were not read, or are too many to keep
+	continued                     // the next entry has another chain of the same row
+	reference                     // the chain is a reference
+	leavesRight                   // and just one of its ends lies right of the cell
+
+	flagBits = iota
+)
+
+func newEntry(row, vertices int, flags entry) entry {
+	return entry(row)<<32 | entry(vertices)<<flagBits | flags
+}
+
+func (e entry) row() int      { return int(e >> 32) }
+func (e entry) vertices() int { return int(uint32(e) >> flagBits) }
+
+// words returns the length of the entry with its chain.
+func (e entry) words() int {
+	if e&reference != 0 {
+		return 4
+	}
+	return 1 + 2*e.vertices()
+}
+
+// holdsCell reports whether the whole cell lies in the row's interior.
+func (e entry) holdsCell() bool { return uint32(e) == uint32(odd) }
+
+// list returns the words from the start of a list to the end of its page.
+func (t *tree) list(s slot) []uint64 { return t.wordPages[s.number()/pageSize][s.number()%pageSize:] }
+
+// entries returns the entries of a list, of which an unlisted cell has none.
+func (t *tree) entries(s slot) []uint64 {
+	list := t.list(s)
+	return list[headerWords:][:uint32(list[1])]
+}
+
+func (t *tree) credit(s slot) *uint64 { return &t.list(s)[0] }
+func (t *tree) price(s slot) uint64   { return t.list(s)[1] >> 32 }
+
+// fill writes a new list.
+func (t *tree) fill(s slot, entries []uint64, price int) {
+	list := t.list(s)
+	list[1] = uint64(price)<<32 | uint64(len(entries))
+	copy(list[headerWords:], entries)
+}
+
+// prefetch brings the start of a list into the processor's cache, and returns a word that means nothing.
+func (t *tree) prefetch(s slot) uint64 { return t.list(s)[1] }
+
+// Class is what a cell tells of a point and a row.
+type Class uint8
+
+// The classes. The first three come from the edges in the cell.
+const (
+	Exterior Class = iota
+	Interior
+	Boundary
+	Inside    // the whole cell lies in the row's interior
+	Undecided // the caller must test the row, whose box may even miss the point
+)
+
+// Hit is a row that has a point in a cell, or may have.
+type Hit struct {
+	Row   uint32
+	Class Class
+}
+
+// Hits appends the rows of the cell in order, each with its class for p, which is the point that the cell was
+// found for. It reports false if the cell is unlisted.
+func (c Cell) Hits(hits []Hit, p geom.Point) (_ []Hit, listed bool) {
+	if row, ok := c.Sole(); ok {
+		return append(hits, Hit{uint32(row), Inside}), true
+	}
+	if c.tree == nil || c.Empty() {
+		return hits, c.Empty()
+	}
+	t := c.tree
+	entries := t.entries(c.slot)
+	listed = len(entries) > 0
+	nextColumn := (t.floor(p.X)-t.originX)>>(c.shift%64) + 1
+	right := float64(t.originX+nextColumn<<(c.shift%64)) * t.unit
+
+	var crossings uint64 // of the row's entries so far
+	var onBoundary bool
+	for len(entries) > 0 {
+		e := entry(entries[0])
+		chain := entries[1:e.words()]
+		entries = entries[e.words():]
+		if len(chain) == 0 {
+			class := Inside
+			if e&undecided != 0 {
+				class = Undecided
+			}
+			hits = append(hits, Hit{uint32(e.row()), class})
+			continue
+		}
+		crossings += uint64(e & odd)
+		if vertices := t.verticesNear(e, chain, p.Y); vertices != nil {
+			var n uint64
+			var on bool
+			if e&reference == 0 {
+				n, on = crossChain(vertices, p, right)
+			} else { // in a long chain, skipping most edges pays for the branches
+				n, on = crossChainExactly(vertices, p, right)
+			}
+			crossings += n
+			onBoundary = onBoundary || on
+		} else {
+			crossings += bit(e&leavesRight != 0) & bit(math.Float64frombits(chain[0]) > p.Y)
+		}
+		if e&continued != 0 {
+			continue
+		}
+		hits = append(hits, Hit{uint32(e.row()), classOf(crossings, onBoundary)})
+		crossings, onBoundary = 0, false
+	}
+	return hits, listed
+}
+
+func classOf(crossings uint64, onBoundary bool) Class {
+	if onBoundary {
+		return Boundary
+	}
+	return Class(crossings % 2) // Exterior or Interior
+}
+
+// verticesNear returns the vertices of an entry's chain, or nil for a reference that lies wholly above or below y.
+func (t *tree) verticesNear(e entry, chain []uint64, y float64) []geom.Point {
+	if e&reference == 0 {
+		return unsafe.Slice((*geom.Point)(unsafe.Pointer(&chain[0])), e.vertices())
+	}
+	if y < math.Float64frombits(chain[0]) || y > math.Float64frombits(chain[1]) {
+		return nil
+	}
+	ring, first := chain[2]>>32, uint32(chain[2])
+	return (*t.rings.Load())[ring][first:][:e.vertices()]
+}
+
+// crossChain returns a number that is odd just if a chain crosses the path from p an odd number of times.
+// Right is the x of the cell's right side. If p lies on the chain, it reports that instead.
+//
+// It works in floating point, with no branch that depends on where the edges lie, as none could be predicted.
+// Where rounding leaves any doubt, crossChainExactly answers.
+func crossChain(chain []geom.Point, p geom.Point, right float64) (crossings uint64, on bool) {
+	first, last := chain[0], chain[len(chain)-1]
+	ax, ay := first.X-p.X, first.Y-p.Y
+	sure := uint64(1)
+	for _, b := range chain[1:] {
+		bx, by := b.X-p.X, b.Y-p.Y
+		l, r := float64(ax*by), float64(ay*bx)
+		det, size := l-r, l+r // as in geom.Orient, whose error bound this is
+		sure &= bit(det*det > 0x1p-102*(size*size)+0x1p-1000)
+		// The ray crosses an edge that rises past p with p on its left, or falls with p on its right.
+		aAbove, bAbove := bit(ay > 0), bit(by > 0)
+		crossings += (aAbove ^ bAbove) & (bAbove ^ math.Float64bits(det)>>63)
+		ax, ay = bx, by
+	}
+	if sure == 0 {
+		return crossChainExactly(chain, p, right)
+	}
+	return crossings + bit(first.X >= right)&bit(first.Y > p.Y) + bit(last.X >= right)&bit(last.Y > p.Y), false
+}
+
+func crossChainExactly(chain []geom.Point, p geom.Point, right float64) (crossings uint64, on bool) {
+	a := chain[0]
+	crossings = bit(a.X >= right) & bit(a.Y > p.Y)
+	for _, b := range chain[1:] {
+		aAbove, bAbove := bit(a.Y > p.Y), bit(b.Y > p.Y)
+		if aAbove&bAbove|bit(a.Y < p.Y)&bit(b.Y < p.Y) == 0 { // the edge reaches the height of p
+			turn := geom.Orient(a, b, p)
+			if turn == geom.Straight && min(a.X, b.X) <= p.X && p.X <= max(a.X, b.X) {
+				return 0, true
+			}
+			behind := bAbove ^ bit(turn == geom.Left)
+			crossings += (aAbove ^ bAbove) &^ behind
+		}
+		a = b
+	}
+	return crossings + bit(a.X >= right)&bit(a.Y > p.Y), false
+}

@@ -1,0 +1,66 @@
+package directory
+
+import (
+	"math"
+
+	"github.com/polyq/polyq/geom"
+)
+
+// verticesPerLocate is how many vertices could be given an edge index in the time that Locate takes on an outline.
+const verticesPerLocate = 64
+
+// Locate finds where p lies in a polygon from its rings alone, for a caller who has built no edge index of it.
+// It returns Undecided if there is no tree yet, and once the row has been asked about so often that one would pay.
+func (d *Directory) Locate(layer Layer, row int, p geom.Point) Class {
+	d.changing.RLock()
+	defer d.changing.RUnlock()
+	t := d.tree.Load()
+	if t == nil {
+		return Undecided
+	}
+	v := borrowDivider(layer)
+	defer v.release()
+	o, err := t.outlineOf(layer, row, &v.ringsBuf)
+	switch {
+	case err != nil, o == nil && len(v.ringsBuf) == 0:
+		return Undecided
+	case o == nil:
+		return locateInRings(v.ringsBuf, p)
+	case o.located.Add(1) > int64(o.vertices/verticesPerLocate):
+		return Undecided
+	}
+	o.index()
+	return o.locate(p)
+}
+
+// noSide is a right side that no vertex reaches, with which crossChainExactly counts the crossings of the plain ray.
+var noSide = math.Inf(1)
+
+func locateInRings(rings [][]geom.Point, p geom.Point) Class {
+	var crossings uint64
+	for _, ring := range rings {
+		n, on := crossChainExactly(ring, p, noSide)
+		if on {
+			return Boundary
+		}
+		crossings += n
+	}
+	return classOf(crossings, false)
+}
+
+func (o *outline) locate(p geom.Point) Class {
+	var crossings uint64
+	ray := geom.Box{MinX: p.X, MinY: p.Y, MaxX: math.MaxFloat64, MaxY: p.Y}
+	apart := o.tree.Search(ray, func(i int) bool {
+		run := o.runs[i]
+		ring := o.rings[run.ring]
+		if o.tree.Leaf(i).MinX > p.X { // then its ends tell
+			crossings += bit(ring[run.first].Y > p.Y) ^ bit(ring[run.last].Y > p.Y)
+			return true
+		}
+		n, on := crossChainExactly(ring[run.first:run.last+1], p, noSide)
+		crossings += n
+		return !on
+	})
+	return classOf(crossings, !apart)
+}

@@ -1,0 +1,79 @@
+package directory
+
+// The price of a cell is the number of points whose lookups must get quicker for dividing it to pay. It is the
+// time to divide the cell over the time that this saves a point. The times here are rough, in nanoseconds. They
+// decide only how fast the directory grows, never an answer.
+const (
+	// Dividing.
+	gridTime     = 2500 // the grid itself
+	boxTime      = 100  // a row that is laid over it by its box
+	rowTime      = 700  // a row whose edges are read
+	edgeTime     = 60   // each of its first edgesInFull edges in the cell
+	runEdgeTime  = 6    // each further one, which mostly comes with its whole run
+	edgesInFull  = 128
+	copyWordTime = 8 // each word of the list, which the new cells may repeat
+
+	// Looking up.
+	searchTime    = 300 // a search of the R-tree, with its candidates
+	listTime      = 20  // a list
+	vertexTime    = 3   // each of its vertices
+	unreadTime    = 40  // an undecided row that may well miss the point
+	referenceTime = 120 // a row whose chains must be fetched
+	locateTime    = 500 // an undecided row whose edge index must be asked
+)
+
+const (
+	never = 0 // the price of a cell that is not to be divided
+
+	// A list of so few vertices is not divided: the cache misses of one more level would cost as much.
+	fewVertices = 8
+	// A cell of fewer than 2^minShift units a side is not divided.
+	minShift = 6
+)
+
+// load sums up the rows that have a border in a cell.
+type load struct {
+	rows       int32
+	partial    int32 // those whose boxes end in the cell
+	divideTime int32
+	lookupTime int32
+}
+
+// addBorder notes a row that has so many vertices and chains in the cell.
+func (l *load) addBorder(vertices, chains int) {
+	divide := rowTime + edgeTime*min(vertices, edgesInFull) + runEdgeTime*min(vertices, 1<<20)
+	switch {
+	case chains > maxCellChains:
+		l.add(divide, locateTime)
+	case vertices > maxCopiedVertices:
+		l.add(divide, referenceTime+2*vertexTime*chains)
+	default:
+		l.add(divide, vertexTime*vertices)
+	}
+}
+
+// addUnread notes a row whose edges were not read.
+func (l *load) addUnread() { l.add(rowTime, unreadTime) }
+
+func (l *load) add(divide, lookup int) {
+	const most = 1 << 30
+	l.rows++
+	l.divideTime = min(l.divideTime+int32(divide), most)
+	l.lookupTime = min(l.lookupTime+int32(lookup), most)
+}
+
+// price returns the price of a cell whose list has so many words, or none if it is unlisted.
+func (l *load) price(words int) int {
+	if words == 0 {
+		return unlistedPrice(int(l.rows))
+	}
+	if l.lookupTime <= fewVertices*vertexTime {
+		return never
+	}
+	return (gridTime+int(l.divideTime)+copyWordTime*words)/(listTime+int(l.lookupTime)) + 1
+}
+
+// unlistedPrice returns the price of an unlisted cell that so many rows meet.
+func unlistedPrice(rows int) int {
+	return (gridTime+4*rowTime)/searchTime + rows/(searchTime/boxTime)
+}
