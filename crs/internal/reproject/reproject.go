@@ -1,0 +1,172 @@
+// Package reproject takes geometry through a function on points.
+//
+// The image of a straight edge is a curve, which edge.go follows. Where the curve leaps from one side of the map to the
+// other, at the seam, a gap is marked in it. pole.go mends rings that touch a pole, and seam.go closes the pieces of
+// polygons that have gaps.
+package reproject
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+)
+
+// tolerance is how far a result may be from the true image, in metres.
+const tolerance = 0.01
+
+// A Space is what needs to be known of a coordinate system.
+type Space struct {
+	Metres   float64 // in a unit, at the equator if it is an angle; 0 if that is not known
+	HalfTurn float64 // 180° in units, or 0 if the system is not geographic
+}
+
+func (s Space) geographic() bool { return s.HalfTurn != 0 }
+
+// atPole reports whether a point is within the tolerance of a pole.
+func (s Space) atPole(p orb.Point) bool {
+	return s.geographic() && (s.HalfTurn/2-math.Abs(p.Lat()))*s.Metres <= tolerance
+}
+
+// A Reprojector transforms geometry from one space to another.
+type Reprojector struct {
+	From, To Space
+	Point    func(orb.Point) (orb.Point, error)
+
+	err error // the first; once it is set, results mean nothing
+}
+
+// Geometry returns the image of g.
+func (r *Reprojector) Geometry(g orb.Geometry) (orb.Geometry, error) {
+	image := r.geometry(g)
+	if r.err != nil {
+		return nil, r.err
+	}
+	return image, nil
+}
+
+func (r *Reprojector) geometry(g orb.Geometry) orb.Geometry {
+	switch g := g.(type) {
+	case orb.Point:
+		return r.image(g)
+	case orb.MultiPoint:
+		images := make(orb.MultiPoint, len(g))
+		for i, p := range g {
+			images[i] = r.image(p)
+		}
+		return images
+	case orb.LineString:
+		return simplest(r.line(g))
+	case orb.MultiLineString:
+		images := make(orb.MultiLineString, 0, len(g))
+		for _, line := range g {
+			images = append(images, r.line(line)...)
+		}
+		return images
+	case orb.Bound:
+		return simplest(r.polygon(g.ToPolygon()))
+	case orb.Ring:
+		return simplest(r.polygon(orb.Polygon{g}))
+	case orb.Polygon:
+		return simplest(r.polygon(g))
+	case orb.MultiPolygon:
+		images := make(orb.MultiPolygon, 0, len(g))
+		for _, polygon := range g {
+			images = append(images, r.polygon(polygon)...)
+		}
+		return images
+	case orb.Collection:
+		images := make(orb.Collection, len(g))
+		for i, member := range g {
+			images[i] = r.geometry(member)
+		}
+		return images
+	}
+	return g
+}
+
+// simplest returns the one part of a multi form, or else all of it.
+func simplest[Part orb.Geometry, Multi interface {
+	~[]Part
+	orb.Geometry
+}](parts Multi) orb.Geometry {
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	return parts
+}
+
+func (r *Reprojector) fail(err error) {
+	if r.err == nil {
+		r.err = err
+	}
+}
+
+// image transforms a point.
+func (r *Reprojector) image(p orb.Point) orb.Point {
+	if r.err != nil {
+		return orb.Point{}
+	}
+	image, err := r.Point(p)
+	if err == nil && !(math.Abs(image[0])+math.Abs(image[1]) <= math.MaxFloat64) {
+		err = fmt.Errorf("the point (%.12g, %.12g) is transformed to (%g, %g)", p[0], p[1], image[0], image[1])
+	}
+	if err != nil {
+		r.fail(err)
+		return orb.Point{}
+	}
+	if r.hasTwins(p) {
+		return r.commonImage(p, image)
+	}
+	return image
+}
+
+func (r *Reprojector) line(line orb.LineString) orb.MultiLineString {
+	path := r.followPoles(r.path(line), 0)
+	var pieces orb.MultiLineString
+	for _, piece := range splitAtGaps(path) {
+		pieces = append(pieces, piece)
+	}
+	if len(pieces) == 1 {
+		return pieces
+	}
+	// A line that only ends on the seam leaves a stub on the other side.
+	isStub := func(piece orb.LineString) bool { return r.negligible(planar.Length(piece)) }
+	if kept := slices.DeleteFunc(slices.Clone(pieces), isStub); len(kept) > 0 {
+		return kept
+	}
+	return pieces
+}
+
+// negligible reports whether a length in the target's units is within the tolerance.
+func (r *Reprojector) negligible(length float64) bool {
+	return length == 0 || r.To.Metres != 0 && length*r.To.Metres <= tolerance
+}
+
+func (r *Reprojector) polygon(polygon orb.Polygon) orb.MultiPolygon {
+	image := make(orb.Polygon, len(polygon))
+	for i, ring := range polygon {
+		if len(ring) > 2 && ring[0] != ring[len(ring)-1] {
+			ring = append(slices.Clip(ring), ring[0])
+		}
+		path := r.path(ring)
+		if slices.ContainsFunc(ring, r.hasTwins) {
+			path = r.closeSlits(path)
+		}
+		if slices.ContainsFunc(path, r.To.atPole) {
+			inside := ring.Orientation() // positive if the polygon is to the left of the ring
+			if i > 0 {
+				inside = -inside
+			}
+			path = r.followPoles(path, inside)
+		}
+		image[i] = path
+	}
+	hasGap := func(ring orb.Ring) bool { return slices.ContainsFunc(ring, isGap) }
+	if r.err != nil || !slices.ContainsFunc(image, hasGap) {
+		return orb.MultiPolygon{image}
+	}
+	return r.cut(image, polygon[0].Orientation())
+}

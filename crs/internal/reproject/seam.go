@@ -1,0 +1,132 @@
+package reproject
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+)
+
+// The gaps cut a polygon's rings into chains, each of which starts and ends on the seam. The seam has two images, left
+// and right, which are straight and mirror each other. Along either, the polygon's inside begins and ends by turns at the
+// ends of the chains. So joining the first end to the second, the third to the fourth and so on closes the pieces.
+
+// A chainEnd is the start of chain i, as 2i, or its finish, as 2i+1.
+type chainEnd int
+
+func (e chainEnd) other() chainEnd { return e ^ 1 }
+
+type chains [][]orb.Point
+
+func (c chains) point(e chainEnd) orb.Point {
+	chain := c[e/2]
+	return chain[int(e%2)*(len(chain)-1)]
+}
+
+// cut returns the pieces of a polygon whose rings have gaps. The orientation is the one that its shell had in the source.
+func (r *Reprojector) cut(polygon orb.Polygon, orientation orb.Orientation) orb.MultiPolygon {
+	var all chains
+	var left, right []chainEnd
+	var holes []orb.Ring
+	for _, ring := range polygon {
+		pieces := splitAtGaps(ring)
+		gaps := len(pieces) - 1
+		if gaps == 0 {
+			holes = append(holes, ring)
+			continue
+		}
+		pieces[0] = slices.Concat(pieces[gaps], pieces[0][1:])
+		first := len(all)
+		all = append(all, pieces[:gaps]...)
+		for i := range gaps {
+			leaves := chainEnd(2*(first+i) + 1)
+			returns := chainEnd(2 * (first + (i+1)%gaps))
+			if all.point(leaves).X() > all.point(returns).X() {
+				leaves, returns = returns, leaves
+			}
+			left = append(left, leaves)
+			right = append(right, returns)
+		}
+	}
+	if !slices.ContainsFunc(polygon[0], isGap) {
+		r.fail(errors.New("a hole of the polygon crosses the edge of the map, but its shell does not"))
+		return nil
+	}
+	if len(left)%2 == 1 {
+		left = append(left, chainEnd(2*len(all)))
+		right = append(right, chainEnd(2*len(all)+1))
+		all = append(all, r.enclosedPole(polygon[0], orientation))
+	}
+	joined := make([]chainEnd, 2*len(all))
+	all.join(left, joined)
+	all.join(right, joined)
+	return withHoles(r.withoutSlivers(all.trace(joined)), holes)
+}
+
+// join pairs the ends on one side of the seam, and notes each one's partner in joined.
+func (c chains) join(side []chainEnd, joined []chainEnd) {
+	box := c.point(side[0]).Bound()
+	for _, e := range side {
+		box = box.Extend(c.point(e))
+	}
+	axis := 1
+	if box.Right()-box.Left() > box.Top()-box.Bottom() { // as on some conic maps
+		axis = 0
+	}
+	slices.SortStableFunc(side, func(a, b chainEnd) int { return cmp.Compare(c.point(a)[axis], c.point(b)[axis]) })
+	for i := 0; i < len(side); i += 2 {
+		joined[side[i]] = side[i+1]
+		joined[side[i+1]] = side[i]
+	}
+}
+
+// trace follows the chains and their joins, and returns the rings that they make.
+func (c chains) trace(joined []chainEnd) []orb.Ring {
+	var rings []orb.Ring
+	used := make([]bool, len(c))
+	for i := range c {
+		var ring orb.Ring
+		for e := chainEnd(2 * i); !used[e/2]; e = joined[e.other()] {
+			used[e/2] = true
+			ring = append(ring, c[e/2]...)
+			if e%2 == 1 {
+				slices.Reverse(ring[len(ring)-len(c[e/2]):])
+			}
+		}
+		if len(ring) > 0 {
+			rings = append(rings, slices.Compact(append(ring, ring[0])))
+		}
+	}
+	return rings
+}
+
+// withoutSlivers drops what a polygon that only touches the seam leaves on the other side, unless nothing else is left.
+func (r *Reprojector) withoutSlivers(rings []orb.Ring) []orb.Ring {
+	isSliver := func(ring orb.Ring) bool {
+		return len(ring) < 4 || r.negligible(2*math.Abs(planar.Area(ring))/planar.Length(ring))
+	}
+	if kept := slices.DeleteFunc(slices.Clone(rings), isSliver); len(kept) > 0 {
+		return kept
+	}
+	return rings
+}
+
+// withHoles gives each hole to the shell that holds it. A hole may touch another shell at a corner, so a point inside its
+// first edge decides.
+func withHoles(shells, holes []orb.Ring) orb.MultiPolygon {
+	pieces := make(orb.MultiPolygon, len(shells))
+	for i, shell := range shells {
+		pieces[i] = orb.Polygon{shell}
+	}
+	for _, hole := range holes {
+		holds := func(shell orb.Ring) bool {
+			return len(hole) > 1 && planar.RingContains(shell, midpoint(hole[0], hole[1]))
+		}
+		i := max(0, slices.IndexFunc(shells, holds))
+		pieces[i] = append(pieces[i], hole)
+	}
+	return pieces
+}

@@ -1,0 +1,34 @@
+package crs
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/crs/internal/reproject"
+)
+
+// Reproject returns a geometry with its points transformed by f, which leads between the two systems. It may be a
+// [Transformation]'s Point, or the caller's own. The systems give only the units, and say which side is geographic.
+// The geometry that is passed in is left as it is.
+//
+// An edge is straight in the coordinates of from. It is divided until its image is followed within 1 cm, or within a
+// millionth of its length if to is unknown. The new points depend on its two ends alone, and not on their order, so a
+// border that two polygons share stays shared.
+//
+// A line or polygon that comes to lie across the 180th meridian, or across the edge of a Mercator or conic map, is cut
+// there into a multi form. In longitude and latitude, a polygon round a pole is closed along that pole. The result may
+// be invalid, as where two rings come within 1 cm.
+func Reproject(g orb.Geometry, from, to System, f Func) (orb.Geometry, error) {
+	r := reproject.Reprojector{From: from.space(), To: to.space(), Point: f}
+	return r.Geometry(g)
+}
+
+func (s System) space() reproject.Space {
+	unit := s.Unit()
+	if !s.Geographic() || unit == 0 {
+		return reproject.Space{Metres: unit}
+	}
+	radius, _ := s.Ellipsoid()
+	return reproject.Space{Metres: unit * radius, HalfTurn: math.Round(math.Pi/unit*1e12) / 1e12}
+}
