@@ -19,7 +19,7 @@ import (
 // fanAt returns what stays valid of many tries at a triangle with a corner at the hub.
 func fanAt(src *awkward.Source, hub orb.Point) (fan orb.MultiPolygon) {
 	for range 60 {
-		if more := append(fan, orb.Polygon{{hub, src.Point(), src.Point(), hub}}); awkward.Valid(more) {
+		if more := slices.Concat(fan, orb.MultiPolygon{{{hub, src.Point(), src.Point(), hub}}}); awkward.Valid(more) {
 			fan = more
 		}
 	}
@@ -120,7 +120,7 @@ func TestCrowdedRingsEqualPlainRings(t *testing.T) {
 			if src.IntN(2) == 0 {
 				ring[0], ring[len(ring)-1] = hub, hub
 			}
-			more := append(parts, orb.Polygon{ring})
+			more := slices.Concat(parts, orb.MultiPolygon{{ring}})
 			want, flawed := awkward.Shape(more).Touches(false)
 			got, crowdedFlawed := awkward.Shape(more).Touches(true)
 			require.Equal(t, flawed, crowdedFlawed, "seed %d", seed)
