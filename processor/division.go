@@ -2,6 +2,7 @@ package processor
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/archive"
@@ -9,14 +10,18 @@ import (
 )
 
 // The box of a huge polygon says little: most of it is not the polygon. So an eager layer and an index file keep a
-// second R-tree, over the components of all their huge polygons. A point, a window or a small region that finds such
-// polygons among its candidates searches that tree once, and tests the few components that it finds. That decides them
-// all, and none of them is read.
+// second R-tree, over the components of such polygons (pieces.go says which). A point, a window or a small region that
+// finds them among its candidates searches that tree once, and tests the few components that it finds. That decides
+// them all, and none of them is read.
+//
+// A row of an index file that is asked about again and again is read whole after all, since its raster is quicker
+// still.
 
 // division is the components of a layer's huge polygons. They are numbered from 0, row after row.
 type division struct {
 	rows   []uint32   // the divided rows, in order
 	boxes  []geom.Box // of those rows
+	sizes  []int      // the number of components of each
 	owners []uint32   // the row of each component
 
 	// The components and their R-tree are either in memory or in an index file.
@@ -24,6 +29,7 @@ type division struct {
 	tree       boxGroup
 	saved      *archive.Section[component.Component]
 	savedBoxes savedBoxes
+	spent      []atomic.Int64 // for each divided row of a file, the queries that have used its components
 }
 
 // add notes the next row that may have components.
@@ -33,6 +39,7 @@ func (d *division) add(row int, box geom.Box, components int) {
 	}
 	d.rows = append(d.rows, uint32(row))
 	d.boxes = append(d.boxes, box)
+	d.sizes = append(d.sizes, components)
 	for range components {
 		d.owners = append(d.owners, uint32(row))
 	}
@@ -130,10 +137,26 @@ func (l *Layer) worthSifting(rows []int, q *component.Query) bool {
 			return false
 		}
 		divided++
-		loaded, _ := l.findLoaded(row)
-		worth = worth || l.noRaster || loaded == nil
+		if d.saved != nil && l.spareReading(i) {
+			worth = true
+		}
 	}
-	return worth || divided >= manyDivided
+	if d.saved != nil {
+		return worth
+	}
+	return divided >= manyDivided || divided > 0 && l.noRaster
+}
+
+// queriesPerComponent is the price of reading a whole row: so many queries for each of its components.
+const queriesPerComponent = 2
+
+// spareReading charges a query to divided row i of an index file, and reports whether the row should stay unread.
+func (l *Layer) spareReading(i int) bool {
+	d := l.division
+	if loaded, _ := l.findLoaded(int(d.rows[i])); loaded != nil {
+		return false
+	}
+	return d.spent[i].Add(1) <= int64(queriesPerComponent*d.sizes[i])
 }
 
 // A query is small beside a polygon if it is no wider and no higher than this share of it. A shape must also have

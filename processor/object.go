@@ -165,7 +165,7 @@ func (l *Layer) buildAll(workers int) error {
 			var o object
 			o.view(&l.layerSettings, b, i)
 			o.buildAll()
-			if divides && o.huge() {
+			if divides && o.winding() {
 				o.buildPieces()
 			}
 		}

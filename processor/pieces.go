@@ -8,7 +8,8 @@ import (
 
 // A polygon is decomposed only where that pays (docs/approximations.md):
 //
-//   - if it is huge, in an eager layer or an index file, whose box filter then holds its components (division.go);
+//   - if it is huge and winding, in an eager layer, whose box filter then holds its components (division.go);
+//   - if it is huge, in an index file, so that the first queries need not read it;
 //   - if it has many long slanting edges, whose boxes overlap and so defeat the edge index;
 //   - if the user has asked for triangles.
 
@@ -23,6 +24,7 @@ const (
 	minDecomposeVertices = 256
 	hugeVertices         = 10_000
 	slantingOverlap      = 16 // see component.Overlap
+	windingCrossings     = 12 // see component.Crossings
 	componentFactor      = 1  // the c of component.Divide
 )
 
@@ -37,6 +39,9 @@ func (o *object) decomposable() bool {
 }
 
 func (o *object) huge() bool { return len(o.Vertices()) >= hugeVertices && o.decomposable() }
+
+// winding reports whether a polygon is huge and so tortuous that its components are quicker than its edge index.
+func (o *object) winding() bool { return o.huge() && component.Crossings(&o.Shape) >= windingCrossings }
 
 // builtPieces returns the decomposition if it has been built.
 func (o *object) builtPieces() *pieces {

@@ -122,7 +122,8 @@ type encodedComponents struct {
 
 func (r largeRow) encodeComponents() encodedComponents {
 	encoded := encodedComponents{largeRow: r}
-	if !r.huge() {
+	slanting := r.decomposable() && r.overlap() >= slantingOverlap
+	if !r.huge() && !slanting {
 		return encoded
 	}
 	polygon := r.components()

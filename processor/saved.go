@@ -3,6 +3,7 @@ package processor
 import (
 	"cmp"
 	"slices"
+	"sync/atomic"
 
 	"github.com/paulmach/orb"
 
@@ -96,6 +97,7 @@ func (l *Layer) readHead() error {
 		return s.Damaged(headSection, 0)
 	}
 	if len(divided.rows) > 0 {
+		divided.spent = make([]atomic.Int64, len(divided.rows))
 		l.division = divided
 	}
 	return nil

@@ -1,4 +1,4 @@
-// Command layers shows what layers 2 and 3 earn, what a layer's memory is, and what a second worker gives.
+// Command layers shows what the raster filter and decompositions earn, what a layer's memory is, and what a second worker gives.
 package main
 
 import (
@@ -22,7 +22,7 @@ func main() {
 }
 
 func ablation() {
-	workload.Header("job, warm, ms", "on demand", "eager", "eager, no layer 2", "eager, no decomposition", "neither", "decided by layer 2")
+	workload.Header("job, warm, ms", "on demand", "eager", "eager, no raster", "eager, no decomposition", "neither", "decided by the raster")
 	eager, noRaster, noDecomposition := processor.Eager(), processor.NoRaster(), processor.NoDecomposition()
 	for _, job := range workload.Jobs() {
 		if job.Kind == workload.EachPoint {
@@ -49,14 +49,6 @@ func ablation() {
 	}
 }
 
-func heap() float64 {
-	runtime.GC()
-	runtime.GC() // the second empties the pools
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	return float64(stats.HeapAlloc)
-}
-
 func memory() {
 	workload.Header("layer", "vertices", "bytes a vertex, new", "eager")
 	for _, layer := range workload.Polygons() {
@@ -75,11 +67,11 @@ func memory() {
 }
 
 func sizeOf(geometries []orb.Geometry, options []processor.Option) float64 {
-	before := heap()
+	before := workload.Heap()
 	layer := workload.Must(processor.New(geometries, options...))
 	defer runtime.KeepAlive(layer)
 	defer runtime.KeepAlive(geometries)
-	return heap() - before
+	return workload.Heap() - before
 }
 
 func workers() {

@@ -82,3 +82,15 @@ func Overlap(shape *geom.Shape) float64 {
 	}
 	return 0 // the areas overflow or underflow
 }
+
+// Crossings returns how many edges a horizontal line through the shape crosses, on average. It is 2 for a convex
+// polygon. The edge index locates a point by such a ray, so its work grows with this, and that of components does not.
+func Crossings(shape *geom.Shape) float64 {
+	sum := 0.0
+	for _, ring := range shape.Paths() {
+		for i, q := range ring[1:] {
+			sum += math.Abs(q.Y - ring[i].Y)
+		}
+	}
+	return sum / (shape.Box().MaxY - shape.Box().MinY)
+}

@@ -17,6 +17,15 @@ func Time(f func()) float64 {
 	return time.Since(began).Seconds()
 }
 
+// Heap returns the bytes that are in use.
+func Heap() float64 {
+	runtime.GC()
+	runtime.GC() // the second empties the pools
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapAlloc)
+}
+
 var budget = flag.Duration("budget", 3*time.Second, "repeat a trial for about this `long`")
 
 // Medians repeats a trial, which returns some times, 3 to 31 times or until the budget is spent, and
