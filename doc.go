@@ -53,5 +53,5 @@
 //
 // The left layer of a join or an overlay is streamed, so it may be larger than memory. The right one, and
 // a layer that is queried or dissolved, is held in memory, and keeps its index for the next job. An index
-// file is mapped instead, and only the parts that a job touches are read.
+// file is read only in the parts that a job touches.
 package polyq

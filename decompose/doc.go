@@ -2,8 +2,8 @@
 // simple pieces, and groups the pieces into balanced components, so that a test against a large polygon
 // examines only the pieces near the point or window.
 //
-// It is an engine part: most programs need only package polyq, which builds decompositions as they
-// become worthwhile. [Kind] chooses among them. The rest is for those who want the pieces themselves.
+// It is an engine part: most programs need only package polyq, which builds decompositions where they
+// are worthwhile. [Kind] chooses among them. The rest is for those who want the pieces themselves.
 //
 // Triangles, trapezoids and convex parts name vertices and edges of the shape by their positions in
 // geom.Shape.Vertices, so they are exact. Polygons may have holes, and rings may touch. Each

@@ -9,10 +9,10 @@ import (
 	"github.com/polyq/polyq/internal/component"
 )
 
-// The box of a huge polygon says little: most of it is not the polygon. So an eager layer and an index file keep a
-// second R-tree, over the components of such polygons (pieces.go says which). A point, a window or a small region that
-// finds them among its candidates searches that tree once, and tests the few components that it finds. That decides
-// them all, and none of them is read.
+// The box of a huge polygon says little: most of it is not the polygon. So an index file, and an eager layer
+// that has no rasters, keep a second R-tree over the components of such polygons (pieces.go says which). A point, a
+// window or a small region that finds them among its candidates searches that tree once, and tests the few components
+// that it finds. That decides them all, and none of them is read.
 //
 // A row of an index file that is asked about again and again is read whole after all, since its raster is quicker
 // still.
@@ -115,10 +115,6 @@ func (d *division) component(id int) (*component.Component, error) {
 	return d.components[id], nil
 }
 
-// manyDivided is the number of divided candidates from which one search of the components is quicker than a look
-// at the raster of each.
-const manyDivided = 3
-
 // worthSifting reports whether the components can decide the divided candidates, and more quickly than the rows
 // themselves.
 func (l *Layer) worthSifting(rows []int, q *component.Query) bool {
@@ -126,7 +122,6 @@ func (l *Layer) worthSifting(rows []int, q *component.Query) bool {
 		return false
 	}
 	d := l.division
-	divided := 0
 	worth := false
 	for _, row := range rows {
 		i, found := slices.BinarySearch(d.rows, uint32(row))
@@ -136,15 +131,11 @@ func (l *Layer) worthSifting(rows []int, q *component.Query) bool {
 		if !small(q, d.boxes[i]) {
 			return false
 		}
-		divided++
-		if d.saved != nil && l.spareReading(i) {
+		if d.saved == nil || l.spareReading(i) {
 			worth = true
 		}
 	}
-	if d.saved != nil {
-		return worth
-	}
-	return divided >= manyDivided || divided > 0 && l.noRaster
+	return worth
 }
 
 // queriesPerComponent is the price of reading a whole row: so many queries for each of its components.

@@ -158,7 +158,7 @@ func (l *Layer) buildAll(workers int) error {
 	} else {
 		l.buildIndexes()
 	}
-	divides := l.saved == nil && l.newIndex == nil // a file has its own division, and an index of the user's has none
+	divides := l.noRaster && l.saved == nil && l.newIndex == nil // a file has its own division, and an index of the user's none
 	err := eachRow(workers, int(l.rows), func(row int) error {
 		b, i, err := l.findOriginal(row)
 		if err == nil && b.points == nil {

@@ -62,7 +62,8 @@ func Index(method func() spatialindex.Dynamic) Option {
 	}
 }
 
-// Decomposition tells [New] what to cut complex polygons into. The default is trapezoids.
+// Decomposition tells [New] what to cut complex polygons into. The default is trapezoids, for the few polygons that
+// gain by them. Triangles are for any polygon that is tested often. An index file holds trapezoids.
 func Decomposition(kind decompose.Kind) Option {
 	return func(s settings) settings {
 		s.decomposition = kind

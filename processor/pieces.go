@@ -8,7 +8,7 @@ import (
 
 // A polygon is decomposed only where that pays (docs/approximations.md):
 //
-//   - if it is huge and winding, in an eager layer, whose box filter then holds its components (division.go);
+//   - if it is huge and winding, in an eager layer without rasters, which would be quicker still (division.go);
 //   - if it is huge, in an index file, so that the first queries need not read it;
 //   - if it has many long slanting edges, whose boxes overlap and so defeat the edge index;
 //   - if the user has asked for triangles.

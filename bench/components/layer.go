@@ -32,9 +32,9 @@ func layerQueries(name string, polygons []orb.Geometry) {
 		options []processor.Option
 	}{
 		{"edge index", []processor.Option{noRaster, whole}},
-		{"components", []processor.Option{noRaster}},
-		{"raster and edge index", []processor.Option{whole}},
-		{"raster and components", nil},
+		{"components, where a layer builds them", []processor.Option{noRaster}},
+		{"raster", []processor.Option{whole}},
+		{"raster and components: the default", nil},
 	} {
 		options := append(variant.options, processor.Eager(), processor.Invalid(processor.Trust))
 		layer = nil
