@@ -66,6 +66,7 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 		validating time.Duration
 		err        error
 	)
+	s.borrow = s.borrow && !manySmall(geometries)
 	if s.loadsLazily(geometries) {
 		err = l.surveyAll(geometries, s.borrow, workers)
 		validating = time.Duration(l.lazy.validating.Swap(0)) / time.Duration(workers)

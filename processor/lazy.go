@@ -60,6 +60,20 @@ func (s *settings) loadsLazily(geometries []orb.Geometry) bool {
 	return slices.ContainsFunc(geometries, func(g orb.Geometry) bool { return g != nil && notPoint(g) })
 }
 
+// manySmall reports whether the geometries are very many and, by a sample, small. Borrowing those does not pay. A
+// join that reaches them all would load its spans out of order and into small arrays, which takes twice as long.
+func manySmall(geometries []orb.Geometry) bool {
+	const samples, smallVertices = 256, 48
+	if len(geometries) < batchRows {
+		return false
+	}
+	vertices := 0
+	for i := range samples {
+		vertices += surveyOf(geometries[len(geometries)/samples*i]).vertices
+	}
+	return vertices < samples*smallVertices
+}
+
 // surveyAll sets up a new layer to load its rows on first use.
 func (l *Layer) surveyAll(geometries []orb.Geometry, borrow bool, workers int) error {
 	l.lazy = &lazyRows{

@@ -32,7 +32,9 @@ const (
 
 func main() {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200) // most of what a run makes, it keeps
+		// The table and its index take over twice the memory of the coordinates, so garbage may add only half as
+		// much again. Most of that heap has no pointers, which makes collecting it cheap.
+		debug.SetGCPercent(50)
 	}
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe then shows as an error, and temporary files are still removed
