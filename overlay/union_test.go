@@ -190,3 +190,11 @@ func TestDissolve(t *testing.T) {
 		assert.Equal(t, c.slivers, slivers, c.given)
 	}
 }
+
+func TestUnionOfRingsWhoseBoxesAllMeet(t *testing.T) {
+	rings := many(40, func(i float64) orb.Geometry { return orb.Polygon{disc(0, 0, i+1.5, 4), disc(0, 0, i+1, 4)} })
+	const area = 40 * (2*20.5 + 0.5) // a square of radius r has the area 2r²
+	var c overlay.Cutter
+	assert.InDelta(t, area, requireValid(t, 0, c.Unite(shapesOf(rings...))).Area(), 1e-9)
+	assert.InDelta(t, area, requireValid(t, 0, c.Unite(shapesOf(append(rings, rings[39])...))).Area(), 1e-9)
+}

@@ -30,6 +30,7 @@ const (
 	borderShare = 1.0 / 16
 
 	fewVertices  = 256 // so many are arranged even if no edges cancel
+	trialShapes  = 8   // so many must lie side by side before all are tested for that
 	cascadeTasks = 64  // the most parts into which a cascade is cut for the workers
 )
 
@@ -89,7 +90,26 @@ func (c *Cutter) uniteMany(shapes []*geom.Shape, shared float64) orb.Geometry {
 			return c.fill(positive)
 		}
 	}
+	// Concentric rings, fans and slanting strips have one heap of boxes, yet may not overlap at all. One test
+	// shows that, where a cascade would show it again at every level.
+	if len(shapes) > 2*trialShapes && sideBySide(shapes[:trialShapes]) != nil && !c.cancelled() {
+		if all := sideBySide(shapes); all != nil {
+			return all
+		}
+	}
 	return polygonsOf(c.parallelCascade(shapes))
+}
+
+// sideBySide returns the polygons of all the shapes if they are valid together, and otherwise nil.
+func sideBySide(shapes []*geom.Shape) orb.Geometry {
+	var all parts
+	for _, s := range shapes {
+		all.add(polygonsOf(s))
+	}
+	if shapeOf(all.polygons).Flaw() != nil {
+		return nil
+	}
+	return all.geometry()
 }
 
 // arrangeBorders fills the arrangement with the edges of the shapes, less those that cancel.
