@@ -15,6 +15,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -27,6 +28,7 @@ const maxCheckedVertices = 1_000_000
 type flawCount struct {
 	invalid int
 	first   error
+	drastic drasticRepairs
 	jumps   jumpCount
 	mixed   int // valid collections that are no valid multi-geometry
 }
@@ -35,16 +37,19 @@ func (c *flawCount) add(d flawCount) {
 	c.invalid += d.invalid
 	c.mixed += d.mixed
 	c.jumps.add(d.jumps)
+	c.drastic.add(d.drastic)
 	c.first = cmp.Or(c.first, d.first)
 }
 
-// addFlaws counts flaws in the rows of a table.
-func (c *flawCount) addFlaws(table *loaders.Table, flaws []*processor.RowError) {
+// addFlaws counts flaws in the rows of a table, whose repairs the index has.
+func (c *flawCount) addFlaws(table *loaders.Table, index *processor.Layer, flaws []*processor.RowError) {
 	for _, flaw := range flaws {
 		if isValidCollection(table.Geometries[flaw.Row]) {
 			c.mixed++
 		} else {
 			c.add(flawCount{invalid: 1, first: &processor.RowError{Row: table.Offset + flaw.Row, Err: flaw.Err}})
+			repaired, _ := index.Geometry(flaw.Row) // the row is there
+			c.drastic.consider(table.Offset+flaw.Row, table.Geometries[flaw.Row], repaired)
 		}
 	}
 }
@@ -55,8 +60,12 @@ func (c *flawCount) warnings(path string, policy processor.Policy, scope string)
 	if policy == Skip {
 		done, kept = "skipped", "skipped"
 	}
+	var drastic string
+	if policy == Repair {
+		drastic = c.drastic.String()
+	}
 	if n := c.invalid; n > 0 {
-		message := fmt.Sprintf("%s %s%s (%v); polyq.Validate gives the list", done, wording.Count(n, "invalid feature"), scope, c.first)
+		message := fmt.Sprintf("%s %s%s (%v)%s; polyq.Validate gives the list", done, wording.Count(n, "invalid feature"), scope, c.first, drastic)
 		warnings = append(warnings, loaders.Warning{Kind: loaders.WarnGeometry, Path: path, Message: message, Row: -1, Count: n})
 	}
 	if n := c.mixed; n > 0 {
@@ -68,35 +77,11 @@ func (c *flawCount) warnings(path string, policy processor.Policy, scope string)
 
 // checksLazily reports whether the input's geometries are to be checked only as searches reach them.
 func (in *input) checksLazily(geometries []orb.Geometry) bool {
-	return in.searchers > 0 && in.policy == Repair && countVertices(geometries) > maxCheckedVertices
+	return in.searchers > 0 && in.policy == Repair && inventory.Vertices(orb.Collection(geometries)) > maxCheckedVertices
 }
 
 // searchedBy notes that the job only searches the input, with so many goroutines; 0 is one for every core.
 func (in *input) searchedBy(workers int) { in.searchers = cmp.Or(workers, runtime.GOMAXPROCS(0)) }
-
-func countVertices[Part orb.Geometry](parts []Part) (n int) {
-	for _, part := range parts {
-		switch g := orb.Geometry(part).(type) {
-		case orb.Point:
-			n++
-		case orb.MultiPoint:
-			n += len(g)
-		case orb.LineString:
-			n += len(g)
-		case orb.Ring:
-			n += len(g)
-		case orb.MultiLineString:
-			n += countVertices(g)
-		case orb.Polygon:
-			n += countVertices(g)
-		case orb.MultiPolygon:
-			n += countVertices(g)
-		case orb.Collection:
-			n += countVertices(g)
-		}
-	}
-	return n
-}
 
 // checkAll checks every row, and notes the flaws.
 func (r *indexedRows) checkAll(ctx context.Context, policy processor.Policy) error {
@@ -108,7 +93,7 @@ func (r *indexedRows) checkAll(ctx context.Context, policy processor.Policy) err
 		r.partial = nil
 	}
 	flaws := r.index.Flaws()
-	r.flaws.addFlaws(r.table, flaws)
+	r.flaws.addFlaws(r.table, r.index, flaws)
 	r.hasRepairs = len(flaws) > 0
 	if policy != Skip || len(flaws) == 0 {
 		return nil
@@ -142,7 +127,7 @@ func (p *partialCheck) warnings() []loaders.Warning {
 	}
 	flaws, _ := p.index.Checked()
 	var count flawCount
-	count.addFlaws(p.table, flaws)
+	count.addFlaws(p.table, p.index, flaws)
 	return count.warnings(p.name, Repair, ", counting only those that the job came near")
 }
 

@@ -36,6 +36,11 @@ func startDissolve(r *run) (*result, error) {
 	schema.Fields = singleFields([]loaders.Field{countField}, schema.Fields)
 	schema.HasIDs = false
 
+	slivers, warn, err := r.minWidthOptions(in.name, schema.CRS)
+	if err != nil {
+		return nil, err
+	}
+
 	load := sync.OnceValues(in.whole)
 	each := func(emit emitter) error {
 		all, err := load()
@@ -47,8 +52,8 @@ func startDissolve(r *run) (*result, error) {
 			return err
 		}
 		options := append(r.engineOptions(), processor.Progress(r.progress))
-		unions := processor.Dissolve(r.ctx, all.index, groups, r.withMinWidth(options)...)
-		defer r.warnOfMinWidth(schema.CRS)
+		unions := processor.Dissolve(r.ctx, all.index, groups, append(options, slivers...)...)
+		defer warn(all)
 		return drain(r, unions, emitAs(emit, func(union processor.Group) (loaders.Feature, error) {
 			if p, ok := union.Geometry.(orb.Point); ok {
 				union.Geometry = orb.MultiPoint{p} // a shapefile cannot hold both

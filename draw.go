@@ -2,11 +2,14 @@ package polyq
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
+
+	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/draw"
 	"github.com/polyq/polyq/internal/misuse"
@@ -19,8 +22,8 @@ import (
 // A Map is layers to be drawn, in SVG.
 type Map struct{ job *Layer }
 
-// Draw returns a map of the layers, each over the one before. It takes the options [Color], [Title], [Width],
-// [Where], [IgnoreCRS] and [Explain].
+// Draw returns a map of the layers, each over the one before, with a scale bar. It takes the options [Color],
+// [Title], [Width], [Frame], [Where], [CRS], [IgnoreCRS] and [Explain].
 func Draw(layers []*Layer, options ...Option) *Map {
 	m := &Map{newJob("Draw", callDraw, options, layers...)}
 	if len(layers) == 0 {
@@ -72,6 +75,11 @@ func Width(pixels int) Option {
 	return option("Width", callDraw, func(s *settings) { s.drawing = append(s.drawing, draw.Width(pixels)) })
 }
 
+// Frame makes [Draw] show only a window, which is given as for [Layer.Window].
+func Frame(window orb.Bound) Option {
+	return option("Frame", callDraw, func(s *settings) { s.drawing = append(s.drawing, draw.Window(window)) })
+}
+
 // Explain makes [Draw] show the polygon in one row of one layer as each filter sees it: as its box, as its
 // raster cells and as its balanced components.
 func Explain(row int) Option {
@@ -80,6 +88,7 @@ func Explain(row int) Option {
 
 func drawMap(r *run, w io.Writer) error {
 	var inputs []*input
+	var system loaders.CRS
 	for _, layer := range r.layer.inputs {
 		in, err := r.open(layer, whole)
 		if err != nil {
@@ -91,6 +100,7 @@ func drawMap(r *run, w io.Writer) error {
 			}
 		}
 		inputs = append(inputs, in)
+		system = cmp.Or(system, in.all.CRS)
 	}
 	rowsErr := choose(r.layer.selection, inputs...)
 	colorErr := choose(selection{selects: true, fields: []string{r.layer.colorField}}, inputs...)
@@ -107,7 +117,11 @@ func drawMap(r *run, w io.Writer) error {
 		layers = append(layers, layer)
 		r.stats.Features += len(layer.Geometries)
 	}
-	return draw.Map(w, layers, r.layer.drawing...)
+	options := append([]draw.Option{draw.ScaleBar(metresPerUnit(system))}, r.layer.drawing...)
+	if system.Degrees() {
+		options = append(options, draw.Degrees())
+	}
+	return draw.Map(w, layers, options...)
 }
 
 // mapLayer returns the features of an input whose one wanted field, if it has any, colours them.

@@ -83,5 +83,5 @@ func ExampleLayer_Warnings() {
 		log.Fatal(err)
 	}
 	fmt.Println(info.Area, layer.Warnings())
-	// Output: 2 [plots: repaired 1 invalid feature (row 0: self-intersection at (1, 1)); polyq.Validate gives the list]
+	// Output: 2 [plots: repaired 1 invalid feature (row 0: self-intersection at (1, 1)); the area of row 0 went from 0 to 2; polyq.Validate gives the list]
 }

@@ -112,6 +112,7 @@ func (in *input) indexAll() (*indexedRows, error) {
 	defer c.building.Unlock()
 	kept := c.rows.Load()
 	table := c.table()
+	incomplete := table == nil && in.reprojected && len(in.conditions) > in.own
 	if table == nil {
 		var err error
 		if table, err = in.gather(); err != nil {
@@ -120,7 +121,7 @@ func (in *input) indexAll() (*indexedRows, error) {
 	}
 
 	switch {
-	case in.keepsCollections, in.policy != in.layer.policy: // no other job could use this index
+	case in.keepsCollections, in.policy != in.layer.policy, incomplete: // no other job could use this index
 		rows, err := in.index(table, in.conditions)
 		checkedAll := err == nil && in.policy == Repair && len(in.conditions) == in.own
 		if checkedAll && kept != nil && kept.partial != nil {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/loaders"
 )
@@ -22,9 +23,9 @@ type Info struct {
 	Bound        *orb.Bound
 }
 
-// Info goes through the layer, and sums it up. It takes the option [Progress].
+// Info goes through the layer, and sums it up. It takes the options [Units], [Geodesic] and [Progress].
 func (l *Layer) Info(ctx context.Context, options ...Option) (Info, error) {
-	r, _, err := l.beginRun(ctx, "Info", callRun, options)
+	r, s, err := l.beginRun(ctx, "Info", callInfo, options)
 	if err != nil {
 		return Info{}, err
 	}
@@ -34,32 +35,34 @@ func (l *Layer) Info(ctx context.Context, options ...Option) (Info, error) {
 		return Info{}, err
 	}
 	in.keepsCollections = true
-	sum := inventory.Inventory{Types: map[string]int{}}
+	g, err := newGauge(&s, in.name, in.all.CRS, nil)
+	if err != nil {
+		return Info{}, err
+	}
+	sum := inventory.Inventory{Types: map[string]int{}, Ground: g.surface}
 	for b, err := range in.batches() {
 		if err != nil {
 			return Info{}, err
 		}
-		if err := b.addTo(&sum); err != nil {
+		if err := b.addTo(&sum, in.name); err != nil {
 			return Info{}, err
 		}
 		r.progress(b.end(), max(b.end(), in.rows))
 	}
 	r.stats.Features = sum.Features
-	if sum.Area > 0 || sum.Length > 0 {
-		r.warnOfDegrees(in.all.CRS, "area and length are")
-	}
-
 	info := Info{
-		Schema: in.schema(), Features: sum.Features, Vertices: sum.Vertices, Types: sum.Types,
-		Invalid: in.flaws.invalid, Area: sum.Area, Length: sum.Length,
+		Schema: in.schema(), Features: sum.Features, Vertices: sum.Vertices, Types: sum.Types, Invalid: in.flaws.invalid,
+		Area: g.output(sum.Area, geom.Areas), Length: g.output(sum.Length, geom.Lines), Bound: sum.Bound,
 	}
-	if b := sum.Bounds; b != nil {
-		info.Bound = &orb.Bound{Min: orb.Point{b[0], b[1]}, Max: orb.Point{b[2], b[3]}}
+	if sum.Area > 0 {
+		r.warnOfMeasures(g, "area and length are", geom.Areas, geom.BoxOf(*info.Bound))
+	} else if sum.Length > 0 {
+		r.warnOfMeasures(g, "area and length are", geom.Lines, geom.BoxOf(*info.Bound))
 	}
 	return info, nil
 }
 
-func (b *batch) addTo(sum *inventory.Inventory) error {
+func (b *batch) addTo(sum *inventory.Inventory, name string) error {
 	for row := range b.each {
 		used, err := b.geometry(row)
 		if err != nil {
@@ -69,7 +72,9 @@ func (b *batch) addTo(sum *inventory.Inventory) error {
 		if b.repaired(row) {
 			given = b.table.Geometries[row]
 		}
-		sum.Add(given, used)
+		if err := sum.Add(given, used); err != nil {
+			return &loaders.Error{Path: name, Row: b.table.Offset + row, Err: err}
+		}
 	}
 	return nil
 }

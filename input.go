@@ -12,7 +12,11 @@ type input struct {
 	contents
 	name  string
 	run   *run
-	layer *Layer // that has the contents, so never a Filter
+	layer *Layer // that keeps the index, which a Filter leaves to its input if it can
+
+	inMemory    bool // it came from a From function other than FromReader
+	fromJob     bool
+	reprojected bool // so only the rows that meet the conditions have their geometry
 
 	conditions []condition
 	own        int   // how many of them are the layer's own, and not the job's
@@ -40,29 +44,45 @@ func (r *run) open(l *Layer, how access) (*input, error) {
 		return nil, err
 	}
 	if l.source == nil && l.job == nil {
-		in, err := r.open(l.inputs[0], how)
-		if err != nil {
-			return nil, err
-		}
-		in.name = l.name
-		return in, in.narrow(l.selection)
+		return r.openFilter(l, how)
 	}
-
 	contents, err := r.contentsOf(l, how)
 	if err != nil {
 		return nil, err
 	}
 	in := &input{contents: contents, name: l.name, run: r, layer: l, policy: l.policy, places: allPlaces(contents.all.Fields)}
-	if l.source != nil { // the selection of a job is for its inputs
-		err = in.narrow(l.selection)
+	if l.source == nil { // the selection and the system of a job are for its inputs
+		in.fromJob = true
+		return in, nil
+	}
+	in.inMemory = l.source.inMemory
+	if err := in.narrow(l.selection); err != nil {
+		return nil, err
 	}
 	in.own = len(in.conditions)
-	return in, err
+	if contents.cached { // it is in its system already
+		return in, nil
+	}
+	return in, in.applySystem(l)
+}
+
+func (r *run) openFilter(l *Layer, how access) (*input, error) {
+	in, err := r.open(l.inputs[0], how)
+	if err != nil {
+		return nil, err
+	}
+	in.name = l.name
+	if err := in.narrow(l.selection); err != nil {
+		return nil, err
+	}
+	return in, in.applySystem(l)
 }
 
 func (r *run) contentsOf(l *Layer, how access) (contents, error) {
 	if table := l.cache.table(); table != nil {
-		return tableContents(table), nil
+		cached := tableContents(table)
+		cached.cached = true
+		return cached, nil
 	}
 	if l.source != nil {
 		return l.source.open(r, l.name, how)

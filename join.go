@@ -3,8 +3,10 @@ package polyq
 import (
 	"cmp"
 	"iter"
+	"math"
 	"slices"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -56,31 +58,46 @@ func startJoin(r *run, predicate processor.Predicate) (*result, error) {
 	if s.keepUnmatched {
 		own = append(own, processor.KeepUnmatched())
 	}
-	switch {
-	case s.largest:
-		own = append(own, processor.Largest())
-		err = p.addSizeField()
-	case s.approximate:
-		p.added = []loaders.Field{sureField}
+	if s.largest {
+		err := p.measureOverlaps(append(own, processor.Largest())...)
+		return p.result(), err
 	}
 	if s.distance != nil {
-		own = append(own, processor.Distance(*s.distance))
-		p.reach = *s.distance
-		err = p.load()
-		p.warnOfDegrees(p.crs, "the distance is")
+		reach, err := p.reachOptions()
+		if err != nil {
+			return nil, err
+		}
+		own = append(own, reach...)
+	}
+	if s.approximate {
+		p.added = []loaders.Field{sureField}
 	}
 
 	p.matches = func(left, right *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
 		options = append(options, own...)
-		switch {
-		case s.largest:
-			return mapped(processor.Measure(r.ctx, left, right, options...), measured)
-		case s.approximate:
+		if s.approximate {
 			guesses := processor.ApproximateJoin(r.ctx, left, right, predicate, options...)
 			return mapped(guesses, func(g processor.PairGuess) match { return match{Pair: g.Pair, extra: g.Sure} })
 		}
 		pairs := processor.Join(r.ctx, left, right, predicate, options...)
 		return mapped(pairs, func(pair processor.Pair) match { return match{Pair: pair} })
 	}
-	return p.result(), err
+	return p.result(), nil
+}
+
+// reachOptions returns the processor's options for the job's distance.
+func (p *pairing) reachOptions() ([]processor.Option, error) {
+	if err := p.load(); err != nil {
+		return nil, err
+	}
+	g, reach, err := p.gaugeDistance(p.left.name, p.crs, p.layer.distance)
+	if err != nil {
+		return nil, err
+	}
+	p.warnOfMeasures(g, "the distance is", geom.Lines, extentOf(p.leftRows.index))
+	p.reach = reach
+	if g.surface != nil {
+		p.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ground
+	}
+	return append(g.engineOptions(), processor.Distance(reach)), nil
 }

@@ -44,16 +44,27 @@ func newJob(name string, c call, options []Option, inputs ...*Layer) *Layer {
 	if l.err == nil && l.workers == 0 && len(inputs) > 0 {
 		l.workers = inputs[0].workers
 	}
+	if l.err == nil && l.targetCRS != "" && c != callFilter {
+		l.inputs = nil
+		for _, input := range inputs {
+			l.inputs = append(l.inputs, Filter(input, CRS(l.targetCRS)))
+		}
+	}
 	return l
 }
 
 // Filter returns the rows and fields of a layer that the options [Where] and [Select] name. Rows keep their
-// numbers, and the layer's index is shared.
+// numbers. The layer's index is shared, unless [CRS] or [Transform] moves the geometries.
 func Filter(layer *Layer, options ...Option) *Layer {
 	if layer != nil {
 		options = append([]Option{Name(layer.name)}, options...)
 	}
-	return newJob("Filter", callFilter, options, layer)
+	l := newJob("Filter", callFilter, options, layer)
+	if l.err == nil {
+		l.policy = layer.policy
+		l.indexing = layer.indexing
+	}
+	return l
 }
 
 // check returns why the layer cannot be used, or nil.

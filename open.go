@@ -29,18 +29,13 @@ var (
 // A file of up to 32 MB is read at once. A larger one is read by the job that needs it, in batches if the job
 // allows that, and so it is the job that reports a fault in it.
 func Open(path string, options ...Option) (*Layer, error) {
-	l := newSourceLayer("Open", callOpen, options, path)
+	l := newFileLayer(path, options)
 	if l.err != nil {
 		return nil, l.err
 	}
-	l.source.path = path
-	l.source.readAll = func() (*loaders.Table, error) { return loaders.Read(path, l.readingOptions()...) }
-	l.source.openReader = func() (*loaders.Reader, error) { return loaders.Open(path, l.readingOptions()...) }
-	l.source.openIndex = func() (*indexfile.File, error) { return indexfile.Open(path, l.indexOptions()...) }
 	if isLarge(path) && !isIndexFile(path) {
 		return l, nil
 	}
-
 	r := newRun(context.Background(), l, nil)
 	defer r.end()
 	in, err := r.open(l, whole)
@@ -49,6 +44,16 @@ func Open(path string, options ...Option) (*Layer, error) {
 	}
 	l.log.add(in.warnings()...)
 	return l, nil
+}
+
+// newFileLayer returns the layer of a file, of which it reads nothing yet.
+func newFileLayer(path string, options []Option) *Layer {
+	l := newSourceLayer("Open", callOpen, options, path)
+	l.source.path = path
+	l.source.readAll = func() (*loaders.Table, error) { return loaders.Read(path, l.readingOptions()...) }
+	l.source.openReader = func() (*loaders.Reader, error) { return loaders.Open(path, l.readingOptions()...) }
+	l.source.openIndex = func() (*indexfile.File, error) { return indexfile.Open(path, l.indexOptions()...) }
+	return l
 }
 
 func isLarge(path string) bool {

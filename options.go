@@ -16,7 +16,7 @@ import (
 // [Overlay], [Dissolve] or [Draw], which apply it to the input that has its fields. Several conditions
 // must all hold, and an empty one changes nothing.
 func Where(condition string) Option {
-	return option("Where", anySource|callFilter|callSide|anyQuery|anyPairing|callDissolve|callDraw, func(s *settings) {
+	return option("Where", anySource|callFilter|callSide|anyJob|callDraw, func(s *settings) {
 		if condition != "" {
 			s.conditions = append(s.conditions, condition)
 		}
@@ -40,7 +40,7 @@ func Invalid(policy processor.Policy) Option {
 
 // Name says what errors, warnings and maps call a layer. Give it where the layer is opened or made, or to its job.
 func Name(name string) Option {
-	return option("Name", anySource|callFilter|anyQuery|anyPairing|callAttach|callDissolve, func(s *settings) { s.name = name })
+	return option("Name", anySource|callFilter|anyJob|callAttach, func(s *settings) { s.name = name })
 }
 
 // Encoding tells [Open] or [FromReader] the encoding of the text, such as "windows-1251", where the file does
@@ -82,16 +82,16 @@ func IgnoreCRS() Option {
 	return option("IgnoreCRS", callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.ignoreCRS = true })
 }
 
-// Distance is how far [DWithin] reaches in a [Join], and the limit of [Layer.Nearest]. It is in the units of
-// the coordinates, and includes d itself.
-func Distance(d float64) Option {
-	return option("Distance", callJoin|callNearest, func(s *settings) { s.distance = &d })
+// Distance is how far [DWithin] reaches in a [Join], and the limit of [Layer.Nearest]. It includes d itself.
+// A bare number is in the units of the coordinates. A [Length], such as 100*Metre, is measured as [Units] says.
+func Distance[N Number](d N) Option {
+	return option("Distance", callJoin|callNearest, func(s *settings) { s.distance = distanceOf(d) })
 }
 
-// MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w. Dissolve also
-// fills such holes. [Stats] counts both.
-func MinWidth(w float64) Option {
-	return option("MinWidth", callOverlay|callDissolve, func(s *settings) { s.minWidth = &w })
+// MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w, which is given as for
+// [Distance]. Dissolve also fills holes that are as narrow. [Stats] counts them.
+func MinWidth[N Number](w N) Option {
+	return option("MinWidth", callOverlay|callDissolve, func(s *settings) { s.minWidth = distanceOf(w) })
 }
 
 // Approximate makes a [Join], or a query other than [Layer.Nearest], stop before the exact test. The result
@@ -104,5 +104,5 @@ func Approximate() Option {
 // many rows of the input are done, from the caller's goroutine. While the input is itself the result of a
 // job, the total grows.
 func Progress(report func(done, total int)) Option {
-	return option("Progress", callWrite|callRun, func(s *settings) { s.progress = report })
+	return option("Progress", callWrite|callRun|callInfo, func(s *settings) { s.progress = report })
 }

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/overlay"
@@ -46,17 +47,18 @@ func startOverlay(r *run, mode overlay.Mode) (*result, error) {
 		return nil, err
 	}
 	if r.layer.measure {
-		p.matches = func(left, right *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
-			return mapped(processor.Measure(r.ctx, left, right, options...), measured)
-		}
-		err := p.addSizeField()
+		err := p.measureOverlaps()
 		return p.result(), err
 	}
+	slivers, warn, err := r.minWidthOptions(p.left.name, p.crs)
+	if err != nil {
+		return nil, err
+	}
 	p.matches = func(left, right *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
-		return mapped(processor.Overlay(r.ctx, left, right, mode, r.withMinWidth(options)...), cut)
+		return mapped(processor.Overlay(r.ctx, left, right, mode, append(options, slivers...)...), cut)
 	}
 	p.finish = func() error {
-		r.warnOfMinWidth(p.crs)
+		warn(p.rightRows)
 		return nil
 	}
 	return p.result(), nil
@@ -64,15 +66,16 @@ func startOverlay(r *run, mode overlay.Mode) (*result, error) {
 
 func cut(piece processor.Piece) match { return match{Pair: piece.Pair, piece: piece.Geometry} }
 
-func (r *run) withMinWidth(options []processor.Option) []processor.Option {
+// minWidthOptions returns the processor's options for the job's MinWidth, and a function that warns if that
+// is not what it seems among some rows.
+func (r *run) minWidthOptions(name string, system loaders.CRS) (options []processor.Option, warn func(*batch), err error) {
 	if r.layer.minWidth == nil {
-		return options
+		return nil, func(*batch) {}, nil
 	}
-	return append(options, processor.MinWidth(*r.layer.minWidth))
-}
-
-func (r *run) warnOfMinWidth(crs loaders.CRS) {
-	if r.layer.minWidth != nil {
-		r.warnOfDegrees(crs, "polyq.MinWidth is")
+	g, width, err := r.gaugeDistance(name, system, r.layer.minWidth)
+	if err != nil {
+		return nil, nil, err
 	}
+	warn = func(rows *batch) { r.warnOfMeasures(g, "polyq.MinWidth is", geom.Lines, extentOf(rows.index)) }
+	return append(g.engineOptions(), processor.MinWidth(width)), warn, nil
 }

@@ -84,7 +84,10 @@ func (r *run) openPairing(leftAccess, rightAccess access) (*pairing, error) {
 	if err := p.applySelections(); err != nil {
 		return nil, err
 	}
-	p.crs, err = r.commonCRS(left, right)
+	if p.crs, err = r.commonCRS(left, right); err != nil {
+		return nil, err
+	}
+	_, err = newGauge(&r.layer.settings, left.name, p.crs, nil) // Units needs a system, whatever the job measures
 	return p, err
 }
 
@@ -137,27 +140,40 @@ func (p *pairing) load() (err error) {
 	return err
 }
 
-// addSizeField adds the field for the size of an overlap. Its name goes by the lower dimension of the two
-// layers, so they are loaded now.
-func (p *pairing) addSizeField() error {
+// measureOverlaps makes the job find the size of each overlap, with some options of its own. The name of that
+// field goes by the lower dimension of the two layers, so they are loaded now.
+func (p *pairing) measureOverlaps(own ...processor.Option) error {
 	if err := p.load(); err != nil {
 		return err
 	}
-	name := "area"
-	switch min(p.leftRows.index.Dimension(), p.rightRows.index.Dimension()) {
-	case geom.Points:
-		name = "points"
-	case geom.Lines:
-		name = "length"
+	g, err := newGauge(&p.layer.settings, p.left.name, p.crs, nil)
+	if err != nil {
+		return err
 	}
-	if name != "points" {
-		p.warnOfDegrees(p.crs, "each "+name+" is")
-	}
+	dimension := min(p.leftRows.index.Dimension(), p.rightRows.index.Dimension())
+	name := sizeName(dimension)
 	p.added = []loaders.Field{{Name: name, Type: loaders.Float}}
+	if dimension != geom.Points {
+		p.warnOfMeasures(g, "each "+name+" is", dimension, extentOf(p.leftRows.index).Intersection(extentOf(p.rightRows.index)))
+	}
+	own = append(own, g.engineOptions()...)
+	p.matches = func(left, right *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
+		overlaps := processor.Measure(p.ctx, left, right, append(options, own...)...)
+		return mapped(overlaps, func(o processor.Overlap) match { return match{Pair: o.Pair, extra: g.output(o.Size, dimension)} })
+	}
 	return nil
 }
 
-func measured(o processor.Overlap) match { return match{Pair: o.Pair, extra: o.Size} }
+// sizeName returns the name of the field for the size of geometries of a dimension.
+func sizeName(dimension geom.Dimension) string {
+	switch dimension {
+	case geom.Points:
+		return "points"
+	case geom.Lines:
+		return "length"
+	}
+	return "area"
+}
 
 func (p *pairing) result() *result {
 	fields := pairFields(p.added, p.left.schema(), p.right.schema())
@@ -173,9 +189,7 @@ func (p *pairing) each(write func(match) error) error {
 	err := p.load()
 	extent := geom.EmptyBox()
 	for err == nil && p.leftRows != nil {
-		if bound, ok := p.leftRows.index.Bound(); ok {
-			extent = extent.Union(geom.BoxOf(bound))
-		}
+		extent = extent.Union(extentOf(p.leftRows.index))
 		matches := p.matches(p.leftRows.index, p.rightRows.index, p.batchOptions())
 		if err := drain(p.run, matches, write); err != nil {
 			return err
@@ -185,8 +199,8 @@ func (p *pairing) each(write func(match) error) error {
 	if err != nil {
 		return err
 	}
-	other, ok := p.rightRows.index.Bound()
-	if ok && !extent.Empty() && extent.Distance(geom.BoxOf(other)) > p.reach {
+	other := extentOf(p.rightRows.index)
+	if !other.Empty() && !extent.Empty() && extent.Distance(other) > p.reach {
 		p.warnOfCRS(fmt.Sprintf("the extents of %s and %s do not meet; are they in the same coordinate system?", p.left.name, p.right.name))
 	}
 	if p.finish == nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -62,6 +63,7 @@ type question struct {
 	// exact is nil if the question is for the k nearest.
 	exact func(*processor.Layer, orb.Geometry, ...processor.Option) iter.Seq2[int, error]
 	k     int
+	gauge *gauge // of the distances to the nearest
 }
 
 // answer is a result of any query.
@@ -96,6 +98,9 @@ func (q question) start(r *run) (*result, error) {
 	added := []loaders.Field{rowField}
 	if q.exact == nil {
 		added = append(added, distanceField)
+		if q.gauge, err = newGauge(&l.settings, in.name, in.all.CRS, l.distance); err != nil {
+			return nil, err
+		}
 	} else if l.approximate {
 		added = append(added, sureField)
 	}
@@ -159,7 +164,7 @@ func (r *run) unite(in *input) (orb.Geometry, error) {
 
 func (q question) warnOfDoubts(r *run, in *input, all *batch, parts []orb.Geometry) {
 	if q.exact == nil {
-		r.warnOfDegrees(in.all.CRS, "distances are")
+		r.warnOfMeasures(q.gauge, "distances are", geom.Lines, geom.BoxOf(q.geometry.Bound()))
 		return
 	}
 	extent, ok := all.index.Bound()
@@ -197,16 +202,25 @@ func (q question) askEach(r *run, all *batch, parts []orb.Geometry) iter.Seq2[an
 
 func (q question) ask(r *run, all *batch, g orb.Geometry) iter.Seq2[answer, error] {
 	options := append(r.engineOptions(), processor.Filter(all.filter()))
-	if limit := r.layer.distance; limit != nil {
-		options = append(options, processor.Distance(*limit))
-	}
 	switch {
 	case q.exact == nil:
-		neighbours := all.index.Nearest(g.Bound().Min, q.k, options...)
-		return mapped(neighbours, func(n processor.Neighbour) answer { return answer{n.Row, n.Distance} })
+		return q.askNearest(all, r.layer.distance, options)
 	case r.layer.approximate:
 		guesses := all.index.Approximate(q.predicate, g, options...)
 		return mapped(guesses, func(g processor.Guess) answer { return answer{g.Row, g.Sure} })
 	}
 	return mapped(q.exact(all.index, g, options...), func(row int) answer { return answer{row: row} })
+}
+
+func (q question) askNearest(all *batch, limit *distance, options []processor.Option) iter.Seq2[answer, error] {
+	options = append(options, q.gauge.engineOptions()...)
+	if limit != nil {
+		reach, err := q.gauge.engineDistance(limit)
+		if err != nil {
+			return func(yield func(answer, error) bool) { yield(answer{}, err) }
+		}
+		options = append(options, processor.Distance(reach))
+	}
+	neighbours := all.index.Nearest(q.geometry.Bound().Min, q.k, options...)
+	return mapped(neighbours, func(n processor.Neighbour) answer { return answer{n.Row, q.gauge.output(n.Distance, geom.Lines)} })
 }

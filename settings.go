@@ -1,6 +1,7 @@
 package polyq
 
 import (
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/draw"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
@@ -31,11 +32,14 @@ const (
 	callDissolve
 	callDraw
 	callWrite // Write and Encode
-	callRun   // Features, Count and Info
+	callRun   // Features and Count
+	callInfo
 
-	anySource  = callOpen | callMemory
-	anyQuery   = callQuery | callNearest
-	anyPairing = callJoin | callOverlay
+	anySource    = callOpen | callMemory
+	anyQuery     = callQuery | callNearest
+	anyPairing   = callJoin | callOverlay
+	anyJob       = anyQuery | anyPairing | callDissolve
+	anyMeasuring = callNearest | anyPairing | callDissolve | callInfo
 )
 
 // option returns an option that takes any value.
@@ -57,10 +61,16 @@ type settings struct {
 	reading  []loaders.Option
 	indexing []processor.Option
 
+	// Of coordinate systems.
+	assumedCRS, targetCRS loaders.CRS
+	transform             crs.Func
+	unit                  Unit
+	geodesic              bool
+
 	// Of jobs.
 	left, right        selection
 	ignoreCRS          bool
-	distance, minWidth *float64
+	distance, minWidth *distance
 	keepUnmatched      bool
 	largest            bool
 	approximate        bool
@@ -68,9 +78,10 @@ type settings struct {
 	by                 []string
 
 	// Of results.
-	format   loaders.Format
-	pairs    bool
-	progress func(done, total int)
+	format     loaders.Format
+	pairs      bool
+	noGeometry bool
+	progress   func(done, total int)
 
 	// Of maps.
 	colorField string

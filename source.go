@@ -16,6 +16,7 @@ type contents struct {
 	all      loaders.Schema // before any selection
 	rows     int            // 0 if only a job's end will tell
 	warnings func() []loaders.Warning
+	cached   bool // the table is the one that the layer has indexed
 
 	// Just one of these is set.
 	table  *loaders.Table

@@ -18,7 +18,7 @@ import (
 // .geojson, .geojsonl or .csv, the last three also with .gz. A .polyq file holds the layer with its index, and
 // opens at once. The file appears whole or not at all, and never replaces one that the layer is made from.
 //
-// It takes the options [As], [Pairs] and [Progress].
+// It takes the options [As], [NoGeometry], [Pairs] and [Progress].
 func (l *Layer) Write(ctx context.Context, path string, options ...Option) error {
 	r, s, err := l.beginRun(ctx, "Write", callWrite, options)
 	if err != nil {
@@ -28,8 +28,8 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 	inputs := l.paths()
 	createFile := func() (*outfile.File, error) { return outfile.Create(path, inputs) }
 	switch {
-	case isIndexFile(path) && (s.pairs || s.format != ""):
-		return misuse.Errorf("the options As and Pairs do not apply to an index file")
+	case isIndexFile(path) && (s.pairs || s.noGeometry || s.format != ""):
+		return misuse.Errorf("the options As, NoGeometry and Pairs do not apply to an index file")
 	case isIndexFile(path):
 		return r.writeIndexFile(createFile)
 	case s.pairs && strings.HasSuffix(path, ".gz"):
@@ -38,7 +38,7 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 		return r.writePairs(cmp.Or(s.format, loaders.FormatOf(path)), createFile)
 	}
 	return r.writeFeatures(func(schema loaders.Schema) (*loaders.Writer, error) {
-		return loaders.Create(path, schema, loaders.Workers(l.workers), loaders.As(s.format), loaders.Protect(inputs...))
+		return loaders.Create(path, schema, append(s.writingOptions(l.workers), loaders.Protect(inputs...))...)
 	})
 }
 
@@ -53,7 +53,7 @@ func (l *Layer) Encode(ctx context.Context, w io.Writer, options ...Option) erro
 		return r.writePairs(s.format, func() (*outfile.File, error) { return outfile.Stream(w), nil })
 	}
 	return r.writeFeatures(func(schema loaders.Schema) (*loaders.Writer, error) {
-		return loaders.NewWriter(w, schema, loaders.Workers(l.workers), loaders.As(s.format))
+		return loaders.NewWriter(w, schema, s.writingOptions(l.workers)...)
 	})
 }
 
@@ -65,6 +65,20 @@ func As(format loaders.Format) Option {
 // Pairs makes [Layer.Write] or [Layer.Encode] write a join or an overlay as CSV of its rows alone, under the
 // header "left,right". A field that the job adds is a third column.
 func Pairs() Option { return option("Pairs", callWrite, func(s *settings) { s.pairs = true }) }
+
+// NoGeometry makes [Layer.Write] or [Layer.Encode] write only the table. CSV then has no WKT column, and any
+// other format has null geometries.
+func NoGeometry() Option {
+	return option("NoGeometry", callWrite, func(s *settings) { s.noGeometry = true })
+}
+
+func (s *settings) writingOptions(workers int) []loaders.Option {
+	options := []loaders.Option{loaders.Workers(workers), loaders.As(s.format)}
+	if s.noGeometry {
+		options = append(options, loaders.NoGeometry())
+	}
+	return options
+}
 
 var errPairsFormat = misuse.Errorf("the option Pairs writes plain CSV")
 

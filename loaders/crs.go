@@ -3,8 +3,6 @@ package loaders
 import (
 	"cmp"
 	"fmt"
-	"path/filepath"
-	"strings"
 
 	"github.com/polyq/polyq/crs"
 )
@@ -57,8 +55,8 @@ func (c CRS) geoJSONName() string {
 // CommonCRS returns the coordinate system for the result of combining two layers. The paths are for
 // messages.
 //
-// If the systems are plainly different, the error matches ErrCRSMismatch, names both and gives the
-// command that mends it; the CRS returned is then left. If they cannot be compared there is a
+// If the systems are plainly different, the error matches ErrCRSMismatch and names both;
+// the CRS returned is then left. If they cannot be compared there is a
 // warning, unless neither layer names one.
 func CommonCRS(leftPath string, left CRS, rightPath string, right CRS) (CRS, []Warning, error) {
 	if left == right {
@@ -77,8 +75,7 @@ func CommonCRS(leftPath string, left CRS, rightPath string, right CRS) (CRS, []W
 	}
 	both := fmt.Sprintf("%s is in %s and %s is in %s", leftPath, left.describe(), rightPath, right.describe())
 	if certain && left.stated() && right.stated() {
-		command := reprojectCommand(leftPath, left, rightPath)
-		return left, nil, fmt.Errorf("%w: %s; reproject one with: %s", ErrCRSMismatch, both, command)
+		return left, nil, fmt.Errorf("%w: %s", ErrCRSMismatch, both)
 	}
 	warning := Warning{Kind: WarnCRS, Message: both + "; they are taken to be the same", Row: -1, Count: 1}
 	return common, []Warning{warning}, nil
@@ -92,36 +89,4 @@ func (c CRS) describe() string {
 		return "an unknown coordinate system"
 	}
 	return c.Name()
-}
-
-// reprojectCommand returns the ogr2ogr command that brings the file at path into the target system,
-// which is that of the file at targetPath.
-func reprojectCommand(targetPath string, target CRS, path string) string {
-	srs := string(target)
-	if code := target.EPSG(); code != 0 {
-		srs = fmt.Sprintf("EPSG:%d", code)
-	} else if filepath.Ext(targetPath) == ".shp" {
-		srs = stem(targetPath) + ".prj"
-	}
-	source := path
-	ext := ".geojson"
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".shp":
-		ext = ".shp"
-	case ".zip":
-		source = "/vsizip/" + path
-	case ".gz":
-		source = "/vsigzip/" + path
-		path = stem(path)
-	}
-	destination := stem(path) + "_reprojected" + ext
-	return fmt.Sprintf("ogr2ogr -t_srs %s %s %s", shellQuote(srs), shellQuote(destination), shellQuote(source))
-}
-
-// shellQuote quotes s for a POSIX shell, if it needs that.
-func shellQuote(s string) string {
-	if !strings.ContainsAny(s, " \t\r\n\"'`$&|;<>()[]{}*?!#~") {
-		return s
-	}
-	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
 }

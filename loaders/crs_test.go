@@ -58,13 +58,11 @@ func TestCommonCRS(t *testing.T) {
 	}
 }
 
-func TestMismatchGivesTheCommand(t *testing.T) {
+func TestMismatchNamesBoth(t *testing.T) {
 	_, _, err := loaders.CommonCRS("a.shp", esriUTM, "my land.shp", esriWGS84)
 	assert.ErrorIs(t, err, loaders.ErrCRSMismatch)
 	assert.EqualError(t, err, "the coordinate systems differ: a.shp is in WGS_1984_UTM_Zone_33S (EPSG:32733) and my land.shp is in "+
-		"GCS_WGS_1984 (EPSG:4326); reproject one with: ogr2ogr -t_srs EPSG:32733 'my land_reprojected.shp' 'my land.shp'")
-	_, _, err = loaders.CommonCRS("a.shp", esriAlbers, "b.zip", esriWGS84)
-	assert.ErrorContains(t, err, "ogr2ogr -t_srs a.prj b_reprojected.geojson /vsizip/b.zip")
+		"GCS_WGS_1984 (EPSG:4326)")
 }
 
 func TestCRSOfFiles(t *testing.T) {

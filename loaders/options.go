@@ -21,6 +21,7 @@ type config struct {
 	encoding        encoding.Encoding
 	skipAttributes  bool
 	geometryColumns []string
+	noGeometry      bool
 	protected       []string
 	err             error // from an option that was given a bad argument
 }
@@ -80,6 +81,9 @@ func GeometryColumns(names ...string) Option {
 		}
 	}
 }
+
+// NoGeometry writes only the attributes. CSV then has no WKT column, and any other format has null geometries.
+func NoGeometry() Option { return func(c *config) { c.noGeometry = true } }
 
 // Protect makes Create refuse to replace these files, or the files that go with them, such as a
 // shapefile's .dbf. Name the inputs of the job.

@@ -72,7 +72,7 @@ func (o *output) openFile(s Schema) error {
 		return o.openShapefile(file, create, s)
 	}
 	if plainCSV {
-		if err := writeSidecar(create, ".csvt", csvfile.Types(o.fields(s))); err != nil {
+		if err := writeSidecar(create, ".csvt", csvfile.Types(o.fields(s), !o.noGeometry)); err != nil {
 			return err
 		}
 		if err := writeSidecar(create, ".prj", o.prj(s.CRS)); err != nil {
@@ -124,7 +124,7 @@ func (o *output) openStream(w io.Writer, s Schema) (err error) {
 		if ext == ".tsv" {
 			delimiter = '\t'
 		}
-		o.sink, err = csvfile.NewSink(w, o.fields(s), delimiter, &o.warnings)
+		o.sink, err = csvfile.NewSink(w, o.fields(s), !o.noGeometry, delimiter, &o.warnings)
 	}
 	return err
 }

@@ -70,6 +70,9 @@ func newWriter(out *output, schema Schema, open func(Schema) error) (*Writer, er
 	if out.err != nil {
 		return nil, out.err
 	}
+	if out.noGeometry {
+		schema.CRS = ""
+	}
 	w := &Writer{out: out, schema: schema, queue: ordered.New[encodedBatch](out.workers)}
 	seen := map[string]bool{}
 	for _, f := range schema.Fields {
@@ -97,6 +100,9 @@ func (w *Writer) Write(f Feature) error {
 	case len(f.Values) != len(w.schema.Fields):
 		err := record.Corrupt("%d values for %d fields", len(f.Values), len(w.schema.Fields))
 		return w.fail(record.At(w.rows+len(w.pending), 0, err))
+	}
+	if w.out.noGeometry {
+		f.Geometry = nil
 	}
 	values := w.values.Make(len(f.Values) + 1)[:0] // with room for the id
 	values = append(values, f.Values...)

@@ -4,6 +4,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/ground"
 )
 
 // Cutter is the overlay engine behind [Apply], for shapes that are known to be valid. It keeps its memory
@@ -15,6 +16,9 @@ type Cutter struct {
 	// Workers is how many goroutines one large union may use, if more than one. They all poll Cancelled.
 	// The result does not depend on it.
 	Workers int
+
+	// Ground, if set, measures the widths of slivers, which are then in metres.
+	Ground ground.Surface
 
 	splitter    geom.Splitter
 	outline     outline

@@ -7,16 +7,22 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/ground"
 )
 
 // DropSlivers returns g without its polygons that are narrower than width, and how many those were.
 // The width of a polygon is that of the rectangle with its area and perimeter, so a strip has its own
 // width however it bends. Lines and points stay.
 func DropSlivers(g orb.Geometry, width float64) (orb.Geometry, int) {
+	return new(Cutter).DropSlivers(g, width)
+}
+
+// DropSlivers is the function of that name, on the cutter's Ground if it has one.
+func (c *Cutter) DropSlivers(g orb.Geometry, width float64) (orb.Geometry, int) {
 	var p parts
 	p.add(g)
 	all := len(p.polygons)
-	p.polygons = slices.DeleteFunc(p.polygons, func(polygon orb.Polygon) bool { return widthOf(polygon) < width })
+	p.polygons = slices.DeleteFunc(p.polygons, func(polygon orb.Polygon) bool { return c.widthOf(polygon) < width })
 	if len(p.polygons) == all {
 		return g, 0
 	}
@@ -24,15 +30,27 @@ func DropSlivers(g orb.Geometry, width float64) (orb.Geometry, int) {
 }
 
 // widthOf returns the width of the rectangle with the area and the perimeter of a polygon.
-func widthOf(polygon orb.Polygon) float64 {
-	shape := shapeOf(polygon)
-	area := shape.Area()
-	half := shape.Length() / 2
+func (c *Cutter) widthOf(polygon orb.Polygon) float64 {
+	area, perimeter := c.areaAndPerimeter(polygon)
+	half := perimeter / 2
 	// The rectangle's sides are the roots of x² − half·x + area. This form of the lesser does not cancel.
 	if discriminant := half*half - 4*area; discriminant > 0 {
 		return 2 * area / (half + math.Sqrt(discriminant))
 	}
 	return math.Sqrt(area) // rounder than any rectangle
+}
+
+func (c *Cutter) areaAndPerimeter(polygon orb.Polygon) (area, perimeter float64) {
+	if c.Ground == nil {
+		shape := shapeOf(polygon)
+		return shape.Area(), shape.Length()
+	}
+	area, areaErr := ground.Area(c.Ground, polygon)
+	perimeter, perimeterErr := ground.Perimeter(c.Ground, polygon)
+	if areaErr != nil || perimeterErr != nil {
+		return math.Inf(1), 0 // what is not on the ground is not known to be a sliver
+	}
+	return area, perimeter
 }
 
 // fillSliverHoles fills the holes that are narrower than width, and returns how many those were. The
@@ -66,7 +84,7 @@ func (c *Cutter) fillSliverHoles(polygons orb.MultiPolygon, width float64) (kept
 				for _, island := range inside {
 					gap = append(gap, polygons[island][0])
 				}
-				if widthOf(gap) < width {
+				if c.widthOf(gap) < width {
 					filled++
 					merged = append(merged, inside...)
 				} else {

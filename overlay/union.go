@@ -26,7 +26,7 @@ func (c *Cutter) Dissolve(shapes []*geom.Shape, minWidth float64) (g orb.Geometr
 	}
 	var filled int
 	union.polygons, filled = c.fillSliverHoles(union.polygons, minWidth)
-	g, dropped := DropSlivers(union.geometry(), minWidth)
+	g, dropped := c.DropSlivers(union.geometry(), minWidth)
 	return g, filled + dropped
 }
 

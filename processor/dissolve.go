@@ -27,7 +27,7 @@ func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) 
 	return func(yield func(Group, error) bool) {
 		failure := Group{Index: NoRow}
 		s := apply(options)
-		if err := cmp.Or(l.check(), s.check(optFilter|optMinWidth)); err != nil {
+		if err := cmp.Or(l.check(), s.check(optFilter|optMinWidth|optOnGround)); err != nil {
 			yield(failure, err)
 			return
 		}

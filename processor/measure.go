@@ -22,7 +22,7 @@ type Overlap struct {
 // [Largest] it gives each left row its best partner, and with [KeepUnmatched] too, exactly one result.
 func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Seq2[Overlap, error] {
 	return func(yield func(Overlap, error) bool) {
-		j, err := newJob[Overlap](left, right, Intersects, options, optUnmatched|optLargest)
+		j, err := newJob[Overlap](left, right, Intersects, options, optUnmatched|optLargest|optOnGround)
 		if err != nil {
 			yield(Overlap{Pair: noPair}, err)
 			return
@@ -30,6 +30,8 @@ func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Se
 		j.onPair = func(w *worker, pair Pair, overlaps []Overlap) []Overlap {
 			var size float64
 			switch how, inner := w.relate(); {
+			case how != disjoint && j.surface != nil:
+				size = w.measureOnGround(inner)
 			case how == nested && inner.Dimension() == geom.Areas:
 				size = inner.Area()
 			case how != disjoint:

@@ -36,7 +36,7 @@ type Piece struct {
 func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options ...Option) iter.Seq2[Piece, error] {
 	return func(yield func(Piece, error) bool) {
 		failure := Piece{Pair: noPair}
-		first, err := newJob[Piece](left, right, Intersects, options, optMinWidth)
+		first, err := newJob[Piece](left, right, Intersects, options, optMinWidth|optOnGround)
 		if !slices.Contains(overlay.Modes(), mode) {
 			err = misuse.Unknown("mode", mode, overlay.Modes())
 		}
@@ -102,7 +102,7 @@ func setOverlay(j *job[Piece], mode overlay.Mode) {
 func (s *settings) appendPiece(w *worker, pieces []Piece, pair Pair, g orb.Geometry) []Piece {
 	if s.minWidth > 0 {
 		var dropped int
-		g, dropped = overlay.DropSlivers(g, s.minWidth)
+		g, dropped = w.cutter.DropSlivers(g, s.minWidth)
 		w.stats.Slivers += int64(dropped)
 	}
 	if g != nil {

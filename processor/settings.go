@@ -8,6 +8,7 @@ import (
 
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/decompose"
+	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/spatialindex"
 )
@@ -25,6 +26,7 @@ type settings struct {
 	progress   func(done, total int)
 	distance   float64
 	minWidth   float64
+	surface    ground.Surface
 }
 
 // layerSettings are the settings that a layer keeps.
@@ -66,9 +68,10 @@ const (
 	optUnmatched
 	optLargest
 	optMinWidth
+	optOnGround
 )
 
-var optionNames = [...]string{"Filter", "FilterLeft", "FilterRight", "Distance", "KeepUnmatched", "Largest", "MinWidth"}
+var optionNames = [...]string{"Filter", "FilterLeft", "FilterRight", "Distance", "KeepUnmatched", "Largest", "MinWidth", "OnGround"}
 
 func (s *settings) has(option optionSet) bool { return s.given&option != 0 }
 

@@ -1,6 +1,7 @@
 package processor
 
 import (
+	"cmp"
 	"context"
 	"iter"
 
@@ -30,6 +31,7 @@ func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter
 	for i := range workers {
 		workers[i].stop = workCtx.Err
 		workers[i].cutter.Cancelled = func() bool { return workCtx.Err() != nil }
+		workers[i].cutter.Ground = s.surface
 	}
 	free := make(chan []T, 4*len(workers)) // buffers whose results have been yielded, for reuse
 	work := func(worker int, t Task) taskResult[T] {
@@ -40,6 +42,7 @@ func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter
 		}
 		w := &workers[worker]
 		out := do(workCtx, w, t, buf)
+		out.err = cmp.Or(out.err, w.err)
 		out.stats = w.stats
 		w.stats = Stats{}
 		return out

@@ -26,6 +26,7 @@ type worker struct {
 	neighbours []object // the right objects that an overlay or a dissolve has collected
 	stats      Stats
 	stop       interrupt
+	err        error // what has gone wrong in a step that returns no error; it ends the job
 }
 
 // candidates returns the rows of l that pass the box filter for w.left, in order.

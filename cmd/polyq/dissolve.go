@@ -23,11 +23,13 @@ whole layer. It has the union of the geometries, the fields of --by, and a count
 	cmd.Flags().StringVar(&a.where, "where", "", "use only the rows that meet this SQL `condition`")
 	a.addMinWidthFlag(cmd)
 	a.addOutputFlags(cmd)
+	a.addUnitFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
 		layer, err := a.openSelected(files[0], true)
 		if err != nil {
 			return err
 		}
-		return a.deliver(ctx, polyq.Dissolve(layer, append(a.minWidthOptions(), polyq.By(by...))...))
+		options := append(a.minWidthOptions(), a.unitOptions()...)
+		return a.deliver(ctx, polyq.Dissolve(layer, append(options, polyq.By(by...))...))
 	})
 }

@@ -15,10 +15,11 @@ type drawing struct {
 	*app
 	color, title string
 	width, row   int
+	window       numbers
 }
 
 func (a *app) drawVerb() *cobra.Command {
-	d := &drawing{app: a}
+	d := &drawing{app: a, window: numbers{form: "X0,Y0,X1,Y1"}}
 	cmd := &cobra.Command{
 		Use:   "draw FILE... -o FILE.svg",
 		Short: "Draw layers as a map in SVG",
@@ -33,6 +34,7 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 	set.StringVarP(&a.output, "output", "o", "", "write this .svg `file` (default: standard output)")
 	set.StringVar(&d.color, "color", "", "colour the features by this `field`")
 	set.StringVar(&a.where, "where", "", "draw only the rows that meet this SQL `condition`")
+	set.Var(&d.window, "window", "draw only this rectangle")
 	set.IntVar(&d.row, "explain", 0, "draw the polygon in this `row` as each filter sees it")
 	set.StringVar(&d.title, "title", "", "put this `text` above the picture")
 	set.IntVar(&d.width, "width", 1000, "the width of the picture, in `pixels`")
@@ -45,12 +47,15 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 		switch {
 		case a.output != "" && !strings.EqualFold(filepath.Ext(a.output), ".svg"):
 			return usage("-o must name a file that ends in .svg")
-		case explain && (len(files) > 1 || d.color != "" || a.where != ""):
-			return usage("--explain takes one file, and goes with neither --color nor --where")
+		case explain && (len(files) > 1 || d.color != "" || a.where != "" || d.window.values != nil):
+			return usage("--explain takes one file, and goes with none of --color, --where and --window")
 		case d.width < 200 || d.width > 10_000:
 			return usage("--width must be from 200 to 10000")
 		}
 		options := append(a.crsOptions(), polyq.Width(d.width), polyq.Title(d.title), polyq.Color(d.color), polyq.Where(a.where))
+		if d.window.values != nil {
+			options = append(options, polyq.Frame(d.window.bound()))
+		}
 		return d.draw(ctx, files, append(options, when(explain, polyq.Explain(d.row))...))
 	})
 }

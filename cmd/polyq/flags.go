@@ -9,8 +9,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/paulmach/orb"
 	"github.com/spf13/cobra"
 
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -29,6 +31,7 @@ type flags struct {
 	invalid         processor.Policy
 	encoding        string
 	geometryColumns []string
+	crs, assumedCRS string
 	statsPath       string
 	quiet           bool
 
@@ -40,6 +43,10 @@ type flags struct {
 	output       string
 	format       loaders.Format
 	count, pairs bool
+	noGeometry   bool
+
+	units    polyq.Unit
+	geodesic bool
 
 	selection // of the only layer, or of whichever side has the fields
 }
@@ -58,7 +65,9 @@ func (f *flags) addCommonFlags(cmd *cobra.Command) {
 	set := cmd.Flags()
 	addChoice(cmd, &f.invalid, "invalid", processor.Repair, processor.Policies(), "what to do with invalid geometry")
 	set.StringVar(&f.encoding, "encoding", "", "the `encoding` of the input's text, such as windows-1251")
-	set.StringSliceVar(&f.geometryColumns, "geometry-columns", nil, "the WKT column, or the x,y `columns`, of CSV input")
+	set.StringSliceVar(&f.geometryColumns, "geometry-columns", nil, "the geometry column, or the x,y `columns`, of CSV input")
+	set.StringVar(&f.crs, "crs", "", "transform each input to this `system`: a code, WKT, or a layer or .prj to take it from")
+	set.StringVar(&f.assumedCRS, "assume-crs", "", "the `system` of input that names none")
 	set.IntVar(&f.workers, "workers", 0, "work on `N` cores (default: every core)")
 	set.StringVar(&f.statsPath, "stats", "", "write counts and times to this JSON `file`")
 	set.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress and no summary")
@@ -75,6 +84,7 @@ func (f *flags) addSearchFlags(cmd *cobra.Command) {
 func (f *flags) addOutputFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write this `file`, in the format of its extension (default: GeoJSON on standard output)")
 	addChoice(cmd, &f.format, "format", "", []loaders.Format{loaders.GeoJSON, loaders.GeoJSONSeq, loaders.CSV, loaders.Shapefile}, "the format of the output")
+	cmd.Flags().BoolVar(&f.noGeometry, "no-geometry", false, "write only the table of attributes")
 	cmd.Flags().BoolVar(&f.count, "count", false, "do all the work, but print only the number of results")
 }
 
@@ -138,6 +148,10 @@ type numbers struct {
 func (n *numbers) String() string { return "" }
 func (n *numbers) Type() string   { return n.form }
 
+func (n *numbers) bound() orb.Bound {
+	return orb.Bound{Min: orb.Point(n.values[:2]), Max: orb.Point(n.values[2:])}
+}
+
 func (n *numbers) Set(text string) error {
 	n.values = nil
 	for part := range strings.SplitSeq(text, ",") {
@@ -150,22 +164,5 @@ func (n *numbers) Set(text string) error {
 	if len(n.values) != strings.Count(n.form, ",")+1 {
 		return fmt.Errorf("the form is %s", n.form)
 	}
-	return nil
-}
-
-// length is a flag that takes a distance.
-type length struct {
-	value float64
-	given bool
-}
-
-func (l *length) String() string { return "" }
-func (l *length) Type() string   { return "D" }
-
-func (l *length) Set(text string) (err error) {
-	if l.value, err = strconv.ParseFloat(text, 64); err != nil || !(l.value >= 0) {
-		return fmt.Errorf("%q is not a number of 0 or more", text)
-	}
-	l.given = true
 	return nil
 }

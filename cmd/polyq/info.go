@@ -44,6 +44,7 @@ func (a *app) infoVerb() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	a.addSelectionFlags(cmd, "", "")
+	a.addUnitFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
 		a.withoutSummary = true
 		layer, err := a.openSelected(files[0], true)
@@ -51,7 +52,7 @@ func (a *app) infoVerb() *cobra.Command {
 			return err
 		}
 		a.job = layer
-		found, err := layer.Info(ctx, polyq.Progress(a.progress))
+		found, err := layer.Info(ctx, append(a.unitOptions(), polyq.Progress(a.progress))...)
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -56,6 +57,8 @@ func (a *app) searchOptions() []polyq.Option {
 // open opens a file, or standard input for "-".
 func (a *app) open(path string, lists ...[]polyq.Option) (*polyq.Layer, error) {
 	options := append(a.sourceOptions(), polyq.Encoding(a.encoding), polyq.GeometryColumns(a.geometryColumns...))
+	options = append(options, when(a.assumedCRS != "", polyq.AssumeCRS(loaders.CRS(a.assumedCRS)))...)
+	options = append(options, when(a.crs != "", polyq.CRS(loaders.CRS(a.crs)))...)
 	for _, list := range lists {
 		options = append(options, list...)
 	}

@@ -32,7 +32,7 @@ geometry, left_id, right_id and the fields of both.`,
 		Args: cobra.ExactArgs(2),
 	}
 	addChoice(cmd, &j.predicate, "predicate", processor.Intersects, processor.Predicates(), "how a left feature must lie to a right one")
-	cmd.Flags().Var(&j.distance, "distance", "the distance of dwithin, in the units of the coordinates")
+	cmd.Flags().Var(&j.distance, "distance", "the distance of dwithin: in the units of the coordinates, or with its own, as in 100m")
 	addChoice(cmd, &j.how, "how", "inner", []string{"inner", "left"}, "left keeps the left rows that have no partner")
 	cmd.Flags().BoolVar(&j.largest, "largest", false, "keep only each left row's largest overlap, with its area or length")
 	cmd.Flags().BoolVar(&j.approximate, "approximate", false, "stop after the rasters, and mark each pair as sure or not")
@@ -52,7 +52,7 @@ func (j *join) run(ctx context.Context, files []string) error {
 		return err
 	}
 	options := slices.Concat(j.pairingOptions(),
-		when(j.distance.given, polyq.Distance(j.distance.value)),
+		j.distance.distanceOptions(),
 		when(j.how == "left", polyq.KeepUnmatched()),
 		when(j.largest, polyq.Largest()),
 		when(j.approximate, polyq.Approximate()))

@@ -74,7 +74,7 @@ func (a *app) root() *cobra.Command {
 		Long: `polyq answers spatial queries, joins and map overlays, exactly.
 
 It reads and writes shapefiles, GeoJSON, GeoJSON sequences, CSV and its own index files. The file "-" is
-standard input. Geometry is planar, and is never reprojected. Rows are numbered from 0.`,
+standard input. Layers in different coordinate systems need --crs. Rows are numbered from 0.`,
 		Example:       `  polyq overlay parcels.shp bands.geojson --where 'ELEV_MIN >= 500' -o high.shp`,
 		Version:       version(),
 		SilenceErrors: true,

@@ -111,7 +111,7 @@ func TestText(t *testing.T) {
 		"validate left.csv":  {1, "row_id,reason,x,y\n1,self-intersection,11,1\n", "polyq: left.csv: 1 of 3 features invalid\n"},
 		"validate right.csv": {0, "row_id,reason,x,y\n", "polyq: right.csv: 2 features, all valid\n"},
 		"convert left.csv --count": {0, "3\n",
-			"polyq: warning: left.csv: repaired 1 invalid feature (row 1: self-intersection at (11, 1)); 'polyq validate' gives the list\n"},
+			"polyq: warning: left.csv: repaired 1 invalid feature (row 1: self-intersection at (11, 1)); the area of row 1 went from 0 to 2; 'polyq validate' gives the list\n"},
 		"convert left.csv --invalid error -o out.shp": {1, "", "polyq: left.csv: row 1: self-intersection at (11, 1)\n"},
 	} {
 		assert.Equal(t, want, execute(t, "", strings.Fields(command)...), command)
@@ -157,7 +157,7 @@ func TestFailures(t *testing.T) {
 		"validate trusted.polyq":                           {status: 1, stderr: "1 of 3"},
 		"draw empty.geojson --colour height --where use=1": {status: 0, stderr: "0 features"},
 		"join mixed.geojson right.csv":                     {status: 0, stderr: "highest dimension in 1 geometry collection"},
-		"join other.geojson " + bands:                      {status: 1, stderr: "ogr2ogr"},
+		"join other.geojson " + bands:                      {status: 1, stderr: "add --crs EPSG:3857."},
 		"join other.geojson --ignore-crs " + bands:         {status: 0, stderr: "do not meet"},
 	} {
 		got := execute(t, "", strings.Fields(command)...)

@@ -21,8 +21,9 @@ func (a *app) deliver(ctx context.Context, result *polyq.Layer) error {
 		_, err = fmt.Fprintln(a.stdout, n)
 		return err
 	}
-	a.writesGeometry = !a.pairs
+	a.writesGeometry = !a.pairs && !a.noGeometry
 	options := append(when(a.pairs, polyq.Pairs()), progress, polyq.As(a.format))
+	options = append(options, when(a.noGeometry, polyq.NoGeometry())...)
 	if a.output != "" {
 		return result.Write(ctx, a.output, options...)
 	}

@@ -54,5 +54,5 @@ func (f *flags) addMinWidthFlag(cmd *cobra.Command) {
 }
 
 func (f *flags) minWidthOptions() []polyq.Option {
-	return when(f.minWidth.given, polyq.MinWidth(f.minWidth.value))
+	return f.minWidth.options(polyq.MinWidth, polyq.MinWidth)
 }

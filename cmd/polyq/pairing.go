@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/polyq/polyq"
@@ -18,6 +20,7 @@ func (p *pairing) addFlags(cmd *cobra.Command) {
 	p.rightOnly.addSelectionFlags(cmd, "right-", " of RIGHT")
 	p.addOutputFlags(cmd)
 	cmd.Flags().BoolVar(&p.pairs, "pairs", false, "print only the row numbers, as CSV")
+	p.addUnitFlags(cmd)
 	p.addSearchFlags(cmd)
 }
 
@@ -33,7 +36,7 @@ func (p *pairing) openBoth(files []string, searchesLeft bool) (left, right *poly
 }
 
 func (p *pairing) pairingOptions() []polyq.Option {
-	options := append(p.selectionOptions(), p.crsOptions()...)
+	options := slices.Concat(p.selectionOptions(), p.crsOptions(), p.unitOptions())
 	return append(options, polyq.OnLeft(p.leftOnly.selectionOptions()...), polyq.OnRight(p.rightOnly.selectionOptions()...))
 }
 

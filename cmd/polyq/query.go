@@ -52,6 +52,7 @@ G is a file, whose features count as one geometry, or GeoJSON or WKT text.`,
 	cmd.MarkFlagsMutuallyExclusive("nearest", "approximate")
 	a.addSelectionFlags(cmd, "", "")
 	a.addOutputFlags(cmd)
+	a.addUnitFlags(cmd)
 	a.addSearchFlags(cmd)
 	return a.verb(cmd, q.run)
 }
@@ -73,14 +74,14 @@ func (q *query) run(ctx context.Context, files []string) error {
 
 func (q *query) ask(layer *polyq.Layer) (*polyq.Layer, error) {
 	if v := q.nearest.values; v != nil {
-		return layer.Nearest(orb.Point(v), q.k, when(q.distance.given, polyq.Distance(q.distance.value))...), nil
+		return layer.Nearest(orb.Point(v), q.k, append(q.unitOptions(), q.distance.distanceOptions()...)...), nil
 	}
 	options := append(q.crsOptions(), when(q.approximate, polyq.Approximate())...)
 	if v := q.point.values; v != nil {
 		return layer.Point(orb.Point(v), options...), nil
 	}
-	if v := q.window.values; v != nil {
-		return layer.Window(orb.Bound{Min: orb.Point(v[:2]), Max: orb.Point(v[2:])}, options...), nil
+	if q.window.values != nil {
+		return layer.Window(q.window.bound(), options...), nil
 	}
 	g, err := q.geometry(cmp.Or(q.region, q.enclosure, q.containment))
 	switch {

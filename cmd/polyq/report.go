@@ -96,7 +96,7 @@ func (a *app) finish() error {
 	a.showWarnings()
 	stats := a.job.Stats()
 	if a.minWidth.given && !a.quiet {
-		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %g\n", wording.Count(int(stats.Slivers), "sliver"), a.minWidth.value)
+		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %g%s\n", wording.Count(int(stats.Slivers), "sliver"), a.minWidth.value, a.minWidth.suffix)
 	}
 	if a.explain {
 		a.explainFilters(&stats)

@@ -20,6 +20,9 @@ func New(radius, flattening float64) Ellipsoid {
 
 const degree = math.Pi / 180
 
+// IsDegree reports whether an angle in radians is one degree, as definitions round it.
+func IsDegree(radians float64) bool { return math.Abs(radians/degree-1) < 1e-9 }
+
 // radii returns the metres in a radian of longitude and in a radian of latitude, at a latitude in radians.
 func (e Ellipsoid) radii(latitude float64) (east, north float64) {
 	sin, cos := math.Sincos(latitude)

@@ -45,6 +45,11 @@ func Length(s Surface, g orb.Geometry) (float64, error) {
 	return 0, nil
 }
 
+// Perimeter returns the metres along the rings of a polygon.
+func Perimeter(s Surface, polygon orb.Polygon) (float64, error) {
+	return sum(s, polygon, func(s Surface, ring orb.Geometry) (float64, error) { return s.PathLength(ring.(orb.Ring)) })
+}
+
 func sum[Part orb.Geometry](s Surface, parts []Part, measure func(Surface, orb.Geometry) (float64, error)) (float64, error) {
 	total := 0.0
 	for _, part := range parts {

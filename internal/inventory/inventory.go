@@ -2,25 +2,30 @@
 package inventory
 
 import (
+	"cmp"
+
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/ground"
 )
 
 // Inventory is what has been added so far. The zero value is empty.
 type Inventory struct {
-	Features int            `json:"features"`
-	Vertices int            `json:"vertices"`
-	Area     float64        `json:"area"`
-	Length   float64        `json:"length"` // of lines
-	Bounds   *[4]float64    `json:"bounds"`
-	Types    map[string]int `json:"types"`
+	Ground ground.Surface // if set, it measures Area and Length, in metres
+
+	Features, Vertices int
+	Area               float64
+	Length             float64    // of lines
+	Bound              *orb.Bound // nil without any geometry
+	Types              map[string]int
 
 	store geom.Store
 }
 
-// Add counts a feature by its geometry as it was given, and measures it by the one that is used.
-func (v *Inventory) Add(given, used orb.Geometry) {
+// Add counts a feature by its geometry as it was given, and measures it by the one that is used. It can fail
+// only on the ground.
+func (v *Inventory) Add(given, used orb.Geometry) error {
 	kind := "null"
 	if given != nil {
 		kind = given.GeoJSONType()
@@ -31,28 +36,39 @@ func (v *Inventory) Add(given, used orb.Geometry) {
 	v.Types[kind]++
 	v.Features++
 	v.Vertices += Vertices(given)
-	v.measure(used)
+	return v.measure(used)
 }
 
-func (v *Inventory) measure(g orb.Geometry) {
+func (v *Inventory) measure(g orb.Geometry) error {
 	if members, ok := g.(orb.Collection); ok {
 		for _, member := range members {
-			v.measure(member)
+			if err := v.measure(member); err != nil {
+				return err
+			}
 		}
-		return
+		return nil
 	}
 	var shape geom.Shape
-	if v.store.Reset(); v.store.Add(g) != nil || v.store.View(0, &shape).NumPaths() == 0 {
-		return
+	v.store.Reset()
+	if v.store.Add(g) != nil || v.store.View(0, &shape).NumPaths() == 0 {
+		return nil
 	}
-	if v.Area += shape.Area(); shape.Dimension() == geom.Lines {
+	if v.Bound == nil {
+		v.Bound = new(shape.Box().Orb())
+	}
+	*v.Bound = v.Bound.Union(shape.Box().Orb())
+	if v.Ground != nil {
+		area, areaErr := ground.Area(v.Ground, g)
+		length, lengthErr := ground.Length(v.Ground, g)
+		v.Area += area
+		v.Length += length
+		return cmp.Or(areaErr, lengthErr)
+	}
+	v.Area += shape.Area()
+	if shape.Dimension() == geom.Lines {
 		v.Length += shape.Length()
 	}
-	box := shape.Box()
-	if b := v.Bounds; b != nil {
-		box = box.Union(geom.Box{MinX: b[0], MinY: b[1], MaxX: b[2], MaxY: b[3]})
-	}
-	v.Bounds = &[4]float64{box.MinX, box.MinY, box.MaxX, box.MaxY}
+	return nil
 }
 
 // Vertices returns the number of coordinates in g.

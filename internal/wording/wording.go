@@ -3,6 +3,8 @@ package wording
 
 import (
 	"fmt"
+	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -16,10 +18,29 @@ func Count(n int, noun string) string {
 
 // ForCommand returns a message of the library for the user of a command: where it names a function or an
 // option of package polyq, the result names the verb or the flag.
-func ForCommand(message string) string { return flags.Replace(message) }
+func ForCommand(message string) string {
+	message = crsOption.ReplaceAllStringFunc(message, func(option string) string {
+		system, _ := strconv.Unquote(crsOption.FindStringSubmatch(option)[1])
+		return "--crs " + shellQuote(system)
+	})
+	return flags.Replace(message)
+}
+
+var crsOption = regexp.MustCompile(`polyq\.CRS\(("(?:[^"\\]|\\.)*")\)`)
+
+// shellQuote quotes s for a POSIX shell, if it needs that.
+func shellQuote(s string) string {
+	if !strings.ContainsAny(s, " \t\r\n\"'`$&|;<>()[]{}*?!#~") {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
 
 var flags = strings.NewReplacer(
 	"bad argument: both layers have", "wrong usage: both layers have",
+	"polyq.AssumeCRS", "--assume-crs",
+	"polyq.Geodesic", "--geodesic",
+	"polyq.Units", "--units",
 	"polyq.IgnoreCRS", "--ignore-crs",
 	"polyq.MinWidth", "--min-width",
 	"polyq.OnLeft", "--left-where",

@@ -42,6 +42,9 @@ func without(lines, others []string) []string {
 // The names of parameters and results are no part of a promise.
 var parameterName = regexp.MustCompile(`(\(|, )#?\w+ `)
 
+// What takes a value that users cannot make is not promised.
+var internalType = regexp.MustCompile(`\(\*archive\.|\bground\.`)
+
 // Exported returns a line for each thing that the importable packages of the module in a folder export.
 func Exported(t *testing.T, folder string) (lines []string) {
 	t.Helper()
@@ -66,7 +69,7 @@ func Exported(t *testing.T, folder string) (lines []string) {
 				if !strings.HasPrefix(line, "const ") {
 					line = parameterName.ReplaceAllString(line, "$1")
 				}
-				if !strings.Contains(line, "(*archive.") { // users cannot make that argument
+				if !internalType.MatchString(line) {
 					lines = append(lines, label(path)+": "+line)
 				}
 			}

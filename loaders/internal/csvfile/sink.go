@@ -10,42 +10,51 @@ import (
 	"github.com/polyq/polyq/loaders/internal/wkt"
 )
 
-// A Sink writes rows with their geometry in a first column named WKT, where GDAL and QGIS look for it.
+// A Sink writes rows. Their geometry, unless it is left out, is a first column named WKT, where GDAL and QGIS look for it.
 type Sink struct {
-	w         io.Writer
-	delimiter byte
+	w            io.Writer
+	withGeometry bool
+	delimiter    byte
 }
 
 // NewSink writes the header.
-func NewSink(w io.Writer, fields []record.Field, delimiter byte, warnings *record.Warnings) (*Sink, error) {
-	names := []string{"WKT"}
+func NewSink(w io.Writer, fields []record.Field, withGeometry bool, delimiter byte, warnings *record.Warnings) (*Sink, error) {
+	var names []string
+	if withGeometry {
+		names = append(names, "WKT")
+	}
 	for _, f := range fields {
-		if strings.EqualFold(f.Name, "WKT") {
+		if withGeometry && strings.EqualFold(f.Name, "WKT") {
 			f.Name += "_2"
 			warnings.Add(record.Note{Kind: record.WarnAttribute, Message: "the geometry takes the column WKT, so that field is renamed"}, -1)
 		}
 		names = append(names, f.Name)
 	}
-	head := []byte(names[0])
-	for _, name := range record.UniqueNames(names)[1:] {
-		head = append(head, delimiter)
+	var head []byte
+	for i, name := range record.UniqueNames(names) {
+		if i > 0 {
+			head = append(head, delimiter)
+		}
 		head = appendText(head, name)
 	}
-	if len(fields) == 0 {
+	if withGeometry && len(fields) == 0 {
 		head = append(head, delimiter) // GDAL takes a file without a delimiter for something else
 	}
 	head = append(head, '\n')
 	_, err := w.Write(head)
-	return &Sink{w, delimiter}, err
+	return &Sink{w, withGeometry, delimiter}, err
 }
 
 // Types returns the text of the .csvt file that gives GDAL and QGIS the types of the columns.
-func Types(fields []record.Field) string {
+func Types(fields []record.Field, withGeometry bool) string {
 	names := [...]string{
 		record.String: "String", record.Int: "Integer64", record.Float: "Real",
 		record.Bool: "Integer(Boolean)", record.Date: "Date", record.JSON: "String",
 	}
-	types := []string{"WKT"}
+	var types []string
+	if withGeometry {
+		types = append(types, "WKT")
+	}
 	for _, f := range fields {
 		types = append(types, names[f.Type])
 	}
@@ -63,7 +72,9 @@ func (s *Sink) Encode(_ int, features []record.Feature, _ *record.Warnings) (fun
 }
 
 func (s *Sink) appendRow(b []byte, f record.Feature) []byte {
+	start := len(b)
 	switch {
+	case !s.withGeometry:
 	case f.Geometry != nil:
 		b = append(b, '"')
 		b = wkt.Append(b, f.Geometry)
@@ -71,8 +82,10 @@ func (s *Sink) appendRow(b []byte, f record.Feature) []byte {
 	case looksBlank(f.Values):
 		b = append(b, "GEOMETRYCOLLECTION EMPTY"...) // readers skip a blank row
 	}
-	for _, v := range f.Values {
-		b = append(b, s.delimiter)
+	for i, v := range f.Values {
+		if i > 0 || s.withGeometry {
+			b = append(b, s.delimiter)
+		}
 		switch v := v.(type) {
 		case string:
 			b = appendText(b, v)
@@ -81,6 +94,9 @@ func (s *Sink) appendRow(b []byte, f record.Feature) []byte {
 		default:
 			b = text.AppendValue(b, v)
 		}
+	}
+	if len(b) == start {
+		b = append(b, `""`...) // readers skip an empty line
 	}
 	return append(b, '\n')
 }

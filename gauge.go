@@ -1,0 +1,177 @@
+package polyq
+
+// The processor measures either on the map, in the units of the coordinates, or on the ground, in metres. A gauge
+// chooses between the two for a job, and converts the job's distances on the way in and its sizes on the way out.
+
+import (
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+type gauge struct {
+	crs     loaders.CRS
+	metres  float64        // in one of the processor's units; 0 if the job wants no real units
+	surface ground.Surface // nil if the processor measures on the map
+	unit    Unit           // of the output; empty to leave it in the processor's
+}
+
+// newGauge returns the gauge for an input. It has real units if the settings or the distance, which may be nil,
+// call for them.
+func newGauge(s *settings, name string, system loaders.CRS, d *distance) (*gauge, error) {
+	g := &gauge{crs: system, unit: s.unit}
+	if s.unit == "" && !s.geodesic && !d.hasUnit() {
+		return g, nil
+	}
+	parsed := parseCRS(system)
+	if parsed.Unit() == 0 {
+		return nil, unknownSystemError(name, system, "measure in real units")
+	}
+	if !parsed.Geographic() && !s.geodesic {
+		g.metres = parsed.Unit()
+		return g, nil
+	}
+	var err error
+	g.metres = 1
+	if g.surface, err = surfaceOf(parsed); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return g, nil
+}
+
+// gaugeDistance returns the gauge for a distance that a job only compares with, and that distance in the
+// processor's units. A bare one is measured on the map, whatever unit the job's output has.
+func (r *run) gaugeDistance(name string, system loaders.CRS, d *distance) (*gauge, float64, error) {
+	g, err := newGauge(&settings{geodesic: r.layer.geodesic}, name, system, d)
+	if err != nil {
+		return nil, 0, err
+	}
+	value, err := g.engineDistance(d)
+	return g, value, err
+}
+
+// surfaceOf returns what measures the coordinates of a known system on its ellipsoid.
+func surfaceOf(system crs.System) (ground.Surface, error) {
+	radius, flattening := system.Ellipsoid()
+	ellipsoid := ground.New(radius, flattening)
+	if system.Geographic() && ground.IsDegree(system.Unit()) {
+		return ellipsoid, nil
+	}
+	inverse, err := system.LonLat()
+	unit := system.Unit()
+	if system.Geographic() {
+		unit *= radius
+	}
+	return ground.Projected{Ellipsoid: ellipsoid, Unit: unit, Inverse: inverse}, err
+}
+
+// engineOptions returns those that make the processor measure as the gauge does.
+func (g *gauge) engineOptions() []processor.Option {
+	if g.surface == nil {
+		return nil
+	}
+	return []processor.Option{processor.OnGround(g.surface)}
+}
+
+// engineDistance returns a distance in the processor's units.
+func (g *gauge) engineDistance(d *distance) (float64, error) {
+	switch {
+	case d.inMetres:
+		return d.value / g.metres, nil
+	case g.surface == nil || d.value == 0:
+		return d.value, nil
+	case g.crs.Degrees():
+		return 0, misuse.Errorf("the distance %v would be in degrees, and the job measures on the ground; give it a unit", d.value)
+	}
+	return d.value * parseCRS(g.crs).Unit(), nil
+}
+
+// output converts an area, a length or a number of points from the processor's units to the output's.
+func (g *gauge) output(size float64, dimension geom.Dimension) float64 {
+	if g.unit == "" {
+		return size
+	}
+	length, area := g.unit.size()
+	switch dimension {
+	case geom.Areas:
+		return size * (g.metres * g.metres) / area
+	case geom.Lines:
+		return size * g.metres / length
+	}
+	return size
+}
+
+// maxDistortion is the share by which a map may misstate sizes without a warning.
+const maxDistortion = 0.01
+
+// warnOfMeasures warns if areas or lengths within an extent are not what they seem. What says which they are.
+func (r *run) warnOfMeasures(g *gauge, what string, dimension geom.Dimension, extent geom.Box) {
+	if g.metres == 0 && g.crs.Degrees() {
+		r.warnOfCRS(what + " in degrees, since the coordinates are longitudes and latitudes; " +
+			"for metres, use polyq.Units, and give a distance with its unit")
+	}
+	if g.metres == 0 || g.surface != nil || extent.Empty() {
+		return
+	}
+	worst, err := distortion(parseCRS(g.crs), dimension, extent)
+	switch {
+	case err != nil:
+		r.warnOfCRS(fmt.Sprintf("%s measured on the map, whose distortion is not known: %v", what, err))
+	case worst > maxDistortion:
+		r.warnOfCRS(fmt.Sprintf("%s measured on the map, and %s is off by up to %.1f%% here; to measure on the ground, add polyq.Geodesic",
+			what, g.crs.Name(), 100*worst))
+	}
+}
+
+// distortion returns the most by which a projected system misstates areas or lengths, on a grid over an extent.
+func distortion(system crs.System, dimension geom.Dimension, extent geom.Box) (worst float64, err error) {
+	surface, err := surfaceOf(system)
+	projected, _ := surface.(ground.Projected)
+	if err != nil {
+		return 0, err
+	}
+	shares := []float64{0, 0.25, 0.5, 0.75, 1}
+	for _, across := range shares {
+		for _, up := range shares {
+			at := orb.Point{extent.MinX + across*(extent.MaxX-extent.MinX), extent.MinY + up*(extent.MaxY-extent.MinY)}
+			area, length, err := projected.Distortion(at)
+			switch {
+			case err != nil: // a corner of the extent may be off the map
+			case dimension == geom.Areas:
+				worst = max(worst, area)
+			default:
+				worst = max(worst, length)
+			}
+		}
+	}
+	return worst, nil
+}
+
+// extentOf returns the box around an index.
+func extentOf(index *processor.Layer) geom.Box {
+	if bound, ok := index.Bound(); ok {
+		return geom.BoxOf(bound)
+	}
+	return geom.EmptyBox()
+}
+
+// metresPerUnit returns what a map's scale bar needs: the metres on the ground in a step of 1 to the east.
+func metresPerUnit(system loaders.CRS) func(orb.Point) float64 {
+	parsed := parseCRS(system)
+	surface, err := surfaceOf(parsed)
+	return func(at orb.Point) float64 {
+		if err != nil {
+			return parsed.Unit() // which is 0 for an unknown system
+		}
+		const step = 0.01
+		metres, _ := surface.PathLength([]orb.Point{at, {at[0] + step, at[1]}}) // 0 off the map
+		return metres / step
+	}
+}

@@ -1,0 +1,167 @@
+package polyq_test
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/loaders"
+)
+
+const (
+	lonLat = "EPSG:4326"
+	utm33  = "EPSG:32633"
+)
+
+// inUTM33 is where PROJ puts 16° E, 48° N.
+var inUTM33 = orb.Point{574595.1125, 5316784.0092}
+
+func features(t *testing.T, layer *polyq.Layer) (all []polyq.Feature) {
+	t.Helper()
+	for f, err := range layer.Features(t.Context()) {
+		require.NoError(t, err)
+		all = append(all, f)
+	}
+	return all
+}
+
+func info(t *testing.T, layer *polyq.Layer, options ...polyq.Option) polyq.Info {
+	t.Helper()
+	found, err := layer.Info(t.Context(), options...)
+	require.NoError(t, err)
+	return found
+}
+
+func TestEveryWayToNameASystem(t *testing.T) {
+	folder := t.TempDir()
+	model, index := filepath.Join(folder, "model.shp"), filepath.Join(folder, "places.polyq")
+	require.NoError(t, inSystem(t, utm33, "POINT (0 0)").Write(t.Context(), model))
+	require.NoError(t, inSystem(t, lonLat, "POINT (16 48)").Write(t.Context(), index))
+	prj := filepath.Join(folder, "model.prj")
+	wkt, err := os.ReadFile(prj)
+	require.NoError(t, err)
+	for _, system := range []string{utm33, "32633", model, prj, string(wkt)} {
+		to := polyq.CRS(loaders.CRS(system))
+		for _, layer := range []*polyq.Layer{
+			fromText("lon,lat\n16,48\n", to),
+			fromText("x,y\n16,48\n", to, polyq.AssumeCRS(lonLat)),
+			open(t, index, to),
+			polyq.Filter(inSystem(t, lonLat, "POINT (16 48)"), to),
+			polyq.Dissolve(inSystem(t, lonLat, "POINT (16 48)"), to),
+		} {
+			assert.Equal(t, 32633, layer.CRS().EPSG())
+			for range 2 { // the second time, the layer may have kept its rows
+				assert.InDelta(t, 0, planar.Distance(inUTM33, features(t, layer)[0].Geometry.Bound().Min), 0.001)
+				assert.Equal(t, 1, count(t, layer.Window(inUTM33.Bound().Pad(1))))
+			}
+		}
+	}
+}
+
+func TestJoinAcrossSystems(t *testing.T) {
+	wells := inSystem(t, lonLat, "POINT (17 48)", "POINT (16 48)")
+	plot := inSystem(t, utm33, "POLYGON ((574000 5316000, 575000 5316000, 575000 5317000, 574000 5317000, 574000 5316000))")
+	for _, system := range []loaders.CRS{utm33, lonLat, "EPSG:3035"} {
+		assert.Equal(t, "left_id,right_id 0:1,0", table(t, polyq.Join(wells, plot, polyq.Within, polyq.CRS(system))))
+	}
+	_, err := polyq.Join(wells, plot, polyq.Within).Count(t.Context())
+	assert.ErrorContains(t, err, `add polyq.CRS("EPSG:4326")`)
+}
+
+func TestOnlyTheWantedRowsMustHaveAPlace(t *testing.T) {
+	places := fromText("name,lon,lat\nnear,16,48\npole,0,-90\n", polyq.CRS("EPSG:3857"), polyq.Name("places"))
+	world := orb.Bound{Min: orb.Point{-3e7, -3e7}, Max: orb.Point{3e7, 3e7}}
+	assert.Equal(t, 1, count(t, places.Window(world, polyq.Where("name = 'near'"))))
+	_, err := places.Window(world).Count(t.Context())
+	assert.ErrorContains(t, err, "places: row 1: the point (0, -90) is outside")
+}
+
+func TestSystemsThatCannotBeUsed(t *testing.T) {
+	for cause, layer := range map[string]*polyq.Layer{
+		"name it with polyq.AssumeCRS":  farms(polyq.CRS(utm33)),
+		"no coordinate system that is":  farms(polyq.CRS("EPSG:99999999")),
+		"needed to measure in real":     polyq.Overlay(farms(), hills(), polyq.Intersection, polyq.Measure(), polyq.Units(polyq.Hectares)),
+		"one is needed to measure":      polyq.Join(farms(), hills(), polyq.DWithin, polyq.Distance(polyq.Mile)),
+		`no unit "yard"`:                polyq.Dissolve(farms(), polyq.Units("yard")),
+		"row 0: no grid for this point": farms(polyq.Transform(utm33, func(orb.Point) (orb.Point, error) { return orb.Point{}, errors.New("no grid for this point") })),
+	} {
+		_, err := layer.Count(t.Context())
+		assert.ErrorContains(t, err, cause)
+	}
+}
+
+func TestAPoorDatumShiftIsNamed(t *testing.T) {
+	layer := polyq.Filter(inSystem(t, "EPSG:27700", "POINT (400000 300000)"), polyq.CRS(lonLat))
+	count(t, layer)
+	assert.Contains(t, warnings(layer), "2 m")
+}
+
+func TestWhatReprojectionMakesInvalidIsRepaired(t *testing.T) {
+	fold := polyq.Transform(utm33, func(p orb.Point) (orb.Point, error) { return orb.Point{p[0], p[1] * (p[0] - 2)}, nil })
+	layer := hills(fold, polyq.Invalid(polyq.Error), polyq.Where("height = 500"))
+	assert.NoError(t, geom.Validate(features(t, layer)[0].Geometry))
+	assert.Contains(t, warnings(layer), "reprojection made a geometry invalid, and it was repaired (row 1)")
+}
+
+func TestUnits(t *testing.T) {
+	const plot = "POLYGON ((16 48, 16.01 48, 16.01 48.01, 16 48.01, 16 48))"
+	const hectares = 82.9682257 // by GeographicLib
+	assert.InEpsilon(t, hectares, info(t, inSystem(t, lonLat, plot), polyq.Units(polyq.Hectares)).Area, 1e-8)
+
+	// 3,937 US survey feet are 1,200 m.
+	surveyed := inSystem(t, "EPSG:2263", "POLYGON ((0 0, 3937 0, 3937 3937, 0 3937, 0 0))", "LINESTRING (0 0, 3937 0)")
+	for unit, want := range map[polyq.Unit][2]float64{
+		polyq.Metres: {1.44e6, 1200}, polyq.Kilometres: {1.44, 1.2}, polyq.Hectares: {144, 1200},
+		polyq.Feet: {15500031.000062, 3937.007874016}, polyq.Acres: {355.8317493127, 3937.007874016}, polyq.Miles: {0.555987108301, 0.745645430685},
+	} {
+		found := info(t, surveyed, polyq.Units(unit))
+		assert.InEpsilonSlice(t, want[:], []float64{found.Area, found.Length}, 1e-9, unit)
+	}
+	assert.Empty(t, surveyed.Warnings())
+
+	mercator := polyq.Filter(inSystem(t, lonLat, plot), polyq.CRS("EPSG:3857"))
+	assert.InEpsilon(t, hectares, info(t, mercator, polyq.Units(polyq.Hectares), polyq.Geodesic()).Area, 1e-7)
+	assert.Empty(t, mercator.Warnings())
+	assert.Greater(t, info(t, mercator, polyq.Units(polyq.Hectares)).Area, 2*hectares)
+	assert.Contains(t, warnings(mercator), "polyq.Geodesic")
+}
+
+func TestPiecesOnTheGroundAddUp(t *testing.T) {
+	parcels, bands := open(t, parcelsFile, polyq.CRS(lonLat)), open(t, bandsFile, polyq.CRS(lonLat))
+	sum := 0.0
+	for _, piece := range features(t, polyq.Overlay(parcels, bands, polyq.Intersection, polyq.Measure(), polyq.Units(polyq.Hectares))) {
+		sum += piece.Float("area")
+	}
+	whole := info(t, parcels, polyq.Units(polyq.Hectares)).Area
+	assert.InEpsilon(t, whole, sum, 1e-5)                  // the two layers' outer borders are divided at different points
+	assert.InEpsilon(t, 10_000/0.9996/0.9996, whole, 1e-5) // UTM's scale at its central meridian
+}
+
+func TestLargestOnTheGround(t *testing.T) {
+	strip := inSystem(t, lonLat, "POLYGON ((0 0, 1 0, 1 89, 0 89, 0 0))")
+	zones := inSystem(t, lonLat, "POLYGON ((0 40, 1 40, 1 89, 0 89, 0 40))", "POLYGON ((0 0, 1 0, 1 40, 0 40, 0 0))")
+	assert.Equal(t, 0, features(t, polyq.Join(strip, zones, polyq.Intersects, polyq.Largest()))[0].Int("right_id"))
+	assert.Equal(t, 1, features(t, polyq.Join(strip, zones, polyq.Intersects, polyq.Largest(), polyq.Units(polyq.Metres)))[0].Int("right_id"))
+}
+
+func TestMinWidthWithAUnit(t *testing.T) {
+	// At 60°, 0.0001° is 5.6 m from west to east, and 11.1 m from south to north.
+	strips := inSystem(t, lonLat, "POLYGON ((5 60, 5.0001 60, 5.0001 60.01, 5 60.01, 5 60))", "POLYGON ((6 60, 6.01 60, 6.01 60.0001, 6 60.0001, 6 60))")
+	kept := features(t, polyq.Dissolve(strips, polyq.MinWidth(8*polyq.Metre)))
+	assert.Equal(t, 6.0, kept[0].Geometry.Bound().Left())
+	assert.Equal(t, 1, count(t, polyq.Overlay(strips, strips, polyq.Intersection, polyq.MinWidth(8*polyq.Metre))))
+}
+
+func TestNoGeometry(t *testing.T) {
+	assert.Equal(t, "cows\n10\n\"\"\n5\n", encoded(t, farms(polyq.Select("cows")), polyq.As("csv"), polyq.NoGeometry()))
+	assert.Equal(t, 3, strings.Count(encoded(t, farms(), polyq.NoGeometry()), `"geometry":null`))
+}

@@ -1,0 +1,87 @@
+package polyq
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/polyq/polyq/internal/misuse"
+)
+
+// A Length is a distance on the ground, such as 100*Metre.
+type Length float64
+
+// The lengths to multiply by.
+const (
+	Metre     Length = 1
+	Kilometre Length = 1000
+	Foot      Length = 0.3048
+	Mile      Length = 5280 * Foot
+)
+
+// Number is a distance: a [Length], or a bare number in the units of the coordinates.
+type Number interface{ Length | float64 | int }
+
+// distance is a Number of either kind.
+type distance struct {
+	value    float64
+	inMetres bool
+}
+
+func distanceOf[N Number](n N) *distance {
+	return &distance{value: float64(n), inMetres: reflect.TypeFor[N]() == reflect.TypeFor[Length]()}
+}
+
+func (d *distance) hasUnit() bool { return d != nil && d.inMetres }
+
+// A Unit is what lengths and areas are given in.
+type Unit string
+
+// The units. The first four measure areas by their squares.
+const (
+	Metres     Unit = "m"
+	Kilometres Unit = "km"
+	Feet       Unit = "ft"
+	Miles      Unit = "mi"
+	Hectares   Unit = "ha"   // with lengths in metres
+	Acres      Unit = "acre" // with lengths in feet
+)
+
+var allUnits = []Unit{Metres, Kilometres, Feet, Miles, Hectares, Acres}
+
+// size returns the metres in the unit of length, and the square metres in that of area.
+func (u Unit) size() (length, area float64) {
+	switch u {
+	case Kilometres:
+		return float64(Kilometre), float64(Kilometre * Kilometre)
+	case Feet:
+		return float64(Foot), float64(Foot * Foot)
+	case Miles:
+		return float64(Mile), float64(Mile * Mile)
+	case Hectares:
+		return 1, 10_000
+	case Acres:
+		return float64(Foot), float64(43_560 * Foot * Foot)
+	}
+	return 1, 1
+}
+
+// Units gives the unit of every length and area that a job or [Layer.Info] writes. Without it they are in the
+// units of the coordinates. It is an error where the coordinate system is unknown.
+//
+// In longitude and latitude they are then measured on the ellipsoid, and "nearest" means nearest on the ground.
+// In a projected system they are measured on the map, with a warning where that distorts them by over 1%.
+func Units(u Unit) Option {
+	return Option{"Units", anyMeasuring, func(s *settings) error {
+		if !slices.Contains(allUnits, u) {
+			return misuse.Unknown("unit", u, allUnits)
+		}
+		s.unit = u
+		return nil
+	}}
+}
+
+// Geodesic makes a job or [Layer.Info] measure on the ellipsoid in a projected system too: in metres, unless
+// [Units] says otherwise.
+func Geodesic() Option {
+	return option("Geodesic", anyMeasuring, func(s *settings) { s.geodesic = true })
+}
