@@ -111,7 +111,7 @@ func (j *job[T]) joinPoints(w *worker, first int, points []geom.Point, results [
 	query := pointQuery{interiorOnly: j.interiorOnly, announced: j.announces(), keep: j.filter, stats: &w.stats}
 	for ; pending != 0; pending &= pending - 1 { // clears the lowest bit
 		i := bits.TrailingZeros64(pending)
-		cell := w.cells.Cells[i]
+		cell := w.cells.Cell(i)
 		row := first + i
 		start := len(results)
 		holder, sole := cell.Sole()

@@ -94,12 +94,15 @@ const BatchSize = 64
 
 // Batch is the cells of several points.
 type Batch struct {
-	Cells [BatchSize]Cell
 	// Occupied has bit i set unless cell i is empty.
 	Occupied uint64
 
+	tree    *tree
+	slots   [BatchSize]slot
+	shifts  [BatchSize]uint8
 	x, y    [BatchSize]int64
-	touched uint64 // keeps the compiler from dropping the loads of prefetch
+	queue   [BatchSize]uint8 // the points whose cells are divided
+	touched uint64           // keeps the compiler from dropping the loads of prefetch
 }
 
 // FindEach is Find for up to BatchSize points. It takes them down the tree a level at a time, so that their
@@ -108,44 +111,70 @@ func (d *Directory) FindEach(b *Batch, points []geom.Point) { d.tree.Load().find
 
 // findEach is FindEach, in a tree that may be nil.
 func (t *tree) findEach(b *Batch, points []geom.Point) {
-	var queue [BatchSize]uint8 // the points whose cells are divided
-	queued := 0
-	for i, p := range points {
-		switch {
-		case t == nil:
-			b.Cells[i] = Unlisted
-		case !t.box.Covers(p.Box()):
-			b.Cells[i] = beyond(p)
-		default:
-			b.x[i], b.y[i] = t.units(p)
-			b.Cells[i] = Cell{t, t.root, t.rootShift}
-			queue[queued] = uint8(i)
-			queued++
+	if t == nil {
+		for i := range points {
+			b.slots[i] = Unlisted.slot
 		}
+		b.tree = nil
+		b.Occupied = 1<<len(points) - 1
+		return
 	}
-	for queued > 0 {
-		level := queue[:queued]
-		queued = 0
-		for _, i := range level {
-			i %= BatchSize // spares the bounds checks
-			c := &b.Cells[i]
-			c.shift -= c.slot.gridBits()
-			c.slot = t.load(c.slot.child(b.x[i], b.y[i], c.shift))
-			// Writing every point and keeping some saves a branch that could not be predicted.
-			queue[queued%BatchSize] = i
-			queued += int(bit(c.slot.kind() == gridKind))
-		}
+	b.tree = t
+	for queued := b.start(points); queued > 0; {
+		queued = b.descend(queued)
 	}
 	var occupied, lists uint64
-	for i := range points {
-		s := b.Cells[i].slot
-		occupied |= bit(s != emptySlot) << (i % BatchSize)
-		lists |= bit(s.kind() == listKind) << (i % BatchSize)
+	for i, s := range b.slots[:len(points)] {
+		occupied |= bit(s != emptySlot) << (i & 63)
+		lists |= bit(s.kind() == listKind) << (i & 63)
 	}
 	b.Occupied = occupied
-	if t != nil {
-		for i := range setBits(lists) {
-			b.touched += t.prefetch(b.Cells[i].slot)
-		}
+	for i := range setBits(lists) {
+		b.touched += t.prefetch(b.slots[i&63])
 	}
 }
+
+// start finds the points' cells in the root, and returns how many it has queued because those are divided.
+// Writing every point to the queue and keeping some saves a branch that could not be predicted.
+func (b *Batch) start(points []geom.Point) (queued uint64) {
+	t := b.tree
+	root := t.slotPages[0] // it is the first grid
+	shift := (t.rootShift - rootBits) % 64
+	for i, p := range points[:min(len(points), BatchSize)] {
+		if !t.box.Covers(p.Box()) {
+			b.slots[i] = beyond(p).slot
+			continue
+		}
+		x, y := t.units(p)
+		s := slot(root[uint8(x>>shift<<rootBits+y>>shift)].Load())
+		b.x[i] = x
+		b.y[i] = y
+		b.slots[i] = s
+		b.shifts[i] = shift
+		b.queue[queued%BatchSize] = uint8(i)
+		queued += bit(s.kind() == gridKind)
+	}
+	return queued
+}
+
+// descend takes the first n points of the queue down one level, and returns how many it has queued again.
+func (b *Batch) descend(n uint64) (queued uint64) {
+	pages := b.tree.slotPages
+	for _, i := range b.queue[:n] {
+		i %= BatchSize // spares the bounds checks
+		grid := b.slots[i]
+		shift := b.shifts[i] - grid.gridBits()
+		address := grid.child(b.x[i], b.y[i], shift)
+		b.slots[i] = slot(pages[address/pageSize][address%pageSize].Load())
+		b.shifts[i] = shift
+	}
+	// This is a loop of its own so that no load above has to wait for the one before it.
+	for _, i := range b.queue[:n] {
+		b.queue[queued%BatchSize] = i
+		queued += bit(b.slots[i%BatchSize].kind() == gridKind)
+	}
+	return queued
+}
+
+// Cell returns the cell of point i.
+func (b *Batch) Cell(i int) Cell { return Cell{b.tree, b.slots[i], b.shifts[i]} }

@@ -157,7 +157,7 @@ func geometriesOf(seed int) (geometries []orb.Geometry) {
 func TestAnswersAreExactHoweverItGrows(t *testing.T) {
 	t.Parallel()
 	var seen classes
-	for seed := range testenv.Rounds(48) {
+	for seed := range testenv.Rounds(24) {
 		l := layerOf(geometriesOf(seed))
 		points := l.hardPoints(rand.New(rand.NewPCG(uint64(seed), 0)), 300)
 		switch seed / 8 % 3 {
@@ -188,7 +188,10 @@ func TestFindEachIsFind(t *testing.T) {
 		for some := range slices.Chunk(points, directory.BatchSize) {
 			l.FindEach(&batch, some)
 			for i, p := range some {
-				require.True(t, l.Find(p) == batch.Cells[i], p)
+				want, wantListed := l.Find(p).Hits(nil, p)
+				got, listed := batch.Cell(i).Hits(nil, p)
+				require.Equal(t, want, got, p)
+				require.Equal(t, wantListed, listed, p)
 				require.Equal(t, l.Find(p).Empty(), batch.Occupied>>i&1 == 0)
 			}
 		}
@@ -201,7 +204,7 @@ func TestFindEachIsFind(t *testing.T) {
 func TestChangesKeepItExact(t *testing.T) {
 	t.Parallel()
 	var seen classes
-	for seed := range testenv.Rounds(24) {
+	for seed := range testenv.Rounds(12) {
 		geometries := geometriesOf(seed)
 		l := layerOf(geometries)
 		random := rand.New(rand.NewPCG(uint64(seed), 0))

@@ -35,7 +35,7 @@ const (
 func (d *Directory) Count(layer Layer, c Cell, p geom.Point, tests int) {
 	t := c.tree
 	if t == nil {
-		if c == Unlisted {
+		if !c.Empty() {
 			d.plant(layer, 1)
 		}
 		return
@@ -144,7 +144,7 @@ func (d *Directory) expectLevel(ctx context.Context, layer Layer, t *tree, worke
 	for points := range slices.Chunk(sample, BatchSize) {
 		t.findEach(&batch, points)
 		for i, p := range points {
-			s := batch.Cells[i].slot
+			s := batch.slots[i]
 			if !t.divisible(s) {
 				continue
 			}

@@ -79,8 +79,12 @@ func (t *tree) fill(s slot, entries []uint64, price int) {
 	copy(list[headerWords:], entries)
 }
 
-// prefetch brings the start of a list into the processor's cache, and returns a word that means nothing.
-func (t *tree) prefetch(s slot) uint64 { return t.list(s)[1] }
+// prefetch brings a short list into the processor's cache, and returns a word that means nothing.
+func (t *tree) prefetch(s slot) uint64 {
+	list := t.list(s)
+	last := uint32(list[1]) + headerWords - 1
+	return list[min(last, 9)] + list[min(last, 17)] + list[min(last, 25)] // a cache line has eight words
+}
 
 // Class is what a cell tells of a point and a row.
 type Class uint8

@@ -7,15 +7,15 @@ import (
 )
 
 // verticesPerLocate is how many vertices could be given an edge index in the time that Locate takes on an outline.
-const verticesPerLocate = 64
+const verticesPerLocate = 32
 
 // Locate finds where p lies in a polygon from its rings alone, for a caller who has built no edge index of it.
-// It returns Undecided if there is no tree yet, and once the row has been asked about so often that one would pay.
+// It returns Undecided if the layer can have no tree, and once the row has been asked about so often that one would pay.
 func (d *Directory) Locate(layer Layer, row int, p geom.Point) Class {
+	t := d.plant(layer, minPoints) // which keeps the outlines
 	d.changing.RLock()
 	defer d.changing.RUnlock()
-	t := d.tree.Load()
-	if t == nil {
+	if t == nil || t != d.tree.Load() {
 		return Undecided
 	}
 	v := borrowDivider(layer)

@@ -77,7 +77,7 @@ func newTree(layer Layer) *tree {
 	t.wordPages = make([]*[pageSize]uint64, t.budget/(8*pageSize)+1)
 
 	const cells = 1 << (2 * rootBits)
-	t.newList(headerWords) // number 0 is that of Unlisted
+	t.newList(headerWords) // number 0 is that of Unlisted: it has no entries, and is never divided
 	t.root = t.newGrid(rootBits)
 	for i := range uint32(cells) {
 		s := t.newList(headerWords)

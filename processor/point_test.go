@@ -1,0 +1,62 @@
+package processor_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/testkit/landscape"
+	"github.com/polyq/polyq/processor"
+)
+
+// pointPairs returns the result of Layer.Points by brute force.
+func pointPairs(geometries []orb.Geometry, points []orb.Point) (pairs []processor.Pair) {
+	shapes := shapesOf(geometries)
+	for i, p := range points {
+		for row, shape := range shapes {
+			if shape.Covers(geom.PointOf(p)) {
+				pairs = append(pairs, processor.Pair{Left: i, Right: row})
+			}
+		}
+	}
+	return pairs
+}
+
+func TestPointsWhileTheDirectoryGrowsAndRowsChange(t *testing.T) {
+	t.Parallel()
+	land, random := landscape.Landscape{}, rand.New(rand.NewPCG(5, 5))
+	original := slices.Concat(land.ParcelLayer(50), land.BandLayer(60))
+	var points []orb.Point
+	for _, shape := range shapesOf(original) {
+		for range 30 { // vertices lie on shared borders
+			points = append(points, shape.Vertices()[random.IntN(len(shape.Vertices()))].Orb(), pointIn(random, land.Bound()))
+		}
+	}
+	for _, options := range [][]processor.Option{nil, {processor.Borrow(), processor.Invalid(processor.Trust)}} {
+		geometries := slices.Clone(original)
+		layer := layerOf(t, geometries, options...)
+		for round := range 4 {
+			require.Equal(t, pointPairs(geometries, points), collect(t, layer.Points(t.Context(), points)), "round %d", round)
+			var readers sync.WaitGroup
+			readers.Go(func() {
+				for _, p := range points {
+					assert.NoError(t, failure(layer.Point(p)))
+				}
+			})
+			geometries[round] = original[len(original)-1-round]
+			require.NoError(t, layer.Update(round, geometries[round]))
+			geometries[10+round] = nil
+			require.NoError(t, layer.Delete(10+round))
+			geometries = append(geometries, square(points[1][0], points[1][1], float64(int(10)<<(8*round)))) // in the end, beyond the root
+			_, err := layer.Insert(geometries[len(geometries)-1])
+			require.NoError(t, err)
+			readers.Wait()
+		}
+	}
+}
