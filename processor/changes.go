@@ -19,14 +19,13 @@ import (
 // A row that has changed and has no block here is deleted. So all that a deleted row leaves is one bit, and an
 // inserted one not even that.
 //
-// Readers without the lock rely on the order in which replace writes: a new geometry enters blocks and
-// footprint before its row counts as changed, and before the geometry that it replaces leaves them.
+// Readers without the lock rely on the order in which replace writes: a new geometry enters blocks before its
+// row counts as changed.
 type changes struct {
 	mu sync.RWMutex // guards index and added, and is held for every change
 	// index holds the boxes of the changed rows, or of all rows if the layer was given the option Index.
 	index     spatialindex.Dynamic
 	blocks    sync.Map        // from a changed row that is not deleted to its *block, of one row
-	footprint footprint       // of the boxes of those blocks
 	originals int             // how many rows the layer began with
 	replaced  []atomic.Uint64 // a bit for each original row that has changed, in one word for each block
 	rows      atomic.Int64    // the layer's length, inserted rows included
@@ -38,7 +37,6 @@ var deleted, _ = Trust.newBlock(nil, 0)
 
 func (l *Layer) newChanges() *changes {
 	c := &changes{
-		footprint: newFootprint(l.summary),
 		originals: int(l.rows),
 		replaced:  make([]atomic.Uint64, (l.rows+blockRows-1)/blockRows),
 		added:     summary{box: geom.EmptyBox()},
@@ -64,10 +62,6 @@ func (l *Layer) newChanges() *changes {
 func (c *changes) changed(row int) bool {
 	return row >= c.originals || c.replaced[uint(row)/blockRows].Load()>>(uint(row)%blockRows)&1 != 0
 }
-
-// mayHold reports whether the current geometry of a changed row may hold p. It takes no lock. To see each row
-// either as it was or as it is, ask changed about the original rows at p first, and this afterwards.
-func (c *changes) mayHold(p geom.Point) bool { return c.footprint.mayHold(p) }
 
 // block returns nil for a row that has not changed.
 func (c *changes) block(row int) *block {
@@ -177,7 +171,6 @@ func (l *Layer) record(row int, b *block) (int, error) {
 	}
 
 	box := b.box(0)
-	c.footprint.add(box, 1)
 	if b == deleted {
 		c.blocks.Delete(row)
 	} else {
@@ -185,8 +178,6 @@ func (l *Layer) record(row int, b *block) (int, error) {
 	}
 	if old == nil {
 		c.replaced[row/blockRows].Or(1 << (row % blockRows))
-	} else {
-		c.footprint.add(old.box(0), -1)
 	}
 	c.rows.Store(int64(rows))
 	c.added.include(b.summary())
