@@ -2,6 +2,7 @@ package polyq
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -171,8 +172,10 @@ func (in *input) attributes(batches iter.Seq2[*batch, error]) (*loaders.Table, e
 		if err != nil {
 			return nil, err
 		}
+		table.Geometries = slices.Grow(table.Geometries, b.index.Len())
+		table.Rows = slices.Grow(table.Rows, b.index.Len())
 		for row := range b.index.Len() {
-			f, err := b.attributes(row, nil)
+			f, err := b.attributes(row, make([]any, 0, len(b.places)))
 			if err != nil {
 				return nil, &processor.RowError{Row: row, Err: err}
 			}
