@@ -20,6 +20,7 @@
 //
 //	Join        pairs the features of two layers by a predicate, or by their largest overlap
 //	Overlay     cuts two layers by each other
+//	SelfOverlay cuts one layer by itself, to find overlaps
 //	Dissolve    unites features
 //	Filter      keeps some rows or fields
 //	Validate    lists the invalid features

@@ -68,7 +68,7 @@ func Indexing(options ...processor.Option) Option {
 // Workers sets how many cores read a layer, or do a [Join], an [Overlay] or a [Dissolve]. By default a
 // layer is read by every core, and a job has as many as its first input.
 func Workers(n int) Option {
-	return Option{"Workers", anySource | anyPairing | callDissolve, func(s *settings) error {
+	return Option{"Workers", anySource | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
 		if n < 0 {
 			return misuse.Errorf("there cannot be %d workers", n)
 		}
@@ -91,7 +91,7 @@ func Distance[N Number](d N) Option {
 // MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w, which is given as for
 // [Distance]. Dissolve also fills holes that are as narrow. [Stats] counts them.
 func MinWidth[N Number](w N) Option {
-	return option("MinWidth", callOverlay|callDissolve, func(s *settings) { s.minWidth = distanceOf(w) })
+	return option("MinWidth", callOverlay|callSelfOverlay|callDissolve, func(s *settings) { s.minWidth = distanceOf(w) })
 }
 
 // Approximate makes a [Join], or a query other than [Layer.Nearest], stop before the exact test. The result

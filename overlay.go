@@ -23,9 +23,11 @@ func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {
 	return l
 }
 
-// Measure makes an [Overlay] by [Intersection] give the size of each piece in place of its geometry, which is
+// Measure makes an [Overlay] by [Intersection], or a [SelfOverlay], give the size of each piece in place of its geometry, which is
 // quicker. The field is "area", or "length" for lines, or "points".
-func Measure() Option { return option("Measure", callOverlay, func(s *settings) { s.measure = true }) }
+func Measure() Option {
+	return option("Measure", callOverlay|callSelfOverlay, func(s *settings) { s.measure = true })
+}
 
 func (s *settings) checkOverlay(mode overlay.Mode) error {
 	switch {

@@ -28,6 +28,7 @@ const (
 	callNearest
 	callJoin
 	callOverlay
+	callSelfOverlay
 	callAttach
 	callDissolve
 	callDraw
@@ -38,8 +39,8 @@ const (
 	anySource    = callOpen | callMemory
 	anyQuery     = callQuery | callNearest
 	anyPairing   = callJoin | callOverlay
-	anyJob       = anyQuery | anyPairing | callDissolve
-	anyMeasuring = callNearest | anyPairing | callDissolve | callInfo
+	anyJob       = anyQuery | anyPairing | callDissolve | callSelfOverlay
+	anyMeasuring = callNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
 
 // option returns an option that takes any value.

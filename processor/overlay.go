@@ -100,15 +100,19 @@ func setOverlay(j *job[Piece], mode overlay.Mode) {
 
 // appendPiece appends g, less its slivers, unless nothing is left of it.
 func (s *settings) appendPiece(w *worker, pieces []Piece, pair Pair, g orb.Geometry) []Piece {
-	if s.minWidth > 0 {
-		var dropped int
-		g, dropped = w.cutter.DropSlivers(g, s.minWidth)
-		w.stats.Slivers += int64(dropped)
-	}
-	if g != nil {
+	if g = s.withoutSlivers(w, g); g != nil {
 		pieces = append(pieces, Piece{Pair: pair, Geometry: g})
 	}
 	return pieces
+}
+
+func (s *settings) withoutSlivers(w *worker, g orb.Geometry) orb.Geometry {
+	if s.minWidth <= 0 {
+		return g
+	}
+	g, dropped := w.cutter.DropSlivers(g, s.minWidth)
+	w.stats.Slivers += int64(dropped)
+	return g
 }
 
 // takeNeighbours returns the shapes of w.neighbours and empties the list. They are valid until it is next added to.

@@ -17,8 +17,8 @@ func (a *app) overlayVerb() *cobra.Command {
 		measure bool
 	)
 	cmd := &cobra.Command{
-		Use:   "overlay LEFT RIGHT",
-		Short: "Cut two layers by each other",
+		Use:   "overlay LEFT [RIGHT]",
+		Short: "Cut two layers by each other, or one by itself",
 		Long: `Overlay writes the pieces that two layers cut each other into, with left_id, right_id and the fields of both.
 
   intersection          what each pair of features shares
@@ -26,17 +26,23 @@ func (a *app) overlayVerb() *cobra.Command {
   identity              both of those
   symmetric_difference  what is left of each feature, on either side
   union                 all of those
-  clip                  what lies, of each left feature, in any right one`,
+  clip                  what lies, of each left feature, in any right one
+
+With one layer, it writes a piece for each set of rows that alone cover some ground, with their ids and count.`,
 		Example: `  polyq overlay parcels.shp bands.shp --where 'ELEV_MIN >= 500' -o high.geojson
   polyq overlay parcels.shp bands.shp --measure --format csv
-  polyq overlay parcels.shp forest.shp --how difference --min-width 0.05 -o open.shp`,
-		Args: cobra.ExactArgs(2),
+  polyq overlay parcels.shp forest.shp --how difference --min-width 0.05 -o open.shp
+  polyq overlay claims.shp --measure --units ha --no-geometry --format csv`,
+		Args: cobra.RangeArgs(1, 2),
 	}
 	addChoice(cmd, &mode, "how", overlay.Intersection, overlay.Modes(), "which pieces to write")
 	cmd.Flags().BoolVar(&measure, "measure", false, "write the area or length of each intersection in place of its geometry")
 	a.addMinWidthFlag(cmd)
 	p.addFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
+		if len(files) == 1 {
+			return a.selfOverlay(ctx, cmd, files[0], measure)
+		}
 		if measure && (mode != overlay.Intersection || a.minWidth.given) {
 			return usage("--measure makes no geometry, so it goes with neither --how nor --min-width")
 		}
@@ -47,6 +53,20 @@ func (a *app) overlayVerb() *cobra.Command {
 		options := slices.Concat(p.pairingOptions(), a.minWidthOptions(), when(measure, polyq.Measure()))
 		return a.deliver(ctx, polyq.Overlay(left, right, mode, options...))
 	})
+}
+
+func (a *app) selfOverlay(ctx context.Context, cmd *cobra.Command, file string, measure bool) error {
+	for _, flag := range []string{"how", "pairs", "select", "left-select", "right-select", "left-where", "right-where"} {
+		if cmd.Flags().Changed(flag) {
+			return usage("--" + flag + " needs two layers")
+		}
+	}
+	layer, err := a.openSelected(file, false, a.searchOptions()...)
+	if err != nil {
+		return err
+	}
+	options := slices.Concat(a.minWidthOptions(), a.unitOptions(), when(measure, polyq.Measure()))
+	return a.deliver(ctx, polyq.SelfOverlay(layer, options...))
 }
 
 func (f *flags) addMinWidthFlag(cmd *cobra.Command) {
