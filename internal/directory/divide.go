@@ -63,8 +63,12 @@ type candidate struct {
 	row       int
 	holdsCell bool
 	box       geom.Box
-	share     float64 // of the cell, that the box covers
+	// The part of the box that lies in the cell, as fractions of its side.
+	width, height float64
 }
+
+// share returns how much of the cell the box covers.
+func (c *candidate) share() float64 { return c.width * c.height }
 
 // Why a cell was not divided.
 var (
@@ -85,11 +89,16 @@ func (v *divider) divide(t *tree, list slot, q square, points int) (slot, error)
 		return emptySlot, err
 	}
 	cells := min(points/pointsPerCell, int(maxDraftWords/(8*depth+1)))
-	gridBits := min(max(bits.Len(uint(cells))/2, 2), maxGridBits, int(q.shift))
+	gridBits := min(max(bits.Len(uint(cells))/2, minGridBits), maxGridBits, int(q.shift))
+	for !pays(v.rows, 1<<gridBits, float64(points), depth) {
+		if gridBits--; gridBits < minGridBits {
+			return emptySlot, errTooEarly
+		}
+	}
 	v.reset(t, q, uint8(gridBits))
 	v.maxSteps = stepsPerPoint * points
 	for _, c := range v.rows {
-		if err := v.add(c, c.share*float64(points)); err != nil {
+		if err := v.add(c, c.share()*float64(points)); err != nil {
 			return emptySlot, err
 		}
 		if v.steps > v.maxSteps || v.words > maxDraftWords {
@@ -119,7 +128,7 @@ func (v *divider) gather(t *tree, list slot, q square, points int) (depth float6
 		e := entry(entries[0])
 		entries = entries[e.words():]
 		if e&continued == 0 {
-			v.rows = append(v.rows, candidate{row: e.row(), holdsCell: e.holdsCell(), share: 1})
+			v.rows = append(v.rows, candidate{row: e.row(), holdsCell: e.holdsCell(), width: 1, height: 1})
 		}
 	}
 	side := window.MaxX - window.MinX
@@ -130,9 +139,10 @@ func (v *divider) gather(t *tree, list slot, q square, points int) (depth float6
 				return 0, err
 			}
 			part := c.box.Intersection(window)
-			c.share = max(part.MaxX-part.MinX, 0) / side * (max(part.MaxY-part.MinY, 0) / side)
+			c.width = max(part.MaxX-part.MinX, 0) / side
+			c.height = max(part.MaxY-part.MinY, 0) / side
 		}
-		depth += c.share
+		depth += c.share()
 	}
 	return depth, nil
 }

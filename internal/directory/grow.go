@@ -25,7 +25,7 @@ const (
 	// minPoints is how many points must have come before there is a tree at all.
 	minPoints = 128
 	// A cell that past points have paid for is divided for this many times as many.
-	foresight = 4
+	foresight = 3
 	// maxTests is the most points that one with many tests counts as.
 	maxTests = 8
 )

@@ -11,10 +11,12 @@ const (
 	edgeTime     = 60   // each of its first edgesInFull edges in the cell
 	runEdgeTime  = 6    // each further one, which mostly comes with its whole run
 	edgesInFull  = 128
-	copyWordTime = 8 // each word of the list, which the new cells may repeat
+	rimTime      = 100 // each new cell that a side of a row's box passes through
+	copyWordTime = 8   // each word of the list, which the new cells may repeat
 
 	// Looking up.
 	searchTime    = 300 // a search of the R-tree, with its candidates
+	testTime      = 100 // each row whose box holds the point
 	listTime      = 20  // a list
 	vertexTime    = 3   // each of its vertices
 	unreadTime    = 40  // an undecided row that may well miss the point
@@ -76,4 +78,23 @@ func (l *load) price(words int) int {
 // unlistedPrice returns the price of an unlisted cell that so many rows meet.
 func unlistedPrice(rows int) int {
 	return (gridTime+4*rowTime)/searchTime + rows/(searchTime/boxTime)
+}
+
+// pays reports whether a grid of so many cells a side takes well under the time that the points would take in the
+// R-tree. It refines the price, now that the rows' boxes are known: many thin ones cost far more than they save.
+// Depth is in how many of the boxes a point lies on average.
+func pays(rows []candidate, side int, points, depth float64) bool {
+	const margin = 2
+	cells := float64(side)
+	cost := 0.0
+	for i := range rows {
+		c := &rows[i]
+		columns, cellRows := c.width*cells+1, c.height*cells+1
+		rim := 2*cellRows*float64(bit(c.width < 1)) + 2*columns*float64(bit(c.height < 1))
+		cost += boxTime + rimTime*min(rim, columns*cellRows)
+		if !c.holdsCell && c.share()*points >= minPointsToRead {
+			cost += rowTime
+		}
+	}
+	return margin*cost <= points*(searchTime+testTime*depth)
 }

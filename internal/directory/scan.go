@@ -17,6 +17,7 @@ import (
 // In this file a row is a row of cells. A grid has at most 64, so a set of a column's cells is one mask.
 
 const (
+	minGridBits = 2
 	maxGridBits = 6
 	maxSide     = 1 << maxGridBits
 )
