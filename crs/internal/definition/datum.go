@@ -66,18 +66,34 @@ func (d Datum) sharesFrame(other Datum) bool {
 }
 
 // identify finds the datum among EPSG's: by its name, or else by the code that came with it, which may be 0.
-func (d *Datum) identify(code int) {
+// The name of its system may help.
+func (d *Datum) identify(code int, system string) {
 	otherEllipsoid := func(listed *epsg.Datum) bool { return !d.sameEllipsoid(listedDatum(listed)) }
 	found := slices.DeleteFunc(slices.Clone(datumsByName()[datumKey(d.Name)]), otherEllipsoid)
 	if coded := epsg.DatumOf(code); coded != nil && !otherEllipsoid(coded) && (len(found) == 0 || slices.Contains(found, coded)) {
 		found = []*epsg.Datum{coded}
 	}
+	// Another datum's alias, as NAD83 is of NAD83(HARN), yields to a datum's own name, be it EPSG's or ESRI's.
+	found = prefer(found, func(listed *epsg.Datum) bool {
+		return datumKey(listed.Name) == datumKey(d.Name) || strings.HasPrefix(d.Name, "D_") && slices.Contains(listed.Aliases, d.Name)
+	})
+	// Only the sign tells CH1903+ from CH1903, and older GDAL drops it from the datum's name.
+	plus := strings.Contains(d.Name+system, "+")
+	found = prefer(found, func(listed *epsg.Datum) bool { return strings.Contains(listed.Name, "+") == plus })
 	for _, listed := range found {
 		d.frames = append(d.frames, listed.Frame)
 	}
 	if len(found) > 0 {
 		d.Listed = found[0]
 	}
+}
+
+// prefer returns the datums that are good, or all if none is.
+func prefer(datums []*epsg.Datum, good func(*epsg.Datum) bool) []*epsg.Datum {
+	if !slices.ContainsFunc(datums, good) {
+		return datums
+	}
+	return slices.DeleteFunc(datums, func(d *epsg.Datum) bool { return !good(d) })
 }
 
 // datumsByName maps a datumKey to the datums that go by it. Those whose own name it is come first.

@@ -71,11 +71,11 @@ var methodNames = map[int][]string{
 
 // sphericalForms maps methods for a sphere to those for an ellipsoid, which do the same on one.
 var sphericalForms = map[int]int{
-	projection.LambertAzimuthalSphere: projection.LambertAzimuthal,
-	mercatorSphere:                    projection.MercatorA,
-	1029:                              equidistantCylindrical,
-	9823:                              equidistantCylindrical,
-	9834:                              cylindricalEqualArea,
+	1027:           projection.LambertAzimuthal,
+	mercatorSphere: projection.MercatorA,
+	1029:           equidistantCylindrical,
+	9823:           equidistantCylindrical,
+	9834:           cylindricalEqualArea,
 }
 
 // methodCodes maps normalized names to EPSG's codes.

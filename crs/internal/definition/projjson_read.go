@@ -66,7 +66,7 @@ func (j *jsonSystem) datum() Datum {
 	if minor := e.SemiMinorAxis.in(1); minor != 0 && minor != d.SemiMajorAxis {
 		d.InverseFlattening = d.SemiMajorAxis / (d.SemiMajorAxis - minor)
 	}
-	d.identify(datum.code())
+	d.identify(datum.code(), j.Name)
 	return d
 }
 

@@ -40,6 +40,9 @@ func (s System) toJSON() *jsonSystem {
 		return j
 	}
 	base := System{Name: s.Datum.systemName(), Geographic: true, Datum: s.Datum, Unit: degreeUnit}
+	if s.listed != nil && s.Datum.MeridianName == "Paris" { // as EPSG has all systems that count from there
+		base.Unit = grad
+	}
 	j.Type = "ProjectedCRS"
 	j.Base = base.toJSON()
 	j.Conversion = s.conversionToJSON()

@@ -46,6 +46,7 @@ type Unit struct {
 var (
 	metre      = Unit{"metre", 1}
 	degreeUnit = Unit{"degree", Degree}
+	grad       = Unit{"grad", math.Pi / 200}
 )
 
 var (
@@ -86,7 +87,7 @@ func Parse(definition string) System {
 // code goes if the two disagree. Otherwise the table's system is taken, whose spelling others are most likely to share.
 func (s System) checkCode() System {
 	if s.Code == 0 {
-		return s
+		return s.checkName()
 	}
 	listed := fromCode(s.Code)
 	if !listed.Known {
@@ -95,12 +96,33 @@ func (s System) checkCode() System {
 	s.Code = 0
 	verdict := Compare(s, listed)
 	otherDatum := s.Datum.Listed != nil && !s.Datum.sharesFrame(listed.Datum)
-	if verdict == Different || otherDatum {
+	if (verdict == Different || otherDatum) && !s.isLossyFormOf(listed) {
 		return s
 	}
 	listed.Name = s.Name
 	listed.Datum.ToWGS84 = s.Datum.ToWGS84
 	return listed
+}
+
+// checkName takes the table's system for a definition that has its name and falls short of it only as WKT 1 must.
+func (s System) checkName() System {
+	if !s.Known || s.Geographic {
+		return s
+	}
+	listed := fromCode(epsg.CodeOf(normalizeName(s.Name)))
+	if Compare(s, listed) != Different || !s.isLossyFormOf(listed) {
+		return s
+	}
+	listed.text = s.text
+	listed.Datum.ToWGS84 = s.Datum.ToWGS84
+	return listed
+}
+
+// isLossyFormOf reports whether s is what becomes of a listed system in a .prj file. For a few systems that is something
+// else, since WKT 1 has no word for their method, or ESRI's none for their axes.
+func (s System) isLossyFormOf(listed System) bool {
+	lossy, _ := fromWKT(listed.text)
+	return Compare(s, lossy) == Same
 }
 
 // Identify returns the system's EPSG code, or 0. Where the definition gives none, as ESRI's never
@@ -175,7 +197,7 @@ func (s *System) settle() {
 		s.settleMethod()
 	}
 	s.Known = s.allFinite() && s.Datum.SemiMajorAxis > 0 && s.Unit.Size > 0 && (s.Geographic || s.Projection.Name != "")
-	for _, exact := range []float64{Degree, math.Pi / 200} { // WKT rounds them
+	for _, exact := range []float64{Degree, grad.Size} { // WKT rounds them
 		if near(s.Unit.Size, exact, unitTolerance*exact) {
 			s.Unit.Size = exact
 		}

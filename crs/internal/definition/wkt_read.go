@@ -98,7 +98,7 @@ func readDatum(root *node) Datum {
 			d.ToWGS84 = append(d.ToWGS84, shift.number(i))
 		}
 	}
-	d.identify(datum.code())
+	d.identify(datum.code(), root.find("GEOGCS").text(0))
 	return d
 }
 

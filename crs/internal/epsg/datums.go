@@ -51,6 +51,7 @@ func DatumOf(code int) *Datum {
 type Shift struct {
 	Code     int
 	From, To int     // frames
+	Variant  int     // its number among those between the two datums; later ones are higher
 	Accuracy float64 // infinite if it is not stated
 	Area     Area
 	// Helmert has three translations in metres, three rotations of the position vector in seconds of arc, a change of
@@ -62,6 +63,6 @@ type Shift struct {
 // Shifts returns the current shifts that do not depend on time.
 var Shifts = sync.OnceValue(func() []Shift {
 	return readAll("shifts", func(r row) Shift {
-		return Shift{Code: r.code(), From: r.code(), To: r.code(), Accuracy: r.number(), Area: r.area(), Helmert: r.numbers()}
+		return Shift{Code: r.code(), From: r.code(), To: r.code(), Variant: r.code(), Accuracy: r.number(), Area: r.area(), Helmert: r.numbers()}
 	})
 })

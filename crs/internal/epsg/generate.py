@@ -13,6 +13,7 @@ from osgeo import gdal, osr
 
 CODES_PER_ENTRY = 200
 WGS84 = 6326
+GREENWICH = 8901
 SEXAGESIMAL = 9110
 COORDINATE_FRAME = (1032, 9607, 9636)  # Helmert methods whose rotations have the other sign
 STATIC_HELMERT = COORDINATE_FRAME + (1031, 1033, 1061, 1063, 9603, 9606)
@@ -126,10 +127,12 @@ def write_systems():
 
 def write_systems_with_heights():
     for code in [*table("geodetic_crs", "type = 'geographic 3D'"), *table("compound_crs")]:
-        system = reference(code, replace_retired=False)
-        system.DemoteTo2D()
-        if horizontal := system.GetAuthorityCode(None):
-            add(f"systems/{code // CODES_PER_ENTRY}", code, horizontal)
+        for replace_retired in (False, True):  # some retired systems have a horizontal part only by way of a successor
+            system = reference(code, replace_retired)
+            system.DemoteTo2D()
+            if horizontal := system.GetAuthorityCode(None):
+                add(f"systems/{code // CODES_PER_ENTRY}", code, horizontal)
+                break
 
 
 def ends(operation):
@@ -145,14 +148,31 @@ def operations(kind, condition):
             if o["code"] not in superseded and o["source_crs_code"] in geodetic and o["target_crs_code"] in geodetic]
 
 
+def longitude_rotations():
+    """Yields each with its two datums, and the seconds of arc that it turns by besides the change of prime meridian."""
+    for o in operations("other_transformation", "method_name = 'Longitude rotation'"):
+        source, target = (datums[code] for code in ends(o))
+        start, end = (meridians[datum["prime_meridian_code"]] for datum in (source, target))
+        change = convert(start["longitude"], start["uom_code"]) - convert(end["longitude"], end["uom_code"])
+        if source["ellipsoid_code"] == target["ellipsoid_code"]:
+            yield o, source, target, round((convert(o["param1_value"], o["param1_uom_code"]) - change) * 3600, 4)
+
+
 def find_frames():
     """Maps each datum to the one that differs from it only in counting from Greenwich, or else to itself."""
     frames = {code: code for code in datums}
-    for rotation in operations("other_transformation", "method_name = 'Longitude rotation'"):
-        source, target = (datums[code] for code in ends(rotation))
-        if source["ellipsoid_code"] == target["ellipsoid_code"] and target["prime_meridian_code"] == 8901:
+    for _, source, target, seconds in longitude_rotations():
+        if seconds == 0 and target["prime_meridian_code"] == GREENWICH:
             frames[source["code"]] = target["code"]
     return frames
+
+
+def add_shift(kind, operation, frames, values):
+    source, target = (frames[code] for code in ends(operation))
+    variant = re.search(r"\((\d+)\)$", operation["name"])
+    accuracy = "Inf" if operation["accuracy"] is None else operation["accuracy"]
+    if source != target:
+        add("shifts", operation["code"], source, target, variant[1] if variant else 0, accuracy, area(kind, operation["code"]), *values)
 
 
 def write_shifts(frames):
@@ -168,14 +188,18 @@ def write_shifts(frames):
         values = translation + rotation + [scale] + pivot
         while len(values) > 3 and values[-1] == 0:
             values.pop()
-        accuracy = "Inf" if o["accuracy"] is None else o["accuracy"]
-        add("shifts", o["code"], source, target, accuracy, area("helmert_transformation", o["code"]), *values)
+        add_shift("helmert_transformation", o, frames, values)
         if target == WGS84 and math.hypot(*translation) > 10:
             distant.add(source)
+    for o, _, _, seconds in longitude_rotations():
+        add_shift("other_transformation", o, frames, [0, 0, 0, 0, 0, seconds])
     for o in operations("grid_transformation", "accuracy is not null and method_name not like '%Geog%3D%'"):
-        source, target = (frames[code] for code in ends(o))
-        if source != target:
-            add("shifts", o["code"], source, target, o["accuracy"], area("grid_transformation", o["code"]))
+        add_shift("grid_transformation", o, frames, [])
+    # The members of an ensemble, such as the realisations of WGS 84, are alike within its accuracy.
+    for ensemble, member in database.execute(
+            "select ensemble_code, member_code from geodetic_datum_ensemble_member where ensemble_auth_name = 'EPSG' order by 1, 2"):
+        if any(s["datum_code"] == member for s in geographic.values()):
+            add("shifts", ensemble, member, ensemble, 0, datums[ensemble]["ensemble_accuracy"], area("geodetic_datum", ensemble), 0, 0, 0)
     return distant
 
 

@@ -23,11 +23,6 @@ func newLambertAzimuthal(e *ellipsoid, p Parameters) formulas {
 	return l
 }
 
-// newLambertAzimuthalSphere takes the latitudes as they are, on the sphere of the ellipsoid's area.
-func newLambertAzimuthalSphere(e *ellipsoid, p Parameters) formulas {
-	return newLambertAzimuthal(newEllipsoid(e.authalicRadius(), 0), p)
-}
-
 func (l *lambertAzimuthal) forward(lon, lat float64) (x, y float64) {
 	sin, cos := l.toAuthalic.auxiliary(lat)
 	east, north, up := l.view(lon, sin, cos)

@@ -16,7 +16,6 @@ const (
 	LambertConicMichigan    = 1051
 	Albers                  = 9822
 	LambertAzimuthal        = 9820
-	LambertAzimuthalSphere  = 1027
 	MercatorA               = 9804
 	MercatorB               = 9805
 	WebMercator             = 1024
@@ -55,7 +54,6 @@ var constructors = map[int]constructor{
 	LambertConicMichigan:    newLambertConic2SP,
 	Albers:                  newAlbers,
 	LambertAzimuthal:        newLambertAzimuthal,
-	LambertAzimuthalSphere:  newLambertAzimuthalSphere,
 	MercatorA:               newMercatorA,
 	MercatorB:               newMercatorB,
 	WebMercator:             newWebMercator,

@@ -31,7 +31,7 @@ func (e ellipsoid) fromCentred(v vector) (lon, lat float64) {
 	return math.Atan2(v[1], v[0]), lat
 }
 
-// A helmert turns, scales and moves the earth-centred position of a point. The height is taken as 0 and then dropped.
+// A helmert turns, scales and moves the earth-centred position of a point.
 type helmert struct {
 	from, to      ellipsoid
 	before, after vector // subtracted before the turn, and added after it
@@ -67,15 +67,14 @@ func (h helmert) isNull() bool {
 	return sameEllipsoid && h.before == h.after && h.rotation == vector{} && h.scale == 1
 }
 
-func (h *helmert) apply(lon, lat float64) (float64, float64) {
-	v := h.from.toCentred(lon, lat)
+func (h *helmert) apply(v vector) vector {
 	x := v[0] - h.before[0]
 	y := v[1] - h.before[1]
 	z := v[2] - h.before[2]
 	r := &h.rotation
-	return h.to.fromCentred(vector{
+	return vector{
 		h.after[0] + h.scale*(x-r[2]*y+r[1]*z),
 		h.after[1] + h.scale*(y+r[2]*x-r[0]*z),
 		h.after[2] + h.scale*(z-r[1]*x+r[0]*y),
-	})
+	}
 }

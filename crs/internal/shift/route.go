@@ -85,13 +85,15 @@ func findRoute(from, to int, places []orb.Point) *route {
 	return nil
 }
 
-// compareRoutes puts the better first. It does not depend on their direction, so the way back undoes the way there.
+// compareRoutes puts the better first. Ties are broken as PROJ breaks them.
 func compareRoutes(a, b route) int {
 	return cmp.Or(
 		cmp.Compare(min(b.cover, enoughCover), min(a.cover, enoughCover)),
 		cmp.Compare(a.accuracy, b.accuracy),
 		cmp.Compare(b.size(), a.size()),
-		cmp.Compare(b.newness(), a.newness()),
+		cmp.Compare(a.sum(leg.moves), b.sum(leg.moves)),
+		cmp.Compare(a.sum(leg.reversals), b.sum(leg.reversals)),
+		cmp.Compare(b.sum(leg.variant), a.sum(leg.variant)),
 	)
 }
 
@@ -104,14 +106,31 @@ func (r route) size() float64 {
 	return size
 }
 
-// newness is greater for later shifts, as EPSG mostly gives out its codes in order.
-func (r route) newness() int {
+func (r route) sum(count func(leg) int) int {
 	sum := 0
 	for _, l := range r.legs {
-		sum += l.Code
+		sum += count(l)
 	}
 	return sum
 }
+
+// moves is 0 for a leg that takes two datums to be alike, and otherwise 1.
+func (l leg) moves() int {
+	if slices.ContainsFunc(l.Helmert, func(value float64) bool { return value != 0 }) {
+		return 1
+	}
+	return 0
+}
+
+// reversals is 1 for a leg against the direction of its shift, and otherwise 0.
+func (l leg) reversals() int {
+	if l.from != l.From {
+		return 1
+	}
+	return 0
+}
+
+func (l leg) variant() int { return l.Variant }
 
 // findGrid returns the most accurate shift by a grid between two frames that holds some of the places, or nil.
 func findGrid(from, to int, places []orb.Point) *epsg.Shift {

@@ -28,12 +28,16 @@ type Shift struct {
 // IsNull reports whether the shift leaves every point as it is.
 func (s *Shift) IsNull() bool { return len(s.steps) == 0 }
 
-// Apply shifts a point, in radians from Greenwich.
+// Apply shifts a point, in radians from Greenwich. Its height is taken as 0, and the one that results is dropped.
 func (s *Shift) Apply(lon, lat float64) (float64, float64) {
-	for i := range s.steps {
-		lon, lat = s.steps[i].apply(lon, lat)
+	if s.IsNull() {
+		return lon, lat
 	}
-	return lon, lat
+	v := s.steps[0].from.toCentred(lon, lat)
+	for i := range s.steps {
+		v = s.steps[i].apply(v)
+	}
+	return s.steps[len(s.steps)-1].to.fromCentred(v)
 }
 
 func (s *Shift) add(h helmert) {
@@ -52,13 +56,15 @@ func Between(from, to definition.System, places []orb.Point) (*Shift, error) {
 	shared := sharedPlaces(from.Area(), to.Area())
 	start, end := endOf(from.Datum), endOf(to.Datum)
 	r := &route{cover: 1}
-	if start.frame != end.frame {
+	if start.frame != end.frame || start.frame == 0 {
 		r = chooseRoute(start.frame, end.frame, places, shared)
 	}
 	if len(places) == 0 {
 		places = shared
 	}
-	if r == nil || start.frame == 0 || end.frame == 0 {
+	// A route that is meant for somewhere else is worse than none between datums that are close anyway.
+	astray := r != nil && r.cover == 0 && len(r.legs) > 1 && from.Datum.Geocentric() && to.Datum.Geocentric()
+	if r == nil || astray {
 		return lacking(from.Datum, to.Datum, title, findGrid(start.frame, end.frame, places))
 	}
 	s := &Shift{Accuracy: start.accuracy + r.accuracy + end.accuracy}

@@ -1,0 +1,150 @@
+package crs_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/crs"
+)
+
+// metresApart takes a degree of longitude at its greatest.
+func metresApart(s crs.System, p, q orb.Point) float64 {
+	metres := planar.Distance(p, q) * s.Unit()
+	if s.Geographic() {
+		metres *= authalicEarth
+	}
+	return metres
+}
+
+func transform(t *testing.T, from, to string, p orb.Point) (orb.Point, *crs.Transformation) {
+	t.Helper()
+	transformation, err := crs.NewTransformation(crs.Parse(from), crs.Parse(to), p.Bound())
+	require.NoError(t, err)
+	image, err := transformation.Point(p)
+	require.NoError(t, err)
+	return image, transformation
+}
+
+func TestPointsAgreeWithPROJ(t *testing.T) {
+	for _, row := range rows(t, "points.txt") {
+		var from, to string
+		var p, want orb.Point
+		_, err := fmt.Sscan(row, &from, &to, &p[0], &p[1], &want[0], &want[1])
+		require.NoError(t, err)
+		got, _ := transform(t, from, to, p)
+		assert.Less(t, metresApart(crs.Parse(to), got, want), 0.001, row)
+		if !crs.Parse(to).Geographic() {
+			back, _ := transform(t, to, from, want)
+			assert.Less(t, metresApart(crs.Parse(from), back, p), 0.001, row)
+		}
+	}
+}
+
+func TestLonLatIsInDegreesFromGreenwich(t *testing.T) {
+	for system, c := range map[string][2]orb.Point{
+		"EPSG:27572": {{600_000, 2_200_000}, {2.33722917, 46.8}}, // the origin, at 52 grads on the meridian of Paris
+		"EPSG:4807":  {{0, 52}, {2.33722917, 46.8}},
+		lonLat:       {{190, 10}, {190, 10}},
+		pacific:      {{6378137 * math.Pi / 2, 0}, {-120, 0}},
+	} {
+		f, err := crs.Parse(system).LonLat()
+		require.NoError(t, err)
+		got, err := f(c[0])
+		require.NoError(t, err)
+		assert.InDeltaSlice(t, c[1][:], got[:], 1e-9, system)
+	}
+}
+
+func TestPointsOutsideTheDomain(t *testing.T) {
+	for _, c := range []struct {
+		from, to string
+		p        orb.Point
+	}{
+		{lonLat, utm33, orb.Point{105, 0}}, {lonLat, utm33, orb.Point{90, 5}}, {lonLat, utm33, orb.Point{15, 91}},
+		{lonLat, utm33, orb.Point{500_000, 0}}, {lonLat, utm33, orb.Point{math.NaN(), 0}}, {lonLat, "EPSG:4258", orb.Point{0, 100}},
+		{lonLat, webMercator, orb.Point{0, 90}}, {lonLat, antarctic, orb.Point{0, 90}}, {lonLat, northEqual, orb.Point{0, -90}},
+		{lonLat, "EPSG:2154", orb.Point{0, -90}}, {utm33, lonLat, orb.Point{3e7, 0}}, {utm33, lonLat, orb.Point{0, 3e7}},
+		{northEqual, lonLat, orb.Point{2e7, 0}}, {"EPSG:2154", lonLat, orb.Point{7e5, 2e7}}, {alaskaAlbers, lonLat, orb.Point{0, -3e7}},
+		{webMercator, lonLat, orb.Point{1e9, 0}},
+	} {
+		_, err := pointFunc(t, c.from, c.to)(c.p)
+		assert.ErrorContains(t, err, "is outside the domain of", c)
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for system, want := range map[string]string{
+		"EPSG:5514":  "its projection, Krovak (North Orientated), is not supported",
+		"mine grid":  `the coordinate system "mine grid" is not understood`,
+		"EPSG:4903":  "no datum shift is known from WGS 84 to Madrid 1870 (Madrid)",
+		"EPSG:4608":  "needs a grid",
+		"EPSG:31300": "(2SP Belgium), is not supported",
+
+		edit(localText, ",TOWGS84", ",OTHER"): "no datum shift is known from WGS 84 to site",
+		projected("Eckert_IV"):                "its projection, Eckert_IV, is not supported",
+		projected("Albers"):                   "its parameters define no projection",
+		projected("Mercator_Auxiliary_Sphere", `"Auxiliary_Sphere_Type",2`): "with the parameter Auxiliary_Sphere_Type",
+	} {
+		_, err := crs.NewTransformation(crs.Parse(lonLat), crs.Parse(system), orb.Bound{})
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestShiftsStateTheirAccuracy(t *testing.T) {
+	for _, c := range []struct {
+		from     string
+		p        orb.Point
+		accuracy float64
+		warning  string
+	}{
+		{utm33, orb.Point{5e5, 5e6}, 0, ""},
+		{"EPSG:4258", orb.Point{10, 50}, 1, ""},
+		{"EPSG:4277", orb.Point{-1, 52}, 2, "(EPSG:1314) has a stated accuracy of 2 m, and stands in for one that is good to 1 m but needs a grid"},
+		{"EPSG:4230", orb.Point{-8, 39}, 1, ""},
+		{"EPSG:4230", orb.Point{34, 31}, 10, "10 m"},
+		{"EPSG:4289", orb.Point{100, 0}, 1, "is not meant for the whole area"},
+		{"EPSG:4490", orb.Point{110, 30}, math.Inf(1), "no datum shift is known from China Geodetic Coordinate System 2000 to WGS 84; none is applied"},
+	} {
+		_, transformation := transform(t, c.from, lonLat, c.p)
+		assert.Equal(t, c.accuracy, transformation.Accuracy, c)
+		assert.Contains(t, transformation.Warning, c.warning, c)
+		assert.Equal(t, c.warning == "", transformation.Warning == "", transformation.Warning)
+	}
+}
+
+// The values are those of DHDN to WGS 84 (2), so the result is that of EPSG's shift, which is checked against PROJ.
+func TestOwnShift(t *testing.T) {
+	p := orb.Point{9, 50}
+	want, _ := transform(t, "EPSG:4314", lonLat, p)
+	iso := `BOUNDCRS[SOURCECRS[GEOGCRS["site",DATUM["site",ELLIPSOID["Bessel",6377397.155,299.1528128]],CS[ellipsoidal,2],` +
+		`ANGLEUNIT["degree",0.0174532925199433]]],TARGETCRS[` + wgs84Text + `],ABRIDGEDTRANSFORMATION["",METHOD["Coordinate Frame rotation"],` +
+		`PARAMETER["X-axis translation",598.1],PARAMETER["Y-axis translation",73.7],PARAMETER["Z-axis translation",418.2],` +
+		`PARAMETER["X-axis rotation",-0.202],PARAMETER["Y-axis rotation",-0.045],PARAMETER["Z-axis rotation",2.455],` +
+		`PARAMETER["Scale difference",1.0000067]]]`
+	named := edit(localText, `DATUM["site"`, `DATUM["Amersfoort"`) // its own shift outranks EPSG's
+	for _, text := range []string{localText, iso, named, crs.Parse(localText).PROJJSON()} {
+		got, _ := transform(t, text, lonLat, p)
+		assert.InDeltaSlice(t, want[:], got[:], 1e-10, text)
+		back, _ := transform(t, lonLat, text, got)
+		assert.InDeltaSlice(t, p[:], back[:], 2e-8, text)
+	}
+}
+
+func BenchmarkPoint(b *testing.B) {
+	for _, to := range []string{utm33, "EPSG:3034", "EPSG:3035", webMercator, "EPSG:31468"} {
+		f := pointFunc(b, lonLat, to)
+		b.Run(to, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := f(orb.Point{12, 48}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
