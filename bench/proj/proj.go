@@ -66,8 +66,8 @@ func listSystems() []listing {
 		if l.area.Right() < l.area.Left() {
 			l.area.Max[0] += 360
 		}
-		if info.bbox_valid == 0 || l.area.IsZero() { // a few retired systems have no area of their own
-			l.area = create(l.name()).base().area()
+		if l.projected && (info.bbox_valid == 0 || l.area.IsZero()) { // a few retired systems have no area of their own
+			l.area = create(l.name()).aboutOrigin()
 		}
 		all = append(all, l)
 	}
@@ -101,10 +101,13 @@ func (o *object) base() *object { return wrap(C.proj_crs_get_geodetic_crs(nil, o
 
 func (o *object) id() string { return "EPSG:" + C.GoString(C.proj_get_id_code(o.pj, 0)) }
 
-func (o *object) area() orb.Bound {
-	var west, south, east, north C.double
-	C.proj_get_area_of_use(nil, o.pj, &west, &south, &east, &north, nil)
-	return orb.Bound{Min: orb.Point{float64(west), float64(south)}, Max: orb.Point{float64(east), float64(north)}}
+// aboutOrigin returns a box on the central meridian of a projected system.
+func (o *object) aboutOrigin() orb.Bound {
+	conversion := C.proj_crs_get_coordoperation(nil, o.pj)
+	index := C.proj_coordoperation_get_param_index(nil, conversion, C.CString("Longitude of natural origin"))
+	var longitude C.double
+	C.proj_coordoperation_get_param(nil, conversion, index, nil, nil, nil, &longitude, nil, nil, nil, nil, nil, nil)
+	return orb.Point{float64(longitude), 0}.Bound().Pad(5)
 }
 
 // meridian returns the prime meridian's longitude in degrees.

@@ -49,7 +49,7 @@ func (c shiftCase) ours() (*crs.Transformation, error) {
 }
 
 // checkShifts compares the choice of a datum shift and its result. Where the choices differ, ours has to be more accurate,
-// or agree within the stated accuracies, or carry a warning.
+// or agree within the stated accuracies or the metre that draws no warning, or carry a warning.
 func checkShifts(systems []listing) {
 	var agree, asGood, warned, onlyPROJ, onlyOurs, neither int
 	for _, c := range shiftCases(systems) {
@@ -75,7 +75,7 @@ func checkShifts(systems []listing) {
 		case ours.Warning != "":
 			warned++
 			note("%s", report)
-		case off <= ours.Accuracy+c.operation.accuracy() || ours.Accuracy < c.operation.accuracy():
+		case off <= max(1, ours.Accuracy+c.operation.accuracy()) || ours.Accuracy < c.operation.accuracy():
 			asGood++
 			note("%s", report)
 		default:
@@ -83,7 +83,7 @@ func checkShifts(systems []listing) {
 		}
 	}
 	fmt.Printf("%5d agree with PROJ within 1 mm\n", agree)
-	fmt.Printf("%5d take another shift, which is more accurate or agrees within the stated accuracies\n", asGood)
+	fmt.Printf("%5d take another shift, which is more accurate or agrees within 1 m or the stated accuracies\n", asGood)
 	fmt.Printf("%5d take another shift, with a warning\n", warned)
 	fmt.Printf("%5d are refused, though PROJ has a shift\n", onlyPROJ)
 	fmt.Printf("%5d are transformed, though PROJ has no shift for the place without a grid\n", onlyOurs)
