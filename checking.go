@@ -30,12 +30,10 @@ type flawCount struct {
 	first   error
 	drastic drasticRepairs
 	jumps   jumpCount
-	mixed   int // valid collections that are no valid multi-geometry
 }
 
 func (c *flawCount) add(d flawCount) {
 	c.invalid += d.invalid
-	c.mixed += d.mixed
 	c.jumps.add(d.jumps)
 	c.drastic.add(d.drastic)
 	c.first = cmp.Or(c.first, d.first)
@@ -44,35 +42,27 @@ func (c *flawCount) add(d flawCount) {
 // addFlaws counts flaws in the rows of a table, whose repairs the index has.
 func (c *flawCount) addFlaws(table *loaders.Table, index *processor.Layer, flaws []*processor.RowError) {
 	for _, flaw := range flaws {
-		if isValidCollection(table.Geometries[flaw.Row]) {
-			c.mixed++
-		} else {
-			c.add(flawCount{invalid: 1, first: &processor.RowError{Row: table.Offset + flaw.Row, Err: flaw.Err}})
-			repaired, _ := index.Geometry(flaw.Row) // the row is there
-			c.drastic.consider(table.Offset+flaw.Row, table.Geometries[flaw.Row], repaired)
-		}
+		c.add(flawCount{invalid: 1, first: &processor.RowError{Row: table.Offset + flaw.Row, Err: flaw.Err}})
+		repaired, _ := index.Geometry(flaw.Row) // the row is there
+		c.drastic.consider(table.Offset+flaw.Row, table.Geometries[flaw.Row], repaired)
 	}
 }
 
-// warnings returns those of the invalid features and the collections. Scope follows the count of the former.
-func (c *flawCount) warnings(path string, policy processor.Policy, scope string) (warnings []loaders.Warning) {
-	done, kept := "repaired", "kept only the union of the members of the highest dimension in"
+// warnings returns that of the invalid features, if there are any. Scope follows their count.
+func (c *flawCount) warnings(path string, policy processor.Policy, scope string) []loaders.Warning {
+	if c.invalid == 0 {
+		return nil
+	}
+	done := "repaired"
 	if policy == Skip {
-		done, kept = "skipped", "skipped"
+		done = "skipped"
 	}
 	var drastic string
 	if policy == Repair {
 		drastic = c.drastic.String()
 	}
-	if n := c.invalid; n > 0 {
-		message := fmt.Sprintf("%s %s%s (%v)%s; polyq.Validate gives the list", done, wording.Count(n, "invalid feature"), scope, c.first, drastic)
-		warnings = append(warnings, loaders.Warning{Kind: loaders.WarnGeometry, Path: path, Message: message, Row: -1, Count: n})
-	}
-	if n := c.mixed; n > 0 {
-		message := fmt.Sprintf("%s %s whose members overlap or mix dimensions", kept, wording.Count(n, "geometry collection"))
-		warnings = append(warnings, loaders.Warning{Kind: loaders.WarnGeometry, Path: path, Message: message, Row: -1, Count: n})
-	}
-	return warnings
+	message := fmt.Sprintf("%s %s%s (%v)%s; polyq.Validate gives the list", done, wording.Count(c.invalid, "invalid feature"), scope, c.first, drastic)
+	return []loaders.Warning{{Kind: loaders.WarnGeometry, Path: path, Message: message, Row: -1, Count: c.invalid}}
 }
 
 // checksLazily reports whether the input's geometries are to be checked only as searches reach them.

@@ -126,7 +126,6 @@ func drawMap(r *run, w io.Writer) error {
 
 // mapLayer returns the features of an input whose one wanted field, if it has any, colours them.
 func mapLayer(in *input) (draw.Layer, error) {
-	in.keepsCollections = true
 	layer := draw.Layer{Name: filepath.Base(in.name)}
 	if fields := in.schema().Fields; len(fields) > 0 {
 		layer.Field = fields[0].Name

@@ -10,7 +10,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/indexfile"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -44,7 +43,7 @@ func (in *input) index(table *loaders.Table, conditions []condition) (*indexedRo
 		return rows, nil
 	}
 	options := append(in.layer.indexOptions(), processor.Invalid(in.policy), processor.Record(&in.run.stats.Stats))
-	geometries := in.geometriesToIndex(rows)
+	geometries := rows.wantedGeometries()
 	lazily := in.checksLazily(geometries)
 	if in.policy == Trust || lazily { // otherwise all rows are needed at once, and are quicker to copy together
 		options = append(options, processor.Borrow())
@@ -68,22 +67,18 @@ func (in *input) index(table *loaders.Table, conditions []condition) (*indexedRo
 	return rows, nil
 }
 
-func (in *input) geometriesToIndex(rows *indexedRows) []orb.Geometry {
-	if rows.wanted == nil && !in.keepsCollections {
-		return rows.table.Geometries
+// wantedGeometries returns the table's geometries, with nil for the rows that are not wanted.
+func (r *indexedRows) wantedGeometries() []orb.Geometry {
+	if r.wanted == nil {
+		return r.table.Geometries
 	}
-	geometries := slices.Clone(rows.table.Geometries)
-	for row, g := range geometries {
-		if !rows.has(row) || in.keepsCollections && isValidCollection(g) {
+	geometries := slices.Clone(r.table.Geometries)
+	for row := range geometries {
+		if !r.has(row) {
 			geometries[row] = nil
 		}
 	}
 	return geometries
-}
-
-func isValidCollection(g orb.Geometry) bool {
-	_, collection := g.(orb.Collection)
-	return collection && geom.Validate(g) == nil
 }
 
 // cache is what a layer keeps for the next job that needs all of it.
@@ -121,13 +116,8 @@ func (in *input) indexAll() (*indexedRows, error) {
 	}
 
 	switch {
-	case in.keepsCollections, in.policy != in.layer.policy, incomplete: // no other job could use this index
-		rows, err := in.index(table, in.conditions)
-		checkedAll := err == nil && in.policy == Repair && len(in.conditions) == in.own
-		if checkedAll && kept != nil && kept.partial != nil {
-			kept.partial.completed.Store(true)
-		}
-		return rows, err
+	case in.policy != in.layer.policy, incomplete: // no other job could use this index
+		return in.index(table, in.conditions)
 	case kept == nil:
 		return in.indexAndKeep(table, in.conditions)
 	case !startsWith(in.conditions, kept.conditions):

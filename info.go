@@ -34,7 +34,6 @@ func (l *Layer) Info(ctx context.Context, options ...Option) (Info, error) {
 	if err != nil {
 		return Info{}, err
 	}
-	in.keepsCollections = true
 	g, err := newGauge(&s, in.name, in.all.CRS, nil)
 	if err != nil {
 		return Info{}, err

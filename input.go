@@ -24,11 +24,10 @@ type input struct {
 	places     []int // of the wanted fields, among all
 	picked     []int // what places will be, while a selection is being made
 
-	policy           processor.Policy
-	searchers        int  // if the job only searches the input: with how many goroutines
-	keepsCollections bool // leave valid geometry collections as they are, outside the index
-	withoutFlaws     bool // give no warning of invalid features
-	flaws            flawCount
+	policy       processor.Policy
+	searchers    int  // if the job only searches the input: with how many goroutines
+	withoutFlaws bool // give no warning of invalid features
+	flaws        flawCount
 }
 
 // access says whether a job needs all rows of an input at once.

@@ -1,7 +1,6 @@
 package polyq
 
 import (
-	"fmt"
 	"iter"
 	"maps"
 	"slices"
@@ -155,9 +154,6 @@ func (r *run) unite(in *input) (orb.Geometry, error) {
 			return nil, err
 		}
 		union = group.Geometry
-	}
-	if _, mixed := union.(orb.Collection); mixed {
-		return nil, fmt.Errorf("%s mixes points, lines and polygons; ask about each kind on its own", in.name)
 	}
 	return union, nil
 }

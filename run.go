@@ -107,7 +107,6 @@ func (r *run) copyRows(l *Layer) (*result, error) {
 	if err != nil {
 		return nil, err
 	}
-	in.keepsCollections = true
 	each := func(emit emitter) error {
 		for b, err := range in.batches() {
 			if err != nil {

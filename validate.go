@@ -23,7 +23,6 @@ func startValidate(r *run) (*result, error) {
 		return nil, err
 	}
 	in.policy = Skip
-	in.keepsCollections = true
 	in.withoutFlaws = true
 	each := func(emit emitter) error {
 		write := emitAs(emit, func(f flawedRow) (loaders.Feature, error) {

@@ -173,7 +173,6 @@ func (r *run) writeIndexFile(create func() (*outfile.File, error)) error {
 // renumbered returns a copy of a layer whose rows are numbered without gaps.
 func renumbered(layer *Layer) *Layer {
 	l := newJob("Write", 0, nil, layer)
-	l.policy = Repair // for the collections that a copy leaves as they are
 	l.job = func(r *run) (*result, error) { return r.copyRows(layer) }
 	return l
 }

@@ -43,7 +43,7 @@ type sweepHandler[R any] interface {
 // sweepPolygon passes the events of a shape to h, from the bottom up. It returns ErrInvalid if it finds
 // that the shape is not a valid polygon.
 func sweepPolygon[R any](shape *geom.Shape, h sweepHandler[R]) error {
-	if dim := shape.Dimension(); dim != geom.Areas && dim != geom.Nothing {
+	if dim := shape.Dimension(); dim != geom.Areas && dim != geom.Nothing || shape.Members() != nil {
 		return ErrInvalid
 	}
 	// The sweep names a segment by its position in segments, its id.

@@ -60,10 +60,23 @@ func validPolygon(g orb.Geometry) (*geom.Shape, error) {
 	case geom.Points, geom.Lines:
 		return nil, fmt.Errorf("the geometry is a %s", g.GeoJSONType())
 	}
+	if shape.Members() != nil {
+		return nil, notOnePolygon(shape)
+	}
 	if flaw := shape.Flaw(); flaw != nil {
 		return nil, flaw
 	}
 	return shape, nil
+}
+
+// notOnePolygon says why a collection is no multipolygon.
+func notOnePolygon(collection *geom.Shape) error {
+	for _, member := range collection.Members() {
+		if member.Dimension() != geom.Areas {
+			return &geom.Flaw{Reason: geom.MixedCollection, At: member.Vertices()[0].Orb()}
+		}
+	}
+	return errors.New("the geometry is a collection of polygons that meet")
 }
 
 // panel is one view of a polygon.

@@ -30,13 +30,9 @@ func TestRelateConformance(t *testing.T) {
 }
 
 func TestDistanceConformance(t *testing.T) {
-	checked, skipped := 0, 0
+	checked := 0
 	for _, c := range conformance.Checks(t) {
 		if c.Op != "distance" {
-			continue
-		}
-		if c.OnCollection() {
-			skipped++
 			continue
 		}
 		want, err := strconv.ParseFloat(c.Want, 64)
@@ -45,7 +41,6 @@ func TestDistanceConformance(t *testing.T) {
 		checked++
 	}
 	assert.Positive(t, checked)
-	t.Logf("%d checked, %d on geometry collections skipped", checked, skipped)
 }
 
 func TestValidityConformance(t *testing.T) {

@@ -7,7 +7,8 @@
 // [Shape.Locate], [Intersects], [Distance] and [WithinDistance], or [Splitter.Relate] for the DE-9IM.
 //
 // Every predicate is exact for the given doubles: there is no epsilon. Shapes are closed, so a boundary
-// belongs to its polygon. Answers about invalid shapes are unspecified, but never a panic.
+// belongs to its polygon. A geometry collection stands for the union of its members, which may overlap and
+// differ in dimension. Answers about invalid shapes are unspecified, but never a panic.
 //
 // # Engine parts
 //

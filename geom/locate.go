@@ -29,6 +29,9 @@ func (s *Shape) Locate(p Point) Location {
 	if !s.Box().Covers(p.Box()) {
 		return Exterior
 	}
+	if s.collection != nil {
+		return s.collection.locate(p)
+	}
 	if s.dim != Areas {
 		if !s.edgeIn(p.Box()) {
 			return Exterior
@@ -155,6 +158,12 @@ func (s *Shape) locateOnPath(p Point) (where Location, steps int) {
 
 // Intersects reports whether a and b share a point.
 func Intersects(a, b *Shape) bool {
+	switch {
+	case a.collection != nil:
+		return a.collection.intersects(b)
+	case b.collection != nil:
+		return b.collection.intersects(a)
+	}
 	var contact Contact
 	work := budgetFor(len(a.vertices) + len(b.vertices))
 	apart := keptPairs(a, b, &work, func(i, j int) bool { return !a.Edge(i).Meet(b.Edge(j), &contact) })

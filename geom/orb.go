@@ -96,8 +96,11 @@ func eachPath(g orb.Geometry, visit func(dim Dimension, line []orb.Point, flags 
 }
 
 // Geometry returns shape i as it was added. A valid geometry comes back bit for bit, less its empty
-// parts; a ring or bound comes back as a polygon, and a collection as a multi-geometry.
+// parts; a ring or bound comes back as a polygon.
 func (s *Store) Geometry(i int) orb.Geometry {
+	if c := s.collections[i]; c != nil {
+		return c.given.Clone()
+	}
 	var shape Shape
 	s.View(i, &shape)
 	base := s.headOf(i - 1).vertices

@@ -46,6 +46,9 @@ func (s *Splitter) Holds(a, b *Shape, predicate func(Matrix) bool) bool {
 // relate returns the DE-9IM. With stopAtCrossing, for which one shape must be an area, it may return a
 // partial matrix that is right only for the named predicates.
 func (s *Splitter) relate(a, b *Shape, stopAtCrossing bool) Matrix {
+	if a.collection != nil || b.collection != nil {
+		return relateCollections(a, b)
+	}
 	if a.Dimension() == Areas && b.dim == Areas && slices.Equal(a.vertices, b.vertices) {
 		// A join of a layer with itself has such a pair in every row.
 		return Matrix{{Areas, Nothing, Nothing}, {Nothing, Lines, Nothing}, {Nothing, Nothing, Areas}}

@@ -24,6 +24,8 @@ const (
 // vertex i to vertex i+1 of the same path. Consecutive vertices differ, except that a lone point is stored
 // twice, as an edge of no length. A ring ends where it starts and has the interior on its left. Each shell
 // (outer ring) is followed by its holes.
+//
+// The shape of a geometry collection has the paths of all its [Shape.Members], and their highest dimension.
 type Shape struct {
 	// Cover, if set, answers Covers in place of the edge index.
 	Cover Cover
@@ -34,6 +36,8 @@ type Shape struct {
 	tree     BoxTree // the edge index: a leaf for each run
 	dim      Dimension
 	oneShell bool // the shape is a single polygon
+
+	collection *collection // nil unless the shape has Members
 }
 
 // Cover tells exactly whether a point lies in a shape or on its boundary.
@@ -106,6 +110,9 @@ func (s *Shape) Area() float64 {
 	if s.dim != Areas {
 		return 0
 	}
+	if s.collection != nil {
+		return s.collection.area()
+	}
 	area := 0.0
 	for _, ring := range s.Paths() {
 		o := ring[0] // measuring from a vertex keeps large coordinates from cancelling
@@ -117,7 +124,7 @@ func (s *Shape) Area() float64 {
 	return math.Abs(area / 2)
 }
 
-// Length returns the length of the lines, or of the boundary.
+// Length returns the length of the lines, or of the boundary. For a collection it is the sum over its members.
 func (s *Shape) Length() float64 {
 	length := 0.0
 	for _, line := range s.Paths() {

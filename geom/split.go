@@ -44,7 +44,8 @@ type cut struct {
 }
 
 // Split returns the stretches of each shape with respect to the other, by path and in order along it.
-// A path that has none lies wholly outside. They are valid until the next call.
+// A path that has none lies wholly outside. They are valid until the next call. Neither shape may have
+// [Shape.Members]: split those instead.
 func (s *Splitter) Split(a, b *Shape) (onA, onB []Stretch) {
 	// Where a line retraces itself, the order of the cuts decides between Along and Against.
 	fixedOrder := a.dim == Lines && b.dim == Lines

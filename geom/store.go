@@ -28,6 +28,8 @@ type Store struct {
 	runs     []run
 	boxes    []Box
 	repeats  []uint32 // the vertices that the input repeated, once for each repeat, in the input's direction
+
+	collections map[int]*collection `archive:"-"` // by shape; nil while there are none
 }
 
 // head says where a shape ends in each array. It starts where the one before it ends.
@@ -68,25 +70,33 @@ func (s *Store) Len() int { return len(s.heads) }
 
 // Reset empties the store and keeps its memory. Its views become meaningless.
 func (s *Store) Reset() {
-	*s = Store{s.heads[:0], s.vertices[:0], s.paths[:0], s.runs[:0], s.boxes[:0], s.repeats[:0]}
+	*s = Store{s.heads[:0], s.vertices[:0], s.paths[:0], s.runs[:0], s.boxes[:0], s.repeats[:0], nil}
 }
 
-// Add appends a copy of g, which may be nil or empty. A collection counts as the multi-geometry of its
-// members. Add checks only what it must: it returns a [*Flaw] for a coordinate that is not finite and
-// for a collection of mixed dimensions, and then leaves the store as it was.
+// Add appends a copy of g, which may be nil or empty. A collection stands for the union of its members: see
+// [Shape.Members]. Add checks only what it must: it returns a [*Flaw] for a coordinate that is not finite, and
+// then leaves the store as it was.
 func (s *Store) Add(g orb.Geometry) error {
+	paths := len(s.paths)
+	err := s.add(g)
+	if members, ok := g.(orb.Collection); ok && len(s.paths) > paths {
+		s.keepCollection(members)
+	}
+	return err
+}
+
+// add appends the paths of g as one shape.
+func (s *Store) add(g orb.Geometry) error {
 	start := s.headOf(s.Len() - 1)
 	repeats := len(s.repeats)
 	f := formOf(g)
 	var err error
 	eachPath(g, func(dim Dimension, line []orb.Point, flags uint32) {
-		if f == formNil {
-			f = multiForm(dim) // a collection takes the dimension of its first path
+		if dim > f.dimension() {
+			f = multiForm(dim) // a collection takes the highest dimension of its paths
 		}
 		if pathErr := s.addPath(dim, line, flags, start.vertices); pathErr != nil {
 			err = pathErr
-		} else if err == nil && dim != f.dimension() {
-			err = &Flaw{Reason: MixedCollection, At: line[0]}
 		}
 	})
 	if len(s.vertices) > math.MaxInt32 {
@@ -271,5 +281,11 @@ func (s *Store) View(i int, dst *Shape) *Shape {
 	}
 	dst.dim = end.form.dimension()
 	dst.oneShell = end.form == formPolygon
+	dst.collection = nil
+	if s.collections != nil {
+		if c := s.collections[i]; c != nil && c.members != nil {
+			dst.collection = c
+		}
+	}
 	return dst
 }

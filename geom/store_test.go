@@ -31,13 +31,13 @@ func TestGeometriesComeBackAsAdded(t *testing.T) {
 
 func TestAddRefusesAndLeavesTheStoreAlone(t *testing.T) {
 	var store geom.Store
-	for reason, g := range map[geom.Reason]orb.Geometry{
-		geom.NotFinite:       orb.Ring{{0, 0}, {1, math.Inf(-1)}, {math.NaN(), 1}, {0, 0}},
-		geom.MixedCollection: orb.Collection{orb.Point{}, orb.LineString{{0, 0}, {1, 1}}},
+	for _, g := range []orb.Geometry{
+		orb.Ring{{0, 0}, {1, math.Inf(-1)}, {math.NaN(), 1}, {0, 0}},
+		orb.Collection{orb.Point{}, orb.LineString{{0, 0}, {1, math.NaN()}}},
 	} {
 		var flaw *geom.Flaw
 		require.ErrorAs(t, store.Add(g), &flaw)
-		assert.Equal(t, reason, flaw.Reason)
+		assert.Equal(t, geom.NotFinite, flaw.Reason)
 	}
 	require.NoError(t, store.Add(orb.Point{1, 2}))
 	assert.Equal(t, orb.Point{1, 2}, store.Geometry(0))

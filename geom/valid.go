@@ -20,7 +20,7 @@ import (
 // Reason is a way of being invalid.
 type Reason string
 
-// The reasons.
+// The reasons. MixedCollection makes no geometry invalid; it is given by what takes only a single polygon.
 const (
 	NotFinite            Reason = "coordinate is not finite"
 	MixedCollection      Reason = "collection mixes dimensions"
@@ -71,6 +71,9 @@ func Validate(g orb.Geometry) error {
 // Flaw returns the first reason found why the shape is not valid in the sense of OGC Simple Features,
 // or nil. The test is exact.
 func (s *Shape) Flaw() *Flaw {
+	if s.collection != nil {
+		return s.collection.flaw()
+	}
 	if flaw := s.malformedPath(); flaw != nil {
 		return flaw
 	}

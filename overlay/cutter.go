@@ -28,6 +28,10 @@ type Cutter struct {
 
 // Intersect returns what a and b share. Its cost follows the number of edges that lie near both.
 func (c *Cutter) Intersect(a, b *geom.Shape) orb.Geometry {
+	if isCollection(a) || isCollection(b) {
+		shared := c.intersectCollections(a, b)
+		return shared.geometry()
+	}
 	if a.Dimension() > b.Dimension() {
 		a, b = b, a
 	}
@@ -38,8 +42,11 @@ func (c *Cutter) Intersect(a, b *geom.Shape) orb.Geometry {
 }
 
 // Measure returns the area, the length or the number of points of the intersection of a and b, without
-// making it. The dimension is that of [Cutter.Intersect].
+// making it. The dimension is the lower of theirs, so the lower members of a collection may add nothing.
 func (c *Cutter) Measure(a, b *geom.Shape) float64 {
+	if isCollection(a) || isCollection(b) {
+		return c.measureCollections(a, b)
+	}
 	if a.Dimension() > b.Dimension() {
 		a, b = b, a
 	}
@@ -70,6 +77,11 @@ func (c *Cutter) Clip(a *geom.Shape, others []*geom.Shape) orb.Geometry {
 
 // keep returns the part of a that the others cover, or the part that they do not.
 func (c *Cutter) keep(a *geom.Shape, others []*geom.Shape, covered bool) orb.Geometry {
+	others = membersOf(others)
+	if isCollection(a) {
+		kept := c.keepCollection(strataOf(a), others, covered)
+		return kept.geometry()
+	}
 	switch a.Dimension() {
 	case geom.Areas:
 		return c.keepArea(a, others, covered)
@@ -82,33 +94,48 @@ func (c *Cutter) keep(a *geom.Shape, others []*geom.Shape, covered bool) orb.Geo
 // keepArea is keep for a polygonal shape.
 func (c *Cutter) keepArea(a *geom.Shape, others []*geom.Shape, covered bool) orb.Geometry {
 	overlapping, whollyCovered := c.overlapping(a, others)
-	op := difference
-	if covered {
-		op = intersection
-	}
 	switch {
 	case len(overlapping) == 0 && whollyCovered == covered:
 		return polygonsOf(a)
 	case len(overlapping) == 0:
 		return nil
 	case len(overlapping) == 1:
-		return c.combine(a, overlapping[0], op)
+		return c.combine(a, overlapping[0], keeping(covered))
 	}
-	// One arrangement rounds once, where a chain of differences would round again and again.
+	return c.keepByArrangement([]*geom.Shape{a}, a.Box(), overlapping, covered)
+}
+
+// keeping returns the operation that keeps what the second shape covers of the first, or what it does not.
+func keeping(covered bool) operation {
+	if covered {
+		return intersection
+	}
+	return difference
+}
+
+// keepByArrangement is keep for the union of some areas, which lie in the box, and others that are all areas. One
+// arrangement rounds once, where a chain of differences would round again and again.
+func (c *Cutter) keepByArrangement(own []*geom.Shape, box geom.Box, others []*geom.Shape, covered bool) orb.Geometry {
 	c.arrangement.reset()
-	c.arrangement.addShape(a)
-	for _, other := range overlapping {
+	for _, a := range own {
+		c.arrangement.addShape(a)
+	}
+	for _, other := range others {
 		if c.cancelled() {
 			return nil
 		}
-		c.arrangement.addSimplified(other, a.Box())
+		c.arrangement.addSimplified(other, box)
 	}
 	c.arrangement.dropSharedEdges(opposite)
 	if c.node(clipBudget) {
 		return c.fill(func(w winding) bool { return w[0] > 0 && (w[1] > 0) == covered })
 	}
-	// The others cross each other too often for one arrangement.
-	return c.combine(a, shapeOf(c.uniteAreas(overlapping)), op)
+	// The shapes cross each other too often for one arrangement.
+	a := own[0]
+	if len(own) > 1 {
+		a = shapeOf(c.uniteAreas(own))
+	}
+	return c.combine(a, shapeOf(c.uniteAreas(others)), keeping(covered))
 }
 
 // overlapping returns the areas among the others whose interior meets that of a. If one of them covers all

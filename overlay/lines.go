@@ -31,7 +31,16 @@ func positionOn(line *geom.Shape, edge int, at geom.Point) position {
 
 // keepLines returns the pieces of the lines that the others cover, or those that they do not. Polygons
 // that share a border leave no gap, because they round its crossing alike.
-func (c *Cutter) keepLines(lines *geom.Shape, others []*geom.Shape, covered bool) (pieces orb.MultiLineString) {
+func (c *Cutter) keepLines(lines *geom.Shape, others []*geom.Shape, covered bool) orb.MultiLineString {
+	intervals := c.coveredIntervals(lines, others)
+	if !covered {
+		intervals = gaps(lines, intervals)
+	}
+	return piecesOf(lines, intervals)
+}
+
+// coveredIntervals returns the merged intervals of the lines that the others cover.
+func (c *Cutter) coveredIntervals(lines *geom.Shape, others []*geom.Shape) []interval {
 	var intervals []interval
 	for _, other := range others {
 		if c.cancelled() {
@@ -46,10 +55,11 @@ func (c *Cutter) keepLines(lines *geom.Shape, others []*geom.Shape, covered bool
 			}
 		}
 	}
-	intervals = c.mergeIntervals(lines, intervals)
-	if !covered {
-		intervals = gaps(lines, intervals)
-	}
+	return c.mergeIntervals(lines, intervals)
+}
+
+// piecesOf returns the intervals that have a length, as lines.
+func piecesOf(lines *geom.Shape, intervals []interval) (pieces orb.MultiLineString) {
 	for _, s := range intervals {
 		if s.from == s.to {
 			continue

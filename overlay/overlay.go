@@ -14,6 +14,9 @@
 // anticlockwise and holes clockwise. An intersection has the lower of its operands' dimensions, and
 // leaves out what is lower still, such as the border that two polygons share.
 //
+// A geometry collection stands for the union of its members. Its polygons, its lines outside those, and its
+// points outside both are each overlaid by the rules above. A result is an orb.Collection only if it mixes dimensions.
+//
 // # Engine parts
 //
 // [Cutter] is exported because polyq's other packages are built on it. It keeps working, but no user
@@ -22,6 +25,7 @@ package overlay
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -50,9 +54,7 @@ func Modes() []Mode {
 	return []Mode{Intersection, Union, Identity, Difference, SymmetricDifference, Clip}
 }
 
-// Apply overlays two geometries. An invalid one gives an error that wraps a [*geom.Flaw]. A union or
-// symmetric difference of different dimensions may be an orb.Collection of mixed dimensions, which
-// Apply does not accept as input.
+// Apply overlays two geometries. An invalid one gives an error that wraps a [*geom.Flaw].
 func Apply(mode Mode, left, right orb.Geometry) (orb.Geometry, error) {
 	shapes, err := validShapes([]orb.Geometry{left, right})
 	if err != nil {
@@ -70,10 +72,10 @@ func Apply(mode Mode, left, right orb.Geometry) (orb.Geometry, error) {
 	case Identity:
 		return c.Subtract(a, nil), nil
 	case SymmetricDifference:
-		if a.Dimension() == geom.Areas && b.Dimension() == geom.Areas {
+		if a.Dimension() == geom.Areas && b.Dimension() == geom.Areas && !slices.ContainsFunc(shapes, isCollection) {
 			return c.combine(a, b, symmetricDifference), nil
 		}
-		return collect(c.Subtract(a, shapes[1:]), c.Subtract(b, shapes[:1])), nil
+		return c.symmetricRest(a, b), nil
 	}
 	return nil, misuse.Unknown("mode", mode, Modes())
 }

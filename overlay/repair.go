@@ -1,7 +1,6 @@
 package overlay
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -15,20 +14,21 @@ import (
 // Each ring is closed, and stands for the points that it winds around an odd number of times. A ring or
 // a loop that is given again counts once. Which rings of a polygon are shells and which are holes follows
 // from how they nest, whatever their order; a hole that crosses its shell is taken from it. Polygons that
-// overlap are united. Rings without area go, and a line without length becomes a point. Where dimensions
-// are mixed, only the highest stays, even if each member of the collection is valid.
+// overlap are united. Rings without area go, and a line without length becomes a point. A collection is
+// repaired member by member.
 func Repair(g orb.Geometry) (orb.Geometry, error) { return new(Cutter).Repair(g) }
 
 // Repair is the function [Repair], but can be cancelled.
 func (c *Cutter) Repair(g orb.Geometry) (orb.Geometry, error) {
 	shape, err := geom.NewShape(g)
-	flaw, isFlaw := errors.AsType[*geom.Flaw](err)
-	mixed := isFlaw && flaw.Reason == geom.MixedCollection
-	if err != nil && !mixed {
+	if err != nil {
 		return nil, err
 	}
-	if err == nil && shape.Flaw() == nil {
+	if shape.Flaw() == nil {
 		return g, nil
+	}
+	if members, ok := g.(orb.Collection); ok {
+		return c.repairCollection(members)
 	}
 	var p parts
 	p.add(g)

@@ -31,12 +31,7 @@ func (c *Cutter) Dissolve(shapes []*geom.Shape, minWidth float64) (g orb.Geometr
 }
 
 func (c *Cutter) unite(shapes []*geom.Shape) (union parts) {
-	var byDimension [3][]*geom.Shape
-	for _, s := range shapes {
-		if s.NumPaths() > 0 {
-			byDimension[s.Dimension()] = append(byDimension[s.Dimension()], s)
-		}
-	}
+	byDimension := strataOf(shapes...)
 	points, lines, areas := byDimension[geom.Points], byDimension[geom.Lines], byDimension[geom.Areas]
 	union.add(c.uniteAreas(areas))
 	union.lines = c.uniteLines(lines)

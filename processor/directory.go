@@ -79,7 +79,7 @@ func (d *directoryRows) Rings(rings [][]geom.Point, row int) ([][]geom.Point, er
 		return rings, err
 	}
 	var shape geom.Shape
-	if b.shapes().View(i, &shape).Dimension() == geom.Areas {
+	if b.shapes().View(i, &shape).Dimension() == geom.Areas && !isCollection(&shape) {
 		for _, ring := range shape.Paths() {
 			rings = append(rings, ring)
 		}

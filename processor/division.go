@@ -158,7 +158,7 @@ const (
 )
 
 func small(q *component.Query, polygon geom.Box) bool {
-	if q.Shape != nil && len(q.Shape.Vertices()) > smallVertices {
+	if q.Shape != nil && (len(q.Shape.Vertices()) > smallVertices || isCollection(q.Shape)) {
 		return false
 	}
 	side := smallShare * max(polygon.MaxX-polygon.MinX, polygon.MaxY-polygon.MinY)

@@ -12,6 +12,7 @@ import (
 	"github.com/polyq/polyq/internal/directory"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/pages"
+	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/packed"
 )
@@ -182,7 +183,10 @@ func (l *Layer) Size(row int) (float64, error) {
 		return 0, err
 	}
 	var shape geom.Shape
-	switch store.View(i, &shape).Dimension() {
+	if isCollection(store.View(i, &shape)) {
+		return new(overlay.Cutter).Measure(&shape, &shape), nil
+	}
+	switch shape.Dimension() {
 	case geom.Areas:
 		return shape.Area(), nil
 	case geom.Lines:

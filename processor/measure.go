@@ -15,6 +15,7 @@ type Overlap struct {
 
 	Pair
 	// Size is an area if both are polygons, otherwise a length, or a number of points if one is points.
+	// A collection counts by its highest dimension, so Size is 0 where only its lower members are shared.
 	Size float64
 }
 
@@ -29,7 +30,8 @@ func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Se
 		}
 		j.onPair = func(w *worker, pair Pair, overlaps []Overlap) []Overlap {
 			var size float64
-			switch how, inner := w.relate(); {
+			how, inner := w.relate()
+			switch {
 			case how != disjoint && j.surface != nil:
 				size = w.measureOnGround(inner)
 			case how == nested && inner.Dimension() == geom.Areas:
@@ -37,7 +39,7 @@ func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Se
 			case how != disjoint:
 				size = w.cutter.Measure(&w.left.Shape, &w.right.Shape)
 			}
-			if size > 0 {
+			if size > 0 || how != disjoint && w.sharesLowerMembers() {
 				overlaps = append(overlaps, Overlap{Pair: pair, Size: size})
 			}
 			return overlaps
@@ -57,6 +59,9 @@ func keepLargest(j *job[Overlap]) {
 	j.afterRow = func(w *worker, row int, overlaps []Overlap, start int) []Overlap {
 		if len(overlaps) > start {
 			largest := slices.MaxFunc(overlaps[start:], func(a, b Overlap) int { return cmp.Compare(a.Size, b.Size) })
+			if largest.Size == 0 {
+				largest = w.largestOfLower(j.right, overlaps[start:])
+			}
 			return append(overlaps[:start], largest)
 		}
 		if unmatched != nil {

@@ -35,7 +35,7 @@ const (
 )
 
 func (o *object) decomposable() bool {
-	return len(o.Vertices()) >= minDecomposeVertices && o.Dimension() == geom.Areas && !o.noDecomposition
+	return len(o.Vertices()) >= minDecomposeVertices && o.Dimension() == geom.Areas && !o.noDecomposition && !isCollection(&o.Shape)
 }
 
 func (o *object) huge() bool { return len(o.Vertices()) >= hugeVertices && o.decomposable() }

@@ -169,14 +169,10 @@ func TestPredicateConformance(t *testing.T) {
 	for _, p := range processor.Predicates() {
 		names[string(p)] = p
 	}
-	checked, skipped := 0, 0
+	checked := 0
 	for _, c := range conformance.Checks(t) {
 		p, ok := names[c.Op]
 		if !ok {
-			continue
-		}
-		if c.OnCollection() {
-			skipped++
 			continue
 		}
 		options := []processor.Option{processor.Invalid(processor.Trust), processor.Workers(1)}
@@ -188,5 +184,4 @@ func TestPredicateConformance(t *testing.T) {
 		checked++
 	}
 	assert.Greater(t, checked, 5000)
-	t.Logf("%d checked, %d on geometry collections skipped", checked, skipped)
 }

@@ -20,8 +20,11 @@ import (
 // time follows the length of the boundary, not the area.
 
 // New returns the raster of a shape. Its finest cells are about as large as the shape's edges. It
-// returns nil for a shape that is empty, or has coordinates beyond about 10³⁰⁰.
+// returns nil for a shape that is empty, has [geom.Shape.Members], or has coordinates beyond about 10³⁰⁰.
 func New(shape *geom.Shape) *Raster {
+	if shape.Members() != nil {
+		return nil
+	}
 	b := builders.Get().(*builder)
 	defer builders.Put(b)
 	size := shapeCell(len(shape.Vertices())) * meanEdge(shape)

@@ -17,7 +17,8 @@ type Directory struct {
 }
 
 // NewDirectory returns the directory of the shapes, which come in order of their ids. It keeps copies of their
-// vertices. It returns nil if all are empty, or if there are coordinates beyond about 10²⁸⁰.
+// vertices. It returns nil if all are empty, or if there are coordinates beyond about 10²⁸⁰. No shape may have
+// [geom.Shape.Members].
 func NewDirectory(shapes iter.Seq2[int, *geom.Shape]) *Directory {
 	dir := new(Directory)
 	for id, shape := range shapes {

@@ -93,6 +93,9 @@ var vertexFacts = [...]Facts{Outside: FirstOut | Unsure, Inside: Overlap | Unsur
 // Probe returns the facts about any shape, as the first, and the raster's: from its box, and from some
 // of its vertices. It may stop once it has all the wanted facts.
 func (r *Raster) Probe(shape *geom.Shape, wanted Facts) Facts {
+	if shape.Members() != nil {
+		return Unsure
+	}
 	vertices := shape.Vertices()
 	if len(vertices) == 0 {
 		return SecondOut

@@ -156,7 +156,7 @@ func TestFailures(t *testing.T) {
 		"join left.csv right.csv --pairs -o p.shp":         {status: 2, stderr: "CSV"},
 		"validate trusted.polyq":                           {status: 1, stderr: "1 of 3"},
 		"draw empty.geojson --colour height --where use=1": {status: 0, stderr: "0 features"},
-		"join mixed.geojson right.csv":                     {status: 0, stderr: "highest dimension in 1 geometry collection"},
+		"convert mixed.geojson -o mixed.shp":               {status: 1, stderr: "shapefile"},
 		"join other.geojson " + bands:                      {status: 1, stderr: "add --crs EPSG:3857."},
 		"join other.geojson --ignore-crs " + bands:         {status: 0, stderr: "do not meet"},
 	} {

@@ -12,7 +12,8 @@ import (
 //   - an array of records without pointers, as its length and then its bytes, padded to 8;
 //   - any other array, as its length and then its elements;
 //   - a pointer, as an array of no or one element;
-//   - a slice tagged `archive:"alias"`, which is part of an array already written, as its length and offset.
+//   - a slice tagged `archive:"alias"`, which is part of an array already written, as its length and offset;
+//   - a field tagged `archive:"-"`, which is younger than that version, not at all.
 //
 // So the fields of those types are that version's format, which a test pins down.
 
@@ -89,6 +90,9 @@ func (d *decoder) value(v reflect.Value) bool {
 
 func (d *decoder) fields(v reflect.Value) bool {
 	for i := range v.NumField() {
+		if v.Type().Field(i).Tag.Get("archive") == "-" {
+			continue
+		}
 		f, alias := field(v, i)
 		var ok bool
 		if alias {

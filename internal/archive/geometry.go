@@ -22,7 +22,11 @@ const (
 	typeMultiLine
 	typePolygon
 	typeMultiPolygon
+	typeCollection
 )
+
+// maxDepth is how deeply the collections in a block may nest. It keeps a damaged one from overflowing the stack.
+const maxDepth = 100_000
 
 const pointSize = 16
 
@@ -67,6 +71,12 @@ func (e *Encoder) Geometry(g orb.Geometry) {
 		for _, polygon := range g {
 			appendPaths(e, polygon)
 		}
+	case orb.Collection:
+		e.Count(typeCollection)
+		e.Count(len(g))
+		for _, member := range g {
+			e.Geometry(member)
+		}
 	default:
 		e.Count(typeNone)
 	}
@@ -100,6 +110,7 @@ func sameBits(p, q orb.Point) bool {
 type Decoder struct {
 	Data   []byte // what is left to read
 	failed bool
+	depth  int // how many collections are open
 }
 
 // More reports whether anything is left to read.
@@ -176,9 +187,23 @@ func (d *Decoder) Geometry() orb.Geometry {
 			polygons[i] = readPaths[orb.Ring](d)
 		}
 		return polygons
+	case typeCollection:
+		return d.collection()
 	}
 	d.fail()
 	return nil
+}
+
+func (d *Decoder) collection() (members orb.Collection) {
+	d.depth++
+	if d.depth > maxDepth {
+		d.fail()
+	}
+	for n := d.Length(); n > 0 && !d.failed; n-- {
+		members = append(members, d.Geometry())
+	}
+	d.depth--
+	return members
 }
 
 func readPaths[Path ~[]orb.Point](d *Decoder) []Path {

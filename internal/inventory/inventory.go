@@ -8,6 +8,7 @@ import (
 
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/overlay"
 )
 
 // Inventory is what has been added so far. The zero value is empty.
@@ -40,14 +41,6 @@ func (v *Inventory) Add(given, used orb.Geometry) error {
 }
 
 func (v *Inventory) measure(g orb.Geometry) error {
-	if members, ok := g.(orb.Collection); ok {
-		for _, member := range members {
-			if err := v.measure(member); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
 	var shape geom.Shape
 	v.store.Reset()
 	if v.store.Add(g) != nil || v.store.View(0, &shape).NumPaths() == 0 {
@@ -57,6 +50,9 @@ func (v *Inventory) measure(g orb.Geometry) error {
 		v.Bound = new(shape.Box().Orb())
 	}
 	*v.Bound = v.Bound.Union(shape.Box().Orb())
+	if shape.Members() != nil {
+		return v.measureUnion(&shape)
+	}
 	if v.Ground != nil {
 		area, areaErr := ground.Area(v.Ground, g)
 		length, lengthErr := ground.Length(v.Ground, g)
@@ -67,6 +63,21 @@ func (v *Inventory) measure(g orb.Geometry) error {
 	v.Area += shape.Area()
 	if shape.Dimension() == geom.Lines {
 		v.Length += shape.Length()
+	}
+	return nil
+}
+
+// measureUnion measures a collection, in which ground that several members cover counts once.
+func (v *Inventory) measureUnion(collection *geom.Shape) error {
+	union := new(overlay.Cutter).Unite([]*geom.Shape{collection})
+	members, mixed := union.(orb.Collection)
+	if !mixed {
+		return v.measure(union)
+	}
+	for _, member := range members {
+		if err := v.measure(member); err != nil {
+			return err
+		}
 	}
 	return nil
 }

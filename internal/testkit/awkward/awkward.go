@@ -133,6 +133,22 @@ func (s *Source) Geometry(n int) orb.Geometry {
 	return s.Polygons(n)
 }
 
+// Collection returns a few geometries that may overlap, at times with an empty or a nested one among them.
+func (s *Source) Collection(n int) orb.Collection {
+	members := orb.Collection{s.Geometry(n), s.Geometry(n)}
+	for range s.IntN(3) {
+		switch s.IntN(4) {
+		case 0:
+			members = append(members, orb.Polygon{})
+		case 1:
+			members = append(members, orb.Collection{s.Point(), s.Lines(n)})
+		default:
+			members = append(members, s.Geometry(n))
+		}
+	}
+	return members
+}
+
 // Valid reports whether g is valid.
 func Valid(g orb.Geometry) bool { return Shape(g).Flaw() == nil }
 

@@ -23,13 +23,6 @@ type Check struct {
 	Want    string
 }
 
-// OnCollection reports whether an operand is a geometry collection.
-func (c Check) OnCollection() bool {
-	_, a := c.A.(orb.Collection)
-	_, b := c.B.(orb.Collection)
-	return a || b
-}
-
 // unring makes a linear ring the line that it is. Only its validity is that of a polygon.
 func unring(g orb.Geometry) orb.Geometry {
 	if ring, ok := g.(orb.Ring); ok {

@@ -40,6 +40,7 @@ func (a *arrangement) cells(visit func(area *big.Rat, inside []bool)) {
 	type level struct {
 		y      *big.Rat
 		figure int
+		area   *figure // the figure, or one of its members
 	}
 	for i := 1; i < len(a.nodes); i++ {
 		width, x := sub(a.nodes[i].x, a.nodes[i-1].x), mean(a.nodes[i].x, a.nodes[i-1].x)
@@ -48,16 +49,20 @@ func (a *arrangement) cells(visit func(area *big.Rat, inside []bool)) {
 		}
 		var levels []level
 		for n, f := range a.figures {
-			for _, s := range f.segments {
-				if f.area && between(x, s.a.x, s.b.x) {
-					levels = append(levels, level{s.at(quo(sub(x, s.a.x), sub(s.b.x, s.a.x))).y, n})
+			for _, area := range f.areas() {
+				for _, s := range area.segments {
+					if between(x, s.a.x, s.b.x) {
+						levels = append(levels, level{s.at(quo(sub(x, s.a.x), sub(s.b.x, s.a.x))).y, n, area})
+					}
 				}
 			}
 		}
 		slices.SortFunc(levels, func(l, m level) int { return l.y.Cmp(m.y) })
 		inside := make([]bool, len(a.figures))
+		entered := map[*figure]bool{}
 		for j, l := range levels {
-			inside[l.figure] = !inside[l.figure]
+			entered[l.area] = !entered[l.area]
+			inside[l.figure] = slices.ContainsFunc(a.figures[l.figure].areas(), func(area *figure) bool { return entered[area] })
 			if j+1 < len(levels) && levels[j+1].y.Cmp(l.y) > 0 {
 				visit(mul(width, sub(levels[j+1].y, l.y)), inside)
 			}

@@ -71,9 +71,13 @@ type figure struct {
 	segments []segment
 	ends     []point
 	area     bool
+	members  *members // of a collection
 }
 
 func figureOf(g orb.Geometry) *figure {
+	if all, ok := g.(orb.Collection); ok {
+		return collectionFigure(all)
+	}
 	f := new(figure)
 	f.add(g)
 	return f
@@ -97,8 +101,6 @@ func (f *figure) add(g orb.Geometry) {
 		addAll(f, g)
 	case orb.Polygon:
 		addAll(f, g)
-	case orb.Collection:
-		addAll(f, g)
 	case orb.MultiPolygon:
 		addAll(f, g)
 	}
@@ -117,6 +119,9 @@ const (
 )
 
 func (f *figure) locate(p point) int {
+	if f.members != nil {
+		return f.members.locate(p)
+	}
 	on, inside := false, false
 	for _, s := range f.segments {
 		on = on || s.holds(p)
