@@ -145,6 +145,15 @@ func TestAntarcticaLosesItsSlit(t *testing.T) {
 	}
 }
 
+func TestTheWholeEarthIsNotLostInAShift(t *testing.T) {
+	const ed50 = "EPSG:4230"
+	_, err := crs.Reproject(box(-180, -90, 180, 90), crs.Parse(lonLat), crs.Parse(ed50), pointFunc(t, lonLat, ed50))
+	assert.ErrorContains(t, err, "from pole to pole")
+	for _, half := range []orb.Ring{box(-180, -90, 180, 0), box(-180, 0, 180, 90)} {
+		assert.InEpsilon(t, 360*90, planar.Area(reproject(t, half, lonLat, ed50)), 1e-4)
+	}
+}
+
 func TestTheEdgeOfAMapCutsToo(t *testing.T) {
 	image := reproject(t, box(-40, 10, -20, 20), lonLat, pacific).(orb.MultiPolygon)
 	assert.Len(t, image, 2)

@@ -165,8 +165,10 @@ func (r *Reprojector) polygon(polygon orb.Polygon) orb.MultiPolygon {
 		image[i] = path
 	}
 	hasGap := func(ring orb.Ring) bool { return slices.ContainsFunc(ring, isGap) }
-	if r.err != nil || !slices.ContainsFunc(image, hasGap) {
-		return orb.MultiPolygon{image}
+	pieces := orb.MultiPolygon{image}
+	if r.err == nil && slices.ContainsFunc(image, hasGap) {
+		pieces = r.cut(image, polygon[0].Orientation())
 	}
-	return r.cut(image, polygon[0].Orientation())
+	r.checkPoleToPole(polygon, pieces)
+	return pieces
 }
