@@ -84,6 +84,21 @@ func (s System) LonLat() (Func, error) {
 	}, nil
 }
 
+// FromLonLat returns the inverse of the function of [System.LonLat], with the same errors.
+func (s System) FromLonLat() (Func, error) {
+	target, err := newPlane(s)
+	if err != nil {
+		return nil, err
+	}
+	return func(p orb.Point) (orb.Point, error) {
+		image, ok := target.fromEllipsoid(p.Lon()*definition.Degree, p.Lat()*definition.Degree)
+		if !ok {
+			return orb.Point{}, outsideError(p, s)
+		}
+		return image, nil
+	}, nil
+}
+
 func unchanged(p orb.Point) (orb.Point, error) { return p, nil }
 
 func outsideError(p orb.Point, s System) error {
