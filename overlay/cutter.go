@@ -24,6 +24,7 @@ type Cutter struct {
 	outline     outline
 	arrangement arrangement
 	check       geom.Store // holds a traced result while it is validated
+	crossings   []crossing // of the curves of Enclosed
 }
 
 // Intersect returns what a and b share. Its cost follows the number of edges that lie near both.
