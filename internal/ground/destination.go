@@ -1,0 +1,103 @@
+package ground
+
+// The direct geodesic problem asks where a geodesic arrives, given its start, azimuth and length. Read as polar
+// coordinates, azimuth and length are the azimuthal equidistant map around the start. The solution is Vincenty's
+// (1975), which is good to a fraction of a millimetre at any length.
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+)
+
+// MajorAxis returns the equatorial radius, in metres.
+func (e Ellipsoid) MajorAxis() float64 { return e.a }
+
+// Azimuthal is the azimuthal equidistant map around a point, in metres to the east and north.
+type Azimuthal struct {
+	ellipsoid   Ellipsoid
+	centre      orb.Point
+	origin      vector
+	east, north vector
+	sinU, cosU  float64 // of the centre's reduced latitude
+}
+
+// Azimuthal returns the map around a point. At a pole, north is the way that the point's meridian runs on.
+func (e Ellipsoid) Azimuthal(centre orb.Point) *Azimuthal {
+	centre[1] = max(-90, min(centre[1], 90))
+	sinLon, cosLon := math.Sincos(centre.Lon() * degree)
+	sin, cos := math.Sincos(centre.Lat() * degree)
+	norm := math.Hypot((1-e.f)*sin, cos)
+	return &Azimuthal{
+		ellipsoid: e,
+		centre:    centre,
+		origin:    e.geocentric(centre),
+		east:      vector{-sinLon, cosLon, 0},
+		north:     vector{-sin * cosLon, -sin * sinLon, cos},
+		sinU:      (1 - e.f) * sin / norm,
+		cosU:      cos / norm,
+	}
+}
+
+// Centre returns the longitude and latitude of the map's origin.
+func (m *Azimuthal) Centre() orb.Point { return m.centre }
+
+// Chord returns the metres from the centre to a point, straight through the Earth.
+func (m *Azimuthal) Chord(p orb.Point) float64 {
+	return m.ellipsoid.geocentric(p).minus(m.origin).length()
+}
+
+// Project returns where a point is on the map. It is for points within a few hundred kilometres of the centre.
+func (m *Azimuthal) Project(p orb.Point) orb.Point {
+	guess := m.estimate(p)
+	again := m.estimate(m.Unproject(guess)) // it is off by as much as the guess is
+	return orb.Point{2*guess[0] - again[0], 2*guess[1] - again[1]}
+}
+
+// estimate is Project by way of the tangent plane, with the chord bent as on a sphere.
+func (m *Azimuthal) estimate(p orb.Point) orb.Point {
+	chord := m.ellipsoid.geocentric(p).minus(m.origin)
+	stretch := 1 + chord.dot(chord)/(6*m.ellipsoid.a*m.ellipsoid.a)
+	return orb.Point{stretch * chord.dot(m.east), stretch * chord.dot(m.north)}
+}
+
+// Unproject returns the longitude and latitude of a point of the map. The longitude is within about 180° of the centre's.
+func (m *Azimuthal) Unproject(p orb.Point) orb.Point {
+	length := math.Hypot(p[0], p[1])
+	if length == 0 {
+		return m.centre
+	}
+	e := m.ellipsoid
+	sinAzimuth, cosAzimuth := p[0]/length, p[1]/length
+
+	// The geodesic is a great circle of the auxiliary sphere. It crosses the equator at the azimuth α, the arc σ₁
+	// before the centre.
+	sinAlpha := m.cosU * sinAzimuth
+	cos2Alpha := 1 - sinAlpha*sinAlpha
+	twoSigma1 := 2 * math.Atan2(m.sinU, m.cosU*cosAzimuth)
+	u2 := cos2Alpha * e.e2 / (1 - e.e2)
+	a := 1 + u2/16384*(4096+u2*(-768+u2*(320-175*u2)))
+	b := u2 / 1024 * (256 + u2*(-128+u2*(74-47*u2)))
+
+	// Each round gains nearly three digits of the arc σ.
+	spherical := length / (e.b * a)
+	sigma := spherical
+	var sin, cos, cosMid float64
+	for range 8 {
+		sin, cos = math.Sincos(sigma)
+		cosMid = math.Cos(twoSigma1 + sigma)
+		inner := cos*(2*cosMid*cosMid-1) - b/6*cosMid*(4*sin*sin-3)*(4*cosMid*cosMid-3)
+		next := spherical + b*sin*(cosMid+b/4*inner)
+		if math.Abs(next-sigma) < 1e-14 {
+			break
+		}
+		sigma = next
+	}
+
+	northward := m.cosU*cos*cosAzimuth - m.sinU*sin
+	latitude := math.Atan2(m.sinU*cos+m.cosU*sin*cosAzimuth, (1-e.f)*math.Hypot(sinAlpha, northward))
+	lambda := math.Atan2(sin*sinAzimuth, m.cosU*cos-m.sinU*sin*cosAzimuth)
+	c := e.f / 16 * cos2Alpha * (4 + e.f*(4-3*cos2Alpha))
+	lambda -= (1 - c) * e.f * sinAlpha * (sigma + c*sin*(cosMid+c*cos*(2*cosMid*cosMid-1)))
+	return orb.Point{m.centre.Lon() + lambda/degree, latitude / degree}
+}
