@@ -22,6 +22,7 @@
 //	Overlay     cuts two layers by each other
 //	SelfOverlay cuts one layer by itself, to find overlaps
 //	Dissolve    unites features
+//	Buffer      grows features by a distance, or shrinks polygons
 //	Filter      keeps some rows or fields
 //	Validate    lists the invalid features
 //

@@ -26,7 +26,7 @@ func Where(condition string) Option {
 // Select keeps only the named fields, in that order. Give it where a layer is opened or made, to [Filter],
 // or to a query, [Join] or [Overlay], which take each field from the inputs that have it.
 func Select(fields ...string) Option {
-	return option("Select", anySource|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
+	return option("Select", anySource|callBuffer|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
 		s.selects = true
 		s.fields = append(s.fields, fields...)
 	})
@@ -68,7 +68,7 @@ func Indexing(options ...processor.Option) Option {
 // Workers sets how many cores read a layer, or do a [Join], an [Overlay] or a [Dissolve]. By default a
 // layer is read by every core, and a job has as many as its first input.
 func Workers(n int) Option {
-	return Option{"Workers", anySource | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
+	return Option{"Workers", anySource | callBuffer | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
 		if n < 0 {
 			return misuse.Errorf("there cannot be %d workers", n)
 		}

@@ -3,6 +3,7 @@ package polyq
 import (
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/draw"
+	"github.com/polyq/polyq/internal/buffer"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -31,6 +32,7 @@ const (
 	callSelfOverlay
 	callAttach
 	callDissolve
+	callBuffer
 	callDraw
 	callWrite // Write and Encode
 	callRun   // Features and Count
@@ -39,7 +41,7 @@ const (
 	anySource    = callOpen | callMemory
 	anyQuery     = callQuery | callNearest
 	anyPairing   = callJoin | callOverlay
-	anyJob       = anyQuery | anyPairing | callDissolve | callSelfOverlay
+	anyJob       = anyQuery | callBuffer | anyPairing | callDissolve | callSelfOverlay
 	anyMeasuring = callNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
 
@@ -77,6 +79,7 @@ type settings struct {
 	approximate        bool
 	measure            bool
 	by                 []string
+	bufferStyle        buffer.Style
 
 	// Of results.
 	format     loaders.Format

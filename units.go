@@ -83,5 +83,5 @@ func Units(u Unit) Option {
 // Geodesic makes a job or [Layer.Info] measure on the ellipsoid in a projected system too: in metres, unless
 // [Units] says otherwise.
 func Geodesic() Option {
-	return option("Geodesic", anyMeasuring, func(s *settings) { s.geodesic = true })
+	return option("Geodesic", anyMeasuring|callBuffer, func(s *settings) { s.geodesic = true })
 }

@@ -83,7 +83,7 @@ standard input. Layers in different coordinate systems need --crs. Rows are numb
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.AddCommand(a.infoVerb(), a.queryVerb(), a.joinVerb(), a.overlayVerb(), a.dissolveVerb(),
-		a.validateVerb(), a.convertVerb(), a.indexVerb(), a.drawVerb())
+		a.bufferVerb(), a.validateVerb(), a.convertVerb(), a.indexVerb(), a.drawVerb())
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
 	for _, cmd := range root.Commands() {
