@@ -1,27 +1,26 @@
 package polyq
 
 import (
-	"fmt"
+	"cmp"
 	"sync"
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
 
 // Dissolve returns the union of a layer's features as one feature, with their number in the field "count".
-// Lines are joined where just two of them end. It takes the options [By], [MinWidth], [Where] and [Workers].
+// Lines are joined where just two of them end. It takes the options [By], [Aggregate], [MinWidth], [Where] and [Workers].
 func Dissolve(layer *Layer, options ...Option) *Layer {
 	l := newJob("Dissolve", callDissolve, options, layer)
+	if request, ok := l.weighted(); ok {
+		l.err = cmp.Or(l.err, misuse.Errorf("%v weighs what lies in a zone, and a dissolve has no zones; use sum or mean", request))
+	}
 	l.job = startDissolve
 	return l
-}
-
-// By makes [Dissolve] give one feature for each group of rows that agree in the fields, with those fields.
-// The groups come in the order in which they first occur.
-func By(fields ...string) Option {
-	return option("By", callDissolve, func(s *settings) { s.by = append(s.by, fields...) })
 }
 
 func startDissolve(r *run) (*result, error) {
@@ -29,11 +28,16 @@ func startDissolve(r *run) (*result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := in.narrow(selection{conditions: r.layer.conditions, selects: true, fields: r.layer.by}); err != nil {
+	if err := in.narrow(selection{conditions: r.layer.conditions}); err != nil {
+		return nil, err
+	}
+	g, err := newGrouping(in, &r.layer.settings)
+	if err != nil {
 		return nil, err
 	}
 	schema := in.schema()
-	schema.Fields = singleFields([]loaders.Field{countField}, schema.Fields)
+	merged := singleFields(append(g.outputs(), countField), g.by)
+	schema.Fields = append(merged[len(g.columns):], g.outputs()...) // the count, the fields of By, the aggregates
 	schema.HasIDs = false
 
 	slivers, warn, err := r.minWidthOptions(in.name, schema.CRS)
@@ -47,7 +51,7 @@ func startDissolve(r *run) (*result, error) {
 		if err != nil {
 			return err
 		}
-		groups, keys, err := groupRows(all)
+		groups, tallies, err := groupRows(g, all)
 		if err != nil {
 			return err
 		}
@@ -58,30 +62,29 @@ func startDissolve(r *run) (*result, error) {
 			if p, ok := union.Geometry.(orb.Point); ok {
 				union.Geometry = orb.MultiPoint{p} // a shapefile cannot hold both
 			}
-			count := int64(len(groups[union.Index]))
-			return loaders.Feature{Geometry: union.Geometry, Values: append([]any{count}, keys[union.Index]...)}, nil
+			t := &tallies[union.Index]
+			values := g.appendClass([]any{t.count}, union.Index, t)
+			return loaders.Feature{Geometry: union.Geometry, Values: g.appendAggregates(values, t)}, nil
 		}))
 	}
 	return &result{schema: schema, load: onlyError(load), each: each}, nil
 }
 
-// groupRows returns the rows that agree in the wanted fields, and the values that they agree in.
-func groupRows(b *batch) (groups [][]int, keys [][]any, err error) {
-	groupOf := map[string]int{}
+// groupRows returns the rows of each class, and their tallies.
+func groupRows(g *grouping, b *batch) (groups [][]int, tallies []tally, err error) {
 	for row := range b.each {
-		f, err := b.attributes(row, nil)
-		if err != nil {
+		if err := g.read(b, row); err != nil {
 			return nil, nil, err
 		}
-		key := fmt.Sprintf("%#v", f.Values)
-		group, seen := groupOf[key]
-		if !seen {
-			group = len(groups)
-			groupOf[key] = group
+		class := g.class()
+		if class == len(groups) {
 			groups = append(groups, nil)
-			keys = append(keys, f.Values)
+			tallies = append(tallies, tally{})
 		}
-		groups[group] = append(groups[group], row)
+		groups[class] = append(groups[class], row)
+		if err := g.add(&tallies[class], aggregate.Weight{}); err != nil {
+			return nil, nil, err
+		}
 	}
-	return groups, keys, nil
+	return groups, tallies, nil
 }

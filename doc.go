@@ -21,6 +21,7 @@
 //	Join        pairs the features of two layers by a predicate, or by their largest overlap
 //	Overlay     cuts two layers by each other
 //	SelfOverlay cuts one layer by itself, to find overlaps
+//	Summarize   totals the features of one layer in each zone of another
 //	Dissolve    unites features
 //	Buffer      grows features by a distance, or shrinks polygons
 //	Filter      keeps some rows or fields
@@ -55,5 +56,5 @@
 //
 // The left layer of a join or an overlay is streamed, so it may be larger than memory. The right one, and
 // a layer that is queried or dissolved, is held in memory, and keeps its index for the next job. An index
-// file is read only in the parts that a job touches.
+// file is read only in the parts that a job touches. A summary streams whichever layer has more rows.
 package polyq

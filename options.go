@@ -13,8 +13,8 @@ import (
 //	ELEV_MIN >= 500 AND (NAME LIKE 'Mill%' OR "land use" IN ('farm', 'forest'))
 //
 // Rows keep their numbers. Give it where a layer is opened or made, to [Filter], or to a query, [Join],
-// [Overlay], [Dissolve] or [Draw], which apply it to the input that has its fields. Several conditions
-// must all hold, and an empty one changes nothing.
+// [Overlay], [Summarize], [Dissolve] or [Draw], which apply it to the input that has its fields. Several
+// conditions must all hold, and an empty one changes nothing.
 func Where(condition string) Option {
 	return option("Where", anySource|callFilter|callSide|anyJob|callDraw, func(s *settings) {
 		if condition != "" {
@@ -24,7 +24,7 @@ func Where(condition string) Option {
 }
 
 // Select keeps only the named fields, in that order. Give it where a layer is opened or made, to [Filter],
-// or to a query, [Join] or [Overlay], which take each field from the inputs that have it.
+// or to a query, [Join], [Overlay] or [Summarize], which take each field from the inputs that have it.
 func Select(fields ...string) Option {
 	return option("Select", anySource|callBuffer|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
 		s.selects = true
@@ -65,7 +65,7 @@ func Indexing(options ...processor.Option) Option {
 	return option("Indexing", anySource, func(s *settings) { s.indexing = append(s.indexing, options...) })
 }
 
-// Workers sets how many cores read a layer, or do a [Join], an [Overlay] or a [Dissolve]. By default a
+// Workers sets how many cores read a layer, or do [Join], [Overlay], [Summarize] or [Dissolve]. By default a
 // layer is read by every core, and a job has as many as its first input.
 func Workers(n int) Option {
 	return Option{"Workers", anySource | callBuffer | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
@@ -82,10 +82,10 @@ func IgnoreCRS() Option {
 	return option("IgnoreCRS", callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.ignoreCRS = true })
 }
 
-// Distance is how far [DWithin] reaches in a [Join], and the limit of [Layer.Nearest]. It includes d itself.
+// Distance is how far [DWithin] reaches in [Join] or [Summarize], and the limit of [Layer.Nearest]. It includes d itself.
 // A bare number is in the units of the coordinates. A [Length], such as 100*Metre, is measured as [Units] says.
 func Distance[N Number](d N) Option {
-	return option("Distance", callJoin|callNearest, func(s *settings) { s.distance = distanceOf(d) })
+	return option("Distance", callJoin|callSummarize|callNearest, func(s *settings) { s.distance = distanceOf(d) })
 }
 
 // MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w, which is given as for

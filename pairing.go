@@ -18,7 +18,7 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
-// OnLeft gives the options [Where] and [Select] to the left layer of a [Join] or an [Overlay] alone.
+// OnLeft gives the options [Where] and [Select] to the left layer of [Join], [Overlay] or [Summarize] alone.
 func OnLeft(options ...Option) Option {
 	return sideOption("OnLeft", options, func(s *settings) *selection { return &s.left })
 }
@@ -49,8 +49,9 @@ type match struct {
 // pairing is a job on two layers, in one run.
 type pairing struct {
 	*run
-	left, right *input
-	crs         loaders.CRS
+	left, right  *input
+	crs          loaders.CRS
+	rightOffered []int // the places of the right layer's fields, before the job selects any
 
 	// The job sets these.
 	matches      func(left, right *processor.Layer, options []processor.Option) iter.Seq2[match, error]
@@ -77,7 +78,7 @@ func (r *run) openPairing(leftAccess, rightAccess access) (*pairing, error) {
 	if rightAccess == whole {
 		right.searchedBy(r.layer.workers)
 	}
-	p := &pairing{run: r, left: left, right: right, leftBatches: left.batches()}
+	p := &pairing{run: r, left: left, right: right, rightOffered: right.places, leftBatches: left.batches()}
 	if leftAccess == whole {
 		p.leftBatches = func(yield func(*batch, error) bool) { yield(left.whole()) }
 	}
@@ -186,12 +187,18 @@ func (p *pairing) result() *result {
 
 // each does the job, and passes the matches to write, which is nil if they are only counted.
 func (p *pairing) each(write func(match) error) error {
+	return p.eachBatch(func(left, right *processor.Layer, options []processor.Option) error {
+		return drain(p.run, p.matches(left, right, options), write)
+	})
+}
+
+// eachBatch calls do with each left batch in hand, and with the processor's options for it.
+func (p *pairing) eachBatch(do func(left, right *processor.Layer, options []processor.Option) error) error {
 	err := p.load()
 	extent := geom.EmptyBox()
 	for err == nil && p.leftRows != nil {
 		extent = extent.Union(extentOf(p.leftRows.index))
-		matches := p.matches(p.leftRows.index, p.rightRows.index, p.batchOptions())
-		if err := drain(p.run, matches, write); err != nil {
+		if err := do(p.leftRows.index, p.rightRows.index, p.batchOptions()); err != nil {
 			return err
 		}
 		p.leftRows, err, _ = p.nextLeft()

@@ -3,6 +3,7 @@ package polyq
 import (
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/draw"
+	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/buffer"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
@@ -30,6 +31,7 @@ const (
 	callJoin
 	callOverlay
 	callSelfOverlay
+	callSummarize
 	callAttach
 	callDissolve
 	callBuffer
@@ -40,7 +42,7 @@ const (
 
 	anySource    = callOpen | callMemory
 	anyQuery     = callQuery | callNearest
-	anyPairing   = callJoin | callOverlay
+	anyPairing   = callJoin | callOverlay | callSummarize
 	anyJob       = anyQuery | callBuffer | anyPairing | callDissolve | callSelfOverlay
 	anyMeasuring = callNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
@@ -79,6 +81,8 @@ type settings struct {
 	approximate        bool
 	measure            bool
 	by                 []string
+	aggregates         []aggregate.Request
+	predicate          processor.Predicate // of a summary; may be empty
 	bufferStyle        buffer.Style
 
 	// Of results.

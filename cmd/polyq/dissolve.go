@@ -9,17 +9,18 @@ import (
 )
 
 func (a *app) dissolveVerb() *cobra.Command {
-	var by []string
+	var g grouping
 	cmd := &cobra.Command{
 		Use:   "dissolve LAYER",
 		Short: "Unite all features, or those that agree in a field",
 		Long: `Dissolve writes one feature for each value of --by, in the order in which they first occur, or one for the
-whole layer. It has the union of the geometries, the fields of --by, and a count of the features.`,
-		Example: `  polyq dissolve parcels.shp --by LAND_USE -o uses.shp
+whole layer. It has the union of the geometries, the fields of --by, a count of the features, and a field such as
+sum_F for each aggregate.`,
+		Example: `  polyq dissolve parcels.shp --by LAND_USE --agg 'sum(VALUE),distinct(OWNER)' -o uses.shp
   polyq dissolve bands.shp --where 'ELEV_MIN >= 500' -o high.geojson`,
 		Args: cobra.ExactArgs(1),
 	}
-	cmd.Flags().StringSliceVar(&by, "by", nil, "group by these `fields`")
+	g.addGroupingFlags(cmd, "", "sum, mean, min, max, first, distinct")
 	cmd.Flags().StringVar(&a.where, "where", "", "use only the rows that meet this SQL `condition`")
 	a.addMinWidthFlag(cmd)
 	a.addOutputFlags(cmd)
@@ -30,6 +31,6 @@ whole layer. It has the union of the geometries, the fields of --by, and a count
 			return err
 		}
 		options := append(a.minWidthOptions(), a.unitOptions()...)
-		return a.deliver(ctx, polyq.Dissolve(layer, append(options, polyq.By(by...))...))
+		return a.deliver(ctx, polyq.Dissolve(layer, append(options, g.groupingOptions()...)...))
 	})
 }

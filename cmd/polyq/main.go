@@ -82,7 +82,7 @@ standard input. Layers in different coordinate systems need --crs. Rows are numb
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.AddCommand(a.infoVerb(), a.queryVerb(), a.joinVerb(), a.overlayVerb(), a.dissolveVerb(),
+	root.AddCommand(a.infoVerb(), a.queryVerb(), a.joinVerb(), a.overlayVerb(), a.summarizeVerb(), a.dissolveVerb(),
 		a.bufferVerb(), a.validateVerb(), a.convertVerb(), a.indexVerb(), a.drawVerb())
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()

@@ -15,13 +15,18 @@ type pairing struct {
 }
 
 func (p *pairing) addFlags(cmd *cobra.Command) {
-	p.addSelectionFlags(cmd, "", " of either side")
-	p.leftOnly.addSelectionFlags(cmd, "left-", " of LEFT")
-	p.rightOnly.addSelectionFlags(cmd, "right-", " of RIGHT")
+	p.addSideFlags(cmd, "LEFT", "RIGHT")
 	p.addOutputFlags(cmd)
 	cmd.Flags().BoolVar(&p.pairs, "pairs", false, "print only the row numbers, as CSV")
 	p.addUnitFlags(cmd)
 	p.addSearchFlags(cmd)
+}
+
+// addSideFlags adds those that choose rows and fields, given what the verb calls its layers.
+func (p *pairing) addSideFlags(cmd *cobra.Command, left, right string) {
+	p.addSelectionFlags(cmd, "", " of either side")
+	p.leftOnly.addSelectionFlags(cmd, "left-", " of "+left)
+	p.rightOnly.addSelectionFlags(cmd, "right-", " of "+right)
 }
 
 // openBoth opens the layers. Few jobs search the left one.

@@ -38,6 +38,8 @@ func shellQuote(s string) string {
 
 var flags = strings.NewReplacer(
 	"bad argument: both layers have", "wrong usage: both layers have",
+	"polyq.Aggregate", "--agg",
+	"polyq.By", "--by",
 	"polyq.AssumeCRS", "--assume-crs",
 	"polyq.Geodesic", "--geodesic",
 	"polyq.Units", "--units",

@@ -1,0 +1,183 @@
+package processor
+
+import (
+	"cmp"
+	"context"
+	"iter"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/share"
+	"github.com/polyq/polyq/raster"
+)
+
+// Shares yields the features that count in each zone, with what the query wants to know of them, by left row and then
+// by right row. It is an engine part, for the root package: programs use polyq.Summarize.
+func Shares(ctx context.Context, left, right *Layer, q *share.Query, options ...Option) iter.Seq2[share.Share, error] {
+	return func(yield func(share.Share, error) bool) {
+		failure := share.Share{Zone: NoRow, Feature: NoRow}
+		predicate := cmp.Or(Predicate(q.Predicate), Intersects)
+		if !q.ZonesLeft {
+			predicate = predicate.converse()
+		}
+		j, err := newJob[share.Share](left, right, predicate, options, 0)
+		if err != nil {
+			yield(failure, err)
+			return
+		}
+		s := &sharing{Query: q, given: &j.rule}
+		j.onPair = s.onPair
+		switch {
+		case q.ZonesLeft && s.wantsZoneArea():
+			j.afterRow = s.afterZone
+		case !q.ZonesLeft && q.Parts:
+			j.afterRow = s.afterFeature
+		case !q.Sizes && !q.Pieces && (predicate == Intersects || predicate == CoveredBy || predicate == Within):
+			j.pointResult = s.shareOf
+			j.interiorOnly = predicate == Within
+		}
+		j.run(ctx, failure, yield)
+	}
+}
+
+// sharing is the callbacks of a call of Shares.
+type sharing struct {
+	*share.Query
+	given *rule // of the query's predicate, or of Intersects if it has none
+}
+
+// sharesExtent is the rule for two geometries, neither of them points, that share something of their lower dimension.
+// A line may do so along a polygon's boundary.
+var sharesExtent = rule{proof: raster.Overlap, exact: func(m geom.Matrix) bool {
+	return max(m[geom.Interior][geom.Interior], m[geom.Interior][geom.Boundary], m[geom.Boundary][geom.Interior]) >= geom.Lines
+}}
+
+func (s *sharing) wantsZoneArea() bool { return s.Dimension == geom.Areas && (s.Sizes || s.Pieces) }
+
+func (s *sharing) shareOf(p Pair) share.Share {
+	if s.ZonesLeft {
+		return share.Share{Zone: p.Left, Feature: p.Right}
+	}
+	return share.Share{Zone: p.Right, Feature: p.Left}
+}
+
+// sides returns the worker's objects. They are always cut in this order, so a size is the same whichever is left.
+func (s *sharing) sides(w *worker) (zone, feature *object) {
+	if s.ZonesLeft {
+		return &w.left, &w.right
+	}
+	return &w.right, &w.left
+}
+
+func (s *sharing) onPair(w *worker, pair Pair, shares []share.Share) []share.Share {
+	zone, feature := s.sides(w)
+	dimension := min(zone.Dimension(), feature.Dimension())
+	size, counts := s.judge(w, dimension)
+	if !counts {
+		return shares
+	}
+	result := s.shareOf(pair)
+	if dimension == s.Dimension {
+		result.Size = size
+	}
+	if s.Parts && dimension == feature.Dimension() {
+		result.Part = size // until it is divided, here or in afterFeature
+	}
+	if s.Pieces && dimension == geom.Areas {
+		result.Piece = w.cutter.Intersect(&zone.Shape, &feature.Shape)
+	}
+	rightSize := func() float64 { return s.sizeOf(w, &w.right) }
+	switch {
+	case s.ZonesLeft && s.Parts:
+		result.Part = partOf(result.Part, s.RightSizes.Get(pair.Right, rightSize))
+	case !s.ZonesLeft && s.wantsZoneArea() && zone.Dimension() == geom.Areas:
+		result.ZoneArea = s.RightSizes.Get(pair.Right, rightSize)
+	}
+	if s.Class != nil {
+		w.neighbours = append(w.neighbours, w.right)
+	}
+	return append(shares, result)
+}
+
+// judge reports whether the worker's feature counts in its zone, and returns the size of what they share if that is wanted.
+func (s *sharing) judge(w *worker, dimension geom.Dimension) (size float64, counts bool) {
+	r := s.given
+	if s.Predicate == "" && dimension > geom.Points {
+		r = &sharesExtent
+	}
+	switch {
+	case s.Predicate == "" && (isCollection(&w.left.Shape) || isCollection(&w.right.Shape)):
+		size, mayMeet := s.sharedSize(w, dimension)
+		return size, size > 0 || mayMeet && w.sharesLowerMembers()
+	case !s.Sizes:
+		return 0, w.judge(r, false) == yes
+	case s.Predicate == "":
+		// A size proves that the feature counts. Only where there is none may rounding have hidden it.
+		size, mayMeet := s.sharedSize(w, dimension)
+		return size, size > 0 || mayMeet && w.test(r)
+	case w.judge(r, false) != yes:
+		return 0, false
+	}
+	counted := w.stats // the pair is one candidate, not two
+	size, _ = s.sharedSize(w, dimension)
+	w.stats = counted
+	return size, true
+}
+
+// sharedSize returns the size of what the worker's objects share. It reports false if they are known to be disjoint.
+func (s *sharing) sharedSize(w *worker, dimension geom.Dimension) (size float64, mayMeet bool) {
+	zone, feature := s.sides(w)
+	switch how, inner := w.relate(); {
+	case how == disjoint || dimension == geom.Nothing:
+		return 0, false
+	case how == nested && inner.Dimension() == geom.Areas:
+		return s.sizeOf(w, inner), true
+	case s.Surface != nil && dimension > geom.Points:
+		return s.onGround(w, w.cutter.Intersect(&zone.Shape, &feature.Shape), dimension), true
+	}
+	return w.cutter.Measure(&zone.Shape, &feature.Shape), true
+}
+
+// sizeOf returns the area, the length or the number of points of an object.
+func (s *sharing) sizeOf(w *worker, o *object) float64 {
+	switch {
+	case o.Dimension() <= geom.Points:
+		return float64(o.NumPaths())
+	case s.Surface != nil: // subtracting nothing gives the shape in the form of a result
+		return s.onGround(w, w.cutter.Subtract(&o.Shape, nil), o.Dimension())
+	case o.Dimension() == geom.Lines:
+		return o.Length()
+	}
+	return o.Area()
+}
+
+func (s *sharing) onGround(w *worker, g orb.Geometry, dimension geom.Dimension) float64 {
+	measure := ground.Area
+	if dimension == geom.Lines {
+		measure = ground.Length
+	}
+	size, err := measure(s.Surface, g)
+	w.err = cmp.Or(w.err, err)
+	return size
+}
+
+// afterFeature turns the sizes that onPair has left in Part into parts of the left row.
+func (s *sharing) afterFeature(w *worker, _ int, shares []share.Share, start int) []share.Share {
+	if len(shares) > start {
+		whole := s.sizeOf(w, &w.left)
+		for i := start; i < len(shares); i++ {
+			shares[i].Part = partOf(shares[i].Part, whole)
+		}
+	}
+	return shares
+}
+
+// partOf returns size/whole, which rounding cannot take above 1.
+func partOf(size, whole float64) float64 {
+	if !(whole > 0) {
+		return 0
+	}
+	return min(size/whole, 1)
+}
