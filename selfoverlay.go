@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/paulmach/orb"
+
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/loaders"
@@ -86,7 +88,7 @@ func (in *input) wholePolygons() (*batch, error) {
 		if err != nil {
 			return nil, err
 		}
-		if g == nil || g.Dimensions() == 2 {
+		if !hasLinesOrPoints(g) {
 			continue
 		}
 		if others.Count == 0 {
@@ -98,4 +100,11 @@ func (in *input) wholePolygons() (*batch, error) {
 		in.run.layer.log.add(others)
 	}
 	return all, nil
+}
+
+func hasLinesOrPoints(g orb.Geometry) bool {
+	if members, ok := g.(orb.Collection); ok {
+		return slices.ContainsFunc(members, hasLinesOrPoints)
+	}
+	return g != nil && g.Dimensions() < 2
 }

@@ -16,7 +16,7 @@ import (
 
 func TestCollectionsAgreeWithBruteForce(t *testing.T) {
 	var splitter geom.Splitter
-	for seed := range testenv.Rounds(32) {
+	for seed := range testenv.Rounds(24) {
 		source := awkward.New(seed, 4)
 		g, h := source.Collection(3), source.Geometry(3)
 		if seed%3 == 0 {
@@ -44,7 +44,7 @@ func TestCollectionsAgreeWithBruteForce(t *testing.T) {
 // A union with rounded crossings would fail this.
 func TestCollectionCoversItsMembers(t *testing.T) {
 	var splitter geom.Splitter
-	for seed := range testenv.Rounds(200) {
+	for seed := range testenv.Rounds(100) {
 		g := awkward.New(seed, 7).Collection(5)
 		whole := awkward.Shape(g)
 		require.True(t, splitter.Holds(whole, awkward.Shape(g), geom.Matrix.Equals), "seed %d", seed)

@@ -68,9 +68,9 @@ type piece struct {
 
 // pieceEnd is a vertex or a cut.
 type pieceEnd struct {
-	at    Point
-	isCut bool
-	exact string // the coordinates as fractions, if at is rounded
+	at             Point
+	isCut, rounded bool
+	by             Segment // the edge that cuts
 }
 
 // edgeWalk cuts edges into pieces. It keeps its memory from one edge to the next.
@@ -104,17 +104,15 @@ func (c *memberCut) fraction(edge Segment) *big.Rat {
 	return edge.fractionAt(c.at)
 }
 
-func (c *memberCut) end(edge Segment) pieceEnd {
-	end := pieceEnd{at: c.at, isCut: true}
-	if c.rounded {
-		fraction := c.fraction(edge)
-		coordinate := func(a, b float64) string {
-			v := difference(b, a)
-			return v.Add(v.Mul(v, fraction), rational(a)).String()
-		}
-		end.exact = coordinate(edge.A.X, edge.B.X) + " " + coordinate(edge.A.Y, edge.B.Y)
+// compare orders two cuts of an edge exactly, as compareCuts does.
+func (c *memberCut) compare(d *memberCut, edge Segment) int {
+	switch {
+	case c.at != d.at || !c.rounded && !d.rounded:
+		return edge.Compare(c.at, d.at)
+	case c.by == d.by || c.by == Segment{d.by.B, d.by.A}:
+		return 0
 	}
-	return end
+	return c.fraction(edge).Cmp(d.fraction(edge))
 }
 
 // pieces returns those of edge i of a member, in order. They are valid until the next call.
@@ -132,19 +130,13 @@ func (w *edgeWalk) pieces(own *Shape, i int) []piece {
 			return true
 		})
 	}
-	compare := func(c, d memberCut) int {
-		if c.at != d.at || !c.rounded && !d.rounded {
-			return edge.Compare(c.at, d.at)
-		}
-		return c.fraction(edge).Cmp(d.fraction(edge))
-	}
-	slices.SortFunc(w.cuts, compare)
+	slices.SortFunc(w.cuts, func(c, d memberCut) int { return c.compare(&d, edge) })
 
 	w.result = w.result[:0]
 	from := pieceEnd{at: edge.A}
 	for k, c := range w.cuts {
-		if k == 0 || compare(w.cuts[k-1], c) != 0 {
-			to := c.end(edge)
+		if k == 0 || c.compare(&w.cuts[k-1], edge) != 0 {
+			to := pieceEnd{at: c.at, isCut: true, rounded: c.rounded, by: c.by}
 			w.addPiece(from, to)
 			from = to
 		}
@@ -182,7 +174,7 @@ func (w *edgeWalk) cutBy(member *Shape, operand int, own *Shape, i int) {
 
 // addPiece adds a piece on the current sides, unless it has no length.
 func (w *edgeWalk) addPiece(from, to pieceEnd) {
-	if from.at == to.at && from.exact == to.exact {
+	if from.at == to.at && !from.rounded && !to.rounded {
 		return
 	}
 	p := piece{from: from, to: to}
@@ -196,12 +188,28 @@ func (w *edgeWalk) addPiece(from, to pieceEnd) {
 type collectionRelation struct {
 	edgeWalk
 	matrix    Matrix
-	crossings map[string][2]place // by pieceEnd.exact
+	crossings map[Point][]arm // by the point that they are rounded to
+}
+
+// arm is a piece that ends at a rounded crossing of two edges.
+type arm struct {
+	edge, by Segment
+	places   [2]place // by operand
+}
+
+// exactCrossing returns the coordinates of the crossing as fractions.
+func (s *arm) exactCrossing() [2]string {
+	fraction := s.edge.fraction(s.by)
+	at := func(a, b float64) string {
+		v := difference(b, a)
+		return v.Add(v.Mul(v, fraction), rational(a)).String()
+	}
+	return [2]string{at(s.edge.A.X, s.edge.B.X), at(s.edge.A.Y, s.edge.B.Y)}
 }
 
 // relateCollections returns the DE-9IM of two shapes, of which any may be a collection.
 func relateCollections(a, b *Shape) Matrix {
-	r := collectionRelation{matrix: emptyMatrix, crossings: map[string][2]place{}}
+	r := collectionRelation{matrix: emptyMatrix, crossings: map[Point][]arm{}}
 	r.operands = [2]*collection{a.asCollection(), b.asCollection()}
 	window := a.Box().Intersection(b.Box())
 	for _, c := range r.operands {
@@ -221,10 +229,41 @@ func relateCollections(a, b *Shape) Matrix {
 			})
 		})
 	}
-	for _, places := range r.crossings {
-		r.matrix.note(places[0].location(), places[1].location(), Points)
+	for _, arms := range r.crossings {
+		if r.matrix.mayGain(arms) {
+			r.matrix.noteCrossings(arms)
+		}
 	}
 	return r.matrix
+}
+
+// mayGain reports whether a crossing of some of the arms could add to the matrix. Few can, which spares rationals.
+func (m *Matrix) mayGain(arms []arm) bool {
+	var inSecond [3]bool // by location
+	for _, s := range arms {
+		inSecond[s.places[1].location()] = true
+	}
+	return slices.ContainsFunc(arms, func(s arm) bool {
+		for second, dim := range m[s.places[0].location()] {
+			if inSecond[second] && dim == Nothing {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// noteCrossings records where the crossings lie that are rounded to one point.
+func (m *Matrix) noteCrossings(arms []arm) {
+	crossings := map[[2]string][2]place{}
+	for _, s := range arms {
+		at := s.exactCrossing()
+		known := crossings[at]
+		crossings[at] = [2]place{max(known[0], s.places[0]), max(known[1], s.places[1])}
+	}
+	for _, places := range crossings {
+		m.note(places[0].location(), places[1].location(), Points)
+	}
 }
 
 // noteBeyond records what the first operand has outside the window, where the second has nothing. A lower member
@@ -243,7 +282,11 @@ func (m *Matrix) noteBeyond(c *collection, window Box) {
 		return
 	}
 	for _, line := range c.lines.Paths() {
-		for _, end := range [2]Point{line[0], line[len(line)-1]} {
+		ends := [2]Point{line[0], line[len(line)-1]}
+		if ends[0] == ends[1] {
+			continue
+		}
+		for _, end := range ends {
 			if !window.Covers(end.Box()) && c.locate(end) == Boundary {
 				m.note(Boundary, Exterior, Points)
 				return
@@ -271,13 +314,12 @@ func (r *collectionRelation) noteEdge(member *Shape, i int) {
 		r.matrix.note(a.place().location(), b.place().location(), Lines)
 		r.matrix.note(interiorIf(a.left), interiorIf(b.left), Areas)
 		r.matrix.note(interiorIf(a.right), interiorIf(b.right), Areas)
-		if p.from.isCut && p.from.exact == "" {
+		if p.from.isCut && !p.from.rounded {
 			r.notePoint(p.from.at)
 		}
-		for _, crossing := range [2]string{p.from.exact, p.to.exact} {
-			if crossing != "" {
-				known := r.crossings[crossing]
-				r.crossings[crossing] = [2]place{max(known[0], a.place()), max(known[1], b.place())}
+		for _, end := range [2]pieceEnd{p.from, p.to} {
+			if end.rounded {
+				r.crossings[end.at] = append(r.crossings[end.at], arm{member.Edge(i), end.by, [2]place{a.place(), b.place()}})
 			}
 		}
 	}

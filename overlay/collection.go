@@ -115,16 +115,45 @@ func areasMeeting(shapes []*geom.Shape, box geom.Box) (areas []*geom.Shape) {
 
 // keepOwnLines is keepLines for the lines of a collection that lie in none of its polygons, each stretch once.
 func (c *Cutter) keepOwnLines(own strata, others []*geom.Shape, covered bool) orb.MultiLineString {
-	if len(own[geom.Lines]) == 0 || covered && len(others) == 0 {
+	if len(own[geom.Lines]) == 0 {
 		return nil
 	}
-	lines := shapeOf(c.uniteLines(own[geom.Lines]))
+	lines := own[geom.Lines][0] // a shape has its lines in one member
+	if covered {
+		lines = shapeOf(edgesOf(lines, c.coveredIntervals(lines, others))) // so that the cost follows the result
+	}
+	if lines.Dimension() != geom.Lines {
+		return nil
+	}
+	lines = shapeOf(c.uniteLines([]*geom.Shape{lines}))
 	dropped := c.coveredIntervals(lines, others)
 	if covered {
 		dropped = gaps(lines, dropped)
 	}
 	dropped = append(dropped, c.coveredIntervals(lines, own[geom.Areas])...)
 	return piecesOf(lines, gaps(lines, c.mergeIntervals(lines, dropped)))
+}
+
+// edgesOf returns the whole edges that some merged intervals lie on, each once.
+func edgesOf(lines *geom.Shape, intervals []interval) (chains orb.MultiLineString) {
+	vertices := lines.Vertices()
+	last := -1 // the vertex at which the last chain ends
+	for _, s := range intervals {
+		if s.from == s.to {
+			continue
+		}
+		if s.from.edge > last {
+			last = s.from.edge
+			chains = append(chains, orb.LineString{vertices[last].Orb()})
+		}
+		end := s.to.edge
+		if s.to.at != vertices[end] {
+			end++
+		}
+		chains[len(chains)-1] = appendPoints(chains[len(chains)-1], vertices[last+1:end+1])
+		last = end
+	}
+	return chains
 }
 
 // keepOwnPoints is keepPoints for the points of a collection that lie in none of its higher members, each once.

@@ -3,6 +3,9 @@ package overlay
 // A partition cuts shapes by each other, all in one arrangement, so that every crossing is rounded once. The sweep
 // labels each face with the set of shapes that cover it, where fill has a winding number: to cross an edge of a
 // shape takes that shape into the set, or out of it. An edge between two sets bounds the pieces of both.
+//
+// The polygons of a collection may overlap, so each is taken in and out by itself. A face belongs to the piece of the
+// set that has the collection's first polygon in place of them all.
 
 import (
 	"encoding/binary"
@@ -17,21 +20,30 @@ import (
 // Partition calls visit, in no set order, with each piece of ground that the same polygonal shapes cover, and with
 // the rising positions of those shapes. The pieces do not overlap, and together they are the union.
 func (c *Cutter) Partition(shapes []*geom.Shape, visit func(covering []int, piece orb.Geometry)) {
-	if len(shapes) == 1 {
+	if len(shapes) == 1 && !isCollection(shapes[0]) {
 		visit([]int{0}, polygonsOf(shapes[0]))
 		return
 	}
 	a := &c.arrangement
 	a.reset()
 	var ownerOfPath []int
-	for owner, s := range shapes {
-		a.addShape(s)
-		ownerOfPath = append(ownerOfPath, slices.Repeat([]int{owner}, s.NumPaths())...)
+	var positions, firsts []int // for each owner: of its shape, and that shape's first owner
+	for position := range shapes {
+		first := len(firsts)
+		for _, s := range membersOf(shapes[position : position+1]) {
+			if s.Dimension() == geom.Areas {
+				a.addShape(s)
+				ownerOfPath = append(ownerOfPath, slices.Repeat([]int{len(firsts)}, s.NumPaths())...)
+				positions = append(positions, position)
+				firsts = append(firsts, first)
+			}
+		}
 	}
 	if !c.node(noLimit) {
 		return
 	}
 	p := newPartition(&a.shape, ownerOfPath)
+	p.firsts = firsts
 	a.line.Cancelled = c.Cancelled
 	a.line.Run(p.segments, func(e *sweep.Event) bool {
 		p.endBorders(e)
@@ -44,7 +56,7 @@ func (c *Cutter) Partition(shapes []*geom.Shape, visit func(covering []int, piec
 			c.outline.add(edge.A, nil, edge.B, forward)
 		}
 		if polygons, _ := c.polygons(); len(polygons) > 0 { // noded edges always link up, unless the work is cancelled
-			visit(set.members, single(polygons))
+			visit(lookUp(set.members, positions), single(polygons))
 		}
 	}
 }
@@ -53,6 +65,7 @@ func (c *Cutter) Partition(shapes []*geom.Shape, visit func(covering []int, piec
 type partition struct {
 	segments []geom.Segment
 	borders  []border // one for each segment
+	firsts   []int    // for each owner, the first of its shape
 	sets     []coverSet
 	setByKey map[string]int
 	members  []int // a buffer for toggled
@@ -62,6 +75,7 @@ type partition struct {
 // coverSet is some shapes, and the edges around the faces that just those cover, which lie on their left.
 type coverSet struct {
 	members  []int
+	piece    int // the set that gets the edges: this one, unless it has a later polygon of a collection
 	boundary []geom.Segment
 }
 
@@ -90,11 +104,12 @@ func newPartition(noded *geom.Shape, ownerOfPath []int) *partition {
 func (p *partition) endBorders(e *sweep.Event) {
 	for _, id := range e.Below {
 		b := &p.borders[id]
-		if b.left == b.right {
+		left, right := p.sets[b.left].piece, p.sets[b.right].piece
+		if left == right {
 			continue
 		}
-		p.addEdge(b.left, geom.Segment{A: b.since, B: e.At})
-		p.addEdge(b.right, geom.Segment{A: e.At, B: b.since})
+		p.addEdge(left, geom.Segment{A: b.since, B: e.At})
+		p.addEdge(right, geom.Segment{A: e.At, B: b.since})
 	}
 }
 
@@ -140,7 +155,11 @@ func (p *partition) toggled(set int, segments []int) int {
 			members = append(members, member)
 		}
 	}
+	return p.setOf(members)
+}
 
+// setOf returns the number of the set of some rising owners.
+func (p *partition) setOf(members []int) int {
 	p.key = p.key[:0]
 	for _, member := range members {
 		p.key = binary.AppendUvarint(p.key, uint64(member))
@@ -149,7 +168,18 @@ func (p *partition) toggled(set int, segments []int) int {
 	if !known {
 		number = len(p.sets)
 		p.setByKey[string(p.key)] = number
-		p.sets = append(p.sets, coverSet{members: slices.Clone(members)})
+		p.sets = append(p.sets, coverSet{members: slices.Clone(members), piece: number})
+		piece := p.setOf(slices.Compact(lookUp(members, p.firsts)))
+		p.sets[number].piece = piece
 	}
 	return number
+}
+
+// lookUp returns the entry of a table for each index.
+func lookUp(indexes, table []int) []int {
+	entries := make([]int, len(indexes))
+	for i, index := range indexes {
+		entries[i] = table[index]
+	}
+	return entries
 }

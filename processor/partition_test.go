@@ -21,6 +21,9 @@ func TestSelfOverlayTilesTheUnion(t *testing.T) {
 		source := awkward.New(seed, 8)
 		geometries := []orb.Geometry{source.Polygons(5), source.Polygons(5), source.Polygons(4)}
 		geometries = append(geometries, geometries[seed%3])
+		if seed%3 == 1 {
+			geometries[0] = orb.Collection{source.Point(), geometries[0], source.Lines(3), geometries[2]}
+		}
 		slack := awkward.Slack(geometries...)
 		covers := collect(t, processor.SelfOverlay(t.Context(), layerOf(t, geometries)))
 		total := 0.0
