@@ -177,12 +177,20 @@ func keepLoads(float64) {}
 
 // Nearest calls visit with each leaf, in order of its distance from p, until visit returns false.
 func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) {
+	t.NearestBy(func(b Box) (float64, bool) { return b.Distance(p.Box()), true }, visit)
+}
+
+// NearestBy is [BoxTree.Nearest] by any measure. Gap returns a lower bound of the distance to all that a box holds,
+// and whether that is near enough to matter.
+func (t *BoxTree) NearestBy(gap func(Box) (float64, bool), visit func(leaf int, distance float64) bool) {
 	if t.leaves == 0 {
 		return
 	}
 	var buffer [128]queued
 	queue := nodeQueue(buffer[:0])
-	queue = queue.push(queued{t.Box().Distance(p.Box()), t.root()})
+	if distance, near := gap(t.Box()); near {
+		queue = queue.push(queued{distance, t.root()})
+	}
 	for len(queue) > 0 {
 		next := queue[0]
 		queue = queue.pop()
@@ -194,7 +202,9 @@ func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) 
 		}
 		first, boxes := t.children(next.node)
 		for i, b := range boxes {
-			queue = queue.push(queued{b.Distance(p.Box()), first.sibling(i)})
+			if distance, near := gap(b); near {
+				queue = queue.push(queued{distance, first.sibling(i)})
+			}
 		}
 	}
 }

@@ -11,14 +11,25 @@ import (
 
 // Distance returns the length of the shortest line from a to b, to within rounding. It is 0 just if
 // they intersect, and +Inf if one is empty.
-func Distance(a, b *Shape) float64 {
+func Distance(a, b *Shape) float64 { return DistanceUpTo(a, b, math.Inf(1)) }
+
+// DistanceUpTo is [Distance] for a search that has no use for one beyond a limit. In place of that it may return
+// any greater number, and so be much quicker.
+func DistanceUpTo(a, b *Shape, limit float64) float64 {
+	limit = limit*(1+1e-12) + underflow // covers the rounding in the distance between boxes
+	if a.isPoint() && len(b.paths) > 0 {
+		return b.distanceTo(a.vertices[0], limit)
+	}
+	if b.isPoint() && len(a.paths) > 0 {
+		return a.distanceTo(b.vertices[0], limit)
+	}
 	if Intersects(a, b) {
 		return 0
 	}
 	least := math.Inf(1)
-	nearEdges(a, b, least, func(e, f Segment) float64 {
+	nearEdges(a, b, limit, func(e, f Segment) float64 {
 		least = min(least, e.distance(f.A), e.distance(f.B), f.distance(e.A), f.distance(e.B))
-		return least
+		return min(least, limit)
 	})
 	return max(least, math.SmallestNonzeroFloat64) // rounding must not make disjoint shapes touch
 }
@@ -54,7 +65,7 @@ func nearEdges(a, b *Shape, reach float64, visit func(e, f Segment) float64) {
 		return
 	}
 	work := budgetFor(len(a.vertices) + len(b.vertices))
-	reach = nearEdgesBelow(a, b, a.tree.root(), b.tree.root(), reach, &work, visit)
+	reach = nearEdgesBelow(a, b, a.tree.root(), b.tree.root(), planarGap, reach, &work, visit)
 	steps := budgetFor(len(a.vertices)+len(b.vertices)) - work
 	b.chargeSearch(a, steps)
 	if work.spent() && reach >= 0 {
@@ -63,8 +74,22 @@ func nearEdges(a, b *Shape, reach float64, visit func(e, f Segment) float64) {
 	}
 }
 
-// nearEdgesBelow is nearEdges for the edges below node m of a and node n of b. It returns the new reach.
-func nearEdgesBelow(a, b *Shape, m, n node, reach float64, work *budget, visit func(e, f Segment) float64) float64 {
+func planarGap(a, b Box, _ float64) float64 { return a.Distance(b) }
+
+// NearEdges is an engine part, for distances on another surface than the plane. It calls visit with the pairs of an
+// edge of each shape that may lie within reach, roughly the nearest first and in either order. Visit returns the new
+// reach, which is negative to end the search. Gap returns a lower bound of the distance between two boxes.
+func NearEdges(a, b *Shape, gap func(a, b Box, reach float64) float64, reach float64, visit func(e, f Segment) float64) {
+	if len(a.paths) > 0 && len(b.paths) > 0 {
+		unlimited := budget(math.MaxInt)
+		nearEdgesBelow(a, b, a.tree.root(), b.tree.root(), gap, reach, &unlimited, visit)
+	}
+}
+
+// nearEdgesBelow is NearEdges for the edges below node m of a and node n of b. It returns the new reach.
+func nearEdgesBelow(a, b *Shape, m, n node, gap func(a, b Box, reach float64) float64, reach float64, work *budget,
+	visit func(e, f Segment) float64,
+) float64 {
 	if !work.spend(fanout) {
 		return reach
 	}
@@ -73,11 +98,11 @@ func nearEdgesBelow(a, b *Shape, m, n node, reach float64, work *budget, visit f
 		otherFirst, otherLast, _ := b.run(int(n.index))
 		for i := first; i < last; i++ {
 			e := a.Edge(i)
-			if e.Box().Distance(b.tree.box(n)) > reach {
+			if gap(e.Box(), b.tree.box(n), reach) > reach {
 				continue
 			}
 			for j := otherFirst; j < otherLast; j++ {
-				if f := b.Edge(j); e.Box().Distance(f.Box()) <= reach {
+				if f := b.Edge(j); gap(e.Box(), f.Box(), reach) <= reach {
 					*work -= 4 // four distances
 					reach = visit(e, f)
 				}
@@ -94,12 +119,12 @@ func nearEdgesBelow(a, b *Shape, m, n node, reach float64, work *budget, visit f
 	var children [fanout]queued
 	queue := nodeQueue(children[:0])
 	for i, box := range boxes {
-		if d := box.Distance(b.tree.box(n)); d <= reach {
+		if d := gap(box, b.tree.box(n), reach); d <= reach {
 			queue = queue.push(queued{d, first.sibling(i)})
 		}
 	}
 	for ; len(queue) > 0 && queue[0].distance <= reach; queue = queue.pop() {
-		reach = nearEdgesBelow(a, b, queue[0].node, n, reach, work, visit)
+		reach = nearEdgesBelow(a, b, queue[0].node, n, gap, reach, work, visit)
 	}
 	return reach
 }

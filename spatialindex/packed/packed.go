@@ -54,3 +54,8 @@ func (t *Tree) SearchEach(r spatialindex.Relation, queries []geom.Box, visit fun
 func (t *Tree) Nearest(p geom.Point, visit func(id int, distance float64) bool) {
 	t.boxes.Nearest(p, func(leaf int, distance float64) bool { return visit(int(t.ids[leaf]), distance) })
 }
+
+// NearestBy is Nearest by any measure, which gap gives as for [geom.BoxTree.NearestBy].
+func (t *Tree) NearestBy(gap func(geom.Box) (float64, bool), visit func(id int, distance float64) bool) {
+	t.boxes.NearestBy(gap, func(leaf int, distance float64) bool { return visit(int(t.ids[leaf]), distance) })
+}

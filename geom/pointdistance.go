@@ -1,0 +1,79 @@
+package geom
+
+import "math"
+
+// The distance from a point to a shape is what a search for the nearest asks most. It is the search of distance.go with
+// one edge index in place of two, and it compares the squares of the distances to boxes.
+
+func (s *Shape) isPoint() bool { return len(s.vertices) == 2 && s.dim == Points }
+
+// pointSearch finds the edge of a shape that is nearest to a point.
+type pointSearch struct {
+	*Shape
+	p      Point
+	least  float64 // the distance of the nearest edge so far
+	square float64 // of the distance beyond which no box matters
+}
+
+// distanceTo is DistanceUpTo for a point and a shape that is not empty.
+func (s *Shape) distanceTo(p Point, limit float64) float64 {
+	if s.dim == Areas && s.Box().Covers(p.Box()) && s.Covers(p) {
+		return 0
+	}
+	search := pointSearch{Shape: s, p: p, least: math.Inf(1), square: squareAbove(limit)}
+	search.below(s.tree.root())
+	return search.least
+}
+
+// squareAbove returns the square of d, with room for rounding and underflow. If it overflows, every box matters.
+func squareAbove(d float64) float64 { return d*d*(1+1e-12) + 1e-300 }
+
+// squareToBox returns the square of the distance from p to a box.
+func (p Point) squareToBox(b Box) float64 {
+	x, y := outside(p.X, b.MinX, b.MaxX), outside(p.Y, b.MinY, b.MaxY)
+	return x*x + y*y
+}
+
+// outside returns how far v lies outside a range. It is max(low-v, v-high, 0), without a branch to mispredict.
+func outside(v, low, high float64) float64 {
+	below, above := (low-v)/2, (v-high)/2
+	return (below + math.Abs(below)) + (above + math.Abs(above))
+}
+
+// below searches the edges below a node, the nearest child first.
+func (s *pointSearch) below(n node) {
+	if n.level == 0 {
+		s.inRun(int(n.index))
+		return
+	}
+	first, boxes := s.tree.children(n)
+	var children [fanout]queued
+	queue := nodeQueue(children[:0])
+	for i, box := range boxes {
+		if square := s.p.squareToBox(box); !(square > s.square) {
+			queue = queue.push(queued{square, first.sibling(i)})
+		}
+	}
+	for ; len(queue) > 0 && !(queue[0].distance > s.square); queue = queue.pop() {
+		s.below(queue[0].node)
+	}
+}
+
+func (s *pointSearch) inRun(leaf int) {
+	first, last, _ := s.run(leaf)
+	for i := first; i < last; i++ {
+		e := s.Edge(i)
+		square := s.p.squareToBox(e.Box())
+		if square > s.square {
+			continue
+		}
+		distance := max(e.distance(s.p), math.SmallestNonzeroFloat64) // rounding must not put p on the edge
+		if square == 0 && e.Covers(s.p) {
+			distance = 0
+		}
+		if distance < s.least {
+			s.least = distance
+			s.square = min(s.square, squareAbove(distance))
+		}
+	}
+}

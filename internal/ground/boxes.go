@@ -1,0 +1,145 @@
+package ground
+
+// What boxes in longitude and latitude tell of distances. Longitudes that differ by whole turns are the same place,
+// so layers may run from -180 to 180, from 0 to 360, or past either end.
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/polyq/polyq/geom"
+)
+
+const (
+	maxLongitude = 720
+	// overshoot is the degrees by which CheckLatitude lets a point pass a pole. Such a point counts as on it.
+	overshoot = 0.001
+	// slack is the metres by which a lower bound stays clear of the rounding in a distance.
+	slack = 1e-7
+)
+
+// CheckBox returns an error unless distances can be measured to all that a box holds.
+func CheckBox(b geom.Box) error {
+	if b.Empty() {
+		return nil
+	}
+	for _, corner := range []geom.Point{{X: b.MinX, Y: b.MinY}, {X: b.MaxX, Y: b.MaxY}} {
+		if err := CheckLatitude(corner.Orb()); err != nil {
+			return err
+		}
+		if math.Abs(corner.X) > maxLongitude {
+			return fmt.Errorf("the longitude %v is over two turns from Greenwich; are the coordinates degrees?", corner.X)
+		}
+	}
+	return nil
+}
+
+// leastRadius and greatestRadius are those of curvature: of the meridian at the equator, and at a pole.
+func (e Ellipsoid) leastRadius() float64    { return e.a * (1 - e.e2) }
+func (e Ellipsoid) greatestRadius() float64 { return e.a * e.a / e.b }
+
+// Reach returns the most degrees of longitude and of latitude that a path of so many metres can lead from a box.
+func (e Ellipsoid) Reach(b geom.Box, metres float64) (across, up float64) {
+	metres += slack
+	up = min(metres/(e.leastRadius()*degree), 180)
+	toPole := 90 - max(-b.MinY, b.MaxY) - up
+	if toPole <= 0 {
+		return 180, up + 2*overshoot
+	}
+	return min(metres/(e.a*degree*sinBelow(toPole*degree)), 180), up
+}
+
+// Grow returns a box that holds every place within so many metres of b, at one of its longitudes.
+func (e Ellipsoid) Grow(b geom.Box, metres float64) geom.Box {
+	across, up := e.Reach(b, metres)
+	return geom.Box{MinX: b.MinX - across, MinY: b.MinY - up, MaxX: b.MaxX + across, MaxY: b.MaxY + up}
+}
+
+// Wraps reports whether two boxes may share places under different longitudes.
+func Wraps(a, b geom.Box) bool { return b.MaxX-a.MinX >= 360 || a.MaxX-b.MinX >= 360 }
+
+// Shifts returns the whole turns other than 0, in degrees, that take box a onto box b.
+func Shifts(a, b geom.Box) (shifts []float64) {
+	if !Wraps(a, b) {
+		return nil
+	}
+	for shift := -2.0 * maxLongitude; shift <= 2*maxLongitude; shift += 360 {
+		if shift != 0 && Shifted(a, shift).Intersects(b) {
+			shifts = append(shifts, shift)
+		}
+	}
+	return shifts
+}
+
+// Shifted returns a box so many degrees further east.
+func Shifted(b geom.Box, shift float64) geom.Box {
+	b.MinX += shift
+	b.MaxX += shift
+	return b
+}
+
+// Gap returns a lower bound of the metres between two boxes. It takes less care over one that is beyond reach.
+//
+// No path is shorter on the ellipsoid than on the sphere of its least radius of curvature. There the haversine formula
+// gives a bound, if each of its terms is at its least.
+func (e Ellipsoid) Gap(a, b geom.Box, reach float64) float64 {
+	toPole, otherToPole := 90-larger(-a.MinY, a.MaxY), 90-larger(-b.MinY, b.MaxY)
+	up := larger(a.MinY-b.MaxY, b.MinY-a.MaxY)
+	if toPole < 0 || otherToPole < 0 {
+		up -= 2 * overshoot
+		toPole, otherToPole = max(toPole, 0), max(otherToPole, 0)
+	}
+	radius := e.leastRadius()
+	if metres := up*degree*radius - slack; metres > reach {
+		return metres
+	}
+	across := larger(a.MinX-b.MaxX, b.MinX-a.MaxX)
+	if widths := (a.MaxX - a.MinX) + (b.MaxX - b.MinX); across+widths > 180 {
+		centres := across + widths/2
+		across = math.Abs(centres-360*math.Round(centres/360)) - widths/2
+	}
+	if up <= 0 && across <= 0 {
+		return 0
+	}
+
+	north, east := sinBelow(larger(up, 0)*(degree/2)), sinBelow(larger(across, 0)*(degree/2))
+	haversine := north*north + sinBelow(toPole*degree)*sinBelow(otherToPole*degree)*east*east
+	halfAngle := math.Sqrt(haversine) * (1 + haversine/6) // the start of the arcsine's series
+	if haversine > 0.01 {
+		halfAngle = math.Asin(math.Sqrt(min(haversine, 1)))
+	}
+	metres := larger(2*radius*halfAngle-slack, 0)
+	if metres > maxChord && metres <= reach {
+		return e.tighten(a, b, metres)
+	}
+	return metres
+}
+
+// tighten improves the bound between boxes that are small for their distance. The sphere's is up to 1% short, which
+// from far away takes in a long stretch of coast. The triangle inequality loses only the size of the boxes.
+func (e Ellipsoid) tighten(a, b geom.Box, metres float64) float64 {
+	const accuracy = 1e-3 // of a geodesic, with room to spare
+	radii := (diagonal(a) + diagonal(b)) / 2 * degree * e.greatestRadius()
+	if radii > metres/100 {
+		return metres
+	}
+	return max(metres, e.geodesic(a.Centre(), b.Centre()).metres-radii-accuracy)
+}
+
+func diagonal(b geom.Box) float64 {
+	return geom.Point{X: b.MinX, Y: b.MinY}.Distance(geom.Point{X: b.MaxX, Y: b.MaxY})
+}
+
+// sinBelow returns a lower bound of the sine of an angle from 0 to π/2, which is short by 0.02% at most.
+func sinBelow(x float64) float64 {
+	x2 := x * x
+	return x * (1 - x2*(1./6-x2*(1./120-x2*(1./5040))))
+}
+
+// larger is max without its care for NaN and the sign of zero, which costs more than the rest of Gap.
+func larger(x, y float64) float64 {
+	if x > y {
+		return x
+	}
+	return y
+}

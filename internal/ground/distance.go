@@ -1,0 +1,228 @@
+package ground
+
+// The distance between two shapes is that between their nearest edges, unless one holds a part of the other. The edge
+// indexes are searched as in the plane, with Gap as the bound. An edge is straight in its coordinates, and so a curve
+// on the ground. Long ones are halved, down to pieces so nearly straight that the distance along one has a single dip.
+//
+// Most pairs of pieces need no geodesic. Around them the ground is nearly a plane, with one scale to the east and one to
+// the north, and planar distances under the least and the greatest of those scales bracket the truth.
+
+import (
+	"math"
+
+	"github.com/polyq/polyq/geom"
+)
+
+// Distance returns the metres of the shortest path between two shapes, if that is within the limit. Otherwise it returns
+// some greater number. The shapes must pass [CheckBox].
+func (e Ellipsoid) Distance(a, b *geom.Shape, limit float64) float64 {
+	if overlap(a, b) {
+		return 0
+	}
+	s := edgeSearch{Ellipsoid: e, least: math.Inf(1), reach: limit}
+	geom.NearEdges(a, b, e.Gap, limit, s.visit)
+	return s.least
+}
+
+// Within reports whether two shapes come within so many metres of each other.
+func (e Ellipsoid) Within(a, b *geom.Shape, metres float64) bool {
+	s := edgeSearch{Ellipsoid: e, least: math.Inf(1), reach: metres, enough: metres}
+	geom.NearEdges(a, b, e.Gap, metres, s.visit)
+	return s.reach < 0 || overlap(a, b)
+}
+
+// overlap reports whether the shapes intersect as they are, or one holds a path of the other a whole turn away. Edges
+// that meet a whole turn away are left to the edgeSearch.
+func overlap(a, b *geom.Shape) bool {
+	for _, shift := range Shifts(a.Box(), b.Box()) {
+		if holdsPath(b, a, shift) || holdsPath(a, b, -shift) {
+			return true
+		}
+	}
+	return a.Box().Intersects(b.Box()) && geom.Intersects(a, b)
+}
+
+func holdsPath(area, other *geom.Shape, shift float64) bool {
+	if area.Dimension() != geom.Areas {
+		return false
+	}
+	for _, path := range other.Paths() {
+		if area.Covers(geom.Point{X: path[0].X + shift, Y: path[0].Y}) {
+			return true
+		}
+	}
+	return false
+}
+
+// edgeSearch finds the least distance between pairs of edges.
+type edgeSearch struct {
+	Ellipsoid
+	least  float64 // so far
+	reach  float64 // a pair that is further apart does not matter; negative once the search is over
+	enough float64 // a pair that is as near ends the search, and need not be measured exactly
+}
+
+// maxPiece is the most degrees that a piece of an edge spans either way.
+const maxPiece = 1
+
+// visit takes in two edges, and returns the new reach.
+func (s *edgeSearch) visit(e, f geom.Segment) float64 {
+	s.divide(canonical(e), canonical(f))
+	return s.reach
+}
+
+// canonical returns an edge that runs north and passes no pole. Both sides of a border are then equally near.
+func canonical(e geom.Segment) geom.Segment {
+	e.A.Y = min(max(e.A.Y, -90), 90)
+	e.B.Y = min(max(e.B.Y, -90), 90)
+	if e.A.Compare(e.B) > 0 {
+		e.A, e.B = e.B, e.A
+	}
+	return e
+}
+
+func span(e geom.Segment) float64 { return larger(math.Abs(e.B.X-e.A.X), math.Abs(e.B.Y-e.A.Y)) }
+
+// divide halves the longer edge until both are pieces, the nearer half first.
+func (s *edgeSearch) divide(e, f geom.Segment) {
+	if span(e) < span(f) {
+		e, f = f, e
+	}
+	if span(e) <= maxPiece {
+		s.measure(e, f)
+		return
+	}
+	middle := e.Box().Centre()
+	near, far := geom.Segment{A: e.A, B: middle}, geom.Segment{A: middle, B: e.B}
+	nearGap, farGap := s.Gap(near.Box(), f.Box(), s.reach), s.Gap(far.Box(), f.Box(), s.reach)
+	if farGap < nearGap {
+		near, far = far, near
+		nearGap, farGap = farGap, nearGap
+	}
+	if nearGap <= s.reach {
+		s.divide(near, f)
+	}
+	if farGap <= s.reach {
+		s.divide(far, f)
+	}
+}
+
+// measure takes in two pieces.
+func (s *edgeSearch) measure(e, f geom.Segment) {
+	low, metres := s.bracket(e, f)
+	if low > s.reach {
+		return
+	}
+	if metres > s.enough {
+		metres = s.betweenPieces(e, f)
+	}
+	s.least = min(s.least, metres)
+	s.reach = min(s.reach, metres)
+	if metres <= s.enough {
+		s.reach = -1
+	}
+}
+
+// bracket returns bounds of the distance between two pieces. The upper one is 0 if they meet.
+func (e Ellipsoid) bracket(s, t geom.Segment) (low, high float64) {
+	if across := s.A.X - t.A.X; math.Abs(across) > 90 {
+		shift := 360 * math.Round(across/360)
+		if math.Abs(across-shift) > 90 { // the way round the other side may be shorter
+			return 0, math.MaxFloat64
+		}
+		t.A.X += shift
+		t.B.X += shift
+	}
+	var contact geom.Contact
+	if s.Box().Intersects(t.Box()) && s.Meet(t, &contact) {
+		return 0, 0
+	}
+
+	// The scales at the middle latitude, and the most that they can change in a radian from there.
+	south, north := min(s.A.Y, t.A.Y)*degree, max(s.B.Y, t.B.Y)*degree
+	eastScale, northScale := e.radii((south + north) / 2)
+	eastRate := e.greatestRadius()
+	northRate := 2 * e.e2 * eastRate
+
+	stray := (north - south) / 2
+	mostEast, mostNorth := eastScale+eastRate*stray, northScale+northRate*stray
+	flat := func(p geom.Point) geom.Point {
+		return geom.Point{X: (p.X - s.A.X) * degree * mostEast, Y: (p.Y - s.A.Y) * degree * mostNorth}
+	}
+	a, b, c, d := flat(s.A), flat(s.B), flat(t.A), flat(t.B)
+	high = math.Sqrt(min(squareTo(a, c, d), squareTo(b, c, d), squareTo(c, a, b), squareTo(d, a, b)))
+
+	stray += high / 2 / e.leastRadius() // the shortest path may leave the latitudes of the pieces
+	ratio := min((eastScale-eastRate*stray)/mostEast, (northScale-northRate*stray)/mostNorth)
+	return high*ratio - slack, high + slack
+}
+
+// squareTo returns the square of the planar distance from p to the segment from a to b.
+func squareTo(p, a, b geom.Point) float64 {
+	x, y := p.X-a.X, p.Y-a.Y
+	dx, dy := b.X-a.X, b.Y-a.Y
+	if along := x*dx + y*dy; along > 0 {
+		share := min(along/(dx*dx+dy*dy), 1)
+		x -= share * dx
+		y -= share * dy
+	}
+	return x*x + y*y
+}
+
+// minCurved is the degrees that two pieces must span for their bends to bring their middles noticeably nearer than their ends.
+const minCurved = 0.01
+
+// betweenPieces returns the distance between two pieces that do not meet. T is the shorter.
+func (e Ellipsoid) betweenPieces(s, t geom.Segment) float64 {
+	metres := e.toPiece(t.A, s).metres
+	if t.A == t.B {
+		return metres
+	}
+	metres = min(metres, e.toPiece(t.B, s).metres)
+	if span(t) < minCurved {
+		return min(metres, e.toPiece(s.A, t).metres, e.toPiece(s.B, t).metres)
+	}
+	return min(metres, e.shortestFrom(s, func(p geom.Point) geodesic { return e.toPiece(p, t) }).metres)
+}
+
+// toPiece returns the shortest path from a point to a piece.
+func (e Ellipsoid) toPiece(p geom.Point, piece geom.Segment) geodesic {
+	return e.shortestFrom(piece, func(q geom.Point) geodesic { return e.geodesic(q, p) }).reversed()
+}
+
+// shortestFrom returns the shortest of the paths that lead from the points of a piece. It starts at an end, or else at a
+// right angle. How far a path leads along the piece is nearly linear in its start, so false position soon finds that.
+func (e Ellipsoid) shortestFrom(piece geom.Segment, pathFrom func(geom.Point) geodesic) geodesic {
+	if piece.A == piece.B {
+		return pathFrom(piece.A)
+	}
+	across, up := piece.B.X-piece.A.X, piece.B.Y-piece.A.Y
+	best := geodesic{metres: math.Inf(1)}
+	ahead := func(p geom.Point) float64 {
+		path := pathFrom(p)
+		if path.metres < best.metres {
+			best = path
+		}
+		east, north := e.radii(p.Y * degree)
+		along := headingOf(east*across, north*up)
+		return path.metres * (along.east*path.out.east + along.north*path.out.north)
+	}
+	low, high := 0.0, 1.0
+	atLow, atHigh := ahead(piece.A), ahead(piece.B)
+	for step := 0; step < 40 && atLow > 0 && atHigh < 0; step++ {
+		share := low + (high-low)*atLow/(atLow-atHigh)
+		if step%4 == 3 { // in case one end is stuck
+			share = (low + high) / 2
+		}
+		at := ahead(geom.Point{X: piece.A.X + share*across, Y: piece.A.Y + share*up})
+		switch {
+		case math.Abs(at) < 1e-7*best.metres+slack/10:
+			return best
+		case at > 0:
+			low, atLow = share, at
+		default:
+			high, atHigh = share, at
+		}
+	}
+	return best
+}
