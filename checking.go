@@ -71,7 +71,10 @@ func (in *input) checksLazily(geometries []orb.Geometry) bool {
 }
 
 // searchedBy notes that the job only searches the input, with so many goroutines; 0 is one for every core.
-func (in *input) searchedBy(workers int) { in.searchers = cmp.Or(workers, runtime.GOMAXPROCS(0)) }
+func (in *input) searchedBy(workers int) { in.searchers = workerCount(workers) }
+
+// workerCount returns the goroutines that the option Workers asks for.
+func workerCount(option int) int { return cmp.Or(option, runtime.GOMAXPROCS(0)) }
 
 // checkAll checks every row, and notes the flaws.
 func (r *indexedRows) checkAll(ctx context.Context, policy processor.Policy) error {

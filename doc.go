@@ -19,6 +19,7 @@
 // A job takes layers and gives a layer, so one job's result is the next one's input.
 //
 //	Join        pairs the features of two layers by a predicate, or by their largest overlap
+//	JoinNearest pairs each feature with the nearest ones of another layer
 //	Overlay     cuts two layers by each other
 //	SelfOverlay cuts one layer by itself, to find overlaps
 //	Summarize   totals the features of one layer in each zone of another

@@ -85,6 +85,7 @@ func (r *indexedRows) wantedGeometries() []orb.Geometry {
 type cache struct {
 	building sync.Mutex
 	rows     atomic.Pointer[indexedRows]
+	lonLat   atomic.Pointer[lonLatCopy] // of rows, for distances on the ground
 }
 
 // table returns all rows of the layer, if they are kept and are not those of an index file.
@@ -95,7 +96,10 @@ func (c *cache) table() *loaders.Table {
 	return nil
 }
 
-func (c *cache) clear() { c.rows.Store(nil) }
+func (c *cache) clear() {
+	c.rows.Store(nil)
+	c.lonLat.Store(nil)
+}
 
 // indexAll returns all rows of the input, indexed.
 //

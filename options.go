@@ -82,10 +82,11 @@ func IgnoreCRS() Option {
 	return option("IgnoreCRS", callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.ignoreCRS = true })
 }
 
-// Distance is how far [DWithin] reaches in [Join] or [Summarize], and the limit of [Layer.Nearest]. It includes d itself.
+// Distance is how far [DWithin] reaches in [Join] or [Summarize], and the limit of [Layer.Nearest] and [JoinNearest].
+// It includes d itself.
 // A bare number is in the units of the coordinates. A [Length], such as 100*Metre, is measured as [Units] says.
 func Distance[N Number](d N) Option {
-	return option("Distance", callJoin|callSummarize|callNearest, func(s *settings) { s.distance = distanceOf(d) })
+	return option("Distance", callJoin|callJoinNearest|callSummarize|callNearest, func(s *settings) { s.distance = distanceOf(d) })
 }
 
 // MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w, which is given as for

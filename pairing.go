@@ -257,24 +257,27 @@ func (p *pairing) writePairs(w *bufio.Writer) error {
 	header := append([]string{"left", "right"}, fieldNames(p.added)...)
 	fmt.Fprintln(w, strings.Join(header, ",")) // an error sticks to the writer
 	return p.each(func(m match) error {
-		_, err := w.Write(appendPair(w.AvailableBuffer(), p.leftRows.table.Offset, m))
+		_, err := w.Write(p.appendPair(w.AvailableBuffer(), m))
 		return err
 	})
 }
 
-func appendPair(line []byte, leftOffset int, m match) []byte {
+func (p *pairing) appendPair(line []byte, m match) []byte {
 	if m.Left != processor.NoRow {
-		line = strconv.AppendInt(line, int64(leftOffset+m.Left), 10)
+		line = strconv.AppendInt(line, int64(p.leftRows.table.Offset+m.Left), 10)
 	}
 	line = append(line, ',')
 	if m.Right != processor.NoRow {
 		line = strconv.AppendInt(line, int64(m.Right), 10)
 	}
+	if len(p.added) > 0 {
+		line = append(line, ',')
+	}
 	switch extra := m.extra.(type) {
 	case float64:
-		line = strconv.AppendFloat(append(line, ','), extra, 'f', -1, 64)
+		line = strconv.AppendFloat(line, extra, 'f', -1, 64)
 	case bool:
-		line = strconv.AppendBool(append(line, ','), extra)
+		line = strconv.AppendBool(line, extra)
 	}
 	return append(line, '\n')
 }

@@ -62,7 +62,11 @@ type question struct {
 	// exact is nil if the question is for the k nearest.
 	exact func(*processor.Layer, orb.Geometry, ...processor.Option) iter.Seq2[int, error]
 	k     int
-	gauge *gauge // of the distances to the nearest
+
+	// Of a question for the nearest: how distances are measured, and the point and the index that they are measured in.
+	gauge *gauge
+	from  orb.Point
+	index *processor.Layer
 }
 
 // answer is a result of any query.
@@ -100,6 +104,9 @@ func (q question) start(r *run) (*result, error) {
 		if q.gauge, err = newGauge(&l.settings, in.name, in.all.CRS, l.distance); err != nil {
 			return nil, err
 		}
+		if q.from, err = q.gauge.searchablePoint(q.geometry.Bound().Min); err != nil {
+			return nil, err
+		}
 	} else if l.approximate {
 		added = append(added, sureField)
 	}
@@ -112,7 +119,11 @@ func (q question) start(r *run) (*result, error) {
 				return nil, err
 			}
 		}
-		return in.whole()
+		all, err := in.whole()
+		if err == nil && q.exact == nil {
+			q.index, err = in.searchable(q.gauge, all)
+		}
+		return all, err
 	})
 	each := func(emit emitter) error {
 		all, err := load()
@@ -200,7 +211,7 @@ func (q question) ask(r *run, all *batch, g orb.Geometry) iter.Seq2[answer, erro
 	options := append(r.engineOptions(), processor.Filter(all.filter()))
 	switch {
 	case q.exact == nil:
-		return q.askNearest(all, r.layer.distance, options)
+		return q.askNearest(r.layer.distance, options)
 	case r.layer.approximate:
 		guesses := all.index.Approximate(q.predicate, g, options...)
 		return mapped(guesses, func(g processor.Guess) answer { return answer{g.Row, g.Sure} })
@@ -208,15 +219,15 @@ func (q question) ask(r *run, all *batch, g orb.Geometry) iter.Seq2[answer, erro
 	return mapped(q.exact(all.index, g, options...), func(row int) answer { return answer{row: row} })
 }
 
-func (q question) askNearest(all *batch, limit *distance, options []processor.Option) iter.Seq2[answer, error] {
-	options = append(options, q.gauge.engineOptions()...)
+func (q question) askNearest(limit *distance, options []processor.Option) iter.Seq2[answer, error] {
+	options = append(options, q.gauge.distanceOptions()...)
 	if limit != nil {
 		reach, err := q.gauge.engineDistance(limit)
 		if err != nil {
-			return func(yield func(answer, error) bool) { yield(answer{}, err) }
+			return failed[answer](err)
 		}
 		options = append(options, processor.Distance(reach))
 	}
-	neighbours := all.index.Nearest(q.geometry.Bound().Min, q.k, options...)
+	neighbours := q.index.Nearest(q.from, q.k, options...)
 	return mapped(neighbours, func(n processor.Neighbour) answer { return answer{n.Row, q.gauge.output(n.Distance, geom.Lines)} })
 }

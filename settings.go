@@ -29,6 +29,7 @@ const (
 	callQuery
 	callNearest
 	callJoin
+	callJoinNearest
 	callOverlay
 	callSelfOverlay
 	callSummarize
@@ -42,7 +43,7 @@ const (
 
 	anySource    = callOpen | callMemory
 	anyQuery     = callQuery | callNearest
-	anyPairing   = callJoin | callOverlay | callSummarize
+	anyPairing   = callJoin | callJoinNearest | callOverlay | callSummarize
 	anyJob       = anyQuery | callBuffer | anyPairing | callDissolve | callSelfOverlay
 	anyMeasuring = callNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
@@ -77,6 +78,7 @@ type settings struct {
 	ignoreCRS          bool
 	distance, minWidth *distance
 	keepUnmatched      bool
+	skipSelf           bool
 	largest            bool
 	approximate        bool
 	measure            bool

@@ -2,15 +2,19 @@ package processor
 
 import (
 	"cmp"
+	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/misuse"
 )
 
-// OnGround makes the sizes of [Measure] and the width of [MinWidth] those on the ground, in metres. It is an
-// engine part, for the root package: programs use polyq.Units.
+// OnGround makes the sizes of [Measure], the width of [MinWidth], and the distances of [DWithin], [Layer.Nearest] and
+// [JoinNearest] those on the ground, in metres. For distances, the coordinates must be degrees. It is an engine part,
+// for the root package: programs use polyq.Units.
 func OnGround(surface ground.Surface) Option {
 	return func(s settings) settings {
 		s.surface = surface
@@ -38,4 +42,49 @@ func (w *worker) measureOnGround(inner *object) float64 {
 	size, err := measure(w.cutter.Ground, piece)
 	w.err = cmp.Or(w.err, err)
 	return size
+}
+
+// globe returns the ellipsoid that distances are measured on, or nil for the plane.
+func (s *settings) globe() (*ground.Ellipsoid, error) {
+	switch surface := s.surface.(type) {
+	case nil:
+		return nil, nil
+	case ground.Ellipsoid:
+		return &surface, nil
+	}
+	return nil, misuse.Errorf("distances on the ground need coordinates in degrees")
+}
+
+// wraps reports whether a window may reach into a box by way of the 180th meridian, or of other longitudes for the
+// same places. That the two do not meet then shows nothing.
+func (r *rule) wraps(window, other geom.Box) bool {
+	return r.globe != nil && ground.Wraps(window, other)
+}
+
+// mapReach returns how far the search reaches in the units of the coordinates.
+func (s *search) mapReach() float64 {
+	if s.globe == nil {
+		return s.reach
+	}
+	return math.Hypot(s.globe.Reach(s.box, s.reach))
+}
+
+// addWrapped adds to the sorted candidates of a search on the ground those that lie whole turns of longitude away.
+func (l *Layer) addWrapped(rows []int, s search) (_ []int, err error) {
+	extent := l.box
+	if l.changes.Load() != nil {
+		extent = l.extent().box
+	}
+	window := s.window(s.box)
+	direct := len(rows)
+	for _, shift := range ground.Shifts(window, extent) {
+		if rows, err = l.search(rows, s.boxes, ground.Shifted(window, shift)); err != nil {
+			return nil, err
+		}
+	}
+	if len(rows) == direct {
+		return rows, nil
+	}
+	slices.Sort(rows)
+	return slices.Compact(rows), nil
 }

@@ -3,8 +3,6 @@ package processor
 import (
 	"cmp"
 	"iter"
-	"math"
-	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -41,8 +39,6 @@ func (l *Layer) Nearest(p orb.Point, k int, options ...Option) iter.Seq2[Neighbo
 	}
 }
 
-// nearest is a branch-and-bound search. It measures the rows in the order of their boxes' distance from p,
-// which is a lower bound of their own, and stops at boxes that are further than the k-th best row so far.
 func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err error) {
 	if err := l.check(); err != nil {
 		return nil, err
@@ -50,72 +46,38 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 	if k < 0 {
 		return nil, misuse.Errorf("k is %d; it must be 0 or more", k)
 	}
-	w := borrowWorker()
-	defer w.release()
-	defer s.stats.add(&w.stats)
-	if err := cmp.Or(s.check(optFilter|optDistance), w.setQuery(l, p)); err != nil || k == 0 {
+	f, err := s.newFinder(l, k, optFilter)
+	f.w = borrowWorker()
+	defer f.w.release()
+	defer s.stats.add(&f.w.stats)
+	if err := cmp.Or(err, f.w.setQuery(l, p)); err != nil || k == 0 {
 		return nil, err
 	}
-	limit := math.Inf(1)
-	if s.has(optDistance) {
-		limit = s.distance
-	}
-	// Sorting only when found reaches k or 2k rows keeps the cost for each row low.
-	trim := func() {
-		slices.SortFunc(found, Neighbour.compare)
-		if len(found) >= k {
-			found = found[:k]
-			limit = found[k-1].Distance
+	found, err = f.find(func() error {
+		if c := l.changes.Load(); c != nil && f.globe == nil {
+			return f.allFrom(geom.PointOf(p), c)
 		}
-	}
-	// The margin allows for rounding in the two distances.
-	near := func(boxDistance float64) bool { return err == nil && boxDistance <= limit*(1+1e-12) }
-	visit := func(row int) {
-		err = w.each(l, []int{row}, s.filter, func(int) bool {
-			if w.right.NumPaths() == 0 { // skipped or deleted since its box was noted
-				return true
-			}
-			w.stats.count(byExact)
-			if !s.has(optDistance) || geom.WithinDistance(&w.left.Shape, &w.right.Shape, s.distance) {
-				found = append(found, Neighbour{Row: row, Distance: geom.Distance(&w.left.Shape, &w.right.Shape)})
-			}
-			if len(found) == k || len(found)/2 >= k {
-				trim()
-			}
-			return true
-		})
-	}
-	indexErr := l.byDistance(geom.PointOf(p), near, visit)
-	trim()
-	w.stats.Results = int64(len(found))
-	return found, cmp.Or(err, indexErr)
+		return f.all(l.changedRows())
+	})
+	f.w.stats.Results = int64(len(found))
+	return found, err
 }
 
-// byDistance visits the rows whose boxes near accepts: the changed rows and then the original ones, each
-// in order of distance.
-func (l *Layer) byDistance(p geom.Point, near func(distance float64) bool, visit func(row int)) error {
-	c := l.changes.Load()
-	var visited map[int]bool
-	if c != nil {
-		visited = c.byDistance(p, near, visit)
+// allFrom is finder.all for a point in the plane, which can use the layer's own index of its changed rows.
+func (f *finder) allFrom(p geom.Point, c *changes) error {
+	visited := c.byDistance(p, f.near, f.visit)
+	if f.layer.newIndex != nil { // every row is in c.index
+		return nil
 	}
 	// A row that changes only now is in no list of the changed ones, so it must be visited as an original.
-	visitRest := func(row int) {
-		if c == nil || !visited[row] && c.block(row) != deleted {
-			visit(row)
+	return f.originals(func(row int) {
+		if !visited[row] && c.block(row) != deleted {
+			f.visit(row)
 		}
-	}
-	switch {
-	case l.newIndex != nil: // every row is in c.index
-	case l.saved != nil:
-		return l.saved.nearest(p, near, visitRest)
-	default:
-		l.tree().Nearest(p, while(near, visitRest))
-	}
-	return nil
+	})
 }
 
-// byDistance is Layer.byDistance for the rows in c.index, and returns those that it has visited. A visit may
+// byDistance visits the rows of c.index whose boxes near accepts, the nearest first, and returns them. A visit may
 // call a filter, which may change the layer, so it must not hold the lock. The rows are therefore listed first,
 // in ever longer lists until one goes far enough.
 func (c *changes) byDistance(p geom.Point, near func(distance float64) bool, visit func(row int)) map[int]bool {
@@ -147,15 +109,4 @@ func (c *changes) nearestBoxes(p geom.Point, n int) []Neighbour {
 		return len(listed) < n
 	})
 	return listed
-}
-
-// while returns a callback for an index's Nearest, which visits rows until near refuses a distance.
-func while(near func(distance float64) bool, visit func(row int)) func(int, float64) bool {
-	return func(row int, distance float64) bool {
-		if !near(distance) {
-			return false
-		}
-		visit(row)
-		return true
-	}
 }

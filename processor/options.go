@@ -138,7 +138,8 @@ func Among(rows []int) func(row int) bool {
 	return func(row int) bool { return row >= 0 && row < len(accepted) && accepted[row] }
 }
 
-// Distance is the reach of [DWithin], which needs it, and the limit of [Layer.Nearest]. It includes d itself.
+// Distance is the reach of [DWithin], which needs it, and the limit of [Layer.Nearest] and [JoinNearest].
+// It includes d itself.
 func Distance(d float64) Option {
 	return func(s settings) settings {
 		s.distance = d
@@ -147,8 +148,8 @@ func Distance(d float64) Option {
 	}
 }
 
-// KeepUnmatched turns [Join], [Measure] or [Layer.Points] into a left outer join: a left row without a partner
-// comes once, with [NoRow] on the right.
+// KeepUnmatched turns [Join], [JoinNearest], [Measure] or [Layer.Points] into a left outer join: a left row without a
+// partner comes once, with [NoRow] on the right.
 func KeepUnmatched() Option {
 	return func(s settings) settings {
 		s.given |= optUnmatched

@@ -1,7 +1,10 @@
 package processor
 
 import (
+	"cmp"
+
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/raster"
 	"github.com/polyq/polyq/spatialindex"
@@ -44,6 +47,7 @@ type rule struct {
 
 	near  bool // the predicate is DWithin
 	reach float64
+	globe *ground.Ellipsoid // if set, the reach is in metres on it, and the coordinates are degrees
 
 	// boxesOnly is set for approximate answers, which must not depend on whether a slantedIndex has been built.
 	boxesOnly bool
@@ -80,8 +84,10 @@ func (s *settings) rule(p Predicate, allowed optionSet) (rule, error) {
 	case r.near && !s.has(optDistance):
 		return r, misuse.Errorf("%s needs the option Distance", p)
 	case r.near:
+		var err error
 		r.reach = s.distance
-		allowed |= optDistance
+		r.globe, err = s.globe()
+		return r, cmp.Or(s.check(allowed|optDistance|optOnGround), err)
 	}
 	return r, s.check(allowed)
 }
@@ -133,8 +139,11 @@ func (r *rule) judge(facts raster.Facts) verdict {
 
 // window returns the box that the right side is searched with.
 func (r *rule) window(left geom.Box) geom.Box {
-	if r.near && !left.Empty() {
-		return left.Grow(r.reach)
+	switch {
+	case !r.near || left.Empty():
+		return left
+	case r.globe != nil:
+		return r.globe.Grow(left, r.reach)
 	}
-	return left
+	return left.Grow(r.reach)
 }

@@ -91,10 +91,10 @@ func (s *savedLayer) search(rows []int, r spatialindex.Relation, query geom.Box)
 	return rows, err
 }
 
-// nearest is Layer.byDistance for the rows in the file.
-func (s *savedLayer) nearest(p geom.Point, near func(distance float64) bool, visit func(row int)) (err error) {
-	s.boxes.top.tree.Nearest(p, func(leaf int, distance float64) bool {
-		if !near(distance) {
+// nearest is finder.originals for the rows in the file.
+func (s *savedLayer) nearest(f *finder, visit func(row int)) (err error) {
+	s.boxes.top.tree.NearestBy(f.gap, func(leaf int, distance float64) bool {
+		if !f.near(distance) {
 			return false
 		}
 		var group *boxGroup
@@ -102,7 +102,7 @@ func (s *savedLayer) nearest(p geom.Point, near func(distance float64) bool, vis
 		if err != nil {
 			return false
 		}
-		group.tree.Nearest(p, while(near, func(leaf int) { visit(int(group.ids[leaf])) }))
+		group.tree.NearestBy(f.gap, while(f.near, func(leaf int) { visit(int(group.ids[leaf])) }))
 		return true
 	})
 	if err == nil {

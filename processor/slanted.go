@@ -72,7 +72,7 @@ func (l *Layer) candidates(buf []int, s search) (rows []int, err error) {
 
 func (l *Layer) searchSlanted(rows []int, index *slantedIndex, s *search, bound *slant.Bound) []int {
 	window := s.window(s.box)
-	index.tree.Search(bound, s.reach, func(i int) bool {
+	index.tree.Search(bound, s.mapReach(), func(i int) bool {
 		if s.boxes.Holds(index.boxes[i], window) {
 			rows = append(rows, index.rows[i])
 		}
@@ -100,7 +100,7 @@ func (l *Layer) chargeCandidates(rows []int, s search) {
 		return // to find out would cost more than the candidates do
 	}
 	own, other := s.bound(), slant.Around(vertices)
-	spared := (own.Thin() || other.Thin()) && own.Gap(&other) > s.reach
+	spared := (own.Thin() || other.Thin()) && own.Gap(&other) > s.mapReach()
 	if spared && l.slanted.due(len(rows), int(slantedRowPrice*l.rows+l.vertices)) {
 		l.slanted.build(l.newSlantedIndex)
 	}

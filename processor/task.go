@@ -101,7 +101,8 @@ func (j *job[T]) heavyRow(row int, stop interrupt) (window geom.Box, heavy bool)
 	if err != nil {
 		return window, false
 	}
-	return j.rule.window(b.box(i)), true
+	window = j.rule.window(b.box(i))
+	return window, !j.rule.wraps(window, j.right.extent().box)
 }
 
 // isWide reports whether a window would find over heavyCandidates right rows, were they evenly spread.
@@ -152,7 +153,7 @@ func (j *job[T]) lookAhead(w *worker, first, end int) [][]int {
 			break // joinRow will report it
 		}
 		windows[n] = j.rule.window(b.box(i))
-		if j.isWide(windows[n]) {
+		if j.isWide(windows[n]) || j.rule.wraps(windows[n], right.box) {
 			break
 		}
 		if j.filterLeft != nil && !j.filterLeft(first+n) {

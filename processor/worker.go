@@ -31,7 +31,11 @@ type worker struct {
 
 // candidates returns the rows of l that pass the box filter for w.left, in order.
 func (w *worker) candidates(l *Layer, r *rule) (rows []int, err error) {
-	w.rows, err = l.candidates(w.rows, searchFor(&w.left.Shape, r))
+	s := searchFor(&w.left.Shape, r)
+	w.rows, err = l.candidates(w.rows, s)
+	if r.globe != nil && err == nil {
+		w.rows, err = l.addWrapped(w.rows, s)
+	}
 	return w.rows, err
 }
 
@@ -119,7 +123,11 @@ func (o *object) probe(other *object, wanted raster.Facts) raster.Facts {
 
 // beyond reports whether the raster of b shows nothing within reach of a.
 func beyond(a, b *object, r *rule) bool {
-	return b.raster() != nil && b.raster().Window(r.window(a.Box())) == bothOut
+	if b.raster() == nil {
+		return false
+	}
+	window := r.window(a.Box())
+	return !r.wraps(window, b.Box()) && b.raster().Window(window) == bothOut
 }
 
 // apart reports whether convex approximations show that the objects are out of each other's reach.
@@ -130,13 +138,16 @@ func apart(a, b *object, r *rule) bool {
 	if !b.useConvex {
 		a, b = b, a
 	}
-	return b.approximation().Misses(r.window(a.Box()))
+	window := r.window(a.Box())
+	return !r.wraps(window, b.Box()) && b.approximation().Misses(window)
 }
 
 // test is the exact test.
 func (w *worker) test(r *rule) bool {
 	a, b := &w.left, &w.right
 	switch {
+	case r.globe != nil:
+		return r.globe.Within(&a.Shape, &b.Shape, r.reach)
 	case r.near:
 		return geom.WithinDistance(&a.Shape, &b.Shape, r.reach)
 	case r.exact == nil:

@@ -16,33 +16,47 @@ type join struct {
 	distance             length
 	how                  string
 	largest, approximate bool
+	nearest, skipSelf    bool
+	k                    int
 }
 
 func (a *app) joinVerb() *cobra.Command {
 	j := &join{pairing: pairing{app: a}}
 	cmd := &cobra.Command{
 		Use:   "join LEFT RIGHT",
-		Short: "Pair the features of two layers by a predicate",
+		Short: "Pair the features of two layers by a predicate, or with the nearest",
 		Long: `Join writes a feature for each pair of rows for which "LEFT predicate RIGHT" holds. It has the left
-geometry, left_id, right_id and the fields of both.`,
+geometry, left_id, right_id and the fields of both. With --nearest it pairs each left feature with
+the right ones that are nearest to it, the nearest first, and adds their distance.`,
 		Example: `  polyq join parcels.shp bands.shp --predicate within -o inside.geojson
   polyq join parcels.shp parcels.shp --predicate touches --pairs
   polyq join wells.csv rivers.shp --predicate dwithin --distance 100 --count
+  polyq join wells.csv rivers.shp --nearest -k 3 --distance 2km --units m
   polyq join parcels.shp zones.shp --largest --how left -o zoned.shp`,
 		Args: cobra.ExactArgs(2),
 	}
 	addChoice(cmd, &j.predicate, "predicate", processor.Intersects, processor.Predicates(), "how a left feature must lie to a right one")
-	cmd.Flags().Var(&j.distance, "distance", "the distance of dwithin: in the units of the coordinates, or with its own, as in 100m")
+	cmd.Flags().Var(&j.distance, "distance", "the distance of dwithin, or the limit of --nearest: in the units of the coordinates, or with its own, as in 100m")
 	addChoice(cmd, &j.how, "how", "inner", []string{"inner", "left"}, "left keeps the left rows that have no partner")
 	cmd.Flags().BoolVar(&j.largest, "largest", false, "keep only each left row's largest overlap, with its area or length")
 	cmd.Flags().BoolVar(&j.approximate, "approximate", false, "stop after the rasters, and mark each pair as sure or not")
+	cmd.Flags().BoolVar(&j.nearest, "nearest", false, "pair each left feature with the nearest right ones, and give their distance")
+	cmd.Flags().IntVarP(&j.k, "neighbours", "k", 1, "find the `N` nearest")
+	cmd.Flags().BoolVar(&j.skipSelf, "skip-self", false, "with --nearest, leave out each row's own pair in a layer that is joined with itself")
+	for _, other := range []string{"predicate", "largest", "approximate"} {
+		cmd.MarkFlagsMutuallyExclusive("nearest", other)
+	}
 	j.addFlags(cmd)
 	return a.verb(cmd, j.run)
 }
 
 func (j *join) run(ctx context.Context, files []string) error {
 	switch {
-	case j.distance.given != (j.predicate == processor.DWithin):
+	case j.k < 1:
+		return usage("-k must be 1 or more")
+	case !j.nearest && (j.k != 1 || j.skipSelf):
+		return usage("-k and --skip-self go with --nearest")
+	case !j.nearest && j.distance.given != (j.predicate == processor.DWithin):
 		return usage("--predicate dwithin and --distance go together")
 	case j.largest && (j.approximate || j.predicate != processor.Intersects):
 		return usage("--largest goes with neither --predicate nor --approximate")
@@ -55,6 +69,10 @@ func (j *join) run(ctx context.Context, files []string) error {
 		j.distance.distanceOptions(),
 		when(j.how == "left", polyq.KeepUnmatched()),
 		when(j.largest, polyq.Largest()),
-		when(j.approximate, polyq.Approximate()))
+		when(j.approximate, polyq.Approximate()),
+		when(j.skipSelf, polyq.SkipSelf()))
+	if j.nearest {
+		return j.deliver(ctx, polyq.JoinNearest(left, right, j.k, options...))
+	}
 	return j.deliver(ctx, polyq.Join(left, right, j.predicate, options...))
 }

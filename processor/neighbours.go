@@ -1,0 +1,192 @@
+package processor
+
+// The k rows nearest to a geometry are found by branch and bound. Rows come in the order of their boxes' distance, which
+// is a lower bound of their own, and the search stops at boxes that are further than the k-th best row so far. That
+// limit also goes into the measuring of each row, so that one with a large box and no near edge costs little.
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/spatialindex/packed"
+)
+
+// finder searches a layer for the rows nearest to a worker's left object.
+type finder struct {
+	w     *worker
+	layer *Layer
+	k     int
+	keep  func(row int) bool // may be nil
+	globe *ground.Ellipsoid  // nil in the plane
+	reach float64            // of the option Distance, or infinite
+
+	// Of one search.
+	box      geom.Box
+	limit    float64 // no row that is further can be among the k
+	found    []Neighbour
+	measured []int // every row that was looked at
+	err      error
+}
+
+// newFinder checks the options: those allowed, and the finder's own. The caller sets the worker.
+func (s *settings) newFinder(l *Layer, k int, allowed optionSet) (finder, error) {
+	f := finder{layer: l, k: k, keep: s.filter, reach: math.Inf(1)}
+	if s.has(optDistance) {
+		f.reach = s.distance
+	}
+	var err error
+	f.globe, err = s.globe()
+	return f, cmp.Or(s.check(allowed|optDistance|optOnGround), err)
+}
+
+// find returns the nearest rows in order, which are valid until the next call. Search must visit every row that is near.
+func (f *finder) find(search func() error) ([]Neighbour, error) {
+	f.box = f.w.left.Box()
+	f.limit = f.reach
+	f.found = f.found[:0]
+	f.measured = f.measured[:0]
+	if f.box.Empty() {
+		return nil, nil
+	}
+	err := search()
+	f.trim()
+	if len(f.measured) >= manyCandidates && f.globe == nil {
+		f.layer.chargeCandidates(f.measured, searchFor(&f.w.left.Shape, &rule{near: true, reach: f.limit}))
+	}
+	return f.found, cmp.Or(f.err, err)
+}
+
+// near reports whether a box at some distance may hold one of the nearest. The margin allows for rounding.
+func (f *finder) near(distance float64) bool { return distance <= f.limit*(1+1e-12) && f.err == nil }
+
+// gap returns a lower bound of the distance to what a box holds, and whether that is near.
+func (f *finder) gap(b geom.Box) (distance float64, near bool) {
+	if f.globe != nil {
+		distance = f.globe.Gap(f.box, b, f.limit)
+	} else {
+		distance = f.box.Distance(b)
+	}
+	return distance, f.near(distance)
+}
+
+// visit measures a row.
+func (f *finder) visit(row int) {
+	w := f.w
+	err := w.each(f.layer, []int{row}, f.keep, func(int) bool {
+		if w.right.NumPaths() == 0 { // skipped or deleted since its box was noted
+			return true
+		}
+		w.stats.count(byExact)
+		f.measured = append(f.measured, row)
+		if distance, near := f.measure(&w.left.Shape, &w.right.Shape); near {
+			f.found = append(f.found, Neighbour{Row: row, Distance: distance})
+			if len(f.found) == f.k || len(f.found)/2 >= f.k { // sorting only then keeps the cost for each row low
+				f.trim()
+			}
+		}
+		return true
+	})
+	f.err = cmp.Or(f.err, err)
+}
+
+// measure returns the distance between two shapes, and whether that is within the limit.
+func (f *finder) measure(a, b *geom.Shape) (distance float64, near bool) {
+	if f.globe != nil {
+		distance = f.globe.Distance(a, b, f.limit)
+		return distance, distance <= f.limit
+	}
+	distance = geom.DistanceUpTo(a, b, f.limit)
+	if f.limit >= f.reach && distance < math.Inf(1) {
+		// The reach is exact, as that of DWithin is. Rounding goes by the size of the shapes.
+		both := a.Box().Union(b.Box())
+		if math.Abs(distance-f.reach) <= 1e-12*(both.MaxX-both.MinX+both.MaxY-both.MinY) {
+			return distance, geom.WithinDistance(a, b, f.reach)
+		}
+	}
+	return distance, distance <= f.limit
+}
+
+// trim sorts the rows that were found, and keeps the first k.
+func (f *finder) trim() {
+	slices.SortFunc(f.found, Neighbour.compare)
+	if len(f.found) >= f.k {
+		f.found = f.found[:f.k]
+		f.limit = f.found[f.k-1].Distance
+	}
+}
+
+// originals visits the original rows that are near, by their boxes or, where those fail, their trapezoids.
+func (f *finder) originals(visit func(row int)) error {
+	l := f.layer
+	if index := l.slanted.Load(); index != nil && f.globe == nil {
+		query := searchFor(&f.w.left.Shape, nil)
+		if bound := query.bound(); index.crowded || bound.Thin() {
+			index.tree.Least(bound.Gap, f.limit, func(i int) float64 {
+				if _, near := f.gap(index.boxes[i]); near {
+					visit(index.rows[i])
+				}
+				return f.limit * (1 + 1e-12)
+			})
+			return nil
+		}
+	}
+	if l.saved != nil {
+		return l.saved.nearest(f, visit)
+	}
+	l.tree().NearestBy(f.gap, while(f.near, visit))
+	return nil
+}
+
+// changedRows is an index of the rows that had been inserted or updated at some moment. A layer's own index of
+// them can be searched only from a point, in the plane.
+type changedRows struct {
+	tree *packed.Tree
+	rows []int // by the tree's ids
+	has  map[int]bool
+}
+
+// changedRows returns nil if there are none.
+func (l *Layer) changedRows() *changedRows {
+	c := l.changes.Load()
+	if c == nil {
+		return nil
+	}
+	changed := &changedRows{has: map[int]bool{}}
+	var boxes []geom.Box
+	for key, value := range c.blocks.Range {
+		row, _ := key.(int)
+		b, _ := value.(*block)
+		changed.rows = append(changed.rows, row)
+		changed.has[row] = true
+		boxes = append(boxes, b.box(0))
+	}
+	changed.tree = packed.New(boxes)
+	return changed
+}
+
+// all visits every row that is near. Changed may be nil.
+func (f *finder) all(changed *changedRows) error {
+	if changed == nil {
+		return f.originals(f.visit)
+	}
+	changed.tree.NearestBy(f.gap, while(f.near, func(i int) { f.visit(changed.rows[i]) }))
+	return f.originals(func(row int) {
+		if !changed.has[row] {
+			f.visit(row)
+		}
+	})
+}
+
+// while returns a callback for an index's Nearest, which visits rows until near refuses a distance.
+func while(near func(distance float64) bool, visit func(row int)) func(int, float64) bool {
+	return func(row int, distance float64) bool {
+		if !near(distance) {
+			return false
+		}
+		visit(row)
+		return true
+	}
+}
