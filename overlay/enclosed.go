@@ -34,7 +34,9 @@ func (c *Cutter) Enclosed(curves [][]geom.Point, mayGiveUp bool) (orb.Geometry, 
 	a := &c.arrangement
 	a.reset()
 	for _, curve := range curves {
-		a.add(curve, 0)
+		if len(curve) > 3 { // a shorter one encloses nothing
+			a.add(curve, 0)
+		}
 	}
 	budget := int64(noLimit)
 	if mayGiveUp {

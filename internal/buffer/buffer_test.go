@@ -56,7 +56,7 @@ func TestAreas(t *testing.T) {
 		{bend, 10, Style{Ends: Flat}, 3900 + disc/4},
 		{bend, 10, Style{Flat, 5}, 4000},
 		{bend, 10, Style{Square, 5}, 4400},
-		{bend, 10, Style{Flat, 1}, 4000 - math.Pow(10*math.Sqrt2-10, 2)},
+		{bend, 10, Style{Flat, 1}, 3700 + 200*math.Sqrt2},
 		{bend, -10, Style{}, 0},
 		{bend, 0, Style{}, 0},
 		{"LINESTRING(0 0,100 0,50 0)", 10, Style{Flat, 2}, 2400},
@@ -192,6 +192,41 @@ func TestRunsGiveWhatOneCurveDoes(t *testing.T) {
 		p := m.linePath(orb.LineString(ragged(random, 100)[seed%3*20:]))
 		whole, _ := m.Cutter.Enclosed(m.pathCurves(p), false)
 		assert.InEpsilon(t, shapeOf(whole).Area(), shapeOf(m.inRuns(p)).Area(), 2e-4, "seed %d", seed)
+	}
+}
+
+func TestWorkCanBeCancelledAtAnyStage(t *testing.T) {
+	ring := ragged(rand.New(rand.NewPCG(1, 1)), 60)
+	g := orb.Collection{ring, orb.LineString{{0, 0}, {179, 89}}}
+	for i, p := range ring {
+		ring[i] = orb.Point{180 + p[0]/100, p[1] / 100}
+	}
+	for _, m := range []*Maker{{Distance: 30}, {Distance: -0.1}, {Distance: 3e6, Ellipsoid: &sphere}, {Distance: -1e4, Ellipsoid: &sphere}} {
+		want := validBuffer(t, m, g).Area()
+		for limit := 0; ; limit = 3*limit + 1 {
+			polls := 0
+			m.Cutter.Cancelled = func() bool {
+				polls++
+				return polls > limit
+			}
+			_, err := m.Buffer(g)
+			require.NoError(t, err)
+			if polls <= limit {
+				break
+			}
+		}
+		m.Cutter.Cancelled = nil
+		assert.InDelta(t, want, validBuffer(t, m, g).Area(), 0, "a cancelled maker can be used again")
+	}
+}
+
+func TestInvalidRingsCauseNoPanic(t *testing.T) {
+	for seed := range testenv.Rounds(100) {
+		source := awkward.New(seed, 8)
+		g := orb.Polygon{source.Ring(3+seed%50, 8), source.Ring(4, 4)[seed%4:]}
+		box := g.Bound()
+		_, err := (&Maker{Distance: (box.Right() - box.Left()) * (source.Float64() - 0.3) / 4}).Buffer(g)
+		require.NoError(t, err)
 	}
 }
 
