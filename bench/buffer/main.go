@@ -11,8 +11,6 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"runtime"
-	"syscall"
-	"time"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -105,8 +103,8 @@ func compare(j job, geometries []orb.Geometry) {
 	seconds := workload.AtLeast(1, func() []float64 {
 		got = got[:0]
 		return []float64{
-			cpuTime(func() { want = peer.BufferAreas(j.distance, j.style) }),
-			cpuTime(func() { j.run(geometries, func(g orb.Geometry) { got = append(got, planar.Area(g)) }) }),
+			workload.CPUTime(func() { want = peer.BufferAreas(j.distance, j.style) }),
+			workload.CPUTime(func() { j.run(geometries, func(g orb.Geometry) { got = append(got, planar.Area(g)) }) }),
 		}
 	})
 	j.run(geometries, func(g orb.Geometry) { workload.Check(geom.Validate(g)) })
@@ -150,7 +148,7 @@ func showGrowth(name string, distance float64) {
 		medians := workload.Medians(func() []float64 {
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
-			took := cpuTime(func() { job{distance: distance}.run(line, func(orb.Geometry) {}) })
+			took := workload.CPUTime(func() { job{distance: distance}.run(line, func(orb.Geometry) {}) })
 			runtime.ReadMemStats(&after)
 			return []float64{took, float64(after.TotalAlloc - before.TotalAlloc)}
 		})
@@ -170,17 +168,4 @@ func windingLine(edges int) orb.LineString {
 		line = append(line, orb.Point{line[i][0] + math.Cos(heading), line[i][1] + math.Sin(heading)})
 	}
 	return line
-}
-
-// cpuTime returns the seconds of CPU that f takes, starting from a collected heap.
-func cpuTime(f func()) float64 {
-	used := func() time.Duration {
-		var usage syscall.Rusage
-		workload.Check(syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
-		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-	}
-	runtime.GC()
-	began := used()
-	f()
-	return (used() - began).Seconds()
 }

@@ -15,8 +15,6 @@ import (
 	"runtime/debug"
 	"runtime/pprof"
 	"strconv"
-	"syscall"
-	"time"
 
 	"github.com/paulmach/orb"
 
@@ -63,19 +61,6 @@ func eachCase(do func(c pointCase, layer []orb.Geometry)) {
 	}
 }
 
-// cpuTime returns the seconds of processor time that f takes, starting from a collected heap.
-func cpuTime(f func()) float64 {
-	used := func() time.Duration {
-		var usage syscall.Rusage
-		workload.Check(syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
-		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-	}
-	runtime.GC()
-	before := used()
-	f()
-	return (used() - before).Seconds()
-}
-
 func newLayer(geometries []orb.Geometry, options ...processor.Option) *processor.Layer {
 	return workload.Must(processor.New(geometries, append(options, processor.Invalid(processor.Trust), processor.Borrow())...))
 }
@@ -110,11 +95,11 @@ func sweep(c pointCase, geometries []orb.Geometry) {
 			run := func(options ...processor.Option) (seconds []float64, t workload.Tally) {
 				debug.FreeOSMemory()
 				var layer *processor.Layer
-				cold := cpuTime(func() {
+				cold := workload.CPUTime(func() {
 					layer = newLayer(geometries, options...)
 					t = look(layer, points)
 				})
-				return []float64{cold, cpuTime(func() { look(layer, points) })}, t
+				return []float64{cold, workload.CPUTime(func() { look(layer, points) })}, t
 			}
 			seconds := workload.AtLeast(1, func() []float64 {
 				on, got := run()
@@ -148,7 +133,7 @@ func changes(c pointCase, geometries []orb.Geometry) {
 	const n = 1_000_000
 	layer, points := newLayer(geometries), c.points(geometries, n)
 	nanoseconds := func() string {
-		return fmt.Sprintf("%.0f", 1e9*cpuTime(func() { oneByOne(layer, points) })/n)
+		return fmt.Sprintf("%.0f", 1e9*workload.CPUTime(func() { oneByOne(layer, points) })/n)
 	}
 	for range 3 {
 		oneByOne(layer, points)
@@ -158,7 +143,7 @@ func changes(c pointCase, geometries []orb.Geometry) {
 	var updating float64
 	done := 0
 	for _, count := range []int{1, len(order) / 10, len(order)} {
-		updating += cpuTime(func() {
+		updating += workload.CPUTime(func() {
 			for ; done < count; done++ {
 				workload.Check(layer.Update(order[done], shrunk(geometries[order[done]])))
 			}

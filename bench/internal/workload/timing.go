@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 )
 
@@ -24,6 +25,19 @@ func Heap() float64 {
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	return float64(stats.HeapAlloc)
+}
+
+// CPUTime returns the seconds of processor time that f takes, starting from a collected heap.
+func CPUTime(f func()) float64 {
+	used := func() time.Duration {
+		var usage syscall.Rusage
+		Check(syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+	}
+	runtime.GC()
+	before := used()
+	f()
+	return (used() - before).Seconds()
 }
 
 var budget = flag.Duration("budget", 3*time.Second, "repeat a trial for about this `long`")
