@@ -10,39 +10,45 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestOwnFile(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "farms.csv")
-	require.NoError(t, os.WriteFile(path, []byte(`name,WKT
-west,"POLYGON((0 0,10 0,10 10,0 10,0 0))"
-middle,"POLYGON((10 0,20 0,20 10,10 10,10 0))"
-east,"POLYGON((19.9 0,30 0,30 10,19.9 10,19.9 0))"
-far,"POLYGON((50 0,60 0,60 10,50 10,50 0))"
-`), 0o666))
-	j := job{parcels: path, field: "name", region: "POLYGON((5 0,25 0,25 10,5 10,5 0))", site: "LINESTRING(1 1,2 2)", rows: 9}
+func TestOwnFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, text := range map[string]string{
+		"farms.csv": `name,WKT
+valley,"SRID=32633;POLYGON((0 0,100 0,100 100,0 100,0 0))"
+hill,"SRID=32633;POLYGON((100 0,300 0,300 100,100 100,100 0))"
+`,
+		"bands.csv": `low,WKT
+0,"SRID=32633;POLYGON((0 0,150 0,150 100,0 100,0 0))"
+50,"SRID=32633;POLYGON((150 0,900 0,900 100,150 100,150 0))"
+`,
+	} {
+		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
+	}
+	j := job{parcels: "farms.csv", name: "name", bands: "bands.csv", floor: "low", table: "table.csv", rows: 9}
 	var out strings.Builder
 	require.NoError(t, j.run(t.Context(), &out))
-	assert.Equal(t, `meets the region: 3 of 4 parcels
-enclosed by the region: 1 of 4 parcels
-contains the site: 1 of 4 parcels
-
-parcel  answer                  neighbours
-west    contains the site       [middle]
-middle  enclosed by the region  [west east]
-east    meets the region        [middle]
+	assert.Equal(t, `parcel  band  hectares  share
+valley  0     1.00      100.0%
+hill    0     0.50      25.0%
+hill    50    1.50      75.0%
 `, out.String())
+	table, err := os.ReadFile("table.csv")
+	require.NoError(t, err)
+	assert.Contains(t, string(table), "\nhill,50,1,1.5,0.75\n")
 
-	j.site = "POINT(1"
-	assert.Error(t, j.run(t.Context(), &out))
-	j.field = "owner"
-	assert.ErrorContains(t, j.run(t.Context(), &out), "owner")
+	j.floor = "height"
+	assert.ErrorContains(t, j.run(t.Context(), &out), "height")
 }
 
-func TestSampleLayer(t *testing.T) {
-	j := job{parcels: "../../testdata/parcels.geojson", field: "PARCEL", picture: filepath.Join(t.TempDir(), "map.svg"), rows: 2}
+func TestSampleLayers(t *testing.T) {
+	j := job{
+		parcels: "../../testdata/parcels.geojson", name: "PARCEL", bands: "../../testdata/bands.geojson", floor: "ELEV_MIN",
+		picture: filepath.Join(t.TempDir(), "map.svg"), rows: 2,
+	}
 	var out strings.Builder
 	require.NoError(t, j.run(t.Context(), &out))
-	assert.Regexp(t, `(?s)contains the site: 1 of 400 parcels.*and \d+ more`, out.String())
+	assert.Regexp(t, `(?s)0001/01.*and more`, out.String())
 	svg, err := os.ReadFile(j.picture)
 	require.NoError(t, err)
-	assert.Contains(t, string(svg), ">enclosed by the region<")
+	assert.Contains(t, string(svg), ">ELEV_MIN<")
 }
