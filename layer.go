@@ -16,7 +16,8 @@ import (
 // from 0. It never changes, and is safe for concurrent use.
 type Layer struct {
 	settings
-	err    error    // what was wrong with the call that made it
+	err    error // what was wrong with the call that made it
+	call   call
 	inputs []*Layer // of its job
 
 	// Its rows come from one of these. With neither, it is a Filter of its one input.
@@ -34,7 +35,7 @@ type job func(r *run) (*result, error)
 
 // newJob returns the layer of a job, for the caller to complete.
 func newJob(name string, c call, options []Option, inputs ...*Layer) *Layer {
-	l := &Layer{inputs: inputs}
+	l := &Layer{call: c, inputs: inputs}
 	l.settings, l.err = configure(name, c, options)
 	l.name = cmp.Or(l.name, "the result of "+name)
 	l.policy = Trust // a job's geometries are valid, or were trusted before

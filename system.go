@@ -111,7 +111,11 @@ func (r *run) commonCRS(left, right *input) (loaders.CRS, error) {
 		if code := left.all.CRS.EPSG(); code != 0 {
 			target = fmt.Sprint("EPSG:", code)
 		}
-		return "", fmt.Errorf("%w\nTo work in the first, add polyq.CRS(%q). If the coordinates are right as they are, add polyq.IgnoreCRS", err, target)
+		cure := "add"
+		if r.layer.call == callAttach { // its pieces were made from the coordinates as they are
+			cure = "convert the second beforehand, with"
+		}
+		return "", fmt.Errorf("%w\nTo work in the first, %s polyq.CRS(%q). If the coordinates are right as they are, add polyq.IgnoreCRS", err, cure, target)
 	}
 	if !left.isBare() && !right.isBare() {
 		r.layer.log.add(warnings...)
