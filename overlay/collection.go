@@ -85,7 +85,7 @@ func (c *Cutter) keepPolygons(polygons, others []*geom.Shape, covered bool) orb.
 	var kept []*geom.Shape
 	box := geom.EmptyBox()
 	for _, polygon := range polygons {
-		overlapping, whollyCovered := c.overlapping(polygon, areasMeeting(others, polygon.Box()))
+		overlapping, whollyCovered := c.overlapping(polygon, others)
 		if len(overlapping) > 0 || whollyCovered == covered {
 			kept = append(kept, polygon)
 			box = box.Union(polygon.Box())
@@ -162,7 +162,7 @@ func (c *Cutter) keepOwnPoints(own strata, others []*geom.Shape, covered bool) o
 	for _, points := range own[geom.Points] {
 		kept = append(kept, shapeOf(c.keepPoints(points, others, covered)))
 	}
-	return c.unitePoints(kept, own.above(geom.Points))
+	return c.unitePoints(withoutEmpty(kept), own.above(geom.Points))
 }
 
 // symmetricRest returns what only one of two shapes has, where they are not both plain areas.

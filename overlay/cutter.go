@@ -146,7 +146,7 @@ func (c *Cutter) overlapping(a *geom.Shape, others []*geom.Shape) (areas []*geom
 		if c.cancelled() {
 			return nil, false
 		}
-		if other.Dimension() != geom.Areas {
+		if other.Dimension() != geom.Areas || !other.Box().Intersects(a.Box()) {
 			continue
 		}
 		switch m := c.splitter.Relate(a, other); {
