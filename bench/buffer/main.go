@@ -125,7 +125,7 @@ func compare(j job, geometries []orb.Geometry) {
 	workload.Row(j.String(), workload.Millis(seconds[0]), workload.Millis(seconds[1]), fmt.Sprintf("%.1fx", seconds[0]/seconds[1]),
 		fmt.Sprintf("%.4f%%", 100*difference/total), fmt.Sprintf("%d of %d", rowsOver, len(want)), fmt.Sprint(redone))
 	if difference > 1e-3*total {
-		log.Fatalf("%v: the areas differ from those of GEOS by over 0.1%%", j)
+		log.Panicf("%v: the areas differ from those of GEOS by over 0.1%%", j)
 	}
 }
 
