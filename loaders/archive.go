@@ -26,7 +26,7 @@ func isZipBomb(zipped, unzipped uint64) bool {
 // zipEncryptedFlag is the bit of a zip member's general purpose flags that marks it as encrypted.
 const zipEncryptedFlag = 1
 
-// zipSource reads the one layer of an archive: its shapefile, or failing that its GeoJSON or CSV.
+// zipSource reads a layer of an archive. Unless one is named, files of other formats beside a shapefile do not count.
 func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.Source, error) {
 	archive, err := zip.NewReader(file, file.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is extracted
@@ -59,16 +59,23 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.S
 		}
 	}
 	layers := shapefiles
-	if len(layers) == 0 {
-		layers = others
+	if len(layers) == 0 || in.layer != "" && layersNamed(in.layer, shapefiles) == nil {
+		layers = append(layers, others...)
 	}
-	switch len(layers) {
-	case 0:
+	switch {
+	case len(layers) == 0:
 		return nil, noLayerError(archive)
-	case 1:
+	case len(layers) == 1 && FormatOf(layers[0]) == GeoPackage: // the layers are those in it
 		return in.memberSource(newZipFolder(archive), layers[0], parts)
 	}
-	return nil, record.Unsupported("the zip archive holds %d layers (%.300s); unzip it and name one", len(layers), strings.Join(layers, ", "))
+	name, err := in.chooseLayer("the zip archive", layers)
+	if err != nil {
+		return nil, err
+	}
+	if FormatOf(name) == GeoPackage {
+		in.layer = "" // it has served to name the member
+	}
+	return in.memberSource(newZipFolder(archive), name, parts)
 }
 
 // memberSource reads the layer whose main file is the named member of an archive.

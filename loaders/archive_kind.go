@@ -34,11 +34,9 @@ var zippedFormats = []struct {
 	archiveKind
 }{
 	{".gdbtable", archiveKind{"a file geodatabase", adviseConvert}},
-	{".gpkg", archiveKind{"a GeoPackage", adviseConvert}},
 	{".kml", archiveKind{"KML, as a KMZ file does", adviseConvert}},
 	{".kmz", archiveKind{"a KMZ file", adviseConvert}},
 	{".gml", archiveKind{"GML", adviseConvert}},
-	{".fgb", archiveKind{"FlatGeobuf", adviseConvert}},
 	{".tab", archiveKind{"a MapInfo table", adviseConvert}},
 	{".mif", archiveKind{"a MapInfo table", adviseConvert}},
 	{".qgs", archiveKind{"a QGIS project", "name one of the files that it uses"}},
@@ -88,5 +86,5 @@ func noLayerError(archive *zip.Reader) error {
 			return record.Unsupported("the zip archive holds %s; %s", format.name, format.advice)
 		}
 	}
-	return record.Unsupported("the zip archive holds no shapefile, GeoJSON or CSV")
+	return record.Unsupported("the zip archive holds no shapefile, GeoJSON, CSV or other layer")
 }

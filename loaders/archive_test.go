@@ -71,7 +71,7 @@ func TestAZipIsNamedForWhatItIs(t *testing.T) {
 		"an OpenDocument file":        {"mimetype": openDocument + "text", "content.xml": ""},
 		"KMZ":                         {"doc.kml": "", "files/icon.png": ""},
 		"a file geodatabase":          {"city.gdb/a00000001.gdbtable": "", "city.gdb/gdb": ""},
-		"a GeoPackage":                {"data/city.GPKG": ""},
+		"a GeoPackage":                {"data/city.GPKG": "SQLite format 3\x00"},
 		"a QGIS project":              {"city.qgs": "", "city.qgd": ""},
 	} {
 		_, err := files{"a": members.zipped(t, zip.Deflate)}.read("a")

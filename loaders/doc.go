@@ -1,4 +1,5 @@
-// Package loaders reads and writes layers: shapefiles, GeoJSON, GeoJSON sequences and CSV.
+// Package loaders reads and writes layers: shapefiles, GeoJSON, GeoJSON sequences and CSV. A program that
+// imports the package geopackage, flatgeobuf or geoparquet under this one has that format too.
 //
 // Most programs need only the root package, polyq, which opens these files and queries, joins and
 // overlays them. This package is for those that want the tables themselves: geometries and rows of

@@ -5,21 +5,27 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // A Format is a file format.
 type Format string
 
-// The formats.
+// The formats. A program has each of the last three only if it imports the package of that name under loaders.
 const (
 	GeoJSON    Format = "geojson"
 	GeoJSONSeq Format = "geojsonseq" // one feature a line
 	CSV        Format = "csv"
 	Shapefile  Format = "shapefile"
+	GeoPackage Format = "geopackage"
+	FlatGeobuf Format = "flatgeobuf"
+	GeoParquet Format = "geoparquet"
 )
 
-func (f Format) valid() bool { return f == GeoJSON || f == GeoJSONSeq || f == CSV || f == Shapefile }
+func (f Format) valid() bool {
+	return f == GeoJSON || f == GeoJSONSeq || f == CSV || f == Shapefile || driver.ByName(string(f)) != nil
+}
 
 // FormatOf returns the format that a path's extension stands for, or "". It looks past ".gz".
 func FormatOf(path string) Format {
@@ -32,6 +38,9 @@ func FormatOf(path string) Format {
 		return CSV
 	case ".shp", ".zip", ".shz":
 		return Shapefile
+	}
+	if format := driver.ByExtension(extension(path)); format != nil {
+		return Format(format.Name)
 	}
 	return ""
 }
@@ -67,7 +76,7 @@ func textFormat(name string, head []byte) (Format, error) {
 	case len(head) == 0 || head[0] == '{' || head[0] == '[':
 		return GeoJSON, nil
 	case bytes.IndexByte(head, 0) >= 0:
-		return "", record.Unsupported("the file is not GeoJSON, CSV or a shapefile")
+		return "", record.Unsupported("the file is not GeoJSON, CSV or a shapefile, nor a GeoPackage, FlatGeobuf or GeoParquet")
 	}
 	return CSV, nil
 }

@@ -13,14 +13,15 @@ import (
 	"strings"
 
 	"github.com/polyq/polyq/loaders/internal/csvfile"
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/geojson"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
-// An input's first bytes, not its name, decide how it is read: as a zip archive, as a shapefile, or
-// as text, which may be gzipped. Text is read from start to end. The other two need random access,
-// so a stream of either is first copied to a temporary file.
+// An input's first bytes, not its name, decide how it is read: as a zip archive, as a shapefile, by a
+// driver, or as text, which may be gzipped. Text is read from start to end. A stream of a format that needs
+// random access is first copied to a temporary file.
 
 // An input is a file or a stream, with all that was opened to read it.
 type input struct {
@@ -28,7 +29,11 @@ type input struct {
 	file     io.Reader
 	folder   fs.FS  // where its sidecar files are; nil for a stream
 	base     string // its name in folder
+	path     string // empty unless it is a file of the operating system
 	cleanups []func() error
+
+	listing bool     // only the names of its layers are wanted
+	layers  []string // those names, once they are known
 }
 
 func openPath(path string, opts []Option) (*input, error) {
@@ -40,6 +45,7 @@ func openPath(path string, opts []Option) (*input, error) {
 	if in.fsys == nil {
 		path = withSidecars(path)
 		in.base = filepath.Base(path)
+		in.path = path
 	}
 	file, folder, err := openWithFolder(in.fsys, path)
 	if err != nil {
@@ -120,6 +126,7 @@ func (in *input) spool(r io.Reader) error {
 		in.cleanups = append(in.cleanups, func() error { return os.Remove(file.Name()) })
 	}
 	in.file = file
+	in.path = ""
 	in.cleanups = append(in.cleanups, file.Close)
 	_, err = io.Copy(file, r)
 	return err
@@ -136,14 +143,17 @@ func (in *input) source(parts record.Parts) (record.Source, error) {
 		stream = in.randomAccess() // a second reader, so that peeking leaves file at its start
 	}
 	buffered := bufio.NewReader(stream)
-	head, err := buffered.Peek(len(shpMagic))
+	head, err := buffered.Peek(sniffSize)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
 	if in.folder != nil && slices.Contains(sidecars[Shapefile], extension(in.base)) {
 		return nil, record.Unsupported("this is one of the files that go with a shapefile; name %s.shp instead", stem(in.base))
 	}
-	magic := string(head)
+	if format := driver.ByContent(head); format != nil && file != nil {
+		return in.driverSource(format, driver.Input{File: file, Path: in.path}, parts)
+	}
+	magic := string(head[:min(len(head), len(shpMagic))])
 	if magic != zipMagic && magic != shpMagic {
 		return in.textSource(buffered, in.folder, in.base, parts)
 	}
@@ -162,7 +172,7 @@ func (in *input) source(parts record.Parts) (record.Source, error) {
 // sniffSize is how many bytes of text are looked at to tell its format.
 const sniffSize = 512
 
-// textSource reads GeoJSON or CSV, gzipped or not. The folder and name serve to find its sidecars.
+// textSource reads GeoJSON, CSV or a stream for a driver, gzipped or not. The folder and name serve to find its sidecars.
 func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
 	if head, _ := r.Peek(len(gzipMagic)); string(head) == gzipMagic {
 		unzipped, err := gunzip(r)
@@ -175,8 +185,14 @@ func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts re
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
+	if format := driver.ByContent(head); format != nil {
+		return in.driverSource(format, driver.Input{Stream: r}, parts)
+	}
 	if kind := otherBinaryKind(head); kind != "" {
 		return nil, errOtherKind(kind)
+	}
+	if format := driver.ByName(string(cmp.Or(in.format, FormatOf(name)))); format != nil {
+		return nil, record.Corrupt("not %s: it starts with %.12q", format.Title, head)
 	}
 	r = bufio.NewReader(text.Reader(r, in.encoding))
 	head, err = r.Peek(sniffSize)

@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"runtime"
 
+	"github.com/paulmach/orb"
 	"golang.org/x/text/encoding"
 
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -17,6 +18,8 @@ type config struct {
 	workers         int
 	format          Format
 	name            string
+	layer           string
+	windows         []orb.Bound
 	fsys            fs.FS
 	encoding        encoding.Encoding
 	skipAttributes  bool
@@ -46,13 +49,23 @@ func As(format Format) Option {
 	return func(c *config) {
 		c.format = format
 		if format != "" && !format.valid() {
-			c.err = record.BadArgument("unknown format %q: use %s, %s, %s or %s", format, GeoJSON, GeoJSONSeq, CSV, Shapefile)
+			c.err = record.BadArgument("unknown format %q: use %s, %s, %s, %s, %s, %s or %s",
+				format, GeoJSON, GeoJSONSeq, CSV, Shapefile, GeoPackage, FlatGeobuf, GeoParquet)
 		}
 	}
 }
 
 // Name names a stream in errors and warnings. Its extension is a hint at the format.
 func Name(name string) Option { return func(c *config) { c.name = name } }
+
+// LayerName names the layer to read from a GeoPackage or a zip archive that has several, or the layer to write
+// to a GeoPackage, which is otherwise named after the file. The empty name changes nothing.
+func LayerName(name string) Option { return func(c *config) { c.layer = name } }
+
+// Windows lets reading leave out the features that the file's own spatial index shows to meet none of these
+// rectangles. Others that meet none may still be read, and without such an index all are. [Table.Number] gives
+// the row of each in the file.
+func Windows(windows ...orb.Bound) Option { return func(c *config) { c.windows = windows } }
 
 // FS makes Read and Open look for the path in fsys.
 func FS(fsys fs.FS) Option { return func(c *config) { c.fsys = fsys } }

@@ -24,9 +24,6 @@ type signature struct {
 }
 
 var binarySignatures = []signature{
-	{0, "SQLite format 3\x00", "a GeoPackage or SQLite database" + convertIt},
-	{0, "fgb\x03", "FlatGeobuf" + convertIt},
-	{0, "PAR1\x15", "Parquet" + convertIt},
 	{0, "ARROW1\x00", "an Arrow or Feather table" + convertIt},
 	{0, "PMTiles\x03", "a PMTiles archive" + convertIt},
 	{4, "\x0a\x09OSMHeader", "OpenStreetMap PBF" + convertIt},
@@ -59,7 +56,6 @@ var binarySignatures = []signature{
 
 // weakSignatures could also start a line of text, so they count only in a file that is not text.
 var weakSignatures = []signature{
-	{0, "PAR1", "Parquet" + convertIt},
 	{0, "LASF", "a LAS or LAZ point cloud" + notALayer},
 	{0, "AC10", "an AutoCAD DWG drawing" + convertIt},
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/csvfile"
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/geojson"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -20,14 +21,16 @@ import (
 // stream that the sink writes to. Files are staged under temporary names until commit.
 type output struct {
 	config
-	path       string // empty for a stream
-	target     string // where path leads by links; empty for a stream or a device
-	files      staging.Set
-	sink       record.Sink
-	idField    bool           // the format has no ids, so they are a last field
-	finalizers []func() error // run in order after the sink's Finish, such as to close a gzip stream
-	stale      []string       // the paths of an older output's sidecars, for commit to remove
-	warnings   record.Warnings
+	path        string // empty for a stream
+	target      string // where path leads by links; empty for a stream or a device
+	files       staging.Set
+	driver      *driver.Driver // nil for a format that is built in
+	sink        record.Sink
+	transaction driver.Transaction // the sink, if it writes to a database
+	idField     bool               // the format has no ids, so they are a last field
+	finalizers  []func() error     // run in order after the sink's Finish, such as to close a gzip stream
+	stale       []string           // the paths of an older output's sidecars, for commit to remove
+	warnings    record.Warnings
 }
 
 func (o *output) warnOfCRS(message string) {
@@ -45,7 +48,7 @@ func (o *output) openFile(s Schema) error {
 	}
 	switch {
 	case o.format == "":
-		return record.Unsupported("the extension names no format; use .geojson, .geojsonl, .csv, .shp or .zip")
+		return record.Unsupported("the extension names no format; use .geojson, .geojsonl, .csv, .shp, .zip, .gpkg, .fgb or .parquet")
 	case o.format == Shapefile && (o.gzipped() || FormatOf(o.path) != Shapefile):
 		return record.Unsupported("the name of a shapefile must end in .shp, or in .zip")
 	}
@@ -53,6 +56,9 @@ func (o *output) openFile(s Schema) error {
 	plainCSV := o.format == CSV && !o.gzipped() && FormatOf(o.path) == CSV
 	var ownSidecars []string
 	o.target = staging.Target(o.path)
+	if o.isDatabase() {
+		return o.openDatabase(s)
+	}
 	if plainShapefile || plainCSV {
 		if err := o.checkLink(); err != nil {
 			return err
@@ -98,6 +104,9 @@ func (o *output) openDevice(s Schema) error {
 
 // openStream makes a sink that writes everything to w, with no sidecars.
 func (o *output) openStream(w io.Writer, s Schema) (err error) {
+	if o.driver != nil {
+		return o.openDriver(w, s)
+	}
 	if o.format == Shapefile {
 		return o.openZip(w, s)
 	}
@@ -166,7 +175,12 @@ func (o *output) commit() error {
 	return o.files.Commit(o.stale)
 }
 
-func (o *output) discard() { o.files.Abort() }
+func (o *output) discard() {
+	if o.transaction != nil {
+		o.transaction.Abort()
+	}
+	o.files.Abort()
+}
 
 // withoutTempPath keeps the names of temporary files out of messages.
 func withoutTempPath(err error) error {

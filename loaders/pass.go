@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/ordered"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -17,6 +18,7 @@ import (
 type pass struct {
 	source   record.Source
 	queue    *ordered.Queue[*record.Batch]
+	declared *driver.Layer   // nil if the schema must be inferred
 	catalog  *record.Catalog // if known beforehand, batches are conformed to it
 	ended    error           // io.EOF or the source's error; nil while it has more
 	warnings record.Warnings
@@ -24,7 +26,10 @@ type pass struct {
 
 func (in *input) start(parts record.Parts) (*pass, error) {
 	source, err := in.source(parts)
-	return &pass{source: source, queue: ordered.New[*record.Batch](in.workers)}, err
+	if err != nil {
+		return nil, err
+	}
+	return &pass{source: source, declared: declared(source, parts), queue: ordered.New[*record.Batch](in.workers)}, in.checkOnlyLayer()
 }
 
 // next returns io.EOF after the last batch.
@@ -62,16 +67,17 @@ func (p *pass) conformed(job record.Job) record.Job {
 
 // A summary is what is known of a file only once all of it has been read.
 type summary struct {
-	catalog record.Catalog
-	header  record.Header
-	system  rowSystem
-	rows    int
-	hasIDs  bool
+	declared *driver.Layer // if set, the catalog is empty
+	catalog  record.Catalog
+	header   record.Header
+	system   rowSystem
+	rows     int
+	hasIDs   bool
 }
 
 // summarize reads to the end of the pass. It calls visit with each batch and the summary so far.
 func (p *pass) summarize(visit func(*summary, *record.Batch) error) (*summary, error) {
-	s := &summary{}
+	s := &summary{declared: p.declared}
 	for {
 		b, err := p.next()
 		if errors.Is(err, io.EOF) {
@@ -99,6 +105,10 @@ func (p *pass) summarize(visit func(*summary, *record.Batch) error) (*summary, e
 // or the system of another layer's .prj, can be assumed. If the latter cannot, it adds a warning to the header.
 func (s *summary) schema(first *record.Batch) Schema {
 	schema := Schema{Fields: publicFields(s.catalog.Fields()), CRS: CRS(s.header.CRS), HasIDs: s.hasIDs}
+	if s.declared != nil {
+		schema.Fields = publicFields(s.declared.Fields)
+		schema.HasIDs = s.declared.HasIDs
+	}
 	if shared := s.header.Shared; schema.CRS == "" && shared.CRS != "" {
 		if first != nil && allWithin(first.Geometries, shared.Extent.Pad(roundingSlack(shared.Extent))) {
 			schema.CRS = CRS(shared.CRS)

@@ -9,8 +9,8 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// Read reads a whole layer: a shapefile, GeoJSON, a GeoJSON sequence or CSV, plain, zipped or gzipped.
-// A failure to read is an *Error.
+// Read reads a whole layer: a shapefile, GeoJSON, a GeoJSON sequence or CSV, plain, zipped or gzipped,
+// or a format whose package is imported. A failure to read is an *Error.
 func Read(path string, opts ...Option) (*Table, error) {
 	in, err := openPath(path, opts)
 	if err != nil {
@@ -63,6 +63,12 @@ func (s *summary) table(batches []*record.Batch, workers int) (*Table, error) {
 	t := &Table{Schema: s.schema(batches[0]), Geometries: make([]orb.Geometry, 0, s.rows)}
 	if batches[0].Rows != nil {
 		t.Rows = make([][]any, 0, s.rows)
+	}
+	if s.declared != nil {
+		for _, b := range batches {
+			t.append(b)
+		}
+		return t, nil
 	}
 	queue := ordered.New[*record.Batch](workers)
 	for _, b := range batches {

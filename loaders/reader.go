@@ -6,6 +6,9 @@ import (
 	"io/fs"
 	"iter"
 
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -21,8 +24,9 @@ type Reader struct {
 	err    error
 }
 
-// Open opens a layer of any format that Read takes. A field may first appear, or change its type, in
-// the last row, so Open goes through the attributes once to settle the schema; it skips the geometry.
+// Open opens a layer of any format that Read takes. In GeoJSON, CSV or a shapefile, a field may first appear, or
+// change its type, in the last row, so Open goes through the attributes once to settle the schema; it skips the
+// geometry. Of any other format it reads only the header.
 func Open(path string, opts ...Option) (*Reader, error) {
 	in, err := openPath(path, opts)
 	if err != nil {
@@ -60,6 +64,9 @@ func (r *Reader) prepare() error {
 	if err != nil {
 		return err
 	}
+	if first.declared != nil {
+		return r.prepareDeclared(first)
+	}
 	s, err := first.summarize(func(*summary, *record.Batch) error { return nil })
 	if err != nil {
 		return err
@@ -73,6 +80,32 @@ func (r *Reader) prepare() error {
 	r.rows = s.rows
 	r.header = s.header.Warnings
 	return nil
+}
+
+// prepareDeclared is for a file that declares its schema. It goes on with the first pass only to count the rows,
+// if the file does not give their number.
+func (r *Reader) prepareDeclared(first *pass) (err error) {
+	s := &summary{declared: first.declared, header: first.source.Header()}
+	r.schema = s.schema(nil)
+	r.rows = first.declared.Rows
+	if r.rows == driver.UnknownRows {
+		if s, err = first.summarize(func(*summary, *record.Batch) error { return nil }); err != nil {
+			return err
+		}
+		r.rows = s.rows
+	}
+	r.ahead = &record.Batch{}
+	r.pass, err = r.in.start(record.Parts{Geometry: true, Attributes: !r.in.skipAttributes})
+	return err
+}
+
+// Indexed reports whether the file has a spatial index of its own, which [Windows] would use. The extent is
+// that of all features as the file gives it, or nil.
+func (r *Reader) Indexed() (extent *orb.Bound, ok bool) {
+	if r.pass.declared == nil {
+		return nil, false
+	}
+	return r.pass.declared.Extent, r.pass.declared.Indexed
 }
 
 // Schema returns the schema of the layer, which is that of every batch.
@@ -124,6 +157,9 @@ func (r *Reader) fill(size int) *Table {
 
 // Warnings returns the warnings so far. They are complete once every batch has been read.
 func (r *Reader) Warnings() []Warning {
+	if r.pass.declared != nil {
+		return publicWarnings(r.in.name, r.pass.source.Header().Warnings, r.pass.warnings)
+	}
 	return publicWarnings(r.in.name, r.header, r.pass.source.Header().Warnings, r.pass.catalog.Warnings(), r.pass.warnings)
 }
 

@@ -68,10 +68,20 @@ type Table struct {
 	Rows       [][]any        // one value for each field; may be nil if there are no fields
 	IDs        []any          // nil unless HasIDs
 	Warnings   []Warning
+
+	numbers []int // of the rows in the file; nil if they run on from Offset
 }
 
 // Len returns the number of features.
 func (t *Table) Len() int { return len(t.Geometries) }
+
+// Number returns the row number in the file of feature i. That is Offset + i, unless [Windows] left rows out.
+func (t *Table) Number(i int) int {
+	if t.numbers != nil {
+		return t.numbers[i]
+	}
+	return t.Offset + i
+}
 
 // noRow is processor.NoRow, which a join gives for the side that has no match.
 const noRow = -1
@@ -116,6 +126,7 @@ func (t *Table) check() error {
 
 // append adds the features of a batch that has been conformed to the table's fields.
 func (t *Table) append(b *record.Batch) {
+	t.appendNumbers(b)
 	if t.HasIDs {
 		t.IDs = append(t.IDs, b.IDs...)
 		missing := len(b.Geometries) - len(b.IDs) // a batch in which no feature has an id has no IDs
@@ -123,6 +134,24 @@ func (t *Table) append(b *record.Batch) {
 	}
 	t.Geometries = append(t.Geometries, b.Geometries...)
 	t.Rows = append(t.Rows, b.Rows...)
+}
+
+// appendNumbers notes the row numbers of a batch that is about to be added, once any row has been left out.
+func (t *Table) appendNumbers(b *record.Batch) {
+	runsOn := t.numbers == nil && b.Numbers == nil && b.First == t.Offset+t.Len()
+	if runsOn || len(b.Geometries) == 0 {
+		return
+	}
+	for i := len(t.numbers); i < t.Len(); i++ {
+		t.numbers = append(t.numbers, t.Offset+i)
+	}
+	if b.Numbers != nil {
+		t.numbers = append(t.numbers, b.Numbers...)
+		return
+	}
+	for i := range b.Geometries {
+		t.numbers = append(t.numbers, b.First+i)
+	}
 }
 
 func publicFields(fields []record.Field) []Field {

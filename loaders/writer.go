@@ -50,7 +50,8 @@ func Write(path string, t *Table, opts ...Option) ([]Warning, error) {
 // Create starts a file in the format of path's extension; ".gz" after it compresses, and ".zip" is a
 // zipped shapefile. Nothing at path changes until Close succeeds. Then the file appears with all that
 // goes with it, such as a .dbf and a .prj, and what went with an older file of that name is removed.
-// If path is a symbolic link, all this happens at its target.
+// If path is a symbolic link, all this happens at its target. A GeoPackage that is there already is not
+// replaced: one layer of it is, or is added.
 func Create(path string, schema Schema, opts ...Option) (*Writer, error) {
 	out := &output{config: configure(opts), path: path}
 	out.name = cmp.Or(out.name, path)
@@ -80,6 +81,9 @@ func newWriter(out *output, schema Schema, open func(Schema) error) (*Writer, er
 			return nil, w.fail(record.BadArgument("the field %q is in the schema twice, or its type is unknown", f.Name))
 		}
 		seen[f.Name] = true
+	}
+	if err := out.findDriver(); err != nil {
+		return nil, w.fail(err)
 	}
 	if err := open(schema); err != nil {
 		return nil, w.fail(err)

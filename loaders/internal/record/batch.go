@@ -11,9 +11,10 @@ package record
 
 import "github.com/paulmach/orb"
 
-// A Batch is a run of consecutive features, as a format decodes them.
+// A Batch is a run of features, as a format decodes them.
 type Batch struct {
-	First      int // the row number of the first feature
+	First      int   // the row number of the first feature
+	Numbers    []int // the row number of each, ascending; nil if they are consecutive
 	Geometries []orb.Geometry
 	Columns    []Column // this batch's own; a Catalog unites those of a file
 	Rows       [][]any  // values in the order of Columns; trailing nulls may be left out
@@ -42,6 +43,13 @@ func (b *Batch) Cut(n int) *Batch {
 	front := &Batch{First: b.First, Geometries: b.Geometries[:n]}
 	b.First += n
 	b.Geometries = b.Geometries[n:]
+	if b.Numbers != nil {
+		front.Numbers = b.Numbers[:n]
+		b.Numbers = b.Numbers[n:]
+	}
+	if len(b.Numbers) > 0 {
+		b.First = b.Numbers[0]
+	}
 	if b.Rows != nil {
 		front.Rows = b.Rows[:n]
 		b.Rows = b.Rows[n:]
