@@ -1,10 +1,10 @@
 // Package coverage finds the ground that each of some groups of polygons covers, in bounded memory, however many
 // polygons come and in whatever order.
 //
-// Polygons are collected until they make a load, which is then united, group by group. Where they tile the ground,
-// their shared edges cancel, and little but an outline is left. The unions go into a bin, which spills to a temporary
-// file if it grows large. If in the end the bin holds more than a load, the plane is cut into tiles of about a load
-// each. The polygons are clipped to those, and each tile is united alone.
+// Polygons are collected until they make a load. If they tile the ground, their shared edges cancel (border.go), and
+// only an outline is kept, which later loads cancel further. Any other load is united, group by group. The unions go
+// into a bin, which spills to a temporary file if it grows large. If in the end the bin holds more than a load, the
+// plane is cut into tiles of about a load each. The polygons are clipped to those, and each tile is united alone.
 //
 // Loads and tiles depend only on the polygons and their order, and so does every bit of the result.
 package coverage
@@ -17,12 +17,17 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
 
 // loadVertices is how many vertices are united at a time.
 const loadVertices = 1 << 19
+
+// tilingRest is the most of a load's edges that may be left, for it to be kept as an outline.
+const tilingRest = 1.0 / 4
 
 // restingLoads is how many loads go into the bin as they are, after one whose union was hardly smaller.
 const restingLoads = 7
@@ -65,8 +70,10 @@ type Collector struct {
 	load    int // in vertices
 
 	fresh    Patches
-	vertices int // of fresh
-	resting  int // how many more loads are not to be united
+	vertices int    // of fresh
+	resting  int    // how many more loads are not to be united
+	outline  border // of the loads that were tilings
+	spare    border // of one load
 	file     spillFile
 	kept     bin
 	sample   sample // of kept
@@ -90,24 +97,64 @@ func (c *Collector) Add(group int, g orb.Geometry) error {
 	if c.vertices < c.load {
 		return nil
 	}
-	return c.keepFresh()
+	switch {
+	case c.resting > 0:
+		c.resting--
+		return c.keep(c.takeFresh())
+	case c.outlineFresh():
+		if 2*c.outline.live < c.load {
+			return nil
+		}
+		return c.keep(c.takeOutline())
+	}
+	before := c.vertices
+	united, err := c.unite(c.takeFresh())
+	if err != nil {
+		return err
+	}
+	if 2*inventory.Vertices(orb.Collection(united.Geometries)) > before {
+		c.resting = restingLoads
+	}
+	return c.keep(united)
 }
 
-// keepFresh moves the fresh polygons, or their union, into the bin.
-func (c *Collector) keepFresh() (err error) {
-	patches := c.fresh
-	if c.resting > 0 {
-		c.resting--
-	} else {
-		if patches, err = c.unite(patches); err != nil {
-			return err
-		}
-		if 2*inventory.Vertices(orb.Collection(patches.Geometries)) > c.vertices {
-			c.resting = restingLoads
-		}
-	}
+func (c *Collector) takeFresh() Patches {
+	fresh := c.fresh
 	c.fresh = Patches{}
 	c.vertices = 0
+	return fresh
+}
+
+// outlineFresh moves the fresh polygons into the outline if most of their edges cancel, and reports whether it did.
+func (c *Collector) outlineFresh() bool {
+	c.spare.reset(c.vertices)
+	for i, g := range c.fresh.Geometries {
+		c.spare.addPolygon(c.fresh.Groups[i], g.(orb.Polygon))
+	}
+	if float64(c.spare.live) > tilingRest*float64(c.vertices) {
+		return false
+	}
+	if c.outline.heads == nil {
+		c.outline.reset(c.vertices)
+	}
+	c.outline.addAll(&c.spare)
+	c.takeFresh()
+	return true
+}
+
+// takeOutline empties the outline, and returns the polygons within it. They are wrong if the work is cancelled.
+func (c *Collector) takeOutline() (within Patches) {
+	cutter := overlay.Cutter{Cancelled: func() bool { return c.ctx.Err() != nil }}
+	c.outline.eachGroup(func(group int, curves [][]geom.Point) {
+		union, _ := cutter.Enclosed(curves, false)
+		within.addPolygons(group, union)
+	})
+	c.outline = border{}
+	return within
+}
+
+// keep puts polygons into the bin.
+func (c *Collector) keep(patches Patches) error {
 	for i, g := range patches.Geometries {
 		polygon := g.(orb.Polygon)
 		c.sample.add(polygon)
@@ -115,7 +162,7 @@ func (c *Collector) keepFresh() (err error) {
 			return err
 		}
 	}
-	return nil
+	return c.ctx.Err()
 }
 
 // unite returns the polygons of each group's union, in the order of the groups.
@@ -153,10 +200,17 @@ func (c *Collector) Finish(visit func(Patches) error) error {
 		}
 		return visit(united)
 	}
-	if c.kept.vertices == 0 {
-		return visitUnion(c.fresh)
+	allOutlined := c.outlineFresh()
+	within := c.takeOutline()
+	switch {
+	case c.ctx.Err() != nil:
+		return c.ctx.Err()
+	case c.kept.vertices == 0 && allOutlined:
+		return visit(within)
+	case c.kept.vertices == 0 && len(within.Groups) == 0:
+		return visitUnion(c.takeFresh())
 	}
-	if err := c.keepFresh(); err != nil {
+	if err := cmp.Or(c.keep(within), c.keep(c.takeFresh())); err != nil {
 		return err
 	}
 	bins, err := c.divide()

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -67,6 +68,33 @@ func TestLoadsChangeOnlyTheRounding(t *testing.T) {
 		assert.InEpsilonSlice(t, want[:], got[:], 1e-11)
 		again, _ := collect(t, newCollector(t.Context(), 3, load), geometries)
 		assert.Equal(t, got, again)
+	}
+}
+
+// TestTilingsAreKeptAsOutlines has squares of a grid in two groups, some twice and some missing, whose rings turn
+// either way and repeat a vertex.
+func TestTilingsAreKeptAsOutlines(t *testing.T) {
+	const side = 120
+	for _, load := range []int{1500, loadVertices} {
+		random := rand.New(rand.NewPCG(2, 2))
+		var squares []orb.Geometry
+		covered := 0.0
+		for cell := range side * side {
+			block, inner := cell/100, cell%100 // blocks of 10 by 10, which keep clear of each other
+			low := orb.Point{float64(block%12*11 + inner%10), float64(block/12*11 + inner/10)}
+			ring := orb.Bound{Min: low, Max: orb.Point{low[0] + 1, low[1] + 1}}.ToRing()
+			ring = append(ring, ring[0])
+			if random.IntN(2) == 0 {
+				ring.Reverse()
+			}
+			copies := []int{0, 2, 1}[min(random.IntN(100), 2)]
+			squares = append(squares, slices.Repeat([]orb.Geometry{orb.Polygon{ring}}, 2*copies)...)
+			covered += float64(min(copies, 1))
+		}
+		c := newCollector(t.Context(), 1, load)
+		areas, _ := collect(t, c, squares)
+		assert.Equal(t, [2]float64{covered, covered}, areas)
+		assert.Less(t, c.kept.vertices, len(squares))
 	}
 }
 
