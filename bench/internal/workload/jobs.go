@@ -45,14 +45,13 @@ func Jobs() []Job {
 			{Name: "parcels within bands", Kind: Within, Left: parcels, Right: bands},
 			{Name: "parcels intersects contours", Kind: Intersects, Left: parcels, Right: generated(1, landscape.Landscape.ContourLayer, 1200)},
 			{Name: "parcels touches parcels", Kind: Touches, Left: parcels, Right: parcels},
-			{Name: "1M points in parcels", Kind: Points, Left: uniformPoints(1_000_000, square), Right: parcels},
-			{Name: "1M points in bands", Kind: Points, Left: uniformPoints(1_000_000, square), Right: bands},
+			{Name: "1M points in parcels", Kind: Points, Left: UniformPoints(1_000_000, square), Right: parcels},
+			{Name: "1M points in bands", Kind: Points, Left: UniformPoints(1_000_000, square), Right: bands},
 			{Name: "overlay parcels, bands", Kind: Overlay, Left: parcels, Right: bands},
 		}
 	}
 	parcels, bands, counties, land := Real("parcels"), Real("bands"), Real("counties"), Real("land")
 	hills := func() orb.Bound { return orb.Collection(bands()).Bound() }
-	states := func() orb.Bound { return orb.Bound{Min: orb.Point{-125, 24}, Max: orb.Point{-66, 50}} }
 	return append([]Job{
 		{"parcels intersects bands", Intersects, parcels, bands, 4, 8},
 		{"parcels within bands", Within, parcels, bands, 4, 8},
@@ -60,15 +59,20 @@ func Jobs() []Job {
 		{"forest intersects tundra", Intersects, Real("forest"), Real("tundra"), 4, 5},
 		{"counties within land", Within, counties, land, 4, 8},
 		{"counties touches counties", Touches, counties, counties, 10, 10},
-		{"1M points in counties", Points, uniformPoints(1_000_000, states), counties, 8, 10},
-		{"1M points in bands", Points, uniformPoints(1_000_000, hills), bands, 40, 100},
-		{"1M points in counties, one by one", EachPoint, uniformPoints(1_000_000, states), counties, 0, 0},
-		{"1M points in bands, one by one", EachPoint, uniformPoints(1_000_000, hills), bands, 0, 0},
-		{"1M points in counties, as a join", Intersects, uniformPoints(1_000_000, states), counties, 0, 0},
+		{"1M points in counties", Points, PointsInStates(1_000_000), counties, 8, 10},
+		{"1M points in bands", Points, UniformPoints(1_000_000, hills), bands, 40, 100},
+		{"1M points in counties, one by one", EachPoint, PointsInStates(1_000_000), counties, 0, 0},
+		{"1M points in bands, one by one", EachPoint, UniformPoints(1_000_000, hills), bands, 0, 0},
+		{"1M points in counties, as a join", Intersects, PointsInStates(1_000_000), counties, 0, 0},
 		{"overlay parcels, bands", Overlay, parcels, bands, 20, 0},
 		{"overlay forest, tundra", Overlay, Real("forest"), Real("tundra"), 5, 0},
 		{"overlay counties, land", Overlay, counties, land, 30, 0},
 	}, jobsOnLargeLayers()...)
+}
+
+// PointsInStates returns so many uniform points in the box around the contiguous United States.
+func PointsInStates(n int) Source {
+	return UniformPoints(n, func() orb.Bound { return orb.Bound{Min: orb.Point{-125, 24}, Max: orb.Point{-66, 50}} })
 }
 
 // LargeJobs returns jobs on generated layers that are unlike the real ones.

@@ -43,7 +43,7 @@ func Large(name string) Source {
 
 // WorldPoints returns so many uniform points between 60° S and 80° N.
 func WorldPoints(n int) Source {
-	return uniformPoints(n, func() orb.Bound { return orb.Bound{Min: orb.Point{-180, -60}, Max: orb.Point{180, 80}} })
+	return UniformPoints(n, func() orb.Bound { return orb.Bound{Min: orb.Point{-180, -60}, Max: orb.Point{180, 80}} })
 }
 
 func jobsOnLargeLayers() []Job {

@@ -60,7 +60,8 @@ func PointIn(random *rand.Rand, b geom.Box) geom.Point {
 	return geom.Point{X: b.MinX + random.Float64()*(b.MaxX-b.MinX), Y: b.MinY + random.Float64()*(b.MaxY-b.MinY)}
 }
 
-func uniformPoints(n int, in func() orb.Bound) Source {
+// UniformPoints returns so many points that are uniform in a bound.
+func UniformPoints(n int, in func() orb.Bound) Source {
 	return func() []orb.Geometry {
 		b, random, points := in(), rand.New(rand.NewPCG(1, 2)), make([]orb.Geometry, n)
 		for i := range points {
