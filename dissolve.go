@@ -2,6 +2,7 @@ package polyq
 
 import (
 	"cmp"
+	"slices"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -37,7 +38,7 @@ func startDissolve(r *run) (*result, error) {
 	}
 	schema := in.schema()
 	merged := singleFields(append(g.outputs(), countField), g.by)
-	schema.Fields = append(merged[len(g.columns):], g.outputs()...) // the count, the fields of By, the aggregates
+	schema.Fields = slices.Concat(merged[len(g.columns):], g.outputs()) // the count, the fields of By, the aggregates
 	schema.HasIDs = false
 
 	slivers, warn, err := r.minWidthOptions(in.name, schema.CRS)

@@ -66,6 +66,13 @@ func (s *source) open(r *run, name string, how access) (contents, error) {
 	return s.lend(r, name), nil
 }
 
+// spent reports whether the source is a stream that cannot be read again.
+func (s *source) spent() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.onlyOnce && s.begun && s.unread == nil && s.table == nil
+}
+
 // begin sets one of file, table and unread.
 func (s *source) begin(name string, how access) (err error) {
 	switch {

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/loaders"
@@ -50,8 +51,12 @@ type summary struct {
 	grouping    *grouping
 	gauge       *gauge
 	query       share.Query
-	reaching    []processor.Option // for DWithin
-	held        geom.Dimension     // of the layer that is not streamed
+	held        geom.Dimension // of the layer that is not streamed
+
+	// For DWithin.
+	distanceGauge *gauge
+	reaching      []processor.Option
+	searched      *processor.Layer // the held layer, in the coordinates that the distance is measured in
 }
 
 func startSummary(r *run) (*result, error) {
@@ -108,8 +113,15 @@ func (r *run) sourceRows(l *Layer) (rows int, err error) {
 		if layer.source == nil || layer.check() != nil { // opening the layer will report that, if it matters
 			continue
 		}
+		if table := layer.cache.table(); table != nil {
+			rows = max(rows, table.Len())
+			continue
+		}
+		if layer.source.spent() { // a job that has read it may have kept its result
+			continue
+		}
 		contents, err := layer.source.open(look, layer.name, streamed)
-		if err != nil && layer.cache.table() == nil {
+		if err != nil {
 			return 0, err
 		}
 		rows = max(rows, contents.rows)
@@ -138,18 +150,26 @@ func (s *summary) chooseFields() (err error) {
 }
 
 // setReach sets the distance of DWithin.
-func (s *summary) setReach() error {
+func (s *summary) setReach() (err error) {
 	g, reach, err := s.gaugeDistance(s.zones.name, s.crs, s.layer.distance)
 	if err != nil {
 		return err
 	}
 	s.warnOfMeasures(g, "the distance is", geom.Lines, extentOf(s.rightRows.index))
+	s.distanceGauge = g
+	s.reaching = append(g.distanceOptions(), processor.Distance(reach))
 	s.reach = reach
 	if g.surface != nil {
 		s.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ground
 	}
-	s.reaching = append(g.engineOptions(), processor.Distance(reach))
-	return nil
+	if projected, ok := g.surface.(ground.Projected); ok { // the layers are searched, and so measured, as copies in degrees
+		if s.gauge.surface == nil && s.query.Dimension != geom.Points {
+			return misuse.Errorf("in %s, a distance with a unit needs polyq.Units too", s.crs.Name())
+		}
+		s.query.Surface = projected.Ellipsoid
+	}
+	s.searched, err = s.right.searchable(g, s.rightRows)
+	return err
 }
 
 // schema returns the fields of the zones, those of By, and then the totals.
@@ -171,7 +191,14 @@ func (s *summary) shares(left, right *processor.Layer, options []processor.Optio
 	if found := min(s.leftRows.wantedDimension(), s.held); found > s.query.Dimension {
 		err := fmt.Errorf("%s: from row %d on it has geometries with %s, and none before; "+
 			"so large a layer must not mix dimensions, or must begin with its highest", s.left.name, s.leftRows.table.Offset, sizeName(found))
-		return func(yield func(share.Share, error) bool) { yield(share.Share{}, err) }
+		return failed[share.Share](err)
+	}
+	if s.distanceGauge != nil {
+		var err error
+		if left, err = s.left.searchable(s.distanceGauge, s.leftRows); err != nil {
+			return failed[share.Share](err)
+		}
+		right = s.searched
 	}
 	return processor.Shares(s.ctx, left, right, &s.query, append(options, s.reaching...)...)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,13 +15,14 @@ import (
 	"github.com/polyq/polyq/loaders"
 )
 
-func boxText(x0, y0, x1, y1 int) string {
-	return fmt.Sprintf(`"POLYGON ((%d %d,%d %d,%d %d,%d %d,%d %d))"`, x0, y0, x1, y0, x1, y1, x0, y1, x0, y0)
+// stripText returns a box that is 100 high, for CSV.
+func stripText(left, right int) string {
+	return fmt.Sprintf(`"POLYGON ((%d 0,%d 0,%[2]d 100,%[1]d 100,%[1]d 0))"`, left, right)
 }
 
 var (
-	zoneRows  = []string{"WKT,zone", boxText(0, 0, 100, 100) + ",A", boxText(100, 0, 200, 100) + ",B", boxText(500, 0, 600, 100) + ",C"}
-	tractRows = []string{"WKT,use,pop,rent", boxText(0, 0, 50, 100) + ",farm,100,10", boxText(50, 0, 150, 100) + ",town,400,30"}
+	zoneRows  = []string{"WKT,zone", stripText(0, 100) + ",A", stripText(100, 200) + ",B", stripText(500, 600) + ",C"}
+	tractRows = []string{"WKT,use,pop,rent", stripText(0, 50) + ",farm,100,10", stripText(50, 150) + ",town,400,30"}
 	wellRows  = []string{"WKT,depth", "POINT (10 10),5", "POINT (20 20),7", "POINT (30 30),", "POINT (110 10),9"}
 	roadRows  = []string{"WKT,cars", `"LINESTRING (50 50,175 50)",250`}
 )
@@ -42,7 +44,7 @@ func padded(rows []string, extra int) *polyq.Layer {
 }
 
 func TestSummariesOnPaper(t *testing.T) {
-	floods := []string{"WKT,kind", boxText(0, 0, 60, 100) + ",river", boxText(40, 0, 80, 100) + ",river"}
+	floods := []string{"WKT,kind", stripText(0, 60) + ",river", stripText(40, 80) + ",river"}
 	agg := polyq.Aggregate
 	for name, c := range map[string]struct {
 		zones, data []string
@@ -68,7 +70,7 @@ func TestSummariesOnPaper(t *testing.T) {
 		"unless they intersect": {zoneRows, zoneRows, []polyq.Option{polyq.Predicate(polyq.Intersects), agg("max(zone),distinct(zone)")},
 			"zone,count,area,share,max_zone,distinct_zone 0:A,2,10000,1,B,2 1:B,2,10000,1,B,2 2:C,1,10000,1,C,1"},
 		"covers": {zoneRows, tractRows, []polyq.Option{polyq.Predicate(polyq.Covers)}, "zone,count,area,share 0:A,1,5000,0.5 1:B,0,0,0 2:C,0,0,0"},
-		"covers, and overlapping": {zoneRows, append(floods[:3:3], boxText(70, 0, 120, 100)+",sea"), []polyq.Option{polyq.Predicate(polyq.Covers)},
+		"covers, and overlapping": {zoneRows, append(floods[:3:3], stripText(70, 120)+",sea"), []polyq.Option{polyq.Predicate(polyq.Covers)},
 			"zone,count,area,share 0:A,2,8000,0.8 1:B,0,0,0 2:C,0,0,0"},
 		"dwithin": {zoneRows, wellRows, []polyq.Option{polyq.Predicate(polyq.DWithin), polyq.Distance(70 * polyq.Metre)}, "zone,count 0:A,4 1:B,2 2:C,0"},
 		"mixed data": {zoneRows, append(tractRows[:3:3], "POINT (550 50),well,7,1", ",none,9,9"), []polyq.Option{agg("apportion(pop),wmean(rent)")},
@@ -80,13 +82,33 @@ func TestSummariesOnPaper(t *testing.T) {
 			"use,count,area,share 0:town,1,5000,0.5 1:,0,0,0"},
 		"no point meets the condition": {zoneRows, wellRows, []polyq.Option{polyq.Where("depth > 99")}, "zone,count 0:A,0 1:B,0 2:C,0"},
 		"only nulls":                   {zoneRows[:2], []string{"WKT,n", "POINT (1 1),"}, []polyq.Option{agg("first(n),distinct(n)")}, "zone,count,first_n,distinct_n 0:A,1,,0"},
-		"names that clash": {[]string{"WKT,area,use,sum_pop", boxText(0, 0, 10, 10) + ",7,own,8"}, tractRows, []polyq.Option{polyq.By("use"), agg("sum(pop),sum(pop)")},
+		"names that clash": {[]string{"WKT,area,use,sum_pop", stripText(0, 1) + ",7,own,8"}, tractRows, []polyq.Option{polyq.By("use"), agg("sum(pop),sum(pop)")},
 			"area_left,use_left,sum_pop_left,use_right,count,area,share,sum_pop 0:7,own,8,farm,1,100,1,100"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			assert.Equal(t, c.want, table(t, polyq.Summarize(padded(c.zones, 9), padded(c.data, 0), c.options...)), "streaming the zones")
 			assert.Equal(t, c.want, table(t, polyq.Summarize(padded(c.zones, 0), padded(c.data, 9), c.options...)), "streaming the data")
 		})
+	}
+}
+
+// TestSummariesOnTheGround has its zones on the central meridian of their system, where the map's scale is 0.9996.
+func TestSummariesOnTheGround(t *testing.T) {
+	zones := []string{"WKT,zone", stripText(499_950, 500_050) + ",A"}
+	data := []string{"WKT,pop", stripText(500_000, 500_100) + ",10", stripText(500_090, 500_200) + ",20", stripText(500_150, 500_200) + ",40"}
+	near := []polyq.Option{polyq.Predicate(polyq.DWithin), polyq.Distance(100 * polyq.Metre)} // the last is 100.04 m off
+	for name, options := range map[string][]polyq.Option{
+		"geodesic":   {polyq.Geodesic()},
+		"in degrees": {polyq.CRS("EPSG:4326"), polyq.Units(polyq.Metres)},
+	} {
+		for _, extra := range []int{0, 9} {
+			job := polyq.Summarize(padded(zones, extra), padded(data, 0), slices.Concat(options, near, []polyq.Option{polyq.Aggregate("apportion(pop)")})...)
+			rows := summaryRows(t, job)
+			require.Len(t, rows, 1)
+			assert.Equal(t, 2, rows[0].Int("count"), name)
+			got := []float64{rows[0].Float("area"), rows[0].Float("share"), rows[0].Float("apportion_pop")}
+			assert.InEpsilonSlice(t, []float64{5000 / (0.9996 * 0.9996), 0.5, 5}, got, 1e-6, name)
+		}
 	}
 }
 

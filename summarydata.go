@@ -122,7 +122,7 @@ func (d *dataSummary) measureGround() error {
 	case d.query.Pieces:
 		return d.ground.Finish(d.measurePieces)
 	}
-	query := &share.Query{Dimension: geom.Areas, Surface: d.query.Surface, Sizes: true}
+	query := &share.Query{Dimension: geom.Areas, Surface: d.gauge.surface, Sizes: true}
 	return d.ground.Finish(func(unions coverage.Patches) error { return d.measureClasses(query, unions) })
 }
 

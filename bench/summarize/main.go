@@ -36,7 +36,7 @@ func main() {
 			job.compare()
 		}
 	}
-	fmt.Printf("\nGEOS %s sums the areas of pairs, and does not look for overlaps. One thread, cold; neither side validates.\n", geos.Version())
+	fmt.Printf("\nGEOS %s sums the areas of pairs, and does not look for overlaps. CPU time of one thread, cold; neither side validates.\n", geos.Version())
 
 	workload.Header("job", "n", "ms", "MB allocated", "10 n, ms", "MB allocated", "time grows", "memory grows")
 	for _, job := range growingJobs() {
@@ -86,7 +86,9 @@ func peerJobs() []peerJob {
 func (j peerJob) compare() {
 	zones, data := j.zones(), j.data()
 	var got workload.Tally
-	seconds := workload.Median(func() { got = summarize(zones, data, j.kind == workload.Overlay) })
+	seconds := workload.Medians(func() []float64 {
+		return []float64{workload.CPUTime(func() { got = summarize(zones, data, j.kind == workload.Overlay) })}
+	})[0]
 	peer, ratio := "", ""
 	if !*alone {
 		want, peerSeconds := j.inGEOS(zones, data)
@@ -110,7 +112,7 @@ func (j peerJob) inGEOS(many, few []orb.Geometry) (total workload.Tally, seconds
 	seconds = workload.AtLeast(1, func() []float64 {
 		left.Forget()
 		right.Forget()
-		return []float64{workload.Time(func() { total = geos.Run(j.kind, left, right) })}
+		return []float64{workload.CPUTime(func() { total = geos.Run(j.kind, left, right) })}
 	})[0]
 	return total, seconds
 }
@@ -140,7 +142,7 @@ func (j growingJob) grow() {
 		zones, data := j.layers(n)
 		medians := workload.AtLeast(1, func() []float64 {
 			before := allocated()
-			took := workload.Time(func() { summarize(zones, data, false) })
+			took := workload.CPUTime(func() { summarize(zones, data, false) })
 			return []float64{took, allocated() - before}
 		})
 		seconds[i], bytes[i] = medians[0], medians[1]
