@@ -1,0 +1,190 @@
+package geopackage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/ncruces/go-sqlite3"
+	"github.com/ncruces/go-sqlite3/ext/rtree"
+
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// A database is a connection to a mounted file.
+//
+// Its methods return no errors. The first error stays in db.err and later statements do nothing, so a
+// series of statements is checked once, at its end.
+type database struct {
+	conn  *sqlite3.Conn
+	mount mount
+	err   error
+}
+
+// connect takes over a mount, and runs the statements that set a connection up.
+func connect(m mount, setup string) *database {
+	db := &database{mount: m}
+	// SQLite has an address space of its own, in which a whole row must fit. It is reserved, not used.
+	const addressSpace = min(math.MaxInt32, math.MaxInt/8)
+	conn, err := sqlite3.OpenContext(sqlite3.WithMaxMemory(context.Background(), addressSpace), m.uri())
+	db.conn = conn
+	db.fail(err)
+	if db.err == nil {
+		db.fail(rtree.Register(conn))
+	}
+	// In exclusive mode, SQLite keeps the index of a write-ahead log in memory and not in a -shm file.
+	db.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON")
+	db.exec(setup)
+	return db
+}
+
+// connectOutput opens a staged file. It needs no journal, since after any error it is thrown away.
+func connectOutput(file *os.File) *database {
+	return connect(mountOutput(file), "PRAGMA journal_mode = OFF; PRAGMA foreign_keys = OFF; PRAGMA cache_size = -8192")
+}
+
+// close returns the first error. It may be called again.
+func (db *database) close() error {
+	if db.conn != nil {
+		for _, statement := range slices.Collect(db.conn.Stmts()) {
+			_ = statement.Close() // it would repeat the error of its last step
+		}
+		db.fail(db.conn.Close())
+		db.conn = nil
+	}
+	db.mount.remove()
+	err := db.err
+	db.fail(fs.ErrClosed)
+	return err
+}
+
+// fail keeps the first error. It ignores nil.
+func (db *database) fail(err error) {
+	if db.err == nil && err != nil {
+		db.err = explain(err)
+	}
+}
+
+// explain gives an error of SQLite its class, and leaves others as they are.
+func explain(err error) error {
+	cause := strings.TrimPrefix(err.Error(), "sqlite3: ")
+	switch {
+	case errors.Is(err, sqlite3.CORRUPT), errors.Is(err, sqlite3.NOTADB):
+		return record.Corrupt("the GeoPackage is damaged: %s", cause)
+	case errors.Is(err, sqlite3.ERROR), errors.Is(err, sqlite3.CONSTRAINT):
+		return record.Corrupt("the GeoPackage's tables are not as expected: %s", cause)
+	case errors.Is(err, sqlite3.TOOBIG), errors.Is(err, sqlite3.NOMEM):
+		return record.Limit("a row is too large for SQLite")
+	}
+	return err
+}
+
+// survive is deferred around the use of SQLite, which panics when its address space is full.
+func survive(err *error) {
+	if cause := recover(); cause != nil {
+		*err = record.Limit("SQLite gave up: %v", cause)
+	}
+}
+
+// prepare returns a statement with its parameters bound, or nil after an error.
+func (db *database) prepare(sql string, parameters ...any) *sqlite3.Stmt {
+	if db.err != nil {
+		return nil
+	}
+	statement, _, err := db.conn.Prepare(sql)
+	db.fail(err)
+	for i, v := range parameters {
+		if db.err == nil {
+			db.fail(bind(statement, i+1, v))
+		}
+	}
+	if db.err != nil {
+		return nil
+	}
+	return statement
+}
+
+func bind(statement *sqlite3.Stmt, parameter int, v any) error {
+	switch v := v.(type) {
+	case nil:
+		return statement.BindNull(parameter)
+	case string:
+		return statement.BindText(parameter, v)
+	case int64:
+		return statement.BindInt64(parameter, v)
+	case float64:
+		return statement.BindFloat(parameter, v)
+	case bool:
+		return statement.BindBool(parameter, v)
+	case []byte:
+		return statement.BindBlob(parameter, v)
+	}
+	return fmt.Errorf("SQLite has no type for %T", v)
+}
+
+// step advances a statement, and reports whether it has a row.
+func (db *database) step(statement *sqlite3.Stmt) bool {
+	if db.err != nil {
+		return false
+	}
+	if statement.Step() {
+		return true
+	}
+	db.fail(statement.Err())
+	return false
+}
+
+// exec runs statements that have no parameters.
+func (db *database) exec(sql string) {
+	if db.err == nil {
+		db.fail(db.conn.Exec(sql))
+	}
+}
+
+// each calls visit for each row of a query.
+func (db *database) each(visit func(row *sqlite3.Stmt), sql string, parameters ...any) {
+	statement := db.prepare(sql, parameters...)
+	for db.step(statement) {
+		visit(statement)
+	}
+	db.fail(statement.Close())
+}
+
+// run runs one statement.
+func (db *database) run(sql string, parameters ...any) {
+	db.each(func(*sqlite3.Stmt) {}, sql, parameters...)
+}
+
+// repeat runs a prepared statement with new parameters.
+func (db *database) repeat(statement *sqlite3.Stmt, parameters ...any) {
+	if db.err != nil {
+		return
+	}
+	for i, v := range parameters {
+		db.fail(bind(statement, i+1, v))
+	}
+	db.fail(statement.Exec())
+}
+
+// integer returns the value of a query of one row and column. ok is false if there is none, or it is null.
+func (db *database) integer(sql string, parameters ...any) (n int64, ok bool) {
+	db.each(func(row *sqlite3.Stmt) {
+		ok = row.ColumnType(0) != sqlite3.NULL
+		n = row.ColumnInt64(0)
+	}, sql, parameters...)
+	return n, ok
+}
+
+// has reports whether the database has a table, a view, an index or a trigger of this name.
+func (db *database) has(name string) bool {
+	_, ok := db.integer("SELECT 1 FROM main.sqlite_schema WHERE name = ? COLLATE NOCASE", name)
+	return ok
+}
+
+// quote makes a name an identifier of SQL. A NUL in it ends the statement early, which is a syntax error.
+func quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }

@@ -1,0 +1,17 @@
+// Package geopackage lets polyq read and write GeoPackage files. It exports nothing; import it for its effect:
+//
+//	import _ "github.com/polyq/polyq/loaders/geopackage"
+//
+// It links SQLite, translated to Go, and needs no cgo. docs/formats.md says what is read and written.
+package geopackage
+
+import (
+	"github.com/ncruces/go-sqlite3/vfs"
+
+	"github.com/polyq/polyq/loaders/internal/driver"
+)
+
+func init() {
+	vfs.Register(vfsName, fileSystem{})
+	driver.Register(driver.GeoPackage, driver.Driver{Open: openSource, Layers: listLayers, Update: beginUpdate})
+}

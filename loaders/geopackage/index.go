@@ -1,0 +1,171 @@
+package geopackage
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/ncruces/go-sqlite3"
+	"github.com/paulmach/orb"
+)
+
+// SQLite's R*Tree has no bulk loading, and to insert boxes one by one is slow. So the tree is packed here: SQLite
+// sorts the boxes along a Hilbert curve, and each run of them fills a node, whose box goes to the level above.
+//
+// The tree lives in three ordinary tables. NAME_node has each node as a blob, and the root is number 1. NAME_rowid
+// has the leaf of each fid, and NAME_parent the parent of each other node. A node is big-endian: two bytes for the
+// tree's depth (in the root only), two for the number of cells, and the cells. A cell is a fid or a child's
+// number, and minx, maxx, miny and maxy as 32-bit floats.
+const (
+	rootNode       = 1
+	nodeHeaderSize = 4
+	cellSize       = 8 + 4*4
+)
+
+// createIndex makes a table's R*Tree from a query of id, minx, maxx, miny and maxy. The extent is nil if that has no rows.
+func (db *database) createIndex(t *table, boxes string, extent *orb.Bound) {
+	t.index = indexName(t.name, t.geometry)
+	db.exec("CREATE VIRTUAL TABLE main." + quote(t.index) + " USING rtree(id, minx, maxx, miny, maxy)")
+	if extent != nil && db.err == nil {
+		db.packIndex(t.index, boxes, *extent)
+	}
+	db.createTriggers(t)
+	db.addExtension(t.name, t.geometry, "gpkg_rtree_index", "#extension_rtree", "write-only")
+}
+
+func (db *database) packIndex(index, boxes string, extent orb.Bound) {
+	db.fail(db.conn.CreateFunction("hilbert", 2, sqlite3.DETERMINISTIC, func(ctx sqlite3.Context, xy ...sqlite3.Value) {
+		ctx.ResultInt64(hilbertKey(orb.Point{xy[0].Float(), xy[1].Float()}, extent))
+	}))
+	nodes := "main." + quote(index+"_node")
+	nodeSize, _ := db.integer("SELECT length(data) FROM " + nodes) // of the empty root
+	db.exec("CREATE TABLE scratch.leaves (fid, node)")
+	p := packer{
+		db:        db,
+		nodeSize:  int(nodeSize),
+		lastNode:  rootNode,
+		addNode:   db.prepare("INSERT OR REPLACE INTO " + nodes + " VALUES (?, ?)"),
+		addParent: db.prepare("INSERT INTO main." + quote(index+"_parent") + " VALUES (?, ?)"),
+		addLeaf:   db.prepare("INSERT INTO scratch.leaves VALUES (?, ?)"),
+	}
+	db.each(func(row *sqlite3.Stmt) {
+		p.add(0, cell{
+			id:   row.ColumnInt64(0),
+			minX: roundDown(row.ColumnFloat(1)), maxX: -roundDown(-row.ColumnFloat(2)),
+			minY: roundDown(row.ColumnFloat(3)), maxY: -roundDown(-row.ColumnFloat(4)),
+		})
+	}, boxes+" ORDER BY hilbert(minx / 2 + maxx / 2, miny / 2 + maxy / 2)")
+	p.finish()
+	// Sorted, the fids are appended to their table, where else they would be scattered over all its pages.
+	db.exec("INSERT INTO main." + quote(index+"_rowid") + " SELECT fid, node FROM scratch.leaves ORDER BY fid")
+}
+
+// roundDown returns the greatest float32 that is not above x.
+func roundDown(x float64) float32 {
+	if x < -math.MaxFloat32 {
+		return float32(math.Inf(-1))
+	}
+	rounded := float32(min(x, math.MaxFloat32))
+	if float64(rounded) > x {
+		return math.Nextafter32(rounded, float32(math.Inf(-1)))
+	}
+	return rounded
+}
+
+// hilbertKey returns how far along a Hilbert curve over the extent a point lies.
+func hilbertKey(p orb.Point, extent orb.Bound) (key int64) {
+	const side = 1 << 20
+	scaled := func(axis int) int64 {
+		fraction := (p[axis] - extent.Min[axis]) / (extent.Max[axis] - extent.Min[axis])
+		if fraction > 0 { // and so not NaN
+			return int64(min(fraction, 1) * (side - 1))
+		}
+		return 0
+	}
+	x := scaled(0)
+	y := scaled(1)
+	for bit := int64(side / 2); bit > 0; bit /= 2 {
+		key *= 4
+		switch east, north := x&bit != 0, y&bit != 0; {
+		case !east && !north:
+			x, y = y, x
+		case !east:
+			key++
+		case north:
+			key += 2
+		default:
+			key += 3
+			x, y = ^y, ^x
+		}
+	}
+	return key
+}
+
+type cell struct {
+	id                     int64
+	minX, maxX, minY, maxY float32
+}
+
+// A packer builds a tree from the leaves up. It holds one unfinished node of each level.
+type packer struct {
+	db                          *database
+	addNode, addParent, addLeaf *sqlite3.Stmt
+	nodeSize                    int
+	lastNode                    int64
+	levels                      [][]cell // the leaves' is first
+}
+
+func (p *packer) add(level int, c cell) {
+	if level == len(p.levels) {
+		p.levels = append(p.levels, nil)
+	}
+	if nodeHeaderSize+(len(p.levels[level])+1)*cellSize > p.nodeSize {
+		p.flush(level)
+	}
+	p.levels[level] = append(p.levels[level], c)
+}
+
+// flush writes a level's node, and adds it to the level above.
+func (p *packer) flush(level int) {
+	p.lastNode++
+	p.add(level+1, p.write(level, p.lastNode))
+}
+
+func (p *packer) finish() {
+	for level := 0; level < len(p.levels); level++ { // flushing may add a level
+		if level == len(p.levels)-1 {
+			p.write(level, rootNode)
+		} else {
+			p.flush(level)
+		}
+	}
+}
+
+// write stores a level's cells as the node with a number, and returns that node's own cell.
+func (p *packer) write(level int, number int64) cell {
+	cells := p.levels[level]
+	p.levels[level] = cells[:0]
+	node := make([]byte, nodeHeaderSize, p.nodeSize)
+	if number == rootNode {
+		binary.BigEndian.PutUint16(node, uint16(level))
+	}
+	binary.BigEndian.PutUint16(node[2:], uint16(len(cells)))
+	link := p.addParent
+	if level == 0 {
+		link = p.addLeaf
+	}
+	whole := cells[0]
+	whole.id = number
+	for _, c := range cells {
+		node = binary.BigEndian.AppendUint64(node, uint64(c.id))
+		for _, x := range [...]float32{c.minX, c.maxX, c.minY, c.maxY} {
+			node = binary.BigEndian.AppendUint32(node, math.Float32bits(x))
+		}
+		whole.minX = min(whole.minX, c.minX)
+		whole.maxX = max(whole.maxX, c.maxX)
+		whole.minY = min(whole.minY, c.minY)
+		whole.maxY = max(whole.maxY, c.maxY)
+		p.db.repeat(link, c.id, number)
+	}
+	p.db.repeat(p.addNode, number, node[:p.nodeSize])
+	return whole
+}

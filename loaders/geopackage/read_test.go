@@ -1,0 +1,175 @@
+package geopackage_test
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/loaders"
+)
+
+func TestDeclaredTypesAndStrayValues(t *testing.T) {
+	path := save(t, segments(1))
+	edit(t, path, `
+		CREATE TABLE t (k INTEGER PRIMARY KEY, a TINYINT, b MEDIUMINT, c FLOAT, d TEXT(3), e BLOB(9), f DATETIME, g DATE, h BOOLEAN, i);
+		INSERT INTO gpkg_contents (table_name, data_type) VALUES ('t', 'attributes');
+		INSERT INTO t VALUES
+			(1, -3, 70000, 2, 12, x'00ff', '2019-03-04T05:06:07.000Z', '2019-03-04T00:00:00', 1, 2.5),
+			(2, 'x', 1.5, '', CAST(x'e9' AS TEXT), x'', NULL, 'soon', 2, 'word')`)
+	got := read(t, path, "t")
+	assert.Equal(t, [][]any{
+		{int64(-3), int64(70000), 2.0, "12", "00FF", "2019-03-04T05:06:07.000Z", "2019-03-04", true, 2.5},
+		{nil, nil, nil, "é", "", nil, nil, nil, "word"},
+	}, got.Rows)
+	require.Len(t, got.Warnings, 5) // of a, b, d, g and h
+	assert.Contains(t, got.Warnings[0].Message, "field a has a value that is not of its type")
+	assert.Equal(t, 1, got.Warnings[0].Row)
+}
+
+func TestView(t *testing.T) {
+	table := segments(10)
+	path := save(t, table)
+	edit(t, path, `
+		CREATE VIEW last AS SELECT fid, geom, "row" FROM first WHERE fid > 7;
+		INSERT INTO gpkg_contents (table_name, data_type) VALUES ('last', 'features');
+		INSERT INTO gpkg_geometry_columns VALUES ('last', 'geom', 'LINESTRING', -1, 0, 0)`)
+	got := read(t, path, "last")
+	assertSame(t, table.Take([]int{7, 8, 9}), got)
+	assert.Equal(t, []any{int64(8), int64(9), int64(10)}, got.IDs)
+}
+
+func TestWindowsKeepRowNumbers(t *testing.T) {
+	const n = 6000 // for a tree of three levels
+	for _, step := range []int64{1, 3} {
+		table := segments(n)
+		table.HasIDs = true
+		for i := range int64(n) {
+			table.IDs = append(table.IDs, 10+i*step+i/100*(step-1))
+		}
+		if step > 1 {
+			table.Geometries[17] = orb.LineString{} // which the index leaves out
+		}
+		path := save(t, table)
+		require.Equal(t, "ok", query(t, path, "SELECT rtreecheck('rtree_first_geom')"))
+		random := rand.New(rand.NewPCG(3, 4))
+		for range 10 {
+			// The second window only touches a feature.
+			corner := table.Geometries[100+random.IntN(n-100)].Bound().Max
+			windows := []orb.Bound{table.Geometries[100+random.IntN(n-100)].Bound().Pad(50), corner.Bound()}
+			got, err := loaders.Read(path, loaders.Windows(windows...))
+			require.NoError(t, err)
+			assert.Less(t, got.Len(), n/20)
+			var numbers []int
+			for i := range got.Len() {
+				numbers = append(numbers, got.Number(i))
+				require.Equal(t, table.Feature(got.Number(i)), got.Feature(i))
+			}
+			for i, g := range table.Geometries {
+				if slices.ContainsFunc(windows, g.Bound().Intersects) {
+					require.Contains(t, numbers, i)
+				}
+			}
+		}
+	}
+}
+
+// withLog returns a copy of a GeoPackage whose last change, which leaves three rows, is only in its write-ahead log.
+func withLog(t *testing.T) string {
+	t.Helper()
+	live := save(t, segments(10))
+	connect(t, live, "PRAGMA journal_mode = WAL; DELETE FROM first WHERE fid > 3")
+	path := filepath.Join(t.TempDir(), "first.gpkg")
+	for _, suffix := range []string{"", "-wal"} {
+		content, err := os.ReadFile(live + suffix)
+		require.NoError(t, err)
+		require.NoError(t, os.WriteFile(path+suffix, content, 0o600))
+	}
+	assert.Equal(t, 3, read(t, live, "").Len())
+	_, err := loaders.Write(live, segments(1), loaders.LayerName("second"))
+	require.ErrorContains(t, err, "another program has the GeoPackage open")
+	return path
+}
+
+func TestWriteAheadLog(t *testing.T) {
+	path := withLog(t)
+	before := folderOf(t, path)
+	require.NoError(t, os.Chmod(filepath.Dir(path), 0o500))
+	assert.Equal(t, 3, read(t, path, "").Len())
+	require.NoError(t, os.Chmod(filepath.Dir(path), 0o700))
+	assert.Equal(t, before, folderOf(t, path))
+
+	write(t, path, "second", segments(5))
+	assert.Len(t, folderOf(t, path), 1)
+	assert.Equal(t, 3, read(t, path, "first").Len())
+
+	edit(t, path, "PRAGMA journal_mode = WAL") // and no log is left
+	assert.Equal(t, 5, read(t, path, "second").Len())
+	assert.Len(t, folderOf(t, path), 1)
+}
+
+func TestChangeByAnotherProgram(t *testing.T) {
+	path := save(t, segments(5000))
+	reader, err := loaders.Open(path)
+	require.NoError(t, err)
+	defer reader.Close()
+	conn := connect(t, path, "BEGIN; DELETE FROM first WHERE fid = 1")
+	require.NoError(t, conn.CacheFlush())
+	_, err = loaders.Read(path)
+	require.ErrorContains(t, err, "first.gpkg-journal shows an unfinished change")
+	require.NoError(t, conn.Exec("COMMIT"))
+	var last error
+	for _, last = range reader.Batches(0) {
+		continue
+	}
+	require.ErrorContains(t, last, "another program changed the file")
+}
+
+func TestDamage(t *testing.T) {
+	for sql, message := range map[string]string{
+		"DROP TABLE gpkg_contents":                                              "not a GeoPackage",
+		"DROP TABLE first":                                                      "its table is missing",
+		"UPDATE gpkg_geometry_columns SET column_name = 'x'":                    "geometry column",
+		"DROP TRIGGER rtree_first_geom_delete; DELETE FROM first WHERE fid = 2": "has 2 rows, but 3",
+		`DROP TABLE first; CREATE TABLE first (geom);
+			INSERT INTO first VALUES (NULL), (x'47500001000000000102000000ffffffff')`: "row 1: the WKB is cut off",
+	} {
+		path := save(t, segments(3))
+		edit(t, path, "PRAGMA foreign_keys = OFF;"+sql)
+		_, err := loaders.Read(path)
+		require.ErrorContains(t, err, message)
+	}
+
+	whole, err := os.ReadFile(save(t, segments(500)))
+	require.NoError(t, err)
+	for _, size := range []int{20, 100, 4096, len(whole) / 2, len(whole) - 1} {
+		_, err := loaders.Decode(bytes.NewReader(whole[:size]))
+		require.ErrorIs(t, err, loaders.ErrCorrupt)
+		require.ErrorContains(t, err, "cut off")
+	}
+	// A page of noise is an error, unless reading has no need of it.
+	const pageSize = 4096
+	noise := rand.NewChaCha8([32]byte{})
+	for at := pageSize; at < len(whole); at += pageSize {
+		damaged := slices.Clone(whole)
+		_, _ = noise.Read(damaged[at : at+pageSize])
+		if got, err := loaders.Decode(bytes.NewReader(damaged)); err == nil {
+			assertSame(t, segments(500), got)
+		} else {
+			require.ErrorIs(t, err, loaders.ErrCorrupt)
+		}
+	}
+}
+
+func BenchmarkRead(b *testing.B) {
+	path := save(b, segments(100_000))
+	for b.Loop() {
+		read(b, path, "")
+	}
+}

@@ -1,0 +1,97 @@
+package geopackage
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/ncruces/go-sqlite3"
+
+	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// Ids in gpkg_spatial_ref_sys.
+const (
+	undefinedCartesian  = -1
+	undefinedGeographic = 0
+	firstCustomID       = 100_000 // clear of EPSG's codes, by GDAL's convention
+)
+
+const undefined = "undefined" // in place of a definition
+
+// hasWKT2 reports whether the table of systems has the column of the extension gpkg_crs_wkt.
+func (db *database) hasWKT2() bool {
+	_, ok := db.integer("SELECT 1 FROM pragma_table_info('gpkg_spatial_ref_sys') WHERE name = 'definition_12_063'")
+	return ok
+}
+
+// readSystem returns the coordinate system with an id, or "" if it is undefined. As in GDAL, an EPSG code
+// that is known counts for more than the definition beside it.
+func (db *database) readSystem(id int64, warnings *record.Warnings) (system string) {
+	if id == undefinedCartesian || id == undefinedGeographic {
+		return ""
+	}
+	definitions := "definition, ''"
+	if db.hasWKT2() {
+		definitions = "definition_12_063, definition"
+	}
+	found := false
+	db.each(func(row *sqlite3.Stmt) {
+		found = true
+		var code string
+		if strings.EqualFold(row.ColumnText(0), "EPSG") && row.ColumnInt64(1) > 0 {
+			code = fmt.Sprintf("EPSG:%d", row.ColumnInt64(1))
+		}
+		system = code
+		if crs.Parse(code).Unit() == 0 {
+			system = cmp.Or(defined(row.ColumnText(2)), defined(row.ColumnText(3)), code)
+		}
+	}, "SELECT organization, organization_coordsys_id, "+definitions+" FROM gpkg_spatial_ref_sys WHERE srs_id = ?", id)
+	if !found {
+		message := fmt.Sprintf("the layer's coordinate system, %d, is missing from gpkg_spatial_ref_sys", id)
+		warnings.Add(record.Note{Kind: record.WarnCRS, Message: message}, -1)
+	}
+	return system
+}
+
+// defined returns a definition, or "" if it only stands for the lack of one.
+func defined(definition string) string {
+	const placeholder = `["Undefined SRS"` // of GDAL 3.9 and later
+	if strings.EqualFold(definition, undefined) || strings.Contains(definition, placeholder) {
+		return ""
+	}
+	return strings.TrimSpace(definition)
+}
+
+// addSystem returns the id of a coordinate system, and adds it unless the file has it.
+func (db *database) addSystem(system crs.System) int64 {
+	code := int64(system.EPSG())
+	definition := system.WKT()
+	if code == 0 && definition == "" {
+		return undefinedCartesian
+	}
+	const selectID = "SELECT min(srs_id) FROM gpkg_spatial_ref_sys WHERE "
+	organization := "EPSG"
+	id, found := db.integer(selectID+"organization = 'EPSG' COLLATE NOCASE AND organization_coordsys_id = ?", code)
+	if code == 0 {
+		organization = "NONE"
+		id, found = db.integer(selectID+"organization <> 'EPSG' COLLATE NOCASE AND definition = ?", definition)
+	}
+	if found {
+		return id
+	}
+	id = code
+	if _, taken := db.integer(selectID+"srs_id = ?", code); taken || code == 0 {
+		id, _ = db.integer("SELECT max(coalesce(max(srs_id) + 1, 0), ?) FROM gpkg_spatial_ref_sys", int64(firstCustomID))
+	}
+	columns := "srs_name, srs_id, organization, organization_coordsys_id, definition"
+	values := "?, ?, ?, ?, ?"
+	if db.hasWKT2() {
+		columns += ", definition_12_063"
+		values += ", 'undefined'"
+	}
+	db.run("INSERT INTO gpkg_spatial_ref_sys ("+columns+") VALUES ("+values+")",
+		system.String(), id, organization, cmp.Or(code, id), cmp.Or(definition, undefined))
+	return id
+}

@@ -1,0 +1,134 @@
+package geopackage
+
+import (
+	"strings"
+
+	"github.com/ncruces/go-sqlite3"
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/loaders/internal/driver"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// listLayers returns the tables of features and of attributes, less the one in which QGIS keeps its styles.
+func listLayers(in driver.Input) (names []string, err error) {
+	defer survive(&err)
+	s, err := openSnapshot(in.File, in.Path)
+	if err != nil {
+		return nil, err
+	}
+	s.each(func(row *sqlite3.Stmt) { names = append(names, row.ColumnText(0)) }, `
+		SELECT table_name FROM gpkg_contents
+		WHERE lower(data_type) = 'features' OR lower(data_type) IN ('attributes', 'aspatial') AND table_name <> 'layer_styles'
+		ORDER BY rowid`)
+	return names, s.close()
+}
+
+// A table is a layer as the file describes it. It may be a view.
+type table struct {
+	name     string
+	key      string // the column of fids; "" if there is none
+	geometry string // the column; "" in a table of attributes
+	index    string // the R*Tree; "" if there is none that can be used
+	systemID int64
+	columns  []column // all the others
+}
+
+type column struct {
+	name string
+	kind record.Type
+}
+
+func indexName(table, geometry string) string { return "rtree_" + table + "_" + geometry }
+
+// geometryColumn returns "" if a table has none.
+func (db *database) geometryColumn(table string) (name string, systemID int64) {
+	if db.has("gpkg_geometry_columns") {
+		db.each(func(row *sqlite3.Stmt) {
+			name = row.ColumnText(0)
+			systemID = row.ColumnInt64(1)
+		}, "SELECT column_name, srs_id FROM gpkg_geometry_columns WHERE table_name = ? COLLATE NOCASE", table)
+	}
+	return name, systemID
+}
+
+func (db *database) isView(name string) bool {
+	_, ok := db.integer("SELECT 1 FROM main.sqlite_schema WHERE type = 'view' AND name = ? COLLATE NOCASE", name)
+	return ok
+}
+
+func (db *database) readTable(name string) *table {
+	t := &table{name: name}
+	if !db.has(name) {
+		db.fail(record.Corrupt("the layer %q is listed, but its table is missing", name))
+	}
+	t.geometry, t.systemID = db.geometryColumn(name)
+	_, ofFeatures := db.integer("SELECT 1 FROM gpkg_contents WHERE table_name = ? AND lower(data_type) = 'features'", name)
+	isView := db.isView(name)
+	keyColumns, _ := db.integer("SELECT max(pk) FROM pragma_table_info(?)", name)
+	holdsJSON := db.jsonColumns(name)
+	hasGeometry := false
+	db.each(func(row *sqlite3.Stmt) {
+		c := column{name: row.ColumnText(0), kind: fieldType(row.ColumnText(1))}
+		isKey := keyColumns == 1 && row.ColumnBool(2) || isView && row.ColumnInt(3) == 0
+		switch {
+		case t.geometry != "" && foldCase(c.name) == foldCase(t.geometry):
+			hasGeometry = true
+			return
+		case isKey && strings.EqualFold(row.ColumnText(1), "INTEGER"):
+			t.key = c.name
+			return
+		case holdsJSON[foldCase(c.name)]:
+			c.kind = record.JSON
+		}
+		t.columns = append(t.columns, c)
+	}, "SELECT name, type, pk, cid FROM pragma_table_xinfo(?) WHERE hidden <> 1", name)
+	if !hasGeometry && (ofFeatures || t.geometry != "") {
+		db.fail(record.Corrupt("the geometry column of the layer %q is missing, or gpkg_geometry_columns does not name it", name))
+	}
+	if index := indexName(name, t.geometry); hasGeometry && t.key != "" && !isView && db.has(index) {
+		t.index = index
+	}
+	return t
+}
+
+// foldCase lowers ASCII letters only, which is how SQLite compares names.
+func foldCase(name string) string {
+	folded := []byte(name)
+	for i, c := range folded {
+		if 'A' <= c && c <= 'Z' {
+			folded[i] = c - 'A' + 'a'
+		}
+	}
+	return string(folded)
+}
+
+// jsonColumns returns the folded names of the columns that the extension gpkg_schema says hold JSON.
+func (db *database) jsonColumns(table string) map[string]bool {
+	names := map[string]bool{}
+	if db.has("gpkg_data_columns") {
+		db.each(func(row *sqlite3.Stmt) { names[foldCase(row.ColumnText(0))] = true },
+			"SELECT column_name FROM gpkg_data_columns WHERE table_name = ? COLLATE NOCASE AND mime_type = ?", table, jsonMediaType)
+	}
+	return names
+}
+
+// extent returns the box that the file gives for a layer, or nil.
+func (db *database) extent(table string) (box *orb.Bound) {
+	db.each(func(row *sqlite3.Stmt) {
+		box = &orb.Bound{Min: orb.Point{row.ColumnFloat(0), row.ColumnFloat(1)}, Max: orb.Point{row.ColumnFloat(2), row.ColumnFloat(3)}}
+	}, "SELECT min_x, min_y, max_x, max_y FROM gpkg_contents WHERE table_name = ? AND min_x <= max_x AND min_y <= max_y", table)
+	return box
+}
+
+func (t *table) fields() []record.Field {
+	names := make([]string, len(t.columns))
+	for i, c := range t.columns {
+		names[i] = c.name
+	}
+	fields := make([]record.Field, len(names))
+	for i, name := range record.UniqueNames(names) {
+		fields[i] = record.Field{Name: name, Type: t.columns[i].kind}
+	}
+	return fields
+}

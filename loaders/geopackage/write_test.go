@@ -1,0 +1,155 @@
+package geopackage_test
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/loaders"
+)
+
+func TestRoundTripThroughAStream(t *testing.T) {
+	table := everyType()
+	table.Geometries[2] = orb.MultiPolygon{}
+	var stream bytes.Buffer
+	w, err := loaders.NewWriter(&stream, table.Schema, loaders.As(loaders.GeoPackage))
+	require.NoError(t, err)
+	require.NoError(t, w.WriteTable(table))
+	require.NoError(t, w.Close())
+	got, err := loaders.Decode(&stream)
+	require.NoError(t, err)
+	assertSame(t, table, got)
+	assert.Equal(t, table.IDs, got.IDs)
+}
+
+func TestNoRows(t *testing.T) {
+	table := everyType().Take(nil)
+	got := read(t, save(t, table), "")
+	assert.Equal(t, table.Fields, got.Fields)
+	assert.Zero(t, got.Len())
+}
+
+func TestIDs(t *testing.T) {
+	one, two := int64(1), int64(2)
+	for _, c := range []struct {
+		ids, fids []any
+		rows      [][]any
+	}{
+		{[]any{9, -4}, []any{int64(-4), int64(9)}, [][]any{{one}, {int64(0)}}},
+		{[]any{2, 2}, []any{one, two}, [][]any{{int64(0), two}, {one, two}}},
+		{[]any{2, nil}, []any{one, two}, [][]any{{int64(0), two}, {one, nil}}},
+		{[]any{2, "007"}, []any{one, two}, [][]any{{int64(0), "2"}, {one, "007"}}},
+	} {
+		table := segments(2)
+		table.HasIDs = true
+		table.IDs = c.ids
+		got := read(t, save(t, table), "")
+		assert.Equal(t, c.fids, got.IDs)
+		assert.Equal(t, c.rows, got.Rows)
+	}
+}
+
+func TestAwkwardNames(t *testing.T) {
+	const layer = `x"); DROP TABLE first; --'{t}?`
+	table := &loaders.Table{Geometries: []orb.Geometry{triangle}, Rows: [][]any{{"a", "b", "c", "d", "e", "f"}}}
+	table.Fields = []loaders.Field{{Name: "FID"}, {Name: "geom"}, {Name: layer}, {Name: "a"}, {Name: "A"}, {Name: "a_2"}}
+	path := filepath.Join(t.TempDir(), "a?b#c%20 d.gpkg")
+	write(t, path, "first", segments(1))
+	warnings, err := loaders.Write(path, table, loaders.LayerName(layer))
+	require.NoError(t, err)
+	require.Len(t, warnings, 1)
+	table.Fields[4].Name = "A_3"
+	got, err := loaders.Read(path, loaders.LayerName(layer), loaders.Windows(triangle.Bound()))
+	require.NoError(t, err)
+	assertSame(t, table, got)
+	assertSame(t, segments(1), read(t, path, "first"))
+	for _, name := range []string{"gpkg_contents", "rtree_first_geom", "sqlite_x", "a\x00b"} {
+		_, err := loaders.Write(path, table, loaders.LayerName(name))
+		require.ErrorContains(t, err, "give another name")
+	}
+}
+
+func TestSystems(t *testing.T) {
+	const site = `GEOGCS["site",DATUM["site",SPHEROID["site",6377000,299]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]`
+	path := save(t, segments(1))
+	edit(t, path, "INSERT INTO gpkg_spatial_ref_sys VALUES ('other', 2056, 'NONE', 2056, 'LOCAL_CS[\"other\"]', NULL)")
+	table := segments(1)
+	for _, system := range []loaders.CRS{"EPSG:2056", site, "", "EPSG:4326", site, "EPSG:2056"} {
+		table.CRS = system
+		write(t, path, "first", table)
+		assert.Equal(t, system, read(t, path, "").CRS)
+	}
+	assert.Equal(t, "6", query(t, path, "SELECT count(*) FROM gpkg_spatial_ref_sys"))
+}
+
+func TestLayerIsWrittenWhileAnotherIsRead(t *testing.T) {
+	table := segments(5000)
+	path := save(t, table)
+	write(t, path, "second", everyType())
+	reader, err := loaders.Open(path, loaders.LayerName("first"))
+	require.NoError(t, err)
+	defer reader.Close()
+	w, err := loaders.Create(path, reader.Schema(), loaders.LayerName("second"))
+	require.NoError(t, err)
+	for batch, err := range reader.Batches(100) {
+		require.NoError(t, err)
+		require.NoError(t, w.WriteTable(batch))
+	}
+	require.NoError(t, w.Close())
+	assertSame(t, table, read(t, path, "first"))
+	assertSame(t, table, read(t, path, "second"))
+	assert.Equal(t, "ok", query(t, path, "PRAGMA integrity_check"))
+	assert.Equal(t, "0", query(t, path, "SELECT count(*) FROM gpkg_data_columns"))
+}
+
+func TestFailureChangesNothing(t *testing.T) {
+	existing := save(t, everyType())
+	before := folderOf(t, existing)
+	table := segments(10_000)
+	for _, path := range []string{existing, filepath.Join(filepath.Dir(existing), "new.gpkg")} {
+		for _, fail := range []func(*loaders.Writer){
+			(*loaders.Writer).Abort,
+			func(w *loaders.Writer) { _ = w.Write(loaders.Feature{Values: []any{"not a number"}}) },
+		} {
+			w, err := loaders.Create(path, table.Schema)
+			require.NoError(t, err)
+			require.NoError(t, w.WriteTable(table))
+			assert.Equal(t, before["first.gpkg"], folderOf(t, path)["first.gpkg"], "what a kill would leave")
+			fail(w)
+			require.Error(t, w.Close())
+			assert.Equal(t, before, folderOf(t, path))
+		}
+	}
+}
+
+func TestAnotherWritersLayerIsNotLost(t *testing.T) {
+	path := save(t, segments(1))
+	w, err := loaders.Create(path, loaders.Schema{}, loaders.LayerName("slow"))
+	require.NoError(t, err)
+	write(t, path, "quick", segments(1))
+	require.ErrorContains(t, w.Close(), "another program changed the GeoPackage")
+	layers, err := loaders.Layers(path)
+	require.NoError(t, err)
+	assert.Equal(t, []string{"first", "quick"}, layers)
+}
+
+func TestOtherDatabaseIsLeftAlone(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.gpkg")
+	edit(t, path, "CREATE TABLE a (b)")
+	before := folderOf(t, path)
+	_, err := loaders.Write(path, segments(1))
+	require.ErrorContains(t, err, "not a GeoPackage")
+	assert.Equal(t, before, folderOf(t, path))
+}
+
+func BenchmarkWrite(b *testing.B) {
+	table := segments(100_000)
+	for b.Loop() {
+		require.NoError(b, os.Remove(save(b, table)))
+	}
+}
