@@ -34,10 +34,15 @@ func (r *run) windowParts(window orb.Bound, crs loaders.CRS) []orb.Geometry {
 type jumpCount struct{ rows, first int }
 
 // countJumps looks at the wanted rows of a table in longitude and latitude.
-func (r *indexedRows) countJumps() (count jumpCount) {
+func (r *indexedRows) countJumps() jumpCount {
 	if extent, _ := r.index.Bound(); extent.Right()-extent.Left() <= 180 || !r.table.CRS.Degrees() {
-		return count
+		return jumpCount{}
 	}
+	return r.findJumps()
+}
+
+// findJumps is countJumps for rows that are known to be in degrees. It needs no index.
+func (r *indexedRows) findJumps() (count jumpCount) {
 	for row, g := range r.table.Geometries {
 		if r.has(row) && jumps(g) {
 			count.add(jumpCount{1, r.table.Offset + row})

@@ -59,3 +59,12 @@ func TestJumpsOfTheMeridian(t *testing.T) {
 		}
 	}
 }
+
+func TestAJumpIsNamedAfterReprojection(t *testing.T) {
+	const fiji = "POLYGON ((177 -19, -178 -19, -178 -16, 177 -16, 177 -19))"
+	for _, system := range []loaders.CRS{"EPSG:3832", "EPSG:3857", "EPSG:4269"} {
+		layer := polyq.Filter(inSystem(t, "EPSG:4326", "POINT (0 0)", fiji), polyq.CRS(system))
+		count(t, layer)
+		assert.Equal(t, 1, strings.Count(warnings(layer), "negative longitudes (row 1)"), system)
+	}
+}

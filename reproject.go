@@ -124,6 +124,7 @@ type reprojection struct {
 	workers  int
 
 	shiftWarning  string
+	jumps         jumpCount // of the meridian, which no longer show once their edges are divided
 	repaired      atomic.Int64
 	firstRepaired int
 }
@@ -141,6 +142,9 @@ func (p *reprojection) table(t *loaders.Table) error {
 		if err := p.chooseShift(rows); err != nil {
 			return fmt.Errorf("%s: %w", p.in.name, err)
 		}
+	}
+	if p.from.Geographic() && p.in.policy != Trust {
+		p.jumps.add(rows.findJumps())
 	}
 	given := t.Geometries
 	t.Geometries = make([]orb.Geometry, len(given))
@@ -215,5 +219,5 @@ func (p *reprojection) warnings() (warnings []loaders.Warning) {
 		const message = "reprojection made a geometry invalid, and it was repaired"
 		warnings = append(warnings, loaders.Warning{Kind: loaders.WarnGeometry, Path: p.in.name, Message: message, Row: p.firstRepaired, Count: n})
 	}
-	return warnings
+	return append(warnings, p.jumps.warnings(p.in.name)...)
 }
