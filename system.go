@@ -20,7 +20,8 @@ import (
 //
 // Give it where a layer is opened or made, or to [Filter], [Draw] or any job, which then transforms each of its
 // inputs. Long edges are divided, so that they follow their course. A datum shift that is worse than 1 m gives a
-// warning, and a point that has no place in the system an error.
+// warning, and a point that has no place in the system an error. Filter and the jobs take geometry in memory that
+// names no system to be in this one already: to have it transformed, make it with [AssumeCRS].
 func CRS(system loaders.CRS) Option {
 	return Option{"CRS", anySource | callFilter | anyJob | callDraw, func(s *settings) (err error) {
 		s.transform = nil
@@ -107,20 +108,35 @@ func (r *run) commonCRS(left, right *input) (loaders.CRS, error) {
 		return common, nil
 	}
 	if err != nil {
-		target := left.name
-		if code := left.all.CRS.EPSG(); code != 0 {
-			target = fmt.Sprint("EPSG:", code)
-		}
 		cure := "add"
 		if r.layer.call == callAttach { // its pieces were made from the coordinates as they are
 			cure = "convert the second beforehand, with"
 		}
-		return "", fmt.Errorf("%w\nTo work in the first, %s polyq.CRS(%q). If the coordinates are right as they are, add polyq.IgnoreCRS", err, cure, target)
+		return "", fmt.Errorf("%w\nTo work in the first, %s %s. If the coordinates are right as they are, add polyq.IgnoreCRS", err, cure, left.crsOption())
 	}
-	if !left.isBare() && !right.isBare() {
-		r.layer.log.add(warnings...)
+	if left.isBare() || right.isBare() {
+		return common, nil
+	}
+	for _, warning := range warnings {
+		switch {
+		case r.layer.call == callAttach:
+		case left.all.CRS == loaders.AssumedWGS84:
+			warning.Message += ". If they are not, add " + right.crsOption()
+		case right.all.CRS == loaders.AssumedWGS84:
+			warning.Message += ". If they are not, add " + left.crsOption()
+		}
+		r.layer.log.add(warning)
 	}
 	return common, nil
+}
+
+// crsOption returns, for a message, the option that makes a job work in the input's system.
+func (in *input) crsOption() string {
+	target := in.name
+	if code := in.all.CRS.EPSG(); code != 0 {
+		target = fmt.Sprint("EPSG:", code)
+	}
+	return fmt.Sprintf("polyq.CRS(%q)", target)
 }
 
 // isBare reports whether the input is geometry in memory that names no system. Like a point or a window, that

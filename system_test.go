@@ -77,6 +77,15 @@ func TestJoinAcrossSystems(t *testing.T) {
 	assert.ErrorContains(t, err, `add polyq.CRS("EPSG:4326")`)
 }
 
+func TestAnAssumedSystemDrawsTheOptionToAdd(t *testing.T) {
+	wells := fromText("lon,lat\n16,48\n")
+	plot := inSystem(t, utm33, "POINT (574000 5316000)")
+	for _, job := range []*polyq.Layer{polyq.Join(wells, plot, polyq.Intersects), polyq.Join(plot, wells, polyq.Intersects)} {
+		count(t, job)
+		assert.Contains(t, warnings(job), `If they are not, add polyq.CRS("EPSG:32633")`)
+	}
+}
+
 func TestOnlyTheWantedRowsMustHaveAPlace(t *testing.T) {
 	places := fromText("name,lon,lat\nnear,16,48\npole,0,-90\n", polyq.CRS("EPSG:3857"), polyq.Name("places"))
 	world := orb.Bound{Min: orb.Point{-3e7, -3e7}, Max: orb.Point{3e7, 3e7}}
