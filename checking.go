@@ -100,6 +100,16 @@ func (r *indexedRows) checkAll(ctx context.Context, policy processor.Policy) err
 	return nil
 }
 
+// matchedFlaws returns the flaws of the rows that meet the conditions. An index that is shared knows of others too.
+func (r *indexedRows) matchedFlaws() (flaws []*processor.RowError) {
+	for _, flaw := range r.index.Flaws() {
+		if r.matches(flaw.Row) {
+			flaws = append(flaws, flaw)
+		}
+	}
+	return flaws
+}
+
 // repaired reports whether the index has another geometry for a row than the table has.
 func (r *indexedRows) repaired(row int) bool {
 	return (r.hasRepairs || r.partial != nil) && r.index.Flawed(row)

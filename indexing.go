@@ -22,7 +22,8 @@ type indexedRows struct {
 	table      *loaders.Table
 	file       *indexfile.File // if set, it has the rows, and the table is empty
 	conditions []condition
-	wanted     []bool // by row; nil if every row is
+	matched    []bool // by row, whether it meets the conditions; nil if there are none
+	wanted     []bool // by row, whether it is matched and not skipped; nil if every row is
 	flaws      flawCount
 	hasRepairs bool
 	partial    *partialCheck // if set, rows are checked as they are reached, and flaws counts only jumps

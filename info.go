@@ -39,6 +39,7 @@ func (l *Layer) Info(ctx context.Context, options ...Option) (Info, error) {
 		return Info{}, err
 	}
 	sum := inventory.Inventory{Types: map[string]int{}, Ground: g.surface}
+	invalid := 0
 	for b, err := range in.batches() {
 		if err != nil {
 			return Info{}, err
@@ -46,11 +47,14 @@ func (l *Layer) Info(ctx context.Context, options ...Option) (Info, error) {
 		if err := b.addTo(&sum, in.name); err != nil {
 			return Info{}, err
 		}
+		if b.hasRepairs {
+			invalid += len(b.matchedFlaws())
+		}
 		r.progress(b.end(), max(b.end(), in.rows))
 	}
 	r.stats.Features = sum.Features
 	info := Info{
-		Schema: in.schema(), Features: sum.Features, Vertices: sum.Vertices, Types: sum.Types, Invalid: in.flaws.invalid,
+		Schema: in.schema(), Features: sum.Features, Vertices: sum.Vertices, Types: sum.Types, Invalid: invalid,
 		Area: g.output(sum.Area, geom.Areas), Length: g.output(sum.Length, geom.Lines), Bound: sum.Bound,
 	}
 	if sum.Area > 0 {

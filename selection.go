@@ -125,6 +125,7 @@ func (r *indexedRows) meeting(conditions []condition) (*indexedRows, error) {
 	narrowed := *r
 	narrowed.conditions = slices.Concat(r.conditions, conditions)
 	for _, c := range conditions {
+		matched := make([]bool, r.count())
 		wanted := make([]bool, r.count())
 		for first := 0; first < len(wanted); {
 			table, err := r.valuesFrom(first)
@@ -137,14 +138,18 @@ func (r *indexedRows) meeting(conditions []condition) (*indexedRows, error) {
 				return nil, err
 			}
 			for _, i := range matches {
+				matched[first+i] = narrowed.matches(first + i)
 				wanted[first+i] = narrowed.has(first + i)
 			}
 			first += table.Len()
 		}
+		narrowed.matched = matched
 		narrowed.wanted = wanted
 	}
 	return &narrowed, nil
 }
+
+func (r *indexedRows) matches(row int) bool { return r.matched == nil || r.matched[row] }
 
 func (r *indexedRows) count() int {
 	if r.file != nil {

@@ -54,7 +54,7 @@ func (b *batch) flawedRows(yield func(flawedRow, error) bool) {
 		}
 		return err == nil || yield(flawedRow{}, err)
 	}
-	for _, bad := range b.index.Flaws() {
+	for _, bad := range b.matchedFlaws() {
 		if !report(bad.Row, bad) {
 			return
 		}
