@@ -144,3 +144,7 @@ func TestALongStreamIsReadOnce(t *testing.T) {
 	_, err := layer.Count(t.Context())
 	assert.ErrorContains(t, err, "read already")
 }
+
+func TestEncodeNeedsAWriter(t *testing.T) {
+	assert.ErrorIs(t, farms().Encode(t.Context(), nil), polyq.ErrArgument)
+}

@@ -37,7 +37,7 @@ func Transform(to loaders.CRS, point func(orb.Point) (orb.Point, error)) Option 
 		if to == "" || point == nil {
 			return misuse.Errorf("the option Transform needs a coordinate system and a function")
 		}
-		s.targetCRS = to
+		s.targetCRS = withAuthority(to)
 		s.transform = point
 		return nil
 	}}
@@ -61,12 +61,18 @@ func parseCRS(system loaders.CRS) crs.System {
 	return crs.Parse(string(system))
 }
 
+// withAuthority takes a bare number for an EPSG code.
+func withAuthority(system loaders.CRS) loaders.CRS {
+	if _, err := strconv.Atoi(string(system)); err == nil {
+		return "EPSG:" + system
+	}
+	return system
+}
+
 // resolveCRS returns the definition that a user's name for a system stands for.
 func resolveCRS(given loaders.CRS) (loaders.CRS, error) {
-	system := given
-	if _, err := strconv.Atoi(string(given)); err == nil {
-		system = "EPSG:" + given
-	} else if _, err := os.Stat(string(given)); err == nil {
+	system := withAuthority(given)
+	if _, err := os.Stat(string(system)); err == nil {
 		if system, err = systemOfFile(string(given)); err != nil {
 			return "", err
 		}

@@ -108,6 +108,11 @@ func TestSystemsThatCannotBeUsed(t *testing.T) {
 	}
 }
 
+func TestTransformTakesABareCode(t *testing.T) {
+	layer := farms(polyq.Transform("32633", func(p orb.Point) (orb.Point, error) { return p, nil }))
+	assert.Equal(t, 32633, layer.CRS().EPSG())
+}
+
 func TestAPoorDatumShiftIsNamed(t *testing.T) {
 	layer := polyq.Filter(inSystem(t, "EPSG:27700", "POINT (400000 300000)"), polyq.CRS(lonLat))
 	count(t, layer)

@@ -44,6 +44,9 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 
 // Encode is [Layer.Write] for a stream. The format is GeoJSON, unless [As] names another.
 func (l *Layer) Encode(ctx context.Context, w io.Writer, options ...Option) error {
+	if w == nil {
+		return misuse.Errorf("Encode was given no writer")
+	}
 	r, s, err := l.beginRun(ctx, "Encode", callWrite, options)
 	if err != nil {
 		return err
