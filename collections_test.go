@@ -52,3 +52,9 @@ func TestMixedResultIsAnInput(t *testing.T) {
 	assert.Equal(t, 2, count(t, polyq.Overlay(hills(), polyq.Dissolve(mixed), polyq.Intersection)))
 	assert.ErrorContains(t, polyq.Dissolve(mixed).Write(t.Context(), filepath.Join(t.TempDir(), "mixed.shp")), "shapefile")
 }
+
+func TestApportionCountsRepeatedMembersOnce(t *testing.T) {
+	road := fromText("WKT,cars\n\"GEOMETRYCOLLECTION (LINESTRING (4 1,8 1), LINESTRING (6 1,8 1))\",10\n")
+	zones := features(t, polyq.Summarize(hills(), road, polyq.Aggregate("apportion(cars)")))
+	assert.InDelta(t, 10, zones[0].Float("apportion_cars"), 0)
+}

@@ -143,6 +143,8 @@ func (s *sharing) sharedSize(w *worker, dimension geom.Dimension) (size float64,
 // sizeOf returns the area, the length or the number of points of an object.
 func (s *sharing) sizeOf(w *worker, o *object) float64 {
 	switch {
+	case isCollection(&o.Shape) && (o.Dimension() == geom.Points || o.Dimension() == geom.Lines && s.Surface == nil):
+		return w.cutter.Measure(&o.Shape, &o.Shape) // what several members have counts once
 	case o.Dimension() <= geom.Points:
 		return float64(o.NumPaths())
 	case s.Surface != nil: // subtracting nothing gives the shape in the form of a result
