@@ -89,6 +89,9 @@ func (f *finder) visit(row int) {
 		}
 		return true
 	})
+	if err == nil && len(f.measured)%manyCandidates == 0 {
+		err = w.stop.err()
+	}
 	f.err = cmp.Or(f.err, err)
 }
 

@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"runtime"
+	"syscall"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/project"
@@ -43,7 +44,7 @@ func main() {
 	if wanted.MatchString("ground") {
 		onTheGround()
 	}
-	fmt.Printf("\nGEOS %s. Times include making the layers and every index; neither side validates.\n", geos.Version())
+	fmt.Printf("\nGEOS %s. Times are CPU time, and include making the layers and every index; neither side validates.\n", geos.Version())
 }
 
 func againstGEOS() {
@@ -53,8 +54,10 @@ func againstGEOS() {
 	defer left.Free()
 	defer right.Free()
 	var got, want []float64
-	peer := workload.Time(func() { want = geos.NearestDistances(left, right) })
-	own := workload.Median(func() { got = nearest(newLayer(points), newLayer(contours)) })
+	peer := cpuTime(func() { want = geos.NearestDistances(left, right) })
+	own := workload.Medians(func() []float64 {
+		return []float64{cpuTime(func() { got = nearest(newLayer(points), newLayer(contours)) })}
+	})[0]
 	if len(got) != len(want) {
 		log.Panicf("%d points have a nearest contour, but %d in GEOS", len(got), len(want))
 	}
@@ -85,7 +88,7 @@ func growth() {
 			var left, right *processor.Layer
 			var distances []float64
 			before := workload.Heap()
-			seconds := workload.Time(func() {
+			seconds := cpuTime(func() {
 				left, right = newLayer(points), newLayer(lines)
 				distances = nearest(left, right)
 			})
@@ -114,8 +117,8 @@ func onTheGround() {
 			var planarPairs, groundPairs int
 			seconds := workload.Medians(func() []float64 {
 				return []float64{
-					workload.Time(func() { planarPairs = countWithin(left.Source(), counties, metres/metresPerDegree, nil) }),
-					workload.Time(func() { groundPairs = countWithin(left.Source(), counties, metres, wgs84) }),
+					cpuTime(func() { planarPairs = countWithin(left.Source(), counties, metres/metresPerDegree, nil) }),
+					cpuTime(func() { groundPairs = countWithin(left.Source(), counties, metres, wgs84) }),
 				}
 			})
 			workload.Row(fmt.Sprintf("%s, %g km from counties", left.Name, metres/1e3), fmt.Sprint(planarPairs), workload.Millis(seconds[0]),
@@ -157,3 +160,16 @@ func pointsIn(box geom.Box, n int) []orb.Geometry {
 }
 
 func times(ratio float64) string { return fmt.Sprintf("%.1fx", ratio) }
+
+// cpuTime is workload.Time by the processor's clock, which other programs disturb less.
+func cpuTime(f func()) float64 {
+	used := func() float64 {
+		var usage syscall.Rusage
+		workload.Check(syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+		return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+	}
+	runtime.GC()
+	before := used()
+	f()
+	return used() - before
+}

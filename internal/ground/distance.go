@@ -26,8 +26,12 @@ func (e Ellipsoid) Distance(a, b *geom.Shape, limit float64) float64 {
 
 // Within reports whether two shapes come within so many metres of each other.
 func (e Ellipsoid) Within(a, b *geom.Shape, metres float64) bool {
-	s := edgeSearch{Ellipsoid: e, least: math.Inf(1), reach: metres, enough: metres}
+	s := edgeSearch{Ellipsoid: e, least: math.Inf(1), reach: metres, enough: metres, mayDefer: true}
 	geom.NearEdges(a, b, e.Gap, metres, s.visit)
+	s.mayDefer = false
+	for i := 0; i < s.deferredCount && s.reach >= 0; i++ {
+		s.measure(s.deferred[i][0], s.deferred[i][1])
+	}
 	return s.reach < 0 || overlap(a, b)
 }
 
@@ -60,6 +64,11 @@ type edgeSearch struct {
 	least  float64 // so far
 	reach  float64 // a pair that is further apart does not matter; negative once the search is over
 	enough float64 // a pair that is as near ends the search, and need not be measured exactly
+
+	// A pair that the bracket leaves in doubt may wait, since a later one is often plainly near enough.
+	mayDefer      bool
+	deferred      [4][2]geom.Segment
+	deferredCount int
 }
 
 // maxPiece is the most degrees that a piece of an edge spans either way.
@@ -114,6 +123,11 @@ func (s *edgeSearch) measure(e, f geom.Segment) {
 		return
 	}
 	if metres > s.enough {
+		if s.mayDefer && s.deferredCount < len(s.deferred) {
+			s.deferred[s.deferredCount] = [2]geom.Segment{e, f}
+			s.deferredCount++
+			return
+		}
 		metres = s.betweenPieces(e, f)
 	}
 	s.least = min(s.least, metres)
