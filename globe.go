@@ -26,6 +26,15 @@ func (g *gauge) distanceOptions() []processor.Option {
 	return g.engineOptions()
 }
 
+// searchesCopies reports whether searchable gives copies in other coordinates. The gauge may be nil.
+func (g *gauge) searchesCopies() bool {
+	if g == nil {
+		return false
+	}
+	_, projected := g.surface.(ground.Projected)
+	return projected
+}
+
 // searchablePoint returns a point in the coordinates that the gauge's distances are measured in.
 func (g *gauge) searchablePoint(p orb.Point) (_ orb.Point, err error) {
 	switch surface := g.surface.(type) {
@@ -40,28 +49,41 @@ func (g *gauge) searchablePoint(p orb.Point) (_ orb.Point, err error) {
 	return p, nil
 }
 
-// lonLatCopy is an index of all the rows of another, in longitude and latitude.
+// lonLatCopy is an index of the rows of another, in longitude and latitude.
 type lonLatCopy struct {
 	of, index *processor.Layer
 	from      loaders.CRS
 }
 
-// searchable returns the index of some rows of the input in which to measure a gauge's distances.
-func (in *input) searchable(g *gauge, rows *batch) (*processor.Layer, error) {
-	if g.surface == nil {
+// searchable returns the index of some rows of the input in which to measure distances by a gauge, which may be nil.
+func (in *input) searchable(g *gauge, rows *batch) (_ *processor.Layer, err error) {
+	if g == nil || g.surface == nil {
 		return rows.index, nil
 	}
-	projected, ok := g.surface.(ground.Projected)
-	if !ok {
-		return rows.index, in.checkOnGlobe(rows)
+	if in.onGlobe.of == rows.index {
+		return in.onGlobe.index, nil
 	}
+	index := rows.index
+	if projected, ok := g.surface.(ground.Projected); ok {
+		index, err = in.keptInLonLat(rows, g.crs, projected.Inverse)
+	} else {
+		err = in.checkOnGlobe(rows)
+	}
+	if err == nil {
+		in.onGlobe = lonLatCopy{of: rows.index, index: index}
+	}
+	return index, err
+}
+
+// keptInLonLat is inLonLat, by way of the layer's cache where the rows are all of those in it.
+func (in *input) keptInLonLat(rows *batch, system loaders.CRS, inverse crs.Func) (*processor.Layer, error) {
 	c := &in.layer.cache
-	if kept := c.lonLat.Load(); kept != nil && kept.of == rows.index && kept.from == g.crs {
+	if kept := c.lonLat.Load(); kept != nil && kept.of == rows.index && kept.from == system {
 		return kept.index, nil
 	}
-	index, err := in.inLonLat(rows, parseCRS(g.crs), projected.Inverse)
+	index, err := in.inLonLat(rows, parseCRS(system), inverse)
 	if kept := c.rows.Load(); err == nil && rows.wanted == nil && kept != nil && kept.index == rows.index {
-		c.lonLat.Store(&lonLatCopy{of: rows.index, index: index, from: g.crs})
+		c.lonLat.Store(&lonLatCopy{of: rows.index, index: index, from: system})
 	}
 	return index, err
 }

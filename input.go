@@ -28,6 +28,7 @@ type input struct {
 	searchers    int  // if the job only searches the input: with how many goroutines
 	withoutFlaws bool // give no warning of invalid features
 	flaws        flawCount
+	onGlobe      lonLatCopy // of the rows in which distances on the ground were last measured
 }
 
 // access says whether a job needs all rows of an input at once.

@@ -63,6 +63,13 @@ func startJoin(r *run, predicate processor.Predicate) (*result, error) {
 		err := p.measureOverlaps(append(own, processor.Largest())...)
 		return p.result(), err
 	}
+	if s.distance != nil {
+		reach, err := p.reachOptions()
+		if err != nil {
+			return nil, err
+		}
+		own = append(own, reach...)
+	}
 	if s.approximate {
 		p.added = []loaders.Field{sureField}
 	}
@@ -76,57 +83,34 @@ func startJoin(r *run, predicate processor.Predicate) (*result, error) {
 		pairs := processor.Join(r.ctx, left, right, predicate, options...)
 		return mapped(pairs, func(pair processor.Pair) match { return match{Pair: pair} })
 	}
-	if s.distance != nil {
-		reach, err := p.reachOption()
-		if err != nil {
-			return nil, err
-		}
-		own = append(own, reach)
-	}
 	return p.result(), nil
 }
 
-// reachOption returns the processor's option for the job's distance.
-func (p *pairing) reachOption() (processor.Option, error) {
+// reachOptions returns the processor's options for the distance of DWithin.
+func (p *pairing) reachOptions() ([]processor.Option, error) {
 	g, reach, err := p.gaugeDistance(p.left.name, p.crs, p.layer.distance)
 	if err != nil {
 		return nil, err
 	}
 	p.reach = reach
-	return processor.Distance(reach), p.measureDistances(g, "the distance is")
+	return append(g.distanceOptions(), processor.Distance(reach)), p.measureDistances(g, "the distance is")
 }
 
-// measureDistances makes the job's matches, which must be set, measure distances by a gauge. It loads the layers.
-// What says in a warning which distances they are.
+// measureDistances loads the layers, and has the job search them in the coordinates that a gauge measures distances
+// in. What says in a warning which distances they are.
 func (p *pairing) measureDistances(g *gauge, what string) error {
 	if err := p.load(); err != nil {
 		return err
 	}
-	p.warnOfMeasures(g, what, geom.Lines, extentOf(p.leftRows.index))
-	if g.surface == nil {
-		return nil
+	extent := extentOf(p.leftRows.index)
+	if extent.Empty() {
+		extent = extentOf(p.rightRows.index)
 	}
-	p.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ground
-	right, err := p.right.searchable(g, p.rightRows)
-	if err != nil {
-		return err
+	p.warnOfMeasures(g, what, geom.Lines, extent)
+	if g.surface != nil {
+		p.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ground
 	}
-	leftRows := p.leftRows
-	left, err := p.left.searchable(g, leftRows) // now, so that a fault shows before any output
-	inDegrees := p.matches
-	p.matches = func(_, _ *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
-		if leftRows != p.leftRows {
-			leftRows = p.leftRows
-			if left, err = p.left.searchable(g, leftRows); err != nil {
-				return failed[match](err)
-			}
-		}
-		return inDegrees(left, right, append(options, g.distanceOptions()...))
-	}
+	p.distances = g
+	_, _, err := p.indexes() // now, so that a fault shows before any output
 	return err
-}
-
-// failed returns a query that yields only an error.
-func failed[T any](err error) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) { yield(*new(T), err) }
 }

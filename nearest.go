@@ -40,7 +40,7 @@ func startNearestJoin(r *run, k int) (*result, error) {
 	if err != nil {
 		return nil, err
 	}
-	var own []processor.Option
+	own := g.distanceOptions()
 	if s.keepUnmatched {
 		own = append(own, processor.KeepUnmatched())
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/loaders"
 )
 
 func TestJoinNearest(t *testing.T) {
@@ -80,5 +81,20 @@ func TestDistancesBeyondAPoleAreRefused(t *testing.T) {
 	} {
 		_, err := job.Count(t.Context())
 		require.ErrorContains(t, err, "(35, 139) is beyond the pole")
+	}
+}
+
+func TestSummaryByADistanceOnTheGround(t *testing.T) {
+	const near, far = "POLYGON ((10.02 70, 10.03 70, 10.03 70.01, 10.02 70.01, 10.02 70))", "POINT (10 71)"
+	const zone = "POLYGON ((10 70, 10.025 70, 10.025 70.01, 10 70.01, 10 70))"
+	options := []polyq.Option{polyq.Predicate(polyq.DWithin), polyq.Distance(500 * polyq.Metre), polyq.Units(polyq.Metres), polyq.Geodesic()}
+	for _, system := range []loaders.CRS{"EPSG:4326", "EPSG:3857"} {
+		// The second, with more rows, is streamed. Its last polygon is 380 m from the zone, but 1,100 m on the map.
+		for want, texts := range map[int64][]string{1: {near}, 3: {near, near, far, "POLYGON ((9.98 70, 9.99 70, 9.99 70.01, 9.98 70))"}} {
+			zones, data := inSystem(t, "EPSG:4326", zone), inSystem(t, "EPSG:4326", texts...)
+			total := onlyFeature(t, polyq.Summarize(zones, data, append(options, polyq.CRS(system))...))
+			assert.EqualValues(t, want, total.Int("count"), system)
+			assert.InDelta(t, 0.2, total.Float("share"), 1e-6, system)
+		}
 	}
 }

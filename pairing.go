@@ -58,6 +58,7 @@ type pairing struct {
 	added        []loaders.Field // its own field, if it has one
 	leftGeometry bool            // a match without a piece has the geometry of its left row
 	reach        float64         // how far apart the two of a pair can be
+	distances    *gauge          // of the distances between the two; may be nil
 	finish       func() error    // may be nil
 
 	leftBatches         iter.Seq2[*batch, error]
@@ -198,7 +199,11 @@ func (p *pairing) eachBatch(do func(left, right *processor.Layer, options []proc
 	extent := geom.EmptyBox()
 	for err == nil && p.leftRows != nil {
 		extent = extent.Union(extentOf(p.leftRows.index))
-		if err := do(p.leftRows.index, p.rightRows.index, p.batchOptions()); err != nil {
+		var left, right *processor.Layer
+		if left, right, err = p.indexes(); err != nil {
+			return err
+		}
+		if err := do(left, right, p.batchOptions()); err != nil {
 			return err
 		}
 		p.leftRows, err, _ = p.nextLeft()
@@ -214,6 +219,15 @@ func (p *pairing) eachBatch(do func(left, right *processor.Layer, options []proc
 		return nil
 	}
 	return p.finish()
+}
+
+// indexes returns what the job searches: of the left batch in hand, and of the right layer.
+func (p *pairing) indexes() (left, right *processor.Layer, err error) {
+	if left, err = p.left.searchable(p.distances, p.leftRows); err != nil {
+		return nil, nil, err
+	}
+	right, err = p.right.searchable(p.distances, p.rightRows)
+	return left, right, err
 }
 
 func (p *pairing) batchOptions() []processor.Option {

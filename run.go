@@ -211,3 +211,8 @@ func appendFeature(t *loaders.Table, f loaders.Feature) {
 		t.IDs = append(t.IDs, f.ID)
 	}
 }
+
+// failed returns a query that yields only an error.
+func failed[T any](err error) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) { yield(*new(T), err) }
+}

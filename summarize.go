@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
-	"math"
 	"slices"
 
 	"github.com/polyq/polyq/geom"
@@ -51,12 +50,8 @@ type summary struct {
 	grouping    *grouping
 	gauge       *gauge
 	query       share.Query
-	held        geom.Dimension // of the layer that is not streamed
-
-	// For DWithin.
-	distanceGauge *gauge
-	reaching      []processor.Option
-	searched      *processor.Layer // the held layer, in the coordinates that the distance is measured in
+	held        geom.Dimension     // of the layer that is not streamed
+	reaching    []processor.Option // for DWithin
 }
 
 func startSummary(r *run) (*result, error) {
@@ -151,25 +146,18 @@ func (s *summary) chooseFields() (err error) {
 
 // setReach sets the distance of DWithin.
 func (s *summary) setReach() (err error) {
-	g, reach, err := s.gaugeDistance(s.zones.name, s.crs, s.layer.distance)
-	if err != nil {
+	if s.reaching, err = s.reachOptions(); err != nil {
 		return err
 	}
-	s.warnOfMeasures(g, "the distance is", geom.Lines, extentOf(s.rightRows.index))
-	s.distanceGauge = g
-	s.reaching = append(g.distanceOptions(), processor.Distance(reach))
-	s.reach = reach
-	if g.surface != nil {
-		s.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ground
+	projected, ok := s.distances.surface.(ground.Projected)
+	if !ok || s.query.Dimension == geom.Points {
+		return nil
 	}
-	if projected, ok := g.surface.(ground.Projected); ok { // the layers are searched, and so measured, as copies in degrees
-		if s.gauge.surface == nil && s.query.Dimension != geom.Points {
-			return misuse.Errorf("in %s, a distance with a unit needs polyq.Units too", s.crs.Name())
-		}
-		s.query.Surface = projected.Ellipsoid
+	if s.query.Surface == nil {
+		return misuse.Errorf("in %s, a summary by a distance on the ground needs polyq.Units", s.crs.Name())
 	}
-	s.searched, err = s.right.searchable(g, s.rightRows)
-	return err
+	s.query.Surface = projected.Ellipsoid // sizes too are measured in the copies that are searched
+	return nil
 }
 
 // schema returns the fields of the zones, those of By, and then the totals.
@@ -192,13 +180,6 @@ func (s *summary) shares(left, right *processor.Layer, options []processor.Optio
 		err := fmt.Errorf("%s: from row %d on it has geometries with %s, and none before; "+
 			"so large a layer must not mix dimensions, or must begin with its highest", s.left.name, s.leftRows.table.Offset, sizeName(found))
 		return failed[share.Share](err)
-	}
-	if s.distanceGauge != nil {
-		var err error
-		if left, err = s.left.searchable(s.distanceGauge, s.leftRows); err != nil {
-			return failed[share.Share](err)
-		}
-		right = s.searched
 	}
 	return processor.Shares(s.ctx, left, right, &s.query, append(options, s.reaching...)...)
 }

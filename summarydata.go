@@ -38,7 +38,7 @@ func (s *summary) streamData(emit emitter) error {
 		d.ground = coverage.New(s.ctx, s.layer.workers)
 		defer d.ground.Close()
 		p := s.layer.predicate
-		s.query.Pieces = p != "" && p != Intersects && p != DWithin
+		s.query.Pieces = p != "" && p != Intersects && p != DWithin || s.distances.searchesCopies()
 	}
 	if err := s.eachBatch(d.addBatch); err != nil {
 		return err

@@ -8,7 +8,9 @@ package ground
 // the north, and planar distances under the least and the greatest of those scales bracket the truth.
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/polyq/polyq/geom"
 )
@@ -21,17 +23,15 @@ func (e Ellipsoid) Distance(a, b *geom.Shape, limit float64) float64 {
 	}
 	s := edgeSearch{Ellipsoid: e, least: math.Inf(1), reach: limit}
 	geom.NearEdges(a, b, e.Gap, limit, s.visit)
+	s.settle()
 	return s.least
 }
 
 // Within reports whether two shapes come within so many metres of each other.
 func (e Ellipsoid) Within(a, b *geom.Shape, metres float64) bool {
-	s := edgeSearch{Ellipsoid: e, least: math.Inf(1), reach: metres, enough: metres, mayDefer: true}
+	s := edgeSearch{Ellipsoid: e, least: math.Inf(1), reach: metres, enough: metres}
 	geom.NearEdges(a, b, e.Gap, metres, s.visit)
-	s.mayDefer = false
-	for i := 0; i < s.deferredCount && s.reach >= 0; i++ {
-		s.measure(s.deferred[i][0], s.deferred[i][1])
-	}
+	s.settle()
 	return s.reach < 0 || overlap(a, b)
 }
 
@@ -65,10 +65,15 @@ type edgeSearch struct {
 	reach  float64 // a pair that is further apart does not matter; negative once the search is over
 	enough float64 // a pair that is as near ends the search, and need not be measured exactly
 
-	// A pair that the bracket leaves in doubt may wait, since a later one is often plainly near enough.
-	mayDefer      bool
-	deferred      [4][2]geom.Segment
-	deferredCount int
+	// Pairs wait before they are measured, since the bracket of a later one often rules them out.
+	waiting [8]piecePair
+	count   int
+}
+
+// piecePair is two pieces, the longer first, and a lower bound of their distance.
+type piecePair struct {
+	e, f geom.Segment
+	low  float64
 }
 
 // maxPiece is the most degrees that a piece of an edge spans either way.
@@ -98,7 +103,7 @@ func (s *edgeSearch) divide(e, f geom.Segment) {
 		e, f = f, e
 	}
 	if span(e) <= maxPiece {
-		s.measure(e, f)
+		s.consider(e, f)
 		return
 	}
 	middle := e.Box().Centre()
@@ -116,20 +121,40 @@ func (s *edgeSearch) divide(e, f geom.Segment) {
 	}
 }
 
-// measure takes in two pieces.
-func (s *edgeSearch) measure(e, f geom.Segment) {
-	low, metres := s.bracket(e, f)
-	if low > s.reach {
+// consider takes in two pieces.
+func (s *edgeSearch) consider(e, f geom.Segment) {
+	low, high := s.bracket(e, f)
+	if high <= s.enough {
+		s.found(high)
+	}
+	if low > s.reach || s.reach < 0 {
 		return
 	}
-	if metres > s.enough {
-		if s.mayDefer && s.deferredCount < len(s.deferred) {
-			s.deferred[s.deferredCount] = [2]geom.Segment{e, f}
-			s.deferredCount++
-			return
-		}
-		metres = s.betweenPieces(e, f)
+	s.reach = min(s.reach, high)
+	s.waiting[s.count] = piecePair{e, f, low}
+	s.count++
+	if s.count == len(s.waiting) {
+		s.count = len(slices.DeleteFunc(s.waiting[:], func(p piecePair) bool { return p.low > s.reach }))
 	}
+	if s.count == len(s.waiting) {
+		s.settle()
+	}
+}
+
+// settle measures the waiting pairs that still matter, the most promising first.
+func (s *edgeSearch) settle() {
+	waiting := s.waiting[:s.count]
+	s.count = 0
+	slices.SortFunc(waiting, func(p, q piecePair) int { return cmp.Compare(p.low, q.low) })
+	for _, p := range waiting {
+		if p.low <= s.reach && s.reach >= 0 {
+			s.found(s.betweenPieces(p.e, p.f))
+		}
+	}
+}
+
+// found takes in the distance of a pair.
+func (s *edgeSearch) found(metres float64) {
 	s.least = min(s.least, metres)
 	s.reach = min(s.reach, metres)
 	if metres <= s.enough {
