@@ -83,7 +83,7 @@ func (f *flags) addSearchFlags(cmd *cobra.Command) {
 
 func (f *flags) addOutputFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write this `file`, in the format of its extension (default: GeoJSON on standard output)")
-	addChoice(cmd, &f.format, "format", "", []loaders.Format{loaders.GeoJSON, loaders.GeoJSONSeq, loaders.CSV, loaders.Shapefile}, "the format of the output")
+	addChoice(cmd, &f.format, "format", "", formats, "the format of the output")
 	cmd.Flags().BoolVar(&f.noGeometry, "no-geometry", false, "write only the table of attributes")
 	cmd.Flags().BoolVar(&f.count, "count", false, "do all the work, but print only the number of results")
 }

@@ -3,9 +3,9 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/polyq/polyq"
-	"github.com/polyq/polyq/loaders"
 )
 
 // deliver does a job, and writes or counts its features as the flags ask.
@@ -27,8 +27,8 @@ func (a *app) deliver(ctx context.Context, result *polyq.Layer) error {
 	if a.output != "" {
 		return result.Write(ctx, a.output, options...)
 	}
-	if a.format == loaders.Shapefile && isTerminal(a.stdout) {
-		return usage("a shapefile is no text; name a file with -o")
+	if slices.Contains(binaryFormats, a.format) && isTerminal(a.stdout) {
+		return usage("the format " + string(a.format) + " is no text; name a file with -o")
 	}
 	return result.Encode(ctx, a.stdout, options...)
 }

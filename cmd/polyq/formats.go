@@ -1,0 +1,11 @@
+package main
+
+import (
+	"github.com/polyq/polyq/loaders"
+	_ "github.com/polyq/polyq/loaders/flatgeobuf" // the command has every format
+)
+
+var (
+	binaryFormats = []loaders.Format{loaders.Shapefile, loaders.GeoPackage, loaders.FlatGeobuf, loaders.GeoParquet}
+	formats       = append([]loaders.Format{loaders.GeoJSON, loaders.GeoJSONSeq, loaders.CSV}, binaryFormats...)
+)

@@ -1,0 +1,124 @@
+package flatgeobuf
+
+// The header and the index come before the features, and depend on all of them. So the features, and the
+// leaves of the index, wait in scratch files until the end. Rows keep their order.
+
+import (
+	"io"
+	"os"
+
+	flatbuffers "github.com/google/flatbuffers/go"
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/loaders/internal/driver"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+type sink struct {
+	w                       io.Writer
+	header                  header
+	features, leaves, upper *os.File
+	size                    uint64 // of the features so far
+	extent                  orb.Bound
+	shapes                  map[shape]bool
+}
+
+func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
+	if len(o.Fields) > record.MaxFields {
+		return nil, record.ErrTooWide
+	}
+	s := &sink{w: w, header: header{name: o.Layer}, extent: noBox, shapes: map[shape]bool{}}
+	for _, f := range o.Fields {
+		s.header.columns = append(s.header.columns, column{f, writtenKinds[f.Type]})
+	}
+	var held bool
+	if s.header.system, held = systemOf(o.CRS); !held {
+		o.Warnings.Add(record.Note{Kind: record.WarnCRS, Message: "no coordinate system is written, since there is no definition of it at hand"}, -1)
+	}
+	for _, file := range []**os.File{&s.features, &s.leaves, &s.upper} {
+		var err error
+		if *file, err = o.Scratch(); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func (s *sink) Encode(first int, features []record.Feature, _ *record.Warnings) (func() error, error) {
+	for i, f := range features {
+		if inventory.Vertices(f.Geometry) > record.MaxRecord/pointSize {
+			return nil, record.At(first+i, 0, record.ErrTooLarge)
+		}
+	}
+	e := &encoder{Builder: flatbuffers.NewBuilder(0), columns: s.header.columns}
+	leaves := make([]node, len(features)) // with offsets from the start of the batch
+	var size uint64
+	writeFeatures := record.Encode(s.features, func(b []byte) []byte {
+		for i, f := range features {
+			offset := uint64(len(b))
+			b = append(b, e.feature(f)...)
+			leaves[i] = node{e.box, offset}
+		}
+		size = uint64(len(b))
+		return b
+	})
+	return func() error {
+		if err := writeFeatures(); err != nil {
+			return err
+		}
+		return s.add(features, leaves, size)
+	}, nil
+}
+
+// add takes note of a batch that has been written, in size bytes.
+func (s *sink) add(features []record.Feature, leaves []node, size uint64) error {
+	b := make([]byte, 0, len(leaves)*nodeBytes)
+	for i, leaf := range leaves {
+		leaf.offset += s.size
+		b = appendNode(b, leaf)
+		s.extent = union(s.extent, leaf.box)
+		if g := features[i].Geometry; g != nil {
+			s.shapes[shapeOf(g)] = true
+		}
+	}
+	s.size += size
+	s.header.count += uint64(len(features))
+	_, err := s.leaves.Write(b)
+	return err
+}
+
+func (s *sink) Finish() error {
+	if len(s.shapes) == 1 {
+		for only := range s.shapes {
+			s.header.shape = only
+		}
+	}
+	indexed := s.extent != noBox
+	if indexed {
+		s.header.extent = &s.extent
+		s.header.nodeSize = defaultNodeSize
+	}
+	if _, err := s.w.Write(append([]byte(magic), s.header.encode()...)); err != nil {
+		return err
+	}
+	if indexed {
+		if err := newTree(int64(s.header.count), defaultNodeSize).write(s.w, s.leaves, s.upper); err != nil {
+			return err
+		}
+	}
+	return copyFiles(s.w, s.features)
+}
+
+// copyFiles writes each file to w, from its start.
+func copyFiles(w io.Writer, files ...*os.File) error {
+	for _, file := range files {
+		if _, err := file.Seek(0, io.SeekStart); err != nil {
+			return err
+		}
+		if _, err := io.Copy(w, file); err != nil {
+			return err
+		}
+	}
+	return nil
+}
