@@ -15,7 +15,6 @@ type input struct {
 	run   *run
 	layer *Layer // that keeps the index, which a Filter leaves to its input if it can
 
-	inMemory    bool // it came from a From function other than FromReader
 	fromJob     bool
 	reprojected bool // so only the rows that meet the conditions have their geometry
 
@@ -56,7 +55,6 @@ func (r *run) open(l *Layer, how access) (*input, error) {
 		in.fromJob = true
 		return in, nil
 	}
-	in.inMemory = l.source.inMemory
 	if err := in.narrow(l.selection); err != nil {
 		return nil, err
 	}
@@ -89,6 +87,7 @@ func (r *run) contentsOf(l *Layer, how access) (contents, error) {
 		return l.source.open(r, l.name, how)
 	}
 	inner := newRun(r.ctx, l, nil)
+	inner.reprojections = r.reprojections
 	r.atEnd(inner.end)
 	res, err := l.job(inner)
 	if err != nil {

@@ -46,9 +46,12 @@ func newJob(name string, c call, options []Option, inputs ...*Layer) *Layer {
 		l.workers = inputs[0].workers
 	}
 	if l.err == nil && l.targetCRS != "" && c != callFilter {
-		l.inputs = nil
-		for _, input := range inputs {
-			l.inputs = append(l.inputs, Filter(input, CRS(l.targetCRS)))
+		l.inputs = slices.Clone(inputs)
+		for i, input := range inputs {
+			asksAbout := c == callQuery && i > 0 || c == callDraw
+			if !asksAbout || !input.isBare() {
+				l.inputs[i] = Filter(input, CRS(l.targetCRS))
+			}
 		}
 	}
 	return l

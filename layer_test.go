@@ -48,6 +48,7 @@ func TestMisuse(t *testing.T) {
 		"Measure needs":                     polyq.Overlay(farms(), hills(), polyq.Clip, polyq.Measure()),
 		"both layers have":                  polyq.Join(farms(), hills(), polyq.Within, polyq.Where("name = 'a'")),
 		`no field "use"`:                    polyq.Dissolve(farms(polyq.Select("name")), polyq.By("use")),
+		`no field "typo"`:                   polyq.Filter(polyq.Buffer(polyq.FromGeometries([]orb.Geometry{orb.Point{}}), 1), polyq.Where("typo > 1")),
 		"-1 workers":                        farms(polyq.Workers(-1)),
 		"2 geometries, 1 rows":              polyq.FromTable(&loaders.Table{Geometries: make([]orb.Geometry, 2), Rows: make([][]any, 1)}),
 	} {

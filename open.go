@@ -114,7 +114,7 @@ func FromTable(table *loaders.Table, options ...Option) *Layer {
 func fromTable(name string, table *loaders.Table, options []Option) *Layer {
 	l := newSourceLayer(name, callMemory, options, cmp.Or(table.Path, "the layer in memory"))
 	l.source.table = table
-	l.source.inMemory = true
+	l.source.bare = table.CRS == ""
 	return l
 }
 

@@ -38,7 +38,7 @@ func (in *input) applySystem(l *Layer) error {
 	p := &reprojection{in: in, from: parseCRS(in.all.CRS), to: parseCRS(l.targetCRS), point: l.transform}
 	if p.point == nil {
 		same, _ := crs.Compare(p.from, p.to)
-		if same || in.isBare() && l.source == nil {
+		if same {
 			in.relabel(l.targetCRS)
 			return nil
 		}
@@ -156,6 +156,7 @@ func (p *reprojection) table(t *loaders.Table) error {
 				continue
 			}
 			if t.Geometries[row], repaired[row], err = p.geometry(given[row]); err != nil {
+				err = fmt.Errorf("%w; choose another system, or leave such rows out with polyq.Where", err)
 				return &loaders.Error{Path: p.in.name, Row: t.Offset + row, Err: err}
 			}
 		}
@@ -188,7 +189,27 @@ func (p *reprojection) chooseShift(rows *indexedRows) error {
 	}
 	p.point = transformation.Point
 	p.shiftWarning = transformation.Warning
+	p.shareShift()
 	return nil
+}
+
+// shareShift gives the input the datum shift of an earlier one of the run that goes between the same systems.
+// With shifts of their own, a border that the two share would open by metres.
+func (p *reprojection) shareShift() {
+	chosen := p.in.run.reprojections
+	for _, earlier := range *chosen {
+		sameSource, _ := crs.Compare(p.from, earlier.from)
+		sameTarget, _ := crs.Compare(p.to, earlier.to)
+		if !sameSource || !sameTarget {
+			continue
+		}
+		if p.shiftWarning != earlier.shiftWarning {
+			p.shiftWarning = "it gets the datum shift that suits " + earlier.in.name + ", so that their borders agree, and not its own best one"
+		}
+		p.point = earlier.point
+		return
+	}
+	*chosen = append(*chosen, p)
 }
 
 // geometry transforms g, and repairs it if that has made it invalid. One that was invalid before is left to the

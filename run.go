@@ -23,6 +23,8 @@ type run struct {
 	report   func(done, total int) // may be nil
 	stats    Stats
 	cleanups []func()
+	// reprojections have chosen a datum shift. The runs inside this one share the list.
+	reprojections *[]*reprojection
 }
 
 // result is a job that has started.
@@ -59,7 +61,7 @@ type emitter func(row int, f loaders.Feature) error
 var errEnough = errors.New("no more features are wanted")
 
 func newRun(ctx context.Context, l *Layer, progress func(done, total int)) *run {
-	return &run{ctx: ctx, layer: l, report: progress}
+	return &run{ctx: ctx, layer: l, report: progress, reprojections: new([]*reprojection)}
 }
 
 // beginRun returns the run for a call that takes options.

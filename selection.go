@@ -78,7 +78,9 @@ func offer(inputs []*input, text string, add func(*input, string) error) error {
 
 // hasLostItsFields reports whether the input is like an empty result that was saved as GeoJSON. Any name may
 // have been one of its fields.
-func (in *input) hasLostItsFields() bool { return in.rows == 0 && len(in.all.Fields) == 0 }
+func (in *input) hasLostItsFields() bool {
+	return !in.fromJob && in.rows == 0 && len(in.all.Fields) == 0
+}
 
 // blank returns a table of the wanted fields and no rows, on which a name or a condition can be tried.
 func (in *input) blank() *loaders.Table { return &loaders.Table{Schema: in.schema(), Path: in.name} }

@@ -34,8 +34,8 @@ func tableContents(t *loaders.Table) contents {
 // run can use.
 type source struct {
 	path       string // of a file, which no output may replace
-	inMemory   bool
-	onlyOnce   bool // it is a stream
+	bare       bool   // it is a table that names no coordinate system
+	onlyOnce   bool   // it is a stream
 	readAll    func() (*loaders.Table, error)
 	openReader func() (*loaders.Reader, error)
 	openIndex  func() (*indexfile.File, error)

@@ -20,8 +20,8 @@ import (
 //
 // Give it where a layer is opened or made, or to [Filter], [Draw] or any job, which then transforms each of its
 // inputs. Long edges are divided, so that they follow their course. A datum shift that is worse than 1 m gives a
-// warning, and a point that has no place in the system an error. Filter and the jobs take geometry in memory that
-// names no system to be in this one already: to have it transformed, make it with [AssumeCRS].
+// warning, and a point that has no place in the system an error. To be transformed, a layer must name
+// its own system, or be given one by [AssumeCRS]. A query or a map takes bare geometry to be in this one already.
 func CRS(system loaders.CRS) Option {
 	return Option{"CRS", anySource | callFilter | anyJob | callDraw, func(s *settings) (err error) {
 		s.transform = nil
@@ -120,7 +120,7 @@ func (r *run) commonCRS(left, right *input) (loaders.CRS, error) {
 		}
 		return "", fmt.Errorf("%w\nTo work in the first, %s %s. If the coordinates are right as they are, add polyq.IgnoreCRS", err, cure, left.crsOption())
 	}
-	if left.isBare() || right.isBare() {
+	if left.layer.isBare() || right.layer.isBare() {
 		return common, nil
 	}
 	for _, warning := range warnings {
@@ -145,9 +145,11 @@ func (in *input) crsOption() string {
 	return fmt.Sprintf("polyq.CRS(%q)", target)
 }
 
-// isBare reports whether the input is geometry in memory that names no system. Like a point or a window, that
-// is taken to be in the system that the job works in.
-func (in *input) isBare() bool { return in.all.CRS == "" && in.inMemory }
+// isBare reports whether the layer is geometry in memory that names no system. Like a point or a window, that
+// is taken to be in the system of the layer that it is put to.
+func (l *Layer) isBare() bool {
+	return l.source != nil && l.source.bare && l.assumedCRS == "" && l.targetCRS == ""
+}
 
 func (r *run) warnOfCRS(message string) {
 	r.layer.log.add(loaders.Warning{Kind: loaders.WarnCRS, Message: message, Row: -1, Count: 1})

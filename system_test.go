@@ -96,12 +96,13 @@ func TestOnlyTheWantedRowsMustHaveAPlace(t *testing.T) {
 
 func TestSystemsThatCannotBeUsed(t *testing.T) {
 	for cause, layer := range map[string]*polyq.Layer{
-		"name it with polyq.AssumeCRS":  farms(polyq.CRS(utm33)),
-		"no coordinate system that is":  farms(polyq.CRS("EPSG:99999999")),
-		"needed to measure in real":     polyq.Overlay(farms(), hills(), polyq.Intersection, polyq.Measure(), polyq.Units(polyq.Hectares)),
-		"one is needed to measure":      polyq.Join(farms(), hills(), polyq.DWithin, polyq.Distance(polyq.Mile)),
-		`no unit "yard"`:                polyq.Dissolve(farms(), polyq.Units("yard")),
-		"row 0: no grid for this point": farms(polyq.Transform(utm33, func(orb.Point) (orb.Point, error) { return orb.Point{}, errors.New("no grid for this point") })),
+		"name it with polyq.AssumeCRS":    farms(polyq.CRS(utm33)),
+		"names no coordinate system, and": polyq.Dissolve(polyq.FromGeometries([]orb.Geometry{inUTM33}), polyq.CRS(lonLat)),
+		"no coordinate system that is":    farms(polyq.CRS("EPSG:99999999")),
+		"needed to measure in real":       polyq.Overlay(farms(), hills(), polyq.Intersection, polyq.Measure(), polyq.Units(polyq.Hectares)),
+		"one is needed to measure":        polyq.Join(farms(), hills(), polyq.DWithin, polyq.Distance(polyq.Mile)),
+		`no unit "yard"`:                  polyq.Dissolve(farms(), polyq.Units("yard")),
+		"row 0: no grid for this point":   farms(polyq.Transform(utm33, func(orb.Point) (orb.Point, error) { return orb.Point{}, errors.New("no grid for this point") })),
 	} {
 		_, err := layer.Count(t.Context())
 		assert.ErrorContains(t, err, cause)
@@ -117,6 +118,13 @@ func TestAPoorDatumShiftIsNamed(t *testing.T) {
 	layer := polyq.Filter(inSystem(t, "EPSG:27700", "POINT (400000 300000)"), polyq.CRS(lonLat))
 	count(t, layer)
 	assert.Contains(t, warnings(layer), "2 m")
+}
+
+func TestTwoLayersGetOneDatumShift(t *testing.T) {
+	const ed50 = "EPSG:4230"
+	spain := inSystem(t, ed50, "POLYGON ((-4 40, -3 40, -3 41, -4 41, -4 40))")
+	europe := inSystem(t, ed50, "POLYGON ((-3 40, 12 48, 12 55, -3 41, -3 40))")
+	assert.Equal(t, 1, count(t, polyq.Join(spain, europe, polyq.Touches, polyq.CRS(lonLat))))
 }
 
 func TestWhatReprojectionMakesInvalidIsRepaired(t *testing.T) {

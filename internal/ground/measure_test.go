@@ -2,6 +2,7 @@ package ground_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -34,7 +35,7 @@ func TestAgainstGeographicLib(t *testing.T) {
 		{webMercator, orb.Ring{{-3e6, -2e6}, {2e6, 15e6}, {9e6, 1e6}}, 32142915.4180569, 58704130943824.63},
 		{webMercator, orb.Ring{{19.9e6, 1e6}, {20.2e6, 1e6}, {20e6, 1.3e6}}, 958911.958817726, 43407314782.7547},
 	} {
-		ring := append(c.ring[:len(c.ring):len(c.ring)], c.ring[0])
+		ring := slices.Concat(c.ring, c.ring[:1])
 		area, err := ground.Area(c.surface, orb.Polygon{ring})
 		require.NoError(t, err)
 		assert.InEpsilon(t, c.area, area, 1e-7, ring)
