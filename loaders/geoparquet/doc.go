@@ -1,0 +1,20 @@
+// Package geoparquet lets package loaders, and so package polyq, read and write GeoParquet 1.0 and 1.1.
+// It exports nothing; import it for its effect:
+//
+//	import _ "github.com/polyq/polyq/loaders/geoparquet"
+//
+// docs/formats.md says what is read and written.
+package geoparquet
+
+// A Parquet file is a run of row groups, and a footer that describes them. A row group has a chunk for each leaf of
+// the schema, and a chunk is a run of compressed pages. GeoParquet adds a JSON document to the footer.
+//
+// The structures, their Thrift form and the encodings are parquet-go's. Its file reader is not used, because it
+// allocates whatever a count in the file asks for, and running out of memory cannot be recovered from. Here each
+// count is checked before the library sees it. Doing without its writer too keeps most of it out of the binary.
+
+import "github.com/polyq/polyq/loaders/internal/driver"
+
+func init() {
+	driver.Register(driver.GeoParquet, driver.Driver{Open: open, NewSink: newSink})
+}

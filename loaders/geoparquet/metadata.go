@@ -1,0 +1,103 @@
+package geoparquet
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/parquet-go/parquet-go/format"
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// metadataKey is the footer's key for the document that makes a Parquet file GeoParquet.
+const metadataKey = "geo"
+
+type metadata struct {
+	Version       string                    `json:"version"`
+	PrimaryColumn string                    `json:"primary_column"`
+	Columns       map[string]geometryColumn `json:"columns"`
+}
+
+type geometryColumn struct {
+	Encoding      string           `json:"encoding"`
+	GeometryTypes []string         `json:"geometry_types"`
+	CRS           json.RawMessage  `json:"crs,omitempty"`
+	Edges         string           `json:"edges,omitempty"`
+	BBox          []float64        `json:"bbox,omitempty"`
+	Covering      coveringMetadata `json:"covering"`
+}
+
+type coveringMetadata struct {
+	BBox map[string][]string `json:"bbox"` // from each of boxSides to the path of a leaf
+}
+
+var boxSides = [4]string{"xmin", "ymin", "xmax", "ymax"}
+
+// primaryColumn returns the description of the geometry that is read, and its leaf.
+func primaryColumn(footer *format.FileMetaData, root *node) (geometryColumn, *node, error) {
+	i := slices.IndexFunc(footer.KeyValueMetadata, func(kv format.KeyValue) bool { return kv.Key == metadataKey })
+	if i < 0 {
+		return geometryColumn{}, nil, record.Unsupported(`the file is Parquet but not GeoParquet: it has no "geo" metadata`)
+	}
+	var m metadata
+	if err := json.Unmarshal([]byte(footer.KeyValueMetadata[i].Value), &m); err != nil {
+		return geometryColumn{}, nil, record.Corrupt(`the "geo" metadata is damaged: %v`, err)
+	}
+	column, described := m.Columns[m.PrimaryColumn]
+	leaf := root.find(m.PrimaryColumn)
+	switch {
+	case !described || leaf == nil:
+		return column, nil, record.Corrupt("the primary geometry column, %q, is missing", m.PrimaryColumn)
+	case column.Encoding != "WKB":
+		return column, nil, record.Unsupported("the geometry has the encoding %q; only WKB is read, and none of GeoArrow's", column.Encoding)
+	case !leaf.isScalar() || leaf.Type.V != format.ByteArray:
+		return column, nil, record.Corrupt("the geometry column, %q, is not binary", m.PrimaryColumn)
+	}
+	return column, leaf, nil
+}
+
+// system returns the coordinate system for crs.Parse, or "" if it is unknown.
+func (c geometryColumn) system() string {
+	if c.CRS == nil {
+		return "OGC:CRS84"
+	}
+	var name string // null leaves it empty; drafts of the format had WKT here
+	if json.Unmarshal(c.CRS, &name) == nil {
+		return name
+	}
+	return string(c.CRS)
+}
+
+// planar reports whether edges are straight in the file's coordinates.
+func (c geometryColumn) planar() bool { return c.Edges == "" || c.Edges == "planar" }
+
+// extent returns nil if the file gives none, or one that crosses the antimeridian.
+func (c geometryColumn) extent() *orb.Bound {
+	dimensions := len(c.BBox) / 2
+	if dimensions < 2 {
+		return nil
+	}
+	box := orb.Bound{Min: orb.Point(c.BBox[:2]), Max: orb.Point(c.BBox[dimensions:][:2])}
+	if box.IsEmpty() {
+		return nil
+	}
+	return &box
+}
+
+// projJSON returns the crs member for a system, and warns if that has to be null although there is one.
+func projJSON(definition string, warnings *record.Warnings) json.RawMessage {
+	if json.Valid([]byte(definition)) && definition[0] == '{' {
+		return json.RawMessage(definition)
+	}
+	system := crs.Parse(definition)
+	if text := system.PROJJSON(); text != "" {
+		return json.RawMessage(text)
+	}
+	if definition != "" {
+		message := "the coordinate system is written as unknown, since there is no definition at hand of " + system.String()
+		warnings.Add(record.Note{Kind: record.WarnCRS, Message: message}, -1)
+	}
+	return json.RawMessage("null")
+}
