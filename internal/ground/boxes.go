@@ -16,6 +16,8 @@ const (
 	overshoot = 0.001
 	// slack is the metres by which a lower bound stays clear of the rounding in a distance.
 	slack = 1e-7
+	// farAway is the metres from which the bound between two boxes is worth a geodesic.
+	farAway = 100e3
 )
 
 // CheckBox returns an error unless distances can be measured to all that a box holds.
@@ -109,7 +111,7 @@ func (e Ellipsoid) Gap(a, b geom.Box, reach float64) float64 {
 		halfAngle = math.Asin(math.Sqrt(min(haversine, 1)))
 	}
 	metres := larger(2*radius*halfAngle-slack, 0)
-	if metres > maxChord && metres <= reach {
+	if metres > farAway && metres <= reach {
 		return e.tighten(a, b, metres)
 	}
 	return metres

@@ -143,12 +143,16 @@ func (s *edgeSearch) consider(e, f geom.Segment) {
 
 // settle measures the waiting pairs that still matter, the most promising first.
 func (s *edgeSearch) settle() {
+	if s.count == 0 || s.reach < 0 {
+		return
+	}
+	m := measurer{Ellipsoid: s.Ellipsoid}
 	waiting := s.waiting[:s.count]
 	s.count = 0
 	slices.SortFunc(waiting, func(p, q piecePair) int { return cmp.Compare(p.low, q.low) })
 	for _, p := range waiting {
 		if p.low <= s.reach && s.reach >= 0 {
-			s.found(s.betweenPieces(p.e, p.f))
+			s.found(m.betweenPieces(p.e, p.f))
 		}
 	}
 }
@@ -206,62 +210,4 @@ func squareTo(p, a, b geom.Point) float64 {
 		y -= share * dy
 	}
 	return x*x + y*y
-}
-
-// minCurved is the degrees that two pieces must span for their bends to bring their middles noticeably nearer than their ends.
-const minCurved = 0.01
-
-// betweenPieces returns the distance between two pieces that do not meet. T is the shorter.
-func (e Ellipsoid) betweenPieces(s, t geom.Segment) float64 {
-	metres := e.toPiece(t.A, s).metres
-	if t.A == t.B {
-		return metres
-	}
-	metres = min(metres, e.toPiece(t.B, s).metres)
-	if span(t) < minCurved {
-		return min(metres, e.toPiece(s.A, t).metres, e.toPiece(s.B, t).metres)
-	}
-	return min(metres, e.shortestFrom(s, func(p geom.Point) geodesic { return e.toPiece(p, t) }).metres)
-}
-
-// toPiece returns the shortest path from a point to a piece.
-func (e Ellipsoid) toPiece(p geom.Point, piece geom.Segment) geodesic {
-	return e.shortestFrom(piece, func(q geom.Point) geodesic { return e.geodesic(q, p) }).reversed()
-}
-
-// shortestFrom returns the shortest of the paths that lead from the points of a piece. It starts at an end, or else at a
-// right angle. How far a path leads along the piece is nearly linear in its start, so false position soon finds that.
-func (e Ellipsoid) shortestFrom(piece geom.Segment, pathFrom func(geom.Point) geodesic) geodesic {
-	if piece.A == piece.B {
-		return pathFrom(piece.A)
-	}
-	across, up := piece.B.X-piece.A.X, piece.B.Y-piece.A.Y
-	best := geodesic{metres: math.Inf(1)}
-	ahead := func(p geom.Point) float64 {
-		path := pathFrom(p)
-		if path.metres < best.metres {
-			best = path
-		}
-		east, north := e.radii(p.Y * degree)
-		along := headingOf(east*across, north*up)
-		return path.metres * (along.east*path.out.east + along.north*path.out.north)
-	}
-	low, high := 0.0, 1.0
-	atLow, atHigh := ahead(piece.A), ahead(piece.B)
-	for step := 0; step < 40 && atLow > 0 && atHigh < 0; step++ {
-		share := low + (high-low)*atLow/(atLow-atHigh)
-		if step%4 == 3 { // in case one end is stuck
-			share = (low + high) / 2
-		}
-		at := ahead(geom.Point{X: piece.A.X + share*across, Y: piece.A.Y + share*up})
-		switch {
-		case math.Abs(at) < 1e-7*best.metres+slack/10:
-			return best
-		case at > 0:
-			low, atLow = share, at
-		default:
-			high, atHigh = share, at
-		}
-	}
-	return best
 }

@@ -30,8 +30,8 @@ type geodesic struct {
 
 func (g geodesic) reversed() geodesic { return geodesic{g.metres, g.back, g.out} }
 
-// maxChord is the metres up to which a corrected chord is as good as the doubles.
-const maxChord = 20e3
+// maxChord is the metres up to which a corrected chord is good to a micrometre.
+const maxChord = 100e3
 
 // geodesic returns the shortest path from p to q. Its length has the same bits either way round.
 func (e Ellipsoid) geodesic(p, q geom.Point) geodesic {
@@ -77,7 +77,8 @@ func (e Ellipsoid) reduced(latitude angle) angle { return angleOf((1-e.f)*latitu
 func (e Ellipsoid) chord(from, to angle, across float64) geodesic {
 	w2 := 1 - e.e2*from.sin*from.sin
 	normal := e.a / math.Sqrt(w2)
-	otherNormal := e.a / math.Sqrt(1-e.e2*to.sin*to.sin)
+	otherW2 := 1 - e.e2*to.sin*to.sin
+	otherNormal := e.a / math.Sqrt(otherW2)
 	r1, r2 := normal*from.cos, otherNormal*to.cos // the radii of the parallels
 	dr := r2 - r1
 	dz := (1 - e.e2) * (float64(otherNormal*to.sin) - float64(normal*from.sin))
@@ -87,8 +88,12 @@ func (e Ellipsoid) chord(from, to angle, across float64) geodesic {
 	out := headingOf(r2*sin, dz*from.cos-(dr-r2*versine)*from.sin)
 	back := headingOf(-r1*sin, (dr+r1*versine)*to.sin-dz*to.cos)
 	square := dr*dr + dz*dz + 2*r1*r2*versine
-	curvature := (out.east*out.east + out.north*out.north*w2/(1-e.e2)) / normal // Euler's, in that direction
-	return geodesic{math.Sqrt(square) * (1 + square*curvature*curvature/24), out, back}
+
+	// The path is taken for an arc of a circle, with the mean of Euler's curvatures at its ends.
+	curvature := (out.east*out.east + out.north*out.north*w2/(1-e.e2)) / normal / 2
+	curvature += (back.east*back.east + back.north*back.north*otherW2/(1-e.e2)) / otherNormal / 2
+	bend := square * curvature * curvature
+	return geodesic{math.Sqrt(square) * (1 + bend*(1./24+bend*(3./640))), out, back}
 }
 
 // arc is the image of a geodesic on the auxiliary sphere.
