@@ -45,7 +45,7 @@ func (r *indexedRows) number(row int) any {
 	if row == processor.NoRow {
 		return nil
 	}
-	return int64(r.table.Offset + row)
+	return int64(r.table.Number(row))
 }
 
 // geometry returns that of a row, after any repair.

@@ -24,6 +24,9 @@ import (
 // maxCheckedVertices is the size up to which a searched layer is checked whole too.
 const maxCheckedVertices = 1_000_000
 
+// onlyThoseNear follows a count of invalid features that is not of all rows.
+const onlyThoseNear = ", counting only those that the job came near"
+
 // flawCount is what checking found in some rows.
 type flawCount struct {
 	invalid int
@@ -42,9 +45,9 @@ func (c *flawCount) add(d flawCount) {
 // addFlaws counts flaws in the rows of a table, whose repairs the index has.
 func (c *flawCount) addFlaws(table *loaders.Table, index *processor.Layer, flaws []*processor.RowError) {
 	for _, flaw := range flaws {
-		c.add(flawCount{invalid: 1, first: &processor.RowError{Row: table.Offset + flaw.Row, Err: flaw.Err}})
+		c.add(flawCount{invalid: 1, first: &processor.RowError{Row: table.Number(flaw.Row), Err: flaw.Err}})
 		repaired, _ := index.Geometry(flaw.Row) // the row is there
-		c.drastic.consider(table.Offset+flaw.Row, table.Geometries[flaw.Row], repaired)
+		c.drastic.consider(table.Number(flaw.Row), table.Geometries[flaw.Row], repaired)
 	}
 }
 
@@ -131,7 +134,7 @@ func (p *partialCheck) warnings() []loaders.Warning {
 	flaws, _ := p.index.Checked()
 	var count flawCount
 	count.addFlaws(p.table, p.index, flaws)
-	return count.warnings(p.name, Repair, ", counting only those that the job came near")
+	return count.warnings(p.name, Repair, onlyThoseNear)
 }
 
 // followCheck has the run's end report the checking that its searches will do.

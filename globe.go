@@ -99,7 +99,7 @@ func (in *input) checkOnGlobe(rows *batch) error {
 			err = ground.CheckBox(geom.BoxOf(g.Bound()))
 		}
 		if err != nil {
-			return &loaders.Error{Path: in.name, Row: rows.table.Offset + row, Err: err}
+			return &loaders.Error{Path: in.name, Row: rows.table.Number(row), Err: err}
 		}
 	}
 	return nil
@@ -120,7 +120,7 @@ func (in *input) inLonLat(rows *batch, system crs.System, inverse crs.Func) (*pr
 			geometries[row], err = crs.Reproject(g, system, degrees, inverse)
 		}
 		if err != nil {
-			return &loaders.Error{Path: in.name, Row: rows.table.Offset + row, Err: err}
+			return &loaders.Error{Path: in.name, Row: rows.table.Number(row), Err: err}
 		}
 		return r.ctx.Err()
 	})

@@ -15,8 +15,8 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
-// indexedRows is consecutive rows of a layer, with the index of their geometries. Its own rows count from
-// table.Offset. It never changes, so runs can share it.
+// indexedRows is some rows of a layer, with the index of their geometries. Its own rows count from 0, and
+// table.Number gives the layer's. It never changes, so runs can share it.
 type indexedRows struct {
 	index      *processor.Layer
 	table      *loaders.Table
@@ -52,7 +52,7 @@ func (in *input) index(table *loaders.Table, conditions []condition) (*indexedRo
 	rows.index, err = processor.New(geometries, options...)
 	if err != nil {
 		if bad, ok := errors.AsType[*processor.RowError](err); ok {
-			bad.Row += table.Offset
+			bad.Row = table.Number(bad.Row)
 		}
 		return nil, fmt.Errorf("%s: %w", in.name, err)
 	}
@@ -112,7 +112,7 @@ func (in *input) indexAll() (*indexedRows, error) {
 	defer c.building.Unlock()
 	kept := c.rows.Load()
 	table := c.table()
-	incomplete := table == nil && in.reprojected && len(in.conditions) > in.own
+	incomplete := table == nil && (in.isExcerpt() || in.reprojected && len(in.conditions) > in.own)
 	if table == nil {
 		var err error
 		if table, err = in.gather(); err != nil {

@@ -149,6 +149,9 @@ func (in *input) gather() (*loaders.Table, error) {
 	if in.table != nil {
 		return in.table, nil
 	}
+	if in.isExcerpt() {
+		return in.gatherExcerpt()
+	}
 	all := &loaders.Table{Schema: in.all, Path: in.name}
 	if in.file != nil {
 		return all, nil
@@ -192,5 +195,9 @@ func (in *input) logWarnings() {
 	if in.withoutFlaws {
 		flaws.invalid = 0
 	}
-	log.add(flaws.warnings(in.name, in.policy, "")...)
+	var scope string
+	if in.isExcerpt() {
+		scope = onlyThoseNear
+	}
+	log.add(flaws.warnings(in.name, in.policy, scope)...)
 }

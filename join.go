@@ -55,6 +55,8 @@ func startJoin(r *run, predicate processor.Predicate) (*result, error) {
 	}
 	s := &r.layer.settings
 	p.leftGeometry = true
+	p.onlyNearLeft = !s.keepUnmatched
+	p.onlyNearRight = true
 	var own []processor.Option
 	if s.keepUnmatched {
 		own = append(own, processor.KeepUnmatched())
@@ -99,6 +101,9 @@ func (p *pairing) reachOptions() ([]processor.Option, error) {
 // measureDistances loads the layers, and has the job search them in the coordinates that a gauge measures distances
 // in. What says in a warning which distances they are.
 func (p *pairing) measureDistances(g *gauge, what string) error {
+	if g.surface != nil {
+		p.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ground
+	}
 	if err := p.load(); err != nil {
 		return err
 	}
@@ -107,9 +112,6 @@ func (p *pairing) measureDistances(g *gauge, what string) error {
 		extent = extentOf(p.rightRows.index)
 	}
 	p.warnOfMeasures(g, what, geom.Lines, extent)
-	if g.surface != nil {
-		p.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ground
-	}
 	p.distances = g
 	_, _, err := p.indexes() // now, so that a fault shows before any output
 	return err

@@ -45,7 +45,7 @@ func (r *indexedRows) countJumps() jumpCount {
 func (r *indexedRows) findJumps() (count jumpCount) {
 	for row, g := range r.table.Geometries {
 		if r.has(row) && jumps(g) {
-			count.add(jumpCount{1, r.table.Offset + row})
+			count.add(jumpCount{1, r.table.Number(row)})
 		}
 	}
 	return count

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -24,16 +25,22 @@ var (
 )
 
 // Open returns the layer of a file: a shapefile, GeoJSON, a GeoJSON sequence or CSV, each plain, zipped or
-// gzipped, or a .polyq index file.
+// gzipped, or a .polyq index file. It also takes a GeoPackage, FlatGeobuf or GeoParquet, if the program imports
+// that format's package under loaders.
 //
 // A file of up to 32 MB is read at once. A larger one is read by the job that needs it, in batches if the job
-// allows that, and so it is the job that reports a fault in it.
+// allows that, and so it is the job that reports a fault in it. So is a file of any size that has a spatial
+// index of its own, of which a query, or a job whose other side is small, reads only the part that it needs.
 func Open(path string, options ...Option) (*Layer, error) {
 	l := newFileLayer(path, options)
 	if l.err != nil {
 		return nil, l.err
 	}
-	if isLarge(path) && !isIndexFile(path) {
+	indexed, err := l.source.readHeader()
+	if err != nil {
+		return nil, errors.Join(err, l.Close())
+	}
+	if indexed || isLarge(path) && !isIndexFile(path) {
 		return l, nil
 	}
 	r := newRun(context.Background(), l, nil)
@@ -50,8 +57,14 @@ func Open(path string, options ...Option) (*Layer, error) {
 func newFileLayer(path string, options []Option) *Layer {
 	l := newSourceLayer("Open", callOpen, options, path)
 	l.source.path = path
+	if l.layerName != "" && l.name == path {
+		l.name = fmt.Sprintf("%s (%s)", path, l.layerName)
+	}
+	l.pinLayerName()
 	l.source.readAll = func() (*loaders.Table, error) { return loaders.Read(path, l.readingOptions()...) }
-	l.source.openReader = func() (*loaders.Reader, error) { return loaders.Open(path, l.readingOptions()...) }
+	l.source.openReader = func(more ...loaders.Option) (*loaders.Reader, error) {
+		return loaders.Open(path, append(l.readingOptions(), more...)...)
+	}
 	l.source.openIndex = func() (*indexfile.File, error) { return indexfile.Open(path, l.indexOptions()...) }
 	return l
 }
@@ -76,7 +89,7 @@ func FromReader(r io.Reader, options ...Option) *Layer {
 	}
 	l.source.onlyOnce = true
 	l.source.readAll = func() (*loaders.Table, error) { return loaders.Decode(r, l.readingOptions()...) }
-	l.source.openReader = func() (*loaders.Reader, error) { return loaders.NewReader(r, l.readingOptions()...) }
+	l.source.openReader = func(...loaders.Option) (*loaders.Reader, error) { return loaders.NewReader(r, l.readingOptions()...) }
 	return l
 }
 
@@ -127,5 +140,5 @@ func newSourceLayer(name string, c call, options []Option, defaultName string) *
 }
 
 func (l *Layer) readingOptions() []loaders.Option {
-	return append([]loaders.Option{loaders.Name(l.name), loaders.Workers(l.workers)}, l.reading...)
+	return append([]loaders.Option{loaders.Name(l.name), loaders.Workers(l.workers), loaders.LayerName(l.layerName)}, l.reading...)
 }

@@ -48,6 +48,8 @@ func startOverlay(r *run, mode overlay.Mode) (*result, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.onlyNearLeft = mode == Intersection || mode == Clip
+	p.onlyNearRight = leftAccess == streamed
 	if r.layer.measure {
 		err := p.measureOverlaps()
 		return p.result(), err

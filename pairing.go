@@ -60,6 +60,9 @@ type pairing struct {
 	reach        float64         // how far apart the two of a pair can be
 	distances    *gauge          // of the distances between the two; may be nil
 	finish       func() error    // may be nil
+	// Whether only those rows of a side count that are within reach of the other, so that an excerpt will do.
+	onlyNearLeft, onlyNearRight bool
+	byDimension                 bool // the job goes by the dimension of each whole layer
 
 	leftBatches         iter.Seq2[*batch, error]
 	nextLeft            func() (*batch, error, bool)
@@ -128,11 +131,26 @@ func (p *pairing) addCondition(text string) error {
 
 // load reads and indexes the right layer, and the first batch of the left one.
 func (p *pairing) load() (err error) {
-	if p.rightRows == nil {
-		if p.rightRows, err = p.right.whole(); err != nil {
+	if p.rightRows != nil {
+		return p.loadLeft()
+	}
+	leftIsSmall := 0 < p.left.rows && p.left.rows <= batchRows && p.left.rows < p.right.rows
+	if leftIsSmall && p.onlyNearRight && p.right.allowsExcerpt() {
+		if err := p.loadLeft(); err != nil {
 			return err
 		}
+		p.narrowToNear(p.right, p.leftRows)
 	}
+	if p.rightRows, err = p.right.whole(); err != nil {
+		return err
+	}
+	if p.nextLeft == nil && p.onlyNearLeft && p.left.allowsExcerpt() {
+		p.narrowToNear(p.left, p.rightRows)
+	}
+	return p.loadLeft()
+}
+
+func (p *pairing) loadLeft() (err error) {
 	if p.nextLeft == nil {
 		var stop func()
 		p.nextLeft, stop = iter.Pull2(p.leftBatches)
@@ -142,9 +160,18 @@ func (p *pairing) load() (err error) {
 	return err
 }
 
+// narrowToNear lets one side leave out the rows that are out of reach of all those of the other.
+func (p *pairing) narrowToNear(in *input, other *batch) {
+	in.narrowTo(other.surroundings(p.reach))
+	if p.byDimension {
+		in.keepExcerptIfPolygons()
+	}
+}
+
 // measureOverlaps makes the job find the size of each overlap, with some options of its own. The name of that
 // field goes by the lower dimension of the two layers, so they are loaded now.
 func (p *pairing) measureOverlaps(own ...processor.Option) error {
+	p.byDimension = true
 	if err := p.load(); err != nil {
 		return err
 	}
@@ -211,7 +238,8 @@ func (p *pairing) eachBatch(do func(left, right *processor.Layer, options []proc
 	if err != nil {
 		return err
 	}
-	other := extentOf(p.rightRows.index)
+	extent = p.left.extent(extent)
+	other := p.right.extent(extentOf(p.rightRows.index))
 	if !other.Empty() && !extent.Empty() && extent.Distance(other) > p.reach {
 		p.warnOfCRS(fmt.Sprintf("the extents of %s and %s do not meet; are they in the same coordinate system?", p.left.name, p.right.name))
 	}
@@ -278,11 +306,11 @@ func (p *pairing) writePairs(w *bufio.Writer) error {
 
 func (p *pairing) appendPair(line []byte, m match) []byte {
 	if m.Left != processor.NoRow {
-		line = strconv.AppendInt(line, int64(p.leftRows.table.Offset+m.Left), 10)
+		line = strconv.AppendInt(line, int64(p.leftRows.table.Number(m.Left)), 10)
 	}
 	line = append(line, ',')
 	if m.Right != processor.NoRow {
-		line = strconv.AppendInt(line, int64(m.Right), 10)
+		line = strconv.AppendInt(line, int64(p.rightRows.table.Number(m.Right)), 10)
 	}
 	if len(p.added) > 0 {
 		line = append(line, ',')

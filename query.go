@@ -113,12 +113,18 @@ func (q question) start(r *run) (*result, error) {
 	schema := in.schema()
 	schema.Fields = singleFields(added, schema.Fields)
 
+	var parts []orb.Geometry
 	load := sync.OnceValues(func() (_ *batch, err error) {
 		if region != nil {
 			if q.geometry, err = r.unite(region); err != nil {
 				return nil, err
 			}
 		}
+		parts = []orb.Geometry{q.geometry}
+		if window, ok := q.geometry.(orb.Bound); ok {
+			parts = r.windowParts(window, in.all.CRS)
+		}
+		in.narrowTo(q.surroundings(parts, l.distance))
 		all, err := in.whole()
 		if err == nil && q.exact == nil {
 			q.index, err = in.searchable(q.gauge, all)
@@ -129,10 +135,6 @@ func (q question) start(r *run) (*result, error) {
 		all, err := load()
 		if err != nil {
 			return err
-		}
-		parts := []orb.Geometry{q.geometry}
-		if window, ok := q.geometry.(orb.Bound); ok {
-			parts = r.windowParts(window, in.all.CRS)
 		}
 		q.warnOfDoubts(r, in, all, parts)
 		return drain(r, q.askEach(r, all, parts), emitAs(emit, func(found answer) (loaders.Feature, error) {
@@ -169,14 +171,31 @@ func (r *run) unite(in *input) (orb.Geometry, error) {
 	return union, nil
 }
 
+// surroundings returns boxes that every answer meets, or none if it could be anywhere.
+func (q question) surroundings(parts []orb.Geometry, limit *distance) (boxes []geom.Box) {
+	var reach float64
+	if q.exact == nil {
+		if limit == nil || q.gauge.surface != nil {
+			return nil
+		}
+		reach, _ = q.gauge.engineDistance(limit) // the query reports the error
+	}
+	for _, part := range parts {
+		if part != nil {
+			boxes = append(boxes, withinReach(geom.BoxOf(part.Bound()), reach))
+		}
+	}
+	return boxes
+}
+
 func (q question) warnOfDoubts(r *run, in *input, all *batch, parts []orb.Geometry) {
 	if q.exact == nil {
 		r.warnOfMeasures(q.gauge, "distances are", geom.Lines, geom.BoxOf(q.geometry.Bound()))
 		return
 	}
-	extent, ok := all.index.Bound()
-	meets := func(part orb.Geometry) bool { return part == nil || extent.Intersects(part.Bound()) }
-	if ok && !slices.ContainsFunc(parts, meets) {
+	extent := in.extent(extentOf(all.index))
+	meets := func(part orb.Geometry) bool { return part == nil || extent.Orb().Intersects(part.Bound()) }
+	if !extent.Empty() && !slices.ContainsFunc(parts, meets) {
 		r.warnOfCRS("the query lies outside the extent of " + in.name + "; is it in the same coordinate system, with x first?")
 	}
 }

@@ -59,7 +59,8 @@ func option(name string, calls call, set func(*settings)) Option {
 // settings is what the options of one call say.
 type settings struct {
 	selection
-	workers int
+	workers   int
+	layerName string // within a file that is read or written
 
 	// Of reading.
 	name     string

@@ -3,11 +3,15 @@ package polyq
 import (
 	"errors"
 	"iter"
+	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/polyq/polyq/indexfile"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -17,6 +21,8 @@ type contents struct {
 	rows     int            // 0 if only a job's end will tell
 	warnings func() []loaders.Warning
 	cached   bool // the table is the one that the layer has indexed
+
+	reading *fileReading // of the stream, if that is of a file with its own index
 
 	// Just one of these is set.
 	table  *loaders.Table
@@ -37,8 +43,10 @@ type source struct {
 	bare       bool   // it is a table that names no coordinate system
 	onlyOnce   bool   // it is a stream
 	readAll    func() (*loaders.Table, error)
-	openReader func() (*loaders.Reader, error)
+	openReader func(...loaders.Option) (*loaders.Reader, error)
 	openIndex  func() (*indexfile.File, error)
+
+	indexed *indexedFile // set by Open, if the file has its own index
 
 	mu     sync.Mutex
 	table  *loaders.Table
@@ -47,8 +55,29 @@ type source struct {
 	begun  bool
 }
 
+// readHeader reports whether the file has a spatial index of its own, and if so sets s.indexed.
+func (s *source) readHeader() (bool, error) {
+	mayHaveIndex := []loaders.Format{loaders.GeoPackage, loaders.FlatGeobuf, loaders.GeoParquet}
+	gzipped := strings.EqualFold(filepath.Ext(s.path), ".gz")
+	if !slices.Contains(mayHaveIndex, loaders.FormatOf(s.path)) || gzipped || staging.IsStream(s.path) {
+		return false, nil
+	}
+	reader, err := s.openReader()
+	if err != nil {
+		return false, err
+	}
+	extent, indexed := reader.Indexed()
+	if indexed {
+		s.indexed = &indexedFile{schema: reader.Schema(), rows: reader.Len(), extent: extent, open: s.openReader}
+	}
+	return indexed, reader.Close()
+}
+
 // open returns the contents, as a stream if that is allowed and they are not in memory yet.
 func (s *source) open(r *run, name string, how access) (contents, error) {
+	if s.indexed != nil {
+		return s.indexed.contents(r, name), nil
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	defer addTime(&r.stats.Read, time.Now())

@@ -95,6 +95,8 @@ func (r *run) openSummary() (*summary, error) {
 	if !zonesLeft {
 		p.left, p.right = s.data, s.zones
 		p.leftBatches = s.data.batches()
+		p.onlyNearLeft = r.layer.distance == nil
+		p.byDimension = true
 	}
 	return s, s.chooseFields()
 }

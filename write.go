@@ -15,18 +15,22 @@ import (
 )
 
 // Write does the layer's job, and saves its features in the format of the path's extension: .shp, .zip,
-// .geojson, .geojsonl or .csv, the last three also with .gz. A .polyq file holds the layer with its index, and
-// opens at once. The file appears whole or not at all, and never replaces one that the layer is made from.
+// .geojson, .geojsonl or .csv, the last three also with .gz; or .gpkg, .fgb or .parquet, if the program imports
+// that format's package under loaders. A .polyq file holds the layer with its index, and
+// opens at once. The file appears whole or not at all, and never replaces one that the layer is made from. A
+// GeoPackage keeps its other layers, and the result may be made from those.
 //
-// It takes the options [As], [NoGeometry], [Pairs] and [Progress].
+// It takes the options [As], [LayerName], [NoGeometry], [Pairs] and [Progress].
 func (l *Layer) Write(ctx context.Context, path string, options ...Option) error {
 	r, s, err := l.beginRun(ctx, "Write", callWrite, options)
 	if err != nil {
 		return err
 	}
 	defer r.end()
-	inputs := l.paths()
-	createFile := func() (*outfile.File, error) { return outfile.Create(path, inputs) }
+	if err := s.checkLayerName(path); err != nil {
+		return err
+	}
+	createFile := func() (*outfile.File, error) { return outfile.Create(path, l.paths()) }
 	switch {
 	case isIndexFile(path) && (s.pairs || s.noGeometry || s.format != ""):
 		return misuse.Errorf("the options As, NoGeometry and Pairs do not apply to an index file")
@@ -37,8 +41,12 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 	case s.pairs:
 		return r.writePairs(cmp.Or(s.format, loaders.FormatOf(path)), createFile)
 	}
+	protected, err := l.protectedFrom(path, &s)
+	if err != nil {
+		return err
+	}
 	return r.writeFeatures(func(schema loaders.Schema) (*loaders.Writer, error) {
-		return loaders.Create(path, schema, append(s.writingOptions(l.workers), loaders.Protect(inputs...))...)
+		return loaders.Create(path, schema, append(s.writingOptions(l.workers), loaders.Protect(protected...))...)
 	})
 }
 
@@ -52,6 +60,9 @@ func (l *Layer) Encode(ctx context.Context, w io.Writer, options ...Option) erro
 		return err
 	}
 	defer r.end()
+	if err := s.checkLayerName(""); err != nil {
+		return err
+	}
 	if s.pairs {
 		return r.writePairs(s.format, func() (*outfile.File, error) { return outfile.Stream(w), nil })
 	}
@@ -60,7 +71,8 @@ func (l *Layer) Encode(ctx context.Context, w io.Writer, options ...Option) erro
 	})
 }
 
-// As tells [Layer.Write] or [Layer.Encode] the format: "geojson", "geojsonseq", "csv" or "shapefile".
+// As tells [Layer.Write] or [Layer.Encode] the format: "geojson", "geojsonseq", "csv", "shapefile",
+// "geopackage", "flatgeobuf" or "geoparquet".
 func As(format loaders.Format) Option {
 	return option("As", callWrite, func(s *settings) { s.format = format })
 }
@@ -76,7 +88,7 @@ func NoGeometry() Option {
 }
 
 func (s *settings) writingOptions(workers int) []loaders.Option {
-	options := []loaders.Option{loaders.Workers(workers), loaders.As(s.format)}
+	options := []loaders.Option{loaders.Workers(workers), loaders.As(s.format), loaders.LayerName(s.layerName)}
 	if s.noGeometry {
 		options = append(options, loaders.NoGeometry())
 	}

@@ -59,7 +59,7 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.S
 		}
 	}
 	layers := shapefiles
-	if len(layers) == 0 || in.layer != "" && layersNamed(in.layer, shapefiles) == nil {
+	if len(layers) == 0 || in.layer != "" && layersNamed(in.layer, shapefiles, true) == nil {
 		layers = append(layers, others...)
 	}
 	switch {
@@ -68,7 +68,7 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.S
 	case len(layers) == 1 && FormatOf(layers[0]) == GeoPackage: // the layers are those in it
 		return in.memberSource(newZipFolder(archive), layers[0], parts)
 	}
-	name, err := in.chooseLayer("the zip archive", layers)
+	name, err := in.chooseLayer(layers, true)
 	if err != nil {
 		return nil, err
 	}

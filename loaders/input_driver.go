@@ -26,7 +26,7 @@ func (in *input) driverSource(format *driver.Format, from driver.Input, parts re
 		if err != nil {
 			return nil, err
 		}
-		if from.Layer, err = in.chooseLayer("the file", names); err != nil {
+		if from.Layer, err = in.chooseLayer(names, false); err != nil {
 			return nil, err
 		}
 	}

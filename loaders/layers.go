@@ -26,8 +26,12 @@ func Layers(path string, opts ...Option) ([]string, error) {
 // errListed ends the opening of an input of which only the names of the layers are wanted.
 var errListed = errors.New("the layers are listed")
 
-// chooseLayer returns the wanted one among the layers of a container, such as "the zip archive".
-func (in *input) chooseLayer(container string, names []string) (string, error) {
+// chooseLayer returns the wanted one among the layers of a file, which may be the members of an archive.
+func (in *input) chooseLayer(names []string, areFiles bool) (string, error) {
+	container := "the file"
+	if areFiles {
+		container = "the zip archive"
+	}
 	in.layers = names
 	list := strings.Join(names, ", ")
 	switch {
@@ -40,7 +44,7 @@ func (in *input) chooseLayer(container string, names []string) (string, error) {
 	case in.layer == "":
 		return "", record.Unsupported("%s holds %d layers (%.2000s); name one with polyq.LayerName", container, len(names), list)
 	}
-	switch matches := layersNamed(in.layer, names); len(matches) {
+	switch matches := layersNamed(in.layer, names, areFiles); len(matches) {
 	case 0:
 		return "", record.BadArgument("there is no layer %q; %s holds %.2000s", in.layer, container, list)
 	case 1:
@@ -52,14 +56,14 @@ func (in *input) chooseLayer(container string, names []string) (string, error) {
 
 // layersNamed returns the layers that a name fits best: as it is, in another letter case, or for a file in an
 // archive without its extension or its folder.
-func layersNamed(wanted string, names []string) (matches []string) {
+func layersNamed(wanted string, names []string, areFiles bool) (matches []string) {
 	for _, fits := range []func(name string) bool{
 		func(name string) bool { return name == wanted },
 		func(name string) bool { return strings.EqualFold(name, wanted) },
-		func(name string) bool { return FormatOf(name) != "" && strings.EqualFold(stem(name), wanted) },
-		func(name string) bool { return FormatOf(name) != "" && strings.EqualFold(path.Base(name), wanted) },
+		func(name string) bool { return areFiles && strings.EqualFold(stem(name), wanted) },
+		func(name string) bool { return areFiles && strings.EqualFold(path.Base(name), wanted) },
 		func(name string) bool {
-			return FormatOf(name) != "" && strings.EqualFold(stem(path.Base(name)), wanted)
+			return areFiles && strings.EqualFold(stem(path.Base(name)), wanted)
 		},
 	} {
 		for _, name := range names {
@@ -76,7 +80,7 @@ func layersNamed(wanted string, names []string) (matches []string) {
 
 // checkOnlyLayer returns an error if a layer was named in a file that has just one, by another name than the file's.
 func (in *input) checkOnlyLayer() error {
-	if in.layer == "" || in.layers != nil || layersNamed(in.layer, []string{in.base}) != nil {
+	if in.layer == "" || in.layers != nil || layersNamed(in.layer, []string{in.base}, true) != nil {
 		return nil
 	}
 	return record.BadArgument("there is no layer %q; only a GeoPackage or a zip archive has layers to choose from", in.layer)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/loaders"
+	_ "github.com/polyq/polyq/loaders/flatgeobuf"
 )
 
 var (
@@ -35,7 +36,7 @@ type layer struct {
 	features   int
 }
 
-var extensions = []string{".shp", ".geojson", ".csv"}
+var extensions = []string{".shp", ".geojson", ".csv", ".fgb"}
 
 func run() error {
 	version, err := loadGDAL()
@@ -79,6 +80,7 @@ func run() error {
 	return errors.Join(
 		compare(layers, ".shp", gdal, peer{"go-shapefile", readWithGoShapefile}),
 		compare(layers, ".geojson", gdal, peer{"orb", readWithOrb}, peer{"tidwall", readWithTidwall}),
+		compare(layers, ".fgb", gdal),
 		scale(small, large),
 	)
 }

@@ -29,6 +29,7 @@ import (
 type flags struct {
 	workers         int
 	invalid         processor.Policy
+	layer           string
 	encoding        string
 	geometryColumns []string
 	crs, assumedCRS string
@@ -41,6 +42,7 @@ type flags struct {
 	minWidth       length
 
 	output       string
+	outputLayer  string
 	format       loaders.Format
 	count, pairs bool
 	noGeometry   bool
@@ -64,6 +66,7 @@ var (
 func (f *flags) addCommonFlags(cmd *cobra.Command) {
 	set := cmd.Flags()
 	addChoice(cmd, &f.invalid, "invalid", processor.Repair, processor.Policies(), "what to do with invalid geometry")
+	set.StringVar(&f.layer, "layer", "", "read the layer of this `name` from a GeoPackage or a zip archive")
 	set.StringVar(&f.encoding, "encoding", "", "the `encoding` of the input's text, such as windows-1251")
 	set.StringSliceVar(&f.geometryColumns, "geometry-columns", nil, "the geometry column, or the x,y `columns`, of CSV input")
 	set.StringVar(&f.crs, "crs", "", "transform each input to this `system`: a code, WKT, or a layer or .prj to take it from")
@@ -83,6 +86,7 @@ func (f *flags) addSearchFlags(cmd *cobra.Command) {
 
 func (f *flags) addOutputFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write this `file`, in the format of its extension (default: GeoJSON on standard output)")
+	cmd.Flags().StringVar(&f.outputLayer, "output-layer", "", "the `name` of the layer to write to a GeoPackage (default: that of the file)")
 	addChoice(cmd, &f.format, "format", "", formats, "the format of the output")
 	cmd.Flags().BoolVar(&f.noGeometry, "no-geometry", false, "write only the table of attributes")
 	cmd.Flags().BoolVar(&f.count, "count", false, "do all the work, but print only the number of results")

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf" // the command has every format
+	_ "github.com/polyq/polyq/loaders/geopackage"
 )
 
 var (

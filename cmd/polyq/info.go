@@ -37,7 +37,8 @@ func (a *app) infoVerb() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "info FILE",
 		Short: "Describe a layer",
-		Long:  "Info prints a layer's size, extent, coordinate system and fields. Area and length are those after repair.",
+		Long: "Info prints a layer's size, extent, coordinate system and fields. Area and length are those after repair.\n" +
+			"Of a GeoPackage that has several layers it lists them, unless --layer names one.",
 		Example: `  polyq info parcels.shp
   polyq info bands.geojson --where 'ELEV_MIN >= 500' --json`,
 		Args: cobra.ExactArgs(1),
@@ -47,6 +48,9 @@ func (a *app) infoVerb() *cobra.Command {
 	a.addUnitFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
 		a.withoutSummary = true
+		if listed, err := a.listLayers(files[0], asJSON); listed {
+			return err
+		}
 		layer, err := a.openSelected(files[0], true)
 		if err != nil {
 			return err

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/polyq/polyq"
@@ -59,6 +61,7 @@ func (a *app) open(path string, lists ...[]polyq.Option) (*polyq.Layer, error) {
 	options := append(a.sourceOptions(), polyq.Encoding(a.encoding), polyq.GeometryColumns(a.geometryColumns...))
 	options = append(options, when(a.assumedCRS != "", polyq.AssumeCRS(loaders.CRS(a.assumedCRS)))...)
 	options = append(options, when(a.crs != "", polyq.CRS(loaders.CRS(a.crs)))...)
+	options = append(options, when(slices.Contains(a.files, path), polyq.LayerName(a.layerOf(path)))...)
 	for _, list := range lists {
 		options = append(options, list...)
 	}

@@ -63,6 +63,7 @@ type app struct {
 	flags
 	report
 
+	files  []string // the verb's arguments
 	inputs []string // which the statistics may not replace
 	opened []*polyq.Layer
 }
@@ -128,6 +129,7 @@ func (a *app) verb(cmd *cobra.Command, work func(ctx context.Context, files []st
 			return err
 		}
 		a.began = time.Now()
+		a.files = files
 		a.inputs = slices.Clone(files)
 		if slices.Contains(files, "-") {
 			a.inputs = append(a.inputs, "/dev/stdin") // which may be a file

@@ -22,7 +22,7 @@ func (a *app) deliver(ctx context.Context, result *polyq.Layer) error {
 		return err
 	}
 	a.writesGeometry = !a.pairs && !a.noGeometry
-	options := append(when(a.pairs, polyq.Pairs()), progress, polyq.As(a.format))
+	options := append(when(a.pairs, polyq.Pairs()), progress, polyq.As(a.format), polyq.LayerName(a.outputLayer))
 	options = append(options, when(a.noGeometry, polyq.NoGeometry())...)
 	if a.output != "" {
 		return result.Write(ctx, a.output, options...)

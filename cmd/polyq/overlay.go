@@ -56,7 +56,7 @@ With one layer, it writes a piece for each set of rows that alone cover some gro
 }
 
 func (a *app) selfOverlay(ctx context.Context, cmd *cobra.Command, file string, measure bool) error {
-	for _, flag := range []string{"how", "pairs", "select", "left-select", "right-select", "left-where", "right-where"} {
+	for _, flag := range []string{"how", "pairs", "select", "left-select", "right-select", "left-where", "right-where", "left-layer", "right-layer"} {
 		if cmd.Flags().Changed(flag) {
 			return usage("--" + flag + " needs two layers")
 		}

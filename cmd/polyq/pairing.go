@@ -11,7 +11,8 @@ import (
 // pairing is the flags of a verb on two layers.
 type pairing struct {
 	*app
-	leftOnly, rightOnly selection
+	leftOnly, rightOnly   selection
+	leftLayer, rightLayer string
 }
 
 func (p *pairing) addFlags(cmd *cobra.Command) {
@@ -22,21 +23,23 @@ func (p *pairing) addFlags(cmd *cobra.Command) {
 	p.addSearchFlags(cmd)
 }
 
-// addSideFlags adds those that choose rows and fields, given what the verb calls its layers.
+// addSideFlags adds those that choose layers, rows and fields, given what the verb calls its layers.
 func (p *pairing) addSideFlags(cmd *cobra.Command, left, right string) {
 	p.addSelectionFlags(cmd, "", " of either side")
 	p.leftOnly.addSelectionFlags(cmd, "left-", " of "+left)
 	p.rightOnly.addSelectionFlags(cmd, "right-", " of "+right)
+	cmd.Flags().StringVar(&p.leftLayer, "left-layer", "", "read the layer of this `name` from "+left)
+	cmd.Flags().StringVar(&p.rightLayer, "right-layer", "", "read the layer of this `name` from "+right)
 }
 
 // openBoth opens the layers. Few jobs search the left one.
 func (p *pairing) openBoth(files []string, searchesLeft bool) (left, right *polyq.Layer, err error) {
 	needed := !p.count && !p.pairs || p.given()
-	left, err = p.open(files[0], attributesIf(needed || p.leftOnly.given()), when(searchesLeft, p.searchOptions()...))
+	left, err = p.openSide("left", files[0], p.leftLayer, attributesIf(needed || p.leftOnly.given()), when(searchesLeft, p.searchOptions()...))
 	if err != nil {
 		return nil, nil, err
 	}
-	right, err = p.open(files[1], attributesIf(needed || p.rightOnly.given()), p.searchOptions())
+	right, err = p.openSide("right", files[1], p.rightLayer, attributesIf(needed || p.rightOnly.given()), p.searchOptions())
 	return left, right, err
 }
 

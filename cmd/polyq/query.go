@@ -18,6 +18,7 @@ type query struct {
 	*app
 	point, window, nearest         numbers
 	region, enclosure, containment string
+	rightLayer                     string
 	k                              int
 	distance                       length
 	approximate                    bool
@@ -42,6 +43,7 @@ G is a file, whose features count as one geometry, or GeoJSON or WKT text.`,
 	set.StringVar(&q.region, "region", "", "the features that meet `G`")
 	set.StringVar(&q.enclosure, "enclosure", "", "the features that lie wholly in `G`")
 	set.StringVar(&q.containment, "containment", "", "the features that wholly hold `G`")
+	set.StringVar(&q.rightLayer, "right-layer", "", "read the layer of this `name` from G")
 	set.Var(&q.nearest, "nearest", "the features nearest to this point, with their distance")
 	set.IntVarP(&q.k, "neighbours", "k", 1, "find the `N` nearest")
 	set.Var(&q.distance, "distance", "the greatest distance of --nearest")
@@ -101,7 +103,7 @@ func (q *query) geometry(text string) (*polyq.Layer, error) {
 	looksLikeText := strings.ContainsAny(text, "({") || strings.HasSuffix(strings.ToUpper(text), " EMPTY")
 	if err == nil || !looksLikeText {
 		q.inputs = append(q.inputs, text)
-		return q.open(text, attributesIf(false))
+		return q.openSide("right", text, q.rightLayer, attributesIf(false))
 	}
 	const name = "the query geometry"
 	g, err := loaders.ParseGeometry(text)

@@ -152,7 +152,7 @@ func (a *app) writeStats(w io.Writer, s *polyq.Stats) error {
 	return writeJSON(w, &statistics{s.Features, s.Candidates, decided, s.Slivers, seconds})
 }
 
-func writeJSON[T info | statistics](w io.Writer, value *T) error {
+func writeJSON[T info | layerList | statistics](w io.Writer, value *T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)

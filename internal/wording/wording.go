@@ -44,6 +44,8 @@ var flags = strings.NewReplacer(
 	"polyq.Geodesic", "--geodesic",
 	"polyq.Units", "--units",
 	"polyq.IgnoreCRS", "--ignore-crs",
+	"polyq.LayerName in Write", "--output-layer",
+	"polyq.LayerName", "--layer",
 	"polyq.MinWidth", "--min-width",
 	"polyq.OnLeft", "--left-where",
 	"polyq.OnRight", "--right-where",

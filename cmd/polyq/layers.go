@@ -1,0 +1,72 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/internal/outfile"
+	"github.com/polyq/polyq/loaders"
+)
+
+// layerNames returns those of a regular file. Opening it will report any error.
+func layerNames(path string) []string {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	names, _ := polyq.LayerNames(path)
+	return names
+}
+
+// layerOf returns the name that --layer gives to one of the verb's files. Of several files, the flag is for those
+// that hold several layers, or failing that for those that name their only one.
+func (a *app) layerOf(path string) string {
+	if a.layer == "" || len(a.files) == 1 && a.files[0] == path {
+		return a.layer
+	}
+	choice := func(path string) int { return min(len(layerNames(path)), 2) }
+	own := choice(path)
+	for _, file := range a.files {
+		if choice(file) > own {
+			return ""
+		}
+	}
+	return a.layer
+}
+
+// openSide opens the file whose layer the flag --left-layer or --right-layer names.
+func (a *app) openSide(side, path, layer string, lists ...[]polyq.Option) (*polyq.Layer, error) {
+	opened, err := a.open(path, append(lists, when(layer != "", polyq.LayerName(layer)))...)
+	const option = "polyq.LayerName"
+	if err != nil && strings.Contains(err.Error(), option) {
+		return nil, errors.New(strings.Replace(err.Error(), option, "--"+side+"-layer", 1))
+	}
+	return opened, err
+}
+
+// layerList is what info prints of a file of several layers.
+type layerList struct {
+	Layers []string `json:"layers"`
+}
+
+// listLayers prints the layers of a GeoPackage that has several, if none is named. It reports whether it has.
+func (a *app) listLayers(path string, asJSON bool) (bool, error) {
+	if a.layer != "" || a.given() || loaders.FormatOf(path) != loaders.GeoPackage {
+		return false, nil
+	}
+	names := layerNames(path)
+	if len(names) < 2 {
+		return false, nil
+	}
+	a.job = polyq.FromGeometries(nil) // for --stats: no feature is read
+	return true, outfile.Stream(a.stdout).Fill(func(w *bufio.Writer) error {
+		if asJSON {
+			return writeJSON(w, &layerList{names})
+		}
+		_, err := fmt.Fprintf(w, "%s holds %d layers; name one with --layer\n  %s\n", path, len(names), strings.Join(names, "\n  "))
+		return err
+	})
+}
