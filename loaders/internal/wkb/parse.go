@@ -229,17 +229,22 @@ func (p *Parser) positions(h header, points []orb.Point) (finite bool) {
 	if h.ordinates > 2 && len(points) > 0 {
 		p.warn(record.DroppedZM)
 	}
+	const exponentBits = 0x7FF << 52 // all set in NaN and the infinities
 	finite = true
+	size := h.ordinates * ordinateSize
+	body := p.rest
+	p.rest = body[len(points)*size:]
 	for i := range points {
-		x := binary.LittleEndian.Uint64(p.rest)
-		y := binary.LittleEndian.Uint64(p.rest[ordinateSize:])
+		position := body[i*size:][:2*ordinateSize]
+		x := binary.LittleEndian.Uint64(position)
+		y := binary.LittleEndian.Uint64(position[ordinateSize:])
 		if h.bigEndian {
 			x = bits.ReverseBytes64(x)
 			y = bits.ReverseBytes64(y)
 		}
-		points[i] = orb.Point{math.Float64frombits(x), math.Float64frombits(y)}
-		finite = finite && record.Finite(points[i])
-		p.rest = p.rest[h.ordinates*ordinateSize:]
+		points[i][0] = math.Float64frombits(x)
+		points[i][1] = math.Float64frombits(y)
+		finite = finite && x&exponentBits != exponentBits && y&exponentBits != exponentBits
 	}
 	return finite
 }
