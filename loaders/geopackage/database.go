@@ -34,9 +34,6 @@ func connect(m mount, setup string) *database {
 	conn, err := sqlite3.OpenContext(sqlite3.WithMaxMemory(context.Background(), addressSpace), m.uri())
 	db.conn = conn
 	db.fail(err)
-	if db.err == nil {
-		db.fail(rtree.Register(conn))
-	}
 	// In exclusive mode, SQLite keeps the index of a write-ahead log in memory and not in a -shm file.
 	db.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON")
 	db.exec(setup)
@@ -45,7 +42,15 @@ func connect(m mount, setup string) *database {
 
 // connectOutput opens a staged file. It needs no journal, since after any error it is thrown away.
 func connectOutput(file *os.File) *database {
-	return connect(mountOutput(file), "PRAGMA journal_mode = OFF; PRAGMA foreign_keys = OFF; PRAGMA cache_size = -8192")
+	db := connect(mountOutput(file), "PRAGMA journal_mode = OFF; PRAGMA foreign_keys = OFF")
+	db.loadRTree()
+	return db
+}
+
+func (db *database) loadRTree() {
+	if db.err == nil {
+		db.fail(rtree.Register(db.conn))
+	}
 }
 
 // close returns the first error. It may be called again.

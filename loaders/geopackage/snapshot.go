@@ -54,7 +54,8 @@ func openSnapshot(file *io.SectionReader, path string) (*snapshot, error) {
 	}
 	s.fail(checkSize(file, wal != nil))
 	if s.err == nil {
-		s.database = connect(mountInput(file, wal), "BEGIN")
+		// A scan needs no page twice, and a small cache is quicker to set up and stays in the processor's.
+		s.database = connect(mountInput(file, wal), "PRAGMA cache_size = 32; BEGIN")
 	}
 	if !s.has("gpkg_contents") {
 		s.fail(record.Unsupported("this is an SQLite database, but not a GeoPackage; convert it with ogr2ogr"))

@@ -3,7 +3,6 @@ package geopackage
 import (
 	"cmp"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/ncruces/go-sqlite3"
@@ -21,8 +20,8 @@ const (
 	firstFieldColumn
 )
 
-// A source reads a table in the order of its fids. A connection is for one goroutine, so Next takes the
-// values out of SQLite and copies the geometry blobs, and the jobs parse those.
+// A source reads a table in the order of its fids. Next does all the work, and leaves none to its jobs: a
+// connection is for one goroutine, and to copy a blob out of SQLite costs about as much as to parse it there.
 type source struct {
 	file      *snapshot
 	table     *table
@@ -34,9 +33,10 @@ type source struct {
 
 	query  *sqlite3.Stmt // nil before the first batch
 	rows   int           // read so far
+	row    int           // the number of the latest
 	ended  bool
 	values record.Slab[any]
-	spare  chan []byte // the buffers of finished jobs
+	parser wkb.Parser
 }
 
 func openSource(in driver.Input) (_ driver.Source, err error) {
@@ -46,7 +46,7 @@ func openSource(in driver.Input) (_ driver.Source, err error) {
 		return nil, err
 	}
 	t := file.readTable(in.Layer)
-	s := &source{file: file, table: t, parts: in.Parts, spare: make(chan []byte, 16)}
+	s := &source{file: file, table: t, parts: in.Parts}
 	s.layer = driver.Layer{Fields: t.fields(), HasIDs: t.key != "", Indexed: t.index != "", Extent: file.extent(t.name)}
 	s.numbering = newNumbering(file.database, t)
 	s.layer.Rows = s.numbering.rows
@@ -75,6 +75,7 @@ func (s *source) prepareQuery() *sqlite3.Stmt {
 	var clauses string
 	var parameters []any
 	if len(s.windows) > 0 {
+		s.file.loadRTree()
 		var query string
 		query, parameters = windowQuery(t.index, s.windows)
 		clauses = " WHERE t." + quote(t.key) + " IN (" + query + ")"
@@ -95,59 +96,65 @@ func (s *source) prepareQuery() *sqlite3.Stmt {
 	return s.file.prepare("SELECT "+strings.Join(columns, ", ")+" FROM main."+quote(t.name)+" AS t NOT INDEXED"+clauses, parameters...)
 }
 
-// A chunk is a batch whose geometries are still blobs.
-type chunk struct {
-	batch *record.Batch
-	blobs []byte
-	ends  []int // in blobs, of each row's
-	size  int   // of the values, roughly
-}
-
 func (s *source) Next() (_ record.Job, err error) {
 	defer survive(&err)
 	if s.query == nil {
 		s.query = s.prepareQuery()
 	}
-	c := &chunk{batch: &record.Batch{First: s.rows}}
-	select {
-	case c.blobs = <-s.spare:
-	default:
-	}
-	for !s.ended && len(c.blobs)+c.size < record.BatchBytes && len(c.ends) < record.BatchRows {
+	b := &record.Batch{}
+	s.parser.Warn = func(n record.Note) { b.Warnings.Add(n, s.row) }
+	for size := 0; !s.ended && size < record.BatchBytes && len(b.Geometries) < record.BatchRows; {
 		s.ended = !s.file.step(s.query)
-		if !s.ended {
-			s.readRow(c)
+		if s.ended {
+			break
+		}
+		s.numberRow(b)
+		size += s.readGeometry(b)
+		if s.parts.Attributes {
+			size += s.readAttributes(b)
 		}
 	}
 	if s.ended && len(s.windows) == 0 && s.rows != s.layer.Rows {
 		s.file.fail(record.Corrupt("the GeoPackage is damaged: the layer has %d rows, but %d were counted in it or in its spatial index",
 			s.rows, s.layer.Rows))
 	}
-	if err := s.file.check(); err != nil || len(c.ends) == 0 {
+	if err := s.file.check(); err != nil || len(b.Geometries) == 0 {
 		return nil, cmp.Or(err, io.EOF)
 	}
-	return func() (*record.Batch, error) { return s.parse(c) }, nil
+	return func() (*record.Batch, error) { return b, nil }, nil
 }
 
-// readRow adds the query's current row to a chunk.
-func (s *source) readRow(c *chunk) {
-	b := c.batch
-	row := s.rows
+// numberRow sets s.row for the query's current row, which is to be the next of a batch.
+func (s *source) numberRow(b *record.Batch) {
+	s.row = s.rows
 	s.rows++
 	if len(s.windows) > 0 {
-		row = s.numbering.rowOf(s.query.ColumnInt64(keyColumn))
-		b.Numbers = append(b.Numbers, row)
-		b.First = b.Numbers[0]
+		s.row = s.numbering.rowOf(s.query.ColumnInt64(keyColumn))
+		b.Numbers = append(b.Numbers, s.row)
 	}
+	if len(b.Geometries) == 0 {
+		b.First = s.row
+	}
+}
+
+// readGeometry adds the current row's geometry to a batch, and returns its size in bytes.
+func (s *source) readGeometry(b *record.Batch) int {
+	var g orb.Geometry
 	blob := s.query.ColumnRawBlob(geometryColumn)
-	if len(c.blobs)+len(blob) > max(cap(c.blobs), 4<<10) {
-		c.blobs = slices.Grow(c.blobs, record.BatchBytes) // in one step, where append would take twenty
+	if len(blob) > 0 {
+		var err error
+		if g, err = parseBlob(&s.parser, blob); err != nil {
+			s.file.fail(record.At(s.row, 0, err))
+		}
 	}
-	c.blobs = append(c.blobs, blob...)
-	c.ends = append(c.ends, len(c.blobs))
-	if !s.parts.Attributes {
-		return
-	}
+	b.Geometries = append(b.Geometries, g)
+	return len(blob)
+}
+
+var notUTF8 = record.Note{Kind: record.WarnEncoding, Message: "text is not UTF-8 and was read as Windows-1252"}
+
+// readAttributes adds the current row's id and values to a batch, and returns roughly their size in bytes.
+func (s *source) readAttributes(b *record.Batch) (size int) {
 	if s.layer.HasIDs {
 		id, _ := storedValue(s.query, keyColumn)
 		b.IDs = append(b.IDs, id)
@@ -156,44 +163,17 @@ func (s *source) readRow(c *chunk) {
 	for i, field := range s.layer.Fields {
 		stored, guessed := storedValue(s.query, firstFieldColumn+i)
 		if guessed {
-			b.Warnings.Add(notUTF8, row)
+			b.Warnings.Add(notUTF8, s.row)
 		}
 		var ok bool
 		if values[i], ok = conform(stored, field.Type); !ok {
 			message := "field " + field.Name + " has a value that is not of its type, " + columnTypes[field.Type] + ", and is read as null"
-			b.Warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, row)
+			b.Warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, s.row)
 		}
 		const bytesPerValue = 8
 		text, _ := stored.(string)
-		c.size += bytesPerValue + len(text)
+		size += bytesPerValue + len(text)
 	}
 	b.Rows = append(b.Rows, values)
-}
-
-var notUTF8 = record.Note{Kind: record.WarnEncoding, Message: "text is not UTF-8 and was read as Windows-1252"}
-
-// parse is the job of a chunk.
-func (s *source) parse(c *chunk) (*record.Batch, error) {
-	b := c.batch
-	b.Geometries = make([]orb.Geometry, len(c.ends))
-	var row, start int
-	parser := wkb.Parser{Warn: func(n record.Note) { b.Warnings.Add(n, row) }}
-	for i, end := range c.ends {
-		row = b.First + i
-		if b.Numbers != nil {
-			row = b.Numbers[i]
-		}
-		if end > start {
-			var err error
-			if b.Geometries[i], err = parseBlob(&parser, c.blobs[start:end]); err != nil {
-				return nil, record.At(row, 0, err)
-			}
-		}
-		start = end
-	}
-	select {
-	case s.spare <- c.blobs[:0]:
-	default:
-	}
-	return b, nil
+	return size
 }

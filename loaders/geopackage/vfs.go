@@ -3,6 +3,7 @@ package geopackage
 import (
 	"io"
 	"os"
+	"slices"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -36,11 +37,11 @@ func newMount(database vfs.File) mount {
 
 // mountInput mounts a database for reading. wal is its write-ahead log, or nil.
 func mountInput(database, wal *io.SectionReader) mount {
-	m := newMount(inputFile{SectionReader: database})
+	m := newMount(&inputFile{file: database})
 	if wal == nil {
 		wal = io.NewSectionReader(database, 0, 0) // a database in WAL mode opens its log even if there is none
 	}
-	mounts.Store(string(m)+walSuffix, inputFile{SectionReader: wal})
+	mounts.Store(string(m)+walSuffix, &inputFile{file: wal})
 	return m
 }
 
@@ -61,7 +62,7 @@ func (fileSystem) Open(name string, flags vfs.OpenFlag) (vfs.File, vfs.OpenFlag,
 	}
 	mounted, _ := mounts.Load(name)
 	switch file := mounted.(type) {
-	case inputFile:
+	case *inputFile:
 		return file, flags&^vfs.OPEN_READWRITE | vfs.OPEN_READONLY, nil
 	case outputFile:
 		return file, flags, nil
@@ -71,8 +72,8 @@ func (fileSystem) Open(name string, flags vfs.OpenFlag) (vfs.File, vfs.OpenFlag,
 
 func (fileSystem) Access(name string, _ vfs.AccessFlag) (bool, error) {
 	mounted, _ := mounts.Load(name)
-	file, ok := mounted.(inputFile)
-	return ok && file.SectionReader.Size() > 0, nil
+	input, ok := mounted.(*inputFile)
+	return ok && input.file.Size() > 0, nil
 }
 
 func (fileSystem) Delete(string, bool) error                { return nil }
@@ -89,14 +90,39 @@ func (borrowed) CheckReservedLock() (bool, error)                { return false,
 func (borrowed) SectorSize() int                                 { return 0 }
 func (borrowed) DeviceCharacteristics() vfs.DeviceCharacteristic { return vfs.IOCAP_SUBPAGE_READ }
 
+// An inputFile reads ahead, since SQLite asks for one page at a time and a table's pages are mostly in order.
 type inputFile struct {
 	borrowed
-	*io.SectionReader
+	file    *io.SectionReader
+	ahead   []byte
+	aheadAt int64 // the offset in the file of ahead[0]
+	next    int64 // where the latest read ended
 }
 
-func (f inputFile) Size() (int64, error)             { return f.SectionReader.Size(), nil }
-func (inputFile) WriteAt([]byte, int64) (int, error) { return 0, sqlite3.READONLY }
-func (inputFile) Truncate(int64) error               { return sqlite3.READONLY }
+func (f *inputFile) Size() (int64, error)             { return f.file.Size(), nil }
+func (*inputFile) WriteAt([]byte, int64) (int, error) { return 0, sqlite3.READONLY }
+func (*inputFile) Truncate(int64) error               { return sqlite3.READONLY }
+
+func (f *inputFile) ReadAt(b []byte, at int64) (int, error) {
+	const aheadSize = 64 << 10
+	end := at + int64(len(b))
+	isNear := f.next <= at && end <= f.next+aheadSize/4
+	f.next = end
+	if isNear && !f.holds(at, end) {
+		f.ahead = slices.Grow(f.ahead[:0], aheadSize)[:aheadSize]
+		n, _ := f.file.ReadAt(f.ahead, at) // an error that matters comes again below
+		f.ahead = f.ahead[:n]
+		f.aheadAt = at
+	}
+	if f.holds(at, end) {
+		return copy(b, f.ahead[at-f.aheadAt:]), nil
+	}
+	return f.file.ReadAt(b, at)
+}
+
+func (f *inputFile) holds(start, end int64) bool {
+	return f.aheadAt <= start && end <= f.aheadAt+int64(len(f.ahead))
+}
 
 type outputFile struct {
 	borrowed
