@@ -64,6 +64,9 @@ func (s *summary) table(batches []*record.Batch, workers int) (*Table, error) {
 	if batches[0].Rows != nil {
 		t.Rows = make([][]any, 0, s.rows)
 	}
+	if t.HasIDs {
+		t.IDs = make([]any, 0, s.rows)
+	}
 	if s.declared != nil {
 		for _, b := range batches {
 			t.append(b)

@@ -31,12 +31,13 @@ type source struct {
 	windows   []orb.Bound // nil unless the index is used
 	numbering numbering
 
-	query  *sqlite3.Stmt // nil before the first batch
-	rows   int           // read so far
-	row    int           // the number of the latest
-	ended  bool
-	values record.Slab[any]
-	parser wkb.Parser
+	query     *sqlite3.Stmt // nil before the first batch
+	rows      int           // read so far
+	row       int           // the number of the latest
+	batchRows int           // in the latest batch
+	ended     bool
+	values    record.Slab[any]
+	parser    wkb.Parser
 }
 
 func openSource(in driver.Input) (_ driver.Source, err error) {
@@ -101,7 +102,7 @@ func (s *source) Next() (_ record.Job, err error) {
 	if s.query == nil {
 		s.query = s.prepareQuery()
 	}
-	b := &record.Batch{}
+	b := s.newBatch()
 	s.parser.Warn = func(n record.Note) { b.Warnings.Add(n, s.row) }
 	for size := 0; !s.ended && size < record.BatchBytes && len(b.Geometries) < record.BatchRows; {
 		s.ended = !s.file.step(s.query)
@@ -121,7 +122,21 @@ func (s *source) Next() (_ record.Job, err error) {
 	if err := s.file.check(); err != nil || len(b.Geometries) == 0 {
 		return nil, cmp.Or(err, io.EOF)
 	}
+	s.batchRows = len(b.Geometries)
 	return func() (*record.Batch, error) { return b, nil }, nil
+}
+
+// newBatch makes room for a few more rows than the latest batch had.
+func (s *source) newBatch() *record.Batch {
+	room := s.batchRows + s.batchRows/8
+	b := &record.Batch{Geometries: make([]orb.Geometry, 0, room)}
+	if s.parts.Attributes {
+		b.Rows = make([][]any, 0, room)
+	}
+	if s.parts.Attributes && s.layer.HasIDs {
+		b.IDs = make([]any, 0, room)
+	}
+	return b
 }
 
 // numberRow sets s.row for the query's current row, which is to be the next of a batch.

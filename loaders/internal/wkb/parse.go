@@ -22,6 +22,7 @@ type Parser struct {
 	err   error  // the first error
 	gaps  record.Gaps
 	slab  record.Slab[orb.Point]
+	rings record.Slab[orb.Ring]
 }
 
 var errCutOff = record.Corrupt("the WKB is cut off")
@@ -130,13 +131,17 @@ func (p *Parser) geometry() orb.Geometry {
 	case typeCompoundCurve:
 		return record.JoinLines(members[orb.LineString](p, h))
 	case typePolygon, typeTriangle:
-		rings := make([]orb.LineString, p.count(h, countSize))
+		rings := p.rings.Make(p.count(h, countSize))
 		for i := range rings {
 			rings[i] = p.points(h)
 		}
 		return p.polygon(rings)
 	case typeCurvePolygon:
-		return p.polygon(members[orb.LineString](p, h))
+		rings := orb.Polygon{}
+		for _, line := range members[orb.LineString](p, h) {
+			rings = append(rings, orb.Ring(line))
+		}
+		return p.polygon(rings)
 	case typeMultiPoint:
 		return p.multiPoint(h)
 	case typeMultiLineString, typeMultiCurve:
@@ -185,14 +190,12 @@ func (p *Parser) multiPoint(h header) orb.MultiPoint {
 	return points
 }
 
-func (p *Parser) polygon(lines []orb.LineString) orb.Polygon {
-	rings := make(orb.Polygon, len(lines))
-	for i, line := range lines {
-		if record.Unclosed(line) && !p.gaps.Missing {
-			line = append(line, line[0])
+func (p *Parser) polygon(rings orb.Polygon) orb.Polygon {
+	for i, ring := range rings {
+		if record.Unclosed(ring) && !p.gaps.Missing {
+			rings[i] = append(ring, ring[0])
 			p.warn(record.ClosedRing)
 		}
-		rings[i] = orb.Ring(line)
 	}
 	rings, err := record.DropEmptyRings(rings)
 	p.fail(err)
