@@ -45,6 +45,27 @@ func TestView(t *testing.T) {
 	assert.Equal(t, []any{int64(8), int64(9), int64(10)}, got.IDs)
 }
 
+func TestLargeGeometries(t *testing.T) {
+	table := segments(4)
+	for i, vertices := range []int{50_000, 4090, 4100} {
+		line := make(orb.LineString, vertices)
+		for j := range line {
+			line[j] = orb.Point{float64(j), float64(i)}
+		}
+		table.Geometries[i] = line
+	}
+	path := save(t, table)
+	edit(t, path, `
+		CREATE VIEW a AS SELECT * FROM first;
+		CREATE TABLE b (fid INTEGER PRIMARY KEY, geom LINESTRING, "row" INTEGER) WITHOUT ROWID;
+		INSERT INTO b SELECT * FROM first;
+		INSERT INTO gpkg_contents (table_name, data_type) VALUES ('a', 'features'), ('b', 'features');
+		INSERT INTO gpkg_geometry_columns VALUES ('a', 'geom', 'LINESTRING', -1, 0, 0), ('b', 'geom', 'LINESTRING', -1, 0, 0)`)
+	for _, layer := range []string{"first", "a", "b"} {
+		assertSame(t, table, read(t, path, layer))
+	}
+}
+
 func TestWindowsKeepRowNumbers(t *testing.T) {
 	const n = 6000 // for a tree of three levels
 	for _, step := range []int64{1, 3} {

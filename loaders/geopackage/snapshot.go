@@ -81,6 +81,14 @@ func (s *snapshot) openLog(path string) *io.SectionReader {
 	return wal
 }
 
+// size returns that of the database and its log together, in bytes.
+func (s *snapshot) size() (total int64) {
+	for _, w := range s.watched {
+		total += w.file.Size()
+	}
+	return total
+}
+
 func (s *snapshot) close() error {
 	if s.log != nil {
 		_ = s.log.Close() // it was only read

@@ -38,6 +38,7 @@ type source struct {
 	ended     bool
 	values    record.Slab[any]
 	parser    wkb.Parser
+	large     []byte // the latest large blob
 }
 
 func openSource(in driver.Input) (_ driver.Source, err error) {
@@ -87,6 +88,9 @@ func (s *source) prepareQuery() *sqlite3.Stmt {
 	}
 	if s.parts.Geometry && t.geometry != "" {
 		columns[geometryColumn] = "t." + quote(t.geometry)
+		if t.seekable {
+			columns[geometryColumn] = unlessLarge(columns[geometryColumn])
+		}
 	}
 	if s.parts.Attributes {
 		for _, c := range t.columns {
@@ -155,7 +159,7 @@ func (s *source) numberRow(b *record.Batch) {
 // readGeometry adds the current row's geometry to a batch, and returns its size in bytes.
 func (s *source) readGeometry(b *record.Batch) int {
 	var g orb.Geometry
-	blob := s.query.ColumnRawBlob(geometryColumn)
+	blob := s.blob()
 	if len(blob) > 0 {
 		var err error
 		if g, err = parseBlob(&s.parser, blob); err != nil {

@@ -30,6 +30,7 @@ type table struct {
 	key      string // the column of fids; "" if there is none
 	geometry string // the column; "" in a table of attributes
 	index    string // the R*Tree; "" if there is none that can be used
+	seekable bool   // whether SQLite can open one of its blobs by the fid
 	systemID int64
 	columns  []column // all the others
 }
@@ -89,6 +90,11 @@ func (db *database) readTable(name string) *table {
 	if index := indexName(name, t.geometry); hasGeometry && t.key != "" && !isView && db.has(index) {
 		t.index = index
 	}
+	// SQLite cannot open a blob if the key is not the rowid, if a column is generated, or in a view or a virtual table.
+	_, isUnusual := db.integer(`SELECT 1 FROM pragma_index_list(?1) WHERE origin = 'pk'
+		UNION ALL SELECT 1 FROM pragma_table_xinfo(?1) WHERE hidden
+		UNION ALL SELECT 1 FROM main.sqlite_schema WHERE name = ?1 COLLATE NOCASE AND rootpage = 0`, name)
+	t.seekable = t.key != "" && !isUnusual
 	return t
 }
 
