@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/directory"
 	"github.com/polyq/polyq/spatialindex"
 )
 
@@ -65,14 +66,8 @@ func (d *directoryRows) Box(row int) (geom.Box, error) { return (*Layer)(d).boxO
 
 func (d *directoryRows) Rings(rings [][]geom.Point, row int) ([][]geom.Point, error) {
 	l := (*Layer)(d)
-	switch g := l.borrowed(row).(type) {
-	case orb.Polygon:
-		return appendRings(rings, g), nil
-	case orb.MultiPolygon:
-		for _, polygon := range g {
-			rings = appendRings(rings, polygon)
-		}
-		return rings, nil
+	if all := l.borrowedRings(rings, row); len(all) > len(rings) {
+		return all, nil
 	}
 	b, i, err := l.find(row)
 	if err != nil {
@@ -107,10 +102,40 @@ func (l *Layer) borrowed(row int) orb.Geometry {
 	return s.given[row-s.first]
 }
 
-// appendRings appends a polygon's rings without copying them. The two types of point have one layout.
-func appendRings(rings [][]geom.Point, polygon orb.Polygon) [][]geom.Point {
-	for _, ring := range polygon {
-		rings = append(rings, unsafe.Slice((*geom.Point)(unsafe.Pointer(unsafe.SliceData(ring))), len(ring)))
+// borrowedRings appends the rings of a row if it is a polygon that is read in place.
+func (l *Layer) borrowedRings(rings [][]geom.Point, row int) [][]geom.Point {
+	switch g := l.borrowed(row).(type) {
+	case orb.Polygon:
+		rings = appendRings(rings, g)
+	case orb.MultiPolygon:
+		for _, polygon := range g {
+			rings = appendRings(rings, polygon)
+		}
 	}
 	return rings
+}
+
+// locateInPlace finds where p lies in a row that is read in place, or returns Undecided if the row is to be loaded.
+func (l *Layer) locateInPlace(row int, p geom.Point) directory.Class {
+	if l.lazy.vertices[row] >= directory.MinOutlineVertices {
+		return l.directory.Locate((*directoryRows)(l), row, p)
+	}
+	var buf [4][]geom.Point
+	if rings := l.borrowedRings(buf[:0], row); len(rings) > 0 {
+		return directory.LocateInRings(rings, p)
+	}
+	return directory.Undecided
+}
+
+// appendRings appends a polygon's rings without copying them.
+func appendRings(rings [][]geom.Point, polygon orb.Polygon) [][]geom.Point {
+	for _, ring := range polygon {
+		rings = append(rings, asPoints(ring))
+	}
+	return rings
+}
+
+// asPoints returns the same memory. The two types of point have one layout.
+func asPoints(points []orb.Point) []geom.Point {
+	return unsafe.Slice((*geom.Point)(unsafe.Pointer(unsafe.SliceData(points))), len(points))
 }

@@ -157,7 +157,7 @@ func (l *Layer) rowHolds(row int, p *pointQuery) (bool, error) {
 		return false, nil // and the row need not be loaded
 	}
 	if l.readsInPlace(row) && l.wantsDirectory() {
-		if class := l.directory.Locate((*directoryRows)(l), row, p.Point); class != directory.Undecided {
+		if class := l.locateInPlace(row, p.Point); class != directory.Undecided {
 			p.tests++
 			p.stats.count(byExact)
 			return p.accepts(class), nil

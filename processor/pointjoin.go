@@ -27,11 +27,8 @@ func (l *Layer) Points(ctx context.Context, points []orb.Point, options ...Optio
 		do := func(ctx context.Context, w *worker, t task, buf []Pair) taskResult[Pair] {
 			out := taskResult[Pair]{results: buf, done: t.end, err: ctx.Err()}
 			for first := t.first; first < t.end && out.err == nil; first += blockRows {
-				w.points = w.points[:0]
-				for _, p := range points[first:min(first+blockRows, t.end)] {
-					w.points = append(w.points, geom.Point{X: p[0], Y: p[1]})
-				}
-				out.results, out.err = j.joinPoints(w, first, w.points, out.results)
+				some := points[first:min(first+blockRows, t.end)]
+				out.results, out.err = j.joinPoints(w, first, asPoints(some), out.results)
 			}
 			return out
 		}

@@ -64,6 +64,7 @@ type rewrite struct {
 	*divider
 	row         int
 	former, box geom.Box
+	unshared    []uint64
 	merged      draft
 }
 
@@ -122,6 +123,9 @@ func (r *rewrite) leaf(t *tree, l leaf, entries []uint64) bool {
 			return true // it stays unlisted
 		}
 	}
+	oldWords := len(old)
+	r.unshared = appendUnshared(r.unshared[:0], old)
+	old = r.unshared
 	start := skipRowsBelow(old, r.row)
 	end := skipRowsBelow(old, r.row+1)
 	if slices.Equal(old[start:end], entries) {
@@ -134,14 +138,33 @@ func (r *rewrite) leaf(t *tree, l leaf, entries []uint64) bool {
 	d.entries = append(d.entries, old[end:]...)
 	d.weigh()
 	if l.slot.kind() == listKind {
-		t.garbage += headerWords + len(old)
-		t.live -= headerWords + len(old)
+		t.garbage += headerWords + oldWords
+		t.live -= headerWords + oldWords
 	}
 	if !d.place(t) {
 		return false
 	}
-	d.write(t, l.address, l.shift)
+	d.write(t, l.shift)
+	t.store(l.address, d.slot)
 	return true
+}
+
+// appendUnshared appends entries so that each has its own chain, and any may then be taken out.
+func appendUnshared(out, entries []uint64) []uint64 {
+	var copied []uint64
+	for len(entries) > 0 {
+		e := entry(entries[0])
+		chain := entries[1:e.words()]
+		entries = entries[e.words():]
+		if e&shared != 0 {
+			chain = copied
+		} else if e&reference == 0 && len(chain) > 0 {
+			copied = chain
+		}
+		out = append(out, uint64(e&^shared))
+		out = append(out, chain...)
+	}
+	return out
 }
 
 // skipRowsBelow returns the index of the first entry whose row is not below the given one.

@@ -146,7 +146,7 @@ func (b *Batch) start(points []geom.Point) (queued uint64) {
 			continue
 		}
 		x, y := t.units(p)
-		s := slot(root[uint8(x>>shift<<rootBits+y>>shift)].Load())
+		s := slot(atomic.LoadUint32(&root[uint8(x>>shift<<rootBits+y>>shift)]))
 		b.x[i] = x
 		b.y[i] = y
 		b.slots[i] = s
@@ -165,7 +165,7 @@ func (b *Batch) descend(n uint64) (queued uint64) {
 		grid := b.slots[i]
 		shift := b.shifts[i] - grid.gridBits()
 		address := grid.child(b.x[i], b.y[i], shift)
-		b.slots[i] = slot(pages[address/pageSize][address%pageSize].Load())
+		b.slots[i] = slot(atomic.LoadUint32(&pages[address/pageSize][address%pageSize]))
 		b.shifts[i] = shift
 	}
 	// This is a loop of its own so that no load above has to wait for the one before it.

@@ -2,6 +2,7 @@ package directory
 
 import (
 	"errors"
+	"math"
 	"math/bits"
 	"sync"
 
@@ -50,12 +51,39 @@ func (v *divider) release() {
 type draft struct {
 	entries []uint64
 	load
-	slot slot // where it is to be written
+	slot   slot  // where it is to be written
+	copied int32 // where the vertices of the latest copied chain start in entries, or 0
 }
 
 func (d *draft) clear() {
 	d.entries = d.entries[:0]
 	d.load = load{}
+	d.copied = 0
+}
+
+// addChain adds an entry with a copy of its chain, unless it can share the latest copy.
+func (d *draft) addChain(e entry, vertices []geom.Point) {
+	if d.copied > 0 && isReverse(vertices, copiedChain(d.entries[d.copied-1:])) {
+		d.entries = append(d.entries, uint64(e|shared))
+		return
+	}
+	d.entries = append(d.entries, uint64(e))
+	d.copied = int32(len(d.entries))
+	for _, v := range vertices {
+		d.entries = append(d.entries, math.Float64bits(v.X), math.Float64bits(v.Y))
+	}
+}
+
+func isReverse(a, b []geom.Point) bool {
+	if len(a) != len(b) {
+		return false
+	}
+	for i, v := range a {
+		if v != b[len(b)-1-i] {
+			return false
+		}
+	}
+	return true
 }
 
 // candidate is a row of the cell that is being divided.
@@ -82,15 +110,16 @@ const (
 	stepsPerPoint = 64      // bounds its time, where edges are long and many
 )
 
-// divide returns what is to replace the list of a square, in which so many points are expected.
-func (v *divider) divide(t *tree, list slot, q square, points int) (slot, error) {
+// divide returns what is to replace the list of a square.
+func (v *divider) divide(t *tree, list slot, q square, demand demand) (slot, error) {
+	points := demand.expected
 	depth, err := v.gather(t, list, q, points)
 	if err != nil || len(v.rows) == 0 {
 		return emptySlot, err
 	}
 	cells := min(points/pointsPerCell, int(maxDraftWords/(8*depth+1)))
 	gridBits := min(max(bits.Len(uint(cells))/2, minGridBits), maxGridBits, int(q.shift))
-	for !pays(v.rows, 1<<gridBits, float64(points), depth) {
+	for !pays(v.rows, 1<<gridBits, demand, depth) {
 		if gridBits--; gridBits < minGridBits {
 			return emptySlot, errTooEarly
 		}
@@ -187,9 +216,7 @@ func (v *divider) add(c candidate, points float64) error {
 			d := &drafts[row]
 			before := len(d.entries)
 			if scanned {
-				d.entries = v.appendEntries(d.entries, column, row, c.row)
-				cell := &v.cells[column<<v.gridBits+row]
-				d.addBorder(int(cell.vertices), int(cell.chains))
+				v.addEntries(d, column, row, c.row)
 			} else {
 				d.entries = append(d.entries, uint64(newEntry(c.row, 0, undecided)))
 				d.addUnread()
@@ -248,9 +275,8 @@ func (v *divider) commit() (slot, error) {
 		return emptySlot, errFull
 	}
 	for i := range drafts {
-		if drafts[i].slot != emptySlot {
-			drafts[i].write(t, grid.first()+uint32(i), v.shift)
-		}
+		drafts[i].write(t, v.shift)
+		*t.slotAt(grid.first() + uint32(i)) = uint32(drafts[i].slot)
 	}
 	return grid, nil
 }
@@ -274,8 +300,8 @@ func (d *draft) place(t *tree) bool {
 	return d.slot != emptySlot
 }
 
-// write puts a placed draft, of side 2^shift, at an address.
-func (d *draft) write(t *tree, address uint32, shift uint8) {
+// write fills the list of a placed draft of side 2^shift, if it has one.
+func (d *draft) write(t *tree, shift uint8) {
 	if d.slot.kind() == listKind {
 		price := d.price(len(d.entries))
 		if shift < minShift {
@@ -283,5 +309,4 @@ func (d *draft) write(t *tree, address uint32, shift uint8) {
 		}
 		t.fill(d.slot, d.entries, price)
 	}
-	t.store(address, d.slot)
 }

@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync/atomic"
@@ -12,19 +13,21 @@ import (
 // A cell is divided when its credit reaches its price (price.go). Points earn credit in two ways.
 //
 // A point that has been looked up only suggests that others will follow, so it earns a fraction of a point.
-// If none follow, the loss is that fraction of the time that the lookups took.
+// If none follow, the loss is that fraction of the time that the lookups took. In a cell that has a list it earns
+// more, since it has already saved some of the R-tree's time.
 //
 // A batch that is known beforehand is sure, and earns in full, before its lookups start. A sample of it is taken
 // down the tree, the cells that it pays for are divided in parallel, and so on with the sample's points in those.
 // Where it pays for nothing, its credit falls back to that of past points.
 
 const (
-	pastCredit = 1
-	fullCredit = 3
+	pastCredit   = 1
+	listedCredit = 2
+	fullCredit   = 3
 
 	// minPoints is how many points must have come before there is a tree at all.
 	minPoints = 128
-	// A cell that past points have paid for is divided for this many times as many.
+	// A cell that past points have paid for gets a grid that suits this many times as many.
 	foresight = 3
 	// maxTests is the most points that one with many tests counts as.
 	maxTests = 8
@@ -43,12 +46,26 @@ func (d *Directory) Count(layer Layer, c Cell, p geom.Point, tests int) {
 	if !t.divisible(c.slot) {
 		return
 	}
-	earned := pastCredit * uint64(max(min(tests, maxTests), 1))
+	rate := uint64(pastCredit)
+	if len(t.entries(c.slot)) > 0 {
+		rate = listedCredit
+	}
+	earned := rate * uint64(max(min(tests, maxTests), 1))
 	credit := atomic.AddUint64(t.credit(c.slot), earned)
 	if isDue(credit, earned, fullCredit*t.price(c.slot)) {
-		d.divide(layer, t, t.leafAt(p), foresight*int(credit/pastCredit))
+		past := int(credit / earned)
+		d.divide(layer, t, t.leafAt(p), demand{expected: foresight * past, paid: past * int(rate) / listedCredit})
 	}
 }
+
+// demand is the points for which a cell is divided.
+type demand struct {
+	expected int // how many the new grid is to suit
+	paid     int // how many its cost is weighed against
+}
+
+// sure returns the demand of so many points that are about to come.
+func sure(points int) demand { return demand{points, points} }
 
 func (t *tree) divisible(s slot) bool {
 	return s.kind() == listKind && t.price(s) != never && !t.full.Load()
@@ -93,8 +110,8 @@ func (t *tree) leafAt(p geom.Point) leaf {
 	return leaf{squareAt(x, y, shift), address, s}
 }
 
-// divide divides a cell in which so many points are expected, if it can.
-func (d *Directory) divide(layer Layer, t *tree, l leaf, points int) {
+// divide divides a cell, if it can.
+func (d *Directory) divide(layer Layer, t *tree, l leaf, points demand) {
 	d.changing.RLock()
 	defer d.changing.RUnlock()
 	if d.tree.Load() != t || t.load(l.address) != l.slot || !t.divisible(l.slot) {
@@ -128,52 +145,56 @@ func (d *Directory) Expect(ctx context.Context, layer Layer, workers, n int, poi
 			sample = append(sample, p)
 		}
 	}
-	for len(sample) > 0 && ctx.Err() == nil {
-		sample = d.expectLevel(ctx, layer, t, workers, sample, uint64(stride))
+	b := batchSample{points: sample, lists: make([]slot, len(sample)), stride: uint64(stride)}
+	for len(b.points) > 0 && ctx.Err() == nil {
+		due := b.credit(t)
+		_ = parallel.Each(workers, len(due), func(i int) error { // the caller sees the context's error for itself
+			credit := atomic.LoadUint64(t.credit(due[i].slot))
+			d.divide(layer, t, due[i], sure(int(credit/fullCredit)))
+			return ctx.Err()
+		})
 	}
 }
 
-// expectLevel credits each point of a sample as so many, and divides the cells that are then due. It returns
-// the points that lie in those.
-func (d *Directory) expectLevel(ctx context.Context, layer Layer, t *tree, workers int, sample []geom.Point, stride uint64) []geom.Point {
-	var due []leaf
-	isListed := map[slot]bool{} // in due
-	credited := sample[:0]
-	var lists []slot // of the credited points
+// batchSample is the points of a batch's sample whose cells may yet be divided.
+type batchSample struct {
+	points []geom.Point
+	lists  []slot // the cell that each has been credited to, if any
+	stride uint64 // how many points of the batch each stands for
+}
+
+// credit credits the points to their cells, and returns the cells that are then due, neighbours together. It
+// drops the points whose cells have stayed undivided since the last time.
+func (b *batchSample) credit(t *tree) (due []leaf) {
+	earned := fullCredit * b.stride
+	kept := 0
 	var batch Batch
-	for points := range slices.Chunk(sample, BatchSize) {
+	for first := 0; first < len(b.points); first += BatchSize {
+		points := b.points[first:min(first+BatchSize, len(b.points))]
 		t.findEach(&batch, points)
 		for i, p := range points {
 			s := batch.slots[i]
 			if !t.divisible(s) {
 				continue
 			}
-			credited = append(credited, p)
-			lists = append(lists, s)
+			if s == b.lists[first+i] {
+				atomic.AddUint64(t.credit(s), pastCredit*b.stride-earned)
+				continue
+			}
+			b.points[kept] = p
+			b.lists[kept] = s
+			kept++
 			// One point of the sample proves nothing, so the price is higher by what that earns.
-			credit := atomic.AddUint64(t.credit(s), fullCredit*stride)
-			if isDue(credit, fullCredit*stride, fullCredit*(t.price(s)+stride)) && !isListed[s] {
-				isListed[s] = true
+			if isDue(atomic.AddUint64(t.credit(s), earned), earned, fullCredit*t.price(s)+earned) {
 				if l := t.leafAt(p); l.slot == s {
 					due = append(due, l)
 				}
 			}
 		}
 	}
-	_ = parallel.Each(workers, len(due), func(i int) error { // the caller sees the context's error for itself
-		credit := atomic.LoadUint64(t.credit(due[i].slot))
-		d.divide(layer, t, due[i], int(credit/fullCredit))
-		return ctx.Err()
-	})
-	deeper := credited[:0]
-	for i, p := range credited {
-		if t.leafAt(p).slot != lists[i] {
-			deeper = append(deeper, p)
-		} else {
-			atomic.AddUint64(t.credit(lists[i]), -((fullCredit - pastCredit) * stride))
-		}
-	}
-	return deeper
+	b.points = b.points[:kept]
+	slices.SortFunc(due, func(a, b leaf) int { return cmp.Compare(a.address, b.address) })
+	return slices.Compact(due)
 }
 
 // Fill divides cells as if so many points were about to fall evenly on the layer's box. It reports whether the
@@ -201,7 +222,7 @@ func (d *Directory) fill(layer Layer, t *tree, grid slot, q square, i, points in
 	l := leaf{square: q.part(i/side, i%side, grid.gridBits()), address: grid.first() + uint32(i)}
 	l.slot = t.load(l.address)
 	if t.divisible(l.slot) && uint64(points) >= t.price(l.slot) {
-		d.divide(layer, t, l, points)
+		d.divide(layer, t, l, sure(points))
 	}
 	if s := t.load(l.address); s.kind() == gridKind {
 		cells := 1 << (2 * s.gridBits())

@@ -23,8 +23,8 @@ import (
 //	entries in order of their rows, each followed by its chain
 //
 // Where a cell has few vertices, a chain is their x and y, so that one cache miss brings in all that a lookup
-// needs. Otherwise it is a reference of three words: a least and a greatest y, and where the vertices lie. Most
-// such chains pass above or below the point, and are not read.
+// needs. Neighbours have their common border in opposite directions, which makes no difference to the count, so it
+// is kept and tested once. Where a cell has many vertices, a chain is a reference to them (reference.go).
 
 const headerWords = 2
 
@@ -33,11 +33,13 @@ const headerWords = 2
 type entry uint64
 
 const (
-	odd         entry = 1 << iota // the edges that miss the cell cross the path an odd number of times
-	undecided                     // the row's edges were not read, or are too many to keep
-	continued                     // the next entry has another chain of the same row
-	reference                     // the chain is a reference
-	leavesRight                   // and just one of its ends lies right of the cell
+	odd        entry = 1 << iota // the edges that miss the cell cross the path an odd number of times
+	undecided                    // the row's edges were not read, or are too many to keep
+	continued                    // the next entry has another chain of the same row
+	shared                       // the chain is left out, being the reverse of the latest one that is copied in the list
+	reference                    // the chain is a reference,
+	firstRight                   // and its first vertex lies right of the cell,
+	lastRight                    // or its last
 
 	flagBits = iota
 )
@@ -51,10 +53,18 @@ func (e entry) vertices() int { return int(uint32(e) >> flagBits) }
 
 // words returns the length of the entry with its chain.
 func (e entry) words() int {
-	if e&reference != 0 {
-		return 4
+	switch {
+	case e&shared != 0:
+		return 1
+	case e&reference != 0:
+		return 1 + referenceWords
 	}
 	return 1 + 2*e.vertices()
+}
+
+// copiedChain returns the vertices that follow the first of some entries, whose chain must be a copy.
+func copiedChain(entries []uint64) []geom.Point {
+	return unsafe.Slice((*geom.Point)(unsafe.Pointer(&entries[1])), entry(entries[0]).vertices())
 }
 
 // holdsCell reports whether the whole cell lies in the row's interior.
@@ -116,74 +126,68 @@ func (c Cell) Hits(hits []Hit, p geom.Point) (_ []Hit, listed bool) {
 	t := c.tree
 	entries := t.entries(c.slot)
 	listed = len(entries) > 0
-	nextColumn := (t.floor(p.X)-t.originX)>>(c.shift%64) + 1
-	right := float64(t.originX+nextColumn<<(c.shift%64)) * t.unit
+	x, y := t.units(p)
+	cell := squareAt(x, y, c.shift)
+	right := t.rightSide(cell)
 
-	var crossings uint64 // of the row's entries so far
-	var onBoundary bool
+	var row, copied crossings // of the row's entries so far, and of the latest copied chain
 	for len(entries) > 0 {
 		e := entry(entries[0])
-		chain := entries[1:e.words()]
-		entries = entries[e.words():]
-		if len(chain) == 0 {
+		switch {
+		case e&shared != 0:
+			row += copied
+			entries = entries[1:]
+		case e&reference != 0:
+			n, sure := coarseChain(entries[1]).cross(e, cell.coarse(x, y))
+			if !sure { // in a long chain, skipping most edges pays for the branches
+				n = crossChainExactly(t.referredChain(e, entries[2]), p, right)
+			}
+			row += n
+			entries = entries[1+referenceWords:]
+		case e.vertices() > 0:
+			copied = crossChain(copiedChain(entries), p, right)
+			row += copied
+			entries = entries[1+2*e.vertices():]
+		default:
 			class := Inside
 			if e&undecided != 0 {
 				class = Undecided
 			}
 			hits = append(hits, Hit{uint32(e.row()), class})
+			entries = entries[1:]
 			continue
 		}
-		crossings += uint64(e & odd)
-		if vertices := t.verticesNear(e, chain, p.Y); vertices != nil {
-			var n uint64
-			var on bool
-			if e&reference == 0 {
-				n, on = crossChain(vertices, p, right)
-			} else { // in a long chain, skipping most edges pays for the branches
-				n, on = crossChainExactly(vertices, p, right)
-			}
-			crossings += n
-			onBoundary = onBoundary || on
-		} else {
-			crossings += bit(e&leavesRight != 0) & bit(math.Float64frombits(chain[0]) > p.Y)
+		if e&continued == 0 {
+			row += crossings(e & odd)
+			hits = append(hits, Hit{uint32(e.row()), row.class()})
+			row = 0
 		}
-		if e&continued != 0 {
-			continue
-		}
-		hits = append(hits, Hit{uint32(e.row()), classOf(crossings, onBoundary)})
-		crossings, onBoundary = 0, false
 	}
 	return hits, listed
 }
 
-func classOf(crossings uint64, onBoundary bool) Class {
-	if onBoundary {
+// crossings is a count that is odd just if some chains cross the path from a point an odd number of times, plus
+// onChain for each chain that the point lies on.
+type crossings uint64
+
+const onChain crossings = 1 << 40
+
+func (n crossings) class() Class {
+	if n >= onChain {
 		return Boundary
 	}
-	return Class(crossings % 2) // Exterior or Interior
+	return Class(n % 2) // Exterior or Interior
 }
 
-// verticesNear returns the vertices of an entry's chain, or nil for a reference that lies wholly above or below y.
-func (t *tree) verticesNear(e entry, chain []uint64, y float64) []geom.Point {
-	if e&reference == 0 {
-		return unsafe.Slice((*geom.Point)(unsafe.Pointer(&chain[0])), e.vertices())
-	}
-	if y < math.Float64frombits(chain[0]) || y > math.Float64frombits(chain[1]) {
-		return nil
-	}
-	ring, first := chain[2]>>32, uint32(chain[2])
-	return (*t.rings.Load())[ring][first:][:e.vertices()]
-}
-
-// crossChain returns a number that is odd just if a chain crosses the path from p an odd number of times.
-// Right is the x of the cell's right side. If p lies on the chain, it reports that instead.
+// crossChain returns the crossings of a chain with the path from p. Right is the x of the cell's right side.
 //
 // It works in floating point, with no branch that depends on where the edges lie, as none could be predicted.
 // Where rounding leaves any doubt, crossChainExactly answers.
-func crossChain(chain []geom.Point, p geom.Point, right float64) (crossings uint64, on bool) {
+func crossChain(chain []geom.Point, p geom.Point, right float64) crossings {
 	first, last := chain[0], chain[len(chain)-1]
 	ax, ay := first.X-p.X, first.Y-p.Y
 	sure := uint64(1)
+	var n uint64
 	for _, b := range chain[1:] {
 		bx, by := b.X-p.X, b.Y-p.Y
 		l, r := float64(ax*by), float64(ay*bx)
@@ -191,29 +195,29 @@ func crossChain(chain []geom.Point, p geom.Point, right float64) (crossings uint
 		sure &= bit(det*det > 0x1p-102*(size*size)+0x1p-1000)
 		// The ray crosses an edge that rises past p with p on its left, or falls with p on its right.
 		aAbove, bAbove := bit(ay > 0), bit(by > 0)
-		crossings += (aAbove ^ bAbove) & (bAbove ^ math.Float64bits(det)>>63)
+		n += (aAbove ^ bAbove) & (bAbove ^ math.Float64bits(det)>>63)
 		ax, ay = bx, by
 	}
 	if sure == 0 {
 		return crossChainExactly(chain, p, right)
 	}
-	return crossings + bit(first.X >= right)&bit(first.Y > p.Y) + bit(last.X >= right)&bit(last.Y > p.Y), false
+	return crossings(n + bit(first.X >= right)&bit(first.Y > p.Y) + bit(last.X >= right)&bit(last.Y > p.Y))
 }
 
-func crossChainExactly(chain []geom.Point, p geom.Point, right float64) (crossings uint64, on bool) {
+func crossChainExactly(chain []geom.Point, p geom.Point, right float64) crossings {
 	a := chain[0]
-	crossings = bit(a.X >= right) & bit(a.Y > p.Y)
+	n := bit(a.X >= right) & bit(a.Y > p.Y)
 	for _, b := range chain[1:] {
 		aAbove, bAbove := bit(a.Y > p.Y), bit(b.Y > p.Y)
 		if aAbove&bAbove|bit(a.Y < p.Y)&bit(b.Y < p.Y) == 0 { // the edge reaches the height of p
 			turn := geom.Orient(a, b, p)
 			if turn == geom.Straight && min(a.X, b.X) <= p.X && p.X <= max(a.X, b.X) {
-				return 0, true
+				return onChain
 			}
 			behind := bAbove ^ bit(turn == geom.Left)
-			crossings += (aAbove ^ bAbove) &^ behind
+			n += (aAbove ^ bAbove) &^ behind
 		}
 		a = b
 	}
-	return crossings + bit(a.X >= right)&bit(a.Y > p.Y), false
+	return crossings(n + bit(a.X >= right)&bit(a.Y > p.Y))
 }

@@ -25,7 +25,7 @@ func (d *Directory) Locate(layer Layer, row int, p geom.Point) Class {
 	case err != nil, o == nil && len(v.ringsBuf) == 0:
 		return Undecided
 	case o == nil:
-		return locateInRings(v.ringsBuf, p)
+		return LocateInRings(v.ringsBuf, p)
 	case o.located.Add(1) > int64(o.vertices/verticesPerLocate):
 		return Undecided
 	}
@@ -36,31 +36,27 @@ func (d *Directory) Locate(layer Layer, row int, p geom.Point) Class {
 // noSide is a right side that no vertex reaches, with which crossChainExactly counts the crossings of the plain ray.
 var noSide = math.Inf(1)
 
-func locateInRings(rings [][]geom.Point, p geom.Point) Class {
-	var crossings uint64
-	for _, ring := range rings {
-		n, on := crossChainExactly(ring, p, noSide)
-		if on {
-			return Boundary
-		}
-		crossings += n
+// LocateInRings is Locate by reading every edge, which is quickest below MinOutlineVertices.
+func LocateInRings(rings [][]geom.Point, p geom.Point) Class {
+	var n crossings
+	for i := 0; i < len(rings) && n < onChain; i++ {
+		n += crossChainExactly(rings[i], p, noSide)
 	}
-	return classOf(crossings, false)
+	return n.class()
 }
 
 func (o *outline) locate(p geom.Point) Class {
-	var crossings uint64
+	var n crossings
 	ray := geom.Box{MinX: p.X, MinY: p.Y, MaxX: math.MaxFloat64, MaxY: p.Y}
-	apart := o.tree.Search(ray, func(i int) bool {
+	o.tree.Search(ray, func(i int) bool {
 		run := o.runs[i]
 		ring := o.rings[run.ring]
 		if o.tree.Leaf(i).MinX > p.X { // then its ends tell
-			crossings += bit(ring[run.first].Y > p.Y) ^ bit(ring[run.last].Y > p.Y)
-			return true
+			n += crossings(bit(ring[run.first].Y > p.Y) ^ bit(ring[run.last].Y > p.Y))
+		} else {
+			n += crossChainExactly(ring[run.first:run.last+1], p, noSide)
 		}
-		n, on := crossChainExactly(ring[run.first:run.last+1], p, noSide)
-		crossings += n
-		return !on
+		return n < onChain
 	})
-	return classOf(crossings, !apart)
+	return n.class()
 }

@@ -26,9 +26,9 @@ type outline struct {
 type chain struct{ ring, first, last int32 }
 
 const (
-	runEdges = 32
-	// A row of fewer vertices needs no outline: it is read whole.
-	minOutlineVertices = 4 * runEdges
+	runEdges = 64
+	// MinOutlineVertices is the size from which a row has an outline. A smaller one is read whole.
+	MinOutlineVertices = 2 * runEdges
 	// With more rings than this, runs that follow each other may lie far apart, and are put in spatial order.
 	maxUnorderedRings = 8
 )
@@ -46,7 +46,7 @@ func (t *tree) outlineOf(layer Layer, row int, buf *[][]geom.Point) (_ *outline,
 	for _, ring := range *buf {
 		vertices += len(ring)
 	}
-	if vertices < minOutlineVertices {
+	if vertices < MinOutlineVertices {
 		return nil, nil
 	}
 	t.mu.Lock()

@@ -83,18 +83,23 @@ func unlistedPrice(rows int) int {
 // pays reports whether a grid of so many cells a side takes well under the time that the points would take in the
 // R-tree. It refines the price, now that the rows' boxes are known: many thin ones cost far more than they save.
 // Depth is in how many of the boxes a point lies on average.
-func pays(rows []candidate, side int, points, depth float64) bool {
+func pays(rows []candidate, side int, points demand, depth float64) bool {
 	const margin = 2
 	cells := float64(side)
-	cost := 0.0
+	var cost, rims float64
 	for i := range rows {
 		c := &rows[i]
 		columns, cellRows := c.width*cells+1, c.height*cells+1
 		rim := 2*cellRows*float64(bit(c.width < 1)) + 2*columns*float64(bit(c.height < 1))
-		cost += boxTime + rimTime*min(rim, columns*cellRows)
-		if !c.holdsCell && c.share()*points >= minPointsToRead {
+		rim = min(rim, columns*cellRows)
+		rims += rim
+		cost += boxTime + rimTime*rim
+		if !c.holdsCell && c.share()*float64(points.expected) >= minPointsToRead {
 			cost += rowTime
 		}
 	}
-	return margin*cost <= points*(searchTime+testTime*depth)
+	// The more boxes end in a new cell, the less it saves. One that is unlisted only leads to finer ones.
+	const leastSaved = 0.25
+	saved := max(1-rims/(cells*cells)/(2*maxPartialRows), leastSaved)
+	return margin*cost <= saved*float64(points.paid)*(searchTime+testTime*depth)
 }

@@ -48,7 +48,7 @@ type cellEdges struct {
 
 const (
 	// maxCellChains is the most chains that a list keeps of one polygon. Beyond it the edge index is quicker.
-	maxCellChains = 96
+	maxCellChains = 160
 	// maxCopiedVertices is the most vertices of an outline in a cell that are copied, and not referred to.
 	maxCopiedVertices = 24
 )
@@ -230,11 +230,13 @@ func (s *scan) give(column, row int, c chain) {
 	cell.latest = int32(len(s.chains) - 1)
 }
 
-// appendEntries appends the entries of the polygon for a cell that it has met.
-func (s *scan) appendEntries(entries []uint64, column, row, polygon int) []uint64 {
+// addEntries adds the entries of the polygon to the draft of a cell that it has met.
+func (s *scan) addEntries(d *draft, column, row, polygon int) {
 	cell := s.cells[column<<s.gridBits+row]
+	d.addBorder(int(cell.vertices), int(cell.chains))
 	if cell.chains > maxCellChains {
-		return append(entries, uint64(newEntry(polygon, 0, undecided)))
+		d.entries = append(d.entries, uint64(newEntry(polygon, 0, undecided)))
+		return
 	}
 	parity := entry(s.odd[column]>>row) & odd
 	for i := cell.latest; i >= 0; i = s.chains[i].earlier {
@@ -244,27 +246,11 @@ func (s *scan) appendEntries(entries []uint64, column, row, polygon int) []uint6
 			flags = parity
 		}
 		vertices := s.rings[c.ring][c.first : c.last+1]
+		e := newEntry(polygon, len(vertices), flags)
 		if s.outline != nil && cell.vertices > maxCopiedVertices {
-			entries = s.appendReference(entries, newEntry(polygon, len(vertices), flags), c, column)
-			continue
-		}
-		entries = append(entries, uint64(newEntry(polygon, len(vertices), flags)))
-		for _, v := range vertices {
-			entries = append(entries, math.Float64bits(v.X), math.Float64bits(v.Y))
+			d.entries = s.appendReference(d.entries, e, c, s.square.part(column, row, s.gridBits))
+		} else {
+			d.addChain(e, vertices)
 		}
 	}
-	return entries
-}
-
-// appendReference appends an entry that refers to a chain of the outline, for a cell in the given column.
-func (s *scan) appendReference(entries []uint64, e entry, c *linkedChain, column int) []uint64 {
-	box := s.outline.tree.Leaf(int(c.run))
-	right := s.tree.bounds(s.square.part(column, 0, s.gridBits)).MaxX
-	ring := s.rings[c.ring]
-	e |= reference
-	if box.MaxX >= right && (ring[c.first].X >= right) != (ring[c.last].X >= right) {
-		e |= leavesRight
-	}
-	place := uint64(s.outline.firstRing+int(c.ring))<<32 | uint64(c.first)
-	return append(entries, uint64(e), math.Float64bits(box.MinY), math.Float64bits(box.MaxY), place)
 }

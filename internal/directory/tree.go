@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/pages"
 )
 
 // Positions are counted in units from the lower left of the root. A unit is a power of two, so the unit that
@@ -24,7 +25,7 @@ type tree struct {
 	root             slot
 	rootShift        uint8 // the root's side is 2^rootShift units
 
-	slotPages []*[pageSize]atomic.Uint32
+	slotPages []*[pageSize]uint32
 	wordPages []*[pageSize]uint64
 
 	outlines sync.Map                       // from a row of many vertices to its *outline
@@ -73,7 +74,7 @@ func newTree(layer Layer) *tree {
 
 	t.rings.Store(new([][]geom.Point))
 	t.budget = min(max(vertices, minBudget/bytesPerVertex), maxBudget/bytesPerVertex) * bytesPerVertex
-	t.slotPages = make([]*[pageSize]atomic.Uint32, t.budget/(4*pageSize)+1)
+	t.slotPages = make([]*[pageSize]uint32, t.budget/(4*pageSize)+1)
 	t.wordPages = make([]*[pageSize]uint64, t.budget/(8*pageSize)+1)
 
 	const cells = 1 << (2 * rootBits)
@@ -109,7 +110,8 @@ type square struct {
 
 // squareAt returns the square of side 2^shift that holds a position.
 func squareAt(x, y int64, shift uint8) square {
-	return square{x >> shift << shift, y >> shift << shift, shift}
+	mask := int64(-1) << (shift % 64)
+	return square{x & mask, y & mask, shift}
 }
 
 // part returns a cell of the grid that divides q into 2^gridBits cells a side.
@@ -126,6 +128,9 @@ func (t *tree) bounds(q square) geom.Box {
 		MaxX: float64(x+side) * t.unit, MaxY: float64(y+side) * t.unit,
 	}
 }
+
+// rightSide returns the MaxX of q's bounds.
+func (t *tree) rightSide(q square) float64 { return float64(t.originX+q.x+1<<(q.shift%64)) * t.unit }
 
 // slot is a cell as its grid holds it: a kind in the lowest bits, and a number in the others.
 type slot uint32
@@ -161,13 +166,13 @@ func (s slot) child(x, y int64, shift uint8) uint32 {
 	return s.first() + column<<s.gridBits() + row
 }
 
-func (t *tree) load(address uint32) slot {
-	return slot(t.slotPages[address/pageSize][address%pageSize].Load())
+// slotAt returns the memory of a slot, which may be written plainly until its grid is linked in.
+func (t *tree) slotAt(address uint32) *uint32 {
+	return &t.slotPages[address/pageSize][address%pageSize]
 }
 
-func (t *tree) store(address uint32, s slot) {
-	t.slotPages[address/pageSize][address%pageSize].Store(uint32(s))
-}
+func (t *tree) load(address uint32) slot     { return slot(atomic.LoadUint32(t.slotAt(address))) }
+func (t *tree) store(address uint32, s slot) { atomic.StoreUint32(t.slotAt(address), uint32(s)) }
 
 // newGrid returns a grid of empty cells, and newList room for a list. Both need t.mu, and return emptySlot
 // if the memory is spent.
@@ -189,7 +194,7 @@ func (t *tree) newList(words int) slot {
 }
 
 // reserve returns the address of n items that lie in one page, and adds them to those used.
-func reserve[T any](t *tree, pages []*[pageSize]T, used *int, n int) (address int, ok bool) {
+func reserve[T any](t *tree, table []*[pageSize]T, used *int, n int) (address int, ok bool) {
 	if *used%pageSize+n > pageSize {
 		*used += pageSize - *used%pageSize
 	}
@@ -198,7 +203,7 @@ func reserve[T any](t *tree, pages []*[pageSize]T, used *int, n int) (address in
 			t.full.Store(true)
 			return 0, false
 		}
-		pages[*used/pageSize] = new([pageSize]T)
+		table[*used/pageSize] = (*[pageSize]T)(pages.Make[T](pageSize))
 	}
 	address = *used
 	*used += n
