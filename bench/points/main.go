@@ -15,6 +15,7 @@ import (
 	"runtime/debug"
 	"runtime/pprof"
 	"strconv"
+	"time"
 
 	"github.com/paulmach/orb"
 
@@ -23,12 +24,13 @@ import (
 )
 
 var (
-	only    = flag.String("run", "", "take only the layers that match this `regexp`")
-	least   = flag.Int("min", 1, "start the sweep at so many `points`")
-	most    = flag.Int("max", 10_000_000, "end the sweep at so many `points`")
-	tables  = flag.String("tables", "sweep|changes", "print the tables that match this `regexp`")
-	alone   = flag.Bool("alone", false, "leave out the runs without the directory")
-	profile = flag.String("cpuprofile", "", "write a CPU profile to this `file`")
+	only     = flag.String("run", "", "take only the layers that match this `regexp`")
+	least    = flag.Int("min", 1, "start the sweep at so many `points`")
+	most     = flag.Int("max", 10_000_000, "end the sweep at so many `points`")
+	tables   = flag.String("tables", "sweep|changes", "print the tables that match this `regexp`")
+	alone    = flag.Bool("alone", false, "leave out the runs without the directory")
+	patience = flag.Duration("patience", time.Second, "leave out the runs that are likely to take `longer`")
+	profile  = flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 )
 
 func main() {
@@ -83,72 +85,96 @@ func oneByOne(layer *processor.Layer, points []orb.Point) (t workload.Tally) {
 	return t
 }
 
-// sweep prints a row for each power of ten. It leaves out the larger counts once a run has taken seconds.
+// sweep prints a row for each power of ten. It leaves out the runs that would take longer than its patience.
 func sweep(c pointCase, geometries []orb.Geometry) {
-	const patience = 5 // seconds
-	withOff := !*alone
-	for n := *least; n <= *most; n *= 10 {
+	lookups := []lookup{together, oneByOne}
+	on := make([]timing, len(lookups))
+	off := make([]timing, len(lookups))
+	for n := *least; n <= *most && on[0].allowsMore(); n *= 10 {
 		points := c.points(geometries, n)
 		row := []string{c.name, strconv.Itoa(n)}
-		var slowest float64
-		for _, look := range []lookup{together, oneByOne} {
-			run := func(options ...processor.Option) (seconds []float64, t workload.Tally) {
-				debug.FreeOSMemory()
-				var layer *processor.Layer
-				cold := workload.CPUTime(func() {
-					layer = newLayer(geometries, options...)
-					t = look(layer, points)
-				})
-				return []float64{cold, workload.CPUTime(func() { look(layer, points) })}, t
+		for i, look := range lookups {
+			withOn := on[i].allowsMore()
+			withOff := withOn && !*alone && off[i].allowsMore()
+			cells := []string{"–", "–", "–"}
+			var spent float64
+			for trial := 0; withOn && trial < maxTrials && spent < patience.Seconds()/10; trial++ {
+				spent += on[i].measure(geometries, points, look)
+				if withOff {
+					spent += off[i].measure(geometries, points, look, processor.NoRaster())
+				}
 			}
-			seconds := workload.AtLeast(1, func() []float64 {
-				on, got := run()
-				if !withOff {
-					return on
-				}
-				off, want := run(processor.NoRaster())
-				if !got.Agrees(want) {
-					log.Fatalf("%s: %+v with the directory, and %+v without", c.name, got, want)
-				}
-				return append(append(on, off...), on[0]/off[0], on[1]/off[1])
-			})
+			if withOn {
+				cells[0] = on[i].String()
+			}
 			if withOff {
-				slowest = max(slowest, seconds[2])
-				row = append(row, both(seconds), both(seconds[2:]), fmt.Sprintf("%.2f / %.2f", seconds[4], seconds[5]))
-			} else {
-				row = append(row, both(seconds), "–", "–")
+				if !on[i].tally.Agrees(off[i].tally) {
+					log.Fatalf("%s: %+v with the directory, and %+v without", c.name, on[i].tally, off[i].tally)
+				}
+				cells[1] = off[i].String()
+				cells[2] = fmt.Sprintf("%.2f / %.2f", on[i].cold/off[i].cold, on[i].warm/off[i].warm)
 			}
+			row = append(row, cells...)
 		}
 		workload.Row(row...)
-		withOff = withOff && slowest < patience
 	}
 }
 
-func both(seconds []float64) string {
-	return workload.Millis(seconds[0]) + " / " + workload.Millis(seconds[1])
+const maxTrials = 5
+
+// timing is the least seconds that some number of points have taken, on a new layer and then again.
+type timing struct {
+	points     int
+	cold, warm float64
+	tally      workload.Tally
 }
 
-// changes prints a row for a layer in which more and more rows are replaced, each by a slightly smaller copy.
+// measure makes one more trial, forgetting any with another number of points, and returns its seconds.
+func (t *timing) measure(geometries []orb.Geometry, points []orb.Point, look lookup, options ...processor.Option) float64 {
+	if t.points != len(points) {
+		*t = timing{points: len(points), cold: math.Inf(1), warm: math.Inf(1)}
+	}
+	debug.FreeOSMemory() // a new layer pays for fresh pages, as it does in a new process
+	var layer *processor.Layer
+	cold := workload.CPUTime(func() {
+		layer = newLayer(geometries, options...)
+		t.tally = look(layer, points)
+	})
+	warm := workload.CPUTime(func() { look(layer, points) })
+	t.cold = min(t.cold, cold)
+	t.warm = min(t.warm, warm)
+	return cold + warm
+}
+
+// allowsMore reports whether ten times the points are likely to take no longer than the patience.
+func (t *timing) allowsMore() bool { return 10*t.warm <= patience.Seconds() }
+
+func (t *timing) String() string { return workload.Millis(t.cold) + " / " + workload.Millis(t.warm) }
+
+// changes prints a row for a layer in which more and more rows are replaced, each by a slightly smaller copy. It
+// leaves out a column whose updates take longer than the patience.
 func changes(c pointCase, geometries []orb.Geometry) {
-	const n = 1_000_000
+	const n, timed = 1_000_000, 100_000
 	layer, points := newLayer(geometries), c.points(geometries, n)
 	nanoseconds := func() string {
-		return fmt.Sprintf("%.0f", 1e9*workload.CPUTime(func() { oneByOne(layer, points) })/n)
+		return fmt.Sprintf("%.0f", 1e9*workload.CPUTime(func() { oneByOne(layer, points[:timed]) })/timed)
 	}
-	for range 3 {
-		oneByOne(layer, points)
-	}
+	together(layer, points)
 	row := []string{c.name, nanoseconds()}
 	order := rand.New(rand.NewPCG(1, 1)).Perm(len(geometries))
 	var updating float64
 	done := 0
 	for _, count := range []int{1, len(order) / 10, len(order)} {
 		updating += workload.CPUTime(func() {
-			for ; done < count; done++ {
+			for began := time.Now(); done < count && time.Since(began) < *patience; done++ {
 				workload.Check(layer.Update(order[done], shrunk(geometries[order[done]])))
 			}
 		})
-		row = append(row, nanoseconds())
+		if done < count {
+			row = append(row, "–")
+		} else {
+			row = append(row, nanoseconds())
+		}
 	}
 	workload.Row(append(row, fmt.Sprintf("%.0f", math.Ceil(1e6*updating/float64(done))))...)
 }
