@@ -178,6 +178,37 @@ func TestAnswersAreExactHoweverItGrows(t *testing.T) {
 	assert.Positive(t, slices.Min(seen[:]), "every class occurs: %v", seen)
 }
 
+// jagged returns a ring of many short edges on the integer lattice, so that many vertices are level with each other.
+func jagged(random *rand.Rand, centre orb.Point, vertices int) orb.Polygon {
+	var ring orb.Ring
+	for i := range vertices {
+		radius := float64(vertices) * (1 + random.Float64()/50)
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(vertices))
+		ring = append(ring, orb.Point{centre[0] + math.Round(radius*cos), centre[1] + math.Round(radius*sin)})
+	}
+	return orb.Polygon{append(ring, ring[0])}
+}
+
+func TestLongChainsAreExact(t *testing.T) {
+	t.Parallel()
+	var seen classes
+	for seed := range testenv.Rounds(6) {
+		random := rand.New(rand.NewPCG(uint64(seed), 1))
+		l := layerOf([]orb.Geometry{jagged(random, orb.Point{}, 20_000), jagged(random, orb.Point{9000, 700}, 8000)})
+		points := l.hardPoints(random, 2000)
+		l.expect(t, points, 1+seed%3)
+		l.check(t, points, &seen)
+		require.NoError(t, l.Change(l, func() (int, geom.Box, error) {
+			former := l.shapes[1].Box()
+			l.shapes[1] = awkward.Shape(jagged(random, orb.Point{8000, -900}, 9000))
+			return 1, former, nil
+		}))
+		l.check(t, append(points, l.hardPoints(random, 1000)...), &seen)
+		require.False(t, t.Failed(), "seed %d", seed)
+	}
+	assert.Positive(t, slices.Min(seen[:directory.Undecided]), "every decided class occurs: %v", seen)
+}
+
 func TestFindEachIsFind(t *testing.T) {
 	t.Parallel()
 	l := layerOf(geometriesOf(0))
