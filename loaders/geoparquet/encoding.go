@@ -38,7 +38,7 @@ func decodeValues(leaf *node, encoding format.Encoding, src []byte, count int, d
 	physical := leaf.Type.V
 	switch {
 	case count == 0:
-	case encoding == format.RLEDictionary || encoding == format.PlainDictionary:
+	case encoding == format.RLEDictionary || encoding == format.PlainDictionary: //nolint:staticcheck // DuckDB still writes it
 		return decodeIndexes(src, count, dictionary)
 	case encoding == format.Plain && physical == format.Boolean:
 		v.fixed, err = unpackBooleans(src, count)

@@ -76,44 +76,25 @@ func (a *assembler) field(n *node) {
 func (a *assembler) element(n *node) {
 	switch n.shape {
 	case leafShape:
-		a.json = appendJSON(a.json, a.scalar(n))
+		a.json = text.AppendJSON(a.json, a.scalar(n))
 	case wrapperShape:
 		a.field(n.children[0])
 	case entryShape:
 		start := len(a.json)
 		a.field(n.children[0])
 		if a.json[start] != '"' { // JSON's keys are strings
-			a.json = appendString(a.json[:start], string(a.json[start:]))
+			a.json = text.AppendJSONString(a.json[:start], string(a.json[start:]))
 		}
 		a.json = append(a.json, ':')
 		a.field(n.children[1])
 	case structShape:
 		separator := byte('{')
 		for _, child := range n.children {
-			a.json = appendString(append(a.json, separator), child.Name)
+			a.json = text.AppendJSONString(append(a.json, separator), child.Name)
 			a.json = append(a.json, ':')
 			a.field(child)
 			separator = ','
 		}
 		a.json = append(a.json, '}')
 	}
-}
-
-// appendJSON appends an attribute value.
-func appendJSON(b []byte, v any) []byte {
-	switch v := v.(type) {
-	case nil:
-		return append(b, "null"...)
-	case string:
-		return appendString(b, v)
-	}
-	return text.AppendValue(b, v)
-}
-
-func appendString(b []byte, s string) []byte {
-	buffer := bytes.NewBuffer(b)
-	encoder := json.NewEncoder(buffer)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(s) // a string always encodes
-	return bytes.TrimSuffix(buffer.Bytes(), []byte("\n"))
 }

@@ -119,7 +119,7 @@ func (p *pageBuilder) addValue(field record.Field, v any, warn func(record.Note)
 
 func (p *pageBuilder) addText(field record.Field, v any, warn func(record.Note)) {
 	if field.Type == record.JSON {
-		p.scratch = appendJSON(p.scratch[:0], v)
+		p.scratch = text.AppendJSON(p.scratch[:0], v)
 	} else {
 		p.scratch = text.AppendValue(p.scratch[:0], v)
 	}

@@ -2,8 +2,6 @@ package geojson
 
 import (
 	"io"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/paulmach/orb"
 
@@ -27,7 +25,7 @@ func NewSink(w io.Writer, fields []record.Field, crs string) (*Sink, error) {
 	head := []byte(`{"type":"FeatureCollection",`)
 	if crs != "" {
 		head = append(head, `"crs":{"type":"name","properties":{"name":`...)
-		head = appendString(head, crs)
+		head = text.AppendJSONString(head, crs)
 		head = append(head, "}},"...)
 	}
 	head = append(head, `"features":[`...)
@@ -51,7 +49,7 @@ func quoteNames(fields []record.Field) [][]byte {
 		if i > 0 {
 			names[i] = []byte{','}
 		}
-		names[i] = appendString(names[i], f.Name)
+		names[i] = text.AppendJSONString(names[i], f.Name)
 		names[i] = append(names[i], ':')
 	}
 	return names
@@ -82,49 +80,17 @@ func (s *Sink) appendFeature(b []byte, f record.Feature) []byte {
 	b = append(b, `{"type":"Feature",`...)
 	if f.ID != nil {
 		b = append(b, `"id":`...)
-		b = appendValue(b, f.ID)
+		b = text.AppendJSON(b, f.ID)
 		b = append(b, ',')
 	}
 	b = append(b, `"properties":{`...)
 	for i, v := range f.Values {
 		b = append(b, s.names[i]...)
-		b = appendValue(b, v)
+		b = text.AppendJSON(b, v)
 	}
 	b = append(b, `},"geometry":`...)
 	b = appendGeometry(b, f.Geometry)
 	return append(b, '}')
-}
-
-func appendValue(b []byte, v any) []byte {
-	switch v := v.(type) {
-	case nil:
-		return append(b, "null"...)
-	case string:
-		return appendString(b, v)
-	}
-	return text.AppendValue(b, v)
-}
-
-// appendString appends s as a JSON string. Bytes that are not UTF-8 become the replacement character.
-func appendString(b []byte, s string) []byte {
-	const hex = "0123456789abcdef"
-	if !utf8.ValidString(s) {
-		s = strings.ToValidUTF8(s, "\ufffd")
-	}
-	b = append(b, '"')
-	for _, c := range []byte(s) {
-		switch {
-		case c == '"' || c == '\\':
-			b = append(b, '\\', c)
-		case c == '\n':
-			b = append(b, `\n`...)
-		case c < ' ':
-			b = append(b, '\\', 'u', '0', '0', hex[c/16], hex[c%16])
-		default:
-			b = append(b, c)
-		}
-	}
-	return append(b, '"')
 }
 
 func appendGeometry(b []byte, g orb.Geometry) []byte {

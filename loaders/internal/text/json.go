@@ -1,0 +1,39 @@
+package text
+
+import (
+	"strings"
+	"unicode/utf8"
+)
+
+// AppendJSON appends the JSON of a value that record.NormalizeValue has returned.
+func AppendJSON(b []byte, v any) []byte {
+	switch v := v.(type) {
+	case nil:
+		return append(b, "null"...)
+	case string:
+		return AppendJSONString(b, v)
+	}
+	return AppendValue(b, v)
+}
+
+// AppendJSONString appends s as a JSON string. Bytes that are not UTF-8 become the replacement character.
+func AppendJSONString(b []byte, s string) []byte {
+	const hex = "0123456789abcdef"
+	if !utf8.ValidString(s) {
+		s = strings.ToValidUTF8(s, "\ufffd")
+	}
+	b = append(b, '"')
+	for _, c := range []byte(s) {
+		switch {
+		case c == '"' || c == '\\':
+			b = append(b, '\\', c)
+		case c == '\n':
+			b = append(b, `\n`...)
+		case c < ' ':
+			b = append(b, '\\', 'u', '0', '0', hex[c/16], hex[c%16])
+		default:
+			b = append(b, c)
+		}
+	}
+	return append(b, '"')
+}
