@@ -14,6 +14,7 @@ import (
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf"
+	_ "github.com/polyq/polyq/loaders/geoparquet"
 )
 
 var (
@@ -36,7 +37,7 @@ type layer struct {
 	features   int
 }
 
-var extensions = []string{".shp", ".geojson", ".csv", ".fgb"}
+var extensions = []string{".shp", ".geojson", ".csv", ".fgb", ".parquet"}
 
 func run() error {
 	version, err := loadGDAL()

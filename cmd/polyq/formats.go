@@ -4,6 +4,7 @@ import (
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf" // the command has every format
 	_ "github.com/polyq/polyq/loaders/geopackage"
+	_ "github.com/polyq/polyq/loaders/geoparquet"
 )
 
 var (
