@@ -37,7 +37,7 @@ func startDissolve(r *run) (*result, error) {
 		return nil, err
 	}
 	schema := in.schema()
-	merged := singleFields(append(g.outputs(), countField), g.by)
+	merged := singleFields(slices.Concat(g.outputs(), []loaders.Field{countField}), g.by)
 	schema.Fields = slices.Concat(merged[len(g.columns):], g.outputs()) // the count, the fields of By, the aggregates
 	schema.HasIDs = false
 

@@ -47,11 +47,20 @@
 // Jobs use every core, and give their results in the same order for any number of them. Breaking out of
 // the loop, or cancelling the context, stops the work.
 //
-// # Coordinate systems and warnings
+// # Coordinate systems and units
 //
-// Geometry is planar. To combine layers that are in different coordinate systems is an error that matches
-// [ErrCRSMismatch]. The package prints nothing: what was repaired, guessed or left out comes back from
-// [Layer.Warnings], which a program should show.
+// To combine layers that are in different coordinate systems is an error that matches [ErrCRSMismatch], unless
+// [CRS] transforms one of them, or both. Sizes are in the units of the coordinates, unless [Units] names a real one.
+// A distance may carry its own, and is then true on the ground in longitude and latitude too:
+//
+//	bands, err := polyq.Open("bands.geojson", polyq.CRS(parcels.CRS()))
+//	hectares := polyq.Summarize(parcels, bands, polyq.Units(polyq.Hectares))
+//	wet := polyq.Dissolve(polyq.Buffer(rivers, 100*polyq.Metre))
+//
+// # Warnings
+//
+// The package prints nothing. What was repaired, guessed or left out comes back from [Layer.Warnings], which a
+// program should show.
 //
 // # Memory
 //

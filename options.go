@@ -12,9 +12,8 @@ import (
 //
 //	ELEV_MIN >= 500 AND (NAME LIKE 'Mill%' OR "land use" IN ('farm', 'forest'))
 //
-// Rows keep their numbers. Give it where a layer is opened or made, to [Filter], or to a query, [Join],
-// [Overlay], [Summarize], [Dissolve] or [Draw], which apply it to the input that has its fields. Several
-// conditions must all hold, and an empty one changes nothing.
+// Rows keep their numbers. Give it where a layer is opened or made, or to [Filter]. [Draw] and the jobs take it
+// too, and apply it to the input that has its fields. Several conditions must all hold, and an empty one changes nothing.
 func Where(condition string) Option {
 	return option("Where", anySource|callFilter|callSide|anyJob|callDraw, func(s *settings) {
 		if condition != "" {
@@ -23,8 +22,8 @@ func Where(condition string) Option {
 	})
 }
 
-// Select keeps only the named fields, in that order. Give it where a layer is opened or made, to [Filter],
-// or to a query, [Join], [Overlay] or [Summarize], which take each field from the inputs that have it.
+// Select keeps only the named fields, in that order. Give it where a layer is opened or made, to [Filter], or to a
+// job that passes its inputs' fields on, which takes each field from the inputs that have it.
 func Select(fields ...string) Option {
 	return option("Select", anySource|callBuffer|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
 		s.selects = true
@@ -65,8 +64,8 @@ func Indexing(options ...processor.Option) Option {
 	return option("Indexing", anySource, func(s *settings) { s.indexing = append(s.indexing, options...) })
 }
 
-// Workers sets how many cores read a layer, or do [Join], [Overlay], [Summarize] or [Dissolve]. By default a
-// layer is read by every core, and a job has as many as its first input.
+// Workers sets how many cores read a layer, or do a job other than a query. By default a layer is read by every
+// core, and a job has as many as its first input.
 func Workers(n int) Option {
 	return Option{"Workers", anySource | callBuffer | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
 		if n < 0 {

@@ -79,7 +79,7 @@ func (f *flags) addCommonFlags(cmd *cobra.Command) {
 func (f *flags) addSearchFlags(cmd *cobra.Command) {
 	addChoice(cmd, &f.index, "index", "packed", slices.Sorted(maps.Keys(methods)), "the access method")
 	addChoice(cmd, &f.convex, "convex", "", slices.Sorted(maps.Keys(convexKinds)), "filter by a convex approximation too")
-	cmd.Flags().BoolVar(&f.eager, "eager", false, "build every raster and decomposition beforehand")
+	cmd.Flags().BoolVar(&f.eager, "eager", false, "check every row, and build every raster, beforehand")
 	cmd.Flags().BoolVar(&f.explain, "explain", false, "show how many candidates each filter decided")
 	cmd.Flags().BoolVar(&f.ignoreCRS, "ignore-crs", false, "go on although the coordinate systems differ")
 }
