@@ -5,6 +5,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/misuse"
 )
 
@@ -33,10 +34,13 @@ func JoinNearest(ctx context.Context, left, right *Layer, k int, options ...Opti
 		}
 		j.changed = right.changedRows()
 		rows := left.Len()
-		size := taskSize(j.workerCount(), rows, maxTaskPoints/min(k, maxTaskPoints))
+		size := taskSize(j.workerCount(), rows, nearestTaskPairs/min(k, nearestTaskPairs))
 		stream(ctx, &j.settings, rows, ranges(rows, size), j.runTask, failure, yield)
 	}
 }
+
+// nearestTaskPairs is the most results of a task. The more rows it has, the nearer they lie to each other.
+const nearestTaskPairs = 16384
 
 type nearestJoin struct {
 	settings
@@ -45,35 +49,65 @@ type nearestJoin struct {
 	changed *changedRows
 }
 
+// runTask searches for its rows in order of place, so that each search finds much of what it reads in the CPU's
+// cache. It then lists their pairs in order of row.
 func (j *nearestJoin) runTask(ctx context.Context, w *worker, t task, buf []NearPair) taskResult[NearPair] {
-	out := taskResult[NearPair]{results: buf, done: t.end}
+	rows, boxes, err := j.leftRows(w, t)
+	if err != nil {
+		return taskResult[NearPair]{err: err}
+	}
 	f := j.finder
 	f.w = w
-	for row := t.first; row < t.end && out.err == nil; row++ {
-		if j.filterLeft == nil || j.filterLeft(row) {
-			out.results, out.err = j.joinRow(&f, row, out.results)
+	all := make([]Neighbour, 0, len(rows))
+	for _, i := range geom.SpatialOrder(boxes) { // which leaves out empty rows
+		row := &rows[i]
+		w.left.view(&j.left.layerSettings, row.block, row.index)
+		found, err := f.find(func() error { return f.all(j.changed) })
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return taskResult[NearPair]{err: err}
 		}
-		out.err = cmp.Or(out.err, ctx.Err())
+		row.first = len(all)
+		all = append(all, found...)
+		row.end = len(all)
 	}
-	return out
+	for _, row := range rows {
+		for _, n := range all[row.first:row.end] {
+			buf = append(buf, NearPair{Pair: Pair{row.number, n.Row}, Distance: n.Distance})
+		}
+		if row.first == row.end && j.has(optUnmatched) {
+			buf = append(buf, NearPair{Pair: Pair{row.number, NoRow}})
+		}
+	}
+	return taskResult[NearPair]{results: buf, done: t.end}
 }
 
-// joinRow appends the pairs of one left row.
-func (j *nearestJoin) joinRow(f *finder, row int, pairs []NearPair) ([]NearPair, error) {
-	if err := j.left.preload(row, f.w.stop); err != nil {
-		return pairs, err
+// leftRow is a row of a task.
+type leftRow struct {
+	number     int
+	block      *block
+	index      int // in the block
+	first, end int // of its neighbours, among those of the task
+}
+
+// leftRows loads the rows of a task that take part, and returns them with their boxes.
+func (j *nearestJoin) leftRows(w *worker, t task) ([]leftRow, []geom.Box, error) {
+	rows := make([]leftRow, 0, t.end-t.first)
+	boxes := make([]geom.Box, 0, t.end-t.first)
+	for row := t.first; row < t.end; row++ {
+		if j.filterLeft != nil && !j.filterLeft(row) {
+			continue
+		}
+		if err := j.left.preload(row, w.stop); err != nil {
+			return nil, nil, err
+		}
+		b, i, err := j.left.find(row)
+		if err != nil {
+			return nil, nil, err
+		}
+		if b != deleted {
+			rows = append(rows, leftRow{number: row, block: b, index: i})
+			boxes = append(boxes, b.box(i))
+		}
 	}
-	b, i, err := j.left.find(row)
-	if err != nil || b == deleted {
-		return pairs, err
-	}
-	f.w.left.view(&j.left.layerSettings, b, i)
-	found, err := f.find(func() error { return f.all(j.changed) })
-	for _, n := range found {
-		pairs = append(pairs, NearPair{Pair: Pair{row, n.Row}, Distance: n.Distance})
-	}
-	if len(found) == 0 && j.has(optUnmatched) {
-		pairs = append(pairs, NearPair{Pair: Pair{row, NoRow}})
-	}
-	return pairs, err
+	return rows, boxes, nil
 }

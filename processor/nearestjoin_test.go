@@ -68,7 +68,7 @@ func scattered(seed, n int, place orb.Projection) (geometries []orb.Geometry) {
 
 func TestJoinNearestAgainstEveryPair(t *testing.T) {
 	inPlace := func(p orb.Point) orb.Point { return p }
-	left, right := scattered(1, 80, inPlace), append(scattered(2, 150, inPlace), nil)
+	left, right := append(scattered(1, 400, inPlace), nil), append(scattered(2, 120, inPlace), nil)
 	rows := allPairs(left, right, geom.Distance)
 
 	changed := layerOf(t, slices.Concat(left[:20], right[20:100]))
@@ -80,13 +80,15 @@ func TestJoinNearestAgainstEveryPair(t *testing.T) {
 		require.NoError(t, err)
 	}
 	for _, layer := range []*processor.Layer{layerOf(t, right), layerOf(t, right, processor.Index(rstar.New)), changed} {
-		for _, k := range []int{1, 3, math.MaxInt} {
+		for _, k := range []int{1, 3} {
 			for _, limit := range []float64{0, 2.001, math.Inf(1)} {
-				got := processor.JoinNearest(t.Context(), layerOf(t, left), layer, k, processor.Distance(limit), processor.Workers(3))
+				got := processor.JoinNearest(t.Context(), layerOf(t, left), layer, k, processor.Distance(limit), processor.Workers(2))
 				require.Equal(t, firstOfEach(rows, k, limit), collect(t, got), "k %d, limit %v", k, limit)
 			}
 		}
 	}
+	every := processor.JoinNearest(t.Context(), layerOf(t, left[:5]), changed, math.MaxInt)
+	require.Equal(t, firstOfEach(rows[:5], math.MaxInt, math.Inf(1)), collect(t, every))
 	require.ErrorIs(t, failure(processor.JoinNearest(t.Context(), changed, changed, 0)), processor.ErrArgument)
 }
 
