@@ -131,7 +131,7 @@ func (p *packer) flush(level int) {
 }
 
 func (p *packer) finish() {
-	for level := 0; level < len(p.levels); level++ { // flushing may add a level
+	for level := 0; level < len(p.levels); level++ { //nolint:intrange // flushing may add a level
 		if level == len(p.levels)-1 {
 			p.write(level, rootNode)
 		} else {
