@@ -14,6 +14,7 @@ import (
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf"
+	_ "github.com/polyq/polyq/loaders/geopackage"
 	_ "github.com/polyq/polyq/loaders/geoparquet"
 )
 
@@ -37,7 +38,7 @@ type layer struct {
 	features   int
 }
 
-var extensions = []string{".shp", ".geojson", ".csv", ".fgb", ".parquet"}
+var extensions = []string{".shp", ".geojson", ".csv", ".fgb", ".gpkg", ".parquet"}
 
 func run() error {
 	version, err := loadGDAL()
@@ -82,6 +83,7 @@ func run() error {
 		compare(layers, ".shp", gdal, peer{"go-shapefile", readWithGoShapefile}),
 		compare(layers, ".geojson", gdal, peer{"orb", readWithOrb}, peer{"tidwall", readWithTidwall}),
 		compare(layers, ".fgb", gdal),
+		compare(layers, ".gpkg", gdal),
 		scale(small, large),
 	)
 }
