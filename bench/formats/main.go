@@ -21,12 +21,16 @@ import (
 var (
 	data    = flag.String("data", "../../shared/data", "folder of real layers; without it, only generated ones are read")
 	parcels = flag.Int("parcels", 20_000, "generated parcels; the check of linearity reads ten times as many")
+	only    = flag.String("only", "", "time only the format of this extension, such as .fgb")
 	runs    = flag.Int("runs", 3, "least number of runs of each reading; the fastest counts")
 )
 
 func main() {
 	flag.Parse()
 	log.SetFlags(0)
+	if *only != "" {
+		extensions = []string{*only}
+	}
 	if err := run(); err != nil {
 		log.Fatal(err)
 	}

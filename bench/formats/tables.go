@@ -6,6 +6,7 @@ import (
 	"log"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 )
 
@@ -16,6 +17,9 @@ type peer struct {
 }
 
 func compare(layers []layer, ext string, peers ...peer) error {
+	if !slices.Contains(extensions, ext) {
+		return nil
+	}
 	fmt.Print("| file | MB | polyq | polyq, all cores |")
 	for _, p := range peers {
 		fmt.Printf(" %s |", p.name)

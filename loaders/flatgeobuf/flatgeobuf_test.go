@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -214,6 +215,32 @@ func TestGDALAgreesOnIndexes(t *testing.T) {
 	for i := range some.Len() {
 		require.Equal(t, all.Feature(some.Number(i)), some.Feature(i))
 	}
+}
+
+// What GDAL reads in each file, it writes as GeoJSON with all digits.
+func TestTheFormatsOwnFiles(t *testing.T) {
+	for _, name := range []string{"countries", "countries_nogeo", "empty", "heterogeneous", "no_properties", "poly00", "unknown_feature_count"} {
+		path := testenv.Shared(t, "formats", "flatgeobuf", name+".fgb")
+		converted := filepath.Join(t.TempDir(), "a.geojson")
+		ogr2ogr(t, "-lco", "SIGNIFICANT_FIGURES=17", converted, path)
+		want, got := read(t, converted), read(t, path)
+		require.Equal(t, want.Len(), got.Len(), name)
+		for i := range want.Len() {
+			require.Equal(t, want.Geometries[i], got.Geometries[i], name)
+			require.ElementsMatch(t, want.Feature(i).Values, got.Feature(i).Values, name)
+		}
+	}
+}
+
+func TestARealLayerGoesThroughGDAL(t *testing.T) {
+	want := read(t, testenv.Shared(t, "data", "parcels.shp"))
+	copied := filepath.Join(t.TempDir(), "copy.fgb")
+	ogr2ogr(t, "-lco", "SPATIAL_INDEX=NO", copied, save(t, encode(t, want)))
+	got := read(t, copied)
+	assert.Equal(t, want.CRS.Name(), got.CRS.Name())
+	assert.Equal(t, want.Fields, got.Fields)
+	assert.Equal(t, want.Geometries, got.Geometries)
+	assert.Equal(t, want.Rows, got.Rows)
 }
 
 // Whatever is read without an error can be written, and reads back with the same geometry.
