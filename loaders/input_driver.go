@@ -21,15 +21,7 @@ func (in *input) driverSource(format *driver.Format, from driver.Input, parts re
 			return nil, err
 		}
 	}
-	if d.Layers != nil {
-		names, err := d.Layers(from)
-		if err != nil {
-			return nil, err
-		}
-		if from.Layer, err = in.chooseLayer(names, false); err != nil {
-			return nil, err
-		}
-	}
+	from.ChooseLayer = func(names []string) (string, error) { return in.chooseLayer(names, false) }
 	from.Parts = parts
 	from.Windows = in.windows
 	source, err := d.Open(from)

@@ -47,7 +47,9 @@ func openSource(in driver.Input) (_ driver.Source, err error) {
 	if err != nil {
 		return nil, err
 	}
-	t := file.readTable(in.Layer)
+	name, err := in.ChooseLayer(file.layerNames())
+	file.fail(err)
+	t := file.readTable(name)
 	s := &source{file: file, table: t, parts: in.Parts}
 	s.layer = driver.Layer{Fields: t.fields(), HasIDs: t.key != "", Indexed: t.index != "", Extent: file.extent(t.name)}
 	s.numbering = newNumbering(file.database, t)

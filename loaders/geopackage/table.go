@@ -6,22 +6,16 @@ import (
 	"github.com/ncruces/go-sqlite3"
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// listLayers returns the tables of features and of attributes, less the one in which QGIS keeps its styles.
-func listLayers(in driver.Input) (names []string, err error) {
-	defer survive(&err)
-	s, err := openSnapshot(in.File, in.Path)
-	if err != nil {
-		return nil, err
-	}
-	s.each(func(row *sqlite3.Stmt) { names = append(names, row.ColumnText(0)) }, `
+// layerNames returns the tables of features and of attributes, less the one in which QGIS keeps its styles.
+func (db *database) layerNames() (names []string) {
+	db.each(func(row *sqlite3.Stmt) { names = append(names, row.ColumnText(0)) }, `
 		SELECT table_name FROM gpkg_contents
 		WHERE lower(data_type) = 'features' OR lower(data_type) IN ('attributes', 'aspatial') AND table_name <> 'layer_styles'
 		ORDER BY rowid`)
-	return names, s.close()
+	return names
 }
 
 // A table is a layer as the file describes it. It may be a view.

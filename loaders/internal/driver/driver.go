@@ -42,8 +42,6 @@ import (
 type Driver struct {
 	// Open starts to read a layer.
 	Open func(Input) (Source, error)
-	// Layers returns the names of a file's layers of features. It is nil if the format has only one.
-	Layers func(Input) ([]string, error)
 	// Streams says that Open can do with Input.Stream. Otherwise a stream is copied to a temporary file.
 	Streams bool
 
@@ -62,8 +60,9 @@ type Input struct {
 	Path   string            // of File, if the operating system has one; always set for a driver with Update
 
 	Parts   record.Parts
-	Layer   string      // one of those that Driver.Layers gave, exactly
 	Windows []orb.Bound // closed, in the file's coordinates, and at most a few hundred; none means every row
+	// ChooseLayer picks the layer to read. Open calls it if the format can hold several, and returns its error.
+	ChooseLayer func(names []string) (string, error)
 }
 
 // Wants reports whether features within a box may be wanted.
