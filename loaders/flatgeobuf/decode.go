@@ -4,6 +4,7 @@ package flatgeobuf
 // multipolygon, a collection or a curve has whole geometries as its parts.
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 
@@ -185,10 +186,14 @@ func (d *decoder) coordinates(t table) []byte {
 func (d *decoder) vertices(t table) []orb.Point {
 	xy := d.coordinates(t)
 	points := d.points.Make(len(xy) / pointSize)
+	const exponent = 0x7ff << 52 // all its bits are set in NaN and the infinities
 	for i := range points {
-		p := pointAt(xy[i*pointSize:])
-		points[i] = p
-		if !record.Finite(p) {
+		position := (*[pointSize]byte)(xy[i*pointSize:])
+		x := binary.LittleEndian.Uint64(position[:ordinateSize])
+		y := binary.LittleEndian.Uint64(position[ordinateSize:])
+		points[i][0] = math.Float64frombits(x)
+		points[i][1] = math.Float64frombits(y)
+		if x&exponent == exponent || y&exponent == exponent {
 			d.gaps.Missing = true
 		}
 	}

@@ -243,6 +243,17 @@ func TestARealLayerGoesThroughGDAL(t *testing.T) {
 	assert.Equal(t, want.Rows, got.Rows)
 }
 
+func BenchmarkRead(b *testing.B) {
+	for _, name := range []string{"counties", "land"} {
+		path := save(b, encode(b, read(b, testenv.Shared(b, "data", name+".shp"))))
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				read(b, path)
+			}
+		})
+	}
+}
+
 // Whatever is read without an error can be written, and reads back with the same geometry.
 func FuzzRead(f *testing.F) {
 	f.Add(encode(f, everything()))

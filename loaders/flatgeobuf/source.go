@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -18,7 +18,7 @@ import (
 
 // Sizes of read buffers: for going through a file, and for picking features from it.
 const (
-	bufferSize       = 64 << 10
+	bufferSize       = 32 << 10
 	searchBufferSize = 4 << 10
 )
 
@@ -27,9 +27,9 @@ const leastFeatureSize = 3 * lengthSize
 
 // A source cuts the features of a file into batches.
 type source struct {
-	header   header
-	parts    record.Parts
-	warnings record.Warnings
+	header header
+	parts  record.Parts
+	used   chan *chunk // those that have been decoded
 
 	r        *bufio.Reader
 	features *io.SectionReader // nil for a stream
@@ -40,7 +40,7 @@ type source struct {
 }
 
 func open(in driver.Input) (driver.Source, error) {
-	s := &source{parts: in.Parts}
+	s := &source{parts: in.Parts, used: make(chan *chunk, 2*runtime.GOMAXPROCS(0))}
 	if in.File != nil {
 		in.Stream = io.NewSectionReader(in.File, 0, in.File.Size())
 	}
@@ -153,7 +153,7 @@ func (s *source) Layer() driver.Layer {
 }
 
 func (s *source) Header() record.Header {
-	return record.Header{CRS: s.header.system.definition(), Warnings: s.warnings}
+	return record.Header{CRS: s.header.system.definition()}
 }
 
 func (s *source) Close() error { return nil }
@@ -165,14 +165,33 @@ type chunk struct {
 	rows  []int
 }
 
-var chunks = sync.Pool{New: func() any { return new(chunk) }}
+// chunkBytes is where a chunk ends. It is less than for text, since its decoding is little more than a copy.
+const chunkBytes = record.BatchBytes / 2
+
+// emptyChunk returns a used one if it can. A sync.Pool would lose them to the collector, which runs often
+// while a layer grows.
+func (s *source) emptyChunk() *chunk {
+	select {
+	case c := <-s.used:
+		*c = chunk{c.bytes[:0], c.ends[:0], c.rows[:0]}
+		return c
+	default:
+		return &chunk{bytes: make([]byte, 0, chunkBytes+chunkBytes/4)}
+	}
+}
+
+func (s *source) recycle(c *chunk) {
+	select {
+	case s.used <- c:
+	default:
+	}
+}
 
 func (s *source) Next() (record.Job, error) {
-	c := chunks.Get().(*chunk)
-	*c = chunk{c.bytes[:0], c.ends[:0], c.rows[:0]}
+	c := s.emptyChunk()
 	// A row takes memory for each column, however few bytes it has in the file.
 	maxRows := min(record.BatchRows, record.BatchBytes/(len(s.header.columns)+1))
-	for len(c.bytes) < record.BatchBytes && len(c.rows) < maxRows {
+	for len(c.bytes) < chunkBytes && len(c.rows) < maxRows {
 		more, err := s.advance()
 		if err != nil {
 			return nil, err
@@ -188,7 +207,7 @@ func (s *source) Next() (record.Job, error) {
 		return nil, io.EOF
 	}
 	return func() (*record.Batch, error) {
-		defer chunks.Put(c)
+		defer s.recycle(c)
 		return s.decode(c)
 	}, nil
 }
@@ -245,6 +264,8 @@ func (s *source) readFeature(c *chunk) error {
 		return cutOff(io.EOF, "this feature")
 	case size > record.MaxRecord:
 		return record.ErrTooLarge
+	case s.features != nil: // the size is known to be true
+		c.bytes = slices.Grow(c.bytes, int(size))
 	}
 	_, _ = s.r.Discard(lengthSize) // they are buffered
 	if c.bytes, err = appendRead(c.bytes, s.r, int(size)); err != nil {
