@@ -119,7 +119,7 @@ func (v *divider) divide(t *tree, list slot, q square, demand demand) (slot, err
 	}
 	cells := min(points/pointsPerCell, int(maxDraftWords/(8*depth+1)))
 	gridBits := min(max(bits.Len(uint(cells))/2, minGridBits), maxGridBits, int(q.shift))
-	for !pays(v.rows, 1<<gridBits, demand, depth) {
+	for !t.pays(v.rows, 1<<gridBits, demand, depth) {
 		if gridBits--; gridBits < minGridBits {
 			return emptySlot, errTooEarly
 		}
@@ -146,7 +146,7 @@ func (v *divider) gather(t *tree, list slot, q square, points int) (depth float6
 		if v.found, err = v.layer.Search(v.found[:0], window); err != nil {
 			return 0, err
 		}
-		if unlistedPrice(len(v.found)) > 2*points {
+		if t.unlistedPrice(len(v.found)) > 2*points {
 			return 0, errTooEarly
 		}
 		for _, row := range v.found {
@@ -303,7 +303,7 @@ func (d *draft) place(t *tree) bool {
 // write fills the list of a placed draft of side 2^shift, if it has one.
 func (d *draft) write(t *tree, shift uint8) {
 	if d.slot.kind() == listKind {
-		price := d.price(len(d.entries))
+		price := d.price(t, len(d.entries))
 		if shift < minShift {
 			price = never
 		}

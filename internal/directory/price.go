@@ -1,12 +1,13 @@
 package directory
 
+import "math/bits"
+
 // The price of a cell is the number of points whose lookups must get quicker for dividing it to pay. It is the
 // time to divide the cell over the time that this saves a point. The times here are rough, in nanoseconds. They
 // decide only how fast the directory grows, never an answer.
 const (
 	// Dividing.
 	gridTime     = 2500 // the grid itself
-	boxTime      = 100  // a row that is laid over it by its box
 	rowTime      = 700  // a row whose edges are read
 	edgeTime     = 60   // each of its first edgesInFull edges in the cell
 	runEdgeTime  = 6    // each further one, which mostly comes with its whole run
@@ -15,13 +16,15 @@ const (
 	copyWordTime = 8   // each word of the list, which the new cells may repeat
 
 	// Looking up.
-	searchTime    = 300 // a search of the R-tree, with its candidates
-	testTime      = 100 // each row whose box holds the point
-	listTime      = 20  // a list
-	vertexTime    = 3   // each of its vertices
-	unreadTime    = 40  // an undecided row that may well miss the point
-	referenceTime = 120 // a row whose chains must be fetched
-	locateTime    = 500 // an undecided row whose edge index must be asked
+	cachedSearchTime = 300 // a search of an R-tree that stays in the processor's cache, with its candidates
+	doublingTime     = 100 // more for each doubling of the rows beyond cachedRows
+	cachedRows       = 1 << 14
+	testTime         = 100 // each row whose box holds the point
+	listTime         = 20  // a list
+	vertexTime       = 3   // each of its vertices
+	unreadTime       = 40  // an undecided row that may well miss the point
+	referenceTime    = 120 // a row whose chains must be fetched
+	locateTime       = 500 // an undecided row whose edge index must be asked
 )
 
 const (
@@ -32,6 +35,13 @@ const (
 	// A cell of fewer than 2^minShift units a side is not divided.
 	minShift = 6
 )
+
+// searchTime returns the time to search the R-tree of a layer of so many rows.
+func searchTime(rows int) int { return cachedSearchTime + doublingTime*bits.Len(uint(rows/cachedRows)) }
+
+// boxesPerSearch is how many rows can be laid over a grid by their boxes in the time of one search. Both are
+// slowed alike by a layer that outgrows the cache.
+const boxesPerSearch = 3
 
 // load sums up the rows that have a border in a cell.
 type load struct {
@@ -65,9 +75,9 @@ func (l *load) add(divide, lookup int) {
 }
 
 // price returns the price of a cell whose list has so many words, or none if it is unlisted.
-func (l *load) price(words int) int {
+func (l *load) price(t *tree, words int) int {
 	if words == 0 {
-		return unlistedPrice(int(l.rows))
+		return t.unlistedPrice(int(l.rows))
 	}
 	if l.lookupTime <= fewVertices*vertexTime {
 		return never
@@ -76,16 +86,17 @@ func (l *load) price(words int) int {
 }
 
 // unlistedPrice returns the price of an unlisted cell that so many rows meet.
-func unlistedPrice(rows int) int {
-	return (gridTime+4*rowTime)/searchTime + rows/(searchTime/boxTime)
+func (t *tree) unlistedPrice(rows int) int {
+	return (gridTime+4*rowTime)/t.searchTime + rows/boxesPerSearch
 }
 
 // pays reports whether a grid of so many cells a side takes well under the time that the points would take in the
 // R-tree. It refines the price, now that the rows' boxes are known: many thin ones cost far more than they save.
 // Depth is in how many of the boxes a point lies on average.
-func pays(rows []candidate, side int, points demand, depth float64) bool {
+func (t *tree) pays(rows []candidate, side int, points demand, depth float64) bool {
 	const margin = 2
 	cells := float64(side)
+	boxTime := float64(t.searchTime) / boxesPerSearch
 	var cost, rims float64
 	for i := range rows {
 		c := &rows[i]
@@ -100,6 +111,8 @@ func pays(rows []candidate, side int, points demand, depth float64) bool {
 	}
 	// The more boxes end in a new cell, the less it saves. One that is unlisted only leads to finer ones.
 	const leastSaved = 0.25
-	saved := max(1-rims/(cells*cells)/(2*maxPartialRows), leastSaved)
-	return margin*cost <= saved*float64(points.paid)*(searchTime+testTime*depth)
+	treeTime := float64(t.searchTime) + testTime*depth
+	partial := rims / (cells * cells)
+	saved := max(treeTime-partial*max(unreadTime, treeTime/(2*maxPartialRows)), leastSaved*treeTime)
+	return margin*cost <= saved*float64(points.paid)
 }

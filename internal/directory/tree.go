@@ -24,6 +24,7 @@ type tree struct {
 	originX, originY int64    // the lower left of the root, in units from (0, 0)
 	root             slot
 	rootShift        uint8 // the root's side is 2^rootShift units
+	searchTime       int   // of the layer's R-tree (price.go)
 
 	slotPages []*[pageSize]uint32
 	wordPages []*[pageSize]uint64
@@ -63,7 +64,7 @@ func newTree(layer Layer) *tree {
 	_, magnitude := math.Frexp(furthest)
 	level := max(extent-extentBits, magnitude-50, -960)
 
-	t := &tree{unit: math.Ldexp(1, level), scale: math.Ldexp(1, -level)}
+	t := &tree{unit: math.Ldexp(1, level), scale: math.Ldexp(1, -level), searchTime: searchTime(rows)}
 	t.originX = t.floor(box.MinX)
 	t.originY = t.floor(box.MinY)
 	width, height := t.units(geom.Point{X: box.MaxX, Y: box.MaxY})
@@ -82,7 +83,7 @@ func newTree(layer Layer) *tree {
 	t.root = t.newGrid(rootBits)
 	for i := range uint32(cells) {
 		s := t.newList(headerWords)
-		t.fill(s, nil, unlistedPrice(rows/(cells/4))) // few layers spread over all of the root
+		t.fill(s, nil, t.unlistedPrice(rows/(cells/4))) // few layers spread over all of the root
 		t.store(t.root.first()+i, s)
 	}
 	return t
