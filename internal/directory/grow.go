@@ -28,7 +28,9 @@ const (
 	// minPoints is how many points must have come before there is a tree at all.
 	minPoints = 128
 	// A cell that past points have paid for gets a grid that suits this many times as many.
-	foresight = 3
+	foresight = 4
+	// Its cost is weighed against so many points for each credit that they earned.
+	repayment = 1.5
 	// maxTests is the most points that one with many tests counts as.
 	maxTests = 8
 )
@@ -54,7 +56,7 @@ func (d *Directory) Count(layer Layer, c Cell, p geom.Point, tests int) {
 	credit := atomic.AddUint64(t.credit(c.slot), earned)
 	if isDue(credit, earned, fullCredit*t.price(c.slot)) {
 		past := int(credit / earned)
-		d.divide(layer, t, t.leafAt(p), demand{expected: foresight * past, paid: past * int(rate) / listedCredit})
+		d.divide(layer, t, t.leafAt(p), demand{expected: foresight * past, paid: int(repayment * float64(rate) * float64(past))})
 	}
 }
 
