@@ -17,6 +17,8 @@ type Func func(orb.Point) (orb.Point, error)
 
 // A Transformation leads from one system to another.
 type Transformation struct {
+	_ struct{} // so that fields can be added
+
 	// Point transforms a point. One that is outside the domain of either system is an error.
 	Point Func
 	// Accuracy is what EPSG states for the datum shift, in metres. It is 0 on one datum, and infinite if it is not known.

@@ -43,7 +43,7 @@ func without(lines, others []string) []string {
 var parameterName = regexp.MustCompile(`(\(|, )#?\w+ `)
 
 // What takes a value that users cannot make is not promised.
-var internalType = regexp.MustCompile(`\(\*archive\.|\bground\.`)
+var internalType = regexp.MustCompile(`\(\*archive\.|\b(ground|share)\.`)
 
 // Exported returns a line for each thing that the importable packages of the module in a folder export.
 func Exported(t *testing.T, folder string) (lines []string) {
