@@ -36,7 +36,7 @@ func layerQueries(name string, polygons []orb.Geometry) {
 		{"raster", []processor.Option{whole}},
 		{"raster and components: the default", nil},
 	} {
-		options := append(variant.options, processor.Eager(), processor.Invalid(processor.Trust))
+		options := append([]processor.Option{processor.Eager(), processor.Invalid(processor.Trust)}, variant.options...)
 		layer = nil
 		bytes, build := cost(shapes, func() { layer = workload.Must(processor.New(polygons, options...)) })
 		table.row(layer, variant.name, fmt.Sprintf("%.0f", bytes), fmt.Sprintf("%.0f", build))

@@ -55,7 +55,7 @@ func memory() {
 		geometries := layer.Source()
 		var count inventory.Inventory
 		for _, g := range geometries {
-			count.Add(g, nil)
+			workload.Check(count.Add(g, nil))
 		}
 		row := []string{layer.Name, fmt.Sprint(count.Vertices)}
 		for _, options := range [][]processor.Option{nil, {processor.Eager()}} {
