@@ -2,7 +2,9 @@
 package main
 
 import (
+	"flag"
 	"fmt"
+	"regexp"
 	"runtime"
 
 	"github.com/paulmach/orb"
@@ -12,20 +14,23 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
+var only = flag.String("run", "", "compare the filters only on the jobs that match this `regexp`")
+
 func main() {
+	flag.Parse()
 	cores := runtime.GOMAXPROCS(1)
-	ablation()
+	ablation(regexp.MustCompile(*only))
 	memory()
 	cellLookup()
 	runtime.GOMAXPROCS(cores)
 	workers()
 }
 
-func ablation() {
+func ablation(wanted *regexp.Regexp) {
 	workload.Header("job, warm, ms", "on demand", "eager", "eager, no raster", "eager, no decomposition", "neither", "decided by the raster")
 	eager, noRaster, noDecomposition := processor.Eager(), processor.NoRaster(), processor.NoDecomposition()
 	for _, job := range workload.Jobs() {
-		if job.Kind == workload.EachPoint {
+		if job.Kind == workload.EachPoint || !wanted.MatchString(job.Name) {
 			continue
 		}
 		in, row := job.Load(), []string{job.Name}

@@ -40,11 +40,14 @@ func CPUTime(f func()) float64 {
 	return (used() - before).Seconds()
 }
 
-var budget = flag.Duration("budget", 3*time.Second, "repeat a trial for about this `long`")
+var (
+	budget = flag.Duration("budget", 3*time.Second, "repeat a trial for about this `long`")
+	turns  = flag.Int("turns", 3, "repeat even a long trial so many `times`")
+)
 
 // Medians repeats a trial, which returns some times, 3 to 31 times or until the budget is spent, and
 // returns the median of each.
-func Medians(trial func() []float64) []float64 { return AtLeast(3, trial) }
+func Medians(trial func() []float64) []float64 { return AtLeast(*turns, trial) }
 
 // AtLeast is Medians with another least number of trials.
 func AtLeast(n int, trial func() []float64) []float64 {
