@@ -4,10 +4,10 @@ package geom
 // only cuts that change nothing: those at the inner ends of retraced edges, and the repeats at a hub.
 
 // splitCrowded fills s.cuts and s.stretches for two crowded shapes, given them also merged. With
-// stopAtCrossing it gives up at the first rounded crossing, and returns false.
+// stopAtCrossing it gives up at the first rounded crossing, and returns false. So it does if it is cancelled.
 func (s *Splitter) splitCrowded(shapes, merged [2]*Shape, stopAtCrossing bool) bool {
 	for own, shape := range shapes {
-		cuts, all := shape.appendCuts(s.cuts[own][:0], merged[1-own], stopAtCrossing)
+		cuts, all := shape.appendCuts(s.cuts[own][:0], merged[1-own], stopAtCrossing, s.cancelled)
 		if !all {
 			return false
 		}
@@ -18,7 +18,7 @@ func (s *Splitter) splitCrowded(shapes, merged [2]*Shape, stopAtCrossing bool) b
 }
 
 // appendCuts appends the labelled cuts that another shape makes on s, and reports whether it found them all.
-func (s *Shape) appendCuts(cuts []cut, other *Shape, stopAtCrossing bool) (_ []cut, all bool) {
+func (s *Shape) appendCuts(cuts []cut, other *Shape, stopAtCrossing bool, cancelled func() bool) (_ []cut, all bool) {
 	// A retraced edge is cut as it was the first time, but for the cut at the end of a line.
 	type key struct {
 		Segment
@@ -28,6 +28,9 @@ func (s *Shape) appendCuts(cuts []cut, other *Shape, stopAtCrossing bool) (_ []c
 	var contact Contact
 	index := newContactIndex(other, other.edgesIn(s.Box()))
 	for _, i := range s.edgesIn(other.Box()) {
+		if cancelled() {
+			return cuts, false
+		}
 		e := s.Edge(i)
 		first := len(cuts)
 		k := key{e, s.endsLine(i)}

@@ -29,6 +29,9 @@ type Stretch struct {
 // the overlay. It keeps its memory from call to call, so it serves one goroutine at a time. The zero
 // value is ready.
 type Splitter struct {
+	// Cancelled, if set, is polled where edges cross very often. Once it returns true, results must be discarded.
+	Cancelled func() bool
+
 	cuts      [2][]cut     // on the first shape and on the second
 	stretches [2][]Stretch // likewise
 	nearPaths []int        // a buffer for appendStretches
@@ -50,7 +53,9 @@ func (s *Splitter) Split(a, b *Shape) (onA, onB []Stretch) {
 	// Where a line retraces itself, the order of the cuts decides between Along and Against.
 	fixedOrder := a.dim == Lines && b.dim == Lines
 	if s.findCuts(a, b, false, fixedOrder) == tooCrowded {
-		s.splitCrowded([2]*Shape{a, b}, [2]*Shape{a.merged(), b.merged()}, false)
+		if !s.splitCrowded([2]*Shape{a, b}, [2]*Shape{a.merged(), b.merged()}, false) {
+			return nil, nil // it was cancelled
+		}
 		return s.stretches[0], s.stretches[1]
 	}
 	return s.splitAtCuts(a, b)
@@ -69,6 +74,11 @@ func (s *Splitter) stretchesAtCuts(a, b *Shape) (onA, onB []Stretch) {
 	s.stretches[1] = s.appendStretches(s.stretches[1][:0], b, a, s.cuts[1])
 	return s.stretches[0], s.stretches[1]
 }
+
+// cutsPerPoll is how many cuts are found between two calls of Cancelled.
+const cutsPerPoll = 1 << 10
+
+func (s *Splitter) cancelled() bool { return s.Cancelled != nil && s.Cancelled() }
 
 // outcome is how a search for cuts has ended.
 type outcome uint8
@@ -106,7 +116,7 @@ func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing, fixedOrder bool) outcom
 		onA = append(onA, c)
 		c.edge, c.other = c.other, c.edge
 		onB = append(onB, c)
-		return true
+		return len(onA)%cutsPerPoll != 0 || !s.cancelled() // splitCrowded then ends at once
 	}
 	var all bool
 	if fixedOrder {

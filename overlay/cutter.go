@@ -149,7 +149,7 @@ func (c *Cutter) overlapping(a *geom.Shape, others []*geom.Shape) (areas []*geom
 		if other.Dimension() != geom.Areas || !other.Box().Intersects(a.Box()) {
 			continue
 		}
-		switch m := c.splitter.Relate(a, other); {
+		switch m := c.pollingSplitter().Relate(a, other); {
 		case m.CoveredBy():
 			return nil, true
 		case m[geom.Interior][geom.Interior] != geom.Nothing:

@@ -46,7 +46,7 @@ func (c *Cutter) coveredIntervals(lines *geom.Shape, others []*geom.Shape) []int
 		if c.cancelled() {
 			return nil
 		}
-		stretches, _ := c.splitter.Split(lines, other)
+		stretches, _ := c.pollingSplitter().Split(lines, other)
 		for _, s := range stretches {
 			if s.Side != geom.Outside {
 				from := positionOn(lines, s.Lo-1, s.From)
@@ -112,7 +112,7 @@ func gaps(lines *geom.Shape, intervals []interval) (rest []interval) {
 
 // sharedLength returns the length of the part of the lines that the other shape covers.
 func (c *Cutter) sharedLength(lines, other *geom.Shape) (length float64) {
-	stretches, _ := c.splitter.Split(lines, other)
+	stretches, _ := c.pollingSplitter().Split(lines, other)
 	for _, s := range stretches {
 		if s.Side == geom.Outside {
 			continue
@@ -134,7 +134,7 @@ func (c *Cutter) keepPoints(points *geom.Shape, others []*geom.Shape, covered bo
 		if c.cancelled() {
 			return nil
 		}
-		stretches, _ := c.splitter.Split(points, other)
+		stretches, _ := c.pollingSplitter().Split(points, other)
 		for _, s := range stretches {
 			if s.Side != geom.Outside {
 				hits = append(hits, s.Lo-1)

@@ -76,7 +76,7 @@ func (c *Cutter) repairPolygons(polygons orb.MultiPolygon) orb.Geometry {
 		if c.cancelled() {
 			return nil
 		}
-		if m := c.splitter.Relate(stray, land); m.CoveredBy() && m[geom.Boundary][geom.Boundary] < geom.Lines {
+		if m := c.pollingSplitter().Relate(stray, land); m.CoveredBy() && m[geom.Boundary][geom.Boundary] < geom.Lines {
 			holes = append(holes, stray)
 		} else {
 			islands = append(islands, stray)

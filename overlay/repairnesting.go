@@ -69,7 +69,7 @@ func (c *Cutter) assemble(patches []*patch) (pieces, strays []*geom.Shape) {
 		switch {
 		case c.cancelled():
 			return nil, nil
-		case c.splitter.Relate(shell, p.Shape)[geom.Interior][geom.Interior] != geom.Nothing:
+		case c.pollingSplitter().Relate(shell, p.Shape)[geom.Interior][geom.Interior] != geom.Nothing:
 			holes = append(holes, p)
 		case len(p.children) == 0:
 			strays = append(strays, p.Shape)
@@ -90,7 +90,7 @@ func (c *Cutter) nest(patches []*patch) (roots []*patch) {
 	for i, p := range patches {
 		// Nest takes it that rings do not cross, so its answer is checked.
 		parent := parents[i]
-		for parent >= 0 && !c.cancelled() && !c.splitter.Holds(p.Shape, patches[parent].Shape, geom.Matrix.CoveredBy) {
+		for parent >= 0 && !c.cancelled() && !c.pollingSplitter().Holds(p.Shape, patches[parent].Shape, geom.Matrix.CoveredBy) {
 			parent = parents[parent]
 		}
 		if parent < 0 {

@@ -107,7 +107,11 @@ func (w wholeShapes) polygons(a, b *geom.Shape) orb.Geometry {
 
 // trace makes the outline of the result, unless the result consists of whole shapes.
 func (c *Cutter) trace(a, b *geom.Shape, op operation) wholeShapes {
-	onA, onB := c.splitter.Split(a, b)
+	onA, onB := c.pollingSplitter().Split(a, b)
+	if c.cancelled() {
+		c.outline.reset()
+		return neither
+	}
 	fromA := directionsIn(a, onA, op[0])
 	fromB := directionsIn(b, onB, op[1])
 	switch {

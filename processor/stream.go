@@ -31,6 +31,7 @@ func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter
 	for i := range workers {
 		workers[i].stop = workCtx.Err
 		workers[i].cutter.Cancelled = func() bool { return workCtx.Err() != nil }
+		workers[i].splitter.Cancelled = workers[i].cutter.Cancelled
 		workers[i].cutter.Ground = s.surface
 	}
 	free := make(chan []T, 4*len(workers)) // buffers whose results have been yielded, for reuse
