@@ -10,7 +10,8 @@
 // # Layers
 //
 // A [Layer] is features: geometries with attributes, in one coordinate system. [Open] gives the layer of a
-// shapefile, GeoJSON, CSV or a .polyq index file. [FromReader], [FromFeatures], [FromGeometries] and
+// shapefile, GeoJSON, CSV or a .polyq index file. It opens GeoPackage, FlatGeobuf and GeoParquet too, if the program
+// imports loaders/geopackage, loaders/flatgeobuf or loaders/geoparquet. [FromReader], [FromFeatures], [FromGeometries] and
 // [FromTable] give the layer of a stream, or of what is in memory. Geometries are those of
 // github.com/paulmach/orb. An invalid one is repaired, unless [Invalid] says otherwise.
 //
