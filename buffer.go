@@ -1,12 +1,10 @@
 package polyq
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"iter"
 	"math"
-	"runtime"
 
 	"github.com/paulmach/orb"
 
@@ -95,7 +93,7 @@ func startBuffer(r *run) (*result, error) {
 	if err := maker.Check(); err != nil {
 		return nil, misuse.Errorf("%v", err)
 	}
-	for range cmp.Or(r.layer.workers, runtime.GOMAXPROCS(0)) {
+	for range workerCount(r.layer.workers) {
 		job.makers = append(job.makers, maker)
 	}
 

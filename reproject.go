@@ -8,8 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"runtime"
-	"sync/atomic"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -50,10 +48,7 @@ func (in *input) applySystem(l *Layer) error {
 		}
 	}
 	p.repairs = in.policy != Trust || in.fromJob
-	p.workers = l.workers
-	if p.workers == 0 {
-		p.workers = runtime.GOMAXPROCS(0)
-	}
+	p.workers = workerCount(l.workers)
 	in.replaceTables(l.targetCRS, p.table)
 	in.reprojected = true
 	before := in.warnings
@@ -125,7 +120,7 @@ type reprojection struct {
 
 	shiftWarning  string
 	jumps         jumpCount // of the meridian, which no longer show once their edges are divided
-	repaired      atomic.Int64
+	repaired      int
 	firstRepaired int
 }
 
@@ -163,9 +158,13 @@ func (p *reprojection) table(t *loaders.Table) error {
 		return p.in.run.ctx.Err()
 	})
 	for row, was := range repaired {
-		if was && p.repaired.Add(1) == 1 {
+		if !was {
+			continue
+		}
+		if p.repaired == 0 {
 			p.firstRepaired = t.Offset + row
 		}
+		p.repaired++
 	}
 	return err
 }
@@ -236,9 +235,9 @@ func (p *reprojection) warnings() (warnings []loaders.Warning) {
 	if p.shiftWarning != "" {
 		warnings = append(warnings, loaders.Warning{Kind: loaders.WarnCRS, Path: p.in.name, Message: p.shiftWarning, Row: -1, Count: 1})
 	}
-	if n := int(p.repaired.Load()); n > 0 {
+	if p.repaired > 0 {
 		const message = "reprojection made a geometry invalid, and it was repaired"
-		warnings = append(warnings, loaders.Warning{Kind: loaders.WarnGeometry, Path: p.in.name, Message: message, Row: p.firstRepaired, Count: n})
+		warnings = append(warnings, loaders.Warning{Kind: loaders.WarnGeometry, Path: p.in.name, Message: message, Row: p.firstRepaired, Count: p.repaired})
 	}
 	return append(warnings, p.jumps.warnings(p.in.name)...)
 }
