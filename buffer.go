@@ -9,8 +9,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/buffer"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/misuse"
@@ -143,7 +143,7 @@ func (job *buffering) buffers(b *batch) iter.Seq2[bufferRow, error] {
 			}
 			return task
 		}
-		for task := range parallel.Map(len(job.makers), bufferTasks(b), work, stop) {
+		for task := range parallel.Map(len(job.makers), 16, bufferTasks(b), work, stop) {
 			for _, done := range task {
 				err := ctx.Err()
 				if err == nil && done.err != nil {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/draw"
+	"github.com/polyq/polyq/internal/draw"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/outfile"
 	"github.com/polyq/polyq/internal/wording"

@@ -10,7 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/parallel"

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"

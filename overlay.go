@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/overlay"

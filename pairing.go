@@ -12,7 +12,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"

@@ -13,8 +13,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/flaws"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/internal/units"

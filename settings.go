@@ -2,9 +2,9 @@ package polyq
 
 import (
 	"github.com/polyq/polyq/crs"
-	"github.com/polyq/polyq/draw"
 	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/buffer"
+	"github.com/polyq/polyq/internal/draw"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"

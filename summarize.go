@@ -9,7 +9,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/share"

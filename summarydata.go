@@ -13,8 +13,8 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/coverage"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/processor"
 )

@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"

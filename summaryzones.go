@@ -6,8 +6,8 @@ package polyq
 import (
 	"iter"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/processor"
 )

@@ -13,7 +13,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Kind is a family of shapes.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 var kinds = []Kind{Hull, RotatedBox, Circle, Ellipse, FourCorner, FiveCorner}

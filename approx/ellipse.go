@@ -3,7 +3,7 @@ package approx
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // ellipse is the set of points p for which, in exact arithmetic,

@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // exact has enough bits that no sum of a few products of doubles is rounded.

@@ -3,7 +3,7 @@ package approx
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // frame is a rotated bounding rectangle of a hull, computed with no care for rounding. It also defines

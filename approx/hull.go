@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // convexHull returns the exact hull of finite points: anticlockwise from the least by Point.Compare,

@@ -1,6 +1,6 @@
 package approx
 
-import "github.com/polyq/polyq/geom"
+import "github.com/polyq/polyq/internal/geom"
 
 // maxPivots bounds the passes over the hull that fitting a circle or an ellipse may take. Stopping
 // early would cost area, never a point.

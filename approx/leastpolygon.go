@@ -3,7 +3,7 @@ package approx
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Among the least k-gons around a convex hull there is one with at least k−1 sides flush with the hull,

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // polygon is a convex polygon, a segment or a point.

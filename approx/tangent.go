@@ -4,7 +4,7 @@ import (
 	"math"
 	"sort"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // tangent is a line that touches a hull and has it on its left: either flush with the edge from

@@ -3,7 +3,7 @@ package approx
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // relativeError is 32 times the relative error of one rounding. No bound in this package has to absorb

@@ -11,7 +11,7 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/job"
 	"github.com/polyq/polyq/cluster/internal/wire"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 )
 

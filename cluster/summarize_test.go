@@ -13,7 +13,7 @@ import (
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster"
 	"github.com/polyq/polyq/cluster/internal/prismtest"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"

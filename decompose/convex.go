@@ -1,6 +1,6 @@
 package decompose
 
-import "github.com/polyq/polyq/geom"
+import "github.com/polyq/polyq/internal/geom"
 
 // Convex cuts a polygon into convex parts, each a list of its vertices, anticlockwise. It triangulates,
 // and then removes each diagonal that no corner needs (Hertel and Mehlhorn), which leaves at most two

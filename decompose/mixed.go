@@ -1,6 +1,6 @@
 package decompose
 
-import "github.com/polyq/polyq/geom"
+import "github.com/polyq/polyq/internal/geom"
 
 // Mixed cuts a polygon into rectangles, which their boxes describe without waste, and anticlockwise
 // triangles. Each trapezoid gives the widest rectangle that it holds, and up to two triangles. Unlike

@@ -3,7 +3,7 @@ package decompose
 import (
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/sweep"
 )
 

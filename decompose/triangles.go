@@ -1,7 +1,7 @@
 package decompose
 
 import (
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/trapezoid"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/paulmach/orb/planar"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/inventory"
 )
 

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/component"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // The box of a huge polygon says little: most of it is not the polygon. So an index file, and an eager layer

@@ -3,7 +3,7 @@ package processor
 import (
 	"context"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // To find the points in each polygon by their boxes takes an R-tree of the points, and a test for each one in the box.

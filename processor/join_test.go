@@ -14,7 +14,7 @@ import (
 
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/decompose"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/internal/testkit/testenv"

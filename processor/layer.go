@@ -8,11 +8,11 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/directory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/pages"
-	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/packed"
 )
@@ -184,7 +184,7 @@ func (l *Layer) Size(row int) (float64, error) {
 	}
 	var shape geom.Shape
 	if isCollection(store.View(i, &shape)) {
-		return new(overlay.Cutter).Measure(&shape, &shape), nil
+		return new(cut.Cutter).Measure(&shape, &shape), nil
 	}
 	switch shape.Dimension() {
 	case geom.Areas:

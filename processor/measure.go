@@ -6,7 +6,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Overlap is how much two rows share.

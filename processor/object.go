@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/polyq/polyq/approx"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/internal/slant"
 	"github.com/polyq/polyq/raster"

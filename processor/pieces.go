@@ -2,8 +2,8 @@ package processor
 
 import (
 	"github.com/polyq/polyq/decompose"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/component"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // A polygon is decomposed only where that pays (docs/approximations.md):

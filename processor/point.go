@@ -5,9 +5,9 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/directory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/slant"
 	"github.com/polyq/polyq/raster"
 )

@@ -3,9 +3,9 @@ package processor
 import (
 	"math/bits"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/bitmask"
 	"github.com/polyq/polyq/internal/directory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 )
 

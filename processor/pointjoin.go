@@ -8,8 +8,8 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/bitmask"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Points is [Layer.Point] for many points: quicker, and shared out over the workers. It yields

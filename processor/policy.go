@@ -6,8 +6,8 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/overlay"
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Policy says what to do with an invalid geometry. A coordinate that is NaN or infinite is an error
@@ -49,7 +49,7 @@ func (p Policy) check(g orb.Geometry, b *block, i int, refused error, stop inter
 	switch {
 	case flaw == nil || p == Skip:
 	case p == Repair:
-		cutter := overlay.Cutter{Cancelled: func() bool { return stop.err() != nil }}
+		cutter := cut.Cutter{Cancelled: func() bool { return stop.err() != nil }}
 		replacement, err = cutter.Repair(g)
 		err = cmp.Or(err, stop.err())
 	default:

@@ -3,7 +3,7 @@ package processor
 import (
 	"cmp"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/raster"

@@ -3,8 +3,8 @@ package processor
 import (
 	"slices"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/archive"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/conformance"
 	"github.com/polyq/polyq/internal/testkit/testenv"

@@ -5,7 +5,7 @@ import (
 	"context"
 	"iter"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/raster"
 )

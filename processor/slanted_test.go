@@ -12,7 +12,7 @@ import (
 	"github.com/paulmach/orb/project"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/testkit/crowds"
 	"github.com/polyq/polyq/processor"

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/decompose"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/slant"
 	"github.com/polyq/polyq/internal/trapezoid"
 )

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // A job is cut into many more tasks than there are workers, so that they all finish at about the same time.

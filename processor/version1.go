@@ -4,8 +4,8 @@ import (
 	"sync/atomic"
 
 	"github.com/polyq/polyq/decompose"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/archive"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/raster"
 )
 

@@ -1,8 +1,8 @@
 package processor
 
 import (
-	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/overlay"
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/raster"
 )
 
@@ -22,7 +22,7 @@ type worker struct {
 	batch      *pointBatch // nil until first needed
 	points     []geom.Point
 	splitter   geom.Splitter
-	cutter     overlay.Cutter
+	cutter     cut.Cutter
 	neighbours []object // the right objects that an overlay or a dissolve has collected
 	stats      Stats
 	stop       interrupt

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // A raster is built in two passes.

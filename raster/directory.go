@@ -5,8 +5,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/directory"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Directory finds which of many shapes may hold a point. It is the point directory of a processor.Layer, but

@@ -3,7 +3,7 @@ package raster
 import (
 	"math/bits"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // This file holds the raster filter's three questions: how a raster's shape lies to a box (Window), to any shape

@@ -3,7 +3,7 @@ package raster
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Cells of level n have side 2^n, and are numbered by column and row from the origin. A block is 8 by 8

@@ -3,7 +3,7 @@ package raster
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // The walk finds exactly the cells that an edge passes through. It is a grid traversal like Bresenham's line:

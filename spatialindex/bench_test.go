@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/boxsets"
 	"github.com/polyq/polyq/spatialindex"
 )

@@ -3,7 +3,7 @@ package spatialindex
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Range selects the boxes whose four coordinates each lie between the same coordinate of Low and of

@@ -9,7 +9,7 @@
 // Package mtree stands apart: it indexes objects by their distances, and not by boxes.
 package spatialindex
 
-import "github.com/polyq/polyq/geom"
+import "github.com/polyq/polyq/internal/geom"
 
 // Relation says how a stored box must lie to the query box. Boxes are closed. A point query is
 // Intersects with a box that holds one point.

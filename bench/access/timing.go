@@ -9,7 +9,7 @@ import (
 
 	"github.com/tidwall/rtree"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/spatialindex"
 )

@@ -5,7 +5,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/polyq/polyq/approx"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // column is an approximation, with the mean quality in percent that the literature reports for it.

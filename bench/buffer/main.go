@@ -18,8 +18,8 @@ import (
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/bench/internal/geos"
 	"github.com/polyq/polyq/bench/internal/workload"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/buffer"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 )
 

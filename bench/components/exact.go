@@ -8,8 +8,8 @@ import (
 
 	"github.com/polyq/polyq/bench/internal/workload"
 	"github.com/polyq/polyq/decompose"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/component"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // test is the exact test of one polygon.

@@ -11,8 +11,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/bench/internal/workload"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/indexfile"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 )
 

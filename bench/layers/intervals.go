@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/bench/internal/workload"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/raster"
 )
 

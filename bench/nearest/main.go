@@ -18,7 +18,7 @@ import (
 
 	"github.com/polyq/polyq/bench/internal/geos"
 	"github.com/polyq/polyq/bench/internal/workload"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/processor"
 )

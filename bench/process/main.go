@@ -21,8 +21,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/bench/internal/workload"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/indexfile"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"

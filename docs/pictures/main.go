@@ -15,8 +15,8 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/draw"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/draw"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Blocks of version 2 are made of counts (uvarints), doubles, boxes and geometries. A geometry is its type, and then

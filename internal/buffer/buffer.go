@@ -13,9 +13,9 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
-	"github.com/polyq/polyq/overlay"
 )
 
 // QuarterSegments is the number of edges in a quarter of a circle. A circle then lacks 0.071% of its area, and
@@ -47,7 +47,7 @@ type Maker struct {
 	// Ellipsoid, if set, says that coordinates are degrees of longitude and latitude, and the distance metres.
 	Ellipsoid *ground.Ellipsoid
 	// Cutter does the overlays. Once it is cancelled, results must be discarded.
-	Cutter overlay.Cutter
+	Cutter cut.Cutter
 
 	curves [2]curve
 	west   float64 // the least longitude of a result on the ground

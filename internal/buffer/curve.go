@@ -20,7 +20,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 const (

@@ -1,6 +1,6 @@
 package component
 
-import "github.com/polyq/polyq/geom"
+import "github.com/polyq/polyq/internal/geom"
 
 // cells holds the boxes of the eight pieces of a run in 32 bytes, so that a search need not load their vertices.
 // The run's box, its frame, is divided into 128 columns and rows. Byte i of each word is the column or row of one

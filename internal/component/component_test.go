@@ -8,8 +8,8 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/component"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/internal/testkit/testenv"

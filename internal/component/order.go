@@ -1,6 +1,6 @@
 package component
 
-import "github.com/polyq/polyq/geom"
+import "github.com/polyq/polyq/internal/geom"
 
 // Trapezoids differ greatly in size: slivers that cross a continent lie between the scraps of its shores. Ordered by
 // their centres they would mix, and each sliver would stretch the box of its group. So a box is taken as a point in

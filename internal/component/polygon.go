@@ -13,7 +13,7 @@ import (
 	"math"
 
 	"github.com/polyq/polyq/decompose"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/trapezoid"
 )
 

@@ -3,7 +3,7 @@ package component
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/trapezoid"
 )
 

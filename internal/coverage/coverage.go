@@ -17,9 +17,9 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/inventory"
-	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -144,7 +144,7 @@ func (c *Collector) outlineFresh() bool {
 
 // takeOutline empties the outline, and returns the polygons within it. They are wrong if the work is cancelled.
 func (c *Collector) takeOutline() (within Patches) {
-	cutter := overlay.Cutter{Cancelled: func() bool { return c.ctx.Err() != nil }}
+	cutter := cut.Cutter{Cancelled: func() bool { return c.ctx.Err() != nil }}
 	c.outline.eachGroup(func(group int, curves [][]geom.Point) {
 		union, _ := cutter.Enclosed(curves, false)
 		within.addPolygons(group, union)

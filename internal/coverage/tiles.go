@@ -6,8 +6,8 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
-	"github.com/polyq/polyq/overlay"
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 const (
@@ -54,7 +54,7 @@ func (c *Collector) divide() (bins []*bin, err error) {
 		bins = append(bins, b)
 		return b
 	})
-	var cutter overlay.Cutter
+	var cutter cut.Cutter
 	var leaves []*tile
 	err = c.kept.each(func(group int, polygon orb.Polygon) error {
 		leaves = root.appendLeaves(leaves[:0], geom.BoxOf(polygon.Bound()))
@@ -103,7 +103,7 @@ func (t *tile) appendLeaves(leaves []*tile, box geom.Box) []*tile {
 
 // clipToTiles adds to each tile its part of a polygon. Polygons that share an edge round its crossing of a tile's
 // side alike, so a tiling stays one.
-func clipToTiles(cutter *overlay.Cutter, tiles []*tile, group int, polygon orb.Polygon) error {
+func clipToTiles(cutter *cut.Cutter, tiles []*tile, group int, polygon orb.Polygon) error {
 	shape, err := geom.NewShape(polygon)
 	if err != nil {
 		return err

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/bitmask"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // When a row changes, every cell under its old or its new box gets a new list, in which only that row's entries

@@ -3,7 +3,7 @@ package directory
 import (
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Changes leave replaced lists and rings behind in a tree. To be rid of them, what is still in use is copied into

@@ -22,8 +22,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/bitmask"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Layer is what a directory needs to know of its rows. An error only stops a cell from being divided.

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/directory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/internal/testkit/testenv"

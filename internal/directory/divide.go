@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"sync"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/bitmask"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // To divide a cell, each of its rows is laid over the new grid, in order, and adds to the drafts of the cells

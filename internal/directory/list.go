@@ -4,8 +4,8 @@ import (
 	"math"
 	"unsafe"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/bitmask"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // A point is inside a polygon if a path from it to infinity crosses the rings an odd number of times. The path

@@ -3,8 +3,8 @@ package directory
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/bitmask"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // verticesPerLocate is how many vertices could be given an edge index in the time that Locate takes on an outline.

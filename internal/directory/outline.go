@@ -5,7 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // outline is the rings of a row that has many vertices, cut into runs with an R-tree over them. Dividing a cell

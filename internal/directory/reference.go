@@ -1,8 +1,8 @@
 package directory
 
 import (
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/bitmask"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // A reference stands in a list for a chain of an outline. It is two words: a coarseChain, and where the vertices

@@ -3,7 +3,7 @@ package directory
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // This file lays one polygon over a grid, much as a scanline fill does. For each cell it finds the edges that may

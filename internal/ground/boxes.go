@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 const (

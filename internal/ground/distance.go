@@ -12,7 +12,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Distance returns the metres of the shortest path between two shapes, if that is within the limit. Otherwise it returns

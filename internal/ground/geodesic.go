@@ -8,7 +8,7 @@ package ground
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // heading is a direction on the ground, as a unit vector. It is zero where there is none.

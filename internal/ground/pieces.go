@@ -5,7 +5,7 @@ package ground
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // measurer remembers its last few geodesics, since neighbouring pairs of pieces share their ends.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
-	"github.com/polyq/polyq/overlay"
 )
 
 // Inventory is what has been added so far. The zero value is empty.
@@ -69,7 +69,7 @@ func (v *Inventory) measure(g orb.Geometry) error {
 
 // measureUnion measures a collection, in which ground that several members cover counts once.
 func (v *Inventory) measureUnion(collection *geom.Shape) error {
-	union := new(overlay.Cutter).Unite([]*geom.Shape{collection})
+	union := new(cut.Cutter).Unite([]*geom.Shape{collection})
 	members, mixed := union.(orb.Collection)
 	if !mixed {
 		return v.measure(union)

@@ -3,9 +3,9 @@ package share
 import (
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
-	"github.com/polyq/polyq/overlay"
 )
 
 // HasExtent reports whether two geometries, neither of them points, share something of their lower dimension.
@@ -27,7 +27,7 @@ func (q *Query) Area(g orb.Geometry) (float64, error) {
 }
 
 // SizeOf returns the area, the length or the number of points of a shape.
-func (q *Query) SizeOf(c *overlay.Cutter, s *geom.Shape) (float64, error) {
+func (q *Query) SizeOf(c *cut.Cutter, s *geom.Shape) (float64, error) {
 	switch {
 	case s.Members() != nil && (s.Dimension() == geom.Points || s.Dimension() == geom.Lines && q.Surface == nil):
 		return c.Measure(s, s), nil // what several members have counts once
@@ -42,7 +42,7 @@ func (q *Query) SizeOf(c *overlay.Cutter, s *geom.Shape) (float64, error) {
 }
 
 // SharedSize returns the size of what a zone and a feature share, in the lower of their dimensions.
-func (q *Query) SharedSize(c *overlay.Cutter, zone, feature *geom.Shape) (float64, error) {
+func (q *Query) SharedSize(c *cut.Cutter, zone, feature *geom.Shape) (float64, error) {
 	if dimension := min(zone.Dimension(), feature.Dimension()); q.Surface != nil && dimension > geom.Points {
 		return q.onGround(c.Intersect(zone, feature), dimension)
 	}

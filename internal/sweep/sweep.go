@@ -11,8 +11,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/cancellable"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Event is a stop of the line, at an end of one or more segments. It names segments by their positions in

@@ -4,7 +4,7 @@ package trapezoid
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Trapezoid is the part of a polygon between the heights of two of its vertices and between two of its edges,

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/polyq/polyq/crs"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/loaders"
 )

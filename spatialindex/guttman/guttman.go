@@ -8,7 +8,7 @@
 package guttman
 
 import (
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/internal/page"
 	"github.com/polyq/polyq/spatialindex/internal/rtree"

@@ -4,7 +4,7 @@
 package packed
 
 import (
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/kdsort"
 	"github.com/polyq/polyq/spatialindex"
 )

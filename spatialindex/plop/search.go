@@ -1,7 +1,7 @@
 package plop
 
 import (
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex/internal/bestfirst"
 	"github.com/polyq/polyq/spatialindex/internal/page"
 	"github.com/polyq/polyq/spatialindex/internal/rect"

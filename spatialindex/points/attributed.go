@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 )
 

@@ -1,7 +1,7 @@
 package points
 
 import (
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 )
 

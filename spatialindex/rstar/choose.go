@@ -3,7 +3,7 @@ package rstar
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex/internal/rect"
 	"github.com/polyq/polyq/spatialindex/internal/rtree"
 )

@@ -10,7 +10,7 @@
 package twingrid
 
 import (
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/internal/gridfile"
 	"github.com/polyq/polyq/spatialindex/internal/kdtree"

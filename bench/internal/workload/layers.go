@@ -8,7 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"

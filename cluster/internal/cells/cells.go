@@ -10,7 +10,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Tree is the cells, numbered from 0.

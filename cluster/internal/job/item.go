@@ -8,7 +8,7 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/part"
 	"github.com/polyq/polyq/cluster/internal/wire"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/processor"
 )

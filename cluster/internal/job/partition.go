@@ -5,7 +5,7 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/cells"
 	"github.com/polyq/polyq/cluster/internal/part"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/packed"

@@ -7,8 +7,8 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/cells"
 	"github.com/polyq/polyq/cluster/internal/wire"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // The ground that a class covers in a zone is the union of its pieces. A zone may be too large for one worker, but

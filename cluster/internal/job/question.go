@@ -14,9 +14,9 @@ import (
 	"math"
 
 	"github.com/polyq/polyq/cluster/internal/part"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/share"
-	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -100,7 +100,7 @@ type Worker struct {
 	plan Plan
 
 	splitter geom.Splitter
-	cutter   overlay.Cutter
+	cutter   cut.Cutter
 	summary  *summary // nil for another kind of job
 }
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/cells"
 	"github.com/polyq/polyq/cluster/internal/part"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Route sends an admitted feature to the partitions that its window touches. If those are several, each gets its part,

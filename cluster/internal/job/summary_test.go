@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq"
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"

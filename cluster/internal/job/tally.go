@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/units"
 )
 

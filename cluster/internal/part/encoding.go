@@ -2,7 +2,7 @@ package part
 
 import (
 	"github.com/polyq/polyq/cluster/internal/wire"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Encode appends the part.

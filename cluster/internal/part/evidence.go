@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/cluster/internal/cells"
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Detail is how much the evidence must tell. More detail takes more vertices.

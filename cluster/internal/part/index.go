@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Index is a part that is ready to be searched. It serves one goroutine at a time. Its vertices and edges are

@@ -9,7 +9,7 @@
 //  3. The evidence of all cells gives two stand-ins, which the engine takes for the geometries (standin.go).
 package part
 
-import "github.com/polyq/polyq/geom"
+import "github.com/polyq/polyq/internal/geom"
 
 // A point is inside a polygon if a ray from it toward +x crosses an odd number of edges. Of the edges that miss a
 // region, those to its right are crossed too. But they form chains, and whether a chain is crossed an odd number of

@@ -3,7 +3,7 @@ package part
 import (
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // The engine cuts paths only where their edges meet, and finds sides from those edges alone, or from the first vertex

@@ -3,7 +3,7 @@ package shp
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // A pointGrid sorts probes into about as many cells, row by row, in linear time.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // In a record that keeps the format's rule, a hole belongs to the least clockwise ring that holds any

@@ -8,7 +8,7 @@ import (
 	"github.com/paulmach/orb/planar"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // On a small grid, points often fall on vertices and edges, and orb's arithmetic tells those apart.

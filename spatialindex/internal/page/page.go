@@ -8,7 +8,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex/internal/bestfirst"
 	"github.com/polyq/polyq/spatialindex/points"
 )

@@ -3,7 +3,7 @@ package page
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex/internal/rect"
 	"github.com/polyq/polyq/spatialindex/points"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Plane returns the box that holds every point.

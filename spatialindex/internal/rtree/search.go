@@ -1,7 +1,7 @@
 package rtree
 
 import (
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/internal/bestfirst"
 	"github.com/polyq/polyq/spatialindex/internal/rect"

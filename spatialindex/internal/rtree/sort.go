@@ -1,6 +1,6 @@
 package rtree
 
-import "github.com/polyq/polyq/geom"
+import "github.com/polyq/polyq/internal/geom"
 
 // Sorter sorts the boxes of a page, in memory that it reuses.
 type Sorter struct {

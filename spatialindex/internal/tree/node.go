@@ -9,7 +9,7 @@ package tree
 import (
 	"slices"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex/internal/page"
 	"github.com/polyq/polyq/spatialindex/internal/rect"
 	"github.com/polyq/polyq/spatialindex/points"

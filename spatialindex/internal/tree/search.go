@@ -3,7 +3,7 @@ package tree
 import (
 	"math"
 
-	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/internal/bestfirst"
 	"github.com/polyq/polyq/spatialindex/internal/page"

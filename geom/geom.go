@@ -1,0 +1,49 @@
+// Package geom is exact planar geometry on single geometries. To query, join or overlay whole layers, use the root
+// package polyq, which is all that most programs need.
+//
+// [Validate] says whether an orb geometry is valid, and returns a [Flaw] that says why not and where.
+// For the DE-9IM, convert two geometries with [NewShape], and give them to the method Relate of a [Splitter].
+//
+// Every predicate is exact for the given doubles: there is no epsilon. Shapes are closed, so a boundary
+// belongs to its polygon. A geometry collection stands for the union of its members, which may overlap and
+// differ in dimension. Answers about invalid shapes are unspecified, but never a panic.
+package geom
+
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
+)
+
+type (
+	// A Point has the fields X and Y.
+	Point = geom.Point
+	// A Box is a closed rectangle, with the fields MinX, MinY, MaxX and MaxY.
+	Box = geom.Box
+	// A Shape is a geometry in flat arrays, with an index of its edges.
+	Shape = geom.Shape
+	// A Splitter finds how two shapes meet. Its method Relate gives their [Matrix]. The zero value is ready for use.
+	Splitter = geom.Splitter
+	// A Matrix is the DE-9IM of two shapes. It prints as nine characters, and has a method for each predicate.
+	Matrix = geom.Matrix
+	// A Flaw is the error for an invalid geometry, with its Reason and the point At which it lies.
+	Flaw = geom.Flaw
+	// A Turn is the way that a path bends.
+	Turn = geom.Turn
+)
+
+// The turns.
+const (
+	Right    = geom.Right
+	Straight = geom.Straight
+	Left     = geom.Left
+)
+
+// Orient returns the way that the path from a through b to c turns.
+func Orient(a, b, c Point) Turn { return geom.Orient(a, b, c) }
+
+// NewShape returns the flat form of a geometry. It fails if a coordinate is not finite.
+func NewShape(g orb.Geometry) (*Shape, error) { return geom.NewShape(g) }
+
+// Validate returns nil if g is valid in the sense of OGC Simple Features, and otherwise a [*Flaw].
+func Validate(g orb.Geometry) error { return geom.Validate(g) }

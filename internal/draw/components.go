@@ -1,0 +1,64 @@
+package draw
+
+import (
+	"fmt"
+	"image"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/decompose"
+	"github.com/polyq/polyq/internal/geom"
+)
+
+func componentPanel(g orb.Geometry, balanced *decompose.Balanced) panel {
+	var boxes []geom.Box
+	var pieces [][]orb.Ring
+	for box, rings := range balanced.Components() {
+		boxes, pieces = append(boxes, box), append(pieces, rings)
+	}
+	note := counted(len(boxes), "component", "components") + ", each with its box"
+	return panel{"3. Balanced components", note, func(p *page, f *frame) {
+		var fills, outlines [len(palette)]path
+		var scratch []image.Point
+		for i, tint := range tints(boxes) {
+			// Pieces are snapped but not thinned: those too flat to see vanish, and the rest still tile.
+			for _, ring := range pieces[i] {
+				scratch = f.thin(scratch[:0], ring, 0)
+				fills[tint].ring(scratch, false)
+			}
+			fills[tint].next()
+			scratch = f.thin(scratch[:0], boxes[i].Orb().ToRing(), 0)
+			outlines[tint].ring(scratch, false)
+		}
+		for tint, c := range palette {
+			p.path(&fills[tint], fmt.Sprintf(`fill="%s"`, c))
+		}
+		silhouette(p, f, g, 0)
+		for tint, c := range palette {
+			p.path(&outlines[tint], fmt.Sprintf(`fill="none" stroke="%s" stroke-width="2.5"`, c.line()))
+		}
+	}}
+}
+
+// tints gives each box the place in the palette that the fewest of its neighbours have.
+func tints(boxes []geom.Box) []int {
+	tree := geom.NewBoxTree(len(boxes), func(i int) geom.Box { return boxes[i] })
+	chosen := make([]int, len(boxes))
+	for i, box := range boxes {
+		var used [len(palette)]int
+		tree.Search(box, func(j int) bool {
+			if j < i {
+				used[chosen[j]]++
+			}
+			return j < i
+		})
+		// Starting further along each time spreads the palette over boxes that have no neighbours.
+		fewest, tint := slices.Min(used[:]), i%len(palette)
+		for used[tint] != fewest {
+			tint = (tint + 1) % len(palette)
+		}
+		chosen[i] = tint
+	}
+	return chosen
+}

@@ -1,0 +1,63 @@
+package draw
+
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/misuse"
+)
+
+const (
+	defaultWidth = 1000
+	minWidth     = 200
+	maxWidth     = 10000
+)
+
+// ErrArgument reports a width, a layer or a geometry that cannot be drawn. It is one error in all of polyq.
+var ErrArgument = misuse.Err
+
+// Option changes a picture.
+type Option func(*settings)
+
+type settings struct {
+	width         int
+	title         string
+	window        *orb.Bound
+	degrees       bool
+	metresPerUnit func(at orb.Point) float64
+}
+
+// Width sets the width of the whole picture, from 200 to 10,000 pixels; the default is 1,000.
+// The height follows from what is drawn. A wider picture keeps more detail.
+func Width(pixels int) Option { return func(s *settings) { s.width = pixels } }
+
+// Title puts a line of text above the picture.
+func Title(text string) Option { return func(s *settings) { s.title = text } }
+
+// Window makes [Map] show only a rectangle. With [Degrees], one whose Min is east of its Max, and not north of
+// it, lies across the 180th meridian.
+func Window(window orb.Bound) Option { return func(s *settings) { s.window = &window } }
+
+// Degrees tells [Map] that the coordinates are longitudes and latitudes. Layers that straddle the 180th
+// meridian are then drawn together, and not at the two ends of the page.
+func Degrees() Option { return func(s *settings) { s.degrees = true } }
+
+// ScaleBar puts one under a [Map]. The function gives the metres in a step of 1 along the x axis at a point, or
+// 0 if that is unknown: the bar is then in the units of the coordinates.
+func ScaleBar(metresPerUnit func(at orb.Point) float64) Option {
+	return func(s *settings) { s.metresPerUnit = metresPerUnit }
+}
+
+func settle(options []Option) (settings, error) {
+	s := settings{width: defaultWidth}
+	for _, option := range options {
+		option(&s)
+	}
+	if s.width < minWidth || s.width > maxWidth {
+		return s, misuse.Errorf("the width is %d pixels, but must be from %d to %d", s.width, minWidth, maxWidth)
+	}
+	if w := s.window; w != nil && (!geom.BoxOf(*w).Finite() || w.Left() == w.Right() || w.Bottom() == w.Top()) {
+		return s, misuse.Errorf("the window must be finite, and have a width and a height")
+	}
+	return s, nil
+}
