@@ -5,9 +5,9 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/component"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/parallel"
 )
 
@@ -59,7 +59,7 @@ func Save(out *archive.Writer, l *Layer) error {
 }
 
 func encodeEach[Item, Result any](items iter.Seq[Item], encode func(Item) Result) iter.Seq[Result] {
-	return parallel.Map(runtime.GOMAXPROCS(0), items, func(_ int, item Item) Result { return encode(item) }, func() {})
+	return parallel.Map(runtime.GOMAXPROCS(0), backlog, items, func(_ int, item Item) Result { return encode(item) }, func() {})
 }
 
 // encodedRows is a block of rows, and what the saver must know of them.

@@ -8,6 +8,9 @@ import (
 	"github.com/polyq/polyq/internal/parallel"
 )
 
+// backlog is how many tasks a worker may be ahead of the consumer. It evens out tasks of unequal cost.
+const backlog = 16
+
 // taskResult is what a worker hands back for one task.
 type taskResult[T any] struct {
 	results []T
@@ -48,7 +51,7 @@ func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter
 		w.stats = Stats{}
 		return out
 	}
-	for out := range parallel.Map(len(workers), tasks, work, cancel) {
+	for out := range parallel.Map(len(workers), backlog, tasks, work, cancel) {
 		if out.err == nil {
 			out.err = ctx.Err() // a cancelled task may have cut its results short
 		}

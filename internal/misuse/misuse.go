@@ -18,3 +18,11 @@ func Errorf(format string, args ...any) error {
 func Unknown[T ~string](what string, given T, known []T) error {
 	return Errorf("no %s %q; choose from %v", what, given, known)
 }
+
+// Plainf is Errorf for a message that stands without the words "bad argument".
+func Plainf(format string, args ...any) error { return plain{fmt.Errorf(format, args...)} }
+
+type plain struct{ cause error }
+
+func (p plain) Error() string   { return p.cause.Error() }
+func (p plain) Unwrap() []error { return []error{Err, p.cause} }

@@ -3,10 +3,19 @@
 package parallel
 
 import (
-	"iter"
+	"cmp"
+	"runtime"
 	"sync"
 	"sync/atomic"
 )
+
+// Workers returns how many goroutines to use where so many are asked for. Zero asks for one for every core. Each costs
+// memory, and many more than the cores gain nothing, so there is a limit.
+func Workers(asked int) int {
+	const perCore = 4
+	cores := runtime.GOMAXPROCS(0)
+	return min(cmp.Or(max(asked, 0), cores), perCore*cores)
+}
 
 // Each calls do for every i from 0 to n-1, on up to the given number of goroutines, the caller's among them.
 // After an error it starts no more calls. It returns the error of the least i, as a plain loop would.
@@ -69,74 +78,4 @@ func EachRow(workers, rows int, do func(row int) error) error {
 		}
 		return nil
 	})
-}
-
-// backlog is how many tasks a worker may be ahead of the consumer. It evens out tasks of unequal cost.
-const backlog = 16
-
-// Map runs do for each task on the given number of goroutines, and yields the results in the order of the
-// tasks. Do is told which worker runs it, counted from 0. When the loop ends, early or not, Map calls stop,
-// which should make the remaining tasks return quickly, and waits for them.
-//
-// Each task gets a channel for its result. The consumer's goroutine hands out the tasks, queues their channels,
-// and reads those in order. The queue has a limit, and so has the memory for results that are waiting.
-func Map[Task, Result any](workers int, tasks iter.Seq[Task], do func(worker int, task Task) Result, stop func()) iter.Seq[Result] {
-	type outcome struct {
-		result  Result
-		escaped *escape
-	}
-	type request struct {
-		task   Task
-		result chan outcome
-	}
-	receive := func(from chan outcome) Result {
-		o := <-from
-		o.escaped.resume()
-		return o.result
-	}
-	return func(yield func(Result) bool) {
-		var wg sync.WaitGroup
-		defer wg.Wait()
-		defer stop()
-		if workers == 1 {
-			for task := range tasks {
-				if !yield(do(0, task)) {
-					return
-				}
-			}
-			return
-		}
-		requests := make(chan request, backlog*workers)
-		defer close(requests)
-		for worker := range workers {
-			wg.Go(func() {
-				for r := range requests {
-					var result Result
-					guard(func() { result = do(worker, r.task) }, func(e *escape) { r.result <- outcome{result, e} })
-				}
-			})
-		}
-		var pending []chan outcome
-		for task := range tasks {
-			r := request{task: task, result: make(chan outcome, 1)}
-			requests <- r
-			pending = append(pending, r.result)
-			for len(pending) > 0 {
-				ready := len(pending[0]) > 0
-				full := len(pending) == cap(requests)
-				if !ready && !full {
-					break
-				}
-				if !yield(receive(pending[0])) {
-					return
-				}
-				pending = pending[1:]
-			}
-		}
-		for _, result := range pending {
-			if !yield(receive(result)) {
-				return
-			}
-		}
-	}
 }

@@ -29,7 +29,7 @@ func TestMapKeepsOrder(t *testing.T) {
 	}
 	for workers := 1; workers < 9; workers++ {
 		stops := 0
-		got := slices.Collect(parallel.Map(workers, slices.Values(tasks), func(_, task int) int {
+		got := slices.Collect(parallel.Map(workers, 4, slices.Values(tasks), func(_, task int) int {
 			for range task % 5 {
 				runtime.Gosched()
 			}
@@ -47,7 +47,7 @@ func TestPanicAndGoexitReachTheCaller(t *testing.T) {
 				_ = parallel.Each(workers, 100, func(int) error { do(); return nil })
 			},
 			func(do func()) {
-				_ = slices.Collect(parallel.Map(workers, slices.Values(make([]int, 100)), func(int, int) int { do(); return 0 }, func() {}))
+				_ = slices.Collect(parallel.Map(workers, 4, slices.Values(make([]int, 100)), func(int, int) int { do(); return 0 }, func() {}))
 			},
 		} {
 			assert.PanicsWithValue(t, "mine", func() { spread(func() { panic("mine") }) })

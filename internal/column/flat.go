@@ -1,0 +1,220 @@
+package column
+
+import (
+	"iter"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/misuse"
+)
+
+// A Flat is one geometry as its file gives it: its vertices in one array, and the parts that they make, in the order of
+// WKB. A polygon with one hole is the parts {Polygon, 2}, {Ring, n} and {Ring, m}, and n+m vertices. The zero value is
+// no geometry.
+type Flat struct {
+	Parts []Part
+	XY    []orb.Point
+}
+
+// A Part is a geometry, or a member or a ring of one.
+type Part struct {
+	Form  Form
+	Count uint32 // of its vertices if it is a path, and otherwise of the members that follow it
+}
+
+// Form is the type of a part. The numbers of the first seven are those of WKB.
+type Form uint8
+
+// The forms.
+const (
+	Point           Form = 1 + iota // a path of one vertex
+	LineString                      // a path
+	Polygon                         // of rings
+	MultiPoint                      // a path
+	MultiLineString                 // of line strings
+	MultiPolygon                    // of polygons
+	Collection                      // of any but rings
+	Ring                            // a path
+)
+
+// IsPath reports whether a part of the form has vertices, and not members.
+func (f Form) IsPath() bool { return f == Point || f == LineString || f == MultiPoint || f == Ring }
+
+// String returns the name that GeoJSON has for the form.
+func (f Form) String() string {
+	return [...]string{"null", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon", "GeometryCollection", "Ring"}[f]
+}
+
+// Form returns that of the whole geometry, or 0 if there is none.
+func (f Flat) Form() Form {
+	if len(f.Parts) == 0 {
+		return 0
+	}
+	return f.Parts[0].Form
+}
+
+// Paths yields each point, multipoint, line and ring, with its vertices.
+func (f Flat) Paths() iter.Seq2[Form, []orb.Point] {
+	return func(yield func(Form, []orb.Point) bool) {
+		rest := f.XY
+		for _, part := range f.Parts {
+			if !part.Form.IsPath() {
+				continue
+			}
+			if !yield(part.Form, rest[:part.Count:part.Count]) {
+				return
+			}
+			rest = rest[part.Count:]
+		}
+	}
+}
+
+// Box returns the box around the vertices.
+func (f Flat) Box() geom.Box { return geom.BoxAround(geom.AsPoints(f.XY)) }
+
+// Dimension returns the highest of the paths that have vertices.
+func (f Flat) Dimension() geom.Dimension {
+	highest := geom.Nothing
+	for form, path := range f.Paths() {
+		switch {
+		case len(path) == 0:
+		case form == Ring:
+			return geom.Areas
+		case form == LineString:
+			highest = geom.Lines
+		default:
+			highest = max(highest, geom.Points)
+		}
+	}
+	return highest
+}
+
+// Reset empties the geometry, and keeps its memory.
+func (f *Flat) Reset() { *f = Flat{f.Parts[:0], f.XY[:0]} }
+
+// AddPath appends a part with its vertices.
+func (f *Flat) AddPath(form Form, path ...orb.Point) {
+	f.Parts = append(f.Parts, Part{form, uint32(len(path))})
+	f.XY = append(f.XY, path...)
+}
+
+// AddOrb appends a copy of g. A ring or a bound becomes the geometry that it stands for, and a nil member of a
+// collection is left out. It fails for a type that is not one of orb's own, such as a pointer to one.
+func (f *Flat) AddOrb(g orb.Geometry) error {
+	switch g := g.(type) {
+	case nil:
+	case orb.Point:
+		f.AddPath(Point, g)
+	case orb.MultiPoint:
+		f.AddPath(MultiPoint, g...)
+	case orb.LineString:
+		f.AddPath(LineString, g...)
+	case orb.MultiLineString:
+		addPaths(f, MultiLineString, LineString, g)
+	case orb.Ring:
+		addPaths(f, Polygon, Ring, orb.Polygon{g})
+	case orb.Polygon:
+		addPaths(f, Polygon, Ring, g)
+	case orb.MultiPolygon:
+		f.Parts = append(f.Parts, Part{MultiPolygon, uint32(len(g))})
+		for _, polygon := range g {
+			addPaths(f, Polygon, Ring, polygon)
+		}
+	case orb.Bound:
+		return f.AddOrb(geom.BoundGeometry(g))
+	case orb.Collection:
+		return f.addCollection(g)
+	default:
+		return misuse.Errorf("%T is not a geometry type of orb", g)
+	}
+	return nil
+}
+
+func addPaths[Path ~[]orb.Point](f *Flat, whole, each Form, paths []Path) {
+	f.Parts = append(f.Parts, Part{whole, uint32(len(paths))})
+	for _, path := range paths {
+		f.AddPath(each, path...)
+	}
+}
+
+func (f *Flat) addCollection(members orb.Collection) error {
+	head := len(f.Parts)
+	f.Parts = append(f.Parts, Part{Form: Collection})
+	for _, member := range members {
+		before := len(f.Parts)
+		if err := f.AddOrb(member); err != nil {
+			return err
+		}
+		if len(f.Parts) > before {
+			f.Parts[head].Count++
+		}
+	}
+	return nil
+}
+
+// Next removes the first part, and returns it with its vertices, if it is a path. A recursive walk calls it for a
+// geometry, and then for each of its members.
+func (f *Flat) Next() (Part, []orb.Point) {
+	part := f.Parts[0]
+	f.Parts = f.Parts[1:]
+	if !part.Form.IsPath() {
+		return part, nil
+	}
+	path := f.XY[:part.Count:part.Count]
+	f.XY = f.XY[part.Count:]
+	return part, path
+}
+
+// Orb returns the geometry in orb's types, or nil. It shares the vertices.
+func (f Flat) Orb() orb.Geometry {
+	if len(f.Parts) == 0 {
+		return nil
+	}
+	return f.nextOrb()
+}
+
+func (f *Flat) nextOrb() orb.Geometry {
+	part, path := f.Next()
+	switch part.Form {
+	case Point:
+		return path[0]
+	case MultiPoint:
+		return orb.MultiPoint(nonNil(path))
+	case LineString:
+		return orb.LineString(nonNil(path))
+	case MultiLineString:
+		return nextPaths[orb.MultiLineString](f, part.Count)
+	case Polygon:
+		return nextPaths[orb.Polygon](f, part.Count)
+	case MultiPolygon:
+		polygons := make(orb.MultiPolygon, part.Count)
+		for i := range polygons {
+			polygon, _ := f.Next()
+			polygons[i] = nextPaths[orb.Polygon](f, polygon.Count)
+		}
+		return polygons
+	}
+	members := make(orb.Collection, part.Count)
+	for i := range members {
+		members[i] = f.nextOrb()
+	}
+	return members
+}
+
+func nextPaths[Paths ~[]Path, Path ~[]orb.Point](f *Flat, count uint32) Paths {
+	paths := make(Paths, count)
+	for i := range paths {
+		_, path := f.Next()
+		paths[i] = nonNil(path)
+	}
+	return paths
+}
+
+// nonNil makes an empty path the same, whether or not other rows have put vertices in its buffer.
+func nonNil(path []orb.Point) []orb.Point {
+	if path == nil {
+		return []orb.Point{}
+	}
+	return path
+}

@@ -1,0 +1,169 @@
+package column
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/paulmach/orb"
+)
+
+// Geometries is a geometry, or none, for each row. The zero value has no rows.
+type Geometries struct {
+	views []flatView
+	shelf[Flat]
+}
+
+// A flatView is the place of one row's parts and vertices. The zero value is no geometry.
+type flatView struct{ buffer, firstPart, endPart, first, end uint32 }
+
+// NoGeometries returns so many rows without a geometry.
+func NoGeometries(rows int) Geometries { return Geometries{views: make([]flatView, rows)} }
+
+// Len returns the number of rows.
+func (g *Geometries) Len() int { return len(g.views) }
+
+// At returns the geometry of a row, which the caller must not change.
+func (g *Geometries) At(row int) Flat {
+	v := &g.views[row]
+	if v.firstPart == v.endPart {
+		return Flat{}
+	}
+	buffer := &g.buffers[v.buffer]
+	return Flat{buffer.Parts[v.firstPart:v.endPart:v.endPart], buffer.XY[v.first:v.end:v.end]}
+}
+
+// Vertices returns how many a row has.
+func (g *Geometries) Vertices(row int) int { return int(g.views[row].end - g.views[row].first) }
+
+// Grow makes room for more rows, with so many parts and vertices in all.
+func (g *Geometries) Grow(rows, parts, vertices int) {
+	g.views = slices.Grow(g.views, rows)
+	buffer, _ := g.ownBuffer()
+	buffer.Parts = slices.Grow(buffer.Parts, parts)
+	buffer.XY = slices.Grow(buffer.XY, vertices)
+}
+
+func (g *Geometries) ownBuffer() (*Flat, uint32) {
+	return g.own(func(f *Flat) int { return len(f.Parts) + len(f.XY) })
+}
+
+// Build adds a row with the parts and vertices that a function appends to its argument, which already holds those of
+// earlier rows. If it appends no part, or fails, the row has no geometry.
+func (g *Geometries) Build(appendTo func(*Flat) error) error {
+	buffer, number := g.ownBuffer()
+	firstPart, first := len(buffer.Parts), len(buffer.XY)
+	err := appendTo(buffer)
+	if err != nil || len(buffer.Parts) == firstPart {
+		*buffer = Flat{buffer.Parts[:firstPart], buffer.XY[:first]}
+	}
+	g.views = append(g.views, flatView{number, uint32(firstPart), uint32(len(buffer.Parts)), uint32(first), uint32(len(buffer.XY))})
+	return err
+}
+
+// Append adds a row with a copy of a geometry.
+func (g *Geometries) Append(f Flat) {
+	_ = g.Build(func(buffer *Flat) error {
+		buffer.Parts = append(buffer.Parts, f.Parts...)
+		buffer.XY = append(buffer.XY, f.XY...)
+		return nil
+	})
+}
+
+// AppendOrb is Append for orb's types, with the error of [Flat.AddOrb].
+func (g *Geometries) AppendOrb(given orb.Geometry) error {
+	return g.Build(func(buffer *Flat) error { return buffer.AddOrb(given) })
+}
+
+// AppendPoints adds a row for each point, and keeps the slice, which must never change again.
+func (g *Geometries) AppendPoints(points []orb.Point) {
+	number := g.adopt(&shelf[Flat]{buffers: []Flat{{Parts: []Part{{Point, 1}}, XY: points}}})
+	g.views = slices.Grow(g.views, len(points))
+	for i := range uint32(len(points)) {
+		g.views = append(g.views, flatView{number, 0, 1, i, i + 1})
+	}
+}
+
+// Orb returns every row in orb's types, sharing the vertices.
+func (g *Geometries) Orb() []orb.Geometry {
+	geometries := make([]orb.Geometry, g.Len())
+	for row := range geometries {
+		geometries[row] = g.At(row).Orb()
+	}
+	return geometries
+}
+
+// Points returns the rows as points, if each of them is one.
+func (g *Geometries) Points() ([]orb.Point, bool) {
+	if g.Len() > 0 && g.At(0).Form() != Point {
+		return nil, false
+	}
+	points := make([]orb.Point, g.Len())
+	for row := range points {
+		f := g.At(row)
+		if f.Form() != Point {
+			return nil, false
+		}
+		points[row] = f.XY[0]
+	}
+	return points, true
+}
+
+// Take returns the given rows, in that order. They may repeat, and may be NoRow.
+func (g *Geometries) Take(rows []int) Geometries { return Geometries{take(g.views, rows), g.shared()} }
+
+// Slice returns the rows from first up to end, and copies nothing.
+func (g *Geometries) Slice(first, end int) Geometries {
+	return Geometries{within(g.views, first, end), g.shared()}
+}
+
+// Extend appends the rows of another column.
+func (g *Geometries) Extend(more *Geometries) {
+	first := g.adopt(&more.shelf)
+	for _, v := range more.views {
+		v.buffer += first
+		g.views = append(g.views, v)
+	}
+}
+
+// Replace returns a column in which the given rows have the geometries of others, in turn.
+func (g *Geometries) Replace(rows []int, others *Geometries) Geometries {
+	replaced := Geometries{slices.Clone(g.views), g.shared()}
+	first := replaced.adopt(&others.shelf)
+	for i, row := range rows {
+		replaced.views[row] = others.views[i]
+		replaced.views[row].buffer += first
+	}
+	return replaced
+}
+
+// Size returns the decoded bytes of the column. Vertices that several rows share count for each.
+func (g *Geometries) Size() int {
+	size := 0
+	for i := range g.views {
+		size += g.views[i].size()
+	}
+	return size
+}
+
+func (v *flatView) size() int {
+	const part, vertex = int(unsafe.Sizeof(Part{})), int(unsafe.Sizeof(orb.Point{}))
+	return int(unsafe.Sizeof(*v)) + part*int(v.endPart-v.firstPart) + vertex*int(v.end-v.first)
+}
+
+// compact returns the same rows in a buffer of their own.
+func (g *Geometries) compact() Geometries {
+	var compacted Geometries
+	if g.Len() == 0 {
+		return compacted
+	}
+	parts, vertices := 0, 0
+	for _, v := range g.views {
+		parts += int(v.endPart - v.firstPart)
+		vertices += int(v.end - v.first)
+	}
+	compacted.Grow(g.Len(), min(parts, maxBuffer), min(vertices, maxBuffer))
+	for row := range g.views {
+		compacted.Append(g.At(row))
+	}
+	return compacted
+}

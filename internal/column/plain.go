@@ -1,0 +1,176 @@
+package column
+
+// This file converts between a column's own type and plain values, which are all that text formats, conditions and the
+// public API know. A date or a timestamp is then text in the form of ISO 8601, and bytes are hexadecimal.
+
+import (
+	"encoding/hex"
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+)
+
+const (
+	secondsPerDay   = 24 * 60 * 60
+	timestampLayout = time.DateOnly + "T15:04:05.999999999"
+)
+
+// Plain returns the column with one of the plain types. That is the column itself if it has one.
+func (c *Column) Plain() Column {
+	plain := *c
+	plain.Field = c.Field.Plain()
+	switch {
+	case c.Type == Decimal && c.Scale > 0:
+		plain.Ints = nil
+		plain.Floats = make([]float64, len(c.Ints))
+		for row, unscaled := range c.Ints {
+			plain.Floats[row] = decimalFloat(unscaled, c.Scale)
+		}
+	case c.Type == Timestamp, c.Type == Bytes, c.Type == Geometry:
+		plain.Ints = nil
+		plain.Text = Texts{Views: make([]View, 0, c.Len())}
+		for row := range c.Len() {
+			plain.Text.Build(func(b []byte) []byte { return c.AppendText(b, row) })
+		}
+	}
+	return plain
+}
+
+// Value returns the plain value of a row. It allocates only where a date, a timestamp or bytes become text.
+func (c *Column) Value(row int) Value {
+	if c.IsNull(row) {
+		return Value{}
+	}
+	switch c.Type {
+	case String, DateTime:
+		return TextValue(c.Text.At(row))
+	case Int:
+		return IntValue(c.Ints[row])
+	case Float, Float32:
+		return FloatValue(c.Floats[row])
+	case Bool:
+		return BoolValue(c.Ints[row] != 0)
+	case JSON:
+		v, _ := ReadTagged(c.Text.Bytes(row)) // AppendValue has encoded it
+		return v
+	case Decimal:
+		if c.Scale == 0 {
+			return IntValue(c.Ints[row])
+		}
+		return FloatValue(decimalFloat(c.Ints[row], c.Scale))
+	}
+	return TextValue(string(c.AppendText(nil, row)))
+}
+
+// AppendText appends the text of a row's plain value, as [Value.AppendText] does, and allocates nothing.
+func (c *Column) AppendText(b []byte, row int) []byte {
+	if c.IsNull(row) {
+		return b
+	}
+	switch c.Type {
+	case Date:
+		return time.Unix(c.Ints[row]*secondsPerDay, 0).UTC().AppendFormat(b, time.DateOnly)
+	case Timestamp:
+		b = c.Time(row).AppendFormat(b, timestampLayout)
+		if c.UTC {
+			b = append(b, 'Z')
+		}
+		return b
+	case Bytes, Geometry:
+		const digits = "0123456789ABCDEF"
+		for _, x := range c.Text.Bytes(row) {
+			b = append(b, digits[x>>4], digits[x&15])
+		}
+		return b
+	}
+	return c.Value(row).AppendText(b)
+}
+
+// Time returns a row of a Timestamp. The reading of a local clock is given as if it were in UTC.
+func (c *Column) Time(row int) time.Time {
+	perSecond := int64(math.Pow10(int(c.Scale)))
+	count := c.Ints[row]
+	return time.Unix(count/perSecond, count%perSecond*(1e9/perSecond)).UTC()
+}
+
+// decimalFloat returns the double that is nearest to a decimal.
+func decimalFloat(unscaled int64, scale uint8) float64 {
+	if -1<<53 <= unscaled && unscaled <= 1<<53 { // both operands are exact, so the quotient is rounded once
+		return float64(unscaled) / math.Pow10(int(scale))
+	}
+	x, _ := strconv.ParseFloat(fmt.Sprintf("%de-%d", unscaled, scale), 64) // it is in range
+	return x
+}
+
+// AppendValue adds a row with a plain value. It returns false, and adds nothing, if the column's type cannot hold the
+// value. A String holds the text of any.
+func (c *Column) AppendValue(v Value) bool {
+	switch {
+	case v.Kind == IsNull:
+		c.AppendNull()
+	case c.Type == JSON:
+		c.Text.Build(v.AppendTagged)
+	case c.Type == String, c.Type == DateTime:
+		c.Text.Build(v.AppendText)
+	case c.Type == Bytes, c.Type == Geometry:
+		decoded, err := hex.DecodeString(v.Text)
+		if err != nil || v.Kind != IsText {
+			return false
+		}
+		c.Text.Append(string(decoded))
+	case c.Type.storage() == inFloats && v.Kind == IsInt:
+		c.Floats = append(c.Floats, float64(v.Int))
+	case c.Type.storage() == inFloats && v.Kind == IsFloat:
+		c.Floats = append(c.Floats, v.Float)
+	default:
+		n, ok := c.intOf(v)
+		if !ok {
+			return false
+		}
+		c.Ints = append(c.Ints, n)
+	}
+	return true
+}
+
+// intOf returns what stands for a value in a column whose type is stored in Ints.
+func (f *Field) intOf(v Value) (int64, bool) {
+	switch f.Type {
+	case Int:
+		return v.Int, v.Kind == IsInt
+	case Bool:
+		return int64(v.Kind - IsFalse), v.Kind == IsFalse || v.Kind == IsTrue
+	case Date:
+		return ParseDate(v.Text)
+	case Decimal:
+		if f.Scale == 0 {
+			return v.Int, v.Kind == IsInt
+		}
+		unscaled := math.Round((v.Float + float64(v.Int)) * math.Pow10(int(f.Scale)))
+		return int64(unscaled), (v.Kind == IsInt || v.Kind == IsFloat) && math.Abs(unscaled) < math.Pow10(int(f.Precision))
+	case Timestamp:
+		layout := timestampLayout
+		if f.UTC {
+			layout += "Z07:00"
+		}
+		t, err := time.Parse(layout, v.Text)
+		perSecond := int64(math.Pow10(int(f.Scale)))
+		return t.Unix()*perSecond + int64(t.Nanosecond())/(1e9/perSecond), err == nil
+	}
+	return 0, false
+}
+
+// ParseDate returns what a Date holds for text such as 2019-03-04.
+func ParseDate(s string) (days int64, ok bool) {
+	t, err := time.Parse(time.DateOnly, s)
+	return t.Unix() / secondsPerDay, err == nil
+}
+
+// dayOf returns the date of a time.Time at midnight.
+func dayOf(given any) (string, bool) {
+	t, ok := given.(time.Time)
+	if !ok || !t.Equal(time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, t.Location())) {
+		return "", false
+	}
+	return t.Format(time.DateOnly), true
+}
