@@ -1,4 +1,4 @@
-// Package misuse holds the one error that every package gives for a call that makes no sense.
+// Package misuse holds the errors that every package gives for a call that makes no sense, or asks too much.
 package misuse
 
 import (
@@ -8,6 +8,9 @@ import (
 
 // Err is what each package exports as ErrArgument.
 var Err = errors.New("bad argument")
+
+// ErrLimit is what package loaders exports under that name.
+var ErrLimit = errors.New("limit exceeded")
 
 // Errorf returns an error that matches Err.
 func Errorf(format string, args ...any) error {
@@ -20,9 +23,13 @@ func Unknown[T ~string](what string, given T, known []T) error {
 }
 
 // Plainf is Errorf for a message that stands without the words "bad argument".
-func Plainf(format string, args ...any) error { return plain{fmt.Errorf(format, args...)} }
+func Plainf(format string, args ...any) error { return plain{Err, fmt.Errorf(format, args...)} }
 
-type plain struct{ cause error }
+// Limitf returns an error that matches ErrLimit.
+func Limitf(format string, args ...any) error { return plain{ErrLimit, fmt.Errorf(format, args...)} }
+
+// A plain error matches its class, but its message is that of the cause alone.
+type plain struct{ class, cause error }
 
 func (p plain) Error() string   { return p.cause.Error() }
-func (p plain) Unwrap() []error { return []error{Err, p.cause} }
+func (p plain) Unwrap() []error { return []error{p.class, p.cause} }

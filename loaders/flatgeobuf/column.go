@@ -13,6 +13,7 @@ import (
 
 	flatbuffers "github.com/google/flatbuffers/go"
 
+	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -173,7 +174,7 @@ func (d *decoder) value(c *column, b []byte) any {
 	switch {
 	case c.Type == record.JSON:
 		return jsonValue(s)
-	case c.Type == record.Date && !text.IsISODate(s):
+	case c.Type == record.Date && !calendar.IsISODate(s):
 		d.warn(record.Note{Kind: record.WarnAttribute, Message: "field " + c.Name + " has a value that is no date, which is read as null"})
 		return nil
 	}

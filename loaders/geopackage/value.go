@@ -9,6 +9,7 @@ import (
 
 	"github.com/ncruces/go-sqlite3"
 
+	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -87,12 +88,12 @@ func conform(stored any, t record.Type) (v any, ok bool) {
 // conformText takes s as an interface value too, which saves allocating that anew.
 func conformText(stored any, s string, t record.Type) (v any, ok bool) {
 	switch {
-	case t == record.String, t == record.Date && text.IsISODate(s):
+	case t == record.String, t == record.Date && calendar.IsISODate(s):
 		return stored, true
 	case t == record.JSON:
 		return parseJSON(s), true
 	case t == record.Date:
-		date, ok := text.ParseDeclaredDate(s)
+		date, ok := calendar.ParseDeclaredDate(s)
 		if ok && date.Clock == 0 && date.DayFirst != 0 && date.DayFirst == date.MonthFirst {
 			return date.DayFirst.String(), true
 		}

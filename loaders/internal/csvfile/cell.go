@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -19,7 +20,7 @@ func kindOf(s string, delimiter byte) record.Kinds {
 	switch {
 	case trimmed == "":
 		return 0
-	case text.IsISODate(s):
+	case calendar.IsISODate(s):
 		return record.HasDate
 	case record.IsNullWord(trimmed):
 		return record.HasMissing

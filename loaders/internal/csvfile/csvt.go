@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -87,7 +88,7 @@ func (t declaration) respell(s string, delimiter byte) (string, record.Kinds) {
 		}
 		return s, record.HasText
 	case declaredDate:
-		date, _ := text.ParseDeclaredDate(s)
+		date, _ := calendar.ParseDeclaredDate(s)
 		if len(s) == len("yyyymmdd") && date.DayFirst != 0 && date.DayFirst == date.MonthFirst {
 			s = date.DayFirst.String()
 		}

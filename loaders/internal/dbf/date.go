@@ -6,8 +6,8 @@ import (
 	"io"
 	"time"
 
+	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // The format spells a date 20190325, but some programs write 03/25/2019 or 25.03.2019. A date such as
@@ -34,7 +34,7 @@ func (h *Header) decodeDate(b *record.Batch, row, column int, cell []byte) (v an
 	if len(bytes.Trim(cell, "0*/-. ")) == 0 {
 		return nil, true
 	}
-	date, ok := text.ParseDeclaredDate(string(cell))
+	date, ok := calendar.ParseDeclaredDate(string(cell))
 	if !ok {
 		return nil, false
 	}
@@ -91,7 +91,7 @@ func (h *Header) findDateOrders() []dateOrder {
 
 // orderOf returns the one order in which a cell is a date, or 0.
 func orderOf(cell []byte) dateOrder {
-	switch date, ok := text.ParseDeclaredDate(string(cell)); {
+	switch date, ok := calendar.ParseDeclaredDate(string(cell)); {
 	case ok && date.DayFirst != 0 && date.MonthFirst == 0:
 		return dayFirst
 	case ok && date.MonthFirst != 0 && date.DayFirst == 0:

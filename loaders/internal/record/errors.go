@@ -11,7 +11,7 @@ import (
 var (
 	ErrCorrupt     = errors.New("malformed input")
 	ErrUnsupported = errors.New("not supported")
-	ErrLimit       = errors.New("limit exceeded")
+	ErrLimit       = misuse.ErrLimit
 )
 
 // A RowError is an error with the place in a file where it arose.

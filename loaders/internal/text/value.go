@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -30,10 +31,10 @@ func AppendValue(b []byte, v any) []byte {
 // DateKind returns the kind of date that s is, or record.HasText if it is none. A time of day makes it
 // text, except for the midnight that spreadsheets and ArcGIS put after a date such as 3/25/2019.
 func DateKind(s string) record.Kinds {
-	if IsISODate(s) {
+	if calendar.IsISODate(s) {
 		return record.HasDate
 	}
-	date, ok := ParseDate(s)
+	date, ok := calendar.ParseDate(s)
 	if !ok {
 		return record.HasText
 	}
@@ -73,7 +74,7 @@ func ParseValue(s string, t record.Type, kinds record.Kinds) any {
 		x, _ := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
 		return x
 	case record.Date:
-		date, _ := ParseDate(s)
+		date, _ := calendar.ParseDate(s)
 		if kinds&record.HasMonthFirst != 0 {
 			return date.MonthFirst.String()
 		}

@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // Dates are text, and only those spelled as 2019-03-25 sort as text does. So text that meets a date is
@@ -71,19 +71,19 @@ func (p *parser) dateComparison(op operator, a, b expr) func(x, y any) (result a
 }
 
 // parseDate takes digits alone for a date only if one is expected.
-func parseDate(s string, expected bool) (text.Date, bool) {
+func parseDate(s string, expected bool) (calendar.Date, bool) {
 	if expected {
-		return text.ParseDeclaredDate(s)
+		return calendar.ParseDeclaredDate(s)
 	}
-	return text.ParseDate(s)
+	return calendar.ParseDate(s)
 }
 
 // compareDates returns "a op b" if that is the same for every reading of the two, and otherwise nil.
 // A date without a time of day stands for its midnight.
-func compareDates(op operator, a, b text.Date) any {
+func compareDates(op operator, a, b calendar.Date) any {
 	var result any
-	for _, x := range [...]text.Day{a.DayFirst, a.MonthFirst} {
-		for _, y := range [...]text.Day{b.DayFirst, b.MonthFirst} {
+	for _, x := range [...]calendar.Day{a.DayFirst, a.MonthFirst} {
+		for _, y := range [...]calendar.Day{b.DayFirst, b.MonthFirst} {
 			if x == 0 || y == 0 {
 				continue
 			}

@@ -1,4 +1,5 @@
-package text
+// Package calendar reads dates as people write them.
+package calendar
 
 import (
 	"strings"
@@ -140,6 +141,7 @@ func cutDatePart(s string) (part datePart, rest string, ok bool) {
 	return part, rest, true
 }
 
+func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
 func isLetter(c byte) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
 
 // monthNumber returns the month whose English name starts with word, of three letters or more, or 0.

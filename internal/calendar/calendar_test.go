@@ -1,4 +1,4 @@
-package text_test
+package calendar_test
 
 import (
 	"testing"
@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/loaders/internal/text"
+	"github.com/polyq/polyq/internal/calendar"
 )
 
 func TestEveryDayInEverySpelling(t *testing.T) {
@@ -17,27 +17,27 @@ func TestEveryDayInEverySpelling(t *testing.T) {
 	}
 	for day := time.Date(2019, 12, 1, 0, 0, 0, 0, time.UTC); day.Year() < 2021; day = day.AddDate(0, 0, 1) {
 		want := day.Format(time.DateOnly)
-		require.True(t, text.IsISODate(want))
+		require.True(t, calendar.IsISODate(want))
 		for _, layout := range layouts {
-			date, ok := text.ParseDate(day.Format(layout))
+			date, ok := calendar.ParseDate(day.Format(layout))
 			got, certain := date.Certain()
 			require.True(t, ok && certain, day.Format(layout))
 			require.Equal(t, want, got.String())
 		}
 		for _, layout := range []string{"02/01/2006", "2.1.2006", "2. 1. 2006", "02-01-2006"} {
-			date, _ := text.ParseDate(day.Format(layout))
+			date, _ := calendar.ParseDate(day.Format(layout))
 			require.Equal(t, want, date.DayFirst.String())
 			_, certain := date.Certain()
 			require.Equal(t, day.Day() > 12 || day.Day() == int(day.Month()), certain, want)
 		}
-		date, _ := text.ParseDate(day.Format("1/2/2006"))
+		date, _ := calendar.ParseDate(day.Format("1/2/2006"))
 		require.Equal(t, want, date.MonthFirst.String())
 	}
 }
 
 func TestDatesWithAClockOrAShortYear(t *testing.T) {
 	const evening = 14*time.Hour + 30*time.Minute
-	for s, want := range map[string]text.Date{
+	for s, want := range map[string]calendar.Date{
 		"2019-03-25T14:30:00+02:00": {DayFirst: 20190325, MonthFirst: 20190325, HasClock: true, Clock: evening},
 		"3/25/2019 2:30 pm":         {MonthFirst: 20190325, HasClock: true, Clock: evening},
 		"25/03/2019 0:00:00":        {DayFirst: 20190325, HasClock: true},
@@ -46,7 +46,7 @@ func TestDatesWithAClockOrAShortYear(t *testing.T) {
 		"25/03/19":                  {},
 		"25-Mar-19":                 {},
 	} {
-		got, ok := text.ParseDeclaredDate(s)
+		got, ok := calendar.ParseDeclaredDate(s)
 		assert.True(t, ok, s)
 		assert.Equal(t, want, got, s)
 	}
@@ -57,7 +57,7 @@ func TestTextThatIsNoDate(t *testing.T) {
 		"", "20190325", "2019-02-29", "13/13/2019", "1.2.3.4", "10.1.2", "1/2-2019", "1 2 2019", "1,2,2019", "2019-03-25-",
 		"2019-03-25-7", "2019-03-25 or so", "May June 2019", "12 Market 2019", "2019-2020-01", "555-12-2019",
 	} {
-		_, ok := text.ParseDate(s)
-		assert.False(t, ok || text.IsISODate(s), s)
+		_, ok := calendar.ParseDate(s)
+		assert.False(t, ok || calendar.IsISODate(s), s)
 	}
 }
