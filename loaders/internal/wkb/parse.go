@@ -4,43 +4,69 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// A Parser reads one geometry after another, and shares allocations between them.
+// A Parser reads one geometry after another.
 //
 // Its methods return no errors. The first error stays in p.err and the rest of the bytes are dropped,
-// so every later count is 0, and Parse checks p.err once.
+// so every later count is 0, and Append checks p.err once.
+//
+// A position with a NaN or an infinity takes the whole line or polygon with it, multi forms included, since the rest
+// would be another shape. Of a multipoint or a collection, only the member that has it is dropped.
 type Parser struct {
 	Warn func(record.Note) // may be nil
 
-	rest  []byte // the bytes not yet read
-	depth int    // how many geometries are open
-	err   error  // the first error
-	gaps  record.Gaps
-	slab  record.Slab[orb.Point]
-	rings record.Slab[orb.Ring]
+	to      *column.Flat
+	rest    []byte // the bytes not yet read
+	err     error  // the first error
+	missing bool   // the geometry or member in hand has such a position
+	dropped bool   // a member was dropped for that
 }
 
 var errCutOff = record.Corrupt("the WKB is cut off")
 
-// Parse reads the geometry that is the whole of b. It drops Z, M and empty parts, and closes rings. The
-// geometry is nil, with a warning, if a coordinate that it needs is NaN or infinite.
-func (p *Parser) Parse(b []byte) (orb.Geometry, error) {
-	p.rest = b
-	p.err = nil
-	p.gaps = record.Gaps{}
-	g := p.geometry()
+// Append appends the geometry that is the whole of data, as Geometries.Build asks. It drops Z, M and empty parts, and
+// closes rings. It appends nothing, and warns, if a coordinate that the geometry needs is NaN or infinite.
+func (p *Parser) Append(to *column.Flat, data []byte) error {
+	*p = Parser{Warn: p.Warn, to: to, rest: data}
+	start := p.mark()
+	p.geometry(1)
 	if len(p.rest) > 0 {
 		p.fail(record.Corrupt("%d bytes follow the end of the WKB", len(p.rest)))
 	}
-	if p.err != nil {
-		return nil, p.err
+	switch {
+	case p.err != nil:
+		p.undo(start)
+	case p.missing || p.dropped && to.Parts[start.parts].Count == 0:
+		p.undo(start)
+		p.warn(record.NoCoordinates)
+	case p.dropped:
+		p.warn(record.DroppedMember)
 	}
-	return p.gaps.Settle(g, p.warn), nil
+	return p.err
+}
+
+// Parse is Append for orb's types.
+func (p *Parser) Parse(data []byte) (orb.Geometry, error) {
+	var f column.Flat
+	err := p.Append(&f, data)
+	return f.Orb(), err
+}
+
+// A mark is how much has been appended.
+type mark struct{ parts, vertices int }
+
+func (p *Parser) mark() mark { return mark{len(p.to.Parts), len(p.to.XY)} }
+
+func (p *Parser) undo(m mark) {
+	p.to.Parts = p.to.Parts[:m.parts]
+	p.to.XY = p.to.XY[:m.vertices]
 }
 
 // fail keeps the first error and drops the rest of the bytes. It ignores nil.
@@ -112,142 +138,195 @@ func (p *Parser) header() header {
 	return h
 }
 
-func (p *Parser) geometry() orb.Geometry {
-	p.depth++
-	defer func() { p.depth-- }()
-	if p.depth > record.MaxDepth {
+// geometry reads one that is so many levels deep.
+func (p *Parser) geometry(depth int) {
+	if depth > record.MaxDepth {
 		p.fail(record.ErrTooDeep)
 	}
-	switch h := p.header(); h.kind {
+	h := p.header()
+	head := len(p.to.Parts)
+	p.to.Parts = append(p.to.Parts, column.Part{})
+	part := column.Part{Form: forms[h.kind]}
+	switch h.kind {
 	case typePoint:
-		return p.point(h)
+		if part.Count = p.point(h); part.Count == 0 {
+			part.Form = column.MultiPoint // a Flat has no empty point
+		}
+	case typeMultiPoint:
+		part.Count = p.multiPoint(h)
+	case typePolygon, typeTriangle, typeCurvePolygon:
+		part.Count = p.rings(h, depth)
+	case typeMultiLineString, typeMultiCurve:
+		part.Count = p.members(h, column.LineString, depth)
+	case typeMultiPolygon, typeMultiSurface, typePolyhedralSurface, typeTIN:
+		part.Count = p.members(h, column.Polygon, depth)
+	case typeCollection:
+		part.Count = p.collection(h, depth)
 	case typeLineString:
-		return orb.LineString(p.points(h))
+		part.Count = p.path(h)
+	case typeCompoundCurve:
+		part.Count = p.sections(h, depth)
 	case typeCircularString:
 		if p.uint32(h) > 0 {
 			p.fail(record.ErrArcs)
 		}
-		return orb.LineString{}
-	case typeCompoundCurve:
-		return record.JoinLines(members[orb.LineString](p, h))
-	case typePolygon, typeTriangle:
-		rings := p.rings.Make(p.count(h, countSize))
-		for i := range rings {
-			rings[i] = p.points(h)
-		}
-		return p.polygon(rings)
-	case typeCurvePolygon:
-		rings := orb.Polygon{}
-		for _, line := range members[orb.LineString](p, h) {
-			rings = append(rings, orb.Ring(line))
-		}
-		return p.polygon(rings)
-	case typeMultiPoint:
-		return p.multiPoint(h)
-	case typeMultiLineString, typeMultiCurve:
-		return record.DropEmpty(orb.MultiLineString(members[orb.LineString](p, h)))
-	case typeMultiPolygon, typeMultiSurface, typePolyhedralSurface, typeTIN:
-		return record.DropEmpty(orb.MultiPolygon(members[orb.Polygon](p, h)))
-	case typeCollection:
-		parts := orb.Collection{}
-		for range p.count(h, minHeaderSize) {
-			if g := p.geometry(); p.gaps.KeepMember() {
-				parts = append(parts, g)
-			}
-		}
-		return parts
 	}
-	return nil
+	p.to.Parts[head] = part
 }
 
-// members reads a count and that many geometries, all of which must be of type T.
-func members[T orb.Geometry](p *Parser, h header) []T {
-	parts := []T{}
-	for range p.count(h, minHeaderSize) {
-		part, ok := p.geometry().(T)
-		if !ok {
-			p.fail(record.Corrupt("WKB of type %d has a member that is not a %s", h.kind, part.GeoJSONType()))
-			break
-		}
-		parts = append(parts, part)
-	}
-	return parts
+// Each of the following reads a body, and returns the count of its part.
+
+// member reads a geometry that must have a given form.
+func (p *Parser) member(h header, form column.Form, depth int) uint32 {
+	head := len(p.to.Parts)
+	p.geometry(depth + 1)
+	p.expect(h, form, p.to.Parts[head].Form)
+	return p.to.Parts[head].Count
 }
 
-func (p *Parser) multiPoint(h header) orb.MultiPoint {
-	points := orb.MultiPoint{}
-	for range p.count(h, minHeaderSize) {
+func (p *Parser) expect(h header, want, got column.Form) {
+	if got != want && p.err == nil {
+		p.fail(record.Corrupt("WKB of type %d has a member that is not a %s", h.kind, want))
+	}
+}
+
+func (p *Parser) members(h header, form column.Form, depth int) (kept uint32) {
+	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
+		start := p.mark()
+		if p.member(h, form, depth) == 0 {
+			p.undo(start)
+			continue
+		}
+		kept++
+	}
+	return kept
+}
+
+func (p *Parser) collection(h header, depth int) (kept uint32) {
+	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
+		start := p.mark()
+		p.geometry(depth + 1)
+		if p.keepMember(start) {
+			kept++
+		}
+	}
+	return kept
+}
+
+func (p *Parser) multiPoint(h header) (kept uint32) {
+	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
+		start := p.mark()
 		member := p.header()
-		if member.kind != typePoint {
-			p.fail(record.Corrupt("WKB of type %d has a member that is not a Point", h.kind))
-			break
-		}
-		point, notEmpty := p.point(member).(orb.Point)
-		if p.gaps.KeepMember() && notEmpty {
-			points = append(points, point)
+		p.expect(h, column.Point, forms[member.kind])
+		if count := p.point(member); p.keepMember(start) {
+			kept += count
 		}
 	}
-	return points
+	return kept
 }
 
-func (p *Parser) polygon(rings orb.Polygon) orb.Polygon {
-	for i, ring := range rings {
-		if record.Unclosed(ring) && !p.gaps.Missing {
-			rings[i] = append(ring, ring[0])
-			p.warn(record.ClosedRing)
+// keepMember reports whether the member that began at start has all its coordinates, and otherwise drops it.
+func (p *Parser) keepMember(start mark) bool {
+	if !p.missing {
+		return true
+	}
+	p.undo(start)
+	p.missing = false
+	p.dropped = true
+	return false
+}
+
+// curve reads a member that is a line, and appends its vertices without a part.
+func (p *Parser) curve(h header, depth int) uint32 {
+	count := p.member(h, column.LineString, depth)
+	p.to.Parts = p.to.Parts[:len(p.to.Parts)-1]
+	return count
+}
+
+// sections joins those of a compound curve. The vertex at which one ends and the next begins is given once.
+func (p *Parser) sections(h header, depth int) uint32 {
+	first := len(p.to.XY)
+	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
+		joint := len(p.to.XY)
+		if p.curve(h, depth) > 0 && joint > first && p.err == nil && p.to.XY[joint] == p.to.XY[joint-1] {
+			p.to.XY = slices.Delete(p.to.XY, joint, joint+1)
 		}
 	}
-	rings, err := record.DropEmptyRings(rings)
-	p.fail(err)
-	return rings
+	return uint32(len(p.to.XY) - first)
 }
 
-// point reads the body of a point. WKB writes an empty one as NaN, NaN; orb has none, so that becomes an
-// empty MultiPoint.
-func (p *Parser) point(h header) orb.Geometry {
+func (p *Parser) rings(h header, depth int) (kept uint32) {
+	closed := false
+	for i := range p.count(h, countSize) {
+		first := len(p.to.XY)
+		if h.kind == typeCurvePolygon {
+			p.curve(h, depth)
+		} else {
+			p.path(h)
+		}
+		if p.err != nil {
+			return 0
+		}
+		ring := p.to.XY[first:]
+		if len(ring) == 0 {
+			continue
+		}
+		if i > 0 && kept == 0 {
+			p.fail(record.Corrupt("a polygon has a hole but its outer ring is empty"))
+		}
+		if ring[0] != ring[len(ring)-1] {
+			p.to.XY = append(p.to.XY, ring[0])
+			closed = true
+		}
+		p.to.Parts = append(p.to.Parts, column.Part{Form: column.Ring, Count: uint32(len(p.to.XY) - first)})
+		kept++
+	}
+	if closed && !p.missing {
+		p.warn(record.ClosedRing)
+	}
+	return kept
+}
+
+// point reads one position. WKB writes an empty point as NaN, NaN.
+func (p *Parser) point(h header) uint32 {
 	if len(p.rest) < h.ordinates*ordinateSize {
 		p.fail(errCutOff)
-		return nil
 	}
-	var point [1]orb.Point
-	finite := p.positions(h, point[:])
-	if math.IsNaN(point[0][0]) && math.IsNaN(point[0][1]) {
-		return orb.MultiPoint{}
+	if p.err != nil {
+		return 0
 	}
-	p.gaps.Missing = p.gaps.Missing || !finite
-	return point[0]
+	finite := p.positions(h, 1)
+	last := len(p.to.XY) - 1
+	if xy := p.to.XY[last]; math.IsNaN(xy[0]) && math.IsNaN(xy[1]) {
+		p.to.XY = p.to.XY[:last]
+		return 0
+	}
+	p.missing = p.missing || !finite
+	return 1
 }
 
-// points reads a count and that many positions.
-func (p *Parser) points(h header) []orb.Point {
-	points := p.slab.Make(p.count(h, h.ordinates*ordinateSize))
-	if !p.positions(h, points) {
-		p.gaps.Missing = true
+// path reads a count and that many positions.
+func (p *Parser) path(h header) uint32 {
+	count := p.count(h, h.ordinates*ordinateSize)
+	if !p.positions(h, count) {
+		p.missing = true
 	}
-	return points
+	return uint32(count)
 }
 
-// positions fills points from bytes that are known to be there, and reports whether all are finite.
-func (p *Parser) positions(h header, points []orb.Point) (finite bool) {
-	if h.ordinates > 2 && len(points) > 0 {
+// positions appends so many, whose bytes are known to be there, and reports whether all are finite.
+func (p *Parser) positions(h header, count int) bool {
+	size := h.ordinates * ordinateSize
+	body := p.rest[:count*size]
+	p.rest = p.rest[len(body):]
+	first := len(p.to.XY)
+	if h.ordinates == 2 && !h.bigEndian {
+		p.to.XY = DecodeXY(p.to.XY, body)
+	} else {
+		p.to.XY = decodeEach(p.to.XY, body, size, h.bigEndian)
+	}
+	if h.ordinates > 2 && count > 0 {
 		p.warn(record.DroppedZM)
 	}
-	const exponentBits = 0x7FF << 52 // all set in NaN and the infinities
-	finite = true
-	size := h.ordinates * ordinateSize
-	body := p.rest
-	p.rest = body[len(points)*size:]
-	for i := range points {
-		position := body[i*size:][:2*ordinateSize]
-		x := binary.LittleEndian.Uint64(position)
-		y := binary.LittleEndian.Uint64(position[ordinateSize:])
-		if h.bigEndian {
-			x = bits.ReverseBytes64(x)
-			y = bits.ReverseBytes64(y)
-		}
-		points[i][0] = math.Float64frombits(x)
-		points[i][1] = math.Float64frombits(y)
-		finite = finite && x&exponentBits != exponentBits && y&exponentBits != exponentBits
-	}
-	return finite
+	return Finite(p.to.XY[first:])
 }

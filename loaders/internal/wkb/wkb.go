@@ -1,5 +1,4 @@
 // Package wkb reads and writes geometry as well-known binary, in ISO's form and in PostGIS's (EWKB).
-// Writing is orb's. Reading is not, since orb reads neither Z and M nor the curve types.
 //
 // A geometry is a byte that gives the byte order, a 32-bit type, and a body. The body of a point is its
 // ordinates. That of a line is a count and points, that of a polygon a count and lines, and that of any
@@ -11,8 +10,8 @@ import (
 	"encoding/binary"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/encoding/ewkb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -34,6 +33,16 @@ const (
 	typeTIN               = 16
 	typeTriangle          = 17
 )
+
+// forms has what each type is read as.
+var forms = [...]column.Form{
+	typePoint: column.Point, typeMultiPoint: column.MultiPoint, typeCollection: column.Collection,
+	typeLineString: column.LineString, typeCircularString: column.LineString, typeCompoundCurve: column.LineString,
+	typePolygon: column.Polygon, typeCurvePolygon: column.Polygon, typeTriangle: column.Polygon,
+	typeMultiLineString: column.MultiLineString, typeMultiCurve: column.MultiLineString,
+	typeMultiPolygon: column.MultiPolygon, typeMultiSurface: column.MultiPolygon,
+	typePolyhedralSurface: column.MultiPolygon, typeTIN: column.MultiPolygon,
+}
 
 // The flags of an EWKB type.
 const (
@@ -66,12 +75,37 @@ func SRID(b []byte) (srid int, ok bool) {
 	return h.srid, p.err == nil
 }
 
-// Marshal returns g as little-endian WKB in two dimensions, or as EWKB if srid is not 0. A nil geometry
-// gives nil.
-func Marshal(g orb.Geometry, srid int) ([]byte, error) {
+// Append appends f as little-endian WKB in two dimensions. It appends nothing for no geometry.
+func Append(dst []byte, f column.Flat) []byte {
+	for len(f.Parts) > 0 {
+		part, path := f.Next()
+		if part.Form != column.Ring {
+			dst = appendHeader(dst, part.Form)
+		}
+		if part.Form != column.Point {
+			dst = binary.LittleEndian.AppendUint32(dst, part.Count)
+		}
+		if part.Form != column.MultiPoint {
+			dst = AppendXY(dst, path)
+			continue
+		}
+		for i := range path {
+			dst = appendHeader(dst, column.Point)
+			dst = AppendXY(dst, path[i:i+1])
+		}
+	}
+	return dst
+}
+
+func appendHeader(dst []byte, form column.Form) []byte { return append(dst, 1, byte(form), 0, 0, 0) }
+
+// Marshal is Append for orb's types.
+func Marshal(g orb.Geometry, _ int) ([]byte, error) {
 	g, err := record.Writable(g)
-	if g == nil || err != nil {
+	if err != nil {
 		return nil, err
 	}
-	return ewkb.Marshal(g, srid, binary.LittleEndian)
+	var f column.Flat
+	err = f.AddOrb(g)
+	return Append(nil, f), err
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/wkb"
 )
@@ -35,30 +36,40 @@ func little(code uint32, body ...any) []byte {
 	return b
 }
 
+// parse reads b as the second row of a column.
+func parse(p *wkb.Parser, b []byte) (orb.Geometry, error) {
+	var rows column.Geometries
+	rows.Append(column.Flat{Parts: []column.Part{{Form: column.Point, Count: 1}}, XY: []orb.Point{{1, 2}}})
+	err := rows.Build(func(f *column.Flat) error { return p.Append(f, b) })
+	return rows.At(1).Orb(), err
+}
+
 func TestReadsWhatOrbWrites(t *testing.T) {
 	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		b := orbwkb.MustMarshal(everyType, order)
-		got, err := new(wkb.Parser).Parse(b)
+		got, err := parse(new(wkb.Parser), b)
 		require.NoError(t, err)
 		assert.Equal(t, everyType, got)
 		for cut := range b {
-			_, err := new(wkb.Parser).Parse(b[:cut])
+			_, err := parse(new(wkb.Parser), b[:cut])
 			require.ErrorIs(t, err, record.ErrCorrupt, cut)
 		}
 	}
 }
 
-func TestMarshal(t *testing.T) {
-	for srid, want := range map[int][]byte{0: little(1, []float64{1, 2}), 3067: little(0x20000001, 3067, []float64{1, 2})} {
-		b, err := wkb.Marshal(orb.Point{1, 2}, srid)
-		require.NoError(t, err)
-		assert.Equal(t, want, b)
+func TestWritesWhatOrbWrites(t *testing.T) {
+	var f column.Flat
+	assert.Empty(t, wkb.Append(nil, f))
+	require.NoError(t, f.AddOrb(everyType))
+	assert.Equal(t, orbwkb.MustMarshal(everyType, binary.LittleEndian), wkb.Append(nil, f))
+}
+
+func TestSRID(t *testing.T) {
+	for want, b := range map[int][]byte{0: little(1, []float64{1, 2}), 3067: little(0x20000001, 3067, []float64{1, 2})} {
 		got, ok := wkb.SRID(b[:wkb.MaxHeaderSize])
 		assert.True(t, ok)
-		assert.Equal(t, srid, got)
+		assert.Equal(t, want, got)
 	}
-	_, err := wkb.Marshal(orb.Point{math.NaN(), 2}, 0)
-	assert.ErrorIs(t, err, record.ErrNotFinite)
 }
 
 func TestDimensionsCurvesAndGaps(t *testing.T) {
@@ -83,7 +94,7 @@ func TestDimensionsCurvesAndGaps(t *testing.T) {
 	} {
 		var notes []record.Note
 		p := wkb.Parser{Warn: func(n record.Note) { notes = append(notes, n) }}
-		got, err := p.Parse(c.b)
+		got, err := parse(&p, c.b)
 		require.NoError(t, err, i)
 		assert.Equal(t, c.want, got, i)
 		assert.Equal(t, c.notes, notes, i)
@@ -101,7 +112,7 @@ func TestBadWKB(t *testing.T) {
 		"CONVERT_TO_LINEAR": little(8, 3, []float64{0, 0, 1, 1, 2, 0}),
 		"levels deep":       slices.Repeat(little(7, 1), 1000),
 	} {
-		_, err := new(wkb.Parser).Parse(b)
+		_, err := parse(new(wkb.Parser), b)
 		assert.ErrorContains(t, err, words)
 	}
 }
@@ -111,13 +122,14 @@ func FuzzParse(f *testing.F) {
 	f.Add(orbwkb.MustMarshal(everyType, binary.BigEndian))
 	f.Add(little(12, 1, little(10, 1, little(9, 1, little(1002, 2, []float64{1, 2, 9, 3, 4, 9})))))
 	f.Fuzz(func(t *testing.T, b []byte) {
-		g, err := new(wkb.Parser).Parse(b)
+		g, err := parse(new(wkb.Parser), b)
 		if g == nil || err != nil {
 			return
 		}
-		written, err := wkb.Marshal(g, 0)
-		require.NoError(t, err)
-		back, err := new(wkb.Parser).Parse(written)
+		var flat column.Flat
+		require.NoError(t, flat.AddOrb(g))
+		written := wkb.Append(nil, flat)
+		back, err := parse(new(wkb.Parser), written)
 		require.NoError(t, err)
 		require.True(t, orb.Equal(g, back))
 	})
