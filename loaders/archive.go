@@ -27,7 +27,7 @@ func isZipBomb(zipped, unzipped uint64) bool {
 const zipEncryptedFlag = 1
 
 // zipSource reads a layer of an archive. Unless one is named, files of other formats beside a shapefile do not count.
-func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.Source, error) {
+func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.OldSource, error) {
 	archive, err := zip.NewReader(file, file.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is extracted
 		return nil, record.Corrupt("the zip archive is cut off or damaged: %w", err)
@@ -79,7 +79,7 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.S
 }
 
 // memberSource reads the layer whose main file is the named member of an archive.
-func (in *input) memberSource(folder fs.FS, name string, parts record.Parts) (record.Source, error) {
+func (in *input) memberSource(folder fs.FS, name string, parts record.Parts) (record.OldSource, error) {
 	member, err := in.openPart(folder, name, path.Ext(name))
 	switch {
 	case err != nil:

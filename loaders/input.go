@@ -133,7 +133,7 @@ func (in *input) spool(r io.Reader) error {
 }
 
 // source starts a pass over the input. Only input with random access allows a second pass.
-func (in *input) source(parts record.Parts) (record.Source, error) {
+func (in *input) source(parts record.Parts) (record.OldSource, error) {
 	if in.isFolder() {
 		return nil, errFolder(in.base)
 	}
@@ -151,7 +151,7 @@ func (in *input) source(parts record.Parts) (record.Source, error) {
 		return nil, record.Unsupported("this is one of the files that go with a shapefile; name %s.shp instead", stem(in.base))
 	}
 	if format := driver.ByContent(head); format != nil && file != nil {
-		return in.driverSource(format, driver.Input{File: file, Path: in.path}, parts)
+		return in.driverSource(format, driver.OldInput{File: file, Path: in.path}, parts)
 	}
 	magic := string(head[:min(len(head), len(shpMagic))])
 	if magic != zipMagic && magic != shpMagic {
@@ -173,7 +173,7 @@ func (in *input) source(parts record.Parts) (record.Source, error) {
 const sniffSize = 512
 
 // textSource reads GeoJSON, CSV or a stream for a driver, gzipped or not. The folder and name serve to find its sidecars.
-func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
+func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts record.Parts) (record.OldSource, error) {
 	if head, _ := r.Peek(len(gzipMagic)); string(head) == gzipMagic {
 		unzipped, err := gunzip(r)
 		if err != nil {
@@ -186,7 +186,7 @@ func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts re
 		return nil, err
 	}
 	if format := driver.ByContent(head); format != nil {
-		return in.driverSource(format, driver.Input{Stream: r}, parts)
+		return in.driverSource(format, driver.OldInput{Stream: r}, parts)
 	}
 	if kind := otherBinaryKind(head); kind != "" {
 		return nil, errOtherKind(kind)
@@ -217,7 +217,7 @@ func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts re
 	return geojson.NewSource(r, parts), nil
 }
 
-func (in *input) csvSource(r *bufio.Reader, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
+func (in *input) csvSource(r *bufio.Reader, folder fs.FS, name string, parts record.Parts) (record.OldSource, error) {
 	var err error
 	o := csvfile.Options{Geometry: in.geometryColumns}
 	if strings.EqualFold(filepath.Ext(name), ".gz") {

@@ -16,11 +16,11 @@ import (
 
 // A pass is one reading of an input from start to end, with its batches decoded ahead in parallel.
 type pass struct {
-	source   record.Source
-	queue    *ordered.Queue[*record.Batch]
-	declared *driver.Layer   // nil if the schema must be inferred
-	catalog  *record.Catalog // if known beforehand, batches are conformed to it
-	ended    error           // io.EOF or the source's error; nil while it has more
+	source   record.OldSource
+	queue    *ordered.Queue[*record.OldBatch]
+	declared *driver.OldLayer // nil if the schema must be inferred
+	catalog  *record.Catalog  // if known beforehand, batches are conformed to it
+	ended    error            // io.EOF or the source's error; nil while it has more
 	warnings record.Warnings
 }
 
@@ -29,13 +29,13 @@ func (in *input) start(parts record.Parts) (*pass, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &pass{source: source, declared: declared(source, parts), queue: ordered.New[*record.Batch](in.workers)}, in.checkOnlyLayer()
+	return &pass{source: source, declared: declared(source, parts), queue: ordered.New[*record.OldBatch](in.workers)}, in.checkOnlyLayer()
 }
 
 // next returns io.EOF after the last batch.
-func (p *pass) next() (*record.Batch, error) {
+func (p *pass) next() (*record.OldBatch, error) {
 	for p.ended == nil && !p.queue.Full() {
-		var job record.Job
+		var job record.OldJob
 		job, p.ended = p.source.Next()
 		if p.ended == nil {
 			p.queue.Push(p.conformed(job))
@@ -52,11 +52,11 @@ func (p *pass) next() (*record.Batch, error) {
 }
 
 // conformed extends a job to conform its batch to the catalog, if the pass has one.
-func (p *pass) conformed(job record.Job) record.Job {
+func (p *pass) conformed(job record.OldJob) record.OldJob {
 	if p.catalog == nil {
 		return job
 	}
-	return func() (*record.Batch, error) {
+	return func() (*record.OldBatch, error) {
 		b, err := job()
 		if err != nil {
 			return nil, err
@@ -67,7 +67,7 @@ func (p *pass) conformed(job record.Job) record.Job {
 
 // A summary is what is known of a file only once all of it has been read.
 type summary struct {
-	declared *driver.Layer // if set, the catalog is empty
+	declared *driver.OldLayer // if set, the catalog is empty
 	catalog  record.Catalog
 	header   record.Header
 	system   rowSystem
@@ -76,7 +76,7 @@ type summary struct {
 }
 
 // summarize reads to the end of the pass. It calls visit with each batch and the summary so far.
-func (p *pass) summarize(visit func(*summary, *record.Batch) error) (*summary, error) {
+func (p *pass) summarize(visit func(*summary, *record.OldBatch) error) (*summary, error) {
 	s := &summary{declared: p.declared}
 	if err := p.extend(s, visit); err != nil {
 		return nil, err
@@ -85,7 +85,7 @@ func (p *pass) summarize(visit func(*summary, *record.Batch) error) (*summary, e
 }
 
 // extend adds the batches of the pass to a summary of the rows before them.
-func (p *pass) extend(s *summary, visit func(*summary, *record.Batch) error) error {
+func (p *pass) extend(s *summary, visit func(*summary, *record.OldBatch) error) error {
 	for {
 		b, err := p.next()
 		if errors.Is(err, io.EOF) {
@@ -116,7 +116,7 @@ func (s *summary) complete(header record.Header) error {
 
 // schema returns the file's schema. Its first batch, or nil if it has none, shows whether WGS 84,
 // or the system of another layer's .prj, can be assumed. If the latter cannot, it adds a warning to the header.
-func (s *summary) schema(first *record.Batch) Schema {
+func (s *summary) schema(first *record.OldBatch) Schema {
 	schema := Schema{Fields: publicFields(s.catalog.Fields()), CRS: CRS(s.header.CRS), HasIDs: s.hasIDs}
 	if s.declared != nil {
 		schema.Fields = publicFields(s.declared.Fields)

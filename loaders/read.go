@@ -37,9 +37,9 @@ func (in *input) readTable() (*Table, error) {
 	if err != nil {
 		return nil, inFile(in.name, err)
 	}
-	var batches []*record.Batch
+	var batches []*record.OldBatch
 	var density record.Density
-	s, err := p.summarize(func(s *summary, b *record.Batch) error {
+	s, err := p.summarize(func(s *summary, b *record.OldBatch) error {
 		batches = append(batches, b)
 		return density.Check(b, s.rows, &s.catalog)
 	})
@@ -56,7 +56,7 @@ func (in *input) readTable() (*Table, error) {
 }
 
 // table conforms the batches to the file's fields, in parallel, and joins them.
-func (s *summary) table(batches []*record.Batch, workers int) (*Table, error) {
+func (s *summary) table(batches []*record.OldBatch, workers int) (*Table, error) {
 	if len(batches) == 0 {
 		return &Table{Schema: s.schema(nil)}, nil
 	}
@@ -73,9 +73,9 @@ func (s *summary) table(batches []*record.Batch, workers int) (*Table, error) {
 		}
 		return t, nil
 	}
-	queue := ordered.New[*record.Batch](workers)
+	queue := ordered.New[*record.OldBatch](workers)
 	for _, b := range batches {
-		queue.Push(func() (*record.Batch, error) { return b, s.catalog.Conform(b) })
+		queue.Push(func() (*record.OldBatch, error) { return b, s.catalog.Conform(b) })
 	}
 	for range batches {
 		b, err := queue.Pop()

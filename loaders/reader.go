@@ -20,7 +20,7 @@ type Reader struct {
 	schema Schema
 	header record.Warnings // those of the first pass about the file as a whole
 	rows   int
-	ahead  *record.Batch // decoded, but not yet handed out
+	ahead  *record.OldBatch // decoded, but not yet handed out
 	err    error
 }
 
@@ -67,7 +67,7 @@ func (r *Reader) prepare() error {
 	if first.declared != nil {
 		return r.prepareDeclared(first)
 	}
-	s, err := first.summarize(func(*summary, *record.Batch) error { return nil })
+	s, err := first.summarize(func(*summary, *record.OldBatch) error { return nil })
 	if err != nil {
 		return err
 	}
@@ -89,12 +89,12 @@ func (r *Reader) prepareDeclared(first *pass) (err error) {
 	r.schema = s.schema(nil)
 	r.rows = first.declared.Rows
 	if r.rows == driver.UnknownRows {
-		if s, err = first.summarize(func(*summary, *record.Batch) error { return nil }); err != nil {
+		if s, err = first.summarize(func(*summary, *record.OldBatch) error { return nil }); err != nil {
 			return err
 		}
 		r.rows = s.rows
 	}
-	r.ahead = &record.Batch{}
+	r.ahead = &record.OldBatch{}
 	r.pass, err = r.in.start(record.Parts{Geometry: true, Attributes: !r.in.skipAttributes})
 	return err
 }

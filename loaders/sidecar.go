@@ -119,7 +119,7 @@ func (in *input) openPart(folder fs.FS, name, ext string) (shp.File, error) {
 }
 
 // shapefileSource reads the shapefile whose .shp is r, with the sidecars of that name in folder.
-func (in *input) shapefileSource(r io.Reader, size int64, folder fs.FS, name string, parts record.Parts) (record.Source, error) {
+func (in *input) shapefileSource(r io.Reader, size int64, folder fs.FS, name string, parts record.Parts) (record.OldSource, error) {
 	files := shp.Files{SHP: shp.File{Reader: r, Size: size}, Encoding: in.encoding}
 	files.ReopenDBF = func() (fs.File, error) { return openSidecar(folder, name, ".dbf") }
 	var codePage string

@@ -160,7 +160,7 @@ func spanParts(f span.File) record.Parts {
 	return record.Parts{Geometry: true, Attributes: f.Attributes}
 }
 
-func spanBatch(b *record.Batch) span.Batch {
+func spanBatch(b *record.OldBatch) span.Batch {
 	return span.Batch{First: b.First, Geometries: b.Geometries, Rows: b.Rows, IDs: b.IDs}
 }
 

@@ -45,7 +45,7 @@ func (in *input) survey(f span.File, i int, visit span.Visitor) (survey stretchS
 		return survey, err
 	}
 	s := &summary{declared: p.declared}
-	err = p.extend(s, func(_ *summary, b *record.Batch) error {
+	err = p.extend(s, func(_ *summary, b *record.OldBatch) error {
 		for _, system := range b.Systems {
 			if !slices.ContainsFunc(survey.Systems, func(seen record.System) bool { return seen.Name == system.Name }) {
 				survey.Systems = append(survey.Systems, system)
@@ -85,7 +85,7 @@ type settling struct {
 	summary
 	starts   []record.Position // of each of those spans, and of the rest
 	warnings record.Warnings   // of their rows
-	first    *record.Batch     // of the file, or nil
+	first    *record.OldBatch  // of the file, or nil
 }
 
 func (s *settling) position() record.Position { return s.starts[len(s.starts)-1] }
@@ -137,7 +137,7 @@ func (s *settling) addRest(in *input, f span.File, visit span.Visitor) error {
 		return err
 	}
 	s.declared = p.declared
-	err = p.extend(&s.summary, func(_ *summary, b *record.Batch) error {
+	err = p.extend(&s.summary, func(_ *summary, b *record.OldBatch) error {
 		if b.First == 0 {
 			s.first = b
 		}

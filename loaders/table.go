@@ -125,7 +125,7 @@ func (t *Table) check() error {
 }
 
 // append adds the features of a batch that has been conformed to the table's fields.
-func (t *Table) append(b *record.Batch) {
+func (t *Table) append(b *record.OldBatch) {
 	t.appendNumbers(b)
 	if t.HasIDs {
 		t.IDs = append(t.IDs, b.IDs...)
@@ -137,7 +137,7 @@ func (t *Table) append(b *record.Batch) {
 }
 
 // appendNumbers notes the row numbers of a batch that is about to be added, once any row has been left out.
-func (t *Table) appendNumbers(b *record.Batch) {
+func (t *Table) appendNumbers(b *record.OldBatch) {
 	runsOn := t.numbers == nil && b.Numbers == nil && b.First == t.Offset+t.Len()
 	if runsOn || len(b.Geometries) == 0 {
 		return

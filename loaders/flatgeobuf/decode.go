@@ -19,7 +19,7 @@ type decoder struct {
 	buffer // of the feature in hand
 	header *header
 	parts  record.Parts
-	batch  *record.Batch
+	batch  *record.OldBatch
 	row    int
 	gaps   record.Gaps
 

@@ -11,7 +11,7 @@ package flatgeobuf
 import "github.com/polyq/polyq/loaders/internal/driver"
 
 func init() {
-	driver.Register(driver.FlatGeobuf, driver.Driver{Open: open, Streams: true, NewSink: newSink})
+	driver.Register(driver.FlatGeobuf, driver.Driver{OpenOld: open, Streams: true, NewSink: newSink})
 }
 
 // magic has the major version in its fourth byte, and the patch version in its last.

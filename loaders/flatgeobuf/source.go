@@ -39,7 +39,7 @@ type source struct {
 	search   *search           // nil if every row is wanted
 }
 
-func open(in driver.Input) (driver.Source, error) {
+func open(in driver.OldInput) (driver.OldSource, error) {
 	s := &source{parts: in.Parts, used: make(chan *chunk, 2*runtime.GOMAXPROCS(0))}
 	if in.File != nil {
 		in.Stream = io.NewSectionReader(in.File, 0, in.File.Size())
@@ -97,7 +97,7 @@ func (s *source) indexSize() int64 {
 }
 
 // openFile finds the index and the features of a file that has random access.
-func (s *source) openFile(in driver.Input, headerEnd int64) error {
+func (s *source) openFile(in driver.OldInput, headerEnd int64) error {
 	indexSize := s.indexSize()
 	start := headerEnd + indexSize
 	if start > in.File.Size() {
@@ -137,8 +137,8 @@ func (s *source) checkEnd() error {
 	return cutOff(err, "its features")
 }
 
-func (s *source) Layer() driver.Layer {
-	layer := driver.Layer{Rows: int(s.header.count), Indexed: s.index != nil, Extent: s.header.extent}
+func (s *source) Layer() driver.OldLayer {
+	layer := driver.OldLayer{Rows: int(s.header.count), Indexed: s.index != nil, Extent: s.header.extent}
 	if layer.Rows == 0 {
 		layer.Rows = driver.UnknownRows
 	}
@@ -187,7 +187,7 @@ func (s *source) recycle(c *chunk) {
 	}
 }
 
-func (s *source) Next() (record.Job, error) {
+func (s *source) Next() (record.OldJob, error) {
 	c := s.emptyChunk()
 	// A row takes memory for each column, however few bytes it has in the file.
 	maxRows := min(record.BatchRows, record.BatchBytes/(len(s.header.columns)+1))
@@ -206,7 +206,7 @@ func (s *source) Next() (record.Job, error) {
 	if len(c.rows) == 0 {
 		return nil, io.EOF
 	}
-	return func() (*record.Batch, error) {
+	return func() (*record.OldBatch, error) {
 		defer s.recycle(c)
 		return s.decode(c)
 	}, nil
@@ -278,8 +278,8 @@ func (s *source) readFeature(c *chunk) error {
 	return nil
 }
 
-func (s *source) decode(c *chunk) (*record.Batch, error) {
-	b := &record.Batch{First: c.rows[0], Geometries: make([]orb.Geometry, len(c.rows))}
+func (s *source) decode(c *chunk) (*record.OldBatch, error) {
+	b := &record.OldBatch{First: c.rows[0], Geometries: make([]orb.Geometry, len(c.rows))}
 	if s.search != nil {
 		b.Numbers = slices.Clone(c.rows)
 	}

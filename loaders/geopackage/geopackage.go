@@ -13,5 +13,5 @@ import (
 
 func init() {
 	vfs.Register(vfsName, fileSystem{})
-	driver.Register(driver.GeoPackage, driver.Driver{Open: openSource, Update: beginUpdate})
+	driver.Register(driver.GeoPackage, driver.Driver{OpenOld: openSource, Update: beginUpdate})
 }

@@ -25,7 +25,7 @@ const (
 type source struct {
 	file      *snapshot
 	table     *table
-	layer     driver.Layer
+	layer     driver.OldLayer
 	header    record.Header
 	parts     record.Parts
 	windows   []orb.Bound // nil unless the index is used
@@ -41,7 +41,7 @@ type source struct {
 	large     []byte // the latest large blob
 }
 
-func openSource(in driver.Input) (_ driver.Source, err error) {
+func openSource(in driver.OldInput) (_ driver.OldSource, err error) {
 	defer survive(&err)
 	file, err := openSnapshot(in.File, in.Path)
 	if err != nil {
@@ -51,7 +51,7 @@ func openSource(in driver.Input) (_ driver.Source, err error) {
 	file.fail(err)
 	t := file.readTable(name)
 	s := &source{file: file, table: t, parts: in.Parts}
-	s.layer = driver.Layer{Fields: t.fields(), HasIDs: t.key != "", Indexed: t.index != "", Extent: file.extent(t.name)}
+	s.layer = driver.OldLayer{Fields: t.fields(), HasIDs: t.key != "", Indexed: t.index != "", Extent: file.extent(t.name)}
 	s.numbering = newNumbering(file.database, t)
 	s.layer.Rows = s.numbering.rows
 	s.header.CRS = file.readSystem(t.systemID, &s.header.Warnings)
@@ -64,8 +64,8 @@ func openSource(in driver.Input) (_ driver.Source, err error) {
 	return s, nil
 }
 
-func (s *source) Layer() driver.Layer   { return s.layer }
-func (s *source) Header() record.Header { return s.header }
+func (s *source) Layer() driver.OldLayer { return s.layer }
+func (s *source) Header() record.Header  { return s.header }
 
 func (s *source) Close() error {
 	_ = s.file.close() // Next has returned any error that matters
@@ -103,7 +103,7 @@ func (s *source) prepareQuery() *sqlite3.Stmt {
 	return s.file.prepare("SELECT "+strings.Join(columns, ", ")+" FROM main."+quote(t.name)+" AS t NOT INDEXED"+clauses, parameters...)
 }
 
-func (s *source) Next() (_ record.Job, err error) {
+func (s *source) Next() (_ record.OldJob, err error) {
 	defer survive(&err)
 	if s.query == nil {
 		s.query = s.prepareQuery()
@@ -129,13 +129,13 @@ func (s *source) Next() (_ record.Job, err error) {
 		return nil, cmp.Or(err, io.EOF)
 	}
 	s.batchRows = len(b.Geometries)
-	return func() (*record.Batch, error) { return b, nil }, nil
+	return func() (*record.OldBatch, error) { return b, nil }, nil
 }
 
 // newBatch makes room for a few more rows than the latest batch had.
-func (s *source) newBatch() *record.Batch {
+func (s *source) newBatch() *record.OldBatch {
 	room := s.batchRows + s.batchRows/8
-	b := &record.Batch{Geometries: make([]orb.Geometry, 0, room)}
+	b := &record.OldBatch{Geometries: make([]orb.Geometry, 0, room)}
 	if s.parts.Attributes {
 		b.Rows = make([][]any, 0, room)
 	}
@@ -146,7 +146,7 @@ func (s *source) newBatch() *record.Batch {
 }
 
 // numberRow sets s.row for the query's current row, which is to be the next of a batch.
-func (s *source) numberRow(b *record.Batch) {
+func (s *source) numberRow(b *record.OldBatch) {
 	s.row = s.rows
 	s.rows++
 	if len(s.windows) > 0 {
@@ -159,7 +159,7 @@ func (s *source) numberRow(b *record.Batch) {
 }
 
 // readGeometry adds the current row's geometry to a batch, and returns its size in bytes.
-func (s *source) readGeometry(b *record.Batch) int {
+func (s *source) readGeometry(b *record.OldBatch) int {
 	var g orb.Geometry
 	blob := s.blob()
 	if len(blob) > 0 {
@@ -175,7 +175,7 @@ func (s *source) readGeometry(b *record.Batch) int {
 var notUTF8 = record.Note{Kind: record.WarnEncoding, Message: "text is not UTF-8 and was read as Windows-1252"}
 
 // readAttributes adds the current row's id and values to a batch, and returns roughly their size in bytes.
-func (s *source) readAttributes(b *record.Batch) (size int) {
+func (s *source) readAttributes(b *record.OldBatch) (size int) {
 	if s.layer.HasIDs {
 		id, _ := storedValue(s.query, keyColumn)
 		b.IDs = append(b.IDs, id)

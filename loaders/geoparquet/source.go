@@ -15,8 +15,8 @@ import (
 // A source reads one row group after another, and holds a page and a dictionary for each leaf that is wanted.
 // Next decodes the pages, and the jobs make geometries and attribute values of them.
 type source struct {
-	in       driver.Input
-	layer    driver.Layer
+	in       driver.OldInput
+	layer    driver.OldLayer
 	header   record.Header
 	leaves   []*node
 	geometry *node
@@ -31,7 +31,7 @@ type source struct {
 	batchRows int
 }
 
-func open(in driver.Input) (driver.Source, error) {
+func open(in driver.OldInput) (driver.OldSource, error) {
 	footer, err := readFooter(in.File)
 	if err != nil {
 		return nil, err
@@ -56,7 +56,7 @@ func open(in driver.Input) (driver.Source, error) {
 		s.header.Warnings.Add(record.Note{Kind: record.WarnGeometry, Message: message}, -1)
 		s.covering = nil // its boxes need not hold those lines
 	}
-	s.layer = driver.Layer{Fields: fieldsOf(s.columns), Rows: int(footer.NumRows), Indexed: s.covering != nil, Extent: primary.extent()}
+	s.layer = driver.OldLayer{Fields: fieldsOf(s.columns), Rows: int(footer.NumRows), Indexed: s.covering != nil, Extent: primary.extent()}
 	return s, nil
 }
 
@@ -92,11 +92,11 @@ func fieldsOf(columns []*node) []record.Field {
 	return fields
 }
 
-func (s *source) Layer() driver.Layer   { return s.layer }
-func (s *source) Header() record.Header { return s.header }
-func (s *source) Close() error          { return nil }
+func (s *source) Layer() driver.OldLayer { return s.layer }
+func (s *source) Header() record.Header  { return s.header }
+func (s *source) Close() error           { return nil }
 
-func (s *source) Next() (record.Job, error) {
+func (s *source) Next() (record.OldJob, error) {
 	for s.row == s.groupEnd {
 		if len(s.groups) == 0 {
 			return nil, io.EOF
@@ -119,7 +119,7 @@ func (s *source) Next() (record.Job, error) {
 		}
 		cursors[chunk.leaf.first] = c
 	}
-	return func() (*record.Batch, error) { return s.decode(first, rows, cursors) }, nil
+	return func() (*record.OldBatch, error) { return s.decode(first, rows, cursors) }, nil
 }
 
 func inColumn(row int, column *node, err error) error {
@@ -146,8 +146,8 @@ func (s *source) begin(group *format.RowGroup) {
 }
 
 // decode is the job of a batch.
-func (s *source) decode(first, rows int, cursors []cursor) (*record.Batch, error) {
-	b := &record.Batch{First: first, Geometries: make([]orb.Geometry, rows)}
+func (s *source) decode(first, rows int, cursors []cursor) (*record.OldBatch, error) {
+	b := &record.OldBatch{First: first, Geometries: make([]orb.Geometry, rows)}
 	var row int
 	warn := func(n record.Note) { b.Warnings.Add(n, row) }
 	parser := wkb.Parser{Warn: warn}

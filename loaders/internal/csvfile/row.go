@@ -20,7 +20,7 @@ var errStrayQuote = record.Corrupt("a quote is never closed, or one within quote
 type decoder struct {
 	*layout
 	parts record.Parts
-	batch record.Batch
+	batch record.OldBatch
 	row   int      // the current row's number in the file
 	cells [][]byte // the current row's cells, unquoted
 	slab  record.Slab[any]
@@ -34,7 +34,7 @@ type decoder struct {
 
 func (d *decoder) warn(n record.Note) { d.batch.Warnings.Add(n, d.row) }
 
-func (d *decoder) decode(lines []line) (*record.Batch, error) {
+func (d *decoder) decode(lines []line) (*record.OldBatch, error) {
 	d.wkt.Warn = d.warn
 	d.wkb.Warn = d.warn
 	d.batch.Geometries = make([]orb.Geometry, len(lines))

@@ -100,7 +100,7 @@ func (s *Source) setHeader(o Options, types []declaration) {
 	}
 }
 
-// Header implements record.Source.
+// Header implements record.OldSource.
 func (s *Source) Header() record.Header { return s.header }
 
 // A line is the text of one record, which may hold line ends within quotes.
@@ -109,8 +109,8 @@ type line struct {
 	number int // of the line in the file on which it starts
 }
 
-// Next implements record.Source.
-func (s *Source) Next() (record.Job, error) {
+// Next implements record.OldSource.
+func (s *Source) Next() (record.OldJob, error) {
 	lines := make([]line, 0, s.lastBatchRows)
 	size := 0
 	// A full batch goes on while it ends in what may be a row of totals, to see whether that is the last.
@@ -142,10 +142,10 @@ func (s *Source) Next() (record.Job, error) {
 		return nil, io.EOF
 	}
 	d := &decoder{layout: s.layout, parts: s.parts}
-	d.batch = record.Batch{First: s.row, Columns: slices.Clone(s.header.Columns)}
+	d.batch = record.OldBatch{First: s.row, Columns: slices.Clone(s.header.Columns)}
 	s.row += len(lines)
 	s.lastBatchRows = len(lines)
-	return func() (*record.Batch, error) { return d.decode(lines) }, nil
+	return func() (*record.OldBatch, error) { return d.decode(lines) }, nil
 }
 
 // grow reads more of the file, for a record that does not end within the window.

@@ -24,7 +24,7 @@ const (
 
 // decodeDate reads a date cell, in which zeros, asterisks or marks alone mean null. A date that is no one
 // certain day stays text, with a warning.
-func (h *Header) decodeDate(b *record.Batch, row, column int, cell []byte) (v any, ok bool) {
+func (h *Header) decodeDate(b *record.OldBatch, row, column int, cell []byte) (v any, ok bool) {
 	if len(cell) == len(dateLayout) {
 		// Some programs pad the month and the day with spaces.
 		if day, err := time.Parse(dateLayout, string(bytes.ReplaceAll(cell, []byte(" "), []byte("0")))); err == nil {

@@ -16,7 +16,7 @@ import (
 func Deleted(row []byte) bool { return row[0] == deletedFlag }
 
 // Decode sets b's columns, and decodes n rows into it from data. If data has fewer, the rest are null.
-func (h *Header) Decode(b *record.Batch, data []byte, n int) {
+func (h *Header) Decode(b *record.OldBatch, data []byte, n int) {
 	b.Columns = slices.Clone(h.Columns)
 	b.Rows = make([][]any, n)
 	width := len(h.fields)
@@ -42,7 +42,7 @@ func (h *Header) Decode(b *record.Batch, data []byte, n int) {
 
 // decodeCell returns the value of a cell. That of a blank cell is nil; so is that of a malformed
 // one, with a warning in b.
-func (h *Header) decodeCell(b *record.Batch, row, column int, cell []byte) any {
+func (h *Header) decodeCell(b *record.OldBatch, row, column int, cell []byte) any {
 	f := h.fields[column]
 	if f.dbfType == typeInteger {
 		return int64(int32(binary.LittleEndian.Uint32(cell)))

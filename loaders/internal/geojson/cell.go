@@ -13,7 +13,7 @@ type Parser struct{ d decoder }
 
 // Parse reads the geometry or the Feature that is the whole of b. Its warnings, and any coordinate system
 // that it names, go to a row of the batch.
-func (p *Parser) Parse(b []byte, batch *record.Batch, row int) (orb.Geometry, error) {
+func (p *Parser) Parse(b []byte, batch *record.OldBatch, row int) (orb.Geometry, error) {
 	d := &p.d
 	d.parts.Geometry = true
 	d.text = pythonToJSON(b)

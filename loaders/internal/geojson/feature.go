@@ -19,7 +19,7 @@ type decoder struct {
 	gaps  record.Gaps
 
 	parts       record.Parts
-	batch       record.Batch
+	batch       record.OldBatch
 	row         int            // the current item's row number in the file
 	crsText     []byte         // the latest crs member
 	crsName     string         // the name in it
@@ -37,9 +37,9 @@ type decoder struct {
 }
 
 // decode returns the batch of items, whose row numbers start at first.
-func decode(items []item, first int, parts record.Parts) (*record.Batch, error) {
+func decode(items []item, first int, parts record.Parts) (*record.OldBatch, error) {
 	d := decoder{parts: parts, columnIndex: map[string]int{}}
-	d.batch = record.Batch{First: first, Geometries: make([]orb.Geometry, len(items))}
+	d.batch = record.OldBatch{First: first, Geometries: make([]orb.Geometry, len(items))}
 	if parts.Attributes {
 		d.batch.Rows = make([][]any, len(items))
 	}

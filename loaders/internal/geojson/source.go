@@ -53,11 +53,11 @@ func NewSource(r io.Reader, parts record.Parts) *Source {
 	return s
 }
 
-// Header implements record.Source.
+// Header implements record.OldSource.
 func (s *Source) Header() record.Header { return record.Header{CRS: s.crs, LonLat: true} }
 
-// Next implements record.Source.
-func (s *Source) Next() (record.Job, error) {
+// Next implements record.OldSource.
+func (s *Source) Next() (record.OldJob, error) {
 	first := s.row
 	s.items = nil
 	s.itemBytes = 0
@@ -78,7 +78,7 @@ func (s *Source) Next() (record.Job, error) {
 		return nil, record.At(s.row, s.in.Line, err)
 	}
 	items := s.items
-	return func() (*record.Batch, error) { return decode(items, first, s.parts) }, nil
+	return func() (*record.OldBatch, error) { return decode(items, first, s.parts) }, nil
 }
 
 // advance runs the current state once, and reads more of the file if the state needs it.

@@ -12,7 +12,7 @@ package record
 import "github.com/paulmach/orb"
 
 // A Batch is a run of features, as a format decodes them.
-type Batch struct {
+type OldBatch struct {
 	First      int   // the row number of the first feature
 	Numbers    []int // the row number of each, ascending; nil if they are consecutive
 	Geometries []orb.Geometry
@@ -30,7 +30,7 @@ type System struct {
 }
 
 // AddSystem notes that a row names a coordinate system. It ignores "", and a repeat of the latest name.
-func (b *Batch) AddSystem(name string, row int) {
+func (b *OldBatch) AddSystem(name string, row int) {
 	repeated := len(b.Systems) > 0 && b.Systems[len(b.Systems)-1].Name == name
 	if name != "" && !repeated {
 		b.Systems = append(b.Systems, System{name, row})
@@ -38,9 +38,9 @@ func (b *Batch) AddSystem(name string, row int) {
 }
 
 // Cut removes up to n features from the front of b and returns them.
-func (b *Batch) Cut(n int) *Batch {
+func (b *OldBatch) Cut(n int) *OldBatch {
 	n = min(n, len(b.Geometries))
-	front := &Batch{First: b.First, Geometries: b.Geometries[:n]}
+	front := &OldBatch{First: b.First, Geometries: b.Geometries[:n]}
 	b.First += n
 	b.Geometries = b.Geometries[n:]
 	if b.Numbers != nil {
@@ -62,12 +62,12 @@ func (b *Batch) Cut(n int) *Batch {
 }
 
 // A Job decodes one batch. The jobs of a source may run at the same time.
-type Job func() (*Batch, error)
+type OldJob func() (*OldBatch, error)
 
 // A Source cuts a file into batches, and leaves the costly decoding to jobs.
-type Source interface {
+type OldSource interface {
 	// Next returns io.EOF after the last job.
-	Next() (Job, error)
+	Next() (OldJob, error)
 	// Header is complete once Next has returned io.EOF.
 	Header() Header
 }

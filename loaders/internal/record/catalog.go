@@ -51,7 +51,7 @@ func (c *Catalog) Warnings() (warnings Warnings) {
 
 // Conform gives each row of b one value for every field of the catalog, in its order and of the
 // field's type. It fails if b has a column or a kind of value that the catalog has not seen.
-func (c *Catalog) Conform(b *Batch) error {
+func (c *Catalog) Conform(b *OldBatch) error {
 	positions := make([]int, len(b.Columns)) // in the catalog, of each column of b
 	sameOrder := true
 	for i, column := range b.Columns {

@@ -25,7 +25,7 @@ type Density struct {
 
 // Check counts the values of a table's latest batch, and returns an error if the table, which now
 // has this many rows and the catalog's columns, is both large and sparse.
-func (d *Density) Check(b *Batch, rows int, catalog *Catalog) error {
+func (d *Density) Check(b *OldBatch, rows int, catalog *Catalog) error {
 	const (
 		maxUncheckedCells = 1 << 27 // 2 GiB, at 16 bytes for an interface value
 		maxCellsPerValue  = 200

@@ -5,7 +5,6 @@ import "cmp"
 // A Divisible source can read a stretch of its file alone. Stretches are measured in a unit of the format's own,
 // such as bytes or row groups.
 type Divisible interface {
-	Source
 	// Length returns the units in the file, or 0 if this file cannot be divided.
 	Length() int64
 	// Narrow makes the source read from a position up to the unit to, or to the end of the file if that is ToEnd.

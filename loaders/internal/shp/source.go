@@ -74,7 +74,7 @@ func NewSource(files Files, parts record.Parts) (*Source, error) {
 	return s, nil
 }
 
-// Header implements record.Source.
+// Header implements record.OldSource.
 func (s *Source) Header() record.Header {
 	h := s.header
 	if s.table != nil && s.shapes.done && s.shapeCount != s.table.Rows {
@@ -94,8 +94,8 @@ type chunk struct {
 	rows   []byte
 }
 
-// Next implements record.Source.
-func (s *Source) Next() (record.Job, error) {
+// Next implements record.OldSource.
+func (s *Source) Next() (record.OldJob, error) {
 	c := chunk{first: s.row}
 	select {
 	case used := <-s.spare:
@@ -134,7 +134,7 @@ func (s *Source) Next() (record.Job, error) {
 	if c.count == 0 {
 		return nil, io.EOF
 	}
-	return func() (*record.Batch, error) { return s.decode(c) }, nil
+	return func() (*record.OldBatch, error) { return s.decode(c) }, nil
 }
 
 // grow makes room for n more bytes. It reaches a batch's size in two steps, where append would take twenty.
@@ -159,9 +159,9 @@ func (s *Source) nextRow() ([]byte, error) {
 	return row, err
 }
 
-func (s *Source) decode(c chunk) (*record.Batch, error) {
+func (s *Source) decode(c chunk) (*record.OldBatch, error) {
 	defer s.recycle(c)
-	b := &record.Batch{First: c.first, Geometries: make([]orb.Geometry, c.count)}
+	b := &record.OldBatch{First: c.first, Geometries: make([]orb.Geometry, c.count)}
 	if s.parts.Attributes {
 		if s.table == nil {
 			b.Rows = make([][]any, c.count)

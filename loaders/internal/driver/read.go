@@ -1,0 +1,74 @@
+package driver
+
+// These formats declare their schema, so no type is inferred and a file is read in one pass. In each batch of a scan:
+//
+//   - Len is set, and First or Numbers. Rows count from 0, in the file's order, and keep their numbers when some are
+//     left out. A batch may have no rows.
+//   - Columns has an element for each field, as from column.NewBatch. Those that are wanted have Len rows, and so have
+//     IDs and Geometry if they are wanted. The others have none.
+//   - Coordinates are finite, rings are closed, and no member of a multi-geometry is empty.
+//
+// A job should decode up to about column.BatchBytes, since that is what bounds the memory of a scan.
+
+import (
+	"io"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// An Input is a file to read. Package loaders closes it, after the driver's [File].
+type Input struct {
+	File *io.SectionReader // read it with ReadAt, since scans share it
+	Path string            // of File when it was opened, if the operating system has one; always set for a driver with Update
+	// ChooseLayer picks the layer to read. Open calls it if the format can hold several, and returns its error.
+	ChooseLayer func(names []string) (string, error)
+}
+
+// A File is a layer that is open for reading. It is safe for concurrent use. It reads through [Input.File] and never by
+// name, since the name may be given to another file.
+type File interface {
+	Layer() Layer
+	Scan(Request) (Source, error)
+	// Close is called once, after that of every source.
+	Close() error
+}
+
+// A Layer is what a file declares of its features.
+type Layer struct {
+	Schema    column.Schema  // with unique names: see record.UniqueNames
+	CRS       string         // for crs.Parse; "" if it is unknown
+	Rows      int            // or UnknownRows, and then a scan without parts counts them
+	Dimension geom.Dimension // no geometry has a higher one; geom.Areas if the file does not say
+	Indexed   bool           // windows can save reading
+	Extent    *orb.Bound     // nil if the file does not say
+	Warnings  record.Warnings
+}
+
+// UnknownRows is the count of a file that does not give one.
+const UnknownRows = -1
+
+// A Request is what is wanted of a scan. A source may leave out rows that miss the windows or fail a condition.
+// Package loaders tests the conditions again.
+type Request struct {
+	column.Parts             // with the columns of the conditions
+	Windows      []orb.Bound // closed, in the file's coordinates, and at most a few hundred; none means every row
+}
+
+// Wants reports whether features within a box may be wanted.
+func (r Request) Wants(box orb.Bound) bool {
+	return len(r.Windows) == 0 || slices.ContainsFunc(r.Windows, box.Intersects)
+}
+
+// A Source is one scan of a file. It cuts the file into batches on one goroutine, and leaves the costly decoding to
+// jobs. It may be a [record.Divisible] too.
+type Source interface {
+	// Next returns io.EOF after the last job.
+	Next() (record.Job, error)
+	// Close is called once, even if Next never was, and when no job is running. Some jobs may never have run.
+	Close() error
+}
