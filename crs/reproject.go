@@ -24,6 +24,13 @@ func Reproject(g orb.Geometry, from, to System, f Func) (orb.Geometry, error) {
 	return r.Geometry(g)
 }
 
+// ReprojectRoughly is [Reproject] for a picture. An edge may stray from its image by a ten-thousandth of its length, so
+// even one between continents gains only some dozens of points. Borders stay shared, and are cut in the same places.
+func ReprojectRoughly(g orb.Geometry, from, to System, f Func) (orb.Geometry, error) {
+	r := reproject.Reprojector{From: from.space(), To: to.space(), Point: f, Slack: 1e-4}
+	return r.Geometry(g)
+}
+
 func (s System) space() reproject.Space {
 	unit := s.Unit()
 	if !s.Geographic() || unit == 0 {

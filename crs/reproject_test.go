@@ -197,3 +197,32 @@ func TestReprojectWithOwnFunction(t *testing.T) {
 	_, err = crs.Reproject(line, unknown, unknown, func(orb.Point) (orb.Point, error) { return orb.Point{math.Inf(1), 0}, nil })
 	assert.ErrorContains(t, err, "is transformed to (+Inf, 0)")
 }
+
+func TestRoughEdgesStayNearTheExactOnesWithFewPoints(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, to := range []string{webMercator, pacific, northEqual} { // the Pacific's map ends in the Atlantic
+		from, target, f := crs.Parse(lonLat), crs.Parse(to), pointFunc(t, lonLat, to)
+		for range 5 {
+			route := orb.LineString{
+				{-120 + 50*random.Float64(), 25 + 25*random.Float64()},
+				{30 * random.Float64(), 36 + 24*random.Float64()},
+			}
+			exact := reproject(t, route, lonLat, to)
+			rough, err := crs.ReprojectRoughly(route, from, target, f)
+			require.NoError(t, err)
+			require.IsType(t, exact, rough)
+			if line, ok := exact.(orb.LineString); ok {
+				exact, rough = orb.MultiLineString{line}, orb.MultiLineString{rough.(orb.LineString)}
+			}
+			allowed := 1e-4 * planar.Length(exact)
+			for i, piece := range rough.(orb.MultiLineString) {
+				assert.Less(t, len(piece), 130)
+				furthest := 0.0
+				for _, p := range exact.(orb.MultiLineString)[i] {
+					furthest = max(furthest, planar.DistanceFrom(piece, p))
+				}
+				assert.Less(t, furthest, 1.1*allowed)
+			}
+		}
+	}
+}

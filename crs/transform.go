@@ -63,6 +63,16 @@ func NewTransformation(from, to System, extent orb.Bound) (*Transformation, erro
 	return t, nil
 }
 
+// DependsOnExtent reports whether the extent given to [NewTransformation] can change where points go. If not, the zero
+// Bound gives the same Point and Accuracy as any other. Only the Warning may differ: without an extent, it cannot say
+// that the data lie outside the area of the shift.
+func DependsOnExtent(from, to System) bool {
+	if same, _ := Compare(from, to); same {
+		return false
+	}
+	return shift.DependsOnPlaces(from.def.Datum, to.def.Datum)
+}
+
 // LonLat returns the function from the system's coordinates to longitude and latitude on its own datum and ellipsoid, in
 // degrees. Longitudes count from Greenwich. Those of a projected system are between -180 and 180, and those of a
 // geographic one are not wrapped. It is an error if the system is unknown or its projection is not supported.

@@ -148,3 +148,25 @@ func BenchmarkPoint(b *testing.B) {
 		})
 	}
 }
+
+func TestAShiftThatDoesNotDependOnTheExtentIsTheSameEverywhere(t *testing.T) {
+	wgs84 := crs.Parse(lonLat)
+	assert.False(t, crs.DependsOnExtent(wgs84, crs.Parse(webMercator)), "one datum")
+	assert.False(t, crs.DependsOnExtent(crs.Parse("EPSG:2100"), wgs84), "Greece has one shift")
+	assert.True(t, crs.DependsOnExtent(crs.Parse("EPSG:4230"), wgs84), "ED50 has one for each country")
+	for code := 4120; code < 4326; code += 3 {
+		from := crs.Parse(fmt.Sprint("EPSG:", code))
+		anywhere, err := crs.NewTransformation(from, wgs84, orb.Bound{})
+		if err != nil || crs.DependsOnExtent(from, wgs84) {
+			continue
+		}
+		for cell := range 6 * 3 {
+			centre := orb.Point{float64(cell%6*60 - 150), float64(cell/6*50 - 50)}
+			here, err := crs.NewTransformation(from, wgs84, centre.Bound().Pad(25))
+			require.NoError(t, err)
+			want, _ := anywhere.Point(centre)
+			got, _ := here.Point(centre)
+			require.Equal(t, want, got, "EPSG:%d at %v", code, centre)
+		}
+	}
+}

@@ -28,3 +28,12 @@ func (a Area) Contains(lon, lat float64) bool {
 	east := lon - a.West
 	return east-360*math.Floor(east/360) <= a.Width()
 }
+
+// Covers reports whether all of another area is in this one.
+func (a Area) Covers(b Area) bool {
+	if b.South < a.South || b.North > a.North {
+		return false
+	}
+	eastOfWest := math.Mod(b.West-a.West+360, 360)
+	return a.Width() >= 360 || eastOfWest+b.Width() <= a.Width()
+}

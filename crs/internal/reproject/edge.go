@@ -95,6 +95,12 @@ func (r *Reprojector) appendBetween(path []orb.Point, a, b vertex) []orb.Point {
 		rounding := 1e-12 * math.Hypot(m.image[0], m.image[1])
 		d.tolerance = max(relativeTolerance*length, rounding)
 	}
+	d.stray = d.tolerance
+	if r.Slack > 0 {
+		m := r.middle(a, b)
+		half := min(planar.Distance(a.image, m.image), planar.Distance(m.image, b.image)) // the longer may have a leap in it
+		d.stray = max(d.tolerance, r.Slack*2*half)
+	}
 	d.divide(a, b)
 	if backwards {
 		slices.Reverse(d.path[len(path):])
@@ -106,6 +112,7 @@ func (r *Reprojector) appendBetween(path []orb.Point, a, b vertex) []orb.Point {
 type divider struct {
 	*Reprojector
 	tolerance float64 // in the target's units
+	stray     float64 // how far a piece may be from its image: the tolerance, or more if there is slack
 	path      []orb.Point
 	limit     int // of the path's length
 }
@@ -124,7 +131,7 @@ func (d *divider) divide(a, b vertex) {
 			d.leap(a, before, after, b)
 			return
 		}
-	} else if off <= d.tolerance && (d.within(a, b, longEdge) || d.quartersFit(a, m, b)) {
+	} else if off <= d.stray && (d.within(a, b, longEdge) || d.quartersFit(a, m, b)) {
 		return
 	}
 	d.divide(a, m)
@@ -157,7 +164,7 @@ func (d *divider) measure(a, m, b vertex) (off float64, lopsided bool) {
 func (d *divider) quartersFit(a, m, b vertex) bool {
 	first, _ := d.measure(a, d.middle(a, m), b)
 	third, _ := d.measure(a, d.middle(m, b), b)
-	return max(first, third) <= d.tolerance
+	return max(first, third) <= d.stray
 }
 
 // findLeap narrows an edge down to the half with the longer image, again and again. It reports whether the ends come

@@ -34,6 +34,7 @@ func (s Space) atPole(p orb.Point) bool {
 type Reprojector struct {
 	From, To Space
 	Point    func(orb.Point) (orb.Point, error)
+	Slack    float64 // the share of its length by which an edge may stray, where that is more than the tolerance
 
 	err error // the first; once it is set, results mean nothing
 }

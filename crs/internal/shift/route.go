@@ -59,6 +59,16 @@ type route struct {
 
 // findRoute returns the best route without grids that holds some of the places, or nil. Without places, any will do.
 func findRoute(from, to int, places []orb.Point) *route {
+	for legs := 1; legs <= maxLegs; legs++ {
+		if found := routesOf(legs, from, to, places); len(found) > 0 {
+			return new(slices.MinFunc(found, compareRoutes))
+		}
+	}
+	return nil
+}
+
+// routesOf returns the routes of so many legs that need no grid and hold some of the places, if there are any places.
+func routesOf(legs, from, to int, places []orb.Point) []route {
 	var found []route
 	var extend func(r route, at, legsLeft int, held []orb.Point)
 	extend = func(r route, at, legsLeft int, held []orb.Point) {
@@ -76,13 +86,8 @@ func findRoute(from, to int, places []orb.Point) *route {
 			}
 		}
 	}
-	for legs := 1; legs <= maxLegs; legs++ {
-		extend(route{}, from, legs, places)
-		if len(found) > 0 {
-			return new(slices.MinFunc(found, compareRoutes))
-		}
-	}
-	return nil
+	extend(route{}, from, legs, places)
+	return found
 }
 
 // compareRoutes puts the better first. Ties are broken as PROJ breaks them.

@@ -92,6 +92,28 @@ func Between(from, to definition.System, places []orb.Point) (*Shift, error) {
 	return s, nil
 }
 
+// DependsOnPlaces reports whether [Between] may choose one shift for some places and another for others.
+func DependsOnPlaces(from, to definition.Datum) bool {
+	start, end := endOf(from).frame, endOf(to).frame
+	if start == end || definition.CompareDatums(from, to) == definition.Same {
+		return false
+	}
+	var routes []route
+	for legs := 1; legs <= maxLegs; legs++ {
+		routes = append(routes, routesOf(legs, start, end, nil)...)
+	}
+	if len(routes) == 0 {
+		return false
+	}
+	if len(routes[0].legs) > 1 {
+		return true // even the only detour is given up for places that it is not meant for
+	}
+	// A detour is taken only for places outside the area of the direct shift.
+	inDirectArea := func(l leg) bool { return routes[0].legs[0].Area.Covers(l.Area) }
+	isRival := func(r route) bool { return len(r.legs) == 1 || !slices.ContainsFunc(r.legs, inDirectArea) }
+	return slices.ContainsFunc(routes[1:], isRival)
+}
+
 // chooseRoute falls back from the data's places to those of the systems, and then to anywhere. It returns nil if no
 // route joins the frames.
 func chooseRoute(from, to int, places, shared []orb.Point) *route {
