@@ -8,8 +8,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/csvfile"
 	"github.com/polyq/polyq/loaders/internal/driver"
@@ -21,6 +23,8 @@ import (
 // stream that the sink writes to. Files are staged under temporary names until commit.
 type output struct {
 	config
+	schema      column.Schema
+	system      CRS
 	path        string // empty for a stream
 	target      string // where path leads by links; empty for a stream or a device
 	files       staging.Set
@@ -42,9 +46,9 @@ func (o *output) gzipped() bool {
 }
 
 // openFile stages the file at o.path and its sidecars, and makes the sink.
-func (o *output) openFile(s Schema) error {
+func (o *output) openFile() error {
 	if staging.IsStream(o.path) {
-		return o.openDevice(s)
+		return o.openDevice()
 	}
 	switch {
 	case o.format == "":
@@ -57,13 +61,13 @@ func (o *output) openFile(s Schema) error {
 	var ownSidecars []string
 	o.target = staging.Target(o.path)
 	if o.isDatabase() {
-		return o.openDatabase(s)
+		return o.openDatabase()
 	}
 	if plainShapefile || plainCSV {
 		if err := o.checkLink(); err != nil {
 			return err
 		}
-		ownSidecars = o.sidecarsToReplace(s.CRS)
+		ownSidecars = o.sidecarsToReplace(o.system)
 	}
 	o.stale = append(o.stale, staging.SidecarsOf(o.target, ownSidecars)...)
 	if err := o.checkProtected(); err != nil {
@@ -75,22 +79,22 @@ func (o *output) openFile(s Schema) error {
 	}
 	create := func(ext string) (*os.File, error) { return o.createSidecar(ext, ownSidecars) }
 	if plainShapefile {
-		return o.openShapefile(file, create, s)
+		return o.openShapefile(file, create)
 	}
 	if plainCSV {
-		if err := writeSidecar(create, ".csvt", csvfile.Types(o.fields(s), !o.noGeometry)); err != nil {
+		if err := writeSidecar(create, ".csvt", csvfile.Types(o.fields(), !o.noGeometry)); err != nil {
 			return err
 		}
-		if err := writeSidecar(create, ".prj", o.prj(s.CRS)); err != nil {
+		if err := writeSidecar(create, ".prj", o.prj(o.system)); err != nil {
 			return err
 		}
-		s.CRS = "" // or openStream would warn that CSV has no place for it
+		o.system = "" // or openStream would warn that CSV has no place for it
 	}
-	return o.openStream(file, s)
+	return o.openStream(file)
 }
 
 // openDevice writes straight to a path that cannot be replaced, such as a named pipe or /dev/stdout.
-func (o *output) openDevice(s Schema) error {
+func (o *output) openDevice() error {
 	if err := o.checkProtected(); err != nil {
 		return err
 	}
@@ -99,16 +103,16 @@ func (o *output) openDevice(s Schema) error {
 		return err
 	}
 	o.format = cmp.Or(o.format, GeoJSON)
-	return o.openStream(device, s)
+	return o.openStream(device)
 }
 
 // openStream makes a sink that writes everything to w, with no sidecars.
-func (o *output) openStream(w io.Writer, s Schema) (err error) {
+func (o *output) openStream(w io.Writer) (err error) {
 	if o.driver != nil {
-		return o.openDriver(w, s)
+		return o.openDriver(w)
 	}
 	if o.format == Shapefile {
-		return o.openZip(w, s)
+		return o.openZip(w)
 	}
 	if o.gzipped() {
 		zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
@@ -117,40 +121,43 @@ func (o *output) openStream(w io.Writer, s Schema) (err error) {
 	}
 	ext := extension(cmp.Or(o.path, o.name))
 	var crsName string
-	if s.CRS != "" {
-		crsName = s.CRS.geoJSONName()
+	if o.system != "" {
+		crsName = o.system.geoJSONName()
 	}
 	if crsName != "" && o.format != GeoJSON {
-		o.warnOfCRS("this output has no place for its coordinate system, " + s.CRS.Name())
+		o.warnOfCRS("this output has no place for its coordinate system, " + o.system.Name())
 	}
 	switch o.format {
 	case GeoJSON:
-		o.sink, err = geojson.NewSink(w, s.recordFields(), crsName)
+		o.sink, err = geojson.NewSink(w, o.schema.Fields, crsName)
 	case GeoJSONSeq:
-		o.sink = geojson.NewSequenceSink(w, s.recordFields(), ext == ".geojsons")
+		o.sink = geojson.NewSequenceSink(w, o.schema.Fields, ext == ".geojsons")
 	default:
 		delimiter := byte(',')
 		if ext == ".tsv" {
 			delimiter = '\t'
 		}
-		o.sink, err = csvfile.NewSink(w, o.fields(s), !o.noGeometry, delimiter, &o.warnings)
+		o.sink, err = csvfile.NewSink(w, o.fields(), !o.noGeometry, delimiter, &o.warnings)
 	}
 	return err
 }
 
 // fields returns the fields for a format that has no ids. If the schema has ids, it adds a field for
 // them and sets o.idField.
-func (o *output) fields(s Schema) []record.Field {
-	fields := s.recordFields()
-	o.idField = s.HasIDs
-	if o.idField {
-		name := "id"
-		if _, err := s.FieldIndex(name); err == nil {
-			name = "feature_id"
-		}
-		fields = append(fields, record.Field{Name: name, Type: record.JSON})
+func (o *output) fields() []column.Field {
+	o.idField = o.schema.HasIDs
+	if !o.idField {
+		return o.schema.Fields
 	}
-	return fields
+	id := column.Field{Type: column.JSON}
+	if o.driver != nil {
+		id = o.schema.ID
+	}
+	id.Name = cmp.Or(id.Name, "id")
+	if _, err := column.Find(o.schema.Fields, id.Name); err == nil {
+		id.Name = "feature_id"
+	}
+	return append(slices.Clip(o.schema.Fields), id)
 }
 
 // prj returns the text of the .prj file for a system, or "" if there is to be none.
@@ -160,6 +167,18 @@ func (o *output) prj(c CRS) string {
 		o.warnOfCRS("no .prj is written, since there is no definition at hand of " + c.Name())
 	}
 	return wkt
+}
+
+// encode runs on the workers, for several batches at once.
+func (o *output) encode(b *column.Batch) (encoded encodedBatch) {
+	if o.idField {
+		b.Columns = append(b.Columns, b.IDs)
+		b.IDs = column.Column{}
+	}
+	if encoded.err = record.MakeWritable(b); encoded.err == nil {
+		encoded.write, encoded.err = o.sink.Encode(b, &encoded.warnings)
+	}
+	return encoded
 }
 
 // commit finishes the output and puts its files in place.

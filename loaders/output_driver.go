@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -26,28 +27,30 @@ func (o *output) findDriver() (err error) {
 func (o *output) isDatabase() bool { return o.driver != nil && o.driver.Update != nil }
 
 // describe returns what a driver needs to know of the output.
-func (o *output) describe(s Schema) driver.Output {
-	out := driver.Output{CRS: string(s.CRS), Layer: o.layer, NoGeometry: o.noGeometry, Warnings: &o.warnings, Scratch: o.scratch}
-	if s.CRS == AssumedWGS84 {
+func (o *output) describe() driver.Output {
+	out := driver.Output{CRS: string(o.system), Layer: o.layer, NoGeometry: o.noGeometry, Warnings: &o.warnings, Scratch: o.scratch}
+	if o.system == AssumedWGS84 {
 		out.CRS = "EPSG:4326"
 	}
 	if name := cmp.Or(o.path, o.name); out.Layer == "" && filepath.Ext(name) != "" {
 		out.Layer = stem(filepath.Base(name))
 	}
 	out.Layer = cmp.Or(out.Layer, "layer")
-	if o.isDatabase() {
-		out.Fields = s.recordFields()
-		out.HasIDs = s.HasIDs
-	} else {
-		out.Fields = o.fields(s)
+	out.Schema = o.schema
+	if !o.isDatabase() {
+		out.Schema = column.Schema{Fields: o.fields()}
+	}
+	out.HasIDs = out.Schema.HasIDs
+	for _, f := range out.Schema.Fields {
+		out.Fields = append(out.Fields, record.Field{Name: f.Name, Type: record.Type(f.Plain().Type)})
 	}
 	return out
 }
 
 // openDriver makes a driver's sink on a stream. A database is built in a scratch file, and copied at the end.
-func (o *output) openDriver(w io.Writer, s Schema) (err error) {
+func (o *output) openDriver(w io.Writer) (err error) {
 	if !o.isDatabase() {
-		o.sink, err = o.driver.NewSink(w, o.describe(s))
+		o.sink, err = o.driver.NewSink(w, o.describe())
 		return err
 	}
 	file, err := o.scratch()
@@ -58,15 +61,15 @@ func (o *output) openDriver(w io.Writer, s Schema) (err error) {
 		_, err := io.Copy(w, file)
 		return err
 	})
-	return o.beginTransaction(file.Name(), o.describe(s))
+	return o.beginTransaction(file.Name(), o.describe())
 }
 
 // openDatabase adds a layer to the database at o.target, or stages a new one if there is none.
-func (o *output) openDatabase(s Schema) error {
+func (o *output) openDatabase() error {
 	if err := o.checkProtected(); err != nil {
 		return err
 	}
-	out := o.describe(s)
+	out := o.describe()
 	head, err := firstBytes(o.target)
 	if err != nil && !os.IsNotExist(err) {
 		return err

@@ -22,7 +22,7 @@ func (o *output) scratch() (*os.File, error) {
 }
 
 // openShapefile makes a sink that writes the .shp to main, and gets the other files from create.
-func (o *output) openShapefile(main *os.File, create sidecarCreator, s Schema) (err error) {
+func (o *output) openShapefile(main *os.File, create sidecarCreator) (err error) {
 	out := shp.Output{SHP: main}
 	if out.SHX, err = create(".shx"); err != nil {
 		return err
@@ -34,16 +34,16 @@ func (o *output) openShapefile(main *os.File, create sidecarCreator, s Schema) (
 		return err
 	}
 	cpgErr := writeSidecar(create, ".cpg", "UTF-8")
-	prjErr := writeSidecar(create, ".prj", o.prj(s.CRS))
+	prjErr := writeSidecar(create, ".prj", o.prj(o.system))
 	if err := errors.Join(cpgErr, prjErr); err != nil {
 		return err
 	}
-	o.sink, err = shp.NewSink(out, o.fields(s), &o.warnings)
+	o.sink, err = shp.NewSink(out, o.fields(), &o.warnings)
 	return err
 }
 
 // openZip builds a shapefile in scratch files, and zips them into w at the end.
-func (o *output) openZip(w io.Writer, s Schema) error {
+func (o *output) openZip(w io.Writer) error {
 	name := "layer"
 	if given := cmp.Or(o.path, o.name); FormatOf(given) == Shapefile {
 		name = strings.TrimSuffix(stem(filepath.Base(given)), ".shp")
@@ -56,7 +56,7 @@ func (o *output) openZip(w io.Writer, s Schema) error {
 	}
 	main, err := create(".shp")
 	if err == nil {
-		err = o.openShapefile(main, create, s)
+		err = o.openShapefile(main, create)
 	}
 	o.finalizers = append(o.finalizers, archive.Close)
 	return err

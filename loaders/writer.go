@@ -2,82 +2,69 @@ package loaders
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 	"sync/atomic"
 
-	"github.com/polyq/polyq/internal/inventory"
-	"github.com/polyq/polyq/loaders/internal/ordered"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// A Writer writes features one by one, and encodes them in parallel in the background. An
-// error may therefore come from a later Write, or from Close. Only Abort may be called concurrently.
+// A Writer writes features, and encodes them in parallel in the background. An error may therefore come
+// from a later Write, or from Close. Only Abort may be called concurrently.
 type Writer struct {
-	out          *output
-	schema       Schema
-	queue        *ordered.Queue[encodedBatch]
-	pending      []record.Feature // the next batch, not yet queued
-	pendingBytes int              // a rough estimate of its size once encoded
-	rows         int              // queued or written
-	values       record.Slab[any]
-	err          error
-	closed       bool
-	aborted      atomic.Bool
+	out           *output
+	queue         *parallel.Queue[encodedBatch]
+	batchBytes    int           // the most that a worker is given at a time, in decoded bytes
+	gathered      *column.Batch // rows that came a few at a time, and wait for more
+	gatheredBytes int
+	rows          int // queued or written
+	err           error
+	closed        bool
+	aborted       atomic.Bool
 }
 
 // An encodedBatch is ready to be written, when the batches before it have been.
 type encodedBatch struct {
 	write    func() error
 	warnings record.Warnings
+	err      error
 }
 
-// Write saves a table, as Create does.
-func Write(path string, t *Table, opts ...Option) ([]Warning, error) {
-	w, err := Create(path, t.Schema, opts...)
-	if err != nil {
-		return nil, err
-	}
-	defer w.Abort()
-	if err := w.WriteTable(t); err != nil {
-		return nil, err
-	}
-	err = w.Close()
-	return w.Warnings(), err
-}
-
-// Create starts a file in the format of path's extension; ".gz" after it compresses, and ".zip" is a
-// zipped shapefile. Nothing at path changes until Close succeeds. Then the file appears with all that
-// goes with it, such as a .dbf and a .prj, and what went with an older file of that name is removed.
-// If path is a symbolic link, all this happens at its target. A GeoPackage that is there already is not
-// replaced: one layer of it is, or is added.
-func Create(path string, schema Schema, opts ...Option) (*Writer, error) {
-	out := &output{config: configure(opts), path: path}
+// CreateBatches is [Create] for a writer that is given batches. It is a part of the engine.
+func CreateBatches(path string, s *column.Schema, system CRS, opts ...Option) (*Writer, error) {
+	out := &output{config: configure(opts), schema: *s, system: system, path: path}
 	out.name = cmp.Or(out.name, path)
 	out.format = cmp.Or(out.format, FormatOf(path))
-	return newWriter(out, schema, out.openFile)
+	return newWriter(out, out.openFile)
 }
 
-// NewWriter writes to a stream, in GeoJSON unless As or Name says otherwise. A shapefile is zipped.
-// Close does not close w.
-func NewWriter(w io.Writer, schema Schema, opts ...Option) (*Writer, error) {
-	out := &output{config: configure(opts)}
+// NewBatchWriter is [NewWriter] for a writer that is given batches. It is a part of the engine.
+func NewBatchWriter(w io.Writer, s *column.Schema, system CRS, opts ...Option) (*Writer, error) {
+	out := &output{config: configure(opts), schema: *s, system: system}
 	out.format = cmp.Or(out.format, FormatOf(out.name), GeoJSON)
-	return newWriter(out, schema, func(s Schema) error { return out.openStream(w, s) })
+	return newWriter(out, func() error { return out.openStream(w) })
 }
 
-func newWriter(out *output, schema Schema, open func(Schema) error) (*Writer, error) {
+func newWriter(out *output, open func() error) (*Writer, error) {
 	if out.err != nil {
 		return nil, out.err
 	}
 	if out.noGeometry {
-		schema.CRS = ""
+		out.system = ""
 	}
-	w := &Writer{out: out, schema: schema, queue: ordered.New[encodedBatch](out.workers)}
+	const batchesPerWorker = 2
+	w := &Writer{
+		out:        out,
+		queue:      parallel.NewQueue[encodedBatch](parallel.Workers(out.workers), batchesPerWorker),
+		batchBytes: column.BatchBytes,
+		gathered:   column.NewBatch(&out.schema),
+	}
 	seen := map[string]bool{}
-	for _, f := range schema.Fields {
-		if seen[f.Name] || f.Type > JSON {
+	for _, f := range out.schema.Fields {
+		if seen[f.Name] || f.Type == unknownType {
 			return nil, w.fail(record.BadArgument("the field %q is in the schema twice, or its type is unknown", f.Name))
 		}
 		seen[f.Name] = true
@@ -85,108 +72,123 @@ func newWriter(out *output, schema Schema, open func(Schema) error) (*Writer, er
 	if err := out.findDriver(); err != nil {
 		return nil, w.fail(err)
 	}
-	if err := open(schema); err != nil {
+	if err := open(); err != nil {
 		return nil, w.fail(err)
+	}
+	if out.driver == nil {
+		w.batchBytes /= 8 // these formats gain nothing from long runs, and their text is larger than its values
 	}
 	return w, nil
 }
 
-// Write adds a feature. It copies f.Values, but the geometry must not change until Close. Values may
-// be of the fields' types or of others that convert, such as int. NaN and infinity are written as null.
-func (w *Writer) Write(f Feature) error {
+// WriteBatch adds a batch of any size, which has every part of the writer's schema and never changes again. Under
+// NoGeometry it needs no geometry. It is a part of the engine.
+func (w *Writer) WriteBatch(b *column.Batch) error {
+	if err := w.checkOpen(); err != nil || b.Len == 0 {
+		return err
+	}
+	own := &column.Batch{Len: b.Len, Columns: slices.Clone(b.Columns), Geometry: b.Geometry}
+	if w.out.schema.HasIDs {
+		own.IDs = b.IDs
+	}
+	if w.out.noGeometry {
+		own.Geometry = column.NoGeometries(b.Len)
+	}
+	if !isWhole(own, &w.out.schema) {
+		return w.fail(record.BadArgument("a batch lacks a part of the writer's schema, or has it in another type"))
+	}
+	for piece := range own.Split(w.batchBytes) {
+		if err := w.add(piece); err != nil {
+			return w.fail(err)
+		}
+	}
+	return nil
+}
+
+// checkOpen returns an error if the writer can take no more rows.
+func (w *Writer) checkOpen() error {
 	switch {
 	case w.aborted.Load():
 		return w.fail(ErrAborted)
-	case w.err != nil:
-		return w.err
-	case w.closed:
+	case w.err == nil && w.closed:
 		return inFile(w.out.name, fs.ErrClosed)
-	case len(f.Values) != len(w.schema.Fields):
-		err := record.Corrupt("%d values for %d fields", len(f.Values), len(w.schema.Fields))
-		return w.fail(record.At(w.rows+len(w.pending), 0, err))
 	}
-	if w.out.noGeometry {
-		f.Geometry = nil
-	}
-	values := w.values.Make(len(f.Values) + 1)[:0] // with room for the id
-	values = append(values, f.Values...)
-	w.pending = append(w.pending, record.Feature{Geometry: f.Geometry, Values: values, ID: f.ID})
-
-	const bytesPerFeature, bytesPerItem = 64, 32
-	items := len(f.Values) + inventory.Vertices(f.Geometry)
-	w.pendingBytes += bytesPerFeature + bytesPerItem*items
-	if w.pendingBytes >= record.BatchBytes {
-		return w.fail(w.flush(false))
-	}
-	return nil
+	return w.err
 }
 
-// WriteTable adds the features of a table that has the writer's fields.
-func (w *Writer) WriteTable(t *Table) error {
-	if err := t.checkLengths(); err != nil {
-		return err
+// isWhole reports whether a batch has every part of a schema, for all its rows.
+func isWhole(b *column.Batch, s *column.Schema) bool {
+	fits := func(c column.Column, f column.Field) bool { return c.Type == f.Type && c.Len() == b.Len }
+	return slices.EqualFunc(b.Columns, s.Fields, fits) && (!s.HasIDs || fits(b.IDs, s.ID)) && b.Geometry.Len() == b.Len
+}
+
+// add queues a batch, or copies its rows to the gathered ones if they are too few to be worth a worker's time.
+func (w *Writer) add(b *column.Batch) error {
+	size := b.Size()
+	if size >= w.batchBytes/4 {
+		if err := w.queueGathered(); err != nil {
+			return err
+		}
+		return w.enqueue(b)
 	}
-	for i := range t.Len() {
-		if err := w.Write(t.Feature(i)); err != nil {
+	b.Compact() // or a few rows from each of many batches would keep all those in memory
+	for i := range b.Columns {
+		w.gathered.Columns[i].Extend(&b.Columns[i])
+	}
+	w.gathered.IDs.Extend(&b.IDs)
+	w.gathered.Geometry.Extend(&b.Geometry)
+	return w.countGathered(b.Len, size)
+}
+
+// countGathered takes note of rows that have been added to the gathered ones, and queues those if they are enough.
+func (w *Writer) countGathered(rows, bytes int) error {
+	w.gathered.Len += rows
+	w.gatheredBytes += bytes
+	if w.gatheredBytes < w.batchBytes/2 {
+		return nil
+	}
+	return w.queueGathered()
+}
+
+func (w *Writer) queueGathered() error {
+	b := w.gathered
+	if b.Len == 0 {
+		return nil
+	}
+	w.gathered = column.NewBatch(&w.out.schema)
+	w.gatheredBytes = 0
+	return w.enqueue(b)
+}
+
+// enqueue hands a batch to the workers, and writes what they have ready. It waits if they have enough to do.
+func (w *Writer) enqueue(b *column.Batch) error {
+	b.First = w.rows
+	w.rows += b.Len
+	w.queue.Push(func(int) encodedBatch { return w.out.encode(b) })
+	for w.queue.Due() {
+		if err := w.writeOldest(); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// flush queues the pending features, and writes out batches until the queue has room or, if all is
-// set, until it is empty.
-func (w *Writer) flush(all bool) error {
-	if len(w.pending) > 0 {
-		features := w.pending
-		first := w.rows
-		w.rows += len(features)
-		w.pending = make([]record.Feature, 0, len(features))
-		w.pendingBytes = 0
-		w.queue.Push(func() (encodedBatch, error) { return w.encode(first, features) })
+// drain writes every row that the writer has been given.
+func (w *Writer) drain() error {
+	err := w.queueGathered()
+	for err == nil && w.queue.Len() > 0 {
+		err = w.writeOldest()
 	}
-	for w.queue.Full() || all && w.queue.Len() > 0 {
-		batch, err := w.queue.Pop()
-		if err != nil {
-			return err
-		}
-		w.out.warnings.Merge(batch.warnings)
-		if err := batch.write(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// encode runs in the queue's goroutines, for several batches at once.
-func (w *Writer) encode(first int, features []record.Feature) (batch encodedBatch, err error) {
-	for i := range features {
-		if err := w.prepare(&features[i]); err != nil {
-			return batch, record.At(first+i, 0, err)
-		}
-	}
-	batch.write, err = w.out.sink.Encode(first, features, &batch.warnings)
-	return batch, err
-}
-
-// prepare checks and normalizes a feature's values and geometry, so that no sink has to.
-func (w *Writer) prepare(f *record.Feature) (err error) {
-	for i, field := range w.schema.Fields {
-		if f.Values[i], err = record.NormalizeValue(f.Values[i]); err != nil {
-			return fmt.Errorf("field %s: %w", field.Name, err)
-		}
-		if !record.Type(field.Type).Holds(f.Values[i]) {
-			return record.Corrupt("field %s is of type %s and cannot hold %#v", field.Name, field.Type, f.Values[i])
-		}
-	}
-	if f.ID, err = record.NormalizeValue(f.ID); err != nil {
-		return fmt.Errorf("id: %w", err)
-	}
-	if w.out.idField {
-		f.Values = append(f.Values, f.ID)
-	}
-	f.Geometry, err = record.Writable(f.Geometry)
 	return err
+}
+
+func (w *Writer) writeOldest() error {
+	encoded := w.queue.Pop()
+	if encoded.err != nil {
+		return encoded.err
+	}
+	w.out.warnings.Merge(encoded.warnings)
+	return encoded.write()
 }
 
 // fail gives up the output at the first error, and returns that error ever after.
@@ -195,6 +197,7 @@ func (w *Writer) fail(err error) error {
 		if w.aborted.Load() {
 			err = ErrAborted // the error is likely only a result of Abort closing the files
 		}
+		w.queue.Drop()
 		w.out.discard()
 		w.err = inFile(w.out.name, withoutTempPath(err))
 	}
@@ -210,7 +213,7 @@ func (w *Writer) Close() error {
 	if w.aborted.Load() {
 		return w.fail(ErrAborted)
 	}
-	if err := w.flush(true); err != nil {
+	if err := w.drain(); err != nil {
 		return w.fail(err)
 	}
 	return w.fail(w.out.commit())

@@ -42,7 +42,7 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 			return nil, err
 		}
 	}
-	return s, nil
+	return record.AdaptSink(s), nil
 }
 
 func (s *sink) Encode(first int, features []record.Feature, _ *record.Warnings) (func() error, error) {

@@ -53,8 +53,13 @@ func beginUpdate(path string, o driver.Output) (driver.Transaction, error) {
 		s.Abort()
 		return nil, err
 	}
-	return s, nil
+	return struct {
+		record.Sink
+		aborter
+	}{record.AdaptSink(s), s}, nil
 }
+
+type aborter interface{ Abort() }
 
 func checkOutput(o driver.Output) error {
 	name := foldCase(o.Layer)

@@ -62,7 +62,7 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 		s.addLeaf(element(side, format.Double, format.Required), box)
 		s.primary.Covering.BBox[side] = []string{box, side}
 	}
-	return s, s.write([]byte(magic))
+	return record.AdaptSink(s), s.write([]byte(magic))
 }
 
 // unusedName returns name, with a suffix if a field has it. Many readers ignore the case of names.

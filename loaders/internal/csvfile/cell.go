@@ -124,7 +124,7 @@ func isDecimal(s string) bool {
 }
 
 // isFormula reports whether a spreadsheet would run s as a formula (CSV injection). It ignores leading
-// apostrophes, so that unescapeFormula(escapeFormula(s)) is s even if s starts with one.
+// apostrophes, so that unescapeFormula gives back text that starts with one too.
 func isFormula(s string) bool {
 	s = strings.TrimLeft(s, "'")
 	if s != "" && (s[0] == '\t' || s[0] == '\r') {
@@ -135,15 +135,7 @@ func isFormula(s string) bool {
 	return hasOperator && !isDecimal(s)
 }
 
-// escapeFormula puts an apostrophe before a formula, which makes a spreadsheet show it as text.
-func escapeFormula(s string) string {
-	if isFormula(s) {
-		return "'" + s
-	}
-	return s
-}
-
-// unescapeFormula undoes escapeFormula.
+// unescapeFormula removes the apostrophe that appendText puts before a formula.
 func unescapeFormula(s string) string {
 	if strings.HasPrefix(s, "'") && isFormula(s) {
 		return s[1:]

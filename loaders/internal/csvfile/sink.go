@@ -1,10 +1,11 @@
 package csvfile
 
 import (
-	"encoding/json"
 	"io"
 	"strings"
+	"unicode"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 	"github.com/polyq/polyq/loaders/internal/wkt"
@@ -18,7 +19,7 @@ type Sink struct {
 }
 
 // NewSink writes the header.
-func NewSink(w io.Writer, fields []record.Field, withGeometry bool, delimiter byte, warnings *record.Warnings) (*Sink, error) {
+func NewSink(w io.Writer, fields []column.Field, withGeometry bool, delimiter byte, warnings *record.Warnings) (*Sink, error) {
 	var names []string
 	if withGeometry {
 		names = append(names, "WKT")
@@ -46,53 +47,51 @@ func NewSink(w io.Writer, fields []record.Field, withGeometry bool, delimiter by
 }
 
 // Types returns the text of the .csvt file that gives GDAL and QGIS the types of the columns.
-func Types(fields []record.Field, withGeometry bool) string {
+func Types(fields []column.Field, withGeometry bool) string {
 	names := [...]string{
-		record.String: "String", record.Int: "Integer64", record.Float: "Real",
-		record.Bool: "Integer(Boolean)", record.Date: "Date", record.JSON: "String",
+		column.String: "String", column.Int: "Integer64", column.Float: "Real",
+		column.Bool: "Integer(Boolean)", column.Date: "Date", column.JSON: "String",
 	}
 	var types []string
 	if withGeometry {
 		types = append(types, "WKT")
 	}
 	for _, f := range fields {
-		types = append(types, names[f.Type])
+		types = append(types, names[f.Plain().Type])
 	}
 	return strings.Join(types, ",") + "\n"
 }
 
 // Encode implements record.Sink.
-func (s *Sink) Encode(_ int, features []record.Feature, _ *record.Warnings) (func() error, error) {
+func (s *Sink) Encode(batch *column.Batch, _ *record.Warnings) (func() error, error) {
 	return record.Encode(s.w, func(b []byte) []byte {
-		for _, f := range features {
-			b = s.appendRow(b, f)
+		var cells text.Cells
+		for row := range batch.Len {
+			b = s.appendRow(b, batch, row, &cells)
 		}
 		return b
 	}), nil
 }
 
-func (s *Sink) appendRow(b []byte, f record.Feature) []byte {
+func (s *Sink) appendRow(b []byte, batch *column.Batch, row int, cells *text.Cells) []byte {
 	start := len(b)
-	switch {
+	switch f := batch.Geometry.At(row); {
 	case !s.withGeometry:
-	case f.Geometry != nil:
+	case f.Form() != 0:
 		b = append(b, '"')
-		b = wkt.Append(b, f.Geometry)
+		b = wkt.Append(b, f)
 		b = append(b, '"')
-	case looksBlank(f.Values):
+	case looksBlank(batch, row, cells):
 		b = append(b, "GEOMETRYCOLLECTION EMPTY"...) // readers skip a blank row
 	}
-	for i, v := range f.Values {
+	for i := range batch.Columns {
 		if i > 0 || s.withGeometry {
 			b = append(b, s.delimiter)
 		}
-		switch v := v.(type) {
-		case string:
-			b = appendText(b, v)
-		case json.RawMessage:
-			b = appendText(b, string(v))
-		default:
-			b = text.AppendValue(b, v)
+		if v := cells.Value(&batch.Columns[i], row); v.Text != "" {
+			b = appendText(b, v.Text)
+		} else {
+			b = v.AppendText(b)
 		}
 	}
 	if len(b) == start {
@@ -101,14 +100,12 @@ func (s *Sink) appendRow(b []byte, f record.Feature) []byte {
 	return append(b, '\n')
 }
 
-// looksBlank reports whether every value is null or white space.
-func looksBlank(values []any) bool {
-	for _, v := range values {
-		if v == nil {
-			continue
-		}
-		s, isString := v.(string)
-		if !isString || strings.TrimSpace(s) != "" {
+// looksBlank reports whether every value of a row is null or white space.
+func looksBlank(batch *column.Batch, row int, cells *text.Cells) bool {
+	for i := range batch.Columns {
+		v := cells.Value(&batch.Columns[i], row)
+		blank := v.Kind == column.IsNull || v.Kind == column.IsText && strings.TrimSpace(v.Text) == ""
+		if !blank {
 			return false
 		}
 	}
@@ -116,15 +113,25 @@ func looksBlank(values []any) bool {
 }
 
 // appendText appends a text cell, in quotes if it needs them. It quotes text that holds any of the
-// usual delimiters, not only this file's, since a spreadsheet may split at another.
+// usual delimiters, not only this file's, since a spreadsheet may split at another. It puts an apostrophe before a
+// formula, which makes a spreadsheet show it as text.
 func appendText(b []byte, s string) []byte {
-	s = escapeFormula(s)
-	needsQuotes := strings.ContainsAny(s, "\",;|\t\r\n\x1a\x00") || strings.TrimSpace(s) != s
-	if !needsQuotes {
+	apostrophe, trimmed := "", strings.TrimSpace(s)
+	if isFormula(s) {
+		apostrophe, trimmed = "'", strings.TrimRightFunc(s, unicode.IsSpace)
+	}
+	if len(trimmed) == len(s) && !strings.ContainsAny(s, "\",;|\t\r\n\x1a\x00") {
+		b = append(b, apostrophe...)
 		return append(b, s...)
 	}
 	b = append(b, '"')
-	b = append(b, strings.ReplaceAll(s, `"`, `""`)...)
+	b = append(b, apostrophe...)
+	for _, c := range []byte(s) {
+		if c == '"' {
+			b = append(b, '"')
+		}
+		b = append(b, c)
+	}
 	return append(b, '"')
 }
 

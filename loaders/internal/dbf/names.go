@@ -6,12 +6,13 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // shortNames cuts names to ten bytes and keeps them distinct, case aside. A name that fits is never
 // changed for the sake of one that does not.
-func shortNames(fields []record.Field, warnings *record.Warnings) []string {
+func shortNames(fields []column.Field, warnings *record.Warnings) []string {
 	names := make([]string, len(fields))
 	taken := map[string]bool{"": true}
 	tryName := func(i int, name string) {

@@ -8,11 +8,11 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
+	"strconv"
 	"time"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 const (
@@ -26,12 +26,12 @@ const (
 
 // dbfTypes gives the field type that each type of value is written as.
 var dbfTypes = [...]byte{
-	record.String: typeCharacter,
-	record.Int:    typeNumeric,
-	record.Float:  typeNumeric,
-	record.Bool:   typeLogical,
-	record.Date:   typeDate,
-	record.JSON:   typeCharacter,
+	column.String: typeCharacter,
+	column.Int:    typeNumeric,
+	column.Float:  typeNumeric,
+	column.Bool:   typeLogical,
+	column.Date:   typeDate,
+	column.JSON:   typeCharacter,
 }
 
 // A Writer makes each field as wide as its widest value. It learns that only at the end, so it works
@@ -39,9 +39,10 @@ var dbfTypes = [...]byte{
 // its length, and Finish copies them into the table with their padding.
 type Writer struct {
 	spool    io.ReadWriteSeeker
-	fields   []record.Field
+	fields   []column.Field // of plain types
 	names    []string
 	sizes    []fieldSize
+	limits   []limit
 	rows     int
 	numbered bool // there are no fields, so one with the row number is written
 }
@@ -60,11 +61,14 @@ func (s fieldSize) width() int {
 }
 
 // NewWriter returns a writer for a table in UTF-8.
-func NewWriter(spool io.ReadWriteSeeker, fields []record.Field, warnings *record.Warnings) (*Writer, error) {
-	w := &Writer{spool: spool, fields: fields, numbered: len(fields) == 0}
+func NewWriter(spool io.ReadWriteSeeker, fields []column.Field, warnings *record.Warnings) (*Writer, error) {
+	w := &Writer{spool: spool, numbered: len(fields) == 0}
+	for _, f := range fields {
+		w.fields = append(w.fields, f.Plain())
+	}
 	switch {
 	case w.numbered:
-		w.fields = []record.Field{{Name: "FID", Type: record.Int}} // ArcGIS opens no table without a field
+		w.fields = []column.Field{{Name: "FID", Type: column.Int}} // ArcGIS opens no table without a field
 	case len(fields) > maxFields:
 		return nil, record.Limit("a shapefile holds at most %d fields, not %d", maxFields, len(fields))
 	case len(fields) > portableFields:
@@ -75,41 +79,44 @@ func NewWriter(spool io.ReadWriteSeeker, fields []record.Field, warnings *record
 	for _, f := range w.fields {
 		least := fieldSize{whole: 1}
 		switch f.Type {
-		case record.Float:
+		case column.Float:
 			least.decimals = 1
-		case record.Date:
+		case column.Date:
 			least.whole = len(dateLayout)
 		}
 		w.sizes = append(w.sizes, least)
+		w.limits = append(w.limits, limitOf(f))
 	}
 	return w, nil
 }
 
 // Encode formats the cells of a batch, and returns the function that adds them to the spool. As in
 // record.Sink, it may run for several batches at once, and the functions are called in order.
-func (w *Writer) Encode(first int, features []record.Feature, warnings *record.Warnings) func() error {
+func (w *Writer) Encode(batch *column.Batch, warnings *record.Warnings) func() error {
 	sizes := make([]fieldSize, len(w.fields))
 	write := record.Encode(w.spool, func(b []byte) []byte {
-		for r, f := range features {
-			if w.numbered {
-				f.Values = []any{int64(first + r)}
-			}
-			for i, v := range f.Values {
+		for row := range batch.Len {
+			for i := range w.fields {
+				t := w.fields[i].Type
 				b = append(b, 0) // the cell's length, filled in below
 				start := len(b)
-				b = appendCell(b, w.fields[i].Type, v)
-				if message := w.lengthWarning(i, len(b)-start); message != "" {
-					warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, first+r)
+				if w.numbered {
+					b = strconv.AppendInt(b, int64(batch.First+row), 10)
+				} else {
+					b = appendCell(b, t, &batch.Columns[i], row)
+				}
+				if len(b)-start > w.limits[i].length {
+					warnings.Add(w.limits[i].note, batch.First+row)
 					b = b[:start+truncatedLen(b[start:], maxText)]
 				}
 				b[start-1] = byte(len(b) - start)
-				sizes[i] = sizes[i].union(sizeOf(w.fields[i].Type, b[start:]))
+				sizes[i] = sizes[i].union(sizeOf(t, b[start:]))
 			}
 		}
 		return b
 	})
 	return func() error {
-		w.rows += len(features)
+		w.rows += batch.Len
 		for i, s := range sizes {
 			w.sizes[i] = w.sizes[i].union(s)
 		}
@@ -120,35 +127,40 @@ func (w *Writer) Encode(first int, features []record.Feature, warnings *record.W
 	}
 }
 
-// lengthWarning returns the warning for a cell of this length, or "" if it needs none.
-func (w *Writer) lengthWarning(field, length int) string {
-	f := w.fields[field]
-	switch {
-	case length > maxText:
-		return fmt.Sprintf("text in field %s is cut to a shapefile's %d bytes", f.Name, maxText)
-	case length > portableDigits && f.Type == record.Int:
-		return fmt.Sprintf("field %s has integers of over %d digits, which GDAL and QGIS will round", f.Name, portableDigits)
-	}
-	return ""
+// A limit is the length of a field's longest cell that needs no warning, and the warning for a longer one.
+type limit struct {
+	length int
+	note   record.Note
 }
 
-func appendCell(b []byte, t record.Type, v any) []byte {
+func limitOf(f column.Field) limit {
+	if f.Type == column.Int {
+		message := fmt.Sprintf("field %s has integers of over %d digits, which GDAL and QGIS will round", f.Name, portableDigits)
+		return limit{portableDigits, record.Note{Kind: record.WarnAttribute, Message: message}}
+	}
+	message := fmt.Sprintf("text in field %s is cut to a shapefile's %d bytes", f.Name, maxText)
+	return limit{maxText, record.Note{Kind: record.WarnAttribute, Message: message}}
+}
+
+// appendCell appends a row of a column, for a field that is declared as t.
+func appendCell(b []byte, t column.Type, c *column.Column, row int) []byte {
 	switch {
-	case v == nil:
+	case c.IsNull(row):
 		return b
-	case t == record.Date:
-		return append(b, strings.ReplaceAll(v.(string), "-", "")...)
-	case t == record.Bool && v.(bool):
-		return append(b, 'T')
-	case t == record.Bool:
-		return append(b, 'F')
+	case t == column.Date:
+		start := len(b)
+		b = c.AppendText(b, row)
+		digits := slices.DeleteFunc(b[start:], func(c byte) bool { return c == '-' })
+		return b[:start+len(digits)]
+	case t == column.Bool:
+		return append(b, "FT"[c.Ints[row]])
 	}
-	return text.AppendValue(b, v)
+	return c.AppendText(b, row)
 }
 
-func sizeOf(t record.Type, cell []byte) fieldSize {
+func sizeOf(t column.Type, cell []byte) fieldSize {
 	point := bytes.IndexByte(cell, '.')
-	if t == record.Float && point >= 0 {
+	if t == column.Float && point >= 0 {
 		return fieldSize{whole: point, decimals: len(cell) - point - 1}
 	}
 	return fieldSize{whole: len(cell)}
@@ -187,13 +199,13 @@ func (w *Writer) Finish(to io.Writer) error {
 				return err
 			}
 			cell := rest[:n]
-			if t := w.fields[i].Type; t == record.Int || t == record.Float {
+			if t := w.fields[i].Type; t == column.Int || t == column.Float {
 				cell = rest[s.width()-int(n) : s.width()] // numbers are right-aligned
 			}
 			if _, err := io.ReadFull(in, cell); err != nil {
 				return err
 			}
-			if n == 0 && w.fields[i].Type == record.Date {
+			if n == 0 && w.fields[i].Type == column.Date {
 				copy(rest, "00000000") // GDAL's null date
 			}
 			rest = rest[s.width():]

@@ -5,8 +5,7 @@
 //
 // # Writing
 //
-// A sink gets features that are checked already: see [record.Writable] and [record.NormalizeValue]. A Float
-// field may hold an int64, and a String or JSON field any value.
+// A sink gets batches that are checked already: see [record.Sink].
 //
 // A format that is written from start to end has [Driver.NewSink]. A database has [Driver.Update] instead.
 // The same database may be an input of the job that writes to it. So its source holds no lock before the
@@ -17,6 +16,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -38,9 +38,10 @@ type Driver struct {
 
 // An Output describes a layer to write.
 type Output struct {
-	// Fields are those of each feature's Values. For NewSink, ids are a last field of them. For Update they
-	// are not: the sink has each feature's ID, and HasIDs.
-	Fields     []record.Field
+	// Schema is that of the batches. For NewSink, ids are a last field, and it has no others. For Update they are
+	// each batch's IDs.
+	Schema     column.Schema
+	Fields     []record.Field // for a record.FeatureSink
 	HasIDs     bool
 	CRS        string // for crs.Parse; "" if it is unknown
 	Layer      string // never empty

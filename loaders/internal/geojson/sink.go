@@ -5,6 +5,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -21,7 +22,7 @@ type Sink struct {
 }
 
 // NewSink starts a FeatureCollection, with a crs member unless crs is empty.
-func NewSink(w io.Writer, fields []record.Field, crs string) (*Sink, error) {
+func NewSink(w io.Writer, fields []column.Field, crs string) (*Sink, error) {
 	head := []byte(`{"type":"FeatureCollection",`)
 	if crs != "" {
 		head = append(head, `"crs":{"type":"name","properties":{"name":`...)
@@ -35,7 +36,7 @@ func NewSink(w io.Writer, fields []record.Field, crs string) (*Sink, error) {
 
 // NewSequenceSink starts newline-delimited GeoJSON. With separators, each line starts with the ASCII
 // record separator, which makes it a GeoJSON text sequence (RFC 8142).
-func NewSequenceSink(w io.Writer, fields []record.Field, separators bool) *Sink {
+func NewSequenceSink(w io.Writer, fields []column.Field, separators bool) *Sink {
 	s := &Sink{w: w, names: quoteNames(fields), after: "\n"}
 	if separators {
 		s.before = "\x1e"
@@ -43,7 +44,7 @@ func NewSequenceSink(w io.Writer, fields []record.Field, separators bool) *Sink 
 	return s
 }
 
-func quoteNames(fields []record.Field) [][]byte {
+func quoteNames(fields []column.Field) [][]byte {
 	names := make([][]byte, len(fields))
 	for i, f := range fields {
 		if i > 0 {
@@ -56,14 +57,15 @@ func quoteNames(fields []record.Field) [][]byte {
 }
 
 // Encode implements record.Sink.
-func (s *Sink) Encode(first int, features []record.Feature, _ *record.Warnings) (func() error, error) {
+func (s *Sink) Encode(batch *column.Batch, _ *record.Warnings) (func() error, error) {
 	return record.Encode(s.w, func(b []byte) []byte {
-		for i, f := range features {
-			if first+i > 0 {
+		var cells text.Cells
+		for row := range batch.Len {
+			if batch.First+row > 0 {
 				b = append(b, s.between...)
 			}
 			b = append(b, s.before...)
-			b = s.appendFeature(b, f)
+			b = s.appendFeature(b, batch, row, &cells)
 			b = append(b, s.after...)
 		}
 		return b
@@ -76,84 +78,89 @@ func (s *Sink) Finish() error {
 	return err
 }
 
-func (s *Sink) appendFeature(b []byte, f record.Feature) []byte {
+func (s *Sink) appendFeature(b []byte, batch *column.Batch, row int, cells *text.Cells) []byte {
 	b = append(b, `{"type":"Feature",`...)
-	if f.ID != nil {
+	if batch.IDs.Len() > 0 && !batch.IDs.IsNull(row) {
 		b = append(b, `"id":`...)
-		b = text.AppendJSON(b, f.ID)
+		b = text.AppendJSONValue(b, cells.Value(&batch.IDs, row))
 		b = append(b, ',')
 	}
 	b = append(b, `"properties":{`...)
-	for i, v := range f.Values {
-		b = append(b, s.names[i]...)
-		b = text.AppendJSON(b, v)
+	for i, name := range s.names {
+		b = append(b, name...)
+		b = text.AppendJSONValue(b, cells.Value(&batch.Columns[i], row))
 	}
 	b = append(b, `},"geometry":`...)
-	b = appendGeometry(b, f.Geometry)
+	f := batch.Geometry.At(row)
+	if f.Form() == 0 {
+		return append(b, "null}"...)
+	}
+	b = appendGeometry(b, &f)
 	return append(b, '}')
 }
 
-func appendGeometry(b []byte, g orb.Geometry) []byte {
-	if g == nil {
-		return append(b, "null"...)
-	}
+// appendGeometry appends the geometry at the front of f, and removes it.
+func appendGeometry(b []byte, f *column.Flat) []byte {
 	b = append(b, `{"type":"`...)
-	b = append(b, g.GeoJSONType()...)
-	if parts, ok := g.(orb.Collection); ok {
+	b = append(b, f.Form().String()...)
+	if f.Form() == column.Collection {
 		b = append(b, `","geometries":`...)
-		b = appendArray(b, parts, appendGeometry)
-		return append(b, '}')
+	} else {
+		b = append(b, `","coordinates":`...)
 	}
-	b = append(b, `","coordinates":`...)
-	switch g := g.(type) {
-	case orb.Point:
-		b = appendPoint(b, g)
-	case orb.MultiPoint:
-		b = appendPath(b, g)
-	case orb.LineString:
-		b = appendPath(b, g)
-	case orb.MultiLineString:
-		b = appendArray(b, g, appendPath)
-	case orb.Polygon:
-		b = appendPolygon(b, g)
-	case orb.MultiPolygon:
-		b = appendArray(b, g, appendPolygon)
-	}
+	b = appendContent(b, f)
 	return append(b, '}')
 }
 
-// appendPolygon writes the exterior ring anticlockwise and the holes clockwise: the right-hand rule of
-// RFC 7946.
-func appendPolygon(b []byte, p orb.Polygon) []byte {
-	b = append(b, '[')
-	for i, ring := range p {
-		winding := record.TwiceSignedArea(ring)
-		reverse := winding < 0
-		if i > 0 { // a hole
-			reverse = winding > 0
-			b = append(b, ',')
-		}
-		if reverse {
-			b = appendReversed(b, ring)
-		} else {
-			b = appendPath(b, ring)
-		}
+// appendContent appends the coordinates or the members of the part at the front of f, and removes it.
+func appendContent(b []byte, f *column.Flat) []byte {
+	part, path := f.Next()
+	if part.Form == column.Point {
+		return appendPoint(b, path[0])
 	}
-	return append(b, ']')
-}
-
-func appendReversed(b []byte, ring orb.Ring) []byte {
+	if part.Form.IsPath() {
+		return appendPath(b, path, false)
+	}
 	b = append(b, '[')
-	for i := len(ring) - 1; i >= 0; i-- {
-		b = appendPoint(b, ring[i])
+	for i := range part.Count {
 		if i > 0 {
 			b = append(b, ',')
 		}
+		switch part.Form {
+		case column.Collection:
+			b = appendGeometry(b, f)
+		case column.Polygon:
+			_, ring := f.Next()
+			b = appendRing(b, ring, i > 0)
+		default:
+			b = appendContent(b, f)
+		}
 	}
 	return append(b, ']')
 }
 
-func appendPath[P ~[]orb.Point](b []byte, path P) []byte { return appendArray(b, path, appendPoint) }
+// appendRing writes a shell anticlockwise and a hole clockwise: the right-hand rule of RFC 7946.
+func appendRing(b []byte, ring orb.Ring, isHole bool) []byte {
+	winding := record.TwiceSignedArea(ring)
+	if isHole {
+		return appendPath(b, ring, winding > 0)
+	}
+	return appendPath(b, ring, winding < 0)
+}
+
+func appendPath(b []byte, path []orb.Point, reversed bool) []byte {
+	b = append(b, '[')
+	for i := range path {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		if reversed {
+			i = len(path) - 1 - i
+		}
+		b = appendPoint(b, path[i])
+	}
+	return append(b, ']')
+}
 
 func appendPoint(b []byte, p orb.Point) []byte {
 	b = append(b, '[')
@@ -166,18 +173,7 @@ func appendPoint(b []byte, p orb.Point) []byte {
 // appendOrdinate keeps large numbers from looking like integers, which GDAL would cut to 64 bits.
 func appendOrdinate(b []byte, x float64) []byte {
 	if x > 1e15 || x < -1e15 {
-		return text.AppendReal(b, x)
+		return column.AppendReal(b, x)
 	}
-	return text.AppendFloat(b, x)
-}
-
-func appendArray[T any](b []byte, list []T, element func([]byte, T) []byte) []byte {
-	b = append(b, '[')
-	for i, e := range list {
-		if i > 0 {
-			b = append(b, ',')
-		}
-		b = element(b, e)
-	}
-	return append(b, ']')
+	return column.AppendFloat(b, x)
 }

@@ -1,142 +1,105 @@
 package record
 
 import (
-	"encoding/json"
 	"math"
-	"slices"
-	"time"
 
-	"github.com/paulmach/orb"
+	"github.com/polyq/polyq/internal/column"
 )
 
-// Writable returns g as one of the seven types that formats know, with its rings closed and no empty
-// parts. It copies what it must change.
-func Writable(g orb.Geometry) (orb.Geometry, error) {
-	switch g := g.(type) {
-	case orb.Bound:
-		return Writable(g.ToPolygon())
-	case orb.Ring:
-		return Writable(orb.Polygon{g})
-	case orb.Collection:
-		parts := make(orb.Collection, 0, len(g))
-		for _, part := range g {
-			part, err := Writable(part)
-			if err != nil {
-				return nil, err
-			}
-			if part != nil {
-				parts = append(parts, part)
-			}
-		}
-		return parts, nil
-	case orb.MultiPolygon:
-		parts := make(orb.MultiPolygon, 0, len(g))
-		for _, part := range g {
-			part, err := writablePolygon(part)
-			if err != nil {
-				return nil, err
-			}
-			if len(part) > 0 {
-				parts = append(parts, part)
-			}
-		}
-		return parts, nil
-	case orb.Polygon:
-		return writablePolygon(g)
-	case orb.MultiLineString:
-		lines := slices.DeleteFunc(slices.Clone(g), func(l orb.LineString) bool { return len(l) == 0 })
-		return lines, checkFinite(g...)
-	case orb.LineString:
-		return g, checkFinite(g)
-	case orb.MultiPoint:
-		return g, checkFinite(g)
-	case orb.Point:
-		return g, checkFinite([]orb.Point{g})
-	case nil:
-		return nil, nil
+// MakeWritable gives a batch what [Sink.Encode] is promised. The batch and its list of columns must be the caller's
+// own. The values and vertices may be shared: those that must change are copied.
+func MakeWritable(b *column.Batch) error {
+	for i := range b.Columns {
+		nullInfinities(&b.Columns[i])
 	}
-	return nil, Unsupported("%T is not a geometry type of orb", g)
-}
+	nullInfinities(&b.IDs)
 
-func writablePolygon(p orb.Polygon) (orb.Polygon, error) {
-	if err := checkFinite(p...); err != nil {
-		return p, err
-	}
-	emptyOrUnclosed := func(r orb.Ring) bool { return len(r) == 0 || Unclosed(r) }
-	if !slices.ContainsFunc(p, emptyOrUnclosed) {
-		return p, nil
-	}
-	p = slices.Clone(p)
-	for i, ring := range p {
-		if Unclosed(ring) {
-			p[i] = append(slices.Clip(ring), ring[0])
-		}
-	}
-	return DropEmptyRings(p)
-}
-
-func checkFinite[P ~[]orb.Point](paths ...P) error {
-	for _, path := range paths {
-		for _, p := range path {
+	var rows []int
+	var mended column.Geometries
+	for row := range b.Geometry.Len() {
+		f := b.Geometry.At(row)
+		for _, p := range f.XY {
 			if !Finite(p) {
-				return ErrNotFinite
+				return At(b.First+row, 0, ErrNotFinite)
 			}
 		}
+		if !needsMending(f) {
+			continue
+		}
+		rows = append(rows, row)
+		if err := mended.Build(func(to *column.Flat) error { return mend(to, &f) }); err != nil {
+			return At(b.First+row, 0, err)
+		}
+	}
+	if rows != nil {
+		b.Geometry = b.Geometry.Replace(rows, &mended)
 	}
 	return nil
 }
 
-// NormalizeValue returns v as nil, a string, an int64, a finite float64, a bool or a compact
-// json.RawMessage.
-func NormalizeValue(v any) (any, error) {
-	switch x := v.(type) {
-	case nil, string, int64, bool:
-		return v, nil
-	case float64:
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			return nil, nil
+// nullInfinities replaces a column that has an infinite number by one that has a null there.
+func nullInfinities(c *column.Column) {
+	var rows []int // to take; nil until an infinity is met
+	drop := func(row int) {
+		for i := len(rows); i < c.Len(); i++ {
+			rows = append(rows, i)
 		}
-		return v, nil
-	case int:
-		return int64(x), nil
-	case float32:
-		return NormalizeValue(float64(x))
-	case time.Time:
-		midnight := time.Date(x.Year(), x.Month(), x.Day(), 0, 0, 0, 0, x.Location())
-		if x.Equal(midnight) {
-			return x.Format(time.DateOnly), nil
+		rows[row] = column.NoRow
+	}
+	for row, x := range c.Floats {
+		if math.IsInf(x, 0) {
+			drop(row)
 		}
 	}
-	// Any other type is taken as it appears in JSON.
-	encoded, err := json.Marshal(v)
-	if err != nil {
-		return nil, err
+	if c.Type == column.JSON {
+		for row := range c.Len() {
+			if math.IsInf(c.Value(row).Float, 0) {
+				drop(row)
+			}
+		}
 	}
-	var s string
-	if encoded[0] == '"' && json.Unmarshal(encoded, &s) == nil {
-		return s, nil
+	if rows != nil {
+		*c = c.Take(rows)
 	}
-	if n, err := json.Number(encoded).Int64(); err == nil {
-		return n, nil
-	}
-	return json.RawMessage(encoded), nil
 }
 
-// Holds reports whether a field of type t can hold a normalized value. Text can hold anything.
-func (t Type) Holds(v any) bool {
-	if v == nil || t == String || t == JSON {
-		return true
-	}
-	switch v := v.(type) {
-	case int64:
-		return t == Int || t == Float
-	case float64:
-		return t == Float
-	case bool:
-		return t == Bool
-	case string:
-		_, err := time.Parse(time.DateOnly, v)
-		return t == Date && err == nil
+// needsMending reports whether a geometry has an empty member or an unclosed ring.
+func needsMending(f column.Flat) bool {
+	for len(f.Parts) > 0 {
+		part, path := f.Next()
+		if part.Form == column.Ring && Unclosed(path) || len(f.Parts) > 0 && f.Parts[0].Count == 0 {
+			return true
+		}
 	}
 	return false
+}
+
+// mend moves a geometry from the front of one Flat to the end of another. It closes its rings, and leaves out empty
+// rings, lines and polygons, unless they are members of a collection.
+func mend(to, from *column.Flat) error {
+	part, path := from.Next()
+	head := len(to.Parts)
+	to.AddPath(part.Form, path...)
+	if part.Form == column.Ring && Unclosed(path) {
+		to.XY = append(to.XY, path[0])
+		to.Parts[head].Count++
+	}
+	if part.Form.IsPath() {
+		return nil
+	}
+	for i := range part.Count {
+		member := len(to.Parts)
+		if err := mend(to, from); err != nil {
+			return err
+		}
+		switch {
+		case to.Parts[member].Count == 0 && part.Form != column.Collection:
+			to.Parts = to.Parts[:member]
+		case part.Form == column.Polygon && i > 0 && to.Parts[head].Count == 0:
+			return Corrupt("a polygon has a hole but its outer ring is empty")
+		default:
+			to.Parts[head].Count++
+		}
+	}
+	return nil
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -28,54 +29,46 @@ type part struct {
 }
 
 // add appends the parts of a geometry. A collection is accepted if its members have one shape type.
-func (s *shape) add(g orb.Geometry) error {
-	switch g := g.(type) {
-	case orb.Point:
-		if s.shapeType == nullShape {
-			return s.addPart(pointShape, part{points: []orb.Point{g}})
+func (s *shape) add(f column.Flat) error {
+	var previous column.Form
+	for len(f.Parts) > 0 {
+		next, path := f.Next()
+		var err error
+		switch next.Form {
+		case column.Point, column.MultiPoint:
+			err = s.addPoints(next.Form, path)
+		case column.LineString:
+			err = s.addPart(polyLineShape, part{points: path})
+		case column.Ring:
+			err = s.addRing(path, previous == column.Ring)
 		}
-		return s.add(orb.MultiPoint{g})
-	case orb.MultiPoint:
-		if s.shapeType == pointShape {
-			s.shapeType = multiPointShape
+		if err != nil {
+			return err
 		}
-		return s.addPart(multiPointShape, part{points: g})
-	case orb.LineString:
-		return s.addPart(polyLineShape, part{points: g})
-	case orb.Polygon:
-		return s.addRings(g)
-	case orb.MultiLineString:
-		return addEach(s, g)
-	case orb.MultiPolygon:
-		return addEach(s, g)
-	case orb.Collection:
-		return addEach(s, g)
+		previous = next.Form
 	}
 	return nil
 }
 
-// addRings appends a polygon's shell clockwise and its holes anticlockwise, as the format requires.
-func (s *shape) addRings(polygon orb.Polygon) error {
-	for i, ring := range polygon {
-		winding := record.TwiceSignedArea(ring)
-		reversed := winding < 0
-		if i == 0 {
-			reversed = winding > 0
-		}
-		if err := s.addPart(polygonShape, part{points: ring, reversed: reversed}); err != nil {
-			return err
-		}
+// addPoints makes the shape a multipoint, unless it is one point and nothing else.
+func (s *shape) addPoints(form column.Form, points []orb.Point) error {
+	if form == column.Point && s.shapeType == nullShape {
+		return s.addPart(pointShape, part{points: points})
 	}
-	return nil
+	if s.shapeType == pointShape {
+		s.shapeType = multiPointShape
+	}
+	return s.addPart(multiPointShape, part{points: points})
 }
 
-func addEach[G orb.Geometry](s *shape, members []G) error {
-	for _, g := range members {
-		if err := s.add(g); err != nil {
-			return err
-		}
+// addRing appends a shell clockwise and a hole anticlockwise, as the format requires.
+func (s *shape) addRing(ring orb.Ring, isHole bool) error {
+	winding := record.TwiceSignedArea(ring)
+	reversed := winding > 0
+	if isHole {
+		reversed = winding < 0
 	}
-	return nil
+	return s.addPart(polygonShape, part{points: ring, reversed: reversed})
 }
 
 func (s *shape) addPart(shapeType uint32, p part) error {

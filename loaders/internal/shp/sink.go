@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/dbf"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -33,7 +34,7 @@ type Sink struct {
 }
 
 // NewSink leaves room for the headers, which Finish writes.
-func NewSink(out Output, fields []record.Field, warnings *record.Warnings) (*Sink, error) {
+func NewSink(out Output, fields []column.Field, warnings *record.Warnings) (*Sink, error) {
 	table, err := dbf.NewWriter(out.Spool, fields, warnings)
 	if err != nil {
 		return nil, err
@@ -49,21 +50,21 @@ type entry struct {
 }
 
 // Encode implements record.Sink.
-func (s *Sink) Encode(first int, features []record.Feature, warnings *record.Warnings) (func() error, error) {
-	entries := make([]entry, len(features))
+func (s *Sink) Encode(batch *column.Batch, warnings *record.Warnings) (func() error, error) {
+	entries := make([]entry, batch.Len)
 	bound := emptyBound
 	var err error
 	writeShapes := record.Encode(s.out.SHP, func(b []byte) []byte {
 		var sh shape
-		for i, f := range features {
+		for i := range batch.Len {
 			sh = shape{parts: sh.parts[:0]}
-			if err = sh.add(f.Geometry); err != nil {
-				err = record.At(first+i, 0, err)
+			if err = sh.add(batch.Geometry.At(i)); err != nil {
+				err = record.At(batch.First+i, 0, err)
 				break
 			}
 			start := len(b)
 			box := sh.bound()
-			b = sh.appendRecord(b, first+i, box)
+			b = sh.appendRecord(b, batch.First+i, box)
 			entries[i] = entry{shapeType: sh.shapeType, size: int64(len(b) - start)}
 			bound = union(bound, box)
 		}
@@ -72,7 +73,7 @@ func (s *Sink) Encode(first int, features []record.Feature, warnings *record.War
 	if err != nil {
 		return nil, err
 	}
-	writeRows := s.table.Encode(first, features, warnings)
+	writeRows := s.table.Encode(batch, warnings)
 	return func() error {
 		s.bound = union(s.bound, bound)
 		if err := s.writeIndex(entries); err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -20,14 +21,20 @@ func TestSizeLimit(t *testing.T) {
 		t.Cleanup(func() { file.Close() })
 		return file
 	}
-	for extension, f := range map[string]record.Feature{
-		".shp": {Geometry: make(orb.LineString, 20), Values: []any{""}},
-		".dbf": {Values: []any{strings.Repeat("x", 250)}},
+	for extension, f := range map[string]struct {
+		geometry orb.Geometry
+		text     string
+	}{
+		".shp": {geometry: make(orb.LineString, 20)},
+		".dbf": {text: strings.Repeat("x", 250)},
 	} {
-		s, err := NewSink(Output{create(), create(), create(), create()}, []record.Field{{Name: "a"}}, new(record.Warnings))
+		b := &column.Batch{Len: 1, Columns: make([]column.Column, 1)}
+		b.Columns[0].Text.Append(f.text)
+		require.NoError(t, b.Geometry.AppendOrb(f.geometry))
+		s, err := NewSink(Output{create(), create(), create(), create()}, []column.Field{{Name: "a"}}, new(record.Warnings))
 		require.NoError(t, err)
 		s.maxSize = 300
-		write, err := s.Encode(0, []record.Feature{f}, new(record.Warnings))
+		write, err := s.Encode(b, new(record.Warnings))
 		require.NoError(t, err)
 		err = write()
 		assert.ErrorIs(t, err, record.ErrLimit)

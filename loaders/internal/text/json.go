@@ -3,6 +3,8 @@ package text
 import (
 	"strings"
 	"unicode/utf8"
+
+	"github.com/polyq/polyq/internal/column"
 )
 
 // AppendJSON appends the JSON of a value that record.NormalizeValue has returned.
@@ -14,6 +16,17 @@ func AppendJSON(b []byte, v any) []byte {
 		return AppendJSONString(b, v)
 	}
 	return AppendValue(b, v)
+}
+
+// AppendJSONValue appends a value as JSON. A number must be finite.
+func AppendJSONValue(b []byte, v column.Value) []byte {
+	switch v.Kind {
+	case column.IsNull:
+		return append(b, "null"...)
+	case column.IsText:
+		return AppendJSONString(b, v.Text)
+	}
+	return v.AppendText(b)
 }
 
 // AppendJSONString appends s as a JSON string. Bytes that are not UTF-8 become the replacement character.

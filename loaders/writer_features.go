@@ -1,0 +1,144 @@
+package loaders
+
+// This file is the public edge of writing: it turns features into the batches that a Writer works on.
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// Write saves a table, as Create does.
+func Write(path string, t *Table, opts ...Option) ([]Warning, error) {
+	w, err := Create(path, t.Schema, opts...)
+	if err != nil {
+		return nil, err
+	}
+	defer w.Abort()
+	if err := w.WriteTable(t); err != nil {
+		return nil, err
+	}
+	err = w.Close()
+	return w.Warnings(), err
+}
+
+// Create starts a file in the format of path's extension; ".gz" after it compresses, and ".zip" is a
+// zipped shapefile. Nothing at path changes until Close succeeds. Then the file appears with all that
+// goes with it, such as a .dbf and a .prj, and what went with an older file of that name is removed.
+// If path is a symbolic link, all this happens at its target. A GeoPackage that is there already is not
+// replaced: one layer of it is, or is added.
+func Create(path string, schema Schema, opts ...Option) (*Writer, error) {
+	return takeFeatures(CreateBatches(path, schemaToWrite(schema), schema.CRS, opts...))
+}
+
+// NewWriter writes to a stream, in GeoJSON unless As or Name says otherwise. A shapefile is zipped.
+// Close does not close w.
+func NewWriter(w io.Writer, schema Schema, opts ...Option) (*Writer, error) {
+	return takeFeatures(NewBatchWriter(w, schemaToWrite(schema), schema.CRS, opts...))
+}
+
+// takeFeatures lets a writer of GeoJSON, which declares no ids, keep that of any feature that has one.
+func takeFeatures(w *Writer, err error) (*Writer, error) {
+	if err == nil && (w.out.format == GeoJSON || w.out.format == GeoJSONSeq) {
+		w.out.schema.HasIDs = true
+	}
+	return w, err
+}
+
+// unknownType stands for a [Type] that is none of the constants.
+const unknownType = ^column.Type(0)
+
+func schemaToWrite(s Schema) *column.Schema {
+	schema := &column.Schema{HasIDs: s.HasIDs, ID: column.Field{Type: column.JSON}}
+	for _, f := range s.Fields {
+		field := column.Field{Name: f.Name, Type: column.Type(f.Type)}
+		if f.Type > JSON {
+			field.Type = unknownType
+		}
+		schema.Fields = append(schema.Fields, field)
+	}
+	return schema
+}
+
+// WriteTable adds the features of a table that has the writer's fields.
+func (w *Writer) WriteTable(t *Table) error {
+	if err := t.checkLengths(); err != nil {
+		return err
+	}
+	for i := range t.Len() {
+		if err := w.Write(t.Feature(i)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Write adds a copy of a feature. Values may be of the fields' types or of others that convert, such as int.
+// NaN and infinity are written as null.
+func (w *Writer) Write(f Feature) error {
+	if err := w.checkOpen(); err != nil {
+		return err
+	}
+	size, err := w.gather(f)
+	if err != nil {
+		err = record.At(w.rows+w.gathered.Len, 0, err)
+		w.gathered = w.gathered.Slice(0, w.gathered.Len) // without what was taken of f
+		return w.fail(cmp.Or(w.drain(), err))            // an earlier row may have a fault too
+	}
+	return w.fail(w.countGathered(1, size))
+}
+
+// gather appends the parts of a feature to the gathered rows, and returns about how many bytes they take there.
+func (w *Writer) gather(f Feature) (int, error) {
+	const perRow, perItem = 32, 16
+	b := w.gathered
+	if len(f.Values) != len(b.Columns) {
+		return 0, record.Corrupt("%d values for %d fields", len(f.Values), len(b.Columns))
+	}
+	size := perRow
+	for i, given := range f.Values {
+		n, err := appendGiven(&b.Columns[i], given)
+		if err != nil {
+			return 0, err
+		}
+		size += perItem + n
+	}
+	if w.out.schema.HasIDs {
+		n, err := appendGiven(&b.IDs, f.ID)
+		if err != nil {
+			return 0, err
+		}
+		size += perItem + n
+	}
+	if w.out.noGeometry {
+		f.Geometry = nil
+	}
+	if bound, ok := f.Geometry.(orb.Bound); ok {
+		f.Geometry = bound.ToPolygon() // even one without area, so that a layer of boxes has one type
+	}
+	if err := b.Geometry.AppendOrb(f.Geometry); err != nil {
+		return 0, record.Unsupported("%w", err)
+	}
+	return size + perItem*b.Geometry.Vertices(b.Len), nil
+}
+
+// appendGiven adds a row to a column, and returns the length of its text.
+func appendGiven(c *column.Column, given any) (int, error) {
+	v, err := column.ValueOf(given)
+	if err != nil {
+		return 0, fmt.Errorf("field %s: %w", cmp.Or(c.Name, "id"), err)
+	}
+	if math.IsInf(v.Float, 0) {
+		v = column.Value{} // which a field of any type can hold
+	}
+	if !c.AppendValue(v) {
+		return 0, record.Corrupt("field %s is of type %s and cannot hold %#v", c.Name, c.Type, v.Any())
+	}
+	return len(v.Text), nil
+}
