@@ -27,15 +27,7 @@ type Stats struct {
 }
 
 func (s *Stats) add(t *Stats) {
-	s.Results += t.Results
-	s.Candidates += t.Candidates
-	s.ByBox += t.ByBox
-	s.ByConvex += t.ByConvex
-	s.ByRaster += t.ByRaster
-	s.ByExact += t.ByExact
-	s.Slivers += t.Slivers
-	s.Build += t.Build
-	s.Validate += t.Validate
+	s.Stats.Add(&t.Stats)
 	s.Rows += t.Rows
 	s.Features += t.Features
 	s.Read += t.Read

@@ -12,7 +12,6 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
-	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -49,7 +48,7 @@ type summary struct {
 	zones, data *input
 	grouping    *grouping
 	gauge       *gauge
-	query       share.Query
+	query       processor.ShareQuery
 	held        geom.Dimension     // of the layer that is not streamed
 	reaching    []processor.Option // for DWithin
 }
@@ -91,7 +90,7 @@ func (r *run) openSummary() (*summary, error) {
 	}
 	s := &summary{pairing: p, zones: p.left, data: p.right}
 	s.query.ZonesLeft = zonesLeft
-	s.query.Predicate = string(r.layer.predicate)
+	s.query.Predicate = r.layer.predicate
 	if !zonesLeft {
 		p.left, p.right = s.data, s.zones
 		p.leftBatches = s.data.batches()
@@ -177,11 +176,11 @@ func (s *summary) schema() loaders.Schema {
 }
 
 // shares yields the features that count in each zone, for the streamed batch in hand.
-func (s *summary) shares(left, right *processor.Layer, options []processor.Option) iter.Seq2[share.Share, error] {
+func (s *summary) shares(left, right *processor.Layer, options []processor.Option) iter.Seq2[processor.Share, error] {
 	if found := min(s.leftRows.wantedDimension(), s.held); found > s.query.Dimension {
 		err := fmt.Errorf("%s: from row %d on it has geometries with %s, and none before; "+
 			"so large a layer must not mix dimensions, or must begin with its highest", s.left.name, s.leftRows.table.Offset, sizeName(found))
-		return failed[share.Share](err)
+		return failed[processor.Share](err)
 	}
 	return processor.Shares(s.ctx, left, right, &s.query, append(options, s.reaching...)...)
 }

@@ -15,7 +15,6 @@ import (
 
 	"github.com/polyq/polyq/internal/coverage"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -122,7 +121,7 @@ func (d *dataSummary) measureGround() error {
 	case d.query.Pieces:
 		return d.ground.Finish(d.measurePieces)
 	}
-	query := &share.Query{Dimension: geom.Areas, Surface: d.gauge.surface, Sizes: true}
+	query := &processor.ShareQuery{Dimension: geom.Areas, Surface: d.gauge.surface, Sizes: true}
 	return d.ground.Finish(func(unions coverage.Patches) error { return d.measureClasses(query, unions) })
 }
 
@@ -138,7 +137,7 @@ func (d *dataSummary) measurePieces(unions coverage.Patches) error {
 	return nil
 }
 
-func (d *dataSummary) measureClasses(query *share.Query, unions coverage.Patches) error {
+func (d *dataSummary) measureClasses(query *processor.ShareQuery, unions coverage.Patches) error {
 	workers := processor.Workers(d.layer.workers)
 	polygons, err := processor.New(unions.Geometries, processor.Invalid(Trust), workers)
 	if err != nil {

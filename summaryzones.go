@@ -8,7 +8,6 @@ import (
 
 	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -76,7 +75,7 @@ func (z *zoneTotals) yieldRows(zone int, yield func(summaryRow, error) bool) boo
 }
 
 // count adds a share, whose feature the grouping has just read, to a zone.
-func (s *summary) count(z *zoneTotals, class int, found *share.Share) error {
+func (s *summary) count(z *zoneTotals, class int, found *processor.Share) error {
 	c := z.cell(class)
 	z.area = found.ZoneArea
 	switch s.query.Dimension {
@@ -118,7 +117,7 @@ func (s *summary) classifyData() (func(row int) int, error) {
 }
 
 // rowsOfBatch yields the rows of the zones in hand, given their shares.
-func (s *summary) rowsOfBatch(shares iter.Seq2[share.Share, error], classOf func(row int) int) iter.Seq2[summaryRow, error] {
+func (s *summary) rowsOfBatch(shares iter.Seq2[processor.Share, error], classOf func(row int) int) iter.Seq2[summaryRow, error] {
 	return func(yield func(summaryRow, error) bool) {
 		zone := 0
 		var totals zoneTotals

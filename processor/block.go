@@ -47,12 +47,28 @@ func (b *block) shapes() *geom.Store {
 }
 
 func (b *block) flattenPoints() {
-	geometries := make([]orb.Geometry, len(b.points))
-	for i, p := range b.points {
-		geometries[i] = p.Orb()
+	b.store = geom.NewPointStore(len(b.points))
+	for _, p := range b.points {
+		b.store.AddPoint(p)
 	}
-	b.store = geom.NewStores(geometries)[0]
-	b.flatten(geometries)
+	b.prepared = make([]atomic.Pointer[prepared], len(b.points))
+}
+
+// geometry returns a copy of a row.
+func (b *block) geometry(i int) orb.Geometry {
+	if b.points != nil {
+		return b.points[i].Orb()
+	}
+	return b.store.Geometry(i)
+}
+
+// geometries returns copies of all rows.
+func (b *block) geometries() []orb.Geometry {
+	all := make([]orb.Geometry, b.len())
+	for i := range all {
+		all[i] = b.geometry(i)
+	}
+	return all
 }
 
 // flatten fills the store. A geometry that the store refuses becomes an empty shape, and its error is
@@ -69,6 +85,12 @@ func (b *block) flatten(geometries []orb.Geometry) (refused map[int]error) {
 		}
 	}
 	return refused
+}
+
+// reset empties a block that is used for one row after another, and keeps its memory.
+func (b *block) reset() {
+	b.store.Reset()
+	b.prepared = append(b.prepared[:0], atomic.Pointer[prepared]{})
 }
 
 // len returns the number of rows.

@@ -46,7 +46,7 @@ func (j *job[T]) joinByBox(w *worker, row int, results []T) (_ []T, done bool) {
 	if !done || err != nil { // joinRow will report the error
 		return results[:start], false
 	}
-	w.stats.add(&stats)
+	w.stats.Add(&stats)
 	if j.afterRow != nil {
 		results = j.afterRow(w, row, results, start)
 	}

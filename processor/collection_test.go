@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/overlay"
@@ -106,7 +107,7 @@ func TestSizesOfCollections(t *testing.T) {
 	})
 	zones := layerOf(t, []orb.Geometry{square(4, 0, 2), square(0, 0, 2), square(10, 0, 2), square(12, 0, 4)})
 	overlap := func(left, right int, size float64) processor.Overlap {
-		return processor.Overlap{Pair: processor.Pair{Left: left, Right: right}, Size: size}
+		return processor.Overlap{Pair: processor.Pair{Left: left, Right: right}, Size: size, Dimension: geom.Areas}
 	}
 	all := []processor.Overlap{overlap(0, 0, 0), overlap(0, 1, 0.375), overlap(1, 0, 0), overlap(1, 2, 0), overlap(1, 3, 0)}
 	assert.Equal(t, all, collect(t, processor.Measure(t.Context(), sites, zones)))

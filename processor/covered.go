@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/share"
 )
 
 // The area that some features cover in a zone is the sum of what each shares with it, unless they overlap. Only then
@@ -18,13 +17,13 @@ const maxPairedFeatures = 64
 
 // member is a feature that covers some of the zone in hand.
 type member struct {
-	*share.Share
+	*Share
 	class int
 	shape *geom.Shape
 }
 
 // afterZone sets ZoneArea and Covered in the shares of a left row.
-func (s *sharing) afterZone(w *worker, _ int, shares []share.Share, start int) []share.Share {
+func (s *sharing) afterZone(w *worker, _ int, shares []Share, start int) []Share {
 	shapes := w.takeNeighbours()
 	own := shares[start:]
 	if len(own) == 0 || w.left.Dimension() != geom.Areas {
@@ -82,7 +81,7 @@ func (s *sharing) mayOverlap(w *worker, members []member) bool {
 		near := a.shape.Box().Intersection(w.left.Box())
 		for _, b := range members[:i] {
 			test := func() bool { return w.splitter.Holds(a.shape, b.shape, sharesExtent.exact) }
-			if near.Intersects(b.shape.Box()) && s.Overlaps.Get([2]int{a.Feature, b.Feature}, test) {
+			if near.Intersects(b.shape.Box()) && s.overlaps.get([2]int{a.Feature, b.Feature}, test) {
 				return true
 			}
 		}

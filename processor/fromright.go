@@ -44,7 +44,7 @@ func joinFromRight(ctx context.Context, j *job[Pair], p Predicate) (partners, bo
 		return partners{}, false
 	}
 	stats.Results = 0 // they count when they are yielded
-	j.stats.add(&stats)
+	j.stats.Add(&stats)
 
 	// A counting sort. Each start moves to the end of its row's pairs as they are placed, which is where the next row's begin.
 	starts := make([]int, lefts+2)

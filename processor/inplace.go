@@ -2,7 +2,6 @@ package processor
 
 import (
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -93,10 +92,9 @@ func (l *Layer) inPassing(b *block, row int) *block {
 		return nil
 	}
 	g := l.borrowed(row)
-	b.store.Reset()
+	b.reset()
 	if g == nil || b.store.Add(g) != nil {
 		return nil
 	}
-	b.prepared = append(b.prepared[:0], atomic.Pointer[prepared]{})
 	return b
 }

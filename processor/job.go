@@ -89,7 +89,7 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 	if err != nil || b == deleted {
 		return results, err
 	}
-	w.left.view(&j.left.layerSettings, b, i)
+	w.setLeft(j.left, b, i)
 
 	if candidates == nil || !j.left.isOriginal(row) { // those that were found ahead are the original's
 		candidates, err = w.candidates(j.right, &j.rule)

@@ -117,7 +117,7 @@ func square(x, y, side float64) orb.Polygon {
 func TestFiltersAndUnmatchedRows(t *testing.T) {
 	layer := layerOf(t, []orb.Geometry{square(0, 0, 2), square(1, 1, 2), nil, square(9, 9, 1), square(0, 0, 1)})
 	pairs := collect(t, processor.Join(t.Context(), layer, layer, processor.Intersects, processor.KeepUnmatched(),
-		processor.FilterLeft(func(row int) bool { return row != 4 }), processor.FilterRight(processor.Among([]int{1}))))
+		processor.FilterLeft(func(row int) bool { return row != 4 }), processor.FilterRight(func(row int) bool { return row == 1 })))
 	assert.Equal(t, []processor.Pair{{0, 1}, {1, 1}, {2, processor.NoRow}, {3, processor.NoRow}}, pairs)
 
 	empty := layerOf(t, nil, processor.Eager())

@@ -83,7 +83,46 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	if l.eager {
 		err = l.buildAll(workers)
 	}
-	s.stats.add(&Stats{Build: time.Since(began) - validating, Validate: validating})
+	s.stats.Add(&Stats{Build: time.Since(began) - validating, Validate: validating})
+	return l, err
+}
+
+// NewPoints is [New] for points. It keeps the slice, which the caller must not change while the layer is in use, and
+// allocates nothing for each row.
+func NewPoints(points []orb.Point, options ...Option) (*Layer, error) {
+	s := apply(options)
+	if err := s.checkForLayer(); err != nil {
+		return nil, err
+	}
+	began := time.Now()
+	blocks := make([]block, (len(points)+blockRows-1)/blockRows)
+	l := &Layer{layerSettings: s.layerSettings, blocks: make([]atomic.Pointer[block], len(blocks))}
+	workers := s.workerCount()
+	l.tree = sync.OnceValue(func() *packed.Tree { return packed.NewParallel(l.boxes(), workers) })
+	l.box = geom.EmptyBox()
+	for n := range blocks {
+		first := n * blockRows
+		b := &blocks[n]
+		b.points = geom.AsPoints(points[first:min(first+blockRows, len(points))])
+		if slices.ContainsFunc(b.points, func(p geom.Point) bool { return !p.Finite() }) {
+			checked, err := l.policy.newBatch(b.geometries(), first, 1, nil)
+			if err != nil {
+				return nil, err
+			}
+			b = &checked.blocks[0]
+			l.flaws = append(l.flaws, checked.flaws...)
+		}
+		l.blocks[n].Store(b)
+		l.include(b.summary())
+	}
+	if l.newIndex != nil {
+		l.changes.Store(l.newChanges())
+	}
+	var err error
+	if l.eager {
+		err = l.buildAll(workers)
+	}
+	s.stats.Add(&Stats{Build: time.Since(began)})
 	return l, err
 }
 
@@ -169,21 +208,30 @@ func (l *Layer) Len() int {
 // Geometry returns a copy of a row's geometry: bit for bit what was given if that was valid, less any
 // empty parts, and otherwise its repair, or nil.
 func (l *Layer) Geometry(row int) (orb.Geometry, error) {
-	store, i, err := l.existing(row)
+	b, i, err := l.existing(row)
 	if err != nil {
 		return nil, err
 	}
-	return store.Geometry(i), nil
+	return b.geometry(i), nil
+}
+
+// Shared is [Layer.Geometry] for a caller who will not change the geometry. A layer from an index file keeps it for the
+// next call, as far as memory allows.
+func (l *Layer) Shared(row int) (orb.Geometry, error) {
+	if l.check() == nil && l.saved != nil && l.saved.geometries != nil && row >= 0 && row < int(l.rows) && l.isOriginal(row) {
+		return l.saved.shared(row)
+	}
+	return l.Geometry(row)
 }
 
 // Size returns the area, the length or the number of points of a row, as [Overlap] does of an intersection.
 func (l *Layer) Size(row int) (float64, error) {
-	store, i, err := l.existing(row)
+	b, i, err := l.existing(row)
 	if err != nil {
 		return 0, err
 	}
 	var shape geom.Shape
-	if isCollection(store.View(i, &shape)) {
+	if isCollection(b.shapes().View(i, &shape)) {
 		return new(cut.Cutter).Measure(&shape, &shape), nil
 	}
 	switch shape.Dimension() {
@@ -195,9 +243,9 @@ func (l *Layer) Size(row int) (float64, error) {
 	return float64(shape.NumPaths()), nil
 }
 
-// existing returns the store that holds a row, and its index there. Unlike find it takes any number, and
+// existing returns the block that holds a row, and its index there. Unlike find it takes any number, and
 // gives ErrNoRow for one that is out of range or deleted.
-func (l *Layer) existing(row int) (*geom.Store, int, error) {
+func (l *Layer) existing(row int) (*block, int, error) {
 	if row < 0 || row >= l.Len() {
 		return nil, 0, &RowError{Row: row, Err: ErrNoRow}
 	}
@@ -208,7 +256,7 @@ func (l *Layer) existing(row int) (*geom.Store, int, error) {
 	if b == deleted {
 		return nil, 0, &RowError{Row: row, Err: ErrNoRow}
 	}
-	return b.shapes(), i, nil
+	return b, i, nil
 }
 
 // find returns the block that holds the current geometry of a row, and its index there. The only error

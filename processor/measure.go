@@ -17,6 +17,16 @@ type Overlap struct {
 	// Size is an area if both are polygons, otherwise a length, or a number of points if one is points.
 	// A collection counts by its highest dimension, so Size is 0 where only its lower members are shared.
 	Size float64
+	// Dimension is that of Size: the lower of the two rows' dimensions. It is Nothing where there is no right row.
+	Dimension geom.Dimension
+}
+
+// compare orders overlaps by dimension and then by size. Those that have no size come first.
+func (a Overlap) compare(b Overlap) int {
+	if a.Size > 0 && b.Size > 0 && a.Dimension != b.Dimension {
+		return cmp.Compare(a.Dimension, b.Dimension)
+	}
+	return cmp.Compare(a.Size, b.Size)
 }
 
 // Measure yields the size of each intersection that has one, without making its geometry. With
@@ -40,11 +50,12 @@ func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Se
 				size = w.cutter.Measure(&w.left.Shape, &w.right.Shape)
 			}
 			if size > 0 || how != disjoint && w.sharesLowerMembers() {
-				overlaps = append(overlaps, Overlap{Pair: pair, Size: size})
+				dimension := min(w.left.Dimension(), w.right.Dimension())
+				overlaps = append(overlaps, Overlap{Pair: pair, Size: size, Dimension: dimension})
 			}
 			return overlaps
 		}
-		j.keepUnmatched(func(pair Pair) Overlap { return Overlap{Pair: pair} })
+		j.keepUnmatched(func(pair Pair) Overlap { return Overlap{Pair: pair, Dimension: geom.Nothing} })
 		if j.has(optLargest) {
 			keepLargest(j)
 		}
@@ -58,7 +69,7 @@ func keepLargest(j *job[Overlap]) {
 	unmatched := j.afterRow
 	j.afterRow = func(w *worker, row int, overlaps []Overlap, start int) []Overlap {
 		if len(overlaps) > start {
-			largest := slices.MaxFunc(overlaps[start:], func(a, b Overlap) int { return cmp.Compare(a.Size, b.Size) })
+			largest := slices.MaxFunc(overlaps[start:], Overlap.compare)
 			if largest.Size == 0 {
 				largest = w.largestOfLower(j.right, overlaps[start:])
 			}

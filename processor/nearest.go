@@ -49,7 +49,7 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 	f, err := s.newFinder(l, k, optFilter)
 	f.w = borrowWorker()
 	defer f.w.release()
-	defer s.stats.add(&f.w.stats)
+	defer s.stats.Add(&f.w.stats)
 	if err := cmp.Or(err, f.w.setQuery(l, p)); err != nil || k == 0 {
 		return nil, err
 	}

@@ -61,7 +61,7 @@ func (j *nearestJoin) runTask(ctx context.Context, w *worker, t task, buf []Near
 	all := make([]Neighbour, 0, len(rows))
 	for _, i := range geom.SpatialOrder(boxes) { // which leaves out empty rows
 		row := &rows[i]
-		w.left.view(&j.left.layerSettings, row.block, row.index)
+		w.setLeft(j.left, row.block, row.index)
 		found, err := f.find(func() error { return f.all(j.changed) })
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return taskResult[NearPair]{err: err}

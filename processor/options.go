@@ -12,6 +12,7 @@ import (
 type Option func(settings) settings
 
 // Workers sets how many goroutines build a layer or run a join. The default, and 0, is one for every core.
+// No more than a few for each core are used.
 func Workers(n int) Option {
 	return func(s settings) settings {
 		s.workers = n
@@ -125,19 +126,6 @@ func FilterRight(keep func(row int) bool) Option {
 	}
 }
 
-// Among returns a filter that accepts the given rows, such as those that loaders.Table.Where finds.
-func Among(rows []int) func(row int) bool {
-	var accepted []bool
-	for _, row := range rows {
-		if row >= 0 {
-			missing := max(row+1-len(accepted), 0)
-			accepted = append(accepted, make([]bool, missing)...)
-			accepted[row] = true
-		}
-	}
-	return func(row int) bool { return row >= 0 && row < len(accepted) && accepted[row] }
-}
-
 // Distance is the reach of [DWithin], which needs it, and the limit of [Layer.Nearest] and [JoinNearest].
 // It includes d itself.
 func Distance(d float64) Option {
@@ -157,7 +145,8 @@ func KeepUnmatched() Option {
 	}
 }
 
-// Largest makes [Measure] keep each left row's largest overlap; of equal ones, the first.
+// Largest makes [Measure] keep each left row's largest overlap. Any area is larger than any length, and any length than
+// any number of points. Of equal ones it keeps the first.
 func Largest() Option {
 	return func(s settings) settings {
 		s.given |= optLargest

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/overlay"
@@ -40,7 +41,7 @@ func TestModesOnLayersThatOverlapThemselves(t *testing.T) {
 		}
 		assert.Equal(t, want, got, mode)
 	}
-	assert.Equal(t, []processor.Overlap{{Pair: processor.Pair{0, 0}, Size: 4}, {Pair: processor.Pair{1, none}, Size: 0}, {Pair: processor.Pair{2, none}, Size: 0}, {Pair: processor.Pair{3, 0}, Size: 4}},
+	assert.Equal(t, []processor.Overlap{{Pair: processor.Pair{0, 0}, Size: 4, Dimension: geom.Areas}, {Pair: processor.Pair{1, none}, Dimension: geom.Nothing}, {Pair: processor.Pair{2, none}, Dimension: geom.Nothing}, {Pair: processor.Pair{3, 0}, Size: 4, Dimension: geom.Lines}},
 		collect(t, processor.Measure(t.Context(), left, right, processor.Largest(), processor.KeepUnmatched())))
 
 	var stats processor.Stats

@@ -12,6 +12,7 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/raster"
+	"github.com/polyq/polyq/spatialindex"
 )
 
 // Window yields the rows that meet the rectangle, which may be infinite.
@@ -21,6 +22,23 @@ func (l *Layer) Window(window orb.Bound, options ...Option) iter.Seq2[int, error
 			yield(NoRow, err)
 		}
 	}
+}
+
+// Near returns the rows whose bounding boxes meet the rectangle, in order. It is the box filter alone and reads no
+// geometry, so it gives every row that [Layer.Window] does, and may give others.
+func (l *Layer) Near(window orb.Bound) ([]int, error) {
+	box := geom.BoxOf(window)
+	if err := cmp.Or(l.check(), checkWindow(box)); err != nil {
+		return nil, err
+	}
+	return l.search(nil, spatialindex.Intersects, box)
+}
+
+func checkWindow(window geom.Box) error {
+	if window.Empty() {
+		return misuse.Errorf("the window %v does not run from its least corner to its greatest", window)
+	}
+	return nil
 }
 
 // Region yields the rows that meet g. Here and in the other queries, an invalid g is treated by the layer's
@@ -104,7 +122,7 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, approximate bool,
 	}
 	w := borrowWorker()
 	defer w.release()
-	defer s.stats.add(&w.stats)
+	defer s.stats.Add(&w.stats)
 	if err := w.setQuery(l, g); err != nil {
 		return err
 	}
@@ -129,15 +147,12 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, approximate bool,
 }
 
 func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool) (err error) {
-	if err := cmp.Or(l.check(), s.check(optFilter)); err != nil {
+	if err := cmp.Or(l.check(), s.check(optFilter), checkWindow(window)); err != nil {
 		return err
-	}
-	if window.Empty() {
-		return misuse.Errorf("the window %v does not run from its least corner to its greatest", window)
 	}
 	w := borrowWorker()
 	defer w.release()
-	defer s.stats.add(&w.stats)
+	defer s.stats.Add(&w.stats)
 	w.rows, err = l.candidates(w.rows, searchIn(window))
 	if err != nil {
 		return err

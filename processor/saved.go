@@ -35,6 +35,8 @@ type savedLayer struct {
 	// A large row has a block of its own, so that its neighbours can be read without it. Among them it is empty.
 	largeRows   []uint32 // in order
 	largeBlocks *archive.Section[block]
+
+	geometries, largeGeometries *archive.Section[[]orb.Geometry] // the same blocks, for Layer.Shared
 }
 
 // Restore returns the layer that [Save] wrote. It is an engine part, exported for the indexfile package:
@@ -74,6 +76,8 @@ func (l *Layer) readHead() error {
 	}
 	s.blocks = archive.NewSection(s.Reader, rowSection, decodeBlock)
 	s.largeBlocks = archive.NewSection(s.Reader, largeRowSection, decodeBlock)
+	s.geometries = archive.NewSection(s.Reader, rowSection, decodeGeometries)
+	s.largeGeometries = archive.NewSection(s.Reader, largeRowSection, decodeGeometries)
 	divided := &division{saved: archive.NewSection(s.Reader, componentSection, component.Decode)}
 
 	head := &archive.Decoder{Data: data}
@@ -108,17 +112,34 @@ func (s *summary) counts() []*int64 {
 	return []*int64{&s.rows, &s.vertices, &s.points, &s.lines, &s.areas}
 }
 
-func decodeBlock(data []byte) (*block, bool) {
+func decodeGeometries(data []byte) (*[]orb.Geometry, bool) {
 	in := archive.Decoder{Data: data}
 	geometries := make([]orb.Geometry, 0, blockRows)
 	for in.More() && len(geometries) < blockRows {
 		geometries = append(geometries, in.Geometry())
 	}
-	if !in.Done() || len(geometries) == 0 {
+	return &geometries, in.Done() && len(geometries) > 0
+}
+
+func decodeBlock(data []byte) (*block, bool) {
+	geometries, ok := decodeGeometries(data)
+	if !ok {
 		return nil, false
 	}
-	loaded, err := Trust.newBatch(geometries, 0, 1, nil)
+	loaded, err := Trust.newBatch(*geometries, 0, 1, nil)
 	return &loaded.blocks[0], err == nil
+}
+
+func (s *savedLayer) shared(row int) (orb.Geometry, error) {
+	section, n, i := s.geometries, row/blockRows, row%blockRows
+	if k, large := slices.BinarySearch(s.largeRows, uint32(row)); large {
+		section, n, i = s.largeGeometries, k, 0
+	}
+	geometries, err := section.Get(n)
+	if err != nil {
+		return nil, err
+	}
+	return (*geometries)[i], nil
 }
 
 // find is Layer.findOriginal for the rows in the file.

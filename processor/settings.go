@@ -3,13 +3,13 @@ package processor
 import (
 	"cmp"
 	"math/bits"
-	"runtime"
 	"slices"
 
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/spatialindex"
 )
 
@@ -50,12 +50,7 @@ func apply(options []Option) (s settings) {
 	return s
 }
 
-func (s *settings) workerCount() int {
-	if s.workers > 0 {
-		return s.workers
-	}
-	return runtime.GOMAXPROCS(0)
-}
+func (s *settings) workerCount() int { return parallel.Workers(s.workers) }
 
 // optionSet has a bit for each option that selects or shapes results, in the order of optionNames.
 type optionSet uint8

@@ -6,25 +6,24 @@ import (
 	"iter"
 
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/raster"
 )
 
 // Shares yields the features that count in each zone, with what the query wants to know of them, by left row and then
 // by right row. It is an engine part, for the root package: programs use polyq.Summarize.
-func Shares(ctx context.Context, left, right *Layer, q *share.Query, options ...Option) iter.Seq2[share.Share, error] {
-	return func(yield func(share.Share, error) bool) {
-		failure := share.Share{Zone: NoRow, Feature: NoRow}
-		predicate := cmp.Or(Predicate(q.Predicate), Intersects)
+func Shares(ctx context.Context, left, right *Layer, q *ShareQuery, options ...Option) iter.Seq2[Share, error] {
+	return func(yield func(Share, error) bool) {
+		failure := Share{Zone: NoRow, Feature: NoRow}
+		predicate := cmp.Or(q.Predicate, Intersects)
 		if !q.ZonesLeft {
 			predicate = predicate.converse()
 		}
-		j, err := newJob[share.Share](left, right, predicate, options, 0)
+		j, err := newJob[Share](left, right, predicate, options, 0)
 		if err != nil {
 			yield(failure, err)
 			return
 		}
-		s := &sharing{Query: q, given: &j.rule}
+		s := &sharing{ShareQuery: q, given: &j.rule}
 		j.onPair = s.onPair
 		switch {
 		case q.ZonesLeft && s.wantsZoneArea():
@@ -41,19 +40,19 @@ func Shares(ctx context.Context, left, right *Layer, q *share.Query, options ...
 
 // sharing is the callbacks of a call of Shares.
 type sharing struct {
-	*share.Query
+	*ShareQuery
 	given *rule // of the query's predicate, or of Intersects if it has none
 }
 
-var sharesExtent = rule{proof: raster.Overlap, exact: share.HasExtent}
+var sharesExtent = rule{proof: raster.Overlap, exact: hasExtent}
 
 func (s *sharing) wantsZoneArea() bool { return s.Dimension == geom.Areas && (s.Sizes || s.Pieces) }
 
-func (s *sharing) shareOf(p Pair) share.Share {
+func (s *sharing) shareOf(p Pair) Share {
 	if s.ZonesLeft {
-		return share.Share{Zone: p.Left, Feature: p.Right}
+		return Share{Zone: p.Left, Feature: p.Right}
 	}
-	return share.Share{Zone: p.Right, Feature: p.Left}
+	return Share{Zone: p.Right, Feature: p.Left}
 }
 
 // sides returns the worker's objects. They are always cut in this order, so a size is the same whichever is left.
@@ -64,7 +63,7 @@ func (s *sharing) sides(w *worker) (zone, feature *object) {
 	return &w.right, &w.left
 }
 
-func (s *sharing) onPair(w *worker, pair Pair, shares []share.Share) []share.Share {
+func (s *sharing) onPair(w *worker, pair Pair, shares []Share) []Share {
 	zone, feature := s.sides(w)
 	dimension := min(zone.Dimension(), feature.Dimension())
 	size, counts := s.judge(w, dimension)
@@ -84,9 +83,9 @@ func (s *sharing) onPair(w *worker, pair Pair, shares []share.Share) []share.Sha
 	rightSize := func() float64 { return s.sizeOf(w, &w.right) }
 	switch {
 	case s.ZonesLeft && s.Parts:
-		result.Part = share.PartOf(result.Part, s.RightSizes.Get(pair.Right, rightSize))
+		result.Part = partOf(result.Part, s.rightSizes.get(pair.Right, rightSize))
 	case !s.ZonesLeft && s.wantsZoneArea() && zone.Dimension() == geom.Areas:
-		result.ZoneArea = s.RightSizes.Get(pair.Right, rightSize)
+		result.ZoneArea = s.rightSizes.get(pair.Right, rightSize)
 	}
 	if s.Class != nil {
 		w.neighbours = append(w.neighbours, w.right)
@@ -128,23 +127,23 @@ func (s *sharing) sharedSize(w *worker, dimension geom.Dimension) (size float64,
 	case how == nested && inner.Dimension() == geom.Areas:
 		return s.sizeOf(w, inner), true
 	}
-	size, err := s.SharedSize(&w.cutter, &zone.Shape, &feature.Shape)
+	size, err := s.measureShared(&w.cutter, &zone.Shape, &feature.Shape)
 	w.err = cmp.Or(w.err, err)
 	return size, true
 }
 
 func (s *sharing) sizeOf(w *worker, o *object) float64 {
-	size, err := s.SizeOf(&w.cutter, &o.Shape)
+	size, err := s.measure(&w.cutter, &o.Shape)
 	w.err = cmp.Or(w.err, err)
 	return size
 }
 
 // afterFeature turns the sizes that onPair has left in Part into parts of the left row.
-func (s *sharing) afterFeature(w *worker, _ int, shares []share.Share, start int) []share.Share {
+func (s *sharing) afterFeature(w *worker, _ int, shares []Share, start int) []Share {
 	if len(shares) > start {
 		whole := s.sizeOf(w, &w.left)
 		for i := start; i < len(shares); i++ {
-			shares[i].Part = share.PartOf(shares[i].Part, whole)
+			shares[i].Part = partOf(shares[i].Part, whole)
 		}
 	}
 	return shares

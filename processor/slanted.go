@@ -130,7 +130,7 @@ func (l *Layer) candidates(buf []int, s search) (rows []int, err error) {
 	found := false
 	if l.hasSlanted() && !s.plain(l) {
 		x := l.slanted.Load()
-		if rows, found = x.ofParts.Load().byParts(rows, &s); found {
+		if rows, found = x.ofParts.Load().byParts(rows, s); found {
 			return l.withChanges(rows, &s), nil
 		}
 		rows, found = x.ofRows.Load().byWhole(rows[:0], &s)
@@ -167,7 +167,7 @@ func (x *slantedIndex) byWhole(rows []int, s *search) (_ []int, found bool) {
 
 // byParts is byWhole for the parts of the query. A row may come several times. It gives up where parts meet so
 // often that all rows would be fewer.
-func (x *slantedIndex) byParts(rows []int, s *search) (_ []int, found bool) {
+func (x *slantedIndex) byParts(rows []int, s search) (_ []int, found bool) {
 	if x == nil {
 		return rows, false
 	}
@@ -186,7 +186,7 @@ func (x *slantedIndex) byParts(rows []int, s *search) (_ []int, found bool) {
 	}
 	for part := range parts {
 		bound := slant.Around(part)
-		if rows = x.appendNear(rows, &bound, s, &visitsLeft); visitsLeft <= 0 {
+		if rows = x.appendNear(rows, &bound, &s, &visitsLeft); visitsLeft <= 0 {
 			return rows, false
 		}
 	}

@@ -48,8 +48,8 @@ func (s *Stats) count(f filter) {
 	}
 }
 
-// add adds the counts and times of t to s. It does nothing to a nil Stats.
-func (s *Stats) add(t *Stats) {
+// Add adds the counts and times of t to s. It does nothing to a nil Stats.
+func (s *Stats) Add(t *Stats) {
 	if s == nil {
 		return
 	}

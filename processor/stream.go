@@ -60,7 +60,7 @@ func stream[T, Task any](ctx context.Context, s *settings, total int, tasks iter
 			return false
 		}
 		out.stats.Results = int64(len(out.results))
-		s.stats.add(&out.stats)
+		s.stats.Add(&out.stats)
 		for _, result := range out.results {
 			if !yield(result, nil) {
 				return false

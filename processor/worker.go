@@ -29,6 +29,17 @@ type worker struct {
 	err        error // what has gone wrong in a step that returns no error; it ends the job
 }
 
+// setLeft makes w.left a view of geometry i of a block of l. A point is flattened into w.passing, so that its block
+// needs no store.
+func (w *worker) setLeft(l *Layer, b *block, i int) {
+	if b.points != nil {
+		w.passing.reset()
+		w.passing.store.AddPoint(b.points[i])
+		b, i = &w.passing, 0
+	}
+	w.left.view(&l.layerSettings, b, i)
+}
+
 // candidates returns the rows of l that pass the box filter for w.left, in order.
 func (w *worker) candidates(l *Layer, r *rule) (rows []int, err error) {
 	s := searchFor(&w.left.Shape, r)

@@ -40,6 +40,11 @@ func NewStores(groups ...[]orb.Geometry) []Store {
 	return stores
 }
 
+// NewPointStore returns an empty store with just enough capacity for n points.
+func NewPointStore(n int) Store {
+	return Store{heads: make([]head, 0, n), vertices: make([]Point, 0, 2*n), paths: make([]path, 0, n), boxes: make([]Box, 0, n)}
+}
+
 // capacity is how many elements each array of a store must hold.
 type capacity struct{ heads, vertices, paths, runs, boxes int }
 

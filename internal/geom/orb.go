@@ -5,6 +5,8 @@ import (
 	"unsafe"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 // AsPoints returns the same memory as Points.
@@ -31,6 +33,24 @@ func formOf(g orb.Geometry) form {
 		return formOf(BoundGeometry(g.Bound()))
 	}
 	return formNil
+}
+
+// checkType refuses a type that has the methods of a geometry but is none of orb's, such as *orb.Polygon.
+func checkType(g orb.Geometry) error {
+	switch g := g.(type) {
+	case nil, orb.Bound:
+	case orb.Collection:
+		for _, member := range g {
+			if err := checkType(member); err != nil {
+				return err
+			}
+		}
+	default:
+		if formOf(g) == formNil {
+			return misuse.Errorf("%T is not one of orb's own types of geometry", g)
+		}
+	}
+	return nil
 }
 
 // BoundGeometry returns the points of b as a valid geometry, also where it has no width or height.

@@ -74,8 +74,8 @@ func (s *Store) Reset() {
 }
 
 // Add appends a copy of g, which may be nil or empty. A collection stands for the union of its members: see
-// [Shape.Members]. Add checks only what it must: it returns a [*Flaw] for a coordinate that is not finite, and
-// then leaves the store as it was.
+// [Shape.Members]. Add checks only what it must: it returns a [*Flaw] for a coordinate that is not finite, or
+// misuse.Err for a type that is not orb's own, and then leaves the store as it was.
 func (s *Store) Add(g orb.Geometry) error {
 	paths := len(s.paths)
 	err := s.add(g)
@@ -85,8 +85,19 @@ func (s *Store) Add(g orb.Geometry) error {
 	return err
 }
 
+// AddPoint is Add for a finite point. It allocates nothing if the store has room.
+func (s *Store) AddPoint(p Point) {
+	s.vertices = append(s.vertices, p, p)
+	s.paths = append(s.paths, path{end: 2})
+	s.boxes = append(s.boxes, p.Box())
+	s.endShape(formPoint)
+}
+
 // add appends the paths of g as one shape.
 func (s *Store) add(g orb.Geometry) error {
+	if err := checkType(g); err != nil {
+		return err
+	}
 	start := s.headOf(s.Len() - 1)
 	repeats := len(s.repeats)
 	f := formOf(g)
@@ -112,6 +123,12 @@ func (s *Store) add(g orb.Geometry) error {
 		return err
 	}
 	s.index(&start)
+	s.endShape(f)
+	return nil
+}
+
+// endShape makes a shape of all that has been appended since the last one.
+func (s *Store) endShape(f form) {
 	s.heads = append(s.heads, head{
 		vertices: uint32(len(s.vertices)),
 		paths:    uint32(len(s.paths)),
@@ -119,7 +136,6 @@ func (s *Store) add(g orb.Geometry) error {
 		boxes:    uint32(len(s.boxes)),
 		form:     f,
 	})
-	return nil
 }
 
 // allCollapsed reports whether there are paths, and none has any length.
