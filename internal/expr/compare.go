@@ -1,0 +1,121 @@
+package expr
+
+import (
+	"cmp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/polyq/polyq/internal/column"
+)
+
+// An operator is a comparison operator, given as the orders of its operands for which it is true.
+type operator struct{ less, equal, greater bool }
+
+var (
+	equal    = operator{equal: true}
+	notEqual = operator{less: true, greater: true}
+
+	operators = map[string]operator{
+		"=":  equal,
+		"==": equal,
+		"<>": notEqual,
+		"!=": notEqual,
+		"<":  {less: true},
+		"<=": {less: true, equal: true},
+		">":  {greater: true},
+		">=": {greater: true, equal: true},
+	}
+)
+
+// holds returns the operator's answer for operands whose order has this sign.
+func (op operator) holds(sign int) truth {
+	return truthOf(sign < 0 && op.less || sign == 0 && op.equal || sign > 0 && op.greater)
+}
+
+// orders reports whether the operator asks which operand is the less, and not just whether they are equal.
+func (op operator) orders() bool { return op.less != op.greater }
+
+// compare returns the expression "a op b".
+func (p *parser) compare(op operator, a, b expr) expr {
+	// In SQL "= NULL" is never true, which nobody who types it wants. Here it means IS NULL.
+	if b.literal && b.typ == anyType && !op.orders() {
+		return p.negateIf(condition(isNull{a.scalar}), op == notEqual)
+	}
+	a, b = coerce(a, b.typ), coerce(b, a.typ)
+	if a.typ != anyType && b.typ != anyType && a.typ != b.typ {
+		p.fail("cannot compare %s, which is %s, with %s, which is %s; text goes in single quotes", a.name, a.typ, b.name, b.typ)
+	}
+	c := &comparison{op, a.scalar, b.scalar, p.dateRule(op, a, b)}
+	if quicker, ok := c.asThreshold(); ok {
+		return condition(quicker)
+	}
+	p.readsDates = p.readsDates || c.dates != nil
+	return condition(c)
+}
+
+// coerce converts a literal to the type that it is compared with, where the meaning is clear: '500' to a number, and 0
+// or 1 to false or true. It returns any other expression as it is.
+func coerce(x expr, other exprType) expr {
+	v, _ := x.constant()
+	switch {
+	case !x.literal:
+	case other == numberType && v.Kind == column.IsText:
+		if n := parseNumber(v.Text); n.Kind != column.IsNull {
+			return literal(n)
+		}
+	case other == boolType && v.Kind == column.IsInt && (v.Int == 0 || v.Int == 1):
+		return literal(column.BoolValue(v.Int == 1))
+	}
+	return x
+}
+
+// A comparison is unknown if either value is null. Values whose types turn out to differ are unequal, and neither is
+// the less.
+type comparison struct {
+	op    operator
+	a, b  scalar
+	dates *dateRule // nil if the values cannot be dates
+}
+
+func (c *comparison) test(e *evaluation, rows []int, out []truth) {
+	a := e.eval(c.a, rows)
+	b := e.eval(c.b, rows)
+	for i, row := range rows {
+		out[i] = c.answer(e, row, &a[i], &b[i])
+	}
+	e.values.giveBack(a)
+	e.values.giveBack(b)
+}
+
+func (c *comparison) answer(e *evaluation, row int, x, y *column.Value) truth {
+	switch {
+	case x.Kind == column.IsNull || y.Kind == column.IsNull:
+		return unknown
+	case x.Kind == column.IsText && y.Kind == column.IsText:
+		if c.dates != nil {
+			if answer, decided := c.dates.compare(e, row, x.Text, y.Text); decided {
+				return answer
+			}
+		}
+		return c.op.holds(strings.Compare(trimPadding(x.Text), trimPadding(y.Text)))
+	case isBool(*x) && isBool(*y):
+		return c.op.holds(cmp.Compare(x.Kind, y.Kind))
+	}
+	m, mOK := numberOf(x)
+	n, nOK := numberOf(y)
+	if !mOK || !nOK {
+		return truthOf(c.op == notEqual)
+	}
+	return c.op.holds(m.compare(n))
+}
+
+// trimPadding removes the white space and NULs that fixed-width exports leave around text.
+func trimPadding(s string) string {
+	if s != "" && isNeverPadding(s[0]) && isNeverPadding(s[len(s)-1]) {
+		return s
+	}
+	return strings.TrimFunc(s, func(r rune) bool { return r == 0 || unicode.IsSpace(r) })
+}
+
+func isNeverPadding(b byte) bool { return ' ' < b && b < utf8.RuneSelf }

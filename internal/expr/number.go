@@ -1,0 +1,119 @@
+package expr
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"github.com/polyq/polyq/internal/column"
+)
+
+// A number is an int64 or a finite float64.
+type number struct {
+	float float64 // of an integer too, perhaps rounded
+	int   int64
+	isInt bool
+}
+
+// numberOf returns the number that a value is, or that its text spells.
+func numberOf(v *column.Value) (number, bool) {
+	if v.Kind == column.IsText {
+		spelled := parseNumber(trimPadding(v.Text))
+		v = &spelled
+	}
+	if v.Kind == column.IsInt {
+		return number{float64(v.Int), v.Int, true}, true
+	}
+	return number{float: v.Float}, v.Kind == column.IsFloat
+}
+
+// parseNumber returns an integer, a finite real number, or null if s is neither.
+func parseNumber(s string) column.Value {
+	if n, err := strconv.ParseInt(s, 10, 64); err == nil {
+		return column.IntValue(n)
+	}
+	if x, err := strconv.ParseFloat(s, 64); err == nil && isFinite(x) {
+		return column.FloatValue(x)
+	}
+	return column.Value{}
+}
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// compare returns the exact order of two numbers. From 2^53 on, different integers can round to the same float64.
+func (m number) compare(n number) int {
+	switch {
+	case m.float != n.float || !m.isInt && !n.isInt:
+		return cmp.Compare(m.float, n.float)
+	case !m.isInt:
+		return -n.compare(m)
+	case n.isInt:
+		return cmp.Compare(m.int, n.int)
+	case n.float == 1<<63:
+		return -1
+	}
+	return cmp.Compare(m.int, int64(n.float))
+}
+
+// arithmetic returns the expression "a op b", where op is one of + - * / %.
+func (p *parser) arithmetic(op byte, a, b expr) expr {
+	p.checkType(a, numberType)
+	p.checkType(b, numberType)
+	x, xIsConstant := a.constant()
+	y, yIsConstant := b.constant()
+	if xIsConstant && yIsConstant {
+		return computed(&constant{calculate(op, &x, &y)}, numberType)
+	}
+	return computed(&arithmetic{op, a.scalar, b.scalar}, numberType)
+}
+
+type arithmetic struct {
+	op   byte
+	a, b scalar
+}
+
+func (n *arithmetic) eval(e *evaluation, rows []int, out []column.Value) {
+	n.a.eval(e, rows, out)
+	b := e.eval(n.b, rows)
+	for i := range out {
+		out[i] = calculate(n.op, &out[i], &b[i])
+	}
+	e.values.giveBack(b)
+}
+
+// calculate returns "a op b". Two integers give an integer, unless op is / or the result might overflow. The result is
+// null if an operand is not a number, or if it would not be finite, as in division by zero.
+func calculate(op byte, a, b *column.Value) column.Value {
+	// A float64 result below this is further from 2^63 than its rounding error, so an int64 holds the true one.
+	const maxSafeInt = 0x1.fffp62
+
+	m, mOK := numberOf(a)
+	n, nOK := numberOf(b)
+	if !mOK || !nOK {
+		return column.Value{}
+	}
+	var result number
+	bothInts := m.isInt && n.isInt
+	switch op {
+	case '+':
+		result = number{m.float + n.float, m.int + n.int, bothInts}
+	case '-':
+		result = number{m.float - n.float, m.int - n.int, bothInts}
+	case '*':
+		result = number{m.float * n.float, m.int * n.int, bothInts}
+	case '%':
+		if bothInts && n.int != 0 {
+			return column.IntValue(m.int % n.int)
+		}
+		result.float = math.Mod(m.float, n.float)
+	default:
+		result.float = m.float / n.float
+	}
+	switch {
+	case !isFinite(result.float):
+		return column.Value{}
+	case result.isInt && math.Abs(result.float) < maxSafeInt:
+		return column.IntValue(result.int)
+	}
+	return column.FloatValue(result.float)
+}
