@@ -5,10 +5,11 @@ package column
 
 import (
 	"encoding/hex"
-	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"time"
+	"unsafe"
 )
 
 const (
@@ -63,6 +64,19 @@ func (c *Column) Value(row int) Value {
 	return TextValue(string(c.AppendText(nil, row)))
 }
 
+// Cells gives the plain values of columns without allocating for each. The zero value is ready for use.
+type Cells struct{ scratch []byte }
+
+// Value is [Column.Value], but the value's text is good only until the next call.
+func (cells *Cells) Value(c *Column, row int) Value {
+	becomesText := c.Type == Date || c.Type == Timestamp || c.Type == Bytes || c.Type == Geometry
+	if !becomesText || c.IsNull(row) {
+		return c.Value(row)
+	}
+	cells.scratch = c.AppendText(cells.scratch[:0], row)
+	return TextValue(unsafe.String(unsafe.SliceData(cells.scratch), len(cells.scratch)))
+}
+
 // AppendText appends the text of a row's plain value, as [Value.AppendText] does, and allocates nothing.
 func (c *Column) AppendText(b []byte, row int) []byte {
 	if c.IsNull(row) {
@@ -99,7 +113,9 @@ func decimalFloat(unscaled int64, scale uint8) float64 {
 	if -1<<53 <= unscaled && unscaled <= 1<<53 { // both operands are exact, so the quotient is rounded once
 		return float64(unscaled) / math.Pow10(int(scale))
 	}
-	x, _ := strconv.ParseFloat(fmt.Sprintf("%de-%d", unscaled, scale), 64) // it is in range
+	text := strconv.AppendInt(make([]byte, 0, 32), unscaled, 10)
+	text = strconv.AppendInt(append(text, 'e'), -int64(scale), 10)
+	x, _ := strconv.ParseFloat(string(text), 64) // it is in range
 	return x
 }
 
@@ -114,11 +130,13 @@ func (c *Column) AppendValue(v Value) bool {
 	case c.Type == String, c.Type == DateTime:
 		c.Text.Build(v.AppendText)
 	case c.Type == Bytes, c.Type == Geometry:
-		decoded, err := hex.DecodeString(v.Text)
-		if err != nil || v.Kind != IsText {
+		if v.Kind != IsText || len(v.Text)%2 != 0 || strings.TrimLeft(v.Text, "0123456789ABCDEFabcdef") != "" {
 			return false
 		}
-		c.Text.Append(string(decoded))
+		c.Text.Build(func(b []byte) []byte {
+			b, _ = hex.AppendDecode(b, []byte(v.Text)) // it is all digits
+			return b
+		})
 	case c.Type.storage() == inFloats && v.Kind == IsInt:
 		c.Floats = append(c.Floats, float64(v.Int))
 	case c.Type.storage() == inFloats && v.Kind == IsFloat:

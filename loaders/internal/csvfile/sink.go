@@ -7,7 +7,6 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 	"github.com/polyq/polyq/loaders/internal/wkt"
 )
 
@@ -65,7 +64,7 @@ func Types(fields []column.Field, withGeometry bool) string {
 // Encode implements record.Sink.
 func (s *Sink) Encode(batch *column.Batch, _ *record.Warnings) (func() error, error) {
 	return record.Encode(s.w, func(b []byte) []byte {
-		var cells text.Cells
+		var cells column.Cells
 		for row := range batch.Len {
 			b = s.appendRow(b, batch, row, &cells)
 		}
@@ -73,7 +72,7 @@ func (s *Sink) Encode(batch *column.Batch, _ *record.Warnings) (func() error, er
 	}), nil
 }
 
-func (s *Sink) appendRow(b []byte, batch *column.Batch, row int, cells *text.Cells) []byte {
+func (s *Sink) appendRow(b []byte, batch *column.Batch, row int, cells *column.Cells) []byte {
 	start := len(b)
 	switch f := batch.Geometry.At(row); {
 	case !s.withGeometry:
@@ -101,7 +100,7 @@ func (s *Sink) appendRow(b []byte, batch *column.Batch, row int, cells *text.Cel
 }
 
 // looksBlank reports whether every value of a row is null or white space.
-func looksBlank(batch *column.Batch, row int, cells *text.Cells) bool {
+func looksBlank(batch *column.Batch, row int, cells *column.Cells) bool {
 	for i := range batch.Columns {
 		v := cells.Value(&batch.Columns[i], row)
 		blank := v.Kind == column.IsNull || v.Kind == column.IsText && strings.TrimSpace(v.Text) == ""

@@ -59,7 +59,7 @@ func quoteNames(fields []column.Field) [][]byte {
 // Encode implements record.Sink.
 func (s *Sink) Encode(batch *column.Batch, _ *record.Warnings) (func() error, error) {
 	return record.Encode(s.w, func(b []byte) []byte {
-		var cells text.Cells
+		var cells column.Cells
 		for row := range batch.Len {
 			if batch.First+row > 0 {
 				b = append(b, s.between...)
@@ -78,7 +78,7 @@ func (s *Sink) Finish() error {
 	return err
 }
 
-func (s *Sink) appendFeature(b []byte, batch *column.Batch, row int, cells *text.Cells) []byte {
+func (s *Sink) appendFeature(b []byte, batch *column.Batch, row int, cells *column.Cells) []byte {
 	b = append(b, `{"type":"Feature",`...)
 	if batch.IDs.Len() > 0 && !batch.IDs.IsNull(row) {
 		b = append(b, `"id":`...)
