@@ -13,10 +13,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/archive"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders"
@@ -58,15 +60,27 @@ func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
 		return misuse.Errorf("a layer must come from New or from an index file")
 	}
 	if table == nil {
-		table = &loaders.Table{Geometries: make([]orb.Geometry, layer.Len())}
+		return EncodeBatch(w, layer, &column.Schema{}, "", &column.Batch{Len: layer.Len()})
 	}
-	n := layer.Len()
-	valuesFit := table.Rows == nil || len(table.Rows) == n
-	idsFit := table.IDs == nil || len(table.IDs) == n
-	if table.Len() != n || !valuesFit || !idsFit {
-		return misuse.Errorf("the layer has %d rows, and the table %d geometries and %d rows of values", n, table.Len(), len(table.Rows))
+	attributes := *table
+	attributes.Geometries = make([]orb.Geometry, table.Len()) // those of the layer are saved
+	schema, b, err := batchOf(&attributes)
+	if err != nil {
+		return err
 	}
-	schema, err := json.Marshal(saveSchema(table.Schema))
+	return EncodeBatch(w, layer, schema, table.CRS, b)
+}
+
+// EncodeBatch is [Encode] for attributes that are the columns and ids of a batch. It is a part of the engine.
+func EncodeBatch(w io.Writer, layer *processor.Layer, s *column.Schema, system loaders.CRS, b *column.Batch) error {
+	if b.Len != layer.Len() {
+		return misuse.Errorf("the layer has %d rows, and the table %d", layer.Len(), b.Len)
+	}
+	attributes := *b
+	if !s.HasIDs {
+		attributes.IDs = column.Nulls(column.Field{}, b.Len)
+	}
+	schema, err := json.Marshal(saveSchema(s, system))
 	if err != nil {
 		return err
 	}
@@ -76,13 +90,7 @@ func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
 		return err
 	}
 	out.Add(schemaSection, schema)
-	for first := 0; first < table.Len(); first += blockRows {
-		block, err := encodeRows(table, first)
-		if err != nil {
-			return err
-		}
-		out.Add(attributeSection, block)
-	}
+	saveRows(out, &attributes)
 	if err := out.Close(); err != nil {
 		return err
 	}
@@ -98,6 +106,9 @@ type File struct {
 	reader     *archive.Reader
 	rows       int
 	attributes *archive.Section[attributeBlock]
+	columns    *column.Schema
+	checked    bool      // the values are known to fit the saved types
+	widened    sync.Once // makes the columns fit the values if not
 }
 
 // Open opens an index file. The options are those of processor.New; processor.Eager reads and checks every
@@ -133,7 +144,9 @@ func (f *File) readHead(path string, options []processor.Option) error {
 	if json.Unmarshal(block, &saved) != nil {
 		return f.reader.Damaged(schemaSection, 0)
 	}
-	f.Schema = saved.load()
+	f.columns = saved.load()
+	f.checked = saved.Checked
+	f.Schema = schemaOf(f.columns, saved.CRS)
 	f.Layer, err = processor.Restore(f.reader, options...)
 	if err != nil {
 		return err
@@ -145,23 +158,6 @@ func (f *File) readHead(path string, options []processor.Option) error {
 	}
 	f.attributes = archive.NewSection(f.reader, attributeSection, split)
 	return nil
-}
-
-// Attributes returns the values and the id of a row of the file, as a feature without a geometry.
-// For the geometry, ask the layer.
-func (f *File) Attributes(row int) (loaders.Feature, error) {
-	if row < 0 || row >= f.rows {
-		return loaders.Feature{}, &processor.RowError{Row: row, Err: processor.ErrNoRow}
-	}
-	block, err := f.attributes.Get(row / blockRows)
-	if err != nil {
-		return loaders.Feature{}, err
-	}
-	feature, ok := decodeRow(block.data[block.starts[row%blockRows]:], len(f.Schema.Fields))
-	if !ok {
-		return loaders.Feature{}, f.reader.Damaged(attributeSection, row/blockRows)
-	}
-	return feature, nil
 }
 
 // Close closes the file. To use it or its layer afterwards is an error that matches fs.ErrClosed, and queries

@@ -162,7 +162,7 @@ func TestALayerWithoutATable(t *testing.T) {
 
 func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
 	path, table := writeSample(t), sample()
-	table.Rows[69][0] = struct{}{}
+	table.Rows[69][1] = "no integer"
 	layer, err := processor.New(table.Geometries)
 	require.NoError(t, err)
 	require.ErrorContains(t, indexfile.Write(path, layer, table), "row 69")

@@ -1,116 +1,61 @@
 package indexfile
 
-import (
-	"bytes"
-	"encoding/binary"
-	"encoding/json"
-	"math"
+// This file stores a layer's attributes. The rows come blockRows to a block, so that reading one row checksums little
+// else. A row is its size, as a uvarint, and then tagged values: its id, the plain value of each field, and last the
+// integer behind each of those that is a decimal or a timestamp, which a plain value may round. A reader that knows only
+// plain types stops before the integers. In version 1 a row has no size, and a block starts with blockRows offsets
+// of 8 bytes.
 
-	"github.com/polyq/polyq/internal/misuse"
+import (
+	"encoding/binary"
+	"slices"
+	"strings"
+
+	"github.com/polyq/polyq/internal/archive"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
 
-// This file stores a layer's attribute table. The schema is one block of JSON. The rows come blockRows to
-// a block, so that reading one row checksums little else. A row is its size, as a uvarint, its id and then its
-// values, each a tag byte and what that tag calls for. In version 1 a row has no size, and a block starts with
-// blockRows offsets of 8 bytes.
-
-type savedSchema struct {
-	Fields []savedField `json:"fields"`
-	CRS    loaders.CRS  `json:"crs"`
-	HasIDs bool         `json:"ids"`
-}
-
-type savedField struct {
-	Name string `json:"name"`
-	Type string `json:"type"`
-}
-
-func saveSchema(s loaders.Schema) savedSchema {
-	saved := savedSchema{CRS: s.CRS, HasIDs: s.HasIDs}
-	for _, f := range s.Fields {
-		saved.Fields = append(saved.Fields, savedField{f.Name, f.Type.String()})
-	}
-	return saved
-}
-
-func (s savedSchema) load() loaders.Schema {
-	schema := loaders.Schema{CRS: s.CRS, HasIDs: s.HasIDs}
-	for _, f := range s.Fields {
-		field := loaders.Field{Name: f.Name, Type: loaders.JSON}
-		for _, t := range []loaders.Type{loaders.String, loaders.Int, loaders.Float, loaders.Bool, loaders.Date} {
-			if t.String() == f.Type {
-				field.Type = t
-			}
-		}
-		schema.Fields = append(schema.Fields, field)
-	}
-	return schema
-}
-
 const blockRows = 64
 
-// The tags, and what follows each. Their numbers are part of the file format.
-const (
-	tagNull byte = iota
-	tagFalse
-	tagTrue
-	tagInt    // a varint
-	tagFloat  // 8 bytes
-	tagString // the length as a uvarint, and the bytes
-	tagJSON   // the same
-)
+// savedColumns returns the columns of a batch in the order of a row's plain values.
+func savedColumns(b *column.Batch) []*column.Column {
+	columns := []*column.Column{&b.IDs}
+	for i := range b.Columns {
+		columns = append(columns, &b.Columns[i])
+	}
+	return columns
+}
 
-// encodeRows returns the block that starts with the given row.
-func encodeRows(table *loaders.Table, first int) ([]byte, error) {
-	var block, values []byte
-	for row := first; row < min(first+blockRows, table.Len()); row++ {
-		values = values[:0]
-		f := table.Feature(row)
-		if len(f.Values) != len(table.Fields) {
-			return nil, &processor.RowError{Row: row, Err: misuse.Errorf("%d values for %d fields", len(f.Values), len(table.Fields))}
-		}
-		for _, value := range append([]any{f.ID}, f.Values...) {
-			var err error
-			values, err = appendValue(values, value)
-			if err != nil {
-				return nil, &processor.RowError{Row: row, Err: err}
+// savesInteger reports whether a row ends with the integer behind a value of the type.
+func savesInteger(t column.Type) bool { return t == column.Decimal || t == column.Timestamp }
+
+// saveRows adds the blocks of a batch, which must have ids, if only nulls.
+func saveRows(out *archive.Writer, b *column.Batch) {
+	columns := savedColumns(b)
+	var cells column.Cells
+	var block, values, integers []byte
+	for row := range b.Len {
+		values, integers = values[:0], integers[:0]
+		for _, c := range columns {
+			v := cells.Value(c, row)
+			values = v.AppendTagged(values)
+			if savesInteger(c.Type) {
+				if v.Kind != column.IsNull {
+					v = column.IntValue(c.Ints[row])
+				}
+				integers = v.AppendTagged(integers)
 			}
 		}
-		block = binary.AppendUvarint(block, uint64(len(values)))
+		block = binary.AppendUvarint(block, uint64(len(values)+len(integers)))
 		block = append(block, values...)
-	}
-	return block, nil
-}
-
-func appendValue(block []byte, value any) ([]byte, error) {
-	switch v := value.(type) {
-	case nil:
-		return append(block, tagNull), nil
-	case bool:
-		if v {
-			return append(block, tagTrue), nil
+		block = append(block, integers...)
+		if (row+1)%blockRows == 0 || row+1 == b.Len {
+			out.Add(attributeSection, block)
+			block = block[:0]
 		}
-		return append(block, tagFalse), nil
-	case int:
-		return appendValue(block, int64(v))
-	case int64:
-		return binary.AppendVarint(append(block, tagInt), v), nil
-	case float64:
-		return binary.LittleEndian.AppendUint64(append(block, tagFloat), math.Float64bits(v)), nil
-	case string:
-		return appendText(block, tagString, v), nil
-	case json.RawMessage:
-		return appendText(block, tagJSON, v), nil
 	}
-	return nil, misuse.Errorf("a value of type %T cannot be saved", value)
-}
-
-func appendText[T string | json.RawMessage](block []byte, tag byte, text T) []byte {
-	block = append(block, tag)
-	block = binary.AppendUvarint(block, uint64(len(text)))
-	return append(block, text...)
 }
 
 // attributeBlock is a block of attributes, with the place where each of its rows starts.
@@ -144,48 +89,167 @@ func splitRowsOfVersion1(data []byte) (*attributeBlock, bool) {
 	return block, true
 }
 
-// decodeRow returns the row that the data starts with, or false if it is malformed.
-func decodeRow(data []byte, fields int) (loaders.Feature, bool) {
-	values := make([]any, 1+fields) // the id comes first
+// readRow fills a list with the first values of a row. Their text is that of the block.
+func (f *File) readRow(row int, values []column.Value) error {
+	if row < 0 || row >= f.rows {
+		return &processor.RowError{Row: row, Err: processor.ErrNoRow}
+	}
+	if len(values) == 0 {
+		return f.reader.Err()
+	}
+	block, err := f.attributes.Get(row / blockRows)
+	if err != nil {
+		return err
+	}
+	data := block.data[block.starts[row%blockRows]:]
 	for i := range values {
-		value, size := decodeValue(data)
-		if size <= 0 {
-			return loaders.Feature{}, false
+		var size int
+		if values[i], size = column.ReadTagged(data); size == 0 {
+			return f.reader.Damaged(attributeSection, row/blockRows)
 		}
-		values[i] = value
 		data = data[size:]
 	}
-	return loaders.Feature{ID: values[0], Values: values[1:]}, true
+	return nil
 }
 
-// decodeValue returns the value that the data starts with, and its size in bytes, which is 0 if it is malformed.
-func decodeValue(data []byte) (any, int) {
-	if len(data) == 0 {
-		return nil, 0
+// Attributes returns the values and the id of a row of the file, as a feature without a geometry.
+// For the geometry, ask the layer.
+func (f *File) Attributes(row int) (loaders.Feature, error) {
+	values := make([]column.Value, 1+len(f.Schema.Fields))
+	if err := f.readRow(row, values); err != nil {
+		return loaders.Feature{}, err
 	}
-	tag := data[0]
-	rest := data[1:]
-	switch tag {
-	case tagNull:
-		return nil, 1
-	case tagFalse, tagTrue:
-		return tag == tagTrue, 1
-	case tagInt:
-		if v, n := binary.Varint(rest); n > 0 {
-			return v, 1 + n
+	public := make([]any, len(values))
+	for i, v := range values {
+		v.Text = strings.Clone(v.Text) // so as not to keep the block in memory
+		public[i] = v.Any()
+	}
+	return loaders.Feature{ID: public[0], Values: public[1:]}, nil
+}
+
+// Columns returns the schema of the batches that [File.Take] gives. It is a part of the engine.
+//
+// Older releases saved any value in any field. The first call for one of their files therefore reads its attributes,
+// and gives the type JSON to each field that has a value of another type than its own.
+func (f *File) Columns() *column.Schema {
+	f.widened.Do(func() {
+		if !f.checked {
+			f.widenFields()
 		}
-	case tagFloat:
-		if len(rest) >= 8 {
-			return math.Float64frombits(binary.LittleEndian.Uint64(rest)), 9
+	})
+	return f.columns
+}
+
+func (f *File) widenFields() {
+	fields := f.columns.Fields
+	values := make([]column.Value, 1+len(fields))
+	for row := 0; row < f.rows && len(fields) > 0; row++ {
+		if f.readRow(row, values) != nil {
+			row += blockRows - 1 - row%blockRows // whoever takes a row of this block gets the error
+			continue
 		}
-	case tagString, tagJSON:
-		if length, n := binary.Uvarint(rest); n > 0 && length <= uint64(len(rest)-n) {
-			text := rest[n : n+int(length)]
-			if tag == tagJSON {
-				return json.RawMessage(bytes.Clone(text)), 1 + n + len(text)
+		for i, v := range values[1:] {
+			if !holds(fields[i].Type, v) {
+				fields[i].Type = column.JSON
 			}
-			return string(text), 1 + n + len(text)
 		}
 	}
-	return nil, 0
+}
+
+// holds reports whether a column of a plain type has a value without loss.
+func holds(t column.Type, v column.Value) bool {
+	switch v.Kind {
+	case column.IsNull:
+		return true
+	case column.IsFalse, column.IsTrue:
+		return t == column.Bool
+	case column.IsInt:
+		return t == column.Int || t == column.Float && -1<<53 <= v.Int && v.Int <= 1<<53
+	case column.IsFloat:
+		return t == column.Float
+	case column.IsText:
+		if t == column.Date {
+			_, ok := column.ParseDate(v.Text)
+			return ok
+		}
+		return t == column.String
+	}
+	return false
+}
+
+// Take returns the wanted columns and ids of some rows, with their numbers, and never their geometry. The rows may
+// repeat, and may be column.NoRow. It is a part of the engine.
+func (f *File) Take(rows []int, wanted column.Parts) (*column.Batch, error) {
+	wanted.Geometry = false
+	wanted.IDs = wanted.IDs && f.Schema.HasIDs
+
+	// Each row is decoded once, so that its repeats share its text, and in order, so that each block is read once.
+	distinct := slices.Clone(rows)
+	slices.Sort(distinct)
+	distinct = slices.DeleteFunc(slices.Compact(distinct), func(row int) bool { return row == column.NoRow })
+	b, err := f.decode(distinct, wanted)
+	if err != nil || len(distinct) == len(rows) && slices.IsSorted(rows) {
+		return b, err
+	}
+	positions := make([]int, len(rows))
+	for i, row := range rows {
+		positions[i] = column.NoRow
+		if row != column.NoRow {
+			positions[i], _ = slices.BinarySearch(distinct, row)
+		}
+	}
+	return b.Take(positions, wanted), nil
+}
+
+// decode returns the wanted parts of some rows.
+func (f *File) decode(rows []int, wanted column.Parts) (*column.Batch, error) {
+	b := column.NewBatch(f.Columns())
+	b.Len, b.Numbers = len(rows), rows
+
+	var targets []*column.Column
+	var places []int // of each target's value in a row
+	needed := 0      // of a row's values
+	nextInteger := 1 + len(b.Columns)
+	for i, c := range savedColumns(b) {
+		place := i
+		if savesInteger(c.Type) {
+			place = nextInteger
+			nextInteger++
+		}
+		if i == 0 && wanted.IDs || i > 0 && wanted.Has(i-1) {
+			c.Grow(len(rows))
+			targets = append(targets, c)
+			places = append(places, place)
+			needed = max(needed, place+1)
+		}
+	}
+
+	values := make([]column.Value, needed)
+	for _, row := range rows {
+		if err := f.readRow(row, values); err != nil {
+			return nil, err
+		}
+		for i, c := range targets {
+			if !f.appendSaved(c, values[places[i]]) {
+				return nil, f.reader.Damaged(attributeSection, row/blockRows)
+			}
+		}
+	}
+	return b, nil
+}
+
+// appendSaved adds a value of the file to its column, and reports whether it fits.
+func (f *File) appendSaved(c *column.Column, v column.Value) bool {
+	switch {
+	case v.Kind == column.IsInt && savesInteger(c.Type):
+		c.Ints = append(c.Ints, v.Int)
+		return true
+	case v.Kind == column.IsJSON && !f.checked: // it was saved as it was given, and may be any text
+		parsed, err := column.ParseJSON([]byte(v.Text))
+		if err != nil {
+			parsed = column.TextValue(v.Text)
+		}
+		v = parsed
+	}
+	return c.AppendValue(v)
 }
