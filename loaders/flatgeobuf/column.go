@@ -4,16 +4,14 @@ package flatgeobuf
 // A number has the size of its type, and any other value has a 32-bit length before it.
 
 import (
-	"bytes"
 	"encoding/binary"
-	"encoding/hex"
-	"encoding/json"
 	"math"
 	"strconv"
 
 	flatbuffers "github.com/google/flatbuffers/go"
 
-	"github.com/polyq/polyq/internal/calendar"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -42,20 +40,37 @@ const (
 // kinds has the size of each kind's values, or 0 if that varies, and the type of its field.
 var kinds = [...]struct {
 	size  int
-	field record.Type
+	field column.Type
 }{
-	kindInt8: {1, record.Int}, kindUint8: {1, record.Int}, kindBool: {1, record.Bool},
-	kindInt16: {2, record.Int}, kindUint16: {2, record.Int},
-	kindInt32: {4, record.Int}, kindUint32: {4, record.Int},
-	kindInt64: {8, record.Int}, kindUint64: {8, record.JSON}, // only JSON holds integers beyond an int64
-	kindFloat32: {4, record.Float}, kindFloat64: {8, record.Float},
-	kindString: {0, record.String}, kindJSON: {0, record.JSON}, kindDateTime: {0, record.String}, kindBinary: {0, record.String},
+	kindInt8: {1, column.Int}, kindUint8: {1, column.Int}, kindBool: {1, column.Bool},
+	kindInt16: {2, column.Int}, kindUint16: {2, column.Int},
+	kindInt32: {4, column.Int}, kindUint32: {4, column.Int},
+	kindInt64: {8, column.Int}, kindUint64: {8, column.JSON}, // only JSON holds integers beyond an int64
+	kindFloat32: {4, column.Float32}, kindFloat64: {8, column.Float},
+	kindString: {0, column.String}, kindJSON: {0, column.JSON}, kindDateTime: {0, column.DateTime}, kindBinary: {0, column.Bytes},
 }
 
-// writtenKinds has the kind of column that each type of field is written as.
-var writtenKinds = [...]kind{
-	record.String: kindString, record.Int: kindInt64, record.Float: kindFloat64,
-	record.Bool: kindBool, record.Date: kindDateTime, record.JSON: kindJSON,
+// kindOf returns the kind that a field is written as.
+func kindOf(f column.Field) kind {
+	switch f.Type {
+	case column.Int:
+		return kindInt64
+	case column.Float:
+		return kindFloat64
+	case column.Float32:
+		return kindFloat32
+	case column.Decimal:
+		return kindOf(f.Plain())
+	case column.Bool:
+		return kindBool
+	case column.Date, column.DateTime, column.Timestamp:
+		return kindDateTime
+	case column.Bytes, column.Geometry:
+		return kindBinary
+	case column.JSON:
+		return kindJSON
+	}
+	return kindString
 }
 
 // dateMetadata marks a column of kindDateTime that has no times. The format has no type for dates alone.
@@ -63,20 +78,21 @@ const dateMetadata = `{"type":"date"}`
 
 const columnNumberSize = 2
 
-type column struct {
-	record.Field
+// A field is a column of the header.
+type field struct {
+	column.Field
 	kind kind
 }
 
-func parseColumns(v tables) []column {
+func parseFields(v tables) []field {
 	if v.count > record.MaxFields {
 		v.fail(record.ErrTooWide)
 		return nil
 	}
-	columns := make([]column, v.count)
-	for i := range columns {
+	fields := make([]field, v.count)
+	for i := range fields {
 		t := v.at(i)
-		c := &columns[i]
+		c := &fields[i]
 		c.Name, _ = text.String(t.vector(columnName, 1), nil)
 		c.kind = kind(t.number(columnType, 1, 0))
 		if c.kind > kindBinary {
@@ -85,16 +101,16 @@ func parseColumns(v tables) []column {
 		}
 		c.Type = kinds[c.kind].field
 		if c.kind == kindDateTime && t.text(columnMetadata) == dateMetadata {
-			c.Type = record.Date
+			c.Type = column.Date
 		}
 	}
-	return columns
+	return fields
 }
 
-func (c column) build(b *flatbuffers.Builder) flatbuffers.UOffsetT {
+func (c field) build(b *flatbuffers.Builder) flatbuffers.UOffsetT {
 	name := b.CreateString(c.Name)
 	var metadata flatbuffers.UOffsetT
-	if c.Type == record.Date {
+	if c.Type == column.Date {
 		metadata = b.CreateString(dateMetadata)
 	}
 	b.StartObject(columnSlots)
@@ -104,25 +120,34 @@ func (c column) build(b *flatbuffers.Builder) flatbuffers.UOffsetT {
 	return b.EndObject()
 }
 
-// properties decodes those of a feature, which has a value or nil for each column.
-func (d *decoder) properties(b []byte) []any {
-	columns := d.header.columns
-	values := d.values.Make(len(columns))
+// properties adds those of a feature to the wanted columns.
+func (d *decoder) properties(b []byte) {
+	fields := d.header.fields
+	clear(d.values)
 	for len(b) >= columnNumberSize { // some programs write one byte for no properties
 		i := int(binary.LittleEndian.Uint16(b))
-		if i >= len(columns) {
-			d.fail(record.Corrupt("a value is for field number %d, and there are %d fields", i, len(columns)))
-			break
+		if i >= len(fields) {
+			d.fail(record.Corrupt("a value is for field number %d, and there are %d fields", i, len(fields)))
+			return
 		}
-		value, rest, ok := cutValue(b[columnNumberSize:], columns[i].kind)
-		if !ok {
-			d.fail(record.Corrupt("the value of field %.80s is cut off", columns[i].Name))
-			break
+		var ok bool
+		if d.values[i], b, ok = cutValue(b[columnNumberSize:], fields[i].kind); !ok {
+			d.fail(record.Corrupt("the value of field %.80s is cut off", fields[i].Name))
+			return
 		}
-		values[i] = d.value(&columns[i], value)
-		b = rest
 	}
-	return values
+	for i, value := range d.values {
+		switch c := &d.batch.Columns[i]; {
+		case !d.parts.Has(i):
+		case value == nil:
+			c.AppendNull()
+		case c.Type == column.Bytes:
+			c.Text.Build(func(b []byte) []byte { return append(b, value...) })
+		case !c.AppendValue(d.value(fields[i].kind, value)):
+			d.warn(record.Note{Kind: record.WarnAttribute, Message: "field " + c.Name + " has a value that is no date, which is read as null"})
+			c.AppendNull()
+		}
+	}
 }
 
 func cutValue(b []byte, k kind) (value, rest []byte, ok bool) {
@@ -140,106 +165,64 @@ func cutValue(b []byte, k kind) (value, rest []byte, ok bool) {
 	return b[:size], b[size:], true
 }
 
-func (d *decoder) value(c *column, b []byte) any {
-	switch c.kind {
-	case kindInt8:
-		return int64(int8(b[0]))
-	case kindUint8:
-		return int64(b[0])
+func (d *decoder) value(k kind, b []byte) column.Value {
+	switch k {
 	case kindBool:
-		return b[0] != 0
-	case kindInt16:
-		return int64(flatbuffers.GetInt16(b))
-	case kindUint16:
-		return int64(flatbuffers.GetUint16(b))
-	case kindInt32:
-		return int64(flatbuffers.GetInt32(b))
-	case kindUint32:
-		return int64(flatbuffers.GetUint32(b))
-	case kindInt64:
-		return flatbuffers.GetInt64(b)
-	case kindUint64:
-		return jsonValue(strconv.FormatUint(flatbuffers.GetUint64(b), 10))
+		return column.BoolValue(b[0] != 0)
+	case kindInt8, kindInt16, kindInt32, kindInt64:
+		spare := 64 - 8*len(b)
+		return column.IntValue(int64(unsigned(b)<<spare) >> spare)
+	case kindUint8, kindUint16, kindUint32, kindUint64:
+		n := unsigned(b)
+		if n > math.MaxInt64 {
+			return column.Value{Kind: column.IsJSON, Text: strconv.FormatUint(n, 10)}
+		}
+		return column.IntValue(int64(n))
 	case kindFloat32:
 		return finiteOrNull(float64(flatbuffers.GetFloat32(b)))
 	case kindFloat64:
 		return finiteOrNull(flatbuffers.GetFloat64(b))
-	case kindBinary:
-		return hex.EncodeToString(b)
+	case kindJSON:
+		return d.text.JSON(b)
 	}
-	s, guessed := text.String(b, nil)
-	if guessed {
-		d.warn(record.Note{Kind: record.WarnEncoding, Message: "text is not UTF-8 and was read as Windows-1252"})
-	}
-	switch {
-	case c.Type == record.JSON:
-		return jsonValue(s)
-	case c.Type == record.Date && !calendar.IsISODate(s):
-		d.warn(record.Note{Kind: record.WarnAttribute, Message: "field " + c.Name + " has a value that is no date, which is read as null"})
-		return nil
-	}
-	return s
+	return column.TextValue(d.text.String(b))
 }
 
-func finiteOrNull(x float64) any {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return nil
+func finiteOrNull(x float64) column.Value {
+	if math.IsInf(x, 0) {
+		return column.Value{}
 	}
-	return x
+	return column.FloatValue(x)
 }
 
-// jsonValue returns what some JSON stands for. Text that is not JSON stands for itself.
-func jsonValue(s string) any {
-	if n, err := strconv.ParseInt(s, 10, 64); err == nil && s == strconv.FormatInt(n, 10) {
-		return n
-	}
-	var compact bytes.Buffer
-	if json.Compact(&compact, []byte(s)) != nil {
-		return s
-	}
-	raw := compact.Bytes()
-	isNested := raw[0] == '{' || raw[0] == '['
-	isInteger := len(bytes.Trim(raw, "-0123456789")) == 0
-	var scalar any
-	if isNested || isInteger || json.Unmarshal(raw, &scalar) != nil {
-		return json.RawMessage(raw)
-	}
-	return scalar
-}
-
-func appendProperties(b []byte, columns []column, values []any) []byte {
-	for i, v := range values {
-		if v != nil {
+func appendProperties(b []byte, fields []field, columns []column.Column, row int) []byte {
+	for i := range columns {
+		if !driver.IsNull(&columns[i], row) {
 			b = binary.LittleEndian.AppendUint16(b, uint16(i))
-			b = appendValue(b, columns[i].kind, v)
+			b = appendValue(b, fields[i].kind, &columns[i], row)
 		}
 	}
 	return b
 }
 
-// appendValue takes a value that its field can hold.
-func appendValue(b []byte, k kind, v any) []byte {
+func appendValue(b []byte, k kind, c *column.Column, row int) []byte {
 	switch k {
-	case kindInt64:
-		return binary.LittleEndian.AppendUint64(b, uint64(v.(int64)))
-	case kindFloat64:
-		if n, whole := v.(int64); whole {
-			v = float64(n)
-		}
-		return binary.LittleEndian.AppendUint64(b, math.Float64bits(v.(float64)))
 	case kindBool:
-		if v.(bool) {
-			return append(b, 1)
-		}
-		return append(b, 0)
-	}
-	if s, isText := v.(string); isText && k == kindJSON {
-		quoted, _ := json.Marshal(s) // any string has a form in JSON
-		v = json.RawMessage(quoted)
+		return append(b, byte(c.Ints[row]))
+	case kindInt64:
+		return binary.LittleEndian.AppendUint64(b, uint64(c.Ints[row]))
+	case kindFloat32:
+		return binary.LittleEndian.AppendUint32(b, math.Float32bits(float32(c.Floats[row])))
+	case kindFloat64:
+		return binary.LittleEndian.AppendUint64(b, math.Float64bits(c.Value(row).Float))
 	}
 	start := len(b)
 	b = binary.LittleEndian.AppendUint32(b, 0)
-	b = text.AppendValue(b, v)
+	if k == kindBinary {
+		b = append(b, c.Text.Bytes(row)...)
+	} else {
+		b = driver.AppendCell(b, c, row)
+	}
 	binary.LittleEndian.PutUint32(b[start:], uint32(len(b)-start-lengthSize))
 	return b
 }

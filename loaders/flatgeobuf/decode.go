@@ -2,6 +2,9 @@ package flatgeobuf
 
 // A simple geometry has all its coordinates in one vector, and in another the ends of its rings or lines. A
 // multipolygon, a collection or a curve has whole geometries as its parts.
+//
+// The types and the bytes of the coordinates are those of WKB. So a geometry is rewritten as WKB, which is little more
+// than a copy, and package wkb settles what becomes of curves, open rings, empty parts and missing coordinates.
 
 import (
 	"encoding/binary"
@@ -11,163 +14,179 @@ import (
 	flatbuffers "github.com/google/flatbuffers/go"
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/wkb"
 )
 
 // A decoder makes one batch.
 type decoder struct {
 	buffer // of the feature in hand
 	header *header
-	parts  record.Parts
-	batch  *record.OldBatch
+	parts  column.Parts
+	batch  *record.Batch
 	row    int
-	gaps   record.Gaps
 
-	points record.Slab[orb.Point]
-	rings  record.Slab[orb.Ring]
-	values record.Slab[any]
+	wkb    []byte   // the geometry in hand
+	values [][]byte // the properties in hand, by field; nil for null
+	parser wkb.Parser
+	text   driver.TextReader
+}
+
+func (f *file) decode(c *chunk, parts column.Parts) (*record.Batch, error) {
+	b := &record.Batch{Batch: *column.NewBatch(&f.layer.Schema)}
+	b.Len = len(c.rows)
+	b.First = c.rows[0]
+	if c.rows[b.Len-1] != b.First+b.Len-1 {
+		b.Numbers = slices.Clone(c.rows)
+	}
+	d := &decoder{header: &f.header, parts: parts, batch: b, values: make([][]byte, len(b.Columns))}
+	d.parser.Warn = d.warn
+	d.text.Warn = d.warn
+	d.makeRoom(c)
+	for i, row := range c.rows {
+		d.row = row
+		if d.feature(c.feature(i)); d.err != nil {
+			return nil, record.At(row, 0, d.err)
+		}
+	}
+	return b, nil
 }
 
 func (d *decoder) warn(n record.Note) { d.batch.Warnings.Add(n, d.row) }
 
-// feature decodes the feature that is the i-th of the batch.
-func (d *decoder) feature(bytes []byte, i int) error {
-	t := d.root(bytes)
-	if geometry := t.child(featureGeometry); d.parts.Geometry && geometry.present {
-		d.gaps = record.Gaps{}
-		d.batch.Geometries[i] = d.gaps.Settle(d.geometry(geometry, d.header.shape, 1), d.warn)
-	}
-	if d.parts.Attributes {
-		if own := t.children(featureColumns); own.count > 0 && !slices.Equal(parseColumns(own), d.header.columns) {
-			d.fail(record.Unsupported("the feature has other fields than the file's header, which is not read"))
+// makeRoom grows the wanted parts of the batch to hold a chunk.
+func (d *decoder) makeRoom(c *chunk) {
+	rows := len(c.rows)
+	for i := range d.batch.Columns {
+		if d.parts.Has(i) {
+			d.batch.Columns[i].Grow(rows)
 		}
-		d.batch.Rows[i] = d.properties(t.vector(featureProperties, 1))
 	}
-	return d.err
+	if !d.parts.Geometry {
+		return
+	}
+	const tableBytes = 40 // the least that a feature with coordinates spends on offsets and lengths
+	vertices := 0
+	for i := range rows {
+		feature := c.feature(i)
+		properties := d.root(feature).vector(featureProperties, 1)
+		vertices += max(len(feature)-len(properties)-tableBytes, 0) / pointSize
+	}
+	d.batch.Geometry.Grow(rows, rows, vertices)
 }
 
-// geometry decodes one of a given shape, or of its own if that is unknown.
-func (d *decoder) geometry(t table, s shape, depth int) orb.Geometry {
+func (d *decoder) feature(bytes []byte) {
+	t := d.root(bytes)
+	if geometry := t.child(featureGeometry); d.parts.Geometry {
+		d.wkb = d.wkb[:0]
+		d.fail(d.batch.Geometry.Build(func(to *column.Flat) error {
+			if !geometry.present || !d.geometry(geometry, d.header.shape, 1) || d.err != nil {
+				return nil
+			}
+			return d.parser.Append(to, d.wkb)
+		}))
+	}
+	if !slices.Contains(d.parts.Columns, true) {
+		return
+	}
+	if own := t.children(featureColumns); own.count > 0 && !slices.Equal(parseFields(own), d.header.fields) {
+		d.fail(record.Unsupported("the feature has other fields than the file's header, which is not read"))
+	}
+	d.properties(t.vector(featureProperties, 1))
+}
+
+// geometry rewrites one of a given shape, or of its own if that is unknown. It returns false for one that has neither
+// a shape nor any content.
+func (d *decoder) geometry(t table, s shape, depth int) bool {
 	if depth > record.MaxDepth {
 		d.fail(record.ErrTooDeep)
-		return nil
+		return false
 	}
 	if s == shapeUnknown {
 		s = shape(t.number(geometryType, 1, 0))
 	}
-	switch s {
-	case shapePoint:
-		return d.point(t)
-	case shapeLineString:
-		return orb.LineString(d.vertices(t))
-	case shapePolygon, shapeTriangle:
-		return d.polygon(d.paths(t))
-	case shapeMultiPoint:
-		return d.multiPoint(t)
-	case shapeMultiLineString:
-		lines := orb.MultiLineString{}
-		for _, path := range d.paths(t) {
-			lines = append(lines, orb.LineString(path))
-		}
-		return record.DropEmpty(lines)
-	case shapeMultiPolygon, shapePolyhedralSurface:
-		if _, hasParts := t.find(geometryParts); !hasParts { // it is empty, or written as its only polygon
-			return record.DropEmpty(orb.MultiPolygon{d.polygon(d.paths(t))})
-		}
-		return record.DropEmpty(orb.MultiPolygon(members[orb.Polygon](d, t, shapePolygon, depth)))
-	case shapeCollection:
-		return d.collection(t, depth)
-	}
-	return d.curved(t, s, depth)
-}
-
-// curved decodes the curve and surface types, where they have no arcs.
-func (d *decoder) curved(t table, s shape, depth int) orb.Geometry {
-	switch s {
-	case shapeCircularString:
-		d.fail(record.ErrArcs)
-	case shapeCompoundCurve:
-		return record.JoinLines(members[orb.LineString](d, t, shapeUnknown, depth))
-	case shapeCurvePolygon:
-		rings := []orb.Ring{}
-		for _, line := range members[orb.LineString](d, t, shapeUnknown, depth) {
-			rings = append(rings, orb.Ring(line))
-		}
-		return d.polygon(rings)
-	case shapeMultiCurve:
-		return record.DropEmpty(orb.MultiLineString(members[orb.LineString](d, t, shapeUnknown, depth)))
-	case shapeMultiSurface:
-		return record.DropEmpty(orb.MultiPolygon(members[orb.Polygon](d, t, shapeUnknown, depth)))
-	case shapeTIN:
-		triangles := orb.MultiPolygon{}
-		for _, ring := range d.paths(t) {
-			triangles = append(triangles, d.polygon([]orb.Ring{ring}))
-		}
-		return record.DropEmpty(triangles)
-	case shapeUnknown:
-		_, hasParts := t.find(geometryParts)
+	_, hasParts := t.find(geometryParts)
+	if s == shapeUnknown {
 		if hasParts || len(t.vector(geometryXY, ordinateSize)) > 0 {
 			d.fail(record.Corrupt("neither the geometry nor the header gives its type"))
 		}
+		return false
+	}
+	d.addShape(s)
+	switch s {
+	case shapePoint:
+		d.point(d.coordinates(t))
+	case shapeMultiPoint:
+		d.multiPoint(d.coordinates(t))
+	case shapeLineString:
+		d.addPath(d.coordinates(t))
+	case shapePolygon, shapeTriangle, shapeMultiLineString, shapeTIN:
+		d.paths(t, s)
+	case shapeMultiPolygon, shapePolyhedralSurface:
+		if hasParts {
+			d.members(t, shapePolygon, depth)
+		} else { // it is empty, or written as its only polygon
+			d.addCount(1)
+			d.geometry(t, shapePolygon, depth)
+		}
+	case shapeCollection, shapeCompoundCurve, shapeCurvePolygon, shapeMultiCurve, shapeMultiSurface:
+		d.members(t, shapeUnknown, depth)
+	case shapeCircularString:
+		d.fail(record.ErrArcs)
 	default:
 		d.fail(record.Corrupt("%d is not a geometry type of FlatGeobuf", s))
 	}
-	return nil
+	return true
 }
 
-// members decodes the parts of a geometry, all of which must be of type T.
-func members[T orb.Geometry](d *decoder, t table, s shape, depth int) []T {
-	parts := t.children(geometryParts)
-	decoded := make([]T, parts.count)
-	for i := range decoded {
-		part, ok := d.geometry(parts.at(i), s, depth+1).(T)
-		if !ok {
-			d.fail(record.Corrupt("a part of the geometry is not a %s", part.GeoJSONType()))
-			return nil
-		}
-		decoded[i] = part
-	}
-	return decoded
+func (d *decoder) addShape(s shape) { d.wkb = append(d.wkb, 1, byte(s), 0, 0, 0) }
+func (d *decoder) addCount(n int)   { d.wkb = binary.LittleEndian.AppendUint32(d.wkb, uint32(n)) }
+
+func (d *decoder) addPath(xy []byte) {
+	d.addCount(len(xy) / pointSize)
+	d.wkb = append(d.wkb, xy...)
 }
 
-func (d *decoder) collection(t table, depth int) orb.Collection {
-	collection := orb.Collection{}
+func (d *decoder) members(t table, s shape, depth int) {
+	countAt := len(d.wkb)
+	d.addCount(0)
+	var count uint32
 	parts := t.children(geometryParts)
 	for i := range parts.count {
-		if g := d.geometry(parts.at(i), shapeUnknown, depth+1); d.gaps.KeepMember() && g != nil {
-			collection = append(collection, g)
+		if d.geometry(parts.at(i), s, depth+1) {
+			count++
 		}
 	}
-	return collection
+	binary.LittleEndian.PutUint32(d.wkb[countAt:], count)
 }
 
-// point gives an empty MultiPoint for an empty point, since orb has none.
-func (d *decoder) point(t table) orb.Geometry {
-	xy := d.coordinates(t)
-	if len(xy) == 0 {
-		return orb.MultiPoint{}
-	}
-	if len(xy) > pointSize {
+// Positions in WKB: that of an empty point, and one whose coordinates are missing.
+var (
+	emptyPosition   = wkb.AppendXY(nil, []orb.Point{{math.NaN(), math.NaN()}})
+	missingPosition = wkb.AppendXY(nil, []orb.Point{{math.NaN(), 0}})
+)
+
+func (d *decoder) point(xy []byte) {
+	switch {
+	case len(xy) == 0:
+		xy = emptyPosition
+	case len(xy) > pointSize:
 		d.fail(record.Corrupt("a point has %d positions", len(xy)/pointSize))
 	}
-	p := pointAt(xy)
-	if math.IsNaN(p[0]) && math.IsNaN(p[1]) {
-		return orb.MultiPoint{}
-	}
-	d.gaps.Missing = d.gaps.Missing || !record.Finite(p)
-	return p
+	d.wkb = append(d.wkb, xy...)
 }
 
-func (d *decoder) multiPoint(t table) orb.MultiPoint {
-	all := d.vertices(t)
-	kept := all[:0]
-	for _, p := range all {
-		d.gaps.Missing = !record.Finite(p)
-		if d.gaps.KeepMember() {
-			kept = append(kept, p)
+func (d *decoder) multiPoint(xy []byte) {
+	d.addCount(len(xy) / pointSize)
+	for position := range slices.Chunk(xy, pointSize) {
+		if math.IsNaN(flatbuffers.GetFloat64(position)) { // here it does not stand for an empty point
+			position = missingPosition
 		}
+		d.addShape(shapePoint)
+		d.point(position)
 	}
-	return kept
 }
 
 // coordinates returns the bytes of a whole number of points.
@@ -183,60 +202,31 @@ func (d *decoder) coordinates(t table) []byte {
 	return xy
 }
 
-func (d *decoder) vertices(t table) []orb.Point {
+// paths cuts the vertices of a geometry into its rings, lines or triangles. With only one, the ends may be left out.
+func (d *decoder) paths(t table, s shape) {
 	xy := d.coordinates(t)
-	points := d.points.Make(len(xy) / pointSize)
-	const exponent = 0x7ff << 52 // all its bits are set in NaN and the infinities
-	for i := range points {
-		position := (*[pointSize]byte)(xy[i*pointSize:])
-		x := binary.LittleEndian.Uint64(position[:ordinateSize])
-		y := binary.LittleEndian.Uint64(position[ordinateSize:])
-		points[i][0] = math.Float64frombits(x)
-		points[i][1] = math.Float64frombits(y)
-		if x&exponent == exponent || y&exponent == exponent {
-			d.gaps.Missing = true
-		}
-	}
-	return points
-}
-
-// paths cuts a geometry's vertices into its rings or lines. With only one, the ends may be left out.
-func (d *decoder) paths(t table) []orb.Ring {
-	points := d.vertices(t)
+	vertices := int64(len(xy) / pointSize)
 	ends := t.vector(geometryEnds, lengthSize)
-	if len(ends) <= lengthSize {
-		return d.rings.Clone([]orb.Ring{points})
-	}
-	paths := d.rings.Make(len(ends) / lengthSize)
-	var start uint32
-	for i := range paths {
-		end := flatbuffers.GetUint32(ends[i*lengthSize:])
-		isLast := i == len(paths)-1
-		if end < start || end > uint32(len(points)) || isLast && end < uint32(len(points)) {
-			d.fail(record.Corrupt("part %d of the geometry ends at vertex %d of %d", i, end, len(points)))
-			return nil
+	count := max(len(ends)/lengthSize, 1)
+	d.addCount(count)
+	var start int64
+	for i := range count {
+		end := vertices
+		if count > 1 {
+			end = int64(flatbuffers.GetUint32(ends[i*lengthSize:]))
 		}
-		paths[i] = points[start:end:end]
+		if end < start || end > vertices || i == count-1 && end < vertices {
+			d.fail(record.Corrupt("part %d of the geometry ends at vertex %d of %d", i, end, vertices))
+			return
+		}
+		switch s {
+		case shapeMultiLineString:
+			d.addShape(shapeLineString)
+		case shapeTIN:
+			d.addShape(shapeTriangle)
+			d.addCount(1)
+		}
+		d.addPath(xy[start*pointSize : end*pointSize])
 		start = end
 	}
-	return paths
 }
-
-func (d *decoder) polygon(rings []orb.Ring) orb.Polygon {
-	for i, ring := range rings {
-		if record.Unclosed(ring) && !d.gaps.Missing {
-			rings[i] = append(ring, ring[0])
-			d.warn(record.ClosedRing)
-		}
-	}
-	polygon, err := record.DropEmptyRings(rings)
-	d.fail(err)
-	return polygon
-}
-
-func pointAt(b []byte) orb.Point {
-	b = b[:pointSize]
-	return orb.Point{flatbuffers.GetFloat64(b), flatbuffers.GetFloat64(b[ordinateSize:])}
-}
-
-func boxAt(b []byte) orb.Bound { return orb.Bound{Min: pointAt(b), Max: pointAt(b[pointSize:])} }

@@ -1,32 +1,31 @@
 package flatgeobuf
 
 import (
-	"slices"
+	"encoding/binary"
 
 	flatbuffers "github.com/google/flatbuffers/go"
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/wkb"
 )
 
-// An encoder builds one feature after another. A FlatBuffer is built from its end, so vectors are filled backwards.
+// An encoder builds one feature after another.
 type encoder struct {
 	*flatbuffers.Builder
-	columns    []column
-	properties []byte
-	box        orb.Bound // of the latest feature
+	bytes   []byte                 // of the vector in hand
+	members []flatbuffers.UOffsetT // a stack of those whose geometry is not finished
 }
 
 // feature returns a feature with its length. The bytes last until the next call.
-func (e *encoder) feature(f record.Feature) []byte {
+func (e *encoder) feature(g column.Flat, values []byte) []byte {
 	e.Reset()
-	e.box = noBox
 	var geometry, properties flatbuffers.UOffsetT
-	if f.Geometry != nil {
-		geometry = e.geometry(f.Geometry)
+	if g.Form() != 0 {
+		geometry = e.geometry(&g)
 	}
-	if e.properties = appendProperties(e.properties[:0], e.columns, f.Values); len(e.properties) > 0 {
-		properties = e.CreateByteVector(e.properties)
+	if len(values) > 0 {
+		properties = e.CreateByteVector(values)
 	}
 	e.StartObject(featureSlots)
 	e.PrependUOffsetTSlot(featureGeometry, geometry, 0)
@@ -37,96 +36,63 @@ func (e *encoder) feature(f record.Feature) []byte {
 	return e.FinishedBytes()
 }
 
-// geometry gives each its own type, since that of the header is not known before the last feature.
-func (e *encoder) geometry(g orb.Geometry) flatbuffers.UOffsetT {
+// geometry takes one from the front of g. Each gets its own type, since that of the header is not known before the
+// last feature.
+func (e *encoder) geometry(g *column.Flat) flatbuffers.UOffsetT {
 	var xy, ends, parts flatbuffers.UOffsetT
-	switch g := g.(type) {
-	case orb.Point:
-		xy = buildXY(e, []orb.Point{g})
-	case orb.MultiPoint:
-		xy = buildXY(e, g)
-	case orb.LineString:
-		xy = buildXY(e, g)
-	case orb.MultiLineString:
-		xy = buildXY(e, g...)
-		ends = buildEnds(e, g)
-	case orb.Polygon:
-		xy = buildXY(e, g...)
-		if len(g) > 1 {
-			ends = buildEnds(e, g)
-		}
-	case orb.MultiPolygon:
-		parts = buildParts(e, g)
-	case orb.Collection:
-		parts = buildParts(e, g)
+	part, path := g.Next()
+	switch part.Form {
+	case column.MultiPolygon, column.Collection:
+		parts = e.parts(g, part.Count)
+	case column.Polygon, column.MultiLineString:
+		xy, ends = e.paths(g, part)
+	default:
+		xy = e.points(path)
 	}
 	e.StartObject(geometrySlots)
 	e.PrependUOffsetTSlot(geometryEnds, ends, 0)
 	e.PrependUOffsetTSlot(geometryXY, xy, 0)
 	e.PrependUOffsetTSlot(geometryParts, parts, 0)
-	e.PrependByteSlot(geometryType, byte(shapeOf(g)), 0)
+	e.PrependByteSlot(geometryType, byte(part.Form), 0)
 	return e.EndObject()
 }
 
-func shapeOf(g orb.Geometry) shape {
-	switch g.(type) {
-	case orb.Point:
-		return shapePoint
-	case orb.MultiPoint:
-		return shapeMultiPoint
-	case orb.LineString:
-		return shapeLineString
-	case orb.MultiLineString:
-		return shapeMultiLineString
-	case orb.Polygon:
-		return shapePolygon
-	case orb.MultiPolygon:
-		return shapeMultiPolygon
-	case orb.Collection:
-		return shapeCollection
+func (e *encoder) parts(g *column.Flat, count uint32) flatbuffers.UOffsetT {
+	first := len(e.members)
+	for range count {
+		member := e.geometry(g)
+		e.members = append(e.members, member)
 	}
-	return shapeUnknown
+	parts := e.CreateVectorOfTables(e.members[first:])
+	e.members = e.members[:first]
+	return parts
 }
 
-func countVertices[Path ~[]orb.Point](paths []Path) (count int) {
-	for _, path := range paths {
-		count += len(path)
+// paths takes the rings or lines of a geometry.
+func (e *encoder) paths(g *column.Flat, whole column.Part) (xy, ends flatbuffers.UOffsetT) {
+	vertices := g.XY
+	var end uint32
+	e.bytes = e.bytes[:0]
+	for range whole.Count {
+		path, _ := g.Next()
+		end += path.Count
+		e.bytes = binary.LittleEndian.AppendUint32(e.bytes, end)
 	}
-	return count
+	if whole.Count > 1 || whole.Form == column.MultiLineString {
+		ends = e.vector(lengthSize)
+	}
+	return e.points(vertices[:end]), ends
 }
 
-func buildXY[Path ~[]orb.Point](e *encoder, paths ...Path) flatbuffers.UOffsetT {
-	ordinates := 2 * countVertices(paths)
-	e.StartVector(ordinateSize, ordinates, ordinateSize)
-	for _, path := range slices.Backward(paths) {
-		for _, p := range slices.Backward(path) {
-			placePoint(e.Builder, p)
-			e.box = union(e.box, p.Bound())
-		}
-	}
-	return e.EndVector(ordinates)
+func (e *encoder) points(xy []orb.Point) flatbuffers.UOffsetT {
+	e.bytes = wkb.AppendXY(e.bytes[:0], xy)
+	return e.vector(ordinateSize)
 }
 
-// placePoint adds a point to a vector that has room for it.
-func placePoint(b *flatbuffers.Builder, p orb.Point) {
-	b.PlaceFloat64(p[1])
-	b.PlaceFloat64(p[0])
-}
-
-func buildEnds[Path ~[]orb.Point](e *encoder, paths []Path) flatbuffers.UOffsetT {
-	e.StartVector(lengthSize, len(paths), lengthSize)
-	end := countVertices(paths)
-	for _, path := range slices.Backward(paths) {
-		e.PlaceUint32(uint32(end))
-		end -= len(path)
-	}
-	return e.EndVector(len(paths))
-}
-
-func buildParts[Part orb.Geometry](e *encoder, parts []Part) flatbuffers.UOffsetT {
-	offsets := make([]flatbuffers.UOffsetT, len(parts))
-	for i, part := range parts {
-		offsets[i] = e.geometry(part)
-	}
-	return e.CreateVectorOfTables(offsets)
+// vector adds e.bytes as numbers of a size. The builder copies only bytes in bulk, so their count is corrected after.
+func (e *encoder) vector(size int) flatbuffers.UOffsetT {
+	e.Prep(size, len(e.bytes))
+	vector := e.CreateByteVector(e.bytes)
+	flatbuffers.WriteUint32(e.Bytes[e.Head():], uint32(len(e.bytes)/size))
+	return vector
 }

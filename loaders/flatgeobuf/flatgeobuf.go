@@ -8,10 +8,13 @@ package flatgeobuf
 // A file is eight magic bytes, a header, an optional index, and the features. The header and each feature is
 // a FlatBuffer after its 32-bit length. All numbers are little-endian.
 
-import "github.com/polyq/polyq/loaders/internal/driver"
+import (
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/loaders/internal/driver"
+)
 
 func init() {
-	driver.Register(driver.FlatGeobuf, driver.Driver{OpenOld: open, Streams: true, NewSink: newSink})
+	driver.Register(driver.FlatGeobuf, driver.Driver{Open: open, NewSink: newSink})
 }
 
 // magic has the major version in its fourth byte, and the patch version in its last.
@@ -92,6 +95,18 @@ const (
 	shapeTIN
 	shapeTriangle
 )
+
+// dimension returns the highest that a geometry of the shape can have. A header's shape is binding: features are
+// decoded by it, whatever they say themselves.
+func (s shape) dimension() geom.Dimension {
+	switch s {
+	case shapePoint, shapeMultiPoint:
+		return geom.Points
+	case shapeLineString, shapeMultiLineString, shapeCompoundCurve, shapeMultiCurve:
+		return geom.Lines
+	}
+	return geom.Areas
+}
 
 // Sizes in bytes.
 const (

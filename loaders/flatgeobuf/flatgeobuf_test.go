@@ -12,10 +12,12 @@ import (
 	"testing"
 	"testing/fstest"
 
+	flatbuffers "github.com/google/flatbuffers/go"
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 )
@@ -169,9 +171,10 @@ func TestEveryKindOfNumber(t *testing.T) {
 		kindInt32: int64(-1), kindUint32: int64(4294967295), kindInt64: int64(-1), kindUint64: json.RawMessage("18446744073709551615"),
 		kindFloat32: nil, kindFloat64: nil, // they are NaN
 	} {
-		d := &decoder{header: &header{columns: []column{{kind: k}}}}
-		assert.Equal(t, []any{want}, d.properties(append([]byte{0, 0}, ones[:kinds[k].size]...)))
-		assert.NoError(t, d.err)
+		properties := append([]byte{0, 0}, ones[:kinds[k].size]...)
+		h := header{fields: []field{{column.Field{Name: "n"}, k}}}
+		feature := (&encoder{Builder: flatbuffers.NewBuilder(0)}).feature(column.Flat{}, properties)
+		assert.Equal(t, [][]any{{want}}, read(t, save(t, slices.Concat([]byte(magic), h.encode(), feature))).Rows)
 	}
 }
 

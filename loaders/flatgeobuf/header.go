@@ -2,7 +2,6 @@ package flatgeobuf
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -18,7 +18,7 @@ type header struct {
 	name     string
 	extent   *orb.Bound // may be nil
 	shape    shape
-	columns  []column
+	fields   []field
 	count    uint64 // 0 if it is unknown
 	nodeSize uint16 // of the index; 0 if there is none
 	system   system
@@ -30,13 +30,13 @@ func parseHeader(bytes []byte) (header, error) {
 	t := new(buffer).root(bytes)
 	h := header{
 		shape:    shape(t.number(headerGeometryType, 1, 0)),
-		columns:  parseColumns(t.children(headerColumns)),
+		fields:   parseFields(t.children(headerColumns)),
 		count:    t.number(headerCount, 8, 0),
 		nodeSize: uint16(t.number(headerNodeSize, 2, defaultNodeSize)),
 		system:   parseSystem(t.child(headerCRS)),
 	}
 	if envelope := t.vector(headerEnvelope, ordinateSize); len(envelope) == 2*pointSize {
-		if box := boxAt(envelope); record.Finite(box.Min) && record.Finite(box.Max) {
+		if box := boxAt(envelope); geom.BoxOf(box).Finite() {
 			h.extent = &box
 		}
 	}
@@ -53,19 +53,15 @@ func parseHeader(bytes []byte) (header, error) {
 func (h *header) encode() []byte {
 	b := flatbuffers.NewBuilder(0)
 	name := b.CreateString(h.name)
-	columns := make([]flatbuffers.UOffsetT, len(h.columns))
-	for i, c := range h.columns {
+	columns := make([]flatbuffers.UOffsetT, len(h.fields))
+	for i, c := range h.fields {
 		columns[i] = c.build(b)
 	}
 	columnVector := b.CreateVectorOfTables(columns)
 	system := h.system.build(b)
 	var envelope flatbuffers.UOffsetT
 	if h.extent != nil {
-		b.StartVector(ordinateSize, 4, ordinateSize)
-		for _, corner := range slices.Backward([]orb.Point{h.extent.Min, h.extent.Max}) {
-			placePoint(b, corner)
-		}
-		envelope = b.EndVector(4)
+		envelope = (&encoder{Builder: b}).points([]orb.Point{h.extent.Min, h.extent.Max})
 	}
 	b.StartObject(headerSlots)
 	b.PrependUint64Slot(headerCount, h.count, 0)

@@ -35,6 +35,11 @@ func union(a, b orb.Bound) orb.Bound {
 	}
 }
 
+func boxAt(b []byte) orb.Bound {
+	at := func(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b[i*ordinateSize:])) }
+	return orb.Bound{Min: orb.Point{at(0), at(1)}, Max: orb.Point{at(2), at(3)}}
+}
+
 func nodeAt(b []byte) node { return node{boxAt(b), binary.LittleEndian.Uint64(b[2*pointSize:])} }
 
 func appendNode(b []byte, n node) []byte {

@@ -10,7 +10,7 @@ import (
 	flatbuffers "github.com/google/flatbuffers/go"
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -21,16 +21,17 @@ type sink struct {
 	features, leaves, upper *os.File
 	size                    uint64 // of the features so far
 	extent                  orb.Bound
+	noGeometry              bool
 	shapes                  map[shape]bool
 }
 
 func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
-	if len(o.Fields) > record.MaxFields {
+	if len(o.Schema.Fields) > record.MaxFields {
 		return nil, record.ErrTooWide
 	}
-	s := &sink{w: w, header: header{name: o.Layer}, extent: noBox, shapes: map[shape]bool{}}
-	for _, f := range o.Fields {
-		s.header.columns = append(s.header.columns, column{f, writtenKinds[f.Type]})
+	s := &sink{w: w, header: header{name: o.Layer}, extent: noBox, noGeometry: o.NoGeometry, shapes: map[shape]bool{}}
+	for _, f := range o.Schema.Fields {
+		s.header.fields = append(s.header.fields, field{f, kindOf(f)})
 	}
 	var held bool
 	if s.header.system, held = systemOf(o.CRS); !held {
@@ -45,45 +46,51 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 	return record.AdaptSink(s), nil
 }
 
-func (s *sink) Encode(first int, features []record.Feature, _ *record.Warnings) (func() error, error) {
-	for i, f := range features {
-		if inventory.Vertices(f.Geometry) > record.MaxRecord/pointSize {
-			return nil, record.At(first+i, 0, record.ErrTooLarge)
+func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error) {
+	geometries := b.Geometry
+	if s.noGeometry {
+		geometries = column.NoGeometries(b.Len)
+	}
+	for row := range b.Len {
+		if geometries.Vertices(row) > record.MaxRecord/pointSize {
+			return nil, record.At(b.First+row, 0, record.ErrTooLarge)
 		}
 	}
-	e := &encoder{Builder: flatbuffers.NewBuilder(0), columns: s.header.columns}
-	leaves := make([]node, len(features)) // with offsets from the start of the batch
+	e := &encoder{Builder: flatbuffers.NewBuilder(0)}
+	leaves := make([]node, b.Len) // with offsets from the start of the batch
 	var size uint64
-	writeFeatures := record.Encode(s.features, func(b []byte) []byte {
-		for i, f := range features {
-			offset := uint64(len(b))
-			b = append(b, e.feature(f)...)
-			leaves[i] = node{e.box, offset}
+	writeFeatures := record.Encode(s.features, func(features []byte) []byte {
+		var properties []byte
+		for row := range b.Len {
+			g := geometries.At(row)
+			leaves[row] = node{g.Box().Orb(), uint64(len(features))}
+			properties = appendProperties(properties[:0], s.header.fields, b.Columns, row)
+			features = append(features, e.feature(g, properties)...)
 		}
-		size = uint64(len(b))
-		return b
+		size = uint64(len(features))
+		return features
 	})
 	return func() error {
 		if err := writeFeatures(); err != nil {
 			return err
 		}
-		return s.add(features, leaves, size)
+		return s.add(&geometries, leaves, size)
 	}, nil
 }
 
 // add takes note of a batch that has been written, in size bytes.
-func (s *sink) add(features []record.Feature, leaves []node, size uint64) error {
+func (s *sink) add(geometries *column.Geometries, leaves []node, size uint64) error {
 	b := make([]byte, 0, len(leaves)*nodeBytes)
-	for i, leaf := range leaves {
+	for row, leaf := range leaves {
 		leaf.offset += s.size
 		b = appendNode(b, leaf)
 		s.extent = union(s.extent, leaf.box)
-		if g := features[i].Geometry; g != nil {
-			s.shapes[shapeOf(g)] = true
+		if form := geometries.At(row).Form(); form != 0 {
+			s.shapes[shape(form)] = true
 		}
 	}
 	s.size += size
-	s.header.count += uint64(len(features))
+	s.header.count += uint64(len(leaves))
 	_, err := s.leaves.Write(b)
 	return err
 }

@@ -89,8 +89,13 @@ func (t table) number(slot int, size int64, absent uint64) uint64 {
 	if !ok || !t.holds(position, size) {
 		return absent
 	}
+	return unsigned(t.bytes[position : position+size])
+}
+
+// unsigned reads a little-endian integer of up to eight bytes.
+func unsigned(b []byte) uint64 {
 	var widened [8]byte
-	copy(widened[:], t.bytes[position:position+size])
+	copy(widened[:], b)
 	return flatbuffers.GetUint64(widened[:])
 }
 
