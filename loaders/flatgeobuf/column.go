@@ -197,7 +197,7 @@ func finiteOrNull(x float64) column.Value {
 
 func appendProperties(b []byte, fields []field, columns []column.Column, row int) []byte {
 	for i := range columns {
-		if !driver.IsNull(&columns[i], row) {
+		if !columns[i].IsNull(row) {
 			b = binary.LittleEndian.AppendUint16(b, uint16(i))
 			b = appendValue(b, fields[i].kind, &columns[i], row)
 		}

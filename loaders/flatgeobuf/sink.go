@@ -21,7 +21,6 @@ type sink struct {
 	features, leaves, upper *os.File
 	size                    uint64 // of the features so far
 	extent                  orb.Bound
-	noGeometry              bool
 	shapes                  map[shape]bool
 }
 
@@ -29,7 +28,7 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 	if len(o.Schema.Fields) > record.MaxFields {
 		return nil, record.ErrTooWide
 	}
-	s := &sink{w: w, header: header{name: o.Layer}, extent: noBox, noGeometry: o.NoGeometry, shapes: map[shape]bool{}}
+	s := &sink{w: w, header: header{name: o.Layer}, extent: noBox, shapes: map[shape]bool{}}
 	for _, f := range o.Schema.Fields {
 		s.header.fields = append(s.header.fields, field{f, kindOf(f)})
 	}
@@ -43,16 +42,12 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 			return nil, err
 		}
 	}
-	return record.AdaptSink(s), nil
+	return s, nil
 }
 
 func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error) {
-	geometries := b.Geometry
-	if s.noGeometry {
-		geometries = column.NoGeometries(b.Len)
-	}
 	for row := range b.Len {
-		if geometries.Vertices(row) > record.MaxRecord/pointSize {
+		if b.Geometry.Vertices(row) > record.MaxRecord/pointSize {
 			return nil, record.At(b.First+row, 0, record.ErrTooLarge)
 		}
 	}
@@ -62,7 +57,7 @@ func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error)
 	writeFeatures := record.Encode(s.features, func(features []byte) []byte {
 		var properties []byte
 		for row := range b.Len {
-			g := geometries.At(row)
+			g := b.Geometry.At(row)
 			leaves[row] = node{g.Box().Orb(), uint64(len(features))}
 			properties = appendProperties(properties[:0], s.header.fields, b.Columns, row)
 			features = append(features, e.feature(g, properties)...)
@@ -74,7 +69,7 @@ func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error)
 		if err := writeFeatures(); err != nil {
 			return err
 		}
-		return s.add(&geometries, leaves, size)
+		return s.add(&b.Geometry, leaves, size)
 	}, nil
 }
 

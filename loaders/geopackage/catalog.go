@@ -1,9 +1,9 @@
 package geopackage
 
 import (
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -50,8 +50,8 @@ func (db *database) createCatalog() {
 	db.addSystem(crs.Parse("EPSG:4326"))
 }
 
-// addContents enters a new table in the catalog. The extent may be nil.
-func (db *database) addContents(t *table, geometryType string, extent *orb.Bound) {
+// addContents enters a new table in the catalog. The extent may be empty.
+func (db *database) addContents(t *table, geometryType string, extent geom.Box) {
 	// The identifier is a title, and must be unique if there is one.
 	db.run(`INSERT INTO gpkg_contents (table_name, data_type, identifier, last_change)
 		VALUES (?1, 'attributes', (SELECT ?1 EXCEPT SELECT identifier FROM gpkg_contents), strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))`, t.name)
@@ -59,9 +59,9 @@ func (db *database) addContents(t *table, geometryType string, extent *orb.Bound
 		return
 	}
 	db.run("UPDATE gpkg_contents SET data_type = 'features', srs_id = ? WHERE table_name = ?", t.systemID, t.name)
-	if extent != nil {
+	if !extent.Empty() {
 		db.run("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ? WHERE table_name = ?",
-			extent.Min[0], extent.Min[1], extent.Max[0], extent.Max[1], t.name)
+			extent.MinX, extent.MinY, extent.MaxX, extent.MaxY, t.name)
 	}
 	db.exec(geometryColumnsTable)
 	db.run("INSERT INTO gpkg_geometry_columns (table_name, column_name, geometry_type_name, srs_id, z, m) VALUES (?, ?, ?, ?, 0, 0)",
@@ -83,9 +83,9 @@ func (db *database) markJSONColumns(t *table) {
 	for _, name := range []string{"gpkg_data_columns", "gpkg_data_column_constraints"} {
 		db.addExtension(name, "", "gpkg_schema", "#extension_schema", "read-write")
 	}
-	for _, c := range t.columns {
-		if c.kind == record.JSON {
-			db.run("INSERT INTO gpkg_data_columns (table_name, column_name, mime_type) VALUES (?, ?, ?)", t.name, c.name, jsonMediaType)
+	for _, c := range t.fields {
+		if c.Type == column.JSON {
+			db.run("INSERT INTO gpkg_data_columns (table_name, column_name, mime_type) VALUES (?, ?, ?)", t.name, c.Name, jsonMediaType)
 		}
 	}
 }

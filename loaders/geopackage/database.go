@@ -1,6 +1,7 @@
 package geopackage
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,13 +22,14 @@ import (
 // Its methods return no errors. The first error stays in db.err and later statements do nothing, so a
 // series of statements is checked once, at its end.
 type database struct {
-	conn  *sqlite3.Conn
-	mount mount
-	err   error
+	conn   *sqlite3.Conn
+	mount  *mount
+	budget budget // of a connection to an input
+	err    error
 }
 
 // connect takes over a mount, and runs the statements that set a connection up.
-func connect(m mount, setup string) *database {
+func connect(m *mount, setup string) *database {
 	db := &database{mount: m}
 	// SQLite has an address space of its own, in which a whole row must fit. It is reserved, not used.
 	const addressSpace = min(math.MaxInt32, math.MaxInt/8)
@@ -70,7 +72,11 @@ func (db *database) close() error {
 
 // fail keeps the first error. It ignores nil.
 func (db *database) fail(err error) {
-	if db.err == nil && err != nil {
+	switch {
+	case db.err != nil, err == nil:
+	case errors.Is(err, sqlite3.INTERRUPT):
+		db.err = cmp.Or(db.budget.overdrawn(), err)
+	default:
 		db.err = explain(err)
 	}
 }
@@ -84,7 +90,9 @@ func explain(err error) error {
 	case errors.Is(err, sqlite3.ERROR), errors.Is(err, sqlite3.CONSTRAINT):
 		return record.Corrupt("the GeoPackage's tables are not as expected: %s", cause)
 	case errors.Is(err, sqlite3.TOOBIG), errors.Is(err, sqlite3.NOMEM):
-		return record.Limit("a row is too large for SQLite")
+		return record.Limit("a value or a row is larger than the limit for SQLite")
+	case errors.Is(err, errTemporaryLimit):
+		return errTemporaryLimit
 	}
 	return err
 }
@@ -137,6 +145,7 @@ func (db *database) step(statement *sqlite3.Stmt) bool {
 	if db.err != nil {
 		return false
 	}
+	db.budget.excuse()
 	if statement.Step() {
 		return true
 	}

@@ -6,12 +6,9 @@
 package geopackage
 
 import (
-	"github.com/ncruces/go-sqlite3/vfs"
-
 	"github.com/polyq/polyq/loaders/internal/driver"
 )
 
 func init() {
-	vfs.Register(vfsName, fileSystem{})
-	driver.Register(driver.GeoPackage, driver.Driver{OpenOld: openSource, Update: beginUpdate})
+	driver.Register(driver.GeoPackage, driver.Driver{Open: open, Update: beginUpdate})
 }

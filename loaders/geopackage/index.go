@@ -6,6 +6,8 @@ import (
 
 	"github.com/ncruces/go-sqlite3"
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // SQLite's R*Tree has no bulk loading, and to insert boxes one by one is slow. So the tree is packed here: SQLite
@@ -21,12 +23,12 @@ const (
 	cellSize       = 8 + 4*4
 )
 
-// createIndex makes a table's R*Tree from a query of id, minx, maxx, miny and maxy. The extent is nil if that has no rows.
-func (db *database) createIndex(t *table, boxes string, extent *orb.Bound) {
+// createIndex makes a table's R*Tree from a query of id, minx, maxx, miny and maxy. The extent is empty if that has no rows.
+func (db *database) createIndex(t *table, boxes string, extent geom.Box) {
 	t.index = indexName(t.name, t.geometry)
 	db.exec("CREATE VIRTUAL TABLE main." + quote(t.index) + " USING rtree(id, minx, maxx, miny, maxy)")
-	if extent != nil && db.err == nil {
-		db.packIndex(t.index, boxes, *extent)
+	if !extent.Empty() && db.err == nil {
+		db.packIndex(t.index, boxes, extent.Orb())
 	}
 	db.createTriggers(t)
 	db.addExtension(t.name, t.geometry, "gpkg_rtree_index", "#extension_rtree", "write-only")
@@ -48,7 +50,7 @@ func (db *database) packIndex(index, boxes string, extent orb.Bound) {
 		addLeaf:   db.prepare("INSERT INTO scratch.leaves VALUES (?, ?)"),
 	}
 	db.each(func(row *sqlite3.Stmt) {
-		p.add(0, cell{
+		p.add(0, entry{
 			id:   row.ColumnInt64(0),
 			minX: roundDown(row.ColumnFloat(1)), maxX: -roundDown(-row.ColumnFloat(2)),
 			minY: roundDown(row.ColumnFloat(3)), maxY: -roundDown(-row.ColumnFloat(4)),
@@ -100,7 +102,7 @@ func hilbertKey(p orb.Point, extent orb.Bound) (key int64) {
 	return key
 }
 
-type cell struct {
+type entry struct {
 	id                     int64
 	minX, maxX, minY, maxY float32
 }
@@ -111,10 +113,10 @@ type packer struct {
 	addNode, addParent, addLeaf *sqlite3.Stmt
 	nodeSize                    int
 	lastNode                    int64
-	levels                      [][]cell // the leaves' is first
+	levels                      [][]entry // the leaves' is first
 }
 
-func (p *packer) add(level int, c cell) {
+func (p *packer) add(level int, c entry) {
 	if level == len(p.levels) {
 		p.levels = append(p.levels, nil)
 	}
@@ -141,7 +143,7 @@ func (p *packer) finish() {
 }
 
 // write stores a level's cells as the node with a number, and returns that node's own cell.
-func (p *packer) write(level int, number int64) cell {
+func (p *packer) write(level int, number int64) entry {
 	cells := p.levels[level]
 	p.levels[level] = cells[:0]
 	node := make([]byte, nodeHeaderSize, p.nodeSize)

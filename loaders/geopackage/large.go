@@ -12,7 +12,7 @@ import (
 
 // For each value that a query returns, SQLite takes memory in its own address space, which for a large value
 // is fresh from the system and slow to touch. So a large geometry is left out of the query, which has 0 in its
-// place, and is read piece by piece into one buffer.
+// place, and is read piece by piece into the chunk.
 const largeBlob = 64 << 10
 
 // unlessLarge returns the expression of SQL for a column of blobs. length does not read a blob.
@@ -20,27 +20,29 @@ func unlessLarge(column string) string {
 	return fmt.Sprintf("CASE WHEN length(%s) > %d THEN 0 ELSE %[1]s END", column, largeBlob)
 }
 
-// blob returns the current row's geometry blob, which is valid until the next row.
-func (s *source) blob() []byte {
-	if !s.table.seekable || s.query.ColumnType(geometryColumn) != sqlite3.INTEGER {
-		return s.query.ColumnRawBlob(geometryColumn)
+// fetchGeometry adds the geometry of the query's current row to a chunk, as a blob however it is stored.
+func (s *source) fetchGeometry(c *chunk, row int) {
+	t := s.file.table
+	if !t.seekable || s.query.ColumnType(geometryCell) != sqlite3.INTEGER {
+		c.addBytes(sqlite3.BLOB, append(c.bytes, s.query.ColumnRawBlob(geometryCell)...))
+		return
 	}
-	blob, err := s.file.conn.OpenBlob("main", s.table.name, s.table.geometry, s.query.ColumnInt64(keyColumn), false)
+	blob, err := s.db.conn.OpenBlob("main", t.name, t.geometry, s.query.ColumnInt64(keyCell), false)
 	if err != nil {
-		s.file.fail(err)
-		return nil
+		s.db.fail(err)
+		return
 	}
 	defer blob.Close()
-	if blob.Size() > s.file.size() {
-		s.file.fail(record.At(s.row, 0, record.Corrupt("the geometry claims %d bytes, more than the file has", blob.Size())))
-		return nil
+	if blob.Size() > s.file.snapshot.size() {
+		s.db.fail(record.At(row, 0, record.Corrupt("the geometry claims %d bytes, more than the file has", blob.Size())))
+		return
 	}
-	s.large = slices.Grow(s.large[:0], int(blob.Size()))[:blob.Size()]
-	for piece := range slices.Chunk(s.large, largeBlob) {
+	start, size := len(c.bytes), int(blob.Size())
+	c.addBytes(sqlite3.BLOB, slices.Grow(c.bytes, size)[:start+size])
+	for piece := range slices.Chunk(c.bytes[start:], largeBlob) {
 		if _, err := io.ReadFull(blob, piece); err != nil {
-			s.file.fail(err)
-			return nil
+			s.db.fail(err)
+			return
 		}
 	}
-	return s.large
 }

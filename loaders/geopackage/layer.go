@@ -1,145 +1,202 @@
 package geopackage
 
+// A table's definition depends on all its rows: on whether their geometries are of one type, and on whether their ids
+// can be fids. As long as the ids are ascending integers, rows go straight to the table, and only the name of the type
+// of geometry is put right at the end. From the first other id on, all rows wait in the spool, a table in a scratch
+// database, and the table is made from that.
+
 import (
 	"cmp"
+	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/paulmach/orb"
+	"github.com/ncruces/go-sqlite3"
 
-	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/loaders/internal/driver"
 )
 
 const anyGeometry = "GEOMETRY"
 
-// contents is what is known of a layer from the rows so far.
-type contents struct {
-	geometryType string // as in GeoJSON, or anyGeometry for a mixture; "" while there is none
-	extent       *orb.Bound
-	rows         int64
-	integerIDs   int64
-	otherIDs     int64 // that are not null
-	lastID       int64
-	unordered    bool // whether an integer id was not above the one before
+// A layer is a table that is being written.
+type layer struct {
+	table
+	db      *database
+	idName  string      // what the input calls its ids, if anything
+	taken   columnNames // by the fields
+	insert  *sqlite3.Stmt
+	addBox  *sqlite3.Stmt
+	spooled bool
+
+	// What is known from the rows so far.
+	forms     map[column.Form]bool
+	extent    geom.Box
+	rows      int64
+	lastID    int64
+	hasNullID bool
+	hasTextID bool
 }
 
-func (c *contents) add(row spooledRow) {
-	c.rows++
-	c.extent = unite(c.extent, row.box)
-	switch {
-	case row.Geometry == nil:
-	case c.geometryType == "":
-		c.geometryType = row.Geometry.GeoJSONType()
-	case c.geometryType != row.Geometry.GeoJSONType():
-		c.geometryType = anyGeometry
+func newLayer(db *database, o driver.Output, systemID int64) *layer {
+	l := &layer{db: db, taken: columnNames{}, forms: map[column.Form]bool{}, extent: geom.EmptyBox()}
+	l.table = table{name: o.Layer, systemID: systemID, fields: l.taken.rename(o.Schema.Fields, o.Warnings)}
+	if o.Schema.HasIDs {
+		l.idName = strings.ReplaceAll(o.Schema.ID.Name, "\x00", "_")
 	}
-	switch id := row.ID.(type) {
-	case nil:
-	case int64:
-		c.unordered = c.unordered || c.integerIDs > 0 && id <= c.lastID
-		c.lastID = id
-		c.integerIDs++
-	default:
-		c.otherIDs++
+	l.key = l.taken.take(cmp.Or(l.idName, "fid"))
+	if !o.NoGeometry {
+		l.geometry = l.taken.take("geom")
+	}
+	db.exec(l.definition("main.", anyGeometry))
+	l.prepareInsert("main." + quote(l.name))
+	db.exec("CREATE TABLE scratch.boxes (number INTEGER PRIMARY KEY, id, minx, maxx, miny, maxy)")
+	l.addBox = db.prepare("INSERT INTO scratch.boxes VALUES (?, ?, ?, ?, ?, ?)")
+	return l
+}
+
+// definition returns the statement that creates the table. The schema is "" or ends with a dot.
+func (l *layer) definition(schema, geometryType string) string {
+	columns := []string{quote(l.key) + " INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL"}
+	if l.geometry != "" {
+		columns = append(columns, quote(l.geometry)+" "+geometryType)
+	}
+	for _, f := range l.fields {
+		columns = append(columns, quote(f.Name)+" "+declaredType(f))
+	}
+	return "CREATE TABLE " + schema + quote(l.name) + " (" + strings.Join(columns, ", ") + ")"
+}
+
+// eachColumn lists the columns after the key, each after a comma, by a format that is given its place in a chunk's
+// row, from 1.
+func (l *layer) eachColumn(format string) string {
+	var list strings.Builder
+	for i := geometryCell; i < firstFieldCell+len(l.fields); i++ {
+		if i != geometryCell || l.geometry != "" {
+			fmt.Fprintf(&list, ", "+format, i+1)
+		}
+	}
+	return list.String()
+}
+
+func (l *layer) prepareInsert(into string) {
+	l.insert = l.db.prepare("INSERT INTO " + into + " VALUES (?1" + l.eachColumn("?%d") + ")")
+}
+
+// add inserts the rows of a chunk.
+func (l *layer) add(c *chunk, shapes []shape) {
+	width := firstFieldCell + len(l.fields)
+	for row, shape := range shapes {
+		cells := c.cells[row*width:][:width]
+		l.noteID(cells[keyCell])
+		if l.db.err != nil {
+			return
+		}
+		for i, v := range cells {
+			if i != geometryCell || l.geometry != "" {
+				l.db.fail(c.bind(l.insert, i+1, v))
+			}
+		}
+		l.db.fail(l.insert.Exec())
+		l.rows++
+		if shape.form != 0 {
+			l.forms[shape.form] = true
+		}
+		if box := shape.box; !box.Empty() {
+			l.extent = l.extent.Union(box)
+			l.db.repeat(l.addBox, l.rows, cells[keyCell].int(), box.MinX, box.MaxX, box.MinY, box.MaxY)
+		}
 	}
 }
 
-// idsAreFIDs reports whether every row has an integer for an id, and no two the same.
-func (s *sink) idsAreFIDs() bool {
-	if !s.HasIDs || s.seen.integerIDs < s.seen.rows {
+func (l *layer) noteID(id cell) {
+	l.hasNullID = l.hasNullID || id == cell{}
+	l.hasTextID = l.hasTextID || id.storage == sqlite3.TEXT
+	ascends := id.storage == sqlite3.INTEGER && (l.rows == 0 || id.int() > l.lastID)
+	l.lastID = id.int()
+	if !ascends && !l.spooled {
+		l.startSpool()
+	}
+}
+
+// startSpool moves the rows so far to the spool, where their rowids count from 1.
+func (l *layer) startSpool() {
+	l.spooled = true
+	l.db.exec("CREATE TABLE scratch.spool (id" + l.eachColumn("c%d") + ")")
+	l.db.exec("INSERT INTO scratch.spool SELECT * FROM main." + quote(l.name) + " ORDER BY 1")
+	l.db.exec("DROP TABLE main." + quote(l.name))
+	l.prepareInsert("scratch.spool")
+}
+
+// finish completes the table, makes its index, and enters them in the catalog.
+func (l *layer) finish() {
+	geometryType := anyGeometry
+	if len(l.forms) == 1 {
+		for only := range l.forms {
+			geometryType = strings.ToUpper(only.String())
+		}
+	}
+	idsAreFIDs := !l.spooled || l.idsAreUniqueIntegers()
+	if l.spooled {
+		l.emptySpool(geometryType, idsAreFIDs)
+	} else {
+		l.redefine(geometryType)
+	}
+	l.db.addContents(&l.table, geometryType, l.extent)
+	if slices.ContainsFunc(l.fields, func(f column.Field) bool { return f.Type == column.JSON }) {
+		l.db.markJSONColumns(&l.table)
+	}
+	if l.geometry != "" {
+		fid := "number"
+		if idsAreFIDs {
+			fid = "id"
+		}
+		l.db.createIndex(&l.table, "SELECT "+fid+", minx, maxx, miny, maxy FROM scratch.boxes", l.extent)
+	}
+}
+
+// redefine changes the declared type of the geometry, in the way that SQLite documents for a change that leaves what
+// is stored alone.
+func (l *layer) redefine(geometryType string) {
+	l.db.exec("PRAGMA writable_schema = ON")
+	l.db.run("UPDATE main.sqlite_schema SET sql = ? WHERE type = 'table' AND name = ?", l.definition("", geometryType), l.name)
+	l.db.exec("PRAGMA writable_schema = RESET")
+}
+
+func (l *layer) idsAreUniqueIntegers() bool {
+	if l.hasNullID || l.hasTextID {
 		return false
 	}
-	if !s.seen.unordered {
-		return true
-	}
-	_, repeats := s.db.integer("SELECT 1 FROM scratch.spool GROUP BY id HAVING count(*) > 1 LIMIT 1")
+	_, repeats := l.db.integer("SELECT 1 FROM scratch.spool GROUP BY id HAVING count(*) > 1 LIMIT 1")
 	return !repeats
 }
 
-// columnNames hands out names that differ in more than letter case, as SQLite needs.
-type columnNames map[string]bool
-
-// take returns the name, with a number after it if it is taken.
-func (taken columnNames) take(name string) string {
-	free := name
-	for n := 2; taken[foldCase(free)]; n++ {
-		free = name + "_" + strconv.Itoa(n)
+// emptySpool makes the table from the spool.
+func (l *layer) emptySpool(geometryType string, idsAreFIDs bool) {
+	query := "SELECT * FROM scratch.spool ORDER BY id"
+	if !idsAreFIDs {
+		query = "SELECT rowid" + l.eachColumn("c%d") + ", id FROM scratch.spool"
+		l.addIDField()
 	}
-	taken[foldCase(free)] = true
-	return free
+	l.db.exec(l.definition("main.", geometryType))
+	l.db.exec("INSERT INTO main." + quote(l.name) + " " + query)
 }
 
-// nameFields returns the name of each field's column. Those that can keep their own names choose first.
-func (s *sink) nameFields(taken columnNames) []string {
-	names := make([]string, len(s.Fields))
-	for i, f := range s.Fields {
-		if f.Name != "" && !taken[foldCase(f.Name)] && !strings.Contains(f.Name, "\x00") {
-			names[i] = taken.take(f.Name)
-		}
+// addIDField adds a last field, for ids that cannot be fids. If they have a name of their own, it goes with them.
+func (l *layer) addIDField() {
+	id := column.Field{Type: column.Int}
+	if l.hasTextID {
+		id.Type = column.String
 	}
-	for i, f := range s.Fields {
-		if names[i] == "" {
-			names[i] = taken.take(cmp.Or(strings.ReplaceAll(f.Name, "\x00", "_"), "field"))
-			message := "field " + strconv.Quote(f.Name) + " is written as " + names[i]
-			s.Warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, -1)
-		}
+	switch {
+	case l.idName != "" && foldCase(l.idName) != "fid":
+		id.Name = l.key
+		l.key = l.taken.take("fid")
+	case l.taken["id"]:
+		id.Name = l.taken.take("feature_id")
+	default:
+		id.Name = l.taken.take("id")
 	}
-	return names
-}
-
-// createLayer makes the layer's table and its index from the spool, and enters them in the catalog.
-func (s *sink) createLayer() {
-	taken := columnNames{}
-	names := s.nameFields(taken)
-	t := &table{name: s.Layer, key: taken.take("fid"), systemID: s.systemID}
-	fid := "rowid" // the spool's rows count from 1
-	if s.idsAreFIDs() {
-		fid = "id"
-	}
-	geometryType := strings.ToUpper(cmp.Or(s.seen.geometryType, anyGeometry))
-	definitions := quote(t.key) + " INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL"
-	selected := fid
-	if !s.NoGeometry {
-		t.geometry = taken.take("geom")
-		definitions += ", " + quote(t.geometry) + " " + geometryType
-		selected += ", blob"
-	}
-	for i, f := range s.Fields {
-		t.columns = append(t.columns, column{names[i], f.Type})
-	}
-	selected += s.spoolFields()
-	if s.HasIDs && fid != "id" {
-		t.columns = append(t.columns, s.idColumn(taken))
-		selected += ", id"
-	}
-	declarations := []string{definitions}
-	for _, c := range t.columns {
-		declarations = append(declarations, quote(c.name)+" "+columnTypes[c.kind])
-	}
-	var order string
-	if fid == "id" && s.seen.unordered {
-		order = " ORDER BY id"
-	}
-	s.db.exec("CREATE TABLE main." + quote(t.name) + " (" + strings.Join(declarations, ", ") + ")")
-	s.db.exec("INSERT INTO main." + quote(t.name) + " SELECT " + selected + " FROM scratch.spool" + order)
-	s.db.addContents(t, geometryType, s.seen.extent)
-	if slices.ContainsFunc(t.columns, func(c column) bool { return c.kind == record.JSON }) {
-		s.db.markJSONColumns(t)
-	}
-	if !s.NoGeometry {
-		s.db.createIndex(t, "SELECT "+fid+" AS id, minx, maxx, miny, maxy FROM scratch.spool WHERE minx NOT NULL", s.seen.extent)
-	}
-}
-
-// idColumn returns the column for ids that cannot be fids.
-func (s *sink) idColumn(taken columnNames) column {
-	name := "id"
-	if taken[name] {
-		name = "feature_id"
-	}
-	if s.seen.otherIDs > 0 {
-		return column{taken.take(name), record.String}
-	}
-	return column{taken.take(name), record.Int}
+	l.fields = append(l.fields, id)
 }

@@ -2,13 +2,9 @@ package geopackage
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"strings"
 	"sync"
-
-	"github.com/ncruces/go-sqlite3"
-	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/staging"
@@ -16,16 +12,8 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// A table's definition depends on all its rows: on whether their geometries are of one type, and on whether
-// their ids can be fids. So the rows first go to the spool, a table in a scratch database, and Finish moves
-// them to the layer.
-
-// The spool's columns. After these come the fields, as c0, c1 and so on.
-const (
-	spoolColumns     = "id, blob, minx, maxx, miny, maxy"
-	spoolColumnCount = 6
-	maxFields        = 2000 - spoolColumnCount // SQLite allows a table 2,000 columns
-)
+// SQLite allows a table 2,000 columns. The fids, the geometry and ids that cannot be fids take three.
+const maxFields = 2000 - 3
 
 // A sink writes one layer.
 type sink struct {
@@ -36,11 +24,10 @@ type sink struct {
 	file     *os.File    // that copy, or the new file
 	cancel   func()      // interrupts SQLite
 
-	mu     sync.Mutex // guards the rest, against Abort
-	db     *database
-	spool  mount
-	insert *sqlite3.Stmt
-	seen   contents
+	mu      sync.Mutex // guards the rest, against Abort
+	db      *database
+	scratch *mount
+	layer   *layer
 }
 
 func beginUpdate(path string, o driver.Output) (driver.Transaction, error) {
@@ -53,21 +40,16 @@ func beginUpdate(path string, o driver.Output) (driver.Transaction, error) {
 		s.Abort()
 		return nil, err
 	}
-	return struct {
-		record.Sink
-		aborter
-	}{record.AdaptSink(s), s}, nil
+	return s, nil
 }
-
-type aborter interface{ Abort() }
 
 func checkOutput(o driver.Output) error {
 	name := foldCase(o.Layer)
 	if strings.HasPrefix(name, "gpkg_") || strings.HasPrefix(name, "sqlite_") || strings.Contains(name, "\x00") {
 		return record.BadArgument("a GeoPackage's layer cannot be named %q; give another name with polyq.LayerName", o.Layer)
 	}
-	if len(o.Fields) > maxFields {
-		return record.Limit("a GeoPackage's layer can have %d fields, and this has %d", maxFields, len(o.Fields))
+	if len(o.Schema.Fields) > maxFields {
+		return record.Limit("a GeoPackage's layer can have %d fields, and this has %d", maxFields, len(o.Schema.Fields))
 	}
 	return nil
 }
@@ -81,14 +63,14 @@ func (s *sink) begin(ctx context.Context, path string) (err error) {
 	if err != nil {
 		return err
 	}
-	s.spool = mountOutput(scratch)
+	s.scratch = mountOutput(scratch)
 	s.db = connectOutput(s.file)
 	db := s.db
 	if db.err != nil {
 		return db.err
 	}
 	db.conn.SetInterrupt(ctx)
-	db.run("ATTACH ? AS scratch", s.spool.uri())
+	db.run("ATTACH ? AS scratch", s.scratch.uri())
 	db.exec("PRAGMA scratch.journal_mode = OFF; BEGIN")
 	if s.Existing {
 		db.dropLayer(s.Layer)
@@ -101,8 +83,7 @@ func (s *sink) begin(ctx context.Context, path string) (err error) {
 		message := "no coordinate system is written, since there is no definition at hand of " + system.String()
 		s.Warnings.Add(record.Note{Kind: record.WarnCRS, Message: message}, -1)
 	}
-	db.exec("CREATE TABLE scratch.spool (" + spoolColumns + s.spoolFields() + ")")
-	s.insert = db.prepare("INSERT INTO scratch.spool VALUES (?" + strings.Repeat(", ?", spoolColumnCount+len(s.Fields)-1) + ")")
+	s.layer = newLayer(db, s.Output, s.systemID)
 	return db.err
 }
 
@@ -121,60 +102,11 @@ func (s *sink) openFile(path string) (err error) {
 	return nil
 }
 
-// spoolFields lists the spool's columns for the fields, each after a comma.
-func (s *sink) spoolFields() string {
-	var list strings.Builder
-	for i := range s.Fields {
-		fmt.Fprintf(&list, ", c%d", i)
-	}
-	return list.String()
-}
-
-// A spooledRow is a feature with its geometry encoded and its values storable.
-type spooledRow struct {
-	record.Feature
-	blob []byte     // nil for no geometry
-	box  *orb.Bound // nil for an empty one too
-}
-
-func (s *sink) Encode(first int, features []record.Feature, _ *record.Warnings) (func() error, error) {
-	rows := make([]spooledRow, len(features))
-	for i, f := range features {
-		row := &rows[i]
-		row.Feature = f
-		if _, isInteger := f.ID.(int64); !isInteger {
-			row.ID = storable(f.ID, record.String)
-		}
-		for j, field := range s.Fields {
-			row.Values[j] = storable(f.Values[j], field.Type)
-		}
-		if f.Geometry == nil {
-			continue
-		}
-		var err error
-		if row.blob, row.box, err = marshalBlob(f.Geometry, int32(s.systemID)); err != nil {
-			return nil, record.At(first+i, 0, err)
-		}
-	}
-	return func() error { return s.write(rows) }, nil
-}
-
-func (s *sink) write(rows []spooledRow) (err error) {
+func (s *sink) write(c *chunk, shapes []shape) (err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	defer survive(&err)
-	var parameters []any
-	for _, row := range rows {
-		s.seen.add(row)
-		parameters = append(parameters[:0], row.ID, row.blob)
-		if row.box == nil {
-			parameters = append(parameters, nil, nil, nil, nil)
-		} else {
-			parameters = append(parameters, row.box.Min[0], row.box.Max[0], row.box.Min[1], row.box.Max[1])
-		}
-		parameters = append(parameters, row.Values...)
-		s.db.repeat(s.insert, parameters...)
-	}
+	s.layer.add(c, shapes)
 	return s.db.err
 }
 
@@ -183,7 +115,7 @@ func (s *sink) Finish() (err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	defer survive(&err)
-	s.createLayer()
+	s.layer.finish()
 	s.db.exec("COMMIT")
 	if err := s.db.close(); err != nil {
 		return err
@@ -207,6 +139,6 @@ func (s *sink) Abort() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	_ = s.db.close() // the file is thrown away, or was finished
-	s.spool.remove()
+	s.scratch.remove()
 	_ = s.file.Close() // it may be closed already, or nil
 }

@@ -2,11 +2,14 @@ package geopackage
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/ncruces/go-sqlite3"
 
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -39,23 +42,22 @@ var errChanged = record.Corrupt("another program changed the file while it was b
 // A snapshot is a GeoPackage open for reading, with whatever its write-ahead log had committed by then.
 type snapshot struct {
 	*database
-	watched []watchedFile // the database, and then its log if it has one
-	log     *os.File      // nil if there is none
+	watched []watchedFile     // the database, and then its log if it has one
+	log     *os.File          // nil if there is none
+	wal     *io.SectionReader // of log
 }
 
 // openSnapshot opens a GeoPackage. Its path, which may be "", serves to find the files beside it.
 func openSnapshot(file *io.SectionReader, path string) (*snapshot, error) {
 	s := &snapshot{database: &database{}, watched: []watchedFile{watch(file)}}
-	var wal *io.SectionReader
 	if path != "" {
 		path = staging.Target(path)
 		s.fail(checkJournal(path + journalSuffix))
-		wal = s.openLog(path + walSuffix)
+		s.wal = s.openLog(path + walSuffix)
 	}
-	s.fail(checkSize(file, wal != nil))
+	s.fail(checkSize(file, s.wal != nil))
 	if s.err == nil {
-		// A scan needs no page twice, and a small cache is quicker to set up and stays in the processor's.
-		s.database = connect(mountInput(file, wal), "PRAGMA cache_size = 32; BEGIN")
+		s.database = s.connect()
 	}
 	if !s.has("gpkg_contents") {
 		s.fail(record.Unsupported("this is an SQLite database, but not a GeoPackage; convert it with ogr2ogr"))
@@ -64,6 +66,20 @@ func openSnapshot(file *io.SectionReader, path string) (*snapshot, error) {
 		return nil, s.close()
 	}
 	return s, nil
+}
+
+// connect returns another connection to the snapshot, with a budget of its own.
+func (s *snapshot) connect() *database {
+	size := s.size()
+	m := mountInput(s.watched[0].file, s.wal, freeTemporaryBytes+temporaryBytesPerByte*size)
+	// A scan needs no page twice, and a small cache is quicker to set up and stays in the processor's.
+	db := connect(m, "PRAGMA cache_size = 32; BEGIN")
+	if db.err == nil {
+		db.budget = budget{Context: context.Background(), limit: freeSteps + stepsPerByte*size}
+		db.conn.SetInterrupt(&db.budget)
+		db.conn.Limit(sqlite3.LIMIT_LENGTH, int(min(freeValueBytes+valueBytesPerByte*size, record.MaxRecord)))
+	}
+	return db
 }
 
 // openLog returns the write-ahead log, or nil if there is none or it is empty.
@@ -146,7 +162,7 @@ func headOf(file io.ReaderAt) []byte {
 	return head[:n]
 }
 
-// check returns the first error, or errChanged if what has been read may mix two states of the file.
+// check returns errChanged if what has been read may mix two states of the file.
 //
 // A commit changes the counter in the database's header, or else is appended to the log, where it does no
 // harm until a checkpoint copies it. That shows in the time of the database, and then in the log's header.
@@ -158,7 +174,7 @@ func (s *snapshot) check() error {
 			return errChanged
 		}
 	}
-	return s.err
+	return nil
 }
 
 // A watchedFile is a file with the signs by which a change to it shows.

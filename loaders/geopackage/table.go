@@ -1,11 +1,13 @@
 package geopackage
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/ncruces/go-sqlite3"
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -26,12 +28,7 @@ type table struct {
 	index    string // the R*Tree; "" if there is none that can be used
 	seekable bool   // whether SQLite can open one of its blobs by the fid
 	systemID int64
-	columns  []column // all the others
-}
-
-type column struct {
-	name string
-	kind record.Type
+	fields   []column.Field // all the other columns, by their own names
 }
 
 func indexName(table, geometry string) string { return "rtree_" + table + "_" + geometry }
@@ -64,19 +61,19 @@ func (db *database) readTable(name string) *table {
 	holdsJSON := db.jsonColumns(name)
 	hasGeometry := false
 	db.each(func(row *sqlite3.Stmt) {
-		c := column{name: row.ColumnText(0), kind: fieldType(row.ColumnText(1))}
+		c := column.Field{Name: row.ColumnText(0), Type: fieldType(row.ColumnText(1))}
 		isKey := keyColumns == 1 && row.ColumnBool(2) || isView && row.ColumnInt(3) == 0
 		switch {
-		case t.geometry != "" && foldCase(c.name) == foldCase(t.geometry):
+		case t.geometry != "" && foldCase(c.Name) == foldCase(t.geometry):
 			hasGeometry = true
 			return
 		case isKey && strings.EqualFold(row.ColumnText(1), "INTEGER"):
-			t.key = c.name
+			t.key = c.Name
 			return
-		case holdsJSON[foldCase(c.name)]:
-			c.kind = record.JSON
+		case holdsJSON[foldCase(c.Name)]:
+			c.Type = column.JSON
 		}
-		t.columns = append(t.columns, c)
+		t.fields = append(t.fields, c)
 	}, "SELECT name, type, pk, cid FROM pragma_table_xinfo(?) WHERE hidden <> 1", name)
 	if !hasGeometry && (ofFeatures || t.geometry != "") {
 		db.fail(record.Corrupt("the geometry column of the layer %q is missing, or gpkg_geometry_columns does not name it", name))
@@ -106,7 +103,7 @@ func foldCase(name string) string {
 // jsonColumns returns the folded names of the columns that the extension gpkg_schema says hold JSON.
 func (db *database) jsonColumns(table string) map[string]bool {
 	names := map[string]bool{}
-	if db.has("gpkg_data_columns") {
+	if db.has("gpkg_data_columns") && !db.isView("gpkg_data_columns") {
 		db.each(func(row *sqlite3.Stmt) { names[foldCase(row.ColumnText(0))] = true },
 			"SELECT column_name FROM gpkg_data_columns WHERE table_name = ? COLLATE NOCASE AND mime_type = ?", table, jsonMediaType)
 	}
@@ -121,14 +118,13 @@ func (db *database) extent(table string) (box *orb.Bound) {
 	return box
 }
 
-func (t *table) fields() []record.Field {
-	names := make([]string, len(t.columns))
-	for i, c := range t.columns {
-		names[i] = c.name
+func (t *table) schema() column.Schema {
+	s := column.Schema{Fields: slices.Clone(t.fields), HasIDs: t.key != ""}
+	if s.HasIDs {
+		s.ID = column.Field{Name: t.key, Type: column.Int}
 	}
-	fields := make([]record.Field, len(names))
-	for i, name := range record.UniqueNames(names) {
-		fields[i] = record.Field{Name: name, Type: t.columns[i].kind}
+	for i, name := range record.UniqueNames(column.Names(s.Fields)) {
+		s.Fields[i].Name = name
 	}
-	return fields
+	return s
 }

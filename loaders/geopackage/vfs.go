@@ -2,82 +2,102 @@ package geopackage
 
 import (
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strconv"
-	"sync"
 	"sync/atomic"
 
 	"github.com/ncruces/go-sqlite3"
 	"github.com/ncruces/go-sqlite3/vfs"
+
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// SQLite never opens a file of ours by its path. It gets a virtual file system (VFS), in which files that
-// are open already are mounted under made-up names. So it can read any io.ReaderAt, it cannot change an
+// SQLite never opens a file of ours by its path. For each database it gets a virtual file system (VFS),
+// in which a file that is open already is mounted. So it can read any io.ReaderAt, it cannot change an
 // input or leave a journal or a -shm file anywhere, and once staging has closed an output it cannot bring
 // that back.
 //
 // There are no locks here. An output is private, and snapshot.check notices a change to an input.
 
-const vfsName = "polyq"
-
-var (
-	mounts     sync.Map // from a name to its vfs.File
-	mountCount atomic.Int64
-)
-
-// A mount is the name of a database in the VFS.
-type mount string
-
-func newMount(database vfs.File) mount {
-	name := "database" + strconv.FormatInt(mountCount.Add(1), 10)
-	mounts.Store(name, database)
-	return mount(name)
+// A mount is a VFS with one database.
+type mount struct {
+	name           string // of both
+	database       vfs.File
+	wal            *inputFile // nil for an output
+	temporaryLimit int64      // on the size of each temporary file
 }
 
-// mountInput mounts a database for reading. wal is its write-ahead log, or nil.
-func mountInput(database, wal *io.SectionReader) mount {
-	m := newMount(&inputFile{file: database})
-	if wal == nil {
-		wal = io.NewSectionReader(database, 0, 0) // a database in WAL mode opens its log even if there is none
-	}
-	mounts.Store(string(m)+walSuffix, &inputFile{file: wal})
+var mountCount atomic.Int64
+
+func (m *mount) register() *mount {
+	m.name = "polyq" + strconv.FormatInt(mountCount.Add(1), 10)
+	vfs.Register(m.name, m)
 	return m
 }
 
-func mountOutput(file *os.File) mount { return newMount(outputFile{File: file}) }
-
-func (m mount) uri() string { return "file:" + string(m) + "?vfs=" + vfsName }
-
-func (m mount) remove() {
-	mounts.Delete(string(m))
-	mounts.Delete(string(m) + walSuffix)
+// mountInput mounts a database for reading. wal is its write-ahead log, or nil.
+func mountInput(database, wal *io.SectionReader, temporaryLimit int64) *mount {
+	if wal == nil {
+		wal = io.NewSectionReader(database, 0, 0) // a database in WAL mode opens its log even if there is none
+	}
+	m := &mount{database: &inputFile{file: database}, wal: &inputFile{file: wal}, temporaryLimit: temporaryLimit}
+	return m.register()
 }
 
-type fileSystem struct{}
+func mountOutput(file *os.File) *mount {
+	m := &mount{database: outputFile{File: file}, temporaryLimit: math.MaxInt64}
+	return m.register()
+}
 
-func (fileSystem) Open(name string, flags vfs.OpenFlag) (vfs.File, vfs.OpenFlag, error) {
-	if name == "" { // a temporary file, as for sorting
-		return vfs.Find("os").Open(name, flags)
+func (m *mount) uri() string { return "file:" + m.name + "?vfs=" + m.name }
+
+// remove does nothing for nil.
+func (m *mount) remove() {
+	if m != nil {
+		vfs.Unregister(m.name)
 	}
-	mounted, _ := mounts.Load(name)
-	switch file := mounted.(type) {
-	case *inputFile:
-		return file, flags&^vfs.OPEN_READWRITE | vfs.OPEN_READONLY, nil
-	case outputFile:
-		return file, flags, nil
+}
+
+func (m *mount) Open(name string, flags vfs.OpenFlag) (vfs.File, vfs.OpenFlag, error) {
+	if name == "" { // as for sorting
+		file, flags, err := vfs.Find("os").Open(name, flags)
+		return temporaryFile{file, m.temporaryLimit}, flags, err
+	}
+	if m.wal != nil {
+		flags = flags&^vfs.OPEN_READWRITE | vfs.OPEN_READONLY
+	}
+	switch {
+	case name == m.name:
+		return m.database, flags, nil
+	case name == m.name+walSuffix && m.wal != nil:
+		return m.wal, flags, nil
 	}
 	return nil, flags, sqlite3.CANTOPEN
 }
 
-func (fileSystem) Access(name string, _ vfs.AccessFlag) (bool, error) {
-	mounted, _ := mounts.Load(name)
-	input, ok := mounted.(*inputFile)
-	return ok && input.file.Size() > 0, nil
+func (m *mount) Access(name string, _ vfs.AccessFlag) (bool, error) {
+	return name == m.name+walSuffix && m.wal != nil && m.wal.file.Size() > 0, nil
 }
 
-func (fileSystem) Delete(string, bool) error                { return nil }
-func (fileSystem) FullPathname(name string) (string, error) { return name, nil }
+func (*mount) Delete(string, bool) error                { return nil }
+func (*mount) FullPathname(name string) (string, error) { return name, nil }
+
+// A temporaryFile cannot grow beyond a limit.
+type temporaryFile struct {
+	vfs.File
+	limit int64
+}
+
+var errTemporaryLimit = record.Limit("reading the layer takes more than the limit for a temporary file of SQLite; is it a view that never ends?")
+
+func (f temporaryFile) WriteAt(b []byte, at int64) (int, error) {
+	if at > f.limit {
+		return 0, vfs.SystemError(errTemporaryLimit, sqlite3.IOERR_WRITE)
+	}
+	return f.File.WriteAt(b, at)
+}
 
 // borrowed has the methods of a vfs.File that someone else closes, and that needs no locks and no syncing.
 type borrowed struct{}

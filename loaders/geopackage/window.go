@@ -30,15 +30,15 @@ func windowQuery(index string, windows []orb.Bound) (sql string, parameters []an
 // A numbering gives the row number of a fid, which is how many fids are less. Usually they have no gaps, and
 // that is a subtraction. Otherwise the fids between one wanted row and the next are counted.
 type numbering struct {
-	db      *database
-	rows    int           // in the whole table
-	between *sqlite3.Stmt // counts a range of fids; nil if they have no gaps
+	rows    int // in the whole table
+	gaps    bool
+	between *sqlite3.Stmt // counts a range of fids
 	fid     int64         // the latest that was asked for, or at first the least
 	row     int           // its number
 }
 
 func newNumbering(db *database, t *table) numbering {
-	n := numbering{db: db}
+	var n numbering
 	from := " FROM main." + quote(t.name)
 	var span int64 // how many rows there are if the fids have no gaps
 	if t.index != "" {
@@ -54,23 +54,26 @@ func newNumbering(db *database, t *table) numbering {
 	}
 	rows, _ := db.integer("SELECT count(*)" + from)
 	n.rows = int(rows)
-	if t.index != "" && rows != span {
-		n.between = db.prepare("SELECT count(*)" + from + " WHERE " + quote(t.key) + " >= ? AND " + quote(t.key) + " < ?")
-	}
+	n.gaps = rows != span
 	return n
 }
 
+// prepare readies a scan's own copy of the numbering.
+func (n *numbering) prepare(db *database, t *table) {
+	n.between = db.prepare("SELECT count(*) FROM main." + quote(t.name) + " WHERE " + quote(t.key) + " >= ? AND " + quote(t.key) + " < ?")
+}
+
 // rowOf must be given fids in ascending order.
-func (n *numbering) rowOf(fid int64) int {
-	if n.between == nil {
+func (n *numbering) rowOf(db *database, fid int64) int {
+	if !n.gaps {
 		return int(fid - n.fid)
 	}
-	n.db.fail(n.between.BindInt64(1, n.fid))
-	n.db.fail(n.between.BindInt64(2, fid))
-	if n.db.step(n.between) {
+	db.fail(n.between.BindInt64(1, n.fid))
+	db.fail(n.between.BindInt64(2, fid))
+	if db.step(n.between) {
 		n.row += n.between.ColumnInt(0)
 	}
-	n.db.fail(n.between.Reset())
+	db.fail(n.between.Reset())
 	n.fid = fid
 	return n.row
 }

@@ -3,7 +3,6 @@ package driver
 import (
 	"bytes"
 	"encoding/json"
-	"math"
 	"unicode/utf8"
 	"unsafe"
 
@@ -50,20 +49,7 @@ func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 // of that.
 func AppendCell(b []byte, c *column.Column, row int) []byte {
 	if c.Type == column.JSON {
-		if v := c.Value(row); v.Kind == column.IsText {
-			return text.AppendJSONString(b, v.Text)
-		}
+		return text.AppendJSONValue(b, c.Value(row))
 	}
 	return c.AppendText(b, row)
-}
-
-// IsNull reports whether a row is written as null, as an infinite number is too.
-func IsNull(c *column.Column, row int) bool {
-	switch c.Type {
-	case column.Float, column.Float32:
-		return c.IsNull(row) || math.IsInf(c.Floats[row], 0)
-	case column.JSON:
-		return c.IsNull(row) || math.IsInf(c.Value(row).Float, 0)
-	}
-	return c.IsNull(row)
 }
