@@ -137,25 +137,30 @@ func (w *Writer) add(b *column.Batch) error {
 	}
 	w.gathered.IDs.Extend(&b.IDs)
 	w.gathered.Geometry.Extend(&b.Geometry)
-	return w.countGathered(b.Len, size)
-}
-
-// countGathered takes note of rows that have been added to the gathered ones, and queues those if they are enough.
-func (w *Writer) countGathered(rows, bytes int) error {
-	w.gathered.Len += rows
-	w.gatheredBytes += bytes
-	if w.gatheredBytes < w.batchBytes/2 {
+	if !w.countGathered(b.Len, size) {
 		return nil
 	}
 	return w.queueGathered()
 }
 
+// countGathered takes note of rows that have been added to the gathered ones, and reports whether those are enough.
+func (w *Writer) countGathered(rows, bytes int) bool {
+	w.gathered.Len += rows
+	w.gatheredBytes += bytes
+	return w.gatheredBytes >= w.batchBytes/2
+}
+
 func (w *Writer) queueGathered() error {
-	b := w.gathered
-	if b.Len == 0 {
+	if w.gathered.Len == 0 {
 		return nil
 	}
-	w.gathered = column.NewBatch(&w.out.schema)
+	return w.replaceGathered(column.NewBatch(&w.out.schema))
+}
+
+// replaceGathered queues the gathered rows, and goes on with a batch that has none.
+func (w *Writer) replaceGathered(next *column.Batch) error {
+	b := w.gathered
+	w.gathered = next
 	w.gatheredBytes = 0
 	return w.enqueue(b)
 }

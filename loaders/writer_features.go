@@ -91,7 +91,35 @@ func (w *Writer) Write(f Feature) error {
 		w.gathered = w.gathered.Slice(0, w.gathered.Len) // without what was taken of f
 		return w.fail(cmp.Or(w.drain(), err))            // an earlier row may have a fault too
 	}
-	return w.fail(w.countGathered(1, size))
+	if !w.countGathered(1, size) {
+		return nil
+	}
+	return w.fail(w.replaceGathered(roomLike(w.gathered, &w.out.schema)))
+}
+
+// roomLike returns a batch without rows that has room for a little more than b holds. To grow one row by row would
+// take longer than to write it.
+func roomLike(b *column.Batch, s *column.Schema) *column.Batch {
+	more := func(n int) int { return min(n+n/4, column.BatchBytes/8) }
+	next := column.NewBatch(s)
+	grow := func(c, like *column.Column) {
+		c.Grow(more(like.Len()))
+		if views := like.Text.Views; len(views) > 0 {
+			c.Text.Grow(0, more(int(views[len(views)-1].End)))
+		}
+	}
+	for i := range b.Columns {
+		grow(&next.Columns[i], &b.Columns[i])
+	}
+	grow(&next.IDs, &b.IDs)
+	parts, vertices := 0, 0
+	for row := range b.Len {
+		f := b.Geometry.At(row)
+		parts += len(f.Parts)
+		vertices += len(f.XY)
+	}
+	next.Geometry.Grow(more(b.Len), more(parts), more(vertices))
+	return next
 }
 
 // gather appends the parts of a feature to the gathered rows, and returns about how many bytes they take there.
@@ -130,6 +158,23 @@ func (w *Writer) gather(f Feature) (int, error) {
 
 // appendGiven adds a row to a column, and returns the length of its text.
 func appendGiven(c *column.Column, given any) (int, error) {
+	switch v := given.(type) { // nearly every value is of its field's own type, and needs no conversion
+	case string:
+		if c.Type == column.String {
+			c.Text.Append(v)
+			return len(v), nil
+		}
+	case int64:
+		if c.Type == column.Int {
+			c.Ints = append(c.Ints, v)
+			return 0, nil
+		}
+	case float64:
+		if c.Type == column.Float && !math.IsNaN(v) {
+			c.Floats = append(c.Floats, v)
+			return 0, nil
+		}
+	}
 	v, err := column.ValueOf(given)
 	if err != nil {
 		return 0, fmt.Errorf("field %s: %w", cmp.Or(c.Name, "id"), err)

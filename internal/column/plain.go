@@ -83,12 +83,21 @@ func (c *Column) AppendText(b []byte, row int) []byte {
 		return b
 	}
 	switch c.Type {
+	case String, DateTime:
+		return append(b, c.Text.Bytes(row)...)
+	case Int:
+		return strconv.AppendInt(b, c.Ints[row], 10)
+	case Float, Float32:
+		return AppendReal(b, c.Floats[row])
+	case Bool:
+		return strconv.AppendBool(b, c.Ints[row] != 0)
 	case Date:
-		return time.Unix(c.Ints[row]*secondsPerDay, 0).UTC().AppendFormat(b, time.DateOnly)
+		b = time.Unix(c.Ints[row]*secondsPerDay, 0).UTC().AppendFormat(b, time.RFC3339) // the one layout that is quick
+		return b[:len(b)-len("T00:00:00Z")]
 	case Timestamp:
-		b = c.Time(row).AppendFormat(b, timestampLayout)
-		if c.UTC {
-			b = append(b, 'Z')
+		b = c.Time(row).AppendFormat(b, time.RFC3339Nano)
+		if !c.UTC {
+			b = b[:len(b)-len("Z")]
 		}
 		return b
 	case Bytes, Geometry:

@@ -87,16 +87,24 @@ func (s *Sink) appendRow(b []byte, batch *column.Batch, row int, cells *column.C
 		if i > 0 || s.withGeometry {
 			b = append(b, s.delimiter)
 		}
-		if v := cells.Value(&batch.Columns[i], row); v.Text != "" {
-			b = appendText(b, v.Text)
-		} else {
-			b = v.AppendText(b)
-		}
+		b = appendCell(b, &batch.Columns[i], row, cells)
 	}
 	if len(b) == start {
 		b = append(b, `""`...) // readers skip an empty line
 	}
 	return append(b, '\n')
+}
+
+func appendCell(b []byte, c *column.Column, row int, cells *column.Cells) []byte {
+	switch c.Type {
+	case column.String, column.DateTime:
+		return appendText(b, c.Text.At(row))
+	case column.JSON, column.Timestamp: // a year may be negative, and so look like a formula
+		if s := cells.Value(c, row).Text; s != "" {
+			return appendText(b, s)
+		}
+	}
+	return c.AppendText(b, row)
 }
 
 // looksBlank reports whether every value of a row is null or white space.
@@ -119,7 +127,7 @@ func appendText(b []byte, s string) []byte {
 	if isFormula(s) {
 		apostrophe, trimmed = "'", strings.TrimRightFunc(s, unicode.IsSpace)
 	}
-	if len(trimmed) == len(s) && !strings.ContainsAny(s, "\",;|\t\r\n\x1a\x00") {
+	if len(trimmed) == len(s) && !hasSpecialByte(s) {
 		b = append(b, apostrophe...)
 		return append(b, s...)
 	}
@@ -132,6 +140,17 @@ func appendText(b []byte, s string) []byte {
 		b = append(b, c)
 	}
 	return append(b, '"')
+}
+
+var isSpecial = [256]bool{'"': true, ',': true, ';': true, '|': true, '\t': true, '\r': true, '\n': true, 0x1a: true, 0: true}
+
+func hasSpecialByte(s string) bool {
+	for _, c := range []byte(s) {
+		if isSpecial[c] {
+			return true
+		}
+	}
+	return false
 }
 
 // Finish implements record.Sink.

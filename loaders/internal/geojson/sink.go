@@ -59,13 +59,12 @@ func quoteNames(fields []column.Field) [][]byte {
 // Encode implements record.Sink.
 func (s *Sink) Encode(batch *column.Batch, _ *record.Warnings) (func() error, error) {
 	return record.Encode(s.w, func(b []byte) []byte {
-		var cells column.Cells
 		for row := range batch.Len {
 			if batch.First+row > 0 {
 				b = append(b, s.between...)
 			}
 			b = append(b, s.before...)
-			b = s.appendFeature(b, batch, row, &cells)
+			b = s.appendFeature(b, batch, row)
 			b = append(b, s.after...)
 		}
 		return b
@@ -78,17 +77,17 @@ func (s *Sink) Finish() error {
 	return err
 }
 
-func (s *Sink) appendFeature(b []byte, batch *column.Batch, row int, cells *column.Cells) []byte {
+func (s *Sink) appendFeature(b []byte, batch *column.Batch, row int) []byte {
 	b = append(b, `{"type":"Feature",`...)
 	if batch.IDs.Len() > 0 && !batch.IDs.IsNull(row) {
 		b = append(b, `"id":`...)
-		b = text.AppendJSONValue(b, cells.Value(&batch.IDs, row))
+		b = appendCell(b, &batch.IDs, row)
 		b = append(b, ',')
 	}
 	b = append(b, `"properties":{`...)
 	for i, name := range s.names {
 		b = append(b, name...)
-		b = text.AppendJSONValue(b, cells.Value(&batch.Columns[i], row))
+		b = appendCell(b, &batch.Columns[i], row)
 	}
 	b = append(b, `},"geometry":`...)
 	f := batch.Geometry.At(row)
@@ -97,6 +96,23 @@ func (s *Sink) appendFeature(b []byte, batch *column.Batch, row int, cells *colu
 	}
 	b = appendGeometry(b, &f)
 	return append(b, '}')
+}
+
+func appendCell(b []byte, c *column.Column, row int) []byte {
+	if c.IsNull(row) {
+		return append(b, "null"...)
+	}
+	switch c.Type {
+	case column.String, column.DateTime:
+		return text.AppendJSONString(b, c.Text.At(row))
+	case column.JSON:
+		return text.AppendJSONValue(b, c.Value(row))
+	case column.Date, column.Timestamp, column.Bytes, column.Geometry: // their text has nothing to escape
+		b = append(b, '"')
+		b = c.AppendText(b, row)
+		return append(b, '"')
+	}
+	return c.AppendText(b, row)
 }
 
 // appendGeometry appends the geometry at the front of f, and removes it.

@@ -53,7 +53,8 @@ func nullInfinities(c *column.Column) {
 	}
 	if c.Type == column.JSON {
 		for row := range c.Len() {
-			if math.IsInf(c.Value(row).Float, 0) {
+			tagged := c.Text.Bytes(row)
+			if len(tagged) > 0 && column.Kind(tagged[0]) == column.IsFloat && math.IsInf(c.Value(row).Float, 0) {
 				drop(row)
 			}
 		}
