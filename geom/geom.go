@@ -28,8 +28,42 @@ type (
 	Matrix = geom.Matrix
 	// A Flaw is the error for an invalid geometry, with its Reason and the point At which it lies.
 	Flaw = geom.Flaw
+	// A Reason is a way of being invalid.
+	Reason = geom.Reason
+	// A Dimension is that of a set of points, as of a layer's highest geometry or of a cell of a [Matrix].
+	Dimension = geom.Dimension
+	// A Location is where a point lies with respect to a shape. It is also a row or a column of a [Matrix].
+	Location = geom.Location
 	// A Turn is the way that a path bends.
 	Turn = geom.Turn
+)
+
+// The reasons of a [Flaw].
+const (
+	NotFinite            = geom.NotFinite
+	TooFewPoints         = geom.TooFewPoints
+	RingNotClosed        = geom.RingNotClosed
+	SelfIntersection     = geom.SelfIntersection
+	RingTouchesItself    = geom.RingTouchesItself
+	HoleOutsideShell     = geom.HoleOutsideShell
+	NestedHoles          = geom.NestedHoles
+	NestedShells         = geom.NestedShells
+	DisconnectedInterior = geom.DisconnectedInterior
+)
+
+// The dimensions.
+const (
+	Nothing = geom.Nothing
+	Points  = geom.Points
+	Lines   = geom.Lines
+	Areas   = geom.Areas
+)
+
+// The locations.
+const (
+	Interior = geom.Interior
+	Boundary = geom.Boundary
+	Exterior = geom.Exterior
 )
 
 // The turns.

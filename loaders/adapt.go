@@ -8,7 +8,6 @@ import (
 
 	"github.com/paulmach/orb"
 	orbjson "github.com/paulmach/orb/geojson"
-	tidwall "github.com/tidwall/geojson"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/wkt"
@@ -53,20 +52,6 @@ var errMissingCoordinates = record.Corrupt("a coordinate is missing, NaN or infi
 
 func isMissingCoordinates(warning string) bool {
 	return warning == record.NoCoordinates.Message || warning == record.DroppedMember.Message
-}
-
-// FromObjects makes a table of tidwall/geojson objects: a row for each feature of a
-// FeatureCollection, and one for any other object.
-func FromObjects(objects ...tidwall.Object) (*Table, error) {
-	var text []byte
-	for _, object := range objects {
-		if object == nil {
-			text = append(text, `{"type":"Feature","geometry":null}`...)
-		} else {
-			text = object.AppendJSON(text)
-		}
-	}
-	return Decode(bytes.NewReader(text), As(GeoJSONSeq))
 }
 
 // FromFeatureCollection makes a table that shares its geometry with fc. Maps have no order, so the

@@ -1,16 +1,21 @@
-// Package goshapefile makes a table of a shapefile that github.com/twpayne/go-shapefile has read, for
-// programs that already use that package. polyq.FromTable then makes a layer of it.
+// Package goshapefile converts between a [loaders.Table] and the Shapefile of github.com/twpayne/go-shapefile, for
+// programs that already use that package. polyq.FromTable makes a layer of a table.
 package goshapefile
 
 import (
+	"archive/zip"
+	"bytes"
 	"cmp"
+	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/paulmach/orb"
 	"github.com/twpayne/go-geom"
 	shapefile "github.com/twpayne/go-shapefile"
 
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -20,7 +25,7 @@ import (
 // go-shapefile has put them in.
 func Table(s *shapefile.Shapefile) (*loaders.Table, error) {
 	if s == nil {
-		return nil, record.BadArgument("there is no shapefile")
+		return nil, misuse.Errorf("there is no shapefile")
 	}
 	t := &loaders.Table{}
 	if s.PRJ != nil {
@@ -50,6 +55,61 @@ func Table(s *shapefile.Shapefile) (*loaders.Table, error) {
 		t.Rows = append(t.Rows, f.Values)
 	}
 	return t, nil
+}
+
+// Shapefile returns a table as go-shapefile would read it from the files that loaders.Write makes, with the warnings
+// of writing them, such as for a field's name that is cut short.
+func Shapefile(t *loaders.Table) (*shapefile.Shapefile, []loaders.Warning, error) {
+	if t == nil {
+		return nil, nil, misuse.Errorf("there is no table")
+	}
+	var zipped bytes.Buffer
+	w, err := loaders.NewWriter(&zipped, t.Schema, loaders.As(loaders.Shapefile))
+	if err != nil {
+		return nil, nil, err
+	}
+	defer w.Abort()
+	if err := w.WriteTable(withStandIns(t)); err != nil {
+		return nil, nil, err
+	}
+	if err := w.Close(); err != nil {
+		return nil, nil, err
+	}
+
+	files, err := zip.NewReader(bytes.NewReader(zipped.Bytes()), int64(zipped.Len()))
+	if err != nil {
+		return nil, nil, err
+	}
+	s, err := shapefile.ReadZipReader(files, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	for i, row := range t.Rows {
+		for column, value := range row {
+			if value == nil && standIns[t.Fields[column].Type] != nil {
+				s.DBF.Records[i][column] = nil
+			}
+		}
+	}
+	return s, w.Warnings(), nil
+}
+
+// standIns take the place of the nulls that go-shapefile cannot read, until it has read the rest.
+var standIns = map[loaders.Type]any{loaders.Bool: false, loaders.Date: "2000-01-01"}
+
+func withStandIns(t *loaders.Table) *loaders.Table {
+	filled := *t
+	filled.Rows = nil
+	for _, row := range t.Rows {
+		row = slices.Clone(row)
+		for column := range min(len(row), len(t.Fields)) {
+			if row[column] == nil {
+				row[column] = standIns[t.Fields[column].Type]
+			}
+		}
+		filled.Rows = append(filled.Rows, row)
+	}
+	return &filled
 }
 
 func fields(dbf *shapefile.DBF) []loaders.Field {
@@ -92,18 +152,40 @@ func values(fields []loaders.Field, row []any) ([]any, error) {
 	}
 	values := make([]any, len(row))
 	for i, f := range fields {
-		v, err := record.NormalizeValue(row[i])
-		if err != nil || !record.Type(f.Type).Holds(v) {
+		var fits bool
+		if values[i], fits = value(f.Type, row[i]); !fits {
 			return nil, record.Corrupt("field %s is of type %s and cannot hold %#v", f.Name, f.Type, row[i])
-		}
-		if n, whole := v.(int64); whole && f.Type == loaders.Float {
-			v = float64(n)
-		}
-		if v != "" { // blank text is null
-			values[i] = v
 		}
 	}
 	return values, nil
+}
+
+// value converts one of go-shapefile's values, and reports whether it is of the field's type.
+func value(field loaders.Type, v any) (_ any, fits bool) {
+	switch v := v.(type) {
+	case shapefile.DBFMemo:
+		return value(field, string(v))
+	case string:
+		if v == "" { // blank text is null
+			return nil, true
+		}
+		return v, field == loaders.String
+	case int:
+		if field == loaders.Float {
+			return float64(v), true
+		}
+		return int64(v), field == loaders.Int
+	case float64:
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			return nil, true
+		}
+		return v, field == loaders.Float
+	case bool:
+		return v, field == loaders.Bool
+	case time.Time:
+		return v.Format(time.DateOnly), field == loaders.Date
+	}
+	return nil, v == nil
 }
 
 func geometry(g geom.T) (orb.Geometry, error) {

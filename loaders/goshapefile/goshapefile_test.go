@@ -49,3 +49,26 @@ func TestATableIsWhatLoadersReads(t *testing.T) {
 	_, err := goshapefile.Table(nil)
 	assert.ErrorIs(t, err, loaders.ErrArgument)
 }
+
+func TestATableComesBackFromAShapefile(t *testing.T) {
+	want := &loaders.Table{
+		Geometries: []orb.Geometry{orb.LineString{{0, 0}, {1.0 / 3, 2}}, nil},
+		Rows:       [][]any{{"Mühle", int64(7), 1.5, true, "2019-03-04"}, {nil, nil, nil, nil, nil}},
+	}
+	want.CRS = "EPSG:32633"
+	want.Fields = []loaders.Field{
+		{Name: "s"}, {Name: "i", Type: loaders.Int}, {Name: "f", Type: loaders.Float}, {Name: "b", Type: loaders.Bool}, {Name: "d", Type: loaders.Date},
+	}
+	s, warnings, err := goshapefile.Shapefile(want)
+	require.NoError(t, err)
+	assert.Empty(t, warnings)
+	got, err := goshapefile.Table(s)
+	require.NoError(t, err)
+	assert.Equal(t, want.Fields, got.Fields)
+	assert.Equal(t, want.Geometries, got.Geometries)
+	assert.Equal(t, want.Rows, got.Rows)
+	assert.Equal(t, 32633, got.CRS.EPSG())
+
+	_, _, err = goshapefile.Shapefile(nil)
+	assert.ErrorIs(t, err, loaders.ErrArgument)
+}

@@ -15,7 +15,7 @@ var root = findRoot()
 func findRoot() string {
 	folder, _ := os.Getwd()
 	for folder != filepath.Dir(folder) {
-		if _, err := os.Stat(filepath.Join(folder, "api", "RELEASED")); err == nil {
+		if _, err := os.Stat(filepath.Join(folder, "testdata", "version1.polyq")); err == nil {
 			return folder
 		}
 		folder = filepath.Dir(folder)
