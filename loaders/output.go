@@ -149,11 +149,11 @@ func (o *output) fields() []column.Field {
 	if !o.idField {
 		return o.schema.Fields
 	}
-	id := column.Field{Type: column.JSON}
+	id := column.Field{Type: column.JSON} // CSV and shapefiles declare ids as text, whatever they are
 	if o.driver != nil {
 		id = o.schema.ID
 	}
-	id.Name = cmp.Or(id.Name, "id")
+	id.Name = "id"
 	if _, err := column.Find(o.schema.Fields, id.Name); err == nil {
 		id.Name = "feature_id"
 	}
