@@ -33,6 +33,9 @@ type cell struct {
 
 const cellBytes = int(unsafe.Sizeof(cell{}))
 
+func intCell(n int64) cell     { return cell{storage: sqlite3.INTEGER, bits: uint64(n)} }
+func floatCell(x float64) cell { return cell{storage: sqlite3.FLOAT, bits: math.Float64bits(x)} }
+
 func (v cell) int() int64     { return int64(v.bits) }
 func (v cell) float() float64 { return math.Float64frombits(v.bits) }
 
@@ -48,14 +51,9 @@ func newChunk() *chunk {
 func (c *chunk) size() int             { return len(c.cells)*cellBytes + len(c.bytes) }
 func (c *chunk) bytesOf(v cell) []byte { return c.bytes[v.bits:][:v.length] }
 
-func (c *chunk) addNull() { c.cells = append(c.cells, cell{}) }
-func (c *chunk) addInt(n int64) {
-	c.cells = append(c.cells, cell{storage: sqlite3.INTEGER, bits: uint64(n)})
-}
-
-func (c *chunk) addFloat(x float64) {
-	c.cells = append(c.cells, cell{storage: sqlite3.FLOAT, bits: math.Float64bits(x)})
-}
+func (c *chunk) addNull()           { c.cells = append(c.cells, cell{}) }
+func (c *chunk) addInt(n int64)     { c.cells = append(c.cells, intCell(n)) }
+func (c *chunk) addFloat(x float64) { c.cells = append(c.cells, floatCell(x)) }
 
 // addBytes adds text or a blob. It is given c.bytes with that appended.
 func (c *chunk) addBytes(storage sqlite3.Datatype, extended []byte) {

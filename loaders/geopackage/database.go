@@ -124,18 +124,12 @@ func (db *database) prepare(sql string, parameters ...any) *sqlite3.Stmt {
 
 func bind(statement *sqlite3.Stmt, parameter int, v any) error {
 	switch v := v.(type) {
-	case nil:
-		return statement.BindNull(parameter)
 	case string:
 		return statement.BindText(parameter, v)
 	case int64:
 		return statement.BindInt64(parameter, v)
 	case float64:
 		return statement.BindFloat(parameter, v)
-	case bool:
-		return statement.BindBool(parameter, v)
-	case []byte:
-		return statement.BindBlob(parameter, v)
 	}
 	return fmt.Errorf("SQLite has no type for %T", v)
 }
@@ -174,13 +168,14 @@ func (db *database) run(sql string, parameters ...any) {
 	db.each(func(*sqlite3.Stmt) {}, sql, parameters...)
 }
 
-// repeat runs a prepared statement with new parameters.
-func (db *database) repeat(statement *sqlite3.Stmt, parameters ...any) {
+// insert runs a prepared statement with some cells of a chunk as its parameters. The chunk may be nil if they are all
+// numbers.
+func (db *database) insert(statement *sqlite3.Stmt, c *chunk, cells ...cell) {
 	if db.err != nil {
 		return
 	}
-	for i, v := range parameters {
-		db.fail(bind(statement, i+1, v))
+	for i, v := range cells {
+		db.fail(c.bind(statement, i+1, v))
 	}
 	db.fail(statement.Exec())
 }

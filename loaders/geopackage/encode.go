@@ -1,6 +1,8 @@
 package geopackage
 
 import (
+	"slices"
+
 	"github.com/ncruces/go-sqlite3"
 
 	"github.com/polyq/polyq/internal/column"
@@ -11,6 +13,8 @@ import (
 
 func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error) {
 	c := newChunk()
+	c.cells = slices.Grow(c.cells, b.Len*(firstFieldCell+len(b.Columns)))
+	c.bytes = slices.Grow(c.bytes, b.Size())
 	shapes := make([]shape, b.Len)
 	for row := range b.Len {
 		if s.Schema.HasIDs {

@@ -166,8 +166,11 @@ func (p *packer) write(level int, number int64) entry {
 		whole.maxX = max(whole.maxX, c.maxX)
 		whole.minY = min(whole.minY, c.minY)
 		whole.maxY = max(whole.maxY, c.maxY)
-		p.db.repeat(link, c.id, number)
+		p.db.insert(link, nil, intCell(c.id), intCell(number))
 	}
-	p.db.repeat(p.addNode, number, node[:p.nodeSize])
+	var row chunk
+	row.addInt(number)
+	row.addBytes(sqlite3.BLOB, node[:p.nodeSize])
+	p.db.insert(p.addNode, &row, row.cells...)
 	return whole
 }

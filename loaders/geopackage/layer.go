@@ -26,7 +26,7 @@ type layer struct {
 	db      *database
 	idName  string      // what the input calls its ids, if anything
 	taken   columnNames // by the fields
-	insert  *sqlite3.Stmt
+	addRow  *sqlite3.Stmt
 	addBox  *sqlite3.Stmt
 	spooled bool
 
@@ -51,7 +51,7 @@ func newLayer(db *database, o driver.Output, systemID int64) *layer {
 	}
 	db.exec(l.definition("main.", anyGeometry))
 	l.prepareInsert("main." + quote(l.name))
-	db.exec("CREATE TABLE scratch.boxes (number INTEGER PRIMARY KEY, id, minx, maxx, miny, maxy)")
+	db.exec("CREATE TABLE scratch.boxes (number, id, minx, maxx, miny, maxy)")
 	l.addBox = db.prepare("INSERT INTO scratch.boxes VALUES (?, ?, ?, ?, ?, ?)")
 	return l
 }
@@ -68,20 +68,21 @@ func (l *layer) definition(schema, geometryType string) string {
 	return "CREATE TABLE " + schema + quote(l.name) + " (" + strings.Join(columns, ", ") + ")"
 }
 
-// eachColumn lists the columns after the key, each after a comma, by a format that is given its place in a chunk's
-// row, from 1.
-func (l *layer) eachColumn(format string) string {
+// spoolColumns lists those of the spool that come after the id, each after a comma.
+func (l *layer) spoolColumns() string {
 	var list strings.Builder
-	for i := geometryCell; i < firstFieldCell+len(l.fields); i++ {
-		if i != geometryCell || l.geometry != "" {
-			fmt.Fprintf(&list, ", "+format, i+1)
-		}
+	if l.geometry != "" {
+		list.WriteString(", geometry")
+	}
+	for i := range l.fields {
+		fmt.Fprintf(&list, ", c%d", i)
 	}
 	return list.String()
 }
 
 func (l *layer) prepareInsert(into string) {
-	l.insert = l.db.prepare("INSERT INTO " + into + " VALUES (?1" + l.eachColumn("?%d") + ")")
+	columns := strings.Count(l.spoolColumns(), ",")
+	l.addRow = l.db.prepare("INSERT INTO " + into + " VALUES (?" + strings.Repeat(", ?", columns) + ")")
 }
 
 // add inserts the rows of a chunk.
@@ -90,22 +91,18 @@ func (l *layer) add(c *chunk, shapes []shape) {
 	for row, shape := range shapes {
 		cells := c.cells[row*width:][:width]
 		l.noteID(cells[keyCell])
-		if l.db.err != nil {
-			return
+		if l.geometry == "" {
+			cells = slices.Delete(cells, geometryCell, geometryCell+1)
 		}
-		for i, v := range cells {
-			if i != geometryCell || l.geometry != "" {
-				l.db.fail(c.bind(l.insert, i+1, v))
-			}
-		}
-		l.db.fail(l.insert.Exec())
+		l.db.insert(l.addRow, c, cells...)
 		l.rows++
 		if shape.form != 0 {
 			l.forms[shape.form] = true
 		}
 		if box := shape.box; !box.Empty() {
 			l.extent = l.extent.Union(box)
-			l.db.repeat(l.addBox, l.rows, cells[keyCell].int(), box.MinX, box.MaxX, box.MinY, box.MaxY)
+			l.db.insert(l.addBox, nil, intCell(l.rows), intCell(cells[keyCell].int()),
+				floatCell(box.MinX), floatCell(box.MaxX), floatCell(box.MinY), floatCell(box.MaxY))
 		}
 	}
 }
@@ -123,7 +120,7 @@ func (l *layer) noteID(id cell) {
 // startSpool moves the rows so far to the spool, where their rowids count from 1.
 func (l *layer) startSpool() {
 	l.spooled = true
-	l.db.exec("CREATE TABLE scratch.spool (id" + l.eachColumn("c%d") + ")")
+	l.db.exec("CREATE TABLE scratch.spool (id" + l.spoolColumns() + ")")
 	l.db.exec("INSERT INTO scratch.spool SELECT * FROM main." + quote(l.name) + " ORDER BY 1")
 	l.db.exec("DROP TABLE main." + quote(l.name))
 	l.prepareInsert("scratch.spool")
@@ -176,7 +173,7 @@ func (l *layer) idsAreUniqueIntegers() bool {
 func (l *layer) emptySpool(geometryType string, idsAreFIDs bool) {
 	query := "SELECT * FROM scratch.spool ORDER BY id"
 	if !idsAreFIDs {
-		query = "SELECT rowid" + l.eachColumn("c%d") + ", id FROM scratch.spool"
+		query = "SELECT rowid" + l.spoolColumns() + ", id FROM scratch.spool"
 		l.addIDField()
 	}
 	l.db.exec(l.definition("main.", geometryType))

@@ -45,6 +45,37 @@ func TestView(t *testing.T) {
 	assert.Equal(t, []any{int64(8), int64(9), int64(10)}, got.IDs)
 }
 
+// withView returns a GeoPackage of n segments, with the layer v.
+func withView(t *testing.T, n int, query string) string {
+	t.Helper()
+	path := save(t, segments(n))
+	edit(t, path, "CREATE VIEW v AS "+query+"; INSERT INTO gpkg_contents (table_name, data_type) VALUES ('v', 'attributes')")
+	return path
+}
+
+func TestAViewThatNeverEnds(t *testing.T) {
+	const numbers = "WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c) "
+	for name, query := range map[string]string{
+		"no rows":          numbers + "SELECT i FROM c WHERE i < 0",
+		"rows without end": numbers + "SELECT i FROM c",
+		"in a column":      "SELECT (" + numbers + "SELECT max(i) FROM c) AS i",
+		"a growing value":  "WITH RECURSIVE c(s) AS (SELECT 'a' UNION ALL SELECT s || s FROM c) SELECT s FROM c",
+		"a growing sort":   numbers + "SELECT DISTINCT i, zeroblob(1000000) AS b FROM c",
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, err := loaders.Read(withView(t, 1, query), loaders.LayerName("v"))
+			require.ErrorIs(t, err, loaders.ErrLimit)
+			require.ErrorContains(t, err, "limit")
+			t.Log(err)
+		})
+	}
+}
+
+func TestAViewThatComparesAllPairs(t *testing.T) {
+	path := withView(t, 2000, `SELECT (SELECT count(*) FROM first b WHERE b."row" < a."row") AS rank FROM first a`)
+	assert.Equal(t, segments(2000).Rows, read(t, path, "v").Rows)
+}
+
 func TestLargeGeometries(t *testing.T) {
 	table := segments(4)
 	for i, vertices := range []int{50_000, 4090, 4100} {

@@ -71,7 +71,7 @@ func (s *sink) begin(ctx context.Context, path string) (err error) {
 	}
 	db.conn.SetInterrupt(ctx)
 	db.run("ATTACH ? AS scratch", s.scratch.uri())
-	db.exec("PRAGMA scratch.journal_mode = OFF; BEGIN")
+	db.exec("PRAGMA scratch.page_size = 32768; PRAGMA scratch.journal_mode = OFF; BEGIN")
 	if s.Existing {
 		db.dropLayer(s.Layer)
 	} else {
