@@ -10,16 +10,21 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-const (
-	freeSteps    = 100_000_000
-	stepsPerByte = 20
+// An allowance is a limit that grows with the size of a file.
+type allowance struct{ free, perByte int64 }
 
-	freeValueBytes    = 16 << 20
-	valueBytesPerByte = 2
+func (a allowance) of(size int64) int64 { return a.free + a.perByte*size }
 
-	freeTemporaryBytes    = 1 << 30
-	temporaryBytesPerByte = 16
+var (
+	stepAllowance      = allowance{250_000_000, 20}
+	valueAllowance     = allowance{16 << 20, 2}
+	temporaryAllowance = allowance{1 << 30, 16}
 )
+
+// overLimit returns the error for a layer that needs more of something than it is allowed.
+func overLimit(limit int64, what string) error {
+	return record.Limit("reading the layer takes more than the limit of %d %s; is it a view that never ends?", limit, what)
+}
 
 // A budget is a context that ends after so many steps. The connection asks for its error once in each stepsPerCall,
 // and also before it looks for a row.
@@ -42,5 +47,5 @@ func (b *budget) overdrawn() error {
 	if b.spent <= b.limit {
 		return nil
 	}
-	return record.Limit("reading the layer takes more than the limit of %d steps of SQLite; is it a view that never ends?", b.limit)
+	return overLimit(b.limit, "steps of SQLite")
 }

@@ -76,6 +76,8 @@ func (db *database) fail(err error) {
 	case db.err != nil, err == nil:
 	case errors.Is(err, sqlite3.INTERRUPT):
 		db.err = cmp.Or(db.budget.overdrawn(), err)
+	case db.mount != nil && db.mount.exceeded:
+		db.err = overLimit(db.mount.temporaryLimit, "bytes in a temporary file")
 	default:
 		db.err = explain(err)
 	}
@@ -91,8 +93,6 @@ func explain(err error) error {
 		return record.Corrupt("the GeoPackage's tables are not as expected: %s", cause)
 	case errors.Is(err, sqlite3.TOOBIG), errors.Is(err, sqlite3.NOMEM):
 		return record.Limit("a value or a row is larger than the limit for SQLite")
-	case errors.Is(err, errTemporaryLimit):
-		return errTemporaryLimit
 	}
 	return err
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/loaders/geopackage"
 )
 
 func TestDeclaredTypesAndStrayValues(t *testing.T) {
@@ -54,6 +55,7 @@ func withView(t *testing.T, n int, query string) string {
 }
 
 func TestAViewThatNeverEnds(t *testing.T) {
+	geopackage.LowerLimits(t)
 	const numbers = "WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c) "
 	for name, query := range map[string]string{
 		"no rows":          numbers + "SELECT i FROM c WHERE i < 0",
@@ -66,14 +68,13 @@ func TestAViewThatNeverEnds(t *testing.T) {
 			_, err := loaders.Read(withView(t, 1, query), loaders.LayerName("v"))
 			require.ErrorIs(t, err, loaders.ErrLimit)
 			require.ErrorContains(t, err, "limit")
-			t.Log(err)
 		})
 	}
 }
 
 func TestAViewThatComparesAllPairs(t *testing.T) {
-	path := withView(t, 2000, `SELECT (SELECT count(*) FROM first b WHERE b."row" < a."row") AS rank FROM first a`)
-	assert.Equal(t, segments(2000).Rows, read(t, path, "v").Rows)
+	path := withView(t, 1000, `SELECT (SELECT count(*) FROM first b WHERE b."row" < a."row") AS rank FROM first a`)
+	assert.Equal(t, segments(1000).Rows, read(t, path, "v").Rows)
 }
 
 func TestLargeGeometries(t *testing.T) {

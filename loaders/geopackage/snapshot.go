@@ -71,13 +71,13 @@ func openSnapshot(file *io.SectionReader, path string) (*snapshot, error) {
 // connect returns another connection to the snapshot, with a budget of its own.
 func (s *snapshot) connect() *database {
 	size := s.size()
-	m := mountInput(s.watched[0].file, s.wal, freeTemporaryBytes+temporaryBytesPerByte*size)
+	m := mountInput(s.watched[0].file, s.wal, temporaryAllowance.of(size))
 	// A scan needs no page twice, and a small cache is quicker to set up and stays in the processor's.
 	db := connect(m, "PRAGMA cache_size = 32; BEGIN")
 	if db.err == nil {
-		db.budget = budget{Context: context.Background(), limit: freeSteps + stepsPerByte*size}
+		db.budget = budget{Context: context.Background(), limit: stepAllowance.of(size)}
 		db.conn.SetInterrupt(&db.budget)
-		db.conn.Limit(sqlite3.LIMIT_LENGTH, int(min(freeValueBytes+valueBytesPerByte*size, record.MaxRecord)))
+		db.conn.Limit(sqlite3.LIMIT_LENGTH, int(min(valueAllowance.of(size), record.MaxRecord)))
 	}
 	return db
 }

@@ -10,8 +10,6 @@ import (
 
 	"github.com/ncruces/go-sqlite3"
 	"github.com/ncruces/go-sqlite3/vfs"
-
-	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // SQLite never opens a file of ours by its path. For each database it gets a virtual file system (VFS),
@@ -27,6 +25,7 @@ type mount struct {
 	database       vfs.File
 	wal            *inputFile // nil for an output
 	temporaryLimit int64      // on the size of each temporary file
+	exceeded       bool       // one of them has reached it
 }
 
 var mountCount atomic.Int64
@@ -63,7 +62,7 @@ func (m *mount) remove() {
 func (m *mount) Open(name string, flags vfs.OpenFlag) (vfs.File, vfs.OpenFlag, error) {
 	if name == "" { // as for sorting
 		file, flags, err := vfs.Find("os").Open(name, flags)
-		return temporaryFile{file, m.temporaryLimit}, flags, err
+		return temporaryFile{file, m}, flags, err
 	}
 	if m.wal != nil {
 		flags = flags&^vfs.OPEN_READWRITE | vfs.OPEN_READONLY
@@ -84,17 +83,16 @@ func (m *mount) Access(name string, _ vfs.AccessFlag) (bool, error) {
 func (*mount) Delete(string, bool) error                { return nil }
 func (*mount) FullPathname(name string) (string, error) { return name, nil }
 
-// A temporaryFile cannot grow beyond a limit.
+// A temporaryFile cannot grow beyond its mount's limit.
 type temporaryFile struct {
 	vfs.File
-	limit int64
+	mount *mount
 }
 
-var errTemporaryLimit = record.Limit("reading the layer takes more than the limit for a temporary file of SQLite; is it a view that never ends?")
-
 func (f temporaryFile) WriteAt(b []byte, at int64) (int, error) {
-	if at > f.limit {
-		return 0, vfs.SystemError(errTemporaryLimit, sqlite3.IOERR_WRITE)
+	if at > f.mount.temporaryLimit {
+		f.mount.exceeded = true
+		return 0, sqlite3.FULL
 	}
 	return f.File.WriteAt(b, at)
 }
