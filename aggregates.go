@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 	"github.com/polyq/polyq/loaders"
 )
 

@@ -2,7 +2,7 @@ package polyq
 
 import (
 	"github.com/polyq/polyq/crs"
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 	"github.com/polyq/polyq/internal/buffer"
 	"github.com/polyq/polyq/internal/draw"
 	"github.com/polyq/polyq/internal/misuse"

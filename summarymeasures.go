@@ -6,7 +6,7 @@ package polyq
 import (
 	"slices"
 
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/inventory"
 )

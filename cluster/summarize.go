@@ -8,7 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/cluster/internal/job"
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/units"

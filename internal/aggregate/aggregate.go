@@ -1,17 +1,17 @@
 // Package aggregate reduces the values of many rows to one: their sum, their mean, and so on.
 //
-// [Parse] reads what a user wrote, [Request.Bind] checks it against the type of its field, and a [State] takes in
-// one value after another. The same values in the same order give the same bits on every platform. Where values come
-// in no order, each makes a [Partial], and those are merged.
+// [Parse] reads what a user wrote, [Request.Bind] checks it against the type of its field, [Classes] numbers the groups
+// of rows, and [Cells] takes in their values. Sums are exact until they are read, and ties go by row number. So the same
+// rows give the same bits on every platform, in whatever order and batches they come, and however cells are merged.
 package aggregate
 
 import (
 	"slices"
 	"strings"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
-	"github.com/polyq/polyq/loaders"
 )
 
 // Func is a way of reducing values.
@@ -19,7 +19,7 @@ type Func string
 
 // The functions. The last two need a [Weight] with each value.
 const (
-	Sum       Func = "sum"
+	Total     Func = "sum"
 	Mean      Func = "mean"
 	Min       Func = "min"
 	Max       Func = "max"
@@ -29,10 +29,16 @@ const (
 	WMean     Func = "wmean"
 )
 
-var funcs = []Func{Sum, Mean, Min, Max, First, Distinct, Apportion, WMean}
+var funcs = []Func{Total, Mean, Min, Max, First, Distinct, Apportion, WMean}
 
 // Weighted reports whether the function needs to know how much of each feature lies in a zone.
 func (f Func) Weighted() bool { return f == Apportion || f == WMean }
+
+// Weight is how much of a feature lies in a zone.
+type Weight struct {
+	Size float64 // its area or length there
+	Part float64 // that, as a part of its whole, from 0 to 1
+}
 
 // Request is a function of a field, as the user named it.
 type Request struct {
@@ -109,27 +115,29 @@ func unquote(name string) string {
 // Column is a function of a field that it suits.
 type Column struct {
 	Func   Func
-	Output loaders.Field
+	Output column.Field
 }
 
 // Bind returns the column that the request makes of a field, or an error if the field's type does not suit it.
-func (r Request) Bind(field loaders.Field) (Column, error) {
-	c := Column{Func: r.Func, Output: loaders.Field{Name: string(r.Func) + "_" + field.Name, Type: field.Type}}
+func (r Request) Bind(field column.Field) (Column, error) {
+	plain := field.Plain().Type
+	output := column.Field{Type: column.Float}
 	switch r.Func {
-	case First:
+	case First, Min, Max:
+		if plain == column.JSON && r.Func != First {
+			return Column{}, misuse.Errorf("%v needs values that have an order, and those of %s are nested or of several types", r, field.Name)
+		}
+		output = field
 	case Distinct:
-		c.Output.Type = loaders.Int
-	case Min, Max:
-		if field.Type == loaders.JSON {
-			return c, misuse.Errorf("%v needs values that have an order, and those of %s are nested or of several types", r, field.Name)
-		}
+		output.Type = column.Int
 	default:
-		if field.Type != loaders.Int && field.Type != loaders.Float {
-			return c, misuse.Errorf("%v needs numbers, and the field %s is of type %v", r, field.Name, field.Type)
+		if plain != column.Int && plain != column.Float {
+			return Column{}, misuse.Errorf("%v needs numbers, and the field %s is of type %v", r, field.Name, plain)
 		}
-		if r.Func != Sum {
-			c.Output.Type = loaders.Float
+		if r.Func == Total {
+			output.Type = plain
 		}
 	}
-	return c, nil
+	output.Name = string(r.Func) + "_" + field.Name
+	return Column{r.Func, output}, nil
 }

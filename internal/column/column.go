@@ -12,23 +12,25 @@ type Column struct {
 	Nulls  []bool // by row; it may be shorter than the column, and then no later row is null
 }
 
-// storage names one of a column's arrays.
-type storage uint8
+// Storage names one of a column's arrays.
+type Storage uint8
 
+// The arrays.
 const (
-	inInts storage = iota
-	inFloats
-	inText
+	InInts Storage = iota
+	InFloats
+	InText
 )
 
-func (t Type) storage() storage {
+// Storage returns the array that holds the values of the type.
+func (t Type) Storage() Storage {
 	switch t {
 	case Int, Bool, Date, Decimal, Timestamp:
-		return inInts
+		return InInts
 	case Float, Float32:
-		return inFloats
+		return InFloats
 	}
-	return inText
+	return InText
 }
 
 // Nulls returns a column of so many nulls.
@@ -47,23 +49,37 @@ func (c *Column) IsNull(row int) bool { return row < len(c.Nulls) && c.Nulls[row
 func (c *Column) AppendNull() {
 	c.Nulls = append(c.Nulls, make([]bool, c.Len()-len(c.Nulls))...)
 	c.Nulls = append(c.Nulls, true)
-	switch c.Type.storage() {
-	case inInts:
+	switch c.Type.Storage() {
+	case InInts:
 		c.Ints = append(c.Ints, 0)
-	case inFloats:
+	case InFloats:
 		c.Floats = append(c.Floats, 0)
 	default:
 		c.Text.Views = append(c.Text.Views, View{})
 	}
 }
 
+// AppendRow adds a copy of a row of another column of the same type, or a null for NoRow.
+func (c *Column) AppendRow(from *Column, row int) {
+	switch {
+	case row == NoRow || from.IsNull(row):
+		c.AppendNull()
+	case c.Type.Storage() == InInts:
+		c.Ints = append(c.Ints, from.Ints[row])
+	case c.Type.Storage() == InFloats:
+		c.Floats = append(c.Floats, from.Floats[row])
+	default:
+		c.Text.Append(from.Text.At(row))
+	}
+}
+
 // Take returns the given rows, in that order. They may repeat, and may be NoRow.
 func (c *Column) Take(rows []int) Column {
 	taken := Column{Field: c.Field}
-	switch c.Type.storage() {
-	case inInts:
+	switch c.Type.Storage() {
+	case InInts:
 		taken.Ints = take(c.Ints, rows)
-	case inFloats:
+	case InFloats:
 		taken.Floats = take(c.Floats, rows)
 	default:
 		taken.Text = Texts{take(c.Text.Views, rows), c.Text.shared()}
@@ -95,10 +111,10 @@ func within[T any](values []T, first, end int) []T {
 
 // Grow makes room for more rows.
 func (c *Column) Grow(rows int) {
-	switch c.Type.storage() {
-	case inInts:
+	switch c.Type.Storage() {
+	case InInts:
 		c.Ints = slices.Grow(c.Ints, rows)
-	case inFloats:
+	case InFloats:
 		c.Floats = slices.Grow(c.Floats, rows)
 	default:
 		c.Text.Views = slices.Grow(c.Text.Views, rows)

@@ -146,9 +146,9 @@ func (c *Column) AppendValue(v Value) bool {
 			b, _ = hex.AppendDecode(b, []byte(v.Text)) // it is all digits
 			return b
 		})
-	case c.Type.storage() == inFloats && v.Kind == IsInt:
+	case c.Type.Storage() == InFloats && v.Kind == IsInt:
 		c.Floats = append(c.Floats, float64(v.Int))
-	case c.Type.storage() == inFloats && v.Kind == IsFloat:
+	case c.Type.Storage() == InFloats && v.Kind == IsFloat:
 		c.Floats = append(c.Floats, v.Float)
 	default:
 		n, ok := c.intOf(v)

@@ -49,7 +49,9 @@ func (t *Texts) Grow(rows, bytes int) {
 
 // Share adds a buffer that never changes again, such as a page or a dictionary of a file, and returns its number. The
 // caller then appends to Views.
-func (t *Texts) Share(buffer []byte) uint32 { return t.adopt(&shelf[[]byte]{buffers: [][]byte{buffer}}) }
+func (t *Texts) Share(buffer []byte) uint32 {
+	return t.adopt(&shelf[[]byte]{buffers: [][]byte{buffer}})
+}
 
 func (t *Texts) ownBuffer() (*[]byte, uint32) { return t.own(func(b *[]byte) int { return len(*b) }) }
 

@@ -18,7 +18,7 @@ import (
 	"github.com/polyq/polyq/cluster/internal/fileio"
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/source"
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/units"

@@ -7,7 +7,7 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/cells"
 	"github.com/polyq/polyq/cluster/internal/wire"
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 	"github.com/polyq/polyq/internal/geom"
 )
 

@@ -4,7 +4,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/cluster/internal/wire"
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/processor"
 )

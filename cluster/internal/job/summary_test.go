@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq"
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/testenv"

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/units"
 )

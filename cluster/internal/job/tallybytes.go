@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/cluster/internal/wire"
-	"github.com/polyq/polyq/internal/aggregate"
+	aggregate "github.com/polyq/polyq/internal/oldaggregate"
 )
 
 // EncodeTally returns the bytes of a tally.
