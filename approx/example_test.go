@@ -28,3 +28,14 @@ func ExampleApproximation_Disjoint() {
 	fmt.Println(field.Disjoint(pond))
 	// Output: true
 }
+
+func ExampleApproximation_Quality() {
+	house := []geom.Point{{X: 0, Y: 0}, {X: 4, Y: 0}, {X: 4, Y: 3}, {X: 2, Y: 5}, {X: 0, Y: 3}} // of area 16
+	for _, kind := range []approx.Kind{approx.Hull, approx.FiveCorner, approx.FourCorner} {
+		fmt.Printf("%s: %.2f\n", kind, approx.New(kind, house).Quality(16))
+	}
+	// Output:
+	// hull: 1.00
+	// 5-corner: 1.00
+	// 4-corner: 1.22
+}

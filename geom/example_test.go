@@ -1,6 +1,7 @@
 package geom_test
 
 import (
+	"errors"
 	"fmt"
 	"log"
 
@@ -32,4 +33,21 @@ func ExampleSplitter_Relate() {
 func ExampleValidate() {
 	fmt.Println(geom.Validate(orb.Polygon{{{0, 0}, {2, 2}, {2, 0}, {0, 2}, {0, 0}}}))
 	// Output: self-intersection at (1, 1)
+}
+
+func ExampleFlaw() {
+	err := geom.Validate(orb.Polygon{{{0, 0}, {4, 0}, {0, 4}, {0, 0}}, {{5, 5}, {5, 6}, {6, 5}, {5, 5}}})
+	if flaw, ok := errors.AsType[*geom.Flaw](err); ok && flaw.Reason == geom.HoleOutsideShell {
+		fmt.Println("a stray hole at", flaw.At)
+	}
+	// Output: a stray hole at [5 5]
+}
+
+func ExampleShape() {
+	field, err := geom.NewShape(orb.Polygon{{{0, 0}, {4, 0}, {4, 4}, {0, 4}, {0, 0}}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(field.Dimension() == geom.Areas, field.Locate(geom.Point{X: 4, Y: 1}) == geom.Boundary)
+	// Output: true true
 }

@@ -21,3 +21,19 @@ func ExamplePaged() {
 	fmt.Println(ids, index.Usage().Utilisation())
 	// Output: [3] 0.75
 }
+
+func ExampleIndex() {
+	index := rstar.New()
+	index.Insert(0, geom.Box{MaxX: 9, MaxY: 9})
+	index.Insert(1, geom.Box{MinX: 2, MinY: 2, MaxX: 3, MaxY: 3})
+
+	window := geom.Box{MinX: 1, MinY: 1, MaxX: 4, MaxY: 4}
+	fmt.Println(index.Search(nil, spatialindex.Covers, window), index.Search(nil, spatialindex.CoveredBy, window))
+	index.Nearest(geom.Point{X: 12, Y: 13}, func(id int, distance float64) bool {
+		fmt.Println("the nearest is", id, "at", distance)
+		return false
+	})
+	// Output:
+	// [0] [1]
+	// the nearest is 0 at 5
+}

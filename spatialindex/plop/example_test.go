@@ -26,3 +26,13 @@ func ExampleMethod() {
 	fmt.Println(file.Exact(nil, points.Key{3, 2, 1}))
 	// Output: [123] 1
 }
+
+func ExampleOptions() {
+	file := points.NewFile(plop.Method(plop.Options{PartialExpansions: true}), 2)
+	for id := range 1000 {
+		file.Insert(id, points.Key{float64(id % 40), float64(id / 40)})
+	}
+	ids, _ := file.Exact(nil, points.Key{3, 2})
+	fmt.Println(ids)
+	// Output: [83]
+}
