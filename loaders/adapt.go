@@ -9,6 +9,8 @@ import (
 	"github.com/paulmach/orb"
 	orbjson "github.com/paulmach/orb/geojson"
 
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/wkt"
 )
@@ -20,11 +22,14 @@ func ParseGeometry(s string) (orb.Geometry, error) {
 	if !strings.HasPrefix(s, "{") {
 		whole := true
 		parser := wkt.Parser{Warn: func(n record.Note) { whole = whole && !isMissingCoordinates(n.Message) }}
-		g, err := parser.Parse([]byte(s))
-		if err == nil && !whole {
+		var flat column.Flat
+		if err := parser.Append(&flat, []byte(s)); err != nil {
+			return nil, err
+		}
+		if !whole {
 			return nil, errMissingCoordinates
 		}
-		return g, err
+		return flat.Orb(), nil
 	}
 	t, err := Decode(strings.NewReader(s), As(GeoJSON), SkipAttributes(), Workers(1))
 	if err != nil {
@@ -80,10 +85,14 @@ func FromFeatureCollection(fc *orbjson.FeatureCollection) (*Table, error) {
 		return nil, err
 	}
 	t.Geometries = geometries
-	if t.CRS == AssumedWGS84 && !couldBeDegrees(geometries) {
+	if t.CRS == AssumedWGS84 && slices.ContainsFunc(geometries, beyondDegrees) {
 		t.CRS = ""
 	}
 	return t, nil
+}
+
+func beyondDegrees(g orb.Geometry) bool {
+	return inventory.Vertices(g) > 0 && degrees.Union(g.Bound()) != degrees
 }
 
 // FeatureCollection returns the table in orb's form, sharing its geometry. A coordinate system other

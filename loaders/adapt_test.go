@@ -21,6 +21,6 @@ func TestFeatureCollectionBothWays(t *testing.T) {
 	assert.Equal(t, want.IDs, back.IDs)
 	assert.Equal(t, 32733, back.CRS.EPSG())
 	for _, f := range want.Fields {
-		assert.Equal(t, column(t, want, f.Name), column(t, back, f.Name))
+		assert.Equal(t, valuesOf(t, want, f.Name), valuesOf(t, back, f.Name))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"compress/flate"
 	"compress/gzip"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -26,22 +27,22 @@ func isZipBomb(zipped, unzipped uint64) bool {
 // zipEncryptedFlag is the bit of a zip member's general purpose flags that marks it as encrypted.
 const zipEncryptedFlag = 1
 
-// zipSource reads a layer of an archive. Unless one is named, files of other formats beside a shapefile do not count.
-func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.OldSource, error) {
+// identifyZip finds a layer of an archive. Unless one is named, files of other formats beside a shapefile do not count.
+func (in *input) identifyZip(ctx context.Context, file *io.SectionReader) error {
 	archive, err := zip.NewReader(file, file.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is extracted
-		return nil, record.Corrupt("the zip archive is cut off or damaged: %w", err)
+		return record.Corrupt("the zip archive is cut off or damaged: %w", err)
 	}
 	archive.RegisterDecompressor(deflate64.ZipMethod, deflate64.NewReader)
 	if err := refuseDocument(archive); err != nil {
-		return nil, err
+		return err
 	}
 	var shapefiles, others []string
 	var size uint64
 	for _, f := range archive.File {
 		size += min(f.UncompressedSize64, 1<<60) // capped so that the sum cannot overflow
 		if isZipBomb(uint64(file.Size()), size) {
-			return nil, errZipBomb
+			return errZipBomb
 		}
 		name := memberName(f)
 		appleDouble := strings.HasPrefix(path.Base(name), "._") // macOS adds one, of metadata, for each file
@@ -51,7 +52,7 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.O
 		format := FormatOf(name)
 		switch {
 		case f.Flags&zipEncryptedFlag != 0:
-			return nil, record.Unsupported("the zip archive needs a password; unzip it first")
+			return record.Unsupported("the zip archive needs a password; unzip it first")
 		case strings.EqualFold(path.Ext(name), ".shp"):
 			shapefiles = append(shapefiles, name)
 		case format != "" && format != Shapefile:
@@ -64,30 +65,30 @@ func (in *input) zipSource(file *io.SectionReader, parts record.Parts) (record.O
 	}
 	switch {
 	case len(layers) == 0:
-		return nil, noLayerError(archive)
+		return noLayerError(archive)
 	case len(layers) == 1 && FormatOf(layers[0]) == GeoPackage: // the layers are those in it
-		return in.memberSource(newZipFolder(archive), layers[0], parts)
+		return in.identifyMember(ctx, newZipFolder(archive), layers[0])
 	}
 	name, err := in.chooseLayer(layers, true)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if FormatOf(name) == GeoPackage {
 		in.layer = "" // it has served to name the member
 	}
-	return in.memberSource(newZipFolder(archive), name, parts)
+	return in.identifyMember(ctx, newZipFolder(archive), name)
 }
 
-// memberSource reads the layer whose main file is the named member of an archive.
-func (in *input) memberSource(folder fs.FS, name string, parts record.Parts) (record.OldSource, error) {
-	member, err := in.openPart(folder, name, path.Ext(name))
+// identifyMember is for the layer whose main file is the named member of an archive.
+func (in *input) identifyMember(ctx context.Context, folder fs.FS, name string) error {
+	member, err := in.holdSidecar(ctx, folder, name, path.Ext(name))
 	switch {
 	case err != nil:
-		return nil, err
+		return err
 	case FormatOf(name) == Shapefile:
-		return in.shapefileSource(member.Reader, member.Size, folder, name, parts)
+		return in.openShapefile(ctx, member, folder, name)
 	}
-	return in.textSource(bufio.NewReader(member), folder, name, parts)
+	return in.identifyText(ctx, member, folder, name)
 }
 
 // A zipFolder opens the members of an archive in any letter case. Unlike zip.Reader, it takes names
@@ -112,6 +113,10 @@ func (z zipFolder) Open(name string) (fs.File, error) {
 	if f == nil {
 		return nil, fs.ErrNotExist
 	}
+	return openMember(f, name)
+}
+
+func openMember(f *zip.File, name string) (fs.File, error) {
 	r, err := f.Open()
 	if errors.Is(err, zip.ErrAlgorithm) {
 		return nil, record.Unsupported("%s in the zip archive is compressed by method %d, which is not read; unzip it first", name, f.Method)
@@ -119,16 +124,23 @@ func (z zipFolder) Open(name string) (fs.File, error) {
 	if err != nil {
 		return nil, record.Corrupt("%s in the zip archive cannot be unzipped: %w", name, err)
 	}
-	return &zipMember{ReadCloser: r, info: f.FileInfo(), left: f.UncompressedSize64}, nil
+	return &zipMember{ReadCloser: r, entry: f, left: f.UncompressedSize64}, nil
 }
 
 type zipMember struct {
 	io.ReadCloser
-	info fs.FileInfo
-	left uint64 // bytes not yet read
+	entry *zip.File
+	left  uint64 // bytes not yet read
 }
 
-func (m *zipMember) Stat() (fs.FileInfo, error) { return m.info, nil }
+func (m *zipMember) Stat() (fs.FileInfo, error) { return m.entry.FileInfo(), nil }
+
+func (m *zipMember) Size() int64 { return int64(m.entry.UncompressedSize64) }
+
+// reopen is the member's content. Its readers hold nothing that must be closed.
+func (m *zipMember) reopen(context.Context) (io.Reader, error) {
+	return openMember(m.entry, m.entry.Name)
+}
 
 // Read verifies the checksum as soon as the last byte is read. Package zip does so only on the read
 // after that, which a caller that knows the size never makes. On an error Read returns no bytes,
@@ -145,7 +157,7 @@ func (m *zipMember) Read(b []byte) (int, error) {
 	return n, err
 }
 
-func gunzip(r io.Reader) (io.Reader, error) {
+func gunzip(r *bufio.Reader) (io.Reader, error) {
 	g := &gunzipper{zipped: countingReader{Reader: r}}
 	unzipped, err := gzip.NewReader(&g.zipped)
 	g.unzipped.Reader = unzipped

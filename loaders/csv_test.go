@@ -29,7 +29,7 @@ func TestCSVLayouts(t *testing.T) {
 	} {
 		table := files{"a.csv": content}.mustRead(t, "a.csv")
 		assert.Equal(t, []orb.Geometry{orb.Point{1.5, -2}}, table.Geometries, content)
-		assert.Equal(t, []any{"é"}, column(t, table, "name"), content)
+		assert.Equal(t, []any{"é"}, valuesOf(t, table, "name"), content)
 		assert.Contains(t, messages(table.Warnings), warning, content)
 		assert.NotContains(t, table.Fields[len(table.Fields)-1].Name, "field_", content)
 	}
@@ -40,7 +40,7 @@ func TestCSVLayouts(t *testing.T) {
 func TestNullGeometriesDoNotHideTheHeader(t *testing.T) {
 	table := files{"a.csv": "name,outline\na,\nb,NA\nc,SRID=3067;POINT(1 2)\n"}.mustRead(t, "a.csv")
 	assert.Equal(t, []orb.Geometry{nil, nil, orb.Point{1, 2}}, table.Geometries)
-	assert.Equal(t, []any{"a", "b", "c"}, column(t, table, "name"))
+	assert.Equal(t, []any{"a", "b", "c"}, valuesOf(t, table, "name"))
 	assert.Equal(t, 3067, table.CRS.EPSG())
 }
 
@@ -73,7 +73,7 @@ func TestCSVTypes(t *testing.T) {
 			content += "\nPOINT(1 2)" + c.delimiter + cell
 		}
 		table := files{"a.csv": content}.mustRead(t, "a.csv")
-		assert.Equal(t, c.want, column(t, table, "v"))
+		assert.Equal(t, c.want, valuesOf(t, table, "v"))
 		assert.Equal(t, c.warns, len(table.Warnings) > 0, c.cells)
 	}
 }

@@ -1,16 +1,15 @@
 package loaders
 
 import (
-	"fmt"
 	"slices"
 
-	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/where"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
 )
 
 // FieldIndex returns the place of a field among the values of a row. The letter case matters only
 // where it tells fields apart. The error matches ErrArgument and lists the fields.
-func (s Schema) FieldIndex(name string) (int, error) { return record.FindField(s.recordFields(), name) }
+func (s Schema) FieldIndex(name string) (int, error) { return column.Find(s.columns().Fields, name) }
 
 // Where returns, in order, the indexes of the rows that meet a condition in the manner of SQL, such as
 //
@@ -23,21 +22,20 @@ func (t *Table) Where(condition string) ([]int, error) {
 	if err := t.check(); err != nil {
 		return nil, err
 	}
-	matches, err := where.Compile(condition, t.recordFields())
+	schema := t.columns()
+	compiled, err := expr.Compile(condition, schema.Fields)
 	if err != nil {
-		return nil, inFile(t.Path, fmt.Errorf("in the condition %.200q: %w", condition, err))
+		return nil, inFile(t.Path, err)
 	}
-	rows := []int{}
-	for i := range t.Len() {
-		match, err := matches(t.Feature(i).Values)
-		if err != nil {
-			return nil, inFile(t.Path, record.At(t.Offset+i, 0, fmt.Errorf("in the condition %.200q: %w", condition, err)))
-		}
-		if match {
-			rows = append(rows, i)
-		}
+	b, err := t.batchOf(schema, column.Parts{}.With(compiled.Columns()...))
+	if err != nil {
+		return nil, err
 	}
-	return rows, nil
+	rows, err := filter([]*expr.Condition{compiled}, b)
+	if err != nil {
+		return nil, inFile(t.Path, err)
+	}
+	return append([]int{}, rows...), nil
 }
 
 // Take returns a table of the rows with these indexes, which must be in range, as in a slice, or be -1,

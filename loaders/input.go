@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -19,21 +20,27 @@ import (
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
-// An input's first bytes, not its name, decide how it is read: as a zip archive, as a shapefile, by a
-// driver, or as text, which may be gzipped. Text is read from start to end. A stream of a format that needs
-// random access is first copied to a temporary file.
+// An input's first bytes, not its name, decide how it is read: as a zip archive, as a shapefile, by a driver, or as
+// text, which may be gzipped. To identify an input opens every file that belongs to it. Nothing is opened by name
+// after that, so it does not matter what becomes of the names.
 
 // An input is a file or a stream, with all that was opened to read it.
 type input struct {
 	config
-	file     io.Reader
+	main     content
+	spool    *spool // of main, unless that is a regular file
 	folder   fs.FS  // where its sidecar files are; nil for a stream
 	base     string // its name in folder
-	path     string // empty unless it is a file of the operating system
+	path     string // empty unless it is a regular file of the operating system
 	cleanups []func() error
 
 	listing bool     // only the names of its layers are wanted
 	layers  []string // those names, once they are known
+
+	// One of these is set once the input is identified.
+	declared  driver.File
+	newSource func(context.Context) (record.Source, error) // starts a pass over a format whose schema is inferred
+	tableSize int64                                        // of a shapefile's .dbf
 }
 
 func openPath(path string, opts []Option) (*input, error) {
@@ -51,9 +58,14 @@ func openPath(path string, opts []Option) (*input, error) {
 	if err != nil {
 		return nil, inFile(in.name, err)
 	}
-	in.file = file
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		_ = file.Close() // nothing was read
+		return nil, inFile(in.name, errFolder(in.base))
+	}
 	in.folder = folder
-	in.cleanups = []func() error{file.Close}
+	if in.main, in.spool = in.hold(file); in.spool != nil {
+		in.path = ""
+	}
 	return in, nil
 }
 
@@ -73,11 +85,27 @@ func openWithFolder(fsys fs.FS, path string) (fs.File, fs.FS, error) {
 	return file, folder, err
 }
 
-func openStream(r io.Reader, opts []Option) (*input, error) {
-	// Only Read is exposed. With ReadAt, a file that the caller has partly read would be read from its start.
-	in := &input{config: configure(opts), file: struct{ io.Reader }{r}}
+func openStream(r io.Reader, opts []Option) *input {
+	in := &input{config: configure(opts), spool: &spool{stream: r}}
 	in.base = filepath.Base(in.name)
-	return in, in.err
+	in.main = in.spool.open
+	in.cleanups = []func() error{in.spool.close}
+	return in
+}
+
+// hold keeps a file until the input is closed, and returns its content. One that can be read only once gets a spool.
+func (in *input) hold(file fs.File) (content, *spool) {
+	in.cleanups = append(in.cleanups, file.Close)
+	if member, ok := file.(*zipMember); ok {
+		return member.reopen, nil
+	}
+	random, ok := file.(io.ReaderAt)
+	if info, err := file.Stat(); ok && err == nil && info.Mode().IsRegular() {
+		return contentOf(random, info.Size()), nil
+	}
+	s := &spool{stream: file}
+	in.cleanups = append(in.cleanups, s.close)
+	return s.open, s
 }
 
 func (in *input) close() error {
@@ -89,148 +117,177 @@ func (in *input) close() error {
 	return errors.Join(errs...)
 }
 
-// randomAccess returns a new reader of the whole input that can read at any offset, or nil unless
-// the input is a regular file.
-func (in *input) randomAccess() *io.SectionReader {
-	file, ok := in.file.(interface {
-		io.ReaderAt
-		Stat() (fs.FileInfo, error)
-	})
-	if !ok {
-		return nil
-	}
-	info, err := file.Stat()
-	if err != nil || !info.Mode().IsRegular() {
-		return nil
-	}
-	return io.NewSectionReader(file, 0, info.Size())
-}
-
-func (in *input) isFolder() bool {
-	file, ok := in.file.(fs.File)
-	if !ok {
-		return false
-	}
-	info, err := file.Stat()
-	return err == nil && info.IsDir()
-}
-
-// spool copies what is left of a stream to a temporary file, which then stands for it.
-func (in *input) spool(r io.Reader) error {
-	file, err := os.CreateTemp("", "polyq-input-")
-	if err != nil {
-		return err
-	}
-	// Where an open file can be removed, not even a crash leaves it behind.
-	if os.Remove(file.Name()) != nil {
-		in.cleanups = append(in.cleanups, func() error { return os.Remove(file.Name()) })
-	}
-	in.file = file
-	in.path = ""
-	in.cleanups = append(in.cleanups, file.Close)
-	_, err = io.Copy(file, r)
-	return err
-}
-
-// source starts a pass over the input. Only input with random access allows a second pass.
-func (in *input) source(parts record.Parts) (record.OldSource, error) {
-	if in.isFolder() {
-		return nil, errFolder(in.base)
-	}
-	file := in.randomAccess()
-	stream := in.file
-	if file != nil {
-		stream = in.randomAccess() // a second reader, so that peeking leaves file at its start
-	}
-	buffered := bufio.NewReader(stream)
-	head, err := buffered.Peek(sniffSize)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	if in.folder != nil && slices.Contains(sidecars[Shapefile], extension(in.base)) {
-		return nil, record.Unsupported("this is one of the files that go with a shapefile; name %s.shp instead", stem(in.base))
-	}
-	if format := driver.ByContent(head); format != nil && file != nil {
-		return in.driverSource(format, driver.OldInput{File: file, Path: in.path}, parts)
-	}
-	magic := string(head[:min(len(head), len(shpMagic))])
-	if magic != zipMagic && magic != shpMagic {
-		return in.textSource(buffered, in.folder, in.base, parts)
-	}
-	if file == nil {
-		if err := in.spool(buffered); err != nil {
-			return nil, err
-		}
-		return in.source(parts)
-	}
-	if magic == zipMagic {
-		return in.zipSource(file, parts)
-	}
-	return in.shapefileSource(file, file.Size(), in.folder, in.base, parts)
-}
-
-// sniffSize is how many bytes of text are looked at to tell its format.
+// sniffSize is how many bytes are looked at to tell a format.
 const sniffSize = 512
 
-// textSource reads GeoJSON, CSV or a stream for a driver, gzipped or not. The folder and name serve to find its sidecars.
-func (in *input) textSource(r *bufio.Reader, folder fs.FS, name string, parts record.Parts) (record.OldSource, error) {
-	if head, _ := r.Peek(len(gzipMagic)); string(head) == gzipMagic {
-		unzipped, err := gunzip(r)
+// head returns the first bytes.
+func (c content) head(ctx context.Context) ([]byte, error) {
+	r, err := c(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(io.LimitReader(r, sniffSize))
+}
+
+// through returns the content as a decoder gives it.
+func (c content) through(decode func(*bufio.Reader) (io.Reader, error)) content {
+	return func(ctx context.Context) (io.Reader, error) {
+		r, err := c(ctx)
 		if err != nil {
 			return nil, err
 		}
-		r = bufio.NewReader(unzipped)
+		return decode(bufio.NewReader(r))
 	}
-	head, err := r.Peek(sniffSize)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
+}
+
+// identify finds the input's format, its layer and its sidecars, unless it has done so before.
+func (in *input) identify(ctx context.Context) error {
+	if in.err == nil && in.declared == nil && in.newSource == nil {
+		if err := in.identifyMain(ctx); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(in.err, in.checkOnlyLayer())
+}
+
+func (in *input) identifyMain(ctx context.Context) error {
+	head, err := in.main.head(ctx)
+	if err != nil {
+		return err
+	}
+	if in.folder != nil && slices.Contains(sidecars[Shapefile], extension(in.base)) {
+		return record.Unsupported("this is one of the files that go with a shapefile; name %s.shp instead", stem(in.base))
+	}
+	format := driver.ByContent(head)
+	isZip := bytes.HasPrefix(head, []byte(zipMagic))
+	if format == nil && !isZip && !bytes.HasPrefix(head, []byte(shpMagic)) {
+		return in.identifyText(ctx, in.main, in.folder, in.base)
+	}
+	file, err := in.randomAccess(ctx)
+	switch {
+	case err != nil:
+		return err
+	case format != nil:
+		return in.openDriver(format, file, in.path)
+	case isZip:
+		return in.identifyZip(ctx, file)
+	}
+	return in.openShapefile(ctx, in.main, in.folder, in.base)
+}
+
+// randomAccess returns a new reader of the whole input. A stream is first read to its end.
+func (in *input) randomAccess(ctx context.Context) (*io.SectionReader, error) {
+	if in.spool != nil {
+		if err := in.spool.drain(ctx); err != nil {
+			return nil, err
+		}
+	}
+	r, err := in.main(ctx)
+	return r.(*io.SectionReader), err
+}
+
+// identifyText is for GeoJSON, CSV, and what is packed for a driver. The folder and name serve to find its sidecars.
+func (in *input) identifyText(ctx context.Context, c content, folder fs.FS, name string) error {
+	head, err := c.head(ctx)
+	if bytes.HasPrefix(head, []byte(gzipMagic)) && err == nil {
+		c = c.through(gunzip)
+		head, err = c.head(ctx)
+	}
+	if err != nil {
+		return err
 	}
 	if format := driver.ByContent(head); format != nil {
-		return in.driverSource(format, driver.OldInput{Stream: r}, parts)
+		r, err := c(ctx)
+		if err != nil {
+			return err
+		}
+		return in.openDriver(format, r, "")
 	}
 	if kind := otherBinaryKind(head); kind != "" {
-		return nil, errOtherKind(kind)
+		return errOtherKind(kind)
 	}
 	if format := driver.ByName(string(cmp.Or(in.format, FormatOf(name)))); format != nil {
-		return nil, record.Corrupt("not %s: it starts with %.12q", format.Title, head)
+		return record.Corrupt("not %s: it starts with %.12q", format.Title, head)
 	}
-	r = bufio.NewReader(text.Reader(r, in.encoding))
-	head, err = r.Peek(sniffSize)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
+	c = c.through(func(r *bufio.Reader) (io.Reader, error) { return text.Reader(r, in.encoding), nil })
+	if head, err = c.head(ctx); err != nil {
+		return err
 	}
 	format := in.format
 	if format == "" {
 		if format, err = textFormat(name, head); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	blank := len(head) < sniffSize && len(bytes.TrimSpace(head)) == 0
 	switch {
 	case format == Shapefile:
-		return nil, record.Corrupt("not a shapefile or a zip archive: it starts with %.12q", head)
+		return record.Corrupt("not a shapefile or a zip archive: it starts with %.12q", head)
 	case blank && format != GeoJSONSeq: // a sequence of no features is valid
-		return nil, record.Corrupt("the file is empty")
+		return record.Corrupt("the file is empty")
 	case format == CSV:
-		return in.csvSource(r, folder, name, parts)
+		return in.openCSV(c, folder, name)
 	}
-	return geojson.NewSource(r, parts), nil
+	in.newSource = func(ctx context.Context) (record.Source, error) {
+		r, err := c(ctx)
+		return geojson.NewSource(r), err
+	}
+	return nil
 }
 
-func (in *input) csvSource(r *bufio.Reader, folder fs.FS, name string, parts record.Parts) (record.OldSource, error) {
-	var err error
-	o := csvfile.Options{Geometry: in.geometryColumns}
+func (in *input) openCSV(c content, folder fs.FS, name string) (err error) {
+	o := csvfile.Options{Attributes: !in.skipAttributes, Geometry: in.geometryColumns}
 	if strings.EqualFold(filepath.Ext(name), ".gz") {
 		name = stem(name)
 	}
 	if o.Types, err = readSidecar(folder, name, ".csvt"); err != nil {
-		return nil, err
+		return err
 	}
 	if o.CRS, err = readSidecar(folder, name, ".prj"); err != nil {
-		return nil, err
+		return err
 	}
 	if o.Shared = sharedCRS(folder, name, o.CRS); o.Shared.CRS != "" {
 		o.CRS = ""
 	}
-	return csvfile.NewSource(r, parts, o)
+	in.newSource = func(ctx context.Context) (record.Source, error) {
+		r, err := c(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return csvfile.NewSource(r, o)
+	}
+	return nil
+}
+
+// openDriver opens a format that has a driver. path is that of r, or "" if the operating system has none.
+func (in *input) openDriver(format *driver.Format, r io.Reader, path string) error {
+	d, err := format.Driver()
+	if err != nil {
+		return err
+	}
+	file, isRandom := r.(*io.SectionReader)
+	if !isRandom || d.Update != nil && path == "" {
+		if file, path, err = in.copyToFile(r); err != nil {
+			return err
+		}
+	}
+	choose := func(names []string) (string, error) { return in.chooseLayer(names, false) }
+	opened, err := d.OpenAny(driver.Input{File: file, Path: path, ChooseLayer: choose})
+	if err != nil {
+		return err
+	}
+	in.declared = opened
+	in.cleanups = append(in.cleanups, opened.Close)
+	return nil
+}
+
+// copyToFile makes a temporary file that has a path, and lasts until the input is closed.
+func (in *input) copyToFile(r io.Reader) (_ *io.SectionReader, path string, _ error) {
+	file, err := os.CreateTemp("", "polyq-input-")
+	if err != nil {
+		return nil, "", err
+	}
+	in.cleanups = append(in.cleanups, func() error { return errors.Join(file.Close(), os.Remove(file.Name())) })
+	size, err := io.Copy(file, r)
+	return io.NewSectionReader(file, 0, size), file.Name(), err
 }

@@ -1,6 +1,7 @@
 package loaders
 
 import (
+	"context"
 	"errors"
 	"path"
 	"strings"
@@ -17,7 +18,7 @@ func Layers(path string, opts ...Option) ([]string, error) {
 	}
 	defer in.close()
 	in.listing = true
-	if _, err := in.source(record.Parts{}); err != nil && !errors.Is(err, errListed) {
+	if err := in.identify(context.Background()); err != nil && !errors.Is(err, errListed) {
 		return nil, inFile(in.name, err)
 	}
 	return in.layers, nil

@@ -2,11 +2,11 @@ package loaders
 
 import (
 	"io/fs"
-	"runtime"
 
 	"github.com/paulmach/orb"
 	"golang.org/x/text/encoding"
 
+	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -34,9 +34,7 @@ func configure(opts []Option) config {
 	for _, opt := range opts {
 		opt(&c)
 	}
-	if c.workers <= 0 {
-		c.workers = runtime.GOMAXPROCS(0)
-	}
+	c.workers = parallel.Workers(c.workers)
 	return c
 }
 

@@ -27,7 +27,7 @@ func area(t *loaders.Table) (sum float64) {
 	return sum
 }
 
-func column(tb testing.TB, t *loaders.Table, name string) (values []any) {
+func valuesOf(tb testing.TB, t *loaders.Table, name string) (values []any) {
 	tb.Helper()
 	i := slices.IndexFunc(t.Fields, func(f loaders.Field) bool { return f.Name == name })
 	require.GreaterOrEqual(tb, i, 0, "no field %s in %v", name, t.Fields)
@@ -59,7 +59,7 @@ func TestFilesAsUsersBringThem(t *testing.T) {
 				assert.InDelta(t, want.Area, area(table), max(0.001, 1e-6*want.Area))
 			}
 			for name, values := range want.Values {
-				got, err := json.Marshal(column(t, table, name))
+				got, err := json.Marshal(valuesOf(t, table, name))
 				require.NoError(t, err)
 				var compact bytes.Buffer
 				require.NoError(t, json.Compact(&compact, values))

@@ -2,6 +2,7 @@ package loaders
 
 import (
 	"bufio"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -65,11 +66,11 @@ func readSidecar(folder fs.FS, name, ext string) (string, error) {
 		return "", err
 	}
 	defer file.Close()
-	content, err := io.ReadAll(io.LimitReader(text.Reader(bufio.NewReader(file), nil), limit+1))
-	if len(content) > limit {
+	raw, err := io.ReadAll(io.LimitReader(text.Reader(bufio.NewReader(file), nil), limit+1))
+	if len(raw) > limit {
 		return "", record.Limit("the %s is larger than 1 MiB", ext)
 	}
-	s, _ := text.String(content, nil)
+	s, _ := text.String(raw, nil)
 	return strings.Trim(s, " \t\r\n\x00"), err
 }
 
@@ -104,36 +105,49 @@ func shapefileExtent(r io.Reader) orb.Bound {
 	return header.Extent
 }
 
-// openPart opens one of a layer's files until the input is closed. It returns the zero File if there is none.
-func (in *input) openPart(folder fs.FS, name, ext string) (shp.File, error) {
+// holdSidecar keeps one of a layer's files until the input is closed. It returns nil if there is none.
+func (in *input) holdSidecar(ctx context.Context, folder fs.FS, name, ext string) (content, error) {
 	file, err := openSidecar(folder, name, ext)
 	if file == nil || err != nil {
-		return shp.File{}, err
+		return nil, err
 	}
-	in.cleanups = append(in.cleanups, file.Close)
-	info, err := file.Stat()
+	c, spool := in.hold(file)
+	if spool != nil {
+		return c, spool.drain(ctx) // for its size
+	}
+	return c, nil
+}
+
+// sized starts to read one of the files of a shapefile, which may be nil.
+func (c content) sized(ctx context.Context) (shp.File, error) {
+	if c == nil {
+		return shp.File{}, nil
+	}
+	r, err := c(ctx)
 	if err != nil {
 		return shp.File{}, err
 	}
-	return shp.File{Reader: file, Size: info.Size()}, nil
+	return shp.File{Reader: r, Size: r.(interface{ Size() int64 }).Size()}, nil // a section, or a member of an archive
 }
 
-// shapefileSource reads the shapefile whose .shp is r, with the sidecars of that name in folder.
-func (in *input) shapefileSource(r io.Reader, size int64, folder fs.FS, name string, parts record.Parts) (record.OldSource, error) {
-	files := shp.Files{SHP: shp.File{Reader: r, Size: size}, Encoding: in.encoding}
-	files.ReopenDBF = func() (fs.File, error) { return openSidecar(folder, name, ".dbf") }
-	var codePage string
-	var errs [4]error
-	files.SHX, errs[0] = in.openPart(folder, name, ".shx")
-	files.DBF, errs[1] = in.openPart(folder, name, ".dbf")
-	files.CRS, errs[2] = readSidecar(folder, name, ".prj")
-	codePage, errs[3] = readSidecar(folder, name, ".cpg")
-	if err := errors.Join(errs[:]...); err != nil {
-		return nil, err
+// openShapefile opens the sidecars of a .shp, which have its name in folder.
+func (in *input) openShapefile(ctx context.Context, shapes content, folder fs.FS, name string) error {
+	index, indexErr := in.holdSidecar(ctx, folder, name, ".shx")
+	table, tableErr := in.holdSidecar(ctx, folder, name, ".dbf")
+	system, systemErr := readSidecar(folder, name, ".prj")
+	codePage, codePageErr := readSidecar(folder, name, ".cpg")
+	if err := errors.Join(indexErr, tableErr, systemErr, codePageErr); err != nil {
+		return err
 	}
-	if files.DBF.Size == 0 {
-		files.DBF = shp.File{}
-		if parts.Attributes {
+	dbf, err := table.sized(ctx)
+	if err != nil {
+		return err
+	}
+	files := shp.Files{CRS: system, Encoding: in.encoding}
+	files.ReopenDBF = func() (io.Reader, error) { return table(context.Background()) }
+	if in.tableSize = dbf.Size; dbf.Size == 0 {
+		table = nil
+		if !in.skipAttributes {
 			files.Warnings.Add(record.Note{Kind: record.WarnFile, Message: "there is no .dbf, so there are no attributes"}, -1)
 		}
 	}
@@ -141,10 +155,21 @@ func (in *input) shapefileSource(r io.Reader, size int64, folder fs.FS, name str
 	namesEncoding := codePage != "" && !strings.EqualFold(codePage, "System")
 	if files.Encoding == nil && namesEncoding {
 		files.Encoding = text.Lookup(codePage)
-		if files.Encoding == nil && parts.Attributes {
+		if files.Encoding == nil && !in.skipAttributes {
 			message := fmt.Sprintf("the .cpg names the unknown encoding %.40q and is ignored", codePage)
 			files.Warnings.Add(record.Note{Kind: record.WarnEncoding, Message: message}, -1)
 		}
 	}
-	return shp.NewSource(files, parts)
+	in.newSource = func(ctx context.Context) (record.Source, error) {
+		files := files
+		var errs [3]error
+		files.SHP, errs[0] = shapes.sized(ctx)
+		files.SHX, errs[1] = index.sized(ctx)
+		files.DBF, errs[2] = table.sized(ctx)
+		if err := errors.Join(errs[:]...); err != nil {
+			return nil, err
+		}
+		return shp.NewSource(files, !in.skipAttributes)
+	}
+	return nil
 }

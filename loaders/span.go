@@ -1,57 +1,91 @@
 package loaders
 
-// This file reads a span of a file, as package span describes. span_survey.go finds what that needs.
+// Spans let several processes read one file, each a stretch of it, with the results of one reader.
+//
+// A span alone knows neither the number of its first row nor the types of its fields. So a file is read twice. First
+// each span is surveyed, in any order. The surveys are then settled into a layout (span_survey.go), and with that any
+// span can be read on its own.
+//
+// A survey holds only if all those before it do: a fault may be the file's, or come from a cut in the wrong place. So
+// settling takes the surveys up to the first that failed, and itself reads the rest of the file from there, as one more
+// span. That gives a fault its true row and line. Of a sound file, nothing is left for it; of a file that cannot be
+// divided, everything is.
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"encoding/gob"
 	"errors"
-	"io"
+	"io/fs"
 	"os"
+	"slices"
 
-	"github.com/polyq/polyq/internal/span"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/geojson"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-func init() { span.Loaders = spanReader{} }
+// maxSpans bounds the size of a layout.
+const maxSpans = 1 << 14
 
-type spanReader struct{}
+// A SpanFile is a layer that several processes read, each a span of it. It is part of the engine of the cluster, and may
+// change. Its errors are those of [Read].
+type SpanFile struct {
+	Path       string
+	Name       string // in errors and warnings
+	Attributes bool   // whether they are wanted
+	Size       int64
+	Spans      int // to be surveyed; 0 if the file is not divided
+}
 
-// layoutState is the State of a span.Layout.
+// A SpanLayout is what is known of a [SpanFile] once all of it has been surveyed. It can be sent as JSON.
+type SpanLayout struct {
+	Header // with all the warnings
+	// Starts has the first row of each span whose survey held, that of the rest, and the number of rows.
+	Starts []int
+	State  []byte // what else Read needs
+}
+
+// Spans returns how many spans there are to read. The last is the rest.
+func (l *SpanLayout) Spans() int { return len(l.Starts) - 1 }
+
 type layoutState struct {
 	Columns []record.Column
 	Starts  []record.Position // of each span
 }
 
-func (spanReader) Divide(f span.File, spanBytes int64) (span.File, error) {
+// Divide returns the file with its Size and Spans. A span has about so many bytes. It reads only headers.
+func (f SpanFile) Divide(ctx context.Context, spanBytes int64) (SpanFile, error) {
 	if info, err := os.Stat(f.Path); err == nil && !info.IsDir() {
 		if !info.Mode().IsRegular() { // to open a pipe would wait for its writer
 			return f, inFile(f.Name, record.Unsupported("a pipe or a device cannot be read by several processes; save it as a file"))
 		}
 		f.Size = info.Size()
 	}
-	err := withSpanInput(f, func(in *input) error {
-		if in.isPacked() {
-			return nil
+	err := f.withInput(ctx, func(in *input) error {
+		head, err := in.main.head(ctx)
+		if err != nil || bytes.HasPrefix(head, []byte(zipMagic)) || bytes.HasPrefix(head, []byte(gzipMagic)) {
+			return err
 		}
-		p, err := in.start(spanParts(f))
+		source, err := in.surveySource(ctx)
 		if err != nil {
 			return err
 		}
-		if source := in.divisible(p); source != nil {
-			size := f.Size + in.tableSize()
-			if spans := min((size-1)/spanBytes+1, source.Length(), span.Max); spans > 1 {
+		if divisible := in.divisible(ctx, source); divisible != nil {
+			if spans := min((f.Size+in.tableSize-1)/spanBytes+1, divisible.Length(), maxSpans); spans > 1 {
 				f.Spans = int(spans)
 			}
 		}
-		return nil
+		return source.Close()
 	})
 	return f, err
 }
 
-func (spanReader) Read(f span.File, l span.Layout, i int, visit span.Visitor) error {
-	return withSpanInput(f, func(in *input) error {
+// Read visits the rows of a layout's span i, in batches that have every part of its schema.
+func (f SpanFile) Read(ctx context.Context, l *SpanLayout, i int, visit func(*column.Batch) error) error {
+	return f.withInput(ctx, func(in *input) error {
 		var state layoutState
 		if err := fromGob(l.State, &state); err != nil {
 			return err
@@ -60,108 +94,98 @@ func (spanReader) Read(f span.File, l span.Layout, i int, visit span.Visitor) er
 		if i+1 < len(state.Starts) {
 			to = state.Starts[i+1].Unit
 		}
-		p, err := in.startSpan(f, func(int64) (record.Position, int64) { return state.Starts[i], to })
+		source, err := in.layoutSource(ctx, l, state.Columns, l.Starts[i+1])
 		if err != nil {
 			return err
 		}
-		if p.declared == nil {
-			p.catalog = new(record.Catalog)
-			if err := p.catalog.Add(state.Columns); err != nil {
-				return err
-			}
+		if err := f.narrow(in.divisible(ctx, source), state.Starts[i], to); err != nil {
+			return errors.Join(err, source.Close())
 		}
-		return p.visitRows(l.Starts[i+1]-l.Starts[i], visit)
+		left := l.Starts[i+1] - l.Starts[i]
+		err = newPass(source, in.workers, asDecoded).each(ctx, func(b *record.Batch) error {
+			if left -= b.Len; left < 0 {
+				return record.ErrChanged
+			}
+			return visitPieces(partsOf(&b.Batch, &l.Schema, l.All()), visit)
+		})
+		if err == nil && left > 0 {
+			return record.ErrChanged
+		}
+		return err
 	})
 }
 
-// visitRows reads to the end of a pass, which must have so many rows.
-func (p *pass) visitRows(rows int, visit span.Visitor) error {
-	for {
-		b, err := p.next()
-		switch {
-		case errors.Is(err, io.EOF) && rows == 0:
-			return nil
-		case errors.Is(err, io.EOF), err == nil && len(b.Geometries) > rows:
-			return record.ErrChanged
-		case err != nil:
-			return err
+// layoutSource starts a pass for every part of a layout's schema, which will end before the given row.
+func (in *input) layoutSource(ctx context.Context, l *SpanLayout, columns []record.Column, end int) (driver.Source, error) {
+	if err := in.identify(ctx); err != nil {
+		return nil, err
+	}
+	if in.declared != nil {
+		if !slices.Equal(in.declaredLayer().header.Fields, l.Fields) {
+			return nil, record.ErrChanged
 		}
-		rows -= len(b.Geometries)
-		if err := visit(spanBatch(b)); err != nil {
+		return in.declared.Scan(driver.Request{Parts: l.All()})
+	}
+	var catalog record.Catalog
+	if err := catalog.Add(columns...); err != nil {
+		return nil, err
+	}
+	return in.typedPass(ctx, conformer{&l.Schema, &catalog, l.All()}, end)
+}
+
+func visitPieces(b *column.Batch, visit func(*column.Batch) error) error {
+	for piece := range b.Split(column.BatchBytes) {
+		if err := visit(piece); err != nil {
 			return err
 		}
 	}
+	return nil
 }
 
-// withSpanInput opens a file for as long as read takes, and names it in any error.
-func withSpanInput(f span.File, read func(*input) error) error {
-	in, err := openPath(f.Path, []Option{Name(f.Name)})
+// withInput opens the file for as long as read takes, and names it in any error.
+func (f SpanFile) withInput(ctx context.Context, read func(*input) error) error {
+	opts := []Option{Name(f.Name)}
+	if !f.Attributes {
+		opts = append(opts, SkipAttributes())
+	}
+	in, err := openPath(f.Path, opts)
 	if err != nil {
-		if pathErr, ok := errors.AsType[*os.PathError](err); ok && pathErr.Path == f.Path {
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Path == f.Path {
 			return inFile(f.Name, pathErr.Err)
 		}
 		return err
 	}
 	defer in.close()
-	if file := in.randomAccess(); file != nil && file.Size() != f.Size {
-		return inFile(in.name, record.ErrChanged)
+	if file, err := in.randomAccess(ctx); err != nil || file.Size() != f.Size {
+		return inFile(in.name, cmp.Or(err, record.ErrChanged))
 	}
 	return inFile(in.name, read(in))
 }
 
-// startSpan starts a pass over a stretch, which it asks for with the length of the file in its format's units. If the
-// file is not divided, the pass is over all of it.
-func (in *input) startSpan(f span.File, stretch func(length int64) (from record.Position, to int64)) (*pass, error) {
-	p, err := in.start(spanParts(f))
-	if err != nil || f.Spans == 0 {
-		return p, err
+// narrow limits a source, which is nil if it cannot be divided, to a stretch. If the file is not divided, it does nothing.
+func (f SpanFile) narrow(source record.Divisible, from record.Position, to int64) error {
+	switch {
+	case f.Spans == 0:
+		return nil
+	case source == nil || source.Length() < max(int64(f.Spans), from.Unit, to):
+		return record.ErrChanged
 	}
-	source := in.divisible(p)
-	if source == nil || source.Length() < int64(f.Spans) {
-		return nil, record.ErrChanged
-	}
-	from, to := stretch(source.Length())
-	if max(from.Unit, to) > source.Length() {
-		return nil, record.ErrChanged
-	}
-	return p, source.Narrow(from, to)
+	return source.Narrow(from, to)
 }
 
-// divisible returns the source of a pass, or nil if its format cannot be divided.
-func (in *input) divisible(p *pass) record.Divisible {
-	if text, ok := p.source.(*geojson.Source); ok {
-		return text.In(in.randomAccess())
+// divisible returns what narrows a source, or nil if its format cannot be divided.
+func (in *input) divisible(ctx context.Context, source driver.Source) record.Divisible {
+	drafts, isInferred := source.(interface{ format() record.Source })
+	if !isInferred {
+		divisible, _ := source.(record.Divisible)
+		return divisible
 	}
-	source, _ := p.source.(record.Divisible)
-	return source
-}
-
-// isPacked reports whether the input is zipped or gzipped.
-func (in *input) isPacked() bool {
-	file := in.randomAccess()
-	if file == nil {
-		return false
+	if text, ok := drafts.format().(*geojson.Source); ok {
+		file, _ := in.randomAccess(ctx) // withInput has had it
+		return text.In(file)
 	}
-	head := make([]byte, len(zipMagic))
-	_, _ = file.ReadAt(head, 0) // an error comes back when the file is read
-	return string(head) == zipMagic || bytes.HasPrefix(head, []byte(gzipMagic))
-}
-
-// tableSize returns the size of a shapefile's .dbf, which may be most of its bytes, or 0.
-func (in *input) tableSize() int64 {
-	if FormatOf(in.base) != Shapefile {
-		return 0
-	}
-	table, _ := in.openPart(in.folder, in.base, ".dbf") // the source has opened it too, and told of any error
-	return table.Size
-}
-
-func spanParts(f span.File) record.Parts {
-	return record.Parts{Geometry: true, Attributes: f.Attributes}
-}
-
-func spanBatch(b *record.OldBatch) span.Batch {
-	return span.Batch{First: b.First, Geometries: b.Geometries, Rows: b.Rows, IDs: b.IDs}
+	divisible, _ := drafts.format().(record.Divisible)
+	return divisible
 }
 
 func toGob[T stretchSurvey | layoutState](value T) ([]byte, error) {

@@ -1,80 +1,108 @@
 package loaders
 
 import (
+	"context"
 	"errors"
-	"io"
 	"io/fs"
 	"slices"
 
-	"github.com/polyq/polyq/internal/span"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // A stretchSurvey is what a span adds to the summary of its file. Its rows count from 0.
 type stretchSurvey struct {
-	End      record.Position
-	Columns  []record.Column
-	Systems  []record.System // each once, with its first row
-	HasIDs   bool
-	Warnings record.Warnings
+	End       record.Position
+	Columns   []record.Column
+	IDs       record.Kinds
+	Systems   []record.System // each once, with its first row
+	Dimension geom.Dimension
+	Warnings  record.Warnings
 }
 
-func (spanReader) Survey(f span.File, i int, visit span.Visitor) ([]byte, error) {
+// Survey reads span i, and visits the geometry of its rows, which are numbered from 0. It returns an empty survey if it
+// or visit meets a fault, and an error only if the file system fails or the context ends.
+func (f SpanFile) Survey(ctx context.Context, i int, visit func(*column.Batch) error) ([]byte, error) {
 	var survey stretchSurvey
-	err := withSpanInput(f, func(in *input) (err error) {
-		survey, err = in.survey(f, i, visit)
+	err := f.withInput(ctx, func(in *input) (err error) {
+		survey, err = f.survey(ctx, in, i, visit)
 		return err
 	})
+	if err == nil {
+		return toGob(survey)
+	}
 	if _, ofFileSystem := errors.AsType[*fs.PathError](err); ofFileSystem {
 		return nil, err
 	}
-	if err != nil {
-		return nil, nil // Settle will meet it again, if it is real
-	}
-	return toGob(survey)
+	return nil, ctx.Err() // Settle will meet the fault again, if it is real
 }
 
-func (in *input) survey(f span.File, i int, visit span.Visitor) (survey stretchSurvey, err error) {
-	var end int64
-	p, err := in.startSpan(f, func(length int64) (record.Position, int64) {
-		cut := func(i int) int64 { return length * int64(i) / int64(f.Spans) }
-		end = cut(i + 1)
-		return record.Position{Unit: cut(i)}, end
-	})
+func (f SpanFile) survey(ctx context.Context, in *input, i int, visit func(*column.Batch) error) (survey stretchSurvey, err error) {
+	source, err := in.surveySource(ctx)
 	if err != nil {
 		return survey, err
 	}
-	s := &summary{declared: p.declared}
-	err = p.extend(s, func(_ *summary, b *record.OldBatch) error {
+	divisible := in.divisible(ctx, source)
+	if divisible == nil || f.Spans == 0 {
+		return survey, errors.Join(record.ErrChanged, source.Close())
+	}
+	cut := func(i int) int64 { return divisible.Length() * int64(i) / int64(f.Spans) }
+	end := cut(i + 1)
+	if err := f.narrow(divisible, record.Position{Unit: cut(i)}, end); err != nil {
+		return survey, errors.Join(err, source.Close())
+	}
+	s := newSummary()
+	p := newPass(source, in.workers, asDecoded)
+	err = p.each(ctx, func(b *record.Batch) error {
 		for _, system := range b.Systems {
 			if !slices.ContainsFunc(survey.Systems, func(seen record.System) bool { return seen.Name == system.Name }) {
 				survey.Systems = append(survey.Systems, system)
 			}
 		}
-		return visit(spanBatch(b))
+		return s.addAndVisit(b, visit)
 	})
-	if err != nil {
-		return survey, err
-	}
-	survey.End = in.divisible(p).End()
+	survey.End = divisible.End()
 	survey.End.Unit = end
 	survey.End.Row = s.rows
 	survey.Columns = s.catalog.Columns()
-	survey.HasIDs = s.hasIDs
+	survey.IDs = s.ids.Kinds
+	survey.Dimension = s.dimension
 	survey.Warnings = p.warnings
-	return survey, nil
+	return survey, err
 }
 
-func (spanReader) Settle(f span.File, surveys [][]byte, visit span.Visitor) (layout span.Layout, err error) {
-	err = withSpanInput(f, func(in *input) error {
-		s := &settling{starts: []record.Position{{}}}
+// surveySource starts a pass that decodes everything, so that it meets every fault and every cause for a warning.
+func (in *input) surveySource(ctx context.Context) (driver.Source, error) {
+	if err := in.identify(ctx); err != nil {
+		return nil, err
+	}
+	if in.declared != nil {
+		return in.declared.Scan(driver.Request{Parts: in.declaredLayer().header.All()})
+	}
+	return in.firstPass(ctx, true)
+}
+
+func (s *summary) addAndVisit(b *record.Batch, visit func(*column.Batch) error) error {
+	if err := s.add(b); err != nil {
+		return err
+	}
+	return visitPieces(partsOf(&b.Batch, &column.Schema{}, column.Parts{Geometry: true}), visit)
+}
+
+// Settle takes the surveys of all spans, and visits the geometry of the rest of the file.
+func (f SpanFile) Settle(ctx context.Context, surveys [][]byte, visit func(*column.Batch) error) (layout *SpanLayout, err error) {
+	err = f.withInput(ctx, func(in *input) error {
+		s := &settling{summary: newSummary(), starts: []record.Position{{}}}
 		if err := s.addSurveys(surveys); err != nil {
 			return err
 		}
-		if err := s.addRest(in, f, visit); err != nil {
+		l, err := s.addRest(ctx, in, f, visit)
+		if err != nil {
 			return err
 		}
-		layout, err = s.layout()
+		layout, err = s.layout(l.header)
 		return err
 	})
 	return layout, err
@@ -82,10 +110,9 @@ func (spanReader) Settle(f span.File, surveys [][]byte, visit span.Visitor) (lay
 
 // settling is the summary of a file's first spans.
 type settling struct {
-	summary
+	*summary
 	starts   []record.Position // of each of those spans, and of the rest
 	warnings record.Warnings   // of their rows
-	first    *record.OldBatch  // of the file, or nil
 }
 
 func (s *settling) position() record.Position { return s.starts[len(s.starts)-1] }
@@ -105,14 +132,15 @@ func (s *settling) addSurveys(surveys [][]byte) error {
 			return nil
 		}
 		survey.shift(s.rows)
-		if err := s.catalog.Add(survey.Columns); err != nil {
+		if err := s.catalog.Add(survey.Columns...); err != nil {
 			return err
 		}
 		if err := s.system.add(survey.Systems); err != nil {
 			return err
 		}
 		s.warnings.Merge(survey.Warnings)
-		s.hasIDs = s.hasIDs || survey.HasIDs
+		s.ids.Kinds |= survey.IDs
+		s.dimension = max(s.dimension, survey.Dimension)
 		s.rows = end.Row
 		s.starts = append(s.starts, end)
 	}
@@ -130,50 +158,35 @@ func (s *stretchSurvey) shift(first int) {
 	}
 }
 
-// addRest reads what the surveys have left, and completes the summary.
-func (s *settling) addRest(in *input, f span.File, visit span.Visitor) error {
-	p, err := in.startSpan(f, func(int64) (record.Position, int64) { return s.position(), record.ToEnd })
+// addRest reads what the surveys have left, and returns the whole file's layer.
+func (s *settling) addRest(ctx context.Context, in *input, f SpanFile, visit func(*column.Batch) error) (l *layer, err error) {
+	source, err := in.surveySource(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	s.declared = p.declared
-	err = p.extend(&s.summary, func(_ *summary, b *record.OldBatch) error {
-		if b.First == 0 {
-			s.first = b
-		}
-		return visit(spanBatch(b))
-	})
-	if err != nil {
-		return err
+	if err := f.narrow(in.divisible(ctx, source), s.position(), record.ToEnd); err != nil {
+		return nil, errors.Join(err, source.Close())
 	}
-	s.warnings.Merge(p.warnings)
-	if err := s.complete(p.source.Header()); err != nil || s.first != nil {
-		return err
+	p := newPass(source, in.workers, asDecoded)
+	if err := p.each(ctx, func(b *record.Batch) error { return s.addAndVisit(b, visit) }); err != nil {
+		return nil, err
 	}
-	// The first batch shows whether WGS 84 can be assumed. A span may have ended inside it.
-	if p, err = in.start(spanParts(f)); err != nil {
-		return err
+	if in.declared != nil {
+		l = in.declaredLayer()
+		l.header.Rows = s.rows
+	} else if l, err = in.inferredLayer(ctx, s.summary, source.(*draftSource).Header(), nil); err != nil {
+		return nil, err
 	}
-	if s.first, err = p.next(); errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
+	l.warn(in.name, s.warnings, p.warnings)
+	return l, nil
 }
 
-func (s *settling) layout() (span.Layout, error) {
-	schema := s.schema(s.first)
-	l := span.Layout{CRS: string(schema.CRS), HasIDs: schema.HasIDs}
-	for _, field := range schema.Fields {
-		l.Fields = append(l.Fields, span.Field{Name: field.Name, Type: uint8(field.Type)})
-	}
-	for _, w := range publicWarnings("", s.header.Warnings, s.catalog.Warnings(), s.warnings) {
-		l.Warnings = append(l.Warnings, span.Warning{Kind: string(w.Kind), Message: w.Message, Row: w.Row, Count: w.Count})
-	}
+func (s *settling) layout(header Header) (_ *SpanLayout, err error) {
+	l := &SpanLayout{Header: header}
 	for _, start := range s.starts {
 		l.Starts = append(l.Starts, start.Row)
 	}
 	l.Starts = append(l.Starts, s.rows)
-	var err error
 	l.State, err = toGob(layoutState{Columns: s.catalog.Columns(), Starts: s.starts})
 	return l, err
 }

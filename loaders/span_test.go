@@ -14,9 +14,10 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/polyq/polyq/internal/span"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/testkit/spantest"
 	"github.com/polyq/polyq/internal/testkit/testenv"
+	"github.com/polyq/polyq/loaders"
 )
 
 // save writes the files to a new folder, and returns the path of one.
@@ -82,7 +83,7 @@ func TestFaultsInSpansAreThoseOfTheFile(t *testing.T) {
 	} {
 		path := files{"a.geojsonl": text}.save(t, "a.geojsonl")
 		for _, bytes := range []int64{40, 500} {
-			assert.Empty(t, spantest.Compare(t, path, bytes).Starts, "it should fail")
+			assert.Nil(t, spantest.Compare(t, path, bytes), "it should fail")
 		}
 	}
 }
@@ -181,13 +182,13 @@ func TestFilesAsUsersBringThemInSpans(t *testing.T) {
 func TestAFileThatChangesAfterItsSurveyIsRefused(t *testing.T) {
 	const point = `{"type":"Point","coordinates":[1,1]}` + "\n"
 	path := files{"a.geojsonl": point + point}.save(t, "a.geojsonl")
-	ignore := func(span.Batch) error { return nil }
-	f, err := span.Loaders.Divide(span.File{Path: path, Name: "a"}, 1000)
+	ignore := func(*column.Batch) error { return nil }
+	f, err := loaders.SpanFile{Path: path, Name: "a"}.Divide(t.Context(), 1000)
 	require.NoError(t, err)
-	layout, err := span.Loaders.Settle(f, nil, ignore)
+	layout, err := f.Settle(t.Context(), nil, ignore)
 	require.NoError(t, err)
 	for _, text := range []string{point + point + " ", point + strings.Repeat(" ", len(point))} {
 		require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
-		assert.EqualError(t, span.Loaders.Read(f, layout, 0, ignore), "a: the file changed while it was being read")
+		assert.EqualError(t, f.Read(t.Context(), layout, 0, ignore), "a: the file changed while it was being read")
 	}
 }

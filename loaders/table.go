@@ -3,6 +3,7 @@ package loaders
 import (
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -11,14 +12,14 @@ type Type uint8
 
 // The types, with the Go types of their values.
 const (
-	String = Type(record.String) // string
-	Int    = Type(record.Int)    // int64
-	Float  = Type(record.Float)  // float64
-	Bool   = Type(record.Bool)   // bool
-	Date   = Type(record.Date)   // string, such as "2019-03-04"
+	String = Type(column.String) // string
+	Int    = Type(column.Int)    // int64
+	Float  = Type(column.Float)  // float64
+	Bool   = Type(column.Bool)   // bool
+	Date   = Type(column.Date)   // string, such as "2019-03-04"
 	// JSON is the type of a field whose values are nested or of several types. Each is one of the
 	// above, or a json.RawMessage for an array, an object or an integer too large for an int64.
-	JSON = Type(record.JSON)
+	JSON = Type(column.JSON)
 )
 
 // String returns the type's name in lower case.
@@ -124,48 +125,23 @@ func (t *Table) check() error {
 	return t.checkLengths()
 }
 
-// append adds the features of a batch that has been conformed to the table's fields.
-func (t *Table) append(b *record.OldBatch) {
-	t.appendNumbers(b)
-	if t.HasIDs {
-		t.IDs = append(t.IDs, b.IDs...)
-		missing := len(b.Geometries) - len(b.IDs) // a batch in which no feature has an id has no IDs
-		t.IDs = append(t.IDs, make([]any, missing)...)
+// extend adds the rows of another table from first up to end.
+func (t *Table) extend(from *Table, first, end int) {
+	for i := first; i < end; i++ {
+		number, row := from.Number(i), t.Len()+i-first
+		if t.numbers == nil && number == t.Offset+row {
+			continue
+		}
+		for len(t.numbers) < row { // those that ran on
+			t.numbers = append(t.numbers, t.Offset+len(t.numbers))
+		}
+		t.numbers = append(t.numbers, number)
 	}
-	t.Geometries = append(t.Geometries, b.Geometries...)
-	t.Rows = append(t.Rows, b.Rows...)
-}
-
-// appendNumbers notes the row numbers of a batch that is about to be added, once any row has been left out.
-func (t *Table) appendNumbers(b *record.OldBatch) {
-	runsOn := t.numbers == nil && b.Numbers == nil && b.First == t.Offset+t.Len()
-	if runsOn || len(b.Geometries) == 0 {
-		return
+	t.Geometries = append(t.Geometries, from.Geometries[first:end]...)
+	if from.Rows != nil {
+		t.Rows = append(t.Rows, from.Rows[first:end]...)
 	}
-	for i := len(t.numbers); i < t.Len(); i++ {
-		t.numbers = append(t.numbers, t.Offset+i)
+	if from.IDs != nil {
+		t.IDs = append(t.IDs, from.IDs[first:end]...)
 	}
-	if b.Numbers != nil {
-		t.numbers = append(t.numbers, b.Numbers...)
-		return
-	}
-	for i := range b.Geometries {
-		t.numbers = append(t.numbers, b.First+i)
-	}
-}
-
-func publicFields(fields []record.Field) []Field {
-	var public []Field
-	for _, f := range fields {
-		public = append(public, Field{Name: f.Name, Type: Type(f.Type)})
-	}
-	return public
-}
-
-func (s Schema) recordFields() []record.Field {
-	fields := make([]record.Field, len(s.Fields))
-	for i, f := range s.Fields {
-		fields[i] = record.Field{Name: f.Name, Type: record.Type(f.Type)}
-	}
-	return fields
 }

@@ -30,7 +30,7 @@ func TestDatesInOtherSpellings(t *testing.T) {
 		f := textColumn(values...)
 		for name := range f {
 			table := f.readBothWays(t, name)
-			assert.Equal(t, []any{"2019-03-04", "2021-11-25"}, column(t, table, "v"), values)
+			assert.Equal(t, []any{"2019-03-04", "2021-11-25"}, valuesOf(t, table, "v"), values)
 			assert.Equal(t, loaders.Date, table.Fields[len(table.Fields)-1].Type, values)
 		}
 	}
@@ -38,7 +38,7 @@ func TestDatesInOtherSpellings(t *testing.T) {
 		f := textColumn(values...)
 		for name := range f {
 			table := f.readBothWays(t, name)
-			assert.Equal(t, []any{values[0], values[1]}, column(t, table, "v"))
+			assert.Equal(t, []any{values[0], values[1]}, valuesOf(t, table, "v"))
 			assert.Contains(t, messages(table.Warnings), "day and month cannot be told apart")
 		}
 	}

@@ -34,13 +34,13 @@ func Write(path string, t *Table, opts ...Option) ([]Warning, error) {
 // If path is a symbolic link, all this happens at its target. A GeoPackage that is there already is not
 // replaced: one layer of it is, or is added.
 func Create(path string, schema Schema, opts ...Option) (*Writer, error) {
-	return takeFeatures(CreateBatches(path, schemaToWrite(schema), schema.CRS, opts...))
+	return takeFeatures(CreateBatches(path, schema.columns(), schema.CRS, opts...))
 }
 
 // NewWriter writes to a stream, in GeoJSON unless As or Name says otherwise. A shapefile is zipped.
 // Close does not close w.
 func NewWriter(w io.Writer, schema Schema, opts ...Option) (*Writer, error) {
-	return takeFeatures(NewBatchWriter(w, schemaToWrite(schema), schema.CRS, opts...))
+	return takeFeatures(NewBatchWriter(w, schema.columns(), schema.CRS, opts...))
 }
 
 // takeFeatures lets a writer of GeoJSON, which declares no ids, keep that of any feature that has one.
@@ -49,21 +49,6 @@ func takeFeatures(w *Writer, err error) (*Writer, error) {
 		w.out.schema.HasIDs = true
 	}
 	return w, err
-}
-
-// unknownType stands for a [Type] that is none of the constants.
-const unknownType = ^column.Type(0)
-
-func schemaToWrite(s Schema) *column.Schema {
-	schema := &column.Schema{HasIDs: s.HasIDs, ID: column.Field{Type: column.JSON}}
-	for _, f := range s.Fields {
-		field := column.Field{Name: f.Name, Type: column.Type(f.Type)}
-		if f.Type > JSON {
-			field.Type = unknownType
-		}
-		schema.Fields = append(schema.Fields, field)
-	}
-	return schema
 }
 
 // WriteTable adds the features of a table that has the writer's fields.

@@ -173,7 +173,7 @@ func TestFormulasStayText(t *testing.T) {
 		table := &loaders.Table{Schema: loaders.Schema{Fields: []loaders.Field{{Name: "=f"}}}, Geometries: []orb.Geometry{nil}, Rows: [][]any{{text}}}
 		assert.Equal(t, "WKT,'=f\n,"+cell+"\n", encode(t, table, loaders.As(loaders.CSV)))
 		back, _ := roundTrip(t, "a.csv", table)
-		assert.Equal(t, []any{text}, column(t, back, "=f"))
+		assert.Equal(t, []any{text}, valuesOf(t, back, "=f"))
 	}
 }
 

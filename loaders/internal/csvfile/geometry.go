@@ -9,7 +9,8 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/loaders/internal/geojson"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 	"github.com/polyq/polyq/loaders/internal/wkb"
@@ -30,8 +31,8 @@ func isGeometry(cell []byte) bool {
 	}
 	if digits, isHex := hexDigits(cell); isHex {
 		const pointLength = 42 // anything shorter is empty, and more likely a code that starts with zeros
-		_, ok := hexSRID(digits)
-		return ok && len(digits) >= pointLength
+		form, _ := hexHeader(digits)
+		return form != 0 && len(digits) >= pointLength
 	}
 	return wkt.Starts(cell)
 }
@@ -45,65 +46,79 @@ func hexDigits(cell []byte) ([]byte, bool) {
 	return cell, len(cell) > 0 && cell[0] == '0'
 }
 
-// hexSRID is wkb.SRID for hexadecimal digits.
-func hexSRID(digits []byte) (srid int, ok bool) {
+// hexHeader is wkb.Header for hexadecimal digits.
+func hexHeader(digits []byte) (form column.Form, srid int) {
 	var head [wkb.MaxHeaderSize]byte
 	n, err := hex.Decode(head[:], digits[:min(len(digits), 2*len(head))])
 	if err != nil {
-		return 0, false
+		return 0, 0
 	}
-	return wkb.SRID(head[:n])
+	return wkb.Header(head[:n])
 }
 
-// geometry returns the current row's geometry, or nil if it has none. If geometry is not wanted, it only
-// notes the coordinate system that the row names.
-func (d *decoder) geometry() (g orb.Geometry, err error) {
+// geometry adds the current row's geometry to the batch. If that is not requested, it only notes its form and the
+// coordinate system that it names.
+func (d *decoder) geometry() (err error) {
+	if d.shape >= 0 {
+		err = d.shapeCell(bytes.TrimSpace(d.cells[d.shape]))
+	} else {
+		err = d.batch.Geometry.Build(d.point)
+	}
+	if err != nil || !d.guessed || !d.request.Geometry {
+		return err
+	}
+	if d.shape < 0 || d.batch.Geometry.At(d.row-d.batch.First).Form() == column.Point {
+		return d.checkUnusedCells()
+	}
+	return nil
+}
+
+func (d *decoder) shapeCell(cell []byte) error {
 	switch {
-	case d.shape >= 0:
-		g, err = d.shapeCell(bytes.TrimSpace(d.cells[d.shape]))
-	case d.parts.Geometry:
-		g, err = d.point()
+	case len(cell) == 0:
+	case record.IsMissingCoordinate(cell):
+		d.warn(record.NoCoordinates)
+		cell = nil
+	case cell[0] == '{':
+		return d.json.Parse(cell, d.batch, d.row, d.request)
+	case d.request.FirstPass():
+		d.noteShape(cell)
 	}
-	if _, isPoint := g.(orb.Point); err == nil && d.guessed && d.parts.Geometry && (isPoint || d.shape < 0) {
-		err = d.checkUnusedCells()
+	if !d.request.Geometry {
+		return nil
 	}
-	return g, err
+	return d.batch.Geometry.Build(func(to *column.Flat) error { return d.parseShape(to, cell) })
 }
 
-func (d *decoder) shapeCell(cell []byte) (orb.Geometry, error) {
-	if len(cell) == 0 {
-		return nil, nil
-	}
-	if record.IsMissingCoordinate(cell) {
-		d.warn(record.NoCoordinates)
-		return nil, nil
-	}
-	if cell[0] == '{' {
-		if !d.parts.Geometry && !geojson.MayNameSystem(cell) {
-			return nil, nil
-		}
-		return d.json.Parse(cell, &d.batch, d.row)
-	}
-	digits, isHex := hexDigits(cell)
+// noteShape tells the batch the form and the coordinate system of a cell of WKT or WKB.
+func (d *decoder) noteShape(cell []byte) {
 	srid, _ := wkt.SRID(cell)
-	if isHex {
-		srid, _ = hexSRID(digits)
+	if digits, isHex := hexDigits(cell); isHex {
+		var form column.Form
+		form, srid = hexHeader(digits)
+		d.batch.AddForm(form)
+	} else if d.batch.Dimension < geom.Areas {
+		d.batch.AddForm(wkt.FormOf(cell))
 	}
 	if srid != 0 && srid != d.srid {
 		d.srid = srid
 		d.batch.AddSystem("EPSG:"+strconv.Itoa(srid), d.row)
 	}
-	switch {
-	case !d.parts.Geometry:
-		return nil, nil
-	case !isHex:
-		return d.wkt.Parse(cell)
+}
+
+// parseShape appends the geometry in a cell of WKT or WKB, which may be empty.
+func (d *decoder) parseShape(to *column.Flat, cell []byte) (err error) {
+	if len(cell) == 0 {
+		return nil
 	}
-	var err error
+	digits, isHex := hexDigits(cell)
+	if !isHex {
+		return d.wkt.Append(to, cell)
+	}
 	if d.binary, err = hex.AppendDecode(d.binary[:0], digits); err != nil {
-		return nil, record.Corrupt("%.20q is not WKB in hexadecimal, or is cut off", cell)
+		return record.Corrupt("%.20q is not WKB in hexadecimal, or is cut off", cell)
 	}
-	return d.wkb.Parse(d.binary)
+	return d.wkb.Append(to, d.binary)
 }
 
 // checkUnusedCells keeps a point from standing, unnoticed, for a line or a polygon in another column.
@@ -126,11 +141,8 @@ func (d *decoder) checkUnusedCells() error {
 // isPoint reports whether a geometry cell holds one point.
 func isPoint(cell []byte) bool {
 	if digits, isHex := hexDigits(cell); isHex {
-		const longestPoint = 2 * (wkb.MaxHeaderSize + 4*8) // with Z and M; a line of two points is as long
-		binary, _ := hex.AppendDecode(nil, digits[:min(len(digits), longestPoint)])
-		g, _ := new(wkb.Parser).Parse(binary)
-		_, ok := g.(orb.Point)
-		return ok
+		form, _ := hexHeader(digits)
+		return form == column.Point
 	}
 	if cell[0] == '{' {
 		return bytes.Count(cell, []byte{'['}) == 1
@@ -139,12 +151,12 @@ func isPoint(cell []byte) bool {
 	return len(cell) > len("POINT") && bytes.EqualFold(cell[:len("POINT")], []byte("POINT"))
 }
 
-// point returns the point in the current row's x and y columns, or nil if either is missing.
-func (d *decoder) point() (orb.Geometry, error) {
+// point appends the point in the current row's x and y columns, or nothing if either is missing.
+func (d *decoder) point(to *column.Flat) error {
 	var p orb.Point
 	missing := false
-	for axis, column := range [...]int{d.x, d.y} {
-		cell := bytes.TrimSpace(d.cells[column])
+	for axis, i := range [...]int{d.x, d.y} {
+		cell := bytes.TrimSpace(d.cells[i])
 		ordinate, ok := d.ordinate(cell)
 		switch {
 		case ok:
@@ -152,20 +164,21 @@ func (d *decoder) point() (orb.Geometry, error) {
 		case record.IsMissingCoordinate(cell):
 			missing = true
 		default:
-			return nil, fmt.Errorf("column %s: %w", d.names[column], d.badOrdinate(cell))
+			return fmt.Errorf("column %s: %w", d.names[i], d.badOrdinate(cell))
 		}
 	}
 	if missing {
 		d.warn(record.NoCoordinates)
-		return nil, nil
+		return nil
 	}
 	if !record.Finite(p) {
-		return nil, record.ErrNotFinite
+		return record.ErrNotFinite
 	}
 	if d.lonLat && (math.Abs(p[0]) > 360 || math.Abs(p[1]) > 90) {
 		d.warn(record.Note{Kind: record.WarnGeometry, Message: "a longitude or latitude is out of range"})
 	}
-	return p, nil
+	to.AddPath(column.Point, p)
+	return nil
 }
 
 // ordinate reads an x or a y, with a decimal point or a decimal comma.

@@ -1,10 +1,10 @@
 package csvfile
 
 import (
+	"bytes"
 	"slices"
 
-	"github.com/paulmach/orb"
-
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/geojson"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
@@ -19,11 +19,11 @@ var errStrayQuote = record.Corrupt("a quote is never closed, or one within quote
 // A decoder turns the lines of one batch into features.
 type decoder struct {
 	*layout
-	parts record.Parts
-	batch record.OldBatch
-	row   int      // the current row's number in the file
-	cells [][]byte // the current row's cells, unquoted
-	slab  record.Slab[any]
+	request record.Request
+	batch   *record.Batch
+	row     int      // the current row's number in the file
+	cells   [][]byte // the current row's cells, unquoted
+	cellOf  []int    // for each of the batch's drafts
 
 	wkt    wkt.Parser
 	wkb    wkb.Parser
@@ -34,28 +34,60 @@ type decoder struct {
 
 func (d *decoder) warn(n record.Note) { d.batch.Warnings.Add(n, d.row) }
 
-func (d *decoder) decode(lines []line) (*record.OldBatch, error) {
+// addDrafts takes the file's columns, of which there is one for each cell but that of the geometry.
+func (d *decoder) addDrafts(columns []record.Column) {
+	d.cellOf = d.batch.AddDrafts(columns, d.request)
+	for i, cell := range d.cellOf {
+		if d.shape >= 0 && cell >= d.shape {
+			d.cellOf[i]++
+		}
+	}
+}
+
+func (d *decoder) decode(lines []line) (*record.Batch, error) {
 	d.wkt.Warn = d.warn
 	d.wkb.Warn = d.warn
-	d.batch.Geometries = make([]orb.Geometry, len(lines))
-	if d.parts == (record.Parts{}) && d.shape < 0 {
-		lines = nil // the caller wants only the number of rows, and they cannot name a coordinate system
+	if d.shape < 0 {
+		d.batch.AddForm(column.Point)
+	}
+	readsShapes := d.request.Geometry || d.shape >= 0 && d.request.FirstPass()
+	if !readsShapes && len(d.batch.Drafts) == 0 {
+		return d.batch, nil
+	}
+	if d.request.Geometry {
+		d.growGeometry(lines)
 	}
 	for i, l := range lines {
 		d.row = d.batch.First + i
 		err := d.readCells(l.text)
-		if err == nil {
-			d.batch.Geometries[i], err = d.geometry()
+		if err == nil && readsShapes {
+			err = d.geometry()
 		}
 		if err != nil {
 			return nil, record.At(d.row, l.number, err)
 		}
-		if d.parts.Attributes {
-			d.batch.Rows = append(d.batch.Rows, d.values())
+		for j, cell := range d.cellOf {
+			d.value(&d.batch.Drafts[j], d.cells[cell], d.types[cell])
 		}
 	}
-	batch := d.batch // a pointer into d would keep the text from being garbage collected
-	return &batch, nil
+	return d.batch, nil
+}
+
+// growGeometry makes room for the geometry of the lines. In WKT, a comma follows each vertex but the last.
+func (d *decoder) growGeometry(lines []line) {
+	rows := len(lines)
+	if d.shape < 0 {
+		d.batch.Geometry.Grow(rows, rows, rows)
+		return
+	}
+	commas := 0
+	for _, l := range lines {
+		commas += bytes.Count(l.text, []byte{','})
+	}
+	if d.delimiter == ',' {
+		commas = max(commas-rows*(len(d.names)-1), 0)
+	}
+	d.batch.Geometry.Grow(rows, 2*rows, commas+rows)
 }
 
 // readCells splits a record into d.cells, with exactly one cell for each name in the header. It pads a
@@ -80,47 +112,35 @@ func (d *decoder) readCells(text []byte) error {
 	return nil
 }
 
-// values returns the current row's attributes as strings, or nil for empty cells. It also adds the kind
-// of each to its column, whose type is settled only when every row has been seen.
-func (d *decoder) values() []any {
-	values := d.slab.Make(len(d.batch.Columns))[:0]
-	for i, cell := range d.cells {
-		if i == d.shape {
-			continue
-		}
-		if len(cell) == 0 {
-			values = append(values, nil)
-			continue
-		}
-		s, guessed := text.String(cell, nil)
-		if guessed {
-			d.warn(record.GuessedEncoding)
-		}
-		column := &d.batch.Columns[len(values)]
-		switch declared := d.types[i]; declared {
-		case declaredText:
-			values = append(values, unescapeFormula(s))
-		case undeclared, declaredShape:
-			column.Add(kindOf(s, d.delimiter), s, d.row)
-			values = append(values, unescapeFormula(s))
-		default:
-			values = append(values, d.declaredValue(s, declared, column))
-		}
+// value gives a cell of the current row to its draft, as text. A first pass also notes its kind, since the column's type
+// is settled only when every row has been seen.
+func (d *decoder) value(draft *record.Draft, cell []byte, declared declaration) {
+	if len(cell) == 0 {
+		return
 	}
-	return values
-}
-
-// declaredValue returns the text of a cell whose type a .csvt declares, or nil if it does not fit that.
-func (d *decoder) declaredValue(s string, declared declaration, column *record.Column) any {
-	s, kind := declared.respell(s, d.delimiter)
-	if kind == record.HasText {
-		message := "a value of field " + column.Name + " does not fit the type in the .csvt and was read as null"
-		d.warn(record.Note{Kind: record.WarnAttribute, Message: message})
-		return nil
+	s, guessed := text.Borrow(cell, nil)
+	if guessed {
+		d.warn(record.GuessedEncoding)
 	}
-	if kind == 0 {
-		return nil
+	switch declared {
+	case declaredText:
+		s = unescapeFormula(s)
+	case undeclared, declaredShape:
+		if d.request.FirstPass() {
+			draft.Add(kindOf(s, d.delimiter), s, d.row)
+		}
+		s = unescapeFormula(s)
+	default:
+		var kind record.Kinds
+		s, kind = declared.respell(s, d.delimiter)
+		if kind == record.HasText {
+			message := "a value of field " + draft.Name + " does not fit the type in the .csvt and was read as null"
+			d.warn(record.Note{Kind: record.WarnAttribute, Message: message})
+		}
+		if kind == 0 || kind == record.HasText {
+			return
+		}
+		draft.Add(kind, s, d.row)
 	}
-	column.Add(kind, s, d.row)
-	return s
+	draft.Set(d.row-d.batch.First, column.TextValue(s))
 }

@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
@@ -17,19 +16,18 @@ import (
 
 // Options say what is known of a file from outside it.
 type Options struct {
-	Geometry []string // a column of geometry, or an x and a y column; found by name if empty
-	Types    string   // the text of a .csvt file
-	CRS      string
-	Shared   record.SharedCRS
+	Attributes bool     // whether any will be requested
+	Geometry   []string // a column of geometry, or an x and a y column; found by name if empty
+	Types      string   // the text of a .csvt file
+	CRS        string
+	Shared     record.SharedCRS
 }
 
 // A Source reads the rows of a file.
 type Source struct {
 	*layout
 	in            *text.Window
-	parts         record.Parts
 	header        record.Header
-	row           int      // the row number at which the next batch starts
 	cells         [][]byte // a buffer for splitRecord
 	mayHaveTotals bool     // a file with a .csvt comes from a GIS, and its last row is a feature like any other
 	lastBatchRows int      // a guess at the size of the next batch
@@ -43,8 +41,8 @@ const (
 )
 
 // NewSource reads up to the first row of UTF-8 text.
-func NewSource(r io.Reader, parts record.Parts, o Options) (*Source, error) {
-	s := &Source{in: text.NewWindow(r), parts: parts, mayHaveTotals: o.Types == ""}
+func NewSource(r io.Reader, o Options) (*Source, error) {
+	s := &Source{in: text.NewWindow(r), mayHaveTotals: o.Types == ""}
 	types := parseTypes(o.Types)
 	for last := false; s.layout == nil || s.provisional && !last; {
 		if last {
@@ -79,7 +77,7 @@ func (s *Source) setHeader(o Options, types []declaration) {
 	if s.guessedEncoding {
 		s.header.Warnings.Add(record.GuessedEncoding, -1)
 	}
-	if !s.parts.Attributes {
+	if !o.Attributes {
 		return
 	}
 	for i, name := range s.names {
@@ -94,13 +92,13 @@ func (s *Source) setHeader(o Options, types []declaration) {
 	}
 	for i, name := range record.UniqueNames(s.names) {
 		if i != s.shape {
-			column := record.Column{Name: name, Kinds: record.Unparsed | s.types[i].kinds(), Parse: text.ParseValue}
+			column := record.Column{Name: name, Kinds: record.Unparsed | s.types[i].kinds()}
 			s.header.Columns = append(s.header.Columns, column)
 		}
 	}
 }
 
-// Header implements record.OldSource.
+// Header implements record.Source.
 func (s *Source) Header() record.Header { return s.header }
 
 // A line is the text of one record, which may hold line ends within quotes.
@@ -109,12 +107,12 @@ type line struct {
 	number int // of the line in the file on which it starts
 }
 
-// Next implements record.OldSource.
-func (s *Source) Next() (record.OldJob, error) {
+// Next implements record.Source.
+func (s *Source) Next(r record.Request) (record.Job, error) {
 	lines := make([]line, 0, s.lastBatchRows)
 	size := 0
 	// A full batch goes on while it ends in what may be a row of totals, to see whether that is the last.
-	for size < record.BatchBytes && len(lines) < record.BatchRows || s.endsInTotals(lines) && len(lines) < 2*record.BatchRows {
+	for size < record.BatchBytes && len(lines) < r.MaxRows || s.endsInTotals(lines) && len(lines) < 2*record.BatchRows {
 		if s.in.EOF && len(s.in.Rest) == 0 {
 			lines = s.dropTotals(lines)
 			break
@@ -127,7 +125,7 @@ func (s *Source) Next() (record.OldJob, error) {
 		}
 		if n == 0 {
 			if err := s.grow(); err != nil {
-				return nil, record.At(s.row+len(lines), s.in.Line, err)
+				return nil, record.At(s.header.Rows+len(lines), s.in.Line, err)
 			}
 			continue
 		}
@@ -141,11 +139,11 @@ func (s *Source) Next() (record.OldJob, error) {
 	if len(lines) == 0 {
 		return nil, io.EOF
 	}
-	d := &decoder{layout: s.layout, parts: s.parts}
-	d.batch = record.OldBatch{First: s.row, Columns: slices.Clone(s.header.Columns)}
-	s.row += len(lines)
+	d := &decoder{layout: s.layout, request: r, batch: record.NewBatch(s.header.Rows, len(lines))}
+	d.addDrafts(s.header.Columns)
+	s.header.Rows += len(lines)
 	s.lastBatchRows = len(lines)
-	return func() (*record.OldBatch, error) { return d.decode(lines) }, nil
+	return func() (*record.Batch, error) { return d.decode(lines) }, nil
 }
 
 // grow reads more of the file, for a record that does not end within the window.

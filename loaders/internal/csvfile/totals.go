@@ -38,7 +38,7 @@ func (l *layout) looksLikeTotals(text []byte) (totals, placed bool) {
 
 // endsInTotals reports whether the last of a batch's lines looks like the totals of rows above it.
 func (s *Source) endsInTotals(lines []line) bool {
-	if !s.mayHaveTotals || len(lines) == 0 || s.row+len(lines) == 1 {
+	if !s.mayHaveTotals || len(lines) == 0 || s.header.Rows+len(lines) == 1 {
 		return false
 	}
 	totals, _ := s.looksLikeTotals(lines[len(lines)-1].text)

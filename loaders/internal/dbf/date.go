@@ -4,10 +4,11 @@ import (
 	"bufio"
 	"bytes"
 	"io"
-	"time"
 
 	"github.com/polyq/polyq/internal/calendar"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // The format spells a date 20190325, but some programs write 03/25/2019 or 25.03.2019. A date such as
@@ -22,41 +23,45 @@ const (
 	monthFirst
 )
 
-// decodeDate reads a date cell, in which zeros, asterisks or marks alone mean null. A date that is no one
-// certain day stays text, with a warning.
-func (h *Header) decodeDate(b *record.OldBatch, row, column int, cell []byte) (v any, ok bool) {
+// date reads a date cell, in which zeros, asterisks or marks alone mean null, as text such as 2019-03-25. A date that is
+// no one certain day stays as it is, with a warning.
+func (d *cellDecoder) date(cell []byte) (v column.Value, ok bool) {
 	if len(cell) == len(dateLayout) {
-		// Some programs pad the month and the day with spaces.
-		if day, err := time.Parse(dateLayout, string(bytes.ReplaceAll(cell, []byte(" "), []byte("0")))); err == nil {
-			return day.Format(time.DateOnly), true
+		d.day = append(d.day[:0], cell[0], cell[1], cell[2], cell[3], '-', cell[4], cell[5], '-', cell[6], cell[7])
+		for i, c := range d.day {
+			if c == ' ' { // some programs pad the month and the day with spaces
+				d.day[i] = '0'
+			}
+		}
+		if day, _ := text.Borrow(d.day, nil); calendar.IsISODate(day) {
+			return column.TextValue(day), true
 		}
 	}
 	if len(bytes.Trim(cell, "0*/-. ")) == 0 {
-		return nil, true
+		return column.Value{}, true
 	}
 	date, ok := calendar.ParseDeclaredDate(string(cell))
 	if !ok {
-		return nil, false
+		return column.Value{}, false
 	}
 	var doubt string
 	switch day, certain := date.Certain(); {
 	case date.Clock != 0:
 		doubt = "with a time of day"
 	case certain:
-		return day.String(), true
+		return column.TextValue(day.String()), true
 	case day == 0:
 		doubt = "without a century"
-	case h.dateOrders()[column] == dayFirst:
-		return date.DayFirst.String(), true
-	case h.dateOrders()[column] == monthFirst:
-		return date.MonthFirst.String(), true
+	case d.dateOrders()[d.index] == dayFirst:
+		return column.TextValue(date.DayFirst.String()), true
+	case d.dateOrders()[d.index] == monthFirst:
+		return column.TextValue(date.MonthFirst.String()), true
 	default:
 		doubt = "whose day and month cannot be told apart"
 	}
-	message := "field " + h.Columns[column].Name + " has dates " + doubt + "; they are kept as text"
-	b.Warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, row)
-	b.Columns[column].Kinds |= record.HasText | record.Unparsed // so that the field is text, and not of mixed type
-	return h.decodeText(cell, h.fields[column].width, &b.Warnings, row), true
+	d.warn("field " + d.draft.Name + " has dates " + doubt + "; they are kept as text")
+	d.draft.Kinds |= record.HasText | record.Unparsed // so that the field is text, and not of mixed type
+	return column.TextValue(d.decodeText(cell, d.width, d.warnings, d.row)), true
 }
 
 // findDateOrders returns the orders of each field. If the table cannot be read again, none is known.
@@ -66,10 +71,9 @@ func (h *Header) findDateOrders() []dateOrder {
 		return unknown
 	}
 	file, err := h.Reopen()
-	if file == nil || err != nil {
+	if err != nil {
 		return unknown
 	}
-	defer file.Close()
 	r := bufio.NewReader(file)
 	if _, err := r.Discard(int(h.size)); err != nil {
 		return unknown

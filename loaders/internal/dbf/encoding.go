@@ -41,12 +41,12 @@ func (h *Header) useLanguageDriver(id byte) {
 	}
 }
 
-// decodeText converts text, which had room for width bytes, to UTF-8. It warns of any doubt, for the row.
+// decodeText is text.Borrow for text that had room for width bytes. It warns of any doubt, for the row.
 func (h *Header) decodeText(b []byte, width int, warnings *record.Warnings, row int) string {
 	if h.encoding == unicode.UTF8 {
 		b = dropCutCharacter(b, width)
 	}
-	s, guessed := text.String(b, h.encoding)
+	s, guessed := text.Borrow(b, h.encoding)
 	if guessed {
 		warnings.Add(record.GuessedEncoding, row)
 	}

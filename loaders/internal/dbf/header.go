@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"strings"
 	"sync"
 
@@ -22,7 +21,7 @@ type Header struct {
 	Warnings      record.Warnings
 
 	// Reopen, which may be nil, opens the table again, so that a field's other dates can settle one in doubt.
-	Reopen func() (fs.File, error)
+	Reopen func() (io.Reader, error)
 
 	fields        []field
 	encoding      encoding.Encoding  // nil if nothing names it

@@ -5,9 +5,9 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"math"
-	"slices"
 	"strconv"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -15,61 +15,64 @@ import (
 // Deleted reports whether a row is marked as deleted.
 func Deleted(row []byte) bool { return row[0] == deletedFlag }
 
-// Decode sets b's columns, and decodes n rows into it from data. If data has fewer, the rest are null.
-func (h *Header) Decode(b *record.OldBatch, data []byte, n int) {
-	b.Columns = slices.Clone(h.Columns)
-	b.Rows = make([][]any, n)
-	width := len(h.fields)
-	values := make([]any, n*width)
-	for r := range n {
-		b.Rows[r] = values[r*width : (r+1)*width : (r+1)*width]
+// Decode gives the rows in data to a batch, as drafts. If it has fewer than the batch, the rest are null.
+func (h *Header) Decode(b *record.Batch, data []byte, request record.Request) {
+	var cells []cellDecoder
+	for draft, i := range b.AddDrafts(h.Columns, request) {
+		cells = append(cells, cellDecoder{Header: h, field: h.fields[i], index: i, draft: &b.Drafts[draft], warnings: &b.Warnings})
 	}
 	for r := range len(data) / h.RowSize {
-		for i, f := range h.fields {
-			at := r*h.RowSize + f.offset
-			cell := data[at : at+f.width]
-			// Runs of one text are common, and can share a string. Once there are warnings, every
-			// cell is decoded, so that each row is counted in them.
-			canShare := r > 0 && f.dbfType == typeCharacter && len(b.Warnings) == 0
-			if canShare && bytes.Equal(cell, data[at-h.RowSize:][:f.width]) {
-				b.Rows[r][i] = b.Rows[r-1][i]
-				continue
-			}
-			b.Rows[r][i] = h.decodeCell(b, b.First+r, i, cell)
+		row := data[r*h.RowSize:]
+		for i := range cells {
+			d := &cells[i]
+			d.row = b.First + r
+			d.draft.Set(r, d.decode(row[d.offset:][:d.width]))
 		}
 	}
 }
 
-// decodeCell returns the value of a cell. That of a blank cell is nil; so is that of a malformed
-// one, with a warning in b.
-func (h *Header) decodeCell(b *record.OldBatch, row, column int, cell []byte) any {
-	f := h.fields[column]
-	if f.dbfType == typeInteger {
-		return int64(int32(binary.LittleEndian.Uint32(cell)))
+// A cellDecoder reads the cells of one field.
+type cellDecoder struct {
+	*Header
+	field
+	index    int // of the field
+	draft    *record.Draft
+	warnings *record.Warnings
+	row      int    // the number of the current one
+	day      []byte // the text of the latest date
+}
+
+func (d *cellDecoder) warn(message string) {
+	d.warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, d.row)
+}
+
+// decode returns the value of a cell, which holds until the next. That of a blank cell is null; so is that of a
+// malformed one, with a warning.
+func (d *cellDecoder) decode(cell []byte) column.Value {
+	if d.dbfType == typeInteger {
+		return column.IntValue(int64(int32(binary.LittleEndian.Uint32(cell))))
 	}
 	cell = trimRight(cell)
-	if len(cell) == 0 || f.dbfType == typeSkipped {
-		return nil
+	if len(cell) == 0 || d.dbfType == typeSkipped {
+		return column.Value{}
 	}
 	padding := len(cell) - len(bytes.TrimLeft(cell, " "))
 	cell = cell[padding:]
-	if f.dbfType == typeCharacter {
-		return h.decodeText(cell, f.width-padding, &b.Warnings, row)
-	}
-	var v any
+	var v column.Value
 	var ok bool
-	switch f.dbfType {
+	switch d.dbfType {
+	case typeCharacter:
+		return column.TextValue(d.decodeText(cell, d.width-padding, d.warnings, d.row))
 	case typeLogical:
 		v, ok = parseLogical(cell)
 	case typeDate:
-		v, ok = h.decodeDate(b, row, column, cell)
+		v, ok = d.date(cell)
 	default:
-		declaredInt := f.kinds() == record.HasInt
-		v, ok = parseNumber(cell, &b.Columns[column].Kinds, declaredInt)
+		declaredInt := d.kinds() == record.HasInt
+		v, ok = parseNumber(cell, &d.draft.Kinds, declaredInt)
 	}
 	if !ok {
-		message := "a value of field " + h.Columns[column].Name + " does not fit the field's type and was read as null"
-		b.Warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, row)
+		d.warn("a value of field " + d.draft.Name + " does not fit the field's type and was read as null")
 	}
 	return v
 }
@@ -87,32 +90,32 @@ func trimRight(b []byte) []byte {
 }
 
 // parseLogical reads a logical cell, in which a question mark means null.
-func parseLogical(cell []byte) (v any, ok bool) {
+func parseLogical(cell []byte) (v column.Value, ok bool) {
 	switch cell[0] {
 	case 'T', 't', 'Y', 'y', '1':
-		return true, true
+		return column.BoolValue(true), true
 	case 'F', 'f', 'N', 'n', '0':
-		return false, true
+		return column.BoolValue(false), true
 	}
-	return nil, cell[0] == '?'
+	return column.Value{}, cell[0] == '?'
 }
 
 // parseNumber reads a numeric cell, in which asterisks mean null. It adds the value's kind to kinds,
 // since a field declared without decimals may still hold fractions.
-func parseNumber(cell []byte, kinds *record.Kinds, declaredInt bool) (v any, ok bool) {
+func parseNumber(cell []byte, kinds *record.Kinds, declaredInt bool) (v column.Value, ok bool) {
 	if cell[0] == '*' {
-		return nil, true
+		return column.Value{}, true
 	}
 	if declaredInt {
 		if n, err := strconv.ParseInt(string(cell), 10, 64); err == nil {
 			*kinds |= record.IntKind(n)
-			return n, true
+			return column.IntValue(n), true
 		}
 		// An integer too large for an int64 keeps all its digits as a JSON number.
 		onlyDigits := len(bytes.Trim(cell, "-0123456789")) == 0
 		if onlyDigits && json.Valid(cell) {
 			*kinds |= record.HasJSON
-			return json.RawMessage(bytes.Clone(cell)), true
+			return column.Value{Kind: column.IsJSON, Text: string(cell)}, true
 		}
 	}
 	x, n := text.Float(cell)
@@ -120,8 +123,8 @@ func parseNumber(cell []byte, kinds *record.Kinds, declaredInt bool) (v any, ok 
 		x, n = text.Float(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
 	}
 	if n < len(cell) || math.IsInf(x, 0) {
-		return nil, false
+		return column.Value{}, false
 	}
 	*kinds |= record.HasFloat
-	return x, true
+	return column.FloatValue(x), true
 }

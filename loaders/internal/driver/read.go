@@ -17,6 +17,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -57,6 +58,7 @@ const UnknownRows = -1
 type Request struct {
 	column.Parts             // with the columns of the conditions
 	Windows      []orb.Bound // closed, in the file's coordinates, and at most a few hundred; none means every row
+	Conditions   []*expr.Condition
 }
 
 // Wants reports whether features within a box may be wanted.

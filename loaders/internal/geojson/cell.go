@@ -3,30 +3,28 @@ package geojson
 import (
 	"bytes"
 
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// A Parser reads geometries that stand alone, as in the cells of a table, and shares allocations between them.
+// A Parser reads geometries that stand alone, as in the cells of a table.
 type Parser struct{ d decoder }
 
-// Parse reads the geometry or the Feature that is the whole of b. Its warnings, and any coordinate system
-// that it names, go to a row of the batch.
-func (p *Parser) Parse(b []byte, batch *record.OldBatch, row int) (orb.Geometry, error) {
+// Parse reads the geometry or the Feature that is the whole of b, as a row of a batch: its geometry if that is
+// requested, its warnings, and any coordinate system that it names.
+func (p *Parser) Parse(b []byte, batch *record.Batch, row int, r record.Request) error {
 	d := &p.d
-	d.parts.Geometry = true
-	d.text = pythonToJSON(b)
-	d.pos = 0
-	d.err = nil
+	d.request = record.Request{Geometry: r.Geometry, Fields: r.Fields}
+	d.batch = batch
 	d.row = row
-	d.batch = *batch
-	g, _ := d.feature()
-	if d.peek() != 0 {
+	b = pythonToJSON(b)
+	if !r.Geometry && !d.mayNameSystem(b) {
+		d.noteForms(b)
+		return nil
+	}
+	if d.read(b) == nil && d.peek() != 0 {
 		d.unexpected("the end of the geometry")
 	}
-	*batch = d.batch
-	return g, d.err
+	return d.err
 }
 
 // pythonToJSON respells a geometry that Python printed as a dict, with single quotes and perhaps tuples.

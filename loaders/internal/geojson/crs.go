@@ -9,8 +9,10 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// MayNameSystem is a quick test that is true of any text with a crs member.
-func MayNameSystem(b []byte) bool { return bytes.Contains(b, []byte("crs")) }
+// mayNameSystem is a quick test that is true of any text with a crs member that the schema needs.
+func (d *decoder) mayNameSystem(b []byte) bool {
+	return d.request.FirstPass() && bytes.Contains(b, []byte("crs"))
+}
 
 // system reads the crs member of a feature or a geometry.
 func (d *decoder) system() {

@@ -2,9 +2,9 @@ package geojson
 
 import (
 	"bytes"
+	"strings"
 
-	"github.com/paulmach/orb"
-
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -16,65 +16,70 @@ type decoder struct {
 	pos   int    // the index in text of the next byte to read
 	depth int    // how deeply the current value is nested
 	err   error  // the first error
-	gaps  record.Gaps
 
-	parts       record.Parts
-	batch       record.OldBatch
-	row         int            // the current item's row number in the file
-	crsText     []byte         // the latest crs member
-	crsName     string         // the name in it
-	columnIndex map[string]int // from a property's name to its index in batch.Columns
+	request    record.Request
+	batch      *record.Batch
+	row        int            // the current item's row number in the file
+	to         record.Builder // where its geometry goes
+	start      record.Mark    // of that geometry
+	unwanted   column.Flat    // a place for geometry that is read only for its crs member
+	crsText    []byte         // the latest crs member
+	crsName    string         // the name in it
+	properties []property     // in order of first appearance
+	index      map[string]int // from a name to its place in properties
+	compacted  bytes.Buffer   // the latest nested value
+}
 
-	// Buffers that each feature, path or polygon uses again.
-	values []any
-	path   []orb.Point
-	rings  []orb.Ring
-
-	// Finished slices are copied from the buffers into these.
-	valueSlab record.Slab[any]
-	pointSlab record.Slab[orb.Point]
-	ringSlab  record.Slab[orb.Ring]
+// A property is a name that the batch has met.
+type property struct {
+	name  string
+	draft int // its place among the batch's drafts, or -1 if it is not wanted
 }
 
 // decode returns the batch of items, whose row numbers start at first.
-func decode(items []item, first int, parts record.Parts) (*record.OldBatch, error) {
-	d := decoder{parts: parts, columnIndex: map[string]int{}}
-	d.batch = record.OldBatch{First: first, Geometries: make([]orb.Geometry, len(items))}
-	if parts.Attributes {
-		d.batch.Rows = make([][]any, len(items))
+func decode(items []item, first int, r record.Request) (*record.Batch, error) {
+	d := decoder{request: r, batch: record.NewBatch(first, len(items)), index: map[string]int{}}
+	if r.Geometry {
+		arrays := 0 // each vertex is one
+		for _, it := range items {
+			arrays += bytes.Count(it.text, []byte{'['})
+		}
+		d.batch.Geometry.Grow(len(items), 2*len(items), arrays)
 	}
 	for n, it := range items {
-		d.text = it.text
-		d.pos = 0
 		d.row = first + n
-		d.values = d.values[:0]
-		g, id := d.feature()
-		if d.err != nil {
+		if err := d.read(it.text); err != nil {
 			line := it.line + bytes.Count(d.text, []byte{'\n'}) // fail has cut the text off at the error
-			return nil, record.At(d.row, line, d.err)
-		}
-		d.batch.Geometries[n] = g
-		if parts.Attributes {
-			d.batch.Rows[n] = d.valueSlab.Clone(d.values)
-		}
-		if id != nil {
-			if d.batch.IDs == nil {
-				d.batch.IDs = make([]any, len(items))
-			}
-			d.batch.IDs[n] = id
+			return nil, record.At(d.row, line, err)
 		}
 	}
-	batch := d.batch // a pointer into d would keep the text from being garbage collected
-	return &batch, nil
+	return d.batch, nil
+}
+
+// read adds the feature that starts a text to the batch, as the current row.
+func (d *decoder) read(text []byte) error {
+	d.text = text
+	d.pos = 0
+	into := func(to *column.Flat) error {
+		d.to.Flat = to
+		d.start = d.to.Mark()
+		d.feature()
+		return d.err
+	}
+	if d.request.Geometry {
+		return d.batch.Geometry.Build(into)
+	}
+	d.unwanted.Reset()
+	return into(&d.unwanted)
 }
 
 func (d *decoder) warn(n record.Note) { d.batch.Warnings.Add(n, d.row) }
 
-// feature reads a Feature, or a bare geometry in its place. It leaves the properties in d.values.
-func (d *decoder) feature() (g orb.Geometry, id any) {
+// feature reads a Feature, or a bare geometry in its place.
+func (d *decoder) feature() {
 	if d.acceptWord("null") {
 		d.warn(record.NoCoordinates)
-		return nil, nil
+		return
 	}
 	var typeName []byte
 	var hasGeometry, hasProperties, hasMembers bool
@@ -84,16 +89,17 @@ func (d *decoder) feature() (g orb.Geometry, id any) {
 		case key == "type":
 			typeName = d.stringBytes()
 			if d.err == nil && !isType(typeName, "Feature") {
-				return d.bareGeometry(), nil
+				d.bareGeometry()
+				return
 			}
 		case key == "geometry":
 			hasGeometry = true
-			g = d.featureGeometry()
+			d.featureGeometry()
 		case key == "properties":
 			hasProperties = true
-			d.properties()
-		case key == "id" && d.parts.Attributes:
-			id, _ = d.value()
+			d.readProperties()
+		case key == "id" && d.request.IDs:
+			d.id()
 		case key == "crs":
 			d.system()
 		case key == "attributes" && typeName == nil && !bytes.Contains(d.text, []byte(`"Feature"`)):
@@ -109,21 +115,27 @@ func (d *decoder) feature() (g orb.Geometry, id any) {
 	default:
 		d.warn(record.Note{Kind: record.WarnGeometry, Message: `a feature has no "geometry" member`})
 	}
-	return g, id
 }
 
 // bareGeometry reads the item again from its start, now that its type has shown it not to be a Feature.
-func (d *decoder) bareGeometry() orb.Geometry {
-	if !d.parts.Geometry && !MayNameSystem(d.text) {
-		return nil
+func (d *decoder) bareGeometry() {
+	if !d.request.Geometry && !d.mayNameSystem(d.text) {
+		d.noteForms(d.text)
+		return
 	}
 	d.pos = 0
-	return d.featureGeometry()
+	d.featureGeometry()
 }
 
-// properties reads a feature's properties into d.values, each at the index of its column.
-func (d *decoder) properties() {
-	if !d.parts.Attributes {
+func (d *decoder) id() {
+	v, kind := d.value()
+	d.batch.DraftID.Kinds |= kind
+	d.batch.DraftID.Set(d.row-d.batch.First, v)
+}
+
+// readProperties gives the wanted properties of a feature to their drafts.
+func (d *decoder) readProperties() {
+	if !d.request.Attributes {
 		d.skip()
 		return
 	}
@@ -133,30 +145,33 @@ func (d *decoder) properties() {
 	}
 	next := 0
 	for name := range d.members() {
-		column := d.column(name, next)
-		value, kind := d.value()
-		if d.err != nil {
-			return
+		i := d.property(name, next)
+		next = i + 1
+		if draft := d.properties[i].draft; draft >= 0 {
+			d.readProperty(&d.batch.Drafts[draft])
+		} else {
+			d.skip()
 		}
-		for len(d.values) <= column {
-			d.values = append(d.values, nil)
-		}
-		if d.values[column] != nil {
-			d.warn(record.Note{Kind: record.WarnAttribute, Message: "a property is given twice; the last value is kept"})
-		}
-		d.values[column] = value
-		d.addKind(&d.batch.Columns[column], value, kind)
-		next = column + 1
 	}
 }
 
-// addKind notes a value in its column. Text is tried as a date only until the column has other text.
-func (d *decoder) addKind(column *record.Column, value any, kind record.Kinds) {
-	s, _ := value.(string)
-	if kind == record.HasText && column.Kinds&record.HasText == 0 {
-		kind = textKind(s)
+func (d *decoder) readProperty(draft *record.Draft) {
+	v, kind := d.value()
+	if d.err != nil {
+		return
 	}
-	column.Add(kind, s, d.row)
+	row := d.row - d.batch.First
+	if draft.Has(row) {
+		d.warn(record.Note{Kind: record.WarnAttribute, Message: "a property is given twice; the last value is kept"})
+	}
+	draft.Set(row, v)
+	if !d.request.FirstPass() {
+		return
+	}
+	if kind == record.HasText && draft.Kinds&record.HasText == 0 { // text is tried as a date until the column has other text
+		kind = textKind(v.Text)
+	}
+	draft.Add(kind, v.Text, d.row)
 }
 
 func textKind(s string) record.Kinds {
@@ -166,23 +181,27 @@ func textKind(s string) record.Kinds {
 	return text.DateKind(s)
 }
 
-// column returns the index of the column with a name, and adds the column if it is new. It tries the
-// index guess first: most features list the same names in the same order, so that saves a map lookup.
-func (d *decoder) column(name []byte, guess int) int {
-	columns := d.batch.Columns
-	if guess < len(columns) && columns[guess].Name == string(name) {
+// property returns the place of the property with a name, and adds it if it is new. It tries the place guess first:
+// most features list the same names in the same order, so that saves a map lookup.
+func (d *decoder) property(name []byte, guess int) int {
+	if guess < len(d.properties) && d.properties[guess].name == string(name) {
 		return guess
 	}
 	key := d.toUTF8(name)
-	if i, known := d.columnIndex[key]; known {
+	if i, known := d.index[key]; known {
 		return i
 	}
-	i := len(columns)
+	i := len(d.properties)
 	if i == record.MaxFields {
 		d.fail(record.ErrTooWide)
 	}
-	d.columnIndex[key] = i
-	d.batch.Columns = append(d.batch.Columns, record.Column{Name: key, Kinds: record.QuotedDates, Parse: text.ParseValue})
+	p := property{name: strings.Clone(key), draft: -1}
+	if d.request.Wants(key) {
+		p.draft = len(d.batch.Drafts)
+		d.batch.Drafts = append(d.batch.Drafts, record.NewDraft(record.Column{Name: p.name, Kinds: record.QuotedDates}, d.batch.Len))
+	}
+	d.index[p.name] = i
+	d.properties = append(d.properties, p)
 	return i
 }
 

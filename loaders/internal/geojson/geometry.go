@@ -2,46 +2,70 @@ package geojson
 
 import (
 	"bytes"
-	"slices"
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 var errEsriJSON = record.Unsupported("this is Esri JSON, not GeoJSON; convert it with ogr2ogr")
 
-// featureGeometry reads the geometry of a feature. It returns nil for null, and with a warning for one
-// whose coordinates are missing.
+// featureGeometry reads the geometry of a feature, in place of any that it has already. It appends nothing for null, or
+// with a warning for one whose coordinates are missing.
 //
 // If geometry is not wanted it is skipped, unless it may have a crs member, which the schema needs.
-func (d *decoder) featureGeometry() orb.Geometry {
-	if !d.parts.Geometry {
-		start := d.pos
+func (d *decoder) featureGeometry() {
+	start := d.pos
+	wanted := d.request.Geometry
+	if !wanted {
 		d.skipUnchecked()
-		if d.err != nil || !MayNameSystem(d.text[start:d.pos]) {
-			return nil
-		}
-		d.pos = start
+		wanted = d.err == nil && d.mayNameSystem(d.text[start:d.pos])
 	}
-	d.gaps = record.Gaps{}
-	g := d.geometry()
-	return d.gaps.Settle(g, d.warn)
+	if wanted {
+		d.pos = start
+		d.to = record.Builder{Flat: d.to.Flat}
+		d.to.Undo(d.start)
+		d.geometry()
+		d.to.Finish(d.start, d.warn)
+	}
+	d.noteForms(d.text[start:d.pos])
 }
 
-// geometry reads a geometry object, or returns nil for null.
+// noteForms tells the batch the types in the text of a geometry. It only looks at the strings, so that a first pass
+// need not parse coordinates.
+func (d *decoder) noteForms(b []byte) {
+	for d.request.FirstPass() && d.batch.Dimension < geom.Areas {
+		start := bytes.IndexByte(b, '"')
+		if start < 0 {
+			return
+		}
+		end := stringEnd(b, start)
+		if end == incomplete {
+			return
+		}
+		word := b[start+1 : end-1]
+		if form := formNamed(word); form != 0 && form != column.Collection || bytes.IndexByte(word, '\\') >= 0 {
+			d.batch.AddForm(form)
+		}
+		b = b[end:]
+	}
+}
+
+// geometry reads a geometry object, or appends nothing for null.
 //
 // Members may come in any order, but coordinates cannot be read without the type. If they come first,
 // they are skipped, and read when the object has ended.
-func (d *decoder) geometry() orb.Geometry {
+func (d *decoder) geometry() {
 	if d.peek() != '{' {
 		if d.acceptWord("null") {
-			return nil
+			return
 		}
 		if d.acceptWord("[]") || d.acceptMissing() {
-			d.gaps.Missing = true
-			return nil
+			d.to.Missing = true
+			return
 		}
 	}
 	d.depth++
@@ -50,7 +74,7 @@ func (d *decoder) geometry() orb.Geometry {
 	}
 	var (
 		typeName      []byte
-		g             orb.Geometry
+		start         = d.to.Mark()
 		coordinatesAt int  // the position of coordinates that were skipped, or 0
 		hasForeign    bool // whether there is a member that GeoJSON does not define
 		looksEsri     bool
@@ -63,13 +87,15 @@ func (d *decoder) geometry() orb.Geometry {
 			}
 		case "geometries":
 			if !d.acceptMissing() {
-				g = d.collection()
+				d.to.Undo(start)
+				d.collection()
 			}
 		case "coordinates":
 			switch {
 			case d.peek() != '[' && d.acceptMissing():
 			case len(typeName) > 0:
-				g = d.coordinates(typeName)
+				d.to.Undo(start)
+				d.coordinates(typeName)
 			default:
 				coordinatesAt = d.pos
 				d.skipUnchecked()
@@ -84,16 +110,17 @@ func (d *decoder) geometry() orb.Geometry {
 	}
 	d.depth--
 	if d.err != nil {
-		return g
+		return
 	}
-	hasCoordinates := g != nil || coordinatesAt > 0 && !bytes.HasPrefix(d.text[coordinatesAt:], []byte("[]"))
+	isRead := d.to.Mark() != start
+	hasCoordinates := isRead || coordinatesAt > 0 && !bytes.HasPrefix(d.text[coordinatesAt:], []byte("[]"))
 	switch {
 	case len(typeName) == 0 && looksEsri:
 		d.fail(errEsriJSON)
 	case len(typeName) == 0 && (hasCoordinates || hasForeign):
 		d.fail(record.Corrupt(`a geometry has no "type"`))
 	case len(typeName) == 0:
-		d.gaps.Missing = true
+		d.to.Missing = true
 	case isType(typeName, "Topology"):
 		d.fail(record.Unsupported("this is TopoJSON, not GeoJSON; convert it with ogr2ogr"))
 	case isType(typeName, "FeatureCollection"):
@@ -101,74 +128,84 @@ func (d *decoder) geometry() orb.Geometry {
 	case coordinatesAt > 0:
 		end := d.pos
 		d.pos = coordinatesAt
-		g = d.coordinates(typeName)
+		d.to.Undo(start)
+		d.coordinates(typeName)
 		if d.err == nil {
 			d.pos = end
 		}
-	case g != nil:
-	case isGeometryType(typeName) && !hasForeign: // a foreign member may be "coordinates" misspelt
-		d.gaps.Missing = true
+	case isRead:
+	case formNamed(typeName) != 0 && !hasForeign: // a foreign member may be "coordinates" misspelt
+		d.to.Missing = true
 	default:
 		d.fail(record.Corrupt(`an object of type %.40q is neither a Feature nor a geometry with "coordinates"`, typeName))
 	}
-	return g
 }
 
-func isGeometryType(typeName []byte) bool {
-	types := []string{"Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "GeometryCollection"}
-	return slices.ContainsFunc(types, func(want string) bool { return isType(typeName, want) })
-}
-
-// collection reads the "geometries" of a GeometryCollection, and drops those that are null.
-func (d *decoder) collection() orb.Collection {
-	parts := orb.Collection{}
-	for ok := d.enter('[', ']'); ok; ok = d.more(']') {
-		if g := d.geometry(); d.gaps.KeepMember() && g != nil {
-			parts = append(parts, g)
+// formNamed returns the form of a geometry type, or 0.
+func formNamed(typeName []byte) column.Form {
+	for form := column.Point; form <= column.Collection; form++ {
+		if isType(typeName, formNames[form]) {
+			return form
 		}
 	}
-	return parts
+	return 0
+}
+
+var formNames = func() (names [column.Collection + 1]string) {
+	for form := range names {
+		names[form] = column.Form(form).String()
+	}
+	return names
+}()
+
+// collection reads the "geometries" of a GeometryCollection, and drops those that are null.
+func (d *decoder) collection() {
+	whole := d.to.Open(column.Collection)
+	for ok := d.enter('[', ']'); ok; ok = d.more(']') {
+		member := d.to.Mark()
+		d.geometry()
+		if d.to.KeepWhole(member) && d.to.Mark() != member {
+			d.to.Parts[whole.Part].Count++
+		}
+	}
 }
 
 // coordinates reads the "coordinates" of a geometry of the given type, and drops its empty parts.
-func (d *decoder) coordinates(typeName []byte) orb.Geometry {
-	switch {
-	case isType(typeName, "Polygon"):
-		return d.polygon()
-	case isType(typeName, "MultiPolygon"):
-		parts := orb.MultiPolygon{}
+func (d *decoder) coordinates(typeName []byte) {
+	form := formNamed(typeName)
+	whole := d.to.Open(form)
+	switch form {
+	case column.Point:
+		d.position()
+		d.to.EndPoint(whole)
+	case column.MultiPoint:
 		for ok := d.enterArray(); ok; ok = d.more(']') {
-			if p := d.polygon(); len(p) > 0 {
-				parts = append(parts, p)
-			}
+			member := d.to.Mark()
+			d.position()
+			d.to.KeepWhole(member)
 		}
-		return parts
-	case isType(typeName, "LineString"):
-		return orb.LineString(d.pointSlab.Clone(d.positions()))
-	case isType(typeName, "MultiLineString"):
-		parts := orb.MultiLineString{}
+		d.to.EndPath(whole)
+	case column.LineString:
+		d.positions()
+		d.to.EndPath(whole)
+	case column.MultiLineString:
 		for ok := d.enterArray(); ok; ok = d.more(']') {
-			if line := d.positions(); len(line) > 0 {
-				parts = append(parts, d.pointSlab.Clone(line))
-			}
+			line := d.to.Open(column.LineString)
+			d.positions()
+			d.to.EndPath(line)
+			d.to.Adopt(whole, line)
 		}
-		return parts
-	case isType(typeName, "Point"):
-		if p, ok := d.position(); ok {
-			return p
-		}
-		return orb.MultiPoint{} // orb has no empty point
-	case isType(typeName, "MultiPoint"):
-		d.path = d.path[:0]
+	case column.Polygon:
+		d.polygon(whole)
+	case column.MultiPolygon:
 		for ok := d.enterArray(); ok; ok = d.more(']') {
-			if p, ok := d.position(); d.gaps.KeepMember() && ok {
-				d.path = append(d.path, p)
-			}
+			polygon := d.to.Open(column.Polygon)
+			d.polygon(polygon)
+			d.to.Adopt(whole, polygon)
 		}
-		return orb.MultiPoint(d.pointSlab.Clone(d.path))
+	default:
+		d.fail(record.Corrupt("%.40q is not a geometry type with coordinates", typeName))
 	}
-	d.fail(record.Corrupt("%.40q is not a geometry type with coordinates", typeName))
-	return nil
 }
 
 // enterArray starts an array and reports whether it has an element. It reads null as an empty array.
@@ -180,43 +217,41 @@ func (d *decoder) enterArray() bool {
 }
 
 // polygon reads an array of linear rings, and closes any that is open.
-func (d *decoder) polygon() orb.Polygon {
-	d.rings = d.rings[:0]
+func (d *decoder) polygon(whole record.Mark) {
+	lacksShell := false
 	for ok := d.enterArray(); ok; ok = d.more(']') {
+		ring := d.to.Open(column.Ring)
 		d.positions()
-		if record.Unclosed(d.path) && !d.gaps.Missing {
-			d.path = append(d.path, d.path[0])
+		if d.to.EndRing(ring) {
 			d.warn(record.ClosedRing)
 		}
-		d.rings = append(d.rings, d.pointSlab.Clone(d.path))
-	}
-	rings, err := record.DropEmptyRings(d.rings)
-	if err != nil {
-		d.fail(err)
-	}
-	return d.ringSlab.Clone(rings)
-}
-
-// positions reads an array of positions into d.path and returns that. The next call overwrites it.
-func (d *decoder) positions() []orb.Point {
-	d.path = d.path[:0]
-	for ok := d.enterArray(); ok; ok = d.more(']') {
-		if p, ok := d.position(); ok {
-			d.path = append(d.path, p)
+		if !d.to.Adopt(whole, ring) && ring.Vertex == whole.Vertex {
+			lacksShell = true
 		}
 	}
-	return d.path
+	if lacksShell && len(d.to.XY) > whole.Vertex {
+		d.fail(record.ErrOnlyHoles)
+	}
 }
 
-// position reads x and y, and skips any further ordinates. ok is false if the position is empty.
-func (d *decoder) position() (p orb.Point, ok bool) {
-	if !d.enterArray() {
-		return p, false
+// positions reads an array of positions, and appends them as vertices.
+func (d *decoder) positions() {
+	for ok := d.enterArray(); ok; ok = d.more(']') {
+		d.position()
 	}
+}
+
+// position reads x and y, and skips any further ordinates. It appends a vertex, unless the position is empty.
+func (d *decoder) position() {
+	if !d.enterArray() {
+		return
+	}
+	var p orb.Point
 	p[0] = d.ordinate()
 	if !d.accept(',') {
-		if d.gaps.Missing && d.accept(']') { // as in [null]
-			return p, true
+		if d.to.Missing && d.accept(']') { // as in [null]
+			d.to.XY = append(d.to.XY, p)
+			return
 		}
 		d.unexpected("a second coordinate")
 	}
@@ -228,7 +263,7 @@ func (d *decoder) position() (p orb.Point, ok bool) {
 		d.skip()
 		d.warn(record.DroppedZM)
 	}
-	return p, true
+	d.to.XY = append(d.to.XY, p)
 }
 
 func (d *decoder) ordinate() float64 {
@@ -239,7 +274,7 @@ func (d *decoder) ordinate() float64 {
 		if !d.acceptMissing() {
 			d.unexpected("a number")
 		}
-		d.gaps.Missing = true
+		d.to.Missing = true
 	}
 	return x
 }

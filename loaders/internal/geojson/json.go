@@ -7,6 +7,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -139,9 +140,9 @@ func (d *decoder) stringBytes() []byte {
 	return []byte(s)
 }
 
-// toUTF8 returns b as a string, with a warning if it was not UTF-8 and its encoding had to be guessed.
+// toUTF8 is text.Borrow, with a warning if it was not UTF-8 and its encoding had to be guessed.
 func (d *decoder) toUTF8(b []byte) string {
-	s, guessed := text.String(b, nil)
+	s, guessed := text.Borrow(b, nil)
 	if guessed {
 		d.warn(record.GuessedEncoding)
 	}
@@ -196,58 +197,58 @@ func (d *decoder) skipUnchecked() {
 	d.skip()
 }
 
-// value reads an attribute value, and returns it with its kind. NaN and the infinities become null.
-func (d *decoder) value() (any, record.Kinds) {
+// value reads an attribute value, which holds until the next, and its kind. NaN and the infinities become null.
+func (d *decoder) value() (column.Value, record.Kinds) {
 	switch c := d.peek(); {
 	case c == '"':
-		return d.toUTF8(d.stringBytes()), record.HasText
+		return column.TextValue(d.toUTF8(d.stringBytes())), record.HasText
+	case '0' <= c && c <= '9':
 	case c == '{' || c == '[':
 		return d.nested(), record.HasJSON
 	case d.acceptWord("true"):
-		return true, record.HasBool
+		return column.BoolValue(true), record.HasBool
 	case d.acceptWord("false"):
-		return false, record.HasBool
+		return column.BoolValue(false), record.HasBool
 	case d.acceptWord("null"), d.acceptNonFinite():
-		return nil, 0
+		return column.Value{}, 0
 	}
 	return d.number()
 }
 
 // nested reads an array or object and returns its text without white space.
-func (d *decoder) nested() json.RawMessage {
+func (d *decoder) nested() column.Value {
 	start := d.pos
 	d.skip()
-	raw := d.toUTF8(d.text[start:d.pos])
-	var compact bytes.Buffer
-	if err := json.Compact(&compact, []byte(raw)); err != nil {
+	d.compacted.Reset()
+	if err := json.Compact(&d.compacted, []byte(d.toUTF8(d.text[start:d.pos]))); err != nil {
 		d.fail(record.Corrupt("in a nested property: %w", err))
 	}
-	return compact.Bytes()
+	return column.Value{Kind: column.IsJSON, Text: d.toUTF8(d.compacted.Bytes())}
 }
 
 // number reads a number as a float64 if it has a point or an exponent, and otherwise as an int64. One
 // that is too large for its type is kept as JSON text, so that no digit is lost.
-func (d *decoder) number() (any, record.Kinds) {
+func (d *decoder) number() (column.Value, record.Kinds) {
 	x, n := text.Float(d.text[d.pos:])
 	literal := d.text[d.pos : d.pos+n]
 	if n == 0 || hasForbiddenPrefix(literal) {
 		d.unexpected("a value")
-		return nil, 0
+		return column.Value{}, 0
 	}
 	d.pos += n
 	if x != math.Trunc(x) {
-		return x, record.HasFloat
+		return column.FloatValue(x), record.HasFloat
 	}
 	if bytes.ContainsAny(literal, ".eE") && !math.IsInf(x, 0) {
-		return x, record.HasFloat
+		return column.FloatValue(x), record.HasFloat
 	}
 	if integer, err := strconv.ParseInt(string(literal), 10, 64); err == nil {
-		return integer, record.IntKind(integer)
+		return column.IntValue(integer), record.IntKind(integer)
 	}
 	if !json.Valid(literal) {
 		d.fail(syntaxError(literal, "a number"))
 	}
-	return json.RawMessage(bytes.Clone(literal)), record.HasJSON
+	return column.Value{Kind: column.IsJSON, Text: string(literal)}, record.HasJSON
 }
 
 // hasForbiddenPrefix reports whether a number starts with a plus sign or a leading zero, which

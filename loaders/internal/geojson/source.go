@@ -25,7 +25,6 @@ import (
 //	collectionEnd  the members that follow "features"; on to document
 type Source struct {
 	in    *text.Window
-	parts record.Parts
 	state func() error
 	crs   string
 	row   int // the row number of the next item
@@ -47,21 +46,21 @@ type item struct {
 var errIncomplete = errors.New("short of text")
 
 // NewSource returns a source for UTF-8 text.
-func NewSource(r io.Reader, parts record.Parts) *Source {
-	s := &Source{in: text.NewWindow(r), parts: parts}
+func NewSource(r io.Reader) *Source {
+	s := &Source{in: text.NewWindow(r)}
 	s.state = s.document
 	return s
 }
 
-// Header implements record.OldSource.
-func (s *Source) Header() record.Header { return record.Header{CRS: s.crs, LonLat: true} }
+// Header implements record.Source.
+func (s *Source) Header() record.Header { return record.Header{CRS: s.crs, LonLat: true, Rows: s.row} }
 
-// Next implements record.OldSource.
-func (s *Source) Next() (record.OldJob, error) {
+// Next implements record.Source.
+func (s *Source) Next(r record.Request) (record.Job, error) {
 	first := s.row
-	s.items = nil
+	s.items = make([]item, 0, len(s.items))
 	s.itemBytes = 0
-	for s.itemBytes < record.BatchBytes && len(s.items) < record.BatchRows {
+	for s.itemBytes < record.BatchBytes && len(s.items) < r.MaxRows {
 		err := s.advance()
 		if err == nil {
 			continue
@@ -78,7 +77,7 @@ func (s *Source) Next() (record.OldJob, error) {
 		return nil, record.At(s.row, s.in.Line, err)
 	}
 	items := s.items
-	return func() (*record.OldBatch, error) { return decode(items, first, s.parts) }, nil
+	return func() (*record.Batch, error) { return decode(items, first, r) }, nil
 }
 
 // advance runs the current state once, and reads more of the file if the state needs it.
@@ -100,7 +99,7 @@ func (s *Source) advance() error {
 func unterminatedError(rest []byte) error {
 	const longestLiteral = len("false")
 	if len(rest) > 0 && rest[0] == '{' {
-		d := decoder{text: rest}
+		d := decoder{text: rest, batch: new(record.Batch)}
 		d.skip()
 		if d.err != nil && d.pos < len(rest)-longestLiteral {
 			return d.err

@@ -1,26 +1,48 @@
-// Package record holds what all formats share: batches of features, the typing of columns, errors,
-// warnings and limits.
+// Package record holds what all formats share: batches of features, the typing of columns, errors, warnings and limits.
 //
-// To be read, a format provides a [Source], which cuts the file into pieces in one goroutine and
-// returns a [Job] for each. The jobs run in parallel, and each decodes a [Batch]. A batch knows only
-// the columns and the kinds of value that it has met itself. A [Catalog] unites those of all the
-// batches to infer the file's fields, and then converts each batch to them.
+// To be read, a format cuts the file into pieces in one goroutine, and returns a [Job] for each. The jobs run in
+// parallel, and each decodes a [Batch]. A format that declares its fields does so through package driver. Shapefiles,
+// GeoJSON and CSV provide a [Source]. Their batches have a [Draft] of each column, which knows only the kinds of value
+// that it has met itself. A [Catalog] unites those of all the batches to infer the file's fields.
 //
 // To be written, a format provides a [Sink], which encodes batches in parallel and writes them in order.
 package record
 
-import "github.com/paulmach/orb"
+import (
+	"github.com/paulmach/orb"
 
-// A Batch is a run of features, as a format decodes them.
-type OldBatch struct {
-	First      int   // the row number of the first feature
-	Numbers    []int // the row number of each, ascending; nil if they are consecutive
-	Geometries []orb.Geometry
-	Columns    []Column // this batch's own; a Catalog unites those of a file
-	Rows       [][]any  // values in the order of Columns; trailing nulls may be left out
-	IDs        []any    // nil if no feature has one
-	Systems    []System // those that features name, whichever parts are decoded
-	Warnings   Warnings
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+)
+
+// A Batch is some rows, as a format decodes them.
+type Batch struct {
+	column.Batch
+	Warnings Warnings
+
+	// A Source gives these in place of Columns and IDs.
+	Drafts  []Draft
+	DraftID Draft
+
+	// It gives these in a first pass, whichever parts are decoded.
+	Systems   []System       // those that features name
+	Dimension geom.Dimension // the highest that the types of the geometries allow
+}
+
+// NewBatch returns a batch of a [Source], for so many rows.
+func NewBatch(first, rows int) *Batch {
+	return &Batch{Batch: column.Batch{First: first, Len: rows}, DraftID: NewDraft(Column{}, rows), Dimension: geom.Nothing}
+}
+
+// AddDrafts adds a draft for each of some columns that is wanted, and returns their indexes.
+func (b *Batch) AddDrafts(columns []Column, r Request) (indexes []int) {
+	for i, c := range columns {
+		if r.Wants(c.Name) {
+			b.Drafts = append(b.Drafts, NewDraft(c, b.Len))
+			indexes = append(indexes, i)
+		}
+	}
+	return indexes
 }
 
 // A System is a coordinate system that a feature names for itself.
@@ -30,46 +52,52 @@ type System struct {
 }
 
 // AddSystem notes that a row names a coordinate system. It ignores "", and a repeat of the latest name.
-func (b *OldBatch) AddSystem(name string, row int) {
+func (b *Batch) AddSystem(name string, row int) {
 	repeated := len(b.Systems) > 0 && b.Systems[len(b.Systems)-1].Name == name
 	if name != "" && !repeated {
 		b.Systems = append(b.Systems, System{name, row})
 	}
 }
 
-// Cut removes up to n features from the front of b and returns them.
-func (b *OldBatch) Cut(n int) *OldBatch {
-	n = min(n, len(b.Geometries))
-	front := &OldBatch{First: b.First, Geometries: b.Geometries[:n]}
-	b.First += n
-	b.Geometries = b.Geometries[n:]
-	if b.Numbers != nil {
-		front.Numbers = b.Numbers[:n]
-		b.Numbers = b.Numbers[n:]
+// AddForm notes that a row has a geometry of a form. One that is not known, which is 0, may have any dimension.
+func (b *Batch) AddForm(form column.Form) {
+	switch form {
+	case column.Point, column.MultiPoint:
+		b.Dimension = max(b.Dimension, geom.Points)
+	case column.LineString, column.MultiLineString:
+		b.Dimension = max(b.Dimension, geom.Lines)
+	default:
+		b.Dimension = geom.Areas
 	}
-	if len(b.Numbers) > 0 {
-		b.First = b.Numbers[0]
-	}
-	if b.Rows != nil {
-		front.Rows = b.Rows[:n]
-		b.Rows = b.Rows[n:]
-	}
-	if b.IDs != nil {
-		front.IDs = b.IDs[:n]
-		b.IDs = b.IDs[n:]
-	}
-	return front
 }
 
 // A Job decodes one batch. The jobs of a source may run at the same time.
-type OldJob func() (*OldBatch, error)
+type Job func() (*Batch, error)
 
-// A Source cuts a file into batches, and leaves the costly decoding to jobs.
-type OldSource interface {
+// A Source cuts a file whose schema must be inferred into batches, and leaves the costly decoding to jobs.
+type Source interface {
 	// Next returns io.EOF after the last job.
-	Next() (OldJob, error)
+	Next(Request) (Job, error)
 	// Header is complete once Next has returned io.EOF.
 	Header() Header
+}
+
+// A Request says what to decode of a batch.
+type Request struct {
+	Geometry, Attributes, IDs bool
+	MaxRows                   int
+	// Fields is nil in a first pass, which takes every attribute and notes what it finds. Later, it has the name of each
+	// field of the file, and says whether that is wanted.
+	Fields map[string]bool
+}
+
+// FirstPass reports whether the schema is still to be inferred.
+func (r Request) FirstPass() bool { return r.Fields == nil }
+
+// Wants reports whether to decode a field. One that the first pass did not meet is wanted, so that the change is seen.
+func (r Request) Wants(name string) bool {
+	wanted, known := r.Fields[name]
+	return r.Attributes && (wanted || !known)
 }
 
 // A Header is what a file says about all its features.
@@ -78,6 +106,7 @@ type Header struct {
 	Shared   SharedCRS
 	LonLat   bool // without a CRS, the format or the column names suggest WGS 84
 	Columns  []Column
+	Rows     int // the number that follows the last row so far
 	Warnings Warnings
 }
 
@@ -87,42 +116,4 @@ type SharedCRS struct {
 	CRS    string // "" for none
 	Owner  string // the other layer's name
 	Extent orb.Bound
-}
-
-// Parts says which parts of each feature to decode.
-type Parts struct{ Geometry, Attributes bool }
-
-// A Feature is a row on its way to a file.
-type Feature struct {
-	Geometry orb.Geometry
-	Values   []any
-	ID       any
-}
-
-// A Slab hands out small slices of a few large allocations. The zero value is ready for use.
-type Slab[T any] struct {
-	free []T
-	size int // of the latest allocation; each is about twice the one before, up to a limit
-}
-
-// Make returns n zero values, with no spare capacity that an append could spill into.
-func (s *Slab[T]) Make(n int) []T {
-	const largest = 2048
-	if n > len(s.free) || s.free == nil {
-		if n > largest/16 { // not worth abandoning the rest of a slab for
-			return make([]T, n)
-		}
-		s.size = min(2*s.size+n, largest)
-		s.free = make([]T, s.size)
-	}
-	part := s.free[:n:n]
-	s.free = s.free[n:]
-	return part
-}
-
-// Clone returns a copy of values.
-func (s *Slab[T]) Clone(values []T) []T {
-	part := s.Make(len(values))
-	copy(part, values)
-	return part
 }

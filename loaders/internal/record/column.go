@@ -1,29 +1,15 @@
 package record
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+
+	"github.com/polyq/polyq/internal/column"
+)
 
 // Type inference. GeoJSON and CSV declare no types, and a .dbf may break its own. So a decoder notes
 // the kind of each value in its column's set of Kinds, and the type is chosen from the whole file's
 // set. Sets are united by OR, so the type does not depend on how the file was cut into batches.
-
-// Type is the type of a field.
-type Type uint8
-
-// The types, in the order of the public constants.
-const (
-	String Type = iota
-	Int
-	Float
-	Bool
-	Date
-	JSON
-)
-
-// A Field is a named, typed column.
-type Field struct {
-	Name string
-	Type Type
-}
 
 // Kinds is the set of the kinds of value seen in a column.
 type Kinds uint32
@@ -84,8 +70,6 @@ func IntKind(n int64) Kinds {
 type Column struct {
 	Name  string
 	Kinds Kinds
-	// Parse converts a value that was kept as text, once the whole column's type and kinds are known.
-	Parse func(s string, t Type, kinds Kinds) any
 
 	Typed        int // how many values are numbers or dates
 	Words        int // how many are other text
@@ -101,7 +85,7 @@ func (c *Column) Add(kind Kinds, s string, row int) {
 		c.Typed++
 	case kind == HasText, kind == HasUnit, kind == HasMissing && c.Kinds&Unparsed == 0:
 		if c.Words == 0 {
-			c.FirstWord = s
+			c.FirstWord = strings.Clone(s)
 			c.FirstWordRow = row
 		}
 		c.Words++
@@ -120,7 +104,7 @@ func (c *Column) merge(later Column) {
 }
 
 // Type returns the narrowest type that holds every value seen without loss.
-func (c Column) Type() Type {
+func (c Column) Type() column.Type {
 	// An ambiguous mark is a decimal one if another value of the column plainly uses it so.
 	const (
 		pointNumbers = HasInt | HasFloat | HasAmbiguousPoint
@@ -132,23 +116,23 @@ func (c Column) Type() Type {
 	}
 	switch {
 	case c.holdsDates():
-		return Date
+		return column.Date
 	case kinds.subsetOf(HasText | HasMissing | dates):
-		return String
+		return column.String
 	case kinds.subsetOf(HasInt|HasBigInt) && c.Kinds&DeclaredFloat != 0:
-		return Float
+		return column.Float
 	case kinds.subsetOf(HasInt | HasBigInt):
-		return Int
+		return column.Int
 	case kinds&HasFloat != 0 && kinds.subsetOf(pointNumbers):
-		return Float
+		return column.Float
 	case kinds&HasCommaFloat != 0 && kinds.subsetOf(commaNumbers):
-		return Float
+		return column.Float
 	case kinds.subsetOf(HasBool):
-		return Bool
+		return column.Bool
 	case c.Kinds&Unparsed != 0:
-		return String
+		return column.String
 	}
-	return JSON
+	return column.JSON
 }
 
 // holdsDates reports whether every value is a date, and it is known which day each means. An ambiguous
@@ -171,17 +155,17 @@ func (c Column) holdsDates() bool {
 // text is respelled, and the row that it concerns or -1. The warning is "" if there is none.
 func (c Column) doubt() (message string, row int) {
 	t := c.Type()
-	untyped := t == String || t == JSON
+	untyped := t == column.String || t == column.JSON
 	onlyDates := c.Kinds.subsetOf(marks | HasMissing | dates)
 	// A few numbers among words are codes, and so are numbers beside 00501.
 	mostlyTyped := c.Typed >= c.Words && c.Kinds&HasCode == 0
 	hasFractions := c.Kinds&fractions != 0
 	outcome := "is read as text"
-	if t == JSON {
+	if t == column.JSON {
 		outcome = "has values of several types"
 	}
 	switch {
-	case t == Date && c.Kinds&QuotedDates != 0:
+	case t == column.Date && c.Kinds&QuotedDates != 0:
 		return "holds dates, which are respelled year first, as in 2019-03-25", -1
 	case c.Kinds&^(marks|HasMissing) == HasUnit:
 		return fmt.Sprintf("is read as text: its numbers have units, as in %.40q", c.FirstWord), c.FirstWordRow
@@ -195,7 +179,7 @@ func (c Column) doubt() (message string, row int) {
 		return fmt.Sprintf("%s: among its numbers is the text %.40q", outcome, c.FirstWord), c.FirstWordRow
 	case c.Words > 0 && c.Kinds&Unparsed != 0 && mostlyTyped:
 		return fmt.Sprintf("%s: among its dates is the text %.40q", outcome, c.FirstWord), c.FirstWordRow
-	case t == String && hasFractions:
+	case t == column.String && hasFractions:
 		return "is read as text: beside numbers it holds codes, or marks that may separate thousands", -1
 	case c.Kinds&numbers != 0 && c.Kinds&dates != 0:
 		return outcome + ": it holds both numbers and dates", -1
@@ -205,27 +189,15 @@ func (c Column) doubt() (message string, row int) {
 
 const writeISO = "; write them as 2019-03-25"
 
-// needsConversion reports whether some of the column's values are not yet of its type.
-func (c Column) needsConversion() bool {
-	t := c.Type()
+// IDType is Type for a column of ids, which are never converted.
+func (c Column) IDType() column.Type {
 	switch {
-	case t == Date:
-		return c.Kinds&(spelledDates|HasMissing) != 0 && c.Parse != nil
-	case c.Kinds&Unparsed != 0:
-		return t != String
+	case c.Kinds == HasText:
+		return column.String
+	case c.Kinds.subsetOf(HasInt | HasBigInt):
+		return column.Int
 	}
-	return t == Float && c.Kinds&HasInt != 0
-}
-
-// convert gives v the column's type, which is t.
-func (c *Column) convert(v any, t Type) any {
-	switch v := v.(type) {
-	case int64:
-		return float64(v)
-	case string:
-		return c.Parse(v, t, c.Kinds)
-	}
-	return v
+	return column.JSON
 }
 
 // IsNullWord reports whether s is a word that spreadsheets, R or databases write for no value.

@@ -17,31 +17,16 @@ const (
 	BatchRows  = 4096
 )
 
-// A Density guards against a table that is almost all nulls. If every feature has properties with
-// names of its own, the table's size is the square of the file's. The zero value is ready for use.
-type Density struct {
-	values int64 // those that are not null, and one more for each row
-}
-
-// Check counts the values of a table's latest batch, and returns an error if the table, which now
-// has this many rows and the catalog's columns, is both large and sparse.
-func (d *Density) Check(b *OldBatch, rows int, catalog *Catalog) error {
+// CheckDensity guards against holding a table that is almost all nulls. If every feature has properties with names of
+// its own, the table's size is the square of the file's. values is how many cells are not null.
+func CheckDensity(rows, fields, values int) error {
 	const (
-		maxUncheckedCells = 1 << 27 // 2 GiB, at 16 bytes for an interface value
+		maxUncheckedCells = 1 << 27 // 2 GiB, at the 16 bytes of a value in a table
 		maxCellsPerValue  = 200
 	)
-	for _, row := range b.Rows {
-		d.values++
-		for _, v := range row {
-			if v != nil {
-				d.values++
-			}
-		}
-	}
-	cells := int64(rows) * int64(len(catalog.columns))
-	if cells > maxUncheckedCells && cells > maxCellsPerValue*d.values {
-		return Limit("%d rows of %d fields, nearly all null, would take over 2 GiB; read in batches or without attributes",
-			rows, len(catalog.columns))
+	cells := int64(rows) * int64(fields)
+	if cells > maxUncheckedCells && cells > maxCellsPerValue*int64(values+rows) {
+		return Limit("%d rows of %d fields, nearly all null, would take over 2 GiB; read in batches or without attributes", rows, fields)
 	}
 	return nil
 }

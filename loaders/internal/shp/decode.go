@@ -6,73 +6,112 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // A decoder turns the records of one batch into geometry.
 type decoder struct {
-	row       int // of the record being decoded
-	warnings  *record.Warnings
-	pointSlab record.Slab[orb.Point]
-	parts     []orb.Ring // of the record being decoded; reused for the next
-	ringSlab  record.Slab[orb.Ring]
+	row      int // of the record being decoded
+	warnings *record.Warnings
+	parts    []orb.Ring // of the record being decoded; reused for the next
+	order    []int      // of its rings; likewise
 }
 
 func (d *decoder) warn(n record.Note) { d.warnings.Add(n, d.row) }
 
-// shape decodes a record, given with its header. A null or empty shape gives nil.
-func (d *decoder) shape(data []byte) (orb.Geometry, error) {
+// noteForm tells a batch the form of a record, which is given with its header, or is empty.
+func noteForm(b *record.Batch, data []byte) {
+	if len(data) < recordHeaderSize+intSize {
+		return
+	}
+	switch le.Uint32(data[recordHeaderSize:]) % 10 {
+	case nullShape:
+	case pointShape, multiPointShape:
+		b.AddForm(column.MultiPoint)
+	case polyLineShape:
+		b.AddForm(column.MultiLineString)
+	default:
+		b.AddForm(column.MultiPolygon)
+	}
+}
+
+// countVertices returns how many the records have, up to the first that is malformed.
+func countVertices(records []byte) (count int) {
+	for len(records) >= recordHeaderSize+intSize {
+		end := recordHeaderSize + readLength(records[contentLengthOffset:])
+		if content := records[recordHeaderSize:end]; len(content) > intSize {
+			_, xy, err := layout(le.Uint32(content)%10, content)
+			if err != nil {
+				break
+			}
+			count += len(xy) / pointSize
+		}
+		records = records[end:]
+	}
+	return count
+}
+
+// shape appends the geometry of a record, given with its header. A null or empty shape has none.
+//
+// The points are read into the room beyond the buffer's vertices. In most records they are then in their place, and to
+// append them copies nothing.
+func (d *decoder) shape(to *column.Flat, data []byte) error {
 	content := data[recordHeaderSize:]
 	if len(content) < intSize {
-		return nil, record.Corrupt("a record of the .shp has no shape type")
+		return record.Corrupt("a record of the .shp has no shape type")
 	}
 	shapeType := le.Uint32(content)
 	base := shapeType % 10
 	switch {
 	case shapeType == nullShape:
-		return nil, nil
+		return nil
 	case shapeType == multiPatchShape:
-		return nil, record.Unsupported("MultiPatch shapes are 3D surfaces; flatten them with ogr2ogr -nlt MULTIPOLYGON -dim XY")
+		return record.Unsupported("MultiPatch shapes are 3D surfaces; flatten them with ogr2ogr -nlt MULTIPOLYGON -dim XY")
 	case shapeType > multiPointMShape || !isBaseType(base):
-		return nil, record.Corrupt("%d is not a shape type", shapeType)
+		return record.Corrupt("%d is not a shape type", shapeType)
 	case shapeType != base:
 		d.warn(record.DroppedZM)
 	}
 	starts, xy, err := layout(base, content)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	points := d.pointSlab.Make(len(xy) / pointSize)
+	count := len(xy) / pointSize
+	to.XY = slices.Grow(to.XY, count)
+	points := to.XY[len(to.XY):][:count]
 	ordinary := readPoints(points, xy)
 	if !ordinary || len(points) > 0 && isNoData(points[0]) {
 		if points, err = d.usablePoints(base, points); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if len(points) == 0 || len(starts) == 0 && !isPuntal(base) {
 		d.warn(noCoordinates)
-		return nil, nil
+		return nil
 	}
 	switch base {
 	case pointShape:
-		return points[0], nil
+		to.AddPath(column.Point, points...)
+		return nil
 	case multiPointShape:
-		return orb.MultiPoint(points), nil
+		to.AddPath(column.MultiPoint, points...)
+		return nil
 	}
 	if err := d.splitParts(points, starts); err != nil {
-		return nil, err
+		return err
 	}
 	if base == polygonShape {
-		return d.polygons(d.parts), nil
+		d.polygons(to, d.parts)
+		return nil
 	}
-	if len(d.parts) == 1 {
-		return orb.LineString(d.parts[0]), nil
+	if len(d.parts) > 1 {
+		to.Parts = append(to.Parts, column.Part{Form: column.MultiLineString, Count: uint32(len(d.parts))})
 	}
-	lines := make(orb.MultiLineString, len(d.parts))
-	for i, part := range d.parts {
-		lines[i] = orb.LineString(part)
+	for _, part := range d.parts {
+		to.AddPath(column.LineString, part...)
 	}
-	return lines, nil
+	return nil
 }
 
 func isBaseType(t uint32) bool {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -19,9 +20,11 @@ import (
 
 var droppedRing = record.Note{Kind: record.WarnGeometry, Message: "dropped a ring without area"}
 
-// polygons sorts the rings of a record into shells and their holes. It returns nil if none has area.
-func (d *decoder) polygons(parts []orb.Ring) orb.Geometry {
+// polygons sorts the rings of a record into shells and their holes, and appends those that have area. The rings lie
+// in order in the room beyond the buffer's vertices.
+func (d *decoder) polygons(to *column.Flat, parts []orb.Ring) {
 	rings := parts[:0]
+	grown := false
 	for _, ring := range parts {
 		if collinear(ring) {
 			d.warn(droppedRing)
@@ -30,43 +33,55 @@ func (d *decoder) polygons(parts []orb.Ring) orb.Geometry {
 		if record.Unclosed(ring) {
 			d.warn(record.ClosedRing)
 			ring = append(ring, ring[0])
+			grown = true
 		}
 		rings = append(rings, ring)
 	}
-	switch len(rings) {
-	case 0:
-		return nil
-	case 1:
-		return orb.Polygon(d.ringSlab.Clone(rings))
+	shells := []int{0}
+	if len(rings) != 1 {
+		shells = findShells(rings)
 	}
-	shells := findShells(rings)
-	ringCounts := make([]int32, len(rings)) // for each shell, with its holes
+	d.sortRings(shells)
+	if grown || !slices.IsSorted(d.order) { // to append one ring would overwrite another
+		for i, ring := range rings {
+			rings[i] = slices.Clone(ring)
+		}
+	}
 	shellCount := 0
 	for i, shell := range shells {
-		ringCounts[shell]++
 		if shell == i {
 			shellCount++
 		}
 	}
-	polygons := make(orb.MultiPolygon, 0, shellCount)
-	polygonOf := make([]int, len(rings)) // for each shell, its index in polygons
-	for i, ring := range rings {
+	if shellCount > 1 {
+		to.Parts = append(to.Parts, column.Part{Form: column.MultiPolygon, Count: uint32(shellCount)})
+	}
+	polygon := 0 // the part of the latest shell
+	for _, i := range d.order {
 		if shells[i] == i {
-			polygonOf[i] = len(polygons)
-			polygon := d.ringSlab.Make(int(ringCounts[i]))[:0]
-			polygons = append(polygons, append(polygon, ring))
+			polygon = len(to.Parts)
+			to.Parts = append(to.Parts, column.Part{Form: column.Polygon})
 		}
+		to.Parts[polygon].Count++
+		to.AddPath(column.Ring, rings[i]...)
 	}
-	for i, ring := range rings {
-		if shell := shells[i]; shell != i {
-			p := polygonOf[shell]
-			polygons[p] = append(polygons[p], ring)
+}
+
+// sortRings sets d.order to each shell and then its holes, and otherwise keeps the order of the record.
+func (d *decoder) sortRings(shells []int) {
+	d.order = d.order[:0]
+	for i := range shells {
+		d.order = append(d.order, i)
+	}
+	amongItsPolygon := func(i int) int {
+		if shells[i] == i {
+			return -1
 		}
+		return i
 	}
-	if len(polygons) == 1 {
-		return polygons[0]
-	}
-	return polygons
+	slices.SortFunc(d.order, func(i, j int) int {
+		return cmp.Or(shells[i]-shells[j], amongItsPolygon(i)-amongItsPolygon(j))
+	})
 }
 
 // collinear reports whether all the vertices are on one line. A signed area of zero would not show

@@ -5,12 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"slices"
 
-	"github.com/paulmach/orb"
 	"golang.org/x/text/encoding"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/dbf"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -24,7 +23,7 @@ type File struct {
 // Files are the parts of a shapefile.
 type Files struct {
 	SHP, SHX, DBF File
-	ReopenDBF     func() (fs.File, error) // for a second pass, which only dates in doubt need
+	ReopenDBF     func() (io.Reader, error) // for a second pass, which only dates in doubt need
 	CRS           string
 	Encoding      encoding.Encoding // nil if nothing outside the .dbf names it
 	Warnings      record.Warnings
@@ -34,7 +33,6 @@ type Files struct {
 type Source struct {
 	files  Files
 	header record.Header
-	parts  record.Parts
 	shapes *shapeReader
 	table  *dbf.Header // nil without a .dbf
 	rows   *bufio.Reader
@@ -46,13 +44,12 @@ type Source struct {
 	shapeLimit int // the shapeCount at which to stop, or record.ToEnd
 }
 
-// NewSource reads the headers of the files.
-func NewSource(files Files, parts record.Parts) (*Source, error) {
+// NewSource reads the headers of the files. It must be told whether any attributes will be requested.
+func NewSource(files Files, attributes bool) (*Source, error) {
 	s := &Source{
 		files:      files,
 		shapeLimit: record.ToEnd,
-		header:     record.Header{CRS: files.CRS, Warnings: files.Warnings},
-		parts:      parts,
+		header:     record.Header{CRS: files.CRS, Warnings: slices.Clone(files.Warnings)},
 		spare:      make(chan chunk, 16),
 	}
 	var err error
@@ -67,16 +64,17 @@ func NewSource(files Files, parts record.Parts) (*Source, error) {
 		return nil, err
 	}
 	s.table.Reopen = files.ReopenDBF
-	if parts.Attributes {
+	if attributes {
 		s.header.Columns = s.table.Columns
 		s.header.Warnings.Merge(s.table.Warnings)
 	}
 	return s, nil
 }
 
-// Header implements record.OldSource.
+// Header implements record.Source.
 func (s *Source) Header() record.Header {
 	h := s.header
+	h.Rows = s.row
 	if s.table != nil && s.shapes.done && s.shapeCount != s.table.Rows {
 		message := fmt.Sprintf("the .shp has %d shapes but the .dbf has %d rows; what is missing is null", s.shapeCount, s.table.Rows)
 		h.Warnings = slices.Clone(h.Warnings)
@@ -88,22 +86,21 @@ func (s *Source) Header() record.Header {
 // A chunk is the undecoded bytes of a batch. If the .shp and the .dbf differ in length, it may have
 // fewer shapes or fewer rows than features.
 type chunk struct {
-	first  int // the number of the first feature
-	count  int // of features
 	shapes []byte
 	rows   []byte
 }
 
-// Next implements record.OldSource.
-func (s *Source) Next() (record.OldJob, error) {
-	c := chunk{first: s.row}
+// Next implements record.Source.
+func (s *Source) Next(r record.Request) (record.Job, error) {
+	var c chunk
 	select {
 	case used := <-s.spare:
 		c.shapes = used.shapes[:0]
 		c.rows = used.rows[:0]
 	default:
 	}
-	for len(c.shapes)+len(c.rows) < record.BatchBytes && c.count < record.BatchRows && s.shapeCount != s.shapeLimit {
+	b := record.NewBatch(s.row, 0)
+	for len(c.shapes)+len(c.rows) < record.BatchBytes && b.Len < r.MaxRows && s.shapeCount != s.shapeLimit {
 		shapes, err := s.shapes.next(c.shapes)
 		if err != nil {
 			return nil, record.At(s.row, 0, err)
@@ -122,19 +119,20 @@ func (s *Source) Next() (record.OldJob, error) {
 		if row != nil && dbf.Deleted(row) {
 			continue
 		}
-		if s.parts.Geometry {
+		noteForm(b, shapes[len(c.shapes):])
+		if r.Geometry {
 			c.shapes = shapes
 		}
-		if s.parts.Attributes {
+		if r.Attributes {
 			c.rows = append(grow(c.rows, len(row)), row...)
 		}
-		c.count++
+		b.Len++
 		s.row++
 	}
-	if c.count == 0 {
+	if b.Len == 0 {
 		return nil, io.EOF
 	}
-	return func() (*record.OldBatch, error) { return s.decode(c) }, nil
+	return func() (*record.Batch, error) { return b, s.decode(b, c, r) }, nil
 }
 
 // grow makes room for n more bytes. It reaches a batch's size in two steps, where append would take twenty.
@@ -159,29 +157,28 @@ func (s *Source) nextRow() ([]byte, error) {
 	return row, err
 }
 
-func (s *Source) decode(c chunk) (*record.OldBatch, error) {
+func (s *Source) decode(b *record.Batch, c chunk, r record.Request) error {
 	defer s.recycle(c)
-	b := &record.OldBatch{First: c.first, Geometries: make([]orb.Geometry, c.count)}
-	if s.parts.Attributes {
-		if s.table == nil {
-			b.Rows = make([][]any, c.count)
-		} else {
-			s.table.Decode(b, c.rows, c.count)
-		}
+	if s.table != nil {
+		s.table.Decode(b, c.rows, r)
 	}
+	if !r.Geometry {
+		return nil
+	}
+	b.Geometry.Grow(b.Len, 2*b.Len, countVertices(c.shapes))
 	d := decoder{warnings: &b.Warnings}
 	rest := c.shapes
-	for i := 0; len(rest) > 0; i++ {
+	for d.row = b.First; len(rest) > 0; d.row++ {
 		end := recordHeaderSize + readLength(rest[contentLengthOffset:])
-		d.row = c.first + i
-		g, err := d.shape(rest[:end])
-		if err != nil {
-			return nil, record.At(d.row, 0, err)
+		if err := b.Geometry.Build(func(to *column.Flat) error { return d.shape(to, rest[:end]) }); err != nil {
+			return record.At(d.row, 0, err)
 		}
-		b.Geometries[i] = g
 		rest = rest[end:]
 	}
-	return b, nil
+	for b.Geometry.Len() < b.Len {
+		b.Geometry.Append(column.Flat{})
+	}
+	return nil
 }
 
 // recycle offers a chunk's buffers for reuse. A sync.Pool would not do: the garbage collector would

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -94,14 +95,20 @@ func registered(name string) encoding.Encoding {
 // String decodes b from the encoding e. If e is nil or UTF-8, it reads any bytes that are not UTF-8 as
 // Windows-1252, and reports that it guessed.
 func String(b []byte, e encoding.Encoding) (s string, guessed bool) {
+	s, guessed = Borrow(b, e)
+	return strings.Clone(s), guessed
+}
+
+// Borrow is String without a copy of text that needs no decoding. The result holds only until b changes.
+func Borrow(b []byte, e encoding.Encoding) (s string, guessed bool) {
 	switch {
 	case isASCII(b) && e != japanese.ISO2022JP: // which spells all its characters in ASCII bytes
-		return string(b), false
+		return view(b), false
 	case e != nil && e != unicode.UTF8:
 		decoded, _ := e.NewDecoder().Bytes(b) // decoders replace what they cannot read
-		return string(decoded), false
+		return view(decoded), false
 	case utf8.Valid(b):
-		return string(b), false
+		return view(b), false
 	}
 	var decoded strings.Builder
 	for len(b) > 0 {
@@ -114,6 +121,8 @@ func String(b []byte, e encoding.Encoding) (s string, guessed bool) {
 	}
 	return decoded.String(), true
 }
+
+func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
 // isASCII reports whether no byte of b has its top bit set. It ors them all, to save a branch for each.
 func isASCII(b []byte) bool {

@@ -2,11 +2,13 @@ package text
 
 import (
 	"encoding/json"
+	"math"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/polyq/polyq/internal/calendar"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -57,28 +59,46 @@ func DateKind(s string) record.Kinds {
 // TypesetMinus is the minus sign of text copied from a page.
 const TypesetMinus = "−"
 
-// ParseValue gives s the type t, which the kinds of its whole column have settled, so it cannot fail.
-func ParseValue(s string, t record.Type, kinds record.Kinds) any {
+// AppendParsed adds text to a column whose type the kinds of all its values have settled. It returns false if the text
+// is not of that type, which means that the file has changed since.
+func AppendParsed(c *column.Column, s string, kinds record.Kinds) bool {
 	s = strings.TrimSpace(s)
 	if s == "" || record.IsNullWord(s) {
-		return nil
+		c.AppendNull()
+		return true
 	}
 	if unsigned, ok := strings.CutPrefix(s, TypesetMinus); ok {
 		s = "-" + unsigned
 	}
-	switch t {
-	case record.Int:
-		n, _ := strconv.ParseInt(s, 10, 64)
-		return n
-	case record.Float:
-		x, _ := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
-		return x
-	case record.Date:
-		date, _ := calendar.ParseDate(s)
-		if kinds&record.HasMonthFirst != 0 {
-			return date.MonthFirst.String()
+	switch c.Type {
+	case column.Int:
+		n, err := strconv.ParseInt(s, 10, 64)
+		c.Ints = append(c.Ints, n)
+		return err == nil
+	case column.Float:
+		x, ok := Decimal(s)
+		if !ok {
+			x, ok = Decimal(strings.Replace(s, ",", ".", 1))
 		}
-		return date.DayFirst.String()
+		c.Floats = append(c.Floats, x)
+		return ok
+	case column.Date:
+		date, _ := calendar.ParseDate(s)
+		day := int(date.DayFirst)
+		if kinds&record.HasMonthFirst != 0 {
+			day = int(date.MonthFirst)
+		}
+		const secondsPerDay = 24 * 60 * 60
+		midnight := time.Date(day/10000, time.Month(day/100%100), day%100, 0, 0, 0, 0, time.UTC)
+		c.Ints = append(c.Ints, midnight.Unix()/secondsPerDay)
+		return day != 0
 	}
-	return strings.EqualFold(s, "true")
+	isTrue := strings.EqualFold(s, "true")
+	return c.AppendValue(column.BoolValue(isTrue)) && (isTrue || strings.EqualFold(s, "false"))
+}
+
+// Decimal reads a finite decimal number that is the whole of s.
+func Decimal(s string) (x float64, ok bool) {
+	x, n := Float([]byte(s))
+	return x, n == len(s) && !math.IsInf(x, 0)
 }

@@ -67,12 +67,15 @@ type header struct {
 	srid      int    // 0 for none
 }
 
-// SRID returns the SRID of the geometry that starts b, or 0 if it has none. ok is false if b does not
+// Header returns the form of the geometry that starts b, and its SRID, or 0 if it has none. The form is 0 if b does not
 // start as WKB does. It needs no more than MaxHeaderSize bytes.
-func SRID(b []byte) (srid int, ok bool) {
+func Header(b []byte) (form column.Form, srid int) {
 	p := Parser{rest: b}
 	h := p.header()
-	return h.srid, p.err == nil
+	if p.err != nil {
+		return 0, 0
+	}
+	return forms[h.kind], h.srid
 }
 
 // Append appends f as little-endian WKB in two dimensions. It appends nothing for no geometry.

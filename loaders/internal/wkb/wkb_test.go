@@ -64,10 +64,10 @@ func TestWritesWhatOrbWrites(t *testing.T) {
 	assert.Equal(t, orbwkb.MustMarshal(everyType, binary.LittleEndian), wkb.Append(nil, f))
 }
 
-func TestSRID(t *testing.T) {
+func TestHeader(t *testing.T) {
 	for want, b := range map[int][]byte{0: little(1, []float64{1, 2}), 3067: little(0x20000001, 3067, []float64{1, 2})} {
-		got, ok := wkb.SRID(b[:wkb.MaxHeaderSize])
-		assert.True(t, ok)
+		form, got := wkb.Header(b[:wkb.MaxHeaderSize])
+		assert.Equal(t, column.Point, form)
 		assert.Equal(t, want, got)
 	}
 }

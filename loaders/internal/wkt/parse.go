@@ -4,10 +4,12 @@ package wkt
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -24,18 +26,16 @@ import (
 //	}
 //
 // Its methods return no errors. The first error stays in p.err and the rest of the text is dropped, so
-// every loop ends, and Parse checks p.err once.
+// every loop ends, and Append checks p.err once.
 
-// A Parser reads one geometry after another, and shares allocations between them.
+// A Parser reads one geometry after another.
 type Parser struct {
 	Warn func(record.Note) // may be nil
 
+	to    record.Builder
 	rest  []byte // the text not yet read
 	depth int    // how many collections are open
 	err   error  // the first error
-	gaps  record.Gaps
-	path  []orb.Point // a buffer for the latest list of points
-	slab  record.Slab[orb.Point]
 }
 
 // SRID splits PostGIS's extended WKT, as in "SRID=4326;POINT(1 2)", into the SRID and the geometry. The
@@ -53,157 +53,166 @@ func SRID(b []byte) (srid int, rest []byte) {
 	return max(srid, 0), rest // PostGIS once wrote -1 for none
 }
 
-// Parse reads the geometry that is the whole of b. It is nil, with a warning, if coordinates are missing.
-func (p *Parser) Parse(b []byte) (orb.Geometry, error) {
+// Append appends the geometry that is the whole of b, as Geometries.Build asks. It appends nothing, and warns, if
+// coordinates are missing.
+func (p *Parser) Append(to *column.Flat, b []byte) error {
+	*p = Parser{Warn: p.Warn, to: record.Builder{Flat: to}}
 	_, p.rest = SRID(bytes.TrimSpace(b))
-	p.err = nil
-	p.gaps = record.Gaps{}
-	g := p.geometry()
+	start := p.to.Mark()
+	p.geometry()
 	p.skipSpace()
 	if len(p.rest) > 0 {
 		p.unexpected("the end")
 	}
-	if p.err != nil {
-		return nil, p.err
+	if p.err == nil {
+		p.to.Finish(start, p.warn)
 	}
-	return p.gaps.Settle(g, p.warn), nil
+	return p.err
 }
 
-// geometry reads a type name and its lists. It drops the empty parts of a multi-geometry.
-func (p *Parser) geometry() orb.Geometry {
+// geometry reads a type name and its lists, and returns its form. It drops the empty parts of a multi-geometry.
+func (p *Parser) geometry() column.Form {
 	p.depth++
 	defer func() { p.depth-- }()
 	if p.depth > record.MaxDepth {
 		p.fail(record.ErrTooDeep)
 	}
 	k, name := p.typeName()
+	whole := p.to.Open(forms[k])
 	switch k {
 	case pointKind:
-		points := p.points()
-		if len(points) > 1 {
-			p.fail(record.Corrupt("a WKT POINT has %d positions", len(points)))
+		p.points()
+		if count := len(p.to.XY) - whole.Vertex; count > 1 {
+			p.fail(record.Corrupt("a WKT POINT has %d positions", count))
 		}
-		if len(points) == 0 {
-			return orb.MultiPoint{} // orb has no empty point
-		}
-		return points[0]
+		p.to.EndPoint(whole)
 	case multiPointKind:
-		return p.multiPoint()
+		p.multiPoint(whole)
 	case lineKind:
-		return orb.LineString(p.slab.Clone(p.points()))
+		p.points()
+		p.to.EndPath(whole)
 	case arcsKind:
 		if p.enter() {
 			p.fail(record.ErrArcs)
 		}
-		return orb.LineString{}
 	case compoundKind:
-		return record.JoinLines(p.lines())
+		p.compound(whole)
 	case multiLineKind:
-		return p.lines()
+		p.multiLine(whole)
 	case polygonKind:
-		return p.polygon()
+		p.polygon(whole)
 	case multiPolygonKind:
-		return p.multiPolygon()
+		p.multiPolygon(whole)
 	case collectionKind:
-		return p.collection()
+		p.collection(whole)
+	default:
+		if len(name) == 0 {
+			p.unexpected("a geometry type")
+		}
+		p.fail(record.Corrupt("%.20q is not a WKT geometry type", name))
 	}
-	if len(name) == 0 {
-		p.unexpected("a geometry type")
-	}
-	p.fail(record.Corrupt("%.20q is not a WKT geometry type", name))
-	return nil
+	return forms[k]
 }
 
-// member reads a member of a curve type that has a type name of its own. It must come to a T.
-func member[T orb.Geometry](p *Parser) T {
+// member reads a member of a curve type that has a type name of its own. It must come to the given form.
+func (p *Parser) member(form column.Form) {
 	before := p.rest
-	g, ok := p.geometry().(T)
-	if !ok {
-		p.fail(record.Corrupt("bad WKT: expected a %s at %.20q", g.GeoJSONType(), before))
+	if p.geometry() != form {
+		p.fail(record.Corrupt("bad WKT: expected a %s at %.20q", form, before))
 	}
-	return g
 }
 
-func (p *Parser) collection() orb.Collection {
-	parts := orb.Collection{}
+func (p *Parser) collection(whole record.Mark) {
 	for ok := p.enter(); ok; ok = p.more() {
-		if g := p.geometry(); p.gaps.KeepMember() {
-			parts = append(parts, g)
+		member := p.to.Mark()
+		p.geometry()
+		if p.to.KeepWhole(member) {
+			p.to.Parts[whole.Part].Count++
 		}
 	}
-	return parts
 }
 
 // multiPoint reads both the standard ((1 2), (3 4)) and the common (1 2, 3 4).
-func (p *Parser) multiPoint() orb.MultiPoint {
-	points := orb.MultiPoint{}
+func (p *Parser) multiPoint(whole record.Mark) {
 	for ok := p.enter(); ok; ok = p.more() {
+		member := p.to.Mark()
 		if p.atList() {
 			p.points()
 		} else {
-			p.path = append(p.path[:0], p.point())
+			p.to.XY = append(p.to.XY, p.point())
 		}
-		if p.gaps.KeepMember() {
-			points = append(points, p.path...)
-		}
+		p.to.KeepWhole(member)
 	}
-	return points
+	p.to.EndPath(whole)
 }
 
-// lines reads a list of lines, and drops those that are empty.
-func (p *Parser) lines() orb.MultiLineString {
-	lines := orb.MultiLineString{}
+// compound reads the sections of a curve as one line. The vertex at which one ends and the next begins is given once.
+func (p *Parser) compound(whole record.Mark) {
 	for ok := p.enter(); ok; ok = p.more() {
-		lines = append(lines, p.slab.Clone(p.line()))
+		joint := len(p.to.XY)
+		p.line()
+		if xy := p.to.XY; whole.Vertex < joint && joint < len(xy) && xy[joint] == xy[joint-1] {
+			p.to.XY = slices.Delete(xy, joint, joint+1)
+		}
 	}
-	return record.DropEmpty(lines)
+	p.to.EndPath(whole)
 }
 
-func (p *Parser) multiPolygon() orb.MultiPolygon {
-	polygons := orb.MultiPolygon{}
+func (p *Parser) multiLine(whole record.Mark) {
 	for ok := p.enter(); ok; ok = p.more() {
+		line := p.to.Open(column.LineString)
+		p.line()
+		p.to.EndPath(line)
+		p.to.Adopt(whole, line)
+	}
+}
+
+func (p *Parser) multiPolygon(whole record.Mark) {
+	for ok := p.enter(); ok; ok = p.more() {
+		polygon := p.to.Mark()
 		if p.atTypeName() {
-			polygons = append(polygons, member[orb.Polygon](p))
+			p.member(column.Polygon)
 		} else {
-			polygons = append(polygons, p.polygon())
+			p.polygon(p.to.Open(column.Polygon))
 		}
+		p.to.Adopt(whole, polygon)
 	}
-	return record.DropEmpty(polygons)
 }
 
 // polygon reads a list of rings, and closes any that is open.
-func (p *Parser) polygon() orb.Polygon {
-	rings := orb.Polygon{}
+func (p *Parser) polygon(whole record.Mark) {
+	lacksShell := false
 	for ok := p.enter(); ok; ok = p.more() {
+		ring := p.to.Open(column.Ring)
 		p.line()
-		if record.Unclosed(p.path) && !p.gaps.Missing {
-			p.path = append(p.path, p.path[0])
+		if p.to.EndRing(ring) {
 			p.warn(record.ClosedRing)
 		}
-		rings = append(rings, p.slab.Clone(p.path))
+		if !p.to.Adopt(whole, ring) && ring.Vertex == whole.Vertex {
+			lacksShell = true
+		}
 	}
-	rings, err := record.DropEmptyRings(rings)
-	p.fail(err)
-	return rings
+	if lacksShell && len(p.to.XY) > whole.Vertex {
+		p.fail(record.ErrOnlyHoles)
+	}
 }
 
 // line is points for a member that may also have a type name, such as COMPOUNDCURVE.
-func (p *Parser) line() []orb.Point {
+func (p *Parser) line() {
 	if !p.atTypeName() {
-		return p.points()
+		p.points()
+		return
 	}
-	line := member[orb.LineString](p)
-	p.path = append(p.path[:0], line...)
-	return p.path
+	parts := len(p.to.Parts)
+	p.member(column.LineString)
+	p.to.Parts = p.to.Parts[:parts] // its vertices go to the caller's part
 }
 
-// points reads a list of points into p.path and returns that. The next call overwrites it.
-func (p *Parser) points() []orb.Point {
-	p.path = p.path[:0]
+// points reads a list of points, and appends them as vertices.
+func (p *Parser) points() {
 	for ok := p.enter(); ok; ok = p.more() {
-		p.path = append(p.path, p.point())
+		p.to.XY = append(p.to.XY, p.point())
 	}
-	return p.path
 }
 
 // point reads x and y, and skips any Z and M.
@@ -235,7 +244,7 @@ func (p *Parser) missingOrdinates(hasX bool) {
 	if !ok {
 		p.unexpected("a number")
 	}
-	p.gaps.Missing = true
+	p.to.Missing = true
 }
 
 // number reads a number if one comes next. White space, a comma, a closing parenthesis or the end must

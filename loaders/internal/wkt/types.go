@@ -1,6 +1,10 @@
 package wkt
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/polyq/polyq/internal/column"
+)
 
 // A kind is what a type name is read as. The curve types are read as the types of straight lines.
 type kind uint8
@@ -17,6 +21,20 @@ const (
 	multiPolygonKind
 	collectionKind
 )
+
+var forms = [...]column.Form{
+	pointKind: column.Point, multiPointKind: column.MultiPoint,
+	lineKind: column.LineString, arcsKind: column.LineString, compoundKind: column.LineString, multiLineKind: column.MultiLineString,
+	polygonKind: column.Polygon, multiPolygonKind: column.MultiPolygon, collectionKind: column.Collection,
+}
+
+// FormOf returns the form of the type that b names, or 0.
+func FormOf(b []byte) column.Form {
+	var p Parser
+	_, p.rest = SRID(b)
+	k, _ := p.typeName()
+	return forms[k]
+}
 
 // typeName reads a type's name, with any Z and M joined to it or after it. Those are ignored, since point
 // reads as many ordinates as there are.

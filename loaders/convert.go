@@ -1,0 +1,178 @@
+package loaders
+
+// This file converts between the public tables, whose values are of type any, and the engine's typed columns. Its
+// exported names are part of that engine, and may change.
+
+import (
+	"cmp"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// SchemaOf returns the public form of a schema, in which each field has its plain type.
+func SchemaOf(s *column.Schema, system CRS) Schema {
+	schema := Schema{CRS: system, HasIDs: s.HasIDs}
+	for _, f := range s.Fields {
+		schema.Fields = append(schema.Fields, Field{Name: f.Name, Type: Type(f.Plain().Type)})
+	}
+	return schema
+}
+
+// FeatureOf returns the public form of a row of a batch. A part that the batch lacks is nil.
+func FeatureOf(b *column.Batch, row int) Feature {
+	f := Feature{Values: make([]any, len(b.Columns))}
+	for i := range b.Columns {
+		if b.Columns[i].Len() > 0 {
+			f.Values[i] = b.Columns[i].Value(row).Any()
+		}
+	}
+	if b.IDs.Len() > 0 {
+		f.ID = b.IDs.Value(row).Any()
+	}
+	if b.Geometry.Len() > 0 {
+		f.Geometry = b.Geometry.At(row).Orb()
+	}
+	return f
+}
+
+// tableOf returns the rows of a batch that has every part, as a table without a schema.
+func tableOf(b *column.Batch, withRows bool) *Table {
+	t := &Table{Offset: b.First, numbers: b.Numbers, Geometries: b.Geometry.Orb()}
+	if b.IDs.Len() > 0 {
+		t.IDs = make([]any, b.Len)
+		spreadValues(t.IDs, 1, &b.IDs)
+	}
+	if !withRows || b.Len == 0 {
+		return t
+	}
+	width := len(b.Columns)
+	values := make([]any, b.Len*width)
+	for i := range b.Columns {
+		spreadValues(values[i:], width, &b.Columns[i])
+	}
+	t.Rows = make([][]any, b.Len)
+	for row := range t.Rows {
+		t.Rows[row] = values[row*width:][:width:width]
+	}
+	return t
+}
+
+// spreadValues puts those of a column in every so many places. A run of one text, which is common, is boxed once.
+func spreadValues(to []any, stride int, c *column.Column) {
+	var text string
+	var boxed any
+	for row := range c.Len() {
+		v := c.Value(row)
+		if v.Kind != column.IsText {
+			to[row*stride] = v.Any()
+			continue
+		}
+		if boxed == nil || v.Text != text {
+			text = v.Text
+			boxed = text
+		}
+		to[row*stride] = boxed
+	}
+}
+
+// unknownType stands for a [Type] that is none of the constants.
+const unknownType = ^column.Type(0)
+
+// columns returns the engine's form of a schema. Its ids may be of any type.
+func (s Schema) columns() *column.Schema {
+	schema := &column.Schema{HasIDs: s.HasIDs, ID: column.Field{Type: column.JSON}}
+	for _, f := range s.Fields {
+		field := column.Field{Name: f.Name, Type: column.Type(f.Type)}
+		if f.Type > JSON {
+			field.Type = unknownType
+		}
+		schema.Fields = append(schema.Fields, field)
+	}
+	return schema
+}
+
+// Batch returns a copy of the table as typed columns, whose rows count from 0. A ragged table, or a value that its
+// field cannot hold, is an error that matches ErrArgument.
+func (t *Table) Batch() (*column.Schema, *column.Batch, error) {
+	if err := t.check(); err != nil {
+		return nil, nil, err
+	}
+	schema := t.columns()
+	schema.ID.Type = idType(t.IDs)
+	b, err := t.batchOf(schema, schema.All())
+	if err != nil {
+		return nil, nil, err
+	}
+	b.First = 0
+	return schema, b, nil
+}
+
+// idType returns the type that the ids would have in a file.
+func idType(ids []any) column.Type {
+	var c record.Column
+	for _, id := range ids {
+		switch id.(type) {
+		case nil:
+		case string:
+			c.Kinds |= record.HasText
+		case int, int64:
+			c.Kinds |= record.HasInt
+		default:
+			return column.JSON
+		}
+	}
+	return c.IDType()
+}
+
+// batchOf returns the wanted parts of a table that is not ragged. Its rows count from the table's offset.
+func (t *Table) batchOf(schema *column.Schema, wanted column.Parts) (*column.Batch, error) {
+	b := column.NewBatch(schema)
+	b.First = t.Offset
+	b.Len = t.Len()
+	var fields []int
+	for i, field := range schema.Fields {
+		if !wanted.Has(i) {
+			continue
+		}
+		if field.Type == unknownType {
+			return nil, inFile(t.Path, record.BadArgument("field %s has an unknown type", field.Name))
+		}
+		fields = append(fields, i)
+		b.Columns[i].Grow(b.Len)
+	}
+	for row := range b.Len {
+		if err := appendFeature(b, t.Feature(row), fields, wanted); err != nil {
+			return nil, inFile(t.Path, record.At(t.Offset+row, 0, err))
+		}
+	}
+	return b, nil
+}
+
+func appendFeature(b *column.Batch, f Feature, fields []int, wanted column.Parts) error {
+	for _, i := range fields {
+		if err := appendAny(&b.Columns[i], f.Values[i]); err != nil {
+			return err
+		}
+	}
+	if wanted.IDs {
+		if err := appendAny(&b.IDs, f.ID); err != nil {
+			return err
+		}
+	}
+	if wanted.Geometry {
+		return b.Geometry.AppendOrb(f.Geometry)
+	}
+	return nil
+}
+
+func appendAny(c *column.Column, given any) error {
+	v, err := column.ValueOf(given)
+	if err != nil {
+		return record.BadArgument("field %s: %w", cmp.Or(c.Name, "id"), err)
+	}
+	if !c.AppendValue(v) {
+		return record.BadArgument("field %s is of type %s and cannot hold %#v", c.Name, c.Type, v.Any())
+	}
+	return nil
+}

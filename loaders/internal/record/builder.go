@@ -1,0 +1,89 @@
+package record
+
+import "github.com/polyq/polyq/internal/column"
+
+// A Builder appends one geometry to a flat buffer, as a parser meets its parts.
+//
+// A position with a coordinate missing (null, NaN or the like) takes the whole line or polygon with it, multi forms
+// included, since the rest would be another shape. Of a multipoint or a collection, only the member that has it is dropped.
+type Builder struct {
+	*column.Flat
+	Missing bool // the parser sets it on meeting such a position
+	dropped bool // whether a member has been dropped
+}
+
+// A Mark is how much had been appended at some time.
+type Mark struct{ Part, Vertex int }
+
+// Mark returns the place of what is appended next.
+func (b *Builder) Mark() Mark { return Mark{len(b.Parts), len(b.XY)} }
+
+// Undo removes what has been appended since a mark.
+func (b *Builder) Undo(m Mark) {
+	b.Parts = b.Parts[:m.Part]
+	b.XY = b.XY[:m.Vertex]
+}
+
+// Open appends a part that has no vertices or members yet, and returns its place.
+func (b *Builder) Open(form column.Form) Mark {
+	m := b.Mark()
+	b.Parts = append(b.Parts, column.Part{Form: form})
+	return m
+}
+
+// EndPath gives a path the vertices that have been appended since it was opened.
+func (b *Builder) EndPath(path Mark) { b.Parts[path.Part].Count = uint32(len(b.XY) - path.Vertex) }
+
+// EndPoint is EndPath for a point. An empty one becomes an empty multipoint, since orb has no empty point.
+func (b *Builder) EndPoint(point Mark) {
+	b.EndPath(point)
+	if len(b.XY) == point.Vertex {
+		b.Parts[point.Part].Form = column.MultiPoint
+	}
+}
+
+// EndRing is EndPath for a ring. It closes one that is open, and reports whether it had to.
+func (b *Builder) EndRing(ring Mark) (closed bool) {
+	closed = Unclosed(b.XY[ring.Vertex:]) && !b.Missing
+	if closed {
+		b.XY = append(b.XY, b.XY[ring.Vertex])
+	}
+	b.EndPath(ring)
+	return closed
+}
+
+// Adopt makes the latest part a member of a polygon or a multi form, or removes it if it is empty. It reports which.
+func (b *Builder) Adopt(whole, member Mark) (kept bool) {
+	if len(b.XY) == member.Vertex {
+		b.Undo(member)
+		return false
+	}
+	b.Parts[whole.Part].Count++
+	return true
+}
+
+// KeepWhole is called after each member of a multipoint or a collection. It removes one with a coordinate missing, and
+// reports whether the member stays.
+func (b *Builder) KeepWhole(member Mark) bool {
+	if !b.Missing {
+		return true
+	}
+	b.Undo(member)
+	b.dropped = true
+	b.Missing = false
+	return false
+}
+
+// Finish removes the geometry that starts at a mark if nothing of it can be used. It warns of any loss.
+func (b *Builder) Finish(start Mark, warn func(Note)) {
+	switch {
+	case b.Missing || b.dropped && len(b.Parts) > start.Part && b.Parts[start.Part].Count == 0:
+		b.Undo(start)
+		warn(NoCoordinates)
+	case b.dropped:
+		warn(DroppedMember)
+	}
+}
+
+// ErrOnlyHoles is for a polygon whose first ring is empty, and a later one is not.
+var ErrOnlyHoles = Corrupt("a polygon has a hole but its outer ring is empty")
