@@ -64,7 +64,7 @@ func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
 	}
 	attributes := *table
 	attributes.Geometries = make([]orb.Geometry, table.Len()) // those of the layer are saved
-	schema, b, err := batchOf(&attributes)
+	schema, b, err := attributes.Batch()
 	if err != nil {
 		return err
 	}
@@ -146,7 +146,7 @@ func (f *File) readHead(path string, options []processor.Option) error {
 	}
 	f.columns = saved.load()
 	f.checked = saved.Checked
-	f.Schema = schemaOf(f.columns, saved.CRS)
+	f.Schema = loaders.SchemaOf(f.columns, saved.CRS)
 	f.Layer, err = processor.Restore(f.reader, options...)
 	if err != nil {
 		return err

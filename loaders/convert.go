@@ -5,6 +5,7 @@ package loaders
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -167,6 +168,23 @@ func appendFeature(b *column.Batch, f Feature, fields []int, wanted column.Parts
 }
 
 func appendAny(c *column.Column, given any) error {
+	switch v := given.(type) { // nearly every value is of its field's own type, and needs no conversion
+	case string:
+		if c.Type == column.String {
+			c.Text.Append(v)
+			return nil
+		}
+	case int64:
+		if c.Type == column.Int {
+			c.Ints = append(c.Ints, v)
+			return nil
+		}
+	case float64:
+		if c.Type == column.Float && !math.IsNaN(v) {
+			c.Floats = append(c.Floats, v)
+			return nil
+		}
+	}
 	v, err := column.ValueOf(given)
 	if err != nil {
 		return record.BadArgument("field %s: %w", cmp.Or(c.Name, "id"), err)

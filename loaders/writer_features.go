@@ -4,7 +4,6 @@ package loaders
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"math"
 
@@ -116,14 +115,14 @@ func (w *Writer) gather(f Feature) (int, error) {
 	}
 	size := perRow
 	for i, given := range f.Values {
-		n, err := appendGiven(&b.Columns[i], given)
+		n, err := gatherValue(&b.Columns[i], given)
 		if err != nil {
 			return 0, err
 		}
 		size += perItem + n
 	}
 	if w.out.schema.HasIDs {
-		n, err := appendGiven(&b.IDs, f.ID)
+		n, err := gatherValue(&b.IDs, f.ID)
 		if err != nil {
 			return 0, err
 		}
@@ -141,34 +140,16 @@ func (w *Writer) gather(f Feature) (int, error) {
 	return size + perItem*b.Geometry.Vertices(b.Len), nil
 }
 
-// appendGiven adds a row to a column, and returns the length of its text.
-func appendGiven(c *column.Column, given any) (int, error) {
-	switch v := given.(type) { // nearly every value is of its field's own type, and needs no conversion
-	case string:
-		if c.Type == column.String {
-			c.Text.Append(v)
-			return len(v), nil
-		}
-	case int64:
-		if c.Type == column.Int {
-			c.Ints = append(c.Ints, v)
-			return 0, nil
-		}
-	case float64:
-		if c.Type == column.Float && !math.IsNaN(v) {
-			c.Floats = append(c.Floats, v)
-			return 0, nil
-		}
+// gatherValue adds a row to a column, and returns the length of its text.
+func gatherValue(c *column.Column, given any) (int, error) {
+	if x, ok := given.(float64); ok && math.IsInf(x, 0) {
+		given = nil // which a field of any type can hold
 	}
-	v, err := column.ValueOf(given)
-	if err != nil {
-		return 0, fmt.Errorf("field %s: %w", cmp.Or(c.Name, "id"), err)
+	if err := appendAny(c, given); err != nil {
+		return 0, record.Corrupt("%w", err)
 	}
-	if math.IsInf(v.Float, 0) {
-		v = column.Value{} // which a field of any type can hold
+	if rows := len(c.Text.Views); rows > 0 {
+		return len(c.Text.Bytes(rows - 1)), nil
 	}
-	if !c.AppendValue(v) {
-		return 0, record.Corrupt("field %s is of type %s and cannot hold %#v", c.Name, c.Type, v.Any())
-	}
-	return len(v.Text), nil
+	return 0, nil
 }
