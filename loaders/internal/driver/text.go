@@ -3,7 +3,6 @@ package driver
 import (
 	"bytes"
 	"encoding/json"
-	"unicode/utf8"
 	"unsafe"
 
 	"github.com/polyq/polyq/internal/column"
@@ -20,11 +19,10 @@ type TextReader struct {
 
 // String returns a cell as UTF-8.
 func (r *TextReader) String(cell []byte) string {
-	if utf8.Valid(cell) {
-		return view(cell)
+	s, guessed := text.Borrow(cell, nil)
+	if guessed {
+		r.Warn(record.Note{Kind: record.WarnEncoding, Message: "text is not UTF-8 and was read as Windows-1252"})
 	}
-	r.Warn(record.Note{Kind: record.WarnEncoding, Message: "text is not UTF-8 and was read as Windows-1252"})
-	s, _ := text.String(cell, nil)
 	return s
 }
 
@@ -37,13 +35,11 @@ func (r *TextReader) JSON(cell []byte) column.Value {
 	}
 	compact := r.compact.Bytes()
 	if compact[0] == '{' || compact[0] == '[' {
-		return column.Value{Kind: column.IsJSON, Text: view(compact)}
+		return column.Value{Kind: column.IsJSON, Text: unsafe.String(&compact[0], len(compact))}
 	}
 	v, _ := column.ParseJSON(compact) // it is valid
 	return v
 }
-
-func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
 // AppendCell appends the text that is stored for a row that is not null: its plain value, or in a JSON column the JSON
 // of that.

@@ -16,17 +16,12 @@ import (
 //
 // Its methods return no errors. The first error stays in p.err and the rest of the bytes are dropped,
 // so every later count is 0, and Append checks p.err once.
-//
-// A position with a NaN or an infinity takes the whole line or polygon with it, multi forms included, since the rest
-// would be another shape. Of a multipoint or a collection, only the member that has it is dropped.
 type Parser struct {
 	Warn func(record.Note) // may be nil
 
-	to      *column.Flat
-	rest    []byte // the bytes not yet read
-	err     error  // the first error
-	missing bool   // the geometry or member in hand has such a position
-	dropped bool   // a member was dropped for that
+	to   record.Builder
+	rest []byte // the bytes not yet read
+	err  error  // the first error
 }
 
 var errCutOff = record.Corrupt("the WKB is cut off")
@@ -34,22 +29,17 @@ var errCutOff = record.Corrupt("the WKB is cut off")
 // Append appends the geometry that is the whole of data, as Geometries.Build asks. It drops Z, M and empty parts, and
 // closes rings. It appends nothing, and warns, if a coordinate that the geometry needs is NaN or infinite.
 func (p *Parser) Append(to *column.Flat, data []byte) error {
-	*p = Parser{Warn: p.Warn, to: to, rest: data}
-	start := p.mark()
+	*p = Parser{Warn: p.Warn, to: record.Builder{Flat: to}, rest: data}
+	start := p.to.Mark()
 	p.geometry(1)
 	if len(p.rest) > 0 {
 		p.fail(record.Corrupt("%d bytes follow the end of the WKB", len(p.rest)))
 	}
-	switch {
-	case p.err != nil:
-		p.undo(start)
-	case p.missing || p.dropped && to.Parts[start.parts].Count == 0:
-		p.undo(start)
-		p.warn(record.NoCoordinates)
-	case p.dropped:
-		p.warn(record.DroppedMember)
+	if p.err != nil {
+		return p.err
 	}
-	return p.err
+	p.to.Finish(start, p.warn)
+	return nil
 }
 
 // Parse is Append for orb's types.
@@ -57,16 +47,6 @@ func (p *Parser) Parse(data []byte) (orb.Geometry, error) {
 	var f column.Flat
 	err := p.Append(&f, data)
 	return f.Orb(), err
-}
-
-// A mark is how much has been appended.
-type mark struct{ parts, vertices int }
-
-func (p *Parser) mark() mark { return mark{len(p.to.Parts), len(p.to.XY)} }
-
-func (p *Parser) undo(m mark) {
-	p.to.Parts = p.to.Parts[:m.parts]
-	p.to.XY = p.to.XY[:m.vertices]
 }
 
 // fail keeps the first error and drops the rest of the bytes. It ignores nil.
@@ -192,9 +172,9 @@ func (p *Parser) expect(h header, want, got column.Form) {
 
 func (p *Parser) members(h header, form column.Form, depth int) (kept uint32) {
 	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
-		start := p.mark()
+		start := p.to.Mark()
 		if p.member(h, form, depth) == 0 {
-			p.undo(start)
+			p.to.Undo(start)
 			continue
 		}
 		kept++
@@ -204,9 +184,9 @@ func (p *Parser) members(h header, form column.Form, depth int) (kept uint32) {
 
 func (p *Parser) collection(h header, depth int) (kept uint32) {
 	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
-		start := p.mark()
+		start := p.to.Mark()
 		p.geometry(depth + 1)
-		if p.keepMember(start) {
+		if p.to.KeepWhole(start) {
 			kept++
 		}
 	}
@@ -215,25 +195,14 @@ func (p *Parser) collection(h header, depth int) (kept uint32) {
 
 func (p *Parser) multiPoint(h header) (kept uint32) {
 	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
-		start := p.mark()
+		start := p.to.Mark()
 		member := p.header()
 		p.expect(h, column.Point, forms[member.kind])
-		if count := p.point(member); p.keepMember(start) {
+		if count := p.point(member); p.to.KeepWhole(start) {
 			kept += count
 		}
 	}
 	return kept
-}
-
-// keepMember reports whether the member that began at start has all its coordinates, and otherwise drops it.
-func (p *Parser) keepMember(start mark) bool {
-	if !p.missing {
-		return true
-	}
-	p.undo(start)
-	p.missing = false
-	p.dropped = true
-	return false
 }
 
 // curve reads a member that is a line, and appends its vertices without a part.
@@ -272,7 +241,7 @@ func (p *Parser) rings(h header, depth int) (kept uint32) {
 			continue
 		}
 		if i > 0 && kept == 0 {
-			p.fail(record.Corrupt("a polygon has a hole but its outer ring is empty"))
+			p.fail(record.ErrOnlyHoles)
 		}
 		if ring[0] != ring[len(ring)-1] {
 			p.to.XY = append(p.to.XY, ring[0])
@@ -281,7 +250,7 @@ func (p *Parser) rings(h header, depth int) (kept uint32) {
 		p.to.Parts = append(p.to.Parts, column.Part{Form: column.Ring, Count: uint32(len(p.to.XY) - first)})
 		kept++
 	}
-	if closed && !p.missing {
+	if closed && !p.to.Missing {
 		p.warn(record.ClosedRing)
 	}
 	return kept
@@ -301,7 +270,7 @@ func (p *Parser) point(h header) uint32 {
 		p.to.XY = p.to.XY[:last]
 		return 0
 	}
-	p.missing = p.missing || !finite
+	p.to.Missing = p.to.Missing || !finite
 	return 1
 }
 
@@ -309,7 +278,7 @@ func (p *Parser) point(h header) uint32 {
 func (p *Parser) path(h header) uint32 {
 	count := p.count(h, h.ordinates*ordinateSize)
 	if !p.positions(h, count) {
-		p.missing = true
+		p.to.Missing = true
 	}
 	return uint32(count)
 }
@@ -321,12 +290,12 @@ func (p *Parser) positions(h header, count int) bool {
 	p.rest = p.rest[len(body):]
 	first := len(p.to.XY)
 	if h.ordinates == 2 && !h.bigEndian {
-		p.to.XY = DecodeXY(p.to.XY, body)
+		p.to.XY = decodeXY(p.to.XY, body)
 	} else {
 		p.to.XY = decodeEach(p.to.XY, body, size, h.bigEndian)
 	}
 	if h.ordinates > 2 && count > 0 {
 		p.warn(record.DroppedZM)
 	}
-	return Finite(p.to.XY[first:])
+	return allFinite(p.to.XY[first:])
 }

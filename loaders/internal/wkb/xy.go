@@ -35,8 +35,8 @@ func AppendXY(dst []byte, xy []orb.Point) []byte {
 	return dst
 }
 
-// DecodeXY is the inverse of AppendXY. The data must be whole vertices.
-func DecodeXY(dst []orb.Point, data []byte) []orb.Point {
+// decodeXY is the inverse of AppendXY. The data must be whole vertices.
+func decodeXY(dst []orb.Point, data []byte) []orb.Point {
 	if !littleEndianHost {
 		return decodeEach(dst, data, VertexSize, false)
 	}
@@ -60,8 +60,8 @@ func decodeEach(dst []orb.Point, data []byte, size int, bigEndian bool) []orb.Po
 	return dst
 }
 
-// Finite reports whether no coordinate is NaN or infinite.
-func Finite(xy []orb.Point) bool {
+// allFinite reports whether no coordinate is NaN or infinite.
+func allFinite(xy []orb.Point) bool {
 	const exponent = 0x7FF << 52 // all set in NaN and the infinities
 	for i := range xy {
 		if math.Float64bits(xy[i][0])&exponent == exponent || math.Float64bits(xy[i][1])&exponent == exponent {
