@@ -33,10 +33,10 @@ var (
 
 var errWrongSize = errors.New("its size is not as declared")
 
-// decompress returns exactly size bytes, and allocates no more for them.
+// decompress returns exactly size bytes, and allocates no more for them. They are never those of src.
 func decompress(codec format.CompressionCodec, src []byte, size int) ([]byte, error) {
 	if codec == format.Uncompressed {
-		return src, nil
+		return bytes.Clone(src), nil
 	}
 	if size == 0 {
 		return nil, nil

@@ -1,6 +1,7 @@
 package geoparquet
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 
@@ -41,8 +42,8 @@ func (c *covering) box(group *format.RowGroup) (box orb.Bound, ok bool) {
 	var least, greatest [4]float64
 	for i, leaf := range c.sides {
 		statistics := &group.Columns[leaf.first].MetaData.Statistics
-		least[i] = statistic(leaf, statistics.MinValue, statistics.Min, -math.MaxFloat32)
-		greatest[i] = statistic(leaf, statistics.MaxValue, statistics.Max, math.MaxFloat32)
+		least[i] = statistic(leaf, statistics.MinValue, statistics.Min, math.Inf(-1))
+		greatest[i] = statistic(leaf, statistics.MaxValue, statistics.Max, math.Inf(1))
 	}
 	// This fails for NaN, and where a box shows to end before it starts, as across the antimeridian.
 	for axis := range 2 {
@@ -55,7 +56,7 @@ func (c *covering) box(group *format.RowGroup) (box orb.Bound, ok bool) {
 
 // statistic returns a least or greatest value from its present or its older field, or NaN. A float32 is moved a step
 // outwards, in case its writer rounded to the nearest.
-func statistic(leaf *node, present, older []byte, outwards float32) float64 {
+func statistic(leaf *node, present, older []byte, outwards float64) float64 {
 	b := present
 	if len(b) == 0 {
 		b = older
@@ -64,45 +65,7 @@ func statistic(leaf *node, present, older []byte, outwards float32) float64 {
 	case len(b) != leaf.width():
 		return math.NaN()
 	case leaf.Type.V == format.Float:
-		return float64(math.Nextafter32(float32(floating(b)), outwards))
+		return float64(math.Nextafter32(math.Float32frombits(binary.LittleEndian.Uint32(b)), float32(outwards)))
 	}
-	return floating(b)
-}
-
-// noBox is the box of no points, which any point extends.
-var noBox = orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
-
-// extend returns box with every vertex of g in it. Unlike orb's Bound, it heeds holes that lie outside their shell.
-func extend(box orb.Bound, g orb.Geometry) orb.Bound {
-	switch g := g.(type) {
-	case orb.Point:
-		return extendByPoints(box, []orb.Point{g})
-	case orb.MultiPoint:
-		return extendByPoints(box, g)
-	case orb.LineString:
-		return extendByPoints(box, g)
-	case orb.MultiLineString:
-		return extendByPoints(box, g...)
-	case orb.Polygon:
-		return extendByPoints(box, g...)
-	case orb.MultiPolygon:
-		for _, polygon := range g {
-			box = extendByPoints(box, polygon...)
-		}
-	case orb.Collection:
-		for _, member := range g {
-			box = extend(box, member)
-		}
-	}
-	return box
-}
-
-func extendByPoints[P ~[]orb.Point](box orb.Bound, paths ...P) orb.Bound {
-	for _, path := range paths {
-		for _, p := range path {
-			box.Min = orb.Point{min(box.Min[0], p[0]), min(box.Min[1], p[1])}
-			box.Max = orb.Point{max(box.Max[0], p[0]), max(box.Max[1], p[1])}
-		}
-	}
-	return box
+	return math.Float64frombits(binary.LittleEndian.Uint64(b))
 }

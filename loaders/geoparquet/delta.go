@@ -2,7 +2,7 @@ package geoparquet
 
 import (
 	"encoding/binary"
-	"slices"
+	"math"
 
 	"github.com/parquet-go/parquet-go/encoding/delta"
 
@@ -71,39 +71,29 @@ func decodeDeltaIntegers(src []byte, count, width int) ([]byte, error) {
 	return plain, err
 }
 
-func decodeDeltaLengths(src []byte, count int) ([][]byte, error) {
-	lengths, src, err := cutDeltas(src, count)
-	arrays := make([][]byte, len(lengths))
-	for i, wide := range lengths {
-		length := int(int32(wide))
-		if length < 0 || length > len(src) {
-			return nil, errValues
-		}
-		arrays[i] = src[:length]
-		src = src[length:]
-	}
-	return arrays, err
-}
-
-// decodeDeltaStrings decodes values that each start with some bytes of the one before.
-func decodeDeltaStrings(src []byte, count int) ([][]byte, error) {
-	limit := grownSize(len(src))
-	prefixes, src, err := cutDeltas(src, count)
-	if err != nil {
-		return nil, err
-	}
-	arrays, err := decodeDeltaLengths(src, count)
+// decodeDeltaBytes returns the plain encoding of values that each start with so many bytes of the one before. The
+// source is the lengths of the rest of each, and then those bytes.
+func decodeDeltaBytes(src []byte, prefixes []int64, width int) ([]byte, error) {
+	limit := min(grownSize(len(src)), math.MaxInt32)
+	lengths, src, err := cutDeltas(src, len(prefixes))
+	plain := make([]byte, 0, len(src)+lengthSize*len(lengths))
 	var previous []byte
-	for i, suffix := range arrays {
+	for i := range lengths {
 		prefix := int(int32(prefixes[i]))
-		limit -= int64(prefix)
-		if prefix < 0 || prefix > len(previous) || limit < 0 {
+		rest := int(int32(lengths[i]))
+		if prefix < 0 || prefix > len(previous) || rest < 0 || rest > len(src) || int64(len(plain)+prefix+rest) > limit {
 			return nil, errValues
 		}
-		arrays[i] = slices.Concat(previous[:prefix], suffix)
-		previous = arrays[i]
+		if width == 0 {
+			plain = binary.LittleEndian.AppendUint32(plain, uint32(prefix+rest))
+		}
+		start := len(plain)
+		plain = append(plain, previous[:prefix]...)
+		plain = append(plain, src[:rest]...)
+		previous = plain[start:]
+		src = src[rest:]
 	}
-	return arrays, err
+	return plain, err
 }
 
 // grownSize is the most that compressed bytes may grow to.

@@ -16,5 +16,5 @@ package geoparquet
 import "github.com/polyq/polyq/loaders/internal/driver"
 
 func init() {
-	driver.Register(driver.GeoParquet, driver.Driver{OpenOld: open, NewSink: newSink})
+	driver.Register(driver.GeoParquet, driver.Driver{Open: open, NewSink: newSink})
 }

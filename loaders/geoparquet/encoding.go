@@ -2,7 +2,7 @@ package geoparquet
 
 import (
 	"encoding/binary"
-	"slices"
+	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go/encoding/bytestreamsplit"
 	"github.com/parquet-go/parquet-go/encoding/rle"
@@ -13,59 +13,68 @@ import (
 
 // values are those of a page that are not null. Each is as the plain encoding has it, but a boolean is a whole byte.
 type values struct {
-	count   int
-	width   int // of each value in fixed; 0 if they are in varied
-	fixed   []byte
-	varied  [][]byte
-	indexes []int32 // if not nil, the rest is a dictionary, and these are the page's values
+	data   []byte
+	width  int      // of each value; 0 if that varies
+	starts []uint32 // then the place of the length before each value, and the end of the last
+	isUTF8 bool     // the leaf is of strings, and all are valid
+}
+
+// place returns where in the data a value starts and ends.
+func (v *values) place(i int) (start, end uint32) {
+	if v.width == 0 {
+		return v.starts[i] + lengthSize, v.starts[i+1]
+	}
+	return uint32(i * v.width), uint32((i + 1) * v.width)
 }
 
 func (v *values) at(i int) []byte {
-	if v.indexes != nil {
-		i = int(v.indexes[i])
-	}
-	if v.width == 0 {
-		return v.varied[i]
-	}
-	return v.fixed[i*v.width : (i+1)*v.width]
+	start, end := v.place(i)
+	return v.data[start:end]
 }
 
 var errValues = record.Corrupt("a page does not hold the values that it declares")
 
-// decodeValues decodes count values of a leaf. The dictionary is nil if the chunk has none.
-func decodeValues(leaf *node, encoding format.Encoding, src []byte, count int, dictionary *values) (v values, err error) {
-	v = values{count: count, width: leaf.width()}
+// decodeValues decodes count values of a leaf, in any encoding but that of a dictionary.
+func decodeValues(leaf *node, encoding format.Encoding, src []byte, count int) (v values, err error) {
+	v.width = leaf.width()
 	physical := leaf.Type.V
 	switch {
+	case count < 0:
+		return v, errValues
 	case count == 0:
-	case encoding == format.RLEDictionary || encoding == format.PlainDictionary: //nolint:staticcheck // DuckDB still writes it
-		return decodeIndexes(src, count, dictionary)
 	case encoding == format.Plain && physical == format.Boolean:
-		v.fixed, err = unpackBooleans(src, count)
-	case encoding == format.Plain && physical == format.ByteArray:
-		v.varied, err = splitByteArrays(src, count)
+		v.data, err = unpackBooleans(src, count)
 	case encoding == format.Plain:
-		v.fixed = src
+		v.data = src
 	case encoding == format.RLE && physical == format.Boolean:
 		if src, _, err = cutPrefixed(src); err == nil {
-			v.fixed, err = decodeRuns(src, 1, count)
+			v.data, err = decodeRuns(src, 1, count)
 		}
 	case encoding == format.ByteStreamSplit && v.width > 0 && len(src)/v.width == count:
-		v.fixed, err = new(bytestreamsplit.Encoding).DecodeFixedLenByteArray(nil, src, v.width)
+		v.data, err = new(bytestreamsplit.Encoding).DecodeFixedLenByteArray(nil, src, v.width)
 	case encoding == format.DeltaBinaryPacked && (physical == format.Int32 || physical == format.Int64):
-		v.fixed, err = decodeDeltaIntegers(src, count, v.width)
+		v.data, err = decodeDeltaIntegers(src, count, v.width)
 	case encoding == format.DeltaLengthByteArray && physical == format.ByteArray:
-		v.varied, err = decodeDeltaLengths(src, count)
-	case encoding == format.DeltaByteArray && physical == format.ByteArray:
-		v.varied, err = decodeDeltaStrings(src, count)
-	case encoding == format.DeltaByteArray && physical == format.FixedLenByteArray:
-		v.varied, err = decodeDeltaStrings(src, count)
-		v.fixed = slices.Concat(v.varied...)
+		v.data, err = decodeDeltaBytes(src, make([]int64, count), v.width)
+	case encoding == format.DeltaByteArray && (physical == format.ByteArray || physical == format.FixedLenByteArray):
+		var prefixes []int64
+		if prefixes, src, err = cutDeltas(src, count); err == nil {
+			v.data, err = decodeDeltaBytes(src, prefixes, v.width)
+		}
+	case encoding == format.RLEDictionary || encoding == format.PlainDictionary: //nolint:staticcheck // DuckDB still writes it
+		return v, record.Corrupt("a page refers to a dictionary, and its column has none")
 	default:
 		return v, record.Unsupported("this page of %s in the encoding %s cannot be read", physical, encoding)
 	}
-	if err != nil || v.width > 0 && len(v.fixed)/v.width < count {
+	if err == nil && v.width == 0 {
+		v.starts, err = findByteArrays(v.data, count)
+	}
+	if err != nil || v.width > 0 && len(v.data)/v.width < count {
 		return v, errValues
+	}
+	v.isUTF8 = leaf.isString()
+	for i := 0; i < count && v.isUTF8; i++ {
+		v.isUTF8 = utf8.Valid(v.at(i))
 	}
 	return v, nil
 }
@@ -94,37 +103,49 @@ func cutPrefixed(src []byte) (front, rest []byte, err error) {
 	return src[:size], src[size:], nil
 }
 
-func splitByteArrays(src []byte, count int) (arrays [][]byte, err error) {
+// findByteArrays returns the starts of values that each come after their length.
+func findByteArrays(src []byte, count int) ([]uint32, error) {
 	if count > len(src)/lengthSize {
 		return nil, errValues
 	}
-	arrays = make([][]byte, count)
-	for i := 0; i < count && err == nil; i++ {
-		arrays[i], src, err = cutPrefixed(src)
+	starts := make([]uint32, count+1)
+	var end int64
+	for i := range count {
+		if end+lengthSize > int64(len(src)) {
+			return nil, errValues
+		}
+		end += lengthSize + int64(binary.LittleEndian.Uint32(src[end:]))
+		starts[i+1] = uint32(end)
 	}
-	return arrays, err
+	if end > int64(len(src)) {
+		return nil, errValues
+	}
+	return starts, nil
 }
 
-func decodeIndexes(src []byte, count int, dictionary *values) (values, error) {
-	if dictionary == nil || len(src) == 0 || src[0] > 32 {
-		return values{}, errValues
+// decodeIndexes decodes count indexes into a dictionary of so many values.
+func decodeIndexes(src []byte, count, values int) ([]int32, error) {
+	if len(src) == 0 || src[0] > 32 {
+		return nil, errValues
 	}
-	v := *dictionary
 	bitWidth := int(src[0])
 	runs, err := cutRuns(src[1:], bitWidth, count)
 	if err != nil {
-		return v, err
+		return nil, err
 	}
-	v.indexes = make([]int32, count)
+	indexes := make([]int32, count, count+64) // the last run may be filled up
 	if bitWidth > 0 {
-		v.indexes, err = (&rle.Encoding{BitWidth: bitWidth}).DecodeInt32(v.indexes, runs)
+		indexes, err = (&rle.Encoding{BitWidth: bitWidth}).DecodeInt32(indexes, runs)
 	}
-	outside := func(i int32) bool { return i < 0 || int(i) >= dictionary.count }
-	if err != nil || len(v.indexes) < count || slices.ContainsFunc(v.indexes[:count], outside) {
-		return v, errValues
+	if err != nil || len(indexes) < count {
+		return nil, errValues
 	}
-	v.count = count
-	return v, nil
+	for _, i := range indexes[:count] {
+		if uint32(i) >= uint32(values) {
+			return nil, errValues
+		}
+	}
+	return indexes[:count], nil
 }
 
 // decodeRuns decodes count numbers of up to 8 bits from the hybrid of run lengths and bit packing.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
 
@@ -17,10 +18,13 @@ const (
 	trailerSize = lengthSize + 4
 )
 
-var errEncrypted = record.Unsupported("the Parquet file is encrypted")
+var (
+	errEncrypted = record.Unsupported("the Parquet file is encrypted")
+	errCutOff    = record.Corrupt("the file is cut off, or a length in it is damaged")
+)
 
 func readFooter(file *io.SectionReader) (*format.FileMetaData, error) {
-	trailer, err := readAt(file, file.Size()-trailerSize, trailerSize)
+	trailer, err := readAt(file, file.Size()-trailerSize, trailerSize, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +36,7 @@ func readFooter(file *io.SectionReader) (*format.FileMetaData, error) {
 		return nil, record.Corrupt("the file does not end as Parquet does; it may be cut off")
 	}
 	size := int64(binary.LittleEndian.Uint32(trailer))
-	encoded, err := readAt(file, file.Size()-trailerSize-size, size)
+	encoded, err := readAt(file, file.Size()-trailerSize-size, size, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -74,12 +78,12 @@ func checkRowGroups(footer *format.FileMetaData, leaves []*node) error {
 	return nil
 }
 
-// readAt allocates only if the file has the bytes.
-func readAt(file *io.SectionReader, offset, size int64) ([]byte, error) {
+// readAt reads into a spare buffer. It allocates only if that is too small and the file has the bytes.
+func readAt(file *io.SectionReader, offset, size int64, spare []byte) ([]byte, error) {
 	if offset < 0 || size < 0 || size > file.Size()-offset {
-		return nil, record.Corrupt("the file is cut off, or a length in it is damaged")
+		return nil, errCutOff
 	}
-	b := make([]byte, size)
+	b := slices.Grow(spare[:0], int(size))[:size]
 	n, err := file.ReadAt(b, offset)
 	switch {
 	case n == len(b):

@@ -3,11 +3,13 @@ package geoparquet
 import (
 	"encoding/json"
 	"slices"
+	"strings"
 
 	"github.com/parquet-go/parquet-go/format"
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -26,7 +28,7 @@ type geometryColumn struct {
 	CRS           json.RawMessage  `json:"crs,omitempty"`
 	Edges         string           `json:"edges,omitempty"`
 	BBox          []float64        `json:"bbox,omitempty"`
-	Covering      coveringMetadata `json:"covering"`
+	Covering      coveringMetadata `json:"covering,omitzero"`
 }
 
 type coveringMetadata struct {
@@ -35,27 +37,46 @@ type coveringMetadata struct {
 
 var boxSides = [4]string{"xmin", "ymin", "xmax", "ymax"}
 
-// primaryColumn returns the description of the geometry that is read, and its leaf.
-func primaryColumn(footer *format.FileMetaData, root *node) (geometryColumn, *node, error) {
+// parseMetadata returns the document, if its primary column is there and can be read.
+func parseMetadata(footer *format.FileMetaData, root *node) (*metadata, error) {
 	i := slices.IndexFunc(footer.KeyValueMetadata, func(kv format.KeyValue) bool { return kv.Key == metadataKey })
 	if i < 0 {
-		return geometryColumn{}, nil, record.Unsupported(`the file is Parquet but not GeoParquet: it has no "geo" metadata`)
+		return nil, record.Unsupported(`the file is Parquet but not GeoParquet: it has no "geo" metadata`)
 	}
-	var m metadata
-	if err := json.Unmarshal([]byte(footer.KeyValueMetadata[i].Value), &m); err != nil {
-		return geometryColumn{}, nil, record.Corrupt(`the "geo" metadata is damaged: %v`, err)
+	m := new(metadata)
+	if err := json.Unmarshal([]byte(footer.KeyValueMetadata[i].Value), m); err != nil {
+		return nil, record.Corrupt(`the "geo" metadata is damaged: %v`, err)
 	}
-	column, described := m.Columns[m.PrimaryColumn]
+	primary, described := m.Columns[m.PrimaryColumn]
 	leaf := root.find(m.PrimaryColumn)
 	switch {
 	case !described || leaf == nil:
-		return column, nil, record.Corrupt("the primary geometry column, %q, is missing", m.PrimaryColumn)
-	case column.Encoding != "WKB":
-		return column, nil, record.Unsupported("the geometry has the encoding %q; only WKB is read, and none of GeoArrow's", column.Encoding)
+		return nil, record.Corrupt("the primary geometry column, %q, is missing", m.PrimaryColumn)
+	case primary.Encoding != "WKB":
+		return nil, record.Unsupported("the geometry has the encoding %q; only WKB is read, and none of GeoArrow's", primary.Encoding)
 	case !leaf.isScalar() || leaf.Type.V != format.ByteArray:
-		return column, nil, record.Corrupt("the geometry column, %q, is not binary", m.PrimaryColumn)
+		return nil, record.Corrupt("the geometry column, %q, is not binary", m.PrimaryColumn)
 	}
-	return column, leaf, nil
+	return m, nil
+}
+
+// dimension returns the highest that the types of geometry allow. An empty list allows any type.
+func (c geometryColumn) dimension() geom.Dimension {
+	if len(c.GeometryTypes) == 0 {
+		return geom.Areas
+	}
+	highest := geom.Points
+	for _, name := range c.GeometryTypes {
+		name, _, _ = strings.Cut(name, " ") // a Z or an M may follow
+		switch strings.TrimPrefix(name, "Multi") {
+		case "Point":
+		case "LineString":
+			highest = geom.Lines
+		default:
+			return geom.Areas
+		}
+	}
+	return highest
 }
 
 // system returns the coordinate system for crs.Parse, or "" if it is unknown.
@@ -84,6 +105,11 @@ func (c geometryColumn) extent() *orb.Bound {
 		return nil
 	}
 	return &box
+}
+
+// newGeometryColumn describes one that is to be written, with geometry of any type.
+func newGeometryColumn(system string, warnings *record.Warnings) geometryColumn {
+	return geometryColumn{Encoding: "WKB", GeometryTypes: []string{}, CRS: projJSON(system, warnings)}
 }
 
 // projJSON returns the crs member for a system, and warns if that has to be null although there is one.

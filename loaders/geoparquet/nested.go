@@ -1,9 +1,9 @@
 package geoparquet
 
 import (
-	"bytes"
-	"encoding/json"
+	"unsafe"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
@@ -13,32 +13,107 @@ import (
 // element. A node that is null or empty has one entry in each of its leaves. So the first leaf of a node tells its
 // structure, and the others move in step.
 
-// An assembler makes attribute values from the cursors of a batch.
+// A cursor goes through the entries that a leaf has in the rows of a job. Past the last, its levels are 0.
+type cursor struct {
+	repetitions, definitions []byte
+	values                   column.Column // by entry
+	entry                    int
+}
+
+func (c *cursor) repetition() uint8 { return levelAt(c.repetitions, c.entry) }
+func (c *cursor) definition() uint8 { return levelAt(c.definitions, c.entry) }
+
+func levelAt(levels []byte, entry int) uint8 {
+	if entry >= len(levels) {
+		return 0
+	}
+	return levels[entry]
+}
+
+// next moves past an entry, and returns its value.
+func (c *cursor) next() column.Value {
+	c.entry++
+	if c.entry > c.values.Len() {
+		return column.Value{}
+	}
+	return c.values.Value(c.entry - 1)
+}
+
+// newCursor returns a cursor at the start of the rows that are left.
+func (j *job) newCursor(leaf *node) (c cursor, err error) {
+	s := j.selection(leaf)
+	if leaf.repetition > 0 {
+		s.entries, s.rows = listEntries(s.pages, j.rows)
+	}
+	if c.values, err = s.column(); err != nil {
+		return c, err
+	}
+	for p, entries := range s.byPage() {
+		for _, entry := range entries {
+			c.repetitions = append(c.repetitions, levelAt(p.repetition, entry-p.firstEntry))
+			c.definitions = append(c.definitions, levelAt(p.definition, entry-p.firstEntry))
+		}
+	}
+	return c, nil
+}
+
+// listEntries returns the entries of some rows of a list, and the row of each.
+func listEntries(pages []*page, wanted []int) (entries, rows []int) {
+	for _, p := range pages {
+		row := p.firstRow - 1 // the page may start within a row
+		for i, level := range p.repetition {
+			if level == 0 {
+				row++
+			}
+			if row > wanted[0] {
+				wanted = wanted[1:]
+			}
+			if len(wanted) == 0 {
+				return entries, rows
+			}
+			if row == wanted[0] {
+				entries = append(entries, p.firstEntry+i)
+				rows = append(rows, row)
+			}
+		}
+	}
+	return entries, rows
+}
+
+// An assembler makes the JSON of a nested column.
 type assembler struct {
 	cursors []cursor // by leaf
-	warn    func(record.Note)
 	json    []byte
 }
 
-// value returns a column's value in the next row.
-func (a *assembler) value(column *node) any {
-	if column.isScalar() {
-		return a.scalar(column)
+// assemble returns a nested column's values in the rows that are left.
+func (j *job) assemble(n *node) (c column.Column, err error) {
+	a := assembler{cursors: make([]cursor, n.end)}
+	leaves := j.leaves[n.first:n.end]
+	for _, leaf := range leaves {
+		if a.cursors[leaf.first], err = j.newCursor(leaf); err != nil {
+			return c, err
+		}
 	}
-	a.json = a.json[:0]
-	a.field(column)
-	if string(a.json) == "null" {
-		return nil
+	c.Type = column.JSON
+	for _, row := range j.rows {
+		a.json = a.json[:0]
+		a.field(n)
+		switch {
+		case len(a.json) > record.MaxRecord:
+			return c, inColumn(j.groupStart+row, n, record.ErrTooLarge)
+		case string(a.json) == "null":
+			c.AppendNull()
+		default:
+			c.AppendValue(column.Value{Kind: column.IsJSON, Text: unsafe.String(&a.json[0], len(a.json))}) // it makes a copy
+		}
 	}
-	return json.RawMessage(bytes.Clone(a.json))
-}
-
-func (a *assembler) scalar(leaf *node) any {
-	b, ok := a.cursors[leaf.first].next()
-	if !ok {
-		return nil
+	for _, leaf := range leaves {
+		if ended := &a.cursors[leaf.first]; ended.entry != ended.values.Len() {
+			return c, inColumn(j.groupStart+j.first, leaf, errEntries)
+		}
 	}
-	return leaf.scalar.value(b, a.warn)
+	return c, nil
 }
 
 // field appends a node with all its repetitions.
@@ -47,7 +122,7 @@ func (a *assembler) field(n *node) {
 	present := first.definition() >= n.definition
 	if !present {
 		for i := n.first; i < n.end; i++ {
-			a.cursors[i].next()
+			a.cursors[i].entry++
 		}
 	}
 	switch {
@@ -76,7 +151,7 @@ func (a *assembler) field(n *node) {
 func (a *assembler) element(n *node) {
 	switch n.shape {
 	case leafShape:
-		a.json = text.AppendJSON(a.json, a.scalar(n))
+		a.json = text.AppendJSONValue(a.json, a.cursors[n.first].next())
 	case wrapperShape:
 		a.field(n.children[0])
 	case entryShape:

@@ -6,196 +6,202 @@ import (
 	"io"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// maxPageEntries is a limit because a few bytes of run lengths can stand for any number of entries.
-const maxPageEntries = 1 << 25
-
-// A page is a decoded run of a leaf's entries. An entry has two levels, and a value unless it stands for a null or an
-// empty list. A page does not change once it is decoded, so jobs can share it.
+// A page is a run of a leaf's entries, or their dictionary. An entry has two levels, and a value unless it stands for a
+// null or an empty list. Outside lists, each entry is a row.
+//
+// The first job that needs a page loads it. It never changes after that, so jobs share it and columns are views of it.
 type page struct {
-	entries    int
-	repetition []byte // nil if the leaf is in no list
-	definition []byte // nil if the leaf is never null
-	values     values
-}
-
-// A pageReader decodes the pages of one chunk, in order.
-type pageReader struct {
 	file       *io.SectionReader
 	leaf       *node
-	chunk      *format.ColumnMetaData
-	offset     int64 // of the next page
-	unread     int64 // entries
-	dictionary *values
+	codec      format.CompressionCodec
+	header     format.PageHeader
+	offset     int64 // of the body
+	encoding   format.Encoding
+	dictionary *page // nil unless the encoding has one
+
+	firstEntry, entries int
+	firstRow, endRow    int // those that start in the page
+
+	loading sync.Mutex
+	loaded  bool
+	err     error
+
+	repetition []byte  // nil if the leaf is in no list
+	definition []byte  // nil if the leaf is never null
+	values     values  // its own, or those of its dictionary
+	indexes    []int32 // by entry, that of its value or noValue; nil if each has the value of its own index
 }
 
-func newPageReader(file *io.SectionReader, leaf *node, chunk *format.ColumnMetaData) pageReader {
-	offset := chunk.DataPageOffset
-	if chunk.DictionaryPageOffset > 0 && chunk.DictionaryPageOffset < offset {
-		offset = chunk.DictionaryPageOffset
+const noValue = -1
+
+// valueOf returns the index of the value of an entry, which counts from the start of the row group.
+func (p *page) valueOf(entry int) int {
+	if p.indexes == nil {
+		return entry - p.firstEntry
 	}
-	return pageReader{file: file, leaf: leaf, chunk: chunk, offset: offset, unread: chunk.NumValues}
+	return int(p.indexes[entry-p.firstEntry])
 }
 
-// next returns the next page of data. It is to be called only while entries are unread.
-func (r *pageReader) next() (p *page, err error) {
+// decodedSize estimates the bytes of a page's entries in a batch. It takes each value of a dictionary to be of average
+// length; that can be far too little, but then the rows share their bytes.
+func (p *page) decodedSize() float64 {
+	const numberSize, viewSize = 8, 12
+	entries := float64(p.entries)
+	size := float64(p.header.UncompressedPageSize)
+	switch d := p.dictionary; {
+	case p.leaf.width() > 0:
+		return entries * float64(max(p.leaf.width(), numberSize))
+	case d != nil:
+		size = entries * float64(d.header.UncompressedPageSize) / float64(max(d.entries, 1))
+	}
+	return entries*viewSize + size
+}
+
+// load decodes the page, or waits for the job that is doing so.
+func (p *page) load() error {
+	p.loading.Lock()
+	defer p.loading.Unlock()
+	p.loadLocked()
+	return p.err
+}
+
+// loadIfIdle is load for a job that has other pages to load, and so need not wait for this one yet.
+func (p *page) loadIfIdle() bool {
+	if p.dictionary != nil && !p.dictionary.loadIfIdle() || !p.loading.TryLock() {
+		return false
+	}
+	defer p.loading.Unlock()
+	p.loadLocked()
+	return true
+}
+
+func (p *page) loadLocked() {
+	if !p.loaded {
+		p.err = p.decode()
+		p.loaded = true
+	}
+}
+
+// storedPages recycles the buffers that pages are read into, of which decompress keeps none.
+var storedPages = sync.Pool{New: func() any { return new([]byte) }}
+
+func (p *page) decode() (err error) {
 	defer recoverAsCorrupt(&err)
-	for {
-		header, body, err := r.read()
-		switch {
-		case err != nil:
-			return nil, err
-		case header.Type == format.DataPage && header.DataPageHeader.Valid:
-			return r.decodeV1(header, body)
-		case header.Type == format.DataPageV2 && header.DataPageHeaderV2.Valid:
-			return r.decodeV2(header, body)
-		case header.Type == format.DictionaryPage && header.DictionaryPageHeader.Valid && r.dictionary == nil:
-			if err := r.decodeDictionary(header, body); err != nil {
-				return nil, err
-			}
-		case header.Type != format.IndexPage:
-			return nil, record.Corrupt("a page is not of the kind that belongs there")
-		}
-	}
-}
-
-// read returns the next page as it is stored, with its sizes checked.
-func (r *pageReader) read() (*format.PageHeader, []byte, error) {
-	header, err := r.readHeader()
-	if err != nil {
-		return nil, nil, err
-	}
-	stored := int64(header.CompressedPageSize)
-	size := int64(header.UncompressedPageSize)
-	// Not every writer gets the chunk's totals right, so they are asked only to confirm a surprise.
-	const unsurprising = 16 << 20
-	if size < 0 || size > max(unsurprising, r.chunk.TotalUncompressedSize) || stored > max(unsurprising, r.chunk.TotalCompressedSize) {
-		return nil, nil, record.Corrupt("a page is larger than the column that it is part of")
-	}
-	body, err := readAt(r.file, r.offset, stored)
-	if err != nil {
-		return nil, nil, err
-	}
-	r.offset += stored
-	if size > grownSize(len(body)) {
-		return nil, nil, record.Limit("a page of %d bytes would grow to %d", stored, size)
-	}
-	if header.CRC != 0 && uint32(header.CRC) != crc32.ChecksumIEEE(body) {
-		return nil, nil, record.Corrupt("a page does not match its checksum")
-	}
-	return header, body, nil
-}
-
-// readHeader reads more and more, since a header does not give its length and may quote whole values.
-func (r *pageReader) readHeader() (*format.PageHeader, error) {
-	const maxHeader = 16 << 20
-	left := r.file.Size() - r.offset
-	for window := int64(256); ; window *= 16 {
-		b, err := readAt(r.file, r.offset, min(window, left))
-		if err != nil {
-			return nil, err
-		}
-		header := new(format.PageHeader)
-		size, err := decodeThrift(b, header)
-		if err == nil {
-			r.offset += int64(size)
-			return header, nil
-		}
-		if window >= min(left, maxHeader) {
-			return nil, record.Corrupt("the header of a page is damaged: %v", err)
-		}
-	}
-}
-
-func (r *pageReader) decodeDictionary(header *format.PageHeader, body []byte) error {
-	count := int(header.DictionaryPageHeader.V.NumValues)
-	if count < 0 {
-		return errValues
-	}
-	body, err := decompress(r.chunk.Codec, body, int(header.UncompressedPageSize))
+	buffer := storedPages.Get().(*[]byte)
+	defer storedPages.Put(buffer)
+	body, err := readAt(p.file, p.offset, int64(p.header.CompressedPageSize), *buffer)
 	if err != nil {
 		return err
 	}
-	dictionary, err := decodeValues(r.leaf, format.Plain, body, count, nil)
-	r.dictionary = &dictionary
+	*buffer = body
+	if p.header.CRC != 0 && uint32(p.header.CRC) != crc32.ChecksumIEEE(body) {
+		return record.Corrupt("a page does not match its checksum")
+	}
+	if p.header.Type == format.DataPageV2 {
+		return p.decodeV2(body)
+	}
+	if body, err = decompress(p.codec, body, int(p.header.UncompressedPageSize)); err != nil {
+		return err
+	}
+	if p.header.Type == format.DataPage {
+		return p.decodeV1(body)
+	}
+	p.values, err = decodeValues(p.leaf, format.Plain, body, p.entries)
 	return err
 }
 
-// decodeV1 decodes a page that is compressed as a whole, and has a length before each kind of levels.
-func (r *pageReader) decodeV1(header *format.PageHeader, body []byte) (*page, error) {
-	h := &header.DataPageHeader.V
-	if r.leaf.repetition > 0 && h.RepetitionLevelEncoding != format.RLE || r.leaf.definition > 0 && h.DefinitionLevelEncoding != format.RLE {
-		return nil, record.Unsupported("levels in the encoding BIT_PACKED, or any other but RLE, are not read")
+// decodeV1 decodes a page that was compressed as a whole, and has a length before each kind of levels.
+func (p *page) decodeV1(body []byte) (err error) {
+	h := &p.header.DataPageHeader.V
+	if p.leaf.repetition > 0 && h.RepetitionLevelEncoding != format.RLE || p.leaf.definition > 0 && h.DefinitionLevelEncoding != format.RLE {
+		return record.Unsupported("levels in the encoding BIT_PACKED, or any other but RLE, are not read")
 	}
-	body, err := decompress(r.chunk.Codec, body, int(header.UncompressedPageSize))
 	var repetition, definition []byte
-	if err == nil && r.leaf.repetition > 0 {
+	if p.leaf.repetition > 0 {
 		repetition, body, err = cutPrefixed(body)
 	}
-	if err == nil && r.leaf.definition > 0 {
+	if err == nil && p.leaf.definition > 0 {
 		definition, body, err = cutPrefixed(body)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return r.decode(int(h.NumValues), repetition, definition, h.Encoding, body)
+	return p.decodeEntries(repetition, definition, body)
 }
 
 // decodeV2 decodes a page whose levels are not compressed, and have their lengths in the header.
-func (r *pageReader) decodeV2(header *format.PageHeader, body []byte) (p *page, err error) {
-	h := &header.DataPageHeaderV2.V
+func (p *page) decodeV2(body []byte) error {
+	h := &p.header.DataPageHeaderV2.V
 	split := int64(h.RepetitionLevelsByteLength)
 	end := split + int64(h.DefinitionLevelsByteLength)
-	if split < 0 || end < split || end > int64(min(header.CompressedPageSize, header.UncompressedPageSize)) {
-		return nil, errValues
+	if split < 0 || end < split || end > int64(min(p.header.CompressedPageSize, p.header.UncompressedPageSize)) {
+		return errValues
 	}
-	encoded := body[end:]
-	if h.IsCompressed.V || !h.IsCompressed.Valid {
-		if encoded, err = decompress(r.chunk.Codec, encoded, int(header.UncompressedPageSize)-int(end)); err != nil {
-			return nil, err
+	codec := p.codec
+	if h.IsCompressed.Valid && !h.IsCompressed.V {
+		codec = format.Uncompressed
+	}
+	encoded, err := decompress(codec, body[end:], int(p.header.UncompressedPageSize)-int(end))
+	if err != nil {
+		return err
+	}
+	return p.decodeEntries(body[:split], body[split:end], encoded)
+}
+
+func (p *page) decodeEntries(repetition, definition, encoded []byte) (err error) {
+	if p.repetition, err = decodeLevels(repetition, p.leaf.repetition, p.entries); err != nil {
+		return err
+	}
+	if p.definition, err = decodeLevels(definition, p.leaf.definition, p.entries); err != nil {
+		return err
+	}
+	count := p.entries
+	if p.definition != nil {
+		count = bytes.Count(p.definition, []byte{p.leaf.definition})
+	}
+	if p.dictionary == nil || count == 0 {
+		p.values, err = decodeValues(p.leaf, p.encoding, encoded, count)
+	} else if err = p.dictionary.load(); err == nil {
+		p.values = p.dictionary.values
+		p.indexes, err = decodeIndexes(encoded, count, p.dictionary.entries)
+	}
+	if err == nil && count < p.entries {
+		p.indexes = p.spreadIndexes()
+	}
+	return err
+}
+
+// spreadIndexes returns the indexes with a noValue among them for each entry that has none.
+func (p *page) spreadIndexes() []int32 {
+	spread := make([]int32, p.entries)
+	next := int32(0)
+	for entry, level := range p.definition {
+		if level < p.leaf.definition {
+			spread[entry] = noValue
+			continue
 		}
+		spread[entry] = next
+		if p.indexes != nil {
+			spread[entry] = p.indexes[next]
+		}
+		next++
 	}
-	return r.decode(int(h.NumValues), body[:split], body[split:end], h.Encoding, encoded)
-}
-
-func (r *pageReader) decode(entries int, repetition, definition []byte, encoding format.Encoding, encoded []byte) (p *page, err error) {
-	if entries < 0 || int64(entries) > r.unread {
-		return nil, record.Corrupt("a page has more values than the column that it is part of")
-	}
-	if entries > maxPageEntries {
-		return nil, record.Limit("a page has more than %d values", maxPageEntries)
-	}
-	r.unread -= int64(entries)
-	p = &page{entries: entries}
-	if p.repetition, err = decodeLevels(repetition, r.leaf.repetition, entries); err != nil {
-		return nil, err
-	}
-	if p.definition, err = decodeLevels(definition, r.leaf.definition, entries); err != nil {
-		return nil, err
-	}
-	p.values, err = decodeValues(r.leaf, encoding, encoded, p.countValues(r.leaf, 0, entries), r.dictionary)
-	return p, err
-}
-
-// countValues counts the entries of a range that have a value.
-func (p *page) countValues(leaf *node, from, to int) int {
-	if p.definition == nil {
-		return to - from
-	}
-	return bytes.Count(p.definition[from:to], []byte{leaf.definition})
+	return spread
 }
 
 func decodeLevels(src []byte, highest uint8, count int) ([]byte, error) {
-	if highest == 0 || count == 0 {
+	if highest == 0 {
 		return nil, nil
 	}
 	levels, err := decodeRuns(src, bits.Len8(highest), count)
-	if err != nil || slices.Max(levels) > highest {
+	if err != nil || bytes.Count(levels, []byte{highest}) < count && slices.Max(levels) > highest {
 		return nil, errValues
 	}
 	return levels, nil

@@ -1,31 +1,40 @@
 package geoparquet
 
 import (
-	"bytes"
 	"encoding/binary"
-	"encoding/json"
 	"fmt"
 	"math"
-	"math/big"
 	"strconv"
-	"strings"
 
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
-// A scalar makes attribute values of a leaf's values, which come as the plain encoding has them.
+// A scalar is the field that a leaf's values make, and the way to read them.
 type scalar struct {
-	fieldType record.Type
-	value     func(b []byte, warn func(record.Note)) any
+	field column.Field
+	read  func(*selection) column.Column
 }
 
-// exact makes the scalar of a type that never needs a warning.
-func exact(t record.Type, value func([]byte) any) scalar {
-	return scalar{t, func(b []byte, _ func(record.Note)) any { return value(b) }}
+// A valueFunc converts one value, which comes as the plain encoding has it.
+type valueFunc func(b []byte, warn func(record.Note)) column.Value
+
+func scalarAs(t column.Type, read func(*selection) column.Column) scalar {
+	return scalar{column.Field{Type: t}, read}
+}
+
+// converted makes the scalar of a type that is read value by value.
+func converted(t column.Type, value valueFunc) scalar {
+	return scalarAs(t, func(s *selection) column.Column { return s.convert(value) })
+}
+
+// spelled makes the scalar of a type that is read as text.
+func spelled(t column.Type, spell func([]byte) string) scalar {
+	return converted(t, func(b []byte, _ func(record.Note)) column.Value { return column.TextValue(spell(b)) })
 }
 
 func fieldNote(name, message string) record.Note {
@@ -40,19 +49,19 @@ func scalarOf(leaf *node) (scalar, error) {
 	var fits bool // whether the physical type can hold the logical one
 	switch t := logicalType(leaf.SchemaElement).(type) {
 	case *format.StringType, *format.EnumType:
-		s, fits = scalar{record.String, stringValue}, isBytes
+		s, fits = scalarAs(column.String, (*selection).strings), isBytes
 	case *format.JsonType:
-		s, fits = scalar{record.JSON, jsonValue}, isBytes
+		s, fits = converted(column.JSON, jsonValue), isBytes
 	case *format.UUIDType:
-		s, fits = exact(record.String, uuidValue), leaf.width() == 16
+		s, fits = spelled(column.String, uuidText), leaf.width() == 16
 	case *format.Float16Type:
-		s, fits = floatScalar(leaf), leaf.width() == 2
+		s, fits = float16Scalar(leaf), leaf.width() == 2
 	case *format.IntType:
 		s, fits = integerScalar(physical, t.IsSigned), isInteger
 	case *format.DecimalType:
 		s, fits = decimalScalar(leaf, t, isInteger), (isInteger || isBytes) && t.Scale >= 0 && t.Scale <= maxDecimalDigits
 	case *format.DateType:
-		s, fits = dateScalar(leaf), physical == format.Int32
+		s, fits = scalarAs(column.Date, (*selection).dates), physical == format.Int32
 	case *format.TimeType:
 		s, fits = timeScalar(t), isInteger && t.Unit.Value != nil
 	case *format.TimestampType:
@@ -69,58 +78,56 @@ func scalarOf(leaf *node) (scalar, error) {
 func physicalScalar(leaf *node) scalar {
 	switch leaf.Type.V {
 	case format.Boolean:
-		return exact(record.Bool, func(b []byte) any { return b[0] != 0 })
+		return scalarAs(column.Bool, (*selection).booleans)
 	case format.Int32, format.Int64:
 		return integerScalar(leaf.Type.V, true)
-	case format.Float, format.Double:
-		return floatScalar(leaf)
+	case format.Float:
+		return scalarAs(column.Float32, (*selection).floats)
+	case format.Double:
+		return scalarAs(column.Float, (*selection).floats)
 	case format.Int96:
-		return exact(record.String, int96Value)
+		return spelled(column.DateTime, int96Text)
 	}
 	if leaf.ConvertedType.V == deprecated.Interval && leaf.width() == 12 {
-		return exact(record.String, intervalValue)
+		return spelled(column.String, intervalText)
 	}
-	return exact(record.String, func(b []byte) any { return fmt.Sprintf("%X", b) })
+	return scalarAs(column.Bytes, (*selection).bytes)
 }
 
-func stringValue(b []byte, warn func(record.Note)) any {
+func (s *selection) booleans() column.Column {
+	c := s.integers()
+	for i, stored := range c.Ints {
+		c.Ints[i] = min(stored, 1) // a run has a whole byte for its value
+	}
+	return c
+}
+
+func stringValue(b []byte, warn func(record.Note)) column.Value {
 	s, guessed := text.String(b, nil)
 	if guessed {
 		warn(record.Note{Kind: record.WarnEncoding, Message: "text is not UTF-8 and was read as Windows-1252"})
 	}
-	return s
+	return column.TextValue(s)
 }
 
 // jsonValue keeps text that is not JSON as a string.
-func jsonValue(b []byte, warn func(record.Note)) any {
-	s := stringValue(b, warn).(string)
-	var compacted bytes.Buffer
-	if json.Compact(&compacted, []byte(s)) != nil {
-		return s
+func jsonValue(b []byte, warn func(record.Note)) column.Value {
+	s := stringValue(b, warn)
+	if v, err := column.ParseJSON([]byte(s.Text)); err == nil {
+		return v
 	}
-	raw := json.RawMessage(compacted.Bytes())
-	if raw[0] == '{' || raw[0] == '[' {
-		return raw
-	}
-	if raw[0] != '"' && !bytes.ContainsAny(raw, ".eEn") { // true and false have an e, and null an n
-		return integerValue(string(raw))
-	}
-	var v any
-	if json.Unmarshal(raw, &v) != nil {
-		return raw // a number beyond a float64
-	}
-	return v
+	return s
 }
 
-// integerValue returns an int64 if the digits fit one, and otherwise keeps them all as JSON.
-func integerValue(digits string) any {
+// integerValue returns an integer if the digits fit one, and otherwise keeps them all as JSON.
+func integerValue(digits string) column.Value {
 	if n, err := strconv.ParseInt(digits, 10, 64); err == nil {
-		return n
+		return column.IntValue(n)
 	}
-	return json.RawMessage(digits)
+	return column.Value{Kind: column.IsJSON, Text: digits}
 }
 
-func uuidValue(b []byte) any {
+func uuidText(b []byte) string {
 	return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
 }
 
@@ -135,22 +142,22 @@ func signed(b []byte) int64 {
 func integerScalar(physical format.Type, isSigned bool) scalar {
 	switch {
 	case isSigned:
-		return exact(record.Int, func(b []byte) any { return signed(b) })
+		return scalarAs(column.Int, (*selection).integers)
 	case physical == format.Int32:
-		return exact(record.Int, func(b []byte) any { return int64(binary.LittleEndian.Uint32(b)) })
+		return scalarAs(column.Int, (*selection).unsignedIntegers)
 	}
-	return exact(record.JSON, func(b []byte) any { return integerValue(strconv.FormatUint(binary.LittleEndian.Uint64(b), 10)) })
+	return converted(column.JSON, func(b []byte, _ func(record.Note)) column.Value {
+		return integerValue(strconv.FormatUint(binary.LittleEndian.Uint64(b), 10))
+	})
 }
 
-// floating reads an IEEE 754 number of 2, 4 or 8 bytes.
-func floating(b []byte) float64 {
-	switch len(b) {
-	case 2:
-		return float16(binary.LittleEndian.Uint16(b))
-	case 4:
-		return float64(math.Float32frombits(binary.LittleEndian.Uint32(b)))
+// unsignedIntegers gathers values of 4 bytes.
+func (s *selection) unsignedIntegers() column.Column {
+	c := s.integers()
+	for i, n := range c.Ints {
+		c.Ints[i] = int64(uint32(n))
 	}
-	return math.Float64frombits(binary.LittleEndian.Uint64(b))
+	return c
 }
 
 // float16 reads a sign, 5 bits of exponent and 10 of fraction.
@@ -169,68 +176,17 @@ func float16(bits uint16) float64 {
 	return math.NaN()
 }
 
-func floatScalar(leaf *node) scalar {
-	infinite := fieldNote(leaf.path, "has infinite values, which are read as null")
-	return scalar{record.Float, func(b []byte, warn func(record.Note)) any {
-		x := floating(b)
+func float16Scalar(leaf *node) scalar {
+	return converted(column.Float32, func(b []byte, warn func(record.Note)) column.Value {
+		x := float16(binary.LittleEndian.Uint16(b))
 		if math.IsInf(x, 0) {
-			warn(infinite)
-			return nil
+			warn(infiniteNote(leaf))
+			return column.Value{}
 		}
-		if math.IsNaN(x) {
-			return nil
-		}
-		return x
-	}}
+		return column.FloatValue(x)
+	})
 }
 
-const (
-	maxDecimalDigits = 300 // Arrow's widest decimal has 76
-	maxDecimalBytes  = 120 // which hold fewer digits than that
-	int64Digits      = 18
-	float64Digits    = 15
-)
-
-func decimalScalar(leaf *node, t *format.DecimalType, isInteger bool) scalar {
-	tooLong := fieldNote(leaf.path, "has decimals too long to read, which are read as null")
-	rounded := fieldNote(leaf.path, "has decimals of more than 15 digits, which are rounded to the nearest float")
-	fieldType := record.JSON
-	if t.Scale > 0 {
-		fieldType = record.Float
-	} else if isInteger || t.Precision <= int64Digits {
-		fieldType = record.Int
-	}
-	exponent := "e-" + strconv.Itoa(int(t.Scale))
-	return scalar{fieldType, func(b []byte, warn func(record.Note)) any {
-		if len(b) > maxDecimalBytes {
-			warn(tooLong)
-			return nil
-		}
-		digits := unscaledDigits(b, isInteger)
-		if fieldType == record.Float {
-			if len(strings.Trim(digits, "-0")) > float64Digits {
-				warn(rounded)
-			}
-			x, _ := strconv.ParseFloat(digits+exponent, 64) // it is in range, by the limits above
-			return x
-		}
-		v := integerValue(digits)
-		if !fieldType.Holds(v) {
-			warn(tooLong)
-			return nil
-		}
-		return v
-	}}
-}
-
-// unscaledDigits reads an integer, or else bytes that hold one in big-endian two's complement.
-func unscaledDigits(b []byte, isInteger bool) string {
-	if isInteger {
-		return strconv.FormatInt(signed(b), 10)
-	}
-	n := new(big.Int).SetBytes(b)
-	if len(b) > 0 && b[0] >= 0x80 {
-		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
-	}
-	return n.String()
+func infiniteNote(leaf *node) record.Note {
+	return fieldNote(leaf.path, "has infinite values, which are read as null")
 }

@@ -37,6 +37,15 @@ func (n *node) repeated() bool { return n.RepetitionType.V == format.Repeated }
 // isScalar reports whether the node has at most one value in a row.
 func (n *node) isScalar() bool { return n.shape == leafShape && n.repetition == 0 }
 
+// isString reports whether a leaf's bytes are meant as text.
+func (n *node) isString() bool {
+	switch logicalType(n.SchemaElement).(type) {
+	case *format.StringType, *format.EnumType:
+		return true
+	}
+	return false
+}
+
 // find returns the descendant with a path of names, or nil.
 func (n *node) find(path ...string) *node {
 	for _, name := range path {

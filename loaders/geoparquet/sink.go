@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"io"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -13,62 +12,72 @@ import (
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
-	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/wkb"
 )
 
-// A row group ends with the batch that takes it to either size. It is held in memory until then, and is the least
-// that a window can leave out.
-const (
-	groupRows  = 32 << 10
-	groupBytes = 16 << 20 // before compression
-)
+// groupRows is the most rows in a row group, which is the least that a window or a condition can leave out.
+const groupRows = 32 << 10
 
 // A sink writes GeoParquet 1.1. Its leaves are the fields, the geometry and the four sides of the covering. Each batch
-// becomes one page of each leaf, so that batches are encoded and compressed in parallel.
+// becomes whole row groups, so all the work on them is done in parallel, and nothing is held but the footer.
 type sink struct {
-	w        *bufio.Writer
-	offset   int64
-	fields   []record.Field
-	geometry string // the column's name
-	primary  geometryColumn
-	footer   format.FileMetaData
-	extent   orb.Bound
-	types    map[string]bool
+	w         *bufio.Writer
+	offset    int64
+	footer    format.FileMetaData
+	paths     [][]string // by leaf
+	geo       metadata
+	dateTimes dateTimes
+	extent    geom.Box
+	forms     formSet
+}
 
-	chunks []chunkWriter // of the present row group, by leaf
-	rows   int64         // in it
+// A formSet says which types of geometry occur.
+type formSet [column.Collection + 1]bool
+
+// A rowGroup is one that is encoded and not yet written.
+type rowGroup struct {
+	rows       int
+	chunks     []encodedChunk // by leaf
+	timestamps []timestamps   // one for each field of type DateTime
+	extent     geom.Box
+	forms      formSet
 }
 
 func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
-	s := &sink{w: bufio.NewWriterSize(w, 64<<10), fields: o.Fields, extent: noBox, types: map[string]bool{}}
-	s.geometry = unusedName("geometry", o.Fields)
-	s.primary = geometryColumn{Encoding: "WKB", CRS: projJSON(o.CRS, o.Warnings)}
+	fields := o.Schema.Fields
+	s := &sink{w: bufio.NewWriterSize(w, 64<<10), extent: geom.EmptyBox(), dateTimes: newDateTimes(fields, o.Scratch)}
+	s.geo = metadata{Version: "1.1.0", PrimaryColumn: unusedName("geometry", fields), Columns: map[string]geometryColumn{}}
 	s.footer = format.FileMetaData{Version: 1, CreatedBy: "polyq", RowGroups: []format.RowGroup{}}
-	s.footer.Schema = []format.SchemaElement{{Name: "schema", NumChildren: thrift.New(int32(len(o.Fields) + 2))}}
-	for _, field := range o.Fields {
+	s.footer.Schema = []format.SchemaElement{{Name: "schema", NumChildren: thrift.New(int32(len(fields) + 2))}}
+	for _, field := range fields {
 		s.addLeaf(elementOf(field))
+		if field.Type == column.Geometry {
+			s.geo.Columns[field.Name] = newGeometryColumn(field.CRS, o.Warnings)
+		}
 	}
-	s.addLeaf(element(s.geometry, format.ByteArray, format.Optional))
+	s.addLeaf(elementOf(column.Field{Name: s.geo.PrimaryColumn, Type: column.Geometry}))
+	primary := newGeometryColumn(o.CRS, o.Warnings)
 
-	box := unusedName("bbox", o.Fields)
+	box := unusedName("bbox", fields)
 	s.footer.Schema = append(s.footer.Schema,
 		format.SchemaElement{Name: box, RepetitionType: thrift.New(format.Optional), NumChildren: thrift.New(int32(len(boxSides)))})
-	s.primary.Covering.BBox = map[string][]string{}
+	primary.Covering.BBox = map[string][]string{}
 	for _, side := range boxSides {
-		s.addLeaf(element(side, format.Double, format.Required), box)
-		s.primary.Covering.BBox[side] = []string{box, side}
+		s.addLeaf(format.SchemaElement{Name: side, Type: thrift.New(format.Double), RepetitionType: thrift.New(format.Required)}, box)
+		primary.Covering.BBox[side] = []string{box, side}
 	}
-	return record.AdaptSink(s), s.write([]byte(magic))
+	s.geo.Columns[s.geo.PrimaryColumn] = primary
+	return s, s.write([]byte(magic))
 }
 
 // unusedName returns name, with a suffix if a field has it. Many readers ignore the case of names.
-func unusedName(name string, fields []record.Field) string {
+func unusedName(name string, fields []column.Field) string {
 	candidate := name
-	taken := func(f record.Field) bool { return strings.EqualFold(f.Name, candidate) }
+	taken := func(f column.Field) bool { return strings.EqualFold(f.Name, candidate) }
 	for n := 2; slices.ContainsFunc(fields, taken); n++ {
 		candidate = name + "_" + strconv.Itoa(n)
 	}
@@ -78,125 +87,85 @@ func unusedName(name string, fields []record.Field) string {
 func (s *sink) addLeaf(e format.SchemaElement, parents ...string) {
 	s.footer.Schema = append(s.footer.Schema, e)
 	s.footer.ColumnOrders = append(s.footer.ColumnOrders, format.ColumnOrder{Value: &format.TypeDefinedOrder{}})
-	s.chunks = append(s.chunks, newChunkWriter(e.Type.V, append(parents, e.Name)))
+	s.paths = append(s.paths, append(parents, e.Name))
 }
 
-func (s *sink) write(parts ...[]byte) error {
-	for _, part := range parts {
-		s.offset += int64(len(part))
-		if _, err := s.w.Write(part); err != nil {
-			return err
-		}
-	}
-	return nil
+func (s *sink) write(b []byte) error {
+	s.offset += int64(len(b))
+	_, err := s.w.Write(b)
+	return err
 }
 
-func (s *sink) Encode(first int, features []record.Feature, warnings *record.Warnings) (func() error, error) {
-	builders := make([]pageBuilder, len(s.fields)+1+len(boxSides))
-	extent := noBox
-	types := map[string]bool{}
-	for i, f := range features {
-		warn := func(n record.Note) { warnings.Add(n, first+i) }
-		for j, field := range s.fields {
-			builders[j].addValue(field, f.Values[j], warn)
-		}
-		box := extend(noBox, f.Geometry)
-		if err := addGeometry(builders[len(s.fields):], f.Geometry, box); err != nil {
-			return nil, record.At(first+i, 0, err)
-		}
-		if f.Geometry != nil {
-			types[f.Geometry.GeoJSONType()] = true
-		}
-		extent = unite(extent, box)
-	}
-	pages := make([]encodedPage, len(builders))
-	for i := range builders {
+func (s *sink) Encode(b *column.Batch, warnings *record.Warnings) (func() error, error) {
+	e := encoders.Get().(*encoder)
+	defer encoders.Put(e)
+	groups := make([]*rowGroup, (b.Len+groupRows-1)/groupRows)
+	for i := range groups {
 		var err error
-		if pages[i], err = builders[i].encode(); err != nil {
-			return nil, record.At(first, 0, err)
+		if groups[i], err = e.rowGroup(b.Slice(i*b.Len/len(groups), (i+1)*b.Len/len(groups)), warnings); err != nil {
+			return nil, err
 		}
 	}
 	return func() error {
-		s.extent = unite(s.extent, extent)
-		maps.Copy(s.types, types)
-		return s.addPages(pages, len(features))
+		for _, group := range groups {
+			if err := s.writeGroup(group); err != nil {
+				return err
+			}
+		}
+		return nil
 	}, nil
 }
 
-func unite(a, b orb.Bound) orb.Bound {
-	if b == noBox {
-		return a
-	}
-	return extendByPoints(a, []orb.Point{b.Min, b.Max})
-}
-
-// addGeometry adds an entry to the geometry's page, and to the four after it.
-func addGeometry(builders []pageBuilder, g orb.Geometry, box orb.Bound) error {
-	if g == nil {
-		for i := range builders {
-			builders[i].addNull()
-		}
-		return nil
-	}
-	encoded, err := wkb.Marshal(g, 0)
-	if err != nil {
+func (s *sink) writeGroup(g *rowGroup) error {
+	if err := s.dateTimes.choose(g); err != nil {
 		return err
 	}
-	builders[0].addBytes(encoded)
-	for i, side := range [4]float64{box.Min[0], box.Min[1], box.Max[0], box.Max[1]} {
-		if box == noBox {
-			side = math.NaN() // the format wants a box for an empty geometry too
-		}
-		builders[1+i].addFloat(side)
+	s.extent = s.extent.Union(g.extent)
+	for form, occurs := range g.forms {
+		s.forms[form] = s.forms[form] || occurs
 	}
-	return nil
-}
-
-func (s *sink) addPages(pages []encodedPage, rows int) error {
-	if rows == 0 {
-		return nil
-	}
-	s.rows += int64(rows)
-	var size int64
-	for i, p := range pages {
-		s.chunks[i].add(p)
-		size += s.chunks[i].size
-	}
-	if s.rows < groupRows && size < groupBytes {
-		return nil
-	}
-	return s.endGroup()
-}
-
-func (s *sink) endGroup() error {
-	if s.rows == 0 {
-		return nil
-	}
-	group := format.RowGroup{NumRows: s.rows, FileOffset: s.offset, Ordinal: int16(min(len(s.footer.RowGroups), math.MaxInt16))}
-	for i, chunk := range s.chunks {
-		group.Columns = append(group.Columns, format.ColumnChunk{MetaData: chunk.describe(s.offset, s.rows)})
-		group.TotalByteSize += chunk.size
-		if err := s.write(chunk.pages...); err != nil {
+	group := format.RowGroup{NumRows: int64(g.rows), FileOffset: s.offset, Ordinal: int16(min(len(s.footer.RowGroups), math.MaxInt16))}
+	group.Columns = make([]format.ColumnChunk, len(g.chunks))
+	for leaf, chunk := range g.chunks {
+		if err := s.writeChunk(&group, leaf, chunk); err != nil {
 			return err
 		}
-		s.chunks[i] = newChunkWriter(chunk.physical, chunk.path)
 	}
-	group.TotalCompressedSize = s.offset - group.FileOffset
 	s.footer.RowGroups = append(s.footer.RowGroups, group)
-	s.footer.NumRows += s.rows
-	s.rows = 0
+	s.footer.NumRows += group.NumRows
 	return nil
+}
+
+// writeChunk writes a chunk of a row group, in place of any that the leaf had.
+func (s *sink) writeChunk(group *format.RowGroup, leaf int, chunk encodedChunk) error {
+	m := &group.Columns[leaf].MetaData
+	group.TotalByteSize += chunk.TotalUncompressedSize - m.TotalUncompressedSize
+	group.TotalCompressedSize += chunk.TotalCompressedSize - m.TotalCompressedSize
+	*m = chunk.ColumnMetaData
+	m.PathInSchema = s.paths[leaf]
+	if m.DataPageOffset > 0 {
+		m.DictionaryPageOffset = s.offset
+	}
+	m.DataPageOffset += s.offset
+	return s.write(chunk.pages)
 }
 
 func (s *sink) Finish() error {
-	if err := s.endGroup(); err != nil {
+	if err := s.settleDateTimes(); err != nil {
 		return err
 	}
-	s.primary.GeometryTypes = append([]string{}, slices.Sorted(maps.Keys(s.types))...) // never null
-	if s.extent != noBox {
-		s.primary.BBox = slices.Concat(s.extent.Min[:], s.extent.Max[:])
+	primary := s.geo.Columns[s.geo.PrimaryColumn]
+	for form := column.Point; form <= column.Collection; form++ {
+		if s.forms[form] {
+			primary.GeometryTypes = append(primary.GeometryTypes, form.String())
+		}
 	}
-	geo, err := json.Marshal(metadata{Version: "1.1.0", PrimaryColumn: s.geometry, Columns: map[string]geometryColumn{s.geometry: s.primary}})
+	slices.Sort(primary.GeometryTypes)
+	if !s.extent.Empty() {
+		primary.BBox = []float64{s.extent.MinX, s.extent.MinY, s.extent.MaxX, s.extent.MaxY}
+	}
+	s.geo.Columns[s.geo.PrimaryColumn] = primary
+	geo, err := json.Marshal(s.geo)
 	if err != nil {
 		return err
 	}
@@ -205,7 +174,8 @@ func (s *sink) Finish() error {
 	if err != nil {
 		return err
 	}
-	if err := s.write(footer, binary.LittleEndian.AppendUint32(nil, uint32(len(footer))), []byte(magic)); err != nil {
+	footer = binary.LittleEndian.AppendUint32(footer, uint32(len(footer)))
+	if err := s.write(append(footer, magic...)); err != nil {
 		return err
 	}
 	return s.w.Flush()

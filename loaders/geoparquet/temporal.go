@@ -8,58 +8,64 @@ import (
 
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/internal/column"
 )
 
-// Dates become values of type Date. Times, timestamps and intervals become text in the form of ISO 8601.
+// Dates and timestamps have types of their own. Times and intervals become text in the form of ISO 8601.
 
 const (
-	secondsPerDay   = 24 * 60 * 60
-	clockLayout     = "15:04:05.999999999"
-	timestampLayout = time.DateOnly + "T" + clockLayout
+	secondsPerDay = 24 * 60 * 60
+	clockLayout   = "15:04:05.999999999"
 )
 
-func dateScalar(leaf *node) scalar {
-	outOfRange := fieldNote(leaf.path, "has dates outside the years 0 to 9999, which are read as null")
-	return scalar{record.Date, func(b []byte, warn func(record.Note)) any {
-		date := time.Unix(signed(b)*secondsPerDay, 0).UTC()
-		if date.Year() < 0 || date.Year() > 9999 {
-			warn(outOfRange)
-			return nil
+func (s *selection) dates() column.Column {
+	const firstDay, lastDay = -719528, 2932896 // 0000-01-01 and 9999-12-31
+	outOfRange := fieldNote(s.leaf.path, "has dates outside the years 0 to 9999, which are read as null")
+	c := s.integers()
+	for i, day := range c.Ints {
+		if day < firstDay || day > lastDay {
+			s.warn(i, outOfRange)
+			c.Ints[i] = 0
+			s.setNull(&c, i)
 		}
-		return date.Format(time.DateOnly)
-	}}
-}
-
-func timeScalar(t *format.TimeType) scalar {
-	return instantScalar(clockLayout, t.Unit, t.IsAdjustedToUTC)
+	}
+	return c
 }
 
 func timestampScalar(t *format.TimestampType) scalar {
-	return instantScalar(timestampLayout, t.Unit, t.IsAdjustedToUTC)
+	field := column.Field{Type: column.Timestamp, Scale: 9, UTC: t.IsAdjustedToUTC}
+	switch t.Unit.Value.(type) {
+	case *format.MilliSeconds:
+		field.Scale = 3
+	case *format.MicroSeconds:
+		field.Scale = 6
+	}
+	return scalar{field, (*selection).integers}
 }
 
-// instantScalar reads a count of units since the start of 1970.
-func instantScalar(layout string, unit format.TimeUnit, isUTC bool) scalar {
-	if isUTC {
+// timeScalar reads a count of units since midnight.
+func timeScalar(t *format.TimeType) scalar {
+	layout := clockLayout
+	if t.IsAdjustedToUTC {
 		layout += "Z"
 	}
-	return exact(record.String, func(b []byte) any {
-		nanoseconds := unit.Value.Duration().Nanoseconds()
+	return spelled(column.String, func(b []byte) string {
+		nanoseconds := t.Unit.Value.Duration().Nanoseconds()
 		perSecond := int64(time.Second) / nanoseconds
 		count := signed(b)
 		return time.Unix(count/perSecond, count%perSecond*nanoseconds).UTC().Format(layout)
 	})
 }
 
-// int96Value reads the timestamp of Spark and Impala: nanoseconds of the day, and then the Julian day.
-func int96Value(b []byte) any {
+// int96Text reads the timestamp of Spark and Impala: nanoseconds of the day, and then the Julian day. No count of 64
+// bits has both its range and its precision.
+func int96Text(b []byte) string {
 	const julianDayOf1970 = 2440588
 	days := signed(b[8:]) - julianDayOf1970
-	return time.Unix(days*secondsPerDay, signed(b[:8])).UTC().Format(timestampLayout)
+	return time.Unix(days*secondsPerDay, signed(b[:8])).UTC().Format(time.DateOnly + "T" + clockLayout)
 }
 
-func intervalValue(b []byte) any {
+func intervalText(b []byte) string {
 	months := binary.LittleEndian.Uint32(b)
 	days := binary.LittleEndian.Uint32(b[4:])
 	seconds := float64(binary.LittleEndian.Uint32(b[8:])) / 1000

@@ -1,0 +1,118 @@
+package geoparquet
+
+import (
+	"slices"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/loaders/internal/driver"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// A job decodes one batch. It reads the columns of the conditions first. Of the others it then loads only the pages that
+// have a row which is left, and converts only those rows.
+type job struct {
+	*file
+	request    driver.Request
+	groupStart int       // the file's number for the first row of the row group, from which all others here count
+	first, end int       // the rows
+	pages      [][]*page // by leaf
+
+	batch *record.Batch
+	rows  []int // those that are left
+}
+
+func (j *job) run() (*record.Batch, error) {
+	j.batch = &record.Batch{Batch: *column.NewBatch(&j.layer.Schema)}
+	j.batch.First = j.groupStart + j.first
+	j.batch.Len = j.end - j.first
+	j.rows = make([]int, j.batch.Len)
+	for i := range j.rows {
+		j.rows[i] = j.first + i
+	}
+	var tested column.Parts
+	for _, condition := range j.request.Conditions {
+		tested = tested.With(condition.Columns()...)
+	}
+	if err := j.read(tested); err != nil {
+		return nil, err
+	}
+	filtered := j.filter(tested)
+	if err := j.read(j.request.Parts); err != nil {
+		return nil, err
+	}
+	if filtered {
+		j.batch.Compact() // a few rows must not keep whole pages in memory
+	}
+	slices.SortStableFunc(j.batch.Warnings, func(a, b record.Warning) int { return a.Row - b.Row })
+	return j.batch, nil
+}
+
+// filter leaves out the rows that fail a condition, and reports whether there were any.
+func (j *job) filter(tested column.Parts) bool {
+	if len(j.request.Conditions) == 0 {
+		return false
+	}
+	kept, err := expr.Filter(j.request.Conditions, &j.batch.Batch)
+	if err != nil || len(kept) == len(j.rows) { // package loaders tests the rows again, and reports the error
+		return false
+	}
+	j.batch.Batch = *j.batch.Take(kept, tested)
+	j.rows = j.rows[:len(kept)]
+	for i, row := range kept {
+		j.rows[i] = j.first + row
+	}
+	return true
+}
+
+// read adds those of some parts that the batch lacks.
+func (j *job) read(parts column.Parts) (err error) {
+	if len(j.rows) == 0 {
+		return nil
+	}
+	j.loadIdlePages(parts)
+	if parts.Geometry {
+		if j.batch.Geometry, err = j.selection(j.geometry).geometries(); err != nil {
+			return err
+		}
+	}
+	for field, n := range j.columns {
+		c := &j.batch.Columns[field]
+		if !parts.Has(field) || c.Len() > 0 {
+			continue
+		}
+		if n.isScalar() {
+			*c, err = j.selection(n).column()
+		} else {
+			*c, err = j.assemble(n)
+		}
+		if err != nil {
+			return err
+		}
+		c.Field = j.layer.Schema.Fields[field]
+	}
+	return nil
+}
+
+// loadIdlePages lets the jobs that need the same large pages share the work, where they would otherwise wait for each
+// other at every one.
+func (j *job) loadIdlePages(parts column.Parts) {
+	load := func(leaf *node) {
+		for p := range j.selection(leaf).byPage() {
+			p.loadIfIdle()
+		}
+	}
+	if parts.Geometry {
+		load(j.geometry)
+	}
+	for field, n := range j.columns {
+		if parts.Has(field) && n.isScalar() {
+			load(n)
+		}
+	}
+}
+
+// selection returns the entries of a leaf that is in no list, for the rows that are left.
+func (j *job) selection(leaf *node) *selection {
+	return &selection{leaf: leaf, pages: j.pages[leaf.first], entries: j.rows, rows: j.rows, groupStart: j.groupStart, warnings: &j.batch.Warnings}
+}

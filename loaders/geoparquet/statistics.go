@@ -1,0 +1,84 @@
+package geoparquet
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/loaders/internal/driver"
+	"github.com/polyq/polyq/loaders/internal/record"
+)
+
+// mayWant returns false only if the statistics of a row group show that none of its rows is wanted.
+func (f *file) mayWant(group *format.RowGroup, r driver.Request) bool {
+	if f.covering != nil {
+		if box, ok := f.covering.box(group); ok && !r.Wants(box) {
+			return false
+		}
+	}
+	bounds := func(field int) (expr.Bounds, bool) { return f.bounds(f.columns[field], group) }
+	return !slices.ContainsFunc(r.Conditions, func(c *expr.Condition) bool { return !c.MayHold(bounds) })
+}
+
+// bounds returns what the statistics of a row group say of a column, if they can be trusted.
+func (f *file) bounds(leaf *node, group *format.RowGroup) (expr.Bounds, bool) {
+	if !leaf.isScalar() {
+		return expr.Bounds{}, false
+	}
+	statistics := &group.Columns[leaf.first].MetaData.Statistics
+	// A count of no nulls may just be missing, and some values are read as null. So any column may have nulls.
+	bounds := expr.Bounds{HasNulls: true}
+	if leaf.definition > 0 && statistics.NullCount == group.NumRows {
+		bounds.AllNull = true
+		return bounds, true
+	}
+	// Without a declared order, the bounds may be those of signed numbers or bytes, whatever the type.
+	if len(f.footer.ColumnOrders) != len(f.leaves) || len(statistics.MaxValue) == 0 {
+		return bounds, false
+	}
+	if _, ok := f.footer.ColumnOrders[leaf.first].Value.(*format.TypeDefinedOrder); !ok {
+		return bounds, false
+	}
+	if leaf.isString() {
+		bounds.Range = textRange(string(statistics.MinValue), string(statistics.MaxValue))
+		return bounds, true
+	}
+	var ok bool
+	bounds.Range, ok = numberRange(leaf, statistics.MinValue, statistics.MaxValue)
+	return bounds, ok
+}
+
+// numberRange reads two bounds as it would a page of them. It fails if one is read as null, as NaN is.
+func numberRange(leaf *node, least, greatest []byte) (column.Column, bool) {
+	width := leaf.width()
+	isNumber := slices.Contains([]format.Type{format.Boolean, format.Int32, format.Int64, format.Float, format.Double}, leaf.Type.V)
+	readAsText := leaf.scalar.field.Type == column.String || leaf.scalar.field.Type == column.JSON
+	if !isNumber || readAsText || len(least) != width || len(greatest) != width {
+		return column.Column{}, false
+	}
+	p := &page{entries: 2, values: values{width: width, data: slices.Concat(least, greatest)}}
+	both := []int{0, 1}
+	c := leaf.scalar.read(&selection{leaf: leaf, pages: []*page{p}, entries: both, rows: both, warnings: new(record.Warnings)})
+	inOrder := slices.IsSorted(c.Ints) && slices.IsSorted(c.Floats)
+	return c, inOrder && !c.IsNull(0) && !c.IsNull(1)
+}
+
+// textRange widens the bounds of text. A writer may have cut them short, and bytes that are not UTF-8 are read as other
+// characters, so only their start in ASCII is relied on.
+func textRange(least, greatest string) column.Column {
+	start := func(s string) string {
+		if end := strings.IndexFunc(s, func(r rune) bool { return r > unicode.MaxASCII }); end >= 0 {
+			return s[:end]
+		}
+		return s
+	}
+	const aboveAllText = "\xff"
+	c := column.Column{Field: column.Field{Type: column.String}}
+	c.Text.Append(start(least))
+	c.Text.Append(start(greatest) + aboveAllText)
+	return c
+}
