@@ -272,7 +272,7 @@ func (in *input) openDriver(format *driver.Format, r io.Reader, path string) err
 		}
 	}
 	choose := func(names []string) (string, error) { return in.chooseLayer(names, false) }
-	opened, err := d.OpenAny(driver.Input{File: file, Path: path, ChooseLayer: choose})
+	opened, err := d.Open(driver.Input{File: file, Path: path, ChooseLayer: choose})
 	if err != nil {
 		return err
 	}

@@ -40,10 +40,6 @@ func (o *output) describe() driver.Output {
 	if !o.isDatabase() {
 		out.Schema = column.Schema{Fields: o.fields()}
 	}
-	out.HasIDs = out.Schema.HasIDs
-	for _, f := range out.Schema.Fields {
-		out.Fields = append(out.Fields, record.Field{Name: f.Name, Type: record.Type(f.Plain().Type)})
-	}
 	return out
 }
 

@@ -23,10 +23,7 @@ import (
 // A Driver reads and writes one format.
 type Driver struct {
 	// Open reads the header of a layer and little else, since it is also called just to learn the schema.
-	Open    func(Input) (File, error)
-	OpenOld func(OldInput) (OldSource, error)
-	// Streams says that Open can do with Input.Stream. Otherwise a stream is copied to a temporary file.
-	Streams bool
+	Open func(Input) (File, error)
 
 	// NewSink starts to write a whole file to w, which is not buffered and need not be able to seek.
 	NewSink func(w io.Writer, o Output) (record.Sink, error)
@@ -41,11 +38,9 @@ type Output struct {
 	// Schema is that of the batches. For NewSink, ids are a last field, and it has no others. For Update they are
 	// each batch's IDs.
 	Schema     column.Schema
-	Fields     []record.Field // for a record.FeatureSink
-	HasIDs     bool
 	CRS        string // for crs.Parse; "" if it is unknown
 	Layer      string // never empty
-	NoGeometry bool   // every geometry will be nil
+	NoGeometry bool   // no row will have a geometry
 	Existing   bool   // Update's path is the user's own database, whose other layers must stay whole
 
 	// Warnings takes those about the file as a whole. Sink.Encode must use its own argument instead.

@@ -1,28 +1,8 @@
 package record
 
 import (
-	"slices"
 	"strconv"
-	"strings"
 )
-
-// FindField returns the index of the field with a name, in another letter case if need be.
-func FindField(fields []Field, name string) (int, error) {
-	if i := slices.IndexFunc(fields, func(f Field) bool { return f.Name == name }); i >= 0 {
-		return i, nil
-	}
-	if i := slices.IndexFunc(fields, func(f Field) bool { return strings.EqualFold(f.Name, name) }); i >= 0 {
-		return i, nil
-	}
-	if len(fields) == 0 {
-		return -1, BadArgument("there is no field %q; the layer has no fields", name)
-	}
-	names := make([]string, len(fields))
-	for i, f := range fields {
-		names[i] = f.Name
-	}
-	return -1, BadArgument("there is no field %q; the fields are %s", name, strings.Join(names, ", "))
-}
 
 // UniqueNames returns the names made unique: a repeat of "a" becomes "a_2", and a blank in third place
 // "field_3". A new name is never one that is already in the list.

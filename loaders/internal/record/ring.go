@@ -25,18 +25,3 @@ func TwiceSignedArea(r orb.Ring) float64 {
 
 // Unclosed reports whether a ring fails to end where it began.
 func Unclosed(r []orb.Point) bool { return len(r) > 0 && r[0] != r[len(r)-1] }
-
-// DropEmptyRings works in place. It returns an error if the outer ring is empty and a hole is not.
-func DropEmptyRings(p orb.Polygon) (orb.Polygon, error) {
-	kept := p[:0]
-	for i, ring := range p {
-		if len(ring) == 0 {
-			continue
-		}
-		if i > 0 && len(kept) == 0 {
-			return nil, Corrupt("a polygon has a hole but its outer ring is empty")
-		}
-		kept = append(kept, ring)
-	}
-	return kept, nil
-}

@@ -7,17 +7,6 @@ import (
 	"github.com/polyq/polyq/internal/column"
 )
 
-// AppendJSON appends the JSON of a value that record.NormalizeValue has returned.
-func AppendJSON(b []byte, v any) []byte {
-	switch v := v.(type) {
-	case nil:
-		return append(b, "null"...)
-	case string:
-		return AppendJSONString(b, v)
-	}
-	return AppendValue(b, v)
-}
-
 // AppendJSONValue appends a value as JSON. A number must be finite.
 func AppendJSONValue(b []byte, v column.Value) []byte {
 	switch v.Kind {

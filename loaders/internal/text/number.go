@@ -113,21 +113,3 @@ func powerOfTwo(n int) float64 {
 	)
 	return math.Float64frombits(uint64(exponentBias+n) << fractionBits)
 }
-
-// AppendFloat appends the shortest text that reads back as x. Only a very small or very large number
-// gets an exponent.
-func AppendFloat(b []byte, x float64) []byte {
-	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
-		return strconv.AppendFloat(b, x, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(b, x, 'f', -1, 64)
-}
-
-// AppendReal is AppendFloat, with ".0" after a whole number so that readers do not take it for an integer.
-func AppendReal(b []byte, x float64) []byte {
-	b = AppendFloat(b, x)
-	if x == math.Trunc(x) && math.Abs(x) < 1e21 { // a larger one has an exponent
-		b = append(b, ".0"...)
-	}
-	return b
-}

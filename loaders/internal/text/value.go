@@ -1,7 +1,6 @@
 package text
 
 import (
-	"encoding/json"
 	"math"
 	"strconv"
 	"strings"
@@ -11,24 +10,6 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
-
-// AppendValue appends the text of a value that record.NormalizeValue has returned. It puts no quotes around a
-// string, and appends nothing for nil.
-func AppendValue(b []byte, v any) []byte {
-	switch v := v.(type) {
-	case string:
-		return append(b, v...)
-	case int64:
-		return strconv.AppendInt(b, v, 10)
-	case float64:
-		return AppendReal(b, v)
-	case bool:
-		return strconv.AppendBool(b, v)
-	case json.RawMessage:
-		return append(b, v...)
-	}
-	return b
-}
 
 // DateKind returns the kind of date that s is, or record.HasText if it is none. A time of day makes it
 // text, except for the midnight that spreadsheets and ArcGIS put after a date such as 3/25/2019.

@@ -9,10 +9,7 @@ package wkb
 import (
 	"encoding/binary"
 
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/internal/column"
-	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // The geometry types.
@@ -101,14 +98,3 @@ func Append(dst []byte, f column.Flat) []byte {
 }
 
 func appendHeader(dst []byte, form column.Form) []byte { return append(dst, 1, byte(form), 0, 0, 0) }
-
-// Marshal is Append for orb's types.
-func Marshal(g orb.Geometry, _ int) ([]byte, error) {
-	g, err := record.Writable(g)
-	if err != nil {
-		return nil, err
-	}
-	var f column.Flat
-	err = f.AddOrb(g)
-	return Append(nil, f), err
-}
