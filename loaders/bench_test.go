@@ -52,3 +52,18 @@ func BenchmarkWrite(b *testing.B) {
 		}
 	})
 }
+
+func BenchmarkScan(b *testing.B) {
+	eachFile(b, func(b *testing.B, path string, _ *loaders.Table) {
+		for b.Loop() {
+			f, err := loaders.OpenFile(path)
+			require.NoError(b, err)
+			header, err := f.Header(b.Context(), 0)
+			require.NoError(b, err)
+			for _, err := range f.Scan(b.Context(), header.All(), nil, nil, nil) {
+				require.NoError(b, err)
+			}
+			require.NoError(b, f.Close())
+		}
+	})
+}
