@@ -59,21 +59,37 @@ func tableOf(b *column.Batch, withRows bool) *Table {
 	return t
 }
 
-// spreadValues puts those of a column in every so many places. A run of one text, which is common, is boxed once.
+// spreadValues puts those of a column in every so many places. Runs of one text are common, and so are repeats of a
+// date, which is costly to spell. These share one boxed value.
 func spreadValues(to []any, stride int, c *column.Column) {
-	var text string
-	var boxed any
+	var dateRows [256]int32 // by the lowest byte of a date, the latest row that had one
 	for row := range c.Len() {
-		v := c.Value(row)
-		if v.Kind != column.IsText {
-			to[row*stride] = v.Any()
+		if c.IsNull(row) {
 			continue
 		}
-		if boxed == nil || v.Text != text {
-			text = v.Text
-			boxed = text
+		place := &to[row*stride]
+		switch c.Type {
+		case column.Int:
+			*place = c.Ints[row]
+		case column.Float:
+			*place = c.Floats[row]
+		case column.String:
+			if text := c.Text.At(row); row > 0 && text == c.Text.At(row-1) && !c.IsNull(row-1) {
+				*place = to[(row-1)*stride]
+			} else {
+				*place = text
+			}
+		case column.Date:
+			earlier := &dateRows[uint8(c.Ints[row])]
+			if boxed := to[int(*earlier)*stride]; boxed != nil && c.Ints[*earlier] == c.Ints[row] {
+				*place = boxed
+			} else {
+				*place = c.Value(row).Any()
+				*earlier = int32(row)
+			}
+		default:
+			*place = c.Value(row).Any()
 		}
-		to[row*stride] = boxed
 	}
 }
 

@@ -203,17 +203,18 @@ func TestTheNullsOfASparseFileAreNeverHeldAtOnce(t *testing.T) {
 }
 
 func TestAScanAllocatesNothingForEachRow(t *testing.T) {
-	table := grid(20_000)
-	for _, name := range []string{"a.shp", "a.geojson", "a.csv"} {
-		f := openFile(t, savedAs(t, name, table), loaders.Workers(1))
+	allocations := func(name string, rows int) float64 {
+		f := openFile(t, savedAs(t, name, grid(rows)), loaders.Workers(1))
 		header, err := f.Header(t.Context(), 0)
 		require.NoError(t, err)
-		allocations := testing.AllocsPerRun(1, func() {
+		return testing.AllocsPerRun(1, func() {
 			for _, err := range f.Scan(t.Context(), header.All(), nil, nil, nil) {
 				require.NoError(t, err)
 			}
 		})
-		assert.Less(t, int(allocations), table.Len()/10, name)
+	}
+	for _, name := range []string{"a.shp", "a.geojson", "a.csv"} {
+		assert.Less(t, allocations(name, 20_000)-allocations(name, 10_000), 1000.0, name)
 	}
 }
 

@@ -48,6 +48,9 @@ func (d Date) Certain() (Day, bool) {
 // ParseDate reports whether s is a date in any of the usual spellings, and returns what it may mean.
 // It does not take digits alone, which are more often a number or a code.
 func ParseDate(s string) (Date, bool) {
+	if day := isoDay(s); day != 0 {
+		return Date{DayFirst: day, MonthFirst: day}, true
+	}
 	const longest = len("September 30th, 2019 12:00:00.000000000 AM +00:00")
 	if len(s) < len("1/1/19") || len(s) > longest {
 		return Date{}, false
@@ -73,19 +76,22 @@ func ParseDate(s string) (Date, bool) {
 	return date, ok
 }
 
-// IsISODate reports whether s is a date spelled exactly as 2019-03-25. It is much quicker than ParseDate.
-func IsISODate(s string) bool {
+// IsISODate reports whether s is a date spelled exactly as 2019-03-25.
+func IsISODate(s string) bool { return isoDay(s) != 0 }
+
+// isoDay returns the day of such a date, or 0.
+func isoDay(s string) Day {
 	if len(s) != len(time.DateOnly) || s[4] != '-' || s[7] != '-' {
-		return false
+		return 0
 	}
 	n := 0
 	for _, i := range [...]int{0, 1, 2, 3, 5, 6, 8, 9} {
 		if !isDigit(s[i]) {
-			return false
+			return 0
 		}
 		n = 10*n + int(s[i]-'0')
 	}
-	return calendarDay(datePart{value: n / 10000}, datePart{value: n / 100 % 100}, datePart{value: n % 100}) != 0
+	return calendarDay(datePart{value: n / 10000}, datePart{value: n / 100 % 100}, datePart{value: n % 100})
 }
 
 // ParseDeclaredDate is ParseDate for a value that is known to be meant as a date. It takes 20190325 too.

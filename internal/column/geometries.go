@@ -86,8 +86,23 @@ func (g *Geometries) AppendPoints(points []orb.Point) {
 // Orb returns every row in orb's types, sharing the vertices.
 func (g *Geometries) Orb() []orb.Geometry {
 	geometries := make([]orb.Geometry, g.Len())
+	var rings []orb.Ring // for the polygons to come, which saves each an allocation
 	for row := range geometries {
-		geometries[row] = g.At(row).Orb()
+		f := g.At(row)
+		if f.Form() != Polygon || len(f.XY) == 0 {
+			geometries[row] = f.Orb()
+			continue
+		}
+		polygon, _ := f.Next()
+		count := int(polygon.Count)
+		if len(rings) < count {
+			rings = make([]orb.Ring, max(count, min(len(geometries)-row, 256)))
+		}
+		for i := range count {
+			_, rings[i] = f.Next()
+		}
+		geometries[row] = orb.Polygon(rings[:count:count])
+		rings = rings[count:]
 	}
 	return geometries
 }

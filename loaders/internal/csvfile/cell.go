@@ -1,7 +1,6 @@
 package csvfile
 
 import (
-	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -74,8 +73,11 @@ func hasUnit(s string) bool {
 // decimal comma, and any other delimiter a decimal point. With the other mark such a number is doubtful.
 func numberKind(s string, delimiter byte) record.Kinds {
 	unsigned := strings.TrimPrefix(s, "-")
-	rest := strings.TrimLeft(unsigned, "0123456789") // what follows the leading digits
-	digits := len(unsigned) - len(rest)
+	digits := 0
+	for digits < len(unsigned) && '0' <= unsigned[digits] && unsigned[digits] <= '9' {
+		digits++
+	}
+	rest := unsigned[digits:]
 
 	if digits > 1 && unsigned[0] == '0' {
 		return record.HasCode
@@ -117,10 +119,9 @@ func numberKind(s string, delimiter byte) record.Kinds {
 // thousandsGroups matches what follows the first digits of a number with its thousands separated.
 var thousandsGroups = regexp.MustCompile(`^(?:[,.' \x{a0}\x{202f}]\d{3})+(?:[,.]\d+)?$`)
 
-// isDecimal reports whether the whole of s is a finite decimal number.
 func isDecimal(s string) bool {
-	x, n := text.Float([]byte(s))
-	return n == len(s) && !math.IsInf(x, 0)
+	_, ok := text.Decimal(s)
+	return ok
 }
 
 // isFormula reports whether a spreadsheet would run s as a formula (CSV injection). It ignores leading

@@ -25,7 +25,7 @@ import (
 //	collectionEnd  the members that follow "features"; on to document
 type Source struct {
 	in    *text.Window
-	state func() error
+	state func(*Source) error
 	crs   string
 	row   int // the row number of the next item
 
@@ -48,7 +48,7 @@ var errIncomplete = errors.New("short of text")
 // NewSource returns a source for UTF-8 text.
 func NewSource(r io.Reader) *Source {
 	s := &Source{in: text.NewWindow(r)}
-	s.state = s.document
+	s.state = (*Source).document
 	return s
 }
 
@@ -68,7 +68,7 @@ func (s *Source) Next(r record.Request) (record.Job, error) {
 		if len(s.items) > 0 {
 			// Keep the error for the next call. Its true cause may be in one of the features before it,
 			// and decoding them will then report that.
-			s.state = func() error { return err }
+			s.state = func(*Source) error { return err }
 			break
 		}
 		if errors.Is(err, io.EOF) {
@@ -83,7 +83,7 @@ func (s *Source) Next(r record.Request) (record.Job, error) {
 // advance runs the current state once, and reads more of the file if the state needs it.
 func (s *Source) advance() error {
 	s.in.Take(skipSpace(s.in.Rest, 0))
-	err := s.state()
+	err := s.state(s)
 	switch {
 	case !errors.Is(err, errIncomplete):
 		return err
@@ -133,7 +133,7 @@ func (s *Source) document() error {
 	case b[0] == '[':
 		s.in.Take(1)
 		s.inCollection = false
-		s.state = s.element
+		s.state = (*Source).element
 		return nil
 	case b[0] == 'n' && s.row > 0:
 		return s.takeNull()
@@ -149,7 +149,7 @@ func (s *Source) document() error {
 	case atFeatures:
 		s.in.Take(end)
 		s.inCollection = true
-		s.state = s.element
+		s.state = (*Source).element
 		return s.setCRS(s.crsMember)
 	}
 	s.takeItem(end)
@@ -230,7 +230,7 @@ func (s *Source) element() error {
 	case b[0] == 'n':
 		err := s.takeNull()
 		if err == nil {
-			s.state = s.separator
+			s.state = (*Source).separator
 		}
 		return err
 	case b[0] != '{':
@@ -241,7 +241,7 @@ func (s *Source) element() error {
 		return errIncomplete
 	}
 	s.takeItem(end)
-	s.state = s.separator
+	s.state = (*Source).separator
 	return nil
 }
 
@@ -251,13 +251,13 @@ func (s *Source) separator() error {
 	case len(b) == 0:
 		return errIncomplete
 	case b[0] == ',':
-		s.state = s.element
+		s.state = (*Source).element
 	case b[0] != ']':
 		return s.unexpected(0, `"," or "]"`)
 	case s.inCollection:
-		s.state = s.collectionEnd
+		s.state = (*Source).collectionEnd
 	default:
-		s.state = s.document
+		s.state = (*Source).document
 	}
 	s.in.Take(1)
 	return nil
@@ -273,6 +273,6 @@ func (s *Source) collectionEnd() error {
 		return record.Corrupt(`the collection has two "features" members`)
 	}
 	s.in.Take(end)
-	s.state = s.document
+	s.state = (*Source).document
 	return s.setCRS(s.crsMember)
 }
