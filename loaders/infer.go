@@ -126,7 +126,7 @@ func (in *input) inferredLayer(ctx context.Context, s *summary, h record.Header,
 		l.header.ID.Type = s.ids.IDType()
 	}
 	if h.CRS == "" && (h.LonLat || h.Shared.CRS != "") {
-		first, err := in.firstFeatures(ctx, batches)
+		first, err := in.firstFeatures(ctx, s.rows, batches)
 		if err != nil {
 			return nil, err
 		}
@@ -141,8 +141,11 @@ func (in *input) inferredLayer(ctx context.Context, s *summary, h record.Header,
 
 // firstFeatures returns the geometries of the first batch of a first pass, whose end depends on the file's text alone.
 // It returns nil if there are none, or if they have a fault, which a scan will report.
-func (in *input) firstFeatures(ctx context.Context, kept []*record.Batch) (*column.Geometries, error) {
-	if len(kept) > 0 {
+func (in *input) firstFeatures(ctx context.Context, rows int, kept []*record.Batch) (*column.Geometries, error) {
+	switch {
+	case rows == 0:
+		return nil, nil
+	case len(kept) > 0:
 		return &kept[0].Geometry, nil
 	}
 	source, err := in.newSource(ctx)
