@@ -69,7 +69,7 @@ func (s *Sum) Merge(other *Sum) {
 	high, low := other.high, other.low
 	if rest := other.rest; rest != nil {
 		s.spill().special += rest.special
-		for i, digit := range rest.digits {
+		for i, digit := range slices.Clone(rest.digits) { // the other may be s
 			s.rest.addDigit(rest.first+i, digit)
 		}
 	}
