@@ -220,6 +220,9 @@ func parseClock(s string) (time.Duration, bool) {
 	if zone := strings.IndexAny(s, "Z+-UG"); zone >= 0 { // U and G start UTC and GMT
 		s = s[:zone]
 	}
+	if clock, ok := parsePlainClock(s); ok {
+		return clock, true
+	}
 	s = strings.ToUpper(strings.ReplaceAll(s, " ", ""))
 	layouts := [...]string{"15:04:05", "15:04"}
 	if strings.HasSuffix(s, "M") {
@@ -231,4 +234,19 @@ func parseClock(s string) (time.Duration, bool) {
 		}
 	}
 	return 0, false
+}
+
+// parsePlainClock quickly reads the usual spelling, 15:04:05.
+func parsePlainClock(s string) (time.Duration, bool) {
+	if len(s) != len(time.TimeOnly) || s[2] != ':' || s[5] != ':' {
+		return 0, false
+	}
+	seconds := 0
+	for i := 0; i < len(s); i += len("15:") {
+		if !isDigit(s[i]) || s[i] > '5' || !isDigit(s[i+1]) {
+			return 0, false
+		}
+		seconds = 60*seconds + 10*int(s[i]-'0') + int(s[i+1]-'0')
+	}
+	return time.Duration(seconds) * time.Second, seconds < 24*60*60
 }

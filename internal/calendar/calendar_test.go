@@ -61,3 +61,14 @@ func TestTextThatIsNoDate(t *testing.T) {
 		assert.False(t, ok || calendar.IsISODate(s), s)
 	}
 }
+
+func TestClockAgainstPackageTime(t *testing.T) {
+	for _, clock := range []string{"00:00:00", "23:59:59", "09:30:07", "24:00:00", "12:60:00", "12:00:60", "12:0x:00"} {
+		want, err := time.Parse(time.DateTime, "1970-01-01 "+clock)
+		got, ok := calendar.ParseDate("1970-01-01 " + clock)
+		require.Equal(t, err == nil, ok, clock)
+		if ok {
+			assert.Equal(t, time.Duration(want.UnixNano()), got.Clock)
+		}
+	}
+}

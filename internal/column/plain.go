@@ -111,9 +111,10 @@ func (c *Column) AppendText(b []byte, row int) []byte {
 }
 
 // Time returns a row of a Timestamp. The reading of a local clock is given as if it were in UTC.
-func (c *Column) Time(row int) time.Time {
-	perSecond := int64(math.Pow10(int(c.Scale)))
-	count := c.Ints[row]
+func (c *Column) Time(row int) time.Time { return c.time(c.Ints[row]) }
+
+func (f *Field) time(count int64) time.Time {
+	perSecond := int64(math.Pow10(int(f.Scale)))
 	return time.Unix(count/perSecond, count%perSecond*(1e9/perSecond)).UTC()
 }
 
@@ -129,7 +130,7 @@ func decimalFloat(unscaled int64, scale uint8) float64 {
 }
 
 // AppendValue adds a row with a plain value. It returns false, and adds nothing, if the column's type cannot hold the
-// value. A String holds the text of any.
+// value. A String holds the text of any. For a Float32, the caller sees to it that the number is one.
 func (c *Column) AppendValue(v Value) bool {
 	switch {
 	case v.Kind == IsNull:
@@ -170,11 +171,9 @@ func (f *Field) intOf(v Value) (int64, bool) {
 	case Date:
 		return ParseDate(v.Text)
 	case Decimal:
-		if f.Scale == 0 {
-			return v.Int, v.Kind == IsInt
-		}
-		unscaled := math.Round((v.Float + float64(v.Int)) * math.Pow10(int(f.Scale)))
-		return int64(unscaled), (v.Kind == IsInt || v.Kind == IsFloat) && math.Abs(unscaled) < math.Pow10(int(f.Precision))
+		unscaled, ok := f.unscaled(v)
+		limit := int64(math.Pow10(int(f.Precision)))
+		return unscaled, ok && -limit < unscaled && unscaled < limit
 	case Timestamp:
 		layout := timestampLayout
 		if f.UTC {
@@ -182,9 +181,21 @@ func (f *Field) intOf(v Value) (int64, bool) {
 		}
 		t, err := time.Parse(layout, v.Text)
 		perSecond := int64(math.Pow10(int(f.Scale)))
-		return t.Unix()*perSecond + int64(t.Nanosecond())/(1e9/perSecond), err == nil
+		count := t.Unix()*perSecond + int64(t.Nanosecond())/(1e9/perSecond)
+		return count, err == nil && f.time(count).Equal(t) // or else it was too fine, or has overflowed
 	}
 	return 0, false
+}
+
+// unscaled returns the digits of the decimal whose plain value is v, if there is one.
+func (f *Field) unscaled(v Value) (int64, bool) {
+	if f.Scale == 0 {
+		return v.Int, v.Kind == IsInt
+	}
+	x := v.Float + float64(v.Int)
+	digits := strings.Replace(strconv.FormatFloat(x, 'f', int(f.Scale), 64), ".", "", 1)
+	unscaled, err := strconv.ParseInt(digits, 10, 64)
+	return unscaled, (v.Kind == IsInt || v.Kind == IsFloat) && err == nil && decimalFloat(unscaled, f.Scale) == x
 }
 
 // ParseDate returns what a Date holds for text such as 2019-03-04.

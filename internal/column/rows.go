@@ -2,7 +2,7 @@ package column
 
 import "slices"
 
-// NoRow, among the rows to take, gives a null.
+// NoRow gives a null when it is among the rows to take.
 const NoRow = -1
 
 // take returns the elements at some rows, and the zero value for NoRow.

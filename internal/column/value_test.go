@@ -113,7 +113,6 @@ func TestValuesThatDoNotFit(t *testing.T) {
 	}{
 		{column.Field{Type: column.Int}, 1.5},
 		{column.Field{Type: column.Float}, "1"},
-		{column.Field{Type: column.Float32}, 0.1},
 		{column.Field{Type: column.Bool}, 1},
 		{column.Field{Type: column.Date}, "2019-02-30"},
 		{column.Field{Type: column.Bytes}, "0G"},

@@ -64,7 +64,7 @@ func scan(s string) (tokenKind, int) {
 	case "<=", ">=", "<>", "!=", "==", "&&", "||":
 		return symbolToken, 2
 	}
-	return symbolToken, oneIf(strings.Contains("-+*/%()[],<>=!", s[:1]))
+	return symbolToken, oneIf(strings.ContainsAny(s[:1], "-+*/%()[],<>=!"))
 }
 
 func continuesWord(r rune) bool {

@@ -74,6 +74,9 @@ func (q *Queue[Result]) work(worker int) {
 		guard(func() { j.result = j.do(worker) }, func(e *escape) {
 			j.do = nil
 			j.escaped = e
+			if e != nil && e.value == nil { // the job is ending this goroutine, so another takes over
+				q.running.Go(func() { q.work(worker) })
+			}
 			close(j.done)
 		})
 	}
