@@ -3,6 +3,7 @@ package polyq_test
 import (
 	"cmp"
 	"io/fs"
+	"iter"
 	"os"
 	"path/filepath"
 	"sync"
@@ -35,21 +36,23 @@ func lastErrorAtOrigin(layer *polyq.Layer) (last error) {
 	return last
 }
 
-func TestClosingAnIndexFileInALoop(t *testing.T) {
+func TestCloseLetsARunningCallFinish(t *testing.T) {
 	path := indexOfStack(t)
-	layer := open(t, path)
-	var last error
-	for _, err := range layer.At(orb.Point{}) {
-		last = cmp.Or(err, layer.Close())
+	for want, features := range map[int]func(*polyq.Layer) iter.Seq2[polyq.Feature, error]{
+		200: func(l *polyq.Layer) iter.Seq2[polyq.Feature, error] { return l.At(orb.Point{}) },
+		200 * 200: func(l *polyq.Layer) iter.Seq2[polyq.Feature, error] {
+			return polyq.Join(l, l, polyq.Intersects).Features(t.Context())
+		},
+	} {
+		layer := open(t, path)
+		got := 0
+		for _, err := range features(layer) {
+			require.NoError(t, cmp.Or(err, layer.Close()))
+			got++
+		}
+		assert.Equal(t, want, got)
+		require.ErrorIs(t, lastErrorAtOrigin(layer), fs.ErrClosed)
 	}
-	require.ErrorIs(t, last, fs.ErrClosed)
-	require.ErrorIs(t, lastErrorAtOrigin(layer), fs.ErrClosed)
-
-	layer = open(t, path)
-	for _, err := range polyq.Join(layer, layer, polyq.Intersects).Features(t.Context()) {
-		last = cmp.Or(err, layer.Close())
-	}
-	require.ErrorIs(t, last, fs.ErrClosed)
 }
 
 func TestClosingAnIndexFileBesideLookups(t *testing.T) {

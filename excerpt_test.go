@@ -14,6 +14,8 @@ import (
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf"
+	_ "github.com/polyq/polyq/loaders/geopackage"
+	_ "github.com/polyq/polyq/loaders/geoparquet"
 	"github.com/polyq/polyq/overlay"
 )
 
@@ -61,15 +63,15 @@ func TestAnExcerptGivesTheSameAnswers(t *testing.T) {
 		"summary":  func(l *polyq.Layer) *polyq.Layer { return polyq.Summarize(hills(), l, polyq.Aggregate("sum(n)")) },
 	}
 	farAway := func() *polyq.Layer { return polyq.FromGeometries([]orb.Geometry{orb.LineString{{-9, -9}, {-8, -8}}}) }
+	near["measure"] = func(l *polyq.Layer) *polyq.Layer {
+		return polyq.Overlay(l, farAway(), polyq.Intersection, polyq.Measure())
+	}
 	anywhere := map[string]job{
 		"nearest": func(l *polyq.Layer) *polyq.Layer { return l.Nearest(orb.Point{-20, 30}, 3) },
 		"unmatched": func(l *polyq.Layer) *polyq.Layer {
 			return polyq.Join(l, hills(), polyq.Intersects, polyq.KeepUnmatched())
 		},
 		"zones": func(l *polyq.Layer) *polyq.Layer { return polyq.Summarize(l, hills()) },
-		"measure": func(l *polyq.Layer) *polyq.Layer {
-			return polyq.Overlay(l, farAway(), polyq.Intersection, polyq.Measure())
-		},
 	}
 	for _, mode := range []overlay.Mode{polyq.Difference, polyq.Identity, polyq.Union} {
 		anywhere[fmt.Sprint(mode)] = func(l *polyq.Layer) *polyq.Layer { return polyq.Overlay(l, hills(), mode) }
@@ -105,11 +107,16 @@ func TestALayerThatIsQueriedAgainKeepsAnIndex(t *testing.T) {
 	}
 }
 
-func TestAFileThatChangesAfterOpenIsAnError(t *testing.T) {
-	path, plots := savePlots(t)
-	layer := open(t, path)
-	_, err := loaders.Write(path, plots.Take([]int{1}))
-	require.NoError(t, err)
-	_, err = layer.Count(t.Context())
-	assert.ErrorContains(t, err, "has changed")
+func TestALayerKeepsTheFileThatItOpened(t *testing.T) {
+	polyq.StreamEverything(t, 7)
+	_, plots := savePlots(t)
+	for _, name := range []string{"plots.fgb", "plots.gpkg", "plots.parquet", "plots.shp", "plots.csv"} {
+		path := filepath.Join(t.TempDir(), name)
+		require.NoError(t, polyq.FromTable(plots).Write(t.Context(), path))
+		layer := open(t, path)
+		want := table(t, open(t, path))
+		require.NoError(t, os.Remove(path))
+		require.NoError(t, farms().Write(t.Context(), path))
+		assert.Equal(t, want, table(t, layer), name)
+	}
 }

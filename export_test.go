@@ -1,10 +1,14 @@
 package polyq
 
-import "testing"
+import (
+	"testing"
 
-// StreamEverything makes every file count as large, and batches as small as given, until the test ends.
+	"github.com/polyq/polyq/internal/plan"
+)
+
+// StreamEverything keeps no file in memory, and ends chunks after so many rows, until the test ends.
 func StreamEverything(t *testing.T, rows int) {
-	oldSize, oldRows := largeFile, batchRows
-	t.Cleanup(func() { largeFile, batchRows = oldSize, oldRows })
-	largeFile, batchRows = 0, rows
+	oldBytes, oldRows := plan.KeptBytes, plan.ChunkRows
+	t.Cleanup(func() { plan.KeptBytes, plan.ChunkRows = oldBytes, oldRows })
+	plan.KeptBytes, plan.ChunkRows = 0, rows
 }

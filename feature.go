@@ -1,19 +1,21 @@
 package polyq
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
 	"math"
-	"slices"
 	"strconv"
 	"sync/atomic"
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -22,7 +24,7 @@ import (
 //
 // Its methods find a field by name, in another letter case if need be. To ask for a field that the layer
 // lacks, or for text as a number, gives what a null would, and the loop that yielded the feature then ends
-// with an error that matches [ErrArgument].
+// with an error that matches [ErrArgument]. If the loop has ended, or is left at once, the layer gets a warning.
 type Feature struct {
 	Row      int          // its number in the layer
 	Geometry orb.Geometry // nil for none; the layer may share it, so change only a copy
@@ -34,22 +36,27 @@ type Feature struct {
 
 // loop is what the features of one loop share.
 type loop struct {
-	schema  loaders.Schema
-	places  map[string]int
-	mistake atomic.Pointer[error] // the first that the loop's body made in asking for a value
+	layer   *plan.Layer
+	fields  []column.Field
+	mistake atomic.Pointer[error] // the first that the loop's body made in asking for a value, until it is reported
+	ended   atomic.Bool
 }
 
-func placesByName(fields []loaders.Field) map[string]int {
-	places := make(map[string]int, len(fields))
-	for i, f := range fields {
-		places[f.Name] = i
-	}
-	return places
-}
+// errEnough ends a loop whose body wants no more features.
+var errEnough = errors.New("no more features are wanted")
 
 func (l *loop) fail(err error) {
-	if l != nil {
-		l.mistake.CompareAndSwap(nil, &err)
+	l.mistake.CompareAndSwap(nil, &err)
+	if l.ended.Load() {
+		l.end()
+	}
+}
+
+// end makes a warning of a mistake that the loop can no longer report.
+func (l *loop) end() {
+	l.ended.Store(true)
+	if mistake := l.mistake.Swap(nil); mistake != nil {
+		l.layer.Warn(loaders.Warning{Kind: loaders.WarnAttribute, Path: l.layer.Name(), Message: (*mistake).Error(), Row: -1, Count: 1})
 	}
 }
 
@@ -58,8 +65,8 @@ func (l *loop) offer(row int, f loaders.Feature, yield func(Feature, error) bool
 	if !yield(Feature{Row: row, Geometry: f.Geometry, Values: f.Values, ID: f.ID, loop: l}, nil) {
 		return errEnough
 	}
-	if mistake := l.mistake.Load(); mistake != nil {
-		return *mistake
+	if l.mistake.Load() != nil {
+		return *l.mistake.Swap(nil)
 	}
 	return nil
 }
@@ -76,15 +83,12 @@ func (f Feature) Value(field string) any {
 	if f.loop == nil {
 		return nil
 	}
-	place, exact := f.loop.places[field]
-	if !exact {
-		var err error
-		if place, err = f.loop.schema.FieldIndex(field); err != nil {
-			f.loop.fail(err)
-			return nil
-		}
+	at, err := column.Find(f.loop.fields, field)
+	if err != nil {
+		f.loop.fail(err)
+		return nil
 	}
-	return f.Values[place]
+	return f.Values[at]
 }
 
 // Text returns the value of a field of any type as text, which is empty for null.
@@ -146,41 +150,21 @@ func (l *Layer) Features(ctx context.Context, options ...Option) iter.Seq2[Featu
 }
 
 func (l *Layer) features(ctx context.Context, options []Option, yield func(Feature, error) bool) error {
-	r, _, err := l.beginRun(ctx, "Features", callRun, options)
-	if err != nil {
+	s := configure("Features", callRun, options)
+	if err := cmp.Or(l.check(), s.err); err != nil {
 		return err
 	}
-	defer r.end()
-	res, err := r.start()
-	if err != nil {
-		return err
-	}
-	loop := &loop{schema: res.schema, places: placesByName(res.schema.Fields)}
-	yielded := 0
-	return res.each(func(row int, f loaders.Feature) error {
-		if row == processor.NoRow {
-			row = yielded // a job's rows are numbered as they come
+	loop := &loop{layer: l.plan}
+	defer loop.end()
+	return l.plan.Each(ctx, s.progress, func(schema *column.Schema, b *column.Batch) (err error) {
+		if loop.fields == nil {
+			loop.fields = schema.Fields
 		}
-		yielded++
-		f.Values = slices.Clone(f.Values)
-		return loop.offer(row, f, yield)
+		for row := 0; row < b.Len && err == nil; row++ {
+			if err = ctx.Err(); err == nil {
+				err = loop.offer(b.Number(row), loaders.FeatureOf(b, row), yield)
+			}
+		}
+		return err
 	})
-}
-
-// Count does all of the layer's job but the making of features, and returns their number. It takes the
-// option [Progress].
-func (l *Layer) Count(ctx context.Context, options ...Option) (int, error) {
-	r, _, err := l.beginRun(ctx, "Count", callRun, options)
-	if err != nil {
-		return 0, err
-	}
-	defer r.end()
-	res, err := r.start()
-	if err != nil {
-		return 0, err
-	}
-	if err := res.each(nil); err != nil {
-		return 0, err
-	}
-	return r.stats.Features, nil
 }

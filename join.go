@@ -1,14 +1,12 @@
 package polyq
 
 import (
-	"cmp"
 	"iter"
-	"math"
 	"slices"
 
-	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
-	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/internal/plan"
+	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -20,10 +18,21 @@ import (
 // It takes the options [KeepUnmatched], [Largest], [Distance], [Approximate], [Where], [Select], [OnLeft],
 // [OnRight], [IgnoreCRS] and [Workers].
 func Join(left, right *Layer, predicate processor.Predicate, options ...Option) *Layer {
-	l := newJob("Join", callJoin, options, left, right)
-	l.err = cmp.Or(l.err, l.checkJoin(predicate))
-	l.job = func(r *run) (*result, error) { return startJoin(r, predicate) }
-	return l
+	s := configure("Join", callJoin, options)
+	s.checkPredicate(predicate)
+	if s.largest && (s.approximate || predicate != Intersects) {
+		s.refuse("the option Largest needs the predicate Intersects, and does not go with Approximate")
+	}
+	return newJob(plan.Join{Predicate: predicate, KeepUnmatched: s.keepUnmatched, Largest: s.largest, Approximate: s.approximate}, s, left, right)
+}
+
+func (s *settings) checkPredicate(predicate processor.Predicate) {
+	if !slices.Contains(processor.Predicates(), predicate) {
+		s.fail(misuse.Unknown("predicate", predicate, processor.Predicates()))
+	}
+	if (s.Distance != nil) != (predicate == DWithin) {
+		s.refuse("the predicate DWithin and the option Distance go together")
+	}
 }
 
 // KeepUnmatched makes a [Join] or [JoinNearest] a left join: a left feature without a partner comes once, with
@@ -36,83 +45,55 @@ func KeepUnmatched() Option {
 // most with. How much that is comes in the field "area", or "length" for lines, or "points".
 func Largest() Option { return option("Largest", callJoin, func(s *settings) { s.largest = true }) }
 
-func (s *settings) checkJoin(predicate processor.Predicate) error {
-	switch {
-	case !slices.Contains(processor.Predicates(), predicate):
-		return misuse.Unknown("predicate", predicate, processor.Predicates())
-	case (s.distance != nil) != (predicate == DWithin):
-		return misuse.Errorf("the predicate DWithin and the option Distance go together")
-	case s.largest && (s.approximate || predicate != Intersects):
-		return misuse.Errorf("the option Largest needs the predicate Intersects, and does not go with Approximate")
+// JoinNearest pairs each left feature with the k right ones that are nearest to it by true distance, whatever their
+// kinds of geometry: the nearest first, and equally near ones by row. Its features are those of a [Join], with a field
+// "distance", which is 0 where the two intersect.
+//
+// It takes the options [Distance], which sets a limit, [SkipSelf], [KeepUnmatched], [Units], [Geodesic], [Where],
+// [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
+func JoinNearest(left, right *Layer, k int, options ...Option) *Layer {
+	s := configure("JoinNearest", callJoinNearest, options)
+	if k < 1 {
+		s.refuse("k is %d; it must be 1 or more", k)
 	}
-	return nil
+	return newJob(plan.JoinNearest{K: k, KeepUnmatched: s.keepUnmatched, SkipSelf: s.skipSelf}, s, left, right)
 }
 
-func startJoin(r *run, predicate processor.Predicate) (*result, error) {
-	p, err := r.openPairing(streamed, whole)
-	if err != nil {
-		return nil, err
-	}
-	s := &r.layer.settings
-	p.leftGeometry = true
-	p.onlyNearLeft = !s.keepUnmatched
-	p.onlyNearRight = true
-	var own []processor.Option
-	if s.keepUnmatched {
-		own = append(own, processor.KeepUnmatched())
-	}
-	if s.largest {
-		err := p.measureOverlaps(append(own, processor.Largest())...)
-		return p.result(), err
-	}
-	if s.distance != nil {
-		reach, err := p.reachOptions()
-		if err != nil {
-			return nil, err
-		}
-		own = append(own, reach...)
-	}
-	if s.approximate {
-		p.added = []loaders.Field{sureField}
-	}
-
-	p.matches = func(left, right *processor.Layer, options []processor.Option) iter.Seq2[match, error] {
-		options = append(options, own...)
-		if s.approximate {
-			guesses := processor.ApproximateJoin(r.ctx, left, right, predicate, options...)
-			return mapped(guesses, func(g processor.PairGuess) match { return match{Pair: g.Pair, extra: g.Sure} })
-		}
-		pairs := processor.Join(r.ctx, left, right, predicate, options...)
-		return mapped(pairs, func(pair processor.Pair) match { return match{Pair: pair} })
-	}
-	return p.result(), nil
+// SkipSelf makes [JoinNearest] leave out each pair of equal row numbers, for a layer that is joined with itself.
+func SkipSelf() Option {
+	return option("SkipSelf", callJoinNearest, func(s *settings) { s.skipSelf = true })
 }
 
-// reachOptions returns the processor's options for the distance of DWithin.
-func (p *pairing) reachOptions() ([]processor.Option, error) {
-	g, reach, err := p.gaugeDistance(p.left.name, p.crs, p.layer.distance)
-	if err != nil {
-		return nil, err
+// Overlay returns the pieces that two layers cut each other into; the mode, such as [Intersection], says
+// which. A piece has the fields that a [Join] gives. They are null on a side where it lies in no feature.
+//
+// It takes the options [Measure], [MinWidth], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
+func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {
+	s := configure("Overlay", callOverlay, options)
+	if !slices.Contains(overlay.Modes(), mode) {
+		s.fail(misuse.Unknown("mode", mode, overlay.Modes()))
 	}
-	p.reach = reach
-	return append(g.distanceOptions(), processor.Distance(reach)), p.measureDistances(g, "the distance is")
+	if s.measure && (mode != Intersection || s.MinWidth != nil) {
+		s.refuse("the option Measure needs the mode Intersection, and does not go with MinWidth")
+	}
+	return newJob(plan.Overlay{Mode: mode, Measure: s.measure}, s, left, right)
 }
 
-// measureDistances loads the layers, and has the job search them in the coordinates that a gauge measures distances
-// in. What says in a warning which distances they are.
-func (p *pairing) measureDistances(g *gauge, what string) error {
-	if g.surface != nil {
-		p.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ground
+// Measure makes an [Overlay] by [Intersection], or a [SelfOverlay], give the size of each piece in place of its geometry, which is
+// quicker. The field is "area", or "length" for lines, or "points", by the lower of the two layers' highest dimensions. A
+// piece of a still lower dimension has the size 0.
+func Measure() Option {
+	return option("Measure", callOverlay|callSelfOverlay, func(s *settings) { s.measure = true })
+}
+
+// Attach gives attributes to a join or an overlay that was worked out elsewhere, as by package cluster. It
+// returns what [Join] or [Overlay] would. The pieces must come in the order of their left rows, and one
+// without a geometry gets that of its left feature. They are not asked for until both layers have been
+// checked and the output is open. It takes the option [IgnoreCRS].
+func Attach(left, right *Layer, pieces iter.Seq2[processor.Piece, error], options ...Option) *Layer {
+	s := configure("Attach", callAttach, options)
+	if pieces == nil {
+		s.refuse("Attach was given no pieces")
 	}
-	if err := p.load(); err != nil {
-		return err
-	}
-	extent := extentOf(p.leftRows.index)
-	if extent.Empty() {
-		extent = extentOf(p.rightRows.index)
-	}
-	p.warnOfMeasures(g, what, geom.Lines, extent)
-	p.distances = g
-	_, _, err := p.indexes() // now, so that a fault shows before any output
-	return err
+	return newJob(plan.Attach{Pieces: pieces}, s, left, right)
 }

@@ -3,110 +3,53 @@ package polyq
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"io/fs"
-	"slices"
-	"sync/atomic"
+	"time"
+
+	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
 )
 
 // A Layer is features: those of a file, those in memory, or the result of a job. Its rows are numbered
 // from 0. It never changes, and is safe for concurrent use.
 type Layer struct {
-	settings
-	err    error // what was wrong with the call that made it
-	call   call
-	inputs []*Layer // of its job
-
-	// Its rows come from one of these. With neither, it is a Filter of its one input.
-	source *source
-	job    job
-
-	cache  cache
-	lookup atomic.Pointer[lookup] // what At needs, after its first call
-	closed atomic.Bool
-	log    log
+	plan *plan.Layer
+	err  error // what was wrong with the call that made it
 }
 
-// job opens and checks the inputs of a job, and returns what will do the work.
-type job func(r *run) (*result, error)
-
-// newJob returns the layer of a job, for the caller to complete.
-func newJob(name string, c call, options []Option, inputs ...*Layer) *Layer {
-	l := &Layer{call: c, inputs: inputs}
-	l.settings, l.err = configure(name, c, options)
-	l.name = cmp.Or(l.name, "the result of "+name)
-	l.policy = Trust // a job's geometries are valid, or were trusted before
+// newJob returns the layer of a verb, unless its settings or one of its inputs are at fault.
+func newJob(verb plan.Verb, s *settings, inputs ...*Layer) *Layer {
+	var plans []*plan.Layer
 	for _, input := range inputs {
-		l.err = cmp.Or(l.err, input.check())
-	}
-	if l.err == nil && l.workers == 0 && len(inputs) > 0 {
-		l.workers = inputs[0].workers
-	}
-	if l.err == nil && l.targetCRS != "" && c != callFilter {
-		l.inputs = slices.Clone(inputs)
-		for i, input := range inputs {
-			asksAbout := c == callQuery && i > 0 || c == callDraw
-			if !asksAbout || !input.isBare() {
-				l.inputs[i] = Filter(input, CRS(l.targetCRS))
-			}
+		if err := input.check(); err != nil {
+			return &Layer{err: cmp.Or(s.err, err)}
 		}
+		plans = append(plans, input.plan)
 	}
-	return l
-}
-
-// Filter returns the rows and fields of a layer that the options [Where] and [Select] name. Rows keep their
-// numbers. The layer's index is shared, unless [CRS] or [Transform] moves the geometries.
-func Filter(layer *Layer, options ...Option) *Layer {
-	if layer != nil {
-		options = append([]Option{Name(layer.name)}, options...)
+	if s.err != nil {
+		return &Layer{err: s.err}
 	}
-	l := newJob("Filter", callFilter, options, layer)
-	if l.err == nil {
-		l.policy = layer.policy
-		l.indexing = layer.indexing
-	}
-	return l
+	s.Name = cmp.Or(s.Name, "the result of "+s.call)
+	return &Layer{plan: plan.New(verb, s.Options, plans...)}
 }
 
 // check returns why the layer cannot be used, or nil.
 func (l *Layer) check() error {
-	switch {
-	case l == nil, l.err == nil && l.name == "":
+	if l == nil || l.plan == nil && l.err == nil {
 		return misuse.Errorf("a Layer must come from Open, a From function or a job")
-	case l.closed.Load():
-		return fmt.Errorf("%s: %w", l.name, fs.ErrClosed)
 	}
 	return l.err
 }
 
-// lineage returns the layer and all that it is made from, each once.
-func (l *Layer) lineage() []*Layer {
-	if l == nil {
-		return nil
-	}
-	layers := []*Layer{l}
-	for i := 0; i < len(layers); i++ {
-		for _, input := range layers[i].inputs {
-			if input != nil && !slices.Contains(layers, input) {
-				layers = append(layers, input)
-			}
-		}
-	}
-	return layers
-}
-
 // Schema returns the layer's fields and coordinate system. It checks a job, but does not do it.
 func (l *Layer) Schema(ctx context.Context) (loaders.Schema, error) {
-	r := newRun(ctx, l, nil)
-	defer r.end()
-	in, err := r.open(l, streamed)
-	if err != nil {
+	if err := l.check(); err != nil {
 		return loaders.Schema{}, err
 	}
-	return in.schema(), nil
+	return l.plan.Schema(ctx)
 }
 
 // CRS returns the layer's coordinate system. It is empty if that is unknown, or if [Layer.Schema] fails.
@@ -115,16 +58,91 @@ func (l *Layer) CRS() loaders.CRS {
 	return schema.CRS
 }
 
-// Close releases the layer's index, and any file that it holds open: an index file, or a large one. It
-// leaves the inputs of a job open. To use the layer afterwards is an error that matches fs.ErrClosed.
+// Count does all of the layer's job but the making of features, and returns their number. It takes the
+// option [Progress].
+func (l *Layer) Count(ctx context.Context, options ...Option) (int, error) {
+	s := configure("Count", callRun, options)
+	if err := cmp.Or(l.check(), s.err); err != nil {
+		return 0, err
+	}
+	count, err := l.plan.Count(ctx, s.progress)
+	if err != nil {
+		return 0, err
+	}
+	return count, nil
+}
+
+// Info sums up a layer.
+type Info struct {
+	_ struct{} // so that fields can be added
+
+	loaders.Schema
+	Features, Vertices int
+	Types              map[string]int // features by GeoJSON type, or "null"
+	Invalid            int            // features that were repaired or skipped; under Trust, none is checked
+	// These are measured after repair. Length is that of the lines. Bound is nil without any geometry.
+	Area, Length float64
+	Bound        *orb.Bound
+}
+
+// Info goes through the layer, and sums it up. It takes the options [Units], [Geodesic] and [Progress].
+func (l *Layer) Info(ctx context.Context, options ...Option) (Info, error) {
+	s := configure("Info", callInfo, options)
+	if err := cmp.Or(l.check(), s.err); err != nil {
+		return Info{}, err
+	}
+	sum, err := l.plan.Info(ctx, s.Options, s.progress)
+	if err != nil {
+		return Info{}, err
+	}
+	info := Info{
+		Schema: sum.Schema, Features: sum.Features, Vertices: sum.Vertices, Types: sum.Types, Invalid: sum.Invalid,
+		Area: sum.Area, Length: sum.Length,
+	}
+	if !sum.Extent.Empty() {
+		info.Bound = new(sum.Extent.Orb())
+	}
+	return info, nil
+}
+
+// Stats is the work that has gone into a layer.
+type Stats struct {
+	_ struct{} // so that fields can be added
+
+	// The candidates that each filter decided, the slivers dropped, and the times of checking and indexing.
+	processor.Stats
+	Rows     int // that were taken from inputs
+	Features int // that the layer itself gave
+	// The stages of a job run at once, and each time is that which the call spent in waiting for one, so they add up to
+	// about its whole time. What is indexed or checked on demand counts under Query.
+	Read, Query, Write time.Duration
+}
+
+// Stats returns the work of every finished call on the layer, and on those that it is made from.
+// [Layer.At] is not counted.
+func (l *Layer) Stats() Stats {
+	if l.check() != nil {
+		return Stats{}
+	}
+	s := l.plan.Stats()
+	return Stats{Stats: s.Stats, Rows: s.Rows, Features: s.Features, Read: s.Read, Query: s.Query, Write: s.Write}
+}
+
+// Warnings returns what has been repaired, guessed or left out so far, in the layer and in those that it is
+// made from: each warning once, the latest last. Ask when the job has ended, since it finds most of them.
+func (l *Layer) Warnings() []loaders.Warning {
+	if l.check() != nil {
+		return nil
+	}
+	return l.plan.Warnings()
+}
+
+// Close releases the layer's file and its index. Calls that are running finish first, and Close does not wait for them.
+// It leaves the inputs of a job open. To use the layer afterwards, or one that is made from it, is an error that matches
+// fs.ErrClosed.
 func (l *Layer) Close() error {
-	if l == nil || l.closed.Swap(true) {
+	if l.check() != nil {
 		return nil
 	}
-	l.lookup.Store(nil)
-	l.cache.clear()
-	if l.source == nil {
-		return nil
-	}
-	return l.source.close()
+	return l.plan.Close()
 }

@@ -88,10 +88,11 @@ func TestALayerKeepsItsIndex(t *testing.T) {
 	}
 	high := above(900)
 	assert.Equal(t, 163, above(0))
+	built := bands.Stats().Build
 	query := bands.Window(all, polyq.Where("ELEV_MIN >= 900"))
 	assert.Equal(t, high, count(t, query))
 	assert.Equal(t, high, count(t, polyq.Filter(bands, polyq.Where("ELEV_MIN >= 900"))))
-	assert.Zero(t, query.Stats().Build)
+	assert.Equal(t, built, query.Stats().Build)
 }
 
 func TestLookupsAtOnce(t *testing.T) {
@@ -138,12 +139,11 @@ func TestAFailedJobLeavesNoFile(t *testing.T) {
 	assert.ErrorIs(t, polyq.Dissolve(polyq.Filter(open(t, path))).Write(t.Context(), path), loaders.ErrProtected)
 }
 
-func TestALongStreamIsReadOnce(t *testing.T) {
+func TestALongStreamServesSeveralJobs(t *testing.T) {
 	polyq.StreamEverything(t, 2)
 	layer := farms()
 	assert.Equal(t, 3, count(t, layer))
-	_, err := layer.Count(t.Context())
-	assert.ErrorContains(t, err, "read already")
+	assert.Equal(t, 3, count(t, layer))
 }
 
 func TestEncodeNeedsAWriter(t *testing.T) {

@@ -15,82 +15,98 @@ import (
 
 	"github.com/polyq/polyq/indexfile"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/plan"
+	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
 )
 
-// A file of more bytes than largeFile is read batchRows at a time, where the job allows it.
-var (
-	largeFile int64 = 32 << 20
-	batchRows       = 1 << 16
-)
+// smallFile is the size up to which Open reads a file that does not declare its schema.
+const smallFile = 32 << 20
 
 // Open returns the layer of a file: a shapefile, GeoJSON, a GeoJSON sequence or CSV, each plain, zipped or
 // gzipped, or a .polyq index file. It also takes a GeoPackage, FlatGeobuf or GeoParquet, if the program imports
 // that format's package under loaders.
 //
-// A file of up to 32 MB is read at once. A larger one is read by the job that needs it, in batches if the job
-// allows that, and so it is the job that reports a fault in it. So is a file of any size that has a spatial
-// index of its own, of which a query, or a job whose other side is small, reads only the part that it needs.
+// A shapefile, GeoJSON or CSV of up to 32 MB is read at once. Any other file is read by the job that needs it, in
+// batches if the job allows that, and so it is the job that reports a fault in its features. Of a file that has a spatial
+// index of its own, a query, or a job whose other side is small, reads only the part that it needs.
+//
+// The layer keeps the file open until [Layer.Close], even if another file takes its name.
 func Open(path string, options ...Option) (*Layer, error) {
-	l := newFileLayer(path, options)
+	l, readsNow := openLazily(path, options)
 	if l.err != nil {
 		return nil, l.err
 	}
-	indexed, err := l.source.readHeader()
-	if err != nil {
-		return nil, errors.Join(err, l.Close())
-	}
-	if indexed || isLarge(path) && !isIndexFile(path) {
+	if !readsNow {
 		return l, nil
 	}
-	r := newRun(context.Background(), l, nil)
-	defer r.end()
-	in, err := r.open(l, whole)
-	if err != nil {
+	if _, err := l.Schema(context.Background()); err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
-	l.log.add(in.warnings()...)
 	return l, nil
 }
 
-// newFileLayer returns the layer of a file, of which it reads nothing yet.
-func newFileLayer(path string, options []Option) *Layer {
-	l := newSourceLayer("Open", callOpen, options, path)
-	l.source.path = path
-	if l.layerName != "" && l.name == path {
-		l.name = fmt.Sprintf("%s (%s)", path, l.layerName)
+// openLazily returns the layer of a file, of which it reads little. It also reports whether its schema is quick to find.
+func openLazily(path string, options []Option) (l *Layer, quick bool) {
+	s := configureSource("Open", callOpen, options, path)
+	if s.layerName != "" && s.Name == path {
+		s.Name = fmt.Sprintf("%s (%s)", path, s.layerName)
 	}
-	l.pinLayerName()
-	l.source.readAll = func() (*loaders.Table, error) { return loaders.Read(path, l.readingOptions()...) }
-	l.source.openReader = func(more ...loaders.Option) (*loaders.Reader, error) {
-		return loaders.Open(path, append(l.readingOptions(), more...)...)
+	if s.err != nil {
+		return &Layer{err: s.err}, false
 	}
-	l.source.openIndex = func() (*indexfile.File, error) { return indexfile.Open(path, l.indexOptions()...) }
-	return l
-}
-
-func isLarge(path string) bool {
+	if isIndexFile(path) {
+		file, err := indexfile.Open(path, append([]processor.Option{processor.Workers(s.Workers), processor.Invalid(s.Policy)}, s.Indexing...)...)
+		s.err = err
+		return newJob(plan.IndexFile{File: file, Origin: plan.Origin{Path: path}}, s), true
+	}
+	file, err := loaders.OpenFile(path, s.readingOptions()...)
+	if err != nil {
+		return &Layer{err: err}, false
+	}
 	info, err := os.Stat(path)
-	return err == nil && info.Size() > largeFile
+	quick = file.Declared() || err != nil || info.Size() <= smallFile
+	return newJob(plan.File{File: file, Origin: plan.Origin{Path: path, Layer: layerInPackage(path, s.layerName)}}, s), quick
 }
 
 func isIndexFile(path string) bool { return strings.EqualFold(filepath.Ext(path), ".polyq") }
 
+// layerInPackage returns the name of the layer that is read from a GeoPackage, or "" for any other file.
+func layerInPackage(path, given string) string {
+	if loaders.FormatOf(path) != loaders.GeoPackage || staging.IsStream(path) {
+		return ""
+	}
+	if given != "" {
+		return given
+	}
+	if names, _ := loaders.Layers(path); len(names) == 1 { // reading it will report any error
+		return names[0]
+	}
+	return ""
+}
+
+// LayerNames returns those of the layers in a GeoPackage or a zip archive. For any other file it returns none.
+func LayerNames(path string) ([]string, error) {
+	if isIndexFile(path) {
+		return nil, nil
+	}
+	return loaders.Layers(path)
+}
+
 // FromReader returns the layer of a stream, in any format that [Open] takes but an index file. A shapefile
-// must be zipped. The stream is read by the first job that needs it, and must stay open until then. If that
-// job streams it, and it has over 65,536 features, no second job can use it.
+// must be zipped. The stream is read by the first job that needs it, and must stay open until then. It is copied to a
+// temporary file, which lasts until [Layer.Close].
 func FromReader(r io.Reader, options ...Option) *Layer {
-	l := newSourceLayer("FromReader", callOpen, options, "the stream")
+	s := configureSource("FromReader", callOpen, options, "the stream")
 	if r == nil {
-		l.err = misuse.Errorf("FromReader was given no reader")
+		return &Layer{err: misuse.Errorf("FromReader was given no reader")}
 	}
+	source := plan.File{File: loaders.OpenStream(r, s.readingOptions()...)}
 	if file, ok := r.(*os.File); ok && file != nil {
-		l.source.path = file.Name()
+		source.Path = file.Name()
 	}
-	l.source.onlyOnce = true
-	l.source.readAll = func() (*loaders.Table, error) { return loaders.Decode(r, l.readingOptions()...) }
-	l.source.openReader = func(...loaders.Option) (*loaders.Reader, error) { return loaders.NewReader(r, l.readingOptions()...) }
-	return l
+	return newJob(source, s)
 }
 
 // FromGeometries returns a layer of geometries without attributes. They must not change while it is in use.
@@ -116,29 +132,21 @@ func FromTable(table *loaders.Table, options ...Option) *Layer {
 	if table == nil {
 		return &Layer{err: misuse.Errorf("FromTable was given no table")}
 	}
-	checked, err := table.Select(fieldNames(table.Fields)...) // it fails if the table is ragged
-	if err != nil {
-		return &Layer{err: err}
-	}
-	checked.Offset = 0
-	return fromTable("FromTable", checked, options)
+	return fromTable("FromTable", table, options)
 }
 
-func fromTable(name string, table *loaders.Table, options []Option) *Layer {
-	l := newSourceLayer(name, callMemory, options, cmp.Or(table.Path, "the layer in memory"))
-	l.source.table = table
-	l.source.bare = table.CRS == ""
-	return l
+func fromTable(call string, table *loaders.Table, options []Option) *Layer {
+	return newJob(plan.NewMemory(table), configureSource(call, callMemory, options, cmp.Or(table.Path, "the layer in memory")))
 }
 
-func newSourceLayer(name string, c call, options []Option, defaultName string) *Layer {
-	l := &Layer{source: new(source)}
-	l.settings, l.err = configure(name, c, options)
-	l.name = cmp.Or(l.name, defaultName, "the file without a name")
-	l.policy = cmp.Or(l.policy, Repair)
-	return l
+// configureSource is configure with the defaults of a source.
+func configureSource(name string, c call, options []Option, defaultName string) *settings {
+	s := configure(name, c, options)
+	s.Name = cmp.Or(s.Name, defaultName, "the file without a name")
+	s.Policy = cmp.Or(s.Policy, Repair)
+	return s
 }
 
-func (l *Layer) readingOptions() []loaders.Option {
-	return append([]loaders.Option{loaders.Name(l.name), loaders.Workers(l.workers), loaders.LayerName(l.layerName)}, l.reading...)
+func (s *settings) readingOptions() []loaders.Option {
+	return append([]loaders.Option{loaders.Name(s.Name), loaders.Workers(s.Workers), loaders.LayerName(s.layerName)}, s.reading...)
 }

@@ -1,7 +1,10 @@
 package polyq
 
 import (
+	"cmp"
+
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -17,7 +20,7 @@ import (
 func Where(condition string) Option {
 	return option("Where", anySource|callFilter|callSide|anyJob|callDraw, func(s *settings) {
 		if condition != "" {
-			s.conditions = append(s.conditions, condition)
+			s.Conditions = append(s.Conditions, condition)
 		}
 	})
 }
@@ -26,20 +29,20 @@ func Where(condition string) Option {
 // job that passes its inputs' fields on, which takes each field from the inputs that have it.
 func Select(fields ...string) Option {
 	return option("Select", anySource|callBuffer|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
-		s.selects = true
-		s.fields = append(s.fields, fields...)
+		s.Selects = true
+		s.Fields = append(s.Fields, fields...)
 	})
 }
 
 // Invalid says, where a layer is opened or made, what to do with its invalid geometries: [Repair], which is
 // the default, [Skip], [Error] or [Trust].
 func Invalid(policy processor.Policy) Option {
-	return option("Invalid", anySource, func(s *settings) { s.policy = policy })
+	return option("Invalid", anySource, func(s *settings) { s.Policy = policy })
 }
 
 // Name says what errors, warnings and maps call a layer. Give it where the layer is opened or made, or to its job.
 func Name(name string) Option {
-	return option("Name", anySource|callFilter|anyJob|callAttach, func(s *settings) { s.name = name })
+	return option("Name", anySource|callFilter|anyJob|callAttach, func(s *settings) { s.Name = name })
 }
 
 // Encoding tells [Open] or [FromReader] the encoding of the text, such as "windows-1251", where the file does
@@ -61,7 +64,7 @@ func readingOption(name string, o loaders.Option) Option {
 // Indexing passes options such as processor.Eager, processor.Index and processor.Convex to the index of a
 // layer, where that is opened or made. They change the speed, and never an exact answer.
 func Indexing(options ...processor.Option) Option {
-	return option("Indexing", anySource, func(s *settings) { s.indexing = append(s.indexing, options...) })
+	return option("Indexing", anySource, func(s *settings) { s.Indexing = append(s.Indexing, options...) })
 }
 
 // Workers sets how many cores read a layer, or do a job other than a query. By default a layer is read by every
@@ -71,27 +74,27 @@ func Workers(n int) Option {
 		if n < 0 {
 			return misuse.Errorf("there cannot be %d workers", n)
 		}
-		s.workers = n
+		s.Workers = n
 		return nil
 	}}
 }
 
 // IgnoreCRS lets a job on several layers go on although their coordinate systems differ.
 func IgnoreCRS() Option {
-	return option("IgnoreCRS", callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.ignoreCRS = true })
+	return option("IgnoreCRS", callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.IgnoreCRS = true })
 }
 
 // Distance is how far [DWithin] reaches in [Join] or [Summarize], and the limit of [Layer.Nearest] and [JoinNearest].
 // It includes d itself.
 // A bare number is in the units of the coordinates. A [Length], such as 100*Metre, is measured as [Units] says.
 func Distance[N Number](d N) Option {
-	return option("Distance", callJoin|callJoinNearest|callSummarize|callNearest, func(s *settings) { s.distance = distanceOf(d) })
+	return option("Distance", callJoin|callJoinNearest|callSummarize|callNearest, func(s *settings) { s.Distance = distanceOf(d) })
 }
 
 // MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w, which is given as for
 // [Distance]. Dissolve also fills holes that are as narrow. [Stats] counts them.
 func MinWidth[N Number](w N) Option {
-	return option("MinWidth", callOverlay|callSelfOverlay|callDissolve, func(s *settings) { s.minWidth = distanceOf(w) })
+	return option("MinWidth", callOverlay|callSelfOverlay|callDissolve, func(s *settings) { s.MinWidth = distanceOf(w) })
 }
 
 // Approximate makes a [Join], or a query other than [Layer.Nearest], stop before the exact test. The result
@@ -105,4 +108,32 @@ func Approximate() Option {
 // job, the total grows.
 func Progress(report func(done, total int)) Option {
 	return option("Progress", callWrite|callRun|callInfo, func(s *settings) { s.progress = report })
+}
+
+// LayerName tells [Open] or [FromReader] which layer to read from a GeoPackage or a zip archive that has several.
+// It tells [Layer.Write] or [Layer.Encode] the name of the layer in a GeoPackage, which is otherwise that of the
+// file. The empty name changes nothing.
+func LayerName(name string) Option {
+	return option("LayerName", callOpen|callWrite, func(s *settings) { s.layerName = cmp.Or(name, s.layerName) })
+}
+
+// OnLeft gives the options [Where] and [Select] to the left layer of [Join], [Overlay] or [Summarize] alone.
+func OnLeft(options ...Option) Option {
+	return sideOption("OnLeft", options, func(s *settings) *plan.Selection { return &s.Left })
+}
+
+// OnRight gives them to the right layer alone.
+func OnRight(options ...Option) Option {
+	return sideOption("OnRight", options, func(s *settings) *plan.Selection { return &s.Right })
+}
+
+func sideOption(name string, options []Option, sideOf func(*settings) *plan.Selection) Option {
+	return Option{name, anyPairing, func(s *settings) error {
+		given := configure(name, callSide, options)
+		side := sideOf(s)
+		side.Conditions = append(side.Conditions, given.Conditions...)
+		side.Fields = append(side.Fields, given.Fields...)
+		side.Selects = side.Selects || given.Selects
+		return given.err
+	}}
 }

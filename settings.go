@@ -1,11 +1,11 @@
 package polyq
 
 import (
-	"github.com/polyq/polyq/crs"
-	aggregate "github.com/polyq/polyq/internal/oldaggregate"
+	"cmp"
+
 	"github.com/polyq/polyq/internal/buffer"
-	"github.com/polyq/polyq/internal/draw"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -58,61 +58,46 @@ func option(name string, calls call, set func(*settings)) Option {
 
 // settings is what the options of one call say.
 type settings struct {
-	selection
-	workers   int
-	layerName string // within a file that is read or written
+	plan.Options
+	call string // its name
+	err  error  // the first fault in its options or its arguments
 
-	// Of reading.
-	name     string
-	policy   processor.Policy
-	reading  []loaders.Option
-	indexing []processor.Option
+	// Of files.
+	layerName string
+	reading   []loaders.Option
 
-	// Of coordinate systems.
-	assumedCRS, targetCRS loaders.CRS
-	transform             crs.Func
-	unit                  Unit
-	geodesic              bool
-
-	// Of jobs.
-	left, right        selection
-	ignoreCRS          bool
-	distance, minWidth *distance
-	keepUnmatched      bool
-	skipSelf           bool
-	largest            bool
-	approximate        bool
-	measure            bool
-	by                 []string
-	aggregates         []aggregate.Request
-	predicate          processor.Predicate // of a summary; may be empty
-	bufferStyle        buffer.Style
+	// Of single verbs.
+	keepUnmatched, skipSelf, largest bool
+	approximate, measure             bool
+	grouping                         plan.Grouping
+	predicate                        processor.Predicate // of a summary; may be empty
+	bufferStyle                      buffer.Style
+	picture                          plan.Picture
 
 	// Of results.
-	format     loaders.Format
-	pairs      bool
-	noGeometry bool
-	progress   func(done, total int)
-
-	// Of maps.
-	colorField string
-	explainRow *int
-	drawing    []draw.Option
+	format            loaders.Format
+	pairs, noGeometry bool
+	progress          plan.Progress
 }
 
-// configure applies the options that were given to a call. The call's name is for the error.
-func configure(name string, c call, options []Option) (settings, error) {
-	var s settings
+// configure applies the options that were given to a call.
+func configure(name string, c call, options []Option) *settings {
+	s := &settings{call: name}
 	for _, o := range options {
-		if o.apply == nil {
-			return s, misuse.Errorf("%s was given an empty Option", name)
-		}
-		if o.calls&c == 0 {
-			return s, misuse.Errorf("the option %s does not apply to %s", o.name, name)
-		}
-		if err := o.apply(&s); err != nil {
-			return s, err
+		switch {
+		case o.apply == nil:
+			s.refuse("%s was given an empty Option", name)
+		case o.calls&c == 0:
+			s.refuse("the option %s does not apply to %s", o.name, name)
+		default:
+			s.fail(o.apply(s))
 		}
 	}
-	return s, nil
+	return s
 }
+
+// fail notes an error, unless it is nil or there has been one.
+func (s *settings) fail(err error) { s.err = cmp.Or(s.err, err) }
+
+// refuse notes that the call makes no sense.
+func (s *settings) refuse(format string, args ...any) { s.fail(misuse.Errorf(format, args...)) }

@@ -173,6 +173,6 @@ func TestSummaryLooksPastBatchesWithoutGeometry(t *testing.T) {
 		table(t, polyq.Summarize(file("WKT,zone", ",x", ",y", ",z", zoneRows[1]), file(roadRows...))))
 	assert.Equal(t, "zone,count,length 0:A,1,50",
 		table(t, polyq.Summarize(file(zoneRows[:2]...), file("WKT,cars", ",1", ",2", ",3", roadRows[1]))))
-	_, err := polyq.Summarize(file(zoneRows[:2]...), file("WKT,cars", "POINT (1 1),1", roadRows[1])).Count(t.Context())
-	assert.ErrorContains(t, err, "from row 1 on it has geometries with length")
+	assert.Equal(t, "zone,count,length 0:A,2,50",
+		table(t, polyq.Summarize(file(zoneRows[:2]...), file("WKT,cars", "POINT (1 1),1", roadRows[1]))), "a line comes after a point")
 }

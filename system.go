@@ -10,7 +10,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
@@ -25,8 +24,8 @@ import (
 // its own system, or be given one by [AssumeCRS]. A query or a map takes bare geometry to be in this one already.
 func CRS(system loaders.CRS) Option {
 	return Option{"CRS", anySource | callFilter | anyJob | callDraw, func(s *settings) (err error) {
-		s.transform = nil
-		s.targetCRS, err = resolveCRS(system)
+		s.Transform = nil
+		s.CRS, err = resolveCRS(system)
 		return err
 	}}
 }
@@ -38,8 +37,8 @@ func Transform(to loaders.CRS, point func(orb.Point) (orb.Point, error)) Option 
 		if to == "" || point == nil {
 			return misuse.Errorf("the option Transform needs a coordinate system and a function")
 		}
-		s.targetCRS = withAuthority(to)
-		s.transform = point
+		s.CRS = withAuthority(to)
+		s.Transform = point
 		return nil
 	}}
 }
@@ -48,14 +47,12 @@ func Transform(to loaders.CRS, point func(orb.Point) (orb.Point, error)) Option 
 // system is given as for [CRS].
 func AssumeCRS(system loaders.CRS) Option {
 	return Option{"AssumeCRS", anySource, func(s *settings) (err error) {
-		s.assumedCRS, err = resolveCRS(system)
+		s.AssumedCRS, err = resolveCRS(system)
 		return err
 	}}
 }
 
 const wgs84 loaders.CRS = "EPSG:4326"
-
-func parseCRS(system loaders.CRS) crs.System { return units.Parse(system) }
 
 // withAuthority takes a bare number for an EPSG code.
 func withAuthority(system loaders.CRS) loaders.CRS {
@@ -78,7 +75,7 @@ func resolveCRS(given loaders.CRS) (loaders.CRS, error) {
 		return wgs84, nil
 	case system == "" && given != "":
 		return "", fmt.Errorf("%s names no coordinate system", given)
-	case parseCRS(system).Unit() == 0:
+	case units.Parse(system).Unit() == 0:
 		return "", misuse.Errorf("%.80q is no file, and no coordinate system that is known; give an EPSG code, WKT, a layer or a .prj", given)
 	}
 	return system, nil
@@ -90,56 +87,8 @@ func systemOfFile(path string) (loaders.CRS, error) {
 		text, err := os.ReadFile(path)
 		return loaders.CRS(strings.TrimSpace(strings.TrimPrefix(string(text), "\uFEFF"))), err
 	}
-	layer := newFileLayer(path, []Option{SkipAttributes()})
+	layer, _ := openLazily(path, []Option{SkipAttributes()})
 	defer layer.Close()
 	schema, err := layer.Schema(context.Background())
 	return schema.CRS, err
-}
-
-// commonCRS returns the coordinate system of a job's result, or an error if its inputs are in different ones.
-func (r *run) commonCRS(left, right *input) (loaders.CRS, error) {
-	common, warnings, err := loaders.CommonCRS(left.name, left.all.CRS, right.name, right.all.CRS)
-	if r.layer.ignoreCRS {
-		return common, nil
-	}
-	if err != nil {
-		cure := "add"
-		if r.layer.call == callAttach { // its pieces were made from the coordinates as they are
-			cure = "convert the second beforehand, with"
-		}
-		return "", fmt.Errorf("%w\nTo work in the first, %s %s. If the coordinates are right as they are, add polyq.IgnoreCRS", err, cure, left.crsOption())
-	}
-	if left.layer.isBare() || right.layer.isBare() {
-		return common, nil
-	}
-	for _, warning := range warnings {
-		switch {
-		case r.layer.call == callAttach:
-		case left.all.CRS == loaders.AssumedWGS84:
-			warning.Message += ". If they are not, add " + right.crsOption()
-		case right.all.CRS == loaders.AssumedWGS84:
-			warning.Message += ". If they are not, add " + left.crsOption()
-		}
-		r.layer.log.add(warning)
-	}
-	return common, nil
-}
-
-// crsOption returns, for a message, the option that makes a job work in the input's system.
-func (in *input) crsOption() string {
-	target := in.name
-	if code := in.all.CRS.EPSG(); code != 0 {
-		target = fmt.Sprint("EPSG:", code)
-	}
-	return fmt.Sprintf("polyq.CRS(%q)", target)
-}
-
-// isBare reports whether the layer is geometry in memory that names no system. Like a point or a window, that
-// is taken to be in the system of the layer that it is put to.
-func (l *Layer) isBare() bool {
-	return l.source != nil && l.source.bare && l.assumedCRS == "" && l.targetCRS == ""
-}
-
-func (r *run) warnOfCRS(message string) {
-	r.layer.log.add(loaders.Warning{Kind: loaders.WarnCRS, Message: message, Row: -1, Count: 1})
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/units"
 )
 
@@ -22,17 +23,9 @@ const (
 // Number is a distance: a [Length], or a bare number in the units of the coordinates.
 type Number interface{ Length | float64 | int }
 
-// distance is a Number of either kind.
-type distance struct {
-	value    float64
-	inMetres bool
+func distanceOf[N Number](n N) *plan.Distance {
+	return &plan.Distance{Value: float64(n), InMetres: reflect.TypeFor[N]() == reflect.TypeFor[Length]()}
 }
-
-func distanceOf[N Number](n N) *distance {
-	return &distance{value: float64(n), inMetres: reflect.TypeFor[N]() == reflect.TypeFor[Length]()}
-}
-
-func (d *distance) hasUnit() bool { return d != nil && d.inMetres }
 
 // A Unit is what lengths and areas are given in.
 type Unit string
@@ -57,7 +50,7 @@ func Units(u Unit) Option {
 		if !slices.Contains(units.Names(), string(u)) {
 			return misuse.Unknown("unit", string(u), units.Names())
 		}
-		s.unit = u
+		s.Unit = string(u)
 		return nil
 	}}
 }
@@ -65,5 +58,5 @@ func Units(u Unit) Option {
 // Geodesic makes a job or [Layer.Info] measure on the ellipsoid in a projected system too: in metres, unless
 // [Units] says otherwise.
 func Geodesic() Option {
-	return option("Geodesic", anyMeasuring|callBuffer, func(s *settings) { s.geodesic = true })
+	return option("Geodesic", anyMeasuring|callBuffer, func(s *settings) { s.Geodesic = true })
 }

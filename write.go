@@ -1,16 +1,17 @@
 package polyq
 
 import (
-	"bufio"
 	"cmp"
 	"context"
+	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
-	"time"
 
-	"github.com/polyq/polyq/indexfile"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/outfile"
+	"github.com/polyq/polyq/internal/plan"
+	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -22,12 +23,8 @@ import (
 //
 // It takes the options [As], [LayerName], [NoGeometry], [Pairs] and [Progress].
 func (l *Layer) Write(ctx context.Context, path string, options ...Option) error {
-	r, s, err := l.beginRun(ctx, "Write", callWrite, options)
-	if err != nil {
-		return err
-	}
-	defer r.end()
-	if err := s.checkLayerName(path); err != nil {
+	s := configure("Write", callWrite, options)
+	if err := cmp.Or(l.check(), s.err, s.checkLayerName(path)); err != nil {
 		return err
 	}
 	createFile := func() (*outfile.File, error) { return outfile.Create(path, l.paths()) }
@@ -35,18 +32,18 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 	case isIndexFile(path) && (s.pairs || s.noGeometry || s.format != ""):
 		return misuse.Errorf("the options As, NoGeometry and Pairs do not apply to an index file")
 	case isIndexFile(path):
-		return r.writeIndexFile(createFile)
+		return l.plan.WriteIndexFile(ctx, createFile)
 	case s.pairs && strings.HasSuffix(path, ".gz"):
 		return errPairsFormat
 	case s.pairs:
-		return r.writePairs(cmp.Or(s.format, loaders.FormatOf(path)), createFile)
+		return l.writePairs(ctx, s, cmp.Or(s.format, loaders.FormatOf(path)), createFile)
 	}
-	protected, err := l.protectedFrom(path, &s)
+	protected, err := l.protectedFrom(path, s)
 	if err != nil {
 		return err
 	}
-	return r.writeFeatures(func(schema loaders.Schema) (*loaders.Writer, error) {
-		return loaders.Create(path, schema, append(s.writingOptions(l.workers), loaders.Protect(protected...))...)
+	return l.plan.Write(ctx, s.progress, !s.noGeometry, func(schema *plan.Schema, workers int) (*loaders.Writer, error) {
+		return loaders.CreateBatches(path, &schema.Schema, schema.CRS, append(s.writingOptions(workers), loaders.Protect(protected...))...)
 	})
 }
 
@@ -55,19 +52,15 @@ func (l *Layer) Encode(ctx context.Context, w io.Writer, options ...Option) erro
 	if w == nil {
 		return misuse.Errorf("Encode was given no writer")
 	}
-	r, s, err := l.beginRun(ctx, "Encode", callWrite, options)
-	if err != nil {
-		return err
-	}
-	defer r.end()
-	if err := s.checkLayerName(""); err != nil {
+	s := configure("Encode", callWrite, options)
+	if err := cmp.Or(l.check(), s.err, s.checkLayerName("")); err != nil {
 		return err
 	}
 	if s.pairs {
-		return r.writePairs(s.format, func() (*outfile.File, error) { return outfile.Stream(w), nil })
+		return l.writePairs(ctx, s, s.format, func() (*outfile.File, error) { return outfile.Stream(w), nil })
 	}
-	return r.writeFeatures(func(schema loaders.Schema) (*loaders.Writer, error) {
-		return loaders.NewWriter(w, schema, s.writingOptions(l.workers)...)
+	return l.plan.Write(ctx, s.progress, !s.noGeometry, func(schema *plan.Schema, workers int) (*loaders.Writer, error) {
+		return loaders.NewBatchWriter(w, &schema.Schema, schema.CRS, s.writingOptions(workers)...)
 	})
 }
 
@@ -95,99 +88,46 @@ func (s *settings) writingOptions(workers int) []loaders.Option {
 	return options
 }
 
+// checkLayerName returns an error if a layer is named in an output that has no place for the name.
+func (s *settings) checkLayerName(path string) error {
+	format := cmp.Or(s.format, loaders.FormatOf(path))
+	if s.layerName != "" && format != loaders.GeoPackage && format != loaders.FlatGeobuf {
+		return misuse.Errorf("polyq.LayerName in Write applies only to a GeoPackage or FlatGeobuf")
+	}
+	return nil
+}
+
 var errPairsFormat = misuse.Errorf("the option Pairs writes plain CSV")
 
+func (l *Layer) writePairs(ctx context.Context, s *settings, format loaders.Format, create func() (*outfile.File, error)) error {
+	if format != "" && format != loaders.CSV {
+		return errPairsFormat
+	}
+	return l.plan.WritePairs(ctx, s.progress, create)
+}
+
 // paths returns the files that the layer is made from.
-func (l *Layer) paths() []string {
-	var paths []string
-	for _, layer := range l.lineage() {
-		if layer.source != nil && layer.source.path != "" {
-			paths = append(paths, layer.source.path)
-		}
+func (l *Layer) paths() (paths []string) {
+	for _, origin := range l.plan.Origins() {
+		paths = append(paths, origin.Path)
 	}
 	return paths
 }
 
-func (r *run) writeFeatures(create func(loaders.Schema) (*loaders.Writer, error)) error {
-	res, err := r.start()
-	if err != nil {
-		return err
+// protectedFrom returns the files that the layer is made from, and that writing to path must leave alone. A
+// GeoPackage among them may be written to, but not the layer of it that is read.
+func (l *Layer) protectedFrom(path string, s *settings) (protected []string, err error) {
+	if cmp.Or(s.format, loaders.FormatOf(path)) != loaders.GeoPackage {
+		return l.paths(), nil
 	}
-	if err := res.prepare(); err != nil {
-		return err
-	}
-	w, err := create(res.schema)
-	if err != nil {
-		return err
-	}
-	defer w.Abort()
-	if err := res.each(func(_ int, f loaders.Feature) error { return w.Write(f) }); err != nil {
-		return err
-	}
-	defer addTime(&r.stats.Write, time.Now())
-	err = w.Close()
-	r.layer.log.add(w.Warnings()...)
-	return err
-}
-
-func (r *run) writePairs(format loaders.Format, create func() (*outfile.File, error)) error {
-	if format != "" && format != loaders.CSV {
-		return errPairsFormat
-	}
-	res := new(result)
-	if r.layer.job != nil {
-		var err error
-		if res, err = r.layer.job(r); err != nil {
-			return err
+	written := cmp.Or(s.layerName, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	for _, read := range l.plan.Origins() {
+		switch {
+		case read.Layer == "":
+			protected = append(protected, read.Path)
+		case strings.EqualFold(read.Layer, written) && staging.Victim([]string{read.Path}, path) != "":
+			return nil, fmt.Errorf("%w, the layer %s of %s; name another with polyq.LayerName in Write", loaders.ErrProtected, read.Layer, read.Path)
 		}
 	}
-	if res.writePairs == nil {
-		return misuse.Errorf("the option Pairs applies only to a job on two layers")
-	}
-	if err := res.prepare(); err != nil {
-		return err
-	}
-	file, err := create()
-	if err != nil {
-		return err
-	}
-	return file.Fill(res.writePairs)
-}
-
-// writeIndexFile saves the layer with its index. Rows keep their numbers, so a skipped one stays, without a
-// geometry. Those that a condition leaves out are not saved, and the rest are then numbered anew.
-func (r *run) writeIndexFile(create func() (*outfile.File, error)) error {
-	in, err := r.open(r.layer, whole)
-	if err != nil {
-		return err
-	}
-	if len(in.conditions) > 0 {
-		if in, err = r.open(renumbered(r.layer), whole); err != nil {
-			return err
-		}
-	}
-	file, err := create()
-	if err != nil {
-		return err
-	}
-	return file.Fill(func(w *bufio.Writer) error {
-		all, err := in.whole()
-		if err != nil {
-			return err
-		}
-		table, err := in.attributes(func(yield func(*batch, error) bool) { yield(all, nil) })
-		if err != nil {
-			return err
-		}
-		r.stats.Features = table.Len()
-		defer addTime(&r.stats.Write, time.Now())
-		return indexfile.Encode(w, all.index, table)
-	})
-}
-
-// renumbered returns a copy of a layer whose rows are numbered without gaps.
-func renumbered(layer *Layer) *Layer {
-	l := newJob("Write", 0, nil, layer)
-	l.job = func(r *run) (*result, error) { return r.copyRows(layer) }
-	return l
+	return protected, nil
 }

@@ -53,6 +53,7 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 			return usage("--width must be from 200 to 10000")
 		}
 		options := append(a.crsOptions(), polyq.Width(d.width), polyq.Title(d.title), polyq.Color(d.color), polyq.Where(a.where))
+		options = append(options, a.systemOptions()...)
 		if d.window.values != nil {
 			options = append(options, polyq.Frame(d.window.bound()))
 		}

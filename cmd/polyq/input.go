@@ -56,11 +56,13 @@ func (a *app) searchOptions() []polyq.Option {
 	return when(method != nil, polyq.Indexing(processor.Index(method)))
 }
 
+// systemOptions returns those for --crs. A verb on several layers gives them to its job, which chooses rows first.
+func (a *app) systemOptions() []polyq.Option { return when(a.crs != "", polyq.CRS(loaders.CRS(a.crs))) }
+
 // open opens a file, or standard input for "-".
 func (a *app) open(path string, lists ...[]polyq.Option) (*polyq.Layer, error) {
 	options := append(a.sourceOptions(), polyq.Encoding(a.encoding), polyq.GeometryColumns(a.geometryColumns...))
 	options = append(options, when(a.assumedCRS != "", polyq.AssumeCRS(loaders.CRS(a.assumedCRS)))...)
-	options = append(options, when(a.crs != "", polyq.CRS(loaders.CRS(a.crs)))...)
 	options = append(options, when(slices.Contains(a.files, path), polyq.LayerName(a.layerOf(path)))...)
 	for _, list := range lists {
 		options = append(options, list...)
@@ -77,7 +79,7 @@ func (a *app) open(path string, lists ...[]polyq.Option) (*polyq.Layer, error) {
 
 // openSelected opens the only layer of a verb.
 func (a *app) openSelected(path string, needsAttributes bool, options ...polyq.Option) (*polyq.Layer, error) {
-	return a.open(path, a.selectionOptions(), attributesIf(needsAttributes || a.given()), options)
+	return a.open(path, a.selectionOptions(), attributesIf(needsAttributes || a.given()), a.systemOptions(), options)
 }
 
 func nameOf(path string) string {

@@ -44,7 +44,7 @@ func (p *pairing) openBoth(files []string, searchesLeft bool) (left, right *poly
 }
 
 func (p *pairing) pairingOptions() []polyq.Option {
-	options := slices.Concat(p.selectionOptions(), p.crsOptions(), p.unitOptions())
+	options := slices.Concat(p.selectionOptions(), p.systemOptions(), p.crsOptions(), p.unitOptions())
 	return append(options, polyq.OnLeft(p.leftOnly.selectionOptions()...), polyq.OnRight(p.rightOnly.selectionOptions()...))
 }
 

@@ -103,7 +103,7 @@ func (q *query) geometry(text string) (*polyq.Layer, error) {
 	looksLikeText := strings.ContainsAny(text, "({") || strings.HasSuffix(strings.ToUpper(text), " EMPTY")
 	if err == nil || !looksLikeText {
 		q.inputs = append(q.inputs, text)
-		return q.openSide("right", text, q.rightLayer, attributesIf(false))
+		return q.openSide("right", text, q.rightLayer, attributesIf(false), q.systemOptions())
 	}
 	const name = "the query geometry"
 	g, err := loaders.ParseGeometry(text)

@@ -35,7 +35,7 @@ then exits with status 1. With -o it writes the places as a layer of points.`,
 
 func (a *app) validate(ctx context.Context, files []string) error {
 	a.withoutSummary = true
-	layer, err := a.open(files[0], attributesIf(false))
+	layer, err := a.open(files[0], attributesIf(false), a.systemOptions())
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,98 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/internal/buffer"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/units"
+)
+
+// Buffer is the verb that grows each feature by the job's distance.
+type Buffer struct{ Style buffer.Style }
+
+// Bind checks the distance against the input's system.
+func (v Buffer) Bind(j *Job) (Input, error) {
+	in, err := j.OpenSelected(Streamed)
+	if err != nil {
+		return nil, err
+	}
+	schema := in.Describe()
+	g, distance, err := j.gaugeDistance(schema.Name, schema.CRS, j.Distance)
+	if err != nil {
+		return nil, err
+	}
+	maker := buffer.Maker{Style: v.Style, Distance: distance}
+	grow := (*buffer.Maker).Buffer
+	switch surface := g.surface.(type) {
+	case ground.Ellipsoid:
+		maker.Ellipsoid = &surface
+	case ground.Projected:
+		maker.Ellipsoid = &surface.Ellipsoid
+		d, err := newDetour(units.Parse(schema.CRS), surface.Inverse)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", schema.Name, err)
+		}
+		if distance != 0 {
+			grow = d.buffer
+		}
+	}
+	if err := maker.Check(); err != nil {
+		return nil, misuse.Errorf("%v", err)
+	}
+
+	m := Mapping{Growth: 4 * buffer.QuarterSegments, Warning: "the buffer is empty, so the row has no geometry"}
+	m.Begin = func(ctx context.Context) Change {
+		own := maker
+		own.Cutter.Cancelled = func() bool { return ctx.Err() != nil }
+		return func(given column.Flat, to *column.Flat) (vanished bool, err error) {
+			if len(given.XY) == 0 {
+				return false, nil
+			}
+			grown, err := grow(&own, given.Orb())
+			if err != nil {
+				return false, err
+			}
+			return grown == nil, to.AddOrb(grown)
+		}
+	}
+	if distance != 0 {
+		m.End = func(extent geom.Box) { j.warnOfMeasures(g, "the distance is", geom.Lines, extent) }
+	}
+	return j.Map(in, m, geom.Areas), nil
+}
+
+// A detour leads from a system to longitude and latitude in degrees, where geodesic buffers are made, and back.
+type detour struct {
+	system, degrees crs.System
+	there, back     crs.Func
+}
+
+func newDetour(system crs.System, there crs.Func) (*detour, error) {
+	back, err := system.FromLonLat()
+	return &detour{system: system, degrees: degrees(), there: there, back: back}, err
+}
+
+func (d *detour) buffer(maker *buffer.Maker, g orb.Geometry) (orb.Geometry, error) {
+	g, err := crs.Reproject(g, d.system, d.degrees, d.there)
+	if err == nil {
+		g, err = maker.Cutter.Repair(g)
+	}
+	if err == nil {
+		g, err = maker.Buffer(g)
+	}
+	if err != nil || g == nil {
+		return nil, err
+	}
+	if g, err = crs.Reproject(g, d.degrees, d.system, d.back); err != nil {
+		return nil, fmt.Errorf("its buffer leaves the map: %w", err)
+	}
+	return maker.Cutter.Repair(g)
+}

@@ -1,0 +1,97 @@
+package plan
+
+// Whether a job measures areas, lengths or points goes by the highest dimension of its layers, and names a field. So it
+// must be known before the first batch. A first pass finds it, and ends at the first geometry that nothing can exceed:
+// as a rule, the first row.
+
+import (
+	"context"
+	"errors"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/internal/geom"
+)
+
+// A dimensionFunc returns the highest dimension of a node's rows that meet some conditions, after their repair. It may
+// stop at one that is enough.
+type dimensionFunc func(conditions []*expr.Condition, enough geom.Dimension) (geom.Dimension, error)
+
+// orOfAll makes the function answer for all rows where those that meet the conditions have no geometry, so that a
+// condition which no row meets changes no field.
+func (f dimensionFunc) orOfAll() dimensionFunc {
+	return func(conditions []*expr.Condition, enough geom.Dimension) (geom.Dimension, error) {
+		highest, err := f(conditions, enough)
+		if err != nil || highest != geom.Nothing || len(conditions) == 0 {
+			return highest, err
+		}
+		return f(nil, enough)
+	}
+}
+
+// measuredDimension returns the dimension in which a layer is measured, or any that is enough. Without a geometry, its
+// rows count as polygons.
+func (s *Schema) measuredDimension(enough geom.Dimension) (geom.Dimension, error) {
+	highest, err := s.dimension(nil, enough)
+	if highest == geom.Nothing {
+		highest = geom.Areas
+	}
+	return highest, err
+}
+
+// sharedDimension returns the lower of two layers' dimensions.
+func sharedDimension(a, b *Schema) (geom.Dimension, error) {
+	if a.rows > b.rows { // the pass over the larger layer can then end sooner
+		a, b = b, a
+	}
+	first, err := a.measuredDimension(geom.Areas)
+	if err != nil {
+		return 0, err
+	}
+	second, err := b.measuredDimension(first)
+	return min(first, second), err
+}
+
+// scanForDimension returns the function that reads a node to find its dimension, which is known to be at most limit.
+func (j *Job) scanForDimension(n Node, limit geom.Dimension) dimensionFunc {
+	return func(conditions []*expr.Condition, enough geom.Dimension) (geom.Dimension, error) {
+		schema := n.Describe()
+		highest := geom.Nothing
+		need := Need{Parts: column.Parts{Geometry: true}, Conditions: conditions}
+		err := each(n.Batches(need), func(b *column.Batch) error {
+			for row := range b.Len {
+				if given := b.Geometry.At(row); given.Dimension() > highest {
+					highest = max(highest, checkedDimension(j.ctx, schema, given))
+				}
+				if highest >= min(enough, limit) {
+					return errEnough
+				}
+			}
+			return nil
+		})
+		if errors.Is(err, errEnough) {
+			err = nil
+		}
+		return highest, err
+	}
+}
+
+// checkedDimension returns that of a geometry after its layer's policy. If that is an error, the job will report it.
+func checkedDimension(ctx context.Context, s *Schema, given column.Flat) geom.Dimension {
+	replacement, flaw, _ := newChecker(ctx, s.policy).check(given)
+	if flaw == nil {
+		return given.Dimension()
+	}
+	return dimensionOf(replacement)
+}
+
+// sizeName returns the name of the field for the size of geometries of a dimension.
+func sizeName(dimension geom.Dimension) string {
+	switch dimension {
+	case geom.Points:
+		return "points"
+	case geom.Lines:
+		return "length"
+	}
+	return "area"
+}

@@ -1,0 +1,69 @@
+package plan
+
+import (
+	"context"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders"
+)
+
+// A Lookup is a layer that is held for one point after another. It goes straight to the index, with no run and no batch.
+type Lookup struct {
+	Schema  column.Schema
+	layer   *Layer
+	table   *Table
+	columns []int // by field
+}
+
+// Lookup returns the layer's own, which the first call makes.
+func (l *Layer) Lookup() (*Lookup, error) {
+	if ready := l.lookup.Load(); ready != nil {
+		return ready, l.checkOpen()
+	}
+	var ready *Lookup
+	err := l.run(context.Background(), Held, nil, func(j *Job, in Input) error {
+		need := everything(in)
+		need.Searched = true
+		t, err := j.hold(in, need)
+		if err != nil {
+			return err
+		}
+		schema := in.Describe().Schema
+		ready = &Lookup{Schema: schema, layer: l, table: t, columns: columnMap(upTo(len(schema.Fields))).after(t.columns)}
+		l.lookup.Store(ready)
+		return nil
+	})
+	return ready, err
+}
+
+// At calls visit with the number and the feature of each row that holds a point, up to its first error.
+func (l *Lookup) At(p orb.Point, visit func(number int, f loaders.Feature) error) error {
+	t := l.table
+	if _, readsFile := t.rowStore.(savedRows); readsFile { // counting the users of any other would only slow them
+		if err := l.layer.acquire(); err != nil {
+			return err
+		}
+		defer l.layer.release()
+	}
+	for row, err := range t.index.Point(p) {
+		if err != nil {
+			return err
+		}
+		if !t.has(row) {
+			continue
+		}
+		f, err := t.attributes(row, l.columns)
+		if err == nil {
+			f.Geometry, err = t.geometry(row, false)
+		}
+		if err == nil {
+			err = visit(t.number(row), f)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return t.err()
+}

@@ -1,0 +1,138 @@
+package plan
+
+import (
+	"context"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/internal/flaws"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/inventory"
+)
+
+// A Change makes a new geometry of one feature's, and appends it to a flat one. It reports whether the row is among those
+// that its mapping's warning counts.
+type Change func(given column.Flat, to *column.Flat) (counted bool, err error)
+
+// A Mapping changes each feature by itself. Rows keep their numbers and their fields.
+type Mapping struct {
+	// Begin returns the change for some rows. That is called from one goroutine, and should give up if the context ends.
+	Begin func(ctx context.Context) Change
+	// Growth is about how many more vertices a row gets.
+	Growth int
+	// Warning is given of the rows that are counted.
+	Warning string
+	// End, if set, is called after the last row with the extent of those that were given, unless that is empty.
+	End func(extent geom.Box)
+}
+
+// mapped is the node of a mapping. Conditions pass through it, so that a row which is not wanted is never changed.
+type mapped struct {
+	Schema
+	Mapping
+	job       *Job
+	input     Node
+	asGiven   bool // it changes geometries before they are checked
+	inDegrees bool // they may jump the 180th meridian, which no longer shows once they are changed
+}
+
+// Map returns the input for a verb that is a mapping, whose geometries are valid and all of a given dimension.
+func (j *Job) Map(in Input, m Mapping, dimension geom.Dimension) Input {
+	from := in.Describe()
+	n := &mapped{Schema: j.jobSchema(from.Schema, from.CRS), Mapping: m, job: j, input: in}
+	n.rows = from.rows
+	n.filtered = from.filtered
+	n.dimension = func([]*expr.Condition, geom.Dimension) (geom.Dimension, error) { return dimension, nil }
+	return j.keep(n, &j.layer.cache)
+}
+
+func (m *mapped) Batches(need Need) Stream {
+	const vertices = 1 << 13 // in the results of one task
+	need.Geometry = true
+	need.Near = nil
+	need.AsGiven = m.asGiven
+	j := m.job
+	tasks := byVertices(m.input.Batches(need), vertices, m.Growth)
+	return timed(j.Run, &j.stats.Query, produced(func(emit func(*column.Batch) error) error {
+		var counted rowCount
+		var jumps flaws.Jumps
+		extent := geom.EmptyBox()
+		err := each(onWorkers(j, tasks, m.change), func(done changedBatch) error {
+			extent = extent.Union(done.extent)
+			jumps.Add(done.jumps)
+			for _, number := range done.counted {
+				counted.add(number)
+			}
+			return emit(done.Batch)
+		})
+		j.warnOfRows(m.input.Describe(), counted, m.Warning)
+		j.layer.log.add(jumps.Warnings(m.input.Describe().Name)...)
+		if m.End != nil && !extent.Empty() {
+			m.End(extent)
+		}
+		return err
+	}))
+}
+
+type changedBatch struct {
+	*column.Batch
+	counted []int    // the numbers of its rows that are
+	extent  geom.Box // of the rows as they were given
+	jumps   flaws.Jumps
+}
+
+func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch, err error) {
+	change := m.Begin(ctx)
+	var geometries column.Geometries
+	vertices := 0
+	for row := range b.Len {
+		vertices += b.Geometry.Vertices(row) + m.Growth
+	}
+	geometries.Grow(b.Len, b.Len, vertices)
+	for row := 0; row < b.Len && ctx.Err() == nil; row++ {
+		err := geometries.Build(func(to *column.Flat) error {
+			counted, err := change(b.Geometry.At(row), to)
+			if counted {
+				done.counted = append(done.counted, b.Number(row))
+			}
+			return err
+		})
+		if err != nil {
+			return done, m.input.Describe().errorAt(b.Number(row), err)
+		}
+	}
+	done.Batch = withGeometry(b, geometries)
+	done.extent = boxOfBatch(b)
+	if m.inDegrees {
+		done.jumps = countJumps(b)
+	}
+	return done, ctx.Err()
+}
+
+// boxOfBatch returns the box around the finite geometries of a batch.
+func boxOfBatch(b *column.Batch) geom.Box {
+	all := geom.EmptyBox()
+	for row := range b.Len {
+		if box := b.Geometry.At(row).Box(); box.Finite() {
+			all = all.Union(box)
+		}
+	}
+	return all
+}
+
+// geometriesOf returns a column of some results' geometries.
+func geometriesOf[T any](results []T, geometry func(T) orb.Geometry) (geometries column.Geometries, err error) {
+	vertices := 0
+	for _, result := range results {
+		vertices += inventory.Vertices(geometry(result))
+	}
+	geometries.Grow(len(results), 2*len(results), vertices)
+	for _, result := range results {
+		if err := geometries.AppendOrb(geometry(result)); err != nil {
+			return geometries, err
+		}
+	}
+	return geometries, nil
+}

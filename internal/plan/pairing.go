@@ -1,0 +1,115 @@
+package plan
+
+// The processor knows only rows. It yields pairs of them, and the workers gather the columns of both sides by those.
+
+import (
+	"cmp"
+	"context"
+	"iter"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/processor"
+)
+
+// A match is a result of any job that pairs rows.
+type match struct {
+	processor.Pair
+	finding float64      // the value of the job's own field: see findingColumn
+	piece   orb.Geometry // may be nil
+}
+
+// A pairing is a job whose results are pairs of rows.
+type pairing struct {
+	sweep
+	matches      func(c *chunkPair) iter.Seq2[match, error]
+	added        []column.Field // the job's own field, if it has one
+	leftGeometry bool           // a match without a piece has the geometry of its left row
+	rightPieces  bool           // a piece may be of a right row alone
+}
+
+// A matchBlock is the matches for one batch, with the functions that take their rows from each side.
+type matchBlock struct {
+	matches     []match
+	left, right func(rows []int, wanted column.Parts) (*column.Batch, error)
+}
+
+func (p *pairing) result(j *Job) Input {
+	blocks := func(left, right column.Parts) iter.Seq2[matchBlock, error] {
+		return produced(func(emit func(matchBlock) error) error {
+			return p.run(j, left, right, func(c *chunkPair) error {
+				return each(inBlocks(p.matches(c), match.vertices), func(matches []match) error {
+					if err := c.err(); err != nil {
+						return err
+					}
+					return emit(matchBlock{matches, c.left.take, c.right.take})
+				})
+			})
+		})
+	}
+	return p.gathered(j, blocks)
+}
+
+func (m match) vertices() int { return inventory.Vertices(m.piece) }
+
+// gathered returns the features of the matches that a function finds, given the parts that are wanted of each side.
+func (p *pairing) gathered(j *Job, blocks func(left, right column.Parts) iter.Seq2[matchBlock, error]) Input {
+	layout := NewPairLayout(&p.left.Describe().Schema, &p.right.Describe().Schema, p.added...)
+	produce := func(wanted column.Parts) Stream {
+		left, right := layout.sides(wanted)
+		left.Geometry = wanted.Geometry && p.leftGeometry
+		return onWorkers(j, blocks(left, right), func(_ context.Context, block matchBlock) (*column.Batch, error) {
+			b, err := block.gather(layout, left, right, p.added)
+			if err == nil && wanted.Geometry {
+				b.Geometry, err = block.geometries(b.Geometry)
+			}
+			return b, err
+		})
+	}
+	both := []Input{p.left, p.right}
+	r := Result{Schema: layout.Schema, CRS: p.crs, From: both, Produce: produce, GeometryFrom: both[:1], pairs: 2 + len(p.added)}
+	if p.rightPieces {
+		r.GeometryFrom = both
+	}
+	return j.Result(r)
+}
+
+func (block *matchBlock) gather(layout *PairLayout, leftParts, rightParts column.Parts, added []column.Field) (*column.Batch, error) {
+	leftRows, rightRows := make([]int, len(block.matches)), make([]int, len(block.matches))
+	for i := range block.matches {
+		leftRows[i], rightRows[i] = block.matches[i].Left, block.matches[i].Right
+	}
+	left, leftErr := block.left(leftRows, leftParts)
+	right, rightErr := block.right(rightRows, rightParts)
+	if err := cmp.Or(leftErr, rightErr); err != nil {
+		return nil, err
+	}
+	var findings []column.Column
+	for _, field := range added {
+		findings = append(findings, findingColumn(field, block.matches, func(m match) float64 { return m.finding }))
+	}
+	return layout.Join(left, right, findings...), nil
+}
+
+// geometries returns the pieces, and where a match has none, the geometry of its left row, if those have been taken.
+func (block *matchBlock) geometries(left column.Geometries) (column.Geometries, error) {
+	if left.Len() == 0 {
+		left = column.NoGeometries(len(block.matches))
+	}
+	var cut []int
+	for i := range block.matches {
+		if block.matches[i].piece != nil {
+			cut = append(cut, i)
+		}
+	}
+	if len(cut) == 0 {
+		return left, nil
+	}
+	pieces, err := geometriesOf(cut, func(i int) orb.Geometry { return block.matches[i].piece })
+	if err != nil {
+		return left, err
+	}
+	return left.Replace(cut, &pieces), nil
+}

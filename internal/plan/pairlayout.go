@@ -1,0 +1,61 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/polyq/polyq/internal/column"
+)
+
+// A PairLayout is the fields of a job on two layers: left_id and right_id, any that the job adds, those of the two
+// layers, and then one for the feature ids of each layer that has them.
+type PairLayout struct {
+	Schema      column.Schema
+	added       int
+	left, right *column.Schema
+}
+
+// NewPairLayout returns the layout for two layers.
+func NewPairLayout(left, right *column.Schema, added ...column.Field) *PairLayout {
+	first := append([]column.Field{leftRowField, rightRowField}, added...)
+	fields := mergeFields(first, []string{"_left", "_right"}, left.Fields, right.Fields)
+	uses := countNames(fields)
+	addIDs := func(name string, layer *column.Schema) {
+		if layer.HasIDs {
+			field := layer.ID
+			field.Name = unusedName(name, uses)
+			fields = append(fields, field)
+		}
+	}
+	addIDs("left_fid", left)
+	addIDs("right_fid", right)
+	return &PairLayout{Schema: column.Schema{Fields: fields}, added: len(added), left: left, right: right}
+}
+
+// sides returns the attributes of the two layers that some wanted fields come from.
+func (l *PairLayout) sides(wanted column.Parts) (left, right column.Parts) {
+	at := 2 + l.added
+	left = partsAt(wanted, at, l.left)
+	at += len(l.left.Fields)
+	right = partsAt(wanted, at, l.right)
+	at += len(l.right.Fields)
+	if l.left.HasIDs {
+		left.IDs = wanted.Has(at)
+		at++
+	}
+	right.IDs = l.right.HasIDs && wanted.Has(at)
+	return left, right
+}
+
+// Join puts side by side the rows that have been taken from each layer for some pairs. The result has the left geometry.
+func (l *PairLayout) Join(left, right *column.Batch, added ...column.Column) *column.Batch {
+	numbers := []column.Column{numberColumn(leftRowField, left.Numbers), numberColumn(rightRowField, right.Numbers)}
+	var ids []column.Column
+	if l.left.HasIDs {
+		ids = append(ids, left.IDs)
+	}
+	if l.right.HasIDs {
+		ids = append(ids, right.IDs)
+	}
+	columns := named(l.Schema.Fields, slices.Concat(numbers, added), left.Columns, right.Columns, ids)
+	return &column.Batch{Len: left.Len, Columns: columns, Geometry: left.Geometry}
+}

@@ -1,0 +1,240 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// Query is the verb that finds the rows which stand in a relation to one geometry.
+type Query struct {
+	Geometry    orb.Geometry // a point or a window; nil for the union of a second input
+	Predicate   processor.Predicate
+	Exact       func(*processor.Layer, orb.Geometry, ...processor.Option) iter.Seq2[int, error]
+	Approximate bool
+}
+
+// An answer is a result of any query.
+type answer struct {
+	row     int
+	finding float64 // the value of the query's own field: see findingColumn
+}
+
+// Bind opens the layer, and that which the query asks about.
+func (v Query) Bind(j *Job) (Input, error) {
+	in, err := j.openQueried()
+	if err != nil {
+		return nil, err
+	}
+	geometry := func() (orb.Geometry, error) { return v.Geometry, nil }
+	if v.Geometry == nil {
+		if geometry, err = j.openRegion(in); err != nil {
+			return nil, err
+		}
+	}
+	var added []column.Field
+	if v.Approximate {
+		added = append(added, sureField)
+	}
+	return j.answers(in, added, func(need Need) (*Table, iter.Seq2[answer, error], error) {
+		g, err := geometry()
+		if err != nil {
+			return nil, nil, err
+		}
+		parts := j.partsOfQuery(g, in.Describe().CRS)
+		need.Near = func() []geom.Box { return boxesOf(parts) }
+		t, err := j.hold(in, need)
+		if err != nil {
+			return nil, nil, err
+		}
+		if extent := t.extent(); g != nil && !extent.Empty() && !slices.ContainsFunc(boxesOf(parts), extent.Intersects) {
+			j.warnOfCRS("the query lies outside the extent of " + in.Describe().Name + "; is it in the same coordinate system, with x first?")
+		}
+		return t, v.askEach(j, t, parts), nil
+	}), nil
+}
+
+// openQueried opens the layer of a query, which Layer.In has put in the job's system.
+func (j *Job) openQueried() (Input, error) {
+	in, err := j.Open(0, Held)
+	if err != nil {
+		return nil, err
+	}
+	return selectFrom(in, j.Selection)
+}
+
+// openRegion opens the layer that a query asks about, and returns the function that unites its features.
+func (j *Job) openRegion(queried Input) (func() (orb.Geometry, error), error) {
+	region, err := j.Open(1, Held)
+	if err == nil {
+		region, err = j.besideOthers(region, followEdges)
+	}
+	if err == nil {
+		_, err = j.commonCRS(queried.Describe(), region.Describe())
+	}
+	unite := func() (orb.Geometry, error) {
+		t, err := j.hold(region, Need{})
+		if err != nil {
+			return nil, err
+		}
+		rows, err := t.rows()
+		if err != nil {
+			return nil, err
+		}
+		unions, err := collect(processor.Dissolve(j.ctx, t.index, [][]int{rows}))
+		if err != nil {
+			return nil, err
+		}
+		return unions[0].Geometry, nil
+	}
+	return unite, err
+}
+
+// partsOfQuery returns the geometries that a query's stands for. In longitude and latitude the plane is cut along the
+// 180th meridian, as in RFC 7946, so a window across that is two windows.
+func (j *Job) partsOfQuery(g orb.Geometry, system loaders.CRS) []orb.Geometry {
+	window, ok := g.(orb.Bound)
+	if !ok {
+		return []orb.Geometry{g}
+	}
+	west, east := window.Left(), window.Right()
+	south, north := window.Bottom(), window.Top()
+	wraps := west > east && south <= north && west-east <= 360 && system.Degrees()
+	if !wraps {
+		return []orb.Geometry{window.Min.Bound().Extend(window.Max)}
+	}
+	j.warnOfCRS(fmt.Sprintf("the window's west edge is east of its east edge, so it runs from %v across the 180th meridian to %v", west, east))
+	// Each part runs on past the meridian, for layers whose longitudes do.
+	return []orb.Geometry{
+		orb.Bound{Min: orb.Point{west, south}, Max: orb.Point{east + 360, north}},
+		orb.Bound{Min: orb.Point{west - 360, south}, Max: orb.Point{east, north}},
+	}
+}
+
+func boxesOf(geometries []orb.Geometry) (boxes []geom.Box) {
+	for _, g := range geometries {
+		if g != nil {
+			boxes = append(boxes, geom.BoxOf(g.Bound()))
+		}
+	}
+	return boxes
+}
+
+// askEach yields the answers for any of the parts of a query's geometry, each row once.
+func (v Query) askEach(j *Job, t *Table, parts []orb.Geometry) iter.Seq2[answer, error] {
+	if len(parts) == 1 {
+		return v.ask(j, t, parts[0])
+	}
+	return produced(func(emit func(answer) error) (err error) {
+		findings := map[int]float64{}
+		for _, part := range parts {
+			err = cmp.Or(err, each(v.ask(j, t, part), func(found answer) error {
+				findings[found.row] = max(findings[found.row], found.finding) // it is sure if it is for either part
+				return nil
+			}))
+		}
+		for _, row := range slices.Sorted(maps.Keys(findings)) {
+			if err == nil {
+				err = emit(answer{row, findings[row]})
+			}
+		}
+		return err
+	})
+}
+
+func (v Query) ask(j *Job, t *Table, g orb.Geometry) iter.Seq2[answer, error] {
+	options := j.engineOptions(processor.Filter(t.filter()))
+	if v.Approximate {
+		guesses := t.index.Approximate(v.Predicate, g, options...)
+		return converted(guesses, func(g processor.Guess) answer { return answer{g.Row, sureness(g.Sure)} })
+	}
+	return converted(v.Exact(t.index, g, options...), func(row int) answer { return answer{row: row} })
+}
+
+// Nearest is the query for the K rows that are nearest to a point.
+type Nearest struct {
+	Point orb.Point
+	K     int
+}
+
+// Bind opens the layer.
+func (v Nearest) Bind(j *Job) (Input, error) {
+	in, err := j.openQueried()
+	if err != nil {
+		return nil, err
+	}
+	g, err := newGauge(j.Options, in.Describe().Name, in.Describe().CRS, j.Distance)
+	if err != nil {
+		return nil, err
+	}
+	from, err := g.searchablePoint(v.Point)
+	if err != nil {
+		return nil, err
+	}
+	options, reach, err := g.nearestOptions(j.Distance)
+	if err != nil {
+		return nil, err
+	}
+	at := geom.PointOf(v.Point).Box()
+	return j.answers(in, []column.Field{distanceField}, func(need Need) (*Table, iter.Seq2[answer, error], error) {
+		if g.surface == nil {
+			need.Near = func() []geom.Box { return []geom.Box{withinReach(at, reach)} }
+		}
+		t, err := j.hold(in, need)
+		if err != nil {
+			return nil, nil, err
+		}
+		index, err := j.searchable(g, t)
+		if err != nil {
+			return nil, nil, err
+		}
+		j.warnOfMeasures(g, "distances are", geom.Lines, at)
+		neighbours := index.Nearest(from, v.K, append(j.engineOptions(options...), processor.Filter(t.filter()))...)
+		return t, converted(neighbours, func(n processor.Neighbour) answer { return answer{n.Row, g.output(n.Distance, geom.Lines)} }), nil
+	}), nil
+}
+
+// answers returns the features that answer a query, with their rows in a first field and then any that the query adds.
+// Ask holds the input for a need, and searches that table.
+func (j *Job) answers(in Input, added []column.Field, ask func(Need) (*Table, iter.Seq2[answer, error], error)) Input {
+	queried := in.Describe()
+	schema := queried.Schema
+	schema.Fields = singleFields(append([]column.Field{rowField}, added...), queried.Fields)
+	produce := func(wanted column.Parts) Stream {
+		parts := partsAt(wanted, 1+len(added), &queried.Schema)
+		parts.IDs, parts.Geometry = wanted.IDs, wanted.Geometry
+		return produced(func(emit func(*column.Batch) error) error {
+			t, answers, err := ask(Need{Parts: parts, Searched: true})
+			if err != nil {
+				return err
+			}
+			err = each(inBlocks(answers, nil), func(block []answer) error {
+				rows := make([]int, len(block))
+				for i, found := range block {
+					rows[i] = found.row
+				}
+				b, err := t.take(rows, parts)
+				if err := cmp.Or(err, t.err(), j.ctx.Err()); err != nil {
+					return err
+				}
+				own := []column.Column{numberColumn(rowField, b.Numbers)}
+				for _, field := range added {
+					own = append(own, findingColumn(field, block, func(a answer) float64 { return a.finding }))
+				}
+				b.Columns = named(schema.Fields, own, b.Columns)
+				return emit(b)
+			})
+			return cmp.Or(err, t.err())
+		})
+	}
+	return j.Result(Result{Schema: schema, CRS: queried.CRS, From: []Input{in}, GeometryFrom: []Input{in}, Produce: produce})
+}

@@ -1,0 +1,141 @@
+package plan
+
+// Reprojection is a mapping of the geometries as they were given, and the layer's policy then applies to the result. One
+// that was valid, and that reprojection has spoilt, is repaired whatever the policy. Only the rows that meet the
+// conditions are transformed: the others may lie where the new system has no coordinates.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/units"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// An edgeFollower transforms a geometry, and divides its long edges so that they follow their course.
+type edgeFollower func(g orb.Geometry, from, to crs.System, point crs.Func) (orb.Geometry, error)
+
+// The two are for measuring, and for a picture.
+var (
+	followEdges edgeFollower = crs.Reproject
+	sketchEdges edgeFollower = crs.ReprojectRoughly
+)
+
+// moves reports whether the job's options change coordinates that are in a system.
+func (j *Job) moves(from loaders.CRS) bool {
+	if j.CRS == "" || j.Transform != nil {
+		return j.Transform != nil
+	}
+	if j.CRS == from {
+		return false
+	}
+	same, _ := crs.Compare(units.Parse(from), units.Parse(j.CRS))
+	return !same
+}
+
+// inSystem returns an input in the system that the job's options ask for. If that takes new geometries, they are kept in c.
+func (j *Job) inSystem(in Input, c *cache, follow edgeFollower) (Input, error) {
+	system := in.Describe().CRS
+	if j.moves(system) {
+		n, err := j.reprojected(in, follow)
+		if err != nil {
+			return nil, err
+		}
+		return j.keep(n, c), nil
+	}
+	if cmp.Or(j.CRS, system) == system {
+		return in, nil
+	}
+	return relabel(in, func(s *Schema) { s.CRS = j.CRS }), nil
+}
+
+func (j *Job) reprojected(in Node, follow edgeFollower) (Node, error) {
+	given := in.Describe()
+	p := &reprojection{from: units.Parse(given.CRS), to: units.Parse(j.CRS), point: j.Transform, follow: follow}
+	p.repairs = given.policy != processor.Trust || given.valid
+	n := &mapped{Schema: *given, job: j, input: in, asGiven: true}
+	n.CRS = j.CRS
+	n.indexed, n.extent, n.bare = false, geom.EmptyBox(), false
+	n.inDegrees = p.from.Geographic() && given.policy != processor.Trust
+	n.Begin = func(context.Context) Change { return p.change }
+	n.Warning = "reprojection made a geometry invalid, and it was repaired"
+	if p.point != nil {
+		return n, nil
+	}
+
+	if p.from.Unit() == 0 {
+		return nil, units.UnknownSystemError(given.Name, given.CRS, "transform it")
+	}
+	point, warningWithin, err := j.transformation(in, p.from, p.to)
+	p.point = point
+	n.End = func(extent geom.Box) {
+		if message := warningWithin(extent); message != "" {
+			j.layer.log.add(loaders.Warning{Kind: loaders.WarnCRS, Path: given.Name, Message: message, Row: noRow, Count: 1})
+		}
+	}
+	return n, err
+}
+
+type reprojection struct {
+	from, to crs.System
+	point    crs.Func
+	follow   edgeFollower
+	repairs  bool
+}
+
+func (p *reprojection) change(given column.Flat, to *column.Flat) (repaired bool, err error) {
+	g := given.Orb()
+	if len(given.XY) == 0 {
+		return false, to.AddOrb(g)
+	}
+	moved, err := p.follow(g, p.from, p.to, p.point)
+	if err != nil {
+		if flaw, _ := flawOf(given); flaw != nil && flaw.Reason == geom.NotFinite { // it is left to the policy
+			return false, to.AddOrb(g)
+		}
+		return false, fmt.Errorf("%w; choose another system, or leave such rows out with polyq.Where", err)
+	}
+	repaired = p.repairs && given.Form() != column.Point && geom.Validate(moved) != nil && geom.Validate(g) == nil
+	if repaired {
+		if moved, err = cut.Repair(moved); err != nil {
+			return false, err
+		}
+	}
+	return repaired, to.AddOrb(moved)
+}
+
+// transformedLayers are a layer's rows in the systems that queries have asked for most recently, each with its index.
+type transformedLayers struct {
+	mu     sync.Mutex
+	layers []*Layer
+}
+
+// In returns the layer in a coordinate system. It gives the same one again, so that its index serves many queries.
+func (l *Layer) In(system loaders.CRS) *Layer {
+	const maxSystems = 4
+	t := &l.transformed
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if i := slices.IndexFunc(t.layers, func(l *Layer) bool { return l.options.CRS == system }); i >= 0 {
+		return t.layers[i]
+	}
+	layer := New(Filter{}, Options{Name: l.Name(), CRS: system}, l)
+	t.layers = slices.Insert(t.layers[:min(len(t.layers), maxSystems-1)], 0, layer)
+	return layer
+}
+
+func (t *transformedLayers) clear() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.layers = nil
+}

@@ -1,0 +1,164 @@
+package plan
+
+import (
+	"context"
+	"time"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/parallel"
+	"github.com/polyq/polyq/processor"
+)
+
+// A Run is one pass over a layer's features, from a call such as Write to its return.
+type Run struct {
+	ctx    context.Context
+	jobs   []*Job
+	shifts shifts
+
+	// The clock adds the time that passes to one account, which is nil while the processor keeps its own.
+	account *time.Duration
+	since   time.Time
+}
+
+// A Job is one layer's share in a run.
+type Job struct {
+	*Run
+	*Options
+	layer    *Layer
+	access   Access
+	stats    Stats
+	progress Progress // nil unless the layer is the one that was asked for
+	counts   bool     // it counts the rows of its inputs and reports its progress, so a sink need not
+	shiftsAt shiftMark
+}
+
+// Progress is told how many rows of the input are done. It may be nil.
+type Progress func(done, total int)
+
+// Access says whether a job will hold all rows of an input. A file whose schema takes a first pass is then read just once.
+type Access bool
+
+// The kinds of access.
+const (
+	Held     Access = true
+	Streamed Access = false
+)
+
+// begin starts a run, and gives the layer's own job to a function. The run ends when that returns.
+func (l *Layer) begin(ctx context.Context, access Access, do func(j *Job) error) error {
+	if err := l.acquire(); err != nil {
+		return err
+	}
+	defer l.release()
+	r := &Run{ctx: ctx}
+	defer r.end()
+	return do(r.newJob(l, access))
+}
+
+// run binds the layer, and gives its node to a sink.
+func (l *Layer) run(ctx context.Context, access Access, progress Progress, sink func(j *Job, in Input) error) error {
+	return l.begin(ctx, access, func(j *Job) error {
+		j.progress = progress
+		in, err := j.bind()
+		if err != nil {
+			return err
+		}
+		return sink(j, in)
+	})
+}
+
+func (r *Run) newJob(l *Layer, access Access) *Job {
+	j := &Job{Run: r, Options: &l.options, layer: l, access: access, shiftsAt: r.shifts.mark()}
+	r.jobs = append(r.jobs, j)
+	return j
+}
+
+func (r *Run) end() {
+	r.charge(nil)
+	for _, j := range r.jobs {
+		j.layer.log.record(&j.stats)
+	}
+}
+
+// bind returns the node of the job's layer. If that has kept all its rows, its verb has nothing to do.
+func (j *Job) bind() (Input, error) {
+	if kept := j.layer.cache.kept.Load(); kept != nil && kept.complete && j.shifts.adopt(kept.shifts) {
+		return j.held(kept.schema, kept.rows), nil
+	}
+	return j.layer.verb.Bind(j)
+}
+
+// Open binds one of the job's inputs, as it is.
+func (j *Job) Open(input int, access Access) (Input, error) {
+	return j.newJob(j.layer.inputs[input], access).bind()
+}
+
+// OpenSelected binds the job's only input, with the rows, the fields and the coordinate system that its options ask for.
+func (j *Job) OpenSelected(access Access) (Input, error) {
+	in, err := j.Open(0, access)
+	if err != nil {
+		return nil, err
+	}
+	if in, err = selectFrom(in, j.Selection); err != nil {
+		return nil, err
+	}
+	return j.inSystem(in, new(cache), followEdges)
+}
+
+// hold is Input.Hold for a job, which counts the rows.
+func (j *Job) hold(in Input, need Need) (*Table, error) {
+	t, err := in.Hold(need)
+	if err != nil {
+		return nil, err
+	}
+	j.stats.Rows += t.index.Len()
+	return t, j.ctx.Err()
+}
+
+func (j *Job) workers() int { return parallel.Workers(j.Workers) }
+
+// engineOptions returns what every call of the processor is given.
+func (j *Job) engineOptions(more ...processor.Option) []processor.Option {
+	return append([]processor.Option{processor.Workers(j.Workers), processor.Record(&j.stats.Stats)}, more...)
+}
+
+func (j *Job) report(done, total int) {
+	if j.progress != nil {
+		j.progress(done, total)
+	}
+}
+
+// reportRows reports that the rows of an input are done up to a number. The total of a job's result grows as it comes.
+func (j *Job) reportRows(s *Schema, done, known int) {
+	if s.fromJob {
+		j.report(done, known)
+		return
+	}
+	j.report(done, max(known, s.rows))
+}
+
+// charge adds the time from now on to an account, and returns the one that it went to before.
+func (r *Run) charge(account *time.Duration) *time.Duration {
+	now := time.Now()
+	before := r.account
+	if before != nil {
+		*before += now.Sub(r.since)
+	}
+	r.account = account
+	r.since = now
+	return before
+}
+
+// read is Input.Batches for a job, which counts the rows and reports its progress.
+func (j *Job) read(in Input, need Need) Stream {
+	return produced(func(emit func(*column.Batch) error) error {
+		return each(in.Batches(need), func(b *column.Batch) error {
+			j.stats.Rows += b.Len
+			if err := emit(b); err != nil {
+				return err
+			}
+			j.reportRows(in.Describe(), endOf(b), endOf(b))
+			return j.ctx.Err()
+		})
+	})
+}

@@ -1,0 +1,240 @@
+package plan
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/loaders"
+)
+
+// A Selection is the rows and fields that options ask for.
+type Selection struct {
+	Conditions []string
+	Selects    bool // or else every field is wanted
+	Fields     []string
+}
+
+// A choice is a selection that is being fitted to one node. Its conditions may name fields that it drops.
+type choice struct {
+	from       Node
+	selects    bool
+	columns    []int
+	conditions []*expr.Condition
+}
+
+func newChoice(from Node) *choice { return &choice{from: from} }
+
+// selectFrom applies a selection to an input.
+func selectFrom(in Input, s Selection) (Input, error) {
+	c := newChoice(in)
+	if err := choose(s, c); err != nil {
+		return nil, err
+	}
+	return c.of(in), nil
+}
+
+// choose gives each field and condition of a selection to the choices that it fits.
+func choose(s Selection, choices ...*choice) error {
+	for _, c := range choices {
+		c.selects = c.selects || s.Selects
+	}
+	for _, name := range s.Fields {
+		if err := offer(choices, name, (*choice).addField); err != nil {
+			return err
+		}
+	}
+	for _, text := range s.Conditions {
+		if err := offer(choices, text, (*choice).addCondition); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// offer adds a condition or a field to each choice that it fits, and fails if it fits none.
+func offer(choices []*choice, text string, add func(*choice, string) error) error {
+	if text == "" {
+		return nil
+	}
+	var misfits []error
+	for _, c := range choices {
+		if c.from.Describe().hasLostItsFields() {
+			continue
+		}
+		if err := add(c, text); err != nil {
+			misfits = append(misfits, err)
+		}
+	}
+	if len(misfits) < len(choices) {
+		return nil
+	}
+	return errors.Join(misfits...)
+}
+
+func (c *choice) addField(name string) error {
+	field, err := c.from.Describe().find(name)
+	if err == nil && !slices.Contains(c.columns, field) {
+		c.columns = append(c.columns, field)
+	}
+	return err
+}
+
+func (c *choice) addCondition(text string) error {
+	schema := c.from.Describe()
+	condition, err := expr.Compile(text, schema.Fields)
+	if err != nil {
+		return schema.errorAt(noRow, err)
+	}
+	c.conditions = append(c.conditions, condition)
+	return nil
+}
+
+// projection returns the node of the chosen rows and fields.
+func (c *choice) projection() *projection {
+	from := c.from.Describe()
+	p := &projection{Schema: *from, input: c.from, conditions: c.conditions}
+	if c.selects {
+		p.columns = append(columnMap{}, c.columns...)
+		p.Fields = pick(from.Fields, p.columns)
+		p.pairs = 0
+	}
+	p.filtered = p.filtered || len(c.conditions) > 0
+	p.dimension = func(more []*expr.Condition, enough geom.Dimension) (geom.Dimension, error) {
+		return from.dimension.orOfAll()(p.translate(Need{Conditions: more}).Conditions, enough)
+	}
+	return p
+}
+
+// of is projection for the choice from an input.
+func (c *choice) of(in Input) Input {
+	if !c.selects && len(c.conditions) == 0 {
+		return in
+	}
+	return &selected{c.projection(), in}
+}
+
+// relabel returns an input whose schema says something else of the same rows.
+func relabel(in Input, change func(*Schema)) Input {
+	p := newChoice(in).projection()
+	change(&p.Schema)
+	return &selected{p, in}
+}
+
+// A projection is some rows and fields of a node. It only passes its conditions down, to be tested by the scan.
+type projection struct {
+	Schema
+	input      Node
+	columns    columnMap
+	conditions []*expr.Condition // on the input's fields
+}
+
+func (p *projection) Batches(need Need) Stream {
+	return converted(p.input.Batches(p.translate(need)), p.columns.apply)
+}
+
+// translate returns what a need of the projection asks of its input.
+func (p *projection) translate(need Need) Need {
+	conditions := slices.Clip(p.conditions)
+	for _, c := range need.Conditions {
+		if p.columns != nil {
+			c = c.Through(p.columns)
+		}
+		conditions = append(conditions, c)
+	}
+	need.Conditions = conditions
+	need.Parts = p.columns.parts(need.Parts)
+	return need
+}
+
+// selected is the projection of an input.
+type selected struct {
+	*projection
+	in Input
+}
+
+func (s *selected) Hold(need Need) (*Table, error) {
+	t, err := s.in.Hold(s.translate(need))
+	if err != nil {
+		return nil, err
+	}
+	narrowed := *t
+	narrowed.columns = s.columns.after(t.columns)
+	return &narrowed, nil
+}
+
+func (s *selected) atHand(need Need) bool { return s.in.atHand(s.translate(need)) }
+
+// A columnMap gives, for each field, the column of some other batch that holds it. Nil stands for the same columns.
+type columnMap []int
+
+// parts returns the columns that hold some wanted fields.
+func (m columnMap) parts(wanted column.Parts) column.Parts {
+	if m == nil {
+		return wanted
+	}
+	var columns []int
+	for field, at := range m {
+		if wanted.Has(field) {
+			columns = append(columns, at)
+		}
+	}
+	return column.Parts{IDs: wanted.IDs, Geometry: wanted.Geometry}.With(columns...)
+}
+
+// apply returns a batch with its columns in the order of the fields.
+func (m columnMap) apply(b *column.Batch) *column.Batch {
+	if m == nil {
+		return b
+	}
+	projected := *b
+	projected.Columns = pick(b.Columns, m)
+	return &projected
+}
+
+// after returns the map that does first, and then m.
+func (m columnMap) after(first columnMap) columnMap {
+	switch {
+	case m == nil:
+		return first
+	case first == nil:
+		return m
+	}
+	return pick(first, m)
+}
+
+func pick[T any](from []T, indexes []int) []T {
+	picked := make([]T, len(indexes))
+	for i, index := range indexes {
+		picked[i] = from[index]
+	}
+	return picked
+}
+
+// meeting is the plain filter, for a node that cannot test a need's conditions in any better way.
+func (j *Job) meeting(s *Schema, batches Stream, need Need) Stream {
+	if len(need.Conditions) == 0 {
+		return batches
+	}
+	return nonEmpty(onWorkers(j, batches, func(_ context.Context, b *column.Batch) (*column.Batch, error) {
+		rows, err := rowsMeeting(s.Name, need.Conditions, b)
+		if err != nil {
+			return nil, err
+		}
+		taken := b.Take(rows, need.Parts)
+		taken.Compact()
+		return taken, nil
+	}))
+}
+
+// rowsMeeting returns the rows of a batch that meet all of some conditions.
+func rowsMeeting(name string, conditions []*expr.Condition, b *column.Batch) ([]int, error) {
+	rows, err := expr.Filter(conditions, b)
+	if bad, ok := errors.AsType[*expr.RowError](err); ok {
+		return nil, &loaders.Error{Path: name, Row: bad.Row, Err: bad.Err}
+	}
+	return rows, err
+}

@@ -1,0 +1,120 @@
+package plan
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/processor"
+)
+
+// SelfOverlay is the verb that cuts the polygons of one layer by each other.
+type SelfOverlay struct {
+	Measure bool // give the area of each piece in place of its geometry
+}
+
+// Bind opens the layer.
+func (v SelfOverlay) Bind(j *Job) (Input, error) {
+	in, err := j.OpenSelected(Held)
+	if err != nil {
+		return nil, err
+	}
+	given := in.Describe()
+	g, err := newGauge(j.Options, given.Name, given.CRS, nil)
+	if err != nil {
+		return nil, err
+	}
+	slivers, warn, err := j.sliverOptions(given.Name, given.CRS)
+	if err != nil {
+		return nil, err
+	}
+	schema := column.Schema{Fields: []column.Field{{Name: "ids", Type: column.JSON}, countField}}
+	if v.Measure {
+		schema.Fields = append(schema.Fields, column.Field{Name: sizeName(geom.Areas), Type: column.Float})
+	}
+
+	produce := func(emit func(*column.Batch) error) error {
+		t, err := j.holdPolygons(in)
+		if err != nil {
+			return err
+		}
+		warn(t.extent())
+		if v.Measure {
+			j.warnOfMeasures(g, "each area is", geom.Areas, t.extent())
+		}
+		options := append(j.engineOptions(slivers...), processor.Filter(t.filter()), processor.Progress(j.report))
+		covers := processor.SelfOverlay(j.ctx, t.index, options...)
+		return each(inBlocks(covers, func(c processor.Cover) int { return inventory.Vertices(c.Geometry) }), func(block []processor.Cover) error {
+			b, err := v.batchOf(block, &schema, t, g)
+			if err != nil {
+				return err
+			}
+			return emit(b)
+		})
+	}
+	r := resultOf(in, schema, produce)
+	r.KeepsDimension = !v.Measure
+	return j.Result(r), nil
+}
+
+func (v SelfOverlay) batchOf(covers []processor.Cover, schema *column.Schema, t *Table, g *gauge) (b *column.Batch, err error) {
+	b = column.NewBatch(schema)
+	b.Len = len(covers)
+	ids, counts := &b.Columns[0], &b.Columns[1]
+	for _, cover := range covers {
+		numbers := make([]int, len(cover.Rows))
+		for i, row := range cover.Rows {
+			numbers[i] = t.number(row)
+		}
+		list, _ := json.Marshal(numbers) // it cannot fail for integers
+		ids.AppendValue(column.Value{Kind: column.IsJSON, Text: string(list)})
+		counts.Ints = append(counts.Ints, int64(len(numbers)))
+	}
+	if !v.Measure {
+		b.Geometry, err = geometriesOf(covers, func(c processor.Cover) orb.Geometry { return c.Geometry })
+		return b, err
+	}
+	b.Geometry = column.NoGeometries(b.Len)
+	for _, cover := range covers {
+		area, _, err := g.sizeOf(cover.Geometry)
+		if err != nil {
+			return nil, err
+		}
+		b.Columns[2].Floats = append(b.Columns[2].Floats, g.output(area, geom.Areas))
+	}
+	return b, nil
+}
+
+// holdPolygons holds an input for a job that uses only polygons. It warns of the other rows, or fails if there are only those.
+func (j *Job) holdPolygons(in Input) (*Table, error) {
+	t, err := j.hold(in, Need{})
+	if err != nil {
+		return nil, err
+	}
+	highest := geom.Nothing
+	var others rowCount
+	err = t.eachGeometry(func(row int, g orb.Geometry) error {
+		highest = max(highest, dimensionOf(g))
+		if hasLinesOrPoints(g) {
+			others.add(t.number(row))
+		}
+		return nil
+	})
+	if highest == geom.Points || highest == geom.Lines {
+		return nil, fmt.Errorf("%s has no polygons, and so covers no ground", in.Describe().Name)
+	}
+	j.warnOfRows(in.Describe(), others, "a line or a point covers no ground, and is left out")
+	return t, err
+}
+
+func hasLinesOrPoints(g orb.Geometry) bool {
+	if members, ok := g.(orb.Collection); ok {
+		return slices.ContainsFunc(members, hasLinesOrPoints)
+	}
+	return g != nil && g.Dimensions() < 2
+}

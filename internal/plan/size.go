@@ -1,0 +1,51 @@
+package plan
+
+import (
+	"cmp"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
+)
+
+// sizeOf returns the area of a valid geometry's polygons, and the length of its lines, in the processor's units. It can
+// fail only on the ellipsoid.
+func (g *gauge) sizeOf(given orb.Geometry) (area, length float64, err error) {
+	store := scratchStores.Get().(*geom.Store)
+	defer scratchStores.Put(store)
+	store.Reset()
+	var shape geom.Shape
+	switch {
+	case store.Add(given) != nil || store.View(0, &shape).NumPaths() == 0:
+		return 0, 0, nil
+	case shape.Members() != nil:
+		return g.sizeOfUnion(&shape)
+	case g.surface != nil:
+		area, areaErr := ground.Area(g.surface, given)
+		length, lengthErr := ground.Length(g.surface, given)
+		return area, length, cmp.Or(areaErr, lengthErr)
+	case shape.Dimension() == geom.Lines:
+		return 0, shape.Length(), nil
+	}
+	return shape.Area(), 0, nil
+}
+
+// sizeOfUnion measures a collection, in which an area that several members cover counts once.
+func (g *gauge) sizeOfUnion(collection *geom.Shape) (area, length float64, err error) {
+	union := new(cut.Cutter).Unite([]*geom.Shape{collection})
+	members, mixed := union.(orb.Collection)
+	if !mixed {
+		return g.sizeOf(union)
+	}
+	for _, member := range members {
+		memberArea, memberLength, err := g.sizeOf(member)
+		if err != nil {
+			return 0, 0, err
+		}
+		area += memberArea
+		length += memberLength
+	}
+	return area, length, nil
+}

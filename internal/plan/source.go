@@ -1,0 +1,203 @@
+package plan
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/indexfile"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// An Origin is where a source's rows come from, which no output may replace.
+type Origin struct {
+	Path  string // empty for a stream that is no file
+	Layer string // if it is a GeoPackage, to which other layers may be added
+}
+
+func (o Origin) origin() Origin { return o }
+
+// File is the source of a file or a stream, in any format of package loaders.
+type File struct {
+	*loaders.File
+	Origin
+}
+
+// KeptBytes is how much of a file, once decoded, stays in memory after the first pass that settles its schema. A larger
+// file is decoded again by each job that streams it. Tests lower it.
+var KeptBytes = 64 << 20
+
+// Bind reads the header of the file.
+func (f File) Bind(j *Job) (Input, error) {
+	keep := KeptBytes
+	if j.access == Held {
+		keep = math.MaxInt
+	}
+	before := j.charge(&j.stats.Read)
+	header, err := f.Header(j.ctx, keep)
+	j.charge(before)
+	if err != nil {
+		return nil, err
+	}
+	j.layer.log.add(header.Warnings...)
+
+	scan := &fileScan{Schema: j.sourceSchema(header.Schema, header.CRS, header.Rows), job: j, file: f.File}
+	scan.indexed = header.Indexed && j.Policy != processor.Error // under which any row can fail the job
+	if header.Indexed && header.Extent != nil {
+		scan.extent = geom.BoxOf(*header.Extent)
+	}
+	scan.dimension = j.scanForDimension(scan, header.Dimension)
+	return j.source(scan, f.Resident())
+}
+
+type fileScan struct {
+	Schema
+	job  *Job
+	file *loaders.File
+}
+
+func (s *fileScan) Batches(need Need) Stream {
+	var windows []orb.Bound
+	if need.Near != nil {
+		for _, box := range need.Near() {
+			windows = append(windows, box.Orb())
+		}
+	}
+	j := s.job
+	return timed(j.Run, &j.stats.Read, s.file.Scan(j.ctx, need.Parts, need.Conditions, windows, j.layer.log.add))
+}
+
+// Memory is the source of a table.
+type Memory struct {
+	table *loaders.Table
+	load  func() (*memoryContents, error)
+}
+
+// memoryContents is a table in typed columns.
+type memoryContents struct {
+	schema  *column.Schema
+	batches []*column.Batch
+	highest geom.Dimension
+}
+
+// NewMemory returns the source of a table, which it converts when it is first bound.
+func NewMemory(table *loaders.Table) *Memory {
+	load := func() (*memoryContents, error) {
+		schema, all, err := table.Batch()
+		if err != nil {
+			return nil, err
+		}
+		all.First, all.Numbers = 0, nil
+		contents := &memoryContents{schema: schema, batches: slices.Collect(all.Split(column.BatchBytes)), highest: geom.Nothing}
+		for row := 0; row < all.Len && contents.highest < geom.Areas; row++ {
+			contents.highest = max(contents.highest, all.Geometry.At(row).Dimension())
+		}
+		return contents, nil
+	}
+	return &Memory{table: table, load: sync.OnceValues(load)}
+}
+
+// Bind converts the table, if no run has yet.
+func (m *Memory) Bind(j *Job) (Input, error) {
+	contents, err := m.load()
+	if err != nil {
+		return nil, err
+	}
+	j.layer.log.add(m.table.Warnings...)
+	scan := &memoryScan{Schema: j.sourceSchema(*contents.schema, m.table.CRS, m.table.Len()), job: j, batches: contents.batches}
+	scan.bare = scan.CRS == "" && j.CRS == ""
+	scan.dimension = j.scanForDimension(scan, contents.highest)
+	return j.source(scan, true)
+}
+
+type memoryScan struct {
+	Schema
+	job     *Job
+	batches []*column.Batch
+}
+
+func (s *memoryScan) Batches(need Need) Stream {
+	all := func(yield func(*column.Batch, error) bool) {
+		for _, b := range s.batches {
+			if !yield(b, nil) {
+				return
+			}
+		}
+	}
+	return s.job.meeting(&s.Schema, all, need)
+}
+
+// IndexFile is the source of a .polyq file.
+type IndexFile struct {
+	*indexfile.File
+	Origin
+}
+
+// Bind reads nothing: the file is a table that is held already.
+func (f IndexFile) Bind(j *Job) (Input, error) {
+	schema := j.sourceSchema(*f.Columns(), f.Schema.CRS, f.File.Layer.Len())
+	schema.policy = processor.Trust // it was applied before the file was saved
+	schema.valid = true
+	in, err := selectFrom(j.held(schema, newSavedRows(f.File, j.Name)), j.Selection)
+	if err != nil {
+		return nil, err
+	}
+	return j.inSystem(in, &j.layer.cache, followEdges)
+}
+
+// sourceSchema returns that of a source's scan, but for its dimension.
+func (j *Job) sourceSchema(columns column.Schema, system loaders.CRS, rows int) Schema {
+	if system == "" || system == loaders.AssumedWGS84 {
+		system = cmp.Or(j.AssumedCRS, system)
+	}
+	return Schema{
+		Schema: columns, Name: j.Name, CRS: system, rows: rows, extent: geom.EmptyBox(),
+		policy: j.Policy, indexing: j.Indexing, log: &j.layer.log,
+	}
+}
+
+// source applies the options of a source to its scan.
+func (j *Job) source(scan Node, inMemory bool) (Input, error) {
+	c := newChoice(scan)
+	if err := choose(j.Selection, c); err != nil {
+		return nil, err
+	}
+	selected := c.projection()
+	var node Node = selected
+	var err error
+	if j.moves(selected.CRS) {
+		node, err = j.reprojected(selected, followEdges)
+	} else {
+		selected.CRS = cmp.Or(j.CRS, selected.CRS)
+	}
+	if err != nil {
+		return nil, err
+	}
+	kept := j.keep(node, &j.layer.cache)
+	kept.inMemory = inMemory
+	kept.columnsCost = !inMemory
+	return kept, nil
+}
+
+// Filter is the verb that does only what the options ask: it selects rows and fields, and transforms them. Unless it
+// transforms them, it shares its input's index.
+type Filter struct{}
+
+// Bind opens the input.
+func (Filter) Bind(j *Job) (Input, error) {
+	in, err := j.Open(0, j.access)
+	if err != nil {
+		return nil, err
+	}
+	renamed := relabel(in, func(s *Schema) { s.Name = j.Name })
+	if in, err = selectFrom(renamed, j.Selection); err != nil {
+		return nil, err
+	}
+	return j.inSystem(in, &j.layer.cache, followEdges)
+}

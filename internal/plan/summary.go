@@ -1,0 +1,147 @@
+package plan
+
+// A summary streams the layer that has more rows, and holds the other. This file sets the job up. The totals of the
+// zones are in zonetotals.go, and the two ways of finding them in summarize.go.
+
+import (
+	"slices"
+
+	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/processor"
+)
+
+// Summarize is the verb that totals the features of its second layer, the data, in each of its first, the zones.
+type Summarize struct {
+	Grouping
+	Predicate processor.Predicate // may be empty
+}
+
+// A summary is a Summarize in one run. The left side of its sweep is the one that is streamed.
+type summary struct {
+	sweep
+	job         *Job
+	zones, data Input
+	grouper     *grouper
+	fields      []column.Field
+
+	predicate processor.Predicate
+	zonesLeft bool
+	dimension geom.Dimension
+	gauge     *gauge
+	surface   ground.Surface     // on which the processor measures sizes; may be nil
+	reaching  []processor.Option // for DWithin
+
+	weighs, apportions bool // some aggregate needs each feature's size in the zone, or its part there
+}
+
+// Bind opens the two layers, and settles what is measured.
+func (v Summarize) Bind(j *Job) (Input, error) {
+	s := &summary{job: j, predicate: v.Predicate}
+	sides, err := j.openSides(Streamed, Streamed, func(zones, data *choice) (err error) {
+		if s.grouper, err = v.bind(data.from); err != nil {
+			return err
+		}
+		return s.chooseData(zones, data)
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.sides = sides
+	s.zones, s.data = sides.left, sides.right
+	s.zonesLeft = s.zones.Describe().rows >= s.data.Describe().rows
+	if !s.zonesLeft {
+		s.left, s.right = s.data, s.zones
+		s.onlyNearLeft = true
+	}
+	if err := s.chooseMeasures(v.Aggregates); err != nil {
+		return nil, err
+	}
+	if err := s.setReach(); err != nil {
+		return nil, err
+	}
+
+	schema := s.zones.Describe().Schema
+	schema.Fields = SummaryFields(schema.Fields, s.grouper.classFields(), s.dimension, s.grouper.outputs())
+	s.fields = schema.Fields
+	both := []Input{s.zones, s.data}
+	return j.Result(Result{Schema: schema, CRS: s.crs, From: both, GeometryFrom: both[:1], KeepsDimension: true, Produce: s.produce}), nil
+}
+
+// chooseData lets the grouping use any field of the data, since Select is about what is written. It is an error to
+// select one that is not.
+func (s *summary) chooseData(zones, data *choice) error {
+	written := zones.projection()
+	for _, at := range data.columns {
+		name := data.from.Describe().Fields[at].Name
+		if _, err := written.find(name); err != nil && !s.grouper.parts.Has(at) {
+			return misuse.Errorf("a summary has the field %s of %s only through polyq.By or polyq.Aggregate", name, s.grouper.name)
+		}
+	}
+	data.selects = false
+	return nil
+}
+
+// chooseMeasures settles what is measured, which goes by the lower dimension of the two layers.
+func (s *summary) chooseMeasures(aggregates []aggregate.Request) (err error) {
+	zones, data := s.zones.Describe(), s.data.Describe()
+	if s.gauge, err = newGauge(s.job.Options, zones.Name, s.crs, nil); err != nil {
+		return err
+	}
+	s.surface = s.gauge.surface
+	if s.dimension, err = sharedDimension(zones, data); err != nil {
+		return err
+	}
+	s.warnOfSizes(s.job, s.gauge, s.dimension)
+	for _, request := range aggregates {
+		if !request.Func.Weighted() {
+			continue
+		}
+		ofData, err := data.measuredDimension(geom.Areas)
+		if err == nil {
+			err = request.CheckWeights(zones.Name, data.Name, s.dimension, ofData)
+		}
+		if err != nil {
+			return err
+		}
+		s.weighs = true
+		s.apportions = s.apportions || request.Func == aggregate.Apportion
+	}
+	return nil
+}
+
+// setReach sets the distance of DWithin, if there is one.
+func (s *summary) setReach() (err error) {
+	if s.job.Distance == nil {
+		return nil
+	}
+	if s.reaching, err = s.reachBy(s.job); err != nil {
+		return err
+	}
+	projected, ok := s.distances.surface.(ground.Projected)
+	if !ok || s.dimension == geom.Points {
+		return nil
+	}
+	if s.surface == nil {
+		return misuse.Errorf("in %s, a summary by a distance on the ground needs polyq.Units", s.crs.Name())
+	}
+	s.surface = projected.Ellipsoid // sizes too are measured in the copies that are searched
+	return nil
+}
+
+// SummaryFields returns those of the zones, those of By, and then the totals: the count, any sizes, and the aggregates.
+func SummaryFields(zones, by []column.Field, dimension geom.Dimension, aggregates []column.Field) []column.Field {
+	totals := []column.Field{countField}
+	if dimension != geom.Points {
+		totals = append(totals, column.Field{Name: sizeName(dimension), Type: column.Float})
+	}
+	if dimension == geom.Areas {
+		totals = append(totals, column.Field{Name: "share", Type: column.Float})
+	}
+	totals = append(totals, aggregates...)
+	fields := mergeFields(totals, []string{"_left", "_right"}, zones, by)
+	return slices.Concat(fields[len(totals):], totals)
+}

@@ -1,0 +1,161 @@
+package plan
+
+// A job on two layers puts the left one, a chunk at a time, to the whole of the right one.
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"sync"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// sides are the two inputs of a job, in one coordinate system.
+type sides struct {
+	left, right Input
+	crs         loaders.CRS
+}
+
+// openSides opens a job's two inputs, with the rows and fields that its options ask for. Adjust, if set, may change
+// those choices.
+func (j *Job) openSides(leftAccess, rightAccess Access, adjust func(left, right *choice) error) (s sides, err error) {
+	if s.left, err = j.Open(0, leftAccess); err != nil {
+		return s, err
+	}
+	if s.right, err = j.Open(1, rightAccess); err != nil {
+		return s, err
+	}
+	left, right := newChoice(s.left), newChoice(s.right)
+	if err = j.chooseSides(left, right); err == nil && adjust != nil {
+		err = adjust(left, right)
+	}
+	if err != nil {
+		return s, err
+	}
+	if s.left, err = j.inSystem(left.of(s.left), new(cache), followEdges); err != nil {
+		return s, err
+	}
+	if s.right, err = j.inSystem(right.of(s.right), new(cache), followEdges); err != nil {
+		return s, err
+	}
+	if s.crs, err = j.commonCRS(s.left.Describe(), s.right.Describe()); err != nil {
+		return s, err
+	}
+	_, err = s.gauge(j, nil) // Units needs a system, whatever the job measures
+	return s, err
+}
+
+// chooseSides gives each of the job's conditions to the one side whose fields it names, and its fields to both.
+func (j *Job) chooseSides(left, right *choice) error {
+	if err := cmp.Or(choose(j.Left, left), choose(j.Right, right)); err != nil {
+		return err
+	}
+	for _, text := range j.Conditions {
+		before := len(left.conditions) + len(right.conditions)
+		if err := choose(Selection{Conditions: []string{text}}, left, right); err != nil {
+			return fmt.Errorf("%w\nA condition names the fields of one layer; for both, use polyq.OnLeft and polyq.OnRight", err)
+		}
+		if len(left.conditions)+len(right.conditions) == before+2 {
+			return misuse.Errorf("both layers have the fields of polyq.Where; use polyq.OnLeft or polyq.OnRight")
+		}
+	}
+	return choose(Selection{Selects: j.Selects, Fields: j.Fields}, left, right)
+}
+
+// gauge returns that for the job's sizes, and for a distance, which may be nil.
+func (s sides) gauge(j *Job, d *Distance) (*gauge, error) {
+	return newGauge(j.Options, s.left.Describe().Name, s.crs, d)
+}
+
+// A sweep is how a job goes through its two sides.
+type sweep struct {
+	sides
+	wholeLeft bool    // the left side is held too, and makes one chunk
+	reach     float64 // how far apart the two of a pair can be
+	distances *gauge  // in whose coordinates the processor searches; nil for the layers' own
+	// Whether only those rows of a side count that are within reach of the other.
+	onlyNearLeft, onlyNearRight bool
+	// atEnd are given the extents of the two sides after the last chunk, to warn of what was measured there.
+	atEnd []func(left, right geom.Box)
+}
+
+// A chunkPair is a chunk of the left side with the right one, as the processor is to search them.
+type chunkPair struct {
+	left, right           *Table
+	leftIndex, rightIndex *processor.Layer
+	options               []processor.Option
+}
+
+func (c *chunkPair) err() error { return cmp.Or(c.left.err(), c.right.err()) }
+
+// run calls do with each chunk. The tables have the wanted parts of each side.
+func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPair) error) error {
+	leftNeed := Need{Parts: leftParts}
+	right, err := j.hold(s.right, Need{Parts: rightParts, Searched: true, Near: s.nearLeft(leftNeed)})
+	if err != nil {
+		return err
+	}
+	rightIndex, err := s.searchable(j, right)
+	if err != nil {
+		return err
+	}
+	if s.onlyNearLeft && s.left.Describe().rows > s.right.Describe().rows {
+		leftNeed.Near = sync.OnceValue(func() []geom.Box { return right.surroundings(s.reach) })
+	}
+
+	leftExtent := geom.EmptyBox()
+	err = each(s.leftChunks(j, leftNeed), func(left *Table) error {
+		leftExtent = leftExtent.Union(left.extent())
+		leftIndex, err := s.searchable(j, left)
+		if err != nil {
+			return err
+		}
+		options := j.engineOptions(processor.FilterLeft(left.filter()), processor.FilterRight(right.filter()), j.chunkProgress(s.left.Describe(), left))
+		c := &chunkPair{left, right, leftIndex, rightIndex, options}
+		return cmp.Or(do(c), c.err())
+	})
+	if err != nil {
+		return err
+	}
+	if other := right.extent(); !other.Empty() && !leftExtent.Empty() && leftExtent.Distance(other) > s.reach {
+		j.warnOfCRS(fmt.Sprintf("the extents of %s and %s do not meet; are they in the same coordinate system?", s.left.Describe().Name, s.right.Describe().Name))
+	}
+	for _, warn := range s.atEnd {
+		warn(leftExtent, right.extent())
+	}
+	return nil
+}
+
+// nearLeft returns the Near of the right side, which is nil unless the left one is small enough to look at first.
+func (s *sweep) nearLeft(leftNeed Need) func() []geom.Box {
+	left := s.left.Describe()
+	if !s.onlyNearRight || left.fromJob || left.rows > fewRows || left.rows >= s.right.Describe().rows {
+		return nil
+	}
+	return func() []geom.Box {
+		t, err := s.left.Hold(leftNeed)
+		if err != nil { // the job will meet it again
+			return nil
+		}
+		return t.surroundings(s.reach)
+	}
+}
+
+func (s *sweep) leftChunks(j *Job, need Need) iter.Seq2[*Table, error] {
+	if !s.wholeLeft {
+		return j.chunks(s.left, need)
+	}
+	return func(yield func(*Table, error) bool) { yield(j.hold(s.left, need)) }
+}
+
+func (s *sweep) searchable(j *Job, t *Table) (*processor.Layer, error) {
+	if s.distances == nil {
+		return t.index, nil
+	}
+	return j.searchable(s.distances, t)
+}

@@ -1,0 +1,58 @@
+package plan
+
+import (
+	"fmt"
+
+	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/loaders"
+)
+
+// degrees returns a system of longitude and latitude, for a call that asks only for its unit.
+func degrees() crs.System { return crs.Parse("EPSG:4326") }
+
+// commonCRS returns the coordinate system of a job's result, or an error if its inputs are in different ones.
+func (j *Job) commonCRS(left, right *Schema) (loaders.CRS, error) {
+	common, warnings, err := loaders.CommonCRS(left.Name, left.CRS, right.Name, right.CRS)
+	if j.IgnoreCRS {
+		return common, nil
+	}
+	_, attaches := j.layer.verb.(Attach) // its pieces were made from the coordinates as they are
+	if err != nil {
+		cure := "add"
+		if attaches {
+			cure = "convert the second beforehand, with"
+		}
+		return "", fmt.Errorf("%w\nTo work in the first, %s %s. If the coordinates are right as they are, add polyq.IgnoreCRS", err, cure, left.crsOption())
+	}
+	if left.bare || right.bare {
+		return common, nil
+	}
+	for _, warning := range warnings {
+		switch {
+		case attaches:
+		case left.CRS == loaders.AssumedWGS84:
+			warning.Message += ". If they are not, add " + right.crsOption()
+		case right.CRS == loaders.AssumedWGS84:
+			warning.Message += ". If they are not, add " + left.crsOption()
+		}
+		j.layer.log.add(warning)
+	}
+	return common, nil
+}
+
+// crsOption returns, for a message, the option that makes a job work in the node's system.
+func (s *Schema) crsOption() string {
+	target := s.Name
+	if code := s.CRS.EPSG(); code != 0 {
+		target = fmt.Sprint("EPSG:", code)
+	}
+	return fmt.Sprintf("polyq.CRS(%q)", target)
+}
+
+// besideOthers is inSystem for a layer that a query asks about or a map shows, where bare geometry stays as it is.
+func (j *Job) besideOthers(in Input, follow edgeFollower) (Input, error) {
+	if in.Describe().bare {
+		return in, nil
+	}
+	return j.inSystem(in, new(cache), follow)
+}

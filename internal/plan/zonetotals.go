@@ -1,0 +1,171 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/processor"
+)
+
+// zoneTotals is the totals of a table of zones. A cell is one class in one zone. Cells are numbered as they first occur,
+// and those of a zone are linked in that order.
+type zoneTotals struct {
+	*tally
+	dimension geom.Dimension
+	table     *Table
+	zones     []zoneCells
+	cells     []cell
+	later     map[cellKey]int // the cells that are not the first of their zone
+}
+
+type zoneCells struct {
+	first, last int // noRow if it has none
+	area        float64
+}
+
+type cell struct {
+	cellKey
+	next int           // in its zone, or noRow
+	size aggregate.Sum // the area or the length
+}
+
+type cellKey struct{ zone, class int }
+
+func (s *summary) newTotals(zones *Table, classes *aggregate.Classes) *zoneTotals {
+	t := &tally{s.grouper, classes, aggregate.NewCells(s.grouper.aggregates)}
+	empty := slices.Repeat([]zoneCells{{first: noRow}}, zones.index.Len())
+	return &zoneTotals{tally: t, dimension: s.dimension, table: zones, zones: empty, later: map[cellKey]int{}}
+}
+
+// find returns the cell of a class in a zone, or noRow.
+func (z *zoneTotals) find(key cellKey) int {
+	first := z.zones[key.zone].first
+	if first == noRow || z.cells[first].class == key.class {
+		return first
+	}
+	if found, ok := z.later[key]; ok {
+		return found
+	}
+	return noRow
+}
+
+// cellOf is find, but adds the cell if need be.
+func (z *zoneTotals) cellOf(key cellKey) int {
+	if found := z.find(key); found != noRow {
+		return found
+	}
+	added := len(z.cells)
+	z.cells = append(z.cells, cell{cellKey: key, next: noRow})
+	zone := &z.zones[key.zone]
+	if zone.first == noRow {
+		zone.first = added
+	} else {
+		z.cells[zone.last].next = added
+		z.later[key] = added
+	}
+	zone.last = added
+	return added
+}
+
+// count adds some shares of a table's features, and returns the cell of each.
+func (z *zoneTotals) count(shares []processor.Share, data *Table) (cells []int, err error) {
+	features := make([]int, len(shares))
+	for i := range shares {
+		features[i] = shares[i].Feature
+	}
+	b, err := data.take(features, z.parts)
+	if err != nil {
+		return nil, err
+	}
+	cells = z.classify(b)
+	weights := make([]aggregate.Weight, len(shares))
+	for i := range shares {
+		share := &shares[i]
+		cells[i] = z.cellOf(cellKey{share.Zone, cells[i]})
+		weights[i] = aggregate.Weight{Size: share.Size, Part: share.Part}
+		switch z.dimension {
+		case geom.Lines:
+			z.cells[cells[i]].size.Add(share.Size)
+		case geom.Areas:
+			z.cells[cells[i]].size.Add(share.Covered)
+			z.zones[share.Zone].area = share.ZoneArea
+		}
+	}
+	z.add(cells, b, weights)
+	return cells, nil
+}
+
+// A summaryRow is a feature of the result.
+type summaryRow struct {
+	zone, cell int // the cell is noRow if the zone has nothing in it
+}
+
+// rows yields a row for each cell, zone by zone, and one for each zone that has none.
+func (z *zoneTotals) rows(yield func(summaryRow, error) bool) {
+	for zone := range z.zones {
+		if !z.table.has(zone) {
+			continue
+		}
+		for c := z.zones[zone].first; ; c = z.cells[c].next {
+			if !yield(summaryRow{zone, c}, nil) {
+				return
+			}
+			if c == noRow || z.cells[c].next == noRow {
+				break
+			}
+		}
+	}
+	if err := z.table.err(); err != nil {
+		yield(summaryRow{}, err)
+	}
+}
+
+// emitTotals emits the features of a table of zones, with the wanted parts of those.
+func (s *summary) emitTotals(z *zoneTotals, wanted column.Parts, emit func(*column.Batch) error) error {
+	return each(inBlocks(z.rows, nil), func(rows []summaryRow) error {
+		zones, cells, classes := make([]int, len(rows)), make([]int, len(rows)), make([]int, len(rows))
+		for i, row := range rows {
+			zones[i], cells[i], classes[i] = row.zone, row.cell, noRow
+			if row.cell != noRow {
+				classes[i] = z.cells[row.cell].class
+			}
+		}
+		b, err := z.table.take(zones, wanted)
+		if err != nil {
+			return err
+		}
+		counts, aggregates, err := z.finish(cells)
+		if err != nil {
+			return err
+		}
+		b.Columns = named(s.fields, b.Columns, z.classes.Take(classes), []column.Column{counts}, z.sizes(rows, s.gauge), aggregates)
+		return emit(b)
+	})
+}
+
+// sizes returns the columns of the length, or of the area and the share, or none.
+func (z *zoneTotals) sizes(rows []summaryRow, g *gauge) []column.Column {
+	if z.dimension == geom.Points {
+		return nil
+	}
+	sizes, shares := make([]float64, len(rows)), make([]float64, len(rows))
+	for i, row := range rows {
+		if row.cell == noRow {
+			continue
+		}
+		size := z.cells[row.cell].size.Value()
+		if whole := z.zones[row.zone].area; z.dimension == geom.Areas {
+			size = min(size, whole) // which the rounded parts may add up to more than
+			if whole > 0 {
+				shares[i] = size / whole
+			}
+		}
+		sizes[i] = g.output(size, z.dimension)
+	}
+	if z.dimension == geom.Lines {
+		return []column.Column{{Floats: sizes}}
+	}
+	return []column.Column{{Floats: sizes}, {Floats: shares}}
+}
