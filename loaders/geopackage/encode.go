@@ -47,10 +47,10 @@ type shape struct {
 
 // addID adds an id as an integer if it is one, and otherwise as text.
 func (c *chunk) addID(ids *column.Column, row int) {
-	switch id := ids.Value(row); {
-	case id.Kind == column.IsNull:
+	switch id := ids.Value(row); id.Kind {
+	case column.IsNull:
 		c.addNull()
-	case id.Kind == column.IsInt:
+	case column.IsInt:
 		c.addInt(id.Int)
 	default:
 		c.addBytes(sqlite3.TEXT, id.AppendText(c.bytes))

@@ -6,8 +6,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -40,13 +38,6 @@ func (p *Parser) Append(to *column.Flat, data []byte) error {
 	}
 	p.to.Finish(start, p.warn)
 	return nil
-}
-
-// Parse is Append for orb's types.
-func (p *Parser) Parse(data []byte) (orb.Geometry, error) {
-	var f column.Flat
-	err := p.Append(&f, data)
-	return f.Orb(), err
 }
 
 // fail keeps the first error and drops the rest of the bytes. It ignores nil.
