@@ -32,8 +32,7 @@ const (
 // A component of k pieces counts as k+2 vertices. That is the number on the outline of k triangles, and
 // each further trapezoid, too, ends at one more vertex.
 type Balanced struct {
-	// Index files store these fields as they are.
-	vertices   []geom.Point   `archive:"alias"`
+	vertices   []geom.Point
 	triangles  []Triangle     // the pieces, in order of component, if they are triangles
 	trapezoids []Trapezoid    // or if they are trapezoids
 	starts     []uint32       // component c has the pieces from starts[c] up to starts[c+1]

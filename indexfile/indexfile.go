@@ -8,17 +8,20 @@ package indexfile
 
 import (
 	"bufio"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/layerfile"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders"
@@ -86,7 +89,7 @@ func EncodeBatch(w io.Writer, layer *processor.Layer, s *column.Schema, system l
 	}
 	buffered := bufio.NewWriterSize(w, 1<<20)
 	out := archive.NewWriter(buffered)
-	if err := processor.Save(out, layer); err != nil {
+	if err := saveGeometry(out, layer, b.Len); err != nil {
 		return err
 	}
 	out.Add(schemaSection, schema)
@@ -95,6 +98,19 @@ func EncodeBatch(w io.Writer, layer *processor.Layer, s *column.Schema, system l
 		return err
 	}
 	return buffered.Flush()
+}
+
+func saveGeometry(out *archive.Writer, layer *processor.Layer, rows int) error {
+	for _, err := range layer.Points(context.Background(), nil) { // a zero or closed layer refuses any question
+		return err
+	}
+	return layerfile.Write(out, rows, func(row int) (orb.Geometry, error) {
+		g, err := layer.Shared(row)
+		if errors.Is(err, processor.ErrNoRow) { // it is deleted
+			return nil, nil
+		}
+		return g, err
+	})
 }
 
 // File is an open index file. It is safe for concurrent use, Close included.
@@ -147,7 +163,11 @@ func (f *File) readHead(path string, options []processor.Option) error {
 	f.columns = saved.load()
 	f.checked = saved.Checked
 	f.Schema = loaders.SchemaOf(f.columns, saved.CRS)
-	f.Layer, err = processor.Restore(f.reader, options...)
+	geometry, err := layerfile.Open(f.reader)
+	if err != nil {
+		return err
+	}
+	f.Layer, err = processor.New(nil, append(slices.Clip(options), layerfile.Option[processor.Option](geometry))...)
 	if err != nil {
 		return err
 	}

@@ -21,45 +21,59 @@ const (
 // lookAhead returns the sorted candidates of each of the next few left rows, from first on. It returns no lists
 // where that would not pay. The lists are valid until the worker next searches ahead.
 func (j *job[T]) lookAhead(w *worker, first, end int) [][]int {
-	left, right := j.left, j.right
-	if !right.searchesAhead(j.rule.boxes) || left.points > 0 || left.changes.Load() != nil {
+	left := j.left.rows()
+	right := aheadOf(j.right, j.rule.boxes)
+	if right == nil || j.left.original.Points > 0 || !unchanged(left) {
 		return nil
 	}
 	var windows [aheadRows]geom.Box
 	n := 0
 	for ; n < min(end-first, aheadRows); n++ {
-		b, i, err := left.findOriginal(first + n)
+		b, i, err := left.find(first+n, w.stop)
 		if err != nil {
 			break // joinRow will report it
 		}
 		windows[n] = j.rule.window(b.box(i))
-		if j.isWide(windows[n]) || j.rule.wraps(windows[n], right.box) {
+		if j.isWide(windows[n]) || j.rule.wraps(windows[n], j.right.original.Box) {
 			break
 		}
 		if j.filterLeft != nil && !j.filterLeft(first+n) {
 			windows[n] = geom.EmptyBox()
 		}
 	}
-	return right.searchAhead(w, j.rule.boxes, windows[:n])
+	return w.searchAhead(right, j.rule.boxes, windows[:n])
 }
 
-// searchesAhead reports whether the layer is large, and its R-tree alone answers a search by r.
-func (l *Layer) searchesAhead(r spatialindex.Relation) bool {
-	return l.rows >= uncachedRows && l.saved == nil && !l.missesRepairs(r) && l.changes.Load() == nil && !l.hasSlanted()
+// uncached returns the store of a layer that is large, in memory and unchanged. For any other it returns nil.
+func uncached(l *Layer) memoryRows {
+	if l.original.Rows < uncachedRows {
+		return nil
+	}
+	store, _ := l.rows().(memoryRows)
+	return store
+}
+
+// aheadOf is uncached for a layer whose R-tree alone answers a search by r.
+func aheadOf(l *Layer, r spatialindex.Relation) memoryRows {
+	store := uncached(l)
+	if store == nil || store.indexes().slanted.built() || store.treeFor(r) == nil {
+		return nil
+	}
+	return store
 }
 
 // searchAhead returns the sorted candidates of each of up to aheadRows windows. No list is nil.
-func (l *Layer) searchAhead(w *worker, r spatialindex.Relation, windows []geom.Box) [][]int {
+func (w *worker) searchAhead(store memoryRows, r spatialindex.Relation, windows []geom.Box) [][]int {
 	// The candidates of all the windows go into one slice, window after window.
 	var counts [aheadRows]int
 	rows := slices.Grow(w.fetched[:0], 1)
-	l.tree().SearchEach(r, windows, func(i, row int) {
+	store.treeFor(spatialindex.Intersects).SearchEach(r, windows, func(i, row int) {
 		rows = append(rows, row)
 		counts[i]++
 	})
 	w.fetched = rows
 	for _, row := range rows {
-		l.prefetch(row)
+		prefetch(store, row)
 	}
 	w.ahead = w.ahead[:0]
 	for _, count := range counts[:len(windows)] {
@@ -70,9 +84,9 @@ func (l *Layer) searchAhead(w *worker, r spatialindex.Relation, windows []geom.B
 	return w.ahead
 }
 
-// prefetch brings the geometry of an original row into the cache, if it is loaded and is likely to be read.
-func (l *Layer) prefetch(row int) {
-	if b, i := l.findLoaded(row); b != nil && b.points == nil && b.prepared[i].Load() == nil {
+// prefetch brings the geometry of a row into the cache, if it is loaded and is likely to be read.
+func prefetch(store memoryRows, row int) {
+	if b, i := store.findLoaded(row); b != nil && b.points == nil && b.prepared[i].Load() == nil {
 		b.store.Prefetch(i)
 	}
 }

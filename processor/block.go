@@ -9,8 +9,11 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 )
 
-// blockRows is how many rows are flattened, saved and checked together.
+// blockRows is how many rows are flattened and checked together.
 const blockRows = 64
+
+// blocksFor returns the number of blocks that so many rows take.
+func blocksFor(rows int) int { return (rows + blockRows - 1) / blockRows }
 
 // block holds the geometries of up to blockRows consecutive rows. They are flattened: copied from orb's
 // nested slices into the few arrays of a geom.Store. They never change afterwards.
@@ -108,19 +111,22 @@ func (b *block) box(i int) geom.Box {
 	return b.store.Box(i)
 }
 
-func (b *block) summary() summary {
-	s := summary{box: geom.EmptyBox()}
-	if n := int64(len(b.points)); n > 0 {
-		s.box = geom.BoxAround(b.points)
-		s.rows = n
-		s.vertices = n
-		s.points = n
-		return s
+func (b *block) vertices(i int) int {
+	if b.points != nil {
+		return 1
 	}
+	return b.store.NumVertices(i)
+}
+
+func (b *block) summary() geom.Summary {
+	if n := len(b.points); n > 0 {
+		return geom.Summary{Box: geom.BoxAround(b.points), Rows: n, Vertices: n, Points: n}
+	}
+	s := geom.NoRows()
 	var shape geom.Shape
 	for i := range b.store.Len() {
 		b.store.View(i, &shape)
-		s.addRow(shape.Box(), len(shape.Vertices()), shape.Dimension())
+		s.AddRow(shape.Box(), len(shape.Vertices()), shape.Dimension())
 	}
 	return s
 }

@@ -12,26 +12,23 @@ import (
 // joinByBox appends the results of a left row that is not loaded, and reports whether its box was enough for
 // that. If not, it appends nothing.
 func (j *job[T]) joinByBox(w *worker, row int, results []T) (_ []T, done bool) {
-	left := j.left
-	if j.pointResult == nil || left.lazy == nil {
-		return results, false
-	}
-	if left.mayHavePoints() { // points have a quicker path
+	if j.pointResult == nil || j.leftMayHavePoints() { // points have a quicker path
 		return results, false
 	}
 	// Only a row that needs no check is sure to have a geometry before it is loaded.
-	if s := left.lazy.spanOf(row); s.loaded.Load() != nil || !left.trusts(s) {
+	s := j.left.rows().unloaded(row)
+	if s == nil || !s.trusted() {
 		return results, false
 	}
 	if j.filterLeft != nil && !j.filterLeft(row) {
 		return results, true
 	}
 
-	box := left.lazy.boxes[row]
+	box := s.rows.boxes[row]
 	start := len(results)
 	var stats Stats
 	var err error
-	w.rows, err = j.right.candidates(w.rows, search{rule: &j.rule, box: box})
+	w.rows, err = search{rule: &j.rule, box: box}.candidates(j.right, w.rows)
 	done = err == nil
 	if done {
 		err = w.each(j.right, w.rows, j.filter, func(right int) bool {

@@ -1,146 +1,117 @@
 package processor
 
 import (
-	"context"
+	"cmp"
 	"math/bits"
 	"slices"
 	"time"
 
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/packed"
 )
 
-// This file answers what depends on the checking of rows, which a layer may have put off (lazy.go). Each answer
-// is what it would be if every row had been checked, and is found by checking as few as will do.
+// This file answers what depends on the checking of borrowed rows, which has been put off. Each answer is what it would
+// be if every row had been checked, and is found by checking as few as will do.
 
-// Flaws returns the rows given to [New] that are invalid, and so are repaired or skipped, in order. It first
-// checks those that no query has reached yet.
-func (l *Layer) Flaws() []*RowError {
-	_ = l.checkRest(nil) // it cannot fail after New
-	flaws, _ := l.Checked()
-	return flaws
+func (z *borrowedRows) checkAll(stop interrupt) error {
+	if z.policy == Trust || z.unchecked.Load() == 0 {
+		return nil
+	}
+	spans := z.allSpans()
+	return parallel.Each(z.workers, len(spans), func(i int) error {
+		if z.summary.Vertices >= minPassingVertices && spans[i].validInPlace() {
+			return stop.err()
+		}
+		_, err := z.loadSpan(spans[i], stop)
+		return cmp.Or(err, stop.err())
+	})
 }
 
-// CheckAll checks the rows that no query has reached yet, as [Layer.Flaws] does, but stops if the context is
-// cancelled. That is its only error.
-func (l *Layer) CheckAll(ctx context.Context) error { return l.checkRest(ctx.Err) }
-
-// Checked returns those of the layer's [Layer.Flaws] that have been found so far, and the time that checking
-// has taken since [New], summed over goroutines. It is an engine part, exported for the root package.
-func (l *Layer) Checked() (flaws []*RowError, took time.Duration) {
-	if l.check() != nil {
-		return nil, 0
-	}
-	if l.lazy == nil {
-		return slices.Clone(l.flaws), 0
-	}
-	for _, spans := range l.lazy.spans {
-		for i := range spans {
-			if spans[i].loaded.Load() != nil {
-				flaws = append(flaws, spans[i].flaws...)
-			}
+func (z *borrowedRows) checked() (flaws []*RowError, took time.Duration) {
+	for _, s := range z.allSpans() {
+		if s.loaded.Load() != nil {
+			flaws = append(flaws, s.flaws...)
 		}
 	}
-	return flaws, time.Duration(l.lazy.validating.Load())
+	return flaws, time.Duration(z.validating.Load())
 }
 
-// Flawed reports whether a row is among the layer's [Layer.Flaws], without checking all the others.
-func (l *Layer) Flawed(row int) bool {
-	if l.check() != nil || row < 0 || row >= int(l.rows) || l.policy == Trust {
-		return false
+func (z *borrowedRows) flawsAround(row int) []*RowError {
+	s := z.spanOf(row)
+	if s.trusted() {
+		return nil
 	}
-	flaws := l.flaws
-	if l.lazy != nil {
-		s := l.lazy.spanOf(row)
-		if s.valid.Load() {
-			return false
-		}
-		_, _ = l.loadSpan(s, nil) // it cannot fail after New
-		flaws = s.flaws
-	}
-	_, found := slices.BinarySearchFunc(flaws, row, func(flaw *RowError, row int) int { return flaw.Row - row })
-	return found
+	_, _ = z.loadSpan(s, nil) // it cannot fail after New
+	return s.flaws
 }
 
-// missesRepairs reports whether a search of the original rows' boxes by r could miss a row that stands in that
-// relation only once it is repaired, because its box is smaller then.
-func (l *Layer) missesRepairs(r spatialindex.Relation) bool {
-	if r != spatialindex.CoveredBy && r != spatialindex.Equals {
-		return false
+// treeFor returns nil if the tree could miss a row that stands in the relation only once it is repaired, because its
+// box is smaller then.
+func (z *borrowedRows) treeFor(r spatialindex.Relation) *packed.Tree {
+	needsSmallBoxes := r == spatialindex.CoveredBy || r == spatialindex.Equals
+	if needsSmallBoxes && z.policy == Repair && (z.unchecked.Load() > 0 || z.shrunk.Load()) {
+		return nil
 	}
-	return l.lazy != nil && l.policy == Repair && (l.lazy.unchecked.Load() > 0 || l.lazy.shrunk.Load())
+	return z.tree()
 }
 
-// searchLoosely is the search of the original rows where missesRepairs holds. It also checks the rows whose
-// boxes are too large for the relation, in case their repairs are not.
-func (l *Layer) searchLoosely(rows []int, r spatialindex.Relation, query geom.Box) []int {
+func (z *borrowedRows) search(rows []int, r spatialindex.Relation, query geom.Box) ([]int, error) {
+	if tree := z.treeFor(r); tree != nil {
+		return tree.Search(rows, r, query), nil
+	}
+	// Check the rows whose boxes are too large for the relation, in case their repairs are not.
 	loose := spatialindex.Intersects
 	if r == spatialindex.Equals {
 		loose = spatialindex.Covers
 	}
 	start := len(rows)
-	rows = l.tree().Search(rows, loose, query)
+	rows = z.tree().Search(rows, loose, query)
 	kept := slices.DeleteFunc(rows[start:], func(row int) bool {
-		if r.Holds(l.lazy.boxes[row], query) {
+		if r.Holds(z.boxes[row], query) {
 			return false
 		}
-		b, i, _ := l.findOriginal(row) // it cannot fail after New
+		b, i, _ := z.find(row, nil) // it cannot fail after New
 		return b.box(i).Empty() || !r.Holds(b.box(i), query)
 	})
-	return rows[:start+len(kept)]
+	return rows[:start+len(kept)], nil
 }
 
-// extent is the box and the highest dimension of some rows.
-type extent struct {
-	box       geom.Box
-	dimension geom.Dimension
+func (z *borrowedRows) extent() extent {
+	if z.policy == Trust {
+		return z.fixedRows.extent()
+	}
+	return z.whole()
 }
 
-// extent returns that of every geometry that the layer has had.
-func (l *Layer) extent() extent {
-	if l.check() != nil {
-		return extent{geom.EmptyBox(), geom.Nothing}
-	}
-	e := extent{l.box, l.dimension()}
-	if l.lazy != nil && l.policy != Trust {
-		e = l.lazy.extent()
-	}
-	if c := l.changes.Load(); c != nil {
-		c.mu.RLock()
-		defer c.mu.RUnlock()
-		e.box = e.box.Union(c.added.box)
-		e.dimension = max(e.dimension, c.added.dimension())
-	}
-	return e
-}
-
-// checkedExtent returns the extent of the original rows after checking. Checking never enlarges a row, so it
+// checkedExtent returns the extent of the rows after checking. Checking never enlarges a row, so it
 // passes over each row that would not add to the extent even as it was given. To make that most of them, it
 // starts with one row on each side of the box of them all.
-func (l *Layer) checkedExtent() extent {
+func (z *borrowedRows) checkedExtent() extent {
 	e := extent{geom.EmptyBox(), geom.Nothing}
 	include := func(row int) {
-		b, i, _ := l.findOriginal(row) // it cannot fail after New
+		b, i, _ := z.find(row, nil) // it cannot fail after New
 		var shape geom.Shape
 		b.shapes().View(i, &shape)
 		e.box = e.box.Union(shape.Box())
 		e.dimension = max(e.dimension, shape.Dimension())
 	}
 	for _, onSide := range []func(geom.Box) bool{
-		func(b geom.Box) bool { return b.MinX == l.box.MinX },
-		func(b geom.Box) bool { return b.MinY == l.box.MinY },
-		func(b geom.Box) bool { return b.MaxX == l.box.MaxX },
-		func(b geom.Box) bool { return b.MaxY == l.box.MaxY },
+		func(b geom.Box) bool { return b.MinX == z.summary.Box.MinX },
+		func(b geom.Box) bool { return b.MinY == z.summary.Box.MinY },
+		func(b geom.Box) bool { return b.MaxX == z.summary.Box.MaxX },
+		func(b geom.Box) bool { return b.MaxY == z.summary.Box.MaxY },
 	} {
-		if row := slices.IndexFunc(l.lazy.boxes, onSide); row >= 0 {
+		if row := slices.IndexFunc(z.boxes, onSide); row >= 0 {
 			include(row)
 		}
 	}
-	for _, s := range l.lazy.allSpans() {
+	for _, s := range z.allSpans() {
 		for dimension, rows := range s.dimensions {
 			for ; rows != 0; rows &= rows - 1 { // clears the lowest bit
 				row := s.first + bits.TrailingZeros64(rows)
-				if geom.Dimension(dimension) > e.dimension || !e.box.Covers(l.lazy.boxes[row]) {
+				if geom.Dimension(dimension) > e.dimension || !e.box.Covers(z.boxes[row]) {
 					include(row)
 				}
 			}

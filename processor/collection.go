@@ -29,7 +29,7 @@ func (w *worker) largestOfLower(right *Layer, overlaps []Overlap) Overlap {
 	largest := overlaps[0]
 	longest, most := 0.0, 0
 	for _, overlap := range overlaps {
-		if err := right.load(overlap.Right, &w.right); err != nil {
+		if err := w.right.load(right, overlap.Right, w.stop); err != nil {
 			w.err = cmp.Or(w.err, err)
 			break
 		}

@@ -50,7 +50,7 @@ func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) 
 			}
 			share := float64(len(groups[i])) / float64(max(total, 1))
 			w.cutter.Workers = max(int(math.Round(share*float64(s.workerCount()))), 1)
-			shapes, err := l.loadShapes(ctx, groups[i], s.filter, w.cutter.Workers)
+			shapes, err := loadShapes(ctx, l, groups[i], s.filter, w.cutter.Workers)
 			if err != nil {
 				return taskResult[Group]{err: err}
 			}
@@ -66,7 +66,7 @@ func Dissolve(ctx context.Context, l *Layer, groups [][]int, options ...Option) 
 const rowsPerLoad = 256
 
 // loadShapes returns the shapes of the rows that keep accepts; keep may be nil.
-func (l *Layer) loadShapes(ctx context.Context, rows []int, keep func(int) bool, workers int) ([]*geom.Shape, error) {
+func loadShapes(ctx context.Context, l *Layer, rows []int, keep func(int) bool, workers int) ([]*geom.Shape, error) {
 	if keep != nil {
 		rows = slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !keep(row) })
 	}
@@ -75,10 +75,7 @@ func (l *Layer) loadShapes(ctx context.Context, rows []int, keep func(int) bool,
 	err := parallel.Each(workers, (len(rows)+rowsPerLoad-1)/rowsPerLoad, func(task int) error {
 		var o object
 		for i := task * rowsPerLoad; i < min((task+1)*rowsPerLoad, len(rows)); i++ {
-			if err := cmp.Or(ctx.Err(), l.preload(rows[i], ctx.Err)); err != nil {
-				return err
-			}
-			if err := l.load(rows[i], &o); err != nil {
+			if err := cmp.Or(ctx.Err(), o.load(l, rows[i], ctx.Err)); err != nil {
 				return err
 			}
 			views[i] = o.Shape

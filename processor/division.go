@@ -4,9 +4,11 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/layerfile"
+	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/packed"
 )
 
 // The box of a huge polygon says little: most of it is not the polygon. So an index file, and an eager layer
@@ -21,48 +23,44 @@ import (
 type division struct {
 	rows   []uint32   // the divided rows, in order
 	boxes  []geom.Box // of those rows
-	sizes  []int      // the number of components of each
 	owners []uint32   // the row of each component
 
 	// The components and their R-tree are either in memory or in an index file.
-	components atomic.Pointer[[]*component.Component] // nil once the layer has been compacted
-	tree       boxGroup
-	saved      *archive.Section[component.Component]
-	savedBoxes savedBoxes
-	spent      []atomic.Int64 // for each divided row of a file, the queries that have used its components
+	search    func(ids []int, window geom.Box) ([]int, error) // appends the components whose boxes meet the window
+	component func(id int) (*component.Component, error)
+	// quicker charges a query to divided row i, and reports whether its components are quicker than the row itself.
+	quicker func(i int) bool
 }
 
-// add notes the next row that may have components.
+// add notes the next divided row.
 func (d *division) add(row int, box geom.Box, components int) {
-	if components == 0 {
-		return
-	}
 	d.rows = append(d.rows, uint32(row))
 	d.boxes = append(d.boxes, box)
-	d.sizes = append(d.sizes, components)
 	for range components {
 		d.owners = append(d.owners, uint32(row))
 	}
 }
 
-// has reports whether a row is divided.
+// has reports whether a row is divided. In a nil division none is.
 func (d *division) has(row int) bool {
+	if d == nil {
+		return false
+	}
 	_, found := slices.BinarySearch(d.rows, uint32(row))
 	return found
 }
 
-// divide gives a new layer its division, from the components that its rows have.
-func (l *Layer) divide() error {
-	d := new(division)
+// loadedDivision returns the division of the components that huge rows have been given, or nil if there are none.
+func loadedDivision(store *loadedRows, settings *layerSettings) *division {
+	d := &division{quicker: func(int) bool { return true }}
 	var components []*component.Component
 	var boxes []geom.Box
 	var o object
-	for row := range int(l.rows) {
-		if err := l.load(row, &o); err != nil {
-			return err
-		}
+	for row := range store.len() {
+		b, i := store.findLoaded(row)
+		o.view(settings, b, i)
 		polygon := o.components()
-		if polygon == nil || !o.huge() {
+		if polygon == nil || !component.Huge(&o.Shape) {
 			continue
 		}
 		d.add(row, o.Box(), len(polygon.Components))
@@ -71,60 +69,72 @@ func (l *Layer) divide() error {
 			boxes = append(boxes, polygon.Components[i].Box())
 		}
 	}
-	if len(d.rows) > 0 {
-		order := geom.SpatialOrder(boxes)
-		d.tree = boxGroup{ids: order, tree: geom.NewBoxTree(len(order), func(leaf int) geom.Box { return boxes[order[leaf]] })}
-		d.components.Store(&components)
-		l.division = d
+	if len(d.rows) == 0 {
+		return nil
 	}
-	return nil
+	tree := packed.New(boxes)
+	d.search = func(ids []int, window geom.Box) ([]int, error) {
+		return tree.Search(ids, spatialindex.Intersects, window), nil
+	}
+	d.component = func(id int) (*component.Component, error) { return components[id], nil }
+	return d
 }
 
-// sift decides the divided rows among the candidates of a query by their components, if that is the quicker way. It
-// then drops those that miss the query, and returns true: the divided rows that are left meet it.
-func (l *Layer) sift(rows []int, q *component.Query) (left []int, sifted bool, err error) {
-	d := l.division
-	if d == nil {
-		return rows, false, nil
-	}
-	components := d.components.Load() // before worthSifting sees that nothing has changed
-	if !l.worthSifting(rows, q) {
-		return rows, false, nil
-	}
-	var buf [16]uint32
-	met := buf[:0]
-	test := func(id int, _ geom.Box) {
-		if err != nil || slices.Contains(met, d.owners[id]) {
-			return
+// queriesPerComponent is the price of reading a whole row: so many queries for each of its components.
+const queriesPerComponent = 2
+
+// savedDivision returns the division of an index file, or nil if it has none. IsRead tells whether a row is in memory.
+func savedDivision(file *layerfile.File, isRead func(row int) bool) *division {
+	d := &division{component: file.Components.Get}
+	queriesLeft := make([]atomic.Int64, len(file.Large)) // by divided row, until it is read whole
+	for _, large := range file.Large {
+		if large.Components > 0 {
+			queriesLeft[len(d.rows)].Store(int64(queriesPerComponent * large.Components))
+			d.add(large.Row, large.Box, large.Components)
 		}
-		var part *component.Component
-		if d.saved == nil {
-			part = (*components)[id]
-		} else {
-			part, err = d.saved.Get(id)
+	}
+	if len(d.rows) == 0 {
+		return nil
+	}
+	d.search = func(ids []int, window geom.Box) ([]int, error) {
+		err := file.ComponentBoxes.Search(window, func(id int, _ geom.Box) { ids = append(ids, id) })
+		return ids, err
+	}
+	d.quicker = func(i int) bool { return !isRead(int(d.rows[i])) && queriesLeft[i].Add(-1) >= 0 }
+	return d
+}
+
+// sift decides the divided rows among the candidates in w.rows by their components, if that is the quicker way. It then
+// drops those that miss the query, and returns the division: its rows that are left meet the query. Otherwise it returns nil.
+func (w *worker) sift(l *Layer, q *component.Query) (_ *division, err error) {
+	store := l.rows()
+	d := store.base().indexes().division
+	if d == nil || l.noDecomposition || !unchanged(store) || !d.worthSifting(w.rows, q) {
+		return nil, nil
+	}
+	if w.components, err = d.search(w.components[:0], q.Box); err != nil {
+		return nil, err
+	}
+	met := make([]uint32, 0, 16)
+	for _, id := range w.components {
+		if slices.Contains(met, d.owners[id]) {
+			continue
 		}
-		if err == nil && part.Meets(q) {
+		part, err := d.component(id)
+		if err != nil {
+			return nil, err
+		}
+		if part.Meets(q) {
 			met = append(met, d.owners[id])
 		}
 	}
-	if d.saved == nil {
-		d.tree.tree.Search(q.Box, func(leaf int) bool {
-			test(int(d.tree.ids[leaf]), geom.Box{})
-			return true
-		})
-	} else if searchErr := d.savedBoxes.search(q.Box, test); searchErr != nil {
-		return nil, false, searchErr
-	}
-	return slices.DeleteFunc(rows, func(row int) bool { return !slices.Contains(met, uint32(row)) && d.has(row) }), true, err
+	w.rows = slices.DeleteFunc(w.rows, func(row int) bool { return !slices.Contains(met, uint32(row)) && d.has(row) })
+	return d, nil
 }
 
 // worthSifting reports whether the components can decide the divided candidates, and more quickly than the rows
 // themselves.
-func (l *Layer) worthSifting(rows []int, q *component.Query) bool {
-	if l.noDecomposition || l.changes.Load() != nil { // the components are those of the original rows
-		return false
-	}
-	d := l.division
+func (d *division) worthSifting(rows []int, q *component.Query) bool {
 	worth := false
 	for _, row := range rows {
 		i, found := slices.BinarySearch(d.rows, uint32(row))
@@ -134,23 +144,11 @@ func (l *Layer) worthSifting(rows []int, q *component.Query) bool {
 		if !small(q, d.boxes[i]) {
 			return false
 		}
-		if d.saved == nil || l.spareReading(i) {
+		if d.quicker(i) {
 			worth = true
 		}
 	}
 	return worth
-}
-
-// queriesPerComponent is the price of reading a whole row: so many queries for each of its components.
-const queriesPerComponent = 2
-
-// spareReading charges a query to divided row i of an index file, and reports whether the row should stay unread.
-func (l *Layer) spareReading(i int) bool {
-	d := l.division
-	if loaded, _ := l.findLoaded(int(d.rows[i])); loaded != nil {
-		return false
-	}
-	return d.spent[i].Add(1) <= int64(queriesPerComponent*d.sizes[i])
 }
 
 // A query is small beside a polygon if it is no wider and no higher than this share of it. A shape must also have
@@ -168,20 +166,20 @@ func small(q *component.Query, polygon geom.Box) bool {
 	return q.Box.MaxX-q.Box.MinX <= side && q.Box.MaxY-q.Box.MinY <= side
 }
 
-// eachSifted is worker.each for the rows that may meet a query. It calls visit only with those that do, which meets
-// tells of w.right unless their components have.
-func (w *worker) eachSifted(l *Layer, rows []int, q *component.Query, keep func(int) bool, meets func() bool, visit func(row int) bool) error {
-	rows, sifted, err := l.sift(rows, q)
+// eachSifted is worker.each for the candidates of a query, which are in w.rows. It calls visit only with those that meet
+// the query. Where components do not decide that, meets tells it of w.right.
+func (w *worker) eachSifted(l *Layer, q *component.Query, keep func(int) bool, meets func() bool, visit func(row int) bool) error {
+	sifted, err := w.sift(l, q)
 	if err != nil {
 		return err
 	}
-	for _, row := range rows {
+	for _, row := range w.rows {
 		if keep != nil && !keep(row) {
 			continue
 		}
-		if sifted && l.division.has(row) {
+		if sifted.has(row) {
 			w.stats.count(byExact)
-		} else if err := l.load(row, &w.right); err != nil {
+		} else if err := w.right.load(l, row, nil); err != nil {
 			return err
 		} else if !meets() {
 			continue

@@ -11,7 +11,6 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/processor"
@@ -96,9 +95,7 @@ func TestASmallQueryReadsOnlyNearbyComponents(t *testing.T) {
 	t.Parallel()
 	data := save(t, layerOf(t, wavyBands()))
 	file := &countingReader{Reader: bytes.NewReader(data)}
-	r, err := archive.Open("test", file, int64(len(data)))
-	require.NoError(t, err)
-	layer, err := processor.Restore(r)
+	layer, err := restoreFrom(file, len(data))
 	require.NoError(t, err)
 	p := orb.Point{-0.43, -0.45}
 	require.Equal(t, []int{2}, collect(t, layer.Point(p)))

@@ -17,6 +17,5 @@
 //
 // # Engine parts
 //
-// [Save] and [Restore] are exported for the indexfile package, and [Layer.Checked] for the root package.
-// No user needs them.
+// [Shares], [OnGround] and [Layer.Checked] are exported for the root package. No user needs them.
 package processor

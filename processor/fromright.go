@@ -34,13 +34,13 @@ func joinFromRight(ctx context.Context, j *job[Pair], p Predicate) (partners, bo
 	swapped.settings = settings{workers: j.workers, stats: &stats, filter: j.filterLeft, filterLeft: j.filter}
 	setJoin(swapped, p.converse())
 
-	lefts, rights := int(j.left.rows), int(j.right.rows)
+	lefts, rights := j.left.original.Rows, j.right.original.Rows
 	found := make([]struct{ left, right uint32 }, 0, rights)
 	finished := swapped.run(ctx, noPair, func(pair Pair, err error) bool {
 		found = append(found, struct{ left, right uint32 }{uint32(pair.Right), uint32(pair.Left)})
 		return err == nil && len(found) <= maxPairsPerPoint*rights
 	})
-	if !finished || j.left.changes.Load() != nil || j.right.changes.Load() != nil {
+	if !finished || !unchanged(j.left.rows()) || !unchanged(j.right.rows()) {
 		return partners{}, false
 	}
 	stats.Results = 0 // they count when they are yielded
@@ -64,19 +64,20 @@ func joinFromRight(ctx context.Context, j *job[Pair], p Predicate) (partners, bo
 
 // holdsManyPoints reports whether one layer is of polygons and the other of points, of which they may hold a good part.
 func holdsManyPoints(polygons, points *Layer) bool {
-	if points.rows < minSwappedPoints || points.dimension() != geom.Points || !polygons.wantsDirectory() {
+	dots := points.original
+	if dots.Rows < minSwappedPoints || dots.Dimension() != geom.Points || !polygons.wantsDirectory() {
 		return false
 	}
-	for _, l := range [...]*Layer{polygons, points} {
-		if l.saved != nil || l.changes.Load() != nil {
-			return false
-		}
+	store, polygonsInMemory := polygons.rows().(memoryRows)
+	_, pointsInMemory := points.rows().(memoryRows)
+	if !polygonsInMemory || !pointsInMemory {
+		return false
 	}
-	wanted := minSwappedCover * points.box.Area()
+	wanted := minSwappedCover * dots.Box.Area()
 	covered := 0.0
-	for row := 0; row < int(polygons.rows) && covered <= wanted; row++ {
-		box, _ := polygons.boxOf(row) // only an index file can fail
-		if shared := box.Intersection(points.box); !shared.Empty() {
+	for row := 0; row < store.len() && covered <= wanted; row++ {
+		box, _, _ := store.measure(row) // only an index file can fail
+		if shared := box.Intersection(dots.Box); !shared.Empty() {
 			covered += shared.Area()
 		}
 	}

@@ -79,15 +79,11 @@ func (r *rule) gap(a, b *slant.Bound) float64 {
 }
 
 // addWrapped adds to the sorted candidates of a search on the ground those that lie whole turns of longitude away.
-func (l *Layer) addWrapped(rows []int, s search) (_ []int, err error) {
-	extent := l.box
-	if l.changes.Load() != nil {
-		extent = l.extent().box
-	}
+func (s search) addWrapped(store rowStore, rows []int) (_ []int, err error) {
 	window := s.window(s.box)
 	direct := len(rows)
-	for _, shift := range ground.Shifts(window, extent) {
-		if rows, err = l.search(rows, s.boxes, ground.Shifted(window, shift)); err != nil {
+	for _, shift := range ground.Shifts(window, store.cover()) {
+		if rows, err = store.search(rows, s.boxes, ground.Shifted(window, shift)); err != nil {
 			return nil, err
 		}
 	}

@@ -21,16 +21,16 @@ const (
 	maxPassingRowVertices = 1 << 10
 )
 
-// trusts reports whether the rows of a span need no check, or no further one.
-func (l *Layer) trusts(s *span) bool { return l.policy == Trust || s.valid.Load() }
+// trusted reports whether the span's rows need no check, or no further one.
+func (s *span) trusted() bool { return s.rows.policy == Trust || s.valid.Load() }
 
 // scratchStores are the memory in which rows are checked.
 var scratchStores = sync.Pool{New: func() any { return new(geom.Store) }}
 
 // validInPlace reports whether the rows of a span are trusted or valid. If they are borrowed and not loaded, it checks
 // them, once. Otherwise it goes by what it knows.
-func (l *Layer) validInPlace(s *span) bool {
-	if l.trusts(s) {
+func (s *span) validInPlace() bool {
+	if s.trusted() {
 		return true
 	}
 	s.mu.Lock()
@@ -40,10 +40,10 @@ func (l *Layer) validInPlace(s *span) bool {
 	}
 	began := time.Now()
 	s.invalid = !allValid(s.given)
-	l.lazy.validating.Add(int64(time.Since(began)))
+	s.rows.validating.Add(int64(time.Since(began)))
 	if !s.invalid {
 		s.valid.Store(true)
-		l.lazy.unchecked.Add(-1)
+		s.rows.unchecked.Add(-1)
 	}
 	return !s.invalid
 }
@@ -61,22 +61,12 @@ func allValid(geometries []orb.Geometry) bool {
 	return true
 }
 
-// readsInPlace reports whether a row is borrowed, is trusted or valid, and has not been loaded. Its rings are then
-// closed and finite.
-func (l *Layer) readsInPlace(row int) bool {
-	if l.lazy == nil || !l.isOriginal(row) {
-		return false
-	}
-	s := l.lazy.spanOf(row)
-	return s.loaded.Load() == nil && l.validInPlace(s)
-}
-
-// borrowed returns the caller's own geometry of a row that is read in place, and otherwise nil.
-func (l *Layer) borrowed(row int) orb.Geometry {
-	if !l.readsInPlace(row) {
+// borrowed returns the caller's own geometry of a row if it is trusted or valid, and has not been loaded. Its rings are
+// then closed and finite. Otherwise, and for a nil span, it returns nil.
+func (s *span) borrowed(row int) orb.Geometry {
+	if s == nil || !s.validInPlace() {
 		return nil
 	}
-	s := l.lazy.spanOf(row)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.given == nil {
@@ -85,16 +75,35 @@ func (l *Layer) borrowed(row int) orb.Geometry {
 	return s.given[row-s.first]
 }
 
-// inPassing flattens a left row into a block that is used again for the next, and returns that. It returns nil for a
-// row that is to be loaded.
-func (l *Layer) inPassing(b *block, row int) *block {
-	if l.lazy == nil || l.vertices < minPassingVertices || !l.isOriginal(row) || l.lazy.vertices[row] > maxPassingRowVertices {
-		return nil
+func (z *borrowedRows) shared(row int) (orb.Geometry, error) {
+	if z.vertices[row] == 0 { // a store gives an empty geometry back in a form of its own
+		return nil, nil
 	}
-	g := l.borrowed(row)
-	b.reset()
-	if g == nil || b.store.Add(g) != nil {
-		return nil
+	return z.unloaded(row).borrowed(row), nil
+}
+
+// findLeft is rowStore.find for a left row. It flattens a borrowed one into w.passing, which is used again for the next.
+func (w *worker) findLeft(store rowStore, row int) (*block, int, error) {
+	s := store.unloaded(row)
+	if s != nil && s.rows.summary.Vertices >= minPassingVertices && s.rows.vertices[row] <= maxPassingRowVertices {
+		w.passing.reset()
+		if g := s.borrowed(row); g != nil && w.passing.store.Add(g) == nil {
+			return &w.passing, 0, nil
+		}
 	}
-	return b
+	return store.find(row, w.stop)
+}
+
+// appendRings appends the rings of g, if it is a polygon or a multipolygon, without copying them.
+func appendRings(rings [][]geom.Point, g orb.Geometry) [][]geom.Point {
+	polygons, _ := g.(orb.MultiPolygon)
+	if polygon, ok := g.(orb.Polygon); ok {
+		polygons = orb.MultiPolygon{polygon}
+	}
+	for _, polygon := range polygons {
+		for _, ring := range polygon {
+			rings = append(rings, geom.AsPoints(ring))
+		}
+	}
+	return rings
 }

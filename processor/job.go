@@ -85,19 +85,19 @@ func (j *job[T]) runTask(ctx context.Context, w *worker, t task, buf []T) taskRe
 
 // joinRow appends the results of one left row. If candidates is nil, it searches for them.
 func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []int, results []T) ([]T, error) {
-	b, i, err := j.findLeft(w, row)
+	b, i, err := w.findLeft(j.left.rows(), row)
 	if err != nil || b == deleted {
 		return results, err
 	}
 	w.setLeft(j.left, b, i)
 
-	if candidates == nil || !j.left.isOriginal(row) { // those that were found ahead are the original's
+	if candidates == nil || j.left.rows().changed(row) { // those that were found ahead are the original's
 		candidates, err = w.candidates(j.right, &j.rule)
 		if err != nil {
 			return nil, err
 		}
 	} else {
-		j.right.chargeCandidates(candidates, searchFor(&w.left.Shape, &j.rule))
+		searchFor(&w.left.Shape, &j.rule).charge(j.right, candidates)
 	}
 	return j.joinCandidates(ctx, w, row, candidates, results)
 }
@@ -116,15 +116,4 @@ func (j *job[T]) joinCandidates(ctx context.Context, w *worker, row int, candida
 		results = j.afterRow(w, row, results, start)
 	}
 	return results, nil
-}
-
-// findLeft is Layer.find for a left row.
-func (j *job[T]) findLeft(w *worker, row int) (*block, int, error) {
-	if b := j.left.inPassing(&w.passing, row); b != nil {
-		return b, 0, nil
-	}
-	if err := j.left.preload(row, w.stop); err != nil {
-		return nil, 0, err
-	}
-	return j.left.find(row)
 }

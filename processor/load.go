@@ -23,28 +23,18 @@ const batchRows = 1024 * blockRows
 // batch is consecutive rows that are being loaded.
 type batch struct {
 	blocks    []block
-	summaries []summary       // by block
+	summaries []geom.Summary  // by block
 	refused   []map[int]error // why the store refused a geometry: by block, then by index in it
 
 	flaws      []*RowError
 	validating time.Duration
 }
 
-// loadBatches loads and checks all rows of a new layer, and returns the time that the checking took.
-func (l *Layer) loadBatches(geometries []orb.Geometry, workers int) (validating time.Duration, err error) {
-	for chunk := range slices.Chunk(geometries, batchRows) {
-		batch, err := l.policy.newBatch(chunk, int(l.rows), workers, nil)
-		if err != nil {
-			return 0, err
-		}
-		for i := range batch.blocks {
-			l.blocks[l.rows/blockRows].Store(&batch.blocks[i])
-			l.include(batch.summaries[i])
-		}
-		l.flaws = append(l.flaws, batch.flaws...)
-		validating += batch.validating
-	}
-	return validating, nil
+// flattenValid returns a block of geometries that need no check. It reports false if a store refuses one of them.
+func flattenValid(geometries []orb.Geometry) (*block, bool) {
+	var b batch
+	b.flatten([][]orb.Geometry{geometries}, 1)
+	return &b.blocks[0], b.refused[0] == nil
 }
 
 // newBatch loads the geometries of the rows from firstRow on, and applies the policy. Its error is a *RowError.
@@ -106,7 +96,7 @@ func inBlocks(geometries []orb.Geometry) [][]orb.Geometry {
 // flatten makes the batch's blocks anew, one from each group of geometries.
 func (b *batch) flatten(groups [][]orb.Geometry, workers int) {
 	b.blocks = make([]block, len(groups))
-	b.summaries = make([]summary, len(groups))
+	b.summaries = make([]geom.Summary, len(groups))
 	b.refused = make([]map[int]error, len(groups))
 
 	perWorker := (len(groups) + workers - 1) / workers

@@ -54,33 +54,28 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 		return nil, err
 	}
 	found, err = f.find(func() error {
-		if c := l.changes.Load(); c != nil && f.globe == nil {
+		if c, changing := f.store.(*changingRows); changing && f.globe == nil {
 			return f.allFrom(geom.PointOf(p), c)
 		}
-		return f.all(l.changedRows())
+		return f.all(changedRowsOf(f.store))
 	})
 	f.w.stats.Results = int64(len(found))
 	return found, err
 }
 
 // allFrom is finder.all for a point in the plane, which can use the layer's own index of its changed rows.
-func (f *finder) allFrom(p geom.Point, c *changes) error {
-	visited := c.byDistance(p, f.near, f.visit)
-	if f.layer.newIndex != nil { // every row is in c.index
+func (f *finder) allFrom(p geom.Point, c *changingRows) error {
+	f.listed = c.byDistance(p, f.near, f.visit)
+	if c.indexed {
 		return nil
 	}
-	// A row that changes only now is in no list of the changed ones, so it must be visited as an original.
-	return f.originals(func(row int) {
-		if !visited[row] && c.block(row) != deleted {
-			f.visit(row)
-		}
-	})
+	return f.originals()
 }
 
 // byDistance visits the rows of c.index whose boxes near accepts, the nearest first, and returns them. A visit may
 // call a filter, which may change the layer, so it must not hold the lock. The rows are therefore listed first,
 // in ever longer lists until one goes far enough.
-func (c *changes) byDistance(p geom.Point, near func(distance float64) bool, visit func(row int)) map[int]bool {
+func (c *changingRows) byDistance(p geom.Point, near func(distance float64) bool, visit func(row int)) map[int]bool {
 	visited := map[int]bool{}
 	for n := 8; ; n *= 4 {
 		listed := c.nearestBoxes(p, n)
@@ -100,7 +95,7 @@ func (c *changes) byDistance(p geom.Point, near func(distance float64) bool, vis
 }
 
 // nearestBoxes returns up to n rows of c.index, with the distances of their boxes from p, the nearest first.
-func (c *changes) nearestBoxes(p geom.Point, n int) []Neighbour {
+func (c *changingRows) nearestBoxes(p geom.Point, n int) []Neighbour {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
 	listed := make([]Neighbour, 0, min(n, c.index.Len()))

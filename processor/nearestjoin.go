@@ -32,7 +32,7 @@ func JoinNearest(ctx context.Context, left, right *Layer, k int, options ...Opti
 			yield(failure, err)
 			return
 		}
-		j.changed = right.changedRows()
+		j.changed = changedRowsOf(j.finder.store)
 		rows := left.Len()
 		size := taskSize(j.workerCount(), rows, nearestTaskPairs/min(k, nearestTaskPairs))
 		stream(ctx, &j.settings, rows, ranges(rows, size), j.runTask, failure, yield)
@@ -97,10 +97,7 @@ func (j *nearestJoin) leftRows(w *worker, t task) ([]leftRow, []geom.Box, error)
 		if j.filterLeft != nil && !j.filterLeft(row) {
 			continue
 		}
-		if err := j.left.preload(row, w.stop); err != nil {
-			return nil, nil, err
-		}
-		b, i, err := j.left.find(row)
+		b, i, err := j.left.rows().find(row, w.stop)
 		if err != nil {
 			return nil, nil, err
 		}

@@ -23,23 +23,25 @@ type finder struct {
 	keep  func(row int) bool // may be nil
 	globe *ground.Ellipsoid  // nil in the plane
 	reach float64            // of the option Distance, or infinite
-	// slanted are the layer's indexes from before its changed rows were listed. Later ones may lack a row that the
-	// list lacks too.
-	slanted *slantedIndexes
+	store rowStore
+	// base is taken before the changed rows are listed. A later one may lack a row that the list lacks too.
+	base baseRows
 
 	// Of one search.
 	box      geom.Box
 	limit    float64 // no row that is further can be among the k
 	found    []Neighbour
-	measured []int // every row that was looked at
+	measured []int        // every row that was looked at
+	listed   map[int]bool // the changed rows, which are visited apart from the base; may be nil
 	err      error
 }
 
 // newFinder checks the options: those allowed, and the finder's own. The caller sets the worker.
 func (s *settings) newFinder(l *Layer, k int, allowed optionSet) (finder, error) {
 	f := finder{layer: l, k: k, keep: s.filter, reach: math.Inf(1)}
-	if l != nil {
-		f.slanted = l.slantedIndexes()
+	if l.made() {
+		f.store = l.rows()
+		f.base = f.store.base()
 	}
 	if s.has(optDistance) {
 		f.reach = s.distance
@@ -64,7 +66,7 @@ func (f *finder) find(search func() error) ([]Neighbour, error) {
 		s := searchFor(&f.w.left.Shape, &rule{near: true, reach: f.limit, globe: f.globe})
 		s.nearest = f.k
 		s.last = f.w.right.Box()
-		f.layer.chargeCandidates(f.measured, s)
+		s.charge(f.layer, f.measured)
 	}
 	return f.found, cmp.Or(f.err, err)
 }
@@ -105,6 +107,14 @@ func (f *finder) visit(row int) {
 	f.err = cmp.Or(f.err, err)
 }
 
+// visitOriginal visits a row that was found in the base. One that has changed only since the changed rows were listed
+// is in no list, and so must be visited here.
+func (f *finder) visitOriginal(row int) {
+	if c, changing := f.store.(*changingRows); !changing || !f.listed[row] && !c.isDeleted(row) {
+		f.visit(row)
+	}
+}
+
 // measure returns the distance between two shapes, and whether that is within the limit.
 func (f *finder) measure(a, b *geom.Shape) (distance float64, near bool) {
 	if f.globe != nil {
@@ -132,33 +142,29 @@ func (f *finder) trim() {
 }
 
 // originals visits the original rows that are near, by their boxes or, where those fail, their trapezoids.
-func (f *finder) originals(visit func(row int)) error {
-	l := f.layer
+func (f *finder) originals() error {
+	slanted := &f.base.indexes().slanted
 	left := &f.w.left.Shape
-	if index := f.slanted.ofDistinct.Load(); index != nil && candidatesPerVertex*len(left.Vertices()) <= len(index.boxes) {
-		f.byParts(index, visit)
+	if index := slanted.ofDistinct.Load(); index != nil && candidatesPerVertex*len(left.Vertices()) <= len(index.boxes) {
+		f.byParts(index)
 		return nil
 	}
-	if index := f.slanted.ofRows.Load(); index != nil {
+	if index := slanted.ofRows.Load(); index != nil {
 		if bound := slant.Around(left.Vertices()); index.crowded || bound.Thin() {
 			f.nearBound(index, bound, func(item int) {
 				row := index.rows[item]
 				if _, near := f.gap(index.boxes[row]); near {
-					visit(row)
+					f.visitOriginal(row)
 				}
 			})
 			return nil
 		}
 	}
-	if l.saved != nil {
-		return l.saved.nearest(f, visit)
-	}
-	l.tree().NearestBy(f.gap, while(f.near, visit))
-	return nil
+	return f.base.nearest(f)
 }
 
 // byParts visits the first k rows that take part, of each distinct part that is near a part of the left object.
-func (f *finder) byParts(index *slantedIndex, visit func(row int)) {
+func (f *finder) byParts(index *slantedIndex) {
 	counts := map[int]bool{} // for each row that has been seen, whether it was measured as the index has it
 	visitItem := func(item int) {
 		wanted := f.k
@@ -168,8 +174,8 @@ func (f *finder) byParts(index *slantedIndex, visit func(row int)) {
 					return // and so the item is not near either
 				}
 				before := len(f.measured)
-				visit(row)
-				counts[row] = len(f.measured) > before && f.layer.isOriginal(row)
+				f.visitOriginal(row)
+				counts[row] = len(f.measured) > before && !f.layer.rows().changed(row)
 			}
 			if counts[row] {
 				wanted--
@@ -203,10 +209,10 @@ type changedRows struct {
 	has  map[int]bool
 }
 
-// changedRows returns nil if there are none.
-func (l *Layer) changedRows() *changedRows {
-	c := l.changes.Load()
-	if c == nil {
+// changedRowsOf returns nil if there are none.
+func changedRowsOf(store rowStore) *changedRows {
+	c, changing := store.(*changingRows)
+	if !changing {
 		return nil
 	}
 	changed := &changedRows{has: map[int]bool{}}
@@ -224,15 +230,11 @@ func (l *Layer) changedRows() *changedRows {
 
 // all visits every row that is near. Changed may be nil.
 func (f *finder) all(changed *changedRows) error {
-	if changed == nil {
-		return f.originals(f.visit)
+	if changed != nil {
+		f.listed = changed.has
+		changed.tree.NearestBy(f.gap, while(f.near, func(i int) { f.visit(changed.rows[i]) }))
 	}
-	changed.tree.NearestBy(f.gap, while(f.near, func(i int) { f.visit(changed.rows[i]) }))
-	return f.originals(func(row int) {
-		if !changed.has[row] {
-			f.visit(row)
-		}
-	})
+	return f.originals()
 }
 
 // while returns a callback for an index's Nearest, which visits rows until near refuses a distance.

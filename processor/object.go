@@ -65,9 +65,9 @@ func (o *onDemand[T]) build(create func() *T) *T {
 	return o.Load()
 }
 
-// load makes o a view of a row.
-func (l *Layer) load(row int, o *object) error {
-	b, i, err := l.find(row)
+// load makes o a view of a row. Stop may be nil.
+func (o *object) load(l *Layer, row int, stop interrupt) error {
+	b, i, err := l.rows().find(row, stop)
 	if err == nil {
 		o.view(&l.layerSettings, b, i)
 	}
@@ -158,18 +158,30 @@ func (o *object) buildAll() {
 	}
 }
 
-// buildAll builds at once what the layer would otherwise get on demand.
-func (l *Layer) buildAll(workers int) error {
+// prepare builds all for each row of a new block, if the layer is eager.
+func (s *layerSettings) prepare(b *block) {
+	for i := 0; s.eager && b.points == nil && b != emptied && i < b.len(); i++ {
+		var o object
+		o.view(s, b, i)
+		o.buildAll()
+	}
+}
+
+// buildAll builds at once what a new layer would otherwise get on demand.
+func buildAll(l *Layer, workers int) error {
+	// A file has its own R-tree and division, and an index of the user's needs neither. The directory of a file is
+	// left to grow.
+	store, inMemory := l.rows().(*loadedRows)
 	var indexes sync.WaitGroup
 	defer indexes.Wait()
-	if workers > 1 { // an index is built by one goroutine, so that runs beside the work on the rows
-		indexes.Go(l.buildIndexes)
-	} else {
-		l.buildIndexes()
+	if inMemory && workers > 1 { // an index is built by one goroutine, so that runs beside the work on the rows
+		indexes.Go(func() { buildIndexes(l, store) })
+	} else if inMemory {
+		buildIndexes(l, store)
 	}
-	divides := l.noRaster && l.saved == nil && l.newIndex == nil // a file has its own division, and an index of the user's none
-	err := parallel.EachRow(workers, int(l.rows), func(row int) error {
-		b, i, err := l.findOriginal(row)
+	divides := inMemory && l.noRaster && l.original.Areas > 0
+	err := parallel.EachRow(workers, l.original.Rows, func(row int) error {
+		b, i, err := l.rows().find(row, nil)
 		if err == nil && b.points == nil {
 			var o object
 			o.view(&l.layerSettings, b, i)
@@ -180,16 +192,20 @@ func (l *Layer) buildAll(workers int) error {
 		}
 		return err
 	})
-	if err == nil && divides && l.areas > 0 {
-		return l.divide()
+	if divides {
+		store.division = loadedDivision(store, &l.layerSettings)
+	}
+	if saved, ok := l.rows().base().(*savedRows); ok && err == nil {
+		return saved.readAll()
 	}
 	return err
 }
 
-// buildIndexes builds the structures that span the whole layer: the R-tree and the point directory.
-func (l *Layer) buildIndexes() {
-	if l.newIndex == nil && l.saved == nil {
-		l.tree()
+// buildIndexes builds the R-tree, and divides the point directory all over, as if for a few points to each vertex.
+func buildIndexes(l *Layer, store *loadedRows) {
+	const pointsPerVertex, maxPoints = 4, 1 << 21
+	store.tree()
+	if l.wantsDirectory() {
+		l.directory.Fill(directoryRows{l}, 1, min(pointsPerVertex*l.original.Vertices, maxPoints))
 	}
-	l.fillDirectory()
 }

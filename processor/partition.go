@@ -27,7 +27,7 @@ type Cover struct {
 // some ground, ordered by that set. Lines and points cover none.
 func SelfOverlay(ctx context.Context, l *Layer, options ...Option) iter.Seq2[Cover, error] {
 	return func(yield func(Cover, error) bool) {
-		covers, err := l.selfOverlay(ctx, apply(options))
+		covers, err := selfOverlay(ctx, l, apply(options))
 		if err != nil {
 			yield(Cover{}, err)
 			return
@@ -40,20 +40,20 @@ func SelfOverlay(ctx context.Context, l *Layer, options ...Option) iter.Seq2[Cov
 	}
 }
 
-func (l *Layer) selfOverlay(ctx context.Context, s settings) (covers []Cover, err error) {
+func selfOverlay(ctx context.Context, l *Layer, s settings) (covers []Cover, err error) {
 	if err := l.check(); err != nil {
 		return nil, err
 	}
 	if err := s.check(optFilter | optMinWidth | optOnGround); err != nil {
 		return nil, err
 	}
-	clusters, err := l.overlapClusters(ctx, s)
+	clusters, err := overlapClusters(ctx, l, s)
 	if err != nil {
 		return nil, err
 	}
 	cut := func(ctx context.Context, w *worker, some [][]int, buf []Cover) taskResult[Cover] {
 		for _, rows := range some {
-			shapes, err := l.loadShapes(ctx, rows, nil, 1)
+			shapes, err := loadShapes(ctx, l, rows, nil, 1)
 			if err != nil {
 				return taskResult[Cover]{err: err}
 			}
@@ -91,7 +91,7 @@ func (s *settings) appendCovers(covers []Cover, w *worker, rows []int, shapes []
 }
 
 // overlapClusters returns the wanted rows, in groups that are linked by overlaps. The rows of a group rise.
-func (l *Layer) overlapClusters(ctx context.Context, s settings) (clusters [][]int, err error) {
+func overlapClusters(ctx context.Context, l *Layer, s settings) (clusters [][]int, err error) {
 	j := &job[Pair]{settings: s, left: l, right: l, rule: rules[Intersects]}
 	j.filterLeft = s.filter
 	j.onPair = func(w *worker, pair Pair, pairs []Pair) []Pair {

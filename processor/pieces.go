@@ -16,44 +16,32 @@ import (
 // pieces is the decomposition of a polygon, in one of two forms.
 type pieces struct {
 	polygon  *component.Polygon
-	balanced *decompose.Balanced // of triangles, or from an index file of version 1
+	balanced *decompose.Balanced // of triangles
 	slanting bool                // the edge index does badly on the polygon
 }
 
-const (
-	minDecomposeVertices = 256
-	hugeVertices         = 10_000
-	slantingOverlap      = 16 // see component.Overlap
-	windingCrossings     = 12 // see component.Crossings
-	componentFactor      = 1  // the c of component.Divide
-)
+// windingCrossings is the component.Crossings from which a polygon counts as winding.
+const windingCrossings = 12
 
 // Charges and prices, in units of the time that building takes for one vertex.
 const (
-	locateCost     = 1   // an exact test by the edge index, and as much again for every slantingOverlap
+	locateCost     = 1   // an exact test by the edge index, and as much again for every SlantingOverlap
 	overlapsPerOne = 256 // the vertices whose overlap can be measured for one unit
 )
 
-func (o *object) decomposable() bool {
-	return len(o.Vertices()) >= minDecomposeVertices && o.Dimension() == geom.Areas && !o.noDecomposition && !isCollection(&o.Shape)
-}
-
-func (o *object) huge() bool { return len(o.Vertices()) >= hugeVertices && o.decomposable() }
+func (o *object) decomposable() bool { return component.Divisible(&o.Shape) && !o.noDecomposition }
 
 // winding reports whether a polygon is huge and so tortuous that its components are quicker than its edge index.
-func (o *object) winding() bool { return o.huge() && component.Crossings(&o.Shape) >= windingCrossings }
-
-// builtPieces returns the decomposition if it has been built.
-func (o *object) builtPieces() *pieces {
-	if o.prepared == nil {
-		return nil
-	}
-	return o.prepared.pieces.Load()
+func (o *object) winding() bool {
+	return o.decomposable() && component.Huge(&o.Shape) && component.Crossings(&o.Shape) >= windingCrossings
 }
 
 // components returns the components if they have been built.
 func (o *object) components() *component.Polygon {
-	if p := o.builtPieces(); p != nil {
+	if o.prepared == nil {
+		return nil
+	}
+	if p := o.prepared.pieces.Load(); p != nil {
 		return p.polygon
 	}
 	return nil
@@ -64,18 +52,18 @@ func (o *object) overlap() float64 {
 }
 
 func (o *object) wantsPieces() bool {
-	return o.decomposition == decompose.OfTriangles || o.overlap() >= slantingOverlap
+	return o.decomposition == decompose.OfTriangles || o.overlap() >= component.SlantingOverlap
 }
 
 // buildPieces returns nil for a trusted polygon that is invalid, which stays whole.
 func (o *object) buildPieces() *pieces {
 	return o.needPrepared().pieces.build(func() *pieces {
-		p := &pieces{slanting: o.overlap() >= slantingOverlap}
+		p := &pieces{slanting: o.overlap() >= component.SlantingOverlap}
 		var err error
 		if o.decomposition == decompose.OfTriangles {
 			p.balanced, err = decompose.Balance(&o.Shape, decompose.OfTriangles, 1)
 		} else {
-			p.polygon, err = component.Divide(&o.Shape, componentFactor)
+			p.polygon, err = component.Divide(&o.Shape, component.Factor)
 		}
 		if err != nil {
 			return nil
@@ -97,7 +85,7 @@ func (o *object) pieces() *pieces {
 	if prepared.overlap.Load() == nil && !prepared.overlap.due(locateCost, vertices/overlapsPerOne) {
 		return nil
 	}
-	if o.wantsPieces() && prepared.pieces.due(locateCost*(1+int(o.overlap()/slantingOverlap)), vertices) {
+	if o.wantsPieces() && prepared.pieces.due(locateCost*(1+int(o.overlap()/component.SlantingOverlap)), vertices) {
 		return o.buildPieces()
 	}
 	return nil

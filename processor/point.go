@@ -18,7 +18,7 @@ import (
 //  2. The cell lists the rows that may hold the point, and decides most of them from its own edges.
 //  3. The cell is unlisted, as all are at first. The box filter gives the candidates.
 //
-// Layer.rowHolds decides each candidate that is left.
+// pointQuery.rowHolds decides each candidate that is left.
 
 // Point yields the rows that hold p, in their interior or on their boundary. Once the layer is warm it
 // allocates nothing, unless more than some thirty rows overlap there.
@@ -38,7 +38,7 @@ func (l *Layer) Point(p orb.Point, options ...Option) iter.Seq2[int, error] {
 
 // cellAt returns the cell of a point in the directory.
 func (l *Layer) cellAt(p geom.Point) directory.Cell {
-	if l == nil || l.closed() != nil {
+	if !l.made() || l.rows().err() != nil {
 		return directory.Unlisted
 	}
 	return l.directory.Find(p)
@@ -52,7 +52,7 @@ func (l *Layer) point(p geom.Point, cell directory.Cell, options []Option, yield
 	}
 	var (
 		buf   [32]directory.Hit
-		query = pointQuery{Point: p}
+		query = pointQuery{Point: p, layer: l}
 	)
 	if len(options) > 0 {
 		s := apply(options)
@@ -63,7 +63,7 @@ func (l *Layer) point(p geom.Point, cell directory.Cell, options []Option, yield
 		query.keep = s.filter
 		query.stats = s.stats
 	}
-	hits, err := l.locate(buf[:0], cell, &query)
+	hits, err := query.locate(buf[:0], cell)
 	if err != nil {
 		yield(NoRow, err)
 	}
@@ -81,6 +81,7 @@ func (l *Layer) point(p geom.Point, cell directory.Cell, options []Option, yield
 // pointQuery is a point with the options of its query. Keep and stats may be nil.
 type pointQuery struct {
 	geom.Point
+	layer        *Layer
 	interiorOnly bool // the boundary does not count
 	announced    bool // the directory has been told of the point beforehand
 	keep         func(row int) bool
@@ -114,18 +115,18 @@ func (p *pointQuery) acceptsAt(where geom.Location) bool {
 }
 
 // locate returns the rows that hold a point of a cell, in order. It uses the memory of buf, which must be empty.
-func (l *Layer) locate(buf []directory.Hit, cell directory.Cell, p *pointQuery) (_ []directory.Hit, err error) {
+func (p *pointQuery) locate(buf []directory.Hit, cell directory.Cell) (_ []directory.Hit, err error) {
 	hits, listed := cell.Hits(buf, p.Point)
 	if !listed {
-		if hits, err = l.searchPoint(hits, p); err != nil {
+		if hits, err = p.search(hits); err != nil {
 			return nil, err
 		}
 	}
-	return l.holders(hits, cell, p)
+	return p.holders(hits, cell)
 }
 
 // holders keeps those of a point's candidates that hold it, and tells the directory of the work.
-func (l *Layer) holders(hits []directory.Hit, cell directory.Cell, p *pointQuery) (_ []directory.Hit, err error) {
+func (p *pointQuery) holders(hits []directory.Hit, cell directory.Cell) (_ []directory.Hit, err error) {
 	p.tests = 0
 	kept := 0
 	for _, hit := range hits {
@@ -135,7 +136,7 @@ func (l *Layer) holders(hits []directory.Hit, cell directory.Cell, p *pointQuery
 		p.classes[hit.Class]++
 		holds := p.accepts(hit.Class)
 		if hit.Class == directory.Undecided {
-			if holds, err = l.rowHolds(int(hit.Row), p); err != nil {
+			if holds, err = p.rowHolds(int(hit.Row)); err != nil {
 				return nil, err
 			}
 		}
@@ -144,27 +145,27 @@ func (l *Layer) holders(hits []directory.Hit, cell directory.Cell, p *pointQuery
 			kept++
 		}
 	}
-	if !p.announced && l.wantsDirectory() {
-		l.directory.Count((*directoryRows)(l), cell, p.Point, p.tests)
+	if l := p.layer; !p.announced && l.wantsDirectory() {
+		l.directory.Count(directoryRows{l}, cell, p.Point, p.tests)
 	}
 	return hits[:kept], nil
 }
 
-// searchPoint appends the candidates that the box filter gives.
-func (l *Layer) searchPoint(hits []directory.Hit, p *pointQuery) (_ []directory.Hit, err error) {
+// search appends the candidates that the box filter gives.
+func (p *pointQuery) search(hits []directory.Hit) (_ []directory.Hit, err error) {
 	if !p.Finite() {
 		return nil, queryError(&geom.Flaw{Reason: geom.NotFinite, At: p.Orb()})
 	}
 	w := borrowWorker()
 	defer w.release()
-	sifted := false // whether the divided rows among the candidates are known to hold the point
-	w.rows, err = l.candidates(w.rows, searchIn(p.Box()))
+	var sifted *division // if set, its rows among the candidates are known to hold the point
+	w.rows, err = searchIn(p.Box()).candidates(p.layer, w.rows)
 	if err == nil && !p.interiorOnly {
-		w.rows, sifted, err = l.sift(w.rows, &component.Query{Box: p.Box()})
+		sifted, err = w.sift(p.layer, &component.Query{Box: p.Box()})
 	}
 	for _, row := range w.rows {
 		hit := directory.Hit{Row: uint32(row), Class: directory.Undecided}
-		if sifted && l.division.has(row) {
+		if sifted.has(row) {
 			hit.Class = directory.Inside
 		}
 		hits = append(hits, hit)
@@ -173,18 +174,20 @@ func (l *Layer) searchPoint(hits []directory.Hit, p *pointQuery) (_ []directory.
 }
 
 // rowHolds reports whether a row holds the point.
-func (l *Layer) rowHolds(row int, p *pointQuery) (bool, error) {
-	if l.lazy != nil && l.isOriginal(row) && !l.lazy.boxes[row].Covers(p.Box()) {
-		return false, nil // and the row need not be loaded
-	}
-	if l.readsInPlace(row) && l.wantsDirectory() {
-		if class := l.locateInPlace(row, p.Point); class != directory.Undecided {
+func (p *pointQuery) rowHolds(row int) (bool, error) {
+	l := p.layer
+	store := l.rows()
+	if s := store.unloaded(row); s != nil {
+		if !s.rows.boxes[row].Covers(p.Box()) {
+			return false, nil // and the row need not be loaded
+		}
+		if class := (directoryRows{l}).locateInPlace(s, row, p.Point); class != directory.Undecided {
 			p.tests++
 			p.stats.count(byExact)
 			return p.accepts(class), nil
 		}
 	}
-	b, i, err := l.find(row)
+	b, i, err := store.find(row, nil)
 	if err != nil || !b.box(i).Covers(p.Box()) {
 		return false, err
 	}
@@ -212,18 +215,18 @@ func (l *Layer) rowHolds(row int, p *pointQuery) (bool, error) {
 	whole := p.interiorOnly || o.Dimension() != geom.Areas || l.wantsDirectory() && o.prepared == nil
 	switch {
 	case whole && len(o.Vertices()) >= slant.MinKeptVertices:
-		return p.acceptsAt(l.locateInLarge(b, i, p.Point)), nil
+		return p.acceptsAt(p.locateInLarge(b, i)), nil
 	case whole:
 		return p.acceptsAt(o.Locate(p.Point)), nil
 	}
 	return o.holds(p.Point), nil
 }
 
-// locateInLarge locates a point in geometry i of a block. It does so through a view with a Cover, so that a row whose
+// locateInLarge locates the point in geometry i of a block. It does so through a view with a Cover, so that a row whose
 // edges are crowded gets an index of them.
-func (l *Layer) locateInLarge(b *block, i int, p geom.Point) geom.Location {
+func (p *pointQuery) locateInLarge(b *block, i int) geom.Location {
 	w := borrowWorker()
 	defer w.release()
-	w.right.view(&l.layerSettings, b, i)
-	return w.right.Locate(p)
+	w.right.view(&p.layer.layerSettings, b, i)
+	return w.right.Locate(p.Point)
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/polyq/polyq/spatialindex"
 )
 
-// A batch takes up to 64 points through the steps of Layer.locate together, one step after another, so that their
+// A batch takes up to 64 points through the steps of pointQuery.locate together, one step after another, so that their
 // cache misses overlap. A set of its points is a mask with a bit for each. A loop over the set bits needs no branch
 // on what kind of cell a point has, which the processor could not predict.
 
@@ -27,8 +27,9 @@ type pointBatch struct {
 // hitsOf returns the candidates of point i, and after locate the rows that hold it, if there are several.
 func (b *pointBatch) hitsOf(i int) []directory.Hit { return b.hits[b.spans[i].start:b.spans[i].end] }
 
-// locate finds the rows of a layer that hold the wanted points. With an error it returns the point that it is about.
-func (b *pointBatch) locate(l *Layer, w *worker, points []geom.Point, wanted uint64, query *pointQuery) (int, error) {
+// locate finds the rows that hold the wanted points. With an error it returns the point that it is about.
+func (b *pointBatch) locate(w *worker, points []geom.Point, wanted uint64, query *pointQuery) (int, error) {
+	l := query.layer
 	l.directory.FindEach(&b.cells, points)
 	sole := b.cells.Sole & wanted
 	mixed := b.cells.Mixed & wanted
@@ -44,19 +45,19 @@ func (b *pointBatch) locate(l *Layer, w *worker, points []geom.Point, wanted uin
 	b.several = 0
 
 	unlisted := b.readLists(l, points, mixed)
-	if l.searchesAhead(spatialindex.Intersects) && l.division == nil {
+	if unlisted != 0 {
 		unlisted = b.searchAhead(l, w, points, unlisted)
 	}
 	for i := range bitmask.Ones(mixed) {
 		query.Point = points[i]
 		if unlisted>>i&1 != 0 {
-			hits, err := l.searchPoint(b.hits, query)
+			hits, err := query.search(b.hits)
 			if err != nil {
 				return i, err
 			}
 			b.add(i, hits)
 		}
-		holders, err := l.holders(b.hitsOf(i), b.cells.Cell(i), query)
+		holders, err := query.holders(b.hitsOf(i), b.cells.Cell(i))
 		if err != nil {
 			return i, err
 		}
@@ -76,18 +77,22 @@ func (b *pointBatch) readLists(l *Layer, points []geom.Point, some uint64) (unli
 			unlisted |= 1 << i
 		}
 	}
-	if l.rows >= uncachedRows && l.changes.Load() == nil {
+	if store := uncached(l); store != nil {
 		for _, hit := range b.hits {
 			if hit.Class == directory.Undecided {
-				l.prefetch(int(hit.Row))
+				prefetch(store, int(hit.Row))
 			}
 		}
 	}
 	return unlisted
 }
 
-// searchAhead adds the candidates of some points from the R-tree. It returns the points that are not finite.
+// searchAhead adds the candidates of some points from the R-tree, where that pays. It returns the others.
 func (b *pointBatch) searchAhead(l *Layer, w *worker, points []geom.Point, some uint64) (left uint64) {
+	store := aheadOf(l, spatialindex.Intersects)
+	if store == nil || store.indexes().division != nil {
+		return some
+	}
 	windows := make([]geom.Box, 0, aheadRows)
 	for i := range bitmask.Ones(some) {
 		if points[i].Finite() {
@@ -99,9 +104,9 @@ func (b *pointBatch) searchAhead(l *Layer, w *worker, points []geom.Point, some 
 	if len(windows) == 0 {
 		return left
 	}
-	candidates := l.searchAhead(w, spatialindex.Intersects, windows)
+	candidates := w.searchAhead(store, spatialindex.Intersects, windows)
 	for i := range bitmask.Ones(some &^ left) {
-		l.chargeCandidates(candidates[0], searchIn(points[i].Box()))
+		searchIn(points[i].Box()).charge(l, candidates[0])
 		hits := b.hits
 		for _, row := range candidates[0] {
 			hits = append(hits, directory.Hit{Row: uint32(row), Class: directory.Undecided})

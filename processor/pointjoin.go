@@ -27,7 +27,7 @@ func (l *Layer) Points(ctx context.Context, points []orb.Point, options ...Optio
 			out := taskResult[Pair]{results: buf, done: t.end, err: ctx.Err()}
 			for first := t.first; first < t.end && out.err == nil; first += blockRows {
 				some := points[first:min(first+blockRows, t.end)]
-				out.results, out.err = j.joinPoints(w, first, asPoints(some), out.results)
+				out.results, out.err = j.joinPoints(w, first, geom.AsPoints(some), out.results)
 			}
 			return out
 		}
@@ -43,20 +43,23 @@ func (j *job[T]) announces() bool { return j.filterLeft == nil }
 // expect lets the right layer's directory grow where n points are about to fall.
 func (j *job[T]) expect(ctx context.Context, n int, point func(i int) geom.Point) {
 	if j.announces() && j.right.wantsDirectory() {
-		j.right.directory.Expect(ctx, (*directoryRows)(j.right), j.workerCount(), n, point)
+		j.right.directory.Expect(ctx, directoryRows{j.right}, j.workerCount(), n, point)
 	}
 }
 
-// mayHavePoints reports whether any row was given as points, or has changed.
-func (l *Layer) mayHavePoints() bool { return l.points > 0 || l.changes.Load() != nil }
+// leftMayHavePoints reports whether any left row was given as points, or has changed.
+func (j *job[T]) leftMayHavePoints() bool {
+	return j.left.original.Points > 0 || !unchanged(j.left.rows())
+}
 
 // expectLeftPoints is expect for the left rows that are points.
 func (j *job[T]) expectLeftPoints(ctx context.Context) {
-	if !j.left.mayHavePoints() {
+	if !j.leftMayHavePoints() {
 		return
 	}
-	j.expect(ctx, j.left.Len(), func(row int) geom.Point {
-		box, err := j.left.boxOf(row)
+	left := j.left.rows()
+	j.expect(ctx, left.len(), func(row int) geom.Point {
+		box, _, err := left.measure(row)
 		if err != nil || box.MinX != box.MaxX || box.MinY != box.MaxY {
 			return geom.Point{X: math.NaN()}
 		}
@@ -67,15 +70,16 @@ func (j *job[T]) expectLeftPoints(ctx context.Context) {
 // pointsFrom returns the coordinates of the left rows from first on, up to end, the end of their block, or
 // the first that is not a single point. It returns none if the job has no fast path for points.
 func (j *job[T]) pointsFrom(w *worker, first, end int) []geom.Point {
-	if j.pointResult == nil || !j.left.mayHavePoints() {
+	if j.pointResult == nil || !j.leftMayHavePoints() {
 		return nil
 	}
-	b, i, err := j.left.find(first)
+	left := j.left.rows()
+	b, i, err := left.find(first, w.stop)
 	if err != nil {
 		return nil // joinRow will report it
 	}
 	n := min(end-first, b.len()-i)
-	if j.left.changes.Load() != nil {
+	if !unchanged(left) {
 		n = 1 // the next row may have another block
 	}
 	if b.points != nil {
@@ -94,7 +98,7 @@ func (j *job[T]) pointsFrom(w *worker, first, end int) []geom.Point {
 
 // joinPoints appends the results of the left rows from first on, which are the given points: blockRows at most.
 func (j *job[T]) joinPoints(w *worker, first int, points []geom.Point, results []T) (_ []T, err error) {
-	if err := j.right.closed(); err != nil {
+	if err := j.right.rows().err(); err != nil {
 		return nil, err
 	}
 	wanted := uint64(1)<<len(points) - 1
@@ -107,8 +111,8 @@ func (j *job[T]) joinPoints(w *worker, first int, points []geom.Point, results [
 		w.batch = new(pointBatch)
 	}
 	b := w.batch
-	query := pointQuery{interiorOnly: j.interiorOnly, announced: j.announces(), keep: j.filter, stats: &w.stats}
-	if i, err := b.locate(j.right, w, points, wanted, &query); err != nil {
+	query := pointQuery{layer: j.right, interiorOnly: j.interiorOnly, announced: j.announces(), keep: j.filter, stats: &w.stats}
+	if i, err := b.locate(w, points, wanted, &query); err != nil {
 		if !points[i].Finite() {
 			err = &RowError{Row: first + i, Err: err}
 		}

@@ -31,7 +31,7 @@ func (l *Layer) Near(window orb.Bound) ([]int, error) {
 	if err := cmp.Or(l.check(), checkWindow(box)); err != nil {
 		return nil, err
 	}
-	return l.search(nil, spatialindex.Intersects, box)
+	return searchInOrder(l.rows(), nil, spatialindex.Intersects, box)
 }
 
 func checkWindow(window geom.Box) error {
@@ -134,7 +134,7 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, approximate bool,
 	if p == Intersects && !approximate {
 		q := component.Query{Box: w.left.Box(), Shape: &w.left.Shape}
 		meets := func() bool { return w.judge(&r, false) == yes }
-		return w.eachSifted(l, rows, &q, s.filter, meets, func(row int) bool { return yield(row, true) })
+		return w.eachSifted(l, &q, s.filter, meets, func(row int) bool { return yield(row, true) })
 	}
 	return w.each(l, rows, s.filter, func(row int) bool {
 		v := w.judge(&r, approximate)
@@ -153,12 +153,12 @@ func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool)
 	w := borrowWorker()
 	defer w.release()
 	defer s.stats.Add(&w.stats)
-	w.rows, err = l.candidates(w.rows, searchIn(window))
+	w.rows, err = searchIn(window).candidates(l, w.rows)
 	if err != nil {
 		return err
 	}
 	meets := func() bool { return w.inWindow(window) }
-	return w.eachSifted(l, w.rows, &component.Query{Box: window}, s.filter, meets, func(row int) bool { return yield(row, nil) })
+	return w.eachSifted(l, &component.Query{Box: window}, s.filter, meets, func(row int) bool { return yield(row, nil) })
 }
 
 // inWindow reports whether w.right meets the window, by the first filter that can tell.

@@ -1,7 +1,6 @@
 package processor_test
 
 import (
-	"bytes"
 	"cmp"
 	"math"
 	"math/rand/v2"
@@ -12,7 +11,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/landscape"
@@ -146,9 +144,7 @@ func TestPointsInLayersThatDoNotSuitTheDirectory(t *testing.T) {
 		}
 		assert.Less(t, stats.Candidates, int64(5*queries))
 
-		var saved bytes.Buffer
-		require.NoError(t, processor.Save(archive.NewWriter(&saved), layer))
-		assert.Less(t, saved.Len(), 200*5*len(geometries), "bytes a vertex")
+		assert.Less(t, len(save(t, layer)), 200*5*len(geometries), "bytes a vertex")
 	}
 }
 

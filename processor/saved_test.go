@@ -3,6 +3,7 @@ package processor_test
 import (
 	"bytes"
 	"cmp"
+	"io"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/internal/archive"
+	"github.com/polyq/polyq/internal/layerfile"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/processor"
@@ -20,16 +22,25 @@ func save(t *testing.T, layer *processor.Layer) []byte {
 	t.Helper()
 	var data bytes.Buffer
 	out := archive.NewWriter(&data)
-	require.NoError(t, cmp.Or(processor.Save(out, layer), out.Close()))
+	require.NoError(t, cmp.Or(layerfile.Write(out, layer.Len(), layer.Shared), out.Close()))
 	return data.Bytes()
 }
 
 func restore(data []byte, options ...processor.Option) (*processor.Layer, error) {
-	r, err := archive.Open("test", bytes.NewReader(data), int64(len(data)))
+	return restoreFrom(bytes.NewReader(data), len(data), options...)
+}
+
+// restoreFrom opens the geometry of an index file, as indexfile.Open does.
+func restoreFrom(file io.ReaderAt, size int, options ...processor.Option) (*processor.Layer, error) {
+	r, err := archive.Open("test", file, int64(size))
 	if err != nil {
 		return nil, err
 	}
-	return processor.Restore(r, options...)
+	geometry, err := layerfile.Open(r)
+	if err != nil {
+		return nil, err
+	}
+	return processor.New(nil, append(slices.Clip(options), layerfile.Option[processor.Option](geometry))...)
 }
 
 func TestRestoredLayersAnswerLikeTheOriginals(t *testing.T) {

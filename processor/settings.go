@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
+	"time"
 
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/layerfile"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/spatialindex"
@@ -16,9 +18,12 @@ import (
 // settings is what the options of a call add up to. It is passed by value, so that they cost a query no allocation.
 type settings struct {
 	layerSettings
+	layerfile.Source
 	workers int
 	stats   *Stats
 	borrow  bool
+
+	validating time.Duration // how much of the time of New has gone into checking
 
 	given      optionSet
 	filter     func(row int) bool // for the layer that is queried, or the right one of a join

@@ -8,29 +8,33 @@ import (
 	"github.com/polyq/polyq/internal/slant"
 )
 
-// The box of a long slanting strip or line is nearly empty. Where many lie side by side, every search by boxes
-// gives most of the layer as candidates, and a join takes quadratic time. The cure is a tree of trapezoids over
-// the rows. Where rows curve around each other, as contours do, no convex bound of a whole row helps. The cure is
-// then such a tree over their convex parts, which is searched with each part of the query.
+// The box of a long slanting strip or line is nearly empty. Where many lie side by side, every search by boxes gives
+// most of the layer as candidates, and a join takes quadratic time. A tree of trapezoids, one around each row, cures
+// that. Where rows curve around each other, as contours do, no convex bound of a whole row helps. The cure is then
+// a tree of trapezoids around their edges and convex parts, which is searched with each part of the query.
 //
-// These trees cost far more than the R-tree, so the candidates that each would have spared are charged to the
-// layer, and it is built when they reach its price. It leaves out only rows that are out of reach, and so changes
-// no answer.
+// These trees cost far more than the R-tree, so each is built only when it has been paid for. A search that gives many
+// candidates looks at one of them. If a tree would have left that one out, it would probably have left out most, and
+// the cost of testing them all is put toward its price. A tree leaves out only rows that are out of reach, and so
+// changes no answer.
 
 const (
 	// manyCandidates is the least number of candidates for which a search is charged.
 	manyCandidates = taskCandidates
 
-	// Prices, in candidates of a small query.
-	slantedRowPrice = 32 // of either tree, for each row; in that of rows, a vertex costs one more
-	partPrice       = 24 // of the tree of parts, for each vertex
-	// A search by parts costs as much as so many of its own candidates, for each vertex of the query.
+	// Prices and charges are in units of the time that it takes to rule out one candidate of a small query.
+	slantedRowPrice = 32 // what each row adds to the price of any tree
+	wholePrice      = 1  // what each vertex adds to that of the tree of rows
+	partPrice       = 24 // what each vertex adds to that of a tree of parts
+
+	// candidatesPerVertex is how many candidates can be ruled out in the time that a search by parts takes for one
+	// vertex of the query.
 	candidatesPerVertex = 2
-	// wasteRatio is how many candidates must be out of reach, for each that is not, if the tree of parts is to pay.
+	// wasteRatio is how many candidates must be out of reach, for each that is not, if a tree of parts is to pay.
 	wasteRatio = 8
 )
 
-// slantedIndexes are the trees of trapezoids over a layer's original rows.
+// slantedIndexes are the trees of trapezoids over the rows of a base.
 type slantedIndexes struct {
 	ofRows, ofParts onDemand[slantedIndex]
 	ofDistinct      onDemand[slantedIndex] // for the nearest: see addDistinct
@@ -47,18 +51,10 @@ type slantedIndex struct {
 	boxTree geom.BoxTree // of boxes, to count candidates without listing them all
 }
 
-func (l *Layer) slantedIndexes() *slantedIndexes {
-	if l.slanted.Load() == nil {
-		l.slanted.CompareAndSwap(nil, new(slantedIndexes))
-	}
-	return l.slanted.Load()
-}
+func slantedOf(store rowStore) *slantedIndexes { return &store.base().indexes().slanted }
 
-// hasSlanted reports whether a tree for candidates has been built.
-func (l *Layer) hasSlanted() bool {
-	x := l.slanted.Load()
-	return x != nil && (x.ofRows.Load() != nil || x.ofParts.Load() != nil)
-}
+// built reports whether a tree for candidates has been built.
+func (x *slantedIndexes) built() bool { return x.ofRows.Load() != nil || x.ofParts.Load() != nil }
 
 // search is a question to the box filter.
 type search struct {
@@ -106,9 +102,9 @@ func (s *search) candidateCost() int {
 	return 1 + vertices/16
 }
 
-// needs reports whether a candidate would be left by a tree of parts too. That is an exact test of whether it is
-// within reach, except that rows which tie for the nearest are taken to repeat each other, unless they are
-// different polygons that all meet the query.
+// needs reports whether a tree of parts would give a candidate too, which it does if that is within reach. In a search
+// for the nearest, many candidates mean many ties. Those are taken for repeats of one point, edge or polygon, which
+// the tree of distinct parts leaves out. Only different polygons that all meet the query are no repeats.
 func (s *search) needs(other *geom.Shape) bool {
 	switch {
 	case s.nearest > 0 && (s.reach > 0 || other.Dimension() != geom.Areas || other.Box() == s.last):
@@ -125,30 +121,29 @@ func (s *search) needs(other *geom.Shape) bool {
 
 // candidates is the box filter, helped by a tree of trapezoids if there is one. It returns the rows that may
 // answer the search, in order, in the memory of buf.
-func (l *Layer) candidates(buf []int, s search) (rows []int, err error) {
-	rows = buf[:0]
+func (s search) candidates(l *Layer, buf []int) (rows []int, err error) {
+	store := l.rows()
 	found := false
-	if l.hasSlanted() && !s.plain(l) {
-		x := l.slanted.Load()
-		if rows, found = x.ofParts.Load().byParts(rows, s); found {
-			return l.withChanges(rows, &s), nil
+	if x := slantedOf(store); x.built() && !s.plain(l) {
+		if parts := x.ofParts.Load(); parts != nil {
+			if rows, found = parts.byParts(buf[:0], s); found {
+				return s.amended(store, rows), nil
+			}
 		}
-		rows, found = x.ofRows.Load().byWhole(rows[:0], &s)
+		rows, found = x.ofRows.Load().byWhole(buf[:0], &s)
 	}
 	if found {
-		rows = l.withChanges(rows, &s)
+		rows = s.amended(store, rows)
 	} else {
-		rows, err = l.search(rows, s.boxes, s.window(s.box))
+		rows, err = searchInOrder(store, buf[:0], s.boxes, s.window(s.box))
 	}
-	l.chargeCandidates(rows, s)
+	s.charge(l, rows)
 	return rows, err
 }
 
-// withChanges brings the original rows that a search has found up to date, and sorts them.
-func (l *Layer) withChanges(rows []int, s *search) []int {
-	if c := l.changes.Load(); c != nil {
-		rows = c.applyTo(rows, 0, s.boxes, s.window(s.box))
-	}
+// amended brings the rows that a search has found in the base of a store up to date, and sorts them.
+func (s *search) amended(store rowStore, rows []int) []int {
+	rows = store.amend(rows, s.boxes, s.window(s.box))
 	slices.Sort(rows)
 	return slices.Compact(rows)
 }
@@ -165,12 +160,9 @@ func (x *slantedIndex) byWhole(rows []int, s *search) (_ []int, found bool) {
 	return x.appendNear(rows, &bound, s, new(math.MaxInt)), true
 }
 
-// byParts is byWhole for the parts of the query. A row may come several times. It gives up where parts meet so
-// often that all rows would be fewer.
+// byParts appends the rows that have a part near a part of the query. A row may come several times. It reports false
+// if the R-tree gives few candidates anyway, or once it has visited more parts than the layer has rows.
 func (x *slantedIndex) byParts(rows []int, s search) (_ []int, found bool) {
-	if x == nil {
-		return rows, false
-	}
 	wanted := s.worthParts()
 	visitsLeft := len(x.boxes) + 16*wanted
 	few := x.boxTree.Search(s.window(s.box), func(int) bool {
@@ -206,14 +198,17 @@ func (x *slantedIndex) appendNear(rows []int, bound *slant.Bound, s *search, vis
 	return rows
 }
 
-// chargeCandidates charges the rows of a search to each tree that would have ruled out one that stands for them all.
-func (l *Layer) chargeCandidates(rows []int, s search) {
+// charge puts the cost of a search's candidates toward the price of a tree that would have spared most of them, and
+// builds that tree when it is due. It judges by one candidate, which a hash of the query picks.
+func (s search) charge(l *Layer, rows []int) {
 	if len(rows) < manyCandidates || s.plain(l) {
 		return
 	}
-	x := l.slantedIndexes()
+	store := l.rows()
+	base := store.base()
+	x := &base.indexes().slanted
 	hash := math.Float64bits(s.box.MinX+s.box.MaxY/3) * 0x9e3779b97f4a7c15 >> 32
-	b, i, err := l.find(rows[hash%uint64(len(rows))])
+	b, i, err := store.find(rows[hash%uint64(len(rows))], nil)
 	if err != nil {
 		return // whoever tests that row reports it
 	}
@@ -226,7 +221,7 @@ func (l *Layer) chargeCandidates(rows []int, s search) {
 	if x.ofRows.Load() == nil {
 		own, other := slant.Around(s.vertices()), slant.Around(vertices)
 		if (own.Thin() || other.Thin()) && s.gap(&own, &other) > s.reach {
-			l.chargeIndex(x, &x.ofRows, spared, int(l.vertices), (*slantedBuilder).addWhole)
+			chargeTree(&x.ofRows, base, spared, wholePrice, (*slantedBuilder).addWhole)
 			return
 		}
 	}
@@ -236,22 +231,15 @@ func (l *Layer) chargeCandidates(rows []int, s search) {
 	}
 	if tree.Load() == nil && len(rows) >= s.worthParts() && len(rows)/wasteRatio >= s.nearest {
 		if s.needs(&sample) {
-			spared *= -wasteRatio
+			spared *= -wasteRatio // the boxes have served well, which counts against the tree
 		}
-		l.chargeIndex(x, tree, spared, int(partPrice*l.vertices), add)
+		chargeTree(tree, base, spared, partPrice, add)
 	}
 }
 
-// chargeIndex charges one of the trees of x, and builds it when it is due.
-func (l *Layer) chargeIndex(x *slantedIndexes, tree *onDemand[slantedIndex], work, vertexPrice int, add addRow) {
-	if !tree.due(work, slantedRowPrice*int(l.rows)+vertexPrice) {
-		return
+// chargeTree charges one of the trees of a base, and builds it when it is due.
+func chargeTree(tree *onDemand[slantedIndex], base baseRows, work, vertexPrice int, add addRow) {
+	if tree.due(work, slantedRowPrice*base.len()+vertexPrice*base.given().Vertices) {
+		tree.build(func() *slantedIndex { return newSlantedIndex(base, add) })
 	}
-	tree.build(func() *slantedIndex {
-		index := l.newSlantedIndex(add)
-		if l.slanted.Load() != x {
-			return nil // the layer has been compacted meanwhile
-		}
-		return index
-	})
 }

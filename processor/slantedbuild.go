@@ -34,12 +34,12 @@ type polygonGroup struct {
 type addRow func(b *slantedBuilder, row int, s *geom.Shape)
 
 // newSlantedIndex returns nil if a row cannot be loaded. The boxes then go on, and report that where it matters.
-func (l *Layer) newSlantedIndex(add addRow) *slantedIndex {
+func newSlantedIndex(base baseRows, add addRow) *slantedIndex {
 	b := slantedBuilder{edges: map[geom.Segment]int{}, polygons: map[uint64]polygonGroup{}, seed: maphash.MakeSeed()}
-	b.boxes = make([]geom.Box, l.rows)
+	b.boxes = make([]geom.Box, base.len())
 	var shape geom.Shape
 	for row := range b.boxes {
-		block, i, err := l.findOriginal(row)
+		block, i, err := base.find(row, nil)
 		if err != nil {
 			return nil
 		}

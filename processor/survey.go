@@ -37,6 +37,7 @@ func surveyOf(g orb.Geometry) survey {
 	case orb.MultiPolygon:
 		for _, polygon := range g {
 			s.addPolygon(polygon)
+			s.irregular = s.irregular || len(polygon) == 0
 		}
 	default:
 		s.irregular = true
@@ -58,7 +59,7 @@ func (s *survey) addPath(dimension geom.Dimension, path []orb.Point) {
 		s.irregular = true
 		return
 	}
-	box := geom.BoxAround(asPoints(path))
+	box := geom.BoxAround(geom.AsPoints(path))
 	least := geom.Point{X: box.MinX, Y: box.MinY}
 	greatest := geom.Point{X: box.MaxX, Y: box.MaxY}
 	collapsed := dimension != geom.Points && least == greatest

@@ -51,7 +51,7 @@ func ranges(rows, size int) iter.Seq[task] {
 // tasks cuts the left rows into tasks.
 func (j *job[T]) tasks(rows int, stop interrupt) iter.Seq[task] {
 	workers := j.workerCount()
-	if j.pointResult != nil && j.left.points == j.left.rows {
+	if j.pointResult != nil && j.left.original.Points == j.left.original.Rows {
 		return ranges(rows, taskSize(workers, rows, maxTaskPoints))
 	}
 	size := taskSize(workers, rows, maxTaskRows)
@@ -86,37 +86,36 @@ func (j *job[T]) tasks(rows int, stop interrupt) iter.Seq[task] {
 
 // heavyRow reports whether a left row is to be split, and if so returns its task, without the candidates.
 func (j *job[T]) heavyRow(row int, stop interrupt) (whole task, heavy bool) {
-	if j.left.changes.Load() != nil || j.right.hasSlanted() {
+	left, right := j.left.rows(), j.right.rows()
+	if !unchanged(left) || slantedOf(right).built() {
 		return whole, false
 	}
-	box, vertices, err := j.left.measureOriginal(row)
+	box, vertices, err := left.measure(row)
 	if err != nil || vertices <= 1 {
 		return whole, false
 	}
 	if vertices < heavyVertices && !j.isWide(j.rule.window(box)) {
 		return whole, false
 	}
-	if j.left.preload(row, stop) != nil {
-		return whole, false
-	}
-	b, i, err := j.left.find(row) // a repair may have a smaller box
+	b, i, err := left.find(row, stop) // a repair may have a smaller box
 	if err != nil {
 		return whole, false
 	}
 	whole = task{first: row, end: row + 1, block: b, index: i}
-	return whole, !j.rule.wraps(j.rule.window(b.box(i)), j.right.extent().box)
+	return whole, !j.rule.wraps(j.rule.window(b.box(i)), right.cover())
 }
 
 // isWide reports whether a window would find over heavyCandidates right rows, were they evenly spread.
 func (j *job[T]) isWide(window geom.Box) bool {
-	shared := window.Intersection(j.right.box)
-	return !shared.Empty() && shared.Area()*float64(j.right.rows) > heavyCandidates*j.right.box.Area()
+	right := &j.right.original
+	shared := window.Intersection(right.Box)
+	return !shared.Empty() && shared.Area()*float64(right.Rows) > heavyCandidates*right.Box.Area()
 }
 
 // splitRow yields the tasks of a heavy row. It returns false if yield does.
 func (j *job[T]) splitRow(t task, yield func(task) bool) bool {
 	var shape geom.Shape
-	candidates, err := j.right.candidates(nil, searchFor(t.block.shapes().View(t.index, &shape), &j.rule))
+	candidates, err := searchFor(t.block.shapes().View(t.index, &shape), &j.rule).candidates(j.right, nil)
 	if err != nil {
 		return yield(task{err: err})
 	}

@@ -15,9 +15,10 @@ import (
 type worker struct {
 	left, right object // the pair being decided; in a query, left is the query geometry
 
-	passing    block       // holds left, if that is not loaded: see Layer.inPassing
+	passing    block       // holds left, if that is not loaded: see findLeft
 	rows       []int       // candidates
-	fetched    []int       // those of Layer.searchAhead, which must outlast a search for one row
+	components []int       // those of a division that lie near a query
+	fetched    []int       // those of searchAhead, which must outlast a search for one row
 	ahead      [][]int     // parts of fetched
 	batch      *pointBatch // nil until first needed
 	points     []geom.Point
@@ -43,9 +44,9 @@ func (w *worker) setLeft(l *Layer, b *block, i int) {
 // candidates returns the rows of l that pass the box filter for w.left, in order.
 func (w *worker) candidates(l *Layer, r *rule) (rows []int, err error) {
 	s := searchFor(&w.left.Shape, r)
-	w.rows, err = l.candidates(w.rows, s)
+	w.rows, err = s.candidates(l, w.rows)
 	if r.globe != nil && err == nil {
-		w.rows, err = l.addWrapped(w.rows, s)
+		w.rows, err = s.addWrapped(l.rows(), w.rows)
 	}
 	return w.rows, err
 }
@@ -174,10 +175,7 @@ func (w *worker) each(l *Layer, rows []int, keep func(int) bool, visit func(row 
 		if keep != nil && !keep(row) {
 			continue
 		}
-		if err := l.preload(row, w.stop); err != nil {
-			return err
-		}
-		if err := l.load(row, &w.right); err != nil {
+		if err := w.right.load(l, row, w.stop); err != nil {
 			return err
 		}
 		if !visit(row) {

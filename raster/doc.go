@@ -2,8 +2,7 @@
 // Programs want the root package, polyq, or else processor, which builds and uses rasters by itself.
 //
 // It is the raster filter, between the box filter and the exact test. A [Raster] approximates a shape by the
-// cells of a grid, and often proves a yes or a no without a look at the edges. A [Directory] finds
-// which of many shapes hold a point.
+// cells of a grid, and often proves a yes or a no without a look at the edges.
 //
 // Cell sizes are powers of two on one grid that is fixed at the origin, so scaling is exact and the
 // cells of any two shapes nest. A cell holds its lower and left sides. It is a border cell if and only if a

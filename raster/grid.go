@@ -14,7 +14,6 @@ import (
 // grid is the part of the plane that a trie covers: 2 by 2 root blocks, since a box that straddles an
 // axis fits in no single block.
 type grid struct {
-	// Index files store these fields as they are.
 	box         geom.Box
 	size, scale float64 // of the finest cells, and its inverse
 	level, top  int64   // the finest cells have side 2^level, those of the roots 2^top

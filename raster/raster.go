@@ -10,7 +10,6 @@ import (
 
 // Raster approximates one shape. It is safe for concurrent use.
 type Raster struct {
-	// Index files store these fields as they are.
 	grid
 	nodes []node // the roots come first
 }
@@ -20,7 +19,6 @@ type Raster struct {
 type node struct {
 	border, inside uint64
 	first          uint32 // the index of the first child
-	_              uint32
 }
 
 // child returns the node that divides the border cell of n with digit d.

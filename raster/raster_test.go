@@ -2,8 +2,6 @@ package raster_test
 
 import (
 	"math"
-	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -85,87 +83,6 @@ func TestFactsNeverContradictTheExactAnswer(t *testing.T) {
 		}
 	}
 	require.True(t, seen[raster.Overlap|raster.SecondOut] && seen[raster.FirstOut|raster.SecondOut], "sure yeses and sure noes")
-}
-
-// checkDirectory holds all that a directory says of a point to the exact answer, and counts what it knew.
-func checkDirectory(t *testing.T, dir *raster.Directory, shapes []*geom.Shape, p geom.Point) (sure, located int) {
-	t.Helper()
-	hits, known := dir.Lookup(nil, p)
-	require.True(t, known)
-	if glance := dir.At(p); glance.Class != raster.Border {
-		require.Len(t, hits, int(glance.Class))
-		require.True(t, len(hits) == 0 || hits[0].ID == glance.ID && hits[0].Class == raster.Inside)
-	}
-	coarse := slices.Clone(hits)
-	dir.Refine(hits, p, func(id uint32) []geom.Point { return shapes[id].Vertices() })
-	for id, shape := range shapes {
-		if len(hits) == 0 || int(hits[0].ID) != id {
-			require.False(t, shape.Covers(p), "shape %d: %v", id, p)
-			continue
-		}
-		if class := hits[0].Class; class != raster.Border {
-			require.Equal(t, [...]geom.Location{raster.Inside: geom.Interior, raster.Outside: geom.Exterior}[class], shape.Locate(p), "shape %d: %v", id, p)
-			if coarse[0].Class == raster.Border {
-				located++
-			} else {
-				sure++
-			}
-		}
-		hits, coarse = hits[1:], coarse[1:]
-	}
-	require.Empty(t, hits, "once each, in order")
-	return sure, located
-}
-
-func TestDirectoryMissesNothing(t *testing.T) {
-	t.Parallel()
-	sure, located := 0, 0
-	for seed := range testenv.Rounds(64) {
-		src := awkward.New(seed, 64)
-		shapes := []*geom.Shape{awkward.Shape(nil)}
-		for range 1 + seed%11 {
-			shapes = append(shapes, shapeOf(src))
-		}
-		dir := raster.NewDirectory(slices.All(shapes))
-		for range 300 {
-			s, l := checkDirectory(t, dir, shapes, geom.PointOf(src.Point()))
-			sure, located = sure+s, located+l
-		}
-	}
-	require.Positive(t, min(sure, located))
-}
-
-// Shapes of very different sizes give cells at many levels, and narrow teeth give a block several chains.
-func TestDirectoryOfUnlikeShapes(t *testing.T) {
-	t.Parallel()
-	for seed := range testenv.Rounds(12) {
-		random := rand.New(rand.NewPCG(uint64(seed), 0))
-		var shapes []*geom.Shape
-		for range 2 + seed%12 {
-			size, x, y, n := math.Ldexp(1, -random.IntN(12)), random.Float64()-0.5, random.Float64()-0.5, 3+random.IntN(400)
-			ring := make(orb.Ring, n)
-			for i := range ring {
-				sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(n))
-				radius := size * (1 - float64(seed%3)*0.4*random.Float64())
-				ring[i] = orb.Point{x*size + radius*cos, y*size + radius*sin}
-			}
-			shapes = append(shapes, awkward.Shape(append(ring, ring[0])))
-		}
-		dir := raster.NewDirectory(slices.All(shapes))
-		points := []geom.Point{{X: math.NaN()}, {Y: math.Inf(1)}, {X: 1e9}}
-		for range 2000 {
-			near := shapes[random.IntN(len(shapes))].Vertices()
-			p, off := near[random.IntN(len(near))], math.Ldexp(float64(random.IntN(2)), -random.IntN(20))
-			p = geom.Point{X: p.X + off*random.NormFloat64(), Y: p.Y + off*random.NormFloat64()}
-			checkDirectory(t, dir, shapes, p)
-			points = append(points, p)
-		}
-		glances := dir.AtEach(nil, points)
-		require.Len(t, glances, len(points))
-		for i, p := range points {
-			require.Equal(t, dir.At(p), glances[i], "seed %d: %v", seed, p)
-		}
-	}
 }
 
 func TestExtremeCoordinates(t *testing.T) {

@@ -2,7 +2,6 @@ package archive
 
 import (
 	"bytes"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -53,9 +52,6 @@ func (r *Reader) readHeader() error {
 	if r.version < 1 || r.version > version {
 		return fmt.Errorf("%w: it is version %d, and the newest known is %d", ErrVersion, r.version, version)
 	}
-	if r.version == 1 && binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
-		return fmt.Errorf("index files of version 1 on a big-endian machine: %w", errors.ErrUnsupported)
-	}
 	return nil
 }
 
@@ -95,9 +91,9 @@ func (r *Reader) readTable() error {
 	return nil
 }
 
-// read returns bytes of the file, aligned in memory as they are in a block.
+// read returns bytes of the file.
 func (r *Reader) read(offset, size uint64) ([]byte, error) {
-	data := make([]byte, size, int(size)+padding(int(size)))
+	data := make([]byte, size)
 	n, err := r.file.ReadAt(data, int64(offset))
 	switch {
 	case n == len(data):
@@ -122,6 +118,9 @@ func (r *Reader) block(number int) (data []byte, ok bool, err error) {
 
 // Version returns the version of the archive's format.
 func (r *Reader) Version() int { return int(r.version) }
+
+// Blocks returns the number of blocks in a section.
+func (r *Reader) Blocks(section string) int { return r.sections[section].Count }
 
 // Block reads a block of a section, and tests its checksum.
 func (r *Reader) Block(section string, i int) ([]byte, error) {

@@ -21,7 +21,7 @@ type Section[T any] struct {
 // NewSection returns a section of r, which is empty if r has none of that name. Decode returns false for a
 // malformed block.
 func NewSection[T any](r *Reader, name string, decode func(block []byte) (*T, bool)) *Section[T] {
-	return &Section[T]{reader: r, name: name, decode: decode, slots: make([]atomic.Pointer[T], r.sections[name].Count)}
+	return &Section[T]{reader: r, name: name, decode: decode, slots: make([]atomic.Pointer[T], r.Blocks(name))}
 }
 
 // Len returns the number of blocks.

@@ -23,6 +23,24 @@ type Polygon struct {
 	tree       geom.BoxTree // over the components
 }
 
+const (
+	// Factor is the c that layers and index files give to Divide.
+	Factor = 1
+	// SlantingOverlap is the [Overlap] from which components are quicker than the edge index.
+	SlantingOverlap = 16
+
+	minVertices  = 256
+	hugeVertices = 10_000
+)
+
+// Divisible reports whether a shape is a polygon, and complex enough for its components to be of any use.
+func Divisible(shape *geom.Shape) bool {
+	return len(shape.Vertices()) >= minVertices && shape.Dimension() == geom.Areas && shape.Members() == nil
+}
+
+// Huge reports whether a shape is divisible, and so large that a small query should not have to read it.
+func Huge(shape *geom.Shape) bool { return len(shape.Vertices()) >= hugeVertices && Divisible(shape) }
+
 // Divide returns the components of a polygon, of about c√n pieces each; at c = 0 each piece is one. They refer to
 // the shape's vertices. The error is decompose.ErrInvalid.
 func Divide(shape *geom.Shape, c float64) (*Polygon, error) {

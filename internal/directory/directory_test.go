@@ -162,7 +162,7 @@ func TestAnswersAreExactHoweverItGrows(t *testing.T) {
 		points := l.hardPoints(rand.New(rand.NewPCG(uint64(seed), 0)), 300)
 		switch seed / 8 % 3 {
 		case 0:
-			require.True(t, l.Fill(l, 2, 50_000))
+			l.Fill(l, 2, 50_000)
 		case 1:
 			l.expect(t, points, 8)
 			l.check(t, points, &seen)

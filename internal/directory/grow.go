@@ -202,12 +202,11 @@ func (b *batchSample) credit(t *tree) (due []leaf) {
 	return slices.Compact(due)
 }
 
-// Fill divides cells as if so many points were about to fall evenly on the layer's box. It reports whether the
-// layer can have cells at all.
-func (d *Directory) Fill(layer Layer, workers, points int) bool {
+// Fill divides cells as if so many points were about to fall evenly on the layer's box.
+func (d *Directory) Fill(layer Layer, workers, points int) {
 	t := d.plant(layer, minPoints)
 	if t == nil {
-		return false
+		return
 	}
 	box, _, _ := layer.Size()
 	rootSide := t.box.MaxX - t.box.MinX
@@ -218,7 +217,6 @@ func (d *Directory) Fill(layer Layer, workers, points int) bool {
 		d.fill(layer, t, t.root, square{shift: t.rootShift}, i, perCell)
 		return nil
 	})
-	return true
 }
 
 // fill is Fill for cell i of the grid that divides q.

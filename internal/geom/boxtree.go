@@ -24,7 +24,6 @@ const (
 // consecutive nodes of the level below, so searches are quick only if leaves that are close in the
 // sequence are close in the plane: see [SpatialOrder]. The zero value has no leaves.
 type BoxTree struct {
-	// Index files store these fields as they are.
 	boxes  []Box // the leaves, then each level above them; the root is last
 	leaves int
 }

@@ -50,7 +50,7 @@ type path struct {
 	flags uint32
 }
 
-// The flags of a path. Index files store them.
+// The flags of a path.
 const (
 	isHole       = 1 << iota
 	wasReversed  // the input ran the other way

@@ -8,9 +8,8 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// A Store keeps many shapes end to end in the same few arrays, with no pointers, so that an index file can
-// hold it as it is and map it back. Offsets within a shape count from that shape's start, so a Shape is just
-// a slice of each array.
+// A Store keeps many shapes end to end in the same few arrays, with no pointers for the collector to follow. Offsets
+// within a shape count from that shape's start, so a Shape is just a slice of each array.
 //
 // Adding a geometry normalises it: rings are closed and turned to have the interior on their left, and
 // repeated vertices are dropped. The path's flags and Store.repeats record those changes, so that validation
@@ -21,7 +20,6 @@ var ErrTooLarge = errors.New("more than 2³¹ vertices")
 
 // Store holds shapes in a few flat arrays. The zero value is an empty store.
 type Store struct {
-	// Index files store these fields as they are.
 	heads    []head
 	vertices []Point
 	paths    []path
@@ -29,7 +27,7 @@ type Store struct {
 	boxes    []Box
 	repeats  []uint32 // the vertices that the input repeated, once for each repeat, in the input's direction
 
-	collections map[int]*collection `archive:"-"` // by shape; nil while there are none
+	collections map[int]*collection // by shape; nil while there are none
 }
 
 // head says where a shape ends in each array. It starts where the one before it ends.
@@ -268,6 +266,9 @@ func (s *Store) Box(i int) Box {
 	}
 	return EmptyBox()
 }
+
+// NumVertices returns the number of vertices of shape i.
+func (s *Store) NumVertices(i int) int { return int(s.heads[i].vertices - s.headOf(i-1).vertices) }
 
 // Prefetch reads a little of shape i, to bring it into the processor's cache. Calling it for many shapes
 // before testing any lets their cache misses overlap.

@@ -11,7 +11,6 @@ import (
 
 // Tree is a spatialindex.Index. The zero value is empty.
 type Tree struct {
-	// Index files store these fields as they are.
 	boxes geom.BoxTree
 	ids   []uint32
 }

@@ -12,16 +12,17 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/pages"
 	"github.com/polyq/polyq/internal/parallel"
+	"github.com/polyq/polyq/spatialindex/packed"
 )
 
 // A layer puts off what it can until a query first reaches a row. New only surveys the geometries, for their
 // boxes, and copies them unless they are borrowed. The rest, which is checking a row by the policy and
 // flattening a borrowed one, is done a span at a time. A span is the blockRows rows of a block where those are
-// small, and otherwise a single row. Layer.findOriginal returns no row before its span is loaded, so nothing
+// small, and otherwise a single row. borrowedRows.find returns no row before its span is loaded, so nothing
 // else ever sees an unchecked geometry.
 //
 // Only the boxes are those of the geometries as given. A repair stays within its geometry's box, but may not
-// fill it: see Layer.searchLoosely.
+// fill it: see checked.go.
 //
 // Valid rows that are borrowed may be used without ever being loaded: see inplace.go.
 //
@@ -30,21 +31,28 @@ import (
 // maxSpanVertices is the most vertices in a span of several rows.
 const maxSpanVertices = 1 << 14
 
-// lazyRows is the original rows of a layer that loads them on first use.
-type lazyRows struct {
+// borrowedRows is rows in memory that are loaded on first use. Its summary is from before they are checked.
+type borrowedRows struct {
+	fixedRows
+	policy  Policy
+	workers int // for checking all that is left
+
 	boxes    []geom.Box // by row
 	vertices []int32    // by row
 	spans    [][]span   // by block: one for all its rows, or one for each
-	workers  int        // for loading all that is left
+	// blocks has the loaded blocks that are one span. It is a short cut, with fewer cache misses than the spans.
+	blocks []atomic.Pointer[block]
+	tree   func() *packed.Tree // built on first use
 
 	unchecked  atomic.Int64 // spans
 	shrunk     atomic.Bool  // some repair does not fill the box of its row
 	validating atomic.Int64 // nanoseconds, summed over goroutines, since New
-	extent     func() extent
+	whole      func() extent
 }
 
 // span is consecutive rows that are loaded together.
 type span struct {
+	rows       *borrowedRows
 	loaded     atomic.Pointer[block]
 	valid      atomic.Bool // its borrowed rows have been found valid without being loaded
 	first, end int
@@ -78,36 +86,42 @@ func manySmall(geometries []orb.Geometry) bool {
 	return vertices < samples*smallVertices
 }
 
-// surveyAll sets up a new layer to load its rows on first use.
-func (l *Layer) surveyAll(geometries []orb.Geometry, borrow bool, workers int) error {
-	l.lazy = &lazyRows{
+// borrowRows surveys the geometries of a new layer, and copies them unless it may borrow them.
+func (s *settings) borrowRows(geometries []orb.Geometry) (baseRows, error) {
+	blocks := blocksFor(len(geometries))
+	z := &borrowedRows{
+		policy:   s.policy,
+		workers:  s.workerCount(),
 		boxes:    pages.Make[geom.Box](len(geometries)),
 		vertices: pages.Make[int32](len(geometries)),
-		spans:    make([][]span, len(l.blocks)),
-		workers:  workers,
-		extent:   sync.OnceValue(l.checkedExtent),
+		spans:    make([][]span, blocks),
+		blocks:   make([]atomic.Pointer[block], blocks),
 	}
-	summaries := make([]summary, len(l.blocks))
-	err := parallel.EachRow(workers, len(l.blocks), func(n int) (err error) {
+	z.tree = sync.OnceValue(func() *packed.Tree { return packed.NewParallel(z.boxes, z.workers) })
+	z.whole = sync.OnceValue(z.checkedExtent)
+	summaries := make([]geom.Summary, blocks)
+	err := parallel.EachRow(z.workers, blocks, func(n int) (err error) {
 		first := n * blockRows
 		end := min(first+blockRows, len(geometries))
-		summaries[n], err = l.surveyBlock(first, geometries[first:end])
+		summaries[n], err = z.surveyBlock(first, geometries[first:end])
 		return err
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for _, s := range summaries {
-		l.include(s)
+	z.summary = geom.NoRows()
+	for _, summary := range summaries {
+		z.summary.Include(summary)
 	}
-	if !borrow {
-		l.lazy.copyAll()
+	if !s.borrow {
+		z.copyAll()
 	}
-	return nil
+	s.validating = time.Duration(z.validating.Swap(0)) / time.Duration(z.workers)
+	return z, nil
 }
 
 // surveyBlock makes the spans of the block that starts at a row, and returns its summary.
-func (l *Layer) surveyBlock(first int, geometries []orb.Geometry) (summary, error) {
+func (z *borrowedRows) surveyBlock(first int, geometries []orb.Geometry) (geom.Summary, error) {
 	var surveys [blockRows]survey
 	vertices := 0
 	for i, g := range geometries {
@@ -119,37 +133,38 @@ func (l *Layer) surveyBlock(first int, geometries []orb.Geometry) (summary, erro
 		size = 1
 	}
 	spans := make([]span, len(geometries)/size)
-	l.lazy.spans[first/blockRows] = spans
-	l.lazy.unchecked.Add(int64(len(spans)))
+	z.spans[first/blockRows] = spans
+	z.unchecked.Add(int64(len(spans)))
 
-	sum := summary{box: geom.EmptyBox()}
+	sum := geom.NoRows()
 	for k := range spans {
 		s := &spans[k]
+		s.rows = z
 		s.first = first + k*size
 		s.end = s.first + size
 		s.given = geometries[k*size:][:size]
 		own := surveys[k*size:][:size]
 		if slices.ContainsFunc(own, func(v survey) bool { return v.irregular }) {
-			if err := l.loadIrregular(s, own); err != nil {
+			if err := z.loadIrregular(s, own); err != nil {
 				return sum, err
 			}
 		}
 		for i := range own {
 			v := &own[i]
-			l.lazy.boxes[s.first+i] = v.box
-			l.lazy.vertices[s.first+i] = int32(v.vertices)
+			z.boxes[s.first+i] = v.box
+			z.vertices[s.first+i] = int32(v.vertices)
 			if v.dimension != geom.Nothing {
 				s.dimensions[v.dimension] |= 1 << i
 			}
-			sum.addRow(v.box, v.vertices, v.dimension)
+			sum.AddRow(v.box, v.vertices, v.dimension)
 		}
 	}
 	return sum, nil
 }
 
 // loadIrregular loads a span during the survey, and replaces the surveys of its rows by what has become of them.
-func (l *Layer) loadIrregular(s *span, surveys []survey) error {
-	b, err := l.checkSpan(s, nil)
+func (z *borrowedRows) loadIrregular(s *span, surveys []survey) error {
+	b, err := z.checkSpan(s, nil)
 	if err != nil {
 		return err
 	}
@@ -158,12 +173,12 @@ func (l *Layer) loadIrregular(s *span, surveys []survey) error {
 		b.shapes().View(i, &shape)
 		surveys[i] = survey{box: shape.Box(), vertices: len(shape.Vertices()), dimension: shape.Dimension()}
 	}
-	l.publish(s, b)
+	z.publish(s, b)
 	return nil
 }
 
 // allSpans returns the spans in the order of their rows.
-func (z *lazyRows) allSpans() (all []*span) {
+func (z *borrowedRows) allSpans() (all []*span) {
 	for _, spans := range z.spans {
 		for i := range spans {
 			all = append(all, &spans[i])
@@ -173,7 +188,7 @@ func (z *lazyRows) allSpans() (all []*span) {
 }
 
 // copyAll flattens the spans that are not loaded, so that they no longer depend on the caller's geometries.
-func (z *lazyRows) copyAll() {
+func (z *borrowedRows) copyAll() {
 	waiting := slices.DeleteFunc(z.allSpans(), func(s *span) bool { return s.loaded.Load() != nil })
 	for spans := range slices.Chunk(waiting, batchRows/blockRows) {
 		groups := make([][]orb.Geometry, len(spans))
@@ -190,7 +205,7 @@ func (z *lazyRows) copyAll() {
 }
 
 // spanOf returns the span that has an original row.
-func (z *lazyRows) spanOf(row int) *span {
+func (z *borrowedRows) spanOf(row int) *span {
 	spans := z.spans[uint(row)/blockRows]
 	if len(spans) == 1 {
 		return &spans[0]
@@ -198,18 +213,44 @@ func (z *lazyRows) spanOf(row int) *span {
 	return &spans[uint(row)%blockRows]
 }
 
-// preload loads the span of a row, if that has been put off, so that finding the row takes no long repair.
-func (l *Layer) preload(row int, stop interrupt) error {
-	if l.lazy == nil || row >= int(l.rows) || l.blocks[uint(row)/blockRows].Load() != nil {
+func (z *borrowedRows) base() baseRows { return z }
+
+func (z *borrowedRows) find(row int, stop interrupt) (*block, int, error) {
+	if b := z.blocks[uint(row)/blockRows].Load(); b != nil {
+		return b, int(uint(row) % blockRows), nil
+	}
+	s := z.spanOf(row)
+	b, err := z.loadSpan(s, stop)
+	return b, row - s.first, err
+}
+
+func (z *borrowedRows) findLoaded(row int) (*block, int) {
+	if b := z.blocks[uint(row)/blockRows].Load(); b != nil {
+		return b, int(uint(row) % blockRows)
+	}
+	s := z.spanOf(row)
+	return s.loaded.Load(), row - s.first
+}
+
+func (z *borrowedRows) measure(row int) (box geom.Box, vertices int, err error) {
+	return z.boxes[row], int(z.vertices[row]), nil
+}
+
+func (z *borrowedRows) unloaded(row int) *span {
+	if b, _ := z.findLoaded(row); b != nil {
 		return nil
 	}
-	_, err := l.loadSpan(l.lazy.spanOf(row), stop)
-	return err
+	return z.spanOf(row)
+}
+
+func (z *borrowedRows) nearest(f *finder) error {
+	z.tree().NearestBy(f.gap, while(f.near, f.visitOriginal))
+	return nil
 }
 
 // loadSpan returns the block of a span. The first caller makes it, and any others wait for that. If it is
 // interrupted, the span stays as it was.
-func (l *Layer) loadSpan(s *span, stop interrupt) (*block, error) {
+func (z *borrowedRows) loadSpan(s *span, stop interrupt) (*block, error) {
 	if b := s.loaded.Load(); b != nil {
 		return b, nil
 	}
@@ -218,26 +259,26 @@ func (l *Layer) loadSpan(s *span, stop interrupt) (*block, error) {
 	if b := s.loaded.Load(); b != nil {
 		return b, nil
 	}
-	b, err := l.checkSpan(s, stop)
+	b, err := z.checkSpan(s, stop)
 	if err != nil {
 		return nil, cmp.Or(stop.err(), err)
 	}
 	for _, flaw := range s.flaws {
-		if box := b.box(flaw.Row - s.first); !box.Empty() && box != l.lazy.boxes[flaw.Row] {
-			l.lazy.shrunk.Store(true)
+		if box := b.box(flaw.Row - s.first); !box.Empty() && box != z.boxes[flaw.Row] {
+			z.shrunk.Store(true)
 		}
 	}
-	l.publish(s, b)
+	z.publish(s, b)
 	return b, nil
 }
 
 // checkSpan applies the policy to the rows of a span, notes their flaws, and returns their block.
-func (l *Layer) checkSpan(s *span, stop interrupt) (*block, error) {
+func (z *borrowedRows) checkSpan(s *span, stop interrupt) (*block, error) {
 	geometries := s.given
 	if s.copied != nil {
 		began := time.Now()
 		valid := s.copied.valid()
-		l.lazy.validating.Add(int64(time.Since(began)))
+		z.validating.Add(int64(time.Since(began)))
 		if valid {
 			return s.copied, nil
 		}
@@ -245,7 +286,7 @@ func (l *Layer) checkSpan(s *span, stop interrupt) (*block, error) {
 			geometries = append(geometries, s.copied.store.Geometry(i))
 		}
 	}
-	policy := l.policy
+	policy := z.policy
 	if s.valid.Load() {
 		policy = Trust
 	}
@@ -253,35 +294,20 @@ func (l *Layer) checkSpan(s *span, stop interrupt) (*block, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.lazy.validating.Add(int64(b.validating))
+	z.validating.Add(int64(b.validating))
 	s.flaws = b.flaws
 	return &b.blocks[0], nil
 }
 
 // publish makes b the block of a span.
-func (l *Layer) publish(s *span, b *block) {
+func (z *borrowedRows) publish(s *span, b *block) {
 	s.given = nil
 	s.copied = nil
 	s.loaded.Store(b)
-	if n := s.first / blockRows; len(l.lazy.spans[n]) == 1 {
-		l.blocks[n].Store(b)
+	if n := s.first / blockRows; len(z.spans[n]) == 1 {
+		z.blocks[n].Store(b)
 	}
 	if !s.valid.Load() {
-		l.lazy.unchecked.Add(-1)
+		z.unchecked.Add(-1)
 	}
-}
-
-// checkRest checks every span that has yet to be checked.
-func (l *Layer) checkRest(stop interrupt) error {
-	if l == nil || l.lazy == nil || l.policy == Trust || l.lazy.unchecked.Load() == 0 {
-		return nil
-	}
-	spans := l.lazy.allSpans()
-	return parallel.Each(l.lazy.workers, len(spans), func(i int) error {
-		if l.vertices >= minPassingVertices && l.validInPlace(spans[i]) {
-			return stop.err()
-		}
-		_, err := l.loadSpan(spans[i], stop)
-		return cmp.Or(err, stop.err())
-	})
 }

@@ -1,0 +1,49 @@
+package geom
+
+// Summary is the extent and the counts of some rows of a layer. Start one with [NoRows].
+type Summary struct {
+	Box                  Box
+	Rows, Vertices       int
+	Points, Lines, Areas int // the rows of each dimension
+}
+
+// NoRows returns the summary of nothing.
+func NoRows() Summary { return Summary{Box: EmptyBox()} }
+
+// AddRow adds one row to s.
+func (s *Summary) AddRow(box Box, vertices int, dimension Dimension) {
+	s.Box = s.Box.Union(box)
+	s.Rows++
+	s.Vertices += vertices
+	switch dimension {
+	case Points:
+		s.Points++
+	case Lines:
+		s.Lines++
+	case Areas:
+		s.Areas++
+	}
+}
+
+// Include adds the rows of t to s.
+func (s *Summary) Include(t Summary) {
+	s.Box = s.Box.Union(t.Box)
+	s.Rows += t.Rows
+	s.Vertices += t.Vertices
+	s.Points += t.Points
+	s.Lines += t.Lines
+	s.Areas += t.Areas
+}
+
+// Dimension returns the highest dimension of the rows.
+func (s *Summary) Dimension() Dimension {
+	switch {
+	case s.Areas > 0:
+		return Areas
+	case s.Lines > 0:
+		return Lines
+	case s.Points > 0:
+		return Points
+	}
+	return Nothing
+}
