@@ -1,0 +1,172 @@
+package polyq_test
+
+// The law: an answer depends on the inputs and options alone. It never depends on the format, on whether that is a file
+// or a pipe, on the size of batches, on the workers, or on what a layer was asked before.
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/loaders"
+)
+
+type job = func(a, b *polyq.Layer) *polyq.Layer
+
+func everyVerb() map[string]job {
+	spot := orb.Point{500020, 20}
+	window := spot.Bound().Pad(12)
+	some, few := polyq.Where("n % 3 = 1"), polyq.OnRight(polyq.Where("kind = 'wood'"))
+	valid := polyq.Where("n % 7 > 0") // an index file has the repair of a bow tie, where the others repair its image
+	aggregates := polyq.Aggregate("sum(n), mean(rent), min(kind), first(rent), distinct(kind)")
+	jobs := map[string]job{
+		"copy":        func(a, _ *polyq.Layer) *polyq.Layer { return a },
+		"filter":      func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Filter(a, some, polyq.Select("rent", "n")) },
+		"nothing":     func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(a, polyq.Filter(b, polyq.Where("n < 0"))) },
+		"transform":   func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Filter(a, valid, polyq.CRS("EPSG:4326")) },
+		"point":       func(a, _ *polyq.Layer) *polyq.Layer { return a.Point(spot) },
+		"window":      func(a, _ *polyq.Layer) *polyq.Layer { return a.Window(window, some, polyq.Select("kind")) },
+		"region":      func(a, b *polyq.Layer) *polyq.Layer { return a.Region(polyq.Filter(b, some)) },
+		"enclosure":   func(a, b *polyq.Layer) *polyq.Layer { return a.Enclosure(b) },
+		"containment": func(a, b *polyq.Layer) *polyq.Layer { return a.Containment(polyq.Filter(b, polyq.Where("n = 1"))) },
+		"nearest":     func(a, _ *polyq.Layer) *polyq.Layer { return a.Nearest(spot, 5, some, polyq.Distance(15)) },
+		"join":        func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, few) },
+		"left join":   func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(b, a, polyq.Within, polyq.KeepUnmatched()) },
+		"dwithin":     func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.DWithin, polyq.Distance(2)) },
+		"largest":     func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Largest()) },
+		"neighbours": func(a, _ *polyq.Layer) *polyq.Layer {
+			return polyq.JoinNearest(a, a, 2, polyq.SkipSelf(), polyq.OnLeft(some))
+		},
+		"union": func(a, b *polyq.Layer) *polyq.Layer { return polyq.Overlay(a, b, polyq.Union, few) },
+		"clip":  func(a, b *polyq.Layer) *polyq.Layer { return polyq.Overlay(a, b, polyq.Clip) },
+		"measure": func(a, b *polyq.Layer) *polyq.Layer {
+			return polyq.Overlay(a, b, polyq.Intersection, polyq.Measure(), few)
+		},
+		"overlaps": func(a, _ *polyq.Layer) *polyq.Layer { return polyq.SelfOverlay(a, some) },
+		"dissolve": func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Dissolve(a, polyq.By("kind"), aggregates) },
+		"zones":    func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(a, b, polyq.By("kind"), aggregates) },
+		"data":     func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(b, a, polyq.By("kind"), aggregates, few) },
+		"buffer":   func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Buffer(a, 1, some) },
+	}
+	jobs["chain"] = func(a, b *polyq.Layer) *polyq.Layer {
+		return polyq.Filter(polyq.Join(jobs["buffer"](a, b), jobs["dissolve"](b, a), polyq.Intersects), polyq.Where("left_id > 9"))
+	}
+	return jobs
+}
+
+// mixedTable returns points, lines, polygons and bow ties on a small grid, so that many touch. Its polygons come last,
+// and every "wood" is a line, so that the dimension depends on all rows and on the conditions.
+func mixedTable(random *rand.Rand, rows int) *loaders.Table {
+	table := new(loaders.Table)
+	table.CRS = "EPSG:32633"
+	table.Fields = []loaders.Field{{Name: "n", Type: loaders.Int}, {Name: "kind", Type: loaders.String}, {Name: "rent", Type: loaders.Float}}
+	for row := range rows {
+		x, y, side := 500000+float64(random.IntN(40)), float64(random.IntN(40)), 1+float64(random.IntN(9))
+		ring := orb.Ring{{x, y}, {x + side, y}, {x + side, y + side}, {x, y + side}, {x, y}}
+		var g orb.Geometry = orb.Polygon{ring}
+		kind := []string{"farm", "town"}[random.IntN(2)]
+		switch {
+		case row < rows/5:
+			g = ring[0]
+		case row < rows/2:
+			g, kind = orb.LineString(ring[:3]), "wood"
+		case row%7 == 0:
+			ring[1], ring[2] = ring[2], ring[1]
+		case row%11 == 0:
+			g = nil
+		}
+		values := []any{int64(row), kind, random.Float64()}
+		if row%4 == 0 {
+			values[2] = nil
+		}
+		table.Geometries = append(table.Geometries, g)
+		table.Rows = append(table.Rows, values)
+	}
+	return table
+}
+
+// answer returns the fields, the row numbers, the values and the geometries of a layer.
+func answer(t *testing.T, layer *polyq.Layer) string {
+	t.Helper()
+	schema, err := layer.Schema(t.Context())
+	require.NoError(t, err)
+	fields := slices.DeleteFunc(schema.Fields, func(f loaders.Field) bool { return strings.Contains(f.Name, "_fid") }) // only a GeoPackage has them
+	var text strings.Builder
+	for _, field := range fields {
+		fmt.Fprintln(&text, field.Name, field.Type)
+	}
+	for f, err := range layer.Features(t.Context()) {
+		require.NoError(t, err)
+		fmt.Fprint(&text, f.Row)
+		for _, field := range fields {
+			fmt.Fprintf(&text, " %#v", f.Value(field.Name))
+		}
+		fmt.Fprintln(&text, "", f.Geometry)
+	}
+	return text.String()
+}
+
+func TestTheLaw(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 3))
+	tables := []*loaders.Table{mixedTable(random, 120), mixedTable(random, 30)}
+	folder := t.TempDir()
+	formats := []string{"csv", "fgb", "parquet", "gpkg", "polyq"}
+	for i, table := range tables {
+		for _, format := range formats {
+			invalid := polyq.Invalid(polyq.Trust) // so that the bow ties are saved as they are
+			if format == "polyq" {
+				invalid = polyq.Invalid(polyq.Repair)
+			}
+			require.NoError(t, polyq.FromTable(table, invalid).Write(t.Context(), filepath.Join(folder, fmt.Sprint(i, ".", format))))
+		}
+	}
+	source := func(i int) (*polyq.Layer, string) {
+		workers := polyq.Workers(1 + random.IntN(4))
+		format := formats[random.IntN(len(formats))]
+		path := filepath.Join(folder, fmt.Sprint(i, ".", format))
+		switch random.IntN(4) {
+		case 0:
+			return polyq.FromTable(tables[i], workers), "memory"
+		case 1:
+			if format == "fgb" || format == "parquet" { // which need no file beside them
+				content, err := os.ReadFile(path)
+				require.NoError(t, err)
+				return polyq.FromReader(bytes.NewReader(content), workers), "a pipe of " + format
+			}
+		}
+		return open(t, path, workers), format
+	}
+
+	jobs := everyVerb()
+	names := slices.Sorted(maps.Keys(jobs))
+	want := map[string]string{}
+	for _, name := range names {
+		want[name] = answer(t, jobs[name](polyq.FromTable(tables[0], polyq.Workers(1)), polyq.FromTable(tables[1], polyq.Workers(1))))
+	}
+	for round := range 40 {
+		t.Run(fmt.Sprint(round), func(t *testing.T) {
+			if round%4 != 0 {
+				polyq.StreamEverything(t, 1+random.IntN(50))
+			}
+			a, formatOfA := source(0)
+			b, formatOfB := source(1)
+			for _, i := range random.Perm(len(names))[:8] { // each is an earlier question for the next
+				name := names[i]
+				result := jobs[name](a, b)
+				require.Equal(t, want[name], answer(t, result), "%s, of %s and %s", name, formatOfA, formatOfB)
+				count(t, result.Window(orb.Bound{}.Pad(1e7)))
+				require.Equal(t, want[name], answer(t, result), "%s, of %s and %s, after a query", name, formatOfA, formatOfB)
+			}
+		})
+	}
+}
