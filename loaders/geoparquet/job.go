@@ -34,15 +34,21 @@ func (j *job) run() (*record.Batch, error) {
 	for _, condition := range j.request.Conditions {
 		tested = tested.With(condition.Columns()...)
 	}
-	if err := j.read(tested); err != nil {
+	if err := j.readColumns(tested); err != nil {
 		return nil, err
 	}
 	filtered := j.filter(tested)
-	if err := j.read(j.request.Parts); err != nil {
+	if err := j.readColumns(j.request.Parts); err != nil {
 		return nil, err
 	}
 	if filtered {
 		j.batch.Compact() // a few rows must not keep whole pages in memory
+	}
+	if j.request.Geometry {
+		var err error
+		if j.batch.Geometry, err = j.selection(j.geometry).geometries(); err != nil {
+			return nil, err
+		}
 	}
 	slices.SortStableFunc(j.batch.Warnings, func(a, b record.Warning) int { return a.Row - b.Row })
 	return j.batch, nil
@@ -65,17 +71,12 @@ func (j *job) filter(tested column.Parts) bool {
 	return true
 }
 
-// read adds those of some parts that the batch lacks.
-func (j *job) read(parts column.Parts) (err error) {
+// readColumns adds those of some parts that the batch lacks.
+func (j *job) readColumns(parts column.Parts) (err error) {
 	if len(j.rows) == 0 {
 		return nil
 	}
 	j.loadIdlePages(parts)
-	if parts.Geometry {
-		if j.batch.Geometry, err = j.selection(j.geometry).geometries(); err != nil {
-			return err
-		}
-	}
 	for field, n := range j.columns {
 		c := &j.batch.Columns[field]
 		if !parts.Has(field) || c.Len() > 0 {
