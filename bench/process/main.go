@@ -32,7 +32,7 @@ import (
 var (
 	python = flag.String("python", "/usr/bin/python3", "a Python that has GeoPandas")
 	most   = flag.Int("parcels", 10_000_000, "the most parcels")
-	only   = flag.String("run", "", "print only the tables that match this `regexp`: peers, streaming, index")
+	only   = flag.String("run", "", "print only the tables that match this `regexp`: peers, tables, streaming, index")
 	folder string
 )
 
@@ -48,6 +48,9 @@ func main() {
 	wanted := workload.Must(regexp.Compile(*only)).MatchString
 	if wanted("peers") {
 		besidePeers()
+	}
+	if wanted("tables") && *tables != "" {
+		onLargeTables()
 	}
 	if wanted("streaming") {
 		growing()
