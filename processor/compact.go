@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/packed"
 )
 
 // The rows of a base share a few large arrays, so one that is updated or deleted cannot be freed by itself. Once such
@@ -58,7 +59,7 @@ func (c *changingRows) mostlyDeleted() bool {
 	return 2*c.added.Vertices < c.garbage.freed
 }
 
-// copyBase returns a copy of the base that shares no memory with it. The rows that have changed may be empty there.
+// copyBase returns a copy of the base that shares no geometry with it. The rows that have changed may be empty there.
 // It reports false if some rows are too large to share a block.
 func (c *changingRows) copyBase(base memoryRows, settings *layerSettings) (_ baseRows, ok bool) {
 	_ = base.checkAll(nil) // only an interrupt is an error
@@ -72,8 +73,8 @@ func (c *changingRows) copyBase(base memoryRows, settings *layerSettings) (_ bas
 		}
 		settings.prepare(copied.blocks[n])
 	}
-	if !c.indexed {
-		copied.treeFor(spatialindex.Intersects) // so that no query waits for it
+	if tree := base.treeFor(spatialindex.Equals); tree != nil { // its boxes are exact, so it need not be built again
+		copied.tree = func() *packed.Tree { return tree }
 	}
 	return copied, true
 }
