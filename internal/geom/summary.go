@@ -1,5 +1,7 @@
 package geom
 
+import "github.com/paulmach/orb"
+
 // Summary is the extent and the counts of some rows of a layer. Start one with [NoRows].
 type Summary struct {
 	Box                  Box
@@ -23,6 +25,19 @@ func (s *Summary) AddRow(box Box, vertices int, dimension Dimension) {
 	case Areas:
 		s.Areas++
 	}
+}
+
+// AddGeometry adds a row as a [Store] gives it back, and returns its box and its number of vertices.
+func (s *Summary) AddGeometry(g orb.Geometry) (box Box, vertices int) {
+	box = EmptyBox()
+	dimension := Nothing
+	eachPath(g, func(dim Dimension, line []orb.Point, _ uint32) {
+		box = box.Union(BoxAround(AsPoints(line)))
+		vertices += len(line)
+		dimension = max(dimension, dim)
+	})
+	s.AddRow(box, vertices, dimension)
+	return box, vertices
 }
 
 // Include adds the rows of t to s.

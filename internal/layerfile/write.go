@@ -9,7 +9,6 @@ import (
 	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/parallel"
 )
 
@@ -29,10 +28,11 @@ type writer struct {
 
 type largeGeometry struct {
 	orb.Geometry
-	row int
+	row, vertices int
 }
 
-// Write adds the geometry of so many rows to an archive. It asks for each row once, from several goroutines.
+// Write adds the geometry of so many rows to an archive. It asks for each row once, from several goroutines,
+// and must get it as a geom.Store gives it back.
 func Write(out *archive.Writer, rows int, geometry func(row int) (orb.Geometry, error)) error {
 	w := writer{out: out, geometry: geometry, summary: geom.NoRows(), boxes: make([]geom.Box, rows)}
 	if err := w.writeRows(); err != nil {
@@ -41,22 +41,13 @@ func Write(out *archive.Writer, rows int, geometry func(row int) (orb.Geometry, 
 	for block := range encodeEach(w.large, largeGeometry.encode) {
 		out.Add(largeRowSection, block)
 	}
-	large, err := w.writeComponents()
-	if err != nil {
-		return err
-	}
 
 	var head archive.Encoder
 	head.Box(w.summary.Box)
 	for _, count := range counts(&w.summary) {
 		head.Count(*count)
 	}
-	head.Count(len(large))
-	for _, r := range large {
-		head.Count(r.Row)
-		head.Box(r.Box)
-		head.Count(r.Components)
-	}
+	w.writeComponents(&head)
 	writeBoxes(out, rowBoxesSection, &head, w.boxes)
 	writeBoxes(out, componentBoxesSection, &head, w.componentBoxes)
 	out.Add(headSection, head.Data)
@@ -72,7 +63,7 @@ func encodeEach[Item, Result any](items []Item, encode func(Item) Result) iter.S
 // encodedRows is a block of rows, and what the writer must know of them.
 type encodedRows struct {
 	archive.Encoder
-	summary geom.Summary // without the large rows
+	summary geom.Summary
 	large   []largeGeometry
 	err     error
 }
@@ -96,68 +87,55 @@ func (w *writer) writeRows() error {
 func (w *writer) encodeRows(first int) encodedRows {
 	rows := encodedRows{summary: geom.NoRows()}
 	rows.Data = make([]byte, 0, 16<<10)
-	var store geom.Store
-	var shape geom.Shape
 	for row := first; row < min(first+blockRows, len(w.boxes)); row++ {
 		g, err := w.geometry(row)
 		if err != nil {
 			return encodedRows{err: err}
 		}
-		if inventory.Vertices(g) >= largeVertices {
-			rows.Geometry(nil)
-			rows.large = append(rows.large, largeGeometry{g, row})
-			continue
+		box, vertices := rows.summary.AddGeometry(g)
+		w.boxes[row] = box
+		if vertices >= largeVertices {
+			rows.large = append(rows.large, largeGeometry{g, row, vertices})
+			g = nil
 		}
-		store.Reset()
-		if err := store.Add(g); err != nil {
-			return encodedRows{err: err}
-		}
-		w.boxes[row] = store.View(0, &shape).Box()
-		rows.summary.AddRow(shape.Box(), len(shape.Vertices()), shape.Dimension())
 		rows.Geometry(g)
 	}
 	return rows
 }
 
 func (g largeGeometry) encode() []byte {
-	out := archive.Encoder{Data: make([]byte, 0, 16*inventory.Vertices(g.Geometry))}
+	out := archive.Encoder{Data: make([]byte, 0, 16*g.vertices)}
 	out.Geometry(g.Geometry)
 	return out.Data
 }
 
 // encodedComponents is the components of one large row, if it is to have any.
 type encodedComponents struct {
-	row     int
-	summary geom.Summary
-	blocks  [][]byte
-	boxes   []geom.Box
-	err     error
+	row    int
+	blocks [][]byte
+	boxes  []geom.Box
 }
 
-// writeComponents writes the components, and returns the large rows as the head lists them.
-func (w *writer) writeComponents() (large []LargeRow, err error) {
-	for c := range encodeEach(w.large, largeGeometry.encodeComponents) {
-		if c.err != nil {
-			return nil, c.err
-		}
-		for _, block := range c.blocks {
+// writeComponents writes the components, and lists the large rows in the head.
+func (w *writer) writeComponents(head *archive.Encoder) {
+	head.Count(len(w.large))
+	for encoded := range encodeEach(w.large, largeGeometry.encodeComponents) {
+		head.Count(encoded.row)
+		head.Box(w.boxes[encoded.row])
+		head.Count(len(encoded.blocks))
+		for _, block := range encoded.blocks {
 			w.out.Add(componentSection, block)
 		}
-		w.componentBoxes = append(w.componentBoxes, c.boxes...)
-		w.boxes[c.row] = c.summary.Box
-		w.summary.Include(c.summary)
-		large = append(large, LargeRow{Row: c.row, Box: c.summary.Box, Components: len(c.blocks)})
+		w.componentBoxes = append(w.componentBoxes, encoded.boxes...)
 	}
-	return large, nil
 }
 
 func (g largeGeometry) encodeComponents() encodedComponents {
+	encoded := encodedComponents{row: g.row}
 	shape, err := geom.NewShape(g.Geometry)
 	if err != nil {
-		return encodedComponents{err: err}
+		return encoded // a layer has no such row, and components may be left out
 	}
-	encoded := encodedComponents{row: g.row, summary: geom.NoRows()}
-	encoded.summary.AddRow(shape.Box(), len(shape.Vertices()), shape.Dimension())
 	slanting := component.Divisible(shape) && component.Overlap(shape) >= component.SlantingOverlap
 	if !component.Huge(shape) && !slanting {
 		return encoded
