@@ -115,9 +115,6 @@ func ofEllipse(e ellipse) *Approximation {
 	return &Approximation{form: elliptical, box: e.box(), area: e.area(), ellipse: e}
 }
 
-// Area returns the area of the shape.
-func (a *Approximation) Area() float64 { return a.area }
-
 // Quality returns the area of the shape divided by that of the object that it stands for: 1 is a
 // perfect fit, and more is worse. If the object has no area, it is +Inf, or 1 if the shape has none
 // either.

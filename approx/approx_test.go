@@ -19,7 +19,7 @@ func TestHoldsEveryPoint(t *testing.T) {
 		given := slices.Clone(points)
 		for _, kind := range kinds {
 			shape := New(kind, points)
-			require.GreaterOrEqual(t, shape.Area(), 0.0)
+			require.GreaterOrEqual(t, shape.area, 0.0)
 			for _, p := range points {
 				if !meetsRing(shape, []geom.Point{p}) || shape.Misses(p.Box()) {
 					t.Fatalf("the %v of %v loses %v", kind, points, p)
@@ -109,7 +109,7 @@ func TestOddInput(t *testing.T) {
 		assert.Equal(t, []float64{1, inf, inf}, []float64{nothing.Quality(0), shape.Quality(0), everything.Quality(1)})
 
 		vast := New(kind, generate(9, func(i int) geom.Point { return scale(regular(9)[i], math.MaxFloat64) }))
-		assert.Equal(t, inf, vast.Area())
+		assert.Equal(t, inf, vast.area)
 		assert.False(t, vast.Disjoint(shape))
 	}
 	assert.Equal(t, "5-corner Kind(99)", fmt.Sprint(FiveCorner, Kind(99)))

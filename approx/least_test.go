@@ -25,7 +25,7 @@ func TestKnownAreas(t *testing.T) {
 		{FiveCorner, 6, 1.75 * math.Sqrt(3)}, {FiveCorner, 100_000, 5 * math.Tan(math.Pi/5)},
 	} {
 		points := regular(c.corners)
-		assert.InEpsilon(t, c.area, New(c.kind, points).Area(), 1e-5, "%v of %d", c.kind, c.corners)
+		assert.InEpsilon(t, c.area, New(c.kind, points).area, 1e-5, "%v of %d", c.kind, c.corners)
 		if c.kind == Circle || c.kind == RotatedBox {
 			continue
 		}
@@ -33,7 +33,7 @@ func TestKnownAreas(t *testing.T) {
 		for i, p := range points {
 			points[i] = add(pt(5e5, 6e6), rotate(polar(1), pt(100*(p.X+p.Y), p.Y/100)))
 		}
-		assert.InEpsilon(t, c.area, New(c.kind, points).Area(), 1e-5, "%v of %d, sheared", c.kind, c.corners)
+		assert.InEpsilon(t, c.area, New(c.kind, points).area, 1e-5, "%v of %d, sheared", c.kind, c.corners)
 	}
 }
 
@@ -46,9 +46,9 @@ func TestSliversStayThin(t *testing.T) {
 			p := polar(7 * r.Float64())
 			return add(place, rotate(axis, pt(p.X, width*p.Y)))
 		})
-		limit := 2.5*New(Hull, points).Area() + 64*spacing(points) + 16*thinnest
+		limit := 2.5*New(Hull, points).area + 64*spacing(points) + 16*thinnest
 		for _, kind := range []Kind{RotatedBox, Ellipse, FourCorner, FiveCorner} {
-			require.Less(t, New(kind, points).Area(), limit, "%v of %v", kind, points)
+			require.Less(t, New(kind, points).area, limit, "%v of %v", kind, points)
 		}
 	}
 }
@@ -63,7 +63,7 @@ func TestRotatedBoxIsLeast(t *testing.T) {
 				least = min(least, geom.BoxAround(generate(len(points), func(j int) geom.Point { return along(axis, points[j]) })).Area())
 			}
 		}
-		require.InEpsilon(t, least, New(RotatedBox, points).Area(), 1e-9)
+		require.InEpsilon(t, least, New(RotatedBox, points).area, 1e-9)
 	}
 }
 
@@ -78,7 +78,7 @@ func TestCircleIsLeast(t *testing.T) {
 				return square
 			})
 		})
-		require.InEpsilon(t, math.Pi*least, New(Circle, points).Area(), 1e-6)
+		require.InEpsilon(t, math.Pi*least, New(Circle, points).area, 1e-6)
 	}
 }
 
@@ -111,7 +111,7 @@ func TestEllipseIsLeast(t *testing.T) {
 			}
 		}
 		bound := 2 * math.Pi * math.Sqrt(momentsOf(weighted).det)
-		require.InEpsilon(t, bound, New(Ellipse, points).Area(), 1e-4)
+		require.InEpsilon(t, bound, New(Ellipse, points).area, 1e-4)
 	}
 }
 
@@ -122,12 +122,12 @@ func TestPolygonsAreLeast(t *testing.T) {
 			hull := convexHull(blob(r, 8+r.IntN(30), r.Float64()))
 			shape := New(kind, hull)
 			require.LessOrEqual(t, len(shape.polygon.ring)-1, k)
-			require.LessOrEqual(t, shape.Area(), searchPolygon(hull, k)*(1+1e-9))
+			require.LessOrEqual(t, shape.area, searchPolygon(hull, k)*(1+1e-9))
 		}
 		for range 8 {
 			hull := convexHull(blob(r, 300, 0.003))
 			require.Greater(t, len(hull), maxCandidates)
-			require.LessOrEqual(t, New(kind, hull).Area(), searchPolygon(hull, k)*1.005)
+			require.LessOrEqual(t, New(kind, hull).area, searchPolygon(hull, k)*1.005)
 		}
 	}
 }

@@ -68,7 +68,7 @@ func (m *Maker) Buffer(g orb.Geometry) (orb.Geometry, error) {
 		all.polygons = polygonsOf(m.unite(all.areas()))
 	}
 	if m.Distance == 0 {
-		return simplest(all.polygons), nil
+		return geom.Simplest(all.polygons), nil
 	}
 	if m.Distance < 0 {
 		all.lines = nil
@@ -190,7 +190,7 @@ func (m *Maker) unite(areas []orb.Geometry) orb.Geometry {
 	}
 	shapes := make([]*geom.Shape, len(areas))
 	for i, area := range areas {
-		shapes[i] = shapeOf(area)
+		shapes[i] = geom.ShapeOf(area)
 	}
 	return m.Cutter.Unite(shapes)
 }
@@ -200,5 +200,5 @@ func (m *Maker) subtract(a, b orb.Geometry) orb.Geometry {
 	if a == nil || b == nil {
 		return a
 	}
-	return m.Cutter.Subtract(shapeOf(a), []*geom.Shape{shapeOf(b)})
+	return m.Cutter.Subtract(geom.ShapeOf(a), []*geom.Shape{geom.ShapeOf(b)})
 }

@@ -191,7 +191,7 @@ func TestRunsGiveWhatOneCurveDoes(t *testing.T) {
 		m := &Maker{Style: styles[seed%len(styles)], Distance: 1 + 40*random.Float64()}
 		p := m.linePath(orb.LineString(ragged(random, 100)[seed%3*20:]))
 		whole, _ := m.Cutter.Enclosed(m.pathCurves(p), false)
-		assert.InEpsilon(t, shapeOf(whole).Area(), shapeOf(m.inRuns(p)).Area(), 2e-4, "seed %d", seed)
+		assert.InEpsilon(t, geom.ShapeOf(whole).Area(), geom.ShapeOf(m.inRuns(p)).Area(), 2e-4, "seed %d", seed)
 	}
 }
 

@@ -55,7 +55,7 @@ func (m *Maker) toLonLat(plane *ground.Azimuthal, area orb.Geometry) orb.Geometr
 		polygons = append(polygons, rings)
 	}
 	if plain && geom.Validate(polygons) == nil {
-		return simplest(polygons)
+		return geom.Simplest(polygons)
 	}
 	return m.wrap(curves)
 }
@@ -119,10 +119,10 @@ func (m *Maker) closeAtPoles(plane *ground.Azimuthal, ring orb.Ring, curve []geo
 // intoWindow returns valid polygons, with what lies east or west of the window moved into it.
 func (m *Maker) intoWindow(polygons orb.MultiPolygon) orb.Geometry {
 	if m.window().Covers(geom.BoxOf(polygons.Bound())) {
-		return simplest(polygons)
+		return geom.Simplest(polygons)
 	}
 	var rings [][]geom.Point
-	for _, ring := range shapeOf(polygons).Paths() {
+	for _, ring := range geom.ShapeOf(polygons).Paths() {
 		rings = append(rings, ring)
 	}
 	return m.wrap(rings)
@@ -146,5 +146,5 @@ func (m *Maker) wrap(curves [][]geom.Point) orb.Geometry {
 	if area == nil || m.cancelled() {
 		return nil
 	}
-	return m.Cutter.Intersect(shapeOf(area), shapeOf(window.Orb()))
+	return m.Cutter.Intersect(geom.ShapeOf(area), geom.ShapeOf(window.Orb()))
 }

@@ -15,53 +15,31 @@ type parts struct {
 }
 
 func (p *parts) add(g orb.Geometry) {
-	switch g := g.(type) {
-	case orb.Point:
-		p.lines = append(p.lines, orb.LineString{g})
-	case orb.LineString:
-		if len(g) > 0 {
-			p.lines = append(p.lines, g)
-		}
-	case orb.Polygon:
-		if len(g) > 0 && len(g[0]) > 0 {
-			p.polygons = append(p.polygons, slices.DeleteFunc(slices.Clone(g), func(r orb.Ring) bool { return len(r) == 0 }))
-		}
-	case orb.Ring:
-		p.add(orb.Polygon{g})
-	case orb.Bound:
-		p.add(g.ToPolygon())
-	case orb.MultiPoint:
-		addEach(p, g)
-	case orb.MultiLineString:
-		addEach(p, g)
-	case orb.MultiPolygon:
-		addEach(p, g)
-	case orb.Collection:
-		addEach(p, g)
+	walker := geom.Walker{
+		Point: func(point orb.Point) { p.lines = append(p.lines, orb.LineString{point}) },
+		Line: func(line orb.LineString) {
+			if len(line) > 0 {
+				p.lines = append(p.lines, line)
+			}
+		},
+		Polygon: func(rings orb.Polygon) {
+			if len(rings) > 0 && len(rings[0]) > 0 {
+				p.polygons = append(p.polygons, slices.DeleteFunc(slices.Clone(rings), func(r orb.Ring) bool { return len(r) == 0 }))
+			}
+		},
 	}
-}
-
-func addEach[Member orb.Geometry](p *parts, members []Member) {
-	for _, member := range members {
-		p.add(member)
-	}
+	walker.Walk(g)
 }
 
 // box returns the box around the parts. It is not finite if a coordinate is not.
 func (p *parts) box() geom.Box {
 	box := geom.EmptyBox()
-	extend := func(points []orb.Point) {
-		for _, point := range points {
-			box.MinX, box.MaxX = min(box.MinX, point[0]), max(box.MaxX, point[0])
-			box.MinY, box.MaxY = min(box.MinY, point[1]), max(box.MaxY, point[1])
-		}
-	}
 	for _, line := range p.lines {
-		extend(line)
+		box = box.Union(geom.BoxAround(geom.AsPoints(line)))
 	}
 	for _, polygon := range p.polygons {
 		for _, ring := range polygon {
-			extend(ring)
+			box = box.Union(geom.BoxAround(geom.AsPoints(ring)))
 		}
 	}
 	return box
@@ -82,39 +60,9 @@ func polygonsOf(area orb.Geometry) orb.MultiPolygon {
 	return p.polygons
 }
 
-// simplest returns nil for no polygons, and the polygon itself for one.
-func simplest(polygons orb.MultiPolygon) orb.Geometry {
-	switch len(polygons) {
-	case 0:
-		return nil
-	case 1:
-		return polygons[0]
-	}
-	return polygons
-}
-
-// shapeOf returns the flat form of an area that is known to be finite.
-func shapeOf(area orb.Geometry) *geom.Shape {
-	shape, err := geom.NewShape(area)
-	if err != nil {
-		return new(geom.Shape)
-	}
-	return shape
-}
-
 // distinct returns a copy of some points, without those that repeat the one before.
 func distinct(points []orb.Point) []geom.Point {
-	copied := make([]geom.Point, len(points))
-	for i, p := range points {
-		copied[i] = geom.PointOf(p)
-	}
-	return slices.Compact(copied)
+	return slices.Compact(slices.Clone(geom.AsPoints(points)))
 }
 
-func ringOf(points []geom.Point) orb.Ring {
-	ring := make(orb.Ring, len(points))
-	for i, p := range points {
-		ring[i] = p.Orb()
-	}
-	return ring
-}
+func ringOf(points []geom.Point) orb.Ring { return slices.Clone(geom.AsOrbPoints(points)) }

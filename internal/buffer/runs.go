@@ -93,7 +93,7 @@ func (m *Maker) withoutRetracing(lines orb.MultiLineString, box geom.Box) orb.Mu
 	}
 	shapes := make([]*geom.Shape, len(lines))
 	for i, line := range lines {
-		shapes[i] = shapeOf(line)
+		shapes[i] = geom.ShapeOf(line)
 	}
 	union, _ := m.Cutter.Dissolve(shapes, 0)
 	var united parts

@@ -2,7 +2,6 @@ package coverage
 
 import (
 	"cmp"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -76,7 +75,7 @@ func (b *border) addPolygon(group int, polygon orb.Polygon) {
 
 // add cancels the reverse of an edge, or else adds the edge.
 func (b *border) add(group int32, from, to geom.Point) {
-	hash := (hashOf(from) + hashOf(to) + uint64(group)) * 0x9e3779b97f4a7c15 // the same in both directions
+	hash := (from.Hash() + to.Hash() + uint64(group)) * 0x9e3779b97f4a7c15 // the same in both directions
 	slot, _ := bits.Mul64(hash, uint64(len(b.heads)))
 	head := &b.heads[slot]
 	at := head
@@ -102,11 +101,6 @@ func (b *border) add(group int32, from, to geom.Point) {
 	b.edges[place-1] = edge{from, to, group, *head}
 	*head = place
 	b.live++
-}
-
-func hashOf(p geom.Point) uint64 {
-	high, low := bits.Mul64(math.Float64bits(p.X)^0xa0761d6478bd642f, math.Float64bits(p.Y)^0xe7037ed1a0b428db)
-	return high ^ low
 }
 
 // addAll adds the live edges of another border.

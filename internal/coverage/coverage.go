@@ -45,22 +45,7 @@ func (p *Patches) add(group int, g orb.Geometry) {
 
 // addPolygons adds each polygon of a union.
 func (p *Patches) addPolygons(group int, g orb.Geometry) {
-	switch g := g.(type) {
-	case orb.Polygon:
-		p.add(group, g)
-	case orb.MultiPolygon:
-		for _, polygon := range g {
-			p.add(group, polygon)
-		}
-	case orb.Collection:
-		for _, member := range g {
-			p.addPolygons(group, member)
-		}
-	case orb.Ring:
-		p.add(group, orb.Polygon{g})
-	case orb.Bound:
-		p.add(group, g.ToPolygon())
-	}
+	geom.EachPolygon(g, func(polygon orb.Polygon) { p.add(group, polygon) })
 }
 
 // Collector collects polygons. It is for one goroutine, and must be closed.

@@ -161,7 +161,7 @@ func (c *Cutter) fill(keep func(winding) bool) orb.Geometry {
 		return !c.cancelled()
 	})
 	polygons, _ := c.polygons() // noded edges always link up, unless the work is cancelled
-	return single(polygons)
+	return geom.Simplest(polygons)
 }
 
 // labelAbove labels the segments that go up from an event. It crosses them from left to right, keeping

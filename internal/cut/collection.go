@@ -69,9 +69,9 @@ func (c *Cutter) measureCollections(a, b *geom.Shape) float64 {
 	shared := c.intersectCollections(a, b)
 	switch min(a.Dimension(), b.Dimension()) {
 	case geom.Areas:
-		return shapeOf(shared.polygons).Area()
+		return geom.ShapeOf(shared.polygons).Area()
 	case geom.Lines:
-		return shapeOf(shared.lines).Length()
+		return geom.ShapeOf(shared.lines).Length()
 	}
 	return float64(len(shared.points))
 }
@@ -120,12 +120,12 @@ func (c *Cutter) keepOwnLines(own strata, others []*geom.Shape, covered bool) or
 	}
 	lines := own[geom.Lines][0] // a shape has its lines in one member
 	if covered {
-		lines = shapeOf(edgesOf(lines, c.coveredIntervals(lines, others))) // so that the cost follows the result
+		lines = geom.ShapeOf(edgesOf(lines, c.coveredIntervals(lines, others))) // so that the cost follows the result
 	}
 	if lines.Dimension() != geom.Lines {
 		return nil
 	}
-	lines = shapeOf(c.uniteLines([]*geom.Shape{lines}))
+	lines = geom.ShapeOf(c.uniteLines([]*geom.Shape{lines}))
 	dropped := c.coveredIntervals(lines, others)
 	if covered {
 		dropped = gaps(lines, dropped)
@@ -160,7 +160,7 @@ func edgesOf(lines *geom.Shape, intervals []interval) (chains orb.MultiLineStrin
 func (c *Cutter) keepOwnPoints(own strata, others []*geom.Shape, covered bool) orb.MultiPoint {
 	var kept []*geom.Shape
 	for _, points := range own[geom.Points] {
-		kept = append(kept, shapeOf(c.keepPoints(points, others, covered)))
+		kept = append(kept, geom.ShapeOf(c.keepPoints(points, others, covered)))
 	}
 	return c.unitePoints(withoutEmpty(kept), own.above(geom.Points))
 }
@@ -171,7 +171,7 @@ func (c *Cutter) symmetricRest(a, b *geom.Shape) orb.Geometry {
 	first.add(c.Subtract(a, []*geom.Shape{b}))
 	second.add(c.Subtract(b, []*geom.Shape{a}))
 	// The two rests may share a border.
-	area := c.uniteAreas(withoutEmpty([]*geom.Shape{shapeOf(first.polygons), shapeOf(second.polygons)}))
+	area := c.uniteAreas(withoutEmpty([]*geom.Shape{geom.ShapeOf(first.polygons), geom.ShapeOf(second.polygons)}))
 	return collect(area, first.lines, second.lines, first.points, second.points)
 }
 

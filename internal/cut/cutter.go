@@ -87,9 +87,9 @@ func (c *Cutter) keep(a *geom.Shape, others []*geom.Shape, covered bool) orb.Geo
 	case geom.Areas:
 		return c.keepArea(a, others, covered)
 	case geom.Lines:
-		return single(c.keepLines(a, others, covered))
+		return geom.Simplest(c.keepLines(a, others, covered))
 	}
-	return single(c.keepPoints(a, others, covered))
+	return geom.Simplest(c.keepPoints(a, others, covered))
 }
 
 // keepArea is keep for a polygonal shape.
@@ -134,9 +134,9 @@ func (c *Cutter) keepByArrangement(own []*geom.Shape, box geom.Box, others []*ge
 	// The shapes cross each other too often for one arrangement.
 	a := own[0]
 	if len(own) > 1 {
-		a = shapeOf(c.uniteAreas(own))
+		a = geom.ShapeOf(c.uniteAreas(own))
 	}
-	return c.combine(a, shapeOf(c.uniteAreas(others)), keeping(covered))
+	return c.combine(a, geom.ShapeOf(c.uniteAreas(others)), keeping(covered))
 }
 
 // overlapping returns the areas among the others whose interior meets that of a. If one of them covers all

@@ -132,7 +132,7 @@ func (c *Cutter) walkCurves() orb.Geometry {
 		rest = rest[own:]
 	}
 	if polygons, ok := c.polygons(); ok && (len(c.crossings) == 0 || c.valid(polygons)) {
-		return single(polygons)
+		return geom.Simplest(polygons)
 	}
 	return c.arrangeOutline()
 }

@@ -31,6 +31,6 @@ func TestEnclosedIsWhatAnArrangementFills(t *testing.T) {
 			c.arrangement.add(curve, 0)
 		}
 		require.True(t, c.node(noLimit))
-		require.InDelta(t, shapeOf(c.fill(positive)).Area(), shapeOf(got).Area(), 1e-12*float64(side)*float64(side), "%v", curves)
+		require.InDelta(t, geom.ShapeOf(c.fill(positive)).Area(), geom.ShapeOf(got).Area(), 1e-12*float64(side)*float64(side), "%v", curves)
 	}
 }

@@ -68,7 +68,7 @@ func (f *lineFilter) eachCell(e lineEdge, visit func(word int, bit uint64)) {
 	v := offset*cellsPerUnit + cellOrigin
 	for column := math.Floor(u - cellError); column <= u+cellError; column++ {
 		for row := math.Floor(v - cellError); row <= v+cellError; row++ {
-			index := hashPoint(geom.Point{X: column, Y: row}) >> f.shift
+			index := geom.Point{X: column, Y: row}.Hash() >> f.shift
 			visit(int(index/64), 1<<(index%64))
 		}
 	}

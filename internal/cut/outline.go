@@ -116,7 +116,7 @@ func (c *Cutter) polygons() (polygons orb.MultiPolygon, ok bool) {
 
 // rings returns a copy of the linked rings. The holes lie right after the shells, in one array.
 func (o *outline) rings() (shells, holes []orb.Ring) {
-	points := slices.Clone(asOrbPoints(o.linked)) // one array is quicker to allocate than one for each ring
+	points := slices.Clone(geom.AsOrbPoints(o.linked)) // one array is quicker to allocate than one for each ring
 	rings := make([]orb.Ring, 0, len(o.cut))
 	appendRings := func(turn geom.Turn) {
 		first := 0

@@ -56,7 +56,7 @@ func (c *Cutter) Partition(shapes []*geom.Shape, visit func(covering []int, piec
 			c.outline.add(edge.A, nil, edge.B, forward)
 		}
 		if polygons, _ := c.polygons(); len(polygons) > 0 { // noded edges always link up, unless the work is cancelled
-			visit(lookUp(set.members, positions), single(polygons))
+			visit(lookUp(set.members, positions), geom.Simplest(polygons))
 		}
 	}
 }

@@ -37,16 +37,16 @@ func (c *Cutter) Repair(g orb.Geometry) (orb.Geometry, error) {
 	}
 	var lines orb.MultiLineString
 	for _, line := range p.lines {
-		if shapeOf(line).Dimension() == geom.Lines {
+		if geom.ShapeOf(line).Dimension() == geom.Lines {
 			lines = append(lines, line)
 		} else if len(line) > 0 {
 			p.points = append(p.points, line[0])
 		}
 	}
 	if len(lines) > 0 {
-		return single(lines), nil
+		return geom.Simplest(lines), nil
 	}
-	return single(p.points), nil
+	return geom.Simplest(p.points), nil
 }
 
 // repairPolygons returns the valid area that some polygons stand for.
@@ -56,7 +56,7 @@ func (c *Cutter) repairPolygons(polygons orb.MultiPolygon) orb.Geometry {
 		if c.cancelled() {
 			return nil
 		}
-		if shape := shapeOf(polygon); shape.Flaw() == nil {
+		if shape := geom.ShapeOf(polygon); shape.Flaw() == nil {
 			pieces = append(pieces, shape)
 			continue
 		}
@@ -70,7 +70,7 @@ func (c *Cutter) repairPolygons(polygons orb.MultiPolygon) orb.Geometry {
 	}
 
 	// A hole that misses its own polygon may have been meant for another. If not, it is land.
-	land := shapeOf(area)
+	land := geom.ShapeOf(area)
 	var holes, islands []*geom.Shape
 	for _, stray := range strays {
 		if c.cancelled() {
@@ -83,7 +83,7 @@ func (c *Cutter) repairPolygons(polygons orb.MultiPolygon) orb.Geometry {
 		}
 	}
 	if len(holes) > 0 {
-		land = shapeOf(c.Subtract(land, holes))
+		land = geom.ShapeOf(c.Subtract(land, holes))
 	}
 	return c.uniteAreas(withoutEmpty(append(islands, land)))
 }

@@ -27,7 +27,7 @@ func (c *Cutter) patches(polygon orb.Polygon) (patches []*patch) {
 	seen := map[string]bool{}
 	for i, ring := range polygon {
 		for _, part := range c.repairRing(ring) {
-			shape := shapeOf(part)
+			shape := geom.ShapeOf(part)
 			var key []byte
 			for _, loop := range shape.Paths() {
 				key = append(key, loopKey(loop)...)
@@ -64,7 +64,7 @@ func (c *Cutter) assemble(patches []*patch) (pieces, strays []*geom.Shape) {
 			others = append(others, p)
 		}
 	}
-	shell := shapeOf(shellParts.geometry())
+	shell := geom.ShapeOf(shellParts.geometry())
 	for _, p := range others {
 		switch {
 		case c.cancelled():
@@ -125,5 +125,5 @@ func (c *Cutter) appendLand(pieces []*geom.Shape, shell *geom.Shape, holes []*pa
 			pieces = c.appendLand(pieces, island.Shape, island.children)
 		}
 	}
-	return append(pieces, shapeOf(c.Subtract(shell, shapes)))
+	return append(pieces, geom.ShapeOf(c.Subtract(shell, shapes)))
 }

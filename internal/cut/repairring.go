@@ -16,7 +16,7 @@ import (
 // repairRing returns the area that a ring encloses.
 func (c *Cutter) repairRing(ring orb.Ring) orb.MultiPolygon {
 	var area parts
-	shape := shapeOf(ring)
+	shape := geom.ShapeOf(ring)
 	if shape.Flaw() == nil {
 		area.add(polygonsOf(shape))
 		return area.polygons

@@ -45,7 +45,7 @@ func (a *arrangement) dropSharedEdges(pairs pairing) {
 		for i := first; i < end-1; i++ {
 			p := q
 			q = geom.PointOf(a.points[i+1])
-			hash := hashPoint(p) + hashPoint(q) // the same in both directions
+			hash := p.Hash() + q.Hash() // the same in both directions
 			tag := uint32(hash>>16)<<1 | operand
 			s := &table[hash>>(64-tableBits)]
 			isCandidate := s.tag == tag && s.end > 0
@@ -119,7 +119,7 @@ func (c *Cutter) estimateShared(shapes []*geom.Shape) float64 {
 		}
 		for _, ring := range s.Paths() {
 			for i, p := range ring[:len(ring)-1] {
-				if hashPoint(p) > limit {
+				if p.Hash() > limit {
 					continue
 				}
 				before := (i + len(ring) - 2) % (len(ring) - 1)
@@ -134,12 +134,4 @@ func (c *Cutter) estimateShared(shapes []*geom.Shape) float64 {
 		all += sum.leaving
 	}
 	return float64(shared) / float64(max(all, 1))
-}
-
-// hashPoint mixes the bits of both coordinates by multiplying them. The top bits of the result are the best.
-func hashPoint(p geom.Point) uint64 {
-	x := math.Float64bits(p.X) ^ 0x9e3779b97f4a7c15
-	y := math.Float64bits(p.Y) ^ 0xc2b2ae3d27d4eb4f
-	hi, lo := bits.Mul64(x, y)
-	return (hi ^ lo) * 0x9e3779b97f4a7c15
 }

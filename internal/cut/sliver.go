@@ -42,7 +42,7 @@ func (c *Cutter) widthOf(polygon orb.Polygon) float64 {
 
 func (c *Cutter) areaAndPerimeter(polygon orb.Polygon) (area, perimeter float64) {
 	if c.Ground == nil {
-		shape := shapeOf(polygon)
+		shape := geom.ShapeOf(polygon)
 		return shape.Area(), shape.Length()
 	}
 	area, areaErr := ground.Area(c.Ground, polygon)

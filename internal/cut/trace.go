@@ -37,7 +37,7 @@ func (c *Cutter) combine(a, b *geom.Shape, op operation) orb.Geometry {
 		return whole.polygons(a, b)
 	}
 	if polygons, ok := c.polygons(); ok && c.valid(polygons) {
-		return single(polygons)
+		return geom.Simplest(polygons)
 	}
 	return c.arrangeOutline()
 }
@@ -50,14 +50,14 @@ func (c *Cutter) combineToShape(a, b *geom.Shape, op operation) *geom.Shape {
 	case onlySecond:
 		return b
 	case both:
-		return shapeOf(both.polygons(a, b))
+		return geom.ShapeOf(both.polygons(a, b))
 	}
 	if polygons, ok := c.polygons(); ok {
-		if shape := shapeOf(single(polygons)); shape.Flaw() == nil {
+		if shape := geom.ShapeOf(geom.Simplest(polygons)); shape.Flaw() == nil {
 			return shape
 		}
 	}
-	return shapeOf(c.arrangeOutline())
+	return geom.ShapeOf(c.arrangeOutline())
 }
 
 // arrangeOutline returns the area within a traced outline that rounding has made invalid. The outline is

@@ -39,7 +39,7 @@ func (c *Cutter) unite(shapes []*geom.Shape) (union parts) {
 	// Lines and points are tested against the areas as they were given, since their union is rounded.
 	higher := areas
 	if len(union.lines) > 0 && len(areas)+len(points) > 0 {
-		network := shapeOf(union.lines)
+		network := geom.ShapeOf(union.lines)
 		union.lines = c.keepLines(network, areas, false)
 		higher = append(higher, network)
 	}

@@ -106,7 +106,7 @@ func sideBySide(shapes []*geom.Shape) orb.Geometry {
 	for _, s := range shapes {
 		all.add(polygonsOf(s))
 	}
-	if shapeOf(all.polygons).Flaw() != nil {
+	if geom.ShapeOf(all.polygons).Flaw() != nil {
 		return nil
 	}
 	return all.geometry()

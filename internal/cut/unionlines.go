@@ -3,7 +3,6 @@ package cut
 import (
 	"cmp"
 	"math"
-	"math/big"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -174,37 +173,8 @@ func compareLines(e, f lineEdge) int {
 	case e.A.X == e.B.X && f.A.X == f.B.X:
 		return cmp.Compare(e.A.X, f.A.X)
 	}
-	if turn := turnBetween(e.Segment, f.Segment); turn != geom.Straight {
+	if turn := geom.TurnBetween(e.Segment, f.Segment); turn != geom.Straight {
 		return int(turn)
 	}
 	return int(geom.Orient(e.A, e.B, f.A))
-}
-
-// turnBetween returns exactly which way the direction of t is turned from that of s.
-func turnBetween(s, t geom.Segment) geom.Turn {
-	u, uIsExact := vectorOf(s)
-	v, vIsExact := vectorOf(t)
-	if uIsExact && vIsExact {
-		return geom.Orient(geom.Point{}, u, v)
-	}
-	// If t starts on the line of s, or its ends lie on either side, then its end tells.
-	if from, to := geom.Orient(s.A, s.B, t.A), geom.Orient(s.A, s.B, t.B); from != to || from == geom.Straight {
-		return geom.Turn(cmp.Compare(to, from))
-	}
-	span := func(from, to float64) *big.Rat {
-		d := new(big.Rat).SetFloat64(to)
-		return d.Sub(d, new(big.Rat).SetFloat64(from))
-	}
-	left := new(big.Rat).Mul(span(s.A.X, s.B.X), span(t.A.Y, t.B.Y))
-	right := new(big.Rat).Mul(span(s.A.Y, s.B.Y), span(t.A.X, t.B.X))
-	return geom.Turn(left.Cmp(right))
-}
-
-// vectorOf returns s.B − s.A, and whether that is exact. If a difference is rounded, then taking it from
-// the operand of greater size, which is exact, fails to give the other.
-func vectorOf(s geom.Segment) (v geom.Point, exact bool) {
-	v = geom.Point{X: s.B.X - s.A.X, Y: s.B.Y - s.A.Y}
-	exactX := s.B.X-v.X == s.A.X && s.A.X+v.X == s.B.X
-	exactY := s.B.Y-v.Y == s.A.Y && s.A.Y+v.Y == s.B.Y
-	return v, exactX && exactY
 }

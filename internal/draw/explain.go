@@ -61,22 +61,12 @@ func validPolygon(g orb.Geometry) (*geom.Shape, error) {
 		return nil, fmt.Errorf("the geometry is a %s", g.GeoJSONType())
 	}
 	if shape.Members() != nil {
-		return nil, notOnePolygon(shape)
+		return nil, errors.New("the geometry is a collection that mixes dimensions, or whose polygons meet")
 	}
 	if flaw := shape.Flaw(); flaw != nil {
 		return nil, flaw
 	}
 	return shape, nil
-}
-
-// notOnePolygon says why a collection is no multipolygon.
-func notOnePolygon(collection *geom.Shape) error {
-	for _, member := range collection.Members() {
-		if member.Dimension() != geom.Areas {
-			return &geom.Flaw{Reason: geom.MixedCollection, At: member.Vertices()[0].Orb()}
-		}
-	}
-	return errors.New("the geometry is a collection of polygons that meet")
 }
 
 // panel is one view of a polygon.

@@ -72,10 +72,10 @@ func TestExplainRefusesAllButValidPolygons(t *testing.T) {
 	assert.ErrorContains(t, Explain(&out, nil), "empty")
 	assert.ErrorContains(t, Explain(&out, orb.Polygon{}), "empty")
 	assert.ErrorContains(t, Explain(&out, orb.LineString{{0, 0}, {1, 1}}), "is a LineString")
+	assert.ErrorContains(t, Explain(&out, orb.Collection{square(0, 0, 1), orb.Point{}}), "mixes dimensions")
 	for reason, g := range map[geom.Reason]orb.Geometry{
 		geom.SelfIntersection: orb.Polygon{{{0, 0}, {2, 2}, {2, 0}, {0, 2}, {0, 0}}},
 		geom.NotFinite:        square(0, 0, math.Inf(1)),
-		geom.MixedCollection:  orb.Collection{square(0, 0, 1), orb.Point{}},
 	} {
 		var flaw *geom.Flaw
 		require.ErrorAs(t, Explain(&out, g), &flaw)

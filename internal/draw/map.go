@@ -8,8 +8,6 @@ import (
 
 // Layer is geometries to draw, and the values that colour them.
 type Layer struct {
-	_ struct{} // so that fields can be added
-
 	Name       string
 	Geometries []orb.Geometry // may be nil, empty or invalid, but must be finite
 	Field      string         // what the legend calls the values

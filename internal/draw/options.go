@@ -13,9 +13,6 @@ const (
 	maxWidth     = 10000
 )
 
-// ErrArgument reports a width, a layer or a geometry that cannot be drawn. It is one error in all of polyq.
-var ErrArgument = misuse.Err
-
 // Option changes a picture.
 type Option func(*settings)
 

@@ -27,38 +27,20 @@ func (p part) geometry() orb.Geometry {
 
 // eachPart calls visit with the parts of g that are not empty.
 func eachPart(g orb.Geometry, visit func(part)) {
-	switch g := g.(type) {
-	case orb.Point:
-		visit(part{dimension: geom.Points, path: []orb.Point{g}})
-	case orb.LineString:
-		if len(g) > 0 {
-			visit(part{dimension: geom.Lines, path: g})
-		}
-	case orb.Polygon:
-		if len(g) > 0 && len(g[0]) > 0 {
-			visit(part{dimension: geom.Areas, path: g[0], holes: g[1:]})
-		}
-	case orb.Ring:
-		eachPart(orb.Polygon{g}, visit)
-	case orb.Bound:
-		if !g.IsEmpty() {
-			eachPart(g.ToPolygon(), visit)
-		}
-	case orb.MultiPoint:
-		eachMember(g, visit)
-	case orb.MultiLineString:
-		eachMember(g, visit)
-	case orb.MultiPolygon:
-		eachMember(g, visit)
-	case orb.Collection:
-		eachMember(g, visit)
+	walker := geom.Walker{
+		Point: func(p orb.Point) { visit(part{dimension: geom.Points, path: []orb.Point{p}}) },
+		Line: func(line orb.LineString) {
+			if len(line) > 0 {
+				visit(part{dimension: geom.Lines, path: line})
+			}
+		},
+		Polygon: func(rings orb.Polygon) {
+			if len(rings) > 0 && len(rings[0]) > 0 {
+				visit(part{dimension: geom.Areas, path: rings[0], holes: rings[1:]})
+			}
+		},
 	}
-}
-
-func eachMember[G orb.Geometry](members []G, visit func(part)) {
-	for _, g := range members {
-		eachPart(g, visit)
-	}
+	walker.Walk(g)
 }
 
 // survey is what must be known of some geometries before they can be drawn.

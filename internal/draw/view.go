@@ -79,7 +79,7 @@ func bestWestEdge(layers []Layer, extent geom.Box) (west float64, narrower bool)
 	}
 	var taken [fullTurn + 1]bool // by whole degrees from the extent's west edge
 	for _, layer := range layers {
-		eachMember(layer.Geometries, func(p part) {
+		eachPart(orb.Collection(layer.Geometries), func(p part) {
 			bound := p.bound()
 			for i := int(bound.Left() - extent.MinX); i <= int(bound.Right()-extent.MinX); i++ {
 				taken[i] = true

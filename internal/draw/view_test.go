@@ -8,6 +8,8 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 func TestAWindowFillsTheFrame(t *testing.T) {
@@ -17,7 +19,7 @@ func TestAWindowFillsTheFrame(t *testing.T) {
 	assert.Equal(t, orb.LineString{{-1e9, 1}, {1e9, 1}}, road)
 
 	for _, bad := range []orb.Bound{{}, {Max: orb.Point{math.Inf(1), 1}}} {
-		assert.ErrorIs(t, Map(io.Discard, nil, Window(bad)), ErrArgument)
+		assert.ErrorIs(t, Map(io.Discard, nil, Window(bad)), misuse.Err)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -38,26 +39,15 @@ func (c Jumps) Warnings(path string) []loaders.Warning {
 	return []loaders.Warning{{Kind: loaders.WarnGeometry, Path: path, Message: message, Row: c.First, Count: c.Rows}}
 }
 
-func jumps(g orb.Geometry) bool {
-	switch g := g.(type) {
-	case orb.LineString:
-		return pathJumps(g, false)
-	case orb.Ring:
-		return pathJumps(g, true)
-	case orb.MultiLineString:
-		return anyJumps(g)
-	case orb.Polygon:
-		return anyJumps(g)
-	case orb.MultiPolygon:
-		return anyJumps(g)
-	case orb.Collection:
-		return anyJumps(g)
+func jumps(g orb.Geometry) (found bool) {
+	walker := geom.Walker{
+		Line: func(line orb.LineString) { found = found || pathJumps(line, false) },
+		Polygon: func(rings orb.Polygon) {
+			found = found || slices.ContainsFunc(rings, func(ring orb.Ring) bool { return pathJumps(ring, true) })
+		},
 	}
-	return false
-}
-
-func anyJumps[Part orb.Geometry](parts []Part) bool {
-	return slices.ContainsFunc(parts, func(part Part) bool { return jumps(part) })
+	walker.Walk(g)
+	return found
 }
 
 // pathJumps reports whether a line or a ring seems to cross the meridian.

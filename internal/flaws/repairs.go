@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/wording"
 )
 
@@ -67,27 +68,18 @@ func (l Repairs) clauses(describe func(Repair) string) string {
 // apparentArea returns the area that a GIS shows for a geometry, valid or not: each polygon's shell less its holes.
 func apparentArea(g orb.Geometry) float64 {
 	area := 0.0
-	switch g := g.(type) {
-	case orb.Ring:
-		if len(g) > 0 {
-			area = planar.Area(g)
-		}
-	case orb.Polygon:
-		for i, ring := range g {
-			if i == 0 {
-				area += apparentArea(ring)
-			} else {
-				area -= apparentArea(ring)
+	geom.EachPolygon(g, func(rings orb.Polygon) {
+		net := 0.0
+		for i, ring := range rings {
+			switch {
+			case len(ring) == 0:
+			case i == 0:
+				net += math.Abs(planar.Area(ring))
+			default:
+				net -= math.Abs(planar.Area(ring))
 			}
 		}
-	case orb.MultiPolygon:
-		for _, polygon := range g {
-			area += apparentArea(polygon)
-		}
-	case orb.Collection:
-		for _, member := range g {
-			area += apparentArea(member)
-		}
-	}
-	return math.Abs(area)
+		area += math.Abs(net)
+	})
+	return area
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/polyq/polyq/internal/heap"
 	"github.com/polyq/polyq/internal/pages"
 )
 
@@ -186,56 +187,56 @@ func (t *BoxTree) NearestBy(gap func(Box) (float64, bool), visit func(leaf int, 
 		return
 	}
 	var buffer [128]queued
-	queue := nodeQueue(buffer[:0])
+	queue := heap.Heap[node](buffer[:0])
 	if distance, near := gap(t.Box()); near {
-		queue = queue.push(queued{distance, t.root()})
+		queue = queue.Push(queued{Key: distance, Value: t.root()})
 	}
 	for len(queue) > 0 {
-		next := queue[0]
-		queue = queue.pop()
+		next, distance := queue[0].Value, queue[0].Key
+		queue = queue.Pop()
 		if next.level == 0 {
-			if !visit(int(next.index), next.distance) {
+			if !visit(int(next.index), distance) {
 				return
 			}
 			continue
 		}
-		first, boxes := t.children(next.node)
+		first, boxes := t.children(next)
 		for i, b := range boxes {
 			if distance, near := gap(b); near {
-				queue = queue.push(queued{distance, first.sibling(i)})
+				queue = queue.Push(queued{Key: distance, Value: first.sibling(i)})
 			}
 		}
 	}
 }
 
-// queued is a node in a best-first search, with the distance from its box to what is sought.
-type queued struct {
-	distance float64
-	node
+// queued is a node in a best-first search. Its key is the distance from its box to what is sought.
+type queued = heap.Item[node]
+
+// nearChildren are the children of one node that a search may open, with their distances. They are too few for a heap.
+type nearChildren struct {
+	distances [fanout]float64
+	left      uint // a mask of those that have not been taken
 }
 
-// nodeQueue is a binary heap with the nearest node first.
-type nodeQueue []queued
-
-func (q nodeQueue) push(n queued) nodeQueue {
-	q = append(q, n)
-	for i := len(q) - 1; i > 0 && q[i].distance < q[(i-1)/2].distance; i = (i - 1) / 2 {
-		q[i], q[(i-1)/2] = q[(i-1)/2], q[i]
-	}
-	return q
+func (c *nearChildren) add(child int, distance float64) {
+	c.distances[child] = distance
+	c.left |= 1 << child
 }
 
-func (q nodeQueue) pop() nodeQueue {
-	q[0] = q[len(q)-1]
-	q = q[:len(q)-1]
-	for i, child := 0, 1; child < len(q); i, child = child, 2*child+1 {
-		if child+1 < len(q) && q[child+1].distance < q[child].distance {
-			child++
-		}
-		if q[i].distance <= q[child].distance {
-			break
-		}
-		q[i], q[child] = q[child], q[i]
+// take removes the nearest child and returns it, or -1 if none is left within reach.
+func (c *nearChildren) take(reach float64) (child int) {
+	if c.left == 0 {
+		return -1
 	}
-	return q
+	child = bits.TrailingZeros(c.left)
+	for rest := dropLowest(c.left); rest != 0; rest = dropLowest(rest) {
+		if i := bits.TrailingZeros(rest); c.distances[i] < c.distances[child] {
+			child = i
+		}
+	}
+	if c.distances[child] > reach {
+		return -1
+	}
+	c.left &^= 1 << child
+	return child
 }

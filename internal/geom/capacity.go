@@ -52,8 +52,8 @@ func capacityFor(geometries []orb.Geometry) capacity {
 	c := capacity{heads: len(geometries)}
 	for _, g := range geometries {
 		var paths, leaves int
-		eachPath(g, func(_ Dimension, line []orb.Point, _ uint32) {
-			vertices := max(len(line), 2) // a lone point is stored twice
+		eachPathLength(g, func(vertices int) {
+			vertices = max(vertices, 2) // a lone point is stored twice
 			c.vertices += vertices
 			paths++
 			leaves += runCount(vertices)

@@ -116,15 +116,14 @@ func nearEdgesBelow(a, b *Shape, m, n node, gap func(a, b Box, reach float64) fl
 		m, n = n, m
 	}
 	first, boxes := a.tree.children(m)
-	var children [fanout]queued
-	queue := nodeQueue(children[:0])
+	var near nearChildren
 	for i, box := range boxes {
 		if d := gap(box, b.tree.box(n), reach); d <= reach {
-			queue = queue.push(queued{d, first.sibling(i)})
+			near.add(i, d)
 		}
 	}
-	for ; len(queue) > 0 && queue[0].distance <= reach; queue = queue.pop() {
-		reach = nearEdgesBelow(a, b, queue[0].node, n, gap, reach, work, visit)
+	for i := near.take(reach); i >= 0; i = near.take(reach) {
+		reach = nearEdgesBelow(a, b, first.sibling(i), n, gap, reach, work, visit)
 	}
 	return reach
 }

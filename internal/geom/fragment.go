@@ -22,13 +22,7 @@ func NewFragment(dim Dimension, chains [][]Point, box Box, cover Cover) *Shape {
 	store.index(new(head))
 	root := &store.boxes[len(store.boxes)-1]
 	*root = root.Union(box)
-	store.heads = []head{{
-		vertices: uint32(end),
-		paths:    uint32(len(store.paths)),
-		runs:     uint32(len(store.runs)),
-		boxes:    uint32(len(store.boxes)),
-		form:     multiForm(dim),
-	}}
+	store.endShape(multiForm(dim))
 	shape := store.View(0, new(Shape))
 	if cover != nil {
 		shape.Cover = fragmentCover{cover}

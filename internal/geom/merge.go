@@ -58,18 +58,23 @@ func compareLines(s, t Segment) int {
 	if halves := way - t.B.Compare(t.A); halves != 0 || way == 0 {
 		return halves
 	}
-	if turn := turnBetween(s, t); turn != Straight {
+	if turn := TurnBetween(s, t); turn != Straight {
 		return int(turn)
 	}
 	return int(Orient(s.A, s.B, t.A))
 }
 
-// turnBetween returns the way that the direction of t is turned from that of s. It has the stages of Orient.
-func turnBetween(s, t Segment) Turn {
+// TurnBetween returns exactly the way that the direction of t is turned from that of s. It has the stages of Orient.
+func TurnBetween(s, t Segment) Turn {
 	l := float64((s.B.X - s.A.X) * (t.B.Y - t.A.Y))
 	r := float64((s.B.Y - s.A.Y) * (t.B.X - t.A.X))
 	if math.Abs(l-r) > orientError*math.Abs(l+r)+underflow {
 		return turnOf(l - r)
+	}
+	u, uIsExact := s.vector()
+	v, vIsExact := t.vector()
+	if uIsExact && vIsExact {
+		return Orient(Point{}, u, v)
 	}
 	if !inSafeRange(s.A) || !inSafeRange(s.B) || !inSafeRange(t.A) || !inSafeRange(t.B) {
 		return Turn(determinant(s.A, s.B, t.B).Cmp(determinant(s.A, s.B, t.A)))
@@ -84,4 +89,13 @@ func turnBetween(s, t Segment) Turn {
 	addCross(t.B, s.A)
 	addCross(s.A, t.A)
 	return det.sign()
+}
+
+// vector returns s.B − s.A, and whether that is exact. If a difference is rounded, then taking it from
+// the operand of greater size, which is exact, fails to give the other.
+func (s Segment) vector() (v Point, exact bool) {
+	v = Point{X: s.B.X - s.A.X, Y: s.B.Y - s.A.Y}
+	exactX := s.B.X-v.X == s.A.X && s.A.X+v.X == s.B.X
+	exactY := s.B.Y-v.Y == s.A.Y && s.A.Y+v.Y == s.B.Y
+	return v, exactX && exactY
 }

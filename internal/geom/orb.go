@@ -5,13 +5,16 @@ import (
 	"unsafe"
 
 	"github.com/paulmach/orb"
-
-	"github.com/polyq/polyq/internal/misuse"
 )
 
 // AsPoints returns the same memory as Points.
 func AsPoints(line []orb.Point) []Point {
 	return unsafe.Slice((*Point)(unsafe.Pointer(unsafe.SliceData(line))), len(line))
+}
+
+// AsOrbPoints returns the same memory as orb's points.
+func AsOrbPoints(line []Point) []orb.Point {
+	return unsafe.Slice((*orb.Point)(unsafe.Pointer(unsafe.SliceData(line))), len(line))
 }
 
 // formOf returns the form of g. For a collection it returns formNil, and Store.Add goes by the members.
@@ -35,24 +38,6 @@ func formOf(g orb.Geometry) form {
 	return formNil
 }
 
-// checkType refuses a type that has the methods of a geometry but is none of orb's, such as *orb.Polygon.
-func checkType(g orb.Geometry) error {
-	switch g := g.(type) {
-	case nil, orb.Bound:
-	case orb.Collection:
-		for _, member := range g {
-			if err := checkType(member); err != nil {
-				return err
-			}
-		}
-	default:
-		if formOf(g) == formNil {
-			return misuse.Errorf("%T is not one of orb's own types of geometry", g)
-		}
-	}
-	return nil
-}
-
 // BoundGeometry returns the points of b as a valid geometry, also where it has no width or height.
 func BoundGeometry(b orb.Bound) orb.Geometry {
 	switch {
@@ -64,55 +49,6 @@ func BoundGeometry(b orb.Bound) orb.Geometry {
 		return orb.LineString{b.Min, b.Max}
 	}
 	return b.ToRing()
-}
-
-// eachPath calls visit with each point, line and ring of g that is not empty. The flags are those of a path:
-// isHole, and hasNoShell for the holes of a polygon whose shell is empty.
-func eachPath(g orb.Geometry, visit func(dim Dimension, line []orb.Point, flags uint32)) {
-	line := func(points []orb.Point) {
-		if len(points) > 0 {
-			visit(Lines, points, 0)
-		}
-	}
-	polygon := func(rings []orb.Ring) {
-		var flags uint32
-		for _, ring := range rings {
-			if len(ring) > 0 {
-				visit(Areas, ring, flags)
-			} else if flags == 0 {
-				flags = hasNoShell
-			}
-			flags |= isHole
-		}
-	}
-	switch g := g.(type) {
-	case orb.Point:
-		visit(Points, []orb.Point{g}, 0)
-	case orb.MultiPoint:
-		for i := range g {
-			visit(Points, g[i:i+1], 0)
-		}
-	case orb.LineString:
-		line(g)
-	case orb.MultiLineString:
-		for _, part := range g {
-			line(part)
-		}
-	case orb.Ring:
-		polygon([]orb.Ring{g})
-	case orb.Polygon:
-		polygon(g)
-	case orb.MultiPolygon:
-		for _, part := range g {
-			polygon(part)
-		}
-	case orb.Bound:
-		eachPath(BoundGeometry(g), visit)
-	case orb.Collection:
-		for _, member := range g {
-			eachPath(member, visit)
-		}
-	}
 }
 
 // Geometry returns shape i as it was added. A valid geometry comes back bit for bit, less its empty

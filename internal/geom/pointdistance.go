@@ -1,6 +1,8 @@
 package geom
 
-import "math"
+import (
+	"math"
+)
 
 // The distance from a point to a shape is what a search for the nearest asks most. It is the search of distance.go with
 // one edge index in place of two, and it compares the squares of the distances to boxes.
@@ -57,15 +59,14 @@ func (s *pointSearch) below(n node) {
 		return
 	}
 	first, boxes := s.tree.children(n)
-	var children [fanout]queued
-	queue := nodeQueue(children[:0])
+	var near nearChildren
 	for i, box := range boxes {
 		if square := s.p.squareToBox(box); !(square > s.square) {
-			queue = queue.push(queued{square, first.sibling(i)})
+			near.add(i, square)
 		}
 	}
-	for ; len(queue) > 0 && !(queue[0].distance > s.square); queue = queue.pop() {
-		s.below(queue[0].node)
+	for i := near.take(s.square); i >= 0; i = near.take(s.square) {
+		s.below(first.sibling(i))
 	}
 }
 

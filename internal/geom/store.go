@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 // A Store keeps many shapes end to end in the same few arrays, with no pointers for the collector to follow. Offsets
@@ -15,8 +17,8 @@ import (
 // repeated vertices are dropped. The path's flags and Store.repeats record those changes, so that validation
 // can report them and Store.Geometry can give a valid input back.
 
-// ErrTooLarge reports more vertices than a Store can number.
-var ErrTooLarge = errors.New("more than 2³¹ vertices")
+// errTooLarge reports more vertices than a Store can number.
+var errTooLarge = errors.New("more than 2³¹ vertices")
 
 // Store holds shapes in a few flat arrays. The zero value is an empty store.
 type Store struct {
@@ -63,6 +65,15 @@ func NewShape(g orb.Geometry) (*Shape, error) {
 	return store.View(0, new(Shape)), nil
 }
 
+// ShapeOf is [NewShape] for a geometry that is known to be finite. Any other gives the empty shape.
+func ShapeOf(g orb.Geometry) *Shape {
+	shape, err := NewShape(g)
+	if err != nil {
+		return new(Shape)
+	}
+	return shape
+}
+
 // Len returns the number of shapes.
 func (s *Store) Len() int { return len(s.heads) }
 
@@ -93,23 +104,39 @@ func (s *Store) AddPoint(p Point) {
 
 // add appends the paths of g as one shape.
 func (s *Store) add(g orb.Geometry) error {
-	if err := checkType(g); err != nil {
-		return err
-	}
 	start := s.headOf(s.Len() - 1)
 	repeats := len(s.repeats)
 	f := formOf(g)
 	var err error
-	eachPath(g, func(dim Dimension, line []orb.Point, flags uint32) {
+	add := func(dim Dimension, line []orb.Point, flags uint32) {
+		if len(line) == 0 {
+			return
+		}
 		if dim > f.dimension() {
 			f = multiForm(dim) // a collection takes the highest dimension of its paths
 		}
 		if pathErr := s.addPath(dim, line, flags, start.vertices); pathErr != nil {
 			err = pathErr
 		}
-	})
+	}
+	walker := Walker{
+		Point: func(p orb.Point) { add(Points, []orb.Point{p}, 0) },
+		Line:  func(line orb.LineString) { add(Lines, line, 0) },
+		Polygon: func(rings orb.Polygon) {
+			var flags uint32
+			for _, ring := range rings {
+				add(Areas, ring, flags)
+				if flags == 0 && len(ring) == 0 {
+					flags = hasNoShell
+				}
+				flags |= isHole
+			}
+		},
+		Foreign: func(g orb.Geometry) { err = misuse.Errorf("%T is not one of orb's own types of geometry", g) },
+	}
+	walker.Walk(g)
 	if len(s.vertices) > math.MaxInt32 {
-		err = ErrTooLarge
+		err = errTooLarge
 	}
 	if f.dimension() == Lines && allCollapsed(s.paths[start.paths:]) {
 		f = formMultiPoint // lines without length are treated as points

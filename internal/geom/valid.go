@@ -21,10 +21,9 @@ import (
 // Reason is a way of being invalid.
 type Reason string
 
-// The reasons. MixedCollection makes no geometry invalid; it is given by what takes only a single polygon.
+// The reasons.
 const (
 	NotFinite            Reason = "coordinate is not finite"
-	MixedCollection      Reason = "collection mixes dimensions"
 	TooFewPoints         Reason = "too few distinct points"
 	RingNotClosed        Reason = "ring is not closed"
 	SelfIntersection     Reason = "self-intersection"

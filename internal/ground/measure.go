@@ -1,65 +1,58 @@
 package ground
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Area returns the square metres of the polygons in a valid geometry.
 func Area(s Surface, g orb.Geometry) (float64, error) {
-	switch g := g.(type) {
-	case orb.Ring:
-		return s.RingArea(g)
-	case orb.Bound:
-		return s.RingArea(g.ToRing())
-	case orb.Polygon:
-		if len(g) == 0 {
-			return 0, nil
+	var area sum
+	geom.EachPolygon(g, func(rings orb.Polygon) {
+		if len(rings) == 0 {
+			return
 		}
-		shell, err := s.RingArea(g[0])
-		if err != nil {
-			return 0, err
+		var shell, holes sum
+		shell.add(s.RingArea(rings[0]))
+		for _, hole := range rings[1:] {
+			holes.add(s.RingArea(hole))
 		}
-		holes, err := sum(s, g[1:], Area)
-		return max(shell-holes, 0), err
-	case orb.MultiPolygon:
-		return sum(s, g, Area)
-	case orb.Collection:
-		return sum(s, g, Area)
-	}
-	return 0, nil
+		area.add(max(shell.total-holes.total, 0), cmp.Or(shell.err, holes.err))
+	})
+	return area.total, area.err
 }
 
 // Length returns the metres of the lines in a geometry. The boundaries of polygons do not count.
 func Length(s Surface, g orb.Geometry) (float64, error) {
-	switch g := g.(type) {
-	case orb.LineString:
-		return s.PathLength(g)
-	case orb.MultiLineString:
-		return sum(s, g, Length)
-	case orb.Collection:
-		return sum(s, g, Length)
-	}
-	return 0, nil
+	var length sum
+	walker := geom.Walker{Line: func(line orb.LineString) { length.add(s.PathLength(line)) }}
+	walker.Walk(g)
+	return length.total, length.err
 }
 
 // Perimeter returns the metres along the rings of a polygon.
 func Perimeter(s Surface, polygon orb.Polygon) (float64, error) {
-	return sum(s, polygon, func(s Surface, ring orb.Geometry) (float64, error) { return s.PathLength(ring.(orb.Ring)) })
+	var length sum
+	for _, ring := range polygon {
+		length.add(s.PathLength(ring))
+	}
+	return length.total, length.err
 }
 
-func sum[Part orb.Geometry](s Surface, parts []Part, measure func(Surface, orb.Geometry) (float64, error)) (float64, error) {
-	total := 0.0
-	for _, part := range parts {
-		size, err := measure(s, part)
-		if err != nil {
-			return 0, err
-		}
-		total += size
-	}
-	return total, nil
+// A sum adds up measures, and keeps the first of their errors.
+type sum struct {
+	total float64
+	err   error
+}
+
+func (s *sum) add(size float64, err error) {
+	s.total += size
+	s.err = cmp.Or(s.err, err)
 }
 
 // CheckLatitude returns an error for a point beyond a pole, by more than world maps overshoot in rounding.

@@ -83,31 +83,4 @@ func (v *Inventory) measureUnion(collection *geom.Shape) error {
 }
 
 // Vertices returns the number of coordinates in g.
-func Vertices(g orb.Geometry) int {
-	switch g := g.(type) {
-	case nil:
-		return 0
-	case orb.MultiPoint:
-		return len(g)
-	case orb.LineString:
-		return len(g)
-	case orb.Ring:
-		return len(g)
-	case orb.MultiLineString:
-		return sum(g)
-	case orb.Polygon:
-		return sum(g)
-	case orb.MultiPolygon:
-		return sum(g)
-	case orb.Collection:
-		return sum(g)
-	}
-	return 1
-}
-
-func sum[Part orb.Geometry](parts []Part) (n int) {
-	for _, part := range parts {
-		n += Vertices(part)
-	}
-	return n
-}
+func Vertices(g orb.Geometry) int { return geom.CountVertices(g) }

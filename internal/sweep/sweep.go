@@ -13,6 +13,7 @@ import (
 
 	"github.com/polyq/polyq/internal/cancellable"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/heap"
 )
 
 // Event is a stop of the line, at an end of one or more segments. It names segments by their positions in
@@ -31,7 +32,7 @@ type Line struct {
 
 	segments []geom.Segment
 	starts   []start
-	ends     endHeap
+	ends     heap.Heap[struct{}]
 	event    Event
 
 	// The skip list. Slot 0 is its head, and a link to 0 ends a level.
@@ -68,11 +69,11 @@ func (l *Line) Run(segments []geom.Segment, visit func(*Event) bool) bool {
 	e := &l.event
 	starts := l.starts
 	for len(starts) > 0 || len(l.ends) > 0 {
-		startIsNext := len(l.ends) == 0 || len(starts) > 0 && starts[0].Compare(l.ends[0]) < 0
+		startIsNext := len(l.ends) == 0 || len(starts) > 0 && starts[0].Compare(l.lowestEnd()) < 0
 		if startIsNext {
 			e.At = starts[0].Point
 		} else {
-			e.At = l.ends[0]
+			e.At = l.lowestEnd()
 		}
 		l.seek(e.At)
 		e.Left = int(l.slots[l.cursor[0]].id)
@@ -84,7 +85,7 @@ func (l *Line) Run(segments []geom.Segment, visit func(*Event) bool) bool {
 		for ; len(starts) > 0 && starts[0].Point == e.At; starts = starts[1:] {
 			id := int(starts[0].id)
 			e.Above = append(e.Above, id)
-			l.ends.push(l.upward(id).B)
+			l.ends = l.ends.Push(endAt(l.upward(id).B))
 		}
 		if len(e.Above) > 1 {
 			slices.SortFunc(e.Above, func(a, b int) int {
@@ -162,7 +163,7 @@ func (l *Line) takeBelow(e *Event) bool {
 		at := l.slots[l.cursor[0]].next[0]
 		s := &l.slots[at]
 		if at == 0 || s.side(e.At) != geom.Straight {
-			return len(l.ends) == 0 || l.ends[0] != e.At
+			return len(l.ends) == 0 || l.lowestEnd() != e.At
 		}
 		for h := 0; h < l.height && l.slots[l.cursor[h]].next[h] == at; h++ {
 			l.slots[l.cursor[h]].next[h] = s.next[h]
@@ -170,7 +171,7 @@ func (l *Line) takeBelow(e *Event) bool {
 		l.free = append(l.free, at)
 		e.Below = append(e.Below, int(s.id))
 		if s.B == e.At {
-			l.ends.pop()
+			l.ends = l.ends.Pop()
 		} else {
 			e.Above = append(e.Above, int(s.id))
 		}
@@ -206,34 +207,8 @@ func (l *Line) randomHeight() int {
 	return bits.LeadingZeros64(l.random)/2 + 1
 }
 
-// endHeap is a binary heap of the upper ends of the active segments, with the lowest first.
-type endHeap []geom.Point
+// endAt returns the upper end of a segment as an item of the heap, in the order of geom.Point.Compare.
+func endAt(p geom.Point) heap.Item[struct{}] { return heap.Item[struct{}]{Key: p.Y, Tie: p.X} }
 
-func (e *endHeap) push(p geom.Point) {
-	*e = append(*e, p)
-	heap := *e
-	i := len(heap) - 1
-	for ; i > 0 && p.Compare(heap[(i-1)/2]) < 0; i = (i - 1) / 2 {
-		heap[i] = heap[(i-1)/2]
-	}
-	heap[i] = p
-}
-
-// pop removes the lowest end. The last element sinks from the top to its place.
-func (e *endHeap) pop() {
-	heap := *e
-	last := len(heap) - 1
-	i := 0
-	for child := 1; child < last; child = 2*i + 1 {
-		if child+1 < last && heap[child+1].Compare(heap[child]) < 0 {
-			child++
-		}
-		if heap[last].Compare(heap[child]) <= 0 {
-			break
-		}
-		heap[i] = heap[child]
-		i = child
-	}
-	heap[i] = heap[last]
-	*e = heap[:last]
-}
+// lowestEnd returns the lowest of the upper ends of the active segments.
+func (l *Line) lowestEnd() geom.Point { return geom.Point{X: l.ends[0].Tie, Y: l.ends[0].Key} }

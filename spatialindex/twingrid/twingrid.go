@@ -12,6 +12,7 @@ package twingrid
 import (
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/grid"
 	"github.com/polyq/polyq/spatialindex/internal/gridfile"
 	"github.com/polyq/polyq/spatialindex/internal/kdtree"
 	"github.com/polyq/polyq/spatialindex/internal/nested"
@@ -19,19 +20,8 @@ import (
 	"github.com/polyq/polyq/spatialindex/points"
 )
 
-// Options tune both files, as those of package grid do. The zero value is the default.
-type Options struct {
-	_ struct{} // so that fields can be added
-
-	// PageSize is the number of records in a full data page, at least 4. The default is 32.
-	PageSize int
-
-	// DirectorySize is the number of cells in a full directory page, at least 16. The default is 256.
-	DirectorySize int
-
-	// RootSize is the number of cells in a full root, at least DirectorySize. The default is 65,536.
-	RootSize int
-}
+// Options tune both files. The zero value is the default.
+type Options = grid.Options
 
 // New returns an empty index of boxes, by points.Hybrid with no clipping. It is a spatialindex.Paged too.
 func New() spatialindex.Dynamic { return points.Hybrid(Method(Options{}), 0) }

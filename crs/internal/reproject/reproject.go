@@ -12,6 +12,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // tolerance is how far a result may be from the true image, in metres.
@@ -59,7 +61,7 @@ func (r *Reprojector) geometry(g orb.Geometry) orb.Geometry {
 		}
 		return images
 	case orb.LineString:
-		return simplest(r.line(g))
+		return geom.Simplest(r.line(g))
 	case orb.MultiLineString:
 		images := make(orb.MultiLineString, 0, len(g))
 		for _, line := range g {
@@ -67,11 +69,11 @@ func (r *Reprojector) geometry(g orb.Geometry) orb.Geometry {
 		}
 		return images
 	case orb.Bound:
-		return simplest(r.polygon(g.ToPolygon()))
+		return geom.Simplest(r.polygon(g.ToPolygon()))
 	case orb.Ring:
-		return simplest(r.polygon(orb.Polygon{g}))
+		return geom.Simplest(r.polygon(orb.Polygon{g}))
 	case orb.Polygon:
-		return simplest(r.polygon(g))
+		return geom.Simplest(r.polygon(g))
 	case orb.MultiPolygon:
 		images := make(orb.MultiPolygon, 0, len(g))
 		for _, polygon := range g {
@@ -86,17 +88,6 @@ func (r *Reprojector) geometry(g orb.Geometry) orb.Geometry {
 		return images
 	}
 	return g
-}
-
-// simplest returns the one part of a multi form, or else all of it.
-func simplest[Part orb.Geometry, Multi interface {
-	~[]Part
-	orb.Geometry
-}](parts Multi) orb.Geometry {
-	if len(parts) == 1 {
-		return parts[0]
-	}
-	return parts
 }
 
 func (r *Reprojector) fail(err error) {
