@@ -31,11 +31,24 @@ func (s *Summary) AddRow(box Box, vertices int, dimension Dimension) {
 func (s *Summary) AddGeometry(g orb.Geometry) (box Box, vertices int) {
 	box = EmptyBox()
 	dimension := Nothing
-	eachPath(g, func(dim Dimension, line []orb.Point, _ uint32) {
-		box = box.Union(BoxAround(AsPoints(line)))
-		vertices += len(line)
+	add := func(dim Dimension, path []orb.Point) {
+		if len(path) == 0 {
+			return
+		}
+		box = box.Union(BoxAround(AsPoints(path)))
+		vertices += len(path)
 		dimension = max(dimension, dim)
-	})
+	}
+	walker := Walker{
+		Point: func(p orb.Point) { add(Points, []orb.Point{p}) },
+		Line:  func(line orb.LineString) { add(Lines, line) },
+		Polygon: func(rings orb.Polygon) {
+			for _, ring := range rings {
+				add(Areas, ring)
+			}
+		},
+	}
+	walker.Walk(g)
 	s.AddRow(box, vertices, dimension)
 	return box, vertices
 }
