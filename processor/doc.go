@@ -2,7 +2,7 @@
 // It is for programs that work with row numbers and no attributes. Most need only the root package, polyq,
 // which adds files, attributes and coordinate systems.
 //
-// Make a [Layer] of geometries with [New]. Query it with [Layer.Point], [Layer.Window], [Layer.Region] or
+// Make a [Layer] of geometries with [New] or [NewPoints]. Query it with [Layer.Point], [Layer.Window], [Layer.Region] or
 // [Layer.Nearest], merge its rows with [Dissolve], or combine two layers with [Join], [Overlay] or [Measure].
 //
 // Results stream, in the same order for any number of workers: by row, or by left row and then right

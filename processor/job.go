@@ -91,12 +91,12 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 	}
 	w.setLeft(j.left, b, i)
 
-	if candidates == nil || j.left.rows().changed(row) { // those that were found ahead are the original's
+	if candidates == nil || !unchanged(j.left.rows()) { // those that were found ahead are for the row as it was
 		candidates, err = w.candidates(j.right, &j.rule)
 		if err != nil {
 			return nil, err
 		}
-	} else {
+	} else if len(candidates) >= manyCandidates {
 		searchFor(&w.left.Shape, &j.rule).charge(j.right, candidates)
 	}
 	return j.joinCandidates(ctx, w, row, candidates, results)
