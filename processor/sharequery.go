@@ -65,12 +65,6 @@ func (m *memo[Key, Value]) get(key Key, compute func() Value) Value {
 	return e.value
 }
 
-// hasExtent reports whether two geometries, neither of them points, share something of their lower dimension.
-// A line may do so along a polygon's boundary.
-func hasExtent(m geom.Matrix) bool {
-	return max(m[geom.Interior][geom.Interior], m[geom.Interior][geom.Boundary], m[geom.Boundary][geom.Interior]) >= geom.Lines
-}
-
 // Area returns that of a valid geometry, which may be nil, as the query measures it.
 func (q *ShareQuery) Area(g orb.Geometry) (float64, error) {
 	if q.Surface != nil {
@@ -83,8 +77,8 @@ func (q *ShareQuery) Area(g orb.Geometry) (float64, error) {
 	return shape.Area(), nil
 }
 
-// measure returns the area, the length or the number of points of a shape.
-func (q *ShareQuery) measure(c *cut.Cutter, s *geom.Shape) (float64, error) {
+// SizeOf returns the area, the length or the number of points of a shape.
+func (q *ShareQuery) SizeOf(c *cut.Cutter, s *geom.Shape) (float64, error) {
 	switch {
 	case s.Members() != nil && (s.Dimension() == geom.Points || s.Dimension() == geom.Lines && q.Surface == nil):
 		return c.Measure(s, s), nil // what several members have counts once
@@ -98,8 +92,8 @@ func (q *ShareQuery) measure(c *cut.Cutter, s *geom.Shape) (float64, error) {
 	return s.Area(), nil
 }
 
-// measureShared returns the size of what a zone and a feature share, in the lower of their dimensions.
-func (q *ShareQuery) measureShared(c *cut.Cutter, zone, feature *geom.Shape) (float64, error) {
+// SharedSize returns the size of what a zone and a feature share, in the lower of their dimensions.
+func (q *ShareQuery) SharedSize(c *cut.Cutter, zone, feature *geom.Shape) (float64, error) {
 	if dimension := min(zone.Dimension(), feature.Dimension()); q.Surface != nil && dimension > geom.Points {
 		return q.onGround(c.Intersect(zone, feature), dimension)
 	}
@@ -113,8 +107,8 @@ func (q *ShareQuery) onGround(g orb.Geometry, dimension geom.Dimension) (float64
 	return ground.Area(q.Surface, g)
 }
 
-// partOf returns size/whole, which rounding cannot take above 1.
-func partOf(size, whole float64) float64 {
+// PartOf returns size/whole, which rounding cannot take above 1.
+func (*ShareQuery) PartOf(size, whole float64) float64 {
 	if !(whole > 0) {
 		return 0
 	}

@@ -44,7 +44,7 @@ type sharing struct {
 	given *rule // of the query's predicate, or of Intersects if it has none
 }
 
-var sharesExtent = rule{proof: raster.Overlap, exact: hasExtent}
+var sharesExtent = rule{proof: raster.Overlap, exact: geom.Matrix.SharesExtent}
 
 func (s *sharing) wantsZoneArea() bool { return s.Dimension == geom.Areas && (s.Sizes || s.Pieces) }
 
@@ -83,7 +83,7 @@ func (s *sharing) onPair(w *worker, pair Pair, shares []Share) []Share {
 	rightSize := func() float64 { return s.sizeOf(w, &w.right) }
 	switch {
 	case s.ZonesLeft && s.Parts:
-		result.Part = partOf(result.Part, s.rightSizes.get(pair.Right, rightSize))
+		result.Part = s.PartOf(result.Part, s.rightSizes.get(pair.Right, rightSize))
 	case !s.ZonesLeft && s.wantsZoneArea() && zone.Dimension() == geom.Areas:
 		result.ZoneArea = s.rightSizes.get(pair.Right, rightSize)
 	}
@@ -127,13 +127,13 @@ func (s *sharing) sharedSize(w *worker, dimension geom.Dimension) (size float64,
 	case how == nested && inner.Dimension() == geom.Areas:
 		return s.sizeOf(w, inner), true
 	}
-	size, err := s.measureShared(&w.cutter, &zone.Shape, &feature.Shape)
+	size, err := s.SharedSize(&w.cutter, &zone.Shape, &feature.Shape)
 	w.err = cmp.Or(w.err, err)
 	return size, true
 }
 
 func (s *sharing) sizeOf(w *worker, o *object) float64 {
-	size, err := s.measure(&w.cutter, &o.Shape)
+	size, err := s.SizeOf(&w.cutter, &o.Shape)
 	w.err = cmp.Or(w.err, err)
 	return size
 }
@@ -143,7 +143,7 @@ func (s *sharing) afterFeature(w *worker, _ int, shares []Share, start int) []Sh
 	if len(shares) > start {
 		whole := s.sizeOf(w, &w.left)
 		for i := start; i < len(shares); i++ {
-			shares[i].Part = partOf(shares[i].Part, whole)
+			shares[i].Part = s.PartOf(shares[i].Part, whole)
 		}
 	}
 	return shares

@@ -263,3 +263,9 @@ func (m Matrix) Crosses() bool {
 		return a == Lines && m[Interior][Interior] == Points
 	}
 }
+
+// SharesExtent reports whether two geometries, neither of them points, share something of their lower dimension.
+// A line may do so along a polygon's boundary.
+func (m Matrix) SharesExtent() bool {
+	return max(m[Interior][Interior], m[Interior][Boundary], m[Boundary][Interior]) >= Lines
+}

@@ -29,14 +29,19 @@ func (f dimensionFunc) orOfAll() dimensionFunc {
 	}
 }
 
-// measuredDimension returns the dimension in which a layer is measured, or any that is enough. Without a geometry, its
-// rows count as polygons.
+// MeasuredDimension returns the dimension in which a layer is measured, given its highest. Without a geometry, its rows
+// count as polygons.
+func MeasuredDimension(highest geom.Dimension) geom.Dimension {
+	if highest == geom.Nothing {
+		return geom.Areas
+	}
+	return highest
+}
+
+// measuredDimension returns the dimension in which the node is measured, or any that is enough.
 func (s *Schema) measuredDimension(enough geom.Dimension) (geom.Dimension, error) {
 	highest, err := s.dimension(nil, enough)
-	if highest == geom.Nothing {
-		highest = geom.Areas
-	}
-	return highest, err
+	return MeasuredDimension(highest), err
 }
 
 // sharedDimension returns the lower of two layers' dimensions.

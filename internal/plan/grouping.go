@@ -34,7 +34,25 @@ type groupedField struct {
 const allNull = -1
 
 func (g Grouping) bind(in Node) (*grouper, error) {
-	bound := &grouper{name: in.Describe().Name}
+	return g.fit(in.Describe(), func(at int) bool { return hasOnlyNulls(in, at) })
+}
+
+// Fit returns the aggregates of a layer that is known by its fields alone, and the indexes of the fields that are read:
+// those of By, and then one for each aggregate.
+func (g Grouping) Fit(name string, fields []column.Field) (read []int, aggregates []aggregate.Column, err error) {
+	schema := &Schema{Schema: column.Schema{Fields: fields}, Name: name, fromJob: true}
+	bound, err := g.fit(schema, func(int) bool { return false })
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, field := range slices.Concat(bound.by, bound.inputs) {
+		read = append(read, field.column)
+	}
+	return read, bound.aggregates, nil
+}
+
+func (g Grouping) fit(in *Schema, onlyNulls func(at int) bool) (*grouper, error) {
+	bound := &grouper{name: in.Name}
 	for _, name := range g.By {
 		field, err := fieldToGroup(in, name)
 		if err != nil {
@@ -45,7 +63,7 @@ func (g Grouping) bind(in Node) (*grouper, error) {
 		}
 	}
 	for _, request := range g.Aggregates {
-		field, aggregated, err := bindAggregate(in, request)
+		field, aggregated, err := bindAggregate(in, request, onlyNulls)
 		if err != nil {
 			return nil, err
 		}
@@ -62,8 +80,7 @@ func (g Grouping) bind(in Node) (*grouper, error) {
 	return bound, nil
 }
 
-func fieldToGroup(in Node, name string) (groupedField, error) {
-	schema := in.Describe()
+func fieldToGroup(schema *Schema, name string) (groupedField, error) {
 	if schema.hasLostItsFields() {
 		return noNumbers(name), nil
 	}
@@ -78,17 +95,17 @@ func noNumbers(name string) groupedField {
 	return groupedField{column.Field{Name: name, Type: column.Float}, allNull}
 }
 
-func bindAggregate(in Node, request aggregate.Request) (field groupedField, aggregated aggregate.Column, err error) {
+func bindAggregate(in *Schema, request aggregate.Request, onlyNulls func(int) bool) (field groupedField, aggregated aggregate.Column, err error) {
 	if field, err = fieldToGroup(in, request.Field); err != nil {
 		return field, aggregated, err
 	}
 	aggregated, err = request.Bind(field.Field)
-	if err != nil && hasOnlyNulls(in, field.column) { // its type is a guess
+	if err != nil && onlyNulls(field.column) { // its type is a guess
 		field = noNumbers(field.Name)
 		aggregated, err = request.Bind(field.Field)
 	}
 	if err != nil {
-		err = fmt.Errorf("%s: %w", in.Describe().Name, err)
+		err = fmt.Errorf("%s: %w", in.Name, err)
 	}
 	return field, aggregated, err
 }

@@ -145,27 +145,37 @@ func (s *summary) emitTotals(z *zoneTotals, wanted column.Parts, emit func(*colu
 	})
 }
 
-// sizes returns the columns of the length, or of the area and the share, or none.
+// sizes returns the SizeColumns of some rows.
 func (z *zoneTotals) sizes(rows []summaryRow, g *gauge) []column.Column {
-	if z.dimension == geom.Points {
+	sizes, zoneAreas := make([]float64, len(rows)), make([]float64, len(rows))
+	for i, row := range rows {
+		if row.cell != noRow {
+			sizes[i] = z.cells[row.cell].size.Value()
+			zoneAreas[i] = z.zones[row.zone].area
+		}
+	}
+	return SizeColumns(z.dimension, sizes, zoneAreas, g.output)
+}
+
+// SizeColumns returns a summary's columns of the length, or of the area and the share, or none. The sizes and the areas
+// of their zones are in the processor's units, from which output converts.
+func SizeColumns(dimension geom.Dimension, sizes, zoneAreas []float64, output func(float64, geom.Dimension) float64) []column.Column {
+	if dimension == geom.Points {
 		return nil
 	}
-	sizes, shares := make([]float64, len(rows)), make([]float64, len(rows))
-	for i, row := range rows {
-		if row.cell == noRow {
-			continue
-		}
-		size := z.cells[row.cell].size.Value()
-		if whole := z.zones[row.zone].area; z.dimension == geom.Areas {
+	converted := column.Column{Field: column.Field{Type: column.Float}, Floats: make([]float64, len(sizes))}
+	shares := column.Column{Field: converted.Field, Floats: make([]float64, len(sizes))}
+	for i, size := range sizes {
+		if whole := zoneAreas[i]; dimension == geom.Areas {
 			size = min(size, whole) // which the rounded parts may add up to more than
 			if whole > 0 {
-				shares[i] = size / whole
+				shares.Floats[i] = size / whole
 			}
 		}
-		sizes[i] = g.output(size, z.dimension)
+		converted.Floats[i] = output(size, dimension)
 	}
-	if z.dimension == geom.Lines {
-		return []column.Column{{Floats: sizes}}
+	if dimension == geom.Lines {
+		return []column.Column{converted}
 	}
-	return []column.Column{{Floats: sizes}, {Floats: shares}}
+	return []column.Column{converted, shares}
 }
