@@ -147,5 +147,7 @@ func TestBadArguments(t *testing.T) {
 // The example has no output comment, for `go test` would then start Prism wherever it ran.
 func TestExample(t *testing.T) {
 	prismtest.Require(t)
-	require.NotPanics(t, ExampleJoin)
+	for _, example := range []func(){ExampleJoin, ExampleOverlay, ExampleSummarize, ExampleGeodesic} {
+		require.NotPanics(t, example)
+	}
 }

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/gob"
 	"fmt"
 	"reflect"
@@ -10,7 +11,9 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/polyq/polyq/cluster/internal/job"
+	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/wire"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 )
@@ -28,6 +31,7 @@ func init() {
 	beam.RegisterCoder(reflect.TypeFor[job.Result](), job.EncodeResult, job.DecodeResult)
 	beam.RegisterCoder(reflect.TypeFor[job.Patch](), job.EncodePatch, job.DecodePatch)
 	beam.RegisterCoder(reflect.TypeFor[job.Tally](), job.EncodeTally, job.DecodeTally)
+	beam.RegisterCoder(reflect.TypeFor[row.Row](), row.Encode, row.Decode)
 	beam.RegisterType(reflect.TypeFor[processor.Pair]())
 
 	register.Function1x1(itemOf)
@@ -43,11 +47,13 @@ func init() {
 	beam.RegisterDoFn(&partitionFn{})
 	beam.RegisterDoFn(&settleFn{})
 	beam.RegisterDoFn(&broadcastFn{})
-	beam.RegisterDoFn(&pickFn{})
+	beam.RegisterDoFn(&pickRecordFn{})
+	beam.RegisterDoFn(&pickRowFn{})
 	beam.RegisterDoFn(&tallyFn{})
 	beam.RegisterDoFn(&uniteFn{})
 	beam.RegisterType(reflect.TypeFor[mergeFn]())
 	beam.RegisterDoFn(&rowsFn{})
+	beam.RegisterDoFn(&summaryFn{})
 
 	register.Iter1[Feature]()
 	register.Iter1[job.Item]()
@@ -57,6 +63,7 @@ func init() {
 	register.Emitter1[Record]()
 	register.Emitter1[Summary]()
 	register.Emitter1[processor.Piece]()
+	register.Emitter1[row.Row]()
 	register.Emitter1[job.Item]()
 	register.Emitter1[job.Survey]()
 	register.Emitter1[job.Result]()
@@ -83,9 +90,9 @@ func decodePiece(data []byte) (p processor.Piece, err error) {
 func encodeRecord(r Record) ([]byte, error) {
 	var e wire.Encoder
 	e.Number(r.Row).Geometry(r.Geometry)
-	wire.Put(&e, r.Values, e.Value)
+	valuesErr := putPlain(&e, r.Values)
 	data, err := e.Finish()
-	if err != nil {
+	if err := cmp.Or(err, valuesErr); err != nil {
 		return nil, fmt.Errorf("row %d: %w", r.Row, err)
 	}
 	return data, nil
@@ -93,7 +100,7 @@ func encodeRecord(r Record) ([]byte, error) {
 
 func decodeRecord(data []byte) (Record, error) {
 	d := wire.NewDecoder(data)
-	r := Record{Row: d.Number(), Geometry: d.Geometry(), Values: wire.Get(d, d.Value)}
+	r := Record{Row: d.Number(), Geometry: d.Geometry(), Values: getPlain(d)}
 	return r, d.Finish()
 }
 
@@ -102,8 +109,9 @@ func encodeSummary(s Summary) ([]byte, error) {
 	e.Number(s.Zone).Number(s.Rank).Number(s.Count).Number(int(s.Dimension))
 	e.Float(s.Size)
 	e.Float(s.Share)
-	wire.Put(&e, s.Class, e.Value)
-	wire.Put(&e, s.Aggregates, e.Value)
+	if err := cmp.Or(putPlain(&e, s.Class), putPlain(&e, s.Aggregates)); err != nil {
+		return nil, err
+	}
 	return e.Finish()
 }
 
@@ -111,10 +119,25 @@ func decodeSummary(data []byte) (Summary, error) {
 	d := wire.NewDecoder(data)
 	s := Summary{
 		Zone: d.Number(), Rank: d.Number(), Count: d.Number(), Dimension: geom.Dimension(d.Number()),
-		Size: d.Float(), Share: d.Float(), Class: wire.Get(d, d.Value), Aggregates: wire.Get(d, d.Value),
+		Size: d.Float(), Share: d.Float(), Class: getPlain(d), Aggregates: getPlain(d),
 	}
 	return s, d.Finish()
 }
+
+// putPlain appends values of the public API.
+func putPlain(e *wire.Encoder, values []any) error {
+	e.Number(len(values))
+	for _, given := range values {
+		v, err := column.ValueOf(given)
+		if err != nil {
+			return err
+		}
+		e.Value(v)
+	}
+	return nil
+}
+
+func getPlain(d *wire.Decoder) []any { return wire.Get(d, func() any { return d.Value().Any() }) }
 
 // There is a survey for each bundle and one plan, so few that gob is quick enough. Beam finds a coder by its name,
 // which a generic function does not have.

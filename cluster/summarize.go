@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -8,7 +9,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/cluster/internal/job"
-	aggregate "github.com/polyq/polyq/internal/oldaggregate"
+	"github.com/polyq/polyq/cluster/internal/row"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/units"
@@ -49,69 +51,115 @@ type Summary struct {
 // [Feature], and the data one of [Record], or of Feature if they have no fields. The schema has the fields of the data,
 // and for [Units] and [Geodesic] the coordinate system of both.
 //
-// The totals are a Beam combine, whose sums are exact until the end. So they have the same bits however the work is
-// bundled. Real numbers may differ from one machine's by rounding, and an area also by the number of partitions.
+// The totals are a Beam combine, whose sums are exact until the end. So they have the bits of one machine's, however the
+// work is bundled. Only the area and the share may differ by rounding, which depends on the number of partitions.
 //
 // It takes every option. Its errors are those of [Join], and those for a field or a coordinate system that will not do.
 func Summarize(s beam.Scope, zones, data beam.PCollection, schema loaders.Schema, options ...Option) (beam.PCollection, error) {
+	columns, _, err := (&loaders.Table{Schema: schema}).Batch()
+	if err != nil {
+		return beam.PCollection{}, err
+	}
 	c := configure(options)
-	q, err := c.question(s, job.Summary, c.predicate)
+	q, _, err := c.summary(s, columns.Fields, schema.CRS)
 	if err != nil {
 		return beam.PCollection{}, err
 	}
 	if !holds[Feature](zones) || !holds[Record](data) && (!holds[Feature](data) || len(schema.Fields) > 0) {
 		return beam.PCollection{}, misuse.Errorf("the zones must be a collection of cluster.Feature, and data with fields one of cluster.Record")
 	}
-	if q.Totals, err = c.totals(schema); err != nil {
-		return beam.PCollection{}, err
-	}
-
 	s = s.Scope("polyq.Summarize")
 	if holds[Feature](data) {
 		data = beam.ParDo(s, recordOf, data)
 	}
-	x := c.expand(s, q, beam.ParDo(s, itemOf, zones), beam.ParDo(s, &pickFn{Question: q}, data))
+	items := beam.ParDo(s, &pickRecordFn{grouping: grouping{Question: q}, Fields: len(schema.Fields)}, data)
+	rows, plan := c.total(s, q, zones, items)
+	return beam.ParDo(s, &summaryFn{grouping: grouping{Question: q}}, rows, plan), nil
+}
+
+// SummarizeRows is [Summarize] for data and results that are rows of typed columns. It also returns the grouper, which
+// has the fields of the results. It is a part of the engine of polyq-cluster, and may change.
+func SummarizeRows(s beam.Scope, zones, data beam.PCollection, fields []column.Field, system loaders.CRS, options ...Option,
+) (beam.PCollection, *job.Grouper, error) {
+	c := configure(options)
+	q, grouper, err := c.summary(s, fields, system)
+	if err != nil {
+		return beam.PCollection{}, nil, err
+	}
+	s = s.Scope("polyq.Summarize")
+	rows, _ := c.total(s, q, zones, beam.ParDo(s, &pickRowFn{grouping: grouping{Question: q}}, data))
+	return rows, grouper, nil
+}
+
+// summary checks the options of a summary, and returns what they ask for.
+func (c config) summary(s beam.Scope, fields []column.Field, system loaders.CRS) (q job.Question, g *job.Grouper, err error) {
+	q, err = c.question(s, job.Summary, c.predicate)
+	switch {
+	case err != nil:
+		return q, nil, err
+	case c.predicate != "" && !slices.Contains(processor.Predicates(), c.predicate):
+		return q, nil, misuse.Unknown("predicate", c.predicate, processor.Predicates())
+	case c.unit != "" && !slices.Contains(units.Names(), string(c.unit)):
+		return q, nil, misuse.Unknown("unit", string(c.unit), units.Names())
+	case c.geodesic && c.hasDistance:
+		return q, nil, misuse.Errorf("a cluster measures distances on the map, so polyq.Geodesic does not go with %s", processor.DWithin)
+	}
+	q.Totals = job.Totals{By: c.by, Aggregates: c.aggregates, CRS: string(system), Unit: string(c.unit), Geodesic: c.geodesic}
+	q.Totals.Fields, _ = json.Marshal(fields) // they are text and numbers
+	if g, err = q.Grouper(); err == nil {
+		_, _, err = q.Totals.Scale(c.leftName)
+	}
+	return q, g, err
+}
+
+// total adds the steps from the zones and the items of the data to the rows of [job.Worker.Rows].
+func (c config) total(s beam.Scope, q job.Question, zones, items beam.PCollection) (rows beam.PCollection, plan beam.SideInput) {
+	x := c.expand(s, q, beam.ParDo(s, itemOf, zones), items)
 	counted, patches := beam.ParDo2(s, &tallyFn{Step: step{Question: q}}, x.results, x.plan)
 	covered := beam.ParDo(s, &uniteFn{Step: step{Question: q}}, beam.GroupByKey(s, patches), x.plan)
 	tallies := beam.Flatten(s, beam.ParDo(s, emptyTally, x.left), counted, covered)
-	return beam.ParDo(s, &rowsFn{Step: step{Question: q}}, beam.CombinePerKey(s, &mergeFn{Totals: q.Totals}, tallies), x.plan), nil
+	merged := beam.CombinePerKey(s, &mergeFn{grouping: grouping{Question: q}}, tallies)
+	return beam.ParDo(s, &rowsFn{Step: step{Question: q}}, merged, x.plan), x.plan
 }
 
-// totals checks the options of a summary, and returns what they ask for.
-func (c config) totals(schema loaders.Schema) (t job.Totals, err error) {
-	switch {
-	case c.predicate != "" && !slices.Contains(processor.Predicates(), c.predicate):
-		return t, misuse.Unknown("predicate", c.predicate, processor.Predicates())
-	case c.unit != "" && !slices.Contains(units.Names(), string(c.unit)):
-		return t, misuse.Unknown("unit", string(c.unit), units.Names())
-	case c.geodesic && c.hasDistance:
-		return t, misuse.Errorf("a cluster measures distances on the map, so polyq.Geodesic does not go with %s", processor.DWithin)
-	}
-	var requests []aggregate.Request
-	for _, list := range c.aggregates {
-		more, err := aggregate.Parse(list)
-		if err != nil {
-			return t, err
-		}
-		requests = append(requests, more...)
-	}
-	if t, err = job.NewTotals(schema, c.by, requests); err != nil {
-		return t, fmt.Errorf("%s: %w", c.rightName, err)
-	}
-	t.Unit = string(c.unit)
-	t.Geodesic = c.geodesic
-	_, _, err = t.Scale(c.leftName)
-	return t, err
+// grouping is what a DoFn needs to handle the values of a summary without the plan.
+type grouping struct {
+	Question job.Question
+
+	grouper *job.Grouper
+}
+
+func (g *grouping) Setup() (err error) {
+	g.grouper, err = g.Question.Grouper()
+	return err
 }
 
 func recordOf(f Feature) Record { return Record{Row: f.Row, Geometry: f.Geometry} }
 
-// pickFn keeps of a record's values those that the summary needs.
-type pickFn struct{ Question job.Question }
+// pickRecordFn keeps of a record's values those that the summary needs.
+type pickRecordFn struct {
+	grouping
+	Fields int
+}
 
-func (fn *pickFn) ProcessElement(r Record) (job.Item, error) {
-	values, err := fn.Question.Pick(r.Row, r.Values)
-	return job.Item{Label: job.Label{Row: r.Row, Values: values}, Geometry: r.Geometry}, err
+func (fn *pickRecordFn) ProcessElement(r Record) (it job.Item, err error) {
+	it = job.Item{Label: job.Label{Row: r.Row}, Geometry: r.Geometry}
+	if len(r.Values) == fn.Fields {
+		it.Values, err = fn.grouper.PickPlain(r.Values)
+	} else {
+		err = fmt.Errorf("it has %d values for %d fields", len(r.Values), fn.Fields)
+	}
+	if err != nil {
+		err = fmt.Errorf("%s: row %d: %w", fn.Question.Names[job.Right], r.Row, err)
+	}
+	return it, err
+}
+
+// pickRowFn does the same for a row.
+type pickRowFn struct{ grouping }
+
+func (fn *pickRowFn) ProcessElement(r row.Row) job.Item {
+	return job.Item{Label: job.Label{Row: r.Number, Values: fn.grouper.Pick(r.Values)}, Geometry: r.Geometry}
 }
 
 // emptyTally keeps a zone that has nothing in it.
@@ -147,40 +195,62 @@ func (fn *uniteFn) ProcessElement(_ []byte, next func(*job.Patch) bool, plan job
 }
 
 // mergeFn combines the tallies of a zone.
-type mergeFn struct {
-	Totals job.Totals
-
-	columns []aggregate.Column
-}
-
-func (fn *mergeFn) Setup() (err error) {
-	fn.columns, err = fn.Totals.Columns()
-	return err
-}
+type mergeFn struct{ grouping }
 
 func (fn *mergeFn) CreateAccumulator() job.Tally { return job.Tally{} }
 
-func (fn *mergeFn) AddInput(sum, more job.Tally) job.Tally { return fn.MergeAccumulators(sum, more) }
-
-func (fn *mergeFn) MergeAccumulators(sum, more job.Tally) job.Tally {
-	sum.Merge(more, fn.columns)
-	return sum
+func (fn *mergeFn) AddInput(sum, more job.Tally) (job.Tally, error) {
+	return fn.MergeAccumulators(sum, more)
 }
 
-// rowsFn gives the summaries of a zone.
+func (fn *mergeFn) MergeAccumulators(sum, more job.Tally) (job.Tally, error) {
+	err := fn.grouper.Merge(&sum, more)
+	return sum, err
+}
+
+// rowsFn gives the rows of a zone.
 type rowsFn struct{ Step step }
 
-func (fn *rowsFn) ProcessElement(zone int, tally job.Tally, plan job.Plan, emit func(Summary)) error {
+func (fn *rowsFn) ProcessElement(zone int, tally job.Tally, plan job.Plan, emit func(row.Row)) error {
 	w, err := fn.Step.worker(plan)
 	if err != nil {
 		return err
 	}
 	rows, err := w.Rows(zone, tally)
-	for rank, row := range rows {
-		emit(Summary{
-			Zone: zone, Rank: rank, Class: row.Class, Count: row.Count,
-			Dimension: w.Dimension(), Size: row.Size, Share: row.Share, Aggregates: row.Aggregates,
-		})
+	for _, r := range rows {
+		emit(r)
 	}
 	return err
+}
+
+// summaryFn gives a row its public form.
+type summaryFn struct {
+	grouping
+
+	fields []column.Field
+	by     int
+}
+
+func (fn *summaryFn) ProcessElement(r row.Row, plan job.Plan) Summary {
+	s := Summary{Zone: r.Number, Rank: r.Rank, Dimension: plan.Dimension()}
+	if fn.fields == nil {
+		fn.fields, fn.by = fn.grouper.Fields(nil, s.Dimension)
+	}
+	values := make([]any, len(r.Values))
+	for i, stored := range r.Values {
+		values[i] = row.Column(fn.fields[i], stored).Value(0).Any()
+	}
+	s.Class = values[:fn.by:fn.by]
+	s.Count = int(r.Values[fn.by].Int)
+	next := fn.by + 1
+	if s.Dimension != geom.Points {
+		s.Size = r.Values[next].Float
+		next++
+	}
+	if s.Dimension == geom.Areas {
+		s.Share = r.Values[next].Float
+		next++
+	}
+	s.Aggregates = values[next:]
+	return s
 }

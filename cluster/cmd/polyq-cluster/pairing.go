@@ -15,7 +15,8 @@ import (
 	"github.com/polyq/polyq/cluster/internal/fileio"
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/source"
-	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
@@ -23,7 +24,7 @@ import (
 func init() {
 	register.Function1x1(rowOfPair)
 	register.Function1x1(rowOfPiece)
-	register.Function1x1(keyOfPiece)
+	register.Function1x1(numbersOf)
 }
 
 func checkJoin(j *job) error {
@@ -51,28 +52,24 @@ func (j *job) checkOptions(predicate processor.Predicate) error {
 	return err
 }
 
-func expandJoin(ctx context.Context, j *job, s beam.Scope, leftInput, rightInput source.Input) (fileio.Results, loaders.Schema, error) {
+func expandJoin(ctx context.Context, j *job, s beam.Scope, leftInput, rightInput source.Input) (fileio.Results, error) {
 	left := j.read(s.Scope("Left"), leftInput, fileio.KeepEverything)
 	right := j.read(s.Scope("Right"), rightInput, fileio.KeepAttributes)
 	pairs, err := cluster.Join(s, left.Features, right.Features, processor.Predicate(j.predicate), j.options()...)
 	if err != nil {
-		return fileio.Results{}, loaders.Schema{}, err
+		return fileio.Results{}, err
 	}
-	return j.paired(ctx, beam.ParDo(s, rowOfPair, pairs), left, right)
+	return j.paired(ctx, s, beam.ParDo(s, rowOfPair, pairs), left, right)
 }
 
-func expandOverlay(ctx context.Context, j *job, s beam.Scope, leftInput, rightInput source.Input) (fileio.Results, loaders.Schema, error) {
+func expandOverlay(ctx context.Context, j *job, s beam.Scope, leftInput, rightInput source.Input) (fileio.Results, error) {
 	left := j.read(s.Scope("Left"), leftInput, fileio.KeepAttributes)
 	right := j.read(s.Scope("Right"), rightInput, fileio.KeepAttributes)
 	pieces, err := cluster.Overlay(s, left.Features, right.Features, overlay.Intersection, j.options()...)
 	if err != nil {
-		return fileio.Results{}, loaders.Schema{}, err
+		return fileio.Results{}, err
 	}
-	toRow := rowOfPiece
-	if j.pairs {
-		toRow = keyOfPiece
-	}
-	return j.paired(ctx, beam.ParDo(s, toRow, pieces), left, right)
+	return j.paired(ctx, s, beam.ParDo(s, rowOfPiece, pieces), left, right)
 }
 
 func (j *job) read(s beam.Scope, in source.Input, keep fileio.Keep) fileio.Layer {
@@ -83,19 +80,24 @@ func (j *job) read(s beam.Scope, in source.Input, keep fileio.Keep) fileio.Layer
 }
 
 // paired returns results that get the values of their two rows, unless only pairs are wanted.
-func (j *job) paired(ctx context.Context, rows beam.PCollection, left, right fileio.Layer) (fileio.Results, loaders.Schema, error) {
-	// An overlay has the fields and the warnings of a join by intersects, which is the default predicate.
+func (j *job) paired(ctx context.Context, s beam.Scope, rows beam.PCollection, left, right fileio.Layer) (fileio.Results, error) {
+	// An overlay has the coordinate system and the warnings of a join by intersects, which is the default predicate.
 	join := polyq.Join(layerOfExtent(left.Input), layerOfExtent(right.Input), processor.Predicate(j.predicate), j.rehearsalOptions()...)
-	schema, err := rehearse(ctx, join)
+	system, err := rehearse(ctx, join)
 	if j.pairs {
-		return fileio.Results{Rows: rows}, schema, err
+		onlyNumbers := plan.NewPairLayout(&column.Schema{}, &column.Schema{})
+		return fileio.Results{Rows: beam.ParDo(s, numbersOf, rows), Schema: onlyNumbers.Schema}, err
 	}
-	return fileio.Results{Rows: rows, Left: &left, Right: &right}, schema, err
+	layout := plan.NewPairLayout(&left.Layout.Schema, &right.Layout.Schema)
+	return fileio.Results{Rows: rows, Schema: layout.Schema, CRS: system, Left: &left, Right: &right}, err
 }
 
 func rowOfPair(p processor.Pair) row.Row { return row.Row{Key: row.Key{Number: p.Left, Rank: p.Right}} }
 
-func keyOfPiece(p processor.Piece) row.Row { return rowOfPair(p.Pair) }
+// numbersOf returns a result as --pairs writes it.
+func numbersOf(r row.Row) row.Row {
+	return row.Row{Key: r.Key, Values: []column.Value{column.IntValue(int64(r.Number)), column.IntValue(int64(r.Rank))}}
+}
 
 func rowOfPiece(p processor.Piece) row.Row {
 	r := rowOfPair(p.Pair)

@@ -19,8 +19,8 @@ import (
 type verb struct {
 	// check returns what is wrong with the flags, before any file is read.
 	check func(*job) error
-	// expand adds the job to a pipeline, from fileio.Read on, and returns its results and their schema.
-	expand func(ctx context.Context, j *job, s beam.Scope, left, right source.Input) (fileio.Results, loaders.Schema, error)
+	// expand adds the job to a pipeline, from fileio.Read on, and returns its results.
+	expand func(ctx context.Context, j *job, s beam.Scope, left, right source.Input) (fileio.Results, error)
 }
 
 var verbs = map[string]verb{
@@ -31,7 +31,7 @@ var verbs = map[string]verb{
 
 // run does the job. It meets each fault as early as it can, before a cluster has worked in vain.
 func (j *job) run(ctx context.Context) error {
-	files, err := j.divide()
+	files, err := j.divide(ctx)
 	if err != nil {
 		return err
 	}
@@ -73,10 +73,11 @@ func (j *job) run(ctx context.Context) error {
 	}
 
 	pipeline, s := beam.NewPipelineWithRoot()
-	var results fileio.Results
-	if results, output.Schema, err = j.verb().expand(ctx, j, s, inputs[0], inputs[1]); err != nil {
+	results, err := j.verb().expand(ctx, j, s, inputs[0], inputs[1])
+	if err != nil {
 		return err
 	}
+	output.Schema, output.CRS = results.Schema, results.CRS
 	warnings, err := output.Make(ctx, folder, os.Stdout, fileio.Write(ctx, j.execute, pipeline, results, j.splitSize))
 	warn(warnings)
 	return err
@@ -91,10 +92,10 @@ func (j *job) assumedSystem(ctx context.Context) (loaders.CRS, error) {
 	return schema.CRS, err
 }
 
-func (j *job) divide() (files []source.File, err error) {
+func (j *job) divide(ctx context.Context) (files []source.File, err error) {
 	options := source.Options{Policy: processor.Policy(j.policy), Attributes: !j.pairs, SpanBytes: j.splitSize}
 	for _, name := range j.files() {
-		file, err := source.Divide(name, options)
+		file, err := source.Divide(ctx, name, options)
 		if err != nil {
 			return nil, err
 		}

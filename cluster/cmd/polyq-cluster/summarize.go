@@ -18,20 +18,15 @@ import (
 	"github.com/polyq/polyq/cluster/internal/fileio"
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/source"
-	aggregate "github.com/polyq/polyq/internal/oldaggregate"
-	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/units"
-	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
 
 func init() {
-	register.Function2x1(recordOfRow)
 	register.Function1x2(underZone)
 	register.Function4x1(rowsOfZone)
-	register.Iter1[cluster.Summary]()
-	register.Emitter1[row.Row]()
 }
 
 // summaryFlags is the flags that only summarize has.
@@ -95,49 +90,37 @@ func (j *job) summaryOptions() (many []cluster.Option, one []polyq.Option) {
 	return many, one
 }
 
-func expandSummarize(ctx context.Context, j *job, s beam.Scope, zoneInput, dataInput source.Input) (fileio.Results, loaders.Schema, error) {
+func expandSummarize(ctx context.Context, j *job, s beam.Scope, zoneInput, dataInput source.Input) (fileio.Results, error) {
 	many, one := j.summaryOptions()
-	schema, err := rehearse(ctx, polyq.Summarize(layerOfExtent(zoneInput), layerOfExtent(dataInput), one...))
+	system, err := rehearse(ctx, polyq.Summarize(layerOfExtent(zoneInput), layerOfExtent(dataInput), one...))
 	if err != nil {
-		return fileio.Results{}, schema, err
+		return fileio.Results{}, err
 	}
 	zones := fileio.Read(s.Scope("Zones"), zoneInput, fileio.KeepEverything)
-	records := beam.ParDo(s, recordOfRow, fileio.Read(s.Scope("Data"), dataInput, fileio.KeepEverything).Rows)
+	data := beam.DropKey(s, fileio.Read(s.Scope("Data"), dataInput, fileio.KeepEverything).Rows)
 	if dataInput.Lopsided() { // or the one that reads would do the next steps too
-		records = beam.Reshuffle(s, records)
+		data = beam.Reshuffle(s, data)
 	}
-	summaries, err := cluster.Summarize(s, zones.Features, records, loaders.Schema{Fields: dataInput.Schema().Fields, CRS: schema.CRS}, many...)
+	totals, grouper, err := cluster.SummarizeRows(s, zones.Features, data, dataInput.Layout.Fields, system, many...)
 	if err != nil {
-		return fileio.Results{}, schema, err
+		return fileio.Results{}, err
 	}
-	rows := beam.ParDo(s, rowsOfZone, beam.CoGroupByKey(s, zones.Rows, beam.ParDo(s, underZone, summaries)))
-	return fileio.Results{Rows: rows}, schema, nil
+	schema := zoneInput.Layout.Schema
+	schema.Fields, _ = grouper.Fields(schema.Fields, min(zoneInput.Tally.Extent.Measured(), dataInput.Tally.Extent.Measured()))
+	rows := beam.ParDo(s, rowsOfZone, beam.CoGroupByKey(s, zones.Rows, beam.ParDo(s, underZone, totals)))
+	return fileio.Results{Rows: rows, Schema: schema, CRS: system}, nil
 }
 
-func recordOfRow(_ int, r row.Row) cluster.Record {
-	return cluster.Record{Row: r.Number, Geometry: r.Geometry, Values: r.Values}
-}
+func underZone(totals row.Row) (int, row.Row) { return totals.Number, totals }
 
-func underZone(s cluster.Summary) (int, cluster.Summary) { return s.Zone, s }
-
-// rowsOfZone gives each summary of a zone the zone's geometry, id and values.
-func rowsOfZone(number int, zones func(*row.Row) bool, summaries func(*cluster.Summary) bool, emit func(row.Row)) error {
+// rowsOfZone gives each of a zone's totals the zone's geometry, id and values.
+func rowsOfZone(number int, zones, totals func(*row.Row) bool, emit func(row.Row)) error {
 	var zone row.Row
 	if !zones(&zone) {
 		return fmt.Errorf("the attributes of zone %d did not reach its totals", number)
 	}
-	for s := (cluster.Summary{}); summaries(&s); {
-		totals := []any{int64(s.Count)}
-		switch s.Dimension {
-		case geom.Areas:
-			totals = append(totals, s.Size, s.Share)
-		case geom.Lines:
-			totals = append(totals, s.Size)
-		}
-		result := zone
-		result.Rank = s.Rank
-		result.Values = slices.Concat(zone.Values, s.Class, totals, s.Aggregates)
-		emit(result)
+	for r := (row.Row{}); totals(&r); {
+		emit(row.Row{Key: r.Key, Geometry: zone.Geometry, Values: slices.Concat(zone.Values, r.Values), ID: zone.ID})
 	}
 	return nil
 }

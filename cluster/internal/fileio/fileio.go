@@ -31,7 +31,6 @@ import (
 
 // A worker is another process, and finds the types and functions of a pipeline by name.
 func init() {
-	beam.RegisterCoder(reflect.TypeFor[row.Row](), row.Encode, row.Decode)
 	beam.RegisterType(reflect.TypeFor[shard.Sample]())
 	beam.RegisterType(reflect.TypeFor[shard.Plan]())
 
@@ -86,7 +85,7 @@ func mark(err error) error {
 // A message is what the steps are told, or tell each other. It travels as gob: Beam would send a step's fields as
 // JSON, which alters a file's name unless that is UTF-8.
 type message interface {
-	source.File | source.Report | source.Input | settlement | shard.Task | shard.Receipt | []shard.Receipt
+	source.File | source.Report | source.Input | settlement | row.Pairing | shard.Task | shard.Receipt | []shard.Receipt
 }
 
 func pack[M message](m M) []byte {

@@ -143,7 +143,7 @@ func Read(s beam.Scope, in source.Input, keep Keep) Layer {
 	case KeepAttributes:
 		l.rowBytes = row.Bytes(0, len(in.Layout.Fields))
 	case KeepEverything:
-		l.rowBytes = row.Bytes(in.Tally.Vertices/max(in.Layout.Rows(), 1), len(in.Layout.Fields))
+		l.rowBytes = row.Bytes(in.Tally.Vertices/max(in.Layout.Rows, 1), len(in.Layout.Fields))
 	}
 	return l
 }

@@ -1,18 +1,22 @@
 package fileio
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/shard"
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders"
 )
 
 // Results is what a job has to write.
 type Results struct {
-	Rows beam.PCollection // of row.Row, in any order
+	Rows   beam.PCollection // of row.Row, in any order
+	Schema column.Schema    // of the output
+	CRS    loaders.CRS
 	// If these are set, the keys are pairs of their rows, and the results get their values from those.
 	Left, Right *Layer
 }
@@ -47,7 +51,7 @@ func (r Results) write(s beam.Scope, task []byte, shardBytes int64) beam.PCollec
 	}
 	lefts := requested(s.Scope("Left"), placed, &requestFn{}, r.Left.Rows)
 	rights := requested(s.Scope("Right"), placed, &requestFn{Right: true}, r.Right.Rows)
-	pairing := row.Pairing{LeftIDs: r.Left.Layout.HasIDs, RightIDs: r.Right.Layout.HasIDs}
+	pairing := pack(row.Pairing{Left: r.Left.Layout.Schema, Right: r.Right.Layout.Schema})
 	return beam.ParDo(s, &writePairingFn{Task: task, Pairing: pairing}, beam.CoGroupByKey(s, placed, lefts, rights), plan)
 }
 
@@ -58,7 +62,7 @@ type planFn struct {
 }
 
 func (fn *planFn) AddInput(s shard.Sample, r row.Row) shard.Sample {
-	s.Add(r.Key, fn.AttachedBytes+row.Bytes(inventory.Vertices(r.Geometry), len(r.Values)))
+	s.Add(r.Key, fn.AttachedBytes+r.Bytes())
 	return s
 }
 
@@ -143,30 +147,35 @@ type writeFn struct {
 }
 
 func (fn *writeFn) ProcessElement(number int, results func(*row.Row) bool, plans func(*shard.Plan) bool, emit func([]byte)) error {
-	return writeShard(fn.Task, number, fn.plan.read(plans), shard.Sorted(collect(results), nil), emit)
+	var task shard.Task
+	if err := unpack(fn.Task, &task); err != nil {
+		return err
+	}
+	return writeShard(task, number, fn.plan.read(plans), shard.Sorted(collect(results), task.Output.Batch), emit)
 }
 
 // writePairingFn writes a shard of pairs, with the values of their rows.
 type writePairingFn struct {
-	Task    []byte
-	Pairing row.Pairing
+	Task, Pairing []byte
 
 	plan planReader
 }
 
 func (fn *writePairingFn) ProcessElement(number int, results, leftRows, rightRows func(*row.Row) bool, plans func(*shard.Plan) bool, emit func([]byte)) error {
-	lefts := byNumber(leftRows)
-	rights := byNumber(rightRows)
-	attach := func(r row.Row) (row.Row, error) { return fn.Pairing.Attach(r, lefts, rights) }
-	return writeShard(fn.Task, number, fn.plan.read(plans), shard.Sorted(collect(results), attach), emit)
-}
-
-func writeShard(packedTask []byte, number int, plan shard.Plan, rows shard.Rows, emit func([]byte)) error {
 	var task shard.Task
-	if err := unpack(packedTask, &task); err != nil {
+	var pairing row.Pairing
+	if err := cmp.Or(unpack(fn.Task, &task), unpack(fn.Pairing, &pairing)); err != nil {
 		return err
 	}
-	receipt, err := task.Write(number, plan.Len(), rows)
+	gather, err := pairing.Gatherer(collect(leftRows), collect(rightRows))
+	if err != nil {
+		return mark(err)
+	}
+	return writeShard(task, number, fn.plan.read(plans), shard.Sorted(collect(results), gather), emit)
+}
+
+func writeShard(task shard.Task, number int, plan shard.Plan, batches row.Batches, emit func([]byte)) error {
+	receipt, err := task.Write(number, plan.Len(), batches)
 	if err != nil {
 		return mark(err)
 	}
@@ -192,14 +201,6 @@ func (fn *receiptsFn) ProcessElement(_ []byte, packedReceipts func(*[]byte) bool
 func collect(next func(*row.Row) bool) (rows []row.Row) {
 	for r := (row.Row{}); next(&r); {
 		rows = append(rows, r)
-	}
-	return rows
-}
-
-func byNumber(next func(*row.Row) bool) map[int]row.Row {
-	rows := map[int]row.Row{}
-	for r := (row.Row{}); next(&r); {
-		rows[r.Number] = r
 	}
 	return rows
 }

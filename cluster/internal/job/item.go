@@ -8,6 +8,7 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/part"
 	"github.com/polyq/polyq/cluster/internal/wire"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/processor"
@@ -23,7 +24,7 @@ type Item struct {
 // Label is what results need of a feature besides its geometry.
 type Label struct {
 	Row    int
-	Values []any // of the data of a summary: those of its classes, and then one for each aggregate
+	Values []column.Value // of the data of a summary: those of its classes, and then one for each aggregate
 
 	// Of a feature that has been taken apart.
 	Hash uint32  // of its shape, which keeps the parts of two features with one row from being mixed
@@ -127,7 +128,7 @@ func DecodeItem(data []byte) (Item, error) {
 
 func (l *Label) encode(e *wire.Encoder) {
 	e.Number(l.Row).Number(int(int32(l.Hash)))
-	wire.Put(e, l.Values, e.Value)
+	e.Values(l.Values)
 	e.Flag(l.Size != 0)
 	if l.Size != 0 {
 		e.Float(l.Size)
@@ -135,7 +136,7 @@ func (l *Label) encode(e *wire.Encoder) {
 }
 
 func decodeLabel(d *wire.Decoder) Label {
-	l := Label{Row: d.Number(), Hash: uint32(d.Number()), Values: wire.Get(d, d.Value)}
+	l := Label{Row: d.Number(), Hash: uint32(d.Number()), Values: d.Values()}
 	if d.Flag() {
 		l.Size = d.Float()
 	}

@@ -7,7 +7,8 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/cells"
 	"github.com/polyq/polyq/cluster/internal/wire"
-	aggregate "github.com/polyq/polyq/internal/oldaggregate"
+	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 )
 
@@ -28,17 +29,13 @@ func (w *Worker) Patches(r Result, send func(key []byte, p Patch)) {
 	if len(polygons) == 0 {
 		return
 	}
-	class := w.classKey(r.Values)
+	class := w.summary.classKey(r.Values)
 	cells.Spread(w.plan.Cells, geom.BoxOf(polygons.Bound()), polygons, w.clip, func(partition int, within orb.MultiPolygon) {
 		var e wire.Encoder
 		e.Number(r.Left).Number(partition).Text(class)
 		key, _ := e.Finish() // numbers and text cannot fail
 		send(key, Patch{Zone: r.Left, Feature: r.Right, Class: class, Polygons: within})
 	})
-}
-
-func (w *Worker) classKey(values []any) string {
-	return string(aggregate.AppendClassKey(nil, values[:len(w.Totals.By)]))
 }
 
 // clip returns what some polygons have in a cell, or false if that is no area.
@@ -91,8 +88,9 @@ func (w *Worker) Unite(patches []Patch) (Tally, error) {
 	if err != nil {
 		return Tally{}, w.rowError(Left, patches[0].Zone, err)
 	}
-	covered := &classTally{united: aggregate.ExactProduct(area, 1)}
-	return Tally{classes: map[string]*classTally{patches[0].Class: covered}}, nil
+	values := make([]column.Value, len(w.summary.columns))
+	values[unitedAt] = column.FloatValue(area)
+	return w.summary.tallyOf(patches[0].Class, values, patches[0].Feature, aggregate.Weight{}), nil
 }
 
 // EncodePatch returns the bytes of a patch.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/cells"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/plan"
 )
 
 const (
@@ -29,8 +30,11 @@ type Plan struct {
 	Cells     *cells.Tree // the partitions
 	// Undivided has, for each side, boxes that cover the windows of the features that cannot go as parts.
 	Undivided  [2][]geom.Box
-	Dimensions [2]geom.Dimension // the highest of each side; Areas if it has no geometry
+	Dimensions [2]geom.Dimension // in which each side is measured
 }
+
+// Dimension returns that of the sizes of a summary.
+func (p *Plan) Dimension() geom.Dimension { return min(p.Dimensions[Left], p.Dimensions[Right]) }
 
 // Survey is what planning needs to know of some features. It is the same however they are bundled. The zero value
 // has seen none.
@@ -164,10 +168,10 @@ func (s *Survey) Plan(partitions, broadcast int) Plan {
 	p := Plan{Broadcast: s.Sides[Right].Vertices < broadcast, Cells: cells.New(sample, partitions)}
 	for side, own := range s.Sides {
 		p.Undivided[side] = own.Undivided
-		p.Dimensions[side] = own.Dimension
 		if own.Vertices == 0 {
-			p.Dimensions[side] = geom.Areas
+			own.Dimension = geom.Nothing
 		}
+		p.Dimensions[side] = plan.MeasuredDimension(own.Dimension)
 	}
 	return p
 }

@@ -16,7 +16,6 @@ import (
 	"github.com/polyq/polyq/cluster/internal/part"
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -89,7 +88,7 @@ var matrixTests = map[processor.Predicate]func(geom.Matrix) bool{
 // test returns what the matrix of a pair that meets must pass, given the lower of their dimensions, or nil for nothing.
 func (q *Question) test(lower geom.Dimension) func(geom.Matrix) bool {
 	if q.Kind == Summary && q.Predicate == "" && lower > geom.Points {
-		return share.HasExtent
+		return geom.Matrix.SharesExtent
 	}
 	return matrixTests[q.predicate()]
 }
@@ -108,7 +107,7 @@ type Worker struct {
 func NewWorker(q Question, plan Plan) (w *Worker, err error) {
 	w = &Worker{Question: q, plan: plan}
 	if q.Kind == Summary {
-		w.summary, err = newSummary(&q, plan.Dimensions)
+		w.summary, err = newSummary(&q, &plan)
 	}
 	return w, err
 }

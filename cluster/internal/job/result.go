@@ -4,8 +4,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/cluster/internal/wire"
-	aggregate "github.com/polyq/polyq/internal/oldaggregate"
-	"github.com/polyq/polyq/internal/share"
+	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -15,12 +15,12 @@ type Result struct {
 	Piece orb.Geometry // of an overlay, or of a summary of areas
 
 	// Of a summary.
-	Values   []any
+	Values   []column.Value
 	Weight   aggregate.Weight
 	ZoneArea float64
 }
 
-func newResult(left, right *Label, found share.Share) Result {
+func newResult(left, right *Label, found processor.Share) Result {
 	return Result{
 		Pair:     processor.Pair{Left: left.Row, Right: right.Row},
 		Piece:    found.Piece,
@@ -34,7 +34,7 @@ func newResult(left, right *Label, found share.Share) Result {
 func EncodeResult(r Result) ([]byte, error) {
 	var e wire.Encoder
 	e.Number(r.Left).Number(r.Right).Geometry(r.Piece)
-	wire.Put(&e, r.Values, e.Value)
+	e.Values(r.Values)
 	measured := r.Weight != aggregate.Weight{} || r.ZoneArea != 0
 	e.Flag(measured)
 	if measured {
@@ -48,7 +48,7 @@ func EncodeResult(r Result) ([]byte, error) {
 // DecodeResult returns the result of some bytes.
 func DecodeResult(data []byte) (Result, error) {
 	d := wire.NewDecoder(data)
-	r := Result{Pair: processor.Pair{Left: d.Number(), Right: d.Number()}, Piece: d.Geometry(), Values: wire.Get(d, d.Value)}
+	r := Result{Pair: processor.Pair{Left: d.Number(), Right: d.Number()}, Piece: d.Geometry(), Values: d.Values()}
 	if d.Flag() {
 		r.Weight = aggregate.Weight{Size: d.Float(), Part: d.Float()}
 		r.ZoneArea = d.Float()

@@ -3,7 +3,7 @@ package job
 import (
 	"github.com/polyq/polyq/cluster/internal/part"
 	"github.com/polyq/polyq/cluster/internal/wire"
-	"github.com/polyq/polyq/internal/share"
+	"github.com/polyq/polyq/processor"
 )
 
 // Finding is the evidence about a pair that meets, or for dwithin is near enough.
@@ -38,7 +38,7 @@ func (w *Worker) Settle(f *Finding, emit func(Result)) (err error) {
 	if test := w.test(lower); test != nil && !test(f.Matrix(&w.splitter)) {
 		return nil
 	}
-	var found share.Share
+	var found processor.Share
 	switch w.Kind {
 	case Join:
 	case Overlay:

@@ -1,90 +1,32 @@
 package job
 
 import (
+	"encoding/json"
 	"fmt"
-	"slices"
 
-	aggregate "github.com/polyq/polyq/internal/oldaggregate"
+	"github.com/polyq/polyq/cluster/internal/row"
+	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
-	"github.com/polyq/polyq/internal/share"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
 )
 
 // The results of a summary are the features that count in each zone. Each makes a Tally, and those of a zone are
 // merged (tally.go). Only area does not add up, since features may cover the same ground. That takes a way of its own
 // (patch.go), which ends in tallies too.
 
-// Totals is what a summary is to find.
+// Totals is what a summary is to find, in the few types that Beam can carry.
 type Totals struct {
-	Fields     []Field // all that the data have
-	By         []int   // places in Fields
-	Aggregates []Aggregate
+	Fields         []byte // those of the data, as JSON
+	By, Aggregates []string
 
 	CRS      string
 	Unit     string
 	Geodesic bool
-}
-
-// Field is a loaders.Field that Beam can carry.
-type Field struct {
-	Name string
-	Type int
-}
-
-// Aggregate is a function of the field at a place.
-type Aggregate struct {
-	Func  string
-	Place int
-}
-
-// NewTotals checks the fields and aggregates that a user has named against the schema of the data. It leaves out repeats.
-func NewTotals(schema loaders.Schema, by []string, requests []aggregate.Request) (Totals, error) {
-	t := Totals{CRS: string(schema.CRS)}
-	for _, f := range schema.Fields {
-		t.Fields = append(t.Fields, Field{f.Name, int(f.Type)})
-	}
-	for _, name := range by {
-		place, err := schema.FieldIndex(name)
-		if err != nil {
-			return t, err
-		}
-		if !slices.Contains(t.By, place) {
-			t.By = append(t.By, place)
-		}
-	}
-	for _, request := range requests {
-		place, err := schema.FieldIndex(request.Field)
-		if err != nil {
-			return t, err
-		}
-		if a := (Aggregate{string(request.Func), place}); !slices.Contains(t.Aggregates, a) {
-			t.Aggregates = append(t.Aggregates, a)
-		}
-	}
-	_, err := t.Columns()
-	return t, err
-}
-
-// Field returns the field at a place.
-func (t *Totals) Field(place int) loaders.Field {
-	return loaders.Field{Name: t.Fields[place].Name, Type: loaders.Type(t.Fields[place].Type)}
-}
-
-func (t *Totals) request(a Aggregate) aggregate.Request {
-	return aggregate.Request{Func: aggregate.Func(a.Func), Field: t.Fields[a.Place].Name}
-}
-
-// Columns returns those of the aggregates.
-func (t *Totals) Columns() (columns []aggregate.Column, err error) {
-	columns = make([]aggregate.Column, len(t.Aggregates))
-	for i, a := range t.Aggregates {
-		if columns[i], err = t.request(a).Bind(t.Field(a.Place)); err != nil {
-			return nil, err
-		}
-	}
-	return columns, nil
 }
 
 // Scale is units.Scale for the zones, whose name it is given. It returns zeros if no real units are wanted.
@@ -95,76 +37,122 @@ func (t *Totals) Scale(name string) (metres float64, surface ground.Surface, err
 	return units.Scale(name, loaders.CRS(t.CRS), t.Geodesic)
 }
 
-// Pick returns those of the values of a row of the data that its label needs.
-func (q *Question) Pick(row int, values []any) ([]any, error) {
-	t := &q.Totals
-	if len(values) != len(t.Fields) {
-		return nil, q.rowError(Right, row, fmt.Errorf("it has %d values for %d fields", len(values), len(t.Fields)))
-	}
-	places := slices.Clone(t.By)
-	for _, a := range t.Aggregates {
-		places = append(places, a.Place)
-	}
-	picked := make([]any, len(places))
-	for i, place := range places {
-		picked[i] = values[place]
-		if field := t.Field(place); !suits(picked[i], field.Type) {
-			return nil, q.rowError(Right, row, fmt.Errorf("the field %s is of type %v, and its value is a %T", field.Name, field.Type, picked[i]))
-		}
-	}
-	return picked, nil
+// A Grouper is the classes and the aggregates of a summary, fitted to the fields of the data.
+type Grouper struct {
+	requests []aggregate.Request
+	read     []int // the fields of the data that a label has: those of By, and then one for each aggregate
+	by       int
+
+	// Of a cell: the measures, and then one for each value of a label.
+	inputs  []column.Field
+	columns []aggregate.Column
 }
 
-func suits(value any, t loaders.Type) bool {
-	switch value.(type) {
-	case nil:
-		return true
-	case int64:
-		return t == loaders.Int || t == loaders.JSON
-	case float64:
-		return t == loaders.Float || t == loaders.JSON
-	case string:
-		return t == loaders.String || t == loaders.Date || t == loaders.JSON
-	case bool:
-		return t == loaders.Bool || t == loaders.JSON
+// Grouper returns that of a summary, or an error if a field or an aggregate will not do.
+func (q *Question) Grouper() (*Grouper, error) {
+	var fields []column.Field
+	if err := json.Unmarshal(q.Totals.Fields, &fields); err != nil {
+		return nil, err
 	}
-	return t == loaders.JSON
+	grouping := plan.Grouping{By: q.Totals.By}
+	for _, list := range q.Totals.Aggregates {
+		requests, err := aggregate.Parse(list)
+		if err != nil {
+			return nil, err
+		}
+		grouping.Aggregates = append(grouping.Aggregates, requests...)
+	}
+	read, aggregates, err := grouping.Fit(q.Names[Right], fields)
+	if err != nil {
+		return nil, err
+	}
+	g := &Grouper{requests: grouping.Aggregates, read: read, by: len(read) - len(aggregates)}
+	for _, measure := range measureColumns {
+		g.inputs = append(g.inputs, measure.Output)
+		g.columns = append(g.columns, measure)
+	}
+	for _, at := range read {
+		g.inputs = append(g.inputs, fields[at])
+	}
+	for _, at := range read[:g.by] {
+		g.columns = append(g.columns, aggregate.Column{Func: aggregate.First, Output: fields[at]})
+	}
+	g.columns = append(g.columns, aggregates...)
+	return g, nil
+}
+
+// Fields returns those of a summary's results, given those of the zones, and how many of them are of By.
+func (g *Grouper) Fields(zones []column.Field, dimension geom.Dimension) (fields []column.Field, by int) {
+	for _, c := range g.columns[measures:] {
+		fields = append(fields, c.Output)
+	}
+	return plan.SummaryFields(zones, fields[:g.by], dimension, fields[g.by:]), g.by
+}
+
+// Pick returns those of the stored values of a row of the data that its label needs.
+func (g *Grouper) Pick(stored []column.Value) []column.Value {
+	values := make([]column.Value, len(g.read))
+	for i, at := range g.read {
+		values[i] = stored[at]
+	}
+	return values
+}
+
+// PickPlain is Pick for values of the public API.
+func (g *Grouper) PickPlain(given []any) ([]column.Value, error) {
+	values := make([]column.Value, len(g.read))
+	for i, at := range g.read {
+		c := column.Column{Field: g.inputs[measures+i]}
+		if plain, err := column.ValueOf(given[at]); err != nil || !c.AppendValue(plain) {
+			return nil, fmt.Errorf("the field %s is of type %v, and its value is a %T", c.Name, c.Type, given[at])
+		}
+		values[i] = row.Stored(&c, 0)
+	}
+	return values, nil
+}
+
+// classKey returns text that is the same just for the labels of one class.
+func (g *Grouper) classKey(values []column.Value) string {
+	var key []byte
+	for i, value := range values[:g.by] {
+		key = aggregate.AppendKey(key, row.Column(g.inputs[measures+i], value), 0)
+	}
+	return string(key)
 }
 
 // summary is what a worker makes of the totals, once the dimensions are known.
 type summary struct {
-	query   *share.Query
-	columns []aggregate.Column
-	metres  float64
+	*Grouper
+	query  *processor.ShareQuery
+	metres float64
 }
 
-func newSummary(q *Question, dimensions [2]geom.Dimension) (s *summary, err error) {
-	dimension := min(dimensions[Left], dimensions[Right])
-	s = &summary{query: &share.Query{
+func newSummary(q *Question, p *Plan) (s *summary, err error) {
+	dimension := p.Dimension()
+	s = &summary{query: &processor.ShareQuery{
 		ZonesLeft: true,
-		Predicate: q.Predicate,
+		Predicate: q.predicate(),
 		Dimension: dimension,
 		Sizes:     dimension > geom.Points,
 		Pieces:    dimension == geom.Areas,
 	}}
-	for _, a := range q.Totals.Aggregates {
-		request := q.Totals.request(a)
-		if err := request.CheckWeights(q.Names[Left], q.Names[Right], dimension, dimensions[Right]); err != nil {
+	if s.Grouper, err = q.Grouper(); err != nil {
+		return nil, err
+	}
+	for _, request := range s.requests {
+		if err := request.CheckWeights(q.Names[Left], q.Names[Right], dimension, p.Dimensions[Right]); err != nil {
 			return nil, err
 		}
 		s.query.Parts = s.query.Parts || request.Func == aggregate.Apportion
 	}
-	if s.metres, s.query.Surface, err = q.Totals.Scale(q.Names[Left]); err != nil {
-		return nil, err
-	}
-	s.columns, err = q.Totals.Columns()
+	s.metres, s.query.Surface, err = q.Totals.Scale(q.Names[Left])
 	return s, err
 }
 
 // newQuery returns the query for one right layer.
-func (s *summary) newQuery() *share.Query {
+func (s *summary) newQuery() *processor.ShareQuery {
 	q := s.query
-	return &share.Query{
+	return &processor.ShareQuery{
 		ZonesLeft: q.ZonesLeft, Predicate: q.Predicate, Dimension: q.Dimension, Surface: q.Surface,
 		Sizes: q.Sizes, Parts: q.Parts, Pieces: q.Pieces,
 	}
@@ -179,7 +167,7 @@ func (s *summary) wantsSize(side Side) bool {
 }
 
 // measure returns what processor.Shares would for a feature that counts in a zone.
-func (w *Worker) measure(f *Finding) (found share.Share, err error) {
+func (w *Worker) measure(f *Finding) (found processor.Share, err error) {
 	q := w.summary.query
 	if !q.Sizes {
 		return found, nil
@@ -191,7 +179,7 @@ func (w *Worker) measure(f *Finding) (found share.Share, err error) {
 		found.Size = size
 	}
 	if q.Parts && lower == feature.Dimension() {
-		found.Part = share.PartOf(size, f.Right.Size)
+		found.Part = q.PartOf(size, f.Right.Size)
 	}
 	if q.Pieces && lower == geom.Areas {
 		found.Piece = w.cutter.Intersect(zone, feature)

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -10,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq"
-	aggregate "github.com/polyq/polyq/internal/oldaggregate"
-	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/cluster/internal/row"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
@@ -19,12 +20,12 @@ import (
 )
 
 // summarize returns the rows of all zones. The seed says in which order and grouping the tallies are merged.
-func summarize(tb testing.TB, w *Worker, sides [2][]Item, zones int, seed uint64) (rows []Row) {
+func summarize(tb testing.TB, w *Worker, sides [2][]Item, zones int, seed uint64) (rows []row.Row) {
 	r := rand.New(rand.NewPCG(seed, 0))
 	results := run(tb, w, sides)
 	r.Shuffle(len(results), func(i, j int) { results[i], results[j] = results[j], results[i] })
 	bundles := make([][2]Tally, zones)
-	add := func(zone int, t Tally) { bundles[zone][r.IntN(2)].Merge(t, w.summary.columns) }
+	add := func(zone int, t Tally) { require.NoError(tb, w.summary.Merge(&bundles[zone][r.IntN(2)], t)) }
 	patches := map[string][]Patch{}
 	for _, result := range results {
 		add(result.Left, w.Tally(result))
@@ -40,7 +41,7 @@ func summarize(tb testing.TB, w *Worker, sides [2][]Item, zones int, seed uint64
 	for zone, halves := range bundles {
 		var all Tally
 		for _, half := range halves {
-			all.Merge(carry(tb, half, EncodeTally, DecodeTally), w.summary.columns)
+			require.NoError(tb, w.summary.Merge(&all, carry(tb, half, EncodeTally, DecodeTally)))
 		}
 		own, err := w.Rows(zone, all)
 		require.NoError(tb, err)
@@ -61,17 +62,18 @@ type summaryCase struct {
 }
 
 func (c summaryCase) prepare(tb testing.TB) (Question, [2][]Item) {
-	requests, err := aggregate.Parse(c.aggregates)
+	schema, _, err := c.data.Batch()
 	require.NoError(tb, err)
 	q := question(Summary, c.predicate, c.distance)
-	q.Totals, err = NewTotals(c.data.Schema, c.by, requests)
+	q.Totals = Totals{By: c.by, Aggregates: []string{c.aggregates}, CRS: string(c.data.CRS), Unit: string(c.unit), Geodesic: c.geodesic}
+	q.Totals.Fields, err = json.Marshal(schema.Fields)
 	require.NoError(tb, err)
-	q.Totals.Unit = string(c.unit)
-	q.Totals.Geodesic = c.geodesic
+	grouper, err := q.Grouper()
+	require.NoError(tb, err)
 	sides := [2][]Item{admitted(tb, c.zones.Geometries, processor.Repair), admitted(tb, c.data.Geometries, processor.Repair)}
 	for i := range sides[Right] {
 		if it := &sides[Right][i]; len(c.data.Fields) > 0 {
-			it.Values, err = q.Pick(it.Row, c.data.Rows[it.Row])
+			it.Values, err = grouper.PickPlain(c.data.Rows[it.Row])
 			require.NoError(tb, err)
 		}
 	}
@@ -102,28 +104,26 @@ func (c summaryCase) agrees(t *testing.T, partitions int, again bool) (counted i
 	if again {
 		require.Equal(t, rows, summarize(t, w, sides, c.zones.Len(), 2))
 	}
+	fields, _ := w.summary.Fields(nil, w.plan.Dimension())
 	n := 0
 	for want, err := range c.onOneMachine().Features(t.Context()) {
 		require.NoError(t, err)
-		got := rows[n]
+		got := rows[n].Values
 		n++
-		counted += got.Count
-		require.Equal(t, want.Values[:len(c.by)], append([]any{}, got.Class...))
-		require.Equal(t, want.Int("count"), got.Count)
-		switch w.Dimension() {
-		case geom.Areas:
-			require.InDelta(t, want.Float("area"), got.Size, c.slack+1e-9*got.Size)
-			if got.Size > 0 {
-				require.InDelta(t, want.Float("share"), got.Share, (c.slack/got.Size+1e-9)*got.Share)
-			}
-		case geom.Lines:
-			require.InDelta(t, want.Float("length"), got.Size, 1e-15*got.Size)
-		}
-		for i, value := range want.Values[len(want.Values)-len(got.Aggregates):] {
-			if mean, ok := value.(float64); ok && q.Totals.Aggregates[i].Func == string(aggregate.WMean) {
-				require.InDelta(t, mean, got.Aggregates[i], 1e-12*(1+math.Abs(mean)))
-			} else {
-				require.Equal(t, value, got.Aggregates[i], q.Totals.Aggregates[i].Func)
+		counted += want.Int("count")
+		require.Len(t, got, len(want.Values))
+		for i, field := range fields {
+			switch size := got[i].Float; field.Name {
+			case "area":
+				require.InDelta(t, want.Float("area"), size, c.slack+1e-9*size)
+			case "share":
+				if area := got[i-1].Float; area > 0 {
+					require.InDelta(t, want.Float("share"), size, (c.slack/area+1e-9)*size)
+				}
+			default:
+				value, err := column.ValueOf(want.Value(field.Name))
+				require.NoError(t, err)
+				require.Equal(t, value.AppendTagged(nil), got[i].AppendTagged(nil), "the bits of %s: %v, %v", field.Name, value, got[i])
 			}
 		}
 	}

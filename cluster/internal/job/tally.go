@@ -1,118 +1,164 @@
 package job
 
+// The totals of one class in a zone are a cell of package aggregate. Besides the user's aggregates, it has columns for
+// all else that a summary keeps: the values of the class, and the measures below. So there is one way to merge totals,
+// and it gives the same bits in any order and grouping.
+
 import (
+	"cmp"
 	"maps"
 	"slices"
 
-	aggregate "github.com/polyq/polyq/internal/oldaggregate"
+	"github.com/polyq/polyq/cluster/internal/row"
+	"github.com/polyq/polyq/cluster/internal/wire"
+	"github.com/polyq/polyq/internal/aggregate"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/units"
 )
 
-// Tally is the totals of some of the features in a zone. Tallies may be merged in any order and grouping, and give the
-// same bits. The zero value has no feature.
-type Tally struct {
-	zoneArea float64
-	classes  map[string]*classTally // by their keys
+// The measures, which are the first columns of a cell.
+const (
+	countAt    = iota // of the features
+	firstAt           // their least row
+	sizesAt           // the sum of what each shares with the zone
+	largestAt         // of those sizes
+	zoneAreaAt        // 0 if the zone has none
+	unitedAt          // the sum of the areas of the unions of patches
+	measures
+)
+
+var measureColumns = [measures]aggregate.Column{
+	countAt:    {Func: aggregate.Total, Output: column.Field{Type: column.Int}},
+	firstAt:    {Func: aggregate.Min, Output: column.Field{Type: column.Int}},
+	sizesAt:    {Func: aggregate.Total, Output: column.Field{Type: column.Float}},
+	largestAt:  {Func: aggregate.Max, Output: column.Field{Type: column.Float}},
+	zoneAreaAt: {Func: aggregate.Max, Output: column.Field{Type: column.Float}},
+	unitedAt:   {Func: aggregate.Total, Output: column.Field{Type: column.Float}},
 }
 
-// classTally is the totals of one class.
-type classTally struct {
-	count    int
-	first    int   // the least row, if count is not 0
-	values   []any // of the class, as that row has them
-	partials []aggregate.Partial
+// Tally is the totals of some of the features in a zone, by the keys of their classes. The zero value has no feature.
+type Tally struct{ classes map[string]encodedCells }
 
-	sizes   aggregate.ExactSum // of what each feature shares with the zone
-	largest float64            // of those
-	united  aggregate.ExactSum // the areas of the unions of patches
+// encodedCells is cells that are yet to be merged, one after another.
+type encodedCells struct {
+	data   []byte
+	merged int // the length of data when it was last one cell
 }
 
 // Tally returns that of one result.
 func (w *Worker) Tally(r Result) Tally {
-	by := len(w.Totals.By)
-	c := &classTally{count: 1, first: r.Right, values: r.Values[:by], largest: r.Weight.Size}
-	if r.Weight.Size != 0 {
-		c.sizes = aggregate.ExactProduct(r.Weight.Size, 1)
+	size := column.FloatValue(r.Weight.Size)
+	own := [measures]column.Value{
+		countAt: column.IntValue(1), firstAt: column.IntValue(int64(r.Right)),
+		sizesAt: size, largestAt: size, zoneAreaAt: column.FloatValue(r.ZoneArea),
 	}
-	for i := range w.summary.columns {
-		c.partials = append(c.partials, w.summary.columns[i].Partial(r.Right, r.Values[by+i], r.Weight))
-	}
-	return Tally{zoneArea: r.ZoneArea, classes: map[string]*classTally{w.classKey(r.Values): c}}
+	return w.summary.tallyOf(w.summary.classKey(r.Values), slices.Concat(own[:], r.Values), r.Right, r.Weight)
 }
 
-// Merge adds another tally of the same zone, and leaves that as it is.
-func (t *Tally) Merge(other Tally, columns []aggregate.Column) {
-	t.zoneArea = max(t.zoneArea, other.zoneArea)
+// tallyOf returns the tally of one row, given a stored value for each column of a cell.
+func (g *Grouper) tallyOf(class string, values []column.Value, number int, weight aggregate.Weight) Tally {
+	inputs := make([]*column.Column, len(values))
+	for k, value := range values {
+		inputs[k] = row.Column(g.inputs[k], value)
+	}
+	cells := aggregate.NewCells(g.columns)
+	cells.Add([]int{0}, inputs, []int{0}, []int{number}, []aggregate.Weight{weight})
+	return Tally{map[string]encodedCells{class: {data: cells.AppendEncoded(nil, 0)}}}
+}
+
+// Merge adds another tally of the same zone to t, and leaves that as it is. The cells of a class are merged only once
+// they have doubled, or a large set of distinct values would be decoded again for each feature.
+func (g *Grouper) Merge(t *Tally, other Tally) error {
 	if t.classes == nil {
-		t.classes = map[string]*classTally{}
+		t.classes = map[string]encodedCells{}
 	}
-	for key, class := range other.classes {
-		if t.classes[key] == nil {
-			t.classes[key] = new(classTally)
-		}
-		t.classes[key].merge(class, columns)
-	}
-}
-
-func (c *classTally) merge(other *classTally, columns []aggregate.Column) {
-	c.united.Add(other.united)
-	if other.count == 0 {
-		return
-	}
-	if c.count == 0 {
-		c.partials = make([]aggregate.Partial, len(columns))
-	}
-	if c.count == 0 || other.first < c.first {
-		c.first = other.first
-		c.values = other.values
-	}
-	c.count += other.count
-	c.sizes.Add(other.sizes)
-	c.largest = max(c.largest, other.largest)
-	for i := range columns {
-		columns[i].Merge(&c.partials[i], &other.partials[i])
-	}
-}
-
-// Row is the totals of one class in a zone, or those of a zone that has no feature.
-type Row struct {
-	Class      []any
-	Count      int
-	Size       float64 // the area or the length, in the unit of the output
-	Share      float64
-	Aggregates []any
-}
-
-// Dimension returns that of the sizes of a summary.
-func (w *Worker) Dimension() geom.Dimension { return w.summary.query.Dimension }
-
-// Rows returns the rows of a zone, given its whole tally. There is at least one. They come in the order in which the
-// data first have their classes there.
-func (w *Worker) Rows(zone int, t Tally) ([]Row, error) {
-	classes := slices.SortedFunc(maps.Values(t.classes), func(a, b *classTally) int { return a.first - b.first })
-	if len(classes) == 0 {
-		nothing := &classTally{values: make([]any, len(w.Totals.By)), partials: make([]aggregate.Partial, len(w.summary.columns))}
-		classes = append(classes, nothing)
-	}
-	rows := make([]Row, len(classes))
-	for i, c := range classes {
-		row := Row{Class: c.values, Count: c.count, Size: c.sizes.Value()}
-		if w.Dimension() == geom.Areas && t.zoneArea > 0 {
-			// The union lies between its largest piece and their sum, which are not rounded by clipping. So one
-			// feature gives just its own area, and one that covers the zone a share of just 1.
-			row.Size = min(max(c.united.Value(), c.largest), row.Size, t.zoneArea)
-			row.Share = row.Size / t.zoneArea
-		}
-		row.Size = units.Convert(row.Size, w.Dimension(), w.summary.metres, w.Totals.Unit)
-		for k := range w.summary.columns {
-			value, err := w.summary.columns[k].Finish(&c.partials[k])
-			if err != nil {
-				return nil, w.rowError(Left, zone, err)
+	for key, more := range other.classes {
+		class := t.classes[key]
+		class.data = append(class.data, more.data...)
+		if len(class.data) > 2*class.merged {
+			cells := aggregate.NewCells(g.columns)
+			if err := class.mergeInto(cells, 0); err != nil {
+				return err
 			}
-			row.Aggregates = append(row.Aggregates, value)
+			class.data = cells.AppendEncoded(nil, 0)
+			class.merged = len(class.data)
 		}
-		rows[i] = row
+		t.classes[key] = class
+	}
+	return nil
+}
+
+func (e encodedCells) mergeInto(cells *aggregate.Cells, cell int) (err error) {
+	for rest := e.data; len(rest) > 0 && err == nil; {
+		rest, err = cells.MergeEncoded(cell, rest)
+	}
+	return err
+}
+
+// Rows returns the rows of a zone, given its whole tally, with the fields of [Grouper.Fields] for no fields of the zones.
+// There is at least one. They are ranked in the order in which the data first have their classes there.
+func (w *Worker) Rows(zone int, t Tally) ([]row.Row, error) {
+	s := w.summary
+	cells := aggregate.NewCells(s.columns)
+	numbers := make([]int, max(len(t.classes), 1)) // a zone with nothing in it has a cell without rows
+	for i, key := range slices.Sorted(maps.Keys(t.classes)) {
+		numbers[i] = i
+		if err := t.classes[key].mergeInto(cells, i); err != nil {
+			return nil, err
+		}
+	}
+	_, totals, err := cells.Finish(numbers)
+	if err != nil {
+		return nil, w.rowError(Left, zone, err)
+	}
+	class, aggregates := totals[measures:][:s.by], totals[measures+s.by:]
+	columns := slices.Concat(class, []column.Column{totals[countAt]}, w.sizes(totals), aggregates)
+
+	first := totals[firstAt].Ints
+	slices.SortFunc(numbers, func(a, b int) int { return cmp.Compare(first[a], first[b]) })
+	rows := make([]row.Row, len(numbers))
+	for rank, i := range numbers {
+		rows[rank] = row.Row{Key: row.Key{Number: zone, Rank: rank}, Values: row.ValuesOf(columns, i)}
 	}
 	return rows, nil
+}
+
+// sizes returns the columns of the sizes of some finished cells.
+func (w *Worker) sizes(totals []column.Column) []column.Column {
+	dimension := w.plan.Dimension()
+	sizes := totals[sizesAt].Floats
+	if dimension == geom.Areas {
+		// The union lies between its largest piece and their sum, which are not rounded by clipping. So one
+		// feature gives just its own area, and one that covers the zone a share of just 1.
+		for i, sum := range sizes {
+			sizes[i] = min(max(totals[unitedAt].Floats[i], totals[largestAt].Floats[i]), sum)
+		}
+	}
+	return plan.SizeColumns(dimension, sizes, totals[zoneAreaAt].Floats, func(size float64, d geom.Dimension) float64 {
+		return units.Convert(size, d, w.summary.metres, w.Totals.Unit)
+	})
+}
+
+// EncodeTally returns the bytes of a tally.
+func EncodeTally(t Tally) ([]byte, error) {
+	var e wire.Encoder
+	wire.Put(&e, slices.Sorted(maps.Keys(t.classes)), func(key string) {
+		e.Text(key)
+		e.Text(string(t.classes[key].data))
+	})
+	return e.Finish()
+}
+
+// DecodeTally returns the tally of some bytes.
+func DecodeTally(data []byte) (Tally, error) {
+	d := wire.NewDecoder(data)
+	t := Tally{classes: map[string]encodedCells{}}
+	wire.Get(d, func() string {
+		key := d.Text()
+		t.classes[key] = encodedCells{data: []byte(d.Text())}
+		return key
+	})
+	return t, d.Finish()
 }

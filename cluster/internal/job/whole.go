@@ -5,7 +5,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/internal/share"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
@@ -14,7 +13,7 @@ import (
 type Layer struct {
 	layer  *processor.Layer
 	labels []Label
-	query  *share.Query // of a summary, with what it has learnt of these features
+	query  *processor.ShareQuery // of a summary, with what it has learnt of these features
 }
 
 // NewLayer returns the layer of some admitted features.
@@ -47,7 +46,7 @@ func (w *Worker) Answer(ctx context.Context, lefts []Item, right *Layer, emit fu
 			if err != nil {
 				return err
 			}
-			emit(newResult(&left.labels[piece.Left], &right.labels[piece.Right], share.Share{Piece: piece.Geometry}))
+			emit(newResult(&left.labels[piece.Left], &right.labels[piece.Right], processor.Share{Piece: piece.Geometry}))
 		}
 	case Summary:
 		if right.query == nil {
@@ -64,7 +63,7 @@ func (w *Worker) Answer(ctx context.Context, lefts []Item, right *Layer, emit fu
 			if err != nil {
 				return err
 			}
-			emit(newResult(&left.labels[pair.Left], &right.labels[pair.Right], share.Share{}))
+			emit(newResult(&left.labels[pair.Left], &right.labels[pair.Right], processor.Share{}))
 		}
 	}
 	return nil

@@ -6,7 +6,7 @@ import "github.com/polyq/polyq/cluster/internal/wire"
 func Encode(r Row) ([]byte, error) {
 	var e wire.Encoder
 	e.Number(r.Number).Number(r.Rank).Geometry(r.Geometry)
-	wire.Put(&e, r.Values, e.Value)
+	e.Values(r.Values)
 	e.Value(r.ID)
 	return e.Finish()
 }
@@ -15,6 +15,6 @@ func Encode(r Row) ([]byte, error) {
 func Decode(data []byte) (Row, error) {
 	d := wire.NewDecoder(data)
 	key := Key{Number: d.Number(), Rank: d.Number()}
-	r := Row{Key: key, Geometry: d.Geometry(), Values: wire.Get(d, d.Value), ID: d.Value()}
+	r := Row{Key: key, Geometry: d.Geometry(), Values: d.Values(), ID: d.Value()}
 	return r, d.Finish()
 }

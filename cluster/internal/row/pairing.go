@@ -3,30 +3,45 @@ package row
 import (
 	"fmt"
 	"slices"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/plan"
 )
 
-// A Pairing says what the results of a join or an overlay take from their two rows.
-type Pairing struct {
-	LeftIDs, RightIDs bool // whether the side has ids, which become last fields
-}
+// A Pairing is the two sides of a join or an overlay, from which its results take their values.
+type Pairing struct{ Left, Right column.Schema }
 
-// Attach gives a result the values that polyq.Join and polyq.Overlay give it. If it has no geometry, it gets that of
-// its left row. The rows of the two sides are given by their numbers.
-func (p Pairing) Attach(result Row, lefts, rights map[int]Row) (Row, error) {
-	left, hasLeft := lefts[result.Number]
-	right, hasRight := rights[result.Rank]
-	if !hasLeft || !hasRight {
-		return Row{}, fmt.Errorf("the attributes of left row %d and right row %d did not reach their shard", result.Number, result.Rank)
+// Gatherer returns the function that makes a batch of results, given the rows that they name, which it sorts. Either all
+// results have a geometry, or all get that of their left row.
+func (p *Pairing) Gatherer(lefts, rights []Row) (func(results []Row) (*column.Batch, error), error) {
+	left, err := Batch(&p.Left, Sort(lefts))
+	if err != nil {
+		return nil, err
 	}
-	result.Values = slices.Concat([]any{int64(result.Number), int64(result.Rank)}, left.Values, right.Values)
-	if p.LeftIDs {
-		result.Values = append(result.Values, left.ID)
+	right, err := Batch(&p.Right, Sort(rights))
+	if err != nil {
+		return nil, err
 	}
-	if p.RightIDs {
-		result.Values = append(result.Values, right.ID)
-	}
-	if result.Geometry == nil {
-		result.Geometry = left.Geometry
-	}
-	return result, nil
+	layout := plan.NewPairLayout(&p.Left, &p.Right)
+	return func(results []Row) (*column.Batch, error) {
+		leftRows, rightRows := make([]int, len(results)), make([]int, len(results))
+		for i, r := range results {
+			var hasLeft, hasRight bool
+			leftRows[i], hasLeft = slices.BinarySearch(left.Numbers, r.Number)
+			rightRows[i], hasRight = slices.BinarySearch(right.Numbers, r.Rank)
+			if !hasLeft || !hasRight {
+				return nil, fmt.Errorf("the attributes of left row %d and right row %d did not reach their shard", r.Number, r.Rank)
+			}
+		}
+		b := layout.Join(left.Take(leftRows, p.Left.All()), right.Take(rightRows, p.Right.All()))
+		if results[0].Geometry == nil {
+			return b, nil
+		}
+		pieces, err := Batch(&column.Schema{}, results)
+		if err != nil {
+			return nil, err
+		}
+		b.Geometry = pieces.Geometry
+		return b, nil
+	}, nil
 }

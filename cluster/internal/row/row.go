@@ -3,8 +3,12 @@ package row
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/inventory"
 )
 
 // A Key gives a row its place in the output. No two results of a job may have the same.
@@ -22,9 +26,24 @@ func (k Key) Compare(other Key) int {
 type Row struct {
 	Key
 	Geometry orb.Geometry
-	Values   []any // nil, or of the Go types that loaders.Type lists
-	ID       any
+	Values   []column.Value // as [Stored] gives them
+	ID       column.Value
 }
 
 // Bytes returns roughly what a row with so many vertices and values takes in memory.
-func Bytes(vertices, values int) int64 { return 128 + 16*int64(vertices) + 32*int64(values) }
+func Bytes(vertices, values int) int64 { return 128 + 16*int64(vertices) + 48*int64(values) }
+
+// Bytes returns roughly what the row takes in memory.
+func (r *Row) Bytes() int64 {
+	bytes := Bytes(inventory.Vertices(r.Geometry), len(r.Values))
+	for _, v := range r.Values {
+		bytes += int64(len(v.Text))
+	}
+	return bytes
+}
+
+// Sort puts rows in the order of their keys, and returns them.
+func Sort(rows []Row) []Row {
+	slices.SortFunc(rows, func(a, b Row) int { return a.Compare(b.Key) })
+	return rows
+}

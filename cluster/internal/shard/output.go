@@ -8,9 +8,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/scratch"
+	"github.com/polyq/polyq/indexfile"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/outfile"
 	"github.com/polyq/polyq/internal/staging"
@@ -18,14 +19,16 @@ import (
 	_ "github.com/polyq/polyq/loaders/flatgeobuf" // an output may have any format
 	_ "github.com/polyq/polyq/loaders/geopackage"
 	_ "github.com/polyq/polyq/loaders/geoparquet"
+	"github.com/polyq/polyq/processor"
 )
 
 // An Output is where a job's results go.
 type Output struct {
 	Path    string // "" for a stream
 	Sharded bool   // Path is a folder of shards
-	Pairs   bool   // only the keys are written, as CSV
-	Schema  loaders.Schema
+	Pairs   bool   // the rows are two whole numbers, which are written as CSV
+	Schema  column.Schema
+	CRS     loaders.CRS
 	Inputs  []string // which the output may not replace
 }
 
@@ -55,7 +58,7 @@ func (o Output) Check() error {
 
 // tryFormat begins a file, and gives it up.
 func (o Output) tryFormat(path string, options ...loaders.Option) error {
-	w, err := loaders.Create(path, o.Schema, options...)
+	w, err := loaders.CreateBatches(path, &o.Schema, o.CRS, options...)
 	if err == nil {
 		w.Abort()
 	}
@@ -75,14 +78,18 @@ func (o Output) Make(ctx context.Context, folder scratch.Folder, stream io.Write
 			yield(row.Row{}, err)
 		}
 	}
+	batches := row.InBatches(rows, o.Batch)
 	switch {
 	case o.Path == "":
-		return o.encode(stream, rows)
+		return o.encode(stream, batches)
 	case o.isIndexFile():
-		return o.saveIndexFile(ctx, rows)
+		return nil, o.saveIndexFile(batches)
 	}
-	return o.save(o.Path, rows, loaders.Protect(o.Inputs...))
+	return o.save(o.Path, batches, loaders.Protect(o.Inputs...))
 }
+
+// Batch returns the batch of some results that have all their values.
+func (o Output) Batch(results []row.Row) (*column.Batch, error) { return row.Batch(&o.Schema, results) }
 
 // concatenate runs the job, and yields its results.
 func (o Output) concatenate(ctx context.Context, folder scratch.Folder, job Job, yield func(row.Row) bool) error {
@@ -102,60 +109,65 @@ func (o Output) concatenate(ctx context.Context, folder scratch.Folder, job Job,
 }
 
 // save writes a file. It opens that before it asks for the rows.
-func (o Output) save(path string, rows Rows, options ...loaders.Option) ([]loaders.Warning, error) {
+func (o Output) save(path string, batches row.Batches, options ...loaders.Option) ([]loaders.Warning, error) {
 	if o.Pairs {
 		file, err := outfile.Create(path, nil) // Check has seen that it is no input
 		if err != nil {
 			return nil, err
 		}
-		return nil, file.Fill(func(w *bufio.Writer) error { return writePairs(w, rows) })
+		return nil, file.Fill(func(w *bufio.Writer) error { return writePairs(w, batches) })
 	}
-	w, err := loaders.Create(path, o.Schema, options...)
+	w, err := loaders.CreateBatches(path, &o.Schema, o.CRS, options...)
 	if err != nil {
 		return nil, err
 	}
-	return writeFeatures(w, rows)
+	return writeFeatures(w, batches)
 }
 
 // encode writes to a stream. The buffer holds the header back, in case the job fails.
-func (o Output) encode(stream io.Writer, rows Rows) (warnings []loaders.Warning, err error) {
+func (o Output) encode(stream io.Writer, batches row.Batches) (warnings []loaders.Warning, err error) {
 	err = outfile.Stream(stream).Fill(func(buffer *bufio.Writer) error {
 		if o.Pairs {
-			return writePairs(buffer, rows)
+			return writePairs(buffer, batches)
 		}
-		w, err := loaders.NewWriter(buffer, o.Schema)
+		w, err := loaders.NewBatchWriter(buffer, &o.Schema, o.CRS)
 		if err != nil {
 			return err
 		}
-		warnings, err = writeFeatures(w, rows)
+		warnings, err = writeFeatures(w, batches)
 		return err
 	})
 	return warnings, err
 }
 
 // saveIndexFile holds all the rows, since an index is built in memory.
-func (o Output) saveIndexFile(ctx context.Context, rows Rows) ([]loaders.Warning, error) {
-	table := &loaders.Table{Schema: o.Schema}
-	for r, err := range rows {
+func (o Output) saveIndexFile(batches row.Batches) error {
+	var all []*column.Batch
+	for b, err := range batches {
 		if err != nil {
-			return nil, err
+			return err
 		}
-		table.Geometries = append(table.Geometries, r.Geometry)
-		table.Rows = append(table.Rows, r.Values)
-		if table.HasIDs {
-			table.IDs = append(table.IDs, r.ID)
-		}
+		all = append(all, b)
 	}
-	return nil, polyq.FromTable(table, polyq.Invalid(polyq.Trust)).Write(ctx, o.Path)
+	b := column.Concat(&o.Schema, all)
+	layer, err := processor.New(b.Geometry.Orb(), processor.Invalid(processor.Trust))
+	if err != nil {
+		return err
+	}
+	file, err := outfile.Create(o.Path, o.Inputs)
+	if err != nil {
+		return err
+	}
+	return file.Fill(func(w *bufio.Writer) error { return indexfile.EncodeBatch(w, layer, &o.Schema, o.CRS, b) })
 }
 
-func writeFeatures(w *loaders.Writer, rows Rows) ([]loaders.Warning, error) {
+func writeFeatures(w *loaders.Writer, batches row.Batches) ([]loaders.Warning, error) {
 	defer w.Abort()
-	for r, err := range rows {
+	for b, err := range batches {
 		if err != nil {
 			return nil, err
 		}
-		if err := w.Write(loaders.Feature{Geometry: r.Geometry, Values: r.Values, ID: r.ID}); err != nil {
+		if err := w.WriteBatch(b); err != nil {
 			return nil, err
 		}
 	}
@@ -163,14 +175,16 @@ func writeFeatures(w *loaders.Writer, rows Rows) ([]loaders.Warning, error) {
 	return w.Warnings(), err
 }
 
-func writePairs(w *bufio.Writer, rows Rows) error {
+func writePairs(w *bufio.Writer, batches row.Batches) error {
 	fmt.Fprintln(w, "left,right") // an error sticks to the writer
-	for r, err := range rows {
+	for b, err := range batches {
 		if err != nil {
 			return err
 		}
-		if _, err := fmt.Fprintf(w, "%d,%d\n", r.Number, r.Rank); err != nil {
-			return err
+		for i := range b.Len {
+			if _, err := fmt.Fprintf(w, "%d,%d\n", b.Columns[0].Ints[i], b.Columns[1].Ints[i]); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

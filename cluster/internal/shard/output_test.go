@@ -16,18 +16,19 @@ import (
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/scratch"
 	"github.com/polyq/polyq/cluster/internal/shard"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders"
 )
 
-var schema = loaders.Schema{Fields: []loaders.Field{{Name: "n", Type: loaders.Int}}}
+var schema = column.Schema{Fields: []column.Field{{Name: "n", Type: column.Int}}}
 
 // twoRows returns the results of a shard, which arrive out of order.
-func twoRows(number int) shard.Rows {
+func twoRows(number int) row.Batches {
 	var rows []row.Row
 	for _, n := range []int{2*number + 1, 2 * number} {
-		rows = append(rows, row.Row{Key: row.Key{Number: n}, Geometry: orb.Point{float64(n), 0}, Values: []any{int64(n)}})
+		rows = append(rows, row.Row{Key: row.Key{Number: n}, Geometry: orb.Point{float64(n), 0}, Values: []column.Value{column.IntValue(int64(n))}})
 	}
-	return shard.Sorted(rows, nil)
+	return shard.Sorted(rows, shard.Output{Schema: schema}.Batch)
 }
 
 // job writes so many shards, and delivers their receipts in reverse.
@@ -86,9 +87,9 @@ func TestOnlyTheTriesThatTheRunnerAcceptedCount(t *testing.T) {
 		resume := make(chan bool)
 		ended := make(chan error)
 		go func() {
-			_, err := task.Write(2, 3, func(yield func(row.Row, error) bool) {
-				for r, err := range twoRows(2) {
-					yield(r, err)
+			_, err := task.Write(2, 3, func(yield func(*column.Batch, error) bool) {
+				for b, err := range twoRows(2) {
+					yield(b, err)
 					halfway <- true
 					<-resume
 					return

@@ -3,7 +3,7 @@
 // A shard is a range of keys, so the shards in turn are the results in order. Each try at writing one has a folder
 // of its own, and ends with a [Receipt]. Only receipts that the runner delivers count, so a try that failed, or that
 // was made twice, leaves no trace in the output. The submitter then either moves the shards into a folder, which it
-// renames into place, or copies their rows to one file, a row at a time.
+// renames into place, or copies their rows to one file, a few at a time.
 package shard
 
 import (

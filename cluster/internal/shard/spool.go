@@ -16,26 +16,28 @@ import (
 
 const spoolName = "rows"
 
-func writeSpool(path string, rows Rows) error {
+func writeSpool(path string, batches row.Batches) error {
 	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	return errors.Join(encodeRows(bufio.NewWriter(file), rows), file.Close())
+	return errors.Join(encodeRows(bufio.NewWriter(file), batches), file.Close())
 }
 
-func encodeRows(w *bufio.Writer, rows Rows) error {
-	for r, err := range rows {
+func encodeRows(w *bufio.Writer, batches row.Batches) error {
+	for b, err := range batches {
 		if err != nil {
 			return err
 		}
-		data, err := row.Encode(r)
-		if err != nil {
-			return err
-		}
-		_, _ = w.Write(binary.AppendUvarint(w.AvailableBuffer(), uint64(len(data)))) // an error sticks to the writer
-		if _, err := w.Write(data); err != nil {
-			return err
+		for i := range b.Len {
+			data, err := row.Encode(row.Of(b, i))
+			if err != nil {
+				return err
+			}
+			_, _ = w.Write(binary.AppendUvarint(w.AvailableBuffer(), uint64(len(data)))) // an error sticks to the writer
+			if _, err := w.Write(data); err != nil {
+				return err
+			}
 		}
 	}
 	return w.Flush()

@@ -3,18 +3,15 @@ package shard
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/scratch"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders"
 )
-
-// Rows is results in order. It ends with its first error.
-type Rows = iter.Seq2[row.Row, error]
 
 // A Task is what a worker needs to write a shard.
 type Task struct {
@@ -30,33 +27,30 @@ type Receipt struct {
 	Warnings  []loaders.Warning
 }
 
-// Sorted puts a shard's results in order, and yields each as complete makes it. That may be nil.
-func Sorted(results []row.Row, complete func(row.Row) (row.Row, error)) Rows {
-	slices.SortFunc(results, func(a, b row.Row) int { return a.Compare(b.Key) })
-	return func(yield func(row.Row, error) bool) {
-		for _, r := range results {
-			var err error
-			if complete != nil {
-				r, err = complete(r)
-			}
-			if !yield(r, err) || err != nil {
+// Sorted puts a shard's results in order, and yields the batch that a function makes of each few.
+func Sorted(results []row.Row, batch func([]row.Row) (*column.Batch, error)) row.Batches {
+	return row.InBatches(func(yield func(row.Row, error) bool) {
+		for _, r := range row.Sort(results) {
+			if !yield(r, nil) {
 				return
 			}
 		}
-	}
+	}, batch)
 }
 
 // Write makes one try at writing a shard, which is one of so many.
-func (t Task) Write(shard, of int, rows Rows) (Receipt, error) {
+func (t Task) Write(shard, of int, batches row.Batches) (Receipt, error) {
 	folder, err := t.Folder.NewFolder()
 	if err != nil {
 		return Receipt{}, fmt.Errorf("a worker cannot write its results; is the folder shared? %w", err)
 	}
 	receipt := Receipt{Shard: shard, Of: of, Folder: folder}
-	counted := func(yield func(row.Row, error) bool) {
-		for r, err := range rows {
-			receipt.Rows++
-			if !yield(r, err) {
+	counted := func(yield func(*column.Batch, error) bool) {
+		for b, err := range batches {
+			if err == nil {
+				receipt.Rows += b.Len
+			}
+			if !yield(b, err) {
 				return
 			}
 		}

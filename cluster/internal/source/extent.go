@@ -5,6 +5,7 @@ import (
 
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/plan"
 )
 
 // An Extent is the box and the highest dimension of some geometries. The zero value is of none.
@@ -34,6 +35,14 @@ func (e *Extent) add(more Extent) {
 		e.Box = e.Box.Union(more.Box)
 		e.Dimension = max(e.Dimension, more.Dimension)
 	}
+}
+
+// Measured returns the dimension in which the geometries are measured.
+func (e Extent) Measured() geom.Dimension {
+	if !e.Some {
+		e.Dimension = geom.Nothing
+	}
+	return plan.MeasuredDimension(e.Dimension)
 }
 
 // Geometry returns a small geometry that has the extent, or nil for none.

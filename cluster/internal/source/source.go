@@ -1,4 +1,4 @@
-// Package source reads an input in spans, as package span describes, and applies the policy for invalid geometries.
+// Package source reads an input in spans, as [loaders.SpanFile] describes, and applies the policy for invalid geometries.
 // Geometries are checked during the survey, so that a job starts with every fault and warning of its inputs known.
 package source
 
@@ -13,9 +13,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/cluster/internal/row"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/flaws"
 	"github.com/polyq/polyq/internal/inventory"
-	"github.com/polyq/polyq/internal/span"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf" // an input may have any format
 	_ "github.com/polyq/polyq/loaders/geopackage"
@@ -25,7 +25,7 @@ import (
 
 // A File is an input that has not been surveyed.
 type File struct {
-	span.File
+	loaders.SpanFile
 	Policy processor.Policy
 }
 
@@ -37,7 +37,7 @@ type Options struct {
 }
 
 // Divide reads the headers of a file, and decides on its spans.
-func Divide(name string, o Options) (File, error) {
+func Divide(ctx context.Context, name string, o Options) (File, error) {
 	if strings.EqualFold(filepath.Ext(name), ".polyq") {
 		return File{}, fmt.Errorf("%s: a cluster cannot read an index file; give the layer that it was made from", name)
 	}
@@ -45,8 +45,8 @@ func Divide(name string, o Options) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	f, err := span.Loaders.Divide(span.File{Path: path, Name: name, Attributes: o.Attributes}, o.SpanBytes)
-	return File{File: f, Policy: o.Policy}, err
+	f, err := loaders.SpanFile{Path: path, Name: name, Attributes: o.Attributes}.Divide(ctx, o.SpanBytes)
+	return File{SpanFile: f, Policy: o.Policy}, err
 }
 
 // A Tally is what checking some rows found.
@@ -67,7 +67,7 @@ type Report struct {
 func (f File) Survey(ctx context.Context, i int) (Report, error) {
 	report := Report{Span: i}
 	var err error
-	report.Survey, err = span.Loaders.Survey(f.File, i, f.tallyIn(ctx, &report.Tally))
+	report.Survey, err = f.SpanFile.Survey(ctx, i, f.tallyIn(ctx, &report.Tally))
 	return report, errors.Join(err, ctx.Err()) // a survey that was cancelled has found no fault
 }
 
@@ -80,7 +80,7 @@ func (f File) Settle(ctx context.Context, reports []Report) (Input, error) {
 		tallies[report.Span] = report.Tally
 	}
 	var rest Tally
-	layout, err := span.Loaders.Settle(f.File, surveys, f.tallyIn(ctx, &rest))
+	layout, err := f.SpanFile.Settle(ctx, surveys, f.tallyIn(ctx, &rest))
 	if err != nil {
 		return Input{}, err
 	}
@@ -92,19 +92,20 @@ func (f File) Settle(ctx context.Context, reports []Report) (Input, error) {
 	return in, nil
 }
 
-func (f File) tallyIn(ctx context.Context, t *Tally) span.Visitor {
-	return func(b span.Batch) error {
-		t.Vertices += inventory.Vertices(orb.Collection(b.Geometries))
+func (f File) tallyIn(ctx context.Context, t *Tally) func(*column.Batch) error {
+	return func(b *column.Batch) error {
+		given := b.Geometry.Orb()
+		t.Vertices += inventory.Vertices(orb.Collection(given))
 		if f.Policy == processor.Trust {
-			t.Extent.addAll(b.Geometries)
+			t.Extent.addAll(given)
 			return nil
 		}
-		for i, g := range b.Geometries {
+		for i, g := range given {
 			t.Flaws.Jumps.Consider(b.First+i, g)
 		}
-		valid := slices.Clone(b.Geometries)
-		err := f.check(ctx, b, func(i int, cause error, repaired orb.Geometry) {
-			t.Flaws.AddInvalid(b.First+i, cause, b.Geometries[i], repaired)
+		valid := slices.Clone(given)
+		err := f.check(ctx, given, b.First, func(i int, cause error, repaired orb.Geometry) {
+			t.Flaws.AddInvalid(b.First+i, cause, given[i], repaired)
 			valid[i] = repaired
 		})
 		t.Extent.addAll(valid)
@@ -112,14 +113,14 @@ func (f File) tallyIn(ctx context.Context, t *Tally) span.Visitor {
 	}
 }
 
-// check calls found with each invalid geometry of a batch, in order, unless the policy makes that an error.
-func (f File) check(ctx context.Context, b span.Batch, found func(i int, cause error, repaired orb.Geometry)) error {
-	layer, err := processor.New(b.Geometries, processor.Invalid(f.Policy))
+// check calls found with each invalid geometry of the rows from first on, in order, unless the policy makes that an error.
+func (f File) check(ctx context.Context, given []orb.Geometry, first int, found func(i int, cause error, repaired orb.Geometry)) error {
+	layer, err := processor.New(given, processor.Invalid(f.Policy))
 	if err == nil {
 		err = layer.CheckAll(ctx)
 	}
 	if bad, ok := errors.AsType[*processor.RowError](err); ok {
-		bad.Row += b.First
+		bad.Row += first
 	}
 	if err != nil {
 		return err
@@ -137,7 +138,7 @@ func (f File) check(ctx context.Context, b span.Batch, found func(i int, cause e
 // An Input is a file that has been surveyed, any span of which can be read.
 type Input struct {
 	File
-	Layout span.Layout
+	Layout *loaders.SpanLayout
 	Tally  Tally
 	Flawed []bool // by span, whether it has an invalid geometry
 }
@@ -152,27 +153,15 @@ func (in *Input) add(t Tally, first int) {
 
 // Assume gives the input a coordinate system, unless that is "" or the file names its own.
 func (in *Input) Assume(system loaders.CRS) {
-	own := loaders.CRS(in.Layout.CRS)
-	if system != "" && (own == "" || own == loaders.AssumedWGS84) {
-		in.Layout.CRS = string(system)
+	if own := in.Layout.CRS; system != "" && (own == "" || own == loaders.AssumedWGS84) {
+		in.Layout.CRS = system
 	}
-}
-
-// Schema returns that of the whole file.
-func (in Input) Schema() loaders.Schema {
-	schema := loaders.Schema{CRS: loaders.CRS(in.Layout.CRS), HasIDs: in.Layout.HasIDs}
-	for _, f := range in.Layout.Fields {
-		schema.Fields = append(schema.Fields, loaders.Field{Name: f.Name, Type: loaders.Type(f.Type)})
-	}
-	return schema
 }
 
 // Warnings returns those that one machine gives of the file.
-func (in Input) Warnings() (warnings []loaders.Warning) {
-	for _, w := range in.Layout.Warnings {
-		warnings = append(warnings, loaders.Warning{Kind: loaders.WarningKind(w.Kind), Path: in.Name, Message: w.Message, Row: w.Row, Count: w.Count})
-	}
-	if in.Schema().CRS.Degrees() {
+func (in Input) Warnings() []loaders.Warning {
+	warnings := slices.Clone(in.Layout.Warnings)
+	if in.Layout.CRS.Degrees() {
 		warnings = append(warnings, in.Tally.Flaws.Jumps.Warnings(in.Name)...)
 	}
 	return append(warnings, in.Tally.Flaws.Warnings(in.Name, in.Policy, "")...)
@@ -182,7 +171,7 @@ func (in Input) Warnings() (warnings []loaders.Warning) {
 func (in Input) Lopsided() bool {
 	starts := in.Layout.Starts
 	for i := range in.Layout.Spans() {
-		if starts[i+1]-starts[i] > in.Layout.Rows()/2 {
+		if starts[i+1]-starts[i] > in.Layout.Rows/2 {
 			return true
 		}
 	}
@@ -191,33 +180,24 @@ func (in Input) Lopsided() bool {
 
 // Read emits the rows of span i. Invalid geometries are repaired, or their rows left out, so all can be trusted.
 func (in Input) Read(ctx context.Context, i int, emit func(row.Row)) error {
-	return span.Loaders.Read(in.File.File, in.Layout, i, func(b span.Batch) error {
-		var invalid []int
+	return in.SpanFile.Read(ctx, in.Layout, i, func(b *column.Batch) error {
+		repairs := map[int]orb.Geometry{}
 		if in.Flawed[i] {
-			err := in.check(ctx, b, func(j int, _ error, repaired orb.Geometry) {
-				invalid = append(invalid, j)
-				b.Geometries[j] = repaired
-			})
+			err := in.check(ctx, b.Geometry.Orb(), b.First, func(j int, _ error, repaired orb.Geometry) { repairs[j] = repaired })
 			if err != nil {
 				return err
 			}
 		}
-		for j := range b.Geometries {
-			if _, isInvalid := slices.BinarySearch(invalid, j); !isInvalid || in.Policy != processor.Skip {
-				emit(rowOf(b, j))
+		for j := range b.Len {
+			r := row.Of(b, j)
+			repaired, invalid := repairs[j]
+			if invalid {
+				r.Geometry = repaired
+			}
+			if !invalid || in.Policy != processor.Skip {
+				emit(r)
 			}
 		}
 		return ctx.Err()
 	})
-}
-
-func rowOf(b span.Batch, i int) row.Row {
-	r := row.Row{Key: row.Key{Number: b.First + i}, Geometry: b.Geometries[i]}
-	if b.Rows != nil {
-		r.Values = b.Rows[i]
-	}
-	if b.IDs != nil {
-		r.ID = b.IDs[i]
-	}
-	return r
 }

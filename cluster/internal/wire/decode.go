@@ -4,8 +4,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"strings"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
 )
 
 // ErrCorrupt reports bytes that Encode did not make.
@@ -86,16 +89,34 @@ func (d *Decoder) Number() int {
 func (d *Decoder) Flag() bool { return d.Number() != 0 }
 
 // Float reads a double.
-func (d *Decoder) Float() float64 { return math.Float64frombits(d.word()) }
-
-func (d *Decoder) word() uint64 {
+func (d *Decoder) Float() float64 {
 	if len(d.data) < 8 {
 		d.fail()
 		return 0
 	}
-	word := binary.LittleEndian.Uint64(d.data)
+	bits := binary.LittleEndian.Uint64(d.data)
 	d.data = d.data[8:]
-	return word
+	return math.Float64frombits(bits)
+}
+
+// Values reads a list of values.
+func (d *Decoder) Values() []column.Value {
+	values := make([]column.Value, d.length())
+	for i := range values {
+		values[i] = d.Value()
+	}
+	return values
+}
+
+// Value reads one value.
+func (d *Decoder) Value() column.Value {
+	v, size := column.ReadTagged(d.data)
+	if size == 0 {
+		d.fail()
+	}
+	d.data = d.data[size:]
+	v.Text = strings.Clone(v.Text)
+	return v
 }
 
 // Text reads some bytes.

@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
 )
 
 const (
@@ -100,6 +102,17 @@ func (e *Encoder) Text(text string) {
 	e.Number(len(text))
 	e.data = append(e.data, text...)
 }
+
+// Values appends a list of values, in their tagged form.
+func (e *Encoder) Values(values []column.Value) {
+	e.Number(len(values))
+	for _, v := range values {
+		e.Value(v)
+	}
+}
+
+// Value appends one value.
+func (e *Encoder) Value(v column.Value) { e.data = v.AppendTagged(e.data) }
 
 func (e *Encoder) point(p orb.Point) {
 	e.Float(p[0])

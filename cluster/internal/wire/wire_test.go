@@ -1,12 +1,13 @@
 package wire
 
 import (
-	"encoding/json"
 	"math"
 	"testing"
 
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/internal/column"
 )
 
 func TestRoundTrip(t *testing.T) {
@@ -45,14 +46,14 @@ func TestRefusesAForeignType(t *testing.T) {
 }
 
 func TestValues(t *testing.T) {
-	values := []any{nil, int64(math.MinInt64), 0.1, "", "é", true, false, json.RawMessage("[1]")}
+	values := []column.Value{{}, column.IntValue(math.MinInt64), column.FloatValue(0.1), column.TextValue(""), column.TextValue("é")}
 	var e Encoder
-	Put(&e, values, e.Value)
+	e.Values(values)
 	data, err := e.Finish()
 	require.NoError(t, err)
 	for size := range len(data) + 1 {
 		d := NewDecoder(data[:size])
-		got := Get(d, d.Value)
+		got := d.Values()
 		if size < len(data) {
 			require.ErrorIs(t, d.Finish(), ErrCorrupt)
 			continue
@@ -60,7 +61,4 @@ func TestValues(t *testing.T) {
 		require.NoError(t, d.Finish())
 		require.Equal(t, values, got)
 	}
-	e.Value(3)
-	_, err = e.Finish()
-	require.ErrorContains(t, err, "of type int")
 }

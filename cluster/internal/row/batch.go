@@ -1,0 +1,110 @@
+package row
+
+// This file takes rows out of batches, and puts them into batches again.
+
+import (
+	"iter"
+
+	"github.com/polyq/polyq/internal/column"
+)
+
+// batchBytes is small, since a writer gathers batches of its own, and the submitter is to hold little.
+const batchBytes = column.BatchBytes / 16
+
+// Batches is rows in order. It ends with its first error.
+type Batches = iter.Seq2[*column.Batch, error]
+
+// Of returns a row of a batch, under its number. It shares the batch's memory.
+func Of(b *column.Batch, i int) Row {
+	r := Row{Key: Key{Number: b.Number(i)}, Geometry: b.Geometry.At(i).Orb(), Values: ValuesOf(b.Columns, i)}
+	if b.IDs.Len() > 0 {
+		r.ID = Stored(&b.IDs, i)
+	}
+	return r
+}
+
+// ValuesOf returns the stored values that some columns have in a row.
+func ValuesOf(columns []column.Column, i int) []column.Value {
+	values := make([]column.Value, len(columns))
+	for k := range columns {
+		values[k] = Stored(&columns[k], i)
+	}
+	return values
+}
+
+// Stored returns a row of a column as its array holds it, which unlike its plain value is exact for every type.
+func Stored(c *column.Column, i int) column.Value {
+	switch {
+	case c.IsNull(i):
+		return column.Value{}
+	case c.Type.Storage() == column.InInts:
+		return column.IntValue(c.Ints[i])
+	case c.Type.Storage() == column.InFloats:
+		return column.FloatValue(c.Floats[i])
+	}
+	return column.TextValue(c.Text.At(i))
+}
+
+// Column returns the column of one stored value.
+func Column(field column.Field, v column.Value) *column.Column {
+	c := &column.Column{Field: field}
+	appendStored(c, v)
+	return c
+}
+
+func appendStored(c *column.Column, v column.Value) {
+	switch v.Kind {
+	case column.IsInt:
+		c.Ints = append(c.Ints, v.Int)
+	case column.IsFloat:
+		c.Floats = append(c.Floats, v.Float)
+	case column.IsText:
+		c.Text.Append(v.Text)
+	default:
+		c.AppendNull()
+	}
+}
+
+// Batch returns a copy of some rows of a schema, which keep their numbers.
+func Batch(schema *column.Schema, rows []Row) (*column.Batch, error) {
+	b := column.NewBatch(schema)
+	b.Len = len(rows)
+	for _, r := range rows {
+		b.Numbers = append(b.Numbers, r.Number)
+		for k := range b.Columns {
+			appendStored(&b.Columns[k], r.Values[k])
+		}
+		if schema.HasIDs {
+			appendStored(&b.IDs, r.ID)
+		}
+		if err := b.Geometry.AppendOrb(r.Geometry); err != nil {
+			return nil, err
+		}
+	}
+	return b, nil
+}
+
+// InBatches yields the batch that a function makes of each few rows. The function must not keep its argument.
+func InBatches(rows iter.Seq2[Row, error], batch func([]Row) (*column.Batch, error)) Batches {
+	return func(yield func(*column.Batch, error) bool) {
+		var few []Row
+		var bytes int64
+		for r, err := range rows {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			few = append(few, r)
+			if bytes += r.Bytes(); bytes < batchBytes {
+				continue
+			}
+			if b, err := batch(few); !yield(b, err) || err != nil {
+				return
+			}
+			few, bytes = few[:0], 0
+		}
+		if len(few) > 0 {
+			yield(batch(few))
+		}
+	}
+}
