@@ -63,10 +63,14 @@ func TestTypesReachTheOutputAsOnOneMachine(t *testing.T) {
 		"classes.parquet": "summarize zones.gpkg roads.parquet --by price,blob --agg " + aggregates,
 		"totals.geojson":  "summarize zones.gpkg roads.parquet --agg " + aggregates,
 	} {
-		one := execute(t, polyq, args+" -o "+filepath.Join("one", output))
-		require.Zero(t, one.status, one.stderr)
 		many := polyqCluster(t, args+" --runner prism --broadcast 0 --partitions 8 --split-size 50000 -o "+output)
 		require.Zero(t, many.status, many.stderr)
+		if filepath.Ext(output) == ".polyq" { // which one machine's join does not write
+			require.Zero(t, execute(t, polyq, "convert "+output+" -o saved.parquet").status)
+			output = "saved.parquet"
+		}
+		one := execute(t, polyq, args+" -o "+filepath.Join("one", output))
+		require.Zero(t, one.status, one.stderr)
 
 		want, err := os.ReadFile(filepath.Join("one", output))
 		require.NoError(t, err)
