@@ -10,7 +10,7 @@ import (
 	orbjson "github.com/paulmach/orb/geojson"
 
 	"github.com/polyq/polyq/internal/column"
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/wkt"
 )
@@ -92,7 +92,7 @@ func FromFeatureCollection(fc *orbjson.FeatureCollection) (*Table, error) {
 }
 
 func beyondDegrees(g orb.Geometry) bool {
-	return inventory.Vertices(g) > 0 && degrees.Union(g.Bound()) != degrees
+	return geom.CountVertices(g) > 0 && degrees.Union(g.Bound()) != degrees
 }
 
 // FeatureCollection returns the table in orb's form, sharing its geometry. A coordinate system other

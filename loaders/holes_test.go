@@ -9,7 +9,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -84,7 +84,7 @@ func BenchmarkReadHoles(b *testing.B) {
 				_, err := loaders.Read(path, loaders.Workers(1), loaders.SkipAttributes())
 				require.NoError(b, err)
 			}
-			vertices := inventory.Vertices(orb.Collection(geometries))
+			vertices := geom.CountVertices(orb.Collection(geometries))
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*vertices), "ns/vertex")
 		})
 	}

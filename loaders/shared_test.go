@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
 )
@@ -77,7 +77,7 @@ func TestRealLayers(t *testing.T) {
 		table, err := loaders.Read(testenv.Shared(t, "data", name+".shp"))
 		require.NoError(t, err)
 		assert.Equal(t, want.features, table.Len(), name)
-		assert.Equal(t, want.vertices, inventory.Vertices(orb.Collection(table.Geometries)), name)
+		assert.Equal(t, want.vertices, geom.CountVertices(orb.Collection(table.Geometries)), name)
 		assert.Empty(t, table.Warnings, name)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 )
 
 // A row that is a geometry collection is a shape like any other to the box filter, the exact test and the overlay.
@@ -34,7 +33,7 @@ func (w *worker) largestOfLower(right *Layer, overlaps []Overlap) Overlap {
 			break
 		}
 		shared := w.cutter.Intersect(&w.left.Shape, &w.right.Shape)
-		length, points := planar.Length(shared), inventory.Vertices(shared)
+		length, points := planar.Length(shared), geom.CountVertices(shared)
 		if length > longest || longest == 0 && points > most {
 			largest = overlap
 			longest, most = length, points

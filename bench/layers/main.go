@@ -10,7 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/bench/internal/workload"
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -58,13 +58,10 @@ func memory() {
 	workload.Header("layer", "vertices", "bytes a vertex, new", "eager")
 	for _, layer := range workload.Polygons() {
 		geometries := layer.Source()
-		var count inventory.Inventory
-		for _, g := range geometries {
-			workload.Check(count.Add(g, nil))
-		}
-		row := []string{layer.Name, fmt.Sprint(count.Vertices)}
+		vertices := geom.CountVertices(orb.Collection(geometries))
+		row := []string{layer.Name, fmt.Sprint(vertices)}
 		for _, options := range [][]processor.Option{nil, {processor.Eager()}} {
-			size := sizeOf(geometries, options) / float64(count.Vertices)
+			size := sizeOf(geometries, options) / float64(vertices)
 			row = append(row, fmt.Sprintf("%.1f (%.2fx)", size, size/16))
 		}
 		workload.Row(row...)

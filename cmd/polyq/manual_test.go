@@ -101,6 +101,7 @@ func TestTheManualNamesOnlyFlagsThatExist(t *testing.T) {
 }
 
 var (
+	scriptPattern  = regexp.MustCompile("(?s)```sh\n.*?```")
 	commandPattern = regexp.MustCompile(`(?m)^ *(?:polyq|go run \./cmd/polyq) [a-z]+ .*$`)
 	wordPattern    = regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`)
 )
@@ -133,7 +134,8 @@ func TestTheManualsCommandsRun(t *testing.T) {
 	}
 	ran := 0
 	for name, text := range pages {
-		for _, line := range commandPattern.FindAllString(text, -1) {
+		scripts := strings.Join(scriptPattern.FindAllString(text, -1), "\n")
+		for _, line := range commandPattern.FindAllString(scripts, -1) {
 			piped := ""
 			for _, args := range stagesOf(line) {
 				r := execute(t, piped, args...)

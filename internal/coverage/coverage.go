@@ -19,7 +19,6 @@ import (
 
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -78,7 +77,7 @@ func newCollector(ctx context.Context, workers, load int) *Collector {
 // Add adds the polygons of a valid geometry to a group. The collector may keep the geometry, which must not change.
 func (c *Collector) Add(group int, g orb.Geometry) error {
 	c.fresh.addPolygons(group, g)
-	c.vertices += inventory.Vertices(g)
+	c.vertices += geom.CountVertices(g)
 	if c.vertices < c.load {
 		return nil
 	}
@@ -97,7 +96,7 @@ func (c *Collector) Add(group int, g orb.Geometry) error {
 	if err != nil {
 		return err
 	}
-	if 2*inventory.Vertices(orb.Collection(united.Geometries)) > before {
+	if 2*geom.CountVertices(orb.Collection(united.Geometries)) > before {
 		c.resting = restingLoads
 	}
 	return c.keep(united)

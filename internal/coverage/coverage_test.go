@@ -12,7 +12,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 )
 
@@ -29,7 +28,7 @@ func collect(t *testing.T, c *Collector, geometries []orb.Geometry) (areas [2]fl
 			require.NoError(t, err)
 			areas[p.Groups[i]] += shape.Area()
 		}
-		most = max(most, inventory.Vertices(orb.Collection(p.Geometries)))
+		most = max(most, geom.CountVertices(orb.Collection(p.Geometries)))
 		return nil
 	}))
 	return areas, most

@@ -8,7 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -29,7 +29,7 @@ func (c *Count) AddInvalid(row int, cause error, given, repaired orb.Geometry) {
 	found := Count{Invalid: 1, FirstCause: cause.Error()}
 	repair := Repair{Before: apparentArea(given), After: apparentArea(repaired)}
 	switch {
-	case inventory.Vertices(repaired) == 0:
+	case geom.CountVertices(repaired) == 0:
 		found.Emptied = one(repair)
 	case repair.drastic():
 		found.Resized = one(repair)

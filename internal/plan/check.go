@@ -16,7 +16,6 @@ import (
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/flaws"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -188,7 +187,7 @@ func withGeometry(b *column.Batch, geometries column.Geometries) *column.Batch {
 
 // dimensionOf returns that of a geometry, which may be nil.
 func dimensionOf(g orb.Geometry) geom.Dimension {
-	if inventory.Vertices(g) == 0 {
+	if geom.CountVertices(g) == 0 {
 		return geom.Nothing
 	}
 	return geom.Dimension(g.Dimensions())

@@ -6,7 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -42,7 +42,7 @@ func (v Dissolve) Bind(j *Job) (Input, error) {
 			return err
 		}
 		unions := processor.Dissolve(j.ctx, t.index, groups, append(j.engineOptions(slivers...), processor.Progress(j.report))...)
-		return each(inBlocks(unions, func(g processor.Group) int { return inventory.Vertices(g.Geometry) }), func(block []processor.Group) error {
+		return each(inBlocks(unions, func(g processor.Group) int { return geom.CountVertices(g.Geometry) }), func(block []processor.Group) error {
 			b, err := dissolved(block, totals, fields)
 			if err != nil {
 				return err

@@ -12,7 +12,6 @@ import (
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
-	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
@@ -78,7 +77,7 @@ func (t *Table) checkOnGlobe() error {
 		return nil
 	}
 	return t.eachGeometry(func(row int, g orb.Geometry) error {
-		if inventory.Vertices(g) == 0 {
+		if geom.CountVertices(g) == 0 {
 			return nil
 		}
 		return t.errorAt(row, ground.CheckBox(geom.BoxOf(g.Bound())))
@@ -95,7 +94,7 @@ func (j *Job) inLonLat(t *Table, system crs.System, inverse crs.Func) (*processo
 			return nil
 		}
 		g, err := t.geometry(row, false)
-		if err == nil && inventory.Vertices(g) > 0 {
+		if err == nil && geom.CountVertices(g) > 0 {
 			geometries[row], err = crs.Reproject(g, system, to, inverse)
 		}
 		return cmp.Or(t.errorAt(row, err), j.ctx.Err())

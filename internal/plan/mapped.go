@@ -9,7 +9,6 @@ import (
 	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/flaws"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 )
 
 // A Change makes a new geometry of one feature's, and appends it to a flat one. It reports whether the row is among those
@@ -126,7 +125,7 @@ func boxOfBatch(b *column.Batch) geom.Box {
 func geometriesOf[T any](results []T, geometry func(T) orb.Geometry) (geometries column.Geometries, err error) {
 	vertices := 0
 	for _, result := range results {
-		vertices += inventory.Vertices(geometry(result))
+		vertices += geom.CountVertices(geometry(result))
 	}
 	geometries.Grow(len(results), 2*len(results), vertices)
 	for _, result := range results {

@@ -11,7 +11,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 )
 
 const (
@@ -31,7 +30,7 @@ func (t *Table) surroundings(reach float64) []geom.Box {
 	}
 	var boxes []geom.Box
 	err := t.eachGeometry(func(_ int, g orb.Geometry) error {
-		if inventory.Vertices(g) > 0 {
+		if geom.CountVertices(g) > 0 {
 			boxes = append(boxes, withinReach(geom.BoxOf(g.Bound()), reach))
 		}
 		return nil

@@ -10,7 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -52,7 +52,7 @@ func (p *pairing) result(j *Job) Input {
 	return p.gathered(j, blocks)
 }
 
-func (m match) vertices() int { return inventory.Vertices(m.piece) }
+func (m match) vertices() int { return geom.CountVertices(m.piece) }
 
 // gathered returns the features of the matches that a function finds, given the parts that are wanted of each side.
 func (p *pairing) gathered(j *Job, blocks func(left, right column.Parts) iter.Seq2[matchBlock, error]) Input {

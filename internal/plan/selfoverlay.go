@@ -9,7 +9,6 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -49,7 +48,7 @@ func (v SelfOverlay) Bind(j *Job) (Input, error) {
 		}
 		options := append(j.engineOptions(slivers...), processor.Filter(t.filter()), processor.Progress(j.report))
 		covers := processor.SelfOverlay(j.ctx, t.index, options...)
-		return each(inBlocks(covers, func(c processor.Cover) int { return inventory.Vertices(c.Geometry) }), func(block []processor.Cover) error {
+		return each(inBlocks(covers, func(c processor.Cover) int { return geom.CountVertices(c.Geometry) }), func(block []processor.Cover) error {
 			b, err := v.batchOf(block, &schema, t, g)
 			if err != nil {
 				return err

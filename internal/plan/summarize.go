@@ -21,7 +21,6 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/coverage"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -44,7 +43,7 @@ func (s *summary) produce(wanted column.Parts) Stream {
 // shares yields the features that count in each zone, for one chunk.
 func (s *summary) shares(query *processor.ShareQuery, c *chunkPair) iter.Seq2[[]processor.Share, error] {
 	found := processor.Shares(s.job.ctx, c.leftIndex, c.rightIndex, query, append(c.options, s.reaching...)...)
-	return inBlocks(found, func(share processor.Share) int { return inventory.Vertices(share.Piece) })
+	return inBlocks(found, func(share processor.Share) int { return geom.CountVertices(share.Piece) })
 }
 
 func (s *summary) streamZones(query *processor.ShareQuery, classes *aggregate.Classes, zoneParts column.Parts, emit func(*column.Batch) error) error {
