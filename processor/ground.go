@@ -36,13 +36,17 @@ func (w *worker) measureOnGround(inner *object) float64 {
 	} else {
 		piece = w.cutter.Intersect(&w.left.Shape, &w.right.Shape)
 	}
-	measure := ground.Area
-	if dimension == geom.Lines {
-		measure = ground.Length
-	}
-	size, err := measure(w.cutter.Ground, piece)
+	size, err := sizeOnGround(w.cutter.Ground, piece, dimension)
 	w.err = cmp.Or(w.err, err)
 	return size
+}
+
+// sizeOnGround returns the length of lines, or the area of polygons.
+func sizeOnGround(surface ground.Surface, g orb.Geometry, dimension geom.Dimension) (float64, error) {
+	if dimension == geom.Lines {
+		return ground.Length(surface, g)
+	}
+	return ground.Area(surface, g)
 }
 
 // globe returns the ellipsoid that distances are measured on, or nil for the plane.

@@ -35,7 +35,7 @@ func New(geometries []orb.Geometry, options ...Option) (*Layer, error) {
 	return s.newLayer(func() (baseRows, error) {
 		switch {
 		case s.File != nil:
-			return s.openRows()
+			return openRows(s.File), nil
 		case s.loadsLazily(geometries):
 			return s.borrowRows(geometries)
 		}

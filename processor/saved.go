@@ -21,16 +21,14 @@ type savedRows struct {
 	geometries func() *layerfile.Rows[[]orb.Geometry]
 }
 
-// openRows returns the rows of s.File.
-func (s *settings) openRows() (baseRows, error) {
-	file := s.File
+func openRows(file *layerfile.File) *savedRows {
 	saved := &savedRows{file: file, blocks: layerfile.NewRows(file, flattenValid)}
 	saved.summary = file.Summary
 	saved.division = savedDivision(file, saved.blocks.Cached)
 	saved.geometries = sync.OnceValue(func() *layerfile.Rows[[]orb.Geometry] {
 		return new(layerfile.NewRows(file, func(all []orb.Geometry) ([]orb.Geometry, bool) { return all, true }))
 	})
-	return saved, nil
+	return saved
 }
 
 // readAll reads every block of the file, and so finds any damage.

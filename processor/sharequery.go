@@ -52,17 +52,11 @@ type memo[Key comparable, Value any] struct{ values sync.Map }
 
 // get returns the value of a key. The first caller computes it, and any others wait for that.
 func (m *memo[Key, Value]) get(key Key, compute func() Value) Value {
-	type entry struct {
-		once  sync.Once
-		value Value
-	}
 	kept, ok := m.values.Load(key)
 	if !ok {
-		kept, _ = m.values.LoadOrStore(key, new(entry))
+		kept, _ = m.values.LoadOrStore(key, new(onDemand[Value]))
 	}
-	e := kept.(*entry)
-	e.once.Do(func() { e.value = compute() })
-	return e.value
+	return *kept.(*onDemand[Value]).build(func() *Value { return new(compute()) })
 }
 
 // Area returns that of a valid geometry, which may be nil, as the query measures it.
@@ -85,7 +79,7 @@ func (q *ShareQuery) SizeOf(c *cut.Cutter, s *geom.Shape) (float64, error) {
 	case s.Dimension() <= geom.Points:
 		return float64(s.NumPaths()), nil
 	case q.Surface != nil: // subtracting nothing gives the shape in the form of a result
-		return q.onGround(c.Subtract(s, nil), s.Dimension())
+		return sizeOnGround(q.Surface, c.Subtract(s, nil), s.Dimension())
 	case s.Dimension() == geom.Lines:
 		return s.Length(), nil
 	}
@@ -95,16 +89,9 @@ func (q *ShareQuery) SizeOf(c *cut.Cutter, s *geom.Shape) (float64, error) {
 // SharedSize returns the size of what a zone and a feature share, in the lower of their dimensions.
 func (q *ShareQuery) SharedSize(c *cut.Cutter, zone, feature *geom.Shape) (float64, error) {
 	if dimension := min(zone.Dimension(), feature.Dimension()); q.Surface != nil && dimension > geom.Points {
-		return q.onGround(c.Intersect(zone, feature), dimension)
+		return sizeOnGround(q.Surface, c.Intersect(zone, feature), dimension)
 	}
 	return c.Measure(zone, feature), nil
-}
-
-func (q *ShareQuery) onGround(g orb.Geometry, dimension geom.Dimension) (float64, error) {
-	if dimension == geom.Lines {
-		return ground.Length(q.Surface, g)
-	}
-	return ground.Area(q.Surface, g)
 }
 
 // PartOf returns size/whole, which rounding cannot take above 1.
