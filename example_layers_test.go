@@ -58,16 +58,16 @@ func printTable(layer *polyq.Layer) {
 func ExampleOpen() {
 	bands, err := polyq.Open("testdata/bands.geojson", polyq.Where("ELEV_MIN >= 900"), polyq.Select("ELEV_MAX"), polyq.Workers(2))
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	defer bands.Close()
 	schema, err := bands.Schema(context.Background())
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	count, err := bands.Count(context.Background())
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	fmt.Println(count, schema.Fields[0].Name, bands.CRS().EPSG())
 	// Output: 1 ELEV_MAX 32733

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/cluster/internal/job"
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/internal/testkit/testenv"
 	"github.com/polyq/polyq/loaders"
@@ -104,7 +104,7 @@ func settle(t *testing.T, q job.Question, plan job.Plan, received [][2][]job.Ite
 		}
 		sent.findings += vertices
 		sent.largestPair = max(sent.largestPair, vertices)
-		require.NoError(t, fn.ProcessElement([]byte(key), each(findings), plan, func(r job.Result) { sent.pieces += inventory.Vertices(r.Piece) }))
+		require.NoError(t, fn.ProcessElement([]byte(key), each(findings), plan, func(r job.Result) { sent.pieces += geom.CountVertices(r.Piece) }))
 	}
 	return sent
 }

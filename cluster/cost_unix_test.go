@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/cluster"
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/processor"
 )
@@ -25,7 +25,7 @@ func cpuNanoseconds(b *testing.B) float64 {
 func BenchmarkCPU(b *testing.B) {
 	land := landscape.Landscape{Seed: 1}
 	tr := trial{left: land.ParcelLayer(200_000), right: land.BandLayer(600)}
-	vertices := inventory.Vertices(orb.Collection(tr.left)) + inventory.Vertices(orb.Collection(tr.right))
+	vertices := geom.CountVertices(orb.Collection(tr.left)) + geom.CountVertices(orb.Collection(tr.right))
 	for _, p := range []processor.Predicate{processor.Intersects, cut} {
 		b.Run(string(p), func(b *testing.B) {
 			start := cpuNanoseconds(b)

@@ -8,7 +8,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/processor"
 )
@@ -25,8 +25,8 @@ func liveBytes() float64 {
 func BenchmarkBytes(b *testing.B) {
 	land := landscape.Landscape{Seed: 1}
 	parcels, bands := land.ParcelLayer(200_000), land.BandLayer(600)
-	ofParcels := inventory.Vertices(orb.Collection(parcels))
-	vertices := float64(ofParcels + inventory.Vertices(orb.Collection(bands)))
+	ofParcels := geom.CountVertices(orb.Collection(parcels))
+	vertices := float64(ofParcels + geom.CountVertices(orb.Collection(bands)))
 	b.Logf("%d parcels have %d of %.0f vertices", len(parcels), ofParcels, vertices)
 	sides := [2][]Item{admitted(b, parcels, processor.Repair), admitted(b, bands, processor.Repair)}
 

@@ -10,7 +10,6 @@ import (
 	"github.com/polyq/polyq/cluster/internal/wire"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -98,7 +97,7 @@ func (it *Item) Vertices() int {
 	if it.Part != nil {
 		return it.Part.Size()
 	}
-	return inventory.Vertices(it.Geometry)
+	return geom.CountVertices(it.Geometry)
 }
 
 // EncodeItem returns the bytes of an item.

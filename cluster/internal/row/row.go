@@ -8,7 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // A Key gives a row its place in the output. No two results of a job may have the same.
@@ -35,7 +35,7 @@ func Bytes(vertices, values int) int64 { return 128 + 16*int64(vertices) + 48*in
 
 // Bytes returns roughly what the row takes in memory.
 func (r *Row) Bytes() int64 {
-	bytes := Bytes(inventory.Vertices(r.Geometry), len(r.Values))
+	bytes := Bytes(geom.CountVertices(r.Geometry), len(r.Values))
 	for _, v := range r.Values {
 		bytes += int64(len(v.Text))
 	}

@@ -4,7 +4,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/inventory"
 	"github.com/polyq/polyq/internal/plan"
 )
 
@@ -21,7 +20,7 @@ func (e *Extent) addAll(geometries []orb.Geometry) {
 		switch {
 		case isCollection: // an empty member has no dimension
 			e.addAll(members)
-		case inventory.Vertices(g) > 0:
+		case geom.CountVertices(g) > 0:
 			e.add(Extent{Some: true, Box: geom.BoxOf(g.Bound()), Dimension: geom.Dimension(g.Dimensions())})
 		}
 	}

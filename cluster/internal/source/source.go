@@ -15,7 +15,7 @@ import (
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/flaws"
-	"github.com/polyq/polyq/internal/inventory"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf" // an input may have any format
 	_ "github.com/polyq/polyq/loaders/geopackage"
@@ -95,7 +95,7 @@ func (f File) Settle(ctx context.Context, reports []Report) (Input, error) {
 func (f File) tallyIn(ctx context.Context, t *Tally) func(*column.Batch) error {
 	return func(b *column.Batch) error {
 		given := b.Geometry.Orb()
-		t.Vertices += inventory.Vertices(orb.Collection(given))
+		t.Vertices += geom.CountVertices(orb.Collection(given))
 		if f.Policy == processor.Trust {
 			t.Extent.addAll(given)
 			return nil
