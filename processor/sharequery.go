@@ -59,6 +59,15 @@ func (m *memo[Key, Value]) get(key Key, compute func() Value) Value {
 	return *kept.(*onDemand[Value]).build(func() *Value { return new(compute()) })
 }
 
+// MatrixTest returns what the matrix of a zone and a feature that meet must pass for the feature to count, or nil for
+// nothing. It is given the lower of their dimensions.
+func (q *ShareQuery) MatrixTest(lower geom.Dimension) func(geom.Matrix) bool {
+	if q.Predicate == "" && lower > geom.Points {
+		return sharesExtent.exact
+	}
+	return rules[q.Predicate].exact
+}
+
 // Area returns that of a valid geometry, which may be nil, as the query measures it.
 func (q *ShareQuery) Area(g orb.Geometry) (float64, error) {
 	if q.Surface != nil {

@@ -101,6 +101,19 @@ func (j *Job) check(s *Schema, policy processor.Policy, batches Stream, wanted c
 	return timed(j.Run, &j.stats.Validate, onWorkers(j, byVertices(batches, taskVertices, 0), work))
 }
 
+// CheckBatch applies a policy to a batch that has its geometry and the wanted parts. It returns the rows as a job uses
+// them, and what it found. The count of jumps means something only for longitudes and latitudes.
+func CheckBatch(ctx context.Context, policy processor.Policy, b *column.Batch, wanted column.Parts) (*column.Batch, flaws.Count, error) {
+	checked, err := newChecker(ctx, policy).checkBatch(b, wanted)
+	if err != nil {
+		return nil, flaws.Count{}, err
+	}
+	if policy != processor.Trust {
+		checked.count.Jumps = countJumps(checked.given)
+	}
+	return checked.used, checked.count, nil
+}
+
 func (c *checker) checkBatch(b *column.Batch, wanted column.Parts) (*checkedBatch, error) {
 	checked := &checkedBatch{given: b, used: b}
 	var invalid []int

@@ -87,7 +87,7 @@ func (l *Layer) WritePairs(ctx context.Context, progress Progress, create func()
 			return err
 		}
 		batches := j.deliver(in, Need{Parts: column.Parts{}.With(upTo(schema.pairs)...)})
-		lines := onWorkers(j, batches, func(_ context.Context, b *column.Batch) ([]byte, error) { return pairLines(b, schema.pairs), nil })
+		lines := onWorkers(j, batches, func(_ context.Context, b *column.Batch) ([]byte, error) { return PairLines(b, schema.pairs), nil })
 		return file.Fill(func(w *bufio.Writer) error {
 			header := append([]string{"left", "right"}, column.Names(schema.Fields[2:schema.pairs])...)
 			fmt.Fprintln(w, strings.Join(header, ",")) // an error sticks to the writer
@@ -99,8 +99,8 @@ func (l *Layer) WritePairs(ctx context.Context, progress Progress, create func()
 	})
 }
 
-// pairLines returns the first few columns of a batch as CSV.
-func pairLines(b *column.Batch, columns int) (text []byte) {
+// PairLines returns the first few columns of a batch as CSV.
+func PairLines(b *column.Batch, columns int) (text []byte) {
 	for row := range b.Len {
 		for i := range columns {
 			if c := &b.Columns[i]; c.Type == column.Float && !c.IsNull(row) {
