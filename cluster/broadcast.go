@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/polyq/polyq/cluster/internal/job"
+	"github.com/polyq/polyq/cluster/internal/wire"
 )
 
 // batchSize spreads the cost of starting a join thinly, and keeps few features in memory.
@@ -24,7 +25,7 @@ func (fn *broadcastFn) StartBundle(_ context.Context, _ job.Plan, _ func(*job.It
 
 func (fn *broadcastFn) ProcessElement(ctx context.Context, it job.Item, plan job.Plan, rights func(*job.Item) bool, emit func(job.Result)) error {
 	if fn.right == nil {
-		right, err := job.NewLayer(collect(rights))
+		right, err := job.NewLayer(wire.Collect(rights))
 		if err != nil {
 			return err
 		}

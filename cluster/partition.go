@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/polyq/polyq/cluster/internal/job"
+	"github.com/polyq/polyq/cluster/internal/wire"
 )
 
 // step is what a DoFn needs to do a step that follows the plan.
@@ -53,7 +54,7 @@ func (fn *partitionFn) ProcessElement(ctx context.Context, partition int, lefts,
 	if err != nil {
 		return err
 	}
-	return w.Partition(ctx, partition, collect(lefts), collect(rights), emit, func(f job.Finding) { report(f.Key(), f) })
+	return w.Partition(ctx, partition, wire.Collect(lefts), wire.Collect(rights), emit, func(f job.Finding) { report(f.Key(), f) })
 }
 
 // settleFn answers for a pair that spans partitions.
@@ -70,12 +71,4 @@ func (fn *settleFn) ProcessElement(_ []byte, findings func(*job.Finding) bool, p
 		all.Merge(&f)
 	}
 	return w.Settle(&all, emit)
-}
-
-func collect[T any](next func(*T) bool) (all []T) {
-	var one T
-	for next(&one) {
-		all = append(all, one)
-	}
-	return all
 }

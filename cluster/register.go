@@ -1,9 +1,7 @@
 package cluster
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/gob"
 	"fmt"
 	"reflect"
 
@@ -47,8 +45,8 @@ func init() {
 	beam.RegisterDoFn(&partitionFn{})
 	beam.RegisterDoFn(&settleFn{})
 	beam.RegisterDoFn(&broadcastFn{})
-	beam.RegisterDoFn(&pickRecordFn{})
-	beam.RegisterDoFn(&pickRowFn{})
+	beam.RegisterDoFn(&typeFn{})
+	beam.RegisterDoFn(&pickFn{})
 	beam.RegisterDoFn(&tallyFn{})
 	beam.RegisterDoFn(&uniteFn{})
 	beam.RegisterType(reflect.TypeFor[mergeFn]())
@@ -141,18 +139,15 @@ func getPlain(d *wire.Decoder) []any { return wire.Get(d, func() any { return d.
 
 // There is a survey for each bundle and one plan, so few that gob is quick enough. Beam finds a coder by its name,
 // which a generic function does not have.
-func encodeSurvey(s job.Survey) ([]byte, error)    { return toGob(s) }
-func decodeSurvey(data []byte) (job.Survey, error) { return fromGob[job.Survey](data) }
-func encodePlan(p job.Plan) ([]byte, error)        { return toGob(p) }
-func decodePlan(data []byte) (job.Plan, error)     { return fromGob[job.Plan](data) }
+func encodeSurvey(s job.Survey) []byte { return wire.ToGob(s) }
+func encodePlan(p job.Plan) []byte     { return wire.ToGob(p) }
 
-func toGob[T any](value T) ([]byte, error) {
-	var data bytes.Buffer
-	err := gob.NewEncoder(&data).Encode(value)
-	return data.Bytes(), err
+func decodeSurvey(data []byte) (s job.Survey, err error) {
+	err = wire.FromGob(data, &s)
+	return s, err
 }
 
-func fromGob[T any](data []byte) (value T, err error) {
-	err = gob.NewDecoder(bytes.NewReader(data)).Decode(&value)
-	return value, err
+func decodePlan(data []byte) (p job.Plan, err error) {
+	err = wire.FromGob(data, &p)
+	return p, err
 }

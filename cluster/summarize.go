@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"encoding/json"
-	"fmt"
 	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/job"
 	"github.com/polyq/polyq/cluster/internal/row"
+	"github.com/polyq/polyq/cluster/internal/wire"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
@@ -72,8 +72,8 @@ func Summarize(s beam.Scope, zones, data beam.PCollection, schema loaders.Schema
 	if holds[Feature](data) {
 		data = beam.ParDo(s, recordOf, data)
 	}
-	items := beam.ParDo(s, &pickRecordFn{grouping: grouping{Question: q}, Fields: len(schema.Fields)}, data)
-	rows, plan := c.total(s, q, zones, items)
+	data = beam.ParDo(s, &typeFn{Name: c.rightName, Fields: q.Totals.Fields}, data)
+	rows, plan := c.total(s, q, zones, data)
 	return beam.ParDo(s, &summaryFn{grouping: grouping{Question: q}}, rows, plan), nil
 }
 
@@ -86,8 +86,7 @@ func SummarizeRows(s beam.Scope, zones, data beam.PCollection, fields []column.F
 	if err != nil {
 		return beam.PCollection{}, nil, err
 	}
-	s = s.Scope("polyq.Summarize")
-	rows, _ := c.total(s, q, zones, beam.ParDo(s, &pickRowFn{grouping: grouping{Question: q}}, data))
+	rows, _ := c.total(s.Scope("polyq.Summarize"), q, zones, data)
 	return rows, grouper, nil
 }
 
@@ -112,9 +111,9 @@ func (c config) summary(s beam.Scope, fields []column.Field, system loaders.CRS)
 	return q, g, err
 }
 
-// total adds the steps from the zones and the items of the data to the rows of [job.Worker.Rows].
-func (c config) total(s beam.Scope, q job.Question, zones, items beam.PCollection) (rows beam.PCollection, plan beam.SideInput) {
-	x := c.expand(s, q, beam.ParDo(s, itemOf, zones), items)
+// total adds the steps from the zones and the rows of the data to those of [job.Worker.Rows].
+func (c config) total(s beam.Scope, q job.Question, zones, data beam.PCollection) (rows beam.PCollection, plan beam.SideInput) {
+	x := c.expand(s, q, beam.ParDo(s, itemOf, zones), beam.ParDo(s, &pickFn{grouping{Question: q}}, data))
 	counted, patches := beam.ParDo2(s, &tallyFn{Step: step{Question: q}}, x.results, x.plan)
 	covered := beam.ParDo(s, &uniteFn{Step: step{Question: q}}, beam.GroupByKey(s, patches), x.plan)
 	tallies := beam.Flatten(s, beam.ParDo(s, emptyTally, x.left), counted, covered)
@@ -136,29 +135,35 @@ func (g *grouping) Setup() (err error) {
 
 func recordOf(f Feature) Record { return Record{Row: f.Row, Geometry: f.Geometry} }
 
-// pickRecordFn keeps of a record's values those that the summary needs.
-type pickRecordFn struct {
-	grouping
-	Fields int
+// typeFn gives the values of a record the types of their fields, as one machine does those of a table.
+type typeFn struct {
+	Name   string
+	Fields []byte // as in job.Totals
+
+	table loaders.Table
 }
 
-func (fn *pickRecordFn) ProcessElement(r Record) (it job.Item, err error) {
-	it = job.Item{Label: job.Label{Row: r.Row}, Geometry: r.Geometry}
-	if len(r.Values) == fn.Fields {
-		it.Values, err = fn.grouper.PickPlain(r.Values)
-	} else {
-		err = fmt.Errorf("it has %d values for %d fields", len(r.Values), fn.Fields)
-	}
+func (fn *typeFn) Setup() error {
+	var schema column.Schema
+	err := json.Unmarshal(fn.Fields, &schema.Fields)
+	fn.table = loaders.Table{Schema: loaders.SchemaOf(&schema, ""), Path: fn.Name, Geometries: []orb.Geometry{nil}}
+	return err
+}
+
+func (fn *typeFn) ProcessElement(r Record) (row.Row, error) {
+	fn.table.Offset = r.Row
+	fn.table.Rows = [][]any{r.Values}
+	_, b, err := fn.table.Batch()
 	if err != nil {
-		err = fmt.Errorf("%s: row %d: %w", fn.Question.Names[job.Right], r.Row, err)
+		return row.Row{}, err
 	}
-	return it, err
+	return row.Row{Key: row.Key{Number: r.Row}, Geometry: r.Geometry, Values: row.ValuesOf(b.Columns, 0)}, nil
 }
 
-// pickRowFn does the same for a row.
-type pickRowFn struct{ grouping }
+// pickFn keeps of a row's values those that the summary needs.
+type pickFn struct{ grouping }
 
-func (fn *pickRowFn) ProcessElement(r row.Row) job.Item {
+func (fn *pickFn) ProcessElement(r row.Row) job.Item {
 	return job.Item{Label: job.Label{Row: r.Number, Values: fn.grouper.Pick(r.Values)}, Geometry: r.Geometry}
 }
 
@@ -186,7 +191,7 @@ func (fn *uniteFn) ProcessElement(_ []byte, next func(*job.Patch) bool, plan job
 	if err != nil {
 		return err
 	}
-	patches := collect(next)
+	patches := wire.Collect(next)
 	tally, err := w.Unite(patches)
 	if err == nil {
 		emit(patches[0].Zone, tally)

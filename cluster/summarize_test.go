@@ -121,7 +121,7 @@ func TestASummaryNamesWhatIsWrong(t *testing.T) {
 	data := farms()
 	data.Rows[1][1] = "many"
 	_, err := summarizeOnPrism(t, zones, data, cluster.Aggregate("sum(cows)"), cluster.Names("a.shp", "b.shp"))
-	require.ErrorContains(t, err, "b.shp: row 1: the field cows is of type int, and its value is a string")
+	require.ErrorContains(t, err, "b.shp: row 1: field cows is of type int and cannot hold")
 
 	data = farms()
 	data.Geometries = []orb.Geometry{orb.Point{1, 1}}

@@ -97,6 +97,8 @@ func (j *job) check() error {
 		return errors.New("--async cannot work: the output is written when the job has ended")
 	case j.splitSize < 1:
 		return errors.New("--split-size must be 1 or more")
+	case j.has("distance") != (processor.Predicate(j.predicate) == processor.DWithin):
+		return errors.New("--predicate dwithin and --distance go together")
 	}
 	return j.verb().check(j)
 }

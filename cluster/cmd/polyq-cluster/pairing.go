@@ -31,10 +31,7 @@ func checkJoin(j *job) error {
 	if slices.ContainsFunc(summaryFlagNames, j.has) {
 		return errors.New("--by, --agg, --units and --geodesic go only with summarize")
 	}
-	if j.has("distance") != (processor.Predicate(j.predicate) == processor.DWithin) {
-		return errors.New("--predicate dwithin and --distance go together")
-	}
-	return j.checkOptions(processor.Predicate(j.predicate))
+	return j.checkOptions()
 }
 
 func checkOverlay(j *job) error {
@@ -45,10 +42,10 @@ func checkOverlay(j *job) error {
 }
 
 // checkOptions has package cluster judge the options, in a pipeline that is never run.
-func (j *job) checkOptions(predicate processor.Predicate) error {
+func (j *job) checkOptions() error {
 	_, s := beam.NewPipelineWithRoot()
 	none := beam.CreateList(s, []cluster.Feature{})
-	_, err := cluster.Join(s, none, none, predicate, append(j.options(), cluster.Invalid(processor.Policy(j.policy)))...)
+	_, err := cluster.Join(s, none, none, processor.Predicate(j.predicate), append(j.options(), cluster.Invalid(processor.Policy(j.policy)))...)
 	return err
 }
 

@@ -55,8 +55,6 @@ func checkSummarize(j *job) error {
 	switch {
 	case j.pairs:
 		return errors.New("--pairs does not go with summarize")
-	case j.has("distance") != (processor.Predicate(j.predicate) == processor.DWithin):
-		return errors.New("--predicate dwithin and --distance go together")
 	case j.has("distance") && j.summary.geodesic:
 		return errors.New("--geodesic does not go with --distance, which a cluster measures on the map")
 	case j.has("units") && !slices.Contains(units.Names(), j.summary.unit):
@@ -67,7 +65,7 @@ func checkSummarize(j *job) error {
 			return err
 		}
 	}
-	return j.checkOptions(processor.Predicate(j.predicate))
+	return j.checkOptions()
 }
 
 // summaryOptions returns the flags as options for a cluster, and for one machine.

@@ -3,12 +3,13 @@
 //
 // A job over files takes two pipelines. [Survey] runs the first, after which the fields of the inputs are known. The
 // second is built from [Read], the job's own transforms, and [Write].
+//
+// What the steps are told, or tell each other, travels as gob. Beam would send a step's fields as JSON, which alters a
+// file's name unless that is UTF-8.
 package fileio
 
 import (
-	"bytes"
 	"context"
-	"encoding/gob"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -26,7 +27,7 @@ import (
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/scratch"
 	"github.com/polyq/polyq/cluster/internal/shard"
-	"github.com/polyq/polyq/cluster/internal/source"
+	"github.com/polyq/polyq/cluster/internal/wire"
 )
 
 // A worker is another process, and finds the types and functions of a pipeline by name.
@@ -82,28 +83,11 @@ func mark(err error) error {
 	return fmt.Errorf("polyq failed: %q", err.Error())
 }
 
-// A message is what the steps are told, or tell each other. It travels as gob: Beam would send a step's fields as
-// JSON, which alters a file's name unless that is UTF-8.
-type message interface {
-	source.File | source.Report | source.Input | settlement | row.Pairing | shard.Task | shard.Receipt | []shard.Receipt
-}
-
-func pack[M message](m M) []byte {
-	var data bytes.Buffer
-	if err := gob.NewEncoder(&data).Encode(m); err != nil {
-		panic(err) // it depends on the type alone
-	}
-	return data.Bytes()
-}
-
-func unpack[M message](data []byte, m *M) error {
-	return gob.NewDecoder(bytes.NewReader(data)).Decode(m)
-}
-
-func unpackAll[M message](next func(*[]byte) bool) (all []M, err error) {
+// decodeAll returns the messages of a side input.
+func decodeAll[M any](next func(*[]byte) bool) (all []M, err error) {
 	for data := []byte(nil); next(&data); {
 		var m M
-		if err := unpack(data, &m); err != nil {
+		if err := wire.FromGob(data, &m); err != nil {
 			return nil, err
 		}
 		all = append(all, m)
@@ -112,15 +96,15 @@ func unpackAll[M message](next func(*[]byte) bool) (all []M, err error) {
 }
 
 // post leaves the submitter a file.
-func post[M message](folder scratch.Folder, name string, m M) error {
-	if err := folder.WriteFile(name, pack(m)); err != nil {
+func post[M any](folder scratch.Folder, name string, m M) error {
+	if err := folder.WriteFile(name, wire.ToGob(m)); err != nil {
 		return mark(fmt.Errorf("a worker cannot write to the scratch folder; is it shared? %w", err))
 	}
 	return nil
 }
 
 // fetch reads what a worker has posted. Beam takes a job that was cancelled for one that succeeded.
-func fetch[M message](folder scratch.Folder, name string, m *M) error {
+func fetch[M any](folder scratch.Folder, name string, m *M) error {
 	data, err := os.ReadFile(folder.Path(name))
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("the job left no results; was it cancelled? %w", err)
@@ -128,7 +112,7 @@ func fetch[M message](folder scratch.Folder, name string, m *M) error {
 	if err != nil {
 		return err
 	}
-	return unpack(data, m)
+	return wire.FromGob(data, m)
 }
 
 // spans makes a DoFn splittable. Its restriction is a range of the spans of one file.

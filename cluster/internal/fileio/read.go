@@ -13,6 +13,7 @@ import (
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/scratch"
 	"github.com/polyq/polyq/cluster/internal/source"
+	"github.com/polyq/polyq/cluster/internal/wire"
 )
 
 // Survey runs a pipeline that surveys the files. Its error is the first fault of the first file that has one.
@@ -21,8 +22,8 @@ func Survey(ctx context.Context, runner Runner, folder scratch.Folder, files ...
 	p, root := beam.NewPipelineWithRoot()
 	for i, file := range files {
 		s := root.Scope(fmt.Sprint("polyq.Survey", i))
-		reports := beam.ParDo(s, &surveyFn{spans: spans{file.Spans}, File: pack(file)}, beam.Impulse(s))
-		settle := &settleFn{File: pack(file), Folder: []byte(folder), Name: name(i)}
+		reports := beam.ParDo(s, &surveyFn{spans: spans{file.Spans}, File: wire.ToGob(file)}, beam.Impulse(s))
+		settle := &settleFn{File: wire.ToGob(file), Folder: []byte(folder), Name: name(i)}
 		beam.ParDo0(s, settle, beam.Impulse(s), beam.SideInput{Input: reports})
 	}
 	if err := runner.run(ctx, p); err != nil {
@@ -50,7 +51,7 @@ type surveyFn struct {
 	file source.File
 }
 
-func (fn *surveyFn) Setup() error { return unpack(fn.File, &fn.file) }
+func (fn *surveyFn) Setup() error { return wire.FromGob(fn.File, &fn.file) }
 
 func (fn *surveyFn) ProcessElement(ctx context.Context, tracker *sdf.LockRTracker, _ []byte, emit func([]byte)) error {
 	for i := range claimed(tracker) {
@@ -58,7 +59,7 @@ func (fn *surveyFn) ProcessElement(ctx context.Context, tracker *sdf.LockRTracke
 		if err != nil {
 			return readFailure(err)
 		}
-		emit(pack(report))
+		emit(wire.ToGob(report))
 	}
 	return nil
 }
@@ -78,10 +79,10 @@ type settleFn struct {
 
 func (fn *settleFn) ProcessElement(ctx context.Context, _ []byte, packedReports func(*[]byte) bool) error {
 	var file source.File
-	if err := unpack(fn.File, &file); err != nil {
+	if err := wire.FromGob(fn.File, &file); err != nil {
 		return err
 	}
-	reports, err := unpackAll[source.Report](packedReports)
+	reports, err := decodeAll[source.Report](packedReports)
 	if err != nil {
 		return err
 	}
@@ -134,7 +135,7 @@ const (
 func Read(s beam.Scope, in source.Input, keep Keep) Layer {
 	s = s.Scope("polyq.Read")
 	l := Layer{Input: in}
-	l.Features, l.Rows = beam.ParDo2(s, &readFn{spans: spans{in.Layout.Spans()}, Input: pack(in), Keep: keep}, beam.Impulse(s))
+	l.Features, l.Rows = beam.ParDo2(s, &readFn{spans: spans{in.Layout.Spans()}, Input: wire.ToGob(in), Keep: keep}, beam.Impulse(s))
 	if in.Lopsided() { // or the one that reads would do the next steps too
 		l.Features = beam.Reshuffle(s, l.Features)
 	}
@@ -156,7 +157,7 @@ type readFn struct {
 	input source.Input
 }
 
-func (fn *readFn) Setup() error { return unpack(fn.Input, &fn.input) }
+func (fn *readFn) Setup() error { return wire.FromGob(fn.Input, &fn.input) }
 
 func (fn *readFn) ProcessElement(ctx context.Context, tracker *sdf.LockRTracker, _ []byte, features func(cluster.Feature), rows func(int, row.Row)) error {
 	emit := func(r row.Row) {

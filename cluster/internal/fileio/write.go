@@ -1,13 +1,13 @@
 package fileio
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/shard"
+	"github.com/polyq/polyq/cluster/internal/wire"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders"
 )
@@ -28,8 +28,8 @@ const receiptsName = "receipts"
 func Write(ctx context.Context, runner Runner, p *beam.Pipeline, results Results, shardBytes int64) shard.Job {
 	return func(task shard.Task) (receipts []shard.Receipt, err error) {
 		s := p.Root().Scope("polyq.Write")
-		written := results.write(s, pack(task), shardBytes)
-		beam.ParDo0(s, &receiptsFn{Task: pack(task)}, beam.Impulse(s), beam.SideInput{Input: written})
+		written := results.write(s, wire.ToGob(task), shardBytes)
+		beam.ParDo0(s, &receiptsFn{Task: wire.ToGob(task)}, beam.Impulse(s), beam.SideInput{Input: written})
 		if err := runner.run(ctx, p); err != nil {
 			return nil, err
 		}
@@ -47,12 +47,12 @@ func (r Results) write(s beam.Scope, task []byte, shardBytes int64) beam.PCollec
 	plan := beam.SideInput{Input: beam.Combine(s, planner, r.Rows)}
 	placed := beam.ParDo(s, &placeFn{}, r.Rows, plan)
 	if r.Left == nil {
-		return beam.ParDo(s, &writeFn{Task: task}, beam.GroupByKey(s, placed), plan)
+		return beam.ParDo(s, &writeFn{shardWriter{Task: task}}, beam.GroupByKey(s, placed), plan)
 	}
 	lefts := requested(s.Scope("Left"), placed, &requestFn{}, r.Left.Rows)
 	rights := requested(s.Scope("Right"), placed, &requestFn{Right: true}, r.Right.Rows)
-	pairing := pack(row.Pairing{Left: r.Left.Layout.Schema, Right: r.Right.Layout.Schema})
-	return beam.ParDo(s, &writePairingFn{Task: task, Pairing: pairing}, beam.CoGroupByKey(s, placed, lefts, rights), plan)
+	pairing := wire.ToGob(row.Pairing{Left: r.Left.Layout.Schema, Right: r.Right.Layout.Schema})
+	return beam.ParDo(s, &writePairingFn{shardWriter{Task: task}, pairing}, beam.CoGroupByKey(s, placed, lefts, rights), plan)
 }
 
 // planFn combines the results into a plan of shards. Of no results there need be no plan, and none is asked for.
@@ -128,7 +128,7 @@ func (fn *requestFn) ProcessElement(shard int, r row.Row, emit func(int, int)) {
 }
 
 func sendRow(_ int, shards func(*int) bool, rows func(*row.Row) bool, emit func(int, row.Row)) {
-	for _, r := range collect(rows) { // there is one
+	for _, r := range wire.Collect(rows) { // there is one
 		sent := map[int]bool{}
 		for shard := 0; shards(&shard); {
 			if !sent[shard] {
@@ -139,48 +139,47 @@ func sendRow(_ int, shards func(*int) bool, rows func(*row.Row) bool, emit func(
 	}
 }
 
-// writeFn writes a shard of results that are complete.
-type writeFn struct {
+// shardWriter is what the steps that write shards have in common.
+type shardWriter struct {
 	Task []byte
 
+	task shard.Task
 	plan planReader
 }
 
-func (fn *writeFn) ProcessElement(number int, results func(*row.Row) bool, plans func(*shard.Plan) bool, emit func([]byte)) error {
-	var task shard.Task
-	if err := unpack(fn.Task, &task); err != nil {
-		return err
+func (w *shardWriter) Setup() error { return wire.FromGob(w.Task, &w.task) }
+
+func (w *shardWriter) write(number int, plan shard.Plan, results []row.Row, batch row.Batcher, emit func([]byte)) error {
+	receipt, err := w.task.Write(number, plan.Len(), results, batch)
+	if err == nil {
+		emit(wire.ToGob(receipt))
 	}
-	return writeShard(task, number, fn.plan.read(plans), shard.Sorted(collect(results), task.Output.Batch), emit)
+	return mark(err)
+}
+
+// writeFn writes a shard of results that are complete.
+type writeFn struct{ shardWriter }
+
+func (fn *writeFn) ProcessElement(number int, results func(*row.Row) bool, plans func(*shard.Plan) bool, emit func([]byte)) error {
+	return fn.write(number, fn.plan.read(plans), wire.Collect(results), fn.task.Output.Batch, emit)
 }
 
 // writePairingFn writes a shard of pairs, with the values of their rows.
 type writePairingFn struct {
-	Task, Pairing []byte
-
-	plan planReader
+	shardWriter
+	Pairing []byte
 }
 
 func (fn *writePairingFn) ProcessElement(number int, results, leftRows, rightRows func(*row.Row) bool, plans func(*shard.Plan) bool, emit func([]byte)) error {
-	var task shard.Task
 	var pairing row.Pairing
-	if err := cmp.Or(unpack(fn.Task, &task), unpack(fn.Pairing, &pairing)); err != nil {
+	if err := wire.FromGob(fn.Pairing, &pairing); err != nil {
 		return err
 	}
-	gather, err := pairing.Gatherer(collect(leftRows), collect(rightRows))
+	gather, err := pairing.Gatherer(wire.Collect(leftRows), wire.Collect(rightRows))
 	if err != nil {
 		return mark(err)
 	}
-	return writeShard(task, number, fn.plan.read(plans), shard.Sorted(collect(results), gather), emit)
-}
-
-func writeShard(task shard.Task, number int, plan shard.Plan, batches row.Batches, emit func([]byte)) error {
-	receipt, err := task.Write(number, plan.Len(), batches)
-	if err != nil {
-		return mark(err)
-	}
-	emit(pack(receipt))
-	return nil
+	return fn.write(number, fn.plan.read(plans), wire.Collect(results), gather, emit)
 }
 
 // receiptsFn posts the receipts of the bundles that the runner has accepted.
@@ -188,19 +187,12 @@ type receiptsFn struct{ Task []byte }
 
 func (fn *receiptsFn) ProcessElement(_ []byte, packedReceipts func(*[]byte) bool) error {
 	var task shard.Task
-	if err := unpack(fn.Task, &task); err != nil {
+	if err := wire.FromGob(fn.Task, &task); err != nil {
 		return err
 	}
-	receipts, err := unpackAll[shard.Receipt](packedReceipts)
+	receipts, err := decodeAll[shard.Receipt](packedReceipts)
 	if err != nil {
 		return err
 	}
 	return post(task.Folder, receiptsName, receipts)
-}
-
-func collect(next func(*row.Row) bool) (rows []row.Row) {
-	for r := (row.Row{}); next(&r); {
-		rows = append(rows, r)
-	}
-	return rows
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/cluster/internal/cells"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/plan"
 )
@@ -70,41 +71,17 @@ func (s *Survey) Add(q *Question, it Item, side Side) {
 	s.Sides[side].merge(own)
 
 	lots := rand.NewPCG(uint64(it.Row), uint64(side))
-	next := int(lots.Uint64() % sampleStride)
-	eachPath(it.Geometry, func(path []orb.Point) {
-		for ; next < len(path); next += sampleStride {
-			s.enter(Ticket{lots.Uint64(), geom.Point{X: path[next][0], Y: path[next][1]}})
-		}
-		next -= len(path)
-	})
-}
-
-// eachPath calls visit with the vertices of an admitted geometry, some at a time.
-func eachPath(g orb.Geometry, visit func([]orb.Point)) {
-	switch g := g.(type) {
-	case orb.Point:
-		visit([]orb.Point{g})
-	case orb.MultiPoint:
-		visit(g)
-	case orb.LineString:
-		visit(g)
-	case orb.Ring:
-		visit(g)
-	case orb.MultiLineString:
-		eachPathOfAll(g, visit)
-	case orb.Polygon:
-		eachPathOfAll(g, visit)
-	case orb.MultiPolygon:
-		eachPathOfAll(g, visit)
-	case orb.Collection:
-		eachPathOfAll(g, visit)
+	vertices := verticesOf(it.Geometry)
+	for i := int(lots.Uint64() % sampleStride); i < len(vertices); i += sampleStride {
+		s.enter(Ticket{lots.Uint64(), vertices[i]})
 	}
 }
 
-func eachPathOfAll[T orb.Geometry](members []T, visit func([]orb.Point)) {
-	for _, member := range members {
-		eachPath(member, visit)
-	}
+// verticesOf returns those of an admitted geometry.
+func verticesOf(g orb.Geometry) []geom.Point {
+	var flat column.Flat
+	_ = flat.AddOrb(g) // Admit has refused any other type
+	return geom.AsPoints(flat.XY)
 }
 
 // Merge takes in another survey.

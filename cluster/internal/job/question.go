@@ -73,24 +73,12 @@ func (q *Question) boxesAllow(left, right geom.Box) bool {
 	return true
 }
 
-// matrixTests has the predicates that ask more than whether two geometries meet, or are near.
-var matrixTests = map[processor.Predicate]func(geom.Matrix) bool{
-	processor.Within:    geom.Matrix.Within,
-	processor.Contains:  geom.Matrix.Contains,
-	processor.Covers:    geom.Matrix.Covers,
-	processor.CoveredBy: geom.Matrix.CoveredBy,
-	processor.Touches:   geom.Matrix.Touches,
-	processor.Overlaps:  geom.Matrix.Overlaps,
-	processor.Crosses:   geom.Matrix.Crosses,
-	processor.Equals:    geom.Matrix.Equals,
-}
-
 // test returns what the matrix of a pair that meets must pass, given the lower of their dimensions, or nil for nothing.
 func (q *Question) test(lower geom.Dimension) func(geom.Matrix) bool {
-	if q.Kind == Summary && q.Predicate == "" && lower > geom.Points {
-		return geom.Matrix.SharesExtent
+	if q.Kind == Overlay {
+		return nil
 	}
-	return matrixTests[q.predicate()]
+	return (&processor.ShareQuery{Predicate: q.predicate()}).MatrixTest(lower)
 }
 
 // Worker does the steps that follow the plan. It serves one goroutine at a time.

@@ -1,10 +1,7 @@
 package job
 
 import (
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/cluster/internal/wire"
-	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/processor"
 )
@@ -12,22 +9,12 @@ import (
 // Result is a pair that answers the question.
 type Result struct {
 	processor.Pair
-	Piece orb.Geometry // of an overlay, or of a summary of areas
-
-	// Of a summary.
-	Values   []column.Value
-	Weight   aggregate.Weight
-	ZoneArea float64
+	processor.Share                // the piece of an overlay, or what a summary has measured; it need not name the rows
+	Values          []column.Value // of a summary
 }
 
 func newResult(left, right *Label, found processor.Share) Result {
-	return Result{
-		Pair:     processor.Pair{Left: left.Row, Right: right.Row},
-		Piece:    found.Piece,
-		Values:   right.Values,
-		Weight:   aggregate.Weight{Size: found.Size, Part: found.Part},
-		ZoneArea: found.ZoneArea,
-	}
+	return Result{Pair: processor.Pair{Left: left.Row, Right: right.Row}, Share: found, Values: right.Values}
 }
 
 // EncodeResult returns the bytes of a result.
@@ -35,11 +22,11 @@ func EncodeResult(r Result) ([]byte, error) {
 	var e wire.Encoder
 	e.Number(r.Left).Number(r.Right).Geometry(r.Piece)
 	e.Values(r.Values)
-	measured := r.Weight != aggregate.Weight{} || r.ZoneArea != 0
+	measured := r.Size != 0 || r.Part != 0 || r.ZoneArea != 0
 	e.Flag(measured)
 	if measured {
-		e.Float(r.Weight.Size)
-		e.Float(r.Weight.Part)
+		e.Float(r.Size)
+		e.Float(r.Part)
 		e.Float(r.ZoneArea)
 	}
 	return e.Finish()
@@ -48,9 +35,10 @@ func EncodeResult(r Result) ([]byte, error) {
 // DecodeResult returns the result of some bytes.
 func DecodeResult(data []byte) (Result, error) {
 	d := wire.NewDecoder(data)
-	r := Result{Pair: processor.Pair{Left: d.Number(), Right: d.Number()}, Piece: d.Geometry(), Values: d.Values()}
+	r := Result{Pair: processor.Pair{Left: d.Number(), Right: d.Number()}, Share: processor.Share{Piece: d.Geometry()}, Values: d.Values()}
 	if d.Flag() {
-		r.Weight = aggregate.Weight{Size: d.Float(), Part: d.Float()}
+		r.Size = d.Float()
+		r.Part = d.Float()
 		r.ZoneArea = d.Float()
 	}
 	return r, d.Finish()

@@ -59,11 +59,8 @@ func planned(tb testing.TB, q Question, sides [2][]Item, partitions int) *Worker
 	for side, items := range sides {
 		for _, it := range items {
 			s.Add(&q, it, Side(side))
-			eachPath(it.Geometry, func(path []orb.Point) {
-				for _, p := range path[:min(len(path), max(4096-len(vertices), 0))] {
-					vertices = append(vertices, geom.Point{X: p[0], Y: p[1]})
-				}
-			})
+			own := verticesOf(it.Geometry)
+			vertices = append(vertices, own[:min(len(own), 4096-len(vertices))]...)
 		}
 	}
 	plan := s.Plan(partitions, 0)

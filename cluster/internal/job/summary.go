@@ -2,7 +2,6 @@ package job
 
 import (
 	"encoding/json"
-	"fmt"
 
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/internal/aggregate"
@@ -98,19 +97,6 @@ func (g *Grouper) Pick(stored []column.Value) []column.Value {
 	return values
 }
 
-// PickPlain is Pick for values of the public API.
-func (g *Grouper) PickPlain(given []any) ([]column.Value, error) {
-	values := make([]column.Value, len(g.read))
-	for i, at := range g.read {
-		c := column.Column{Field: g.inputs[measures+i]}
-		if plain, err := column.ValueOf(given[at]); err != nil || !c.AppendValue(plain) {
-			return nil, fmt.Errorf("the field %s is of type %v, and its value is a %T", c.Name, c.Type, given[at])
-		}
-		values[i] = row.Stored(&c, 0)
-	}
-	return values, nil
-}
-
 // classKey returns text that is the same just for the labels of one class.
 func (g *Grouper) classKey(values []column.Value) string {
 	var key []byte
@@ -123,39 +109,36 @@ func (g *Grouper) classKey(values []column.Value) string {
 // summary is what a worker makes of the totals, once the dimensions are known.
 type summary struct {
 	*Grouper
-	query  *processor.ShareQuery
-	metres float64
+	query    *processor.ShareQuery
+	newQuery func() *processor.ShareQuery // for one right layer, of which it remembers things
+	metres   float64
 }
 
 func newSummary(q *Question, p *Plan) (s *summary, err error) {
-	dimension := p.Dimension()
-	s = &summary{query: &processor.ShareQuery{
-		ZonesLeft: true,
-		Predicate: q.predicate(),
-		Dimension: dimension,
-		Sizes:     dimension > geom.Points,
-		Pieces:    dimension == geom.Areas,
-	}}
+	s = new(summary)
 	if s.Grouper, err = q.Grouper(); err != nil {
 		return nil, err
 	}
+	var surface ground.Surface
+	if s.metres, surface, err = q.Totals.Scale(q.Names[Left]); err != nil {
+		return nil, err
+	}
+	dimension := p.Dimension()
+	apportions := false
 	for _, request := range s.requests {
 		if err := request.CheckWeights(q.Names[Left], q.Names[Right], dimension, p.Dimensions[Right]); err != nil {
 			return nil, err
 		}
-		s.query.Parts = s.query.Parts || request.Func == aggregate.Apportion
+		apportions = apportions || request.Func == aggregate.Apportion
 	}
-	s.metres, s.query.Surface, err = q.Totals.Scale(q.Names[Left])
-	return s, err
-}
-
-// newQuery returns the query for one right layer.
-func (s *summary) newQuery() *processor.ShareQuery {
-	q := s.query
-	return &processor.ShareQuery{
-		ZonesLeft: q.ZonesLeft, Predicate: q.Predicate, Dimension: q.Dimension, Surface: q.Surface,
-		Sizes: q.Sizes, Parts: q.Parts, Pieces: q.Pieces,
+	s.newQuery = func() *processor.ShareQuery {
+		return &processor.ShareQuery{
+			ZonesLeft: true, Predicate: q.predicate(), Dimension: dimension, Surface: surface,
+			Sizes: dimension > geom.Points, Parts: apportions, Pieces: dimension == geom.Areas,
+		}
 	}
+	s.query = s.newQuery()
+	return s, nil
 }
 
 // wantsSize reports whether the features of a side must be measured whole.

@@ -62,7 +62,7 @@ type summaryCase struct {
 }
 
 func (c summaryCase) prepare(tb testing.TB) (Question, [2][]Item) {
-	schema, _, err := c.data.Batch()
+	schema, data, err := c.data.Batch()
 	require.NoError(tb, err)
 	q := question(Summary, c.predicate, c.distance)
 	q.Totals = Totals{By: c.by, Aggregates: []string{c.aggregates}, CRS: string(c.data.CRS), Unit: string(c.unit), Geodesic: c.geodesic}
@@ -72,10 +72,8 @@ func (c summaryCase) prepare(tb testing.TB) (Question, [2][]Item) {
 	require.NoError(tb, err)
 	sides := [2][]Item{admitted(tb, c.zones.Geometries, processor.Repair), admitted(tb, c.data.Geometries, processor.Repair)}
 	for i := range sides[Right] {
-		if it := &sides[Right][i]; len(c.data.Fields) > 0 {
-			it.Values, err = grouper.PickPlain(c.data.Rows[it.Row])
-			require.NoError(tb, err)
-		}
+		it := &sides[Right][i]
+		it.Values = grouper.Pick(row.ValuesOf(data.Columns, it.Row))
 	}
 	return q, sides
 }

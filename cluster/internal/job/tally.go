@@ -49,12 +49,12 @@ type encodedCells struct {
 
 // Tally returns that of one result.
 func (w *Worker) Tally(r Result) Tally {
-	size := column.FloatValue(r.Weight.Size)
+	size := column.FloatValue(r.Size)
 	own := [measures]column.Value{
 		countAt: column.IntValue(1), firstAt: column.IntValue(int64(r.Right)),
 		sizesAt: size, largestAt: size, zoneAreaAt: column.FloatValue(r.ZoneArea),
 	}
-	return w.summary.tallyOf(w.summary.classKey(r.Values), slices.Concat(own[:], r.Values), r.Right, r.Weight)
+	return w.summary.tallyOf(w.summary.classKey(r.Values), slices.Concat(own[:], r.Values), r.Right, aggregate.Weight{Size: r.Size, Part: r.Part})
 }
 
 // tallyOf returns the tally of one row, given a stored value for each column of a cell.

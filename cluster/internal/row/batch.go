@@ -3,16 +3,21 @@ package row
 // This file takes rows out of batches, and puts them into batches again.
 
 import (
+	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/polyq/polyq/internal/column"
 )
 
-// batchBytes is small, since a writer gathers batches of its own, and the submitter is to hold little.
-const batchBytes = column.BatchBytes / 16
+// batchRows spreads the cost of making a batch thinly.
+const batchRows = 1024
 
 // Batches is rows in order. It ends with its first error.
 type Batches = iter.Seq2[*column.Batch, error]
+
+// A Batcher makes a batch of one or more rows.
+type Batcher func([]Row) (*column.Batch, error)
 
 // Of returns a row of a batch, under its number. It shares the batch's memory.
 func Of(b *column.Batch, i int) Row {
@@ -70,6 +75,9 @@ func Batch(schema *column.Schema, rows []Row) (*column.Batch, error) {
 	b := column.NewBatch(schema)
 	b.Len = len(rows)
 	for _, r := range rows {
+		if len(r.Values) != len(schema.Fields) {
+			return nil, fmt.Errorf("row %d has %d values for %d fields", r.Number, len(r.Values), len(schema.Fields))
+		}
 		b.Numbers = append(b.Numbers, r.Number)
 		for k := range b.Columns {
 			appendStored(&b.Columns[k], r.Values[k])
@@ -84,27 +92,13 @@ func Batch(schema *column.Schema, rows []Row) (*column.Batch, error) {
 	return b, nil
 }
 
-// InBatches yields the batch that a function makes of each few rows. The function must not keep its argument.
-func InBatches(rows iter.Seq2[Row, error], batch func([]Row) (*column.Batch, error)) Batches {
+// InBatches sorts rows, and yields them a few at a time.
+func InBatches(rows []Row, batch Batcher) Batches {
 	return func(yield func(*column.Batch, error) bool) {
-		var few []Row
-		var bytes int64
-		for r, err := range rows {
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			few = append(few, r)
-			if bytes += r.Bytes(); bytes < batchBytes {
-				continue
-			}
+		for few := range slices.Chunk(Sort(rows), batchRows) {
 			if b, err := batch(few); !yield(b, err) || err != nil {
 				return
 			}
-			few, bytes = few[:0], 0
-		}
-		if len(few) > 0 {
-			yield(batch(few))
 		}
 	}
 }

@@ -13,7 +13,7 @@ type Pairing struct{ Left, Right column.Schema }
 
 // Gatherer returns the function that makes a batch of results, given the rows that they name, which it sorts. Either all
 // results have a geometry, or all get that of their left row.
-func (p *Pairing) Gatherer(lefts, rights []Row) (func(results []Row) (*column.Batch, error), error) {
+func (p *Pairing) Gatherer(lefts, rights []Row) (Batcher, error) {
 	left, err := Batch(&p.Left, Sort(lefts))
 	if err != nil {
 		return nil, err

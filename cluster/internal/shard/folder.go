@@ -102,7 +102,7 @@ func (o Output) makeFolder(job Job) ([]loaders.Warning, error) {
 		return nil, err
 	}
 	if len(receipts) == 0 { // an empty shard still shows the fields
-		receipt, err := task.Write(0, 1, Sorted(nil, o.Batch))
+		receipt, err := task.Write(0, 1, nil, o.Batch)
 		if err != nil {
 			return nil, err
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/outfile"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf" // an output may have any format
@@ -73,12 +74,11 @@ func (o Output) Make(ctx context.Context, folder scratch.Folder, stream io.Write
 	if o.Sharded {
 		return o.makeFolder(job)
 	}
-	rows := func(yield func(row.Row, error) bool) {
-		if err := o.concatenate(ctx, folder, job, func(r row.Row) bool { return yield(r, nil) }); err != nil {
-			yield(row.Row{}, err)
+	batches := func(yield func(*column.Batch, error) bool) {
+		if err := o.concatenate(ctx, folder, job, yield); err != nil {
+			yield(nil, err)
 		}
 	}
-	batches := row.InBatches(rows, o.Batch)
 	switch {
 	case o.Path == "":
 		return o.encode(stream, batches)
@@ -92,7 +92,7 @@ func (o Output) Make(ctx context.Context, folder scratch.Folder, stream io.Write
 func (o Output) Batch(results []row.Row) (*column.Batch, error) { return row.Batch(&o.Schema, results) }
 
 // concatenate runs the job, and yields its results.
-func (o Output) concatenate(ctx context.Context, folder scratch.Folder, job Job, yield func(row.Row) bool) error {
+func (o Output) concatenate(ctx context.Context, folder scratch.Folder, job Job, yield func(*column.Batch, error) bool) error {
 	receipts, err := job(Task{Output: o, Folder: folder})
 	if err != nil {
 		return err
@@ -101,7 +101,7 @@ func (o Output) concatenate(ctx context.Context, folder scratch.Folder, job Job,
 		return err
 	}
 	for _, receipt := range receipts {
-		if more, err := readSpool(ctx, receipt, yield); !more {
+		if more, err := o.readSpool(ctx, receipt, yield); !more {
 			return err
 		}
 	}
@@ -181,10 +181,8 @@ func writePairs(w *bufio.Writer, batches row.Batches) error {
 		if err != nil {
 			return err
 		}
-		for i := range b.Len {
-			if _, err := fmt.Fprintf(w, "%d,%d\n", b.Columns[0].Ints[i], b.Columns[1].Ints[i]); err != nil {
-				return err
-			}
+		if _, err := w.Write(plan.PairLines(b, len(b.Columns))); err != nil {
+			return err
 		}
 	}
 	return nil

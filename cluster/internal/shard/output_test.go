@@ -23,19 +23,18 @@ import (
 var schema = column.Schema{Fields: []column.Field{{Name: "n", Type: column.Int}}}
 
 // twoRows returns the results of a shard, which arrive out of order.
-func twoRows(number int) row.Batches {
-	var rows []row.Row
+func twoRows(number int) (rows []row.Row) {
 	for _, n := range []int{2*number + 1, 2 * number} {
 		rows = append(rows, row.Row{Key: row.Key{Number: n}, Geometry: orb.Point{float64(n), 0}, Values: []column.Value{column.IntValue(int64(n))}})
 	}
-	return shard.Sorted(rows, shard.Output{Schema: schema}.Batch)
+	return rows
 }
 
 // job writes so many shards, and delivers their receipts in reverse.
 func job(shards int) shard.Job {
 	return func(task shard.Task) (receipts []shard.Receipt, err error) {
 		for i := shards - 1; i >= 0; i-- {
-			receipt, err := task.Write(i, shards, twoRows(i))
+			receipt, err := task.Write(i, shards, twoRows(i), task.Output.Batch)
 			if err != nil {
 				return nil, err
 			}
@@ -80,20 +79,17 @@ func numbers(t *testing.T, pattern string) (all []float64) {
 func TestOnlyTheTriesThatTheRunnerAcceptedCount(t *testing.T) {
 	retrying := func(task shard.Task) ([]shard.Receipt, error) {
 		// One try ends, but its bundle fails later.
-		_, err := task.Write(1, 3, twoRows(1))
+		_, err := task.Write(1, 3, twoRows(1), task.Output.Batch)
 		require.NoError(t, err)
 		// Another hangs halfway, as on a worker that is cut off, and the job is done meanwhile.
 		halfway := make(chan bool)
 		resume := make(chan bool)
 		ended := make(chan error)
 		go func() {
-			_, err := task.Write(2, 3, func(yield func(*column.Batch, error) bool) {
-				for b, err := range twoRows(2) {
-					yield(b, err)
-					halfway <- true
-					<-resume
-					return
-				}
+			_, err := task.Write(2, 3, twoRows(2), func(rows []row.Row) (*column.Batch, error) {
+				halfway <- true
+				<-resume
+				return task.Output.Batch(rows)
 			})
 			ended <- err
 		}()
@@ -166,7 +162,7 @@ func TestASpoolThatIsCutOffIsAnError(t *testing.T) {
 		receipts, err := job(2)(task)
 		spool := names(t, receipts[0].Folder.Path("*"))[0]
 		info, _ := os.Stat(spool)
-		return receipts, errors.Join(err, os.Truncate(spool, info.Size()/2)) // between its two rows
+		return receipts, errors.Join(err, os.Truncate(spool, info.Size()/2))
 	})
 	assert.ErrorContains(t, err, "cut off")
 	assert.Empty(t, names(t, "*"))

@@ -1,83 +1,79 @@
 package shard
 
 import (
-	"bufio"
 	"context"
-	"encoding/binary"
+	"encoding/gob"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 
 	"github.com/polyq/polyq/cluster/internal/row"
+	"github.com/polyq/polyq/internal/column"
 )
 
-// A spool is a shard on its way to a single file: encoded rows, each after its length.
+// A spool is a shard on its way to a single file. It is a gob stream, whose messages are lists of encoded rows.
 
 const spoolName = "rows"
+
+// messageBytes is small, since the submitter holds a whole message.
+const messageBytes = column.BatchBytes / 16
 
 func writeSpool(path string, batches row.Batches) error {
 	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	return errors.Join(encodeRows(bufio.NewWriter(file), batches), file.Close())
+	return errors.Join(encodeBatches(gob.NewEncoder(file), batches), file.Close())
 }
 
-func encodeRows(w *bufio.Writer, batches row.Batches) error {
+func encodeBatches(spool *gob.Encoder, batches row.Batches) error {
 	for b, err := range batches {
 		if err != nil {
 			return err
 		}
-		for i := range b.Len {
-			data, err := row.Encode(row.Of(b, i))
-			if err != nil {
-				return err
+		for few := range b.Split(messageBytes) {
+			message := make([][]byte, few.Len)
+			for i := range message {
+				message[i], _ = row.Encode(row.Of(few, i)) // a batch has only orb's own types
 			}
-			_, _ = w.Write(binary.AppendUvarint(w.AvailableBuffer(), uint64(len(data)))) // an error sticks to the writer
-			if _, err := w.Write(data); err != nil {
+			if err := spool.Encode(message); err != nil {
 				return err
 			}
 		}
 	}
-	return w.Flush()
+	return nil
 }
 
 // readSpool yields the rows of a shard, and reports whether more are wanted.
-func readSpool(ctx context.Context, receipt Receipt, yield func(row.Row) bool) (more bool, err error) {
+func (o Output) readSpool(ctx context.Context, receipt Receipt, yield func(*column.Batch, error) bool) (more bool, err error) {
 	file, err := os.Open(receipt.Folder.Path(spoolName))
 	if err != nil {
 		return false, err
 	}
 	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return false, err
-	}
-	r := bufio.NewReaderSize(file, 64<<10)
-	for range receipt.Rows {
-		result, err := decodeRow(r, info.Size())
+	spool := gob.NewDecoder(file)
+	for read := 0; read < receipt.Rows; {
+		b, err := o.decodeBatch(spool)
 		if err != nil {
 			return false, fmt.Errorf("%s is cut off or damaged: %w", file.Name(), err)
 		}
-		if ctx.Err() != nil || !yield(result) {
+		read += b.Len
+		if ctx.Err() != nil || !yield(b, nil) {
 			return false, ctx.Err()
 		}
 	}
 	return true, nil
 }
 
-func decodeRow(r *bufio.Reader, fileSize int64) (row.Row, error) {
-	length, err := binary.ReadUvarint(r)
+func (o Output) decodeBatch(spool *gob.Decoder) (*column.Batch, error) {
+	var message [][]byte
+	err := spool.Decode(&message)
+	rows := make([]row.Row, len(message))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		rows[i], err = row.Decode(message[i])
+	}
 	if err != nil {
-		return row.Row{}, err
+		return nil, err
 	}
-	if length > uint64(fileSize) {
-		return row.Row{}, io.ErrUnexpectedEOF
-	}
-	data := make([]byte, length)
-	if _, err := io.ReadFull(r, data); err != nil {
-		return row.Row{}, err
-	}
-	return row.Decode(data)
+	return o.Batch(rows)
 }

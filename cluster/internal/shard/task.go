@@ -9,7 +9,6 @@ import (
 
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/scratch"
-	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -27,39 +26,19 @@ type Receipt struct {
 	Warnings  []loaders.Warning
 }
 
-// Sorted puts a shard's results in order, and yields the batch that a function makes of each few.
-func Sorted(results []row.Row, batch func([]row.Row) (*column.Batch, error)) row.Batches {
-	return row.InBatches(func(yield func(row.Row, error) bool) {
-		for _, r := range row.Sort(results) {
-			if !yield(r, nil) {
-				return
-			}
-		}
-	}, batch)
-}
-
-// Write makes one try at writing a shard, which is one of so many.
-func (t Task) Write(shard, of int, batches row.Batches) (Receipt, error) {
+// Write makes one try at writing a shard, which is one of so many. It sorts the results.
+func (t Task) Write(shard, of int, results []row.Row, batch row.Batcher) (Receipt, error) {
 	folder, err := t.Folder.NewFolder()
 	if err != nil {
 		return Receipt{}, fmt.Errorf("a worker cannot write its results; is the folder shared? %w", err)
 	}
-	receipt := Receipt{Shard: shard, Of: of, Folder: folder}
-	counted := func(yield func(*column.Batch, error) bool) {
-		for b, err := range batches {
-			if err == nil {
-				receipt.Rows += b.Len
-			}
-			if !yield(b, err) {
-				return
-			}
-		}
-	}
+	receipt := Receipt{Shard: shard, Of: of, Folder: folder, Rows: len(results)}
+	batches := row.InBatches(results, batch)
 	if t.Output.Sharded {
 		name := t.Output.shardName(shard)
-		receipt.Warnings, err = t.Output.save(folder.Path(name), counted, loaders.Name(filepath.Join(t.Output.Path, name)))
+		receipt.Warnings, err = t.Output.save(folder.Path(name), batches, loaders.Name(filepath.Join(t.Output.Path, name)))
 	} else {
-		err = writeSpool(folder.Path(spoolName), counted)
+		err = writeSpool(folder.Path(spoolName), batches)
 	}
 	if err != nil {
 		return Receipt{}, errors.Join(err, os.RemoveAll(string(folder)))

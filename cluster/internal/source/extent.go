@@ -3,6 +3,7 @@ package source
 import (
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/plan"
 )
@@ -14,16 +15,11 @@ type Extent struct {
 	Dimension geom.Dimension
 }
 
-func (e *Extent) addAll(geometries []orb.Geometry) {
-	for _, g := range geometries {
-		members, isCollection := g.(orb.Collection)
-		switch {
-		case isCollection: // an empty member has no dimension
-			e.addAll(members)
-		case geom.CountVertices(g) > 0:
-			e.add(Extent{Some: true, Box: geom.BoxOf(g.Bound()), Dimension: geom.Dimension(g.Dimensions())})
-		}
+func extentOf(g column.Flat) Extent {
+	if len(g.XY) == 0 {
+		return Extent{}
 	}
+	return Extent{Some: true, Box: g.Box(), Dimension: g.Dimension()}
 }
 
 func (e *Extent) add(more Extent) {

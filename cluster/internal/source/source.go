@@ -10,12 +10,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/flaws"
-	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf" // an input may have any format
 	_ "github.com/polyq/polyq/loaders/geopackage"
@@ -94,45 +92,17 @@ func (f File) Settle(ctx context.Context, reports []Report) (Input, error) {
 
 func (f File) tallyIn(ctx context.Context, t *Tally) func(*column.Batch) error {
 	return func(b *column.Batch) error {
-		given := b.Geometry.Orb()
-		t.Vertices += geom.CountVertices(orb.Collection(given))
-		if f.Policy == processor.Trust {
-			t.Extent.addAll(given)
-			return nil
-		}
-		for i, g := range given {
-			t.Flaws.Jumps.Consider(b.First+i, g)
-		}
-		valid := slices.Clone(given)
-		err := f.check(ctx, given, b.First, func(i int, cause error, repaired orb.Geometry) {
-			t.Flaws.AddInvalid(b.First+i, cause, given[i], repaired)
-			valid[i] = repaired
-		})
-		t.Extent.addAll(valid)
-		return err
-	}
-}
-
-// check calls found with each invalid geometry of the rows from first on, in order, unless the policy makes that an error.
-func (f File) check(ctx context.Context, given []orb.Geometry, first int, found func(i int, cause error, repaired orb.Geometry)) error {
-	layer, err := processor.New(given, processor.Invalid(f.Policy))
-	if err == nil {
-		err = layer.CheckAll(ctx)
-	}
-	if bad, ok := errors.AsType[*processor.RowError](err); ok {
-		bad.Row += first
-	}
-	if err != nil {
-		return err
-	}
-	for _, flaw := range layer.Flaws() {
-		repaired, err := layer.Geometry(flaw.Row)
+		used, found, err := plan.CheckBatch(ctx, f.Policy, b, column.Parts{Geometry: true})
 		if err != nil {
 			return err
 		}
-		found(flaw.Row, flaw.Err, repaired)
+		t.Flaws.Add(found, 0)
+		for i := range used.Len {
+			t.Vertices += used.Geometry.Vertices(i)
+			t.Extent.add(extentOf(used.Geometry.At(i)))
+		}
+		return nil
 	}
-	return nil
 }
 
 // An Input is a file that has been surveyed, any span of which can be read.
@@ -180,23 +150,14 @@ func (in Input) Lopsided() bool {
 
 // Read emits the rows of span i. Invalid geometries are repaired, or their rows left out, so all can be trusted.
 func (in Input) Read(ctx context.Context, i int, emit func(row.Row)) error {
-	return in.SpanFile.Read(ctx, in.Layout, i, func(b *column.Batch) error {
-		repairs := map[int]orb.Geometry{}
+	return in.SpanFile.Read(ctx, in.Layout, i, func(b *column.Batch) (err error) {
 		if in.Flawed[i] {
-			err := in.check(ctx, b.Geometry.Orb(), b.First, func(j int, _ error, repaired orb.Geometry) { repairs[j] = repaired })
-			if err != nil {
+			if b, _, err = plan.CheckBatch(ctx, in.Policy, b, in.Layout.All()); err != nil {
 				return err
 			}
 		}
 		for j := range b.Len {
-			r := row.Of(b, j)
-			repaired, invalid := repairs[j]
-			if invalid {
-				r.Geometry = repaired
-			}
-			if !invalid || in.Policy != processor.Skip {
-				emit(r)
-			}
+			emit(row.Of(b, j))
 		}
 		return ctx.Err()
 	})
