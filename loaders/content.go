@@ -39,10 +39,12 @@ type arrival struct {
 // open is the spool's content.
 func (s *spool) open(ctx context.Context) (io.Reader, error) {
 	if errors.Is(s.ended, io.EOF) {
-		return io.NewSectionReader(s.kept(), 0, s.size), nil
+		return s.section(), nil
 	}
 	return &spoolReader{ctx: ctx, spool: s}, nil
 }
+
+func (s *spool) section() *io.SectionReader { return io.NewSectionReader(s.kept(), 0, s.size) }
 
 func (s *spool) kept() io.ReaderAt {
 	if s.file != nil {

@@ -79,7 +79,7 @@ func (f *File) Declared() bool { return f.declared }
 //
 // For a shapefile, CSV or GeoJSON it takes a first pass. That decodes everything, and keeps the batches while they fit
 // in keep bytes, so that a small file, or one that will be held anyway, is decoded once. Past that it drops them, and
-// goes on without geometry.
+// goes on without geometry, whose faults are then left to the scans that want it.
 func (f *File) Header(ctx context.Context, keep int) (*Header, error) {
 	if err := f.acquire(); err != nil {
 		return nil, err

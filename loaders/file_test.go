@@ -233,3 +233,18 @@ func TestATableBecomesABatch(t *testing.T) {
 	_, _, err = table.Batch()
 	requireFault(t, err, loaders.ErrArgument, "", 1, "cannot hold")
 }
+
+func TestTheHeaderDoesNotDependOnHowFarWorkersReadAhead(t *testing.T) {
+	content := "wkt\n" + strings.Repeat("POINT(1 2)\n", 5000) + "POINT(1)\n"
+	for range 20 {
+		for _, workers := range []int{1, 8} {
+			f := loaders.OpenStream(strings.NewReader(content), loaders.Workers(workers))
+			header, err := f.Header(t.Context(), 1000) // less than the first batch
+			require.NoError(t, err)
+			for _, err = range f.Scan(t.Context(), header.All(), nil, nil, nil) { //nolint:revive // only the last error matters
+			}
+			requireFault(t, err, loaders.ErrCorrupt, "", 5000, "WKT")
+			require.NoError(t, f.Close())
+		}
+	}
+}

@@ -45,9 +45,13 @@ func (t *Table) Take(rows []int) *Table {
 	taken.Geometries = pick(t.Geometries, rows)
 	taken.Rows = pick(t.Rows, rows)
 	taken.IDs = pick(t.IDs, rows)
+	taken.numbers = pick(t.numbers, rows)
 	for i, row := range rows {
 		if row == noRow && taken.Rows != nil {
 			taken.Rows[i] = t.Feature(noRow).Values
+		}
+		if row == noRow && taken.numbers != nil {
+			taken.numbers[i] = noRow
 		}
 	}
 	return &taken

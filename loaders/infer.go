@@ -91,16 +91,22 @@ func (in *input) infer(ctx context.Context, keep int) (*layer, error) {
 	}
 	s := newSummary()
 	var kept store
+	ahead := 0 // batches that were begun with geometry before it was dropped, and are still to come
 	p := newPass(source, in.workers, asDecoded)
 	err = p.each(ctx, func(b *record.Batch) (err error) {
+		ahead--
 		if err = s.add(b); err != nil || !source.request.Geometry {
 			return err
 		}
 		if source.request.Geometry, err = kept.add(b, s, keep); !source.request.Geometry {
 			kept = store{}
+			ahead = p.queue.Len()
 		}
 		return err
 	})
+	if err != nil && ahead > 0 { // the fault may be in geometry that fewer workers would have skipped
+		return in.infer(ctx, 0)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -265,14 +265,12 @@ func (in *input) openDriver(format *driver.Format, r io.Reader, path string) err
 	if err != nil {
 		return err
 	}
-	file, isRandom := r.(*io.SectionReader)
-	if !isRandom || d.Update != nil && path == "" {
-		if file, path, err = in.copyToFile(r); err != nil {
-			return err
-		}
+	file, err := in.atAnyOffset(r)
+	if err != nil {
+		return err
 	}
 	choose := func(names []string) (string, error) { return in.chooseLayer(names, false) }
-	opened, err := d.Open(driver.Input{File: file, Path: path, ChooseLayer: choose})
+	opened, err := d.Open(driver.Input{File: file, Path: path, SkipAttributes: in.skipAttributes, ChooseLayer: choose})
 	if err != nil {
 		return err
 	}
@@ -281,13 +279,13 @@ func (in *input) openDriver(format *driver.Format, r io.Reader, path string) err
 	return nil
 }
 
-// copyToFile makes a temporary file that has a path, and lasts until the input is closed.
-func (in *input) copyToFile(r io.Reader) (_ *io.SectionReader, path string, _ error) {
-	file, err := os.CreateTemp("", "polyq-input-")
-	if err != nil {
-		return nil, "", err
+// atAnyOffset returns the bytes of r as a section, by way of a spool if they are not one.
+func (in *input) atAnyOffset(r io.Reader) (*io.SectionReader, error) {
+	if section, ok := r.(*io.SectionReader); ok {
+		return section, nil
 	}
-	in.cleanups = append(in.cleanups, func() error { return errors.Join(file.Close(), os.Remove(file.Name())) })
-	size, err := io.Copy(file, r)
-	return io.NewSectionReader(file, 0, size), file.Name(), err
+	s := &spool{stream: r}
+	in.cleanups = append(in.cleanups, s.close)
+	err := s.drain(context.Background()) // r has the caller's
+	return s.section(), err
 }

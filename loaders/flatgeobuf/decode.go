@@ -23,10 +23,10 @@ import (
 // A decoder makes one batch.
 type decoder struct {
 	buffer // of the feature in hand
-	header *header
-	parts  column.Parts
-	batch  *record.Batch
-	row    int
+	*file
+	parts column.Parts
+	batch *record.Batch
+	row   int
 
 	wkb    []byte   // the geometry in hand
 	values [][]byte // the properties in hand, by field; nil for null
@@ -41,7 +41,7 @@ func (f *file) decode(c *chunk, parts column.Parts) (*record.Batch, error) {
 	if c.rows[b.Len-1] != b.First+b.Len-1 {
 		b.Numbers = slices.Clone(c.rows)
 	}
-	d := &decoder{header: &f.header, parts: parts, batch: b, values: make([][]byte, len(b.Columns))}
+	d := &decoder{file: f, parts: parts, batch: b, values: make([][]byte, len(b.Columns))}
 	d.parser.Warn = d.warn
 	d.text.Warn = d.warn
 	d.makeRoom(c)
@@ -88,7 +88,7 @@ func (d *decoder) feature(bytes []byte) {
 			return d.parser.Append(to, d.wkb)
 		}))
 	}
-	if !slices.Contains(d.parts.Columns, true) {
+	if !d.expectsNone && !slices.Contains(d.parts.Columns, true) {
 		return
 	}
 	if own := t.children(featureColumns); own.count > 0 && !slices.Equal(parseFields(own), d.header.fields) {

@@ -21,6 +21,9 @@ type file struct {
 	layer    driver.Layer
 	index    *index // nil unless the file has one that can be used
 	features *io.SectionReader
+	// expectsNone says that attributes are wanted and the header has no fields. Its features may still have some of their
+	// own, which must not be lost in silence.
+	expectsNone bool
 }
 
 func open(in driver.Input) (driver.File, error) {
@@ -38,6 +41,7 @@ func open(in driver.Input) (driver.File, error) {
 		return nil, cutOff(err, "the index")
 	}
 	f.features = io.NewSectionReader(in.File, headerEnd+indexSize, rest-indexSize)
+	f.expectsNone = len(f.header.fields) == 0 && !in.SkipAttributes
 	f.describe()
 	return f, nil
 }

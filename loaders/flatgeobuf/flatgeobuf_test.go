@@ -276,3 +276,22 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestValuesThatTheHeaderHasNoFieldForAreNotLostInSilence(t *testing.T) {
+	headerEnd := func(content []byte) int {
+		return len(magic) + lengthSize + int(binary.LittleEndian.Uint32(content[len(magic):]))
+	}
+	table := scattered(2)
+	whole := encode(t, table)
+	bare := encode(t, &loaders.Table{Geometries: table.Geometries})
+	path := save(t, slices.Concat(bare[:headerEnd(bare)], whole[headerEnd(whole):]))
+	_, err := loaders.Read(path)
+	require.ErrorContains(t, err, "there are 0 fields")
+	assert.Equal(t, table.Geometries, read(t, path, loaders.SkipAttributes()).Geometries)
+}
+
+func TestRowsTakenFromAWindowKeepTheirNumbers(t *testing.T) {
+	part := read(t, save(t, encode(t, scattered(100))), loaders.Windows(orb.Bound{Max: orb.Point{50, 50}}))
+	taken := part.Take([]int{3, -1, 1})
+	assert.Equal(t, []int{part.Number(3), -1, part.Number(1)}, []int{taken.Number(0), taken.Number(1), taken.Number(2)})
+}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -224,5 +225,26 @@ func BenchmarkRead(b *testing.B) {
 	path := save(b, segments(100_000))
 	for b.Loop() {
 		read(b, path, "")
+	}
+}
+
+func TestAStreamLeavesNoFileThatACrashWouldKeep(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("an open file cannot be removed")
+	}
+	want := &loaders.Table{Geometries: []orb.Geometry{make(orb.LineString, 100_000)}} // more than is held in memory
+	content, err := os.ReadFile(save(t, want))
+	require.NoError(t, err)
+	temporary := t.TempDir()
+	t.Setenv("TMPDIR", temporary)
+	r, err := loaders.NewReader(bytes.NewReader(content))
+	require.NoError(t, err)
+	defer r.Close()
+	left, err := os.ReadDir(temporary)
+	require.NoError(t, err)
+	assert.Empty(t, left)
+	for batch, err := range r.Batches(0) {
+		require.NoError(t, err)
+		assert.Equal(t, want.Geometries, batch.Geometries)
 	}
 }

@@ -25,7 +25,9 @@ import (
 // An Input is a file to read. Package loaders closes it, after the driver's [File].
 type Input struct {
 	File *io.SectionReader // read it with ReadAt, since scans share it
-	Path string            // of File when it was opened, if the operating system has one; always set for a driver with Update
+	Path string            // of File when it was opened, if the operating system has one
+	// SkipAttributes says that no scan will want a field or an id.
+	SkipAttributes bool
 	// ChooseLayer picks the layer to read. Open calls it if the format can hold several, and returns its error.
 	ChooseLayer func(names []string) (string, error)
 }
