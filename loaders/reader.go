@@ -7,8 +7,6 @@ import (
 	"io/fs"
 	"iter"
 
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -56,12 +54,6 @@ func (f *File) reader(keep int) (*Reader, error) {
 		return tableOf(partsOf(&b.Batch, &l.header.Schema, l.header.All()), !f.in.skipAttributes), nil
 	}
 	return &Reader{file: f, layer: l, pass: newPass(source, f.in.workers, convert), ahead: &Table{}}, nil
-}
-
-// Indexed reports whether the file has a spatial index of its own, which [Windows] would use. The extent is
-// that of all features as the file gives it, or nil.
-func (r *Reader) Indexed() (extent *orb.Bound, ok bool) {
-	return r.layer.header.Extent, r.layer.header.Indexed
 }
 
 // Schema returns the schema of the layer, which is that of every batch.

@@ -24,9 +24,8 @@ const (
 
 // String returns the type's name in lower case.
 func (t Type) String() string {
-	names := [...]string{"string", "int", "float", "bool", "date", "json"}
-	if int(t) < len(names) {
-		return names[t]
+	if t <= JSON {
+		return column.Type(t).String()
 	}
 	return "unknown"
 }

@@ -42,9 +42,9 @@ const (
 func (f Form) IsPath() bool { return f == Point || f == LineString || f == MultiPoint || f == Ring }
 
 // String returns the name that GeoJSON has for the form.
-func (f Form) String() string {
-	return [...]string{"null", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon", "GeometryCollection", "Ring"}[f]
-}
+func (f Form) String() string { return formNames[f] }
+
+var formNames = [...]string{"null", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon", "GeometryCollection", "Ring"}
 
 // Form returns that of the whole geometry, or 0 if there is none.
 func (f Flat) Form() Form {

@@ -46,12 +46,13 @@ func TestRoundTripOfEveryType(t *testing.T) {
 	assert.Equal(t, want.Geometries, got.Geometries)
 	assert.Equal(t, want.Rows, got.Rows)
 
-	r, err := loaders.Open(path)
+	f, err := loaders.OpenFile(path)
 	require.NoError(t, err)
-	defer r.Close()
-	extent, indexed := r.Indexed()
-	assert.True(t, indexed)
-	assert.Equal(t, &orb.Bound{Min: orb.Point{-3, 0}, Max: orb.Point{1, 7}}, extent)
+	defer f.Close()
+	header, err := f.Header(t.Context(), 0)
+	require.NoError(t, err)
+	assert.True(t, header.Indexed)
+	assert.Equal(t, &orb.Bound{Min: orb.Point{-3, 0}, Max: orb.Point{1, 7}}, header.Extent)
 
 	empty := read(t, write(t, &loaders.Table{Schema: want.Schema}))
 	assert.Equal(t, want.Schema, empty.Schema)

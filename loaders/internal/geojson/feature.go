@@ -60,6 +60,9 @@ func decode(items []item, first int, r record.Request) (*record.Batch, error) {
 func (d *decoder) read(text []byte) error {
 	d.text = text
 	d.pos = 0
+	if d.to.Warn == nil {
+		d.to.Warn = d.warn
+	}
 	into := func(to *column.Flat) error {
 		d.to.Flat = to
 		d.start = d.to.Mark()

@@ -26,10 +26,10 @@ func (d *decoder) featureGeometry() {
 	}
 	if wanted {
 		d.pos = start
-		d.to = record.Builder{Flat: d.to.Flat}
+		d.to = record.Builder{Flat: d.to.Flat, Warn: d.to.Warn}
 		d.to.Undo(d.start)
 		d.geometry()
-		d.to.Finish(d.start, d.warn)
+		d.to.Finish(d.start)
 	}
 	d.noteForms(d.text[start:d.pos])
 }
@@ -144,19 +144,12 @@ func (d *decoder) geometry() {
 // formNamed returns the form of a geometry type, or 0.
 func formNamed(typeName []byte) column.Form {
 	for form := column.Point; form <= column.Collection; form++ {
-		if isType(typeName, formNames[form]) {
+		if isType(typeName, form.String()) {
 			return form
 		}
 	}
 	return 0
 }
-
-var formNames = func() (names [column.Collection + 1]string) {
-	for form := range names {
-		names[form] = column.Form(form).String()
-	}
-	return names
-}()
 
 // collection reads the "geometries" of a GeometryCollection, and drops those that are null.
 func (d *decoder) collection() {
@@ -218,19 +211,12 @@ func (d *decoder) enterArray() bool {
 
 // polygon reads an array of linear rings, and closes any that is open.
 func (d *decoder) polygon(whole record.Mark) {
-	lacksShell := false
-	for ok := d.enterArray(); ok; ok = d.more(']') {
+	for ok, isShell := d.enterArray(), true; ok; ok, isShell = d.more(']'), false {
 		ring := d.to.Open(column.Ring)
 		d.positions()
-		if d.to.EndRing(ring) {
-			d.warn(record.ClosedRing)
+		if err := d.to.EndRing(whole, ring, isShell); err != nil {
+			d.fail(err)
 		}
-		if !d.to.Adopt(whole, ring) && ring.Vertex == whole.Vertex {
-			lacksShell = true
-		}
-	}
-	if lacksShell && len(d.to.XY) > whole.Vertex {
-		d.fail(record.ErrOnlyHoles)
 	}
 }
 

@@ -1,6 +1,10 @@
 package record
 
-import "github.com/polyq/polyq/internal/column"
+import (
+	"slices"
+
+	"github.com/polyq/polyq/internal/column"
+)
 
 // A Builder appends one geometry to a flat buffer, as a parser meets its parts.
 //
@@ -8,8 +12,9 @@ import "github.com/polyq/polyq/internal/column"
 // included, since the rest would be another shape. Of a multipoint or a collection, only the member that has it is dropped.
 type Builder struct {
 	*column.Flat
-	Missing bool // the parser sets it on meeting such a position
-	dropped bool // whether a member has been dropped
+	Warn    func(Note) // may be nil
+	Missing bool       // the parser sets it on meeting such a position
+	dropped bool       // whether a member has been dropped
 }
 
 // A Mark is how much had been appended at some time.
@@ -42,14 +47,32 @@ func (b *Builder) EndPoint(point Mark) {
 	}
 }
 
-// EndRing is EndPath for a ring. It closes one that is open, and reports whether it had to.
-func (b *Builder) EndRing(ring Mark) (closed bool) {
-	closed = Unclosed(b.XY[ring.Vertex:]) && !b.Missing
-	if closed {
+// EndRing is EndPath and Adopt for a ring. It closes one that is open. It fails for a hole in an empty shell.
+func (b *Builder) EndRing(polygon, ring Mark, isShell bool) error {
+	if Unclosed(b.XY[ring.Vertex:]) && !b.Missing {
 		b.XY = append(b.XY, b.XY[ring.Vertex])
+		b.Note(ClosedRing)
 	}
 	b.EndPath(ring)
-	return closed
+	if b.Adopt(polygon, ring) && !isShell && ring.Vertex == polygon.Vertex {
+		return ErrOnlyHoles
+	}
+	return nil
+}
+
+// Join makes the latest section of a compound curve go on from those before it. The vertex at which one ends and the next
+// begins is given once.
+func (b *Builder) Join(curve, section Mark) {
+	if joint := section.Vertex; curve.Vertex < joint && joint < len(b.XY) && b.XY[joint] == b.XY[joint-1] {
+		b.XY = slices.Delete(b.XY, joint, joint+1)
+	}
+}
+
+// Note passes a warning on.
+func (b *Builder) Note(n Note) {
+	if b.Warn != nil {
+		b.Warn(n)
+	}
 }
 
 // Adopt makes the latest part a member of a polygon or a multi form, or removes it if it is empty. It reports which.
@@ -75,13 +98,13 @@ func (b *Builder) KeepWhole(member Mark) bool {
 }
 
 // Finish removes the geometry that starts at a mark if nothing of it can be used. It warns of any loss.
-func (b *Builder) Finish(start Mark, warn func(Note)) {
+func (b *Builder) Finish(start Mark) {
 	switch {
 	case b.Missing || b.dropped && len(b.Parts) > start.Part && b.Parts[start.Part].Count == 0:
 		b.Undo(start)
-		warn(NoCoordinates)
+		b.Note(NoCoordinates)
 	case b.dropped:
-		warn(DroppedMember)
+		b.Note(DroppedMember)
 	}
 }
 

@@ -97,7 +97,7 @@ func mend(to, from *column.Flat) error {
 		case to.Parts[member].Count == 0 && part.Form != column.Collection:
 			to.Parts = to.Parts[:member]
 		case part.Form == column.Polygon && i > 0 && to.Parts[head].Count == 0:
-			return Corrupt("a polygon has a hole but its outer ring is empty")
+			return ErrOnlyHoles
 		default:
 			to.Parts[head].Count++
 		}

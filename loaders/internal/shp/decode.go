@@ -15,7 +15,7 @@ type decoder struct {
 	row      int // of the record being decoded
 	warnings *record.Warnings
 	parts    []orb.Ring // of the record being decoded; reused for the next
-	order    []int      // of its rings; likewise
+	next     []int      // for each of its rings, the next of the same polygon, or noRing; likewise
 }
 
 func (d *decoder) warn(n record.Note) { d.warnings.Add(n, d.row) }

@@ -1,12 +1,12 @@
 package shp
 
 import (
-	"math"
-
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/wkb"
 )
 
 var shapeNames = map[uint32]string{
@@ -88,44 +88,21 @@ func mixedTypesError(have, next uint32) error {
 		shapeNames[next], shapeNames[have])
 }
 
-// emptyBound is the bound of nothing: its union with another is the other.
-var emptyBound = orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
-
-func union(a, b orb.Bound) orb.Bound {
-	return orb.Bound{
-		Min: orb.Point{min(a.Min[0], b.Min[0]), min(a.Min[1], b.Min[1])},
-		Max: orb.Point{max(a.Max[0], b.Max[0]), max(a.Max[1], b.Max[1])},
-	}
-}
-
-func (s *shape) bound() orb.Bound {
-	minX, minY := emptyBound.Min[0], emptyBound.Min[1]
-	maxX, maxY := emptyBound.Max[0], emptyBound.Max[1]
-	for _, p := range s.parts {
-		for _, q := range p.points {
-			minX, minY = min(minX, q[0]), min(minY, q[1])
-			maxX, maxY = max(maxX, q[0]), max(maxY, q[1])
-		}
-	}
-	return orb.Bound{Min: orb.Point{minX, minY}, Max: orb.Point{maxX, maxY}}
-}
-
 // appendRecord appends the shape as the record of a row.
-func (s *shape) appendRecord(b []byte, row int, bound orb.Bound) []byte {
+func (s *shape) appendRecord(b []byte, row int, box geom.Box) []byte {
 	start := len(b)
 	b = be.AppendUint32(b, uint32(row+1))
 	b = be.AppendUint32(b, 0) // the content length, filled in below
 	b = le.AppendUint32(b, s.shapeType)
 	if s.shapeType != nullShape && s.shapeType != pointShape {
-		b = appendBox(b, bound)
+		b = appendBox(b, box)
 		b = s.appendCounts(b)
 	}
 	for _, p := range s.parts {
-		for i := range p.points {
-			if p.reversed {
-				i = len(p.points) - 1 - i
-			}
-			b = appendPoint(b, p.points[i])
+		first := len(b)
+		b = wkb.AppendXY(b, p.points)
+		if p.reversed {
+			reversePoints(b[first:])
 		}
 	}
 	contentLength := int64(len(b) - start - recordHeaderSize)
@@ -152,12 +129,14 @@ func (s *shape) appendCounts(b []byte) []byte {
 	return b
 }
 
-func appendBox(b []byte, box orb.Bound) []byte {
-	b = appendPoint(b, box.Min)
-	return appendPoint(b, box.Max)
+func appendBox(b []byte, box geom.Box) []byte {
+	return wkb.AppendXY(b, []orb.Point{{box.MinX, box.MinY}, {box.MaxX, box.MaxY}})
 }
 
-func appendPoint(b []byte, p orb.Point) []byte {
-	b = le.AppendUint64(b, math.Float64bits(p[0]))
-	return le.AppendUint64(b, math.Float64bits(p[1]))
+// reversePoints puts the last of some encoded points first.
+func reversePoints(b []byte) {
+	for ; len(b) > pointSize; b = b[pointSize : len(b)-pointSize] {
+		first, last := (*[pointSize]byte)(b), (*[pointSize]byte)(b[len(b)-pointSize:])
+		*first, *last = *last, *first
+	}
 }

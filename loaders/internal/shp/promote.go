@@ -7,6 +7,8 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // A shapefile has one shape type, and Point and MultiPoint are two. Records are written as they come,
@@ -68,7 +70,7 @@ func promoteRecord(w *bufio.Writer, r *bufio.Reader, row int) (size int64, err e
 	xy := old[recordHeaderSize+intSize:]
 	p := orb.Point{math.Float64frombits(le.Uint64(xy)), math.Float64frombits(le.Uint64(xy[8:]))}
 	promoted := shape{shapeType: multiPointShape, parts: []part{{points: []orb.Point{p}}}}
-	_, err = w.Write(promoted.appendRecord(w.AvailableBuffer(), row, p.Bound()))
+	_, err = w.Write(promoted.appendRecord(w.AvailableBuffer(), row, geom.BoxOf(p.Bound())))
 	return size + promotionSize, err
 }
 

@@ -24,7 +24,7 @@ var droppedRing = record.Note{Kind: record.WarnGeometry, Message: "dropped a rin
 // in order in the room beyond the buffer's vertices.
 func (d *decoder) polygons(to *column.Flat, parts []orb.Ring) {
 	rings := parts[:0]
-	grown := false
+	moves := false // whether a ring may have to go to a later place than it has
 	for _, ring := range parts {
 		if collinear(ring) {
 			d.warn(droppedRing)
@@ -33,7 +33,7 @@ func (d *decoder) polygons(to *column.Flat, parts []orb.Ring) {
 		if record.Unclosed(ring) {
 			d.warn(record.ClosedRing)
 			ring = append(ring, ring[0])
-			grown = true
+			moves = true
 		}
 		rings = append(rings, ring)
 	}
@@ -41,48 +41,45 @@ func (d *decoder) polygons(to *column.Flat, parts []orb.Ring) {
 	if len(rings) != 1 {
 		shells = findShells(rings)
 	}
-	d.sortRings(shells)
-	if grown || !slices.IsSorted(d.order) { // to append one ring would overwrite another
-		for i, ring := range rings {
-			rings[i] = slices.Clone(ring)
-		}
+	// In the order of WKB, each shell comes before its holes. A record may have any other.
+	d.next = slices.Grow(d.next[:0], len(shells))
+	for range shells {
+		d.next = append(d.next, noRing)
 	}
 	shellCount := 0
-	for i, shell := range shells {
+	for i, shell := range slices.Backward(shells) {
 		if shell == i {
 			shellCount++
+			continue
+		}
+		moves = moves || shell > i || shells[i-1] != shell
+		d.next[i] = d.next[shell]
+		d.next[shell] = i
+	}
+	if moves { // to append one ring would overwrite another
+		copies := slices.Concat(rings...)
+		for i, ring := range rings {
+			rings[i], copies = copies[:len(ring)], copies[len(ring):]
 		}
 	}
+	to.Parts = slices.Grow(to.Parts, 1+shellCount+len(rings))
 	if shellCount > 1 {
 		to.Parts = append(to.Parts, column.Part{Form: column.MultiPolygon, Count: uint32(shellCount)})
 	}
-	polygon := 0 // the part of the latest shell
-	for _, i := range d.order {
-		if shells[i] == i {
-			polygon = len(to.Parts)
-			to.Parts = append(to.Parts, column.Part{Form: column.Polygon})
+	for i, shell := range shells {
+		if shell != i {
+			continue
 		}
-		to.Parts[polygon].Count++
-		to.AddPath(column.Ring, rings[i]...)
+		polygon := len(to.Parts)
+		to.Parts = append(to.Parts, column.Part{Form: column.Polygon})
+		for ring := shell; ring != noRing; ring = d.next[ring] {
+			to.Parts[polygon].Count++
+			to.AddPath(column.Ring, rings[ring]...)
+		}
 	}
 }
 
-// sortRings sets d.order to each shell and then its holes, and otherwise keeps the order of the record.
-func (d *decoder) sortRings(shells []int) {
-	d.order = d.order[:0]
-	for i := range shells {
-		d.order = append(d.order, i)
-	}
-	amongItsPolygon := func(i int) int {
-		if shells[i] == i {
-			return -1
-		}
-		return i
-	}
-	slices.SortFunc(d.order, func(i, j int) int {
-		return cmp.Or(shells[i]-shells[j], amongItsPolygon(i)-amongItsPolygon(j))
-	})
-}
+const noRing = -1
 
 // collinear reports whether all the vertices are on one line. A signed area of zero would not show
 // that, since a bow tie can have one too.

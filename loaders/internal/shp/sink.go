@@ -5,9 +5,8 @@ import (
 	"io"
 	"math"
 
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/dbf"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -26,7 +25,7 @@ type Sink struct {
 	out       Output
 	table     *dbf.Writer
 	shapeType uint32
-	bound     orb.Bound
+	bound     geom.Box
 	rows      int64
 	points    int64 // records of the type Point
 	size      int64 // of the .shp
@@ -39,7 +38,7 @@ func NewSink(out Output, fields []column.Field, warnings *record.Warnings) (*Sin
 	if err != nil {
 		return nil, err
 	}
-	s := &Sink{out: out, table: table, bound: emptyBound, size: headerSize, maxSize: math.MaxInt32}
+	s := &Sink{out: out, table: table, bound: geom.EmptyBox(), size: headerSize, maxSize: math.MaxInt32}
 	return s, s.writeHeaders()
 }
 
@@ -52,7 +51,7 @@ type entry struct {
 // Encode implements record.Sink.
 func (s *Sink) Encode(batch *column.Batch, warnings *record.Warnings) (func() error, error) {
 	entries := make([]entry, batch.Len)
-	bound := emptyBound
+	bound := geom.EmptyBox()
 	var err error
 	writeShapes := record.Encode(s.out.SHP, func(b []byte) []byte {
 		var sh shape
@@ -63,10 +62,10 @@ func (s *Sink) Encode(batch *column.Batch, warnings *record.Warnings) (func() er
 				break
 			}
 			start := len(b)
-			box := sh.bound()
+			box := batch.Geometry.At(i).Box()
 			b = sh.appendRecord(b, batch.First+i, box)
 			entries[i] = entry{shapeType: sh.shapeType, size: int64(len(b) - start)}
-			bound = union(bound, box)
+			bound = bound.Union(box)
 		}
 		return b
 	})
@@ -75,7 +74,7 @@ func (s *Sink) Encode(batch *column.Batch, warnings *record.Warnings) (func() er
 	}
 	writeRows := s.table.Encode(batch, warnings)
 	return func() error {
-		s.bound = union(s.bound, bound)
+		s.bound = s.bound.Union(bound)
 		if err := s.writeIndex(entries); err != nil {
 			return err
 		}

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -27,7 +26,7 @@ var errCutOff = record.Corrupt("the WKB is cut off")
 // Append appends the geometry that is the whole of data, as Geometries.Build asks. It drops Z, M and empty parts, and
 // closes rings. It appends nothing, and warns, if a coordinate that the geometry needs is NaN or infinite.
 func (p *Parser) Append(to *column.Flat, data []byte) error {
-	*p = Parser{Warn: p.Warn, to: record.Builder{Flat: to}, rest: data}
+	*p = Parser{Warn: p.Warn, to: record.Builder{Flat: to, Warn: p.Warn}, rest: data}
 	start := p.to.Mark()
 	p.geometry(1)
 	if len(p.rest) > 0 {
@@ -36,7 +35,7 @@ func (p *Parser) Append(to *column.Flat, data []byte) error {
 	if p.err != nil {
 		return p.err
 	}
-	p.to.Finish(start, p.warn)
+	p.to.Finish(start)
 	return nil
 }
 
@@ -45,12 +44,6 @@ func (p *Parser) fail(err error) {
 	if p.err == nil && err != nil {
 		p.err = err
 		p.rest = nil
-	}
-}
-
-func (p *Parser) warn(n record.Note) {
-	if p.Warn != nil {
-		p.Warn(n)
 	}
 }
 
@@ -109,50 +102,60 @@ func (p *Parser) header() header {
 	return h
 }
 
-// geometry reads one that is so many levels deep.
-func (p *Parser) geometry(depth int) {
+// geometry reads one that is so many levels deep, and returns its form.
+func (p *Parser) geometry(depth int) column.Form {
 	if depth > record.MaxDepth {
 		p.fail(record.ErrTooDeep)
 	}
 	h := p.header()
-	head := len(p.to.Parts)
-	p.to.Parts = append(p.to.Parts, column.Part{})
-	part := column.Part{Form: forms[h.kind]}
+	whole := p.to.Open(forms[h.kind])
 	switch h.kind {
 	case typePoint:
-		if part.Count = p.point(h); part.Count == 0 {
-			part.Form = column.MultiPoint // a Flat has no empty point
-		}
-	case typeMultiPoint:
-		part.Count = p.multiPoint(h)
-	case typePolygon, typeTriangle, typeCurvePolygon:
-		part.Count = p.rings(h, depth)
-	case typeMultiLineString, typeMultiCurve:
-		part.Count = p.members(h, column.LineString, depth)
-	case typeMultiPolygon, typeMultiSurface, typePolyhedralSurface, typeTIN:
-		part.Count = p.members(h, column.Polygon, depth)
-	case typeCollection:
-		part.Count = p.collection(h, depth)
+		p.point(h)
+		p.to.EndPoint(whole)
 	case typeLineString:
-		part.Count = p.path(h)
-	case typeCompoundCurve:
-		part.Count = p.sections(h, depth)
+		p.path(h)
+		p.to.EndPath(whole)
 	case typeCircularString:
 		if p.uint32(h) > 0 {
 			p.fail(record.ErrArcs)
 		}
+	case typePolygon, typeTriangle, typeCurvePolygon:
+		p.rings(h, whole, depth)
+	default:
+		for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
+			p.member(h, whole, depth)
+		}
 	}
-	p.to.Parts[head] = part
+	return forms[h.kind]
 }
 
-// Each of the following reads a body, and returns the count of its part.
-
-// member reads a geometry that must have a given form.
-func (p *Parser) member(h header, form column.Form, depth int) uint32 {
-	head := len(p.to.Parts)
-	p.geometry(depth + 1)
-	p.expect(h, form, p.to.Parts[head].Form)
-	return p.to.Parts[head].Count
+// member adds one to a geometry that is made of others.
+func (p *Parser) member(h header, whole record.Mark, depth int) {
+	member := p.to.Mark()
+	switch forms[h.kind] {
+	case column.MultiPoint:
+		point := p.header()
+		p.expect(h, column.Point, forms[point.kind])
+		p.point(point)
+		p.to.KeepWhole(member)
+		p.to.EndPath(whole)
+	case column.LineString:
+		p.curve(h, depth)
+		p.to.Join(whole, member)
+		p.to.EndPath(whole)
+	case column.MultiLineString:
+		p.expect(h, column.LineString, p.geometry(depth+1))
+		p.to.Adopt(whole, member)
+	case column.MultiPolygon:
+		p.expect(h, column.Polygon, p.geometry(depth+1))
+		p.to.Adopt(whole, member)
+	default:
+		p.geometry(depth + 1)
+		if p.to.KeepWhole(member) {
+			p.to.Parts[whole.Part].Count++
+		}
+	}
 }
 
 func (p *Parser) expect(h header, want, got column.Form) {
@@ -161,117 +164,46 @@ func (p *Parser) expect(h header, want, got column.Form) {
 	}
 }
 
-func (p *Parser) members(h header, form column.Form, depth int) (kept uint32) {
-	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
-		start := p.to.Mark()
-		if p.member(h, form, depth) == 0 {
-			p.to.Undo(start)
-			continue
-		}
-		kept++
-	}
-	return kept
-}
-
-func (p *Parser) collection(h header, depth int) (kept uint32) {
-	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
-		start := p.to.Mark()
-		p.geometry(depth + 1)
-		if p.to.KeepWhole(start) {
-			kept++
-		}
-	}
-	return kept
-}
-
-func (p *Parser) multiPoint(h header) (kept uint32) {
-	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
-		start := p.to.Mark()
-		member := p.header()
-		p.expect(h, column.Point, forms[member.kind])
-		if count := p.point(member); p.to.KeepWhole(start) {
-			kept += count
-		}
-	}
-	return kept
-}
-
 // curve reads a member that is a line, and appends its vertices without a part.
-func (p *Parser) curve(h header, depth int) uint32 {
-	count := p.member(h, column.LineString, depth)
-	p.to.Parts = p.to.Parts[:len(p.to.Parts)-1]
-	return count
+func (p *Parser) curve(h header, depth int) {
+	parts := len(p.to.Parts)
+	p.expect(h, column.LineString, p.geometry(depth+1))
+	p.to.Parts = p.to.Parts[:parts]
 }
 
-// sections joins those of a compound curve. The vertex at which one ends and the next begins is given once.
-func (p *Parser) sections(h header, depth int) uint32 {
-	first := len(p.to.XY)
-	for n := p.count(h, minHeaderSize); n > 0 && p.err == nil; n-- {
-		joint := len(p.to.XY)
-		if p.curve(h, depth) > 0 && joint > first && p.err == nil && p.to.XY[joint] == p.to.XY[joint-1] {
-			p.to.XY = slices.Delete(p.to.XY, joint, joint+1)
-		}
-	}
-	return uint32(len(p.to.XY) - first)
-}
-
-func (p *Parser) rings(h header, depth int) (kept uint32) {
-	closed := false
-	for i := range p.count(h, countSize) {
-		first := len(p.to.XY)
+func (p *Parser) rings(h header, whole record.Mark, depth int) {
+	for i, n := 0, p.count(h, countSize); i < n && p.err == nil; i++ {
+		ring := p.to.Open(column.Ring)
 		if h.kind == typeCurvePolygon {
 			p.curve(h, depth)
 		} else {
 			p.path(h)
 		}
-		if p.err != nil {
-			return 0
-		}
-		ring := p.to.XY[first:]
-		if len(ring) == 0 {
-			continue
-		}
-		if i > 0 && kept == 0 {
-			p.fail(record.ErrOnlyHoles)
-		}
-		if ring[0] != ring[len(ring)-1] {
-			p.to.XY = append(p.to.XY, ring[0])
-			closed = true
-		}
-		p.to.Parts = append(p.to.Parts, column.Part{Form: column.Ring, Count: uint32(len(p.to.XY) - first)})
-		kept++
+		p.fail(p.to.EndRing(whole, ring, i == 0))
 	}
-	if closed && !p.to.Missing {
-		p.warn(record.ClosedRing)
-	}
-	return kept
 }
 
 // point reads one position. WKB writes an empty point as NaN, NaN.
-func (p *Parser) point(h header) uint32 {
+func (p *Parser) point(h header) {
 	if len(p.rest) < h.ordinates*ordinateSize {
 		p.fail(errCutOff)
 	}
-	if p.err != nil {
-		return 0
+	if p.err != nil || p.positions(h, 1) {
+		return
 	}
-	finite := p.positions(h, 1)
 	last := len(p.to.XY) - 1
 	if xy := p.to.XY[last]; math.IsNaN(xy[0]) && math.IsNaN(xy[1]) {
 		p.to.XY = p.to.XY[:last]
-		return 0
+	} else {
+		p.to.Missing = true
 	}
-	p.to.Missing = p.to.Missing || !finite
-	return 1
 }
 
 // path reads a count and that many positions.
-func (p *Parser) path(h header) uint32 {
-	count := p.count(h, h.ordinates*ordinateSize)
-	if !p.positions(h, count) {
+func (p *Parser) path(h header) {
+	if !p.positions(h, p.count(h, h.ordinates*ordinateSize)) {
 		p.to.Missing = true
 	}
-	return uint32(count)
 }
 
 // positions appends so many, whose bytes are known to be there, and reports whether all are finite.
@@ -286,7 +218,7 @@ func (p *Parser) positions(h header, count int) bool {
 		p.to.XY = decodeEach(p.to.XY, body, size, h.bigEndian)
 	}
 	if h.ordinates > 2 && count > 0 {
-		p.warn(record.DroppedZM)
+		p.to.Note(record.DroppedZM)
 	}
 	return allFinite(p.to.XY[first:])
 }

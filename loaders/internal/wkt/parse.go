@@ -4,7 +4,6 @@ package wkt
 
 import (
 	"bytes"
-	"slices"
 	"strconv"
 
 	"github.com/paulmach/orb"
@@ -56,7 +55,7 @@ func SRID(b []byte) (srid int, rest []byte) {
 // Append appends the geometry that is the whole of b, as Geometries.Build asks. It appends nothing, and warns, if
 // coordinates are missing.
 func (p *Parser) Append(to *column.Flat, b []byte) error {
-	*p = Parser{Warn: p.Warn, to: record.Builder{Flat: to}}
+	*p = Parser{Warn: p.Warn, to: record.Builder{Flat: to, Warn: p.Warn}}
 	_, p.rest = SRID(bytes.TrimSpace(b))
 	start := p.to.Mark()
 	p.geometry()
@@ -65,7 +64,7 @@ func (p *Parser) Append(to *column.Flat, b []byte) error {
 		p.unexpected("the end")
 	}
 	if p.err == nil {
-		p.to.Finish(start, p.warn)
+		p.to.Finish(start)
 	}
 	return p.err
 }
@@ -146,14 +145,12 @@ func (p *Parser) multiPoint(whole record.Mark) {
 	p.to.EndPath(whole)
 }
 
-// compound reads the sections of a curve as one line. The vertex at which one ends and the next begins is given once.
+// compound reads the sections of a curve as one line.
 func (p *Parser) compound(whole record.Mark) {
 	for ok := p.enter(); ok; ok = p.more() {
-		joint := len(p.to.XY)
+		section := p.to.Mark()
 		p.line()
-		if xy := p.to.XY; whole.Vertex < joint && joint < len(xy) && xy[joint] == xy[joint-1] {
-			p.to.XY = slices.Delete(xy, joint, joint+1)
-		}
+		p.to.Join(whole, section)
 	}
 	p.to.EndPath(whole)
 }
@@ -181,19 +178,10 @@ func (p *Parser) multiPolygon(whole record.Mark) {
 
 // polygon reads a list of rings, and closes any that is open.
 func (p *Parser) polygon(whole record.Mark) {
-	lacksShell := false
-	for ok := p.enter(); ok; ok = p.more() {
+	for ok, isShell := p.enter(), true; ok; ok, isShell = p.more(), false {
 		ring := p.to.Open(column.Ring)
 		p.line()
-		if p.to.EndRing(ring) {
-			p.warn(record.ClosedRing)
-		}
-		if !p.to.Adopt(whole, ring) && ring.Vertex == whole.Vertex {
-			lacksShell = true
-		}
-	}
-	if lacksShell && len(p.to.XY) > whole.Vertex {
-		p.fail(record.ErrOnlyHoles)
+		p.fail(p.to.EndRing(whole, ring, isShell))
 	}
 }
 
@@ -228,7 +216,7 @@ func (p *Parser) point() orb.Point {
 	}
 	for range 2 {
 		if _, ok := p.number(); ok || p.acceptMissing() {
-			p.warn(record.DroppedZM)
+			p.to.Note(record.DroppedZM)
 		}
 	}
 	return point

@@ -22,12 +22,6 @@ func (p *Parser) unexpected(want string) {
 	p.fail(record.Corrupt("bad WKT: expected %s at %.20q", want, p.rest))
 }
 
-func (p *Parser) warn(n record.Note) {
-	if p.Warn != nil {
-		p.Warn(n)
-	}
-}
-
 func (p *Parser) skipSpace() {
 	for len(p.rest) > 0 && p.rest[0] <= ' ' {
 		p.rest = p.rest[1:]
