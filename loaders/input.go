@@ -168,7 +168,7 @@ func (in *input) identifyMain(ctx context.Context) error {
 	case err != nil:
 		return err
 	case format != nil:
-		return in.openDriver(format, file, in.path)
+		return in.openDriver(format, file, in.path, in.folder, in.base)
 	case isZip:
 		return in.identifyZip(ctx, file)
 	}
@@ -201,7 +201,7 @@ func (in *input) identifyText(ctx context.Context, c content, folder fs.FS, name
 		if err != nil {
 			return err
 		}
-		return in.openDriver(format, r, "")
+		return in.openDriver(format, r, "", folder, name)
 	}
 	if kind := otherBinaryKind(head); kind != "" {
 		return errOtherKind(kind)
@@ -259,8 +259,9 @@ func (in *input) openCSV(c content, folder fs.FS, name string) (err error) {
 	return nil
 }
 
-// openDriver opens a format that has a driver. path is that of r, or "" if the operating system has none.
-func (in *input) openDriver(format *driver.Format, r io.Reader, path string) error {
+// openDriver opens a format that has a driver. path is that of r, or "" if the operating system has none. The
+// folder and name serve to find its sidecars.
+func (in *input) openDriver(format *driver.Format, r io.Reader, path string, folder fs.FS, name string) error {
 	d, err := format.Driver()
 	if err != nil {
 		return err
@@ -270,7 +271,8 @@ func (in *input) openDriver(format *driver.Format, r io.Reader, path string) err
 		return err
 	}
 	choose := func(names []string) (string, error) { return in.chooseLayer(names, false) }
-	opened, err := d.Open(driver.Input{File: file, Path: path, SkipAttributes: in.skipAttributes, ChooseLayer: choose})
+	beside := func(suffix string) (*io.SectionReader, error) { return in.beside(folder, name+suffix) }
+	opened, err := d.Open(driver.Input{File: file, Path: path, Beside: beside, SkipAttributes: in.skipAttributes, ChooseLayer: choose})
 	if err != nil {
 		return err
 	}
@@ -288,4 +290,20 @@ func (in *input) atAnyOffset(r io.Reader) (*io.SectionReader, error) {
 	in.cleanups = append(in.cleanups, s.close)
 	err := s.drain(context.Background()) // r has the caller's
 	return s.section(), err
+}
+
+// beside returns a file of a folder as a section, or nil if it is not there. The folder may be nil.
+func (in *input) beside(folder fs.FS, name string) (*io.SectionReader, error) {
+	if folder == nil {
+		return nil, nil
+	}
+	file, err := folder.Open(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return in.atAnyOffset(file)
 }

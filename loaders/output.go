@@ -23,18 +23,18 @@ import (
 // stream that the sink writes to. Files are staged under temporary names until commit.
 type output struct {
 	config
-	schema      column.Schema
-	system      CRS
-	path        string // empty for a stream
-	target      string // where path leads by links; empty for a stream or a device
-	files       staging.Set
-	driver      *driver.Driver // nil for a format that is built in
-	sink        record.Sink
-	transaction driver.Transaction // the sink, if it writes to a database
-	idField     bool               // the format has no ids, so they are a last field
-	finalizers  []func() error     // run in order after the sink's Finish, such as to close a gzip stream
-	stale       []string           // the paths of an older output's sidecars, for commit to remove
-	warnings    record.Warnings
+	schema     column.Schema
+	system     CRS
+	path       string // empty for a stream
+	target     string // where path leads by links; empty for a stream or a device
+	files      staging.Set
+	driver     *driver.Driver // nil for a format that is built in
+	sink       record.Sink
+	database   driver.Database // the sink, if it is one
+	idField    bool            // the format has no ids, so they are a last field
+	finalizers []func() error  // run in order after the sink's Finish, such as to close a gzip stream
+	stale      []string        // the paths of an older output's sidecars, for commit to remove
+	warnings   record.Warnings
 }
 
 func (o *output) warnOfCRS(message string) {
@@ -191,14 +191,10 @@ func (o *output) commit() error {
 			return err
 		}
 	}
-	return o.files.Commit(o.stale)
-}
-
-func (o *output) discard() {
-	if o.transaction != nil {
-		o.transaction.Abort()
+	if o.database != nil && o.target != "" {
+		return o.commitDatabase()
 	}
-	o.files.Abort()
+	return o.files.Commit(o.stale)
 }
 
 // withoutTempPath keeps the names of temporary files out of messages.

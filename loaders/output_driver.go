@@ -1,8 +1,10 @@
 package loaders
 
 import (
+	"bytes"
 	"cmp"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 
@@ -24,7 +26,7 @@ func (o *output) findDriver() (err error) {
 	return err
 }
 
-func (o *output) isDatabase() bool { return o.driver != nil && o.driver.Update != nil }
+func (o *output) isDatabase() bool { return o.driver != nil && o.driver.NewDatabase != nil }
 
 // describe returns what a driver needs to know of the output.
 func (o *output) describe() driver.Output {
@@ -54,13 +56,13 @@ func (o *output) openDriver(w io.Writer) (err error) {
 		return err
 	}
 	o.finalizers = append(o.finalizers, func() error {
-		_, err := io.Copy(w, file)
+		_, err := io.Copy(w, io.NewSectionReader(file, 0, math.MaxInt64))
 		return err
 	})
-	return o.beginTransaction(file.Name(), o.describe())
+	return o.beginDatabase(file, o.describe())
 }
 
-// openDatabase adds a layer to the database at o.target, or stages a new one if there is none.
+// openDatabase stages a database of one layer. Only commitDatabase touches any that is at o.target.
 func (o *output) openDatabase() error {
 	if err := o.checkProtected(); err != nil {
 		return err
@@ -70,29 +72,50 @@ func (o *output) openDatabase() error {
 	if err != nil && !os.IsNotExist(err) {
 		return err
 	}
-	if out.Existing = driver.ByName(string(o.format)).Starts(head); out.Existing {
-		return o.beginTransaction(o.target, out)
-	}
-	// SQLite would apply an older database's journal to the new one.
-	for _, suffix := range []string{"-journal", "-wal", "-shm"} {
-		if _, err := os.Lstat(o.target + suffix); err == nil {
-			o.stale = append(o.stale, o.target+suffix)
-		}
+	if driver.ByName(string(o.format)).Starts(head) {
+		out.Into = o.target
 	}
 	file, err := o.files.Create(o.path)
 	if err != nil {
 		return err
 	}
-	return o.beginTransaction(file.Name(), out)
+	return o.beginDatabase(file, out)
 }
 
-func (o *output) beginTransaction(path string, out driver.Output) error {
-	transaction, err := o.driver.Update(path, out)
-	if err == nil {
-		o.sink = transaction
-		o.transaction = transaction
+func (o *output) beginDatabase(file *os.File, out driver.Output) (err error) {
+	if o.database, err = o.driver.NewDatabase(file, out); err == nil {
+		o.sink = o.database
+		o.files.OnAbort(o.database.Abort)
 	}
 	return err
+}
+
+// journalSuffixes name the files in which SQLite keeps changes beside a database.
+var journalSuffixes = []string{"-journal", "-wal"}
+
+// commitDatabase puts the staged database in place, or adds its layer to the one that is there by now.
+func (o *output) commitDatabase() error {
+	var journals []string
+	for _, suffix := range journalSuffixes {
+		if _, err := os.Lstat(o.target + suffix); err == nil {
+			journals = append(journals, o.target+suffix)
+		}
+	}
+	if journals == nil { // or SQLite would apply an older database's to the new one
+		if committed, err := o.files.CommitNew(); committed || err != nil {
+			return err
+		}
+	}
+	head, err := firstBytes(o.target)
+	if err != nil && !os.IsNotExist(err) {
+		return err
+	}
+	isBlank := len(bytes.Trim(head, "\x00")) == 0 // as a database is until its first commit
+	if !isBlank && !driver.ByName(string(o.format)).Starts(head) {
+		return o.files.Commit(journals)
+	}
+	defer o.files.Abort()
+	return o.database.AddTo(o.target)
 }
 
 func firstBytes(path string) ([]byte, error) {

@@ -203,7 +203,7 @@ func (w *Writer) fail(err error) error {
 			err = ErrAborted // the error is likely only a result of Abort closing the files
 		}
 		w.queue.Drop()
-		w.out.discard()
+		w.out.files.Abort()
 		w.err = inFile(w.out.name, withoutTempPath(err))
 	}
 	return w.err
@@ -228,7 +228,7 @@ func (w *Writer) Close() error {
 // Close, so it can be deferred, and it is safe to call from a signal handler's goroutine.
 func (w *Writer) Abort() {
 	w.aborted.Store(true)
-	w.out.discard()
+	w.out.files.Abort()
 }
 
 // Warnings returns what could not be written as it was. They are complete after Close.

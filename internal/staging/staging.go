@@ -2,7 +2,8 @@
 //
 // Each file is written under a temporary name in its destination's folder, so that a rename can put
 // it in place. For a single file, that is one atomic step. For several, the old files are first
-// renamed out of the way, and every rename is undone if a later one fails.
+// renamed out of the way, and every rename is undone if a later one fails. A file is synced before it
+// is renamed, and its folder after, so that a power cut cannot leave a name without its content.
 package staging
 
 import (
@@ -12,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"syscall"
 	"time"
 )
 
@@ -24,7 +26,8 @@ type Set struct {
 	mu      sync.Mutex
 	files   []stagedFile
 	streams []*os.File
-	ended   bool // committed or aborted
+	onAbort func() // may be nil
+	ended   bool   // committed or aborted
 }
 
 type stagedFile struct {
@@ -117,20 +120,75 @@ func (s *Set) Commit(stale []string) error {
 			return err
 		}
 	}
-	var fresh []stagedFile
-	for _, f := range s.files {
-		_ = os.Chtimes(f.Name(), time.Time{}, time.Now()) // once closed, only its age keeps it from a sweep on Windows
-		if err := f.Close(); err != nil {
-			return err
-		}
-		if f.path != "" {
-			fresh = append(fresh, f)
-		}
+	fresh, err := s.closeFiles()
+	if err != nil {
+		return err
 	}
 	if len(fresh) == 1 && len(stale) == 0 {
-		return os.Rename(fresh[0].Name(), fresh[0].path)
+		err = os.Rename(fresh[0].Name(), fresh[0].path)
+	} else {
+		err = s.swap(fresh, stale)
 	}
-	return s.swap(fresh, stale)
+	if err == nil && len(fresh) > 0 {
+		syncFolder(fresh[0].path) // sidecars are in the same one
+	}
+	return err
+}
+
+// closeFiles returns those that have a destination, with their content on the disk.
+func (s *Set) closeFiles() (fresh []stagedFile, err error) {
+	for _, f := range s.files {
+		if f.path != "" {
+			if err := f.sync(); err != nil {
+				return nil, err
+			}
+			fresh = append(fresh, f)
+		}
+		_ = os.Chtimes(f.Name(), time.Time{}, time.Now()) // once closed, only its age keeps it from a sweep on Windows
+		if err := f.Close(); err != nil {
+			return nil, err
+		}
+	}
+	return fresh, nil
+}
+
+// sync is no error on a file system that cannot do it.
+func (f stagedFile) sync() error {
+	err := f.Sync()
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
+		return nil
+	}
+	return err
+}
+
+// syncFolder puts a file's name on the disk, where the system lets a folder be opened and synced.
+func syncFolder(path string) {
+	if folder, err := os.Open(filepath.Dir(path)); err == nil {
+		_ = folder.Sync() // the file is in place, which an error would deny
+		_ = folder.Close()
+	}
+}
+
+// CommitNew is Commit for a set whose first file is its only output, and must not replace another. It reports false,
+// and the set goes on, if the destination is taken or its file system has no hard links.
+func (s *Set) CommitNew() (committed bool, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ended {
+		return false, ErrAborted
+	}
+	f := s.files[0]
+	if exists(f.path) {
+		return false, nil
+	}
+	if err := f.sync(); err != nil {
+		return false, err
+	}
+	if committed = os.Link(f.Name(), f.path) == nil; committed { // unlike a rename, it fails if another got there first
+		s.discard()
+		syncFolder(f.path)
+	}
+	return committed, nil
 }
 
 // swap moves the old files aside and the new ones in. The set's first file, such as a .shp, is moved
@@ -182,10 +240,20 @@ func (s *Set) swap(fresh []stagedFile, stale []string) error {
 	return nil
 }
 
+// OnAbort gives Abort something more to undo, such as a transaction. undo must not use the set.
+func (s *Set) OnAbort(undo func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.onAbort = undo
+}
+
 // Abort removes the files. After Commit it does nothing.
 func (s *Set) Abort() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.onAbort != nil {
+		s.onAbort()
+	}
 	s.discard()
 }
 

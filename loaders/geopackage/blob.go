@@ -14,8 +14,9 @@ import (
 // whose size the flags give, and then ISO's WKB.
 
 const (
-	blobMagic      = "GP"
-	blobHeaderSize = 8
+	blobMagic        = "GP"
+	blobSystemOffset = 4
+	blobHeaderSize   = 8
 
 	flagLittleEndian = 1 << 0
 	envelopeShift    = 1 // of three bits, which index envelopeSizes

@@ -1,7 +1,6 @@
 package geopackage
 
 import (
-	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -47,7 +46,7 @@ const standardURL = "http://www.geopackage.org/spec120/"
 func (db *database) createCatalog() {
 	db.exec(requiredTables)
 	db.exec(geometryColumnsTable) // GDAL takes a file without it for one of rasters
-	db.addSystem(crs.Parse("EPSG:4326"))
+	db.addSystem("EPSG:4326")
 }
 
 // addContents enters a new table in the catalog. The extent may be empty.
@@ -90,14 +89,19 @@ func (db *database) markJSONColumns(t *table) {
 	}
 }
 
-// dropLayer removes the layer of a name, if there is one, with all that the catalog says of it.
-func (db *database) dropLayer(name string) {
+// hasLayer reports whether a layer has a name. It is an error if something else has.
+func (db *database) hasLayer(name string) bool {
 	_, isLayer := db.integer(`SELECT 1 FROM gpkg_contents
 		WHERE table_name = ? COLLATE NOCASE AND lower(data_type) IN ('features', 'attributes', 'aspatial')`, name)
-	if !isLayer {
-		if db.has(name) {
-			db.fail(record.BadArgument("%q in the GeoPackage is not a layer of features; give another name with polyq.LayerName", name))
-		}
+	if !isLayer && db.has(name) {
+		db.fail(record.BadArgument("%q in the GeoPackage is not a layer of features; give another name with polyq.LayerName", name))
+	}
+	return isLayer
+}
+
+// dropLayer removes the layer of a name, if there is one, with all that the catalog says of it.
+func (db *database) dropLayer(name string) {
+	if !db.hasLayer(name) {
 		return
 	}
 	if geometry, _ := db.geometryColumn(name); geometry != "" {

@@ -1,6 +1,7 @@
 package geopackage_test
 
 import (
+	"os"
 	"path/filepath"
 	"sync"
 	"testing"
@@ -99,7 +100,7 @@ func TestScansShareAFileThatIsReplaced(t *testing.T) {
 	for range 3 {
 		scans.Go(count)
 	}
-	write(t, path, "second", segments(2))
+	require.NoError(t, os.Rename(save(t, segments(2)), path))
 	write(t, path, "first", segments(1))
 	scans.Wait()
 	count()

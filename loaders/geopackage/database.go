@@ -8,8 +8,10 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/ncruces/go-sqlite3"
 	"github.com/ncruces/go-sqlite3/ext/rtree"
@@ -17,7 +19,7 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// A database is a connection to a mounted file.
+// A database is a connection to SQLite.
 //
 // Its methods return no errors. The first error stays in db.err and later statements do nothing, so a
 // series of statements is checked once, at its end.
@@ -26,25 +28,47 @@ type database struct {
 	mount  *mount
 	budget budget // of a connection to an input
 	err    error
+
+	unlockedAt time.Time // for an input that is read without locks, when it was last changed
 }
 
-// connect takes over a mount, and runs the statements that set a connection up.
-func connect(m *mount, setup string) *database {
+func connect(name string, m *mount) *database {
 	db := &database{mount: m}
 	// SQLite has an address space of its own, in which a whole row must fit. It is reserved, not used.
 	const addressSpace = min(math.MaxInt32, math.MaxInt/8)
-	conn, err := sqlite3.OpenContext(sqlite3.WithMaxMemory(context.Background(), addressSpace), m.uri())
+	conn, err := sqlite3.OpenContext(sqlite3.WithMaxMemory(context.Background(), addressSpace), name)
 	db.conn = conn
 	db.fail(err)
+	db.exec("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON")
+	return db
+}
+
+// patience is how long a connection waits for another to give up its lock.
+const patience = 10 * time.Minute
+
+// connectShared opens a file as any other program does, with SQLite's locks and journal. The mode is rw or rwc.
+func connectShared(path, mode string, temporaryLimit int64) *database {
+	m := mountShared(temporaryLimit)
+	escaped := strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23").Replace(filepath.Clean(path))
+	db := connect("file:"+escaped+"?mode="+mode+"&vfs="+m.name, m)
+	if db.err == nil {
+		db.fail(db.conn.BusyTimeout(patience))
+	}
+	return db
+}
+
+// connectMounted takes over a mount.
+func connectMounted(m *mount) *database {
+	db := connect(m.uri(), m)
 	// In exclusive mode, SQLite keeps the index of a write-ahead log in memory and not in a -shm file.
-	db.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON")
-	db.exec(setup)
+	db.exec("PRAGMA locking_mode = EXCLUSIVE")
 	return db
 }
 
 // connectOutput opens a staged file. It needs no journal, since after any error it is thrown away.
 func connectOutput(file *os.File) *database {
-	db := connect(mountOutput(file), "PRAGMA journal_mode = OFF; PRAGMA foreign_keys = OFF")
+	db := connectMounted(mountOutput(file))
+	db.exec("PRAGMA journal_mode = OFF; PRAGMA foreign_keys = OFF")
 	db.loadRTree()
 	return db
 }
@@ -91,6 +115,10 @@ func explain(err error) error {
 		return record.Corrupt("the GeoPackage is damaged: %s", cause)
 	case errors.Is(err, sqlite3.ERROR), errors.Is(err, sqlite3.CONSTRAINT):
 		return record.Corrupt("the GeoPackage's tables are not as expected: %s", cause)
+	case errors.Is(err, sqlite3.BUSY):
+		return fmt.Errorf("the GeoPackage stays locked; finish reading or editing it elsewhere first: %w", err)
+	case errors.Is(err, sqlite3.READONLY_ROLLBACK):
+		return record.Corrupt("its -journal file shows an unfinished change, and to roll that back needs permission to write")
 	case errors.Is(err, sqlite3.TOOBIG), errors.Is(err, sqlite3.NOMEM):
 		return record.Limit("a value or a row is larger than the limit for SQLite")
 	}

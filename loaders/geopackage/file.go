@@ -1,27 +1,40 @@
 package geopackage
 
 import (
+	"cmp"
+	"errors"
+
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/driver"
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // A file is a layer that is open for reading. It never changes, and each scan has a connection of its own.
 type file struct {
-	snapshot  *snapshot
+	*input
+	stamp     stamp
 	table     *table
 	layer     driver.Layer
 	numbering numbering
 }
 
 func open(in driver.Input) (driver.File, error) {
-	s, err := openSnapshot(in.File, in.Path)
+	opened, err := openInput(in)
 	if err != nil {
 		return nil, err
 	}
-	f := &file{snapshot: s}
-	s.fail(f.describe(s.database, in.ChooseLayer))
-	if err := s.database.close(); err != nil {
-		_ = s.close()
+	f := &file{input: opened}
+	db := f.connect()
+	db.exec("BEGIN")
+	db.checkIsGeoPackage()
+	if db.err == nil || errors.Is(db.err, record.ErrCorrupt) {
+		db.err = cmp.Or(f.checkSize(), db.err)
+	}
+	if db.err == nil {
+		db.fail(f.describe(db, in.ChooseLayer))
+	}
+	if err := db.close(); err != nil {
+		_ = f.Close()
 		return nil, err
 	}
 	return f, nil
@@ -36,6 +49,7 @@ func (f *file) describe(db *database, choose func(names []string) (string, error
 	t := db.readTable(name)
 	db.widenFields(t)
 	f.table = t
+	f.stamp = f.readStamp(db, name)
 	f.numbering = newNumbering(db, t)
 	f.layer = driver.Layer{Schema: t.schema(), Rows: f.numbering.rows, Indexed: t.index != "", Extent: db.extent(t.name)}
 	f.layer.CRS = db.readSystem(t.systemID, &f.layer.Warnings)
@@ -49,6 +63,6 @@ func (f *file) describe(db *database, choose func(names []string) (string, error
 func (f *file) Layer() driver.Layer { return f.layer }
 
 func (f *file) Close() error {
-	_ = f.snapshot.close() // it was only read
+	_ = f.logFile.Close() // it was only read, and may be nil
 	return nil
 }

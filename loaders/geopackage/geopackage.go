@@ -10,5 +10,5 @@ import (
 )
 
 func init() {
-	driver.Register(driver.GeoPackage, driver.Driver{Open: open, Update: beginUpdate})
+	driver.Register(driver.GeoPackage, driver.Driver{Open: open, NewDatabase: newSink})
 }

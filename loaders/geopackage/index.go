@@ -6,8 +6,6 @@ import (
 
 	"github.com/ncruces/go-sqlite3"
 	"github.com/paulmach/orb"
-
-	"github.com/polyq/polyq/internal/geom"
 )
 
 // SQLite's R*Tree has no bulk loading, and to insert boxes one by one is slow. So the tree is packed here: SQLite
@@ -23,17 +21,15 @@ const (
 	cellSize       = 8 + 4*4
 )
 
-// createIndex makes a table's R*Tree from a query of id, minx, maxx, miny and maxy. The extent is empty if that has no rows.
-func (db *database) createIndex(t *table, boxes string, extent geom.Box) {
+// createIndex gives a table an empty R*Tree.
+func (db *database) createIndex(t *table) {
 	t.index = indexName(t.name, t.geometry)
 	db.exec("CREATE VIRTUAL TABLE main." + quote(t.index) + " USING rtree(id, minx, maxx, miny, maxy)")
-	if !extent.Empty() && db.err == nil {
-		db.packIndex(t.index, boxes, extent.Orb())
-	}
 	db.createTriggers(t)
 	db.addExtension(t.name, t.geometry, "gpkg_rtree_index", "#extension_rtree", "write-only")
 }
 
+// packIndex fills an empty R*Tree from a query of id, minx, maxx, miny and maxy, which has at least one row.
 func (db *database) packIndex(index, boxes string, extent orb.Bound) {
 	db.fail(db.conn.CreateFunction("hilbert", 2, sqlite3.DETERMINISTIC, func(ctx sqlite3.Context, xy ...sqlite3.Value) {
 		ctx.ResultInt64(hilbertKey(orb.Point{xy[0].Float(), xy[1].Float()}, extent))

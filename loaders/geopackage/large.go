@@ -33,7 +33,7 @@ func (s *source) fetchGeometry(c *chunk, row int) {
 		return
 	}
 	defer blob.Close()
-	if blob.Size() > s.file.snapshot.size() {
+	if blob.Size() > s.file.size() {
 		s.db.fail(record.At(row, 0, record.Corrupt("the geometry claims %d bytes, more than the file has", blob.Size())))
 		return
 	}

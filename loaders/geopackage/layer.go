@@ -30,6 +30,8 @@ type layer struct {
 	addBox  *sqlite3.Stmt
 	spooled bool
 
+	geometryType string // as it is declared, once the layer is finished
+
 	// What is known from the rows so far.
 	forms     map[column.Form]bool
 	extent    geom.Box
@@ -140,16 +142,25 @@ func (l *layer) finish() {
 	} else {
 		l.redefine(geometryType)
 	}
-	l.db.addContents(&l.table, geometryType, l.extent)
+	l.geometryType = geometryType
+	l.enterInCatalog()
+	if l.geometry == "" {
+		return
+	}
+	fid := "number"
+	if idsAreFIDs {
+		fid = "id"
+	}
+	l.db.createIndex(&l.table)
+	if !l.extent.Empty() && l.db.err == nil {
+		l.db.packIndex(l.index, "SELECT "+fid+", minx, maxx, miny, maxy FROM scratch.boxes", l.extent.Orb())
+	}
+}
+
+func (l *layer) enterInCatalog() {
+	l.db.addContents(&l.table, l.geometryType, l.extent)
 	if slices.ContainsFunc(l.fields, func(f column.Field) bool { return f.Type == column.JSON }) {
 		l.db.markJSONColumns(&l.table)
-	}
-	if l.geometry != "" {
-		fid := "number"
-		if idsAreFIDs {
-			fid = "id"
-		}
-		l.db.createIndex(&l.table, "SELECT "+fid+", minx, maxx, miny, maxy FROM scratch.boxes", l.extent)
 	}
 }
 

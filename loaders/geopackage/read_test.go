@@ -1,6 +1,7 @@
 package geopackage_test
 
 import (
+	"archive/zip"
 	"bytes"
 	"math/rand/v2"
 	"os"
@@ -146,8 +147,8 @@ func withLog(t *testing.T) string {
 		require.NoError(t, os.WriteFile(path+suffix, content, 0o600))
 	}
 	assert.Equal(t, 3, read(t, live, "").Len())
-	_, err := loaders.Write(live, segments(1), loaders.LayerName("second"))
-	require.ErrorContains(t, err, "another program has the GeoPackage open")
+	write(t, live, "second", segments(1)) // while the other connection is open
+	assert.Equal(t, 3, read(t, live, "first").Len())
 	return path
 }
 
@@ -173,11 +174,7 @@ func TestChangeByAnotherProgram(t *testing.T) {
 	reader, err := loaders.Open(path)
 	require.NoError(t, err)
 	defer reader.Close()
-	conn := connect(t, path, "BEGIN; DELETE FROM first WHERE fid = 1")
-	require.NoError(t, conn.CacheFlush())
-	_, err = loaders.Read(path)
-	require.ErrorContains(t, err, "first.gpkg-journal shows an unfinished change")
-	require.NoError(t, conn.Exec("COMMIT"))
+	edit(t, path, `DELETE FROM first WHERE fid = 1`)
 	var last error
 	for _, last = range reader.Batches(0) {
 		continue
@@ -247,4 +244,31 @@ func TestAStreamLeavesNoFileThatACrashWouldKeep(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, want.Geometries, batch.Geometries)
 	}
+}
+
+func TestZippedWithItsLog(t *testing.T) {
+	var zipped bytes.Buffer
+	archive := zip.NewWriter(&zipped)
+	require.NoError(t, archive.AddFS(os.DirFS(filepath.Dir(withLog(t)))))
+	require.NoError(t, archive.Close())
+	got, err := loaders.Decode(&zipped)
+	require.NoError(t, err)
+	assert.Equal(t, 3, got.Len())
+}
+
+func TestAKilledWritersChangeIsRolledBack(t *testing.T) {
+	live := save(t, segments(5000))
+	require.NoError(t, connect(t, live, "BEGIN; DROP TABLE first").CacheFlush())
+	left := t.TempDir()
+	require.NoError(t, os.CopyFS(left, os.DirFS(filepath.Dir(live))))
+	assertSame(t, segments(5000), read(t, filepath.Join(left, "first.gpkg"), ""))
+}
+
+func TestAWindowOverAMissingRow(t *testing.T) {
+	table := segments(3)
+	path := save(t, table)
+	edit(t, path, "DROP TRIGGER rtree_first_geom_delete; DELETE FROM first WHERE fid = 2")
+	_, err := loaders.Read(path, loaders.Windows(table.Geometries[1].Bound()))
+	require.ErrorIs(t, err, loaders.ErrCorrupt)
+	require.ErrorContains(t, err, "names the fid 2")
 }

@@ -6,8 +6,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/polyq/polyq/crs"
-	"github.com/polyq/polyq/internal/staging"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -15,14 +13,13 @@ import (
 // SQLite allows a table 2,000 columns. The fids, the geometry and ids that cannot be fids take three.
 const maxFields = 2000 - 3
 
-// A sink writes one layer.
+// A sink writes one layer to a GeoPackage of its own.
 type sink struct {
 	driver.Output
 	systemID int64
-	original *original   // nil for a new file
-	staged   staging.Set // has the original's copy
-	file     *os.File    // that copy, or the new file
-	cancel   func()      // interrupts SQLite
+	file     *os.File
+	ctx      context.Context // its end interrupts SQLite
+	cancel   func()
 
 	mu      sync.Mutex // guards the rest, against Abort
 	db      *database
@@ -30,13 +27,13 @@ type sink struct {
 	layer   *layer
 }
 
-func beginUpdate(path string, o driver.Output) (driver.Transaction, error) {
+func newSink(file *os.File, o driver.Output) (driver.Database, error) {
 	if err := checkOutput(o); err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithCancel(context.Background())
-	s := &sink{Output: o, cancel: cancel, db: &database{}}
-	if err := s.begin(ctx, path); err != nil {
+	s := &sink{Output: o, file: file, db: &database{}}
+	s.ctx, s.cancel = context.WithCancel(context.Background())
+	if err := s.begin(); err != nil {
 		s.Abort()
 		return nil, err
 	}
@@ -54,9 +51,9 @@ func checkOutput(o driver.Output) error {
 	return nil
 }
 
-func (s *sink) begin(ctx context.Context, path string) (err error) {
+func (s *sink) begin() (err error) {
 	defer survive(&err)
-	if err := s.openFile(path); err != nil {
+	if err := s.checkDestination(); err != nil {
 		return err
 	}
 	scratch, err := s.Scratch()
@@ -69,37 +66,13 @@ func (s *sink) begin(ctx context.Context, path string) (err error) {
 	if db.err != nil {
 		return db.err
 	}
-	db.conn.SetInterrupt(ctx)
+	db.conn.SetInterrupt(s.ctx)
 	db.run("ATTACH ? AS scratch", s.scratch.uri())
 	db.exec("PRAGMA scratch.page_size = 32768; PRAGMA scratch.journal_mode = OFF; BEGIN")
-	if s.Existing {
-		db.dropLayer(s.Layer)
-	} else {
-		db.createCatalog()
-	}
-	system := crs.Parse(s.CRS)
-	s.systemID = db.addSystem(system)
-	if s.systemID == undefinedCartesian && s.CRS != "" {
-		message := "no coordinate system is written, since there is no definition at hand of " + system.String()
-		s.Warnings.Add(record.Note{Kind: record.WarnCRS, Message: message}, -1)
-	}
+	db.createCatalog()
+	s.systemID = db.addSystem(s.CRS)
 	s.layer = newLayer(db, s.Output, s.systemID)
 	return db.err
-}
-
-func (s *sink) openFile(path string) (err error) {
-	if !s.Existing {
-		s.file, err = os.OpenFile(path, os.O_RDWR, 0)
-		return err
-	}
-	if s.file, err = s.staged.Create(path); err != nil {
-		return err
-	}
-	s.original = &original{path: path}
-	if err := s.original.copyTo(s.file); err != nil {
-		return explain(err)
-	}
-	return nil
 }
 
 func (s *sink) write(c *chunk, shapes []shape) (err error) {
@@ -111,34 +84,19 @@ func (s *sink) write(c *chunk, shapes []shape) (err error) {
 }
 
 func (s *sink) Finish() (err error) {
-	defer s.Abort() // frees what is left
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	defer survive(&err)
 	s.layer.finish()
 	s.db.exec("COMMIT")
-	if err := s.db.close(); err != nil {
-		return err
-	}
-	if s.original == nil {
-		return s.file.Close()
-	}
-	// Unlike other output, this file holds data that no second run could make again.
-	if err := s.file.Sync(); err != nil {
-		return err
-	}
-	if err := s.original.checkReplaceable(); err != nil {
-		return explain(err)
-	}
-	return s.staged.Commit(s.original.companions())
+	defer s.scratch.remove()
+	return s.db.close()
 }
 
 func (s *sink) Abort() {
 	s.cancel()
-	s.staged.Abort()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	_ = s.db.close() // the file is thrown away, or was finished
 	s.scratch.remove()
-	_ = s.file.Close() // it may be closed already, or nil
 }

@@ -20,11 +20,13 @@ const (
 
 const undefined = "undefined" // in place of a definition
 
-// hasWKT2 reports whether the table of systems has the column of the extension gpkg_crs_wkt.
-func (db *database) hasWKT2() bool {
-	_, ok := db.integer("SELECT 1 FROM pragma_table_info('gpkg_spatial_ref_sys') WHERE name = 'definition_12_063'")
+// systemsHave reports whether the table of systems has a column of the extension gpkg_crs_wkt.
+func (db *database) systemsHave(column string) bool {
+	_, ok := db.integer("SELECT 1 FROM pragma_table_info('gpkg_spatial_ref_sys', 'main') WHERE name = ?", column)
 	return ok
 }
+
+func (db *database) hasWKT2() bool { return db.systemsHave("definition_12_063") }
 
 // readSystem returns the coordinate system with an id, or "" if it is undefined. As in GDAL, an EPSG code
 // that is known counts for more than the definition beside it.
@@ -65,7 +67,8 @@ func defined(definition string) string {
 }
 
 // addSystem returns the id of a coordinate system, and adds it unless the file has it.
-func (db *database) addSystem(system crs.System) int64 {
+func (db *database) addSystem(name string) int64 {
+	system := crs.Parse(name)
 	code := int64(system.EPSG())
 	definition := system.WKT()
 	if code == 0 && definition == "" {
@@ -73,10 +76,14 @@ func (db *database) addSystem(system crs.System) int64 {
 	}
 	const selectID = "SELECT min(srs_id) FROM gpkg_spatial_ref_sys WHERE "
 	organization := "EPSG"
-	id, found := db.integer(selectID+"organization = 'EPSG' COLLATE NOCASE AND organization_coordsys_id = ?", code)
+	noEpoch := "" // an entry with a coordinate epoch says when another layer was measured
+	if db.systemsHave("epoch") {
+		noEpoch = " AND epoch IS NULL"
+	}
+	id, found := db.integer(selectID+"organization = 'EPSG' COLLATE NOCASE AND organization_coordsys_id = ?"+noEpoch, code)
 	if code == 0 {
 		organization = "NONE"
-		id, found = db.integer(selectID+"organization <> 'EPSG' COLLATE NOCASE AND definition = ?", definition)
+		id, found = db.integer(selectID+"organization <> 'EPSG' COLLATE NOCASE AND definition = ?"+noEpoch, definition)
 	}
 	if found {
 		return id

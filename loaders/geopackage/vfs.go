@@ -12,12 +12,9 @@ import (
 	"github.com/ncruces/go-sqlite3/vfs"
 )
 
-// SQLite never opens a file of ours by its path. For each database it gets a virtual file system (VFS),
-// in which a file that is open already is mounted. So it can read any io.ReaderAt, it cannot change an
-// input or leave a journal or a -shm file anywhere, and once staging has closed an output it cannot bring
-// that back.
-//
-// There are no locks here. An output is private, and snapshot.check notices a change to an input.
+// A file that no other program shares is not opened by its path. SQLite gets a virtual file system (VFS) for it, in
+// which the open file is mounted, and which has no locks. So it leaves no journal and no -shm file anywhere, and once
+// staging has closed an output it cannot bring that back.
 
 // A mount is a VFS with one database.
 type mount struct {
@@ -30,24 +27,39 @@ type mount struct {
 
 var mountCount atomic.Int64
 
-func (m *mount) register() *mount {
+func (m *mount) register(system vfs.VFS) *mount {
 	m.name = "polyq" + strconv.FormatInt(mountCount.Add(1), 10)
-	vfs.Register(m.name, m)
+	vfs.Register(m.name, system)
 	return m
 }
 
-// mountInput mounts a database for reading. wal is its write-ahead log, or nil.
+// mountInput mounts a database for reading. wal is its write-ahead log, which may be empty.
 func mountInput(database, wal *io.SectionReader, temporaryLimit int64) *mount {
-	if wal == nil {
-		wal = io.NewSectionReader(database, 0, 0) // a database in WAL mode opens its log even if there is none
-	}
 	m := &mount{database: &inputFile{file: database}, wal: &inputFile{file: wal}, temporaryLimit: temporaryLimit}
-	return m.register()
+	return m.register(m)
 }
 
 func mountOutput(file *os.File) *mount {
 	m := &mount{database: outputFile{File: file}, temporaryLimit: math.MaxInt64}
-	return m.register()
+	return m.register(m)
+}
+
+// mountShared returns a mount without a database, whose VFS is the operating system's but for the limit.
+func mountShared(temporaryLimit int64) *mount {
+	m := &mount{temporaryLimit: temporaryLimit}
+	return m.register(sharedVFS{vfs.Find("os").(vfs.VFSFilename), m})
+}
+
+type sharedVFS struct {
+	vfs.VFSFilename
+	mount *mount
+}
+
+func (s sharedVFS) OpenFilename(name *vfs.Filename, flags vfs.OpenFlag) (vfs.File, vfs.OpenFlag, error) {
+	if name.String() == "" {
+		return s.mount.Open("", flags)
+	}
+	return s.VFSFilename.OpenFilename(name, flags)
 }
 
 func (m *mount) uri() string { return "file:" + m.name + "?vfs=" + m.name }

@@ -2,14 +2,16 @@ package geopackage
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/ncruces/go-sqlite3"
 	"github.com/paulmach/orb"
 )
 
-// windowQuery returns the query for the fids whose boxes in an R*Tree meet any of the windows.
-func windowQuery(index string, windows []orb.Bound) (sql string, parameters []any) {
+// search returns the fids whose boxes in an R*Tree meet any of the windows, in order.
+func (db *database) search(index string, windows []orb.Bound) (fids []int64) {
+	var parameters []any
 	const maxWindows = 4000 // a statement has at most 32,766 parameters
 	if len(windows) > maxWindows {
 		whole := windows[0]
@@ -23,8 +25,12 @@ func windowQuery(index string, windows []orb.Bound) (sql string, parameters []an
 	}
 	rows := strings.Repeat(", (?, ?, ?, ?)", len(windows))[1:]
 	// CROSS JOIN makes the windows the outer loop, so that each is one search of the tree.
-	return "WITH w (minx, maxx, miny, maxy) AS (VALUES" + rows + ") SELECT r.id FROM w CROSS JOIN main." + quote(index) + " AS r" +
-		" WHERE r.maxx >= w.minx AND r.minx <= w.maxx AND r.maxy >= w.miny AND r.miny <= w.maxy", parameters
+	query := "WITH w (minx, maxx, miny, maxy) AS (VALUES" + rows + ") SELECT r.id FROM w CROSS JOIN main." + quote(index) + " AS r" +
+		" WHERE r.maxx >= w.minx AND r.minx <= w.maxx AND r.maxy >= w.miny AND r.miny <= w.maxy"
+	db.loadRTree()
+	db.each(func(row *sqlite3.Stmt) { fids = append(fids, row.ColumnInt64(0)) }, query, parameters...)
+	slices.Sort(fids)
+	return slices.Compact(fids)
 }
 
 // A numbering gives the row number of a fid, which is how many fids are less. Usually they have no gaps, and

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"reflect"
+	"sync"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -132,10 +134,82 @@ func TestAnotherWritersLayerIsNotLost(t *testing.T) {
 	w, err := loaders.Create(path, loaders.Schema{}, loaders.LayerName("slow"))
 	require.NoError(t, err)
 	write(t, path, "quick", segments(1))
-	require.ErrorContains(t, w.Close(), "another program changed the GeoPackage")
+	require.NoError(t, w.Close())
 	layers, err := loaders.Layers(path)
 	require.NoError(t, err)
-	assert.Equal(t, []string{"first", "quick"}, layers)
+	assert.Equal(t, []string{"first", "quick", "slow"}, layers)
+}
+
+func TestWritersTakeTurnsAtANewFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.gpkg")
+	names := []string{"a", "b", "c", "d"}
+	var writers sync.WaitGroup
+	for _, name := range names {
+		w, err := loaders.Create(path, segments(0).Schema, loaders.LayerName(name))
+		require.NoError(t, err)
+		require.NoError(t, w.WriteTable(segments(100)))
+		writers.Go(func() { assert.NoError(t, w.Close()) })
+	}
+	writers.Wait()
+	for _, name := range names {
+		assertSame(t, segments(100), read(t, path, name))
+		assert.Equal(t, "ok", query(t, path, "SELECT rtreecheck('rtree_"+name+"_geom')"))
+	}
+	assert.Len(t, folderOf(t, path), 1)
+}
+
+func TestAnotherProgramsConnectionStaysGood(t *testing.T) {
+	path := save(t, segments(1))
+	other := connect(t, path, "SELECT count(*) FROM first")
+	write(t, path, "second", segments(1))
+	require.NoError(t, other.Exec("DELETE FROM first"))
+	assert.Zero(t, read(t, path, "first").Len())
+}
+
+func TestAnOpenLayerOutlastsWritesToOthers(t *testing.T) {
+	table := segments(60_000) // more than a batch
+	path := save(t, table)
+	open := func() *loaders.Reader {
+		reader, err := loaders.Open(path, loaders.LayerName("first"), loaders.Workers(1))
+		require.NoError(t, err)
+		t.Cleanup(func() { assert.NoError(t, reader.Close()) })
+		return reader
+	}
+	steady, overtaken, moved := open(), open(), open()
+	var rows [][]any
+	for batch, err := range steady.Batches(20_000) {
+		require.NoError(t, err)
+		write(t, path, "second", segments(10))
+		rows = append(rows, batch.Rows...)
+	}
+	assert.True(t, reflect.DeepEqual(table.Rows, rows))
+
+	require.NoError(t, os.Rename(path, path+".old"))
+	write(t, path, "first", segments(1))
+	for batch, err := range moved.Batches(10) {
+		require.NoError(t, err)
+		assert.Equal(t, table.Rows[:10], batch.Rows)
+		break
+	}
+
+	require.NoError(t, os.Rename(path+".old", path))
+	write(t, path, "first", segments(1))
+	var last error
+	for _, last = range overtaken.Batches(0) {
+		continue
+	}
+	require.ErrorContains(t, last, "the layer was replaced")
+}
+
+func TestANewLayerHasNoEpoch(t *testing.T) {
+	table := everyType()
+	path := save(t, table)
+	edit(t, path, "ALTER TABLE gpkg_spatial_ref_sys ADD epoch DOUBLE; UPDATE gpkg_spatial_ref_sys SET epoch = 2021.3 WHERE srs_id = 32733")
+	write(t, path, "second", table)
+	assertSame(t, table, read(t, path, "second"))
+	assert.Equal(t, "100000 null", query(t, path, `SELECT srs_id || ' ' || typeof(epoch)
+		FROM gpkg_geometry_columns JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE table_name = 'second'`))
+	assert.Equal(t, "A0860100", query(t, path, "SELECT hex(substr(geom, 5, 4)) FROM second"), "the blob's own id")
 }
 
 func TestOtherDatabaseIsLeftAlone(t *testing.T) {

@@ -7,9 +7,8 @@
 //
 // A sink gets batches that are checked already: see [record.Sink].
 //
-// A format that is written from start to end has [Driver.NewSink]. A database has [Driver.Update] instead.
-// The same database may be an input of the job that writes to it. So its source holds no lock before the
-// first call of Next or after the last, and its transaction must not shut readers out before Finish.
+// A format that is written from start to end has [Driver.NewSink]. A database has [Driver.NewDatabase] instead.
+// The same database may be an input of the job that writes to it, so a source should hold no lock between batches.
 package driver
 
 import (
@@ -27,21 +26,19 @@ type Driver struct {
 
 	// NewSink starts to write a whole file to w, which is not buffered and need not be able to seek.
 	NewSink func(w io.Writer, o Output) (record.Sink, error)
-	// Update starts to add the layer o.Layer to the database at path, in place of any of that name.
-	// Unless o.Existing, path is an empty temporary file that nobody else uses, so it needs neither locks
-	// nor a journal. Package loaders moves it into place, or copies it to a stream, after Finish.
-	Update func(path string, o Output) (Transaction, error)
+	// NewDatabase starts to write a database of the one layer o.Layer to an empty file that nobody else uses.
+	NewDatabase func(file *os.File, o Output) (Database, error)
 }
 
 // An Output describes a layer to write.
 type Output struct {
-	// Schema is that of the batches. For NewSink, ids are a last field, and it has no others. For Update they are
+	// Schema is that of the batches. For NewSink, ids are a last field, and it has no others. For NewDatabase they are
 	// each batch's IDs.
 	Schema     column.Schema
 	CRS        string // for crs.Parse; "" if it is unknown
 	Layer      string // never empty
+	Into       string // the database that the layer will be added to, if one is there already
 	NoGeometry bool   // no row will have a geometry
-	Existing   bool   // Update's path is the user's own database, whose other layers must stay whole
 
 	// Warnings takes those about the file as a whole. Sink.Encode must use its own argument instead.
 	Warnings *record.Warnings
@@ -49,10 +46,13 @@ type Output struct {
 	Scratch func() (*os.File, error)
 }
 
-// A Transaction is a sink whose Finish commits, and closes the database.
-type Transaction interface {
+// A Database is a sink whose layer can also go into a database that exists.
+type Database interface {
 	record.Sink
-	// Abort leaves the database as it was, and closes it. It may be called at any time from any goroutine, and
-	// more than once. After a successful Finish it does nothing.
+	// AddTo is called after Finish. In one transaction, it adds the layer to the database at path, in place of any of
+	// that name. It makes a database of a file that is empty or missing.
+	AddTo(path string) error
+	// Abort stops the work, and returns when any transaction is rolled back. It may be called at any time from any
+	// goroutine, and more than once.
 	Abort()
 }

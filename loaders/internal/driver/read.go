@@ -26,14 +26,16 @@ import (
 type Input struct {
 	File *io.SectionReader // read it with ReadAt, since scans share it
 	Path string            // of File when it was opened, if the operating system has one
+	// Beside returns the file whose name is File's and a suffix, or nil. It is for a file that has no Path.
+	Beside func(suffix string) (*io.SectionReader, error)
 	// SkipAttributes says that no scan will want a field or an id.
 	SkipAttributes bool
 	// ChooseLayer picks the layer to read. Open calls it if the format can hold several, and returns its error.
 	ChooseLayer func(names []string) (string, error)
 }
 
-// A File is a layer that is open for reading. It is safe for concurrent use. It reads through [Input.File] and never by
-// name, since the name may be given to another file.
+// A File is a layer that is open for reading. It is safe for concurrent use. It keeps to [Input.File] even if the
+// name is given to another file.
 type File interface {
 	Layer() Layer
 	Scan(Request) (Source, error)
