@@ -40,25 +40,20 @@ func (op operator) orders() bool { return op.less != op.greater }
 func (p *parser) compare(op operator, a, b expr) expr {
 	// In SQL "= NULL" is never true, which nobody who types it wants. Here it means IS NULL.
 	if b.literal && b.typ == anyType && !op.orders() {
-		return p.negateIf(condition(isNull{a.scalar}), op == notEqual)
+		return p.negateIf(condition(&isNull{a}), op == notEqual)
 	}
 	a, b = coerce(a, b.typ), coerce(b, a.typ)
 	if a.typ != anyType && b.typ != anyType && a.typ != b.typ {
 		p.fail("cannot compare %s, which is %s, with %s, which is %s; text goes in single quotes", a.name, a.typ, b.name, b.typ)
 	}
-	c := &comparison{op, a.scalar, b.scalar, p.dateRule(op, a, b)}
-	if quicker, ok := c.asThreshold(); ok {
-		return condition(quicker)
-	}
-	p.readsDates = p.readsDates || c.dates != nil
-	return condition(c)
+	c := &comparison{op, a.value, b.value, p.dateRule(op, a, b)}
+	return condition(c.quickest(a, b))
 }
 
 // coerce converts a literal to the type that it is compared with, where the meaning is clear: '500' to a number, and 0
 // or 1 to false or true. It returns any other expression as it is.
 func coerce(x expr, other exprType) expr {
-	v, _ := x.constant()
-	switch {
+	switch v := x.constant; {
 	case !x.literal:
 	case other == numberType && v.Kind == column.IsText:
 		if n := parseNumber(v.Text); n.Kind != column.IsNull {
@@ -78,32 +73,23 @@ type comparison struct {
 	dates *dateRule // nil if the values cannot be dates
 }
 
-func (c *comparison) test(e *evaluation, rows []int, out []truth) {
-	a := e.eval(c.a, rows)
-	b := e.eval(c.b, rows)
-	for i, row := range rows {
-		out[i] = c.answer(e, row, &a[i], &b[i])
-	}
-	e.values.giveBack(a)
-	e.values.giveBack(b)
-}
-
-func (c *comparison) answer(e *evaluation, row int, x, y *column.Value) truth {
+func (c *comparison) answer(e *evaluation, row int) truth {
+	x, y := c.a(e, row), c.b(e, row)
 	switch {
 	case x.Kind == column.IsNull || y.Kind == column.IsNull:
 		return unknown
 	case x.Kind == column.IsText && y.Kind == column.IsText:
 		if c.dates != nil {
-			if answer, decided := c.dates.compare(e, row, x.Text, y.Text); decided {
+			if answer, decided := c.dates.compare(e, x.Text, y.Text); decided {
 				return answer
 			}
 		}
 		return c.op.holds(strings.Compare(trimPadding(x.Text), trimPadding(y.Text)))
-	case isBool(*x) && isBool(*y):
+	case isBool(x) && isBool(y):
 		return c.op.holds(cmp.Compare(x.Kind, y.Kind))
 	}
-	m, mOK := numberOf(x)
-	n, nOK := numberOf(y)
+	m, mOK := numberOf(&x)
+	n, nOK := numberOf(&y)
 	if !mOK || !nOK {
 		return truthOf(c.op == notEqual)
 	}

@@ -1,8 +1,8 @@
 // Package expr compiles conditions on attributes, written as in SQL's WHERE clause, and tests batches with them. As in
 // SQL, a comparison with null is neither true nor false, and its row does not match.
 //
-// The parser makes a typed tree (see tree.go). Each node of it answers for many rows at a call. A condition sees the
-// plain value of every column, so a date or a timestamp is text to it, and an infinite number is null.
+// The parser makes a typed tree (see tree.go). A condition sees the plain value of every column, so a date or a
+// timestamp is text to it, and an infinite number is null.
 package expr
 
 import (
@@ -14,10 +14,9 @@ import (
 
 // A Condition is true, false or null for each row. It is safe for concurrent use.
 type Condition struct {
-	text       string
-	root       predicate
-	columns    []int // where a batch has each field that the tree reads
-	readsDates bool  // it may read dates from text, which can fail
+	text    string
+	root    predicate
+	columns []int // where a batch has each field that the tree reads
 }
 
 // Compile returns the condition that a text states about rows with the given fields.
@@ -63,47 +62,43 @@ type RowError struct {
 func (e *RowError) Error() string { return fmt.Sprintf("row %d: %v", e.Row, e.Err) }
 func (e *RowError) Unwrap() error { return e.Err }
 
-// Filter returns the rows of a batch that meet all the conditions. A condition is asked only about the rows that meet
-// those before it. The error is a [*RowError], for the first row that has one.
-func Filter(conditions []*Condition, b *column.Batch) (rows []int, err error) {
-	rows = make([]int, b.Len)
+// Filter returns the rows of a batch that meet all the conditions. The error is a [*RowError] for the first row that may
+// or may not meet them. A row that one of them rejects raises none, so their order does not matter.
+func Filter(conditions []*Condition, b *column.Batch) ([]int, error) {
+	rows := make([]int, b.Len)
 	for row := range rows {
 		rows[row] = row
 	}
-	e := &evaluation{batch: b}
-	for _, c := range conditions {
-		var failed error
-		if rows, failed = c.filter(e, rows); failed != nil {
-			err = failed // a later condition may yet fail at an earlier row
-		}
+	evaluations := make([]evaluation, len(conditions))
+	doubts := 0
+	for i, c := range conditions {
+		e := &evaluations[i]
+		*e = evaluation{batch: b, columns: c.columns, cells: make([]column.Cells, len(c.columns))}
+		rows = sift(e, c.root, rows, yes, true)
+		doubts += e.doubts
 	}
-	if err != nil {
-		return nil, err
+	if doubts == 0 {
+		return rows, nil
+	}
+	for _, row := range rows {
+		for i, c := range conditions {
+			if e := &evaluations[i]; c.root.test(e, row) != yes {
+				return nil, &RowError{Row: b.Number(row), Err: inCondition(c.text, e.doubt.err())}
+			}
+		}
 	}
 	return rows, nil
 }
 
-// chunkRows is how many rows the tree is given at a call, so that what its nodes hand each other stays in the cache.
-const chunkRows = 1024
+// Bounds is what is known of a field in some rows. The zero value is nothing.
+type Bounds struct {
+	// Range has no rows, or two of the field's type. No value is less than the first or greater than the second, with
+	// text in the order of its bytes.
+	Range   column.Column
+	AllNull bool
+}
 
-// filter keeps, in place, the rows that meet the condition. With an error, it returns those before the row that has it.
-func (c *Condition) filter(e *evaluation, rows []int) ([]int, error) {
-	e.columns = c.columns
-	answers := e.truths.borrow(min(len(rows), chunkRows))
-	defer e.truths.giveBack(answers)
-	kept := rows[:0]
-	for chunk := range slices.Chunk(rows, chunkRows) {
-		clear(e.doubts)
-		c.root.test(e, chunk, answers[:len(chunk)])
-		for i, row := range chunk {
-			if answers[i] == yes {
-				kept = append(kept, row)
-			} else if answers[i] == unknown && len(e.doubts) > 0 {
-				if d, ok := e.doubts[row]; ok {
-					return kept, &RowError{Row: e.batch.Number(row), Err: inCondition(c.text, d.err())}
-				}
-			}
-		}
-	}
-	return kept, nil
+// MayHold returns false only if the condition rejects every row within the bounds.
+func (c *Condition) MayHold(bounds func(field int) Bounds) bool {
+	return c.root.within(func(f *field) Bounds { return bounds(c.columns[f.slot]) }).may(yes)
 }

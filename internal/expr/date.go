@@ -3,7 +3,7 @@ package expr
 // Dates are text, and only those spelled as 2019-03-25 sort as text does. So text that meets a date is read as one.
 // Each row is judged alone, and the answer does not depend on how a file is cut into batches. If a value such as
 // 03/04/2019 gives one answer with its day first and another with its month first, the comparison is in doubt. That
-// makes it null, and is an error if the whole condition then comes out null.
+// is an error if it leaves open whether the row is kept.
 
 import (
 	"cmp"
@@ -44,7 +44,7 @@ func (p *parser) dateRule(op operator, a, b expr) *dateRule {
 		}
 		return &dateRule{op: op, field: a.name, meant: meant}
 	}
-	v, _ := b.constant()
+	v := b.constant
 	date, isDate := parseDate(v.Text, a.isDate())
 	_, certain := date.Certain()
 	if a.isDate() && v.Kind == column.IsText && !certain && (op.orders() || isDate) && !partialDate().MatchString(v.Text) {
@@ -76,13 +76,13 @@ func (r *dateRule) read(s string) (calendar.Date, bool) {
 }
 
 // compare returns "s op t" for a row. It leaves undecided what should be compared as text.
-func (r *dateRule) compare(e *evaluation, row int, s, t string) (answer truth, decided bool) {
+func (r *dateRule) compare(e *evaluation, s, t string) (answer truth, decided bool) {
 	first, firstOK := r.read(s)
 	second, secondOK := r.read(t)
 	if firstOK && secondOK {
 		answer = compareDates(r.op, first, second)
 		if answer == unknown {
-			e.doubt(row, doubt{r.field, s, t})
+			e.note(doubt{r.field, s, t})
 		}
 		return answer, true
 	}
@@ -94,7 +94,7 @@ func (r *dateRule) compare(e *evaluation, row int, s, t string) (answer truth, d
 		return unknown, false
 	}
 	if strings.ContainsAny(other, "0123456789") { // a mere word, such as "unknown", is as good as null
-		e.doubt(row, doubt{field: r.field, text: other})
+		e.note(doubt{field: r.field, text: other})
 	}
 	return unknown, true
 }
@@ -125,11 +125,9 @@ type doubt struct {
 	with  string // the second of two dates, or empty if the text is no date
 }
 
-func (e *evaluation) doubt(row int, d doubt) {
-	if e.doubts == nil {
-		e.doubts = map[int]doubt{}
-	}
-	e.doubts[row] = d
+func (e *evaluation) note(d doubt) {
+	e.doubts++
+	e.doubt = d
 }
 
 func (d doubt) err() error {

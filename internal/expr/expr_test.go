@@ -141,7 +141,7 @@ func boundsOf(c *column.Column) expr.Bounds {
 		}
 	}
 	if len(rows) == 0 {
-		return expr.Bounds{HasNulls: true, AllNull: true}
+		return expr.Bounds{AllNull: true}
 	}
 	slices.SortFunc(rows, func(a, b int) int {
 		switch c.Type.Storage() {
@@ -152,20 +152,23 @@ func boundsOf(c *column.Column) expr.Bounds {
 		}
 		return cmp.Compare(c.Text.At(a), c.Text.At(b))
 	})
-	return expr.Bounds{Range: c.Take([]int{rows[0], rows[len(rows)-1]}), HasNulls: len(rows) < c.Len()}
+	return expr.Bounds{Range: c.Take([]int{rows[0], rows[len(rows)-1]})}
 }
 
 func TestMayHoldIsNeverWrong(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
+	doubtful := compile(t, fieldsOf(awkward), "written < '2019-03-20'")[0]
 	ruledOut := 0
 	eachCondition(r, awkward, 20000, func(c *expr.Condition) {
 		b := randomBatch(r, awkward, 1+r.IntN(3))
-		if c.MayHold(func(field int) (expr.Bounds, bool) { return boundsOf(&b.Columns[field]), r.IntN(10) > 0 }) {
+		if c.MayHold(func(field int) expr.Bounds {
+			return pick(r, expr.Bounds{}, boundsOf(&b.Columns[field]), boundsOf(&b.Columns[field]))
+		}) {
 			return
 		}
 		ruledOut++
-		rows, err := expr.Filter([]*expr.Condition{c}, b)
-		require.NoError(t, err)
+		rows, err := expr.Filter([]*expr.Condition{doubtful, c}, b)
+		require.NoError(t, err, "to skip the rows must hide no error")
 		require.Empty(t, rows, c.String())
 	})
 	assert.Greater(t, ruledOut, 1000)
@@ -193,7 +196,7 @@ func TestMayHoldOfText(t *testing.T) {
 	} {
 		b := batchOf(column.Field{Name: "s"}, c.least, c.greatest)
 		condition := compile(t, []column.Field{{Name: "s"}}, c.condition)[0]
-		assert.Equal(t, c.want, condition.MayHold(func(int) (expr.Bounds, bool) { return expr.Bounds{Range: b.Columns[0]}, true }), c)
+		assert.Equal(t, c.want, condition.MayHold(func(int) expr.Bounds { return expr.Bounds{Range: b.Columns[0]} }), c)
 	}
 }
 
@@ -227,6 +230,34 @@ func TestErrorIsThatOfTheFirstRow(t *testing.T) {
 	rows, err := expr.Filter(compile(t, fields, "s < '2019-03-20' AND s LIKE '2%'"), b)
 	require.NoError(t, err, "no answer hangs on a doubt")
 	assert.Equal(t, []int{0}, rows)
+}
+
+func TestDoubtIsAnErrorOnlyIfItDecides(t *testing.T) {
+	fields := []column.Field{{Name: "s"}}
+	b := batchOf(fields[0], "03/04/2019")
+	const doubt, null = "s < '2019-03-20'", "LENGTH(s) > 1/0"
+	for conditions, fails := range map[string]bool{
+		doubt + "; s = 'x'":                    false,
+		"s = 'x'; " + doubt:                    false,
+		doubt + "; " + null:                    false,
+		doubt + " AND " + null:                 false,
+		doubt + " OR s <> 'x'":                 false,
+		"NOT (" + doubt + " OR " + null + ")":  false,
+		doubt + "; s <> 'x'":                   true,
+		doubt + " OR " + null:                  true,
+		"NOT (" + doubt + " AND " + null + ")": true,
+		"(" + doubt + ") = TRUE":               true,
+	} {
+		_, err := expr.Filter(compile(t, fields, strings.Split(conditions, ";")...), b)
+		assert.Equal(t, fails, err != nil, conditions)
+	}
+}
+
+func TestAbsOfTextThatSpellsANumber(t *testing.T) {
+	field := column.Field{Name: "j", Type: column.JSON}
+	rows, err := expr.Filter(compile(t, []column.Field{field}, "ABS(j) = 2"), batchOf(field, "-2", "two", " 2.0", "-3"))
+	require.NoError(t, err)
+	assert.Equal(t, []int{0, 2}, rows)
 }
 
 func TestThrough(t *testing.T) {
@@ -269,7 +300,7 @@ func BenchmarkFilter(b *testing.B) {
 		})
 	}
 	measure("one row", usualCondition, batch.Slice(0, 1))
-	for _, text := range []string{"i > 1", "dec > 0.29", "s = 'a'", "ns > '2019-03-04'", "spelled > '2019-03-04'", "d < ns", "f32 / i > 1", usualCondition} {
+	for _, text := range []string{"i > 1", "dec > 0.29", "s = 'a'", "ns > '2019-03-04'", "spelled > '2019-03-04'", "d < ns", "f32 / i > 1", "i IN (5, 6, 7, 8, 9, 10)", usualCondition} {
 		measure(text, text, batch)
 	}
 }

@@ -32,7 +32,7 @@ func ofText(f func(string) column.Value) func(column.Value) column.Value {
 }
 
 func abs(v column.Value) column.Value {
-	if v.Int < 0 || math.Signbit(v.Float) {
+	if n, _ := numberOf(&v); math.Signbit(n.float) {
 		return calculate('-', &column.Value{Kind: column.IsInt}, &v)
 	}
 	return v
@@ -46,17 +46,5 @@ func (p *parser) call(name string, x expr) expr {
 		return x
 	}
 	p.checkType(x, f.takes)
-	return computed(&call{f, x.scalar}, f.gives)
-}
-
-type call struct {
-	function
-	argument scalar
-}
-
-func (c *call) eval(e *evaluation, rows []int, out []column.Value) {
-	c.argument.eval(e, rows, out)
-	for i, v := range out {
-		out[i] = c.apply(v)
-	}
+	return computed(f.gives, func(e *evaluation, row int) column.Value { return f.apply(x.value(e, row)) })
 }

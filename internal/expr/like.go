@@ -7,36 +7,30 @@ import (
 	"github.com/polyq/polyq/internal/column"
 )
 
-// like returns the expression "x LIKE pattern".
+// like returns the expression "x LIKE pattern". It is true of text that matches as it is, or without its padding.
 func (p *parser) like(x, pattern expr, ignoreCase bool) expr {
 	p.checkType(x, textType)
-	v, _ := pattern.constant()
-	if v.Kind != column.IsText {
+	switch {
+	case pattern.constant == nil || pattern.constant.Kind != column.IsText:
 		p.fail("LIKE needs a pattern in quotes, such as 'Mill%%'")
-	}
-	if !utf8.ValidString(v.Text) {
+		return x
+	case !utf8.ValidString(pattern.constant.Text):
 		p.fail("bad pattern %s: invalid UTF-8", pattern.name)
 	}
-	return computed(truthValue{&like{x.scalar, []rune(v.Text), ignoreCase}}, boolType)
+	l := &like{[]rune(pattern.constant.Text), ignoreCase}
+	return condition(rowTest(func(e *evaluation, row int) truth {
+		v := x.value(e, row)
+		if v.Kind != column.IsText {
+			return unknown
+		}
+		trimmed := trimPadding(v.Text)
+		return truthOf(l.matches(v.Text) || len(trimmed) < len(v.Text) && l.matches(trimmed))
+	}))
 }
 
-// A like is true of text that matches a pattern, as it is or without its padding.
 type like struct {
-	text       scalar
 	pattern    []rune // % matches any text, and _ any one character
 	ignoreCase bool
-}
-
-func (l *like) test(e *evaluation, rows []int, out []truth) {
-	values := e.eval(l.text, rows)
-	for i, v := range values {
-		out[i] = unknown
-		if v.Kind == column.IsText {
-			trimmed := trimPadding(v.Text)
-			out[i] = truthOf(l.matches(v.Text) || len(trimmed) < len(v.Text) && l.matches(trimmed))
-		}
-	}
-	e.values.giveBack(values)
 }
 
 // matches lets each % match as little as it can. After a mismatch only the latest % need take more, since whatever an

@@ -1,14 +1,20 @@
 package expr
 
-import "github.com/polyq/polyq/internal/column"
+import (
+	"slices"
 
-// A truth is an answer in SQL's three-valued logic.
+	"github.com/polyq/polyq/internal/column"
+)
+
+// A truth is the answers of SQL's three-valued logic that are possible, as a set. A row has just one, unless a date of
+// its own cannot be read for sure. The rows within some bounds may have several.
 type truth uint8
 
 const (
-	no truth = iota
+	no truth = 1 << iota
 	unknown
 	yes
+	anything = no | unknown | yes
 )
 
 func truthOf(b bool) truth {
@@ -18,63 +24,53 @@ func truthOf(b bool) truth {
 	return no
 }
 
-func (t truth) not() truth { return yes - t }
+func (t truth) may(answer truth) bool { return t&answer != 0 }
 
-// predicate returns the node that tests whether x is true.
+// not swaps no and yes.
+func (t truth) not() truth { return (t&no)<<2 | t&unknown | (t&yes)>>2 }
+
+// and returns every answer that one of t and one of u give together.
+func (t truth) and(u truth) truth {
+	both := (t|u)&no | t&u&yes
+	if t != no && u != no {
+		both |= (t | u) & unknown
+	}
+	return both
+}
+
+// predicate returns the node that tests whether x is true. A value other than true and false is unknown.
 func (p *parser) predicate(x expr) predicate {
 	p.checkType(x, boolType)
-	if v, ok := x.scalar.(truthValue); ok {
-		return v.predicate
+	switch {
+	case x.predicate != nil:
+		return x.predicate
+	case x.typ == boolType && !x.literal:
+		return p.compare(equal, x, literal(column.BoolValue(true))).predicate
 	}
-	if x.typ == boolType && !x.literal {
-		return p.predicate(p.compare(equal, x, literal(column.BoolValue(true))))
-	}
-	return isTrue{x.scalar}
-}
-
-// A truthValue is a predicate as a scalar.
-type truthValue struct{ predicate }
-
-func (t truthValue) eval(e *evaluation, rows []int, out []column.Value) {
-	answers := e.truths.borrow(len(rows))
-	t.test(e, rows, answers)
-	for i, answer := range answers {
-		out[i] = column.Value{Kind: [...]column.Kind{no: column.IsFalse, unknown: column.IsNull, yes: column.IsTrue}[answer]}
-	}
-	e.truths.giveBack(answers)
-}
-
-// An isTrue is a scalar as a predicate. A value other than true and false is unknown.
-type isTrue struct{ scalar }
-
-func (t isTrue) test(e *evaluation, rows []int, out []truth) {
-	values := e.eval(t.scalar, rows)
-	for i, v := range values {
-		out[i] = unknown
-		if isBool(v) {
-			out[i] = truthOf(v.Kind == column.IsTrue)
+	return rowTest(func(e *evaluation, row int) truth {
+		if v := x.value(e, row); isBool(v) {
+			return truthOf(v.Kind == column.IsTrue)
 		}
-	}
-	e.values.giveBack(values)
+		return unknown
+	})
 }
 
 func isBool(v column.Value) bool { return v.Kind == column.IsFalse || v.Kind == column.IsTrue }
 
-type isNull struct{ scalar }
+type isNull struct{ expr }
 
-func (n isNull) test(e *evaluation, rows []int, out []truth) {
-	if f, ok := n.scalar.(*field); ok && f.Type != column.JSON {
-		c := f.in(e)
-		for i, row := range rows {
-			out[i] = truthOf(c.IsNull(row) || len(c.Floats) > 0 && !isFinite(c.Floats[row]))
-		}
-		return
+func (n *isNull) test(e *evaluation, row int) truth {
+	if f := n.field; f != nil && f.Type.Storage() != column.InFloats && f.Type != column.JSON {
+		return truthOf(f.in(e).IsNull(row))
 	}
-	values := e.eval(n.scalar, rows)
-	for i, v := range values {
-		out[i] = truthOf(v.Kind == column.IsNull)
+	return truthOf(n.value(e, row).Kind == column.IsNull)
+}
+
+func (n *isNull) within(bounds func(*field) Bounds) truth {
+	if n.field != nil && bounds(n.field).AllNull {
+		return yes
 	}
-	e.values.giveBack(values)
+	return anything
 }
 
 // negateIf returns NOT x if negated is true, and otherwise x.
@@ -82,71 +78,68 @@ func (p *parser) negateIf(x expr, negated bool) expr {
 	if !negated {
 		return x
 	}
-	return computed(truthValue{negation{p.predicate(x)}}, boolType)
+	return condition(negation{p.predicate(x)})
 }
 
 type negation struct{ operand predicate }
 
-func (n negation) test(e *evaluation, rows []int, out []truth) {
-	n.operand.test(e, rows, out)
-	for i, answer := range out {
-		out[i] = answer.not()
-	}
+func (n negation) test(e *evaluation, row int) truth       { return n.operand.test(e, row).not() }
+func (n negation) within(bounds func(*field) Bounds) truth { return n.operand.within(bounds).not() }
+
+func (n negation) sift(e *evaluation, rows []int, answer truth, possible bool) []int {
+	return sift(e, n.operand, rows, answer.not(), possible)
 }
 
-// anyOf joins terms with OR, and allOf joins them with AND.
-func (p *parser) anyOf(terms ...expr) expr { return p.join(yes, terms) }
-func (p *parser) allOf(terms ...expr) expr { return p.join(no, terms) }
+// allOf joins terms with AND, and anyOf joins them with OR, which is to say that they are not all false.
+func (p *parser) allOf(terms ...expr) expr { return p.join(terms, false) }
+func (p *parser) anyOf(terms ...expr) expr { return p.join(terms, true) }
 
-func (p *parser) join(decisive truth, terms []expr) expr {
+func (p *parser) join(terms []expr, negated bool) expr {
 	if len(terms) == 1 {
 		return terms[0]
 	}
-	j := &junction{decisive, make([]predicate, len(terms))}
+	all := make(conjunction, len(terms))
 	for i, term := range terms {
-		j.terms[i] = p.predicate(term)
+		all[i] = p.predicate(p.negateIf(term, negated))
 	}
-	return condition(j)
+	return p.negateIf(condition(all), negated)
 }
 
-// A junction is OR or AND. Its answer is the decisive one as soon as a term's is, and later terms are not asked about
-// that row. Failing that, it is unknown if any term's is, and otherwise the opposite of the decisive one.
-type junction struct {
-	decisive truth
-	terms    []predicate
+type conjunction []predicate
+
+func (c conjunction) test(e *evaluation, row int) truth {
+	all := yes
+	for i := 0; i < len(c) && all != no; i++ {
+		all = all.and(c[i].test(e, row))
+	}
+	return all
 }
 
-// combine returns the answer after one more term.
-func (j *junction) combine(sofar, next truth) truth {
-	if j.decisive == yes {
-		return max(sofar, next)
+func (c conjunction) within(bounds func(*field) Bounds) truth {
+	all := yes
+	for _, term := range c {
+		all = all.and(term.within(bounds))
 	}
-	return min(sofar, next)
+	return all
 }
 
-func (j *junction) test(e *evaluation, rows []int, out []truth) {
-	j.terms[0].test(e, rows, out)
-	open := e.rows.borrow(len(rows)) // the rows that are not decided yet
-	answers := e.truths.borrow(len(rows))
-	for _, term := range j.terms[1:] {
-		open = open[:0]
-		for i, row := range rows {
-			if out[i] != j.decisive {
-				open = append(open, row)
-			}
+// A conjunction may be true if every term may be, and cannot be false if no term can. So each term in turn narrows the
+// rows down to those. The other two questions ask for the rest of the rows.
+func (c conjunction) sift(e *evaluation, rows []int, answer truth, possible bool) []int {
+	if possible == (answer == yes) {
+		for _, term := range c {
+			rows = sift(e, term, rows, answer, possible)
 		}
-		if len(open) == 0 {
-			break
-		}
-		term.test(e, open, answers[:len(open)])
-		next := 0
-		for i, sofar := range out {
-			if sofar != j.decisive {
-				out[i] = j.combine(sofar, answers[next])
-				next++
-			}
+		return rows
+	}
+	others := c.sift(e, slices.Clone(rows), answer, !possible)
+	kept := rows[:0]
+	for _, row := range rows {
+		if len(others) > 0 && others[0] == row {
+			others = others[1:]
+		} else {
+			kept = append(kept, row)
 		}
 	}
-	e.rows.giveBack(open)
-	e.truths.giveBack(answers)
+	return kept
 }

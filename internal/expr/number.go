@@ -59,26 +59,14 @@ func (m number) compare(n number) int {
 func (p *parser) arithmetic(op byte, a, b expr) expr {
 	p.checkType(a, numberType)
 	p.checkType(b, numberType)
-	x, xIsConstant := a.constant()
-	y, yIsConstant := b.constant()
-	if xIsConstant && yIsConstant {
-		return computed(&constant{calculate(op, &x, &y)}, numberType)
+	if a.constant != nil && b.constant != nil {
+		return constant(numberType, calculate(op, a.constant, b.constant))
 	}
-	return computed(&arithmetic{op, a.scalar, b.scalar}, numberType)
-}
-
-type arithmetic struct {
-	op   byte
-	a, b scalar
-}
-
-func (n *arithmetic) eval(e *evaluation, rows []int, out []column.Value) {
-	n.a.eval(e, rows, out)
-	b := e.eval(n.b, rows)
-	for i := range out {
-		out[i] = calculate(n.op, &out[i], &b[i])
-	}
-	e.values.giveBack(b)
+	left, right := a.value, b.value
+	return computed(numberType, func(e *evaluation, row int) column.Value {
+		x, y := left(e, row), right(e, row)
+		return calculate(op, &x, &y)
+	})
 }
 
 // calculate returns "a op b". Two integers give an integer, unless op is / or the result might overflow. The result is

@@ -42,7 +42,7 @@ func parse(text string, fields []column.Field) (*Condition, error) {
 		p.unexpected("AND, OR or a comparison")
 	}
 	root := p.predicate(whole)
-	return &Condition{text, root, p.columns, p.readsDates}, p.err
+	return &Condition{text, root, p.columns}, p.err
 }
 
 // A parser compiles one condition.
@@ -54,9 +54,7 @@ type parser struct {
 	depth   int   // how deeply the current expression is nested
 	onRight bool  // whether this is the right side of a comparison, where "x" may be text
 	err     error // the first error
-
-	columns    []int // see Condition
-	readsDates bool
+	columns []int // see Condition
 }
 
 // fail keeps the first error and skips to the end, so that every loop stops.
@@ -104,7 +102,7 @@ func (p *parser) comparison() expr {
 	if p.accept("IS") != "" {
 		negated := p.accept("NOT") != ""
 		p.expect("NULL")
-		return p.negateIf(condition(isNull{left.scalar}), negated)
+		return p.negateIf(condition(&isNull{left}), negated)
 	}
 	negated := p.accept("NOT") != ""
 	var test expr
@@ -222,6 +220,6 @@ func (p *parser) field(i int) expr {
 		slot = len(p.columns)
 		p.columns = append(p.columns, i)
 	}
-	f := p.fields[i]
-	return expr{scalar: &field{f, slot}, typ: plainTypes[f.Plain().Type], name: f.Name}
+	f := &field{p.fields[i], slot}
+	return expr{value: f.value, field: f, typ: plainTypes[f.Plain().Type], name: f.Name}
 }

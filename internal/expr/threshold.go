@@ -2,64 +2,60 @@ package expr
 
 // Most comparisons are of a field with a constant. A column's array sorts as its plain values do, so the constant can be
 // put once in the array's own terms, as a pivot: the nearest element that the array could hold. Every row below the
-// pivot then has one answer, every row above it another, and a row at the pivot a third. No value is converted.
+// pivot then has one answer, every row above it another, and a row at the pivot a third. No value is converted, and
+// the least and the greatest of some rows tell which answers those may have.
 
 import (
 	"math"
 	"strings"
 	"time"
 
-	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/internal/column"
 )
 
 // A threshold is the answers for the rows of a field.
 type threshold struct {
-	field            *field
-	below, at, above truth
+	rowTest // the general comparison, for a row by itself
+	field   *field
+	answers [3]truth // below the pivot, at it and above it
 }
 
-// asThreshold returns a quicker node that gives the same answers, if there is one.
-func (c *comparison) asThreshold() (predicate, bool) {
-	a, b, op := c.a, c.b, c.op
-	if _, ok := a.(*constant); ok {
+// quickest returns a node for the comparison of a with b.
+func (c *comparison) quickest(a, b expr) predicate {
+	general, op := rowTest(c.answer), c.op
+	if a.constant != nil {
 		a, b, op = b, a, operator{less: op.greater, equal: op.equal, greater: op.less}
 	}
-	f, isField := a.(*field)
-	k, isConstant := b.(*constant)
-	if !isField || !isConstant || k.Kind == column.IsNull {
-		return nil, false
+	f, k := a.field, b.constant
+	if f == nil || k == nil || k.Kind == column.IsNull {
+		return general
 	}
-	t := threshold{f, op.holds(-1), op.holds(0), op.holds(+1)}
-	n := number{float: k.Float}
-	if k.Kind == column.IsInt {
-		n, _ = numberOf(&k.Value)
+	// around returns the threshold for a pivot whose plain value has this order against the constant.
+	around := func(sign int) threshold {
+		return threshold{general, f, [3]truth{op.holds(-1), op.holds(sign), op.holds(+1)}}
 	}
+	n, _ := numberOf(k)
 	switch f.Type {
 	case column.String, column.DateTime:
-		return &textThreshold{t, trimPadding(k.Text)}, c.dates == nil
-	case column.Float, column.Float32:
-		t.at = op.holds(number{float: n.float}.compare(n))
-		return &numberThreshold[float64]{t, n.float, -math.MaxFloat64, math.MaxFloat64, floatsOf, c}, true
-	case column.Bool, column.Int, column.Decimal, column.Date, column.Timestamp:
-		whole := &numberThreshold[int64]{t, 0, math.MinInt64, math.MaxInt64, intsOf, c}
-		var sign int // of the pivot's plain value against the constant
-		ok := true
-		switch {
-		case f.Type == column.Bool:
-			whole.pivot = int64(k.Kind - column.IsFalse)
-		case f.Type == column.Int || f.Type == column.Decimal:
-			whole.pivot, sign, ok = numberPivot(f.Field, n)
-		case c.dates == nil:
-			ok = false
-		default:
-			whole.pivot, sign, ok = datePivot(f.Field, c.dates.date)
-			whole.least, whole.greatest = datedRange(f.Field)
+		if c.dates == nil {
+			return &textThreshold{around(0), trimPadding(k.Text)}
 		}
-		whole.at = op.holds(sign)
-		return whole, ok
+	case column.Float, column.Float32:
+		sign := number{float: n.float}.compare(n)
+		return &numberThreshold[float64]{around(sign), n.float, -math.MaxFloat64, math.MaxFloat64, floatsOf}
+	case column.Bool:
+		return &numberThreshold[int64]{around(0), int64(k.Kind - column.IsFalse), 0, 1, intsOf}
+	case column.Int, column.Decimal:
+		if pivot, sign, ok := numberPivot(f.Field, n); ok {
+			return &numberThreshold[int64]{around(sign), pivot, math.MinInt64, math.MaxInt64, intsOf}
+		}
+	case column.Date, column.Timestamp:
+		if pivot, sign, ok := datePivot(f.Field, c.dates); ok {
+			least, greatest := datedRange(f.Field)
+			return &numberThreshold[int64]{around(sign), pivot, least, greatest, intsOf}
+		}
 	}
-	return nil, false
+	return general
 }
 
 // numberPivot returns the element of an Int or a Decimal that is nearest to n, and the order of its value against n.
@@ -88,8 +84,12 @@ func tick(f column.Field) time.Duration {
 	return time.Second / time.Duration(math.Pow10(int(f.Scale)))
 }
 
-// datePivot returns the last element of a Date or a Timestamp that is not after a date, and its order against that.
-func datePivot(f column.Field, date calendar.Date) (pivot int64, sign int, ok bool) {
+// datePivot returns the last element of a Date or a Timestamp that is not after a rule's date, and its order against that.
+func datePivot(f column.Field, rule *dateRule) (pivot int64, sign int, ok bool) {
+	if rule == nil {
+		return 0, 0, false
+	}
+	date := rule.date
 	certain, isCertain := date.Certain()
 	days, _ := column.ParseDate(certain.String())
 	perDay := int64(day / tick(f))
@@ -118,21 +118,56 @@ type numberThreshold[T int64 | float64] struct {
 	pivot           T
 	least, greatest T // an element beyond these, such as an infinity, is left to the general comparison
 	array           func(*column.Column) []T
-	general         *comparison
 }
 
-func (t *numberThreshold[T]) test(e *evaluation, rows []int, out []truth) {
+func (t *numberThreshold[T]) sift(e *evaluation, rows []int, answer truth, possible bool) []int {
 	c := t.field.in(e)
-	array, pivot, least, greatest := t.array(c), t.pivot, t.least, t.greatest
-	answers := [...]truth{t.below, t.at, t.above}
-	for i, row := range rows {
+	array := t.array(c)
+	kept := 0
+	for _, row := range rows { // with no branch to mispredict
 		x := array[row]
-		out[i] = answers[oneIf(x >= pivot)+oneIf(x > pivot)] // with no branch to mispredict
-		if x < least || x > greatest {
-			t.general.test(e, rows[i:i+1], out[i:i+1])
+		given := t.answers[oneIf(x >= t.pivot)+oneIf(x > t.pivot)]
+		if c.IsNull(row) {
+			given = unknown
+		}
+		if x < t.least || x > t.greatest {
+			given = t.test(e, row)
+		}
+		rows[kept] = row
+		kept += oneIf(given.may(answer) == possible)
+	}
+	return rows[:kept]
+}
+
+func (t *numberThreshold[T]) within(bounds func(*field) Bounds) truth {
+	return t.given(bounds(t.field), func(ends *column.Column) (reached [3]bool, ok bool) {
+		least, greatest := t.array(ends)[0], t.array(ends)[1]
+		reached = [3]bool{least < t.pivot, least <= t.pivot && t.pivot <= greatest, greatest > t.pivot}
+		return reached, t.least <= least && least <= greatest && greatest <= t.greatest
+	})
+}
+
+// given returns the answers within some bounds. The function says whether their range reaches below the pivot, to it and
+// above it, if it can tell.
+func (t *threshold) given(b Bounds, reach func(ends *column.Column) ([3]bool, bool)) truth {
+	r := &b.Range
+	switch {
+	case b.AllNull:
+		return unknown
+	case r.Type != t.field.Type || r.Scale != t.field.Scale || r.Len() != 2 || r.IsNull(0) || r.IsNull(1):
+		return anything
+	}
+	reached, ok := reach(r)
+	if !ok {
+		return anything
+	}
+	possible := unknown
+	for side, answer := range t.answers {
+		if reached[side] {
+			possible |= answer
 		}
 	}
-	markNulls(c, rows, out)
+	return possible
 }
 
 func oneIf(b bool) int {
@@ -148,22 +183,29 @@ type textThreshold struct {
 	pivot string
 }
 
-func (t *textThreshold) test(e *evaluation, rows []int, out []truth) {
+func (t *textThreshold) sift(e *evaluation, rows []int, answer truth, possible bool) []int {
 	c := t.field.in(e)
-	answers := [...]truth{t.below, t.at, t.above}
-	for i, row := range rows {
-		out[i] = answers[1+strings.Compare(trimPadding(c.Text.At(row)), t.pivot)]
+	kept := 0
+	for _, row := range rows {
+		given := unknown
+		if !c.IsNull(row) {
+			given = t.answers[1+strings.Compare(trimPadding(c.Text.At(row)), t.pivot)]
+		}
+		rows[kept] = row
+		kept += oneIf(given.may(answer) == possible)
 	}
-	markNulls(c, rows, out)
+	return rows[:kept]
 }
 
-func markNulls(c *column.Column, rows []int, out []truth) {
-	if len(c.Nulls) == 0 {
-		return
-	}
-	for i, row := range rows {
-		if c.IsNull(row) {
-			out[i] = unknown
+// Padding in front of a value could hide any text, so the bounds must show that there is none. Without the padding
+// after it, a value is still within the bounds, or else has become a prefix of the least.
+func (t *textThreshold) within(bounds func(*field) Bounds) truth {
+	return t.given(bounds(t.field), func(ends *column.Column) (reached [3]bool, ok bool) {
+		least, greatest := ends.Text.At(0), ends.Text.At(1)
+		if least == "" || least > greatest || !isNeverPadding(least[0]) || !isNeverPadding(greatest[0]) {
+			return reached, false
 		}
-	}
+		at := least <= t.pivot && t.pivot <= greatest || strings.HasPrefix(least, t.pivot)
+		return [3]bool{least[:1] < t.pivot, at, greatest > t.pivot}, true
+	})
 }

@@ -1,57 +1,60 @@
 package expr
 
-// The tree has two kinds of node. A scalar gives each row a value, and a predicate gives it a truth. Either can stand
-// for the other through an adapter. A new function or operator is a type with one of these interfaces, and a method of
-// the parser that checks the types of its operands and returns it in an expr. Nodes never change once they are made.
+// The tree has two kinds of node. A scalar gives a row a value, and a predicate gives it a truth. A new function or
+// operator is a method of the parser, which checks the types of its operands and returns a node in an expr. Nodes never
+// change once they are made.
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/polyq/polyq/internal/column"
 )
 
-type scalar interface {
-	// eval sets out[i] to the value for rows[i]. A number is always finite.
-	eval(e *evaluation, rows []int, out []column.Value)
-}
+// A scalar returns the value for a row. A number is always finite, and text is good until another row is asked about.
+type scalar func(e *evaluation, row int) column.Value
 
 type predicate interface {
-	// test sets out[i] to the answer for rows[i].
-	test(e *evaluation, rows []int, out []truth)
+	test(e *evaluation, row int) truth
+	// within returns every answer that test may give for a row within some bounds, and perhaps more.
+	within(bounds func(*field) Bounds) truth
 }
 
-// An evaluation is the state of one goroutine's work on a batch.
+// A sieve is a predicate with a loop of its own for sift.
+type sieve interface {
+	sift(e *evaluation, rows []int, answer truth, possible bool) []int
+}
+
+// sift keeps the rows for which an answer, yes or no, is possible, or else those for which it is not. It may overwrite
+// the rows that it is given.
+func sift(e *evaluation, node predicate, rows []int, answer truth, possible bool) []int {
+	if s, ok := node.(sieve); ok {
+		return s.sift(e, rows, answer, possible)
+	}
+	return slices.DeleteFunc(rows, func(row int) bool { return node.test(e, row).may(answer) != possible })
+}
+
+// A rowTest is a predicate about which bounds tell nothing.
+type rowTest func(e *evaluation, row int) truth
+
+func (rowTest) within(func(*field) Bounds) truth { return anything }
+
+func (t rowTest) test(e *evaluation, row int) truth {
+	before := e.doubts
+	answer := t(e, row)
+	if answer == unknown && e.doubts > before {
+		return anything
+	}
+	return answer
+}
+
+// An evaluation is the state of one condition's work on a batch.
 type evaluation struct {
 	batch   *column.Batch
-	columns []int         // see Condition
-	doubts  map[int]doubt // by row: the last comparison that could not be made, and came out null
-
-	values scratch[column.Value]
-	truths scratch[truth]
-	rows   scratch[int]
-}
-
-// A scratch is the arrays that nodes have finished with.
-type scratch[T any] [][]T
-
-func (s *scratch[T]) borrow(n int) []T {
-	if last := len(*s) - 1; last >= 0 {
-		spare := (*s)[last]
-		*s = (*s)[:last]
-		if cap(spare) >= n {
-			return spare[:n]
-		}
-	}
-	return make([]T, n)
-}
-
-func (s *scratch[T]) giveBack(array []T) { *s = append(*s, array) }
-
-// eval returns the values of a scalar in a borrowed array.
-func (e *evaluation) eval(s scalar, rows []int) []column.Value {
-	values := e.values.borrow(len(rows))
-	s.eval(e, rows, values)
-	return values
+	columns []int          // see Condition
+	cells   []column.Cells // for each of those
+	doubts  int            // how many comparisons could not be made, and came out null
+	doubt   doubt          // the last of those
 }
 
 // An exprType is what an expression is known to yield before any row is seen. Its value is how messages name it.
@@ -75,22 +78,34 @@ var plainTypes = [...]exprType{
 
 // An expr is a node with what the parser knows of it.
 type expr struct {
-	scalar
-	typ     exprType
-	name    string // for messages
-	literal bool   // it is a constant, and was written as one
+	value     scalar
+	typ       exprType
+	name      string        // for messages
+	literal   bool          // it is a constant, and was written as one
+	constant  *column.Value // if it is the same for every row
+	field     *field        // if it is just a field
+	predicate predicate     // if it is a condition
 }
 
-func computed(node scalar, typ exprType) expr {
-	return expr{scalar: node, typ: typ, name: "an expression"}
+func computed(typ exprType, value scalar) expr {
+	return expr{value: value, typ: typ, name: "an expression"}
 }
 
 func condition(node predicate) expr {
-	return expr{scalar: truthValue{node}, typ: boolType, name: "a condition"}
+	kinds := [anything + 1]column.Kind{no: column.IsFalse, yes: column.IsTrue} // any other is null
+	value := func(e *evaluation, row int) column.Value { return column.Value{Kind: kinds[node.test(e, row)]} }
+	return expr{value: value, typ: boolType, name: "a condition", predicate: node}
+}
+
+func constant(typ exprType, v column.Value) expr {
+	e := computed(typ, func(*evaluation, int) column.Value { return v })
+	e.constant = &v
+	return e
 }
 
 func literal(v column.Value) expr {
-	e := expr{scalar: &constant{v}, typ: anyType, name: "NULL", literal: true}
+	e := constant(anyType, v)
+	e.name, e.literal = "NULL", true
 	switch v.Kind {
 	case column.IsText:
 		e.typ, e.name = textType, "'"+v.Text+"'"
@@ -104,32 +119,13 @@ func literal(v column.Value) expr {
 	return e
 }
 
-// constant returns the value of an expression that is the same for every row.
-func (x expr) constant() (column.Value, bool) {
-	if c, ok := x.scalar.(*constant); ok {
-		return c.Value, true
-	}
-	return column.Value{}, false
-}
-
 // isDate reports whether the expression is a field of dates.
-func (x expr) isDate() bool {
-	f, ok := x.scalar.(*field)
-	return ok && f.Type == column.Date
-}
+func (x expr) isDate() bool { return x.field != nil && x.field.Type == column.Date }
 
 // checkType fails if x is known not to have the type want.
 func (p *parser) checkType(x expr, want exprType) {
 	if x.typ != want && x.typ != anyType {
 		p.fail("%s is %s, where %s is needed", x.name, x.typ, want)
-	}
-}
-
-type constant struct{ column.Value }
-
-func (c *constant) eval(_ *evaluation, _ []int, out []column.Value) {
-	for i := range out {
-		out[i] = c.Value
 	}
 }
 
@@ -141,24 +137,10 @@ type field struct {
 
 func (f *field) in(e *evaluation) *column.Column { return &e.batch.Columns[e.columns[f.slot]] }
 
-func (f *field) eval(e *evaluation, rows []int, out []column.Value) {
-	c := f.in(e)
-	switch f.Type {
-	case column.Date, column.Timestamp, column.Bytes, column.Geometry: // their text goes in one buffer
-		texts := column.Texts{Views: make([]column.View, 0, len(rows))}
-		for i, row := range rows {
-			texts.Build(func(b []byte) []byte { return c.AppendText(b, row) })
-			out[i] = column.TextValue(texts.At(i))
-			if c.IsNull(row) {
-				out[i] = column.Value{}
-			}
-		}
-	default:
-		for i, row := range rows {
-			out[i] = c.Value(row)
-			if !isFinite(out[i].Float) {
-				out[i] = column.Value{}
-			}
-		}
+func (f *field) value(e *evaluation, row int) column.Value {
+	v := e.cells[f.slot].Value(f.in(e), row)
+	if !isFinite(v.Float) {
+		return column.Value{}
 	}
+	return v
 }

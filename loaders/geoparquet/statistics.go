@@ -20,36 +20,33 @@ func (f *file) mayWant(group *format.RowGroup, r driver.Request) bool {
 			return false
 		}
 	}
-	bounds := func(field int) (expr.Bounds, bool) { return f.bounds(f.columns[field], group) }
+	bounds := func(field int) expr.Bounds { return f.bounds(f.columns[field], group) }
 	return !slices.ContainsFunc(r.Conditions, func(c *expr.Condition) bool { return !c.MayHold(bounds) })
 }
 
-// bounds returns what the statistics of a row group say of a column, if they can be trusted.
-func (f *file) bounds(leaf *node, group *format.RowGroup) (expr.Bounds, bool) {
+// bounds returns what the statistics of a row group say of a column, as far as they can be trusted.
+func (f *file) bounds(leaf *node, group *format.RowGroup) expr.Bounds {
 	if !leaf.isScalar() {
-		return expr.Bounds{}, false
+		return expr.Bounds{}
 	}
 	statistics := &group.Columns[leaf.first].MetaData.Statistics
-	// A count of no nulls may just be missing, and some values are read as null. So any column may have nulls.
-	bounds := expr.Bounds{HasNulls: true}
 	if leaf.definition > 0 && statistics.NullCount == group.NumRows {
-		bounds.AllNull = true
-		return bounds, true
+		return expr.Bounds{AllNull: true}
 	}
 	// Without a declared order, the bounds may be those of signed numbers or bytes, whatever the type.
 	if len(f.footer.ColumnOrders) != len(f.leaves) || len(statistics.MaxValue) == 0 {
-		return bounds, false
+		return expr.Bounds{}
 	}
 	if _, ok := f.footer.ColumnOrders[leaf.first].Value.(*format.TypeDefinedOrder); !ok {
-		return bounds, false
+		return expr.Bounds{}
 	}
 	if leaf.isString() {
-		bounds.Range = textRange(string(statistics.MinValue), string(statistics.MaxValue))
-		return bounds, true
+		return expr.Bounds{Range: textRange(string(statistics.MinValue), string(statistics.MaxValue))}
 	}
-	var ok bool
-	bounds.Range, ok = numberRange(leaf, statistics.MinValue, statistics.MaxValue)
-	return bounds, ok
+	if ends, ok := numberRange(leaf, statistics.MinValue, statistics.MaxValue); ok {
+		return expr.Bounds{Range: ends}
+	}
+	return expr.Bounds{}
 }
 
 // numberRange reads two bounds as it would a page of them. It fails if one is read as null, as NaN is.
