@@ -75,6 +75,10 @@ func TestValues(t *testing.T) {
 	}{
 		{aggregate.Total, column.Int, []any{1 << 60, nil, 1}, int64(1<<60 + 1)},
 		{aggregate.Total, column.Int, []any{math.MaxInt64, 5, -6}, int64(math.MaxInt64 - 1)},
+		{aggregate.Total, column.Int, []any{math.MinInt64, -1, 1}, int64(math.MinInt64)},
+		{aggregate.Total, column.Int, []any{1 << 53, 1}, int64(1<<53 + 1)},
+		{aggregate.Min, column.String, []any{"a", "", nil, "b"}, ""},
+		{aggregate.Max, column.String, []any{"", "b", nil, "a"}, "b"},
 		{aggregate.Total, column.Float, []any{1e100, 1.0, math.NaN(), -1e100}, 1.0},
 		{aggregate.Total, column.Float, []any{1e308, 1e308, -1e308}, 1e308},
 		{aggregate.Total, column.Float, []any{inf, 1.0}, inf},

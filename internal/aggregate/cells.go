@@ -1,6 +1,7 @@
 package aggregate
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/polyq/polyq/internal/column"
@@ -14,13 +15,13 @@ type Cells struct {
 	reducers []reducer // by column
 }
 
-// A reducer is what one column keeps of the values of every cell.
+// A reducer is what one column keeps of the values of every cell. It has room for one more cell than there are, which
+// stands for any that has no rows.
 type reducer interface {
-	// grow makes room for so many cells. The methods below are only given cells that there is room for.
 	grow(cells int)
 	add(in *input)
-	// finish appends the value of a cell, which may also be column.NoRow. It returns false if that does not fit.
-	finish(cell int, out *column.Column) bool
+	// finish returns the value of a cell as its column stores it, or false if that cannot hold it.
+	finish(cell int) (column.Value, bool)
 	encode(cell int, b []byte) []byte
 	merge(cell int, d *decoder)
 }
@@ -36,26 +37,17 @@ type input struct {
 func NewCells(columns []Column) *Cells {
 	c := &Cells{columns: columns, reducers: make([]reducer, len(columns))}
 	for i, col := range columns {
-		c.reducers[i] = newReducer(col)
+		switch col.Func {
+		case First, Min, Max:
+			c.reducers[i] = newChooser(col)
+		case Distinct:
+			c.reducers[i] = &distinct{seen: map[member]struct{}{}}
+		default:
+			c.reducers[i] = &totals{Column: col}
+		}
 	}
+	c.reach(0)
 	return c
-}
-
-func newReducer(c Column) reducer {
-	switch c.Func {
-	case First, Min, Max:
-		return newChooser(c)
-	case Distinct:
-		return &distinct{seen: map[member]struct{}{}}
-	case Mean:
-		return new(means)
-	case WMean:
-		return new(weightedMeans)
-	}
-	if c.Output.Type == column.Int {
-		return new(wholeSums)
-	}
-	return &sums{apportion: c.Func == Apportion}
 }
 
 // Add puts row rows[i] of the inputs, of which there is one for each column, into cell cells[i]. That row has the number
@@ -75,20 +67,17 @@ func (c *Cells) Add(cells []int, inputs []*column.Column, rows, numbers []int, w
 	}
 }
 
-// reach makes room for a cell.
+// reach makes room for a cell, and for the empty one after it.
 func (c *Cells) reach(cell int) {
-	if cell < len(c.counts) {
-		return
-	}
-	c.counts = grown(c.counts, cell+1)
+	c.counts = grown(c.counts, cell+2)
 	for _, r := range c.reducers {
-		r.grow(cell + 1)
+		r.grow(cell + 2)
 	}
 }
 
 // Finish returns the count of rows and the value of each column for some cells, among which column.NoRow is one without
-// rows. Nulls are passed over. Over no values, sums and counts are 0 and the rest are null. The error is an
-// [*OverflowError], for the first of the cells that has one.
+// rows. Nulls are passed over. Over no values, sums and counts are 0 and the rest are null. It fails if a sum of
+// whole numbers needs more than 64 bits.
 func (c *Cells) Finish(cells []int) (counts column.Column, values []column.Column, err error) {
 	counts = column.Column{Field: column.Field{Name: "count", Type: column.Int}, Ints: make([]int64, len(cells))}
 	values = make([]column.Column, len(c.columns))
@@ -97,33 +86,25 @@ func (c *Cells) Finish(cells []int) (counts column.Column, values []column.Colum
 		values[k].Grow(len(cells))
 	}
 	for i, cell := range cells {
-		if cell >= len(c.counts) {
-			cell = column.NoRow
-		}
-		counts.Ints[i] = stateOf(c.counts, cell)
+		cell = c.orEmpty(cell)
+		counts.Ints[i] = c.counts[cell]
 		for k, r := range c.reducers {
-			if !r.finish(cell, &values[k]) {
-				return column.Column{}, nil, &OverflowError{Name: values[k].Name, Cell: cell}
+			v, ok := r.finish(cell)
+			if !ok {
+				return column.Column{}, nil, fmt.Errorf("%s is too large for a whole number of 64 bits", values[k].Name)
 			}
+			values[k].AppendStored(v)
 		}
 	}
 	return counts, values, nil
 }
 
-// An OverflowError says that a sum of whole numbers needs more than 64 bits.
-type OverflowError struct {
-	Name string // of the column
-	Cell int
-}
-
-func (e *OverflowError) Error() string { return e.Name + " is too large for a whole number of 64 bits" }
-
-// stateOf returns the element of a cell, or the zero value for column.NoRow.
-func stateOf[T any](states []T, cell int) (state T) {
-	if cell == column.NoRow {
-		return state
+// orEmpty returns the cell if there is room for it, and otherwise the empty one.
+func (c *Cells) orEmpty(cell int) int {
+	if cell == column.NoRow || cell >= len(c.counts) {
+		return len(c.counts) - 1
 	}
-	return states[cell]
+	return cell
 }
 
 // grown returns a slice of at least n elements, of which the new ones are zero.

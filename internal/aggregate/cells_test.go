@@ -148,7 +148,7 @@ func TestMergingIntegersAndText(t *testing.T) {
 	cells := aggregate.NewCells(columns)
 	cells.Add([]int{1, 1, 0}, inputs, upTo(3), upTo(3), nil)
 	_, _, err := cells.Finish([]int{0, 1})
-	require.Equal(t, &aggregate.OverflowError{Name: "sum_", Cell: 1}, err)
+	require.ErrorContains(t, err, "sum_ is too large")
 	cells.Merge(0, cells, 1)
 	_, got, err := cells.Finish([]int{0})
 	require.NoError(t, err)

@@ -4,6 +4,7 @@ package aggregate
 
 import (
 	"encoding/binary"
+	"strings"
 	"unsafe"
 
 	"github.com/polyq/polyq/internal/column"
@@ -44,7 +45,7 @@ func (c *Classes) Of(keys []*column.Column, rows []int) []int {
 			class = len(c.numbers)
 			c.numbers[string(c.key)] = class
 			for k, from := range keys {
-				c.values[k].AppendRow(from, row)
+				c.values[k].AppendStored(from.Stored(row))
 			}
 		}
 		classes[i] = class
@@ -59,7 +60,7 @@ func (c *Classes) Take(classes []int) []column.Column {
 		taken[k].Field = c.values[k].Field
 		taken[k].Grow(len(classes))
 		for _, class := range classes {
-			taken[k].AppendRow(&c.values[k], class)
+			taken[k].AppendStored(c.values[k].Stored(class))
 		}
 	}
 	return taken
@@ -67,15 +68,10 @@ func (c *Classes) Take(classes []int) []column.Column {
 
 // AppendKey appends bytes that are the same just for the equal values of a field, and that begin no other value's.
 func AppendKey(key []byte, c *column.Column, row int) []byte {
-	switch {
-	case c.IsNull(row):
-		return column.Value{}.AppendTagged(key)
-	case c.Type.Storage() == column.InInts:
-		return column.IntValue(c.Ints[row]).AppendTagged(key)
-	case c.Type.Storage() == column.InText && c.Type != column.JSON:
-		return column.TextValue(c.Text.At(row)).AppendTagged(key)
+	v := c.Stored(row)
+	if c.Type == column.JSON {
+		v = c.Value(row)
 	}
-	v := c.Value(row)
 	if v.Float == 0 {
 		v.Float = 0 // of either sign
 	}
@@ -98,35 +94,34 @@ func (r *distinct) add(in *input) {
 	for i, row := range in.rows {
 		if !in.IsNull(row) {
 			r.key = AppendKey(r.key[:0], in.Column, row)
-			r.note(in.cells[i], r.key)
+			r.note(in.cells[i], unsafe.String(unsafe.SliceData(r.key), len(r.key)))
 		}
 	}
 }
 
-func (r *distinct) note(cell int, key []byte) {
-	if _, ok := r.seen[member{cell, unsafe.String(unsafe.SliceData(key), len(key))}]; ok { // a look-up needs no copy
-		return
+// note copies the key if it is new to the cell.
+func (r *distinct) note(cell int, key string) {
+	if _, ok := r.seen[member{cell, key}]; !ok {
+		key = strings.Clone(key)
+		r.seen[member{cell, key}] = struct{}{}
+		r.states[cell] = append(r.states[cell], key)
 	}
-	m := member{cell, string(key)}
-	r.seen[m] = struct{}{}
-	r.states[cell] = append(r.states[cell], m.key)
 }
 
-func (r *distinct) finish(cell int, out *column.Column) bool {
-	out.Ints = append(out.Ints, int64(len(stateOf(r.states, cell))))
-	return true
+func (r *distinct) finish(cell int) (column.Value, bool) {
+	return column.IntValue(int64(len(r.states[cell]))), true
 }
 
 func (r *distinct) encode(cell int, b []byte) []byte {
 	b = binary.AppendVarint(b, int64(len(r.states[cell])))
 	for _, key := range r.states[cell] {
-		b = appendText(b, key)
+		b = column.TextValue(key).AppendTagged(b)
 	}
 	return b
 }
 
 func (r *distinct) merge(cell int, d *decoder) {
 	for range d.count() {
-		r.note(cell, d.bytes())
+		r.note(cell, d.value().Text)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"errors"
 	"math"
 	"math/bits"
+
+	"github.com/polyq/polyq/internal/column"
 )
 
 // Merge adds the rows of a cell of other, which must have the same columns, to a cell of c.
@@ -17,10 +19,7 @@ func (c *Cells) Merge(cell int, other *Cells, otherCell int) {
 
 // AppendEncoded appends the bytes of a cell.
 func (c *Cells) AppendEncoded(b []byte, cell int) []byte {
-	count := int64(0)
-	if cell < len(c.counts) {
-		count = stateOf(c.counts, cell)
-	}
+	count := c.counts[c.orEmpty(cell)]
 	b = binary.AppendVarint(b, count)
 	if count > 0 {
 		for _, r := range c.reducers {
@@ -41,6 +40,11 @@ func (c *Cells) MergeEncoded(cell int, b []byte) (rest []byte, err error) {
 		}
 	}
 	return d.rest, d.err
+}
+
+// Merge adds another sum, and keeps none of its memory.
+func (s *Sum) Merge(other *Sum) {
+	_, _ = s.MergeEncoded(other.AppendEncoded(nil)) // it is well formed
 }
 
 // AppendEncoded appends the bytes of the sum.
@@ -70,10 +74,6 @@ func (s *Sum) MergeEncoded(b []byte) (rest []byte, err error) {
 // appendFloat puts the exponent in the low bytes of a varint, so that 0 and round numbers are short.
 func appendFloat(b []byte, x float64) []byte {
 	return binary.AppendVarint(b, int64(bits.ReverseBytes64(math.Float64bits(x))))
-}
-
-func appendText(b []byte, s string) []byte {
-	return append(binary.AppendVarint(b, int64(len(s))), s...)
 }
 
 var errMalformed = errors.New("an encoded aggregate is malformed")
@@ -107,25 +107,19 @@ func (d *decoder) between(least, greatest int64) int64 {
 }
 
 // count reads the number of some things that follow, each of a byte or more.
-func (d *decoder) count() int {
-	n := d.int()
-	if n < 0 || n > int64(len(d.rest)) {
-		d.fail()
-		return 0
-	}
-	return int(n)
-}
+func (d *decoder) count() int { return int(d.between(0, int64(len(d.rest)))) }
 
 func (d *decoder) float() float64 { return math.Float64frombits(bits.ReverseBytes64(uint64(d.int()))) }
 
-func (d *decoder) bytes() []byte {
-	n := d.count()
-	b := d.rest[:n]
-	d.rest = d.rest[n:]
-	return b
+// value reads a tagged value, whose text is not copied.
+func (d *decoder) value() column.Value {
+	v, size := column.ReadTagged(d.rest)
+	d.rest = d.rest[size:]
+	if size == 0 {
+		d.fail()
+	}
+	return v
 }
-
-func (d *decoder) text() string { return string(d.bytes()) }
 
 // addTo reads a sum, and adds it to s.
 func (d *decoder) addTo(s *Sum) {

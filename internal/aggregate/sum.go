@@ -64,17 +64,22 @@ func (s *Sum) addProduct(a, b float64) {
 
 func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
-// Merge adds another sum, and keeps none of its memory.
-func (s *Sum) Merge(other *Sum) {
-	high, low := other.high, other.low
-	if rest := other.rest; rest != nil {
-		s.spill().special += rest.special
-		for i, digit := range slices.Clone(rest.digits) { // the other may be s
-			s.rest.addDigit(rest.first+i, digit)
-		}
+// addInt adds an integer, in parts that a double holds.
+func (s *Sum) addInt(n int64) {
+	low := n % (1 << 32)
+	s.Add(float64(low))
+	if n != low {
+		s.Add(float64(n - low))
 	}
-	s.Add(high)
-	s.Add(low)
+}
+
+// int returns a sum of integers, and whether 64 bits hold it.
+func (s *Sum) int() (int64, bool) {
+	if x := s.Value(); math.Abs(x) < 1<<53 {
+		return int64(x), true
+	}
+	n, accuracy := s.exact().Int64()
+	return n, accuracy == big.Exact
 }
 
 // Value returns the double that is nearest to the sum.

@@ -38,6 +38,8 @@ type Date struct {
 	Clock    time.Duration // since midnight, in whatever zone it was written
 }
 
+func onDay(day Day) Date { return Date{DayFirst: day, MonthFirst: day} }
+
 // Certain returns the day, if the text can mean only one.
 func (d Date) Certain() (Day, bool) {
 	day := max(d.DayFirst, d.MonthFirst)
@@ -49,7 +51,7 @@ func (d Date) Certain() (Day, bool) {
 // It does not take digits alone, which are more often a number or a code.
 func ParseDate(s string) (Date, bool) {
 	if day := isoDay(s); day != 0 {
-		return Date{DayFirst: day, MonthFirst: day}, true
+		return onDay(day), true
 	}
 	const longest = len("September 30th, 2019 12:00:00.000000000 AM +00:00")
 	if len(s) < len("1/1/19") || len(s) > longest {
@@ -141,10 +143,7 @@ func cutDatePart(s string) (part datePart, rest string, ok bool) {
 			break
 		}
 	}
-	for rest != "" && rest[0] == ' ' {
-		rest = rest[1:]
-	}
-	return part, rest, true
+	return part, strings.TrimLeft(rest, " "), true
 }
 
 func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
@@ -181,17 +180,13 @@ func arrange(a, b, c datePart) (Date, bool) {
 	var date Date
 	switch {
 	case a.digits == 4:
-		date.DayFirst = calendarDay(a, b, c)
-		date.MonthFirst = date.DayFirst
+		date = onDay(calendarDay(a, b, c))
 	case allNumbers:
-		date.DayFirst = calendarDay(c, b, a)
-		date.MonthFirst = calendarDay(c, a, b)
+		date = Date{DayFirst: calendarDay(c, b, a), MonthFirst: calendarDay(c, a, b)}
 	case a.digits == 0:
-		date.DayFirst = calendarDay(c, a, b)
-		date.MonthFirst = date.DayFirst
+		date = onDay(calendarDay(c, a, b))
 	default:
-		date.DayFirst = calendarDay(c, b, a)
-		date.MonthFirst = date.DayFirst
+		date = onDay(calendarDay(c, b, a))
 	}
 	valid := date != Date{}
 	if a.digits < 4 && c.digits < 4 {

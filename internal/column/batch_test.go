@@ -166,7 +166,7 @@ func TestAppendingToTakenRowsLeavesTheirSource(t *testing.T) {
 	first, second := source.Slice(0, 2), source.Take([]int{2})
 	appendAny(t, &first, nil, "x")
 	appendAny(t, &second, "y")
-	second.AppendRow(&first, 3)
+	second.AppendStored(first.Stored(3))
 	require.Equal(t, []any{"a", nil, "b"}, valuesOf(&source))
 	require.Equal(t, []any{"a", nil, nil, "x"}, valuesOf(&first))
 	require.Equal(t, []any{"b", "y", "x"}, valuesOf(&second))

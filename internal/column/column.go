@@ -46,30 +46,35 @@ func (c *Column) Len() int { return len(c.Ints) + len(c.Floats) + len(c.Text.Vie
 func (c *Column) IsNull(row int) bool { return row < len(c.Nulls) && c.Nulls[row] }
 
 // AppendNull adds a row without a value. To add one with a value, append to the column's array.
-func (c *Column) AppendNull() {
-	c.Nulls = append(c.Nulls, make([]bool, c.Len()-len(c.Nulls))...)
-	c.Nulls = append(c.Nulls, true)
-	switch c.Type.Storage() {
-	case InInts:
-		c.Ints = append(c.Ints, 0)
-	case InFloats:
-		c.Floats = append(c.Floats, 0)
-	default:
-		c.Text.Views = append(c.Text.Views, View{})
+func (c *Column) AppendNull() { c.AppendStored(Value{}) }
+
+// Stored returns the element of a row as it is in the column's array, or null for NoRow. Unlike a plain value, it loses
+// nothing, and sorts as the type does.
+func (c *Column) Stored(row int) Value {
+	switch {
+	case row == NoRow || c.IsNull(row):
+		return Value{}
+	case len(c.Ints) > 0:
+		return IntValue(c.Ints[row])
+	case len(c.Floats) > 0:
+		return Value{Kind: IsFloat, Float: c.Floats[row]}
 	}
+	return TextValue(c.Text.At(row))
 }
 
-// AppendRow adds a copy of a row of another column of the same type, or a null for NoRow.
-func (c *Column) AppendRow(from *Column, row int) {
-	switch {
-	case row == NoRow || from.IsNull(row):
-		c.AppendNull()
-	case c.Type.Storage() == InInts:
-		c.Ints = append(c.Ints, from.Ints[row])
-	case c.Type.Storage() == InFloats:
-		c.Floats = append(c.Floats, from.Floats[row])
+// AppendStored adds a row with a copy of what [Column.Stored] gave for a column of the same type.
+func (c *Column) AppendStored(v Value) {
+	if v.Kind == IsNull {
+		c.Nulls = append(c.Nulls, make([]bool, c.Len()-len(c.Nulls))...)
+		c.Nulls = append(c.Nulls, true)
+	}
+	switch c.Type.Storage() {
+	case InInts:
+		c.Ints = append(c.Ints, v.Int)
+	case InFloats:
+		c.Floats = append(c.Floats, v.Float)
 	default:
-		c.Text.Append(from.Text.At(row))
+		c.Text.Append(v.Text)
 	}
 }
 

@@ -29,7 +29,7 @@ const (
 )
 
 // The other types remember what a file declared, so that a writer can declare it again. Whoever has no use for that
-// calls [Column.Plain].
+// calls [Field.Plain] and [Column.Value].
 const (
 	Float32   Type = JSON + 1 + iota // Floats, each of which a float32 holds
 	Decimal                          // Ints: the number times 10^Scale, of up to Precision digits, which is at most 18
@@ -61,7 +61,7 @@ type Field struct {
 	CRS              string // of a Geometry; empty if it is unknown
 }
 
-// Plain returns the field that [Column.Plain] gives.
+// Plain returns the field with the type of its plain values.
 func (f Field) Plain() Field {
 	plain := Field{Name: f.Name, Type: f.Type}
 	switch f.Type {

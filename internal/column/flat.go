@@ -57,15 +57,10 @@ func (f Flat) Form() Form {
 // Paths yields each point, multipoint, line and ring, with its vertices.
 func (f Flat) Paths() iter.Seq2[Form, []orb.Point] {
 	return func(yield func(Form, []orb.Point) bool) {
-		rest := f.XY
-		for _, part := range f.Parts {
-			if !part.Form.IsPath() {
-				continue
-			}
-			if !yield(part.Form, rest[:part.Count:part.Count]) {
+		for rest := f; len(rest.Parts) > 0; {
+			if part, path := rest.Next(); part.Form.IsPath() && !yield(part.Form, path) {
 				return
 			}
-			rest = rest[part.Count:]
 		}
 	}
 }

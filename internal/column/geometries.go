@@ -153,16 +153,16 @@ func (g *Geometries) Replace(rows []int, others *Geometries) Geometries {
 
 // Size returns the decoded bytes of the column. Vertices that several rows share count for each.
 func (g *Geometries) Size() int {
-	size := 0
-	for i := range g.views {
-		size += g.views[i].size()
-	}
-	return size
+	parts, vertices := g.totals()
+	return g.Len()*int(unsafe.Sizeof(flatView{})) + parts*int(unsafe.Sizeof(Part{})) + vertices*int(unsafe.Sizeof(orb.Point{}))
 }
 
-func (v *flatView) size() int {
-	const part, vertex = int(unsafe.Sizeof(Part{})), int(unsafe.Sizeof(orb.Point{}))
-	return int(unsafe.Sizeof(*v)) + part*int(v.endPart-v.firstPart) + vertex*int(v.end-v.first)
+func (g *Geometries) totals() (parts, vertices int) {
+	for _, v := range g.views {
+		parts += int(v.endPart - v.firstPart)
+		vertices += int(v.end - v.first)
+	}
+	return parts, vertices
 }
 
 // compact returns the same rows in a buffer of their own.
@@ -171,11 +171,7 @@ func (g *Geometries) compact() Geometries {
 	if g.Len() == 0 {
 		return compacted
 	}
-	parts, vertices := 0, 0
-	for _, v := range g.views {
-		parts += int(v.endPart - v.firstPart)
-		vertices += int(v.end - v.first)
-	}
+	parts, vertices := g.totals()
 	compacted.Grow(g.Len(), min(parts, maxBuffer), min(vertices, maxBuffer))
 	for row := range g.views {
 		compacted.Append(g.At(row))

@@ -17,27 +17,6 @@ const (
 	timestampLayout = time.DateOnly + "T15:04:05.999999999"
 )
 
-// Plain returns the column with one of the plain types. That is the column itself if it has one.
-func (c *Column) Plain() Column {
-	plain := *c
-	plain.Field = c.Field.Plain()
-	switch {
-	case c.Type == Decimal && c.Scale > 0:
-		plain.Ints = nil
-		plain.Floats = make([]float64, len(c.Ints))
-		for row, unscaled := range c.Ints {
-			plain.Floats[row] = decimalFloat(unscaled, c.Scale)
-		}
-	case c.Type == Timestamp, c.Type == Bytes, c.Type == Geometry:
-		plain.Ints = nil
-		plain.Text = Texts{Views: make([]View, 0, c.Len())}
-		for row := range c.Len() {
-			plain.Text.Build(func(b []byte) []byte { return c.AppendText(b, row) })
-		}
-	}
-	return plain
-}
-
 // Value returns the plain value of a row. It allocates only where a date, a timestamp or bytes become text.
 func (c *Column) Value(row int) Value {
 	if c.IsNull(row) {
@@ -95,7 +74,7 @@ func (c *Column) AppendText(b []byte, row int) []byte {
 		b = time.Unix(c.Ints[row]*secondsPerDay, 0).UTC().AppendFormat(b, time.RFC3339) // the one layout that is quick
 		return b[:len(b)-len("T00:00:00Z")]
 	case Timestamp:
-		b = c.Time(row).AppendFormat(b, time.RFC3339Nano)
+		b = c.time(c.Ints[row]).AppendFormat(b, time.RFC3339Nano)
 		if !c.UTC {
 			b = b[:len(b)-len("Z")]
 		}
@@ -110,9 +89,7 @@ func (c *Column) AppendText(b []byte, row int) []byte {
 	return c.Value(row).AppendText(b)
 }
 
-// Time returns a row of a Timestamp. The reading of a local clock is given as if it were in UTC.
-func (c *Column) Time(row int) time.Time { return c.time(c.Ints[row]) }
-
+// time returns an element of a Timestamp. The reading of a local clock is given as if it were in UTC.
 func (f *Field) time(count int64) time.Time {
 	perSecond := int64(math.Pow10(int(f.Scale)))
 	return time.Unix(count/perSecond, count%perSecond*(1e9/perSecond)).UTC()
@@ -202,13 +179,4 @@ func (f *Field) unscaled(v Value) (int64, bool) {
 func ParseDate(s string) (days int64, ok bool) {
 	t, err := time.Parse(time.DateOnly, s)
 	return t.Unix() / secondsPerDay, err == nil
-}
-
-// dayOf returns the date of a time.Time at midnight.
-func dayOf(given any) (string, bool) {
-	t, ok := given.(time.Time)
-	if !ok || !t.Equal(time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, t.Location())) {
-		return "", false
-	}
-	return t.Format(time.DateOnly), true
 }

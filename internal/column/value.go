@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"math"
 	"strconv"
+	"time"
 	"unsafe"
 )
 
@@ -160,9 +161,10 @@ func ValueOf(given any) (Value, error) {
 		return FloatValue(float64(v)), nil
 	case bool:
 		return BoolValue(v), nil
-	}
-	if day, ok := dayOf(given); ok {
-		return TextValue(day), nil
+	case time.Time:
+		if v.Equal(time.Date(v.Year(), v.Month(), v.Day(), 0, 0, 0, 0, v.Location())) { // midnight stands for its date
+			return TextValue(v.Format(time.DateOnly)), nil
+		}
 	}
 	encoded, err := json.Marshal(given)
 	if err != nil {

@@ -88,9 +88,13 @@ func TestPlainValuesBothWays(t *testing.T) {
 			require.Equal(t, string(c.Value(row).AppendText(nil)), string(c.AppendText(nil, row)))
 		}
 		require.Equal(t, want, valuesOf(c))
-		plain := c.Plain()
-		require.Equal(t, field.Plain(), plain.Field)
-		require.Equal(t, want, valuesOf(&plain))
+		plain, stored := &column.Column{Field: field.Plain()}, &column.Column{Field: field}
+		for row := range c.Len() {
+			require.True(t, plain.AppendValue(c.Value(row)))
+			stored.AppendStored(c.Stored(row))
+		}
+		require.Equal(t, want, valuesOf(plain))
+		require.Equal(t, want, valuesOf(stored))
 		named, _ := column.TypeNamed(field.Type.String())
 		require.Equal(t, field.Type, named)
 	}

@@ -23,7 +23,7 @@ type Batcher func([]Row) (*column.Batch, error)
 func Of(b *column.Batch, i int) Row {
 	r := Row{Key: Key{Number: b.Number(i)}, Geometry: b.Geometry.At(i).Orb(), Values: ValuesOf(b.Columns, i)}
 	if b.IDs.Len() > 0 {
-		r.ID = Stored(&b.IDs, i)
+		r.ID = b.IDs.Stored(i)
 	}
 	return r
 }
@@ -32,42 +32,16 @@ func Of(b *column.Batch, i int) Row {
 func ValuesOf(columns []column.Column, i int) []column.Value {
 	values := make([]column.Value, len(columns))
 	for k := range columns {
-		values[k] = Stored(&columns[k], i)
+		values[k] = columns[k].Stored(i)
 	}
 	return values
-}
-
-// Stored returns a row of a column as its array holds it, which unlike its plain value is exact for every type.
-func Stored(c *column.Column, i int) column.Value {
-	switch {
-	case c.IsNull(i):
-		return column.Value{}
-	case c.Type.Storage() == column.InInts:
-		return column.IntValue(c.Ints[i])
-	case c.Type.Storage() == column.InFloats:
-		return column.FloatValue(c.Floats[i])
-	}
-	return column.TextValue(c.Text.At(i))
 }
 
 // Column returns the column of one stored value.
 func Column(field column.Field, v column.Value) *column.Column {
 	c := &column.Column{Field: field}
-	appendStored(c, v)
+	c.AppendStored(v)
 	return c
-}
-
-func appendStored(c *column.Column, v column.Value) {
-	switch v.Kind {
-	case column.IsInt:
-		c.Ints = append(c.Ints, v.Int)
-	case column.IsFloat:
-		c.Floats = append(c.Floats, v.Float)
-	case column.IsText:
-		c.Text.Append(v.Text)
-	default:
-		c.AppendNull()
-	}
 }
 
 // Batch returns a copy of some rows of a schema, which keep their numbers.
@@ -80,10 +54,10 @@ func Batch(schema *column.Schema, rows []Row) (*column.Batch, error) {
 		}
 		b.Numbers = append(b.Numbers, r.Number)
 		for k := range b.Columns {
-			appendStored(&b.Columns[k], r.Values[k])
+			b.Columns[k].AppendStored(r.Values[k])
 		}
 		if schema.HasIDs {
-			appendStored(&b.IDs, r.ID)
+			b.IDs.AppendStored(r.ID)
 		}
 		if err := b.Geometry.AppendOrb(r.Geometry); err != nil {
 			return nil, err
