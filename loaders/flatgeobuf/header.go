@@ -9,7 +9,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
-	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -36,8 +35,8 @@ func parseHeader(bytes []byte) (header, error) {
 		system:   parseSystem(t.child(headerCRS)),
 	}
 	if envelope := t.vector(headerEnvelope, ordinateSize); len(envelope) == 2*pointSize {
-		if box := boxAt(envelope); geom.BoxOf(box).Finite() {
-			h.extent = &box
+		if box := boxAt(envelope); box.Finite() {
+			h.extent = new(box.Orb())
 		}
 	}
 	if h.count == 0 {

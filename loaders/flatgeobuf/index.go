@@ -16,34 +16,26 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
 )
 
 const nodeBytes = 2*pointSize + 8
 
 type node struct {
-	box    orb.Bound
+	box    geom.Box // empty for a feature without vertices
 	offset uint64
 }
 
-// noBox is the box of a feature without vertices. It meets nothing.
-var noBox = orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
-
-func union(a, b orb.Bound) orb.Bound {
-	return orb.Bound{
-		Min: orb.Point{min(a.Min[0], b.Min[0]), min(a.Min[1], b.Min[1])},
-		Max: orb.Point{max(a.Max[0], b.Max[0]), max(a.Max[1], b.Max[1])},
-	}
-}
-
-func boxAt(b []byte) orb.Bound {
+func boxAt(b []byte) geom.Box {
 	at := func(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b[i*ordinateSize:])) }
-	return orb.Bound{Min: orb.Point{at(0), at(1)}, Max: orb.Point{at(2), at(3)}}
+	return geom.Box{MinX: at(0), MinY: at(1), MaxX: at(2), MaxY: at(3)}
 }
 
 func nodeAt(b []byte) node { return node{boxAt(b), binary.LittleEndian.Uint64(b[2*pointSize:])} }
 
 func appendNode(b []byte, n node) []byte {
-	for _, x := range [...]float64{n.box.Min[0], n.box.Min[1], n.box.Max[0], n.box.Max[1]} {
+	for _, x := range [...]float64{n.box.MinX, n.box.MinY, n.box.MaxX, n.box.MaxY} {
 		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(x))
 	}
 	return binary.LittleEndian.AppendUint64(b, n.offset)
@@ -95,9 +87,9 @@ func (t tree) writeParents(to io.Writer, r io.Reader, children level) error {
 		if _, err := io.ReadFull(r, siblings); err != nil {
 			return err
 		}
-		parent := node{noBox, uint64(children.first + i)}
+		parent := node{geom.EmptyBox(), uint64(children.first + i)}
 		for child := range slices.Chunk(siblings, nodeBytes) {
-			parent.box = union(parent.box, boxAt(child))
+			parent.box = parent.box.Union(boxAt(child))
 		}
 		if _, err := w.Write(appendNode(w.AvailableBuffer(), parent)); err != nil {
 			return err
@@ -186,7 +178,7 @@ func (s *search) visit() (err error) {
 		n := nodeAt(s.bytes[i*nodeBytes:])
 		place := group.first + int64(i)
 		switch {
-		case !s.wants(n.box):
+		case !s.wants(n.box.Orb()):
 		case group.level == 0:
 			s.hits = append(s.hits, hit{int(place), n.offset})
 		default:

@@ -8,7 +8,8 @@ import (
 	"os"
 
 	flatbuffers "github.com/google/flatbuffers/go"
-	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/driver"
@@ -20,7 +21,7 @@ type sink struct {
 	header                  header
 	features, leaves, upper *os.File
 	size                    uint64 // of the features so far
-	extent                  orb.Bound
+	extent                  geom.Box
 	shapes                  map[shape]bool
 }
 
@@ -28,7 +29,7 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 	if len(o.Schema.Fields) > record.MaxFields {
 		return nil, record.ErrTooWide
 	}
-	s := &sink{w: w, header: header{name: o.Layer}, extent: noBox, shapes: map[shape]bool{}}
+	s := &sink{w: w, header: header{name: o.Layer}, extent: geom.EmptyBox(), shapes: map[shape]bool{}}
 	for _, f := range o.Schema.Fields {
 		s.header.fields = append(s.header.fields, field{f, kindOf(f)})
 	}
@@ -58,7 +59,7 @@ func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error)
 		var properties []byte
 		for row := range b.Len {
 			g := b.Geometry.At(row)
-			leaves[row] = node{g.Box().Orb(), uint64(len(features))}
+			leaves[row] = node{g.Box(), uint64(len(features))}
 			properties = appendProperties(properties[:0], s.header.fields, b.Columns, row)
 			features = append(features, e.feature(g, properties)...)
 		}
@@ -79,7 +80,7 @@ func (s *sink) add(geometries *column.Geometries, leaves []node, size uint64) er
 	for row, leaf := range leaves {
 		leaf.offset += s.size
 		b = appendNode(b, leaf)
-		s.extent = union(s.extent, leaf.box)
+		s.extent = s.extent.Union(leaf.box)
 		if form := geometries.At(row).Form(); form != 0 {
 			s.shapes[shape(form)] = true
 		}
@@ -96,9 +97,9 @@ func (s *sink) Finish() error {
 			s.header.shape = only
 		}
 	}
-	indexed := s.extent != noBox
+	indexed := !s.extent.Empty()
 	if indexed {
-		s.header.extent = &s.extent
+		s.header.extent = new(s.extent.Orb())
 		s.header.nodeSize = defaultNodeSize
 	}
 	if _, err := s.w.Write(append([]byte(magic), s.header.encode()...)); err != nil {
