@@ -14,12 +14,12 @@ import (
 )
 
 const usage = `Usage:
-  polyq-cluster join LEFT RIGHT --runner R [--predicate P] [--distance D] [flags]
-  polyq-cluster overlay LEFT RIGHT --runner R [flags]
-  polyq-cluster summarize ZONES DATA --runner R [--by FIELDS] [--agg LIST] [--predicate P] [--units U] [--geodesic] [flags]
+  polyq-cluster join LEFT RIGHT --runner R --endpoint H:P [--predicate P] [--distance D] [flags]
+  polyq-cluster overlay LEFT RIGHT --runner R --endpoint H:P [flags]
+  polyq-cluster summarize ZONES DATA --runner R --endpoint H:P [--by FIELDS] [--agg LIST] [--predicate P] [--units U] [--geodesic] [flags]
 
-  --runner R        prism (in this process; it listens on every interface), flink or spark
-  --endpoint H:P    the job server of flink or spark
+  --runner R        prism, flink or spark
+  --endpoint H:P    its job server, which must be running
   --predicate P     one of %v
   --distance D      the distance of dwithin
   --by, --agg, --units, --geodesic   as for polyq summarize, whose ZONES are LEFT
@@ -37,7 +37,9 @@ const usage = `Usage:
 
 Beam's own flags, such as --environment_type and --parallelism, work too.
 The workers must see LEFT, RIGHT, the scratch folder and any sharded output under the same paths.
-`
+With prism, this process is the worker, unless --environment_type says otherwise.
+
+` + howToStartPrism + "\n"
 
 const defaultSplitSize = 32 << 20
 
@@ -76,6 +78,12 @@ func parseJob() *job {
 	j.summary.define()
 	flag.Usage = func() { fmt.Fprintf(os.Stderr, usage, processor.Predicates(), processor.Policies(), defaultSplitSize) }
 
+	flag.VisitAll(func(f *flag.Flag) {
+		if _, single := f.Value.(flag.Getter); single && (f.Usage == "" || f.Name == "endpoint") { // Beam may add up its others
+			f.Value = &once{Value: f.Value}
+		}
+	})
+
 	// The flag package stops at the first argument that is no flag.
 	for flag.Parse(); flag.NArg() > 0; {
 		j.args = append(j.args, flag.Arg(0))
@@ -85,12 +93,33 @@ func parseJob() *job {
 	return &j
 }
 
+// once is a flag that refuses a second value, which would replace the first.
+type once struct {
+	flag.Value
+	first *string
+}
+
+func (o *once) Set(text string) error {
+	if o.first != nil && *o.first != text {
+		return fmt.Errorf("it takes one value, and has %q already", *o.first)
+	}
+	o.first = &text
+	return o.Value.Set(text)
+}
+
+func (o *once) IsBoolFlag() bool {
+	b, ok := o.Value.(interface{ IsBoolFlag() bool })
+	return ok && b.IsBoolFlag()
+}
+
 func (j *job) check() error {
 	switch {
 	case len(j.args) != 3 || j.verb().expand == nil:
 		return errors.New("give join, overlay or summarize, and two files")
-	case runners[j.runner] == nil:
+	case !slices.Contains(runners, j.runner):
 		return errors.New("--runner must be prism, flink or spark")
+	case j.runner == "prism" && *jobopts.Endpoint == "":
+		return errors.New("--runner prism needs --endpoint\n" + howToStartPrism)
 	case j.runner != "prism" && (*jobopts.Endpoint == "" || j.scratch == ""):
 		return fmt.Errorf("--runner %s needs --endpoint and --scratch", j.runner)
 	case *jobopts.Async:

@@ -76,9 +76,12 @@ func execute(t *testing.T, program, args string) result {
 	return result{cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
 }
 
+// polyqCluster runs the program. A job for Prism that names no job server gets that of the test.
 func polyqCluster(t *testing.T, args string) result {
 	t.Helper()
-	prismtest.Require(t)
+	if strings.Contains(args, "--runner prism") && !strings.Contains(args, "--endpoint") {
+		args += " --endpoint " + prismtest.Endpoint(t)
+	}
 	self, err := os.Executable()
 	require.NoError(t, err)
 	return execute(t, self, args)
@@ -180,6 +183,8 @@ func TestFailuresLeaveNothing(t *testing.T) {
 		"join gone.shp left.csv --runner prism":                       {status: 1, stderr: "gone.shp"},
 		"join left.csv right.csv":                                     {status: 2, stderr: "--runner"},
 		"join left.csv right.csv --runner flink":                      {status: 2, stderr: "--endpoint"},
+		"join left.csv right.csv --runner=prism":                      {status: 2, stderr: "needs --endpoint\nPrism listens on every interface"},
+		both + "-o a.csv -o b.csv":                                    {status: 2, stderr: `has "a.csv" already`},
 		"join left.csv":                                               {status: 2, stderr: "two files"},
 	} {
 		got := polyqCluster(t, args)

@@ -46,7 +46,7 @@ func (j *job) run(ctx context.Context) error {
 	if err := output.Check(); err != nil {
 		return err
 	}
-	if err := chooseWorkerBinary(j.runner); err != nil {
+	if err := j.chooseWorkers(); err != nil {
 		return err
 	}
 	folder, err := scratch.New(j.scratch)

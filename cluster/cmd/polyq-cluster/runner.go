@@ -13,20 +13,26 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/flink"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/spark"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal"
 
 	"github.com/polyq/polyq/internal/misuse"
 )
 
-var runners = map[string]func(context.Context, *beam.Pipeline) (beam.PipelineResult, error){
-	"prism": prism.Execute, "flink": flink.Execute, "spark": spark.Execute,
-}
+// Each runner is reached through its job server. This program does not start Prism's, which has no authentication and
+// cannot be told to listen on loopback alone.
+var runners = []string{"prism", "flink", "spark"}
+
+const howToStartPrism = `Prism listens on every interface, and runs whatever it is sent. On Linux, give it a network of its own:
+  go build github.com/apache/beam/sdks/v2/go/cmd/prism      # in polyq's folder cluster
+  unshare --net --pid --fork --map-root-user sh -c '
+    ip link set lo up
+    ./prism --serve_http=false --log_level error &
+    ./polyq-cluster join LEFT RIGHT --runner prism --endpoint localhost:8073'
+Elsewhere, close its port 8073 to other machines with a firewall first.`
 
 // execute is a fileio.Runner.
 func (j *job) execute(ctx context.Context, p *beam.Pipeline) error {
-	_, err := runners[j.runner](ctx, p)
+	_, err := universal.Execute(ctx, p)
 	switch {
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
@@ -47,14 +53,16 @@ func explain(err error) error {
 	return err
 }
 
-// chooseWorkerBinary has Beam ship this program to the workers. Left to itself, Beam would run "go build" on the
-// folder that the program was compiled in.
-func chooseWorkerBinary(runner string) (err error) {
-	environment := strings.ToLower(*jobopts.EnvironmentType)
-	inThisProcess := jobopts.IsLoopback() || runner == "prism" && *jobopts.Endpoint == "" && environment == ""
-	if inThisProcess || *jobopts.WorkerBinary != "" {
+// chooseWorkers makes this process Prism's worker, unless a flag names another. To any other worker it has Beam ship this
+// program. Left to itself, Beam would run "go build" on the folder that the program was compiled in.
+func (j *job) chooseWorkers() (err error) {
+	if j.runner == "prism" && !slices.ContainsFunc([]string{"environment_type", "environment_config", "worker_binary"}, j.has) {
+		*jobopts.EnvironmentType = "loopback"
+	}
+	if jobopts.IsLoopback() || *jobopts.WorkerBinary != "" {
 		return nil
 	}
+	environment := strings.ToLower(*jobopts.EnvironmentType)
 	if inContainer := environment != "process" && environment != "external"; inContainer {
 		if runtime.GOOS != "linux" {
 			return misuse.Errorf("the workers run Linux, and this program is for %s; build one with GOOS=linux CGO_ENABLED=0, and name it with --worker_binary", runtime.GOOS)

@@ -2,10 +2,16 @@
 package prismtest
 
 import (
+	"context"
 	"fmt"
+	"log/slog"
 	"net"
 	"os"
+	"sync"
 	"testing"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
+	"github.com/stretchr/testify/require"
 )
 
 // isolated returns an error unless loopback is up, and no other interface is.
@@ -36,3 +42,27 @@ func Require(tb testing.TB) {
 		tb.Skip(err)
 	}
 }
+
+// Endpoint returns the address of a job server in the test's own process.
+func Endpoint(tb testing.TB) string {
+	tb.Helper()
+	Require(tb)
+	port, err := jobServerPort()
+	require.NoError(tb, err)
+	return fmt.Sprint("127.0.0.1:", port)
+}
+
+// jobServerPort starts Prism, which cannot be stopped, once.
+var jobServerPort = sync.OnceValues(func() (int, error) {
+	slog.SetDefault(slog.New(slog.DiscardHandler))
+	free, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return 0, err
+	}
+	port := free.Addr().(*net.TCPAddr).Port
+	if err := free.Close(); err != nil {
+		return 0, err
+	}
+	_, err = prism.CreateJobServer(context.Background(), prism.Options{Port: port})
+	return port, err
+})

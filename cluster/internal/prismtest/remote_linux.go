@@ -3,7 +3,6 @@ package prismtest
 import (
 	"context"
 	"fmt"
-	"log/slog"
 	"net"
 	"os"
 	"os/exec"
@@ -15,7 +14,6 @@ import (
 	"github.com/apache/beam/sdks/v2/go/container/tools"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/artifact"
 	fnpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/fnexecution_v1"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/util/grpcx"
 	"github.com/stretchr/testify/require"
 	"google.golang.org/grpc"
@@ -51,26 +49,9 @@ func NewRemote(tb testing.TB, env ...string) *Remote {
 		r.running.Wait()
 		pool.Stop()
 	})
-	port, err := jobServerPort()
-	require.NoError(tb, err)
-	r.Flags = fmt.Sprintf("--runner prism --endpoint 127.0.0.1:%d --environment_type external --environment_config %s", port, listener.Addr())
+	r.Flags = fmt.Sprintf("--runner prism --endpoint %s --environment_type external --environment_config %s", Endpoint(tb), listener.Addr())
 	return r
 }
-
-// jobServerPort starts Prism, which cannot be stopped, once.
-var jobServerPort = sync.OnceValues(func() (int, error) {
-	slog.SetDefault(slog.New(slog.DiscardHandler))
-	free, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return 0, err
-	}
-	port := free.Addr().(*net.TCPAddr).Port
-	if err := free.Close(); err != nil {
-		return 0, err
-	}
-	_, err = prism.CreateJobServer(context.Background(), prism.Options{Port: port})
-	return port, err
-})
 
 // PublicFolder returns a temporary folder that any user can read, and only this one can write to.
 func PublicFolder(tb testing.TB) string {
