@@ -12,6 +12,7 @@ import (
 	"github.com/polyq/polyq/internal/outfile"
 	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/staging"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -92,7 +93,7 @@ func (s *settings) writingOptions(workers int) []loaders.Option {
 func (s *settings) checkLayerName(path string) error {
 	format := cmp.Or(s.format, loaders.FormatOf(path))
 	if s.layerName != "" && format != loaders.GeoPackage && format != loaders.FlatGeobuf {
-		return misuse.Errorf("polyq.LayerName in Write applies only to a GeoPackage or FlatGeobuf")
+		return misuse.Errorf("%s applies only to a GeoPackage or FlatGeobuf", wording.Option("polyq.LayerName in Write", "--output-layer"))
 	}
 	return nil
 }
@@ -126,7 +127,8 @@ func (l *Layer) protectedFrom(path string, s *settings) (protected []string, err
 		case read.Layer == "":
 			protected = append(protected, read.Path)
 		case strings.EqualFold(read.Layer, written) && staging.Victim([]string{read.Path}, path) != "":
-			return nil, fmt.Errorf("%w, the layer %s of %s; name another with polyq.LayerName in Write", loaders.ErrProtected, read.Layer, read.Path)
+			return nil, fmt.Errorf("%w, the layer %s of %s; name another with %s",
+				loaders.ErrProtected, read.Layer, read.Path, wording.Option("polyq.LayerName in Write", "--output-layer"))
 		}
 	}
 	return protected, nil

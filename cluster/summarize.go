@@ -14,6 +14,7 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/units"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -101,7 +102,8 @@ func (c config) summary(s beam.Scope, fields []column.Field, system loaders.CRS)
 	case c.unit != "" && !slices.Contains(units.Names(), string(c.unit)):
 		return q, nil, misuse.Unknown("unit", string(c.unit), units.Names())
 	case c.geodesic && c.hasDistance:
-		return q, nil, misuse.Errorf("a cluster measures distances on the map, so polyq.Geodesic does not go with %s", processor.DWithin)
+		return q, nil, misuse.Errorf("a cluster measures distances on the map, so %s does not go with %s",
+			wording.Option("polyq.Geodesic", "--geodesic"), processor.DWithin)
 	}
 	q.Totals = job.Totals{By: c.by, Aggregates: c.aggregates, CRS: string(system), Unit: string(c.unit), Geodesic: c.geodesic}
 	q.Totals.Fields, _ = json.Marshal(fields) // they are text and numbers

@@ -6,6 +6,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -43,7 +44,8 @@ func (in *input) chooseLayer(names []string, areFiles bool) (string, error) {
 	case in.layer == "" && len(names) == 1:
 		return names[0], nil
 	case in.layer == "":
-		return "", record.Unsupported("%s holds %d layers (%.2000s); name one with polyq.LayerName", container, len(names), list)
+		return "", record.Unsupported("%s holds %d layers (%.2000s); name one with %s",
+			container, len(names), list, wording.Option("polyq.LayerName", "--layer"))
 	}
 	switch matches := layersNamed(in.layer, names, areFiles); len(matches) {
 	case 0:

@@ -12,6 +12,7 @@ import (
 
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/internal/outfile"
+	"github.com/polyq/polyq/internal/wording"
 )
 
 // info is what the verb prints.
@@ -97,7 +98,7 @@ func (i *info) print(w *bufio.Writer) {
 		types = append(types, fmt.Sprintf("%d %s", i.Types[name], name))
 	}
 	for _, f := range i.Fields {
-		fields = append(fields, fmt.Sprintf("%s (%s)", f.Name, f.Type))
+		fields = append(fields, fmt.Sprintf("%s (%s)", wording.Line(f.Name), f.Type))
 	}
 	bounds, crs, invalid := "none", "unknown", "not checked"
 	if i.Invalid != nil {
@@ -107,7 +108,7 @@ func (i *info) print(w *bufio.Writer) {
 		bounds = strings.Join([]string{decimal(b[0]), decimal(b[1]), decimal(b[2]), decimal(b[3])}, ",")
 	}
 	if i.CRS != nil {
-		crs = *i.CRS
+		crs = wording.Line(*i.CRS)
 	}
 	fmt.Fprintf(w, "features  %d\ntypes     %s\nvertices  %d\ninvalid   %s\narea      %s\nlength    %s\nbounds    %s\ncrs       %s\nfields    %s\n",
 		i.Features, strings.Join(types, ", "), i.Vertices, invalid, decimal(i.Area), decimal(i.Length), bounds, crs, strings.Join(fields, ", "))

@@ -2,13 +2,13 @@ package main
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
 	"os"
 	"strings"
 
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/internal/outfile"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -40,11 +40,13 @@ func (a *app) layerOf(path string) string {
 // openSide opens the file whose layer the flag --left-layer or --right-layer names.
 func (a *app) openSide(side, path, layer string, lists ...[]polyq.Option) (*polyq.Layer, error) {
 	opened, err := a.open(path, append(lists, when(layer != "", polyq.LayerName(layer)))...)
-	const option = "polyq.LayerName"
-	if err != nil && strings.Contains(err.Error(), option) {
-		return nil, errors.New(strings.Replace(err.Error(), option, "--"+side+"-layer", 1))
+	if err == nil {
+		return opened, nil
 	}
-	return opened, err
+	if fault, ok := strings.CutSuffix(err.Error(), "); name one with --layer"); ok { // the library knows no sides
+		return nil, fmt.Errorf("%s); name one with --%s-layer", fault, side)
+	}
+	return nil, err
 }
 
 // layerList is what info prints of a file of several layers.
@@ -66,7 +68,10 @@ func (a *app) listLayers(path string, asJSON bool) (bool, error) {
 		if asJSON {
 			return writeJSON(w, &layerList{names})
 		}
-		_, err := fmt.Fprintf(w, "%s holds %d layers; name one with --layer\n  %s\n", path, len(names), strings.Join(names, "\n  "))
-		return err
+		fmt.Fprintf(w, "%s holds %d layers; name one with --layer\n", wording.Line(path), len(names))
+		for _, name := range names {
+			fmt.Fprintln(w, " ", wording.Line(name))
+		}
+		return nil
 	})
 }

@@ -99,6 +99,7 @@ standard input. Layers in different coordinate systems need --crs. Rows are numb
 }
 
 func (a *app) run(ctx context.Context, args []string) int {
+	wording.UseFlags()
 	defer a.cleanUp()
 	root := a.root()
 	root.SetArgs(args)
@@ -112,7 +113,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 	if err == nil || errors.Is(err, syscall.EPIPE) {
 		return exitDone
 	}
-	fmt.Fprintln(a.stderr, "polyq:", wording.ForCommand(err.Error()))
+	fmt.Fprintln(a.stderr, "polyq:", wording.Lines(err.Error()))
 	if a.began.IsZero() || errors.Is(err, errUsage) || errors.Is(err, polyq.ErrArgument) {
 		fmt.Fprintf(a.stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return exitUsage

@@ -44,7 +44,7 @@ func (a *app) showWarnings() {
 		matters := w.Kind != loaders.WarnZM || a.writesGeometry
 		if matters && !slices.Contains(a.shown, w) {
 			a.shown = append(a.shown, w)
-			fmt.Fprintln(a.stderr, "polyq: warning:", wording.ForCommand(w.String()))
+			fmt.Fprintln(a.stderr, "polyq: warning:", wording.Line(w.String()))
 		}
 	}
 }
@@ -112,7 +112,7 @@ func (a *app) finish() error {
 	}
 	if !a.quiet && !a.count && !a.pairs && !a.withoutSummary {
 		fmt.Fprintf(a.stderr, "polyq: wrote %s to %s in %.2f s\n",
-			wording.Count(stats.Features, "feature"), cmp.Or(a.output, "standard output"), time.Since(a.began).Seconds())
+			wording.Count(stats.Features, "feature"), wording.Line(cmp.Or(a.output, "standard output")), time.Since(a.began).Seconds())
 	}
 	return nil
 }

@@ -55,7 +55,7 @@ func (a *app) validate(ctx context.Context, files []string) error {
 		return errors.Join(a.finish(), fmt.Errorf("%s: %d of %s invalid", nameOf(files[0]), stats.Features, features))
 	}
 	if !a.quiet {
-		fmt.Fprintf(a.stderr, "polyq: %s: %s, all valid\n", nameOf(files[0]), features)
+		fmt.Fprintf(a.stderr, "polyq: %s: %s, all valid\n", wording.Line(nameOf(files[0])), features)
 	}
 	return nil
 }

@@ -64,6 +64,7 @@ func (c *Count) Warnings(path string, policy processor.Policy, scope string) []l
 		drastic = c.Emptied.clauses(Repair.emptied) + c.Resized.clauses(Repair.resized)
 	}
 	first := &processor.RowError{Row: c.FirstRow, Err: errors.New(c.FirstCause)}
-	message := fmt.Sprintf("%s %s%s (%v)%s; polyq.Validate gives the list", done, wording.Count(c.Invalid, "invalid feature"), scope, first, drastic)
+	message := fmt.Sprintf("%s %s%s (%v)%s; %s gives the list",
+		done, wording.Count(c.Invalid, "invalid feature"), scope, first, drastic, wording.Option("polyq.Validate", "'polyq validate'"))
 	return []loaders.Warning{{Kind: loaders.WarnGeometry, Path: path, Message: message, Row: -1, Count: c.Invalid}}
 }

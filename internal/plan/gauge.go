@@ -13,6 +13,7 @@ import (
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/units"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -88,7 +89,7 @@ const maxDistortion = 0.01
 func (j *Job) warnOfMeasures(g *gauge, what string, dimension geom.Dimension, extent geom.Box) {
 	if g.metres == 0 && g.crs.Degrees() {
 		j.warnOfCRS(what + " in degrees, since the coordinates are longitudes and latitudes; " +
-			"for metres, use polyq.Units, and give a distance with its unit")
+			"for metres, use " + wording.Option("polyq.Units", "--units") + ", and give a distance with its unit")
 	}
 	if g.metres == 0 || g.surface != nil || extent.Empty() {
 		return
@@ -98,8 +99,8 @@ func (j *Job) warnOfMeasures(g *gauge, what string, dimension geom.Dimension, ex
 	case err != nil:
 		j.warnOfCRS(fmt.Sprintf("%s measured on the map, whose distortion is not known: %v", what, err))
 	case worst > maxDistortion:
-		j.warnOfCRS(fmt.Sprintf("%s measured on the map, and %s is off by up to %.1f%% here; to measure on the ground, add polyq.Geodesic",
-			what, g.crs.Name(), 100*worst))
+		j.warnOfCRS(fmt.Sprintf("%s measured on the map, and %s is off by up to %.1f%% here; to measure on the ground, add %s",
+			what, g.crs.Name(), 100*worst, wording.Option("polyq.Geodesic", "--geodesic")))
 	}
 }
 
@@ -137,7 +138,9 @@ func (j *Job) sliverOptions(name string, system loaders.CRS) (options []processo
 	if err != nil {
 		return nil, nil, err
 	}
-	warn = func(extent geom.Box) { j.warnOfMeasures(g, "polyq.MinWidth is", geom.Lines, extent) }
+	warn = func(extent geom.Box) {
+		j.warnOfMeasures(g, wording.Option("polyq.MinWidth", "--min-width")+" is", geom.Lines, extent)
+	}
 	return append(g.engineOptions(), processor.MinWidth(width)), warn, nil
 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/units"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -103,7 +104,7 @@ func (p *reprojection) change(given column.Flat, to *column.Flat) (repaired bool
 		if flaw, _ := flawOf(given); flaw != nil && flaw.Reason == geom.NotFinite { // it is left to the policy
 			return false, to.AddOrb(g)
 		}
-		return false, fmt.Errorf("%w; choose another system, or leave such rows out with polyq.Where", err)
+		return false, fmt.Errorf("%w; choose another system, or leave such rows out with %s", err, wording.Option("polyq.Where", "--where"))
 	}
 	repaired = p.repairs && given.Form() != column.Point && geom.Validate(moved) != nil && geom.Validate(g) == nil
 	if repaired {

@@ -11,6 +11,7 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -78,7 +79,8 @@ func (s *summary) chooseData(zones, data *choice) error {
 	for _, at := range data.columns {
 		name := data.from.Describe().Fields[at].Name
 		if _, err := written.find(name); err != nil && !s.grouper.parts.Has(at) {
-			return misuse.Errorf("a summary has the field %s of %s only through polyq.By or polyq.Aggregate", name, s.grouper.name)
+			return misuse.Errorf("a summary has the field %s of %s only through %s or %s",
+				name, s.grouper.name, wording.Option("polyq.By", "--by"), wording.Option("polyq.Aggregate", "--agg"))
 		}
 	}
 	data.selects = false
@@ -126,7 +128,7 @@ func (s *summary) setReach() (err error) {
 		return nil
 	}
 	if s.surface == nil {
-		return misuse.Errorf("in %s, a summary by a distance on the ground needs polyq.Units", s.crs.Name())
+		return misuse.Errorf("in %s, a summary by a distance on the ground needs %s", s.crs.Name(), wording.Option("polyq.Units", "--units"))
 	}
 	s.surface = projected.Ellipsoid // sizes too are measured in the copies that are searched
 	return nil

@@ -11,6 +11,7 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -55,13 +56,14 @@ func (j *Job) chooseSides(left, right *choice) error {
 	if err := cmp.Or(choose(j.Left, left), choose(j.Right, right)); err != nil {
 		return err
 	}
+	onLeft, onRight := wording.Option("polyq.OnLeft", "--left-where"), wording.Option("polyq.OnRight", "--right-where")
 	for _, text := range j.Conditions {
 		before := len(left.conditions) + len(right.conditions)
 		if err := choose(Selection{Conditions: []string{text}}, left, right); err != nil {
-			return fmt.Errorf("%w\nA condition names the fields of one layer; for both, use polyq.OnLeft and polyq.OnRight", err)
+			return fmt.Errorf("%w\nA condition names the fields of one layer; for both, use %s and %s", err, onLeft, onRight)
 		}
 		if len(left.conditions)+len(right.conditions) == before+2 {
-			return misuse.Errorf("both layers have the fields of polyq.Where; use polyq.OnLeft or polyq.OnRight")
+			return misuse.Errorf("both layers have the fields of %s; use %s or %s", wording.Option("polyq.Where", "--where"), onLeft, onRight)
 		}
 	}
 	return choose(Selection{Selects: j.Selects, Fields: j.Fields}, left, right)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -22,7 +23,8 @@ func (j *Job) commonCRS(left, right *Schema) (loaders.CRS, error) {
 		if attaches {
 			cure = "convert the second beforehand, with"
 		}
-		return "", fmt.Errorf("%w\nTo work in the first, %s %s. If the coordinates are right as they are, add polyq.IgnoreCRS", err, cure, left.crsOption())
+		return "", fmt.Errorf("%w\nTo work in the first, %s %s. If the coordinates are right as they are, add %s",
+			err, cure, left.crsOption(), wording.Option("polyq.IgnoreCRS", "--ignore-crs"))
 	}
 	if left.bare || right.bare {
 		return common, nil
@@ -46,7 +48,7 @@ func (s *Schema) crsOption() string {
 	if code := s.CRS.EPSG(); code != 0 {
 		target = fmt.Sprint("EPSG:", code)
 	}
-	return fmt.Sprintf("polyq.CRS(%q)", target)
+	return wording.OptionWith("polyq.CRS", "--crs", target)
 }
 
 // besideOthers is inSystem for a layer that a query asks about or a map shows, where bare geometry stays as it is.

@@ -7,6 +7,7 @@ import (
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -21,7 +22,8 @@ func Parse(system loaders.CRS) crs.System {
 // UnknownSystemError returns the error for an input whose system is missing or not understood.
 func UnknownSystemError(name string, system loaders.CRS, purpose string) error {
 	if system == "" {
-		return fmt.Errorf("%s names no coordinate system, and one is needed to %s; name it with polyq.AssumeCRS", name, purpose)
+		return fmt.Errorf("%s names no coordinate system, and one is needed to %s; name it with %s",
+			name, purpose, wording.Option("polyq.AssumeCRS", "--assume-crs"))
 	}
 	return fmt.Errorf("%s is in %s, which is not understood well enough to %s", name, system.Name(), purpose)
 }

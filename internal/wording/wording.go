@@ -1,11 +1,16 @@
 // Package wording has the turns of phrase that the library and the commands share.
+//
+// A message that advises an option names it through [Option], so that it is made in the words of whoever will read it: a
+// Go programmer, or the user of a command. No finished message is rewritten, since it holds the user's own text too.
 package wording
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+	"sync/atomic"
+	"unicode"
+	"unicode/utf8"
 )
 
 // Count returns a number with its noun, such as "1 row" or "3 rows".
@@ -16,39 +21,53 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// ForCommand returns a message of the library for the user of a command: where it names a function or an
-// option of package polyq, the result names the verb or the flag.
-func ForCommand(message string) string {
-	message = crsOption.ReplaceAllStringFunc(message, func(option string) string {
-		system, _ := strconv.Unquote(crsOption.FindStringSubmatch(option)[1])
-		return "--crs " + shellQuote(system)
-	})
-	return flags.Replace(message)
+var inCommand atomic.Bool
+
+// UseFlags makes the program's messages name flags. A command calls it before anything else.
+func UseFlags() { inCommand.Store(true) }
+
+// Option returns what a message calls an option, such as "polyq.Units" in Go and "--units" in a command.
+func Option(inGo, flag string) string {
+	if inCommand.Load() {
+		return flag
+	}
+	return inGo
 }
 
-var crsOption = regexp.MustCompile(`polyq\.CRS\(("(?:[^"\\]|\\.)*")\)`)
+// OptionWith is Option with a value, as the reader would type it.
+func OptionWith(inGo, flag, value string) string {
+	return Option(fmt.Sprintf("%s(%q)", inGo, value), flag+" "+shellQuote(value))
+}
 
 // shellQuote quotes s for a POSIX shell, if it needs that.
 func shellQuote(s string) string {
-	if !strings.ContainsAny(s, " \t\r\n\"'`$&|;<>()[]{}*?!#~") {
+	if !strings.ContainsAny(s, " \t\r\n\"'`$&|;<>()[]{}*?!#~\\") {
 		return s
 	}
 	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
 }
 
-var flags = strings.NewReplacer(
-	"bad argument: both layers have", "wrong usage: both layers have",
-	"polyq.Aggregate", "--agg",
-	"polyq.By", "--by",
-	"polyq.AssumeCRS", "--assume-crs",
-	"polyq.Geodesic", "--geodesic",
-	"polyq.Units", "--units",
-	"polyq.IgnoreCRS", "--ignore-crs",
-	"polyq.LayerName in Write", "--output-layer",
-	"polyq.LayerName", "--layer",
-	"polyq.MinWidth", "--min-width",
-	"polyq.OnLeft", "--left-where",
-	"polyq.OnRight", "--right-where",
-	"polyq.Validate", "'polyq validate'",
-	"polyq.Where", "--where",
-)
+// Line returns text that is safe to print as one line on a terminal. Whatever could move the cursor, change colours or
+// turn the direction of writing is escaped as in Go, and so are bytes that are not UTF-8.
+func Line(text string) string {
+	var safe strings.Builder
+	for text != "" {
+		r, size := utf8.DecodeRuneInString(text)
+		character := text[:size]
+		if r == utf8.RuneError || unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
+			character = strings.Trim(strconv.Quote(character), `"`)
+		}
+		safe.WriteString(character)
+		text = text[size:]
+	}
+	return safe.String()
+}
+
+// Lines is Line for a message of several lines.
+func Lines(text string) string {
+	lines := strings.Split(text, "\n")
+	for i := range lines {
+		lines[i] = Line(lines[i])
+	}
+	return strings.Join(lines, "\n")
+}

@@ -3,6 +3,7 @@ package geopackage
 import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -94,7 +95,8 @@ func (db *database) hasLayer(name string) bool {
 	_, isLayer := db.integer(`SELECT 1 FROM gpkg_contents
 		WHERE table_name = ? COLLATE NOCASE AND lower(data_type) IN ('features', 'attributes', 'aspatial')`, name)
 	if !isLayer && db.has(name) {
-		db.fail(record.BadArgument("%q in the GeoPackage is not a layer of features; give another name with polyq.LayerName", name))
+		db.fail(record.BadArgument("%q in the GeoPackage is not a layer of features; give another name with %s",
+			name, wording.Option("polyq.LayerName", "--output-layer")))
 	}
 	return isLayer
 }

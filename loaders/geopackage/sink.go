@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -43,7 +44,8 @@ func newSink(file *os.File, o driver.Output) (driver.Database, error) {
 func checkOutput(o driver.Output) error {
 	name := foldCase(o.Layer)
 	if strings.HasPrefix(name, "gpkg_") || strings.HasPrefix(name, "sqlite_") || strings.Contains(name, "\x00") {
-		return record.BadArgument("a GeoPackage's layer cannot be named %q; give another name with polyq.LayerName", o.Layer)
+		return record.BadArgument("a GeoPackage's layer cannot be named %q; give another name with %s",
+			o.Layer, wording.Option("polyq.LayerName", "--output-layer"))
 	}
 	if len(o.Schema.Fields) > maxFields {
 		return record.Limit("a GeoPackage's layer can have %d fields, and this has %d", maxFields, len(o.Schema.Fields))

@@ -10,7 +10,7 @@ import (
 
 func warn(warnings []loaders.Warning) {
 	for _, w := range warnings {
-		printWarning(wording.ForCommand(w.String()))
+		printWarning(wording.Line(w.String()))
 	}
 }
 

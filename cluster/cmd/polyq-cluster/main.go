@@ -22,6 +22,7 @@ const (
 )
 
 func main() {
+	wording.UseFlags()
 	j := parseJob()
 	beam.Init() // on a worker it never returns, so nothing may be checked before it
 	if !j.verbose {
@@ -45,7 +46,7 @@ func main() {
 }
 
 func exit(status int, err error) {
-	fmt.Fprintln(os.Stderr, "polyq-cluster:", wording.ForCommand(err.Error()))
+	fmt.Fprintln(os.Stderr, "polyq-cluster:", wording.Lines(err.Error()))
 	if status == exitUsage {
 		fmt.Fprintln(os.Stderr, "Try 'polyq-cluster --help'.")
 	}
