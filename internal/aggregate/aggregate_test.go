@@ -11,6 +11,7 @@ import (
 	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/testkit/fill"
 )
 
 func TestParse(t *testing.T) {
@@ -28,9 +29,7 @@ func TestParse(t *testing.T) {
 func columnOf(t testing.TB, field column.Field, values ...any) *column.Column {
 	c := &column.Column{Field: field}
 	for _, given := range values {
-		v, err := column.ValueOf(given)
-		require.NoError(t, err)
-		require.True(t, c.AppendValue(v), "%v", given)
+		require.True(t, fill.Append(c, given), "%v", given)
 	}
 	return c
 }

@@ -12,10 +12,7 @@ import (
 	"unsafe"
 )
 
-const (
-	secondsPerDay   = 24 * 60 * 60
-	timestampLayout = time.DateOnly + "T15:04:05.999999999"
-)
+const secondsPerDay = 24 * 60 * 60
 
 // Value returns the plain value of a row. It allocates only where a date, a timestamp or bytes become text.
 func (c *Column) Value(row int) Value {
@@ -74,7 +71,9 @@ func (c *Column) AppendText(b []byte, row int) []byte {
 		b = time.Unix(c.Ints[row]*secondsPerDay, 0).UTC().AppendFormat(b, time.RFC3339) // the one layout that is quick
 		return b[:len(b)-len("T00:00:00Z")]
 	case Timestamp:
-		b = c.time(c.Ints[row]).AppendFormat(b, time.RFC3339Nano)
+		perSecond := int64(math.Pow10(int(c.Scale)))
+		instant := time.Unix(c.Ints[row]/perSecond, c.Ints[row]%perSecond*(1e9/perSecond))
+		b = instant.UTC().AppendFormat(b, time.RFC3339Nano)
 		if !c.UTC {
 			b = b[:len(b)-len("Z")]
 		}
@@ -89,12 +88,6 @@ func (c *Column) AppendText(b []byte, row int) []byte {
 	return c.Value(row).AppendText(b)
 }
 
-// time returns an element of a Timestamp. The reading of a local clock is given as if it were in UTC.
-func (f *Field) time(count int64) time.Time {
-	perSecond := int64(math.Pow10(int(f.Scale)))
-	return time.Unix(count/perSecond, count%perSecond*(1e9/perSecond)).UTC()
-}
-
 // decimalFloat returns the double that is nearest to a decimal.
 func decimalFloat(unscaled int64, scale uint8) float64 {
 	if -1<<53 <= unscaled && unscaled <= 1<<53 { // both operands are exact, so the quotient is rounded once
@@ -107,7 +100,8 @@ func decimalFloat(unscaled int64, scale uint8) float64 {
 }
 
 // AppendValue adds a row with a plain value. It returns false, and adds nothing, if the column's type cannot hold the
-// value. A String holds the text of any. For a Float32, the caller sees to it that the number is one.
+// value. A String holds the text of any. For a Float32, the caller sees to it that the number is one. A Decimal or
+// a Timestamp takes only null, since a plain value may round those.
 func (c *Column) AppendValue(v Value) bool {
 	switch {
 	case v.Kind == IsNull:
@@ -147,32 +141,8 @@ func (f *Field) intOf(v Value) (int64, bool) {
 		return int64(v.Kind - IsFalse), v.Kind == IsFalse || v.Kind == IsTrue
 	case Date:
 		return ParseDate(v.Text)
-	case Decimal:
-		unscaled, ok := f.unscaled(v)
-		limit := int64(math.Pow10(int(f.Precision)))
-		return unscaled, ok && -limit < unscaled && unscaled < limit
-	case Timestamp:
-		layout := timestampLayout
-		if f.UTC {
-			layout += "Z07:00"
-		}
-		t, err := time.Parse(layout, v.Text)
-		perSecond := int64(math.Pow10(int(f.Scale)))
-		count := t.Unix()*perSecond + int64(t.Nanosecond())/(1e9/perSecond)
-		return count, err == nil && f.time(count).Equal(t) // or else it was too fine, or has overflowed
 	}
 	return 0, false
-}
-
-// unscaled returns the digits of the decimal whose plain value is v, if there is one.
-func (f *Field) unscaled(v Value) (int64, bool) {
-	if f.Scale == 0 {
-		return v.Int, v.Kind == IsInt
-	}
-	x := v.Float + float64(v.Int)
-	digits := strings.Replace(strconv.FormatFloat(x, 'f', int(f.Scale), 64), ".", "", 1)
-	unscaled, err := strconv.ParseInt(digits, 10, 64)
-	return unscaled, (v.Kind == IsInt || v.Kind == IsFloat) && err == nil && decimalFloat(unscaled, f.Scale) == x
 }
 
 // ParseDate returns what a Date holds for text such as 2019-03-04.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/testkit/fill"
 )
 
 // A sample is a field, values for it, and literals to compare it with.
@@ -61,14 +62,14 @@ func randomBatch(r *rand.Rand, samples []sample, rows int) *column.Batch {
 	for i, s := range samples {
 		c := &b.Columns[i]
 		for range rows {
-			v, err := column.ValueOf(pick(r, s.values...))
+			v := pick(r, s.values...)
 			switch {
 			case r.IntN(8) == 0:
 				c.AppendNull()
 			case c.Type == column.Timestamp && r.IntN(50) == 0: // in milliseconds, these are beyond the years of four digits
 				c.Ints = append(c.Ints, pick[int64](r, 253402300800000, -62167219200001))
-			case err != nil || !c.AppendValue(v):
-				panic(fmt.Sprint(s.field, v, err))
+			case !fill.Append(c, v):
+				panic(fmt.Sprint(s.field, v))
 			}
 		}
 	}
