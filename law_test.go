@@ -170,3 +170,34 @@ func TestTheLaw(t *testing.T) {
 		})
 	}
 }
+
+func TestTheDimensionOfAResultIsThatOfItsOwnGeometries(t *testing.T) {
+	const lineAndSliver = "WKT,n\n\"LINESTRING (4 1,5 1)\",1\n\"POLYGON ((5 5,6 5,6 5.1,5 5))\",2\n"
+	for want, result := range map[string]*polyq.Layer{
+		"length": polyq.Dissolve(fromText(lineAndSliver), polyq.By("n"), polyq.MinWidth(1)),
+		"points": polyq.Validate(farms(polyq.Invalid(polyq.Skip), polyq.Where("name = 'b'"))),
+	} {
+		for range 2 {
+			schema, err := polyq.Overlay(result, hills(), polyq.Intersection, polyq.Measure()).Schema(t.Context())
+			require.NoError(t, err)
+			require.Equal(t, want, schema.Fields[2].Name)
+			count(t, result.Point(orb.Point{}))
+		}
+	}
+}
+
+func TestAConditionFailsASearchOnlyForARowThatItReaches(t *testing.T) {
+	const days = "WKT,due,note\nPOINT (0 0),2020-01-02,2020-01-01\nPOINT (1 0),2020-01-02,week 3\n"
+	early := polyq.Where("note < due")
+	layer := fromText(days)
+	for range 2 {
+		require.Equal(t, 1, count(t, layer.Point(orb.Point{}, early)))
+		_, err := layer.Point(orb.Point{1, 0}, early).Count(t.Context())
+		require.ErrorContains(t, err, "row 1")
+	}
+	filtered := polyq.Filter(layer, early)
+	for _, err := range filtered.At(orb.Point{1, 0}) {
+		require.ErrorContains(t, err, "row 1")
+	}
+	require.NoError(t, lastErrorAtOrigin(filtered))
+}

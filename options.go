@@ -2,6 +2,7 @@ package polyq
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/plan"
@@ -37,7 +38,13 @@ func Select(fields ...string) Option {
 // Invalid says, where a layer is opened or made, what to do with its invalid geometries: [Repair], which is
 // the default, [Skip], [Error] or [Trust].
 func Invalid(policy processor.Policy) Option {
-	return option("Invalid", anySource, func(s *settings) { s.Policy = policy })
+	return Option{"Invalid", anySource, func(s *settings) error {
+		if policy != "" && !slices.Contains(processor.Policies(), policy) {
+			return misuse.Unknown("policy", policy, processor.Policies())
+		}
+		s.Policy = policy
+		return nil
+	}}
 }
 
 // Name says what errors, warnings and maps call a layer. Give it where the layer is opened or made, or to its job.

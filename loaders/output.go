@@ -1,6 +1,7 @@
 package loaders
 
 import (
+	"bufio"
 	"cmp"
 	"compress/gzip"
 	"errors"
@@ -114,9 +115,12 @@ func (o *output) openStream(w io.Writer) (err error) {
 	if o.format == Shapefile {
 		return o.openZip(w)
 	}
+	buffered := bufio.NewWriterSize(w, 64<<10) // so that a job which fails before its first rows leaves no header in a stream
+	o.finalizers = append(o.finalizers, buffered.Flush)
+	w = buffered
 	if o.gzipped() {
 		zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
-		o.finalizers = append(o.finalizers, zipped.Close)
+		o.finalizers = slices.Insert(o.finalizers, 0, zipped.Close)
 		w = zipped
 	}
 	ext := extension(cmp.Or(o.path, o.name))

@@ -133,13 +133,21 @@ func (k *kept) fill(need Need, again bool) (table *keptTable, err error) {
 	if again || !k.columnsCost {
 		need.Parts = k.All()
 	}
-	if again && len(need.Conditions) > 0 {
-		table, _ = k.build(Need{Parts: need.Parts}, nil) // it may fail for a row that this job does not want
+	first, second := need, Need{Parts: k.All()}
+	if again {
+		first, second = second, first
 	}
-	if table == nil {
-		if table, err = k.build(need, nil); err != nil {
-			return nil, err
+	table, err = k.build(first, nil)
+	if err != nil && len(need.Conditions) > 0 && (again || need.Searched) {
+		// All rows may include a bad one that the conditions leave out. And the conditions may fail for a row that no
+		// search will reach. Either way the other table serves, so that the answer does not depend on which came first.
+		other, otherErr := k.build(second, nil)
+		if otherErr == nil || again {
+			table, err = other, otherErr
 		}
+	}
+	if err != nil {
+		return nil, err
 	}
 	k.cache.kept.Store(table)
 	k.log.follow(table.rows.invalidSoFar)

@@ -50,7 +50,7 @@ func (v Dissolve) Bind(j *Job) (Input, error) {
 			return emit(b)
 		})
 	})
-	r.KeepsDimension = true
+	r.KeepsDimension = j.MinWidth == nil
 	return j.Result(r), nil
 }
 

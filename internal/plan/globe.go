@@ -64,9 +64,11 @@ func (j *Job) searchable(g *gauge, t *Table) (*processor.Layer, error) {
 	if kept := t.lonLat.Load(); kept != nil && kept.from == g.crs {
 		return kept.index, nil
 	}
-	index, err := j.inLonLat(t, units.Parse(g.crs), projected.Inverse)
-	if err == nil && t.mask == nil {
+	index, err := j.inLonLat(t.where(nil), units.Parse(g.crs), projected.Inverse) // all rows, so that it serves any later job
+	if err == nil {
 		t.lonLat.Store(&lonLatCopy{index, g.crs})
+	} else if t.mask != nil { // it may have failed for a row that this job does not want
+		return j.inLonLat(t, units.Parse(g.crs), projected.Inverse)
 	}
 	return index, err
 }

@@ -48,10 +48,14 @@ func (l *Lookup) At(p orb.Point, visit func(number int, f loaders.Feature) error
 		defer l.layer.release()
 	}
 	for row, err := range t.index.Point(p) {
+		meets := true
+		if err == nil && t.mask != nil {
+			meets, err = t.mask.test(row) // not Table.has, which would keep a failure for every later point
+		}
 		if err != nil {
 			return err
 		}
-		if !t.has(row) {
+		if !meets {
 			continue
 		}
 		f, err := t.attributes(row, l.columns)
@@ -65,5 +69,5 @@ func (l *Lookup) At(p orb.Point, visit func(number int, f loaders.Feature) error
 			return err
 		}
 	}
-	return t.err()
+	return nil
 }

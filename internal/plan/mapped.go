@@ -42,6 +42,7 @@ func (j *Job) Map(in Input, m Mapping, dimension geom.Dimension) Input {
 	from := in.Describe()
 	n := &mapped{Schema: j.jobSchema(from.Schema, from.CRS), Mapping: m, job: j, input: in}
 	n.rows = from.rows
+	n.fromJob = from.fromJob
 	n.filtered = from.filtered
 	n.dimension = func([]*expr.Condition, geom.Dimension) (geom.Dimension, error) { return dimension, nil }
 	return j.keep(n, &j.layer.cache)

@@ -34,7 +34,16 @@ func newMask(rows *indexedRows, conditions []*expr.Condition) *mask {
 	return &mask{rows: rows, conditions: conditions, parts: need.partsRead(), pages: pages}
 }
 
+// has reports whether a row meets the conditions. One that cannot be tested does not, and the first such failure is noted.
 func (m *mask) has(row int) bool {
+	meets, err := m.test(row)
+	if err != nil {
+		m.failure.CompareAndSwap(nil, new(err))
+	}
+	return meets
+}
+
+func (m *mask) test(row int) (bool, error) {
 	slot := &m.pages[row/pageRows]
 	if slot.Load() == nil {
 		slot.CompareAndSwap(nil, new(maskPage))
@@ -42,15 +51,20 @@ func (m *mask) has(row int) bool {
 	page := slot.Load()
 	word := row % pageRows / wordRows
 	if page.tested.Load()>>word&1 == 0 { // two goroutines may both test it, and will agree
-		page.words[word].Store(m.test(row - row%wordRows))
+		bits, err := m.testRows(row-row%wordRows, wordRows)
+		if err != nil { // it may be another row's, which nobody asks about
+			bits, err = m.testRows(row, 1)
+			return bits != 0, err
+		}
+		page.words[word].Store(bits)
 		page.tested.Or(1 << word)
 	}
-	return page.words[word].Load()>>(row%wordRows)&1 != 0
+	return page.words[word].Load()>>(row%wordRows)&1 != 0, nil
 }
 
-// test returns a bit for each of the wordRows rows from first on.
-func (m *mask) test(first int) (bits uint64) {
-	rows := make([]int, min(wordRows, m.rows.index.Len()-first))
+// testRows returns a bit for each of up to count rows from first on.
+func (m *mask) testRows(first, count int) (bits uint64, err error) {
+	rows := make([]int, min(count, m.rows.index.Len()-first))
 	for i := range rows {
 		rows[i] = first + i
 	}
@@ -59,18 +73,10 @@ func (m *mask) test(first int) (bits uint64) {
 		rows, err = rowsMeeting(m.rows.name, m.conditions, b)
 	}
 	if err != nil {
-		m.failure.CompareAndSwap(nil, &err)
-		return 0
+		return 0, err
 	}
 	for _, i := range rows {
 		bits |= 1 << i
 	}
-	return bits
-}
-
-func (m *mask) err() error {
-	if failure := m.failure.Load(); failure != nil {
-		return *failure
-	}
-	return nil
+	return bits, nil
 }

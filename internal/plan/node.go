@@ -83,10 +83,10 @@ type Schema struct {
 
 	policy   processor.Policy   // for invalid geometries
 	indexing []processor.Option // for a table of the rows
-	log      *log               // that is told of invalid geometries
+	log      *log               // for warnings of invalid geometries
 
-	fromJob  bool // the rows are a job's result
-	valid    bool // so are the geometries, which are not merely trusted
+	fromJob  bool // a job has made the rows, so their number is not known beforehand
+	valid    bool // the geometries are known to be valid, and not merely trusted
 	filtered bool // a condition may have left rows out
 	bare     bool // it is geometry in memory that names no system, and so is in that of the layer that it is put to
 	pairs    int  // if the rows are pairs: how many leading fields say which, and what the job found of them

@@ -17,9 +17,10 @@ type Result struct {
 	// their rows.
 	Produce func(wanted column.Parts) Stream
 
-	// These spare a first pass for the result's dimension most of the work, or all of it.
+	// A later job may ask for the result's dimension, and this job then runs until it has made a geometry of the highest
+	// dimension that GeometryFrom has. Under KeepsDimension it need not run at all.
 	GeometryFrom   []Input // the inputs whose geometries it passes on, or makes its own from
-	KeepsDimension bool    // it has a geometry of their highest dimension
+	KeepsDimension bool    // it is sure to make such a geometry
 
 	pairs int // see Schema
 }
@@ -48,7 +49,7 @@ func (j *Job) Result(r Result) Input {
 			}
 			limit = max(limit, highest)
 		}
-		if limit == geom.Nothing || r.KeepsDimension && len(conditions) == 0 {
+		if r.KeepsDimension && len(conditions) == 0 {
 			return limit, nil
 		}
 		return j.scanForDimension(n, limit)(conditions, enough)

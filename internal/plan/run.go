@@ -28,6 +28,7 @@ type Job struct {
 	access   Access
 	stats    Stats
 	progress Progress // nil unless the layer is the one that was asked for
+	finished bool     // the last report said that all was done
 	counts   bool     // it counts the rows of its inputs and reports its progress, so a sink need not
 	shiftsAt shiftMark
 }
@@ -46,6 +47,9 @@ const (
 
 // begin starts a run, and gives the layer's own job to a function. The run ends when that returns.
 func (l *Layer) begin(ctx context.Context, access Access, do func(j *Job) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	if err := l.acquire(); err != nil {
 		return err
 	}
@@ -124,7 +128,15 @@ func (j *Job) engineOptions(more ...processor.Option) []processor.Option {
 
 func (j *Job) report(done, total int) {
 	if j.progress != nil {
+		j.finished = done == total
 		j.progress(done, total)
+	}
+}
+
+// reportEnd reports that all rows of an input are done, since conditions and windows may have left out the last ones.
+func (j *Job) reportEnd(s *Schema) {
+	if !j.finished && !s.fromJob && s.rows > 0 {
+		j.report(s.rows, s.rows)
 	}
 }
 
@@ -152,7 +164,7 @@ func (r *Run) charge(account *time.Duration) *time.Duration {
 // read is Input.Batches for a job, which counts the rows and reports its progress.
 func (j *Job) read(in Input, need Need) Stream {
 	return produced(func(emit func(*column.Batch) error) error {
-		return each(in.Batches(need), func(b *column.Batch) error {
+		err := each(in.Batches(need), func(b *column.Batch) error {
 			j.stats.Rows += b.Len
 			if err := emit(b); err != nil {
 				return err
@@ -160,5 +172,9 @@ func (j *Job) read(in Input, need Need) Stream {
 			j.reportRows(in.Describe(), endOf(b), endOf(b))
 			return j.ctx.Err()
 		})
+		if err == nil {
+			j.reportEnd(in.Describe())
+		}
+		return err
 	})
 }

@@ -57,7 +57,7 @@ func (v SelfOverlay) Bind(j *Job) (Input, error) {
 		})
 	}
 	r := resultOf(in, schema, produce)
-	r.KeepsDimension = !v.Measure
+	r.KeepsDimension = !v.Measure && j.MinWidth == nil
 	return j.Result(r), nil
 }
 

@@ -124,6 +124,7 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 	if err != nil {
 		return err
 	}
+	j.reportEnd(s.left.Describe())
 	if other := right.extent(); !other.Empty() && !leftExtent.Empty() && leftExtent.Distance(other) > s.reach {
 		j.warnOfCRS(fmt.Sprintf("the extents of %s and %s do not meet; are they in the same coordinate system?", s.left.Describe().Name, s.right.Describe().Name))
 	}

@@ -145,10 +145,10 @@ func (t *Table) filter() func(row int) bool {
 
 // err returns the error of a condition that could not be tested for some row, which then did not meet it.
 func (t *Table) err() error {
-	if t.mask == nil {
+	if t.mask == nil || t.mask.failure.Load() == nil {
 		return nil
 	}
-	return t.mask.err()
+	return *t.mask.failure.Load()
 }
 
 // rows returns all that the table has.
