@@ -125,6 +125,12 @@ func TestTwoLayersGetOneDatumShift(t *testing.T) {
 	spain := inSystem(t, ed50, "POLYGON ((-4 40, -3 40, -3 41, -4 41, -4 40))")
 	europe := inSystem(t, ed50, "POLYGON ((-3 40, 12 48, 12 55, -3 41, -3 40))")
 	assert.Equal(t, 1, count(t, polyq.Join(spain, europe, polyq.Touches, polyq.CRS(lonLat))))
+
+	joined := polyq.Join(europe, spain, polyq.Touches, polyq.CRS(lonLat))
+	reversed := polyq.Join(spain, europe, polyq.Touches, polyq.CRS(lonLat))
+	own := features(t, polyq.Filter(spain, polyq.CRS(lonLat)))[0].Geometry.(orb.Polygon)
+	assert.Equal(t, own[0][1], features(t, joined)[0].Geometry.(orb.Polygon)[0][0], "the shift is that of the right layer")
+	assert.NotEqual(t, own, features(t, reversed)[0].Geometry)
 }
 
 func TestWhatReprojectionMakesInvalidIsRepaired(t *testing.T) {

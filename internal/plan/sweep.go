@@ -23,12 +23,12 @@ type sides struct {
 }
 
 // openSides opens a job's two inputs, with the rows and fields that its options ask for. Adjust, if set, may change
-// those choices.
+// those choices. The right one comes first, so that it keeps its own datum shift, and with that its index for the next job.
 func (j *Job) openSides(leftAccess, rightAccess Access, adjust func(left, right *choice) error) (s sides, err error) {
-	if s.left, err = j.Open(0, leftAccess); err != nil {
+	if s.right, err = j.Open(1, rightAccess); err != nil {
 		return s, err
 	}
-	if s.right, err = j.Open(1, rightAccess); err != nil {
+	if s.left, err = j.Open(0, leftAccess); err != nil {
 		return s, err
 	}
 	left, right := newChoice(s.left), newChoice(s.right)
@@ -38,10 +38,10 @@ func (j *Job) openSides(leftAccess, rightAccess Access, adjust func(left, right 
 	if err != nil {
 		return s, err
 	}
-	if s.left, err = j.inSystem(left.of(s.left), new(cache), followEdges); err != nil {
+	if s.right, err = j.inSystem(right.of(s.right), new(cache), followEdges); err != nil {
 		return s, err
 	}
-	if s.right, err = j.inSystem(right.of(s.right), new(cache), followEdges); err != nil {
+	if s.left, err = j.inSystem(left.of(s.left), new(cache), followEdges); err != nil {
 		return s, err
 	}
 	if s.crs, err = j.commonCRS(s.left.Describe(), s.right.Describe()); err != nil {
