@@ -31,6 +31,7 @@ type output struct {
 	files      staging.Set
 	driver     *driver.Driver // nil for a format that is built in
 	sink       record.Sink
+	text       *bufio.Writer   // holds a text format's header back until the first rows, so that an early error leaves a stream empty
 	database   driver.Database // the sink, if it is one
 	idField    bool            // the format has no ids, so they are a last field
 	finalizers []func() error  // run in order after the sink's Finish, such as to close a gzip stream
@@ -115,9 +116,9 @@ func (o *output) openStream(w io.Writer) (err error) {
 	if o.format == Shapefile {
 		return o.openZip(w)
 	}
-	buffered := bufio.NewWriterSize(w, 64<<10) // so that a job which fails before its first rows leaves no header in a stream
-	o.finalizers = append(o.finalizers, buffered.Flush)
-	w = buffered
+	o.text = bufio.NewWriterSize(w, 64<<10)
+	o.finalizers = append(o.finalizers, o.text.Flush)
+	w = o.text
 	if o.gzipped() {
 		zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
 		o.finalizers = slices.Insert(o.finalizers, 0, zipped.Close)

@@ -193,7 +193,10 @@ func (w *Writer) writeOldest() error {
 		return encoded.err
 	}
 	w.out.warnings.Merge(encoded.warnings)
-	return encoded.write()
+	if err := encoded.write(); err != nil || w.out.text == nil {
+		return err
+	}
+	return w.out.text.Flush()
 }
 
 // fail gives up the output at the first error, and returns that error ever after.
