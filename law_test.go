@@ -201,3 +201,20 @@ func TestAConditionFailsASearchOnlyForARowThatItReaches(t *testing.T) {
 	}
 	require.NoError(t, lastErrorAtOrigin(filtered))
 }
+
+func TestAKeptTableGivesTheDimensionWithoutItsFile(t *testing.T) {
+	polyq.StreamEverything(t, 100)
+	path := filepath.Join(t.TempDir(), "farms.fgb")
+	require.NoError(t, farms().Write(t.Context(), path))
+	measured := polyq.Overlay(hills(), open(t, path), polyq.Intersection, polyq.Measure(), polyq.Select())
+	want := count(t, measured)
+	count(t, measured) // the first run reads only an excerpt, which is not kept
+	require.NoError(t, os.Truncate(path, 0))
+	require.Equal(t, want, count(t, measured))
+}
+
+func TestALookupLeavesOutSkippedRows(t *testing.T) {
+	for f, err := range farms(polyq.Invalid(polyq.Skip)).At(orb.Point{10, 1}) {
+		require.Fail(t, "the bow tie was found", "%v %v", f, err)
+	}
+}

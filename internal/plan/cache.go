@@ -57,12 +57,12 @@ type kept struct {
 	cache  *cache
 	shifts []*shift
 
-	inMemory    bool // the input's rows are there already
-	columnsCost bool // a column that is not needed is not worth reading for a later job
+	inMemory    bool // the input's rows are in memory, so a table of them costs only its index
+	columnsCost bool // each column must be decoded, so the first table has only those that its job needs
 }
 
-// keep returns the input for the last node of a job. If its rows have been through a datum shift that was chosen for
-// another layer of the run, they are not the layer's own, and are kept only for the run.
+// keep makes an input of the last node of a job, which keeps its table in a cache. If its rows have been through a datum
+// shift that was chosen for another layer of the run, they are not the layer's own, and are kept only for the run.
 func (j *Job) keep(n Node, c *cache) *kept {
 	shifts, own := j.shifts.since(j.shiftsAt)
 	if !own {
@@ -70,6 +70,15 @@ func (j *Job) keep(n Node, c *cache) *kept {
 	}
 	k := &kept{Schema: *n.Describe(), job: j, input: n, cache: c, shifts: shifts}
 	k.log = &j.layer.log
+	k.dimension = func(conditions []*expr.Condition, enough geom.Dimension) (geom.Dimension, error) {
+		table := c.kept.Load()
+		if rest, ok := table.serves(Need{Conditions: conditions}); ok {
+			if highest, err := table.rows.where(rest).dimension(enough); highest != geom.Nothing || err != nil {
+				return highest, err
+			}
+		}
+		return n.Describe().dimension(conditions, enough)
+	}
 	return k
 }
 

@@ -14,7 +14,7 @@ import (
 )
 
 // A dimensionFunc returns the highest dimension of a node's rows that meet some conditions, after their repair. It may
-// stop at one that is enough.
+// stop looking once it has found one as high as enough.
 type dimensionFunc func(conditions []*expr.Condition, enough geom.Dimension) (geom.Dimension, error)
 
 // orOfAll makes the function answer for all rows where those that meet the conditions have no geometry, so that a
@@ -38,7 +38,7 @@ func MeasuredDimension(highest geom.Dimension) geom.Dimension {
 	return highest
 }
 
-// measuredDimension returns the dimension in which the node is measured, or any that is enough.
+// measuredDimension returns the dimension in which the node is measured. Enough is as for a dimensionFunc.
 func (s *Schema) measuredDimension(enough geom.Dimension) (geom.Dimension, error) {
 	highest, err := s.dimension(nil, enough)
 	return MeasuredDimension(highest), err

@@ -26,12 +26,6 @@ func (g *gauge) distanceOptions() []processor.Option {
 	return g.engineOptions()
 }
 
-// searchesCopies reports whether searchable gives copies in other coordinates.
-func (g *gauge) searchesCopies() bool {
-	_, projected := g.surface.(ground.Projected)
-	return projected
-}
-
 // searchablePoint returns a point in the coordinates that the gauge's distances are measured in.
 func (g *gauge) searchablePoint(p orb.Point) (_ orb.Point, err error) {
 	switch surface := g.surface.(type) {

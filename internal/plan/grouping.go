@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -112,10 +111,9 @@ func bindAggregate(in *Schema, request aggregate.Request, onlyNulls func(int) bo
 
 // hasOnlyNulls reads a column up to its first value.
 func hasOnlyNulls(in Node, at int) bool {
-	errValue := errors.New("the column has a value")
 	return nil == each(in.Batches(Need{Parts: column.Parts{}.With(at), AsGiven: true}), func(b *column.Batch) error {
 		if nulls := b.Columns[at].Nulls; len(nulls) < b.Len || slices.Contains(nulls, false) {
-			return errValue
+			return errEnough
 		}
 		return nil
 	})

@@ -64,7 +64,7 @@ func (s *sweep) reachBy(j *Job) ([]processor.Option, error) {
 // measureDistances has the sweep search in the coordinates that a gauge measures distances in. What says in a warning
 // which distances they are.
 func (s *sweep) measureDistances(j *Job, g *gauge, reach float64, what string) {
-	s.distances = g
+	s.distances = *g
 	s.reach = reach
 	if g.surface != nil {
 		s.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ellipsoid

@@ -41,7 +41,7 @@ func (l *Layer) Lookup() (*Lookup, error) {
 // At calls visit with the number and the feature of each row that holds a point, up to its first error.
 func (l *Lookup) At(p orb.Point, visit func(number int, f loaders.Feature) error) error {
 	t := l.table
-	if _, readsFile := t.rowStore.(savedRows); readsFile { // counting the users of any other would only slow them
+	if _, readsFile := t.rowStore.(savedRows); readsFile { // rows in memory outlast Close, and need no count of their users
 		if err := l.layer.acquire(); err != nil {
 			return err
 		}

@@ -78,7 +78,7 @@ func (m *mapped) Batches(need Need) Stream {
 
 type changedBatch struct {
 	*column.Batch
-	counted []int    // the numbers of its rows that are
+	counted []int    // the numbers of the rows that the mapping's warning counts
 	extent  geom.Box // of the rows as they were given
 	jumps   flaws.Jumps
 }

@@ -41,7 +41,7 @@ type Input interface {
 	Node
 	// Hold returns the rows that meet the need's conditions, with their index.
 	Hold(need Need) (*Table, error)
-	// atHand reports whether to hold the rows takes hardly any more memory, since they are there already.
+	// atHand reports whether the rows are in memory or in an index file already, so that it costs little to hold them.
 	atHand(need Need) bool
 }
 
@@ -75,7 +75,7 @@ type Schema struct {
 	Name string // for messages
 	CRS  loaders.CRS
 
-	// rows is the most that any source of the node has. It stands for the size of a job's result too.
+	// rows is the number of rows in the node's largest source, before any condition. For a job's result it is only a guess.
 	rows      int
 	dimension dimensionFunc
 	indexed   bool     // the node can use Need.Near, since its file has a spatial index
@@ -89,7 +89,7 @@ type Schema struct {
 	valid    bool // the geometries are known to be valid, and not merely trusted
 	filtered bool // a condition may have left rows out
 	bare     bool // it is geometry in memory that names no system, and so is in that of the layer that it is put to
-	pairs    int  // if the rows are pairs: how many leading fields say which, and what the job found of them
+	pairs    int  // how many leading fields the option Pairs writes; 0 unless the rows are pairs
 }
 
 // Describe returns s.

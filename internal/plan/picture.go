@@ -61,6 +61,7 @@ func (p Picture) drawMap(j *Job, w io.Writer) error {
 
 // openAll opens each input, with the field that colours it if it has that, and with no other.
 func (p Picture) openAll(j *Job) (inputs []Input, err error) {
+	j.sketches = true
 	var choices []*choice
 	for i := range j.layer.inputs {
 		in, err := j.Open(i, Held)
@@ -75,7 +76,7 @@ func (p Picture) openAll(j *Job) (inputs []Input, err error) {
 		return nil, err
 	}
 	for i, in := range inputs {
-		if inputs[i], err = j.besideOthers(choices[i].of(in), sketchEdges); err != nil {
+		if inputs[i], err = j.besideOthers(choices[i].of(in)); err != nil {
 			return nil, err
 		}
 	}

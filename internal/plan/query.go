@@ -15,7 +15,8 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
-// Query is the verb that finds the rows which stand in a relation to one geometry.
+// Query is the verb that finds the rows which stand in a relation to one geometry. Its first input comes from Layer.In,
+// and so is in the job's system already.
 type Query struct {
 	Geometry    orb.Geometry // a point or a window; nil for the union of a second input
 	Predicate   processor.Predicate
@@ -31,7 +32,7 @@ type answer struct {
 
 // Bind opens the layer, and that which the query asks about.
 func (v Query) Bind(j *Job) (Input, error) {
-	in, err := j.openQueried()
+	in, err := j.OpenSelected(Held)
 	if err != nil {
 		return nil, err
 	}
@@ -63,20 +64,11 @@ func (v Query) Bind(j *Job) (Input, error) {
 	}), nil
 }
 
-// openQueried opens the layer of a query, which Layer.In has put in the job's system.
-func (j *Job) openQueried() (Input, error) {
-	in, err := j.Open(0, Held)
-	if err != nil {
-		return nil, err
-	}
-	return selectFrom(in, j.Selection)
-}
-
 // openRegion opens the layer that a query asks about, and returns the function that unites its features.
 func (j *Job) openRegion(queried Input) (func() (orb.Geometry, error), error) {
 	region, err := j.Open(1, Held)
 	if err == nil {
-		region, err = j.besideOthers(region, followEdges)
+		region, err = j.besideOthers(region)
 	}
 	if err == nil {
 		_, err = j.commonCRS(queried.Describe(), region.Describe())
@@ -168,7 +160,7 @@ type Nearest struct {
 
 // Bind opens the layer.
 func (v Nearest) Bind(j *Job) (Input, error) {
-	in, err := j.openQueried()
+	in, err := j.OpenSelected(Held)
 	if err != nil {
 		return nil, err
 	}

@@ -23,15 +23,6 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
-// An edgeFollower transforms a geometry, and divides its long edges so that they follow their course.
-type edgeFollower func(g orb.Geometry, from, to crs.System, point crs.Func) (orb.Geometry, error)
-
-// The two are for measuring, and for a picture.
-var (
-	followEdges edgeFollower = crs.Reproject
-	sketchEdges edgeFollower = crs.ReprojectRoughly
-)
-
 // moves reports whether the job's options change coordinates that are in a system.
 func (j *Job) moves(from loaders.CRS) bool {
 	if j.CRS == "" || j.Transform != nil {
@@ -45,10 +36,10 @@ func (j *Job) moves(from loaders.CRS) bool {
 }
 
 // inSystem returns an input in the system that the job's options ask for. If that takes new geometries, they are kept in c.
-func (j *Job) inSystem(in Input, c *cache, follow edgeFollower) (Input, error) {
+func (j *Job) inSystem(in Input, c *cache) (Input, error) {
 	system := in.Describe().CRS
 	if j.moves(system) {
-		n, err := j.reprojected(in, follow)
+		n, err := j.reprojected(in)
 		if err != nil {
 			return nil, err
 		}
@@ -60,9 +51,13 @@ func (j *Job) inSystem(in Input, c *cache, follow edgeFollower) (Input, error) {
 	return relabel(in, func(s *Schema) { s.CRS = j.CRS }), nil
 }
 
-func (j *Job) reprojected(in Node, follow edgeFollower) (Node, error) {
+func (j *Job) reprojected(in Node) (Node, error) {
 	given := in.Describe()
-	p := &reprojection{from: units.Parse(given.CRS), to: units.Parse(j.CRS), point: j.Transform, follow: follow}
+	p := &reprojection{from: units.Parse(given.CRS), to: units.Parse(j.CRS), point: j.Transform}
+	p.follow = crs.Reproject
+	if j.sketches {
+		p.follow = crs.ReprojectRoughly
+	}
 	p.repairs = given.policy != processor.Trust || given.valid
 	n := &mapped{Schema: *given, job: j, input: in, asGiven: true}
 	n.CRS = j.CRS
@@ -90,7 +85,7 @@ func (j *Job) reprojected(in Node, follow edgeFollower) (Node, error) {
 type reprojection struct {
 	from, to crs.System
 	point    crs.Func
-	follow   edgeFollower
+	follow   func(g orb.Geometry, from, to crs.System, point crs.Func) (orb.Geometry, error) // divides long edges too
 	repairs  bool
 }
 

@@ -15,7 +15,7 @@ type Run struct {
 	jobs   []*Job
 	shifts shifts
 
-	// The clock adds the time that passes to one account, which is nil while the processor keeps its own.
+	// Time that passes is added to one account, a field of some job's Stats. That is nil while the processor times itself.
 	account *time.Duration
 	since   time.Time
 }
@@ -30,6 +30,7 @@ type Job struct {
 	progress Progress // nil unless the layer is the one that was asked for
 	finished bool     // the last report said that all was done
 	counts   bool     // it counts the rows of its inputs and reports its progress, so a sink need not
+	sketches bool     // it transforms its inputs only as closely as a picture needs
 	shiftsAt shiftMark
 }
 
@@ -97,16 +98,13 @@ func (j *Job) Open(input int, access Access) (Input, error) {
 	return j.newJob(j.layer.inputs[input], access).bind()
 }
 
-// OpenSelected binds the job's only input, with the rows, the fields and the coordinate system that its options ask for.
+// OpenSelected binds the job's first input, with the rows, the fields and the coordinate system that its options ask for.
 func (j *Job) OpenSelected(access Access) (Input, error) {
 	in, err := j.Open(0, access)
 	if err != nil {
 		return nil, err
 	}
-	if in, err = selectFrom(in, j.Selection); err != nil {
-		return nil, err
-	}
-	return j.inSystem(in, new(cache), followEdges)
+	return j.asAsked(in, new(cache))
 }
 
 // hold is Input.Hold for a job, which counts the rows.

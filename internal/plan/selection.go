@@ -28,13 +28,14 @@ type choice struct {
 
 func newChoice(from Node) *choice { return &choice{from: from} }
 
-// selectFrom applies a selection to an input.
-func selectFrom(in Input, s Selection) (Input, error) {
+// asAsked returns the rows and fields of an input that the job's options ask for, in the system that they ask for. If
+// that takes new geometries, they are kept in a cache.
+func (j *Job) asAsked(in Input, keepIn *cache) (Input, error) {
 	c := newChoice(in)
-	if err := choose(s, c); err != nil {
+	if err := choose(j.Selection, c); err != nil {
 		return nil, err
 	}
-	return c.of(in), nil
+	return j.inSystem(c.of(in), keepIn)
 }
 
 // choose gives each field and condition of a selection to the choices that it fits.

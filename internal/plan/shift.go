@@ -40,7 +40,7 @@ func (s *shift) agrees(other *shift) bool {
 // shifts are those that the layers of a run have used, in turn.
 type shifts struct {
 	used    []*shift
-	imposed int // how often one was not the layer's own
+	imposed int // how many of them were used in place of a layer's own
 }
 
 // A shiftMark is a moment in a run.

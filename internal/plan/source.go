@@ -48,7 +48,7 @@ func (f File) Bind(j *Job) (Input, error) {
 	j.layer.log.add(header.Warnings...)
 
 	scan := &fileScan{Schema: j.sourceSchema(header.Schema, header.CRS, header.Rows), job: j, file: f.File}
-	scan.indexed = header.Indexed && j.Policy != processor.Error // under which any row can fail the job
+	scan.indexed = header.Indexed && j.Policy != processor.Error // under Error, a far row must fail the job too
 	if header.Indexed && header.Extent != nil {
 		scan.extent = geom.BoxOf(*header.Extent)
 	}
@@ -144,11 +144,7 @@ func (f IndexFile) Bind(j *Job) (Input, error) {
 	schema := j.sourceSchema(*f.Columns(), f.Schema.CRS, f.File.Layer.Len())
 	schema.policy = processor.Trust // it was applied before the file was saved
 	schema.valid = true
-	in, err := selectFrom(j.held(schema, newSavedRows(f.File, j.Name)), j.Selection)
-	if err != nil {
-		return nil, err
-	}
-	return j.inSystem(in, &j.layer.cache, followEdges)
+	return j.asAsked(j.held(schema, newSavedRows(f.File, j.Name)), &j.layer.cache)
 }
 
 // sourceSchema returns that of a source's scan, but for its dimension.
@@ -171,12 +167,9 @@ func (j *Job) source(scan Node, inMemory bool) (Input, error) {
 	selected := c.projection()
 	var node Node = selected
 	var err error
-	if j.moves(selected.CRS) {
-		node, err = j.reprojected(selected, followEdges)
-	} else {
+	if !j.moves(selected.CRS) {
 		selected.CRS = cmp.Or(j.CRS, selected.CRS)
-	}
-	if err != nil {
+	} else if node, err = j.reprojected(selected); err != nil {
 		return nil, err
 	}
 	kept := j.keep(node, &j.layer.cache)
@@ -196,8 +189,5 @@ func (Filter) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 	renamed := relabel(in, func(s *Schema) { s.Name = j.Name })
-	if in, err = selectFrom(renamed, j.Selection); err != nil {
-		return nil, err
-	}
-	return j.inSystem(in, &j.layer.cache, followEdges)
+	return j.asAsked(renamed, &j.layer.cache)
 }

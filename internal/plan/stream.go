@@ -134,7 +134,7 @@ func timed[T any](r *Run, account *time.Duration, items iter.Seq2[T, error]) ite
 	}
 }
 
-// byVertices cuts batches into tasks of about so many vertices, where each row counts as some more than it has.
+// byVertices cuts batches into tasks of about limit vertices. Each row counts as its own vertices and extra more.
 func byVertices(batches Stream, limit, extra int) Stream {
 	return produced(func(emit func(*column.Batch) error) error {
 		return each(batches, func(b *column.Batch) error {
@@ -158,13 +158,12 @@ func byVertices(batches Stream, limit, extra int) Stream {
 // first features come soon. If the results have geometries, vertices counts theirs, and otherwise it is nil.
 func inBlocks[T any](results iter.Seq2[T, error], vertices func(T) int) iter.Seq2[[]T, error] {
 	const shortest, longest, maxVertices = 1 << 8, 1 << 14, column.BatchBytes / 16
-	return func(yield func([]T, error) bool) {
+	return produced(func(emit func([]T) error) error {
 		var block []T
 		length, held := shortest, 0
 		for result, err := range results {
 			if err != nil {
-				yield(nil, err)
-				return
+				return err
 			}
 			block = append(block, result)
 			if vertices != nil {
@@ -173,14 +172,15 @@ func inBlocks[T any](results iter.Seq2[T, error], vertices func(T) int) iter.Seq
 			if len(block) < length && held < maxVertices {
 				continue
 			}
-			if !yield(block, nil) {
-				return
+			if err := emit(block); err != nil {
+				return err
 			}
 			length = min(2*len(block), longest)
 			block, held = make([]T, 0, length), 0
 		}
-		if len(block) > 0 {
-			yield(block, nil)
+		if len(block) == 0 {
+			return nil
 		}
-	}
+		return emit(block)
+	})
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/coverage"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -85,7 +86,7 @@ func (t *tally) classOf(data *Table) (func(row int) int, error) {
 func (s *summary) streamData(query *processor.ShareQuery, classes *aggregate.Classes, zoneParts column.Parts, emit func(*column.Batch) error) error {
 	if s.dimension == geom.Areas {
 		p := s.predicate
-		inCopies := s.distances != nil && s.distances.searchesCopies()
+		_, inCopies := s.distances.surface.(ground.Projected) // see globe.go
 		query.Pieces = p != "" && p != processor.Intersects && p != processor.DWithin || inCopies
 	}
 	polygons := coverage.New(s.job.ctx, s.job.Workers)
@@ -95,7 +96,7 @@ func (s *summary) streamData(query *processor.ShareQuery, classes *aggregate.Cla
 		if totals == nil {
 			totals = s.newTotals(c.right, classes)
 		}
-		collected := noRow // the last feature that has been
+		collected := noRow // the last feature that has been added to the polygons
 		return each(s.shares(query, c), func(shares []processor.Share) error {
 			cells, err := totals.count(shares, c.left)
 			for i := 0; i < len(cells) && err == nil && s.dimension == geom.Areas; i++ {

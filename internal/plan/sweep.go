@@ -38,10 +38,10 @@ func (j *Job) openSides(leftAccess, rightAccess Access, adjust func(left, right 
 	if err != nil {
 		return s, err
 	}
-	if s.right, err = j.inSystem(right.of(s.right), new(cache), followEdges); err != nil {
+	if s.right, err = j.inSystem(right.of(s.right), new(cache)); err != nil {
 		return s, err
 	}
-	if s.left, err = j.inSystem(left.of(s.left), new(cache), followEdges); err != nil {
+	if s.left, err = j.inSystem(left.of(s.left), new(cache)); err != nil {
 		return s, err
 	}
 	if s.crs, err = j.commonCRS(s.left.Describe(), s.right.Describe()); err != nil {
@@ -79,7 +79,7 @@ type sweep struct {
 	sides
 	wholeLeft bool    // the left side is held too, and makes one chunk
 	reach     float64 // how far apart the two of a pair can be
-	distances *gauge  // in whose coordinates the processor searches; nil for the layers' own
+	distances gauge   // that the reach is measured by; the zero one measures on the map
 	// Whether only those rows of a side count that are within reach of the other.
 	onlyNearLeft, onlyNearRight bool
 	// atEnd are given the extents of the two sides after the last chunk, to warn of what was measured there.
@@ -102,7 +102,7 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 	if err != nil {
 		return err
 	}
-	rightIndex, err := s.searchable(j, right)
+	rightIndex, err := j.searchable(&s.distances, right)
 	if err != nil {
 		return err
 	}
@@ -113,7 +113,7 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 	leftExtent := geom.EmptyBox()
 	err = each(s.leftChunks(j, leftNeed), func(left *Table) error {
 		leftExtent = leftExtent.Union(left.extent())
-		leftIndex, err := s.searchable(j, left)
+		leftIndex, err := j.searchable(&s.distances, left)
 		if err != nil {
 			return err
 		}
@@ -154,11 +154,4 @@ func (s *sweep) leftChunks(j *Job, need Need) iter.Seq2[*Table, error] {
 		return j.chunks(s.left, need)
 	}
 	return func(yield func(*Table, error) bool) { yield(j.hold(s.left, need)) }
-}
-
-func (s *sweep) searchable(j *Job, t *Table) (*processor.Layer, error) {
-	if s.distances == nil {
-		return t.index, nil
-	}
-	return j.searchable(s.distances, t)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/polyq/polyq/loaders"
 )
 
-// degrees returns a system of longitude and latitude, for a call that asks only for its unit.
+// degrees returns a system of longitude and latitude, for a call to which only its unit matters, and not its datum.
 func degrees() crs.System { return crs.Parse("EPSG:4326") }
 
 // commonCRS returns the coordinate system of a job's result, or an error if its inputs are in different ones.
@@ -52,9 +52,9 @@ func (s *Schema) crsOption() string {
 }
 
 // besideOthers is inSystem for a layer that a query asks about or a map shows, where bare geometry stays as it is.
-func (j *Job) besideOthers(in Input, follow edgeFollower) (Input, error) {
+func (j *Job) besideOthers(in Input) (Input, error) {
 	if in.Describe().bare {
 		return in, nil
 	}
-	return j.inSystem(in, new(cache), follow)
+	return j.inSystem(in, new(cache))
 }

@@ -37,7 +37,7 @@ type indexedRows struct {
 
 	large   bool        // it has too many vertices to check for a search
 	partial bool        // it is an excerpt
-	checked atomic.Bool // every row has been, and the log has been told
+	checked atomic.Bool // every row has been checked, and the log has its warning
 	lonLat  atomic.Pointer[lonLatCopy]
 }
 
@@ -50,7 +50,7 @@ type Table struct {
 	warm    bool     // the index was there before the job
 }
 
-// index returns the rows of a batch with their index. It leaves the checking to checkTable, but under the policy Error.
+// index returns the rows of a batch with their index. Under the policy Error it checks them all; otherwise checkTable does.
 func (j *Job) index(s *Schema, b *column.Batch) (_ *indexedRows, err error) {
 	defer j.charge(j.charge(nil))
 	options := j.engineOptions(slices.Concat(s.indexing, []processor.Option{processor.Invalid(s.policy), processor.Borrow()})...)
@@ -189,7 +189,7 @@ func extentOf(index *processor.Layer) geom.Box {
 	return geom.EmptyBox()
 }
 
-// dimension returns the highest of the table's rows, or any that is enough.
+// dimension returns the highest of the table's rows. It may stop looking once it has found one as high as enough.
 func (t *Table) dimension(enough geom.Dimension) (geom.Dimension, error) {
 	limit := t.index.Dimension()
 	if t.mask == nil {
