@@ -21,7 +21,7 @@ sum_F for each aggregate.`,
 		Args: cobra.ExactArgs(1),
 	}
 	g.addGroupingFlags(cmd, "", "sum, mean, min, max, first, distinct")
-	cmd.Flags().StringVar(&a.where, "where", "", "use only the rows that meet this SQL `condition`")
+	a.addWhereFlag(cmd, "", "")
 	a.addMinWidthFlag(cmd)
 	a.addOutputFlags(cmd)
 	a.addUnitFlags(cmd)

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -33,7 +34,7 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 	set := cmd.Flags()
 	set.StringVarP(&a.output, "output", "o", "", "write this .svg `file` (default: standard output)")
 	set.StringVar(&d.color, "color", "", "colour the features by this `field`")
-	set.StringVar(&a.where, "where", "", "draw only the rows that meet this SQL `condition`")
+	a.addWhereFlag(cmd, "", "")
 	set.Var(&d.window, "window", "draw only this rectangle")
 	set.IntVar(&d.row, "explain", 0, "draw the polygon in this `row` as each filter sees it")
 	set.StringVar(&d.title, "title", "", "put this `text` above the picture")
@@ -47,13 +48,13 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 		switch {
 		case a.output != "" && !strings.EqualFold(filepath.Ext(a.output), ".svg"):
 			return usage("-o must name a file that ends in .svg")
-		case explain && (len(files) > 1 || d.color != "" || a.where != "" || d.window.values != nil):
+		case explain && (len(files) > 1 || d.color != "" || a.where != nil || d.window.values != nil):
 			return usage("--explain takes one file, and goes with none of --color, --where and --window")
 		case d.width < 200 || d.width > 10_000:
 			return usage("--width must be from 200 to 10000")
 		}
-		options := append(a.crsOptions(), polyq.Width(d.width), polyq.Title(d.title), polyq.Color(d.color), polyq.Where(a.where))
-		options = append(options, a.systemOptions()...)
+		options := append(a.crsOptions(), polyq.Width(d.width), polyq.Title(d.title), polyq.Color(d.color))
+		options = slices.Concat(options, a.selectionOptions(), a.systemOptions())
 		if d.window.values != nil {
 			options = append(options, polyq.Frame(d.window.bound()))
 		}
@@ -64,7 +65,7 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 func (d *drawing) draw(ctx context.Context, files []string, options []polyq.Option) error {
 	var layers []*polyq.Layer
 	for _, path := range files {
-		layer, err := d.open(path, attributesIf(d.color+d.where != ""))
+		layer, err := d.open(path, attributesIf(d.color != "" || d.given()))
 		if err != nil {
 			return err
 		}

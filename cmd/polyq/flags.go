@@ -104,6 +104,8 @@ func (f *flags) checkFlags(cmd *cobra.Command, files []string) error {
 	switch {
 	case f.workers < 0:
 		return usage("--workers must be 1 or more")
+	case f.crs == "" && cmd.Flags().Changed("crs"), f.assumedCRS == "" && cmd.Flags().Changed("assume-crs"):
+		return usage("the name of a coordinate system is empty")
 	case f.count && (f.pairs || f.output != ""):
 		return usage("--count writes nothing but a number, so it goes with neither --pairs nor -o")
 	case first >= 0 && slices.Contains(files[first+1:], "-"):

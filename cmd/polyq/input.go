@@ -1,7 +1,10 @@
 package main
 
 import (
+	"cmp"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,19 +15,27 @@ import (
 
 // selection is the flags that choose rows and fields.
 type selection struct {
-	where  string
+	where  []string // all must hold
 	fields []string // nil for all
 }
 
 func (s *selection) addSelectionFlags(cmd *cobra.Command, prefix, of string) {
-	cmd.Flags().StringVar(&s.where, prefix+"where", "", "use only the rows"+of+" that meet this SQL `condition`")
+	s.addWhereFlag(cmd, prefix, of)
 	cmd.Flags().StringSliceVar(&s.fields, prefix+"select", nil, "keep only these `fields`"+of)
 }
 
-func (s *selection) given() bool { return s.where != "" || s.fields != nil }
+func (s *selection) addWhereFlag(cmd *cobra.Command, prefix, of string) {
+	cmd.Flags().StringArrayVar(&s.where, prefix+"where", nil, "use only the rows"+of+" that meet this SQL `condition`; if repeated, all must hold")
+}
+
+func (s *selection) given() bool { return s.where != nil || s.fields != nil }
 
 func (s *selection) selectionOptions() []polyq.Option {
-	return append(when(s.fields != nil, polyq.Select(s.fields...)), polyq.Where(s.where))
+	options := when(s.fields != nil, polyq.Select(s.fields...))
+	for _, condition := range s.where {
+		options = append(options, polyq.Where(condition))
+	}
+	return options
 }
 
 // when returns the options if a flag asks for them.
@@ -75,6 +86,21 @@ func (a *app) open(path string, lists ...[]polyq.Option) (*polyq.Layer, error) {
 		a.opened = append(a.opened, layer)
 	}
 	return layer, err
+}
+
+// warnOfUnusedReadingFlags warns of a flag that none of the verb's files, to judge by their names, has a use for.
+func (a *app) warnOfUnusedReadingFlags() {
+	if len(a.geometryColumns) > 0 && !slices.ContainsFunc(a.inputs, mayBeCSV) {
+		a.warn("--geometry-columns is not used, since no input is CSV")
+	}
+	if a.encoding != "" && !slices.ContainsFunc(a.inputs, func(path string) bool { return !isIndex(path) }) {
+		a.warn("--encoding is not used, since an index file holds text that is decoded already")
+	}
+}
+
+func mayBeCSV(path string) bool {
+	isArchive := strings.EqualFold(filepath.Ext(path), ".zip")
+	return isArchive || !isIndex(path) && cmp.Or(loaders.FormatOf(path), loaders.CSV) == loaders.CSV
 }
 
 // openSelected opens the only layer of a verb.

@@ -1,4 +1,4 @@
-// Command polyq answers spatial queries, joins and map overlays on shapefiles, GeoJSON and CSV.
+// Command polyq answers spatial queries, joins and map overlays on files of features.
 // docs/command.md is its reference. It has only flags, progress and exit statuses: package polyq does the work.
 package main
 
@@ -74,8 +74,9 @@ func (a *app) root() *cobra.Command {
 		Short: "Exact spatial queries, joins and map overlays",
 		Long: `polyq answers spatial queries, joins and map overlays, exactly.
 
-It reads and writes shapefiles, GeoJSON, GeoJSON sequences, CSV and its own index files. The file "-" is
-standard input. Layers in different coordinate systems need --crs. Rows are numbered from 0.`,
+It reads and writes shapefiles, GeoPackage, FlatGeobuf, GeoParquet, GeoJSON, GeoJSON sequences, CSV and its own
+index files. It reads zip archives and gzipped files too. The file "-" is standard input.
+Layers in different coordinate systems need --crs. Rows are numbered from 0.`,
 		Example:       `  polyq overlay parcels.shp bands.geojson --where 'ELEV_MIN >= 500' -o high.shp`,
 		Version:       version(),
 		SilenceErrors: true,
@@ -88,6 +89,7 @@ standard input. Layers in different coordinate systems need --crs. Rows are numb
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
 	for _, cmd := range root.Commands() {
+		refuseRepeats(cmd)
 		switch cmd.Name() { // by themselves, these take an unknown word for a success
 		case "help":
 			cmd.Args = func(_ *cobra.Command, words []string) error { _, _, err := root.Find(words); return err }

@@ -63,6 +63,12 @@ func (q *query) run(ctx context.Context, files []string) error {
 	if q.k < 1 || q.nearest.values == nil && (q.k != 1 || q.distance.given) {
 		return usage("-k, which must be 1 or more, and --distance go with --nearest")
 	}
+	if q.rightLayer != "" && !namesFile(cmp.Or(q.region, q.enclosure, q.containment)) {
+		return usage("--right-layer goes with a G that is a file")
+	}
+	if q.nearest.values == nil && (q.units != "" || q.geodesic) {
+		q.warn("--units and --geodesic are not used, since only --nearest measures anything")
+	}
 	layer, err := q.openSelected(files[0], !q.count, q.searchOptions()...)
 	if err != nil {
 		return err
@@ -97,11 +103,16 @@ func (q *query) ask(layer *polyq.Layer) (*polyq.Layer, error) {
 	return layer.Region(g, options...), nil
 }
 
-// geometry returns the layer that a G stands for.
-func (q *query) geometry(text string) (*polyq.Layer, error) {
+// namesFile reports whether a G is the name of a file, which may be missing, and not GeoJSON or WKT.
+func namesFile(text string) bool {
 	_, err := os.Stat(text)
 	looksLikeText := strings.ContainsAny(text, "({") || strings.HasSuffix(strings.ToUpper(text), " EMPTY")
-	if err == nil || !looksLikeText {
+	return err == nil || text != "" && !looksLikeText
+}
+
+// geometry returns the layer that a G stands for.
+func (q *query) geometry(text string) (*polyq.Layer, error) {
+	if namesFile(text) {
 		q.inputs = append(q.inputs, text)
 		return q.openSide("right", text, q.rightLayer, attributesIf(false), q.systemOptions())
 	}

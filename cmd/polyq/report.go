@@ -44,10 +44,12 @@ func (a *app) showWarnings() {
 		matters := w.Kind != loaders.WarnZM || a.writesGeometry
 		if matters && !slices.Contains(a.shown, w) {
 			a.shown = append(a.shown, w)
-			fmt.Fprintln(a.stderr, "polyq: warning:", wording.Line(w.String()))
+			a.warn(w.String())
 		}
 	}
 }
+
+func (a *app) warn(text string) { fmt.Fprintln(a.stderr, "polyq: warning:", wording.Line(text)) }
 
 // progress shows a bar on a terminal, once the work has proved long.
 func (a *app) progress(done, total int) {
@@ -86,7 +88,7 @@ func (a *app) startStats() (err error) {
 	case a.statsPath == "-":
 		a.statsFile = outfile.Stream(a.stdout)
 	default:
-		a.statsFile, err = outfile.Create(a.statsPath, a.inputs)
+		a.statsFile, err = outfile.Create(a.statsPath, append(a.inputs, a.crs, a.assumedCRS)) // a file may name a system
 	}
 	return err
 }
@@ -94,6 +96,7 @@ func (a *app) startStats() (err error) {
 // finish tells of a job that has ended well.
 func (a *app) finish() error {
 	a.showWarnings()
+	a.warnOfUnusedReadingFlags()
 	stats := a.job.Stats()
 	if a.minWidth.given && !a.quiet {
 		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %g%s\n", wording.Count(int(stats.Slivers), "sliver"), a.minWidth.value, a.minWidth.suffix)

@@ -27,7 +27,12 @@ then exits with status 1. With -o it writes the places as a layer of points.`,
 		Args: cobra.ExactArgs(1),
 	}
 	a.addOutputFlags(cmd)
-	a.verb(cmd, a.validate)
+	a.verb(cmd, func(ctx context.Context, files []string) error {
+		if cmd.Flags().Changed("invalid") {
+			a.warn("--invalid is not used, since validate judges the features as they are given")
+		}
+		return a.validate(ctx, files)
+	})
 	cmd.Flags().Lookup("output").Usage = "write the places to this `file`, in the format of its extension"
 	_ = cmd.Flags().MarkHidden("invalid") // the flag exists
 	return cmd
@@ -40,7 +45,7 @@ func (a *app) validate(ctx context.Context, files []string) error {
 		return err
 	}
 	flaws := polyq.Validate(layer)
-	if a.output == "" && cmp.Or(a.format, loaders.CSV) == loaders.CSV && !a.count {
+	if a.output == "" && cmp.Or(a.format, loaders.CSV) == loaders.CSV && !a.count && a.outputLayer == "" {
 		err = a.listFlaws(ctx, flaws)
 	} else {
 		err = a.deliver(ctx, flaws)
