@@ -15,6 +15,10 @@ import (
 type Flat struct {
 	Parts []Part
 	XY    []orb.Point
+
+	// The height and the measure of each vertex, or NaN for one that has none. Each is empty or as long as XY, except
+	// while the geometry is being built: see [Flat.Pad].
+	Z, M []float64
 }
 
 // A Part is a geometry, or a member or a ring of one.
@@ -86,7 +90,21 @@ func (f Flat) Dimension() geom.Dimension {
 }
 
 // Reset empties the geometry, and keeps its memory.
-func (f *Flat) Reset() { *f = Flat{f.Parts[:0], f.XY[:0]} }
+func (f *Flat) Reset() { f.Truncate(0, 0) }
+
+// Truncate keeps only so many parts and vertices.
+func (f *Flat) Truncate(parts, vertices int) {
+	f.Parts = f.Parts[:parts]
+	f.XY = f.XY[:vertices]
+	f.Z = f.Z[:min(vertices, len(f.Z))]
+	f.M = f.M[:min(vertices, len(f.M))]
+}
+
+// Add appends a copy of a geometry.
+func (f *Flat) Add(g Flat) {
+	f.Parts = append(f.Parts, g.Parts...)
+	f.AddVertices(g)
+}
 
 // AddPath appends a part with its vertices.
 func (f *Flat) AddPath(form Form, path ...orb.Point) {
@@ -158,6 +176,12 @@ func (f *Flat) Next() (Part, []orb.Point) {
 	}
 	path := f.XY[:part.Count:part.Count]
 	f.XY = f.XY[part.Count:]
+	if len(f.Z) > 0 {
+		f.Z = f.Z[part.Count:]
+	}
+	if len(f.M) > 0 {
+		f.M = f.M[part.Count:]
+	}
 	return part, path
 }
 

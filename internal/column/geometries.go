@@ -22,14 +22,40 @@ func NoGeometries(rows int) Geometries { return Geometries{views: make([]flatVie
 // Len returns the number of rows.
 func (g *Geometries) Len() int { return len(g.views) }
 
-// At returns the geometry of a row, which the caller must not change.
+// At returns the geometry of a row, which the caller must not change. Its Z is nil unless a vertex has a height, and
+// likewise its M.
 func (g *Geometries) At(row int) Flat {
 	v := &g.views[row]
 	if v.firstPart == v.endPart {
 		return Flat{}
 	}
 	buffer := &g.buffers[v.buffer]
-	return Flat{buffer.Parts[v.firstPart:v.endPart:v.endPart], buffer.XY[v.first:v.end:v.end]}
+	return Flat{
+		Parts: buffer.Parts[v.firstPart:v.endPart:v.endPart],
+		XY:    buffer.XY[v.first:v.end:v.end],
+		Z:     v.valuesIn(buffer.Z),
+		M:     v.valuesIn(buffer.M),
+	}
+}
+
+// valuesIn returns a row's share of the heights or the measures of its buffer, or nil if it has none.
+func (v *flatView) valuesIn(values []float64) []float64 {
+	if len(values) < int(v.end) {
+		return nil
+	}
+	return OrNone(values[v.first:v.end:v.end])
+}
+
+// Ordinates returns what any of the rows has besides x and y.
+func (g *Geometries) Ordinates() Ordinates {
+	var possible, found Ordinates
+	for i := range g.buffers {
+		possible |= g.buffers[i].Ordinates()
+	}
+	for row := 0; row < g.Len() && found != possible; row++ {
+		found |= g.At(row).Ordinates()
+	}
+	return found
 }
 
 // Vertices returns how many a row has.
@@ -54,8 +80,9 @@ func (g *Geometries) Build(appendTo func(*Flat) error) error {
 	firstPart, first := len(buffer.Parts), len(buffer.XY)
 	err := appendTo(buffer)
 	if err != nil || len(buffer.Parts) == firstPart {
-		*buffer = Flat{buffer.Parts[:firstPart], buffer.XY[:first]}
+		buffer.Truncate(firstPart, first)
 	}
+	buffer.Pad()
 	g.views = append(g.views, flatView{number, uint32(firstPart), uint32(len(buffer.Parts)), uint32(first), uint32(len(buffer.XY))})
 	return err
 }
@@ -63,8 +90,7 @@ func (g *Geometries) Build(appendTo func(*Flat) error) error {
 // Append adds a row with a copy of a geometry.
 func (g *Geometries) Append(f Flat) {
 	_ = g.Build(func(buffer *Flat) error {
-		buffer.Parts = append(buffer.Parts, f.Parts...)
-		buffer.XY = append(buffer.XY, f.XY...)
+		buffer.Add(f)
 		return nil
 	})
 }
@@ -154,7 +180,8 @@ func (g *Geometries) Replace(rows []int, others *Geometries) Geometries {
 // Size returns the decoded bytes of the column. Vertices that several rows share count for each.
 func (g *Geometries) Size() int {
 	parts, vertices := g.totals()
-	return g.Len()*int(unsafe.Sizeof(flatView{})) + parts*int(unsafe.Sizeof(Part{})) + vertices*int(unsafe.Sizeof(orb.Point{}))
+	vertexSize := g.Ordinates().Count() * int(unsafe.Sizeof(float64(0)))
+	return g.Len()*int(unsafe.Sizeof(flatView{})) + parts*int(unsafe.Sizeof(Part{})) + vertices*vertexSize
 }
 
 func (g *Geometries) totals() (parts, vertices int) {
