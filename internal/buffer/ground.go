@@ -58,6 +58,9 @@ func (m *Maker) onGround(all parts, box geom.Box) (orb.Geometry, error) {
 		}
 	}
 	m.west = westOf(box)
+	if !m.window().Covers(box) { // parts that overlap on the ground, across the seam, become one
+		all.polygons = polygonsOf(m.intoWindow(all.polygons))
+	}
 	var buffers []orb.Geometry
 	var large orb.MultiPolygon
 	for _, polygon := range all.polygons {
@@ -70,9 +73,9 @@ func (m *Maker) onGround(all parts, box geom.Box) (orb.Geometry, error) {
 	if len(large) > 0 {
 		band := m.ofPathsOnGround(m.boundary(large))
 		if m.Distance > 0 {
-			buffers = append(buffers, m.intoWindow(large), band)
+			buffers = append(buffers, geom.Simplest(large), band)
 		} else {
-			buffers = append(buffers, m.subtract(m.intoWindow(large), band))
+			buffers = append(buffers, m.subtract(geom.Simplest(large), band))
 		}
 	}
 	lines := make([]path, len(all.lines))

@@ -3,6 +3,7 @@ package buffer
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -61,6 +62,9 @@ func TestDistancesOnTheGround(t *testing.T) {
 		{"POLYGON((5 45,5.2 45,5.1 45.2,5 45))", "", []float64{500, -500, 1e6}},
 		{"POLYGON((0 0,40 10,30 60,0 0),(20 15,30 20,27 30,20 15))", "", []float64{1e5, -1e5}},
 		{antarctica, "LINESTRING(180 -70,0 -75,-180 -70)", []float64{1e5, -1e5}},
+		{strings.ReplaceAll(split, ",180 ", ",180.000002 "), "LINESTRING(178 10,180 10,180 11,183 11,183 14,178 14,178 10)", []float64{-2e4}},
+		{"MULTIPOLYGON(((179.8 0,180.1 0,180.1 0.4,179.8 0.4,179.8 0)),((-180 0,-179.7 0,-179.7 0.4,-180 0.4,-180 0)))",
+			"LINESTRING(179.8 0,180.3 0,180.3 0.4,179.8 0.4,179.8 0)", []float64{-1e4}},
 		{split, "LINESTRING(178 10,180 10,180 11,183 11,183 14,178 14,178 10)", []float64{2e4, -2e4}},
 	} {
 		g := parse(t, c.text)

@@ -118,9 +118,6 @@ func (m *Maker) closeAtPoles(plane *ground.Azimuthal, ring orb.Ring, curve []geo
 
 // intoWindow returns valid polygons, with what lies east or west of the window moved into it.
 func (m *Maker) intoWindow(polygons orb.MultiPolygon) orb.Geometry {
-	if m.window().Covers(geom.BoxOf(polygons.Bound())) {
-		return geom.Simplest(polygons)
-	}
 	var rings [][]geom.Point
 	for _, ring := range geom.ShapeOf(polygons).Paths() {
 		rings = append(rings, ring)
