@@ -120,6 +120,24 @@ func TestAPoorDatumShiftIsNamed(t *testing.T) {
 	assert.Contains(t, warnings(layer), "2 m")
 }
 
+func TestACopyKeepsItsOwnDatumShift(t *testing.T) {
+	const sardinia = `GEOGCS["Monte Mario",DATUM["Monte_Mario",SPHEROID["International 1924",6378388,297],` +
+		`TOWGS84[-168.6,-34,38.6,-0.374,-0.679,-1.379,-9.48]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4265"]]`
+	place := func(layer *polyq.Layer) orb.Geometry {
+		return features(t, polyq.Filter(layer, polyq.CRS(lonLat)))[0].Geometry
+	}
+	layer := inSystem(t, sardinia, "POINT (12 44)")
+	want := place(layer)
+	require.NotEqual(t, want, place(inSystem(t, "EPSG:4265", "POINT (12 44)")))
+	for _, name := range []string{"a.shp", "a.geojson", "a.gpkg", "a.fgb", "a.parquet", "a.csv", "a.polyq"} {
+		path := filepath.Join(t.TempDir(), name)
+		require.NoError(t, layer.Write(t.Context(), path))
+		layer = open(t, path)
+		assert.Equal(t, want, place(layer), name)
+		assert.Equal(t, 4265, layer.CRS().EPSG(), name)
+	}
+}
+
 func TestTwoLayersGetOneDatumShift(t *testing.T) {
 	const ed50 = "EPSG:4230"
 	spain := inSystem(t, ed50, "POLYGON ((-4 40, -3 40, -3 41, -4 41, -4 40))")

@@ -32,6 +32,8 @@ func Compare(a, b System) (same, certain bool) {
 func (s System) String() string {
 	code := s.EPSG()
 	switch {
+	case s.def.Obstacle != "":
+		return fmt.Sprintf("%.80s (with %.120s)", s.def.Name, s.def.Obstacle)
 	case code == 0:
 		return fmt.Sprintf("%.80s", cmp.Or(s.def.Name, "unknown"))
 	case s.def.Name == "":
@@ -43,6 +45,15 @@ func (s System) String() string {
 
 // EPSG returns the system's EPSG code, or 0 if none is known. A code that its definition contradicts does not count.
 func (s System) EPSG() int { return s.def.Identify() }
+
+// ExactEPSG returns the code that may be stored in place of the definition, or 0. That is [System.EPSG], unless the
+// definition has a datum shift of its own, which the code would lose.
+func (s System) ExactEPSG() int {
+	if s.def.Datum.HasOwnShift() {
+		return 0
+	}
+	return s.EPSG()
+}
 
 // Geographic reports whether coordinates are longitudes and latitudes.
 func (s System) Geographic() bool { return s.def.Geographic }
@@ -64,8 +75,9 @@ func (s System) Ellipsoid() (semiMajorAxis, flattening float64) {
 	return s.def.Datum.SemiMajorAxis, s.def.Datum.Flattening()
 }
 
-// WKT returns well-known text, as for a .prj file, or "" if there is no definition. That is ESRI's for a system that
-// came with an EPSG code, the same text for one that came as WKT, and otherwise WKT 1 in GDAL's dialect.
+// WKT returns WKT 1, as for a .prj file, or "" if there is no definition. That is ESRI's for a system that came with an
+// EPSG code and no datum shift, the same text for any other that came as WKT 1, and otherwise in GDAL's dialect.
+// WKT that is not understood is returned as it came.
 func (s System) WKT() string { return s.def.WKT() }
 
 // PROJJSON returns the system in PROJJSON, or "" if it is unknown.

@@ -150,6 +150,19 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 	assert.Contains(t, bound.WKT(), "TOWGS84[598.1,73.7,418.2,0.202,0.045,-2.455,6.7]")
 }
 
+func TestWKTIsOfVersion1(t *testing.T) {
+	for _, row := range rows(t, "definitions.txt") {
+		_, text, _ := strings.Cut(row, " ")
+		assert.Regexp(t, `^(PROJCS|GEOGCS|COMPD_CS)\[`, crs.Parse(edit(text, ",ID[", ",REMARK[")).WKT())
+	}
+	polar := crs.Parse(projected("Stereographic_South_Pole", `"Standard_Parallel_1",-70`, `"Central_Meridian",100`))
+	assert.Contains(t, crs.Parse(polar.PROJJSON()).WKT(), `PROJECTION["Polar_Stereographic"],PARAMETER["latitude_of_origin",-70]`)
+}
+
+func TestPROJJSONHasTheAxesOfEPSG(t *testing.T) {
+	assert.Regexp(t, `"base_crs".*"north".*"east".*"conversion".*"east".*"north"`, crs.Parse(utm33).PROJJSON())
+}
+
 func TestPropertiesOfASystem(t *testing.T) {
 	feet := crs.Parse("EPSG:2263")
 	a, f := feet.Ellipsoid()

@@ -42,7 +42,7 @@ func (c CRS) Degrees() bool { return c.system().Geographic() }
 // geoJSONName returns the name for a crs member, or "" if RFC 7946 has it right without one. GDAL
 // reads WKT there too.
 func (c CRS) geoJSONName() string {
-	switch code := c.EPSG(); code {
+	switch code := c.system().ExactEPSG(); code {
 	case wgs84:
 		return ""
 	case 0:
@@ -55,9 +55,8 @@ func (c CRS) geoJSONName() string {
 // CommonCRS returns the coordinate system for the result of combining two layers. The paths are for
 // messages.
 //
-// If the systems are plainly different, the error matches ErrCRSMismatch and names both;
-// the CRS returned is then left. If they cannot be compared there is a
-// warning, unless neither layer names one.
+// If the systems are plainly different, or one is not understood, the error matches ErrCRSMismatch and names both;
+// the CRS returned is then left. If they may well be the same there is a warning, unless neither layer names one.
 func CommonCRS(leftPath string, left CRS, rightPath string, right CRS) (CRS, []Warning, error) {
 	if left == right {
 		return left, nil, nil
@@ -74,7 +73,8 @@ func CommonCRS(leftPath string, left CRS, rightPath string, right CRS) (CRS, []W
 		return "", nil, nil
 	}
 	both := fmt.Sprintf("%s is in %s and %s is in %s", leftPath, left.describe(), rightPath, right.describe())
-	if certain && left.stated() && right.stated() {
+	understood := left.system().Unit() != 0 && right.system().Unit() != 0
+	if (certain || !understood) && left.stated() && right.stated() {
 		return left, nil, fmt.Errorf("%w: %s", ErrCRSMismatch, both)
 	}
 	warning := Warning{Kind: WarnCRS, Message: both + "; they are taken to be the same", Row: -1, Count: 1}

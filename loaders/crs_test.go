@@ -34,10 +34,10 @@ func TestCommonCRS(t *testing.T) {
 		},
 		"unknown": {
 			{"", esriUTM}, {loaders.AssumedWGS84, esriUTM}, {"EPSG:4326", "EPSG:4269"}, {"EPSG:25833", "EPSG:32633"},
-			{"mine grid", esriUTM}, {`LOCAL_CS["site"]`, esriUTM},
-			{changed(isoWGS84, "ellipsoidal,2", "Cartesian,3"), esriWGS84},
 		},
 		"different": {
+			{"mine grid", esriUTM}, {`LOCAL_CS["site"]`, esriUTM},
+			{changed(isoWGS84, "ellipsoidal,2", "Cartesian,3"), esriWGS84},
 			{esriWGS84, esriUTM}, {esriUTM, "EPSG:32734"}, {esriUTM, "EPSG:32633"}, {"EPSG:4326", "EPSG:4267"},
 			{"EPSG:3857", "EPSG:3395"}, {esriUTM, esriAlbers}, {esriAlbers, changed(ogcAlbers, "0.304800609601219", "0.3048")},
 			{"EPSG:4230", "EPSG:4265"}, {"EPSG:7415", esriUTM}, {isoWGS84, esriUTM},

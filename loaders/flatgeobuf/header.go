@@ -89,7 +89,7 @@ func parseSystem(t table) system {
 func systemOf(definition string) (s system, ok bool) {
 	parsed := crs.Parse(definition)
 	s.wkt = parsed.WKT()
-	if code := parsed.EPSG(); code != 0 {
+	if code := parsed.ExactEPSG(); code != 0 {
 		s.organization = "EPSG"
 		s.code = strconv.Itoa(code)
 	} else if strings.Count(definition, ":") == 1 && !strings.ContainsAny(definition, " [{") {

@@ -69,7 +69,7 @@ func defined(definition string) string {
 // addSystem returns the id of a coordinate system, and adds it unless the file has it.
 func (db *database) addSystem(name string) int64 {
 	system := crs.Parse(name)
-	code := int64(system.EPSG())
+	code := int64(system.ExactEPSG())
 	definition := system.WKT()
 	if code == 0 && definition == "" {
 		return undefinedCartesian

@@ -3,7 +3,9 @@ package definition
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -82,8 +84,27 @@ func fromArcInfo(definition string) (System, bool) {
 			s.Projection.set(r, s.Projection.value(r)+shift*s.Unit.Size)
 		}
 	}
+	s.Obstacle = a.obstacle()
 	s.settle()
 	return s, true
+}
+
+// obstacle returns a keyword that is not understood, or "".
+func (a arcInfo) obstacle() string {
+	for _, keyword := range slices.Sorted(maps.Keys(a.words)) {
+		switch keyword {
+		case "projection", "zone", "fipszone", "datum", "spheroid", "units", "zunits", "parameters", "end":
+		case "xshift", "yshift":
+			if a.number(keyword) != 0 && a.word("projection") == "geographic" {
+				return "the keyword " + keyword
+			}
+		default:
+			if keyword != "quadrant" || a.word(keyword) != "ne" {
+				return "the keyword " + keyword
+			}
+		}
+	}
+	return ""
 }
 
 func parseArcInfo(definition string) arcInfo {

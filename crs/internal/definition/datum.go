@@ -19,6 +19,8 @@ type Datum struct {
 	MeridianName      string
 	// ToWGS84 is the definition's own shift, with the first seven values of [epsg.Shift.Helmert], or nil.
 	ToWGS84 []float64
+	// Grid is the file of the definition's own shift, if that is by a grid. It is passed on, but cannot be applied.
+	Grid string
 	// Listed is EPSG's datum of this name and ellipsoid, or nil.
 	Listed *epsg.Datum
 
@@ -29,6 +31,23 @@ func listedDatum(d *epsg.Datum) Datum {
 	return Datum{
 		Name: d.Name, Ellipsoid: d.Ellipsoid, SemiMajorAxis: d.SemiMajorAxis, InverseFlattening: d.InverseFlattening,
 		Meridian: d.MeridianLongitude, MeridianName: d.Meridian, Listed: d, frames: []int{d.Frame},
+	}
+}
+
+// HasOwnShift reports whether the definition says how to reach WGS 84.
+func (d Datum) HasOwnShift() bool { return d.ToWGS84 != nil || d.Grid != "" }
+
+// setShift sets ToWGS84, once the datum is identified. Programs write zeros for want of anything better, so those
+// yield to what EPSG knows.
+func (d *Datum) setShift(values []float64) {
+	moves := slices.ContainsFunc(values, func(value float64) bool { return value != 0 })
+	d.ToWGS84 = values
+	switch {
+	case d.Listed == nil:
+	case !moves && (d.Listed.Distant || d.Geocentric()):
+		d.ToWGS84 = nil
+	case moves && d.Listed.Frame == epsg.WGS84: // then it is WGS 84 only in name
+		d.Listed, d.frames = nil, nil
 	}
 }
 

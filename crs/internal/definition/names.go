@@ -1,6 +1,7 @@
 package definition
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"sync"
@@ -52,7 +53,7 @@ var methodNames = map[int][]string{
 	projection.MercatorB:               {"Mercator_2SP", "Mercator"},
 	projection.WebMercator:             {"Popular_Visualisation_Pseudo_Mercator", "Mercator_Auxiliary_Sphere"},
 	projection.PolarStereographicA:     {"Polar_Stereographic"},
-	projection.PolarStereographicB:     {"Polar Stereographic (variant B)", "Stereographic_North_Pole", "Stereographic_South_Pole"},
+	projection.PolarStereographicB:     {"Polar_Stereographic", "Stereographic_North_Pole", "Stereographic_South_Pole"},
 	projection.ObliqueStereographic:    {"Oblique_Stereographic", "Double_Stereographic"},
 	projection.HotineA: {
 		"Hotine_Oblique_Mercator", "Hotine_Oblique_Mercator_Azimuth_Natural_Origin", "Rectified_Skew_Orthomorphic_Natural_Origin",
@@ -62,7 +63,7 @@ var methodNames = map[int][]string{
 	equidistantCylindrical: {"Equirectangular", "Plate_Carree", "Equidistant_Cylindrical", "Equidistant_Cylindrical_Ellipsoidal"},
 	cylindricalEqualArea:   {"Cylindrical_Equal_Area", "Behrmann"},
 	polyconic:              {"Polyconic"},
-	1052:                   {"IGAC_Plano_Cartesiano"},
+	1052:                   {"Colombia_Urban", "IGAC_Plano_Cartesiano"},
 	9803:                   {"Lambert_Conformal_Conic_2SP_Belgium"},
 	9806:                   {"Cassini_Soldner", "Cassini"},
 	9816:                   {"Tunisia_Mining_Grid", "Tunisia_Mapping_Grid"},
@@ -89,6 +90,7 @@ var methodCodes = sync.OnceValue(func() map[string]int {
 			codes[normalizeName(name)] = code
 		}
 	}
+	codes["polarstereographic"] = projection.PolarStereographicA // of the two that have this name
 	return codes
 })
 
@@ -117,34 +119,41 @@ const (
 	height    role = "height"
 )
 
-// roleRules give a role to each normalized name that holds one of their parts. The first that matches counts.
-var roleRules = []struct {
-	role  role
-	parts []string
-}{
-	{easting, []string{"easting"}},
-	{northing, []string{"northing"}},
-	{scale, []string{"scalefactor", "scalingfactor"}},
-	{parallel2, []string{"parallel2", "2ndstandard"}},
-	{parallel1, []string{"parallel"}},
-	{azimuth, []string{"azimuth", "colatitude"}},
-	{longitude, []string{"longitudeof", "centralmeridian"}},
-	{latitude, []string{"latitudeof"}},
-	{rotation, []string{"rectifiedgridangle", "anglefromrectified", "xyplanerotation"}},
-	{height, []string{"height"}},
+// roleNames has the normalized names of each role in the terms of EPSG, ESRI and GDAL, besides its own.
+var roleNames = map[role][]string{
+	easting:  {"eastingatfalseorigin", "eastingatprojectioncentre"},
+	northing: {"northingatfalseorigin", "northingatprojectioncentre"},
+	scale: {
+		"scalefactoratnaturalorigin", "scalefactoroninitialline", "scalefactoratprojectioncentre",
+		"scalefactoronpseudostandardparallel", "ellipsoidscalingfactor",
+	},
+	parallel1: {
+		"standardparallel", "latitudeof1ststandardparallel", "latitudeofstandardparallel", "latitudeoftruescale",
+		"pseudostandardparallel1", "latitudeofpseudostandardparallel",
+	},
+	parallel2: {"latitudeof2ndstandardparallel"},
+	longitude: {"longitudeoforigin", "longitudeofnaturalorigin", "longitudeoffalseorigin", "longitudeofcentre", "longitudeofprojectioncentre"},
+	latitude:  {"centralparallel", "latitudeofnaturalorigin", "latitudeoffalseorigin", "latitudeofcentre", "latitudeofprojectioncentre"},
+	azimuth:   {"azimuthofinitialline", "azimuthatprojectioncentre", "colatitudeofconeaxis"},
+	rotation:  {"anglefromrectifiedtoskewgrid", "xyplanerotation"},
+	height:    {"projectionplaneoriginheight", "satelliteheight", "viewpointheight"},
 }
 
-func roleOf(parameter string) role {
-	name := normalizeName(parameter)
-	if strings.Contains(name, "point") {
-		return role(name) // one of two points that give a line, not the origin
-	}
-	for _, rule := range roleRules {
-		if containsAny(name, rule.parts...) {
-			return rule.role
+var rolesByName = sync.OnceValue(func() map[string]role {
+	roles := map[string]role{}
+	for r, names := range roleNames {
+		roles[normalizeName(string(r))] = r
+		for _, name := range names {
+			roles[name] = r
 		}
 	}
-	return role(name)
+	return roles
+})
+
+// roleOf never guesses from a part of a name: a parameter in the wrong role would move the map in silence.
+func roleOf(parameter string) role {
+	name := strings.ReplaceAll(normalizeName(parameter), "center", "centre")
+	return cmp.Or(rolesByName()[name], role(name))
 }
 
 func (r role) isLength() bool { return r == easting || r == northing || r == height }

@@ -49,11 +49,13 @@ func (p *Projection) set(r role, value float64) {
 	p.add(string(r), value)
 }
 
-// surplus returns a parameter that has some effect but is not among those of EPSG's method, or nil.
+// surplus returns a parameter that has some effect but is not among those of EPSG's method, or that contradicts an
+// earlier one, or nil.
 func (p *Projection) surplus() *Parameter {
 	for i, given := range p.Parameters {
 		sameRole := func(q epsg.Parameter) bool { return roleOf(q.Name) == given.role }
-		if given.Value != given.role.neutral() && !slices.ContainsFunc(methodOf(p.Method).Parameters, sameRole) {
+		foreign := given.Value != given.role.neutral() && !slices.ContainsFunc(methodOf(p.Method).Parameters, sameRole)
+		if foreign || given.Value != p.value(given.role) {
 			return &p.Parameters[i]
 		}
 	}
@@ -100,10 +102,10 @@ func (s *System) settleMethod() {
 		p.Method = projection.PolarStereographicA
 	case name == "polarstereographic" && !isPole(p.value(latitude)):
 		p.Method = projection.PolarStereographicB
-		if !p.has(parallel1) {
+		if !p.has(parallel1) || p.value(parallel1) == p.value(latitude) {
 			p.set(parallel1, p.value(latitude))
+			p.remove(latitude)
 		}
-		p.remove(latitude)
 	case name == "lambertconicconformal1spvariantb":
 		p.Method = projection.LambertConic2SP
 		p.takeNaturalOriginAsParallel()

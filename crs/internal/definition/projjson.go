@@ -76,7 +76,7 @@ type jsonMethod struct {
 type jsonParameter struct {
 	Name  string          `json:"name"`
 	Value json.RawMessage `json:"value"` // a number, or the name of a grid
-	Unit  jsonUnit        `json:"unit"`
+	Unit  jsonUnit        `json:"unit,omitzero"`
 	jsonIDs
 }
 

@@ -30,8 +30,11 @@ func (j *jsonSystem) system() System {
 	case j.Source != nil:
 		s := j.Source.system()
 		if j.Target != nil && j.Shift != nil {
-			s.Datum.ToWGS84 = boundShift(j.Target.datum(), j.Shift.Method.Name, j.Shift.shiftValues())
-			s.Known = s.Known && s.allFinite()
+			if given := j.Shift.Parameters; len(given) > 0 {
+				_ = json.Unmarshal(given[0].Value, &s.Datum.Grid) // unless it is a number
+			}
+			s.bind(j.Target.datum(), j.Shift.Method.Name, j.Shift.shiftValues())
+			s.Known = s.Known && s.Obstacle == "" && s.allFinite()
 		}
 		return s
 	}
@@ -43,6 +46,9 @@ func (j *jsonSystem) system() System {
 		return s
 	}
 	s.Unit = Unit{axes[0].Unit.Name, axes[0].Unit.Size}
+	if axes[1].Unit.Size != s.Unit.Size {
+		s.Obstacle = twoUnits
+	}
 	s.Datum = cmp.Or(j.Base, j).datum()
 	s.setAxes(axes[0].Direction, axes[1].Direction)
 	if projected {
@@ -86,7 +92,7 @@ func (o *jsonOperation) projection() Projection {
 	return projection
 }
 
-// shiftValues returns the parameters as boundShift takes them.
+// shiftValues returns the parameters as bind takes them.
 func (o *jsonOperation) shiftValues() map[string]float64 {
 	values := map[string]float64{}
 	for _, p := range o.Parameters {

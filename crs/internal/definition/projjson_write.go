@@ -3,6 +3,7 @@ package definition
 import (
 	"cmp"
 	"encoding/json"
+	"slices"
 	"strings"
 
 	"github.com/polyq/polyq/crs/internal/epsg"
@@ -16,17 +17,16 @@ func (s System) PROJJSON() string {
 	if !s.Known {
 		return ""
 	}
-	shift := s.Datum.ToWGS84
+	given := s.Datum
 	if listed := fromCode(s.Identify()); listed.Known {
 		s = listed
 		s.Name = s.listed.Name
-		shift = nil
 	}
 	j := s.toJSON()
-	if shift != nil {
+	if given.HasOwnShift() {
 		target := fromCode(wgs84)
 		target.Name = target.listed.Name
-		j = &jsonSystem{Type: "BoundCRS", Source: j, Target: target.toJSON(), Shift: shiftToJSON(shift)}
+		j = &jsonSystem{Type: "BoundCRS", Source: j, Target: target.toJSON(), Shift: given.shiftToJSON()}
 	}
 	j.Schema = projJSONSchema
 	text, _ := json.Marshal(j) // fails only on a number that is not finite, which no known system has
@@ -45,6 +45,9 @@ func (s System) toJSON() *jsonSystem {
 	}
 	j.Type = "ProjectedCRS"
 	j.Base = base.toJSON()
+	if s.listed != nil {
+		slices.Reverse(j.Base.Axes.Axis) // EPSG has latitude first
+	}
 	j.Conversion = s.conversionToJSON()
 	return j
 }
@@ -122,11 +125,17 @@ func (s System) conversionToJSON() *jsonOperation {
 	return j
 }
 
-func shiftToJSON(values []float64) *jsonOperation {
+func (d Datum) shiftToJSON() *jsonOperation {
+	const name = "Transformation to WGS 84"
+	if d.ToWGS84 == nil {
+		file, _ := json.Marshal(d.Grid) // a string cannot fail
+		grid := jsonParameter{Name: "Latitude and longitude difference file", Value: file, jsonIDs: epsgID(8656)}
+		return &jsonOperation{Name: name, Method: jsonMethod{Name: "NTv2", jsonIDs: epsgID(9615)}, Parameters: []jsonParameter{grid}}
+	}
 	length := jsonUnit{Name: metre.Name}
 	angle := jsonUnit{Type: "AngularUnit", Name: "arc-second", Size: arcSecond}
 	j := &jsonOperation{
-		Name:   "Transformation to WGS 84",
+		Name:   name,
 		Method: jsonMethod{Name: "Position Vector transformation (geog2D domain)", jsonIDs: epsgID(9606)},
 		Parameters: []jsonParameter{
 			{Name: "X-axis translation", Unit: length, jsonIDs: epsgID(8605)},
@@ -138,7 +147,7 @@ func shiftToJSON(values []float64) *jsonOperation {
 			{Name: "Scale difference", Unit: jsonUnit{Type: "ScaleUnit", Name: "parts per million", Size: perMillion}, jsonIDs: epsgID(8611)},
 		},
 	}
-	for i, value := range values {
+	for i, value := range d.ToWGS84 {
 		j.Parameters[i].Value = []byte(wktNumber(value))
 	}
 	return j

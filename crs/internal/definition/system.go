@@ -26,7 +26,8 @@ type System struct {
 	Name       string
 	Code       int // EPSG
 	Geographic bool
-	Known      bool // whether the rest is filled in
+	Known      bool   // whether the rest is filled in
+	Obstacle   string // a part of the definition that is not understood, and so keeps it from being known
 
 	Datum       Datum
 	Unit        Unit
@@ -86,6 +87,9 @@ func Parse(definition string) System {
 // checkCode holds a definition against the code that it carries. People edit a definition and leave its code, so the
 // code goes if the two disagree. Otherwise the table's system is taken, whose spelling others are most likely to share.
 func (s System) checkCode() System {
+	if s.Obstacle != "" {
+		s.Code = 0
+	}
 	if s.Code == 0 {
 		return s.checkName()
 	}
@@ -100,8 +104,17 @@ func (s System) checkCode() System {
 		return s
 	}
 	listed.Name = s.Name
-	listed.Datum.ToWGS84 = s.Datum.ToWGS84
-	return listed
+	return listed.withShiftOf(s)
+}
+
+// withShiftOf returns a listed system with the datum shift of a definition that stands for it.
+func (s System) withShiftOf(given System) System {
+	s.Datum.Grid = given.Datum.Grid
+	s.Datum.setShift(given.Datum.ToWGS84)
+	if s.Datum.HasOwnShift() {
+		s.text = given.text // the table's lacks it
+	}
+	return s
 }
 
 // checkName takes the table's system for a definition that has its name and falls short of it only as WKT 1 must.
@@ -113,9 +126,10 @@ func (s System) checkName() System {
 	if Compare(s, listed) != Different || !s.isLossyFormOf(listed) {
 		return s
 	}
-	listed.text = s.text
-	listed.Datum.ToWGS84 = s.Datum.ToWGS84
-	return listed
+	if isWKT1(s.text) {
+		listed.text = s.text
+	}
+	return listed.withShiftOf(s)
 }
 
 // isLossyFormOf reports whether s is what becomes of a listed system in a .prj file. For a few systems that is something
@@ -196,7 +210,7 @@ func (s *System) settle() {
 	if !s.Geographic {
 		s.settleMethod()
 	}
-	s.Known = s.allFinite() && s.Datum.SemiMajorAxis > 0 && s.Unit.Size > 0 && (s.Geographic || s.Projection.Name != "")
+	s.Known = s.Obstacle == "" && s.allFinite() && s.Datum.SemiMajorAxis > 0 && s.Unit.Size > 0 && (s.Geographic || s.Projection.Name != "")
 	for _, exact := range []float64{Degree, grad.Size} { // WKT rounds them
 		if near(s.Unit.Size, exact, unitTolerance*exact) {
 			s.Unit.Size = exact

@@ -40,12 +40,16 @@ func fromWKT(definition string) (System, bool) {
 	unit := cmp.Or(root.unit(), root.child("AXIS").unit())
 	s.Unit = Unit{unit.text(0), unit.number(1)}
 	s.Datum = readDatum(root)
+	s.Obstacle = tree.obstacle()
 	if bound := tree.find("BOUNDCRS"); bound.child("SOURCECRS").find(root.keyword) == root {
-		s.Datum.ToWGS84 = readBoundShift(bound)
+		s.readBoundShift(bound)
 	}
 	var directions []string
-	for _, axis := range root.all("AXIS") {
+	for i, axis := range root.all("AXIS") {
 		directions = append(directions, axis.text(1))
+		if i == 1 && axis.unitSize(s.Unit.Size) != s.Unit.Size {
+			s.Obstacle = twoUnits
+		}
 	}
 	s.setAxes(directions...)
 	if !s.Geographic {
@@ -93,17 +97,22 @@ func readDatum(root *node) Datum {
 	if near(d.Meridian, parisInGrads, angleTolerance) {
 		d.Meridian = parisInDegrees
 	}
-	if shift := datum.child("TOWGS84"); shift != nil {
-		for i := range 7 {
-			d.ToWGS84 = append(d.ToWGS84, shift.number(i))
-		}
-	}
 	d.identify(datum.code(), root.find("GEOGCS").text(0))
+	if shift := root.find("TOWGS84"); shift != nil {
+		values := make([]float64, 7)
+		for i := range values {
+			values[i] = shift.number(i)
+		}
+		d.setShift(values)
+	}
+	if extension := datum.child("EXTENSION"); extension.text(0) == gridExtension {
+		d.Grid = extension.text(1)
+	}
 	return d
 }
 
 // readBoundShift reads what ISO WKT has for TOWGS84.
-func readBoundShift(bound *node) []float64 {
+func (s *System) readBoundShift(bound *node) {
 	shift := bound.child("ABRIDGEDTRANSFORMATION")
 	values := map[string]float64{}
 	for _, p := range shift.all("PARAMETER") {
@@ -113,24 +122,31 @@ func readBoundShift(bound *node) []float64 {
 			values[name] = (p.number(1) - 1) * 1e6
 		}
 	}
-	return boundShift(readDatum(bound.child("TARGETCRS")), shift.child("METHOD").text(0), values)
+	s.Datum.Grid = shift.child("PARAMETERFILE").text(1)
+	s.bind(readDatum(bound.child("TARGETCRS")), shift.child("METHOD").text(0), values)
 }
 
-// boundShift returns the values for ToWGS84, or nil unless this is a Helmert shift to WGS 84 or a datum like it.
+// bind gives the system a shift of its own, which must be a Helmert shift or a grid to WGS 84 or a datum like it.
 // The parameters go by their normalized names, and are in metres, seconds of arc and parts per million.
-func boundShift(target Datum, method string, values map[string]float64) []float64 {
-	method = normalizeName(method)
-	if !target.Geocentric() || !containsAny(method, "geocentrictranslations", "positionvector", "coordinateframe") {
-		return nil
+func (s *System) bind(target Datum, method string, values map[string]float64) {
+	if s.Datum.Grid != "" && target.Geocentric() {
+		return
 	}
-	sign := 1.0
-	if strings.Contains(method, "coordinateframe") {
-		sign = -1
+	name := normalizeName(method)
+	var shift []float64
+	for _, parameter := range []string{
+		"xaxistranslation", "yaxistranslation", "zaxistranslation", "xaxisrotation", "yaxisrotation", "zaxisrotation", "scaledifference",
+	} {
+		value := values[parameter]
+		if strings.HasSuffix(parameter, "rotation") && strings.Contains(name, "coordinateframe") {
+			value = -value
+		}
+		shift = append(shift, value)
+		delete(values, parameter)
 	}
-	return []float64{
-		values["xaxistranslation"], values["yaxistranslation"], values["zaxistranslation"],
-		sign * values["xaxisrotation"], sign * values["yaxisrotation"], sign * values["zaxisrotation"],
-		values["scaledifference"],
+	s.Datum.setShift(shift)
+	if len(values) > 0 || !target.Geocentric() || !containsAny(name, "geocentrictranslations", "positionvector", "coordinateframe") {
+		s.Obstacle = "the datum shift " + method + " to " + target.Name
 	}
 }
 
@@ -153,9 +169,7 @@ func (s *System) readProjection(root *node) {
 		}
 		s.Projection.add(p.text(0), value)
 	}
-	// GDAL adds PROJ's definition where WKT 1 falls short.
-	extension := root.child("EXTENSION").text(1)
-	if strings.Contains(extension, "+proj=merc ") && strings.Contains(extension, "+b=6378137") {
+	if saysWebMercator(root.child("EXTENSION").text(1)) {
 		s.Projection.Name = methodOf(projection.WebMercator).Name
 		if s.Datum.InverseFlattening == 0 {
 			s.Datum = fromCode(wgs84).Datum

@@ -3,18 +3,24 @@ package definition
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/polyq/polyq/crs/internal/projection"
 )
 
-// WKT returns well-known text for a .prj file: that which was read, or ESRI's for a code, or else WKT 1 as GDAL writes
-// it. It returns "" if there is no definition.
+// WKT returns WKT 1, which is all that a .prj file may hold: that which was read, or ESRI's for a code, or else as GDAL
+// writes it. Of a system that is not known it returns the WKT that was read, or "".
 func (s System) WKT() string {
-	if s.text != "" || !s.Known {
+	if !s.Known || isWKT1(s.text) {
 		return s.text
 	}
+	if listed := fromCode(s.Identify()); listed.text != "" && !s.Datum.HasOwnShift() {
+		return listed.text
+	}
 	if s.Geographic {
-		return s.geographicWKT(s.Name, s.Unit, s.axesWKT()...)
+		return s.geographicWKT(s.Name, s.Unit, s.closingWKT()...)
 	}
 	method := s.Projection.Name
 	if names := methodNames[s.Projection.Method]; names != nil {
@@ -27,13 +33,32 @@ func (s System) WKT() string {
 		if p.role.isLength() {
 			p.Value /= s.Unit.Size
 		}
-		if methodNames[s.Projection.Method] != nil && strings.Contains(string(p.role), "_") {
-			p.Name = string(p.role) // the roles are named as GDAL names them
-		}
-		parts = append(parts, wktNode("PARAMETER", p.Name, wktNumber(p.Value)))
+		parts = append(parts, wktNode("PARAMETER", s.Projection.nameInGDAL(p), wktNumber(p.Value)))
 	}
 	parts = append(parts, s.Unit.wkt())
-	return wktNode("PROJCS", s.Name, append(parts, s.axesWKT()...)...)
+	return wktNode("PROJCS", s.Name, append(parts, s.closingWKT()...)...)
+}
+
+func isWKT1(text string) bool {
+	tree := parseWKT(text)
+	return tree != nil && (tree.keyword == "PROJCS" || tree.keyword == "GEOGCS" || tree.keyword == "COMPD_CS")
+}
+
+// nameInGDAL returns that of a parameter. Mostly it is the name of its role.
+func (p *Projection) nameInGDAL(parameter Parameter) string {
+	centred := slices.Contains([]int{projection.Albers, projection.LambertAzimuthal, projection.HotineA, projection.HotineB}, p.Method)
+	switch r := parameter.role; {
+	case methodNames[p.Method] == nil || roleNames[r] == nil || r == height:
+		return parameter.Name
+	case centred && r == latitude:
+		return "latitude_of_center"
+	case centred && r == longitude:
+		return "longitude_of_center"
+	case p.Method == projection.PolarStereographicB && r == parallel1:
+		return string(latitude)
+	default:
+		return string(r)
+	}
 }
 
 func (s System) geographicWKT(name string, unit Unit, axes ...string) string {
@@ -46,25 +71,31 @@ func (s System) geographicWKT(name string, unit Unit, axes ...string) string {
 		}
 		datum = append(datum, "TOWGS84["+strings.Join(values, ",")+"]")
 	}
+	if d.Grid != "" {
+		datum = append(datum, wktNode("EXTENSION", gridExtension, quote(d.Grid)))
+	}
 	meridian := wktNode("PRIMEM", cmp.Or(d.MeridianName, "Greenwich"), wktNumber(d.Meridian))
 	parts := []string{wktNode("DATUM", d.officialName(), datum...), meridian, unit.wkt()}
 	return wktNode("GEOGCS", name, append(parts, axes...)...)
 }
 
-// axesWKT returns nothing for east and north, which go without saying.
-func (s System) axesWKT() []string {
-	x, y := s.directions()
-	if x == "east" && y == "north" {
-		return nil
+// closingWKT returns the axes, unless they are east and north, which go without saying, and the code if there is one.
+func (s System) closingWKT() (parts []string) {
+	if x, y := s.directions(); x != "east" || y != "north" {
+		parts = []string{wktNode("AXIS", "X", strings.ToUpper(x)), wktNode("AXIS", "Y", strings.ToUpper(y))}
 	}
-	return []string{wktNode("AXIS", "X", strings.ToUpper(x)), wktNode("AXIS", "Y", strings.ToUpper(y))}
+	if s.Code != 0 {
+		parts = append(parts, wktNode("AUTHORITY", "EPSG", quote(strconv.Itoa(s.Code))))
+	}
+	return parts
 }
 
 func (u Unit) wkt() string { return wktNode("UNIT", u.Name, wktNumber(u.Size)) }
 
 func wktNode(keyword, name string, parts ...string) string {
-	quoted := `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-	return fmt.Sprintf("%s[%s]", keyword, strings.Join(append([]string{quoted}, parts...), ","))
+	return fmt.Sprintf("%s[%s]", keyword, strings.Join(append([]string{quote(name)}, parts...), ","))
 }
+
+func quote(text string) string { return `"` + strings.ReplaceAll(text, `"`, `""`) + `"` }
 
 func wktNumber(x float64) string { return strconv.FormatFloat(x, 'G', 15, 64) }
