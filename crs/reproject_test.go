@@ -146,11 +146,63 @@ func TestAntarcticaLosesItsSlit(t *testing.T) {
 }
 
 func TestTheWholeEarthIsNotLostInAShift(t *testing.T) {
-	const ed50 = "EPSG:4230"
+	ed50 := edit(crs.Parse("EPSG:4230").WKT(), "297.0]", "297.0],TOWGS84[-87,-98,-121]") // its own shift serves everywhere
 	_, err := crs.Reproject(box(-180, -90, 180, 90), crs.Parse(lonLat), crs.Parse(ed50), pointFunc(t, lonLat, ed50))
 	assert.ErrorContains(t, err, "from pole to pole")
 	for _, half := range []orb.Ring{box(-180, -90, 180, 0), box(-180, 0, 180, 90)} {
 		assert.InEpsilon(t, 360*90, planar.Area(reproject(t, half, lonLat, ed50)), 1e-4)
+	}
+}
+
+// The map keeps areas, so a box has its area on the ground or is refused.
+func TestAPolygonRoundTheAntipodeIsRefused(t *testing.T) {
+	const europe = "EPSG:3035"
+	antipode := orb.Point{-170, -52}
+	from, to, f := crs.Parse(lonLat), crs.Parse(europe), pointFunc(t, lonLat, europe)
+	random := rand.New(rand.NewPCG(5, 6))
+	rings := []orb.Ring{box(-174, -56, -166, -48), box(-170.1, -52.1, -169.9, -51.9), box(-180, -90, 180, 90), box(-160, -90, 180, 90)}
+	for range 30 {
+		west, south := -180+20*random.Float64(), -70+30*random.Float64()
+		rings = append(rings, box(west, south, west+100*random.Float64(), south+60*random.Float64()))
+	}
+	for _, ring := range rings {
+		b := ring.Bound()
+		image, err := crs.ReprojectRoughly(ring, from, to, f)
+		if b.Contains(antipode) {
+			assert.ErrorContains(t, err, "outside the domain", b)
+			continue
+		}
+		require.NoError(t, err, b)
+		assert.InEpsilon(t, (b.Right()-b.Left())*(zoneArea(b.Top())-zoneArea(b.Bottom())), planar.Area(image), 0.05, b)
+	}
+}
+
+func TestOtherPlacesWithoutAnImageAreNotEnclosed(t *testing.T) {
+	for _, c := range []struct {
+		from, to string
+		polygon  orb.Polygon
+	}{
+		{southEqual, northEqual, orb.Polygon{box(-1e5, -1e5, 1e5, 1e5)}},
+		{southEqual, "EPSG:3413", orb.Polygon{box(-3e6, -3e6, 3e6, 3e6)}},
+		{southEqual, "EPSG:2154", orb.Polygon{box(-1e5, -1e5, 1e5, 1e5)}},
+		{lonLat, northEqual, orb.Polygon{box(-180, -90, 180, -80)}},
+		{lonLat, utm33, orb.Polygon{box(70, -40, 140, 40)}},
+		{lonLat, utm33, orb.Polygon{box(-179, -60, 179, 60)}},
+	} {
+		_, err := crs.ReprojectRoughly(c.polygon, crs.Parse(c.from), crs.Parse(c.to), pointFunc(t, c.from, c.to))
+		assert.Error(t, err, c)
+	}
+}
+
+func TestBackFromThePoleOfAlbers(t *testing.T) {
+	const nad83 = "EPSG:4269"
+	for _, albers := range []string{"EPSG:5070", alaskaAlbers} {
+		for _, ring := range []orb.Ring{
+			box(-170, 60, -50, 90), box(-170, -90, -50, -60), box(-180, 80, 180, 90), {{-100, 70}, {-60, 90}, {-120, 90}, {-100, 70}},
+		} {
+			back := reproject(t, reproject(t, ring, nad83, albers), albers, nad83)
+			assert.InEpsilon(t, math.Abs(planar.Area(ring)), planar.Area(back), 1e-3, "%v in %s", ring, albers)
+		}
 	}
 }
 

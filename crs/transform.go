@@ -19,7 +19,8 @@ type Func func(orb.Point) (orb.Point, error)
 type Transformation struct {
 	_ struct{} // so that fields can be added
 
-	// Point transforms a point. One that is outside the domain of either system is an error.
+	// Point transforms a point. One that is outside the domain of either system is an error, and so is one far outside
+	// the area of the datum shift.
 	Point Func
 	// Accuracy is what EPSG states for the datum shift, in metres. It is 0 on one datum, and infinite if it is not known.
 	Accuracy float64
@@ -49,11 +50,14 @@ func NewTransformation(from, to System, extent orb.Bound) (*Transformation, erro
 	t.Point = func(p orb.Point) (orb.Point, error) {
 		lon, lat, ok := source.toEllipsoid(p)
 		if !ok {
-			return orb.Point{}, outsideError(p, from)
+			return orb.Point{}, sourceError(p, from)
 		}
 		image, ok := target.fromEllipsoid(datumShift.Apply(lon, lat))
 		if !ok {
 			return orb.Point{}, outsideError(p, to)
+		}
+		if err := datumShift.Check(lon, lat); err != nil {
+			return orb.Point{}, fmt.Errorf("the point (%.12g, %.12g) is %w", p[0], p[1], err)
 		}
 		return image, nil
 	}
@@ -87,7 +91,7 @@ func (s System) LonLat() (Func, error) {
 	return func(p orb.Point) (orb.Point, error) {
 		lon, lat, ok := source.toEllipsoid(p)
 		if !ok {
-			return orb.Point{}, outsideError(p, s)
+			return orb.Point{}, sourceError(p, s)
 		}
 		if source.projection != nil {
 			lon = projection.Wrap(lon)
@@ -115,6 +119,16 @@ func unchanged(p orb.Point) (orb.Point, error) { return p, nil }
 
 func outsideError(p orb.Point, s System) error {
 	return fmt.Errorf("the point (%.12g, %.12g) is outside the domain of %v", p[0], p[1], s)
+}
+
+// sourceError is outsideError for a point in the system's own coordinates.
+func sourceError(p orb.Point, s System) error {
+	err := outsideError(p, s)
+	x, y := math.Abs(p[0]*s.Unit()), math.Abs(p[1]*s.Unit())
+	if s.Geographic() && x <= math.Pi/2 && math.Pi/2 < y && y <= 2*math.Pi {
+		return fmt.Errorf("%w: its latitude is beyond the pole, so the axes may be swapped (longitude comes first)", err)
+	}
+	return err
 }
 
 // A plane leads between a system's coordinates and its ellipsoid, where angles are radians from Greenwich.
@@ -169,7 +183,7 @@ func (p *plane) fromEllipsoid(lon, lat float64) (orb.Point, bool) {
 func (p *plane) checkOnly(s System) Func {
 	return func(point orb.Point) (orb.Point, error) {
 		if _, _, ok := p.toEllipsoid(point); !ok {
-			return orb.Point{}, outsideError(point, s)
+			return orb.Point{}, sourceError(point, s)
 		}
 		return point, nil
 	}

@@ -86,9 +86,9 @@ func TestRefusals(t *testing.T) {
 		"EPSG:4608":  "needs a grid",
 		"EPSG:31300": "(2SP Belgium), is not supported",
 
-		edit(localText, ",TOWGS84", ",OTHER"): "no datum shift is known from WGS 84 to site",
-		projected("Eckert_IV"):                "its projection, Eckert_IV, is not supported",
-		projected("Albers"):                   "its parameters define no projection",
+		edit(localText, ",TOWGS84", ",REMARK"): "no datum shift is known from WGS 84 to site",
+		projected("Eckert_IV"):                 "its projection, Eckert_IV, is not supported",
+		projected("Albers"):                    "its parameters define no projection",
 		projected("Mercator_Auxiliary_Sphere", `"Auxiliary_Sphere_Type",2`): "with the parameter Auxiliary_Sphere_Type",
 	} {
 		_, err := crs.NewTransformation(crs.Parse(lonLat), crs.Parse(system), orb.Bound{})
@@ -108,7 +108,7 @@ func TestShiftsStateTheirAccuracy(t *testing.T) {
 		{"EPSG:4277", orb.Point{-1, 52}, 2, "(EPSG:1314) has a stated accuracy of 2 m, and stands in for one that is good to 1 m but needs a grid"},
 		{"EPSG:4230", orb.Point{-8, 39}, 1, ""},
 		{"EPSG:4230", orb.Point{34, 31}, 10, "10 m"},
-		{"EPSG:4289", orb.Point{100, 0}, 1, "is not meant for the whole area"},
+		{"EPSG:4289", orb.Point{9, 53}, 1, "is not meant for the whole area"},
 		{"EPSG:4490", orb.Point{110, 30}, math.Inf(1), "no datum shift is known from China Geodetic Coordinate System 2000 to WGS 84; none is applied"},
 	} {
 		_, transformation := transform(t, c.from, lonLat, c.p)
@@ -134,6 +134,82 @@ func TestOwnShift(t *testing.T) {
 		back, _ := transform(t, lonLat, text, got)
 		assert.InDeltaSlice(t, p[:], back[:], 2e-8, text)
 	}
+}
+
+func TestAShiftIsRefusedFarOutsideItsArea(t *testing.T) {
+	denmark := orb.Point{10, 56}
+	for _, c := range []struct {
+		from      string
+		chosen, p orb.Point
+		refused   bool
+	}{
+		{"EPSG:4289", orb.Point{100, 0}, orb.Point{100, 0}, true},
+		{"EPSG:4277", orb.Point{-1, 52}, orb.Point{-10, 52}, false},     // Ireland, beside Britain
+		{"EPSG:4230", denmark, orb.Point{33, 39}, false},                // Turkey's own shift agrees
+		{"EPSG:4230", denmark, orb.Point{-70, 40}, true},                // it has none
+		{"EPSG:4267", orb.Point{-100, 40}, orb.Point{175, 52.5}, true},  // that of the Aleutians is far from it
+		{"EPSG:4269", orb.Point{-100, 40}, orb.Point{144.8, 13}, false}, // NAD83 is close to WGS 84 everywhere
+	} {
+		for _, pair := range [][2]string{{c.from, lonLat}, {lonLat, c.from}} {
+			transformation, err := crs.NewTransformation(crs.Parse(pair[0]), crs.Parse(pair[1]), c.chosen.Bound())
+			require.NoError(t, err)
+			if _, err = transformation.Point(c.p); c.refused {
+				assert.ErrorContains(t, err, "far outside the area of the datum shift", c)
+			} else {
+				assert.NoError(t, err, c)
+			}
+		}
+	}
+}
+
+func TestSwappedAxesAreNamed(t *testing.T) {
+	for _, to := range []string{webMercator, "EPSG:4258"} {
+		_, err := pointFunc(t, lonLat, to)(orb.Point{35.7, 139.7})
+		assert.ErrorContains(t, err, "the axes may be swapped")
+	}
+}
+
+// GDAL gives the same.
+func TestAShiftOfZerosYieldsToEPSGs(t *testing.T) {
+	gda94 := edit(crs.Parse("EPSG:28355").WKT(), "298.257222101]", "298.257222101],TOWGS84[0,0,0,0,0,0,0]")
+	got, _ := transform(t, gda94, "EPSG:7855", orb.Point{320000, 5810000})
+	assert.InDeltaSlice(t, []float64{320000.490, 5810001.472}, got[:], 0.01)
+	assert.Equal(t, 28355, crs.Parse(gda94).ExactEPSG())
+
+	ed50 := edit(crs.Parse("EPSG:4230").WKT(), "297.0]", "297.0],TOWGS84[0,0,0]")
+	got, _ = transform(t, ed50, lonLat, orb.Point{10, 56})
+	want, _ := transform(t, "EPSG:4230", lonLat, orb.Point{10, 56})
+	assert.Equal(t, want, got)
+}
+
+func TestTheCentralParallelIsTheLatitudeOfOrigin(t *testing.T) {
+	albers := projected("Albers", `"False_Easting",1.5e6`, `"False_Northing",6e6`, `"Central_Meridian",-100`,
+		`"Standard_Parallel_1",27.5`, `"Standard_Parallel_2",35`, `"Central_Parallel",18`)
+	got, _ := transform(t, albers, lonLat, orb.Point{1.5e6, 6e6})
+	assert.InDeltaSlice(t, []float64{-100, 18}, got[:], 1e-9)
+}
+
+func TestNoPartOfADefinitionIsPassedOver(t *testing.T) {
+	for text, want := range map[string]string{
+		projected("Transverse_Mercator", `"Longitude_Of_Bearing",5`):                         "Longitude_Of_Bearing",
+		projected("Transverse_Mercator", `"central_meridian",5`, `"longitude_of_center",6`):  "longitude_of_center",
+		projected("Polar_Stereographic", `"standard_parallel_1",70`, `"central_parallel",6`): "central_parallel",
+		`FITTED_CS["site",PARAM_MT["Affine",PARAMETER["elt_0_2",100]],` + utmText + `]`:      "FITTED_CS",
+		edit(utmText, `AUTHORITY`, `EXTENSION["PROJ4","+proj=utm +zone=34"],AUTHORITY`):      "+zone=34",
+		edit(wgs84Text, `563]`, `563],-87,-98,-121`):                                         "not in a TOWGS84",
+		edit(crs.Parse(localText).PROJJSON(), "Scale difference", "Rate of change"):          "the datum shift Position Vector",
+		edit(arcInfoAlbers, "Xshift 0.0", "Quadrant SW"):                                     "quadrant",
+	} {
+		_, err := crs.NewTransformation(crs.Parse(text), crs.Parse(webMercator), orb.Bound{})
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestAnOwnGridIsPassedOnAndNamed(t *testing.T) {
+	text := edit(crs.Parse("EPSG:4230").WKT(), "297.0]", `297.0],EXTENSION["PROJ4_GRIDS","mine.gsb"]`)
+	copied := crs.Parse(crs.Parse(text).PROJJSON()).WKT()
+	_, transformation := transform(t, copied, lonLat, orb.Point{10, 56})
+	assert.Contains(t, transformation.Warning, "own grid, mine.gsb")
 }
 
 func BenchmarkPoint(b *testing.B) {

@@ -29,6 +29,20 @@ func (a Area) Contains(lon, lat float64) bool {
 	return east-360*math.Floor(east/360) <= a.Width()
 }
 
+// Pad returns the area with about so many degrees of arc added on each side.
+func (a Area) Pad(arc float64) Area {
+	a.South = max(a.South-arc, -90)
+	a.North = min(a.North+arc, 90)
+	longitude := arc / math.Cos((a.South+a.North)/2*math.Pi/180)
+	if a.Width()+2*longitude >= 360 {
+		a.West, a.East = -180, 180
+		return a
+	}
+	a.West = math.Remainder(a.West-longitude, 360)
+	a.East = math.Remainder(a.East+longitude, 360)
+	return a
+}
+
 // Covers reports whether all of another area is in this one.
 func (a Area) Covers(b Area) bool {
 	if b.South < a.South || b.North > a.North {

@@ -10,6 +10,9 @@ type albers struct {
 	equatorSquared, slope float64
 }
 
+// A pole is an arc, so the chords of a polygon that runs along it lie off the map. They may by so many metres.
+const pastPole = 0.05
+
 func newAlbers(e *ellipsoid, p Parameters) formulas {
 	c := &albers{ellipsoid: e}
 	r := e.authalicRadius()
@@ -42,8 +45,12 @@ func (c *albers) forward(lon, lat float64) (x, y float64) {
 func (c *albers) inverse(x, y float64) (lon, lat float64) {
 	lon, radius := c.locate(x, y)
 	sin := (c.equatorSquared - radius*radius) / c.slope
-	if math.Abs(sin) > 1+slack {
-		return outside()
+	if math.Abs(sin) > 1-1e-14 { // at a pole but for rounding, or past it
+		pole := math.Copysign(math.Pi/2, sin)
+		if math.Abs(radius-c.radius(pole)) > pastPole {
+			return outside()
+		}
+		return lon, pole
 	}
 	return lon, c.fromAuthalic.geodetic(sin, math.Sqrt(max(0, (1-sin)*(1+sin))))
 }

@@ -112,18 +112,3 @@ func (r *Reprojector) enclosedPole(shell orb.Ring, orientation orb.Orientation) 
 	lat := math.Copysign(r.To.HalfTurn/2, eastwards*float64(orientation))
 	return []orb.Point{{-r.To.HalfTurn, lat}, {r.To.HalfTurn, lat}}
 }
-
-// checkPoleToPole fails if a datum shift has turned a polygon inside out. That befalls one that comes to hold both poles,
-// such as the whole earth, since no ring is left to go round it.
-func (r *Reprojector) checkPoleToPole(polygon orb.Polygon, image orb.MultiPolygon) {
-	if !r.From.geographic() || !r.To.geographic() || r.err != nil {
-		return
-	}
-	if box := polygon.Bound(); box.Top()-box.Bottom() < 0.99*r.From.HalfTurn {
-		return
-	}
-	scale := r.To.HalfTurn / r.From.HalfTurn
-	if area := planar.Area(polygon) * scale * scale; area > 0 && math.Abs(planar.Area(image)-area) > area/10 {
-		r.fail(errors.New("the polygon reaches from pole to pole, and cannot be closed on the other datum; cut it at the equator"))
-	}
-}

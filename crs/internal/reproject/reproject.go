@@ -2,7 +2,7 @@
 //
 // The image of a straight edge is a curve, which edge.go follows. Where the curve leaps from one side of the map to the
 // other, at the seam, a gap is marked in it. pole.go mends rings that touch a pole, and seam.go closes the pieces of
-// polygons that have gaps.
+// polygons that have gaps. inside.go refuses a polygon whose rings no longer bound it.
 package reproject
 
 import (
@@ -161,6 +161,6 @@ func (r *Reprojector) polygon(polygon orb.Polygon) orb.MultiPolygon {
 	if r.err == nil && slices.ContainsFunc(image, hasGap) {
 		pieces = r.cut(image, polygon[0].Orientation())
 	}
-	r.checkPoleToPole(polygon, pieces)
+	r.checkInside(polygon, pieces)
 	return pieces
 }

@@ -39,6 +39,14 @@ var legsFrom = sync.OnceValue(func() map[int][]leg {
 
 func (l leg) needsGrid() bool { return len(l.Helmert) == 0 }
 
+func (l leg) helmert() helmert {
+	h := newHelmert(frameEllipsoid(l.From), frameEllipsoid(l.To), l.Helmert)
+	if l.from != l.From {
+		return h.reversed()
+	}
+	return h
+}
+
 // within returns those of the places that are in an area.
 func within(area epsg.Area, places []orb.Point) []orb.Point {
 	var inside []orb.Point

@@ -3,6 +3,7 @@
 package shift
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -23,6 +24,7 @@ type Shift struct {
 	Warning  string  // why the result may be off, or ""
 
 	steps []helmert
+	fence *fence // nil if the shift serves everywhere
 }
 
 // IsNull reports whether the shift leaves every point as it is.
@@ -73,11 +75,7 @@ func Between(from, to definition.System, places []orb.Point) (*Shift, error) {
 		s.add(*start.own)
 	}
 	for _, l := range r.legs {
-		h := newHelmert(frameEllipsoid(l.From), frameEllipsoid(l.To), l.Helmert)
-		if l.from != l.From {
-			h = h.reversed()
-		}
-		s.add(h)
+		s.add(l.helmert())
 		sources = append(sources, fmt.Sprintf("EPSG:%d", l.Code))
 	}
 	if end.own != nil {
@@ -86,8 +84,16 @@ func Between(from, to definition.System, places []orb.Point) (*Shift, error) {
 	if start.own != nil || end.own != nil {
 		sources = append(sources, "the definition's own TOWGS84")
 	}
-	if doubts := r.doubts(s.Accuracy, places); len(doubts) > 0 {
-		s.Warning = fmt.Sprintf("the datum shift %s (%s) %s", title, strings.Join(sources, ", "), strings.Join(doubts, ", and "))
+	title = fmt.Sprintf("the datum shift %s (%s)", title, strings.Join(sources, ", "))
+	doubts := r.doubts(s.Accuracy, places)
+	if grid := cmp.Or(from.Datum.Grid, to.Datum.Grid); grid != "" {
+		doubts = append(doubts, fmt.Sprintf("stands in for the definition's own grid, %.80s", grid))
+	}
+	if len(doubts) > 0 {
+		s.Warning = title + " " + strings.Join(doubts, ", and ")
+	}
+	if !from.Datum.Geocentric() || !to.Datum.Geocentric() { // two modern datums are close everywhere
+		s.fence = newFence(*r, title)
 	}
 	return s, nil
 }
@@ -147,7 +153,7 @@ func (r route) doubts(accuracy float64, places []orb.Point) []string {
 		doubts = append(doubts, fmt.Sprintf("stands in for one that is good to %.4g m but needs a grid (EPSG:%d)", grid.Accuracy, grid.Code))
 	}
 	if r.cover < enoughCover {
-		doubts = append(doubts, "is not meant for the whole area, so it may be further off there")
+		doubts = append(doubts, "is not meant for the whole area, so it may be some metres further off there")
 	}
 	return doubts
 }
@@ -157,6 +163,9 @@ func lacking(from, to definition.Datum, title string, grid *epsg.Shift) (*Shift,
 	reason := "no datum shift is known " + title
 	if grid != nil {
 		reason = fmt.Sprintf("the datum shift %s needs a grid (EPSG:%d), which is not supported", title, grid.Code)
+	}
+	if own := cmp.Or(from.Grid, to.Grid); own != "" {
+		reason = fmt.Sprintf("the datum shift %s needs a grid (%.80s), which is not supported", title, own)
 	}
 	if !from.Geocentric() || !to.Geocentric() {
 		return nil, fmt.Errorf("%s; leaving it out may cost hundreds of metres, so give the system as WKT with a TOWGS84", reason)
@@ -179,7 +188,7 @@ func endOf(d definition.Datum) end {
 	if d.Listed != nil {
 		frame = d.Listed.Frame
 	}
-	if d.ToWGS84 == nil || frame == epsg.WGS84 {
+	if d.ToWGS84 == nil {
 		return end{frame: frame}
 	}
 	own := newHelmert(ellipsoid{d.SemiMajorAxis, d.Flattening()}, frameEllipsoid(epsg.WGS84), d.ToWGS84)
