@@ -3,6 +3,7 @@ package plan
 import (
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
@@ -40,7 +41,7 @@ func (v Join) Bind(j *Job) (Input, error) {
 		p.added = []column.Field{sureField}
 	}
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
-		options := append(c.options, own...)
+		options := slices.Concat(c.options, own)
 		if v.Approximate {
 			guesses := processor.ApproximateJoin(j.ctx, c.leftIndex, c.rightIndex, v.Predicate, options...)
 			return converted(guesses, func(g processor.PairGuess) match { return match{Pair: g.Pair, finding: sureness(g.Sure)} })

@@ -36,9 +36,9 @@ func (v Query) Bind(j *Job) (Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	geometry := func() (orb.Geometry, error) { return v.Geometry, nil }
+	var region Input
 	if v.Geometry == nil {
-		if geometry, err = j.openRegion(in); err != nil {
+		if region, err = j.openRegion(in); err != nil {
 			return nil, err
 		}
 	}
@@ -47,7 +47,7 @@ func (v Query) Bind(j *Job) (Input, error) {
 		added = append(added, sureField)
 	}
 	return j.answers(in, added, func(need Need) (*Table, iter.Seq2[answer, error], error) {
-		g, err := geometry()
+		g, err := v.geometry(j, region)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -64,8 +64,8 @@ func (v Query) Bind(j *Job) (Input, error) {
 	}), nil
 }
 
-// openRegion opens the layer that a query asks about, and returns the function that unites its features.
-func (j *Job) openRegion(queried Input) (func() (orb.Geometry, error), error) {
+// openRegion opens the layer that a query asks about.
+func (j *Job) openRegion(queried Input) (Input, error) {
 	region, err := j.Open(1, Held)
 	if err == nil {
 		region, err = j.besideOthers(region)
@@ -73,22 +73,27 @@ func (j *Job) openRegion(queried Input) (func() (orb.Geometry, error), error) {
 	if err == nil {
 		_, err = j.commonCRS(queried.Describe(), region.Describe())
 	}
-	unite := func() (orb.Geometry, error) {
-		t, err := j.hold(region, Need{})
-		if err != nil {
-			return nil, err
-		}
-		rows, err := t.rows()
-		if err != nil {
-			return nil, err
-		}
-		unions, err := collect(processor.Dissolve(j.ctx, t.index, [][]int{rows}))
-		if err != nil {
-			return nil, err
-		}
-		return unions[0].Geometry, nil
+	return region, err
+}
+
+// geometry returns the query's own, or else the union of a region's features.
+func (v Query) geometry(j *Job, region Input) (orb.Geometry, error) {
+	if region == nil {
+		return v.Geometry, nil
 	}
-	return unite, err
+	t, err := j.hold(region, Need{})
+	if err != nil {
+		return nil, err
+	}
+	rows, err := t.rows()
+	if err != nil {
+		return nil, err
+	}
+	unions, err := collect(processor.Dissolve(j.ctx, t.index, [][]int{rows}))
+	if err != nil {
+		return nil, err
+	}
+	return unions[0].Geometry, nil
 }
 
 // partsOfQuery returns the geometries that a query's stands for. In longitude and latitude the plane is cut along the
