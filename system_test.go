@@ -94,6 +94,33 @@ func TestOnlyTheWantedRowsMustHaveAPlace(t *testing.T) {
 	assert.ErrorContains(t, err, "places: row 1: the point (0, -90) is outside")
 }
 
+func TestFarRowsNeedNoPlaceInALocalJob(t *testing.T) {
+	local := polyq.CRS(utm33)
+	plot := inSystem(t, utm33, "POLYGON ((574000 5316000, 575000 5316000, 575000 5317000, 574000 5317000, 574000 5316000))")
+	world := inSystem(t, lonLat, "POINT (105 0)", "POINT (16 48)", "POLYGON ((-80 -5, -70 -5, -70 5, -80 -5))")
+	for range 2 { // the second time, the layers may have kept their rows
+		assert.Equal(t, "left_id,right_id 0:1,0", table(t, polyq.Join(world, plot, polyq.Intersects, local)))
+		assert.Equal(t, "left_id,right_id 0:0,1", table(t, polyq.Join(plot, world, polyq.DWithin, polyq.Distance(polyq.Mile), local)))
+		assert.Equal(t, 1, count(t, polyq.Overlay(world, plot, polyq.Clip, local)))
+		assert.Equal(t, 1, count(t, polyq.Overlay(plot, world, polyq.Difference, local)))
+		assert.Equal(t, 1, count(t, polyq.Summarize(plot, world, local)))
+	}
+	for name, job := range map[string]*polyq.Layer{
+		"unmatched":    polyq.Join(world, plot, polyq.Intersects, polyq.KeepUnmatched(), local),
+		"the rest":     polyq.Overlay(world, plot, polyq.Difference, local),
+		"a zone":       polyq.Summarize(world, plot, local),
+		"within reach": polyq.Join(plot, world, polyq.DWithin, polyq.Distance(1e7), local),
+		"in both":      polyq.Join(world, world, polyq.Intersects, local),
+		"reaching it":  polyq.Join(inSystem(t, lonLat, "LINESTRING (105 0, 16 48)"), plot, polyq.Intersects, local),
+		"nowhere":      polyq.Join(inSystem(t, lonLat, "POINT (35 139)"), plot, polyq.Intersects, local),
+	} {
+		_, err := job.Count(t.Context())
+		assert.ErrorContains(t, err, "outside the domain", name)
+	}
+	britain := inSystem(t, "EPSG:27700", "POINT (400000 300000)")
+	assert.Zero(t, count(t, polyq.Join(world, britain, polyq.Intersects, polyq.CRS("EPSG:27700"))), "nor in the area of the datum shift")
+}
+
 func TestSystemsThatCannotBeUsed(t *testing.T) {
 	for cause, layer := range map[string]*polyq.Layer{
 		"name it with polyq.AssumeCRS":    farms(polyq.CRS(utm33)),

@@ -25,6 +25,9 @@ type Mapping struct {
 	Warning string
 	// End, if set, is called after the last row with the extent of those that were given, unless that is empty.
 	End func(extent geom.Box)
+	// Excuses, if set, reports whether a row whose change has failed may go on without a geometry. It is called on the
+	// run's goroutine.
+	Excuses func(given orb.Geometry) bool
 }
 
 // mapped is the node of a mapping. Conditions pass through it, so that a row which is not wanted is never changed.
@@ -60,6 +63,11 @@ func (m *mapped) Batches(need Need) Stream {
 		var jumps flaws.Jumps
 		extent := geom.EmptyBox()
 		err := each(onWorkers(j, tasks, m.change), func(done changedBatch) error {
+			for _, f := range done.failures {
+				if !m.Excuses(f.given) {
+					return f.err
+				}
+			}
 			extent = extent.Union(done.extent)
 			jumps.Add(done.jumps)
 			for _, number := range done.counted {
@@ -81,6 +89,13 @@ type changedBatch struct {
 	counted []int    // the numbers of the rows that the mapping's warning counts
 	extent  geom.Box // of the rows as they were given
 	jumps   flaws.Jumps
+
+	failures []failedChange // which are yet to be excused
+}
+
+type failedChange struct {
+	given orb.Geometry
+	err   error
 }
 
 func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch, err error) {
@@ -99,9 +114,14 @@ func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch
 			}
 			return err
 		})
-		if err != nil {
-			return done, m.input.Describe().errorAt(b.Number(row), err)
+		if err == nil {
+			continue
 		}
+		err = m.input.Describe().errorAt(b.Number(row), err)
+		if m.Excuses == nil {
+			return done, err
+		}
+		done.failures = append(done.failures, failedChange{b.Geometry.At(row).Orb(), err})
 	}
 	done.Batch = withGeometry(b, geometries)
 	done.extent = boxOfBatch(b)

@@ -14,15 +14,19 @@ type Overlay struct {
 	Measure bool // give the size of each intersection in place of its geometry
 }
 
+// wholeLeft reports whether the rest of each right feature is wanted, which depends on every left one.
+func (v Overlay) wholeLeft() bool { return v.Mode == cut.Union || v.Mode == cut.SymmetricDifference }
+
+func (v Overlay) onlyNearLeft() bool { return v.Mode == cut.Intersection || v.Mode == cut.Clip }
+
 // Bind opens the two layers.
 func (v Overlay) Bind(j *Job) (Input, error) {
-	wholeLeft := v.Mode == cut.Union || v.Mode == cut.SymmetricDifference // the rest of a right feature depends on every left one
+	wholeLeft := v.wholeLeft()
 	s, err := j.openSides(Access(wholeLeft), Held, nil)
 	if err != nil {
 		return nil, err
 	}
-	onlyNearLeft := v.Mode == cut.Intersection || v.Mode == cut.Clip
-	p := &pairing{sweep: sweep{sides: s, wholeLeft: wholeLeft, onlyNearLeft: onlyNearLeft, onlyNearRight: !wholeLeft}, rightPieces: wholeLeft}
+	p := &pairing{sweep: sweep{sides: s, wholeLeft: wholeLeft, onlyNearLeft: v.onlyNearLeft(), onlyNearRight: !wholeLeft}, rightPieces: wholeLeft}
 	if v.Measure {
 		return p.measureOverlaps(j, nil)
 	}

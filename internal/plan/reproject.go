@@ -51,7 +51,7 @@ func (j *Job) inSystem(in Input, c *cache) (Input, error) {
 	return relabel(in, func(s *Schema) { s.CRS = j.CRS }), nil
 }
 
-func (j *Job) reprojected(in Node) (Node, error) {
+func (j *Job) reprojected(in Node) (*mapped, error) {
 	given := in.Describe()
 	p := &reprojection{from: units.Parse(given.CRS), to: units.Parse(j.CRS), point: j.Transform}
 	p.follow = crs.Reproject

@@ -124,18 +124,24 @@ func (s *shift) survey(in Node) (orb.Bound, error) {
 	if !crs.DependsOnExtent(s.from, s.to) {
 		return orb.Bound{}, nil
 	}
-	extent := geom.EmptyBox()
-	err := each(in.Batches(Need{Parts: column.Parts{Geometry: true}, AsGiven: true}), func(b *column.Batch) error {
+	extent, sample, err := surveyRows(in)
+	if s.sample = sample; sample == nil {
+		return orb.Bound{}, err
+	}
+	return extent.Orb(), err
+}
+
+// surveyRows returns the extent of a node's rows as they were given, and one of their vertices if they have any.
+func surveyRows(in Node) (extent geom.Box, sample *orb.Point, err error) {
+	extent = geom.EmptyBox()
+	err = each(in.Batches(Need{Parts: column.Parts{Geometry: true}, AsGiven: true}), func(b *column.Batch) error {
 		extent = extent.Union(boxOfBatch(b))
-		for row := 0; row < b.Len && s.sample == nil; row++ {
+		for row := 0; row < b.Len && sample == nil; row++ {
 			if f := b.Geometry.At(row); f.Box().Finite() && len(f.XY) > 0 {
-				s.sample = new(f.XY[0])
+				sample = new(f.XY[0])
 			}
 		}
 		return nil
 	})
-	if s.sample == nil {
-		return orb.Bound{}, err
-	}
-	return extent.Orb(), err
+	return extent, sample, err
 }

@@ -38,10 +38,12 @@ func (j *Job) openSides(leftAccess, rightAccess Access, adjust func(left, right 
 	if err != nil {
 		return s, err
 	}
-	if s.right, err = j.inSystem(right.of(s.right), new(cache)); err != nil {
+	givenLeft, givenRight := left.of(s.left), right.of(s.right)
+	dropsLeft, dropsRight := j.dropsFarRows()
+	if s.right, err = j.sideInSystem(givenRight, givenLeft, dropsRight); err != nil {
 		return s, err
 	}
-	if s.left, err = j.inSystem(left.of(s.left), new(cache)); err != nil {
+	if s.left, err = j.sideInSystem(givenLeft, givenRight, dropsLeft); err != nil {
 		return s, err
 	}
 	if s.crs, err = j.commonCRS(s.left.Describe(), s.right.Describe()); err != nil {
