@@ -120,6 +120,9 @@ func (in *input) settle(ctx context.Context, keep int) (*layer, error) {
 		return in.infer(ctx, keep)
 	}
 	l := in.declaredLayer()
+	if in.declared.Layer().LonLat && l.looksLikeDegrees(ctx) {
+		l.header.CRS = AssumedWGS84
+	}
 	if l.header.Rows != driver.UnknownRows {
 		return l, nil
 	}
@@ -144,6 +147,24 @@ func (in *input) declaredLayer() *layer {
 	l.warn(in.name, d.Warnings)
 	l.scan = func(_ context.Context, r driver.Request) (driver.Source, error) { return in.declared.Scan(r) }
 	return l
+}
+
+// looksLikeDegrees goes by the extent that a file gives, or else by its first features. It leaves a fault to a scan.
+func (l *layer) looksLikeDegrees(ctx context.Context) bool {
+	if extent := l.header.Extent; extent != nil {
+		return degrees.Union(*extent) == degrees
+	}
+	source, err := l.scan(ctx, driver.Request{Parts: column.Parts{Geometry: true}})
+	if err != nil {
+		return true
+	}
+	defer source.Close()
+	if job, err := source.Next(); err == nil {
+		if b, err := job(); err == nil {
+			return allWithin(&b.Geometry, degrees)
+		}
+	}
+	return true
 }
 
 // warn adds to the warnings of the header.

@@ -180,7 +180,8 @@ func (o *output) encode(b *column.Batch) (encoded encodedBatch) {
 		b.Columns = append(b.Columns, b.IDs)
 		b.IDs = column.Column{}
 	}
-	if encoded.err = record.MakeWritable(b); encoded.err == nil {
+	capacity := record.Capacity{Infinities: o.driver != nil, Decimals: o.format == GeoParquet, AnyDigits: o.driver == nil && o.format != Shapefile}
+	if encoded.err = cmp.Or(capacity.Fit(b), record.MakeWritable(b)); encoded.err == nil {
 		encoded.write, encoded.err = o.sink.Encode(b, &encoded.warnings)
 	}
 	return encoded

@@ -32,7 +32,7 @@ type Form uint8
 
 // The forms.
 const (
-	Point           Form = 1 + iota // a path of one vertex
+	Point           Form = 1 + iota // a path of one vertex, or of none if it is empty
 	LineString                      // a path
 	Polygon                         // of rings
 	MultiPoint                      // a path
@@ -197,6 +197,9 @@ func (f *Flat) nextOrb() orb.Geometry {
 	part, path := f.Next()
 	switch part.Form {
 	case Point:
+		if len(path) == 0 {
+			return orb.MultiPoint{} // orb has no empty point
+		}
 		return path[0]
 	case MultiPoint:
 		return orb.MultiPoint(nonNil(path))

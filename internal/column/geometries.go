@@ -141,7 +141,7 @@ func (g *Geometries) Points() ([]orb.Point, bool) {
 	points := make([]orb.Point, g.Len())
 	for row := range points {
 		f := g.At(row)
-		if f.Form() != Point {
+		if f.Form() != Point || len(f.XY) == 0 {
 			return nil, false
 		}
 		points[row] = f.XY[0]

@@ -40,7 +40,7 @@ var scratchStores = sync.Pool{New: func() any { return new(geom.Store) }}
 
 // flawOf returns why a geometry is not valid, or nil. The error is for one that is too large to tell.
 func flawOf(f column.Flat) (*geom.Flaw, error) {
-	if f.Form() == 0 || f.Form() == column.Point && geom.PointOf(f.XY[0]).Finite() {
+	if f.Form() == 0 || f.Form() == column.Point && len(f.XY) == 1 && geom.PointOf(f.XY[0]).Finite() {
 		return nil, nil
 	}
 	store := scratchStores.Get().(*geom.Store)

@@ -5,15 +5,16 @@ package flatgeobuf
 
 import (
 	"encoding/binary"
+	"fmt"
 	"math"
 	"strconv"
+	"unicode/utf8"
 
 	flatbuffers "github.com/google/flatbuffers/go"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // A kind is the type of a column.
@@ -93,7 +94,10 @@ func parseFields(v tables) []field {
 	for i := range fields {
 		t := v.at(i)
 		c := &fields[i]
-		c.Name, _ = text.String(t.vector(columnName, 1), nil)
+		c.Name = string(t.vector(columnName, 1))
+		if !utf8.ValidString(c.Name) {
+			v.fail(fmt.Errorf("the name of field %.80q: %w", c.Name, driver.ErrNotUTF8))
+		}
 		c.kind = kind(t.number(columnType, 1, 0))
 		if c.kind > kindBinary {
 			v.fail(record.Unsupported("field %.80s is of the unknown type %d", c.Name, c.kind))
@@ -143,10 +147,19 @@ func (d *decoder) properties(b []byte) {
 			c.AppendNull()
 		case c.Type == column.Bytes:
 			c.Text.Build(func(b []byte) []byte { return append(b, value...) })
-		case !c.AppendValue(d.value(fields[i].kind, value)):
-			d.warn(record.Note{Kind: record.WarnAttribute, Message: "field " + c.Name + " has a value that is no date, which is read as null"})
-			c.AppendNull()
+		default:
+			d.add(c, fields[i].kind, value)
 		}
+	}
+}
+
+func (d *decoder) add(to *column.Column, k kind, stored []byte) {
+	v, err := d.value(k, stored)
+	if err == nil && !to.AppendValue(v) {
+		err = record.Corrupt("%.80q is not of the field's type, %s", v.Text, to.Type)
+	}
+	if err != nil {
+		d.fail(fmt.Errorf("field %.80s: %w", to.Name, err))
 	}
 }
 
@@ -165,34 +178,33 @@ func cutValue(b []byte, k kind) (value, rest []byte, ok bool) {
 	return b[:size], b[size:], true
 }
 
-func (d *decoder) value(k kind, b []byte) column.Value {
+func (d *decoder) value(k kind, b []byte) (column.Value, error) {
+	switch {
+	case k == kindJSON:
+		return d.text.JSON(b)
+	case kinds[k].size == 0:
+		return d.text.Text(b)
+	}
+	return number(k, b), nil
+}
+
+func number(k kind, b []byte) column.Value {
 	switch k {
 	case kindBool:
 		return column.BoolValue(b[0] != 0)
 	case kindInt8, kindInt16, kindInt32, kindInt64:
 		spare := 64 - 8*len(b)
 		return column.IntValue(int64(unsigned(b)<<spare) >> spare)
-	case kindUint8, kindUint16, kindUint32, kindUint64:
-		n := unsigned(b)
-		if n > math.MaxInt64 {
-			return column.Value{Kind: column.IsJSON, Text: strconv.FormatUint(n, 10)}
-		}
-		return column.IntValue(int64(n))
 	case kindFloat32:
-		return finiteOrNull(float64(flatbuffers.GetFloat32(b)))
+		return column.FloatValue(float64(flatbuffers.GetFloat32(b)))
 	case kindFloat64:
-		return finiteOrNull(flatbuffers.GetFloat64(b))
-	case kindJSON:
-		return d.text.JSON(b)
+		return column.FloatValue(flatbuffers.GetFloat64(b))
 	}
-	return column.TextValue(d.text.String(b))
-}
-
-func finiteOrNull(x float64) column.Value {
-	if math.IsInf(x, 0) {
-		return column.Value{}
+	n := unsigned(b)
+	if n > math.MaxInt64 {
+		return column.Value{Kind: column.IsJSON, Text: strconv.FormatUint(n, 10)}
 	}
-	return column.FloatValue(x)
+	return column.IntValue(int64(n))
 }
 
 func appendProperties(b []byte, fields []field, columns []column.Column, row int) []byte {

@@ -2,6 +2,7 @@ package flatgeobuf
 
 import (
 	"bytes"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"testing"
@@ -62,4 +63,23 @@ func TestCurvesAndSurfacesWithoutArcs(t *testing.T) {
 	assert.Equal(t, []orb.Geometry{
 		orb.MultiLineString{{{0, 0}, {1, 1}}, {{0, 0}, {1, 0}, {1, 1}}}, orb.MultiPolygon{triangle, triangle}, orb.MultiPolygon{triangle, triangle},
 	}, read(t, path).Geometries)
+}
+
+func TestUnsignedIntegersThatFitAreInts(t *testing.T) {
+	for n, want := range map[int64]any{7: int64(7), -1: json.RawMessage("18446744073709551615")} {
+		table := &loaders.Table{Geometries: []orb.Geometry{nil}, Rows: [][]any{{n}}}
+		table.Fields = []loaders.Field{{Name: "trips", Type: loaders.Int}}
+		path := filepath.Join(t.TempDir(), "a.fgb")
+		_, err := loaders.Write(path, table)
+		require.NoError(t, err)
+		content, err := os.ReadFile(path)
+		require.NoError(t, err)
+		headerOf := func(k kind) []byte {
+			return (&header{name: "a", count: 1, fields: []field{{column.Field{Name: "trips"}, k}}}).encode()
+		}
+		require.Contains(t, string(content), string(headerOf(kindInt64)))
+		got := read(t, save(t, bytes.Replace(content, headerOf(kindInt64), headerOf(kindUint64), 1)))
+		assert.Equal(t, want, got.Rows[0][0])
+		assert.Equal(t, n > 0, got.Fields[0].Type == loaders.Int)
+	}
 }

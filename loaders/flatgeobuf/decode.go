@@ -43,7 +43,6 @@ func (f *file) decode(c *chunk, parts column.Parts) (*record.Batch, error) {
 	}
 	d := &decoder{file: f, parts: parts, batch: b, values: make([][]byte, len(b.Columns))}
 	d.parser.Warn = d.warn
-	d.text.Warn = d.warn
 	d.makeRoom(c)
 	for i, row := range c.rows {
 		d.row = row
@@ -164,7 +163,7 @@ func (d *decoder) members(t table, s shape, depth int) {
 
 // Positions in WKB: that of an empty point, and one whose coordinates are missing.
 var (
-	emptyPosition   = wkb.AppendXY(nil, []orb.Point{{math.NaN(), math.NaN()}})
+	emptyPosition   = wkb.AppendXY(nil, wkb.EmptyPoint)
 	missingPosition = wkb.AppendXY(nil, []orb.Point{{math.NaN(), 0}})
 )
 

@@ -47,6 +47,9 @@ func (e *encoder) geometry(g *column.Flat) flatbuffers.UOffsetT {
 	case column.Polygon, column.MultiLineString:
 		xy, ends = e.paths(g, part)
 	default:
+		if part.Form == column.Point && len(path) == 0 {
+			path = wkb.EmptyPoint // GDAL refuses a point without coordinates
+		}
 		xy = e.points(path)
 	}
 	e.StartObject(geometrySlots)

@@ -43,7 +43,23 @@ func open(in driver.Input) (driver.File, error) {
 	f.features = io.NewSectionReader(in.File, headerEnd+indexSize, rest-indexSize)
 	f.expectsNone = len(f.header.fields) == 0 && !in.SkipAttributes
 	f.describe()
+	if !in.SkipAttributes {
+		f.narrowUnsigned()
+	}
 	return f, nil
+}
+
+// narrowUnsigned makes an Int of each field of 64-bit unsigned integers in which all values fit one.
+func (f *file) narrowUnsigned() {
+	var unsigned []int
+	for i, c := range f.header.fields {
+		if c.kind == kindUint64 {
+			unsigned = append(unsigned, i)
+		}
+	}
+	for _, i := range driver.WithoutLongNumbers(f, unsigned) {
+		f.layer.Schema.Fields[i].Type = column.Int
+	}
 }
 
 // readHeader returns where the header ends.

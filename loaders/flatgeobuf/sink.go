@@ -35,7 +35,7 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 	}
 	var held bool
 	if s.header.system, held = systemOf(o.CRS); !held {
-		o.Warnings.Add(record.Note{Kind: record.WarnCRS, Message: "no coordinate system is written, since there is no definition of it at hand"}, -1)
+		return nil, record.Unsupported("FlatGeobuf cannot name the coordinate system %.80q; write GeoJSON", o.CRS)
 	}
 	for _, file := range []**os.File{&s.features, &s.leaves, &s.upper} {
 		var err error

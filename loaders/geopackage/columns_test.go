@@ -77,7 +77,7 @@ func TestTypesThatTheFormatLacks(t *testing.T) {
 	b.Columns[3].AppendNull()
 	path := writeBatches(t, s, b)
 	assert.Equal(t, "fid INTEGER, seen DATETIME, price REAL, count INTEGER, site BLOB, well INTEGER", query(t, path, declarations))
-	assert.Equal(t, "1 1970-01-01T00:00:01.5Z 15.0 1500 X'010700000000000000' 7",
+	assert.Equal(t, "1 1970-01-01T00:00:01.500Z 15.0 1500 X'010700000000000000' 7",
 		query(t, path, "SELECT concat_ws(' ', fid, seen, price, count, quote(site), well) FROM t"))
 }
 

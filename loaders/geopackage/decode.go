@@ -3,6 +3,7 @@ package geopackage
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/ncruces/go-sqlite3"
 
@@ -20,13 +21,13 @@ type decoder struct {
 	row    int
 	parser wkb.Parser
 	text   driver.TextReader
+	err    error // the first of a value
 }
 
 // decode fills the wanted parts of a batch, whose rows are numbered already, from a chunk that has the given fields.
 func decode(b *record.Batch, c *chunk, parts column.Parts, fields []int) error {
 	d := &decoder{chunk: c, batch: b}
 	d.parser.Warn = d.warn
-	d.text.Warn = d.warn
 	d.makeRoom(parts, fields)
 	i := 0
 	for cells := range slices.Chunk(c.cells, firstFieldCell+len(fields)) {
@@ -43,6 +44,9 @@ func decode(b *record.Batch, c *chunk, parts column.Parts, fields []int) error {
 		}
 		for j, field := range fields {
 			d.add(&b.Columns[field], cells[firstFieldCell+j])
+		}
+		if d.err != nil {
+			return record.At(d.row, 0, d.err)
 		}
 	}
 	return nil
@@ -73,50 +77,55 @@ func (d *decoder) add(to *column.Column, v cell) {
 		to.Text.Build(func(b []byte) []byte { return append(b, d.bytesOf(v)...) })
 		return
 	}
-	if !to.AppendValue(d.value(v, to.Type)) {
-		message := "field " + to.Name + " has a value that is not of its type, " + declaredType(to.Field) + ", and is read as null"
-		d.warn(record.Note{Kind: record.WarnAttribute, Message: message})
-		to.AppendNull()
+	value, err := d.value(v, to.Type)
+	if err == nil && !to.AppendValue(value) {
+		err = record.Corrupt("%.80q is not of the field's type, %s", value.AppendText(nil), declaredType(to.Field))
+	}
+	if err != nil && d.err == nil {
+		d.err = fmt.Errorf("field %s: %w", to.Name, err)
 	}
 }
 
 // value returns a cell in the form that a column of a type takes, if it has one.
-func (d *decoder) value(v cell, t column.Type) column.Value {
+func (d *decoder) value(v cell, t column.Type) (column.Value, error) {
 	switch v.storage {
 	case sqlite3.INTEGER:
-		const maxExact = 1 << 53 // a float64 holds every integer up to this
-		n := v.int()
-		if t == column.Bool && (n == 0 || n == 1) {
-			return column.BoolValue(n == 1)
-		}
-		if (t == column.Float || t == column.Float32) && (n > maxExact || n < -maxExact) {
-			return column.Value{Kind: column.IsJSON} // which no column of floats takes
-		}
-		return column.IntValue(n)
+		return integerValue(v.int(), t), nil
 	case sqlite3.FLOAT:
-		return column.FloatValue(v.float())
+		return column.FloatValue(v.float()), nil
 	case sqlite3.TEXT:
 		return d.textValue(d.bytesOf(v), t)
 	case sqlite3.BLOB:
-		return d.textValue(fmt.Appendf(nil, "%X", d.bytesOf(v)), t) // as in GDAL
+		return column.TextValue(fmt.Sprintf("%X", d.bytesOf(v))), nil // as in GDAL
 	default:
-		return column.Value{}
+		return column.Value{}, nil
 	}
 }
 
-func (d *decoder) textValue(b []byte, t column.Type) column.Value {
+func integerValue(n int64, t column.Type) column.Value {
+	const maxExact = 1 << 53 // a float64 holds every integer up to this
+	switch {
+	case t == column.Bool && (n == 0 || n == 1):
+		return column.BoolValue(n == 1)
+	case t.Storage() == column.InFloats && (n > maxExact || n < -maxExact):
+		return column.Value{Kind: column.IsJSON, Text: strconv.FormatInt(n, 10)} // which no column of floats takes
+	}
+	return column.IntValue(n)
+}
+
+func (d *decoder) textValue(b []byte, t column.Type) (column.Value, error) {
 	if t == column.JSON {
 		return d.text.JSON(b)
 	}
-	s := d.text.String(b)
+	v, err := d.text.Text(b)
 	switch {
-	case s == "" && t != column.String && t != column.DateTime:
-		return column.Value{}
-	case t == column.Date && !calendar.IsISODate(s):
-		date, ok := calendar.ParseDeclaredDate(s)
+	case v.Text == "" && t != column.String && t != column.DateTime: // as an empty cell of CSV is imported
+		return column.Value{}, err
+	case t == column.Date && !calendar.IsISODate(v.Text):
+		date, ok := calendar.ParseDeclaredDate(v.Text)
 		if ok && date.Clock == 0 && date.DayFirst != 0 && date.DayFirst == date.MonthFirst {
-			s = date.DayFirst.String()
+			v.Text = date.DayFirst.String()
 		}
 	}
-	return column.TextValue(s)
+	return v, err
 }

@@ -65,9 +65,20 @@ func (c *chunk) addValue(from *column.Column, row int) {
 		c.addInt(from.Ints[row])
 	case t == column.Float, t == column.Float32, t == column.Decimal:
 		c.addFloat(from.Value(row).Float)
+	case t == column.Timestamp && from.Time(row).Nanosecond()%1e6 == 0:
+		c.addBytes(sqlite3.TEXT, appendMilliseconds(c.bytes, from, row))
 	case t == column.Bytes, t == column.Geometry:
 		c.addBytes(sqlite3.BLOB, append(c.bytes, from.Text.Bytes(row)...))
 	default:
 		c.addBytes(sqlite3.TEXT, driver.AppendCell(c.bytes, from, row))
 	}
+}
+
+// appendMilliseconds spells a timestamp as the standard does, with three decimals.
+func appendMilliseconds(b []byte, from *column.Column, row int) []byte {
+	b = from.Time(row).AppendFormat(b, "2006-01-02T15:04:05.000")
+	if from.UTC {
+		b = append(b, 'Z')
+	}
+	return b
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/loaders/geopackage"
 )
@@ -25,15 +26,19 @@ func TestDeclaredTypesAndStrayValues(t *testing.T) {
 		INSERT INTO gpkg_contents (table_name, data_type) VALUES ('t', 'attributes');
 		INSERT INTO t VALUES
 			(1, -3, 70000, 2, 12, x'00ff', '2019-03-04T05:06:07.000Z', '2019-03-04T00:00:00', 1, 2.5),
-			(2, 'x', 1.5, '', CAST(x'e9' AS TEXT), x'', NULL, 'soon', 2, 'word')`)
-	got := read(t, path, "t")
+			(2, NULL, NULL, '', NULL, x'', NULL, NULL, NULL, 'word')`)
 	assert.Equal(t, [][]any{
 		{int64(-3), int64(70000), 2.0, "12", "00FF", "2019-03-04T05:06:07.000Z", "2019-03-04", true, 2.5},
-		{nil, nil, nil, "é", "", nil, nil, nil, "word"},
-	}, got.Rows)
-	require.Len(t, got.Warnings, 5) // of a, b, d, g and h
-	assert.Contains(t, got.Warnings[0].Message, "field a has a value that is not of its type")
-	assert.Equal(t, 1, got.Warnings[0].Row)
+		{nil, nil, nil, nil, "", nil, nil, nil, "word"},
+	}, read(t, path, "t").Rows)
+
+	for field, stray := range map[string]string{"a": "'x'", "b": "1.5", "d": "CAST(x'e9' AS TEXT)", "g": "'soon'", "h": "2"} {
+		edit(t, path, "DELETE FROM t WHERE k = 3; INSERT INTO t (k, "+field+") VALUES (3, "+stray+")")
+		_, err := loaders.Read(path, loaders.LayerName("t"))
+		require.ErrorContains(t, err, "row 2: field "+field+": ")
+		f, _ := openFile(t, path, "t")
+		assert.Equal(t, 3, scan(t, f, column.Parts{}.With(2))[0].Len, "a field that is not read does no harm")
+	}
 }
 
 func TestView(t *testing.T) {

@@ -3,6 +3,7 @@ package geopackage
 import (
 	"cmp"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/ncruces/go-sqlite3"
@@ -42,11 +43,11 @@ func (db *database) readSystem(id int64, warnings *record.Warnings) (system stri
 	db.each(func(row *sqlite3.Stmt) {
 		found = true
 		var code string
-		if strings.EqualFold(row.ColumnText(0), "EPSG") && row.ColumnInt64(1) > 0 {
-			code = fmt.Sprintf("EPSG:%d", row.ColumnInt64(1))
+		if organization := strings.ToUpper(row.ColumnText(0)); organization != "NONE" && organization != "GDAL" && row.ColumnInt64(1) > 0 {
+			code = fmt.Sprintf("%s:%d", organization, row.ColumnInt64(1))
 		}
 		system = code
-		if crs.Parse(code).Unit() == 0 {
+		if !strings.HasPrefix(code, "EPSG:") || crs.Parse(code).Unit() == 0 {
 			system = cmp.Or(defined(row.ColumnText(2)), defined(row.ColumnText(3)), code)
 		}
 	}, "SELECT organization, organization_coordsys_id, "+definitions+" FROM gpkg_spatial_ref_sys WHERE srs_id = ?", id)
@@ -66,30 +67,56 @@ func defined(definition string) string {
 	return strings.TrimSpace(definition)
 }
 
+const selectSystem = "SELECT min(srs_id) FROM gpkg_spatial_ref_sys WHERE "
+
 // addSystem returns the id of a coordinate system, and adds it unless the file has it.
 func (db *database) addSystem(name string) int64 {
 	system := crs.Parse(name)
 	code := int64(system.ExactEPSG())
 	definition := system.WKT()
-	if code == 0 && definition == "" {
+	if name == "" {
 		return undefinedCartesian
 	}
-	const selectID = "SELECT min(srs_id) FROM gpkg_spatial_ref_sys WHERE "
-	organization := "EPSG"
-	noEpoch := "" // an entry with a coordinate epoch says when another layer was measured
-	if db.systemsHave("epoch") {
-		noEpoch = " AND epoch IS NULL"
+	if code == 0 && definition == "" {
+		return db.addForeignSystem(name)
 	}
-	id, found := db.integer(selectID+"organization = 'EPSG' COLLATE NOCASE AND organization_coordsys_id = ?"+noEpoch, code)
+	organization := "EPSG"
+	id, found := db.integer(selectSystem+"organization = 'EPSG' COLLATE NOCASE AND organization_coordsys_id = ?"+db.withoutEpoch(), code)
 	if code == 0 {
 		organization = "NONE"
-		id, found = db.integer(selectID+"organization <> 'EPSG' COLLATE NOCASE AND definition = ?"+noEpoch, definition)
+		id, found = db.integer(selectSystem+"organization <> 'EPSG' COLLATE NOCASE AND definition = ?"+db.withoutEpoch(), definition)
 	}
 	if found {
 		return id
 	}
-	id = code
-	if _, taken := db.integer(selectID+"srs_id = ?", code); taken || code == 0 {
+	return db.insertSystem(system.String(), organization, code, definition)
+}
+
+// addForeignSystem is addSystem for one that is known only by another authority's code, such as ESRI:54009.
+func (db *database) addForeignSystem(name string) int64 {
+	organization, digits, _ := strings.Cut(name, ":")
+	code, err := strconv.ParseInt(digits, 10, 32)
+	if err != nil {
+		db.fail(record.Unsupported("a GeoPackage cannot name the coordinate system %.80q; write GeoJSON", name))
+	}
+	if id, found := db.integer(selectSystem+"organization = ? AND organization_coordsys_id = ?"+db.withoutEpoch(), organization, code); found {
+		return id
+	}
+	return db.insertSystem(name, organization, code, "")
+}
+
+// withoutEpoch returns a further condition on systems. An entry with a coordinate epoch says when another layer was measured.
+func (db *database) withoutEpoch() string {
+	if db.systemsHave("epoch") {
+		return " AND epoch IS NULL"
+	}
+	return ""
+}
+
+// insertSystem returns the new id, which is the code if there is one and it is free.
+func (db *database) insertSystem(name, organization string, code int64, definition string) int64 {
+	id := code
+	if _, taken := db.integer(selectSystem+"srs_id = ?", code); taken || code == 0 {
 		id, _ = db.integer("SELECT max(coalesce(max(srs_id) + 1, 0), ?) FROM gpkg_spatial_ref_sys", int64(firstCustomID))
 	}
 	columns := "srs_name, srs_id, organization, organization_coordsys_id, definition"
@@ -99,6 +126,6 @@ func (db *database) addSystem(name string) int64 {
 		values += ", 'undefined'"
 	}
 	db.run("INSERT INTO gpkg_spatial_ref_sys ("+columns+") VALUES ("+values+")",
-		system.String(), id, organization, cmp.Or(code, id), cmp.Or(definition, undefined))
+		name, id, organization, cmp.Or(code, id), cmp.Or(definition, undefined))
 	return id
 }

@@ -1,13 +1,16 @@
 package geopackage
 
 import (
+	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/ncruces/go-sqlite3"
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -62,6 +65,9 @@ func (db *database) readTable(name string) *table {
 	hasGeometry := false
 	db.each(func(row *sqlite3.Stmt) {
 		c := column.Field{Name: row.ColumnText(0), Type: fieldType(row.ColumnText(1))}
+		if !utf8.ValidString(c.Name) {
+			db.fail(fmt.Errorf("the name of field %.80q: %w", c.Name, driver.ErrNotUTF8))
+		}
 		isKey := keyColumns == 1 && row.ColumnBool(2) || isView && row.ColumnInt(3) == 0
 		switch {
 		case t.geometry != "" && foldCase(c.Name) == foldCase(t.geometry):

@@ -2,11 +2,15 @@ package geoparquet
 
 import (
 	"encoding/binary"
+	"errors"
+	"io"
 	"math"
 	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/loaders/internal/driver"
 )
 
 // A covering is a column with the box of each geometry. The statistics of its leaves give the box of a row group.
@@ -68,4 +72,44 @@ func statistic(leaf *node, present, older []byte, outwards float64) float64 {
 		return float64(math.Nextafter32(math.Float32frombits(binary.LittleEndian.Uint32(b)), float32(outwards)))
 	}
 	return math.Float64frombits(binary.LittleEndian.Uint64(b))
+}
+
+// mayMeet returns false only if no geometry of a row group meets a window.
+//
+// A box across the antimeridian has its xmin east of its xmax, and reaches beyond the statistics, in which other rows
+// may hide it. So a group that is in the latitudes of a window is left out only after a look at its boxes, unless its
+// coordinates or the file's extent show that it has none such.
+func (f *file) mayMeet(group *format.RowGroup, r driver.Request) bool {
+	box, ok := f.covering.box(group)
+	if !ok || r.Wants(box) {
+		return true
+	}
+	inDegrees := -360 <= box.Left() && box.Right() <= 360
+	extent := f.layer.Extent
+	isRegional := extent != nil && extent.Right()-extent.Left() < 180
+	box.Min[0], box.Max[0] = math.Inf(-1), math.Inf(1)
+	return inDegrees && !isRegional && r.Wants(box) && f.mayCross(group)
+}
+
+// mayCross reports whether a row's box crosses the antimeridian, or the boxes cannot be read.
+func (f *file) mayCross(group *format.RowGroup) bool {
+	leaves := []*node{f.covering.sides[0], f.covering.sides[2]}
+	s := &source{file: f, wanted: leaves, groups: []format.RowGroup{*group}}
+	for {
+		j, err := s.nextJob()
+		if err != nil {
+			return !errors.Is(err, io.EOF)
+		}
+		j.start()
+		west, westErr := j.selection(leaves[0]).column()
+		east, eastErr := j.selection(leaves[1]).column()
+		if westErr != nil || eastErr != nil {
+			return true
+		}
+		for row, x := range west.Floats {
+			if x > east.Floats[row] {
+				return true
+			}
+		}
+	}
 }

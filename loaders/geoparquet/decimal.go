@@ -2,8 +2,6 @@ package geoparquet
 
 import (
 	"math/big"
-	"strconv"
-	"strings"
 
 	"github.com/parquet-go/parquet-go/format"
 
@@ -18,46 +16,31 @@ const (
 	maxDecimalBytes  = 120 // which hold fewer digits than that
 	int32Digits      = 9
 	int64Digits      = 18
-	float64Digits    = 15
 )
 
-func tooLongNote(leaf *node) record.Note {
-	return fieldNote(leaf.path, "has decimals too long to read, which are read as null")
-}
+var errLongDecimal = record.Corrupt("the decimal has more digits than its type allows")
 
-func decimalScalar(leaf *node, t *format.DecimalType, isInteger bool) scalar {
-	field := column.Field{Type: column.Decimal, Precision: uint8(t.Precision), Scale: uint8(t.Scale)}
-	switch {
-	case max(t.Scale, 1) <= t.Precision && t.Precision <= int64Digits:
-		return scalar{field, func(s *selection) column.Column { return s.decimals(isInteger) }}
-	case t.Scale > 0:
-		return converted(column.Float, wideDecimal(leaf, t, isInteger))
-	case isInteger:
-		return integerScalar(leaf.Type.V, true)
-	}
-	return converted(column.JSON, wideDecimal(leaf, t, isInteger))
-}
-
-// decimals reads those that a column.Decimal holds.
-func (s *selection) decimals(isInteger bool) (c column.Column) {
-	if isInteger {
-		c = s.integers()
-	} else {
-		c = s.bigEndianIntegers()
-	}
-	if c.Scale == 0 || c.Precision <= float64Digits {
-		return c
-	}
-	rounded := fieldNote(s.leaf.path, "has decimals of more than 15 digits, which are rounded to the nearest float except in GeoParquet")
-	for i, unscaled := range c.Ints {
-		if (unscaled >= 1e15 || unscaled <= -1e15) && !fitsFloat(strconv.FormatInt(unscaled, 10)) {
-			s.warn(i, rounded)
+func decimalScalar(t *format.DecimalType, isInteger bool) scalar {
+	if max(t.Scale, 1) <= t.Precision && t.Precision <= int64Digits {
+		s := scalar{field: column.Field{Type: column.Decimal, Precision: uint8(t.Precision), Scale: uint8(t.Scale)}}
+		s.read = (*selection).bigEndianIntegers
+		if isInteger {
+			s.read = (*selection).integers
 		}
+		return s
 	}
-	return c
+	s := converted(column.JSON, func(b []byte) (column.Value, error) {
+		if len(b) > maxDecimalBytes {
+			return column.Value{}, errLongDecimal
+		}
+		return record.DecimalValue(unscaled(b, isInteger), int(t.Scale)), nil
+	})
+	s.narrow = column.Float
+	if t.Scale == 0 {
+		s.narrow = column.Int
+	}
+	return s
 }
-
-func fitsFloat(digits string) bool { return len(strings.Trim(digits, "-0")) <= float64Digits }
 
 func (s *selection) bigEndianIntegers() column.Column {
 	stored := s.bytes()
@@ -65,8 +48,8 @@ func (s *selection) bigEndianIntegers() column.Column {
 	for i := range c.Ints {
 		var fits bool
 		if c.Ints[i], fits = bigEndian(stored.Text.Bytes(i)); !fits {
-			s.warn(i, tooLongNote(s.leaf))
-			s.setNull(&c, i)
+			s.err = s.fail(i, errLongDecimal)
+			break
 		}
 	}
 	return c
@@ -85,34 +68,13 @@ func bigEndian(b []byte) (n int64, fits bool) {
 	return n, true
 }
 
-// wideDecimal reads one of any length: as the nearest float, or with all its digits if it has no fraction.
-func wideDecimal(leaf *node, t *format.DecimalType, isInteger bool) valueFunc {
-	rounded := fieldNote(leaf.path, "has decimals of more than 15 digits, which are rounded to the nearest float")
-	exponent := "e-" + strconv.Itoa(int(t.Scale))
-	return func(b []byte, warn func(record.Note)) column.Value {
-		if len(b) > maxDecimalBytes {
-			warn(tooLongNote(leaf))
-			return column.Value{}
-		}
-		digits := unscaledDigits(b, isInteger)
-		if t.Scale == 0 {
-			return integerValue(digits)
-		}
-		if !fitsFloat(digits) {
-			warn(rounded)
-		}
-		x, _ := strconv.ParseFloat(digits+exponent, 64) // it is in range, by the limits above
-		return column.FloatValue(x)
-	}
-}
-
-func unscaledDigits(b []byte, isInteger bool) string {
+func unscaled(b []byte, isInteger bool) *big.Int {
 	if isInteger {
-		return strconv.FormatInt(signed(b), 10)
+		return big.NewInt(signed(b))
 	}
 	n := new(big.Int).SetBytes(b)
 	if len(b) > 0 && b[0] >= 0x80 {
 		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
 	}
-	return n.String()
+	return n
 }

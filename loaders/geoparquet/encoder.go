@@ -38,7 +38,7 @@ type encoder struct {
 
 var encoders = sync.Pool{New: func() any { return &encoder{indexOf: map[string]int32{}} }}
 
-func (e *encoder) rowGroup(b *column.Batch, warnings *record.Warnings) (*rowGroup, error) {
+func (e *encoder) rowGroup(b *column.Batch) (*rowGroup, error) {
 	g := &rowGroup{rows: b.Len}
 	for i := range b.Columns {
 		c := &b.Columns[i]
@@ -46,7 +46,7 @@ func (e *encoder) rowGroup(b *column.Batch, warnings *record.Warnings) (*rowGrou
 			g.timestamps = append(g.timestamps, e.timestamps(c))
 		}
 		if physicalType(c.Field) == format.ByteArray {
-			g.chunks = append(g.chunks, e.texts(storedText(c, b.First, warnings)))
+			g.chunks = append(g.chunks, e.texts(storedText(c)))
 		} else {
 			g.chunks = append(g.chunks, e.numbers(c))
 		}

@@ -3,49 +3,28 @@ package geoparquet
 import (
 	"encoding/binary"
 	"math/bits"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go/encoding/rle"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/polyq/polyq/internal/column"
-	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // maxBound is the longest text that is written as a statistic. The footer holds them all.
 const maxBound = 64
 
-// storedText returns a column with the bytes that the file is to have. Its first row is that of the output.
-func storedText(c *column.Column, first int, warnings *record.Warnings) *column.Column {
-	if c.Type == column.Bytes || c.Type == column.Geometry || c.Type != column.JSON && isUTF8(&c.Text) {
+// storedText returns a column with the bytes that the file is to have.
+func storedText(c *column.Column) *column.Column {
+	if c.Type != column.JSON {
 		return c
 	}
 	stored := &column.Column{Field: c.Field, Nulls: c.Nulls}
 	for row := range c.Len() {
-		v := c.Value(row)
-		if !utf8.ValidString(v.Text) { // other readers would refuse the whole file
-			warnings.Add(fieldNote(c.Name, "has bytes that are not UTF-8, which are written as U+FFFD"), first+row)
-			v.Text = strings.ToValidUTF8(v.Text, "\uFFFD")
-		}
-		if c.Type == column.JSON {
-			stored.Text.Build(func(b []byte) []byte { return text.AppendJSONValue(b, v) })
-		} else {
-			stored.Text.Append(v.Text)
-		}
+		stored.Text.Build(func(b []byte) []byte { return text.AppendJSONValue(b, c.Value(row)) })
 	}
 	return stored
-}
-
-func isUTF8(t *column.Texts) bool {
-	for row := range t.Views {
-		if !utf8.Valid(t.Bytes(row)) {
-			return false
-		}
-	}
-	return true
 }
 
 // texts encodes a column of text or bytes.

@@ -3,6 +3,7 @@ package geoparquet
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
 
@@ -41,6 +42,10 @@ func open(in driver.Input) (driver.File, error) {
 	primary := geo.Columns[geo.PrimaryColumn]
 	f := &file{data: in.File, footer: footer, leaves: leaves, geometry: root.find(geo.PrimaryColumn)}
 	f.layer = driver.Layer{CRS: primary.system(), Rows: int(footer.NumRows), Dimension: primary.dimension(), Extent: primary.extent()}
+	if primary.CRS == nil { // DuckDB leaves it out whatever the coordinates are
+		f.layer.CRS = ""
+		f.layer.LonLat = true
+	}
 	f.covering = findCovering(root, primary.Covering.BBox)
 	f.chooseFields(root, geo)
 	if !primary.planar() {
@@ -49,7 +54,38 @@ func open(in driver.Input) (driver.File, error) {
 		f.covering = nil // its boxes need not hold those lines
 	}
 	f.layer.Indexed = f.covering != nil
+	if !in.SkipAttributes {
+		f.narrowNumbers()
+	}
 	return f, nil
+}
+
+// narrowNumbers makes a plain number of each field of 64-bit unsigned integers or of wide decimals whose values all fit one.
+func (f *file) narrowNumbers() {
+	var fitting, doubtful []int
+	for field, n := range f.columns {
+		switch {
+		case !n.isScalar() || n.scalar.narrow == 0:
+		case f.staysWithinInt64(n):
+			fitting = append(fitting, field)
+		default:
+			doubtful = append(doubtful, field)
+		}
+	}
+	for _, field := range append(fitting, driver.WithoutLongNumbers(f, doubtful)...) {
+		s := &f.columns[field].scalar
+		s.field.Type = s.narrow
+		f.layer.Schema.Fields[field].Type = s.narrow
+	}
+}
+
+// staysWithinInt64 reports whether a leaf is of unsigned integers, and the statistics show that each fits an int64.
+func (f *file) staysWithinInt64(leaf *node) bool {
+	_, isInteger := logicalType(leaf.SchemaElement).(*format.IntType)
+	return isInteger && !slices.ContainsFunc(f.footer.RowGroups, func(group format.RowGroup) bool {
+		s := &group.Columns[leaf.first].MetaData.Statistics
+		return len(s.MinValue) != 8 || len(s.MaxValue) != 8 || signed(s.MinValue) < 0 || signed(s.MaxValue) < 0
+	})
 }
 
 // chooseFields makes a field of every column but the geometry and its covering.

@@ -22,7 +22,8 @@ type job struct {
 	rows  []int // those that are left
 }
 
-func (j *job) run() (*record.Batch, error) {
+// start makes a batch of all the rows, without their values.
+func (j *job) start() {
 	j.batch = &record.Batch{Batch: *column.NewBatch(&j.layer.Schema)}
 	j.batch.First = j.groupStart + j.first
 	j.batch.Len = j.end - j.first
@@ -30,6 +31,10 @@ func (j *job) run() (*record.Batch, error) {
 	for i := range j.rows {
 		j.rows[i] = j.first + i
 	}
+}
+
+func (j *job) run() (*record.Batch, error) {
+	j.start()
 	var tested column.Parts
 	for _, condition := range j.request.Conditions {
 		tested = tested.With(condition.Columns()...)
@@ -46,7 +51,7 @@ func (j *job) run() (*record.Batch, error) {
 	}
 	if j.request.Geometry {
 		var err error
-		if j.batch.Geometry, err = j.selection(j.geometry).geometries(); err != nil {
+		if j.batch.Geometry, err = j.selection(j.geometry).geometries(j.layer.Dimension); err != nil {
 			return nil, err
 		}
 	}

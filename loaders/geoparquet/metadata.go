@@ -108,22 +108,17 @@ func (c geometryColumn) extent() *orb.Bound {
 }
 
 // newGeometryColumn describes one that is to be written, with geometry of any type.
-func newGeometryColumn(system string, warnings *record.Warnings) geometryColumn {
-	return geometryColumn{Encoding: "WKB", GeometryTypes: []string{}, CRS: projJSON(system, warnings)}
-}
-
-// projJSON returns the crs member for a system, and warns if that has to be null although there is one.
-func projJSON(definition string, warnings *record.Warnings) json.RawMessage {
-	if json.Valid([]byte(definition)) && definition[0] == '{' {
-		return json.RawMessage(definition)
+func newGeometryColumn(system string) (geometryColumn, error) {
+	c := geometryColumn{Encoding: "WKB", GeometryTypes: []string{}, CRS: json.RawMessage("null")}
+	switch parsed := crs.Parse(system); {
+	case system == "":
+	case system[0] == '{' && json.Valid([]byte(system)):
+		c.CRS = json.RawMessage(system)
+	case parsed.PROJJSON() != "":
+		c.CRS = json.RawMessage(parsed.PROJJSON())
+	default:
+		return c, record.Unsupported("GeoParquet needs a definition of the coordinate system, and there is none at hand of %.80s; "+
+			"write GeoPackage or FlatGeobuf", system)
 	}
-	system := crs.Parse(definition)
-	if text := system.PROJJSON(); text != "" {
-		return json.RawMessage(text)
-	}
-	if definition != "" {
-		message := "the coordinate system is written as unknown, since there is no definition at hand of " + system.String()
-		warnings.Add(record.Note{Kind: record.WarnCRS, Message: message}, -1)
-	}
-	return json.RawMessage("null")
+	return c, nil
 }

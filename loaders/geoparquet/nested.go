@@ -1,6 +1,9 @@
 package geoparquet
 
 import (
+	"math"
+	"math/big"
+	"slices"
 	"unsafe"
 
 	"github.com/polyq/polyq/internal/column"
@@ -36,7 +39,11 @@ func (c *cursor) next() column.Value {
 	if c.entry > c.values.Len() {
 		return column.Value{}
 	}
-	return c.values.Value(c.entry - 1)
+	row := c.entry - 1
+	if v := &c.values; v.Type == column.Decimal && !v.IsNull(row) {
+		return record.DecimalValue(big.NewInt(v.Ints[row]), int(v.Scale))
+	}
+	return c.values.Value(row)
 }
 
 // newCursor returns a cursor at the start of the rows that are left.
@@ -47,6 +54,9 @@ func (j *job) newCursor(leaf *node) (c cursor, err error) {
 	}
 	if c.values, err = s.column(); err != nil {
 		return c, err
+	}
+	if i := slices.IndexFunc(c.values.Floats, func(x float64) bool { return math.IsInf(x, 0) }); i >= 0 {
+		return c, s.fail(i, record.Unsupported("a nested column is read as JSON, which has no infinite numbers"))
 	}
 	for p, entries := range s.byPage() {
 		for _, entry := range entries {

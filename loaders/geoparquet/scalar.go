@@ -10,21 +10,22 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // A scalar is the field that a leaf's values make, and the way to read them.
 type scalar struct {
-	field column.Field
-	read  func(*selection) column.Column
+	field  column.Field
+	read   func(*selection) column.Column
+	narrow column.Type // Int or Float for a JSON field of numbers, which has that type unless one is too long for it
 }
 
 // A valueFunc converts one value, which comes as the plain encoding has it.
-type valueFunc func(b []byte, warn func(record.Note)) column.Value
+type valueFunc func(b []byte) (column.Value, error)
 
 func scalarAs(t column.Type, read func(*selection) column.Column) scalar {
-	return scalar{column.Field{Type: t}, read}
+	return scalar{field: column.Field{Type: t}, read: read}
 }
 
 // converted makes the scalar of a type that is read value by value.
@@ -34,11 +35,7 @@ func converted(t column.Type, value valueFunc) scalar {
 
 // spelled makes the scalar of a type that is read as text.
 func spelled(t column.Type, spell func([]byte) string) scalar {
-	return converted(t, func(b []byte, _ func(record.Note)) column.Value { return column.TextValue(spell(b)) })
-}
-
-func fieldNote(name, message string) record.Note {
-	return record.Note{Kind: record.WarnAttribute, Message: "field " + name + " " + message}
+	return converted(t, func(b []byte) (column.Value, error) { return column.TextValue(spell(b)), nil })
 }
 
 func scalarOf(leaf *node) (scalar, error) {
@@ -55,11 +52,11 @@ func scalarOf(leaf *node) (scalar, error) {
 	case *format.UUIDType:
 		s, fits = spelled(column.String, uuidText), leaf.width() == 16
 	case *format.Float16Type:
-		s, fits = float16Scalar(leaf), leaf.width() == 2
+		s, fits = converted(column.Float32, float16Value), leaf.width() == 2
 	case *format.IntType:
 		s, fits = integerScalar(physical, t.IsSigned), isInteger
 	case *format.DecimalType:
-		s, fits = decimalScalar(leaf, t, isInteger), (isInteger || isBytes) && t.Scale >= 0 && t.Scale <= maxDecimalDigits
+		s, fits = decimalScalar(t, isInteger), (isInteger || isBytes) && t.Scale >= 0 && t.Scale <= maxDecimalDigits
 	case *format.DateType:
 		s, fits = scalarAs(column.Date, (*selection).dates), physical == format.Int32
 	case *format.TimeType:
@@ -102,30 +99,8 @@ func (s *selection) booleans() column.Column {
 	return c
 }
 
-func stringValue(b []byte, warn func(record.Note)) column.Value {
-	s, guessed := text.String(b, nil)
-	if guessed {
-		warn(record.Note{Kind: record.WarnEncoding, Message: "text is not UTF-8 and was read as Windows-1252"})
-	}
-	return column.TextValue(s)
-}
-
-// jsonValue keeps text that is not JSON as a string.
-func jsonValue(b []byte, warn func(record.Note)) column.Value {
-	s := stringValue(b, warn)
-	if v, err := column.ParseJSON([]byte(s.Text)); err == nil {
-		return v
-	}
-	return s
-}
-
-// integerValue returns an integer if the digits fit one, and otherwise keeps them all as JSON.
-func integerValue(digits string) column.Value {
-	if n, err := strconv.ParseInt(digits, 10, 64); err == nil {
-		return column.IntValue(n)
-	}
-	return column.Value{Kind: column.IsJSON, Text: digits}
-}
+func stringValue(b []byte) (column.Value, error) { return new(driver.TextReader).Text(b) }
+func jsonValue(b []byte) (column.Value, error)   { return new(driver.TextReader).JSON(b) }
 
 func uuidText(b []byte) string {
 	return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
@@ -146,9 +121,18 @@ func integerScalar(physical format.Type, isSigned bool) scalar {
 	case physical == format.Int32:
 		return scalarAs(column.Int, (*selection).unsignedIntegers)
 	}
-	return converted(column.JSON, func(b []byte, _ func(record.Note)) column.Value {
-		return integerValue(strconv.FormatUint(binary.LittleEndian.Uint64(b), 10))
-	})
+	s := converted(column.JSON, unsignedValue)
+	s.narrow = column.Int
+	return s
+}
+
+// unsignedValue reads an integer of 8 bytes.
+func unsignedValue(b []byte) (column.Value, error) {
+	n := binary.LittleEndian.Uint64(b)
+	if n > math.MaxInt64 {
+		return column.Value{Kind: column.IsJSON, Text: strconv.FormatUint(n, 10)}, nil
+	}
+	return column.IntValue(int64(n)), nil
 }
 
 // unsignedIntegers gathers values of 4 bytes.
@@ -176,17 +160,6 @@ func float16(bits uint16) float64 {
 	return math.NaN()
 }
 
-func float16Scalar(leaf *node) scalar {
-	return converted(column.Float32, func(b []byte, warn func(record.Note)) column.Value {
-		x := float16(binary.LittleEndian.Uint16(b))
-		if math.IsInf(x, 0) {
-			warn(infiniteNote(leaf))
-			return column.Value{}
-		}
-		return column.FloatValue(x)
-	})
-}
-
-func infiniteNote(leaf *node) record.Note {
-	return fieldNote(leaf.path, "has infinite values, which are read as null")
+func float16Value(b []byte) (column.Value, error) {
+	return column.FloatValue(float16(binary.LittleEndian.Uint16(b))), nil
 }

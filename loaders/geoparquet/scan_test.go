@@ -227,3 +227,41 @@ func TestDateTimesBecomeTimestampsIfAllFit(t *testing.T) {
 		}
 	}
 }
+
+func TestValuesAreWholeOrAnError(t *testing.T) {
+	f, header := openFile(t, "testdata/large/awkward.parquet")
+	lastRow := func(parts column.Parts) (*column.Batch, error) {
+		var last *column.Batch
+		for b, err := range f.Scan(t.Context(), parts, nil, nil, func(...loaders.Warning) {}) {
+			if err != nil {
+				return nil, err
+			}
+			last = b.Slice(b.Len-1, b.Len)
+		}
+		return last, nil
+	}
+	b, err := lastRow(column.Parts{}.With(0, 1, 2, 3))
+	require.NoError(t, err)
+	for field, want := range []string{"int 7", "json 18446744073709551615", "float -0.25", "json -0.123456789012345678901"} {
+		assert.Equal(t, want, header.Fields[field].Type.String()+" "+string(b.Columns[field].AppendText(nil, 0)))
+	}
+	for words, parts := range map[string]column.Parts{
+		"day: the date is outside":    column.Parts{}.With(4),
+		"name: the text is not UTF-8": column.Parts{}.With(5),
+		"list.list.element: a nested": column.Parts{}.With(6),
+		"geometry: a LineString":      {Geometry: true},
+	} {
+		_, err := lastRow(parts)
+		assert.ErrorContains(t, err, "row 1: column "+words)
+	}
+}
+
+func TestABoxAcrossTheAntimeridianAmongOthers(t *testing.T) {
+	window := loaders.Windows(orb.Point{179.5, 0.5}.Bound())
+	assert.Equal(t, 3, read(t, "testdata/antimeridian.parquet", window).Len())
+}
+
+func TestAFileThatNamesNoSystem(t *testing.T) {
+	assert.Empty(t, read(t, "testdata/duck_nocrs.parquet").CRS, "its coordinates are not degrees")
+	assert.Equal(t, loaders.AssumedWGS84, read(t, "testdata/statistics.parquet").CRS)
+}

@@ -1,12 +1,15 @@
 package geoparquet
 
 import (
+	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -107,6 +110,8 @@ func (p *schemaParser) node(parent *node, depth int) (n *node, err error) {
 		n.repetition++
 	}
 	switch {
+	case !utf8.ValidString(n.Name):
+		err = fmt.Errorf("the name of column %.80q: %w", n.path, driver.ErrNotUTF8)
 	case n.NumChildren.V > 0:
 		if err = p.children(n, depth); err == nil {
 			n.settleShape()

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/wkb"
 )
@@ -23,6 +24,7 @@ type selection struct {
 	rows       []int // that of each entry, in the row group
 	groupStart int
 	warnings   *record.Warnings
+	err        error // of the first value that cannot be read
 }
 
 func (s *selection) warn(i int, n record.Note) { s.warnings.Add(n, s.groupStart+s.rows[i]) }
@@ -60,7 +62,8 @@ func (s *selection) column() (column.Column, error) {
 	if err := s.load(); err != nil {
 		return column.Column{}, err
 	}
-	return s.leaf.scalar.read(s), nil
+	c := s.leaf.scalar.read(s)
+	return c, s.err
 }
 
 // setNull makes a row null in a column that has an element for every entry.
@@ -107,14 +110,10 @@ func (s *selection) floats() column.Column {
 		}
 	}
 	for i, x := range c.Floats {
-		if math.Abs(x) <= math.MaxFloat64 {
-			continue
+		if math.IsNaN(x) {
+			c.Floats[i] = 0
+			s.setNull(&c, i)
 		}
-		if !math.IsNaN(x) {
-			s.warn(i, infiniteNote(s.leaf))
-		}
-		c.Floats[i] = 0
-		s.setNull(&c, i)
 	}
 	return c
 }
@@ -144,7 +143,7 @@ func (s *selection) bytes() column.Column {
 	return c
 }
 
-// strings is bytes, unless some have to be made UTF-8.
+// strings is bytes, unless a page has some that are not UTF-8, which may be in other rows.
 func (s *selection) strings() column.Column {
 	for p := range s.byPage() {
 		if !p.values.isUTF8 {
@@ -157,10 +156,14 @@ func (s *selection) strings() column.Column {
 // convert makes the column of a type that is not used as it is stored.
 func (s *selection) convert(value valueFunc) column.Column {
 	c := column.Column{Field: s.leaf.scalar.field}
-	rows, _ := s.eachDistinct(func(b []byte, warn func(record.Note)) error { // this never fails
-		c.AppendValue(value(b, warn))
-		return nil
+	rows, err := s.eachDistinct(func(b []byte, _ func(record.Note)) error {
+		v, err := value(b)
+		if err == nil && !c.AppendValue(v) {
+			return record.Corrupt("the value %s is beyond the bounds in the file's statistics", v.Text)
+		}
+		return err
 	})
+	s.err = err
 	return c.Take(rows)
 }
 
@@ -203,8 +206,8 @@ func (s *selection) eachDistinct(do func(b []byte, warn func(record.Note)) error
 	return calls, nil
 }
 
-// geometries parses the values as WKB.
-func (s *selection) geometries() (column.Geometries, error) {
+// geometries parses the values as WKB. None may be of a higher dimension than the file declares.
+func (s *selection) geometries(highest geom.Dimension) (column.Geometries, error) {
 	var parsed column.Geometries
 	if err := s.load(); err != nil {
 		return parsed, err
@@ -224,7 +227,13 @@ func (s *selection) geometries() (column.Geometries, error) {
 			return parser.Append(to, b)
 		})
 	})
-	return parsed.Take(rows), err
+	parsed = parsed.Take(rows)
+	for i := 0; i < parsed.Len() && highest < geom.Areas; i++ {
+		if f := parsed.At(i); f.Dimension() > highest {
+			return parsed, s.fail(i, record.Corrupt("a %s is not among the geometry_types in the file's metadata", f.Form()))
+		}
+	}
+	return parsed, err
 }
 
 // plainBytes returns the size of the values that are not those of a dictionary.

@@ -56,11 +56,18 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 	for _, field := range fields {
 		s.addLeaf(elementOf(field))
 		if field.Type == column.Geometry {
-			s.geo.Columns[field.Name] = newGeometryColumn(field.CRS, o.Warnings)
+			other, err := newGeometryColumn(field.CRS)
+			if err != nil {
+				return nil, err
+			}
+			s.geo.Columns[field.Name] = other
 		}
 	}
 	s.addLeaf(elementOf(column.Field{Name: s.geo.PrimaryColumn, Type: column.Geometry}))
-	primary := newGeometryColumn(o.CRS, o.Warnings)
+	primary, err := newGeometryColumn(o.CRS)
+	if err != nil {
+		return nil, err
+	}
 
 	box := unusedName("bbox", fields)
 	s.footer.Schema = append(s.footer.Schema,
@@ -96,13 +103,13 @@ func (s *sink) write(b []byte) error {
 	return err
 }
 
-func (s *sink) Encode(b *column.Batch, warnings *record.Warnings) (func() error, error) {
+func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error) {
 	e := encoders.Get().(*encoder)
 	defer encoders.Put(e)
 	groups := make([]*rowGroup, (b.Len+groupRows-1)/groupRows)
 	for i := range groups {
 		var err error
-		if groups[i], err = e.rowGroup(b.Slice(i*b.Len/len(groups), (i+1)*b.Len/len(groups)), warnings); err != nil {
+		if groups[i], err = e.rowGroup(b.Slice(i*b.Len/len(groups), (i+1)*b.Len/len(groups))); err != nil {
 			return nil, err
 		}
 	}

@@ -41,6 +41,14 @@ func (f *file) Scan(r driver.Request) (driver.Source, error) {
 func (s *source) Close() error { return nil }
 
 func (s *source) Next() (record.Job, error) {
+	j, err := s.nextJob()
+	if err != nil {
+		return nil, err
+	}
+	return j.run, nil
+}
+
+func (s *source) nextJob() (*job, error) {
 	for s.row == s.rows {
 		if len(s.groups) == 0 {
 			return nil, io.EOF
@@ -61,7 +69,7 @@ func (s *source) Next() (record.Job, error) {
 		}
 		j.pages[chunk.leaf.first] = pages
 	}
-	return j.run, nil
+	return j, nil
 }
 
 // begin starts on a row group, or passes over it if its statistics rule it out.

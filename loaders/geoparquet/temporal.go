@@ -9,6 +9,7 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // Dates and timestamps have types of their own. Times and intervals become text in the form of ISO 8601.
@@ -20,13 +21,11 @@ const (
 
 func (s *selection) dates() column.Column {
 	const firstDay, lastDay = -719528, 2932896 // 0000-01-01 and 9999-12-31
-	outOfRange := fieldNote(s.leaf.path, "has dates outside the years 0 to 9999, which are read as null")
 	c := s.integers()
 	for i, day := range c.Ints {
 		if day < firstDay || day > lastDay {
-			s.warn(i, outOfRange)
-			c.Ints[i] = 0
-			s.setNull(&c, i)
+			s.err = s.fail(i, record.Unsupported("the date is outside the years 0 to 9999"))
+			break
 		}
 	}
 	return c
@@ -40,7 +39,7 @@ func timestampScalar(t *format.TimestampType) scalar {
 	case *format.MicroSeconds:
 		field.Scale = 6
 	}
-	return scalar{field, (*selection).integers}
+	return scalar{field: field, read: (*selection).integers}
 }
 
 // timeScalar reads a count of units since midnight.
@@ -49,11 +48,17 @@ func timeScalar(t *format.TimeType) scalar {
 	if t.IsAdjustedToUTC {
 		layout += "Z"
 	}
-	return spelled(column.String, func(b []byte) string {
-		nanoseconds := t.Unit.Value.Duration().Nanoseconds()
-		perSecond := int64(time.Second) / nanoseconds
-		count := signed(b)
-		return time.Unix(count/perSecond, count%perSecond*nanoseconds).UTC().Format(layout)
+	unit := t.Unit.Value
+	return converted(column.String, func(b []byte) (column.Value, error) {
+		count, perDay := signed(b), int64(24*time.Hour/unit.Duration())
+		if count < 0 || count > perDay {
+			return column.Value{}, record.Corrupt("the time is not one of a day")
+		}
+		clock := time.Time{}.Add(time.Duration(count) * unit.Duration()).Format(layout)
+		if count == perDay { // the midnight that ends a day
+			clock = "24" + clock[len("00"):]
+		}
+		return column.TextValue(clock), nil
 	})
 }
 

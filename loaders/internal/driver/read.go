@@ -47,6 +47,7 @@ type File interface {
 type Layer struct {
 	Schema    column.Schema  // with unique names: see record.UniqueNames
 	CRS       string         // for crs.Parse; "" if it is unknown
+	LonLat    bool           // the file names no system, and the format says that it is then in WGS 84
 	Rows      int            // or UnknownRows, and then a scan without parts counts them
 	Dimension geom.Dimension // no geometry has a higher one; geom.Areas if the file does not say
 	Indexed   bool           // windows can save reading

@@ -170,7 +170,7 @@ func (d *decoder) coordinates(typeName []byte) {
 	switch form {
 	case column.Point:
 		d.position()
-		d.to.EndPoint(whole)
+		d.to.EndPath(whole)
 	case column.MultiPoint:
 		for ok := d.enterArray(); ok; ok = d.more(']') {
 			member := d.to.Mark()

@@ -131,7 +131,7 @@ func appendGeometry(b []byte, f *column.Flat) []byte {
 // appendContent appends the coordinates or the members of the part at the front of f, and removes it.
 func appendContent(b []byte, f *column.Flat) []byte {
 	part, path := f.Next()
-	if part.Form == column.Point {
+	if part.Form == column.Point && len(path) > 0 {
 		return appendPoint(b, path[0])
 	}
 	if part.Form.IsPath() {

@@ -39,14 +39,6 @@ func (b *Builder) Open(form column.Form) Mark {
 // EndPath gives a path the vertices that have been appended since it was opened.
 func (b *Builder) EndPath(path Mark) { b.Parts[path.Part].Count = uint32(len(b.XY) - path.Vertex) }
 
-// EndPoint is EndPath for a point. An empty one becomes an empty multipoint, since orb has no empty point.
-func (b *Builder) EndPoint(point Mark) {
-	b.EndPath(point)
-	if len(b.XY) == point.Vertex {
-		b.Parts[point.Part].Form = column.MultiPoint
-	}
-}
-
 // EndRing is EndPath and Adopt for a ring. It closes one that is open. It fails for a hole in an empty shell.
 func (b *Builder) EndRing(polygon, ring Mark, isShell bool) error {
 	if Unclosed(b.XY[ring.Vertex:]) && !b.Missing {

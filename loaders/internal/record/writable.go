@@ -1,19 +1,12 @@
 package record
 
 import (
-	"math"
-
 	"github.com/polyq/polyq/internal/column"
 )
 
 // MakeWritable gives a batch what [Sink.Encode] is promised. The batch and its list of columns must be the caller's
 // own. The values and vertices may be shared: those that must change are copied.
 func MakeWritable(b *column.Batch) error {
-	for i := range b.Columns {
-		nullInfinities(&b.Columns[i])
-	}
-	nullInfinities(&b.IDs)
-
 	var rows []int
 	var mended column.Geometries
 	for row := range b.Geometry.Len() {
@@ -35,33 +28,6 @@ func MakeWritable(b *column.Batch) error {
 		b.Geometry = b.Geometry.Replace(rows, &mended)
 	}
 	return nil
-}
-
-// nullInfinities replaces a column that has an infinite number by one that has a null there.
-func nullInfinities(c *column.Column) {
-	var rows []int // to take; nil until an infinity is met
-	drop := func(row int) {
-		for i := len(rows); i < c.Len(); i++ {
-			rows = append(rows, i)
-		}
-		rows[row] = column.NoRow
-	}
-	for row, x := range c.Floats {
-		if math.IsInf(x, 0) {
-			drop(row)
-		}
-	}
-	if c.Type == column.JSON {
-		for row := range c.Len() {
-			tagged := c.Text.Bytes(row)
-			if len(tagged) > 0 && column.Kind(tagged[0]) == column.IsFloat && math.IsInf(c.Value(row).Float, 0) {
-				drop(row)
-			}
-		}
-	}
-	if rows != nil {
-		*c = c.Take(rows)
-	}
 }
 
 // needsMending reports whether a geometry has an empty member or an unclosed ring.

@@ -52,6 +52,9 @@ func (s *shape) add(f column.Flat) error {
 
 // addPoints makes the shape a multipoint, unless it is one point and nothing else.
 func (s *shape) addPoints(form column.Form, points []orb.Point) error {
+	if len(points) == 0 {
+		return nil
+	}
 	if form == column.Point && s.shapeType == nullShape {
 		return s.addPart(pointShape, part{points: points})
 	}

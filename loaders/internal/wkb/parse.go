@@ -112,7 +112,7 @@ func (p *Parser) geometry(depth int) column.Form {
 	switch h.kind {
 	case typePoint:
 		p.point(h)
-		p.to.EndPoint(whole)
+		p.to.EndPath(whole)
 	case typeLineString:
 		p.path(h)
 		p.to.EndPath(whole)

@@ -8,6 +8,9 @@ package wkb
 
 import (
 	"encoding/binary"
+	"math"
+
+	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
 )
@@ -75,6 +78,9 @@ func Header(b []byte) (form column.Form, srid int) {
 	return forms[h.kind], h.srid
 }
 
+// EmptyPoint is how WKB spells a point without coordinates. The bits are those of the NaN that other writers use.
+var EmptyPoint = []orb.Point{{math.Float64frombits(0x7FF8 << 48), math.Float64frombits(0x7FF8 << 48)}}
+
 // Append appends f as little-endian WKB in two dimensions. It appends nothing for no geometry.
 func Append(dst []byte, f column.Flat) []byte {
 	for len(f.Parts) > 0 {
@@ -84,6 +90,9 @@ func Append(dst []byte, f column.Flat) []byte {
 		}
 		if part.Form != column.Point {
 			dst = binary.LittleEndian.AppendUint32(dst, part.Count)
+		}
+		if part.Form == column.Point && len(path) == 0 {
+			path = EmptyPoint
 		}
 		if part.Form != column.MultiPoint {
 			dst = AppendXY(dst, path)

@@ -84,7 +84,7 @@ func (p *Parser) geometry() column.Form {
 		if count := len(p.to.XY) - whole.Vertex; count > 1 {
 			p.fail(record.Corrupt("a WKT POINT has %d positions", count))
 		}
-		p.to.EndPoint(whole)
+		p.to.EndPath(whole)
 	case multiPointKind:
 		p.multiPoint(whole)
 	case lineKind:
