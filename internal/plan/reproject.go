@@ -92,7 +92,8 @@ type reprojection struct {
 func (p *reprojection) change(given column.Flat, to *column.Flat) (repaired bool, err error) {
 	g := given.Orb()
 	if len(given.XY) == 0 {
-		return false, to.AddOrb(g)
+		to.Parts = append(to.Parts, given.Parts...) // by way of orb, an empty point would become a multipoint
+		return false, nil
 	}
 	moved, err := p.follow(g, p.from, p.to, p.point)
 	if err != nil {

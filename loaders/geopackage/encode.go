@@ -1,6 +1,7 @@
 package geopackage
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/ncruces/go-sqlite3"
@@ -65,8 +66,8 @@ func (c *chunk) addValue(from *column.Column, row int) {
 		c.addInt(from.Ints[row])
 	case t == column.Float, t == column.Float32, t == column.Decimal:
 		c.addFloat(from.Value(row).Float)
-	case t == column.Timestamp && from.Time(row).Nanosecond()%1e6 == 0:
-		c.addBytes(sqlite3.TEXT, appendMilliseconds(c.bytes, from, row))
+	case t == column.Timestamp:
+		c.addBytes(sqlite3.TEXT, appendTimestamp(c.bytes, from, row))
 	case t == column.Bytes, t == column.Geometry:
 		c.addBytes(sqlite3.BLOB, append(c.bytes, from.Text.Bytes(row)...))
 	default:
@@ -74,10 +75,13 @@ func (c *chunk) addValue(from *column.Column, row int) {
 	}
 }
 
-// appendMilliseconds spells a timestamp as the standard does, with three decimals.
-func appendMilliseconds(b []byte, from *column.Column, row int) []byte {
-	b = from.Time(row).AppendFormat(b, "2006-01-02T15:04:05.000")
-	if from.UTC {
+// appendTimestamp spells one as the standard does, with three decimals, or with more if it has more.
+func appendTimestamp(b []byte, from *column.Column, row int) []byte {
+	const standard = "0000-00-00T00:00:00.000"
+	start := len(b)
+	b, inUTC := bytes.CutSuffix(from.AppendText(b, row), []byte("Z"))
+	b = append(b, standard[min(len(b)-start, len(standard)):]...)
+	if inUTC {
 		b = append(b, 'Z')
 	}
 	return b
