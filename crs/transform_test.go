@@ -162,6 +162,16 @@ func TestAShiftIsRefusedFarOutsideItsArea(t *testing.T) {
 	}
 }
 
+func TestAMapOfTheWorldGetsTheShiftOfItsTarget(t *testing.T) {
+	from, turkey := crs.Parse(lonLat), crs.Parse("EPSG:2320")
+	transformation, err := crs.NewTransformation(from, turkey, box(-180, -85, 180, 84).Bound())
+	require.NoError(t, err)
+	got, err := transformation.Point(orb.Point{30, 39})
+	require.NoError(t, err)
+	want, _ := transform(t, lonLat, "EPSG:2320", orb.Point{30, 39})
+	assert.Equal(t, want, got)
+}
+
 func TestSwappedAxesAreNamed(t *testing.T) {
 	for _, to := range []string{webMercator, "EPSG:4258"} {
 		_, err := pointFunc(t, lonLat, to)(orb.Point{35.7, 139.7})

@@ -41,8 +41,8 @@ func newFence(r route, title string) *fence {
 		}
 		return tracks
 	}
-	const cure = "check its system, transform each region by itself, or give the system as WKT with a TOWGS84"
-	return &fence{own: r.track(), rivals: sync.OnceValue(rivals), err: fmt.Errorf("far outside the area of %s; %s", title, cure)}
+	err := fmt.Errorf("far outside the area of %s, so it needs a transformation by itself, or WKT with a TOWGS84", title)
+	return &fence{own: r.track(), rivals: sync.OnceValue(rivals), err: err}
 }
 
 func (r route) track() track {

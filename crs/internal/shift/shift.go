@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/polyq/polyq/crs/internal/definition"
 	"github.com/polyq/polyq/crs/internal/epsg"
@@ -124,7 +125,10 @@ func DependsOnPlaces(from, to definition.Datum) bool {
 // route joins the frames.
 func chooseRoute(from, to int, places, shared []orb.Point) *route {
 	if len(places) > 0 {
-		if r := findRoute(from, to, places); r != nil {
+		// Of data that no route covers and that surround the systems' area, as a map of the world does, that area matters.
+		extent, area := orb.MultiPoint(places).Bound(), orb.MultiPoint(shared).Bound()
+		surrounds := extent.Contains(area.Center()) && planar.Area(extent) > planar.Area(area)
+		if r := findRoute(from, to, places); r != nil && (r.cover >= enoughCover || !surrounds) {
 			return r
 		}
 	}
