@@ -105,14 +105,18 @@ func TestFarRowsNeedNoPlaceInALocalJob(t *testing.T) {
 		assert.Equal(t, 1, count(t, polyq.Overlay(plot, world, polyq.Difference, local)))
 		assert.Equal(t, 1, count(t, polyq.Summarize(plot, world, local)))
 	}
+	empire := inSystem(t, lonLat, "MULTIPOLYGON (((100 0, 105 0, 105 5, 100 0)), ((15 47, 17 47, 17 49, 15 49, 15 47)))")
+	assert.InDelta(t, 1e6, info(t, polyq.Overlay(empire, plot, polyq.Clip, local)).Area, 1e-3)
+	assert.Equal(t, 1, count(t, polyq.Join(plot, empire, polyq.Within, local)))
 	for name, job := range map[string]*polyq.Layer{
-		"unmatched":    polyq.Join(world, plot, polyq.Intersects, polyq.KeepUnmatched(), local),
-		"the rest":     polyq.Overlay(world, plot, polyq.Difference, local),
-		"a zone":       polyq.Summarize(world, plot, local),
-		"within reach": polyq.Join(plot, world, polyq.DWithin, polyq.Distance(1e7), local),
-		"in both":      polyq.Join(world, world, polyq.Intersects, local),
-		"reaching it":  polyq.Join(inSystem(t, lonLat, "LINESTRING (105 0, 16 48)"), plot, polyq.Intersects, local),
-		"nowhere":      polyq.Join(inSystem(t, lonLat, "POINT (35 139)"), plot, polyq.Intersects, local),
+		"written whole": polyq.Join(empire, plot, polyq.Intersects, local),
+		"unmatched":     polyq.Join(world, plot, polyq.Intersects, polyq.KeepUnmatched(), local),
+		"the rest":      polyq.Overlay(world, plot, polyq.Difference, local),
+		"a zone":        polyq.Summarize(world, plot, local),
+		"within reach":  polyq.Join(plot, world, polyq.DWithin, polyq.Distance(1e7), local),
+		"in both":       polyq.Join(world, world, polyq.Intersects, local),
+		"reaching it":   polyq.Join(inSystem(t, lonLat, "LINESTRING (105 0, 16 48)"), plot, polyq.Intersects, local),
+		"nowhere":       polyq.Join(inSystem(t, lonLat, "POINT (35 139)"), plot, polyq.Intersects, local),
 	} {
 		_, err := job.Count(t.Context())
 		assert.ErrorContains(t, err, "outside the domain", name)

@@ -1,8 +1,8 @@
 package plan
 
-// A layer of the whole world has rows with no place in a local system. In a job on two layers, such a row is let through
-// without a geometry if it cannot matter: it is far from the other layer, and the job leaves out rows that match nothing.
-// Far is judged in longitude and latitude, against the extent of all the other's rows, which is read only if a row fails.
+// A layer of the whole world has rows with no place in a local system. In a job on two layers, such a row goes on without
+// what cannot matter: the whole of its geometry, or some of its parts, if that is far from the other layer. Far is judged
+// in longitude and latitude, against the extent of all the other's rows, which is read only if a row fails.
 
 import (
 	"math"
@@ -14,27 +14,52 @@ import (
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/units"
+	"github.com/polyq/polyq/processor"
 )
 
-// dropsFarRows reports, for each side, whether rows that are out of the other's reach leave no trace in the job's result.
-func (j *Job) dropsFarRows() (left, right bool) {
+// A sparing says what a job can do without, of that which is out of the other side's reach.
+type sparing uint8
+
+const (
+	sparesNothing sparing = iota // as where unmatched rows are written
+	sparesRows
+	sparesParts // the result does not depend on the far parts of a near row either
+)
+
+func (j *Job) sparings() (left, right sparing) {
 	switch v := j.layer.verb.(type) {
 	case Join:
-		return !v.KeepUnmatched, true
+		left, right = sparesRows, sparesRows
+		if v.Predicate == processor.Intersects || v.Predicate == processor.DWithin || v.Predicate == processor.Within {
+			right = sparesParts
+		}
+		if v.KeepUnmatched {
+			left = sparesNothing
+		}
 	case JoinNearest:
-		return j.Distance != nil && !v.KeepUnmatched, j.Distance != nil
+		if j.Distance != nil {
+			right = sparesParts
+		}
+		if j.Distance != nil && !v.KeepUnmatched {
+			left = sparesRows
+		}
 	case Overlay:
-		return v.onlyNearLeft(), !v.wholeLeft()
+		if v.onlyNearLeft() {
+			left = sparesParts
+		}
+		if !v.wholeLeft() {
+			right = sparesParts
+		}
 	case Summarize:
-		return false, true
+		right = sparesRows
 	}
-	return false, false
+	return left, right
 }
 
 // sideInSystem is inSystem for one side of a job, beside the other as that was given.
-func (j *Job) sideInSystem(in, other Input, dropsFarRows bool) (Input, error) {
+func (j *Job) sideInSystem(in, other Input, spares sparing) (Input, error) {
 	system := in.Describe().CRS
-	if !dropsFarRows || j.Transform != nil || !j.moves(system) {
+	if spares == sparesNothing || j.Transform != nil || !j.moves(system) {
 		return j.inSystem(in, new(cache))
 	}
 	n, err := j.reprojected(in)
@@ -43,12 +68,35 @@ func (j *Job) sideInSystem(in, other Input, dropsFarRows bool) (Input, error) {
 	}
 	from := units.Parse(system)
 	surroundings := sync.OnceValues(func() ([]geom.Box, bool) { return j.surroundingsOf(other) })
-	n.Excuses = func(g orb.Geometry) bool {
+	isFar := func(g orb.Geometry) bool {
 		g, placed := inLonLat(g, from)
 		windows, known := surroundings()
 		return placed && known && !slices.ContainsFunc(windows, geom.ShapeOf(g).Meets)
 	}
+	n.Reduce = func(g orb.Geometry) orb.Geometry {
+		if isFar(g) {
+			return nil
+		}
+		if spares == sparesParts {
+			return withoutParts(g, isFar)
+		}
+		return g
+	}
 	return j.keep(n, new(cache)), nil
+}
+
+func withoutParts(g orb.Geometry, unwanted func(orb.Geometry) bool) orb.Geometry {
+	switch g := g.(type) {
+	case orb.MultiPoint:
+		return slices.DeleteFunc(slices.Clone(g), func(part orb.Point) bool { return unwanted(part) })
+	case orb.MultiLineString:
+		return slices.DeleteFunc(slices.Clone(g), func(part orb.LineString) bool { return unwanted(part) })
+	case orb.MultiPolygon:
+		return slices.DeleteFunc(slices.Clone(g), func(part orb.Polygon) bool { return unwanted(part) })
+	case orb.Collection:
+		return slices.DeleteFunc(slices.Clone(g), unwanted)
+	}
+	return g
 }
 
 // surroundingsOf returns boxes of longitude and latitude that hold all within the job's reach of a node's rows. It reports

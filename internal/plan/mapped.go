@@ -2,6 +2,7 @@ package plan
 
 import (
 	"context"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -25,9 +26,9 @@ type Mapping struct {
 	Warning string
 	// End, if set, is called after the last row with the extent of those that were given, unless that is empty.
 	End func(extent geom.Box)
-	// Excuses, if set, reports whether a row whose change has failed may go on without a geometry. It is called on the
-	// run's goroutine.
-	Excuses func(given orb.Geometry) bool
+	// Reduce, if set, returns what the job cannot do without of a geometry whose change has failed, which may be nil. The
+	// change is then tried on that. It is called on the run's goroutine.
+	Reduce func(given orb.Geometry) orb.Geometry
 }
 
 // mapped is the node of a mapping. Conditions pass through it, so that a row which is not wanted is never changed.
@@ -63,10 +64,8 @@ func (m *mapped) Batches(need Need) Stream {
 		var jumps flaws.Jumps
 		extent := geom.EmptyBox()
 		err := each(onWorkers(j, tasks, m.change), func(done changedBatch) error {
-			for _, f := range done.failures {
-				if !m.Excuses(f.given) {
-					return f.err
-				}
+			if err := m.retry(&done); err != nil {
+				return err
 			}
 			extent = extent.Union(done.extent)
 			jumps.Add(done.jumps)
@@ -90,12 +89,36 @@ type changedBatch struct {
 	extent  geom.Box // of the rows as they were given
 	jumps   flaws.Jumps
 
-	failures []failedChange // which are yet to be excused
+	given  *column.Batch
+	failed []int // the rows that are yet to be tried again
 }
 
-type failedChange struct {
-	given orb.Geometry
-	err   error
+// retry changes what is needed of the rows that have failed.
+func (m *mapped) retry(done *changedBatch) error {
+	if len(done.failed) == 0 {
+		return nil
+	}
+	change := m.Begin(m.job.ctx)
+	var geometries column.Geometries
+	for _, row := range done.failed {
+		err := geometries.Build(func(to *column.Flat) error {
+			var needed column.Flat
+			if err := needed.AddOrb(m.Reduce(done.given.Geometry.At(row).Orb())); err != nil {
+				return err
+			}
+			counted, err := change(needed, to)
+			if counted {
+				done.counted = append(done.counted, done.Number(row))
+			}
+			return err
+		})
+		if err != nil {
+			return m.input.Describe().errorAt(done.Number(row), err)
+		}
+	}
+	slices.Sort(done.counted)
+	done.Geometry = done.Geometry.Replace(done.failed, &geometries)
+	return nil
 }
 
 func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch, err error) {
@@ -114,15 +137,13 @@ func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch
 			}
 			return err
 		})
-		if err == nil {
-			continue
+		if err != nil && m.Reduce != nil {
+			done.failed = append(done.failed, row)
+		} else if err != nil {
+			return done, m.input.Describe().errorAt(b.Number(row), err)
 		}
-		err = m.input.Describe().errorAt(b.Number(row), err)
-		if m.Excuses == nil {
-			return done, err
-		}
-		done.failures = append(done.failures, failedChange{b.Geometry.At(row).Orb(), err})
 	}
+	done.given = b
 	done.Batch = withGeometry(b, geometries)
 	done.extent = boxOfBatch(b)
 	if m.inDegrees {

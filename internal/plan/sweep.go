@@ -39,11 +39,11 @@ func (j *Job) openSides(leftAccess, rightAccess Access, adjust func(left, right 
 		return s, err
 	}
 	givenLeft, givenRight := left.of(s.left), right.of(s.right)
-	dropsLeft, dropsRight := j.dropsFarRows()
-	if s.right, err = j.sideInSystem(givenRight, givenLeft, dropsRight); err != nil {
+	sparesLeft, sparesRight := j.sparings()
+	if s.right, err = j.sideInSystem(givenRight, givenLeft, sparesRight); err != nil {
 		return s, err
 	}
-	if s.left, err = j.sideInSystem(givenLeft, givenRight, dropsLeft); err != nil {
+	if s.left, err = j.sideInSystem(givenLeft, givenRight, sparesLeft); err != nil {
 		return s, err
 	}
 	if s.crs, err = j.commonCRS(s.left.Describe(), s.right.Describe()); err != nil {
