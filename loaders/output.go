@@ -180,7 +180,11 @@ func (o *output) encode(b *column.Batch) (encoded encodedBatch) {
 		b.Columns = append(b.Columns, b.IDs)
 		b.IDs = column.Column{}
 	}
-	capacity := record.Capacity{Infinities: o.driver != nil, Decimals: o.format == GeoParquet, AnyDigits: o.driver == nil && o.format != Shapefile}
+	capacity := record.Capacity{
+		Infinities: o.driver != nil,
+		Decimals:   o.format == GeoParquet,
+		AnyDigits:  o.driver == nil && o.format != Shapefile,
+	}
 	if encoded.err = cmp.Or(capacity.Fit(b), record.MakeWritable(b)); encoded.err == nil {
 		encoded.write, encoded.err = o.sink.Encode(b, &encoded.warnings)
 	}

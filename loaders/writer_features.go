@@ -64,7 +64,7 @@ func (w *Writer) WriteTable(t *Table) error {
 }
 
 // Write adds a copy of a feature. Values may be of the fields' types or of others that convert, such as int.
-// NaN and infinity are written as null.
+// NaN is written as null, and an infinity is an error in a format that has none.
 func (w *Writer) Write(f Feature) error {
 	if err := w.checkOpen(); err != nil {
 		return err

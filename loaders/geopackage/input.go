@@ -148,7 +148,8 @@ func (in *input) share(temporaryLimit int64) *database {
 	readOnly, _ := db.conn.ReadOnly("main")
 	_, err = db.conn.Config(sqlite3.DBCONFIG_NO_CKPT_ON_CLOSE, hasLog) // to merge the log would change the input
 	db.fail(err)
-	if !isIdle || !hasLog && !(readOnly && usesLog(headerOf(in.data))) {
+	leavesFiles := isIdle && (hasLog || readOnly && usesLog(headerOf(in.data)))
+	if !leavesFiles {
 		db.integer("PRAGMA schema_version") // the first read opens any log
 		if !errors.Is(db.err, sqlite3.CANTOPEN) && !errors.Is(db.err, sqlite3.READONLY) {
 			return db

@@ -14,18 +14,21 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// checkDestination finds out before the job, and not after it, that a database cannot take the layer.
-func (s *sink) checkDestination() error {
+// checkDestination finds out before the job, and not after it, that a database cannot take the layer. It returns the
+// encoding of its text, which a database must share to be attached to it.
+func (s *sink) checkDestination() (encoding string, err error) {
+	encoding = "UTF-8"
 	if s.Into == "" {
-		return nil
+		return encoding, nil
 	}
 	db := connectShared(s.Into, "rw", math.MaxInt64)
 	db.exec("BEGIN")
 	if !db.isBlank() {
 		db.checkIsGeoPackage()
 		db.hasLayer(s.Layer)
+		db.each(func(row *sqlite3.Stmt) { encoding = row.ColumnText(0) }, "PRAGMA encoding")
 	}
-	return db.close()
+	return encoding, db.close()
 }
 
 func (s *sink) AddTo(path string) (err error) {
@@ -38,7 +41,7 @@ func (s *sink) AddTo(path string) (err error) {
 	staged := mountOutput(s.file)
 	defer staged.remove()
 	db := connectShared(path, "rwc", math.MaxInt64)
-	defer db.close() //nolint:errcheck // it rolls back after a panic
+	defer db.close() // it rolls back after a panic
 	if db.err != nil {
 		return db.err
 	}

@@ -277,3 +277,18 @@ func TestAWindowOverAMissingRow(t *testing.T) {
 	require.ErrorIs(t, err, loaders.ErrCorrupt)
 	require.ErrorContains(t, err, "names the fid 2")
 }
+
+func TestAScanDoesNotMixTwoStatesOfALoggedFile(t *testing.T) {
+	table := segments(1)
+	table.Geometries[0] = make(orb.LineString, 300_000) // each row is a batch
+	path := save(t, table.Take(make([]int, 8)))
+	other := connect(t, path, "PRAGMA journal_mode = WAL; DROP TRIGGER rtree_first_geom_update3; DROP TRIGGER rtree_first_geom_update4")
+	reader, err := loaders.Open(path, loaders.Workers(1))
+	require.NoError(t, err)
+	defer reader.Close()
+	for batch, err := range reader.Batches(1) {
+		require.NoError(t, err)
+		assert.Equal(t, table.Rows, batch.Rows)
+		require.NoError(t, other.Exec(`UPDATE first SET "row" = "row" + 1 WHERE fid = 8`))
+	}
+}

@@ -55,7 +55,8 @@ func checkOutput(o driver.Output) error {
 
 func (s *sink) begin() (err error) {
 	defer survive(&err)
-	if err := s.checkDestination(); err != nil {
+	encoding, err := s.checkDestination()
+	if err != nil {
 		return err
 	}
 	scratch, err := s.Scratch()
@@ -69,6 +70,7 @@ func (s *sink) begin() (err error) {
 		return db.err
 	}
 	db.conn.SetInterrupt(s.ctx)
+	db.exec("PRAGMA encoding = " + quote(encoding))
 	db.run("ATTACH ? AS scratch", s.scratch.uri())
 	db.exec("PRAGMA scratch.page_size = 32768; PRAGMA scratch.journal_mode = OFF; BEGIN")
 	db.createCatalog()

@@ -95,9 +95,11 @@ func (s *source) lock() {
 	}
 }
 
-// unlock ends the transaction, if the query can be taken up again where it is. That of a view cannot.
+// unlock ends the transaction, if the query can be taken up again where it is, which that of a view cannot. With a
+// write-ahead log a reader keeps no writer waiting, and so stays in the state in which it began.
 func (s *source) unlock() {
-	if s.db.err == nil && (s.ended || s.file.table.seekable || len(s.Windows) > 0) {
+	resumes := s.file.table.seekable || len(s.Windows) > 0
+	if s.db.err == nil && (s.ended || resumes && !usesLog(headerOf(s.file.data))) {
 		s.locked = false
 		s.db.fail(s.query.Reset())
 		s.db.exec("COMMIT")

@@ -227,3 +227,12 @@ func BenchmarkWrite(b *testing.B) {
 		require.NoError(b, os.Remove(save(b, table)))
 	}
 }
+
+func TestADatabaseInUTF16(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.gpkg")
+	edit(t, path, `PRAGMA encoding = 'UTF-16le';
+		CREATE TABLE gpkg_contents (table_name, data_type, identifier, last_change, min_x, min_y, max_x, max_y, srs_id);
+		CREATE TABLE gpkg_spatial_ref_sys (srs_name, srs_id, organization, organization_coordsys_id, definition)`)
+	write(t, path, "a", everyType())
+	assertSame(t, everyType(), read(t, path, "a"))
+}

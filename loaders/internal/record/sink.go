@@ -13,7 +13,7 @@ type Sink interface {
 	// returns write them, and are called one at a time, in order.
 	//
 	// The batch has at least one row, and every part of the output's schema. b.First is its row in the output. It has
-	// geometry even if the output has none, and then every row is without. No number is infinite, rings are closed, and
+	// geometry even if the output has none, and then every row is without. Values fit its [Capacity], rings are closed, and
 	// no ring, line or polygon is empty unless it stands alone or in a collection.
 	Encode(b *column.Batch, warnings *Warnings) (write func() error, err error)
 	// Finish writes what comes after the last batch.
