@@ -59,7 +59,8 @@ func JoinNearest(left, right *Layer, k int, options ...Option) *Layer {
 	return newJob(plan.JoinNearest{K: k, KeepUnmatched: s.keepUnmatched, SkipSelf: s.skipSelf}, s, left, right)
 }
 
-// SkipSelf makes [JoinNearest] leave out each pair of equal row numbers, for a layer that is joined with itself.
+// SkipSelf makes [JoinNearest] leave out each pair of equal row numbers, for a layer that is joined with itself. Either
+// side may be filtered. Two different layers are an error.
 func SkipSelf() Option {
 	return option("SkipSelf", callJoinNearest, func(s *settings) { s.skipSelf = true })
 }

@@ -67,7 +67,7 @@ func openLazily(path string, options []Option) (l *Layer, quick bool) {
 	}
 	info, err := os.Stat(path)
 	quick = file.Declared() || err != nil || info.Size() <= smallFile
-	return newJob(plan.File{File: file, Origin: plan.Origin{Path: path, Layer: layerInPackage(path, s.layerName)}}, s), quick
+	return newJob(plan.File{File: file, Origin: plan.Origin{Path: path, Layer: layerInPackage(path, s.layerName), Named: s.layerName}}, s), quick
 }
 
 func isIndexFile(path string) bool { return strings.EqualFold(filepath.Ext(path), ".polyq") }

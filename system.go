@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 )
@@ -25,7 +26,7 @@ import (
 func CRS(system loaders.CRS) Option {
 	return Option{"CRS", anySource | callFilter | anyJob | callDraw, func(s *settings) (err error) {
 		s.Transform = nil
-		s.CRS, err = resolveCRS(system)
+		s.CRS, err = s.resolveCRS(system)
 		return err
 	}}
 }
@@ -44,10 +45,10 @@ func Transform(to loaders.CRS, point func(orb.Point) (orb.Point, error)) Option 
 }
 
 // AssumeCRS names, where a layer is opened or made, the system that it is in if it names none itself. The
-// system is given as for [CRS].
+// system is given as for [CRS]. If every layer of a job that is given it names another, there is a warning.
 func AssumeCRS(system loaders.CRS) Option {
 	return Option{"AssumeCRS", anySource, func(s *settings) (err error) {
-		s.AssumedCRS, err = resolveCRS(system)
+		s.AssumedCRS, err = s.resolveCRS(system)
 		return err
 	}}
 }
@@ -62,10 +63,11 @@ func withAuthority(system loaders.CRS) loaders.CRS {
 	return system
 }
 
-// resolveCRS returns the definition that a user's name for a system stands for.
-func resolveCRS(given loaders.CRS) (loaders.CRS, error) {
+// resolveCRS returns the definition that a user's name for a system stands for. A file that it names counts as an input.
+func (s *settings) resolveCRS(given loaders.CRS) (loaders.CRS, error) {
 	system := withAuthority(given)
 	if _, err := os.Stat(string(system)); err == nil {
+		s.CRSFiles = append(s.CRSFiles, plan.Origin{Path: string(given), Layer: layerInPackage(string(given), "")})
 		if system, err = systemOfFile(string(given)); err != nil {
 			return "", err
 		}

@@ -23,6 +23,7 @@ func (v Dissolve) Bind(j *Job) (Input, error) {
 	if err != nil {
 		return nil, err
 	}
+	j.warnOfUnusedUnits()
 	slivers, warn, err := j.sliverOptions(in.Describe().Name, in.Describe().CRS)
 	if err != nil {
 		return nil, err

@@ -30,6 +30,7 @@ func (v Join) Bind(j *Job) (Input, error) {
 	if v.Largest {
 		return p.measureOverlaps(j, append(own, processor.Largest()))
 	}
+	j.warnOfUnusedUnits()
 	if j.Distance != nil {
 		reaching, err := p.reachBy(j)
 		if err != nil {
@@ -81,6 +82,7 @@ func (s *sweep) measureDistances(j *Job, g *gauge, reach float64, what string) {
 // warnOfSizes has the sweep warn if the sizes of what the two sides share are not what they seem.
 func (s *sweep) warnOfSizes(j *Job, g *gauge, dimension geom.Dimension) {
 	if dimension == geom.Points {
+		j.warnOfUnusedUnits()
 		return
 	}
 	s.atEnd = append(s.atEnd, func(left, right geom.Box) {

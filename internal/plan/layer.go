@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"reflect"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -31,6 +32,7 @@ type Options struct {
 	CRS       loaders.CRS // to transform the same rows to; may be empty
 	Transform crs.Func    // that does so; nil for our own
 	IgnoreCRS bool
+	CRSFiles  []Origin // that CRS and AssumedCRS were taken from
 
 	Unit               string // of the sizes that are written; empty for that of the coordinates
 	Geodesic           bool
@@ -51,7 +53,8 @@ type Layer struct {
 	inputs  []*Layer
 
 	cache       cache
-	choice      atomic.Pointer[shift] // the datum shift that suits its rows, once that is known
+	choice      atomic.Pointer[shift]       // the datum shift that suits its rows, once that is known
+	overruling  atomic.Pointer[loaders.CRS] // a source's own system, if it is not the assumed one
 	transformed transformedLayers
 	lookup      atomic.Pointer[Lookup]
 	log         log
@@ -132,4 +135,28 @@ func (l *Layer) free() (err error) {
 		}
 	})
 	return err
+}
+
+// sameRows reports whether equal row numbers stand for the same feature in two layers.
+func sameRows(a, b *Layer) bool {
+	a, b = a.numbering(), b.numbering()
+	if a == b {
+		return true
+	}
+	if inMemory, ok := a.verb.(*Memory); ok {
+		other, ok := b.verb.(*Memory)
+		return ok && reflect.DeepEqual(inMemory.table.Geometries, other.table.Geometries)
+	}
+	first, isFile := a.verb.(interface{ origin() Origin })
+	second, isFileToo := b.verb.(interface{ origin() Origin })
+	return isFile && isFileToo && first.origin().isSame(second.origin())
+}
+
+// numbering returns the layer that gave this one's rows their numbers.
+func (l *Layer) numbering() *Layer {
+	switch l.verb.(type) {
+	case Filter, Buffer:
+		return l.inputs[0].numbering()
+	}
+	return l
 }

@@ -46,6 +46,9 @@ func (l *Layer) Stats() Stats {
 // Warnings returns those of the layer and of all that it is made from: each once, the latest last.
 func (l *Layer) Warnings() []loaders.Warning {
 	turns := map[loaders.Warning]int64{}
+	for i, w := range l.unusedSystems() {
+		turns[w] = int64(i - len(l.lineage)) // before all others
+	}
 	for _, layer := range l.lineage {
 		layer.log.copyWarnings(turns)
 	}

@@ -6,6 +6,8 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -17,6 +19,10 @@ type JoinNearest struct {
 
 // Bind opens the two layers.
 func (v JoinNearest) Bind(j *Job) (Input, error) {
+	if left, right := j.layer.inputs[0], j.layer.inputs[1]; v.SkipSelf && !sameRows(left, right) {
+		return nil, misuse.Errorf("%s is for a layer that is joined with itself, and %s and %s are two layers",
+			wording.Option("polyq.SkipSelf", "--skip-self"), left.Name(), right.Name())
+	}
 	s, err := j.openSides(Streamed, Held, nil)
 	if err != nil {
 		return nil, err

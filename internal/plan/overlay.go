@@ -30,6 +30,7 @@ func (v Overlay) Bind(j *Job) (Input, error) {
 	if v.Measure {
 		return p.measureOverlaps(j, nil)
 	}
+	j.warnOfUnusedUnits()
 	slivers, warn, err := j.sliverOptions(s.left.Describe().Name, s.crs)
 	if err != nil {
 		return nil, err

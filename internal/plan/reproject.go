@@ -59,7 +59,7 @@ func (j *Job) reprojected(in Node) (*mapped, error) {
 		p.follow = crs.ReprojectRoughly
 	}
 	p.repairs = given.policy != processor.Trust || given.valid
-	n := &mapped{Schema: *given, job: j, input: in, asGiven: true}
+	n := &mapped{Schema: *given, job: j, input: coordinateWatch{in, j}, asGiven: true}
 	n.CRS = j.CRS
 	n.indexed, n.extent, n.bare = false, geom.EmptyBox(), false
 	n.inDegrees = p.from.Geographic() && given.policy != processor.Trust

@@ -114,6 +114,7 @@ func (j *Job) hold(in Input, need Need) (*Table, error) {
 		return nil, err
 	}
 	j.stats.Rows += t.index.Len()
+	j.warnOfNoGeometry(in.Describe(), t.index.Len(), t.extent())
 	return t, j.ctx.Err()
 }
 

@@ -35,6 +35,8 @@ func (v SelfOverlay) Bind(j *Job) (Input, error) {
 	schema := column.Schema{Fields: []column.Field{{Name: "ids", Type: column.JSON}, countField}}
 	if v.Measure {
 		schema.Fields = append(schema.Fields, column.Field{Name: sizeName(geom.Areas), Type: column.Float})
+	} else {
+		j.warnOfUnusedUnits()
 	}
 
 	produce := func(emit func(*column.Batch) error) error {

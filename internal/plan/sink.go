@@ -161,6 +161,7 @@ func (l *Layer) Origins() (origins []Origin) {
 		if source, ok := layer.verb.(interface{ origin() Origin }); ok && source.origin().Path != "" {
 			origins = append(origins, source.origin())
 		}
+		origins = append(origins, layer.options.CRSFiles...)
 	}
 	return origins
 }

@@ -3,7 +3,9 @@ package plan
 import (
 	"cmp"
 	"math"
+	"os"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -19,9 +21,17 @@ import (
 type Origin struct {
 	Path  string // empty for a stream that is no file
 	Layer string // if it is a GeoPackage, to which other layers may be added
+	Named string // the layer that was asked for, of any kind of file; empty for its only one
 }
 
 func (o Origin) origin() Origin { return o }
+
+// isSame reports whether two origins are one layer of one file.
+func (o Origin) isSame(p Origin) bool {
+	first, err := os.Stat(o.Path)
+	second, otherErr := os.Stat(p.Path)
+	return err == nil && otherErr == nil && os.SameFile(first, second) && (o.Named == "" || p.Named == "" || strings.EqualFold(o.Named, p.Named))
+}
 
 // File is the source of a file or a stream, in any format of package loaders.
 type File struct {
@@ -151,6 +161,9 @@ func (f IndexFile) Bind(j *Job) (Input, error) {
 func (j *Job) sourceSchema(columns column.Schema, system loaders.CRS, rows int) Schema {
 	if system == "" || system == loaders.AssumedWGS84 {
 		system = cmp.Or(j.AssumedCRS, system)
+	}
+	if Overrules(system, j.AssumedCRS) {
+		j.layer.overruling.Store(&system)
 	}
 	return Schema{
 		Schema: columns, Name: j.Name, CRS: system, rows: rows, extent: geom.EmptyBox(),

@@ -112,8 +112,9 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 		leftNeed.Near = sync.OnceValue(func() []geom.Box { return right.surroundings(s.reach) })
 	}
 
-	leftExtent := geom.EmptyBox()
+	leftRows, leftExtent := 0, geom.EmptyBox()
 	err = each(s.leftChunks(j, leftNeed), func(left *Table) error {
+		leftRows += left.index.Len()
 		leftExtent = leftExtent.Union(left.extent())
 		leftIndex, err := j.searchable(&s.distances, left)
 		if err != nil {
@@ -127,6 +128,7 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 		return err
 	}
 	j.reportEnd(s.left.Describe())
+	j.warnOfNoGeometry(s.left.Describe(), leftRows, leftExtent)
 	if other := right.extent(); !other.Empty() && !leftExtent.Empty() && leftExtent.Distance(other) > s.reach {
 		j.warnOfCRS(fmt.Sprintf("the extents of %s and %s do not meet; are they in the same coordinate system?", s.left.Describe().Name, s.right.Describe().Name))
 	}

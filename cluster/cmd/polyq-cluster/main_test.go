@@ -101,6 +101,7 @@ func enterFolder(t *testing.T) {
 		"left.csv":  "WKT,name,left_id,name_left\n\"POLYGON ((0 0,1 0,1 1,0 0))\",a,7,x\n\"POLYGON ((0 0,4 4,4 0,0 4,0 0))\",b,8,y\n,c,9,z\n",
 		"right.csv": "WKT,name\n\"POLYGON ((0 0,3 0,3 3,0 3,0 0))\",d\nPOINT (4 1),e\n",
 		"far.csv":   "WKT\n\"POLYGON ((50 50,60 50,60 400,50 50))\"\n",
+		"bare.csv":  "WKT,v\n,1\n",
 		"cut.json":  `{"type":"FeatureCollection","features":[{`,
 	} {
 		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
@@ -118,6 +119,8 @@ func TestOutputIsThatOfTheCommand(t *testing.T) {
 		"join left.csv right.csv --predicate equals --assume-crs 2154",
 		"join left.csv right.csv --predicate equals --pairs",
 		"overlay left.csv right.csv --invalid skip",
+		"join right.csv bare.csv",
+		"join parcels.geojson bands.geojson --pairs --assume-crs 2154",
 		"join left.csv far.csv --predicate dwithin --distance 1 --assume-crs 4326",
 	} {
 		want := execute(t, polyq, args)
@@ -166,6 +169,7 @@ func TestFailuresLeaveNothing(t *testing.T) {
 		both + "--invalid error --pairs -o out.csv":                   {status: 1, stderr: "polyq-cluster: left.csv: row 1: self-intersection"},
 		both + "--invalid error":                                      {status: 1, stderr: "polyq-cluster: left.csv: row 1: self-intersection"},
 		both + "--pairs -o left.csv":                                  {status: 1, stderr: "would replace an input"},
+		both + "--assume-crs parcels.geojson -o parcels.geojson":      {status: 1, stderr: "would replace an input"},
 		both + "-o right.csv":                                         {status: 1, stderr: "would replace an input"},
 		both + "-o out.txt":                                           {status: 1, stderr: "the extension names no format"},
 		both + "--sharded":                                            {status: 2, stderr: "--sharded needs -o"},

@@ -39,7 +39,7 @@ func (j *job) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	output := shard.Output{Path: j.output, Sharded: j.sharded, Pairs: j.pairs, Inputs: j.files()}
+	output := shard.Output{Path: j.output, Sharded: j.sharded, Pairs: j.pairs, Inputs: append([]string{j.assumedCRS}, j.files()...)}
 	if j.output == "-" {
 		output.Path = ""
 	}
@@ -62,10 +62,7 @@ func (j *job) run(ctx context.Context) error {
 	for i := range inputs {
 		inputs[i].Assume(assumed)
 	}
-	warn(inputs[0].Warnings())
-	if j.files()[0] != j.files()[1] {
-		warn(inputs[1].Warnings())
-	}
+	warnOfInputs(inputs, assumed)
 	if !j.ignoreCRS {
 		if err := compareSystems(ctx, inputs[0], inputs[1]); err != nil {
 			return err
