@@ -116,7 +116,14 @@ func unquote(name string) string {
 type Column struct {
 	Func   Func
 	Output column.Field
+	Scale  uint8 // of a field of decimals
 }
+
+// The digits of a sum of decimals: all of them, and the fewest that come before its point.
+const (
+	maxDigits   = 18
+	wholeDigits = 12
+)
 
 // Bind returns the column that the request makes of a field, or an error if the field's type does not suit it.
 func (r Request) Bind(field column.Field) (Column, error) {
@@ -137,7 +144,11 @@ func (r Request) Bind(field column.Field) (Column, error) {
 		if r.Func == Total {
 			output.Type = plain
 		}
+		// A sum of decimals is one too, unless that would leave too few digits before the point. Then it is rounded once.
+		if r.Func == Total && field.Scale > 0 && field.Scale <= maxDigits-wholeDigits {
+			output = column.Field{Type: column.Decimal, Precision: maxDigits, Scale: field.Scale}
+		}
 	}
 	output.Name = string(r.Func) + "_" + field.Name
-	return Column{r.Func, output}, nil
+	return Column{r.Func, output, field.Scale}, nil
 }

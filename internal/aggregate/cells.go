@@ -77,7 +77,7 @@ func (c *Cells) reach(cell int) {
 
 // Finish returns the count of rows and the value of each column for some cells, among which column.NoRow is one without
 // rows. Nulls are passed over. Over no values, sums and counts are 0 and the rest are null. It fails if a sum of
-// whole numbers needs more than 64 bits.
+// whole numbers or of decimals does not fit its field.
 func (c *Cells) Finish(cells []int) (counts column.Column, values []column.Column, err error) {
 	counts = column.Column{Field: column.Field{Name: "count", Type: column.Int}, Ints: make([]int64, len(cells))}
 	values = make([]column.Column, len(c.columns))
@@ -91,12 +91,19 @@ func (c *Cells) Finish(cells []int) (counts column.Column, values []column.Colum
 		for k, r := range c.reducers {
 			v, ok := r.finish(cell)
 			if !ok {
-				return column.Column{}, nil, fmt.Errorf("%s is too large for a whole number of 64 bits", values[k].Name)
+				return column.Column{}, nil, tooLarge(values[k].Field)
 			}
 			values[k].AppendStored(v)
 		}
 	}
 	return counts, values, nil
+}
+
+func tooLarge(sum column.Field) error {
+	if sum.Type == column.Decimal {
+		return fmt.Errorf("%s is too large for a decimal of %d digits", sum.Name, sum.Precision)
+	}
+	return fmt.Errorf("%s is too large for a whole number of 64 bits", sum.Name)
 }
 
 // orEmpty returns the cell if there is room for it, and otherwise the empty one.

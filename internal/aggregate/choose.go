@@ -1,21 +1,24 @@
 package aggregate
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/binary"
 	"strings"
 
+	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/internal/column"
 )
 
 // A chooser keeps the first, the least or the greatest value of each cell, as its column stores it. Text goes by its
-// bytes, and false comes before true. Of equal values, such as the two zeros, it keeps that of the earliest row.
+// bytes, but timestamps by their times, and false comes before true. Of equal values, such as the two zeros, it keeps that of the earliest row.
 type chooser[T cmp.Ordered] struct {
 	perCell[choice[T]]
-	f      Func
-	at     func(c *column.Column, row int) T
-	stored func(T) column.Value
-	copyOf func(column.Value) T
+	f       Func
+	at      func(c *column.Column, row int) T
+	compare func(a, b T) int
+	stored  func(T) column.Value
+	copyOf  func(column.Value) T
 }
 
 type choice[T cmp.Ordered] struct {
@@ -29,13 +32,26 @@ func newChooser(c Column) reducer {
 	switch c.Output.Type.Storage() {
 	case column.InInts:
 		at := func(c *column.Column, row int) int64 { return c.Ints[row] }
-		return &chooser[int64]{f: c.Func, at: at, stored: column.IntValue, copyOf: func(v column.Value) int64 { return v.Int }}
+		return &chooser[int64]{f: c.Func, at: at, compare: cmp.Compare[int64], stored: column.IntValue, copyOf: func(v column.Value) int64 { return v.Int }}
 	case column.InFloats:
 		at := func(c *column.Column, row int) float64 { return c.Floats[row] }
-		return &chooser[float64]{f: c.Func, at: at, stored: column.FloatValue, copyOf: func(v column.Value) float64 { return v.Float }}
+		return &chooser[float64]{f: c.Func, at: at, compare: cmp.Compare[float64], stored: column.FloatValue, copyOf: func(v column.Value) float64 { return v.Float }}
 	}
 	at := func(c *column.Column, row int) string { return c.Text.At(row) }
-	return &chooser[string]{f: c.Func, at: at, stored: column.TextValue, copyOf: func(v column.Value) string { return strings.Clone(v.Text) }}
+	copyOf := func(v column.Value) string { return strings.Clone(v.Text) }
+	r := &chooser[string]{f: c.Func, at: at, compare: strings.Compare, stored: column.TextValue, copyOf: copyOf}
+	if isText(c.Output.Type) {
+		r.compare = compareText
+	}
+	return r
+}
+
+func compareText(s, t string) int {
+	if !calendar.LooksLikeTimestamp(s) && !calendar.LooksLikeTimestamp(t) {
+		return strings.Compare(s, t)
+	}
+	var first, second [64]byte
+	return bytes.Compare(calendar.AppendCanonical(first[:0], s), calendar.AppendCanonical(second[:0], t))
 }
 
 // offer makes a value the choice of its cell, if it goes before the one that is.
@@ -43,7 +59,9 @@ func (r *chooser[T]) offer(cell int, value T, number int, borrowed bool) {
 	c := &r.states[cell]
 	better := number < c.number
 	if r.f != First && value != c.value {
-		better = (value < c.value) == (r.f == Min)
+		if sign := r.compare(value, c.value); sign != 0 {
+			better = (sign < 0) == (r.f == Min)
+		}
 	}
 	if better || !c.made {
 		*c = choice[T]{value, number, true, borrowed}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/internal/column"
 )
 
@@ -72,10 +73,20 @@ func AppendKey(key []byte, c *column.Column, row int) []byte {
 	if c.Type == column.JSON {
 		v = c.Value(row)
 	}
+	if isText(c.Type) && v.Kind == column.IsText && calendar.LooksLikeTimestamp(v.Text) {
+		var buffer [64]byte
+		canonical := calendar.AppendCanonical(buffer[:0], v.Text)
+		v.Text = unsafe.String(unsafe.SliceData(canonical), len(canonical))
+	}
 	if v.Float == 0 {
 		v.Float = 0 // of either sign
 	}
 	return v.AppendTagged(key)
+}
+
+// isText reports whether a type's values are text, which may spell one timestamp in several ways.
+func isText(t column.Type) bool {
+	return t == column.String || t == column.DateTime || t == column.JSON
 }
 
 // distinct keeps the keys of the values of each cell. All cells share one set, since most have few values.

@@ -1,6 +1,8 @@
 package aggregate
 
 import (
+	"math"
+
 	"github.com/polyq/polyq/internal/column"
 )
 
@@ -16,12 +18,14 @@ type total struct {
 }
 
 func (r *totals) add(in *input) {
-	whole, mean, weighted, apportioned := r.Output.Type == column.Int, r.Func == Mean, r.Func == WMean, r.Func == Apportion
+	mean, weighted, apportioned := r.Func == Mean, r.Func == WMean, r.Func == Apportion
+	whole := r.Output.Type == column.Int || r.addsDigits()
 	for i, row := range in.rows {
 		switch t := &r.states[in.cells[i]]; {
 		case in.IsNull(row):
 		case whole:
 			t.sum.addInt(in.Ints[row])
+			t.weight.high++
 		case mean:
 			t.sum.Add(in.number(row))
 			t.weight.high++ // which is exact up to 2^53
@@ -36,12 +40,15 @@ func (r *totals) add(in *input) {
 	}
 }
 
+// addsDigits reports whether the sum is of the digits of decimals, as whole numbers.
+func (r *totals) addsDigits() bool { return r.Scale > 0 && !r.Func.Weighted() }
+
 // number returns the plain value of a row, as a double.
 func (in *input) number(row int) float64 {
 	switch {
-	case len(in.Floats) > 0:
+	case in.Type == column.Float:
 		return in.Floats[row]
-	case in.Scale == 0:
+	case in.Type != column.Float32 && in.Scale == 0:
 		return float64(in.Ints[row])
 	}
 	return in.Value(row).Float
@@ -55,6 +62,17 @@ func (r *totals) finish(cell int) (column.Value, bool) {
 	case r.Output.Type == column.Int:
 		n, ok := t.sum.int()
 		return column.IntValue(n), ok
+	case r.Output.Type == column.Decimal:
+		const limit = 1e18 // of maxDigits
+		n, ok := t.sum.int()
+		return column.IntValue(n), ok && -limit < n && n < limit
+	case r.addsDigits() && weight > 0:
+		if r.Func == Total {
+			weight = 1
+		}
+		var divisor Sum
+		divisor.addProduct(weight, math.Pow10(int(r.Scale)))
+		return column.FloatValue(t.sum.over(&divisor)), true
 	case r.Func == Total || r.Func == Apportion:
 		return column.FloatValue(sum), true
 	case !(weight > 0):

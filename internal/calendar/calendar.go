@@ -17,16 +17,7 @@ import (
 type Day int32
 
 // String returns the day as ISO 8601 writes it: 2019-03-25.
-func (d Day) String() string {
-	b := []byte("0000-00-00")
-	for i := len(b) - 1; i >= 0; i-- {
-		if b[i] != '-' {
-			b[i] += byte(d % 10)
-			d /= 10
-		}
-	}
-	return string(b)
-}
+func (d Day) String() string { return string(appendDigits(nil, "0000-00-00", int64(d))) }
 
 // A Date is what a text may mean as a date.
 type Date struct {
@@ -36,6 +27,8 @@ type Date struct {
 
 	HasClock bool          // whether a time of day follows
 	Clock    time.Duration // since midnight, in whatever zone it was written
+	HasZone  bool          // whether that zone is named, which makes the date an instant
+	Offset   time.Duration // by which it is ahead of UTC
 }
 
 func onDay(day Day) Date { return Date{DayFirst: day, MonthFirst: day} }
@@ -72,6 +65,10 @@ func ParseDate(s string) (Date, bool) {
 		return Date{}, false
 	case rest == "":
 		return date, lastMark == "" || lastMark == "." || lastMark == "日"
+	}
+	if zone := strings.IndexAny(rest, "Z+-UG"); zone >= 0 { // U and G start UTC and GMT
+		date.Offset, date.HasZone = parseZone(rest[zone:])
+		rest = rest[:zone]
 	}
 	date.HasClock = true
 	date.Clock, ok = parseClock(strings.TrimPrefix(rest, "T"))
@@ -210,11 +207,8 @@ func calendarDay(year, month, day datePart) Day {
 	return Day(10000*year.value + 100*month.value + day.value)
 }
 
-// parseClock reads a time of day, and passes over any zone after it.
+// parseClock reads a time of day.
 func parseClock(s string) (time.Duration, bool) {
-	if zone := strings.IndexAny(s, "Z+-UG"); zone >= 0 { // U and G start UTC and GMT
-		s = s[:zone]
-	}
 	if clock, ok := parsePlainClock(s); ok {
 		return clock, true
 	}

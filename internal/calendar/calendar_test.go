@@ -38,7 +38,7 @@ func TestEveryDayInEverySpelling(t *testing.T) {
 func TestDatesWithAClockOrAShortYear(t *testing.T) {
 	const evening = 14*time.Hour + 30*time.Minute
 	for s, want := range map[string]calendar.Date{
-		"2019-03-25T14:30:00+02:00": {DayFirst: 20190325, MonthFirst: 20190325, HasClock: true, Clock: evening},
+		"2019-03-25T14:30:00+02:00": {DayFirst: 20190325, MonthFirst: 20190325, HasClock: true, Clock: evening, HasZone: true, Offset: 2 * time.Hour},
 		"3/25/2019 2:30 pm":         {MonthFirst: 20190325, HasClock: true, Clock: evening},
 		"25/03/2019 0:00:00":        {DayFirst: 20190325, HasClock: true},
 		"March 1st, 2019":           {DayFirst: 20190301, MonthFirst: 20190301},

@@ -29,6 +29,14 @@ func NewBatch(s *Schema) *Batch {
 	return b
 }
 
+// Column returns that of a field's index, which may be Key.
+func (b *Batch) Column(field int) *Column {
+	if field == Key {
+		return &b.IDs
+	}
+	return &b.Columns[field]
+}
+
 // Number returns the layer's number for a row of the batch.
 func (b *Batch) Number(row int) int {
 	if b.Numbers != nil {

@@ -86,6 +86,28 @@ type Schema struct {
 	ID     Field // of those keys; its name is empty unless the file gives one
 }
 
+// Key stands for the keys of the features, where the index of a field is taken.
+const Key = -2
+
+// Named returns the fields that a user can name, and the index of each. The keys are the last, if the file names them.
+func (s *Schema) Named() (fields []Field, indexes []int) {
+	for i := range s.Fields {
+		indexes = append(indexes, i)
+	}
+	if !s.HasIDs || s.ID.Name == "" {
+		return s.Fields, indexes
+	}
+	return append(slices.Clip(s.Fields), s.ID), append(indexes, Key)
+}
+
+// Field returns the field with an index, which may be Key.
+func (s *Schema) Field(index int) Field {
+	if index == Key {
+		return s.ID
+	}
+	return s.Fields[index]
+}
+
 // Find returns the index of the field with a name, in another letter case if need be.
 func Find(fields []Field, name string) (int, error) {
 	if i := slices.IndexFunc(fields, func(f Field) bool { return f.Name == name }); i >= 0 {
@@ -122,12 +144,21 @@ func (s *Schema) All() Parts {
 }
 
 // Has reports whether a field is wanted.
-func (p Parts) Has(field int) bool { return field < len(p.Columns) && p.Columns[field] }
+func (p Parts) Has(field int) bool {
+	if field == Key {
+		return p.IDs
+	}
+	return field < len(p.Columns) && p.Columns[field]
+}
 
 // With returns the parts and some more fields.
 func (p Parts) With(fields ...int) Parts {
 	p.Columns = slices.Clone(p.Columns)
 	for _, field := range fields {
+		if field == Key {
+			p.IDs = true
+			continue
+		}
 		for len(p.Columns) <= field {
 			p.Columns = append(p.Columns, false)
 		}

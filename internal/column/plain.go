@@ -24,8 +24,10 @@ func (c *Column) Value(row int) Value {
 		return TextValue(c.Text.At(row))
 	case Int:
 		return IntValue(c.Ints[row])
-	case Float, Float32:
+	case Float:
 		return FloatValue(c.Floats[row])
+	case Float32:
+		return FloatValue(Widen(float32(c.Floats[row])))
 	case Bool:
 		return BoolValue(c.Ints[row] != 0)
 	case JSON:
@@ -63,7 +65,7 @@ func (c *Column) AppendText(b []byte, row int) []byte {
 		return append(b, c.Text.Bytes(row)...)
 	case Int:
 		return strconv.AppendInt(b, c.Ints[row], 10)
-	case Float, Float32:
+	case Float:
 		return AppendReal(b, c.Floats[row])
 	case Bool:
 		return strconv.AppendBool(b, c.Ints[row] != 0)
@@ -88,6 +90,25 @@ func (c *Column) AppendText(b []byte, row int) []byte {
 	return c.Value(row).AppendText(b)
 }
 
+// Widen returns the plain value of a float32: the double of its shortest text, so 0.3 and not 0.30000001192092896. A
+// job then gives the same answers on a copy in a text format.
+func Widen(x float32) float64 {
+	if whole := float64(x); whole == math.Trunc(whole) && math.Abs(whole) <= 1<<24 {
+		return whole
+	}
+	var buffer [32]byte
+	wide, _ := strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], float64(x), 'e', -1, 32)), 64) // it is in range
+	if float32(wide) != x {                                                                             // rounding twice has led to a neighbour
+		return float64(x)
+	}
+	return wide
+}
+
+// DecimalValue returns the plain value of a decimal whose scale is above 0, with its exact digits beside it.
+func DecimalValue(unscaled int64, scale uint8) Value {
+	return Value{Kind: IsFloat, Float: decimalFloat(unscaled, scale), Int: unscaled, Scale: scale}
+}
+
 // decimalFloat returns the double that is nearest to a decimal.
 func decimalFloat(unscaled int64, scale uint8) float64 {
 	if -1<<53 <= unscaled && unscaled <= 1<<53 { // both operands are exact, so the quotient is rounded once
@@ -100,7 +121,7 @@ func decimalFloat(unscaled int64, scale uint8) float64 {
 }
 
 // AppendValue adds a row with a plain value. It returns false, and adds nothing, if the column's type cannot hold the
-// value. A String holds the text of any. For a Float32, the caller sees to it that the number is one. A Decimal or
+// value. A String holds the text of any. A Float32 takes the nearest that it has. A Decimal or
 // a Timestamp takes only null, since a plain value may round those.
 func (c *Column) AppendValue(v Value) bool {
 	switch {
@@ -118,6 +139,8 @@ func (c *Column) AppendValue(v Value) bool {
 			b, _ = hex.AppendDecode(b, []byte(v.Text)) // it is all digits
 			return b
 		})
+	case c.Type == Float32 && v.Kind == IsFloat:
+		c.Floats = append(c.Floats, float64(float32(v.Float)))
 	case c.Type.Storage() == InFloats && v.Kind == IsInt:
 		c.Floats = append(c.Floats, float64(v.Int))
 	case c.Type.Storage() == InFloats && v.Kind == IsFloat:

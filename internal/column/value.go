@@ -13,6 +13,7 @@ import (
 // A Value is one cell, as JSON would have it. The zero value is null.
 type Value struct {
 	Kind  Kind
+	Scale uint8 // if it is above 0, the number is exactly Int / 10^Scale; see DecimalValue
 	Int   int64
 	Float float64
 	Text  string

@@ -35,7 +35,7 @@ func randomValue(r *rand.Rand, f column.Field) any {
 	case column.Float:
 		return math.Ldexp(r.NormFloat64(), r.IntN(200)-100)
 	case column.Float32:
-		return float64(r.Float32())
+		return float64(r.IntN(1e6)) / 1000 // a float32 tells six digits apart
 	case column.Bool:
 		return n%2 == 0
 	case column.Date:

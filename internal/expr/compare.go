@@ -2,6 +2,7 @@ package expr
 
 import (
 	"cmp"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -43,10 +44,11 @@ func (p *parser) compare(op operator, a, b expr) expr {
 		return p.negateIf(condition(&isNull{a}), op == notEqual)
 	}
 	a, b = coerce(a, b.typ), coerce(b, a.typ)
+	a, b = narrow(a, b), narrow(b, a)
 	if a.typ != anyType && b.typ != anyType && a.typ != b.typ {
 		p.fail("cannot compare %s, which is %s, with %s, which is %s; text goes in single quotes", a.name, a.typ, b.name, b.typ)
 	}
-	c := &comparison{op, a.value, b.value, p.dateRule(op, a, b)}
+	c := &comparison{op, a.value, b.value, p.dateRule(op, a, b), a.decimal || b.decimal}
 	return condition(c.quickest(a, b))
 }
 
@@ -57,7 +59,7 @@ func coerce(x expr, other exprType) expr {
 	case !x.literal:
 	case other == numberType && v.Kind == column.IsText:
 		if n := parseNumber(v.Text); n.Kind != column.IsNull {
-			return literal(n)
+			return literal(withDigits(n, v.Text))
 		}
 	case other == boolType && v.Kind == column.IsInt && (v.Int == 0 || v.Int == 1):
 		return literal(column.BoolValue(v.Int == 1))
@@ -65,12 +67,25 @@ func coerce(x expr, other exprType) expr {
 	return x
 }
 
+// narrow rounds a constant that meets a Float32 field, as it would be rounded if it were stored there.
+func narrow(x, other expr) expr {
+	if x.constant == nil || x.typ != numberType || !other.is(column.Float32) {
+		return x
+	}
+	n, ok := numberOf(x.constant)
+	if !ok || math.Abs(n.float) > math.MaxFloat32 {
+		return x
+	}
+	return constant(numberType, column.FloatValue(column.Widen(float32(n.float))))
+}
+
 // A comparison is unknown if either value is null. Values whose types turn out to differ are unequal, and neither is
 // the less.
 type comparison struct {
-	op    operator
-	a, b  scalar
-	dates *dateRule // nil if the values cannot be dates
+	op      operator
+	a, b    scalar
+	dates   *dateRule // nil if the values cannot be dates
+	decimal bool      // numbers go by their digits
 }
 
 func (c *comparison) answer(e *evaluation, row int) truth {
@@ -88,12 +103,23 @@ func (c *comparison) answer(e *evaluation, row int) truth {
 	case isBool(x) && isBool(y):
 		return c.op.holds(cmp.Compare(x.Kind, y.Kind))
 	}
-	m, mOK := numberOf(&x)
-	n, nOK := numberOf(&y)
-	if !mOK || !nOK {
+	sign, ok := c.order(&x, &y)
+	if !ok {
 		return truthOf(c.op == notEqual)
 	}
-	return c.op.holds(m.compare(n))
+	return c.op.holds(sign)
+}
+
+// order returns that of two values, if they are numbers.
+func (c *comparison) order(x, y *column.Value) (sign int, ok bool) {
+	if c.decimal {
+		if sign, ok := compareDigits(x, y); ok {
+			return sign, true
+		}
+	}
+	m, mOK := numberOf(x)
+	n, nOK := numberOf(y)
+	return m.compare(n), mOK && nOK
 }
 
 // trimPadding removes the white space and NULs that fixed-width exports leave around text.

@@ -28,6 +28,24 @@ func Compile(text string, fields []column.Field) (*Condition, error) {
 	return c, nil
 }
 
+// CompileWithNulls is Compile for rows in which some fields may have only nulls. The type of such a field is a guess, or
+// depends on the format, so it may stand for any. The function is asked only about the fields that the text names.
+func CompileWithNulls(text string, fields []column.Field, onlyNulls func(field int) bool) (*Condition, error) {
+	untyped := make([]column.Field, len(fields))
+	for i, f := range fields {
+		untyped[i] = column.Field{Name: f.Name, Type: column.JSON}
+	}
+	fields = slices.Clone(fields)
+	if loose, err := parse(text, untyped); err == nil {
+		for _, i := range loose.columns {
+			if onlyNulls(i) {
+				fields[i] = untyped[i]
+			}
+		}
+	}
+	return Compile(text, fields)
+}
+
 func inCondition(text string, err error) error {
 	return fmt.Errorf("in the condition %.200q: %w", text, err)
 }
@@ -38,12 +56,14 @@ func (c *Condition) String() string { return c.text }
 // Columns returns the fields that the condition reads. The caller must not change them.
 func (c *Condition) Columns() []int { return slices.Clip(c.columns) }
 
-// Through returns the same condition for a batch in which field i is columns[i].
+// Through returns the same condition for a batch in which field i is columns[i]. Any of those may be column.Key.
 func (c *Condition) Through(columns []int) *Condition {
 	moved := *c
-	moved.columns = make([]int, len(c.columns))
+	moved.columns = slices.Clone(c.columns)
 	for i, field := range c.columns {
-		moved.columns[i] = columns[field]
+		if field != column.Key {
+			moved.columns[i] = columns[field]
+		}
 	}
 	return &moved
 }
@@ -100,5 +120,10 @@ type Bounds struct {
 
 // MayHold returns false only if the condition rejects every row within the bounds.
 func (c *Condition) MayHold(bounds func(field int) Bounds) bool {
-	return c.root.within(func(f *field) Bounds { return bounds(c.columns[f.slot]) }).may(yes)
+	return c.root.within(func(f *field) Bounds {
+		if c.columns[f.slot] == column.Key {
+			return Bounds{}
+		}
+		return bounds(c.columns[f.slot])
+	}).may(yes)
 }

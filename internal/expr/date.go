@@ -4,6 +4,9 @@ package expr
 // Each row is judged alone, and the answer does not depend on how a file is cut into batches. If a value such as
 // 03/04/2019 gives one answer with its day first and another with its month first, the comparison is in doubt. That
 // is an error if it leaves open whether the row is kept.
+//
+// Two times that name their zones are compared as instants. If only one does, both clocks are read as they are written. But
+// a DateTime field is read in UTC, as a Timestamp is, since a copy of its file may have either type.
 
 import (
 	"cmp"
@@ -21,9 +24,11 @@ var partialDate = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompi
 
 // A dateRule says how a comparison reads its operands as dates.
 type dateRule struct {
-	op    operator
-	field string // for messages
-	meant bool   // one side is surely a date, so the other should be
+	op             operator
+	field          string // for messages
+	inUTC          bool   // one side is a DateTime field
+	onlyTimestamps bool   // two fields are tested for equality, and any other text of theirs is no date
+	meant          bool   // one side is surely a date, so the other should be
 
 	literal string        // the operand that is a literal date, if one is
 	date    calendar.Date // and what it means
@@ -37,23 +42,21 @@ func (p *parser) dateRule(op operator, a, b expr) *dateRule {
 	if a.typ != textType && a.typ != anyType {
 		return nil
 	}
+	inUTC := a.is(column.DateTime) || b.is(column.DateTime)
 	if !b.literal {
-		meant := a.isDate() || b.isDate()
-		if !meant && !op.orders() {
-			return nil
-		}
-		return &dateRule{op: op, field: a.name, meant: meant}
+		meant := a.is(column.Date) || b.is(column.Date)
+		return &dateRule{op: op, field: a.name, inUTC: inUTC, onlyTimestamps: !meant && !op.orders(), meant: meant}
 	}
 	v := b.constant
-	date, isDate := parseDate(v.Text, a.isDate())
+	date, isDate := parseDate(v.Text, a.is(column.Date))
 	_, certain := date.Certain()
-	if a.isDate() && v.Kind == column.IsText && !certain && (op.orders() || isDate) && !partialDate().MatchString(v.Text) {
+	if a.is(column.Date) && v.Kind == column.IsText && !certain && (op.orders() || isDate) && !partialDate().MatchString(v.Text) {
 		p.fail("%s is a date, and %s is not one, or its day and month cannot be told apart; write it as '2019-03-25'", a.name, b.name)
 	}
 	if !certain && (!isDate || !op.orders()) {
 		return nil
 	}
-	rule := &dateRule{op: op, field: a.name, meant: certain || a.isDate()}
+	rule := &dateRule{op: op, field: a.name, inUTC: inUTC, meant: certain || a.is(column.Date)}
 	if isDate {
 		rule.literal, rule.date = v.Text, date
 	}
@@ -77,9 +80,15 @@ func (r *dateRule) read(s string) (calendar.Date, bool) {
 
 // compare returns "s op t" for a row. It leaves undecided what should be compared as text.
 func (r *dateRule) compare(e *evaluation, s, t string) (answer truth, decided bool) {
+	if r.onlyTimestamps && (!calendar.LooksLikeTimestamp(s) || !calendar.LooksLikeTimestamp(t)) {
+		return unknown, false
+	}
 	first, firstOK := r.read(s)
 	second, secondOK := r.read(t)
 	if firstOK && secondOK {
+		if r.inUTC || first.HasZone && second.HasZone {
+			first, second = first.InUTC(), second.InUTC()
+		}
 		answer = compareDates(r.op, first, second)
 		if answer == unknown {
 			e.note(doubt{r.field, s, t})

@@ -92,7 +92,8 @@ func TestEveryTypeAnswersAsItsPlainValues(t *testing.T) {
 		plain := &column.Batch{Len: b.Len, Columns: slices.Clone(b.Columns)}
 		fields := fieldsOf(awkward)
 		for i, typed := range b.Columns {
-			if typed.Type == column.Date || typed.Type == column.Bool { // a literal is read differently beside these
+			switch typed.Type {
+			case column.Date, column.Bool, column.DateTime, column.Float32, column.Decimal: // a literal is read differently beside these
 				continue
 			}
 			fields[i] = column.Field{Name: typed.Name, Type: column.JSON}
@@ -105,6 +106,9 @@ func TestEveryTypeAnswersAsItsPlainValues(t *testing.T) {
 		got, err := expr.Filter([]*expr.Condition{c}, b)
 		require.Equal(t, wantErr, err, c.String())
 		require.Equal(t, want, got, c.String())
+		if byRow, failed := expr.Filter(compile(t, fieldsOf(awkward), "("+c.String()+") = TRUE"), b); failed == nil { // nor has this
+			require.Equal(t, byRow, got, c.String())
+		}
 	})
 }
 

@@ -33,7 +33,7 @@ func ofText(f func(string) column.Value) func(column.Value) column.Value {
 
 func abs(v column.Value) column.Value {
 	if n, _ := numberOf(&v); math.Signbit(n.float) {
-		return calculate('-', &column.Value{Kind: column.IsInt}, &v)
+		return calculateDigits('-', &column.Value{Kind: column.IsInt}, &v)
 	}
 	return v
 }
@@ -46,5 +46,7 @@ func (p *parser) call(name string, x expr) expr {
 		return x
 	}
 	p.checkType(x, f.takes)
-	return computed(f.gives, func(e *evaluation, row int) column.Value { return f.apply(x.value(e, row)) })
+	result := computed(f.gives, func(e *evaluation, row int) column.Value { return f.apply(x.value(e, row)) })
+	result.decimal = x.decimal
+	return result
 }

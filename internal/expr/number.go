@@ -8,6 +8,9 @@ import (
 	"github.com/polyq/polyq/internal/column"
 )
 
+// A float64 result below maxSafeInt is further from 2^63 than its rounding error, so an int64 holds the true one.
+const maxSafeInt = 0x1.fffp62
+
 // A number is an int64 or a finite float64.
 type number struct {
 	float float64 // of an integer too, perhaps rounded
@@ -60,21 +63,27 @@ func (p *parser) arithmetic(op byte, a, b expr) expr {
 	p.checkType(a, numberType)
 	p.checkType(b, numberType)
 	if a.constant != nil && b.constant != nil {
-		return constant(numberType, calculate(op, a.constant, b.constant))
+		v := calculate(op, a.constant, b.constant)
+		if exact := calculateDigits(op, a.constant, b.constant); exact.Scale > 0 { // for a Decimal that it may meet
+			v.Int, v.Scale = exact.Int, exact.Scale
+		}
+		return constant(numberType, v)
 	}
-	left, right := a.value, b.value
-	return computed(numberType, func(e *evaluation, row int) column.Value {
+	left, right, decimal := a.value, b.value, a.decimal || b.decimal
+	result := computed(numberType, func(e *evaluation, row int) column.Value {
 		x, y := left(e, row), right(e, row)
+		if decimal {
+			return calculateDigits(op, &x, &y)
+		}
 		return calculate(op, &x, &y)
 	})
+	result.decimal = decimal
+	return result
 }
 
 // calculate returns "a op b". Two integers give an integer, unless op is / or the result might overflow. The result is
 // null if an operand is not a number, or if it would not be finite, as in division by zero.
 func calculate(op byte, a, b *column.Value) column.Value {
-	// A float64 result below this is further from 2^63 than its rounding error, so an int64 holds the true one.
-	const maxSafeInt = 0x1.fffp62
-
 	m, mOK := numberOf(a)
 	n, nOK := numberOf(b)
 	if !mOK || !nOK {

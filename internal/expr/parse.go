@@ -182,7 +182,7 @@ func (p *parser) primary() expr {
 	p.advance()
 	switch {
 	case t.kind == numberToken:
-		return literal(parseNumber(t.text))
+		return literal(withDigits(parseNumber(t.text), t.text))
 	case t.kind == stringToken:
 		return literal(column.TextValue(t.text))
 	case t.kind == wordToken && p.accept("(") != "":
@@ -221,5 +221,5 @@ func (p *parser) field(i int) expr {
 		p.columns = append(p.columns, i)
 	}
 	f := &field{p.fields[i], slot}
-	return expr{value: f.value, field: f, typ: plainTypes[f.Plain().Type], name: f.Name}
+	return expr{value: f.value, field: f, typ: plainTypes[f.Plain().Type], name: f.Name, decimal: f.Type == column.Decimal}
 }

@@ -40,13 +40,17 @@ func (c *comparison) quickest(a, b expr) predicate {
 		if c.dates == nil {
 			return &textThreshold{around(0), trimPadding(k.Text)}
 		}
-	case column.Float, column.Float32:
+	case column.Float32:
+		if math.Abs(n.float) <= math.MaxFloat32 { // so narrow has made it the plain value of one
+			return &numberThreshold[float64]{around(0), float64(float32(n.float)), -math.MaxFloat64, math.MaxFloat64, floatsOf}
+		}
+	case column.Float:
 		sign := number{float: n.float}.compare(n)
 		return &numberThreshold[float64]{around(sign), n.float, -math.MaxFloat64, math.MaxFloat64, floatsOf}
 	case column.Bool:
 		return &numberThreshold[int64]{around(0), int64(k.Kind - column.IsFalse), 0, 1, intsOf}
 	case column.Int, column.Decimal:
-		if pivot, sign, ok := numberPivot(f.Field, n); ok {
+		if pivot, sign, ok := c.numberPivot(f.Field, k); ok {
 			return &numberThreshold[int64]{around(sign), pivot, math.MinInt64, math.MaxInt64, intsOf}
 		}
 	case column.Date, column.Timestamp:
@@ -58,8 +62,9 @@ func (c *comparison) quickest(a, b expr) predicate {
 	return general
 }
 
-// numberPivot returns the element of an Int or a Decimal that is nearest to n, and the order of its value against n.
-func numberPivot(f column.Field, n number) (pivot int64, sign int, ok bool) {
+// numberPivot returns the element of an Int or a Decimal that is nearest to k, and the order of its value against k.
+func (c *comparison) numberPivot(f column.Field, k *column.Value) (pivot int64, sign int, ok bool) {
+	n, _ := numberOf(k)
 	if n.isInt && f.Scale == 0 {
 		return n.int, 0, true
 	}
@@ -68,10 +73,13 @@ func numberPivot(f column.Field, n number) (pivot int64, sign int, ok bool) {
 	if math.Abs(nearest) >= exact {
 		return 0, 0, false
 	}
-	one := column.Column{Field: f, Ints: []int64{int64(nearest)}}
-	v := one.Value(0)
-	m, _ := numberOf(&v)
-	return one.Ints[0], m.compare(n), true
+	pivot = int64(nearest)
+	v := column.IntValue(pivot)
+	if f.Scale > 0 {
+		v = column.DecimalValue(pivot, f.Scale)
+	}
+	sign, ok = c.order(&v, k)
+	return pivot, sign, ok
 }
 
 const day = 24 * time.Hour
@@ -90,6 +98,9 @@ func datePivot(f column.Field, rule *dateRule) (pivot int64, sign int, ok bool) 
 		return 0, 0, false
 	}
 	date := rule.date
+	if f.UTC {
+		date = date.InUTC()
+	}
 	certain, isCertain := date.Certain()
 	days, _ := column.ParseDate(certain.String())
 	perDay := int64(day / tick(f))

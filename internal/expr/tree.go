@@ -83,6 +83,7 @@ type expr struct {
 	name      string        // for messages
 	literal   bool          // it is a constant, and was written as one
 	constant  *column.Value // if it is the same for every row
+	decimal   bool          // it is reckoned from a Decimal field: see decimal.go
 	field     *field        // if it is just a field
 	predicate predicate     // if it is a condition
 }
@@ -119,8 +120,8 @@ func literal(v column.Value) expr {
 	return e
 }
 
-// isDate reports whether the expression is a field of dates.
-func (x expr) isDate() bool { return x.field != nil && x.field.Type == column.Date }
+// is reports whether the expression is a field of a type.
+func (x expr) is(t column.Type) bool { return x.field != nil && x.field.Type == t }
 
 // checkType fails if x is known not to have the type want.
 func (p *parser) checkType(x expr, want exprType) {
@@ -135,10 +136,14 @@ type field struct {
 	slot int // its place in Condition.columns
 }
 
-func (f *field) in(e *evaluation) *column.Column { return &e.batch.Columns[e.columns[f.slot]] }
+func (f *field) in(e *evaluation) *column.Column { return e.batch.Column(e.columns[f.slot]) }
 
 func (f *field) value(e *evaluation, row int) column.Value {
-	v := e.cells[f.slot].Value(f.in(e), row)
+	c := f.in(e)
+	if f.Type == column.Decimal && f.Scale > 0 && !c.IsNull(row) {
+		return column.DecimalValue(c.Ints[row], f.Scale)
+	}
+	v := e.cells[f.slot].Value(c, row)
 	if !isFinite(v.Float) {
 		return column.Value{}
 	}

@@ -26,7 +26,7 @@ type grouper struct {
 // A groupedField is one of the input's.
 type groupedField struct {
 	column.Field
-	column int // or allNull
+	column int // or column.Key, or allNull
 }
 
 // allNull stands for the column of a field that has no value, and whose type can therefore be chosen.
@@ -87,7 +87,7 @@ func fieldToGroup(schema *Schema, name string) (groupedField, error) {
 	if err != nil {
 		return groupedField{}, err
 	}
-	return groupedField{schema.Fields[at], at}, nil
+	return groupedField{schema.Field(at), at}, nil
 }
 
 func noNumbers(name string) groupedField {
@@ -112,7 +112,7 @@ func bindAggregate(in *Schema, request aggregate.Request, onlyNulls func(int) bo
 // hasOnlyNulls reads a column up to its first value.
 func hasOnlyNulls(in Node, at int) bool {
 	return nil == each(in.Batches(Need{Parts: column.Parts{}.With(at), AsGiven: true}), func(b *column.Batch) error {
-		if nulls := b.Columns[at].Nulls; len(nulls) < b.Len || slices.Contains(nulls, false) {
+		if nulls := b.Column(at).Nulls; len(nulls) < b.Len || slices.Contains(nulls, false) {
 			return errEnough
 		}
 		return nil
@@ -171,7 +171,7 @@ func columnsOf(b *column.Batch, fields []groupedField) []*column.Column {
 			columns[i] = new(column.Nulls(field.Field, b.Len))
 			continue
 		}
-		columns[i] = &b.Columns[field.column]
+		columns[i] = b.Column(field.column)
 	}
 	return columns
 }

@@ -102,13 +102,14 @@ func (s *Schema) Public() loaders.Schema { return loaders.SchemaOf(&s.Schema, s.
 // one of its fields.
 func (s *Schema) hasLostItsFields() bool { return !s.fromJob && s.rows == 0 && len(s.Fields) == 0 }
 
-// find returns the index of a field.
+// find returns the index of a field, or column.Key.
 func (s *Schema) find(name string) (int, error) {
-	field, err := column.Find(s.Fields, name)
+	fields, indexes := s.Named()
+	i, err := column.Find(fields, name)
 	if err != nil {
 		return 0, s.errorAt(noRow, err)
 	}
-	return field, nil
+	return indexes[i], nil
 }
 
 // errorAt names the layer and a row's number, which may be noRow, in an error.

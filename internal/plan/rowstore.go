@@ -56,7 +56,7 @@ func (m *memoryRows) geometry(row int, asGiven bool) (orb.Geometry, error) {
 func (m *memoryRows) attributes(row int, columns []int) (loaders.Feature, error) {
 	f := loaders.Feature{Values: make([]any, len(columns))}
 	for i, at := range columns {
-		f.Values[i] = m.batch.Columns[at].Value(row).Any()
+		f.Values[i] = m.batch.Column(at).Value(row).Any()
 	}
 	if m.batch.IDs.Len() > 0 {
 		f.ID = m.batch.IDs.Value(row).Any()
@@ -89,7 +89,7 @@ func (s savedRows) geometry(row int, _ bool) (orb.Geometry, error) { return s.fi
 func (s savedRows) attributes(row int, columns []int) (loaders.Feature, error) {
 	f, err := s.file.Attributes(row)
 	if err == nil {
-		f.Values = pick(f.Values, columns)
+		f.Values = pick(f.Values, f.ID, columns)
 	}
 	return f, err
 }

@@ -57,40 +57,48 @@ func choose(s Selection, choices ...*choice) error {
 }
 
 // offer adds a condition or a field to each choice that it fits, and fails if it fits none.
-func offer(choices []*choice, text string, add func(*choice, string) error) error {
+func offer(choices []*choice, text string, add func(*choice, *Schema, string) error) error {
 	if text == "" {
 		return nil
 	}
 	var misfits []error
-	for _, c := range choices {
-		if c.from.Describe().hasLostItsFields() {
-			continue
+	for _, withKeys := range []bool{false, true} { // a field of one layer goes before the key of another
+		misfits = nil
+		for _, c := range choices {
+			schema := *c.from.Describe()
+			schema.HasIDs = schema.HasIDs && withKeys
+			if schema.hasLostItsFields() {
+				continue
+			}
+			if err := add(c, &schema, text); err != nil {
+				misfits = append(misfits, err)
+			}
 		}
-		if err := add(c, text); err != nil {
-			misfits = append(misfits, err)
+		if len(misfits) < len(choices) {
+			return nil
 		}
-	}
-	if len(misfits) < len(choices) {
-		return nil
 	}
 	return errors.Join(misfits...)
 }
 
-func (c *choice) addField(name string) error {
-	field, err := c.from.Describe().find(name)
+func (c *choice) addField(schema *Schema, name string) error {
+	field, err := schema.find(name)
 	if err == nil && !slices.Contains(c.columns, field) {
 		c.columns = append(c.columns, field)
 	}
 	return err
 }
 
-func (c *choice) addCondition(text string) error {
-	schema := c.from.Describe()
-	condition, err := expr.Compile(text, schema.Fields)
+func (c *choice) addCondition(schema *Schema, text string) error {
+	fields, indexes := schema.Named()
+	condition, err := expr.Compile(text, fields)
+	if err != nil {
+		condition, err = expr.CompileWithNulls(text, fields, func(i int) bool { return hasOnlyNulls(c.from, indexes[i]) })
+	}
 	if err != nil {
 		return schema.errorAt(noRow, err)
 	}
-	c.conditions = append(c.conditions, condition)
+	c.conditions = append(c.conditions, condition.Through(indexes))
 	return nil
 }
 
@@ -100,7 +108,8 @@ func (c *choice) projection() *projection {
 	p := &projection{Schema: *from, input: c.from, conditions: c.conditions}
 	if c.selects {
 		p.columns = append(columnMap{}, c.columns...)
-		p.Fields = pick(from.Fields, p.columns)
+		p.Fields = pick(from.Fields, from.ID, p.columns)
+		p.HasIDs = p.HasIDs && !slices.Contains(p.columns, column.Key) // a key that is selected becomes a field
 		p.pairs = 0
 	}
 	p.filtered = p.filtered || len(c.conditions) > 0
@@ -169,7 +178,7 @@ func (s *selected) Hold(need Need) (*Table, error) {
 
 func (s *selected) atHand(need Need) bool { return s.in.atHand(s.translate(need)) }
 
-// A columnMap gives, for each field, the column of some other batch that holds it. Nil stands for the same columns.
+// A columnMap gives, for each field, the column of some other batch that holds it, or column.Key. Nil stands for the same columns.
 type columnMap []int
 
 // parts returns the columns that hold some wanted fields.
@@ -192,7 +201,7 @@ func (m columnMap) apply(b *column.Batch) *column.Batch {
 		return b
 	}
 	projected := *b
-	projected.Columns = pick(b.Columns, m)
+	projected.Columns = pick(b.Columns, b.IDs, m)
 	return &projected
 }
 
@@ -204,13 +213,16 @@ func (m columnMap) after(first columnMap) columnMap {
 	case first == nil:
 		return m
 	}
-	return pick(first, m)
+	return pick(first, column.Key, m)
 }
 
-func pick[T any](from []T, indexes []int) []T {
-	picked := make([]T, len(indexes))
+// pick returns the elements at the indexes of some fields, of which column.Key gives key.
+func pick[T any](from []T, key T, indexes []int) []T {
+	picked := slices.Repeat([]T{key}, len(indexes))
 	for i, index := range indexes {
-		picked[i] = from[index]
+		if index != column.Key {
+			picked[i] = from[index]
+		}
 	}
 	return picked
 }

@@ -77,7 +77,7 @@ func (v Summarize) Bind(j *Job) (Input, error) {
 func (s *summary) chooseData(zones, data *choice) error {
 	written := zones.projection()
 	for _, at := range data.columns {
-		name := data.from.Describe().Fields[at].Name
+		name := data.from.Describe().Field(at).Name
 		if _, err := written.find(name); err != nil && !s.grouper.parts.Has(at) {
 			return misuse.Errorf("a summary has the field %s of %s only through %s or %s",
 				name, s.grouper.name, wording.Option("polyq.By", "--by"), wording.Option("polyq.Aggregate", "--agg"))

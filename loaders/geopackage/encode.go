@@ -64,7 +64,9 @@ func (c *chunk) addValue(from *column.Column, row int) {
 		c.addNull()
 	case t == column.Int, t == column.Bool, t == column.Decimal && from.Scale == 0:
 		c.addInt(from.Ints[row])
-	case t == column.Float, t == column.Float32, t == column.Decimal:
+	case t == column.Float, t == column.Float32:
+		c.addFloat(from.Floats[row])
+	case t == column.Decimal:
 		c.addFloat(from.Value(row).Float)
 	case t == column.Timestamp:
 		c.addBytes(sqlite3.TEXT, appendTimestamp(c.bytes, from, row))
