@@ -21,7 +21,6 @@ func (a *app) deliver(ctx context.Context, result *polyq.Layer) error {
 		_, err = fmt.Fprintln(a.stdout, n)
 		return err
 	}
-	a.writesGeometry = !a.pairs && !a.noGeometry
 	options := append(when(a.pairs, polyq.Pairs()), progress, polyq.As(a.format), polyq.LayerName(a.outputLayer))
 	options = append(options, when(a.noGeometry, polyq.NoGeometry())...)
 	if a.output != "" {

@@ -28,7 +28,6 @@ type report struct {
 		Stats() polyq.Stats
 	}
 	withoutSummary bool
-	writesGeometry bool
 	shown          []loaders.Warning
 	statsFile      *outfile.File
 	bar            *progressbar.ProgressBar
@@ -41,8 +40,7 @@ func (a *app) showWarnings() {
 		return
 	}
 	for _, w := range a.job.Warnings() {
-		matters := w.Kind != loaders.WarnZM || a.writesGeometry
-		if matters && !slices.Contains(a.shown, w) {
+		if !slices.Contains(a.shown, w) {
 			a.shown = append(a.shown, w)
 			a.warn(w.String())
 		}

@@ -3,6 +3,8 @@ package column
 import (
 	"math"
 	"math/bits"
+
+	"github.com/paulmach/orb"
 )
 
 // Ordinates is what vertices have besides x and y. The numbers are those that ISO WKB adds to a type, in thousands.
@@ -45,16 +47,37 @@ func valueAt(values []float64, vertex int) float64 {
 	return math.NaN()
 }
 
-// SetZM gives a vertex a height and a measure. A NaN changes nothing.
+// SetZM gives a vertex a height and a measure. A NaN or an infinity changes nothing.
 func (f *Flat) SetZM(vertex int, z, m float64) {
-	if !math.IsNaN(z) {
+	if finite(z) {
 		f.Z = padded(f.Z, vertex+1)
 		f.Z[vertex] = z
 	}
-	if !math.IsNaN(m) {
+	if finite(m) {
 		f.M = padded(f.M, vertex+1)
 		f.M[vertex] = m
 	}
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// AddVertex appends a vertex with a height and a measure, as SetZM takes them.
+func (f *Flat) AddVertex(p orb.Point, z, m float64) {
+	f.XY = append(f.XY, p)
+	f.SetZM(len(f.XY)-1, z, m)
+}
+
+// RepeatVertex appends a copy of a vertex, as to close a ring.
+func (f *Flat) RepeatVertex(vertex int) {
+	z, m := f.ZM(vertex)
+	f.AddVertex(f.XY[vertex], z, m)
+}
+
+// NextPath is [Flat.Next] for a caller that wants the heights and measures of the vertices too.
+func (f *Flat) NextPath() (Part, Flat) {
+	whole := *f
+	part, path := f.Next()
+	return part, whole.Vertices(0, len(path))
 }
 
 // AddVertices appends the vertices of g with their heights and measures, and none of its parts.
@@ -107,3 +130,19 @@ func OrNone(values []float64) []float64 {
 	}
 	return nil
 }
+
+// An OrdinateTally sums up the ordinates of geometries, for a format that declares them once for all its rows. The zero
+// value has seen none.
+type OrdinateTally struct {
+	Present Ordinates // in some geometry
+	Absent  Ordinates // from some geometry
+}
+
+// Add takes note of one geometry.
+func (t *OrdinateTally) Add(o Ordinates) {
+	t.Present |= o
+	t.Absent |= (Z | M) &^ o
+}
+
+// Mixed returns what some of the geometries have, and others lack.
+func (t OrdinateTally) Mixed() Ordinates { return t.Present & t.Absent }

@@ -79,13 +79,7 @@ func (d *decoder) makeRoom(c *chunk) {
 func (d *decoder) feature(bytes []byte) {
 	t := d.root(bytes)
 	if geometry := t.child(featureGeometry); d.parts.Geometry {
-		d.wkb = d.wkb[:0]
-		d.fail(d.batch.Geometry.Build(func(to *column.Flat) error {
-			if !geometry.present || !d.geometry(geometry, d.header.shape, 1) || d.err != nil {
-				return nil
-			}
-			return d.parser.Append(to, d.wkb)
-		}))
+		d.fail(d.batch.Geometry.Build(func(to *column.Flat) error { return d.appendGeometry(to, geometry, d.header.shape) }))
 	}
 	if !d.expectsNone && !slices.Contains(d.parts.Columns, true) {
 		return
@@ -94,6 +88,15 @@ func (d *decoder) feature(bytes []byte) {
 		d.fail(record.Unsupported("the feature has other fields than the file's header, which is not read"))
 	}
 	d.properties(t.vector(featureProperties, 1))
+}
+
+// appendGeometry appends that of a feature, if it has one.
+func (d *decoder) appendGeometry(to *column.Flat, geometry table, s shape) error {
+	d.wkb = d.wkb[:0]
+	if !geometry.present || !d.geometry(geometry, s, 1) || d.err != nil {
+		return nil
+	}
+	return d.parser.Append(to, d.wkb)
 }
 
 // geometry rewrites one of a given shape, or of its own if that is unknown. It returns false for one that has neither
@@ -113,16 +116,17 @@ func (d *decoder) geometry(t table, s shape, depth int) bool {
 		}
 		return false
 	}
-	d.addShape(s)
+	at := d.coordinates(t)
+	d.addShape(s, at.ordinates)
 	switch s {
 	case shapePoint:
-		d.point(d.coordinates(t))
+		d.point(at)
 	case shapeMultiPoint:
-		d.multiPoint(d.coordinates(t))
+		d.multiPoint(at)
 	case shapeLineString:
-		d.addPath(d.coordinates(t))
+		d.addPath(at, 0, at.count())
 	case shapePolygon, shapeTriangle, shapeMultiLineString, shapeTIN:
-		d.paths(t, s)
+		d.paths(t, s, at)
 	case shapeMultiPolygon, shapePolyhedralSurface:
 		if hasParts {
 			d.members(t, shapePolygon, depth)
@@ -140,12 +144,31 @@ func (d *decoder) geometry(t table, s shape, depth int) bool {
 	return true
 }
 
-func (d *decoder) addShape(s shape) { d.wkb = append(d.wkb, 1, byte(s), 0, 0, 0) }
-func (d *decoder) addCount(n int)   { d.wkb = binary.LittleEndian.AppendUint32(d.wkb, uint32(n)) }
+func (d *decoder) addShape(s shape, ordinates column.Ordinates) {
+	d.wkb = wkb.AppendHeader(d.wkb, uint32(s), ordinates)
+}
 
-func (d *decoder) addPath(xy []byte) {
-	d.addCount(len(xy) / pointSize)
-	d.wkb = append(d.wkb, xy...)
+func (d *decoder) addCount(n int) { d.wkb = binary.LittleEndian.AppendUint32(d.wkb, uint32(n)) }
+
+func (d *decoder) addPath(at coordinates, first, end int) {
+	d.addCount(end - first)
+	d.addPositions(at, first, end)
+}
+
+func (d *decoder) addPositions(at coordinates, first, end int) {
+	if at.ordinates == 0 {
+		d.wkb = append(d.wkb, at.xy[first*pointSize:end*pointSize]...)
+		return
+	}
+	for i := first; i < end; i++ {
+		d.wkb = append(d.wkb, at.xy[i*pointSize:][:pointSize]...)
+		if len(at.z) > 0 {
+			d.wkb = append(d.wkb, at.z[i*ordinateSize:][:ordinateSize]...)
+		}
+		if len(at.m) > 0 {
+			d.wkb = append(d.wkb, at.m[i*ordinateSize:][:ordinateSize]...)
+		}
+	}
 }
 
 func (d *decoder) members(t table, s shape, depth int) {
@@ -167,44 +190,60 @@ var (
 	missingPosition = wkb.AppendXY(nil, []orb.Point{{math.NaN(), 0}})
 )
 
-func (d *decoder) point(xy []byte) {
-	switch {
-	case len(xy) == 0:
-		xy = emptyPosition
-	case len(xy) > pointSize:
-		d.fail(record.Corrupt("a point has %d positions", len(xy)/pointSize))
+func (d *decoder) point(at coordinates) {
+	switch at.count() {
+	case 0:
+		d.wkb = append(d.wkb, emptyPosition...)
+	case 1:
+		d.addPositions(at, 0, 1)
+	default:
+		d.fail(record.Corrupt("a point has %d positions", at.count()))
 	}
-	d.wkb = append(d.wkb, xy...)
 }
 
-func (d *decoder) multiPoint(xy []byte) {
-	d.addCount(len(xy) / pointSize)
-	for position := range slices.Chunk(xy, pointSize) {
-		if math.IsNaN(flatbuffers.GetFloat64(position)) { // here it does not stand for an empty point
-			position = missingPosition
+func (d *decoder) multiPoint(at coordinates) {
+	d.addCount(at.count())
+	for i := range at.count() {
+		if math.IsNaN(flatbuffers.GetFloat64(at.xy[i*pointSize:])) { // here it does not stand for an empty point
+			d.addShape(shapePoint, 0)
+			d.wkb = append(d.wkb, missingPosition...)
+			continue
 		}
-		d.addShape(shapePoint)
-		d.point(position)
+		d.addShape(shapePoint, at.ordinates)
+		d.addPositions(at, i, i+1)
 	}
 }
 
-// coordinates returns the bytes of a whole number of points.
-func (d *decoder) coordinates(t table) []byte {
-	xy := t.vector(geometryXY, ordinateSize)
-	if len(xy)%pointSize != 0 {
+// coordinates is the bytes of a whole number of vertices. Z and m are each empty, or have a value for every vertex.
+type coordinates struct {
+	xy, z, m  []byte
+	ordinates column.Ordinates
+}
+
+func (c coordinates) count() int { return len(c.xy) / pointSize }
+
+func (d *decoder) coordinates(t table) coordinates {
+	c := coordinates{xy: t.vector(geometryXY, ordinateSize), z: t.vector(geometryZ, ordinateSize), m: t.vector(geometryM, ordinateSize)}
+	if len(c.xy)%pointSize != 0 {
 		d.fail(record.Corrupt("the geometry has an x without a y"))
-		return nil
+		return coordinates{}
 	}
-	if len(t.vector(geometryZ, ordinateSize))+len(t.vector(geometryM, ordinateSize)) > 0 {
-		d.warn(record.DroppedZM)
+	if len(c.z) > 0 {
+		c.ordinates |= column.Z
 	}
-	return xy
+	if len(c.m) > 0 {
+		c.ordinates |= column.M
+	}
+	if size := c.count() * ordinateSize; len(c.z) > 0 && len(c.z) != size || len(c.m) > 0 && len(c.m) != size {
+		d.fail(record.Corrupt("the geometry has %d vertices, but %d Z and %d M values", c.count(), len(c.z)/ordinateSize, len(c.m)/ordinateSize))
+		return coordinates{}
+	}
+	return c
 }
 
 // paths cuts the vertices of a geometry into its rings, lines or triangles. With only one, the ends may be left out.
-func (d *decoder) paths(t table, s shape) {
-	xy := d.coordinates(t)
-	vertices := int64(len(xy) / pointSize)
+func (d *decoder) paths(t table, s shape, at coordinates) {
+	vertices := int64(at.count())
 	ends := t.vector(geometryEnds, lengthSize)
 	count := max(len(ends)/lengthSize, 1)
 	d.addCount(count)
@@ -220,12 +259,12 @@ func (d *decoder) paths(t table, s shape) {
 		}
 		switch s {
 		case shapeMultiLineString:
-			d.addShape(shapeLineString)
+			d.addShape(shapeLineString, at.ordinates)
 		case shapeTIN:
-			d.addShape(shapeTriangle)
+			d.addShape(shapeTriangle, at.ordinates)
 			d.addCount(1)
 		}
-		d.addPath(xy[start*pointSize : end*pointSize])
+		d.addPath(at, int(start), int(end))
 		start = end
 	}
 }

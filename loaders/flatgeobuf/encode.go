@@ -2,6 +2,7 @@ package flatgeobuf
 
 import (
 	"encoding/binary"
+	"math"
 
 	flatbuffers "github.com/google/flatbuffers/go"
 	"github.com/paulmach/orb"
@@ -13,13 +14,15 @@ import (
 // An encoder builds one feature after another.
 type encoder struct {
 	*flatbuffers.Builder
-	bytes   []byte                 // of the vector in hand
-	members []flatbuffers.UOffsetT // a stack of those whose geometry is not finished
+	ordinates column.Ordinates       // those that the feature in hand is written with
+	bytes     []byte                 // of the vector in hand
+	members   []flatbuffers.UOffsetT // a stack of those whose geometry is not finished
 }
 
-// feature returns a feature with its length. The bytes last until the next call.
-func (e *encoder) feature(g column.Flat, values []byte) []byte {
+// feature returns a feature with its length. The bytes last until the next call. Ordinates that the geometry lacks are NaN.
+func (e *encoder) feature(g column.Flat, ordinates column.Ordinates, values []byte) []byte {
 	e.Reset()
+	e.ordinates = ordinates
 	var geometry, properties flatbuffers.UOffsetT
 	if g.Form() != 0 {
 		geometry = e.geometry(&g)
@@ -39,22 +42,29 @@ func (e *encoder) feature(g column.Flat, values []byte) []byte {
 // geometry takes one from the front of g. Each gets its own type, since that of the header is not known before the
 // last feature.
 func (e *encoder) geometry(g *column.Flat) flatbuffers.UOffsetT {
-	var xy, ends, parts flatbuffers.UOffsetT
-	part, path := g.Next()
+	var xy, z, m, ends, parts flatbuffers.UOffsetT
+	vertices := *g
+	part, _ := g.Next()
 	switch part.Form {
 	case column.MultiPolygon, column.Collection:
 		parts = e.parts(g, part.Count)
 	case column.Polygon, column.MultiLineString:
-		xy, ends = e.paths(g, part)
-	default:
-		if part.Form == column.Point && len(path) == 0 {
-			path = wkb.EmptyPoint // GDAL refuses a point without coordinates
+		ends = e.ends(g, part)
+	}
+	if parts == 0 {
+		vertices = vertices.Vertices(0, len(vertices.XY)-len(g.XY))
+		if part.Form == column.Point && part.Count == 0 {
+			vertices.XY = wkb.EmptyPoint // GDAL refuses a point without coordinates
 		}
-		xy = e.points(path)
+		xy = e.points(vertices.XY)
+		z = e.further(column.Z, vertices.Z, len(vertices.XY))
+		m = e.further(column.M, vertices.M, len(vertices.XY))
 	}
 	e.StartObject(geometrySlots)
 	e.PrependUOffsetTSlot(geometryEnds, ends, 0)
 	e.PrependUOffsetTSlot(geometryXY, xy, 0)
+	e.PrependUOffsetTSlot(geometryZ, z, 0)
+	e.PrependUOffsetTSlot(geometryM, m, 0)
 	e.PrependUOffsetTSlot(geometryParts, parts, 0)
 	e.PrependByteSlot(geometryType, byte(part.Form), 0)
 	return e.EndObject()
@@ -71,9 +81,8 @@ func (e *encoder) parts(g *column.Flat, count uint32) flatbuffers.UOffsetT {
 	return parts
 }
 
-// paths takes the rings or lines of a geometry.
-func (e *encoder) paths(g *column.Flat, whole column.Part) (xy, ends flatbuffers.UOffsetT) {
-	vertices := g.XY
+// ends takes the rings or lines of a geometry, and adds where each ends.
+func (e *encoder) ends(g *column.Flat, whole column.Part) (ends flatbuffers.UOffsetT) {
 	var end uint32
 	e.bytes = e.bytes[:0]
 	for range whole.Count {
@@ -84,7 +93,19 @@ func (e *encoder) paths(g *column.Flat, whole column.Part) (xy, ends flatbuffers
 	if whole.Count > 1 || whole.Form == column.MultiLineString {
 		ends = e.vector(lengthSize)
 	}
-	return e.points(vertices[:end]), ends
+	return ends
+}
+
+// further adds the heights or the measures of so many vertices, if the feature is written with them.
+func (e *encoder) further(which column.Ordinates, values []float64, vertices int) flatbuffers.UOffsetT {
+	if !e.ordinates.Has(which) {
+		return 0
+	}
+	e.bytes = wkb.AppendDoubles(e.bytes[:0], values...)
+	for range vertices - len(values) {
+		e.bytes = wkb.AppendDoubles(e.bytes, math.NaN())
+	}
+	return e.vector(ordinateSize)
 }
 
 func (e *encoder) points(xy []orb.Point) flatbuffers.UOffsetT {

@@ -25,9 +25,9 @@ const (
 	headerName = iota
 	headerEnvelope
 	headerGeometryType
-	_ // whether there is Z, M, T or TM
-	_
-	_
+	headerHasZ
+	headerHasM
+	_ // whether there are two kinds of time
 	_
 	headerColumns
 	headerCount

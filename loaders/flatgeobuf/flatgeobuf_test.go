@@ -173,7 +173,7 @@ func TestEveryKindOfNumber(t *testing.T) {
 	} {
 		properties := append([]byte{0, 0}, ones[:kinds[k].size]...)
 		h := header{fields: []field{{column.Field{Name: "n"}, k}}}
-		feature := (&encoder{Builder: flatbuffers.NewBuilder(0)}).feature(column.Flat{}, properties)
+		feature := (&encoder{Builder: flatbuffers.NewBuilder(0)}).feature(column.Flat{}, 0, properties)
 		assert.Equal(t, [][]any{{want}}, read(t, save(t, slices.Concat([]byte(magic), h.encode(), feature))).Rows)
 	}
 }
@@ -196,8 +196,7 @@ func TestGDALCopiesWhatIsWritten(t *testing.T) {
 	assert.Equal(t, want.Schema, got.Schema)
 	assert.Equal(t, want.Geometries, got.Geometries)
 	assert.Equal(t, want.Rows, got.Rows)
-	require.Len(t, got.Warnings, 1)
-	assert.Equal(t, loaders.WarnZM, got.Warnings[0].Kind)
+	assert.Empty(t, got.Warnings)
 }
 
 // GDAL searches our index, and writes what it finds with one of its own, which we search.

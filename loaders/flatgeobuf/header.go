@@ -9,18 +9,20 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // A header is what a file says of all its features.
 type header struct {
-	name     string
-	extent   *orb.Bound // may be nil
-	shape    shape
-	fields   []field
-	count    uint64 // 0 if it is unknown
-	nodeSize uint16 // of the index; 0 if there is none
-	system   system
+	name      string
+	extent    *orb.Bound // may be nil
+	shape     shape
+	ordinates column.Ordinates // only for writing: each geometry is read with those that it has
+	fields    []field
+	count     uint64 // 0 if it is unknown
+	nodeSize  uint16 // of the index; 0 if there is none
+	system    system
 }
 
 const defaultNodeSize = 16
@@ -70,6 +72,8 @@ func (h *header) encode() []byte {
 	b.PrependUOffsetTSlot(headerCRS, system, 0)
 	b.PrependUint16Slot(headerNodeSize, h.nodeSize, defaultNodeSize)
 	b.PrependByteSlot(headerGeometryType, byte(h.shape), 0)
+	b.PrependBoolSlot(headerHasZ, h.ordinates.Has(column.Z), false)
+	b.PrependBoolSlot(headerHasM, h.ordinates.Has(column.M), false)
 	b.FinishSizePrefixed(b.EndObject())
 	return b.FinishedBytes()
 }

@@ -2,10 +2,16 @@ package flatgeobuf
 
 // The header and the index come before the features, and depend on all of them. So the features, and the
 // leaves of the index, wait in scratch files until the end. Rows keep their order.
+//
+// The header also declares Z and M for all features. If only some have turned out to have them, the features are
+// encoded again, with NaN for what each lacks.
 
 import (
+	"bufio"
+	"cmp"
 	"io"
 	"os"
+	"slices"
 
 	flatbuffers "github.com/google/flatbuffers/go"
 
@@ -23,13 +29,15 @@ type sink struct {
 	size                    uint64 // of the features so far
 	extent                  geom.Box
 	shapes                  map[shape]bool
+	ordinates               column.OrdinateTally
+	scratch                 func() (*os.File, error)
 }
 
 func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 	if len(o.Schema.Fields) > record.MaxFields {
 		return nil, record.ErrTooWide
 	}
-	s := &sink{w: w, header: header{name: o.Layer}, extent: geom.EmptyBox(), shapes: map[shape]bool{}}
+	s := &sink{w: w, header: header{name: o.Layer}, extent: geom.EmptyBox(), shapes: map[shape]bool{}, scratch: o.Scratch}
 	for _, f := range o.Schema.Fields {
 		s.header.fields = append(s.header.fields, field{f, kindOf(f)})
 	}
@@ -61,7 +69,7 @@ func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error)
 			g := b.Geometry.At(row)
 			leaves[row] = node{g.Box(), uint64(len(features))}
 			properties = appendProperties(properties[:0], s.header.fields, b.Columns, row)
-			features = append(features, e.feature(g, properties)...)
+			features = append(features, e.feature(g, g.Ordinates(), properties)...)
 		}
 		size = uint64(len(features))
 		return features
@@ -81,8 +89,9 @@ func (s *sink) add(geometries *column.Geometries, leaves []node, size uint64) er
 		leaf.offset += s.size
 		b = appendNode(b, leaf)
 		s.extent = s.extent.Union(leaf.box)
-		if form := geometries.At(row).Form(); form != 0 {
-			s.shapes[shape(form)] = true
+		if g := geometries.At(row); g.Form() != 0 {
+			s.shapes[shape(g.Form())] = true
+			s.ordinates.Add(g.Ordinates())
 		}
 	}
 	s.size += size
@@ -91,7 +100,60 @@ func (s *sink) add(geometries *column.Geometries, leaves []node, size uint64) er
 	return err
 }
 
+// encodeAgain replaces the scratch files by ones in which every feature has the ordinates of the header.
+func (s *sink) encodeAgain() (err error) {
+	old := bufio.NewReader(io.NewSectionReader(s.features, 0, int64(s.size)))
+	if s.features, err = s.scratch(); err != nil {
+		return err
+	}
+	if s.leaves, err = s.scratch(); err != nil {
+		return err
+	}
+	features, leaves := bufio.NewWriter(s.features), bufio.NewWriter(s.leaves)
+	e := &encoder{Builder: flatbuffers.NewBuilder(0)}
+	var (
+		d     decoder
+		g     column.Flat
+		bytes []byte
+	)
+	s.size = 0
+	for range s.header.count {
+		if bytes, err = readFeature(bytes, old); err != nil {
+			return err
+		}
+		t := d.root(bytes)
+		g.Reset()
+		if err := cmp.Or(d.appendGeometry(&g, t.child(featureGeometry), shapeUnknown), d.err); err != nil {
+			return err
+		}
+		g.Pad()
+		feature := e.feature(g, s.header.ordinates, t.vector(featureProperties, 1))
+		_, _ = features.Write(feature) // an error sticks to the writer
+		_, _ = leaves.Write(appendNode(leaves.AvailableBuffer(), node{g.Box(), s.size}))
+		s.size += uint64(len(feature))
+	}
+	return cmp.Or(features.Flush(), leaves.Flush())
+}
+
+// readFeature reads the next feature of a scratch file into a buffer, without its length.
+func readFeature(buffer []byte, r io.Reader) ([]byte, error) {
+	var length [lengthSize]byte
+	if _, err := io.ReadFull(r, length[:]); err != nil {
+		return nil, err
+	}
+	size := int(flatbuffers.GetUint32(length[:]))
+	buffer = slices.Grow(buffer[:0], size)[:size]
+	_, err := io.ReadFull(r, buffer)
+	return buffer, err
+}
+
 func (s *sink) Finish() error {
+	s.header.ordinates = s.ordinates.Present
+	if s.ordinates.Mixed() != 0 {
+		if err := s.encodeAgain(); err != nil {
+			return err
+		}
+	}
 	if len(s.shapes) == 1 {
 		for only := range s.shapes {
 			s.header.shape = only

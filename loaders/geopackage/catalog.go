@@ -51,7 +51,7 @@ func (db *database) createCatalog() {
 }
 
 // addContents enters a new table in the catalog. The extent may be empty.
-func (db *database) addContents(t *table, geometryType string, extent geom.Box) {
+func (db *database) addContents(t *table, geometryType string, ordinates column.OrdinateTally, extent geom.Box) {
 	// The identifier is a title, and must be unique if there is one.
 	db.run(`INSERT INTO gpkg_contents (table_name, data_type, identifier, last_change)
 		VALUES (?1, 'attributes', (SELECT ?1 EXCEPT SELECT identifier FROM gpkg_contents), strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))`, t.name)
@@ -64,8 +64,20 @@ func (db *database) addContents(t *table, geometryType string, extent geom.Box) 
 			extent.MinX, extent.MinY, extent.MaxX, extent.MaxY, t.name)
 	}
 	db.exec(geometryColumnsTable)
-	db.run("INSERT INTO gpkg_geometry_columns (table_name, column_name, geometry_type_name, srs_id, z, m) VALUES (?, ?, ?, ?, 0, 0)",
-		t.name, t.geometry, geometryType, t.systemID)
+	db.run("INSERT INTO gpkg_geometry_columns (table_name, column_name, geometry_type_name, srs_id, z, m) VALUES (?, ?, ?, ?, ?, ?)",
+		t.name, t.geometry, geometryType, t.systemID, presence(ordinates, column.Z), presence(ordinates, column.M))
+}
+
+// presence returns how the catalog declares Z or M.
+func presence(ordinates column.OrdinateTally, which column.Ordinates) int64 {
+	const prohibited, mandatory, optional = 0, 1, 2
+	switch {
+	case ordinates.Mixed().Has(which):
+		return optional
+	case ordinates.Present.Has(which):
+		return mandatory
+	}
+	return prohibited
 }
 
 // addExtension declares that a table, or if column is not "" one of its columns, uses an extension.

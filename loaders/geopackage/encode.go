@@ -24,7 +24,7 @@ func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error)
 			c.addInt(int64(b.First + row + 1))
 		}
 		g := b.Geometry.At(row)
-		shapes[row] = shape{g.Form(), g.Box()}
+		shapes[row] = shape{g.Form(), g.Ordinates(), g.Box()}
 		if g.Form() == 0 {
 			c.addNull()
 		} else {
@@ -42,8 +42,9 @@ func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error)
 
 // A shape is what the catalog and the index need to know of a row's geometry.
 type shape struct {
-	form column.Form
-	box  geom.Box
+	form      column.Form
+	ordinates column.Ordinates
+	box       geom.Box
 }
 
 // addID adds an id as an integer if it is one, and otherwise as text.

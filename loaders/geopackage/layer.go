@@ -34,6 +34,7 @@ type layer struct {
 
 	// What is known from the rows so far.
 	forms     map[column.Form]bool
+	ordinates column.OrdinateTally
 	extent    geom.Box
 	rows      int64
 	lastID    int64
@@ -100,6 +101,7 @@ func (l *layer) add(c *chunk, shapes []shape) {
 		l.rows++
 		if shape.form != 0 {
 			l.forms[shape.form] = true
+			l.ordinates.Add(shape.ordinates)
 		}
 		if box := shape.box; !box.Empty() {
 			l.extent = l.extent.Union(box)
@@ -158,7 +160,7 @@ func (l *layer) finish() {
 }
 
 func (l *layer) enterInCatalog() {
-	l.db.addContents(&l.table, l.geometryType, l.extent)
+	l.db.addContents(&l.table, l.geometryType, l.ordinates, l.extent)
 	if slices.ContainsFunc(l.fields, func(f column.Field) bool { return f.Type == column.JSON }) {
 		l.db.markJSONColumns(&l.table)
 	}

@@ -78,7 +78,12 @@ func (e *encoder) addGeometry(g *rowGroup, geometries *column.Geometries) {
 		if nulls[row] {
 			continue
 		}
-		g.forms[f.Form()] = true
+		if f.Z == nil {
+			g.forms[f.Form()].flat = true
+		} else {
+			g.forms[f.Form()].withZ = true
+		}
+		f.M = nil // the format has no place for them
 		start := len(e.body)
 		e.body = wkb.Append(append(e.body, 0, 0, 0, 0), f)
 		binary.LittleEndian.PutUint32(e.body[start:], uint32(len(e.body)-start-lengthSize))

@@ -35,8 +35,8 @@ type sink struct {
 	forms     formSet
 }
 
-// A formSet says which types of geometry occur.
-type formSet [column.Collection + 1]bool
+// A formSet says which types of geometry occur, without heights and with.
+type formSet [column.Collection + 1]struct{ flat, withZ bool }
 
 // A rowGroup is one that is encoded and not yet written.
 type rowGroup struct {
@@ -103,7 +103,8 @@ func (s *sink) write(b []byte) error {
 	return err
 }
 
-func (s *sink) Encode(b *column.Batch, _ *record.Warnings) (func() error, error) {
+func (s *sink) Encode(b *column.Batch, warnings *record.Warnings) (func() error, error) {
+	record.WarnOfMeasures(b, "GeoParquet 1.1", warnings)
 	e := encoders.Get().(*encoder)
 	defer encoders.Put(e)
 	groups := make([]*rowGroup, (b.Len+groupRows-1)/groupRows)
@@ -129,7 +130,8 @@ func (s *sink) writeGroup(g *rowGroup) error {
 	}
 	s.extent = s.extent.Union(g.extent)
 	for form, occurs := range g.forms {
-		s.forms[form] = s.forms[form] || occurs
+		s.forms[form].flat = s.forms[form].flat || occurs.flat
+		s.forms[form].withZ = s.forms[form].withZ || occurs.withZ
 	}
 	group := format.RowGroup{NumRows: int64(g.rows), FileOffset: s.offset, Ordinal: int16(min(len(s.footer.RowGroups), math.MaxInt16))}
 	group.Columns = make([]format.ColumnChunk, len(g.chunks))
@@ -163,8 +165,11 @@ func (s *sink) Finish() error {
 	}
 	primary := s.geo.Columns[s.geo.PrimaryColumn]
 	for form := column.Point; form <= column.Collection; form++ {
-		if s.forms[form] {
+		if s.forms[form].flat {
 			primary.GeometryTypes = append(primary.GeometryTypes, form.String())
+		}
+		if s.forms[form].withZ {
+			primary.GeometryTypes = append(primary.GeometryTypes, form.String()+" Z")
 		}
 	}
 	slices.Sort(primary.GeometryTypes)

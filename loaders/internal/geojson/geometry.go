@@ -2,6 +2,7 @@ package geojson
 
 import (
 	"bytes"
+	"math"
 
 	"github.com/paulmach/orb"
 
@@ -227,7 +228,8 @@ func (d *decoder) positions() {
 	}
 }
 
-// position reads x and y, and skips any further ordinates. It appends a vertex, unless the position is empty.
+// position appends a vertex, unless the position is empty. A third number is its height. A fourth, to which RFC 7946
+// gives no meaning, is by custom its measure.
 func (d *decoder) position() {
 	if !d.enterArray() {
 		return
@@ -245,11 +247,37 @@ func (d *decoder) position() {
 	if !record.Finite(p) {
 		d.fail(record.ErrNotFinite)
 	}
-	for d.more(']') {
-		d.skip()
-		d.warn(record.DroppedZM)
+	if !d.more(']') {
+		d.to.XY = append(d.to.XY, p)
+		return
 	}
-	d.to.XY = append(d.to.XY, p)
+	z, m := d.furtherOrdinate(), math.NaN()
+	if d.more(']') {
+		m = d.furtherOrdinate()
+		for d.more(']') {
+			d.skipOrdinate()
+		}
+	}
+	d.to.AddVertex(p, z, m)
+}
+
+// furtherOrdinate reads a height or a measure, which is NaN if it is no number.
+func (d *decoder) furtherOrdinate() float64 {
+	d.peek() // moves past white space
+	x, n := text.Float(d.text[d.pos:])
+	d.pos += n
+	if n > 0 {
+		return x
+	}
+	if !d.acceptMissing() {
+		d.skipOrdinate()
+	}
+	return math.NaN()
+}
+
+func (d *decoder) skipOrdinate() {
+	d.skip()
+	d.warn(record.Note{Kind: record.WarnZM, Message: "a position holds more than the numbers x, y, Z and M; the rest is left out"})
 }
 
 func (d *decoder) ordinate() float64 {

@@ -2,8 +2,7 @@ package geojson
 
 import (
 	"io"
-
-	"github.com/paulmach/orb"
+	"math"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -57,7 +56,8 @@ func quoteNames(fields []column.Field) [][]byte {
 }
 
 // Encode implements record.Sink.
-func (s *Sink) Encode(batch *column.Batch, _ *record.Warnings) (func() error, error) {
+func (s *Sink) Encode(batch *column.Batch, warnings *record.Warnings) (func() error, error) {
+	record.WarnOfMeasures(batch, "GeoJSON", warnings)
 	return record.Encode(s.w, func(b []byte) []byte {
 		for row := range batch.Len {
 			if batch.First+row > 0 {
@@ -130,12 +130,12 @@ func appendGeometry(b []byte, f *column.Flat) []byte {
 
 // appendContent appends the coordinates or the members of the part at the front of f, and removes it.
 func appendContent(b []byte, f *column.Flat) []byte {
-	part, path := f.Next()
-	if part.Form == column.Point && len(path) > 0 {
-		return appendPoint(b, path[0])
+	part, path := f.NextPath()
+	if part.Form == column.Point && part.Count > 0 {
+		return appendPoint(b, &path, 0)
 	}
 	if part.Form.IsPath() {
-		return appendPath(b, path, false)
+		return appendPath(b, &path, false)
 	}
 	b = append(b, '[')
 	for i := range part.Count {
@@ -146,8 +146,8 @@ func appendContent(b []byte, f *column.Flat) []byte {
 		case column.Collection:
 			b = appendGeometry(b, f)
 		case column.Polygon:
-			_, ring := f.Next()
-			b = appendRing(b, ring, i > 0)
+			_, ring := f.NextPath()
+			b = appendRing(b, &ring, i > 0)
 		default:
 			b = appendContent(b, f)
 		}
@@ -156,33 +156,37 @@ func appendContent(b []byte, f *column.Flat) []byte {
 }
 
 // appendRing writes a shell anticlockwise and a hole clockwise: the right-hand rule of RFC 7946.
-func appendRing(b []byte, ring orb.Ring, isHole bool) []byte {
-	winding := record.TwiceSignedArea(ring)
+func appendRing(b []byte, ring *column.Flat, isHole bool) []byte {
+	winding := record.TwiceSignedArea(ring.XY)
 	if isHole {
 		return appendPath(b, ring, winding > 0)
 	}
 	return appendPath(b, ring, winding < 0)
 }
 
-func appendPath(b []byte, path []orb.Point, reversed bool) []byte {
+func appendPath(b []byte, path *column.Flat, reversed bool) []byte {
 	b = append(b, '[')
-	for i := range path {
+	for i := range path.XY {
 		if i > 0 {
 			b = append(b, ',')
 		}
 		if reversed {
-			i = len(path) - 1 - i
+			i = len(path.XY) - 1 - i
 		}
-		b = appendPoint(b, path[i])
+		b = appendPoint(b, path, i)
 	}
 	return append(b, ']')
 }
 
-func appendPoint(b []byte, p orb.Point) []byte {
+func appendPoint(b []byte, path *column.Flat, vertex int) []byte {
 	b = append(b, '[')
-	b = appendOrdinate(b, p[0])
+	b = appendOrdinate(b, path.XY[vertex][0])
 	b = append(b, ',')
-	b = appendOrdinate(b, p[1])
+	b = appendOrdinate(b, path.XY[vertex][1])
+	if z, _ := path.ZM(vertex); !math.IsNaN(z) {
+		b = append(b, ',')
+		b = appendOrdinate(b, z)
+	}
 	return append(b, ']')
 }
 

@@ -24,10 +24,7 @@ type Mark struct{ Part, Vertex int }
 func (b *Builder) Mark() Mark { return Mark{len(b.Parts), len(b.XY)} }
 
 // Undo removes what has been appended since a mark.
-func (b *Builder) Undo(m Mark) {
-	b.Parts = b.Parts[:m.Part]
-	b.XY = b.XY[:m.Vertex]
-}
+func (b *Builder) Undo(m Mark) { b.Truncate(m.Part, m.Vertex) }
 
 // Open appends a part that has no vertices or members yet, and returns its place.
 func (b *Builder) Open(form column.Form) Mark {
@@ -42,7 +39,7 @@ func (b *Builder) EndPath(path Mark) { b.Parts[path.Part].Count = uint32(len(b.X
 // EndRing is EndPath and Adopt for a ring. It closes one that is open. It fails for a hole in an empty shell.
 func (b *Builder) EndRing(polygon, ring Mark, isShell bool) error {
 	if Unclosed(b.XY[ring.Vertex:]) && !b.Missing {
-		b.XY = append(b.XY, b.XY[ring.Vertex])
+		b.RepeatVertex(ring.Vertex)
 		b.Note(ClosedRing)
 	}
 	b.EndPath(ring)
@@ -57,6 +54,8 @@ func (b *Builder) EndRing(polygon, ring Mark, isShell bool) error {
 func (b *Builder) Join(curve, section Mark) {
 	if joint := section.Vertex; curve.Vertex < joint && joint < len(b.XY) && b.XY[joint] == b.XY[joint-1] {
 		b.XY = slices.Delete(b.XY, joint, joint+1)
+		b.Z = slices.Delete(b.Z, min(joint, len(b.Z)), min(joint+1, len(b.Z)))
+		b.M = slices.Delete(b.M, min(joint, len(b.M)), min(joint+1, len(b.M)))
 	}
 }
 

@@ -16,7 +16,6 @@ type Note struct{ Kind, Message string }
 
 // Notes that several formats make.
 var (
-	DroppedZM       = Note{WarnZM, "Z and M values are dropped"}
 	ClosedRing      = Note{WarnGeometry, "closed a ring that did not end where it began"}
 	NoCoordinates   = Note{WarnGeometry, "coordinates are missing, so the row has no geometry"}
 	DroppedMember   = Note{WarnGeometry, "dropped a member of a multipoint or a collection whose coordinates are missing"}

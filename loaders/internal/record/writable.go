@@ -44,11 +44,12 @@ func needsMending(f column.Flat) bool {
 // mend moves a geometry from the front of one Flat to the end of another. It closes its rings, and leaves out empty
 // rings, lines and polygons, unless they are members of a collection.
 func mend(to, from *column.Flat) error {
-	part, path := from.Next()
+	part, path := from.NextPath()
 	head := len(to.Parts)
-	to.AddPath(part.Form, path...)
-	if part.Form == column.Ring && Unclosed(path) {
-		to.XY = append(to.XY, path[0])
+	to.Parts = append(to.Parts, column.Part{Form: part.Form, Count: uint32(len(path.XY))})
+	to.AddVertices(path)
+	if part.Form == column.Ring && Unclosed(path.XY) {
+		to.RepeatVertex(len(to.XY) - len(path.XY))
 		to.Parts[head].Count++
 	}
 	if part.Form.IsPath() {
@@ -69,4 +70,17 @@ func mend(to, from *column.Flat) error {
 		}
 	}
 	return nil
+}
+
+// WarnOfMeasures warns of each row of a batch that has measures, for a format that has no place for them.
+func WarnOfMeasures(b *column.Batch, format string, warnings *Warnings) {
+	if !b.Geometry.Ordinates().Has(column.M) {
+		return
+	}
+	note := Note{WarnZM, format + " has no place for M values, so they are left out; a GeoPackage keeps them"}
+	for row := range b.Len {
+		if b.Geometry.At(row).M != nil {
+			warnings.Add(note, b.First+row)
+		}
+	}
 }

@@ -14,9 +14,14 @@ import (
 type decoder struct {
 	row      int // of the record being decoded
 	warnings *record.Warnings
-	parts    []orb.Ring // of the record being decoded; reused for the next
+	zm       storedZM   // of the record being decoded
+	parts    []orb.Ring // of that record; reused for the next
+	spans    []span     // where each part is among the record's points; likewise
 	next     []int      // for each of its rings, the next of the same polygon, or noRing; likewise
 }
+
+// A span is the points of a record from first up to end.
+type span struct{ first, end int }
 
 func (d *decoder) warn(n record.Note) { d.warnings.Add(n, d.row) }
 
@@ -41,7 +46,7 @@ func countVertices(records []byte) (count int) {
 	for len(records) >= recordHeaderSize+intSize {
 		end := recordHeaderSize + readLength(records[contentLengthOffset:])
 		if content := records[recordHeaderSize:end]; len(content) > intSize {
-			_, xy, err := layout(le.Uint32(content)%10, content)
+			_, xy, _, err := layout(le.Uint32(content)%10, content)
 			if err != nil {
 				break
 			}
@@ -70,14 +75,13 @@ func (d *decoder) shape(to *column.Flat, data []byte) error {
 		return record.Unsupported("MultiPatch shapes are 3D surfaces; flatten them with ogr2ogr -nlt MULTIPOLYGON -dim XY")
 	case shapeType > multiPointMShape || !isBaseType(base):
 		return record.Corrupt("%d is not a shape type", shapeType)
-	case shapeType != base:
-		d.warn(record.DroppedZM)
 	}
-	starts, xy, err := layout(base, content)
+	starts, xy, rest, err := layout(base, content)
 	if err != nil {
 		return err
 	}
 	count := len(xy) / pointSize
+	d.zm = findZM(shapeType, count, rest)
 	to.XY = slices.Grow(to.XY, count)
 	points := to.XY[len(to.XY):][:count]
 	ordinary := readPoints(points, xy)
@@ -92,10 +96,10 @@ func (d *decoder) shape(to *column.Flat, data []byte) error {
 	}
 	switch base {
 	case pointShape:
-		to.AddPath(column.Point, points...)
+		d.addPoints(to, column.Point, points, xy)
 		return nil
 	case multiPointShape:
-		to.AddPath(column.MultiPoint, points...)
+		d.addPoints(to, column.MultiPoint, points, xy)
 		return nil
 	}
 	if err := d.splitParts(points, starts); err != nil {
@@ -108,19 +112,49 @@ func (d *decoder) shape(to *column.Flat, data []byte) error {
 	if len(d.parts) > 1 {
 		to.Parts = append(to.Parts, column.Part{Form: column.MultiLineString, Count: uint32(len(d.parts))})
 	}
-	for _, part := range d.parts {
-		to.AddPath(column.LineString, part...)
+	for i, part := range d.parts {
+		d.addPath(to, column.LineString, part, d.spans[i])
 	}
 	return nil
+}
+
+// addPoints appends the usable points of a record, of which xy has all.
+func (d *decoder) addPoints(to *column.Flat, form column.Form, usable []orb.Point, xy []byte) {
+	vertex := len(to.XY)
+	to.AddPath(form, usable...)
+	if d.zm.isEmpty() {
+		return
+	}
+	var p [1]orb.Point
+	for point := range len(xy) / pointSize {
+		if readPoints(p[:], xy[point*pointSize:]); !isNoData(p[0]) {
+			z, m := d.zm.at(point)
+			to.SetZM(vertex, z, m)
+			vertex++
+		}
+	}
+}
+
+// addPath appends a line or a ring. One that was closed has a vertex more than its span, which repeats the first.
+func (d *decoder) addPath(to *column.Flat, form column.Form, path []orb.Point, from span) {
+	first := len(to.XY)
+	to.AddPath(form, path...)
+	if d.zm.isEmpty() {
+		return
+	}
+	for i := range path {
+		z, m := d.zm.at(from.first + i%(from.end-from.first))
+		to.SetZM(first+i, z, m)
+	}
 }
 
 func isBaseType(t uint32) bool {
 	return t == pointShape || t == polyLineShape || t == polygonShape || t == multiPointShape
 }
 
-// layout checks a record's counts against its length, and returns the bytes of its part starts and
-// of its X and Y. What follows them, Z or M or nothing, does not matter.
-func layout(base uint32, content []byte) (starts, xy []byte, err error) {
+// layout checks a record's counts against its length, and returns the bytes of its part starts, of its X and Y, and
+// of what follows them.
+func layout(base uint32, content []byte) (starts, xy, rest []byte, err error) {
 	size := int64(len(content))
 	// These hold for a Point, which has no box and no counts.
 	startsOffset := int64(intSize)
@@ -142,9 +176,9 @@ func layout(base uint32, content []byte) (starts, xy []byte, err error) {
 	pointsOffset := startsOffset + intSize*numParts
 	end := pointsOffset + pointSize*numPoints
 	if end > size {
-		return nil, nil, record.Corrupt("a record of %d bytes cannot hold its %d parts and %d points", size, numParts, numPoints)
+		return nil, nil, nil, record.Corrupt("a record of %d bytes cannot hold its %d parts and %d points", size, numParts, numPoints)
 	}
-	return content[startsOffset:pointsOffset], content[pointsOffset:end], nil
+	return content[startsOffset:pointsOffset], content[pointsOffset:end], content[end:], nil
 }
 
 // readPoints fills points from xy, and reports whether they are ordinary: finite, and under half the largest float64.
@@ -175,6 +209,7 @@ func (d *decoder) splitParts(points []orb.Point, starts []byte) error {
 		return record.Corrupt("no part of the shape starts at its first point")
 	}
 	d.parts = slices.Grow(d.parts[:0], len(starts)/intSize)
+	d.spans = d.spans[:0]
 	for start := int64(0); len(starts) > 0; {
 		end := int64(len(points))
 		starts = starts[intSize:]
@@ -186,6 +221,7 @@ func (d *decoder) splitParts(points []orb.Point, starts []byte) error {
 		}
 		if end > start {
 			d.parts = append(d.parts, points[start:end:end])
+			d.spans = append(d.spans, span{int(start), int(end)})
 		}
 		start = end
 	}

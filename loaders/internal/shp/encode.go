@@ -18,27 +18,31 @@ var shapeNames = map[uint32]string{
 
 // A shape is a geometry as the format sees it: a type, and a flat list of parts.
 type shape struct {
-	shapeType uint32
+	shapeType uint32 // without Z or M
+	ordinates column.Ordinates
 	parts     []part
 }
 
 // A part is a ring, a line or a group of points.
 type part struct {
 	points   []orb.Point
-	reversed bool // to be written last point first
+	z, m     []float64 // each empty, or as long as points
+	reversed bool      // to be written last point first
 }
 
 // add appends the parts of a geometry. A collection is accepted if its members have one shape type.
 func (s *shape) add(f column.Flat) error {
+	s.ordinates = f.Ordinates()
 	var previous column.Form
 	for len(f.Parts) > 0 {
-		next, path := f.Next()
+		next, vertices := f.NextPath()
+		path := part{points: vertices.XY, z: vertices.Z, m: vertices.M}
 		var err error
 		switch next.Form {
 		case column.Point, column.MultiPoint:
 			err = s.addPoints(next.Form, path)
 		case column.LineString:
-			err = s.addPart(polyLineShape, part{points: path})
+			err = s.addPart(polyLineShape, path)
 		case column.Ring:
 			err = s.addRing(path, previous == column.Ring)
 		}
@@ -51,27 +55,27 @@ func (s *shape) add(f column.Flat) error {
 }
 
 // addPoints makes the shape a multipoint, unless it is one point and nothing else.
-func (s *shape) addPoints(form column.Form, points []orb.Point) error {
-	if len(points) == 0 {
+func (s *shape) addPoints(form column.Form, points part) error {
+	if len(points.points) == 0 {
 		return nil
 	}
 	if form == column.Point && s.shapeType == nullShape {
-		return s.addPart(pointShape, part{points: points})
+		return s.addPart(pointShape, points)
 	}
 	if s.shapeType == pointShape {
 		s.shapeType = multiPointShape
 	}
-	return s.addPart(multiPointShape, part{points: points})
+	return s.addPart(multiPointShape, points)
 }
 
 // addRing appends a shell clockwise and a hole anticlockwise, as the format requires.
-func (s *shape) addRing(ring orb.Ring, isHole bool) error {
-	winding := record.TwiceSignedArea(ring)
-	reversed := winding > 0
+func (s *shape) addRing(ring part, isHole bool) error {
+	winding := record.TwiceSignedArea(ring.points)
+	ring.reversed = winding > 0
 	if isHole {
-		reversed = winding < 0
+		ring.reversed = winding < 0
 	}
-	return s.addPart(polygonShape, part{points: ring, reversed: reversed})
+	return s.addPart(polygonShape, ring)
 }
 
 func (s *shape) addPart(shapeType uint32, p part) error {
@@ -91,12 +95,12 @@ func mixedTypesError(have, next uint32) error {
 		shapeNames[next], shapeNames[have])
 }
 
-// appendRecord appends the shape as the record of a row.
-func (s *shape) appendRecord(b []byte, row int, box geom.Box) []byte {
+// appendRecord appends the shape as the record of a row, and returns the ranges of its heights and measures.
+func (s *shape) appendRecord(b []byte, row int, box geom.Box) ([]byte, ranges) {
 	start := len(b)
 	b = be.AppendUint32(b, uint32(row+1))
 	b = be.AppendUint32(b, 0) // the content length, filled in below
-	b = le.AppendUint32(b, s.shapeType)
+	b = le.AppendUint32(b, typeWith(s.shapeType, s.ordinates))
 	if s.shapeType != nullShape && s.shapeType != pointShape {
 		b = appendBox(b, box)
 		b = s.appendCounts(b)
@@ -108,9 +112,10 @@ func (s *shape) appendRecord(b []byte, row int, box geom.Box) []byte {
 			reversePoints(b[first:])
 		}
 	}
+	b, r := s.appendZM(b)
 	contentLength := int64(len(b) - start - recordHeaderSize)
 	be.PutUint32(b[start+contentLengthOffset:], words(contentLength))
-	return b
+	return b, r
 }
 
 // appendCounts appends what comes between a record's box and its points.

@@ -14,9 +14,11 @@
 //	PolyLine    shape type, box, NumParts, NumPoints, the index of each part's first point, points
 //	Polygon     as PolyLine; each part is a ring, clockwise for a shell and anticlockwise for a hole
 //
-// Z and M values follow the points, and are not read. The file code, record numbers, offsets and
-// lengths are big-endian, and all else is little-endian. The files count offsets and lengths in
-// 16-bit words; this package counts in bytes.
+// In a type with Z, the points are followed by the range of their heights and then the heights. Measures follow
+// likewise, in a type with M and optionally in one with Z. A Point has no ranges.
+//
+// The file code, record numbers, offsets and lengths are big-endian, and all else is little-endian. The files count
+// offsets and lengths in 16-bit words; this package counts in bytes.
 package shp
 
 import "encoding/binary"
@@ -49,7 +51,9 @@ const (
 // The content of a record.
 const (
 	intSize      = 4
-	pointSize    = 16
+	doubleSize   = 8
+	pointSize    = 2 * doubleSize
+	rangeSize    = 2 * doubleSize
 	boxSize      = 2 * pointSize
 	countsOffset = intSize + boxSize
 )
@@ -63,6 +67,9 @@ const (
 	multiPointShape  = 8
 	multiPointMShape = 28
 	multiPatchShape  = 31
+
+	withZ = 10
+	withM = 20
 )
 
 // readLength reads an offset or a length from the start of b, and returns it in bytes.

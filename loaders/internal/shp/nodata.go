@@ -17,7 +17,6 @@ var (
 // isNoData reports whether a point stands for no place. GDAL writes NaN for that, ArcGIS the lowest
 // float64, and other programs any number below the format's limit for "no data".
 func isNoData(p orb.Point) bool {
-	const noDataBelow = -1e38
 	lower := min(p[0], p[1])
 	return math.IsNaN(lower) || lower == -math.MaxFloat64 || max(p[0], p[1]) < noDataBelow
 }

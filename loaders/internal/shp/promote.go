@@ -4,24 +4,23 @@ import (
 	"bufio"
 	"errors"
 	"io"
-	"math"
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// A shapefile has one shape type, and Point and MultiPoint are two. Records are written as they come,
-// and if both have turned up by the end, the file is written again with each point as a multipoint.
-
-// promotionSize is how much longer a record of one point is as a MultiPoint, by its box and its count.
-const promotionSize = boxSize + intSize
+// A shapefile has one shape type, but Point and MultiPoint are two, and so are a type with Z or M and one without.
+// Records are written as they come. If several types have turned up by the end, the file is written again with each
+// record promoted to the type that holds them all.
 
 func isPuntal(shapeType uint32) bool { return shapeType == pointShape || shapeType == multiPointShape }
 
-// promotePoints rewrites the records and the index entries. It overwrites the spool, which the table
+// promoteRecords rewrites the records and the index entries. It overwrites the spool, which the table
 // must have done with.
-func (s *Sink) promotePoints() error {
+func (s *Sink) promoteRecords() error {
 	if err := s.copyRecordsToSpool(); err != nil {
 		return err
 	}
@@ -33,8 +32,15 @@ func (s *Sink) promotePoints() error {
 	index := bufio.NewWriter(s.out.SHX)
 	s.size = headerSize
 	for row := range int(s.rows) {
-		size, err := promoteRecord(shapes, old, row)
+		promoted, err := s.promoteRecord(shapes.AvailableBuffer(), old, row)
 		if err != nil {
+			return err
+		}
+		size := int64(len(promoted))
+		if s.size+size > s.maxSize {
+			return record.At(row, 0, tooLargeError(".shp"))
+		}
+		if _, err := shapes.Write(promoted); err != nil {
 			return err
 		}
 		if _, err := index.Write(appendIndexEntry(index.AvailableBuffer(), s.size, size)); err != nil {
@@ -53,25 +59,43 @@ func (s *Sink) copyRecordsToSpool() error {
 	return err
 }
 
-// promoteRecord copies the next record, as a MultiPoint if it is a Point, and returns its new size.
-func promoteRecord(w *bufio.Writer, r *bufio.Reader, row int) (size int64, err error) {
-	head, err := r.Peek(recordHeaderSize + intSize)
+// promoteRecord appends the next record, as one of the file's type.
+func (s *Sink) promoteRecord(b []byte, r *bufio.Reader, row int) ([]byte, error) {
+	head, err := r.Peek(recordHeaderSize)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	size = recordHeaderSize + readLength(head[contentLengthOffset:])
-	if le.Uint32(head[recordHeaderSize:]) != pointShape {
-		return io.CopyN(w, r, size)
+	old := make([]byte, recordHeaderSize+readLength(head[contentLengthOffset:]))
+	if _, err := io.ReadFull(r, old); err != nil {
+		return nil, err
 	}
-	var old [recordHeaderSize + intSize + pointSize]byte
-	if _, err := io.ReadFull(r, old[:]); err != nil {
-		return 0, err
+	content := old[recordHeaderSize:]
+	oldType := le.Uint32(content)
+	if oldType == nullShape {
+		return append(b, old...), nil
 	}
-	xy := old[recordHeaderSize+intSize:]
-	p := orb.Point{math.Float64frombits(le.Uint64(xy)), math.Float64frombits(le.Uint64(xy[8:]))}
-	promoted := shape{shapeType: multiPointShape, parts: []part{{points: []orb.Point{p}}}}
-	_, err = w.Write(promoted.appendRecord(w.AvailableBuffer(), row, geom.BoxOf(p.Bound())))
-	return size + promotionSize, err
+	starts, xy, rest, err := layout(oldType%10, content)
+	if err != nil {
+		return nil, err
+	}
+	points := make([]orb.Point, len(xy)/pointSize)
+	readPoints(points, xy)
+	d := decoder{zm: findZM(oldType, len(points), rest), spans: []span{{0, len(points)}}}
+	if len(starts) > 0 {
+		if err := d.splitParts(points, starts); err != nil {
+			return nil, err
+		}
+	}
+	promoted := shape{shapeType: s.shapeType, ordinates: s.ordinates}
+	for _, from := range d.spans {
+		var path column.Flat
+		d.addPath(&path, column.LineString, points[from.first:from.end], from)
+		path.Pad()
+		promoted.parts = append(promoted.parts, part{points: path.XY, z: path.Z, m: path.M})
+	}
+	b, written := promoted.appendRecord(b, row, geom.BoxAround(geom.AsPoints(points)))
+	s.ranges.include(written)
+	return b, nil
 }
 
 func seek(file io.Seeker, offset int64) error {

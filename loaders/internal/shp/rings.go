@@ -25,7 +25,7 @@ var droppedRing = record.Note{Kind: record.WarnGeometry, Message: "dropped a rin
 func (d *decoder) polygons(to *column.Flat, parts []orb.Ring) {
 	rings := parts[:0]
 	moves := false // whether a ring may have to go to a later place than it has
-	for _, ring := range parts {
+	for i, ring := range parts {
 		if collinear(ring) {
 			d.warn(droppedRing)
 			continue
@@ -35,6 +35,7 @@ func (d *decoder) polygons(to *column.Flat, parts []orb.Ring) {
 			ring = append(ring, ring[0])
 			moves = true
 		}
+		d.spans[len(rings)] = d.spans[i]
 		rings = append(rings, ring)
 	}
 	shells := []int{0}
@@ -74,7 +75,7 @@ func (d *decoder) polygons(to *column.Flat, parts []orb.Ring) {
 		to.Parts = append(to.Parts, column.Part{Form: column.Polygon})
 		for ring := shell; ring != noRing; ring = d.next[ring] {
 			to.Parts[polygon].Count++
-			to.AddPath(column.Ring, rings[ring]...)
+			d.addPath(to, column.Ring, rings[ring], d.spans[ring])
 		}
 	}
 }

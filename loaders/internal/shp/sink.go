@@ -4,11 +4,13 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/dbf"
 	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/wkb"
 )
 
 // Output is where a shapefile goes. Spool is scratch space.
@@ -20,14 +22,18 @@ type Output struct {
 }
 
 // A Sink writes a shapefile. Its first shape that is not null settles its type, except that a
-// multipoint turns a file of points into one of multipoints.
+// multipoint turns a file of points into one of multipoints, and a shape with Z or M gives them to all.
 type Sink struct {
 	out       Output
 	table     *dbf.Writer
-	shapeType uint32
+	shapeType uint32 // without Z or M
+	ordinates column.Ordinates
+	mixed     bool // the records are not all of one type
+	ranges    ranges
+	warnings  *record.Warnings
+	lackZ     record.Warnings // of the rows with a vertex that has no height, in case others have
 	bound     geom.Box
 	rows      int64
-	points    int64 // records of the type Point
 	size      int64 // of the .shp
 	maxSize   int64 // of each file
 }
@@ -38,13 +44,15 @@ func NewSink(out Output, fields []column.Field, warnings *record.Warnings) (*Sin
 	if err != nil {
 		return nil, err
 	}
-	s := &Sink{out: out, table: table, bound: geom.EmptyBox(), size: headerSize, maxSize: math.MaxInt32}
+	s := &Sink{out: out, table: table, warnings: warnings, bound: geom.EmptyBox(), size: headerSize, maxSize: math.MaxInt32}
 	return s, s.writeHeaders()
 }
 
 // An entry is what the index needs to know of an encoded record.
 type entry struct {
 	shapeType uint32
+	ordinates column.Ordinates
+	lacksZ    bool // a vertex has no height
 	size      int64
 }
 
@@ -52,19 +60,24 @@ type entry struct {
 func (s *Sink) Encode(batch *column.Batch, warnings *record.Warnings) (func() error, error) {
 	entries := make([]entry, batch.Len)
 	bound := geom.EmptyBox()
+	var all ranges
 	var err error
 	writeShapes := record.Encode(s.out.SHP, func(b []byte) []byte {
 		var sh shape
 		for i := range batch.Len {
 			sh = shape{parts: sh.parts[:0]}
-			if err = sh.add(batch.Geometry.At(i)); err != nil {
+			f := batch.Geometry.At(i)
+			if err = sh.add(f); err != nil {
 				err = record.At(batch.First+i, 0, err)
 				break
 			}
 			start := len(b)
-			box := batch.Geometry.At(i).Box()
-			b = sh.appendRecord(b, batch.First+i, box)
-			entries[i] = entry{shapeType: sh.shapeType, size: int64(len(b) - start)}
+			box := f.Box()
+			var r ranges
+			b, r = sh.appendRecord(b, batch.First+i, box)
+			lacksZ := len(f.Z) < len(f.XY) || slices.ContainsFunc(f.Z, math.IsNaN)
+			entries[i] = entry{sh.shapeType, sh.ordinates, lacksZ, int64(len(b) - start)}
+			all.include(r)
 			bound = bound.Union(box)
 		}
 		return b
@@ -75,6 +88,7 @@ func (s *Sink) Encode(batch *column.Batch, warnings *record.Warnings) (func() er
 	writeRows := s.table.Encode(batch, warnings)
 	return func() error {
 		s.bound = s.bound.Union(bound)
+		s.ranges.include(all)
 		if err := s.writeIndex(entries); err != nil {
 			return err
 		}
@@ -114,6 +128,9 @@ func appendIndexEntry(b []byte, offset, recordSize int64) []byte {
 
 // count adds a record to the file's type and size.
 func (s *Sink) count(e entry) error {
+	if e.shapeType != nullShape && s.shapeType != nullShape {
+		s.mixed = s.mixed || typeWith(e.shapeType, e.ordinates) != typeWith(s.shapeType, s.ordinates)
+	}
 	switch {
 	case e.shapeType == nullShape || e.shapeType == s.shapeType:
 	case s.shapeType == nullShape:
@@ -123,25 +140,32 @@ func (s *Sink) count(e entry) error {
 	default:
 		return mixedTypesError(s.shapeType, e.shapeType)
 	}
-	if e.shapeType == pointShape {
-		s.points++
+	s.ordinates |= e.ordinates
+	if e.lacksZ {
+		s.lackZ.Add(zeroHeights, int(s.rows))
 	}
 	s.size += e.size
-	if s.size > s.maxSize || s.mustPromote() && s.size+s.points*promotionSize > s.maxSize {
+	if s.size > s.maxSize {
 		return tooLargeError(".shp")
 	}
 	return nil
 }
 
-func (s *Sink) mustPromote() bool { return s.shapeType == multiPointShape && s.points > 0 }
+var zeroHeights = record.Note{
+	Kind:    record.WarnZM,
+	Message: "a shapefile has heights for all vertices or for none, so those without one have 0; a GeoPackage holds both kinds",
+}
 
 // Finish implements record.Sink.
 func (s *Sink) Finish() error {
 	if err := s.table.Finish(s.out.DBF); err != nil {
 		return err
 	}
-	if s.mustPromote() {
-		if err := s.promotePoints(); err != nil {
+	if s.ordinates.Has(column.Z) {
+		s.warnings.Merge(s.lackZ)
+	}
+	if s.mixed {
+		if err := s.promoteRecords(); err != nil {
 			return err
 		}
 	}
@@ -158,9 +182,10 @@ func (s *Sink) writeHeader(w io.WriteSeeker, size int64) error {
 	be.PutUint32(b, fileCode)
 	be.PutUint32(b[fileLengthOffset:], words(size))
 	le.PutUint32(b[versionOffset:], version)
-	le.PutUint32(b[shapeTypeOffset:], s.shapeType)
+	le.PutUint32(b[shapeTypeOffset:], typeWith(s.shapeType, s.ordinates))
 	if s.shapeType != nullShape {
-		copy(b[fileBoxOffset:], appendBox(nil, s.bound))
+		z, m := s.ranges.z, s.ranges.m
+		copy(b[fileBoxOffset:], wkb.AppendDoubles(appendBox(nil, s.bound), z.least, z.greatest, m.least, m.greatest))
 	}
 	if err := seek(w, 0); err != nil {
 		return err

@@ -23,7 +23,7 @@ type Parser struct {
 
 var errCutOff = record.Corrupt("the WKB is cut off")
 
-// Append appends the geometry that is the whole of data, as Geometries.Build asks. It drops Z, M and empty parts, and
+// Append appends the geometry that is the whole of data, as Geometries.Build asks. It drops empty parts, and
 // closes rings. It appends nothing, and warns, if a coordinate that the geometry needs is NaN or infinite.
 func (p *Parser) Append(to *column.Flat, data []byte) error {
 	*p = Parser{Warn: p.Warn, to: record.Builder{Flat: to, Warn: p.Warn}, rest: data}
@@ -79,7 +79,7 @@ func (p *Parser) header() header {
 		p.fail(record.Corrupt("%d is not a byte order of WKB", p.rest[0]))
 		return header{}
 	}
-	h := header{bigEndian: p.rest[0] == 0, ordinates: 2}
+	h := header{bigEndian: p.rest[0] == 0}
 	p.rest = p.rest[1:]
 	code := p.uint32(h)
 	iso := code &^ (flagZ | flagM | flagSRID)
@@ -90,11 +90,12 @@ func (p *Parser) header() header {
 		p.fail(record.Corrupt("%d is not a geometry type of WKB", iso))
 		return header{}
 	}
-	if code&flagZ != 0 || dimensions == 1 || dimensions == 3 {
-		h.ordinates++
+	h.ordinates = column.Ordinates(dimensions)
+	if code&flagZ != 0 {
+		h.ordinates |= column.Z
 	}
-	if code&flagM != 0 || dimensions >= 2 {
-		h.ordinates++
+	if code&flagM != 0 {
+		h.ordinates |= column.M
 	}
 	if code&flagSRID != 0 {
 		h.srid = max(int(int32(p.uint32(h))), 0) // PostGIS once wrote -1 for none
@@ -185,7 +186,7 @@ func (p *Parser) rings(h header, whole record.Mark, depth int) {
 
 // point reads one position. WKB writes an empty point as NaN, NaN.
 func (p *Parser) point(h header) {
-	if len(p.rest) < h.ordinates*ordinateSize {
+	if len(p.rest) < h.positionSize() {
 		p.fail(errCutOff)
 	}
 	if p.err != nil || p.positions(h, 1) {
@@ -193,7 +194,7 @@ func (p *Parser) point(h header) {
 	}
 	last := len(p.to.XY) - 1
 	if xy := p.to.XY[last]; math.IsNaN(xy[0]) && math.IsNaN(xy[1]) {
-		p.to.XY = p.to.XY[:last]
+		p.to.Truncate(len(p.to.Parts), last)
 	} else {
 		p.to.Missing = true
 	}
@@ -201,24 +202,20 @@ func (p *Parser) point(h header) {
 
 // path reads a count and that many positions.
 func (p *Parser) path(h header) {
-	if !p.positions(h, p.count(h, h.ordinates*ordinateSize)) {
+	if !p.positions(h, p.count(h, h.positionSize())) {
 		p.to.Missing = true
 	}
 }
 
 // positions appends so many, whose bytes are known to be there, and reports whether all are finite.
 func (p *Parser) positions(h header, count int) bool {
-	size := h.ordinates * ordinateSize
-	body := p.rest[:count*size]
+	body := p.rest[:count*h.positionSize()]
 	p.rest = p.rest[len(body):]
 	first := len(p.to.XY)
-	if h.ordinates == 2 && !h.bigEndian {
+	if h.ordinates == 0 && !h.bigEndian && littleEndianHost {
 		p.to.XY = decodeXY(p.to.XY, body)
 	} else {
-		p.to.XY = decodeEach(p.to.XY, body, size, h.bigEndian)
-	}
-	if h.ordinates > 2 && count > 0 {
-		p.to.Note(record.DroppedZM)
+		decodeEach(p.to.Flat, body, h)
 	}
 	return allFinite(p.to.XY[first:])
 }

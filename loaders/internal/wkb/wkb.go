@@ -63,9 +63,11 @@ const (
 type header struct {
 	bigEndian bool
 	kind      uint32 // one of the types, without Z and M
-	ordinates int    // in each position
-	srid      int    // 0 for none
+	ordinates column.Ordinates
+	srid      int // 0 for none
 }
+
+func (h header) positionSize() int { return h.ordinates.Count() * ordinateSize }
 
 // Header returns the form of the geometry that starts b, and its SRID, or 0 if it has none. The form is 0 if b does not
 // start as WKB does. It needs no more than MaxHeaderSize bytes.
@@ -78,32 +80,44 @@ func Header(b []byte) (form column.Form, srid int) {
 	return forms[h.kind], h.srid
 }
 
-// EmptyPoint is how WKB spells a point without coordinates. The bits are those of the NaN that other writers use.
-var EmptyPoint = []orb.Point{{math.Float64frombits(0x7FF8 << 48), math.Float64frombits(0x7FF8 << 48)}}
+// nan has the bits of the NaN that other writers use.
+var nan = math.Float64frombits(0x7FF8 << 48)
 
-// Append appends f as little-endian WKB in two dimensions. It appends nothing for no geometry.
+// EmptyPoint is how WKB spells a point without coordinates.
+var EmptyPoint = []orb.Point{{nan, nan}}
+
+// Append appends f as ISO's little-endian WKB, with its heights and measures. It appends nothing for no geometry.
 func Append(dst []byte, f column.Flat) []byte {
-	for len(f.Parts) > 0 {
-		part, path := f.Next()
+	ordinates := f.Ordinates()
+	first := 0 // the first vertex of the part in hand
+	for _, part := range f.Parts {
 		if part.Form != column.Ring {
-			dst = appendHeader(dst, part.Form)
+			dst = AppendHeader(dst, uint32(part.Form), ordinates)
 		}
 		if part.Form != column.Point {
 			dst = binary.LittleEndian.AppendUint32(dst, part.Count)
 		}
-		if part.Form == column.Point && len(path) == 0 {
-			path = EmptyPoint
+		if part.Form == column.Point && part.Count == 0 {
+			dst = AppendDoubles(dst, []float64{nan, nan, nan, nan}[:ordinates.Count()]...)
 		}
-		if part.Form != column.MultiPoint {
-			dst = AppendXY(dst, path)
+		if !part.Form.IsPath() {
 			continue
 		}
-		for i := range path {
-			dst = appendHeader(dst, column.Point)
-			dst = AppendXY(dst, path[i:i+1])
+		end := first + int(part.Count)
+		if part.Form == column.MultiPoint {
+			for i := first; i < end; i++ {
+				dst = AppendHeader(dst, typePoint, ordinates)
+				dst = appendPositions(dst, &f, i, i+1)
+			}
+		} else {
+			dst = appendPositions(dst, &f, first, end)
 		}
+		first = end
 	}
 	return dst
 }
 
-func appendHeader(dst []byte, form column.Form) []byte { return append(dst, 1, byte(form), 0, 0, 0) }
+// AppendHeader appends the byte order, which is little-endian, and a type.
+func AppendHeader(dst []byte, kind uint32, ordinates column.Ordinates) []byte {
+	return binary.LittleEndian.AppendUint32(append(dst, 1), kind+1000*uint32(ordinates))
+}

@@ -81,10 +81,10 @@ func TestDimensionsCurvesAndGaps(t *testing.T) {
 		want  orb.Geometry
 		notes []record.Note
 	}{
-		{little(1002, 2, []float64{1, 2, 9, 3, 4, 9}), line, []record.Note{record.DroppedZM}},
-		{little(2002, 2, []float64{1, 2, nan, 3, 4, nan}), line, []record.Note{record.DroppedZM}},
-		{little(3002, 2, []float64{1, 2, 9, 9, 3, 4, 9, 9}), line, []record.Note{record.DroppedZM}},
-		{little(0xe0000002, 4326, 2, []float64{1, 2, 9, 9, 3, 4, 9, 9}), line, []record.Note{record.DroppedZM}},
+		{little(1002, 2, []float64{1, 2, 9, 3, 4, 9}), line, nil},
+		{little(2002, 2, []float64{1, 2, nan, 3, 4, nan}), line, nil},
+		{little(3002, 2, []float64{1, 2, 9, 9, 3, 4, 9, 9}), line, nil},
+		{little(0xe0000002, 4326, 2, []float64{1, 2, 9, 9, 3, 4, 9, 9}), line, nil},
 		{little(12, 1, little(10, 1, compound)), orb.MultiPolygon{triangle}, nil},
 		{little(11, 2, compound, little(8, 0)), orb.MultiLineString{orb.LineString(triangle[0])}, nil},
 		{little(16, 1, little(17, 1, 3, []float64{0, 0, 1, 0, 0, 1})), orb.MultiPolygon{triangle}, []record.Note{record.ClosedRing}},

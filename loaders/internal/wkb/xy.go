@@ -11,6 +11,7 @@ import (
 	"unsafe"
 
 	"github.com/paulmach/orb"
+	"github.com/polyq/polyq/internal/column"
 )
 
 // VertexSize is the bytes of an X and a Y.
@@ -29,35 +30,65 @@ func AppendXY(dst []byte, xy []orb.Point) []byte {
 		return append(dst, memoryOf(xy)...)
 	}
 	for _, p := range xy {
-		dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(p[0]))
-		dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(p[1]))
+		dst = AppendDoubles(dst, p[0], p[1])
 	}
 	return dst
 }
 
-// decodeXY is the inverse of AppendXY. The data must be whole vertices.
-func decodeXY(dst []orb.Point, data []byte) []orb.Point {
-	if !littleEndianHost {
-		return decodeEach(dst, data, VertexSize, false)
+// AppendDoubles appends numbers as little-endian doubles.
+func AppendDoubles(dst []byte, values ...float64) []byte {
+	for _, v := range values {
+		dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(v))
 	}
+	return dst
+}
+
+// appendPositions appends the vertices of f from first up to end, each with all the ordinates that f has.
+func appendPositions(dst []byte, f *column.Flat, first, end int) []byte {
+	if len(f.Z) == 0 && len(f.M) == 0 {
+		return AppendXY(dst, f.XY[first:end])
+	}
+	for i := first; i < end; i++ {
+		dst = AppendDoubles(dst, f.XY[i][0], f.XY[i][1])
+		if len(f.Z) > 0 {
+			dst = AppendDoubles(dst, f.Z[i])
+		}
+		if len(f.M) > 0 {
+			dst = AppendDoubles(dst, f.M[i])
+		}
+	}
+	return dst
+}
+
+// decodeXY is the inverse of AppendXY on a little-endian processor. The data must be whole vertices.
+func decodeXY(dst []orb.Point, data []byte) []orb.Point {
 	first, count := len(dst), len(data)/VertexSize
 	dst = slices.Grow(dst, count)[:first+count]
 	copy(memoryOf(dst[first:]), data)
 	return dst
 }
 
-// decodeEach appends the X and Y of positions of so many bytes each.
-func decodeEach(dst []orb.Point, data []byte, size int, bigEndian bool) []orb.Point {
-	for ; len(data) > 0; data = data[size:] {
-		x := binary.LittleEndian.Uint64(data)
-		y := binary.LittleEndian.Uint64(data[ordinateSize:])
-		if bigEndian {
-			x = bits.ReverseBytes64(x)
-			y = bits.ReverseBytes64(y)
+// decodeEach appends positions of any byte order and ordinates.
+func decodeEach(to *column.Flat, data []byte, h header) {
+	next := func() float64 {
+		word := binary.LittleEndian.Uint64(data)
+		data = data[ordinateSize:]
+		if h.bigEndian {
+			word = bits.ReverseBytes64(word)
 		}
-		dst = append(dst, orb.Point{math.Float64frombits(x), math.Float64frombits(y)})
+		return math.Float64frombits(word)
 	}
-	return dst
+	for len(data) > 0 {
+		p := orb.Point{next(), next()}
+		z, m := math.NaN(), math.NaN()
+		if h.ordinates.Has(column.Z) {
+			z = next()
+		}
+		if h.ordinates.Has(column.M) {
+			m = next()
+		}
+		to.AddVertex(p, z, m)
+	}
 }
 
 // allFinite reports whether no coordinate is NaN or infinite.

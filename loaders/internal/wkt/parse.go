@@ -4,6 +4,7 @@ package wkt
 
 import (
 	"bytes"
+	"math"
 	"strconv"
 
 	"github.com/paulmach/orb"
@@ -35,6 +36,8 @@ type Parser struct {
 	rest  []byte // the text not yet read
 	depth int    // how many collections are open
 	err   error  // the first error
+
+	thirdIsM bool // the type in hand, or one around it, is marked M, so that a position's third number is no height
 }
 
 // SRID splits PostGIS's extended WKT, as in "SRID=4326;POINT(1 2)", into the SRID and the geometry. The
@@ -72,7 +75,11 @@ func (p *Parser) Append(to *column.Flat, b []byte) error {
 // geometry reads a type name and its lists, and returns its form. It drops the empty parts of a multi-geometry.
 func (p *Parser) geometry() column.Form {
 	p.depth++
-	defer func() { p.depth-- }()
+	outer := p.thirdIsM
+	defer func() {
+		p.depth--
+		p.thirdIsM = outer
+	}()
 	if p.depth > record.MaxDepth {
 		p.fail(record.ErrTooDeep)
 	}
@@ -138,7 +145,7 @@ func (p *Parser) multiPoint(whole record.Mark) {
 		if p.atList() {
 			p.points()
 		} else {
-			p.to.XY = append(p.to.XY, p.point())
+			p.point()
 		}
 		p.to.KeepWhole(member)
 	}
@@ -199,12 +206,12 @@ func (p *Parser) line() {
 // points reads a list of points, and appends them as vertices.
 func (p *Parser) points() {
 	for ok := p.enter(); ok; ok = p.more() {
-		p.to.XY = append(p.to.XY, p.point())
+		p.point()
 	}
 }
 
-// point reads x and y, and skips any Z and M.
-func (p *Parser) point() orb.Point {
+// point reads a position of two to four numbers, and appends it as a vertex.
+func (p *Parser) point() {
 	x, okX := p.number()
 	y, okY := p.number()
 	point := orb.Point{x, y}
@@ -214,12 +221,25 @@ func (p *Parser) point() orb.Point {
 	if !okX || !okY {
 		p.missingOrdinates(okX)
 	}
-	for range 2 {
-		if _, ok := p.number(); ok || p.acceptMissing() {
-			p.to.Note(record.DroppedZM)
-		}
+	third, hasThird := p.furtherOrdinate()
+	if !hasThird {
+		p.to.XY = append(p.to.XY, point)
+		return
 	}
-	return point
+	fourth, hasFourth := p.furtherOrdinate()
+	if p.thirdIsM && !hasFourth {
+		p.to.AddVertex(point, math.NaN(), third)
+	} else {
+		p.to.AddVertex(point, third, fourth)
+	}
+}
+
+// furtherOrdinate reads a height or a measure if one comes next. One that is absent or missing is NaN.
+func (p *Parser) furtherOrdinate() (value float64, present bool) {
+	if value, ok := p.number(); ok {
+		return value, true
+	}
+	return math.NaN(), p.acceptMissing()
 }
 
 // missingOrdinates reads the rest of x and y, where the next of them is not a number.

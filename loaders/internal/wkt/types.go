@@ -36,11 +36,16 @@ func FormOf(b []byte) column.Form {
 	return forms[k]
 }
 
-// typeName reads a type's name, with any Z and M joined to it or after it. Those are ignored, since point
-// reads as many ordinates as there are.
+// typeName reads a type's name, with any Z and M joined to it or after it. Those tell only what a third number is,
+// since point reads as many as there are.
 func (p *Parser) typeName() (kind, []byte) {
 	name := p.word()
-	_ = p.acceptWord("Z") || p.acceptWord("M") || p.acceptWord("ZM")
+	switch {
+	case p.acceptWord("Z"), p.acceptWord("ZM"):
+		p.thirdIsM = false
+	case p.acceptWord("M"):
+		p.thirdIsM = true
+	}
 	var buffer [len("GEOMETRYCOLLECTIONZM")]byte
 	if len(name) > len(buffer) {
 		return unknownKind, name
@@ -48,7 +53,11 @@ func (p *Parser) typeName() (kind, []byte) {
 	for i, c := range name {
 		buffer[i] = c &^ caseBit
 	}
-	switch string(bytes.TrimRight(buffer[:len(name)], "ZM")) {
+	base := bytes.TrimRight(buffer[:len(name)], "ZM")
+	if joined := buffer[len(base):len(name)]; len(joined) > 0 {
+		p.thirdIsM = string(joined) == "M"
+	}
+	switch string(base) {
 	case "POINT":
 		return pointKind, name
 	case "MULTIPOINT":
