@@ -27,10 +27,9 @@ func TestBufferKeepsRowsFieldsAndIDs(t *testing.T) {
 
 	const well = `{"type":"Feature","id":"w7","properties":{},"geometry":{"type":"GeometryCollection","geometries":[
 		{"type":"Point","coordinates":[0,0]},{"type":"LineString","coordinates":[[5,0],[6,0]]}]}}`
-	square := polyq.Buffer(fromText(well), 1, polyq.SquareEnds())
+	square := polyq.Buffer(fromText(well), 1, polyq.SquareEnds(), polyq.Planar())
 	assert.Contains(t, encoded(t, square), `"id":"w7"`)
 	assert.InDelta(t, 4+6, planar.Area(onlyBuffer(t, square)), 1e-12)
-	assert.Contains(t, square.Warnings()[len(square.Warnings())-1].Message, "in degrees")
 }
 
 // onlyBuffer returns the geometry of a layer's one row.
@@ -58,7 +57,8 @@ func TestBufferWithAUnit(t *testing.T) {
 		{"EPSG:4326", orb.Point{179.999, 60}, nil, circle},
 		{"EPSG:4807", orb.Point{3, 50}, nil, circle},    // in grads
 		{"EPSG:2263", orb.Point{1e6, 2e5}, nil, circle}, // in feet
-		{"EPSG:3857", mercatorAt60, nil, circle / 4 * 1.00336},
+		{"EPSG:3857", mercatorAt60, []polyq.Option{polyq.Planar()}, circle / 4 * 1.00336},
+		{"EPSG:3857", mercatorAt60, nil, circle},
 		{"EPSG:3857", mercatorAt60, []polyq.Option{polyq.Geodesic()}, circle},
 		{"EPSG:3857", orb.Point{20037400, 0}, []polyq.Option{polyq.Geodesic()}, circle},
 		{"EPSG:3031", orb.Point{100, 0}, []polyq.Option{polyq.Geodesic()}, circle},
@@ -96,10 +96,10 @@ func TestBufferIsTheSameForAnyWorkersAndStops(t *testing.T) {
 func TestBufferRefusesBadArguments(t *testing.T) {
 	world := polyq.FromGeometries([]orb.Geometry{orb.Point{0, 0}, orb.Point{0, 95}}, polyq.AssumeCRS("EPSG:4326"))
 	for want, layer := range map[string]*polyq.Layer{
-		"not a finite number": polyq.Buffer(world, math.Inf(1)),
+		"not a finite number": polyq.Buffer(world, math.Inf(1), polyq.Planar()),
 		"mitre limit":         polyq.Buffer(world, 1, polyq.MitredCorners(0.5)),
 		"km at most":          polyq.Buffer(world, 20_000*polyq.Kilometre),
-		"give it a unit":      polyq.Buffer(world, 1, polyq.Geodesic()),
+		"as in 1*polyq.Metre": polyq.Buffer(world, 1),
 		"does not apply":      polyq.Buffer(world, 1, polyq.By("name")),
 	} {
 		_, err := layer.Schema(t.Context())

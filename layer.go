@@ -85,13 +85,13 @@ type Info struct {
 	Bound        *orb.Bound
 }
 
-// Info goes through the layer, and sums it up. It takes the options [Units], [Geodesic] and [Progress].
+// Info goes through the layer, and sums it up. It takes the options [Units], [Geodesic], [Planar] and [Progress].
 func (l *Layer) Info(ctx context.Context, options ...Option) (Info, error) {
 	s := configure("Info", callInfo, options)
 	if err := cmp.Or(l.check(), s.err); err != nil {
 		return Info{}, err
 	}
-	sum, err := l.plan.Info(ctx, s.Options, s.progress)
+	sum, err := l.plan.Info(ctx, s.Measuring, s.progress)
 	if err != nil {
 		return Info{}, err
 	}

@@ -77,12 +77,12 @@ func TestJoinAcrossSystems(t *testing.T) {
 	assert.ErrorContains(t, err, `add polyq.CRS("EPSG:4326")`)
 }
 
-func TestAnAssumedSystemDrawsTheOptionToAdd(t *testing.T) {
+func TestAnAssumedSystemIsNotAnother(t *testing.T) {
 	wells := fromText("lon,lat\n16,48\n")
 	plot := inSystem(t, utm33, "POINT (574000 5316000)")
 	for _, job := range []*polyq.Layer{polyq.Join(wells, plot, polyq.Intersects), polyq.Join(plot, wells, polyq.Intersects)} {
-		count(t, job)
-		assert.Contains(t, warnings(job), `If they are not, add polyq.CRS("EPSG:32633")`)
+		_, err := job.Count(t.Context())
+		assert.ErrorIs(t, err, polyq.ErrCRSMismatch)
 	}
 }
 
@@ -208,8 +208,8 @@ func TestUnits(t *testing.T) {
 	mercator := polyq.Filter(inSystem(t, lonLat, plot), polyq.CRS("EPSG:3857"))
 	assert.InEpsilon(t, hectares, info(t, mercator, polyq.Units(polyq.Hectares), polyq.Geodesic()).Area, 1e-7)
 	assert.Empty(t, mercator.Warnings())
-	assert.Greater(t, info(t, mercator, polyq.Units(polyq.Hectares)).Area, 2*hectares)
-	assert.Contains(t, warnings(mercator), "polyq.Geodesic")
+	assert.InEpsilon(t, hectares, info(t, mercator, polyq.Units(polyq.Hectares)).Area, 1e-7)
+	assert.Greater(t, info(t, mercator, polyq.Units(polyq.Hectares), polyq.Planar()).Area, 2*hectares)
 }
 
 func TestPiecesOnTheGroundAddUp(t *testing.T) {
@@ -226,8 +226,8 @@ func TestPiecesOnTheGroundAddUp(t *testing.T) {
 func TestLargestOnTheGround(t *testing.T) {
 	strip := inSystem(t, lonLat, "POLYGON ((0 0, 1 0, 1 89, 0 89, 0 0))")
 	zones := inSystem(t, lonLat, "POLYGON ((0 40, 1 40, 1 89, 0 89, 0 40))", "POLYGON ((0 0, 1 0, 1 40, 0 40, 0 0))")
-	assert.Equal(t, 0, features(t, polyq.Join(strip, zones, polyq.Intersects, polyq.Largest()))[0].Int("right_id"))
-	assert.Equal(t, 1, features(t, polyq.Join(strip, zones, polyq.Intersects, polyq.Largest(), polyq.Units(polyq.Metres)))[0].Int("right_id"))
+	assert.Equal(t, 0, features(t, polyq.Join(strip, zones, polyq.Intersects, polyq.Largest(), polyq.Planar()))[0].Int("right_id"))
+	assert.Equal(t, 1, features(t, polyq.Join(strip, zones, polyq.Intersects, polyq.Largest()))[0].Int("right_id"))
 }
 
 func TestMinWidthWithAUnit(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/internal/misuse"
-	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/units"
 )
 
@@ -23,8 +22,8 @@ const (
 // Number is a distance: a [Length], or a bare number in the units of the coordinates.
 type Number interface{ Length | float64 | int }
 
-func distanceOf[N Number](n N) *plan.Distance {
-	return &plan.Distance{Value: float64(n), InMetres: reflect.TypeFor[N]() == reflect.TypeFor[Length]()}
+func distanceOf[N Number](n N) *units.Distance {
+	return &units.Distance{Value: float64(n), InMetres: reflect.TypeFor[N]() == reflect.TypeFor[Length]()}
 }
 
 // A Unit is what lengths and areas are given in.
@@ -40,11 +39,8 @@ const (
 	Acres      Unit = "acre" // with lengths in feet
 )
 
-// Units gives the unit of every length and area that a job or [Layer.Info] writes. Without it they are in the
-// units of the coordinates. It is an error where the coordinate system is unknown.
-//
-// In longitude and latitude they are then measured on the ellipsoid, and "nearest" means nearest on the ground.
-// In a projected system they are measured on the map, with a warning where that distorts them by over 1%.
+// Units gives the unit of every length and area that a job or [Layer.Info] writes. Without it they are in the unit of a
+// projected system, and in metres for longitude and latitude. It is an error where the coordinate system is unknown.
 func Units(u Unit) Option {
 	return Option{"Units", anyMeasuring, func(s *settings) error {
 		if !slices.Contains(units.Names(), string(u)) {
@@ -55,8 +51,14 @@ func Units(u Unit) Option {
 	}}
 }
 
-// Geodesic makes a job or [Layer.Info] measure on the ellipsoid in a projected system too: in metres, unless
-// [Units] says otherwise.
+// Geodesic makes a job or [Layer.Info] measure on the ellipsoid in any projected system: in metres, unless [Units] says
+// otherwise. Without it they do so only in Mercator's, and where the map is over 2% off somewhere among the rows.
 func Geodesic() Option {
 	return option("Geodesic", anyMeasuring|callBuffer, func(s *settings) { s.Geodesic = true })
+}
+
+// Planar makes a job or [Layer.Info] take coordinates as they stand, as for an unknown system. Longitude and latitude are
+// then measured in degrees, and a projected system on the map, however that distorts.
+func Planar() Option {
+	return option("Planar", anyJob|callInfo, func(s *settings) { s.Planar = true })
 }

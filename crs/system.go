@@ -12,6 +12,7 @@ import (
 	"fmt"
 
 	"github.com/polyq/polyq/crs/internal/definition"
+	"github.com/polyq/polyq/crs/internal/projection"
 )
 
 // A System is a horizontal coordinate system. The zero System is unknown. A System is safe for concurrent use.
@@ -57,6 +58,12 @@ func (s System) ExactEPSG() int {
 
 // Geographic reports whether coordinates are longitudes and latitudes.
 func (s System) Geographic() bool { return s.def.Geographic }
+
+// Mercator reports whether the system is Mercator's map of the world, on the ellipsoid or as web maps have it.
+func (s System) Mercator() bool {
+	method := s.def.Projection.Method
+	return method == projection.MercatorA || method == projection.MercatorB || method == projection.WebMercator
+}
 
 // Unit returns the size of the coordinates' unit: in radians if the system is geographic, and otherwise in metres.
 // It returns 0 if the system is unknown.

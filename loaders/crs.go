@@ -12,7 +12,7 @@ import (
 type CRS string
 
 // AssumedWGS84 is the CRS of GeoJSON, and of CSV with longitude and latitude columns, that names none
-// and whose first features could be in degrees. It is written as WGS 84, but is never a mismatch.
+// and whose first features could be in degrees. It is written as WGS 84, and is that beside another system.
 const AssumedWGS84 CRS = "WGS 84 (assumed)"
 
 const wgs84 = 4326 // the EPSG code
@@ -56,7 +56,7 @@ func (c CRS) geoJSONName() string {
 // messages.
 //
 // If the systems are plainly different, or one is not understood, the error matches ErrCRSMismatch and names both;
-// the CRS returned is then left. If they may well be the same there is a warning, unless neither layer names one.
+// a CRS is returned all the same. If they may well be the same there is a warning, unless neither layer names one.
 func CommonCRS(leftPath string, left CRS, rightPath string, right CRS) (CRS, []Warning, error) {
 	if left == right {
 		return left, nil, nil
@@ -74,8 +74,8 @@ func CommonCRS(leftPath string, left CRS, rightPath string, right CRS) (CRS, []W
 	}
 	both := fmt.Sprintf("%s is in %s and %s is in %s", leftPath, left.describe(), rightPath, right.describe())
 	understood := left.system().Unit() != 0 && right.system().Unit() != 0
-	if (certain || !understood) && left.stated() && right.stated() {
-		return left, nil, fmt.Errorf("%w: %s", ErrCRSMismatch, both)
+	if (certain || !understood) && left != "" && right != "" {
+		return common, nil, fmt.Errorf("%w: %s", ErrCRSMismatch, both)
 	}
 	warning := Warning{Kind: WarnCRS, Message: both + "; they are taken to be the same", Row: -1, Count: 1}
 	return common, []Warning{warning}, nil

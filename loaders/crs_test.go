@@ -33,10 +33,10 @@ func TestCommonCRS(t *testing.T) {
 			{"urn:ogc:def:crs,crs:EPSG::32733,crs:EPSG::5773", esriUTM},
 		},
 		"unknown": {
-			{"", esriUTM}, {loaders.AssumedWGS84, esriUTM}, {"EPSG:4326", "EPSG:4269"}, {"EPSG:25833", "EPSG:32633"},
+			{"", esriUTM}, {loaders.AssumedWGS84, "EPSG:4269"}, {"EPSG:4326", "EPSG:4269"}, {"EPSG:25833", "EPSG:32633"},
 		},
 		"different": {
-			{"mine grid", esriUTM}, {`LOCAL_CS["site"]`, esriUTM},
+			{loaders.AssumedWGS84, esriUTM}, {"mine grid", esriUTM}, {`LOCAL_CS["site"]`, esriUTM},
 			{changed(isoWGS84, "ellipsoidal,2", "Cartesian,3"), esriWGS84},
 			{esriWGS84, esriUTM}, {esriUTM, "EPSG:32734"}, {esriUTM, "EPSG:32633"}, {"EPSG:4326", "EPSG:4267"},
 			{"EPSG:3857", "EPSG:3395"}, {esriUTM, esriAlbers}, {esriAlbers, changed(ogcAlbers, "0.304800609601219", "0.3048")},

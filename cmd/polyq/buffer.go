@@ -24,11 +24,11 @@ on the ellipsoid in longitude and latitude.`,
   polyq buffer parcels.shp --distance=-10 --corners mitre -o inner.shp`,
 		Args: cobra.ExactArgs(1),
 	}
-	cmd.Flags().Var(&distance, "distance", "how far to grow, in the units of the coordinates or with m, km, ft or mi; negative to shrink")
+	cmd.Flags().Var(&distance, "distance", "how far to grow, with m, km, ft or mi, or in the unit of a projected system; negative to shrink")
 	addChoice(cmd, &ends, "ends", "round", []string{"round", "flat", "square"}, "the shape at the ends of lines, and around points")
 	addChoice(cmd, &corners, "corners", "round", []string{"round", "mitre"}, "the shape of corners")
 	cmd.Flags().Float64Var(&mitreLimit, "mitre-limit", 5, "cut off a mitre at `N` times the distance from its vertex")
-	cmd.Flags().BoolVar(&a.geodesic, "geodesic", false, "measure on the ellipsoid in a projected system too")
+	a.addSurfaceFlags(cmd)
 	a.addSelectionFlags(cmd, "", "")
 	a.addOutputFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {

@@ -52,8 +52,8 @@ type flags struct {
 	count, pairs bool
 	noGeometry   bool
 
-	units    polyq.Unit
-	geodesic bool
+	units            polyq.Unit
+	geodesic, planar bool
 
 	selection // of the only layer, or of whichever side has the fields
 }

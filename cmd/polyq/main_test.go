@@ -235,7 +235,7 @@ func TestSharedInputs(t *testing.T) {
 			Area     float64
 		}
 		require.NoError(t, json.Unmarshal(line, &want))
-		require.NoError(t, json.Unmarshal([]byte(succeed(t, "info", "--json", testenv.Shared(t, "inputs", want.File)).stdout), &got))
+		require.NoError(t, json.Unmarshal([]byte(succeed(t, "info", "--json", "--planar", testenv.Shared(t, "inputs", want.File)).stdout), &got))
 		assert.Equal(t, want.Features, got.Features, want.File)
 		assert.InDelta(t, want.Area, got.Area, max(0.001, 1e-6*want.Area), want.File)
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -84,7 +85,7 @@ func (q *query) ask(layer *polyq.Layer) (*polyq.Layer, error) {
 	if v := q.nearest.values; v != nil {
 		return layer.Nearest(orb.Point(v), q.k, append(q.unitOptions(), q.distance.distanceOptions()...)...), nil
 	}
-	options := append(q.crsOptions(), when(q.approximate, polyq.Approximate())...)
+	options := slices.Concat(q.crsOptions(), q.planarOptions(), when(q.approximate, polyq.Approximate()))
 	if v := q.point.values; v != nil {
 		return layer.Point(orb.Point(v), options...), nil
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,11 +15,20 @@ import (
 func (f *flags) addUnitFlags(cmd *cobra.Command) {
 	units := []polyq.Unit{polyq.Metres, polyq.Kilometres, polyq.Feet, polyq.Miles, polyq.Hectares, polyq.Acres}
 	addChoice(cmd, &f.units, "units", "", units, "the unit of the lengths and areas that are written")
-	cmd.Flags().BoolVar(&f.geodesic, "geodesic", false, "measure on the ellipsoid in a projected system too")
+	f.addSurfaceFlags(cmd)
 }
 
+// addSurfaceFlags adds those that say what a verb measures on.
+func (f *flags) addSurfaceFlags(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.geodesic, "geodesic", false, "measure on the ellipsoid in any projected system")
+	cmd.Flags().BoolVar(&f.planar, "planar", false, "take coordinates as they stand, even degrees, and measure on the map")
+	cmd.MarkFlagsMutuallyExclusive("geodesic", "planar")
+}
+
+func (f *flags) planarOptions() []polyq.Option { return when(f.planar, polyq.Planar()) }
+
 func (f *flags) unitOptions() []polyq.Option {
-	return append(when(f.units != "", polyq.Units(f.units)), when(f.geodesic, polyq.Geodesic())...)
+	return slices.Concat(when(f.units != "", polyq.Units(f.units)), when(f.geodesic, polyq.Geodesic()), f.planarOptions())
 }
 
 // length is a flag that takes a distance, with or without a unit.

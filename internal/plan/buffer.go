@@ -25,13 +25,17 @@ func (v Buffer) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 	schema := in.Describe()
-	g, distance, err := j.gaugeDistance(schema.Name, schema.CRS, j.Distance)
+	g, err := j.gauge(j.Measuring, schema, geom.Lines)
+	if err != nil {
+		return nil, err
+	}
+	distance, err := g.Distance(*j.Distance)
 	if err != nil {
 		return nil, err
 	}
 	maker := buffer.Maker{Style: v.Style, Distance: distance}
 	grow := (*buffer.Maker).Buffer
-	switch surface := g.surface.(type) {
+	switch surface := g.Surface.(type) {
 	case ground.Ellipsoid:
 		maker.Ellipsoid = &surface
 	case ground.Projected:
@@ -62,9 +66,6 @@ func (v Buffer) Bind(j *Job) (Input, error) {
 			}
 			return grown == nil, to.AddOrb(grown)
 		}
-	}
-	if distance != 0 {
-		m.End = func(extent geom.Box) { j.warnOfMeasures(g, "the distance is", geom.Lines, extent) }
 	}
 	return j.Map(in, m, geom.Areas), nil
 }

@@ -24,7 +24,7 @@ func (v Dissolve) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 	j.warnOfUnusedUnits()
-	slivers, warn, err := j.sliverOptions(in.Describe().Name, in.Describe().CRS)
+	slivers, err := j.sliverOptions(in.Describe())
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +36,6 @@ func (v Dissolve) Bind(j *Job) (Input, error) {
 		if err != nil {
 			return err
 		}
-		warn(t.extent())
 		totals := g.newTally()
 		groups, err := totals.group(t)
 		if err != nil {

@@ -6,6 +6,7 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/paulmach/orb"
 
@@ -18,17 +19,27 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
-// distanceOptions returns those that make the processor measure distances as the gauge does, in what searchable returns.
-func (g *gauge) distanceOptions() []processor.Option {
-	if projected, ok := g.surface.(ground.Projected); ok {
-		return []processor.Option{processor.OnGround(projected.Ellipsoid)}
+// distanceOptions returns those that make the processor measure distances as a gauge does, in what searchable returns, up
+// to a limit that may be nil. It also returns how far that reaches on the map.
+func distanceOptions(g *units.Gauge, limit *units.Distance) (options []processor.Option, reach float64, err error) {
+	options = sizeOptions(g)
+	if projected, ok := g.Surface.(ground.Projected); ok {
+		options = []processor.Option{processor.OnGround(projected.Ellipsoid)}
 	}
-	return g.engineOptions()
+	reach = math.Inf(1)
+	if limit != nil {
+		reach, err = g.Distance(*limit)
+		options = append(options, processor.Distance(reach))
+	}
+	if g.Surface != nil {
+		reach = math.Inf(1) // places that are far apart on the map may be neighbours on the ellipsoid
+	}
+	return options, reach, err
 }
 
-// searchablePoint returns a point in the coordinates that the gauge's distances are measured in.
-func (g *gauge) searchablePoint(p orb.Point) (_ orb.Point, err error) {
-	switch surface := g.surface.(type) {
+// searchablePoint returns a point in the coordinates that a gauge's distances are measured in.
+func searchablePoint(g *units.Gauge, p orb.Point) (_ orb.Point, err error) {
+	switch surface := g.Surface.(type) {
 	case ground.Projected:
 		p, err = surface.Inverse(p)
 	case ground.Ellipsoid:
@@ -47,22 +58,22 @@ type lonLatCopy struct {
 }
 
 // searchable returns the index of a table's rows in which to measure distances by a gauge.
-func (j *Job) searchable(g *gauge, t *Table) (*processor.Layer, error) {
-	projected, ok := g.surface.(ground.Projected)
+func (j *Job) searchable(g *units.Gauge, t *Table) (*processor.Layer, error) {
+	projected, ok := g.Surface.(ground.Projected)
 	switch {
-	case g.surface == nil:
+	case g.Surface == nil:
 		return t.index, nil
 	case !ok:
 		return t.index, t.checkOnGlobe()
 	}
-	if kept := t.lonLat.Load(); kept != nil && kept.from == g.crs {
+	if kept := t.lonLat.Load(); kept != nil && kept.from == g.CRS {
 		return kept.index, nil
 	}
-	index, err := j.inLonLat(t.where(nil), units.Parse(g.crs), projected.Inverse) // all rows, so that it serves any later job
+	index, err := j.inLonLat(t.where(nil), units.Parse(g.CRS), projected.Inverse) // all rows, so that it serves any later job
 	if err == nil {
-		t.lonLat.Store(&lonLatCopy{index, g.crs})
+		t.lonLat.Store(&lonLatCopy{index, g.CRS})
 	} else if t.mask != nil { // it may have failed for a row that this job does not want
-		return j.inLonLat(t, units.Parse(g.crs), projected.Inverse)
+		return j.inLonLat(t, units.Parse(g.CRS), projected.Inverse)
 	}
 	return index, err
 }

@@ -2,6 +2,9 @@ package plan
 
 import (
 	"context"
+	"errors"
+
+	"github.com/polyq/polyq/internal/units"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
@@ -24,11 +27,11 @@ type measuredBatch struct {
 }
 
 // Info goes through the layer, and sums it up in the units that the options ask for.
-func (l *Layer) Info(ctx context.Context, units Options, progress Progress) (Info, error) {
+func (l *Layer) Info(ctx context.Context, m units.Measuring, progress Progress) (Info, error) {
 	info := Info{Types: map[string]int{}, Extent: geom.EmptyBox()}
 	err := l.run(ctx, Streamed, progress, func(j *Job, in Input) error {
 		schema := in.Describe()
-		g, err := newGauge(&units, schema.Name, schema.CRS, nil)
+		g, err := j.gaugeForInfo(m, schema)
 		if err != nil {
 			return err
 		}
@@ -40,18 +43,27 @@ func (l *Layer) Info(ctx context.Context, units Options, progress Progress) (Inf
 		}
 		j.stats.Features = info.Features
 		info.Schema = schema.Public()
-		if info.Area > 0 {
-			j.warnOfMeasures(g, "area and length are", geom.Areas, info.Extent)
-		} else if info.Length > 0 {
-			j.warnOfMeasures(g, "area and length are", geom.Lines, info.Extent)
-		}
-		info.Area, info.Length = g.output(info.Area, geom.Areas), g.output(info.Length, geom.Lines)
+		info.Area, info.Length = g.Output(info.Area, geom.Areas), g.Output(info.Length, geom.Lines)
 		return nil
 	})
 	return info, err
 }
 
-func measureBatch(s *Schema, g *gauge, b *checkedBatch) (measuredBatch, error) {
+// gaugeForInfo returns one that suits both the areas and the lengths of a layer. A projection whose distortion is not
+// known does not keep a user from learning what is in a file.
+func (j *Job) gaugeForInfo(m units.Measuring, s *Schema) (*units.Gauge, error) {
+	g, err := j.gauge(m, s, geom.Areas)
+	switch {
+	case errors.Is(err, units.ErrDistortion) && m == units.Measuring{}:
+		j.warnOfCRS("area and length are those of the map, since its projection is not supported")
+		return new(units.Gauge), nil
+	case err != nil || g.Surface != nil:
+		return g, err
+	}
+	return j.gauge(m, s, geom.Lines)
+}
+
+func measureBatch(s *Schema, g *units.Gauge, b *checkedBatch) (measuredBatch, error) {
 	m := measuredBatch{b, make([]float64, b.used.Len), make([]float64, b.used.Len)}
 	for row := range b.used.Len {
 		f := b.used.Geometry.At(row)
@@ -59,7 +71,7 @@ func measureBatch(s *Schema, g *gauge, b *checkedBatch) (measuredBatch, error) {
 			continue
 		}
 		var err error
-		if m.areas[row], m.lengths[row], err = g.sizeOf(f.Orb()); err != nil {
+		if m.areas[row], m.lengths[row], err = sizeOf(g.Surface, f.Orb()); err != nil {
 			return m, s.errorAt(b.used.Number(row), err)
 		}
 	}

@@ -2,8 +2,9 @@ package plan
 
 import (
 	"iter"
-	"math"
 	"slices"
+
+	"github.com/polyq/polyq/internal/units"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
@@ -55,62 +56,43 @@ func (v Join) Bind(j *Job) (Input, error) {
 
 // reachBy makes the sweep reach as far as the job's distance, and returns the processor's options for that.
 func (s *sweep) reachBy(j *Job) ([]processor.Option, error) {
-	g, reach, err := j.gaugeDistance(s.left.Describe().Name, s.crs, j.Distance)
+	g, err := s.gauge(j, geom.Lines)
 	if err != nil {
 		return nil, err
 	}
-	s.measureDistances(j, g, reach, "the distance is")
-	return append(g.distanceOptions(), processor.Distance(reach)), nil
+	return s.measureDistances(g, j.Distance)
 }
 
-// measureDistances has the sweep search in the coordinates that a gauge measures distances in. What says in a warning
-// which distances they are.
-func (s *sweep) measureDistances(j *Job, g *gauge, reach float64, what string) {
+// measureDistances has the sweep search by a gauge, up to a limit that may be nil. It returns the processor's options.
+func (s *sweep) measureDistances(g *units.Gauge, limit *units.Distance) (options []processor.Option, err error) {
 	s.distances = *g
-	s.reach = reach
-	if g.surface != nil {
-		s.reach = math.Inf(1) // extents that are far apart on the map may be neighbours on the ellipsoid
-	}
-	s.atEnd = append(s.atEnd, func(left, right geom.Box) {
-		if left.Empty() {
-			left = right
-		}
-		j.warnOfMeasures(g, what, geom.Lines, left)
-	})
-}
-
-// warnOfSizes has the sweep warn if the sizes of what the two sides share are not what they seem.
-func (s *sweep) warnOfSizes(j *Job, g *gauge, dimension geom.Dimension) {
-	if dimension == geom.Points {
-		j.warnOfUnusedUnits()
-		return
-	}
-	s.atEnd = append(s.atEnd, func(left, right geom.Box) {
-		j.warnOfMeasures(g, "each "+sizeName(dimension)+" is", dimension, left.Intersection(right))
-	})
+	options, s.reach, err = distanceOptions(g, limit)
+	return options, err
 }
 
 // measureOverlaps returns the pairs that share something, with its size. That is in the lower dimension of the two
 // layers, so a pair of a still lower one has the size 0.
 func (p *pairing) measureOverlaps(j *Job, own []processor.Option) (Input, error) {
-	g, err := p.gauge(j, nil)
-	if err != nil {
-		return nil, err
-	}
 	dimension, err := sharedDimension(p.left.Describe(), p.right.Describe())
 	if err != nil {
 		return nil, err
 	}
 	p.added = []column.Field{{Name: sizeName(dimension), Type: column.Float}}
-	p.warnOfSizes(j, g, dimension)
-	own = append(own, g.engineOptions()...)
+	if dimension == geom.Points {
+		j.warnOfUnusedUnits()
+	}
+	g, err := p.gauge(j, dimension)
+	if err != nil {
+		return nil, err
+	}
+	own = append(own, sizeOptions(g)...)
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
 		overlaps := processor.Measure(j.ctx, c.leftIndex, c.rightIndex, append(c.options, own...)...)
 		return converted(overlaps, func(o processor.Overlap) match {
 			if o.Dimension != dimension {
 				return match{Pair: o.Pair}
 			}
-			return match{Pair: o.Pair, finding: g.output(o.Size, dimension)}
+			return match{Pair: o.Pair, finding: g.Output(o.Size, dimension)}
 		})
 	}
 	return p.result(j), nil

@@ -9,6 +9,9 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/units"
+
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -34,9 +37,8 @@ type Options struct {
 	IgnoreCRS bool
 	CRSFiles  []Origin // that CRS and AssumedCRS were taken from
 
-	Unit               string // of the sizes that are written; empty for that of the coordinates
-	Geodesic           bool
-	Distance, MinWidth *Distance // may be nil
+	units.Measuring
+	Distance, MinWidth *units.Distance // may be nil
 
 	// Of a source.
 	Policy     processor.Policy
@@ -55,6 +57,7 @@ type Layer struct {
 	cache       cache
 	choice      atomic.Pointer[shift]       // the datum shift that suits its rows, once that is known
 	overruling  atomic.Pointer[loaders.CRS] // a source's own system, if it is not the assumed one
+	extent      atomic.Pointer[geom.Box]    // of all rows of a source, once that is known
 	transformed transformedLayers
 	lookup      atomic.Pointer[Lookup]
 	log         log

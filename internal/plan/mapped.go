@@ -46,6 +46,7 @@ func (j *Job) Map(in Input, m Mapping, dimension geom.Dimension) Input {
 	from := in.Describe()
 	n := &mapped{Schema: j.jobSchema(from.Schema, from.CRS), Mapping: m, job: j, input: in}
 	n.rows = from.rows
+	n.footprint = from.footprint
 	n.fromJob = from.fromJob
 	n.filtered = from.filtered
 	n.dimension = func([]*expr.Condition, geom.Dimension) (geom.Dimension, error) { return dimension, nil }

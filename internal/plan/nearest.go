@@ -27,19 +27,18 @@ func (v JoinNearest) Bind(j *Job) (Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	g, err := s.gauge(j, j.Distance)
+	g, err := j.gauge(j.Measuring, s.either(), geom.Lines)
 	if err != nil {
 		return nil, err
 	}
-	own, reach, err := g.nearestOptions(j.Distance)
+	p := &pairing{sweep: sweep{sides: s}, leftGeometry: true, added: []column.Field{distanceField}}
+	own, err := p.measureDistances(g, j.Distance)
 	if err != nil {
 		return nil, err
 	}
 	if v.KeepUnmatched {
 		own = append(own, processor.KeepUnmatched())
 	}
-	p := &pairing{sweep: sweep{sides: s}, leftGeometry: true, added: []column.Field{distanceField}}
-	p.measureDistances(j, g, reach, "distances are")
 
 	nearest := func(c *chunkPair, k int) iter.Seq2[match, error] {
 		pairs := processor.JoinNearest(j.ctx, c.leftIndex, c.rightIndex, k, append(c.options, own...)...)
@@ -47,7 +46,7 @@ func (v JoinNearest) Bind(j *Job) (Input, error) {
 			if pair.Right == noRow {
 				return unmatched(pair.Left)
 			}
-			return match{Pair: pair.Pair, finding: g.output(pair.Distance, geom.Lines)}
+			return match{Pair: pair.Pair, finding: g.Output(pair.Distance, geom.Lines)}
 		})
 	}
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
@@ -57,16 +56,6 @@ func (v JoinNearest) Bind(j *Job) (Input, error) {
 		return nearest(c, v.K)
 	}
 	return p.result(j), nil
-}
-
-// nearestOptions returns the processor's options for a search for the nearest, and how far that reaches. The limit may
-// be nil.
-func (g *gauge) nearestOptions(limit *Distance) (options []processor.Option, reach float64, err error) {
-	if limit == nil {
-		return g.distanceOptions(), math.Inf(1), nil
-	}
-	reach, err = g.engineDistance(limit)
-	return append(g.distanceOptions(), processor.Distance(reach)), reach, err
 }
 
 func unmatched(left int) match {

@@ -78,6 +78,7 @@ type Schema struct {
 	// rows is the number of rows in the node's largest source, before any condition. For a job's result it is only a guess.
 	rows      int
 	dimension dimensionFunc
+	footprint footprint
 	indexed   bool     // the node can use Need.Near, since its file has a spatial index
 	extent    geom.Box // of all rows of that file; empty if it is unknown
 

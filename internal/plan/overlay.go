@@ -4,7 +4,7 @@ import (
 	"iter"
 
 	"github.com/polyq/polyq/internal/cut"
-	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -19,23 +19,38 @@ func (v Overlay) wholeLeft() bool { return v.Mode == cut.Union || v.Mode == cut.
 
 func (v Overlay) onlyNearLeft() bool { return v.Mode == cut.Intersection || v.Mode == cut.Clip }
 
+// onlyLeftFields reports whether each piece is of one left row and of no single right one.
+func (v Overlay) onlyLeftFields() bool { return v.Mode == cut.Difference || v.Mode == cut.Clip }
+
+// checkSelection returns an error if a field is selected that the pieces cannot have.
+func (v Overlay) checkSelection(left, right *choice) error {
+	for _, at := range right.columns {
+		name := right.from.Describe().Fields[at].Name
+		if _, err := left.projection().find(name); err != nil && v.onlyLeftFields() {
+			return misuse.Errorf("the mode %s gives only the left layer's fields, and %s is the right one's", v.Mode, name)
+		}
+	}
+	return nil
+}
+
 // Bind opens the two layers.
 func (v Overlay) Bind(j *Job) (Input, error) {
 	wholeLeft := v.wholeLeft()
-	s, err := j.openSides(Access(wholeLeft), Held, nil)
+	s, err := j.openSides(Access(wholeLeft), Held, v.checkSelection)
 	if err != nil {
 		return nil, err
 	}
 	p := &pairing{sweep: sweep{sides: s, wholeLeft: wholeLeft, onlyNearLeft: v.onlyNearLeft(), onlyNearRight: !wholeLeft}, rightPieces: wholeLeft}
+	p.onlyShared = v.onlyNearLeft()
+	p.onlyLeftFields = v.onlyLeftFields()
 	if v.Measure {
 		return p.measureOverlaps(j, nil)
 	}
 	j.warnOfUnusedUnits()
-	slivers, warn, err := j.sliverOptions(s.left.Describe().Name, s.crs)
+	slivers, err := j.sliverOptions(s.either())
 	if err != nil {
 		return nil, err
 	}
-	p.atEnd = append(p.atEnd, func(_, right geom.Box) { warn(right) })
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
 		return converted(processor.Overlay(j.ctx, c.leftIndex, c.rightIndex, v.Mode, append(c.options, slivers...)...), matchOfPiece)
 	}

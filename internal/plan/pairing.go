@@ -24,10 +24,12 @@ type match struct {
 // A pairing is a job whose results are pairs of rows.
 type pairing struct {
 	sweep
-	matches      func(c *chunkPair) iter.Seq2[match, error]
-	added        []column.Field // the job's own field, if it has one
-	leftGeometry bool           // a match without a piece has the geometry of its left row
-	rightPieces  bool           // a piece may be of a right row alone
+	matches        func(c *chunkPair) iter.Seq2[match, error]
+	added          []column.Field // the job's own field, if it has one
+	leftGeometry   bool           // a match without a piece has the geometry of its left row
+	rightPieces    bool           // a piece may be of a right row alone
+	onlyShared     bool           // every piece lies in a right row
+	onlyLeftFields bool           // see NewLeftLayout
 }
 
 // A matchBlock is the matches for one batch, with the functions that take their rows from each side.
@@ -57,6 +59,9 @@ func (m match) vertices() int { return geom.CountVertices(m.piece) }
 // gathered returns the features of the matches that a function finds, given the parts that are wanted of each side.
 func (p *pairing) gathered(j *Job, blocks func(left, right column.Parts) iter.Seq2[matchBlock, error]) Input {
 	layout := NewPairLayout(&p.left.Describe().Schema, &p.right.Describe().Schema, p.added...)
+	if p.onlyLeftFields {
+		layout = NewLeftLayout(&p.left.Describe().Schema)
+	}
 	produce := func(wanted column.Parts) Stream {
 		left, right := layout.sides(wanted)
 		left.Geometry = wanted.Geometry && p.leftGeometry
@@ -69,9 +74,12 @@ func (p *pairing) gathered(j *Job, blocks func(left, right column.Parts) iter.Se
 		})
 	}
 	both := []Input{p.left, p.right}
-	r := Result{Schema: layout.Schema, CRS: p.crs, From: both, Produce: produce, GeometryFrom: both[:1], pairs: 2 + len(p.added)}
+	r := Result{Schema: layout.Schema, CRS: p.crs, From: both, Produce: produce, GeometryFrom: both[:1], pairs: layout.Leading}
 	if p.rightPieces {
 		r.GeometryFrom = both
+	}
+	if p.onlyShared {
+		r.alsoWithin = p.right.Describe().footprint
 	}
 	return j.Result(r)
 }

@@ -10,14 +10,22 @@ import (
 // layers, and then one for the feature ids of each layer that has them.
 type PairLayout struct {
 	Schema      column.Schema
-	added       int
+	Leading     int // how many fields come before the layers' own
 	left, right *column.Schema
 }
 
 // NewPairLayout returns the layout for two layers.
 func NewPairLayout(left, right *column.Schema, added ...column.Field) *PairLayout {
-	first := append([]column.Field{leftRowField, rightRowField}, added...)
-	fields := mergeFields(first, []string{"_left", "_right"}, left.Fields, right.Fields)
+	return newLayout(append([]column.Field{leftRowField, rightRowField}, added...), left, right)
+}
+
+// NewLeftLayout returns that for the pieces of a difference or a clip, which have nothing of the right layer.
+func NewLeftLayout(left *column.Schema) *PairLayout {
+	return newLayout([]column.Field{leftRowField}, left, new(column.Schema))
+}
+
+func newLayout(leading []column.Field, left, right *column.Schema) *PairLayout {
+	fields := mergeFields(leading, []string{"_left", "_right"}, left.Fields, right.Fields)
 	uses := countNames(fields)
 	addIDs := func(name string, layer *column.Schema) {
 		if layer.HasIDs {
@@ -28,12 +36,12 @@ func NewPairLayout(left, right *column.Schema, added ...column.Field) *PairLayou
 	}
 	addIDs("left_fid", left)
 	addIDs("right_fid", right)
-	return &PairLayout{Schema: column.Schema{Fields: fields}, added: len(added), left: left, right: right}
+	return &PairLayout{Schema: column.Schema{Fields: fields}, Leading: len(leading), left: left, right: right}
 }
 
 // sides returns the attributes of the two layers that some wanted fields come from.
 func (l *PairLayout) sides(wanted column.Parts) (left, right column.Parts) {
-	at := 2 + l.added
+	at := l.Leading
 	left = partsAt(wanted, at, l.left)
 	at += len(l.left.Fields)
 	right = partsAt(wanted, at, l.right)
@@ -56,6 +64,6 @@ func (l *PairLayout) Join(left, right *column.Batch, added ...column.Column) *co
 	if l.right.HasIDs {
 		ids = append(ids, right.IDs)
 	}
-	columns := named(l.Schema.Fields, slices.Concat(numbers, added), left.Columns, right.Columns, ids)
+	columns := named(l.Schema.Fields, slices.Concat(numbers, added)[:l.Leading], left.Columns, right.Columns[:len(l.right.Fields)], ids)
 	return &column.Batch{Len: left.Len, Columns: columns, Geometry: left.Geometry}
 }

@@ -169,23 +169,22 @@ func (v Nearest) Bind(j *Job) (Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	g, err := newGauge(j.Options, in.Describe().Name, in.Describe().CRS, j.Distance)
-	if err != nil {
-		return nil, err
-	}
-	from, err := g.searchablePoint(v.Point)
-	if err != nil {
-		return nil, err
-	}
-	options, reach, err := g.nearestOptions(j.Distance)
-	if err != nil {
-		return nil, err
-	}
 	at := geom.PointOf(v.Point).Box()
+	queried := in.Describe()
+	g, err := j.gauge(j.Measuring, queried.lyingIn(queried.CRS, footprintOf(at).union(queried.footprint)), geom.Lines)
+	if err != nil {
+		return nil, err
+	}
+	from, err := searchablePoint(g, v.Point)
+	if err != nil {
+		return nil, err
+	}
+	options, reach, err := distanceOptions(g, j.Distance)
+	if err != nil {
+		return nil, err
+	}
 	return j.answers(in, []column.Field{distanceField}, func(need Need) (*Table, iter.Seq2[answer, error], error) {
-		if g.surface == nil {
-			need.Near = func() []geom.Box { return []geom.Box{withinReach(at, reach)} }
-		}
+		need.Near = func() []geom.Box { return []geom.Box{withinReach(at, reach)} }
 		t, err := j.hold(in, need)
 		if err != nil {
 			return nil, nil, err
@@ -194,9 +193,8 @@ func (v Nearest) Bind(j *Job) (Input, error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		j.warnOfMeasures(g, "distances are", geom.Lines, at)
 		neighbours := index.Nearest(from, v.K, append(j.engineOptions(options...), processor.Filter(t.filter()))...)
-		return t, converted(neighbours, func(n processor.Neighbour) answer { return answer{n.Row, g.output(n.Distance, geom.Lines)} }), nil
+		return t, converted(neighbours, func(n processor.Neighbour) answer { return answer{n.Row, g.Output(n.Distance, geom.Lines)} }), nil
 	}), nil
 }
 

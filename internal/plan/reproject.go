@@ -61,6 +61,7 @@ func (j *Job) reprojected(in Node) (*mapped, error) {
 	p.repairs = given.policy != processor.Trust || given.valid
 	n := &mapped{Schema: *given, job: j, input: coordinateWatch{in, j}, asGiven: true}
 	n.CRS = j.CRS
+	n.footprint = given.footprint.moved(func(at orb.Point) (orb.Point, error) { return p.point(at) })
 	n.indexed, n.extent, n.bare = false, geom.EmptyBox(), false
 	n.inDegrees = p.from.Geographic() && given.policy != processor.Trust
 	n.Begin = func(context.Context) Change { return p.change }

@@ -22,7 +22,8 @@ type Result struct {
 	GeometryFrom   []Input // the inputs whose geometries it passes on, or makes its own from
 	KeepsDimension bool    // it is sure to make such a geometry
 
-	pairs int // see Schema
+	alsoWithin footprint // if it is set, every geometry lies there too
+	pairs      int       // see Schema
 }
 
 // resultOf describes rows that are made from one input, with all their parts.
@@ -39,6 +40,13 @@ func (j *Job) Result(r Result) Input {
 	n.pairs = r.pairs
 	for _, in := range r.From {
 		n.rows = max(n.rows, in.Describe().rows)
+	}
+	n.footprint = footprintOf(geom.EmptyBox())
+	for _, in := range r.GeometryFrom {
+		n.footprint = n.footprint.union(in.Describe().footprint)
+	}
+	if r.alsoWithin != nil {
+		n.footprint = r.alsoWithin.intersection(n.footprint)
 	}
 	n.dimension = func(conditions []*expr.Condition, enough geom.Dimension) (geom.Dimension, error) {
 		limit := geom.Nothing

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/polyq/polyq/internal/units"
+
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
@@ -24,11 +26,15 @@ func (v SelfOverlay) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 	given := in.Describe()
-	g, err := newGauge(j.Options, given.Name, given.CRS, nil)
+	measured := geom.Nothing
+	if v.Measure {
+		measured = geom.Areas
+	}
+	g, err := j.gauge(j.Measuring, given, measured)
 	if err != nil {
 		return nil, err
 	}
-	slivers, warn, err := j.sliverOptions(given.Name, given.CRS)
+	slivers, err := j.sliverOptions(given)
 	if err != nil {
 		return nil, err
 	}
@@ -43,10 +49,6 @@ func (v SelfOverlay) Bind(j *Job) (Input, error) {
 		t, err := j.holdPolygons(in)
 		if err != nil {
 			return err
-		}
-		warn(t.extent())
-		if v.Measure {
-			j.warnOfMeasures(g, "each area is", geom.Areas, t.extent())
 		}
 		options := append(j.engineOptions(slivers...), processor.Filter(t.filter()), processor.Progress(j.report))
 		covers := processor.SelfOverlay(j.ctx, t.index, options...)
@@ -63,7 +65,7 @@ func (v SelfOverlay) Bind(j *Job) (Input, error) {
 	return j.Result(r), nil
 }
 
-func (v SelfOverlay) batchOf(covers []processor.Cover, schema *column.Schema, t *Table, g *gauge) (b *column.Batch, err error) {
+func (v SelfOverlay) batchOf(covers []processor.Cover, schema *column.Schema, t *Table, g *units.Gauge) (b *column.Batch, err error) {
 	b = column.NewBatch(schema)
 	b.Len = len(covers)
 	ids, counts := &b.Columns[0], &b.Columns[1]
@@ -82,11 +84,11 @@ func (v SelfOverlay) batchOf(covers []processor.Cover, schema *column.Schema, t 
 	}
 	b.Geometry = column.NoGeometries(b.Len)
 	for _, cover := range covers {
-		area, _, err := g.sizeOf(cover.Geometry)
+		area, _, err := sizeOf(g.Surface, cover.Geometry)
 		if err != nil {
 			return nil, err
 		}
-		b.Columns[2].Floats = append(b.Columns[2].Floats, g.output(area, geom.Areas))
+		b.Columns[2].Floats = append(b.Columns[2].Floats, g.Output(area, geom.Areas))
 	}
 	return b, nil
 }

@@ -89,7 +89,7 @@ func (l *Layer) WritePairs(ctx context.Context, progress Progress, create func()
 		batches := j.deliver(in, Need{Parts: column.Parts{}.With(upTo(schema.pairs)...)})
 		lines := onWorkers(j, batches, func(_ context.Context, b *column.Batch) ([]byte, error) { return PairLines(b, schema.pairs), nil })
 		return file.Fill(func(w *bufio.Writer) error {
-			header := append([]string{"left", "right"}, column.Names(schema.Fields[2:schema.pairs])...)
+			header := append([]string{"left", "right"}, column.Names(schema.Fields[min(2, schema.pairs):schema.pairs])...)
 			fmt.Fprintln(w, strings.Join(header, ",")) // an error sticks to the writer
 			return each(lines, func(text []byte) error {
 				_, err := w.Write(text)
@@ -110,7 +110,10 @@ func PairLines(b *column.Batch, columns int) (text []byte) {
 			}
 			text = append(text, ',')
 		}
-		text[len(text)-1] = '\n'
+		if columns > 1 { // or else there is no right row, whose cell is empty
+			text = text[:len(text)-1]
+		}
+		text = append(text, '\n')
 	}
 	return text
 }

@@ -12,7 +12,7 @@ import (
 
 // sizeOf returns the area of a valid geometry's polygons, and the length of its lines, in the processor's units. It can
 // fail only on the ellipsoid.
-func (g *gauge) sizeOf(given orb.Geometry) (area, length float64, err error) {
+func sizeOf(surface ground.Surface, given orb.Geometry) (area, length float64, err error) {
 	store := scratchStores.Get().(*geom.Store)
 	defer scratchStores.Put(store)
 	store.Reset()
@@ -21,10 +21,10 @@ func (g *gauge) sizeOf(given orb.Geometry) (area, length float64, err error) {
 	case store.Add(given) != nil || store.View(0, &shape).NumPaths() == 0:
 		return 0, 0, nil
 	case shape.Members() != nil:
-		return g.sizeOfUnion(&shape)
-	case g.surface != nil:
-		area, areaErr := ground.Area(g.surface, given)
-		length, lengthErr := ground.Length(g.surface, given)
+		return sizeOfUnion(surface, &shape)
+	case surface != nil:
+		area, areaErr := ground.Area(surface, given)
+		length, lengthErr := ground.Length(surface, given)
 		return area, length, cmp.Or(areaErr, lengthErr)
 	case shape.Dimension() == geom.Lines:
 		return 0, shape.Length(), nil
@@ -33,14 +33,14 @@ func (g *gauge) sizeOf(given orb.Geometry) (area, length float64, err error) {
 }
 
 // sizeOfUnion measures a collection, in which an area that several members cover counts once.
-func (g *gauge) sizeOfUnion(collection *geom.Shape) (area, length float64, err error) {
+func sizeOfUnion(surface ground.Surface, collection *geom.Shape) (area, length float64, err error) {
 	union := new(cut.Cutter).Unite([]*geom.Shape{collection})
 	members, mixed := union.(orb.Collection)
 	if !mixed {
-		return g.sizeOf(union)
+		return sizeOf(surface, union)
 	}
 	for _, member := range members {
-		memberArea, memberLength, err := g.sizeOf(member)
+		memberArea, memberLength, err := sizeOf(surface, member)
 		if err != nil {
 			return 0, 0, err
 		}

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"os"
 	"slices"
@@ -59,11 +60,21 @@ func (f File) Bind(j *Job) (Input, error) {
 
 	scan := &fileScan{Schema: j.sourceSchema(header.Schema, header.CRS, header.Rows), job: j, file: f.File}
 	scan.indexed = header.Indexed && j.Policy != processor.Error // under Error, a far row must fail the job too
-	if header.Indexed && header.Extent != nil {
-		scan.extent = geom.BoxOf(*header.Extent)
+	declared := geom.EmptyBox()
+	if header.Extent != nil {
+		declared = geom.BoxOf(*header.Extent)
 	}
+	if header.Indexed {
+		scan.extent = declared
+	}
+	scan.footprint = j.layer.scannedFootprint(declared, f.geometries)
 	scan.dimension = j.scanForDimension(scan, header.Dimension)
 	return j.source(scan, f.Resident())
+}
+
+// geometries yields those of all rows. The job's own pass will give any warnings.
+func (f File) geometries(ctx context.Context) Stream {
+	return f.Scan(ctx, column.Parts{Geometry: true}, nil, nil, func(...loaders.Warning) {})
 }
 
 type fileScan struct {
@@ -96,6 +107,16 @@ type memoryContents struct {
 	highest geom.Dimension
 }
 
+func (c *memoryContents) all(context.Context) Stream {
+	return func(yield func(*column.Batch, error) bool) {
+		for _, b := range c.batches {
+			if !yield(b, nil) {
+				return
+			}
+		}
+	}
+}
+
 // NewMemory returns the source of a table, which it converts when it is first bound.
 func NewMemory(table *loaders.Table) *Memory {
 	load := func() (*memoryContents, error) {
@@ -120,7 +141,8 @@ func (m *Memory) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 	j.layer.log.add(m.table.Warnings...)
-	scan := &memoryScan{Schema: j.sourceSchema(*contents.schema, m.table.CRS, m.table.Len()), job: j, batches: contents.batches}
+	scan := &memoryScan{Schema: j.sourceSchema(*contents.schema, m.table.CRS, m.table.Len()), job: j, contents: contents}
+	scan.footprint = j.layer.scannedFootprint(geom.EmptyBox(), contents.all)
 	scan.bare = scan.CRS == "" && j.CRS == ""
 	scan.dimension = j.scanForDimension(scan, contents.highest)
 	return j.source(scan, true)
@@ -128,19 +150,12 @@ func (m *Memory) Bind(j *Job) (Input, error) {
 
 type memoryScan struct {
 	Schema
-	job     *Job
-	batches []*column.Batch
+	job      *Job
+	contents *memoryContents
 }
 
 func (s *memoryScan) Batches(need Need) Stream {
-	all := func(yield func(*column.Batch, error) bool) {
-		for _, b := range s.batches {
-			if !yield(b, nil) {
-				return
-			}
-		}
-	}
-	return s.job.meeting(&s.Schema, all, need)
+	return s.job.meeting(&s.Schema, s.contents.all(s.job.ctx), need)
 }
 
 // IndexFile is the source of a .polyq file.
@@ -154,6 +169,7 @@ func (f IndexFile) Bind(j *Job) (Input, error) {
 	schema := j.sourceSchema(*f.Columns(), f.Schema.CRS, f.File.Layer.Len())
 	schema.policy = processor.Trust // it was applied before the file was saved
 	schema.valid = true
+	schema.footprint = footprintOf(extentOf(f.File.Layer))
 	return j.asAsked(j.held(schema, newSavedRows(f.File, j.Name)), &j.layer.cache)
 }
 

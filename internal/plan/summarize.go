@@ -28,7 +28,7 @@ import (
 func (s *summary) produce(wanted column.Parts) Stream {
 	zoneParts := partsAt(wanted, 0, &s.zones.Describe().Schema)
 	zoneParts.IDs, zoneParts.Geometry = wanted.IDs, wanted.Geometry
-	return produced(func(emit func(*column.Batch) error) error {
+	totals := produced(func(emit func(*column.Batch) error) error {
 		query := &processor.ShareQuery{
 			ZonesLeft: s.zonesLeft, Predicate: s.predicate, Dimension: s.dimension, Surface: s.surface,
 			Sizes: s.weighs || s.dimension == geom.Lines, Parts: s.apportions,
@@ -39,6 +39,7 @@ func (s *summary) produce(wanted column.Parts) Stream {
 		}
 		return s.streamData(query, classes, zoneParts, emit)
 	})
+	return s.balanced(totals)
 }
 
 // shares yields the features that count in each zone, for one chunk.
@@ -86,7 +87,7 @@ func (t *tally) classOf(data *Table) (func(row int) int, error) {
 func (s *summary) streamData(query *processor.ShareQuery, classes *aggregate.Classes, zoneParts column.Parts, emit func(*column.Batch) error) error {
 	if s.dimension == geom.Areas {
 		p := s.predicate
-		_, inCopies := s.distances.surface.(ground.Projected) // see globe.go
+		_, inCopies := s.distances.Surface.(ground.Projected) // see globe.go
 		query.Pieces = p != "" && p != processor.Intersects && p != processor.DWithin || inCopies
 	}
 	polygons := coverage.New(s.job.ctx, s.job.Workers)
@@ -145,7 +146,7 @@ func (s *summary) measure(query *processor.ShareQuery, unions coverage.Patches, 
 	if err != nil {
 		return err
 	}
-	areas := &processor.ShareQuery{Dimension: geom.Areas, Surface: s.gauge.surface, Sizes: true}
+	areas := &processor.ShareQuery{Dimension: geom.Areas, Surface: s.gauge.Surface, Sizes: true}
 	hasData := processor.FilterRight(func(zone int) bool { return totals.zones[zone].first != noRow })
 	return each(processor.Shares(s.job.ctx, polygons, totals.table.index, areas, workers, hasData), func(share processor.Share) error {
 		if c := totals.find(cellKey{share.Zone, unions.Groups[share.Feature]}); c != noRow { // or else only a rounded corner reaches into the zone

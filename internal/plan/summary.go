@@ -6,6 +6,8 @@ package plan
 import (
 	"slices"
 
+	"github.com/polyq/polyq/internal/units"
+
 	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
@@ -32,7 +34,7 @@ type summary struct {
 	predicate processor.Predicate
 	zonesLeft bool
 	dimension geom.Dimension
-	gauge     *gauge
+	gauge     *units.Gauge
 	surface   ground.Surface     // on which the processor measures sizes; may be nil
 	reaching  []processor.Option // for DWithin
 
@@ -90,14 +92,16 @@ func (s *summary) chooseData(zones, data *choice) error {
 // chooseMeasures settles what is measured, which goes by the lower dimension of the two layers.
 func (s *summary) chooseMeasures(aggregates []aggregate.Request) (err error) {
 	zones, data := s.zones.Describe(), s.data.Describe()
-	if s.gauge, err = newGauge(s.job.Options, zones.Name, s.crs, nil); err != nil {
-		return err
-	}
-	s.surface = s.gauge.surface
 	if s.dimension, err = sharedDimension(zones, data); err != nil {
 		return err
 	}
-	s.warnOfSizes(s.job, s.gauge, s.dimension)
+	if s.dimension == geom.Points {
+		s.job.warnOfUnusedUnits()
+	}
+	if s.gauge, err = s.sides.gauge(s.job, s.dimension); err != nil {
+		return err
+	}
+	s.surface = s.gauge.Surface
 	for _, request := range aggregates {
 		if !request.Func.Weighted() {
 			continue
@@ -123,13 +127,11 @@ func (s *summary) setReach() (err error) {
 	if s.reaching, err = s.reachBy(s.job); err != nil {
 		return err
 	}
-	projected, ok := s.distances.surface.(ground.Projected)
+	projected, ok := s.distances.Surface.(ground.Projected)
 	if !ok || s.dimension == geom.Points {
 		return nil
 	}
-	if s.surface == nil {
-		return misuse.Errorf("in %s, a summary by a distance on the ground needs %s", s.crs.Name(), wording.Option("polyq.Units", "--units"))
-	}
+	s.gauge = &s.distances
 	s.surface = projected.Ellipsoid // sizes too are measured in the copies that are searched
 	return nil
 }

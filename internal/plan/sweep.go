@@ -8,6 +8,8 @@ import (
 	"iter"
 	"sync"
 
+	"github.com/polyq/polyq/internal/units"
+
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
@@ -49,7 +51,7 @@ func (j *Job) openSides(leftAccess, rightAccess Access, adjust func(left, right 
 	if s.crs, err = j.commonCRS(s.left.Describe(), s.right.Describe()); err != nil {
 		return s, err
 	}
-	_, err = s.gauge(j, nil) // Units needs a system, whatever the job measures
+	_, err = s.gauge(j, geom.Nothing) // Units needs a system, whatever the job measures
 	return s, err
 }
 
@@ -71,21 +73,29 @@ func (j *Job) chooseSides(left, right *choice) error {
 	return choose(Selection{Selects: j.Selects, Fields: j.Fields}, left, right)
 }
 
-// gauge returns that for the job's sizes, and for a distance, which may be nil.
-func (s sides) gauge(j *Job, d *Distance) (*gauge, error) {
-	return newGauge(j.Options, s.left.Describe().Name, s.crs, d)
+// gauge returns that for what a pair shares, or for a distance that it is compared with.
+func (s sides) gauge(j *Job, dimension geom.Dimension) (*units.Gauge, error) {
+	small, large := s.left.Describe(), s.right.Describe()
+	if small.rows > large.rows {
+		small, large = large, small
+	}
+	return j.gauge(j.Measuring, s.left.Describe().lyingIn(s.crs, small.footprint.intersection(large.footprint)), dimension)
+}
+
+// either returns the schema for measuring what may lie in either side.
+func (s sides) either() *Schema {
+	left := s.left.Describe()
+	return left.lyingIn(s.crs, left.footprint.union(s.right.Describe().footprint))
 }
 
 // A sweep is how a job goes through its two sides.
 type sweep struct {
 	sides
-	wholeLeft bool    // the left side is held too, and makes one chunk
-	reach     float64 // how far apart the two of a pair can be
-	distances gauge   // that the reach is measured by; the zero one measures on the map
+	wholeLeft bool        // the left side is held too, and makes one chunk
+	reach     float64     // how far apart the two of a pair can be
+	distances units.Gauge // that the reach is measured by; the zero one measures on the map
 	// Whether only those rows of a side count that are within reach of the other.
 	onlyNearLeft, onlyNearRight bool
-	// atEnd are given the extents of the two sides after the last chunk, to warn of what was measured there.
-	atEnd []func(left, right geom.Box)
 }
 
 // A chunkPair is a chunk of the left side with the right one, as the processor is to search them.
@@ -131,9 +141,6 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 	j.warnOfNoGeometry(s.left.Describe(), leftRows, leftExtent)
 	if other := right.extent(); !other.Empty() && !leftExtent.Empty() && leftExtent.Distance(other) > s.reach {
 		j.warnOfCRS(fmt.Sprintf("the extents of %s and %s do not meet; are they in the same coordinate system?", s.left.Describe().Name, s.right.Describe().Name))
-	}
-	for _, warn := range s.atEnd {
-		warn(leftExtent, right.extent())
 	}
 	return nil
 }

@@ -29,16 +29,7 @@ func (j *Job) commonCRS(left, right *Schema) (loaders.CRS, error) {
 	if left.bare || right.bare {
 		return common, nil
 	}
-	for _, warning := range warnings {
-		switch {
-		case attaches:
-		case left.CRS == loaders.AssumedWGS84:
-			warning.Message += ". If they are not, add " + right.crsOption()
-		case right.CRS == loaders.AssumedWGS84:
-			warning.Message += ". If they are not, add " + left.crsOption()
-		}
-		j.layer.log.add(warning)
-	}
+	j.layer.log.add(warnings...)
 	return common, nil
 }
 

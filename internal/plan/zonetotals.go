@@ -3,6 +3,8 @@ package plan
 import (
 	"slices"
 
+	"github.com/polyq/polyq/internal/units"
+
 	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
@@ -146,7 +148,7 @@ func (s *summary) emitTotals(z *zoneTotals, wanted column.Parts, emit func(*colu
 }
 
 // sizes returns the SizeColumns of some rows.
-func (z *zoneTotals) sizes(rows []summaryRow, g *gauge) []column.Column {
+func (z *zoneTotals) sizes(rows []summaryRow, g *units.Gauge) []column.Column {
 	sizes, zoneAreas := make([]float64, len(rows)), make([]float64, len(rows))
 	for i, row := range rows {
 		if row.cell != noRow {
@@ -154,7 +156,7 @@ func (z *zoneTotals) sizes(rows []summaryRow, g *gauge) []column.Column {
 			zoneAreas[i] = z.zones[row.zone].area
 		}
 	}
-	return SizeColumns(z.dimension, sizes, zoneAreas, g.output)
+	return SizeColumns(z.dimension, sizes, zoneAreas, g.Output)
 }
 
 // SizeColumns returns a summary's columns of the length, or of the area and the share, or none. The sizes and the areas

@@ -64,8 +64,10 @@ const (
 	mile         = 5280 * foot
 )
 
-// sizes has the metres in each unit of length, and the square metres in that of area.
-var sizes = map[string]struct{ length, area float64 }{
+// A size is the metres in a unit of length, and the square metres in its unit of area.
+type size struct{ length, area float64 }
+
+var sizes = map[string]size{
 	"m":    {1, 1},
 	"km":   {1000, 1000 * 1000},
 	"ft":   {foot, foot * foot},
