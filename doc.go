@@ -51,8 +51,9 @@
 // # Coordinate systems and units
 //
 // To combine layers that are in different coordinate systems is an error that matches [ErrCRSMismatch], unless
-// [CRS] transforms one of them, or both. Sizes are in the units of the coordinates, unless [Units] names a real one.
-// A distance may carry its own, and is then true on the ground in longitude and latitude too:
+// [CRS] transforms one of them, or both. Sizes and distances are those on the ground, unless [Planar] says otherwise.
+// They are in the unit of a projected system, and in metres for longitude and latitude, unless [Units] names another. A
+// distance may carry its own unit, and in longitude and latitude it must:
 //
 //	bands, err := polyq.Open("bands.geojson", polyq.CRS(parcels.CRS()))
 //	hectares := polyq.Summarize(parcels, bands, polyq.Units(polyq.Hectares))

@@ -66,7 +66,8 @@ func SkipSelf() Option {
 }
 
 // Overlay returns the pieces that two layers cut each other into; the mode, such as [Intersection], says
-// which. A piece has the fields that a [Join] gives. They are null on a side where it lies in no feature.
+// which. A piece has the fields that a [Join] gives. They are null on a side where it lies in no feature. One of a
+// [Difference] or a [Clip] has only "left_id" and the left layer's fields.
 //
 // It takes the options [Measure], [MinWidth], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
 func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {
@@ -88,7 +89,7 @@ func Measure() Option {
 }
 
 // Attach gives attributes to a join or an overlay that was worked out elsewhere, as by package cluster. It
-// returns what [Join] or [Overlay] would. The pieces must come in the order of their left rows, and one
+// returns what [Join] or [Overlay] would, with the fields of both layers in every mode. The pieces must come in the order of their left rows, and one
 // without a geometry gets that of its left feature. They are not asked for until both layers have been
 // checked and the output is open. It takes the option [IgnoreCRS].
 func Attach(left, right *Layer, pieces iter.Seq2[processor.Piece, error], options ...Option) *Layer {

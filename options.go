@@ -93,7 +93,7 @@ func IgnoreCRS() Option {
 
 // Distance is how far [DWithin] reaches in [Join] or [Summarize], and the limit of [Layer.Nearest] and [JoinNearest].
 // It includes d itself.
-// A bare number is in the units of the coordinates. A [Length], such as 100*Metre, is measured as [Units] says.
+// A bare number is in the unit of a projected system. Longitude and latitude need a [Length], such as 100*Metre, or [Planar].
 func Distance[N Number](d N) Option {
 	return option("Distance", callJoin|callJoinNearest|callSummarize|callNearest, func(s *settings) { s.Distance = distanceOf(d) })
 }

@@ -42,8 +42,7 @@ func SelfOverlay(layer *Layer, options ...Option) *Layer {
 // shrinks polygons. A feature of which nothing is left keeps its row, with no geometry, and a warning counts those.
 // To unite the buffers, give the result to [Dissolve].
 //
-// A bare number is in the units of the coordinates. A [Length], such as 100*Metre, is measured on the ellipsoid
-// in longitude and latitude, and in a projected system too with [Geodesic].
+// The distance is given as for [Distance], and measured as [Geodesic] and [Planar] say.
 //
 // Ends and corners are round, with 96 edges to a circle, unless [FlatEnds], [SquareEnds] or [MitredCorners] says
 // otherwise. Buffer also takes the options [Where], [Select] and [Workers].

@@ -21,7 +21,7 @@ type tableJob struct {
 var tableJobs = []tableJob{
 	{"filter_trips", "out.parquet", []string{"convert", "trips.parquet", "--where", "tip > 15"}},
 	{"tag_trips", "out.parquet", []string{"join", "trips.parquet", "zones.parquet", "--predicate", "within"}},
-	{"near_buildings", "out.csv", []string{"summarize", "buildings.parquet", "trips.parquet", "--predicate", "dwithin", "--distance", "0.0045", "--no-geometry"}},
+	{"near_buildings", "out.csv", []string{"summarize", "buildings.parquet", "trips.parquet", "--predicate", "dwithin", "--distance", "0.0045", "--planar", "--no-geometry"}},
 	{"zone_totals", "out.csv", []string{"summarize", "zones.parquet", "trips.parquet", "--agg", "mean(distance_km),sum(fare)", "--no-geometry"}},
 }
 

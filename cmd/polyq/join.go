@@ -36,7 +36,7 @@ the right ones that are nearest to it, the nearest first, and adds their distanc
 		Args: cobra.ExactArgs(2),
 	}
 	addChoice(cmd, &j.predicate, "predicate", processor.Intersects, processor.Predicates(), "how a left feature must lie to a right one")
-	cmd.Flags().Var(&j.distance, "distance", "the distance of dwithin, or the limit of --nearest: in the units of the coordinates, or with its own, as in 100m")
+	cmd.Flags().Var(&j.distance, "distance", "the distance of dwithin, or the limit of --nearest: with its unit, as in 100m, or in that of a projected system")
 	addChoice(cmd, &j.how, "how", "inner", []string{"inner", "left"}, "left keeps the left rows that have no partner")
 	cmd.Flags().BoolVar(&j.largest, "largest", false, "keep only each left row's largest overlap, with its area or length")
 	cmd.Flags().BoolVar(&j.approximate, "approximate", false, "stop after the rasters, and mark each pair as sure or not")

@@ -50,7 +50,7 @@ in the zone: for people or money. Wmean weights by the area or length in the zon
 	}
 	s.addGroupingFlags(cmd, " of DATA", "sum, mean, min, max, first, distinct, apportion, wmean")
 	addChoice(cmd, &s.predicate, "predicate", "", processor.Predicates(), "count a feature if ZONE predicate FEATURE holds")
-	cmd.Flags().Var(&s.distance, "distance", "the distance of dwithin: in the units of the coordinates, or with its own, as in 100m")
+	cmd.Flags().Var(&s.distance, "distance", "the distance of dwithin: with its unit, as in 100m, or in that of a projected system")
 	s.addSideFlags(cmd, "ZONES", "DATA")
 	s.addOutputFlags(cmd)
 	s.addUnitFlags(cmd)
