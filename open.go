@@ -148,5 +148,6 @@ func configureSource(name string, c call, options []Option, defaultName string) 
 }
 
 func (s *settings) readingOptions() []loaders.Option {
-	return append([]loaders.Option{loaders.Name(s.Name), loaders.Workers(s.Workers), loaders.LayerName(s.layerName)}, s.reading...)
+	options := []loaders.Option{loaders.Name(s.Name), loaders.Workers(s.Workers), loaders.LayerName(s.layerName), loaders.LikelyCRS(s.AssumedCRS)}
+	return append(options, s.reading...)
 }

@@ -14,7 +14,21 @@ import (
 type conformer struct {
 	schema  *column.Schema
 	catalog *record.Catalog // with a column for each field
+	ids     record.Column
 	wanted  column.Parts
+}
+
+// fault returns the error for the first wanted part in which the first pass met a value that cannot be read.
+func (c conformer) fault() error {
+	for i, field := range c.catalog.Columns() {
+		if c.wanted.Has(i) && field.Err() != nil {
+			return field.Err()
+		}
+	}
+	if c.wanted.IDs {
+		return c.ids.Err()
+	}
+	return nil
 }
 
 // conform fails if the batch has a field or a value that the first pass did not meet.
@@ -22,7 +36,7 @@ func (c conformer) conform(b *record.Batch) error {
 	b.Columns = column.NewBatch(c.schema).Columns
 	for i := range b.Drafts {
 		field, known := c.catalog.Find(b.Drafts[i].Name)
-		if !known || !convert(&b.Columns[field], &b.Drafts[i], c.catalog.Columns()[field].Kinds) {
+		if !known || !convert(&b.Columns[field], &b.Drafts[i], &c.catalog.Columns()[field]) {
 			return record.ErrChanged
 		}
 	}
@@ -32,7 +46,7 @@ func (c conformer) conform(b *record.Batch) error {
 		}
 	}
 	b.IDs.Field = c.schema.ID
-	if c.wanted.IDs && !convert(&b.IDs, &b.DraftID, 0) {
+	if c.wanted.IDs && !convert(&b.IDs, &b.DraftID, &c.ids) {
 		return record.ErrChanged
 	}
 	b.Drafts = nil
@@ -40,17 +54,20 @@ func (c conformer) conform(b *record.Batch) error {
 	return nil
 }
 
-// convert fills an empty column from a draft, and reports whether every value fits. kinds are those of the whole file.
-func convert(to *column.Column, draft *record.Draft, kinds record.Kinds) bool {
+// convert fills an empty column from a draft, and reports whether every value fits. whole is what the file has of it.
+func convert(to *column.Column, draft *record.Draft, whole *record.Column) bool {
+	if draft.Err() != nil && whole.Err() == nil {
+		return false
+	}
 	values := draft.Values
 	if values.Type != to.Type {
 		values = column.Column{Field: to.Field}
 		values.Grow(draft.Values.Len())
-		keepsText := to.Type == column.String || to.Type == column.JSON
+		keepsText := to.Type.Storage() == column.InText
 		for i := range draft.Values.Len() {
 			var fits bool
 			if v := draft.Values.Value(i); v.Kind == column.IsText && !keepsText {
-				fits = text.AppendParsed(&values, v.Text, kinds)
+				fits = text.AppendParsed(&values, v.Text, whole.Kinds)
 			} else {
 				fits = values.AppendValue(v)
 			}
@@ -72,6 +89,9 @@ type typedSource struct {
 }
 
 func (in *input) typedPass(ctx context.Context, c conformer, end int) (*typedSource, error) {
+	if err := c.fault(); err != nil {
+		return nil, err
+	}
 	const cellSize = 16 // even of a null, which takes no room in the file
 	request := record.Request{Geometry: c.wanted.Geometry, IDs: c.wanted.IDs, Fields: map[string]bool{}}
 	rowSize := cellSize

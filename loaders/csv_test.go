@@ -6,25 +6,26 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders"
 )
 
 func TestCSVLayouts(t *testing.T) {
 	for content, warning := range map[string]string{
-		"name,x,y\né,1.5,-2":                                       "",
-		"\ufeffname;Lon;Lat\r\né;1,5;-2\r\n;;\r\n":                 "",
-		"name|Easting (m)|Northing (m)|\ré|1.5|−2|\r":              "",
-		`"name", "POINT_X", "POINT_Y"` + "\n" + `"é", "1,5", "-2"`: "",
-		"name,WKT\n\né,POINT (1.5 -2)\n":                           "",
-		"name,where\né,POINT (1.5 -2)\n":                           "",
-		"name,geometry,x,y\né,Point,1.5,-2\n":                      "",
-		"Wells, 2020\n\nname;x;y\né;1,5;-2\n":                      "on line 3",
-		"Wells,\n,\nname,WKT\né\x00,POINT (1.5 -2)\n":              "on line 3",
-		"Wells,\nname,where\né,POINT (1.5 -2)\n":                   "on line 2",
-		"name,x,y\n\xe9,1.5,-2":                                    "Windows-1252",
-		"name,x,y,note\né,1.5,-2":                                  "fewer cells",
+		"name,x,y\né,1.5,-2":                                                                        "",
+		"\ufeffname;Lon;Lat\r\né;1,5;-2\r\n;;\r\n":                                                  "",
+		"name|Easting (m)|Northing (m)|\ré|1.5|−2|\r":                                               "",
+		`"name", "POINT_X", "POINT_Y"` + "\n" + `"é", "1,5", "-2"`:                                  "",
+		"name,WKT\n\né,POINT (1.5 -2)\n":                                                            "",
+		"name,where\né,POINT (1.5 -2)\n":                                                            "",
+		"name,geometry,x,y\né,Point,1.5,-2\n":                                                       "",
+		"Wells, 2020\n\nname;x;y\né;1,5;-2\n":                                                       "on line 3",
+		"Wells,\n,\nname,WKT\né\x00,POINT (1.5 -2)\n":                                               "on line 3",
+		"Wells,\nname,where\né,POINT (1.5 -2)\n":                                                    "on line 2",
+		"name,x,y,note\né,1.5,-2":                                                                   "fewer cells",
 		utf16(t, "name\tlatitude\tlongitude\né\t-2\t1,500\n", unicode.LittleEndian, unicode.UseBOM): "",
 	} {
 		table := files{"a.csv": content}.mustRead(t, "a.csv")
@@ -65,7 +66,14 @@ func TestCSVTypes(t *testing.T) {
 		{";", []string{"1.500", "7.25"}, []any{1.5, 7.25}, false},
 		{"\t", []string{"1,500", "7"}, []any{"1,500", "7"}, true},
 		{"\t", []string{"1,500", "7,25"}, []any{1.5, 7.25}, false},
-		{";", []string{"1 234,5"}, []any{"1 234,5"}, true},
+		{";", []string{"1 234,5", "12\u00a0345"}, []any{1234.5, 12345.0}, false},
+		{",", []string{`"1,234.5"`, `"-2,000"`, "7"}, []any{1234.5, -2000.0, 7.0}, false},
+		{",", []string{`"1,234"`, "999.5"}, []any{1234.0, 999.5}, false},
+		{";", []string{"1.234,5", "2.000", "0,5"}, []any{1234.5, 2000.0, 0.5}, false},
+		{";", []string{"1'234.567"}, []any{1234.567}, false},
+		{"\t", []string{"1,234,567", "2,000"}, []any{int64(1234567), int64(2000)}, true},
+		{"\t", []string{"1,234.5", "1.234,5"}, []any{"1,234.5", "1.234,5"}, true},
+		{"\t", []string{"1,234,56", "1 23", "1,234 567", "192.168.100.200"}, []any{"1,234,56", "1 23", "1,234 567", "192.168.100.200"}, false},
 		{",", []string{"1.5", "#DIV/0!"}, []any{"1.5", "#DIV/0!"}, true},
 	} {
 		content := "wkt" + c.delimiter + "v"
@@ -105,5 +113,46 @@ func TestBadCSV(t *testing.T) {
 	} {
 		_, err := files{"a.csv": c.content}.read("a.csv")
 		assert.Equal(t, c.line, requireFault(t, err, loaders.ErrCorrupt, "a.csv", c.row, words), words)
+	}
+}
+
+func TestQuotedFractions(t *testing.T) {
+	lots, numbers := []any{"12.1", "12.10"}, []any{12.1, 12.1}
+	for content, want := range map[string][]any{
+		"v,x,y\n\"12.1\",1,1\n\"12.10\",2,1":                                            lots,
+		"v;x;y\n\"12,1\";1;1\n\"12,10\";2;1":                                            {"12,1", "12,10"},
+		"WKT,v\n\"POINT(1 1)\",\"12.1\"\n,\"12.10\"":                                    lots,
+		"v,x,y\n\"12.1\",\"1\",\"1\"\n\"12.10\",\"2\",\"1\"":                            numbers,
+		"v,x,y\n\"12,1\",1,1\n\"12,10\",2,1":                                            numbers,
+		"v,x,y\n\"12\",1.5,1\n\"13\",2.5,1":                                             {int64(12), int64(13)},
+		encode(t, oneField(loaders.Field{Name: "v"}, lots...), loaders.As(loaders.CSV)): lots,
+	} {
+		assert.Equal(t, want, valuesOf(t, files{"a.csv": content}.readBothWays(t, "a.csv"), "v"), content)
+	}
+}
+
+func TestMapCoordinatesBesideDegrees(t *testing.T) {
+	onMap, inDegrees := []orb.Geometry{orb.Point{-8571600.8, 4707357.5}}, []orb.Geometry{orb.Point{-77, 38.9}}
+	for _, names := range []string{"X,Y", "Easting,Northing"} {
+		f := files{"a.csv": names + ",LATITUDE,LONGITUDE\n\"-8,571,600.8\",4707357.5,38.9,-77.0\n"}
+		table := f.mustRead(t, "a.csv")
+		assert.Equal(t, inDegrees, table.Geometries)
+		assert.Equal(t, loaders.AssumedWGS84, table.CRS)
+		assert.Equal(t, inDegrees, f.mustRead(t, "a.csv", loaders.LikelyCRS("EPSG:4269")).Geometries)
+		assert.Equal(t, onMap, f.mustRead(t, "a.csv", loaders.LikelyCRS("EPSG:3857")).Geometries)
+		f["a.prj"] = "EPSG:3857"
+		assert.Equal(t, onMap, f.mustRead(t, "a.csv").Geometries)
+	}
+	assert.Equal(t, inDegrees, files{"a.csv": "X,Y,lat,lon\n-77,38.9,39,-77"}.mustRead(t, "a.csv").Geometries)
+}
+
+func TestTimesKeepTheirTypeInCSV(t *testing.T) {
+	for cell, want := range map[string]column.Type{"2021-05-04T07:30:00.5Z": column.DateTime, "noon": column.String} {
+		file, err := loaders.OpenFile("a.csv", loaders.FS(files{"a.csv": "WKT,t\n," + cell, "a.csvt": "WKT,DateTime"}.fs()))
+		require.NoError(t, err)
+		header, err := file.Header(t.Context(), 0)
+		require.NoError(t, err)
+		assert.Equal(t, want, header.Fields[0].Type)
+		require.NoError(t, file.Close())
 	}
 }

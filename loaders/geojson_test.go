@@ -49,7 +49,6 @@ func TestGeoJSONLayouts(t *testing.T) {
 		"two collections": collection(a) + collection(b),
 		"UTF-8 mark":      "\ufeff" + collection(a, b),
 		"UTF-16":          utf16(t, collection(a, b), unicode.LittleEndian, unicode.UseBOM),
-		"UTF-16, no mark": utf16(t, collection(a, b), unicode.BigEndian, unicode.IgnoreBOM),
 		"gzip":            gzipped(t, collection(a, b)),
 	} {
 		table, err := loaders.Decode(iotest.OneByteReader(strings.NewReader(content)))
@@ -170,5 +169,35 @@ func TestBadGeoJSON(t *testing.T) {
 			_, err := files{"a.geojson": collection(feature("{}"), c.second, feature("{}"))}.read("a.geojson")
 			assert.Equal(t, 3, requireFault(t, err, c.class, "a.geojson", 1, words))
 		})
+	}
+}
+
+func TestPartsInTwoSystems(t *testing.T) {
+	const point = `{"type":"Feature",%s"geometry":{"type":"Point","coordinates":[%s]}}`
+	paris := fmt.Sprintf(point, "", "2.35,48.85")
+	lambert := fmt.Sprintf(point, "", "652302,6861303")
+	named := fmt.Sprintf(point, `"crs":"EPSG:2154",`, "652302,6861303")
+	for _, plain := range []string{paris, collection(paris), "[" + paris + "]"} {
+		for _, other := range []string{named, `{"features":[` + lambert + `],"crs":"EPSG:2154"}`} {
+			for _, content := range []string{plain + other, other + plain} {
+				_, err := files{"a.json": content}.read("a.json")
+				requireFault(t, err, loaders.ErrUnsupported, "a.json", -1, "mixes coordinate systems")
+			}
+		}
+	}
+	assert.Equal(t, 2154, files{"a.json": named + lambert}.mustRead(t, "a.json").CRS.EPSG())
+	assert.Equal(t, 4326, files{"a.json": paris + `{"crs":"EPSG:4326","features":[]}`}.mustRead(t, "a.json").CRS.EPSG())
+}
+
+func TestADownloadThatIsCutShort(t *testing.T) {
+	for members, warns := range map[string]bool{
+		`"properties":{"exceededTransferLimit":true}`: true, `"exceededTransferLimit":true`: true, `"numberMatched":9,"numberReturned":1`: true,
+		`"properties":{"exceededTransferLimit":false}`: false, `"numberMatched":1,"numberReturned":1`: false, `"numberMatched":1`: false,
+	} {
+		features := `"features":[` + feature("null") + "]"
+		for _, content := range []string{"{" + members + "," + features + "}", "{" + features + "," + members + "}"} {
+			warnings := files{"a.json": content}.readBothWays(t, "a.json").Warnings
+			assert.Equal(t, warns, strings.Contains(messages(warnings), "cut it short"), content)
+		}
 	}
 }

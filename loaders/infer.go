@@ -53,7 +53,7 @@ func (s *summary) add(b *record.Batch) error {
 			return err
 		}
 	}
-	s.ids.Kinds |= b.DraftID.Kinds
+	s.ids.Merge(b.DraftID.Column)
 	s.dimension = max(s.dimension, b.Dimension)
 	s.rows += b.Len
 	return s.system.add(b.Systems)
@@ -115,12 +115,12 @@ func (in *input) infer(ctx context.Context, keep int) (*layer, error) {
 		return l, err
 	}
 	l.warn(in.name, p.warnings)
-	return l, l.makeResident(kept.batches, &s.catalog, in.workers)
+	return l, l.makeResident(kept.batches, s, in.workers)
 }
 
 // inferredLayer returns the layer of a file that has been read to its end. batches are those kept, if any.
 func (in *input) inferredLayer(ctx context.Context, s *summary, h record.Header, batches []*record.Batch) (*layer, error) {
-	if err := cmp.Or(s.catalog.Add(h.Columns...), s.system.apply(&h)); err != nil {
+	if err := cmp.Or(s.catalog.Add(h.Columns...), s.system.apply(&h), checkPlainPart(h)); err != nil {
 		return nil, err
 	}
 	l := &layer{header: Header{CRS: CRS(h.CRS), Rows: s.rows, Dimension: s.dimension}}
@@ -140,7 +140,7 @@ func (in *input) inferredLayer(ctx context.Context, s *summary, h record.Header,
 	}
 	l.warn(in.name, h.Warnings, s.catalog.Warnings())
 	l.scan = func(ctx context.Context, r driver.Request) (driver.Source, error) {
-		return in.typedPass(ctx, conformer{&l.header.Schema, &s.catalog, r.Parts}, s.rows)
+		return in.typedPass(ctx, conformer{&l.header.Schema, &s.catalog, s.ids, r.Parts}, s.rows)
 	}
 	return l, nil
 }
@@ -198,11 +198,13 @@ func allWithin(geometries *column.Geometries, box orb.Bound) bool {
 }
 
 // makeResident conforms the batches of a first pass, and serves all scans from them.
-func (l *layer) makeResident(drafts []*record.Batch, catalog *record.Catalog, workers int) error {
-	c := conformer{&l.header.Schema, catalog, l.header.All()}
+func (l *layer) makeResident(drafts []*record.Batch, s *summary, workers int) error {
+	c := conformer{&l.header.Schema, &s.catalog, s.ids, l.header.All()}
 	batches := make([]column.Batch, len(drafts))
 	l.resident = true
-	l.scan = func(context.Context, driver.Request) (driver.Source, error) { return &residentSource{batches}, nil }
+	l.scan = func(_ context.Context, r driver.Request) (driver.Source, error) {
+		return &residentSource{batches}, conformer{c.schema, c.catalog, c.ids, r.Parts}.fault()
+	}
 	return parallel.Each(workers, len(drafts), func(i int) error {
 		err := c.conform(drafts[i])
 		batches[i] = drafts[i].Batch

@@ -213,6 +213,10 @@ func (in *input) identifyText(ctx context.Context, c content, folder fs.FS, name
 	if head, err = c.head(ctx); err != nil {
 		return err
 	}
+	if len(head) >= 2 && (head[0] == 0) != (head[1] == 0) {
+		return record.Corrupt("the file is not GeoJSON, CSV or a shapefile, unless its text is in another encoding than UTF-8; if so, %s",
+			record.NameTheEncoding("utf-16le"))
+	}
 	format := in.format
 	if format == "" {
 		if format, err = textFormat(name, head); err != nil {
@@ -249,6 +253,8 @@ func (in *input) openCSV(c content, folder fs.FS, name string) (err error) {
 	if o.Shared = sharedCRS(folder, name, o.CRS); o.Shared.CRS != "" {
 		o.CRS = ""
 	}
+	system := cmp.Or(CRS(o.CRS), in.likelyCRS)
+	o.Projected = system != "" && !system.Degrees()
 	in.newSource = func(ctx context.Context) (record.Source, error) {
 		r, err := c(ctx)
 		if err != nil {

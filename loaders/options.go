@@ -24,6 +24,7 @@ type config struct {
 	encoding        encoding.Encoding
 	skipAttributes  bool
 	geometryColumns []string
+	likelyCRS       CRS
 	noGeometry      bool
 	protected       []string
 	err             error // from an option that was given a bad argument
@@ -92,6 +93,10 @@ func GeometryColumns(names ...string) Option {
 		}
 	}
 }
+
+// LikelyCRS tells the system that a file will be taken to be in if it names none. That decides between the columns of a
+// CSV file that has both map coordinates and degrees, and changes nothing else.
+func LikelyCRS(system CRS) Option { return func(c *config) { c.likelyCRS = system } }
 
 // NoGeometry writes only the attributes. CSV then has no WKT column, and any other format has null geometries.
 func NoGeometry() Option { return func(c *config) { c.noGeometry = true } }

@@ -129,14 +129,14 @@ func (o *output) openStream(w io.Writer) (err error) {
 	if o.system != "" {
 		crsName = o.system.geoJSONName()
 	}
-	if crsName != "" && o.format != GeoJSON {
+	if crsName != "" && o.format == CSV {
 		o.warnOfCRS("this output has no place for its coordinate system, " + o.system.Name())
 	}
 	switch o.format {
 	case GeoJSON:
 		o.sink, err = geojson.NewSink(w, o.schema.Fields, crsName)
 	case GeoJSONSeq:
-		o.sink = geojson.NewSequenceSink(w, o.schema.Fields, ext == ".geojsons")
+		o.sink = geojson.NewSequenceSink(w, o.schema.Fields, crsName, ext == ".geojsons")
 	default:
 		delimiter := byte(',')
 		if ext == ".tsv" {

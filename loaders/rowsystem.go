@@ -52,3 +52,12 @@ func (r *rowSystem) apply(h *record.Header) error {
 	}
 	return nil
 }
+
+// checkPlainPart refuses GeoJSON that was joined from a file in WGS 84, which names no system, and one in another.
+func checkPlainPart(h record.Header) error {
+	if same, certain := crs.Compare(CRS(h.CRS).system(), AssumedWGS84.system()); h.PlainPart && certain && !same {
+		return record.Unsupported("the file mixes coordinate systems: a part is in %s, and another names none and so is in WGS 84",
+			CRS(h.CRS).Name())
+	}
+	return nil
+}

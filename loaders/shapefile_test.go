@@ -52,7 +52,12 @@ func TestShapes(t *testing.T) {
 		"lone anticlockwise":  {parts(5, hole), orb.Polygon{hole}, ""},
 		"hole in no shell":    {parts(5, far, hole), orb.MultiPolygon{{far}, {hole}}, ""},
 		"all reversed":        {parts(5, hole, island), orb.Polygon{hole, island}, ""},
-		"shell in a shell":    {parts(5, shell, island), orb.MultiPolygon{{shell}, {island}}, ""},
+		"shell in a shell":    {parts(5, shell, island), orb.Polygon{shell, island}, ""},
+		"three turn alike":    {parts(5, island, clockwise(2, 2, 6), shell), orb.MultiPolygon{{island}, {shell, clockwise(2, 2, 6)}}, ""},
+		"all anticlockwise":   {parts(5, hole, pond), orb.Polygon{hole, pond}, ""},
+		"holes both ways":     {parts(5, shell, pond, clockwise(1, 1, 1)), orb.Polygon{shell, pond, clockwise(1, 1, 1)}, ""},
+		"shells overlap":      {parts(5, shell, clockwise(8, 8, 4)), orb.MultiPolygon{{shell}, {clockwise(8, 8, 4)}}, ""},
+		"shell given twice":   {parts(5, shell, shell), orb.MultiPolygon{{shell}, {shell}}, ""},
 		"hole in a hole":      {parts(5, shell, hole, anticlockwise(4, 4, 1)), orb.Polygon{shell, hole, anticlockwise(4, 4, 1)}, ""},
 		"hole sticks out":     {parts(5, far, shell, crossing), orb.MultiPolygon{{far}, {shell, crossing}}, ""},
 		"reversed neighbour":  {parts(5, shell, anticlockwise(10, 0, 5)), orb.MultiPolygon{{shell}, {anticlockwise(10, 0, 5)}}, ""},
@@ -135,7 +140,7 @@ func TestDBFValues(t *testing.T) {
 		cell  string
 		typ   loaders.Type
 		want  any
-		warns bool
+		fails bool
 	}{
 		{dbfField{"V", 'C', 8, 0}, " 00501", loaders.String, "00501", false},
 		{dbfField{"V", 'C', 8, 0}, "ab\x00junk", loaders.String, "ab", false},
@@ -148,20 +153,35 @@ func TestDBFValues(t *testing.T) {
 		{dbfField{"V", 'N', 8, 2}, "    1,25", loaders.Float, 1.25, false},
 		{dbfField{"V", 'F', 12, 4}, "1.5e+002", loaders.Float, 150.0, false},
 		{dbfField{"V", 'N', 4, 0}, "****", loaders.Int, nil, false},
-		{dbfField{"V", 'N', 8, 0}, "1.#QNAN", loaders.Int, nil, true},
+		{dbfField{"V", 'N', 8, 0}, "1.#QNAN", loaders.Int, nil, false},
+		{dbfField{"V", 'N', 8, 0}, "12 ha", loaders.Int, nil, true},
+		{dbfField{"V", 'L', 1, 0}, "x", loaders.Bool, nil, true},
+		{dbfField{"V", 'G', 10, 0}, "7", loaders.String, nil, true},
+		{dbfField{"V", 'G', 10, 0}, "", loaders.String, nil, false},
+		{dbfField{"V", 'B', 8, 2}, little(0.1), loaders.Float, 0.1, false},
+		{dbfField{"V", 'Y', 8, 4}, little(int64(-123456)), loaders.Float, -12.3456, false},
+		{dbfField{"V", 'Y', 8, 4}, little(int64(math.MaxInt64)), loaders.Float, nil, true},
+		{dbfField{"V", 'T', 8, 0}, little(2451545, 43_200_500), loaders.String, "2000-01-01T12:00:00.5", false},
+		{dbfField{"V", 'T', 8, 0}, little(0, 0), loaders.String, nil, false},
 		{dbfField{"V", 'I', 4, 0}, little(-7), loaders.Int, int64(-7), false},
 		{dbfField{"V", 'D', 8, 0}, "20190304", loaders.Date, "2019-03-04", false},
 		{dbfField{"V", 'D', 8, 0}, "", loaders.Date, nil, false},
 		{dbfField{"V", 'D', 8, 0}, "00000000", loaders.Date, nil, false},
+		{dbfField{"V", 'D', 10, 0}, "31/31/2019", loaders.Date, nil, true},
 		{dbfField{"V", 'D', 8, 0}, "20191399", loaders.Date, nil, true},
 		{dbfField{"V", 'L', 1, 0}, "y", loaders.Bool, true, false},
 		{dbfField{"V", 'L', 1, 0}, "?", loaders.Bool, nil, false},
 		{dbfField{"V", 'M', 10, 0}, "12", loaders.String, nil, true},
 	} {
-		table := files{"a.shp": shpFile(little(0)), "a.dbf": dbfFile(0, []dbfField{c.field}, " "+c.cell)}.mustRead(t, "a.shp")
+		table, err := files{"a.shp": shpFile(little(0)), "a.dbf": dbfFile(0, []dbfField{c.field}, " "+c.cell)}.read("a.shp")
+		if c.fails {
+			requireFault(t, err, loaders.ErrCorrupt, "a.shp", 0, "field V: ")
+			continue
+		}
+		require.NoError(t, err, c.cell)
 		assert.Equal(t, []loaders.Field{{Name: "V", Type: c.typ}}, table.Fields, c.cell)
 		assert.Equal(t, [][]any{{c.want}}, table.Rows, c.cell)
-		assert.Equal(t, c.warns, len(table.Warnings) > 0, c.cell)
+		assert.Empty(t, table.Warnings, c.cell)
 	}
 	twice := dbfFile(0, []dbfField{{"V", 'C', 1, 0}, {"V", 'C', 1, 0}, {"V_2", 'C', 1, 0}, {"", 'C', 1, 0}}, " abcd")
 	table := files{"a.shp": shpFile(little(0)), "a.dbf": twice}.mustRead(t, "a.shp")
@@ -185,7 +205,6 @@ func TestDBFDatesInOtherSpellings(t *testing.T) {
 		{"03/04/2019", "25/03/2019", "2019-04-03", ""},
 		{"03/04/2019", "2019-03-25", "03/04/2019", "cannot be told apart"},
 		{"25/03/19", "", "25/03/19", "century"},
-		{"31/31/2019", "", nil, "does not fit"},
 	} {
 		rows := slices.Concat([]string{" " + c.first}, slices.Repeat([]string{" "}, filler), []string{" " + c.last})
 		f := files{
@@ -207,19 +226,19 @@ func TestDBFEncodings(t *testing.T) {
 	for _, c := range []struct {
 		cpg, option string
 		language    byte
-		cell, want  string
+		cell, want  string // want is "" for an error
 		warns       bool
 	}{
 		{cpg: "1252", cell: "\x80", want: "€"},
 		{cpg: "ANSI 1251\r\n", cell: "\xc4\xee\xec", want: "Дом"},
 		{cpg: "OEM 866", language: 0x03, cell: "\x84\xae\xac", want: "Дом"},
 		{cpg: "88592", cell: "\xa3", want: "Ł"},
-		{cpg: "\ufeffUTF8", cell: "é\xc3", want: "é"},
+		{cpg: "\ufeffUTF8", cell: "é", want: "é"},
 		{cpg: "SJIS", cell: "\x8eR", want: "山"},
 		{cpg: "System", language: 0xc9, cell: "\xc4", want: "Д"},
 		{cpg: "Klingon", cell: "é", want: "é", warns: true},
-		{cpg: "UTF-8", cell: "\xe9t", want: "ét", warns: true},
-		{cpg: "UTF-8", cell: "caf\xe9", want: "café", warns: true},
+		{cpg: "UTF-8", cell: "\xe9t"},
+		{cpg: "UTF-8", cell: "caf\xe9"},
 		{cpg: "UTF-8", cell: "cut off\xc3", want: "cut off"},
 		{cpg: "1252", option: "cp1251", cell: "\xc4", want: "Д"},
 		{cpg: "OEM 737", cell: "\x91\xe1", want: "Σά"},
@@ -228,20 +247,31 @@ func TestDBFEncodings(t *testing.T) {
 		{cpg: "UTF-8 Unicode", language: 0xc9, cell: "é", want: "é"},
 		{cpg: "ISO-2022-JP", cell: "\x1b$B;3\x1b(B", want: "山"},
 		{cpg: "ISO-2022-KR", cell: "é", want: "é", warns: true},
-		{cpg: "1253", cell: "a\xff", want: "a\ufffd", warns: true},
+		{cpg: "1253", cell: "a\xff"},
 		{cpg: "UTF-8", cell: " cut of\xc3", want: "cut of"},
 		{language: 0x67, cell: "\x8d", want: "Þ"},
 		{language: 0x68, cell: "\x9e\xa9", want: "Řř"},
 		{language: 0x69, cell: "\x9c\xa2d\xa6", want: "Łódź"},
 		{language: 0x97, cell: "\xfc", want: "Ł"},
-		{language: 0xfe, cell: "é", want: "é", warns: true},
+		{language: 0xfe, cell: "é", want: "é"},
+		{language: 0xfe, cell: "\xe9"},
 		{language: 0xfe, cell: "plain", want: "plain"},
 		{language: 0x02, cell: "\x82", want: "é"},
-		{language: 0x57, cell: "é", want: "é"},
-		{cell: "\xe9", want: "é", warns: true},
+		{language: 0x57, cell: "\xe9\x80", want: "é€"},
+		{cell: "\xe9"},
+		{cell: "cut off\xc3"},
+		{cell: "\ufffd", want: "\ufffd"},
+		{cpg: "SJIS", cell: "cut off\x8e", want: "cut off"},
+		{cpg: "SJIS", cell: "cut\x8e"},
+		{cpg: "Klingon", language: 0x57, cell: "\xe9"},
 	} {
 		f := files{"a.shp": shpFile(little(0)), "a.cpg": c.cpg, "a.dbf": dbfFile(c.language, []dbfField{{"V", 'C', 8, 0}}, " "+c.cell)}
-		table := f.mustRead(t, "a.shp", loaders.Encoding(c.option))
+		table, err := f.read("a.shp", loaders.Encoding(c.option))
+		if c.want == "" {
+			requireFault(t, err, loaders.ErrCorrupt, "a.shp", 0, "polyq.Encoding")
+			continue
+		}
+		require.NoError(t, err, "%+v", c)
 		assert.Equal(t, [][]any{{c.want}}, table.Rows, "%+v", c)
 		assert.Equal(t, c.warns, len(table.Warnings) > 0, "%+v", c)
 	}

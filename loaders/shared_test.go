@@ -43,6 +43,7 @@ func TestFilesAsUsersBringThem(t *testing.T) {
 	require.NoError(t, err)
 	// The expected areas are after repair, which is not this package's job.
 	needsRepair := map[string]bool{"made/bowtie.geojson": true}
+	unnamed := map[string]string{"found/latin1.shp": "windows-1252"}
 	for line := range bytes.Lines(lines) {
 		var want struct {
 			File     string
@@ -52,7 +53,7 @@ func TestFilesAsUsersBringThem(t *testing.T) {
 		}
 		require.NoError(t, json.Unmarshal(line, &want))
 		t.Run(want.File, func(t *testing.T) {
-			table, err := loaders.Read(filepath.Join(folder, want.File))
+			table, err := loaders.Read(filepath.Join(folder, want.File), loaders.Encoding(unnamed[want.File]))
 			require.NoError(t, err)
 			assert.Equal(t, want.Features, table.Len())
 			if !needsRepair[want.File] {

@@ -12,8 +12,10 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/polyq/polyq/internal/staging"
+	"github.com/polyq/polyq/loaders/internal/dbf"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/shp"
 	"github.com/polyq/polyq/loaders/internal/text"
@@ -70,8 +72,7 @@ func readSidecar(folder fs.FS, name, ext string) (string, error) {
 	if len(raw) > limit {
 		return "", record.Limit("the %s is larger than 1 MiB", ext)
 	}
-	s, _ := text.String(raw, nil)
-	return strings.Trim(s, " \t\r\n\x00"), err
+	return strings.Trim(record.ReadableName(string(raw)), " \t\r\n\x00"), err
 }
 
 // sharedCRS finds another layer that the .prj beside a CSV file goes with, or returns the zero value. prj is
@@ -139,13 +140,13 @@ func (in *input) openShapefile(ctx context.Context, shapes content, folder fs.FS
 	if err := errors.Join(indexErr, tableErr, systemErr, codePageErr); err != nil {
 		return err
 	}
-	dbf, err := table.sized(ctx)
+	sized, err := table.sized(ctx)
 	if err != nil {
 		return err
 	}
 	files := shp.Files{CRS: system, Encoding: in.encoding}
 	files.ReopenDBF = func() (io.Reader, error) { return table(context.Background()) }
-	if in.tableSize = dbf.Size; dbf.Size == 0 {
+	if in.tableSize = sized.Size; sized.Size == 0 {
 		table = nil
 		if !in.skipAttributes {
 			files.Warnings.Add(record.Note{Kind: record.WarnFile, Message: "there is no .dbf, so there are no attributes"}, -1)
@@ -155,10 +156,16 @@ func (in *input) openShapefile(ctx context.Context, shapes content, folder fs.FS
 	namesEncoding := codePage != "" && !strings.EqualFold(codePage, "System")
 	if files.Encoding == nil && namesEncoding {
 		files.Encoding = text.Lookup(codePage)
-		if files.Encoding == nil && !in.skipAttributes {
-			message := fmt.Sprintf("the .cpg names the unknown encoding %.40q and is ignored", codePage)
+	}
+	if files.Encoding == nil && namesEncoding {
+		files.Encoding = unicode.UTF8 // which, unlike the code page of a language byte, fails on text that is not in it
+		if !in.skipAttributes {
+			message := fmt.Sprintf("the .cpg names the unknown encoding %.40q, so text is read as UTF-8", codePage)
 			files.Warnings.Add(record.Note{Kind: record.WarnEncoding, Message: message}, -1)
 		}
+	}
+	if files.Memos, err = in.openMemos(folder, name); err != nil {
+		return err
 	}
 	in.newSource = func(ctx context.Context) (record.Source, error) {
 		files := files
@@ -172,4 +179,25 @@ func (in *input) openShapefile(ctx context.Context, shapes content, folder fs.FS
 		return shp.NewSource(files, !in.skipAttributes)
 	}
 	return nil
+}
+
+// openMemos opens the file that holds the text of a .dbf's memo fields. It returns nil if there is none.
+func (in *input) openMemos(folder fs.FS, name string) (*dbf.Memos, error) {
+	for _, ext := range []string{".fpt", ".dbt"} {
+		file, err := openSidecar(folder, name, ext)
+		if err != nil {
+			return nil, err
+		}
+		if file == nil {
+			continue
+		}
+		c, _ := in.hold(file)
+		r, err := c(context.Background())
+		if err != nil {
+			return nil, err
+		}
+		section, err := in.atAnyOffset(r)
+		return dbf.NewMemos(section, ext == ".fpt"), err
+	}
+	return nil, nil
 }

@@ -130,7 +130,7 @@ func (in *input) layoutSource(ctx context.Context, l *SpanLayout, columns []reco
 	if err := catalog.Add(columns...); err != nil {
 		return nil, err
 	}
-	return in.typedPass(ctx, conformer{&l.Schema, &catalog, l.All()}, end)
+	return in.typedPass(ctx, conformer{&l.Schema, &catalog, record.Column{}, l.All()}, end)
 }
 
 func visitPieces(b *column.Batch, visit func(*column.Batch) error) error {

@@ -16,7 +16,7 @@ import (
 type stretchSurvey struct {
 	End       record.Position
 	Columns   []record.Column
-	IDs       record.Kinds
+	IDs       record.Column
 	Systems   []record.System // each once, with its first row
 	Dimension geom.Dimension
 	Warnings  record.Warnings
@@ -67,7 +67,7 @@ func (f SpanFile) survey(ctx context.Context, in *input, i int, visit func(*colu
 	survey.End.Unit = end
 	survey.End.Row = s.rows
 	survey.Columns = s.catalog.Columns()
-	survey.IDs = s.ids.Kinds
+	survey.IDs = s.ids
 	survey.Dimension = s.dimension
 	survey.Warnings = p.warnings
 	return survey, err
@@ -139,7 +139,7 @@ func (s *settling) addSurveys(surveys [][]byte) error {
 			return err
 		}
 		s.warnings.Merge(survey.Warnings)
-		s.ids.Kinds |= survey.IDs
+		s.ids.Merge(survey.IDs)
 		s.dimension = max(s.dimension, survey.Dimension)
 		s.rows = end.Row
 		s.starts = append(s.starts, end)
@@ -151,8 +151,9 @@ func (s *settling) addSurveys(surveys [][]byte) error {
 func (s *stretchSurvey) shift(first int) {
 	s.Warnings.Shift(first)
 	for i := range s.Columns {
-		s.Columns[i].FirstWordRow += first
+		s.Columns[i].Shift(first)
 	}
+	s.IDs.Shift(first)
 	for i := range s.Systems {
 		s.Systems[i].Row += first
 	}
@@ -178,7 +179,7 @@ func (s *settling) addRest(ctx context.Context, in *input, f SpanFile, visit fun
 		return nil, err
 	}
 	l.warn(in.name, s.warnings, p.warnings)
-	return l, nil
+	return l, conformer{&l.header.Schema, &s.catalog, s.ids, l.header.All()}.fault()
 }
 
 func (s *settling) layout(header Header) (_ *SpanLayout, err error) {

@@ -56,7 +56,8 @@ func TestSequencesAreReadInSpans(t *testing.T) {
 		"indented":    strings.NewReplacer(`,"`, ",\n\"", `:{`, ":\n{\n").Replace(lines),
 		"nulls":       strings.Replace(lines, "\n", "\nnull\n", 3),
 		"not degrees": strings.Replace(lines, "[11,1]", "[500000,1]", 1),
-		"collections": lines + "\n" + `{"crs":"EPSG:2154","features":[` + features[0] + "]}\n" + lines,
+		"collections": lines + "\n" + `{"crs":"EPSG:4326","features":[` + features[0] + "]}\n" + lines,
+		"cut short":   lines + "\n" + `{"features":[],"exceededTransferLimit":true}` + "\n" + lines,
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := files{"a.geojsonl": text}.save(t, "a.geojsonl")
@@ -76,6 +77,9 @@ func TestFaultsInSpansAreThoseOfTheFile(t *testing.T) {
 	for _, text := range []string{
 		lines + "{oops}\n" + lines + "{again}\n",
 		lines[:len(lines)-9],
+		lines + collection(2154),
+		lines + feature("{\"v\":\"caf\xe9\"}") + "\n" + lines,
+		lines + "{\"id\":\"caf\xe9\",\"geometry\":null}\n" + lines,
 		"[" + lines + "]",
 		inSystem(2154) + lines + inSystem(27700),
 		collection(2154) + lines + collection(27700),
@@ -115,9 +119,9 @@ func indexedPoints(n int, order []int, table string) files {
 
 func TestShapefilesAreReadInSpans(t *testing.T) {
 	inOrder := []int{0, 1, 2, 3, 4, 5}
-	six := names(" a", " b", " caf\xe9", " d", " e", " th\xe9")
+	six := names(" a", " b", " café", " d", " e", " thé")
 	typed := dbfFile(0, []dbfField{{"N", 'N', 3, 0}, {"DAY", 'D', 10, 0}},
-		"   103/04/2019", "   x", "*  3", "   4", "   x", " 0.525/03/2019")
+		"   103/04/2019", "   *", "*  3", "   4", "   *", " 0.525/03/2019")
 	cutOff := indexedPoints(6, inOrder, six)
 	cutOff["a.shp"] = cutOff["a.shp"][:100+28*4+9]
 	for name, c := range map[string]struct {

@@ -78,7 +78,7 @@ func TestRowOfTotals(t *testing.T) {
 func TestTypesInACSVT(t *testing.T) {
 	table := files{
 		"a.csvt": `"Integer(5)","real(10,2)",Real,Integer(Boolean),Date,String,Integer64,CoordX,CoordY`,
-		"a.csv":  "code,load,whole,ok,day,zip,empty,e,n\n007,12E3,3,1,20190325,10001,,1,2\nseven,+1.5,4,0,2019/03/26,NA,,3,4\n",
+		"a.csv":  "code,load,whole,ok,day,zip,empty,e,n\n007,12E3,3,1,20190325,10001,,1,2\nNA,+1.5,4,0,2019/03/26,NA,,3,4\n",
 	}.readBothWays(t, "a.csv")
 	assert.Equal(t, [][]any{
 		{int64(7), 12000.0, 3.0, true, "2019-03-25", "10001", nil, 1.0, 2.0},
@@ -86,7 +86,10 @@ func TestTypesInACSVT(t *testing.T) {
 	}, table.Rows)
 	assert.Equal(t, loaders.Int, table.Fields[6].Type)
 	assert.Equal(t, []orb.Geometry{orb.Point{1, 2}, orb.Point{3, 4}}, table.Geometries)
-	assert.Equal(t, "[a.csv: a value of field code does not fit the type in the .csvt and was read as null (row 1)]", messages(table.Warnings))
+	assert.Empty(t, table.Warnings)
+
+	_, err := files{"a.csvt": "Integer,CoordX,CoordY", "a.csv": "code,x,y\n7,1,2\nseven,1,2"}.read("a.csv")
+	requireFault(t, err, loaders.ErrCorrupt, "a.csv", 1, `field code: "seven" does not fit`)
 
 	stale := files{"a.csvt": "Integer,Real", "a.csv": "code,x,y\n007,1,2"}.readBothWays(t, "a.csv")
 	assert.Contains(t, messages(stale.Warnings), "2 types for 3 columns")

@@ -14,7 +14,7 @@ const (
 	WarnZM        WarningKind = record.WarnZM        // the format has no place for M values, or needs a height where there is none
 	WarnGeometry  WarningKind = record.WarnGeometry  // a ring was closed or dropped, or geometry is missing
 	WarnAttribute WarningKind = record.WarnAttribute // a value or a field name could not be kept as it was
-	WarnEncoding  WarningKind = record.WarnEncoding  // the encoding of text had to be guessed
+	WarnEncoding  WarningKind = record.WarnEncoding  // a .cpg names an encoding that is not known
 	WarnFile      WarningKind = record.WarnFile      // part of the file was missing or was passed over
 	WarnCRS       WarningKind = record.WarnCRS       // a coordinate system is in doubt, or could not be written
 )

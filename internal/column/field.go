@@ -11,8 +11,10 @@ package column
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/wording"
 )
 
 // Type is the type of a field. It says which of a column's arrays holds the values.
@@ -119,7 +121,11 @@ func Find(fields []Field, name string) (int, error) {
 	if len(fields) == 0 {
 		return -1, misuse.Plainf("there is no field %q; the layer has no fields", name)
 	}
-	return -1, misuse.Plainf("there is no field %q; the fields are %s", name, strings.Join(Names(fields), ", "))
+	names := strings.Join(Names(fields), ", ")
+	if strings.ContainsRune(names, utf8.RuneError) {
+		names += "; to read them all, name the file's encoding with " + wording.Option("polyq.Encoding", "--encoding")
+	}
+	return -1, misuse.Plainf("there is no field %q; the fields are %s", name, names)
 }
 
 // Names returns those of the fields.

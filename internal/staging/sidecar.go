@@ -10,7 +10,7 @@ import (
 // Sidecars maps the extension of a layer's main file to the extensions of its sidecar files.
 var Sidecars = map[string][]string{
 	".shp": {
-		".shx", ".dbf", ".prj", ".cpg",
+		".shx", ".dbf", ".prj", ".cpg", ".dbt", ".fpt",
 		".qix", ".idm", ".ind", ".qpj", // of GDAL and QGIS
 		".sbn", ".sbx", ".fbn", ".fbx", ".ain", ".aih", ".atx", ".ixs", ".mxs", ".shp.xml", // of ArcGIS
 	},

@@ -1,7 +1,7 @@
 package csvfile
 
 import (
-	"regexp"
+	"net/netip"
 	"strconv"
 	"strings"
 	"unicode"
@@ -14,7 +14,7 @@ import (
 
 // kindOf returns the kind of value that a cell could hold, or 0 if it is empty. A cell is a number only
 // if reading it as one loses nothing, so 00501, +27 and 12E3, which may be codes, are text.
-func kindOf(s string, delimiter byte) record.Kinds {
+func kindOf(s string) record.Kinds {
 	trimmed := strings.TrimSpace(s)
 	switch {
 	case trimmed == "":
@@ -26,7 +26,7 @@ func kindOf(s string, delimiter byte) record.Kinds {
 	case strings.EqualFold(trimmed, "true"), strings.EqualFold(trimmed, "false"):
 		return record.HasBool
 	}
-	kind := numberKind(trimmed, delimiter)
+	kind := numberKind(trimmed)
 	if kind == record.HasText || kind == record.HasCode {
 		if date := text.DateKind(s); date != record.HasText {
 			return date
@@ -36,7 +36,7 @@ func kindOf(s string, delimiter byte) record.Kinds {
 		return kind
 	}
 	if unsigned, ok := strings.CutPrefix(trimmed, text.TypesetMinus); ok && unsigned != "" {
-		return numberKind("-"+unsigned, delimiter)
+		return numberKind("-" + unsigned)
 	}
 	if hasUnit(trimmed) {
 		return record.HasUnit
@@ -69,9 +69,8 @@ func hasUnit(s string) bool {
 
 // numberKind returns the kind of number that s is, or else record.HasText or record.HasCode.
 //
-// The mark in 1,234 or 1.234 may separate decimals or thousands. A semicolon between cells suggests a
-// decimal comma, and any other delimiter a decimal point. With the other mark such a number is doubtful.
-func numberKind(s string, delimiter byte) record.Kinds {
+// The mark in 1,234 or 1.234 may separate decimals or thousands. That is left to [record.Kinds.DecimalMark].
+func numberKind(s string) record.Kinds {
 	unsigned := strings.TrimPrefix(s, "-")
 	digits := 0
 	for digits < len(unsigned) && '0' <= unsigned[digits] && unsigned[digits] <= '9' {
@@ -95,7 +94,7 @@ func numberKind(s string, delimiter byte) record.Kinds {
 
 	hasComma := digits > 0 && rest[0] == ',' && len(rest) > 1
 	if hasComma && isDecimal(strings.Replace(s, ",", ".", 1)) {
-		if mayBeThousands && delimiter != ';' {
+		if mayBeThousands && isDigits(rest[1:]) {
 			return record.HasAmbiguousComma
 		}
 		return record.HasCommaFloat
@@ -104,20 +103,64 @@ func numberKind(s string, delimiter byte) record.Kinds {
 	hasPoint := rest[0] == '.'
 	hasSignedExponent := !hasPoint && digits > 0 && strings.ContainsAny(rest, "+-") // as in 1e-5
 	if (hasPoint || hasSignedExponent) && isDecimal(s) {
-		if hasPoint && mayBeThousands && delimiter == ';' {
+		if hasPoint && mayBeThousands && isDigits(rest[1:]) {
 			return record.HasAmbiguousPoint
 		}
 		return record.HasFloat
 	}
 
-	if fitsGroup && thousandsGroups.MatchString(rest) {
-		return record.HasGrouped
+	if fitsGroup && unsigned[0] != '0' {
+		return groupedKind(s, rest)
 	}
 	return record.HasText
 }
 
-// thousandsGroups matches what follows the first digits of a number with its thousands separated.
-var thousandsGroups = regexp.MustCompile(`^(?:[,.' \x{a0}\x{202f}]\d{3})+(?:[,.]\d+)?$`)
+// groupedKind is numberKind for a number whose thousands may be separated. rest is what follows its first digits.
+func groupedKind(s, rest string) record.Kinds {
+	separator, size := utf8.DecodeRuneInString(rest)
+	if !strings.ContainsRune(text.GroupMarks, separator) {
+		return record.HasText
+	}
+	group := rest[:size]
+	fraction := rest
+	for strings.HasPrefix(fraction, group) && len(fraction) >= size+3 && isDigits(fraction[size:size+3]) {
+		fraction = fraction[size+3:]
+	}
+	kind := record.HasGrouped
+	switch separator {
+	case ',':
+		kind |= record.HasCommaGroups
+	case '.':
+		kind |= record.HasPointGroups
+	}
+	switch {
+	case fraction == rest || strings.HasPrefix(fraction, group):
+		return record.HasText
+	case fraction == "":
+		return groupedIntKind(s, kind)
+	case !isDigits(fraction[1:]):
+		return record.HasText
+	case fraction[0] == '.':
+		return kind | record.HasFloat
+	case fraction[0] == ',':
+		return kind | record.HasCommaFloat
+	}
+	return record.HasText
+}
+
+// groupedIntKind adds the kind of a whole number to that of its groups.
+func groupedIntKind(s string, groups record.Kinds) record.Kinds {
+	if _, err := netip.ParseAddr(s); err == nil { // such as 192.168.100.200
+		return record.HasCode
+	}
+	n, err := strconv.ParseInt(text.PlainNumber(s, groups), 10, 64)
+	if err != nil {
+		return record.HasText
+	}
+	return groups | record.IntKind(n)
+}
+
+func isDigits(s string) bool { return s != "" && strings.TrimLeft(s, "0123456789") == "" }
 
 func isDecimal(s string) bool {
 	_, ok := text.Decimal(s)

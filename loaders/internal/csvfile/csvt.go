@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -23,13 +24,14 @@ const (
 	declaredReal
 	declaredBool
 	declaredDate
+	declaredInstant
 	declaredX
 	declaredY
 	declaredShape
 )
 
 var declarations = map[string]declaration{
-	"string": declaredText, "time": declaredText, "datetime": declaredText,
+	"string": declaredText, "time": declaredText, "datetime": declaredInstant,
 	"integer": declaredInt, "integer64": declaredInt, "integer(boolean)": declaredBool, "real": declaredReal, "date": declaredDate,
 	"coordx": declaredX, "point(x)": declaredX, "coordy": declaredY, "point(y)": declaredY, "wkt": declaredShape,
 }
@@ -67,13 +69,15 @@ func (t declaration) kinds() record.Kinds {
 		return record.HasBool
 	case declaredDate:
 		return record.HasDate
+	case declaredInstant:
+		return record.HasInstant
 	}
 	return 0
 }
 
 // respell returns a cell of a declared type as an undeclared one of that type would be written, 7 for 007,
 // and its kind. The kind is record.HasText if the cell does not fit the type.
-func (t declaration) respell(s string, delimiter byte) (string, record.Kinds) {
+func (t declaration) respell(s string) (string, record.Kinds) {
 	s = strings.TrimSpace(s)
 	if s == "" || record.IsNullWord(s) {
 		return "", 0
@@ -103,9 +107,18 @@ func (t declaration) respell(s string, delimiter byte) (string, record.Kinds) {
 	if isDecimal(s) {
 		return s, record.HasFloat
 	}
-	kind := numberKind(s, delimiter)
-	if kind == record.HasCode {
+	kind := kindOf(s)
+	if !kind.IsNumber() {
 		kind = record.HasText
 	}
 	return s, kind
+}
+
+// isInstant reports whether s is a date and a time as ISO 8601 writes them, with or without a zone.
+func isInstant(s string) bool {
+	_, err := time.Parse(time.RFC3339, s)
+	if err != nil {
+		_, err = time.Parse("2006-01-02T15:04:05", s)
+	}
+	return err == nil
 }

@@ -190,12 +190,17 @@ func (d *decoder) ordinate(cell []byte) (x float64, ok bool) {
 	if n < len(cell) && cell[n] == ',' && !d.mayMarkThousands(cell) {
 		x, n = text.Float(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
 	}
+	if n < len(cell) && !d.lonLat {
+		if kind := kindOf(string(cell)); kind&record.HasGrouped != 0 && kind.IsFraction() {
+			return text.Decimal(text.PlainNumber(string(cell), kind))
+		}
+	}
 	return x, n > 0 && n == len(cell)
 }
 
 // mayMarkThousands reports whether the comma in an ordinate is ambiguous. Degrees never reach a thousand.
 func (d *decoder) mayMarkThousands(cell []byte) bool {
-	return !d.lonLat && kindOf(string(cell), d.delimiter) == record.HasAmbiguousComma
+	return !d.lonLat && d.delimiter != ';' && kindOf(string(cell)) == record.HasAmbiguousComma
 }
 
 func (d *decoder) badOrdinate(cell []byte) error {

@@ -2,6 +2,7 @@ package csvfile
 
 import (
 	"bytes"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -24,18 +25,19 @@ const maxPreamble = 50
 
 // A layout says how a file is cut into cells and where its geometry is.
 type layout struct {
-	delimiter       byte
-	start           int           // the offset of the first row
-	preamble        int           // how many records above the header are not blank
-	names           []string      // the header's cells
-	guessedEncoding bool          // whether a name is not UTF-8
-	strayQuote      bool          // whether a stray quote in the header has swallowed rows
-	types           []declaration // one for each name
-	shape, x, y     int           // the geometry's one column or two; -1 for those not used
-	lonLat          bool          // whether x and y are named as longitude and latitude
-	guessed         bool          // whether neither the user nor a .csvt has named the geometry's columns
-	passedOver      int           // a column named for geometry that has none in the sample, or -1
-	provisional     bool          // whether more of the file could change the choice of columns
+	delimiter      byte
+	start          int           // the offset of the first row
+	preamble       int           // how many records above the header are not blank
+	names          []string      // the header's cells
+	strayQuote     bool          // whether a stray quote in the header has swallowed rows
+	quotesOnlyText bool          // whether the header is that of GDAL or polyq, which leave fractions bare
+	types          []declaration // one for each name
+	shape, x, y    int           // the geometry's one column or two; -1 for those not used
+	lonLat         bool          // whether x and y are named as longitude and latitude
+	guessed        bool          // whether neither the user nor a .csvt has named the geometry's columns
+	firstRows      []sample
+	passedOver     int  // a column named for geometry that has none in the sample, or -1
+	provisional    bool // whether more of the file could change the choice of columns
 }
 
 // The usual names of geometry columns, in order of preference and as normalizeName spells them.
@@ -59,10 +61,10 @@ var (
 
 // A sample is one of the first records of a file, under a trial delimiter.
 type sample struct {
-	cells           []string // unquoted and trimmed
-	end             int      // the offset of the next record
-	guessedEncoding bool
-	strayQuote      bool
+	cells      []string // unquoted and trimmed
+	end        int      // the offset of the next record
+	strayQuote bool
+	bareWKT    bool // the first cell is WKT, without quotes
 }
 
 // sniff returns the layout of a file that starts with b, or nil if it finds no geometry. columns are
@@ -89,16 +91,16 @@ func findHeader(b []byte, delimiter byte, atEOF bool, columns []string, types []
 	ends := sync.OnceValue(func() []int { return geometryEnds(b, delimiter, atEOF) })
 	for i, header := range samples {
 		l := &layout{
-			delimiter:       delimiter,
-			start:           header.end,
-			preamble:        i,
-			names:           header.cells,
-			guessedEncoding: header.guessedEncoding,
-			strayQuote:      header.strayQuote,
-			shape:           -1,
-			x:               -1,
-			y:               -1,
-			passedOver:      -1,
+			delimiter:      delimiter,
+			start:          header.end,
+			preamble:       i,
+			names:          header.cells,
+			strayQuote:     header.strayQuote,
+			quotesOnlyText: header.bareWKT,
+			shape:          -1,
+			x:              -1,
+			y:              -1,
+			passedOver:     -1,
 		}
 		rows := samples[i+1:]
 		holdsGeometry := func(column int) bool {
@@ -106,6 +108,7 @@ func findHeader(b []byte, delimiter byte, atEOF bool, columns []string, types []
 			return slices.ContainsFunc(rows, inFirstRows) || column < len(ends()) && ends()[column] > header.end
 		}
 		if l.useNamed(columns) || len(columns) == 0 && (i == 0 && l.useDeclared(types) || l.guessGeometry(rows, holdsGeometry)) {
+			l.firstRows = rows
 			l.dropTrailingColumns(rows)
 			return l
 		}
@@ -148,12 +151,10 @@ func firstRecords(b []byte, delimiter byte, atEOF bool) []sample {
 		if allBlank(cells) {
 			continue
 		}
-		s := sample{end: end, strayQuote: slices.ContainsFunc(cells, hasStrayQuote)}
+		s := sample{end: end, strayQuote: slices.ContainsFunc(cells, hasStrayQuote), bareWKT: string(cells[0]) == "WKT"}
 		cells = cells[:min(len(cells), record.MaxFields+1)] // enough to show that there are too many
 		for _, cell := range cells {
-			value, guessed := text.String(unquote(cell), nil)
-			s.cells = append(s.cells, strings.TrimSpace(value))
-			s.guessedEncoding = s.guessedEncoding || guessed
+			s.cells = append(s.cells, string(bytes.TrimSpace(unquote(cell))))
 		}
 		samples = append(samples, s)
 	}
@@ -237,6 +238,35 @@ func (l *layout) guessGeometry(rows []sample, holdsGeometry func(column int) boo
 		}
 	}
 	return false
+}
+
+// suitSystem chooses again if the rows have both coordinates on a map and degrees. The former are meant if the file is
+// said to be in a projected system. Otherwise only the latter have a known place, unless the two are the same.
+func (l *layout) suitSystem(projected bool) {
+	if !l.guessed || l.shape >= 0 || l.lonLat != projected {
+		return
+	}
+	for _, pair := range xyNames {
+		other := *l
+		if !other.useXY(pair[0], pair[1]) || other.lonLat == l.lonLat {
+			continue
+		}
+		elsewhere := func(row sample) bool { return differ(row, l.x, other.x) || differ(row, l.y, other.y) }
+		if slices.ContainsFunc(l.firstRows, elsewhere) {
+			*l = other
+			return
+		}
+	}
+}
+
+// differ reports whether two cells of a row are numbers, and too far apart to be one place in degrees.
+func differ(row sample, i, j int) bool {
+	if max(i, j) >= len(row.cells) {
+		return false
+	}
+	a, aLength := text.Float([]byte(row.cells[i]))
+	b, bLength := text.Float([]byte(row.cells[j]))
+	return aLength > 0 && bLength > 0 && math.Abs(a-b) > 1
 }
 
 // headerIsBelow reports whether a column's first value is a better name for it than the one it has. This

@@ -3,6 +3,7 @@ package csvfile
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/geojson"
@@ -23,6 +24,7 @@ type decoder struct {
 	batch   *record.Batch
 	row     int      // the current row's number in the file
 	cells   [][]byte // the current row's cells, unquoted
+	raw     [][]byte // the same with their quotes
 	cellOf  []int    // for each of the batch's drafts
 
 	wkt    wkt.Parser
@@ -67,7 +69,7 @@ func (d *decoder) decode(lines []line) (*record.Batch, error) {
 			return nil, record.At(d.row, l.number, err)
 		}
 		for j, cell := range d.cellOf {
-			d.value(&d.batch.Drafts[j], d.cells[cell], d.types[cell])
+			d.value(&d.batch.Drafts[j], cell)
 		}
 	}
 	return d.batch, nil
@@ -106,6 +108,7 @@ func (d *decoder) readCells(text []byte) error {
 		d.warn(shortRow)
 	}
 	d.cells = d.cells[:len(d.names)]
+	d.raw = append(d.raw[:0], d.cells...)
 	for i, cell := range d.cells {
 		d.cells[i] = unquote(cell)
 	}
@@ -114,28 +117,32 @@ func (d *decoder) readCells(text []byte) error {
 
 // value gives a cell of the current row to its draft, as text. A first pass also notes its kind, since the column's type
 // is settled only when every row has been seen.
-func (d *decoder) value(draft *record.Draft, cell []byte, declared declaration) {
-	if len(cell) == 0 {
+func (d *decoder) value(draft *record.Draft, cell int) {
+	s, decodes := text.View(d.cells[cell])
+	switch declared := d.types[cell]; {
+	case s == "":
 		return
-	}
-	s, guessed := text.Borrow(cell, nil)
-	if guessed {
-		d.warn(record.GuessedEncoding)
-	}
-	switch declared {
-	case declaredText:
+	case !decodes:
+		draft.FailToDecode(d.row)
+		draft.Kinds |= record.HasText
+		return
+	case declared == declaredText:
 		s = unescapeFormula(s)
-	case undeclared, declaredShape:
+	case declared == declaredInstant:
+		if d.request.FirstPass() && !isInstant(s) {
+			draft.Kinds |= record.HasText
+		}
+		s = unescapeFormula(s)
+	case declared == undeclared, declared == declaredShape:
 		if d.request.FirstPass() {
-			draft.Add(kindOf(s, d.delimiter), s, d.row)
+			draft.Add(d.kindOf(s, cell), s, d.row)
 		}
 		s = unescapeFormula(s)
 	default:
 		var kind record.Kinds
-		s, kind = declared.respell(s, d.delimiter)
+		s, kind = declared.respell(s)
 		if kind == record.HasText {
-			message := "a value of field " + draft.Name + " does not fit the type in the .csvt and was read as null"
-			d.warn(record.Note{Kind: record.WarnAttribute, Message: message})
+			draft.Fail(d.row, "%.40q does not fit the type in the .csvt", s)
 		}
 		if kind == 0 || kind == record.HasText {
 			return
@@ -143,4 +150,25 @@ func (d *decoder) value(draft *record.Draft, cell []byte, declared declaration) 
 		draft.Add(kind, s, d.row)
 	}
 	draft.Set(d.row-d.batch.First, column.TextValue(s))
+}
+
+// kindOf returns the kind of a cell of the current row, whose text is s. A file that leaves its numbers bare quotes
+// "12.10" to say that it is text, and not the same as "12.1". Whole numbers lose nothing, and GDAL quotes them too.
+func (d *decoder) kindOf(s string, cell int) record.Kinds {
+	kind := kindOf(s)
+	if !kind.IsFraction() || kind&record.HasGrouped != 0 || !isQuoted(d.raw[cell]) {
+		return kind
+	}
+	needsQuotes := strings.IndexByte(s, d.delimiter) >= 0
+	if needsQuotes || cell == d.x || cell == d.y || !d.quotesOnlyText && !slices.ContainsFunc(d.raw, isBareNumber) {
+		return kind
+	}
+	return record.HasCode
+}
+
+func isQuoted(raw []byte) bool { return bytes.IndexByte(raw, '"') >= 0 }
+
+func isBareNumber(raw []byte) bool {
+	s, _ := text.View(raw)
+	return !isQuoted(raw) && kindOf(s).IsNumber()
 }

@@ -56,7 +56,11 @@ func Types(fields []column.Field, withGeometry bool) string {
 		types = append(types, "WKT")
 	}
 	for _, f := range fields {
-		types = append(types, names[f.Plain().Type])
+		name := names[f.Plain().Type]
+		if f.Type == column.Timestamp || f.Type == column.DateTime {
+			name = "DateTime"
+		}
+		types = append(types, name)
 	}
 	return strings.Join(types, ",") + "\n"
 }
@@ -120,14 +124,16 @@ func looksBlank(batch *column.Batch, row int, cells *column.Cells) bool {
 }
 
 // appendText appends a text cell, in quotes if it needs them. It quotes text that holds any of the
-// usual delimiters, not only this file's, since a spreadsheet may split at another. It puts an apostrophe before a
+// usual delimiters, not only this file's, since a spreadsheet may split at another, and text such as 12.10.
+// It puts an apostrophe before a
 // formula, which makes a spreadsheet show it as text.
 func appendText(b []byte, s string) []byte {
 	apostrophe, trimmed := "", strings.TrimSpace(s)
 	if isFormula(s) {
 		apostrophe, trimmed = "'", strings.TrimRightFunc(s, unicode.IsSpace)
 	}
-	if len(trimmed) == len(s) && !hasSpecialByte(s) {
+	looksLikeFraction := strings.IndexByte(s, '.') >= 0 && isDecimal(s)
+	if len(trimmed) == len(s) && !hasSpecialByte(s) && !looksLikeFraction {
 		b = append(b, apostrophe...)
 		return append(b, s...)
 	}

@@ -20,6 +20,7 @@ type Options struct {
 	Geometry   []string // a column of geometry, or an x and a y column; found by name if empty
 	Types      string   // the text of a .csvt file
 	CRS        string
+	Projected  bool // the file is said to be in a system that is not one of degrees
 	Shared     record.SharedCRS
 }
 
@@ -62,6 +63,7 @@ func NewSource(r io.Reader, o Options) (*Source, error) {
 	if s.strayQuote {
 		return nil, fmt.Errorf("in the header: %w", errStrayQuote)
 	}
+	s.suitSystem(o.Projected)
 	s.in.Take(s.start)
 	s.setHeader(o, types)
 	return s, nil
@@ -73,9 +75,6 @@ func (s *Source) setHeader(o Options, types []declaration) {
 	if s.preamble > 0 {
 		message := fmt.Sprintf("skipped the text above the header, which is on line %d", s.in.Line-1)
 		s.header.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
-	}
-	if s.guessedEncoding {
-		s.header.Warnings.Add(record.GuessedEncoding, -1)
 	}
 	if !o.Attributes {
 		return
@@ -90,9 +89,13 @@ func (s *Source) setHeader(o Options, types []declaration) {
 		message := fmt.Sprintf("the .csvt has %d types for %d columns, and is ignored", len(types), len(s.names))
 		s.header.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
 	}
-	for i, name := range record.UniqueNames(s.names) {
+	marks := record.Unparsed
+	if s.delimiter == ';' {
+		marks |= record.Semicolons
+	}
+	for i, column := range record.NewColumns(s.names) {
 		if i != s.shape {
-			column := record.Column{Name: name, Kinds: record.Unparsed | s.types[i].kinds()}
+			column.Kinds = marks | s.types[i].kinds()
 			s.header.Columns = append(s.header.Columns, column)
 		}
 	}

@@ -33,7 +33,7 @@ func (d *cellDecoder) date(cell []byte) (v column.Value, ok bool) {
 				d.day[i] = '0'
 			}
 		}
-		if day, _ := text.Borrow(d.day, nil); calendar.IsISODate(day) {
+		if day, _ := text.View(d.day); calendar.IsISODate(day) {
 			return column.TextValue(day), true
 		}
 	}
@@ -61,7 +61,7 @@ func (d *cellDecoder) date(cell []byte) (v column.Value, ok bool) {
 	}
 	d.warn("field " + d.draft.Name + " has dates " + doubt + "; they are kept as text")
 	d.draft.Kinds |= record.HasText | record.Unparsed // so that the field is text, and not of mixed type
-	return column.TextValue(d.decodeText(cell, d.width, d.warnings, d.row)), true
+	return d.textValue(cell, false), true
 }
 
 // findDateOrders returns the orders of each field. If the table cannot be read again, none is known.

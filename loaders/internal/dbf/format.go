@@ -28,6 +28,9 @@ const (
 	typeOffset     = 11
 	widthOffset    = 16
 	decimalsOffset = 17
+	flagsOffset    = 18 // in Visual FoxPro
+
+	nullableFlag = 0x02
 )
 
 // The field types.
@@ -37,8 +40,16 @@ const (
 	typeFloat     = 'F'
 	typeLogical   = 'L'
 	typeDate      = 'D'
-	typeInteger   = 'I' // FoxPro's binary int32
-	typeSkipped   = 0   // not in files: stands for any type that is not read
+	typeMemo      = 'M' // the number of a block in the memo file
+
+	// FoxPro's, which are binary.
+	typeInteger   = 'I' // int32
+	typeDouble    = 'B'
+	typeCurrency  = 'Y' // int64, in ten-thousandths
+	typeDateTime  = 'T' // a Julian day and its milliseconds, each an int32
+	typeVarchar   = 'V' // text; if it is shorter than the field, its last byte is its length
+	typeVarbinary = 'Q'
+	typeNullFlags = '0' // a hidden field, with a bit for each value that may be null or short
 )
 
 const (

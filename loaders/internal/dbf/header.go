@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 	"sync"
@@ -12,22 +11,23 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // A Header describes the rows of a table.
 type Header struct {
 	Rows, RowSize int
 	Columns       []record.Column
-	Warnings      record.Warnings
+	Memos         *Memos // nil if there is no memo file
 
 	// Reopen, which may be nil, opens the table again, so that a field's other dates can settle one in doubt.
 	Reopen func() (io.Reader, error)
 
-	fields        []field
-	encoding      encoding.Encoding  // nil if nothing names it
-	unknownDriver byte               // the language driver ID, if it was needed and stands for no known code page
-	size          int64              // of the header itself
-	dateOrders    func() []dateOrder // for each field; reads the table at its first call
+	fields     []field
+	encoding   encoding.Encoding  // nil if nothing names it
+	nullFlags  field              // of width 0 if there is none
+	size       int64              // of the header itself
+	dateOrders func() []dateOrder // for each field; reads the table at its first call
 }
 
 type field struct {
@@ -35,6 +35,8 @@ type field struct {
 	offset   int // of its cell in a row
 	width    int
 	decimals int
+
+	nullBit, shortBit int // in the null flags, or noBit
 }
 
 // ReadHeader reads up to the first row of a file of the given size. If e is nil, the table's own
@@ -58,8 +60,8 @@ func ReadHeader(r io.Reader, size int64, e encoding.Encoding) (*Header, error) {
 	}
 	h := &Header{Rows: int(rows), RowSize: int(rowSize), encoding: e, size: headerSize}
 	h.dateOrders = sync.OnceValue(h.findDateOrders)
-	if e == nil {
-		h.useLanguageDriver(head[languageDriverOffset])
+	if page, known := codePages[head[languageDriverOffset]]; known && e == nil {
+		h.encoding = text.CodePage(page)
 	}
 	descriptors := make([]byte, headerSize-fileHeaderSize)
 	if err := readFull(r, descriptors); err != nil {
@@ -82,6 +84,8 @@ func readFull(r io.Reader, b []byte) error {
 // parseDescriptors fills in the fields and columns from the field descriptors in b.
 func (h *Header) parseDescriptors(b []byte) error {
 	var names []string
+	decoder := text.NewDecoder(h.encoding)
+	var bits flagCounter
 	offset := deletionFlagSize
 	for ; startsWithDescriptor(b); b = b[descriptorSize:] {
 		f := field{
@@ -97,21 +101,30 @@ func (h *Header) parseDescriptors(b []byte) error {
 		if offset > h.RowSize {
 			return record.Corrupt("the fields of the .dbf are wider than its rows of %d bytes", h.RowSize)
 		}
-		rawName, _, _ := bytes.Cut(b[:typeOffset], []byte{0})
-		name := h.decodeText(rawName, maxName, &h.Warnings, -1)
-		if !f.supported() {
-			message := fmt.Sprintf("field %s has the dBASE type %q, which is not read; its values are null", name, f.dbfType)
-			h.Warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, -1)
-			f.dbfType = typeSkipped
+		if f.dbfType == typeNullFlags {
+			h.nullFlags = f
+			continue
 		}
+		f.shortBit = bits.next(f.dbfType == typeVarchar || f.dbfType == typeVarbinary)
+		f.nullBit = bits.next(b[flagsOffset]&nullableFlag != 0)
 		h.fields = append(h.fields, f)
-		names = append(names, strings.TrimSpace(name))
+		rawName, _, _ := bytes.Cut(b[:typeOffset], []byte{0})
+		name, ok := decoder.String(rawName, h.mayBeCut(rawName, maxName))
+		if !ok {
+			name += "\xff" // which is not UTF-8, and so makes it a fault
+		}
+		names = append(names, strings.Clone(strings.TrimSpace(name)))
 	}
-	for i, name := range record.UniqueNames(names) {
-		h.Columns = append(h.Columns, record.Column{Name: name, Kinds: h.fields[i].kinds()})
+	h.Columns = record.NewColumns(names)
+	for i, f := range h.fields {
+		h.Columns[i].Kinds = f.kinds()
 	}
 	return nil
 }
+
+// mayBeCut reports whether text fills the room that it had, so that its writer may have cut a character in two. Where no
+// encoding is named, an odd last byte is more likely the sign of a code page.
+func (h *Header) mayBeCut(text []byte, room int) bool { return h.encoding != nil && len(text) >= room }
 
 func startsWithDescriptor(b []byte) bool { return len(b) >= descriptorSize && b[0] != endOfFields }
 
@@ -127,16 +140,6 @@ func (h *Header) hasClipperWidths(b []byte, offset int) bool {
 	return offset == h.RowSize
 }
 
-func (f field) supported() bool {
-	switch f.dbfType {
-	case typeCharacter, typeNumeric, typeFloat, typeLogical, typeDate:
-		return true
-	case typeInteger:
-		return f.width == 4
-	}
-	return false
-}
-
 // kinds returns the kind of value that the descriptor declares.
 func (f field) kinds() record.Kinds {
 	switch f.dbfType {
@@ -145,7 +148,7 @@ func (f field) kinds() record.Kinds {
 			return record.HasFloat
 		}
 		return record.HasInt
-	case typeFloat:
+	case typeFloat, typeDouble, typeCurrency:
 		return record.HasFloat
 	case typeInteger:
 		return record.HasInt
@@ -153,6 +156,8 @@ func (f field) kinds() record.Kinds {
 		return record.HasBool
 	case typeDate:
 		return record.HasDate
+	case typeDateTime:
+		return record.HasInstant
 	}
 	return record.HasText
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/polyq/polyq/internal/column"
@@ -22,7 +23,7 @@ func shortNames(fields []column.Field, warnings *record.Warnings) []string {
 		}
 	}
 	for i, f := range fields {
-		if len(f.Name) <= maxName {
+		if len(f.Name) <= maxName && f.Name == printable(f.Name) {
 			tryName(i, f.Name)
 		}
 	}
@@ -31,29 +32,39 @@ func shortNames(fields []column.Field, warnings *record.Warnings) []string {
 		if names[i] != "" {
 			continue
 		}
-		tryName(i, strings.TrimSpace(truncate(f.Name, maxName)))
+		name := printable(f.Name)
+		tryName(i, strings.TrimSpace(truncate(name, maxName)))
 		for n := 1; names[i] == ""; n++ {
 			suffix := "_" + strconv.Itoa(n)
-			tryName(i, truncate(f.Name, maxName-len(suffix))+suffix)
+			tryName(i, truncate(name, maxName-len(suffix))+suffix)
 		}
 		changes = append(changes, fmt.Sprintf("%s is now %s", f.Name, names[i]))
 	}
 	if changes != nil {
-		message := "a shapefile's field names have at most ten bytes and must differ: " + strings.Join(changes, ", ")
+		message := "a shapefile's field names have at most ten printable bytes and must differ: " + strings.Join(changes, ", ")
 		warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, -1)
 	}
 	return names
 }
 
-func truncate(s string, n int) string { return s[:truncatedLen([]byte(s), n)] }
+// printable returns a name without the spaces around it, which readers drop, and with "_" for each control character:
+// a return would end the header, and a zero the name.
+func printable(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return '_'
+		}
+		return r
+	}, strings.Trim(name, " "))
+}
 
-// truncatedLen returns the length of the longest prefix of whole characters that has at most n bytes.
-func truncatedLen(b []byte, n int) int {
-	if len(b) <= n {
-		return len(b)
+// truncate returns the longest prefix of whole characters that has at most n bytes.
+func truncate(s string, n int) string {
+	if len(s) <= n {
+		return s
 	}
-	for n > 0 && !utf8.RuneStart(b[n]) {
+	for n > 0 && !utf8.RuneStart(s[n]) {
 		n--
 	}
-	return n
+	return s[:n]
 }

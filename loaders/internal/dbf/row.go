@@ -2,9 +2,9 @@ package dbf
 
 import (
 	"bytes"
-	"encoding/binary"
 	"encoding/json"
 	"math"
+	"regexp"
 	"strconv"
 
 	"github.com/polyq/polyq/internal/column"
@@ -17,16 +17,19 @@ func Deleted(row []byte) bool { return row[0] == deletedFlag }
 
 // Decode gives the rows in data to a batch, as drafts. If it has fewer than the batch, the rest are null.
 func (h *Header) Decode(b *record.Batch, data []byte, request record.Request) {
+	decoder := text.NewDecoder(h.encoding)
 	var cells []cellDecoder
 	for draft, i := range b.AddDrafts(h.Columns, request) {
-		cells = append(cells, cellDecoder{Header: h, field: h.fields[i], index: i, draft: &b.Drafts[draft], warnings: &b.Warnings})
+		cells = append(cells, cellDecoder{
+			Header: h, field: h.fields[i], index: i, draft: &b.Drafts[draft], warnings: &b.Warnings, decoder: decoder,
+		})
 	}
 	for r := range len(data) / h.RowSize {
 		row := data[r*h.RowSize:]
 		for i := range cells {
 			d := &cells[i]
 			d.row = b.First + r
-			d.draft.Set(r, d.decode(row[d.offset:][:d.width]))
+			d.draft.Set(r, d.decode(row))
 		}
 	}
 }
@@ -40,41 +43,72 @@ type cellDecoder struct {
 	warnings *record.Warnings
 	row      int    // the number of the current one
 	day      []byte // the text of the latest date
+
+	decoder   *text.Decoder
+	memoText  []byte // the latest
+	memoBytes int64  // in all so far
 }
 
 func (d *cellDecoder) warn(message string) {
 	d.warnings.Add(record.Note{Kind: record.WarnAttribute, Message: message}, d.row)
 }
 
-// decode returns the value of a cell, which holds until the next. That of a blank cell is null; so is that of a
-// malformed one, with a warning.
-func (d *cellDecoder) decode(cell []byte) column.Value {
-	if d.dbfType == typeInteger {
-		return column.IntValue(int64(int32(binary.LittleEndian.Uint32(cell))))
-	}
-	cell = trimRight(cell)
-	if len(cell) == 0 || d.dbfType == typeSkipped {
+// decode returns the field's value in a row, which holds until the next. One that cannot be read is null, and a fault.
+func (d *cellDecoder) decode(row []byte) column.Value {
+	cell := row[d.offset:][:d.width]
+	if d.flagged(row, d.nullBit) {
 		return column.Value{}
 	}
-	padding := len(cell) - len(bytes.TrimLeft(cell, " "))
-	cell = cell[padding:]
+	if d.flagged(row, d.shortBit) && len(cell) > 0 {
+		cell = cell[:min(int(cell[len(cell)-1]), len(cell))]
+	}
 	var v column.Value
 	var ok bool
 	switch d.dbfType {
-	case typeCharacter:
-		return column.TextValue(d.decodeText(cell, d.width-padding, d.warnings, d.row))
-	case typeLogical:
-		v, ok = parseLogical(cell)
-	case typeDate:
-		v, ok = d.date(cell)
+	case typeInteger, typeDouble, typeCurrency, typeDateTime:
+		v, ok = d.binaryValue(cell)
+	case typeMemo:
+		v, ok = d.memo(cell)
 	default:
-		declaredInt := d.kinds() == record.HasInt
-		v, ok = parseNumber(cell, &d.draft.Kinds, declaredInt)
+		v, ok = d.paddedValue(cell)
 	}
 	if !ok {
-		d.warn("a value of field " + d.draft.Name + " does not fit the field's type and was read as null")
+		d.draft.Fail(d.row, "%.40q cannot be read as the dBASE type %q", bytes.TrimSpace(cell), d.dbfType)
+		return column.Value{}
 	}
 	return v
+}
+
+// paddedValue reads a cell of text and padding. A blank one is null.
+func (d *cellDecoder) paddedValue(cell []byte) (v column.Value, ok bool) {
+	switch d.dbfType {
+	case typeCharacter, typeVarchar, typeLogical, typeDate, typeNumeric, typeFloat:
+	default:
+		return column.Value{}, len(bytes.Trim(cell, " \x00")) == 0
+	}
+	filled := trimRight(cell)
+	cell = bytes.TrimLeft(filled, " ")
+	switch {
+	case len(cell) == 0:
+		return column.Value{}, true
+	case d.dbfType == typeCharacter, d.dbfType == typeVarchar:
+		return d.textValue(cell, d.mayBeCut(filled, d.width)), true
+	case d.dbfType == typeLogical:
+		return parseLogical(cell)
+	case d.dbfType == typeDate:
+		return d.date(cell)
+	}
+	declaredInt := d.kinds() == record.HasInt
+	return parseNumber(cell, &d.draft.Kinds, declaredInt)
+}
+
+func (d *cellDecoder) textValue(b []byte, mayBeCut bool) column.Value {
+	s, ok := d.decoder.String(b, mayBeCut)
+	if !ok {
+		d.draft.FailToDecode(d.row)
+		return column.Value{}
+	}
+	return column.TextValue(s)
 }
 
 // trimRight drops all from a zero byte on, and trailing spaces. Wide fields are mostly padding, so it
@@ -123,8 +157,11 @@ func parseNumber(cell []byte, kinds *record.Kinds, declaredInt bool) (v column.V
 		x, n = text.Float(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
 	}
 	if n < len(cell) || math.IsInf(x, 0) {
-		return column.Value{}, false
+		return column.Value{}, notANumber.Match(cell)
 	}
 	*kinds |= record.HasFloat
 	return column.FloatValue(x), true
 }
+
+// notANumber matches what the C libraries print for NaN, which is null, and the word for that.
+var notANumber = regexp.MustCompile(`(?i)^[-+]?(nan(\(\w*\))?|1\.#(QNAN|SNAN|IND)[0e+]*|null)$`)

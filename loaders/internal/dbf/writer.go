@@ -13,6 +13,7 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 const (
@@ -38,13 +39,13 @@ var dbfTypes = [...]byte{
 // in two passes: Encode puts the cells in a temporary file, the spool, each after a byte that gives
 // its length, and Finish copies them into the table with their padding.
 type Writer struct {
-	spool    io.ReadWriteSeeker
-	fields   []column.Field // of plain types
-	names    []string
-	sizes    []fieldSize
-	limits   []limit
-	rows     int
-	numbered bool // there are no fields, so one with the row number is written
+	spool        io.ReadWriteSeeker
+	fields       []column.Field // of plain types
+	names        []string
+	sizes        []fieldSize
+	longIntegers []record.Note // the warning for each field
+	rows         int
+	numbered     bool // there are no fields, so one with the row number is written
 }
 
 // A fieldSize is the room that a field's values need: the bytes before the decimal point, or all of
@@ -85,15 +86,17 @@ func NewWriter(spool io.ReadWriteSeeker, fields []column.Field, warnings *record
 			least.whole = len(dateLayout)
 		}
 		w.sizes = append(w.sizes, least)
-		w.limits = append(w.limits, limitOf(f))
+		message := fmt.Sprintf("field %s has integers of over %d digits, which GDAL and QGIS will round", f.Name, portableDigits)
+		w.longIntegers = append(w.longIntegers, record.Note{Kind: record.WarnAttribute, Message: message})
 	}
 	return w, nil
 }
 
 // Encode formats the cells of a batch, and returns the function that adds them to the spool. As in
 // record.Sink, it may run for several batches at once, and the functions are called in order.
-func (w *Writer) Encode(batch *column.Batch, warnings *record.Warnings) func() error {
+func (w *Writer) Encode(batch *column.Batch, warnings *record.Warnings) (func() error, error) {
 	sizes := make([]fieldSize, len(w.fields))
+	var err error
 	write := record.Encode(w.spool, func(b []byte) []byte {
 		for row := range batch.Len {
 			for i := range w.fields {
@@ -105,9 +108,12 @@ func (w *Writer) Encode(batch *column.Batch, warnings *record.Warnings) func() e
 				} else {
 					b = appendCell(b, t, &batch.Columns[i], row)
 				}
-				if len(b)-start > w.limits[i].length {
-					warnings.Add(w.limits[i].note, batch.First+row)
-					b = b[:start+truncatedLen(b[start:], maxText)]
+				if problem := problemOf(b[start:]); problem != "" {
+					err = record.At(batch.First+row, 0, record.Limit("field %s: %s; write another format, or leave the field out", w.fields[i].Name, problem))
+					return b
+				}
+				if t == column.Int && len(b)-start > portableDigits {
+					warnings.Add(w.longIntegers[i], batch.First+row)
 				}
 				b[start-1] = byte(len(b) - start)
 				sizes[i] = sizes[i].union(sizeOf(t, b[start:]))
@@ -124,29 +130,29 @@ func (w *Writer) Encode(batch *column.Batch, warnings *record.Warnings) func() e
 			return record.Limit("a shapefile's row holds at most %d bytes, and these fields need %d", math.MaxUint16, w.rowSize())
 		}
 		return write()
-	}
+	}, err
 }
 
-// A limit is the length of a field's longest cell that needs no warning, and the warning for a longer one.
-type limit struct {
-	length int
-	note   record.Note
-}
-
-func limitOf(f column.Field) limit {
-	if f.Type == column.Int {
-		message := fmt.Sprintf("field %s has integers of over %d digits, which GDAL and QGIS will round", f.Name, portableDigits)
-		return limit{portableDigits, record.Note{Kind: record.WarnAttribute, Message: message}}
+// problemOf says why a table cannot hold a cell, or returns "".
+func problemOf(cell []byte) string {
+	switch {
+	case len(cell) > maxText:
+		return fmt.Sprintf("a shapefile holds %d bytes of text, and this value has %d", maxText, len(cell))
+	case bytes.IndexByte(cell, 0) >= 0:
+		return "a shapefile's text ends at a zero byte, and this value has one"
 	}
-	message := fmt.Sprintf("text in field %s is cut to a shapefile's %d bytes", f.Name, maxText)
-	return limit{maxText, record.Note{Kind: record.WarnAttribute, Message: message}}
+	return ""
 }
 
 // appendCell appends a row of a column, for a field that is declared as t.
 func appendCell(b []byte, t column.Type, c *column.Column, row int) []byte {
 	switch {
+	case c.IsNull(row) && t == column.Bool:
+		return append(b, '?') // GDAL reads a blank as false
 	case c.IsNull(row):
 		return b
+	case t == column.Float:
+		return appendReal(b, c, row)
 	case t == column.Date:
 		start := len(b)
 		b = c.AppendText(b, row)
@@ -156,6 +162,19 @@ func appendCell(b []byte, t column.Type, c *column.Column, row int) []byte {
 		return append(b, "FT"[c.Ints[row]])
 	}
 	return c.AppendText(b, row)
+}
+
+// appendReal appends a number without an exponent, since other programs round it to the decimals that its field
+// declares. Only one that is too long for that keeps it.
+func appendReal(b []byte, c *column.Column, row int) []byte {
+	const most = 1e100 // so that the longest whole part and the longest fraction fit one field
+	start := len(b)
+	b = c.AppendText(b, row)
+	if size := math.Abs(c.Value(row).Float); bytes.IndexByte(b[start:], 'e') < 0 || size > most || size < 1/most {
+		return b
+	}
+	x, _ := text.Float(b[start:])
+	return strconv.AppendFloat(b[:start], x, 'f', -1, 64)
 }
 
 func sizeOf(t column.Type, cell []byte) fieldSize {

@@ -52,12 +52,14 @@ func (s *FileSource) Narrow(from record.Position, to int64) error {
 	s.in.Line += from.Newlines
 	s.row = from.Row
 	s.crs = from.CRS
+	s.plainPart = from.PlainPart
+	s.cutShort = from.CutShort
 	return nil
 }
 
 // End implements record.Divisible.
 func (s *FileSource) End() record.Position {
-	return record.Position{Newlines: s.in.Line - 1, CRS: s.crs}
+	return record.Position{Newlines: s.in.Line - 1, CRS: s.crs, PlainPart: s.plainPart, CutShort: s.cutShort}
 }
 
 // stretch returns the offsets of the text that belongs to the bytes between from and to.

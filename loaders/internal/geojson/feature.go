@@ -3,6 +3,7 @@ package geojson
 import (
 	"bytes"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -130,8 +131,18 @@ func (d *decoder) bareGeometry() {
 	d.featureGeometry()
 }
 
-func (d *decoder) id() {
+// valueFor reads a value for a draft. Text that does not decode is null, and a fault.
+func (d *decoder) valueFor(draft *record.Draft) (column.Value, record.Kinds) {
 	v, kind := d.value()
+	if !utf8.ValidString(v.Text) {
+		draft.FailToDecode(d.row)
+		return column.Value{}, kind
+	}
+	return v, kind
+}
+
+func (d *decoder) id() {
+	v, kind := d.valueFor(&d.batch.DraftID)
 	d.batch.DraftID.Kinds |= kind
 	d.batch.DraftID.Set(d.row-d.batch.First, v)
 }
@@ -159,7 +170,7 @@ func (d *decoder) readProperties() {
 }
 
 func (d *decoder) readProperty(draft *record.Draft) {
-	v, kind := d.value()
+	v, kind := d.valueFor(draft)
 	if d.err != nil {
 		return
 	}
@@ -190,7 +201,7 @@ func (d *decoder) property(name []byte, guess int) int {
 	if guess < len(d.properties) && d.properties[guess].name == string(name) {
 		return guess
 	}
-	key := d.toUTF8(name)
+	key := record.ReadableName(view(name))
 	if i, known := d.index[key]; known {
 		return i
 	}
@@ -202,6 +213,9 @@ func (d *decoder) property(name []byte, guess int) int {
 	if d.request.Wants(key) {
 		p.draft = len(d.batch.Drafts)
 		d.batch.Drafts = append(d.batch.Drafts, record.NewDraft(record.Column{Name: p.name, Kinds: record.QuotedDates}, d.batch.Len))
+		if key != string(name) {
+			d.batch.Drafts[p.draft].FailToDecode(-1)
+		}
 	}
 	d.index[p.name] = i
 	d.properties = append(d.properties, p)

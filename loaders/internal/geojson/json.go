@@ -6,6 +6,8 @@ import (
 	"iter"
 	"math"
 	"strconv"
+	"unicode/utf8"
+	"unsafe"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -127,26 +129,17 @@ func (d *decoder) stringBytes() []byte {
 		return nil
 	}
 	quoted := d.text[d.pos:end]
-	if bytes.IndexByte(quoted, '\\') < 0 {
+	if bytes.IndexByte(quoted, '\\') < 0 || !utf8.Valid(quoted) { // Unmarshal would hide bytes that are not UTF-8
 		d.pos = end
 		return quoted[1 : len(quoted)-1]
 	}
 	var s string
-	if json.Unmarshal([]byte(d.toUTF8(quoted)), &s) != nil {
+	if json.Unmarshal(quoted, &s) != nil {
 		d.unexpected("a string with valid escapes")
 		return nil
 	}
 	d.pos = end
 	return []byte(s)
-}
-
-// toUTF8 is text.Borrow, with a warning if it was not UTF-8 and its encoding had to be guessed.
-func (d *decoder) toUTF8(b []byte) string {
-	s, guessed := text.Borrow(b, nil)
-	if guessed {
-		d.warn(record.GuessedEncoding)
-	}
-	return s
 }
 
 // acceptNonFinite accepts the words that Python and GDAL write for numbers that JSON lacks.
@@ -197,11 +190,11 @@ func (d *decoder) skipUnchecked() {
 	d.skip()
 }
 
-// value reads an attribute value, which holds until the next, and its kind. NaN and the infinities become null.
+// value reads an attribute value, which holds until the next, and its kind. NaN is null. Text may not be UTF-8.
 func (d *decoder) value() (column.Value, record.Kinds) {
 	switch c := d.peek(); {
 	case c == '"':
-		return column.TextValue(d.toUTF8(d.stringBytes())), record.HasText
+		return column.TextValue(view(d.stringBytes())), record.HasText
 	case '0' <= c && c <= '9':
 	case c == '{' || c == '[':
 		return d.nested(), record.HasJSON
@@ -209,7 +202,11 @@ func (d *decoder) value() (column.Value, record.Kinds) {
 		return column.BoolValue(true), record.HasBool
 	case d.acceptWord("false"):
 		return column.BoolValue(false), record.HasBool
-	case d.acceptWord("null"), d.acceptNonFinite():
+	case d.acceptWord("Infinity"):
+		return column.FloatValue(math.Inf(1)), record.HasFloat
+	case d.acceptWord("-Infinity"):
+		return column.FloatValue(math.Inf(-1)), record.HasFloat
+	case d.acceptWord("null"), d.acceptWord("NaN"):
 		return column.Value{}, 0
 	}
 	return d.number()
@@ -220,11 +217,13 @@ func (d *decoder) nested() column.Value {
 	start := d.pos
 	d.skip()
 	d.compacted.Reset()
-	if err := json.Compact(&d.compacted, []byte(d.toUTF8(d.text[start:d.pos]))); err != nil {
+	if err := json.Compact(&d.compacted, d.text[start:d.pos]); err != nil {
 		d.fail(record.Corrupt("in a nested property: %w", err))
 	}
-	return column.Value{Kind: column.IsJSON, Text: d.toUTF8(d.compacted.Bytes())}
+	return column.Value{Kind: column.IsJSON, Text: view(d.compacted.Bytes())}
 }
+
+func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
 // number reads a number as a float64 if it has a point or an exponent, and otherwise as an int64. One
 // that is too large for its type is kept as JSON text, so that no digit is lost.

@@ -13,6 +13,7 @@ import (
 type Sink struct {
 	w     io.Writer
 	names [][]byte // what goes before each field's value: a comma if needed, the quoted name and a colon
+	crs   string   // the crs member of each feature, or ""
 
 	before  string // written before each feature
 	after   string // written after each feature
@@ -22,25 +23,28 @@ type Sink struct {
 
 // NewSink starts a FeatureCollection, with a crs member unless crs is empty.
 func NewSink(w io.Writer, fields []column.Field, crs string) (*Sink, error) {
-	head := []byte(`{"type":"FeatureCollection",`)
-	if crs != "" {
-		head = append(head, `"crs":{"type":"name","properties":{"name":`...)
-		head = text.AppendJSONString(head, crs)
-		head = append(head, "}},"...)
-	}
-	head = append(head, `"features":[`...)
-	_, err := w.Write(head)
+	head := `{"type":"FeatureCollection",` + crsMember(crs) + `"features":[`
+	_, err := io.WriteString(w, head)
 	return &Sink{w: w, names: quoteNames(fields), between: ",", before: "\n", end: "\n]}\n"}, err
 }
 
 // NewSequenceSink starts newline-delimited GeoJSON. With separators, each line starts with the ASCII
-// record separator, which makes it a GeoJSON text sequence (RFC 8142).
-func NewSequenceSink(w io.Writer, fields []column.Field, separators bool) *Sink {
-	s := &Sink{w: w, names: quoteNames(fields), after: "\n"}
+// record separator, which makes it a GeoJSON text sequence (RFC 8142). Unless crs is empty, every feature has a crs
+// member, so that any of its lines can stand alone.
+func NewSequenceSink(w io.Writer, fields []column.Field, crs string, separators bool) *Sink {
+	s := &Sink{w: w, names: quoteNames(fields), crs: crsMember(crs), after: "\n"}
 	if separators {
 		s.before = "\x1e"
 	}
 	return s
+}
+
+// crsMember returns the member that names a system, with a comma after it, or "" for no name.
+func crsMember(name string) string {
+	if name == "" {
+		return ""
+	}
+	return `"crs":{"type":"name","properties":{"name":` + string(text.AppendJSONString(nil, name)) + "}},"
 }
 
 func quoteNames(fields []column.Field) [][]byte {
@@ -79,6 +83,7 @@ func (s *Sink) Finish() error {
 
 func (s *Sink) appendFeature(b []byte, batch *column.Batch, row int) []byte {
 	b = append(b, `{"type":"Feature",`...)
+	b = append(b, s.crs...)
 	if batch.IDs.Len() > 0 && !batch.IDs.IsNull(row) {
 		b = append(b, `"id":`...)
 		b = appendCell(b, &batch.IDs, row)

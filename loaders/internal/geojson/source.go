@@ -29,10 +29,13 @@ type Source struct {
 	crs   string
 	row   int // the row number of the next item
 
-	crsMember    []byte // the value of the crs member that scanMembers last met, or nil
-	inCollection bool   // whether the open array is a "features" member
-	items        []item // the batch being gathered
-	itemBytes    int    // the length of their text
+	plainPart bool // see record.Header
+	cutShort  bool // a collection has said that it is only a part of an answer
+
+	top          topLevel // the value that is being read
+	inCollection bool     // whether the open array is a "features" member
+	items        []item   // the batch being gathered
+	itemBytes    int      // the length of their text
 }
 
 // An item is the text of one feature or bare geometry.
@@ -53,7 +56,13 @@ func NewSource(r io.Reader) *Source {
 }
 
 // Header implements record.Source.
-func (s *Source) Header() record.Header { return record.Header{CRS: s.crs, LonLat: true, Rows: s.row} }
+func (s *Source) Header() record.Header {
+	h := record.Header{CRS: s.crs, LonLat: true, PlainPart: s.plainPart, Rows: s.row}
+	if s.cutShort {
+		h.Warnings.Add(cutShort, -1)
+	}
+	return h
+}
 
 // Next implements record.Source.
 func (s *Source) Next(r record.Request) (record.Job, error) {
@@ -111,6 +120,9 @@ func unterminatedError(rest []byte) error {
 // takeItem moves the first n bytes of the window into the batch, as one item.
 func (s *Source) takeItem(n int) {
 	line := s.in.Line
+	if !s.plainPart {
+		s.top.noteItem(s.in.Rest[:n])
+	}
 	s.items = append(s.items, item{s.in.Take(n), line})
 	s.itemBytes += n
 	s.row++
@@ -125,6 +137,7 @@ func (s *Source) unexpected(i int, want string) error {
 
 // document expects a top-level value, or the end of the file.
 func (s *Source) document() error {
+	s.top = topLevel{}
 	switch b := s.in.Rest; {
 	case len(b) == 0 && s.in.EOF:
 		return io.EOF
@@ -150,9 +163,10 @@ func (s *Source) document() error {
 		s.in.Take(end)
 		s.inCollection = true
 		s.state = (*Source).element
-		return s.setCRS(s.crsMember)
+		return s.setCRS(s.top.crs)
 	}
 	s.takeItem(end)
+	s.plainPart = s.plainPart || s.top.isPlain()
 	return nil
 }
 
@@ -169,12 +183,11 @@ func (s *Source) takeNull() error {
 	return nil
 }
 
-// scanMembers goes through the members of a top-level object from index i of the window, and sets
-// s.crsMember. It stops after the bracket that opens "features", with atFeatures true, or else after the
+// scanMembers goes through the members of a top-level object from index i of the window, and notes
+// them in s.top. It stops after the bracket that opens "features", with atFeatures true, or else after the
 // object's closing brace. end is the index at which it stopped.
 func (s *Source) scanMembers(i int) (end int, atFeatures bool, err error) {
 	b := s.in.Rest
-	s.crsMember = nil
 	for {
 		i = skipSpace(b, i)
 		if i < len(b) && b[i] == ',' {
@@ -210,9 +223,7 @@ func (s *Source) scanMembers(i int) (end int, atFeatures bool, err error) {
 		if i == incomplete {
 			return 0, false, errIncomplete
 		}
-		if name == "crs" {
-			s.crsMember = b[valueStart:i]
-		}
+		s.top.noteMember(name, b[valueStart:i])
 		if name == "geometryType" && bytes.HasPrefix(b[valueStart:i], []byte(`"esri`)) && !bytes.Contains(b, []byte(`"Feature`)) {
 			return 0, false, errEsriJSON
 		}
@@ -257,6 +268,7 @@ func (s *Source) separator() error {
 	case s.inCollection:
 		s.state = (*Source).collectionEnd
 	default:
+		s.plainPart = s.plainPart || s.top.isPlain()
 		s.state = (*Source).document
 	}
 	s.in.Take(1)
@@ -274,5 +286,7 @@ func (s *Source) collectionEnd() error {
 	}
 	s.in.Take(end)
 	s.state = (*Source).document
-	return s.setCRS(s.crsMember)
+	s.plainPart = s.plainPart || s.top.isPlain()
+	s.cutShort = s.cutShort || s.top.isCutShort()
+	return s.setCRS(s.top.crs)
 }

@@ -102,12 +102,13 @@ func (r Request) Wants(name string) bool {
 
 // A Header is what a file says about all its features.
 type Header struct {
-	CRS      string
-	Shared   SharedCRS
-	LonLat   bool // without a CRS, the format or the column names suggest WGS 84
-	Columns  []Column
-	Rows     int // the number that follows the last row so far
-	Warnings Warnings
+	CRS       string
+	Shared    SharedCRS
+	LonLat    bool // without a CRS, the format or the column names suggest WGS 84
+	PlainPart bool // some of the file names no system, and could be in degrees
+	Columns   []Column
+	Rows      int // the number that follows the last row so far
+	Warnings  Warnings
 }
 
 // A SharedCRS is the system in a .prj that goes with another layer of the same name. It is this file's too

@@ -22,7 +22,7 @@ func (c *Catalog) Add(columns ...Column) error {
 			c.index[later.Name] = i
 			c.columns = append(c.columns, Column{Name: later.Name})
 		}
-		c.columns[i].merge(later)
+		c.columns[i].Merge(later)
 	}
 	return nil
 }
@@ -33,7 +33,7 @@ func (c *Catalog) Columns() []Column { return c.columns }
 // Warnings names the columns that look like numbers or dates but are not read as such.
 func (c *Catalog) Warnings() (warnings Warnings) {
 	for _, column := range c.columns {
-		if message, row := column.doubt(); message != "" {
+		if message, row := column.doubt(); message != "" && column.Fault.Problem == "" {
 			warnings.Add(Note{WarnAttribute, "field " + column.Name + " " + message}, row)
 		}
 	}

@@ -22,8 +22,10 @@ const (
 	HasFloat
 	HasCommaFloat     // text such as 1,5, with a decimal comma
 	HasAmbiguousComma // text such as 1,234, whose mark may be for decimals or for thousands
-	HasAmbiguousPoint // likewise 1.234, in a file delimited by semicolons
-	HasGrouped        // text such as 1,234.5
+	HasAmbiguousPoint // likewise 1.234
+	HasGrouped        // text whose thousands are plainly separated, such as 1 234; it comes with the number's kind
+	HasCommaGroups    // such text with commas, as in 1,234.5 or 1,234,567
+	HasPointGroups    // likewise 1.234,5
 	HasMissing        // text such as NA, which among numbers means null
 	HasBool
 	HasCode          // text such as 00501, whose zeros a number would lose
@@ -34,6 +36,7 @@ const (
 	HasMonthFirst    // text such as 03/25/2019
 	HasAmbiguousDate // text such as 03/04/2019
 	HasShortYear     // text such as 25/03/19
+	HasInstant       // text such as 2019-03-04T10:00:00Z, in a field that is declared to hold such
 	HasJSON
 	// Unparsed marks a column, as in CSV, whose values are kept as strings until all of them have
 	// been seen. A single code such as 00501 makes the column text, and the numbers in it must then
@@ -44,18 +47,47 @@ const (
 	// QuotedDates marks a column, as in GeoJSON, whose format has only text for dates. It stays text
 	// if that sorts as the dates do.
 	QuotedDates
+	// Semicolons marks a column of a file with that delimiter, which suggests a decimal comma.
+	Semicolons
 )
 
 // Groups of kinds.
 const (
-	marks        = Unparsed | DeclaredFloat | QuotedDates
-	fractions    = HasFloat | HasCommaFloat | HasAmbiguousComma | HasAmbiguousPoint | HasGrouped
-	numbers      = HasInt | HasBigInt | fractions
+	marks        = Unparsed | DeclaredFloat | QuotedDates | Semicolons
+	fractions    = HasFloat | HasCommaFloat | HasAmbiguousComma | HasAmbiguousPoint
+	groups       = HasGrouped | HasCommaGroups | HasPointGroups
+	numbers      = HasInt | HasBigInt | fractions | groups
 	spelledDates = HasOtherDate | HasDayFirst | HasMonthFirst | HasAmbiguousDate | HasShortYear
 	dates        = HasDate | spelledDates
 )
 
 func (k Kinds) subsetOf(other Kinds) bool { return k&^other == 0 }
+
+// IsNumber reports whether the kind of a value is that of a number.
+func (k Kinds) IsNumber() bool { return k&numbers != 0 }
+
+// IsFraction reports whether it is that of a number that may have decimals.
+func (k Kinds) IsFraction() bool { return k&fractions != 0 }
+
+// DecimalMark returns the mark, a point or a comma, that stands for decimals in a column with these kinds. The other
+// then separates thousands. It returns 0 if the values show both, or leave it in doubt.
+func (k Kinds) DecimalMark() byte {
+	showsPoint := k&(HasFloat|HasCommaGroups) != 0
+	showsComma := k&(HasCommaFloat|HasPointGroups) != 0
+	switch {
+	case showsPoint && showsComma:
+		return 0
+	case showsPoint:
+		return '.'
+	case showsComma:
+		return ','
+	case k&Semicolons != 0 && k&HasAmbiguousPoint == 0:
+		return ','
+	case k&Semicolons == 0 && k&HasAmbiguousComma == 0:
+		return '.'
+	}
+	return 0
+}
 
 // IntKind returns the kind of an integer.
 func IntKind(n int64) Kinds {
@@ -70,6 +102,7 @@ func IntKind(n int64) Kinds {
 type Column struct {
 	Name  string
 	Kinds Kinds
+	Fault Fault
 
 	Typed        int // how many values are numbers or dates
 	Words        int // how many are other text
@@ -92,9 +125,20 @@ func (c *Column) Add(kind Kinds, s string, row int) {
 	}
 }
 
-// merge adds what a later batch has seen of the same column.
-func (c *Column) merge(later Column) {
+// Shift renumbers a column whose rows count from 0, to count from first.
+func (c *Column) Shift(first int) {
+	c.FirstWordRow += first
+	if c.Fault.Row >= 0 {
+		c.Fault.Row += first
+	}
+}
+
+// Merge adds what a later batch has seen of the same column.
+func (c *Column) Merge(later Column) {
 	c.Kinds |= later.Kinds
+	if c.Fault.Problem == "" {
+		c.Fault = later.Fault
+	}
 	if c.Words == 0 {
 		c.FirstWord = later.FirstWord
 		c.FirstWordRow = later.FirstWordRow
@@ -105,27 +149,28 @@ func (c *Column) merge(later Column) {
 
 // Type returns the narrowest type that holds every value seen without loss.
 func (c Column) Type() column.Type {
-	// An ambiguous mark is a decimal one if another value of the column plainly uses it so.
-	const (
-		pointNumbers = HasInt | HasFloat | HasAmbiguousPoint
-		commaNumbers = HasInt | HasCommaFloat | HasAmbiguousComma
-	)
 	kinds := c.Kinds &^ marks
 	if c.Kinds&Unparsed != 0 {
 		kinds &^= HasMissing
 	}
+	mark := c.Kinds.DecimalMark()
+	decimals := HasFloat | HasAmbiguousPoint
+	if mark == ',' {
+		decimals = HasCommaFloat | HasAmbiguousComma
+	}
+	isNumber := kinds.subsetOf(numbers) && mark != 0
 	switch {
 	case c.holdsDates():
 		return column.Date
-	case kinds.subsetOf(HasText | HasMissing | dates):
+	case kinds == HasInstant:
+		return column.DateTime
+	case kinds.subsetOf(HasText | HasMissing | HasInstant | dates):
 		return column.String
-	case kinds.subsetOf(HasInt|HasBigInt) && c.Kinds&DeclaredFloat != 0:
+	case isNumber && kinds&decimals == 0 && c.Kinds&DeclaredFloat != 0:
 		return column.Float
-	case kinds.subsetOf(HasInt | HasBigInt):
+	case isNumber && kinds&decimals == 0:
 		return column.Int
-	case kinds&HasFloat != 0 && kinds.subsetOf(pointNumbers):
-		return column.Float
-	case kinds&HasCommaFloat != 0 && kinds.subsetOf(commaNumbers):
+	case isNumber && kinds&HasBigInt == 0:
 		return column.Float
 	case kinds.subsetOf(HasBool):
 		return column.Bool
@@ -159,7 +204,7 @@ func (c Column) doubt() (message string, row int) {
 	onlyDates := c.Kinds.subsetOf(marks | HasMissing | dates)
 	// A few numbers among words are codes, and so are numbers beside 00501.
 	mostlyTyped := c.Typed >= c.Words && c.Kinds&HasCode == 0
-	hasFractions := c.Kinds&fractions != 0
+	hasFractions := c.Kinds&(fractions|groups) != 0
 	outcome := "is read as text"
 	if t == column.JSON {
 		outcome = "has values of several types"
@@ -169,6 +214,8 @@ func (c Column) doubt() (message string, row int) {
 		return "holds dates, which are respelled year first, as in 2019-03-25", -1
 	case c.Kinds&^(marks|HasMissing) == HasUnit:
 		return fmt.Sprintf("is read as text: its numbers have units, as in %.40q", c.FirstWord), c.FirstWordRow
+	case t == column.Int && c.Kinds&HasGrouped != 0:
+		return "is read as whole numbers, without the marks between their thousands", -1
 	case !untyped || c.Typed == 0:
 		return "", -1
 	case onlyDates && c.Kinds&HasShortYear != 0:

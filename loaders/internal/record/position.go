@@ -23,8 +23,9 @@ type Position struct {
 	Row  int
 
 	// Of GeoJSON.
-	Newlines int
-	CRS      string
+	Newlines            int
+	CRS                 string
+	PlainPart, CutShort bool
 
 	// Of a shapefile, in bytes of the .shp.
 	Furthest   int64 // the end of the furthest record
@@ -36,13 +37,15 @@ type Position struct {
 func (p Position) Then(stretch Position) (Position, bool) {
 	oneSystem := p.CRS == "" || stretch.CRS == "" || p.CRS == stretch.CRS
 	after := Position{
-		Unit:     stretch.Unit,
-		Row:      p.Row + stretch.Row,
-		Newlines: p.Newlines + stretch.Newlines,
-		CRS:      cmp.Or(p.CRS, stretch.CRS),
-		Furthest: max(p.Furthest, stretch.Furthest),
-		Used:     p.Used + stretch.Used,
-		Room:     stretch.Room,
+		Unit:      stretch.Unit,
+		Row:       p.Row + stretch.Row,
+		Newlines:  p.Newlines + stretch.Newlines,
+		CRS:       cmp.Or(p.CRS, stretch.CRS),
+		PlainPart: p.PlainPart || stretch.PlainPart,
+		CutShort:  p.CutShort || stretch.CutShort,
+		Furthest:  max(p.Furthest, stretch.Furthest),
+		Used:      p.Used + stretch.Used,
+		Room:      stretch.Room,
 	}
 	return after, oneSystem && after.Used <= after.Room
 }

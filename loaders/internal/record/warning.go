@@ -16,10 +16,9 @@ type Note struct{ Kind, Message string }
 
 // Notes that several formats make.
 var (
-	ClosedRing      = Note{WarnGeometry, "closed a ring that did not end where it began"}
-	NoCoordinates   = Note{WarnGeometry, "coordinates are missing, so the row has no geometry"}
-	DroppedMember   = Note{WarnGeometry, "dropped a member of a multipoint or a collection whose coordinates are missing"}
-	GuessedEncoding = Note{WarnEncoding, "text is not UTF-8 and was read as Windows-1252; name the encoding if it looks wrong"}
+	ClosedRing    = Note{WarnGeometry, "closed a ring that did not end where it began"}
+	NoCoordinates = Note{WarnGeometry, "coordinates are missing, so the row has no geometry"}
+	DroppedMember = Note{WarnGeometry, "dropped a member of a multipoint or a collection whose coordinates are missing"}
 )
 
 // A Warning is a note with the rows that it concerns.

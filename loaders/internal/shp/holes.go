@@ -17,6 +17,9 @@ import (
 // edges may touch. A run of unmarked cells in a row is all inside or all outside, so one vertex answers
 // for the run.
 
+// stepsPerVertex bounds the work on a record, beyond which a method that needs an index takes over.
+const stepsPerVertex = 24
+
 // A holePlacer gives the anticlockwise rings of a record to the clockwise ones.
 type holePlacer struct {
 	rings   []orb.Ring
@@ -34,7 +37,6 @@ type holePlacer struct {
 // false, and leaves shells in disorder, if one of them is in no larger clockwise ring, or if the work
 // would be more than a few times the record's size.
 func placeHoles(rings []orb.Ring, winding []float64, shells []int) bool {
-	const stepsPerVertex = 24
 	h := holePlacer{rings: rings, winding: winding, shells: shells}
 	starts := make([]probe, 0, len(rings))
 	for i, ring := range rings {

@@ -100,8 +100,8 @@ func collinear(ring orb.Ring) bool {
 
 // findShells returns for each ring the shell that it belongs to: itself, unless it is a hole.
 //
-// A hole is a ring that lies in a shell and turns the other way. So a ring that nothing holds is a
-// shell whichever way it turns, and shells that overlap stay shells, for repair to unite.
+// A hole is a ring that lies in a shell. So a ring that nothing holds is a shell whichever way it turns. Shells that
+// overlap stay shells, for repair to unite, but one that is wholly within another would add nothing, and is a hole.
 func findShells(rings []orb.Ring) []int {
 	shells := make([]int, len(rings))
 	winding := make([]float64, len(rings))
@@ -110,10 +110,8 @@ func findShells(rings []orb.Ring) []int {
 		winding[i] = record.TwiceSignedArea(ring)
 	}
 	anticlockwise := func(w float64) bool { return w > 0 }
-	if !slices.ContainsFunc(winding, anticlockwise) {
-		return shells
-	}
-	if placeHoles(rings, winding, shells) {
+	keepsRule := !slices.ContainsFunc(winding, anticlockwise) || placeHoles(rings, winding, shells)
+	if keepsRule && !hasShellOnLand(rings, winding) {
 		return shells
 	}
 	for i := range shells {
@@ -121,6 +119,7 @@ func findShells(rings []orb.Ring) []int {
 	}
 	parents := geom.Nest(rings)
 	placeOrphanHoles(rings, winding, parents)
+	within := withinParents(rings, winding, parents)
 
 	// Whether a ring is a hole depends on the rings around it, so those are resolved first.
 	visited := make([]bool, len(rings))
@@ -133,7 +132,7 @@ func findShells(rings []orb.Ring) []int {
 		outer := resolve(parents[i])
 		isShell := shells[outer] == outer
 		opposite := anticlockwise(winding[outer]) != anticlockwise(winding[i])
-		if isShell && opposite {
+		if isShell && (opposite || outer == parents[i] && within[i]) {
 			shells[i] = outer
 		}
 		return shells[i]

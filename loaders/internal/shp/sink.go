@@ -85,7 +85,10 @@ func (s *Sink) Encode(batch *column.Batch, warnings *record.Warnings) (func() er
 	if err != nil {
 		return nil, err
 	}
-	writeRows := s.table.Encode(batch, warnings)
+	writeRows, err := s.table.Encode(batch, warnings)
+	if err != nil {
+		return nil, err
+	}
 	return func() error {
 		s.bound = s.bound.Union(bound)
 		s.ranges.include(all)

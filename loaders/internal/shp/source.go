@@ -24,6 +24,7 @@ type File struct {
 type Files struct {
 	SHP, SHX, DBF File
 	ReopenDBF     func() (io.Reader, error) // for a second pass, which only dates in doubt need
+	Memos         *dbf.Memos                // nil without a .dbt or an .fpt
 	CRS           string
 	Encoding      encoding.Encoding // nil if nothing outside the .dbf names it
 	Warnings      record.Warnings
@@ -64,9 +65,9 @@ func NewSource(files Files, attributes bool) (*Source, error) {
 		return nil, err
 	}
 	s.table.Reopen = files.ReopenDBF
+	s.table.Memos = files.Memos
 	if attributes {
 		s.header.Columns = s.table.Columns
-		s.header.Warnings.Merge(s.table.Warnings)
 	}
 	return s, nil
 }

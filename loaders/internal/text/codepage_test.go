@@ -41,8 +41,8 @@ func TestCodePagesAgreeWithIconv(t *testing.T) {
 		if err != nil {
 			t.Skipf("no iconv with %s: %v", name, err)
 		}
-		got, guessed := String(encoded, Lookup(name))
-		require.False(t, guessed, name)
+		got, ok := NewDecoder(Lookup(name)).String(encoded, false)
+		require.True(t, ok, name)
 		require.Equal(t, want, got, name)
 	}
 }

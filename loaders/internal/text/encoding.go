@@ -5,14 +5,10 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"unicode/utf8"
-	"unsafe"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
-	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -90,45 +86,4 @@ func registered(name string) encoding.Encoding {
 	}
 	e, _ := ianaindex.IANA.Encoding(name)
 	return e
-}
-
-// String decodes b from the encoding e. If e is nil or UTF-8, it reads any bytes that are not UTF-8 as
-// Windows-1252, and reports that it guessed.
-func String(b []byte, e encoding.Encoding) (s string, guessed bool) {
-	s, guessed = Borrow(b, e)
-	return strings.Clone(s), guessed
-}
-
-// Borrow is String without a copy of text that needs no decoding. The result holds only until b changes.
-func Borrow(b []byte, e encoding.Encoding) (s string, guessed bool) {
-	switch {
-	case isASCII(b) && e != japanese.ISO2022JP: // which spells all its characters in ASCII bytes
-		return view(b), false
-	case e != nil && e != unicode.UTF8:
-		decoded, _ := e.NewDecoder().Bytes(b) // decoders replace what they cannot read
-		return view(decoded), false
-	case utf8.Valid(b):
-		return view(b), false
-	}
-	var decoded strings.Builder
-	for len(b) > 0 {
-		r, size := utf8.DecodeRune(b)
-		if size == 1 { // not UTF-8, or else ASCII, which is the same in both
-			r = charmap.Windows1252.DecodeByte(b[0])
-		}
-		decoded.WriteRune(r)
-		b = b[size:]
-	}
-	return decoded.String(), true
-}
-
-func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
-
-// isASCII reports whether no byte of b has its top bit set. It ors them all, to save a branch for each.
-func isASCII(b []byte) bool {
-	var all byte
-	for _, c := range b {
-		all |= c
-	}
-	return all < utf8.RuneSelf
 }

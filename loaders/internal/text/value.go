@@ -53,14 +53,11 @@ func AppendParsed(c *column.Column, s string, kinds record.Kinds) bool {
 	}
 	switch c.Type {
 	case column.Int:
-		n, err := strconv.ParseInt(s, 10, 64)
+		n, err := strconv.ParseInt(PlainNumber(s, kinds), 10, 64)
 		c.Ints = append(c.Ints, n)
 		return err == nil
 	case column.Float:
-		x, ok := Decimal(s)
-		if !ok {
-			x, ok = Decimal(strings.Replace(s, ",", ".", 1))
-		}
+		x, ok := Decimal(PlainNumber(s, kinds))
 		c.Floats = append(c.Floats, x)
 		return ok
 	case column.Date:
@@ -77,6 +74,26 @@ func AppendParsed(c *column.Column, s string, kinds record.Kinds) bool {
 	isTrue := strings.EqualFold(s, "true")
 	return c.AppendValue(column.BoolValue(isTrue)) && (isTrue || strings.EqualFold(s, "false"))
 }
+
+// PlainNumber respells a number of a column with these kinds, with a decimal point and nothing between its thousands.
+func PlainNumber(s string, kinds record.Kinds) string {
+	if kinds&(record.HasGrouped|record.HasCommaFloat|record.HasAmbiguousComma) == 0 {
+		return s
+	}
+	mark := rune(kinds.DecimalMark())
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == mark:
+			return '.'
+		case strings.ContainsRune(GroupMarks, r):
+			return -1
+		}
+		return r
+	}, s)
+}
+
+// GroupMarks are the characters that may separate thousands.
+const GroupMarks = ",.'’ \u00a0\u2009\u202f"
 
 // Decimal reads a finite decimal number that is the whole of s.
 func Decimal(s string) (x float64, ok bool) {
