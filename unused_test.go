@@ -93,6 +93,8 @@ func TestALayerWithoutAnyGeometry(t *testing.T) {
 	} {
 		assert.Contains(t, said(t, job), warning, name)
 	}
+	assert.Contains(t, said(t, copyOf(t, bare(), ".gpkg", polyq.Name("bare")).Point(orb.Point{})), warning)
+	assert.NotContains(t, said(t, copyOf(t, hills(), ".gpkg").Point(orb.Point{})), "no row has")
 	assert.NotContains(t, said(t, bare()), warning)
 	assert.NotContains(t, said(t, polyq.Join(farms(), hills(), polyq.Within, polyq.Where("height < 0"))), "no row has")
 }

@@ -35,7 +35,7 @@ func (in *input) chooseLayer(names []string, areFiles bool) (string, error) {
 		container = "the zip archive"
 	}
 	in.layers = names
-	list := strings.Join(names, ", ")
+	list := wording.Line(strings.Join(names, ", "))
 	switch {
 	case in.listing:
 		return "", errListed

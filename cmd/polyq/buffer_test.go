@@ -17,7 +17,7 @@ func TestBuffer(t *testing.T) {
 		"--distance 10 --where kind='line' --ends flat --corners mitre":                   4000,
 		"--distance 10 --where kind='line' --ends square --corners mitre --mitre-limit 2": 4400,
 		"--distance=-10 --where kind='plot'":                                              6400,
-		"--distance=-0.01km --where kind='plot' --assume-crs EPSG:32633":                   6400,
+		"--distance=-0.01km --where kind='plot' --assume-crs EPSG:32633":                  6400,
 	} {
 		r := execute(t, shapes, strings.Fields("buffer - "+flags)...)
 		require.Equal(t, exitDone, r.status, r.stderr)

@@ -40,6 +40,7 @@ func TestFlagsWithoutAUse(t *testing.T) {
 	for flag, args := range map[string][]string{
 		"--geometry-columns": {"info", parcels, "--geometry-columns", "x,y"},
 		"--encoding":         {"info", "left.polyq", "--encoding", "cp866"},
+		"--layer":            {"info", "left.polyq", "--layer", "a"},
 		"--invalid":          {"validate", "right.csv", "--invalid", "skip"},
 		"--units":            {"query", "left.csv", "--point", "1,1", "--units", "km"},
 	} {

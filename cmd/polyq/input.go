@@ -93,9 +93,17 @@ func (a *app) warnOfUnusedReadingFlags() {
 	if len(a.geometryColumns) > 0 && !slices.ContainsFunc(a.inputs, mayBeCSV) {
 		a.warn("--geometry-columns is not used, since no input is CSV")
 	}
-	if a.encoding != "" && !slices.ContainsFunc(a.inputs, func(path string) bool { return !isIndex(path) }) {
-		a.warn("--encoding is not used, since an index file holds text that is decoded already")
+	if a.encoding != "" && !slices.ContainsFunc(a.inputs, mayHaveEncoding) {
+		a.warn("--encoding is not used, since the input's format has only UTF-8")
 	}
+	if a.layer != "" && !slices.ContainsFunc(a.files, func(path string) bool { return !isIndex(path) }) {
+		a.warn("--layer is not used, since an index file holds one layer")
+	}
+}
+
+func mayHaveEncoding(path string) bool {
+	format := loaders.FormatOf(path)
+	return !isIndex(path) && (format == loaders.Shapefile || !slices.Contains(binaryFormats, format))
 }
 
 func mayBeCSV(path string) bool {

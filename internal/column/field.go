@@ -125,7 +125,7 @@ func Find(fields []Field, name string) (int, error) {
 	if strings.ContainsRune(names, utf8.RuneError) {
 		names += "; to read them all, name the file's encoding with " + wording.Option("polyq.Encoding", "--encoding")
 	}
-	return -1, misuse.Plainf("there is no field %q; the fields are %s", name, names)
+	return -1, misuse.Plainf("there is no field %q; the fields are %s", name, wording.Line(names))
 }
 
 // Names returns those of the fields.

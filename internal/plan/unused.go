@@ -26,9 +26,17 @@ func (j *Job) warnOfUnusedUnits() {
 	}
 }
 
-// warnOfNoGeometry warns if an input has rows, and yet their extent is empty.
+// warnOfNoGeometry warns if an input has rows and no geometry, given how many the job has read, and their extent.
 func (j *Job) warnOfNoGeometry(s *Schema, rows int, extent geom.Box) {
-	if rows > 0 && extent.Empty() {
+	if !extent.Empty() || !s.extent.Empty() && rows == 0 {
+		return
+	}
+	bare := rows > 0
+	if !bare && s.indexed && s.rows > 0 { // the file's index gives no row that lacks a geometry
+		highest, err := s.dimension(nil, geom.Points)
+		bare = err == nil && highest == geom.Nothing
+	}
+	if bare {
 		j.layer.log.add(NoGeometry(s.Name))
 	}
 }

@@ -119,7 +119,7 @@ func (j *job) check() error {
 	case !slices.Contains(runners, j.runner):
 		return errors.New("--runner must be prism, flink or spark")
 	case j.runner == "prism" && *jobopts.Endpoint == "":
-		return errors.New("--runner prism needs --endpoint\n" + howToStartPrism)
+		return fmt.Errorf("--runner prism needs --endpoint\n%s", howToStartPrism)
 	case j.runner != "prism" && (*jobopts.Endpoint == "" || j.scratch == ""):
 		return fmt.Errorf("--runner %s needs --endpoint and --scratch", j.runner)
 	case *jobopts.Async:

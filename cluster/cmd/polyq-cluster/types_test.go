@@ -15,9 +15,9 @@ import (
 	"github.com/polyq/polyq/loaders"
 )
 
-// writeTypedLayer writes a layer with ids, and with the types that no plain value has. Its decimals differ only in digits
-// that a double lacks, and its instants have another order than their text.
-func writeTypedLayer(t *testing.T, path string, geometry func(x float64) orb.Geometry) {
+// writeTypedLayer writes a layer with ids, and with the types that no plain value has. Its decimals differ only in their
+// last digit, and its instants have another order than their text.
+func writeTypedLayer(t *testing.T, path string, cents int64, geometry func(x float64) orb.Geometry) {
 	schema := &column.Schema{HasIDs: true, ID: column.Field{Name: "key", Type: column.Int}, Fields: []column.Field{
 		{Name: "price", Type: column.Decimal, Precision: 18, Scale: 2},
 		{Name: "seen", Type: column.Timestamp, Scale: 3, UTC: true},
@@ -36,7 +36,7 @@ func writeTypedLayer(t *testing.T, path string, geometry func(x float64) orb.Geo
 			}
 			continue
 		}
-		b.Columns[0].Ints = append(b.Columns[0].Ints, 999_999_999_999_999_900+i%3)
+		b.Columns[0].Ints = append(b.Columns[0].Ints, cents+i%3)
 		b.Columns[1].Ints = append(b.Columns[1].Ints, 1_700_000_000_000+500*i)
 		b.Columns[2].Floats = append(b.Columns[2].Floats, float64(float32(i)/10))
 		b.Columns[3].Floats = append(b.Columns[3].Floats, float64(i%3-1)*1e16+float64(i)/3)
@@ -51,15 +51,16 @@ func writeTypedLayer(t *testing.T, path string, geometry func(x float64) orb.Geo
 func TestTypesReachTheOutputAsOnOneMachine(t *testing.T) {
 	polyq := buildPolyq(t)
 	t.Chdir(t.TempDir())
-	writeTypedLayer(t, "zones.gpkg", func(x float64) orb.Geometry { return orb.Bound{Min: orb.Point{x, 0}, Max: orb.Point{x + 9.5, 9}} })
-	writeTypedLayer(t, "roads.parquet", func(x float64) orb.Geometry { return orb.LineString{{x, 1}, {x + 3.3, 7}, {x + 20, 10}} })
+	writeTypedLayer(t, "zones.gpkg", 1200, func(x float64) orb.Geometry { return orb.Bound{Min: orb.Point{x, 0}, Max: orb.Point{x + 9.5, 9}} })
+	const beyondADouble = 999_999_999_999_999_900 // which a GeoPackage and FlatGeobuf refuse
+	writeTypedLayer(t, "roads.parquet", beyondADouble, func(x float64) orb.Geometry { return orb.LineString{{x, 1}, {x + 3.3, 7}, {x + 20, 10}} })
 	require.NoError(t, os.Mkdir("one", 0o700))
 	const aggregates = "min(seen),max(price),first(blob),min(small),distinct(price),sum(real),mean(real),mean(price),wmean(real),apportion(small)"
 	for output, args := range map[string]string{
 		"join.parquet":    "join zones.gpkg roads.parquet",
 		"join.polyq":      "join roads.parquet zones.gpkg",
 		"overlay.parquet": "overlay roads.parquet zones.gpkg",
-		"overlay.fgb":     "overlay zones.gpkg roads.parquet",
+		"overlay.fgb":     "overlay zones.gpkg zones.gpkg",
 		"classes.parquet": "summarize zones.gpkg roads.parquet --by price,blob --agg " + aggregates,
 		"totals.geojson":  "summarize zones.gpkg roads.parquet --agg " + aggregates,
 	} {
