@@ -25,6 +25,7 @@ func TestCSVLayouts(t *testing.T) {
 		"Wells, 2020\n\nname;x;y\né;1,5;-2\n":                                                       "on line 3",
 		"Wells,\n,\nname,WKT\né\x00,POINT (1.5 -2)\n":                                               "on line 3",
 		"Wells,\nname,where\né,POINT (1.5 -2)\n":                                                    "on line 2",
+		"# Wells\n# 2020\nWKT,name\nPOINT (1.5 -2),é\n":                                             "on line 3",
 		"name,x,y,note\né,1.5,-2":                                                                   "fewer cells",
 		utf16(t, "name\tlatitude\tlongitude\né\t-2\t1,500\n", unicode.LittleEndian, unicode.UseBOM): "",
 	} {
@@ -147,6 +148,10 @@ func TestMapCoordinatesBesideDegrees(t *testing.T) {
 }
 
 func TestTimesKeepTheirTypeInCSV(t *testing.T) {
+	fromGDAL := files{"a.csvt": "WKT,DateTime", "a.csv": "WKT,t\n,2021/05/04 07:30:00.500-02\n,2021/05/04 07:30:00+0530\n,2021/05/04 07:30:00"}
+	assert.Equal(t, [][]any{{"2021-05-04T07:30:00.500-02:00"}, {"2021-05-04T07:30:00+05:30"}, {"2021-05-04T07:30:00"}},
+		fromGDAL.readBothWays(t, "a.csv").Rows)
+
 	for cell, want := range map[string]column.Type{"2021-05-04T07:30:00.5Z": column.DateTime, "noon": column.String} {
 		file, err := loaders.OpenFile("a.csv", loaders.FS(files{"a.csv": "WKT,t\n," + cell, "a.csvt": "WKT,DateTime"}.fs()))
 		require.NoError(t, err)

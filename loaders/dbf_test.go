@@ -81,7 +81,7 @@ func TestCellsAreAsGDALNeedsThem(t *testing.T) {
 }
 
 func TestControlCharactersInAShapefilesNames(t *testing.T) {
-	for name, want := range map[string]string{"\rb": "_b", "a\x00b": "a_b", " c ": "c"} {
+	for name, want := range map[string]string{"\rb": "_b", "a\x00b": "a_b", "c\t": "c_"} {
 		back, warnings := roundTrip(t, "a.shp", oneField(loaders.Field{Name: name}, "v"))
 		assert.Equal(t, []any{"v"}, valuesOf(t, back, want))
 		assert.Contains(t, messages(warnings), "is now "+want)

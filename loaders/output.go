@@ -154,10 +154,7 @@ func (o *output) fields() []column.Field {
 	if !o.idField {
 		return o.schema.Fields
 	}
-	id := column.Field{Type: column.JSON} // CSV and shapefiles declare ids as text, whatever they are
-	if o.driver != nil {
-		id = o.schema.ID
-	}
+	id := o.schema.ID
 	id.Name = "id"
 	if _, err := column.Find(o.schema.Fields, id.Name); err == nil {
 		id.Name = "feature_id"

@@ -137,12 +137,22 @@ func (k *kept) Hold(need Need) (*Table, error) {
 	return t, k.job.checkTable(t, need)
 }
 
-// fill reads and keeps a table that serves a need. If the layer has been asked before, that is all of it.
-func (k *kept) fill(need Need, again bool) (table *keptTable, err error) {
-	if again || !k.columnsCost {
-		need.Parts = k.All()
+// fill reads and keeps a table that serves a need. If the layer has been asked before, that is all of it. But a field
+// that cannot be read must not fail a job that does not use it, so the table then has only the parts that are needed.
+func (k *kept) fill(need Need, again bool) (*keptTable, error) {
+	if all := k.All(); (again || !k.columnsCost) && !need.Covers(all) {
+		wide := need
+		wide.Parts = all
+		if table, err := k.fillParts(wide, again); err == nil {
+			return table, nil
+		}
 	}
-	first, second := need, Need{Parts: k.All()}
+	return k.fillParts(need, again)
+}
+
+// fillParts is fill for just the parts that a need reads.
+func (k *kept) fillParts(need Need, again bool) (table *keptTable, err error) {
+	first, second := need, Need{Parts: need.partsRead()}
 	if again {
 		first, second = second, first
 	}

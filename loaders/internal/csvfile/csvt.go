@@ -122,3 +122,29 @@ func isInstant(s string) bool {
 	}
 	return err == nil
 }
+
+// gdalInstant matches a date and a time as GDAL writes them: 2021/05/04 07:30:00.500+02, or +0530, or no zone.
+var gdalInstant = regexp.MustCompile(`^\d{4}/\d\d/\d\d \d\d:\d\d:\d\d(\.\d+)?([+-]\d\d(\d\d)?)?$`)
+
+// respellInstant returns such a one as ISO 8601 has it, until the next call, and any other text as it is.
+func (d *decoder) respellInstant(s string) string {
+	if !gdalInstant.MatchString(s) {
+		return s
+	}
+	clock, zone := s, ""
+	if i := strings.IndexAny(s, "+-"); i >= 0 {
+		clock, zone = s[:i], s[i:]
+	}
+	d.instant = append(d.instant[:0], clock...)
+	b := d.instant
+	b[4], b[7], b[10] = '-', '-', 'T'
+	switch len(zone) {
+	case len("+02"):
+		b = append(append(b, zone...), ":00"...)
+	case len("+0530"):
+		b = append(append(append(b, zone[:3]...), ':'), zone[3:]...)
+	}
+	d.instant = b
+	s, _ = text.View(b)
+	return s
+}

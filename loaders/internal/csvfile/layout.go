@@ -269,15 +269,20 @@ func differ(row sample, i, j int) bool {
 	return aLength > 0 && bLength > 0 && math.Abs(a-b) > 1
 }
 
-// headerIsBelow reports whether a column's first value is a better name for it than the one it has. This
+// headerIsBelow reports whether a value above a column's first geometry is a better name for it than the one it has. This
 // record is then a title, which a spreadsheet has padded with empty cells.
 func (l *layout) headerIsBelow(column int, rows []sample) bool {
 	for _, row := range rows {
 		if column >= len(row.cells) || record.IsMissingCoordinate([]byte(row.cells[column])) {
 			continue
 		}
-		first := row.cells[column]
-		return l.names[column] == "" && !isGeometry([]byte(first)) || slices.Contains(likelyShapeNames, normalizeName(first))
+		value := row.cells[column]
+		if isGeometry([]byte(value)) {
+			return false
+		}
+		if l.names[column] == "" || slices.Contains(likelyShapeNames, normalizeName(value)) {
+			return true
+		}
 	}
 	return false
 }

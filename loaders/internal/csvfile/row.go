@@ -27,11 +27,12 @@ type decoder struct {
 	raw     [][]byte // the same with their quotes
 	cellOf  []int    // for each of the batch's drafts
 
-	wkt    wkt.Parser
-	wkb    wkb.Parser
-	json   geojson.Parser
-	binary []byte // a buffer for WKB
-	srid   int    // the latest that a row has named
+	wkt     wkt.Parser
+	wkb     wkb.Parser
+	json    geojson.Parser
+	binary  []byte // a buffer for WKB
+	instant []byte // and for a date and time
+	srid    int    // the latest that a row has named
 }
 
 func (d *decoder) warn(n record.Note) { d.batch.Warnings.Add(n, d.row) }
@@ -129,10 +130,10 @@ func (d *decoder) value(draft *record.Draft, cell int) {
 	case declared == declaredText:
 		s = unescapeFormula(s)
 	case declared == declaredInstant:
+		s = unescapeFormula(d.respellInstant(s))
 		if d.request.FirstPass() && !isInstant(s) {
 			draft.Kinds |= record.HasText
 		}
-		s = unescapeFormula(s)
 	case declared == undeclared, declared == declaredShape:
 		if d.request.FirstPass() {
 			draft.Add(d.kindOf(s, cell), s, d.row)

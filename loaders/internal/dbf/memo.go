@@ -53,7 +53,8 @@ func NewMemos(file *io.SectionReader, foxPro bool) *Memos {
 // read returns the text that starts in a block, in the room of a buffer.
 func (m *Memos) read(buffer []byte, block int64) ([]byte, error) {
 	start := block * m.blockSize
-	head := append(buffer[:0], make([]byte, memoHeadSize)...)
+	head := slices.Grow(buffer[:0], memoHeadSize)[:memoHeadSize]
+	clear(head)
 	n, _ := m.file.ReadAt(head, start) // a failure leaves it short
 	var length int64
 	switch {
