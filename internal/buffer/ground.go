@@ -168,12 +168,16 @@ func (m *Maker) measure(from, to geom.Point, offCentre float64) (length, gap flo
 	radius := m.Ellipsoid.MajorAxis()
 	across := math.Abs(to.X-from.X) * degree
 	up := math.Abs(to.Y-from.Y) * degree
-	sin, cos := math.Sincos((from.Y + to.Y) / 2 * degree)
-	width := across * min(math.Abs(cos)+up/2, 1)
+	latitude := min(math.Abs(from.Y+to.Y)/2*degree, math.Pi/2)
+	sin, cos := sineAtMost(latitude), sineAtMost(math.Pi/2-latitude)
+	width := across * min(cos+up/2, 1)
 	length = radius * math.Sqrt(width*width+up*up)
-	turn := 2*across*min(math.Abs(sin)+up/2, 1) + length*offCentre/(radius*radius)
+	turn := 2*across*min(sin+up/2, 1) + length*offCentre/(radius*radius)
 	return length, length * turn / 8
 }
+
+// sineAtMost returns a close upper bound of the sine of an angle from 0 to π/2.
+func sineAtMost(x float64) float64 { return x * (1 - x*x*(1./6-x*x*(1./120))) }
 
 func atPole(p geom.Point) bool { return math.Abs(p.Y) >= 90-edgeSlack }
 

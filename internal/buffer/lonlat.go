@@ -73,7 +73,7 @@ func (m *Maker) unproject(plane *ground.Azimuthal, ring orb.Ring) []geom.Point {
 	follow = func(from, to orb.Point) {
 		last := curve[len(curve)-1]
 		image := imageNear(to, last.X)
-		_, gap := m.measure(last, image, max(math.Hypot(from[0], from[1]), math.Hypot(to[0], to[1])))
+		_, gap := m.measure(last, image, math.Sqrt(max(from[0]*from[0]+from[1]*from[1], to[0]*to[0]+to[1]*to[1])))
 		if gap <= m.tolerance() || geom.PointOf(from).Distance(geom.PointOf(to)) <= m.tolerance() {
 			curve = append(curve, image)
 			return
@@ -95,8 +95,8 @@ func (m *Maker) closeAtPoles(plane *ground.Azimuthal, ring orb.Ring, curve []geo
 	if !shell {
 		sense = -1
 	}
-	box := ring.Bound()
-	vast := max(box.Top(), -box.Bottom()) > 1.5*m.Ellipsoid.MajorAxis() // it may reach the farther pole
+	box := geom.BoxAround(geom.AsPoints(ring))
+	vast := max(box.MaxY, -box.MinY) > 1.5*m.Ellipsoid.MajorAxis() // it may reach the farther pole
 	first, last := curve[0], curve[len(curve)-1]
 	if first != last {
 		pole := math.Copysign(90, plane.Centre().Lat())

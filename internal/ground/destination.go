@@ -2,7 +2,8 @@ package ground
 
 // The direct geodesic problem asks where a geodesic arrives, given its start, azimuth and length. Read as polar
 // coordinates, azimuth and length are the azimuthal equidistant map around the start. The solution is Vincenty's
-// (1975), which is good to a fraction of a millimetre at any length.
+// (1975), which is good to a fraction of a millimetre at any length. Within some tens of kilometres, where most points of
+// a buffer are, Legendre's series to the fourth order is as good, and needs no sine.
 
 import (
 	"math"
@@ -20,7 +21,14 @@ type Azimuthal struct {
 	origin      vector
 	east, north vector
 	sinU, cosU  float64 // of the centre's reduced latitude
+
+	// For the series: the tangent and the cosine of the centre's latitude, the radius of curvature across its meridian,
+	// and η², by which that exceeds the radius along it.
+	tan, cos, normal, eta2 float64
 }
+
+// seriesReach is the angle, grown by the convergence of the meridians, within which the series is good to 0.2 mm.
+const seriesReach = 0.01
 
 // Azimuthal returns the map around a point. At a pole, north is the way that the point's meridian runs on.
 func (e Ellipsoid) Azimuthal(centre orb.Point) *Azimuthal {
@@ -36,6 +44,10 @@ func (e Ellipsoid) Azimuthal(centre orb.Point) *Azimuthal {
 		north:     vector{-sin * cosLon, -sin * sinLon, cos},
 		sinU:      (1 - e.f) * sin / norm,
 		cosU:      cos / norm,
+		tan:       sin / cos,
+		cos:       cos,
+		normal:    e.a / math.Sqrt(1-e.e2*sin*sin),
+		eta2:      e.e2 / (1 - e.e2) * cos * cos,
 	}
 }
 
@@ -63,10 +75,29 @@ func (m *Azimuthal) estimate(p orb.Point) orb.Point {
 
 // Unproject returns the longitude and latitude of a point of the map. The longitude is within about 180° of the centre's.
 func (m *Azimuthal) Unproject(p orb.Point) orb.Point {
-	length := math.Hypot(p[0], p[1])
-	if length == 0 {
-		return m.centre
+	east, north := p[0]/m.normal, p[1]/m.normal
+	if limit := seriesReach / (1 + math.Abs(m.tan)); east*east+north*north <= limit*limit {
+		return m.bySeries(east, north)
 	}
+	return m.byVincenty(p)
+}
+
+// bySeries is Unproject for a point that is v radians to the east and u to the north.
+func (m *Azimuthal) bySeries(v, u float64) orb.Point {
+	t, eta2 := m.tan, m.eta2
+	t2, u2, v2 := t*t, u*u, v*v
+	k := 1 + 3*t2 + eta2
+
+	up := u - t*(v2+3*eta2*u2)/2
+	up -= u * ((k-9*eta2*t2)*v2/6 + eta2*(1-t2)*u2/2)
+	up += t * ((k-9*eta2*t2)*v2*v2/24 - (4+6*t2-13*eta2-9*eta2*t2)*u2*v2/12 + eta2*u2*u2/2)
+
+	across := 1 + t*u + (k*u2-t2*v2)/3 + t*u*((k+1)*u2-k*v2)/3
+	return orb.Point{m.centre.Lon() + v*across/(m.cos*degree), m.centre.Lat() + (1+eta2)*up/degree}
+}
+
+func (m *Azimuthal) byVincenty(p orb.Point) orb.Point {
+	length := math.Hypot(p[0], p[1])
 	e := m.ellipsoid
 	sinAzimuth, cosAzimuth := p[0]/length, p[1]/length
 

@@ -25,7 +25,11 @@ func IsDegree(radians float64) bool { return math.Abs(radians/degree-1) < 1e-9 }
 
 // radii returns the metres in a radian of longitude and in a radian of latitude, at a latitude in radians.
 func (e Ellipsoid) radii(latitude float64) (east, north float64) {
-	sin, cos := math.Sincos(latitude)
+	return e.radiiAt(math.Sincos(latitude))
+}
+
+// radiiAt is radii for the sine and the cosine of the latitude.
+func (e Ellipsoid) radiiAt(sin, cos float64) (east, north float64) {
 	w2 := 1 - e.e2*sin*sin
 	normal := e.a / math.Sqrt(w2)
 	return normal * cos, normal * (1 - e.e2) / w2

@@ -24,44 +24,76 @@ func (e Ellipsoid) RingArea(ring []orb.Point) (float64, error) {
 	if err := checkLatitudes(ring); err != nil || len(ring) == 0 {
 		return 0, err
 	}
-	base := e.zoneArea(math.Sin(ring[0].Lat() * degree)) // measuring from a vertex's parallel keeps the terms small
-	aboveBase := func(latitude float64) float64 { return e.zoneArea(math.Sin(latitude)) - base }
+	origin := newParallel(ring[0].Lat()) // measuring from a vertex's parallel keeps the terms small
+	base := e.zoneArea(origin.sin)
 	area := 0.0
 	for i, to := range ring[1:] {
 		from := ring[i]
-		steps := math.Abs(to.Lat() - from.Lat())
-		area += (to.Lon() - from.Lon()) * degree * meanOver(from.Lat(), to.Lat(), steps, aboveBase)
+		steps := int(math.Abs(to.Lat()-from.Lat())) + 1
+		sum := 0.0
+		for step := range steps {
+			for n, latitude := range nodesOf(from.Lat(), to.Lat(), step, steps) {
+				sin, _ := origin.sincos(latitude)
+				sum += weights[n] * (e.zoneArea(sin) - base)
+			}
+		}
+		area += (to.Lon() - from.Lon()) * degree * sum / float64(steps)
 	}
 	return math.Abs(area), nil
 }
 
 // PathLength is that of [Surface], in longitude and latitude.
 func (e Ellipsoid) PathLength(path []orb.Point) (float64, error) {
-	if err := checkLatitudes(path); err != nil {
+	if err := checkLatitudes(path); err != nil || len(path) == 0 {
 		return 0, err
 	}
+	origin := newParallel(path[0].Lat())
 	length := 0.0
-	for i := 1; i < len(path); i++ {
-		from, to := path[i-1], path[i]
+	for i, to := range path[1:] {
+		from := path[i]
 		across, up := to.Lon()-from.Lon(), to.Lat()-from.Lat()
-		steps := min(max(math.Abs(across), math.Abs(up)), 360)
-		length += degree * meanOver(from.Lat(), to.Lat(), steps, func(latitude float64) float64 {
-			east, north := e.radii(latitude)
-			return math.Sqrt(east*east*across*across + north*north*up*up)
-		})
+		steps := int(min(max(math.Abs(across), math.Abs(up)), 360)) + 1
+		sum := 0.0
+		for step := range steps {
+			for n, latitude := range nodesOf(from.Lat(), to.Lat(), step, steps) {
+				east, north := e.radiiAt(origin.sincos(latitude))
+				sum += weights[n] * math.Sqrt(east*east*across*across+north*north*up*up)
+			}
+		}
+		length += degree * sum / float64(steps)
 	}
 	return length, nil
 }
 
-// meanOver returns the mean of a function of latitude, which takes radians, between two latitudes in degrees.
-func meanOver(from, to, leastSteps float64, f func(latitude float64) float64) float64 {
+// weights are those of the three nodes of a step.
+var weights = [3]float64{5. / 18, 8. / 18, 5. / 18}
+
+// nodesOf returns the latitudes at which to sample one of some equal steps between two.
+func nodesOf(from, to float64, step, steps int) [3]float64 {
 	const node = 0.3872983346207417 // √15 / 10: the outer nodes' distance from the middle of a step of length 1
-	steps := int(leastSteps) + 1
-	step := (to - from) * degree / float64(steps)
-	sum := 0.0
-	for i := range steps {
-		middle := from*degree + (float64(i)+0.5)*step
-		sum += 8*f(middle) + 5*(f(middle-node*step)+f(middle+node*step))
+	length := (to - from) / float64(steps)
+	middle := from + (float64(step)+0.5)*length
+	return [3]float64{middle - node*length, middle, middle + node*length}
+}
+
+// A parallel gives the sines and cosines of the latitudes that a path passes, from those of one near them.
+type parallel struct{ latitude, sin, cos float64 }
+
+func newParallel(latitude float64) parallel {
+	sin, cos := math.Sincos(latitude * degree)
+	return parallel{latitude, sin, cos}
+}
+
+// sincos returns those of a latitude in degrees. The parallel moves there if it is too far for a short series.
+func (p *parallel) sincos(latitude float64) (sin, cos float64) {
+	const reach = 0.01 // radians: the next term is under 1e-17
+	d := (latitude - p.latitude) * degree
+	if math.Abs(d) > reach {
+		*p = newParallel(latitude)
+		return p.sin, p.cos
 	}
-	return sum / float64(18*steps)
+	d2 := d * d
+	sinD := d * (1 - d2*(1./6-d2*(1./120)))
+	versineD := d2 * (1./2 - d2*(1./24-d2*(1./720)))
+	return p.sin + (p.cos*sinD - p.sin*versineD), p.cos - (p.sin*sinD + p.cos*versineD)
 }
