@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -35,6 +36,9 @@ func main() {
 		// The table and its index take over twice the memory of the coordinates, so garbage may add only half as
 		// much again. Most of that heap has no pointers, which makes collecting it cheap.
 		debug.SetGCPercent(50)
+		// A job that streams holds so little that it would be collecting all the time. Bytes that are never touched count as
+		// heap, and take no memory.
+		defer runtime.KeepAlive(make([]byte, 64<<20))
 	}
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe then shows as an error, and temporary files are still removed
