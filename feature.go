@@ -30,6 +30,8 @@ type Feature struct {
 	Geometry orb.Geometry // nil for none; the layer may share it, so change only a copy
 	Values   []any        // one for each field: nil, string, int64, float64, bool or json.RawMessage
 	ID       any          // the GeoJSON id, or nil
+	// The heights and the measures. Each is nil, or has a value for every vertex, as in [loaders.ZM]. The layer may share them.
+	Z, M []float64
 
 	loop *loop
 }
@@ -62,7 +64,7 @@ func (l *loop) end() {
 
 // offer yields a feature. It returns errEnough if no more are wanted, or the mistake that was made with it.
 func (l *loop) offer(row int, f loaders.Feature, yield func(Feature, error) bool) error {
-	if !yield(Feature{Row: row, Geometry: f.Geometry, Values: f.Values, ID: f.ID, loop: l}, nil) {
+	if !yield(Feature{Row: row, Geometry: f.Geometry, Values: f.Values, ID: f.ID, Z: f.Z, M: f.M, loop: l}, nil) {
 		return errEnough
 	}
 	if l.mistake.Load() != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/loaders"
@@ -79,6 +80,7 @@ type Info struct {
 	loaders.Schema
 	Features, Vertices int
 	Types              map[string]int // features by GeoJSON type, or "null"
+	HasZ, HasM         bool           // whether any vertex has a height, and a measure
 	Invalid            int            // features that were repaired or skipped; under Trust, none is checked
 	// These are measured after repair. Length is that of the lines. Bound is nil without any geometry.
 	Area, Length float64
@@ -97,7 +99,7 @@ func (l *Layer) Info(ctx context.Context, options ...Option) (Info, error) {
 	}
 	info := Info{
 		Schema: sum.Schema, Features: sum.Features, Vertices: sum.Vertices, Types: sum.Types, Invalid: sum.Invalid,
-		Area: sum.Area, Length: sum.Length,
+		Area: sum.Area, Length: sum.Length, HasZ: sum.Ordinates.Has(column.Z), HasM: sum.Ordinates.Has(column.M),
 	}
 	if !sum.Extent.Empty() {
 		info.Bound = new(sum.Extent.Orb())

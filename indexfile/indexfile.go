@@ -39,7 +39,7 @@ const (
 	attributeSection = "attributes"
 )
 
-// Write saves a layer with the attributes of the table that it was made from, which may be nil. A deleted
+// Write saves a layer with the attributes, heights and measures of the table that it was made from, which may be nil. A deleted
 // row is saved as an empty one. The file appears whole or not at all, and whoever has an older one open keeps that.
 func Write(path string, layer *processor.Layer, table *loaders.Table) error {
 	var staged staging.Set
@@ -66,7 +66,9 @@ func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
 		return EncodeBatch(w, layer, &column.Schema{}, "", &column.Batch{Len: layer.Len()})
 	}
 	attributes := *table
-	attributes.Geometries = make([]orb.Geometry, table.Len()) // those of the layer are saved
+	if table.ZM == nil {
+		attributes.Geometries = make([]orb.Geometry, table.Len()) // those of the layer are saved
+	}
 	schema, b, err := attributes.Batch()
 	if err != nil {
 		return err
@@ -74,7 +76,8 @@ func Encode(w io.Writer, layer *processor.Layer, table *loaders.Table) error {
 	return EncodeBatch(w, layer, schema, table.CRS, b)
 }
 
-// EncodeBatch is [Encode] for attributes that are the columns and ids of a batch. It is a part of the engine.
+// EncodeBatch is [Encode] for the columns and ids of a batch. Its geometry, which it need not have, gives only heights
+// and measures. It is a part of the engine.
 func EncodeBatch(w io.Writer, layer *processor.Layer, s *column.Schema, system loaders.CRS, b *column.Batch) error {
 	if b.Len != layer.Len() {
 		return misuse.Errorf("the layer has %d rows, and the table %d", layer.Len(), b.Len)
@@ -92,6 +95,9 @@ func EncodeBatch(w io.Writer, layer *processor.Layer, s *column.Schema, system l
 	if err := saveGeometry(out, layer, b.Len); err != nil {
 		return err
 	}
+	if err := saveZM(out, layer, &b.Geometry); err != nil {
+		return err
+	}
 	out.Add(schemaSection, schema)
 	saveRows(out, &attributes)
 	if err := out.Close(); err != nil {
@@ -104,13 +110,15 @@ func saveGeometry(out *archive.Writer, layer *processor.Layer, rows int) error {
 	for _, err := range layer.Points(context.Background(), nil) { // a zero or closed layer refuses any question
 		return err
 	}
-	return layerfile.Write(out, rows, func(row int) (orb.Geometry, error) {
-		g, err := layer.Shared(row)
-		if errors.Is(err, processor.ErrNoRow) { // it is deleted
-			return nil, nil
-		}
-		return g, err
-	})
+	return layerfile.Write(out, rows, func(row int) (orb.Geometry, error) { return savedGeometry(layer, row) })
+}
+
+func savedGeometry(layer *processor.Layer, row int) (orb.Geometry, error) {
+	g, err := layer.Shared(row)
+	if errors.Is(err, processor.ErrNoRow) { // it is deleted
+		return nil, nil
+	}
+	return g, err
 }
 
 // File is an open index file. It is safe for concurrent use, Close included.
@@ -122,6 +130,7 @@ type File struct {
 	reader     *archive.Reader
 	rows       int
 	attributes *archive.Section[attributeBlock]
+	zm         *archive.Section[zmBlock]
 	columns    *column.Schema
 	checked    bool      // the values are known to fit the saved types
 	widened    sync.Once // makes the columns fit the values if not
@@ -177,6 +186,7 @@ func (f *File) readHead(path string, options []processor.Option) error {
 		split = splitRowsOfVersion1
 	}
 	f.attributes = archive.NewSection(f.reader, attributeSection, split)
+	f.zm = archive.NewSection(f.reader, zmSection, splitZM)
 	return nil
 }
 

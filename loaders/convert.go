@@ -32,7 +32,8 @@ func FeatureOf(b *column.Batch, row int) Feature {
 		f.ID = b.IDs.Value(row).Any()
 	}
 	if b.Geometry.Len() > 0 {
-		f.Geometry = b.Geometry.At(row).Orb()
+		flat := b.Geometry.At(row)
+		f.Geometry, f.ZM = flat.Orb(), zmOf(flat)
 	}
 	return f
 }
@@ -40,6 +41,12 @@ func FeatureOf(b *column.Batch, row int) Feature {
 // tableOf returns the rows of a batch that has every part, as a table without a schema.
 func tableOf(b *column.Batch, withRows bool) *Table {
 	t := &Table{Offset: b.First, numbers: b.Numbers, Geometries: b.Geometry.Orb()}
+	if b.Geometry.Ordinates() != 0 {
+		t.ZM = make([]ZM, b.Len)
+		for row := range t.ZM {
+			t.ZM[row] = zmOf(b.Geometry.At(row))
+		}
+	}
 	if b.IDs.Len() > 0 {
 		t.IDs = make([]any, b.Len)
 		spreadValues(t.IDs, 1, &b.IDs)
@@ -178,7 +185,7 @@ func appendFeature(b *column.Batch, f Feature, fields []int, wanted column.Parts
 		}
 	}
 	if wanted.Geometry {
-		return b.Geometry.AppendOrb(f.Geometry)
+		return appendGeometry(&b.Geometry, f.Geometry, f.ZM)
 	}
 	return nil
 }

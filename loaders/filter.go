@@ -45,8 +45,12 @@ func (t *Table) Take(rows []int) *Table {
 	taken.Geometries = pick(t.Geometries, rows)
 	taken.Rows = pick(t.Rows, rows)
 	taken.IDs = pick(t.IDs, rows)
+	taken.ZM = nil
 	taken.numbers = pick(t.numbers, rows)
 	for i, row := range rows {
+		if t.ZM != nil {
+			taken.ZM = append(taken.ZM, t.Feature(row).ZM)
+		}
 		if row == noRow && taken.Rows != nil {
 			taken.Rows[i] = t.Feature(noRow).Values
 		}

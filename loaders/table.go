@@ -54,9 +54,10 @@ type Feature struct {
 	Geometry orb.Geometry // nil for none
 	Values   []any        // one for each field
 	ID       any          // the GeoJSON id, or nil
+	ZM                    // the heights and measures of the geometry, if it has any
 }
 
-// A Table is a layer in memory, or one batch of a layer. Geometries, Rows and IDs are parallel
+// A Table is a layer in memory, or one batch of a layer. Geometries, Rows, IDs and ZM are parallel
 // slices, with an element for each feature.
 type Table struct {
 	_ struct{} // so that fields can be added
@@ -67,6 +68,7 @@ type Table struct {
 	Geometries []orb.Geometry // nil where a feature has none
 	Rows       [][]any        // one value for each field; may be nil if there are no fields
 	IDs        []any          // nil unless HasIDs
+	ZM         []ZM           // nil if no feature has heights or measures; those beyond its end have none
 	Warnings   []Warning
 
 	numbers []int // of the rows in the file; nil if they run on from Offset
@@ -98,6 +100,9 @@ func (t *Table) Feature(i int) Feature {
 	}
 	if t.IDs != nil {
 		f.ID = t.IDs[i]
+	}
+	if i < len(t.ZM) {
+		f.ZM = t.ZM[i]
 	}
 	return f
 }
@@ -135,6 +140,12 @@ func (t *Table) extend(from *Table, first, end int) {
 			t.numbers = append(t.numbers, t.Offset+len(t.numbers))
 		}
 		t.numbers = append(t.numbers, number)
+	}
+	if first < len(from.ZM) {
+		t.ZM = append(t.ZM, make([]ZM, t.Len()-len(t.ZM))...)
+		t.ZM = append(t.ZM, from.ZM[first:end]...)
+	} else if t.ZM != nil {
+		t.ZM = append(t.ZM, make([]ZM, end-first)...)
 	}
 	t.Geometries = append(t.Geometries, from.Geometries[first:end]...)
 	if from.Rows != nil {

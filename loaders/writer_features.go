@@ -134,7 +134,7 @@ func (w *Writer) gather(f Feature) (int, error) {
 	if bound, ok := f.Geometry.(orb.Bound); ok {
 		f.Geometry = bound.ToPolygon() // even one without area, so that a layer of boxes has one type
 	}
-	if err := b.Geometry.AppendOrb(f.Geometry); err != nil {
+	if err := appendGeometry(&b.Geometry, f.Geometry, f.ZM); err != nil {
 		return 0, record.Unsupported("%w", err)
 	}
 	return size + perItem*b.Geometry.Vertices(b.Len), nil

@@ -23,6 +23,8 @@ type info struct {
 	Length   float64        `json:"length"`
 	Bounds   *[4]float64    `json:"bounds"`
 	Types    map[string]int `json:"types"`
+	HasZ     bool           `json:"z,omitempty"`
+	HasM     bool           `json:"m,omitempty"`
 	Invalid  *int           `json:"invalid"`
 	CRS      *string        `json:"crs"`
 	Fields   []infoField    `json:"fields"`
@@ -75,7 +77,7 @@ func (a *app) infoVerb() *cobra.Command {
 func (a *app) describe(found polyq.Info) *info {
 	i := &info{
 		Features: found.Features, Vertices: found.Vertices, Area: found.Area, Length: found.Length,
-		Types: found.Types, Fields: []infoField{},
+		Types: found.Types, HasZ: found.HasZ, HasM: found.HasM, Fields: []infoField{},
 	}
 	for _, f := range found.Fields {
 		i.Fields = append(i.Fields, infoField{f.Name, f.Type.String()})
@@ -96,6 +98,14 @@ func (i *info) print(w *bufio.Writer) {
 	var types, fields []string
 	for _, name := range slices.Sorted(maps.Keys(i.Types)) {
 		types = append(types, fmt.Sprintf("%d %s", i.Types[name], name))
+	}
+	switch {
+	case i.HasZ && i.HasM:
+		types = append(types, "with Z and M")
+	case i.HasZ:
+		types = append(types, "with Z")
+	case i.HasM:
+		types = append(types, "with M")
 	}
 	for _, f := range i.Fields {
 		fields = append(fields, fmt.Sprintf("%s (%s)", wording.Line(f.Name), f.Type))

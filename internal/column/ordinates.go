@@ -59,6 +59,13 @@ func (f *Flat) SetZM(vertex int, z, m float64) {
 	}
 }
 
+// SetValues gives heights and measures to the vertices from first on. Either list may be empty.
+func (f *Flat) SetValues(first int, z, m []float64) {
+	for i := range max(len(z), len(m)) {
+		f.SetZM(first+i, valueAt(z, i), valueAt(m, i))
+	}
+}
+
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // AddVertex appends a vertex with a height and a measure, as SetZM takes them.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/processor"
 )
@@ -31,7 +32,8 @@ func (v Attach) Bind(j *Job) (Input, error) {
 // made the pieces has.
 func (v Attach) deal(j *Job, s sides, leftParts, rightParts column.Parts, emit func(matchBlock) error) error {
 	leftSchema, rightSchema := s.left.Describe(), s.right.Describe()
-	rightBatches, err := collect(s.right.Batches(Need{Parts: rightParts, AsGiven: true}))
+	rightParts.Geometry = leftParts.Geometry
+	rightBatches, err := collect(converted(s.right.Batches(Need{Parts: rightParts, AsGiven: true}), dropFlatGeometry))
 	if err != nil {
 		return err
 	}
@@ -48,6 +50,7 @@ func (v Attach) deal(j *Job, s sides, leftParts, rightParts column.Parts, emit f
 	if !more {
 		left = column.NewBatch(&leftSchema.Schema)
 	}
+	sides := drape.Sides{Left: drape.LayerOf(&left.Geometry), Right: drape.LayerOf(&right.Geometry)}
 
 	return each(inBlocks(inOrder(v.Pieces), match.vertices), func(matches []match) error {
 		for len(matches) > 0 {
@@ -55,6 +58,7 @@ func (v Attach) deal(j *Job, s sides, leftParts, rightParts column.Parts, emit f
 				if left, err, more = nextLeft(); err != nil || !more {
 					return cmp.Or(err, misuse.Errorf("a piece names left row %d, and there are %d", matches[0].Left, rows))
 				}
+				sides.Left = drape.LayerOf(&left.Geometry)
 			}
 			end := slices.IndexFunc(matches, func(m match) bool { return m.Left >= endOf(left) })
 			if end < 0 {
@@ -63,7 +67,7 @@ func (v Attach) deal(j *Job, s sides, leftParts, rightParts column.Parts, emit f
 			if err := findRows(matches[:end], left, right); err != nil {
 				return err
 			}
-			if err := emit(matchBlock{matches[:end], taker(left), taker(right)}); err != nil {
+			if err := emit(matchBlock{matches[:end], taker(left), taker(right), sides}); err != nil {
 				return err
 			}
 			j.reportRows(leftSchema, endOf(left), endOf(left))
@@ -71,6 +75,14 @@ func (v Attach) deal(j *Job, s sides, leftParts, rightParts column.Parts, emit f
 		}
 		return nil
 	})
+}
+
+// dropFlatGeometry lets go of the geometries of a batch, unless pieces may take heights or measures from them.
+func dropFlatGeometry(b *column.Batch) *column.Batch {
+	if b.Geometry.Ordinates() != 0 {
+		return b
+	}
+	return withGeometry(b, column.NoGeometries(b.Geometry.Len()))
 }
 
 // inOrder yields pieces as matches, and an error for one whose left row comes before that of an earlier one.

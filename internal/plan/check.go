@@ -3,7 +3,6 @@ package plan
 // Geometry that streams is checked here, a batch at a time. That of a table is checked by its index (table.go).
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/flaws"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
@@ -124,7 +124,10 @@ func (c *checker) checkBatch(b *column.Batch, wanted column.Parts) (*checkedBatc
 		if err == nil && flaw == nil {
 			continue
 		}
-		if err := cmp.Or(err, replacements.AppendOrb(replacement)); err != nil {
+		if err == nil {
+			err = replacements.Build(func(to *column.Flat) error { return drape.AppendLike(to, replacement, given) })
+		}
+		if err != nil {
 			return nil, &processor.RowError{Row: b.Number(row), Err: err}
 		}
 		invalid = append(invalid, row)

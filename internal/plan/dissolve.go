@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 )
@@ -43,7 +44,7 @@ func (v Dissolve) Bind(j *Job) (Input, error) {
 		}
 		unions := processor.Dissolve(j.ctx, t.index, groups, append(j.engineOptions(slivers...), processor.Progress(j.report))...)
 		return each(inBlocks(unions, func(g processor.Group) int { return geom.CountVertices(g.Geometry) }), func(block []processor.Group) error {
-			b, err := dissolved(block, totals, fields)
+			b, err := dissolved(block, totals, fields, func(g processor.Group) (*drape.Source, error) { return t.sourceOf(groups[g.Index]) })
 			if err != nil {
 				return err
 			}
@@ -78,7 +79,8 @@ func (t *tally) group(table *Table) (groups [][]int, err error) {
 }
 
 // dissolved returns the features of some classes' unions.
-func dissolved(unions []processor.Group, totals *tally, fields []column.Field) (*column.Batch, error) {
+func dissolved(unions []processor.Group, totals *tally, fields []column.Field, over func(processor.Group) (*drape.Source, error),
+) (*column.Batch, error) {
 	classes := make([]int, len(unions))
 	for i, union := range unions {
 		classes[i] = union.Index
@@ -92,7 +94,7 @@ func dissolved(unions []processor.Group, totals *tally, fields []column.Field) (
 			return orb.MultiPoint{p} // a shapefile cannot hold both
 		}
 		return union.Geometry
-	})
+	}, over)
 	columns := named(fields, []column.Column{counts}, totals.classes.Take(classes), aggregates)
 	return &column.Batch{Len: len(unions), Columns: columns, Geometry: geometries}, err
 }

@@ -17,6 +17,7 @@ type Info struct {
 	Features, Vertices, Invalid int
 	Types                       map[string]int
 	Area, Length                float64
+	Ordinates                   column.Ordinates
 	Extent                      geom.Box
 }
 
@@ -94,6 +95,7 @@ func (info *Info) add(b measuredBatch) error {
 			info.Types[column.Form(form).String()] += count
 		}
 	}
+	info.Ordinates |= b.given.Geometry.Ordinates()
 	info.Features += b.given.Len
 	info.Invalid += len(b.flaws)
 	info.Extent = info.Extent.Union(boxOfBatch(b.used))

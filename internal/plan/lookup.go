@@ -62,6 +62,11 @@ func (l *Lookup) At(p orb.Point, visit func(number int, f loaders.Feature) error
 		if err == nil {
 			f.Geometry, err = t.geometry(row, false)
 		}
+		if err == nil && t.hasZM {
+			var flat column.Flat
+			flat, err = t.flat(row)
+			f.Z, f.M = flat.Z, flat.M
+		}
 		if err == nil {
 			err = visit(t.number(row), f)
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/flaws"
 	"github.com/polyq/polyq/internal/geom"
@@ -104,7 +105,8 @@ func (m *mapped) retry(done *changedBatch) error {
 	for _, row := range done.failed {
 		err := geometries.Build(func(to *column.Flat) error {
 			var needed column.Flat
-			if err := needed.AddOrb(m.Reduce(done.given.Geometry.At(row).Orb())); err != nil {
+			given := done.given.Geometry.At(row)
+			if err := drape.AppendLike(&needed, m.Reduce(given.Orb()), given); err != nil {
 				return err
 			}
 			counted, err := change(needed, to)
@@ -164,15 +166,24 @@ func boxOfBatch(b *column.Batch) geom.Box {
 	return all
 }
 
-// geometriesOf returns a column of some results' geometries.
-func geometriesOf[T any](results []T, geometry func(T) orb.Geometry) (geometries column.Geometries, err error) {
+// geometriesOf returns a column of some results' geometries. If over is not nil, their lines and points are draped over
+// the source that it gives.
+func geometriesOf[T any](results []T, geometry func(T) orb.Geometry, over func(T) (*drape.Source, error),
+) (geometries column.Geometries, err error) {
 	vertices := 0
 	for _, result := range results {
 		vertices += geom.CountVertices(geometry(result))
 	}
 	geometries.Grow(len(results), 2*len(results), vertices)
 	for _, result := range results {
-		if err := geometries.AppendOrb(geometry(result)); err != nil {
+		g := geometry(result)
+		var source *drape.Source
+		if over != nil && hasLinesOrPoints(g) {
+			if source, err = over(result); err != nil {
+				return geometries, err
+			}
+		}
+		if err := geometries.Build(func(to *column.Flat) error { return source.Append(to, g) }); err != nil {
 			return geometries, err
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 )
@@ -36,6 +37,7 @@ type pairing struct {
 type matchBlock struct {
 	matches     []match
 	left, right func(rows []int, wanted column.Parts) (*column.Batch, error)
+	sides       drape.Sides // what the pieces are draped over
 }
 
 func (p *pairing) result(j *Job) Input {
@@ -46,7 +48,7 @@ func (p *pairing) result(j *Job) Input {
 					if err := c.err(); err != nil {
 						return err
 					}
-					return emit(matchBlock{matches, c.left.take, c.right.take})
+					return emit(matchBlock{matches, c.left.take, c.right.take, drape.Sides{Left: c.left.lines, Right: c.right.lines}})
 				})
 			})
 		})
@@ -115,7 +117,11 @@ func (block *matchBlock) geometries(left column.Geometries) (column.Geometries, 
 	if len(cut) == 0 {
 		return left, nil
 	}
-	pieces, err := geometriesOf(cut, func(i int) orb.Geometry { return block.matches[i].piece })
+	pieces, err := geometriesOf(cut,
+		func(i int) orb.Geometry { return block.matches[i].piece },
+		func(i int) (*drape.Source, error) {
+			return block.sides.Over(block.matches[i].Left, block.matches[i].Right)
+		})
 	if err != nil {
 		return left, err
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/internal/wording"
@@ -96,20 +97,31 @@ func (p *reprojection) change(given column.Flat, to *column.Flat) (repaired bool
 		to.Parts = append(to.Parts, given.Parts...) // by way of orb, an empty point would become a multipoint
 		return false, nil
 	}
-	moved, err := p.follow(g, p.from, p.to, p.point)
+	point, appendMoved := p.point, (*column.Flat).AddOrb
+	if given.Ordinates() != 0 {
+		trace := drape.NewTrace(given)
+		point, appendMoved = trace.Record(point), trace.Append
+	}
+	moved, err := p.follow(g, p.from, p.to, point)
 	if err != nil {
 		if flaw, _ := flawOf(given); flaw != nil && flaw.Reason == geom.NotFinite { // it is left to the policy
-			return false, to.AddOrb(g)
+			to.Add(given)
+			return false, nil
 		}
 		return false, fmt.Errorf("%w; choose another system, or leave such rows out with %s", err, wording.Option("polyq.Where", "--where"))
 	}
 	repaired = p.repairs && given.Form() != column.Point && geom.Validate(moved) != nil && geom.Validate(g) == nil
-	if repaired {
-		if moved, err = cut.Repair(moved); err != nil {
-			return false, err
-		}
+	if !repaired {
+		return false, appendMoved(to, moved)
 	}
-	return repaired, to.AddOrb(moved)
+	var spoilt column.Flat
+	if err := appendMoved(&spoilt, moved); err != nil {
+		return false, err
+	}
+	if moved, err = cut.Repair(moved); err != nil {
+		return false, err
+	}
+	return true, drape.AppendLike(to, moved, spoilt)
 }
 
 // transformedLayers are a layer's rows in the systems that queries have asked for most recently, each with its index.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/polyq/polyq/indexfile"
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -38,9 +39,17 @@ func (m *memoryRows) repaired(row int) bool {
 func (m *memoryRows) take(rows []int, wanted column.Parts, asGiven bool) (_ *column.Batch, err error) {
 	b := m.batch.Take(rows, wanted)
 	if wanted.Geometry && !asGiven {
-		b.Geometry, err = replaceGeometries(b.Geometry, rows, m.repaired, m.index.Shared)
+		b.Geometry, err = replaceGeometries(b.Geometry, rows, m.repaired, m.appendRepaired)
 	}
 	return b, err
+}
+
+func (m *memoryRows) appendRepaired(to *column.Flat, row int) error {
+	repaired, err := m.index.Shared(row)
+	if err != nil {
+		return err
+	}
+	return drape.AppendLike(to, repaired, m.batch.Geometry.At(row))
 }
 
 func (m *memoryRows) geometry(row int, asGiven bool) (orb.Geometry, error) {
@@ -68,7 +77,7 @@ func (m *memoryRows) attributes(row int, columns []int) (loaders.Feature, error)
 type savedRows struct{ file *indexfile.File }
 
 func newSavedRows(file *indexfile.File, name string) *indexedRows {
-	rows := &indexedRows{rowStore: savedRows{file}, index: file.Layer, name: name, policy: processor.Trust}
+	rows := &indexedRows{rowStore: savedRows{file}, index: file.Layer, name: name, policy: processor.Trust, hasZM: file.HasZM()}
 	rows.checked.Store(true)
 	return rows
 }
@@ -79,7 +88,7 @@ func (s savedRows) take(rows []int, wanted column.Parts, _ bool) (*column.Batch,
 	b, err := s.file.Take(rows, wanted)
 	if err == nil && wanted.Geometry {
 		all := func(int) bool { return true }
-		b.Geometry, err = replaceGeometries(column.NoGeometries(len(rows)), rows, all, s.file.Layer.Geometry)
+		b.Geometry, err = replaceGeometries(column.NoGeometries(len(rows)), rows, all, s.file.AppendGeometry)
 	}
 	return b, err
 }
@@ -97,7 +106,7 @@ func (s savedRows) attributes(row int, columns []int) (loaders.Feature, error) {
 // replaceGeometries is given the geometries of some rows, and fetches others for those that differ. A row that comes
 // several times in succession, as on the left of a join, is fetched once.
 func replaceGeometries(geometries column.Geometries, rows []int, differs func(row int) bool,
-	fetch func(row int) (orb.Geometry, error),
+	fetch func(to *column.Flat, row int) error,
 ) (column.Geometries, error) {
 	var fetched column.Geometries
 	var places, which []int // among the rows, and among the fetched
@@ -106,11 +115,7 @@ func replaceGeometries(geometries column.Geometries, rows []int, differs func(ro
 			continue
 		}
 		if i == 0 || row != rows[i-1] {
-			g, err := fetch(row)
-			if err == nil {
-				err = fetched.AppendOrb(g)
-			}
-			if err != nil {
+			if err := fetched.Build(func(to *column.Flat) error { return fetch(to, row) }); err != nil {
 				return geometries, err
 			}
 		}

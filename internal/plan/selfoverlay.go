@@ -79,7 +79,7 @@ func (v SelfOverlay) batchOf(covers []processor.Cover, schema *column.Schema, t 
 		counts.Ints = append(counts.Ints, int64(len(numbers)))
 	}
 	if !v.Measure {
-		b.Geometry, err = geometriesOf(covers, func(c processor.Cover) orb.Geometry { return c.Geometry })
+		b.Geometry, err = geometriesOf(covers, func(c processor.Cover) orb.Geometry { return c.Geometry }, nil)
 		return b, err
 	}
 	b.Geometry = column.NoGeometries(b.Len)

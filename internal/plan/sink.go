@@ -132,9 +132,9 @@ func (l *Layer) WriteIndexFile(ctx context.Context, create func() (*outfile.File
 				return err
 			}
 			schema := in.Describe()
-			attributes := schema.All()
-			attributes.Geometry = false
-			b, err := t.take(upTo(t.index.Len()), attributes)
+			parts := schema.All()
+			parts.Geometry = t.hasZM // x and y are saved from the index
+			b, err := t.take(upTo(t.index.Len()), parts)
 			if err != nil {
 				return err
 			}

@@ -17,6 +17,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/flaws"
 	"github.com/polyq/polyq/internal/geom"
@@ -35,6 +36,7 @@ type indexedRows struct {
 	policy processor.Policy
 	log    *log
 
+	hasZM   bool        // some row has heights or measures
 	large   bool        // it has too many vertices to check for a search
 	partial bool        // it is an excerpt
 	checked atomic.Bool // every row has been checked, and the log has its warning
@@ -45,9 +47,10 @@ type indexedRows struct {
 type Table struct {
 	*indexedRows
 	columns columnMap
-	mask    *mask    // nil if there are no conditions
-	beyond  geom.Box // the extent of rows that the job has left out as too far off
-	warm    bool     // the index was there before the job
+	mask    *mask        // nil if there are no conditions
+	beyond  geom.Box     // the extent of rows that the job has left out as too far off
+	warm    bool         // the index was there before the job
+	lines   *drape.Layer // nil if no row has heights or measures
 }
 
 // index returns the rows of a batch with their index. Under the policy Error it checks them all; otherwise checkTable does.
@@ -69,6 +72,7 @@ func (j *Job) index(s *Schema, b *column.Batch) (_ *indexedRows, err error) {
 	}
 
 	rows := &indexedRows{rowStore: store, index: store.index, name: s.Name, policy: s.policy, log: s.log}
+	rows.hasZM = b.Geometry.Ordinates() != 0
 	if s.policy == processor.Trust {
 		rows.checked.Store(true)
 		return rows, nil
@@ -121,6 +125,9 @@ func (r *indexedRows) invalid(partial bool) []loaders.Warning {
 // where returns the table of the rows that meet some conditions.
 func (r *indexedRows) where(conditions []*expr.Condition) *Table {
 	t := &Table{indexedRows: r, beyond: geom.EmptyBox()}
+	if r.hasZM {
+		t.lines = drape.NewLayer(r.flat)
+	}
 	if len(conditions) > 0 {
 		t.mask = newMask(r, conditions)
 	}

@@ -15,13 +15,14 @@ import (
 	"github.com/twpayne/go-geom"
 	shapefile "github.com/twpayne/go-shapefile"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // Table returns a copy of a shapefile's features. As in loaders.Read, a row that is marked deleted is left out,
-// Z and M are dropped, and a shape of one part is a Polygon or a LineString. Rings stay in the polygons that
+// Z and M are in the table's ZM, and a shape of one part is a Polygon or a LineString. Rings stay in the polygons that
 // go-shapefile has put them in.
 func Table(s *shapefile.Shapefile) (*loaders.Table, error) {
 	if s == nil {
@@ -47,9 +48,14 @@ func Table(s *shapefile.Shapefile) (*loaders.Table, error) {
 		}
 		if err == nil && i < len(shapes) && shapes[i] != nil {
 			f.Geometry, err = geometry(shapes[i].Geom)
+			f.ZM = zmOf(shapes[i].Geom)
 		}
 		if err != nil {
 			return nil, &loaders.Error{Row: t.Len(), Err: err}
+		}
+		if f.Z != nil || f.M != nil {
+			t.ZM = append(t.ZM, make([]loaders.ZM, t.Len()-len(t.ZM))...)
+			t.ZM = append(t.ZM, f.ZM)
 		}
 		t.Geometries = append(t.Geometries, f.Geometry)
 		t.Rows = append(t.Rows, f.Values)
@@ -215,6 +221,28 @@ func geometry(g geom.T) (orb.Geometry, error) {
 		return simplest(polygons, polygons), nil
 	}
 	return nil, record.Unsupported("%T is not a geometry type of a shapefile", g)
+}
+
+func zmOf(g geom.T) loaders.ZM {
+	if g == nil || g.Empty() {
+		return loaders.ZM{}
+	}
+	return loaders.ZM{Z: ordinates(g, g.Layout().ZIndex()), M: ordinates(g, g.Layout().MIndex())}
+}
+
+// ordinates returns the number at an index of each position, or nil if the index is -1 or all are "no data".
+func ordinates(g geom.T, index int) (values []float64) {
+	if index < 0 {
+		return nil
+	}
+	for position := range slices.Chunk(g.FlatCoords(), g.Stride()) {
+		v := position[index]
+		if shapefile.NoData(v) {
+			v = math.NaN()
+		}
+		values = append(values, v)
+	}
+	return column.OrNone(values)
 }
 
 // simplest returns a multi-geometry, or its part if it has only one.

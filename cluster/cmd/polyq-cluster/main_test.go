@@ -100,6 +100,7 @@ func enterFolder(t *testing.T) {
 	for name, text := range map[string]string{
 		"left.csv":  "WKT,name,left_id,name_left\n\"POLYGON ((0 0,1 0,1 1,0 0))\",a,7,x\n\"POLYGON ((0 0,4 4,4 0,0 4,0 0))\",b,8,y\n,c,9,z\n",
 		"right.csv": "WKT,name\n\"POLYGON ((0 0,3 0,3 3,0 3,0 0))\",d\nPOINT (4 1),e\n",
+		"roads.csv": "WKT\n\"LINESTRING ZM (-1 1 10 0,9 2 20 7)\"\n\"LINESTRING (-1 2,9 1)\"\n\"POLYGON Z ((0 0 0,4 4 8,4 0 8,0 4 0,0 0 0))\"\n",
 		"far.csv":   "WKT\n\"POLYGON ((50 50,60 50,60 400,50 50))\"\n",
 		"bare.csv":  "WKT,v\n,1\n",
 		"cut.json":  `{"type":"FeatureCollection","features":[{`,
@@ -120,6 +121,9 @@ func TestOutputIsThatOfTheCommand(t *testing.T) {
 		"join left.csv right.csv --predicate equals --pairs",
 		"overlay left.csv right.csv --invalid skip",
 		"join right.csv bare.csv",
+		"join roads.csv right.csv",
+		"overlay roads.csv right.csv",
+		"overlay right.csv roads.csv",
 		"join parcels.geojson bands.geojson --pairs --assume-crs 2154",
 		"join left.csv far.csv --predicate dwithin --distance 1 --assume-crs 4326",
 	} {

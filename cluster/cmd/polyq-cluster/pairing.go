@@ -60,8 +60,8 @@ func expandJoin(ctx context.Context, j *job, s beam.Scope, leftInput, rightInput
 }
 
 func expandOverlay(ctx context.Context, j *job, s beam.Scope, leftInput, rightInput source.Input) (fileio.Results, error) {
-	left := j.read(s.Scope("Left"), leftInput, fileio.KeepAttributes)
-	right := j.read(s.Scope("Right"), rightInput, fileio.KeepAttributes)
+	left := j.read(s.Scope("Left"), leftInput, fileio.KeepHeights)
+	right := j.read(s.Scope("Right"), rightInput, fileio.KeepHeights)
 	pieces, err := cluster.Overlay(s, left.Features, right.Features, overlay.Intersection, j.options()...)
 	if err != nil {
 		return fileio.Results{}, err

@@ -118,7 +118,7 @@ func rowsOfZone(number int, zones, totals func(*row.Row) bool, emit func(row.Row
 		return fmt.Errorf("the attributes of zone %d did not reach its totals", number)
 	}
 	for r := (row.Row{}); totals(&r); {
-		emit(row.Row{Key: r.Key, Geometry: zone.Geometry, Values: slices.Concat(zone.Values, r.Values), ID: zone.ID})
+		emit(row.Row{Key: r.Key, Geometry: zone.Geometry, Z: zone.Z, M: zone.M, Values: slices.Concat(zone.Values, r.Values), ID: zone.ID})
 	}
 	return nil
 }

@@ -128,6 +128,7 @@ type Keep int
 const (
 	KeepNothing    Keep = iota // there are no Rows
 	KeepAttributes             // values and ids
+	KeepHeights                // also the lines and points that have heights or measures, which the pieces of an overlay need
 	KeepEverything             // geometries too
 )
 
@@ -141,7 +142,7 @@ func Read(s beam.Scope, in source.Input, keep Keep) Layer {
 	}
 	switch keep {
 	case KeepNothing:
-	case KeepAttributes:
+	case KeepAttributes, KeepHeights:
 		l.rowBytes = row.Bytes(0, len(in.Layout.Fields))
 	case KeepEverything:
 		l.rowBytes = row.Bytes(in.Tally.Vertices/max(in.Layout.Rows, 1), len(in.Layout.Fields))
@@ -162,8 +163,8 @@ func (fn *readFn) Setup() error { return wire.FromGob(fn.Input, &fn.input) }
 func (fn *readFn) ProcessElement(ctx context.Context, tracker *sdf.LockRTracker, _ []byte, features func(cluster.Feature), rows func(int, row.Row)) error {
 	emit := func(r row.Row) {
 		features(cluster.Feature{Row: r.Number, Geometry: r.Geometry})
-		if fn.Keep != KeepEverything {
-			r.Geometry = nil
+		if fn.Keep != KeepEverything && (fn.Keep != KeepHeights || !r.Drapes()) {
+			r.Geometry, r.Z, r.M = nil, nil, nil
 		}
 		if fn.Keep != KeepNothing {
 			rows(r.Number, r)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/drape"
 )
 
 // batchRows spreads the cost of making a batch thinly.
@@ -21,7 +22,8 @@ type Batcher func([]Row) (*column.Batch, error)
 
 // Of returns a row of a batch, under its number. It shares the batch's memory.
 func Of(b *column.Batch, i int) Row {
-	r := Row{Key: Key{Number: b.Number(i)}, Geometry: b.Geometry.At(i).Orb(), Values: ValuesOf(b.Columns, i)}
+	f := b.Geometry.At(i)
+	r := Row{Key: Key{Number: b.Number(i)}, Geometry: f.Orb(), Z: f.Z, M: f.M, Values: ValuesOf(b.Columns, i)}
 	if b.IDs.Len() > 0 {
 		r.ID = b.IDs.Stored(i)
 	}
@@ -59,11 +61,29 @@ func Batch(schema *column.Schema, rows []Row) (*column.Batch, error) {
 		if schema.HasIDs {
 			b.IDs.AppendStored(r.ID)
 		}
-		if err := b.Geometry.AppendOrb(r.Geometry); err != nil {
+		if err := b.Geometry.Build(r.appendGeometry); err != nil {
 			return nil, err
 		}
 	}
 	return b, nil
+}
+
+func (r *Row) appendGeometry(to *column.Flat) error {
+	first := len(to.XY)
+	if err := to.AddOrb(r.Geometry); err != nil {
+		return err
+	}
+	to.SetValues(first, r.Z, r.M)
+	return nil
+}
+
+// Drapes reports whether a piece of the row may take heights or measures from it.
+func (r *Row) Drapes() bool {
+	if r.Z == nil && r.M == nil {
+		return false
+	}
+	var f column.Flat
+	return r.appendGeometry(&f) == nil && drape.HasLines(f)
 }
 
 // InBatches sorts rows, and yields them a few at a time.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/plan"
 )
 
@@ -12,7 +13,7 @@ import (
 type Pairing struct{ Left, Right column.Schema }
 
 // Gatherer returns the function that makes a batch of results, given the rows that they name, which it sorts. Either all
-// results have a geometry, or all get that of their left row.
+// results have a geometry, which gets its heights and measures from those rows, or all get that of their left row.
 func (p *Pairing) Gatherer(lefts, rights []Row) (Batcher, error) {
 	left, err := Batch(&p.Left, Sort(lefts))
 	if err != nil {
@@ -23,6 +24,7 @@ func (p *Pairing) Gatherer(lefts, rights []Row) (Batcher, error) {
 		return nil, err
 	}
 	layout := plan.NewPairLayout(&p.Left, &p.Right)
+	sides := drape.Sides{Left: drape.LayerOf(&left.Geometry), Right: drape.LayerOf(&right.Geometry)}
 	return func(results []Row) (*column.Batch, error) {
 		leftRows, rightRows := make([]int, len(results)), make([]int, len(results))
 		for i, r := range results {
@@ -37,11 +39,16 @@ func (p *Pairing) Gatherer(lefts, rights []Row) (Batcher, error) {
 		if results[0].Geometry == nil {
 			return b, nil
 		}
-		pieces, err := Batch(&column.Schema{}, results)
-		if err != nil {
-			return nil, err
+		b.Geometry = column.Geometries{}
+		for i, r := range results {
+			source, err := sides.Over(leftRows[i], rightRows[i])
+			if err == nil {
+				err = b.Geometry.Build(func(to *column.Flat) error { return source.Append(to, r.Geometry) })
+			}
+			if err != nil {
+				return nil, err
+			}
 		}
-		b.Geometry = pieces.Geometry
 		return b, nil
 	}, nil
 }

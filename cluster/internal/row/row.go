@@ -26,6 +26,7 @@ func (k Key) Compare(other Key) int {
 type Row struct {
 	Key
 	Geometry orb.Geometry
+	Z, M     []float64      // of its vertices, as in a column.Flat
 	Values   []column.Value // as [Stored] gives them
 	ID       column.Value
 }
@@ -35,7 +36,7 @@ func Bytes(vertices, values int) int64 { return 128 + 16*int64(vertices) + 48*in
 
 // Bytes returns roughly what the row takes in memory.
 func (r *Row) Bytes() int64 {
-	bytes := Bytes(geom.CountVertices(r.Geometry), len(r.Values))
+	bytes := Bytes(geom.CountVertices(r.Geometry), len(r.Values)) + 8*int64(len(r.Z)+len(r.M))
 	for _, v := range r.Values {
 		bytes += int64(len(v.Text))
 	}

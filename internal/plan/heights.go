@@ -1,0 +1,34 @@
+package plan
+
+// The index and the processor know only x and y. Lines and points that they make get heights and measures here, from
+// the rows that they were made of.
+
+import (
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/drape"
+)
+
+// flat returns the repaired geometry of a row, with its heights and measures.
+func (r *indexedRows) flat(row int) (column.Flat, error) {
+	b, err := r.rowStore.take([]int{row}, column.Parts{Geometry: true}, false)
+	if err != nil {
+		return column.Flat{}, err
+	}
+	return b.Geometry.At(0), nil
+}
+
+// linesOf returns the source for the union of some rows, which may be nil.
+func (t *Table) sourceOf(rows []int) (*drape.Source, error) {
+	if !t.hasZM {
+		return nil, nil
+	}
+	b, err := t.rowStore.take(rows, column.Parts{Geometry: true}, false)
+	if err != nil {
+		return nil, err
+	}
+	originals := make([]column.Flat, b.Len)
+	for i := range originals {
+		originals[i] = b.Geometry.At(i)
+	}
+	return drape.OverLines(originals...), nil
+}
