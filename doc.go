@@ -13,7 +13,7 @@
 // shapefile, GeoJSON, CSV or a .polyq index file. It opens GeoPackage, FlatGeobuf and GeoParquet too, if the program
 // imports loaders/geopackage, loaders/flatgeobuf or loaders/geoparquet. [FromReader], [FromFeatures], [FromGeometries] and
 // [FromTable] give the layer of a stream, or of what is in memory. Geometries are those of
-// github.com/paulmach/orb. An invalid one is repaired, unless [Invalid] says otherwise.
+// github.com/paulmach/orb, with any heights and measures beside them in a [Feature]. An invalid one is repaired, unless [Invalid] says otherwise.
 //
 // # Jobs
 //

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,6 +27,9 @@ func collect(tb testing.TB, r *loaders.Reader, size int) *loaders.Table {
 			require.Equal(tb, min(size, r.Len()-all.Len()), batch.Len())
 		}
 		all.Path = batch.Path
+		if batch.ZM != nil {
+			all.ZM = slices.Concat(all.ZM, make([]loaders.ZM, all.Len()-len(all.ZM)), batch.ZM)
+		}
 		all.Geometries = append(all.Geometries, batch.Geometries...)
 		all.Rows, all.IDs = append(all.Rows, batch.Rows...), append(all.IDs, batch.IDs...)
 	}

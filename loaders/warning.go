@@ -11,7 +11,7 @@ type WarningKind string
 
 // The kinds of warning.
 const (
-	WarnZM        WarningKind = record.WarnZM        // the format has no place for M values, or needs a height where there is none
+	WarnZM        WarningKind = record.WarnZM        // a format has no place for M values, or needs a height where there is none
 	WarnGeometry  WarningKind = record.WarnGeometry  // a ring was closed or dropped, or geometry is missing
 	WarnAttribute WarningKind = record.WarnAttribute // a value or a field name could not be kept as it was
 	WarnEncoding  WarningKind = record.WarnEncoding  // a .cpg names an encoding that is not known
