@@ -10,7 +10,7 @@ import (
 
 // flat returns the repaired geometry of a row, with its heights and measures.
 func (r *indexedRows) flat(row int) (column.Flat, error) {
-	b, err := r.rowStore.take([]int{row}, column.Parts{Geometry: true}, false)
+	b, err := r.take([]int{row}, column.Parts{Geometry: true}, false)
 	if err != nil {
 		return column.Flat{}, err
 	}
