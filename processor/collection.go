@@ -12,14 +12,15 @@ import (
 // It gets no raster and no decomposition, and the point directory lists it only by its box.
 //
 // What is left for this file is sizes. A size has the dimension that the two rows have in common at their highest,
-// so that an area is never a length or a count. A pair that shares only lower members has the size 0.
+// so that an area is never a length or a count. A pair that shares only lower members, like two lines that only cross, has the size 0.
 
 func isCollection(s *geom.Shape) bool { return s.Members() != nil }
 
 // sharesLowerMembers reports whether w.left and w.right, whose overlap has no size, have an intersection all the same.
 func (w *worker) sharesLowerMembers() bool {
 	a, b := &w.left.Shape, &w.right.Shape
-	return (isCollection(a) || isCollection(b)) && w.cutter.Intersect(a, b) != nil
+	bothLines := a.Dimension() == geom.Lines && b.Dimension() == geom.Lines
+	return (bothLines || isCollection(a) || isCollection(b)) && w.cutter.Intersect(a, b) != nil
 }
 
 // largestOfLower returns, of overlaps of w.left that all have no size, the first with the longest lines or, if none

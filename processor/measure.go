@@ -15,9 +15,10 @@ type Overlap struct {
 
 	Pair
 	// Size is an area if both are polygons, otherwise a length, or a number of points if one is points.
-	// A collection counts by its highest dimension, so Size is 0 where only its lower members are shared.
+	// A collection counts by its highest dimension, so Size is 0 where only its lower members are shared, or lines only cross.
 	Size float64
-	// Dimension is that of Size: the lower of the two rows' dimensions. It is Nothing where there is no right row.
+	// Dimension is that of Size: the lower of the two rows' dimensions, or that of the option [Dimension].
+	// It is Nothing where there is no right row.
 	Dimension geom.Dimension
 }
 
@@ -33,7 +34,7 @@ func (a Overlap) compare(b Overlap) int {
 // [Largest] it gives each left row its best partner, and with [KeepUnmatched] too, exactly one result.
 func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Seq2[Overlap, error] {
 	return func(yield func(Overlap, error) bool) {
-		j, err := newJob[Overlap](left, right, Intersects, options, optUnmatched|optLargest|optOnGround)
+		j, err := newJob[Overlap](left, right, Intersects, options, optUnmatched|optLargest|optOnGround|optDimension)
 		if err != nil {
 			yield(Overlap{Pair: noPair}, err)
 			return
@@ -55,12 +56,29 @@ func Measure(ctx context.Context, left, right *Layer, options ...Option) iter.Se
 			}
 			return overlaps
 		}
+		if j.has(optDimension) {
+			j.onPair = j.measureDimension
+		}
 		j.keepUnmatched(func(pair Pair) Overlap { return Overlap{Pair: pair, Dimension: geom.Nothing} })
 		if j.has(optLargest) {
 			keepLargest(j)
 		}
 		j.run(ctx, Overlap{Pair: noPair}, yield)
 	}
+}
+
+// measureDimension appends the size of what the worker's objects share in the dimension that was asked for, if anything.
+func (s *settings) measureDimension(w *worker, pair Pair, overlaps []Overlap) []Overlap {
+	if how, _ := w.relate(); how == disjoint {
+		return overlaps
+	}
+	piece := w.cutter.Shared(&w.left.Shape, &w.right.Shape, s.dimension)
+	if piece == nil {
+		return overlaps
+	}
+	size, err := (&ShareQuery{Surface: s.surface}).SizeOf(&w.cutter, geom.ShapeOf(piece))
+	w.err = cmp.Or(w.err, err)
+	return append(overlaps, Overlap{Pair: pair, Size: size, Dimension: s.dimension})
 }
 
 // keepLargest makes a job keep only the largest overlap of each left row. A row that has none goes to the

@@ -3,6 +3,7 @@ package processor
 import (
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/decompose"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 )
 
@@ -160,6 +161,16 @@ func MinWidth(w float64) Option {
 	return func(s settings) settings {
 		s.minWidth = w
 		s.given |= optMinWidth
+		return s
+	}
+}
+
+// Dimension makes [Overlay] and [Measure] keep one dimension of all that each pair has in common: its areas, its lines that lie
+// in or around none of those, or its points that lie in neither. The rests of rows stay as they are.
+func Dimension(d geom.Dimension) Option {
+	return func(s settings) settings {
+		s.dimension = d
+		s.given |= optDimension
 		return s
 	}
 }

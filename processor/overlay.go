@@ -36,7 +36,7 @@ type Piece struct {
 func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options ...Option) iter.Seq2[Piece, error] {
 	return func(yield func(Piece, error) bool) {
 		failure := Piece{Pair: noPair}
-		first, err := newJob[Piece](left, right, Intersects, options, optMinWidth|optOnGround)
+		first, err := newJob[Piece](left, right, Intersects, options, optMinWidth|optOnGround|optDimension)
 		if !slices.Contains(overlay.Modes(), mode) {
 			err = misuse.Unknown("mode", mode, overlay.Modes())
 		}
@@ -81,6 +81,8 @@ func setOverlay(j *job[Piece], mode overlay.Mode) {
 		switch {
 		case !wantPairs:
 			return pieces
+		case j.has(optDimension):
+			return j.appendPiece(w, pieces, pair, w.cutter.Shared(&w.left.Shape, &w.right.Shape, j.dimension))
 		case how == nested: // subtracting nothing gives the inner shape in the form of a result
 			return j.appendPiece(w, pieces, pair, w.cutter.Subtract(&inner.Shape, nil))
 		}

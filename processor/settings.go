@@ -8,6 +8,7 @@ import (
 
 	"github.com/polyq/polyq/approx"
 	"github.com/polyq/polyq/decompose"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/layerfile"
 	"github.com/polyq/polyq/internal/misuse"
@@ -31,6 +32,7 @@ type settings struct {
 	progress   func(done, total int)
 	distance   float64
 	minWidth   float64
+	dimension  geom.Dimension
 	surface    ground.Surface
 }
 
@@ -58,7 +60,7 @@ func apply(options []Option) (s settings) {
 func (s *settings) workerCount() int { return parallel.Workers(s.workers) }
 
 // optionSet has a bit for each option that selects or shapes results, in the order of optionNames.
-type optionSet uint8
+type optionSet uint16
 
 const (
 	optFilter optionSet = 1 << iota
@@ -69,9 +71,10 @@ const (
 	optLargest
 	optMinWidth
 	optOnGround
+	optDimension
 )
 
-var optionNames = [...]string{"Filter", "FilterLeft", "FilterRight", "Distance", "KeepUnmatched", "Largest", "MinWidth", "OnGround"}
+var optionNames = [...]string{"Filter", "FilterLeft", "FilterRight", "Distance", "KeepUnmatched", "Largest", "MinWidth", "OnGround", "Dimension"}
 
 func (s *settings) has(option optionSet) bool { return s.given&option != 0 }
 
@@ -80,9 +83,11 @@ func (s *settings) check(allowed optionSet) error {
 	ignored := s.given &^ allowed
 	switch {
 	case ignored != 0:
-		return misuse.Errorf("the option %s does not apply here", optionNames[bits.TrailingZeros8(uint8(ignored))])
+		return misuse.Errorf("the option %s does not apply here", optionNames[bits.TrailingZeros16(uint16(ignored))])
 	case !(s.distance >= 0): // negative or NaN
 		return misuse.Errorf("the distance is %v; it must be 0 or more", s.distance)
+	case s.dimension < geom.Points || s.dimension > geom.Areas:
+		return misuse.Errorf("the dimension is %d; it must be 0, 1 or 2", s.dimension)
 	case !(s.minWidth >= 0):
 		return misuse.Errorf("the least width is %v; it must be 0 or more", s.minWidth)
 	}

@@ -16,7 +16,7 @@ type ShareQuery struct {
 	// ZonesLeft says that the zones are the left layer. Otherwise the features are.
 	ZonesLeft bool
 	// Predicate reads "zone PREDICATE feature". If it is empty, the two must share something of the lower of their
-	// dimensions: an area, a length or a point.
+	// dimensions: an area, a length or a point. Two lines need only meet.
 	Predicate Predicate
 
 	// Dimension is that of the sizes. A pair that shares only something lower has none.

@@ -55,12 +55,16 @@ func (c *Cutter) keepCollection(own strata, others []*geom.Shape, covered bool) 
 }
 
 // intersectCollections is Intersect where either shape is a collection: what a has in b, and then the lines and
-// points of b that lie in a higher member of a.
+// points of b that lie in a higher member of a, and the points where their lines meet.
 func (c *Cutter) intersectCollections(a, b *geom.Shape) parts {
 	first, second := strataOf(a), strataOf(b)
 	shared := c.keepCollection(first, second.above(geom.Nothing), true)
 	shared.lines = append(shared.lines, c.keepOwnLines(second, first.above(geom.Lines), true)...)
 	shared.points = append(shared.points, c.keepOwnPoints(second, first.above(geom.Points), true)...)
+	if len(first[geom.Lines]) > 0 && len(second[geom.Lines]) > 0 {
+		crossings := geom.ShapeOf(c.Shared(first[geom.Lines][0], second[geom.Lines][0], geom.Points))
+		shared.points = append(shared.points, c.keepPoints(crossings, slices.Concat(first[geom.Areas], second[geom.Areas]), false)...)
+	}
 	return shared
 }
 

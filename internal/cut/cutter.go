@@ -27,7 +27,8 @@ type Cutter struct {
 	crossings   []crossing // of the curves of Enclosed
 }
 
-// Intersect returns what a and b share. Its cost follows the number of edges that lie near both.
+// Intersect returns what a and b share in the lower of their dimensions, and the points where two lines meet.
+// Its cost follows the number of edges that lie near both.
 func (c *Cutter) Intersect(a, b *geom.Shape) orb.Geometry {
 	if isCollection(a) || isCollection(b) {
 		shared := c.intersectCollections(a, b)
@@ -39,11 +40,16 @@ func (c *Cutter) Intersect(a, b *geom.Shape) orb.Geometry {
 	if a.Dimension() == geom.Areas {
 		return c.combine(a, b, intersection)
 	}
+	if a.Dimension() == geom.Lines && b.Dimension() == geom.Lines {
+		shared := parts{lines: c.keepLines(a, []*geom.Shape{b}, true)}
+		shared.points = c.isolated()
+		return shared.geometry()
+	}
 	return c.Clip(a, []*geom.Shape{b})
 }
 
 // Measure returns the area, the length or the number of points of the intersection of a and b, without
-// making it. The dimension is the lower of theirs, so the lower members of a collection may add nothing.
+// making it. The dimension is the lower of theirs, so crossings and the lower members of a collection may add nothing.
 func (c *Cutter) Measure(a, b *geom.Shape) float64 {
 	if isCollection(a) || isCollection(b) {
 		return c.measureCollections(a, b)

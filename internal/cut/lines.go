@@ -29,6 +29,10 @@ func positionOn(line *geom.Shape, edge int, at geom.Point) position {
 	return position{edge, at}
 }
 
+func intervalOf(line *geom.Shape, s geom.Stretch) interval {
+	return interval{positionOn(line, s.Lo-1, s.From), positionOn(line, s.Hi-1, s.To)}
+}
+
 // keepLines returns the pieces of the lines that the others cover, or those that they do not. Polygons
 // that share a border leave no gap, because they round its crossing alike.
 func (c *Cutter) keepLines(lines *geom.Shape, others []*geom.Shape, covered bool) orb.MultiLineString {
@@ -49,9 +53,7 @@ func (c *Cutter) coveredIntervals(lines *geom.Shape, others []*geom.Shape) []int
 		stretches, _ := c.pollingSplitter().Split(lines, other)
 		for _, s := range stretches {
 			if s.Side != geom.Outside {
-				from := positionOn(lines, s.Lo-1, s.From)
-				to := positionOn(lines, s.Hi-1, s.To)
-				intervals = append(intervals, interval{from, to})
+				intervals = append(intervals, intervalOf(lines, s))
 			}
 		}
 	}

@@ -265,7 +265,10 @@ func (m Matrix) Crosses() bool {
 }
 
 // SharesExtent reports whether two geometries, neither of them points, share something of their lower dimension.
-// A line may do so along a polygon's boundary.
+// A line may do so along a polygon's boundary. Two lines need only meet.
 func (m Matrix) SharesExtent() bool {
+	if a, b := m.dimensions(); a == Lines && b == Lines {
+		return m.Intersects()
+	}
 	return max(m[Interior][Interior], m[Interior][Boundary], m[Boundary][Interior]) >= Lines
 }
