@@ -117,6 +117,7 @@ func (a *arrangement) index() {
 		first = end
 	}
 	a.store.Reset()
+	a.store.Grow(lines)
 	a.shape = geom.Shape{}
 	if a.store.Add(lines) == nil {
 		a.store.View(0, &a.shape)

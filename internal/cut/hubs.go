@@ -17,6 +17,8 @@ const (
 	minStreak = 32
 	// maxRepeats is how many tests the first round may spend on repeats, for each vertex.
 	maxRepeats = 8
+	// searchCost is about how many edges a search for all pairs deals with in the time of a search for one edge.
+	searchCost = 8
 	// maxBoxTests is how many tests a later round may make by boxes, for each vertex.
 	maxBoxTests = 64
 	// minHubSplits is the number of splits at one point that makes it a hub.
@@ -76,15 +78,34 @@ func (c *Cutter) makeHubs() {
 	c.applySplits()
 }
 
-// along tests some edges against all those that they may meet, and reports whether it got to the end.
+// along tests some rising edges against all those that they may meet, and reports whether it got to the end.
 func (r *round) along(edges []int) bool {
 	a := &r.arrangement
 	least := r.testsLeft - maxBoxTests*int64(len(a.points)) - baseBudget
+	if len(edges)*searchCost > a.numEdges() {
+		allPairs := a.shape.OwnEdgePairs(func(i, j int) bool { return r.test(i, j) && r.testsLeft >= least })
+		return allPairs && r.withNeighbours(edges) || !r.cancelled() && r.byContacts(edges)
+	}
 	for n, i := range edges {
 		if r.testsLeft < least {
 			return r.byContacts(edges[n:])
 		}
 		if !a.shape.EdgesAlong(a.shape.Edge(i), func(j int) bool { return i == j || r.test(i, j) }) {
+			return false
+		}
+	}
+	return true
+}
+
+// withNeighbours tests some edges against the one before and the one after them in their paths.
+func (r *round) withNeighbours(edges []int) bool {
+	ends := r.arrangement.ends
+	first := 0 // of the path that ends at ends[0]
+	for _, i := range edges {
+		for ends[0] <= i {
+			first, ends = ends[0], ends[1:]
+		}
+		if i > first && !r.test(i-1, i) || i+2 < ends[0] && !r.test(i, i+1) {
 			return false
 		}
 	}

@@ -167,8 +167,8 @@ func (c *Cutter) applySplits() {
 	}
 	splits := slices.Compact(a.splits)
 	vertices := a.shape.Vertices() // a copy, so a.points can be overwritten
-	a.points = a.points[:0]
-	a.bent = a.bent[:0]
+	a.points = slices.Grow(a.points[:0], len(vertices)+len(splits))
+	a.bent = slices.Grow(a.bent[:0], 2*len(splits))
 	for path := range a.ends {
 		next, end := a.shape.Path(path) // next is the first vertex not yet copied
 		for len(splits) > 0 && splits[0].edge < end {

@@ -1,6 +1,8 @@
 package cut
 
 import (
+	"slices"
+
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/geom"
@@ -11,6 +13,7 @@ import (
 func (c *Cutter) Polygonize(geometries []orb.Geometry) []orb.Polygon {
 	a := &c.arrangement
 	a.reset()
+	a.points = slices.Grow(a.points, geom.CountVertices(orb.Collection(geometries)))
 	walker := geom.Walker{
 		Line: func(line orb.LineString) { a.addLine(geom.AsPoints(line), 1) },
 		Polygon: func(polygon orb.Polygon) {

@@ -1,6 +1,8 @@
 package geom
 
 import (
+	"slices"
+
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/pages"
@@ -43,6 +45,15 @@ func NewStores(groups ...[]orb.Geometry) []Store {
 // NewPointStore returns an empty store with just enough capacity for n points.
 func NewPointStore(n int) Store {
 	return Store{heads: make([]head, 0, n), vertices: make([]Point, 0, 2*n), paths: make([]path, 0, n), boxes: make([]Box, 0, n)}
+}
+
+// Grow makes room to add a geometry of many paths, for which the arrays would otherwise be copied again and again.
+func (s *Store) Grow(g orb.Geometry) {
+	c := capacityFor([]orb.Geometry{g})
+	s.vertices = slices.Grow(s.vertices, c.vertices)
+	s.paths = slices.Grow(s.paths, c.paths)
+	s.runs = slices.Grow(s.runs, c.runs)
+	s.boxes = slices.Grow(s.boxes, c.boxes)
 }
 
 // capacity is how many elements each array of a store must hold.
