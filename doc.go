@@ -23,6 +23,8 @@
 //	JoinNearest pairs each feature with the nearest ones of another layer
 //	Overlay     cuts two layers by each other
 //	SelfOverlay cuts one layer by itself, to find overlaps
+//	Split       divides polygons and lines by other lines
+//	Polygonize  makes the polygons that lines enclose
 //	Summarize   totals the features of one layer in each zone of another
 //	Dissolve    unites features
 //	Buffer      grows features by a distance, or shrinks polygons

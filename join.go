@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/overlay"
@@ -69,7 +70,7 @@ func SkipSelf() Option {
 // which. A piece has the fields that a [Join] gives. They are null on a side where it lies in no feature. One of a
 // [Difference] or a [Clip] has only "left_id" and the left layer's fields.
 //
-// It takes the options [Measure], [MinWidth], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
+// It takes the options [Dimension], [Measure], [MinWidth], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
 func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {
 	s := configure("Overlay", callOverlay, options)
 	if !slices.Contains(overlay.Modes(), mode) {
@@ -78,7 +79,23 @@ func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {
 	if s.measure && (mode != Intersection || s.MinWidth != nil) {
 		s.refuse("the option Measure needs the mode Intersection, and does not go with MinWidth")
 	}
-	return newJob(plan.Overlay{Mode: mode, Measure: s.measure}, s, left, right)
+	if s.dimension != nil && mode != Intersection && mode != Identity && mode != Union {
+		s.refuse("the option Dimension needs a mode that keeps what pairs share: Intersection, Identity or Union")
+	}
+	return newJob(plan.Overlay{Mode: mode, Measure: s.measure, Dimension: s.dimension}, s, left, right)
+}
+
+// Dimension says which of all that two features have in common an [Overlay] keeps, or measures: the [Areas], the [Lines] that lie
+// in or around none of those, such as the border of two neighbours, or the [Points] that lie in neither. Without it, a pair
+// shares the lower of its dimensions, and two lines also the points where they meet.
+func Dimension(d geom.Dimension) Option {
+	return Option{"Dimension", callOverlay, func(s *settings) error {
+		if d < Points || d > Areas {
+			return misuse.Errorf("the dimension %d is none of Points, Lines and Areas", d)
+		}
+		s.dimension = &d
+		return nil
+	}}
 }
 
 // Measure makes an [Overlay] by [Intersection], or a [SelfOverlay], give the size of each piece in place of its geometry, which is

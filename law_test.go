@@ -52,6 +52,14 @@ func everyVerb() map[string]job {
 		"measure": func(a, b *polyq.Layer) *polyq.Layer {
 			return polyq.Overlay(a, b, polyq.Intersection, polyq.Measure(), few)
 		},
+		"borders": func(a, b *polyq.Layer) *polyq.Layer {
+			return polyq.Overlay(a, b, polyq.Identity, polyq.Dimension(polyq.Lines))
+		},
+		"touches": func(a, b *polyq.Layer) *polyq.Layer {
+			return polyq.Overlay(a, b, polyq.Intersection, polyq.Dimension(polyq.Points), polyq.Measure())
+		},
+		"faces":    func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Polygonize(a, some) },
+		"split":    func(a, b *polyq.Layer) *polyq.Layer { return polyq.Split(a, b, few) },
 		"overlaps": func(a, _ *polyq.Layer) *polyq.Layer { return polyq.SelfOverlay(a, some) },
 		"dissolve": func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Dissolve(a, polyq.By("kind"), aggregates) },
 		"zones":    func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(a, b, polyq.By("kind"), aggregates) },

@@ -1,6 +1,7 @@
 package polyq
 
 import (
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
@@ -28,6 +29,13 @@ const (
 	SymmetricDifference = overlay.SymmetricDifference // the rest of each feature, on either side
 	Union               = overlay.Union               // all of those
 	Clip                = overlay.Clip                // the part of each left feature that lies in any right one
+)
+
+// What [Dimension] can keep.
+const (
+	Points = geom.Points
+	Lines  = geom.Lines
+	Areas  = geom.Areas
 )
 
 // What [Invalid] can do with an invalid geometry.

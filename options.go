@@ -124,7 +124,7 @@ func LayerName(name string) Option {
 	return option("LayerName", callOpen|callWrite, func(s *settings) { s.layerName = cmp.Or(name, s.layerName) })
 }
 
-// OnLeft gives the options [Where] and [Select] to the left layer of [Join], [Overlay] or [Summarize] alone.
+// OnLeft gives the options [Where] and [Select] to the left layer of [Join], [Overlay], [Split] or [Summarize] alone.
 func OnLeft(options ...Option) Option {
 	return sideOption("OnLeft", options, func(s *settings) *plan.Selection { return &s.Left })
 }

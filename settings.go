@@ -3,6 +3,7 @@ package polyq
 import (
 	"cmp"
 
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/internal/buffer"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/plan"
@@ -35,6 +36,8 @@ const (
 	callJoinNearest
 	callOverlay
 	callSelfOverlay
+	callPolygonize
+	callSplit
 	callSummarize
 	callAttach
 	callDissolve
@@ -46,8 +49,8 @@ const (
 
 	anySource    = callOpen | callMemory
 	anyQuery     = callQuery | callNearest
-	anyPairing   = callJoin | callJoinNearest | callOverlay | callSummarize
-	anyJob       = anyQuery | callBuffer | anyPairing | callDissolve | callSelfOverlay
+	anyPairing   = callJoin | callJoinNearest | callOverlay | callSplit | callSummarize
+	anyJob       = anyQuery | callPolygonize | callBuffer | anyPairing | callDissolve | callSelfOverlay
 	anyMeasuring = callNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
 
@@ -72,6 +75,7 @@ type settings struct {
 	// Of single verbs.
 	keepUnmatched, skipSelf, largest bool
 	approximate, measure             bool
+	dimension                        *geom.Dimension // of an overlay; may be nil
 	grouping                         plan.Grouping
 	predicate                        processor.Predicate // of a summary; may be empty
 	bufferStyle                      buffer.Style

@@ -12,7 +12,8 @@
 //
 // A result is nil if it is empty, and a multi-geometry only if it has several parts. Shells run
 // anticlockwise and holes clockwise. An intersection has the lower of its operands' dimensions, and
-// leaves out what is lower still, such as the border that two polygons share.
+// leaves out what is lower still, such as the border that two polygons share. Two lines share the points where
+// they cross or touch too.
 //
 // A geometry collection stands for the union of its members. Its polygons, its lines outside those, and its
 // points outside both are each overlaid by the rules above. A result is an orb.Collection only if it mixes dimensions.

@@ -26,17 +26,19 @@ const (
 
 // promisedFlags are those that a release has shown in its help. None may go. Every verb has readingFlags too.
 var promisedFlags = map[string]string{
-	"buffer":    "corners distance ends geodesic mitre-limit" + rowFlags + writingFlags,
-	"convert":   rowFlags + writingFlags,
-	"dissolve":  "agg by invalid min-width where" + unitFlags + writingFlags,
-	"draw":      "color explain ignore-crs invalid output title where width window",
-	"index":     "invalid output select",
-	"info":      "json" + rowFlags + unitFlags,
-	"join":      "approximate distance how largest nearest neighbours pairs predicate skip-self" + pairingFlags,
-	"overlay":   "how measure min-width pairs" + pairingFlags,
-	"query":     "approximate containment distance enclosure nearest neighbours point region window" + searchFlags,
-	"summarize": "agg by distance predicate" + pairingFlags,
-	"validate":  writingFlags,
+	"buffer":     "corners distance ends geodesic mitre-limit" + rowFlags + writingFlags,
+	"convert":    rowFlags + writingFlags,
+	"dissolve":   "agg by invalid min-width where" + unitFlags + writingFlags,
+	"draw":       "color explain ignore-crs invalid output title where width window",
+	"index":      "invalid output select",
+	"info":       "json" + rowFlags + unitFlags,
+	"join":       "approximate distance how largest nearest neighbours pairs predicate skip-self" + pairingFlags,
+	"overlay":    "dimension how measure min-width pairs" + pairingFlags,
+	"polygonize": "invalid where" + writingFlags,
+	"split":      "left-where right-where" + rowFlags + writingFlags,
+	"query":      "approximate containment distance enclosure nearest neighbours point region window" + searchFlags,
+	"summarize":  "agg by distance predicate" + pairingFlags,
+	"validate":   writingFlags,
 }
 
 // promisedChoices are the words that a flag takes, by the command that they complete.
@@ -52,6 +54,7 @@ var promisedChoices = map[string]string{
 	"join a.csv a.csv --predicate":               "contains covered_by covers crosses equals intersects overlaps touches within",
 	"join a.csv a.csv --distance 1 --predicate":  "dwithin",
 	"join a.csv a.csv -q --nearest -k":           "2",
+	"overlay a.csv a.csv --dimension":            "area line point",
 	"overlay a.csv a.csv --how":                  "clip difference identity intersection symmetric_difference union",
 }
 

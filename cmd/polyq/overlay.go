@@ -7,14 +7,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/geom"
 	"github.com/polyq/polyq/overlay"
 )
 
+// dimensionWords has the word for each dimension, from 0.
+var dimensionWords = []string{"point", "line", "area"}
+
 func (a *app) overlayVerb() *cobra.Command {
 	var (
-		p       = pairing{app: a}
-		mode    overlay.Mode
-		measure bool
+		p         = pairing{app: a}
+		mode      overlay.Mode
+		measure   bool
+		dimension string
 	)
 	cmd := &cobra.Command{
 		Use:   "overlay LEFT [RIGHT]",
@@ -28,14 +33,19 @@ func (a *app) overlayVerb() *cobra.Command {
   union                 all of those
   clip                  what lies, of each left feature, in any right one
 
+A pair shares the lower of its dimensions, and two lines also the points where they meet. --dimension keeps another
+or just one: the borders of neighbours, say, or only the crossings of lines.
+
 With one layer, it writes a piece for each set of rows that alone cover some ground, with their ids and count.`,
 		Example: `  polyq overlay parcels.shp bands.shp --where 'ELEV_MIN >= 500' -o high.geojson
   polyq overlay parcels.shp bands.shp --measure --format csv
   polyq overlay parcels.shp forest.shp --how difference --min-width 0.05 -o open.shp
+  polyq overlay roads.shp rivers.shp --dimension point -o bridges.shp
   polyq overlay claims.shp --measure --units ha --no-geometry --format csv`,
 		Args: cobra.RangeArgs(1, 2),
 	}
 	addChoice(cmd, &mode, "how", overlay.Intersection, overlay.Modes(), "which pieces to write")
+	addChoice(cmd, &dimension, "dimension", "", dimensionWords, "which of what a pair shares to keep")
 	cmd.Flags().BoolVar(&measure, "measure", false, "write the area or length of each intersection in place of its geometry")
 	a.addMinWidthFlag(cmd)
 	p.addFlags(cmd)
@@ -46,17 +56,23 @@ With one layer, it writes a piece for each set of rows that alone cover some gro
 		if measure && (mode != overlay.Intersection || a.minWidth.given) {
 			return usage("--measure makes no geometry, so it goes with neither --how nor --min-width")
 		}
+		if dimension != "" && mode != overlay.Intersection && mode != overlay.Identity && mode != overlay.Union {
+			return usage("--dimension chooses among what pairs share, so it needs --how intersection, identity or union")
+		}
 		left, right, err := p.openBoth(files, mode == overlay.Union || mode == overlay.SymmetricDifference)
 		if err != nil {
 			return err
 		}
 		options := slices.Concat(p.pairingOptions(), a.minWidthOptions(), when(measure, polyq.Measure()))
+		if dimension != "" {
+			options = append(options, polyq.Dimension(geom.Dimension(slices.Index(dimensionWords, dimension))))
+		}
 		return a.deliver(ctx, polyq.Overlay(left, right, mode, options...))
 	})
 }
 
 func (a *app) selfOverlay(ctx context.Context, cmd *cobra.Command, file string, measure bool) error {
-	for _, flag := range []string{"how", "pairs", "select", "left-select", "right-select", "left-where", "right-where", "left-layer", "right-layer"} {
+	for _, flag := range []string{"how", "dimension", "pairs", "select", "left-select", "right-select", "left-where", "right-where", "left-layer", "right-layer"} {
 		if cmd.Flags().Changed(flag) {
 			return usage("--" + flag + " needs two layers")
 		}

@@ -29,7 +29,7 @@ func (v Join) Bind(j *Job) (Input, error) {
 		own = append(own, processor.KeepUnmatched())
 	}
 	if v.Largest {
-		return p.measureOverlaps(j, append(own, processor.Largest()))
+		return p.measureOverlaps(j, nil, append(own, processor.Largest())...)
 	}
 	j.warnOfUnusedUnits()
 	if j.Distance != nil {
@@ -70,11 +70,14 @@ func (s *sweep) measureDistances(g *units.Gauge, limit *units.Distance) (options
 	return options, err
 }
 
-// measureOverlaps returns the pairs that share something, with its size. That is in the lower dimension of the two
-// layers, so a pair of a still lower one has the size 0.
-func (p *pairing) measureOverlaps(j *Job, own []processor.Option) (Input, error) {
-	dimension, err := sharedDimension(p.left.Describe(), p.right.Describe())
-	if err != nil {
+// measureOverlaps returns the pairs that share something, with its size. Unless a dimension is chosen, that is in the lower
+// of the two layers', so a pair that shares only something still lower has the size 0.
+func (p *pairing) measureOverlaps(j *Job, chosen *geom.Dimension, own ...processor.Option) (_ Input, err error) {
+	var dimension geom.Dimension
+	if chosen != nil {
+		dimension = *chosen
+		own = append(own, processor.Dimension(dimension))
+	} else if dimension, err = sharedDimension(p.left.Describe(), p.right.Describe()); err != nil {
 		return nil, err
 	}
 	p.added = []column.Field{{Name: sizeName(dimension), Type: column.Float}}

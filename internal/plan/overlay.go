@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/processor"
 )
@@ -12,6 +13,8 @@ import (
 type Overlay struct {
 	Mode    cut.Mode
 	Measure bool // give the size of each intersection in place of its geometry
+	// Dimension, if set, is which of what each pair shares is kept.
+	Dimension *geom.Dimension
 }
 
 // wholeLeft reports whether the rest of each right feature is wanted, which depends on every left one.
@@ -24,10 +27,18 @@ func (v Overlay) onlyLeftFields() bool { return v.Mode == cut.Difference || v.Mo
 
 // checkSelection returns an error if a field is selected that the pieces cannot have.
 func (v Overlay) checkSelection(left, right *choice) error {
+	if !v.onlyLeftFields() {
+		return nil
+	}
+	return onlyLeftSelected("the mode "+string(v.Mode), left, right)
+}
+
+// onlyLeftSelected returns an error, which names a job, if a field is selected that only the right side has.
+func onlyLeftSelected(job string, left, right *choice) error {
 	for _, at := range right.columns {
 		name := right.from.Describe().Fields[at].Name
-		if _, err := left.projection().find(name); err != nil && v.onlyLeftFields() {
-			return misuse.Errorf("the mode %s gives only the left layer's fields, and %s is the right one's", v.Mode, name)
+		if _, err := left.projection().find(name); err != nil {
+			return misuse.Errorf("%s gives only the left layer's fields, and %s is the right one's", job, name)
 		}
 	}
 	return nil
@@ -44,15 +55,18 @@ func (v Overlay) Bind(j *Job) (Input, error) {
 	p.onlyShared = v.onlyNearLeft()
 	p.onlyLeftFields = v.onlyLeftFields()
 	if v.Measure {
-		return p.measureOverlaps(j, nil)
+		return p.measureOverlaps(j, v.Dimension)
 	}
 	j.warnOfUnusedUnits()
-	slivers, err := j.sliverOptions(s.either())
+	own, err := j.sliverOptions(s.either())
 	if err != nil {
 		return nil, err
 	}
+	if v.Dimension != nil {
+		own = append(own, processor.Dimension(*v.Dimension))
+	}
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
-		return converted(processor.Overlay(j.ctx, c.leftIndex, c.rightIndex, v.Mode, append(c.options, slivers...)...), matchOfPiece)
+		return converted(processor.Overlay(j.ctx, c.leftIndex, c.rightIndex, v.Mode, append(c.options, own...)...), matchOfPiece)
 	}
 	return p.result(j), nil
 }

@@ -19,7 +19,7 @@ func NewPairLayout(left, right *column.Schema, added ...column.Field) *PairLayou
 	return newLayout(append([]column.Field{leftRowField, rightRowField}, added...), left, right)
 }
 
-// NewLeftLayout returns that for the pieces of a difference or a clip, which have nothing of the right layer.
+// NewLeftLayout returns that for the pieces of a difference, a clip or a split, which have nothing of the right layer.
 func NewLeftLayout(left *column.Schema) *PairLayout {
 	return newLayout([]column.Field{leftRowField}, left, new(column.Schema))
 }

@@ -21,6 +21,7 @@ type Result struct {
 	// dimension that GeometryFrom has. Under KeepsDimension it need not run at all.
 	GeometryFrom   []Input // the inputs whose geometries it passes on, or makes its own from
 	KeepsDimension bool    // it is sure to make such a geometry
+	MakesPolygons  bool    // it may, whatever GeometryFrom has
 
 	alsoWithin footprint // if it is set, every geometry lies there too
 	pairs      int       // see Schema
@@ -49,6 +50,9 @@ func (j *Job) Result(r Result) Input {
 		n.footprint = r.alsoWithin.intersection(n.footprint)
 	}
 	n.dimension = func(conditions []*expr.Condition, enough geom.Dimension) (geom.Dimension, error) {
+		if r.MakesPolygons {
+			return j.scanForDimension(n, geom.Areas)(conditions, enough)
+		}
 		limit := geom.Nothing
 		for _, in := range r.GeometryFrom {
 			highest, err := in.Describe().dimension(nil, enough)
