@@ -17,7 +17,7 @@ and overlap, and the rings of polygons count as lines. Loose ends are dropped, a
 		Example: `  polyq polygonize fences.shp -o fields.shp`,
 		Args:    cobra.ExactArgs(1),
 	}
-	cmd.Flags().StringVar(&a.where, "where", "", "use only the rows that meet this SQL `condition`")
+	a.addWhereFlag(cmd, "", "")
 	a.addOutputFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
 		layer, err := a.openSelected(files[0], false)
