@@ -194,6 +194,8 @@ func TestZAndMThroughJobs(t *testing.T) {
 		"overlay road.csv plot.csv --how clip":       {inside},
 		"overlay road.csv plot.csv --how difference": {outside},
 		"overlay road.csv plot.csv --how identity":   {inside, outside},
+		"split road.csv plot.csv":                    {inside, outside},
+		"overlay flat.csv road.csv":                  {"POINT ZM (5 0 405 0.4)"},
 		"overlay plot.csv flat.csv":                  {"LINESTRING (5 -9,5 9)"},
 		"overlay wells.csv plot.csv":                 {"MULTIPOINT Z ((1 1 7),(2 2 9))"},
 		"overlay back.csv plot.csv":                  {"MULTILINESTRING M ((20 0 0,25 0 5),(25 0 15,20 0 20))"},
