@@ -19,12 +19,16 @@ type Map struct {
 	picture plan.Picture
 }
 
-// Draw returns a map of the layers, each over the one before, with a scale bar. It takes the options [Color],
-// [Title], [Width], [Frame], [Where], [CRS], [IgnoreCRS] and [Explain].
+// Draw returns a map of the layers, each over the one before, with a legend, a scale bar and, if their coordinate system
+// is known, an arrow to true north. It takes the options [Color], [Breaks], [Palette], [Legend], [Label], [Title], [Note],
+// [Width], [Frame], [Where], [CRS], [IgnoreCRS] and [Explain].
 func Draw(layers []*Layer, options ...Option) *Map {
 	s := configure("Draw", callDraw, options)
 	if len(layers) == 0 {
 		s.refuse("Draw was given no layer")
+	}
+	if s.picture.NeedsColor != "" && s.picture.Color == "" {
+		s.refuse("the option %s needs Color", s.picture.NeedsColor)
 	}
 	return &Map{newJob(nil, s, layers...), s.picture}
 }
@@ -60,23 +64,55 @@ func Color(field string) Option {
 	return option("Color", callDraw, func(s *settings) { s.picture.Color = field })
 }
 
-// Title makes [Draw] put a line of text above the picture.
-func Title(text string) Option {
-	return option("Title", callDraw, func(s *settings) { s.picture.Drawing = append(s.picture.Drawing, draw.Title(text)) })
+// Breaks gives the numbers at which the classes of [Color] part. They must rise, and each belongs to the class above it.
+// By default the breaks are round numbers that give each class about as many features.
+func Breaks(breaks ...float64) Option {
+	return coloring("Breaks", draw.Breaks(append([]float64(nil), breaks...)))
 }
+
+// Palette names the colours of [Color]. All are safe for colour-blind readers.
+//
+//   - "orange", "blue", "purple" and "green" run from light to dark. The first is the default for numbers.
+//   - "blue_red" and "brown_teal" diverge: from zero, if there are classes on both sides of it.
+//   - "muted" and "light" are for categories, and take numbers as such. The first is the default for text.
+func Palette(name string) Option { return coloring("Palette", draw.Palette(name)) }
+
+// Legend says what the legend calls the field of [Color], such as "Height (m)". By default it names the layer and
+// the field, with its unit if that is an area or a length which a job has measured in [Units].
+func Legend(text string) Option { return coloring("Legend", draw.Legend(text)) }
+
+// Label makes [Draw] write a field's value inside each polygon, along each line and beside each point, in each layer that
+// has the field. Labels never overlap: upper layers and larger features come first, and a warning counts those left out.
+func Label(field string) Option {
+	return option("Label", callDraw, func(s *settings) { s.picture.Label = field })
+}
+
+// Title makes [Draw] put a line of text above the picture.
+func Title(text string) Option { return drawing("Title", draw.Title(text)) }
+
+// Note makes [Draw] put small print under the picture, such as the source of its data.
+func Note(text string) Option { return drawing("Note", draw.Note(text)) }
 
 // Width tells [Draw] the width of the picture, from 200 to 10,000 pixels. The default is 1,000.
-func Width(pixels int) Option {
-	return option("Width", callDraw, func(s *settings) { s.picture.Drawing = append(s.picture.Drawing, draw.Width(pixels)) })
-}
+func Width(pixels int) Option { return drawing("Width", draw.Width(pixels)) }
 
 // Frame makes [Draw] show only a window, which is given as for [Layer.Window].
-func Frame(window orb.Bound) Option {
-	return option("Frame", callDraw, func(s *settings) { s.picture.Drawing = append(s.picture.Drawing, draw.Window(window)) })
-}
+func Frame(window orb.Bound) Option { return drawing("Frame", draw.Window(window)) }
 
 // Explain makes [Draw] show the polygon in one row of one layer as each filter sees it: as its box, as its
 // raster cells and as its balanced components.
 func Explain(row int) Option {
 	return option("Explain", callDraw, func(s *settings) { s.picture.Explain = &row })
+}
+
+func drawing(name string, o draw.Option) Option {
+	return option(name, callDraw, func(s *settings) { s.picture.Drawing = append(s.picture.Drawing, o) })
+}
+
+// coloring is drawing for an option that means nothing without Color.
+func coloring(name string, o draw.Option) Option {
+	return option(name, callDraw, func(s *settings) {
+		s.picture.Drawing = append(s.picture.Drawing, o)
+		s.picture.NeedsColor = name
+	})
 }

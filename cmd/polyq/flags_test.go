@@ -13,9 +13,9 @@ func TestEveryFlagAddsUpOrRefusesASecondValue(t *testing.T) {
 	for _, verb := range new(app).root().Commands() {
 		verb.Flags().VisitAll(func(f *pflag.Flag) {
 			if list, ok := f.Value.(pflag.SliceValue); ok {
-				require.NoError(t, f.Value.Set("a"))
-				require.NoError(t, f.Value.Set("b"))
-				assert.Equal(t, []string{"a", "b"}, list.GetSlice(), "%s --%s", verb.Name(), f.Name)
+				require.NoError(t, f.Value.Set("1"))
+				require.NoError(t, f.Value.Set("2"))
+				assert.Regexp(t, `^\[1(\.0+)? 2(\.0+)?\]$`, list.GetSlice(), "%s --%s", verb.Name(), f.Name)
 				return
 			}
 			_ = f.Value.Set("1") // it need not suit the flag

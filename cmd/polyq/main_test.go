@@ -145,6 +145,7 @@ func TestFailures(t *testing.T) {
 		"help nope":                                        {status: 2, stderr: "nope"},
 		"completion nope":                                  {status: 2, stderr: "nope"},
 		"draw left.csv --explain 3":                        {status: 2, stderr: "3 rows"},
+		"draw left.csv --breaks 1,2":                       {status: 2, stderr: "need --color"},
 		"query left.csv --region missing.shp":              {status: 1, stderr: "missing.shp"},
 		"info cut.polyq":                                   {status: 1, stderr: "cut.polyq: the index is corrupt"},
 		"convert left.csv -o left.csv":                     {status: 1, stderr: "replace an input"},
@@ -211,6 +212,12 @@ func TestStatsAndExplain(t *testing.T) {
 func TestDraw(t *testing.T) {
 	assert.Contains(t, succeed(t, "draw", bands, parcels, "--color", "elev_min", "--title", "a<b").stdout, "a&lt;b")
 	assert.Contains(t, succeed(t, "draw", bands, "--explain", "5").stdout, "</svg>")
+
+	svg := succeed(t, "draw", bands, parcels, "--color", "elev_min", "--breaks", "333,555", "--breaks", "777", "--palette", "green",
+		"--legend", "Height (m)", "--label", "land_use", "--note", "Survey & <plan>").stdout
+	for _, text := range []string{">333 to 555<", ">777 and over<", "#006837", ">Height (m)<", ">woodland<", ">Survey &amp; &lt;plan&gt;<"} {
+		assert.Contains(t, svg, text)
+	}
 }
 
 type closedPipe struct{}

@@ -29,7 +29,7 @@ var promisedFlags = map[string]string{
 	"buffer":     "corners distance ends geodesic mitre-limit" + rowFlags + writingFlags,
 	"convert":    rowFlags + writingFlags,
 	"dissolve":   "agg by invalid min-width where" + unitFlags + writingFlags,
-	"draw":       "color explain ignore-crs invalid output title where width window",
+	"draw":       "breaks color explain ignore-crs invalid label legend note output palette title where width window",
 	"index":      "invalid output select",
 	"info":       "json" + rowFlags + unitFlags,
 	"join":       "approximate distance how largest nearest neighbours pairs predicate skip-self" + pairingFlags,

@@ -15,6 +15,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/draw"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
@@ -55,16 +56,18 @@ func drawOverlay(w io.Writer, parcels, bands *loaders.Table) error {
 	if err := errors.Join(rowsErr, floorErr, leftErr, rightErr); err != nil {
 		return err
 	}
-	pieces := draw.Layer{Name: "parcels ∩ bands", Field: "ELEV_MIN"}
+	pieces := draw.Layer{Name: "parcels ∩ bands", Values: &column.Column{Field: column.Field{Name: "ELEV_MIN", Type: column.JSON}}}
 	for piece, err := range processor.Overlay(context.Background(), left, right, overlay.Intersection) {
 		if err != nil {
 			return err
 		}
 		pieces.Geometries = append(pieces.Geometries, piece.Geometry)
-		pieces.Values = append(pieces.Values, high.Rows[piece.Right][floor])
+		v, _ := column.ValueOf(high.Rows[piece.Right][floor])
+		pieces.Values.AppendValue(v)
 	}
-	return draw.Map(w, []draw.Layer{pieces, {Name: "parcels", Geometries: parcels.Geometries}},
+	_, err := draw.Map(w, []draw.Layer{pieces, {Name: "parcels", Geometries: parcels.Geometries}},
 		draw.Width(width), draw.Title("Parcels cut by the elevation bands at or above 500 m"))
+	return err
 }
 
 // drawLayers explains the smallest of the complex bands: in a large one, single cells are too small to see.

@@ -61,6 +61,7 @@ type Field struct {
 	Precision, Scale uint8  // see Decimal and Timestamp
 	UTC              bool   // a Timestamp is an instant, and not the reading of a local clock
 	CRS              string // of a Geometry; empty if it is unknown
+	Unit             string // of a size that a job has measured, for a map's legend; no file keeps it
 }
 
 // Plain returns the field with the type of its plain values.

@@ -19,7 +19,7 @@ func componentPanel(g orb.Geometry, balanced *decompose.Balanced) panel {
 	}
 	note := counted(len(boxes), "component", "components") + ", each with its box"
 	return panel{"3. Balanced components", note, func(p *page, f *frame) {
-		var fills, outlines [len(palette)]path
+		var fills, outlines [len(muted)]path
 		var scratch []image.Point
 		for i, tint := range tints(boxes) {
 			// Pieces are snapped but not thinned: those too flat to see vanish, and the rest still tile.
@@ -31,11 +31,11 @@ func componentPanel(g orb.Geometry, balanced *decompose.Balanced) panel {
 			scratch = f.thin(scratch[:0], boxes[i].Orb().ToRing(), 0)
 			outlines[tint].ring(scratch, false)
 		}
-		for tint, c := range palette {
+		for tint, c := range muted {
 			p.path(&fills[tint], fmt.Sprintf(`fill="%s"`, c))
 		}
 		silhouette(p, f, g, 0)
-		for tint, c := range palette {
+		for tint, c := range muted {
 			p.path(&outlines[tint], fmt.Sprintf(`fill="none" stroke="%s" stroke-width="2.5"`, c.line()))
 		}
 	}}
@@ -46,7 +46,7 @@ func tints(boxes []geom.Box) []int {
 	tree := geom.NewBoxTree(len(boxes), func(i int) geom.Box { return boxes[i] })
 	chosen := make([]int, len(boxes))
 	for i, box := range boxes {
-		var used [len(palette)]int
+		var used [len(muted)]int
 		tree.Search(box, func(j int) bool {
 			if j < i {
 				used[chosen[j]]++
@@ -54,9 +54,9 @@ func tints(boxes []geom.Box) []int {
 			return j < i
 		})
 		// Starting further along each time spreads the palette over boxes that have no neighbours.
-		fewest, tint := slices.Min(used[:]), i%len(palette)
+		fewest, tint := slices.Min(used[:]), i%len(muted)
 		for used[tint] != fewest {
-			tint = (tint + 1) % len(palette)
+			tint = (tint + 1) % len(muted)
 		}
 		chosen[i] = tint
 	}

@@ -44,7 +44,7 @@ func TestThePanelsAgreeOnThePolygon(t *testing.T) {
 	area := painted(panels[0], insideColour)
 	assert.Less(t, painted(panels[1], insideColour), area)
 	assert.Greater(t, painted(panels[1], insideColour, borderColour), area)
-	assert.InEpsilon(t, area, painted(panels[2], palette[:]...), 0.002)
+	assert.InEpsilon(t, area, painted(panels[2], muted[:]...), 0.002)
 }
 
 func TestExplainCopesWithAnySize(t *testing.T) {

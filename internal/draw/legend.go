@@ -11,12 +11,10 @@ const (
 func legendWidth(layers []styled) int {
 	width := 0
 	for _, l := range layers {
-		if l.Values != nil {
-			width = max(width, headingFont.measure(l.Name), noteFont.measure(l.Field))
-		}
-		for _, label := range l.labels {
-			if label != "" {
-				width = max(width, swatchRoom+labelFont.measure(label))
+		width = max(width, headingFont.measure(l.heading), noteFont.measure(l.subheading))
+		for _, caption := range l.captions {
+			if caption != "" {
+				width = max(width, swatchRoom+legendFont.measure(caption))
 			}
 		}
 	}
@@ -35,14 +33,14 @@ func (p *page) legend(layers []styled, x, y, room int) int {
 		if i > 0 {
 			y += lineHeight / 2
 		}
-		if l.Values != nil {
-			line(0, headingFont, l.Name)
-			line(0, noteFont, l.Field)
+		for _, heading := range headingFont.wrap(l.heading, room) {
+			line(0, headingFont, heading)
 		}
-		for class, label := range l.labels {
-			if label != "" {
+		line(0, noteFont, l.subheading)
+		for class, caption := range l.captions {
+			if caption != "" {
 				p.swatch(x, y, l.dimension, l.colours[class], l.opacity)
-				line(swatchRoom, labelFont, label)
+				line(swatchRoom, legendFont, caption)
 			}
 		}
 	}
@@ -52,7 +50,7 @@ func (p *page) legend(layers []styled, x, y, room int) int {
 func (p *page) swatch(x, y int, d geom.Dimension, c colour, opacity float64) {
 	switch d {
 	case geom.Points:
-		p.printf(`<circle cx="%d" cy="%d" r="4" fill="%s"/>`, x+9, y+7, c.line())
+		p.printf(`<circle cx="%d" cy="%d" r="4" fill="%s" stroke="%s"/>`, x+9, y+7, c, ink)
 	case geom.Lines:
 		p.printf(`<rect x="%d" y="%d" width="18" height="3" fill="%s"/>`, x, y+6, c.line())
 	default:

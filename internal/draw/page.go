@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"strings"
 )
 
 const margin = 16
@@ -39,8 +40,14 @@ func (p *page) text(x, y, room int, f font, s string) {
 		x, y, f.size, f.weight, f.colour, escape(f.fit(s, room)))
 }
 
-// finish writes the picture, whose content ends at bottom, in one call.
+// finish adds the note to a picture whose content ends at bottom, and writes it all in one call.
 func (p *page) finish(w io.Writer, bottom int) error {
+	for paragraph := range strings.Lines(p.note) {
+		for _, line := range footFont.wrap(paragraph, p.room()) {
+			bottom += footFont.size * 3 / 2
+			p.text(margin, bottom, p.room(), footFont, line)
+		}
+	}
 	var out bytes.Buffer
 	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d"`+
 		` font-family="Helvetica, Arial, sans-serif">`+"\n", p.width, bottom+margin)

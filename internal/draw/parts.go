@@ -1,7 +1,10 @@
 package draw
 
 import (
+	"math"
+
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/polyq/polyq/internal/geom"
 )
@@ -14,6 +17,14 @@ type part struct {
 }
 
 func (p part) bound() orb.Bound { return orb.MultiPoint(p.path).Bound() }
+
+// size returns the area of a polygon's shell, or the length of a line.
+func (p part) size() float64 {
+	if p.dimension == geom.Areas {
+		return math.Abs(planar.Area(orb.Ring(p.path)))
+	}
+	return planar.Length(orb.LineString(p.path))
+}
 
 func (p part) geometry() orb.Geometry {
 	switch p.dimension {

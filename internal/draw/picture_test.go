@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"image"
 	"image/png"
+	"io"
 	"regexp"
 	"strconv"
 	"strings"
@@ -13,20 +14,27 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
+
+	"github.com/polyq/polyq/internal/column"
 )
 
 // element is SVG as an XML parser sees it.
 type element struct {
-	XMLName  xml.Name
-	Width    string    `xml:"width,attr"`
-	Height   string    `xml:"height,attr"`
-	Fill     string    `xml:"fill,attr"`
-	Opacity  string    `xml:"opacity,attr"`
-	Data     string    `xml:"d,attr"`
-	Points   string    `xml:"points,attr"`
-	Href     string    `xml:"href,attr"`
-	Text     string    `xml:",chardata"`
-	Children []element `xml:",any"`
+	XMLName   xml.Name
+	Width     string    `xml:"width,attr"`
+	Height    string    `xml:"height,attr"`
+	Fill      string    `xml:"fill,attr"`
+	Opacity   string    `xml:"opacity,attr"`
+	X         float64   `xml:"x,attr"`
+	Y         float64   `xml:"y,attr"`
+	FontSize  float64   `xml:"font-size,attr"`
+	Transform string    `xml:"transform,attr"`
+	Halo      string    `xml:"paint-order,attr"`
+	Data      string    `xml:"d,attr"`
+	Points    string    `xml:"points,attr"`
+	Href      string    `xml:"href,attr"`
+	Text      string    `xml:",chardata"`
+	Children  []element `xml:",any"`
 }
 
 func parse(t *testing.T, svg []byte) element {
@@ -40,8 +48,24 @@ func parse(t *testing.T, svg []byte) element {
 func mapOf(t *testing.T, layers []Layer, options ...Option) element {
 	t.Helper()
 	var svg bytes.Buffer
-	require.NoError(t, Map(&svg, layers, options...))
+	_, err := Map(&svg, layers, options...)
+	require.NoError(t, err)
 	return parse(t, svg.Bytes())
+}
+
+func errorOf(w io.Writer, layers []Layer, options ...Option) error {
+	_, err := Map(w, layers, options...)
+	return err
+}
+
+// columnOf returns a column that takes values of any types.
+func columnOf(values ...any) *column.Column {
+	c := &column.Column{Field: column.Field{Type: column.JSON}}
+	for _, given := range values {
+		value, _ := column.ValueOf(given)
+		c.AppendValue(value)
+	}
+	return c
 }
 
 func (e element) all(name string) (found []element) {

@@ -38,7 +38,7 @@ func (p *page) scaleBar(f *frame, y int) int {
 	end := margin + int(math.Round(pixels))
 	p.printf(`<polyline points="%d,%d %[1]d,%[3]d %[4]d,%[3]d %[4]d,%[2]d" fill="none" stroke="%[5]s" stroke-width="1.5"/>`+"\n",
 		margin, baseline-noteFont.size/2, baseline, end, ink)
-	p.text(end+margin/2, baseline, f.width-end, noteFont, label)
+	p.text(end+margin/2, baseline, f.width-end-arrowRoom, noteFont, label)
 	return baseline
 }
 

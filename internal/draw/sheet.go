@@ -89,15 +89,15 @@ func (s *sheet) path(b batch) *path {
 	return p
 }
 
-// stroke returns a width in units: the usual one, or less if lines would then cover over a tenth
+// stroke returns a width in units: the usual one, or less if lines would then cover over a share
 // of the frame, and drown its colours.
-func (s *sheet) stroke(usual float64) float64 {
+func (s *sheet) stroke(usual, share float64) float64 {
 	length := 1 + s.unlined
 	for _, p := range s.paths {
 		length += p.length
 	}
 	area := float64(s.frame.width*grain) * float64(s.frame.height*grain)
-	return max(0.15*usual*grain, min(usual*grain, 0.1*area/length))
+	return max(0.15*usual*grain, min(usual*grain, share*area/length))
 }
 
 func (s *sheet) write(p *page) {
@@ -111,7 +111,7 @@ func (s *sheet) write(p *page) {
 	}
 
 	// Opacity is the group's, so that polygons which overlap in a layer do not mix new colours.
-	p.printf(`<g opacity="%g" stroke-width="%.2g">`+"\n", cmp.Or(s.opacity, translucent), s.stroke(s.outline))
+	p.printf(`<g opacity="%g" stroke-width="%.2g">`+"\n", cmp.Or(s.opacity, translucent), s.stroke(s.outline, 0.1))
 	each(geom.Areas, func(c colour) string {
 		if s.opacity == 0 {
 			return fmt.Sprintf(`fill="none" stroke="%s"`, s.edge(c))
@@ -124,10 +124,17 @@ func (s *sheet) write(p *page) {
 	p.printf("</g>\n")
 
 	each(geom.Lines, func(c colour) string {
-		return fmt.Sprintf(`fill="none" stroke="%s" stroke-width="%.2g"`, c.line(), s.stroke(1.2))
+		return fmt.Sprintf(`fill="none" stroke="%s" stroke-width="%.2g"`, c.line(), s.stroke(1.2, 0.04))
+	})
+	each(geom.Points, func(colour) string { // a rim sets the dots off from any colour below
+		return fmt.Sprintf(`stroke="%s" stroke-width="%.0f"`, ink, 1.25*dotSize(s.parts)*grain)
 	})
 	each(geom.Points, func(c colour) string {
-		diameter := max(2, min(7, 200/math.Sqrt(float64(s.parts))))
-		return fmt.Sprintf(`stroke="%s" stroke-width="%.0f"`, c.line(), diameter*grain)
+		return fmt.Sprintf(`stroke="%s" stroke-width="%.0f"`, c, dotSize(s.parts)*grain)
 	})
 }
+
+const maxDotSize = 7
+
+// dotSize returns the diameter in pixels of the points of a layer with so many parts.
+func dotSize(parts int) float64 { return max(2, min(maxDotSize, 200/math.Sqrt(float64(parts)))) }

@@ -5,39 +5,43 @@ import (
 	"math"
 	"slices"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 )
 
-const (
-	// translucent is the opacity of polygons that lie over another layer.
-	translucent = 0.65
-	// backdrop is that of coloured polygons against which lines or points must stand out.
-	backdrop = 0.45
-)
+// translucent is the opacity of polygons that lie over another layer.
+const translucent = 0.65
 
 // styled is a layer that has been checked and given its colours.
 type styled struct {
 	Layer
 	survey
 	classes
-	opacity float64
+	heading, subheading string // of its classes in the legend
+	opacity             float64
 }
 
-func style(layers []Layer) ([]styled, geom.Box, error) {
-	var paints colourist
+func (s *settings) style(layers []Layer) ([]styled, geom.Box, error) {
+	paints := colourist{chosen: palettes[s.palette]}
 	all, extent := make([]styled, len(layers)), geom.EmptyBox()
 	for i, layer := range layers {
 		l := styled{Layer: layer, survey: newSurvey()}
-		if err := l.check(); err != nil {
-			return nil, extent, fmt.Errorf("draw: layer %d (%q): %w", i, l.Name, err)
+		err := l.check()
+		switch {
+		case err != nil:
+		case l.Values != nil:
+			l.heading, l.subheading = s.headings(layer)
+			l.classes, err = classify(l.Values, s.breaks, &paints)
+		case extent.Empty() && l.dimension == geom.Areas:
+			l.classes.add(l.Name, groundColour)
+		case slices.ContainsFunc(all[:i], styled.isShaded):
+			l.classes.add(l.Name, paints.overprint())
+		default:
+			l.classes.add(l.Name, paints.colour())
 		}
-		if l.Values != nil {
-			l.classes = classify(l.Values, &paints)
-		} else if c := paints.colour(); extent.Empty() && l.dimension == geom.Areas {
-			l.classes.add(l.Name, c.towards(white, 0.65)) // the ground for whatever follows
-		} else {
-			l.classes.add(l.Name, c)
+		if err != nil {
+			return nil, extent, fmt.Errorf("draw: layer %d (%q): %w", i, l.Name, err)
 		}
 		all[i], extent = l, extent.Union(l.extent)
 	}
@@ -45,18 +49,28 @@ func style(layers []Layer) ([]styled, geom.Box, error) {
 	return all, extent, nil
 }
 
+// headings returns what the legend calls the values of a layer.
+func (s *settings) headings(l Layer) (heading, subheading string) {
+	switch {
+	case s.legend != "":
+		return s.legend, ""
+	case l.Values.Unit != "":
+		return l.Name, l.Values.Name + " (" + l.Values.Unit + ")"
+	}
+	return l.Name, l.Values.Name
+}
+
+// isShaded reports whether the layer has polygons whose colours mean something.
+func (l styled) isShaded() bool { return l.dimension == geom.Areas && l.Values != nil }
+
 // blend sets the opacity of each layer's polygons, so that no layer hides another.
 func blend(layers []styled) {
-	shaded := func(l styled) bool { return l.dimension == geom.Areas && l.Values != nil }
-	thin := func(l styled) bool { return l.dimension == geom.Lines || l.dimension == geom.Points }
 	drawn := func(l styled) bool { return l.parts > 0 }
 	for i := range layers {
-		l, below, above := &layers[i], layers[:i], layers[i+1:]
+		l, below := &layers[i], layers[:i]
 		switch {
-		case l.Values == nil && slices.ContainsFunc(below, shaded):
+		case l.Values == nil && slices.ContainsFunc(below, styled.isShaded):
 			l.opacity = 0 // any tint would part the colours below from their legend
-		case shaded(*l) && slices.ContainsFunc(above, thin):
-			l.opacity = backdrop
 		case slices.ContainsFunc(below, drawn):
 			l.opacity = translucent
 		default:
@@ -66,9 +80,10 @@ func blend(layers []styled) {
 }
 
 func (l *styled) check() error {
-	if l.Values != nil && len(l.Values) != len(l.Geometries) {
-		return misuse.Errorf("%s for %s", counted(len(l.Values), "value", "values"),
-			counted(len(l.Geometries), "geometry", "geometries"))
+	for _, c := range []*column.Column{l.Values, l.Labels} {
+		if c != nil && c.Len() != len(l.Geometries) {
+			return misuse.Errorf("%s for %s", counted(c.Len(), "value", "values"), counted(len(l.Geometries), "geometry", "geometries"))
+		}
 	}
 	for row, g := range l.Geometries {
 		if eachPart(g, l.survey.add); l.notFinite {
@@ -79,11 +94,11 @@ func (l *styled) check() error {
 }
 
 func (l *styled) write(p *page, f *frame) {
-	outline := hairline
+	edge, outline := colour.edge, hairline
 	if l.opacity == 0 { // a few bare outlines would be lost among those below
-		outline = max(hairline, 3/math.Pow(float64(1+l.parts), 0.25))
+		edge, outline = colour.line, max(hairline, 3/math.Pow(float64(1+l.parts), 0.25))
 	}
-	s := newSheet(f, look{l.colours, l.opacity, colour.edge, outline}, l.parts)
+	s := newSheet(f, look{l.colours, l.opacity, edge, outline}, l.parts)
 	for row, g := range l.Geometries {
 		class := 0
 		if l.Values != nil {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 type font struct {
@@ -17,8 +18,9 @@ type font struct {
 var (
 	titleFont   = font{18, "bold", ink}
 	headingFont = font{14, "bold", ink}
-	labelFont   = font{13, "normal", ink}
+	legendFont  = font{13, "normal", ink}
 	noteFont    = font{13, "normal", 0x5c6670}
+	footFont    = font{11, "normal", 0x5c6670}
 )
 
 // advance guesses the width of a character, on the generous side: the viewer chooses the typeface.
@@ -58,6 +60,24 @@ func (f font) fit(s string, room int) string {
 		}
 	}
 	return s
+}
+
+// wrap breaks s into lines that fit the room: at spaces, or else within a word.
+func (f font) wrap(s string, room int) (lines []string) {
+	start, afterSpace := 0, 0
+	for i, r := range s {
+		if unicode.IsSpace(r) {
+			afterSpace = i + utf8.RuneLen(r)
+		} else if f.measure(s[start:i]+string(r)) > room {
+			end := i
+			if afterSpace > start {
+				end = afterSpace
+			}
+			lines = append(lines, strings.TrimSpace(s[start:end]))
+			start = end
+		}
+	}
+	return append(lines, strings.TrimSpace(s[start:]))
 }
 
 // escape makes any bytes into XML text. XML has no way to write most control characters, so they

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb/clip"
 	"github.com/paulmach/orb/project"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 )
 
@@ -19,13 +20,13 @@ const fullTurn = 360
 
 // arrange returns the layers as the map shows them, and the extent of its frame.
 func (s *settings) arrange(layers []Layer) ([]styled, geom.Box, error) {
-	all, extent, err := style(layers)
+	all, extent, err := s.style(layers)
 	if err != nil {
 		return nil, extent, err
 	}
 	if s.window != nil {
 		window, wraps := s.normalWindow()
-		all, _, err = style(mapParts(layers, func(p part) []orb.Geometry { return cutOut(p, window, wraps) }))
+		all, _, err = s.style(mapParts(layers, func(p part) []orb.Geometry { return cutOut(p, window, wraps) }))
 		return all, geom.BoxOf(window), err
 	}
 	if !s.degrees {
@@ -35,7 +36,7 @@ func (s *settings) arrange(layers []Layer) ([]styled, geom.Box, error) {
 	if !wraps {
 		return all, extent, nil
 	}
-	return style(mapParts(layers, func(p part) []orb.Geometry {
+	return s.style(mapParts(layers, func(p part) []orb.Geometry {
 		if p.bound().Left() < west {
 			return []orb.Geometry{movedEast(p.geometry())}
 		}
@@ -105,7 +106,8 @@ func bestWestEdge(layers []Layer, extent geom.Box) (west float64, narrower bool)
 func mapParts(layers []Layer, change func(part) []orb.Geometry) []Layer {
 	changed := make([]Layer, len(layers))
 	for i, layer := range layers {
-		to := Layer{Name: layer.Name, Field: layer.Field}
+		to := Layer{Name: layer.Name}
+		var kept []int
 		for row, g := range layer.Geometries {
 			var parts orb.Collection
 			eachPart(g, func(p part) { parts = append(parts, change(p)...) })
@@ -113,11 +115,19 @@ func mapParts(layers []Layer, change func(part) []orb.Geometry) []Layer {
 				continue
 			}
 			to.Geometries = append(to.Geometries, parts)
-			if layer.Values != nil {
-				to.Values = append(to.Values, layer.Values[row])
-			}
+			kept = append(kept, row)
 		}
+		to.Values, to.Labels = take(layer.Values, kept), take(layer.Labels, kept)
 		changed[i] = to
 	}
 	return changed
+}
+
+// take returns some rows of a column, or nil for nil.
+func take(c *column.Column, rows []int) *column.Column {
+	if c == nil {
+		return nil
+	}
+	taken := c.Take(rows)
+	return &taken
 }

@@ -19,7 +19,7 @@ func TestAWindowFillsTheFrame(t *testing.T) {
 	assert.Equal(t, orb.LineString{{-1e9, 1}, {1e9, 1}}, road)
 
 	for _, bad := range []orb.Bound{{}, {Max: orb.Point{math.Inf(1), 1}}} {
-		assert.ErrorIs(t, Map(io.Discard, nil, Window(bad)), misuse.Err)
+		assert.ErrorIs(t, errorOf(io.Discard, nil, Window(bad)), misuse.Err)
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/units"
 )
 
 // A dimensionFunc returns the highest dimension of a node's rows that meet some conditions, after their repair. It may
@@ -90,13 +91,14 @@ func checkedDimension(ctx context.Context, s *Schema, given column.Flat) geom.Di
 	return dimensionOf(replacement)
 }
 
-// sizeName returns the name of the field for the size of geometries of a dimension.
-func sizeName(dimension geom.Dimension) string {
+// sizeField returns the field for the size of geometries of a dimension, in the unit that the options name, if any.
+func sizeField(dimension geom.Dimension, unit string) column.Field {
+	length, area := units.Symbols(unit)
 	switch dimension {
 	case geom.Points:
-		return "points"
+		return column.Field{Name: "points", Type: column.Float}
 	case geom.Lines:
-		return "length"
+		return column.Field{Name: "length", Type: column.Float, Unit: length}
 	}
-	return "area"
+	return column.Field{Name: "area", Type: column.Float, Unit: area}
 }

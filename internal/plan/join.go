@@ -80,7 +80,7 @@ func (p *pairing) measureOverlaps(j *Job, chosen *geom.Dimension, own ...process
 	} else if dimension, err = sharedDimension(p.left.Describe(), p.right.Describe()); err != nil {
 		return nil, err
 	}
-	p.added = []column.Field{{Name: sizeName(dimension), Type: column.Float}}
+	p.added = []column.Field{sizeField(dimension, j.Unit)}
 	if dimension == geom.Points {
 		j.warnOfUnusedUnits()
 	}

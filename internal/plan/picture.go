@@ -9,9 +9,12 @@ import (
 	"path/filepath"
 	"sort"
 
+	"github.com/paulmach/orb"
+
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/draw"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -19,9 +22,10 @@ import (
 
 // Picture says how to draw the inputs of a layer that has no verb, and so no features of its own.
 type Picture struct {
-	Color   string // a field; may be empty
-	Explain *int   // the row to draw as each filter sees it; nil for a map
-	Drawing []draw.Option
+	Color, Label string // fields; may be empty
+	Explain      *int   // the row to draw as each filter sees it; nil for a map
+	Drawing      []draw.Option
+	NeedsColor   string // the name of an option in Drawing that is about the colours; may be empty
 }
 
 // Draw writes a picture of the layer's inputs, in SVG.
@@ -48,18 +52,25 @@ func (p Picture) drawMap(j *Job, w io.Writer) error {
 	}
 	layers := make([]draw.Layer, len(inputs))
 	for i, in := range inputs {
-		if layers[i], err = mapLayer(j, in); err != nil {
+		if layers[i], err = p.mapLayer(j, in); err != nil {
 			return err
 		}
 	}
-	options := append([]draw.Option{draw.ScaleBar(metresPerUnit(system))}, p.Drawing...)
+	options := []draw.Option{draw.ScaleBar(metresPerUnit(system))}
 	if system.Degrees() {
-		options = append(options, draw.Degrees())
+		options = append(options, draw.Degrees(), draw.NorthArrow(func(p orb.Point) (orb.Point, error) { return p, nil }))
+	} else if lonLat, err := units.Parse(system).LonLat(); err == nil {
+		options = append(options, draw.NorthArrow(lonLat))
 	}
-	return draw.Map(w, layers, options...)
+	omitted, err := draw.Map(w, layers, append(options, p.Drawing...)...)
+	if omitted > 0 {
+		message := fmt.Sprintf("the map has no room for %s; for more, raise %s", wording.Count(omitted, "label"), wording.Option("polyq.Width", "--width"))
+		j.layer.log.add(loaders.Warning{Kind: loaders.WarnAttribute, Message: message, Row: noRow, Count: 1})
+	}
+	return err
 }
 
-// openAll opens each input, with the field that colours it if it has that, and with no other.
+// openAll opens each input, with those of the fields for colours and labels that it has, and with no other.
 func (p Picture) openAll(j *Job) (inputs []Input, err error) {
 	j.sketches = true
 	var choices []*choice
@@ -71,8 +82,8 @@ func (p Picture) openAll(j *Job) (inputs []Input, err error) {
 		inputs = append(inputs, in)
 		choices = append(choices, newChoice(in))
 	}
-	colors := Selection{Selects: true, Fields: []string{p.Color}}
-	if err := errors.Join(choose(j.Selection, choices...), choose(colors, choices...)); err != nil {
+	shown := Selection{Selects: true, Fields: []string{p.Color, p.Label}}
+	if err := errors.Join(choose(j.Selection, choices...), choose(shown, choices...)); err != nil {
 		return nil, err
 	}
 	for i, in := range inputs {
@@ -83,17 +94,22 @@ func (p Picture) openAll(j *Job) (inputs []Input, err error) {
 	return inputs, nil
 }
 
-func mapLayer(j *Job, in Input) (draw.Layer, error) {
+func (p Picture) mapLayer(j *Job, in Input) (draw.Layer, error) {
 	schema := in.Describe()
 	layer := draw.Layer{Name: filepath.Base(schema.Name)}
-	colored := len(schema.Fields) > 0
-	if colored {
-		layer.Field = schema.Fields[0].Name
+	columns := column.NewBatch(&schema.Schema).Columns
+	named := func(name string) *column.Column {
+		i, err := column.Find(schema.Fields, name)
+		if name == "" || err != nil {
+			return nil // another layer has the field
+		}
+		return &columns[i]
 	}
+	layer.Values, layer.Labels = named(p.Color), named(p.Label)
 	err := each(j.deliver(in, everything(in)), func(b *column.Batch) error {
 		layer.Geometries = append(layer.Geometries, b.Geometry.Orb()...)
-		for row := 0; colored && row < b.Len; row++ {
-			layer.Values = append(layer.Values, b.Columns[0].Value(row).Any())
+		for i := range columns {
+			columns[i].Extend(&b.Columns[i])
 		}
 		return nil
 	})
@@ -101,8 +117,8 @@ func mapLayer(j *Job, in Input) (draw.Layer, error) {
 }
 
 func (p Picture) explain(j *Job, w io.Writer, number int) error {
-	if len(j.layer.inputs) > 1 || p.Color != "" || len(j.Conditions) > 0 {
-		return misuse.Errorf("the option Explain takes one layer, and goes with neither Color nor Where")
+	if len(j.layer.inputs) > 1 || p.Color != "" || p.Label != "" || len(j.Conditions) > 0 {
+		return misuse.Errorf("the option Explain takes one layer, and goes with none of Color, Label and Where")
 	}
 	in, err := j.OpenSelected(Held)
 	if err != nil {

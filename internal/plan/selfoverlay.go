@@ -40,7 +40,7 @@ func (v SelfOverlay) Bind(j *Job) (Input, error) {
 	}
 	schema := column.Schema{Fields: []column.Field{{Name: "ids", Type: column.JSON}, countField}}
 	if v.Measure {
-		schema.Fields = append(schema.Fields, column.Field{Name: sizeName(geom.Areas), Type: column.Float})
+		schema.Fields = append(schema.Fields, sizeField(geom.Areas, j.Unit))
 	} else {
 		j.warnOfUnusedUnits()
 	}

@@ -68,7 +68,7 @@ func (v Summarize) Bind(j *Job) (Input, error) {
 	}
 
 	schema := s.zones.Describe().Schema
-	schema.Fields = SummaryFields(schema.Fields, s.grouper.classFields(), s.dimension, s.grouper.outputs())
+	schema.Fields = SummaryFields(schema.Fields, s.grouper.classFields(), s.dimension, s.job.Unit, s.grouper.outputs())
 	s.fields = schema.Fields
 	both := []Input{s.zones, s.data}
 	return j.Result(Result{Schema: schema, CRS: s.crs, From: both, GeometryFrom: both[:1], KeepsDimension: true, Produce: s.produce}), nil
@@ -137,10 +137,10 @@ func (s *summary) setReach() (err error) {
 }
 
 // SummaryFields returns those of the zones, those of By, and then the totals: the count, any sizes, and the aggregates.
-func SummaryFields(zones, by []column.Field, dimension geom.Dimension, aggregates []column.Field) []column.Field {
+func SummaryFields(zones, by []column.Field, dimension geom.Dimension, unit string, aggregates []column.Field) []column.Field {
 	totals := []column.Field{countField}
 	if dimension != geom.Points {
-		totals = append(totals, column.Field{Name: sizeName(dimension), Type: column.Float})
+		totals = append(totals, sizeField(dimension, unit))
 	}
 	if dimension == geom.Areas {
 		totals = append(totals, column.Field{Name: "share", Type: column.Float})

@@ -76,6 +76,19 @@ var sizes = map[string]size{
 	"acre": {foot, 43_560 * foot * foot},
 }
 
+// Symbols returns how lengths and areas in a named unit are marked.
+func Symbols(unit string) (length, area string) {
+	switch unit {
+	case "":
+		return "", ""
+	case "ha":
+		return "m", "ha"
+	case "acre":
+		return "ft", "acres"
+	}
+	return unit, unit + "²"
+}
+
 // Names returns the names of the units.
 func Names() []string { return []string{"m", "km", "ft", "mi", "ha", "acre"} }
 

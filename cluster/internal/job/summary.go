@@ -85,7 +85,7 @@ func (g *Grouper) Fields(zones []column.Field, dimension geom.Dimension) (fields
 	for _, c := range g.columns[measures:] {
 		fields = append(fields, c.Output)
 	}
-	return plan.SummaryFields(zones, fields[:g.by], dimension, fields[g.by:]), g.by
+	return plan.SummaryFields(zones, fields[:g.by], dimension, "", fields[g.by:]), g.by
 }
 
 // Pick returns those of the stored values of a row of the data that its label needs.
