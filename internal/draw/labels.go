@@ -39,7 +39,7 @@ type labeller struct {
 	page    *page
 	frame   *frame
 	taken   *image.Alpha           // by cell
-	onLines map[string][]orb.Point // where each text is already
+	written map[string][]orb.Point // where each text is already
 }
 
 // label writes the labels of all layers over a map, and returns how many have no room.
@@ -97,18 +97,22 @@ func (lb *labeller) labelLayer(l *styled) (omitted int) {
 	return omitted
 }
 
-// place writes the label of a part, if it has room.
+// place writes the label of a part, if it has room. A polygon needs none if the same text stands in it already, as it
+// does when another layer has the same feature.
 func (lb *labeller) place(p part, text string) bool {
 	for _, f := range labelFonts {
-		for _, s := range lb.frame.spots(p, float64(f.measure(text)), float64(f.size)) {
+		spots := lb.frame.spots(p, float64(f.measure(text)), float64(f.size))
+		if len(spots) > 0 && p.dimension == geom.Areas && lb.standsIn(p, text) {
+			return true
+		}
+		for _, s := range spots {
 			isNear := func(other orb.Point) bool { return planar.Distance(other, s.centre) < repeatGap }
 			onLine := p.dimension == geom.Lines
-			if !lb.isFree(s) || onLine && slices.ContainsFunc(lb.onLines[text], isNear) {
+			if !lb.isFree(s) || onLine && slices.ContainsFunc(lb.written[text], isNear) {
 				continue
 			}
 			padding := s.height / 4
 			if onLine { // lines that run side by side would be hidden by a stack of labels
-				lb.onLines[text] = append(lb.onLines[text], s.centre)
 				padding = s.height
 			}
 			lb.take(s, padding)
@@ -119,7 +123,15 @@ func (lb *labeller) place(p part, text string) bool {
 	return false
 }
 
+// standsIn reports whether a text has been written in a polygon.
+func (lb *labeller) standsIn(p part, text string) bool {
+	polygon := lb.frame.polygon(p)
+	box := polygon.Bound()
+	return slices.ContainsFunc(lb.written[text], func(at orb.Point) bool { return box.Contains(at) && planar.PolygonContains(polygon, at) })
+}
+
 func (lb *labeller) write(s spot, f font, text string) {
+	lb.written[text] = append(lb.written[text], s.centre)
 	x, y := s.centre[0], s.centre[1]
 	lb.page.printf(`<text x="%.1f" y="%.1f" font-size="%d"`, x, y+0.35*s.height, f.size) // y is that of the baseline
 	if s.angle != 0 {

@@ -99,6 +99,11 @@ func TestALabelRunsAlongItsLineAndUpright(t *testing.T) {
 	assert.Less(t, planar.DistanceFrom(picture.lines()[0], label.corners().Bound().Center()), 1.0)
 }
 
+func TestAPolygonInTwoLayersHasOneLabel(t *testing.T) {
+	layer := Layer{Geometries: []orb.Geometry{square(0, 0, 1), square(1, 0, 1)}, Labels: columnOf("a", "a")}
+	assert.Len(t, mapOf(t, []Layer{layer, layer}).labels(), 2)
+}
+
 func TestTheLargerFeatureIsLabelledFirst(t *testing.T) {
 	strip := func(length float64) orb.Geometry { return orb.Bound{Max: orb.Point{length, 2}} }
 	layer := Layer{

@@ -29,11 +29,7 @@ func (f *frame) spots(p part, width, height float64) []spot {
 	case p.dimension == geom.Lines:
 		offers = along(f.outline(p.path), width)
 	default:
-		polygon := orb.Polygon{f.outline(p.path)}
-		for _, hole := range p.holes {
-			polygon = append(polygon, f.outline(hole))
-		}
-		offers = inside(polygon, width, height)
+		offers = inside(f.polygon(p), width, height)
 	}
 	slices.SortStableFunc(offers, func(a, b offer) int { return cmp.Compare(b.merit, a.merit) })
 	spots := make([]spot, len(offers))
@@ -51,6 +47,15 @@ func (f *frame) outline(path []orb.Point) []orb.Point {
 		pixels[i] = orb.Point{float64(u.X) / grain, float64(u.Y) / grain}
 	}
 	return pixels
+}
+
+// polygon is outline for a polygon with its holes.
+func (f *frame) polygon(p part) orb.Polygon {
+	polygon := orb.Polygon{f.outline(p.path)}
+	for _, hole := range p.holes {
+		polygon = append(polygon, f.outline(hole))
+	}
+	return polygon
 }
 
 // beside offers eight places around a point. Those on the right come first, where a reader looks for them.
