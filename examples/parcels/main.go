@@ -1,10 +1,15 @@
-// Parcels gives the hectares and the share of each parcel in each elevation band, as a table and as a map. From
-// the root of the checkout:
+// Parcels puts three queries to a cadastre. A nature reserve is planned, with a hut in the middle:
 //
-//	go run ./examples/parcels -table bands.csv -map bands.svg
-//	go run ./examples/parcels -parcels farms.shp -name NAME -bands bands.shp -floor LOW
+//   - Which parcels does the reserve touch? That is a region query.
+//   - Which lie wholly in it? That is an enclosure query.
+//   - Which parcel holds all of the hut's plot? That is a containment query.
 //
-// The two files may be in different coordinate systems: the work is done in that of the parcels.
+// From the root of the checkout:
+//
+//	go run ./examples/parcels -map reserve.svg
+//	go run ./examples/parcels -parcels farms.shp -name NAME -x 20.44 -y -34.02 -reserve 2000
+//
+// The place is in the coordinates of the parcels, which may be longitudes and latitudes.
 package main
 
 import (
@@ -14,26 +19,28 @@ import (
 	"io"
 	"log"
 	"os"
-	"text/tabwriter"
+	"strings"
+
+	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq"
 )
 
 type job struct {
-	parcels, name, bands, floor string
-	table, picture              string
-	rows                        int
+	parcels, name, picture string
+	place                  orb.Point
+	reserve, plot          float64
 }
 
 func main() {
 	var j job
 	flag.StringVar(&j.parcels, "parcels", "testdata/parcels.geojson", "the `file` of parcels")
 	flag.StringVar(&j.name, "name", "PARCEL", "the field that names a parcel")
-	flag.StringVar(&j.bands, "bands", "testdata/bands.geojson", "the `file` of elevation bands")
-	flag.StringVar(&j.floor, "floor", "ELEV_MIN", "the field that holds a band's floor")
-	flag.StringVar(&j.table, "table", "", "save the whole table to this CSV `file`")
+	flag.Float64Var(&j.place[0], "x", 505200, "the easting or longitude of the hut")
+	flag.Float64Var(&j.place[1], "y", 6203900, "its northing or latitude")
+	flag.Float64Var(&j.reserve, "reserve", 1000, "the radius of the reserve, in `metres`")
+	flag.Float64Var(&j.plot, "plot", 30, "that of the hut's plot, in `metres`")
 	flag.StringVar(&j.picture, "map", "", "save a map to this SVG `file`")
-	flag.IntVar(&j.rows, "rows", 15, "the most rows to print")
 	flag.Parse()
 	log.SetFlags(0)
 	if flag.NArg() > 0 {
@@ -49,42 +56,44 @@ func (j job) run(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	bands, err := polyq.Open(j.bands, polyq.Select(j.floor), polyq.CRS(parcels.CRS()))
-	if err != nil {
-		return err
-	}
+	defer parcels.Close()
+	hut := polyq.FromGeometries([]orb.Geometry{j.place}, polyq.AssumeCRS(parcels.CRS()))
+	reserve := polyq.Buffer(hut, polyq.Length(j.reserve)*polyq.Metre, polyq.Name("the reserve"))
+	plot := polyq.Buffer(hut, polyq.Length(j.plot)*polyq.Metre, polyq.Name("the hut's plot"))
 
-	byBand := polyq.Summarize(parcels, bands, polyq.By(j.floor), polyq.Units(polyq.Hectares))
-	if err := j.print(ctx, out, byBand); err != nil {
-		return err
-	}
-	for _, w := range byBand.Warnings() {
-		log.Println("warning:", w)
-	}
-	if j.table != "" {
-		if err := byBand.Write(ctx, j.table, polyq.NoGeometry()); err != nil {
+	touched := parcels.Region(reserve, polyq.Name("touched by the reserve"))
+	enclosed := parcels.Enclosure(reserve, polyq.Name("wholly in the reserve"))
+	holding := parcels.Containment(plot, polyq.Name("holding the plot"))
+
+	for _, query := range []struct {
+		heading string
+		answer  *polyq.Layer
+	}{
+		{"Touched by the reserve", touched},
+		{"Wholly in the reserve", enclosed},
+		{"Holding all of the plot", holding},
+	} {
+		if err := j.print(ctx, out, query.heading, query.answer); err != nil {
 			return err
 		}
 	}
 	if j.picture == "" {
 		return nil
 	}
-	pieces := polyq.Overlay(parcels, bands, polyq.Intersection, polyq.Name("parcels by band"))
-	return polyq.Draw([]*polyq.Layer{pieces, parcels}, polyq.Color(j.floor)).Write(ctx, j.picture)
+	return polyq.Draw([]*polyq.Layer{touched, reserve, enclosed, holding, plot}, polyq.Label(j.name)).Write(ctx, j.picture)
 }
 
-func (j job) print(ctx context.Context, out io.Writer, byBand *polyq.Layer) error {
-	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(columns, "parcel\tband\thectares\tshare")
-	for row, err := range byBand.Features(ctx) {
+func (j job) print(ctx context.Context, out io.Writer, heading string, answer *polyq.Layer) error {
+	var names []string
+	for parcel, err := range answer.Features(ctx) {
 		if err != nil {
 			return err
 		}
-		if row.Row == j.rows {
-			fmt.Fprintln(columns, "and more")
-			break
-		}
-		fmt.Fprintf(columns, "%s\t%s\t%.2f\t%.1f%%\n", row.Text(j.name), row.Text(j.floor), row.Float("area"), 100*row.Float("share"))
+		names = append(names, parcel.Text(j.name))
 	}
-	return columns.Flush()
+	for _, w := range answer.Warnings() {
+		log.Println("warning:", w)
+	}
+	_, err := fmt.Fprintf(out, "%s (%d): %s\n", heading, len(names), strings.Join(names, ", "))
+	return err
 }
