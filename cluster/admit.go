@@ -33,7 +33,7 @@ func (fn *admitFn) ProcessElement(ctx context.Context, it job.Item, emit func(jo
 		return err
 	}
 	if admitted.Geometry != nil {
-		fn.survey.Add(&fn.Question, admitted.Item, fn.Side)
+		fn.survey.Add(admitted.Item, fn.Side)
 	}
 	emit(admitted.Item)
 	return nil
@@ -45,11 +45,16 @@ func (fn *admitFn) FinishBundle(_ context.Context, _ func(job.Item), report func
 }
 
 // planFn combines surveys into a plan.
-type planFn struct{ Partitions, Broadcast int }
+type planFn struct {
+	Question              job.Question
+	Partitions, Broadcast int
+}
 
 func (fn *planFn) MergeAccumulators(a, b job.Survey) job.Survey {
 	a.Merge(b)
 	return a
 }
 
-func (fn *planFn) ExtractOutput(s job.Survey) job.Plan { return s.Plan(fn.Partitions, fn.Broadcast) }
+func (fn *planFn) ExtractOutput(s job.Survey) job.Plan {
+	return s.Plan(&fn.Question, fn.Partitions, fn.Broadcast)
+}

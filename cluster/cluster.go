@@ -25,7 +25,7 @@ type Feature struct {
 }
 
 // Join returns a collection of [processor.Pair]: the rows for which "left PREDICATE right" holds.
-// An error matches [processor.ErrArgument], and leaves the pipeline as it was.
+// An error leaves the pipeline as it was. It matches [processor.ErrArgument], unless it is for want of a coordinate system.
 func Join(s beam.Scope, left, right beam.PCollection, p processor.Predicate, options ...Option) (beam.PCollection, error) {
 	if !slices.Contains(processor.Predicates(), p) {
 		return beam.PCollection{}, misuse.Unknown("predicate", p, processor.Predicates())
@@ -71,9 +71,9 @@ func pairUp(s beam.Scope, name string, left, right beam.PCollection, kind job.Ki
 
 // expansion is what the steps that every job has put out.
 type expansion struct {
-	left    beam.PCollection // of the admitted job.Item
-	plan    beam.SideInput
-	results beam.PCollection // of job.Result
+	left, right beam.PCollection // of the admitted job.Item
+	plan        beam.SideInput
+	results     beam.PCollection // of job.Result
 }
 
 // expand adds the steps for two collections of items. It adds both routes, since only the running job learns the size
@@ -85,7 +85,7 @@ func (c config) expand(s beam.Scope, q job.Question, left, right beam.PCollectio
 
 	// A combination of nothing need not have a result, and the plan must exist.
 	surveys := beam.Flatten(s, leftSurvey, rightSurvey, beam.Create(s, job.Survey{}))
-	plan := beam.SideInput{Input: beam.Combine(s, &planFn{Partitions: c.partitions, Broadcast: c.broadcast}, surveys)}
+	plan := beam.SideInput{Input: beam.Combine(s, &planFn{Question: q, Partitions: c.partitions, Broadcast: c.broadcast}, surveys)}
 
 	leftSpread, leftKept := beam.ParDo2(onLeft, &routeFn{Step: step{Question: q}, Side: job.Left}, left, plan)
 	rightSpread, rightKept := beam.ParDo2(onRight, &routeFn{Step: step{Question: q}, Side: job.Right}, right, plan)
@@ -95,7 +95,7 @@ func (c config) expand(s beam.Scope, q job.Question, left, right beam.PCollectio
 		beam.ParDo(s, &settleFn{Step: step{Question: q}}, beam.GroupByKey(s, findings), plan),
 		beam.ParDo(s, &broadcastFn{Step: step{Question: q}}, leftKept, plan, beam.SideInput{Input: rightKept}),
 	)
-	return expansion{left: left, plan: plan, results: results}
+	return expansion{left: left, right: right, plan: plan, results: results}
 }
 
 func holds[T any](c beam.PCollection) bool {

@@ -86,6 +86,20 @@ func TestInfiniteDistance(t *testing.T) {
 	require.Equal(t, 9, trial{left: points, right: points, distance: math.Inf(1)}.agrees(t, processor.DWithin, 4))
 }
 
+// At the equator, a thousandth of a degree is 111.3 m.
+func TestADistanceInMetresCrossesTheMeridian(t *testing.T) {
+	tr := trial{
+		left:   []orb.Geometry{orb.Point{179.9995, 0}},
+		right:  []orb.Geometry{orb.Point{-179.99949, 0}, orb.Point{-179.9995, 0}, orb.Point{179, 0}},
+		metres: 112,
+	}
+	for _, limit := range []int{0, 100} {
+		got, err := tr.onPrism(t, processor.DWithin, cluster.AssumeCRS("EPSG:4326"), cluster.Broadcast(limit))
+		require.NoError(t, err)
+		require.Equal(t, []processor.Piece{{Pair: processor.Pair{Left: 0, Right: 1}}}, got)
+	}
+}
+
 func TestInvalidEmptyAndNil(t *testing.T) {
 	odd := []orb.Geometry{
 		nil, orb.Polygon{}, orb.MultiPolygon{{}, square(1, 1, 2)}, orb.LineString{}, orb.Collection{}, bowTie,
@@ -138,7 +152,7 @@ func TestBadArguments(t *testing.T) {
 	refused(cluster.Join(beam.Scope{}, features, features, processor.Within))
 	for _, option := range []cluster.Option{
 		cluster.Distance(-1), cluster.Distance(math.NaN()), cluster.Invalid("mend"),
-		cluster.By("name"), cluster.Partitions(-1), cluster.Partitions(1 << 30), cluster.Broadcast(-1),
+		cluster.AssumeCRS("EPSG:4326"), cluster.By("name"), cluster.Partitions(-1), cluster.Partitions(1 << 30), cluster.Broadcast(-1),
 	} {
 		refused(cluster.Join(s, features, features, processor.DWithin, cluster.Distance(1), option))
 	}

@@ -53,7 +53,9 @@ func ExampleOverlay() {
 
 func ExampleSummarize() {
 	pipeline, s := beam.NewPipelineWithRoot()
-	square := func(side float64) orb.Geometry { return orb.Bound{Max: orb.Point{side, side}} }
+	square := func(side float64) orb.Geometry {
+		return orb.Bound{Min: orb.Point{700_000, 6_600_000}, Max: orb.Point{700_000 + side, 6_600_000 + side}}
+	}
 	zones := beam.Create(s, cluster.Feature{Row: 0, Geometry: square(200)})
 	farms := beam.Create(s, cluster.Record{Row: 0, Geometry: square(100), Values: []any{"rye", int64(8)}})
 	schema := loaders.Schema{
@@ -79,7 +81,7 @@ func ExampleGeodesic() {
 	_, s := beam.NewPipelineWithRoot()
 	zones := beam.Create(s, cluster.Feature{Row: 0, Geometry: orb.Bound{Max: orb.Point{1e5, 1e5}}})
 	roads := beam.Create(s, cluster.Feature{Row: 0, Geometry: orb.LineString{{0, 10}, {2e5, 10}}})
-	if _, err := cluster.Summarize(s, zones, roads, loaders.Schema{CRS: "EPSG:3857"}, cluster.Geodesic()); err != nil {
+	if _, err := cluster.Summarize(s, zones, roads, loaders.Schema{CRS: "EPSG:32631"}, cluster.Geodesic()); err != nil {
 		log.Panic(err)
 	}
 }

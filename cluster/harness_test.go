@@ -14,6 +14,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster"
 	"github.com/polyq/polyq/cluster/internal/prismtest"
 	"github.com/polyq/polyq/cluster/internal/wire"
@@ -88,6 +89,7 @@ const cut processor.Predicate = "overlay"
 type trial struct {
 	left, right []orb.Geometry
 	distance    float64
+	metres      polyq.Length // in place of distance
 	policy      processor.Policy
 }
 
@@ -103,6 +105,9 @@ func (tr trial) onPrism(t testing.TB, p processor.Predicate, options ...cluster.
 	left, right := source(s, tr.left), source(s, tr.right)
 	if options = append(options, cluster.Invalid(tr.policy)); p == processor.DWithin {
 		options = append(options, cluster.Distance(tr.distance))
+	}
+	if tr.metres != 0 {
+		options = append(options, cluster.Distance(tr.metres))
 	}
 	if p == cut {
 		pieces, err := cluster.Overlay(s, left, right, overlay.Intersection, options...)

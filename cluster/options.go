@@ -10,6 +10,8 @@ import (
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster/internal/job"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/units"
+	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -18,7 +20,9 @@ type Option func(*config)
 
 type config struct {
 	partitions, broadcast int
-	distance              float64
+	distance              units.Distance
+	system, assumed       loaders.CRS
+	measuring             units.Measuring
 	hasDistance           bool
 	policy                processor.Policy
 	leftName, rightName   string
@@ -26,8 +30,6 @@ type config struct {
 	// Of Summarize.
 	by, aggregates []string
 	predicate      processor.Predicate
-	unit           polyq.Unit
-	geodesic       bool
 	summarizes     bool // one of these options was given
 }
 
@@ -35,7 +37,25 @@ type config struct {
 const defaultBroadcast = 1_000_000
 
 // Distance is the reach of [processor.DWithin], which needs it; no other question takes it. It includes d itself.
-func Distance(d float64) Option { return func(c *config) { c.distance, c.hasDistance = d, true } }
+// It is read as [polyq.Distance] is, so a [polyq.Length] needs a coordinate system.
+func Distance[N polyq.Number](d N) Option {
+	_, inMetres := any(d).(polyq.Length)
+	return func(c *config) {
+		c.distance = units.Distance{Value: float64(d), InMetres: inMetres}
+		c.hasDistance = true
+	}
+}
+
+// AssumeCRS names the coordinate system of both sides, by its definition or as in "EPSG:4326". A job then measures as
+// one machine does in that system. Without one, coordinates are taken as they stand. For [Summarize], the schema's own
+// system comes first, unless that is itself assumed.
+func AssumeCRS(system loaders.CRS) Option { return func(c *config) { c.assumed = system } }
+
+// Geodesic is [polyq.Geodesic], for [Summarize] or a [Distance].
+func Geodesic() Option { return func(c *config) { c.measuring.Geodesic = true } }
+
+// Planar is [polyq.Planar].
+func Planar() Option { return func(c *config) { c.measuring.Planar = true } }
 
 // Invalid says what to do with invalid geometries. The default is [processor.Repair]. Each one that is
 // repaired or skipped is named in a warning in Beam's log; one that is refused fails the job.
@@ -76,11 +96,10 @@ func Predicate(p processor.Predicate) Option {
 	return summaryOption(func(c *config) { c.predicate = p })
 }
 
-// Units is [polyq.Units], for [Summarize]. A [Distance] stays in the units of the coordinates.
-func Units(u polyq.Unit) Option { return summaryOption(func(c *config) { c.unit = u }) }
-
-// Geodesic is [polyq.Geodesic], for [Summarize]. It does not go with a [Distance].
-func Geodesic() Option { return summaryOption(func(c *config) { c.geodesic = true }) }
+// Units is [polyq.Units], for [Summarize]. It does not apply to a [Distance].
+func Units(u polyq.Unit) Option {
+	return summaryOption(func(c *config) { c.measuring.Unit = string(u) })
+}
 
 func configure(options []Option) config {
 	c := config{broadcast: defaultBroadcast, leftName: "left", rightName: "right"}
@@ -93,13 +112,23 @@ func configure(options []Option) config {
 
 // question checks the options, and returns what a job of a kind asks with them.
 func (c config) question(s beam.Scope, kind job.Kind, p processor.Predicate) (job.Question, error) {
-	return job.Question{
+	if c.system == "" || c.system == loaders.AssumedWGS84 {
+		c.system = cmp.Or(c.assumed, c.system)
+	}
+	q := job.Question{
 		Kind:         kind,
 		Predicate:    string(p),
-		DistanceBits: math.Float64bits(c.distance),
+		DistanceBits: math.Float64bits(c.distance.Value),
+		InMetres:     c.distance.InMetres,
+		CRS:          string(c.system),
+		Measuring:    c.measuring,
 		Policy:       string(c.policy),
 		Names:        []string{c.leftName, c.rightName},
-	}, c.check(s, kind, p)
+	}
+	if err := c.check(s, kind, p); err != nil {
+		return q, err
+	}
+	return q, q.Check()
 }
 
 func (c config) check(s beam.Scope, kind job.Kind, p processor.Predicate) error {
@@ -107,13 +136,19 @@ func (c config) check(s beam.Scope, kind job.Kind, p processor.Predicate) error 
 	case !s.IsValid():
 		return misuse.Errorf("the scope belongs to no pipeline")
 	case c.summarizes && kind != job.Summary:
-		return misuse.Errorf("the options By, Aggregate, Predicate, Units and Geodesic go only with Summarize")
+		return misuse.Errorf("the options By, Aggregate, Predicate and Units go only with Summarize")
+	case c.measuring.Geodesic && kind != job.Summary && !c.hasDistance:
+		return misuse.Errorf("the option Geodesic goes only with Summarize or a Distance")
+	case c.assumed != "" && units.Parse(c.assumed).Unit() == 0:
+		return misuse.Errorf("the coordinate system %s is not understood; give WKT, or a code such as EPSG:4326", c.assumed.Name())
+	case c.measuring.Unit != "" && !slices.Contains(units.Names(), c.measuring.Unit):
+		return misuse.Unknown("unit", c.measuring.Unit, units.Names())
 	case !slices.Contains(processor.Policies(), c.policy):
 		return misuse.Unknown("policy", c.policy, processor.Policies())
 	case c.hasDistance != (p == processor.DWithin):
 		return misuse.Errorf("the option Distance goes with %s, and with nothing else", processor.DWithin)
-	case !(c.distance >= 0):
-		return misuse.Errorf("the distance is %v; it must be 0 or more", c.distance)
+	case !(c.distance.Value >= 0):
+		return misuse.Errorf("the distance is %v; it must be 0 or more", c.distance.Value)
 	case c.partitions < 0 || c.partitions > job.MaxPartitions:
 		return misuse.Errorf("%d partitions; there must be from 0 to %d", c.partitions, job.MaxPartitions)
 	case c.broadcast < 0:

@@ -34,7 +34,10 @@ type routeFn struct {
 
 func (fn *routeFn) ProcessElement(it job.Item, plan job.Plan, spread func(int, job.Item), keep func(job.Item)) error {
 	w, err := fn.Step.worker(plan)
-	if err != nil || it.Geometry == nil {
+	if err != nil {
+		return err
+	}
+	if it, err = w.Place(it, fn.Side); err != nil || it.Geometry == nil {
 		return err
 	}
 	if plan.Broadcast {

@@ -11,6 +11,7 @@ import (
 	"github.com/polyq/polyq/cluster/internal/job"
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/cluster/internal/wire"
+	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
@@ -30,6 +31,7 @@ func init() {
 	beam.RegisterCoder(reflect.TypeFor[job.Patch](), job.EncodePatch, job.DecodePatch)
 	beam.RegisterCoder(reflect.TypeFor[job.Tally](), job.EncodeTally, job.DecodeTally)
 	beam.RegisterCoder(reflect.TypeFor[row.Row](), row.Encode, row.Decode)
+	beam.RegisterCoder(reflect.TypeFor[aggregate.Sum](), encodeSum, decodeSum)
 	beam.RegisterType(reflect.TypeFor[processor.Pair]())
 
 	register.Function1x1(itemOf)
@@ -37,6 +39,7 @@ func init() {
 	register.Function1x1(pieceOf)
 	register.Function1x1(recordOf)
 	register.Function1x2(emptyTally)
+	register.Function2x0(logWarning)
 
 	// Beam calls these by reflection. Its generic wrappers for them are slow to compile.
 	beam.RegisterDoFn(&admitFn{})
@@ -52,6 +55,10 @@ func init() {
 	beam.RegisterType(reflect.TypeFor[mergeFn]())
 	beam.RegisterDoFn(&rowsFn{})
 	beam.RegisterDoFn(&summaryFn{})
+	beam.RegisterDoFn(&givenFn{})
+	beam.RegisterDoFn(&apportionedFn{})
+	beam.RegisterType(reflect.TypeFor[sumFn]())
+	beam.RegisterDoFn(&balanceFn{})
 
 	register.Iter1[Feature]()
 	register.Iter1[job.Item]()
@@ -65,6 +72,7 @@ func init() {
 	register.Emitter1[job.Item]()
 	register.Emitter1[job.Survey]()
 	register.Emitter1[job.Result]()
+	register.Emitter2[int, float64]()
 	register.Emitter2[int, job.Item]()
 	register.Emitter2[int, job.Tally]()
 	register.Emitter2[[]byte, job.Finding]()
@@ -120,6 +128,13 @@ func decodeSummary(data []byte) (Summary, error) {
 		Size: d.Float(), Share: d.Float(), Class: getPlain(d), Aggregates: getPlain(d),
 	}
 	return s, d.Finish()
+}
+
+func encodeSum(s aggregate.Sum) []byte { return s.AppendEncoded(nil) }
+
+func decodeSum(data []byte) (s aggregate.Sum, err error) {
+	_, err = s.MergeEncoded(data)
+	return s, err
 }
 
 // putPlain appends values of the public API.

@@ -13,8 +13,6 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
-	"github.com/polyq/polyq/internal/units"
-	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -50,7 +48,8 @@ type Summary struct {
 
 // Summarize returns a collection of [Summary]: the totals that [polyq.Summarize] gives. The zones are a collection of
 // [Feature], and the data one of [Record], or of Feature if they have no fields. The schema has the fields of the data,
-// and for [Units] and [Geodesic] the coordinate system of both.
+// and the coordinate system of both, which decides how they are measured. What the zones leave out of an apportioned
+// field, or count twice, is named in a warning in Beam's log.
 //
 // The totals are a Beam combine, whose sums are exact until the end. So they have the bits of one machine's, however the
 // work is bundled. Only the area and the share may differ by rounding, which depends on the number of partitions.
@@ -62,7 +61,8 @@ func Summarize(s beam.Scope, zones, data beam.PCollection, schema loaders.Schema
 		return beam.PCollection{}, err
 	}
 	c := configure(options)
-	q, _, err := c.summary(s, columns.Fields, schema.CRS)
+	c.system = schema.CRS
+	q, _, err := c.summary(s, columns.Fields)
 	if err != nil {
 		return beam.PCollection{}, err
 	}
@@ -74,53 +74,47 @@ func Summarize(s beam.Scope, zones, data beam.PCollection, schema loaders.Schema
 		data = beam.ParDo(s, recordOf, data)
 	}
 	data = beam.ParDo(s, &typeFn{Name: c.rightName, Fields: q.Totals.Fields}, data)
-	rows, plan := c.total(s, q, zones, data)
+	rows, warnings, plan := c.total(s, q, zones, data)
+	beam.ParDo0(s, logWarning, warnings)
 	return beam.ParDo(s, &summaryFn{grouping: grouping{Question: q}}, rows, plan), nil
 }
 
-// SummarizeRows is [Summarize] for data and results that are rows of typed columns. It also returns the grouper, which
-// has the fields of the results. It is a part of the engine of polyq-cluster, and may change.
-func SummarizeRows(s beam.Scope, zones, data beam.PCollection, fields []column.Field, system loaders.CRS, options ...Option,
-) (beam.PCollection, *job.Grouper, error) {
+// SummarizeRows is [Summarize] for data and results that are rows of typed columns. It also returns its warnings, as
+// strings, and the grouper, which has the fields of the results. It is a part of the engine of polyq-cluster, and may change.
+func SummarizeRows(s beam.Scope, zones, data beam.PCollection, fields []column.Field, options ...Option,
+) (rows, warnings beam.PCollection, _ *job.Grouper, _ error) {
 	c := configure(options)
-	q, grouper, err := c.summary(s, fields, system)
-	if err != nil {
-		return beam.PCollection{}, nil, err
+	q, grouper, err := c.summary(s, fields)
+	if err == nil {
+		rows, warnings, _ = c.total(s.Scope("polyq.Summarize"), q, zones, data)
 	}
-	rows, _ := c.total(s.Scope("polyq.Summarize"), q, zones, data)
-	return rows, grouper, nil
+	return rows, warnings, grouper, err
 }
 
 // summary checks the options of a summary, and returns what they ask for.
-func (c config) summary(s beam.Scope, fields []column.Field, system loaders.CRS) (q job.Question, g *job.Grouper, err error) {
+func (c config) summary(s beam.Scope, fields []column.Field) (q job.Question, g *job.Grouper, err error) {
 	q, err = c.question(s, job.Summary, c.predicate)
 	switch {
 	case err != nil:
 		return q, nil, err
 	case c.predicate != "" && !slices.Contains(processor.Predicates(), c.predicate):
 		return q, nil, misuse.Unknown("predicate", c.predicate, processor.Predicates())
-	case c.unit != "" && !slices.Contains(units.Names(), string(c.unit)):
-		return q, nil, misuse.Unknown("unit", string(c.unit), units.Names())
-	case c.geodesic && c.hasDistance:
-		return q, nil, misuse.Errorf("a cluster measures distances on the map, so %s does not go with %s",
-			wording.Option("polyq.Geodesic", "--geodesic"), processor.DWithin)
 	}
-	q.Totals = job.Totals{By: c.by, Aggregates: c.aggregates, CRS: string(system), Unit: string(c.unit), Geodesic: c.geodesic}
+	q.Totals = job.Totals{By: c.by, Aggregates: c.aggregates}
 	q.Totals.Fields, _ = json.Marshal(fields) // they are text and numbers
-	if g, err = q.Grouper(); err == nil {
-		_, _, err = q.Totals.Scale(c.leftName)
-	}
+	g, err = q.Grouper()
 	return q, g, err
 }
 
 // total adds the steps from the zones and the rows of the data to those of [job.Worker.Rows].
-func (c config) total(s beam.Scope, q job.Question, zones, data beam.PCollection) (rows beam.PCollection, plan beam.SideInput) {
+func (c config) total(s beam.Scope, q job.Question, zones, data beam.PCollection) (rows, warnings beam.PCollection, plan beam.SideInput) {
 	x := c.expand(s, q, beam.ParDo(s, itemOf, zones), beam.ParDo(s, &pickFn{grouping{Question: q}}, data))
 	counted, patches := beam.ParDo2(s, &tallyFn{Step: step{Question: q}}, x.results, x.plan)
 	covered := beam.ParDo(s, &uniteFn{Step: step{Question: q}}, beam.GroupByKey(s, patches), x.plan)
 	tallies := beam.Flatten(s, beam.ParDo(s, emptyTally, x.left), counted, covered)
 	merged := beam.CombinePerKey(s, &mergeFn{grouping: grouping{Question: q}}, tallies)
-	return beam.ParDo(s, &rowsFn{Step: step{Question: q}}, merged, x.plan), x.plan
+	rows = beam.ParDo(s, &rowsFn{Step: step{Question: q}}, merged, x.plan)
+	return rows, balance(s, q, x.right, rows), x.plan
 }
 
 // grouping is what a DoFn needs to handle the values of a summary without the plan.

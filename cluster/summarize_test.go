@@ -139,7 +139,10 @@ func TestASummaryNamesWhatIsWrong(t *testing.T) {
 		"furlong":                    {cluster.Units("furlong")},
 		"names no coordinate system": {cluster.Units(polyq.Acres)},
 		"Distance goes with":         {cluster.Distance(1)},
-		"on the map":                 {cluster.Predicate(processor.DWithin), cluster.Distance(1), cluster.Geodesic()},
+		"needs its unit":             {cluster.Predicate(processor.DWithin), cluster.Distance(1), cluster.AssumeCRS("EPSG:4326")},
+		"to measure in real units":   {cluster.Predicate(processor.DWithin), cluster.Distance(polyq.Metre)},
+		"mars is not understood":     {cluster.AssumeCRS("mars")},
+		"does not go with":           {cluster.Geodesic(), cluster.Planar()},
 	} {
 		_, err := cluster.Summarize(s, features, records, data.Schema, options...)
 		require.ErrorContains(t, err, message)

@@ -49,6 +49,6 @@ on the ellipsoid in longitude and latitude.`,
 		if onGround, ok := distance.onGround(); ok {
 			return a.deliver(ctx, polyq.Buffer(layer, onGround, options...))
 		}
-		return a.deliver(ctx, polyq.Buffer(layer, distance.value, options...))
+		return a.deliver(ctx, polyq.Buffer(layer, distance.Value, options...))
 	})
 }

@@ -97,7 +97,7 @@ func (a *app) finish() error {
 	a.warnOfUnusedReadingFlags()
 	stats := a.job.Stats()
 	if a.minWidth.given && !a.quiet {
-		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %g%s\n", wording.Count(int(stats.Slivers), "sliver"), a.minWidth.value, a.minWidth.suffix)
+		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %s\n", wording.Count(int(stats.Slivers), "sliver"), a.minWidth.text)
 	}
 	if a.explain {
 		a.explainFilters(&stats)

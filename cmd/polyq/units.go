@@ -2,19 +2,17 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/internal/units"
 )
 
 func (f *flags) addUnitFlags(cmd *cobra.Command) {
-	units := []polyq.Unit{polyq.Metres, polyq.Kilometres, polyq.Feet, polyq.Miles, polyq.Hectares, polyq.Acres}
-	addChoice(cmd, &f.units, "units", "", units, "the unit of the lengths and areas that are written")
+	names := []polyq.Unit{polyq.Metres, polyq.Kilometres, polyq.Feet, polyq.Miles, polyq.Hectares, polyq.Acres}
+	addChoice(cmd, &f.units, "units", "", names, "the unit of the lengths and areas that are written")
 	f.addSurfaceFlags(cmd)
 }
 
@@ -33,49 +31,34 @@ func (f *flags) unitOptions() []polyq.Option {
 
 // length is a flag that takes a distance, with or without a unit.
 type length struct {
-	value  float64
-	suffix string // empty for the units of the coordinates
+	units.Distance
+	text   string // as it was given
 	given  bool
 	signed bool // it may be negative
 }
-
-var suffixes = map[string]polyq.Length{"m": polyq.Metre, "km": polyq.Kilometre, "ft": polyq.Foot, "mi": polyq.Mile}
 
 func (l *length) String() string { return "" }
 func (l *length) Type() string   { return "D" }
 
 func (l *length) Set(text string) (err error) {
-	number := strings.ToLower(text)
-	l.suffix = ""
-	for suffix := range suffixes {
-		if before, ok := strings.CutSuffix(number, suffix); ok && !strings.HasSuffix(before, "k") {
-			number = strings.TrimSpace(before)
-			l.suffix = suffix
-			break
-		}
-	}
-	l.value, err = strconv.ParseFloat(number, 64)
-	switch {
-	case err != nil || math.IsNaN(l.value):
-		return fmt.Errorf("%q is not a number, alone or with m, km, ft or mi", text)
-	case l.value < 0 && !l.signed:
+	l.Distance, err = units.ParseDistance(text)
+	if err == nil && l.Value < 0 && !l.signed {
 		return fmt.Errorf("%q is not a number of 0 or more", text)
 	}
+	l.text = text
 	l.given = true
-	return nil
+	return err
 }
 
 // onGround returns the distance, and whether it has a unit.
-func (l *length) onGround() (polyq.Length, bool) {
-	return polyq.Length(l.value) * suffixes[l.suffix], l.suffix != ""
-}
+func (l *length) onGround() (polyq.Length, bool) { return polyq.Length(l.Value), l.InMetres }
 
 // options returns the one of two forms of an option that takes the distance, if it was given.
 func (l *length) options(bare func(float64) polyq.Option, withUnit func(polyq.Length) polyq.Option) []polyq.Option {
 	if d, ok := l.onGround(); ok {
 		return []polyq.Option{withUnit(d)}
 	}
-	return when(l.given, bare(l.value))
+	return when(l.given, bare(l.Value))
 }
 
 func (l *length) distanceOptions() []polyq.Option { return l.options(polyq.Distance, polyq.Distance) }

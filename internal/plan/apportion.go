@@ -56,7 +56,12 @@ func (s *summary) compareTotal(field groupedField, apportioned float64) error {
 		}
 		addUp(&sum, &b.Columns[field.column])
 	}
-	total := sum.Value()
+	s.job.layer.log.add(Unapportioned(data.Name, field.Name, sum.Value(), apportioned)...)
+	return nil
+}
+
+// Unapportioned returns a warning if what has been apportioned of a layer's field is not its total.
+func Unapportioned(layer, field string, total, apportioned float64) []loaders.Warning {
 	share := 1 - apportioned/total
 	if total == 0 || !(math.Abs(share) > negligibleShare) {
 		return nil
@@ -65,7 +70,6 @@ func (s *summary) compareTotal(field groupedField, apportioned float64) error {
 	if share < 0 {
 		fate = "is counted more than once, where zones overlap"
 	}
-	message := fmt.Sprintf("of the %.6g in the field %s, %.6g (%.3g%%) %s", total, field.Name, math.Abs(total-apportioned), 100*math.Abs(share), fate)
-	s.job.layer.log.add(loaders.Warning{Kind: loaders.WarnAttribute, Path: data.Name, Message: message, Row: noRow, Count: 1})
-	return nil
+	message := fmt.Sprintf("of the %.6g in the field %s, %.6g (%.3g%%) %s", total, field, math.Abs(total-apportioned), 100*math.Abs(share), fate)
+	return []loaders.Warning{{Kind: loaders.WarnAttribute, Path: layer, Message: message, Row: noRow, Count: 1}}
 }

@@ -3,9 +3,11 @@ package units
 
 import (
 	"fmt"
+	"math"
+	"strconv"
+	"strings"
 
 	"github.com/polyq/polyq/crs"
-	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
@@ -26,22 +28,6 @@ func UnknownSystemError(name string, system loaders.CRS, purpose string) error {
 			name, purpose, wording.Option("polyq.AssumeCRS", "--assume-crs"))
 	}
 	return fmt.Errorf("%s is in %s, which is not understood well enough to %s", name, system.Name(), purpose)
-}
-
-// Scale returns the metres in one of the units that an input is measured in, and the surface that it is measured on,
-// which is nil for the map.
-func Scale(name string, system loaders.CRS, geodesic bool) (metres float64, surface ground.Surface, err error) {
-	parsed := Parse(system)
-	if parsed.Unit() == 0 {
-		return 0, nil, UnknownSystemError(name, system, "measure in real units")
-	}
-	if !parsed.Geographic() && !geodesic {
-		return parsed.Unit(), nil, nil
-	}
-	if surface, err = Surface(parsed); err != nil {
-		return 0, nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return 1, surface, nil
 }
 
 // Surface returns what measures the coordinates of a known system on its ellipsoid.
@@ -92,15 +78,22 @@ func Symbols(unit string) (length, area string) {
 // Names returns the names of the units.
 func Names() []string { return []string{"m", "km", "ft", "mi", "ha", "acre"} }
 
-// Convert returns an area, a length or a number of points in the named unit, given the metres in its own. Without a
-// name, it stays as it is.
-func Convert(size float64, dimension geom.Dimension, metres float64, unit string) float64 {
-	switch {
-	case unit == "":
-	case dimension == geom.Areas:
-		return size * (metres * metres) / sizes[unit].area
-	case dimension == geom.Lines:
-		return size * metres / sizes[unit].length
+// ParseDistance reads a number, alone or with a unit of length.
+func ParseDistance(text string) (Distance, error) {
+	number := strings.ToLower(text)
+	metres := 1.0
+	var d Distance
+	for _, unit := range []string{"km", "m", "ft", "mi"} {
+		if number, d.InMetres = strings.CutSuffix(number, unit); d.InMetres {
+			number = strings.TrimSpace(number)
+			metres = sizes[unit].length
+			break
+		}
 	}
-	return size
+	value, err := strconv.ParseFloat(number, 64)
+	if err != nil || math.IsNaN(value) {
+		return d, fmt.Errorf("%q is not a number, alone or with m, km, ft or mi", text)
+	}
+	d.Value = value * metres
+	return d, nil
 }

@@ -9,20 +9,25 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
 
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster"
+	"github.com/polyq/polyq/internal/units"
+	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
 
 const usage = `Usage:
   polyq-cluster join LEFT RIGHT --runner R --endpoint H:P [--predicate P] [--distance D] [flags]
   polyq-cluster overlay LEFT RIGHT --runner R --endpoint H:P [flags]
-  polyq-cluster summarize ZONES DATA --runner R --endpoint H:P [--by FIELDS] [--agg LIST] [--predicate P] [--units U] [--geodesic] [flags]
+  polyq-cluster summarize ZONES DATA --runner R --endpoint H:P [--by FIELDS] [--agg LIST] [--predicate P] [--units U] [flags]
 
   --runner R        prism, flink or spark
   --endpoint H:P    its job server, which must be running
   --predicate P     one of %v
-  --distance D      the distance of dwithin
-  --by, --agg, --units, --geodesic   as for polyq summarize, whose ZONES are LEFT
+  --distance D      the distance of dwithin, such as 500m; a bare number is in the unit of a projected system
+  --geodesic        measure on the ellipsoid in any projected system
+  --planar          take coordinates as they stand, even degrees, and measure on the map
+  --by, --agg, --units   as for polyq summarize, whose ZONES are LEFT
   --invalid P       one of %v
   --assume-crs S    the coordinate system of an input that names none
   --ignore-crs      go on even if the coordinate systems differ
@@ -50,7 +55,8 @@ type job struct {
 	runner, scratch, output string
 	assumedCRS              string
 	predicate, policy       string
-	distance                float64
+	distance                distanceFlag
+	geodesic, planar        bool
 	partitions, broadcast   int
 	splitSize               int64
 	summary                 summaryFlags
@@ -67,7 +73,9 @@ func parseJob() *job {
 	flag.StringVar(&j.predicate, "predicate", string(processor.Intersects), "")
 	flag.StringVar(&j.policy, "invalid", string(processor.Repair), "")
 	flag.StringVar(&j.assumedCRS, "assume-crs", "", "")
-	flag.Float64Var(&j.distance, "distance", 0, "")
+	flag.Var(&j.distance, "distance", "")
+	flag.BoolVar(&j.geodesic, "geodesic", false, "")
+	flag.BoolVar(&j.planar, "planar", false, "")
 	flag.IntVar(&j.partitions, "partitions", 0, "")
 	flag.IntVar(&j.broadcast, "broadcast", 0, "")
 	flag.Int64Var(&j.splitSize, "split-size", defaultSplitSize, "")
@@ -91,6 +99,19 @@ func parseJob() *job {
 	}
 	flag.Visit(func(f *flag.Flag) { j.given = append(j.given, f.Name) })
 	return &j
+}
+
+// distanceFlag is a flag that takes a distance, with or without a unit.
+type distanceFlag struct{ units.Distance }
+
+func (d *distanceFlag) String() string { return "" }
+func (d *distanceFlag) Get() any       { return d.Distance }
+
+func (d *distanceFlag) Set(text string) (err error) {
+	if d.Distance, err = units.ParseDistance(text); err == nil && d.Value < 0 {
+		return errors.New("it must be 0 or more")
+	}
+	return err
 }
 
 // once is a flag that refuses a second value, which would replace the first.
@@ -128,6 +149,8 @@ func (j *job) check() error {
 		return errors.New("--split-size must be 1 or more")
 	case j.has("distance") != (processor.Predicate(j.predicate) == processor.DWithin):
 		return errors.New("--predicate dwithin and --distance go together")
+	case j.geodesic && j.planar:
+		return errors.New("--planar does not go with --geodesic")
 	}
 	return j.verb().check(j)
 }
@@ -136,17 +159,46 @@ func (j *job) has(name string) bool { return slices.Contains(j.given, name) }
 func (j *job) verb() verb           { return verbs[j.args[0]] }
 func (j *job) files() []string      { return j.args[1:] }
 
-// options returns those of the transforms. Reading has applied --invalid already.
+// options returns those of the transforms, but for how they measure. Reading has applied --invalid already.
 func (j *job) options() []cluster.Option {
 	options := []cluster.Option{
 		cluster.Names(j.files()[0], j.files()[1]), cluster.Invalid(processor.Trust),
 		cluster.Partitions(j.partitions),
 	}
-	if j.has("distance") {
-		options = append(options, cluster.Distance(j.distance))
-	}
 	if j.has("broadcast") {
 		options = append(options, cluster.Broadcast(j.broadcast))
 	}
 	return options
+}
+
+// bothOptions is the same options for a cluster, and for the rehearsal on one machine.
+type bothOptions struct {
+	many []cluster.Option
+	one  []polyq.Option
+}
+
+func (o *bothOptions) addIf(given bool, many cluster.Option, one polyq.Option) {
+	if given {
+		o.many = append(o.many, many)
+		o.one = append(o.one, one)
+	}
+}
+
+// in returns the options for a cluster that works in a coordinate system. One that is not understood tells it nothing.
+func (o *bothOptions) in(system loaders.CRS) []cluster.Option {
+	if units.Parse(system).Unit() == 0 {
+		return o.many
+	}
+	return append(o.many, cluster.AssumeCRS(system))
+}
+
+// measuringOptions returns those that all verbs share.
+func (j *job) measuringOptions() bothOptions {
+	o := bothOptions{many: j.options(), one: []polyq.Option{polyq.IgnoreCRS()}} // the systems are for compareSystems
+	d := j.distance
+	o.addIf(j.has("distance") && !d.InMetres, cluster.Distance(d.Value), polyq.Distance(d.Value))
+	o.addIf(d.InMetres, cluster.Distance(polyq.Length(d.Value)), polyq.Distance(polyq.Length(d.Value)))
+	o.addIf(j.geodesic, cluster.Geodesic(), polyq.Geodesic())
+	o.addIf(j.planar, cluster.Planar(), polyq.Planar())
+	return o
 }

@@ -13,11 +13,13 @@ import (
 
 func warn(warnings []loaders.Warning) {
 	for _, w := range warnings {
-		printWarning(wording.Line(w.String()))
+		printWarning(w.String())
 	}
 }
 
-func printWarning(text string) { fmt.Fprintln(os.Stderr, "polyq-cluster: warning:", text) }
+func printWarning(text string) {
+	fmt.Fprintln(os.Stderr, "polyq-cluster: warning:", wording.Line(text))
+}
 
 // warnOfInputs prints what one machine has to say of the inputs, each file once.
 func warnOfInputs(inputs []source.Input, assumed loaders.CRS) {

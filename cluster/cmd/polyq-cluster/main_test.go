@@ -98,12 +98,13 @@ func enterFolder(t *testing.T) {
 	require.NoError(t, os.CopyFS(folder, os.DirFS(testenv.Root("testdata"))))
 	t.Chdir(folder)
 	for name, text := range map[string]string{
-		"left.csv":  "WKT,name,left_id,name_left\n\"POLYGON ((0 0,1 0,1 1,0 0))\",a,7,x\n\"POLYGON ((0 0,4 4,4 0,0 4,0 0))\",b,8,y\n,c,9,z\n",
-		"right.csv": "WKT,name\n\"POLYGON ((0 0,3 0,3 3,0 3,0 0))\",d\nPOINT (4 1),e\n",
-		"roads.csv": "WKT\n\"LINESTRING ZM (-1 1 10 0,9 2 20 7)\"\n\"LINESTRING (-1 2,9 1)\"\n\"POLYGON Z ((0 0 0,4 4 8,4 0 8,0 4 0,0 0 0))\"\n",
-		"far.csv":   "WKT\n\"POLYGON ((50 50,60 50,60 400,50 50))\"\n",
-		"bare.csv":  "WKT,v\n,1\n",
-		"cut.json":  `{"type":"FeatureCollection","features":[{`,
+		"left.csv":      "WKT,name,left_id,name_left\n\"POLYGON ((0 0,1 0,1 1,0 0))\",a,7,x\n\"POLYGON ((0 0,4 4,4 0,0 4,0 0))\",b,8,y\n,c,9,z\n",
+		"right.csv":     "WKT,name\n\"POLYGON ((0 0,3 0,3 3,0 3,0 0))\",d\nPOINT (4 1),e\n",
+		"roads.csv":     "WKT\n\"LINESTRING ZM (-1 1 10 0,9 2 20 7)\"\n\"LINESTRING (-1 2,9 1)\"\n\"POLYGON Z ((0 0 0,4 4 8,4 0 8,0 4 0,0 0 0))\"\n",
+		"far.csv":       "WKT\n\"POLYGON ((50 50,60 50,60 400,50 50))\"\n",
+		"bare.csv":      "WKT,v\n,1\n",
+		"cut.json":      `{"type":"FeatureCollection","features":[{`,
+		"plain.geojson": `{"type":"FeatureCollection","features":[{"type":"Feature","geometry":{"type":"Point","coordinates":[2,48]}}]}`,
 	} {
 		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
 	}
@@ -125,7 +126,10 @@ func TestOutputIsThatOfTheCommand(t *testing.T) {
 		"overlay roads.csv right.csv",
 		"overlay right.csv roads.csv",
 		"join parcels.geojson bands.geojson --pairs --assume-crs 2154",
-		"join left.csv far.csv --predicate dwithin --distance 1 --assume-crs 4326",
+		"join left.csv far.csv --predicate dwithin --distance 1 --assume-crs 4326 --planar",
+		"join left.csv right.csv --predicate dwithin --distance 340km --assume-crs 4326",
+		"join left.csv right.csv --predicate dwithin --distance 1m --assume-crs 2263",
+		"join parcels.geojson contours.geojson --predicate dwithin --distance 60ft --geodesic --pairs",
 	} {
 		want := execute(t, polyq, args)
 		require.Zero(t, want.status, want.stderr)
@@ -160,6 +164,10 @@ func TestEveryVerbComparesTheSystems(t *testing.T) {
 		different := polyqCluster(t, verb+" right.csv france.geojson --runner prism --assume-crs 3857")
 		assert.Equal(t, exitFailed, different.status)
 		assert.Contains(t, different.stderr, "convert the second beforehand")
+
+		plain := polyqCluster(t, verb+" plain.geojson france.geojson --runner prism")
+		assert.Equal(t, exitFailed, plain.status)
+		assert.Contains(t, plain.stderr, "convert the second beforehand")
 	}
 }
 
@@ -185,15 +193,22 @@ func TestFailuresLeaveNothing(t *testing.T) {
 		"join /dev/null left.csv --runner prism":                      {status: 1, stderr: "save it as a file"},
 		both + "--predicate near":                                     {status: 2, stderr: `no predicate "near"`},
 		both + "--predicate dwithin":                                  {status: 2, stderr: "go together"},
-		both + "--partitions -1":                                      {status: 2, stderr: "-1 partitions"},
-		"join left.csv cut.json --runner prism":                       {status: 1, stderr: "cut.json"},
-		"join left.polyq left.csv --runner prism":                     {status: 1, stderr: "left.polyq: a cluster cannot read an index file"},
-		"join gone.shp left.csv --runner prism":                       {status: 1, stderr: "gone.shp"},
-		"join left.csv right.csv":                                     {status: 2, stderr: "--runner"},
-		"join left.csv right.csv --runner flink":                      {status: 2, stderr: "--endpoint"},
-		"join left.csv right.csv --runner=prism":                      {status: 2, stderr: "needs --endpoint\nPrism listens on every interface"},
-		both + "-o a.csv -o b.csv":                                    {status: 2, stderr: `has "a.csv" already`},
-		"join left.csv":                                               {status: 2, stderr: "two files"},
+		both + "--predicate dwithin --distance 5 --assume-crs 4326":   {status: 2, stderr: "needs its unit, as in 5m; for degrees, add --planar"},
+		both + "--predicate dwithin --distance 5m":                    {status: 1, stderr: "name it with --assume-crs"},
+		both + "--predicate dwithin --distance 5yd":                   {status: 2, stderr: "alone or with m, km, ft or mi"},
+		both + "--predicate dwithin --distance -5m":                   {status: 2, stderr: "0 or more"},
+		both + "--geodesic":                                           {status: 2, stderr: "only with summarize or --distance"},
+		both + "--geodesic --planar":                                  {status: 2, stderr: "does not go with"},
+		"join left.csv far.csv --runner prism --predicate dwithin --distance 5m --assume-crs 4326": {status: 1, stderr: "polyq-cluster: far.csv: row 0: the latitude"},
+		both + "--partitions -1":                  {status: 2, stderr: "-1 partitions"},
+		"join left.csv cut.json --runner prism":   {status: 1, stderr: "cut.json"},
+		"join left.polyq left.csv --runner prism": {status: 1, stderr: "left.polyq: a cluster cannot read an index file"},
+		"join gone.shp left.csv --runner prism":   {status: 1, stderr: "gone.shp"},
+		"join left.csv right.csv":                 {status: 2, stderr: "--runner"},
+		"join left.csv right.csv --runner flink":  {status: 2, stderr: "--endpoint"},
+		"join left.csv right.csv --runner=prism":  {status: 2, stderr: "needs --endpoint\nPrism listens on every interface"},
+		both + "-o a.csv -o b.csv":                {status: 2, stderr: `has "a.csv" already`},
+		"join left.csv":                           {status: 2, stderr: "two files"},
 	} {
 		got := polyqCluster(t, args)
 		assert.Equal(t, want.status, got.status, args)

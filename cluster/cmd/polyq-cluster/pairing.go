@@ -17,6 +17,7 @@ import (
 	"github.com/polyq/polyq/cluster/internal/source"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/plan"
+	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
@@ -29,7 +30,10 @@ func init() {
 
 func checkJoin(j *job) error {
 	if slices.ContainsFunc(summaryFlagNames, j.has) {
-		return errors.New("--by, --agg, --units and --geodesic go only with summarize")
+		return errors.New("--by, --agg and --units go only with summarize")
+	}
+	if j.geodesic && !j.has("distance") {
+		return errors.New("--geodesic goes only with summarize or --distance")
 	}
 	return j.checkOptions()
 }
@@ -41,32 +45,53 @@ func checkOverlay(j *job) error {
 	return checkJoin(j)
 }
 
-// checkOptions has package cluster judge the options, in a pipeline that is never run.
+// checkOptions has package cluster judge the options, in a pipeline that is never run. How the job measures
+// can be judged only once its coordinate system is known.
 func (j *job) checkOptions() error {
 	_, s := beam.NewPipelineWithRoot()
 	none := beam.CreateList(s, []cluster.Feature{})
-	_, err := cluster.Join(s, none, none, processor.Predicate(j.predicate), append(j.options(), cluster.Invalid(processor.Policy(j.policy)))...)
+	options := append(j.options(), cluster.Invalid(processor.Policy(j.policy)))
+	if j.has("distance") {
+		options = append(options, cluster.Distance(0))
+	}
+	_, err := cluster.Join(s, none, none, processor.Predicate(j.predicate), options...)
 	return err
 }
 
 func expandJoin(ctx context.Context, j *job, s beam.Scope, leftInput, rightInput source.Input) (fileio.Results, error) {
-	left := j.read(s.Scope("Left"), leftInput, fileio.KeepEverything)
-	right := j.read(s.Scope("Right"), rightInput, fileio.KeepAttributes)
-	pairs, err := cluster.Join(s, left.Features, right.Features, processor.Predicate(j.predicate), j.options()...)
+	system, options, err := j.rehearsePairing(ctx, leftInput, rightInput)
 	if err != nil {
 		return fileio.Results{}, err
 	}
-	return j.paired(ctx, s, beam.ParDo(s, rowOfPair, pairs), left, right)
+	left := j.read(s.Scope("Left"), leftInput, fileio.KeepEverything)
+	right := j.read(s.Scope("Right"), rightInput, fileio.KeepAttributes)
+	pairs, err := cluster.Join(s, left.Features, right.Features, processor.Predicate(j.predicate), options...)
+	if err != nil {
+		return fileio.Results{}, err
+	}
+	return j.paired(s, beam.ParDo(s, rowOfPair, pairs), left, right, system), nil
 }
 
 func expandOverlay(ctx context.Context, j *job, s beam.Scope, leftInput, rightInput source.Input) (fileio.Results, error) {
-	left := j.read(s.Scope("Left"), leftInput, fileio.KeepHeights)
-	right := j.read(s.Scope("Right"), rightInput, fileio.KeepHeights)
-	pieces, err := cluster.Overlay(s, left.Features, right.Features, overlay.Intersection, j.options()...)
+	system, options, err := j.rehearsePairing(ctx, leftInput, rightInput)
 	if err != nil {
 		return fileio.Results{}, err
 	}
-	return j.paired(ctx, s, beam.ParDo(s, rowOfPiece, pieces), left, right)
+	left := j.read(s.Scope("Left"), leftInput, fileio.KeepHeights)
+	right := j.read(s.Scope("Right"), rightInput, fileio.KeepHeights)
+	pieces, err := cluster.Overlay(s, left.Features, right.Features, overlay.Intersection, options...)
+	if err != nil {
+		return fileio.Results{}, err
+	}
+	return j.paired(s, beam.ParDo(s, rowOfPiece, pieces), left, right, system), nil
+}
+
+// rehearsePairing returns the coordinate system of a join or an overlay, and the options of its transform. An overlay has
+// the system and the warnings of a join by intersects, which is the default predicate.
+func (j *job) rehearsePairing(ctx context.Context, left, right source.Input) (loaders.CRS, []cluster.Option, error) {
+	o := j.measuringOptions()
+	system, err := rehearse(ctx, polyq.Join(layerOfExtent(left), layerOfExtent(right), processor.Predicate(j.predicate), o.one...))
+	return system, o.in(system), err
 }
 
 func (j *job) read(s beam.Scope, in source.Input, keep fileio.Keep) fileio.Layer {
@@ -77,16 +102,13 @@ func (j *job) read(s beam.Scope, in source.Input, keep fileio.Keep) fileio.Layer
 }
 
 // paired returns results that get the values of their two rows, unless only pairs are wanted.
-func (j *job) paired(ctx context.Context, s beam.Scope, rows beam.PCollection, left, right fileio.Layer) (fileio.Results, error) {
-	// An overlay has the coordinate system and the warnings of a join by intersects, which is the default predicate.
-	join := polyq.Join(layerOfExtent(left.Input), layerOfExtent(right.Input), processor.Predicate(j.predicate), j.rehearsalOptions()...)
-	system, err := rehearse(ctx, join)
+func (j *job) paired(s beam.Scope, rows beam.PCollection, left, right fileio.Layer, system loaders.CRS) fileio.Results {
 	if j.pairs {
 		onlyNumbers := plan.NewPairLayout(&column.Schema{}, &column.Schema{})
-		return fileio.Results{Rows: beam.ParDo(s, numbersOf, rows), Schema: onlyNumbers.Schema}, err
+		return fileio.Results{Rows: beam.ParDo(s, numbersOf, rows), Schema: onlyNumbers.Schema}
 	}
 	layout := plan.NewPairLayout(&left.Layout.Schema, &right.Layout.Schema)
-	return fileio.Results{Rows: rows, Schema: layout.Schema, CRS: system, Left: &left, Right: &right}, err
+	return fileio.Results{Rows: rows, Schema: layout.Schema, CRS: system, Left: &left, Right: &right}
 }
 
 func rowOfPair(p processor.Pair) row.Row { return row.Row{Key: row.Key{Number: p.Left, Rank: p.Right}} }

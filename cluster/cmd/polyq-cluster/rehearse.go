@@ -35,15 +35,6 @@ func rehearse(ctx context.Context, job *polyq.Layer) (loaders.CRS, error) {
 	return schema.CRS, err
 }
 
-// rehearsalOptions returns the flags that a join and a summary share, as options for one machine.
-func (j *job) rehearsalOptions() []polyq.Option {
-	options := []polyq.Option{polyq.IgnoreCRS()} // that is for compareSystems
-	if j.has("distance") {
-		options = append(options, polyq.Distance(j.distance))
-	}
-	return options
-}
-
 // layerOfExtent returns a layer with the name, the schema and the extent of an input, in one row of nulls.
 func layerOfExtent(in source.Input) *polyq.Layer {
 	table := &loaders.Table{Schema: loaders.SchemaOf(&in.Layout.Schema, in.Layout.CRS), Path: in.Name, Geometries: []orb.Geometry{in.Tally.Extent.Geometry()}}

@@ -75,8 +75,16 @@ func (j *job) run(ctx context.Context) error {
 		return err
 	}
 	output.Schema, output.CRS = results.Schema, results.CRS
+	fetchWarnings := fileio.SendWarnings(s, results, folder)
 	warnings, err := output.Make(ctx, folder, os.Stdout, fileio.Write(ctx, j.execute, pipeline, results, j.splitSize))
 	warn(warnings)
+	if err != nil {
+		return err
+	}
+	ofWorkers, err := fetchWarnings()
+	for _, text := range ofWorkers {
+		printWarning(text)
+	}
 	return err
 }
 

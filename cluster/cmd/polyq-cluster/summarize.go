@@ -33,10 +33,9 @@ func init() {
 type summaryFlags struct {
 	by, aggregates []string
 	unit           string
-	geodesic       bool
 }
 
-var summaryFlagNames = []string{"by", "agg", "units", "geodesic"}
+var summaryFlagNames = []string{"by", "agg", "units"}
 
 func (f *summaryFlags) define() {
 	flag.Func("by", "", func(fields string) error {
@@ -48,15 +47,12 @@ func (f *summaryFlags) define() {
 		return nil
 	})
 	flag.StringVar(&f.unit, "units", "", "")
-	flag.BoolVar(&f.geodesic, "geodesic", false, "")
 }
 
 func checkSummarize(j *job) error {
 	switch {
 	case j.pairs:
 		return errors.New("--pairs does not go with summarize")
-	case j.has("distance") && j.summary.geodesic:
-		return errors.New("--geodesic does not go with --distance, which a cluster measures on the map")
 	case j.has("units") && !slices.Contains(units.Names(), j.summary.unit):
 		return misuse.Unknown("unit", j.summary.unit, units.Names())
 	}
@@ -68,29 +64,20 @@ func checkSummarize(j *job) error {
 	return j.checkOptions()
 }
 
-// summaryOptions returns the flags as options for a cluster, and for one machine.
-func (j *job) summaryOptions() (many []cluster.Option, one []polyq.Option) {
+func (j *job) summaryOptions() bothOptions {
 	f := &j.summary
-	many = append(j.options(), cluster.By(f.by...), cluster.Aggregate(f.aggregates...))
-	one = append(j.rehearsalOptions(), polyq.By(f.by...), polyq.Aggregate(f.aggregates...))
-	if j.has("predicate") {
-		many = append(many, cluster.Predicate(processor.Predicate(j.predicate)))
-		one = append(one, polyq.Predicate(processor.Predicate(j.predicate)))
-	}
-	if j.has("units") {
-		many = append(many, cluster.Units(polyq.Unit(f.unit)))
-		one = append(one, polyq.Units(polyq.Unit(f.unit)))
-	}
-	if f.geodesic {
-		many = append(many, cluster.Geodesic())
-		one = append(one, polyq.Geodesic())
-	}
-	return many, one
+	predicate, unit := processor.Predicate(j.predicate), polyq.Unit(f.unit)
+	o := j.measuringOptions()
+	o.addIf(j.has("by"), cluster.By(f.by...), polyq.By(f.by...))
+	o.addIf(j.has("agg"), cluster.Aggregate(f.aggregates...), polyq.Aggregate(f.aggregates...))
+	o.addIf(j.has("predicate"), cluster.Predicate(predicate), polyq.Predicate(predicate))
+	o.addIf(j.has("units"), cluster.Units(unit), polyq.Units(unit))
+	return o
 }
 
 func expandSummarize(ctx context.Context, j *job, s beam.Scope, zoneInput, dataInput source.Input) (fileio.Results, error) {
-	many, one := j.summaryOptions()
-	system, err := rehearse(ctx, polyq.Summarize(layerOfExtent(zoneInput), layerOfExtent(dataInput), one...))
+	o := j.summaryOptions()
+	system, err := rehearse(ctx, polyq.Summarize(layerOfExtent(zoneInput), layerOfExtent(dataInput), o.one...))
 	if err != nil {
 		return fileio.Results{}, err
 	}
@@ -99,14 +86,14 @@ func expandSummarize(ctx context.Context, j *job, s beam.Scope, zoneInput, dataI
 	if dataInput.Lopsided() { // or the one that reads would do the next steps too
 		data = beam.Reshuffle(s, data)
 	}
-	totals, grouper, err := cluster.SummarizeRows(s, zones.Features, data, dataInput.Layout.Fields, system, many...)
+	totals, warnings, grouper, err := cluster.SummarizeRows(s, zones.Features, data, dataInput.Layout.Fields, o.in(system)...)
 	if err != nil {
 		return fileio.Results{}, err
 	}
 	schema := zoneInput.Layout.Schema
 	schema.Fields, _ = grouper.Fields(schema.Fields, min(zoneInput.Tally.Extent.Measured(), dataInput.Tally.Extent.Measured()))
 	rows := beam.ParDo(s, rowsOfZone, beam.CoGroupByKey(s, zones.Rows, beam.ParDo(s, underZone, totals)))
-	return fileio.Results{Rows: rows, Schema: schema, CRS: system}, nil
+	return fileio.Results{Rows: rows, Schema: schema, CRS: system, Warnings: warnings}, nil
 }
 
 func underZone(totals row.Row) (int, row.Row) { return totals.Number, totals }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"os"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -29,10 +30,12 @@ func TestSummariesAreThoseOfTheCommand(t *testing.T) {
 	enterFolder(t)
 	const parted = " --broadcast 0 --partitions 8 --split-size 50000"
 	for args, route := range map[string]string{
-		"summarize parcels.geojson bands.geojson --by ELEV_MIN --units ha --agg apportion(ELEV_MIN)":           parted,
-		"summarize parcels.geojson contours.geojson --geodesic":                                                parted,
-		"summarize left.csv right.csv --by name --predicate dwithin --distance 1 --assume-crs 4326 --units km": "",
-		"summarize left.csv left.csv --invalid skip --agg sum(left_id) --agg first(name)":                      parted,
+		"summarize parcels.geojson bands.geojson --by ELEV_MIN --units ha --agg apportion(ELEV_MIN)":               parted,
+		"summarize parcels.geojson contours.geojson --geodesic":                                                    parted,
+		"summarize left.csv right.csv --by name --predicate dwithin --distance 120km --assume-crs 4326 --units km": "",
+		"summarize right.csv left.csv --assume-crs 4326 --units km --agg apportion(left_id)":                       parted,
+		"summarize left.csv left.csv --assume-crs 4326 --planar --agg apportion(left_id)":                          "",
+		"summarize left.csv left.csv --invalid skip --agg sum(left_id) --agg first(name)":                          parted,
 	} {
 		want := execute(t, polyq, args)
 		require.Zero(t, want.status, want.stderr)
@@ -47,6 +50,15 @@ func TestSummariesAreThoseOfTheCommand(t *testing.T) {
 		require.InDeltaSlice(t, wantSizes, gotSizes, 1e-7, args)
 		assert.ElementsMatch(t, warningsIn(want.stderr), warningsIn(got.stderr), args)
 	}
+}
+
+func TestApportionSaysWhatItLeavesOut(t *testing.T) {
+	enterFolder(t)
+	const blocks = "WKT,people,jobs\n\"POLYGON ((2 0,6 0,6 1,2 1,2 0))\",80,\n,20,\n\"POLYGON ((0 0,1 0,1 1,0 0))\",100,7\n"
+	require.NoError(t, os.WriteFile("blocks.csv", []byte(blocks), 0o600))
+	got := polyqCluster(t, "summarize right.csv blocks.csv --agg sum(people),apportion(jobs),apportion(people) --runner prism")
+	require.Zero(t, got.status, got.stderr)
+	assert.Equal(t, []string{"warning: blocks.csv: of the 200 in the field people, 80 (40%) lies outside every zone"}, warningsIn(got.stderr))
 }
 
 func TestBadSummaries(t *testing.T) {

@@ -42,6 +42,7 @@ func init() {
 	beam.RegisterDoFn(&writeFn{})
 	beam.RegisterDoFn(&writePairingFn{})
 	beam.RegisterDoFn(&receiptsFn{})
+	beam.RegisterDoFn(&warningsFn{})
 	beam.RegisterType(reflect.TypeFor[planFn]())
 	beam.RegisterDoFn(&placeFn{})
 	beam.RegisterDoFn(&requestFn{})

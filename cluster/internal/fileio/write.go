@@ -19,6 +19,8 @@ type Results struct {
 	CRS    loaders.CRS
 	// If these are set, the keys are pairs of their rows, and the results get their values from those.
 	Left, Right *Layer
+
+	Warnings beam.PCollection // of string; may be unset
 }
 
 const receiptsName = "receipts"

@@ -255,13 +255,13 @@ func TestThePlanDoesNotDependOnBundles(t *testing.T) {
 			for k := range line {
 				line[k] = orb.Point{float64(row%201 + k), float64(row / 201)}
 			}
-			surveys[i%bundles].Add(&q, Item{Label: Label{Row: row}, Geometry: line}, Left)
+			surveys[i%bundles].Add(Item{Label: Label{Row: row}, Geometry: line}, Left)
 		}
 		var all Survey
 		for s := range slices.Values(surveys) {
 			all.Merge(s)
 		}
-		return all.Plan(64, 0)
+		return all.Plan(&q, 64, 0)
 	}
 	want := planIn(1)
 	require.Len(t, want.Cells.Boxes, 64)
@@ -271,9 +271,9 @@ func TestThePlanDoesNotDependOnBundles(t *testing.T) {
 func TestOnlyASmallRightSideIsBroadcast(t *testing.T) {
 	var s Survey
 	for _, side := range []Side{Left, Right} {
-		s.Add(new(Question), Item{Geometry: orb.LineString{{0, 0}, {1, 1}, {2, 0}}}, side)
+		s.Add(Item{Geometry: orb.LineString{{0, 0}, {1, 1}, {2, 0}}}, side)
 	}
 	for limit, want := range map[int]bool{0: false, 3: false, 4: true} {
-		require.Equal(t, want, s.Plan(0, limit).Broadcast)
+		require.Equal(t, want, s.Plan(new(Question), 0, limit).Broadcast)
 	}
 }

@@ -80,7 +80,7 @@ func (p *partition) newMember(it Item, side Side) member {
 	m := member{Item: it, window: p.window(box, side)}
 	if it.Part == nil {
 		m.inland = cells.HoldsAll(p.cell, m.window)
-		m.undivided = !it.divisible(box)
+		m.undivided = !p.divides(&it, box)
 	}
 	return m
 }
@@ -159,7 +159,7 @@ func (p *partition) compare(left, right *member) error {
 	}
 	a, b := left.index, right.index
 	evidence, meet := part.Compare(a, b, p.cell, p.detail(min(a.Dimension, b.Dimension)))
-	if !meet && (p.predicate() != processor.DWithin || !part.Near(a, b, p.distance())) {
+	if !meet && (p.predicate() != processor.DWithin || !part.Near(a, b, p.limit)) {
 		return nil
 	}
 	f := Finding{Left: left.Label, Right: right.Label, Partition: p.number, Evidence: evidence}

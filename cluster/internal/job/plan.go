@@ -29,8 +29,9 @@ const (
 type Plan struct {
 	Broadcast bool
 	Cells     *cells.Tree // the partitions
-	// Undivided has, for each side, boxes that cover the windows of the features that cannot go as parts.
+	// Undivided has, for each side, boxes that cover the features that cannot go as parts.
 	Undivided  [2][]geom.Box
+	Extents    [2]geom.Box
 	Dimensions [2]geom.Dimension // in which each side is measured
 }
 
@@ -48,8 +49,9 @@ type Survey struct {
 // SideSurvey is what a survey knows of one side.
 type SideSurvey struct {
 	Vertices  int
+	Extent    geom.Box       // if there are vertices
 	Dimension geom.Dimension // the highest
-	// Undivided is the windows of the features that cannot go as parts. If there are too many, it is one box around all.
+	// Undivided is the boxes of the features that cannot go as parts. If there are too many, it is one box around all.
 	Undivided      []geom.Box
 	UndividedCount int
 }
@@ -62,10 +64,10 @@ type Ticket struct {
 }
 
 // Add takes in an admitted feature.
-func (s *Survey) Add(q *Question, it Item, side Side) {
-	own := SideSurvey{Vertices: it.Vertices(), Dimension: geom.Dimension(it.Geometry.Dimensions())}
-	if box := it.box(); !it.divisible(box) {
-		own.Undivided = []geom.Box{q.window(box, side)}
+func (s *Survey) Add(it Item, side Side) {
+	own := SideSurvey{Vertices: it.Vertices(), Extent: it.box(), Dimension: geom.Dimension(it.Geometry.Dimensions())}
+	if !it.divisible(own.Extent) {
+		own.Undivided = []geom.Box{own.Extent}
 		own.UndividedCount = 1
 	}
 	s.Sides[side].merge(own)
@@ -94,7 +96,16 @@ func (s *Survey) Merge(other Survey) {
 	}
 }
 
+// extent returns the box around the side, which may be empty.
+func (s *SideSurvey) extent() geom.Box {
+	if s.Vertices == 0 {
+		return geom.EmptyBox()
+	}
+	return s.Extent
+}
+
 func (s *SideSurvey) merge(other SideSurvey) {
+	s.Extent = s.extent().Union(other.extent())
 	s.Vertices += other.Vertices
 	s.Dimension = max(s.Dimension, other.Dimension)
 	s.UndividedCount += other.UndividedCount
@@ -134,7 +145,7 @@ func (s *Survey) Draw() {
 
 // Plan returns the plan for all that was surveyed. With 0 partitions, their number follows the input's size.
 // A right side of fewer vertices than broadcast is broadcast.
-func (s *Survey) Plan(partitions, broadcast int) Plan {
+func (s *Survey) Plan(q *Question, partitions, broadcast int) Plan {
 	s.Draw()
 	sample := make([]geom.Point, len(s.Sample))
 	for i, t := range s.Sample {
@@ -142,13 +153,16 @@ func (s *Survey) Plan(partitions, broadcast int) Plan {
 	}
 	vertices := s.Sides[Left].Vertices + s.Sides[Right].Vertices
 	partitions = cmp.Or(partitions, min(vertices/partitionVertices+1, MaxPartitions))
-	p := Plan{Broadcast: s.Sides[Right].Vertices < broadcast, Cells: cells.New(sample, partitions)}
+	p := Plan{Broadcast: s.Sides[Right].Vertices < broadcast}
 	for side, own := range s.Sides {
 		p.Undivided[side] = own.Undivided
+		p.Extents[side] = own.extent()
 		if own.Vertices == 0 {
 			own.Dimension = geom.Nothing
 		}
 		p.Dimensions[side] = plan.MeasuredDimension(own.Dimension)
 	}
+	r, _ := newReach(q, &p) // NewWorker will give the error
+	p.Cells = cells.New(r.placeSample(sample), partitions)
 	return p
 }

@@ -16,6 +16,8 @@ import (
 	"github.com/polyq/polyq/cluster/internal/part"
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/units"
+	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -44,20 +46,34 @@ type Question struct {
 	Predicate string // empty for an overlay, and for a summary by what the features share
 	// DistanceBits is the distance of dwithin. JSON has no number for infinity.
 	DistanceBits uint64
-	Policy       string
-	Names        []string // of the two sides
-	Totals       Totals   // of a summary
+	InMetres     bool // or else the distance is in the units of the coordinates
+
+	CRS       string // of both sides; may be empty
+	Measuring units.Measuring
+	Policy    string
+	Names     []string // of the two sides
+	Totals    Totals   // of a summary
 }
 
 func (q *Question) predicate() processor.Predicate { return processor.Predicate(q.Predicate) }
 func (q *Question) distance() float64              { return math.Float64frombits(q.DistanceBits) }
 
-// window returns a box that the box of every partner meets, for a left feature with this box. A right box stays as it is.
-func (q *Question) window(box geom.Box, side Side) geom.Box {
-	if side == Left && q.predicate() == processor.DWithin {
-		return box.Grow(q.distance())
+// Check returns what is wrong with how the question measures, wherever the features may lie.
+func (q *Question) Check() error {
+	nowhere := &Plan{Extents: [2]geom.Box{geom.EmptyBox(), geom.EmptyBox()}}
+	if _, err := q.gauge(nowhere, geom.Nothing); err != nil {
+		return err
 	}
-	return box
+	_, err := newReach(q, nowhere)
+	return err
+}
+
+// gauge returns that for what a pair shares, or for a distance. Both lie near either side, so the map serves if it is
+// true to scale over one of them.
+func (q *Question) gauge(p *Plan, dimension geom.Dimension) (*units.Gauge, error) {
+	return units.NewGauge(q.Measuring, q.Names[Left], loaders.CRS(q.CRS), dimension, func(test units.ScaleTest) (bool, error) {
+		return test(p.Extents[Left]) || test(p.Extents[Right]), nil
+	})
 }
 
 // boxesAllow reports whether the predicate can hold for geometries with these boxes, which are within reach.
@@ -84,7 +100,9 @@ func (q *Question) test(lower geom.Dimension) func(geom.Matrix) bool {
 // Worker does the steps that follow the plan. It serves one goroutine at a time.
 type Worker struct {
 	Question
-	plan Plan
+	reach
+	plan      Plan
+	undivided [2][]geom.Box // the windows of the plan's boxes
 
 	splitter geom.Splitter
 	cutter   cut.Cutter
@@ -94,8 +112,16 @@ type Worker struct {
 // NewWorker returns a worker. It fails if the question does not suit the geometries that the plan has seen.
 func NewWorker(q Question, plan Plan) (w *Worker, err error) {
 	w = &Worker{Question: q, plan: plan}
+	if w.reach, err = newReach(&q, &plan); err != nil {
+		return nil, err
+	}
+	for side, boxes := range plan.Undivided {
+		for _, box := range boxes {
+			w.undivided[side] = append(w.undivided[side], w.window(box, Side(side)))
+		}
+	}
 	if q.Kind == Summary {
-		w.summary, err = newSummary(&q, &plan)
+		w.summary, err = newSummary(&q, &plan, &w.reach)
 	}
 	return w, err
 }

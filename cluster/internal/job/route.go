@@ -10,14 +10,14 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 )
 
-// Route sends an admitted feature to the partitions that its window touches. If those are several, each gets its part,
+// Route sends a placed feature to the partitions that its window touches. If those are several, each gets its part,
 // and one where it has no point gets nothing. Only a feature that cannot be divided goes whole to them all, and so
 // must its partners wherever they may meet it.
 func (w *Worker) Route(it Item, side Side, send func(partition int, it Item)) error {
 	box := it.box()
 	window := w.window(box, side)
 	touched := w.plan.Cells.Touched(window)
-	if len(touched) == 1 || !it.divisible(box) {
+	if len(touched) == 1 || !w.divides(&it, box) {
 		for _, partition := range touched {
 			send(partition, it)
 		}
@@ -41,9 +41,12 @@ func (w *Worker) Route(it Item, side Side, send func(partition int, it Item)) er
 	return nil
 }
 
+// divides reports whether a feature with this box can go as parts in this job.
+func (w *Worker) divides(it *Item, box geom.Box) bool { return w.globe == nil && it.divisible(box) }
+
 // nearUndivided returns, in order, the partitions where a window meets a feature of a side that cannot be divided.
 func (w *Worker) nearUndivided(window geom.Box, side Side) (partitions []int) {
-	for _, box := range w.plan.Undivided[side] {
+	for _, box := range w.undivided[side] {
 		if box.Intersects(window) {
 			partitions = append(partitions, w.plan.Cells.Touched(box.Intersection(window))...)
 		}

@@ -58,13 +58,13 @@ func planned(tb testing.TB, q Question, sides [2][]Item, partitions int) *Worker
 	var vertices []geom.Point
 	for side, items := range sides {
 		for _, it := range items {
-			s.Add(&q, it, Side(side))
+			s.Add(it, Side(side))
 			own := verticesOf(it.Geometry)
 			vertices = append(vertices, own[:min(len(own), 4096-len(vertices))]...)
 		}
 	}
-	plan := s.Plan(partitions, 0)
-	if len(vertices) < 4096 {
+	plan := s.Plan(&q, partitions, 0)
+	if len(vertices) < 4096 && q.CRS == "" {
 		plan.Cells = cells.New(vertices, partitions)
 	}
 	w, err := NewWorker(q, plan)
@@ -78,6 +78,8 @@ func run(tb testing.TB, w *Worker, sides [2][]Item) (results []Result) {
 	received := make([][2][]Item, len(w.plan.Cells.Boxes))
 	for side, items := range sides {
 		for _, it := range items {
+			it, err := w.Place(it, Side(side))
+			require.NoError(tb, err)
 			require.NoError(tb, w.Route(it, Side(side), func(partition int, it Item) {
 				received[partition][side] = append(received[partition][side], carry(tb, it, EncodeItem, DecodeItem))
 			}))

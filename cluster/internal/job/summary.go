@@ -7,10 +7,8 @@ import (
 	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/units"
-	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -22,18 +20,6 @@ import (
 type Totals struct {
 	Fields         []byte // those of the data, as JSON
 	By, Aggregates []string
-
-	CRS      string
-	Unit     string
-	Geodesic bool
-}
-
-// Scale is units.Scale for the zones, whose name it is given. It returns zeros if no real units are wanted.
-func (t *Totals) Scale(name string) (metres float64, surface ground.Surface, err error) {
-	if t.Unit == "" && !t.Geodesic {
-		return 0, nil, nil
-	}
-	return units.Scale(name, loaders.CRS(t.CRS), t.Geodesic)
 }
 
 // A Grouper is the classes and the aggregates of a summary, fitted to the fields of the data.
@@ -111,19 +97,23 @@ type summary struct {
 	*Grouper
 	query    *processor.ShareQuery
 	newQuery func() *processor.ShareQuery // for one right layer, of which it remembers things
-	metres   float64
+	gauge    *units.Gauge
 }
 
-func newSummary(q *Question, p *Plan) (s *summary, err error) {
+func newSummary(q *Question, p *Plan, r *reach) (s *summary, err error) {
 	s = new(summary)
 	if s.Grouper, err = q.Grouper(); err != nil {
 		return nil, err
 	}
-	var surface ground.Surface
-	if s.metres, surface, err = q.Totals.Scale(q.Names[Left]); err != nil {
+	dimension := p.Dimension()
+	if s.gauge, err = q.gauge(p, dimension); err != nil {
 		return nil, err
 	}
-	dimension := p.Dimension()
+	surface := s.gauge.Surface
+	if r.inverse != nil { // the features will be in longitude and latitude
+		s.gauge = r.distances
+		surface = *r.globe
+	}
 	apportions := false
 	for _, request := range s.requests {
 		if err := request.CheckWeights(q.Names[Left], q.Names[Right], dimension, p.Dimensions[Right]); err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/testenv"
+	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -58,6 +59,7 @@ type summaryCase struct {
 	distance    float64
 	unit        polyq.Unit
 	geodesic    bool
+	planar      bool
 	slack       float64 // of an area, besides a billionth of it
 }
 
@@ -65,7 +67,9 @@ func (c summaryCase) prepare(tb testing.TB) (Question, [2][]Item) {
 	schema, data, err := c.data.Batch()
 	require.NoError(tb, err)
 	q := question(Summary, c.predicate, c.distance)
-	q.Totals = Totals{By: c.by, Aggregates: []string{c.aggregates}, CRS: string(c.data.CRS), Unit: string(c.unit), Geodesic: c.geodesic}
+	q.Totals = Totals{By: c.by, Aggregates: []string{c.aggregates}}
+	q.CRS = string(c.data.CRS)
+	q.Measuring = units.Measuring{Unit: string(c.unit), Geodesic: c.geodesic, Planar: c.planar}
 	q.Totals.Fields, err = json.Marshal(schema.Fields)
 	require.NoError(tb, err)
 	grouper, err := q.Grouper()
@@ -88,6 +92,9 @@ func (c summaryCase) onOneMachine() *polyq.Layer {
 	}
 	if c.geodesic {
 		options = append(options, polyq.Geodesic())
+	}
+	if c.planar {
+		options = append(options, polyq.Planar())
 	}
 	zones := &loaders.Table{Schema: loaders.Schema{CRS: c.zones.CRS}, Geometries: c.zones.Geometries}
 	return polyq.Summarize(polyq.FromTable(zones), polyq.FromTable(c.data), options...)
@@ -186,6 +193,7 @@ func TestSummariesOfRealLayers(t *testing.T) {
 		"lines":     {zones: parcels, data: layer("contours"), by: []string{"n", "class"}, aggregates: weighted},
 		"points":    {zones: layer("bands"), data: points, aggregates: plain},
 		"near":      {zones: points, data: parcels, aggregates: plain, predicate: processor.DWithin, distance: 0.01},
+		"planar":    {zones: layer("land"), data: counties, aggregates: weighted, planar: true},
 	} {
 		t.Run(name, func(t *testing.T) { require.Positive(t, c.agrees(t, 64, false)) })
 	}

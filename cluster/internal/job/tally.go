@@ -15,7 +15,6 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/plan"
-	"github.com/polyq/polyq/internal/units"
 )
 
 // The measures, which are the first columns of a cell.
@@ -136,9 +135,7 @@ func (w *Worker) sizes(totals []column.Column) []column.Column {
 			sizes[i] = min(max(totals[unitedAt].Floats[i], totals[largestAt].Floats[i]), sum)
 		}
 	}
-	return plan.SizeColumns(dimension, sizes, totals[zoneAreaAt].Floats, func(size float64, d geom.Dimension) float64 {
-		return units.Convert(size, d, w.summary.metres, w.Totals.Unit)
-	})
+	return plan.SizeColumns(dimension, sizes, totals[zoneAreaAt].Floats, w.summary.gauge.Output)
 }
 
 // EncodeTally returns the bytes of a tally.

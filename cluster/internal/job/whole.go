@@ -37,9 +37,7 @@ func (w *Worker) Answer(ctx context.Context, lefts []Item, right *Layer, emit fu
 	if err != nil {
 		return err
 	}
-	if w.predicate() == processor.DWithin {
-		options = append(options, processor.Distance(w.distance()))
-	}
+	options = append(options, w.options()...)
 	switch w.Kind {
 	case Overlay:
 		for piece, err := range processor.Overlay(ctx, left.layer, right.layer, overlay.Intersection, options...) {
