@@ -27,7 +27,7 @@ func main() {
 	flag.Parse()
 	runtime.GOMAXPROCS(1)
 	wanted := regexp.MustCompile(*only)
-	workload.Header("lines", "vertices", "faces", "hairlines", "polyq, ms", "GEOS node, ms", "GEOS union, ms", "quicker GEOS / polyq")
+	workload.Header("lines", "vertices", "faces", "hairlines", "differing", "polyq, ms", "GEOS node, ms", "GEOS union, ms", "quicker GEOS / polyq")
 	for _, layer := range layers() {
 		if wanted.MatchString(layer.Name) {
 			compare(layer.Name, linesOf(layer.Source()))
@@ -98,23 +98,29 @@ func compare(name string, lines []orb.Geometry) {
 			return math.Inf(1)
 		}
 		defer faces.Free()
-		want = faces.Members()
+		if want == nil {
+			want = faces.Members()
+		}
 		return seconds
 	}
 	times := workload.Medians(func() []float64 {
 		own := workload.CPUTime(func() { got = new(cut.Cutter).Polygonize(lines) })
 		return []float64{own, peer(false), peer(true)}
 	})
-	hairlines := checkEqual(name, got, want)
+	hairlines, differing := match(got, want)
+	// Where GEOSNode fails, the union snaps lines together, and so may close a narrow neck.
+	if differing > 0 && !math.IsInf(times[1], 1) {
+		log.Fatalf("%s: %d faces are not those of GEOS", name, differing)
+	}
 	ratio := fmt.Sprintf("%.1fx", min(times[1], times[2])/times[0])
 	vertices := fmt.Sprint(geom.CountVertices(orb.Collection(lines)))
-	workload.Row(name, vertices, fmt.Sprint(len(got)), fmt.Sprint(hairlines),
+	workload.Row(name, vertices, fmt.Sprint(len(got)), fmt.Sprint(hairlines), fmt.Sprint(differing),
 		workload.Millis(times[0]), workload.Millis(times[1]), workload.Millis(times[2]), ratio)
 }
 
-// checkEqual ends the program unless every face is valid, and both libraries have the same. Where lines lie within rounding of
-// each other, either may leave a hairline face between them. Those are left out, and polyq's are counted.
-func checkEqual(name string, got []orb.Polygon, want orb.Collection) (hairlines int) {
+// match counts the faces that only one library has, and ends the program if one of polyq's is invalid. Where lines lie within
+// rounding of each other, either may leave a hairline face between them. Those are left out, and polyq's are counted apart.
+func match(got []orb.Polygon, want orb.Collection) (hairlines, differing int) {
 	extent := geom.BoxOf(want.Bound())
 	hair := 1e-12 * max(-extent.MinX, extent.MaxX, -extent.MinY, extent.MaxY)
 	slack := func(face orb.Geometry) float64 { return hair * planar.Length(face) }
@@ -122,7 +128,7 @@ func checkEqual(name string, got []orb.Polygon, want orb.Collection) (hairlines 
 	for _, face := range got {
 		shape := geom.ShapeOf(face)
 		if !geos.Valid(face) {
-			log.Fatalf("%s: the face in %v is not valid", name, shape.Box())
+			log.Fatalf("the face in %v is not valid", shape.Box())
 		}
 		if shape.Area() > slack(face) {
 			faces = append(faces, shape)
@@ -141,11 +147,10 @@ func checkEqual(name string, got []orb.Polygon, want orb.Collection) (hairlines 
 			return false
 		}
 		if area > slack && tree.Search(peer.Box(), differs) {
-			log.Fatalf("%s: only GEOS has the face in %v, of area %g", name, peer.Box(), area)
+			differing++
 		}
 	}
-	if i := slices.IndexFunc(faces, func(s *geom.Shape) bool { return s != nil }); i >= 0 {
-		log.Fatalf("%s: only polyq has the face in %v, of area %g", name, faces[i].Box(), faces[i].Area())
-	}
-	return len(got) - len(faces)
+	hairlines = len(got) - len(faces)
+	unmatched := slices.DeleteFunc(faces, func(s *geom.Shape) bool { return s == nil })
+	return hairlines, differing + len(unmatched)
 }
