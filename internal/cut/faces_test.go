@@ -58,12 +58,12 @@ func TestFacesTileWhatLinesEnclose(t *testing.T) {
 	for seed := range testenv.Rounds(300) {
 		src := awkward.New(seed, 5+seed%20)
 		lines := src.Lines(7)
-		frame := orb.Collection{lines, src.Polygons(8), src.Polygons(4), src.Twin(lines), orb.Collection(src.Spikes(seed % 5))}
-		box := geom.BoxOf(frame.Bound())
+		given := orb.Collection{lines, src.Polygons(8), src.Polygons(4), src.Twin(lines), orb.Collection(src.Spikes(seed % 5))}
+		box := geom.BoxOf(given.Bound())
 		if box.Area() == 0 {
 			continue
 		}
-		given := append(frame, box.Orb())
+		given = append(given, box.Orb())
 		faces := c.Polygonize(given)
 		total := 0.0
 		for _, face := range faces {
