@@ -16,6 +16,7 @@ import (
 
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/meridian"
 )
 
 const (
@@ -57,7 +58,7 @@ func (m *Maker) onGround(all parts, box geom.Box) (orb.Geometry, error) {
 			return nil, fmt.Errorf("%v is not a longitude", corner.Lon())
 		}
 	}
-	m.west = westOf(box)
+	m.west = meridian.Rule{HalfTurn: 180}.West(box)
 	if !m.window().Covers(box) { // parts that overlap on the ground, across the seam, become one
 		all.polygons = polygonsOf(m.intoWindow(all.polygons))
 	}

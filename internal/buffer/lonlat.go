@@ -16,19 +16,6 @@ import (
 // longitudeGrid is the spacing of doubles below 1024. Whole turns can be added to its multiples without rounding.
 const longitudeGrid = 0x1p-43
 
-// westOf returns where the window starts for the buffer of what lies in a box: at −180°, unless longitudes are
-// plainly counted from 0° to 360°, or to −360°.
-func westOf(box geom.Box) float64 {
-	const overshoot = 1e-3 // of world maps
-	switch {
-	case box.MinX >= 0 && box.MaxX > 180+overshoot:
-		return 0
-	case box.MaxX <= 0 && box.MinX < -180-overshoot:
-		return -360
-	}
-	return -180
-}
-
 func (m *Maker) window() geom.Box {
 	return geom.Box{MinX: m.west, MinY: -90, MaxX: m.west + 360, MaxY: 90}
 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/polyq/polyq/internal/seam"
 )
 
 const (
@@ -22,24 +24,6 @@ const (
 	// maxPoints on one edge is far more than any smooth function needs.
 	maxPoints = 1 << 20
 )
-
-// gap stands between the two points of a path at which it leaves the map and comes back on the other side.
-var gap = orb.Point{math.NaN(), math.NaN()}
-
-func isGap(p orb.Point) bool { return math.IsNaN(p[0]) }
-
-// splitAtGaps returns the pieces of a path, which are one more than its gaps.
-func splitAtGaps(path []orb.Point) [][]orb.Point {
-	var pieces [][]orb.Point
-	for {
-		i := slices.IndexFunc(path, isGap)
-		if i < 0 {
-			return append(pieces, path)
-		}
-		pieces = append(pieces, path[:i:i])
-		path = path[i+1:]
-	}
-}
 
 // A vertex is a point with its image.
 type vertex struct{ source, image orb.Point }
@@ -202,7 +186,7 @@ func (d *divider) leap(a, before, after, b vertex) {
 		d.path = append(d.path, p)
 	}
 	if isBreak {
-		d.path = append(d.path, gap)
+		d.path = append(d.path, seam.Gap)
 	}
 	if q != b.image {
 		d.path = append(d.path, q)

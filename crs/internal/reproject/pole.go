@@ -7,6 +7,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/polyq/polyq/internal/seam"
 )
 
 // In longitude and latitude a pole is a line, and the 180th meridian is two. On most other maps they are a point and one
@@ -55,7 +57,7 @@ func (r *Reprojector) closeSlits(ring []orb.Point) []orb.Point {
 // runs along the pole, and leaves on another. For a ring, inside is positive if the polygon is to its left and negative
 // if to its right, which settles which way it runs. For a line it is 0.
 func (r *Reprojector) followPoles(path []orb.Point, inside orb.Orientation) []orb.Point {
-	start := slices.IndexFunc(path, func(p orb.Point) bool { return !r.To.atPole(p) && !isGap(p) })
+	start := slices.IndexFunc(path, func(p orb.Point) bool { return !r.To.atPole(p) && !seam.IsGap(p) })
 	if r.From.geographic() || start < 0 || !slices.ContainsFunc(path, r.To.atPole) {
 		return path
 	}
@@ -70,10 +72,10 @@ func (r *Reprojector) followPoles(path []orb.Point, inside orb.Orientation) []or
 			continue
 		}
 		lat := math.Copysign(r.To.HalfTurn/2, path[i].Lat())
-		for i < len(path) && (r.To.atPole(path[i]) || isGap(path[i])) {
+		for i < len(path) && (r.To.atPole(path[i]) || seam.IsGap(path[i])) {
 			i++
 		}
-		for len(mended) > 0 && isGap(mended[len(mended)-1]) {
+		for len(mended) > 0 && seam.IsGap(mended[len(mended)-1]) {
 			mended = mended[:len(mended)-1]
 		}
 		switch {
@@ -95,8 +97,8 @@ func (r *Reprojector) alongPole(from, to, lat float64, inside orb.Orientation) [
 	if (to-from)*eastwards >= 0 {
 		return []orb.Point{{from, lat}, {to, lat}}
 	}
-	seam := math.Copysign(r.To.HalfTurn, eastwards)
-	return []orb.Point{{from, lat}, {seam, lat}, gap, {-seam, lat}, {to, lat}}
+	side := math.Copysign(r.To.HalfTurn, eastwards)
+	return []orb.Point{{from, lat}, {side, lat}, seam.Gap, {-side, lat}, {to, lat}}
 }
 
 // enclosedPole returns a path along the pole that a shell goes round. The shell has gaps, and its orientation is the
@@ -106,7 +108,7 @@ func (r *Reprojector) enclosedPole(shell orb.Ring, orientation orb.Orientation) 
 		r.fail(errors.New("the polygon goes round a pole, and cannot be closed on this map"))
 	}
 	eastwards := 0.0
-	for _, piece := range splitAtGaps(shell) {
+	for _, piece := range seam.Split(shell) {
 		eastwards += piece[len(piece)-1].Lon() - piece[0].Lon()
 	}
 	lat := math.Copysign(r.To.HalfTurn/2, eastwards*float64(orientation))

@@ -1,17 +1,20 @@
 // Package reproject takes geometry through a function on points.
 //
 // The image of a straight edge is a curve, which edge.go follows. Where the curve leaps from one side of the map to the
-// other, at the seam, a gap is marked in it. pole.go mends rings that touch a pole, and seam.go closes the pieces of
+// other, at the seam, a gap is marked in it. pole.go mends rings that touch a pole, and package seam closes the pieces of
 // polygons that have gaps. inside.go refuses a polygon whose rings no longer bound it.
 package reproject
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/polyq/polyq/internal/seam"
 
 	"github.com/polyq/polyq/internal/geom"
 )
@@ -118,7 +121,7 @@ func (r *Reprojector) image(p orb.Point) orb.Point {
 func (r *Reprojector) line(line orb.LineString) orb.MultiLineString {
 	path := r.followPoles(r.path(line), 0)
 	var pieces orb.MultiLineString
-	for _, piece := range splitAtGaps(path) {
+	for _, piece := range seam.Split(path) {
 		pieces = append(pieces, piece)
 	}
 	if len(pieces) == 1 {
@@ -156,11 +159,31 @@ func (r *Reprojector) polygon(polygon orb.Polygon) orb.MultiPolygon {
 		}
 		image[i] = path
 	}
-	hasGap := func(ring orb.Ring) bool { return slices.ContainsFunc(ring, isGap) }
 	pieces := orb.MultiPolygon{image}
-	if r.err == nil && slices.ContainsFunc(image, hasGap) {
+	if r.err == nil && slices.ContainsFunc(image, seam.HasGap) {
 		pieces = r.cut(image, polygon[0].Orientation())
 	}
 	r.checkInside(polygon, pieces)
 	return pieces
+}
+
+// cut returns the pieces of a polygon whose rings have gaps. The orientation is the one that its shell had in the source.
+func (r *Reprojector) cut(polygon orb.Polygon, orientation orb.Orientation) orb.MultiPolygon {
+	if !seam.HasGap(polygon[0]) {
+		r.fail(errors.New("a hole of the polygon crosses the edge of the map, but its shell does not"))
+		return nil
+	}
+	shells, holes := seam.Cut(polygon, func() []orb.Point { return r.enclosedPole(polygon[0], orientation) })
+	return seam.WithHoles(r.withoutSlivers(shells), holes)
+}
+
+// withoutSlivers drops what a polygon that only touches the seam leaves on the other side, unless nothing else is left.
+func (r *Reprojector) withoutSlivers(rings []orb.Ring) []orb.Ring {
+	isSliver := func(ring orb.Ring) bool {
+		return len(ring) < 4 || r.negligible(2*math.Abs(planar.Area(ring))/planar.Length(ring))
+	}
+	if kept := slices.DeleteFunc(slices.Clone(rings), isSliver); len(kept) > 0 {
+		return kept
+	}
+	return rings
 }

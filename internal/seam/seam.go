@@ -1,14 +1,37 @@
-package reproject
+// Package seam cuts lines and polygons where they leave a map on one side and come back on the other. The caller marks
+// each such place in a path with a [Gap].
+package seam
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 )
+
+// Gap stands between the two points of a path at which it leaves the map and comes back on the other side.
+var Gap = orb.Point{math.NaN(), math.NaN()}
+
+// IsGap reports whether a point is the gap.
+func IsGap(p orb.Point) bool { return math.IsNaN(p[0]) }
+
+// HasGap reports whether a ring has any.
+func HasGap(ring orb.Ring) bool { return slices.ContainsFunc(ring, IsGap) }
+
+// Split returns the pieces of a path, which are one more than its gaps.
+func Split(path []orb.Point) [][]orb.Point {
+	var pieces [][]orb.Point
+	for {
+		i := slices.IndexFunc(path, IsGap)
+		if i < 0 {
+			return append(pieces, path)
+		}
+		pieces = append(pieces, path[:i:i])
+		path = path[i+1:]
+	}
+}
 
 // The gaps cut a polygon's rings into chains, each of which starts and ends on the seam. The seam has two images, left
 // and right, which are straight and mirror each other. Along either, the polygon's inside begins and ends by turns at the
@@ -26,13 +49,13 @@ func (c chains) point(e chainEnd) orb.Point {
 	return chain[int(e%2)*(len(chain)-1)]
 }
 
-// cut returns the pieces of a polygon whose rings have gaps. The orientation is the one that its shell had in the source.
-func (r *Reprojector) cut(polygon orb.Polygon, orientation orb.Orientation) orb.MultiPolygon {
+// Cut returns the shells of the pieces of a polygon whose own shell has gaps, and its holes that have none. If the polygon
+// goes round a pole, alongPole is called for the path from left to right that closes it.
+func Cut(polygon orb.Polygon, alongPole func() []orb.Point) (shells, holes []orb.Ring) {
 	var all chains
 	var left, right []chainEnd
-	var holes []orb.Ring
 	for _, ring := range polygon {
-		pieces := splitAtGaps(ring)
+		pieces := Split(ring)
 		gaps := len(pieces) - 1
 		if gaps == 0 {
 			holes = append(holes, ring)
@@ -51,19 +74,15 @@ func (r *Reprojector) cut(polygon orb.Polygon, orientation orb.Orientation) orb.
 			right = append(right, returns)
 		}
 	}
-	if !slices.ContainsFunc(polygon[0], isGap) {
-		r.fail(errors.New("a hole of the polygon crosses the edge of the map, but its shell does not"))
-		return nil
-	}
 	if len(left)%2 == 1 {
 		left = append(left, chainEnd(2*len(all)))
 		right = append(right, chainEnd(2*len(all)+1))
-		all = append(all, r.enclosedPole(polygon[0], orientation))
+		all = append(all, alongPole())
 	}
 	joined := make([]chainEnd, 2*len(all))
 	all.join(left, joined)
 	all.join(right, joined)
-	return withHoles(r.withoutSlivers(all.trace(joined)), holes)
+	return all.trace(joined), holes
 }
 
 // join pairs the ends on one side of the seam, and notes each one's partner in joined.
@@ -103,27 +122,16 @@ func (c chains) trace(joined []chainEnd) []orb.Ring {
 	return rings
 }
 
-// withoutSlivers drops what a polygon that only touches the seam leaves on the other side, unless nothing else is left.
-func (r *Reprojector) withoutSlivers(rings []orb.Ring) []orb.Ring {
-	isSliver := func(ring orb.Ring) bool {
-		return len(ring) < 4 || r.negligible(2*math.Abs(planar.Area(ring))/planar.Length(ring))
-	}
-	if kept := slices.DeleteFunc(slices.Clone(rings), isSliver); len(kept) > 0 {
-		return kept
-	}
-	return rings
-}
-
-// withHoles gives each hole to the shell that holds it. A hole may touch another shell at a corner, so a point inside its
+// WithHoles gives each hole to the shell that holds it. A hole may touch another shell at a corner, so a point inside its
 // first edge decides.
-func withHoles(shells, holes []orb.Ring) orb.MultiPolygon {
+func WithHoles(shells, holes []orb.Ring) orb.MultiPolygon {
 	pieces := make(orb.MultiPolygon, len(shells))
 	for i, shell := range shells {
 		pieces[i] = orb.Polygon{shell}
 	}
 	for _, hole := range holes {
 		holds := func(shell orb.Ring) bool {
-			return len(hole) > 1 && planar.RingContains(shell, midpoint(hole[0], hole[1]))
+			return len(hole) > 1 && planar.RingContains(shell, hole[0].Bound().Extend(hole[1]).Center())
 		}
 		i := max(0, slices.IndexFunc(shells, holds))
 		pieces[i] = append(pieces[i], hole)
