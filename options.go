@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/loaders"
@@ -43,6 +44,28 @@ func Invalid(policy processor.Policy) Option {
 			return misuse.Unknown("policy", policy, processor.Policies())
 		}
 		s.Policy = policy
+		return nil
+	}}
+}
+
+// A Way is that which an edge of over 180° of longitude goes.
+type Way = meridian.Way
+
+// The ways.
+const (
+	Cross    = meridian.Cross    // the short way, across the 180th meridian
+	Straight = meridian.Straight // the long way, as its coordinates stand
+)
+
+// Antimeridian says, where a layer is opened or made, which way its edges of over 180° of longitude go. Without it, such
+// an edge crosses the 180th meridian if that way is under 10°, and is straight if that way is over 90°. One between these
+// is an error in a job that tests or measures it. Edges along a pole, and the sides of a map of the world, are always straight.
+func Antimeridian(way Way) Option {
+	return Option{"Antimeridian", anySource, func(s *settings) error {
+		if way != "" && !slices.Contains(meridian.Ways(), way) {
+			return misuse.Unknown("way", way, meridian.Ways())
+		}
+		s.Antimeridian = way
 		return nil
 	}}
 }

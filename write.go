@@ -43,7 +43,8 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 	if err != nil {
 		return err
 	}
-	return l.plan.Write(ctx, s.progress, !s.noGeometry, func(schema *plan.Schema, workers int) (*loaders.Writer, error) {
+	format := cmp.Or(s.format, loaders.FormatOf(path))
+	return l.plan.Write(ctx, s.progress, format, !s.noGeometry, func(schema *plan.Schema, workers int) (*loaders.Writer, error) {
 		return loaders.CreateBatches(path, &schema.Schema, schema.CRS, append(s.writingOptions(workers), loaders.Protect(protected...))...)
 	})
 }
@@ -60,7 +61,7 @@ func (l *Layer) Encode(ctx context.Context, w io.Writer, options ...Option) erro
 	if s.pairs {
 		return l.writePairs(ctx, s, s.format, func() (*outfile.File, error) { return outfile.Stream(w), nil })
 	}
-	return l.plan.Write(ctx, s.progress, !s.noGeometry, func(schema *plan.Schema, workers int) (*loaders.Writer, error) {
+	return l.plan.Write(ctx, s.progress, s.format, !s.noGeometry, func(schema *plan.Schema, workers int) (*loaders.Writer, error) {
 		return loaders.NewBatchWriter(w, &schema.Schema, schema.CRS, s.writingOptions(workers)...)
 	})
 }

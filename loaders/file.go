@@ -35,6 +35,7 @@ type Header struct {
 	CRS       CRS
 	Rows      int
 	Dimension geom.Dimension // no geometry has a higher one, as far as the file's metadata or its geometries' types tell
+	Spherical bool           // edges run along great circles
 	Indexed   bool           // windows can save reading
 	Extent    *orb.Bound     // nil if the file does not say
 	Warnings  []Warning      // of the file as a whole, and of its rows too if it is resident
@@ -140,7 +141,7 @@ func (in *input) settle(ctx context.Context, keep int) (*layer, error) {
 // declaredLayer returns what a driver says of its file.
 func (in *input) declaredLayer() *layer {
 	d := in.declared.Layer()
-	l := &layer{header: Header{CRS: CRS(d.CRS), Rows: d.Rows, Dimension: d.Dimension, Indexed: d.Indexed, Extent: d.Extent}}
+	l := &layer{header: Header{CRS: CRS(d.CRS), Rows: d.Rows, Dimension: d.Dimension, Spherical: d.Spherical, Indexed: d.Indexed, Extent: d.Extent}}
 	if !in.skipAttributes {
 		l.header.Schema = d.Schema
 	}

@@ -40,7 +40,7 @@ func (o *output) describe() driver.Output {
 	out.Layer = cmp.Or(out.Layer, "layer")
 	out.Schema = o.schema
 	if !o.isDatabase() {
-		out.Schema = column.Schema{Fields: o.fields()}
+		out.Schema = column.Schema{Fields: o.fields(), Spherical: o.schema.Spherical}
 	}
 	return out
 }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"iter"
 
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -50,8 +51,16 @@ func (f *File) reader(keep int) (*Reader, error) {
 		_ = f.Close() // it was only read
 		return nil, f.fail(err)
 	}
+	var edges meridian.Rule
+	if l.header.Spherical { // a table has no way to say so
+		edges = meridian.RuleFor(l.header.CRS.system(), "", true)
+	}
 	convert := func(b *record.Batch) (*Table, error) {
-		return tableOf(partsOf(&b.Batch, &l.header.Schema, l.header.All()), !f.in.skipAttributes), nil
+		followed, number, err := edges.Rows(partsOf(&b.Batch, &l.header.Schema, l.header.All()), edges.Follow)
+		if err != nil {
+			return nil, &Error{Path: f.in.name, Row: number, Err: err}
+		}
+		return tableOf(followed, !f.in.skipAttributes), nil
 	}
 	return &Reader{file: f, layer: l, pass: newPass(source, f.in.workers, convert), ahead: &Table{}}, nil
 }

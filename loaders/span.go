@@ -37,7 +37,8 @@ type SpanFile struct {
 	Name       string // in errors and warnings
 	Attributes bool   // whether they are wanted
 	Size       int64
-	Spans      int // to be surveyed; 0 if the file is not divided
+	Spherical  bool // its edges run along great circles
+	Spans      int  // to be surveyed; 0 if the file is not divided
 }
 
 // A SpanLayout is what is known of a [SpanFile] once all of it has been surveyed. It can be sent as JSON.
@@ -73,6 +74,7 @@ func (f SpanFile) Divide(ctx context.Context, spanBytes int64) (SpanFile, error)
 		if err != nil {
 			return err
 		}
+		f.Spherical = in.declared != nil && in.declared.Layer().Spherical
 		if divisible := in.divisible(ctx, source); divisible != nil {
 			if spans := min((f.Size+in.tableSize-1)/spanBytes+1, divisible.Length(), maxSpans); spans > 1 {
 				f.Spans = int(spans)

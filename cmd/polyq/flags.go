@@ -34,6 +34,7 @@ import (
 type flags struct {
 	workers         int
 	invalid         processor.Policy
+	antimeridian    polyq.Way
 	layer           string
 	encoding        string
 	geometryColumns []string
@@ -73,6 +74,7 @@ var (
 func (f *flags) addCommonFlags(cmd *cobra.Command) {
 	set := cmd.Flags()
 	addChoice(cmd, &f.invalid, "invalid", processor.Repair, processor.Policies(), "what to do with invalid geometry")
+	addChoice(cmd, &f.antimeridian, "antimeridian", "", []polyq.Way{polyq.Cross, polyq.Straight}, "which way an edge of over 180° of longitude goes")
 	set.StringVar(&f.layer, "layer", "", "read the layer of this `name` from a GeoPackage or a zip archive")
 	set.StringVar(&f.encoding, "encoding", "", "the `encoding` of the input's text, such as windows-1251")
 	set.StringSliceVar(&f.geometryColumns, "geometry-columns", nil, "the geometry column, or the x,y `columns`, of CSV input")
@@ -106,6 +108,8 @@ func (f *flags) checkFlags(cmd *cobra.Command, files []string) error {
 		return usage("--workers must be 1 or more")
 	case f.crs == "" && cmd.Flags().Changed("crs"), f.assumedCRS == "" && cmd.Flags().Changed("assume-crs"):
 		return usage("the name of a coordinate system is empty")
+	case f.planar && f.antimeridian == polyq.Cross:
+		return usage("--planar takes every edge as straight, so it does not go with --antimeridian cross")
 	case f.count && (f.pairs || f.output != ""):
 		return usage("--count writes nothing but a number, so it goes with neither --pairs nor -o")
 	case first >= 0 && slices.Contains(files[first+1:], "-"):

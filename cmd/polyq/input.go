@@ -58,7 +58,7 @@ func (a *app) sourceOptions() []polyq.Option {
 	if a.eager {
 		indexing = append(indexing, processor.Eager())
 	}
-	return []polyq.Option{polyq.Workers(a.workers), polyq.Invalid(a.invalid), polyq.Indexing(indexing...)}
+	return []polyq.Option{polyq.Workers(a.workers), polyq.Invalid(a.invalid), polyq.Antimeridian(a.antimeridian), polyq.Indexing(indexing...)}
 }
 
 // searchOptions returns those for a layer that is searched by its boxes.

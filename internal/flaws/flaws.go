@@ -21,7 +21,6 @@ type Count struct {
 	FirstCause string
 	// The repairs that a user should look at.
 	Emptied, Resized Repairs
-	Jumps            Jumps
 }
 
 // AddInvalid counts a later row that is invalid.
@@ -46,8 +45,6 @@ func (c *Count) Add(later Count, first int) {
 	c.Invalid += later.Invalid
 	c.Emptied.add(later.Emptied, first)
 	c.Resized.add(later.Resized, first)
-	later.Jumps.First += first
-	c.Jumps.Add(later.Jumps)
 }
 
 // Warnings returns that of the invalid features, if there are any. Scope follows their count.

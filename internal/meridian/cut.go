@@ -14,6 +14,7 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/cut"
+	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/seam"
 )
@@ -33,7 +34,7 @@ func (r Rule) West(box geom.Box) float64 {
 
 // Follow is the [Redraw] that makes every edge straight. It fails with a [*Doubt] if one could go either way.
 func (r Rule) Follow(given column.Flat, to *column.Flat) error {
-	if !r.Spherical && !r.bends(given) {
+	if !r.Bends(given) {
 		return nil
 	}
 	d := drawing{Rule: r, rest: given, west: r.West(given.Box())}
@@ -43,7 +44,7 @@ func (r Rule) Follow(given column.Flat, to *column.Flat) error {
 		return d.err
 	}
 	d.drawn.Pad()
-	return to.AddOrb(g)
+	return drape.AppendLike(to, g, d.drawn)
 }
 
 // A drawing is one geometry on its way onto the map.
@@ -108,7 +109,7 @@ func (d *drawing) polygon(rings uint32) orb.MultiPolygon {
 		return orb.MultiPolygon{polygon}
 	}
 	if seam.HasGap(polygon[0]) {
-		return d.mended(seam.WithHoles(d.cut(polygon)))
+		return d.mended(seam.WithHoles(d.cut(polygon)), rings > 1)
 	}
 	// The shell is as wide as the map, and a hole in it becomes a notch in either side.
 	notched := polygon[:1:1]
@@ -119,7 +120,7 @@ func (d *drawing) polygon(rings uint32) orb.MultiPolygon {
 		}
 		notched = append(notched, pieces...)
 	}
-	return d.mended(orb.MultiPolygon{notched})
+	return d.mended(orb.MultiPolygon{notched}, true)
 }
 
 // cut is seam.Cut, less the flat rings that a polygon leaves on the other side where it only touches the meridian.
@@ -152,11 +153,16 @@ func (d *drawing) poleWithin(ring orb.Ring) float64 {
 	return math.Copysign(d.HalfTurn/2, eastwards*northwards)
 }
 
-// mended repairs pieces that the cut itself has spoilt, as where a ring runs along the meridian for a while. A fault
-// anywhere else was in the polygon as it was given, and is left to the layer's policy.
-func (d *drawing) mended(pieces orb.MultiPolygon) orb.MultiPolygon {
+// mended repairs pieces that the cut itself has spoilt: where a ring runs along the meridian or a pole, or where a hole that
+// touched its shell has become part of it. Any other fault was in the polygon as it was given, and is left to the layer's policy.
+func (d *drawing) mended(pieces orb.MultiPolygon, hadHoles bool) orb.MultiPolygon {
 	flaw, invalid := errors.AsType[*geom.Flaw](geom.Validate(pieces))
-	if !invalid || flaw.At.Lon() != d.west && flaw.At.Lon() != d.east && !d.atPole(flaw.At) {
+	if !invalid {
+		return pieces
+	}
+	onRim := flaw.At.Lon() == d.west || flaw.At.Lon() == d.east || d.atPole(flaw.At)
+	touches := flaw.Reason == geom.RingTouchesItself || flaw.Reason == geom.DisconnectedInterior
+	if !onRim && (!touches || !hadHoles) {
 		return pieces
 	}
 	switch repaired, _ := cut.Repair(pieces); repaired := repaired.(type) {

@@ -8,11 +8,13 @@ package meridian
 
 import (
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // A Way is that which an edge of over 180° of longitude goes. If it is empty, the edge's length decides.
@@ -59,7 +61,18 @@ func (r Rule) Concerns(f column.Flat) bool {
 	box := f.Box()
 	reach := r.degrees(overshoot)
 	onEarth := max(-box.MinX, box.MaxX) <= 2*r.HalfTurn+reach && max(-box.MinY, box.MaxY) <= r.HalfTurn/2+reach
-	return onEarth && (r.Spherical || box.MaxX-box.MinX > r.HalfTurn)
+	notFinite := func(p orb.Point) bool { return !geom.PointOf(p).Finite() }
+	return onEarth && (r.Spherical || box.MaxX-box.MinX > r.HalfTurn) && !slices.ContainsFunc(f.XY, notFinite)
+}
+
+// Box returns the box around a geometry, whose edges may reach beyond its vertices.
+func (r Rule) Box(f column.Flat) geom.Box {
+	if !r.Concerns(f) {
+		return f.Box()
+	}
+	var followed column.Flat
+	_ = r.Follow(f, &followed) // an edge that could go any way adds nothing
+	return f.Box().Union(followed.Box())
 }
 
 // A Redraw appends another form of a geometry to a flat one. It appends nothing if the geometry can stay as it is.

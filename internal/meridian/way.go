@@ -28,7 +28,7 @@ func (d *Doubt) Error() string {
 // crossings returns the edges of a path that cross the meridian, each by its first vertex. Any that are in doubt are
 // among them, and the error names the first of those.
 func (r Rule) crossings(path []orb.Point) (edges []int, doubt error) {
-	if r.Way == Straight && !r.Spherical {
+	if !r.Spherical && r.Way == Straight {
 		return nil, nil
 	}
 	for i := range len(path) - 1 {
@@ -38,14 +38,14 @@ func (r Rule) crossings(path []orb.Point) (edges []int, doubt error) {
 		case across >= r.HalfTurn, r.atPole(from) && r.atPole(to):
 			continue
 		case r.Spherical:
-		case across < -r.degrees(rounding), r.isSide(path, i), r.Way == "" && across > r.degrees(surelyStraight):
+		case across < -r.degrees(rounding), r.Way == "" && across > r.degrees(surelyStraight):
 			continue
 		case r.Way == "" && across >= r.degrees(surelyCrosses) && doubt == nil:
 			doubt = &Doubt{from, to}
 		}
 		edges = append(edges, i)
 	}
-	if len(edges) == 1 && !r.Spherical && r.closesAlongSide(path, edges[0]) {
+	if len(edges) > 0 && !r.Spherical && (r.isMapOfWorld(path) || len(edges) == 1 && r.closesAlongSide(path, edges[0])) {
 		return nil, nil
 	}
 	return edges, doubt
@@ -65,36 +65,40 @@ const (
 	hair = 1e-4
 )
 
-// spansMap reports whether an edge runs from one side of the map to the other. A tall ring may stop a hair short of the
-// sides, as at 179.999°, though a small one there is an island on the meridian.
-func (r Rule) spansMap(path []orb.Point, edge int) bool {
-	across := r.across(path[edge], path[edge+1])
-	if across <= r.degrees(rounding) {
-		return true
-	}
-	if across > hair*r.HalfTurn || !isClosed(path) {
-		return false
+// slack returns by how much an edge of a path may fall short of a turn, and still run from one side of the map to the
+// other. A tall ring may stop a hair short of the sides, as at 179.999°, though a small one there is an island.
+func (r Rule) slack(path []orb.Point) float64 {
+	if !isClosed(path) {
+		return r.degrees(rounding)
 	}
 	box := orb.LineString(path).Bound()
-	return across <= hair*(box.Top()-box.Bottom())
+	return max(r.degrees(rounding), hair*(box.Top()-box.Bottom()))
 }
 
-// isSide reports whether an edge is the top or the bottom of a map of the world: it spans the map, and the path goes on
-// along the meridian, or not at all. If the path only arrives at the meridian and leaves it on the other side, it crosses.
-func (r Rule) isSide(path []orb.Point, edge int) bool {
-	if !r.spansMap(path, edge) {
-		return false
+// isMapOfWorld reports whether a path has an edge from one side of the map to the other that cannot be meant to cross the
+// meridian. If it did, the path would run along the meridian and straight back, or would never leave it.
+func (r Rule) isMapOfWorld(path []orb.Point) bool {
+	path = slices.Compact(slices.Clone(path))
+	slack, edges := r.slack(path), len(path)-1
+	spans := func(i int) bool { return r.across(path[i], path[i+1]) <= slack }
+	rise := func(i int) float64 { return path[i+1].Lat() - path[i].Lat() }
+	upright := func(i int) bool { return math.Abs(path[i+1].Lon()-path[i].Lon()) <= hair*math.Abs(rise(i)) }
+	leavesMeridian := false
+	for i := range edges {
+		before, after := (i+edges-1)%edges, (i+1)%edges
+		hasBoth := isClosed(path) || before < i && i < after
+		if spans(i) && hasBoth && upright(before) && upright(after) && rise(before)*rise(after) < 0 {
+			return true
+		}
+		leavesMeridian = leavesMeridian || !spans(i) && !upright(i)
 	}
-	before, hasBefore := neighbour(path, edge, -1)
-	after, hasAfter := neighbour(path, edge+1, +1)
-	upright := func(a, b orb.Point) bool { return math.Abs(a.Lon()-b.Lon()) <= hair*math.Abs(a.Lat()-b.Lat()) }
-	return hasBefore && upright(before, path[edge]) || hasAfter && upright(path[edge+1], after) || !hasBefore && !hasAfter
+	return !leavesMeridian
 }
 
 // closesAlongSide reports whether a ring's only edge over the meridian spans the map above or below all the rest, as where
 // Antarctica is cut off at a parallel.
 func (r Rule) closesAlongSide(path []orb.Point, edge int) bool {
-	if !isClosed(path) || !r.spansMap(path, edge) {
+	if !isClosed(path) || r.across(path[edge], path[edge+1]) > r.slack(path) {
 		return false
 	}
 	box := orb.LineString(path).Bound()
@@ -104,26 +108,9 @@ func (r Rule) closesAlongSide(path []orb.Point, edge int) bool {
 
 func isClosed(path []orb.Point) bool { return len(path) > 3 && path[0] == path[len(path)-1] }
 
-// neighbour returns the next vertex, in a direction, that differs from vertex i.
-func neighbour(path []orb.Point, i, step int) (orb.Point, bool) {
-	for distance := 1; distance < len(path); distance++ {
-		next := i + step*distance
-		if isClosed(path) {
-			next = (next + len(path)) % len(path)
-		}
-		if next < 0 || next >= len(path) {
-			break
-		}
-		if path[next] != path[i] {
-			return path[next], true
-		}
-	}
-	return orb.Point{}, false
-}
-
 // Divide is the [Redraw] for a geometry whose edges are all straight. It halves those that the rule would take otherwise.
 func (r Rule) Divide(given column.Flat, to *column.Flat) error {
-	if !r.bends(given) {
+	if !r.Bends(given) {
 		return nil
 	}
 	for len(given.Parts) > 0 {
@@ -149,8 +136,8 @@ func (r Rule) Divide(given column.Flat, to *column.Flat) error {
 	return nil
 }
 
-// bends reports whether any edge of a geometry crosses the meridian, or is in doubt.
-func (r Rule) bends(f column.Flat) bool {
+// Bends reports whether a geometry that the rule concerns has an edge that is spherical, crosses the meridian or is in doubt.
+func (r Rule) Bends(f column.Flat) bool {
 	for form, path := range f.Paths() {
 		if !hasEdges(form) || len(path) == 0 {
 			continue
@@ -158,7 +145,7 @@ func (r Rule) bends(f column.Flat) bool {
 		if form == column.Ring && path[0] != path[len(path)-1] {
 			path = append(path, path[0]) // Paths leaves no room, so this is a copy
 		}
-		if edges, _ := r.crossings(path); len(edges) > 0 {
+		if edges, _ := r.crossings(path); len(edges) > 0 || r.Spherical {
 			return true
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/flaws"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -27,8 +28,9 @@ const taskVertices = 1 << 16
 
 // A checker applies a policy to one geometry after another.
 type checker struct {
-	policy processor.Policy
-	cutter cut.Cutter
+	policy     processor.Policy
+	cutter     cut.Cutter
+	unfollowed meridian.Rule // see Schema
 }
 
 func newChecker(ctx context.Context, policy processor.Policy) *checker {
@@ -62,6 +64,9 @@ func (c *checker) check(given column.Flat) (replacement orb.Geometry, flaw *geom
 		return nil, nil, nil
 	}
 	flaw, err = flawOf(given)
+	if flaw != nil {
+		given, flaw, err = flawOfCopy(c.unfollowed, given, flaw)
+	}
 	switch {
 	case flaw == nil || c.policy == processor.Skip:
 	case c.policy == processor.Repair:
@@ -86,15 +91,13 @@ type flawedRow struct {
 
 // check applies a policy to batches that have their geometry and the wanted parts.
 func (j *Job) check(s *Schema, policy processor.Policy, batches Stream, wanted column.Parts) iter.Seq2[*checkedBatch, error] {
-	watchesMeridian := policy != processor.Trust && s.CRS.Degrees()
 	wanted.Geometry = true
 	work := func(ctx context.Context, b *column.Batch) (*checkedBatch, error) {
-		checked, err := newChecker(ctx, policy).checkBatch(b, wanted)
+		c := newChecker(ctx, policy)
+		c.unfollowed = s.unfollowed
+		checked, err := c.checkBatch(b, wanted)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", s.Name, err)
-		}
-		if watchesMeridian {
-			checked.count.Jumps = countJumps(checked.given)
 		}
 		return checked, nil
 	}
@@ -102,14 +105,11 @@ func (j *Job) check(s *Schema, policy processor.Policy, batches Stream, wanted c
 }
 
 // CheckBatch applies a policy to a batch that has its geometry and the wanted parts. It returns the rows as a job uses
-// them, and what it found. The count of jumps means something only for longitudes and latitudes.
+// them, and what it found.
 func CheckBatch(ctx context.Context, policy processor.Policy, b *column.Batch, wanted column.Parts) (*column.Batch, flaws.Count, error) {
 	checked, err := newChecker(ctx, policy).checkBatch(b, wanted)
 	if err != nil {
 		return nil, flaws.Count{}, err
-	}
-	if policy != processor.Trust {
-		checked.count.Jumps = countJumps(checked.given)
 	}
 	return checked.used, checked.count, nil
 }
@@ -154,7 +154,6 @@ func (j *Job) checkAndWarn(s *Schema, batches Stream, wanted column.Parts, parti
 			count.Add(checked.count, 0)
 			return emit(checked)
 		})
-		s.log.add(count.Jumps.Warnings(s.Name)...)
 		s.log.addInvalid(count.Warnings(s.Name, s.policy, scope(partial)), !partial && err == nil)
 		return err
 	})
@@ -166,20 +165,6 @@ func scope(partial bool) string {
 		return onlyThoseNear
 	}
 	return ""
-}
-
-// countJumps counts the rows in longitude and latitude that seem to jump the 180th meridian.
-func countJumps(b *column.Batch) (jumps flaws.Jumps) {
-	for row := range b.Len {
-		if b.Geometry.Vertices(row) < 2 {
-			continue
-		}
-		f := b.Geometry.At(row)
-		if box := f.Box(); box.MaxX-box.MinX > 180 {
-			jumps.Consider(b.Number(row), f.Orb())
-		}
-	}
-	return jumps
 }
 
 // allBut returns the numbers below n that are not among some, which are in order.

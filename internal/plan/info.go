@@ -30,7 +30,7 @@ type measuredBatch struct {
 // Info goes through the layer, and sums it up in the units that the options ask for.
 func (l *Layer) Info(ctx context.Context, m units.Measuring, progress Progress) (Info, error) {
 	info := Info{Types: map[string]int{}, Extent: geom.EmptyBox()}
-	err := l.run(ctx, Streamed, progress, func(j *Job, in Input) error {
+	err := l.run(ctx, Streamed, readingFor(m), progress, func(j *Job, in Input) error {
 		schema := in.Describe()
 		g, err := j.gaugeForInfo(m, schema)
 		if err != nil {

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/units"
 
 	"github.com/polyq/polyq/crs"
@@ -41,9 +42,10 @@ type Options struct {
 	Distance, MinWidth *units.Distance // may be nil
 
 	// Of a source.
-	Policy     processor.Policy
-	Indexing   []processor.Option
-	AssumedCRS loaders.CRS
+	Policy       processor.Policy
+	Indexing     []processor.Option
+	AssumedCRS   loaders.CRS
+	Antimeridian meridian.Way
 }
 
 // A Layer is a verb with its options and inputs, and with what it keeps from one run to the next. It is safe for
@@ -54,13 +56,14 @@ type Layer struct {
 	lineage []*Layer // itself, and then all that it is made from, each once
 	inputs  []*Layer
 
-	cache       cache
-	choice      atomic.Pointer[shift]       // the datum shift that suits its rows, once that is known
-	overruling  atomic.Pointer[loaders.CRS] // a source's own system, if it is not the assumed one
-	extent      atomic.Pointer[geom.Box]    // of all rows of a source, once that is known
-	transformed transformedLayers
-	lookup      atomic.Pointer[Lookup]
-	log         log
+	caches       [readings]cache
+	hasLongEdges atomic.Bool                 // it is a source, and has met a row whose edges may not be straight
+	choice       atomic.Pointer[shift]       // the datum shift that suits its rows, once that is known
+	overruling   atomic.Pointer[loaders.CRS] // a source's own system, if it is not the assumed one
+	extent       atomic.Pointer[geom.Box]    // of all rows of a source, once that is known
+	transformed  transformedLayers
+	lookup       atomic.Pointer[Lookup]
+	log          log
 
 	closed atomic.Bool
 	users  atomic.Int64 // the runs that are going on
@@ -132,7 +135,9 @@ func (l *Layer) free() (err error) {
 		l.transformed.clear()
 		l.log.catchUp()
 		l.log.follow(nil)
-		l.cache.kept.Store(nil)
+		for i := range l.caches {
+			l.caches[i].kept.Store(nil)
+		}
 		if file, ok := l.verb.(io.Closer); ok {
 			err = file.Close()
 		}

@@ -23,7 +23,7 @@ func (l *Layer) Lookup() (*Lookup, error) {
 		return ready, l.checkOpen()
 	}
 	var ready *Lookup
-	err := l.run(context.Background(), Held, nil, func(j *Job, in Input) error {
+	err := l.run(context.Background(), Held, followed, nil, func(j *Job, in Input) error {
 		need := everything(in)
 		need.Searched = true
 		t, err := j.hold(in, need)

@@ -9,7 +9,6 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/expr"
-	"github.com/polyq/polyq/internal/flaws"
 	"github.com/polyq/polyq/internal/geom"
 )
 
@@ -36,10 +35,9 @@ type Mapping struct {
 type mapped struct {
 	Schema
 	Mapping
-	job       *Job
-	input     Node
-	asGiven   bool // it changes geometries before they are checked
-	inDegrees bool // they may jump the 180th meridian, which no longer shows once they are changed
+	job     *Job
+	input   Node
+	asGiven bool // it changes geometries before they are checked
 }
 
 // Map returns the input for a verb that is a mapping, whose geometries are valid and all of a given dimension.
@@ -51,7 +49,7 @@ func (j *Job) Map(in Input, m Mapping, dimension geom.Dimension) Input {
 	n.fromJob = from.fromJob
 	n.filtered = from.filtered
 	n.dimension = func([]*expr.Condition, geom.Dimension) (geom.Dimension, error) { return dimension, nil }
-	return j.keep(n, &j.layer.cache)
+	return j.keep(n, j.cache())
 }
 
 func (m *mapped) Batches(need Need) Stream {
@@ -63,21 +61,18 @@ func (m *mapped) Batches(need Need) Stream {
 	tasks := byVertices(m.input.Batches(need), vertices, m.Growth)
 	return timed(j.Run, &j.stats.Query, produced(func(emit func(*column.Batch) error) error {
 		var counted rowCount
-		var jumps flaws.Jumps
 		extent := geom.EmptyBox()
 		err := each(onWorkers(j, tasks, m.change), func(done changedBatch) error {
 			if err := m.retry(&done); err != nil {
 				return err
 			}
 			extent = extent.Union(done.extent)
-			jumps.Add(done.jumps)
 			for _, number := range done.counted {
 				counted.add(number)
 			}
 			return emit(done.Batch)
 		})
 		j.warnOfRows(m.input.Describe(), counted, m.Warning)
-		j.layer.log.add(jumps.Warnings(m.input.Describe().Name)...)
 		if m.End != nil && !extent.Empty() {
 			m.End(extent)
 		}
@@ -89,7 +84,6 @@ type changedBatch struct {
 	*column.Batch
 	counted []int    // the numbers of the rows that the mapping's warning counts
 	extent  geom.Box // of the rows as they were given
-	jumps   flaws.Jumps
 
 	given  *column.Batch
 	failed []int // the rows that are yet to be tried again
@@ -149,9 +143,6 @@ func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch
 	done.given = b
 	done.Batch = withGeometry(b, geometries)
 	done.extent = boxOfBatch(b)
-	if m.inDegrees {
-		done.jumps = countJumps(b)
-	}
 	return done, ctx.Err()
 }
 

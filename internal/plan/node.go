@@ -22,6 +22,7 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -85,6 +86,9 @@ type Schema struct {
 	policy   processor.Policy   // for invalid geometries
 	indexing []processor.Option // for a table of the rows
 	log      *log               // for warnings of invalid geometries
+
+	verbatim   bool          // its coordinates are as they were given, and a long edge may not be meant as straight
+	unfollowed meridian.Rule // by which such edges run, in a copy
 
 	fromJob  bool // a job has made the rows, so their number is not known beforehand
 	valid    bool // the geometries are known to be valid, and not merely trusted

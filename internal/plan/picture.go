@@ -30,7 +30,7 @@ type Picture struct {
 
 // Draw writes a picture of the layer's inputs, in SVG.
 func (l *Layer) Draw(ctx context.Context, w io.Writer, p Picture) error {
-	return l.begin(ctx, Held, func(j *Job) error {
+	return l.begin(ctx, Held, followed, func(j *Job) error {
 		if p.Explain != nil {
 			return p.explain(j, w, *p.Explain)
 		}

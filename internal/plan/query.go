@@ -66,7 +66,11 @@ func (v Query) Bind(j *Job) (Input, error) {
 
 // openRegion opens the layer that a query asks about.
 func (j *Job) openRegion(queried Input) (Input, error) {
-	region, err := j.Open(1, Held)
+	edges := j.reading
+	if edges == followed && queried.Describe().CRS.Degrees() {
+		edges = inDegrees
+	}
+	region, err := j.newJob(j.layer.inputs[1], Held, edges).bind()
 	if err == nil {
 		region, err = j.besideOthers(region)
 	}

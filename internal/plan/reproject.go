@@ -64,7 +64,6 @@ func (j *Job) reprojected(in Node) (*mapped, error) {
 	n.CRS = j.CRS
 	n.footprint = given.footprint.moved(func(at orb.Point) (orb.Point, error) { return p.point(at) })
 	n.indexed, n.extent, n.bare = false, geom.EmptyBox(), false
-	n.inDegrees = p.from.Geographic() && given.policy != processor.Trust
 	n.Begin = func(context.Context) Change { return p.change }
 	n.Warning = "reprojection made a geometry invalid, and it was repaired"
 	if p.point != nil {

@@ -66,12 +66,12 @@ func (j *Job) Result(r Result) Input {
 		}
 		return j.scanForDimension(n, limit)(conditions, enough)
 	}
-	return j.keep(n, &j.layer.cache)
+	return j.keep(n, j.cache())
 }
 
 // jobSchema returns the schema of rows whose geometries the job has made, and so are valid.
 func (j *Job) jobSchema(columns column.Schema, system loaders.CRS) Schema {
-	return Schema{Schema: columns, Name: j.Name, CRS: system, extent: geom.EmptyBox(), policy: processor.Trust, fromJob: true, valid: true}
+	return Schema{Schema: columns, Name: j.Name, CRS: system, extent: geom.EmptyBox(), policy: processor.Trust, fromJob: true, valid: true, verbatim: j.Planar}
 }
 
 type result struct {

@@ -26,6 +26,7 @@ type Job struct {
 	*Options
 	layer    *Layer
 	access   Access
+	reading  reading
 	stats    Stats
 	progress Progress // nil unless the layer is the one that was asked for
 	finished bool     // the last report said that all was done
@@ -47,7 +48,7 @@ const (
 )
 
 // begin starts a run, and gives the layer's own job to a function. The run ends when that returns.
-func (l *Layer) begin(ctx context.Context, access Access, do func(j *Job) error) error {
+func (l *Layer) begin(ctx context.Context, access Access, edges reading, do func(j *Job) error) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -57,12 +58,12 @@ func (l *Layer) begin(ctx context.Context, access Access, do func(j *Job) error)
 	defer l.release()
 	r := &Run{ctx: ctx}
 	defer r.end()
-	return do(r.newJob(l, access))
+	return do(r.newJob(l, access, edges))
 }
 
 // run binds the layer, and gives its node to a sink.
-func (l *Layer) run(ctx context.Context, access Access, progress Progress, sink func(j *Job, in Input) error) error {
-	return l.begin(ctx, access, func(j *Job) error {
+func (l *Layer) run(ctx context.Context, access Access, edges reading, progress Progress, sink func(j *Job, in Input) error) error {
+	return l.begin(ctx, access, edges, func(j *Job) error {
 		j.progress = progress
 		in, err := j.bind()
 		if err != nil {
@@ -72,8 +73,8 @@ func (l *Layer) run(ctx context.Context, access Access, progress Progress, sink 
 	})
 }
 
-func (r *Run) newJob(l *Layer, access Access) *Job {
-	j := &Job{Run: r, Options: &l.options, layer: l, access: access, shiftsAt: r.shifts.mark()}
+func (r *Run) newJob(l *Layer, access Access, edges reading) *Job {
+	j := &Job{Run: r, Options: &l.options, layer: l, access: access, reading: l.readingOf(edges), shiftsAt: r.shifts.mark()}
 	r.jobs = append(r.jobs, j)
 	return j
 }
@@ -87,7 +88,7 @@ func (r *Run) end() {
 
 // bind returns the node of the job's layer. If that has kept all its rows, its verb has nothing to do.
 func (j *Job) bind() (Input, error) {
-	if kept := j.layer.cache.kept.Load(); kept != nil && kept.complete && j.shifts.adopt(kept.shifts) {
+	if kept := j.cache().kept.Load(); kept != nil && kept.complete && j.shifts.adopt(kept.shifts) {
 		return j.held(kept.schema, kept.rows), nil
 	}
 	return j.layer.verb.Bind(j)
@@ -95,7 +96,7 @@ func (j *Job) bind() (Input, error) {
 
 // Open binds one of the job's inputs, as it is.
 func (j *Job) Open(input int, access Access) (Input, error) {
-	return j.newJob(j.layer.inputs[input], access).bind()
+	return j.newJob(j.layer.inputs[input], access, j.reading).bind()
 }
 
 // OpenSelected binds the job's first input, with the rows, the fields and the coordinate system that its options ask for.

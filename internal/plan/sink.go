@@ -28,7 +28,7 @@ func (j *Job) deliver(in Input, need Need) Stream {
 
 // Schema binds the layer, and returns its schema.
 func (l *Layer) Schema(ctx context.Context) (schema loaders.Schema, err error) {
-	err = l.run(ctx, Streamed, nil, func(_ *Job, in Input) error {
+	err = l.run(ctx, Streamed, copied, nil, func(_ *Job, in Input) error {
 		schema = in.Describe().Public()
 		return nil
 	})
@@ -37,7 +37,7 @@ func (l *Layer) Schema(ctx context.Context) (schema loaders.Schema, err error) {
 
 // Count returns the number of the layer's features.
 func (l *Layer) Count(ctx context.Context, progress Progress) (count int, err error) {
-	err = l.run(ctx, Streamed, progress, func(j *Job, in Input) error {
+	err = l.run(ctx, Streamed, copied, progress, func(j *Job, in Input) error {
 		return each(j.deliver(in, Need{}), func(b *column.Batch) error {
 			count += b.Len
 			return nil
@@ -48,15 +48,21 @@ func (l *Layer) Count(ctx context.Context, progress Progress) (count int, err er
 
 // Each calls visit with each batch of the layer's features, up to its first error.
 func (l *Layer) Each(ctx context.Context, progress Progress, visit func(*column.Schema, *column.Batch) error) error {
-	return l.run(ctx, Streamed, progress, func(j *Job, in Input) error {
+	return l.run(ctx, Streamed, copied, progress, func(j *Job, in Input) error {
 		j.charge(&j.stats.Write)
-		return each(j.deliver(in, everything(in)), func(b *column.Batch) error { return visit(&in.Describe().Schema, b) })
+		return each(j.handOut(in, everything(in)), func(b *column.Batch) error { return visit(&in.Describe().Schema, b) })
 	})
 }
 
 // Write writes the layer's features, with or without their geometry. Create is given the schema and the layer's workers.
-func (l *Layer) Write(ctx context.Context, progress Progress, geometry bool, create func(s *Schema, workers int) (*loaders.Writer, error)) error {
-	return l.run(ctx, Streamed, progress, func(j *Job, in Input) error {
+func (l *Layer) Write(ctx context.Context, progress Progress, format loaders.Format, geometry bool,
+	create func(s *Schema, workers int) (*loaders.Writer, error),
+) error {
+	edges := copied
+	if format == loaders.GeoParquet {
+		edges = copiedWhole
+	}
+	return l.run(ctx, Streamed, edges, progress, func(j *Job, in Input) error {
 		j.charge(&j.stats.Write)
 		w, err := create(in.Describe(), j.Workers)
 		if err != nil {
@@ -65,7 +71,7 @@ func (l *Layer) Write(ctx context.Context, progress Progress, geometry bool, cre
 		defer w.Abort()
 		need := everything(in)
 		need.Geometry = geometry
-		if err := each(j.deliver(in, need), w.WriteBatch); err != nil {
+		if err := each(j.handOut(in, need), w.WriteBatch); err != nil {
 			return err
 		}
 		err = w.Close()
@@ -76,7 +82,7 @@ func (l *Layer) Write(ctx context.Context, progress Progress, geometry bool, cre
 
 // WritePairs writes the rows of each pair of a job on two layers, and the job's own field, as CSV.
 func (l *Layer) WritePairs(ctx context.Context, progress Progress, create func() (*outfile.File, error)) error {
-	return l.run(ctx, Streamed, progress, func(j *Job, in Input) error {
+	return l.run(ctx, Streamed, copied, progress, func(j *Job, in Input) error {
 		schema := in.Describe()
 		if schema.pairs == 0 {
 			return misuse.Errorf("the option Pairs applies only to a job on two layers")
@@ -121,7 +127,7 @@ func PairLines(b *column.Batch, columns int) (text []byte) {
 // WriteIndexFile saves the layer with its index. Rows keep their numbers, so a skipped one stays, without a geometry.
 // Those that a condition leaves out are not saved, and the rest are then numbered anew.
 func (l *Layer) WriteIndexFile(ctx context.Context, create func() (*outfile.File, error)) error {
-	return l.run(ctx, Held, nil, func(j *Job, in Input) error {
+	return l.run(ctx, Held, followed, nil, func(j *Job, in Input) error {
 		file, err := create()
 		if err != nil {
 			return err

@@ -68,8 +68,7 @@ func (f File) Bind(j *Job) (Input, error) {
 		scan.extent = declared
 	}
 	scan.footprint = j.layer.scannedFootprint(declared, f.geometries)
-	scan.dimension = j.scanForDimension(scan, header.Dimension)
-	return j.source(scan, f.Resident())
+	return j.source(j.redrawn(scan, header.Spherical, header.Dimension), f.Resident())
 }
 
 // geometries yields those of all rows. The job's own pass will give any warnings.
@@ -144,8 +143,7 @@ func (m *Memory) Bind(j *Job) (Input, error) {
 	scan := &memoryScan{Schema: j.sourceSchema(*contents.schema, m.table.CRS, m.table.Len()), job: j, contents: contents}
 	scan.footprint = j.layer.scannedFootprint(geom.EmptyBox(), contents.all)
 	scan.bare = scan.CRS == "" && j.CRS == ""
-	scan.dimension = j.scanForDimension(scan, contents.highest)
-	return j.source(scan, true)
+	return j.source(j.redrawn(scan, false, contents.highest), true)
 }
 
 type memoryScan struct {
@@ -170,7 +168,7 @@ func (f IndexFile) Bind(j *Job) (Input, error) {
 	schema.policy = processor.Trust // it was applied before the file was saved
 	schema.valid = true
 	schema.footprint = footprintOf(extentOf(f.File.Layer))
-	return j.asAsked(j.held(schema, newSavedRows(f.File, j.Name)), &j.layer.cache)
+	return j.asAsked(j.held(schema, newSavedRows(f.File, j.Name)), j.cache())
 }
 
 // sourceSchema returns that of a source's scan, but for its dimension.
@@ -201,7 +199,7 @@ func (j *Job) source(scan Node, inMemory bool) (Input, error) {
 	} else if node, err = j.reprojected(selected); err != nil {
 		return nil, err
 	}
-	kept := j.keep(node, &j.layer.cache)
+	kept := j.keep(node, j.cache())
 	kept.inMemory = inMemory
 	kept.columnsCost = !inMemory
 	return kept, nil
@@ -218,5 +216,5 @@ func (Filter) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 	renamed := relabel(in, func(s *Schema) { s.Name = j.Name })
-	return j.asAsked(renamed, &j.layer.cache)
+	return j.asAsked(renamed, j.cache())
 }

@@ -83,9 +83,6 @@ func (j *Job) index(s *Schema, b *column.Batch) (_ *indexedRows, err error) {
 		vertices += b.Geometry.Vertices(row)
 	}
 	rows.large = store.repairs && vertices > maxCheckedVertices
-	if extent := extentOf(rows.index); extent.MaxX-extent.MinX > 180 && s.CRS.Degrees() {
-		s.log.add(countJumps(b).Warnings(s.Name)...)
-	}
 	return rows, nil
 }
 

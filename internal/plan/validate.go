@@ -4,7 +4,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
-	"github.com/polyq/polyq/internal/flaws"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -20,11 +19,8 @@ func (Validate) Bind(j *Job) (Input, error) {
 	given := in.Describe()
 	schema := column.Schema{Fields: []column.Field{rowField, reasonField}}
 	produce := func(emit func(*column.Batch) error) error {
-		var jumps flaws.Jumps
-		defer func() { given.log.add(jumps.Warnings(given.Name)...) }()
 		need := Need{Parts: column.Parts{Geometry: true}, AsGiven: true}
 		return each(j.check(given, processor.Skip, j.read(in, need), need.Parts), func(checked *checkedBatch) error {
-			jumps.Add(checked.count.Jumps)
 			b := column.NewBatch(&schema)
 			b.Len = len(checked.flaws)
 			for _, flaw := range checked.flaws {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/wkb"
 )
@@ -34,6 +35,7 @@ type encoder struct {
 	sides                    [len(boxSides)][]float64
 	indexOf                  map[string]int32
 	indexes                  []int32
+	edges                    meridian.Rule // of the sink that has it for now
 }
 
 var encoders = sync.Pool{New: func() any { return &encoder{indexOf: map[string]int32{}} }}
@@ -72,7 +74,7 @@ func (e *encoder) addGeometry(g *rowGroup, geometries *column.Geometries) {
 		f := geometries.At(row)
 		box := geom.Box{MinX: math.NaN(), MinY: math.NaN(), MaxX: math.NaN(), MaxY: math.NaN()} // an empty geometry needs one too
 		if len(f.XY) > 0 {
-			box = f.Box()
+			box = e.edges.Box(f)
 		}
 		e.sides[0][row], e.sides[1][row], e.sides[2][row], e.sides[3][row] = box.MinX, box.MinY, box.MaxX, box.MaxY
 		if nulls[row] {

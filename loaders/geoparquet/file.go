@@ -1,13 +1,13 @@
 package geoparquet
 
 import (
-	"fmt"
 	"io"
 	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -48,10 +48,12 @@ func open(in driver.Input) (driver.File, error) {
 	}
 	f.covering = findCovering(root, primary.Covering.BBox)
 	f.chooseFields(root, geo)
-	if !primary.planar() {
-		message := fmt.Sprintf("the file's edges are %q, but are taken as straight lines in its coordinates", primary.Edges)
-		f.layer.Warnings.Add(record.Note{Kind: record.WarnGeometry, Message: message}, -1)
-		f.covering = nil // its boxes need not hold those lines
+	if !primary.planar() && f.layer.Dimension > geom.Points {
+		if primary.Edges != "spherical" {
+			return nil, record.Unsupported("the file's edges are %q; only planar and spherical ones are read", primary.Edges)
+		}
+		f.layer.Spherical = true
+		f.covering = nil // some writers' boxes hold only the vertices
 	}
 	f.layer.Indexed = f.covering != nil
 	if !in.SkipAttributes {

@@ -97,8 +97,7 @@ func TestScalarTypes(t *testing.T) {
 		"json json": json.RawMessage(`{"a":[1,2]}`), "enum string": "b",
 	}, got)
 	assert.Empty(t, table.CRS, "null is unknown")
-	require.Len(t, table.Warnings, 1)
-	assert.Contains(t, table.Warnings[0].Message, "spherical")
+	assert.Empty(t, table.Warnings)
 }
 
 func TestRefusals(t *testing.T) {

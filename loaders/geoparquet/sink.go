@@ -13,8 +13,10 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -31,6 +33,7 @@ type sink struct {
 	paths     [][]string // by leaf
 	geo       metadata
 	dateTimes dateTimes
+	edges     meridian.Rule
 	extent    geom.Box
 	forms     formSet
 }
@@ -67,6 +70,11 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 	primary, err := newGeometryColumn(o.CRS)
 	if err != nil {
 		return nil, err
+	}
+
+	if o.Schema.Spherical {
+		primary.Edges = "spherical"
+		s.edges = meridian.RuleFor(crs.Parse(o.CRS), "", true)
 	}
 
 	box := unusedName("bbox", fields)
@@ -107,6 +115,7 @@ func (s *sink) Encode(b *column.Batch, warnings *record.Warnings) (func() error,
 	record.WarnOfMeasures(b, "GeoParquet 1.1", warnings)
 	e := encoders.Get().(*encoder)
 	defer encoders.Put(e)
+	e.edges = s.edges
 	groups := make([]*rowGroup, (b.Len+groupRows-1)/groupRows)
 	for i := range groups {
 		var err error

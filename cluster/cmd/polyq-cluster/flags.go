@@ -11,6 +11,7 @@ import (
 
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -29,6 +30,7 @@ const usage = `Usage:
   --planar          take coordinates as they stand, even degrees, and measure on the map
   --by, --agg, --units   as for polyq summarize, whose ZONES are LEFT
   --invalid P       one of %v
+  --antimeridian W  cross or straight: which way an edge of over 180° of longitude goes
   --assume-crs S    the coordinate system of an input that names none
   --ignore-crs      go on even if the coordinate systems differ
   --partitions N    into how many parts to divide the plane (default: by size)
@@ -54,7 +56,7 @@ type job struct {
 	given                   []string // the names of the flags that were set
 	runner, scratch, output string
 	assumedCRS              string
-	predicate, policy       string
+	predicate, policy, way  string
 	distance                distanceFlag
 	geodesic, planar        bool
 	partitions, broadcast   int
@@ -72,6 +74,7 @@ func parseJob() *job {
 	flag.StringVar(&j.output, "o", "", "")
 	flag.StringVar(&j.predicate, "predicate", string(processor.Intersects), "")
 	flag.StringVar(&j.policy, "invalid", string(processor.Repair), "")
+	flag.StringVar(&j.way, "antimeridian", "", "")
 	flag.StringVar(&j.assumedCRS, "assume-crs", "", "")
 	flag.Var(&j.distance, "distance", "")
 	flag.BoolVar(&j.geodesic, "geodesic", false, "")
@@ -145,6 +148,10 @@ func (j *job) check() error {
 		return fmt.Errorf("--runner %s needs --endpoint and --scratch", j.runner)
 	case *jobopts.Async:
 		return errors.New("--async cannot work: the output is written when the job has ended")
+	case j.has("antimeridian") && !slices.Contains(meridian.Ways(), meridian.Way(j.way)):
+		return errors.New("--antimeridian must be cross or straight")
+	case j.planar && polyq.Way(j.way) == polyq.Cross:
+		return errors.New("--planar takes every edge as straight, so it does not go with --antimeridian cross")
 	case j.splitSize < 1:
 		return errors.New("--split-size must be 1 or more")
 	case j.has("distance") != (processor.Predicate(j.predicate) == processor.DWithin):

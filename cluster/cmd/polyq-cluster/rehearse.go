@@ -42,5 +42,5 @@ func layerOfExtent(in source.Input) *polyq.Layer {
 	if table.HasIDs {
 		table.IDs = []any{nil}
 	}
-	return polyq.FromTable(table, polyq.Invalid(polyq.Trust))
+	return polyq.FromTable(table, polyq.Invalid(polyq.Trust), polyq.Antimeridian(polyq.Straight))
 }

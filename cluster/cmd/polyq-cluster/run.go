@@ -39,7 +39,7 @@ func (j *job) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	output := shard.Output{Path: j.output, Sharded: j.sharded, Pairs: j.pairs, Inputs: append([]string{j.assumedCRS}, j.files()...)}
+	output := shard.Output{Path: j.output, Sharded: j.sharded, Pairs: j.pairs, Planar: j.planar, Inputs: append([]string{j.assumedCRS}, j.files()...)}
 	if j.output == "-" {
 		output.Path = ""
 	}
@@ -55,12 +55,9 @@ func (j *job) run(ctx context.Context) error {
 	}
 	defer folder.Remove()
 
-	inputs, err := fileio.Survey(ctx, j.execute, folder, files...)
+	inputs, err := j.survey(ctx, folder, files, assumed)
 	if err != nil {
 		return err
-	}
-	for i := range inputs {
-		inputs[i].Assume(assumed)
 	}
 	warnOfInputs(inputs, assumed)
 	if !j.ignoreCRS {
@@ -88,6 +85,28 @@ func (j *job) run(ctx context.Context) error {
 	return err
 }
 
+// survey surveys the files, and once more any whose edges could not be followed before their system was known.
+func (j *job) survey(ctx context.Context, folder scratch.Folder, files []source.File, assumed loaders.CRS) ([]source.Input, error) {
+	inputs, err := fileio.Survey(ctx, j.execute, folder, files...)
+	if err != nil {
+		return nil, err
+	}
+	for i := range inputs {
+		inputs[i].Assume(assumed)
+		file, needed := inputs[i].Resurvey()
+		if !needed {
+			continue
+		}
+		again, err := fileio.Survey(ctx, j.execute, folder, file)
+		if err != nil {
+			return nil, err
+		}
+		inputs[i] = again[0]
+		inputs[i].Assume(assumed)
+	}
+	return inputs, nil
+}
+
 // assumedSystem returns the definition that --assume-crs stands for, or "".
 func (j *job) assumedSystem(ctx context.Context) (loaders.CRS, error) {
 	if j.assumedCRS == "" {
@@ -98,7 +117,7 @@ func (j *job) assumedSystem(ctx context.Context) (loaders.CRS, error) {
 }
 
 func (j *job) divide(ctx context.Context) (files []source.File, err error) {
-	options := source.Options{Policy: processor.Policy(j.policy), Attributes: !j.pairs, SpanBytes: j.splitSize}
+	options := source.Options{Policy: processor.Policy(j.policy), Attributes: !j.pairs, SpanBytes: j.splitSize, Way: polyq.Way(j.way), Planar: j.planar}
 	for _, name := range j.files() {
 		file, err := source.Divide(ctx, name, options)
 		if err != nil {

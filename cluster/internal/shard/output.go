@@ -12,10 +12,12 @@ import (
 	"github.com/polyq/polyq/cluster/internal/scratch"
 	"github.com/polyq/polyq/indexfile"
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/outfile"
 	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/staging"
+	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf" // an output may have any format
 	_ "github.com/polyq/polyq/loaders/geopackage"
@@ -30,6 +32,7 @@ type Output struct {
 	Pairs   bool   // the rows are two whole numbers, which are written as CSV
 	Schema  column.Schema
 	CRS     loaders.CRS
+	Planar  bool     // coordinates stay as they stand
 	Inputs  []string // which the output may not replace
 }
 
@@ -89,7 +92,16 @@ func (o Output) Make(ctx context.Context, folder scratch.Folder, stream io.Write
 }
 
 // Batch returns the batch of some results that have all their values.
-func (o Output) Batch(results []row.Row) (*column.Batch, error) { return row.Batch(&o.Schema, results) }
+// As on one machine, a straight edge that would not be read back as one is halved.
+func (o Output) Batch(results []row.Row) (*column.Batch, error) {
+	b, err := row.Batch(&o.Schema, results)
+	if err != nil || o.Planar {
+		return b, err
+	}
+	rule := meridian.RuleFor(units.Parse(o.CRS), "", false)
+	b, _, err = rule.Rows(b, rule.Divide)
+	return b, err
+}
 
 // concatenate runs the job, and yields its results.
 func (o Output) concatenate(ctx context.Context, folder scratch.Folder, job Job, yield func(*column.Batch, error) bool) error {

@@ -1,5 +1,8 @@
 // Package source reads an input in spans, as [loaders.SpanFile] describes, and applies the policy for invalid geometries.
 // Geometries are checked during the survey, so that a job starts with every fault and warning of its inputs known.
+//
+// Which way an edge runs depends on the file's coordinate system, which only the survey settles. So a file with edges that
+// may not be straight is surveyed twice: see [Input.Resurvey].
 package source
 
 import (
@@ -13,7 +16,9 @@ import (
 	"github.com/polyq/polyq/cluster/internal/row"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/flaws"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/plan"
+	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf" // an input may have any format
 	_ "github.com/polyq/polyq/loaders/geopackage"
@@ -24,7 +29,9 @@ import (
 // A File is an input that has not been surveyed.
 type File struct {
 	loaders.SpanFile
-	Policy processor.Policy
+	Policy     processor.Policy
+	Edges      meridian.Rule // which is a guess, unless EdgesKnown
+	EdgesKnown bool
 }
 
 // Options says how an input is read.
@@ -32,6 +39,8 @@ type Options struct {
 	Policy     processor.Policy
 	Attributes bool
 	SpanBytes  int64
+	Way        meridian.Way
+	Planar     bool // every edge is straight
 }
 
 // Divide reads the headers of a file, and decides on its spans.
@@ -44,7 +53,11 @@ func Divide(ctx context.Context, name string, o Options) (File, error) {
 		return File{}, err
 	}
 	f, err := loaders.SpanFile{Path: path, Name: name, Attributes: o.Attributes}.Divide(ctx, o.SpanBytes)
-	return File{SpanFile: f, Policy: o.Policy}, err
+	file := File{SpanFile: f, Policy: o.Policy, EdgesKnown: o.Planar}
+	if !o.Planar {
+		file.Edges = meridian.Rule{HalfTurn: 180, Way: o.Way, Spherical: f.Spherical}
+	}
+	return file, err
 }
 
 // A Tally is what checking some rows found.
@@ -52,6 +65,7 @@ type Tally struct {
 	Flaws    flaws.Count
 	Vertices int
 	Extent   Extent
+	Deferred bool // some rows were left out, since their edges may not be straight
 }
 
 // A Report is the survey of one span. Its rows count from 0.
@@ -92,6 +106,14 @@ func (f File) Settle(ctx context.Context, reports []Report) (Input, error) {
 
 func (f File) tallyIn(ctx context.Context, t *Tally) func(*column.Batch) error {
 	return func(b *column.Batch) error {
+		if !f.EdgesKnown && bends(f.Edges, b) {
+			t.Deferred = true
+			return nil
+		}
+		b, err := f.follow(b)
+		if err != nil {
+			return err
+		}
 		used, found, err := plan.CheckBatch(ctx, f.Policy, b, column.Parts{Geometry: true})
 		if err != nil {
 			return err
@@ -103,6 +125,27 @@ func (f File) tallyIn(ctx context.Context, t *Tally) func(*column.Batch) error {
 		}
 		return nil
 	}
+}
+
+func bends(rule meridian.Rule, b *column.Batch) bool {
+	for i := range b.Len {
+		if g := b.Geometry.At(i); rule.Concerns(g) && rule.Bends(g) {
+			return true
+		}
+	}
+	return false
+}
+
+// follow returns a batch whose edges are straight.
+func (f File) follow(b *column.Batch) (*column.Batch, error) {
+	if !f.EdgesKnown { // the survey has found that they all are
+		return b, nil
+	}
+	b, number, err := f.Edges.Rows(b, f.Edges.Follow)
+	if err != nil {
+		return nil, &processor.RowError{Row: number, Err: err}
+	}
+	return b, nil
 }
 
 // An Input is a file that has been surveyed, any span of which can be read.
@@ -117,6 +160,7 @@ type Input struct {
 func (in *Input) add(t Tally, first int) {
 	in.Tally.Flaws.Add(t.Flaws, first)
 	in.Tally.Vertices += t.Vertices
+	in.Tally.Deferred = in.Tally.Deferred || t.Deferred
 	in.Tally.Extent.add(t.Extent)
 	in.Flawed = append(in.Flawed, t.Flaws.Invalid > 0)
 }
@@ -128,13 +172,20 @@ func (in *Input) Assume(system loaders.CRS) {
 	}
 }
 
+// Resurvey returns the file with the rule for its edges, now that its system is known. It reports whether that file must
+// be surveyed in place of this one.
+func (in Input) Resurvey() (File, bool) {
+	f := in.File
+	if f.EdgesKnown {
+		return f, false
+	}
+	f.Edges, f.EdgesKnown = meridian.RuleFor(units.Parse(in.Layout.CRS), f.Edges.Way, f.Spherical), true
+	return f, in.Tally.Deferred || f.Edges.HalfTurn != 0 && f.Edges != in.Edges
+}
+
 // Warnings returns those that one machine gives of the file.
 func (in Input) Warnings() []loaders.Warning {
-	warnings := slices.Clone(in.Layout.Warnings)
-	if in.Layout.CRS.Degrees() {
-		warnings = append(warnings, in.Tally.Flaws.Jumps.Warnings(in.Name)...)
-	}
-	return append(warnings, in.Tally.Flaws.Warnings(in.Name, in.Policy, "")...)
+	return slices.Concat(in.Layout.Warnings, in.Tally.Flaws.Warnings(in.Name, in.Policy, ""))
 }
 
 // Lopsided reports whether one span has most of the rows, as in a file that cannot be divided.
@@ -151,6 +202,9 @@ func (in Input) Lopsided() bool {
 // Read emits the rows of span i. Invalid geometries are repaired, or their rows left out, so all can be trusted.
 func (in Input) Read(ctx context.Context, i int, emit func(row.Row)) error {
 	return in.SpanFile.Read(ctx, in.Layout, i, func(b *column.Batch) (err error) {
+		if b, err = in.follow(b); err != nil {
+			return err
+		}
 		if in.Flawed[i] {
 			if b, _, err = plan.CheckBatch(ctx, in.Policy, b, in.Layout.All()); err != nil {
 				return err

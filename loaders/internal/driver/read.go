@@ -50,6 +50,7 @@ type Layer struct {
 	LonLat    bool           // the file names no system, and the format says that it is then in WGS 84
 	Rows      int            // or UnknownRows, and then a scan without parts counts them
 	Dimension geom.Dimension // no geometry has a higher one; geom.Areas if the file does not say
+	Spherical bool           // edges run along great circles
 	Indexed   bool           // windows can save reading
 	Extent    *orb.Bound     // nil if the file does not say
 	Warnings  record.Warnings
