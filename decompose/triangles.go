@@ -1,9 +1,6 @@
 package decompose
 
-import (
-	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/trapezoid"
-)
+import "github.com/polyq/polyq/internal/geom"
 
 // The textbook triangulation first cuts a polygon into y-monotone polygons, and then triangulates each
 // with a stack. Here both steps happen in one sweep. Each region keeps the stack, called a funnel, of the
@@ -17,50 +14,31 @@ type Triangle [3]uint32
 
 // Triangles cuts a polygon into triangles that have area and use only its vertices.
 func Triangles(shape *geom.Shape) ([]Triangle, error) {
-	triangles, _, err := triangulate(shape)
-	return triangles, err
-}
-
-func triangulate(shape *geom.Shape) ([]Triangle, dual, error) {
-	n := len(shape.Vertices())
-	t := &triangulator{
-		vertices:  shape.Vertices(),
-		triangles: make([]Triangle, 0, n),
-		dual:      make(dual, 0, n+n/2),
-	}
+	t := &triangulator{vertices: shape.Vertices(), triangles: make([]Triangle, 0, len(shape.Vertices()))}
 	if err := sweepPolygon[funnels](shape, t); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	return t.triangles, t.dual, nil
+	return t.triangles, nil
 }
 
 // triangulator is the sweepHandler that makes triangles.
 type triangulator struct {
 	vertices  []geom.Point
 	triangles []Triangle
-	dual      dual
 }
 
 // funnel is what is not yet triangulated of a monotone polygon below the sweep line: the last vertex
 // of one side, and then a chain of reflex vertices up the other.
 type funnel struct {
-	chain []corner
+	chain []uint32
 	side  geom.Turn // of the chain
-}
-
-// corner is a vertex of a funnel.
-type corner struct {
-	vertex uint32
-
-	// neighbour is the node of the dual graph that lies across the edge from the previous corner, or none.
-	neighbour int32
 }
 
 // funnels is the state of one region. right is nil except after a merge, until the region's next vertex.
 type funnels struct{ left, right *funnel }
 
 func (t *triangulator) open(v, _, _ uint32) funnels {
-	return funnels{left: &funnel{[]corner{{v, none}}, geom.Left}}
+	return funnels{left: &funnel{[]uint32{v}, geom.Left}}
 }
 
 // close needs no case of its own: the top of a monotone polygon sees all that is left of it.
@@ -80,28 +58,25 @@ func (t *triangulator) passRight(r funnels, v, _ uint32) funnels {
 // pass adds a vertex on one side of a region. If the region has two funnels, the vertex completes the near
 // one, on its own side, and the far one goes on.
 func (t *triangulator) pass(near, far *funnel, v uint32, side geom.Turn) funnels {
-	t.extend(near, v, side, none)
+	t.extend(near, v, side)
 	if far == nil {
 		return funnels{left: near}
 	}
-	diagonal := t.dual.add(none)
-	t.dual.link(near.chain[len(near.chain)-1].neighbour, diagonal) // all that is left of the near funnel is this edge
-	t.extend(far, v, side, diagonal)
+	t.extend(far, v, side)
 	return funnels{left: far}
 }
 
 func (t *triangulator) split(r funnels, v, _, _ uint32) (left, right funnels) {
 	if r.right == nil {
 		// The diagonal goes to the highest vertex, and the funnel stays with the side that its chain is not on.
-		top := r.left.chain[len(r.left.chain)-1].vertex
+		top := r.left.chain[len(r.left.chain)-1]
 		r.right = t.open(top, 0, 0).left
 		if r.left.side == geom.Left {
 			r.left, r.right = r.right, r.left
 		}
 	}
-	diagonal := t.dual.add(none)
-	t.extend(r.left, v, geom.Right, diagonal)
-	t.extend(r.right, v, geom.Left, diagonal)
+	t.extend(r.left, v, geom.Right)
+	t.extend(r.right, v, geom.Left)
 	return funnels{left: r.left}, funnels{left: r.right}
 }
 
@@ -109,50 +84,63 @@ func (t *triangulator) merge(l, r funnels, v uint32) funnels {
 	return funnels{t.passRight(l, v, 0).left, t.passLeft(r, v, 0).left}
 }
 
-// extend adds the next vertex of one side, and cuts off the triangles that it sees. neighbour is the node
-// of the dual graph across the edge that leads to v.
-func (t *triangulator) extend(f *funnel, v uint32, side geom.Turn, neighbour int32) {
+// extend adds the next vertex of one side, and cuts off the triangles that it sees.
+func (t *triangulator) extend(f *funnel, v uint32, side geom.Turn) {
 	chain := f.chain
 	if side != f.side { // v lies opposite the chain, and sees all of it
-		for i, c := range chain[1:] {
-			neighbour = t.emit(chain[i].vertex, c.vertex, v, f.side, neighbour, c.neighbour)
+		for i, next := range chain[1:] {
+			t.emit(chain[i], next, v, f.side)
 		}
 		chain = append(chain[:0], chain[len(chain)-1])
 	}
 	for n := len(chain); n > 1; n-- {
 		a, b := chain[n-2], chain[n-1]
-		if geom.Orient(t.vertices[a.vertex], t.vertices[b.vertex], t.vertices[v]) != -side {
+		if geom.Orient(t.vertices[a], t.vertices[b], t.vertices[v]) != -side {
 			break // b is reflex or straight, and hides the rest of the chain
 		}
-		neighbour = t.emit(a.vertex, b.vertex, v, side, neighbour, b.neighbour)
+		t.emit(a, b, v, side)
 		chain = chain[:n-1]
 	}
-	chain = append(chain, corner{v, neighbour})
+	chain = append(chain, v)
 	f.chain = chain
 	f.side = side
 }
 
-// emit adds the triangle of v and an edge that rises from a to b on the given side. It returns the
-// triangle's node in the dual graph, linked to its two neighbours so far.
-func (t *triangulator) emit(a, b, v uint32, side geom.Turn, neighbour, edgeNeighbour int32) int32 {
+// emit adds the triangle of v and an edge that rises from a to b on the given side.
+func (t *triangulator) emit(a, b, v uint32, side geom.Turn) {
 	if side == geom.Left {
 		a, b = b, a
 	}
 	t.triangles = append(t.triangles, Triangle{a, b, v})
-	return t.dual.add(len(t.triangles)-1, neighbour, edgeNeighbour)
 }
 
-func (t Triangle) box(vertices []geom.Point) geom.Box {
-	return vertices[t[0]].Box().Union(vertices[t[1]].Box()).Union(vertices[t[2]].Box())
+// Hull returns the corners, with the last one twice.
+func (t Triangle) Hull(vertices []geom.Point) [4]geom.Point {
+	return [4]geom.Point{vertices[t[0]], vertices[t[1]], vertices[t[2]], vertices[t[2]]}
+}
+
+func (t Triangle) corners(vertices []geom.Point) [4]geom.Point { return t.Hull(vertices) }
+
+func (t Triangle) side() (from, to uint32) { return t[1], t[2] }
+
+// reaches reports whether the segment meets t.
+func (t Triangle) reaches(vertices []geom.Point, s geom.Segment) bool {
+	var contact geom.Contact
+	for i := range t {
+		if s.Meet(geom.Segment{A: vertices[t[i]], B: vertices[t[(i+1)%3]]}, &contact) {
+			return true
+		}
+	}
+	return t.meets(vertices, s.A.Box())
 }
 
 // meets looks for a side that separates the triangle from the window, once their boxes are known to meet.
 func (t Triangle) meets(vertices []geom.Point, window geom.Box) bool {
-	if !t.box(vertices).Intersects(window) {
+	if !boxOf(t.Hull(vertices)).Intersects(window) {
 		return false
 	}
 	for i := range t {
-		if trapezoid.RightOf(vertices[t[i]], vertices[t[(i+1)%3]], window) {
+		if rightOf(vertices[t[i]], vertices[t[(i+1)%3]], window) {
 			return false
 		}
 	}

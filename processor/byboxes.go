@@ -31,7 +31,7 @@ func (j *job[T]) joinByBox(w *worker, row int, results []T) (_ []T, done bool) {
 	w.rows, err = search{rule: &j.rule, box: box}.candidates(j.right, w.rows)
 	done = err == nil
 	if done {
-		err = w.each(j.right, w.rows, j.filter, func(right int) bool {
+		err = w.eachNear(j.right, w.rows, j.filter, &j.rule, box, func(right int) bool {
 			v := w.right.holdsBox(box, &stats)
 			if v == yes {
 				results = append(results, j.pointResult(Pair{row, right}))
@@ -62,6 +62,6 @@ func (o *object) holdsBox(box geom.Box, stats *Stats) verdict {
 		return maybe
 	}
 	o.chargeTest()
-	stats.count(byExact)
+	stats.count(o.exactFilter())
 	return no
 }

@@ -2,6 +2,7 @@ package processor_test
 
 import (
 	"bytes"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,7 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/testkit/landscape"
+	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -56,7 +59,7 @@ func requireSmallQueries(t *testing.T, layer *processor.Layer, geometries []orb.
 	}
 }
 
-func TestComponentsInTheBoxFilter(t *testing.T) {
+func TestComponentsOfHugePolygons(t *testing.T) {
 	t.Parallel()
 	geometries := wavyBands()
 	eager := layerOf(t, geometries, processor.Eager(), processor.NoRaster())
@@ -91,15 +94,93 @@ func (r *countingReader) ReadAt(data []byte, offset int64) (int, error) {
 	return r.Reader.ReadAt(data, offset)
 }
 
-func TestASmallQueryReadsOnlyNearbyComponents(t *testing.T) {
+// question returns the answer of a layer about a small geometry at p, which is also the one row of left.
+type question func(l, left *processor.Layer, p orb.Point, g orb.Geometry, record processor.Option) any
+
+// questions returns every kind of query, join and overlay.
+func questions(t *testing.T) map[string]question {
+	t.Helper()
+	ctx, globe := t.Context(), processor.OnGround(ground.New(6378137, 1/298.257223563))
+	type (
+		layer  = *processor.Layer
+		option = processor.Option
+	)
+	query := func(ask func(layer, orb.Geometry, ...option) iter.Seq2[int, error]) question {
+		return func(l, _ layer, _ orb.Point, g orb.Geometry, o option) any { return collect(t, ask(l, g, o)) }
+	}
+	all := map[string]question{
+		"point":       func(l, _ layer, p orb.Point, _ orb.Geometry, o option) any { return collect(t, l.Point(p, o)) },
+		"window":      func(l, _ layer, _ orb.Point, g orb.Geometry, o option) any { return collect(t, l.Window(g.Bound(), o)) },
+		"region":      query(layer.Region),
+		"containment": query(layer.Containment),
+		"nearest":     func(l, _ layer, p orb.Point, _ orb.Geometry, o option) any { return collect(t, l.Nearest(p, 1, o)) },
+		"nearest two": func(l, left layer, _ orb.Point, _ orb.Geometry, o option) any {
+			return collect(t, processor.JoinNearest(ctx, left, l, 2, o))
+		},
+		"nearest two on the ground": func(l, left layer, _ orb.Point, _ orb.Geometry, o option) any {
+			return collect(t, processor.JoinNearest(ctx, left, l, 2, globe, o))
+		},
+		"within metres": func(l, left layer, _ orb.Point, _ orb.Geometry, o option) any {
+			return collect(t, processor.Join(ctx, left, l, processor.DWithin, processor.Distance(100), globe, o))
+		},
+		"measure": func(l, left layer, _ orb.Point, _ orb.Geometry, o option) any {
+			return collect(t, processor.Measure(ctx, left, l, o))
+		},
+	}
+	for _, p := range []processor.Predicate{
+		processor.Intersects, processor.Within, processor.CoveredBy, processor.Touches, processor.DWithin,
+	} {
+		all[string(p)] = func(l, left layer, _ orb.Point, _ orb.Geometry, o option) any {
+			return collect(t, processor.Join(ctx, left, l, p, append(reaching(p, 0.001), o)...))
+		}
+	}
+	for _, mode := range []overlay.Mode{overlay.Intersection, overlay.Identity, overlay.Difference, overlay.Clip} {
+		all[string(mode)] = func(l, left layer, _ orb.Point, _ orb.Geometry, o option) any {
+			return collect(t, processor.Overlay(ctx, left, l, mode, o))
+		}
+	}
+	return all
+}
+
+func TestComponentsGiveTheBitsOfWholeRows(t *testing.T) {
 	t.Parallel()
-	data := save(t, layerOf(t, wavyBands()))
-	file := &countingReader{Reader: bytes.NewReader(data)}
-	layer, err := restoreFrom(file, len(data))
-	require.NoError(t, err)
-	p := orb.Point{-0.43, -0.45}
-	require.Equal(t, []int{2}, collect(t, layer.Point(p)))
-	require.Equal(t, []int{2}, collect(t, layer.Window(p.Bound().Pad(0.01))))
-	require.Equal(t, []int{2}, collect(t, layer.Region(square(p[0], p[1], 0.01))))
-	require.Less(t, file.read.Load(), int64(12000*16/2), "half of one band's coordinates")
+	geometries := wavyBands()
+	whole := layerOf(t, geometries, processor.NoDecomposition())
+	data, shapes, random := save(t, whole), shapesOf(geometries), rand.New(rand.NewPCG(1, 1))
+	for name, ask := range questions(t) {
+		var stats processor.Stats
+		for i := range 36 {
+			vertices := shapes[i%len(shapes)].Vertices()
+			at := random.IntN(len(vertices)-2) * min(i%5, 1) // some are at the start of a ring
+			p := vertices[at].Orb()
+			if i >= 24 {
+				p = pointIn(random, orb.Bound{}.Pad(1))
+			}
+			around := orb.Bound{Min: pointIn(random, p.Bound().Pad(0.002)), Max: p}.Pad(0.004)
+			g := []orb.Geometry{around.ToPolygon(), p, orb.LineString{around.Min, p, vertices[at+1].Orb()}}[i%3]
+			if i >= 24 && i%3 == 2 {
+				g = orb.MultiPoint{around.Min, around.Max}
+			}
+			left := layerOf(t, []orb.Geometry{g})
+			opened, err := restore(data)
+			require.NoError(t, err)
+			require.Equal(t, ask(whole, left, p, g, nil), ask(opened, left, p, g, processor.Record(&stats)), "%s of %v", name, g)
+		}
+		require.Positive(t, stats.ByComponents, name)
+		require.Equal(t, stats.Candidates, stats.ByBox+stats.ByRaster+stats.ByComponents+stats.ByExact, name)
+	}
+}
+
+func TestASmallJobReadsOnlyNearbyComponents(t *testing.T) {
+	t.Parallel()
+	data := save(t, layerOf(t, wavyBands()[3:]))
+	p := orb.Point{-0.6, -0.8} // on the outer border
+	g := p.Bound().Pad(0.003).ToPolygon()
+	for name, ask := range questions(t) {
+		file := &countingReader{Reader: bytes.NewReader(data)}
+		layer, err := restoreFrom(file, len(data))
+		require.NoError(t, err)
+		ask(layer, layerOf(t, []orb.Geometry{g}), p, g, nil)
+		require.Less(t, file.read.Load(), int64(12000*16/3), "%s: a third of the band's coordinates", name)
+	}
 }

@@ -105,7 +105,7 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 // joinCandidates appends the results of the left row that is in w.left.
 func (j *job[T]) joinCandidates(ctx context.Context, w *worker, row int, candidates []int, results []T) ([]T, error) {
 	start := len(results)
-	err := w.each(j.right, candidates, j.filter, func(right int) bool {
+	err := w.eachAgainstLeft(j.right, candidates, j.filter, &j.rule, func(right int) bool {
 		results = j.onPair(w, Pair{row, right}, results)
 		return ctx.Err() == nil
 	})

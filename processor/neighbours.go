@@ -32,6 +32,7 @@ type finder struct {
 	limit    float64 // no row that is further can be among the k
 	found    []Neighbour
 	measured []int        // every row that was looked at
+	putOff   []int        // rows with components, none of which meets the left object
 	listed   map[int]bool // the changed rows, which are visited apart from the base; may be nil
 	err      error
 }
@@ -61,6 +62,7 @@ func (f *finder) find(search func() error) ([]Neighbour, error) {
 		return nil, nil
 	}
 	err := search()
+	f.visitPutOff()
 	f.trim()
 	if len(f.measured) >= manyCandidates {
 		s := searchFor(&f.w.left.Shape, &rule{near: true, reach: f.limit, globe: f.globe})
@@ -84,16 +86,37 @@ func (f *finder) gap(b geom.Box) (distance float64, near bool) {
 	return distance, f.near(distance)
 }
 
-// visit measures a row.
+// visit measures a row, now or at the end of the search.
 func (f *finder) visit(row int) {
+	if f.keep != nil && !f.keep(row) {
+		return
+	}
+	if !f.visitWithin(row, 0) {
+		f.putOff = append(f.putOff, row)
+	}
+	if len(f.measured)%manyCandidates == 0 {
+		f.err = cmp.Or(f.err, f.w.stop.err())
+	}
+}
+
+// visitWithin measures a row, and reports whether it is done with it. Of a row that has components it reads only those
+// within a radius. It is not done if the row lies beyond that, and may yet be within the limit.
+func (f *finder) visitWithin(row int, radius float64) (done bool) {
 	w := f.w
-	err := w.each(f.layer, []int{row}, f.keep, func(int) bool {
+	r := rule{near: true, reach: radius * (1 + 1e-9), globe: f.globe} // the margin allows for rounding
+	done = true
+	err := w.eachAgainstLeft(f.layer, []int{row}, nil, &r, func(int) bool {
 		if w.right.NumPaths() == 0 { // skipped or deleted since its box was noted
 			return true
 		}
-		w.stats.count(byExact)
+		distance, near := f.measure(&w.left.Shape, &w.right.Shape)
+		if w.right.isExcerpt() && distance > radius && radius < f.limit {
+			done = false
+			return true
+		}
+		w.stats.count(w.right.exactFilter())
 		f.measured = append(f.measured, row)
-		if distance, near := f.measure(&w.left.Shape, &w.right.Shape); near {
+		if near {
 			f.found = append(f.found, Neighbour{Row: row, Distance: distance})
 			if len(f.found) == f.k || len(f.found)/2 >= f.k { // sorting only then keeps the cost for each row low
 				f.trim()
@@ -101,10 +124,25 @@ func (f *finder) visit(row int) {
 		}
 		return true
 	})
-	if err == nil && len(f.measured)%manyCandidates == 0 {
-		err = w.stop.err()
-	}
 	f.err = cmp.Or(f.err, err)
+	return done
+}
+
+// visitPutOff measures the rows that have been put off, all within one radius that grows. So the nearest of them set
+// the limit before much is read of the others.
+func (f *finder) visitPutOff() {
+	const firstShare, growth = 0x1p-16, 4
+	if len(f.putOff) == 0 {
+		return
+	}
+	cover := f.store.cover()
+	radius := firstShare * (cover.MaxY - cover.MinY)
+	if f.globe != nil {
+		radius = firstShare * f.globe.MajorAxis()
+	}
+	for radius = max(radius, math.SmallestNonzeroFloat64); len(f.putOff) > 0; radius *= growth {
+		f.putOff = slices.DeleteFunc(f.putOff, func(row int) bool { return f.visitWithin(row, min(radius, f.limit)) })
+	}
 }
 
 // visitOriginal visits a row that was found in the base. One that has changed only since the changed rows were listed

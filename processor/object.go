@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/polyq/polyq/approx"
+	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/internal/slant"
@@ -27,8 +28,8 @@ type object struct {
 // prepared holds the structures that speed up the tests on one geometry, as a prepared geometry does in GEOS.
 type prepared struct {
 	raster  onDemand[raster.Raster]
-	pieces  onDemand[pieces]
-	overlap onDemand[float64] // see component.Overlap
+	pieces  onDemand[decompose.Balanced]
+	overlap onDemand[float64] // see decompose.Overlap
 	convex  onDemand[approx.Approximation]
 	edges   slant.Kept // for long slanting edges
 }
@@ -111,7 +112,7 @@ func (o *object) buildRaster() {
 // chargeTest charges an exact test that a raster might have saved, and builds the raster when it is due.
 func (o *object) chargeTest() {
 	vertices := len(o.Vertices())
-	if vertices < minRasterVertices || o.raster() != nil {
+	if vertices < minRasterVertices || o.raster() != nil || o.isExcerpt() {
 		return
 	}
 	if o.needPrepared().raster.due(testCost, vertices+rasterPrice) {
@@ -134,7 +135,7 @@ func (c *cover) Covers(p geom.Point) bool {
 			return class == raster.Inside
 		}
 	}
-	return o.holds(p)
+	return o.holds(p, nil)
 }
 
 // KeptEdges makes a cover a slant.Keeper.
@@ -192,9 +193,6 @@ func buildAll(l *Layer, workers int) error {
 		}
 		return err
 	})
-	if divides {
-		store.division = loadedDivision(store, &l.layerSettings)
-	}
 	if saved, ok := l.rows().base().(*savedRows); ok && err == nil {
 		return saved.readAll()
 	}

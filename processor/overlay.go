@@ -76,7 +76,7 @@ func setOverlay(j *job[Piece], mode overlay.Mode) {
 			return pieces
 		}
 		if mode != overlay.Intersection {
-			w.neighbours = append(w.neighbours, w.right)
+			w.addNeighbour(pair.Right)
 		}
 		switch {
 		case !wantPairs:
@@ -96,7 +96,7 @@ func setOverlay(j *job[Piece], mode overlay.Mode) {
 		if mode == overlay.Clip {
 			cut = w.cutter.Clip
 		}
-		return j.appendPiece(w, pieces, Pair{row, NoRow}, cut(&w.left.Shape, w.takeNeighbours()))
+		return j.appendPiece(w, pieces, Pair{row, NoRow}, cut(&w.left.Shape, w.takeForLeft(j.right)))
 	}
 }
 
@@ -117,13 +117,40 @@ func (s *settings) withoutSlivers(w *worker, g orb.Geometry) orb.Geometry {
 	return g
 }
 
+// excerptOf says that w.neighbours[neighbour] is an excerpt of a row.
+type excerptOf struct{ neighbour, row int }
+
+// addNeighbour adds w.right, which is the given row, to w.neighbours.
+func (w *worker) addNeighbour(row int) {
+	if w.right.isExcerpt() {
+		w.excerpts = append(w.excerpts, excerptOf{len(w.neighbours), row})
+	}
+	w.neighbours = append(w.neighbours, w.right)
+}
+
+// takeForLeft is takeNeighbours for cutting them from w.left. Where excerpts will not do, it puts the rows of l in their place.
+func (w *worker) takeForLeft(l *Layer) []*geom.Shape {
+	neighbours, excerpts := w.neighbours, w.excerpts
+	w.excerpts = w.excerpts[:0]
+	shapes := w.takeNeighbours()
+	if len(excerpts) > 0 && len(shapes) > 1 && w.cutter.NeedsWhole(&w.left.Shape, shapes) {
+		for _, e := range excerpts {
+			if err := neighbours[e.neighbour].load(l, e.row, w.stop); err != nil {
+				w.err = err
+				return nil
+			}
+		}
+	}
+	return shapes
+}
+
 // takeNeighbours returns the shapes of w.neighbours and empties the list. They are valid until it is next added to.
 func (w *worker) takeNeighbours() []*geom.Shape {
 	shapes := make([]*geom.Shape, len(w.neighbours))
 	for i := range w.neighbours {
 		o := &w.neighbours[i]
 		shapes[i] = &o.Shape
-		if o.Cover != nil {
+		if o.Cover != nil && !o.isExcerpt() {
 			o.Cover = (*cover)(o) // it still pointed at w.right, of which o is a copy
 		}
 	}
@@ -149,7 +176,7 @@ func (w *worker) relate() (placement, *object) {
 	}
 	f := facts(a, b, raster.Unsure)
 	if f.Has(raster.Unsure) || f.Has(raster.Overlap|bothOut) {
-		w.stats.count(byExact)
+		w.stats.count(b.exactFilter())
 		w.chargeTest()
 		return mayCross, nil
 	}

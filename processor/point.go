@@ -5,7 +5,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/directory"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/slant"
@@ -158,17 +157,9 @@ func (p *pointQuery) search(hits []directory.Hit) (_ []directory.Hit, err error)
 	}
 	w := borrowWorker()
 	defer w.release()
-	var sifted *division // if set, its rows among the candidates are known to hold the point
 	w.rows, err = searchIn(p.Box()).candidates(p.layer, w.rows)
-	if err == nil && !p.interiorOnly {
-		sifted, err = w.sift(p.layer, &component.Query{Box: p.Box()})
-	}
 	for _, row := range w.rows {
-		hit := directory.Hit{Row: uint32(row), Class: directory.Undecided}
-		if sifted.has(row) {
-			hit.Class = directory.Inside
-		}
-		hits = append(hits, hit)
+		hits = append(hits, directory.Hit{Row: uint32(row), Class: directory.Undecided})
 	}
 	return hits, err
 }
@@ -185,6 +176,14 @@ func (p *pointQuery) rowHolds(row int) (bool, error) {
 			p.tests++
 			p.stats.count(byExact)
 			return p.accepts(class), nil
+		}
+	}
+	if d, large := divisionOf(l, row); d != nil {
+		if excerpt, err := d.excerpt(large, p.Box()); excerpt != nil {
+			p.stats.count(byComponents)
+			return p.acceptsAt(excerpt.Locate(p.Point)), nil
+		} else if err != nil {
+			return false, err
 		}
 	}
 	b, i, err := store.find(row, nil)
@@ -210,16 +209,16 @@ func (p *pointQuery) rowHolds(row int) (bool, error) {
 		o.chargeTest()
 	}
 	p.tests++
-	p.stats.count(byExact)
 	// A row that the directory serves does not pay toward a decomposition too.
 	whole := p.interiorOnly || o.Dimension() != geom.Areas || l.wantsDirectory() && o.prepared == nil
-	switch {
-	case whole && len(o.Vertices()) >= slant.MinKeptVertices:
-		return p.acceptsAt(p.locateInLarge(b, i)), nil
-	case whole:
-		return p.acceptsAt(o.Locate(p.Point)), nil
+	if !whole {
+		return o.holds(p.Point, p.stats), nil
 	}
-	return o.holds(p.Point), nil
+	p.stats.count(byExact)
+	if len(o.Vertices()) >= slant.MinKeptVertices {
+		return p.acceptsAt(p.locateInLarge(b, i)), nil
+	}
+	return p.acceptsAt(o.Locate(p.Point)), nil
 }
 
 // locateInLarge locates the point in geometry i of a block. It does so through a view with a Cover, so that a row whose

@@ -8,7 +8,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/raster"
@@ -131,12 +130,7 @@ func (l *Layer) query(p Predicate, g orb.Geometry, s settings, approximate bool,
 	if err != nil {
 		return err
 	}
-	if p == Intersects && !approximate {
-		q := component.Query{Box: w.left.Box(), Shape: &w.left.Shape}
-		meets := func() bool { return w.judge(&r, false) == yes }
-		return w.eachSifted(l, &q, s.filter, meets, func(row int) bool { return yield(row, true) })
-	}
-	return w.each(l, rows, s.filter, func(row int) bool {
+	return w.eachAgainstLeft(l, rows, s.filter, &r, func(row int) bool {
 		v := w.judge(&r, approximate)
 		if v == no {
 			return true
@@ -157,8 +151,13 @@ func (l *Layer) window(window geom.Box, s settings, yield func(int, error) bool)
 	if err != nil {
 		return err
 	}
-	meets := func() bool { return w.inWindow(window) }
-	return w.eachSifted(l, &component.Query{Box: window}, s.filter, meets, func(row int) bool { return yield(row, nil) })
+	return w.eachNear(l, w.rows, s.filter, &meeting, window, func(row int) bool {
+		if !w.inWindow(window) {
+			return true
+		}
+		w.stats.Results++
+		return yield(row, nil)
+	})
 }
 
 // inWindow reports whether w.right meets the window, by the first filter that can tell.
@@ -178,6 +177,5 @@ func (w *worker) inWindow(window geom.Box) bool {
 		w.stats.count(byRaster)
 		return facts.Has(raster.Overlap)
 	}
-	w.stats.count(byExact)
-	return o.meets(window)
+	return o.meets(window, &w.stats)
 }

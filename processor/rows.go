@@ -86,7 +86,7 @@ type extent struct {
 // baseIndexes are the indexes that a base may have besides its R-tree.
 type baseIndexes struct {
 	slanted  slantedIndexes
-	division *division // nil if no polygon is divided
+	division *division // nil unless the rows are in an index file that has components
 }
 
 // fixedRows is what the bases have in common, with the answers of one whose rows are all checked and flattened.

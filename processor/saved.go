@@ -24,7 +24,7 @@ type savedRows struct {
 func openRows(file *layerfile.File) *savedRows {
 	saved := &savedRows{file: file, blocks: layerfile.NewRows(file, flattenValid)}
 	saved.summary = file.Summary
-	saved.division = savedDivision(file, saved.blocks.Cached)
+	saved.division = newDivision(file, saved.blocks.Cached)
 	saved.geometries = sync.OnceValue(func() *layerfile.Rows[[]orb.Geometry] {
 		return new(layerfile.NewRows(file, func(all []orb.Geometry) ([]orb.Geometry, bool) { return all, true }))
 	})

@@ -8,7 +8,6 @@ import (
 	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/slant"
-	"github.com/polyq/polyq/internal/trapezoid"
 )
 
 // slantedBuilder builds one of the trees of slanted.go.
@@ -148,7 +147,7 @@ func partsOf(s *geom.Shape) iter.Seq[[]geom.Point] {
 		}
 		var hull [4]geom.Point
 		for _, t := range trapezoids {
-			hull = trapezoid.Trapezoid(t).Hull(s.Vertices())
+			hull = t.Hull(s.Vertices())
 			if !yield(hull[:]) {
 				return
 			}

@@ -14,6 +14,8 @@ type Stats struct {
 	ByConvex   int64
 	ByRaster   int64
 	ByExact    int64 // or, in an approximate answer, left open
+	// ByComponents counts the exact tests and cuts that needed only the nearby components of a polygon. They are not in ByExact.
+	ByComponents int64
 	// Slivers counts the polygons that MinWidth dropped, and the holes that it filled.
 	Slivers int64
 	// Build and Validate divide the time of New. What is built or checked on demand is part of the queries.
@@ -28,6 +30,7 @@ const (
 	byConvex
 	byRaster
 	byExact
+	byComponents
 )
 
 // count notes a candidate, and which filter decided it. It does nothing to a nil Stats.
@@ -45,6 +48,8 @@ func (s *Stats) count(f filter) {
 		s.ByRaster++
 	case byExact:
 		s.ByExact++
+	case byComponents:
+		s.ByComponents++
 	}
 }
 
@@ -59,6 +64,7 @@ func (s *Stats) Add(t *Stats) {
 	s.ByConvex += t.ByConvex
 	s.ByRaster += t.ByRaster
 	s.ByExact += t.ByExact
+	s.ByComponents += t.ByComponents
 	s.Slivers += t.Slivers
 	s.Build += t.Build
 	s.Validate += t.Validate

@@ -17,14 +17,14 @@ type worker struct {
 
 	passing    block       // holds left, if that is not loaded: see findLeft
 	rows       []int       // candidates
-	components []int       // those of a division that lie near a query
 	fetched    []int       // those of searchAhead, which must outlast a search for one row
 	ahead      [][]int     // parts of fetched
 	batch      *pointBatch // nil until first needed
 	points     []geom.Point
 	splitter   geom.Splitter
 	cutter     cut.Cutter
-	neighbours []object // the right objects that an overlay or a dissolve has collected
+	neighbours []object    // the right objects that an overlay or a dissolve has collected
+	excerpts   []excerptOf // those of them that are excerpts
 	stats      Stats
 	stop       interrupt
 	err        error // what has gone wrong in a step that returns no error; it ends the job
@@ -100,7 +100,7 @@ func (w *worker) filter(r *rule) verdict {
 		v = no
 	}
 	if v == maybe {
-		w.stats.count(byExact)
+		w.stats.count(b.exactFilter())
 	} else {
 		w.stats.count(byRaster)
 	}
@@ -115,6 +115,7 @@ const minCompareVertices = 256
 func facts(a, b *object, wanted raster.Facts) raster.Facts {
 	first, second := a.raster(), b.raster()
 	switch {
+	case b.isExcerpt(): // it is no whole shape
 	case first != nil && second != nil && min(len(a.Vertices()), len(b.Vertices())) >= minCompareVertices:
 		return raster.Compare(first, second, wanted)
 	case second != nil && (first == nil || len(a.Vertices()) <= len(b.Vertices())):
@@ -163,7 +164,7 @@ func (w *worker) test(r *rule) bool {
 	case r.near:
 		return geom.WithinDistance(&a.Shape, &b.Shape, r.reach)
 	case r.exact == nil:
-		return intersects(a, b)
+		return intersects(a, b, &w.stats)
 	}
 	return w.splitter.Holds(&a.Shape, &b.Shape, r.exact)
 }

@@ -128,6 +128,7 @@ func (a *app) explainFilters(s *polyq.Stats) {
 		line(s.ByConvex, "decided by convex approximations")
 	}
 	line(s.ByRaster, "decided by layer 2, rasters")
+	line(s.ByComponents, "decided by layer 3, the nearby components of a polygon")
 	line(s.ByExact, "left to layer 3, exact geometry")
 	line(int64(s.Features), "results")
 }
@@ -142,7 +143,7 @@ type statistics struct {
 }
 
 func (a *app) writeStats(w io.Writer, s *polyq.Stats) error {
-	decided := map[string]int64{"box": s.ByBox, "raster": s.ByRaster, "exact": s.ByExact}
+	decided := map[string]int64{"box": s.ByBox, "raster": s.ByRaster, "components": s.ByComponents, "exact": s.ByExact}
 	if a.convex != "" {
 		decided["convex"] = s.ByConvex
 	}

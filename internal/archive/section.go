@@ -14,14 +14,21 @@ import (
 type Section[T any] struct {
 	reader *Reader
 	name   string
-	decode func(block []byte) (*T, bool)
-	slots  []atomic.Pointer[T]
+	decode func(block, companion []byte) (*T, bool)
+	// companion, if set, names a section whose block of the same number is read too.
+	companion string
+	slots     []atomic.Pointer[T]
 }
 
 // NewSection returns a section of r, which is empty if r has none of that name. Decode returns false for a
 // malformed block.
 func NewSection[T any](r *Reader, name string, decode func(block []byte) (*T, bool)) *Section[T] {
-	return &Section[T]{reader: r, name: name, decode: decode, slots: make([]atomic.Pointer[T], r.Blocks(name))}
+	return NewPairedSection(r, name, "", func(block, _ []byte) (*T, bool) { return decode(block) })
+}
+
+// NewPairedSection is [NewSection] for values that each take two blocks: one of the section, and one of its companion.
+func NewPairedSection[T any](r *Reader, name, companion string, decode func(block, companion []byte) (*T, bool)) *Section[T] {
+	return &Section[T]{reader: r, name: name, companion: companion, decode: decode, slots: make([]atomic.Pointer[T], r.Blocks(name))}
 }
 
 // Len returns the number of blocks.
@@ -44,17 +51,21 @@ func (s *Section[T]) Get(i int) (*T, error) {
 }
 
 func (s *Section[T]) load(i int) (*T, error) {
+	var companion []byte
 	block, err := s.reader.Block(s.name, i)
+	if err == nil && s.companion != "" {
+		companion, err = s.reader.Block(s.companion, i)
+	}
 	if err != nil {
 		return nil, err
 	}
-	value, ok := s.decode(block)
+	value, ok := s.decode(block, companion)
 	if !ok {
 		return nil, s.reader.Damaged(s.name, i)
 	}
 	slot := &s.slots[i]
 	if slot.CompareAndSwap(nil, value) {
-		s.reader.cache.add(cached{size: decodedSize * int64(len(block)), drop: func() { slot.Store(nil) }})
+		s.reader.cache.add(cached{size: decodedSize * int64(len(block)+len(companion)), drop: func() { slot.Store(nil) }})
 	}
 	return value, nil
 }

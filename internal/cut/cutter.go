@@ -112,6 +112,16 @@ func (c *Cutter) keepArea(a *geom.Shape, others []*geom.Shape, covered bool) orb
 	return c.keepByArrangement([]*geom.Shape{a}, a.Box(), overlapping, covered)
 }
 
+// NeedsWhole reports whether [Cutter.Subtract] and [Cutter.Clip] need the others whole. If not, a fragment with the edges
+// in a's box does for each. They are needed for an arrangement, whose rounding depends on edges further away.
+func (c *Cutter) NeedsWhole(a *geom.Shape, others []*geom.Shape) bool {
+	if a.Dimension() != geom.Areas {
+		return false
+	}
+	overlapping, _ := c.overlapping(a, membersOf(others))
+	return len(overlapping) > 1
+}
+
 // keeping returns the operation that keeps what the second shape covers of the first, or what it does not.
 func keeping(covered bool) operation {
 	if covered {

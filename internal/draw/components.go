@@ -11,13 +11,13 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 )
 
-func componentPanel(g orb.Geometry, balanced *decompose.Balanced) panel {
+func componentPanel(g orb.Geometry, shape *geom.Shape, balanced *decompose.Balanced) panel {
 	var boxes []geom.Box
 	var pieces [][]orb.Ring
 	for box, rings := range balanced.Components() {
 		boxes, pieces = append(boxes, box), append(pieces, rings)
 	}
-	note := counted(len(boxes), "component", "components") + ", each with its box"
+	note := counted(len(boxes), "component", "components") + ", " + builtWhere(shape)
 	return panel{"3. Balanced components", note, func(p *page, f *frame) {
 		var fills, outlines [len(muted)]path
 		var scratch []image.Point
@@ -39,6 +39,17 @@ func componentPanel(g orb.Geometry, balanced *decompose.Balanced) panel {
 			p.path(&outlines[tint], fmt.Sprintf(`fill="none" stroke="%s" stroke-width="2.5"`, c.line()))
 		}
 	}}
+}
+
+// builtWhere says where a polygon gets the components that are drawn.
+func builtWhere(shape *geom.Shape) string {
+	switch {
+	case decompose.Slanting(shape):
+		return "built once it is tested often"
+	case decompose.Huge(shape):
+		return "built for an index file"
+	}
+	return "not built: it is quicker whole"
 }
 
 // tints gives each box the place in the palette that the fewest of its neighbours have.

@@ -29,7 +29,7 @@ func Explain(w io.Writer, g orb.Geometry, options ...Option) error {
 		return fmt.Errorf("draw: %w", err)
 	}
 	cells := cellsOf(shape)
-	panels := []panel{boxPanel(g, shape), cells.panel(g), componentPanel(g, balanced)}
+	panels := []panel{boxPanel(g, shape), cells.panel(g), componentPanel(g, shape, balanced)}
 
 	// One frame serves all three, so that the eye can go from one to the next.
 	extent := shape.Box().Union(cells.extent)

@@ -91,7 +91,12 @@ func (t *edgeTree) meets(segment Segment) bool {
 }
 
 // covers is Shape.Covers, for a tree of all the edges.
-func (t *edgeTree) covers(p Point) bool { return t.meets(Segment{p, p}) || t.surrounds(p) }
+func (t *edgeTree) covers(p Point) bool {
+	if t.shape.isFragment() {
+		return t.shape.Covers(p)
+	}
+	return t.meets(Segment{p, p}) || t.surrounds(p)
+}
 
 // surrounds reports whether a point that is on no edge is inside. It is if the first edge to its right rises,
 // since the interior is on an edge's left.

@@ -37,3 +37,14 @@ func (s *Shape) isFragment() bool {
 	_, is := s.Cover.(fragmentCover)
 	return is
 }
+
+// locateInFragment is Locate for an area whose rings may be open, so that a ray cannot count them.
+func (s *Shape) locateInFragment(p Point) Location {
+	switch {
+	case s.edgeIn(p.Box()):
+		return Boundary
+	case s.Cover.Covers(p):
+		return Interior
+	}
+	return Exterior
+}

@@ -46,6 +46,9 @@ func (s *Shape) Locate(p Point) Location {
 		where, _ := s.locateOnPath(p)
 		return where
 	}
+	if s.isFragment() {
+		return s.locateInFragment(p)
+	}
 	switch odd, on := s.castRay(s.tree.root(), p); {
 	case on:
 		return Boundary

@@ -11,8 +11,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/internal/archive"
-	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/geom"
 )
 
@@ -23,6 +23,7 @@ const (
 	largeRowSection       = "large rows"
 	rowBoxesSection       = "row boxes"
 	componentSection      = "components"
+	chainSection          = "component chains"
 	componentBoxesSection = "component boxes"
 )
 
@@ -37,7 +38,7 @@ type File struct {
 	Large    []LargeRow // in order
 
 	// Components are numbered from 0, row after row.
-	Components     *archive.Section[component.Component]
+	Components     *archive.Section[decompose.Component]
 	ComponentBoxes Boxes
 
 	// The versions of the format differ in these.
@@ -47,14 +48,20 @@ type File struct {
 
 // LargeRow is a row that has a block of its own, so that its neighbours can be read without it. Among them it is empty.
 type LargeRow struct {
-	Row        int
-	Box        geom.Box
-	Components int // how many it has
+	Row int
+	Box geom.Box
+	// It has so many components, from the first on. It has none that can be used if the file lacks their chains.
+	FirstComponent, Components int
+}
+
+// FindLarge returns the index of a row in f.Large, and whether it is there.
+func (f *File) FindLarge(row int) (int, bool) {
+	return slices.BinarySearchFunc(f.Large, row, func(large LargeRow, row int) int { return large.Row - row })
 }
 
 // Open reads the head of the geometry in an archive.
 func Open(r *archive.Reader) (*File, error) {
-	f := &File{Reader: r, Components: archive.NewSection(r, componentSection, component.Decode)}
+	f := &File{Reader: r, Components: archive.NewPairedSection(r, componentSection, chainSection, decompose.Decode)}
 	section, readHead := headSection, f.readHead
 	if r.Version() == 1 {
 		section, readHead = "layer", f.readHeadOfVersion1
@@ -85,13 +92,19 @@ func (f *File) readHead(block []byte) bool {
 		if large.Components > f.Components.Len()-components {
 			return false
 		}
+		large.FirstComponent = components
 		components += large.Components
+		if !f.hasChains() {
+			large.Components = 0
+		}
 		f.Large = append(f.Large, large)
 	}
 	f.RowBoxes = newBoxes(f.Reader, rowBoxesSection, readGroup(head), f.Summary.Rows, decodeGroup)
 	f.ComponentBoxes = newBoxes(f.Reader, componentBoxesSection, readGroup(head), components, decodeGroup)
 	return head.Done()
 }
+
+func (f *File) hasChains() bool { return f.Blocks(chainSection) > 0 }
 
 // counts returns the numbers of a summary, in the order of the file.
 func counts(s *geom.Summary) []*int {
@@ -110,7 +123,7 @@ func decodeRows(block []byte) ([]orb.Geometry, bool) {
 // Check reads every block of boxes and components, and returns the first error.
 func (f *File) Check() error {
 	err := f.RowBoxes.groups.Check()
-	if err != nil || f.Components.Len() == 0 {
+	if err != nil || !f.hasChains() {
 		return err
 	}
 	return cmp.Or(f.Components.Check(), f.ComponentBoxes.groups.Check())
@@ -142,8 +155,7 @@ func NewRows[T any](f *File, convert func([]orb.Geometry) (T, bool)) Rows[T] {
 
 // place returns the section that has a row, the number of its block, and its index in that.
 func (r *Rows[T]) place(row int) (section *archive.Section[rowBlock[T]], n, i int) {
-	n, large := slices.BinarySearchFunc(r.file.Large, row, func(large LargeRow, row int) int { return large.Row - row })
-	if large {
+	if n, large := r.file.FindLarge(row); large {
 		return r.large, n, 0
 	}
 	return r.small, row / blockRows, row % blockRows

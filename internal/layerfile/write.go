@@ -6,8 +6,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/internal/archive"
-	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/parallel"
 )
@@ -109,44 +109,32 @@ func (g largeGeometry) encode() []byte {
 	return out.Data
 }
 
-// encodedComponents is the components of one large row, if it is to have any.
-type encodedComponents struct {
-	row    int
-	blocks [][]byte
-	boxes  []geom.Box
-}
-
 // writeComponents writes the components, and lists the large rows in the head.
 func (w *writer) writeComponents(head *archive.Encoder) {
 	head.Count(len(w.large))
-	for encoded := range encodeEach(w.large, largeGeometry.encodeComponents) {
-		head.Count(encoded.row)
-		head.Box(w.boxes[encoded.row])
-		head.Count(len(encoded.blocks))
-		for _, block := range encoded.blocks {
-			w.out.Add(componentSection, block)
+	var chains [][]byte
+	large := w.large
+	for components := range encodeEach(w.large, largeGeometry.components) {
+		head.Count(large[0].row)
+		head.Box(w.boxes[large[0].row])
+		head.Count(len(components))
+		large = large[1:]
+		for _, c := range components {
+			w.out.Add(componentSection, c.Pieces)
+			chains = append(chains, c.Chains)
+			w.componentBoxes = append(w.componentBoxes, c.Box)
 		}
-		w.componentBoxes = append(w.componentBoxes, encoded.boxes...)
+	}
+	for _, block := range chains {
+		w.out.Add(chainSection, block)
 	}
 }
 
-func (g largeGeometry) encodeComponents() encodedComponents {
-	encoded := encodedComponents{row: g.row}
-	shape, err := geom.NewShape(g.Geometry)
-	if err != nil {
-		return encoded // a layer has no such row, and components may be left out
+// components returns those of a row that is to have any.
+func (g largeGeometry) components() []decompose.Encoded {
+	shape := geom.ShapeOf(g.Geometry)
+	if !decompose.Huge(shape) && !decompose.Slanting(shape) {
+		return nil
 	}
-	slanting := component.Divisible(shape) && component.Overlap(shape) >= component.SlantingOverlap
-	if !component.Huge(shape) && !slanting {
-		return encoded
-	}
-	polygon, err := component.Divide(shape, component.Factor)
-	if err != nil {
-		return encoded // a trusted polygon that is invalid stays whole
-	}
-	for i := range polygon.Components {
-		encoded.blocks = append(encoded.blocks, polygon.Components[i].Encode())
-		encoded.boxes = append(encoded.boxes, polygon.Components[i].Box())
-	}
-	return encoded
+	return decompose.Encode(shape)
 }

@@ -1,4 +1,4 @@
-package component
+package decompose
 
 import "github.com/polyq/polyq/internal/geom"
 

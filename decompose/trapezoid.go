@@ -1,5 +1,4 @@
-// Package trapezoid has the exact tests on one piece of a polygon's trapezoidal decomposition.
-package trapezoid
+package decompose
 
 import (
 	"math"
@@ -7,13 +6,14 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 )
 
-// Trapezoid is the part of a polygon between the heights of two of its vertices and between two of its edges,
-// each named by its position in an array of vertices. The left edge falls and the right one rises, so the
-// polygon's outside is to the right of both.
+// Trapezoid is the part of a shape between the heights of two of its vertices and between two of its
+// edges. Bottom and Top are positions in geom.Shape.Vertices, and so are Left and Right, which name edges
+// by their first vertex. The left edge falls and the right one rises, so the outside is to the right of both. The corners
+// are not stored, since a float64 may be unable to hold them exactly.
 type Trapezoid struct{ Bottom, Top, Left, Right uint32 }
 
-// Corners returns the corners, rounded, anticlockwise from the lower left.
-func (t Trapezoid) Corners(vertices []geom.Point) [4]geom.Point {
+// corners returns the corners, rounded, anticlockwise from the lower left.
+func (t Trapezoid) corners(vertices []geom.Point) [4]geom.Point {
 	// on returns the point of an edge at the height of the vertex level.
 	on := func(edge, level uint32) geom.Point {
 		a, b := vertices[edge], vertices[edge+1]
@@ -33,7 +33,7 @@ func (t Trapezoid) Hull(vertices []geom.Point) [4]geom.Point {
 	left, right := t.sides(vertices)
 	edges := left.Box().Union(right.Box())
 	roundingError := 0x1p-48*max(-edges.MinX, edges.MaxX) + 0x1p-1000
-	c := t.Corners(vertices)
+	c := t.corners(vertices)
 	if math.IsInf(edges.MaxX-edges.MinX, 0) || math.IsInf(edges.MaxY-edges.MinY, 0) {
 		roundingError = math.MaxFloat64
 		c[0].X, c[3].X = edges.MinX, edges.MinX
@@ -46,33 +46,29 @@ func (t Trapezoid) Hull(vertices []geom.Point) [4]geom.Point {
 	return c
 }
 
-// Box returns a box that certainly holds t.
-func (t Trapezoid) Box(vertices []geom.Point) geom.Box {
-	c := t.Hull(vertices)
-	return geom.Box{MinX: min(c[0].X, c[3].X), MinY: c[0].Y, MaxX: max(c[1].X, c[2].X), MaxY: c[2].Y}
-}
-
 func (t Trapezoid) sides(vertices []geom.Point) (left, right geom.Segment) {
 	left = geom.Segment{A: vertices[t.Left], B: vertices[t.Left+1]}
 	right = geom.Segment{A: vertices[t.Right], B: vertices[t.Right+1]}
 	return left, right
 }
 
-// Meets reports exactly whether t intersects the window. Clipped to the heights of t, the window misses
+func (t Trapezoid) side() (from, to uint32) { return t.Left, t.Left + 1 }
+
+// meets reports exactly whether t intersects the window. Clipped to the heights of t, the window misses
 // it only by lying wholly outside one of the two edges.
-func (t Trapezoid) Meets(vertices []geom.Point, window geom.Box) bool {
+func (t Trapezoid) meets(vertices []geom.Point, window geom.Box) bool {
 	bottom, top := vertices[t.Bottom].Y, vertices[t.Top].Y
 	if window.MinY > top || window.MaxY < bottom {
 		return false
 	}
 	window.MinY = max(window.MinY, bottom)
 	window.MaxY = min(window.MaxY, top)
-	return !RightOf(vertices[t.Left], vertices[t.Left+1], window) &&
-		!RightOf(vertices[t.Right], vertices[t.Right+1], window)
+	return !rightOf(vertices[t.Left], vertices[t.Left+1], window) &&
+		!rightOf(vertices[t.Right], vertices[t.Right+1], window)
 }
 
-// RightOf reports whether the whole window lies to the right of the line from a to b.
-func RightOf(a, b geom.Point, window geom.Box) bool {
+// rightOf reports whether the whole window lies to the right of the line from a to b.
+func rightOf(a, b geom.Point, window geom.Box) bool {
 	// The corner that lies furthest to the left of the line decides.
 	leftmost := geom.Point{X: window.MinX, Y: window.MaxY}
 	if a.X > b.X {
@@ -84,10 +80,10 @@ func RightOf(a, b geom.Point, window geom.Box) bool {
 	return geom.Orient(a, b, leftmost) == geom.Right
 }
 
-// Reaches is true if the segment meets t, and false if it misses the polygon. Those are not quite opposites,
+// reaches is true if the segment meets t, and false if it misses the polygon. Those are not quite opposites,
 // because it may be true of a segment that meets one of t's two edges above or below t. In return it needs no
 // corner, and so is exact.
-func (t Trapezoid) Reaches(vertices []geom.Point, s geom.Segment) bool {
+func (t Trapezoid) reaches(vertices []geom.Point, s geom.Segment) bool {
 	if s.A.Y > s.B.Y {
 		s.A, s.B = s.B, s.A
 	}

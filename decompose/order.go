@@ -1,8 +1,8 @@
-package component
+package decompose
 
 import "github.com/polyq/polyq/internal/geom"
 
-// Trapezoids differ greatly in size: slivers that cross a continent lie between the scraps of its shores. Ordered by
+// Pieces differ greatly in size: slivers that cross a continent lie between the scraps of its shores. Ordered by
 // their centres they would mix, and each sliver would stretch the box of its group. So a box is taken as a point in
 // four dimensions, its four sides, and those points are split again and again along their widest dimension, as in a
 // k-d tree. Neighbours in that order agree in place and in size.

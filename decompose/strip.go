@@ -1,10 +1,9 @@
-package component
+package decompose
 
 import (
 	"math"
 
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/trapezoid"
 )
 
 // strip is the points between two parallel lines: those p with low ≤ normal·p ≤ high. Long slanting pieces that lie
@@ -14,16 +13,16 @@ type strip struct {
 	low, high float64
 }
 
-// newStrip returns a strip that covers the pieces. It runs along the left edge of the middle one.
-func newStrip(vertices []geom.Point, pieces []trapezoid.Trapezoid) strip {
-	edge := pieces[len(pieces)/2].Left
-	dx := vertices[edge+1].X - vertices[edge].X
-	dy := vertices[edge+1].Y - vertices[edge].Y
+// newStrip returns a strip that covers the pieces from first up to end. It runs along a side of the middle one.
+func (c *Component) newStrip(first, end int) strip {
+	from, to := c.piece((first + end) / 2).side()
+	dx := c.vertices[to].X - c.vertices[from].X
+	dy := c.vertices[to].Y - c.vertices[from].Y
 	length := math.Hypot(dx, dy)
 	s := strip{normal: geom.Point{X: -dy / length, Y: dx / length}, low: math.Inf(1), high: math.Inf(-1)}
 	size := 0.0 // the greatest coordinate
-	for _, piece := range pieces {
-		for _, corner := range piece.Hull(vertices) {
+	for i := first; i < end; i++ {
+		for _, corner := range c.piece(i).Hull(c.vertices) {
 			offset := s.offset(corner.X, corner.Y)
 			s.low = min(s.low, offset)
 			s.high = max(s.high, offset)
