@@ -8,7 +8,6 @@ import (
 
 	"github.com/polyq/polyq/bench/internal/workload"
 	"github.com/polyq/polyq/decompose"
-	"github.com/polyq/polyq/internal/component"
 	"github.com/polyq/polyq/internal/geom"
 )
 
@@ -19,15 +18,14 @@ type test func(q *query) bool
 type method struct {
 	name    string
 	prepare func(*geom.Shape) test
-	regions bool // it can test them
 }
 
 func methods() []method {
-	all := []method{{"undivided: the edge index", edgeIndex, true}}
-	for _, c := range []float64{16, 4, 1, 0.25} {
-		all = append(all, method{fmt.Sprint("components, c = ", c), divided(c), true})
+	all := []method{{"undivided: the edge index", edgeIndex}}
+	for _, c := range []float64{16, 1, 0} {
+		all = append(all, method{fmt.Sprint("trapezoids, c = ", c), divided(decompose.OfTrapezoids, c)})
 	}
-	return append(all, method{"fully divided", divided(0), true}, method{"connected components, c = 1", balanced, false})
+	return append(all, method{"triangles, c = 1", divided(decompose.OfTriangles, 1)})
 }
 
 func edgeIndex(shape *geom.Shape) test {
@@ -42,16 +40,16 @@ func edgeIndex(shape *geom.Shape) test {
 	}
 }
 
-func divided(c float64) func(*geom.Shape) test {
+func divided(kind decompose.Kind, c float64) func(*geom.Shape) test {
 	return func(shape *geom.Shape) test {
-		polygon := workload.Must(component.Divide(shape, c))
-		return func(q *query) bool { return polygon.Meets(&component.Query{Box: q.box, Shape: q.shape}) }
+		polygon := workload.Must(decompose.Balance(shape, kind, c))
+		return func(q *query) bool {
+			if q.shape != nil {
+				return polygon.Intersects(q.shape)
+			}
+			return polygon.Meets(q.box)
+		}
 	}
-}
-
-func balanced(shape *geom.Shape) test {
-	polygon := workload.Must(decompose.Balance(shape, decompose.OfTrapezoids, 1))
-	return func(q *query) bool { return polygon.Meets(q.box) }
 }
 
 // exactTests measures each method on up to sixteen of the polygons, evenly picked.
@@ -73,10 +71,6 @@ func exactTests(name string, polygons []orb.Geometry) {
 		})
 		row := []string{method.name, fmt.Sprintf("%.0f", max(bytes, 0)), fmt.Sprintf("%.0f", build)}
 		for i, set := range sets {
-			if set[0].shape != nil && !method.regions {
-				row = append(row, "")
-				continue
-			}
 			nanoseconds, met := measure(set, func(q *query) int {
 				if tests[q.polygon](q) {
 					return 1

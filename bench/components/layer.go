@@ -4,19 +4,15 @@ import (
 	"fmt"
 	"iter"
 	"log"
-	"os"
-	"path/filepath"
-	"time"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/bench/internal/workload"
-	"github.com/polyq/polyq/indexfile"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/processor"
 )
 
-// layerQueries measures whole queries to an eager layer of the polygons, and then to its index file.
+// layerQueries measures whole queries to an eager layer of the polygons.
 func layerQueries(name string, polygons []orb.Geometry) {
 	var shapes []*geom.Shape
 	for _, g := range polygons {
@@ -41,16 +37,6 @@ func layerQueries(name string, polygons []orb.Geometry) {
 		bytes, build := cost(shapes, func() { layer = workload.Must(processor.New(polygons, options...)) })
 		table.row(layer, variant.name, fmt.Sprintf("%.0f", bytes), fmt.Sprintf("%.0f", build))
 	}
-
-	folder := workload.Must(os.MkdirTemp("", "polyq-bench"))
-	defer os.RemoveAll(folder)
-	path := filepath.Join(folder, "layer.polyq")
-	workload.Check(indexfile.Write(path, layer, nil))
-	file := workload.Must(indexfile.Open(path, processor.Eager()))
-	table.row(file.Layer, "index file, read whole", "", "")
-	workload.Check(file.Close())
-	firstQueries(path, table.sets, "index file, first query, whole rows", whole)
-	firstQueries(path, table.sets, "index file, first query, components")
 }
 
 // layerTable prints the rows of one table, and checks each against the answers of the first.
@@ -69,24 +55,6 @@ func (t *layerTable) row(layer *processor.Layer, cells ...string) {
 			log.Panicf("%s disagrees with the edge index", cells[0])
 		}
 		cells = append(cells, fmt.Sprintf("%.0f", nanoseconds))
-	}
-	workload.Row(cells...)
-}
-
-// firstQueries prints the mean time of the first query to a file that has just been opened.
-func firstQueries(path string, sets [][]query, name string, options ...processor.Option) {
-	const trials = 25
-	cells := []string{name, "", ""}
-	for _, set := range sets {
-		var total time.Duration
-		for i := range trials {
-			file := workload.Must(indexfile.Open(path, options...))
-			began := cpuTime()
-			ask(file.Layer, &set[i])
-			total += cpuTime() - began
-			workload.Check(file.Close())
-		}
-		cells = append(cells, fmt.Sprint(total.Nanoseconds()/trials))
 	}
 	workload.Row(cells...)
 }

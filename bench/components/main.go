@@ -1,5 +1,5 @@
-// Command components shows what the components of huge polygons gain and cost: in one polygon's exact test, for
-// components of every size, and in the queries of a layer and of an index file.
+// Command components shows what the components of huge polygons gain and cost: in a first job against an index file, in
+// one polygon's exact test, and in the queries of a layer in memory.
 package main
 
 import (
@@ -19,7 +19,10 @@ import (
 	"github.com/polyq/polyq/internal/testkit/landscape"
 )
 
-var only = flag.String("layer", "", "measure only the layers whose names hold this `text`")
+var (
+	only     = flag.String("layer", "", "measure only the layers whose names hold this `text`")
+	fileOnly = flag.Bool("file", false, "measure only the first jobs against an index file")
+)
 
 // hugeVertices is the size from which a polygon is measured.
 const hugeVertices = 10_000
@@ -31,7 +34,12 @@ func main() {
 		if !strings.Contains(layer.Name, *only) {
 			continue
 		}
-		huge := slices.DeleteFunc(layer.Source(), func(g orb.Geometry) bool { return len(shapeOf(g).Vertices()) < hugeVertices })
+		all := layer.Source()
+		firstJobs(layer.Name, all)
+		if *fileOnly {
+			continue
+		}
+		huge := slices.DeleteFunc(all, func(g orb.Geometry) bool { return len(shapeOf(g).Vertices()) < hugeVertices })
 		exactTests(layer.Name, huge)
 		layerQueries(layer.Name, huge)
 	}
