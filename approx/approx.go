@@ -82,7 +82,7 @@ func New(kind Kind, points []geom.Point) *Approximation {
 			return &Approximation{form: unbounded, area: math.Inf(1)}
 		}
 	}
-	hull := convexHull(points)
+	hull := geom.ConvexHull(points)
 	box := geom.BoxAround(hull)
 	extent := max(box.MaxX-box.MinX, box.MaxY-box.MinY)
 	switch {

@@ -56,7 +56,7 @@ func TestDisjointIsNeverWrong(t *testing.T) {
 		a, b := New(j, p), New(k, q)
 		ring := b.polygon.ring
 		if b.form == elliptical {
-			ring = convexHull(q)
+			ring = geom.ConvexHull(q)
 		}
 		got, want := a.Disjoint(b), !meetsRing(a, ring)
 		if got != want && (got || a.form == polygonal && b.form == polygonal) {

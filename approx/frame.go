@@ -57,7 +57,7 @@ func leastFrame(hull []geom.Point) frame {
 // bounding box if that is no larger.
 func (f frame) rectangle(hull []geom.Point) []geom.Point {
 	upright := cornersOf(geom.BoxAround(hull))
-	return smaller(convexHull(upright[:]), enclose(hull, func(margin float64) []geom.Point {
+	return smaller(geom.ConvexHull(upright[:]), enclose(hull, func(margin float64) []geom.Point {
 		corners := cornersOf(f.extent.Grow(margin))
 		for i, p := range corners {
 			corners[i] = add(f.origin, rotate(f.axis, p))
@@ -85,7 +85,7 @@ func (f frame) local(hull []geom.Point) []geom.Point {
 		p = sub(along(f.axis, sub(p, f.origin)), centre)
 		points[i] = geom.Point{X: p.X / half.X, Y: p.Y / half.Y}
 	}
-	return convexHull(points) // rounding may have dented it
+	return geom.ConvexHull(points) // rounding may have dented it
 }
 
 // world converts a point from the frame's coordinates.

@@ -7,30 +7,7 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 )
 
-// convexHull returns the exact hull of finite points: anticlockwise from the least by Point.Compare,
-// with no repeats and no three in line. Every list of corners in this package has that form. The method
-// is Andrew's monotone chain.
-func convexHull(points []geom.Point) []geom.Point {
-	sorted := slices.Clone(points)
-	slices.SortFunc(sorted, geom.Point.Compare)
-	sorted = slices.Compact(sorted)
-	if len(sorted) < 3 {
-		return sorted
-	}
-	var hull []geom.Point
-	for range 2 { // up the right side, then down the left
-		base := len(hull)
-		for _, p := range sorted {
-			for n := len(hull); n-base >= 2 && geom.Orient(hull[n-2], hull[n-1], p) != geom.Left; n-- {
-				hull = hull[:n-1]
-			}
-			hull = append(hull, p)
-		}
-		hull = hull[:len(hull)-1]
-		slices.Reverse(sorted)
-	}
-	return hull
-}
+// Every list of corners in this package has the form that geom.ConvexHull gives.
 
 // edgeOf returns the vector from corner i to the next. Positions wrap around.
 func edgeOf(corners []geom.Point, i int) geom.Point {
@@ -58,7 +35,7 @@ func enclose(hull []geom.Point, estimate func(margin float64) []geom.Point) []ge
 		if slices.ContainsFunc(corners, func(p geom.Point) bool { return !p.Finite() }) {
 			break
 		}
-		corners = convexHull(corners)
+		corners = geom.ConvexHull(corners)
 		if holdsAll(corners, hull) {
 			return corners
 		}

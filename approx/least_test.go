@@ -119,13 +119,13 @@ func TestPolygonsAreLeast(t *testing.T) {
 	for kind, k := range map[Kind]int{FourCorner: 4, FiveCorner: 5} {
 		r := seeded()
 		for range 60 {
-			hull := convexHull(blob(r, 8+r.IntN(30), r.Float64()))
+			hull := geom.ConvexHull(blob(r, 8+r.IntN(30), r.Float64()))
 			shape := New(kind, hull)
 			require.LessOrEqual(t, len(shape.polygon.ring)-1, k)
 			require.LessOrEqual(t, shape.area, searchPolygon(hull, k)*(1+1e-9))
 		}
 		for range 8 {
-			hull := convexHull(blob(r, 300, 0.003))
+			hull := geom.ConvexHull(blob(r, 300, 0.003))
 			require.Greater(t, len(hull), maxCandidates)
 			require.LessOrEqual(t, New(kind, hull).area, searchPolygon(hull, k)*1.005)
 		}
