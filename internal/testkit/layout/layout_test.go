@@ -27,7 +27,7 @@ var levels = [][]string{
 	{"internal/column"},
 	{"processor"},
 	{"geodesic"},
-	{"overlay", "internal/cut"},
+	{"overlay", "internal/cut", "internal/bands"},
 	{"spatialindex", "raster", "decompose", "approx"},
 	{"crs"},
 	{"geom", "internal/geom"},
