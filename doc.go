@@ -25,6 +25,7 @@
 //	SelfOverlay cuts one layer by itself, to find overlaps
 //	Split       divides polygons and lines by other lines
 //	Polygonize  makes the polygons that lines enclose
+//	Bands       makes the polygons between contour lines
 //	Summarize   totals the features of one layer in each zone of another
 //	Dissolve    unites features
 //	Buffer      grows features by a distance, or shrinks polygons

@@ -58,7 +58,10 @@ func everyVerb() map[string]job {
 		"touches": func(a, b *polyq.Layer) *polyq.Layer {
 			return polyq.Overlay(a, b, polyq.Intersection, polyq.Dimension(polyq.Points), polyq.Measure())
 		},
-		"faces":    func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Polygonize(a, some) },
+		"faces": func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Polygonize(a, some) },
+		"bands": func(a, b *polyq.Layer) *polyq.Layer {
+			return polyq.Bands(a, polyq.HeightField("n"), polyq.Where("n >= 0"), polyq.Extent(b))
+		},
 		"split":    func(a, b *polyq.Layer) *polyq.Layer { return polyq.Split(a, b, few) },
 		"overlaps": func(a, _ *polyq.Layer) *polyq.Layer { return polyq.SelfOverlay(a, some) },
 		"dissolve": func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Dissolve(a, polyq.By("kind"), aggregates) },

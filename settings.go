@@ -36,6 +36,7 @@ const (
 	callJoinNearest
 	callOverlay
 	callSelfOverlay
+	callBands
 	callPolygonize
 	callSplit
 	callSummarize
@@ -50,7 +51,7 @@ const (
 	anySource    = callOpen | callMemory
 	anyQuery     = callQuery | callNearest
 	anyPairing   = callJoin | callJoinNearest | callOverlay | callSplit | callSummarize
-	anyJob       = anyQuery | callPolygonize | callBuffer | anyPairing | callDissolve | callSelfOverlay
+	anyJob       = anyQuery | callBands | callPolygonize | callBuffer | anyPairing | callDissolve | callSelfOverlay
 	anyMeasuring = callNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
 
@@ -79,6 +80,8 @@ type settings struct {
 	grouping                         plan.Grouping
 	predicate                        processor.Predicate // of a summary; may be empty
 	bufferStyle                      buffer.Style
+	heightField                      string
+	extent                           *Layer
 	picture                          plan.Picture
 
 	// Of results.

@@ -26,6 +26,7 @@ const (
 
 // promisedFlags are those that a release has shown in its help. None may go. Every verb has readingFlags too.
 var promisedFlags = map[string]string{
+	"bands":      "extent extent-layer field invalid planar where" + writingFlags,
 	"buffer":     "corners distance ends geodesic mitre-limit" + rowFlags + writingFlags,
 	"convert":    rowFlags + writingFlags,
 	"dissolve":   "agg by invalid min-width where" + unitFlags + writingFlags,
@@ -130,7 +131,7 @@ func TestTheManualsCommandsRun(t *testing.T) {
 	pages := manualPages(t)
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.CopyFS("testdata", os.DirFS(testenv.Root("testdata"))))
-	for name, layer := range map[string]string{"parcels": parcels, "claims": parcels, "bands": bands, "rivers": contours} {
+	for name, layer := range map[string]string{"parcels": parcels, "claims": parcels, "bands": bands, "rivers": contours, "contours": contours} {
 		succeed(t, "convert", layer, "-o", name+".shp")
 		succeed(t, "convert", layer, "-o", name+".geojson")
 		succeed(t, "convert", layer, "-o", "farm.gpkg", "--output-layer", name)

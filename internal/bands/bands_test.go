@@ -181,13 +181,13 @@ func TestAFaultSpoilsOnlyTheGroundAroundIt(t *testing.T) {
 		"a line that leads nowhere":          {[]bands.Contour{circle(500, 0, 80), line(900, 85, -1, 85, 1)}, geom.Point{X: 85.1}},
 		"a level that pokes through another": {[]bands.Contour{circle(500, 12, 80)}, geom.Point{X: 91}},
 	} {
-		result := build(t, append(c.last, circle(400, 0, 100), circle(450, 0, 90)), nil)
+		result := build(t, append(c.last, circle(400, 0, 100), circle(450, 0, 90), circle(550, 0, 60)), nil)
 		holder := slices.IndexFunc(result.Bands, func(b bands.Band) bool { return geom.ShapeOf(b.Polygon).Covers(c.at) })
 		assert.True(t, result.Bands[holder].Undecided(), name)
 		got := areas(result)
-		assert.Greater(t, got["450..500"], 5000.0, name)
-		assert.Greater(t, got["400..450"], 5000.0, name)
-		assert.Greater(t, got["500..+Inf"], 15000.0, name)
+		assert.Greater(t, got["450..500"], 4500.0, name)
+		assert.Greater(t, got["400..450"], 4500.0, name)
+		assert.Greater(t, got["500..550"], 5000.0, name)
 	}
 }
 

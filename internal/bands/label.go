@@ -101,8 +101,9 @@ func (s *slopes) spanOf(f face) (_ span, isWhole bool) {
 	if ok && !c.unknown {
 		return s.closed(agreed), true
 	}
-	// Where it is one word against another, as between two contours that have crossed, no part can be trusted.
-	return undecided, !hasContour || !ok && c.n == 2
+	// A face whose only floor is not below its only ceiling lies between contours that have crossed. No part of it is right.
+	inverted := c.n == 2 && agreed.floor >= agreed.ceiling && agreed.ceiling != noLevel
+	return undecided, inverted || !hasContour
 }
 
 // labelByNearest labels the triangles of a face whose contours disagree. It leaves inDoubt as it finds it, all false.

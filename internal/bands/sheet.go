@@ -103,7 +103,7 @@ func newSheet(contours []Contour, extent *geom.Shape, o Options) (*sheet, error)
 func heightsOf(contours []Contour) []float64 {
 	heights := make([]float64, len(contours))
 	for i, c := range contours {
-		heights[i] = c.Height
+		heights[i] = cmp.Or(c.Height, 0) // never -0
 	}
 	slices.Sort(heights)
 	return slices.Insert(slices.Compact(heights), 0, math.NaN())
