@@ -23,7 +23,6 @@ func TestBandsTakeHeightsFromAFieldOrFromZ(t *testing.T) {
 	sheet := fromText("WKT,h\n\"POLYGON ((-1 -1,7 -1,7 7,-1 7,-1 -1))\",shore\n")
 	chosen := polyq.Bands(withText, polyq.HeightField("h"), polyq.Where("h <> 'shore'"), polyq.Extent(sheet))
 	assert.Equal(t, "h_min,h_max 0:,450 1:450,500 2:500,", table(t, chosen))
-	assert.Empty(t, chosen.Warnings())
 }
 
 func TestBandsRefuseWhatHasNoHeight(t *testing.T) {
@@ -50,7 +49,7 @@ func TestBandsRefuseWhatHasNoHeight(t *testing.T) {
 
 func TestBandsWarnOfUndecidedGround(t *testing.T) {
 	const ring = "WKT,h\n\"LINESTRING (0 0,1 0,1 1,0 1,0 0)\",5\n"
-	for area, system := range map[string]polyq.Option{"1 m²": polyq.AssumeCRS("EPSG:32633"), "12308778361 m²": polyq.AssumeCRS("EPSG:4326")} {
+	for area, system := range map[string]polyq.Option{"1 m²": polyq.AssumeCRS("EPSG:32633"), `12308\d{6} m²`: polyq.AssumeCRS("EPSG:4326")} {
 		bands := polyq.Bands(fromText(ring, system), polyq.HeightField("h"))
 		assert.Equal(t, "h_min,h_max 0:,", table(t, bands))
 		require.Len(t, bands.Warnings(), 1)

@@ -22,6 +22,10 @@ const (
 	longShare = 1.0 / 20
 	// maxSteps bounds one search, so that many ends that lead nowhere do not each search the whole sheet.
 	maxSteps = 1 << 13
+	// tiltEdges is how far back from an end its line is followed, to see which side is higher.
+	tiltEdges = 24
+	// twistCost multiplies the cost of a bridge that would join the higher side of one line to the lower side of another.
+	twistCost = 4
 )
 
 // A route is a way to continue a loose end.
@@ -43,6 +47,7 @@ type bridger struct {
 	*sheet
 	reach float64
 	isEnd []bool // for each vertex that was given
+	tilts map[end]int
 
 	// The state of a search.
 	steps    []step
@@ -54,11 +59,12 @@ type bridger struct {
 // bridgeGaps continues the loose ends that lie in the extent. It returns the bridges that are long, the longest first.
 func (s *sheet) bridgeGaps(extent *geom.Shape, lines geom.Box) (long []geom.Segment) {
 	diagonal := s.distance(geom.Point{X: lines.MinX, Y: lines.MinY}, geom.Point{X: lines.MaxX, Y: lines.MaxY})
-	b := bridger{sheet: s, reach: reachShare * diagonal, isEnd: make([]bool, len(s.points))}
+	b := bridger{sheet: s, reach: reachShare * diagonal, isEnd: make([]bool, len(s.points)), tilts: map[end]int{}}
 	var waiting heap.Heap[end]
 	for i, e := range s.ends {
-		if _, loose := s.heading(e); loose && extent.Covers(s.points[e.at]) {
+		if back, loose := s.heading(e); loose && extent.Covers(s.points[e.at]) {
 			b.isEnd[e.at] = true
+			b.tilts[e] = s.tilt(back, e.level)
 			waiting = waiting.Push(heap.Item[end]{Value: e, Tie: float64(i)})
 		}
 	}
@@ -99,6 +105,23 @@ func (s *sheet) heading(e end) (back half, loose bool) {
 	return back, edges == 1
 }
 
+// tilt follows a line back from its end. It is positive if the lines in sight are mostly higher on the left, or lower on
+// the right, and negative if they are the other way round. The ends at a gap have opposite tilts.
+func (s *sheet) tilt(back half, own level) (tilt int) {
+	rise := func(e half) int {
+		for spoke := range s.around(s.apex(e)) {
+			if r := s.role(spoke); r.isContour() {
+				return cmp.Compare(r.low+r.high, 2*own)
+			}
+		}
+		return 0
+	}
+	for e, n := back, 0; e != noHalf && n < tiltEdges; e, n = s.onward(e, s.role(back)), n+1 {
+		tilt += rise(e) - rise(e^1)
+	}
+	return tilt
+}
+
 // bend returns a factor from 1, for a line that goes straight on to the goal, to 3, for one that turns back.
 func (s *sheet) bend(back half, goal geom.Point) float64 {
 	edge := s.segment(back)
@@ -130,6 +153,9 @@ func (b *bridger) cheapestRoute(e end) (best route, found bool) {
 		if otherBack, loose := b.heading(end{v, e.level}); loose {
 			goal := b.points[v]
 			bend := (b.bend(back, goal) + b.bend(otherBack, origin)) / 2
+			if b.tilts[e]*b.tilts[end{v, e.level}] > 0 {
+				bend *= twistCost
+			}
 			offer(route{goal: goal, partner: v, border: noHalf, last: last}, max(radius, b.distance(origin, goal))/2, bend)
 		}
 	}

@@ -56,6 +56,20 @@ type end struct {
 
 func (s *sheet) role(e half) role { return s.roles[s.tag(e)] }
 
+// onward returns the only half-edge that continues e in its role, or noHalf.
+func (s *sheet) onward(e half, want role) half {
+	found := noHalf
+	for spoke := s.next(e); spoke != e^1; spoke = s.clockwise(spoke) {
+		if r := s.role(spoke); r.low == want.low && r.high == want.high && r.bridge == want.bridge {
+			if found != noHalf {
+				return noHalf
+			}
+			found = spoke
+		}
+	}
+	return found
+}
+
 // newSheet triangulates the contours and the rings of the extent. It returns nil if the work is cancelled.
 func newSheet(contours []Contour, extent *geom.Shape, o Options) (*sheet, error) {
 	s := &sheet{Options: o, heights: heightsOf(contours), roles: []role{untagged: {}, frameTag: {}}, tagOf: map[role]tag{{}: untagged}}

@@ -75,20 +75,6 @@ func (s *slopes) follow(e half, left side) {
 	}
 }
 
-// onward returns the only half-edge that continues e in its role, or noHalf.
-func (s *slopes) onward(e half, want role) half {
-	found := noHalf
-	for spoke := s.next(e); spoke != e^1; spoke = s.clockwise(spoke) {
-		if r := s.role(spoke); r.low == want.low && r.high == want.high && r.bridge == want.bridge {
-			if found != noHalf {
-				return noHalf
-			}
-			found = spoke
-		}
-	}
-	return found
-}
-
 // seed gives each triangle along a contour that side as its nearest, and returns the triangles that have none.
 func (s *slopes) seed() (others []int32) {
 	for i := int32(1); int(i) < len(s.triangles); i++ {
