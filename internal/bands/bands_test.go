@@ -131,9 +131,9 @@ func TestSmallSheets(t *testing.T) {
 			sheet{square(450, 30), line(500, 0, 0, 10, 0, 10, 10, 0, 10, 0, -10, -10, -10, -10, 0, 0, 0)}, nil,
 			want{"450..500": 3400, "500..+Inf": 200},
 		},
-		"one level":      {sheet{square(500, 20), square(500, 10)}, nil, want{"?": 1600}},
-		"no lines":       {nil, field, want{"?": 10000}},
-		"levels in an X": {sheet{upright(450, 50, 0, 100), line(500, 0, 50, 100, 50)}, field, want{"?": 10000}},
+		"one level":                   {sheet{square(500, 20), square(500, 10)}, nil, want{"?": 1600}},
+		"no lines":                    {nil, field, want{"?": 10000}},
+		"levels in an X":              {sheet{upright(450, 50, 0, 100), line(500, 0, 50, 100, 50)}, field, want{"?": 10000}},
 		"an extent between two lines": {sheet{square(450, 30), square(500, 10)}, box(15, 0, 20, 5), want{"450..500": 25}},
 		"an extent on a summit":       {sheet{square(450, 30), square(500, 10)}, box(0, 0, 5, 5), want{"500..+Inf": 25}},
 		"an extent that one line crosses": {

@@ -235,14 +235,14 @@ func (b *bridger) addCorners(from vertex, r route) (path []vertex, ok bool) {
 			if !b.canSplit(gate, p) {
 				return nil, false
 			}
-			path = append(path, b.splitEdge(gate, p))
+			path = append(path, b.splitEdge(gate, b.reserve(p)))
 		}
 	}
 	switch {
 	case r.border == noHalf:
 		return append(path, r.partner), true
 	case b.canSplit(r.border, r.goal):
-		return append(path, b.splitEdge(r.border, r.goal)), true
+		return append(path, b.splitEdge(r.border, b.reserve(r.goal))), true
 	case b.distance(r.goal, b.start(r.border)) < b.distance(r.goal, b.start(r.border^1)):
 		return append(path, b.from(r.border)), true
 	}

@@ -3,6 +3,7 @@ package bands
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/polyq/polyq/internal/geom"
 )
@@ -96,11 +97,22 @@ func newMesh(box geom.Box, n int) *mesh {
 		links:   make([]link, 0, 6*n),
 		tags:    make([]tag, 0, 3*n),
 	}
-	m.points = append(m.points, geom.Point{X: c.X - size, Y: c.Y - size}, geom.Point{X: c.X + size, Y: c.Y - size}, geom.Point{X: c.X, Y: c.Y + size})
-	m.leaving = append(m.leaving, 0, 2, 4)
-	m.links = append(m.links, link{0, 2}, link{1, 5}, link{1, 4}, link{2, 1}, link{2, 0}, link{0, 3})
-	m.tags = append(m.tags, frameTag, frameTag, frameTag)
+	m.reserve(geom.Point{X: c.X - size, Y: c.Y - size}, geom.Point{X: c.X + size, Y: c.Y - size}, geom.Point{X: c.X, Y: c.Y + size})
+	copy(m.leaving, []half{0, 2, 4})
+	copy(m.links, []link{{0, 2}, {1, 5}, {1, 4}, {2, 1}, {2, 0}, {0, 3}})
+	copy(m.tags, []tag{frameTag, frameTag, frameTag})
 	return m
+}
+
+// reserve numbers points as vertices, and returns the first. They are in no triangle yet. Vertex v owns the three edges
+// from 3v on, which it brings when it is inserted. So what lies together along a line lies together in memory.
+func (m *mesh) reserve(points ...geom.Point) vertex {
+	first, n := len(m.points), len(m.points)+len(points)
+	m.points = append(m.points, points...)
+	m.leaving = slices.Grow(m.leaving, len(points))[:n]
+	m.links = slices.Grow(m.links, 6*len(points))[:6*n]
+	m.tags = slices.Grow(m.tags, 3*len(points))[:3*n]
+	return vertex(first)
 }
 
 // insertAll adds points that follow each other along paths, and returns the vertex of each. Equal points get one vertex.
@@ -109,13 +121,14 @@ func newMesh(box geom.Box, n int) *mesh {
 // found in a step or two, and causes as few flips as if the order were random.
 func (m *mesh) insertAll(points []geom.Point, cancelled func() bool) []vertex {
 	vertices := make([]vertex, len(points))
-	vertices[0] = m.insert(points[0], 0)
+	first := m.reserve(points...)
+	vertices[0] = m.insert(first, 0)
 	for step := 1 << bits.Len(uint(len(points))); step > 0; step /= 2 {
 		for i := step; i < len(points); i += 2 * step {
 			if i/step%pollEvery == 1 && cancelled() {
 				return nil
 			}
-			vertices[i] = m.insert(points[i], m.leaving[vertices[i-step]])
+			vertices[i] = m.insert(first+vertex(i), m.leaving[vertices[i-step]])
 		}
 	}
 	return vertices
@@ -124,19 +137,20 @@ func (m *mesh) insertAll(points []geom.Point, cancelled func() bool) []vertex {
 // pollEvery is how many small steps may pass between two checks for cancellation.
 const pollEvery = 1024
 
-// insert adds a point, unless it is a vertex already. The search for it starts at a half-edge.
-func (m *mesh) insert(p geom.Point, near half) vertex {
+// insert adds a reserved vertex and returns it, or returns the one that is in its place already. The search for the place
+// starts at a half-edge.
+func (m *mesh) insert(v vertex, near half) vertex {
+	p := m.points[v]
 	e, onEdge := m.locate(p, near)
-	var v vertex
 	switch {
 	case !onEdge:
-		v = m.splitTriangle(e, p)
+		m.splitTriangle(e, v)
 	case p == m.start(e):
 		return m.from(e)
 	case p == m.start(e^1):
 		return m.to(e)
 	default:
-		v = m.splitEdge(e, p)
+		m.splitEdge(e, v)
 	}
 	for spoke := range m.around(v) {
 		m.suspect = append(m.suspect, m.next(spoke))
@@ -179,29 +193,22 @@ func (m *mesh) locate(p geom.Point, e half) (_ half, onEdge bool) {
 	}
 }
 
-// splitTriangle joins a new vertex to the corners of the triangle of e.
-func (m *mesh) splitTriangle(e half, p geom.Point) vertex {
-	v := vertex(len(m.points))
+// splitTriangle joins a reserved vertex to the corners of the triangle of e.
+func (m *mesh) splitTriangle(e half, v vertex) {
 	f := m.next(e)
 	g := m.next(f)
-	toE := half(len(m.links)) // from v to the start of e
+	toE := half(6 * v) // from v to the start of e
 	toF, toG := toE+2, toE+4
-	m.links = append(m.links,
-		link{v, e}, link{m.from(e), toG},
-		link{v, f}, link{m.from(f), toE},
-		link{v, g}, link{m.from(g), toF})
+	*(*[6]link)(m.links[toE:]) = [6]link{{v, e}, {m.from(e), toG}, {v, f}, {m.from(f), toE}, {v, g}, {m.from(g), toF}}
 	m.links[e].next = toF ^ 1
 	m.links[f].next = toG ^ 1
 	m.links[g].next = toE ^ 1
-	m.tags = append(m.tags, untagged, untagged, untagged)
-	m.points = append(m.points, p)
-	m.leaving = append(m.leaving, toE)
-	return v
+	m.leaving[v] = toE
 }
 
-// splitEdge leads an edge through a new vertex, which canSplit must allow. Both parts keep its tag.
-func (m *mesh) splitEdge(e half, p geom.Point) vertex {
-	v := m.splitTriangle(e, p)
+// splitEdge leads an edge through a reserved vertex, which canSplit must allow, and returns that. Both parts keep its tag.
+func (m *mesh) splitEdge(e half, v vertex) vertex {
+	m.splitTriangle(e, v)
 	for _, part := range m.sidesOf(e) {
 		m.tags[part>>1] = m.tag(e)
 	}

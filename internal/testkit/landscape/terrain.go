@@ -46,6 +46,14 @@ func (l Landscape) terrain(resolution int) *terrain {
 	return t
 }
 
+// Heights returns the terrain in metres, row by row, on a grid with resolution cells and one more sample along a side.
+func (l Landscape) Heights(resolution int) (heights []float64) {
+	for _, h := range l.terrain(resolution).heights {
+		heights = append(heights, float64(h)/ticks)
+	}
+	return heights
+}
+
 // relief sums octaves of noise, each turned against the last to hide the lattice. The coarse ones
 // are folded, which makes ridges.
 func relief(r random, x, y float64) float64 {
