@@ -79,7 +79,9 @@ func (r *rule) gap(a, b *slant.Bound) float64 {
 	if r.globe == nil {
 		return a.Gap(b)
 	}
-	return r.globe.SlantGap(a, b, r.reach)
+	least, greatest := a.Box()
+	ruler := r.globe.Ruler(geom.Point(least).Box().Union(geom.Point(greatest).Box()))
+	return ruler.SlantGap(a, b, r.reach)
 }
 
 // addWrapped adds to the sorted candidates of a search on the ground those that lie whole turns of longitude away.

@@ -29,7 +29,8 @@ type finder struct {
 
 	// Of one search.
 	box      geom.Box
-	limit    float64 // no row that is further can be among the k
+	ruler    ground.Ruler // from the box, if there is a globe
+	limit    float64      // no row that is further can be among the k
 	found    []Neighbour
 	measured []int        // every row that was looked at
 	putOff   []int        // rows with components, none of which meets the left object
@@ -54,16 +55,19 @@ func (s *settings) newFinder(l *Layer, k int, allowed optionSet) (finder, error)
 
 // find returns the nearest rows in order, which are valid until the next call. Search must visit every row that is near.
 func (f *finder) find(search func() error) ([]Neighbour, error) {
+	previous := f.box
 	f.box = f.w.left.Box()
-	f.limit = f.reach
-	f.found = f.found[:0]
-	f.measured = f.measured[:0]
 	if f.box.Empty() {
 		return nil, nil
 	}
-	err := search()
-	f.visitPutOff()
-	f.trim()
+	if f.globe != nil {
+		f.ruler = f.globe.Ruler(f.box)
+	}
+	guess := f.guessLimit(previous)
+	err := f.searchWithin(guess, search)
+	if err == nil && guess < f.reach && len(f.found) < f.k {
+		err = f.searchWithin(f.reach, search)
+	}
 	if len(f.measured) >= manyCandidates {
 		s := searchFor(&f.w.left.Shape, &rule{near: true, reach: f.limit, globe: f.globe})
 		s.nearest = f.k
@@ -73,13 +77,41 @@ func (f *finder) find(search func() error) ([]Neighbour, error) {
 	return f.found, cmp.Or(f.err, err)
 }
 
+// guessLimit returns a distance that should take in the k nearest rows, or else the reach. From a point, those that were
+// found for the point before are no further than they were, plus the step between the two. With a limit from the start,
+// a search leaves most boxes out of its queue.
+func (f *finder) guessLimit(previous geom.Box) float64 {
+	const margin = 1.01
+	isPoint := func(b geom.Box) bool { return b.MinX == b.MaxX && b.MinY == b.MaxY }
+	if len(f.found) < f.k || !isPoint(previous) || !isPoint(f.box) {
+		return f.reach
+	}
+	f.limit = math.Inf(1) // so that the step is measured with care
+	step, _ := f.gap(previous)
+	if guess := f.found[f.k-1].Distance + margin*step; margin*guess < f.reach {
+		return guess
+	}
+	return f.reach
+}
+
+// searchWithin finds the nearest rows up to a limit.
+func (f *finder) searchWithin(limit float64, search func() error) error {
+	f.limit = limit
+	f.found = f.found[:0]
+	f.measured = f.measured[:0]
+	err := search()
+	f.visitPutOff()
+	f.trim()
+	return err
+}
+
 // near reports whether a box at some distance may hold one of the nearest. The margin allows for rounding.
 func (f *finder) near(distance float64) bool { return distance <= f.limit*(1+1e-12) && f.err == nil }
 
 // gap returns a lower bound of the distance to what a box holds, and whether that is near.
 func (f *finder) gap(b geom.Box) (distance float64, near bool) {
 	if f.globe != nil {
-		distance = f.globe.Gap(f.box, b, f.limit)
+		distance = f.ruler.Gap(f.box, b, f.limit)
 	} else {
 		distance = f.box.Distance(b)
 	}
@@ -230,12 +262,15 @@ func (f *finder) byParts(index *slantedIndex) {
 
 // nearBound visits each item that may be near a bound.
 func (f *finder) nearBound(index *slantedIndex, bound slant.Bound, visit func(item int)) {
-	r := rule{globe: f.globe, reach: f.limit * (1 + 1e-12)}
-	floor := func(b *slant.Bound) float64 { return r.gap(&bound, b) }
-	index.tree.Least(floor, r.reach, func(i int) float64 {
+	reach := f.limit * (1 + 1e-12)
+	floor := bound.Gap
+	if f.globe != nil {
+		floor = func(b *slant.Bound) float64 { return f.ruler.SlantGap(&bound, b, reach) }
+	}
+	index.tree.Least(floor, reach, func(i int) float64 {
 		visit(i)
-		r.reach = f.limit * (1 + 1e-12)
-		return r.reach
+		reach = f.limit * (1 + 1e-12)
+		return reach
 	})
 }
 

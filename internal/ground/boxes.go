@@ -16,8 +16,6 @@ const (
 	overshoot = 0.001
 	// slack is the metres by which a lower bound stays clear of the rounding in a distance.
 	slack = 1e-7
-	// farAway is the metres from which the bound between two boxes is worth a geodesic.
-	farAway = 100e3
 )
 
 // CheckBox returns an error unless distances can be measured to all that a box holds.
@@ -80,62 +78,11 @@ func Shifted(b geom.Box, shift float64) geom.Box {
 	return b
 }
 
-// Gap returns a lower bound of the metres between two boxes. It takes less care over one that is beyond reach.
-//
-// No path is shorter on the ellipsoid than on the sphere of its least radius of curvature. There the haversine formula
-// gives a bound, if each of its terms is at its least.
-func (e Ellipsoid) Gap(a, b geom.Box, reach float64) float64 {
-	toPole, otherToPole := 90-larger(-a.MinY, a.MaxY), 90-larger(-b.MinY, b.MaxY)
-	up := larger(a.MinY-b.MaxY, b.MinY-a.MaxY)
-	if toPole < 0 || otherToPole < 0 {
-		up -= 2 * overshoot
-		toPole, otherToPole = max(toPole, 0), max(otherToPole, 0)
-	}
-	radius := e.leastRadius()
-	if metres := up*degree*radius - slack; metres > reach {
-		return metres
-	}
-	across := larger(a.MinX-b.MaxX, b.MinX-a.MaxX)
-	if widths := (a.MaxX - a.MinX) + (b.MaxX - b.MinX); across+widths > 180 {
-		centres := across + widths/2
-		across = math.Abs(centres-360*math.Round(centres/360)) - widths/2
-	}
-	if up <= 0 && across <= 0 {
-		return 0
-	}
-
-	north, east := sinBelow(larger(up, 0)*(degree/2)), sinBelow(larger(across, 0)*(degree/2))
-	haversine := north*north + sinBelow(toPole*degree)*sinBelow(otherToPole*degree)*east*east
-	halfAngle := math.Sqrt(haversine) * (1 + haversine/6) // the start of the arcsine's series
-	if haversine > 0.01 {
-		halfAngle = math.Asin(math.Sqrt(min(haversine, 1)))
-	}
-	metres := larger(2*radius*halfAngle-slack, 0)
-	if metres > farAway && metres <= reach {
-		return e.tighten(a, b, metres)
-	}
-	return metres
-}
-
-// tighten improves the bound between boxes that are small for their distance. The sphere's is up to 1% short, which
-// from far away takes in a long stretch of coast. The triangle inequality loses only the size of the boxes.
-func (e Ellipsoid) tighten(a, b geom.Box, metres float64) float64 {
-	const accuracy = 1e-3 // of a geodesic, with room to spare
-	radii := (diagonal(a) + diagonal(b)) / 2 * degree * e.greatestRadius()
-	if radii > metres/100 {
-		return metres
-	}
-	return max(metres, e.geodesic(a.Centre(), b.Centre()).metres-radii-accuracy)
-}
-
-func diagonal(b geom.Box) float64 {
-	return geom.Point{X: b.MinX, Y: b.MinY}.Distance(geom.Point{X: b.MaxX, Y: b.MaxY})
-}
-
-// sinBelow returns a lower bound of the sine of an angle from 0 to π/2, which is short by 0.02% at most.
+// sinBelow returns a lower bound of the sine of an angle from 0 to π/2, which is short by 6e-8 at most.
 func sinBelow(x float64) float64 {
 	x2 := x * x
-	return x * (1 - x2*(1./6-x2*(1./120-x2*(1./5040))))
+	x4 := x2 * x2 // the terms go in pairs, which the processor takes side by side
+	return x * (1 - x2*(1./6) + x4*(1./120-x2*(1./5040)) + x4*x4*(1./362880-x2*(1./39916800)))
 }
 
 // larger is max without its care for NaN and the sign of zero, which costs more than the rest of Gap.

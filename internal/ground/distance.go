@@ -5,7 +5,8 @@ package ground
 // on the ground. Long ones are halved, down to pieces so nearly straight that the distance along one has a single dip.
 //
 // Most pairs of pieces need no geodesic. Around them the ground is nearly a plane, with one scale to the east and one to
-// the north, and planar distances under the least and the greatest of those scales bracket the truth.
+// the north, and planar distances under the least and the greatest of those scales bracket the truth. Where a
+// line is so finely drawn that many of its edges fall within that bracket, straight lines through space tell them apart.
 
 import (
 	"cmp"
@@ -18,6 +19,9 @@ import (
 // Distance returns the metres of the shortest path between two shapes, if that is within the limit. Otherwise it returns
 // some greater number. The shapes must pass [CheckBox].
 func (e Ellipsoid) Distance(a, b *geom.Shape, limit float64) float64 {
+	if own, other := a.Box(), b.Box(); sides(own) == 0 && sides(other) == 0 {
+		return e.geodesic(own.Centre(), other.Centre()).metres
+	}
 	if overlap(a, b) {
 		return 0
 	}
@@ -61,10 +65,12 @@ func holdsPath(area, other *geom.Shape, shift float64) bool {
 // edgeSearch finds the least distance between pairs of edges.
 type edgeSearch struct {
 	Ellipsoid
+	ruler  Ruler   // from the shape of fewer vertices
 	least  float64 // so far
 	reach  float64 // a pair that is further apart does not matter; negative once the search is over
 	enough float64 // a pair that is as near ends the search, and need not be measured exactly
 	steps  int     // the work so far
+	rivals int     // how many pairs the planar bracket has left undecided
 
 	// Pairs wait before they are measured, since the bracket of a later one often rules them out.
 	waiting [8]piecePair
@@ -109,7 +115,7 @@ func (s *edgeSearch) divide(e, f geom.Segment) {
 	}
 	middle := e.Box().Centre()
 	near, far := geom.Segment{A: e.A, B: middle}, geom.Segment{A: middle, B: e.B}
-	nearGap, farGap := s.Gap(near.Box(), f.Box(), s.reach), s.Gap(far.Box(), f.Box(), s.reach)
+	nearGap, farGap := s.ruler.Gap(near.Box(), f.Box(), s.reach), s.ruler.Gap(far.Box(), f.Box(), s.reach)
 	if farGap < nearGap {
 		near, far = far, near
 		nearGap, farGap = farGap, nearGap
@@ -122,10 +128,22 @@ func (s *edgeSearch) divide(e, f geom.Segment) {
 	}
 }
 
+// fewRivals is how many pairs may be about the nearest where edges are long: two edges of each shape share a vertex.
+const fewRivals = 4
+
 // consider takes in two pieces.
 func (s *edgeSearch) consider(e, f geom.Segment) {
 	s.steps += bracketSteps
 	low, high := s.bracket(e, f)
+	if low <= s.reach && high > s.enough {
+		s.rivals++
+		if s.rivals > fewRivals {
+			chordLow, chordHigh := s.bracketByChords(e, f)
+			chordLow = s.ruler.lengthen(chordLow, e.Box(), f.Box(), s.reach)
+			s.steps += chordSteps
+			low, high = max(low, chordLow), min(high, chordHigh)
+		}
+	}
 	if high <= s.enough {
 		s.found(high)
 	}
@@ -201,6 +219,44 @@ func (e Ellipsoid) bracket(s, t geom.Segment) (low, high float64) {
 	stray += high / 2 / e.leastRadius() // the shortest path may leave the latitudes of the pieces
 	ratio := min((eastScale-eastRate*stray)/mostEast, (northScale-northRate*stray)/mostNorth)
 	return high*ratio - slack, high + slack
+}
+
+// bracketByChords is bracket by the straight lines through space between the ends of each piece. Its error is how far
+// the pieces stray from those, which is next to nothing for short ones.
+func (e Ellipsoid) bracketByChords(s, t geom.Segment) (low, high float64) {
+	origin := newParallel(s.A.Y)
+	vectorOf := func(p geom.Point) vector {
+		along, meridian := origin, parallel{cos: 1} // both are quick for angles near their own
+		sin, cos := along.sincos(p.Y)
+		sinLon, cosLon := meridian.sincos(p.X - s.A.X)
+		return e.geocentricAt(angle{sin, cos}, angle{sinLon, cosLon})
+	}
+	a, b, c := vectorOf(s.A), vectorOf(s.B), vectorOf(t.A)
+	d := c
+	link := c.offsetFrom(a, b) // the shortest that leads from s to t and has an end of either
+	if t.A != t.B {
+		d = vectorOf(t.B)
+		for _, other := range [3]vector{d.offsetFrom(a, b), vector{}.minus(a.offsetFrom(c, d)), vector{}.minus(b.offsetFrom(c, d))} {
+			if other.dot(other) < link.dot(link) {
+				link = other
+			}
+		}
+	}
+	length := link.length()
+	stray := e.sagitta(s) + e.sagitta(t) + slack
+	high = e.arcAbove(length + stray)
+	if length <= stray {
+		return 0, high
+	}
+	// No two points of the lines are nearer than the lines are apart in any one direction.
+	apart := min(c.minus(a).dot(link), c.minus(b).dot(link), d.minus(a).dot(link), d.minus(b).dot(link)) / length
+	return e.arcBelow(max(apart-stray, 0)), high
+}
+
+// sagitta returns the most metres that a piece strays from the straight line between its ends.
+func (e Ellipsoid) sagitta(s geom.Segment) float64 {
+	turn := (math.Abs(s.B.X-s.A.X) + math.Abs(s.B.Y-s.A.Y)) * degree
+	return e.greatestRadius() * turn * turn / 7 // an eighth on a sphere
 }
 
 // squareTo returns the square of the planar distance from p to the segment from a to b.

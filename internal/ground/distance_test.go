@@ -106,7 +106,7 @@ func TestEdgesAgainstBruteForce(t *testing.T) {
 		first, second := shapeOf(t, a), shapeOf(t, b)
 		got := earth.Distance(first, second, math.Inf(1))
 		require.InDelta(t, want, got, 1e-3+1e-9*want, "%v %v", a, b)
-		require.LessOrEqual(t, earth.Gap(first.Box(), second.Box(), math.Inf(1)), got, "%v %v", a, b)
+		require.LessOrEqual(t, earth.Gap(first.Box(), second.Box()), got, "%v %v", a, b)
 		require.True(t, earth.Within(first, second, got), "%v %v", a, b)
 		require.True(t, got == 0 || !earth.Within(second, first, got*(1-1e-6)), "%v %v", a, b)
 		window := earth.Grow(first.Box(), got)

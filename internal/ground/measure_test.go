@@ -2,6 +2,7 @@ package ground_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -31,6 +32,9 @@ func TestAgainstGeographicLib(t *testing.T) {
 		{wgs84, orb.Ring{{16, 48}, {16.01, 48}, {16.01, 48.01}, {16, 48.01}}, 3716.171239478, 829682.2572},
 		{wgs84, orb.Ring{{-70, -50}, {30, -10}, {-20, 75}}, 35475610.78960558, 58130361243107.94},
 		{wgs84, orb.Ring{{170, 85}, {200, 86}, {185, 89.9}}, 1280466.11404104, 43561838995.7746},
+		{webMercator.AsCylinder(), orb.Ring{{1e6, 8e6}, {1.001e6, 8e6}, {1e6, 8.002e6}}, 2765.30035517, 279160.4916},
+		{webMercator.AsCylinder(), orb.Ring{{-3e6, -2e6}, {2e6, 15e6}, {9e6, 1e6}}, 32142915.4180569, 58704130943824.63},
+		{webMercator.AsCylinder(), orb.Ring{{19.9e6, 1e6}, {20.2e6, 1e6}, {20e6, 1.3e6}}, 958911.958817726, 43407314782.7547},
 		{webMercator, orb.Ring{{1e6, 8e6}, {1.001e6, 8e6}, {1e6, 8.002e6}}, 2765.30035517, 279160.4916},
 		{webMercator, orb.Ring{{-3e6, -2e6}, {2e6, 15e6}, {9e6, 1e6}}, 32142915.4180569, 58704130943824.63},
 		{webMercator, orb.Ring{{19.9e6, 1e6}, {20.2e6, 1e6}, {20e6, 1.3e6}}, 958911.958817726, 43407314782.7547},
@@ -56,6 +60,26 @@ func TestMostOfTheWorld(t *testing.T) {
 	got, err := ground.Area(webMercator, project.Bound(band, project.WGS84.ToMercator))
 	require.NoError(t, err)
 	assert.InEpsilon(t, want, got, 1e-9)
+}
+
+func TestACylinderMeasuresAsAnyMap(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 300 {
+		centre := orb.Point{30e6 * (random.Float64() - 0.5), 30e6 * (random.Float64() - 0.5)}
+		size := math.Pow(10, 1+5*random.Float64())
+		ring := make(orb.Ring, 4+random.IntN(40))
+		for i := range ring {
+			sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(len(ring)))
+			radius := size * (1 + random.Float64())
+			ring[i] = orb.Point{centre[0] + radius*cos, centre[1] + radius*sin}
+		}
+		ring = append(ring, ring[0])
+		want, err := webMercator.RingArea(ring)
+		require.NoError(t, err)
+		got, err := webMercator.AsCylinder().RingArea(ring)
+		require.NoError(t, err)
+		assert.InEpsilon(t, want, got, 1e-8, "%v %v", centre, size)
+	}
 }
 
 func TestPiecesAddUpToTheirWhole(t *testing.T) {

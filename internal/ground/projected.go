@@ -18,6 +18,8 @@ type Projected struct {
 	Ellipsoid Ellipsoid
 	Unit      float64                            // metres in a unit of the map
 	Inverse   func(orb.Point) (orb.Point, error) // to longitude and latitude
+
+	radiansPerUnit float64 // of longitude along x; 0 unless it comes from AsCylinder
 }
 
 const (
@@ -28,6 +30,9 @@ const (
 
 // RingArea is that of [Surface].
 func (p Projected) RingArea(ring []orb.Point) (float64, error) {
+	if p.radiansPerUnit != 0 {
+		return p.areaOnCylinder(ring)
+	}
 	var apex vector
 	angle := 0.0 // the solid angle, which is positive if the ring is anticlockwise
 	err := p.eachStep(ring, p.Ellipsoid.authalic, func(from, middle, to vector) {

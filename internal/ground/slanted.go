@@ -1,7 +1,8 @@
 package ground
 
 // Where long edges slant side by side, their boxes all meet, and Gap tells nothing. Their trapezoids do, once degrees
-// are turned into metres by the least scales that a short path can meet.
+// are turned into metres by the least scales that a short path can meet. From further off, a thin one is better taken for
+// its middle line, and measured through space.
 
 import (
 	"math"
@@ -10,15 +11,22 @@ import (
 	"github.com/polyq/polyq/internal/slant"
 )
 
-// SlantGap is [Ellipsoid.Gap] for two trapezoids. It is tighter if a is the smaller.
-func (e Ellipsoid) SlantGap(a, b *slant.Bound, reach float64) float64 {
+// SlantGap is [Ruler.Gap] for two trapezoids, of which a lies in the ruler's box.
+func (r *Ruler) SlantGap(a, b *slant.Bound, reach float64) float64 {
 	own, other := boxOf(a), boxOf(b)
-	gap := e.Gap(own, other, reach)
-	if gap > reach || max(-other.MinY, other.MaxY) > 90 {
+	gap := r.Gap(own, other, reach)
+	if gap > reach || max(-own.MinY, own.MaxY, -other.MinY, other.MaxY) > 90 {
 		return gap
 	}
+	e := r.ellipsoid
+	spine, width := e.spineOf(a)
+	otherSpine, otherWidth := e.spineOf(b)
+	if flatError := gap * gap * r.shrinkage; flatError > width+otherWidth+e.sagitta(spine)+e.sagitta(otherSpine) {
+		arc, _ := e.bracketByChords(otherSpine, spine)
+		return max(gap, r.lengthen(arc, spine.Box(), otherSpine.Box(), reach)-width-otherWidth)
+	}
 	// A path that is shorter than this guess stays in the window, where the scales are a little less.
-	guess := a.SideGap(b, e.leastScales(own))
+	guess := a.SideGap(b, r.scales)
 	if guess <= gap {
 		return gap
 	}
@@ -29,29 +37,26 @@ func (e Ellipsoid) SlantGap(a, b *slant.Bound, reach float64) float64 {
 	return max(gap, a.SideGap(b, e.leastScales(window))-slack)
 }
 
+// spineOf returns the middle line of a trapezoid, and the most metres that a point of it lies from there.
+func (e Ellipsoid) spineOf(b *slant.Bound) (spine geom.Segment, width float64) {
+	from, to, degrees := b.Spine()
+	return geom.Segment{A: from, B: to}, degrees * degree * e.greatestRadius()
+}
+
 func boxOf(b *slant.Bound) geom.Box {
 	least, greatest := b.Box()
 	return geom.Box{MinX: least.X, MinY: least.Y, MaxX: greatest.X, MaxY: greatest.Y}
 }
 
-// leastScales returns lower bounds of the metres in a degree of longitude and of latitude, anywhere in a box. They are
-// the start of the series of radii.
-func (e Ellipsoid) leastScales(b geom.Box) slant.Point {
-	highest := min(max(-b.MinY, b.MaxY), 90)
-	lowest := min(max(b.MinY, -b.MaxY, 0), 90)
-	sinHighest, sinLowest := sinBelow(highest*degree), sinBelow(lowest*degree)
-	return slant.Point{
-		X: degree * e.a * sinBelow((90-highest)*degree) * (1 + e.e2*sinHighest*sinHighest/2),
-		Y: degree * e.leastRadius() * (1 + 3*e.e2*sinLowest*sinLowest/2),
-	}
-}
-
 const (
 	// Work is counted in steps that each take the gap between two boxes.
 	bracketSteps = 4
+	chordSteps   = 8
 	measureSteps = 64
-	// stepsPerVertex is what an index by trapezoids costs. A search in it costs twice that, for each vertex of the query.
-	stepsPerVertex = 256
+	// stepsPerVertex is what an index by trapezoids costs.
+	stepsPerVertex = 64
+	// searchSteps is what a search in it costs, for each vertex of the query.
+	searchSteps = 128
 	// A shape is small if the other has so many times its vertices.
 	smallRatio = 16
 )
@@ -62,6 +67,7 @@ func (s *edgeSearch) run(a, b *geom.Shape) {
 	if len(a.Vertices()) > len(b.Vertices()) {
 		a, b = b, a
 	}
+	s.ruler = s.Ruler(a.Box())
 	fewer, more := len(a.Vertices()), len(b.Vertices())
 	keeper, keeps := b.Cover.(slant.Keeper)
 	keeps = keeps && more >= max(slant.MinKeptVertices, smallRatio*fewer)
@@ -71,10 +77,10 @@ func (s *edgeSearch) run(a, b *geom.Shape) {
 			return
 		}
 	}
-	budget := stepsPerVertex * (2*fewer + more + 32)
+	budget := 4 * (searchSteps*fewer + stepsPerVertex*(more+32))
 	gap := func(a, b geom.Box, reach float64) float64 {
 		s.steps++
-		return s.Gap(a, b, reach)
+		return s.ruler.Gap(a, b, reach)
 	}
 	stopped := false
 	geom.NearEdges(a, b, gap, s.reach, func(e, f geom.Segment) float64 {
@@ -85,7 +91,7 @@ func (s *edgeSearch) run(a, b *geom.Shape) {
 		return s.visit(e, f)
 	})
 	index := func() *slant.Edges { return slant.NewEdges(new(*b)) } // a copy, so that b need not be on the heap
-	saved := s.steps - 2*stepsPerVertex*fewer
+	saved := s.steps - searchSteps*fewer
 	if stopped {
 		s.byTrapezoids(a, b, index())
 	}
@@ -105,7 +111,7 @@ func (s *edgeSearch) byTrapezoids(a, b *geom.Shape, index *slant.Edges) {
 			}
 			seen[edge] = true
 			query := slant.Around(path[i:][:2])
-			floor := func(other *slant.Bound) float64 { return s.SlantGap(&query, other, s.reach) }
+			floor := func(other *slant.Bound) float64 { return s.ruler.SlantGap(&query, other, s.reach) }
 			index.Tree.Least(floor, s.reach, func(j int) float64 { return s.visit(edge, b.Edge(j)) })
 		}
 	}

@@ -17,12 +17,27 @@ func (u vector) cross(v vector) vector {
 	return vector{u.y*v.z - u.z*v.y, u.z*v.x - u.x*v.z, u.x*v.y - u.y*v.x}
 }
 
+// offsetFrom returns the shortest vector that leads to u from the straight line between a and b.
+func (u vector) offsetFrom(a, b vector) vector {
+	offset, line := u.minus(a), b.minus(a)
+	along := offset.dot(line)
+	if along <= 0 {
+		return offset
+	}
+	share := min(along/line.dot(line), 1)
+	return offset.minus(vector{share * line.x, share * line.y, share * line.z})
+}
+
 // geocentric returns where a point of the ellipsoid is, in metres.
 func (e Ellipsoid) geocentric(p orb.Point) vector {
 	sinLon, cosLon := math.Sincos(p.Lon() * degree)
 	sin, cos := math.Sincos(p.Lat() * degree)
-	normal := e.a / math.Sqrt(1-e.e2*sin*sin)
-	return vector{normal * cos * cosLon, normal * cos * sinLon, normal * (1 - e.e2) * sin}
+	return e.geocentricAt(angle{sin, cos}, angle{sinLon, cosLon})
+}
+
+func (e Ellipsoid) geocentricAt(lat, lon angle) vector {
+	normal := e.a / math.Sqrt(1-e.e2*lat.sin*lat.sin)
+	return vector{normal * lat.cos * lon.cos, normal * lat.cos * lon.sin, normal * (1 - e.e2) * lat.sin}
 }
 
 // authalic returns the point of the unit sphere that has the same share of the surface between it and the equator.

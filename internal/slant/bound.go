@@ -158,6 +158,16 @@ func (b *Bound) SideGap(c *Bound, stretch Point) (gap float64) {
 // Box returns the corners of the box of b.
 func (b *Bound) Box() (least, greatest Point) { return b.min, b.max }
 
+// Spine returns the line along the middle of b, and how far a point of b may lie from it.
+func (b *Bound) Spine() (from, to Point, width float64) {
+	c := &b.corners
+	from = Point{(c[0].X + c[2].X) / 2, (c[0].Y + c[2].Y) / 2}
+	to = Point{(c[1].X + c[3].X) / 2, (c[1].Y + c[3].Y) / 2}
+	start := math.Abs(c[0].X-c[2].X) + math.Abs(c[0].Y-c[2].Y)
+	end := math.Abs(c[1].X-c[3].X) + math.Abs(c[1].Y-c[3].Y)
+	return from, to, max(start, end)/2 + b.slack
+}
+
 // gap returns how far an outline lies outside h.
 func (h *halfPlane) gap(o *outline) float64 {
 	least := min(dot(h.normal, o.corners[0]), dot(h.normal, o.corners[1]))

@@ -42,7 +42,11 @@ func Surface(system crs.System) (ground.Surface, error) {
 	if system.Geographic() {
 		unit *= radius
 	}
-	return ground.Projected{Ellipsoid: ellipsoid, Unit: unit, Inverse: inverse}, err
+	projected := ground.Projected{Ellipsoid: ellipsoid, Unit: unit, Inverse: inverse}
+	if err == nil && system.Mercator() {
+		projected = projected.AsCylinder()
+	}
+	return projected, err
 }
 
 const (
