@@ -16,14 +16,15 @@ import (
 
 // Reader reads an archive. It is safe for concurrent use.
 type Reader struct {
-	name     string
-	file     io.ReaderAt
-	version  uint64
-	table    []byte // as it was on opening, so that no block of a file written since can pass for ours
-	size     uint64
-	sections map[string]span
-	closed   atomic.Bool
-	cache    cache
+	name       string
+	file       io.ReaderAt
+	version    uint64
+	tableStart uint64
+	table      []atomic.Pointer[[]byte] // its pages, as far as they have been read
+	size       uint64
+	sections   map[string]span
+	closed     atomic.Bool
+	cache      cache
 }
 
 // Open reads the head of an archive of the given size. Errors start with the name.
@@ -55,7 +56,7 @@ func (r *Reader) readHeader() error {
 	return nil
 }
 
-// readTable reads the footer, the table of blocks and the list of sections.
+// readTable reads the footer and the list of sections.
 func (r *Reader) readTable() error {
 	errNoEnd := fmt.Errorf("%w: its end is missing or damaged", ErrCorrupt)
 	if r.size < headerSize+footerSize {
@@ -73,10 +74,8 @@ func (r *Reader) readTable() error {
 	if order.Uint64(footer) != r.size || !tableFits {
 		return fmt.Errorf("%w: part of it is missing", ErrCorrupt)
 	}
-	r.table, err = r.read(r.size-footerSize-blocks*entrySize, blocks*entrySize)
-	if err != nil {
-		return err
-	}
+	r.tableStart = r.size - footerSize - blocks*entrySize
+	r.table = make([]atomic.Pointer[[]byte], blocks*entrySize/pageSize+1)
 	contents, ok, err := r.block(int(blocks) - 1)
 	if err != nil {
 		return err
@@ -104,9 +103,30 @@ func (r *Reader) read(offset, size uint64) ([]byte, error) {
 	return nil, err
 }
 
+// pageSize is how much of the table is read at once. A large file has so many blocks that all of it would take longer to
+// read than a small job does.
+const pageSize = 512 * entrySize
+
+// entry returns the entry of a block in the table.
+func (r *Reader) entry(number int) ([]byte, error) {
+	n, offset := number*entrySize/pageSize, number*entrySize%pageSize
+	if r.table[n].Load() == nil {
+		start := r.tableStart + uint64(n)*pageSize
+		page, err := r.read(start, min(pageSize, r.size-footerSize-start))
+		if err != nil {
+			return nil, err
+		}
+		r.table[n].Store(&page)
+	}
+	return (*r.table[n].Load())[offset:], nil
+}
+
 // block returns a block by its number in the whole archive, and whether it is there and passes its checksum.
 func (r *Reader) block(number int) (data []byte, ok bool, err error) {
-	entry := r.table[number*entrySize:]
+	entry, err := r.entry(number)
+	if err != nil {
+		return nil, false, err
+	}
 	offset := order.Uint64(entry)
 	size := order.Uint64(entry[8:])
 	if offset > r.size || size > r.size-offset {
