@@ -25,6 +25,8 @@ type Component struct {
 type piece interface {
 	Hull(vertices []geom.Point) [4]geom.Point
 	corners(vertices []geom.Point) [4]geom.Point
+	// box returns a box that certainly holds the piece.
+	box(vertices []geom.Point) geom.Box
 	// side returns two vertices of the polygon whose line runs along the piece.
 	side() (from, to uint32)
 	meets(vertices []geom.Point, window geom.Box) bool
@@ -40,12 +42,7 @@ func (c *Component) piece(i int) piece {
 	return &c.trapezoids[i]
 }
 
-// pieceBox returns a box that certainly holds piece i.
-func (c *Component) pieceBox(i int) geom.Box { return boxOf(c.piece(i).Hull(c.vertices)) }
-
-func boxOf(hull [4]geom.Point) geom.Box {
-	return hull[0].Box().Union(hull[1].Box()).Union(hull[2].Box()).Union(hull[3].Box())
-}
+func (c *Component) pieceBox(i int) geom.Box { return c.piece(i).box(c.vertices) }
 
 const runLength = 8
 

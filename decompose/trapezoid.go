@@ -46,6 +46,11 @@ func (t Trapezoid) Hull(vertices []geom.Point) [4]geom.Point {
 	return c
 }
 
+func (t Trapezoid) box(vertices []geom.Point) geom.Box {
+	c := t.Hull(vertices)
+	return geom.Box{MinX: min(c[0].X, c[3].X), MinY: c[0].Y, MaxX: max(c[1].X, c[2].X), MaxY: c[2].Y}
+}
+
 func (t Trapezoid) sides(vertices []geom.Point) (left, right geom.Segment) {
 	left = geom.Segment{A: vertices[t.Left], B: vertices[t.Left+1]}
 	right = geom.Segment{A: vertices[t.Right], B: vertices[t.Right+1]}

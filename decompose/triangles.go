@@ -121,6 +121,10 @@ func (t Triangle) Hull(vertices []geom.Point) [4]geom.Point {
 
 func (t Triangle) corners(vertices []geom.Point) [4]geom.Point { return t.Hull(vertices) }
 
+func (t Triangle) box(vertices []geom.Point) geom.Box {
+	return vertices[t[0]].Box().Union(vertices[t[1]].Box()).Union(vertices[t[2]].Box())
+}
+
 func (t Triangle) side() (from, to uint32) { return t[1], t[2] }
 
 // reaches reports whether the segment meets t.
@@ -136,7 +140,7 @@ func (t Triangle) reaches(vertices []geom.Point, s geom.Segment) bool {
 
 // meets looks for a side that separates the triangle from the window, once their boxes are known to meet.
 func (t Triangle) meets(vertices []geom.Point, window geom.Box) bool {
-	if !boxOf(t.Hull(vertices)).Intersects(window) {
+	if !t.box(vertices).Intersects(window) {
 		return false
 	}
 	for i := range t {

@@ -8,7 +8,7 @@ import (
 	"github.com/polyq/polyq/internal/layerfile"
 )
 
-// An index file holds each huge polygon twice: whole, and as components under an R-tree of their own. A test or an
+// An index file holds each huge polygon twice: whole, and as components under a tree of their boxes. A test or an
 // overlay that concerns a small window reads just the components there. From them it makes an excerpt, a small shape that
 // stands in for the row and gives the same results (decompose.Excerpt).
 //
@@ -58,18 +58,13 @@ func (d *division) excerpt(large int, window geom.Box) (*geom.Shape, error) {
 	if window.Covers(row.Box) || !window.Intersects(row.Box) {
 		return nil, nil
 	}
-	var ids []int
-	cost := 1
-	err := d.file.ComponentBoxes.Search(window.Intersection(row.Box), func(id int, _ geom.Box) {
-		if id < row.FirstComponent || id >= row.FirstComponent+row.Components {
-			return
-		}
-		ids = append(ids, id)
-		cost++
+	ids, err := d.file.ComponentsNear(nil, row, window.Intersection(row.Box))
+	cost := 1 + len(ids)
+	for _, id := range ids {
 		if d.file.Components.Cached(id) == nil {
 			cost += componentReadCost
 		}
-	})
+	}
 	if err != nil || d.spent[large].Add(int64(cost)) > d.price(large) {
 		return nil, err
 	}

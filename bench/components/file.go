@@ -89,7 +89,7 @@ func farms(geometries []orb.Geometry) (inside, onBorder []farm) {
 	return inside, onBorder
 }
 
-// firstJobs measures opening the index file of a layer and running one job, with the components off and on.
+// firstJobs measures the first job against the index file of a layer, with the components off and on.
 func firstJobs(name string, geometries []orb.Geometry) {
 	folder := workload.Must(os.MkdirTemp("", "polyq-bench"))
 	defer os.RemoveAll(folder)
@@ -97,7 +97,7 @@ func firstJobs(name string, geometries []orb.Geometry) {
 	workload.Check(indexfile.Write(path, workload.Must(processor.New(geometries)), nil))
 	inside, onBorder := farms(geometries)
 
-	workload.Header(name+", opening and a first job", "where", "off, µs", "on, µs", "gain", "off, KB allocated", "on, KB")
+	workload.Header(name+", a first job", "where", "off, µs", "on, µs", "gain", "off, KB allocated", "on, KB")
 	for _, job := range jobs() {
 		for i, farms := range [][]farm{inside, onBorder} {
 			off := runFirst(path, job, farms, processor.NoDecomposition())
@@ -112,7 +112,7 @@ func firstJobs(name string, geometries []orb.Geometry) {
 	}
 }
 
-// outcome is the results of a job for each farm, and its mean cost.
+// outcome is the results of a job for each farm, and its mean cost. The bytes include those of opening the file.
 type outcome struct {
 	results []any
 	took    time.Duration
@@ -123,13 +123,14 @@ func runFirst(path string, job job, farms []farm, options ...processor.Option) (
 	var before, after runtime.MemStats
 	runtime.GC()
 	runtime.ReadMemStats(&before)
-	began := cpuTime()
 	for _, f := range farms {
 		file := workload.Must(indexfile.Open(path, options...))
+		began := cpuTime()
 		out.results = append(out.results, job.run(f, file.Layer))
+		out.took += cpuTime() - began
 		workload.Check(file.Close())
 	}
-	out.took = (cpuTime() - began) / time.Duration(len(farms))
+	out.took /= time.Duration(len(farms))
 	runtime.ReadMemStats(&after)
 	out.bytes = (after.TotalAlloc - before.TotalAlloc) / uint64(len(farms))
 	return out

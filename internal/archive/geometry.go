@@ -147,9 +147,14 @@ func (d *Decoder) Length() int {
 
 // Box reads a box.
 func (d *Decoder) Box() geom.Box {
-	least := d.point()
-	greatest := d.point()
-	return geom.Box{MinX: least[0], MinY: least[1], MaxX: greatest[0], MaxY: greatest[1]}
+	if len(d.Data) < 2*pointSize {
+		d.fail()
+		return geom.Box{}
+	}
+	data := d.Data[:2*pointSize]
+	d.Data = d.Data[2*pointSize:]
+	side := func(i int) float64 { return math.Float64frombits(order.Uint64(data[8*i:])) }
+	return geom.Box{MinX: side(0), MinY: side(1), MaxX: side(2), MaxY: side(3)}
 }
 
 func (d *Decoder) point() orb.Point {

@@ -20,15 +20,19 @@ type group struct {
 	ids  []uint32
 }
 
-// groupSize is the number of boxes in a group: three full levels of a tree.
+// groupSize is the number of row boxes in a group: three full levels of a tree.
 const groupSize = 512
 
+// spatialGroups returns the positions of boxes, in groups that lie near each other.
+func spatialGroups(boxes []geom.Box) [][]uint32 {
+	return slices.Collect(slices.Chunk(geom.SpatialOrder(boxes), groupSize))
+}
+
 // writeBoxes adds a section of boxes, with their positions as ids, and appends the boxes of its groups to the head.
-func writeBoxes(out *archive.Writer, section string, head *archive.Encoder, boxes []geom.Box) {
-	order := geom.SpatialOrder(boxes)
-	head.Count((len(order) + groupSize - 1) / groupSize)
+func writeBoxes(out *archive.Writer, section string, head *archive.Encoder, boxes []geom.Box, groups [][]uint32) {
+	head.Count(len(groups))
 	var block archive.Encoder
-	for number, ids := range slices.Collect(slices.Chunk(order, groupSize)) {
+	for number, ids := range groups {
 		block.Data = block.Data[:0]
 		block.Count(len(ids))
 		cover := geom.EmptyBox()

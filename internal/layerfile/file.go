@@ -39,7 +39,7 @@ type File struct {
 
 	// Components are numbered from 0, row after row.
 	Components     *archive.Section[decompose.Component]
-	ComponentBoxes Boxes
+	componentBoxes Boxes
 
 	// The versions of the format differ in these.
 	rowSection string
@@ -48,15 +48,31 @@ type File struct {
 
 // LargeRow is a row that has a block of its own, so that its neighbours can be read without it. Among them it is empty.
 type LargeRow struct {
-	Row int
-	Box geom.Box
-	// It has so many components, from the first on. It has none that can be used if the file lacks their chains.
-	FirstComponent, Components int
+	Row        int
+	Box        geom.Box
+	Components int // how many it has; 0 if the file lacks their chains
+	group      int // the block of their boxes
 }
 
 // FindLarge returns the index of a row in f.Large, and whether it is there.
 func (f *File) FindLarge(row int) (int, bool) {
 	return slices.BinarySearchFunc(f.Large, row, func(large LargeRow, row int) int { return large.Row - row })
+}
+
+// ComponentsNear appends the components of a large row whose boxes meet a window. The row must have some.
+func (f *File) ComponentsNear(ids []int, row *LargeRow, window geom.Box) ([]int, error) {
+	g, err := f.componentBoxes.groups.Get(row.group)
+	if err != nil {
+		return nil, err
+	}
+	if len(g.ids) != row.Components {
+		return nil, f.Damaged(componentBoxesSection, row.group)
+	}
+	g.tree.Search(window, func(leaf int) bool {
+		ids = append(ids, int(g.ids[leaf]))
+		return true
+	})
+	return ids, nil
 }
 
 // Open reads the head of the geometry in an archive.
@@ -86,13 +102,13 @@ func (f *File) readHead(block []byte) bool {
 	for _, count := range counts(&f.Summary) {
 		*count = head.Count()
 	}
-	components := 0
+	components, groups := 0, 0
 	for range head.Length() {
-		large := LargeRow{Row: head.Count(), Box: head.Box(), Components: head.Count()}
+		large := LargeRow{Row: head.Count(), Box: head.Box(), Components: head.Count(), group: groups}
 		if large.Components > f.Components.Len()-components {
 			return false
 		}
-		large.FirstComponent = components
+		groups += min(large.Components, 1)
 		components += large.Components
 		if !f.hasChains() {
 			large.Components = 0
@@ -100,7 +116,7 @@ func (f *File) readHead(block []byte) bool {
 		f.Large = append(f.Large, large)
 	}
 	f.RowBoxes = newBoxes(f.Reader, rowBoxesSection, readGroup(head), f.Summary.Rows, decodeGroup)
-	f.ComponentBoxes = newBoxes(f.Reader, componentBoxesSection, readGroup(head), components, decodeGroup)
+	f.componentBoxes = newBoxes(f.Reader, componentBoxesSection, readGroup(head), components, decodeGroup)
 	return head.Done()
 }
 
@@ -126,7 +142,7 @@ func (f *File) Check() error {
 	if err != nil || !f.hasChains() {
 		return err
 	}
-	return cmp.Or(f.Components.Check(), f.ComponentBoxes.groups.Check())
+	return cmp.Or(f.Components.Check(), f.componentBoxes.groups.Check())
 }
 
 // Rows gives the blocks of a file's rows, each converted to a T.

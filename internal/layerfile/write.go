@@ -20,10 +20,11 @@ type writer struct {
 	out      *archive.Writer
 	geometry func(row int) (orb.Geometry, error)
 
-	summary        geom.Summary
-	boxes          []geom.Box // by row
-	large          []largeGeometry
-	componentBoxes []geom.Box
+	summary         geom.Summary
+	boxes           []geom.Box // by row
+	large           []largeGeometry
+	componentBoxes  []geom.Box
+	componentGroups [][]uint32 // the components of each row that has any
 }
 
 type largeGeometry struct {
@@ -48,8 +49,8 @@ func Write(out *archive.Writer, rows int, geometry func(row int) (orb.Geometry, 
 		head.Count(*count)
 	}
 	w.writeComponents(&head)
-	writeBoxes(out, rowBoxesSection, &head, w.boxes)
-	writeBoxes(out, componentBoxesSection, &head, w.componentBoxes)
+	writeBoxes(out, rowBoxesSection, &head, w.boxes, spatialGroups(w.boxes))
+	writeBoxes(out, componentBoxesSection, &head, w.componentBoxes, w.componentGroups)
 	out.Add(headSection, head.Data)
 	return nil
 }
@@ -119,10 +120,15 @@ func (w *writer) writeComponents(head *archive.Encoder) {
 		head.Box(w.boxes[large[0].row])
 		head.Count(len(components))
 		large = large[1:]
+		var group []uint32
 		for _, c := range components {
+			group = append(group, uint32(len(chains)))
 			w.out.Add(componentSection, c.Pieces)
 			chains = append(chains, c.Chains)
 			w.componentBoxes = append(w.componentBoxes, c.Box)
+		}
+		if group != nil {
+			w.componentGroups = append(w.componentGroups, group)
 		}
 	}
 	for _, block := range chains {
