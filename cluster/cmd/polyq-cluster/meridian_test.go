@@ -22,13 +22,13 @@ func TestEdgesRunAsOnOneMachine(t *testing.T) {
 		"join across.csv places.csv --assume-crs 4326 --invalid error",
 		"join across.csv places.csv --assume-crs 4326 --planar",
 		"join doubtful.csv places.csv",
-		"join doubtful.csv places.csv --assume-crs 4326 --antimeridian cross --split-size 30",
+		"join doubtful.csv places.csv --assume-crs 4326 --antimeridian cross",
 		"join doubtful.csv places.csv --assume-crs 4326 --antimeridian straight",
 		"join places.csv spherical.parquet --assume-crs 4326",
 	} {
 		want := execute(t, polyq, args)
 		require.Zero(t, want.status, want.stderr)
-		got := polyqCluster(t, args+" --runner prism")
+		got := polyqCluster(t, args+" --runner prism --split-size 30")
 		require.Zero(t, got.status, got.stderr)
 		assert.Equal(t, want.stdout, got.stdout, args)
 		assert.ElementsMatch(t, warningsIn(want.stderr), warningsIn(got.stderr), args)
