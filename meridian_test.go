@@ -203,6 +203,23 @@ func TestAFileIndexFindsRowsAcrossTheMeridian(t *testing.T) {
 	}
 }
 
+// A shapefile does not say which ring is a hole of which.
+func TestAShapefileKeepsItsHolesAcrossTheMeridian(t *testing.T) {
+	for _, text := range []string{
+		"POLYGON ((176 0, -176 0, -176 9, 176 9, 176 0), (179 1, -179 1, -179 2, 179 2, 179 1), (-178 4, -177 4, -177 5, -178 5, -178 4))",
+		"POLYGON ((356 0, 4 0, 4 9, 356 9, 356 0), (359 1, 1 1, 1 2, 359 2, 359 1), (2 4, 3 4, 3 5, 2 5, 2 4))",
+		"MULTIPOLYGON (((176 0, -176 0, -176 9, 176 9, 176 0)), ((1 1, 2 1, 2 2, 1 1)))",
+	} {
+		path := filepath.Join(t.TempDir(), "layer.shp")
+		require.NoError(t, parsed(t, text).Write(t.Context(), path))
+		saved, err := polyq.Open(path)
+		require.NoError(t, err)
+		assert.Equal(t, 1, count(t, polyq.Join(saved, parsed(t, text), polyq.Equals)), text)
+		assert.NotContains(t, warnings(saved), "invalid", text)
+		require.NoError(t, saved.Close())
+	}
+}
+
 func TestSphericalEdges(t *testing.T) {
 	const path = "testdata/spherical.parquet" // the box from (−120, 30) to (−70, 49)
 	layer, err := polyq.Open(path)

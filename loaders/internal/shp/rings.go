@@ -109,6 +109,11 @@ func findShells(rings []orb.Ring) []int {
 		shells[i] = i
 		winding[i] = record.TwiceSignedArea(ring)
 	}
+	if slices.ContainsFunc(rings, mayCrossMeridian) {
+		if believed := shellsAcrossMeridian(rings, winding); believed != nil {
+			return believed
+		}
+	}
 	anticlockwise := func(w float64) bool { return w > 0 }
 	keepsRule := !slices.ContainsFunc(winding, anticlockwise) || placeHoles(rings, winding, shells)
 	if keepsRule && !hasShellOnLand(rings, winding) {
