@@ -36,6 +36,15 @@ func (l *Layer) Points(ctx context.Context, points []orb.Point, options ...Optio
 	}
 }
 
+// FollowedBy tells a join that its left layer is the first chunk of a stream, and about how many more rows will come. It
+// changes only the time. It is an engine part, for the root package.
+func FollowedBy(rows int) Option {
+	return func(s settings) settings {
+		s.later = rows
+		return s
+	}
+}
+
 // announces reports whether the job tells the right layer's directory of its points beforehand. With a filter on
 // the left rows it does not know which will come, and they are counted one by one.
 func (j *job[T]) announces() bool { return j.filterLeft == nil }
@@ -43,7 +52,7 @@ func (j *job[T]) announces() bool { return j.filterLeft == nil }
 // expect lets the right layer's directory grow where n points are about to fall.
 func (j *job[T]) expect(ctx context.Context, n int, point func(i int) geom.Point) {
 	if j.announces() && j.right.wantsDirectory() {
-		j.right.directory.Expect(ctx, directoryRows{j.right}, j.workerCount(), n, point)
+		j.right.directory.Expect(ctx, directoryRows{j.right}, j.workerCount(), n, j.later, point)
 	}
 }
 

@@ -23,6 +23,7 @@ type settings struct {
 	workers int
 	stats   *Stats
 	borrow  bool
+	later   int // see FollowedBy
 
 	validating time.Duration // how much of the time of New has gone into checking
 

@@ -66,7 +66,7 @@ func (l *layer) Rings(rings [][]geom.Point, row int) ([][]geom.Point, error) {
 
 func (l *layer) expect(t *testing.T, points []geom.Point, times int) {
 	t.Helper()
-	l.Expect(t.Context(), l, 2, times*len(points), func(i int) geom.Point { return points[i/times] })
+	l.Expect(t.Context(), l, 2, times*len(points), 0, func(i int) geom.Point { return points[i/times] })
 }
 
 // classes counts how often each class was given.

@@ -19,6 +19,9 @@ import (
 // A batch that is known beforehand is sure, and earns in full, before its lookups start. A sample of it is taken
 // down the tree, the cells that it pays for are divided in parallel, and so on with the sample's points in those.
 // Where it pays for nothing, its credit falls back to that of past points.
+//
+// The first batch of a stream earns for the later ones too. Cells that were divided a little for each batch would have
+// their edges read and copied many times over.
 
 const (
 	pastCredit   = 1
@@ -130,8 +133,9 @@ func (d *Directory) divide(layer Layer, t *tree, l leaf, points demand) {
 }
 
 // Expect divides the cells that a batch of n points pays for, on so many goroutines. Their lookups are then
-// not to be counted. Point returns one of them, or one that is not finite where there is none.
-func (d *Directory) Expect(ctx context.Context, layer Layer, workers, n int, point func(i int) geom.Point) {
+// not to be counted. Point returns one of them, or one that is not finite where there is none. Later is how many more
+// are to follow, if the batch is the first of a stream.
+func (d *Directory) Expect(ctx context.Context, layer Layer, workers, n, later int, point func(i int) geom.Point) {
 	t := d.plant(layer, n)
 	if t == nil || t.full.Load() {
 		return
@@ -140,8 +144,12 @@ func (d *Directory) Expect(ctx context.Context, layer Layer, workers, n int, poi
 		minStride, usualStride = 4, 16
 		smallSample            = 1 << 9
 		largeSample            = 1 << 15
+		bytesPerPoint          = 16
 	)
 	stride := max(min(n/smallSample, usualStride), n/largeSample, min(n, minStride), 1)
+	if later > 0 {
+		stride = max(n/largeSample, 1)
+	}
 	sample := make([]geom.Point, 0, n/stride)
 	for i := range n / stride {
 		// The offset varies, since points that come row by row of a lattice would fall in step with a fixed one.
@@ -151,6 +159,9 @@ func (d *Directory) Expect(ctx context.Context, layer Layer, workers, n int, poi
 		}
 	}
 	b := batchSample{points: sample, lists: make([]slot, len(sample)), stride: uint64(stride)}
+	// Grids for more points than this would spend the memory on a part of the layer, and leave the rest unlisted.
+	foreseen := min(n+int(float64(later)*spread(sample, layer)), t.budget/bytesPerPoint)
+	b.weight = uint64(max(foreseen*stride/max(n, 1), 1))
 	for len(b.points) > 0 && ctx.Err() == nil {
 		due := b.credit(t)
 		_ = parallel.Each(workers, len(due), func(i int) error { // the caller sees the context's error for itself
@@ -161,17 +172,32 @@ func (d *Directory) Expect(ctx context.Context, layer Layer, workers, n int, poi
 	}
 }
 
+// spread returns the share of a layer's box that the box of some points covers. That share of a stream is taken to fall
+// as its first batch does: all of it if the points come in no order, and next to none if they are sorted by place.
+func spread(points []geom.Point, layer Layer) float64 {
+	whole, _, _ := layer.Size()
+	if len(points) == 0 {
+		return 0
+	}
+	part := geom.BoxAround(points).Intersection(whole)
+	if part.Empty() || part.MinX == part.MaxX || part.MinY == part.MaxY {
+		return 0
+	}
+	return (part.MaxX - part.MinX) / (whole.MaxX - whole.MinX) * ((part.MaxY - part.MinY) / (whole.MaxY - whole.MinY))
+}
+
 // batchSample is the points of a batch's sample whose cells may yet be divided.
 type batchSample struct {
 	points []geom.Point
 	lists  []slot // the cell that each has been credited to, if any
 	stride uint64 // how many points of the batch each stands for
+	weight uint64 // the same, with those of later batches
 }
 
 // credit credits the points to their cells, and returns the cells that are then due, neighbours together. It
 // drops the points whose cells have stayed undivided since the last time.
 func (b *batchSample) credit(t *tree) (due []leaf) {
-	earned := fullCredit * b.stride
+	earned := fullCredit * b.weight
 	kept := 0
 	var batch Batch
 	for first := 0; first < len(b.points); first += BatchSize {

@@ -47,9 +47,9 @@ type frame struct {
 const (
 	pageSize = 1 << 13
 
-	// A directory may take bytesPerVertex, which is half of what the coordinates do, within these limits.
-	bytesPerVertex       = 8
-	minBudget, maxBudget = 48 << 20, 512 << 20
+	// A directory may take bytesPerVertex, which is enough to list every edge in a fine grid, within these limits.
+	bytesPerVertex       = 32
+	minBudget, maxBudget = 96 << 20, 512 << 20
 
 	rootBits   = 4  // the root has 2⁴ cells a side
 	extentBits = 40 // and about 2⁴⁰ units, if doubles are that fine there

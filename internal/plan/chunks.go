@@ -105,6 +105,16 @@ func (j *Job) chunkOf(s *Schema, b *column.Batch) (*Table, error) {
 	return rows.where(nil), nil
 }
 
+// rowsAfter returns about how many rows of an input are to follow its first chunk.
+func rowsAfter(s *Schema, first *Table) int {
+	rows := first.index.Len()
+	if rows == 0 {
+		return 0
+	}
+	read := first.number(rows-1) + 1 // some of which its conditions may have left out
+	return int(float64(max(s.rows-read, 0)) * float64(rows) / float64(read))
+}
+
 // chunkProgress returns the option that makes the processor report its way through a chunk of an input.
 func (j *Job) chunkProgress(s *Schema, chunk *Table) processor.Option {
 	if j.progress == nil || chunk.index.Len() == 0 {

@@ -124,6 +124,7 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 
 	leftRows, leftExtent := 0, geom.EmptyBox()
 	err = each(s.leftChunks(j, leftNeed), func(left *Table) error {
+		first := leftRows == 0
 		leftRows += left.index.Len()
 		leftExtent = leftExtent.Union(left.extent())
 		leftIndex, err := j.searchable(&s.distances, left)
@@ -131,6 +132,9 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 			return err
 		}
 		options := j.engineOptions(processor.FilterLeft(left.filter()), processor.FilterRight(right.filter()), j.chunkProgress(s.left.Describe(), left))
+		if first {
+			options = append(options, processor.FollowedBy(rowsAfter(s.left.Describe(), left)))
+		}
 		c := &chunkPair{left, right, leftIndex, rightIndex, options}
 		return cmp.Or(do(c), c.err())
 	})
