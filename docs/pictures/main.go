@@ -4,23 +4,15 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"io"
 	"log"
 	"math"
-	"os"
 	"path/filepath"
 
-	"github.com/paulmach/orb"
-
-	"github.com/polyq/polyq/internal/column"
-	"github.com/polyq/polyq/internal/draw"
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
-	"github.com/polyq/polyq/overlay"
-	"github.com/polyq/polyq/processor"
 )
 
 // width is about that of a README on the web, so that text is shown at its own size.
@@ -33,56 +25,42 @@ func main() {
 }
 
 func redraw(from, to string) error {
-	parcels, parcelsErr := loaders.Read(filepath.Join(from, "parcels.geojson"))
-	bands, bandsErr := loaders.Read(filepath.Join(from, "bands.geojson"))
-	if err := errors.Join(parcelsErr, bandsErr); err != nil {
-		return err
-	}
-	var cut, layers bytes.Buffer
-	if err := errors.Join(drawOverlay(&cut, parcels, bands), drawLayers(&layers, bands)); err != nil {
-		return err
-	}
-	return errors.Join(
-		os.WriteFile(filepath.Join(to, "overlay.svg"), cut.Bytes(), 0o666),
-		os.WriteFile(filepath.Join(to, "layers.svg"), layers.Bytes(), 0o666))
+	return errors.Join(drawOverlay(from, filepath.Join(to, "overlay.svg")), drawLayers(from, filepath.Join(to, "layers.svg")))
 }
 
-func drawOverlay(w io.Writer, parcels, bands *loaders.Table) error {
-	rows, rowsErr := bands.Where("ELEV_MIN >= 500")
-	floor, floorErr := bands.FieldIndex("ELEV_MIN")
-	high := bands.Take(rows)
-	left, leftErr := processor.New(parcels.Geometries)
-	right, rightErr := processor.New(high.Geometries)
-	if err := errors.Join(rowsErr, floorErr, leftErr, rightErr); err != nil {
+func drawOverlay(from, path string) error {
+	forests, forestsErr := polyq.Open(filepath.Join(from, "parcels.geojson"), polyq.Where("LAND_USE = 'woodland'"), polyq.Name("lower forest"))
+	contours, contoursErr := polyq.Open(filepath.Join(from, "contours.geojson"), polyq.Name("contour"))
+	if err := errors.Join(forestsErr, contoursErr); err != nil {
 		return err
 	}
-	pieces := draw.Layer{Name: "parcels ∩ bands", Values: &column.Column{Field: column.Field{Name: "ELEV_MIN", Type: column.JSON}}}
-	for piece, err := range processor.Overlay(context.Background(), left, right, overlay.Intersection) {
-		if err != nil {
-			return err
-		}
-		pieces.Geometries = append(pieces.Geometries, piece.Geometry)
-		v, _ := column.ValueOf(high.Rows[piece.Right][floor])
-		pieces.Values.AppendValue(v)
-	}
-	_, err := draw.Map(w, []draw.Layer{pieces, {Name: "parcels", Geometries: parcels.Geometries}},
-		draw.Width(width), draw.Title("Parcels cut by the elevation bands at or above 500 m"))
-	return err
+	defer forests.Close()
+	defer contours.Close()
+	bands := polyq.Bands(contours, polyq.HeightField("ELEV"))
+	high := polyq.Overlay(forests, bands, polyq.Intersection, polyq.Where("ELEV_min >= 500"))
+	return polyq.Draw([]*polyq.Layer{forests, high, contours},
+		polyq.Color("ELEV_min"), polyq.Breaks(500, 600, 700, 800), polyq.Palette("green"), polyq.Legend("Height of forest (m)"),
+		polyq.Label("ELEV"), polyq.Width(width), polyq.Title("Forests above 500 m"),
+		polyq.Note("Source: the generated layers in testdata/."),
+	).Write(context.Background(), path)
 }
 
 // drawLayers explains the smallest of the complex bands: in a large one, single cells are too small to see.
-func drawLayers(w io.Writer, bands *loaders.Table) error {
+func drawLayers(from, path string) error {
+	bands, err := loaders.Read(filepath.Join(from, "bands.geojson"))
+	if err != nil {
+		return err
+	}
 	const complexFrom = 200 // vertices
-	var chosen orb.Geometry
-	least := math.Inf(1)
-	for _, g := range bands.Geometries {
+	chosen, least := 0, math.Inf(1)
+	for row, g := range bands.Geometries {
 		shape, err := geom.NewShape(g)
 		if err != nil {
 			return err
 		}
 		if area := shape.Box().Area(); len(shape.Vertices()) >= complexFrom && area < least {
-			chosen, least = g, area
+			chosen, least = row, area
 		}
 	}
-	return draw.Explain(w, chosen, draw.Width(width))
+	return polyq.Draw([]*polyq.Layer{polyq.FromTable(bands)}, polyq.Explain(chosen), polyq.Width(width)).Write(context.Background(), path)
 }

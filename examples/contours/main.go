@@ -1,10 +1,10 @@
-// Contours finds the land within 100 m of a contour line, and how many hectares of it each parcel has. From the
-// root of the checkout:
+// Contours overlays a map of forests with one of contour lines, to find the forests above 500 m. It prints their
+// hectares in each band of height, and can save them as a layer and as a map. From the root of the checkout:
 //
-//	go run ./examples/contours -height 700 -map near.svg
-//	go run ./examples/contours -parcels farms.shp -name NAME -contours lines.shp -field HEIGHT -metres 50
+//	go run ./examples/contours -map forests.svg -o forests.gpkg
+//	go run ./examples/contours -forests woods.shp -where '' -contours lines.shp -field HEIGHT -height 800
 //
-// Land that is near several lines counts once. The files may be in longitude and latitude, or in different systems.
+// The height should be that of a contour. The files may be in longitude and latitude, or in different systems.
 package main
 
 import (
@@ -14,31 +14,31 @@ import (
 	"io"
 	"log"
 	"os"
+	"path/filepath"
 	"text/tabwriter"
 
 	"github.com/polyq/polyq"
 )
 
 type job struct {
-	parcels, name, contours, field, picture string
-	height, metres                          float64
-	rows                                    int
+	forests, where, contours, field string
+	height                          float64
+	output, picture                 string
 }
 
 func main() {
 	var j job
-	flag.StringVar(&j.parcels, "parcels", "testdata/parcels.geojson", "the `file` of parcels")
-	flag.StringVar(&j.name, "name", "PARCEL", "the field that names a parcel")
+	flag.StringVar(&j.forests, "forests", "testdata/parcels.geojson", "the `file` of forests")
+	flag.StringVar(&j.where, "where", "LAND_USE = 'woodland'", "the `condition` that its forests meet; may be empty")
 	flag.StringVar(&j.contours, "contours", "testdata/contours.geojson", "the `file` of contour lines")
 	flag.StringVar(&j.field, "field", "ELEV", "the field that holds a line's height")
-	flag.Float64Var(&j.height, "height", 500, "the height of the contour")
-	flag.Float64Var(&j.metres, "metres", 100, "how near to it the land must be")
+	flag.Float64Var(&j.height, "height", 500, "the least height, in `metres`")
+	flag.StringVar(&j.output, "o", "", "save the high forests to this `file`")
 	flag.StringVar(&j.picture, "map", "", "save a map to this SVG `file`")
-	flag.IntVar(&j.rows, "rows", 15, "the most parcels to print")
 	flag.Parse()
 	log.SetFlags(0)
 	if flag.NArg() > 0 {
-		log.Fatalf("name a file with its flag, as in -parcels %s", flag.Arg(0))
+		log.Fatalf("name a file with its flag, as in -forests %s", flag.Arg(0))
 	}
 	if err := j.run(context.Background(), os.Stdout); err != nil {
 		log.Fatal(err)
@@ -46,44 +46,62 @@ func main() {
 }
 
 func (j job) run(ctx context.Context, out io.Writer) error {
-	parcels, err := polyq.Open(j.parcels, polyq.Select(j.name))
+	forests, err := polyq.Open(j.forests, polyq.Where(j.where), polyq.Name("forest"))
 	if err != nil {
 		return err
 	}
-	contour, err := polyq.Open(j.contours, polyq.Where(fmt.Sprintf(`"%s" = %v`, j.field, j.height)), polyq.CRS(parcels.CRS()))
+	defer forests.Close()
+	contours, err := polyq.Open(j.contours, polyq.CRS(forests.CRS()), polyq.Name("contour (m)"))
 	if err != nil {
 		return err
 	}
+	defer contours.Close()
 
-	strips := polyq.Buffer(contour, polyq.Length(j.metres)*polyq.Metre)
-	near := polyq.Dissolve(strips, polyq.Name(fmt.Sprintf("within %v m", j.metres)))
-	byParcel := polyq.Filter(polyq.Summarize(parcels, near, polyq.Units(polyq.Hectares)), polyq.Where("count > 0"))
-	if err := j.print(ctx, out, byParcel); err != nil {
+	// Lines have no area, so they first become the bands between them.
+	floor, ceiling := j.field+"_min", j.field+"_max"
+	bands := polyq.Bands(contours, polyq.HeightField(j.field))
+	highBands := polyq.Filter(bands, polyq.Where(fmt.Sprintf(`"%s" >= %v`, floor, j.height)))
+	highForests := polyq.Overlay(forests, highBands, polyq.Intersection)
+
+	// Every band is a zone, in which forests that overlap count once.
+	zones := polyq.Dissolve(highBands, polyq.By(floor, ceiling))
+	totals := polyq.Summarize(polyq.Filter(zones, polyq.Select(floor, ceiling)), forests, polyq.Units(polyq.Hectares))
+	if err := j.print(ctx, out, totals, floor, ceiling); err != nil {
 		return err
 	}
-	for _, w := range byParcel.Warnings() {
+	for _, w := range totals.Warnings() {
 		log.Println("warning:", w)
+	}
+	if j.output != "" {
+		if err := highForests.Write(ctx, j.output); err != nil {
+			return err
+		}
 	}
 	if j.picture == "" {
 		return nil
 	}
-	return polyq.Draw([]*polyq.Layer{parcels, near, contour}).Write(ctx, j.picture)
+	return polyq.Draw([]*polyq.Layer{forests, highForests, contours},
+		polyq.Color(floor), polyq.Palette("green"), polyq.Legend("Forest, from a height of (m)"), polyq.Label(j.field),
+		polyq.Title(fmt.Sprintf("Forests above %v m", j.height)),
+		polyq.Note(fmt.Sprintf("Sources: %s and %s.", filepath.Base(j.forests), filepath.Base(j.contours))),
+	).Write(ctx, j.picture)
 }
 
-func (j job) print(ctx context.Context, out io.Writer, byParcel *polyq.Layer) error {
-	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(columns, "parcel\thectares\tshare")
-	count, hectares := 0, 0.0
-	for parcel, err := range byParcel.Features(ctx) {
+func (j job) print(ctx context.Context, out io.Writer, totals *polyq.Layer, floor, ceiling string) error {
+	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintln(columns, "band (m)\tforest (ha)\tof the band\t")
+	hectares := 0.0
+	for band, err := range totals.Features(ctx) {
 		if err != nil {
 			return err
 		}
-		if count < j.rows {
-			fmt.Fprintf(columns, "%s\t%.2f\t%.1f%%\n", parcel.Text(j.name), parcel.Float("area"), 100*parcel.Float("share"))
+		heights := fmt.Sprintf("%v to %v", band.Float(floor), band.Float(ceiling))
+		if band.Value(ceiling) == nil {
+			heights = fmt.Sprintf("over %v", band.Float(floor))
 		}
-		count++
-		hectares += parcel.Float("area")
+		fmt.Fprintf(columns, "%s\t%.2f\t%.1f%%\t\n", heights, band.Float("area"), 100*band.Float("share"))
+		hectares += band.Float("area")
 	}
-	fmt.Fprintf(columns, "\nWithin %v m of the %v m contour: %.2f ha, in %d of the parcels.\n", j.metres, j.height, hectares, count)
+	fmt.Fprintf(columns, "\nAbove %v m there are %.2f ha of forest.\n", j.height, hectares)
 	return columns.Flush()
 }

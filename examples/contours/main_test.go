@@ -10,44 +10,48 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestLandNearTwoLinesCountsOnce(t *testing.T) {
+func TestForestsOnAHill(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for name, text := range map[string]string{
-		"farms.csv": `name,WKT
-valley,"SRID=32633;POLYGON((0 0,400 0,400 100,0 100,0 0))"
-hill,"SRID=32633;POLYGON((400 0,900 0,900 100,400 100,400 0))"
+		"woods.csv": `name,WKT
+slope,"SRID=32633;POLYGON((0 400,500 400,500 500,0 500,0 400))"
+copse,"SRID=32633;POLYGON((200 400,300 400,300 500,200 500,200 400))"
 `,
 		"lines.csv": `height,WKT
-50,"SRID=32633;LINESTRING(200 -500,200 500)"
-100,"SRID=32633;LINESTRING(600 -500,600 500)"
-100,"SRID=32633;LINESTRING(650 -500,650 500)"
+400,"SRID=32633;LINESTRING(0 0,1000 0,1000 1000,0 1000,0 0)"
+500,"SRID=32633;LINESTRING(100 100,900 100,900 900,100 900,100 100)"
+600,"SRID=32633;LINESTRING(400 400,600 400,600 600,400 600,400 400)"
 `,
 	} {
 		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
 	}
-	j := job{parcels: "farms.csv", name: "name", contours: "lines.csv", field: "height", height: 100, metres: 100, rows: 9}
+	j := job{forests: "woods.csv", contours: "lines.csv", field: "height", height: 500, output: "high.csv"}
 	var out strings.Builder
 	require.NoError(t, j.run(t.Context(), &out))
-	assert.Equal(t, `parcel  hectares  share
-hill    2.50      50.0%
+	assert.Equal(t, `    band (m)  forest (ha)  of the band
+  500 to 600         3.00         5.0%
+    over 600         1.00        25.0%
 
-Within 100 m of the 100 m contour: 2.50 ha, in 1 of the parcels.
+Above 500 m there are 4.00 ha of forest.
 `, out.String())
+	assert.FileExists(t, "high.csv")
 
-	j.height = 75
+	j.height = 700
 	require.NoError(t, j.run(t.Context(), &out))
-	assert.Contains(t, out.String(), "0.00 ha, in 0 of the parcels")
+	assert.Contains(t, out.String(), "Above 700 m there are 0.00 ha")
 	j.field = "level"
 	assert.ErrorContains(t, j.run(t.Context(), &out), "level")
 }
 
 func TestSampleLayers(t *testing.T) {
 	j := job{
-		parcels: "../../testdata/parcels.geojson", name: "PARCEL", contours: "../../testdata/contours.geojson", field: "ELEV",
-		height: 800, metres: 100, picture: filepath.Join(t.TempDir(), "map.svg"),
+		forests: "../../testdata/parcels.geojson", where: "LAND_USE = 'woodland'", contours: "../../testdata/contours.geojson",
+		field: "ELEV", height: 500, picture: filepath.Join(t.TempDir(), "map.svg"),
 	}
-	require.NoError(t, j.run(t.Context(), new(strings.Builder)))
+	var out strings.Builder
+	require.NoError(t, j.run(t.Context(), &out))
+	assert.Contains(t, out.String(), "1118.23 ha") // as by the bands that were traced from the same terrain
 	svg, err := os.ReadFile(j.picture)
 	require.NoError(t, err)
-	assert.Contains(t, string(svg), ">within 100 m<")
+	assert.Contains(t, string(svg), ">Forests above 500 m<")
 }
