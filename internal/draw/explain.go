@@ -33,7 +33,7 @@ func Explain(w io.Writer, g orb.Geometry, options ...Option) error {
 
 	// One frame serves all three, so that the eye can go from one to the next.
 	extent := shape.Box().Union(cells.extent)
-	const gutter, caption = 2 * margin, 2*lineHeight + 8
+	const gutter, caption = 2 * margin, 3*lineHeight + 8 // a heading, and two lines of a note
 	f := newFrame(extent, (p.room()-2*gutter)/3, p.room()/2)
 	across, down := f.width+gutter, 0
 	if flat := 5*f.height < 3*f.width; flat || p.width < 800 {
@@ -43,7 +43,9 @@ func Explain(w io.Writer, g orb.Geometry, options ...Option) error {
 	for i, panel := range panels {
 		x, y := margin+i*across, p.top+i*down
 		p.text(x, y+12, f.width, headingFont, panel.heading)
-		p.text(x, y+12+lineHeight, f.width, noteFont, panel.note)
+		for k, line := range noteFont.wrap(panel.note, f.width) {
+			p.text(x, y+12+(k+1)*lineHeight, f.width, noteFont, line)
+		}
 		p.within(x, y+caption, func() { panel.paint(p, &f) })
 	}
 	return p.finish(w, p.top+2*down+caption+f.height)
