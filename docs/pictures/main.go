@@ -29,14 +29,15 @@ func redraw(from, to string) error {
 }
 
 func drawOverlay(from, path string) error {
-	forests, forestsErr := polyq.Open(filepath.Join(from, "parcels.geojson"), polyq.Where("LAND_USE = 'woodland'"), polyq.Name("lower forest"))
+	parcels, parcelsErr := polyq.Open(filepath.Join(from, "parcels.geojson"))
 	contours, contoursErr := polyq.Open(filepath.Join(from, "contours.geojson"), polyq.Name("contour"))
-	if err := errors.Join(forestsErr, contoursErr); err != nil {
+	if err := errors.Join(parcelsErr, contoursErr); err != nil {
 		return err
 	}
-	defer forests.Close()
+	defer parcels.Close()
 	defer contours.Close()
-	bands := polyq.Bands(contours, polyq.HeightField("ELEV"))
+	forests := polyq.Filter(parcels, polyq.Where("LAND_USE = 'woodland'"), polyq.Name("lower forest"))
+	bands := polyq.Bands(contours, polyq.HeightField("ELEV"), polyq.Extent(parcels))
 	high := polyq.Overlay(forests, bands, polyq.Intersection, polyq.Where("ELEV_min >= 500"))
 	return polyq.Draw([]*polyq.Layer{forests, high, contours},
 		polyq.Color("ELEV_min"), polyq.Breaks(500, 600, 700, 800), polyq.Palette("green"), polyq.Legend("Height of forest (m)"),

@@ -2,7 +2,7 @@
 // hectares in each band of height, and can save them as a layer and as a map. From the root of the checkout:
 //
 //	go run ./examples/contours -map forests.svg -o forests.gpkg
-//	go run ./examples/contours -forests woods.shp -where '' -contours lines.shp -field HEIGHT -height 800
+//	go run ./examples/contours -forests woods.shp -where '' -contours lines.shp -field HEIGHT -sheet '' -height 800
 //
 // The height should be that of a contour. The files may be in longitude and latitude, or in different systems.
 package main
@@ -21,9 +21,9 @@ import (
 )
 
 type job struct {
-	forests, where, contours, field string
-	height                          float64
-	output, picture                 string
+	forests, where, contours, field, sheet string
+	height                                 float64
+	output, picture                        string
 }
 
 func main() {
@@ -32,6 +32,7 @@ func main() {
 	flag.StringVar(&j.where, "where", "LAND_USE = 'woodland'", "the `condition` that its forests meet; may be empty")
 	flag.StringVar(&j.contours, "contours", "testdata/contours.geojson", "the `file` of contour lines")
 	flag.StringVar(&j.field, "field", "ELEV", "the field that holds a line's height")
+	flag.StringVar(&j.sheet, "sheet", "testdata/parcels.geojson", "a `file` of the ground that the lines cover; if empty, their convex hull")
 	flag.Float64Var(&j.height, "height", 500, "the least height, in `metres`")
 	flag.StringVar(&j.output, "o", "", "save the high forests to this `file`")
 	flag.StringVar(&j.picture, "map", "", "save a map to this SVG `file`")
@@ -46,20 +47,30 @@ func main() {
 }
 
 func (j job) run(ctx context.Context, out io.Writer) error {
-	forests, err := polyq.Open(j.forests, polyq.Where(j.where), polyq.Name("forest"))
+	forests, err := polyq.Open(j.forests, polyq.Where(j.where), polyq.Name("lower forest"))
 	if err != nil {
 		return err
 	}
 	defer forests.Close()
-	contours, err := polyq.Open(j.contours, polyq.CRS(forests.CRS()), polyq.Name("contour (m)"))
+	contours, err := polyq.Open(j.contours, polyq.CRS(forests.CRS()), polyq.Name("contour"))
 	if err != nil {
 		return err
 	}
 	defer contours.Close()
 
+	options := []polyq.Option{polyq.HeightField(j.field)}
+	if j.sheet != "" {
+		sheet, err := polyq.Open(j.sheet, polyq.CRS(forests.CRS()))
+		if err != nil {
+			return err
+		}
+		defer sheet.Close()
+		options = append(options, polyq.Extent(sheet))
+	}
+
 	// Lines have no area, so they first become the bands between them.
 	floor, ceiling := j.field+"_min", j.field+"_max"
-	bands := polyq.Bands(contours, polyq.HeightField(j.field))
+	bands := polyq.Bands(contours, options...)
 	highBands := polyq.Filter(bands, polyq.Where(fmt.Sprintf(`"%s" >= %v`, floor, j.height)))
 	highForests := polyq.Overlay(forests, highBands, polyq.Intersection)
 
@@ -81,7 +92,7 @@ func (j job) run(ctx context.Context, out io.Writer) error {
 		return nil
 	}
 	return polyq.Draw([]*polyq.Layer{forests, highForests, contours},
-		polyq.Color(floor), polyq.Palette("green"), polyq.Legend("Forest, from a height of (m)"), polyq.Label(j.field),
+		polyq.Color(floor), polyq.Palette("green"), polyq.Legend("Height of forest (m)"), polyq.Label(j.field),
 		polyq.Title(fmt.Sprintf("Forests above %v m", j.height)),
 		polyq.Note(fmt.Sprintf("Sources: %s and %s.", filepath.Base(j.forests), filepath.Base(j.contours))),
 	).Write(ctx, j.picture)

@@ -46,7 +46,7 @@ Above 500 m there are 4.00 ha of forest.
 func TestSampleLayers(t *testing.T) {
 	j := job{
 		forests: "../../testdata/parcels.geojson", where: "LAND_USE = 'woodland'", contours: "../../testdata/contours.geojson",
-		field: "ELEV", height: 500, picture: filepath.Join(t.TempDir(), "map.svg"),
+		sheet: "../../testdata/parcels.geojson", field: "ELEV", height: 500, picture: filepath.Join(t.TempDir(), "map.svg"),
 	}
 	var out strings.Builder
 	require.NoError(t, j.run(t.Context(), &out))
