@@ -20,6 +20,7 @@ import (
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/landscape"
+	_ "github.com/polyq/polyq/loaders/flatgeobuf"
 )
 
 func main() {
@@ -96,7 +97,7 @@ func contour(grid string, flags ...string) (features []polyq.Feature) {
 func areas(made []bands.Band, truth []polyq.Feature) (right, undecided float64) {
 	byFloor := map[float64]*geom.Shape{}
 	for _, f := range truth {
-		byFloor[landscape.Step*math.Floor(f.Float("low")/landscape.Step)] = geom.ShapeOf(f.Geometry)
+		byFloor[max(landscape.Step*math.Floor(f.Float("low")/landscape.Step), landscape.Lowest)] = geom.ShapeOf(f.Geometry)
 	}
 	var cutter cut.Cutter
 	for _, b := range made {

@@ -131,6 +131,10 @@ func TestSmallSheets(t *testing.T) {
 			sheet{square(450, 30), line(500, 0, 0, 10, 0, 10, 10, 0, 10, 0, -10, -10, -10, -10, 0, 0, 0)}, nil,
 			want{"450..500": 3400, "500..+Inf": 200},
 		},
+		"a stub on the border": {
+			sheet{upright(450, 10, 0, 100), upright(500, 40, 0, 100), line(450, 0, 50, 2, 50)}, field,
+			want{"-Inf..450": 999, "450..500": 3001, "500..+Inf": 6000},
+		},
 		"one level":                   {sheet{square(500, 20), square(500, 10)}, nil, want{"?": 1600}},
 		"no lines":                    {nil, field, want{"?": 10000}},
 		"levels in an X":              {sheet{upright(450, 50, 0, 100), line(500, 0, 50, 100, 50)}, field, want{"?": 10000}},

@@ -26,6 +26,8 @@ const (
 	tiltEdges = 24
 	// twistCost multiplies the cost of a bridge that would join the higher side of one line to the lower side of another.
 	twistCost = 4
+	// doublingBack is the bend beyond which a bridge would run back along its own line.
+	doublingBack = 2.999
 )
 
 // A route is a way to continue a loose end.
@@ -166,6 +168,9 @@ func (b *bridger) cheapestRoute(e end) (best route, found bool) {
 		}
 		b.seenBy[edge>>1] = b.search
 		nearest := b.nearestOn(b.segment(edge), origin, 0)
+		if r.border && b.bend(back, nearest) > doublingBack { // a stub that stands on the border must return beside its foot
+			nearest = b.nearestOn(b.segment(edge), origin, b.distance(origin, nearest)/2)
+		}
 		radius = max(radius, b.distance(origin, nearest))
 		if r.border {
 			offer(route{goal: nearest, border: edge, last: last}, radius, b.bend(back, nearest))
