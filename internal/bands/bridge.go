@@ -22,6 +22,9 @@ const (
 	longShare = 1.0 / 20
 	// maxSteps bounds one search, so that many ends that lead nowhere do not each search the whole sheet.
 	maxSteps = 1 << 13
+	// maxDetour is how many times longer than the straight way a long bridge may be. One that winds around whole hills
+	// comes of a wrong bridge elsewhere, and would spoil far more ground than the gap that it closes.
+	maxDetour = 2
 	// tiltEdges is how far back from an end its line is followed, to see which side is higher.
 	tiltEdges = 24
 	// twistCost multiplies the cost of a bridge that would join the higher side of one line to the lower side of another.
@@ -43,11 +46,14 @@ type route struct {
 type step struct {
 	across half
 	before int32
+	at     geom.Point // of the edge, the nearest to the loose end
+	walked float64    // from that end, through those points
 }
 
 type bridger struct {
 	*sheet
-	reach float64
+	reach float64 // see reachShare
+	long  float64 // see longShare
 	isEnd []bool // for each vertex that was given
 	tilts map[end]int
 
@@ -61,7 +67,7 @@ type bridger struct {
 // bridgeGaps continues the loose ends that lie in the extent. It returns the bridges that are long, the longest first.
 func (s *sheet) bridgeGaps(extent *geom.Shape, lines geom.Box) (long []geom.Segment) {
 	diagonal := s.distance(geom.Point{X: lines.MinX, Y: lines.MinY}, geom.Point{X: lines.MaxX, Y: lines.MaxY})
-	b := bridger{sheet: s, reach: reachShare * diagonal, isEnd: make([]bool, len(s.points)), tilts: map[end]int{}}
+	b := bridger{sheet: s, reach: reachShare * diagonal, long: longShare * diagonal, isEnd: make([]bool, len(s.points)), tilts: map[end]int{}}
 	var waiting heap.Heap[end]
 	for i, e := range s.ends {
 		if back, loose := s.heading(e); loose && extent.Covers(s.points[e.at]) {
@@ -83,7 +89,7 @@ func (s *sheet) bridgeGaps(extent *geom.Shape, lines geom.Box) (long []geom.Segm
 			continue
 		}
 		bridge := geom.Segment{A: s.points[item.Value.at], B: r.goal}
-		if b.build(item.Value, r) && s.distance(bridge.A, bridge.B) > longShare*diagonal {
+		if b.build(item.Value, r) && s.distance(bridge.A, bridge.B) > b.long {
 			long = append(long, bridge)
 		}
 	}
@@ -174,9 +180,15 @@ func (b *bridger) cheapestRoute(e end) (best route, found bool) {
 		radius = max(radius, b.distance(origin, nearest))
 		if r.border {
 			offer(route{goal: nearest, border: edge, last: last}, radius, b.bend(back, nearest))
-		} else if b.tag(edge) == untagged {
+			return
+		}
+		walked := radius
+		if last >= 0 {
+			walked = b.steps[last].walked + b.distance(b.steps[last].at, nearest)
+		}
+		if walked <= max(b.long, maxDetour*b.distance(origin, nearest)) {
 			b.frontier = b.frontier.Push(heap.Item[int32]{Value: int32(len(b.steps)), Key: radius, Tie: float64(len(b.steps))})
-			b.steps = append(b.steps, step{edge, last})
+			b.steps = append(b.steps, step{edge, last, nearest, walked})
 		}
 	}
 

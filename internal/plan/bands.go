@@ -34,7 +34,7 @@ func (v Bands) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 	given := s.left.Describe()
-	stem, parts := "z", column.Parts{Geometry: true}
+	parts := column.Parts{Geometry: true}
 	if v.Field != "" && !given.hasLostItsFields() {
 		field, err := given.find(v.Field)
 		if err != nil {
@@ -43,7 +43,7 @@ func (v Bands) Bind(j *Job) (Input, error) {
 		parts = parts.With(field)
 		v.Field = given.Fields[field].Name
 	}
-	stem = cmp.Or(v.Field, stem)
+	stem := cmp.Or(v.Field, "z")
 	schema := column.Schema{Fields: []column.Field{{Name: stem + "_min", Type: column.Float}, {Name: stem + "_max", Type: column.Float}}}
 
 	r := resultOf(s.left, schema, func(emit func(*column.Batch) error) error {
