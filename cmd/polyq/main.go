@@ -32,13 +32,14 @@ const (
 )
 
 func main() {
+	// A job that streams holds so little that it would be collecting all the time. Bytes that are never touched count as heap,
+	// and take no memory.
+	var ballast []byte
 	if os.Getenv("GOGC") == "" {
 		// The table and its index take over twice the memory of the coordinates, so garbage may add only half as
 		// much again. Most of that heap has no pointers, which makes collecting it cheap.
 		debug.SetGCPercent(50)
-		// A job that streams holds so little that it would be collecting all the time. Bytes that are never touched count as
-		// heap, and take no memory.
-		defer runtime.KeepAlive(make([]byte, 64<<20))
+		ballast = make([]byte, 64<<20)
 	}
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe then shows as an error, and temporary files are still removed
@@ -56,6 +57,7 @@ func main() {
 		os.Exit(exitInterrupted)
 	}()
 	status := a.run(context.Background(), os.Args[1:])
+	runtime.KeepAlive(ballast)
 	exiting.Lock()
 	os.Exit(status)
 }
