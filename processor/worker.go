@@ -61,8 +61,11 @@ func (w *worker) judge(r *rule, approximate bool) verdict {
 	if v := w.filter(r); v != maybe || approximate {
 		return v
 	}
-	w.chargeTest()
-	return sure(w.test(r))
+	holds := w.test(r)
+	if !holds || r.against != raster.Overlap { // no raster can prove that two geometries touch
+		w.chargeTest()
+	}
+	return sure(holds)
 }
 
 // chargeTest charges an exact test to the object with more vertices, whose raster would help more.

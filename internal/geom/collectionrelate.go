@@ -162,7 +162,7 @@ func (w *edgeWalk) cutBy(member *Shape, operand int, own *Shape, i int) {
 		return true
 	})
 	w.scratch = cuts
-	for _, c := range own.labelCuts(cuts, member) {
+	for _, c := range own.labelCuts(cuts, member, nil) {
 		w.cuts = append(w.cuts, memberCut{c, len(w.near), member.Edge(int(c.other))})
 	}
 	side := Outside

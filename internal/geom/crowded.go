@@ -25,7 +25,7 @@ type budget int
 const (
 	// stepsPerVertex is about what the other way costs. Ordinary shapes take fewer than ten.
 	stepsPerVertex = 128
-	// Edges that meet are charged extra, as they fill memory. A shared border has three touches for two vertices.
+	// Edges that meet are charged extra, as they fill memory. Lines that run together have three touches for two vertices.
 	touchSteps    = 32
 	crossingSteps = 8
 )

@@ -59,7 +59,7 @@ func (s *Shape) appendCuts(cuts []cut, other *Shape, stopAtCrossing bool, cancel
 		if !all {
 			return cuts, false
 		}
-		cuts = cuts[:first+len(s.labelCuts(cuts[first:], other))]
+		cuts = cuts[:first+len(s.labelCuts(cuts[first:], other, nil))]
 		if s.dim != Areas {
 			known[k] = [2]int{first, len(cuts)}
 		}

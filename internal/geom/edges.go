@@ -12,19 +12,34 @@ import (
 // sought, and leave the exact test to the caller. Each stops, and returns false, as soon as its visit
 // function returns false, or its budget is spent (see crowded.go).
 
+// pairSearch is a search for the edges of two shapes that meet.
+type pairSearch struct {
+	work    *budget
+	visit   func(i, j int) bool // gets an edge of the first shape and one of the second
+	borders *borders            // if set, pairs of edges that both lie on them may be left out; visit may add to them
+}
+
+// visitPair calls visit. Swapped says that i is an edge of the second shape.
+func (s *pairSearch) visitPair(i, j int, swapped bool) bool {
+	if swapped {
+		i, j = j, i
+	}
+	return s.visit(i, j)
+}
+
 // edgePairs calls visit with edge i of a and edge j of b for every pair that shares a point, and for
 // some others whose boxes meet. It stops, and returns false, as soon as visit does.
-func edgePairs(a, b *Shape, work *budget, visit func(i, j int) bool) bool {
+func (s *pairSearch) edgePairs(a, b *Shape) bool {
 	if len(a.paths) == 0 || len(b.paths) == 0 || !a.Box().Intersects(b.Box()) {
 		return true
 	}
-	return pairEdges(a, b, a.tree.root(), b.tree.root(), false, work, visit)
+	return s.pairEdges(a, b, a.tree.root(), b.tree.root(), false)
 }
 
 // pairEdges is edgePairs for the edges below node m of a and node n of b, whose boxes meet. It opens the
 // larger node, and swaps the shapes to make that m. Swapped says that a is now visit's second shape.
-func pairEdges(a, b *Shape, m, n node, swapped bool, work *budget, visit func(i, j int) bool) bool {
-	if !work.spend(2) {
+func (s *pairSearch) pairEdges(a, b *Shape, m, n node, swapped bool) bool {
+	if !s.work.spend(2) {
 		return false
 	}
 	window := b.tree.box(n)
@@ -38,30 +53,30 @@ func pairEdges(a, b *Shape, m, n node, swapped bool, work *budget, visit func(i,
 		first, boxes := a.tree.children(m)
 		for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
 			child := first.sibling(bits.TrailingZeros(hits))
-			if !pairEdges(a, b, child, n, swapped, work, visit) {
+			if !s.pairEdges(a, b, child, n, swapped) {
 				return false
 			}
 		}
 		return true
 	}
+	var onBorder uint
 	first, hits := a.edgesMeeting(int(m.index), window)
 	for ; hits != 0; hits = dropLowest(hits) {
 		i := first + bits.TrailingZeros(hits)
+		if s.borders.of(bit(swapped)).has(i) {
+			onBorder |= hits & -hits
+			continue
+		}
 		edge := a.Edge(i)
 		if !edge.lineMayMeet(window) {
 			continue
 		}
-		visitPair := func(j int) bool {
-			if swapped {
-				return visit(j, i)
-			}
-			return visit(i, j)
-		}
-		if !b.edgesAlong(n, edge, edge.Box(), work, visitPair) {
+		visitPair := func(j int) bool { return s.visitPair(i, j, swapped) }
+		if !b.edgesAlong(n, edge, edge.Box(), s.work, visitPair) {
 			return false
 		}
 	}
-	return true
+	return onBorder == 0 || s.pairBorder(a, b, m, n, onBorder, swapped)
 }
 
 // EdgesAlong calls visit with every edge that shares a point with the segment, and with some others
@@ -183,13 +198,14 @@ func (s *Shape) ownEdgePairs(n node, work *budget, visit func(i, j int) bool) bo
 		}
 		return true
 	}
+	search := pairSearch{work: work, visit: visit}
 	first, boxes := s.tree.children(n)
 	for i, b := range boxes {
 		if !s.ownEdgePairs(first.sibling(i), work, visit) {
 			return false
 		}
 		for hits := boxesMeeting(boxes[:i], b); hits != 0; hits = dropLowest(hits) {
-			if !pairEdges(s, s, first.sibling(bits.TrailingZeros(hits)), first.sibling(i), false, work, visit) {
+			if !search.pairEdges(s, s, first.sibling(bits.TrailingZeros(hits)), first.sibling(i), false) {
 				return false
 			}
 		}

@@ -71,20 +71,20 @@ func (s *Shape) locateByKept(kept *slant.Edges, p Point) Location {
 }
 
 // keptPairs is edgePairs by way of a kept index, if there is one. The order of the pairs depends on that.
-func keptPairs(a, b *Shape, work *budget, visit func(i, j int) bool) bool {
+func (s *pairSearch) keptPairs(a, b *Shape) bool {
 	if max(len(a.vertices), len(b.vertices)) < slant.MinKeptVertices {
-		return edgePairs(a, b, work, visit)
+		return s.edgePairs(a, b)
 	}
 	if kept := b.kept(len(a.vertices)); kept != nil {
-		return a.pairsIn(b, kept, func(i, j int) bool { return work.spend(1) && visit(i, j) })
+		return a.pairsIn(b, kept, func(i, j int) bool { return s.work.spend(1) && s.visit(i, j) })
 	}
 	if kept := a.kept(len(b.vertices)); kept != nil {
-		return b.pairsIn(a, kept, func(j, i int) bool { return work.spend(1) && visit(i, j) })
+		return b.pairsIn(a, kept, func(j, i int) bool { return s.work.spend(1) && s.visit(i, j) })
 	}
-	before := *work
-	all := edgePairs(a, b, work, visit)
-	a.chargeSearch(len(b.vertices), before-*work)
-	b.chargeSearch(len(a.vertices), before-*work)
+	before := *s.work
+	all := s.edgePairs(a, b)
+	a.chargeSearch(len(b.vertices), before-*s.work)
+	b.chargeSearch(len(a.vertices), before-*s.work)
 	return all
 }
 

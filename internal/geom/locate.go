@@ -176,7 +176,8 @@ func Intersects(a, b *Shape) bool {
 	}
 	var contact Contact
 	work := budgetFor(len(a.vertices) + len(b.vertices))
-	apart := keptPairs(a, b, &work, func(i, j int) bool { return !a.Edge(i).Meet(b.Edge(j), &contact) })
+	search := pairSearch{work: &work, visit: func(i, j int) bool { return !a.Edge(i).Meet(b.Edge(j), &contact) }}
+	apart := search.keptPairs(a, b)
 	if !apart && work.spent() {
 		apart = !crowdedEdgesMeet(a, b)
 	}

@@ -8,7 +8,8 @@ import (
 // Splitting nodes two shapes against each other, and labels each piece of a path with its side of the other
 // shape. It has three steps:
 //
-//  1. findCuts lists the cuts: the points where an edge of one shape meets an edge of the other.
+//  1. findCuts lists the cuts: the points where an edge of one shape meets an edge of the other. It leaves out
+//     most of those within a border that two areas share: see borders.go.
 //  2. labelCuts sorts them along each path, and finds the side on which the path leaves each.
 //  3. appendStretches walks each path, and starts a new stretch at its cuts. A path without cuts lies wholly
 //     on one side, which its first vertex tells.
@@ -34,7 +35,8 @@ type Splitter struct {
 
 	cuts      [2][]cut     // on the first shape and on the second
 	stretches [2][]Stretch // likewise
-	nearPaths []int        // a buffer for appendStretches
+	borders   borders
+	nearPaths []int // a buffer for appendStretches
 }
 
 // cut is a point where an edge meets an edge of the other shape.
@@ -63,8 +65,8 @@ func (s *Splitter) Split(a, b *Shape) (onA, onB []Stretch) {
 
 // splitAtCuts finishes Split, once findCuts has found all the cuts.
 func (s *Splitter) splitAtCuts(a, b *Shape) (onA, onB []Stretch) {
-	s.cuts[0] = a.labelCuts(s.cuts[0], b)
-	s.cuts[1] = b.labelCuts(s.cuts[1], a)
+	s.cuts[0] = a.labelCuts(s.cuts[0], b, s.borders.of(0))
+	s.cuts[1] = b.labelCuts(s.cuts[1], a, s.borders.of(1))
 	return s.stretchesAtCuts(a, b)
 }
 
@@ -96,9 +98,14 @@ func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing, fixedOrder bool) outcom
 	var contact Contact
 	work := budgetFor(len(a.vertices) + len(b.vertices))
 	stopped := tooCrowded
+	s.borders.reset()
+	areas := a.dim == Areas && b.dim == Areas
 	visit := func(i, j int) bool {
 		e, f := a.Edge(i), b.Edge(j)
-		if !e.Meet(f, &contact) {
+		if s.borders.have(i, j) || !e.Meet(f, &contact) {
+			return true
+		}
+		if areas && contact.N == 2 && s.borders.match(a, b, i, j) {
 			return true
 		}
 		if !contact.Crosses {
@@ -118,13 +125,15 @@ func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing, fixedOrder bool) outcom
 		onB = append(onB, c)
 		return len(onA)%cutsPerPoll != 0 || !s.cancelled() // splitCrowded then ends at once
 	}
+	search := pairSearch{work: &work, visit: visit, borders: &s.borders}
 	var all bool
 	if fixedOrder {
-		all = edgePairs(a, b, &work, visit)
+		all = search.edgePairs(a, b)
 	} else {
-		all = keptPairs(a, b, &work, visit)
+		all = search.keptPairs(a, b)
 	}
-	s.cuts[0], s.cuts[1] = onA, onB
+	s.cuts[0] = s.borders.appendCuts(onA, 0, a)
+	s.cuts[1] = s.borders.appendCuts(onB, 1, b)
 	if all {
 		return foundAll
 	}
@@ -157,8 +166,8 @@ func (s *Shape) endsLine(edge int) bool {
 }
 
 // labelCuts sorts the cuts along the paths, merges those at one point, and finds the side after each. It
-// works in place.
-func (s *Shape) labelCuts(cuts []cut, other *Shape) []cut {
+// works in place. The cuts of an edge may be incomplete if it lies on a border.
+func (s *Shape) labelCuts(cuts []cut, other *Shape, borders borderSides) []cut {
 	s.sortCuts(cuts, other)
 	merged := cuts[:0]
 	overlaps := 0 // how many edges of the other shape run along the current edge here
@@ -174,7 +183,9 @@ func (s *Shape) labelCuts(cuts []cut, other *Shape) []cut {
 		for _, d := range cuts[lo:hi] {
 			overlaps += int(d.overlap)
 		}
-		c.after = sideAfter(cuts[lo:hi], s.vertices[c.edge+1], other)
+		if c.after = borders.side(int(c.edge)); c.after == Outside {
+			c.after = sideAfter(cuts[lo:hi], s.vertices[c.edge+1], other)
+		}
 		if overlaps > 0 && !c.after.onPath() && len(merged) > 0 {
 			c.after = merged[len(merged)-1].after // a third edge meets the middle of an overlap
 		}
@@ -213,7 +224,7 @@ func (s *Shape) sortCuts(cuts []cut, other *Shape) {
 // sideAfter returns the side of the other shape on which an edge goes on from a point. The cuts are all
 // those at that point, and toward is the edge's end.
 func sideAfter(cuts []cut, toward Point, other *Shape) Side {
-	// Shared borders make an overlap up to a common vertex the commonest case.
+	// Paths that run together mostly overlap up to a common vertex.
 	for i := range cuts {
 		if c := &cuts[i]; c.overlap > 0 {
 			f := other.Edge(int(c.other))

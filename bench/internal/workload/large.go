@@ -55,6 +55,7 @@ func jobsOnLargeLayers() []Job {
 		{"1,000 points in time zones, as a join", Intersects, WorldPoints(1000), zones, 4, 0},
 		{"100,000 points in land, as a join", Intersects, WorldPoints(100_000), Real("land"), 4, 0},
 		{"communes intersects time zones", Intersects, communes, zones, 4, 6},
+		{"communes touches communes", Touches, communes, communes, 15, 15},
 		{"overlay communes, cantons", Overlay, communes, Large("cantons"), 20, 0},
 	}
 }
