@@ -54,7 +54,8 @@ type borrowedRows struct {
 type span struct {
 	rows       *borrowedRows
 	loaded     atomic.Pointer[block]
-	valid      atomic.Bool // its borrowed rows have been found valid without being loaded
+	valid      atomic.Bool  // its borrowed rows have been found valid without being loaded
+	passed     atomic.Int64 // the vertices that overlays have flattened in place of loading it
 	first, end int
 	flaws      []*RowError    // may be read once loaded is set
 	dimensions [3]uint64      // for each dimension, a bit for each row that was given with it
@@ -74,8 +75,9 @@ func (s *settings) loadsLazily(geometries []orb.Geometry) bool {
 
 // manySmall reports whether the geometries are very many and, by a sample, small. Borrowing those does not pay. A
 // join that reaches them all would load its spans out of order and into small arrays, which takes twice as long.
+// But where the copies would take over 256 MB, the memory matters more.
 func manySmall(geometries []orb.Geometry) bool {
-	const samples, smallVertices = 256, 48
+	const samples, smallVertices, maxCopiedVertices = 256, 48, 1 << 24
 	if len(geometries) < batchRows {
 		return false
 	}
@@ -83,7 +85,7 @@ func manySmall(geometries []orb.Geometry) bool {
 	for i := range samples {
 		vertices += surveyOf(geometries[len(geometries)/samples*i]).vertices
 	}
-	return vertices < samples*smallVertices
+	return vertices < samples*min(smallVertices, maxCopiedVertices/len(geometries))
 }
 
 // borrowRows surveys the geometries of a new layer, and copies them unless it may borrow them.

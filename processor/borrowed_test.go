@@ -171,6 +171,25 @@ func TestJoinByBoxesEqualsBruteForce(t *testing.T) {
 	}
 }
 
+// An overlay reads the right rows of a large borrowed layer in passing, and loads those that it uses often.
+func TestRightRowsReadInPassingGiveTheSamePieces(t *testing.T) {
+	t.Parallel()
+	var left, right []orb.Geometry
+	for i := range 5000 {
+		right = append(right, disc(float64(i%80), float64(i/80), 0.6, 100+i%50))
+	}
+	right[81] = spiked(1, 1)
+	for i := range 300 {
+		left = append(left, square(float64(i%20)/3, float64(i*i%170)/20, 1.5))
+	}
+	squares, copied := layerOf(t, left), layerOf(t, right)
+	for _, mode := range []overlay.Mode{overlay.Intersection, overlay.Identity} {
+		want := collect(t, processor.Overlay(t.Context(), squares, copied, mode))
+		require.NotEmpty(t, want)
+		assert.Equal(t, want, collect(t, processor.Overlay(t.Context(), squares, layerOf(t, right, processor.Borrow()), mode)), mode)
+	}
+}
+
 // The left rows of a large borrowed layer are read in passing, and share one block and its raster's place.
 func TestRowsReadInPassingGiveTheSameResults(t *testing.T) {
 	t.Parallel()
@@ -201,6 +220,8 @@ func TestRowsReadInPassingGiveTheSameResults(t *testing.T) {
 		}
 		want := collect(t, processor.Overlay(t.Context(), copied, squares, overlay.Clip))
 		assert.Equal(t, want, collect(t, processor.Overlay(t.Context(), borrowed, squares, overlay.Clip)))
+		groups := [][]int{{0, 1, 7, 8, 10, 40, 400}, {1100, 1101, 9}, {7}}
+		assert.Equal(t, collect(t, processor.Dissolve(t.Context(), copied, groups)), collect(t, processor.Dissolve(t.Context(), borrowed, groups)))
 		tail := []orb.Point{{20, 3}, {3.5, 3.5}, {2, 1}} // on the spike, in its square, and on the flat ring
 		assert.Equal(t, collect(t, copied.Points(t.Context(), tail)), collect(t, borrowed.Points(t.Context(), tail)))
 		assert.Equal(t, copied.Flaws(), borrowed.Flaws())

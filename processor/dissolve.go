@@ -72,17 +72,13 @@ func loadShapes(ctx context.Context, l *Layer, rows []int, keep func(int) bool, 
 	}
 	views := make([]geom.Shape, len(rows))
 	shapes := make([]*geom.Shape, len(rows))
+	for i := range views {
+		shapes[i] = &views[i]
+	}
 	err := parallel.Each(workers, (len(rows)+rowsPerLoad-1)/rowsPerLoad, func(task int) error {
-		var o object
-		for i := task * rowsPerLoad; i < min((task+1)*rowsPerLoad, len(rows)); i++ {
-			if err := cmp.Or(ctx.Err(), o.load(l, rows[i], ctx.Err)); err != nil {
-				return err
-			}
-			views[i] = o.Shape
-			views[i].Cover = nil // it points at o
-			shapes[i] = &views[i]
-		}
-		return nil
+		first := task * rowsPerLoad
+		end := min(first+rowsPerLoad, len(rows))
+		return viewRows(l, rows[first:end], views[first:end], ctx.Err)
 	})
 	return shapes, err
 }

@@ -32,6 +32,9 @@ type job[T any] struct {
 	// afterRow, if set, is called after the last candidate of a left row, whose results are results[start:].
 	afterRow func(w *worker, row int, results []T, start int) []T
 
+	// cuts says that the pairs are cut, beside which it costs little to flatten a right row for each (inplace.go).
+	cuts bool
+
 	// pointResult, if set, turns on the fast path for left rows that are points. It makes the result for
 	// such a row and a right row that holds it, in place of onPair. It is set only for predicates that hold
 	// of whatever lies in the right row's interior, and of nothing that misses it.
@@ -52,6 +55,7 @@ func (j *job[T]) run(ctx context.Context, failure T, yield func(T, error) bool) 
 // runTask joins the left rows of one task, and appends their results to buf. It stops at the first error.
 func (j *job[T]) runTask(ctx context.Context, w *worker, t task, buf []T) taskResult[T] {
 	out := taskResult[T]{results: buf, done: t.end, err: cmp.Or(t.err, ctx.Err())}
+	w.passesRight = j.cuts
 	var ahead [][]int // the candidates of this row and the next few, if lookAhead has found them
 	for row := t.first; row < t.end && out.err == nil; row++ {
 		var candidates []int

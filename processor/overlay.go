@@ -70,23 +70,31 @@ func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options
 // may meet a left row are collected in w.neighbours, and cut from it together after the last.
 func setOverlay(j *job[Piece], mode overlay.Mode) {
 	wantPairs := mode == overlay.Intersection || mode == overlay.Identity || mode == overlay.Union
+	j.cuts = true
 	j.onPair = func(w *worker, pair Pair, pieces []Piece) []Piece {
-		how, inner := w.relate()
+		how, inner := w.place()
 		if how == disjoint {
 			return pieces
 		}
 		if mode != overlay.Intersection {
 			w.addNeighbour(pair.Right)
 		}
+		var piece orb.Geometry
+		rasterMayHelp := how == mayCross
 		switch {
 		case !wantPairs:
-			return pieces
 		case j.has(optDimension):
-			return j.appendPiece(w, pieces, pair, w.cutter.Shared(&w.left.Shape, &w.right.Shape, j.dimension))
+			piece = w.cutter.Shared(&w.left.Shape, &w.right.Shape, j.dimension)
 		case how == nested: // subtracting nothing gives the inner shape in the form of a result
-			return j.appendPiece(w, pieces, pair, w.cutter.Subtract(&inner.Shape, nil))
+			piece = w.cutter.Subtract(&inner.Shape, nil)
+		default:
+			piece = w.cutter.Intersect(&w.left.Shape, &w.right.Shape)
+			rasterMayHelp = !w.cutter.PathsMet()
 		}
-		return j.appendPiece(w, pieces, pair, w.cutter.Intersect(&w.left.Shape, &w.right.Shape))
+		if rasterMayHelp {
+			w.chargeTest()
+		}
+		return j.appendPiece(w, pieces, pair, piece)
 	}
 	if mode == overlay.Intersection {
 		return
@@ -109,7 +117,7 @@ func (s *settings) appendPiece(w *worker, pieces []Piece, pair Pair, g orb.Geome
 }
 
 func (s *settings) withoutSlivers(w *worker, g orb.Geometry) orb.Geometry {
-	if s.minWidth <= 0 {
+	if s.minWidth <= 0 || g == nil {
 		return g
 	}
 	g, dropped := w.cutter.DropSlivers(g, s.minWidth)
@@ -167,8 +175,17 @@ const (
 	mayCross           // only cutting them will tell
 )
 
-// relate returns the placement of w.left and w.right, and the inner one if they are nested.
+// relate is place for a caller that goes on to an exact test if they may cross. It charges that test.
 func (w *worker) relate() (placement, *object) {
+	how, inner := w.place()
+	if how == mayCross {
+		w.chargeTest()
+	}
+	return how, inner
+}
+
+// place returns the placement of w.left and w.right, and the inner one if they are nested.
+func (w *worker) place() (placement, *object) {
 	a, b := &w.left, &w.right
 	if (a.useConvex || b.useConvex) && apart(a, b, &rule{}) {
 		w.stats.count(byConvex)
@@ -177,7 +194,6 @@ func (w *worker) relate() (placement, *object) {
 	f := facts(a, b, raster.Unsure)
 	if f.Has(raster.Unsure) || f.Has(raster.Overlap|bothOut) {
 		w.stats.count(b.exactFilter())
-		w.chargeTest()
 		return mayCross, nil
 	}
 	w.stats.count(byRaster)

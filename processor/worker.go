@@ -15,19 +15,21 @@ import (
 type worker struct {
 	left, right object // the pair being decided; in a query, left is the query geometry
 
-	passing    block       // holds left, if that is not loaded: see findLeft
-	rows       []int       // candidates
-	fetched    []int       // those of searchAhead, which must outlast a search for one row
-	ahead      [][]int     // parts of fetched
-	batch      *pointBatch // nil until first needed
-	points     []geom.Point
-	splitter   geom.Splitter
-	cutter     cut.Cutter
-	neighbours []object    // the right objects that an overlay or a dissolve has collected
-	excerpts   []excerptOf // those of them that are excerpts
-	stats      Stats
-	stop       interrupt
-	err        error // what has gone wrong in a step that returns no error; it ends the job
+	passing      block // holds left, if that is not loaded: see findLeft
+	passingRight block // holds right and the neighbours, if passesRight is set: see passRight
+	passesRight  bool
+	rows         []int       // candidates
+	fetched      []int       // those of searchAhead, which must outlast a search for one row
+	ahead        [][]int     // parts of fetched
+	batch        *pointBatch // nil until first needed
+	points       []geom.Point
+	splitter     geom.Splitter
+	cutter       cut.Cutter
+	neighbours   []object    // the right objects that an overlay or a dissolve has collected
+	excerpts     []excerptOf // those of them that are excerpts
+	stats        Stats
+	stop         interrupt
+	err          error // what has gone wrong in a step that returns no error; it ends the job
 }
 
 // setLeft makes w.left a view of geometry i of a block of l. A point is flattened into w.passing, so that its block
@@ -179,8 +181,10 @@ func (w *worker) each(l *Layer, rows []int, keep func(int) bool, visit func(row 
 		if keep != nil && !keep(row) {
 			continue
 		}
-		if err := w.right.load(l, row, w.stop); err != nil {
-			return err
+		if !w.passesRight || !w.passRight(l, row) {
+			if err := w.right.load(l, row, w.stop); err != nil {
+				return err
+			}
 		}
 		if !visit(row) {
 			break

@@ -48,6 +48,9 @@ func (c *Cutter) Intersect(a, b *geom.Shape) orb.Geometry {
 	return c.Clip(a, []*geom.Shape{b})
 }
 
+// PathsMet reports whether the paths of the two shapes that were cut last have a point in common.
+func (c *Cutter) PathsMet() bool { return c.splitter.Met() }
+
 // Measure returns the area, the length or the number of points of the intersection of a and b, without
 // making it. The dimension is the lower of theirs, so crossings and the lower members of a collection may add nothing.
 func (c *Cutter) Measure(a, b *geom.Shape) float64 {

@@ -46,14 +46,19 @@ func (c *Cutter) Partition(shapes []*geom.Shape, visit func(covering []int, piec
 	p.firsts = firsts
 	a.line.Cancelled = c.Cancelled
 	a.line.Run(p.segments, func(e *sweep.Event) bool {
+		p.events = append(p.events, e.At)
 		p.endBorders(e)
 		p.startBorders(e)
 		return !c.cancelled()
 	})
-	for _, set := range p.sets[1:] {
+	events, sides, sets := p.events, p.sides, p.sets // the rest of p is garbage from here on
+	if len(events) > taskVertices {
+		*a = arrangement{} // and so is this, to make room for the pieces
+	}
+	for _, set := range sets[1:] {
 		c.outline.reset()
-		for _, edge := range set.boundary {
-			c.outline.add(edge.A, nil, edge.B, forward)
+		for i := set.lastSide; i > 0; i = sides[i].previous {
+			c.outline.add(events[sides[i].from], nil, events[sides[i].to], forward)
 		}
 		if polygons, _ := c.polygons(); len(polygons) > 0 { // noded edges always link up, unless the work is cancelled
 			visit(lookUp(set.members, positions), geom.Simplest(polygons))
@@ -64,10 +69,12 @@ func (c *Cutter) Partition(shapes []*geom.Shape, visit func(covering []int, piec
 // partition is the state of the sweep.
 type partition struct {
 	segments []geom.Segment
-	borders  []border // one for each segment
-	firsts   []int    // for each owner, the first of its shape
+	borders  []border     // one for each segment
+	firsts   []int        // for each owner, the first of its shape
+	events   []geom.Point // where the sweep has stopped; the last is where it is now
+	sides    []side       // of all sets; the first is a dummy
 	sets     []coverSet
-	setByKey map[string]int
+	setByKey map[string]int32
 	members  []int // a buffer for toggled
 	key      []byte
 }
@@ -75,25 +82,36 @@ type partition struct {
 // coverSet is some shapes, and the edges around the faces that just those cover, which lie on their left.
 type coverSet struct {
 	members  []int
-	piece    int // the set that gets the edges: this one, unless it has a later polygon of a collection
-	boundary []geom.Segment
+	piece    int32 // the set that gets the edges: this one, unless it has a later polygon of a collection
+	lastSide int32 // the head of the list of its edges, or 0
+}
+
+// side is an edge of a set's faces. Those of a set are a linked list, which takes far less memory than a slice for each.
+type side struct {
+	from, to int32 // events
+	previous int32 // in the list, or 0
 }
 
 // border is what the sweep knows of a segment.
 type border struct {
-	owner       int
-	left, right int        // the sets on either side, looking up; they are equal if it bounds nothing
-	since       geom.Point // the last event on it
+	owner       int32
+	left, right int32 // the sets on either side, looking up; they are equal if it bounds nothing
+	since       int32 // the last event on it
 }
 
 func newPartition(noded *geom.Shape, ownerOfPath []int) *partition {
-	p := &partition{sets: []coverSet{{}}, setByKey: map[string]int{"": 0}} // set 0 is the empty one
+	p := &partition{sets: []coverSet{{}}, setByKey: map[string]int32{"": 0}} // set 0 is the empty one
+	vertices := len(noded.Vertices())
+	p.segments = make([]geom.Segment, 0, vertices)
+	p.borders = make([]border, 0, vertices)
+	p.events = make([]geom.Point, 0, vertices)
+	p.sides = make([]side, 1, 1+2*vertices)
 	for path, owner := range ownerOfPath {
 		first, end := noded.Path(path)
 		for i := first; i < end-1; i++ {
 			if edge := noded.Edge(i); edge.A != edge.B {
 				p.segments = append(p.segments, edge)
-				p.borders = append(p.borders, border{owner: owner})
+				p.borders = append(p.borders, border{owner: int32(owner)})
 			}
 		}
 	}
@@ -108,21 +126,26 @@ func (p *partition) endBorders(e *sweep.Event) {
 		if left == right {
 			continue
 		}
-		p.addEdge(left, geom.Segment{A: b.since, B: e.At})
-		p.addEdge(right, geom.Segment{A: e.At, B: b.since})
+		p.addEdge(left, b.since, p.now())
+		p.addEdge(right, p.now(), b.since)
 	}
 }
 
-func (p *partition) addEdge(set int, edge geom.Segment) {
+// now returns the number of the current event.
+func (p *partition) now() int32 { return int32(len(p.events) - 1) }
+
+// addEdge gives a set the edge between two events.
+func (p *partition) addEdge(set, from, to int32) {
 	if set != 0 {
-		p.sets[set].boundary = append(p.sets[set].boundary, edge)
+		p.sides = append(p.sides, side{from, to, p.sets[set].lastSide})
+		p.sets[set].lastSide = int32(len(p.sides) - 1)
 	}
 }
 
 // startBorders labels the segments that go up from an event, from left to right. There is no face between
 // segments that coincide, so they are crossed at once, and the first stands for all.
 func (p *partition) startBorders(e *sweep.Event) {
-	left := 0
+	var left int32
 	if e.Left >= 0 {
 		left = p.borders[e.Left].right
 	}
@@ -133,7 +156,7 @@ func (p *partition) startBorders(e *sweep.Event) {
 		}
 		right := p.toggled(left, above[:n])
 		for _, id := range above[:n] {
-			p.borders[id] = border{owner: p.borders[id].owner, left: left, right: right, since: e.At}
+			p.borders[id] = border{owner: p.borders[id].owner, left: left, right: right, since: p.now()}
 			left = right
 		}
 		above = above[n:]
@@ -141,10 +164,10 @@ func (p *partition) startBorders(e *sweep.Event) {
 }
 
 // toggled returns the set that lies across some segments from another.
-func (p *partition) toggled(set int, segments []int) int {
+func (p *partition) toggled(set int32, segments []int) int32 {
 	p.members = append(p.members[:0], p.sets[set].members...)
 	for _, id := range segments {
-		p.members = append(p.members, p.borders[id].owner)
+		p.members = append(p.members, int(p.borders[id].owner))
 	}
 	slices.Sort(p.members)
 	members := p.members[:0] // those that occur an odd number of times
@@ -159,14 +182,14 @@ func (p *partition) toggled(set int, segments []int) int {
 }
 
 // setOf returns the number of the set of some rising owners.
-func (p *partition) setOf(members []int) int {
+func (p *partition) setOf(members []int) int32 {
 	p.key = p.key[:0]
 	for _, member := range members {
 		p.key = binary.AppendUvarint(p.key, uint64(member))
 	}
 	number, known := p.setByKey[string(p.key)]
 	if !known {
-		number = len(p.sets)
+		number = int32(len(p.sets))
 		p.setByKey[string(p.key)] = number
 		p.sets = append(p.sets, coverSet{members: slices.Clone(members), piece: number})
 		piece := p.setOf(slices.Compact(lookUp(members, p.firsts)))

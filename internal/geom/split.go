@@ -63,6 +63,9 @@ func (s *Splitter) Split(a, b *Shape) (onA, onB []Stretch) {
 	return s.splitAtCuts(a, b)
 }
 
+// Met reports whether the paths of the shapes that were split last have a point in common.
+func (s *Splitter) Met() bool { return len(s.cuts[0]) > 0 }
+
 // splitAtCuts finishes Split, once findCuts has found all the cuts.
 func (s *Splitter) splitAtCuts(a, b *Shape) (onA, onB []Stretch) {
 	s.cuts[0] = a.labelCuts(s.cuts[0], b, s.borders.of(0))
