@@ -54,7 +54,7 @@ type bridger struct {
 	*sheet
 	reach float64 // see reachShare
 	long  float64 // see longShare
-	isEnd []bool // for each vertex that was given
+	isEnd []bool  // for each vertex that was given
 	tilts map[end]int
 
 	// The state of a search.
