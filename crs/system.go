@@ -2,7 +2,7 @@
 //
 // [Parse] reads a system, [NewTransformation] leads from one to another, and [Reproject] takes a geometry along.
 // Coordinates are always east first: longitude before latitude, and easting before northing, whatever order the
-// system's definition gives its axes. Heights are ignored.
+// system's definition gives its axes. Heights are not transformed.
 //
 // Codes, datums and the shifts between them come from the EPSG Geodetic Parameter Dataset, which is owned by the IOGP.
 package crs
@@ -15,7 +15,8 @@ import (
 	"github.com/polyq/polyq/crs/internal/projection"
 )
 
-// A System is a horizontal coordinate system. The zero System is unknown. A System is safe for concurrent use.
+// A System is a horizontal coordinate system, which may also say what heights count from. The zero System is unknown.
+// A System is safe for concurrent use.
 type System struct{ def definition.System }
 
 // Parse reads an EPSG code in any of its spellings, well-known text (WKT) of the ESRI, OGC or ISO kind, PROJJSON, or
@@ -44,17 +45,29 @@ func (s System) String() string {
 	}
 }
 
-// EPSG returns the system's EPSG code, or 0 if none is known. A code that its definition contradicts does not count.
+// EPSG returns the code of the horizontal system, or 0 if none is known. A code that its definition contradicts does not count.
 func (s System) EPSG() int { return s.def.Identify() }
 
-// ExactEPSG returns the code that may be stored in place of the definition, or 0. That is [System.EPSG], unless the
-// definition has a datum shift of its own, which the code would lose.
+// ExactEPSG returns the code that may be stored in place of the definition, or 0. Of a system with heights it is that of
+// the whole. A definition with a datum shift of its own has none, since a code would lose that.
 func (s System) ExactEPSG() int {
 	if s.def.Datum.HasOwnShift() {
 		return 0
 	}
+	if whole := s.def.Whole(); whole.Code != 0 || s.HasHeights() && !s.def.Vertical.Ellipsoidal {
+		return whole.Code
+	}
 	return s.EPSG()
 }
+
+// HasHeights reports whether the system says what heights count from, as a compound or a 3D one does.
+func (s System) HasHeights() bool { return s.def.HasHeights() }
+
+// SameHeights reports whether a height means the same in two systems, or neither says what it means.
+func SameHeights(a, b System) bool { return definition.SameHeights(a.def, b.def) }
+
+// Horizontal returns the system without its heights.
+func (s System) Horizontal() System { return System{s.def.Horizontal()} }
 
 // Geographic reports whether coordinates are longitudes and latitudes.
 func (s System) Geographic() bool { return s.def.Geographic }
@@ -84,7 +97,7 @@ func (s System) Ellipsoid() (semiMajorAxis, flattening float64) {
 
 // WKT returns WKT 1, as for a .prj file, or "" if there is no definition. That is ESRI's for a system that came with an
 // EPSG code and no datum shift, the same text for any other that came as WKT 1, and otherwise in GDAL's dialect.
-// WKT that is not understood is returned as it came.
+// Heights are added as ESRI writes them. WKT that is not understood is returned as it came.
 func (s System) WKT() string { return s.def.WKT() }
 
 // PROJJSON returns the system in PROJJSON, or "" if it is unknown.

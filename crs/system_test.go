@@ -192,3 +192,21 @@ func FuzzParse(f *testing.F) {
 		_, _ = s.LonLat() // an error is fine, and a panic is not
 	})
 }
+
+func TestHeightsInEveryDialect(t *testing.T) {
+	rd := crs.Parse("EPSG:28992")
+	for text, code := range map[string]int{
+		"urn:ogc:def:crs,crs:EPSG::28992,crs:EPSG::5709":                                                              7415,
+		rd.WKT() + `,VERTCS["NAP",VDATUM["Normaal_Amsterdams_Peil"],PARAMETER["Direction",1.0],UNIT["Meter",1.0]]`:    7415,
+		`COMPD_CS["x",` + rd.WKT() + `,VERT_CS["y",VERT_DATUM["z",2005],UNIT["metre",1],AUTHORITY["EPSG","5709"]]]`:   7415,
+		`COMPD_CS["x",` + rd.WKT() + `,VERT_CS["y",VERT_DATUM["z",2005],UNIT["ft",0.3048],AUTHORITY["EPSG","5709"]]]`: 0,
+		`GEOGCS["ETRS_1989_3D",DATUM["D_ETRS_1989",SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],` +
+			`UNIT["Degree",0.0174532925199433],LINUNIT["Meter",1.0]]`: 4937,
+	} {
+		s := crs.Parse(text)
+		assert.Equal(t, code, s.ExactEPSG(), text)
+		assert.True(t, s.HasHeights(), text)
+		assert.False(t, crs.Parse(s.Horizontal().WKT()).HasHeights(), text)
+		assert.Equal(t, "same", verdict(s, crs.Parse(s.Horizontal().WKT())), text)
+	}
+}

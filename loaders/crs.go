@@ -15,7 +15,11 @@ type CRS string
 // and whose first features could be in degrees. It is written as WGS 84, and is that beside another system.
 const AssumedWGS84 CRS = "WGS 84 (assumed)"
 
-const wgs84 = 4326 // the EPSG code
+// The EPSG codes of WGS 84, without heights and with.
+const (
+	wgs84     = 4326
+	wgs84In3D = 4979
+)
 
 func (c CRS) system() crs.System {
 	if c == AssumedWGS84 {
@@ -39,11 +43,24 @@ func (c CRS) EPSG() int { return c.system().EPSG() }
 // distances mean little.
 func (c CRS) Degrees() bool { return c.system().Geographic() }
 
+// WithHeightsOf returns the system of coordinates that were transformed to c from another. Their heights stay as they
+// were, so c loses its vertical part unless the other has the same.
+func (c CRS) WithHeightsOf(from CRS) CRS {
+	to := c.system()
+	if !to.HasHeights() || crs.SameHeights(to, from.system()) {
+		return c
+	}
+	if code := to.Horizontal().ExactEPSG(); code != 0 {
+		return CRS(fmt.Sprint("EPSG:", code))
+	}
+	return CRS(to.Horizontal().WKT())
+}
+
 // geoJSONName returns the name for a crs member, or "" if RFC 7946 has it right without one. GDAL
 // reads WKT there too.
 func (c CRS) geoJSONName() string {
 	switch code := c.system().ExactEPSG(); code {
-	case wgs84:
+	case wgs84, wgs84In3D:
 		return ""
 	case 0:
 		return cmp.Or(c.system().WKT(), string(c))
@@ -63,7 +80,9 @@ func CommonCRS(leftPath string, left CRS, rightPath string, right CRS) (CRS, []W
 	}
 	common := left
 	if !left.stated() && right != "" {
-		common = right
+		common = right.WithHeightsOf(left)
+	} else if right.system().HasHeights() { // the result may have heights from both
+		common = left.WithHeightsOf(right)
 	}
 	same, certain := crs.Compare(left.system(), right.system())
 	if same {

@@ -84,3 +84,19 @@ func TestCRSOfFiles(t *testing.T) {
 	assert.Zero(t, loaders.CRS(strings.Replace(esriUTM, "15.0", "16.0", 1)).EPSG(), "a name alone does not make a code")
 	assert.NotContains(t, encode(t, &loaders.Table{Schema: loaders.Schema{CRS: esriWGS84}}), "crs")
 }
+
+func TestNoSystemClaimsHeightsThatItLacks(t *testing.T) {
+	for _, c := range [][3]loaders.CRS{
+		{"EPSG:4326", "EPSG:7415", "EPSG:28992"},
+		{"EPSG:4326+5773", "EPSG:7415", "EPSG:28992"},
+		{"EPSG:7415", "EPSG:9286", "EPSG:9286"}, // both count from NAP
+		{"EPSG:4979", "EPSG:4937", "EPSG:4258"},
+	} {
+		assert.Equal(t, c[2], c[1].WithHeightsOf(c[0]), c)
+	}
+	for right, want := range map[loaders.CRS]loaders.CRS{"EPSG:28992": "EPSG:7415", "EPSG:28992+5773": "EPSG:28992"} {
+		common, _, err := loaders.CommonCRS("a", "EPSG:7415", "b", right)
+		assert.NoError(t, err)
+		assert.Equal(t, want, common)
+	}
+}

@@ -49,7 +49,7 @@ func (j *Job) inSystem(in Input, c *cache) (Input, error) {
 	if cmp.Or(j.CRS, system) == system {
 		return in, nil
 	}
-	return relabel(in, func(s *Schema) { s.CRS = j.CRS }), nil
+	return relabel(in, func(s *Schema) { s.CRS = j.CRS.WithHeightsOf(system) }), nil
 }
 
 func (j *Job) reprojected(in Node) (*mapped, error) {
@@ -61,7 +61,7 @@ func (j *Job) reprojected(in Node) (*mapped, error) {
 	}
 	p.repairs = given.policy != processor.Trust || given.valid
 	n := &mapped{Schema: *given, job: j, input: coordinateWatch{in, j}, asGiven: true}
-	n.CRS = j.CRS
+	n.CRS = j.CRS.WithHeightsOf(given.CRS)
 	n.footprint = given.footprint.moved(func(at orb.Point) (orb.Point, error) { return p.point(at) })
 	n.indexed, n.extent, n.bare = false, geom.EmptyBox(), false
 	n.Begin = func(context.Context) Change { return p.change }

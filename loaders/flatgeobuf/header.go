@@ -96,7 +96,7 @@ func systemOf(definition string) (s system, ok bool) {
 	if code := parsed.ExactEPSG(); code != 0 {
 		s.organization = "EPSG"
 		s.code = strconv.Itoa(code)
-	} else if strings.Count(definition, ":") == 1 && !strings.ContainsAny(definition, " [{") {
+	} else if s.wkt == "" && strings.Count(definition, ":") == 1 && !strings.ContainsAny(definition, " [{") {
 		s.organization, s.code, _ = strings.Cut(definition, ":")
 	}
 	return s, s != system{} || definition == ""

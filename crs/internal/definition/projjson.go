@@ -7,8 +7,7 @@ import (
 	"strings"
 )
 
-// The types here are the objects of PROJJSON, https://proj.org/specifications/projjson.html, as far as they bear on a
-// horizontal system.
+// The types here are the objects of PROJJSON, https://proj.org/specifications/projjson.html, as far as they are read.
 
 type jsonSystem struct {
 	Schema     string         `json:"$schema,omitempty"`
@@ -31,7 +30,7 @@ type jsonSystem struct {
 type jsonDatum struct {
 	Type      string        `json:"type,omitempty"`
 	Name      string        `json:"name"`
-	Ellipsoid jsonEllipsoid `json:"ellipsoid"`
+	Ellipsoid jsonEllipsoid `json:"ellipsoid,omitzero"`
 	Meridian  jsonMeridian  `json:"prime_meridian,omitzero"`
 	jsonIDs
 }

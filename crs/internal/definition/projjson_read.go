@@ -18,6 +18,7 @@ func fromPROJJSON(definition string) (System, bool) {
 		return System{}, false
 	}
 	s := j.system()
+	s.Vertical = j.vertical()
 	return s, s.Known || s.Name != "" || s.Code != 0
 }
 

@@ -17,7 +17,7 @@ func (s System) PROJJSON() string {
 	if !s.Known {
 		return ""
 	}
-	given := s.Datum
+	given, vertical, whole := s.Datum, s.Vertical, s.Whole()
 	if listed := fromCode(s.Identify()); listed.Known {
 		s = listed
 		s.Name = s.listed.Name
@@ -28,6 +28,7 @@ func (s System) PROJJSON() string {
 		target.Name = target.listed.Name
 		j = &jsonSystem{Type: "BoundCRS", Source: j, Target: target.toJSON(), Shift: given.shiftToJSON()}
 	}
+	j = vertical.addTo(j, whole)
 	j.Schema = projJSONSchema
 	text, _ := json.Marshal(j) // fails only on a number that is not finite, which no known system has
 	return string(text)

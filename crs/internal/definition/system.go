@@ -33,6 +33,7 @@ type System struct {
 	Unit        Unit
 	West, South bool // whether x and y grow the other way than the method has them
 	Projection  Projection
+	Vertical    Vertical
 
 	text   string       // the WKT that was read, or the table's
 	listed *epsg.System // the table's row for Code, if it has one
@@ -54,7 +55,7 @@ var (
 	epsgName  = regexp.MustCompile(`(?i)^(?:urn:(?:x-)?ogc:def:crs:|https?://[^ ]*/|\+init=)?epsg(?:\.xml#|[:/](?:[\d.]*[:/])?)(\d{1,6})/?$`)
 	crs84Name = regexp.MustCompile(`(?i)(?:^|[:/])(?:crs:?84h?|wgs ?84)$`)
 	// A compound system names its horizontal part first: EPSG:4326+5773, or a URN of two URNs.
-	compoundName = regexp.MustCompile(`(?i)^(?:urn:ogc:def:crs,crs:([^,]+),.+|(epsg:\d+)\+(?:epsg:)?\d+)$`)
+	compoundName = regexp.MustCompile(`(?i)^(?:urn:ogc:def:crs,crs:([^,]+),crs:(.+)|(epsg:\d+)\+(?:epsg:)?(\d+))$`)
 	// Web Mercator went by other numbers before it had its own.
 	aliases = map[int]int{900913: 3857, 3785: 3857, 102100: 3857, 102113: 3857}
 )
@@ -63,6 +64,7 @@ var (
 func Parse(definition string) System {
 	definition = strings.TrimSpace(strings.TrimPrefix(definition, "\uFEFF"))
 	if s, ok := fromWKT(definition); ok {
+		s.Vertical = verticalInWKT(definition)
 		return s.checkCode()
 	}
 	if s, ok := fromPROJJSON(definition); ok {
@@ -72,7 +74,10 @@ func Parse(definition string) System {
 		return s
 	}
 	if m := compoundName.FindStringSubmatch(definition); m != nil {
-		definition = m[1] + m[2] // only one of the two groups matches
+		s := Parse(m[1] + m[3]) // only one of the two forms matches
+		vertical, _ := strconv.Atoi(strings.TrimPrefix(m[2], "EPSG::") + m[4])
+		s.Vertical = listedVertical(vertical)
+		return s
 	}
 	if m := epsgName.FindStringSubmatch(definition); m != nil {
 		code, _ := strconv.Atoi(m[1])
@@ -104,11 +109,12 @@ func (s System) checkCode() System {
 		return s
 	}
 	listed.Name = s.Name
-	return listed.withShiftOf(s)
+	return listed.standingFor(s)
 }
 
-// withShiftOf returns a listed system with the datum shift of a definition that stands for it.
-func (s System) withShiftOf(given System) System {
+// standingFor returns a listed system with the datum shift and the heights of a definition that it stands for.
+func (s System) standingFor(given System) System {
+	s.Vertical = cmp.Or(given.Vertical, s.Vertical)
 	s.Datum.Grid = given.Datum.Grid
 	s.Datum.setShift(given.Datum.ToWGS84)
 	if s.Datum.HasOwnShift() {
@@ -129,7 +135,7 @@ func (s System) checkName() System {
 	if isWKT1(s.text) {
 		listed.text = s.text
 	}
-	return listed.withShiftOf(s)
+	return listed.standingFor(s)
 }
 
 // isLossyFormOf reports whether s is what becomes of a listed system in a .prj file. For a few systems that is something
@@ -148,7 +154,11 @@ func (s System) Identify() int {
 	if s.Geographic && Compare(s, fromCode(wgs84)) == Same {
 		return wgs84
 	}
-	if code := epsg.CodeOf(normalizeName(s.Name)); code != 0 && Compare(s, fromCode(code)) == Same {
+	name := normalizeName(s.Name)
+	if s.Vertical.Ellipsoidal && strings.HasSuffix(name, "3d") { // as ESRI's ETRS_1989_3D is to GCS_ETRS_1989
+		name = "gcs" + strings.TrimSuffix(name, "3d")
+	}
+	if code := epsg.CodeOf(name); code != 0 && Compare(s, fromCode(code)) == Same {
 		return code
 	}
 	return 0
@@ -179,6 +189,9 @@ func fromCode(code int) System {
 		Unit:       Unit{listed.UnitName, listed.UnitSize},
 		text:       listed.PRJ,
 		listed:     &listed,
+	}
+	if listed.Code != code {
+		s.Vertical = verticalOfWhole(code)
 	}
 	if quoted := strings.SplitN(listed.PRJ, `"`, 3); len(quoted) == 3 {
 		s.Name = quoted[1]

@@ -13,6 +13,19 @@ import (
 // WKT returns WKT 1, which is all that a .prj file may hold: that which was read, or ESRI's for a code, or else as GDAL
 // writes it. Of a system that is not known it returns the WKT that was read, or "".
 func (s System) WKT() string {
+	text := s.horizontalWKT()
+	switch {
+	case !s.Known || !s.HasHeights() || verticalInWKT(text) != Vertical{}:
+	case !s.Vertical.Ellipsoidal:
+		return text + "," + s.Vertical.wkt()
+	case s.Geographic && strings.HasSuffix(text, "]"):
+		return strings.TrimSuffix(text, "]") + `,LINUNIT["Meter",1.0]]`
+	}
+	return text
+}
+
+// horizontalWKT has the heights too only if it is the text that was read.
+func (s System) horizontalWKT() string {
 	if !s.Known || isWKT1(s.text) {
 		return s.text
 	}

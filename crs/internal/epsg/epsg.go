@@ -7,6 +7,8 @@
 //	systems/N  the two-dimensional systems with codes from 200 N; for one with heights, the code of its horizontal part
 //	prj/N      their ESRI WKT
 //	names      their ESRI names, in lower-case letters and digits, with their codes
+//	wholes     the systems with heights, with the codes of their horizontal and vertical parts
+//	verticals  vertical systems, with their datums, units, directions and ESRI WKT
 //	axes       the units and axes of systems
 //	methods    projection methods, with their parameters
 //	datums     datums, with their ellipsoids, prime meridians and other names

@@ -126,13 +126,25 @@ def write_systems():
 
 
 def write_systems_with_heights():
-    for code in [*table("geodetic_crs", "type = 'geographic 3D'"), *table("compound_crs")]:
+    compound = table("compound_crs")
+    for code, whole in {**table("geodetic_crs", "type = 'geographic 3D'"), **compound}.items():
         for replace_retired in (False, True):  # some retired systems have a horizontal part only by way of a successor
             system = reference(code, replace_retired)
             system.DemoteTo2D()
             if horizontal := system.GetAuthorityCode(None):
                 add(f"systems/{code // CODES_PER_ENTRY}", code, horizontal)
+                add("wholes", code, horizontal, whole["vertical_crs_code"] if code in compound else 0, whole["name"])
                 break
+
+
+def write_vertical_systems():
+    vertical_datums = table("vertical_datum")
+    for code, system in table("vertical_crs").items():
+        axis = database.execute("select * from axis where coordinate_system_auth_name = 'EPSG' and coordinate_system_code = ?",
+                                (system["coordinate_system_code"],)).fetchone()
+        unit = units[axis["uom_code"]]
+        add("verticals", code, system["name"], vertical_datums[system["datum_code"]]["name"],
+            unit["name"], unit["conv_factor"], axis["orientation"], esri_wkt(code))
 
 
 def ends(operation):
@@ -224,6 +236,7 @@ def write_datums(frames, distant):
 
 write_systems()
 write_systems_with_heights()
+write_vertical_systems()
 frames = find_frames()
 write_datums(frames, write_shifts(frames))
 with zipfile.ZipFile("epsg.zip", "w") as archive:
