@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/polyq/polyq/internal/column"
@@ -69,7 +70,10 @@ func (o *output) openFile() error {
 		if err := o.checkLink(); err != nil {
 			return err
 		}
-		ownSidecars = o.sidecarsToReplace(o.system)
+		var err error
+		if ownSidecars, err = o.sidecarsToReplace(); err != nil {
+			return err
+		}
 	}
 	o.stale = append(o.stale, staging.SidecarsOf(o.target, ownSidecars)...)
 	if err := o.checkProtected(); err != nil {
@@ -87,7 +91,11 @@ func (o *output) openFile() error {
 		if err := writeSidecar(create, ".csvt", csvfile.Types(o.fields(), !o.noGeometry)); err != nil {
 			return err
 		}
-		if err := writeSidecar(create, ".prj", o.prj(o.system)); err != nil {
+		prj, err := o.prj()
+		if err != nil {
+			return err
+		}
+		if err := writeSidecar(create, ".prj", prj); err != nil {
 			return err
 		}
 		o.system = "" // or openStream would warn that CSV has no place for it
@@ -129,8 +137,12 @@ func (o *output) openStream(w io.Writer) (err error) {
 	if o.system != "" {
 		crsName = o.system.geoJSONName()
 	}
-	if crsName != "" && o.format == CSV {
+	switch {
+	case crsName == "" || o.noGeometry:
+	case o.format == CSV:
 		o.warnOfCRS("this output has no place for its coordinate system, " + o.system.Name())
+	case o.format == GeoJSONSeq:
+		o.warnOfCRS("each feature names its coordinate system, but GDAL takes any sequence for WGS 84; for GDAL, write GeoJSON")
 	}
 	switch o.format {
 	case GeoJSON:
@@ -155,20 +167,36 @@ func (o *output) fields() []column.Field {
 		return o.schema.Fields
 	}
 	id := o.schema.ID
-	id.Name = "id"
-	if _, err := column.Find(o.schema.Fields, id.Name); err == nil {
-		id.Name = "feature_id"
-	}
+	id.Name = idFieldName(o.schema)
 	return append(slices.Clip(o.schema.Fields), id)
 }
 
-// prj returns the text of the .prj file for a system, or "" if there is to be none.
-func (o *output) prj(c CRS) string {
-	wkt := c.system().WKT()
-	if wkt == "" && c != "" {
-		o.warnOfCRS("no .prj is written, since there is no definition at hand of " + c.Name())
+// idFieldName returns the key's own name, unless that is only GeoPackage's usual one, or a field has it.
+func idFieldName(s column.Schema) string {
+	taken := func(name string) bool {
+		return slices.ContainsFunc(s.Fields, func(f column.Field) bool { return strings.EqualFold(f.Name, name) })
 	}
-	return wkt
+	switch own := s.ID.Name; {
+	case own != "" && !strings.EqualFold(own, "fid") && !taken(own):
+		return own
+	case !taken("id"):
+		return "id"
+	}
+	name := "feature_id"
+	for n := 2; taken(name); n++ {
+		name = "feature_id_" + strconv.Itoa(n)
+	}
+	return name
+}
+
+// prj returns the text of the .prj file, or "" if the system is unknown.
+func (o *output) prj() (string, error) {
+	wkt := o.system.system().WKT()
+	if wkt == "" && o.system != "" && !o.noGeometry {
+		return "", record.Unsupported("a .prj needs a definition of the coordinate system, and there is none at hand of %s; "+
+			"write GeoPackage, FlatGeobuf or GeoJSON", o.system.Name())
+	}
+	return wkt, nil
 }
 
 // encode runs on the workers, for several batches at once.

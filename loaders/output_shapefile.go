@@ -33,9 +33,11 @@ func (o *output) openShapefile(main *os.File, create sidecarCreator) (err error)
 	if out.Spool, err = o.scratch(); err != nil {
 		return err
 	}
-	cpgErr := writeSidecar(create, ".cpg", "UTF-8")
-	prjErr := writeSidecar(create, ".prj", o.prj(o.system))
-	if err := errors.Join(cpgErr, prjErr); err != nil {
+	prj, err := o.prj()
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(writeSidecar(create, ".cpg", "UTF-8"), writeSidecar(create, ".prj", prj)); err != nil {
 		return err
 	}
 	o.sink, err = shp.NewSink(out, o.fields(), &o.warnings)

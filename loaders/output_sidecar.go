@@ -8,30 +8,31 @@ import (
 
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/staging"
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // sidecarsToReplace returns the extensions of the sidecars that belong to the output. A shapefile and
 // a CSV file of one name share a .prj: it is the shapefile's, and stays if it is right for both.
-func (o *output) sidecarsToReplace(c CRS) []string {
+func (o *output) sidecarsToReplace() ([]string, error) {
 	all := sidecars[o.format]
 	sibling := ".shp"
 	if o.format == Shapefile {
 		sibling = ".csv"
 	}
 	if staging.Beside(o.target, sibling) == nil {
-		return all
+		return all, nil
 	}
 	prj, _ := readSidecar(os.DirFS(filepath.Dir(o.target)), filepath.Base(o.target), ".prj") // unreadable is unknown
-	same, _ := crs.Compare(crs.Parse(prj), c.system())
-	same = same || prj == string(c)
+	same, _ := crs.Compare(crs.Parse(prj), o.system.system())
+	same = same || prj == string(o.system)
 	if !same && o.format == Shapefile {
 		o.warnOfCRS("the CSV file of this name shares the .prj, which no longer describes it")
-		return all
+		return all, nil
 	}
-	if !same {
-		o.warnOfCRS("the .prj of this name is a shapefile's and is left alone; it does not describe this file")
+	if !same && !o.noGeometry {
+		return nil, record.Unsupported("it would share its .prj with a shapefile in another coordinate system; choose another name")
 	}
-	return slices.DeleteFunc(slices.Clone(all), func(ext string) bool { return ext == ".prj" })
+	return slices.DeleteFunc(slices.Clone(all), func(ext string) bool { return ext == ".prj" }), nil
 }
 
 // checkProtected returns an error if the output's path or a stale sidecar is a file named to Protect.

@@ -70,9 +70,10 @@ func TestRowOfTotals(t *testing.T) {
 		assert.Equal(t, int64(7), table.Rows[0][0])
 		assert.Contains(t, messages(table.Warnings), "skipped the row of totals")
 	}
-	stations := files{"a.csv": "brand,x,y\nTotal,,\nShell,1,2\nTotal,3,4\n"}.readBothWays(t, "a.csv")
+	stations := files{"a.csv": "brand,x,y\nTotal,,\nShell,1,2\nTotal,3,4\n", "a.csvt": "String,Real,Real"}.readBothWays(t, "a.csv")
 	assert.Equal(t, []orb.Geometry{nil, orb.Point{1, 2}, orb.Point{3, 4}}, stations.Geometries)
-	assert.Contains(t, messages(stations.Warnings), "line 4 looks like a row of totals")
+	_, err := loaders.Decode(strings.NewReader("well,x,y\nA,1,2\nB,2,2\nTotal,3,4\n"))
+	assert.ErrorContains(t, err, "row 2 (line 4): the last row looks like one of totals")
 }
 
 func TestTypesInACSVT(t *testing.T) {

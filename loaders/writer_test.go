@@ -82,7 +82,12 @@ func TestRoundTrip(t *testing.T) {
 			want.Geometries[1] = orb.Collection{}
 		}
 		assert.Equal(t, want.Geometries, back.Geometries, name)
-		assert.Empty(t, warnings, name)
+		if loaders.FormatOf(name) == loaders.GeoJSONSeq {
+			require.Len(t, warnings, 1)
+			assert.Contains(t, messages(warnings), "GDAL takes any sequence for WGS 84")
+		} else {
+			assert.Empty(t, warnings, name)
+		}
 		assert.Equal(t, 32733, back.CRS.EPSG(), name)
 
 		empty, _ := roundTrip(t, name, want.Take(nil))
@@ -267,9 +272,10 @@ func TestInputsAreProtected(t *testing.T) {
 	}
 	assert.Equal(t, before, folderContents(t, folder))
 
-	warnings, err := loaders.Write(filepath.Join(folder, "a.csv"), grid(1), loaders.Protect(input))
+	_, err = loaders.Write(filepath.Join(folder, "a.csv"), grid(1), loaders.Protect(input))
+	require.ErrorContains(t, err, "would share its .prj")
+	_, err = loaders.Write(filepath.Join(folder, "a.csv"), everyType(), loaders.Protect(input))
 	require.NoError(t, err)
-	assert.Contains(t, messages(warnings), "left alone")
 	assert.Equal(t, before["a.prj"], folderContents(t, folder)["a.prj"])
 }
 
@@ -281,6 +287,10 @@ func TestCreateRefuses(t *testing.T) {
 	}
 	_, err := loaders.Create(filepath.Join(folder, "a.csv"), loaders.Schema{Fields: []loaders.Field{{Name: "a"}, {Name: "a"}}})
 	assert.ErrorIs(t, err, loaders.ErrArgument)
+	for _, name := range []string{"a.shp", "a.zip", "a.csv"} {
+		_, err := loaders.Create(filepath.Join(folder, name), loaders.Schema{CRS: "ESRI:54009"})
+		assert.ErrorContains(t, err, "a .prj needs a definition", name)
+	}
 	assert.Empty(t, folderContents(t, folder))
 }
 

@@ -5,6 +5,7 @@ package geopackage_test
 import (
 	"bytes"
 	"math"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders"
 	_ "github.com/polyq/polyq/loaders/flatgeobuf"
@@ -69,6 +71,46 @@ func TestAValueIsWrittenWholeOrRefused(t *testing.T) {
 				assert.Equal(t, c.Floats, b.Columns[0].Floats, format)
 				assert.Equal(t, c.Ints, b.Columns[0].Ints, format)
 			}
+		}
+	}
+}
+
+func TestACopyKeepsWhatHeightsCountFrom(t *testing.T) {
+	const site = `,VERTCS["Shaft",VDATUM["Collar"],PARAMETER["Direction",-1.0],UNIT["Foot",0.3048]]`
+	utm := crs.Parse("EPSG:32633").WKT()
+	for system, code := range map[string]int{"EPSG:7415": 7415, "EPSG:28992+5709": 7415, "EPSG:4937": 4937, "EPSG:32633+5773": 0, utm + site: 0} {
+		want := crs.Parse(system)
+		require.True(t, want.HasHeights(), system)
+		for _, name := range []string{"a.gpkg", "a.fgb", "a.parquet", "a.shp", "a.csv", "a.geojson", "a.geojsonl"} {
+			path := filepath.Join(t.TempDir(), name)
+			_, err := loaders.Write(path, &loaders.Table{Schema: loaders.Schema{CRS: loaders.CRS(system)}, Geometries: []orb.Geometry{orb.Point{5, 52}}})
+			require.NoError(t, err)
+			back, err := loaders.Read(path)
+			require.NoError(t, err)
+			got := crs.Parse(string(back.CRS))
+			assert.Equal(t, want.EPSG(), got.EPSG(), "%s in %s", system, name)
+			assert.Equal(t, code, got.ExactEPSG(), "%s in %s", system, name)
+			assert.True(t, crs.SameHeights(want, got), "%s in %s: %s", system, name, back.CRS)
+		}
+	}
+}
+
+func TestAKeyKeepsItsName(t *testing.T) {
+	for _, c := range []struct{ key, fields, want string }{
+		{"well_no", "id", "well_no"}, {"fid", "a", "id"}, {"", "ID", "feature_id"}, {"a", "a id feature_id", "feature_id_2"},
+	} {
+		s := &column.Schema{HasIDs: true, ID: column.Field{Name: c.key, Type: column.Int}}
+		for name := range strings.FieldsSeq(c.fields) {
+			s.Fields = append(s.Fields, column.Field{Name: name, Type: column.Int})
+		}
+		for _, format := range []loaders.Format{loaders.CSV, loaders.FlatGeobuf, loaders.GeoParquet} {
+			var out bytes.Buffer
+			w, err := loaders.NewBatchWriter(&out, s, "", loaders.As(format))
+			require.NoError(t, err)
+			require.NoError(t, w.Close())
+			back, err := loaders.Decode(&out, loaders.As(format))
+			require.NoError(t, err)
+			assert.Equal(t, c.want, back.Fields[len(back.Fields)-1].Name, format)
 		}
 	}
 }

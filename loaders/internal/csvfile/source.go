@@ -117,7 +117,10 @@ func (s *Source) Next(r record.Request) (record.Job, error) {
 	// A full batch goes on while it ends in what may be a row of totals, to see whether that is the last.
 	for size < record.BatchBytes && len(lines) < r.MaxRows || s.endsInTotals(lines) && len(lines) < 2*record.BatchRows {
 		if s.in.EOF && len(s.in.Rest) == 0 {
-			lines = s.dropTotals(lines)
+			var err error
+			if lines, err = s.dropTotals(lines); err != nil {
+				return nil, err
+			}
 			break
 		}
 		blank := false

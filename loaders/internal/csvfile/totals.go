@@ -46,16 +46,18 @@ func (s *Source) endsInTotals(lines []line) bool {
 }
 
 // dropTotals returns the last lines of the file without a row of totals.
-func (s *Source) dropTotals(lines []line) []line {
+func (s *Source) dropTotals(lines []line) ([]line, error) {
 	if !s.endsInTotals(lines) {
-		return lines
+		return lines, nil
 	}
-	last := lines[len(lines)-1]
-	message := fmt.Sprintf("line %d looks like a row of totals, but has coordinates and is read as a feature", last.number)
-	if _, placed := s.looksLikeTotals(last.text); !placed {
-		message = fmt.Sprintf("skipped the row of totals on line %d", last.number)
-		lines = lines[:len(lines)-1]
+	last := len(lines) - 1
+	if _, placed := s.looksLikeTotals(lines[last].text); placed {
+		return nil, record.At(s.header.Rows+last, lines[last].number, errPlacedTotals)
 	}
+	message := fmt.Sprintf("skipped the row of totals on line %d", lines[last].number)
 	s.header.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
-	return lines
+	return lines[:last], nil
 }
+
+var errPlacedTotals = record.Unsupported("the last row looks like one of totals, but has coordinates; " +
+	"delete it, or if it is a feature, move it up or give the file a .csvt")

@@ -103,7 +103,12 @@ func (d *cellDecoder) paddedValue(cell []byte) (v column.Value, ok bool) {
 }
 
 func (d *cellDecoder) textValue(b []byte, mayBeCut bool) column.Value {
-	s, ok := d.decoder.String(b, mayBeCut)
+	s, ok := d.decoder.String(b, false)
+	if !ok && mayBeCut {
+		if s, ok = d.decoder.String(b, true); ok {
+			d.warn("field " + d.draft.Name + " has text that its writer cut off within a character; it is read up to that")
+		}
+	}
 	if !ok {
 		d.draft.FailToDecode(d.row)
 		return column.Value{}

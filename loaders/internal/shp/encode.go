@@ -5,6 +5,7 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/wkb"
 )
@@ -91,8 +92,9 @@ func (s *shape) addPart(shapeType uint32, p part) error {
 }
 
 func mixedTypesError(have, next uint32) error {
-	return record.Unsupported("a shapefile holds one kind of geometry, but here a %s follows a %s; write GeoJSON or CSV",
-		shapeNames[next], shapeNames[have])
+	return record.Unsupported("a shapefile holds one kind of geometry, but here a %s follows a %s; "+
+		"write GeoPackage or GeoJSON, or keep one kind of an overlay's pieces with %s",
+		shapeNames[next], shapeNames[have], wording.Option("polyq.Dimension", "--dimension"))
 }
 
 // appendRecord appends the shape as the record of a row, and returns the ranges of its heights and measures.
