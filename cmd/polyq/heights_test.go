@@ -235,3 +235,22 @@ func TestZAndMThroughReprojection(t *testing.T) {
 		require.InDelta(t, 0, math.Remainder(x/radius/degree-m, 360), 1e-7, position)
 	}
 }
+
+func TestHeightsAreNotRelabelled(t *testing.T) {
+	t.Chdir(t.TempDir())
+	putShapes(t, "a.csv", "POINT Z (155000 463000 3)")
+	for args, want := range map[string]string{
+		"--assume-crs EPSG:7415":                       "EPSG::7415",
+		"--assume-crs EPSG:7415 --crs EPSG:9286":       "EPSG::9286", // both count from NAP
+		"--assume-crs EPSG:28992 --crs EPSG:7415":      "EPSG::28992",
+		"--assume-crs EPSG:28992+5773 --crs EPSG:9286": "EPSG::4258",
+	} {
+		assert.Contains(t, succeed(t, strings.Fields("convert a.csv "+args)...).stdout, want, args)
+	}
+}
+
+func TestMixedShapesNameTheCure(t *testing.T) {
+	t.Chdir(t.TempDir())
+	putShapes(t, "a.csv", "POINT (1 2)", "LINESTRING (0 0,1 1)")
+	assert.Regexp(t, "write GeoPackage .* --dimension", execute(t, "", "convert", "a.csv", "-o", "b.shp").stderr)
+}
