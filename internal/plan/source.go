@@ -195,7 +195,7 @@ func (j *Job) source(scan Node, inMemory bool) (Input, error) {
 	var node Node = selected
 	var err error
 	if !j.moves(selected.CRS) {
-		selected.CRS = cmp.Or(j.CRS, selected.CRS)
+		selected.CRS = cmp.Or(j.CRS.WithHeightsOf(selected.CRS), selected.CRS)
 	} else if node, err = j.reprojected(selected); err != nil {
 		return nil, err
 	}
