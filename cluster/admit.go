@@ -6,18 +6,22 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
 	"github.com/polyq/polyq/cluster/internal/job"
+	"github.com/polyq/polyq/internal/meridian"
 )
 
 func itemOf(f Feature) job.Item { return job.Item{Label: job.Label{Row: f.Row}, Geometry: f.Geometry} }
 
-// admitFn applies the policy to one side, and surveys what it lets through, a bundle at a time. A feature
-// without a geometry passes, since a summary has a row for such a zone.
+// admitFn follows the edges of one side, applies the policy, and surveys what that lets through, a bundle at a time.
+// A feature without a geometry passes, since a summary has a row for such a zone.
 type admitFn struct {
 	Question job.Question
 	Side     job.Side
 
+	edges  meridian.Rule
 	survey job.Survey
 }
+
+func (fn *admitFn) Setup() { fn.edges = fn.Question.Edges() }
 
 // StartBundle forgets what a failed bundle left behind: the runner will send those features again.
 func (fn *admitFn) StartBundle(_ context.Context, _ func(job.Item), _ func(job.Survey)) {
@@ -25,6 +29,10 @@ func (fn *admitFn) StartBundle(_ context.Context, _ func(job.Item), _ func(job.S
 }
 
 func (fn *admitFn) ProcessElement(ctx context.Context, it job.Item, emit func(job.Item), _ func(job.Survey)) error {
+	it, err := fn.Question.Follow(fn.edges, it, fn.Side)
+	if err != nil {
+		return err
+	}
 	admitted, err := fn.Question.Admit(it, fn.Side)
 	for _, warning := range admitted.Warnings {
 		log.Warn(ctx, warning)

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster"
 	"github.com/polyq/polyq/cluster/internal/prismtest"
 	"github.com/polyq/polyq/internal/testkit/awkward"
@@ -100,6 +101,30 @@ func TestADistanceInMetresCrossesTheMeridian(t *testing.T) {
 	}
 }
 
+func TestEdgesAcrossTheMeridian(t *testing.T) {
+	band := func(longitude float64) []orb.Geometry {
+		return []orb.Geometry{nil, orb.Polygon{{{longitude, -19}, {-longitude, -19}, {-longitude, -16}, {longitude, -16}, {longitude, -19}}}}
+	}
+	places := []orb.Geometry{orb.Point{179, -17}, orb.Point{47, -17}} // in Fiji, and in Madagascar
+	degrees := cluster.AssumeCRS("EPSG:4326")
+	for name, c := range map[string]struct {
+		longitude float64
+		options   []cluster.Option
+		place     int
+	}{
+		"the short way":    {177, []cluster.Option{degrees}, 0},
+		"planar":           {177, []cluster.Option{degrees, cluster.Planar()}, 1},
+		"without a system": {177, nil, 1},
+		"as it is told":    {160, []cluster.Option{degrees, cluster.Antimeridian(polyq.Cross)}, 0},
+	} {
+		got, err := trial{left: band(c.longitude), right: places}.onPrism(t, processor.Contains, c.options...)
+		require.NoError(t, err, name)
+		require.Equal(t, []processor.Piece{{Pair: processor.Pair{Left: 1, Right: c.place}}}, got, name)
+	}
+	_, err := trial{left: band(160), right: places}.onPrism(t, processor.Contains, degrees)
+	require.ErrorContains(t, err, "left: row 1: the edge from (160, -19)")
+}
+
 func TestInvalidEmptyAndNil(t *testing.T) {
 	odd := []orb.Geometry{
 		nil, orb.Polygon{}, orb.MultiPolygon{{}, square(1, 1, 2)}, orb.LineString{}, orb.Collection{}, bowTie,
@@ -152,7 +177,7 @@ func TestBadArguments(t *testing.T) {
 	refused(cluster.Join(beam.Scope{}, features, features, processor.Within))
 	for _, option := range []cluster.Option{
 		cluster.Distance(-1), cluster.Distance(math.NaN()), cluster.Invalid("mend"),
-		cluster.AssumeCRS("EPSG:4326"), cluster.By("name"), cluster.Partitions(-1), cluster.Partitions(1 << 30), cluster.Broadcast(-1),
+		cluster.AssumeCRS("EPSG:4326"), cluster.Antimeridian("west"), cluster.By("name"), cluster.Partitions(-1), cluster.Partitions(1 << 30), cluster.Broadcast(-1),
 	} {
 		refused(cluster.Join(s, features, features, processor.DWithin, cluster.Distance(1), option))
 	}

@@ -9,8 +9,8 @@
 // every worker instead, and the left is then not shuffled. No step has a side effect or draws a random number, so the
 // runner may retry any.
 //
-// Features carry no coordinate system. Name it with [AssumeCRS] or a summary's schema, and sizes and distances are
-// measured as on one machine. Otherwise coordinates are taken as they stand.
+// Features carry no coordinate system. Name it with [AssumeCRS] or a summary's schema, and sizes, distances and
+// edges across the 180th meridian are as on one machine. Otherwise coordinates are taken as they stand.
 //
 // The package imports no runner and no file system. It registers Beam coders for [Feature], [Record], [Summary] and
 // [processor.Piece].

@@ -9,6 +9,7 @@ import (
 
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster/internal/job"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
@@ -22,6 +23,7 @@ type config struct {
 	partitions, broadcast int
 	distance              units.Distance
 	system, assumed       loaders.CRS
+	way                   polyq.Way
 	measuring             units.Measuring
 	hasDistance           bool
 	policy                processor.Policy
@@ -50,6 +52,9 @@ func Distance[N polyq.Number](d N) Option {
 // one machine does in that system. Without one, coordinates are taken as they stand. For [Summarize], the schema's own
 // system comes first, unless that is itself assumed.
 func AssumeCRS(system loaders.CRS) Option { return func(c *config) { c.assumed = system } }
+
+// Antimeridian is [polyq.Antimeridian], for both sides. It matters only if they are known to be in longitude and latitude.
+func Antimeridian(way polyq.Way) Option { return func(c *config) { c.way = way } }
 
 // Geodesic is [polyq.Geodesic], for [Summarize] or a [Distance].
 func Geodesic() Option { return func(c *config) { c.measuring.Geodesic = true } }
@@ -122,6 +127,7 @@ func (c config) question(s beam.Scope, kind job.Kind, p processor.Predicate) (jo
 		InMetres:     c.distance.InMetres,
 		CRS:          string(c.system),
 		Measuring:    c.measuring,
+		Way:          string(c.way),
 		Policy:       string(c.policy),
 		Names:        []string{c.leftName, c.rightName},
 	}
@@ -139,6 +145,10 @@ func (c config) check(s beam.Scope, kind job.Kind, p processor.Predicate) error 
 		return misuse.Errorf("the options By, Aggregate, Predicate and Units go only with Summarize")
 	case c.measuring.Geodesic && kind != job.Summary && !c.hasDistance:
 		return misuse.Errorf("the option Geodesic goes only with Summarize or a Distance")
+	case c.way != "" && !slices.Contains(meridian.Ways(), c.way):
+		return misuse.Unknown("way", c.way, meridian.Ways())
+	case c.way == polyq.Cross && c.measuring.Planar:
+		return misuse.Errorf("the option Planar takes every edge as straight, so it does not go with polyq.Cross")
 	case c.assumed != "" && units.Parse(c.assumed).Unit() == 0:
 		return misuse.Errorf("the coordinate system %s is not understood; give WKT, or a code such as EPSG:4326", c.assumed.Name())
 	case c.measuring.Unit != "" && !slices.Contains(units.Names(), c.measuring.Unit):

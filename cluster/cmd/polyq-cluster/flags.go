@@ -166,11 +166,12 @@ func (j *job) has(name string) bool { return slices.Contains(j.given, name) }
 func (j *job) verb() verb           { return verbs[j.args[0]] }
 func (j *job) files() []string      { return j.args[1:] }
 
-// options returns those of the transforms, but for how they measure. Reading has applied --invalid already.
+// options returns those of the transforms, but for how they measure. Reading has applied --invalid and
+// --antimeridian already.
 func (j *job) options() []cluster.Option {
 	options := []cluster.Option{
 		cluster.Names(j.files()[0], j.files()[1]), cluster.Invalid(processor.Trust),
-		cluster.Partitions(j.partitions),
+		cluster.Antimeridian(polyq.Straight), cluster.Partitions(j.partitions),
 	}
 	if j.has("broadcast") {
 		options = append(options, cluster.Broadcast(j.broadcast))

@@ -22,6 +22,8 @@ func TestEdgesRunAsOnOneMachine(t *testing.T) {
 		"join across.csv places.csv --assume-crs 4326 --invalid error",
 		"join across.csv places.csv --assume-crs 4326 --planar",
 		"join doubtful.csv places.csv",
+		"join across.csv places.csv --assume-crs 4326 --predicate dwithin --distance 9500km",
+		"overlay across.csv doubtful.csv --assume-crs 4326 --antimeridian cross",
 		"join doubtful.csv places.csv --assume-crs 4326 --antimeridian cross",
 		"join doubtful.csv places.csv --assume-crs 4326 --antimeridian straight",
 		"join places.csv spherical.parquet --assume-crs 4326",

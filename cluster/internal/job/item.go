@@ -10,6 +10,7 @@ import (
 	"github.com/polyq/polyq/cluster/internal/wire"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -36,6 +37,24 @@ type Admission struct {
 	Item
 	Skipped  bool
 	Warnings []string // one for each flaw
+}
+
+// Follow returns a feature whose edges are all straight, given the rule of [Question.Edges].
+func (q *Question) Follow(edges meridian.Rule, it Item, side Side) (Item, error) {
+	if edges.HalfTurn == 0 {
+		return it, nil
+	}
+	var given, followed column.Flat
+	if known := given.AddOrb(it.Geometry) == nil; !known || !edges.Concerns(given) { // Admit will refuse an unknown type
+		return it, nil
+	}
+	if err := edges.Follow(given, &followed); err != nil {
+		return it, q.rowError(side, it.Row, err)
+	}
+	if len(followed.Parts) > 0 {
+		it.Geometry = followed.Orb()
+	}
+	return it, nil
 }
 
 // Admit applies the policy to a feature, once and before any copy is made: a repair may move a box.

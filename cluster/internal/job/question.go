@@ -16,6 +16,7 @@ import (
 	"github.com/polyq/polyq/cluster/internal/part"
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -50,6 +51,7 @@ type Question struct {
 
 	CRS       string // of both sides; may be empty
 	Measuring units.Measuring
+	Way       string // of an edge of over 180° of longitude; may be empty
 	Policy    string
 	Names     []string // of the two sides
 	Totals    Totals   // of a summary
@@ -66,6 +68,14 @@ func (q *Question) Check() error {
 	}
 	_, err := newReach(q, nowhere)
 	return err
+}
+
+// Edges returns the rule for how the edges of the features run.
+func (q *Question) Edges() meridian.Rule {
+	if q.Measuring.Planar {
+		return meridian.Rule{}
+	}
+	return meridian.RuleFor(units.Parse(loaders.CRS(q.CRS)), meridian.Way(q.Way), false)
 }
 
 // gauge returns that for what a pair shares, or for a distance. Both lie near either side, so the map serves if it is
