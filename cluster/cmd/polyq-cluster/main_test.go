@@ -125,6 +125,7 @@ func TestOutputIsThatOfTheCommand(t *testing.T) {
 		"join roads.csv right.csv",
 		"overlay roads.csv right.csv",
 		"overlay right.csv roads.csv",
+		"overlay roads.csv roads.csv",
 		"join parcels.geojson bands.geojson --pairs --assume-crs 2154",
 		"join left.csv far.csv --predicate dwithin --distance 1 --assume-crs 4326 --planar",
 		"join left.csv right.csv --predicate dwithin --distance 340km --assume-crs 4326",

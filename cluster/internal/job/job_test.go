@@ -70,6 +70,20 @@ func agree(t *testing.T, counts map[string]int, questions []Question, left, righ
 	}
 }
 
+func TestLinesShareTheirCrossings(t *testing.T) {
+	var across, up []orb.Geometry
+	for i := range 9 {
+		at := float64(i)
+		across = append(across, orb.LineString{{-1, at}, {4.3, at + 0.7}, {10, at}})
+		up = append(up, orb.LineString{{at, -1}, {at + 0.3, 10}, {at + 0.6, -1}})
+	}
+	counts := map[string]int{}
+	agree(t, counts, []Question{question(Overlay, "", 0)}, across, up, 16)
+	require.Equal(t, 81, counts[""])
+	summary := summaryCase{zones: withValues(across, ""), data: withValues(up, ""), aggregates: plain}
+	require.Equal(t, 81, summary.agrees(t, 16, false))
+}
+
 func requireResultsOfEach(t *testing.T, counts map[string]int) {
 	t.Helper()
 	for predicate, count := range counts {
