@@ -69,6 +69,7 @@ func connectMounted(m *mount) *database {
 func connectOutput(file *os.File) *database {
 	db := connectMounted(mountOutput(file))
 	db.exec("PRAGMA journal_mode = OFF; PRAGMA foreign_keys = OFF")
+	db.exec("PRAGMA synchronous = FULL") // see outputFile
 	db.loadRTree()
 	return db
 }
@@ -194,18 +195,6 @@ func (db *database) each(visit func(row *sqlite3.Stmt), sql string, parameters .
 // run runs one statement.
 func (db *database) run(sql string, parameters ...any) {
 	db.each(func(*sqlite3.Stmt) {}, sql, parameters...)
-}
-
-// insert runs a prepared statement with some cells of a chunk as its parameters. The chunk may be nil if they are all
-// numbers.
-func (db *database) insert(statement *sqlite3.Stmt, c *chunk, cells ...cell) {
-	if db.err != nil {
-		return
-	}
-	for i, v := range cells {
-		db.fail(c.bind(statement, i+1, v))
-	}
-	db.fail(statement.Exec())
 }
 
 // integer returns the value of a query of one row and column. ok is false if there is none, or it is null.

@@ -36,14 +36,14 @@ func (db *database) packIndex(index, boxes string, extent orb.Bound) {
 	}))
 	nodes := "main." + quote(index+"_node")
 	nodeSize, _ := db.integer("SELECT length(data) FROM " + nodes) // of the empty root
+	db.exec("DELETE FROM " + nodes)
 	db.exec("CREATE TABLE scratch.leaves (fid, node)")
 	p := packer{
-		db:        db,
 		nodeSize:  int(nodeSize),
 		lastNode:  rootNode,
-		addNode:   db.prepare("INSERT OR REPLACE INTO " + nodes + " VALUES (?, ?)"),
-		addParent: db.prepare("INSERT INTO main." + quote(index+"_parent") + " VALUES (?, ?)"),
-		addLeaf:   db.prepare("INSERT INTO scratch.leaves VALUES (?, ?)"),
+		addNode:   db.newInserter(nodes, 2),
+		addParent: db.newInserter("main."+quote(index+"_parent"), 2),
+		addLeaf:   db.newInserter("scratch.leaves", 2),
 	}
 	db.each(func(row *sqlite3.Stmt) {
 		p.add(0, entry{
@@ -105,8 +105,7 @@ type entry struct {
 
 // A packer builds a tree from the leaves up. It holds one unfinished node of each level.
 type packer struct {
-	db                          *database
-	addNode, addParent, addLeaf *sqlite3.Stmt
+	addNode, addParent, addLeaf inserter
 	nodeSize                    int
 	lastNode                    int64
 	levels                      [][]entry // the leaves' is first
@@ -151,6 +150,7 @@ func (p *packer) write(level int, number int64) entry {
 	if level == 0 {
 		link = p.addLeaf
 	}
+	links := make([]cell, 0, 2*len(cells))
 	whole := cells[0]
 	whole.id = number
 	for _, c := range cells {
@@ -162,11 +162,12 @@ func (p *packer) write(level int, number int64) entry {
 		whole.maxX = max(whole.maxX, c.maxX)
 		whole.minY = min(whole.minY, c.minY)
 		whole.maxY = max(whole.maxY, c.maxY)
-		p.db.insert(link, nil, intCell(c.id), intCell(number))
+		links = append(links, intCell(c.id), intCell(number))
 	}
+	link.add(nil, links)
 	var row chunk
 	row.addInt(number)
 	row.addBytes(sqlite3.BLOB, node[:p.nodeSize])
-	p.db.insert(p.addNode, &row, row.cells...)
+	p.addNode.add(&row, row.cells)
 	return whole
 }

@@ -26,8 +26,9 @@ type layer struct {
 	db      *database
 	idName  string      // what the input calls its ids, if anything
 	taken   columnNames // by the fields
-	addRow  *sqlite3.Stmt
-	addBox  *sqlite3.Stmt
+	toTable inserter    // or to the spool
+	toBoxes inserter
+	boxes   []cell // of the latest chunk
 	spooled bool
 
 	geometryType string // as it is declared, once the layer is finished
@@ -55,7 +56,7 @@ func newLayer(db *database, o driver.Output, systemID int64) *layer {
 	db.exec(l.definition("main.", anyGeometry))
 	l.prepareInsert("main." + quote(l.name))
 	db.exec("CREATE TABLE scratch.boxes (number, id, minx, maxx, miny, maxy)")
-	l.addBox = db.prepare("INSERT INTO scratch.boxes VALUES (?, ?, ?, ?, ?, ?)")
+	l.toBoxes = db.newInserter("scratch.boxes", 6)
 	return l
 }
 
@@ -85,19 +86,20 @@ func (l *layer) spoolColumns() string {
 
 func (l *layer) prepareInsert(into string) {
 	columns := strings.Count(l.spoolColumns(), ",")
-	l.addRow = l.db.prepare("INSERT INTO " + into + " VALUES (?" + strings.Repeat(", ?", columns) + ")")
+	l.toTable = l.db.newInserter(into, 1+columns)
 }
 
 // add inserts the rows of a chunk.
 func (l *layer) add(c *chunk, shapes []shape) {
 	width := firstFieldCell + len(l.fields)
+	rows := c.cells[:0]
+	l.boxes = l.boxes[:0]
 	for row, shape := range shapes {
 		cells := c.cells[row*width:][:width]
 		l.noteID(cells[keyCell])
 		if l.geometry == "" {
 			cells = slices.Delete(cells, geometryCell, geometryCell+1)
 		}
-		l.db.insert(l.addRow, c, cells...)
 		l.rows++
 		if shape.form != 0 {
 			l.forms[shape.form] = true
@@ -105,10 +107,13 @@ func (l *layer) add(c *chunk, shapes []shape) {
 		}
 		if box := shape.box; !box.Empty() {
 			l.extent = l.extent.Union(box)
-			l.db.insert(l.addBox, nil, intCell(l.rows), intCell(cells[keyCell].int()),
+			l.boxes = append(l.boxes, intCell(l.rows), intCell(cells[keyCell].int()),
 				floatCell(box.MinX), floatCell(box.MaxX), floatCell(box.MinY), floatCell(box.MaxY))
 		}
+		rows = append(rows, cells...)
 	}
+	l.toTable.add(c, rows)
+	l.toBoxes.add(nil, l.boxes)
 }
 
 func (l *layer) noteID(id cell) {

@@ -40,7 +40,7 @@ func mountInput(database, wal *io.SectionReader, temporaryLimit int64) *mount {
 }
 
 func mountOutput(file *os.File) *mount {
-	m := &mount{database: outputFile{File: file}, temporaryLimit: math.MaxInt64}
+	m := &mount{database: &outputFile{file: file}, temporaryLimit: math.MaxInt64}
 	return m.register(m)
 }
 
@@ -154,19 +154,54 @@ func (f *inputFile) holds(start, end int64) bool {
 	return f.aheadAt <= start && end <= f.aheadAt+int64(len(f.ahead))
 }
 
+// An outputFile gathers the pages that follow each other, since the system takes them much faster in one write. SQLite
+// calls Sync when it commits, so none is left behind.
 type outputFile struct {
 	borrowed
-	File *os.File
+	file      *os.File
+	pending   []byte
+	pendingAt int64 // the offset in the file of pending[0]
 }
 
-func (f outputFile) Size() (int64, error)                   { return f.File.Seek(0, io.SeekEnd) }
-func (f outputFile) ReadAt(b []byte, at int64) (int, error) { return f.File.ReadAt(b, at) }
-func (f outputFile) Truncate(size int64) error              { return f.File.Truncate(size) }
-
-func (f outputFile) WriteAt(b []byte, at int64) (int, error) {
-	n, err := f.File.WriteAt(b, at)
-	if err != nil {
-		return n, vfs.SystemError(err, sqlite3.IOERR_WRITE)
+func (f *outputFile) WriteAt(b []byte, at int64) (int, error) {
+	const maxPending = 256 << 10
+	if at != f.pendingAt+int64(len(f.pending)) || len(f.pending) >= maxPending {
+		if err := f.flush(); err != nil {
+			return 0, err
+		}
+		f.pendingAt = at
 	}
-	return n, nil
+	f.pending = append(f.pending, b...)
+	return len(b), nil
+}
+
+func (f *outputFile) flush() error {
+	if _, err := f.file.WriteAt(f.pending, f.pendingAt); err != nil {
+		return vfs.SystemError(err, sqlite3.IOERR_WRITE)
+	}
+	f.pending = f.pending[:0]
+	return nil
+}
+
+func (f *outputFile) Sync(vfs.SyncFlag) error { return f.flush() }
+
+func (f *outputFile) Size() (int64, error) {
+	if err := f.flush(); err != nil {
+		return 0, err
+	}
+	return f.file.Seek(0, io.SeekEnd)
+}
+
+func (f *outputFile) ReadAt(b []byte, at int64) (int, error) {
+	if err := f.flush(); err != nil {
+		return 0, err
+	}
+	return f.file.ReadAt(b, at)
+}
+
+func (f *outputFile) Truncate(size int64) error {
+	if err := f.flush(); err != nil {
+		return err
+	}
+	return f.file.Truncate(size)
 }
