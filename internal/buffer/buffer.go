@@ -146,9 +146,7 @@ func (m *Maker) ofPolygon(polygon orb.Polygon) orb.Geometry {
 
 // ofRing returns the area within a ring, grown or shrunk.
 func (m *Maker) ofRing(ring orb.Ring, grow bool) orb.Geometry {
-	box := ring.Bound()
-	narrow := min(box.Right()-box.Left(), box.Top()-box.Bottom()) <= 2*m.radius()
-	if narrow && !grow || m.cancelled() {
+	if !grow && m.narrow(ring) || m.cancelled() {
 		return nil
 	}
 	p := ringPath(ring, grow)
@@ -164,6 +162,12 @@ func (m *Maker) ofRing(ring orb.Ring, grow bool) orb.Geometry {
 		return m.unite([]orb.Geometry{orb.Polygon{ring}, m.inRuns(p)})
 	}
 	return m.subtract(orb.Polygon{ring}, m.inRuns(p))
+}
+
+// narrow reports whether a ring's box is too narrow for anything to be left when it shrinks.
+func (m *Maker) narrow(ring orb.Ring) bool {
+	box := geom.BoxAround(geom.AsPoints(ring))
+	return min(box.MaxX-box.MinX, box.MaxY-box.MinY) <= 2*m.radius()
 }
 
 // ofPath returns the buffer on both sides of a path.

@@ -27,7 +27,7 @@ func (p *path) divisible() bool { return len(p.points) > runPoints }
 
 // crowded reports whether a path had better be buffered in runs from the start.
 func (m *Maker) crowded(p path) bool {
-	if !p.divisible() {
+	if !p.divisible() || m.sparse(p) {
 		return false
 	}
 	in := edgeOf(p.points[0], p.points[1])
@@ -41,6 +41,17 @@ func (m *Maker) crowded(p path) bool {
 		in = out
 	}
 	return turning > maxLayers*(length/m.radius()+math.Pi)
+}
+
+// sparse is a quick test that a path is not crowded. No corner adds more than 2 to its turning, and no edge is
+// shorter than its extent along an axis.
+func (m *Maker) sparse(p path) bool {
+	length := 0.0
+	for i, to := range p.points[1:] {
+		from := p.points[i]
+		length += max(math.Abs(to.X-from.X), math.Abs(to.Y-from.Y))
+	}
+	return 2*float64(len(p.points)) <= maxLayers*length/m.radius()
 }
 
 // inRuns is ofPath by way of short runs.
