@@ -20,6 +20,8 @@ import (
 )
 
 const (
+	degree = math.Pi / 180
+
 	runRadius   = 100e3         // metres
 	longestStep = runRadius / 3 // so that a run can have two
 
@@ -100,7 +102,7 @@ func (m *Maker) onOneMap(polygon orb.Polygon) (plane *ground.Azimuthal, projecte
 		}
 		projected = append(projected, ringOf(project(plane, points)))
 	}
-	return plane, projected, geom.Validate(projected) == nil
+	return plane, projected, m.Cutter.Valid(orb.MultiPolygon{projected})
 }
 
 func (m *Maker) ofPathsOnGround(paths []path) orb.Geometry {
@@ -124,7 +126,8 @@ func (m *Maker) ofPathsOnGround(paths []path) orb.Geometry {
 func (m *Maker) fit(points []geom.Point) int {
 	plane := m.Ellipsoid.Azimuthal(points[0].Orb())
 	for i, p := range points {
-		if i > 2 && plane.Chord(p.Orb()) > runRadius {
+		near := m.Ellipsoid.MajorAxis()*angleAtMost(points[0], p) < runRadius/2 // which spares the sines of a chord
+		if i > 2 && !near && plane.Chord(p.Orb()) > runRadius {
 			return i
 		}
 	}
@@ -165,7 +168,6 @@ func (m *Maker) densify(points []geom.Point) []geom.Point {
 // A curve that turns through a small angle strays from its chord by an eighth of that angle times its length. The
 // edge turns by up to twice the convergence of its meridians, and the map's line by less than offCentre/R² a metre.
 func (m *Maker) measure(from, to geom.Point, offCentre float64) (length, gap float64) {
-	const degree = math.Pi / 180
 	radius := m.Ellipsoid.MajorAxis()
 	across := math.Abs(to.X-from.X) * degree
 	up := math.Abs(to.Y-from.Y) * degree
@@ -175,6 +177,21 @@ func (m *Maker) measure(from, to geom.Point, offCentre float64) (length, gap flo
 	length = radius * math.Sqrt(width*width+up*up)
 	turn := 2*across*min(sin+up/2, 1) + length*offCentre/(radius*radius)
 	return length, length * turn / 8
+}
+
+// straight reports whether an edge's gap, as measure gives it, is within the tolerance. That gap is less than the
+// radius times the square of the edge's angle, which settles it for the short edges that most are.
+func (m *Maker) straight(from, to geom.Point, offCentre float64) bool {
+	if angle := angleAtMost(from, to); m.Ellipsoid.MajorAxis()*angle*angle <= m.tolerance() {
+		return true
+	}
+	_, gap := m.measure(from, to, offCentre)
+	return gap <= m.tolerance()
+}
+
+// angleAtMost returns an upper bound, in radians, on the length of an edge that is straight in longitude and latitude.
+func angleAtMost(from, to geom.Point) float64 {
+	return (math.Abs(to.X-from.X) + math.Abs(to.Y-from.Y)) * degree
 }
 
 // sineAtMost returns a close upper bound of the sine of an angle from 0 to π/2.

@@ -41,7 +41,7 @@ func (m *Maker) toLonLat(plane *ground.Azimuthal, area orb.Geometry) orb.Geometr
 		}
 		polygons = append(polygons, rings)
 	}
-	if plain && geom.Validate(polygons) == nil {
+	if plain && m.Cutter.Valid(polygons) {
 		return geom.Simplest(polygons)
 	}
 	return m.wrap(curves)
@@ -51,8 +51,10 @@ func (m *Maker) toLonLat(plane *ground.Azimuthal, area orb.Geometry) orb.Geometr
 func (m *Maker) unproject(plane *ground.Azimuthal, ring orb.Ring) []geom.Point {
 	imageNear := func(p orb.Point, longitude float64) geom.Point {
 		image := geom.PointOf(plane.Unproject(p))
-		image.X = math.Round(image.X/longitudeGrid) * longitudeGrid
-		image.X -= 360 * math.Round((image.X-longitude)/360)
+		image.X = math.RoundToEven(image.X/longitudeGrid) * longitudeGrid
+		if math.Abs(image.X-longitude) >= 180 {
+			image.X -= 360 * math.Round((image.X-longitude)/360)
+		}
 		return image
 	}
 	curve := append(make([]geom.Point, 0, len(ring)), imageNear(ring[0], m.west+180))
@@ -60,8 +62,8 @@ func (m *Maker) unproject(plane *ground.Azimuthal, ring orb.Ring) []geom.Point {
 	follow = func(from, to orb.Point) {
 		last := curve[len(curve)-1]
 		image := imageNear(to, last.X)
-		_, gap := m.measure(last, image, math.Sqrt(max(from[0]*from[0]+from[1]*from[1], to[0]*to[0]+to[1]*to[1])))
-		if gap <= m.tolerance() || geom.PointOf(from).Distance(geom.PointOf(to)) <= m.tolerance() {
+		offCentre := math.Sqrt(max(from[0]*from[0]+from[1]*from[1], to[0]*to[0]+to[1]*to[1]))
+		if m.straight(last, image, offCentre) || geom.PointOf(from).Distance(geom.PointOf(to)) <= m.tolerance() {
 			curve = append(curve, image)
 			return
 		}

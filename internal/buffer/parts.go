@@ -65,4 +65,5 @@ func distinct(points []orb.Point) []geom.Point {
 	return slices.Compact(slices.Clone(geom.AsPoints(points)))
 }
 
-func ringOf(points []geom.Point) orb.Ring { return slices.Clone(geom.AsOrbPoints(points)) }
+// ringOf returns some points as a ring, without copying them.
+func ringOf(points []geom.Point) orb.Ring { return geom.AsOrbPoints(points) }

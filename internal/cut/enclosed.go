@@ -131,7 +131,7 @@ func (c *Cutter) walkCurves() orb.Geometry {
 		}
 		rest = rest[own:]
 	}
-	if polygons, ok := c.polygons(); ok && (len(c.crossings) == 0 || c.valid(polygons)) {
+	if polygons, ok := c.polygons(); ok && (len(c.crossings) == 0 || c.Valid(polygons)) {
 		return geom.Simplest(polygons)
 	}
 	return c.arrangeOutline()

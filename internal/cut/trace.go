@@ -36,7 +36,7 @@ func (c *Cutter) combine(a, b *geom.Shape, op operation) orb.Geometry {
 	if whole := c.trace(a, b, op); whole != neither {
 		return whole.polygons(a, b)
 	}
-	if polygons, ok := c.polygons(); ok && c.valid(polygons) {
+	if polygons, ok := c.polygons(); ok && c.Valid(polygons) {
 		return geom.Simplest(polygons)
 	}
 	return c.arrangeOutline()
@@ -76,7 +76,8 @@ func (c *Cutter) arrangeOutline() orb.Geometry {
 	return c.fill(positive)
 }
 
-func (c *Cutter) valid(polygons orb.MultiPolygon) bool {
+// Valid reports whether polygons are valid together. Unlike [geom.Validate], it keeps its memory from call to call.
+func (c *Cutter) Valid(polygons orb.MultiPolygon) bool {
 	if len(polygons) == 0 {
 		return true
 	}

@@ -30,6 +30,9 @@ type Azimuthal struct {
 // seriesReach is the angle, grown by the convergence of the meridians, within which the series is good to 0.2 mm.
 const seriesReach = 0.01
 
+// estimateReach is the angle within which estimate is good to a micrometre. It is 2 km on the Earth.
+const estimateReach = 3e-4
+
 // Azimuthal returns the map around a point. At a pole, north is the way that the point's meridian runs on.
 func (e Ellipsoid) Azimuthal(centre orb.Point) *Azimuthal {
 	centre[1] = max(-90, min(centre[1], 90))
@@ -62,6 +65,9 @@ func (m *Azimuthal) Chord(p orb.Point) float64 {
 // Project returns where a point is on the map. It is for points within a few hundred kilometres of the centre.
 func (m *Azimuthal) Project(p orb.Point) orb.Point {
 	guess := m.estimate(p)
+	if near := estimateReach * m.ellipsoid.a; guess[0]*guess[0]+guess[1]*guess[1] <= near*near {
+		return guess
+	}
 	again := m.estimate(m.Unproject(guess)) // it is off by as much as the guess is
 	return orb.Point{2*guess[0] - again[0], 2*guess[1] - again[1]}
 }

@@ -34,3 +34,18 @@ func TestAzimuthalMap(t *testing.T) {
 		}
 	}
 }
+
+// Near the centre, Project takes a short cut, which must not show.
+func TestProjectUndoesUnprojectNearTheCentre(t *testing.T) {
+	earth := ground.New(6378137, 1/298.257223563)
+	for _, latitude := range []float64{-90, -60, 0, 45, 89.99} {
+		plane := earth.Azimuthal(orb.Point{4, latitude})
+		for _, metres := range []float64{1, 500, 1900, 2000, 10000} {
+			for azimuth := 0.0; azimuth < 2*math.Pi; azimuth += 0.5 {
+				p := orb.Point{metres * math.Sin(azimuth), metres * math.Cos(azimuth)}
+				back := plane.Project(plane.Unproject(p))
+				assert.InDeltaSlice(t, p[:], back[:], 2e-6, "%v at latitude %v", p, latitude)
+			}
+		}
+	}
+}
