@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strconv"
 	"sync"
 	"testing"
 
@@ -235,4 +236,22 @@ func TestADatabaseInUTF16(t *testing.T) {
 		CREATE TABLE gpkg_spatial_ref_sys (srs_name, srs_id, organization, organization_coordsys_id, definition)`)
 	write(t, path, "a", everyType())
 	assertSame(t, everyType(), read(t, path, "a"))
+}
+
+// Rows are inserted several to a statement, which the widest must fit, with or without some left over.
+func TestWidestRows(t *testing.T) {
+	const fields = 1997
+	table := &loaders.Table{}
+	for i := range fields {
+		table.Fields = append(table.Fields, loaders.Field{Name: "c" + strconv.Itoa(i), Type: loaders.Int})
+	}
+	for row := range 19 {
+		values := make([]any, fields)
+		for i := range values {
+			values[i] = int64(row*fields + i)
+		}
+		table.Rows = append(table.Rows, values)
+		table.Geometries = append(table.Geometries, triangle)
+	}
+	assertSame(t, table, read(t, save(t, table), ""))
 }
