@@ -32,14 +32,14 @@ const (
 // A component of k pieces counts as k+2 vertices. That is the number on the outline of k adjoining triangles, and
 // each further trapezoid, too, ends at one more vertex.
 type Balanced struct {
-	components []Component
+	components []component
 	tree       geom.BoxTree // over the components
 }
 
 // Balance returns the balanced decomposition of a polygon. The constant c is 1 for ordinary use; at 0,
 // each piece is a component. The result refers to the shape's vertices.
 func Balance(shape *geom.Shape, kind Kind, c float64) (_ *Balanced, err error) {
-	all := Component{vertices: shape.Vertices()}
+	all := component{vertices: shape.Vertices()}
 	if kind == OfTriangles {
 		all.triangles, err = Triangles(shape)
 	} else {
@@ -58,7 +58,7 @@ func Balance(shape *geom.Shape, kind Kind, c float64) (_ *Balanced, err error) {
 	}
 	b := new(Balanced)
 	for group := range slices.Chunk(groupOrder(boxes, shape.Box(), size), size) {
-		part := Component{vertices: all.vertices, trapezoids: pick(all.trapezoids, group), triangles: pick(all.triangles, group)}
+		part := component{vertices: all.vertices, trapezoids: pick(all.trapezoids, group), triangles: pick(all.triangles, group)}
 		part.index(func(i int) geom.Box { return boxes[group[i].index] })
 		b.components = append(b.components, part)
 	}

@@ -6,19 +6,17 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 )
 
-// Component is some pieces of a polygon, of like place and size. It needs nothing of the other components to answer a
-// query, so an index file can read it alone. It is an engine part.
+// component is some pieces of a polygon, of like place and size. It needs nothing of the others to answer a query.
 //
 // A search goes down a tree of boxes to runs of eight pieces, picks from each run by its cells (cells.go), and tests
 // those exactly. Where the pieces slant, strips rule out what their boxes cannot (strip.go).
-type Component struct {
+type component struct {
 	vertices   []geom.Point
 	trapezoids []Trapezoid  // the pieces are either these
 	triangles  []Triangle   // or these
 	tree       geom.BoxTree // over the runs
 	cells      []cells      // by run
 	strips     []strip      // by run, and last for the whole component; nil unless the pieces slant
-	chains     []chain      // its share of the polygon's boundary; nil unless it was decoded
 }
 
 // piece is a trapezoid or a triangle.
@@ -33,21 +31,21 @@ type piece interface {
 	reaches(vertices []geom.Point, s geom.Segment) bool
 }
 
-func (c *Component) len() int { return len(c.trapezoids) + len(c.triangles) }
+func (c *component) len() int { return len(c.trapezoids) + len(c.triangles) }
 
-func (c *Component) piece(i int) piece {
+func (c *component) piece(i int) piece {
 	if c.triangles != nil {
 		return &c.triangles[i]
 	}
 	return &c.trapezoids[i]
 }
 
-func (c *Component) pieceBox(i int) geom.Box { return c.piece(i).box(c.vertices) }
+func (c *component) pieceBox(i int) geom.Box { return c.piece(i).box(c.vertices) }
 
 const runLength = 8
 
 // index builds the tree, the cells and the strips of one or more pieces, given the box of each.
-func (c *Component) index(pieceBox func(i int) geom.Box) {
+func (c *component) index(pieceBox func(i int) geom.Box) {
 	c.cells = make([]cells, (c.len()+runLength-1)/runLength)
 	covered := 0.0 // the sum of the areas of the pieces' boxes
 	c.tree = geom.NewBoxTree(len(c.cells), func(run int) geom.Box {
@@ -75,7 +73,7 @@ func (c *Component) index(pieceBox func(i int) geom.Box) {
 const stripOverlap = 2
 
 // Box returns a box that covers the component, and that the polygon's own box covers.
-func (c *Component) Box() geom.Box { return c.tree.Box() }
+func (c *component) Box() geom.Box { return c.tree.Box() }
 
 // query is a window, which may be a point or infinite, or else a shape with its box.
 type query struct {
@@ -84,7 +82,7 @@ type query struct {
 }
 
 // meets is true only if the polygon meets the query, and then it is true of at least one of its components.
-func (c *Component) meets(q *query) bool {
+func (c *component) meets(q *query) bool {
 	box := c.Box()
 	if q.shape == nil && q.box.Covers(box) {
 		return true
@@ -95,7 +93,7 @@ func (c *Component) meets(q *query) bool {
 	return !c.tree.Search(q.box, func(run int) bool { return !c.runMeets(run, q) })
 }
 
-func (c *Component) runMeets(run int, q *query) bool {
+func (c *component) runMeets(run int, q *query) bool {
 	frame := c.tree.Leaf(run)
 	window := q.box.Intersection(frame)
 	if c.strips != nil && c.strips[run].misses(window) {
@@ -113,7 +111,7 @@ func (c *Component) runMeets(run int, q *query) bool {
 // reaches reports whether an edge of the shape reaches the piece, or the shape holds a vertex of it. A point is an
 // edge of no length. If no edge reaches any piece, each part of the polygon lies wholly in the shape or outside it,
 // and any vertex tells which.
-func (c *Component) reaches(piece piece, shape *geom.Shape) bool {
+func (c *component) reaches(piece piece, shape *geom.Shape) bool {
 	for _, path := range shape.Paths() {
 		for i, b := range path[1:] {
 			if piece.reaches(c.vertices, geom.Segment{A: path[i], B: b}) {

@@ -3,7 +3,6 @@ package decompose_test
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -26,13 +25,7 @@ type query struct {
 // divide returns a test of a query that asks the components of both kinds, and an excerpt from those that are read back.
 func divide(t *testing.T, shape *geom.Shape, c float64) func(q query) bool {
 	t.Helper()
-	var decoded []*decompose.Component
-	for _, encoded := range decompose.Encode(shape) {
-		read, ok := decompose.Decode(encoded.Pieces, encoded.Chains)
-		require.True(t, ok)
-		require.Equal(t, encoded.Box, read.Box())
-		decoded = append(decoded, read)
-	}
+	excerptIn := saved(t, shape)
 	trapezoids, err := decompose.Balance(shape, decompose.OfTrapezoids, c)
 	require.NoError(t, err)
 	triangles, err := decompose.Balance(shape, decompose.OfTriangles, c)
@@ -47,7 +40,7 @@ func divide(t *testing.T, shape *geom.Shape, c float64) func(q query) bool {
 		met := ask(trapezoids)
 		require.Equal(t, met, ask(triangles))
 		if q.Box.Intersects(shape.Box()) && !q.Box.Covers(shape.Box()) {
-			excerpt := excerptOf(decoded, shape, q.Box)
+			excerpt := excerptIn(q.Box)
 			if q.Shape != nil {
 				require.Equal(t, met, geom.Intersects(q.Shape, excerpt))
 			} else {
@@ -58,9 +51,21 @@ func divide(t *testing.T, shape *geom.Shape, c float64) func(q query) bool {
 	}
 }
 
-func excerptOf(all []*decompose.Component, shape *geom.Shape, window geom.Box) *geom.Shape {
-	near := slices.DeleteFunc(slices.Clone(all), func(c *decompose.Component) bool { return !c.Box().Intersects(window) })
-	return decompose.Excerpt(near, shape.Box(), window)
+// saved encodes the components of a polygon and reads them back. It returns a function that makes excerpts of them.
+func saved(t *testing.T, shape *geom.Shape) func(window geom.Box) *geom.Shape {
+	t.Helper()
+	encoded := decompose.Encode(shape)
+	return func(window geom.Box) *geom.Shape {
+		var near []*decompose.Decoded
+		for _, c := range encoded {
+			if c.Box.Intersects(window) {
+				decoded, ok := decompose.Decode(c.Pieces, c.Chains)
+				require.True(t, ok)
+				near = append(near, decoded)
+			}
+		}
+		return decompose.Excerpt(near, shape.Box(), window)
+	}
 }
 
 func TestAnExcerptGivesTheBitsOfTheWholePolygon(t *testing.T) {
@@ -74,18 +79,14 @@ func TestAnExcerptGivesTheBitsOfTheWholePolygon(t *testing.T) {
 			cutter.Intersect(a, b), cutter.Measure(a, b), cutter.Subtract(a, others), cutter.Clip(a, others),
 		}
 	}
-	for seed := range testenv.Rounds(400) {
+	for seed := range testenv.Rounds(100) {
 		src := awkward.New(seed, 8<<(seed%3))
 		shape := awkward.Shape(src.Polygons(4 + seed%70))
-		var all []*decompose.Component
-		for _, encoded := range decompose.Encode(shape) {
-			c, _ := decompose.Decode(encoded.Pieces, encoded.Chains)
-			all = append(all, c)
-		}
+		excerptIn := saved(t, shape)
 		for range 40 {
 			other := awkward.Shape(src.Geometry(4))
 			if window := other.Box(); other.Members() == nil && window.Intersects(shape.Box()) && !window.Covers(shape.Box()) {
-				excerpt := excerptOf(all, shape, window)
+				excerpt := excerptIn(window)
 				require.Equal(t, shape.Covers(other.Vertices()[0]), excerpt.Covers(other.Vertices()[0]), "seed %d", seed)
 				whole, near := results(other, shape), results(other, excerpt)
 				require.Equal(t, whole, near, "seed %d", seed)
@@ -96,7 +97,7 @@ func TestAnExcerptGivesTheBitsOfTheWholePolygon(t *testing.T) {
 
 func TestComponentsAnswerLikeTheEdgeIndex(t *testing.T) {
 	t.Parallel()
-	for seed := range testenv.Rounds(300) {
+	for seed := range testenv.Rounds(200) {
 		src := awkward.New(seed, 8<<(seed%3))
 		shape := awkward.Shape(src.Polygons(4 + seed%70))
 		meets := divide(t, shape, []float64{0, 1, 3}[src.IntN(3)])

@@ -11,7 +11,7 @@ import (
 
 // In an index file a component is two blocks. The first has its own copy of the vertices that it uses: their number, in
 // 4 bytes; the vertices; and then four positions among them for each trapezoid, in 2 bytes each. The second lists its
-// chains, as three varints each. Boxes are worked out on reading.
+// chains, as three varints each.
 
 const (
 	vertexBytes = 16
@@ -75,7 +75,7 @@ func (b *Balanced) edgesByComponent(shape *geom.Shape) [][]uint32 {
 
 // usedVertices returns the vertices of a component and its edges. They are in order, which keeps the two ends of each
 // edge together.
-func (c *Component) usedVertices(edges []uint32) []uint32 {
+func (c *component) usedVertices(edges []uint32) []uint32 {
 	used := make([]uint32, 0, 2*len(edges)+2*len(c.trapezoids))
 	for _, edge := range edges {
 		used = append(used, edge, edge+1)
@@ -87,7 +87,7 @@ func (c *Component) usedVertices(edges []uint32) []uint32 {
 	return slices.Compact(used)
 }
 
-func (c *Component) encodePieces(used []uint32) []byte {
+func (c *component) encodePieces(used []uint32) []byte {
 	data := make([]byte, 0, 4+vertexBytes*len(used)+pieceBytes*len(c.trapezoids))
 	data = order.AppendUint32(data, uint32(len(used)))
 	for _, v := range used {
@@ -120,7 +120,7 @@ func encodeChains(edges, used []uint32) []byte {
 }
 
 // Decode returns the component in two blocks, or false if one is malformed. It is an engine part.
-func Decode(pieces, chains []byte) (*Component, bool) {
+func Decode(pieces, chains []byte) (*Decoded, bool) {
 	c, ok := decodePieces(pieces)
 	if !ok {
 		return nil, false
@@ -133,11 +133,10 @@ func Decode(pieces, chains []byte) (*Component, bool) {
 		}
 		c.chains = append(c.chains, chain{number, c.vertices[position:][:edges+1]})
 	}
-	c.index(c.pieceBox)
 	return c, in.Done()
 }
 
-func decodePieces(data []byte) (*Component, bool) {
+func decodePieces(data []byte) (*Decoded, bool) {
 	if len(data) < 4 {
 		return nil, false
 	}
@@ -165,5 +164,5 @@ func decodePieces(data []byte) (*Component, bool) {
 		}
 		pieces[i] = t
 	}
-	return &Component{vertices: vertices, trapezoids: pieces}, true
+	return &Decoded{vertices: vertices, trapezoids: pieces}, true
 }

@@ -11,6 +11,14 @@ import (
 // shape, so the same code runs on it as on the whole polygon. Its edges are not clipped, and keep their order, so
 // crossings are rounded alike and sums are added alike: the results are the same bit for bit.
 
+// Decoded is a component that has been read from an index file. It is searched only a few times before the whole polygon
+// takes over, so it has no index of its pieces. It is an engine part.
+type Decoded struct {
+	vertices   []geom.Point
+	trapezoids []Trapezoid
+	chains     []chain // its share of the polygon's boundary
+}
+
 // chain is consecutive edges of a ring.
 type chain struct {
 	number   int // of its first edge in the polygon
@@ -18,9 +26,9 @@ type chain struct {
 }
 
 // Excerpt returns a stand-in for a polygon in tests against shapes that lie in a window: see geom.NewFragment. It is
-// given the polygon's box, which the window must meet but not cover, and those of its decoded components whose boxes
+// given the polygon's box, which the window must meet but not cover, and those of its components whose boxes
 // meet the window. It is an engine part.
-func Excerpt(near []*Component, polygon, window geom.Box) *geom.Shape {
+func Excerpt(near []*Decoded, polygon, window geom.Box) *geom.Shape {
 	// One point beyond the window stands for the rest of the boundary. It shows that no shape in the window covers all.
 	beyond := geom.Point{X: polygon.MinX, Y: polygon.MinY}
 	if window.Covers(beyond.Box()) {
@@ -32,7 +40,7 @@ func Excerpt(near []*Component, polygon, window geom.Box) *geom.Shape {
 }
 
 // boundaryIn returns the edges that meet a window, in order, and joined where they follow each other.
-func boundaryIn(near []*Component, window geom.Box) (chains [][]geom.Point) {
+func boundaryIn(near []*Decoded, window geom.Box) (chains [][]geom.Point) {
 	type edge struct {
 		geom.Segment
 		number int
@@ -41,7 +49,7 @@ func boundaryIn(near []*Component, window geom.Box) (chains [][]geom.Point) {
 	for _, c := range near {
 		for _, chain := range c.chains {
 			for i, b := range chain.vertices[1:] {
-				if s := (geom.Segment{A: chain.vertices[i], B: b}); s.Meets(window) {
+				if s := (geom.Segment{A: chain.vertices[i], B: b}); s.Box().Intersects(window) && s.Meets(window) {
 					edges = append(edges, edge{s, chain.number + i})
 				}
 			}
@@ -60,9 +68,15 @@ func boundaryIn(near []*Component, window geom.Box) (chains [][]geom.Point) {
 }
 
 // cover is the geom.Cover of an excerpt.
-type cover []*Component
+type cover []*Decoded
 
 func (near cover) Covers(p geom.Point) bool {
-	q := query{box: p.Box()}
-	return slices.ContainsFunc(near, func(c *Component) bool { return c.Box().Covers(q.box) && c.meets(&q) })
+	for _, c := range near {
+		for _, t := range c.trapezoids {
+			if t.meets(c.vertices, p.Box()) {
+				return true
+			}
+		}
+	}
+	return false
 }

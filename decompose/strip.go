@@ -14,7 +14,7 @@ type strip struct {
 }
 
 // newStrip returns a strip that covers the pieces from first up to end. It runs along a side of the middle one.
-func (c *Component) newStrip(first, end int) strip {
+func (c *component) newStrip(first, end int) strip {
 	from, to := c.piece((first + end) / 2).side()
 	dx := c.vertices[to].X - c.vertices[from].X
 	dy := c.vertices[to].Y - c.vertices[from].Y

@@ -68,7 +68,7 @@ func (d *division) excerpt(large int, window geom.Box) (*geom.Shape, error) {
 	if err != nil || d.spent[large].Add(int64(cost)) > d.price(large) {
 		return nil, err
 	}
-	near := make([]*decompose.Component, len(ids))
+	near := make([]*decompose.Decoded, len(ids))
 	for i, id := range ids {
 		if near[i], err = d.file.Components.Get(id); err != nil {
 			return nil, err
@@ -121,9 +121,13 @@ func (w *worker) eachNear(l *Layer, rows []int, keep func(int) bool, r *rule, bo
 	return nil
 }
 
+// maxExcerptPaths is the most paths of a shape that is tested against an excerpt, which is slow to locate each.
+const maxExcerptPaths = 128
+
 // eachAgainstLeft is eachNear for tests against w.left.
 func (w *worker) eachAgainstLeft(l *Layer, rows []int, keep func(int) bool, r *rule, visit func(row int) bool) error {
-	if isCollection(&w.left.Shape) { // it is related and cut by other means, which need whole rings
+	// A collection is related and cut by other means, which need whole rings.
+	if isCollection(&w.left.Shape) || w.left.NumPaths() > maxExcerptPaths {
 		return w.each(l, rows, keep, visit)
 	}
 	return w.eachNear(l, rows, keep, r, w.left.Box(), visit)

@@ -38,7 +38,7 @@ type File struct {
 	Large    []LargeRow // in order
 
 	// Components are numbered from 0, row after row.
-	Components     *archive.Section[decompose.Component]
+	Components     *archive.Section[decompose.Decoded]
 	componentBoxes Boxes
 
 	// The versions of the format differ in these.
