@@ -121,10 +121,10 @@ type outcome struct {
 
 func runFirst(path string, job job, farms []farm, options ...processor.Option) (out outcome) {
 	var before, after runtime.MemStats
-	runtime.GC()
 	runtime.ReadMemStats(&before)
 	for _, f := range farms {
 		file := workload.Must(indexfile.Open(path, options...))
+		runtime.GC() // so that no job pays for the garbage of others
 		began := cpuTime()
 		out.results = append(out.results, job.run(f, file.Layer))
 		out.took += cpuTime() - began

@@ -27,6 +27,8 @@ var (
 // hugeVertices is the size from which a polygon is measured.
 const hugeVertices = 10_000
 
+const slantingName = "star and comb"
+
 func main() {
 	flag.Parse()
 	runtime.GOMAXPROCS(1)
@@ -35,7 +37,9 @@ func main() {
 			continue
 		}
 		all := layer.Source()
-		firstJobs(layer.Name, all)
+		if layer.Name != slantingName { // its two polygons cross millions of times, which no index spares an overlay
+			firstJobs(layer.Name, all)
+		}
 		if *fileOnly {
 			continue
 		}
@@ -46,7 +50,7 @@ func main() {
 }
 
 func layers() []workload.Named {
-	slanting := workload.Named{Name: "star and comb", Source: func() []orb.Geometry {
+	slanting := workload.Named{Name: slantingName, Source: func() []orb.Geometry {
 		return []orb.Geometry{landscape.Star(hugeVertices), landscape.Comb(hugeVertices)}
 	}}
 	if !workload.HaveReal() {
