@@ -15,7 +15,7 @@ import (
 // timeTidwall runs the jobs that tidwall/geojson can do. It is not exact, so another result is only noted.
 func timeTidwall(job workload.Job, want workload.Tally) string {
 	kind := job.Kind
-	if kind == workload.Touches || kind == workload.Overlay || kind == workload.EachPoint { // the last would be as for Points
+	if kind == workload.Touches || kind == workload.Overlay || kind == workload.EachPoint || kind == workload.Streamed { // the last two would be as for Points
 		return "–"
 	}
 	var got workload.Tally

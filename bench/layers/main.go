@@ -30,7 +30,7 @@ func ablation(wanted *regexp.Regexp) {
 	workload.Header("job, warm, ms", "on demand", "eager", "eager, no raster", "eager, no decomposition", "neither", "decided by the raster")
 	eager, noRaster, noDecomposition := processor.Eager(), processor.NoRaster(), processor.NoDecomposition()
 	for _, job := range workload.Jobs() {
-		if job.Kind == workload.EachPoint || !wanted.MatchString(job.Name) {
+		if job.Kind == workload.EachPoint || job.Kind == workload.Streamed || !wanted.MatchString(job.Name) {
 			continue
 		}
 		in, row := job.Load(), []string{job.Name}

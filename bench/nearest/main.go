@@ -25,6 +25,8 @@ import (
 
 const pointCount = 100_000
 
+var wgs84 = processor.OnGround(ground.New(6378137, 1/298.257223563))
+
 var only = flag.String("run", "", "print only the tables that match this `regexp`: geos, growth, ground")
 
 func main() {
@@ -43,6 +45,7 @@ func main() {
 	}
 	if wanted.MatchString("ground") {
 		onTheGround()
+		growthOnTheGround()
 	}
 	fmt.Printf("\nGEOS %s. Times are CPU time, and include making the layers and every index; neither side validates.\n", geos.Version())
 }
@@ -105,7 +108,6 @@ func growth() {
 // onTheGround sets each join by metres beside one by the degrees that make about as many pairs.
 func onTheGround() {
 	const metresPerDegree = 98e3 // the mean of a degree east and a degree north, in the middle of the counties
-	wgs84 := processor.OnGround(ground.New(6378137, 1/298.257223563))
 	counties := workload.Real("counties")()
 	points := pointsIn(geom.Box{MinX: -125, MinY: 24, MaxX: -66, MaxY: 50}, pointCount)
 	workload.Header("dwithin", "planar pairs", "ms", "ground pairs", "ms", "ground / planar")
@@ -127,13 +129,47 @@ func onTheGround() {
 	}
 }
 
+// growthOnTheGround times the inputs on which a loose bound would make each search take in a fixed share of the layer.
+func growthOnTheGround() {
+	town := func(lon, lat float64) func(int) []orb.Geometry {
+		return func(n int) []orb.Geometry {
+			return pointsIn(geom.Box{MinX: lon, MinY: lat, MaxX: lon + 0.1, MaxY: lat + 0.1}, n)
+		}
+	}
+	river := func(n int) []orb.Geometry {
+		line := make(orb.LineString, n)
+		for i := range line {
+			share := float64(i) / float64(n)
+			line[i] = orb.Point{10 + 0.1*share, 50 + 0.1*share + 0.002*math.Sin(30*share)}
+		}
+		return []orb.Geometry{line}
+	}
+	workload.Header("the nearest", "points", "planar, ms", "ground, ms", "ground / planar")
+	for _, c := range []struct {
+		name        string
+		left, right func(int) []orb.Geometry
+	}{
+		{"a finely drawn river", town(10, 50), river},
+		{"the same from 1,000 km", town(15, 59), river},
+		{"a town from 1,000 km", town(10, 59), town(10, 50)},
+		{"a town from 10,000 km", town(100, -10), town(10, 50)},
+	} {
+		for n := 1000; n <= pointCount; n *= 10 {
+			left, right := c.left(n), c.right(n)
+			planar := cpuTime(func() { nearest(newLayer(left), newLayer(right)) })
+			geodesic := cpuTime(func() { nearest(newLayer(left), newLayer(right), wgs84) })
+			workload.Row(c.name, fmt.Sprint(n), workload.Millis(planar), workload.Millis(geodesic), times(geodesic/planar))
+		}
+	}
+}
+
 func newLayer(geometries []orb.Geometry) *processor.Layer {
 	return workload.Must(processor.New(geometries, processor.Invalid(processor.Trust)))
 }
 
-func nearest(left, right *processor.Layer) []float64 {
+func nearest(left, right *processor.Layer, options ...processor.Option) []float64 {
 	distances := make([]float64, 0, left.Len())
-	for pair, err := range processor.JoinNearest(context.Background(), left, right, 1) {
+	for pair, err := range processor.JoinNearest(context.Background(), left, right, 1, options...) {
 		workload.Check(err)
 		distances = append(distances, pair.Distance)
 	}

@@ -24,6 +24,7 @@ var tableJobs = []tableJob{
 	{"tag_trips", "out.parquet", []string{"join", "trips.parquet", "zones.parquet", "--predicate", "within"}},
 	{"near_buildings", "out.csv", []string{"summarize", "buildings.parquet", "trips.parquet", "--predicate", "dwithin", "--distance", "0.0045", "--planar", "--no-geometry"}},
 	{"zone_totals", "out.csv", []string{"summarize", "zones.parquet", "trips.parquet", "--agg", "mean(distance_km),sum(fare)", "--no-geometry"}},
+	{"nearest_building", "out.parquet", []string{"join", "trips.parquet", "buildings.parquet", "--nearest", "--planar", "--select", "trip,building", "--no-geometry"}},
 	{copyJob, "out.gpkg", []string{"convert", "fields2018.gpkg"}},
 	{"fields_buffer", "out.gpkg", []string{"buffer", "fields2018.gpkg", "--distance", "1"}},
 	{"fields_dissolve", "out.gpkg", []string{"dissolve", "fields2018.gpkg", "--by", "crop"}},

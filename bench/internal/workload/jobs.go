@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/testkit/landscape"
 	"github.com/polyq/polyq/overlay"
 	"github.com/polyq/polyq/processor"
@@ -16,17 +17,19 @@ import (
 type Kind string
 
 // The kinds. Points and EachPoint take plain points, with no layer made of them: all in one call, or one by one.
+// Streamed joins them a chunk at a time, as a job on a large file does.
 const (
 	Intersects = Kind(processor.Intersects)
 	Within     = Kind(processor.Within)
 	Touches    = Kind(processor.Touches)
 	Points     = Kind("points")
 	EachPoint  = Kind("each point")
+	Streamed   = Kind("streamed")
 	Overlay    = Kind("overlay")
 )
 
 // Plain reports whether the left side is plain points.
-func (k Kind) Plain() bool { return k == Points || k == EachPoint }
+func (k Kind) Plain() bool { return k == Points || k == EachPoint || k == Streamed }
 
 // Job is a workload, with the ratios to GEOS that it is to reach, or 0.
 type Job struct {
@@ -160,6 +163,15 @@ func (r *Run) Do(areas bool) (t Tally) {
 			for row, err := range r.right.Point(p) {
 				t.Add(i, Must(row, err))
 			}
+		}
+	case Streamed:
+		options := append(r.options, processor.FollowedBy(len(r.points)-plan.ChunkRows))
+		for first := 0; first < len(r.points); first += plan.ChunkRows {
+			chunk := Must(processor.NewPoints(r.points[first:min(first+plan.ChunkRows, len(r.points))], r.options...))
+			for pair, err := range processor.Join(context.Background(), chunk, r.right, processor.Intersects, options...) {
+				t.Add(first+Must(pair.Left, err), pair.Right)
+			}
+			options = r.options
 		}
 	case Overlay:
 		for piece, err := range processor.Overlay(context.Background(), r.left, r.right, overlay.Intersection, r.options...) {
