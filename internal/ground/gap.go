@@ -84,7 +84,7 @@ func (r *Ruler) lengthen(arc float64, a, b geom.Box, reach float64) float64 {
 	offset := (taxicab(p, r.anchor.p) + taxicab(q, r.anchor.q)) * metresPerDegree
 	rate := e.lackRate(r.anchor.metres + offset + radii)
 	// Two points get no anchor of their own, since they are measured next anyway.
-	if radii > 0 && (r.anchor.metres == 0 || min(rate, 1)*offset > tolerance*radii) {
+	if radii > 0 && (r.anchor.metres == 0 || offset > min(tolerance/min(rate, 1), 16)*radii) {
 		r.anchor = e.anchor(p, q)
 		offset = 0
 		rate = e.lackRate(r.anchor.metres + radii)
