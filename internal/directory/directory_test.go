@@ -303,6 +303,36 @@ func TestOnlyRowsNearThePointsAreRead(t *testing.T) {
 	assert.Less(t, read, 100)
 }
 
+func TestTheFirstBatchOfAStreamStandsForTheRest(t *testing.T) {
+	t.Parallel()
+	parcels := landscape.Landscape{}.ParcelLayer(2500)
+	random := rand.New(rand.NewPCG(5, 6))
+	whole, _, _ := layerOf(parcels).Size()
+	pointsIn := func(share float64) (points []geom.Point) {
+		for range 2000 {
+			x, y := share*random.Float64()*(whole.MaxX-whole.MinX), share*random.Float64()*(whole.MaxY-whole.MinY)
+			points = append(points, geom.Point{X: whole.MinX + x, Y: whole.MinY + y})
+		}
+		return points
+	}
+	// soleShare returns how many like points then need no test at all.
+	soleShare := func(share float64, later int) float64 {
+		l, first, next := layerOf(parcels), pointsIn(share), pointsIn(share)
+		l.Expect(t.Context(), l, 2, len(first), later, func(i int) geom.Point { return first[i] })
+		l.check(t, next[:100], new(classes))
+		sole := 0
+		for _, p := range next {
+			if _, ok := l.Find(p).Sole(); ok {
+				sole++
+			}
+		}
+		return float64(sole) / float64(len(next))
+	}
+	assert.Less(t, soleShare(1, 0), 0.1)
+	assert.Greater(t, soleShare(1, 1_000_000), 0.5)
+	assert.InDelta(t, soleShare(0.02, 0), soleShare(0.02, 1_000_000), 0.2, "points that are sorted by place foretell little")
+}
+
 // listedShare returns the share of the points whose cells are listed.
 func (l *layer) listedShare(points []geom.Point) float64 {
 	listed := 0

@@ -108,7 +108,7 @@ var (
 )
 
 const (
-	pointsPerCell = 3       // what a new grid aims at
+	pointsPerCell = 2       // what a new grid aims at
 	maxDraftWords = 1 << 20 // bounds the memory of a divider
 	stepsPerPoint = 64      // bounds its time, where edges are long and many
 )
@@ -262,7 +262,7 @@ func (v *divider) addWhole(d *draft, row int) {
 }
 
 const (
-	minPointsToRead  = 4   // with fewer expected in its box, a row's edges are not read
+	minPointsToRead  = 2   // with fewer expected in its box, a row's edges are not read
 	verticesPerPoint = 256 // how many vertices of an outline one point pays for
 )
 

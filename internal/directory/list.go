@@ -119,7 +119,8 @@ func (t *tree) fill(s slot, entries []uint64, price int) {
 func (t *tree) prefetch(s slot) uint64 {
 	list := t.list(s)
 	last := uint32(list[1]) + headerWords - 1
-	return list[min(last, 9)] + list[min(last, 17)] + list[min(last, 25)] // a cache line has eight words
+	start := list[min(last, 9)] + list[min(last, 17)] + list[min(last, 25)] // a cache line has eight words
+	return start + list[min(last, 33)] + list[min(last, 41)] + list[min(last, 49)]
 }
 
 // Class is what a cell tells of a point and a row.

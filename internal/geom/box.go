@@ -87,7 +87,7 @@ func (b Box) halfPerimeter() float64 { return (b.MaxX - b.MinX) + (b.MaxY - b.Mi
 
 // norm is math.Hypot, quicker where the squares can neither overflow nor underflow.
 func norm(x, y float64) float64 {
-	if sum := float64(x*x) + float64(y*y); sum > 1e-280 && sum < 1e280 {
+	if sum := float64(x*x) + float64(y*y); sum > 1e-280 && sum < 1e280 || x == 0 && y == 0 {
 		return math.Sqrt(sum)
 	}
 	return math.Hypot(x, y)

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/internal/geom"
@@ -77,6 +78,26 @@ func TestGapsAreShortByLessThanTheBoxes(t *testing.T) {
 		ruler := earth.Ruler(p.Box())
 		short := earth.geodesic(p, q).metres - ruler.Gap(p.Box(), b, math.Inf(1))
 		require.Less(t, short, 3*degrees*111e3, "%v %v", p, b)
+	}
+}
+
+// A search by boxes alone takes steps by the square root of the vertices, as it does in the plane.
+func TestTheWorkForAFinelyDrawnLine(t *testing.T) {
+	stepsFor := func(vertices int, from orb.Point) int {
+		river := make(orb.LineString, vertices)
+		for i := range river {
+			share := float64(i) / float64(vertices)
+			river[i] = orb.Point{10 + share/10, 50 + share/10}
+		}
+		s := edgeSearch{Ellipsoid: earth, least: math.Inf(1), reach: math.Inf(1)}
+		s.run(shapeOf(t, from), shapeOf(t, river))
+		s.settle()
+		want := earth.Distance(shapeOf(t, from), shapeOf(t, orb.LineString{river[0], river[vertices-1]}), math.Inf(1))
+		require.InDelta(t, want, s.least, 1e-4)
+		return s.steps
+	}
+	for _, from := range []orb.Point{{10, 50.08}, {9, 50.45}} {
+		require.Less(t, stepsFor(100_000, from), 15*stepsFor(1000, from), from)
 	}
 }
 
