@@ -2,14 +2,17 @@ package geopackage
 
 import (
 	"encoding/binary"
+	"iter"
 	"math"
 
 	"github.com/ncruces/go-sqlite3"
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
 )
 
-// SQLite's R*Tree has no bulk loading, and to insert boxes one by one is slow. So the tree is packed here: SQLite
-// sorts the boxes along a Hilbert curve, and each run of them fills a node, whose box goes to the level above.
+// SQLite's R*Tree has no bulk loading, and to insert boxes one by one is slow. So the tree is packed here: the
+// boxes are sorted along a Hilbert curve, and each run of them fills a node, whose box goes to the level above.
 //
 // The tree lives in three ordinary tables. NAME_node has each node as a blob, and the root is number 1. NAME_rowid
 // has the leaf of each fid, and NAME_parent the parent of each other node. A node is big-endian: two bytes for the
@@ -29,32 +32,41 @@ func (db *database) createIndex(t *table) {
 	db.addExtension(t.name, t.geometry, "gpkg_rtree_index", "#extension_rtree", "write-only")
 }
 
-// packIndex fills an empty R*Tree from a query of id, minx, maxx, miny and maxy, which has at least one row.
-func (db *database) packIndex(index, boxes string, extent orb.Bound) {
-	db.fail(db.conn.CreateFunction("hilbert", 2, sqlite3.DETERMINISTIC, func(ctx sqlite3.Context, xy ...sqlite3.Value) {
-		ctx.ResultInt64(hilbertKey(orb.Point{xy[0].Float(), xy[1].Float()}, extent))
-	}))
+// packIndex fills an empty R*Tree with some entries, of which there is at least one.
+func (db *database) packIndex(index string, entries iter.Seq[entry], extent orb.Bound) {
+	alongCurve := sorter{tape: db.newTape("along_curve")}
+	for e := range entries {
+		alongCurve.add(hilbertKey(e.centre(), extent), e)
+	}
 	nodes := "main." + quote(index+"_node")
 	nodeSize, _ := db.integer("SELECT length(data) FROM " + nodes) // of the empty root
 	db.exec("DELETE FROM " + nodes)
-	db.exec("CREATE TABLE scratch.leaves (fid, node)")
 	p := packer{
 		nodeSize:  int(nodeSize),
 		lastNode:  rootNode,
 		addNode:   db.newInserter(nodes, 2),
 		addParent: db.newInserter("main."+quote(index+"_parent"), 2),
-		addLeaf:   db.newInserter("scratch.leaves", 2),
+		leaves:    sorter{tape: db.newTape("leaves")},
 	}
-	db.each(func(row *sqlite3.Stmt) {
-		p.add(0, entry{
-			id:   row.ColumnInt64(0),
-			minX: roundDown(row.ColumnFloat(1)), maxX: -roundDown(-row.ColumnFloat(2)),
-			minY: roundDown(row.ColumnFloat(3)), maxY: -roundDown(-row.ColumnFloat(4)),
-		})
-	}, boxes+" ORDER BY hilbert(minx / 2 + maxx / 2, miny / 2 + maxy / 2)")
+	if db.err != nil {
+		return
+	}
+	for _, e := range alongCurve.sorted() {
+		p.add(0, e)
+	}
 	p.finish()
+
 	// Sorted, the fids are appended to their table, where else they would be scattered over all its pages.
-	db.exec("INSERT INTO main." + quote(index+"_rowid") + " SELECT fid, node FROM scratch.leaves ORDER BY fid")
+	addLeaf := db.newInserter("main."+quote(index+"_rowid"), 2)
+	var rows []cell
+	for fid, leaf := range p.leaves.sorted() {
+		rows = append(rows, intCell(fid), intCell(leaf.id))
+		if len(rows) == 2*rowsPerInsert {
+			addLeaf.add(nil, rows)
+			rows = rows[:0]
+		}
+	}
+	addLeaf.add(nil, rows)
 }
 
 // roundDown returns the greatest float32 that is not above x.
@@ -103,12 +115,26 @@ type entry struct {
 	minX, maxX, minY, maxY float32
 }
 
+// entryOf returns the entry whose box is the least that covers the given one.
+func entryOf(id int64, box geom.Box) entry {
+	return entry{
+		id:   id,
+		minX: roundDown(box.MinX), maxX: -roundDown(-box.MaxX),
+		minY: roundDown(box.MinY), maxY: -roundDown(-box.MaxY),
+	}
+}
+
+func (e entry) centre() orb.Point {
+	return orb.Point{(float64(e.minX) + float64(e.maxX)) / 2, (float64(e.minY) + float64(e.maxY)) / 2}
+}
+
 // A packer builds a tree from the leaves up. It holds one unfinished node of each level.
 type packer struct {
-	addNode, addParent, addLeaf inserter
-	nodeSize                    int
-	lastNode                    int64
-	levels                      [][]entry // the leaves' is first
+	addNode, addParent inserter
+	leaves             sorter // the number of each fid's leaf, keyed by the fid
+	nodeSize           int
+	lastNode           int64
+	levels             [][]entry // the leaves' is first
 }
 
 func (p *packer) add(level int, c entry) {
@@ -146,11 +172,6 @@ func (p *packer) write(level int, number int64) entry {
 		binary.BigEndian.PutUint16(node, uint16(level))
 	}
 	binary.BigEndian.PutUint16(node[2:], uint16(len(cells)))
-	link := p.addParent
-	if level == 0 {
-		link = p.addLeaf
-	}
-	links := make([]cell, 0, 2*len(cells))
 	whole := cells[0]
 	whole.id = number
 	for _, c := range cells {
@@ -162,9 +183,12 @@ func (p *packer) write(level int, number int64) entry {
 		whole.maxX = max(whole.maxX, c.maxX)
 		whole.minY = min(whole.minY, c.minY)
 		whole.maxY = max(whole.maxY, c.maxY)
-		links = append(links, intCell(c.id), intCell(number))
+		if level == 0 {
+			p.leaves.add(c.id, entry{id: number})
+		} else {
+			p.addParent.add(nil, []cell{intCell(c.id), intCell(number)})
+		}
 	}
-	link.add(nil, links)
 	var row chunk
 	row.addInt(number)
 	row.addBytes(sqlite3.BLOB, node[:p.nodeSize])

@@ -8,6 +8,7 @@ package geopackage
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -27,8 +28,7 @@ type layer struct {
 	idName  string      // what the input calls its ids, if anything
 	taken   columnNames // by the fields
 	toTable inserter    // or to the spool
-	toBoxes inserter
-	boxes   []cell // of the latest chunk
+	boxes   *tape       // each with the id of its row, and keyed by the number
 	spooled bool
 
 	geometryType string // as it is declared, once the layer is finished
@@ -55,8 +55,7 @@ func newLayer(db *database, o driver.Output, systemID int64) *layer {
 	}
 	db.exec(l.definition("main.", anyGeometry))
 	l.prepareInsert("main." + quote(l.name))
-	db.exec("CREATE TABLE scratch.boxes (number, id, minx, maxx, miny, maxy)")
-	l.toBoxes = db.newInserter("scratch.boxes", 6)
+	l.boxes = db.newTape("boxes")
 	return l
 }
 
@@ -93,7 +92,7 @@ func (l *layer) prepareInsert(into string) {
 func (l *layer) add(c *chunk, shapes []shape) {
 	width := firstFieldCell + len(l.fields)
 	rows := c.cells[:0]
-	l.boxes = l.boxes[:0]
+	boxes := make([]keyedEntry, 0, len(shapes))
 	for row, shape := range shapes {
 		cells := c.cells[row*width:][:width]
 		l.noteID(cells[keyCell])
@@ -107,13 +106,12 @@ func (l *layer) add(c *chunk, shapes []shape) {
 		}
 		if box := shape.box; !box.Empty() {
 			l.extent = l.extent.Union(box)
-			l.boxes = append(l.boxes, intCell(l.rows), intCell(cells[keyCell].int()),
-				floatCell(box.MinX), floatCell(box.MaxX), floatCell(box.MinY), floatCell(box.MaxY))
+			boxes = append(boxes, keyedEntry{l.rows, entryOf(cells[keyCell].int(), box)})
 		}
 		rows = append(rows, cells...)
 	}
 	l.toTable.add(c, rows)
-	l.toBoxes.add(nil, l.boxes)
+	l.boxes.add(boxes)
 }
 
 func (l *layer) noteID(id cell) {
@@ -154,13 +152,25 @@ func (l *layer) finish() {
 	if l.geometry == "" {
 		return
 	}
-	fid := "number"
-	if idsAreFIDs {
-		fid = "id"
-	}
 	l.db.createIndex(&l.table)
 	if !l.extent.Empty() && l.db.err == nil {
-		l.db.packIndex(l.index, "SELECT "+fid+", minx, maxx, miny, maxy FROM scratch.boxes", l.extent.Orb())
+		l.db.packIndex(l.index, l.entries(idsAreFIDs), l.extent.Orb())
+	}
+}
+
+// entries gives the fid and the box of each row that has one.
+func (l *layer) entries(idsAreFIDs bool) iter.Seq[entry] {
+	return func(yield func(entry) bool) {
+		for i := range l.boxes.blocks {
+			for _, e := range l.boxes.block(i + 1) {
+				if !idsAreFIDs {
+					e.id = e.key
+				}
+				if !yield(e.entry) {
+					return
+				}
+			}
+		}
 	}
 }
 

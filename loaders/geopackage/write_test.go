@@ -2,6 +2,7 @@ package geopackage_test
 
 import (
 	"bytes"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -254,4 +255,27 @@ func TestWidestRows(t *testing.T) {
 		table.Geometries = append(table.Geometries, triangle)
 	}
 	assertSame(t, table, read(t, save(t, table), ""))
+}
+
+// The entries of a large index are sorted in several runs. SQLite checks the tree, and a search of it is compared with
+// the rows themselves.
+func TestLargeIndex(t *testing.T) {
+	const n = 140_000
+	random := rand.New(rand.NewPCG(5, 6))
+	table := &loaders.Table{}
+	table.HasIDs = true
+	within := 0
+	for i := range int64(n) {
+		p := orb.Point{float64(random.IntN(1000)), float64(random.IntN(1000))}
+		if p[0] <= 100 && p[1] <= 200 {
+			within++
+		}
+		table.Geometries = append(table.Geometries, p)
+		table.Rows = append(table.Rows, nil)
+		table.IDs = append(table.IDs, (i-n/2)<<20)
+	}
+	path := save(t, table)
+	assert.Equal(t, "ok", query(t, path, "SELECT rtreecheck('rtree_first_geom')"))
+	assert.Equal(t, strconv.Itoa(n), query(t, path, "SELECT count(*) FROM first JOIN rtree_first_geom_rowid r ON r.rowid = fid"))
+	assert.Equal(t, strconv.Itoa(within), query(t, path, "SELECT count(*) FROM rtree_first_geom WHERE minx <= 100 AND miny <= 200"))
 }

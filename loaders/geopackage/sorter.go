@@ -1,0 +1,126 @@
+package geopackage
+
+// The entries of an index are sorted twice, after the last row and on one goroutine, and SQLite's own sort takes
+// about twice as long as Go's. So they are sorted here, in bounded memory: in runs, which wait as blobs in the
+// scratch database, and are then merged.
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"unsafe"
+
+	"github.com/ncruces/go-sqlite3"
+
+	"github.com/polyq/polyq/internal/heap"
+)
+
+const (
+	runEntries   = 1 << 17
+	blockEntries = 1 << 9 // of each run, one block is in memory during the merge
+)
+
+// A keyedEntry has no pointers, so its bytes can be stored as they are.
+type keyedEntry struct {
+	key int64
+	entry
+}
+
+const keyedEntryBytes = int(unsafe.Sizeof(keyedEntry{}))
+
+func bytesOfEntries(entries []keyedEntry) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(entries))), len(entries)*keyedEntryBytes)
+}
+
+// A tape is a list of entries in a table of the scratch database. Each row is a block of them, numbered from 1.
+type tape struct {
+	db     *database
+	table  string
+	blocks int64
+	insert inserter
+}
+
+func (db *database) newTape(name string) *tape {
+	table := "scratch." + name
+	db.exec("CREATE TABLE " + table + " (block)")
+	return &tape{db: db, table: table, insert: db.newInserter(table, 1)}
+}
+
+func (t *tape) add(entries []keyedEntry) {
+	for block := range slices.Chunk(entries, blockEntries) {
+		var row chunk
+		row.addBytes(sqlite3.BLOB, bytesOfEntries(block))
+		t.insert.add(&row, row.cells)
+		t.blocks++
+	}
+}
+
+// block returns the entries of a block, or none after an error.
+func (t *tape) block(number int64) (entries []keyedEntry) {
+	t.db.each(func(row *sqlite3.Stmt) {
+		blob := row.ColumnRawBlob(0)
+		entries = make([]keyedEntry, len(blob)/keyedEntryBytes)
+		copy(bytesOfEntries(entries), blob)
+	}, "SELECT block FROM "+t.table+" WHERE rowid = ?", number)
+	return entries
+}
+
+// A sorter orders entries by their keys.
+type sorter struct {
+	tape     *tape
+	runs     []*run
+	unsorted []keyedEntry
+}
+
+// A run is some blocks of a tape whose entries are in order.
+type run struct {
+	read, last int64        // the numbers of the latest block that was read, and of its last
+	rest       []keyedEntry // of that latest block
+}
+
+func (s *sorter) add(key int64, e entry) {
+	s.unsorted = append(s.unsorted, keyedEntry{key, e})
+	if len(s.unsorted) == runEntries {
+		s.endRun()
+	}
+}
+
+func (s *sorter) endRun() {
+	slices.SortFunc(s.unsorted, func(a, b keyedEntry) int { return cmp.Compare(a.key, b.key) })
+	before := s.tape.blocks
+	s.tape.add(s.unsorted)
+	s.runs = append(s.runs, &run{read: before, last: s.tape.blocks})
+	s.unsorted = s.unsorted[:0]
+}
+
+// sorted gives all the entries in order, once. It ends early after an error of the database.
+func (s *sorter) sorted() iter.Seq2[int64, entry] {
+	return func(yield func(int64, entry) bool) {
+		s.endRun()
+		var queue heap.Heap[*run]
+		for _, r := range s.runs {
+			queue = s.enqueue(queue, r)
+		}
+		for len(queue) > 0 {
+			r := queue[0].Value
+			if !yield(r.rest[0].key, r.rest[0].entry) {
+				return
+			}
+			r.rest = r.rest[1:]
+			queue = s.enqueue(queue.Pop(), r)
+		}
+	}
+}
+
+// enqueue adds a run to a queue by its next key, unless it has none.
+func (s *sorter) enqueue(queue heap.Heap[*run], r *run) heap.Heap[*run] {
+	if len(r.rest) == 0 && r.read < r.last {
+		r.read++
+		r.rest = s.tape.block(r.read)
+	}
+	if len(r.rest) == 0 {
+		return queue
+	}
+	key := r.rest[0].key // a float64 holds each half of it exactly
+	return queue.Push(heap.Item[*run]{Value: r, Key: float64(key >> 32), Tie: float64(uint32(key))})
+}
