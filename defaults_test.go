@@ -127,3 +127,10 @@ func TestErasingLeavesMyFieldsAlone(t *testing.T) {
 		require.ErrorContains(t, err, "only the left layer's fields")
 	}
 }
+
+func TestABufferThatLeavesItsZoneIsMadeOnTheGround(t *testing.T) {
+	const utm = "EPSG:32633"
+	grown := onlyBuffer(t, polyq.Buffer(inSystem(t, utm, "POINT (500000 0)"), 3000*polyq.Kilometre))
+	// On the equator, 3,000 km is 26.9495° of longitude. PROJ puts that so far from the central meridian:
+	assert.InEpsilon(t, 3116795, grown.Bound().Right()-500_000, 1e-3)
+}

@@ -82,3 +82,20 @@ func TestAttachDrapesPieces(t *testing.T) {
 		assert.Equal(t, []float64{1.5, 2}, f.Z)
 	}
 }
+
+func TestACopyKeepsWhatIsUpright(t *testing.T) {
+	const upright = "WKT,n\n\"LINESTRING Z (1 1 0,1 1 -30)\",1\n\"POLYGON Z ((0 0 0,4 0 0,4 0 3,0 0 3,0 0 0))\",2\n"
+	layer := fromText(upright + "\"LINESTRING Z (2 2 5,2 2 5)\",3\n")
+	for range 3 {
+		var forms []string
+		var heights [][]float64
+		for f, err := range polyq.Filter(layer, polyq.Where("n > 0")).Features(t.Context()) {
+			require.NoError(t, err)
+			forms = append(forms, f.Geometry.GeoJSONType())
+			heights = append(heights, f.Z)
+		}
+		require.Equal(t, []string{"LineString", "Polygon", "Point"}, forms)
+		require.Equal(t, [][]float64{{0, -30}, {0, 0, 3, 3, 0}, {5}}, heights)
+		require.Equal(t, 1, count(t, layer.Point(orb.Point{1, 1})), "a job sees it from above")
+	}
+}

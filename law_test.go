@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -23,9 +24,16 @@ import (
 
 type job = func(a, b *polyq.Layer) *polyq.Layer
 
-func everyVerb() map[string]job {
-	spot := orb.Point{500020, 20}
-	window := spot.Bound().Pad(12)
+// A locale is where the law is tried: a grid whose steps are about a metre.
+type locale struct {
+	system, other loaders.CRS
+	at            func(x, y float64) orb.Point
+	heights       bool
+}
+
+func everyVerb(s locale) map[string]job {
+	spot := s.at(20, 20)
+	window := orb.Bound{Min: s.at(8, 8), Max: s.at(32, 32)}
 	some, few := polyq.Where("n % 3 = 1"), polyq.OnRight(polyq.Where("kind = 'wood'"))
 	valid := polyq.Where("n % 7 > 0") // an index file has the repair of a bow tie, where the others repair its image
 	aggregates := polyq.Aggregate("sum(n), mean(rent), min(kind), first(rent), distinct(kind)")
@@ -33,17 +41,19 @@ func everyVerb() map[string]job {
 		"copy":        func(a, _ *polyq.Layer) *polyq.Layer { return a },
 		"filter":      func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Filter(a, some, polyq.Select("rent", "n")) },
 		"nothing":     func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(a, polyq.Filter(b, polyq.Where("n < 0"))) },
-		"transform":   func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Filter(a, valid, polyq.CRS("EPSG:4326")) },
+		"transform":   func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Filter(a, valid, polyq.CRS(s.other)) },
 		"point":       func(a, _ *polyq.Layer) *polyq.Layer { return a.Point(spot) },
 		"window":      func(a, _ *polyq.Layer) *polyq.Layer { return a.Window(window, some, polyq.Select("kind")) },
 		"region":      func(a, b *polyq.Layer) *polyq.Layer { return a.Region(polyq.Filter(b, some)) },
 		"enclosure":   func(a, b *polyq.Layer) *polyq.Layer { return a.Enclosure(b) },
 		"containment": func(a, b *polyq.Layer) *polyq.Layer { return a.Containment(polyq.Filter(b, polyq.Where("n = 1"))) },
-		"nearest":     func(a, _ *polyq.Layer) *polyq.Layer { return a.Nearest(spot, 5, some, polyq.Distance(15)) },
+		"nearest":     func(a, _ *polyq.Layer) *polyq.Layer { return a.Nearest(spot, 5, some, polyq.Distance(15*polyq.Metre)) },
 		"join":        func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, few) },
 		"left join":   func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(b, a, polyq.Within, polyq.KeepUnmatched()) },
-		"dwithin":     func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.DWithin, polyq.Distance(2)) },
-		"largest":     func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Largest()) },
+		"dwithin": func(a, b *polyq.Layer) *polyq.Layer {
+			return polyq.Join(a, b, polyq.DWithin, polyq.Distance(2*polyq.Metre))
+		},
+		"largest": func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Largest()) },
 		"neighbours": func(a, _ *polyq.Layer) *polyq.Layer {
 			return polyq.JoinNearest(a, a, 2, polyq.SkipSelf(), polyq.OnLeft(some))
 		},
@@ -67,7 +77,11 @@ func everyVerb() map[string]job {
 		"dissolve": func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Dissolve(a, polyq.By("kind"), aggregates) },
 		"zones":    func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(a, b, polyq.By("kind"), aggregates) },
 		"data":     func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(b, a, polyq.By("kind"), aggregates, few) },
-		"buffer":   func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Buffer(a, 1, some) },
+		"buffer":   func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Buffer(a, 1*polyq.Metre, some) },
+	}
+	jobs["planar join"] = func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Planar()) }
+	jobs["planar chain"] = func(a, b *polyq.Layer) *polyq.Layer {
+		return polyq.Summarize(polyq.Dissolve(a, polyq.By("kind"), polyq.Planar()), b)
 	}
 	jobs["chain"] = func(a, b *polyq.Layer) *polyq.Layer {
 		return polyq.Filter(polyq.Join(jobs["buffer"](a, b), jobs["dissolve"](b, a), polyq.Intersects), polyq.Where("left_id > 9"))
@@ -77,30 +91,37 @@ func everyVerb() map[string]job {
 
 // mixedTable returns points, lines, polygons and bow ties on a small grid, so that many touch. Its polygons come last,
 // and every "wood" is a line, so that the dimension depends on all rows and on the conditions.
-func mixedTable(random *rand.Rand, rows int) *loaders.Table {
+func mixedTable(random *rand.Rand, rows int, s locale) *loaders.Table {
 	table := new(loaders.Table)
-	table.CRS = "EPSG:32633"
+	table.CRS = s.system
 	table.Fields = []loaders.Field{{Name: "n", Type: loaders.Int}, {Name: "kind", Type: loaders.String}, {Name: "rent", Type: loaders.Float}}
 	for row := range rows {
-		x, y, side := 500000+float64(random.IntN(40)), float64(random.IntN(40)), 1+float64(random.IntN(9))
-		ring := orb.Ring{{x, y}, {x + side, y}, {x + side, y + side}, {x, y + side}, {x, y}}
+		x, y, side := float64(random.IntN(40)), float64(random.IntN(40)), 1+float64(random.IntN(9))
+		ring := orb.Ring{s.at(x, y), s.at(x+side, y), s.at(x+side, y+side), s.at(x, y+side), s.at(x, y)}
+		heights := []float64{x, y, side, 7, x}
 		var g orb.Geometry = orb.Polygon{ring}
 		kind := []string{"farm", "town"}[random.IntN(2)]
 		switch {
 		case row < rows/5:
-			g = ring[0]
+			g, heights = ring[0], heights[:1]
 		case row < rows/2:
-			g, kind = orb.LineString(ring[:3]), "wood"
+			if s.heights && row%9 == 0 { // it is upright
+				ring[1], ring[2] = ring[0], ring[0]
+			}
+			g, kind, heights = orb.LineString(ring[:3]), "wood", heights[:3]
 		case row%7 == 0:
 			ring[1], ring[2] = ring[2], ring[1]
 		case row%11 == 0:
-			g = nil
+			g, heights = nil, nil
 		}
 		values := []any{int64(row), kind, random.Float64()}
 		if row%4 == 0 {
 			values[2] = nil
 		}
 		table.Geometries = append(table.Geometries, g)
+		if s.heights {
+			table.ZM = append(table.ZM, loaders.ZM{Z: heights})
+		}
 		table.Rows = append(table.Rows, values)
 	}
 	return table
@@ -122,14 +143,25 @@ func answer(t *testing.T, layer *polyq.Layer) string {
 		for _, field := range fields {
 			fmt.Fprintf(&text, " %#v", f.Value(field.Name))
 		}
-		fmt.Fprintln(&text, "", f.Geometry)
+		fmt.Fprintln(&text, "", f.Geometry, f.Z)
 	}
 	return text.String()
 }
 
 func TestTheLaw(t *testing.T) {
+	t.Run("on a map", func(t *testing.T) {
+		tryTheLaw(t, locale{system: "EPSG:32633", other: lonLat, at: func(x, y float64) orb.Point { return orb.Point{500000 + x, y} }})
+	})
+	t.Run("across the meridian, with heights", func(t *testing.T) {
+		const step = 1.0 / (1 << 17)
+		at := func(x, y float64) orb.Point { return orb.Point{math.Remainder(180+(x-22)*step, 360), y*step - 17} }
+		tryTheLaw(t, locale{system: lonLat, other: "EPSG:32760", at: at, heights: true})
+	})
+}
+
+func tryTheLaw(t *testing.T, s locale) {
 	random := rand.New(rand.NewPCG(2, 3))
-	tables := []*loaders.Table{mixedTable(random, 120), mixedTable(random, 30)}
+	tables := []*loaders.Table{mixedTable(random, 120, s), mixedTable(random, 30, s)}
 	folder := t.TempDir()
 	formats := []string{"csv", "fgb", "parquet", "gpkg", "polyq"}
 	for i, table := range tables {
@@ -158,7 +190,7 @@ func TestTheLaw(t *testing.T) {
 		return open(t, path, workers), format
 	}
 
-	jobs := everyVerb()
+	jobs := everyVerb(s)
 	names := slices.Sorted(maps.Keys(jobs))
 	want := map[string]string{}
 	for _, name := range names {
@@ -173,6 +205,10 @@ func TestTheLaw(t *testing.T) {
 			b, formatOfB := source(1)
 			for _, i := range random.Perm(len(names))[:8] { // each is an earlier question for the next
 				name := names[i]
+				asGiven := name == "copy" || name == "filter" || strings.HasPrefix(name, "planar")
+				if asGiven && s.system == lonLat && (formatOfA == "polyq" || formatOfB == "polyq") {
+					continue // an index file holds its geometry as it was cut
+				}
 				result := jobs[name](a, b)
 				require.Equal(t, want[name], answer(t, result), "%s, of %s and %s", name, formatOfA, formatOfB)
 				count(t, result.Window(orb.Bound{}.Pad(1e7)))

@@ -247,3 +247,16 @@ func TestSphericalEdges(t *testing.T) {
 		require.NoError(t, copied.Close())
 	}
 }
+
+func TestTheLargerSideOfASphericalRingIsRefused(t *testing.T) {
+	layer := open(t, "testdata/oriented.parquet") // one box, counterclockwise and then clockwise
+	assert.Equal(t, 1, count(t, layer.Point(orb.Point{-95, 40}, polyq.Where("n = 0"))))
+	_, err := layer.Point(orb.Point{}).Count(t.Context())
+	require.ErrorIs(t, err, loaders.ErrUnsupported)
+	assert.ErrorContains(t, err, "row 1")
+}
+
+func TestAHutOnTheMeridianDoesNotCircleTheEarth(t *testing.T) {
+	const hut = "POLYGON ((179.99999 -17, -179.99999 -17, -179.99999 -16.99998, 179.99999 -16.99998, 179.99999 -17))"
+	assert.Equal(t, []bool{true, false}, meeting(t, inSystem(t, lonLat, hut), []orb.Point{{180, -16.99999}, {0, -16.99999}}))
+}

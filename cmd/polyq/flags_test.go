@@ -46,6 +46,23 @@ func TestFlagsWithoutAUse(t *testing.T) {
 	} {
 		assert.Contains(t, succeed(t, args...).stderr, "warning: "+flag)
 	}
+	succeed(t, "convert", "left.csv", "-o", "left.gpkg")
+	for flag, args := range map[string][]string{
+		"--output-layer": {"convert", "left.csv", "--count", "--output-layer", "a"},
+		"--format":       {"convert", "left.csv", "--count", "--format", "csv"},
+		"--ignore-crs":   {"query", "left.csv", "--nearest", "1,1", "--ignore-crs"},
+		"--invalid":      {"convert", "left.polyq", "--invalid", "skip"},
+		"--antimeridian": {"convert", "left.polyq", "--antimeridian", "cross"},
+		"--layer":        {"join", "left.gpkg", "left.gpkg", "--left-layer", "left", "--right-layer", "left", "--layer", "a"},
+	} {
+		assert.Contains(t, succeed(t, args...).stderr, "warning: "+flag)
+	}
+	for _, args := range [][]string{
+		{"join", "left.gpkg", "left.polyq", "--layer", "left", "--invalid", "skip", "--ignore-crs"},
+		{"query", "left.polyq", "--region", "POINT (1 1)", "--invalid", "error"},
+	} {
+		assert.NotContains(t, succeed(t, args...).stderr, "is not used")
+	}
 	assert.NotContains(t, succeed(t, "query", parcels, "--region", "right.csv", "--geometry-columns", "WKT").stderr, "--geometry-columns")
 	for _, args := range [][]string{
 		{"query", "left.csv", "--point", "1,1", "--right-layer", "a"},

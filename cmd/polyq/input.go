@@ -1,10 +1,7 @@
 package main
 
 import (
-	"cmp"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -72,9 +69,20 @@ func (a *app) systemOptions() []polyq.Option { return when(a.crs != "", polyq.CR
 
 // open opens a file, or standard input for "-".
 func (a *app) open(path string, lists ...[]polyq.Option) (*polyq.Layer, error) {
+	return a.openLayer(path, "", lists...)
+}
+
+// openLayer is open for the layer of a name. If that is empty, --layer may give one.
+func (a *app) openLayer(path, name string, lists ...[]polyq.Option) (*polyq.Layer, error) {
+	if name == "" && slices.Contains(a.files, path) {
+		name = a.layerOf(path)
+		a.usedLayer = a.usedLayer || name != "" && !isIndex(path)
+	}
+	a.sources++
+	a.readsGeometry = a.readsGeometry || !isIndex(path)
 	options := append(a.sourceOptions(), polyq.Encoding(a.encoding), polyq.GeometryColumns(a.geometryColumns...))
 	options = append(options, when(a.assumedCRS != "", polyq.AssumeCRS(loaders.CRS(a.assumedCRS)))...)
-	options = append(options, when(slices.Contains(a.files, path), polyq.LayerName(a.layerOf(path)))...)
+	options = append(options, polyq.LayerName(name))
 	for _, list := range lists {
 		options = append(options, list...)
 	}
@@ -86,29 +94,6 @@ func (a *app) open(path string, lists ...[]polyq.Option) (*polyq.Layer, error) {
 		a.opened = append(a.opened, layer)
 	}
 	return layer, err
-}
-
-// warnOfUnusedReadingFlags warns of a flag that none of the verb's files, to judge by their names, has a use for.
-func (a *app) warnOfUnusedReadingFlags() {
-	if len(a.geometryColumns) > 0 && !slices.ContainsFunc(a.inputs, mayBeCSV) {
-		a.warn("--geometry-columns is not used, since no input is CSV")
-	}
-	if a.encoding != "" && !slices.ContainsFunc(a.inputs, mayHaveEncoding) {
-		a.warn("--encoding is not used, since the input's format has only UTF-8")
-	}
-	if a.layer != "" && !slices.ContainsFunc(a.files, func(path string) bool { return !isIndex(path) }) {
-		a.warn("--layer is not used, since an index file holds one layer")
-	}
-}
-
-func mayHaveEncoding(path string) bool {
-	format := loaders.FormatOf(path)
-	return !isIndex(path) && (format == loaders.Shapefile || !slices.Contains(binaryFormats, format))
-}
-
-func mayBeCSV(path string) bool {
-	isArchive := strings.EqualFold(filepath.Ext(path), ".zip")
-	return isArchive || !isIndex(path) && cmp.Or(loaders.FormatOf(path), loaders.CSV) == loaders.CSV
 }
 
 // openSelected opens the only layer of a verb.

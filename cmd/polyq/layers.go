@@ -39,7 +39,7 @@ func (a *app) layerOf(path string) string {
 
 // openSide opens the file whose layer the flag --left-layer or --right-layer names.
 func (a *app) openSide(side, path, layer string, lists ...[]polyq.Option) (*polyq.Layer, error) {
-	opened, err := a.open(path, append(lists, when(layer != "", polyq.LayerName(layer)))...)
+	opened, err := a.openLayer(path, layer, lists...)
 	if err == nil {
 		return opened, nil
 	}

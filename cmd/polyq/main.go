@@ -68,6 +68,7 @@ type app struct {
 	stdout, stderr io.Writer
 	flags
 	report
+	uses
 
 	files  []string // the verb's arguments
 	inputs []string // which the statistics may not replace

@@ -122,5 +122,6 @@ func (q *query) geometry(text string) (*polyq.Layer, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %s: %w", errUsage, name, err)
 	}
+	q.readsGeometry = true
 	return polyq.FromGeometries([]orb.Geometry{g}, append(q.sourceOptions(), polyq.Name(name))...), nil
 }

@@ -94,7 +94,7 @@ func (a *app) startStats() (err error) {
 // finish tells of a job that has ended well.
 func (a *app) finish() error {
 	a.showWarnings()
-	a.warnOfUnusedReadingFlags()
+	a.warnOfUnusedFlags()
 	stats := a.job.Stats()
 	if a.minWidth.given && !a.quiet {
 		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %s\n", wording.Count(int(stats.Slivers), "sliver"), a.minWidth.text)

@@ -5,8 +5,8 @@ package expr
 // 03/04/2019 gives one answer with its day first and another with its month first, the comparison is in doubt. That
 // is an error if it leaves open whether the row is kept.
 //
-// Two times that name their zones are compared as instants. If only one does, both clocks are read as they are written. But
-// a DateTime field is read in UTC, as a Timestamp is, since a copy of its file may have either type.
+// Two times that name their zones are compared as instants. If only one does, both clocks are read as they are written.
+// The field's type plays no part, since a copy of its file may have another, and every copy keeps a time's offset.
 
 import (
 	"cmp"
@@ -26,7 +26,6 @@ var partialDate = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompi
 type dateRule struct {
 	op             operator
 	field          string // for messages
-	inUTC          bool   // one side is a DateTime field
 	onlyTimestamps bool   // two fields are tested for equality, and any other text of theirs is no date
 	meant          bool   // one side is surely a date, so the other should be
 
@@ -42,10 +41,9 @@ func (p *parser) dateRule(op operator, a, b expr) *dateRule {
 	if a.typ != textType && a.typ != anyType {
 		return nil
 	}
-	inUTC := a.is(column.DateTime) || b.is(column.DateTime)
 	if !b.literal {
 		meant := a.is(column.Date) || b.is(column.Date)
-		return &dateRule{op: op, field: a.name, inUTC: inUTC, onlyTimestamps: !meant && !op.orders(), meant: meant}
+		return &dateRule{op: op, field: a.name, onlyTimestamps: !meant && !op.orders(), meant: meant}
 	}
 	v := b.constant
 	date, isDate := parseDate(v.Text, a.is(column.Date))
@@ -56,7 +54,7 @@ func (p *parser) dateRule(op operator, a, b expr) *dateRule {
 	if !certain && (!isDate || !op.orders()) {
 		return nil
 	}
-	rule := &dateRule{op: op, field: a.name, inUTC: inUTC, meant: certain || a.is(column.Date)}
+	rule := &dateRule{op: op, field: a.name, meant: certain || a.is(column.Date)}
 	if isDate {
 		rule.literal, rule.date = v.Text, date
 	}
@@ -86,7 +84,7 @@ func (r *dateRule) compare(e *evaluation, s, t string) (answer truth, decided bo
 	first, firstOK := r.read(s)
 	second, secondOK := r.read(t)
 	if firstOK && secondOK {
-		if r.inUTC || first.HasZone && second.HasZone {
+		if first.HasZone && second.HasZone {
 			first, second = first.InUTC(), second.InUTC()
 		}
 		answer = compareDates(r.op, first, second)

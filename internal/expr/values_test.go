@@ -39,7 +39,7 @@ func TestInstantsAgainstPackageTime(t *testing.T) {
 	spelled := func() (time.Time, string) {
 		instant := time.Date(2020, 12, 31, 23, 30*r.IntN(4), 0, 5e8*r.IntN(2), time.UTC)
 		zone := time.FixedZone("", 1800*(r.IntN(50)-24))
-		return instant, instant.In(zone).Format(pick(r, time.RFC3339Nano, "2006-01-02 15:04:05.000Z0700"))
+		return instant.In(zone), instant.In(zone).Format(pick(r, time.RFC3339Nano, "2006-01-02 15:04:05.000Z0700"))
 	}
 	for range 300 {
 		a, aText := spelled()
@@ -48,9 +48,11 @@ func TestInstantsAgainstPackageTime(t *testing.T) {
 		for _, c := range []column.Column{stamp, textColumn("a", column.DateTime, aText), textColumn("a", column.String, aText)} {
 			assertOrder(t, a.Compare(b), "a", "'"+bText+"'", c)
 			assertOrder(t, a.Compare(b), "a", "b", c, textColumn("b", column.String, bText))
-			if c.Type != column.String {
-				assertOrder(t, a.Compare(b), "a", b.Format("'2006-01-02T15:04:05.000'"), c)
+			clock := b.In(a.Location()) // a time without a zone is in that of the value
+			if c.Type == column.Timestamp {
+				clock = b.UTC()
 			}
+			assertOrder(t, a.Compare(b), "a", clock.Format("'2006-01-02T15:04:05.000'"), c)
 		}
 	}
 	assertOrder(t, +1, "a", "'2021-05-04'", textColumn("a", column.String, "2021-05-04T01:00:00+02:00"))

@@ -114,3 +114,22 @@ func TestAnArcBetweenAntipodes(t *testing.T) {
 	given.AddPath(column.LineString, orb.Point{10, 20}, orb.Point{-170, -20})
 	assert.ErrorContains(t, sphere.Follow(given, new(column.Flat)), "opposite points")
 }
+
+func TestTurnsClockwise(t *testing.T) {
+	for name, ring := range map[string]orb.Ring{ // all are counterclockwise
+		"a yard":                {{10, 60}, {10.0001, 60}, {10, 60.0001}},
+		"across the meridian":   {{170, -20}, {-170, -20}, {180, -10}},
+		"round the north pole":  {{0, 10}, {120, 10}, {-120, 10}},
+		"round the south pole":  {{0, -70}, {-120, -70}, {120, -70}},
+		"through a pole":        {{0, 0}, {90, 0}, {-135, 90}},
+		"most of the earth":     {{-170, -80}, {-60, -80}, {60, -80}, {170, -80}, {170, 80}, {60, 80}, {-60, 80}, {-170, 80}},
+		"clockwise if straight": {{-60, 50}, {0, 55}, {60, 50}},
+	} {
+		for _, want := range []bool{false, true} {
+			var f column.Flat
+			require.NoError(t, f.AddOrb(orb.MultiPolygon{{append(ring, ring[0])}}))
+			assert.Equal(t, want, TurnsClockwise(f), name)
+			ring.Reverse()
+		}
+	}
+}

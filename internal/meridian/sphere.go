@@ -9,6 +9,8 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/column"
 )
 
 // Angles at the centre of the earth, in radians.
@@ -83,6 +85,39 @@ func (d *drawing) appendArc(path []vertex, a, b vertex) []vertex {
 	d.changed = true
 	path = d.appendArc(path, a, middle)
 	return d.appendArc(append(path, middle), middle, b)
+}
+
+// TurnsClockwise reports whether a geometry in degrees, with spherical edges, has a polygon that [Rule.Follow] takes to
+// lie to the right of its shell.
+func TurnsClockwise(f column.Flat) bool {
+	const negligible = 1e-15 // steradians, which is 0.04 m²
+	isShell := false
+	for len(f.Parts) > 0 {
+		part, ring := f.Next()
+		if isShell && areaOnLeft(ring) < -negligible {
+			return true
+		}
+		isShell = part.Form == column.Polygon && part.Count > 0
+	}
+	return false
+}
+
+// areaOnLeft returns a number of steradians that is positive if a ring's inside is to its left. The inside is the side
+// without a pole, and then this is its area. If each side has a pole, the inside is the smaller one.
+func areaOnLeft(ring []orb.Point) float64 {
+	const radians = math.Pi / 180
+	var eastwards, area float64 // the latter is between the edges and the equator
+	for i, from := range ring {
+		to := ring[(i+1)%len(ring)]
+		span := math.Remainder(to.Lon()-from.Lon(), 360) * radians
+		s, t := math.Tan(from.Lat()*radians/2), math.Tan(to.Lat()*radians/2)
+		eastwards += span
+		area += 2 * math.Atan2(math.Tan(span/2)*(s+t), 1+s*t)
+	}
+	if math.Abs(eastwards) > math.Pi {
+		return area
+	}
+	return -area
 }
 
 // A vector leads from the centre of the earth. Its third axis is that of the north pole.

@@ -55,24 +55,31 @@ func (r Rule) crossings(path []orb.Point) (edges []int, doubt error) {
 func (r Rule) across(from, to orb.Point) float64 { return 2*r.HalfTurn - math.Abs(to.Lon()-from.Lon()) }
 
 func (r Rule) atPole(p orb.Point) bool {
-	return math.Abs(p.Lat()) >= r.HalfTurn/2-r.degrees(rounding/1000)
+	return math.Abs(p.Lat()) >= r.HalfTurn/2-r.degrees(noise)
 }
 
 const (
 	// rounding is how far, in degrees, two sides of a map of the world may be from a whole turn apart: about 3 m.
 	rounding = 3e-5
+	// noise is an angle that only arithmetic makes: about 3 mm.
+	noise = rounding / 1000
 	// hair is a width that is nothing beside a height of 1.
 	hair = 1e-4
 )
 
 // slack returns by how much an edge of a path may fall short of a turn, and still run from one side of the map to the
 // other. A tall ring may stop a hair short of the sides, as at 179.999°, though a small one there is an island.
+// A path that is not level, and yet only some metres high, is a thing like a house, which may well be as narrow.
 func (r Rule) slack(path []orb.Point) float64 {
-	if !isClosed(path) {
+	box := orb.LineString(path).Bound()
+	height := box.Top() - box.Bottom()
+	switch {
+	case r.degrees(noise) < height && height < r.degrees(100*rounding):
+		return r.degrees(noise)
+	case !isClosed(path):
 		return r.degrees(rounding)
 	}
-	box := orb.LineString(path).Bound()
-	return max(r.degrees(rounding), hair*(box.Top()-box.Bottom()))
+	return max(r.degrees(rounding), hair*height)
 }
 
 // isMapOfWorld reports whether a path has an edge from one side of the map to the other that cannot be meant to cross the

@@ -24,6 +24,7 @@ func (v Buffer) Bind(j *Job) (Input, error) {
 	if err != nil {
 		return nil, err
 	}
+	in = relabel(in, func(s *Schema) { s.footprint = s.footprint.widened(max(0, j.Distance.InUnitsOf(s.CRS))) })
 	schema := in.Describe()
 	g, err := j.gauge(j.Measuring, schema, geom.Lines)
 	if err != nil {

@@ -31,6 +31,7 @@ type checker struct {
 	policy     processor.Policy
 	cutter     cut.Cutter
 	unfollowed meridian.Rule // see Schema
+	copied     bool          // likewise
 }
 
 func newChecker(ctx context.Context, policy processor.Policy) *checker {
@@ -64,6 +65,9 @@ func (c *checker) check(given column.Flat) (replacement orb.Geometry, flaw *geom
 		return nil, nil, nil
 	}
 	flaw, err = flawOf(given)
+	if flaw != nil && flaw.Reason != geom.NotFinite && c.copied && hasUprightEdge(given) {
+		return nil, nil, nil
+	}
 	if flaw != nil {
 		given, flaw, err = flawOfCopy(c.unfollowed, given, flaw)
 	}
@@ -95,6 +99,7 @@ func (j *Job) check(s *Schema, policy processor.Policy, batches Stream, wanted c
 	work := func(ctx context.Context, b *column.Batch) (*checkedBatch, error) {
 		c := newChecker(ctx, policy)
 		c.unfollowed = s.unfollowed
+		c.copied = s.copied
 		checked, err := c.checkBatch(b, wanted)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", s.Name, err)

@@ -27,6 +27,8 @@ const (
 	readings                   // how many there are
 )
 
+func (r reading) copies() bool { return r == copied || r == copiedWhole }
+
 // readingFor returns how a job that measures so reads its inputs.
 func readingFor(m units.Measuring) reading {
 	if m.Planar {
@@ -47,19 +49,22 @@ func (l *Layer) readingOf(asked reading) reading {
 	switch {
 	case !l.passesOn():
 		return readingFor(o.Measuring)
-	case (asked == copied || asked == copiedWhole) && (o.CRS != "" || o.Transform != nil || o.Antimeridian != ""):
+	case asked.copies() && (o.CRS != "" || o.Transform != nil || o.Antimeridian != ""):
 		return followed
 	}
 	return asked
 }
 
-// cache returns where the job's layer keeps its rows in the job's reading. Unless a source has met a geometry for which
-// readings differ, the whole table of the usual one serves the others too.
+// cache returns where the job's layer keeps its rows in the job's reading. The whole table of the usual one serves the
+// others too, unless they may differ: if a source has met a long edge, or if a copy may keep a geometry for its heights.
 func (j *Job) cache() *cache {
 	usual := &j.layer.caches[followed]
 	kept := usual.kept.Load()
-	differ := func(l *Layer) bool { return l.hasLongEdges.Load() }
-	if kept != nil && kept.complete && j.reading != inDegrees && !slices.ContainsFunc(j.layer.lineage, differ) {
+	hasLongEdges := func(l *Layer) bool { return l.hasLongEdges.Load() }
+	switch {
+	case kept == nil || !kept.complete:
+	case j.reading == inDegrees, j.reading.copies() && kept.rows.hasZM:
+	case !slices.ContainsFunc(j.layer.lineage, hasLongEdges):
 		return usual
 	}
 	return &j.layer.caches[j.reading]
@@ -68,6 +73,7 @@ func (j *Job) cache() *cache {
 // redrawn returns a source's scan with its edges in the job's reading. No row has a higher dimension than limit.
 func (j *Job) redrawn(scan Node, spherical bool, limit geom.Dimension) Node {
 	n := &redrawing{Schema: *scan.Describe(), job: j, input: scan}
+	n.copied = j.reading.copies()
 	system := units.Parse(n.CRS)
 	if n.bare && j.reading == inDegrees {
 		system = degrees()

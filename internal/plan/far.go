@@ -131,12 +131,7 @@ func (j *Job) windowsRound(b orb.Bound) (windows []geom.Box) {
 	if d := j.Distance; d != nil && d.InMetres {
 		reach += distortion * d.Value
 	} else if d != nil {
-		system := units.Parse(j.CRS)
-		unit := system.Unit()
-		if radius, _ := system.Ellipsoid(); system.Geographic() {
-			unit *= radius
-		}
-		reach += distortion * d.Value * unit
+		reach += distortion * d.Value * units.MetresIn(j.CRS)
 	}
 	up := reach / metresInDegree
 	highest := min(max(b.Top(), -b.Bottom())+up, 90)

@@ -89,6 +89,7 @@ type Schema struct {
 
 	verbatim   bool          // its coordinates are as they were given, and a long edge may not be meant as straight
 	unfollowed meridian.Rule // by which such edges run, in a copy
+	copied     bool          // its geometries are only passed on, and no job tests them
 
 	fromJob  bool // a job has made the rows, so their number is not known beforehand
 	valid    bool // the geometries are known to be valid, and not merely trusted

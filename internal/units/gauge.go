@@ -38,6 +38,23 @@ type Distance struct {
 	InMetres bool // or else in the units of the coordinates
 }
 
+// InUnitsOf returns the distance in the unit of a system's coordinates. An angle goes by its length on the equator.
+func (d Distance) InUnitsOf(system loaders.CRS) float64 {
+	if !d.InMetres {
+		return d.Value
+	}
+	return d.Value / MetresIn(system)
+}
+
+// MetresIn returns the length of the unit of a system's coordinates, or 0 if that is unknown. An angle's is on the equator.
+func MetresIn(system loaders.CRS) float64 {
+	parsed := Parse(system)
+	if radius, _ := parsed.Ellipsoid(); parsed.Geographic() {
+		return parsed.Unit() * radius
+	}
+	return parsed.Unit()
+}
+
 // A Gauge converts a job's distances on their way to the processor, and its sizes on their way back. The zero value
 // leaves them in the units of the coordinates.
 type Gauge struct {

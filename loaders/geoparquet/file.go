@@ -21,6 +21,7 @@ type file struct {
 	geometry *node
 	columns  []*node   // one for each field
 	covering *covering // nil if there is none to go by
+	oriented bool      // edges are spherical, and a polygon lies to the left of its shell
 }
 
 func open(in driver.Input) (driver.File, error) {
@@ -53,6 +54,7 @@ func open(in driver.Input) (driver.File, error) {
 			return nil, record.Unsupported("the file's edges are %q; only planar and spherical ones are read", primary.Edges)
 		}
 		f.layer.Spherical = true
+		f.oriented = primary.Orientation == "counterclockwise"
 		f.covering = nil // some writers' boxes hold only the vertices
 	}
 	f.layer.Indexed = f.covering != nil

@@ -5,6 +5,7 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
@@ -51,8 +52,15 @@ func (j *job) run() (*record.Batch, error) {
 	}
 	if j.request.Geometry {
 		var err error
-		if j.batch.Geometry, err = j.selection(j.geometry).geometries(j.layer.Dimension); err != nil {
+		selected := j.selection(j.geometry)
+		if j.batch.Geometry, err = selected.geometries(j.layer.Dimension); err != nil {
 			return nil, err
+		}
+		for i := 0; j.oriented && i < j.batch.Len; i++ {
+			if meridian.TurnsClockwise(j.batch.Geometry.At(i)) {
+				return nil, selected.fail(i, record.Unsupported("by the file's orientation, the polygon is all of the earth outside its shell, "+
+					"which is not supported; if the inside is meant, reverse the ring or remove the orientation"))
+			}
 		}
 	}
 	slices.SortStableFunc(j.batch.Warnings, func(a, b record.Warning) int { return a.Row - b.Row })

@@ -27,6 +27,7 @@ type geometryColumn struct {
 	GeometryTypes []string         `json:"geometry_types"`
 	CRS           json.RawMessage  `json:"crs,omitempty"`
 	Edges         string           `json:"edges,omitempty"`
+	Orientation   string           `json:"orientation,omitempty"`
 	BBox          []float64        `json:"bbox,omitempty"`
 	Covering      coveringMetadata `json:"covering,omitzero"`
 }
