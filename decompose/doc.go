@@ -4,6 +4,7 @@
 //
 // It is an engine part: most programs need only package polyq, which builds decompositions where they
 // are worthwhile. [Kind] chooses among them. The rest is for those who want the pieces themselves.
+// An index file holds the same components, and reads only those that a job comes near.
 //
 // Triangles, trapezoids and convex parts name vertices and edges of the shape by their positions in
 // geom.Shape.Vertices, so they are exact. Polygons may have holes, and rings may touch. Each

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq/internal/archive"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/testkit/landscape"
@@ -182,5 +183,28 @@ func TestASmallJobReadsOnlyNearbyComponents(t *testing.T) {
 		require.NoError(t, err)
 		ask(layer, layerOf(t, []orb.Geometry{g}), p, g, nil)
 		require.Less(t, file.read.Load(), int64(12000*16/3), "%s: a third of the band's coordinates", name)
+	}
+}
+
+func TestComponentsWithoutChainsAreNotUsed(t *testing.T) {
+	t.Parallel()
+	geometries := wavyBands()
+	data := save(t, layerOf(t, geometries))
+	in, err := archive.Open("test", bytes.NewReader(data), int64(len(data)))
+	require.NoError(t, err)
+	var stripped bytes.Buffer
+	out := archive.NewWriter(&stripped)
+	for _, section := range []string{"rows", "large rows", "components", "row boxes", "component boxes", "head"} {
+		for i := range in.Blocks(section) {
+			block, err := in.Block(section, i)
+			require.NoError(t, err)
+			out.Add(section, block)
+		}
+	}
+	require.NoError(t, out.Close())
+	for _, options := range [][]processor.Option{nil, {processor.Eager()}} {
+		layer, err := restore(stripped.Bytes(), options...)
+		require.NoError(t, err)
+		requireSmallQueries(t, layer, geometries)
 	}
 }

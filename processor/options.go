@@ -91,7 +91,8 @@ func NoRaster() Option {
 	}
 }
 
-// NoDecomposition makes [New] leave polygons whole, and locate points with their edge index alone.
+// NoDecomposition makes [New] leave polygons whole, and locate points with their edge index alone. The rows of an index
+// file are then read whole.
 func NoDecomposition() Option {
 	return func(s settings) settings {
 		s.noDecomposition = true

@@ -45,11 +45,11 @@ func componentPanel(g orb.Geometry, shape *geom.Shape, balanced *decompose.Balan
 func builtWhere(shape *geom.Shape) string {
 	switch {
 	case decompose.Slanting(shape):
-		return "built once it is tested often"
+		return "built on demand"
 	case decompose.Huge(shape):
-		return "built for an index file"
+		return "built in an index file"
 	}
-	return "not built: it is quicker whole"
+	return "not worth building"
 }
 
 // tints gives each box the place in the palette that the fewest of its neighbours have.
