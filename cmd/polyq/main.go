@@ -36,10 +36,10 @@ func main() {
 	// and take no memory.
 	var ballast []byte
 	if os.Getenv("GOGC") == "" {
-		// The table and its index take over twice the memory of the coordinates, so garbage may add only half as
-		// much again. Most of that heap has no pointers, which makes collecting it cheap.
-		debug.SetGCPercent(50)
-		ballast = make([]byte, 64<<20)
+		// A table and its index may take most of the machine's memory, so garbage may add only a third as much
+		// again. Most of that heap has no pointers, which makes collecting it cheap.
+		debug.SetGCPercent(33)
+		ballast = make([]byte, 96<<20)
 	}
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe then shows as an error, and temporary files are still removed

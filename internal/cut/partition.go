@@ -44,6 +44,10 @@ func (c *Cutter) Partition(shapes []*geom.Shape, visit func(covering []int, piec
 	}
 	p := newPartition(&a.shape, ownerOfPath)
 	p.firsts = firsts
+	large := len(p.segments) > taskVertices // then each step frees its buffers, to make room for the next
+	if large {
+		*a = arrangement{}
+	}
 	a.line.Cancelled = c.Cancelled
 	a.line.Run(p.segments, func(e *sweep.Event) bool {
 		p.events = append(p.events, e.At)
@@ -52,8 +56,8 @@ func (c *Cutter) Partition(shapes []*geom.Shape, visit func(covering []int, piec
 		return !c.cancelled()
 	})
 	events, sides, sets := p.events, p.sides, p.sets // the rest of p is garbage from here on
-	if len(events) > taskVertices {
-		*a = arrangement{} // and so is this, to make room for the pieces
+	if large {
+		*a = arrangement{}
 	}
 	for _, set := range sets[1:] {
 		c.outline.reset()

@@ -279,7 +279,8 @@ func (s *Shape) compareCuts(c, d *cut, other *Shape) int {
 func (s *Splitter) appendStretches(dst []Stretch, own, other *Shape, cuts []cut) []Stretch {
 	inside := other.locatorFor(own)
 	near := s.nearPaths[:0] // the paths that start in the other's box, and so may lie inside without a cut
-	if other.dim == Areas {
+	allCut := len(own.paths) == 1 && len(cuts) > 0
+	if other.dim == Areas && !allCut {
 		own.pathsStartingNear(other, func(path int) bool {
 			near = append(near, path)
 			return true
