@@ -64,7 +64,10 @@ func (w *worker) judge(r *rule, approximate bool) verdict {
 		return v
 	}
 	holds := w.test(r)
-	if !holds || r.against != raster.Overlap { // no raster can prove that two geometries touch
+	// No raster can prove that two geometries touch. And a row that meets itself, in a join of a layer with itself, is
+	// decided at once.
+	touching := holds && r.against == raster.Overlap
+	if !touching && w.left.Box() != w.right.Box() {
 		w.chargeTest()
 	}
 	return sure(holds)

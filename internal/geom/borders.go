@@ -1,18 +1,18 @@
 package geom
 
-import "math/bits"
-
 // Neighbours on a map share their borders vertex for vertex, as do two editions of one polygon. Tested pair by pair,
 // each edge of such a border would give several cuts, none of which ends a stretch. So once a search meets an edge
 // that two areas both have, the whole border is matched by comparing vertices, and gets one cut, at its start.
 //
-// From then on, a pair of edges is left out if both lie on borders: it can only tell again that they do. Every other
-// pair is still tested, so a ring that touches the middle of a border is cut there as usual.
+// From then on, a pair of edges is left out if both lie on borders: it can only tell again that they do. Other pairs
+// are still tested, since another ring may touch the middle of a border. But if each shape is a lone ring, nothing can
+// touch a border except the edges at its ends, and so its edges leave the search altogether.
 
 // borders is the edges that two areas are known to share. Arrays of two are for the first shape and the second.
 type borders struct {
-	sides   [2][]Side // by edge: Along or Against on a border, and otherwise Outside
-	matched []border
+	sides     [2]borderSides // by edge: Along or Against on a border, and otherwise Outside
+	matched   []border
+	loneRings bool // each shape is one ring
 }
 
 // border is consecutive edges of a ring that are also those of a ring of the other shape.
@@ -22,8 +22,9 @@ type border struct {
 	side  Side
 }
 
-// reset forgets all borders. Its cost follows their length, and not the size of the shapes.
-func (b *borders) reset() {
+// reset forgets all borders, for two new shapes. Its cost follows their length, and not the size of the shapes.
+func (b *borders) reset(first, second *Shape) {
+	b.loneRings = first.isLoneRing() && second.isLoneRing()
 	for _, border := range b.matched {
 		for own, first := range border.first {
 			clear(b.sides[own][first:][:border.edges])
@@ -32,16 +33,18 @@ func (b *borders) reset() {
 	b.matched = b.matched[:0]
 }
 
-// of returns the borders on one of the shapes. If b is nil there are none.
-func (b *borders) of(own uint) borderSides {
-	if b == nil {
-		return nil
+// spare reports whether edge i of the first shape need not be tested against edge j of the second.
+func (b *borders) spare(i, j int) bool {
+	if b.loneRings {
+		return b.sides[0].has(i) || b.sides[1].has(j)
 	}
-	return b.sides[own]
+	return b.sides[0].has(i) && b.sides[1].has(j)
 }
 
-// have reports whether edge i of the first shape and edge j of the second both lie on borders.
-func (b *borders) have(i, j int) bool { return b.of(0).has(i) && b.of(1).has(j) }
+// spareAll reports whether an edge of one of the shapes need not be tested at all. If b is nil, every edge must be.
+func (b *borders) spareAll(own uint, edge int) bool {
+	return b != nil && b.loneRings && b.sides[own].has(edge)
+}
 
 // borderSides tells of the edges of one shape which lie on a border. Those beyond its end do not.
 type borderSides []Side
@@ -101,47 +104,29 @@ func (b *borders) add(found border) {
 	}
 }
 
-// appendCuts appends the cut at the start of each border, on one of the shapes.
+// appendCuts appends the cuts of the borders on one of the shapes: that at the start of each, and, if the search has
+// left it out, the one that the other shape's border makes on the edge that follows.
 func (b *borders) appendCuts(cuts []cut, own int, shape *Shape) []cut {
 	for _, border := range b.matched {
-		edge, other := border.first[own], border.first[1-own]
+		first := border.first[own]
+		otherFirst, otherLast := border.first[1-own], border.first[1-own]+border.edges-1
 		if border.side == Against {
-			other += border.edges - 1
+			otherFirst, otherLast = otherLast, otherFirst
 		}
-		cuts = append(cuts, cut{at: shape.vertices[edge], edge: int32(edge), other: int32(other)})
+		cuts = append(cuts, cut{at: shape.vertices[first], edge: int32(first), other: int32(otherFirst)})
+		if !b.loneRings {
+			continue
+		}
+		next := first + border.edges
+		if next == len(shape.vertices)-1 {
+			next = 0
+		}
+		cuts = append(cuts, cut{at: shape.vertices[next], edge: int32(next), other: int32(otherLast)})
 	}
 	return cuts
 }
 
-// pairBorder is pairEdges for some edges of run m of a, given as a mask, that lie on borders. It pairs them only with
-// edges of b that do not. Those are few, so it starts from them.
-func (s *pairSearch) pairBorder(a, b *Shape, m, n node, onBorder uint, swapped bool) bool {
-	if !s.work.spend(1) {
-		return false
-	}
-	window := a.tree.box(m)
-	if n.level > 0 {
-		first, boxes := b.tree.children(n)
-		for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
-			if !s.pairBorder(a, b, m, first.sibling(bits.TrailingZeros(hits)), onBorder, swapped) {
-				return false
-			}
-		}
-		return true
-	}
-	shared := s.borders.of(1 - bit(swapped))
-	for firstJ, others := b.edgesMeeting(int(n.index), window); others != 0; others = dropLowest(others) {
-		j := firstJ + bits.TrailingZeros(others)
-		if shared.has(j) {
-			continue
-		}
-		firstI, hits := a.edgesMeeting(int(m.index), b.Edge(j).Box())
-		for hits &= onBorder; hits != 0; hits = dropLowest(hits) {
-			*s.work--
-			if !s.visitPair(firstI+bits.TrailingZeros(hits), j, swapped) {
-				return false
-			}
-		}
-	}
-	return true
+// isLoneRing reports whether the shape is a polygon without holes.
+func (s *Shape) isLoneRing() bool {
+	return s.dim == Areas && len(s.paths) == 1 && s.vertices[0] == s.vertices[len(s.vertices)-1] && !s.isFragment()
 }

@@ -42,14 +42,28 @@ func TestSharedBordersChangeNoStretch(t *testing.T) {
 		}
 		g, h := new(cut.Cutter).Unite(members[0]), new(cut.Cutter).Unite(members[1])
 		a, b := geom.ShapeOf(g), geom.ShapeOf(h)
-		wantA, wantB := crowded.SplitCrowded(a, b)
-		gotA, gotB := splitter.Split(a, b)
-		require.True(t, slices.Equal(wantA, gotA) && slices.Equal(wantB, gotB), "seed %d", seed)
-		require.Equal(t, crowded.Isolated(), splitter.Isolated(), "seed %d", seed)
+		compare := func(a, b *geom.Shape) {
+			wantA, wantB := crowded.SplitCrowded(a, b)
+			gotA, gotB := splitter.Split(a, b)
+			require.True(t, slices.Equal(wantA, gotA) && slices.Equal(wantB, gotB), "seed %d", seed)
+			require.Equal(t, crowded.Isolated(), splitter.Isolated(), "seed %d", seed)
+			require.Equal(t, crowded.RelateCrowded(a, b, false), splitter.Relate(a, b), "seed %d", seed)
+		}
+		compare(a, b)
+		for _, ring := range a.Paths() {
+			for _, other := range b.Paths() {
+				compare(startingAt(ring, random.IntN(len(ring)-1)), startingAt(other, random.IntN(len(other)-1)))
+			}
+		}
 		if size < 5 {
 			require.Equal(t, oracle.Relate(g, h), splitter.Relate(a, b).String(), "seed %d", seed)
 		}
 	}
+}
+
+// startingAt returns the polygon within a ring, which then starts at another vertex.
+func startingAt(ring []geom.Point, first int) *geom.Shape {
+	return geom.ShapeOf(orb.Ring(geom.AsOrbPoints(slices.Concat(ring[first:], ring[1:first+1]))))
 }
 
 func TestRingsThatTouchABorder(t *testing.T) {

@@ -16,15 +16,7 @@ import (
 type pairSearch struct {
 	work    *budget
 	visit   func(i, j int) bool // gets an edge of the first shape and one of the second
-	borders *borders            // if set, pairs of edges that both lie on them may be left out; visit may add to them
-}
-
-// visitPair calls visit. Swapped says that i is an edge of the second shape.
-func (s *pairSearch) visitPair(i, j int, swapped bool) bool {
-	if swapped {
-		i, j = j, i
-	}
-	return s.visit(i, j)
+	borders *borders            // if set, the edges that they spare are left out; visit may add to them
 }
 
 // edgePairs calls visit with edge i of a and edge j of b for every pair that shares a point, and for
@@ -59,24 +51,27 @@ func (s *pairSearch) pairEdges(a, b *Shape, m, n node, swapped bool) bool {
 		}
 		return true
 	}
-	var onBorder uint
 	first, hits := a.edgesMeeting(int(m.index), window)
 	for ; hits != 0; hits = dropLowest(hits) {
 		i := first + bits.TrailingZeros(hits)
-		if s.borders.of(bit(swapped)).has(i) {
-			onBorder |= hits & -hits
+		if s.borders.spareAll(bit(swapped), i) {
 			continue
 		}
 		edge := a.Edge(i)
 		if !edge.lineMayMeet(window) {
 			continue
 		}
-		visitPair := func(j int) bool { return s.visitPair(i, j, swapped) }
+		visitPair := func(j int) bool {
+			if swapped {
+				return s.visit(j, i)
+			}
+			return s.visit(i, j)
+		}
 		if !b.edgesAlong(n, edge, edge.Box(), s.work, visitPair) {
 			return false
 		}
 	}
-	return onBorder == 0 || s.pairBorder(a, b, m, n, onBorder, swapped)
+	return true
 }
 
 // EdgesAlong calls visit with every edge that shares a point with the segment, and with some others

@@ -78,6 +78,9 @@ func (s *Splitter) relate(a, b *Shape, stopAtCrossing bool) Matrix {
 	case foundCrossing:
 		return crossingMatrix(a, b)
 	}
+	if s.borders.loneRings && s.Met() {
+		return s.relateLoneRings(a, b)
+	}
 	s.splitAtCuts(a, b)
 	ends := [2]lineEnds{{shape: a}, {shape: b}}
 	m.noteCuts(&ends[0], &ends[1], s.cuts[0])
@@ -85,6 +88,21 @@ func (s *Splitter) relate(a, b *Shape, stopAtCrossing bool) Matrix {
 		m.notePaths(shape, ends[1-own].shape, s.stretches[own])
 		if shape.dim == Lines {
 			m.noteEnds(&ends[own], s.stretches[own], s.cuts[own])
+		}
+		m.transpose()
+	}
+	return m
+}
+
+// relateLoneRings finishes relate for two polygons without holes that have cuts. Each of their stretches starts at a
+// cut, so the sides after the cuts tell all.
+func (s *Splitter) relateLoneRings(a, b *Shape) Matrix {
+	s.labelCuts(a, b)
+	m := emptyMatrix
+	m[Boundary][Boundary] = Points
+	for _, cuts := range s.cuts {
+		for i := range cuts {
+			m.noteSide(a, b, cuts[i].after, Lines) // both are areas, so their order does not matter
 		}
 		m.transpose()
 	}

@@ -68,9 +68,14 @@ func (s *Splitter) Met() bool { return len(s.cuts[0]) > 0 }
 
 // splitAtCuts finishes Split, once findCuts has found all the cuts.
 func (s *Splitter) splitAtCuts(a, b *Shape) (onA, onB []Stretch) {
-	s.cuts[0] = a.labelCuts(s.cuts[0], b, s.borders.of(0))
-	s.cuts[1] = b.labelCuts(s.cuts[1], a, s.borders.of(1))
+	s.labelCuts(a, b)
 	return s.stretchesAtCuts(a, b)
+}
+
+// labelCuts labels the cuts that findCuts has found, on both shapes.
+func (s *Splitter) labelCuts(a, b *Shape) {
+	s.cuts[0] = a.labelCuts(s.cuts[0], b, s.borders.sides[0])
+	s.cuts[1] = b.labelCuts(s.cuts[1], a, s.borders.sides[1])
 }
 
 // stretchesAtCuts finishes Split, once the cuts are labelled.
@@ -101,11 +106,14 @@ func (s *Splitter) findCuts(a, b *Shape, stopAtCrossing, fixedOrder bool) outcom
 	var contact Contact
 	work := budgetFor(len(a.vertices) + len(b.vertices))
 	stopped := tooCrowded
-	s.borders.reset()
+	s.borders.reset(a, b)
 	areas := a.dim == Areas && b.dim == Areas
 	visit := func(i, j int) bool {
+		if s.borders.spare(i, j) {
+			return true
+		}
 		e, f := a.Edge(i), b.Edge(j)
-		if s.borders.have(i, j) || !e.Meet(f, &contact) {
+		if !e.Meet(f, &contact) {
 			return true
 		}
 		if areas && contact.N == 2 && s.borders.match(a, b, i, j) {
