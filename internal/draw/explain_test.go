@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/testkit/landscape"
 )
 
 // painted returns the area in pixels that has one of the fills, less holes.
@@ -82,4 +83,14 @@ func TestExplainRefusesAllButValidPolygons(t *testing.T) {
 		assert.Equal(t, reason, flaw.Reason)
 	}
 	assert.Zero(t, out.Len())
+}
+
+func TestTheCaptionSaysWhereComponentsAreBuilt(t *testing.T) {
+	for caption, polygon := range map[string]orb.Polygon{
+		"not worth building": {circle(60)}, "built in an index file": {circle(10_000)}, "built on demand": landscape.Star(600),
+	} {
+		var svg bytes.Buffer
+		require.NoError(t, Explain(&svg, polygon, Width(3000)))
+		assert.Contains(t, svg.String(), "components, "+caption)
+	}
 }
