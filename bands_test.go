@@ -1,8 +1,12 @@
 package polyq_test
 
 import (
+	"fmt"
+	"strconv"
+	"strings"
 	"testing"
 
+	"github.com/paulmach/orb/planar"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -47,6 +51,14 @@ func TestBandsRefuseWhatHasNoHeight(t *testing.T) {
 	assert.ErrorIs(t, err, polyq.ErrArgument)
 }
 
+func TestTheAdviceForANullHeightWorks(t *testing.T) {
+	const advice = `"height (m)" IS NOT NULL`
+	lines := fromText(strings.Replace(hill, ",h", ",height (m)", 1) + "\"LINESTRING (2 2,3 3)\",\n")
+	_, err := polyq.Bands(lines, polyq.HeightField("height (m)")).Count(t.Context())
+	require.ErrorContains(t, err, strconv.Quote(advice))
+	assert.Equal(t, 2, count(t, polyq.Bands(lines, polyq.HeightField("height (m)"), polyq.Where(advice))))
+}
+
 func TestBandsWarnOfUndecidedGround(t *testing.T) {
 	const ring = "WKT,h\n\"LINESTRING (0 0,1 0,1 1,0 1,0 0)\",5\n"
 	for area, system := range map[string]polyq.Option{"1 m²": polyq.AssumeCRS("EPSG:32633"), `12308\d{6} m²`: polyq.AssumeCRS("EPSG:4326")} {
@@ -74,4 +86,35 @@ func TestBandsOfARealSheetAgreeWithGDAL(t *testing.T) {
 	t.Log(right / all)
 	assert.Greater(t, right/all, 0.999)
 	assert.Empty(t, bands.Warnings())
+}
+
+// The squares are 4° and 2° wide, and the meridian is off their centre.
+func TestASheetAcrossTheMeridianIsOne(t *testing.T) {
+	degrees := polyq.AssumeCRS("EPSG:4326")
+	for _, edge := range []float64{180, 360} {
+		square := func(r float64) string {
+			return fmt.Sprintf("(%[1]v -%[3]v,%[2]v -%[3]v,%[2]v %[3]v,%[1]v %[3]v,%[1]v -%[3]v)", edge+0.5-r, edge+0.5+r-360, r)
+		}
+		lines := fromText(fmt.Sprintf("WKT,h\n\"LINESTRING %s\",450\n\"LINESTRING %s\",500\n", square(2), square(1)), degrees)
+		sheet := fromText(fmt.Sprintf("WKT\n\"POLYGON (%s)\"\n", square(2)), degrees)
+		for name, layer := range map[string]*polyq.Layer{
+			"hull":   polyq.Bands(lines, polyq.HeightField("h")),
+			"extent": polyq.Bands(lines, polyq.HeightField("h"), polyq.Extent(sheet)),
+			"faces":  polyq.Polygonize(lines),
+		} {
+			var areas []float64
+			for f, err := range layer.Features(t.Context()) {
+				require.NoError(t, err)
+				box, area := f.Geometry.Bound(), planar.Area(f.Geometry)
+				assert.True(t, box.Right() == edge || box.Left() == edge-360, "%s: %v", name, box)
+				if name != "faces" {
+					assert.Equal(t, area > 4, f.Float("h_min") == 450, name)
+				}
+				areas = append(areas, area)
+			}
+			assert.ElementsMatch(t, []float64{1, 3, 5, 7}, areas, name)
+			assert.Empty(t, layer.Warnings(), name)
+		}
+		assert.Equal(t, 2, count(t, polyq.Polygonize(lines, polyq.Planar())))
+	}
 }

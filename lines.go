@@ -6,7 +6,7 @@ import "github.com/polyq/polyq/internal/plan"
 // The lines may cross and overlap, and the rings of polygons count as lines. What bounds no face is dropped, and gaps are
 // not closed.
 //
-// It takes the options [Where] and [CRS].
+// It takes the options [Where], [CRS] and [Planar].
 func Polygonize(lines *Layer, options ...Option) *Layer {
 	return newJob(plan.Polygonize{}, configure("Polygonize", callPolygonize, options), lines)
 }

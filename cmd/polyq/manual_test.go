@@ -35,7 +35,7 @@ var promisedFlags = map[string]string{
 	"info":       "json" + rowFlags + unitFlags,
 	"join":       "approximate distance how largest nearest neighbours pairs predicate skip-self" + pairingFlags,
 	"overlay":    "dimension how measure min-width pairs" + pairingFlags,
-	"polygonize": "invalid where" + writingFlags,
+	"polygonize": "invalid planar where" + writingFlags,
 	"split":      "left-where right-where" + rowFlags + writingFlags,
 	"query":      "approximate containment distance enclosure nearest neighbours point region window" + searchFlags,
 	"summarize":  "agg by distance predicate" + pairingFlags,

@@ -62,3 +62,8 @@ func (l *length) options(bare func(float64) polyq.Option, withUnit func(polyq.Le
 }
 
 func (l *length) distanceOptions() []polyq.Option { return l.options(polyq.Distance, polyq.Distance) }
+
+// addPlanarFlag is for a verb that measures nothing, but treats longitude and latitude apart.
+func (a *app) addPlanarFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&a.planar, "planar", false, "take coordinates as they stand, even degrees")
+}

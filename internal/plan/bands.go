@@ -51,13 +51,7 @@ func (v Bands) Bind(j *Job) (Input, error) {
 		if err != nil {
 			return err
 		}
-		all := produced(func(emit func(bands.Band) error) (err error) {
-			for i := 0; i < len(made) && err == nil; i++ {
-				err = emit(made[i])
-			}
-			return err
-		})
-		return each(inBlocks(all, func(b bands.Band) int { return geom.CountVertices(b.Polygon) }), func(block []bands.Band) error {
+		return each(inBlocks(listed(made), func(b bands.Band) int { return geom.CountVertices(b.Polygon) }), func(block []bands.Band) error {
 			b, err := batchOfBands(block, &schema)
 			if err != nil {
 				return err
@@ -86,19 +80,30 @@ func (v Bands) open(j *Job) (s sides, err error) {
 
 func (v Bands) build(j *Job, s sides, parts column.Parts) ([]bands.Band, error) {
 	given := s.left.Describe()
-	contours, box, err := v.readContours(j, s.left, parts)
+	lines, heights, err := v.readContours(j, s.left, parts)
 	if err != nil {
 		return nil, err
 	}
-	options := bands.Options{Cancelled: func() bool { return j.ctx.Err() != nil }}
+	var polygons []orb.Geometry
 	if v.HasExtent {
-		if options.Extent, err = j.uniteExtent(s.right, options.Cancelled); err != nil {
+		if polygons, err = j.readExtent(s.right); err != nil {
 			return nil, err
 		}
 	}
-	inDegrees := s.crs.Degrees() && !j.Planar
-	if latitude := box.Centre().Y; inDegrees && math.Abs(latitude) < 90 {
-		options.Aspect = math.Cos(latitude * math.Pi / 180)
+	edge := j.edgeAmong(slices.Concat(lines, polygons), s.crs)
+	edge.join(lines)
+	edge.join(polygons)
+
+	contours := make([]bands.Contour, len(lines))
+	for i, line := range lines {
+		contours[i] = bands.Contour{Line: geom.AsPoints(line.(orb.LineString)), Height: heights[i]}
+	}
+	options := bands.Options{Cancelled: func() bool { return j.ctx.Err() != nil }}
+	if v.HasExtent {
+		options.Extent = j.unite(polygons, options.Cancelled)
+	}
+	if s.crs.Degrees() && !j.Planar {
+		options.Aspect = aspectOf(lines)
 	}
 	result, err := bands.Build(contours, options)
 	if errors.Is(err, bands.ErrNoArea) {
@@ -112,17 +117,30 @@ func (v Bands) build(j *Job, s sides, parts column.Parts) ([]bands.Band, error) 
 	}
 	if long := result.LongBridges; len(long) > 0 {
 		j.warnOfContours(given, "contours are continued over long gaps, where the bands are a guess: %d in all, the longest from %s to %s",
-			len(long), placeOf(long[0].A), placeOf(long[0].B))
+			len(long), placeOf(edge.back(long[0].A)), placeOf(edge.back(long[0].B)))
 	}
-	j.warnOfUndecided(given, s.crs, result.Bands)
-	return result.Bands, nil
+	var made []bands.Band
+	for _, band := range result.Bands {
+		for _, band.Polygon = range edge.appendParts(nil, band.Polygon) {
+			made = append(made, band)
+		}
+	}
+	j.warnOfUndecided(given, s.crs, made)
+	return made, nil
 }
 
-// readContours returns every line, and the box around them. The rings of a polygon count as lines.
-func (v Bands) readContours(j *Job, in Input, parts column.Parts) (contours []bands.Contour, box geom.Box, err error) {
+// aspectOf returns the length of a degree of longitude amid some lines, in degrees of latitude.
+func aspectOf(lines []orb.Geometry) float64 {
+	if latitude := orb.Collection(lines).Bound().Center().Y(); math.Abs(latitude) < 90 {
+		return math.Cos(latitude * math.Pi / 180)
+	}
+	return 1
+}
+
+// readContours returns every line, and its height. The rings of a polygon count as lines.
+func (v Bands) readContours(j *Job, in Input, parts column.Parts) (lines []orb.Geometry, heights []float64, err error) {
 	given := in.Describe()
 	field := slices.IndexFunc(given.Fields, func(f column.Field) bool { return v.Field != "" && f.Name == v.Field })
-	box = geom.EmptyBox()
 	var points rowCount
 	err = each(j.read(in, Need{Parts: parts}), func(b *column.Batch) error {
 		for row := range b.Len {
@@ -143,8 +161,8 @@ func (v Bands) readContours(j *Job, in Input, parts column.Parts) (contours []ba
 				if err != nil {
 					return given.errorAt(b.Number(row), err)
 				}
-				contours = append(contours, bands.Contour{Line: geom.AsPoints(path.XY), Height: height})
-				box = box.Union(path.Box())
+				lines = append(lines, orb.LineString(path.XY))
+				heights = append(heights, height)
 			}
 			if hasPoints {
 				points.add(b.Number(row))
@@ -152,18 +170,18 @@ func (v Bands) readContours(j *Job, in Input, parts column.Parts) (contours []ba
 		}
 		return nil
 	})
-	if err == nil && len(contours) == 0 && points.count > 0 {
+	if err == nil && len(lines) == 0 && points.count > 0 {
 		err = fmt.Errorf("%s has no lines, and so no contours", given.Name)
 	}
 	j.warnOfRows(given, points, "a point is no contour, and is left out")
-	return contours, box, err
+	return lines, heights, err
 }
 
 // heightIn returns a cell as a height. Text that spells a number will do, since drawings often have no other type.
 func heightIn(c *column.Column, row int) (float64, error) {
 	if c.IsNull(row) {
-		return 0, fmt.Errorf("the height %s is null; to leave such lines out, add %s", c.Name,
-			wording.OptionWith("polyq.Where", "--where", c.Name+" IS NOT NULL"))
+		condition := `"` + strings.ReplaceAll(c.Name, `"`, `""`) + `" IS NOT NULL`
+		return 0, fmt.Errorf("the height %s is null; to leave such lines out, add %s", c.Name, wording.OptionWith("polyq.Where", "--where", condition))
 	}
 	text := string(c.AppendText(nil, row))
 	height, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
@@ -189,26 +207,33 @@ func heightOf(line column.Flat) (float64, error) {
 	return low, nil
 }
 
-// uniteExtent returns the union of an input's polygons.
-func (j *Job) uniteExtent(in Input, cancelled func() bool) (*geom.Shape, error) {
+// readExtent returns the single polygons of an input.
+func (j *Job) readExtent(in Input) (polygons []orb.Geometry, err error) {
 	t, err := j.holdPolygons(in)
 	if err != nil {
 		return nil, err
 	}
-	var shapes []*geom.Shape
 	err = t.eachGeometry(func(_ int, g orb.Geometry) error {
-		geom.EachPolygon(g, func(p orb.Polygon) { shapes = append(shapes, geom.ShapeOf(p)) })
+		geom.EachPolygon(g, func(p orb.Polygon) {
+			if geom.CountVertices(p) > 0 {
+				polygons = append(polygons, p)
+			}
+		})
 		return nil
 	})
-	if err != nil {
-		return nil, err
+	if err == nil && len(polygons) == 0 {
+		err = fmt.Errorf("%s has no polygons, and so covers no ground", in.Describe().Name)
+	}
+	return polygons, err
+}
+
+func (j *Job) unite(polygons []orb.Geometry, cancelled func() bool) *geom.Shape {
+	shapes := make([]*geom.Shape, len(polygons))
+	for i, polygon := range polygons {
+		shapes[i] = geom.ShapeOf(polygon)
 	}
 	cutter := cut.Cutter{Cancelled: cancelled, Workers: j.workers()}
-	union := geom.ShapeOf(cutter.Unite(shapes))
-	if union.NumPaths() == 0 {
-		return nil, cmp.Or(j.ctx.Err(), fmt.Errorf("%s has no polygons, and so covers no ground", in.Describe().Name))
-	}
-	return union, nil
+	return geom.ShapeOf(cutter.Unite(shapes))
 }
 
 // warnOfUndecided gives the area of the undecided bands, and a corner of the largest.

@@ -25,7 +25,12 @@ func (Polygonize) Bind(j *Job) (Input, error) {
 			return err
 		}
 		cutter := cut.Cutter{Cancelled: func() bool { return j.ctx.Err() != nil }}
-		faces := cutter.Polygonize(lines)
+		edge := j.edgeAmong(lines, in.Describe().CRS)
+		edge.join(lines)
+		var faces []orb.Polygon
+		for _, face := range cutter.Polygonize(lines) {
+			faces = edge.appendParts(faces, face)
+		}
 		if err := j.ctx.Err(); err != nil {
 			return err
 		}
@@ -42,8 +47,7 @@ func (Polygonize) Bind(j *Job) (Input, error) {
 // linesOf returns the geometries of an input that have lines or rings. It warns of points, or fails if there are only those.
 func (j *Job) linesOf(in Input) (lines []orb.Geometry, err error) {
 	var points rowCount
-	err = each(in.Batches(Need{Parts: column.Parts{Geometry: true}}), func(b *column.Batch) error {
-		j.stats.Rows += b.Len
+	err = each(j.read(in, Need{Parts: column.Parts{Geometry: true}}), func(b *column.Batch) error {
 		for row := range b.Len {
 			switch g := b.Geometry.At(row); g.Dimension() {
 			case geom.Points:
@@ -63,15 +67,9 @@ func (j *Job) linesOf(in Input) (lines []orb.Geometry, err error) {
 
 // emitPolygons emits rows that have a polygon each, and no fields.
 func emitPolygons(polygons []orb.Polygon, emit func(*column.Batch) error) error {
-	all := func(yield func(orb.Geometry, error) bool) {
-		for _, polygon := range polygons {
-			if !yield(polygon, nil) {
-				return
-			}
-		}
-	}
-	return each(inBlocks(all, geom.CountVertices), func(block []orb.Geometry) error {
-		geometries, err := geometriesOf(block, func(g orb.Geometry) orb.Geometry { return g }, nil)
+	vertices := func(p orb.Polygon) int { return geom.CountVertices(p) }
+	return each(inBlocks(listed(polygons), vertices), func(block []orb.Polygon) error {
+		geometries, err := geometriesOf(block, func(p orb.Polygon) orb.Geometry { return p }, nil)
 		if err != nil {
 			return err
 		}

@@ -86,6 +86,17 @@ func produced[T any](produce func(emit func(T) error) error) iter.Seq2[T, error]
 	}
 }
 
+// listed returns the items of a slice as a sequence that never fails.
+func listed[T any](items []T) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for _, item := range items {
+			if !yield(item, nil) {
+				return
+			}
+		}
+	}
+}
+
 // each calls do with each item of a sequence, up to the first error of either.
 func each[T any](items iter.Seq2[T, error], do func(T) error) error {
 	for item, err := range items {
