@@ -10,7 +10,10 @@ import (
 	"math"
 	"path/filepath"
 
+	"github.com/paulmach/orb"
+
 	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/decompose"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
 )
@@ -46,7 +49,7 @@ func drawOverlay(from, path string) error {
 	).Write(context.Background(), path)
 }
 
-// drawLayers explains the smallest of the complex bands: in a large one, single cells are too small to see.
+// drawLayers explains the smallest of the complex bands. It first smooths that until it has the vertices to get components.
 func drawLayers(from, path string) error {
 	bands, err := loaders.Read(filepath.Join(from, "bands.geojson"))
 	if err != nil {
@@ -63,5 +66,20 @@ func drawLayers(from, path string) error {
 			chosen, least = row, area
 		}
 	}
+	for !decompose.Huge(geom.ShapeOf(bands.Geometries[chosen])) {
+		geom.EachPolygon(bands.Geometries[chosen], cutCorners)
+	}
 	return polyq.Draw([]*polyq.Layer{polyq.FromTable(bands)}, polyq.Explain(chosen), polyq.Width(width)).Write(context.Background(), path)
+}
+
+// cutCorners replaces each edge of a polygon by its middle half, as Chaikin does, and so doubles the vertices.
+func cutCorners(polygon orb.Polygon) {
+	quarterWay := func(from, to orb.Point) orb.Point { return orb.Point{(3*from[0] + to[0]) / 4, (3*from[1] + to[1]) / 4} }
+	for r, ring := range polygon {
+		var smooth orb.Ring
+		for i, to := range ring[1:] {
+			smooth = append(smooth, quarterWay(ring[i], to), quarterWay(to, ring[i]))
+		}
+		polygon[r] = append(smooth, smooth[0])
+	}
 }
