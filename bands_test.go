@@ -96,10 +96,12 @@ func TestASheetAcrossTheMeridianIsOne(t *testing.T) {
 			return fmt.Sprintf("(%[1]v -%[3]v,%[2]v -%[3]v,%[2]v %[3]v,%[1]v %[3]v,%[1]v -%[3]v)", edge+0.5-r, edge+0.5+r-360, r)
 		}
 		lines := fromText(fmt.Sprintf("WKT,h\n\"LINESTRING %s\",450\n\"LINESTRING %s\",500\n", square(2), square(1)), degrees)
+		rings := fromText(fmt.Sprintf("WKT,h\n\"POLYGON (%s)\",450\n\"POLYGON (%s)\",500\n", square(2), square(1)), degrees)
 		sheet := fromText(fmt.Sprintf("WKT\n\"POLYGON (%s)\"\n", square(2)), degrees)
 		for name, layer := range map[string]*polyq.Layer{
 			"hull":   polyq.Bands(lines, polyq.HeightField("h")),
 			"extent": polyq.Bands(lines, polyq.HeightField("h"), polyq.Extent(sheet)),
+			"rings":  polyq.Bands(rings, polyq.HeightField("h")),
 			"faces":  polyq.Polygonize(lines),
 		} {
 			var areas []float64
@@ -115,6 +117,6 @@ func TestASheetAcrossTheMeridianIsOne(t *testing.T) {
 			assert.ElementsMatch(t, []float64{1, 3, 5, 7}, areas, name)
 			assert.Empty(t, layer.Warnings(), name)
 		}
-		assert.Equal(t, 2, count(t, polyq.Polygonize(lines, polyq.Planar())))
+		assert.Equal(t, 5, count(t, polyq.Polygonize(lines, polyq.Planar())), "as they stand, the squares are two long boxes that cross")
 	}
 }

@@ -78,6 +78,24 @@ func (e mapEdge) join(geometries []orb.Geometry) {
 	}
 }
 
+// withoutCuts returns a joined line whole, or a ring without its edges along the map's edge, where its polygon was cut.
+func (e mapEdge) withoutCuts(line orb.LineString) (stretches []orb.LineString) {
+	if e == noEdge || line[0] != line[len(line)-1] {
+		return []orb.LineString{line}
+	}
+	first := 0
+	for end := 1; end <= len(line); end++ {
+		if end < len(line) && (line[end-1].X() != float64(e) || line[end].X() != float64(e)) {
+			continue
+		}
+		if end-first > 1 {
+			stretches = append(stretches, line[first:end])
+		}
+		first = end
+	}
+	return stretches
+}
+
 // back returns where a point of a joined sheet lies on the map.
 func (e mapEdge) back(p geom.Point) geom.Point {
 	if e != noEdge && p.X > float64(e) {

@@ -94,9 +94,11 @@ func (v Bands) build(j *Job, s sides, parts column.Parts) ([]bands.Band, error) 
 	edge.join(lines)
 	edge.join(polygons)
 
-	contours := make([]bands.Contour, len(lines))
+	var contours []bands.Contour
 	for i, line := range lines {
-		contours[i] = bands.Contour{Line: geom.AsPoints(line.(orb.LineString)), Height: heights[i]}
+		for _, stretch := range edge.withoutCuts(line.(orb.LineString)) {
+			contours = append(contours, bands.Contour{Line: geom.AsPoints(stretch), Height: heights[i]})
+		}
 	}
 	options := bands.Options{Cancelled: func() bool { return j.ctx.Err() != nil }}
 	if v.HasExtent {
