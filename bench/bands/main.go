@@ -82,7 +82,7 @@ func contour(grid string, flags ...string) (features []polyq.Feature) {
 	path := grid + ".fgb"
 	defer os.Remove(path)
 	if said, err := exec.Command("gdal_contour", append(flags, "-q", "-i", fmt.Sprint(landscape.Step), grid, path)...).CombinedOutput(); err != nil {
-		log.Fatalf("gdal_contour: %v\n%s", err, said)
+		log.Panicf("gdal_contour: %v\n%s", err, said)
 	}
 	layer := workload.Must(polyq.Open(path))
 	defer layer.Close()

@@ -110,7 +110,7 @@ func compare(name string, lines []orb.Geometry) {
 	hairlines, differing := match(got, want)
 	// Where GEOSNode fails, the union snaps lines together, and so may close a narrow neck.
 	if differing > 0 && !math.IsInf(times[1], 1) {
-		log.Fatalf("%s: %d faces are not those of GEOS", name, differing)
+		log.Panicf("%s: %d faces are not those of GEOS", name, differing)
 	}
 	ratio := fmt.Sprintf("%.1fx", min(times[1], times[2])/times[0])
 	vertices := fmt.Sprint(geom.CountVertices(orb.Collection(lines)))
