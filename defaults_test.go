@@ -134,3 +134,15 @@ func TestABufferThatLeavesItsZoneIsMadeOnTheGround(t *testing.T) {
 	// On the equator, 3,000 km is 26.9495° of longitude. PROJ puts that so far from the central meridian:
 	assert.InEpsilon(t, 3116795, grown.Bound().Right()-500_000, 1e-3)
 }
+
+func TestAReachThatLeavesItsZoneIsOnTheGround(t *testing.T) {
+	const utm = "EPSG:32633"
+	near, far := inSystem(t, utm, "POINT (500000 0)"), inSystem(t, utm, "POINT (3560000 0)") // 2,950 km apart on the ground
+	assert.Equal(t, 1, count(t, polyq.Join(near, far, polyq.DWithin, polyq.Distance(3000*polyq.Kilometre))))
+}
+
+func TestHalvesThatMeetAgainAreNoFault(t *testing.T) {
+	island := polyq.Filter(inSystem(t, lonLat, "POLYGON ((179 -17, -179.5 -17, -179.5 -16, 179 -16, 179 -17))"), polyq.CRS("EPSG:32760"))
+	assert.IsType(t, orb.Polygon{}, geometries(t, island)[0])
+	assert.Empty(t, island.Warnings())
+}

@@ -6,8 +6,6 @@ package plan
 import (
 	"context"
 
-	"github.com/paulmach/orb"
-
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/units"
@@ -73,9 +71,9 @@ func (f footprint) intersection(other footprint) footprint {
 
 // widened returns the footprint of what lies within a reach of f, in the units of its coordinates.
 func (f footprint) widened(reach float64) footprint {
-	wide := f
-	for _, step := range []orb.Point{{-reach, 0}, {reach, 0}, {0, -reach}, {0, reach}} {
-		wide = wide.union(f.moved(func(at orb.Point) (orb.Point, error) { return orb.Point{at[0] + step[0], at[1] + step[1]}, nil }))
+	wide := footprintOf(geom.EmptyBox())
+	for _, step := range units.Steps(reach) {
+		wide = wide.union(f.moved(step))
 	}
 	return wide
 }

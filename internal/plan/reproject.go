@@ -18,6 +18,7 @@ import (
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
@@ -90,7 +91,7 @@ type reprojection struct {
 	repairs  bool
 }
 
-func (p *reprojection) change(given column.Flat, to *column.Flat) (repaired bool, err error) {
+func (p *reprojection) change(given column.Flat, to *column.Flat) (warn bool, err error) {
 	g := given.Orb()
 	if len(given.XY) == 0 {
 		to.Parts = append(to.Parts, given.Parts...) // by way of orb, an empty point would become a multipoint
@@ -109,7 +110,7 @@ func (p *reprojection) change(given column.Flat, to *column.Flat) (repaired bool
 		}
 		return false, fmt.Errorf("%w; choose another system, or leave such rows out with %s", err, wording.Option("polyq.Where", "--where"))
 	}
-	repaired = p.repairs && given.Form() != column.Point && geom.Validate(moved) != nil && geom.Validate(g) == nil
+	repaired := p.repairs && given.Form() != column.Point && geom.Validate(moved) != nil && geom.Validate(g) == nil
 	if !repaired {
 		return false, appendMoved(to, moved)
 	}
@@ -120,7 +121,13 @@ func (p *reprojection) change(given column.Flat, to *column.Flat) (repaired bool
 	if moved, err = cut.Repair(moved); err != nil {
 		return false, err
 	}
-	return true, drape.AppendLike(to, moved, spoilt)
+	return !p.rejoins(given), drape.AppendLike(to, moved, spoilt)
+}
+
+// rejoins reports whether a geometry has parts on either side of the 180th meridian, which may just have met again.
+func (p *reprojection) rejoins(given column.Flat) bool {
+	box, halfTurn := given.Box(), meridian.RuleFor(p.from, "", false).HalfTurn
+	return halfTurn != 0 && given.Form() == column.MultiPolygon && box.MaxX-box.MinX == 2*halfTurn
 }
 
 // transformedLayers are a layer's rows in the systems that queries have asked for most recently, each with its index.

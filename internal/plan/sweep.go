@@ -79,7 +79,12 @@ func (s sides) gauge(j *Job, dimension geom.Dimension) (*units.Gauge, error) {
 	if small.rows > large.rows {
 		small, large = large, small
 	}
-	return j.gauge(j.Measuring, s.left.Describe().lyingIn(s.crs, small.footprint.intersection(large.footprint)), dimension)
+	reach := 0.0
+	if j.Distance != nil {
+		reach = j.Distance.InUnitsOf(s.crs)
+	}
+	shared := small.footprint.widened(reach).intersection(large.footprint.widened(reach))
+	return j.gauge(j.Measuring, s.left.Describe().lyingIn(s.crs, shared), dimension)
 }
 
 // either returns the schema for measuring what may lie in either side.

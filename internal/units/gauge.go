@@ -71,6 +71,14 @@ type Gauge struct {
 // A ScaleTest reports whether a map is true to scale all over a box, whose points some functions first take to the map.
 type ScaleTest func(box geom.Box, moves ...crs.Func) bool
 
+// Steps returns the moves that take a box to the ends of a reach round it, and the one that leaves it where it is.
+func Steps(reach float64) (moves []crs.Func) {
+	for _, step := range []orb.Point{{0, 0}, {-reach, 0}, {reach, 0}, {0, -reach}, {0, reach}} {
+		moves = append(moves, func(at orb.Point) (orb.Point, error) { return orb.Point{at[0] + step[0], at[1] + step[1]}, nil })
+	}
+	return moves
+}
+
 // ErrDistortion reports a projection whose distortion is not known.
 var ErrDistortion = errors.New("so its distortion is not known")
 

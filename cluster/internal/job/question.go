@@ -12,8 +12,10 @@ package job
 
 import (
 	"math"
+	"slices"
 
 	"github.com/polyq/polyq/cluster/internal/part"
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/meridian"
@@ -79,10 +81,15 @@ func (q *Question) Edges() meridian.Rule {
 }
 
 // gauge returns that for what a pair shares, or for a distance. Both lie near either side, so the map serves if it is
-// true to scale over one of them.
+// true to scale over one of them, and as far round it as the distance reaches.
 func (q *Question) gauge(p *Plan, dimension geom.Dimension) (*units.Gauge, error) {
-	return units.NewGauge(q.Measuring, q.Names[Left], loaders.CRS(q.CRS), dimension, func(test units.ScaleTest) (bool, error) {
-		return test(p.Extents[Left]) || test(p.Extents[Right]), nil
+	system := loaders.CRS(q.CRS)
+	steps := units.Steps(units.Distance{Value: q.distance(), InMetres: q.InMetres}.InUnitsOf(system))
+	return units.NewGauge(q.Measuring, q.Names[Left], system, dimension, func(test units.ScaleTest) (bool, error) {
+		passes := func(side Side) bool {
+			return !slices.ContainsFunc(steps, func(step crs.Func) bool { return !test(p.Extents[side], step) })
+		}
+		return passes(Left) || passes(Right), nil
 	})
 }
 
