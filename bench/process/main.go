@@ -32,7 +32,7 @@ import (
 var (
 	python = flag.String("python", "/usr/bin/python3", "a Python that has GeoPandas")
 	most   = flag.Int("parcels", 10_000_000, "the most parcels")
-	only   = flag.String("run", "", "print only the tables that match this `regexp`: peers, tables, streaming, index")
+	only   = flag.String("run", "", "print only the tables that match this `regexp`: peers, tables, verbs, streaming, index")
 	folder string
 )
 
@@ -51,6 +51,9 @@ func main() {
 	}
 	if wanted("tables") && *tables != "" {
 		onLargeTables()
+	}
+	if wanted("verbs") && workload.HaveReal() {
+		everyVerb()
 	}
 	if wanted("streaming") {
 		growing()
