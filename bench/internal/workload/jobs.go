@@ -68,7 +68,7 @@ func Jobs() []Job {
 		{"1M points in bands, one by one", EachPoint, UniformPoints(1_000_000, hills), bands, 0, 0},
 		{"1M points in counties, as a join", Intersects, PointsInStates(1_000_000), counties, 0, 0},
 		{"overlay parcels, bands", Overlay, parcels, bands, 20, 0},
-		{"overlay forest, tundra", Overlay, Real("forest"), Real("tundra"), 5, 0},
+		{"overlay forest, tundra", Overlay, Real("forest"), Real("tundra"), 10, 0},
 		{"overlay counties, land", Overlay, counties, land, 30, 0},
 	}, jobsOnLargeLayers()...)
 }

@@ -79,11 +79,11 @@ func jobsOnLargeLayers() []Job {
 		{"100,000 points in time zones, as a join", Intersects, WorldPoints(100_000), zones, 4, 0},
 		{"10,000 points in time zones, as a join", Intersects, WorldPoints(10_000), zones, 4, 0},
 		{"1,000 points in time zones, as a join", Intersects, WorldPoints(1000), zones, 4, 0},
-		{"100,000 points in land, as a join", Intersects, WorldPoints(100_000), Real("land"), 4, 0},
+		{"100,000 points in land, as a join", Intersects, WorldPoints(100_000), Real("land"), 8, 0},
 		{"1M trips in communes", Points, Trips(1_000_000, communes), communes, 8, 0},
 		{"1M trips in communes, streamed", Streamed, Trips(1_000_000, communes), communes, 8, 0},
-		{"communes intersects time zones", Intersects, communes, zones, 4, 6},
+		{"communes intersects time zones", Intersects, communes, zones, 6, 6},
 		{"communes touches communes", Touches, communes, communes, 15, 15},
-		{"overlay communes, cantons", Overlay, communes, Large("cantons"), 20, 0},
+		{"overlay communes, cantons", Overlay, communes, Large("cantons"), 12, 0},
 	}
 }
