@@ -92,15 +92,22 @@ func (o Output) Make(ctx context.Context, folder scratch.Folder, stream io.Write
 }
 
 // Batch returns the batch of some results that have all their values.
-// As on one machine, a straight edge that would not be read back as one is halved.
-func (o Output) Batch(results []row.Row) (*column.Batch, error) {
-	b, err := row.Batch(&o.Schema, results)
-	if err != nil || o.Planar {
-		return b, err
+func (o Output) Batch(results []row.Row) (*column.Batch, error) { return row.Batch(&o.Schema, results) }
+
+// halving returns a batcher that, as one machine does, halves each straight edge that would not be read back as one.
+func (o Output) halving(batch row.Batcher) row.Batcher {
+	if o.Planar {
+		return batch
 	}
 	rule := meridian.RuleFor(units.Parse(o.CRS), "", false)
-	b, _, err = rule.Rows(b, rule.Divide)
-	return b, err
+	return func(results []row.Row) (*column.Batch, error) {
+		b, err := batch(results)
+		if err != nil {
+			return nil, err
+		}
+		b, _, err = rule.Rows(b, rule.Divide)
+		return b, err
+	}
 }
 
 // concatenate runs the job, and yields its results.

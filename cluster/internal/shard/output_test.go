@@ -167,3 +167,21 @@ func TestASpoolThatIsCutOffIsAnError(t *testing.T) {
 	assert.ErrorContains(t, err, "cut off")
 	assert.Empty(t, names(t, "*"))
 }
+
+func TestALongStraightEdgeIsHalvedInEveryOutput(t *testing.T) {
+	t.Chdir(t.TempDir())
+	results := twoRows(0)[:1]
+	results[0].Geometry = orb.LineString{{-178, 0}, {178, 0}}
+	gather := func(rows []row.Row) (*column.Batch, error) { return row.Batch(&schema, rows) } // as for a join
+	write := func(task shard.Task) ([]shard.Receipt, error) {
+		receipt, err := task.Write(0, 1, results, gather)
+		return []shard.Receipt{receipt}, err
+	}
+	require.NoError(t, makeOutput(t, shard.Output{Path: "one.geojson", CRS: "EPSG:4326"}, write))
+	require.NoError(t, makeOutput(t, shard.Output{Path: "many.geojson", CRS: "EPSG:4326", Sharded: true}, write))
+	for _, path := range []string{"one.geojson", names(t, "many.geojson/*.geojson")[0]} {
+		table, err := loaders.Read(path)
+		require.NoError(t, err)
+		assert.Equal(t, []orb.Geometry{orb.LineString{{-178, 0}, {0, 0}, {178, 0}}}, table.Geometries, path)
+	}
+}

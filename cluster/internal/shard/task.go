@@ -33,7 +33,7 @@ func (t Task) Write(shard, of int, results []row.Row, batch row.Batcher) (Receip
 		return Receipt{}, fmt.Errorf("a worker cannot write its results; is the folder shared? %w", err)
 	}
 	receipt := Receipt{Shard: shard, Of: of, Folder: folder, Rows: len(results)}
-	batches := row.InBatches(results, batch)
+	batches := row.InBatches(results, t.Output.halving(batch))
 	if t.Output.Sharded {
 		name := t.Output.shardName(shard)
 		receipt.Warnings, err = t.Output.save(folder.Path(name), batches, loaders.Name(filepath.Join(t.Output.Path, name)))
