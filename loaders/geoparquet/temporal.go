@@ -3,6 +3,8 @@ package geoparquet
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
+	"slices"
 	"strconv"
 	"time"
 
@@ -39,7 +41,16 @@ func timestampScalar(t *format.TimestampType) scalar {
 	case *format.MicroSeconds:
 		field.Scale = 6
 	}
-	return scalar{field: field, read: (*selection).integers}
+	return scalar{field: field, read: (*selection).timestamps}
+}
+
+func (s *selection) timestamps() column.Column {
+	c := s.integers()
+	isInfinite := func(ticks int64) bool { return ticks == math.MaxInt64 || ticks <= -math.MaxInt64 } // as DuckDB writes that
+	if i := slices.IndexFunc(c.Ints, isInfinite); i >= 0 {
+		s.err = s.fail(i, record.Unsupported("the timestamp is infinite"))
+	}
+	return c
 }
 
 // timeScalar reads a count of units since midnight.
