@@ -41,6 +41,24 @@ func TestWindowAcrossTheMeridian(t *testing.T) {
 	assert.Equal(t, "row_id 0:1", table(t, inSystem(t, "EPSG:32633", places...).Window(across)))
 }
 
+func TestAQueryBeyondTheMeridianIsSoughtATurnBackToo(t *testing.T) {
+	places := []string{"POINT (-179.5 0)", "POINT (180.5 0)", "MULTIPOINT (180.5 0, -179.5 0)", "POINT (179.5 0)"}
+	layer, beyond := inSystem(t, "EPSG:4326", places...), orb.Point{180.5, 0}
+	assert.Equal(t, "row_id 0:0 1:1 2:2", table(t, layer.Point(beyond)))
+	assert.Equal(t, "row_id 0:3", table(t, layer.Point(orb.Point{-180.5, 0})))
+	assert.Equal(t, 4, count(t, layer.Window(beyond.Bound().Pad(2))))
+	assert.Equal(t, 4, count(t, layer.Window(orb.Point{-180, 0}.Bound().Pad(1))))
+	var rows []int
+	for f, err := range layer.At(beyond) {
+		require.NoError(t, err)
+		rows = append(rows, f.Row)
+	}
+	assert.Equal(t, []int{0, 1, 2}, rows)
+
+	assert.Equal(t, "row_id 0:1 1:2", table(t, layer.Point(beyond, polyq.Planar())))
+	assert.Equal(t, "row_id 0:1 1:2", table(t, inSystem(t, "EPSG:32633", places...).Point(beyond)))
+}
+
 // meeting returns, for each of some points, whether a layer holds it.
 func meeting(t *testing.T, layer *polyq.Layer, points []orb.Point, options ...polyq.Option) (met []bool) {
 	t.Helper()

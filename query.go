@@ -15,8 +15,8 @@ import (
 // Like every query, it gives them in the order of their rows, with that number in a first field "row_id",
 // and takes the options [Where] and [Select]. All but [Layer.Nearest] take [Approximate].
 func (l *Layer) Point(p orb.Point, options ...Option) *Layer {
-	exact := func(index *processor.Layer, _ orb.Geometry, options ...processor.Option) iter.Seq2[int, error] {
-		return index.Point(p, options...)
+	exact := func(index *processor.Layer, part orb.Geometry, options ...processor.Option) iter.Seq2[int, error] {
+		return index.Point(part.(orb.Point), options...)
 	}
 	return l.query("Point", plan.Query{Geometry: p, Predicate: Intersects, Exact: exact}, options)
 }

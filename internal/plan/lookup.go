@@ -1,7 +1,10 @@
 package plan
 
 import (
+	"cmp"
 	"context"
+	"maps"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -15,6 +18,7 @@ type Lookup struct {
 	layer   *Layer
 	table   *Table
 	columns []int // by field
+	degrees bool
 }
 
 // Lookup returns the layer's own, which the first call makes.
@@ -32,6 +36,7 @@ func (l *Layer) Lookup() (*Lookup, error) {
 		}
 		schema := in.Describe().Schema
 		ready = &Lookup{Schema: schema, layer: l, table: t, columns: columnMap(upTo(len(schema.Fields))).after(t.columns)}
+		ready.degrees = isInDegrees(in.Describe().CRS)
 		l.lookup.Store(ready)
 		return nil
 	})
@@ -40,6 +45,27 @@ func (l *Layer) Lookup() (*Lookup, error) {
 
 // At calls visit with the number and the feature of each row that holds a point, up to its first error.
 func (l *Lookup) At(p orb.Point, visit func(number int, f loaders.Feature) error) error {
+	if !l.degrees || !beyondMeridian(p) {
+		return l.at(p, visit)
+	}
+	found := map[int]loaders.Feature{}
+	keep := func(number int, f loaders.Feature) error {
+		found[number] = f
+		return nil
+	}
+	if err := cmp.Or(l.at(p, keep), l.at(turnedBack(p), keep)); err != nil {
+		return err
+	}
+	for _, number := range slices.Sorted(maps.Keys(found)) {
+		if err := visit(number, found[number]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// at is At for a point as its coordinates stand.
+func (l *Lookup) at(p orb.Point, visit func(number int, f loaders.Feature) error) error {
 	t := l.table
 	if _, readsFile := t.rowStore.(savedRows); readsFile { // rows in memory outlast Close, and need no count of their users
 		if err := l.layer.acquire(); err != nil {

@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"iter"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -101,8 +103,12 @@ func (v Query) geometry(j *Job, region Input) (orb.Geometry, error) {
 }
 
 // partsOfQuery returns the geometries that a query's stands for. In longitude and latitude the plane is cut along the
-// 180th meridian, as in RFC 7946, so a window across that is two windows.
+// 180th meridian, as in RFC 7946, so a window across that is two windows, and a point beyond it two points.
 func (j *Job) partsOfQuery(g orb.Geometry, system loaders.CRS) []orb.Geometry {
+	onGlobe := func() bool { return !j.Planar && isInDegrees(system) }
+	if p, isPoint := g.(orb.Point); isPoint && beyondMeridian(p) && onGlobe() {
+		return []orb.Geometry{p, turnedBack(p)}
+	}
 	window, ok := g.(orb.Bound)
 	if !ok {
 		return []orb.Geometry{g}
@@ -111,7 +117,15 @@ func (j *Job) partsOfQuery(g orb.Geometry, system loaders.CRS) []orb.Geometry {
 	south, north := window.Bottom(), window.Top()
 	wraps := west > east && south <= north && west-east <= 360 && system.Degrees()
 	if !wraps {
-		return []orb.Geometry{window.Min.Bound().Extend(window.Max)}
+		window = window.Min.Bound().Extend(window.Max)
+		parts := []orb.Geometry{window}
+		if window.Right() > 180 && onGlobe() {
+			parts = append(parts, ground.Shifted(geom.BoxOf(window), -360).Orb())
+		}
+		if window.Left() < -180 && onGlobe() {
+			parts = append(parts, ground.Shifted(geom.BoxOf(window), 360).Orb())
+		}
+		return parts
 	}
 	j.warnOfCRS(fmt.Sprintf("the window's west edge is east of its east edge, so it runs from %v across the 180th meridian to %v", west, east))
 	// Each part runs on past the meridian, for layers whose longitudes do.
@@ -119,6 +133,13 @@ func (j *Job) partsOfQuery(g orb.Geometry, system loaders.CRS) []orb.Geometry {
 		orb.Bound{Min: orb.Point{west, south}, Max: orb.Point{east + 360, north}},
 		orb.Bound{Min: orb.Point{west - 360, south}, Max: orb.Point{east, north}},
 	}
+}
+
+func beyondMeridian(p orb.Point) bool { return math.Abs(p.Lon()) > 180 }
+
+// turnedBack returns the same place under the longitude that is a whole turn nearer to 0°.
+func turnedBack(p orb.Point) orb.Point {
+	return orb.Point{p.Lon() - math.Copysign(360, p.Lon()), p.Lat()}
 }
 
 func boxesOf(geometries []orb.Geometry) (boxes []geom.Box) {

@@ -4,12 +4,32 @@ import (
 	"fmt"
 
 	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 )
 
 // degrees returns a system of longitude and latitude, for a call to which only its unit matters, and not its datum.
 func degrees() crs.System { return crs.Parse("EPSG:4326") }
+
+// isInDegrees reports whether coordinates are longitudes and latitudes in degrees, and not in grads.
+func isInDegrees(system loaders.CRS) bool {
+	parsed := units.Parse(system)
+	return parsed.Geographic() && ground.IsDegree(parsed.Unit())
+}
+
+// Assume returns the system of a layer, given its own and one that is assumed, which may be empty. That holds if the layer
+// names none, or only the code of which it is the definition.
+func Assume(own, assumed loaders.CRS) loaders.CRS {
+	switch {
+	case assumed == "":
+		return own
+	case own == "", own == loaders.AssumedWGS84, units.Parse(own).Unit() == 0 && !Overrules(own, assumed):
+		return assumed
+	}
+	return own
+}
 
 // commonCRS returns the coordinate system of a job's result, or an error if its inputs are in different ones.
 func (j *Job) commonCRS(left, right *Schema) (loaders.CRS, error) {
