@@ -46,6 +46,7 @@ func Transform(to loaders.CRS, point func(orb.Point) (orb.Point, error)) Option 
 
 // AssumeCRS names, where a layer is opened or made, the system that it is in if it names none itself. The
 // system is given as for [CRS]. If every layer of a job that is given it names another, there is a warning.
+// WKT that carries a code, as in AUTHORITY["ESRI","54009"], also defines the system of a layer that names only that code.
 func AssumeCRS(system loaders.CRS) Option {
 	return Option{"AssumeCRS", anySource, func(s *settings) (err error) {
 		s.AssumedCRS, err = s.resolveCRS(system)

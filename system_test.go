@@ -242,3 +242,21 @@ func TestNoGeometry(t *testing.T) {
 	assert.Equal(t, "cows\n10\n\"\"\n5\n", encoded(t, farms(polyq.Select("cows")), polyq.As("csv"), polyq.NoGeometry()))
 	assert.Equal(t, 3, strings.Count(encoded(t, farms(), polyq.NoGeometry()), `"geometry":null`))
 }
+
+func TestACodeThatIsNotUnderstoodCanBeGivenItsDefinition(t *testing.T) {
+	const mollweide = `PROJCS["World_Mollweide",GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],` +
+		`PRIMEM["Greenwich",0],UNIT["Degree",0.0174532925199433]],PROJECTION["Mollweide"],UNIT["metre",1],AUTHORITY["ESRI","54009"]]`
+	named := func(name string, assumed loaders.CRS) *polyq.Layer {
+		text := `{"type":"FeatureCollection","crs":{"type":"name","properties":{"name":"` + name + `"}},"features":[]}`
+		return fromText(text, polyq.AssumeCRS(assumed))
+	}
+	for _, name := range []string{"ESRI:54009", "urn:ogc:def:crs:ESRI::54009"} {
+		layer, path := named(name, mollweide), filepath.Join(t.TempDir(), "a.shp")
+		require.NoError(t, layer.Write(t.Context(), path))
+		assert.Empty(t, layer.Warnings())
+		assert.EqualValues(t, mollweide, open(t, path).CRS())
+	}
+	// What is assumed may be meant for another layer of the job.
+	assert.EqualValues(t, "ESRI:54030", named("ESRI:54030", mollweide).CRS())
+	assert.EqualValues(t, "ESRI:54009", named("ESRI:54009", "EPSG:32633").CRS())
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/polyq/polyq/cluster/internal/job"
 	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -117,15 +118,12 @@ func configure(options []Option) config {
 
 // question checks the options, and returns what a job of a kind asks with them.
 func (c config) question(s beam.Scope, kind job.Kind, p processor.Predicate) (job.Question, error) {
-	if c.system == "" || c.system == loaders.AssumedWGS84 {
-		c.system = cmp.Or(c.assumed, c.system)
-	}
 	q := job.Question{
 		Kind:         kind,
 		Predicate:    string(p),
 		DistanceBits: math.Float64bits(c.distance.Value),
 		InMetres:     c.distance.InMetres,
-		CRS:          string(c.system),
+		CRS:          string(plan.Assume(c.system, c.assumed)),
 		Measuring:    c.measuring,
 		Way:          string(c.way),
 		Policy:       string(c.policy),

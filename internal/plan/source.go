@@ -173,9 +173,7 @@ func (f IndexFile) Bind(j *Job) (Input, error) {
 
 // sourceSchema returns that of a source's scan, but for its dimension.
 func (j *Job) sourceSchema(columns column.Schema, system loaders.CRS, rows int) Schema {
-	if system == "" || system == loaders.AssumedWGS84 {
-		system = cmp.Or(j.AssumedCRS, system)
-	}
+	system = Assume(system, j.AssumedCRS)
 	if Overrules(system, j.AssumedCRS) {
 		j.layer.overruling.Store(&system)
 	}

@@ -166,11 +166,7 @@ func (in *Input) add(t Tally, first int) {
 }
 
 // Assume gives the input a coordinate system, unless that is "" or the file names its own.
-func (in *Input) Assume(system loaders.CRS) {
-	if own := in.Layout.CRS; system != "" && (own == "" || own == loaders.AssumedWGS84) {
-		in.Layout.CRS = system
-	}
-}
+func (in *Input) Assume(system loaders.CRS) { in.Layout.CRS = plan.Assume(in.Layout.CRS, system) }
 
 // Resurvey returns the file with the rule for its edges, now that its system is known. It reports whether that file must
 // be surveyed in place of this one.

@@ -3,6 +3,7 @@ package definition
 import (
 	"math"
 	"slices"
+	"strings"
 )
 
 // A Verdict says how two systems compare. The values are ordered so that the verdict on a whole is
@@ -36,7 +37,7 @@ func Compare(a, b System) Verdict {
 	if !a.Known || !b.Known {
 		sameCode := a.Code != 0 && a.Code == b.Code
 		sameText := a.text != "" && a.text == b.text
-		if sameCode || sameText {
+		if sameCode || sameText || a.defines(b) || b.defines(a) {
 			return Same
 		}
 		return Unknown
@@ -47,6 +48,16 @@ func Compare(a, b System) Verdict {
 		return Different
 	}
 	return max(CompareDatums(a.Datum, b.Datum), compareProjections(a, b))
+}
+
+// defines reports whether s was read from WKT that carries the code which is all that is known of another, as of ESRI:54009.
+func (s System) defines(named System) bool {
+	if named.Name == "" || named.text != "" || named.Known {
+		return false
+	}
+	id := parseWKT(s.text).child("AUTHORITY", "ID")
+	code := normalizeName(id.text(0) + id.text(1))
+	return code != "" && code == strings.TrimPrefix(normalizeName(named.Name), "urnogcdefcrs")
 }
 
 // CompareDatums is Compare for datums, whatever their prime meridians.
