@@ -96,7 +96,8 @@ func (r *Ruler) lengthen(arc float64, a, b geom.Box, reach float64) float64 {
 func (e Ellipsoid) anchor(p, q geom.Point) anchor {
 	const accuracy = 1e-3 // of a geodesic, with room to spare
 	metres := e.geodesic(p, q).metres - accuracy
-	chord := e.geocentric(p.Orb()).minus(e.geocentric(q.Orb())).length()
+	ends := canonical(geom.Segment{A: p, B: q}) // to the geodesic too, a point beyond a pole is on it
+	chord := e.geocentric(ends.A.Orb()).minus(e.geocentric(ends.B.Orb())).length()
 	return anchor{p, q, metres, metres - e.arcBelow(chord)}
 }
 

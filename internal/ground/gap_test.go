@@ -51,6 +51,15 @@ func TestNoGapExceedsADistance(t *testing.T) {
 	}
 }
 
+func TestNoGapExceedsTheDistanceToWhatOvershootsAPole(t *testing.T) {
+	beyond := geom.Box{MinX: 10, MinY: 90, MaxX: 10.1, MaxY: 90 + overshoot}
+	for longitude := -180.0; longitude < 180; longitude += 30 {
+		p := geom.Point{X: longitude, Y: 75}
+		ruler := earth.Ruler(p.Box())
+		require.LessOrEqual(t, ruler.Gap(p.Box(), beyond, math.Inf(1)), earth.geodesic(p, geom.Point{Y: 90}).metres, longitude)
+	}
+}
+
 func TestNoSlantGapExceedsADistance(t *testing.T) {
 	s := scatter{rand.New(rand.NewPCG(2, 9))}
 	for round := range 20_000 {
