@@ -86,7 +86,7 @@ func (o *object) isExcerpt() bool { return o.layerSettings == &excerptSettings }
 // if not, the row must be loaded whole.
 func (o *object) loadExcerpt(l *Layer, row int, r *rule, box geom.Box) (bool, error) {
 	d, large := divisionOf(l, row)
-	if d == nil || r.boxesOnly { // an approximate answer goes by the raster of the whole row
+	if d == nil || r.wholeRight || r.boxesOnly { // an approximate answer goes by the raster of the whole row
 		return false, nil
 	}
 	window := r.window(box)

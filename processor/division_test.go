@@ -127,6 +127,12 @@ func questions(t *testing.T) map[string]question {
 		"measure": func(l, left layer, _ orb.Point, _ orb.Geometry, o option) any {
 			return collect(t, processor.Measure(ctx, left, l, o))
 		},
+		"split": func(l, left layer, _ orb.Point, _ orb.Geometry, o option) any {
+			return collect(t, processor.Split(ctx, left, l, o))
+		},
+		"counts in zones": func(l, left layer, _ orb.Point, _ orb.Geometry, o option) any {
+			return collect(t, processor.Shares(ctx, left, l, &processor.ShareQuery{}, o))
+		},
 	}
 	for _, p := range []processor.Predicate{
 		processor.Intersects, processor.Within, processor.CoveredBy, processor.Touches, processor.DWithin,
@@ -169,6 +175,29 @@ func TestComponentsGiveTheBitsOfWholeRows(t *testing.T) {
 		}
 		require.Positive(t, stats.ByComponents, name)
 		require.Equal(t, stats.Candidates, stats.ByBox+stats.ByRaster+stats.ByComponents+stats.ByExact, name)
+	}
+}
+
+func TestSharesMeasureTheWholeOfAHugeRow(t *testing.T) {
+	t.Parallel()
+	whole := layerOf(t, wavyBands())
+	data := save(t, whole)
+	left := layerOf(t, []orb.Geometry{orb.Point{-0.45, -0.6}.Bound().Pad(0.01).ToPolygon()}) // on the border of two bands
+	for name, query := range map[string]func() *processor.ShareQuery{
+		"the area of a zone": func() *processor.ShareQuery { return &processor.ShareQuery{Dimension: geom.Areas, Sizes: true} },
+		"with pieces":        func() *processor.ShareQuery { return &processor.ShareQuery{Dimension: geom.Areas, Pieces: true} },
+		"the part of a feature": func() *processor.ShareQuery {
+			return &processor.ShareQuery{ZonesLeft: true, Dimension: geom.Areas, Sizes: true, Parts: true}
+		},
+		"the area of a class": func() *processor.ShareQuery {
+			return &processor.ShareQuery{ZonesLeft: true, Dimension: geom.Areas, Sizes: true, Class: func(int) int { return 0 }}
+		},
+	} {
+		opened, err := restore(data)
+		require.NoError(t, err)
+		want := collect(t, processor.Shares(t.Context(), left, whole, query()))
+		require.Len(t, want, 2)
+		require.Equal(t, want, collect(t, processor.Shares(t.Context(), left, opened, query())), name)
 	}
 }
 

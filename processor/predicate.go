@@ -51,6 +51,8 @@ type rule struct {
 
 	// boxesOnly is set for approximate answers, which must not depend on whether a slantedIndex has been built.
 	boxesOnly bool
+	// wholeRight is set for a job that looks at a right row beyond the left one's window, so that no excerpt will do.
+	wholeRight bool
 }
 
 const bothOut = raster.FirstOut | raster.SecondOut

@@ -25,6 +25,7 @@ func Shares(ctx context.Context, left, right *Layer, q *ShareQuery, options ...O
 		}
 		s := &sharing{ShareQuery: q, given: &j.rule}
 		j.onPair = s.onPair
+		j.rule.wholeRight = q.Sizes || q.Pieces // right rows may then be measured, or compared with each other
 		switch {
 		case q.ZonesLeft && s.wantsZoneArea():
 			j.afterRow = s.afterZone
