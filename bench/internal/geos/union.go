@@ -51,7 +51,8 @@ func (c Collection) Polygonize(byUnion bool) (Collection, bool) {
 		return Collection{}, false
 	}
 	defer C.GEOSGeom_destroy(noded)
-	return Collection{C.GEOSPolygonize(&noded, 1)}, true
+	inputs := &noded // an array of one
+	return Collection{C.GEOSPolygonize(inputs, 1)}, true
 }
 
 // Members returns a copy of the members.

@@ -3,6 +3,7 @@ package workload
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -165,7 +166,7 @@ func (r *Run) Do(areas bool) (t Tally) {
 			}
 		}
 	case Streamed:
-		options := append(r.options, processor.FollowedBy(len(r.points)-plan.ChunkRows))
+		options := slices.Concat(r.options, []processor.Option{processor.FollowedBy(len(r.points) - plan.ChunkRows)})
 		for first := 0; first < len(r.points); first += plan.ChunkRows {
 			chunk := Must(processor.NewPoints(r.points[first:min(first+plan.ChunkRows, len(r.points))], r.options...))
 			for pair, err := range processor.Join(context.Background(), chunk, r.right, processor.Intersects, options...) {
