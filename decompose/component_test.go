@@ -1,7 +1,6 @@
 package decompose_test
 
 import (
-	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -137,7 +136,7 @@ func TestSlantingEdgesAtEveryScale(t *testing.T) {
 				line := awkward.Shape(orb.LineString{p.Orb(), {p.X + scale*random.Float64()/1000, p.Y}})
 				require.Equal(t, geom.Intersects(shape, line), meets(query{Box: line.Box(), Shape: line}), "%v", p)
 			}
-			everything := geom.Box{MinX: math.Inf(-1), MinY: math.Inf(-1), MaxX: math.Inf(1), MaxY: math.Inf(1)}
+			everything := geom.WholePlane()
 			require.True(t, meets(query{Box: everything}))
 		}
 	}

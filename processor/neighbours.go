@@ -108,6 +108,14 @@ func (f *finder) searchWithin(limit float64, search func() error) error {
 // near reports whether a box at some distance may hold one of the nearest. The margin allows for rounding.
 func (f *finder) near(distance float64) bool { return distance <= f.limit*(1+1e-12) && f.err == nil }
 
+// window returns a box that meets every box that is near. Its margin is wider than that of near.
+func (f *finder) window() geom.Box {
+	if f.globe != nil {
+		return geom.WholePlane() // since longitudes wrap
+	}
+	return f.box.Grow(f.limit * (1 + 1e-11))
+}
+
 // gap returns a lower bound of the distance to what a box holds, and whether that is near.
 func (f *finder) gap(b geom.Box) (distance float64, near bool) {
 	if f.globe != nil {
@@ -305,7 +313,7 @@ func changedRowsOf(store rowStore) *changedRows {
 func (f *finder) all(changed *changedRows) error {
 	if changed != nil {
 		f.listed = changed.has
-		changed.tree.NearestBy(f.gap, while(f.near, func(i int) { f.visit(changed.rows[i]) }))
+		changed.tree.NearestBy(f.window(), f.gap, while(f.near, func(i int) { f.visit(changed.rows[i]) }))
 	}
 	return f.originals()
 }

@@ -12,6 +12,9 @@ type Box struct{ MinX, MinY, MaxX, MaxY float64 }
 // EmptyBox returns the box that holds no point. It meets no finite box, and is the identity of Union.
 func EmptyBox() Box { return Box{math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)} }
 
+// WholePlane returns the box that meets every other.
+func WholePlane() Box { return Box{math.Inf(-1), math.Inf(-1), math.Inf(1), math.Inf(1)} }
+
 // BoxOf converts an orb.Bound.
 func BoxOf(b orb.Bound) Box { return Box{b.Min[0], b.Min[1], b.Max[0], b.Max[1]} }
 

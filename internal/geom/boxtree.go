@@ -177,16 +177,16 @@ func keepLoads(float64) {}
 
 // Nearest calls visit with each leaf, in order of its distance from p, until visit returns false.
 func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) {
-	t.NearestBy(func(b Box) (float64, bool) { return b.Distance(p.Box()), true }, visit)
+	t.NearestBy(WholePlane(), func(b Box) (float64, bool) { return b.Distance(p.Box()), true }, visit)
 }
 
 // NearestBy is [BoxTree.Nearest] by any measure. Gap returns a lower bound of the distance to all that a box holds,
-// and whether that is near enough to matter.
-func (t *BoxTree) NearestBy(gap func(Box) (float64, bool), visit func(leaf int, distance float64) bool) {
+// and whether that is near enough to matter. It is not asked about boxes that miss the window.
+func (t *BoxTree) NearestBy(window Box, gap func(Box) (float64, bool), visit func(leaf int, distance float64) bool) {
 	if t.leaves == 0 {
 		return
 	}
-	var buffer [128]queued
+	var buffer [64]queued
 	queue := heap.Heap[node](buffer[:0])
 	if distance, near := gap(t.Box()); near {
 		queue = queue.Push(queued{Key: distance, Value: t.root()})
@@ -201,8 +201,9 @@ func (t *BoxTree) NearestBy(gap func(Box) (float64, bool), visit func(leaf int, 
 			continue
 		}
 		first, boxes := t.children(next)
-		for i, b := range boxes {
-			if distance, near := gap(b); near {
+		for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
+			i := bits.TrailingZeros(hits)
+			if distance, near := gap(boxes[i]); near {
 				queue = queue.Push(queued{Key: distance, Value: first.sibling(i)})
 			}
 		}

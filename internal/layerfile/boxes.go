@@ -87,7 +87,7 @@ func (b *Boxes) Search(window geom.Box, visit func(id int, box geom.Box)) (err e
 // Nearest calls visit with each box that is near, roughly the nearest first. Gap returns the distance of a box and
 // whether that is near, and near tells the same of a distance. What is near may shrink with each visit.
 func (b *Boxes) Nearest(gap func(geom.Box) (float64, bool), near func(float64) bool, visit func(id int)) (err error) {
-	b.top.tree.NearestBy(gap, func(leaf int, distance float64) bool {
+	b.top.tree.NearestBy(geom.WholePlane(), gap, func(leaf int, distance float64) bool {
 		if !near(distance) {
 			return false
 		}
@@ -95,7 +95,7 @@ func (b *Boxes) Nearest(gap func(geom.Box) (float64, bool), near func(float64) b
 		if g, err = b.groups.Get(int(b.top.ids[leaf])); err != nil {
 			return false
 		}
-		g.tree.NearestBy(gap, func(leaf int, distance float64) bool {
+		g.tree.NearestBy(geom.WholePlane(), gap, func(leaf int, distance float64) bool {
 			if !near(distance) {
 				return false
 			}

@@ -27,12 +27,10 @@ type Cut struct {
 	Sides [2]int
 }
 
-var plane = geom.Box{MinX: math.Inf(-1), MinY: math.Inf(-1), MaxX: math.Inf(1), MaxY: math.Inf(1)}
-
 // New returns at most n cells, fewer if the sample has too few distinct points. It reorders the sample.
 func New(sample []geom.Point, n int) *Tree {
 	t := new(Tree)
-	t.divide(plane, sample, n)
+	t.divide(geom.WholePlane(), sample, n)
 	return t
 }
 
@@ -155,5 +153,5 @@ func Spread[T any](t *Tree, window geom.Box, whole T, narrow func(T, geom.Box) (
 		visit(0, whole)
 		return
 	}
-	descend(0, plane, whole)
+	descend(0, geom.WholePlane(), whole)
 }
