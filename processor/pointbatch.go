@@ -90,7 +90,7 @@ func (b *pointBatch) readLists(l *Layer, points []geom.Point, some uint64) (unli
 // searchAhead adds the candidates of some points from the R-tree, where that pays. It returns the others.
 func (b *pointBatch) searchAhead(l *Layer, w *worker, points []geom.Point, some uint64) (left uint64) {
 	store := aheadOf(l, spatialindex.Intersects)
-	if store == nil || store.indexes().division != nil {
+	if store == nil {
 		return some
 	}
 	windows := make([]geom.Box, 0, aheadRows)
