@@ -93,6 +93,9 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 	if err != nil || b == deleted {
 		return results, err
 	}
+	if b.points != nil {
+		return j.joinPoint(ctx, w, row, b, i, results)
+	}
 	w.setLeft(j.left, b, i)
 
 	if candidates == nil || !unchanged(j.left.rows()) { // those that were found ahead are for the row as it was
@@ -103,6 +106,16 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 	} else if len(candidates) >= manyCandidates {
 		searchFor(&w.left.Shape, &j.rule).charge(j.right, candidates)
 	}
+	return j.joinCandidates(ctx, w, row, candidates, results)
+}
+
+// joinPoint is joinRow for point i of a block of points. A point is its own box, so it becomes a shape only if it has work.
+func (j *job[T]) joinPoint(ctx context.Context, w *worker, row int, b *block, i int, results []T) ([]T, error) {
+	candidates, err := w.search(j.right, search{rule: &j.rule, box: b.points[i].Box()})
+	if err != nil || len(candidates) == 0 && j.afterRow == nil {
+		return results, err
+	}
+	w.setLeft(j.left, b, i)
 	return j.joinCandidates(ctx, w, row, candidates, results)
 }
 

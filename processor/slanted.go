@@ -110,7 +110,7 @@ func (s *search) needs(other *geom.Shape) bool {
 	case s.nearest > 0 && (s.reach > 0 || other.Dimension() != geom.Areas || other.Box() == s.last):
 		return false
 	case s.shape == nil:
-		return other.Meets(s.box)
+		return other.Meets(s.window(s.box))
 	case s.globe != nil:
 		return s.globe.Within(s.shape, other, s.reach)
 	case s.near:

@@ -44,10 +44,14 @@ func (w *worker) setLeft(l *Layer, b *block, i int) {
 }
 
 // candidates returns the rows of l that pass the box filter for w.left, in order.
-func (w *worker) candidates(l *Layer, r *rule) (rows []int, err error) {
-	s := searchFor(&w.left.Shape, r)
+func (w *worker) candidates(l *Layer, r *rule) ([]int, error) {
+	return w.search(l, searchFor(&w.left.Shape, r))
+}
+
+// search returns the rows of l that pass the box filter, in order.
+func (w *worker) search(l *Layer, s search) (rows []int, err error) {
 	w.rows, err = s.candidates(l, w.rows)
-	if r.globe != nil && err == nil {
+	if s.globe != nil && err == nil {
 		w.rows, err = s.addWrapped(l.rows(), w.rows)
 	}
 	return w.rows, err
