@@ -6,6 +6,9 @@ package loaders
 import (
 	"cmp"
 	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -165,12 +168,39 @@ func (t *Table) batchOf(schema *column.Schema, wanted column.Parts) (*column.Bat
 		fields = append(fields, i)
 		b.Columns[i].Grow(b.Len)
 	}
+	if wanted.Geometry {
+		if points, ok := t.points(); ok {
+			b.Geometry.AppendPoints(points)
+			wanted.Geometry = false
+		} else {
+			b.Geometry.GrowFor(t.Geometries)
+		}
+	}
+	if len(fields) == 0 && !wanted.IDs && !wanted.Geometry {
+		return b, nil
+	}
 	for row := range b.Len {
 		if err := appendFeature(b, t.Feature(row), fields, wanted); err != nil {
 			return nil, inFile(t.Path, record.At(t.Offset+row, 0, err))
 		}
 	}
 	return b, nil
+}
+
+// points returns a copy of the geometries, if there are some and each is a flat point.
+func (t *Table) points() ([]orb.Point, bool) {
+	if t.Len() == 0 || t.ZM != nil {
+		return nil, false
+	}
+	var points []orb.Point
+	for _, g := range t.Geometries {
+		p, isPoint := g.(orb.Point)
+		if !isPoint {
+			return nil, false
+		}
+		points = append(slices.Grow(points, t.Len()-len(points)), p)
+	}
+	return points, true
 }
 
 func appendFeature(b *column.Batch, f Feature, fields []int, wanted column.Parts) error {

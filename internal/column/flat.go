@@ -45,6 +45,19 @@ const (
 // IsPath reports whether a part of the form has vertices, and not members.
 func (f Form) IsPath() bool { return f == Point || f == LineString || f == MultiPoint || f == Ring }
 
+// dimension returns that of a path of the form. Other forms have none of their own.
+func (f Form) dimension() geom.Dimension {
+	switch f {
+	case Point, MultiPoint:
+		return geom.Points
+	case LineString:
+		return geom.Lines
+	case Ring:
+		return geom.Areas
+	}
+	return geom.Nothing
+}
+
 // String returns the name that GeoJSON has for the form.
 func (f Form) String() string { return formNames[f] }
 
@@ -76,14 +89,11 @@ func (f Flat) Box() geom.Box { return geom.BoxAround(geom.AsPoints(f.XY)) }
 func (f Flat) Dimension() geom.Dimension {
 	highest := geom.Nothing
 	for form, path := range f.Paths() {
-		switch {
-		case len(path) == 0:
-		case form == Ring:
-			return geom.Areas
-		case form == LineString:
-			highest = geom.Lines
-		default:
-			highest = max(highest, geom.Points)
+		if len(path) > 0 {
+			highest = max(highest, form.dimension())
+		}
+		if highest == geom.Areas {
+			break
 		}
 	}
 	return highest

@@ -94,3 +94,15 @@ func TestPoints(t *testing.T) {
 	_, ok = g.Points()
 	require.False(t, ok)
 }
+
+func TestDimensionGoesByTheRowsAndNotTheirBuffer(t *testing.T) {
+	var all column.Geometries
+	square := orb.Bound{Max: orb.Point{1, 1}}.ToPolygon()
+	for _, g := range []orb.Geometry{nil, orb.Polygon{{}}, orb.Point{1, 2}, orb.Collection{orb.LineString{{0, 0}, {1, 1}}}, square} {
+		require.NoError(t, all.AppendOrb(g))
+	}
+	for rows, want := range []geom.Dimension{geom.Nothing, geom.Nothing, geom.Nothing, geom.Points, geom.Lines, geom.Areas} {
+		first := all.Slice(0, rows)
+		require.Equal(t, want, first.Dimension(), "the first %d rows", rows)
+	}
+}

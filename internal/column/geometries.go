@@ -5,6 +5,8 @@ import (
 	"unsafe"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/geom"
 )
 
 // Geometries is a geometry, or none, for each row. The zero value has no rows.
@@ -58,6 +60,20 @@ func (g *Geometries) Ordinates() Ordinates {
 	return found
 }
 
+// Dimension returns the highest of the rows.
+func (g *Geometries) Dimension() geom.Dimension {
+	possible, found := geom.Nothing, geom.Nothing
+	for i := range g.buffers {
+		for _, part := range g.buffers[i].Parts {
+			possible = max(possible, part.Form.dimension())
+		}
+	}
+	for row := 0; row < g.Len() && found != possible; row++ {
+		found = max(found, g.At(row).Dimension())
+	}
+	return found
+}
+
 // Vertices returns how many a row has.
 func (g *Geometries) Vertices(row int) int { return int(g.views[row].end - g.views[row].first) }
 
@@ -67,6 +83,15 @@ func (g *Geometries) Grow(rows, parts, vertices int) {
 	buffer, _ := g.ownBuffer()
 	buffer.Parts = slices.Grow(buffer.Parts, parts)
 	buffer.XY = slices.Grow(buffer.XY, vertices)
+}
+
+// GrowFor makes room for the vertices of some geometries, and for the parts of as many plain polygons.
+func (g *Geometries) GrowFor(geometries []orb.Geometry) {
+	vertices := 0
+	for _, given := range geometries {
+		vertices += geom.CountVertices(given)
+	}
+	g.Grow(len(geometries), min(2*len(geometries), maxBuffer), min(vertices, maxBuffer))
 }
 
 func (g *Geometries) ownBuffer() (*Flat, uint32) {
@@ -139,12 +164,12 @@ func (g *Geometries) Points() ([]orb.Point, bool) {
 		return nil, false
 	}
 	points := make([]orb.Point, g.Len())
-	for row := range points {
-		f := g.At(row)
-		if f.Form() != Point || len(f.XY) == 0 {
+	for row := range g.views {
+		v := &g.views[row]
+		if v.first == v.end || g.buffers[v.buffer].Parts[v.firstPart].Form != Point {
 			return nil, false
 		}
-		points[row] = f.XY[0]
+		points[row] = g.buffers[v.buffer].XY[v.first]
 	}
 	return points, true
 }

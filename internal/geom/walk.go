@@ -55,6 +55,9 @@ func EachPolygon(g orb.Geometry, visit func(orb.Polygon)) { (&Walker{Polygon: vi
 
 // CountVertices returns the number of coordinates in g.
 func CountVertices(g orb.Geometry) (n int) {
+	if g == nil {
+		return 0
+	}
 	eachPathLength(g, func(vertices int) { n += vertices })
 	return n
 }

@@ -67,7 +67,7 @@ func (v Attach) deal(j *Job, s sides, leftParts, rightParts column.Parts, emit f
 			if err := findRows(matches[:end], left, right); err != nil {
 				return err
 			}
-			if err := emit(matchBlock{matches[:end], taker(left), taker(right), sides}); err != nil {
+			if err := emit(matchBlock{slices.Clone(matches[:end]), taker(left), taker(right), sides}); err != nil {
 				return err
 			}
 			j.reportRows(leftSchema, endOf(left), endOf(left))

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -48,7 +49,7 @@ func (p *pairing) result(j *Job) Input {
 					if err := c.err(); err != nil {
 						return err
 					}
-					return emit(matchBlock{matches, c.left.take, c.right.take, drape.Sides{Left: c.left.lines, Right: c.right.lines}})
+					return emit(matchBlock{slices.Clone(matches), c.left.take, c.right.take, drape.Sides{Left: c.left.lines, Right: c.right.lines}})
 				})
 			})
 		})

@@ -124,11 +124,8 @@ func NewMemory(table *loaders.Table) *Memory {
 			return nil, err
 		}
 		all.First, all.Numbers = 0, nil
-		contents := &memoryContents{schema: schema, batches: slices.Collect(all.Split(column.BatchBytes)), highest: geom.Nothing}
-		for row := 0; row < all.Len && contents.highest < geom.Areas; row++ {
-			contents.highest = max(contents.highest, all.Geometry.At(row).Dimension())
-		}
-		return contents, nil
+		batches := slices.Collect(all.Split(column.BatchBytes))
+		return &memoryContents{schema: schema, batches: batches, highest: all.Geometry.Dimension()}, nil
 	}
 	return &Memory{table: table, load: sync.OnceValues(load)}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/polyq/polyq/internal/column"
@@ -166,7 +167,8 @@ func byVertices(batches Stream, limit, extra int) Stream {
 }
 
 // inBlocks groups the results of the processor into those for one batch each. The first blocks are short, so that the
-// first features come soon. If the results have geometries, vertices counts theirs, and otherwise it is nil.
+// first features come soon. If the results have geometries, vertices counts theirs, and otherwise it is nil. Each
+// block is overwritten by the next.
 func inBlocks[T any](results iter.Seq2[T, error], vertices func(T) int) iter.Seq2[[]T, error] {
 	const shortest, longest, maxVertices = 1 << 8, 1 << 14, column.BatchBytes / 16
 	return produced(func(emit func([]T) error) error {
@@ -187,7 +189,7 @@ func inBlocks[T any](results iter.Seq2[T, error], vertices func(T) int) iter.Seq
 				return err
 			}
 			length = min(2*len(block), longest)
-			block, held = make([]T, 0, length), 0
+			block, held = slices.Grow(block[:0], length), 0
 		}
 		if len(block) == 0 {
 			return nil

@@ -20,6 +20,10 @@ type zoneTotals struct {
 	zones     []zoneCells
 	cells     []cell
 	later     map[cellKey]int // the cells that are not the first of their zone
+
+	// Scratch memory of count.
+	features []int
+	weights  []aggregate.Weight
 }
 
 type zoneCells struct {
@@ -73,20 +77,19 @@ func (z *zoneTotals) cellOf(key cellKey) int {
 
 // count adds some shares of a table's features, and returns the cell of each.
 func (z *zoneTotals) count(shares []processor.Share, data *Table) (cells []int, err error) {
-	features := make([]int, len(shares))
+	z.features, z.weights = z.features[:0], z.weights[:0]
 	for i := range shares {
-		features[i] = shares[i].Feature
+		z.features = append(z.features, shares[i].Feature)
+		z.weights = append(z.weights, aggregate.Weight{Size: shares[i].Size, Part: shares[i].Part})
 	}
-	b, err := data.take(features, z.parts)
+	b, err := data.take(z.features, z.parts)
 	if err != nil {
 		return nil, err
 	}
 	cells = z.classify(b)
-	weights := make([]aggregate.Weight, len(shares))
 	for i := range shares {
 		share := &shares[i]
 		cells[i] = z.cellOf(cellKey{share.Zone, cells[i]})
-		weights[i] = aggregate.Weight{Size: share.Size, Part: share.Part}
 		switch z.dimension {
 		case geom.Lines:
 			z.cells[cells[i]].size.Add(share.Size)
@@ -95,7 +98,7 @@ func (z *zoneTotals) count(shares []processor.Share, data *Table) (cells []int, 
 			z.zones[share.Zone].area = share.ZoneArea
 		}
 	}
-	z.add(cells, b, weights)
+	z.add(cells, b, z.weights)
 	return cells, nil
 }
 
