@@ -6,7 +6,6 @@ package loaders
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -189,16 +188,19 @@ func (t *Table) batchOf(schema *column.Schema, wanted column.Parts) (*column.Bat
 
 // points returns a copy of the geometries, if there are some and each is a flat point.
 func (t *Table) points() ([]orb.Point, bool) {
-	if t.Len() == 0 || t.ZM != nil {
+	if t.Len() == 0 || len(t.ZM) > 0 {
 		return nil, false
 	}
-	var points []orb.Point
-	for _, g := range t.Geometries {
+	if _, isPoint := t.Geometries[0].(orb.Point); !isPoint {
+		return nil, false
+	}
+	points := make([]orb.Point, t.Len())
+	for i, g := range t.Geometries {
 		p, isPoint := g.(orb.Point)
 		if !isPoint {
 			return nil, false
 		}
-		points = append(slices.Grow(points, t.Len()-len(points)), p)
+		points[i] = p
 	}
 	return points, true
 }

@@ -215,7 +215,7 @@ func (f *finder) trim() {
 	slices.SortFunc(f.found, Neighbour.compare)
 	if len(f.found) >= f.k {
 		f.found = f.found[:f.k]
-		f.limit = f.found[f.k-1].Distance
+		f.limit = min(f.found[f.k-1].Distance, f.reach) // a distance that is within reach may be rounded to beyond it
 	}
 }
 

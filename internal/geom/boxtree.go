@@ -181,7 +181,7 @@ func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) 
 }
 
 // NearestBy is [BoxTree.Nearest] by any measure. Gap returns a lower bound of the distance to all that a box holds,
-// and whether that is near enough to matter. It is not asked about boxes that miss the window.
+// and whether that is near enough to matter. Below the root, boxes that miss the window are skipped.
 func (t *BoxTree) NearestBy(window Box, gap func(Box) (float64, bool), visit func(leaf int, distance float64) bool) {
 	if t.leaves == 0 {
 		return

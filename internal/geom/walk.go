@@ -55,7 +55,7 @@ func EachPolygon(g orb.Geometry, visit func(orb.Polygon)) { (&Walker{Polygon: vi
 
 // CountVertices returns the number of coordinates in g.
 func CountVertices(g orb.Geometry) (n int) {
-	if g == nil {
+	if g == nil { // as most results of a join are, which spares them the walker
 		return 0
 	}
 	eachPathLength(g, func(vertices int) { n += vertices })

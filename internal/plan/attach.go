@@ -67,7 +67,8 @@ func (v Attach) deal(j *Job, s sides, leftParts, rightParts column.Parts, emit f
 			if err := findRows(matches[:end], left, right); err != nil {
 				return err
 			}
-			if err := emit(matchBlock{slices.Clone(matches[:end]), taker(left), taker(right), sides}); err != nil {
+			some := slices.Clone(matches[:end]) // since workers read them after this call
+			if err := emit(matchBlock{some, taker(left), taker(right), sides}); err != nil {
 				return err
 			}
 			j.reportRows(leftSchema, endOf(left), endOf(left))

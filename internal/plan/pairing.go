@@ -49,7 +49,8 @@ func (p *pairing) result(j *Job) Input {
 					if err := c.err(); err != nil {
 						return err
 					}
-					return emit(matchBlock{slices.Clone(matches), c.left.take, c.right.take, drape.Sides{Left: c.left.lines, Right: c.right.lines}})
+					matches = slices.Clone(matches) // since workers read them after this call
+					return emit(matchBlock{matches, c.left.take, c.right.take, drape.Sides{Left: c.left.lines, Right: c.right.lines}})
 				})
 			})
 		})

@@ -189,6 +189,7 @@ func inBlocks[T any](results iter.Seq2[T, error], vertices func(T) int) iter.Seq
 				return err
 			}
 			length = min(2*len(block), longest)
+			clear(block)
 			block, held = slices.Grow(block[:0], length), 0
 		}
 		if len(block) == 0 {
