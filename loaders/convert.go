@@ -172,7 +172,7 @@ func (t *Table) batchOf(schema *column.Schema, wanted column.Parts) (*column.Bat
 			b.Geometry.AppendPoints(points)
 			wanted.Geometry = false
 		} else {
-			b.Geometry.GrowFor(t.Geometries)
+			b.Geometry.GrowFor(t.Len(), func(row int) orb.Geometry { return t.Geometries[row] })
 		}
 	}
 	if len(fields) == 0 && !wanted.IDs && !wanted.Geometry {

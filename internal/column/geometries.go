@@ -86,12 +86,12 @@ func (g *Geometries) Grow(rows, parts, vertices int) {
 }
 
 // GrowFor makes room for the vertices of some geometries, and for the parts of as many plain polygons.
-func (g *Geometries) GrowFor(geometries []orb.Geometry) {
+func (g *Geometries) GrowFor(rows int, geometry func(row int) orb.Geometry) {
 	vertices := 0
-	for _, given := range geometries {
-		vertices += geom.CountVertices(given)
+	for row := range rows {
+		vertices += geom.CountVertices(geometry(row))
 	}
-	g.Grow(len(geometries), min(2*len(geometries), maxBuffer), min(vertices, maxBuffer))
+	g.Grow(rows, min(2*rows, maxBuffer), min(vertices, maxBuffer))
 }
 
 func (g *Geometries) ownBuffer() (*Flat, uint32) {

@@ -161,11 +161,7 @@ func boxOfBatch(b *column.Batch) geom.Box {
 // the source that it gives.
 func geometriesOf[T any](results []T, geometry func(T) orb.Geometry, over func(T) (*drape.Source, error),
 ) (geometries column.Geometries, err error) {
-	vertices := 0
-	for _, result := range results {
-		vertices += geom.CountVertices(geometry(result))
-	}
-	geometries.Grow(len(results), 2*len(results), vertices)
+	geometries.GrowFor(len(results), func(row int) orb.Geometry { return geometry(results[row]) })
 	for _, result := range results {
 		g := geometry(result)
 		var source *drape.Source
