@@ -1,10 +1,10 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/polyq/polyq/internal/oneflag"
 )
 
 // refuseRepeats makes each of a verb's flags take one value, unless it is a list, whose values add up.
@@ -19,13 +19,12 @@ func refuseRepeats(cmd *cobra.Command) {
 // once is a flag that refuses a second value, which would replace the first.
 type once struct {
 	pflag.Value
-	first *string
+	guard oneflag.Guard
 }
 
 func (o *once) Set(text string) error {
-	if o.first != nil && *o.first != text {
-		return fmt.Errorf("it takes one value, and has %q already", *o.first)
+	if err := o.guard.Admit(text); err != nil {
+		return err
 	}
-	o.first = &text
 	return o.Value.Set(text)
 }

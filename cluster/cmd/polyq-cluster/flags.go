@@ -12,6 +12,7 @@ import (
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/cluster"
 	"github.com/polyq/polyq/internal/meridian"
+	"github.com/polyq/polyq/internal/oneflag"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
@@ -120,14 +121,13 @@ func (d *distanceFlag) Set(text string) (err error) {
 // once is a flag that refuses a second value, which would replace the first.
 type once struct {
 	flag.Value
-	first *string
+	guard oneflag.Guard
 }
 
 func (o *once) Set(text string) error {
-	if o.first != nil && *o.first != text {
-		return fmt.Errorf("it takes one value, and has %q already", *o.first)
+	if err := o.guard.Admit(text); err != nil {
+		return err
 	}
-	o.first = &text
 	return o.Value.Set(text)
 }
 
