@@ -115,6 +115,10 @@ type Stats struct {
 	processor.Stats
 	Rows     int // that were taken from inputs
 	Features int // that the layer itself gave
+	// What snapping, cleaning, simplifying and rounding have changed: how many vertices of the rows are no longer where they
+	// were, and the area that has changed hands. That is in square metres for longitude and latitude, and else in the system's unit.
+	MovedVertices int
+	MovedArea     float64
 	// The stages of a job run at once, and each time is that which the call spent in waiting for one, so they add up to
 	// about its whole time. What is indexed or checked on demand counts under Query.
 	Read, Query, Write time.Duration
@@ -127,7 +131,10 @@ func (l *Layer) Stats() Stats {
 		return Stats{}
 	}
 	s := l.plan.Stats()
-	return Stats{Stats: s.Stats, Rows: s.Rows, Features: s.Features, Read: s.Read, Query: s.Query, Write: s.Write}
+	return Stats{
+		Stats: s.Stats, Rows: s.Rows, Features: s.Features, MovedVertices: s.MovedVertices, MovedArea: s.MovedArea,
+		Read: s.Read, Query: s.Query, Write: s.Write,
+	}
 }
 
 // Warnings returns what has been repaired, guessed or left out so far, in the layer and in those that it is

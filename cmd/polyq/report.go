@@ -28,6 +28,7 @@ type report struct {
 		Stats() polyq.Stats
 	}
 	withoutSummary bool
+	movesBorders   bool // the job snaps, cleans, simplifies or rounds
 	shown          []loaders.Warning
 	statsFile      *outfile.File
 	bar            *progressbar.ProgressBar
@@ -99,6 +100,9 @@ func (a *app) finish() error {
 	if a.minWidth.given && !a.quiet {
 		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %s\n", wording.Count(int(stats.Slivers), "sliver"), a.minWidth.text)
 	}
+	if a.movesBorders && !a.quiet {
+		fmt.Fprintf(a.stderr, "polyq: vertices moved or dropped: %d; area that changed hands: %.6g\n", stats.MovedVertices, stats.MovedArea)
+	}
 	if a.explain {
 		a.explainFilters(&stats)
 	}
@@ -135,11 +139,13 @@ func (a *app) explainFilters(s *polyq.Stats) {
 
 // statistics is what --stats writes.
 type statistics struct {
-	Results    int                `json:"results"`
-	Candidates int64              `json:"candidates"`
-	Decided    map[string]int64   `json:"decided"`
-	Slivers    int64              `json:"slivers"`
-	Seconds    map[string]float64 `json:"seconds"`
+	Results       int                `json:"results"`
+	Candidates    int64              `json:"candidates"`
+	Decided       map[string]int64   `json:"decided"`
+	Slivers       int64              `json:"slivers"`
+	MovedVertices int                `json:"moved_vertices"`
+	MovedArea     float64            `json:"moved_area"`
+	Seconds       map[string]float64 `json:"seconds"`
 }
 
 func (a *app) writeStats(w io.Writer, s *polyq.Stats) error {
@@ -151,7 +157,7 @@ func (a *app) writeStats(w io.Writer, s *polyq.Stats) error {
 		"read": s.Read.Seconds(), "validate": s.Validate.Seconds(), "build": s.Build.Seconds(),
 		"query": s.Query.Seconds(), "write": s.Write.Seconds(),
 	}
-	return writeJSON(w, &statistics{s.Features, s.Candidates, decided, s.Slivers, seconds})
+	return writeJSON(w, &statistics{s.Features, s.Candidates, decided, s.Slivers, s.MovedVertices, s.MovedArea, seconds})
 }
 
 func writeJSON[T info | layerList | statistics](w io.Writer, value *T) error {

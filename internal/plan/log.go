@@ -16,6 +16,8 @@ import (
 type Stats struct {
 	processor.Stats
 	Rows, Features     int
+	MovedVertices      int
+	MovedArea          float64
 	Read, Query, Write time.Duration
 }
 
@@ -23,6 +25,8 @@ func (s *Stats) add(t *Stats) {
 	s.Add(&t.Stats)
 	s.Rows += t.Rows
 	s.Features += t.Features
+	s.MovedVertices += t.MovedVertices
+	s.MovedArea += t.MovedArea
 	s.Read += t.Read
 	s.Query += t.Query
 	s.Write += t.Write
