@@ -99,6 +99,24 @@ func (f Flat) Dimension() geom.Dimension {
 	return highest
 }
 
+// Centroid returns the centre of mass in the plane, as [geom.Balance] has it, and false if there is no vertex.
+func (f Flat) Centroid() (geom.Point, bool) {
+	var balance geom.Balance
+	for hole := false; len(f.Parts) > 0; {
+		part, path := f.Next()
+		switch part.Form {
+		case Point, MultiPoint:
+			balance.AddPoints(geom.AsPoints(path)...)
+		case LineString:
+			balance.AddLine(geom.AsPoints(path))
+		case Ring:
+			balance.AddRing(geom.AsPoints(path), hole)
+		}
+		hole = part.Form == Ring
+	}
+	return balance.Centroid()
+}
+
 // Reset empties the geometry, and keeps its memory.
 func (f *Flat) Reset() { f.Truncate(0, 0) }
 
