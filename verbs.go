@@ -1,7 +1,6 @@
 package polyq
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/polyq/polyq/internal/buffer"
@@ -14,11 +13,7 @@ import (
 // Filter returns the rows and fields of a layer that the options [Where] and [Select] name. Rows keep their
 // numbers. The layer's index is shared, unless [CRS] or [Transform] moves the geometries.
 func Filter(layer *Layer, options ...Option) *Layer {
-	s := configure("Filter", callFilter, options)
-	if layer.check() == nil {
-		s.Name = cmp.Or(s.Name, layer.plan.Name())
-	}
-	return newJob(plan.Filter{}, s, layer)
+	return newStep(plan.Filter{}, configure("Filter", callFilter, options), layer)
 }
 
 // Validate returns a point for each feature that is not valid in the sense of OGC Simple Features. It lies at

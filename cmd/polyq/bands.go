@@ -27,7 +27,6 @@ end is null. Where the lines leave ground undecided or contradict each other, bo
 	cmd.Flags().StringVar(&extentLayer, "extent-layer", "", "the `name` of the extent's layer, in a file that has several")
 	a.addWhereFlag(cmd, "", "")
 	a.addOutputFlags(cmd)
-	a.addPlanarFlag(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
 		if extent == "" && extentLayer != "" {
 			return usage("--extent-layer needs --extent")

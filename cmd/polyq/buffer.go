@@ -28,7 +28,6 @@ on the ellipsoid in longitude and latitude.`,
 	addChoice(cmd, &ends, "ends", "round", []string{"round", "flat", "square"}, "the shape at the ends of lines, and around points")
 	addChoice(cmd, &corners, "corners", "round", []string{"round", "mitre"}, "the shape of corners")
 	cmd.Flags().Float64Var(&mitreLimit, "mitre-limit", 5, "cut off a mitre at `N` times the distance from its vertex")
-	a.addSurfaceFlags(cmd)
 	a.addSelectionFlags(cmd, "", "")
 	a.addOutputFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
@@ -42,7 +41,7 @@ on the ellipsoid in longitude and latitude.`,
 		if err != nil {
 			return err
 		}
-		options := a.unitOptions()
+		options := a.surfaceOptions()
 		options = append(options, when(ends == "flat", polyq.FlatEnds())...)
 		options = append(options, when(ends == "square", polyq.SquareEnds())...)
 		options = append(options, when(corners == "mitre", polyq.MitredCorners(mitreLimit))...)

@@ -24,7 +24,6 @@ sum_F for each aggregate.`,
 	a.addWhereFlag(cmd, "", "")
 	a.addMinWidthFlag(cmd)
 	a.addOutputFlags(cmd)
-	a.addUnitFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
 		layer, err := a.openSelected(files[0], true)
 		if err != nil {

@@ -52,6 +52,7 @@ type flags struct {
 	format       loaders.Format
 	count, pairs bool
 	noGeometry   bool
+	steps        steps
 
 	units            polyq.Unit
 	geodesic, planar bool
@@ -99,6 +100,8 @@ func (f *flags) addOutputFlags(cmd *cobra.Command) {
 	addChoice(cmd, &f.format, "format", "", formats, "the format of the output")
 	cmd.Flags().BoolVar(&f.noGeometry, "no-geometry", false, "write only the table of attributes")
 	cmd.Flags().BoolVar(&f.count, "count", false, "do all the work, but print only the number of results")
+	f.steps.addFlags(cmd)
+	f.addUnitFlags(cmd) // an expression may measure the results
 }
 
 func (f *flags) checkFlags(cmd *cobra.Command, files []string) error {
@@ -112,6 +115,8 @@ func (f *flags) checkFlags(cmd *cobra.Command, files []string) error {
 		return usage("--planar takes every edge as straight, so it does not go with --antimeridian cross")
 	case f.count && (f.pairs || f.output != ""):
 		return usage("--count writes nothing but a number, so it goes with neither --pairs nor -o")
+	case f.pairs && f.steps.choosesFields():
+		return usage("--pairs writes no fields, so it goes with neither --keep nor --drop")
 	case first >= 0 && slices.Contains(files[first+1:], "-"):
 		return usage("standard input can be read only once")
 	case f.pairs && (cmp.Or(format, loaders.CSV) != loaders.CSV || strings.HasSuffix(f.output, ".gz")):

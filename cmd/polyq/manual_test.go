@@ -17,7 +17,7 @@ import (
 // Groups of flags that several verbs have.
 const (
 	readingFlags = " assume-crs crs encoding geometry-columns layer quiet stats workers"
-	writingFlags = " count format no-geometry output output-layer"
+	writingFlags = " count drop explode format keep limit no-geometry output output-layer"
 	rowFlags     = " invalid select where"
 	unitFlags    = " geodesic units"
 	searchFlags  = " convex eager explain ignore-crs index right-layer" + rowFlags + unitFlags + writingFlags

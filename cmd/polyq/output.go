@@ -10,6 +10,7 @@ import (
 
 // deliver does a job, and writes or counts its features as the flags ask.
 func (a *app) deliver(ctx context.Context, result *polyq.Layer) error {
+	result = a.applySteps(result)
 	a.job = result
 	progress := polyq.Progress(a.progress)
 	if a.count {

@@ -19,7 +19,6 @@ func (p *pairing) addFlags(cmd *cobra.Command) {
 	p.addSideFlags(cmd, "LEFT", "RIGHT")
 	p.addOutputFlags(cmd)
 	cmd.Flags().BoolVar(&p.pairs, "pairs", false, "print only the row numbers, as CSV")
-	p.addUnitFlags(cmd)
 	p.addSearchFlags(cmd)
 }
 
@@ -34,7 +33,7 @@ func (p *pairing) addSideFlags(cmd *cobra.Command, left, right string) {
 
 // openBoth opens the layers. Few jobs search the left one.
 func (p *pairing) openBoth(files []string, searchesLeft bool) (left, right *polyq.Layer, err error) {
-	needed := !p.count && !p.pairs || p.given()
+	needed := !p.count && !p.pairs || p.given() || p.steps.nameFields()
 	left, err = p.openSide("left", files[0], p.leftLayer, attributesIf(needed || p.leftOnly.given()), when(searchesLeft, p.searchOptions()...))
 	if err != nil {
 		return nil, nil, err

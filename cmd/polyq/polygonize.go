@@ -19,7 +19,6 @@ and overlap, and the rings of polygons count as lines. Loose ends are dropped, a
 	}
 	a.addWhereFlag(cmd, "", "")
 	a.addOutputFlags(cmd)
-	a.addPlanarFlag(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
 		layer, err := a.openSelected(files[0], false)
 		if err != nil {

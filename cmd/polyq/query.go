@@ -55,7 +55,6 @@ G is a file, whose features count as one geometry, or GeoJSON or WKT text.`,
 	cmd.MarkFlagsMutuallyExclusive("nearest", "approximate")
 	a.addSelectionFlags(cmd, "", "")
 	a.addOutputFlags(cmd)
-	a.addUnitFlags(cmd)
 	a.addSearchFlags(cmd)
 	return a.verb(cmd, q.run)
 }

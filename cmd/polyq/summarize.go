@@ -53,7 +53,6 @@ in the zone: for people or money. Wmean weights by the area or length in the zon
 	cmd.Flags().Var(&s.distance, "distance", "the distance of dwithin: with its unit, as in 100m, or in that of a projected system")
 	s.addSideFlags(cmd, "ZONES", "DATA")
 	s.addOutputFlags(cmd)
-	s.addUnitFlags(cmd)
 	s.addSearchFlags(cmd)
 	return a.verb(cmd, s.run)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -10,14 +9,13 @@ import (
 	"github.com/polyq/polyq/internal/units"
 )
 
+// addUnitFlags adds those that say how a verb measures, unless it has them: they come with the flags of the output.
 func (f *flags) addUnitFlags(cmd *cobra.Command) {
+	if cmd.Flags().Lookup("units") != nil {
+		return
+	}
 	names := []polyq.Unit{polyq.Metres, polyq.Kilometres, polyq.Feet, polyq.Miles, polyq.Hectares, polyq.Acres}
 	addChoice(cmd, &f.units, "units", "", names, "the unit of the lengths and areas that are written")
-	f.addSurfaceFlags(cmd)
-}
-
-// addSurfaceFlags adds those that say what a verb measures on.
-func (f *flags) addSurfaceFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.geodesic, "geodesic", false, "measure on the ellipsoid in any projected system")
 	cmd.Flags().BoolVar(&f.planar, "planar", false, "take coordinates as they stand, even degrees, and measure on the map")
 	cmd.MarkFlagsMutuallyExclusive("geodesic", "planar")
@@ -26,7 +24,12 @@ func (f *flags) addSurfaceFlags(cmd *cobra.Command) {
 func (f *flags) planarOptions() []polyq.Option { return when(f.planar, polyq.Planar()) }
 
 func (f *flags) unitOptions() []polyq.Option {
-	return slices.Concat(when(f.units != "", polyq.Units(f.units)), when(f.geodesic, polyq.Geodesic()), f.planarOptions())
+	return append(when(f.units != "", polyq.Units(f.units)), f.surfaceOptions()...)
+}
+
+// surfaceOptions returns those that say what a verb measures on.
+func (f *flags) surfaceOptions() []polyq.Option {
+	return append(when(f.geodesic, polyq.Geodesic()), f.planarOptions()...)
 }
 
 // length is a flag that takes a distance, with or without a unit.
@@ -62,8 +65,3 @@ func (l *length) options(bare func(float64) polyq.Option, withUnit func(polyq.Le
 }
 
 func (l *length) distanceOptions() []polyq.Option { return l.options(polyq.Distance, polyq.Distance) }
-
-// addPlanarFlag is for a verb that measures nothing, but treats longitude and latitude apart.
-func (a *app) addPlanarFlag(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&a.planar, "planar", false, "take coordinates as they stand, even degrees")
-}

@@ -45,7 +45,10 @@ func (a *app) validate(ctx context.Context, files []string) error {
 		return err
 	}
 	flaws := polyq.Validate(layer)
-	if a.output == "" && cmp.Or(a.format, loaders.CSV) == loaders.CSV && !a.count && a.outputLayer == "" {
+	if a.output == "" && !a.count {
+		a.format = cmp.Or(a.format, loaders.CSV)
+	}
+	if a.output == "" && a.format == loaders.CSV && !a.count && a.outputLayer == "" && !a.steps.given() {
 		err = a.listFlaws(ctx, flaws)
 	} else {
 		err = a.deliver(ctx, flaws)
@@ -54,8 +57,14 @@ func (a *app) validate(ctx context.Context, files []string) error {
 		return err
 	}
 	a.showWarnings()
-	stats := flaws.Stats()
+	stats := a.job.Stats()
 	features := wording.Count(stats.Rows, "feature")
+	if a.steps.choosesRows() { // so there may be other flaws
+		if stats.Features > 0 {
+			err = fmt.Errorf("%s: %s found", nameOf(files[0]), wording.Count(stats.Features, "flaw"))
+		}
+		return errors.Join(a.finish(), err)
+	}
 	if stats.Features > 0 {
 		return errors.Join(a.finish(), fmt.Errorf("%s: %d of %s invalid", nameOf(files[0]), stats.Features, features))
 	}

@@ -82,6 +82,43 @@ func (f Flat) Paths() iter.Seq2[Form, []orb.Point] {
 	}
 }
 
+// Singles yields each point, line and polygon that has vertices, however deep it lies. It copies nothing.
+func (f Flat) Singles() iter.Seq[Flat] {
+	return func(yield func(Flat) bool) {
+		vertex := 0
+		take := func(parts []Part, vertices int) bool {
+			single := f.Vertices(vertex, vertex+vertices)
+			single.Parts = parts
+			vertex += vertices
+			return vertices == 0 || yield(single)
+		}
+		for i, part := range f.Parts {
+			more := true
+			switch part.Form {
+			case Point, LineString:
+				more = take(f.Parts[i:i+1], int(part.Count))
+			case MultiPoint:
+				for n := part.Count; n > 0 && more; n-- {
+					more = take(onePoint, 1)
+				}
+			case Polygon:
+				polygon := f.Parts[i : i+1+int(part.Count)]
+				vertices := 0
+				for _, ring := range polygon[1:] {
+					vertices += int(ring.Count)
+				}
+				more = take(polygon, vertices)
+			}
+			if !more {
+				return
+			}
+		}
+	}
+}
+
+// onePoint is the parts of a point.
+var onePoint = []Part{{Point, 1}}
+
 // Box returns the box around the vertices.
 func (f Flat) Box() geom.Box { return geom.BoxAround(geom.AsPoints(f.XY)) }
 

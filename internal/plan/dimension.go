@@ -82,6 +82,17 @@ func (j *Job) scanForDimension(n Node, limit geom.Dimension) dimensionFunc {
 	}
 }
 
+// scanForDimensionWithin is scanForDimension for a node whose geometries are some of an input's.
+func (j *Job) scanForDimensionWithin(n Node, in Input) dimensionFunc {
+	return func(conditions []*expr.Condition, enough geom.Dimension) (geom.Dimension, error) {
+		limit, err := in.Describe().dimension(nil, enough)
+		if err != nil {
+			return 0, err
+		}
+		return j.scanForDimension(n, limit)(conditions, enough)
+	}
+}
+
 // checkedDimension returns that of a geometry after its layer's policy. If that is an error, the job will report it.
 func checkedDimension(ctx context.Context, s *Schema, given column.Flat) geom.Dimension {
 	replacement, flaw, _ := newChecker(ctx, s.policy).check(given)

@@ -39,8 +39,7 @@ func readingFor(m units.Measuring) reading {
 
 // passesOn reports whether the layer only hands on the rows of a source, so that the reading of it is that of the source.
 func (l *Layer) passesOn() bool {
-	_, filters := l.verb.(Filter)
-	return filters || l.verb != nil && len(l.inputs) == 0
+	return l.isStep() || l.verb != nil && len(l.inputs) == 0
 }
 
 // readingOf returns the reading of a layer's job, given the one that is asked of it.

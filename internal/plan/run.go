@@ -28,7 +28,7 @@ type Job struct {
 	access   Access
 	reading  reading
 	stats    Stats
-	progress Progress // nil unless the layer is the one that was asked for
+	progress Progress // nil unless the layer is the one that was asked for, or only steps lie between them
 	finished bool     // the last report said that all was done
 	counts   bool     // it counts the rows of its inputs and reports its progress, so a sink need not
 	sketches bool     // it transforms its inputs only as closely as a picture needs
@@ -96,7 +96,14 @@ func (j *Job) bind() (Input, error) {
 
 // Open binds one of the job's inputs, as it is.
 func (j *Job) Open(input int, access Access) (Input, error) {
-	return j.newJob(j.layer.inputs[input], access, j.reading).bind()
+	below := j.newJob(j.layer.inputs[input], access, j.reading)
+	if !j.layer.isStep() {
+		return below.bind()
+	}
+	below.progress = j.progress
+	in, err := below.bind()
+	j.counts = below.counts
+	return in, err
 }
 
 // OpenSelected binds the job's first input, with the rows, the fields and the coordinate system that its options ask for.

@@ -202,7 +202,7 @@ func (j *Job) source(scan Node, inMemory bool) (Input, error) {
 
 // Filter is the verb that does only what the options ask: it selects rows and fields, and transforms them. Unless it
 // transforms them, it shares its input's index.
-type Filter struct{}
+type Filter struct{ step }
 
 // Bind opens the input.
 func (Filter) Bind(j *Job) (Input, error) {

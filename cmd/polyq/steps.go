@@ -1,0 +1,70 @@
+package main
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/polyq/polyq"
+)
+
+// steps is the flags that work on the result of any verb that writes features.
+type steps struct {
+	explode    bool
+	limit      rowLimit
+	keep, drop []string
+}
+
+func (s *steps) addFlags(cmd *cobra.Command) {
+	set := cmd.Flags()
+	set.BoolVar(&s.explode, "explode", false, "give each part of a result a feature of its own")
+	set.Var(&s.limit, "limit", "write only the first `N` results")
+	set.StringSliceVar(&s.keep, "keep", nil, "write only these `fields` of the results")
+	set.StringSliceVar(&s.drop, "drop", nil, "leave out these `fields` of the results")
+}
+
+// applySteps returns a verb's result after the steps that the flags ask for. Their order is fixed, and promised.
+func (a *app) applySteps(result *polyq.Layer) *polyq.Layer {
+	s := &a.steps
+	if s.explode {
+		result = polyq.Explode(result)
+	}
+	if s.limit.given {
+		result = polyq.Limit(result, s.limit.rows)
+	}
+	if s.keep != nil {
+		result = polyq.Filter(result, polyq.Select(s.keep...))
+	}
+	if s.drop != nil {
+		result = polyq.Drop(result, s.drop...)
+	}
+	return result
+}
+
+// given reports whether there is any step.
+func (s *steps) given() bool { return s.explode || s.choosesRows() || s.nameFields() }
+
+// nameFields reports whether a step may name a field, which must then be read even if it is not written.
+func (s *steps) nameFields() bool { return len(slices.Concat(s.keep, s.drop)) > 0 }
+
+func (s *steps) choosesRows() bool   { return s.limit.given }
+func (s *steps) choosesFields() bool { return s.keep != nil || s.drop != nil }
+
+// rowLimit is a flag that takes a number of rows.
+type rowLimit struct {
+	rows  int
+	given bool
+}
+
+func (l *rowLimit) String() string { return "" }
+func (l *rowLimit) Type() string   { return "N" }
+
+func (l *rowLimit) Set(text string) (err error) {
+	l.given = true
+	if l.rows, err = strconv.Atoi(text); err != nil || l.rows < 0 {
+		return errors.New("it must be a whole number of 0 or more")
+	}
+	return nil
+}

@@ -1,0 +1,106 @@
+package plan
+
+// A step is a verb that only chooses or arranges what its input has: Filter, Drop, Explode, Sort, Limit. It tests no
+// geometry, so its input is read as the step itself is (edges.go), and the job below it still reports the progress.
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/processor"
+)
+
+// step is embedded in such a verb.
+type step struct{}
+
+func (step) isStep() {}
+
+// isStep reports whether the layer's verb is a step.
+func (l *Layer) isStep() bool {
+	_, is := l.verb.(interface{ isStep() })
+	return is
+}
+
+// rearranged returns the node of a step that makes rows of its input's, which are numbered anew. Produce is as in [Result],
+// and reads the input through the function that it is given.
+func (j *Job) rearranged(in Input, produce func(read func(Need) Stream, wanted column.Parts) Stream) *result {
+	read := func(need Need) Stream { return j.read(in, need) }
+	if j.counts { // the job below does
+		read = in.Batches
+	}
+	j.counts = true
+	n := &result{Schema: *in.Describe(), job: j}
+	n.produce = func(wanted column.Parts) Stream { return produce(read, wanted) }
+	n.Name = j.Name
+	n.policy = processor.Trust // the input has applied its own
+	n.fromJob, n.indexed, n.filtered = true, false, false
+	n.extent = geom.EmptyBox()
+	n.dimension = j.scanForDimensionWithin(n, in)
+	return n
+}
+
+// Limit is the step that keeps the first rows, and then stops the work.
+type Limit struct {
+	step
+	Rows int
+}
+
+// Bind opens the input.
+func (v Limit) Bind(j *Job) (Input, error) {
+	in, err := j.Open(0, Streamed)
+	if err != nil {
+		return nil, err
+	}
+	first := func(read func(Need) Stream, wanted column.Parts) Stream {
+		return firstRows(read(Need{Parts: wanted}), v.Rows)
+	}
+	return j.keep(j.rearranged(in, first), j.cache()), nil
+}
+
+// firstRows yields so many rows of a stream, and draws no batch after the last of them.
+func firstRows(batches Stream, rows int) Stream {
+	return produced(func(emit func(*column.Batch) error) error {
+		left := rows
+		if left == 0 {
+			return nil
+		}
+		err := each(batches, func(b *column.Batch) error {
+			b = b.Slice(0, min(b.Len, left))
+			left -= b.Len
+			if err := emit(b); err != nil || left > 0 {
+				return err
+			}
+			return errEnough
+		})
+		if errors.Is(err, errEnough) {
+			return nil
+		}
+		return err
+	})
+}
+
+// Drop is the step that leaves out some fields. It shares its input's index.
+type Drop struct {
+	step
+	Fields []string
+}
+
+// Bind opens the input, and finds the fields.
+func (v Drop) Bind(j *Job) (Input, error) {
+	in, err := j.Open(0, j.access)
+	if err != nil {
+		return nil, err
+	}
+	dropped := newChoice(in)
+	if err := choose(Selection{Fields: v.Fields}, dropped); err != nil {
+		return nil, err
+	}
+	rest := newChoice(in)
+	rest.selects = true
+	rest.columns = slices.DeleteFunc(upTo(len(in.Describe().Fields)), func(field int) bool { return slices.Contains(dropped.columns, field) })
+	p := rest.projection()
+	p.HasIDs = p.HasIDs && !slices.Contains(dropped.columns, column.Key)
+	return &selected{p, in}, nil
+}
