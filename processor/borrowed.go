@@ -246,7 +246,7 @@ func (z *borrowedRows) unloaded(row int) *span {
 }
 
 func (z *borrowedRows) nearest(f *finder) error {
-	z.tree().NearestBy(f.window(), f.gap, while(f.near, f.visitOriginal))
+	z.tree().NearestBy(f, f.visitOriginal)
 	return nil
 }
 

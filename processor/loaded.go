@@ -102,6 +102,6 @@ func (m *loadedRows) search(rows []int, r spatialindex.Relation, query geom.Box)
 }
 
 func (m *loadedRows) nearest(f *finder) error {
-	m.tree().NearestBy(f.window(), f.gap, while(f.near, f.visitOriginal))
+	m.tree().NearestBy(f, f.visitOriginal)
 	return nil
 }

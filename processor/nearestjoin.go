@@ -34,13 +34,16 @@ func JoinNearest(ctx context.Context, left, right *Layer, k int, options ...Opti
 		}
 		j.changed = changedRowsOf(j.finder.store)
 		rows := left.Len()
-		size := taskSize(j.workerCount(), rows, nearestTaskPairs/min(k, nearestTaskPairs))
+		size := min(rows/(nearestTasksPerWorker*j.workerCount())+1, nearestTaskPairs/min(k, nearestTaskPairs))
 		stream(ctx, &j.settings, rows, ranges(rows, size), j.runTask, failure, yield)
 	}
 }
 
-// nearestTaskPairs is the most results of a task. The more rows it has, the nearer they lie to each other.
-const nearestTaskPairs = 16384
+// Tasks are large, since the more rows one has, the nearer they lie to each other.
+const (
+	nearestTasksPerWorker = 4
+	nearestTaskPairs      = 16384 // the most results of a task
+)
 
 type nearestJoin struct {
 	settings

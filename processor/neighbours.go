@@ -31,6 +31,7 @@ type finder struct {
 	box      geom.Box
 	ruler    ground.Ruler // from the box, if there is a globe
 	limit    float64      // no row that is further can be among the k
+	gaps     []float64    // the last that Gaps has given
 	found    []Neighbour
 	measured []int        // every row that was looked at
 	putOff   []int        // rows with components, none of which meets the left object
@@ -79,7 +80,7 @@ func (f *finder) find(search func() error) ([]Neighbour, error) {
 
 // guessLimit returns a distance that should take in the k nearest rows, or else the reach. From a point, those that were
 // found for the point before are no further than they were, plus the step between the two. With a limit from the start,
-// a search leaves most boxes out of its queue.
+// a search leaves most boxes out of its queue, and on the ground takes less care over their gaps.
 func (f *finder) guessLimit(previous geom.Box) float64 {
 	const margin = 1.01
 	isPoint := func(b geom.Box) bool { return b.MinX == b.MaxX && b.MinY == b.MaxY }
@@ -108,12 +109,25 @@ func (f *finder) searchWithin(limit float64, search func() error) error {
 // near reports whether a box at some distance may hold one of the nearest. The margin allows for rounding.
 func (f *finder) near(distance float64) bool { return distance <= f.limit*(1+1e-12) && f.err == nil }
 
-// window returns a box that meets every box that is near. Its margin is wider than that of near.
-func (f *finder) window() geom.Box {
-	if f.globe != nil {
-		return geom.WholePlane() // since longitudes wrap
+// Gaps makes a finder a geom.Probe. In the plane they are the squares of the distances, and on the ground metres.
+func (f *finder) Gaps(children []geom.Box) []float64 {
+	f.gaps = f.gaps[:0]
+	if f.globe == nil {
+		f.gaps = f.box.AppendSquares(f.gaps, children)
+		return f.gaps
 	}
-	return f.box.Grow(f.limit * (1 + 1e-11))
+	for _, child := range children {
+		f.gaps = append(f.gaps, f.ruler.Gap(f.box, child, f.limit))
+	}
+	return f.gaps
+}
+
+// Near is near for one of the Gaps.
+func (f *finder) Near(gap float64) bool {
+	if f.globe == nil {
+		return gap <= geom.SquareAbove(f.limit*(1+1e-12)) && f.err == nil
+	}
+	return f.near(gap)
 }
 
 // gap returns a lower bound of the distance to what a box holds, and whether that is near.
@@ -313,18 +327,7 @@ func changedRowsOf(store rowStore) *changedRows {
 func (f *finder) all(changed *changedRows) error {
 	if changed != nil {
 		f.listed = changed.has
-		changed.tree.NearestBy(f.window(), f.gap, while(f.near, func(i int) { f.visit(changed.rows[i]) }))
+		changed.tree.NearestBy(f, func(i int) { f.visit(changed.rows[i]) })
 	}
 	return f.originals()
-}
-
-// while returns a callback for an index's Nearest, which visits rows until near refuses a distance.
-func while(near func(distance float64) bool, visit func(row int)) func(int, float64) bool {
-	return func(row int, distance float64) bool {
-		if !near(distance) {
-			return false
-		}
-		visit(row)
-		return true
-	}
 }

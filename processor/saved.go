@@ -70,5 +70,5 @@ func (s *savedRows) search(rows []int, r spatialindex.Relation, query geom.Box) 
 }
 
 func (s *savedRows) nearest(f *finder) error {
-	return cmp.Or(s.file.RowBoxes.Nearest(f.gap, f.near, f.visitOriginal), s.err())
+	return cmp.Or(s.file.RowBoxes.Nearest(f, f.visitOriginal), s.err())
 }

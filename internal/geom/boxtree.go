@@ -4,7 +4,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/polyq/polyq/internal/heap"
 	"github.com/polyq/polyq/internal/pages"
 )
 
@@ -174,70 +173,3 @@ func (t *BoxTree) SearchEach(windows []Box, visit func(window, leaf int)) {
 //
 //go:noinline
 func keepLoads(float64) {}
-
-// Nearest calls visit with each leaf, in order of its distance from p, until visit returns false.
-func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) {
-	t.NearestBy(WholePlane(), func(b Box) (float64, bool) { return b.Distance(p.Box()), true }, visit)
-}
-
-// NearestBy is [BoxTree.Nearest] by any measure. Gap returns a lower bound of the distance to all that a box holds,
-// and whether that is near enough to matter. Below the root, boxes that miss the window are skipped.
-func (t *BoxTree) NearestBy(window Box, gap func(Box) (float64, bool), visit func(leaf int, distance float64) bool) {
-	if t.leaves == 0 {
-		return
-	}
-	var buffer [64]queued
-	queue := heap.Heap[node](buffer[:0])
-	if distance, near := gap(t.Box()); near {
-		queue = queue.Push(queued{Key: distance, Value: t.root()})
-	}
-	for len(queue) > 0 {
-		next, distance := queue[0].Value, queue[0].Key
-		queue = queue.Pop()
-		if next.level == 0 {
-			if !visit(int(next.index), distance) {
-				return
-			}
-			continue
-		}
-		first, boxes := t.children(next)
-		for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
-			i := bits.TrailingZeros(hits)
-			if distance, near := gap(boxes[i]); near {
-				queue = queue.Push(queued{Key: distance, Value: first.sibling(i)})
-			}
-		}
-	}
-}
-
-// queued is a node in a best-first search. Its key is the distance from its box to what is sought.
-type queued = heap.Item[node]
-
-// nearChildren are the children of one node that a search may open, with their distances. They are too few for a heap.
-type nearChildren struct {
-	distances [fanout]float64
-	left      uint // a mask of those that have not been taken
-}
-
-func (c *nearChildren) add(child int, distance float64) {
-	c.distances[child] = distance
-	c.left |= 1 << child
-}
-
-// take removes the nearest child and returns it, or -1 if none is left within reach.
-func (c *nearChildren) take(reach float64) (child int) {
-	if c.left == 0 {
-		return -1
-	}
-	child = bits.TrailingZeros(c.left)
-	for rest := dropLowest(c.left); rest != 0; rest = dropLowest(rest) {
-		if i := bits.TrailingZeros(rest); c.distances[i] < c.distances[child] {
-			child = i
-		}
-	}
-	if c.distances[child] > reach {
-		return -1
-	}
-	c.left &^= 1 << child
-	return child
-}

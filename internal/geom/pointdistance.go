@@ -23,7 +23,7 @@ func (s *Shape) distanceTo(p Point, limit float64) float64 {
 	if s.dim == Areas && s.Box().Covers(p.Box()) && s.Covers(p) {
 		return 0
 	}
-	search := pointSearch{Shape: s, p: p, least: math.Inf(1), square: squareAbove(limit)}
+	search := pointSearch{Shape: s, p: p, least: math.Inf(1), square: SquareAbove(limit)}
 	if kept := s.kept(pointVertices); kept != nil {
 		tree := edgeTree{s, kept.Tree}
 		tree.near(Segment{p, p}, limit, func(_, e Segment) float64 {
@@ -37,19 +37,13 @@ func (s *Shape) distanceTo(p Point, limit float64) float64 {
 	return search.least
 }
 
-// squareAbove returns the square of d, with room for rounding and underflow. If it overflows, every box matters.
-func squareAbove(d float64) float64 { return d*d*(1+1e-12) + 1e-300 }
+// SquareAbove returns the square of d, with room for rounding and underflow. If it overflows, every box matters.
+func SquareAbove(d float64) float64 { return d*d*(1+1e-12) + 1e-300 }
 
 // squareToBox returns the square of the distance from p to a box.
 func (p Point) squareToBox(b Box) float64 {
-	x, y := outside(p.X, b.MinX, b.MaxX), outside(p.Y, b.MinY, b.MaxY)
+	x, y := between(p.X, p.X, b.MinX, b.MaxX), between(p.Y, p.Y, b.MinY, b.MaxY)
 	return x*x + y*y
-}
-
-// outside returns how far v lies outside a range. It is max(low-v, v-high, 0), without a branch to mispredict.
-func outside(v, low, high float64) float64 {
-	below, above := (low-v)/2, (v-high)/2
-	return (below + math.Abs(below)) + (above + math.Abs(above))
 }
 
 // below searches the edges below a node, the nearest child first.
@@ -87,6 +81,6 @@ func (s *pointSearch) measure(e Segment) {
 	}
 	if distance < s.least {
 		s.least = distance
-		s.square = min(s.square, squareAbove(distance))
+		s.square = min(s.square, SquareAbove(distance))
 	}
 }

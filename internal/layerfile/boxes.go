@@ -84,25 +84,16 @@ func (b *Boxes) Search(window geom.Box, visit func(id int, box geom.Box)) (err e
 	return err
 }
 
-// Nearest calls visit with each box that is near, roughly the nearest first. Gap returns the distance of a box and
-// whether that is near, and near tells the same of a distance. What is near may shrink with each visit.
-func (b *Boxes) Nearest(gap func(geom.Box) (float64, bool), near func(float64) bool, visit func(id int)) (err error) {
-	b.top.tree.NearestBy(geom.WholePlane(), gap, func(leaf int, distance float64) bool {
-		if !near(distance) {
-			return false
+// Nearest calls visit with each box that is near, roughly the nearest first.
+func (b *Boxes) Nearest(probe geom.Probe, visit func(id int)) (err error) {
+	b.top.tree.NearestBy(probe, func(leaf int) {
+		if err != nil {
+			return
 		}
 		var g *group
-		if g, err = b.groups.Get(int(b.top.ids[leaf])); err != nil {
-			return false
+		if g, err = b.groups.Get(int(b.top.ids[leaf])); err == nil {
+			g.tree.NearestBy(probe, func(leaf int) { visit(int(g.ids[leaf])) })
 		}
-		g.tree.NearestBy(geom.WholePlane(), gap, func(leaf int, distance float64) bool {
-			if !near(distance) {
-				return false
-			}
-			visit(int(g.ids[leaf]))
-			return true
-		})
-		return true
 	})
 	return err
 }

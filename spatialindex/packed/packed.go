@@ -58,7 +58,7 @@ func (t *Tree) Nearest(p geom.Point, visit func(id int, distance float64) bool) 
 	t.boxes.Nearest(p, func(leaf int, distance float64) bool { return visit(int(t.ids[leaf]), distance) })
 }
 
-// NearestBy is Nearest by any measure, and within a window, as for [geom.BoxTree.NearestBy].
-func (t *Tree) NearestBy(window geom.Box, gap func(geom.Box) (float64, bool), visit func(id int, distance float64) bool) {
-	t.boxes.NearestBy(window, gap, func(leaf int, distance float64) bool { return visit(int(t.ids[leaf]), distance) })
+// NearestBy is Nearest by any measure, as for [geom.BoxTree.NearestBy].
+func (t *Tree) NearestBy(probe geom.Probe, visit func(id int)) {
+	t.boxes.NearestBy(probe, func(leaf int) { visit(int(t.ids[leaf])) })
 }
