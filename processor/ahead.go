@@ -9,7 +9,8 @@ import (
 
 // In a layer that outgrows the processor's cache, a search mostly waits for memory: in the lowest levels of the
 // tree, and then for each candidate's vertices. A join knows which searches come next. So it makes a few dozen
-// together, and prefetches their candidates, and the cache misses overlap.
+// together, and prefetches their candidates, and the cache misses overlap. Points are searched for in this way in a
+// layer of any size, since the search is most of what they cost, and most of its branches then go.
 
 const (
 	// uncachedRows is the size from which a layer does not fit in the cache.
@@ -23,7 +24,7 @@ const (
 func (j *job[T]) lookAhead(w *worker, first, end int) [][]int {
 	left := j.left.rows()
 	right := aheadOf(j.right, j.rule.boxes)
-	if right == nil || j.left.original.Points > 0 || !unchanged(left) {
+	if right == nil || !unchanged(left) || !j.leftIsPoints() && uncached(j.right) == nil {
 		return nil
 	}
 	var windows [aheadRows]geom.Box
@@ -53,9 +54,10 @@ func uncached(l *Layer) memoryRows {
 	return store
 }
 
-// aheadOf is uncached for a layer whose R-tree alone answers a search by r.
+// aheadOf returns the store of a layer that is in memory and unchanged, and whose R-tree alone answers a search by r. For
+// any other it returns nil.
 func aheadOf(l *Layer, r spatialindex.Relation) memoryRows {
-	store := uncached(l)
+	store, _ := l.rows().(memoryRows)
 	if store == nil || store.indexes().slanted.built() || store.treeFor(r) == nil {
 		return nil
 	}

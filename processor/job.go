@@ -17,8 +17,8 @@ import (
 // (task.go), which workers run in parallel and whose results are yielded in order (stream.go).
 //
 // Three fast paths give the same results as the plain loop. Rows that are points are looked up together
-// (pointjoin.go). Against a very large right layer, the candidates of the next rows are searched for together
-// (ahead.go). A row that is not loaded yet is first tried as its box (byboxes.go). Join has a fourth, for
+// (pointjoin.go). The candidates of the next few rows are searched for together (ahead.go). A row that is
+// not loaded yet is first tried as its box (byboxes.go). Join has a fourth, for
 // polygons on the left and many points on the right (fromright.go).
 
 // job joins two layers, and gives results of type T.
@@ -77,6 +77,7 @@ func (j *job[T]) runTask(ctx context.Context, w *worker, t task, buf []T) taskRe
 		}
 		switch {
 		case j.filterLeft != nil && !j.filterLeft(row):
+		case candidates != nil && len(candidates) == 0 && j.afterRow == nil: // it has no results
 		case t.block != nil:
 			w.left.view(&j.left.layerSettings, t.block, t.index)
 			out.results, out.err = j.joinCandidates(ctx, w, row, t.candidates, out.results)
@@ -93,9 +94,6 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 	if err != nil || b == deleted {
 		return results, err
 	}
-	if b.points != nil {
-		return j.joinPoint(ctx, w, row, b, i, results)
-	}
 	w.setLeft(j.left, b, i)
 
 	if candidates == nil || !unchanged(j.left.rows()) { // those that were found ahead are for the row as it was
@@ -106,16 +104,6 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 	} else if len(candidates) >= manyCandidates {
 		searchFor(&w.left.Shape, &j.rule).charge(j.right, candidates)
 	}
-	return j.joinCandidates(ctx, w, row, candidates, results)
-}
-
-// joinPoint is joinRow for point i of a block of points. A point is its own box, so it becomes a shape only if it has work.
-func (j *job[T]) joinPoint(ctx context.Context, w *worker, row int, b *block, i int, results []T) ([]T, error) {
-	candidates, err := w.search(j.right, search{rule: &j.rule, box: b.points[i].Box()})
-	if err != nil || len(candidates) == 0 && j.afterRow == nil {
-		return results, err
-	}
-	w.setLeft(j.left, b, i)
 	return j.joinCandidates(ctx, w, row, candidates, results)
 }
 

@@ -31,8 +31,7 @@ func (l *Layer) Points(ctx context.Context, points []orb.Point, options ...Optio
 			}
 			return out
 		}
-		size := taskSize(j.workerCount(), len(points), maxTaskPoints)
-		stream(ctx, &j.settings, len(points), ranges(len(points), size), do, noPair, yield)
+		stream(ctx, &j.settings, len(points), pointRanges(j.workerCount(), len(points)), do, noPair, yield)
 	}
 }
 
@@ -60,6 +59,9 @@ func (j *job[T]) expect(ctx context.Context, n int, point func(i int) geom.Point
 func (j *job[T]) leftMayHavePoints() bool {
 	return j.left.original.Points > 0 || !unchanged(j.left.rows())
 }
+
+// leftIsPoints reports whether every left row was given as a point.
+func (j *job[T]) leftIsPoints() bool { return j.left.original.Points == j.left.original.Rows }
 
 // expectLeftPoints is expect for the left rows that are points.
 func (j *job[T]) expectLeftPoints(ctx context.Context) {

@@ -48,11 +48,17 @@ func ranges(rows, size int) iter.Seq[task] {
 	}
 }
 
+// pointRanges cuts points into tasks. Each costs little, and about the same, so a few tasks for each worker are enough.
+func pointRanges(workers, points int) iter.Seq[task] {
+	const tasksPerWorker = 8
+	return ranges(points, min(points/(tasksPerWorker*workers)+1, maxTaskPoints))
+}
+
 // tasks cuts the left rows into tasks.
 func (j *job[T]) tasks(rows int, stop interrupt) iter.Seq[task] {
 	workers := j.workerCount()
-	if j.pointResult != nil && j.left.original.Points == j.left.original.Rows {
-		return ranges(rows, taskSize(workers, rows, maxTaskPoints))
+	if j.pointResult != nil && j.leftIsPoints() {
+		return pointRanges(workers, rows)
 	}
 	size := taskSize(workers, rows, maxTaskRows)
 	needsWholeRows := j.afterRow != nil
@@ -108,8 +114,8 @@ func (j *job[T]) heavyRow(row int, stop interrupt) (whole task, heavy bool) {
 // isWide reports whether a window would find over heavyCandidates right rows, were they evenly spread.
 func (j *job[T]) isWide(window geom.Box) bool {
 	right := &j.right.original
-	shared := window.Intersection(right.Box)
-	return !shared.Empty() && shared.Area()*float64(right.Rows) > heavyCandidates*right.Box.Area()
+	isLarge := func(b geom.Box) bool { return b.Area()*float64(right.Rows) > heavyCandidates*right.Box.Area() }
+	return isLarge(window) && window.Intersects(right.Box) && isLarge(window.Intersection(right.Box))
 }
 
 // splitRow yields the tasks of a heavy row. It returns false if yield does.

@@ -165,13 +165,21 @@ func (g *Geometries) Points() ([]orb.Point, bool) {
 	}
 	points := make([]orb.Point, g.Len())
 	for row := range g.views {
-		v := &g.views[row]
-		if v.first == v.end || g.buffers[v.buffer].Parts[v.firstPart].Form != Point {
+		var isPoint bool
+		if points[row], isPoint = g.Point(row); !isPoint {
 			return nil, false
 		}
-		points[row] = g.buffers[v.buffer].XY[v.first]
 	}
 	return points, true
+}
+
+// Point returns the geometry of a row if that is a point, and not an empty one.
+func (g *Geometries) Point(row int) (_ orb.Point, isPoint bool) {
+	v := &g.views[row]
+	if v.first == v.end || g.buffers[v.buffer].Parts[v.firstPart].Form != Point {
+		return orb.Point{}, false
+	}
+	return g.buffers[v.buffer].XY[v.first], true
 }
 
 // Take returns the given rows, in that order. They may repeat, and may be NoRow.

@@ -2,6 +2,7 @@ package parallel
 
 import (
 	"iter"
+	"runtime"
 	"sync"
 )
 
@@ -79,6 +80,8 @@ func (q *Queue[Result]) work(worker int) {
 			}
 			close(j.done)
 		})
+		// The consumer may have waited for this job. Its work is the part that no other core can share, so it goes first.
+		runtime.Gosched()
 	}
 }
 

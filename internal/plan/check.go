@@ -124,6 +124,9 @@ func (c *checker) checkBatch(b *column.Batch, wanted column.Parts) (*checkedBatc
 	var invalid []int
 	var replacements column.Geometries
 	for row := range b.Len {
+		if p, isPoint := b.Geometry.Point(row); isPoint && geom.PointOf(p).Finite() {
+			continue
+		}
 		given := b.Geometry.At(row)
 		replacement, flaw, err := c.check(given)
 		if err == nil && flaw == nil {

@@ -28,6 +28,7 @@ type zoneTotals struct {
 
 type zoneCells struct {
 	first, last int // noRow if it has none
+	firstClass  int // that of the first cell, which then need not be read
 	area        float64
 }
 
@@ -47,9 +48,8 @@ func (s *summary) newTotals(zones *Table, classes *aggregate.Classes) *zoneTotal
 
 // find returns the cell of a class in a zone, or noRow.
 func (z *zoneTotals) find(key cellKey) int {
-	first := z.zones[key.zone].first
-	if first == noRow || z.cells[first].class == key.class {
-		return first
+	if zone := &z.zones[key.zone]; zone.first == noRow || zone.firstClass == key.class {
+		return zone.first
 	}
 	if found, ok := z.later[key]; ok {
 		return found
@@ -67,6 +67,7 @@ func (z *zoneTotals) cellOf(key cellKey) int {
 	zone := &z.zones[key.zone]
 	if zone.first == noRow {
 		zone.first = added
+		zone.firstClass = key.class
 	} else {
 		z.cells[zone.last].next = added
 		z.later[key] = added
