@@ -20,7 +20,8 @@ type Writer struct {
 	batchBytes    int           // the most that a worker is given at a time, in decoded bytes
 	gathered      *column.Batch // rows that came a few at a time, and wait for more
 	gatheredBytes int
-	rows          int // queued or written
+	rows          int           // queued or written
+	inserted      chan struct{} // closed once the last queued batch is in a database
 	err           error
 	closed        bool
 	aborted       atomic.Bool
@@ -169,13 +170,36 @@ func (w *Writer) replaceGathered(next *column.Batch) error {
 func (w *Writer) enqueue(b *column.Batch) error {
 	b.First = w.rows
 	w.rows += b.Len
-	w.queue.Push(func(int) encodedBatch { return w.out.encode(b) })
+	job := func(int) encodedBatch { return w.out.encode(b) }
+	if w.out.database != nil {
+		job = w.inserting(job)
+	}
+	w.queue.Push(job)
 	for w.queue.Due() {
 		if err := w.writeOldest(); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// inserting returns a job that goes on to write its batch, once the batch before it is written. A database takes longer
+// to insert rows than the caller takes to make them, and so does it beside the caller.
+func (w *Writer) inserting(encode func(worker int) encodedBatch) func(worker int) encodedBatch {
+	before, done := w.inserted, make(chan struct{})
+	w.inserted = done
+	return func(worker int) encodedBatch {
+		defer close(done)
+		encoded := encode(worker)
+		if before != nil {
+			<-before
+		}
+		if encoded.err == nil {
+			encoded.err = encoded.write()
+			encoded.write = func() error { return nil }
+		}
+		return encoded
+	}
 }
 
 // drain writes every row that the writer has been given.

@@ -2,6 +2,7 @@ package aggregate
 
 import (
 	"math"
+	"runtime"
 
 	"github.com/polyq/polyq/internal/column"
 )
@@ -20,6 +21,7 @@ type total struct {
 func (r *totals) add(in *input) {
 	mean, weighted, apportioned := r.Func == Mean, r.Func == WMean, r.Func == Apportion
 	whole := r.Output.Type == column.Int || r.addsDigits()
+	r.prefetch(in.cells)
 	for i, row := range in.rows {
 		switch t := &r.states[in.cells[i]]; {
 		case in.IsNull(row):
@@ -38,6 +40,15 @@ func (r *totals) add(in *input) {
 			t.weight.Add(in.weights[i].Size)
 		}
 	}
+}
+
+// prefetch reads the totals of some cells in a tight loop, in which their cache misses overlap.
+func (r *totals) prefetch(cells []int) {
+	loaded := 0.0
+	for _, cell := range cells {
+		loaded += r.states[cell].sum.high
+	}
+	runtime.KeepAlive(loaded)
 }
 
 // addsDigits reports whether the sum is of the digits of decimals, as whole numbers.

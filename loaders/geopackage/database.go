@@ -68,6 +68,8 @@ func connectMounted(m *mount) *database {
 // connectOutput opens a staged file. It needs no journal, since after any error it is thrown away.
 func connectOutput(file *os.File) *database {
 	db := connectMounted(mountOutput(file))
+	// A polygon of some hundred vertices fills over half of one of the usual pages, and leaves the rest empty.
+	db.exec("PRAGMA page_size = 16384")
 	db.exec("PRAGMA journal_mode = OFF; PRAGMA foreign_keys = OFF")
 	db.exec("PRAGMA synchronous = FULL") // see outputFile
 	db.loadRTree()

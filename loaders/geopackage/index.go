@@ -83,7 +83,8 @@ func roundDown(x float64) float32 {
 
 // hilbertKey returns how far along a Hilbert curve over the extent a point lies.
 func hilbertKey(p orb.Point, extent orb.Bound) (key int64) {
-	const side = 1 << 20
+	const levels = 20
+	const side = 1 << levels
 	scaled := func(axis int) int64 {
 		fraction := (p[axis] - extent.Min[axis]) / (extent.Max[axis] - extent.Min[axis])
 		if fraction > 0 { // and so not NaN
@@ -93,19 +94,15 @@ func hilbertKey(p orb.Point, extent orb.Bound) (key int64) {
 	}
 	x := scaled(0)
 	y := scaled(1)
-	for bit := int64(side / 2); bit > 0; bit /= 2 {
-		key *= 4
-		switch east, north := x&bit != 0, y&bit != 0; {
-		case !east && !north:
-			x, y = y, x
-		case !east:
-			key++
-		case north:
-			key += 2
-		default:
-			key += 3
-			x, y = ^y, ^x
-		}
+	// The curve visits the quarters in the order south-west, north-west, north-east, south-east. It enters a southern one
+	// with x and y swapped, and the south-east with both reversed too. Masks do that, since no branch could be predicted.
+	for level := levels - 1; level >= 0; level-- {
+		east, north := x>>level&1, y>>level&1
+		key = 4*key + (3*east ^ north)
+		inSouth := north - 1
+		change := (x ^ y ^ -east) & inSouth
+		x ^= change
+		y ^= change
 	}
 	return key
 }

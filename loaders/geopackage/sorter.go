@@ -5,7 +5,6 @@ package geopackage
 // scratch database, and are then merged.
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 	"unsafe"
@@ -70,6 +69,7 @@ type sorter struct {
 	tape     *tape
 	runs     []*run
 	unsorted []keyedEntry
+	spare    []keyedEntry // for sort
 }
 
 // A run is some blocks of a tape whose entries are in order.
@@ -86,11 +86,41 @@ func (s *sorter) add(key int64, e entry) {
 }
 
 func (s *sorter) endRun() {
-	slices.SortFunc(s.unsorted, func(a, b keyedEntry) int { return cmp.Compare(a.key, b.key) })
+	s.sort()
 	before := s.tape.blocks
 	s.tape.add(s.unsorted)
 	s.runs = append(s.runs, &run{read: before, last: s.tape.blocks})
 	s.unsorted = s.unsorted[:0]
+}
+
+// sort orders the unsorted entries by one byte of their keys after another, from the lowest.
+func (s *sorter) sort() {
+	const signBit = 1 << 63
+	s.spare = slices.Grow(s.spare[:0], len(s.unsorted))[:len(s.unsorted)]
+	var varying uint64
+	for _, e := range s.unsorted {
+		varying |= uint64(e.key ^ s.unsorted[0].key)
+	}
+	for shift := 0; shift < 64; shift += 8 {
+		if byte(varying>>shift) == 0 {
+			continue
+		}
+		digit := func(key int64) byte { return byte((uint64(key) ^ signBit) >> shift) }
+		var next [256]int // where the next entry with each digit goes
+		for i := range s.unsorted {
+			next[digit(s.unsorted[i].key)]++
+		}
+		total := 0
+		for d, count := range next {
+			next[d] = total
+			total += count
+		}
+		for _, e := range s.unsorted {
+			s.spare[next[digit(e.key)]] = e
+			next[digit(e.key)]++
+		}
+		s.unsorted, s.spare = s.spare, s.unsorted
+	}
 }
 
 // sorted gives all the entries in order, once. It ends early after an error of the database.
