@@ -76,8 +76,8 @@ func As(format loaders.Format) Option {
 // header "left,right". A field that the job adds is a third column.
 func Pairs() Option { return option("Pairs", callWrite, func(s *settings) { s.pairs = true }) }
 
-// NoGeometry makes [Layer.Write] or [Layer.Encode] write only the table. CSV then has no WKT column, and any
-// other format has null geometries.
+// NoGeometry makes [Layer.Write] or [Layer.Encode] write only the table. CSV, Parquet and a GeoPackage then have no
+// column for geometry, and any other format has null geometries.
 func NoGeometry() Option {
 	return option("NoGeometry", callWrite, func(s *settings) { s.noGeometry = true })
 }

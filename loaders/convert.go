@@ -15,7 +15,7 @@ import (
 
 // SchemaOf returns the public form of a schema, in which each field has its plain type.
 func SchemaOf(s *column.Schema, system CRS) Schema {
-	schema := Schema{CRS: system, HasIDs: s.HasIDs}
+	schema := Schema{CRS: system, HasIDs: s.HasIDs, Tabular: s.Tabular}
 	for _, f := range s.Fields {
 		schema.Fields = append(schema.Fields, Field{Name: f.Name, Type: Type(f.Plain().Type)})
 	}
@@ -107,7 +107,7 @@ const unknownType = ^column.Type(0)
 
 // columns returns the engine's form of a schema. Its ids may be of any type.
 func (s Schema) columns() *column.Schema {
-	schema := &column.Schema{HasIDs: s.HasIDs, ID: column.Field{Type: column.JSON}}
+	schema := &column.Schema{HasIDs: s.HasIDs, Tabular: s.Tabular, ID: column.Field{Type: column.JSON}}
 	for _, f := range s.Fields {
 		field := column.Field{Name: f.Name, Type: column.Type(f.Type)}
 		if f.Type > JSON {

@@ -142,6 +142,7 @@ func (in *input) settle(ctx context.Context, keep int) (*layer, error) {
 func (in *input) declaredLayer() *layer {
 	d := in.declared.Layer()
 	l := &layer{header: Header{CRS: CRS(d.CRS), Rows: d.Rows, Dimension: d.Dimension, Spherical: d.Spherical, Indexed: d.Indexed, Extent: d.Extent}}
+	l.header.Tabular = d.Schema.Tabular
 	if !in.skipAttributes {
 		l.header.Schema = d.Schema
 	}

@@ -124,6 +124,7 @@ func (in *input) inferredLayer(ctx context.Context, s *summary, h record.Header,
 		return nil, err
 	}
 	l := &layer{header: Header{CRS: CRS(h.CRS), Rows: s.rows, Dimension: s.dimension}}
+	l.header.Tabular = h.Tabular
 	for _, c := range s.catalog.Columns() {
 		l.header.Fields = append(l.header.Fields, column.Field{Name: c.Name, Type: c.Type()})
 	}

@@ -98,7 +98,8 @@ func GeometryColumns(names ...string) Option {
 // CSV file that has both map coordinates and degrees, and changes nothing else.
 func LikelyCRS(system CRS) Option { return func(c *config) { c.likelyCRS = system } }
 
-// NoGeometry writes only the attributes. CSV then has no WKT column, and any other format has null geometries.
+// NoGeometry writes only the attributes. CSV, Parquet and a GeoPackage then hold a plain table, and any other format has
+// null geometries. It also lets [Read] and [Open] take a CSV file in which they find no geometry.
 func NoGeometry() Option { return func(c *config) { c.noGeometry = true } }
 
 // Protect makes Create refuse to replace these files, or the files that go with them, such as a

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"iter"
 
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -43,6 +44,9 @@ func NewReader(r io.Reader, opts ...Option) (*Reader, error) {
 func (f *File) reader(keep int) (*Reader, error) {
 	ctx := context.Background()
 	l, err := f.settle(ctx, keep)
+	if err == nil && !f.in.noGeometry {
+		err = f.in.checkHasGeometry(l)
+	}
 	var source driver.Source
 	if err == nil {
 		source, err = l.scan(ctx, driver.Request{Parts: l.header.All(), Windows: f.in.windows})
@@ -63,6 +67,15 @@ func (f *File) reader(keep int) (*Reader, error) {
 		return tableOf(followed, !f.in.skipAttributes), nil
 	}
 	return &Reader{file: f, layer: l, pass: newPass(source, f.in.workers, convert), ahead: &Table{}}, nil
+}
+
+// checkHasGeometry returns an error for a CSV file in which no geometry was found, since it may only have been missed.
+func (in *input) checkHasGeometry(l *layer) error {
+	if !l.header.Tabular || in.declared != nil {
+		return nil
+	}
+	return record.Corrupt("found no column of WKT, WKB or GeoJSON, nor x and y, or lon and lat, among %.200q; name the geometry columns",
+		column.Names(l.header.Fields))
 }
 
 // Schema returns the schema of the layer, which is that of every batch.

@@ -45,6 +45,8 @@ type Schema struct {
 	Fields []Field
 	CRS    CRS
 	HasIDs bool // whether any feature has a GeoJSON id
+	// Tabular says that the layer is a table of attributes, with no column for geometry. A job that needs geometry refuses it.
+	Tabular bool
 }
 
 // A Feature is one row of a layer.

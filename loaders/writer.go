@@ -53,6 +53,7 @@ func newWriter(out *output, open func() error) (*Writer, error) {
 	if out.err != nil {
 		return nil, out.err
 	}
+	out.noGeometry = out.noGeometry || out.schema.Tabular
 	if out.noGeometry {
 		out.system = ""
 	}

@@ -18,6 +18,7 @@ import (
 // info is what the verb prints.
 type info struct {
 	Features int            `json:"features"`
+	Table    bool           `json:"table,omitempty"`
 	Vertices int            `json:"vertices"`
 	Area     float64        `json:"area"`
 	Length   float64        `json:"length"`
@@ -76,7 +77,7 @@ func (a *app) infoVerb() *cobra.Command {
 
 func (a *app) describe(found polyq.Info) *info {
 	i := &info{
-		Features: found.Features, Vertices: found.Vertices, Area: found.Area, Length: found.Length,
+		Features: found.Features, Table: found.Tabular, Vertices: found.Vertices, Area: found.Area, Length: found.Length,
 		Types: found.Types, HasZ: found.HasZ, HasM: found.HasM, Fields: []infoField{},
 	}
 	for _, f := range found.Fields {
@@ -109,6 +110,10 @@ func (i *info) print(w *bufio.Writer) {
 	}
 	for _, f := range i.Fields {
 		fields = append(fields, fmt.Sprintf("%s (%s)", wording.Line(f.Name), f.Type))
+	}
+	if i.Table {
+		fmt.Fprintf(w, "rows      %d\ngeometry  none; to use columns of a CSV file, name them with --geometry-columns\nfields    %s\n", i.Features, strings.Join(fields, ", "))
+		return
 	}
 	bounds, crs, invalid := "none", "unknown", "not checked"
 	if i.Invalid != nil {

@@ -87,6 +87,8 @@ type Schema struct {
 	// HasIDs says that the features have keys of their own, such as GeoJSON's ids or a GeoPackage's fids.
 	HasIDs bool
 	ID     Field // of those keys; its name is empty unless the file gives one
+	// Tabular says that the layer is a table of attributes. Where its geometries are wanted, every row has none.
+	Tabular bool
 	// Spherical says, to a writer of GeoParquet, that the edges of the geometries run along great circles.
 	Spherical bool
 }

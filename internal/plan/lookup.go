@@ -28,6 +28,9 @@ func (l *Layer) Lookup() (*Lookup, error) {
 	}
 	var ready *Lookup
 	err := l.run(context.Background(), Held, followed, nil, func(j *Job, in Input) error {
+		if err := in.Describe().needGeometry(); err != nil {
+			return err
+		}
 		need := everything(in)
 		need.Searched = true
 		t, err := j.hold(in, need)

@@ -74,6 +74,9 @@ func (j *Job) openRegion(queried Input) (Input, error) {
 	}
 	region, err := j.newJob(j.layer.inputs[1], Held, edges).bind()
 	if err == nil {
+		err = region.Describe().needGeometry()
+	}
+	if err == nil {
 		region, err = j.besideOthers(region)
 	}
 	if err == nil {

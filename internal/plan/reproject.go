@@ -39,6 +39,9 @@ func (j *Job) moves(from loaders.CRS) bool {
 
 // inSystem returns an input in the system that the job's options ask for. If that takes new geometries, they are kept in c.
 func (j *Job) inSystem(in Input, c *cache) (Input, error) {
+	if in.Describe().Tabular {
+		return in, nil
+	}
 	system := in.Describe().CRS
 	if j.moves(system) {
 		n, err := j.reprojected(in)

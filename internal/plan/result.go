@@ -39,6 +39,7 @@ func (j *Job) Result(r Result) Input {
 	j.counts = true
 	n := &result{Schema: j.jobSchema(r.Schema, r.CRS), job: j, produce: r.Produce}
 	n.pairs = r.pairs
+	n.Tabular = len(r.GeometryFrom) > 0 && r.GeometryFrom[0].Describe().Tabular
 	for _, in := range r.From {
 		n.rows = max(n.rows, in.Describe().rows)
 	}

@@ -94,16 +94,18 @@ func (j *Job) bind() (Input, error) {
 	return j.layer.verb.Bind(j)
 }
 
-// Open binds one of the job's inputs, as it is.
+// Open binds one of the job's inputs, as it is. A table is an error, unless the verb takes one.
 func (j *Job) Open(input int, access Access) (Input, error) {
 	below := j.newJob(j.layer.inputs[input], access, j.reading)
-	if !j.layer.isStep() {
-		return below.bind()
+	if j.layer.isStep() {
+		below.progress = j.progress
+		defer func() { j.counts = below.counts }()
 	}
-	below.progress = j.progress
 	in, err := below.bind()
-	j.counts = below.counts
-	return in, err
+	if err != nil || j.layer.takesTables() {
+		return in, err
+	}
+	return in, in.Describe().needGeometry()
 }
 
 // OpenSelected binds the job's first input, with the rows, the fields and the coordinate system that its options ask for.

@@ -63,6 +63,11 @@ func (l *Layer) Write(ctx context.Context, progress Progress, format loaders.For
 		edges = copiedWhole
 	}
 	return l.run(ctx, Streamed, edges, progress, func(j *Job, in Input) error {
+		if in.Describe().Tabular && geometry && format != loaders.CSV {
+			if err := j.checkWrittenAsFeatures(in.Describe()); err != nil {
+				return err
+			}
+		}
 		j.charge(&j.stats.Write)
 		w, err := create(in.Describe(), j.Workers)
 		if err != nil {
@@ -128,6 +133,9 @@ func PairLines(b *column.Batch, columns int) (text []byte) {
 // Those that a condition leaves out are not saved, and the rest are then numbered anew.
 func (l *Layer) WriteIndexFile(ctx context.Context, create func() (*outfile.File, error)) error {
 	return l.run(ctx, Held, followed, nil, func(j *Job, in Input) error {
+		if err := in.Describe().needGeometry(); err != nil {
+			return err
+		}
 		file, err := create()
 		if err != nil {
 			return err

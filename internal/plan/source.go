@@ -171,6 +171,9 @@ func (f IndexFile) Bind(j *Job) (Input, error) {
 // sourceSchema returns that of a source's scan, but for its dimension.
 func (j *Job) sourceSchema(columns column.Schema, system loaders.CRS, rows int) Schema {
 	system = Assume(system, j.AssumedCRS)
+	if columns.Tabular {
+		system = ""
+	}
 	if Overrules(system, j.AssumedCRS) {
 		j.layer.overruling.Store(&system)
 	}
@@ -189,10 +192,14 @@ func (j *Job) source(scan Node, inMemory bool) (Input, error) {
 	selected := c.projection()
 	var node Node = selected
 	var err error
-	if !j.moves(selected.CRS) {
+	switch {
+	case selected.Tabular:
+	case j.moves(selected.CRS):
+		if node, err = j.reprojected(selected); err != nil {
+			return nil, err
+		}
+	default:
 		selected.CRS = cmp.Or(j.CRS.WithHeightsOf(selected.CRS), selected.CRS)
-	} else if node, err = j.reprojected(selected); err != nil {
-		return nil, err
 	}
 	kept := j.keep(node, j.cache())
 	kept.inMemory = inMemory

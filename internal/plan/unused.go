@@ -28,7 +28,7 @@ func (j *Job) warnOfUnusedUnits() {
 
 // warnOfNoGeometry warns if an input has rows and no geometry, given how many the job has read, and their extent.
 func (j *Job) warnOfNoGeometry(s *Schema, rows int, extent geom.Box) {
-	if !extent.Empty() || !s.extent.Empty() && rows == 0 {
+	if s.Tabular || !extent.Empty() || !s.extent.Empty() && rows == 0 {
 		return
 	}
 	bare := rows > 0

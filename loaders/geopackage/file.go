@@ -56,6 +56,7 @@ func (f *file) describe(db *database, choose func(names []string) (string, error
 	f.layer.Dimension = geom.Areas // nothing holds a table to the type of geometry that it declares
 	if t.geometry == "" {
 		f.layer.Dimension = geom.Nothing
+		f.layer.Schema.Tabular = true
 	}
 	return nil
 }

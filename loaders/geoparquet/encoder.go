@@ -40,7 +40,7 @@ type encoder struct {
 
 var encoders = sync.Pool{New: func() any { return &encoder{indexOf: map[string]int32{}} }}
 
-func (e *encoder) rowGroup(b *column.Batch) (*rowGroup, error) {
+func (e *encoder) rowGroup(b *column.Batch, withGeometry bool) (*rowGroup, error) {
 	g := &rowGroup{rows: b.Len}
 	for i := range b.Columns {
 		c := &b.Columns[i]
@@ -53,7 +53,9 @@ func (e *encoder) rowGroup(b *column.Batch) (*rowGroup, error) {
 			g.chunks = append(g.chunks, e.numbers(c))
 		}
 	}
-	e.addGeometry(g, &b.Geometry)
+	if withGeometry {
+		e.addGeometry(g, &b.Geometry)
+	}
 	if slices.ContainsFunc(g.chunks, func(c encodedChunk) bool { return c.TotalUncompressedSize > record.MaxRecord }) {
 		return nil, record.At(b.First, 0, record.ErrTooLarge)
 	}

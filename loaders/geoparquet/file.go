@@ -18,7 +18,7 @@ type file struct {
 	footer   *format.FileMetaData
 	layer    driver.Layer
 	leaves   []*node
-	geometry *node
+	geometry *node     // nil in a plain table
 	columns  []*node   // one for each field
 	covering *covering // nil if there is none to go by
 	oriented bool      // edges are spherical, and a polygon lies to the left of its shell
@@ -41,9 +41,14 @@ func open(in driver.Input) (driver.File, error) {
 		return nil, err
 	}
 	primary := geo.Columns[geo.PrimaryColumn]
-	f := &file{data: in.File, footer: footer, leaves: leaves, geometry: root.find(geo.PrimaryColumn)}
+	f := &file{data: in.File, footer: footer, leaves: leaves}
 	f.layer = driver.Layer{CRS: primary.system(), Rows: int(footer.NumRows), Dimension: primary.dimension(), Extent: primary.extent()}
-	if primary.CRS == nil { // DuckDB leaves it out whatever the coordinates are
+	if geo.Columns == nil {
+		f.layer = driver.Layer{Schema: column.Schema{Tabular: true}, Rows: f.layer.Rows, Dimension: geom.Nothing}
+	} else {
+		f.geometry = root.find(geo.PrimaryColumn)
+	}
+	if f.geometry != nil && primary.CRS == nil { // DuckDB leaves it out whatever the coordinates are
 		f.layer.CRS = ""
 		f.layer.LonLat = true
 	}

@@ -50,7 +50,9 @@ func (j *job) run() (*record.Batch, error) {
 	if filtered {
 		j.batch.Compact() // a few rows must not keep whole pages in memory
 	}
-	if j.request.Geometry {
+	if j.request.Geometry && j.geometry == nil {
+		j.batch.Geometry = column.NoGeometries(j.batch.Len)
+	} else if j.request.Geometry {
 		var err error
 		selected := j.selection(j.geometry)
 		if j.batch.Geometry, err = selected.geometries(j.layer.Dimension); err != nil {
@@ -116,7 +118,7 @@ func (j *job) loadIdlePages(parts column.Parts) {
 			p.loadIfIdle()
 		}
 	}
-	if parts.Geometry {
+	if parts.Geometry && j.geometry != nil {
 		load(j.geometry)
 	}
 	for field, n := range j.columns {

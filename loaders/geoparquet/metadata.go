@@ -38,11 +38,11 @@ type coveringMetadata struct {
 
 var boxSides = [4]string{"xmin", "ymin", "xmax", "ymax"}
 
-// parseMetadata returns the document, if its primary column is there and can be read.
+// parseMetadata returns the document, if its primary column is there and can be read. It is empty for a plain table.
 func parseMetadata(footer *format.FileMetaData, root *node) (*metadata, error) {
 	i := slices.IndexFunc(footer.KeyValueMetadata, func(kv format.KeyValue) bool { return kv.Key == metadataKey })
 	if i < 0 {
-		return nil, record.Unsupported(`the file is Parquet but not GeoParquet: it has no "geo" metadata`)
+		return new(metadata), nil
 	}
 	m := new(metadata)
 	if err := json.Unmarshal([]byte(footer.KeyValueMetadata[i].Value), m); err != nil {

@@ -101,11 +101,17 @@ func TestScalarTypes(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	for name, message := range map[string]string{"geoarrow": `encoding "point"`, "plain": "not GeoParquet"} {
-		_, err := loaders.Read("testdata/" + name + ".parquet")
-		require.ErrorIs(t, err, loaders.ErrUnsupported)
-		assert.ErrorContains(t, err, message)
-	}
+	_, err := loaders.Read("testdata/geoarrow.parquet")
+	require.ErrorIs(t, err, loaders.ErrUnsupported)
+	assert.ErrorContains(t, err, `encoding "point"`)
+}
+
+func TestPlainParquetIsATable(t *testing.T) {
+	table, err := loaders.Read("testdata/plain.parquet")
+	require.NoError(t, err)
+	assert.True(t, table.Tabular)
+	assert.Empty(t, table.CRS)
+	assert.Equal(t, make([]orb.Geometry, len(table.Rows)), table.Geometries)
 }
 
 // decodeDamaged requires that a file is read, or refused with an error of a known class, in little memory.

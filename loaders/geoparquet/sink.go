@@ -2,6 +2,7 @@ package geoparquet
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"io"
@@ -31,7 +32,7 @@ type sink struct {
 	offset    int64
 	footer    format.FileMetaData
 	paths     [][]string // by leaf
-	geo       metadata
+	geo       metadata   // without a primary column in a plain table
 	dateTimes dateTimes
 	edges     meridian.Rule
 	extent    geom.Box
@@ -53,9 +54,9 @@ type rowGroup struct {
 func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 	fields := o.Schema.Fields
 	s := &sink{w: bufio.NewWriterSize(w, 64<<10), extent: geom.EmptyBox(), dateTimes: newDateTimes(fields, o.Scratch)}
-	s.geo = metadata{Version: "1.1.0", PrimaryColumn: unusedName("geometry", fields), Columns: map[string]geometryColumn{}}
+	s.geo = metadata{Version: "1.1.0", Columns: map[string]geometryColumn{}}
 	s.footer = format.FileMetaData{Version: 1, CreatedBy: "polyq", RowGroups: []format.RowGroup{}}
-	s.footer.Schema = []format.SchemaElement{{Name: "schema", NumChildren: thrift.New(int32(len(fields) + 2))}}
+	s.footer.Schema = []format.SchemaElement{{Name: "schema", NumChildren: thrift.New(int32(len(fields)))}}
 	for _, field := range fields {
 		s.addLeaf(elementOf(field))
 		if field.Type == column.Geometry {
@@ -66,10 +67,23 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 			s.geo.Columns[field.Name] = other
 		}
 	}
+	if !o.NoGeometry || len(fields) == 0 { // a file needs a column
+		if err := s.addGeometry(o); err != nil {
+			return nil, err
+		}
+	}
+	return s, s.write([]byte(magic))
+}
+
+// addGeometry adds the columns of the geometry and of its covering, after the fields.
+func (s *sink) addGeometry(o driver.Output) error {
+	fields := o.Schema.Fields
+	s.footer.Schema[0].NumChildren = thrift.New(int32(len(fields) + 2))
+	s.geo.PrimaryColumn = unusedName("geometry", fields)
 	s.addLeaf(elementOf(column.Field{Name: s.geo.PrimaryColumn, Type: column.Geometry}))
 	primary, err := newGeometryColumn(o.CRS)
 	if err != nil {
-		return nil, err
+		return err
 	}
 
 	if o.Schema.Spherical {
@@ -86,7 +100,7 @@ func newSink(w io.Writer, o driver.Output) (record.Sink, error) {
 		primary.Covering.BBox[side] = []string{box, side}
 	}
 	s.geo.Columns[s.geo.PrimaryColumn] = primary
-	return s, s.write([]byte(magic))
+	return nil
 }
 
 // unusedName returns name, with a suffix if a field has it. Many readers ignore the case of names.
@@ -119,7 +133,7 @@ func (s *sink) Encode(b *column.Batch, warnings *record.Warnings) (func() error,
 	groups := make([]*rowGroup, (b.Len+groupRows-1)/groupRows)
 	for i := range groups {
 		var err error
-		if groups[i], err = e.rowGroup(b.Slice(i*b.Len/len(groups), (i+1)*b.Len/len(groups))); err != nil {
+		if groups[i], err = e.rowGroup(b.Slice(i*b.Len/len(groups), (i+1)*b.Len/len(groups)), s.geo.PrimaryColumn != ""); err != nil {
 			return nil, err
 		}
 	}
@@ -168,9 +182,10 @@ func (s *sink) writeChunk(group *format.RowGroup, leaf int, chunk encodedChunk) 
 	return s.write(chunk.pages)
 }
 
-func (s *sink) Finish() error {
-	if err := s.settleDateTimes(); err != nil {
-		return err
+// describeGeometry puts the metadata of GeoParquet in the footer, unless the file is a plain table.
+func (s *sink) describeGeometry() error {
+	if s.geo.PrimaryColumn == "" {
+		return nil
 	}
 	primary := s.geo.Columns[s.geo.PrimaryColumn]
 	for form := column.Point; form <= column.Collection; form++ {
@@ -187,10 +202,14 @@ func (s *sink) Finish() error {
 	}
 	s.geo.Columns[s.geo.PrimaryColumn] = primary
 	geo, err := json.Marshal(s.geo)
-	if err != nil {
+	s.footer.KeyValueMetadata = []format.KeyValue{{Key: metadataKey, Value: string(geo)}}
+	return err
+}
+
+func (s *sink) Finish() error {
+	if err := cmp.Or(s.settleDateTimes(), s.describeGeometry()); err != nil {
 		return err
 	}
-	s.footer.KeyValueMetadata = []format.KeyValue{{Key: metadataKey, Value: string(geo)}}
 	footer, err := thrift.Marshal(compact, &s.footer)
 	if err != nil {
 		return err

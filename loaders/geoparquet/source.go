@@ -27,7 +27,7 @@ type source struct {
 
 func (f *file) Scan(r driver.Request) (driver.Source, error) {
 	s := &source{file: f, request: r, groups: f.footer.RowGroups}
-	if r.Geometry {
+	if r.Geometry && f.geometry != nil {
 		s.wanted = append(s.wanted, f.geometry)
 	}
 	for field, n := range f.columns {

@@ -18,10 +18,14 @@ import (
 // delimiters, the one that gives the most columns wins.
 //
 // What a column holds is judged by every record of the sample, not by the first. If the choice could
-// still change, because a column named for geometry has none so far, the sample grows.
+// still change, because a column named for geometry has none so far, the sample grows. A file in which none is
+// found is a table (table.go).
 
 // maxPreamble is how many records, such as a title or notes, may stand above the header.
 const maxPreamble = 50
+
+// delimiters are those that are tried.
+const delimiters = "\t;|,"
 
 // A layout says how a file is cut into cells and where its geometry is.
 type layout struct {
@@ -64,6 +68,7 @@ type sample struct {
 	cells      []string // unquoted and trimmed
 	end        int      // the offset of the next record
 	strayQuote bool
+	setOff     bool // a blank line follows
 	bareWKT    bool // the first cell is WKT, without quotes
 }
 
@@ -71,7 +76,7 @@ type sample struct {
 // the names that the user gave for the geometry's columns, if any, and types are those of a .csvt.
 func sniff(b []byte, atEOF bool, columns []string, types []declaration) *layout {
 	var best *layout
-	for _, delimiter := range []byte("\t;|,") {
+	for _, delimiter := range []byte(delimiters) {
 		l := findHeader(b, delimiter, atEOF, columns, types)
 		if l == nil {
 			continue
@@ -85,30 +90,38 @@ func sniff(b []byte, atEOF bool, columns []string, types []declaration) *layout 
 	return best
 }
 
+// newLayout returns that of a table whose header is one of the first records.
+func newLayout(delimiter byte, samples []sample, header int) *layout {
+	return &layout{
+		delimiter:      delimiter,
+		start:          samples[header].end,
+		preamble:       header,
+		names:          samples[header].cells,
+		strayQuote:     samples[header].strayQuote,
+		quotesOnlyText: samples[header].bareWKT,
+		firstRows:      samples[header+1:],
+		shape:          -1,
+		x:              -1,
+		y:              -1,
+		passedOver:     -1,
+	}
+}
+
+// tabular reports whether no column is the geometry's.
+func (l *layout) tabular() bool { return l.shape < 0 && l.x < 0 }
+
 // findHeader returns the layout whose header is the first record to have geometry columns, or nil.
 func findHeader(b []byte, delimiter byte, atEOF bool, columns []string, types []declaration) *layout {
 	samples := firstRecords(b, delimiter, atEOF)
 	ends := sync.OnceValue(func() []int { return geometryEnds(b, delimiter, atEOF) })
 	for i, header := range samples {
-		l := &layout{
-			delimiter:      delimiter,
-			start:          header.end,
-			preamble:       i,
-			names:          header.cells,
-			strayQuote:     header.strayQuote,
-			quotesOnlyText: header.bareWKT,
-			shape:          -1,
-			x:              -1,
-			y:              -1,
-			passedOver:     -1,
-		}
-		rows := samples[i+1:]
+		l := newLayout(delimiter, samples, i)
+		rows := l.firstRows
 		holdsGeometry := func(column int) bool {
 			inFirstRows := func(row sample) bool { return column < len(row.cells) && isGeometry([]byte(row.cells[column])) }
 			return slices.ContainsFunc(rows, inFirstRows) || column < len(ends()) && ends()[column] > header.end
 		}
 		if l.useNamed(columns) || len(columns) == 0 && (i == 0 && l.useDeclared(types) || l.guessGeometry(rows, holdsGeometry)) {
-			l.firstRows = rows
 			l.dropTrailingColumns(rows)
 			return l
 		}
@@ -149,6 +162,9 @@ func firstRecords(b []byte, delimiter byte, atEOF bool) []sample {
 		}
 		end += n
 		if allBlank(cells) {
+			if len(samples) > 0 {
+				samples[len(samples)-1].setOff = true
+			}
 			continue
 		}
 		s := sample{end: end, strayQuote: slices.ContainsFunc(cells, hasStrayQuote), bareWKT: string(cells[0]) == "WKT"}
@@ -339,12 +355,11 @@ func normalizeName(name string) string {
 	}, name)
 }
 
-// noGeometry returns the error for a file that starts with b, and in which sniff has found no layout.
-func noGeometry(b []byte, columns []string) error {
+// noHeader returns the error for a file that starts with b, and for which no layout was found.
+func noHeader(b []byte, columns []string) error {
 	line, _, _ := bytes.Cut(bytes.TrimSpace(b), []byte{'\n'})
 	if len(columns) > 0 {
 		return record.Corrupt("no header has the columns %q; the file starts %.120q", columns, line)
 	}
-	return record.Corrupt("found no header with a column of WKT, WKB or GeoJSON, or with x and y, or lon and lat, columns; "+
-		"name the geometry columns. The file starts %.120q", line)
+	return record.Corrupt("found no header; add a line that names the columns. The file starts %.120q", line)
 }

@@ -50,8 +50,12 @@ func (d *decoder) addDrafts(columns []record.Column) {
 func (d *decoder) decode(lines []line) (*record.Batch, error) {
 	d.wkt.Warn = d.warn
 	d.wkb.Warn = d.warn
-	if d.shape < 0 {
+	if d.x >= 0 {
 		d.batch.AddForm(column.Point)
+	}
+	if d.tabular() && d.request.Geometry {
+		d.batch.Geometry = column.NoGeometries(len(lines))
+		d.request.Geometry = false
 	}
 	readsShapes := d.request.Geometry || d.shape >= 0 && d.request.FirstPass()
 	if !readsShapes && len(d.batch.Drafts) == 0 {

@@ -1,4 +1,4 @@
-// Package csvfile reads and writes delimited text with a column of geometry or two columns of coordinates.
+// Package csvfile reads and writes delimited text, with a column of geometry, two columns of coordinates, or neither.
 //
 // A Source first sniffs the delimiter, the header and the geometry's columns (layout.go). It then goes
 // through the file on one goroutine, and only finds where each record ends (split.go). It hands them
@@ -45,10 +45,7 @@ const (
 func NewSource(r io.Reader, o Options) (*Source, error) {
 	s := &Source{in: text.NewWindow(r), mayHaveTotals: o.Types == ""}
 	types := parseTypes(o.Types)
-	for last := false; s.layout == nil || s.provisional && !last; {
-		if last {
-			return nil, noGeometry(s.in.Rest, o.Geometry)
-		}
+	for last := false; !last && (s.layout == nil || s.provisional); {
 		if err := s.in.Grow(); err != nil {
 			return nil, err
 		}
@@ -56,6 +53,14 @@ func NewSource(r io.Reader, o Options) (*Source, error) {
 		if s.in.EOF || len(s.in.Rest) >= minSample {
 			s.layout = sniff(s.in.Rest, s.in.EOF, o.Geometry, types)
 		}
+	}
+	if len(o.Geometry) == 0 {
+		if table := sniffTable(s.in.Rest, s.in.EOF, types); s.layout == nil || s.isRowOf(table) {
+			s.layout = table
+		}
+	}
+	if s.layout == nil {
+		return nil, noHeader(s.in.Rest, o.Geometry)
 	}
 	if len(s.names) > record.MaxFields {
 		return nil, record.ErrTooWide
@@ -72,6 +77,9 @@ func NewSource(r io.Reader, o Options) (*Source, error) {
 // setHeader fills in s.header and s.types.
 func (s *Source) setHeader(o Options, types []declaration) {
 	s.header = record.Header{CRS: o.CRS, LonLat: s.lonLat, Shared: o.Shared}
+	if s.tabular() {
+		s.header = record.Header{Tabular: true}
+	}
 	if s.preamble > 0 {
 		message := fmt.Sprintf("skipped the text above the header, which is on line %d", s.in.Line-1)
 		s.header.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
@@ -127,7 +135,7 @@ func (s *Source) Next(r record.Request) (record.Job, error) {
 		n := simpleRecordLength(s.in.Rest, s.delimiter)
 		if n == 0 {
 			s.cells, n = splitRecord(s.cells[:0], s.in.Rest, s.delimiter, s.in.EOF)
-			blank = n > 0 && allBlank(s.cells)
+			blank = n > 0 && allBlank(s.cells) && !s.isRowOfNulls(s.in.Rest[:n])
 		}
 		if n == 0 {
 			if err := s.grow(); err != nil {
@@ -150,6 +158,11 @@ func (s *Source) Next(r record.Request) (record.Job, error) {
 	s.header.Rows += len(lines)
 	s.lastBatchRows = len(lines)
 	return func() (*record.Batch, error) { return d.decode(lines) }, nil
+}
+
+// isRowOfNulls reports whether a record of blank cells is a row. It is in a table that has a .csvt, unless the line is empty.
+func (s *Source) isRowOfNulls(text []byte) bool {
+	return s.tabular() && !s.mayHaveTotals && bytes.ContainsAny(text, `"`+delimiters)
 }
 
 // grow reads more of the file, for a record that does not end within the window.

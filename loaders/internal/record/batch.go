@@ -106,6 +106,7 @@ type Header struct {
 	Shared    SharedCRS
 	LonLat    bool // without a CRS, the format or the column names suggest WGS 84
 	PlainPart bool // some of the file names no system, and could be in degrees
+	Tabular   bool // the file has no columns of geometry
 	Columns   []Column
 	Rows      int // the number that follows the last row so far
 	Warnings  Warnings
