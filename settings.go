@@ -29,6 +29,7 @@ const (
 	callOpen   call = 1 << iota // Open and FromReader
 	callMemory                  // the other From functions
 	callFilter
+	callAdd
 	callSide // OnLeft and OnRight
 	callQuery
 	callNearest
@@ -48,11 +49,12 @@ const (
 	callRun   // Features and Count
 	callInfo
 
-	anySource    = callOpen | callMemory
-	anyQuery     = callQuery | callNearest
-	anyPairing   = callJoin | callJoinNearest | callOverlay | callSplit | callSummarize
-	anyJob       = anyQuery | callBands | callPolygonize | callBuffer | anyPairing | callDissolve | callSelfOverlay
-	anyMeasuring = callNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
+	anySource     = callOpen | callMemory
+	anyQuery      = callQuery | callNearest
+	anyPairing    = callJoin | callJoinNearest | callOverlay | callSplit | callSummarize
+	anyJob        = anyQuery | callBands | callPolygonize | callBuffer | anyPairing | callDissolve | callSelfOverlay
+	anyExpression = anySource | callFilter | callAdd | anyJob | callDraw // that may measure the geometry
+	anyMeasuring  = callNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
 
 // option returns an option that takes any value.

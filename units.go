@@ -42,7 +42,7 @@ const (
 // Units gives the unit of every length and area that a job or [Layer.Info] writes. Without it they are in the unit of a
 // projected system, and in metres for longitude and latitude. It is an error where the coordinate system is unknown.
 func Units(u Unit) Option {
-	return Option{"Units", anyMeasuring, func(s *settings) error {
+	return Option{"Units", anyMeasuring | anyExpression, func(s *settings) error {
 		if !slices.Contains(units.Names(), string(u)) {
 			return misuse.Unknown("unit", string(u), units.Names())
 		}
@@ -54,11 +54,11 @@ func Units(u Unit) Option {
 // Geodesic makes a job or [Layer.Info] measure on the ellipsoid in any projected system: in metres, unless [Units] says
 // otherwise. Without it they do so only in Mercator's, and where the map is over 2% off somewhere among the rows.
 func Geodesic() Option {
-	return option("Geodesic", anyMeasuring|callBuffer, func(s *settings) { s.Geodesic = true })
+	return option("Geodesic", anyMeasuring|anyExpression, func(s *settings) { s.Geodesic = true })
 }
 
 // Planar makes a job or [Layer.Info] take coordinates as they stand, as for an unknown system. Longitude and latitude are
 // then measured in degrees, and a projected system on the map, however that distorts.
 func Planar() Option {
-	return option("Planar", anyJob|callInfo, func(s *settings) { s.Planar = true })
+	return option("Planar", anyMeasuring|anyExpression, func(s *settings) { s.Planar = true })
 }

@@ -31,7 +31,7 @@ end is null. Where the lines leave ground undecided or contradict each other, bo
 		if extent == "" && extentLayer != "" {
 			return usage("--extent-layer needs --extent")
 		}
-		contours, err := a.open(files[0], a.selectionOptions(), attributesIf(field != "" || a.given()))
+		contours, err := a.open(files[0], a.selectionOptions(), a.unitOptions(), attributesIf(field != "" || a.given()))
 		if err != nil {
 			return err
 		}

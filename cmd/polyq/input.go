@@ -98,7 +98,7 @@ func (a *app) openLayer(path, name string, lists ...[]polyq.Option) (*polyq.Laye
 
 // openSelected opens the only layer of a verb.
 func (a *app) openSelected(path string, needsAttributes bool, options ...polyq.Option) (*polyq.Layer, error) {
-	return a.open(path, a.selectionOptions(), attributesIf(needsAttributes || a.given() || a.steps.nameFields()), a.systemOptions(), options)
+	return a.open(path, a.selectionOptions(), attributesIf(needsAttributes || a.given() || a.steps.nameFields()), a.systemOptions(), a.unitOptions(), options)
 }
 
 func nameOf(path string) string {

@@ -12,14 +12,17 @@ import (
 
 // steps is the flags that work on the result of any verb that writes features.
 type steps struct {
-	explode    bool
-	limit      rowLimit
-	keep, drop []string
+	explode     bool
+	add, having []string
+	limit       rowLimit
+	keep, drop  []string
 }
 
 func (s *steps) addFlags(cmd *cobra.Command) {
 	set := cmd.Flags()
 	set.BoolVar(&s.explode, "explode", false, "give each part of a result a feature of its own")
+	set.StringArrayVar(&s.add, "add", nil, "give the results a `field`, as in 'ha = AREA()'; may be repeated")
+	set.StringArrayVar(&s.having, "having", nil, "write only the results that meet this SQL `condition`; if repeated, all must hold")
 	set.Var(&s.limit, "limit", "write only the first `N` results")
 	set.StringSliceVar(&s.keep, "keep", nil, "write only these `fields` of the results")
 	set.StringSliceVar(&s.drop, "drop", nil, "leave out these `fields` of the results")
@@ -30,6 +33,12 @@ func (a *app) applySteps(result *polyq.Layer) *polyq.Layer {
 	s := &a.steps
 	if s.explode {
 		result = polyq.Explode(result)
+	}
+	for _, field := range s.add {
+		result = polyq.Add(result, field, a.unitOptions()...)
+	}
+	for _, condition := range s.having {
+		result = polyq.Filter(result, append(a.unitOptions(), polyq.Where(condition))...)
 	}
 	if s.limit.given {
 		result = polyq.Limit(result, s.limit.rows)
@@ -47,9 +56,9 @@ func (a *app) applySteps(result *polyq.Layer) *polyq.Layer {
 func (s *steps) given() bool { return s.explode || s.choosesRows() || s.nameFields() }
 
 // nameFields reports whether a step may name a field, which must then be read even if it is not written.
-func (s *steps) nameFields() bool { return len(slices.Concat(s.keep, s.drop)) > 0 }
+func (s *steps) nameFields() bool { return len(slices.Concat(s.add, s.having, s.keep, s.drop)) > 0 }
 
-func (s *steps) choosesRows() bool   { return s.limit.given }
+func (s *steps) choosesRows() bool   { return s.having != nil || s.limit.given }
 func (s *steps) choosesFields() bool { return s.keep != nil || s.drop != nil }
 
 // rowLimit is a flag that takes a number of rows.

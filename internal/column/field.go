@@ -130,7 +130,8 @@ func Find(fields []Field, name string) (int, error) {
 	if strings.ContainsRune(names, utf8.RuneError) {
 		names += "; to read them all, name the file's encoding with " + wording.Option("polyq.Encoding", "--encoding")
 	}
-	return -1, misuse.Plainf("there is no field %q; the fields are %s", name, wording.Line(names))
+	nearest := wording.Nearest(name, Names(fields))
+	return -1, misuse.Plainf("there is no field %q; the nearest is %q, and the fields are %s", name, nearest, wording.Line(names))
 }
 
 // Names returns those of the fields.
@@ -176,6 +177,15 @@ func (p Parts) With(fields ...int) Parts {
 		p.Columns[field] = true
 	}
 	return p
+}
+
+// Union returns the parts that p or q wants.
+func (p Parts) Union(q Parts) Parts {
+	both := Parts{make([]bool, max(len(p.Columns), len(q.Columns))), p.IDs || q.IDs, p.Geometry || q.Geometry}
+	for field := range both.Columns {
+		both.Columns[field] = p.Has(field) || q.Has(field)
+	}
+	return both
 }
 
 // Covers reports whether p has all of q.

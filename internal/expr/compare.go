@@ -43,13 +43,29 @@ func (p *parser) compare(op operator, a, b expr) expr {
 	if b.literal && b.typ == anyType && !op.orders() {
 		return p.negateIf(condition(&isNull{a}), op == notEqual)
 	}
+	return condition(p.comparing(op, a, b).quickest())
+}
+
+// comparing checks the types of two operands, and returns their comparison.
+func (p *parser) comparing(op operator, a, b expr) *comparison {
 	a, b = coerce(a, b.typ), coerce(b, a.typ)
 	a, b = narrow(a, b), narrow(b, a)
 	if a.typ != anyType && b.typ != anyType && a.typ != b.typ {
 		p.fail("cannot compare %s, which is %s, with %s, which is %s; text goes in single quotes", a.name, a.typ, b.name, b.typ)
 	}
-	c := &comparison{op, a.value, b.value, p.dateRule(op, a, b), a.decimal || b.decimal}
-	return condition(c.quickest(a, b))
+	return &comparison{op, a, b, p.dateRule(op, a, b), a.decimal || b.decimal}
+}
+
+// distinct returns the expression "a IS DISTINCT FROM b", for which null is a value like any other.
+func (p *parser) distinct(a, b expr) expr {
+	c := p.comparing(notEqual, a, b)
+	return condition(rowTest(func(e *evaluation, row int) truth {
+		x, y := c.a.sure(e, row), c.b.sure(e, row)
+		if x.Kind == column.IsNull || y.Kind == column.IsNull {
+			return truthOf(x.Kind != y.Kind)
+		}
+		return c.of(e, x, y)
+	}))
 }
 
 // coerce converts a literal to the type that it is compared with, where the meaning is clear: '500' to a number, and 0
@@ -76,20 +92,24 @@ func narrow(x, other expr) expr {
 	if !ok || math.Abs(n.float) > math.MaxFloat32 {
 		return x
 	}
-	return constant(numberType, column.FloatValue(column.Widen(float32(n.float))))
+	return constant(column.Float, column.FloatValue(column.Widen(float32(n.float))))
 }
 
 // A comparison is unknown if either value is null. Values whose types turn out to differ are unequal, and neither is
 // the less.
 type comparison struct {
 	op      operator
-	a, b    scalar
+	a, b    expr
 	dates   *dateRule // nil if the values cannot be dates
 	decimal bool      // numbers go by their digits
 }
 
 func (c *comparison) answer(e *evaluation, row int) truth {
-	x, y := c.a(e, row), c.b(e, row)
+	return c.of(e, c.a.value(e, row), c.b.value(e, row))
+}
+
+// of returns the answer for a value of each operand.
+func (c *comparison) of(e *evaluation, x, y column.Value) truth {
 	switch {
 	case x.Kind == column.IsNull || y.Kind == column.IsNull:
 		return unknown

@@ -1,12 +1,6 @@
-// Package expr compiles conditions on attributes, written as in SQL's WHERE clause, and tests batches with them. As in
-// SQL, a comparison with null is neither true nor false, and its row does not match.
-//
-// The parser makes a typed tree (see tree.go). A condition sees the plain value of every column, so a date or a
-// timestamp is text to it, and an infinite number is null.
 package expr
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/polyq/polyq/internal/column"
@@ -14,73 +8,39 @@ import (
 
 // A Condition is true, false or null for each row. It is safe for concurrent use.
 type Condition struct {
-	text    string
-	root    predicate
-	columns []int // where a batch has each field that the tree reads
+	program
+	root predicate
 }
 
 // Compile returns the condition that a text states about rows with the given fields.
 func Compile(text string, fields []column.Field) (*Condition, error) {
-	c, err := parse(text, fields)
-	if err != nil {
-		return nil, inCondition(text, err)
+	p := newParser("condition", text, fields)
+	root := p.predicate(p.whole("AND, OR or a comparison"))
+	if p.err != nil {
+		return nil, p.explain(p.err)
 	}
-	return c, nil
+	return &Condition{p.program, root}, nil
 }
 
-// CompileWithNulls is Compile for rows in which some fields may have only nulls. The type of such a field is a guess, or
-// depends on the format, so it may stand for any. The function is asked only about the fields that the text names.
+// CompileWithNulls is Compile for rows in which some fields may have only nulls: see [Untyped].
 func CompileWithNulls(text string, fields []column.Field, onlyNulls func(field int) bool) (*Condition, error) {
-	untyped := make([]column.Field, len(fields))
-	for i, f := range fields {
-		untyped[i] = column.Field{Name: f.Name, Type: column.JSON}
-	}
-	fields = slices.Clone(fields)
-	if loose, err := parse(text, untyped); err == nil {
-		for _, i := range loose.columns {
-			if onlyNulls(i) {
-				fields[i] = untyped[i]
-			}
-		}
-	}
-	return Compile(text, fields)
+	return Compile(text, Untyped(text, fields, onlyNulls))
 }
-
-func inCondition(text string, err error) error {
-	return fmt.Errorf("in the condition %.200q: %w", text, err)
-}
-
-// String returns the text that the condition was compiled from.
-func (c *Condition) String() string { return c.text }
-
-// Columns returns the fields that the condition reads. The caller must not change them.
-func (c *Condition) Columns() []int { return slices.Clip(c.columns) }
 
 // Through returns the same condition for a batch in which field i is columns[i]. Any of those may be column.Key.
-func (c *Condition) Through(columns []int) *Condition {
-	moved := *c
-	moved.columns = slices.Clone(c.columns)
-	for i, field := range c.columns {
-		if field != column.Key {
-			moved.columns[i] = columns[field]
-		}
-	}
-	return &moved
+func (c *Condition) Through(columns []int) *Condition { return &Condition{c.through(columns), c.root} }
+
+// In returns the same condition with a host.
+func (c *Condition) In(host Host) *Condition {
+	hosted := *c
+	hosted.host = host
+	return &hosted
 }
 
 // Equal reports whether two conditions have the same text and read the same columns.
 func (c *Condition) Equal(d *Condition) bool {
-	return c.text == d.text && slices.Equal(c.columns, d.columns)
+	return c.given == d.given && slices.Equal(c.columns, d.columns)
 }
-
-// A RowError says that the answer for a row hangs on text that cannot be read as a date.
-type RowError struct {
-	Row int // its number in the layer
-	Err error
-}
-
-func (e *RowError) Error() string { return fmt.Sprintf("row %d: %v", e.Row, e.Err) }
-func (e *RowError) Unwrap() error { return e.Err }
 
 // Filter returns the rows of a batch that meet all the conditions. The error is a [*RowError] for the first row that may
 // or may not meet them. A row that one of them rejects raises none, so their order does not matter.
@@ -93,8 +53,11 @@ func Filter(conditions []*Condition, b *column.Batch) ([]int, error) {
 	doubts := 0
 	for i, c := range conditions {
 		e := &evaluations[i]
-		*e = evaluation{batch: b, columns: c.columns, cells: make([]column.Cells, len(c.columns))}
+		*e = c.begin(b)
 		rows = sift(e, c.root, rows, yes, true)
+		if e.failure != nil {
+			return nil, e.failure
+		}
 		doubts += e.doubts
 	}
 	if doubts == 0 {
@@ -103,7 +66,7 @@ func Filter(conditions []*Condition, b *column.Batch) ([]int, error) {
 	for _, row := range rows {
 		for i, c := range conditions {
 			if e := &evaluations[i]; c.root.test(e, row) != yes {
-				return nil, &RowError{Row: b.Number(row), Err: inCondition(c.text, e.doubt.err())}
+				return nil, e.errorAt(row, e.doubt.err())
 			}
 		}
 	}

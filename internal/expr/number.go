@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/polyq/polyq/internal/column"
 )
@@ -30,10 +31,27 @@ func numberOf(v *column.Value) (number, bool) {
 	return number{float: v.Float}, v.Kind == column.IsFloat
 }
 
+func (m number) value() column.Value {
+	if m.isInt {
+		return column.IntValue(m.int)
+	}
+	return finite(m.float)
+}
+
+// finite returns the value of a real number, or null for an infinity or NaN.
+func finite(x float64) column.Value {
+	if !isFinite(x) {
+		return column.Value{}
+	}
+	return column.Value{Kind: column.IsFloat, Float: x}
+}
+
 // parseNumber returns an integer, a finite real number, or null if s is neither.
 func parseNumber(s string) column.Value {
-	if n, err := strconv.ParseInt(s, 10, 64); err == nil {
-		return column.IntValue(n)
+	if !strings.Contains(s, ".") { // or the attempt would allocate an error
+		if n, err := strconv.ParseInt(s, 10, 64); err == nil {
+			return column.IntValue(n)
+		}
 	}
 	if x, err := strconv.ParseFloat(s, 64); err == nil && isFinite(x) {
 		return column.FloatValue(x)
@@ -67,10 +85,17 @@ func (p *parser) arithmetic(op byte, a, b expr) expr {
 		if exact := calculateDigits(op, a.constant, b.constant); exact.Scale > 0 { // for a Decimal that it may meet
 			v.Int, v.Scale = exact.Int, exact.Scale
 		}
-		return constant(numberType, v)
+		if v.Kind == column.IsNull {
+			return constant(column.Float, v)
+		}
+		return constant(TypeOf(v), v)
 	}
 	left, right, decimal := a.value, b.value, a.decimal || b.decimal
-	result := computed(numberType, func(e *evaluation, row int) column.Value {
+	typ := numeric(a, b)
+	if op == '/' {
+		typ = column.Float
+	}
+	result := computed(typ, func(e *evaluation, row int) column.Value {
 		x, y := left(e, row), right(e, row)
 		if decimal {
 			return calculateDigits(op, &x, &y)
@@ -81,7 +106,7 @@ func (p *parser) arithmetic(op byte, a, b expr) expr {
 	return result
 }
 
-// calculate returns "a op b". Two integers give an integer, unless op is / or the result might overflow. The result is
+// calculate returns "a op b". Two integers give an integer, unless op is / or the result overflows. The result is
 // null if an operand is not a number, or if it would not be finite, as in division by zero.
 func calculate(op byte, a, b *column.Value) column.Value {
 	m, mOK := numberOf(a)
@@ -109,7 +134,7 @@ func calculate(op byte, a, b *column.Value) column.Value {
 	switch {
 	case !isFinite(result.float):
 		return column.Value{}
-	case result.isInt && math.Abs(result.float) < maxSafeInt:
+	case result.isInt && math.Abs(result.float-float64(result.int)) < 1<<62: // one that has wrapped round is 2^64 off
 		return column.IntValue(result.int)
 	}
 	return column.FloatValue(result.float)

@@ -6,13 +6,16 @@ package expr
 //	or         = and {"OR" and}
 //	and        = not {"AND" not}
 //	not        = {"NOT"} comparison
-//	comparison = sum [operator sum | "IS" ["NOT"] "NULL" | ["NOT"] test]
+//	comparison = sum [operator sum | "IS" ["NOT"] ("NULL" | "DISTINCT" "FROM" sum) | ["NOT"] test]
 //	    test   = "IN" list | "BETWEEN" sum "AND" sum | ("LIKE" | "ILIKE") sum
 //	list       = "(" sum {"," sum} ")"
 //	sum        = product {("+" | "-") product}
 //	product    = primary {("*" | "/" | "%") primary}
-//	primary    = "(" or ")" | ("+" | "-") primary | literal | function "(" sum ")" | name
+//	primary    = "(" or ")" | ("+" | "-") primary | literal | choice | call | name {"." name}
+//	choice     = "CASE" [or] "WHEN" or "THEN" or {"WHEN" or "THEN" or} ["ELSE" or] "END"
+//	call       = "CAST" "(" or "AS" type ")" | function "(" [or {"," or}] ")"
 //
+// A word is a keyword or a function only where it stands as one, so a field may be called end or year.
 // Keywords may be in any letter case. ||, &&, ! and NIL stand for OR, AND, NOT and the literal NULL,
 // and a list may be in square brackets.
 
@@ -24,37 +27,61 @@ import (
 	"github.com/polyq/polyq/internal/misuse"
 )
 
-// Limits on a condition, far above real use.
+// Limits on a text, far above real use.
 const (
 	maxLength = 1 << 20
 	maxDepth  = 100
+	maxSteps  = 1 << 22
 )
 
-func parse(text string, fields []column.Field) (*Condition, error) {
-	if len(text) > maxLength {
-		return nil, misuse.Limitf("the condition is longer than 1 MiB")
-	}
-	source := strings.TrimSpace(text)
-	p := &parser{source: source, rest: source, fields: fields}
-	p.advance()
-	whole := p.or()
-	if p.kind != endToken {
-		p.unexpected("AND, OR or a comparison")
-	}
-	root := p.predicate(whole)
-	return &Condition{text, root, p.columns}, p.err
-}
-
-// A parser compiles one condition.
+// A parser compiles one text.
 type parser struct {
+	program        // what it has found that the text reads
 	token          // the next token, which has not been accepted yet
-	source  string // the whole condition
+	source  string // the whole text, trimmed
 	rest    string // what follows the token
 	fields  []column.Field
 	depth   int   // how deeply the current expression is nested
+	steps   int   // how many operands a row may take to work out
 	onRight bool  // whether this is the right side of a comparison, where "x" may be text
 	err     error // the first error
-	columns []int // see Condition
+}
+
+// newParser returns the parser of a text, which messages call by a noun.
+func newParser(noun, text string, fields []column.Field) *parser {
+	source := strings.TrimSpace(text)
+	p := &parser{program: program{noun: noun, given: text}, source: source, rest: source, fields: fields}
+	if len(text) > maxLength {
+		p.fail("%w", misuse.Limitf("the %s is longer than 1 MiB", noun))
+	}
+	p.advance()
+	return p
+}
+
+// whole reads all of the text. If more follows an expression, the error says what could have.
+func (p *parser) whole(continuations string) expr {
+	e := p.or()
+	if p.kind != endToken {
+		p.unexpected(continuations)
+	}
+	return e
+}
+
+// again returns an operand for one more use, in which it is worked out again. Such uses may be nested, and then multiply.
+func (p *parser) again(x expr) expr {
+	p.steps += x.steps
+	if p.steps > maxSteps {
+		p.fail("%w", misuse.Limitf("it takes more than %d steps for a row", maxSteps))
+	}
+	return x
+}
+
+// counted reads an operand that may be given to again.
+func (p *parser) counted(operand func() expr) expr {
+	before := p.steps
+	x := operand()
+	x.steps = p.steps - before
+	return x
 }
 
 // fail keeps the first error and skips to the end, so that every loop stops.
@@ -69,6 +96,9 @@ func (p *parser) fail(format string, args ...any) {
 func (p *parser) or() expr {
 	terms := []expr{p.and()}
 	for p.accept("OR", "||") != "" {
+		if terms[0].typ == textType {
+			p.fail("%s is text, where true or false is needed; to join texts, use CONCAT", terms[0].name)
+		}
 		terms = append(terms, p.and())
 	}
 	return p.anyOf(terms...)
@@ -94,13 +124,17 @@ func (p *parser) comparison() expr {
 	wasOnRight := p.onRight
 	defer func() { p.onRight = wasOnRight }()
 
-	left := p.sum()
+	left := p.counted(p.sum)
 	p.onRight = true
 	if op := p.accept("=", "==", "<>", "!=", "<", "<=", ">", ">="); op != "" {
 		return p.compare(operators[op], left, p.sum())
 	}
 	if p.accept("IS") != "" {
 		negated := p.accept("NOT") != ""
+		if p.accept("DISTINCT") != "" {
+			p.expect("FROM")
+			return p.negateIf(p.distinct(left, p.sum()), negated)
+		}
 		p.expect("NULL")
 		return p.negateIf(condition(&isNull{left}), negated)
 	}
@@ -112,7 +146,7 @@ func (p *parser) comparison() expr {
 	case "BETWEEN":
 		low := p.compare(operators[">="], left, p.sum())
 		p.expect("AND")
-		high := p.compare(operators["<="], left, p.sum())
+		high := p.compare(operators["<="], p.again(left), p.sum())
 		test = p.allOf(low, high)
 	case "LIKE", "ILIKE":
 		test = p.like(left, p.sum(), op == "ILIKE")
@@ -134,7 +168,7 @@ func (p *parser) list(left expr) expr {
 	}
 	terms := []expr{p.compare(equal, left, p.sum())}
 	for p.accept(",") != "" {
-		terms = append(terms, p.compare(equal, left, p.sum()))
+		terms = append(terms, p.compare(equal, p.again(left), p.sum()))
 	}
 	p.expect(closing)
 	return p.anyOf(terms...)
@@ -156,6 +190,7 @@ func (p *parser) leftAssociative(operand func() expr, symbols ...string) expr {
 }
 
 func (p *parser) primary() expr {
+	p.steps++
 	p.depth++
 	defer func() { p.depth-- }()
 	if p.depth > maxDepth {
@@ -186,9 +221,11 @@ func (p *parser) primary() expr {
 	case t.kind == stringToken:
 		return literal(column.TextValue(t.text))
 	case t.kind == wordToken && p.accept("(") != "":
-		argument := p.sum()
-		p.expect(")")
-		return p.call(t.text, argument)
+		return p.call(strings.ToUpper(t.text))
+	case t.kind == wordToken && strings.EqualFold(t.text, "CASE") && p.beginsChoice():
+		return p.choice()
+	case p.kind == symbolToken && p.text == ".":
+		return p.path(t)
 	}
 	return p.name(t)
 }
@@ -213,7 +250,7 @@ func (p *parser) name(t token) expr {
 	return literal(column.Value{})
 }
 
-// field returns the expression for one of the fields, and notes that the condition reads it.
+// field returns the expression for one of the fields, and notes that the text reads it.
 func (p *parser) field(i int) expr {
 	slot := slices.Index(p.columns, i)
 	if slot < 0 {
@@ -221,5 +258,9 @@ func (p *parser) field(i int) expr {
 		p.columns = append(p.columns, i)
 	}
 	f := &field{p.fields[i], slot}
-	return expr{value: f.value, field: f, typ: plainTypes[f.Plain().Type], name: f.Name, decimal: f.Type == column.Decimal}
+	x := storedAs(f.Field, f.value)
+	x.field = f
+	x.name = f.Name
+	x.decimal = f.Type == column.Decimal
+	return x
 }

@@ -20,7 +20,7 @@ const (
 type token struct {
 	kind tokenKind
 	text string // without quotes
-	at   int    // its offset in the condition
+	at   int    // its offset in the text
 }
 
 // advance moves to the next token.
@@ -42,9 +42,7 @@ func (p *parser) advance() {
 	}
 	p.kind, p.text, p.rest = kind, p.rest[:length], p.rest[length:]
 	if quoted {
-		quote := p.text[:1]
-		inner := p.text[1 : len(p.text)-1]
-		p.text = strings.ReplaceAll(inner, quote+quote, quote)
+		p.text = unquoted(p.text)
 	}
 }
 
@@ -53,6 +51,8 @@ func scan(s string) (tokenKind, int) {
 	switch first, _ := utf8.DecodeRuneInString(s); {
 	case first == '_' || unicode.IsLetter(first):
 		return wordToken, len(s) - len(strings.TrimLeftFunc(s, continuesWord))
+	case s[0] == '.' && numberLength(s) == 0:
+		return symbolToken, 1
 	case first == '.' || '0' <= first && first <= '9':
 		return numberToken, numberLength(s)
 	case first == '\'':

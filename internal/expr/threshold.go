@@ -20,9 +20,10 @@ type threshold struct {
 	answers [3]truth // below the pivot, at it and above it
 }
 
-// quickest returns a node for the comparison of a with b.
-func (c *comparison) quickest(a, b expr) predicate {
+// quickest returns a node for the comparison.
+func (c *comparison) quickest() predicate {
 	general, op := rowTest(c.answer), c.op
+	a, b := c.a, c.b
 	if a.constant != nil {
 		a, b, op = b, a, operator{less: op.greater, equal: op.equal, greater: op.less}
 	}

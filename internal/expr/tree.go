@@ -48,15 +48,6 @@ func (t rowTest) test(e *evaluation, row int) truth {
 	return answer
 }
 
-// An evaluation is the state of one condition's work on a batch.
-type evaluation struct {
-	batch   *column.Batch
-	columns []int          // see Condition
-	cells   []column.Cells // for each of those
-	doubts  int            // how many comparisons could not be made, and came out null
-	doubt   doubt          // the last of those
-}
-
 // An exprType is what an expression is known to yield before any row is seen. Its value is how messages name it.
 type exprType string
 
@@ -80,48 +71,71 @@ var plainTypes = [...]exprType{
 type expr struct {
 	value     scalar
 	typ       exprType
+	stored    column.Field  // the type of a column that holds its values
 	name      string        // for messages
 	literal   bool          // it is a constant, and was written as one
 	constant  *column.Value // if it is the same for every row
 	decimal   bool          // it is reckoned from a Decimal field: see decimal.go
 	field     *field        // if it is just a field
 	predicate predicate     // if it is a condition
+	steps     int           // see parser.counted
 }
 
-func computed(typ exprType, value scalar) expr {
-	return expr{value: value, typ: typ, name: "an expression"}
+// computed returns an expression whose values are of one of the plain types.
+func computed(t column.Type, value scalar) expr { return storedAs(column.Field{Type: t}, value) }
+
+func storedAs(f column.Field, value scalar) expr {
+	return expr{value: value, typ: plainTypes[f.Plain().Type], stored: f, name: "an expression"}
 }
 
 func condition(node predicate) expr {
 	kinds := [anything + 1]column.Kind{no: column.IsFalse, yes: column.IsTrue} // any other is null
 	value := func(e *evaluation, row int) column.Value { return column.Value{Kind: kinds[node.test(e, row)]} }
-	return expr{value: value, typ: boolType, name: "a condition", predicate: node}
+	return expr{value: value, typ: boolType, stored: column.Field{Type: column.Bool}, name: "a condition", predicate: node}
 }
 
-func constant(typ exprType, v column.Value) expr {
-	e := computed(typ, func(*evaluation, int) column.Value { return v })
+func constant(t column.Type, v column.Value) expr {
+	e := computed(t, func(*evaluation, int) column.Value { return v })
 	e.constant = &v
 	return e
 }
 
 func literal(v column.Value) expr {
-	e := constant(anyType, v)
-	e.name, e.literal = "NULL", true
+	e := constant(TypeOf(v), v)
+	e.literal = true
 	switch v.Kind {
+	case column.IsNull:
+		e.typ, e.name = anyType, "NULL"
 	case column.IsText:
-		e.typ, e.name = textType, "'"+v.Text+"'"
-	case column.IsInt:
-		e.typ, e.name = numberType, fmt.Sprint(v.Int)
-	case column.IsFloat:
-		e.typ, e.name = numberType, fmt.Sprint(v.Float)
-	case column.IsFalse, column.IsTrue:
-		e.typ, e.name = boolType, fmt.Sprint(v.Kind == column.IsTrue)
+		e.name = "'" + v.Text + "'"
+	default:
+		e.name = fmt.Sprint(v.Any())
 	}
 	return e
 }
 
-// is reports whether the expression is a field of a type.
-func (x expr) is(t column.Type) bool { return x.field != nil && x.field.Type == t }
+// TypeOf returns the plain type that holds a value. For null, that is text.
+func TypeOf(v column.Value) column.Type {
+	return [...]column.Type{
+		column.IsFalse: column.Bool, column.IsTrue: column.Bool, column.IsInt: column.Int, column.IsFloat: column.Float,
+		column.IsText: column.String, column.IsJSON: column.JSON,
+	}[v.Kind]
+}
+
+// is reports whether the expression's values are stored as a type.
+func (x expr) is(t column.Type) bool { return x.stored.Type == t }
+
+func (x expr) alwaysNull() bool { return x.constant != nil && x.constant.Kind == column.IsNull }
+
+// numeric returns the type of a number that is as whole as all of some operands are.
+func numeric(operands ...expr) column.Type {
+	for _, x := range operands {
+		if x.stored.Plain().Type != column.Int && !x.alwaysNull() {
+			return column.Float
+		}
+	}
+	return column.Int
+}
 
 // checkType fails if x is known not to have the type want.
 func (p *parser) checkType(x expr, want exprType) {
@@ -133,7 +147,7 @@ func (p *parser) checkType(x expr, want exprType) {
 // A field is the plain values of a column.
 type field struct {
 	column.Field
-	slot int // its place in Condition.columns
+	slot int // its place in program.columns
 }
 
 func (f *field) in(e *evaluation) *column.Column { return e.batch.Column(e.columns[f.slot]) }

@@ -46,7 +46,7 @@ func (l *Layer) passesOn() bool {
 func (l *Layer) readingOf(asked reading) reading {
 	o := &l.options
 	switch {
-	case !l.passesOn():
+	case !l.passesOn(), o.Planar:
 		return readingFor(o.Measuring)
 	case asked.copies() && (o.CRS != "" || o.Transform != nil || o.Antimeridian != ""):
 		return followed

@@ -31,6 +31,7 @@ type measuredBatch struct {
 func (l *Layer) Info(ctx context.Context, m units.Measuring, progress Progress) (Info, error) {
 	info := Info{Types: map[string]int{}, Extent: geom.EmptyBox()}
 	err := l.run(ctx, Streamed, readingFor(m), progress, func(j *Job, in Input) error {
+		j.measures = true
 		schema := in.Describe()
 		g, err := j.gaugeForInfo(m, schema)
 		if err != nil {

@@ -58,6 +58,7 @@ type Layer struct {
 
 	caches       [readings]cache
 	hasLongEdges atomic.Bool                 // it is a source, and has met a row whose edges may not be straight
+	sieves       atomic.Bool                 // it has conditions that the table which it keeps has not been through
 	choice       atomic.Pointer[shift]       // the datum shift that suits its rows, once that is known
 	overruling   atomic.Pointer[loaders.CRS] // a source's own system, if it is not the assumed one
 	extent       atomic.Pointer[geom.Box]    // of all rows of a source, once that is known
@@ -163,7 +164,7 @@ func sameRows(a, b *Layer) bool {
 // numbering returns the layer that gave this one's rows their numbers.
 func (l *Layer) numbering() *Layer {
 	switch l.verb.(type) {
-	case Filter, Drop, Buffer:
+	case Filter, Add, Drop, Buffer:
 		return l.inputs[0].numbering()
 	}
 	return l

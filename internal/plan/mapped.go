@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -16,8 +17,10 @@ import (
 // that its mapping's warning counts.
 type Change func(given column.Flat, to *column.Flat) (counted bool, err error)
 
-// A Mapping changes each feature by itself. Rows keep their numbers and their fields.
+// A Mapping changes each feature by itself: one of its fields, or else its geometry. Rows keep their numbers.
 type Mapping struct {
+	// Computes, if set, gives the field its values. All the rest is for a change of geometry.
+	Computes *Computation
 	// Begin returns the change for some rows. That is called from one goroutine, and should give up if the context ends.
 	Begin func(ctx context.Context) Change
 	// Growth is about how many more vertices a row gets.
@@ -32,6 +35,7 @@ type Mapping struct {
 }
 
 // mapped is the node of a mapping. Conditions pass through it, so that a row which is not wanted is never changed.
+// Only those on a computed field wait for it.
 type mapped struct {
 	Schema
 	Mapping
@@ -53,11 +57,15 @@ func (j *Job) Map(in Input, m Mapping, dimension geom.Dimension) Input {
 }
 
 func (m *mapped) Batches(need Need) Stream {
+	j := m.job
+	need.AsGiven = m.asGiven
+	if m.Computes != nil {
+		asked, awaited := m.Computes.divide(need)
+		return timed(j.Run, &j.stats.Query, j.meeting(&m.Schema, m.computed(m.input.Batches(asked), awaited.partsRead()), awaited))
+	}
 	const vertices = 1 << 13 // in the results of one task
 	need.Geometry = true
 	need.Near = nil
-	need.AsGiven = m.asGiven
-	j := m.job
 	tasks := byVertices(m.input.Batches(need), vertices, m.Growth)
 	return timed(j.Run, &j.stats.Query, produced(func(emit func(*column.Batch) error) error {
 		var counted rowCount
@@ -78,6 +86,33 @@ func (m *mapped) Batches(need Need) Stream {
 		}
 		return err
 	}))
+}
+
+// computed gives batches the computed field, whose column stays empty unless it is wanted.
+func (m *mapped) computed(batches Stream, wanted column.Parts) Stream {
+	c := m.Computes
+	if !wanted.Has(c.at) {
+		return converted(batches, func(b *column.Batch) *column.Batch { return c.with(b, column.Column{Field: c.Field}) })
+	}
+	type progress struct{ done, rest *column.Batch }
+	work := func(_ context.Context, b *column.Batch) (progress, error) {
+		values, err := c.Values(b)
+		return progress{c.with(b.Slice(0, values.Len()), values), b.Slice(values.Len(), b.Len)}, err
+	}
+	if c.Reads.Geometry {
+		batches = byVertices(batches, taskVertices, 0)
+	}
+	return produced(func(emit func(*column.Batch) error) error {
+		return each(onWorkers(m.job, batches, work), func(p progress) (err error) {
+			for err == nil { // a batch whose text has grown goes on in pieces, so that few are in memory at once
+				if err = cmp.Or(emit(p.done), m.job.ctx.Err()); err != nil || p.rest.Len == 0 {
+					break
+				}
+				p, err = work(m.job.ctx, p.rest)
+			}
+			return err
+		})
+	})
 }
 
 type changedBatch struct {

@@ -68,7 +68,7 @@ func (m *mask) testRows(first, count int) (bits uint64, err error) {
 	for i := range rows {
 		rows[i] = first + i
 	}
-	b, err := m.rows.take(rows, m.parts, true)
+	b, err := m.rows.take(rows, m.parts, false)
 	if err == nil {
 		rows, err = rowsMeeting(m.rows.name, m.conditions, b)
 	}

@@ -61,11 +61,12 @@ type Need struct {
 // everything returns the need for all of a node's features.
 func everything(n Node) Need { return Need{Parts: n.Describe().All()} }
 
-// partsRead returns the wanted parts, and the columns that the conditions test.
+// partsRead returns the wanted parts, and those that the conditions test.
 func (n *Need) partsRead() column.Parts {
 	parts := n.Parts
 	for _, c := range n.Conditions {
 		parts = parts.With(c.Columns()...)
+		parts.Geometry = parts.Geometry || len(c.Measures()) > 0
 	}
 	return parts
 }

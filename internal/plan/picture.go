@@ -87,7 +87,11 @@ func (p Picture) openAll(j *Job) (inputs []Input, err error) {
 		return nil, err
 	}
 	for i, in := range inputs {
-		if inputs[i], err = j.besideOthers(choices[i].of(in)); err != nil {
+		late := j.putOff(choices[i])
+		if in, err = j.besideOthers(choices[i].of(in)); err != nil {
+			return nil, err
+		}
+		if inputs[i], err = j.sieve(late, in); err != nil {
 			return nil, err
 		}
 	}

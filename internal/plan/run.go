@@ -33,6 +33,10 @@ type Job struct {
 	counts   bool     // it counts the rows of its inputs and reports its progress, so a sink need not
 	sketches bool     // it transforms its inputs only as closely as a picture needs
 	shiftsAt shiftMark
+
+	writesNoSize bool      // of its own accord
+	measures     bool      // an expression of its own takes a size, or its layer is being described
+	lapses       []*lapses // of each of its expressions
 }
 
 // Progress is told how many rows of the input are done. It may be nil.
@@ -58,7 +62,13 @@ func (l *Layer) begin(ctx context.Context, access Access, edges reading, do func
 	defer l.release()
 	r := &Run{ctx: ctx}
 	defer r.end()
-	return do(r.newJob(l, access, edges))
+	if err := do(r.newJob(l, access, edges)); err != nil {
+		return err
+	}
+	for _, j := range r.jobs {
+		j.reportUnusedUnits()
+	}
+	return nil
 }
 
 // run binds the layer, and gives its node to a sink.
@@ -83,12 +93,15 @@ func (r *Run) end() {
 	r.charge(nil)
 	for _, j := range r.jobs {
 		j.layer.log.record(&j.stats)
+		for _, l := range j.lapses {
+			l.report(&j.layer.log)
+		}
 	}
 }
 
 // bind returns the node of the job's layer. If that has kept all its rows, its verb has nothing to do.
 func (j *Job) bind() (Input, error) {
-	if kept := j.cache().kept.Load(); kept != nil && kept.complete && j.shifts.adopt(kept.shifts) {
+	if kept := j.cache().kept.Load(); kept != nil && kept.complete && !j.layer.sieves.Load() && j.shifts.adopt(kept.shifts) {
 		return j.held(kept.schema, kept.rows), nil
 	}
 	return j.layer.verb.Bind(j)

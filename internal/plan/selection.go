@@ -8,7 +8,6 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/loaders"
 )
 
 // A Selection is the rows and fields that options ask for.
@@ -35,7 +34,12 @@ func (j *Job) asAsked(in Input, keepIn *cache) (Input, error) {
 	if err := choose(j.Selection, c); err != nil {
 		return nil, err
 	}
-	return j.inSystem(c.of(in), keepIn)
+	late := j.putOff(c)
+	in, err := j.inSystem(c.of(in), keepIn)
+	if err != nil {
+		return nil, err
+	}
+	return j.sieve(late, in)
 }
 
 // choose gives each field and condition of a selection to the choices that it fits.
@@ -148,14 +152,7 @@ func (p *projection) Batches(need Need) Stream {
 
 // translate returns what a need of the projection asks of its input.
 func (p *projection) translate(need Need) Need {
-	conditions := slices.Clip(p.conditions)
-	for _, c := range need.Conditions {
-		if p.columns != nil {
-			c = c.Through(p.columns)
-		}
-		conditions = append(conditions, c)
-	}
-	need.Conditions = conditions
+	need.Conditions = slices.Concat(p.conditions, p.columns.conditions(need.Conditions))
 	need.Parts = p.columns.parts(need.Parts)
 	return need
 }
@@ -193,6 +190,18 @@ func (m columnMap) parts(wanted column.Parts) column.Parts {
 		}
 	}
 	return column.Parts{IDs: wanted.IDs, Geometry: wanted.Geometry}.With(columns...)
+}
+
+// conditions returns some conditions on the fields as those on the columns.
+func (m columnMap) conditions(given []*expr.Condition) []*expr.Condition {
+	if m == nil {
+		return given
+	}
+	moved := make([]*expr.Condition, len(given))
+	for i, c := range given {
+		moved[i] = c.Through(m)
+	}
+	return moved
 }
 
 // apply returns a batch with its columns in the order of the fields.
@@ -246,8 +255,5 @@ func (j *Job) meeting(s *Schema, batches Stream, need Need) Stream {
 // rowsMeeting returns the rows of a batch that meet all of some conditions.
 func rowsMeeting(name string, conditions []*expr.Condition, b *column.Batch) ([]int, error) {
 	rows, err := expr.Filter(conditions, b)
-	if bad, ok := errors.AsType[*expr.RowError](err); ok {
-		return nil, &loaders.Error{Path: name, Row: bad.Row, Err: bad.Err}
-	}
-	return rows, err
+	return rows, inLayer(name, err)
 }

@@ -189,6 +189,7 @@ func (j *Job) source(scan Node, inMemory bool) (Input, error) {
 	if err := choose(j.Selection, c); err != nil {
 		return nil, err
 	}
+	late := j.putOff(c)
 	selected := c.projection()
 	var node Node = selected
 	var err error
@@ -204,7 +205,7 @@ func (j *Job) source(scan Node, inMemory bool) (Input, error) {
 	kept := j.keep(node, j.cache())
 	kept.inMemory = inMemory
 	kept.columnsCost = !inMemory
-	return kept, nil
+	return j.sieve(late, kept)
 }
 
 // Filter is the verb that does only what the options ask: it selects rows and fields, and transforms them. Unless it

@@ -40,12 +40,19 @@ func (j *Job) openSides(leftAccess, rightAccess Access, adjust func(left, right 
 	if err != nil {
 		return s, err
 	}
+	lateLeft, lateRight := j.putOff(left), j.putOff(right)
 	givenLeft, givenRight := left.of(s.left), right.of(s.right)
 	sparesLeft, sparesRight := j.sparings()
 	if s.right, err = j.sideInSystem(givenRight, givenLeft, sparesRight); err != nil {
 		return s, err
 	}
 	if s.left, err = j.sideInSystem(givenLeft, givenRight, sparesLeft); err != nil {
+		return s, err
+	}
+	if s.right, err = j.sieve(lateRight, s.right); err != nil {
+		return s, err
+	}
+	if s.left, err = j.sieve(lateLeft, s.left); err != nil {
 		return s, err
 	}
 	if s.crs, err = j.commonCRS(s.left.Describe(), s.right.Describe()); err != nil {

@@ -15,13 +15,23 @@ import (
 	"github.com/polyq/polyq/loaders"
 )
 
-// warnOfUnusedUnits is for a job that writes no size and no distance.
-func (j *Job) warnOfUnusedUnits() {
-	if j.Unit != "" {
+// warnOfUnusedUnits is for a job that writes no size and no distance. The warning waits for the end of the run, in which an
+// expression may yet measure.
+func (j *Job) warnOfUnusedUnits() { j.writesNoSize = true }
+
+// reportUnusedUnits warns of a job's options for measuring, unless some job of the run has the same and uses them.
+func (j *Job) reportUnusedUnits() {
+	var unitIsUsed, geodesicIsUsed bool
+	for _, other := range j.jobs {
+		measures := other.measures || !other.writesNoSize && !other.layer.passesOn()
+		unitIsUsed = unitIsUsed || measures && other.Unit == j.Unit
+		geodesicIsUsed = geodesicIsUsed || other.Geodesic && (measures || other.Distance != nil || other.MinWidth != nil)
+	}
+	if j.Unit != "" && !unitIsUsed {
 		j.warnOfCRS(wording.Option("polyq.Units", "--units") + " is not used, since this job writes no area, length or distance; " +
 			"fields of the input stay as they are, and a distance that is given takes its own unit")
 	}
-	if j.Geodesic && j.Distance == nil && j.MinWidth == nil {
+	if j.Geodesic && !geodesicIsUsed {
 		j.warnOfCRS(wording.Option("polyq.Geodesic", "--geodesic") + " is not used, since this job measures nothing")
 	}
 }

@@ -6,6 +6,7 @@ package wording
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -19,6 +20,39 @@ func Count(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Nearest returns the first of some names that the fewest changes of a letter make of a given one, whatever their case.
+func Nearest(given string, names []string) string {
+	letters := func(s string) []rune { return []rune(strings.ToLower(fmt.Sprintf("%.64s", s))) }
+	nearest, fewest := "", math.MaxInt
+	for _, name := range names {
+		if changes := editDistance(letters(given), letters(name)); changes < fewest {
+			nearest, fewest = name, changes
+		}
+	}
+	return nearest
+}
+
+// editDistance counts the letters that must be added, dropped or replaced to make b of a.
+func editDistance(a, b []rune) int {
+	distances := make([]int, len(b)+1) // from a[:i] to each prefix of b
+	for j := range distances {
+		distances[j] = j
+	}
+	for i := range a {
+		diagonal := distances[0]
+		distances[0]++
+		for j := range b {
+			replaced := diagonal
+			if a[i] != b[j] {
+				replaced++
+			}
+			diagonal = distances[j+1]
+			distances[j+1] = min(replaced, distances[j]+1, distances[j+1]+1)
+		}
+	}
+	return distances[len(b)]
 }
 
 var inCommand atomic.Bool

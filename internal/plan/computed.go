@@ -1,0 +1,229 @@
+package plan
+
+// A computed field is a function that is given to the node that maps features. The expression knows only columns: its
+// host measures the geometry (measures.go), and gathers the values that could not be read, for one warning.
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+)
+
+// Add is the step that gives each row the value of an expression, in a new field or in place of one.
+type Add struct {
+	step
+	Name, Expression string
+}
+
+// Bind checks the expression against the input's fields.
+func (v Add) Bind(j *Job) (Input, error) {
+	in, err := j.Open(0, Streamed)
+	if err != nil {
+		return nil, err
+	}
+	x, err := compileExpression(in, v.Expression)
+	if err != nil {
+		return nil, err
+	}
+	c, err := j.computation(in, x, v.Name)
+	if err != nil {
+		return nil, err
+	}
+	return j.keep(j.withField(in, c, placeForField(in.Describe(), v.Name)), j.cache()), nil
+}
+
+// placeForField returns the index of the field that a new one of a name replaces, or else the index after the last.
+func placeForField(s *Schema, name string) int {
+	if at, err := column.Find(s.Fields, name); err == nil {
+		return at
+	}
+	return len(s.Fields)
+}
+
+// withExpressions returns an input that has a field for each of some texts, and the index of each, which may be column.Key.
+// A text is the name of a field, whatever characters that has, or else an expression. The field of an expression is named by
+// its text, and follows the input's own.
+func (j *Job) withExpressions(in Input, texts ...string) (_ Input, fields []int, err error) {
+	for _, text := range texts {
+		if at, err := in.Describe().find(text); err == nil {
+			fields = append(fields, at)
+			continue
+		}
+		x, err := compileExpression(in, text)
+		if err != nil {
+			return nil, nil, err
+		}
+		if x.IsField() {
+			fields = append(fields, x.Columns()[0])
+			continue
+		}
+		c, err := j.computation(in, x, text)
+		if err != nil {
+			return nil, nil, err
+		}
+		at := len(in.Describe().Fields)
+		fields = append(fields, at)
+		in = j.keep(j.withField(in, c, at), new(cache))
+	}
+	return in, fields, nil
+}
+
+// compileExpression returns the expression that a text states about a node's rows.
+func compileExpression(in Node, text string) (*expr.Expression, error) {
+	schema := in.Describe()
+	if schema.hasLostItsFields() {
+		text = "NULL"
+	}
+	fields, indexes := schema.Named()
+	x, err := expr.CompileExpression(text, fields)
+	if err != nil {
+		onlyNulls := func(i int) bool { return hasOnlyNulls(in, indexes[i]) }
+		x, err = expr.CompileExpression(text, expr.Untyped(text, fields, onlyNulls))
+	}
+	if err != nil {
+		return nil, schema.errorAt(noRow, err)
+	}
+	return x.Through(indexes), nil
+}
+
+// A Computation gives a field its values.
+type Computation struct {
+	Field column.Field
+	Reads column.Parts
+	// Values returns those of a batch's rows, or of the first few of them. Several goroutines may call it at once.
+	Values func(*column.Batch) (column.Column, error)
+
+	at int // the index of the field
+}
+
+// awaits reports whether a condition reads the computed field.
+func (c *Computation) awaits(condition *expr.Condition) bool {
+	return slices.Contains(condition.Columns(), c.at)
+}
+
+// divide returns what a need asks of the rows before they have the field, and what is left for afterwards.
+func (c *Computation) divide(need Need) (before, after Need) {
+	before, after = need, Need{Parts: need.Parts}
+	before.Conditions = nil
+	for _, condition := range need.Conditions {
+		if c.awaits(condition) {
+			after.Conditions = append(after.Conditions, condition)
+		} else {
+			before.Conditions = append(before.Conditions, condition)
+		}
+	}
+	before.Parts = after.partsRead()
+	if before.Has(c.at) {
+		before.Columns = withAt(before.Columns, c.at, false)
+		before.Parts = before.Union(c.Reads)
+	}
+	return before, after
+}
+
+// with returns a batch with a column for the field.
+func (c *Computation) with(b *column.Batch, values column.Column) *column.Batch {
+	wider := *b
+	wider.Columns = withAt(b.Columns, c.at, values)
+	return &wider
+}
+
+// computation returns that of an expression on a node's rows.
+func (j *Job) computation(in Node, x *expr.Expression, name string) (*Computation, error) {
+	schema := in.Describe()
+	host, err := j.host(schema, x.String(), x.Measures())
+	if err != nil {
+		return nil, err
+	}
+	x = x.In(host)
+	c := &Computation{Field: x.Field(name), Reads: column.Parts{Geometry: len(x.Measures()) > 0}.With(x.Columns()...)}
+	c.Values = func(b *column.Batch) (column.Column, error) {
+		values, err := x.Evaluate(b, c.Field)
+		return values, inLayer(schema.Name, err)
+	}
+	return c, nil
+}
+
+// inLayer names the layer in the error of a row for which an expression has failed.
+func inLayer(name string, err error) error {
+	if bad, ok := errors.AsType[*expr.RowError](err); ok {
+		return &loaders.Error{Path: name, Row: bad.Row, Err: bad.Err}
+	}
+	return err
+}
+
+// withField returns the node of an input's rows with a computed field, which replaces that at an index, or is the last.
+func (j *Job) withField(in Input, c *Computation, at int) *mapped {
+	from := in.Describe()
+	c.at = at
+	n := &mapped{Schema: *from, Mapping: Mapping{Computes: c}, job: j, input: in}
+	n.Fields = withAt(from.Fields, at, c.Field)
+	n.valid = from.valid || from.policy != processor.Trust
+	n.policy = processor.Trust // the input applies its own
+	n.dimension = func(conditions []*expr.Condition, enough geom.Dimension) (geom.Dimension, error) {
+		if slices.ContainsFunc(conditions, c.awaits) {
+			return j.scanForDimensionWithin(n, in)(conditions, enough)
+		}
+		return from.dimension(conditions, enough)
+	}
+	return n
+}
+
+// withAt returns a copy of a list with an element in place of that at an index, or after the last.
+func withAt[T any](list []T, at int, element T) []T {
+	return slices.Concat(list[:at], []T{element}, list[min(at+1, len(list)):])
+}
+
+// host returns that of a text about a node's rows, which takes some measures.
+func (j *Job) host(s *Schema, text string, measures []expr.Measure) (expr.Host, error) {
+	m, err := j.newMeasurer(s, measures)
+	return expr.Host{Measure: m.measure, Lapse: j.countLapses(s, text)}, err
+}
+
+// countLapses returns the function that a text tells of its lapses. The job warns of them when the run ends.
+func (j *Job) countLapses(s *Schema, text string) func(int, column.Value, string) {
+	l := &lapses{text: text, warning: loaders.Warning{Kind: loaders.WarnAttribute, Path: s.Name}}
+	j.lapses = append(j.lapses, l)
+	return l.add
+}
+
+// lapses counts the rows in which an expression could not read a value.
+type lapses struct {
+	text    string
+	mu      sync.Mutex
+	seen    []uint64 // a bit for each row's number
+	warning loaders.Warning
+}
+
+func (l *lapses) add(number int, v column.Value, wanted string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	number = max(number, 0)
+	word, bit := number/64, uint64(1)<<(number%64)
+	l.seen = append(l.seen, make([]uint64, max(0, word+1-len(l.seen)))...)
+	if l.seen[word]&bit != 0 {
+		return
+	}
+	l.seen[word] |= bit
+	w := &l.warning
+	if w.Count == 0 || number < w.Row {
+		w.Row = number
+		w.Message = fmt.Sprintf("in %.200q, a value such as %.40q is not %s, and gives null", l.text, v.AppendText(nil), wanted)
+	}
+	w.Count++
+}
+
+// report gives a log the warning, if there is one.
+func (l *lapses) report(to *log) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if w := l.warning; w.Count > 0 {
+		to.put(topic{w.Kind, w.Path, l.text}, w, true)
+	}
+}

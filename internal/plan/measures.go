@@ -1,0 +1,100 @@
+package plan
+
+// This file has the functions by which an expression measures a row's geometry: AREA(), X() and their like.
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/meridian"
+	"github.com/polyq/polyq/internal/units"
+)
+
+// A measurer measures the geometries of one node, as its job's options say.
+type measurer struct {
+	areas, lengths *units.Gauge  // nil unless they are asked for
+	unfollowed     meridian.Rule // see Schema
+}
+
+func (j *Job) newMeasurer(s *Schema, measures []expr.Measure) (m *measurer, err error) {
+	m = &measurer{unfollowed: s.unfollowed}
+	if slices.Contains(measures, expr.Area) {
+		m.areas, err = j.gauge(j.Measuring, s, geom.Areas)
+	}
+	if err == nil && (slices.Contains(measures, expr.Length) || slices.Contains(measures, expr.Perimeter)) {
+		m.lengths, err = j.gauge(j.Measuring, s, geom.Lines)
+	}
+	j.measures = j.measures || m.areas != nil || m.lengths != nil
+	return m, err
+}
+
+// measure returns NaN for a row that has no geometry, or nothing to take the centroid or the heights of.
+func (m *measurer) measure(what expr.Measure, g column.Flat) (float64, error) {
+	if g.Form() == 0 {
+		return math.NaN(), nil
+	}
+	if what == expr.ZMin || what == expr.ZMax {
+		return height(g, what == expr.ZMax), nil
+	}
+	if m.unfollowed.Concerns(g) { // the geometry is only passed on, so its edges still stand as they were given
+		var meant column.Flat
+		if err := m.unfollowed.Follow(g, &meant); err != nil {
+			return 0, err
+		}
+		g = meant
+	}
+	switch what {
+	case expr.Area:
+		area, _, err := sizeOf(m.areas.Surface, g.Orb())
+		return m.areas.Output(area, geom.Areas), err
+	case expr.Length:
+		_, length, err := sizeOf(m.lengths.Surface, g.Orb())
+		return m.lengths.Output(length, geom.Lines), err
+	case expr.Perimeter:
+		length, err := perimeter(m.lengths.Surface, g)
+		return m.lengths.Output(length, geom.Lines), err
+	}
+	centre, exists := g.Centroid()
+	switch {
+	case !exists:
+		return math.NaN(), nil
+	case what == expr.X:
+		return centre.X, nil
+	}
+	return centre.Y, nil
+}
+
+// height returns the lowest or the highest of a geometry's, or NaN if it has none.
+func height(g column.Flat, highest bool) float64 {
+	found := math.NaN()
+	for _, z := range g.Z {
+		if math.IsNaN(found) || highest && z > found || !highest && z < found {
+			found = z
+		}
+	}
+	return found
+}
+
+// perimeter returns the length of a geometry's rings, on a surface or else on the map.
+func perimeter(surface ground.Surface, g column.Flat) (sum float64, err error) {
+	for form, ring := range g.Paths() {
+		if form != column.Ring {
+			continue
+		}
+		length := planar.Length(orb.LineString(ring))
+		if surface != nil {
+			if length, err = surface.PathLength(ring); err != nil {
+				return 0, err
+			}
+		}
+		sum += length
+	}
+	return sum, nil
+}
