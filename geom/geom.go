@@ -1,12 +1,20 @@
 // Package geom is exact planar geometry on single geometries. To query, join or overlay whole layers, use the root
 // package polyq, which is all that most programs need.
 //
-// [Validate] says whether an orb geometry is valid, and returns a [Flaw] that says why not and where.
-// For the DE-9IM, convert two geometries with [NewShape], and give them to the method Relate of a [Splitter].
+// Its functions take orb geometries: the predicates from [Intersects] to [Relate], the measures [Area], [Length] and
+// [Distance], and [Centroid], [PointOnSurface] and [ConvexHull]. They take coordinates as they stand; package geodesic
+// measures longitude and latitude in metres. All are safe for concurrent use, and neither change nor keep their arguments.
+//
+// Each first checks its arguments as [Validate] does, and for an invalid one returns an error that wraps a [*Flaw], which
+// says why and where. overlay.Repair makes any geometry valid. To check and index a geometry once, and then test it often,
+// use [Prepare]. Nil counts as an empty geometry.
 //
 // Every predicate is exact for the given doubles: there is no epsilon. Shapes are closed, so a boundary
 // belongs to its polygon. A geometry collection stands for the union of its members, which may overlap and
-// differ in dimension. Answers about invalid shapes are unspecified, but never a panic.
+// differ in dimension.
+//
+// A [Shape] is the engine's own form of a geometry, which packages raster, decompose and approx take. It is not
+// checked: answers about an invalid one are unspecified, but never a panic.
 package geom
 
 import (

@@ -122,38 +122,13 @@ func compareBands(a, b Band) int {
 	return -1
 }
 
-// hullOf returns the convex hull of the contours, or nil if it has no area. To spare the sorting, it first drops the points
-// between the four that lie furthest along the diagonals.
+// hullOf returns the convex hull of the contours, or nil if it has no area.
 func hullOf(contours []Contour) *geom.Shape {
-	first := contours[0].Line[0]
-	sw, se, ne, nw := first, first, first, first
+	var corners []geom.Point
 	for _, c := range contours {
-		for _, p := range c.Line {
-			if p.X+p.Y < sw.X+sw.Y {
-				sw = p
-			}
-			if p.X-p.Y > se.X-se.Y {
-				se = p
-			}
-			if p.X+p.Y > ne.X+ne.Y {
-				ne = p
-			}
-			if p.X-p.Y < nw.X-nw.Y {
-				nw = p
-			}
-		}
+		corners = append(corners, c.Line...)
 	}
-	var outer []geom.Point
-	for _, c := range contours {
-		for _, p := range c.Line {
-			between := geom.Orient(sw, se, p) == geom.Left && geom.Orient(se, ne, p) == geom.Left &&
-				geom.Orient(ne, nw, p) == geom.Left && geom.Orient(nw, sw, p) == geom.Left
-			if !between {
-				outer = append(outer, p)
-			}
-		}
-	}
-	corners := geom.ConvexHull(outer)
+	corners = geom.ConvexHull(corners)
 	if len(corners) < 3 {
 		return nil
 	}

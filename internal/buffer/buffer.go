@@ -10,12 +10,14 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 // QuarterSegments is the number of edges in a quarter of a circle. A circle then lacks 0.071% of its area, and
@@ -52,6 +54,22 @@ type Maker struct {
 	curves [2]curve
 	west   float64 // the least longitude of a result on the ground
 }
+
+// Checked returns the round buffer of one geometry, after it has checked that and the distance. The ellipsoid may be nil.
+func Checked(g orb.Geometry, distance float64, ellipsoid *ground.Ellipsoid) (orb.Geometry, error) {
+	m := makers.Get().(*Maker)
+	defer makers.Put(m)
+	m.Distance, m.Ellipsoid = distance, ellipsoid
+	if err := m.Check(); err != nil {
+		return nil, misuse.Errorf("%v", err)
+	}
+	if err := geom.Validate(g); err != nil {
+		return nil, err
+	}
+	return m.Buffer(g)
+}
+
+var makers = sync.Pool{New: func() any { return new(Maker) }}
 
 // Buffer returns the buffer of a valid geometry: a polygon, a multi-polygon, or nil if nothing is left.
 func (m *Maker) Buffer(g orb.Geometry) (orb.Geometry, error) {

@@ -16,7 +16,6 @@ import (
 
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
-	"github.com/polyq/polyq/internal/meridian"
 )
 
 const (
@@ -60,7 +59,7 @@ func (m *Maker) onGround(all parts, box geom.Box) (orb.Geometry, error) {
 			return nil, fmt.Errorf("%v is not a longitude", corner.Lon())
 		}
 	}
-	m.west = meridian.Rule{HalfTurn: 180}.West(box)
+	m.west = ground.West(box, 180)
 	if !m.window().Covers(box) { // parts that overlap on the ground, across the seam, become one
 		all.polygons = polygonsOf(m.intoWindow(all.polygons))
 	}

@@ -71,13 +71,11 @@ func validShapes(geometries []orb.Geometry) ([]*geom.Shape, error) {
 	store := &geom.NewStores(geometries)[0]
 	shapes := make([]*geom.Shape, len(geometries))
 	for i, g := range geometries {
-		if err := store.Add(g); err != nil {
+		shape, err := store.AddValid(g, new(geom.Shape))
+		if err != nil {
 			return nil, fmt.Errorf("overlay: geometry %d: %w", i, err)
 		}
-		shapes[i] = store.View(i, new(geom.Shape))
-		if flaw := shapes[i].Flaw(); flaw != nil {
-			return nil, fmt.Errorf("overlay: geometry %d: %w", i, flaw)
-		}
+		shapes[i] = shape
 	}
 	return shapes, nil
 }

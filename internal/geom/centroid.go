@@ -1,6 +1,19 @@
 package geom
 
-import "math"
+import (
+	"errors"
+	"math"
+)
+
+// ErrOverflow is the error for a centroid that is not finite, which takes a geometry over 10¹⁰⁰ across.
+var ErrOverflow = errors.New("the geometry is too large to have its centroid computed")
+
+// Centroid returns the centre of mass of a shape, as a [Balance] has it, and false if the shape is empty.
+func (s *Shape) Centroid() (Point, bool) {
+	var b Balance
+	b.addShape(s)
+	return b.Centroid()
+}
 
 // A Balance finds the centroid of the paths that are added to it: their centre of mass. Only the highest dimension
 // counts, so lines weigh nothing beside an area. A ring without area counts as a line, and a line without length as a
@@ -79,6 +92,23 @@ func (b *Balance) AddRing(ring []Point, hole bool) {
 		weight = -weight
 	}
 	b.add(Areas, weight, o, m.x/(3*m.weight), m.y/(3*m.weight))
+}
+
+func (b *Balance) addShape(s *Shape) {
+	if s.collection != nil {
+		for _, member := range s.Members() {
+			b.addShape(member)
+		}
+		return
+	}
+	for i, path := range s.paths {
+		first, end := s.Path(i)
+		if s.dim == Areas {
+			b.AddRing(s.vertices[first:end], path.flags&isHole != 0)
+		} else {
+			b.AddLine(s.vertices[first:end]) // a point is a line without length
+		}
+	}
 }
 
 // Centroid returns the centroid, and false if nothing was added.

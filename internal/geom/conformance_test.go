@@ -19,11 +19,8 @@ func TestRelateConformance(t *testing.T) {
 		if c.Op != "relate" {
 			continue
 		}
-		got, matches := splitter.Relate(awkward.Shape(c.A), awkward.Shape(c.B)).String(), true
-		for i, want := range []byte(c.Pattern) {
-			matches = matches && (want == '*' || want == got[i] || want == 'T' && got[i] != 'F')
-		}
-		assert.Equal(t, c.Want, strconv.FormatBool(matches), "%s: got %s, pattern %s", c.Name, got, c.Pattern)
+		got := splitter.Relate(awkward.Shape(c.A), awkward.Shape(c.B)).String()
+		assert.Equal(t, c.Want, strconv.FormatBool(c.Matches(got)), "%s: got %s, pattern %s", c.Name, got, c.Pattern)
 		checked++
 	}
 	assert.Greater(t, checked, 500)

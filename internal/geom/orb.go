@@ -19,7 +19,7 @@ func AsOrbPoints(line []Point) []orb.Point {
 
 // formOf returns the form of g. For a collection it returns formNil, and Store.Add goes by the members.
 func formOf(g orb.Geometry) form {
-	switch g.(type) {
+	switch g := g.(type) {
 	case orb.Point:
 		return formPoint
 	case orb.MultiPoint:
@@ -33,7 +33,7 @@ func formOf(g orb.Geometry) form {
 	case orb.MultiPolygon:
 		return formMultiPolygon
 	case orb.Bound:
-		return formOf(BoundGeometry(g.Bound()))
+		return formOf(BoundGeometry(g))
 	}
 	return formNil
 }

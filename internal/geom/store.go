@@ -3,6 +3,7 @@ package geom
 import (
 	"errors"
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -132,7 +133,7 @@ func (s *Store) add(g orb.Geometry) error {
 				flags |= isHole
 			}
 		},
-		Foreign: func(g orb.Geometry) { err = misuse.Errorf("%T is not one of orb's own types of geometry", g) },
+		Foreign: func(t reflect.Type) { err = misuse.Errorf("%v is not one of orb's own types of geometry", t) },
 	}
 	walker.Walk(g)
 	if len(s.vertices) > math.MaxInt32 {

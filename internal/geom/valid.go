@@ -58,14 +58,10 @@ func Validate(g orb.Geometry) error {
 		}
 		return nil
 	}
-	shape, err := NewShape(g)
-	if err != nil {
-		return err
-	}
-	if flaw := shape.Flaw(); flaw != nil {
-		return flaw
-	}
-	return nil
+	w := BorrowWorkspace()
+	defer w.Release()
+	_, err := w.Valid(g)
+	return err
 }
 
 // Flaw returns the first reason found why the shape is not valid in the sense of OGC Simple Features,

@@ -1,6 +1,10 @@
 package geom
 
-import "github.com/paulmach/orb"
+import (
+	"reflect"
+
+	"github.com/paulmach/orb"
+)
 
 // A Walker visits the single points, lines and polygons of an orb geometry, in order and at any depth. A ring counts
 // as a polygon, and a bound as its [BoundGeometry]. Empty lines, polygons and rings are visited too. What has no
@@ -9,7 +13,7 @@ type Walker struct {
 	Point   func(orb.Point)
 	Line    func(orb.LineString)
 	Polygon func(orb.Polygon)
-	Foreign func(orb.Geometry) // a type that has the methods of a geometry but is none of orb's, such as *orb.Polygon
+	Foreign func(reflect.Type) // a type that has the methods of a geometry but is none of orb's, such as *orb.Polygon
 }
 
 // Walk visits the parts of g, which may be nil. It copies nothing.
@@ -37,7 +41,7 @@ func (w *Walker) Walk(g orb.Geometry) {
 			w.Walk(member)
 		}
 	default:
-		visitAll(w.Foreign, g)
+		visitAll(w.Foreign, reflect.TypeOf(g)) // to pass g itself would move every caller's to the heap
 	}
 }
 
@@ -73,7 +77,7 @@ func eachPathLength(g orb.Geometry, visit func(vertices int)) {
 				visit(len(ring))
 			}
 		},
-		Foreign: func(orb.Geometry) { visit(1) },
+		Foreign: func(reflect.Type) { visit(1) },
 	}
 	walker.Walk(g)
 }

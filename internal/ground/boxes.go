@@ -18,6 +18,19 @@ const (
 	slack = 1e-7
 )
 
+// West returns where the map starts for what lies in a box: at −180°, unless longitudes are plainly counted from 0° to
+// 360°, or to −360°. HalfTurn is 180° in the unit of the coordinates.
+func West(box geom.Box, halfTurn float64) float64 {
+	beyond := halfTurn + overshoot*halfTurn/180
+	switch {
+	case box.MinX >= 0 && box.MaxX > beyond:
+		return 0
+	case box.MaxX <= 0 && box.MinX < -beyond:
+		return -2 * halfTurn
+	}
+	return -halfTurn
+}
+
 // CheckBox returns an error unless distances can be measured to all that a box holds.
 func CheckBox(b geom.Box) error {
 	if b.Empty() {

@@ -18,6 +18,9 @@ func New(radius, flattening float64) Ellipsoid {
 	return Ellipsoid{a: radius, b: radius * (1 - flattening), f: flattening, e2: flattening * (2 - flattening)}
 }
 
+// WGS84 is the ellipsoid of GPS and of GeoJSON.
+var WGS84 = New(6378137, 1/298.257223563)
+
 const degree = math.Pi / 180
 
 // IsDegree reports whether an angle in radians is one degree, as definitions round it.

@@ -16,28 +16,16 @@ import (
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/seam"
 )
-
-// West returns where the map starts for what lies in a box: at −180°, unless longitudes are plainly counted from 0° to
-// 360°, or to −360°.
-func (r Rule) West(box geom.Box) float64 {
-	beyond := r.HalfTurn + r.degrees(overshoot)
-	switch {
-	case box.MinX >= 0 && box.MaxX > beyond:
-		return 0
-	case box.MaxX <= 0 && box.MinX < -beyond:
-		return -2 * r.HalfTurn
-	}
-	return -r.HalfTurn
-}
 
 // Follow is the [Redraw] that makes every edge straight. It fails with a [*Doubt] if one could go either way.
 func (r Rule) Follow(given column.Flat, to *column.Flat) error {
 	if !r.Bends(given) {
 		return nil
 	}
-	d := drawing{Rule: r, rest: given, west: r.West(given.Box())}
+	d := drawing{Rule: r, rest: given, west: ground.West(given.Box(), r.HalfTurn)}
 	d.east = d.west + 2*r.HalfTurn
 	g := d.geometry()
 	if d.err != nil || !d.changed {

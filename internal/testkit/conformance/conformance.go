@@ -23,6 +23,16 @@ type Check struct {
 	Want    string
 }
 
+// Matches reports whether the nine characters of a DE-9IM fit the pattern of a relate.
+func (c Check) Matches(matrix string) bool {
+	for i, want := range []byte(c.Pattern) {
+		if want != '*' && want != matrix[i] && (want != 'T' || matrix[i] == 'F') {
+			return false
+		}
+	}
+	return true
+}
+
 // unring makes a linear ring the line that it is. Only its validity is that of a polygon.
 func unring(g orb.Geometry) orb.Geometry {
 	if ring, ok := g.(orb.Ring); ok {

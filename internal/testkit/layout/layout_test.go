@@ -23,15 +23,16 @@ var levels = [][]string{
 	{"internal/plan"},
 	{"indexfile", "internal/draw"},
 	{"loaders"},
+	{"geodesic"},
 	{"internal/expr"},
 	{"internal/column"},
 	{"processor"},
-	{"geodesic"},
 	{"internal/bands"},
-	{"overlay", "internal/cut"},
+	{"geom", "overlay"},
+	{"internal/cut", "internal/buffer"},
 	{"spatialindex", "raster", "decompose", "approx"},
 	{"crs"},
-	{"geom", "internal/geom"},
+	{"internal/geom"},
 }
 
 // adapters gives, for another library's types, the only package that may link it.
@@ -90,6 +91,19 @@ func TestTheProductLinksOnlyWhatItNeeds(t *testing.T) {
 			assert.False(t, isIn(to, "internal/testkit"), "%s links %s, which is only for tests", from, to)
 			for library, adapter := range adapters {
 				assert.True(t, !isIn(to, library) || from == adapter, "%s links %s, which only %s may", from, to, adapter)
+			}
+		}
+	}
+}
+
+func TestThePlainFunctionsLinkNoLoader(t *testing.T) {
+	product := links(t)
+	for _, from := range []string{"geom", "overlay", "geodesic"} {
+		require.Contains(t, product[from], "internal/geom")
+		for _, to := range product[from] {
+			assert.False(t, isIn(to, "loaders") || to == "processor", "%s links %s", from, to)
+			if host, _, _ := strings.Cut(to, "/"); strings.Contains(host, ".") {
+				assert.True(t, isIn(to, "github.com/paulmach/orb") || isIn(to, "golang.org/x/sys"), "%s links %s", from, to)
 			}
 		}
 	}
