@@ -25,7 +25,7 @@ import (
 
 const pointCount = 100_000
 
-var wgs84 = processor.OnGround(ground.New(6378137, 1/298.257223563))
+var wgs84 = processor.OnGround(ground.WGS84)
 
 var only = flag.String("run", "", "print only the tables that match this `regexp`: geos, growth, ground")
 
