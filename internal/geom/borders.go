@@ -126,6 +126,23 @@ func (b *borders) appendCuts(cuts []cut, own int, shape *Shape) []cut {
 	return cuts
 }
 
+// isAllOf reports whether two lone rings lie on opposite sides of one border, and meet nowhere else. The rest of either
+// could then be inside the other only if their interiors lay on the same side of the border. The cuts are those on the
+// first ring.
+func (b *borders) isAllOf(cuts []cut, first *Shape) bool {
+	if len(b.matched) != 1 || b.matched[0].side != Against {
+		return false
+	}
+	border := &b.matched[0]
+	start, end := first.vertices[border.first[0]], first.vertices[border.first[0]+border.edges]
+	for i := range cuts {
+		if c := &cuts[i]; c.rounded || c.at != start && c.at != end {
+			return false
+		}
+	}
+	return true
+}
+
 // isLoneRing reports whether the shape is a polygon without holes.
 func (s *Shape) isLoneRing() bool {
 	return s.dim == Areas && len(s.paths) == 1 && s.vertices[0] == s.vertices[len(s.vertices)-1] && !s.isFragment()

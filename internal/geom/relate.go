@@ -97,6 +97,9 @@ func (s *Splitter) relate(a, b *Shape, stopAtCrossing bool) Matrix {
 // relateLoneRings finishes relate for two polygons without holes that have cuts. Each of their stretches starts at a
 // cut, so the sides after the cuts tell all.
 func (s *Splitter) relateLoneRings(a, b *Shape) Matrix {
+	if s.borders.isAllOf(s.cuts[0], a) {
+		return Matrix{{Nothing, Nothing, Areas}, {Nothing, Lines, Lines}, {Areas, Lines, Areas}}
+	}
 	s.labelCuts(a, b)
 	m := emptyMatrix
 	m[Boundary][Boundary] = Points
