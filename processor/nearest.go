@@ -3,11 +3,14 @@ package processor
 import (
 	"cmp"
 	"iter"
+	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
+	"github.com/polyq/polyq/spatialindex"
 )
 
 // Neighbour is a row near a point.
@@ -54,22 +57,62 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 		return nil, err
 	}
 	found, err = f.find(func() error {
-		if c, changing := f.store.(*changingRows); changing && f.globe == nil {
+		if c, changing := f.store.(*changingRows); changing {
 			return f.allFrom(geom.PointOf(p), c)
 		}
-		return f.all(changedRowsOf(f.store))
+		return f.originals()
 	})
 	f.w.stats.Results = int64(len(found))
 	return found, err
 }
 
-// allFrom is finder.all for a point in the plane, which can use the layer's own index of its changed rows.
+// allFrom is finder.all for a point, which can use the layer's own index of its changed rows.
 func (f *finder) allFrom(p geom.Point, c *changingRows) error {
-	f.listed = c.byDistance(p, f.near, f.visit)
+	if f.globe == nil {
+		f.listed = c.byDistance(p, f.near, f.visit)
+	} else {
+		f.listed = f.changedOnGround(p, c)
+	}
 	if c.indexed {
 		return nil
 	}
 	return f.originals()
+}
+
+// changedOnGround visits the rows of c.index that are near on the ground, and returns them. That index knows only distances
+// in degrees. So the k rows that are nearest by those set a limit, and a window then gives all that may be within it.
+func (f *finder) changedOnGround(p geom.Point, c *changingRows) map[int]bool {
+	visited := map[int]bool{}
+	for _, box := range c.nearestBoxes(p, f.k) {
+		visited[box.Row] = true
+		f.visit(box.Row)
+	}
+	for _, box := range f.boxesWithinLimit(c) {
+		if !visited[box.Row] && f.near(box.Distance) {
+			visited[box.Row] = true
+			f.visit(box.Row)
+		}
+	}
+	return visited
+}
+
+// boxesWithinLimit returns the rows of c.index whose boxes are near on the ground, with their gaps, the nearest first.
+func (f *finder) boxesWithinLimit(c *changingRows) (boxes []Neighbour) {
+	window := f.globe.Grow(f.box, f.limit)
+	for _, shift := range append(ground.Shifts(window, c.cover()), 0) {
+		for _, row := range c.amend(nil, spatialindex.Intersects, ground.Shifted(window, shift)) {
+			box, _, err := c.measure(row)
+			f.err = cmp.Or(f.err, err)
+			if box.Empty() { // it has been deleted meanwhile
+				continue
+			}
+			if gap, near := f.gap(box); near {
+				boxes = append(boxes, Neighbour{Row: row, Distance: gap})
+			}
+		}
+	}
+	slices.SortFunc(boxes, Neighbour.compare)
+	return boxes
 }
 
 // byDistance visits the rows of c.index whose boxes near accepts, the nearest first, and returns them. A visit may

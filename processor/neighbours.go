@@ -297,7 +297,7 @@ func (f *finder) nearBound(index *slantedIndex, bound slant.Bound, visit func(it
 }
 
 // changedRows is an index of the rows that had been inserted or updated at some moment. A layer's own index of
-// them can be searched only from a point, in the plane.
+// them can be searched only from a point.
 type changedRows struct {
 	tree *packed.Tree
 	rows []int // by the tree's ids
