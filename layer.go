@@ -73,6 +73,16 @@ func (l *Layer) Count(ctx context.Context, options ...Option) (int, error) {
 	return count, nil
 }
 
+// Load reads the layer or does its job, checks and indexes the features, and keeps them in memory until [Layer.Close].
+// A server calls it at its start, so that it learns of a bad file then, and no request waits for the reading. Queries on a
+// loaded layer no longer read its file, even if that is an index file.
+func (l *Layer) Load(ctx context.Context) error {
+	if err := l.check(); err != nil {
+		return err
+	}
+	return l.plan.Load(ctx)
+}
+
 // Info sums up a layer.
 type Info struct {
 	_ struct{} // so that fields can be added

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -34,11 +35,25 @@ const smallFile = 32 << 20
 //
 // The layer keeps the file open until [Layer.Close], even if another file takes its name.
 func Open(path string, options ...Option) (*Layer, error) {
-	l, readsNow := openLazily(path, options)
+	return settled(openLazily("Open", nil, path, options))
+}
+
+// OpenFS is [Open] for a file of a file system, such as an embed.FS, os.DirFS or a zip.Reader. The files that go with it,
+// such as a shapefile's .dbf, are sought beside it there. An index file is read in place, a block at a time, unless the file
+// system cannot read at an offset, as in a zip archive. It is then copied to memory.
+func OpenFS(fsys fs.FS, name string, options ...Option) (*Layer, error) {
+	if fsys == nil {
+		return nil, misuse.Errorf("OpenFS was given no file system")
+	}
+	return settled(openLazily("OpenFS", fsys, name, options))
+}
+
+// settled returns a layer that has just been opened, after finding its schema if that is quick.
+func settled(l *Layer, quick bool) (*Layer, error) {
 	if l.err != nil {
 		return nil, l.err
 	}
-	if !readsNow {
+	if !quick {
 		return l, nil
 	}
 	if _, err := l.Schema(context.Background()); err != nil {
@@ -48,26 +63,51 @@ func Open(path string, options ...Option) (*Layer, error) {
 }
 
 // openLazily returns the layer of a file, of which it reads little. It also reports whether its schema is quick to find.
-func openLazily(path string, options []Option) (l *Layer, quick bool) {
-	s := configureSource("Open", callOpen, options, path)
-	if s.layerName != "" && s.Name == path {
-		s.Name = fmt.Sprintf("%s (%s)", path, s.layerName)
+// The file is one of the operating system's if fsys is nil.
+func openLazily(call string, fsys fs.FS, name string, options []Option) (l *Layer, quick bool) {
+	s := configureSource(call, callOpen, options, name)
+	if s.layerName != "" && s.Name == name {
+		s.Name = fmt.Sprintf("%s (%s)", name, s.layerName)
 	}
 	if s.err != nil {
 		return &Layer{err: s.err}, false
 	}
-	if isIndexFile(path) {
-		file, err := indexfile.Open(path, append([]processor.Option{processor.Workers(s.Workers), processor.Invalid(s.Policy)}, s.Indexing...)...)
+	path, size := locate(fsys, name)
+	if isIndexFile(name) {
+		indexing := append([]processor.Option{processor.Workers(s.Workers), processor.Invalid(s.Policy)}, s.Indexing...)
+		file, err := indexfile.OpenFS(fsys, name, indexing...)
 		s.err = err
 		return newJob(plan.IndexFile{File: file, Origin: plan.Origin{Path: path}}, s), true
 	}
-	file, err := loaders.OpenFile(path, s.readingOptions()...)
+	file, err := loaders.OpenFile(name, append(s.readingOptions(), loaders.FS(fsys))...)
 	if err != nil {
 		return &Layer{err: err}, false
 	}
-	info, err := os.Stat(path)
-	quick = file.Declared() || err != nil || info.Size() <= smallFile
-	return newJob(plan.File{File: file, Origin: plan.Origin{Path: path, Layer: layerInPackage(path, s.layerName), Named: s.layerName}}, s), quick
+	origin := plan.Origin{Path: path, Layer: layerInPackage(path, s.layerName), Named: s.layerName}
+	return newJob(plan.File{File: file, Origin: origin}, s), file.Declared() || size <= smallFile
+}
+
+// locate returns the operating system's path of a file, if it has one, and its size. To open it will report any error.
+func locate(fsys fs.FS, name string) (path string, size int64) {
+	if fsys == nil {
+		return name, sizeOf(os.Stat(name))
+	}
+	file, err := fsys.Open(name)
+	if err != nil {
+		return "", 0
+	}
+	defer file.Close()
+	if onDisk, ok := file.(*os.File); ok {
+		path = onDisk.Name()
+	}
+	return path, sizeOf(file.Stat())
+}
+
+func sizeOf(info fs.FileInfo, err error) int64 {
+	if err != nil {
+		return 0
+	}
+	return info.Size()
 }
 
 func isIndexFile(path string) bool { return strings.EqualFold(filepath.Ext(path), ".polyq") }

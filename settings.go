@@ -23,7 +23,7 @@ type Option struct {
 }
 
 // call is a set of the calls that take options.
-type call uint32
+type call uint64
 
 const (
 	callOpen   call = 1 << iota // Open and FromReader
@@ -48,13 +48,15 @@ const (
 	callWrite // Write and Encode
 	callRun   // Features and Count
 	callInfo
+	callSet // NewSet
+	callSetNearest
 
 	anySource     = callOpen | callMemory
 	anyQuery      = callQuery | callNearest
 	anyPairing    = callJoin | callJoinNearest | callOverlay | callSplit | callSummarize
 	anyJob        = anyQuery | callBands | callPolygonize | callBuffer | anyPairing | callDissolve | callSelfOverlay
 	anyExpression = anySource | callFilter | callAdd | anyJob | callDraw // that may measure the geometry
-	anyMeasuring  = callNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
+	anyMeasuring  = callNearest | callSetNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
 
 // option returns an option that takes any value.

@@ -48,7 +48,7 @@ func Transform(to loaders.CRS, point func(orb.Point) (orb.Point, error)) Option 
 // system is given as for [CRS]. If every layer of a job that is given it names another, there is a warning.
 // WKT that carries a code, as in AUTHORITY["ESRI","54009"], also defines the system of a layer that names only that code.
 func AssumeCRS(system loaders.CRS) Option {
-	return Option{"AssumeCRS", anySource, func(s *settings) (err error) {
+	return Option{"AssumeCRS", anySource | callSet, func(s *settings) (err error) {
 		s.AssumedCRS, err = s.resolveCRS(system)
 		return err
 	}}
@@ -90,7 +90,7 @@ func systemOfFile(path string) (loaders.CRS, error) {
 		text, err := os.ReadFile(path)
 		return loaders.CRS(strings.TrimSpace(strings.TrimPrefix(string(text), "\uFEFF"))), err
 	}
-	layer, _ := openLazily(path, []Option{SkipAttributes()})
+	layer, _ := openLazily("Open", nil, path, []Option{SkipAttributes()})
 	defer layer.Close()
 	schema, err := layer.Schema(context.Background())
 	return schema.CRS, err

@@ -8,11 +8,13 @@ package indexfile
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"slices"
 	"sync"
@@ -126,7 +128,7 @@ type File struct {
 	Layer  *processor.Layer
 	Schema loaders.Schema
 
-	file       *os.File
+	file       fs.File
 	reader     *archive.Reader
 	rows       int
 	attributes *archive.Section[attributeBlock]
@@ -140,25 +142,46 @@ type File struct {
 // block of the layer at once. While the file is open, it may be replaced, as Write does. If it is cut short or
 // changed in place, a query that needs a block from it gives [ErrCorrupt].
 func Open(path string, options ...processor.Option) (*File, error) {
-	file, err := os.Open(path)
+	return OpenFS(nil, path, options...)
+}
+
+// OpenFS is [Open] for a file of a file system, or of the operating system if that is nil. A file that is no
+// io.ReaderAt is copied to memory.
+func OpenFS(fsys fs.FS, name string, options ...processor.Option) (_ *File, err error) {
+	f := new(File)
+	if fsys == nil {
+		f.file, err = os.Open(name)
+	} else {
+		f.file, err = fsys.Open(name)
+	}
 	if err != nil {
 		return nil, err
 	}
-	f := &File{file: file}
-	if err := f.readHead(path, options); err != nil {
-		return nil, errors.Join(err, file.Close())
+	if err := f.readHead(name, options); err != nil {
+		return nil, errors.Join(err, f.file.Close())
 	}
 	return f, nil
 }
 
-// readHead fills in f from its file. The path is only for errors.
-func (f *File) readHead(path string, options []processor.Option) error {
-	info, err := f.file.Stat()
-	if err != nil {
-		return err
+// openArchive reads the list of a file's sections. The path is only for errors.
+func openArchive(path string, file fs.File) (*archive.Reader, error) {
+	if inPlace, ok := file.(io.ReaderAt); ok {
+		info, err := file.Stat()
+		if err != nil {
+			return nil, err
+		}
+		return archive.Open(path, inPlace, info.Size())
 	}
-	f.reader, err = archive.Open(path, f.file, info.Size())
+	content, err := io.ReadAll(file)
 	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return archive.Open(path, bytes.NewReader(content), int64(len(content)))
+}
+
+// readHead fills in f from its file. The path is only for errors.
+func (f *File) readHead(path string, options []processor.Option) (err error) {
+	if f.reader, err = openArchive(path, f.file); err != nil {
 		return err
 	}
 	block, err := f.reader.Block(schemaSection, 0)

@@ -8,7 +8,9 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
 )
 
@@ -34,16 +36,52 @@ func (l *Layer) Lookup() (*Lookup, error) {
 		need := everything(in)
 		need.Searched = true
 		t, err := j.hold(in, need)
+		if err == nil {
+			ready = l.newLookup(in.Describe(), t)
+		}
+		return err
+	})
+	return ready, err
+}
+
+func (l *Layer) newLookup(s *Schema, t *Table) *Lookup {
+	columns := columnMap(upTo(len(s.Fields))).after(t.columns)
+	ready := &Lookup{Schema: s.Schema, layer: l, table: t, columns: columns, degrees: isInDegrees(s.CRS)}
+	l.lookup.Store(ready)
+	return ready
+}
+
+// Load reads, checks and indexes all rows, and keeps them in memory, even those of an index file.
+func (l *Layer) Load(ctx context.Context) error {
+	return l.run(ctx, Held, followed, nil, func(j *Job, in Input) error {
+		t, err := j.hold(in, everything(in))
 		if err != nil {
 			return err
 		}
-		schema := in.Describe().Schema
-		ready = &Lookup{Schema: schema, layer: l, table: t, columns: columnMap(upTo(len(schema.Fields))).after(t.columns)}
-		ready.degrees = isInDegrees(in.Describe().CRS)
-		l.lookup.Store(ready)
-		return nil
+		if t.readsFile() {
+			if t, err = j.keep(in, j.cache()).Hold(everything(in)); err != nil {
+				return err
+			}
+		}
+		schema := in.Describe()
+		if schema.Tabular {
+			return nil
+		}
+		l.newLookup(schema, t)
+		if schema.CRS != "" && !schema.CRS.Degrees() { // whether a distance is that on the map goes by the source's extent
+			if _, err := schema.footprint(ctx, func(geom.Box, ...crs.Func) bool { return false }); err != nil {
+				return err
+			}
+		}
+		_, err = t.index.Near(orb.Bound{}) // the first search builds the R-tree
+		return err
 	})
-	return ready, err
+}
+
+// readsFile reports whether the rows are those of an index file.
+func (r *indexedRows) readsFile() bool {
+	_, saved := r.rowStore.(savedRows)
+	return saved
 }
 
 // At calls visit with the number and the feature of each row that holds a point, up to its first error.
@@ -70,7 +108,7 @@ func (l *Lookup) At(p orb.Point, visit func(number int, f loaders.Feature) error
 // at is At for a point as its coordinates stand.
 func (l *Lookup) at(p orb.Point, visit func(number int, f loaders.Feature) error) error {
 	t := l.table
-	if _, readsFile := t.rowStore.(savedRows); readsFile { // rows in memory outlast Close, and need no count of their users
+	if t.readsFile() { // rows in memory outlast Close, and need no count of their users
 		if err := l.layer.acquire(); err != nil {
 			return err
 		}
