@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/misuse"
@@ -139,6 +140,25 @@ func (f Feature) Int(field string) int {
 	}
 	f.loop.fail(misuse.Errorf("row %d: field %s holds %q, which is no int", f.Row, field, f.Text(field)))
 	return 0
+}
+
+// GeoJSON returns the feature in orb's form, with its id, and its fields as properties. It shares the feature's geometry,
+// and has no heights or measures. The coordinates stay in the layer's system, so for the web, give the layer CRS("EPSG:4326").
+// An infinite number, which JSON cannot spell, becomes null.
+func (f Feature) GeoJSON() *geojson.Feature {
+	feature := geojson.NewFeature(f.Geometry)
+	feature.ID = f.ID
+	if f.loop == nil {
+		return feature
+	}
+	for i, field := range f.loop.fields {
+		value := f.Values[i]
+		if x, ok := value.(float64); ok && math.IsInf(x, 0) {
+			value = nil
+		}
+		feature.Properties[field.Name] = value
+	}
+	return feature
 }
 
 func decimal(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }

@@ -79,6 +79,13 @@ func everyVerb(s locale) map[string]job {
 		"data":     func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(b, a, polyq.By("kind"), aggregates, few) },
 		"buffer":   func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Buffer(a, 1*polyq.Metre, some) },
 	}
+	jobs["keep"] = func(a, b *polyq.Layer) *polyq.Layer {
+		return polyq.Summarize(b, polyq.Keep(a, func(f polyq.Feature) bool { return f.Text("kind") == "wood" }))
+	}
+	jobs["compute"] = func(a, b *polyq.Layer) *polyq.Layer {
+		twice := polyq.Compute(a, "rent", func(f polyq.Feature) int { return 2 * f.Int("n") })
+		return polyq.Join(b, polyq.Filter(twice, polyq.Where("rent > 50")), polyq.Intersects)
+	}
 	jobs["planar join"] = func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Planar()) }
 	jobs["planar chain"] = func(a, b *polyq.Layer) *polyq.Layer {
 		return polyq.Summarize(polyq.Dissolve(a, polyq.By("kind"), polyq.Planar()), b)
@@ -177,7 +184,18 @@ func tryTheLaw(t *testing.T, s locale) {
 		workers := polyq.Workers(1 + random.IntN(4))
 		format := formats[random.IntN(len(formats))]
 		path := filepath.Join(folder, fmt.Sprint(i, ".", format))
-		switch random.IntN(4) {
+		switch random.IntN(5) {
+		case 2:
+			type row struct {
+				N        int      `polyq:"n"`
+				Kind     string   `polyq:"kind"`
+				Rent     *float64 `polyq:"rent"`
+				Geometry []byte
+			}
+			rows := polyq.Scan[row](t.Context(), polyq.FromTable(tables[i], polyq.Invalid(polyq.Trust)))
+			sequence := polyq.FromSeq(rows, workers, polyq.AssumeCRS(s.system))
+			t.Cleanup(func() { require.NoError(t, sequence.Close()) })
+			return sequence, "a sequence"
 		case 0:
 			return polyq.FromTable(tables[i], workers), "memory"
 		case 1:

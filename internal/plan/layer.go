@@ -164,7 +164,7 @@ func sameRows(a, b *Layer) bool {
 // numbering returns the layer that gave this one's rows their numbers.
 func (l *Layer) numbering() *Layer {
 	switch l.verb.(type) {
-	case Filter, Add, Drop, Buffer:
+	case Filter, Add, Drop, Keep, Compute, Buffer:
 		return l.inputs[0].numbering()
 	}
 	return l

@@ -137,20 +137,25 @@ func (m *Memory) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 	j.layer.log.add(m.table.Warnings...)
-	scan := &memoryScan{Schema: j.sourceSchema(*contents.schema, m.table.CRS, m.table.Len()), job: j, contents: contents}
-	scan.footprint = j.layer.scannedFootprint(geom.EmptyBox(), contents.all)
-	scan.bare = scan.CRS == "" && j.CRS == ""
+	scan := j.newMemoryScan(j.sourceSchema(*contents.schema, m.table.CRS, m.table.Len()), contents.all)
 	return j.source(j.redrawn(scan, false, contents.highest), true)
 }
 
+// memoryScan is the scan of rows that a program has given.
 type memoryScan struct {
 	Schema
-	job      *Job
-	contents *memoryContents
+	job *Job
+	all func(context.Context) Stream
+}
+
+func (j *Job) newMemoryScan(schema Schema, all func(context.Context) Stream) *memoryScan {
+	schema.footprint = j.layer.scannedFootprint(geom.EmptyBox(), all)
+	schema.bare = schema.CRS == "" && j.CRS == ""
+	return &memoryScan{Schema: schema, job: j, all: all}
 }
 
 func (s *memoryScan) Batches(need Need) Stream {
-	return s.job.meeting(&s.Schema, s.contents.all(s.job.ctx), need)
+	return s.job.meeting(&s.Schema, s.all(s.job.ctx), need)
 }
 
 // IndexFile is the source of a .polyq file.

@@ -1,0 +1,188 @@
+package plan
+
+// A sequence of rows, as from a database, can be read only once. But a run may make a first pass, and a layer serves any
+// number of runs. So rows are drawn from the sequence only when a scan has come to the end of those that were drawn before,
+// and all are kept for the scans that follow (spool.go). A scan that ends early leaves the sequence where it is.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"reflect"
+	"sync"
+
+	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/structs"
+	"github.com/polyq/polyq/loaders"
+)
+
+// guessedRows is what jobs reckon with until a sequence has ended. It is large, so that they stream it, and do not hold it.
+const guessedRows = 1 << 20
+
+// A Sequence is the source of structs.
+type Sequence struct {
+	layout   *structs.Layout
+	schema   column.Schema
+	rows     iter.Seq2[reflect.Value, error]
+	inMemory bool // the rows are, so all are drawn at once and none goes to a file
+
+	mu      sync.Mutex // guards all below
+	next    func() (reflect.Value, error, bool)
+	stop    func()
+	drawn   spool
+	count   int   // of the rows that have been drawn
+	ended   bool  // no more will be
+	err     error // what ended them
+	located bool  // a row has had a geometry
+	srid    int   // of the first such row
+}
+
+// NewSequence returns the source of some rows, each of which is an addressable struct of a layout.
+func NewSequence(layout *structs.Layout, rows iter.Seq2[reflect.Value, error], inMemory bool) *Sequence {
+	s := &Sequence{layout: layout, schema: layout.Schema(), rows: rows, inMemory: inMemory}
+	s.drawn = spool{schema: &s.schema, room: KeptBytes}
+	if inMemory {
+		s.drawn.room = math.MaxInt
+	}
+	return s
+}
+
+// Bind draws no more rows than it takes to know their coordinate system.
+func (s *Sequence) Bind(j *Job) (Input, error) {
+	schema, err := s.settle(j)
+	if err != nil {
+		return nil, err
+	}
+	scan := j.newMemoryScan(schema, func(ctx context.Context) Stream { return s.batches(ctx, &schema) })
+	return j.source(j.redrawn(scan, false, geom.Areas), s.inMemory)
+}
+
+// settle returns the schema of the scan.
+func (s *Sequence) settle(j *Job) (Schema, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	unsettled := func() bool { return s.inMemory || s.layout.HasWKB() && !s.located }
+	for !s.ended && unsettled() {
+		if err := j.ctx.Err(); err != nil {
+			return Schema{}, err
+		}
+		s.draw(j.ctx)
+	}
+	var system loaders.CRS
+	if s.srid != 0 {
+		system = loaders.CRS(fmt.Sprint("EPSG:", s.srid))
+	}
+	schema := j.sourceSchema(s.schema, system, s.count)
+	if !s.ended {
+		schema.rows, schema.fromJob = guessedRows, true
+	}
+	if s.err != nil && unsettled() {
+		return schema, schema.errorAt(s.count, s.err)
+	}
+	return schema, nil
+}
+
+// batches yields all rows. An error of the sequence comes after the rows before it.
+func (s *Sequence) batches(ctx context.Context, schema *Schema) Stream {
+	return produced(func(emit func(*column.Batch) error) error {
+		for i := 0; ; i++ {
+			b, err := s.batch(ctx, schema, i)
+			if b == nil {
+				return err
+			}
+			if err := emit(b); err != nil {
+				return err
+			}
+		}
+	})
+}
+
+// batch returns the batch with an index, or nil after the last.
+func (s *Sequence) batch(ctx context.Context, schema *Schema, i int) (*column.Batch, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if i == s.drawn.len() && !s.ended {
+		s.draw(ctx)
+	}
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case i < s.drawn.len():
+		return s.drawn.batch(i)
+	case s.err != nil:
+		return nil, schema.errorAt(s.count, s.err)
+	}
+	return nil, nil
+}
+
+var errPanicked = errors.New("the sequence of rows has panicked")
+
+// draw adds a batch to those that were drawn, unless the sequence or the context ends first. The first batches are short,
+// so that the first features come soon.
+func (s *Sequence) draw(ctx context.Context) {
+	const shortest, longest = 1 << 6, 1 << 14
+	if s.next == nil {
+		s.next, s.stop = iter.Pull2(s.rows)
+	}
+	s.ended, s.err = true, errPanicked // unless this call returns
+	b := column.NewBatch(&s.schema)
+	b.First = s.count
+	rows := min(max(s.count, shortest), longest)
+	more := true
+	var err error
+	for bytes := 0; b.Len < rows && bytes < column.BatchBytes && ctx.Err() == nil; b.Len++ {
+		var row reflect.Value
+		if row, err, more = s.next(); more && err == nil {
+			err = s.store(b, row)
+		}
+		if !more || err != nil {
+			break
+		}
+		bytes += sizeOfRow(b, b.Len)
+	}
+	if b.Len > 0 {
+		err = errors.Join(err, s.drawn.add(b.Slice(0, b.Len))) // without what it has of a row that failed
+	}
+	s.count += b.Len
+	s.ended, s.err = !more || err != nil, err
+	if s.ended {
+		s.stop()
+	}
+}
+
+// store appends a row to a batch. A layer has one coordinate system, so all geometries must name the same, or none.
+func (s *Sequence) store(b *column.Batch, row reflect.Value) error {
+	srid, err := s.layout.Store(b, row)
+	switch {
+	case err != nil || b.Geometry.Vertices(b.Len) == 0:
+	case !s.located:
+		s.located, s.srid = true, srid
+	case srid != s.srid:
+		err = fmt.Errorf("%w: this row has the SRID %d, and earlier ones have %d", loaders.ErrCRSMismatch, srid, s.srid)
+	}
+	return err
+}
+
+// sizeOfRow returns about how many bytes a row has.
+func sizeOfRow(b *column.Batch, row int) int {
+	size := 16*b.Geometry.Vertices(row) + 8*len(b.Columns)
+	for i := range b.Columns {
+		if c := &b.Columns[i]; c.Type.Storage() == column.InText {
+			size += len(c.Text.Bytes(row))
+		}
+	}
+	return size
+}
+
+// Close ends the sequence, if it has begun, and frees the rows that were drawn.
+func (s *Sequence) Close() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.stop != nil {
+		s.stop()
+	}
+	return s.drawn.close()
+}
