@@ -39,7 +39,7 @@ func Select(fields ...string) Option {
 // Invalid says, where a layer is opened or made, what to do with its invalid geometries: [Repair], which is
 // the default, [Skip], [Error] or [Trust].
 func Invalid(policy processor.Policy) Option {
-	return Option{"Invalid", anySource, func(s *settings) error {
+	return Option{"Invalid", anySource | callSet, func(s *settings) error {
 		if policy != "" && !slices.Contains(processor.Policies(), policy) {
 			return misuse.Unknown("policy", policy, processor.Policies())
 		}
@@ -61,7 +61,7 @@ const (
 // an edge crosses the 180th meridian if that way is under 10°, and is straight if that way is over 90°. One between these
 // is an error in a job that tests or measures it. Edges along a pole, and the sides of a map of the world, are always straight.
 func Antimeridian(way Way) Option {
-	return Option{"Antimeridian", anySource, func(s *settings) error {
+	return Option{"Antimeridian", anySource | callSet, func(s *settings) error {
 		if way != "" && !slices.Contains(meridian.Ways(), way) {
 			return misuse.Unknown("way", way, meridian.Ways())
 		}
@@ -72,7 +72,7 @@ func Antimeridian(way Way) Option {
 
 // Name says what errors, warnings and maps call a layer. Give it where the layer is opened or made, or to its job.
 func Name(name string) Option {
-	return option("Name", anySource|callFilter|anyJob|callAttach, func(s *settings) { s.Name = name })
+	return option("Name", anySource|callSet|callFilter|anyJob|callAttach, func(s *settings) { s.Name = name })
 }
 
 // Encoding tells [Open] or [FromReader] the encoding of the text, such as "windows-1251", where the file does
@@ -94,7 +94,7 @@ func readingOption(name string, o loaders.Option) Option {
 // Indexing passes options such as processor.Eager, processor.Index and processor.Convex to the index of a
 // layer, where that is opened or made. They change the speed, and never an exact answer.
 func Indexing(options ...processor.Option) Option {
-	return option("Indexing", anySource, func(s *settings) { s.Indexing = append(s.Indexing, options...) })
+	return option("Indexing", anySource|callSet, func(s *settings) { s.Indexing = append(s.Indexing, options...) })
 }
 
 // Workers sets how many cores read a layer, or do a job other than a query. By default a layer is read by every
@@ -118,7 +118,7 @@ func IgnoreCRS() Option {
 // It includes d itself.
 // A bare number is in the unit of a projected system. Longitude and latitude need a [Length], such as 100*Metre, or [Planar].
 func Distance[N Number](d N) Option {
-	return option("Distance", callJoin|callJoinNearest|callSummarize|callNearest, func(s *settings) { s.Distance = distanceOf(d) })
+	return option("Distance", callJoin|callJoinNearest|callSummarize|callNearest|callSetNearest, func(s *settings) { s.Distance = distanceOf(d) })
 }
 
 // MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w, which is given as for

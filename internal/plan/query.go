@@ -53,7 +53,10 @@ func (v Query) Bind(j *Job) (Input, error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		parts := j.partsOfQuery(g, in.Describe().CRS)
+		parts, warning := partsOfQuery(g, in.Describe().CRS, j.Planar)
+		if warning != "" {
+			j.warnOfCRS(warning)
+		}
 		need.Near = func() []geom.Box { return boxesOf(parts) }
 		t, err := j.hold(in, need)
 		if err != nil {
@@ -107,14 +110,14 @@ func (v Query) geometry(j *Job, region Input) (orb.Geometry, error) {
 
 // partsOfQuery returns the geometries that a query's stands for. In longitude and latitude the plane is cut along the
 // 180th meridian, as in RFC 7946, so a window across that is two windows, and a point beyond it two points.
-func (j *Job) partsOfQuery(g orb.Geometry, system loaders.CRS) []orb.Geometry {
-	onGlobe := func() bool { return !j.Planar && isInDegrees(system) }
+func partsOfQuery(g orb.Geometry, system loaders.CRS, planar bool) (_ []orb.Geometry, warning string) {
+	onGlobe := func() bool { return !planar && isInDegrees(system) }
 	if p, isPoint := g.(orb.Point); isPoint && beyondMeridian(p) && onGlobe() {
-		return []orb.Geometry{p, turnedBack(p)}
+		return []orb.Geometry{p, turnedBack(p)}, ""
 	}
 	window, ok := g.(orb.Bound)
 	if !ok {
-		return []orb.Geometry{g}
+		return []orb.Geometry{g}, ""
 	}
 	west, east := window.Left(), window.Right()
 	south, north := window.Bottom(), window.Top()
@@ -128,14 +131,14 @@ func (j *Job) partsOfQuery(g orb.Geometry, system loaders.CRS) []orb.Geometry {
 		if window.Left() < -180 && onGlobe() {
 			parts = append(parts, ground.Shifted(geom.BoxOf(window), 360).Orb())
 		}
-		return parts
+		return parts, ""
 	}
-	j.warnOfCRS(fmt.Sprintf("the window's west edge is east of its east edge, so it runs from %v across the 180th meridian to %v", west, east))
+	warning = fmt.Sprintf("the window's west edge is east of its east edge, so it runs from %v across the 180th meridian to %v", west, east)
 	// Each part runs on past the meridian, for layers whose longitudes do.
 	return []orb.Geometry{
 		orb.Bound{Min: orb.Point{west, south}, Max: orb.Point{east + 360, north}},
 		orb.Bound{Min: orb.Point{west - 360, south}, Max: orb.Point{east, north}},
-	}
+	}, warning
 }
 
 func beyondMeridian(p orb.Point) bool { return math.Abs(p.Lon()) > 180 }
