@@ -16,15 +16,18 @@ import (
 // the fields of both layers. Names that clash get "_left" and "_right". A layer's feature ids, if it has any,
 // come last, in "left_fid" or "right_fid".
 //
-// It takes the options [KeepUnmatched], [Largest], [Distance], [Approximate], [Where], [Select], [OnLeft],
-// [OnRight], [IgnoreCRS] and [Workers].
+// It takes the options [KeepUnmatched], [OnlyMatched], [OnlyUnmatched], [SkipSelf], [Largest], [Distance], [Approximate],
+// [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
 func Join(left, right *Layer, predicate processor.Predicate, options ...Option) *Layer {
 	s := configure("Join", callJoin, options)
 	s.checkPredicate(predicate)
 	if s.largest && (s.approximate || predicate != Intersects) {
 		s.refuse("the option Largest needs the predicate Intersects, and does not go with Approximate")
 	}
-	return newJob(plan.Join{Predicate: predicate, KeepUnmatched: s.keepUnmatched, Largest: s.largest, Approximate: s.approximate}, s, left, right)
+	if s.approximate && (s.how == plan.Semi || s.how == plan.Anti) {
+		s.refuse("the option Approximate goes with neither OnlyMatched nor OnlyUnmatched")
+	}
+	return newJob(plan.Join{Predicate: predicate, How: s.how, Largest: s.largest, Approximate: s.approximate}, s, left, right)
 }
 
 func (s *settings) checkPredicate(predicate processor.Predicate) {
@@ -36,10 +39,21 @@ func (s *settings) checkPredicate(predicate processor.Predicate) {
 	}
 }
 
-// KeepUnmatched makes a [Join] or [JoinNearest] a left join: a left feature without a partner comes once, with
+// KeepUnmatched makes a [Join], [JoinNearest] or [JoinOn] a left join: a left feature without a partner comes once, with
 // nulls on the right.
 func KeepUnmatched() Option {
-	return option("KeepUnmatched", callJoin|callJoinNearest, func(s *settings) { s.keepUnmatched = true })
+	return option("KeepUnmatched", anyJoin, func(s *settings) { s.how = plan.Outer })
+}
+
+// OnlyMatched makes a [Join], [JoinNearest] or [JoinOn] a semi join: each left feature that has a partner comes once, with
+// "left_id" and its own fields. Of it, [OnlyUnmatched] and [KeepUnmatched], the last holds.
+func OnlyMatched() Option {
+	return option("OnlyMatched", anyJoin, func(s *settings) { s.how = plan.Semi })
+}
+
+// OnlyUnmatched is [OnlyMatched] for the left features that have no partner: an anti join.
+func OnlyUnmatched() Option {
+	return option("OnlyUnmatched", anyJoin, func(s *settings) { s.how = plan.Anti })
 }
 
 // Largest makes a [Join] by [Intersects] keep, for each left feature, only the right one that it shares the
@@ -50,20 +64,20 @@ func Largest() Option { return option("Largest", callJoin, func(s *settings) { s
 // kinds of geometry: the nearest first, and equally near ones by row. Its features are those of a [Join], with a field
 // "distance", which is 0 where the two intersect.
 //
-// It takes the options [Distance], which sets a limit, [SkipSelf], [KeepUnmatched], [Units], [Geodesic], [Where],
-// [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
+// It takes the options [Distance], which sets a limit, [SkipSelf], [KeepUnmatched], [OnlyMatched], [OnlyUnmatched], [Units],
+// [Geodesic], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
 func JoinNearest(left, right *Layer, k int, options ...Option) *Layer {
 	s := configure("JoinNearest", callJoinNearest, options)
 	if k < 1 {
 		s.refuse("k is %d; it must be 1 or more", k)
 	}
-	return newJob(plan.JoinNearest{K: k, KeepUnmatched: s.keepUnmatched, SkipSelf: s.skipSelf}, s, left, right)
+	return newJob(plan.JoinNearest{K: k, How: s.how}, s, left, right)
 }
 
-// SkipSelf makes [JoinNearest] leave out each pair of equal row numbers, for a layer that is joined with itself. Either
+// SkipSelf makes any join leave out each pair of equal row numbers, for a layer that is joined with itself. Either
 // side may be filtered. Two different layers are an error.
 func SkipSelf() Option {
-	return option("SkipSelf", callJoinNearest, func(s *settings) { s.skipSelf = true })
+	return option("SkipSelf", anyJoin, func(s *settings) { s.SkipSelf = true })
 }
 
 // Overlay returns the pieces that two layers cut each other into; the mode, such as [Intersection], says

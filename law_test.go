@@ -57,6 +57,19 @@ func everyVerb(s locale) map[string]job {
 		"neighbours": func(a, _ *polyq.Layer) *polyq.Layer {
 			return polyq.JoinNearest(a, a, 2, polyq.SkipSelf(), polyq.OnLeft(some))
 		},
+		"others": func(a, b *polyq.Layer) *polyq.Layer {
+			return polyq.JoinNearest(a, b, 2, polyq.Where("kind_left = kind_right AND n_left > n_right"), polyq.KeepUnmatched())
+		},
+		"anti": func(a, b *polyq.Layer) *polyq.Layer {
+			return polyq.Join(a, b, polyq.Intersects, polyq.Where("kind_left <> kind_right"), polyq.OnlyUnmatched())
+		},
+		"alike": func(a, b *polyq.Layer) *polyq.Layer {
+			return polyq.Summarize(a, b, polyq.Where("kind_left = kind_right"), aggregates)
+		},
+		"by key": func(a, b *polyq.Layer) *polyq.Layer { return polyq.JoinOn(a, b, "kind", few, polyq.KeepUnmatched()) },
+		"append": func(a, b *polyq.Layer) *polyq.Layer {
+			return polyq.Append([]*polyq.Layer{a, b}, some, polyq.Select("n", "rent"))
+		},
 		"union": func(a, b *polyq.Layer) *polyq.Layer { return polyq.Overlay(a, b, polyq.Union, few) },
 		"clip":  func(a, b *polyq.Layer) *polyq.Layer { return polyq.Overlay(a, b, polyq.Clip) },
 		"measure": func(a, b *polyq.Layer) *polyq.Layer {

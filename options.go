@@ -19,6 +19,9 @@ import (
 //
 // Rows keep their numbers. Give it where a layer is opened or made, or to [Filter]. [Draw] and the jobs take it
 // too, and apply it to the input that has its fields. Several conditions must all hold, and an empty one changes nothing.
+//
+// In a join, a summary or an intersection a condition may name fields of both layers, as in "kind_left <> kind_right", and
+// the rows as "left_id" and "right_id". Only the pairs that meet it are partners, before the nearest or the largest is chosen.
 func Where(condition string) Option {
 	return option("Where", anySource|callFilter|callSide|anyJob|callDraw, func(s *settings) {
 		if condition != "" {
@@ -30,7 +33,7 @@ func Where(condition string) Option {
 // Select keeps only the named fields, in that order. Give it where a layer is opened or made, to [Filter], or to a
 // job that passes its inputs' fields on, which takes each field from the inputs that have it.
 func Select(fields ...string) Option {
-	return option("Select", anySource|callBuffer|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
+	return option("Select", anySource|callAppend|callBuffer|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
 		s.Selects = true
 		s.Fields = append(s.Fields, fields...)
 	})
@@ -100,7 +103,7 @@ func Indexing(options ...processor.Option) Option {
 // Workers sets how many cores read a layer, or do a job other than a query. By default a layer is read by every
 // core, and a job has as many as its first input.
 func Workers(n int) Option {
-	return Option{"Workers", anySource | callBuffer | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
+	return Option{"Workers", anySource | callAppend | callBuffer | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
 		if n < 0 {
 			return misuse.Errorf("there cannot be %d workers", n)
 		}
@@ -111,7 +114,7 @@ func Workers(n int) Option {
 
 // IgnoreCRS lets a job on several layers go on although their coordinate systems differ.
 func IgnoreCRS() Option {
-	return option("IgnoreCRS", callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.IgnoreCRS = true })
+	return option("IgnoreCRS", callAppend|callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.IgnoreCRS = true })
 }
 
 // Distance is how far [DWithin] reaches in [Join] or [Summarize], and the limit of [Layer.Nearest] and [JoinNearest].

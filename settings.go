@@ -35,6 +35,8 @@ const (
 	callNearest
 	callJoin
 	callJoinNearest
+	callJoinOn
+	callAppend
 	callOverlay
 	callSelfOverlay
 	callBands
@@ -53,8 +55,9 @@ const (
 
 	anySource     = callOpen | callMemory
 	anyQuery      = callQuery | callNearest
-	anyPairing    = callJoin | callJoinNearest | callOverlay | callSplit | callSummarize
-	anyJob        = anyQuery | callBands | callPolygonize | callBuffer | anyPairing | callDissolve | callSelfOverlay
+	anyJoin       = callJoin | callJoinNearest | callJoinOn
+	anyPairing    = anyJoin | callOverlay | callSplit | callSummarize
+	anyJob        = anyQuery | callAppend | callBands | callPolygonize | callBuffer | anyPairing | callDissolve | callSelfOverlay
 	anyExpression = anySource | callFilter | callAdd | anyJob | callDraw // that may measure the geometry
 	anyMeasuring  = callNearest | callSetNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
@@ -78,15 +81,16 @@ type settings struct {
 	reading   []loaders.Option
 
 	// Of single verbs.
-	keepUnmatched, skipSelf, largest bool
-	approximate, measure             bool
-	dimension                        *geom.Dimension // of an overlay; may be nil
-	grouping                         plan.Grouping
-	predicate                        processor.Predicate // of a summary; may be empty
-	bufferStyle                      buffer.Style
-	heightField                      string
-	extent                           *Layer
-	picture                          plan.Picture
+	how                  plan.How
+	largest              bool
+	approximate, measure bool
+	dimension            *geom.Dimension // of an overlay; may be nil
+	grouping             plan.Grouping
+	predicate            processor.Predicate // of a summary; may be empty
+	bufferStyle          buffer.Style
+	heightField          string
+	extent               *Layer
+	picture              plan.Picture
 
 	// Of results.
 	format            loaders.Format

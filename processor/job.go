@@ -109,6 +109,9 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 
 // joinCandidates appends the results of the left row that is in w.left.
 func (j *job[T]) joinCandidates(ctx context.Context, w *worker, row int, candidates []int, results []T) ([]T, error) {
+	if j.filterPairs != nil && len(candidates) > 0 {
+		candidates = j.filterPairs(row, candidates)
+	}
 	start := len(results)
 	err := w.eachAgainstLeft(j.right, candidates, j.filter, &j.rule, func(right int) bool {
 		results = j.onPair(w, Pair{row, right}, results)

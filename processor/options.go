@@ -128,6 +128,15 @@ func FilterRight(keep func(row int) bool) Option {
 	}
 }
 
+// FilterPairs limits [Measure], [Overlay] by intersection, or [ApproximateJoin] to some pairs. Keep is given a left row and its
+// candidates, which it must not change, and returns those that may go with it. It is an engine part, for the root package.
+func FilterPairs(keep func(left int, rights []int) []int) Option {
+	return func(s settings) settings {
+		s.filterPairs = keep
+		return s
+	}
+}
+
 // Distance is the reach of [DWithin], which needs it, and the limit of [Layer.Nearest] and [JoinNearest].
 // It includes d itself.
 func Distance(d float64) Option {

@@ -27,14 +27,15 @@ type settings struct {
 
 	validating time.Duration // how much of the time of New has gone into checking
 
-	given      optionSet
-	filter     func(row int) bool // for the layer that is queried, or the right one of a join
-	filterLeft func(row int) bool
-	progress   func(done, total int)
-	distance   float64
-	minWidth   float64
-	dimension  geom.Dimension
-	surface    ground.Surface
+	given       optionSet
+	filter      func(row int) bool // for the layer that is queried, or the right one of a join
+	filterLeft  func(row int) bool
+	filterPairs func(left int, rights []int) []int
+	progress    func(done, total int)
+	distance    float64
+	minWidth    float64
+	dimension   geom.Dimension
+	surface     ground.Surface
 }
 
 // layerSettings are the settings that a layer keeps.

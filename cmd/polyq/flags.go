@@ -91,6 +91,10 @@ func (f *flags) addSearchFlags(cmd *cobra.Command) {
 	addChoice(cmd, &f.convex, "convex", "", slices.Sorted(maps.Keys(convexKinds)), "filter by a convex approximation too")
 	cmd.Flags().BoolVar(&f.eager, "eager", false, "check every row, and build every raster, beforehand")
 	cmd.Flags().BoolVar(&f.explain, "explain", false, "show how many candidates each filter decided")
+	f.addIgnoreCRSFlag(cmd)
+}
+
+func (f *flags) addIgnoreCRSFlag(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.ignoreCRS, "ignore-crs", false, "go on although the coordinate systems differ")
 }
 

@@ -26,6 +26,7 @@ const (
 
 // promisedFlags are those that a release has shown in its help. None may go. Every verb has readingFlags too.
 var promisedFlags = map[string]string{
+	"append":     "ignore-crs" + rowFlags + writingFlags,
 	"bands":      "extent extent-layer field invalid planar where" + writingFlags,
 	"buffer":     "corners distance ends geodesic mitre-limit" + rowFlags + writingFlags,
 	"convert":    rowFlags + writingFlags,
@@ -33,7 +34,7 @@ var promisedFlags = map[string]string{
 	"draw":       "breaks color explain ignore-crs invalid label legend note output palette title where width window",
 	"index":      "invalid output select",
 	"info":       "json" + rowFlags + unitFlags,
-	"join":       "approximate distance how largest nearest neighbours pairs predicate skip-self" + pairingFlags,
+	"join":       "approximate distance how largest nearest neighbours on pairs predicate skip-self" + pairingFlags,
 	"overlay":    "dimension how measure min-width pairs" + pairingFlags,
 	"polygonize": "invalid planar where" + writingFlags,
 	"split":      "left-where right-where" + rowFlags + writingFlags,
@@ -50,7 +51,7 @@ var promisedChoices = map[string]string{
 	"convert a.csv --invalid":                    "error repair skip trust",
 	"info a.csv --assume-crs EPSG:32633 --units": "acre ft ha km m mi",
 	"join a.csv a.csv --convex":                  "circle ellipse five_corner four_corner hull rotated_box",
-	"join a.csv a.csv --how":                     "inner left",
+	"join a.csv a.csv --how":                     "anti inner left semi",
 	"join a.csv a.csv --index":                   "bang buddy grid guttman hb kd kdb packed plop quadtree rstar twingrid",
 	"join a.csv a.csv --predicate":               "contains covered_by covers crosses equals intersects overlaps touches within",
 	"join a.csv a.csv --distance 1 --predicate":  "dwithin",

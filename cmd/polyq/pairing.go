@@ -13,6 +13,7 @@ type pairing struct {
 	*app
 	leftOnly, rightOnly   selection
 	leftLayer, rightLayer string
+	byKey                 bool // attributes are always needed, and --geometry-columns is for the left layer
 }
 
 func (p *pairing) addFlags(cmd *cobra.Command) {
@@ -33,12 +34,13 @@ func (p *pairing) addSideFlags(cmd *cobra.Command, left, right string) {
 
 // openBoth opens the layers. Few jobs search the left one.
 func (p *pairing) openBoth(files []string, searchesLeft bool) (left, right *polyq.Layer, err error) {
-	needed := !p.count && !p.pairs || p.given() || p.steps.nameFields()
+	needed := p.byKey || !p.count && !p.pairs || p.given() || p.steps.nameFields()
 	left, err = p.openSide("left", files[0], p.leftLayer, attributesIf(needed || p.leftOnly.given()), when(searchesLeft, p.searchOptions()...))
 	if err != nil {
 		return nil, nil, err
 	}
-	right, err = p.openSide("right", files[1], p.rightLayer, attributesIf(needed || p.rightOnly.given()), p.searchOptions())
+	right, err = p.openSide("right", files[1], p.rightLayer, attributesIf(needed || p.rightOnly.given()), p.searchOptions(),
+		when(p.byKey, polyq.GeometryColumns()))
 	return left, right, err
 }
 

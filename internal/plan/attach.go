@@ -68,7 +68,7 @@ func (v Attach) deal(j *Job, s sides, leftParts, rightParts column.Parts, emit f
 				return err
 			}
 			some := slices.Clone(matches[:end]) // since workers read them after this call
-			if err := emit(matchBlock{some, taker(left), taker(right), sides}); err != nil {
+			if err := emit(matchBlock{some, takerOf(left), takerOf(right), sides}); err != nil {
 				return err
 			}
 			j.reportRows(leftSchema, endOf(left), endOf(left))
@@ -133,6 +133,6 @@ func endOf(b *column.Batch) int {
 	return b.Number(b.Len-1) + 1
 }
 
-func taker(b *column.Batch) func([]int, column.Parts) (*column.Batch, error) {
+func takerOf(b *column.Batch) taker {
 	return func(rows []int, wanted column.Parts) (*column.Batch, error) { return b.Take(rows, wanted), nil }
 }

@@ -182,6 +182,9 @@ func withAt[T any](list []T, at int, element T) []T {
 
 // host returns that of a text about a node's rows, which takes some measures.
 func (j *Job) host(s *Schema, text string, measures []expr.Measure) (expr.Host, error) {
+	if s.Tabular && len(measures) > 0 {
+		return expr.Host{}, s.needGeometry()
+	}
 	m, err := j.newMeasurer(s, measures)
 	return expr.Host{Measure: m.measure, Lapse: j.countLapses(s, text)}, err
 }

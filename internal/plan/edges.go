@@ -37,8 +37,12 @@ func readingFor(m units.Measuring) reading {
 	return followed
 }
 
-// passesOn reports whether the layer only hands on the rows of a source, so that the reading of it is that of the source.
+// passesOn reports whether the layer only hands on the geometries of its sources, so that the reading of it is that of those.
 func (l *Layer) passesOn() bool {
+	switch l.verb.(type) {
+	case JoinOn, Append:
+		return true
+	}
 	return l.isStep() || l.verb != nil && len(l.inputs) == 0
 }
 
@@ -158,14 +162,18 @@ func (s *Schema) redrawBatch(b *column.Batch, rule meridian.Rule, how meridian.R
 	return b, nil
 }
 
-// handOut is deliver for features that leave the engine. A straight edge that would not be read back as one is halved.
+// handOut is deliver for features that leave the engine.
 func (j *Job) handOut(in Input, need Need) Stream {
-	s := in.Describe()
+	return in.Describe().readableAgain(j.deliver(in, need))
+}
+
+// readableAgain halves each straight edge in the node's batches that would not be read back as one.
+func (s *Schema) readableAgain(batches Stream) Stream {
 	rule := meridian.RuleFor(units.Parse(s.CRS), "", false)
 	if s.verbatim || rule.HalfTurn == 0 {
-		return j.deliver(in, need)
+		return batches
 	}
-	return s.redraw(j.deliver(in, need), rule, rule.Divide)
+	return s.redraw(batches, rule, rule.Divide)
 }
 
 // flawOfCopy is given the flaw that a geometry has as its coordinates stand, though a rule says that they are not meant so.

@@ -33,14 +33,14 @@ func (j *Job) sparings() (left, right sparing) {
 		if v.Predicate == processor.Intersects || v.Predicate == processor.DWithin || v.Predicate == processor.Within {
 			right = sparesParts
 		}
-		if v.KeepUnmatched {
+		if v.How.keepsUnmatched() {
 			left = sparesNothing
 		}
 	case JoinNearest:
 		if j.Distance != nil {
 			right = sparesParts
 		}
-		if j.Distance != nil && !v.KeepUnmatched {
+		if j.Distance != nil && !v.How.keepsUnmatched() {
 			left = sparesRows
 		}
 	case Overlay:

@@ -19,6 +19,9 @@ var (
 	reasonField   = column.Field{Name: "reason", Type: column.String}
 )
 
+// sideSuffixes tell apart the fields of one name in a job's two layers.
+var sideSuffixes = []string{"_left", "_right"}
+
 // singleFields returns the fields that a job adds, and then those of its only layer.
 func singleFields(added, own []column.Field) []column.Field {
 	return mergeFields(added, []string{"_layer"}, own)

@@ -13,21 +13,21 @@ import (
 
 // Join is the verb that pairs the rows for which a predicate holds.
 type Join struct {
-	Predicate                           processor.Predicate
-	KeepUnmatched, Largest, Approximate bool
+	Predicate            processor.Predicate
+	How                  How
+	Largest, Approximate bool
 }
+
+func (Join) testsPairs() bool { return true }
 
 // Bind opens the two layers.
 func (v Join) Bind(j *Job) (Input, error) {
-	s, err := j.openSides(Streamed, Held, nil)
+	s, err := j.openSides(Streamed, Held, v.How.checkSelection)
 	if err != nil {
 		return nil, err
 	}
-	p := &pairing{sweep: sweep{sides: s, onlyNearLeft: !v.KeepUnmatched, onlyNearRight: true}, leftGeometry: true}
-	var own []processor.Option
-	if v.KeepUnmatched {
-		own = append(own, processor.KeepUnmatched())
-	}
+	p := &pairing{sweep: sweep{sides: s, onlyNearLeft: !v.How.keepsUnmatched(), onlyNearRight: true}, leftGeometry: true, how: v.How}
+	own := v.How.options()
 	if v.Largest {
 		return p.measureOverlaps(j, nil, append(own, processor.Largest())...)
 	}
@@ -42,13 +42,14 @@ func (v Join) Bind(j *Job) (Input, error) {
 	if v.Approximate {
 		p.added = []column.Field{sureField}
 	}
+	p.untested = p.test.given() && !v.Approximate
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
-		options := slices.Concat(c.options, own)
 		if v.Approximate {
+			options := slices.Concat(p.test.beforehand(c), own)
 			guesses := processor.ApproximateJoin(j.ctx, c.leftIndex, c.rightIndex, v.Predicate, options...)
 			return converted(guesses, func(g processor.PairGuess) match { return match{Pair: g.Pair, finding: sureness(g.Sure)} })
 		}
-		pairs := processor.Join(j.ctx, c.leftIndex, c.rightIndex, v.Predicate, options...)
+		pairs := processor.Join(j.ctx, c.leftIndex, c.rightIndex, v.Predicate, slices.Concat(c.options, own)...)
 		return converted(pairs, func(pair processor.Pair) match { return match{Pair: pair} })
 	}
 	return p.result(j), nil
@@ -90,7 +91,7 @@ func (p *pairing) measureOverlaps(j *Job, chosen *geom.Dimension, own ...process
 	}
 	own = append(own, sizeOptions(g)...)
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
-		overlaps := processor.Measure(j.ctx, c.leftIndex, c.rightIndex, append(c.options, own...)...)
+		overlaps := processor.Measure(j.ctx, c.leftIndex, c.rightIndex, append(p.test.beforehand(c), own...)...)
 		return converted(overlaps, func(o processor.Overlap) match {
 			if o.Dimension != dimension {
 				return match{Pair: o.Pair}

@@ -32,6 +32,7 @@ type Options struct {
 
 	Selection             // of a source's rows, or of a job's inputs
 	Left, Right Selection // of one input of a job on two
+	SkipSelf    bool      // of a job on pairs: no row goes with itself
 
 	CRS       loaders.CRS // to transform the same rows to; may be empty
 	Transform crs.Func    // that does so; nil for our own

@@ -20,6 +20,8 @@ type Overlay struct {
 // wholeLeft reports whether the rest of each right feature is wanted, which depends on every left one.
 func (v Overlay) wholeLeft() bool { return v.Mode == cut.Union || v.Mode == cut.SymmetricDifference }
 
+func (v Overlay) testsPairs() bool { return v.Mode == cut.Intersection }
+
 func (v Overlay) onlyNearLeft() bool { return v.Mode == cut.Intersection || v.Mode == cut.Clip }
 
 // onlyLeftFields reports whether each piece is of one left row and of no single right one.
@@ -36,7 +38,7 @@ func (v Overlay) checkSelection(left, right *choice) error {
 // onlyLeftSelected returns an error, which names a job, if a field is selected that only the right side has.
 func onlyLeftSelected(job string, left, right *choice) error {
 	for _, at := range right.columns {
-		name := right.from.Describe().Fields[at].Name
+		name := right.from.Describe().Field(at).Name
 		if _, err := left.projection().find(name); err != nil {
 			return misuse.Errorf("%s gives only the left layer's fields, and %s is the right one's", job, name)
 		}
@@ -66,7 +68,7 @@ func (v Overlay) Bind(j *Job) (Input, error) {
 		own = append(own, processor.Dimension(*v.Dimension))
 	}
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
-		return converted(processor.Overlay(j.ctx, c.leftIndex, c.rightIndex, v.Mode, append(c.options, own...)...), matchOfPiece)
+		return converted(processor.Overlay(j.ctx, c.leftIndex, c.rightIndex, v.Mode, append(p.test.beforehand(c), own...)...), matchOfPiece)
 	}
 	return p.result(j), nil
 }

@@ -29,15 +29,18 @@ type pairing struct {
 	matches        func(c *chunkPair) iter.Seq2[match, error]
 	added          []column.Field // the job's own field, if it has one
 	leftGeometry   bool           // a match without a piece has the geometry of its left row
+	rightGeometry  bool           // or that of its right row
 	rightPieces    bool           // a piece may be of a right row alone
 	onlyShared     bool           // every piece lies in a right row
 	onlyLeftFields bool           // see NewLeftLayout
+	how            How
+	untested       bool // the matches have yet to meet the conditions on pairs
 }
 
 // A matchBlock is the matches for one batch, with the functions that take their rows from each side.
 type matchBlock struct {
 	matches     []match
-	left, right func(rows []int, wanted column.Parts) (*column.Batch, error)
+	left, right taker
 	sides       drape.Sides // what the pieces are draped over
 }
 
@@ -45,31 +48,47 @@ func (p *pairing) result(j *Job) Input {
 	blocks := func(left, right column.Parts) iter.Seq2[matchBlock, error] {
 		return produced(func(emit func(matchBlock) error) error {
 			return p.run(j, left, right, func(c *chunkPair) error {
-				return each(inBlocks(p.matches(c), match.vertices), func(matches []match) error {
-					if err := c.err(); err != nil {
-						return err
-					}
-					matches = slices.Clone(matches) // since workers read them after this call
-					return emit(matchBlock{matches, c.left.take, c.right.take, drape.Sides{Left: c.left.lines, Right: c.right.lines}})
-				})
+				blocks := c.blocks(p.matches(c))
+				if p.untested {
+					blocks = p.test.tested(j, blocks)
+				}
+				if p.untested || !p.how.givesPairs() {
+					blocks = p.how.chosen(blocks, nil)
+				}
+				return each(blocks, emit)
 			})
 		})
 	}
 	return p.gathered(j, blocks)
 }
 
+// blocks groups the matches of a chunk.
+func (c *chunkPair) blocks(matches iter.Seq2[match, error]) iter.Seq2[matchBlock, error] {
+	return produced(func(emit func(matchBlock) error) error {
+		return each(inBlocks(matches, match.vertices), func(matches []match) error {
+			if err := c.err(); err != nil {
+				return err
+			}
+			matches = slices.Clone(matches) // since workers read them after this call
+			return emit(matchBlock{matches, c.left.take, c.right.take, drape.Sides{Left: c.left.lines, Right: c.right.lines}})
+		})
+	})
+}
+
 func (m match) vertices() int { return geom.CountVertices(m.piece) }
 
 // gathered returns the features of the matches that a function finds, given the parts that are wanted of each side.
 func (p *pairing) gathered(j *Job, blocks func(left, right column.Parts) iter.Seq2[matchBlock, error]) Input {
-	layout := NewPairLayout(&p.left.Describe().Schema, &p.right.Describe().Schema, p.added...)
-	if p.onlyLeftFields {
-		layout = NewLeftLayout(&p.left.Describe().Schema)
+	layout := NewPairLayout(p.shown(leftSide), p.shown(rightSide), p.added...)
+	if p.onlyLeftFields || !p.how.givesPairs() {
+		layout = NewLeftLayout(p.shown(leftSide))
 	}
 	produce := func(wanted column.Parts) Stream {
 		left, right := layout.sides(wanted)
 		left.Geometry = wanted.Geometry && p.leftGeometry
-		return onWorkers(j, blocks(left, right), func(_ context.Context, block matchBlock) (*column.Batch, error) {
+		right.Geometry = wanted.Geometry && p.rightGeometry
+		found := blocks(p.test.with(leftSide, left), p.test.with(rightSide, right))
+		return onWorkers(j, found, func(_ context.Context, block matchBlock) (*column.Batch, error) {
 			b, err := block.gather(layout, left, right, p.added)
 			if err == nil && wanted.Geometry {
 				b.Geometry, err = block.geometries(b.Geometry)
@@ -81,6 +100,9 @@ func (p *pairing) gathered(j *Job, blocks func(left, right column.Parts) iter.Se
 	r := Result{Schema: layout.Schema, CRS: p.crs, From: both, Produce: produce, GeometryFrom: both[:1], pairs: layout.Leading}
 	if p.rightPieces {
 		r.GeometryFrom = both
+	}
+	if p.rightGeometry {
+		r.GeometryFrom = both[1:]
 	}
 	if p.onlyShared {
 		r.alsoWithin = p.right.Describe().footprint
@@ -102,7 +124,11 @@ func (block *matchBlock) gather(layout *PairLayout, leftParts, rightParts column
 	for _, field := range added {
 		findings = append(findings, findingColumn(field, block.matches, func(m match) float64 { return m.finding }))
 	}
-	return layout.Join(left, right, findings...), nil
+	b := layout.Join(left, right, findings...)
+	if rightParts.Geometry {
+		b.Geometry = right.Geometry
+	}
+	return b, nil
 }
 
 // geometries returns the pieces, and where a match has none, the geometry of its left row, if those have been taken.

@@ -25,7 +25,7 @@ func NewLeftLayout(left *column.Schema) *PairLayout {
 }
 
 func newLayout(leading []column.Field, left, right *column.Schema) *PairLayout {
-	fields := mergeFields(leading, []string{"_left", "_right"}, left.Fields, right.Fields)
+	fields := mergeFields(leading, sideSuffixes, left.Fields, right.Fields)
 	uses := countNames(fields)
 	addIDs := func(name string, layer *column.Schema) {
 		if layer.HasIDs {
@@ -64,6 +64,6 @@ func (l *PairLayout) Join(left, right *column.Batch, added ...column.Column) *co
 	if l.right.HasIDs {
 		ids = append(ids, right.IDs)
 	}
-	columns := named(l.Schema.Fields, slices.Concat(numbers, added)[:l.Leading], left.Columns, right.Columns[:len(l.right.Fields)], ids)
+	columns := named(l.Schema.Fields, slices.Concat(numbers, added)[:l.Leading], left.Columns[:len(l.left.Fields)], right.Columns[:len(l.right.Fields)], ids)
 	return &column.Batch{Len: left.Len, Columns: columns, Geometry: left.Geometry}
 }

@@ -40,6 +40,10 @@ func (j *Job) Result(r Result) Input {
 	n := &result{Schema: j.jobSchema(r.Schema, r.CRS), job: j, produce: r.Produce}
 	n.pairs = r.pairs
 	n.Tabular = len(r.GeometryFrom) > 0 && r.GeometryFrom[0].Describe().Tabular
+	if j.layer.passesOn() {
+		from := r.GeometryFrom[0].Describe()
+		n.verbatim, n.Spherical = from.verbatim, from.Spherical
+	}
 	for _, in := range r.From {
 		n.rows = max(n.rows, in.Describe().rows)
 	}

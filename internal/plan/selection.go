@@ -22,6 +22,7 @@ type choice struct {
 	from       Node
 	selects    bool
 	columns    []int
+	hidden     int // how many of the last columns are only for the job to read
 	conditions []*expr.Condition
 }
 
@@ -95,15 +96,48 @@ func (c *choice) addField(schema *Schema, name string) error {
 
 func (c *choice) addCondition(schema *Schema, text string) error {
 	fields, indexes := schema.Named()
-	condition, err := expr.Compile(text, fields)
-	if err != nil {
-		condition, err = expr.CompileWithNulls(text, fields, func(i int) bool { return hasOnlyNulls(c.from, indexes[i]) })
-	}
+	condition, err := compileCondition(text, fields, func(i int) bool { return hasOnlyNulls(c.from, indexes[i]) })
 	if err != nil {
 		return schema.errorAt(noRow, err)
 	}
+	if schema.Tabular && len(condition.Measures()) > 0 {
+		return schema.needGeometry()
+	}
 	c.conditions = append(c.conditions, condition.Through(indexes))
 	return nil
+}
+
+// compileCondition asks whether a field has only nulls, and so may be of any type, only if the condition needs that.
+func compileCondition(text string, fields []column.Field, onlyNulls func(field int) bool) (*expr.Condition, error) {
+	if condition, err := expr.Compile(text, fields); err == nil {
+		return condition, nil
+	}
+	return expr.CompileWithNulls(text, fields, onlyNulls)
+}
+
+// shows reports whether a field has been chosen.
+func (c *choice) shows(field int) bool { return !c.selects || slices.Contains(c.columns, field) }
+
+// drop leaves a field out. The keys stay.
+func (c *choice) drop(field int) {
+	if !c.selects {
+		c.selects, c.columns = true, upTo(len(c.from.Describe().Fields))
+	}
+	c.columns = slices.DeleteFunc(c.columns, func(chosen int) bool { return chosen == field })
+}
+
+// use returns where the projection has a field that the job reads. One that has not been chosen is added as hidden, so
+// the choice must be complete.
+func (c *choice) use(field int) int {
+	if at := slices.Index(c.columns, field); at >= 0 && c.selects {
+		return at
+	}
+	if !c.selects || field == column.Key {
+		return field
+	}
+	c.columns = append(c.columns, field)
+	c.hidden++
+	return len(c.columns) - 1
 }
 
 // projection returns the node of the chosen rows and fields.

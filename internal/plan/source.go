@@ -176,15 +176,16 @@ func (f IndexFile) Bind(j *Job) (Input, error) {
 // sourceSchema returns that of a source's scan, but for its dimension.
 func (j *Job) sourceSchema(columns column.Schema, system loaders.CRS, rows int) Schema {
 	system = Assume(system, j.AssumedCRS)
+	policy := j.Policy
 	if columns.Tabular {
-		system = ""
+		system, policy = "", processor.Trust
 	}
 	if Overrules(system, j.AssumedCRS) {
 		j.layer.overruling.Store(&system)
 	}
 	return Schema{
 		Schema: columns, Name: j.Name, CRS: system, rows: rows, extent: geom.EmptyBox(),
-		policy: j.Policy, indexing: j.Indexing, log: &j.layer.log,
+		policy: policy, indexing: j.Indexing, log: &j.layer.log,
 	}
 }
 

@@ -166,11 +166,14 @@ func byVertices(batches Stream, limit, extra int) Stream {
 	})
 }
 
+// longestBlock is the most results in a block.
+const longestBlock = 1 << 14
+
 // inBlocks groups the results of the processor into those for one batch each. The first blocks are short, so that the
 // first features come soon. If the results have geometries, vertices counts theirs, and otherwise it is nil. Each
 // block is overwritten by the next.
 func inBlocks[T any](results iter.Seq2[T, error], vertices func(T) int) iter.Seq2[[]T, error] {
-	const shortest, longest, maxVertices = 1 << 8, 1 << 14, column.BatchBytes / 16
+	const shortest, maxVertices = 1 << 8, column.BatchBytes / 16
 	return produced(func(emit func([]T) error) error {
 		var block []T
 		length, held := shortest, 0
@@ -188,7 +191,7 @@ func inBlocks[T any](results iter.Seq2[T, error], vertices func(T) int) iter.Seq
 			if err := emit(block); err != nil {
 				return err
 			}
-			length = min(2*len(block), longest)
+			length = min(2*len(block), longestBlock)
 			clear(block)
 			block, held = slices.Grow(block[:0], length), 0
 		}

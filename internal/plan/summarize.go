@@ -8,7 +8,8 @@ package plan
 // Where the data are, every zone keeps its totals until the end. The polygons that count anywhere are united, class by
 // class (internal/coverage), and the zones are measured against those unions. Of a tiling, that leaves only an outline to
 // measure, and no pair of zone and feature is ever cut. But a predicate such as Covers may count a feature in one zone
-// and not in another that it reaches into. Then it is the pieces that are united, for each cell.
+// and not in another that it reaches into. Then it is the pieces that are united, for each cell. So it is under a
+// condition on pairs, which has the data streamed whatever their size, since the processor would unite features that fail it.
 
 import (
 	"cmp"
@@ -26,7 +27,7 @@ import (
 )
 
 func (s *summary) produce(wanted column.Parts) Stream {
-	zoneParts := partsAt(wanted, 0, &s.zones.Describe().Schema)
+	zoneParts := partsAt(wanted, 0, s.zoneSchema)
 	zoneParts.IDs, zoneParts.Geometry = wanted.IDs, wanted.Geometry
 	totals := produced(func(emit func(*column.Batch) error) error {
 		query := &processor.ShareQuery{
@@ -88,17 +89,21 @@ func (s *summary) streamData(query *processor.ShareQuery, classes *aggregate.Cla
 	if s.dimension == geom.Areas {
 		p := s.predicate
 		_, inCopies := s.distances.Surface.(ground.Projected) // see globe.go
-		query.Pieces = p != "" && p != processor.Intersects && p != processor.DWithin || inCopies
+		query.Pieces = p != "" && p != processor.Intersects && p != processor.DWithin || inCopies || s.test.given()
 	}
 	polygons := coverage.New(s.job.ctx, s.job.Workers)
 	defer polygons.Close()
 	var totals *zoneTotals
-	err := s.run(s.job, s.grouper.parts, zoneParts, func(c *chunkPair) error {
+	err := s.run(s.job, s.test.with(rightSide, s.grouper.parts), s.test.with(leftSide, zoneParts), func(c *chunkPair) error {
 		if totals == nil {
 			totals = s.newTotals(c.right, classes)
 		}
 		collected := noRow // the last feature that has been added to the polygons
 		return each(s.shares(query, c), func(shares []processor.Share) error {
+			shares, err := s.meetingConditions(shares, c)
+			if err != nil {
+				return err
+			}
 			cells, err := totals.count(shares, c.left)
 			for i := 0; i < len(cells) && err == nil && s.dimension == geom.Areas; i++ {
 				switch share := &shares[i]; {
@@ -119,6 +124,19 @@ func (s *summary) streamData(query *processor.ShareQuery, classes *aggregate.Cla
 		return err
 	}
 	return s.emitTotals(totals, zoneParts, emit)
+}
+
+// meetingConditions returns those shares of a chunk of the data that meet the conditions on pairs.
+func (s *summary) meetingConditions(shares []processor.Share, c *chunkPair) ([]processor.Share, error) {
+	if !s.test.given() {
+		return shares, nil
+	}
+	zones, features := make([]int, len(shares)), make([]int, len(shares))
+	for i := range shares {
+		zones[i], features[i] = shares[i].Zone, shares[i].Feature
+	}
+	passed, err := s.test.passing(c.right.take, c.left.take, zones, features)
+	return pick(shares, processor.Share{}, passed), err
 }
 
 func collectFeature(polygons *coverage.Collector, class int, data *Table, row int) error {

@@ -28,6 +28,7 @@ type summary struct {
 	sweep
 	job         *Job
 	zones, data Input
+	zoneSchema  *column.Schema // without the fields that only a condition reads
 	grouper     *grouper
 	fields      []column.Field
 
@@ -40,6 +41,8 @@ type summary struct {
 
 	weighs, apportions bool // some aggregate needs each feature's size in the zone, or its part there
 }
+
+func (Summarize) testsPairs() bool { return true }
 
 // Bind opens the two layers, and settles what is measured.
 func (v Summarize) Bind(j *Job) (Input, error) {
@@ -55,7 +58,8 @@ func (v Summarize) Bind(j *Job) (Input, error) {
 	}
 	s.sides = sides
 	s.zones, s.data = sides.left, sides.right
-	s.zonesLeft = s.zones.Describe().rows >= s.data.Describe().rows
+	s.zonesLeft = s.zones.Describe().rows >= s.data.Describe().rows && !s.test.given() // see summarize.go
+	s.zoneSchema = s.shown(leftSide)
 	if !s.zonesLeft {
 		s.left, s.right = s.data, s.zones
 		s.onlyNearLeft = true
@@ -67,7 +71,7 @@ func (v Summarize) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 
-	schema := s.zones.Describe().Schema
+	schema := *s.zoneSchema
 	schema.Fields = SummaryFields(schema.Fields, s.grouper.classFields(), s.dimension, s.job.Unit, s.grouper.outputs())
 	s.fields = schema.Fields
 	both := []Input{s.zones, s.data}
@@ -146,6 +150,6 @@ func SummaryFields(zones, by []column.Field, dimension geom.Dimension, unit stri
 		totals = append(totals, column.Field{Name: "share", Type: column.Float})
 	}
 	totals = append(totals, aggregates...)
-	fields := mergeFields(totals, []string{"_left", "_right"}, zones, by)
+	fields := mergeFields(totals, sideSuffixes, zones, by)
 	return slices.Concat(fields[len(totals):], totals)
 }

@@ -7,78 +7,14 @@ import (
 	"fmt"
 	"iter"
 	"sync"
+	"sync/atomic"
 
 	"github.com/polyq/polyq/internal/units"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/misuse"
-	"github.com/polyq/polyq/internal/wording"
-	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
-
-// sides are the two inputs of a job, in one coordinate system.
-type sides struct {
-	left, right Input
-	crs         loaders.CRS
-}
-
-// openSides opens a job's two inputs, with the rows and fields that its options ask for. Adjust, if set, may change
-// those choices. The right one comes first, so that it keeps its own datum shift, and with that its index for the next job.
-func (j *Job) openSides(leftAccess, rightAccess Access, adjust func(left, right *choice) error) (s sides, err error) {
-	if s.right, err = j.Open(1, rightAccess); err != nil {
-		return s, err
-	}
-	if s.left, err = j.Open(0, leftAccess); err != nil {
-		return s, err
-	}
-	left, right := newChoice(s.left), newChoice(s.right)
-	if err = j.chooseSides(left, right); err == nil && adjust != nil {
-		err = adjust(left, right)
-	}
-	if err != nil {
-		return s, err
-	}
-	lateLeft, lateRight := j.putOff(left), j.putOff(right)
-	givenLeft, givenRight := left.of(s.left), right.of(s.right)
-	sparesLeft, sparesRight := j.sparings()
-	if s.right, err = j.sideInSystem(givenRight, givenLeft, sparesRight); err != nil {
-		return s, err
-	}
-	if s.left, err = j.sideInSystem(givenLeft, givenRight, sparesLeft); err != nil {
-		return s, err
-	}
-	if s.right, err = j.sieve(lateRight, s.right); err != nil {
-		return s, err
-	}
-	if s.left, err = j.sieve(lateLeft, s.left); err != nil {
-		return s, err
-	}
-	if s.crs, err = j.commonCRS(s.left.Describe(), s.right.Describe()); err != nil {
-		return s, err
-	}
-	_, err = s.gauge(j, geom.Nothing) // Units needs a system, whatever the job measures
-	return s, err
-}
-
-// chooseSides gives each of the job's conditions to the one side whose fields it names, and its fields to both.
-func (j *Job) chooseSides(left, right *choice) error {
-	if err := cmp.Or(choose(j.Left, left), choose(j.Right, right)); err != nil {
-		return err
-	}
-	onLeft, onRight := wording.Option("polyq.OnLeft", "--left-where"), wording.Option("polyq.OnRight", "--right-where")
-	for _, text := range j.Conditions {
-		before := len(left.conditions) + len(right.conditions)
-		if err := choose(Selection{Conditions: []string{text}}, left, right); err != nil {
-			return fmt.Errorf("%w\nA condition names the fields of one layer; for both, use %s and %s", err, onLeft, onRight)
-		}
-		if len(left.conditions)+len(right.conditions) == before+2 {
-			return misuse.Errorf("both layers have the fields of %s; use %s or %s", wording.Option("polyq.Where", "--where"), onLeft, onRight)
-		}
-	}
-	return choose(Selection{Selects: j.Selects, Fields: j.Fields}, left, right)
-}
 
 // gauge returns that for what a pair shares, or for a distance that it is compared with.
 func (s sides) gauge(j *Job, dimension geom.Dimension) (*units.Gauge, error) {
@@ -115,9 +51,15 @@ type chunkPair struct {
 	left, right           *Table
 	leftIndex, rightIndex *processor.Layer
 	options               []processor.Option
+	failure               atomic.Pointer[error] // of a condition on pairs that the processor has tested
 }
 
-func (c *chunkPair) err() error { return cmp.Or(c.left.err(), c.right.err()) }
+func (c *chunkPair) err() error {
+	if failure := c.failure.Load(); failure != nil {
+		return *failure
+	}
+	return cmp.Or(c.left.err(), c.right.err())
+}
 
 // run calls do with each chunk. The tables have the wanted parts of each side.
 func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPair) error) error {
@@ -147,7 +89,7 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 		if first {
 			options = append(options, processor.FollowedBy(rowsAfter(s.left.Describe(), left)))
 		}
-		c := &chunkPair{left, right, leftIndex, rightIndex, options}
+		c := &chunkPair{left: left, right: right, leftIndex: leftIndex, rightIndex: rightIndex, options: options}
 		return cmp.Or(do(c), c.err())
 	})
 	if err != nil {

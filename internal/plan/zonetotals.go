@@ -146,7 +146,7 @@ func (s *summary) emitTotals(z *zoneTotals, wanted column.Parts, emit func(*colu
 		if err != nil {
 			return err
 		}
-		b.Columns = named(s.fields, b.Columns, z.classes.Take(classes), []column.Column{counts}, z.sizes(rows, s.gauge), aggregates)
+		b.Columns = named(s.fields, b.Columns[:len(s.zoneSchema.Fields)], z.classes.Take(classes), []column.Column{counts}, z.sizes(rows, s.gauge), aggregates)
 		return emit(b)
 	})
 }
