@@ -2,11 +2,11 @@ package coverage
 
 import (
 	"encoding/binary"
-	"fmt"
 	"math"
-	"os"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/spill"
 )
 
 const bytesPerVertex = 16
@@ -14,9 +14,9 @@ const bytesPerVertex = 16
 // bin is a list of polygons with their groups. Each is stored as its group, its number of rings, and for each ring
 // the number of its vertices and their coordinates. Whenever the buffer is over its limit, it goes to the file.
 type bin struct {
-	file     *spillFile
+	file     *spill.File
 	limit    int
-	spilled  []extent
+	spilled  []spill.Extent
 	buffer   []byte
 	vertices int
 }
@@ -36,7 +36,7 @@ func (b *bin) add(group int, polygon orb.Polygon) error {
 	if len(data) <= b.limit {
 		return nil
 	}
-	where, err := b.file.write(data)
+	where, err := b.file.Write(data)
 	b.spilled = append(b.spilled, where)
 	b.buffer = data[:0]
 	if len(data) > 2*b.limit {
@@ -48,7 +48,7 @@ func (b *bin) add(group int, polygon orb.Polygon) error {
 // each calls visit with the polygons, in order.
 func (b *bin) each(visit func(group int, polygon orb.Polygon) error) error {
 	for _, where := range b.spilled {
-		data, err := b.file.read(where)
+		data, err := b.file.Read(where)
 		if err != nil {
 			return err
 		}
@@ -82,53 +82,4 @@ func decode(data []byte, visit func(group int, polygon orb.Polygon) error) error
 		}
 	}
 	return nil
-}
-
-// spillFile is a temporary file, which the first write creates.
-type spillFile struct {
-	file    *os.File
-	size    int64
-	removed bool
-}
-
-// extent is a range of bytes in a spillFile.
-type extent struct {
-	offset int64
-	size   int
-}
-
-func (f *spillFile) write(data []byte) (where extent, err error) {
-	if f.file == nil {
-		if f.file, err = os.CreateTemp("", "polyq-coverage-"); err != nil {
-			return where, spillError(err)
-		}
-		f.removed = os.Remove(f.file.Name()) == nil // where the system allows this, not even a kill leaves it behind
-	}
-	where = extent{f.size, len(data)}
-	f.size += int64(len(data))
-	_, err = f.file.WriteAt(data, where.offset)
-	return where, spillError(err)
-}
-
-func (f *spillFile) read(where extent) ([]byte, error) {
-	data := make([]byte, where.size)
-	_, err := f.file.ReadAt(data, where.offset)
-	return data, spillError(err)
-}
-
-func (f *spillFile) close() {
-	if f.file == nil {
-		return
-	}
-	_ = f.file.Close() // nothing in it is needed any more
-	if !f.removed {
-		_ = os.Remove(f.file.Name())
-	}
-}
-
-func spillError(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("so many polygons need a temporary file, to count their area once: %w", err)
 }

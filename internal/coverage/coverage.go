@@ -19,6 +19,7 @@ import (
 
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/spill"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -58,7 +59,7 @@ type Collector struct {
 	resting  int    // how many more loads are not to be united
 	outline  border // of the loads that were tilings
 	spare    border // of one load
-	file     spillFile
+	file     spill.File
 	kept     bin
 	sample   sample // of kept
 }
@@ -70,6 +71,7 @@ func New(ctx context.Context, workers int) *Collector {
 
 func newCollector(ctx context.Context, workers, load int) *Collector {
 	c := &Collector{ctx: ctx, workers: workers, load: load, sample: newSample(load)}
+	c.file.Reason = "so many polygons need a temporary file, to count their area once"
 	c.kept = bin{file: &c.file, limit: load * bytesPerVertex}
 	return c
 }
@@ -218,4 +220,4 @@ func (c *Collector) Finish(visit func(Patches) error) error {
 }
 
 // Close removes the temporary file, if there is one.
-func (c *Collector) Close() { c.file.close() }
+func (c *Collector) Close() { c.file.Close() }

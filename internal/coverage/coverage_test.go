@@ -51,7 +51,7 @@ func TestSpilledBoxesCoverTheirCells(t *testing.T) {
 	c := newCollector(t.Context(), 2, load)
 	areas, most := collect(t, c, boxes)
 	assert.Equal(t, [2]float64{float64(len(covered[0])), float64(len(covered[1]))}, areas)
-	assert.Positive(t, c.file.size)
+	assert.NotEmpty(t, c.kept.spilled)
 	assert.Less(t, most, 2*load)
 	left, err := os.ReadDir(folder)
 	require.NoError(t, err)
