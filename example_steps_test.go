@@ -3,8 +3,6 @@ package polyq_test
 import (
 	"context"
 	"fmt"
-	"log"
-	"os"
 	"strings"
 
 	"github.com/polyq/polyq"
@@ -19,12 +17,6 @@ POINT (2 2),Hill,90
 `))
 }
 
-func printFields(layer *polyq.Layer) {
-	if err := layer.Encode(context.Background(), os.Stdout, polyq.As("csv"), polyq.NoGeometry()); err != nil {
-		log.Fatal(err)
-	}
-}
-
 func ExampleExplode() {
 	parts, err := polyq.Explode(herds()).Count(context.Background())
 	fmt.Println(parts, err)
@@ -32,17 +24,33 @@ func ExampleExplode() {
 }
 
 func ExampleLimit() {
-	printFields(polyq.Limit(herds(), 1))
+	printTable(polyq.Limit(herds(), 1))
 	// Output:
 	// name,cows
 	// Mill,40
 }
 
 func ExampleDrop() {
-	printFields(polyq.Drop(herds(), "cows"))
+	printTable(polyq.Drop(herds(), "cows"))
 	// Output:
 	// name
 	// Mill
 	// Brook
 	// Hill
+}
+
+func ExampleSort() {
+	printTable(polyq.Sort(herds(), "cows desc"))
+	// Output:
+	// name,cows
+	// Hill,90
+	// Mill,40
+	// Brook,
+}
+
+func ExampleWide() {
+	printTable(polyq.Dissolve(herds(), polyq.By("CASE WHEN cows > 50 THEN 'large' ELSE 'small' END"), polyq.Wide()))
+	// Output:
+	// count_large,count_small
+	// 1,2
 }

@@ -6,9 +6,9 @@ import (
 	"github.com/polyq/polyq/internal/plan"
 )
 
-// StreamEverything keeps no file in memory, and ends chunks after so many rows, until the test ends.
+// StreamEverything keeps no file in memory, lets a sort hold few rows, and ends chunks after so many rows, until the test ends.
 func StreamEverything(t *testing.T, rows int) {
-	oldBytes, oldRows := plan.KeptBytes, plan.ChunkRows
-	t.Cleanup(func() { plan.KeptBytes, plan.ChunkRows = oldBytes, oldRows })
-	plan.KeptBytes, plan.ChunkRows = 0, rows
+	oldBytes, oldSort, oldRows := plan.KeptBytes, plan.SortBytes, plan.ChunkRows
+	t.Cleanup(func() { plan.KeptBytes, plan.SortBytes, plan.ChunkRows = oldBytes, oldSort, oldRows })
+	plan.KeptBytes, plan.SortBytes, plan.ChunkRows = 0, 100*rows, rows
 }

@@ -36,7 +36,7 @@ func everyVerb(s locale) map[string]job {
 	window := orb.Bound{Min: s.at(8, 8), Max: s.at(32, 32)}
 	some, few := polyq.Where("n % 3 = 1"), polyq.OnRight(polyq.Where("kind = 'wood'"))
 	valid := polyq.Where("n % 7 > 0") // an index file has the repair of a bow tie, where the others repair its image
-	aggregates := polyq.Aggregate("sum(n), mean(rent), min(kind), first(rent), distinct(kind)")
+	aggregates := polyq.Aggregate("sum(n), mean(rent), min(kind), first(rent), distinct(kind), median(rent), mode(n % 4), list(n) AS rows")
 	jobs := map[string]job{
 		"copy":        func(a, _ *polyq.Layer) *polyq.Layer { return a },
 		"filter":      func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Filter(a, some, polyq.Select("rent", "n")) },
@@ -98,6 +98,25 @@ func everyVerb(s locale) map[string]job {
 	jobs["compute"] = func(a, b *polyq.Layer) *polyq.Layer {
 		twice := polyq.Compute(a, "rent", func(f polyq.Feature) int { return 2 * f.Int("n") })
 		return polyq.Join(b, polyq.Filter(twice, polyq.Where("rent > 50")), polyq.Intersects)
+	}
+	jobs["explode"] = func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Explode(polyq.Filter(a, valid, polyq.CRS(s.other))) }
+	jobs["sort"] = func(a, _ *polyq.Layer) *polyq.Layer {
+		return polyq.Sort(polyq.Filter(a, valid, polyq.CRS(s.other)), "kind desc, rent")
+	}
+	jobs["top"] = func(a, _ *polyq.Layer) *polyq.Layer {
+		return polyq.Buffer(polyq.Limit(polyq.Sort(polyq.Filter(a, some), "n % 5 desc, rent"), 9), polyq.Metre)
+	}
+	jobs["top pairs"] = func(a, b *polyq.Layer) *polyq.Layer {
+		return polyq.Limit(polyq.Sort(polyq.Drop(jobs["join"](a, b), "left_id"), "rent_right desc"), 9)
+	}
+	jobs["wide dissolve"] = func(a, _ *polyq.Layer) *polyq.Layer {
+		return polyq.Dissolve(a, polyq.By("n % 3, kind"), polyq.Wide(), aggregates)
+	}
+	jobs["wide zones"] = func(a, b *polyq.Layer) *polyq.Layer {
+		return polyq.Summarize(a, b, polyq.By("n % 3, kind"), polyq.Wide(), aggregates)
+	}
+	jobs["wide data"] = func(a, b *polyq.Layer) *polyq.Layer {
+		return polyq.Summarize(b, a, polyq.By("kind"), polyq.Wide(), aggregates, few)
 	}
 	jobs["planar join"] = func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Planar()) }
 	jobs["planar chain"] = func(a, b *polyq.Layer) *polyq.Layer {

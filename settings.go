@@ -29,7 +29,7 @@ const (
 	callOpen   call = 1 << iota // Open and FromReader
 	callMemory                  // the other From functions
 	callFilter
-	callAdd
+	callAdd  // and Sort
 	callSide // OnLeft and OnRight
 	callQuery
 	callNearest

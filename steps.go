@@ -13,6 +13,17 @@ func Explode(layer *Layer) *Layer {
 	return newStep(plan.Explode{}, configure("Explode", 0, nil), layer)
 }
 
+// Sort returns the features of a layer in the order of some keys, numbered anew. A key is a field or an expression, and may
+// be followed by ASC or DESC. Commas separate them, as in "kind, AREA() desc". Rows that agree in all keys keep their
+// order, and nulls come last in either direction. Text goes by its bytes, but ISO 8601 timestamps by their times.
+//
+// What does not fit in about 128 MB goes to a temporary file. Under [Limit], only so many rows are kept.
+//
+// It takes the options [Units], [Geodesic] and [Planar], for keys that measure.
+func Sort(layer *Layer, keys string, options ...Option) *Layer {
+	return newStep(plan.Sort{Keys: keys}, configure("Sort", callAdd, options), layer)
+}
+
 // Limit returns the first n features of a layer, numbered anew. The layer's job stops once it has made them.
 func Limit(layer *Layer, n int) *Layer {
 	s := configure("Limit", 0, nil)

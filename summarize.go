@@ -51,6 +51,13 @@ func By(fields ...string) Option {
 	return option("By", callDissolve|callSummarize, func(s *settings) { s.grouping.By = append(s.grouping.By, fields...) })
 }
 
+// Wide makes [Dissolve] or [Summarize] turn the last term of [By] into fields. Each total then comes once for each value
+// that the term has in the data, as in "area_farm" and "area_town", and what would be several features is one. The values are
+// in the order of [Sort]. More than 1,000 are an error.
+func Wide() Option {
+	return option("Wide", callDissolve|callSummarize, func(s *settings) { s.grouping.Wide = true })
+}
+
 // Aggregate makes [Dissolve] or [Summarize] add a field for each aggregate, such as "sum(pop)", which gives the field
 // "sum_pop". One string may list several, with commas between them.
 //

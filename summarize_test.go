@@ -144,7 +144,7 @@ func TestBadSummaries(t *testing.T) {
 	for want, job := range map[string]*polyq.Layer{
 		"people":                          of(tractRows, polyq.Aggregate("sum(people)")),
 		"kind":                            of(tractRows, polyq.By("kind")),
-		`no aggregate "median"`:           of(tractRows, polyq.Aggregate("median(pop)")),
+		`no aggregate "variance"`:         of(tractRows, polyq.Aggregate("variance(pop)")),
 		"no list of aggregates":           of(tractRows, polyq.Aggregate("pop")),
 		"sum(use) needs numbers":          of(tractRows, polyq.Aggregate("sum(use)")),
 		"apportion(depth) needs polygons": of(wellRows, polyq.Aggregate("apportion(depth)")),

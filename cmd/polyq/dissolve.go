@@ -20,7 +20,7 @@ sum_F for each aggregate.`,
   polyq dissolve bands.shp --where 'ELEV_MIN >= 500' -o high.geojson`,
 		Args: cobra.ExactArgs(1),
 	}
-	g.addGroupingFlags(cmd, "", "sum, mean, min, max, first, distinct")
+	g.addGroupingFlags(cmd, "", unweighted)
 	a.addWhereFlag(cmd, "", "")
 	a.addMinWidthFlag(cmd)
 	a.addOutputFlags(cmd)

@@ -17,7 +17,7 @@ import (
 // Groups of flags that several verbs have.
 const (
 	readingFlags = " assume-crs crs encoding geometry-columns layer quiet stats workers"
-	writingFlags = " count drop explode format keep limit no-geometry output output-layer"
+	writingFlags = " count drop explode format keep limit no-geometry output output-layer sort"
 	rowFlags     = " invalid select where"
 	unitFlags    = " geodesic units"
 	searchFlags  = " convex eager explain ignore-crs index right-layer" + rowFlags + unitFlags + writingFlags
@@ -30,7 +30,7 @@ var promisedFlags = map[string]string{
 	"bands":      "extent extent-layer field invalid planar where" + writingFlags,
 	"buffer":     "corners distance ends geodesic mitre-limit" + rowFlags + writingFlags,
 	"convert":    rowFlags + writingFlags,
-	"dissolve":   "agg by invalid min-width where" + unitFlags + writingFlags,
+	"dissolve":   "agg by invalid min-width where wide" + unitFlags + writingFlags,
 	"draw":       "breaks color explain ignore-crs invalid label legend note output palette title where width window",
 	"index":      "invalid output select",
 	"info":       "json" + rowFlags + unitFlags,
@@ -39,7 +39,7 @@ var promisedFlags = map[string]string{
 	"polygonize": "invalid planar where" + writingFlags,
 	"split":      "left-where right-where" + rowFlags + writingFlags,
 	"query":      "approximate containment distance enclosure nearest neighbours point region window" + searchFlags,
-	"summarize":  "agg by distance predicate" + pairingFlags,
+	"summarize":  "agg by distance predicate wide" + pairingFlags,
 	"validate":   writingFlags,
 }
 

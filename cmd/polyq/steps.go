@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +15,7 @@ import (
 type steps struct {
 	explode     bool
 	add, having []string
+	sort        []string
 	limit       rowLimit
 	keep, drop  []string
 }
@@ -23,6 +25,7 @@ func (s *steps) addFlags(cmd *cobra.Command) {
 	set.BoolVar(&s.explode, "explode", false, "give each part of a result a feature of its own")
 	set.StringArrayVar(&s.add, "add", nil, "give the results a `field`, as in 'ha = AREA()'; may be repeated")
 	set.StringArrayVar(&s.having, "having", nil, "write only the results that meet this SQL `condition`; if repeated, all must hold")
+	set.StringArrayVar(&s.sort, "sort", nil, "sort the results by these `fields` or expressions, as in 'F desc, G'; nulls come last")
 	set.Var(&s.limit, "limit", "write only the first `N` results")
 	set.StringSliceVar(&s.keep, "keep", nil, "write only these `fields` of the results")
 	set.StringSliceVar(&s.drop, "drop", nil, "leave out these `fields` of the results")
@@ -40,6 +43,9 @@ func (a *app) applySteps(result *polyq.Layer) *polyq.Layer {
 	for _, condition := range s.having {
 		result = polyq.Filter(result, append(a.unitOptions(), polyq.Where(condition))...)
 	}
+	if s.sort != nil {
+		result = polyq.Sort(result, strings.Join(s.sort, ","), a.unitOptions()...)
+	}
 	if s.limit.given {
 		result = polyq.Limit(result, s.limit.rows)
 	}
@@ -56,7 +62,9 @@ func (a *app) applySteps(result *polyq.Layer) *polyq.Layer {
 func (s *steps) given() bool { return s.explode || s.choosesRows() || s.nameFields() }
 
 // nameFields reports whether a step may name a field, which must then be read even if it is not written.
-func (s *steps) nameFields() bool { return len(slices.Concat(s.add, s.having, s.keep, s.drop)) > 0 }
+func (s *steps) nameFields() bool {
+	return len(slices.Concat(s.add, s.having, s.sort, s.keep, s.drop)) > 0
+}
 
 func (s *steps) choosesRows() bool   { return s.having != nil || s.limit.given }
 func (s *steps) choosesFields() bool { return s.keep != nil || s.drop != nil }

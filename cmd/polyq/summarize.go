@@ -10,16 +10,23 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
+// unweighted lists the aggregates that need no zone.
+const unweighted = "sum, mean, median, min, max, first, mode, distinct, list"
+
 // grouping is the flags that put rows into groups, and aggregate them.
-type grouping struct{ by, aggregates []string }
+type grouping struct {
+	by, aggregates []string
+	wide           bool
+}
 
 func (g *grouping) addGroupingFlags(cmd *cobra.Command, of, functions string) {
-	cmd.Flags().StringSliceVar(&g.by, "by", nil, "group by these `fields`"+of)
-	cmd.Flags().StringArrayVar(&g.aggregates, "agg", nil, "add these `aggregates`, as in 'sum(F),mean(G)': "+functions)
+	cmd.Flags().StringArrayVar(&g.by, "by", nil, "group by these `fields` or expressions"+of+", as in 'F, YEAR(G) AS year'")
+	cmd.Flags().StringArrayVar(&g.aggregates, "agg", nil, "add these `aggregates`, as in 'sum(F),mean(G) AS name': "+functions)
+	cmd.Flags().BoolVar(&g.wide, "wide", false, "turn the last field of --by into columns, as in count_farm and count_town")
 }
 
 func (g *grouping) groupingOptions() []polyq.Option {
-	return []polyq.Option{polyq.By(g.by...), polyq.Aggregate(g.aggregates...)}
+	return append(when(g.wide, polyq.Wide()), polyq.By(g.by...), polyq.Aggregate(g.aggregates...))
 }
 
 type summarize struct {
@@ -48,7 +55,7 @@ in the zone: for people or money. Wmean weights by the area or length in the zon
   polyq summarize counties.shp farms.shp --predicate covers --agg 'sum(cows)' -o cows.shp`,
 		Args: cobra.ExactArgs(2),
 	}
-	s.addGroupingFlags(cmd, " of DATA", "sum, mean, min, max, first, distinct, apportion, wmean")
+	s.addGroupingFlags(cmd, " of DATA", unweighted+", apportion, wmean")
 	addChoice(cmd, &s.predicate, "predicate", "", processor.Predicates(), "count a feature if ZONE predicate FEATURE holds")
 	cmd.Flags().Var(&s.distance, "distance", "the distance of dwithin: with its unit, as in 100m, or in that of a projected system")
 	s.addSideFlags(cmd, "ZONES", "DATA")

@@ -6,10 +6,12 @@
 package aggregate
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 )
@@ -25,11 +27,14 @@ const (
 	Max       Func = "max"
 	First     Func = "first"
 	Distinct  Func = "distinct"
+	Median    Func = "median"
+	Mode      Func = "mode"
+	List      Func = "list"
 	Apportion Func = "apportion"
 	WMean     Func = "wmean"
 )
 
-var funcs = []Func{Total, Mean, Min, Max, First, Distinct, Apportion, WMean}
+var funcs = []Func{Total, Mean, Min, Max, First, Distinct, Median, Mode, List, Apportion, WMean}
 
 // Weighted reports whether the function needs to know how much of each feature lies in a zone.
 func (f Func) Weighted() bool { return f == Apportion || f == WMean }
@@ -40,13 +45,14 @@ type Weight struct {
 	Part float64 // that, as a part of its whole, from 0 to 1
 }
 
-// Request is a function of a field, as the user named it.
+// Request is a function of a field or an expression, as the user wrote it.
 type Request struct {
-	Func  Func
-	Field string
+	Func     Func
+	Argument string
+	Name     string // of the result; may be empty
 }
 
-func (r Request) String() string { return string(r.Func) + "(" + r.Field + ")" }
+func (r Request) String() string { return string(r.Func) + "(" + r.Argument + ")" }
 
 // CheckWeights returns an error if the request needs weights that the data cannot have in the zones. It is given the
 // names of the two layers, the lower of their dimensions, and that of the data.
@@ -65,51 +71,35 @@ func (r Request) CheckWeights(zones, data string, shared, ofData geom.Dimension)
 	return nil
 }
 
-// Parse reads a list such as "sum(pop), mean(rent)". A name whose brackets do not pair up goes in double quotes.
+// Parse reads a list such as "sum(pop), mean(rent) AS rent". A name whose brackets do not pair up goes in double quotes.
 func Parse(list string) (requests []Request, err error) {
-	for rest := strings.TrimSpace(list); rest != ""; {
-		name, after, _ := strings.Cut(rest, "(")
-		field, after, closed := cutField(after)
-		after, more := strings.CutPrefix(strings.TrimSpace(after), ",")
-		if !closed || field == "" || !more && after != "" {
+	list = strings.TrimSpace(list)
+	if list == "" {
+		return nil, nil
+	}
+	for _, item := range expr.Split(strings.TrimSuffix(list, ",")) {
+		call, name := expr.CutName(item)
+		function, argument, ok := cutCall(call)
+		if !ok {
 			return nil, misuse.Errorf("%q is no list of aggregates, such as sum(pop),mean(rent)", list)
 		}
-		f := Func(strings.ToLower(strings.TrimSpace(name)))
+		f := Func(strings.ToLower(function))
 		if !slices.Contains(funcs, f) {
 			return nil, misuse.Unknown("aggregate", f, funcs)
 		}
-		requests = append(requests, Request{f, field})
-		rest = strings.TrimSpace(after)
+		requests = append(requests, Request{f, argument, name})
 	}
 	return requests, nil
 }
 
-// cutField cuts text, which follows an opening bracket, around the bracket that closes it.
-func cutField(text string) (field, after string, closed bool) {
-	depth := 0
-	quoted := false
-	for i, c := range text {
-		switch {
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == '(':
-			depth++
-		case c == ')' && depth > 0:
-			depth--
-		case c == ')':
-			return unquote(strings.TrimSpace(text[:i])), text[i+1:], true
-		}
-	}
-	return "", "", false
-}
-
-// unquote returns a name without its quotes, if it has any. Within them, two stand for one, as in SQL.
-func unquote(name string) string {
-	if len(name) < 2 || name[0] != '"' || name[len(name)-1] != '"' {
-		return name
-	}
-	return strings.ReplaceAll(name[1:len(name)-1], `""`, `"`)
+// cutCall takes text of the form function(argument) apart.
+func cutCall(call string) (function, argument string, ok bool) {
+	function, argument, _ = strings.Cut(call, "(")
+	argument, ok = strings.CutSuffix(argument, ")")
+	// In "sum(a) mean(b)" the first bracket closes too soon, and a comma after it would divide the text.
+	closesLast := len(expr.Split("("+strings.ReplaceAll(argument, ")", "),"))) == 1
+	argument = strings.TrimSpace(argument)
+	return strings.TrimSpace(function), argument, ok && closesLast && argument != ""
 }
 
 // Column is a function of a field that it suits.
@@ -130,8 +120,12 @@ func (r Request) Bind(field column.Field) (Column, error) {
 	plain := field.Plain().Type
 	output := column.Field{Type: column.Float}
 	switch r.Func {
-	case First, Min, Max:
-		if plain == column.JSON && r.Func != First {
+	case First, Mode:
+		output = field
+	case List:
+		output.Type = column.JSON
+	case Min, Max:
+		if plain == column.JSON {
 			return Column{}, misuse.Errorf("%v needs values that have an order, and those of %s are nested or of several types", r, field.Name)
 		}
 		output = field
@@ -149,6 +143,6 @@ func (r Request) Bind(field column.Field) (Column, error) {
 			output = column.Field{Type: column.Decimal, Precision: maxDigits, Scale: field.Scale}
 		}
 	}
-	output.Name = string(r.Func) + "_" + field.Name
+	output.Name = cmp.Or(r.Name, string(r.Func)+"_"+field.Name)
 	return Column{r.Func, output, field.Scale}, nil
 }

@@ -15,10 +15,11 @@ import (
 )
 
 func TestParse(t *testing.T) {
-	got, err := aggregate.Parse(` SUM( a ) ,mean(area (ha)), first(a,b),max("x) ""y""")`)
+	got, err := aggregate.Parse(` SUM( a ) ,mean(area (ha)), first(a,b),max("x) ""y"""), min(owner's) as "a, b", list(a || ')') AS c`)
 	require.NoError(t, err)
 	assert.Equal(t, []aggregate.Request{
-		{Func: "sum", Field: "a"}, {Func: "mean", Field: "area (ha)"}, {Func: "first", Field: "a,b"}, {Func: "max", Field: `x) "y"`},
+		{Func: "sum", Argument: "a"}, {Func: "mean", Argument: "area (ha)"}, {Func: "first", Argument: "a,b"}, {Func: "max", Argument: `"x) ""y"""`},
+		{Func: "min", Argument: "owner's", Name: "a, b"}, {Func: "list", Argument: "a || ')'", Name: "c"},
 	}, got)
 	for _, bad := range []string{"sum", "sum()", "sum(a", "sum(a) mean(b)", "(a)", "sum(a),,mean(b)", "count(a)"} {
 		_, err := aggregate.Parse(bad)
@@ -96,6 +97,13 @@ func TestValues(t *testing.T) {
 		{aggregate.Min, column.Bytes, []any{"FF", "0A"}, "0A"},
 		{aggregate.First, column.String, []any{nil, "b", "a"}, "b"},
 		{aggregate.First, column.JSON, []any{nil, true, "a"}, true},
+		{aggregate.Median, column.Int, []any{9, nil, 1, 2, 4}, 3.0},
+		{aggregate.Median, column.Float, []any{1e308, 1e308}, 1e308},
+		{aggregate.Mode, column.String, []any{nil, nil, nil, "b", "a", "a", "b"}, "b"},
+		{aggregate.Mode, column.JSON, []any{"1", 1, 1}, int64(1)},
+		{aggregate.List, column.String, []any{"a\"", nil, ""}, json.RawMessage(`["a\"",""]`)},
+		{aggregate.List, column.Date, []any{"2020-01-02", "2019-12-31"}, json.RawMessage(`["2020-01-02","2019-12-31"]`)},
+		{aggregate.List, column.Float, []any{inf, 0.5}, json.RawMessage(`[0.5]`)},
 		{aggregate.Distinct, column.Float, []any{0.0, math.Copysign(0, -1), nil}, int64(1)},
 		{aggregate.Distinct, column.JSON, []any{"1", 1, json.RawMessage("[1]"), json.RawMessage("[1]"), true}, int64(4)},
 	} {

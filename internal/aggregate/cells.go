@@ -42,6 +42,12 @@ func NewCells(columns []Column) *Cells {
 			c.reducers[i] = newChooser(col)
 		case Distinct:
 			c.reducers[i] = &distinct{seen: map[member]struct{}{}}
+		case Median:
+			c.reducers[i] = new(medians)
+		case Mode:
+			c.reducers[i] = &modes{seen: map[member]*frequency{}}
+		case List:
+			c.reducers[i] = new(lists)
 		default:
 			c.reducers[i] = &totals{Column: col}
 		}

@@ -1,10 +1,12 @@
 package aggregate_test
 
 import (
+	"encoding/json"
 	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -66,12 +68,13 @@ func TestSumCarries(t *testing.T) {
 
 var everyFunc = []aggregate.Func{
 	aggregate.Total, aggregate.Mean, aggregate.WMean, aggregate.Apportion, aggregate.Min, aggregate.Max, aggregate.First, aggregate.Distinct,
+	aggregate.Median, aggregate.Mode, aggregate.List,
 }
 
 // plainly returns the value of everyFunc, by way of rational numbers.
 func plainly(values []float64, weights []aggregate.Weight) []any {
 	if len(values) == 0 {
-		return []any{0.0, nil, nil, 0.0, nil, nil, nil, int64(0)}
+		return []any{0.0, nil, nil, 0.0, nil, nil, nil, int64(0), nil, nil, json.RawMessage("[]")}
 	}
 	var total, weighted, weight, parts big.Rat
 	for i, x := range values {
@@ -80,9 +83,19 @@ func plainly(values []float64, weights []aggregate.Weight) []any {
 		weight.Add(&weight, rational(weights[i].Size))
 		parts.Add(&parts, rational(x*weights[i].Part))
 	}
+	sorted := slices.Sorted(slices.Values(values))
+	middle := new(big.Rat).Add(rational(sorted[(len(values)-1)/2]), rational(sorted[len(values)/2]))
+	counts := map[float64]int{}
+	var texts []string
+	for _, x := range values {
+		counts[x]++
+		texts = append(texts, string(column.AppendReal(nil, x)))
+	}
 	return []any{
 		nearest(&total), nearest(&total) / float64(len(values)), nearest(weighted.Quo(&weighted, &weight)), nearest(&parts),
-		slices.Min(values), slices.Max(values), values[0], int64(len(slices.Compact(slices.Sorted(slices.Values(values))))),
+		slices.Min(values), slices.Max(values), values[0], int64(len(counts)),
+		nearest(middle.Quo(middle, big.NewRat(2, 1))), slices.MaxFunc(values, func(x, y float64) int { return counts[x] - counts[y] }),
+		json.RawMessage("[" + strings.Join(texts, ",") + "]"),
 	}
 }
 

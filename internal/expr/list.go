@@ -51,7 +51,7 @@ var (
 // for that first.
 func CutName(item string) (expression, name string) {
 	if parts := named.FindStringSubmatch(item); parts != nil {
-		return parts[1], unquoted(parts[2])
+		return parts[1], Unquote(parts[2])
 	}
 	return item, ""
 }
@@ -70,12 +70,12 @@ func CutAssignment(text string) (name, expression string, err error) {
 	if parts == nil {
 		return "", "", misuse.Plainf("%.200q is not of the form NAME = EXPRESSION", text)
 	}
-	return unquoted(parts[1]) + parts[2], parts[3], nil
+	return Unquote(parts[1]) + parts[2], parts[3], nil
 }
 
-// unquoted returns a name without its quotes, if it has any.
-func unquoted(name string) string {
-	if name == "" || !strings.ContainsAny(name[:1], "\"'`") {
+// Unquote returns a name without its quotes, and any other text as it is.
+func Unquote(name string) string {
+	if name == "" || !strings.ContainsAny(name[:1], "\"'`") || quotedLength(name) != len(name) {
 		return name
 	}
 	quote := name[:1]

@@ -42,7 +42,7 @@ func (p *parser) advance() {
 	}
 	p.kind, p.text, p.rest = kind, p.rest[:length], p.rest[length:]
 	if quoted {
-		p.text = unquoted(p.text)
+		p.text = Unquote(p.text)
 	}
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders"
-	"github.com/polyq/polyq/processor"
 )
 
 // negligibleShare is the part of a total that slivers between two layers' borders may account for.
@@ -21,10 +20,14 @@ func (s *summary) balanced(batches Stream) Stream {
 	return produced(func(emit func(*column.Batch) error) error {
 		g := s.grouper
 		totals := make([]aggregate.Sum, len(g.aggregates))
+		width := 1 // the columns of each aggregate
+		if g.pivot != nil {
+			width = g.pivot.width()
+		}
 		err := each(batches, func(b *column.Batch) error {
-			for i, c := range b.Columns[len(b.Columns)-len(totals):] {
-				if g.aggregates[i].Func == aggregate.Apportion {
-					addUp(&totals[i], &c)
+			for i, c := range b.Columns[len(b.Columns)-width*len(totals):] {
+				if g.aggregates[i/width].Func == aggregate.Apportion {
+					addUp(&totals[i/width], &c)
 				}
 			}
 			return emit(b)
@@ -49,12 +52,11 @@ func addUp(sum *aggregate.Sum, c *column.Column) {
 func (s *summary) compareTotal(field groupedField, apportioned float64) error {
 	data := s.data.Describe()
 	var sum aggregate.Sum
-	need := Need{Parts: column.Parts{}.With(field.column), AsGiven: data.policy != processor.Skip}
-	for b, err := range s.data.Batches(need) {
+	for b, err := range s.data.Batches(data.lightNeed(column.Parts{}.With(field.column))) {
 		if err != nil {
 			return err
 		}
-		addUp(&sum, &b.Columns[field.column])
+		addUp(&sum, b.Column(field.column))
 	}
 	s.job.layer.log.add(Unapportioned(data.Name, field.Name, sum.Value(), apportioned)...)
 	return nil

@@ -24,7 +24,8 @@ func (Explode) Bind(j *Job) (Input, error) {
 		in = &selected{p, in}
 	}
 	fields := in.Describe().Fields
-	parts := func(read func(Need) Stream, wanted column.Parts) Stream {
+	read := j.stepReader(in)
+	parts := func(wanted column.Parts) Stream {
 		wanted.Geometry = true
 		return onWorkers(j, byVertices(read(Need{Parts: wanted}), taskVertices, 0), func(_ context.Context, b *column.Batch) (*column.Batch, error) {
 			exploded := explode(b, wanted)

@@ -51,6 +51,17 @@ func countNames(fields []column.Field) map[string]int {
 	return uses
 }
 
+// repeatedName returns the first name that several fields have, or "".
+func repeatedName(fields []column.Field) string {
+	uses := countNames(fields)
+	for _, f := range fields {
+		if uses[f.Name] > 1 {
+			return f.Name
+		}
+	}
+	return ""
+}
+
 func unusedName(stem string, uses map[string]int) string {
 	name := stem
 	for n := 2; uses[name] > 0; n++ {

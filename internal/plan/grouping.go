@@ -1,17 +1,23 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/internal/misuse"
 )
 
-// Grouping is the fields that divide rows into classes, and the aggregates of each.
+// Grouping is the terms that divide rows into classes, and the aggregates of each. A term is a field or an expression.
 type Grouping struct {
-	By         []string
+	By         []string // each a list of terms
 	Aggregates []aggregate.Request
+	Wide       bool // see wide.go
 }
 
 // A grouper is a Grouping that has been fitted to an input's fields.
@@ -21,9 +27,10 @@ type grouper struct {
 	inputs     []groupedField // one for each aggregate
 	aggregates []aggregate.Column
 	parts      column.Parts // of the input, that these read
+	pivot      *pivot       // nil unless the result is wide
 }
 
-// A groupedField is one of the input's.
+// A groupedField is one of the input's, under the name that the result has for it.
 type groupedField struct {
 	column.Field
 	column int // or column.Key, or allNull
@@ -32,81 +39,143 @@ type groupedField struct {
 // allNull stands for the column of a field that has no value, and whose type can therefore be chosen.
 const allNull = -1
 
-func (g Grouping) bind(in Node) (*grouper, error) {
-	return g.fit(in.Describe(), func(at int) bool { return hasOnlyNulls(in, at) })
+// terms returns the text of each term of By and then of each aggregate, and the names that AS gives to the former.
+func (g Grouping) terms(in *Schema) (texts, names []string) {
+	for _, text := range in.itemsOf(g.By...) {
+		var name string
+		if !in.has(text) {
+			text, name = expr.CutName(text)
+		}
+		texts = append(texts, text)
+		names = append(names, name)
+	}
+	for _, request := range g.Aggregates {
+		texts = append(texts, request.Argument)
+	}
+	return texts, names
 }
 
-// Fit returns the aggregates of a layer that is known by its fields alone, and the indexes of the fields that are read:
-// those of By, and then one for each aggregate.
-func (g Grouping) Fit(name string, fields []column.Field) (read []int, aggregates []aggregate.Column, err error) {
-	schema := &Schema{Schema: column.Schema{Fields: fields}, Name: name, fromJob: true}
-	bound, err := g.fit(schema, func(int) bool { return false })
+// bind returns the input with a last field for each term that is an expression, and the grouper of that.
+func (g Grouping) bind(j *Job, given Input) (Input, *grouper, error) {
+	schema := given.Describe()
+	texts, names := g.terms(schema)
+	in, fields, err := j.withTerms(given, texts)
 	if err != nil {
 		return nil, nil, err
+	}
+	bound, err := g.fit(schema.Name, fields, names, func(at int) bool { return hasOnlyNulls(in, at) })
+	if err == nil && g.Wide {
+		bound.pivot, err = newPivot(in, bound)
+	}
+	return in, bound, err
+}
+
+// withTerms is withExpressions, with the field of each term.
+func (j *Job) withTerms(given Input, texts []string) (in Input, fields []groupedField, err error) {
+	if given.Describe().hasLostItsFields() {
+		for _, text := range texts {
+			fields = append(fields, noNumbers(expr.Unquote(text)))
+		}
+		return given, fields, nil
+	}
+	in, columns, err := j.withExpressions(given, texts...)
+	for i, at := range columns {
+		field := groupedField{in.Describe().Field(at), at}
+		if at >= len(given.Describe().Fields) {
+			field.Name = nameOfExpression(texts[i])
+		}
+		fields = append(fields, field)
+	}
+	return in, fields, err
+}
+
+// nameOfExpression returns the words of an expression, joined by underscores, as in year_began.
+func nameOfExpression(text string) string {
+	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsNumber(r) })
+	return cmp.Or(strings.Join(words, "_"), "value")
+}
+
+// Fit is for a layer that is known by its fields alone, so each term must be one of those. It returns the indexes of the
+// fields that are read: those of By, and then one for each aggregate. The first of those are written as by says.
+func (g Grouping) Fit(name string, fields []column.Field) (read []int, by []column.Field, aggregates []aggregate.Column, err error) {
+	schema := &Schema{Schema: column.Schema{Fields: fields}, Name: name}
+	texts, names := g.terms(schema)
+	var found []groupedField
+	for _, text := range texts {
+		at, err := schema.find(expr.Unquote(text))
+		if err != nil {
+			return nil, nil, nil, fmt.Errorf("%w; on a cluster, groups and aggregates take no expressions", err)
+		}
+		found = append(found, groupedField{fields[at], at})
+	}
+	bound, err := g.fit(name, found, names, func(int) bool { return false })
+	if err != nil {
+		return nil, nil, nil, err
 	}
 	for _, field := range slices.Concat(bound.by, bound.inputs) {
 		read = append(read, field.column)
 	}
-	return read, bound.aggregates, nil
+	return read, bound.classFields(), bound.aggregates, nil
 }
 
-func (g Grouping) fit(in *Schema, onlyNulls func(at int) bool) (*grouper, error) {
-	bound := &grouper{name: in.Name}
-	for _, name := range g.By {
-		field, err := fieldToGroup(in, name)
-		if err != nil {
-			return nil, err
-		}
+// fit returns the grouper of a layer, given the fields and the names of the terms.
+func (g Grouping) fit(layer string, fields []groupedField, names []string, onlyNulls func(at int) bool) (*grouper, error) {
+	bound := &grouper{name: layer}
+	for i, name := range names {
+		field := fields[i]
+		field.Name = cmp.Or(name, field.Name)
 		if !slices.Contains(bound.by, field) {
 			bound.by = append(bound.by, field)
 		}
 	}
-	for _, request := range g.Aggregates {
-		field, aggregated, err := bindAggregate(in, request, onlyNulls)
+	for i, request := range g.Aggregates {
+		field := fields[len(names)+i]
+		aggregated, err := request.Bind(field.Field)
+		if err != nil && onlyNulls(field.column) { // its type is a guess
+			field = noNumbers(field.Name)
+			aggregated, err = request.Bind(field.Field)
+		}
 		if err != nil {
+			return nil, fmt.Errorf("%s: %w", layer, err)
+		}
+		if err := bound.addAggregate(field, aggregated); err != nil {
 			return nil, err
 		}
-		if !slices.Contains(bound.aggregates, aggregated) {
-			bound.inputs = append(bound.inputs, field)
-			bound.aggregates = append(bound.aggregates, aggregated)
-		}
 	}
-	for _, field := range slices.Concat(bound.by, bound.inputs) {
-		if field.column != allNull {
-			bound.parts = bound.parts.With(field.column)
-		}
-	}
+	bound.parts = partsOf(slices.Concat(bound.by, bound.inputs))
 	return bound, nil
-}
-
-func fieldToGroup(schema *Schema, name string) (groupedField, error) {
-	if schema.hasLostItsFields() {
-		return noNumbers(name), nil
-	}
-	at, err := schema.find(name)
-	if err != nil {
-		return groupedField{}, err
-	}
-	return groupedField{schema.Field(at), at}, nil
 }
 
 func noNumbers(name string) groupedField {
 	return groupedField{column.Field{Name: name, Type: column.Float}, allNull}
 }
 
-func bindAggregate(in *Schema, request aggregate.Request, onlyNulls func(int) bool) (field groupedField, aggregated aggregate.Column, err error) {
-	if field, err = fieldToGroup(in, request.Field); err != nil {
-		return field, aggregated, err
+// partsOf returns those of the input that have some fields.
+func partsOf(fields []groupedField) (parts column.Parts) {
+	for _, field := range fields {
+		if field.column != allNull {
+			parts = parts.With(field.column)
+		}
 	}
-	aggregated, err = request.Bind(field.Field)
-	if err != nil && onlyNulls(field.column) { // its type is a guess
-		field = noNumbers(field.Name)
-		aggregated, err = request.Bind(field.Field)
+	return parts
+}
+
+// addAggregate adds one, unless the grouper has just the same. No other total may have its name.
+func (g *grouper) addAggregate(field groupedField, aggregated aggregate.Column) error {
+	name := aggregated.Output.Name
+	switch other := slices.Index(column.Names(g.outputs()), name); {
+	case other >= 0 && g.aggregates[other] == aggregated && g.inputs[other] == field:
+		return nil
+	case other >= 0 || name == countField.Name:
+		return errNameTaken(name)
 	}
-	if err != nil {
-		err = fmt.Errorf("%s: %w", in.Name, err)
-	}
-	return field, aggregated, err
+	g.inputs = append(g.inputs, field)
+	g.aggregates = append(g.aggregates, aggregated)
+	return nil
+}
+
+func errNameTaken(name string) error {
+	return misuse.Errorf("two totals would be called %q; give one another name with AS", name)
 }
 
 // hasOnlyNulls reads a column up to its first value.
@@ -127,6 +196,14 @@ func (g *grouper) classFields() (fields []column.Field) {
 	return fields
 }
 
+// writtenFields returns those of By that the result has.
+func (g *grouper) writtenFields() []column.Field {
+	if g.pivot != nil {
+		return g.classFields()[:len(g.by)-1]
+	}
+	return g.classFields()
+}
+
 // outputs returns the fields of the aggregates.
 func (g *grouper) outputs() (fields []column.Field) {
 	for _, aggregated := range g.aggregates {
@@ -139,21 +216,38 @@ func (g *grouper) outputs() (fields []column.Field) {
 type tally struct {
 	*grouper
 	classes *aggregate.Classes
+	wide    *wideLayout // of those classes; nil unless the result is wide
 	cells   *aggregate.Cells
 }
 
 func (g *grouper) newTally() *tally {
-	return &tally{g, aggregate.NewClasses(g.classFields()), aggregate.NewCells(g.aggregates)}
+	return &tally{g, aggregate.NewClasses(g.classFields()), g.newWideLayout(), aggregate.NewCells(g.aggregates)}
+}
+
+// withNewCells returns a tally that shares the classes of this one.
+func (t *tally) withNewCells() *tally {
+	return &tally{t.grouper, t.classes, t.wide, aggregate.NewCells(t.aggregates)}
 }
 
 // classify returns the class of each row of a batch that has the grouper's parts.
 func (t *tally) classify(b *column.Batch) []int {
-	return t.classes.Of(columnsOf(b, t.by), upTo(b.Len))
+	classes := t.classes.Of(columnsOf(b, t.by), upTo(b.Len))
+	if t.wide != nil {
+		t.wide.update(t.classes)
+	}
+	return classes
 }
 
 // add adds each row of such a batch to a cell. The weights may be nil.
 func (t *tally) add(cells []int, b *column.Batch, weights []aggregate.Weight) {
-	t.cells.Add(cells, columnsOf(b, t.inputs), upTo(b.Len), b.Numbers, weights)
+	numbers := b.Numbers
+	if numbers == nil {
+		numbers = upTo(b.Len)
+		for row := range numbers {
+			numbers[row] += b.First
+		}
+	}
+	t.cells.Add(cells, columnsOf(b, t.inputs), upTo(b.Len), numbers, weights)
 }
 
 // finish returns the count and the aggregates of some cells. noRow stands for one without rows.

@@ -109,6 +109,12 @@ func (s *Schema) Public() loaders.Schema { return loaders.SchemaOf(&s.Schema, s.
 // one of its fields.
 func (s *Schema) hasLostItsFields() bool { return !s.fromJob && s.rows == 0 && len(s.Fields) == 0 }
 
+// lightNeed returns the need for some parts of the node's rows. If the geometry is not among those, it is neither read nor
+// checked, unless the policy for invalid geometry may skip a row or fail the job.
+func (s *Schema) lightNeed(parts column.Parts) Need {
+	return Need{Parts: parts, AsGiven: !parts.Geometry && s.policy != processor.Skip && s.policy != processor.Error}
+}
+
 // find returns the index of a field, or column.Key.
 func (s *Schema) find(name string) (int, error) {
 	fields, indexes := s.Named()
@@ -117,6 +123,25 @@ func (s *Schema) find(name string) (int, error) {
 		return 0, s.errorAt(noRow, err)
 	}
 	return indexes[i], nil
+}
+
+// has reports whether the node has a field of a name.
+func (s *Schema) has(name string) bool {
+	_, err := s.find(name)
+	return err == nil
+}
+
+// itemsOf returns the items of some lists. A list that is the name of a field is one item, whatever commas it has.
+func (s *Schema) itemsOf(lists ...string) (items []string) {
+	for _, list := range lists {
+		switch {
+		case s.has(list):
+			items = append(items, list)
+		case list != "":
+			items = append(items, expr.Split(list)...)
+		}
+	}
+	return items
 }
 
 // errorAt names the layer and a row's number, which may be noRow, in an error.

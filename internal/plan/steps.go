@@ -23,16 +23,18 @@ func (l *Layer) isStep() bool {
 	return is
 }
 
-// rearranged returns the node of a step that makes rows of its input's, which are numbered anew. Produce is as in [Result],
-// and reads the input through the function that it is given.
-func (j *Job) rearranged(in Input, produce func(read func(Need) Stream, wanted column.Parts) Stream) *result {
-	read := func(need Need) Stream { return j.read(in, need) }
-	if j.counts { // the job below does
-		read = in.Batches
+// stepReader returns the function by which a step reads its input. It counts the rows, unless the job below does.
+func (j *Job) stepReader(in Input) func(Need) Stream {
+	if j.counts {
+		return in.Batches
 	}
+	return func(need Need) Stream { return j.read(in, need) }
+}
+
+// rearranged returns the node of a step that makes rows of its input's, which are numbered anew. Produce is as in [Result].
+func (j *Job) rearranged(in Input, produce func(wanted column.Parts) Stream) *result {
 	j.counts = true
-	n := &result{Schema: *in.Describe(), job: j}
-	n.produce = func(wanted column.Parts) Stream { return produce(read, wanted) }
+	n := &result{Schema: *in.Describe(), job: j, produce: produce}
 	n.Name = j.Name
 	n.policy = processor.Trust // the input has applied its own
 	n.fromJob, n.indexed, n.filtered = true, false, false
@@ -53,7 +55,11 @@ func (v Limit) Bind(j *Job) (Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	first := func(read func(Need) Stream, wanted column.Parts) Stream {
+	read := j.stepReader(in)
+	first := func(wanted column.Parts) Stream {
+		if inOrder, ok := in.(*sorted); ok {
+			return inOrder.firstRows(wanted, v.Rows)
+		}
 		return firstRows(read(Need{Parts: wanted}), v.Rows)
 	}
 	return j.keep(j.rearranged(in, first), j.cache()), nil

@@ -18,7 +18,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/polyq/polyq/internal/aggregate"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/coverage"
 	"github.com/polyq/polyq/internal/geom"
@@ -34,7 +33,7 @@ func (s *summary) produce(wanted column.Parts) Stream {
 			ZonesLeft: s.zonesLeft, Predicate: s.predicate, Dimension: s.dimension, Surface: s.surface,
 			Sizes: s.weighs || s.dimension == geom.Lines, Parts: s.apportions,
 		}
-		classes := aggregate.NewClasses(s.grouper.classFields())
+		classes := s.grouper.newTally()
 		if s.zonesLeft {
 			return s.streamZones(query, classes, zoneParts, emit)
 		}
@@ -49,7 +48,7 @@ func (s *summary) shares(query *processor.ShareQuery, c *chunkPair) iter.Seq2[[]
 	return inBlocks(found, func(share processor.Share) int { return geom.CountVertices(share.Piece) })
 }
 
-func (s *summary) streamZones(query *processor.ShareQuery, classes *aggregate.Classes, zoneParts column.Parts, emit func(*column.Batch) error) error {
+func (s *summary) streamZones(query *processor.ShareQuery, classes *tally, zoneParts column.Parts, emit func(*column.Batch) error) error {
 	return s.run(s.job, zoneParts, s.grouper.parts, func(c *chunkPair) (err error) {
 		totals := s.newTotals(c.left, classes)
 		if s.dimension == geom.Areas && query.Class == nil {
@@ -85,7 +84,7 @@ func (t *tally) classOf(data *Table) (func(row int) int, error) {
 	return func(row int) int { return classes[row] }, nil
 }
 
-func (s *summary) streamData(query *processor.ShareQuery, classes *aggregate.Classes, zoneParts column.Parts, emit func(*column.Batch) error) error {
+func (s *summary) streamData(query *processor.ShareQuery, classes *tally, zoneParts column.Parts, emit func(*column.Batch) error) error {
 	if s.dimension == geom.Areas {
 		p := s.predicate
 		_, inCopies := s.distances.Surface.(ground.Projected) // see globe.go

@@ -47,14 +47,22 @@ func (Summarize) testsPairs() bool { return true }
 // Bind opens the two layers, and settles what is measured.
 func (v Summarize) Bind(j *Job) (Input, error) {
 	s := &summary{job: j, predicate: v.Predicate}
-	sides, err := j.openSides(Streamed, Streamed, func(zones, data *choice) (err error) {
-		if s.grouper, err = v.bind(data.from); err != nil {
-			return err
-		}
-		return s.chooseData(zones, data)
+	var selected []int // the fields of the data that Select names, and that the zones do not have
+	sides, err := j.openSides(Streamed, Streamed, func(zones, data *choice) error {
+		selected = chooseData(zones, data)
+		return nil
 	})
 	if err != nil {
 		return nil, err
+	}
+	if sides.right, s.grouper, err = v.bind(j, sides.right); err != nil {
+		return nil, err
+	}
+	for _, at := range selected {
+		if !s.grouper.parts.Has(at) {
+			return nil, misuse.Errorf("a summary has the field %s of %s only through %s or %s",
+				sides.right.Describe().Field(at).Name, s.grouper.name, wording.Option("polyq.By", "--by"), wording.Option("polyq.Aggregate", "--agg"))
+		}
 	}
 	s.sides = sides
 	s.zones, s.data = sides.left, sides.right
@@ -72,25 +80,25 @@ func (v Summarize) Bind(j *Job) (Input, error) {
 	}
 
 	schema := *s.zoneSchema
-	schema.Fields = SummaryFields(schema.Fields, s.grouper.classFields(), s.dimension, s.job.Unit, s.grouper.outputs())
+	totals := totalFields(s.dimension, s.job.Unit, s.grouper.outputs())
+	if name := repeatedName(totals); name != "" {
+		return nil, errNameTaken(name)
+	}
+	if p := s.grouper.pivot; p != nil {
+		totals = p.spreadFields(totals)
+	}
+	schema.Fields = beforeTotals(schema.Fields, s.grouper.writtenFields(), totals)
 	s.fields = schema.Fields
 	both := []Input{s.zones, s.data}
 	return j.Result(Result{Schema: schema, CRS: s.crs, From: both, GeometryFrom: both[:1], KeepsDimension: true, Produce: s.produce}), nil
 }
 
-// chooseData lets the grouping use any field of the data, since Select is about what is written. It is an error to
-// select one that is not.
-func (s *summary) chooseData(zones, data *choice) error {
+// chooseData lets the grouping use any field of the data, since Select is about what is written. It returns the selected
+// fields that can be written only through the grouping.
+func chooseData(zones, data *choice) []int {
 	written := zones.projection()
-	for _, at := range data.columns {
-		name := data.from.Describe().Field(at).Name
-		if _, err := written.find(name); err != nil && !s.grouper.parts.Has(at) {
-			return misuse.Errorf("a summary has the field %s of %s only through %s or %s",
-				name, s.grouper.name, wording.Option("polyq.By", "--by"), wording.Option("polyq.Aggregate", "--agg"))
-		}
-	}
 	data.selects = false
-	return nil
+	return slices.DeleteFunc(slices.Clone(data.columns), func(at int) bool { return written.has(data.from.Describe().Field(at).Name) })
 }
 
 // chooseMeasures settles what is measured, which goes by the lower dimension of the two layers.
@@ -142,6 +150,10 @@ func (s *summary) setReach() (err error) {
 
 // SummaryFields returns those of the zones, those of By, and then the totals: the count, any sizes, and the aggregates.
 func SummaryFields(zones, by []column.Field, dimension geom.Dimension, unit string, aggregates []column.Field) []column.Field {
+	return beforeTotals(zones, by, totalFields(dimension, unit, aggregates))
+}
+
+func totalFields(dimension geom.Dimension, unit string, aggregates []column.Field) []column.Field {
 	totals := []column.Field{countField}
 	if dimension != geom.Points {
 		totals = append(totals, sizeField(dimension, unit))
@@ -149,7 +161,11 @@ func SummaryFields(zones, by []column.Field, dimension geom.Dimension, unit stri
 	if dimension == geom.Areas {
 		totals = append(totals, column.Field{Name: "share", Type: column.Float})
 	}
-	totals = append(totals, aggregates...)
+	return append(totals, aggregates...)
+}
+
+// beforeTotals returns all fields of a summary. The totals keep their names.
+func beforeTotals(zones, by, totals []column.Field) []column.Field {
 	fields := mergeFields(totals, sideSuffixes, zones, by)
 	return slices.Concat(fields[len(totals):], totals)
 }

@@ -40,10 +40,9 @@ type cell struct {
 
 type cellKey struct{ zone, class int }
 
-func (s *summary) newTotals(zones *Table, classes *aggregate.Classes) *zoneTotals {
-	t := &tally{s.grouper, classes, aggregate.NewCells(s.grouper.aggregates)}
+func (s *summary) newTotals(zones *Table, classes *tally) *zoneTotals {
 	empty := slices.Repeat([]zoneCells{{first: noRow}}, zones.index.Len())
-	return &zoneTotals{tally: t, dimension: s.dimension, table: zones, zones: empty, later: map[cellKey]int{}}
+	return &zoneTotals{tally: classes.withNewCells(), dimension: s.dimension, table: zones, zones: empty, later: map[cellKey]int{}}
 }
 
 // find returns the cell of a class in a zone, or noRow.
@@ -130,6 +129,9 @@ func (z *zoneTotals) rows(yield func(summaryRow, error) bool) {
 
 // emitTotals emits the features of a table of zones, with the wanted parts of those.
 func (s *summary) emitTotals(z *zoneTotals, wanted column.Parts, emit func(*column.Batch) error) error {
+	if z.wide != nil {
+		return s.emitWide(z, wanted, emit)
+	}
 	return each(inBlocks(z.rows, nil), func(rows []summaryRow) error {
 		zones, cells, classes := make([]int, len(rows)), make([]int, len(rows)), make([]int, len(rows))
 		for i, row := range rows {

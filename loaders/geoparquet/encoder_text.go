@@ -9,7 +9,6 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/polyq/polyq/internal/column"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // maxBound is the longest text that is written as a statistic. The footer holds them all.
@@ -22,7 +21,7 @@ func storedText(c *column.Column) *column.Column {
 	}
 	stored := &column.Column{Field: c.Field, Nulls: c.Nulls}
 	for row := range c.Len() {
-		stored.Text.Build(func(b []byte) []byte { return text.AppendJSONValue(b, c.Value(row)) })
+		stored.Text.Build(func(b []byte) []byte { return c.Value(row).AppendJSON(b) })
 	}
 	return stored
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // Nested columns are stored leaf by leaf, as in Dremel (Melnik and others, 2010). An entry's definition level says how
@@ -161,21 +160,21 @@ func (a *assembler) field(n *node) {
 func (a *assembler) element(n *node) {
 	switch n.shape {
 	case leafShape:
-		a.json = text.AppendJSONValue(a.json, a.cursors[n.first].next())
+		a.json = a.cursors[n.first].next().AppendJSON(a.json)
 	case wrapperShape:
 		a.field(n.children[0])
 	case entryShape:
 		start := len(a.json)
 		a.field(n.children[0])
 		if a.json[start] != '"' { // JSON's keys are strings
-			a.json = text.AppendJSONString(a.json[:start], string(a.json[start:]))
+			a.json = column.AppendJSONString(a.json[:start], string(a.json[start:]))
 		}
 		a.json = append(a.json, ':')
 		a.field(n.children[1])
 	case structShape:
 		separator := byte('{')
 		for _, child := range n.children {
-			a.json = text.AppendJSONString(append(a.json, separator), child.Name)
+			a.json = column.AppendJSONString(append(a.json, separator), child.Name)
 			a.json = append(a.json, ':')
 			a.field(child)
 			separator = ','

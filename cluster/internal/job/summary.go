@@ -47,11 +47,11 @@ func (q *Question) Grouper() (*Grouper, error) {
 		}
 		grouping.Aggregates = append(grouping.Aggregates, requests...)
 	}
-	read, aggregates, err := grouping.Fit(q.Names[Right], fields)
+	read, by, aggregates, err := grouping.Fit(q.Names[Right], fields)
 	if err != nil {
 		return nil, err
 	}
-	g := &Grouper{requests: grouping.Aggregates, read: read, by: len(read) - len(aggregates)}
+	g := &Grouper{requests: grouping.Aggregates, read: read, by: len(by)}
 	for _, measure := range measureColumns {
 		g.inputs = append(g.inputs, measure.Output)
 		g.columns = append(g.columns, measure)
@@ -59,8 +59,8 @@ func (q *Question) Grouper() (*Grouper, error) {
 	for _, at := range read {
 		g.inputs = append(g.inputs, fields[at])
 	}
-	for _, at := range read[:g.by] {
-		g.columns = append(g.columns, aggregate.Column{Func: aggregate.First, Output: fields[at]})
+	for _, field := range by {
+		g.columns = append(g.columns, aggregate.Column{Func: aggregate.First, Output: field})
 	}
 	g.columns = append(g.columns, aggregates...)
 	return g, nil

@@ -8,7 +8,6 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // A TextReader reads the cells of a format whose text should be UTF-8. What it returns may share memory with its
@@ -44,7 +43,7 @@ func (r *TextReader) JSON(cell []byte) (column.Value, error) {
 // of that.
 func AppendCell(b []byte, c *column.Column, row int) []byte {
 	if c.Type == column.JSON {
-		return text.AppendJSONValue(b, c.Value(row))
+		return c.Value(row).AppendJSON(b)
 	}
 	return c.AppendText(b, row)
 }

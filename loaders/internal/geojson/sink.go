@@ -6,7 +6,6 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/loaders/internal/record"
-	"github.com/polyq/polyq/loaders/internal/text"
 )
 
 // A Sink writes features, one to a line.
@@ -44,7 +43,7 @@ func crsMember(name string) string {
 	if name == "" {
 		return ""
 	}
-	return `"crs":{"type":"name","properties":{"name":` + string(text.AppendJSONString(nil, name)) + "}},"
+	return `"crs":{"type":"name","properties":{"name":` + string(column.AppendJSONString(nil, name)) + "}},"
 }
 
 func quoteNames(fields []column.Field) [][]byte {
@@ -53,7 +52,7 @@ func quoteNames(fields []column.Field) [][]byte {
 		if i > 0 {
 			names[i] = []byte{','}
 		}
-		names[i] = text.AppendJSONString(names[i], f.Name)
+		names[i] = column.AppendJSONString(names[i], f.Name)
 		names[i] = append(names[i], ':')
 	}
 	return names
@@ -109,9 +108,9 @@ func appendCell(b []byte, c *column.Column, row int) []byte {
 	}
 	switch c.Type {
 	case column.String, column.DateTime:
-		return text.AppendJSONString(b, c.Text.At(row))
+		return column.AppendJSONString(b, c.Text.At(row))
 	case column.JSON:
-		return text.AppendJSONValue(b, c.Value(row))
+		return c.Value(row).AppendJSON(b)
 	case column.Date, column.Timestamp, column.Bytes, column.Geometry: // their text has nothing to escape
 		b = append(b, '"')
 		b = c.AppendText(b, row)

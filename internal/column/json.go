@@ -1,18 +1,16 @@
-package text
+package column
 
 import (
 	"strings"
 	"unicode/utf8"
-
-	"github.com/polyq/polyq/internal/column"
 )
 
-// AppendJSONValue appends a value as JSON. A number must be finite.
-func AppendJSONValue(b []byte, v column.Value) []byte {
+// AppendJSON appends the value as JSON. A number must be finite.
+func (v Value) AppendJSON(b []byte) []byte {
 	switch v.Kind {
-	case column.IsNull:
+	case IsNull:
 		return append(b, "null"...)
-	case column.IsText:
+	case IsText:
 		return AppendJSONString(b, v.Text)
 	}
 	return v.AppendText(b)
