@@ -118,6 +118,10 @@ func everyVerb(s locale) map[string]job {
 	jobs["wide data"] = func(a, b *polyq.Layer) *polyq.Layer {
 		return polyq.Summarize(b, a, polyq.By("kind"), polyq.Wide(), aggregates, few)
 	}
+	jobs["simplify"] = func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Simplify(a, 5*polyq.Metre, some) }
+	jobs["round"] = func(a, _ *polyq.Layer) *polyq.Layer {
+		return polyq.Filter(polyq.Round(polyq.Filter(a, valid), 0), some)
+	}
 	jobs["planar join"] = func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Planar()) }
 	jobs["planar chain"] = func(a, b *polyq.Layer) *polyq.Layer {
 		return polyq.Summarize(polyq.Dissolve(a, polyq.By("kind"), polyq.Planar()), b)

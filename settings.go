@@ -46,6 +46,7 @@ const (
 	callAttach
 	callDissolve
 	callBuffer
+	callSimplify
 	callDraw
 	callWrite // Write and Encode
 	callRun   // Features and Count
@@ -57,7 +58,7 @@ const (
 	anyQuery      = callQuery | callNearest
 	anyJoin       = callJoin | callJoinNearest | callJoinOn
 	anyPairing    = anyJoin | callOverlay | callSplit | callSummarize
-	anyJob        = anyQuery | callAppend | callBands | callPolygonize | callBuffer | anyPairing | callDissolve | callSelfOverlay
+	anyJob        = anyQuery | callAppend | callBands | callPolygonize | callBuffer | callSimplify | anyPairing | callDissolve | callSelfOverlay
 	anyExpression = anySource | callFilter | callAdd | anyJob | callDraw // that may measure the geometry
 	anyMeasuring  = callNearest | callSetNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )

@@ -13,15 +13,17 @@ import (
 
 // steps is the flags that work on the result of any verb that writes features.
 type steps struct {
+	precision   wholeNumber
 	explode     bool
 	add, having []string
 	sort        []string
-	limit       rowLimit
+	limit       wholeNumber
 	keep, drop  []string
 }
 
 func (s *steps) addFlags(cmd *cobra.Command) {
 	set := cmd.Flags()
+	set.Var(&s.precision, "precision", "round coordinates to `N` decimals, so that they stay valid and neighbours still meet")
 	set.BoolVar(&s.explode, "explode", false, "give each part of a result a feature of its own")
 	set.StringArrayVar(&s.add, "add", nil, "give the results a `field`, as in 'ha = AREA()'; may be repeated")
 	set.StringArrayVar(&s.having, "having", nil, "write only the results that meet this SQL `condition`; if repeated, all must hold")
@@ -34,6 +36,10 @@ func (s *steps) addFlags(cmd *cobra.Command) {
 // applySteps returns a verb's result after the steps that the flags ask for. Their order is fixed, and promised.
 func (a *app) applySteps(result *polyq.Layer) *polyq.Layer {
 	s := &a.steps
+	if s.precision.given { // first, since it may divide a polygon, and so that what is measured is what is written
+		result = polyq.Round(result, s.precision.value)
+		a.movesBorders = true
+	}
 	if s.explode {
 		result = polyq.Explode(result)
 	}
@@ -47,7 +53,7 @@ func (a *app) applySteps(result *polyq.Layer) *polyq.Layer {
 		result = polyq.Sort(result, strings.Join(s.sort, ","), a.unitOptions()...)
 	}
 	if s.limit.given {
-		result = polyq.Limit(result, s.limit.rows)
+		result = polyq.Limit(result, s.limit.value)
 	}
 	if s.keep != nil {
 		result = polyq.Filter(result, polyq.Select(s.keep...))
@@ -59,7 +65,9 @@ func (a *app) applySteps(result *polyq.Layer) *polyq.Layer {
 }
 
 // given reports whether there is any step.
-func (s *steps) given() bool { return s.explode || s.choosesRows() || s.nameFields() }
+func (s *steps) given() bool {
+	return s.precision.given || s.explode || s.choosesRows() || s.nameFields()
+}
 
 // nameFields reports whether a step may name a field, which must then be read even if it is not written.
 func (s *steps) nameFields() bool {
@@ -69,18 +77,18 @@ func (s *steps) nameFields() bool {
 func (s *steps) choosesRows() bool   { return s.having != nil || s.limit.given }
 func (s *steps) choosesFields() bool { return s.keep != nil || s.drop != nil }
 
-// rowLimit is a flag that takes a number of rows.
-type rowLimit struct {
-	rows  int
+// wholeNumber is a flag that takes a whole number of 0 or more.
+type wholeNumber struct {
+	value int
 	given bool
 }
 
-func (l *rowLimit) String() string { return "" }
-func (l *rowLimit) Type() string   { return "N" }
+func (l *wholeNumber) String() string { return "" }
+func (l *wholeNumber) Type() string   { return "N" }
 
-func (l *rowLimit) Set(text string) (err error) {
+func (l *wholeNumber) Set(text string) (err error) {
 	l.given = true
-	if l.rows, err = strconv.Atoi(text); err != nil || l.rows < 0 {
+	if l.value, err = strconv.Atoi(text); err != nil || l.value < 0 {
 		return errors.New("it must be a whole number of 0 or more")
 	}
 	return nil

@@ -45,8 +45,8 @@ const (
 // IsPath reports whether a part of the form has vertices, and not members.
 func (f Form) IsPath() bool { return f == Point || f == LineString || f == MultiPoint || f == Ring }
 
-// dimension returns that of a path of the form. Other forms have none of their own.
-func (f Form) dimension() geom.Dimension {
+// Dimension returns that of a path of the form. Other forms have none of their own.
+func (f Form) Dimension() geom.Dimension {
 	switch f {
 	case Point, MultiPoint:
 		return geom.Points
@@ -127,7 +127,7 @@ func (f Flat) Dimension() geom.Dimension {
 	highest := geom.Nothing
 	for form, path := range f.Paths() {
 		if len(path) > 0 {
-			highest = max(highest, form.dimension())
+			highest = max(highest, form.Dimension())
 		}
 		if highest == geom.Areas {
 			break

@@ -65,7 +65,7 @@ func (g *Geometries) Dimension() geom.Dimension {
 	possible, found := geom.Nothing, geom.Nothing
 	for i := range g.buffers {
 		for _, part := range g.buffers[i].Parts {
-			possible = max(possible, part.Form.dimension())
+			possible = max(possible, part.Form.Dimension())
 		}
 	}
 	for row := 0; row < g.Len() && found != possible; row++ {

@@ -91,24 +91,12 @@ func newGraph(paths *geom.Shape, operands []uint8) *graph {
 
 // numberNodes makes a node of each distinct point among some vertices, and returns the node of each vertex.
 func (g *graph) numberNodes(stops []int32) (nodes []int32) {
-	tableBits := bits.Len(uint(len(stops) + len(stops)/2))
-	table := make([]int32, 1<<tableBits) // 1 + an index of stops, by linear probing; a map takes several times as long
+	distinct := geom.NewPointSet(len(stops))
 	nodes = make([]int32, len(stops))
-	count := 0
 	for i, vertex := range stops {
-		p := g.vertices[vertex]
-		slot := hashOf(p) >> (64 - tableBits)
-		for table[slot] != 0 && g.vertices[stops[table[slot]-1]] != p {
-			slot = (slot + 1) & (1<<tableBits - 1)
-		}
-		if table[slot] == 0 {
-			table[slot] = int32(i + 1)
-			nodes[i] = int32(count)
-			count++
-		}
-		nodes[i] = nodes[table[slot]-1]
+		nodes[i] = distinct.Add(g.vertices[vertex])
 	}
-	g.nodes = slices.Repeat([]int32{noHalf}, count)
+	g.nodes = slices.Repeat([]int32{noHalf}, len(distinct.Points))
 	return nodes
 }
 

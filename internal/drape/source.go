@@ -107,10 +107,11 @@ func (p place) compare(q place) int {
 func (s *Source) valuesAt(p place) (z, m float64) {
 	fromZ, fromM := s.vertices.ZM(s.edges[p.edge].from)
 	toZ, toM := s.vertices.ZM(s.edges[p.edge].to)
-	return interpolate(fromZ, toZ, p.along), interpolate(fromM, toM, p.along)
+	return Interpolate(fromZ, toZ, p.along), Interpolate(fromM, toM, p.along)
 }
 
-func interpolate(a, b, along float64) float64 {
+// Interpolate returns the value at a share of the way from a to b.
+func Interpolate(a, b, along float64) float64 {
 	switch along {
 	case 0:
 		return a

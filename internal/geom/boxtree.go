@@ -130,6 +130,36 @@ func (t *BoxTree) search(n node, window Box, visit func(leaf int) bool) bool {
 	return true
 }
 
+// SearchAlong is Search for the leaves that meet a segment once they have grown by reach on every side. It may give a few
+// others that rounding leaves in doubt, and the reach must allow for the rounding of a coordinate.
+func (t *BoxTree) SearchAlong(s Segment, reach float64, visit func(leaf int) bool) bool {
+	window := s.Box().widened(reach)
+	if t.leaves <= 1 {
+		return t.Search(window, func(leaf int) bool { return !s.lineMayMeet(t.Box().widened(reach)) || visit(leaf) })
+	}
+	return t.searchAlong(t.root(), s, reach, window, visit)
+}
+
+func (t *BoxTree) searchAlong(n node, s Segment, reach float64, window Box, visit func(leaf int) bool) bool {
+	first, boxes := t.children(n)
+	for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
+		i := bits.TrailingZeros(hits)
+		switch child := first.sibling(i); {
+		case !s.lineMayMeet(boxes[i].widened(reach)):
+		case child.level == 0:
+			if !visit(int(child.index)) {
+				return false
+			}
+		case !t.searchAlong(child, s, reach, window, visit):
+			return false
+		}
+	}
+	return true
+}
+
+// widened is a quicker Grow, whose sides may be rounded inward.
+func (b Box) widened(d float64) Box { return Box{b.MinX - d, b.MinY - d, b.MaxX + d, b.MaxY + d} }
+
 // SearchEach calls visit with each leaf that meets each of the windows, by window. It takes all windows
 // down the tree one level at a time, so that their cache misses overlap, which pays in a large tree.
 func (t *BoxTree) SearchEach(windows []Box, visit func(window, leaf int)) {

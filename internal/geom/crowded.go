@@ -218,6 +218,41 @@ func (s *Shape) crowdedOwnPairs(visit func(i, j int) bool) bool {
 	return true
 }
 
+// TangledEdges calls visit, once or more, with each edge that crosses another or meets it anywhere but at ends of both.
+// It may leave out those that meet only the edge before or after them. It stops if cancelled returns true.
+func (s *Shape) TangledEdges(cancelled func() bool, visit func(edge int)) {
+	var contact Contact
+	tangled := func(i, j int) bool {
+		e, f := s.Edge(i), s.Edge(j)
+		if !e.Meet(f, &contact) {
+			return false
+		}
+		at := contact.At[0]
+		return contact.N != 1 || at != e.A && at != e.B || at != f.A && at != f.B
+	}
+	work := budgetFor(len(s.vertices))
+	finished := s.ownPairsByBoxes(&work, func(i, j int) bool {
+		if tangled(i, j) {
+			visit(i)
+			visit(j)
+		}
+		return work.spend(1) && !cancelled()
+	})
+	if finished || cancelled() {
+		return
+	}
+	edges := s.edges()
+	contacts := s.contacts(edges)
+	for _, i := range edges {
+		if cancelled() {
+			return
+		}
+		if e := s.Edge(i); !contacts.Along(e.A, e.B, func(j int) bool { return i == j || !tangled(i, j) }) {
+			visit(i)
+		}
+	}
+}
+
 // crowdedNearEdges is nearEdges for the vertices of a and the edges of b. It gives visit each vertex as an edge
 // of no length, and returns the last reach.
 func crowdedNearEdges(a, b *Shape, reach float64, visit func(e, f Segment) float64) float64 {

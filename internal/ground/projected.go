@@ -87,6 +87,15 @@ func (p Projected) eachStep(path []orb.Point, vectorOf func(orb.Point) vector, v
 
 // Distortion returns by what fraction the map misstates areas at a point, and lengths in the worst direction.
 func (p Projected) Distortion(at orb.Point) (area, length float64, err error) {
+	major, minor, err := p.axes(at)
+	if err != nil {
+		return 0, 0, err
+	}
+	return math.Abs(1/(major*minor) - 1), max(math.Abs(1/major-1), math.Abs(1/minor-1)), nil
+}
+
+// axes returns the most and the least metres on the ground in a metre of the map, at a point.
+func (p Projected) axes(at orb.Point) (major, minor float64, err error) {
 	const metres = 10.0
 	var corners [3]vector
 	for i, offset := range []orb.Point{{0, 0}, {metres, 0}, {0, metres}} {
@@ -101,6 +110,5 @@ func (p Projected) Distortion(at orb.Point) (area, length float64, err error) {
 	product := east.cross(north).length() / (metres * metres)
 	squares := (east.dot(east) + north.dot(north)) / (metres * metres)
 	sum, difference := math.Sqrt(squares+2*product), math.Sqrt(max(squares-2*product, 0))
-	major, minor := (sum+difference)/2, (sum-difference)/2
-	return math.Abs(1/product - 1), max(math.Abs(1/major-1), math.Abs(1/minor-1)), nil
+	return (sum + difference) / 2, (sum - difference) / 2, nil
 }

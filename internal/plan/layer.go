@@ -165,7 +165,7 @@ func sameRows(a, b *Layer) bool {
 // numbering returns the layer that gave this one's rows their numbers.
 func (l *Layer) numbering() *Layer {
 	switch l.verb.(type) {
-	case Filter, Add, Drop, Keep, Compute, Buffer:
+	case Filter, Add, Drop, Keep, Compute, Buffer, Simplify, Round:
 		return l.inputs[0].numbering()
 	}
 	return l
