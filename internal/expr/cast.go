@@ -35,44 +35,44 @@ func (p *parser) cast() expr {
 
 // conversion returns the cast that applies a kernel to any value but null.
 func conversion(to column.Type, apply kernel) func(*parser, expr) expr {
-	return func(p *parser, x expr) expr { return strict(to, apply, anyType)(p, []expr{x}) }
+	return func(p *parser, x expr) expr { return p.unary(x, to, apply) }
 }
 
 // castNumber is numberOf, for which false and true are 0 and 1.
-func castNumber(v column.Value) (number, bool) {
+func castNumber(v *column.Value) (number, bool) {
 	if isBool(v) {
-		v = column.IntValue(int64(v.Kind - column.IsFalse))
+		return numberOf(new(column.IntValue(int64(v.Kind - column.IsFalse))))
 	}
-	return numberOf(&v)
+	return numberOf(v)
 }
 
 // toInteger drops the fraction, as SQLite does.
-var toInteger = conversion(column.Int, func(e *evaluation, row int, v, _, _ column.Value) column.Value {
+var toInteger = conversion(column.Int, func(e *evaluation, v, _, _ *column.Value) column.Value {
 	n, ok := castNumber(v)
 	switch {
 	case !ok:
-		return e.lapse(row, v, "a number")
+		return e.lapse(v, "a number")
 	case n.isInt:
 		return n.value()
 	}
 	if whole := takenAsInteger(n.float); whole.Kind == column.IsInt {
 		return whole
 	}
-	return e.lapse(row, v, "an integer of 64 bits")
+	return e.lapse(v, "an integer of 64 bits")
 })
 
-var toReal = conversion(column.Float, func(e *evaluation, row int, v, _, _ column.Value) column.Value {
+var toReal = conversion(column.Float, func(e *evaluation, v, _, _ *column.Value) column.Value {
 	if n, ok := castNumber(v); ok {
 		return finite(n.float)
 	}
-	return e.lapse(row, v, "a number")
+	return e.lapse(v, "a number")
 })
 
-var toText = conversion(column.String, func(e *evaluation, row int, v, _, _ column.Value) column.Value {
-	return e.spell(row, v)
+var toText = conversion(column.String, func(e *evaluation, v, _, _ *column.Value) column.Value {
+	return e.spell(v)
 })
 
-var toBoolean = conversion(column.Bool, func(e *evaluation, row int, v, _, _ column.Value) column.Value {
+var toBoolean = conversion(column.Bool, func(e *evaluation, v, _, _ *column.Value) column.Value {
 	for i, word := range [...]string{"false", "true", "f", "t", "no", "yes", "n", "y"} {
 		if strings.EqualFold(trimPadding(v.Text), word) {
 			return column.BoolValue(i%2 == 1)
@@ -81,5 +81,5 @@ var toBoolean = conversion(column.Bool, func(e *evaluation, row int, v, _, _ col
 	if n, ok := castNumber(v); ok {
 		return column.BoolValue(n.float != 0)
 	}
-	return e.lapse(row, v, "true or false")
+	return e.lapse(v, "true or false")
 })

@@ -12,8 +12,8 @@ import (
 
 // oneOf returns an expression that passes on the values of some others, which must be of a kind. It keeps their type if
 // they have just one, and otherwise takes the plain type that holds them all.
-func (p *parser) oneOf(options []expr, value scalar) expr {
-	options = slices.DeleteFunc(slices.Clone(options), expr.alwaysNull)
+func (p *parser) oneOf(options []expr, values vector) expr {
+	options = slices.DeleteFunc(slices.Clone(options), expr.isNULL)
 	if len(options) == 0 {
 		return literal(column.Value{})
 	}
@@ -34,7 +34,7 @@ func (p *parser) oneOf(options []expr, value scalar) expr {
 		}
 		common = widened(common, f)
 	}
-	result := storedAs(common, value)
+	result := storedAs(common, values)
 	result.decimal = slices.ContainsFunc(options, func(x expr) bool { return x.decimal })
 	return result
 }
@@ -62,7 +62,7 @@ func (p *parser) beginsChoice() bool {
 		return true
 	}
 	afterField := []string{"AND", "OR", "IS", "NOT", "IN", "BETWEEN", "LIKE", "ILIKE", "THEN", "ELSE", "END", "AS"}
-	return p.kind == quotedToken || p.kind == wordToken && !slices.Contains(afterField, strings.ToUpper(p.text))
+	return p.kind == quotedToken || p.text == "(" || p.kind == wordToken && !slices.Contains(afterField, strings.ToUpper(p.text))
 }
 
 // choice reads what follows CASE.
@@ -85,62 +85,70 @@ func (p *parser) choice() expr {
 		otherwise = p.or()
 	}
 	p.expect("END")
-	return p.oneOf(append(results, otherwise), func(e *evaluation, row int) column.Value {
-		for i, test := range tests {
-			switch answer := test.test(e, row); {
-			case answer == yes:
-				return results[i].value(e, row)
-			case answer.may(yes):
-				return e.fail(row, e.doubt.err())
+	return p.oneOf(append(results, otherwise), func(e *evaluation, rows []int, out []column.Value) {
+		open, answers := everyRow(rows), make([]truth, len(rows))
+		met := everyRow(rows)
+		for n := 0; n < len(tests) && len(open.rows) > 0; n++ {
+			tests[n].test(e, open.rows, answers[:len(open.rows)])
+			if answers[0] != yes && answers[0].may(yes) {
+				e.fail(e.doubt.err())
 			}
+			met = subset{append(met.rows[:0], open.rows...), append(met.places[:0], open.places...)}
+			met.keep(func(i, _ int) bool { return answers[i] == yes })
+			met.fill(e, results[n].vector, out)
+			open.keep(func(i, _ int) bool { return answers[i] != yes })
 		}
-		return otherwise.value(e, row)
+		open.fill(e, otherwise.vector, out)
 	})
 }
 
 func (p *parser) coalesce(arguments []expr) expr {
-	return p.oneOf(arguments, func(e *evaluation, row int) (v column.Value) {
-		for i := 0; i < len(arguments) && v.Kind == column.IsNull; i++ {
-			v = arguments[i].sure(e, row)
+	return p.oneOf(arguments, func(e *evaluation, rows []int, out []column.Value) {
+		open := everyRow(rows)
+		for n := range arguments {
+			open.fill(e, arguments[n].sure, out)
+			open.keep(func(_, place int) bool { return out[place].Kind == column.IsNull })
 		}
-		return v
 	})
 }
 
-// holds reports whether a comparison is true of two values. A doubt fails the row.
-func (c *comparison) holds(e *evaluation, row int, x, y column.Value) bool {
-	before := e.doubts
-	answer := c.of(e, x, y)
-	if e.doubts > before {
-		e.fail(row, e.doubt.err())
+// settled returns the vector that gives the first operand of a comparison to a function, which may change it, with the
+// second and whether the comparison is true. A doubt is an error.
+func (c *comparison) settled(settle func(a, b *column.Value, holds bool)) vector {
+	return func(e *evaluation, rows []int, out []column.Value) {
+		c.a.sure(e, rows, out)
+		others := e.values(c.b.sure, rows)
+		before := e.doubts
+		for i := range out {
+			settle(&out[i], &others[i], c.of(e, &out[i], &others[i]) == yes)
+		}
+		if e.doubts > before {
+			e.fail(e.doubt.err())
+		}
+		e.release(others)
 	}
-	return answer == yes
 }
 
 func (p *parser) nullIf(arguments []expr) expr {
 	same := p.comparing(equal, arguments[0], arguments[1])
-	return p.oneOf([]expr{same.a}, func(e *evaluation, row int) column.Value {
-		v := same.a.value(e, row)
-		if same.holds(e, row, v, same.b.sure(e, row)) {
-			return column.Value{}
+	return p.oneOf([]expr{same.a}, same.settled(func(v, _ *column.Value, isSame bool) {
+		if isSame {
+			*v = column.Value{}
 		}
-		return v
-	})
+	}))
 }
 
-// extreme returns what builds LEAST or GREATEST, given the operator by which one value beats another. Nulls are passed over.
+// extreme returns what builds LEAST or GREATEST, given the operator by which one value loses to another. Nulls are passed over.
 func extreme(op operator) func(*parser, []expr) expr {
 	return func(p *parser, arguments []expr) expr {
 		best := arguments[0]
 		for _, next := range arguments[1:] {
-			beats := p.comparing(op, next, best)
-			best = p.oneOf([]expr{beats.b, beats.a}, func(e *evaluation, row int) column.Value {
-				held, challenger := beats.b.sure(e, row), beats.a.sure(e, row)
-				if held.Kind == column.IsNull || beats.holds(e, row, challenger, held) {
-					return challenger
+			c := p.comparing(op, best, next)
+			best = p.oneOf([]expr{c.a, c.b}, c.settled(func(held, challenger *column.Value, loses bool) {
+				if loses || held.Kind == column.IsNull {
+					*held = *challenger
 				}
-				return held
-			})
+			}))
 		}
 		return best
 	}

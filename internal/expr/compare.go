@@ -40,7 +40,7 @@ func (op operator) orders() bool { return op.less != op.greater }
 // compare returns the expression "a op b".
 func (p *parser) compare(op operator, a, b expr) expr {
 	// In SQL "= NULL" is never true, which nobody who types it wants. Here it means IS NULL.
-	if b.literal && b.typ == anyType && !op.orders() {
+	if b.isNULL() && !op.orders() {
 		return p.negateIf(condition(&isNull{a}), op == notEqual)
 	}
 	return condition(p.comparing(op, a, b).quickest())
@@ -59,12 +59,15 @@ func (p *parser) comparing(op operator, a, b expr) *comparison {
 // distinct returns the expression "a IS DISTINCT FROM b", for which null is a value like any other.
 func (p *parser) distinct(a, b expr) expr {
 	c := p.comparing(notEqual, a, b)
-	return condition(rowTest(func(e *evaluation, row int) truth {
-		x, y := c.a.sure(e, row), c.b.sure(e, row)
-		if x.Kind == column.IsNull || y.Kind == column.IsNull {
-			return truthOf(x.Kind != y.Kind)
+	return condition(blindTest(func(e *evaluation, rows []int, out []truth) {
+		xs, ys := e.values(c.a.sure, rows), e.values(c.b.sure, rows)
+		for i := range out {
+			out[i] = c.of(e, &xs[i], &ys[i])
+			if xs[i].Kind == column.IsNull || ys[i].Kind == column.IsNull {
+				out[i] = truthOf(xs[i].Kind != ys[i].Kind)
+			}
 		}
-		return c.of(e, x, y)
+		e.release(xs, ys)
 	}))
 }
 
@@ -104,12 +107,16 @@ type comparison struct {
 	decimal bool      // numbers go by their digits
 }
 
-func (c *comparison) answer(e *evaluation, row int) truth {
-	return c.of(e, c.a.value(e, row), c.b.value(e, row))
+func (c *comparison) answer(e *evaluation, rows []int, out []truth) {
+	xs, ys := e.values(c.a.vector, rows), e.values(c.b.vector, rows)
+	for i := range out {
+		out[i] = c.of(e, &xs[i], &ys[i])
+	}
+	e.release(xs, ys)
 }
 
 // of returns the answer for a value of each operand.
-func (c *comparison) of(e *evaluation, x, y column.Value) truth {
+func (c *comparison) of(e *evaluation, x, y *column.Value) truth {
 	switch {
 	case x.Kind == column.IsNull || y.Kind == column.IsNull:
 		return unknown
@@ -123,7 +130,7 @@ func (c *comparison) of(e *evaluation, x, y column.Value) truth {
 	case isBool(x) && isBool(y):
 		return c.op.holds(cmp.Compare(x.Kind, y.Kind))
 	}
-	sign, ok := c.order(&x, &y)
+	sign, ok := c.order(x, y)
 	if !ok {
 		return truthOf(c.op == notEqual)
 	}

@@ -45,15 +45,12 @@ func (c *Condition) Equal(d *Condition) bool {
 // Filter returns the rows of a batch that meet all the conditions. The error is a [*RowError] for the first row that may
 // or may not meet them. A row that one of them rejects raises none, so their order does not matter.
 func Filter(conditions []*Condition, b *column.Batch) ([]int, error) {
-	rows := make([]int, b.Len)
-	for row := range rows {
-		rows[row] = row
-	}
+	rows := upTo(b.Len)
 	evaluations := make([]evaluation, len(conditions))
 	doubts := 0
 	for i, c := range conditions {
 		e := &evaluations[i]
-		*e = c.begin(b)
+		*e = evaluation{program: &c.program, batch: b}
 		rows = sift(e, c.root, rows, yes, true)
 		if e.failure != nil {
 			return nil, e.failure
@@ -65,7 +62,7 @@ func Filter(conditions []*Condition, b *column.Batch) ([]int, error) {
 	}
 	for _, row := range rows {
 		for i, c := range conditions {
-			if e := &evaluations[i]; c.root.test(e, row) != yes {
+			if e := &evaluations[i]; len(siftByTest(e, c.root, []int{row}, no|unknown, false)) == 0 {
 				return nil, e.errorAt(row, e.doubt.err())
 			}
 		}

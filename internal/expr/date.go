@@ -133,6 +133,7 @@ type doubt struct {
 }
 
 func (e *evaluation) note(d doubt) {
+	e.troubled = true
 	e.doubts++
 	e.doubt = d
 }

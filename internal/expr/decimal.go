@@ -45,7 +45,7 @@ func compareDigits(a, b *column.Value) (sign int, ok bool) {
 }
 
 // calculateDigits is calculate for decimals.
-func calculateDigits(op byte, a, b *column.Value) column.Value {
+func calculateDigits(op byte, a, b *column.Value) {
 	digits, n, scale, ok := aligned(a, b)
 	switch op {
 	case '+':
@@ -66,7 +66,8 @@ func calculateDigits(op byte, a, b *column.Value) column.Value {
 		ok = false
 	}
 	if !ok || scale == 0 {
-		return calculate(op, a, b)
+		calculate(op, a, b)
+		return
 	}
-	return column.DecimalValue(digits, scale)
+	*a = column.DecimalValue(digits, scale)
 }

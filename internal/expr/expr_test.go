@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ncruces/go-sqlite3"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -49,21 +48,7 @@ func TestAgainstSQLite(t *testing.T) {
 	}
 	r := rand.New(rand.NewPCG(1, 1))
 	b := randomBatch(r, samples, 1100) // more than the tree takes at a call
-	db, err := sqlite3.Open(":memory:")
-	require.NoError(t, err)
-	defer db.Close()
-	require.NoError(t, db.Exec("CREATE TABLE t (i, f, dec, b, s, d)"))
-	for row := range b.Len {
-		var cells []string
-		for _, c := range b.Columns {
-			v := c.Value(row)
-			if v.Kind == column.IsText {
-				v.Text = "'" + v.Text + "'"
-			}
-			cells = append(cells, cmp.Or(string(v.AppendText(nil)), "NULL"))
-		}
-		require.NoError(t, db.Exec("INSERT INTO t VALUES ("+strings.Join(cells, ",")+")"))
-	}
+	db := inSQLite(t, samples, b)
 	eachCondition(r, samples, 400, func(c *expr.Condition) {
 		got, err := expr.Filter([]*expr.Condition{c}, b)
 		if strings.Contains(c.String(), "UPPER(s") { // SQLite knows the cases only of ASCII

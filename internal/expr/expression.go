@@ -54,31 +54,37 @@ func (x *Expression) Evaluate(b *column.Batch, f column.Field) (column.Column, e
 		same.Field = f
 		return same, nil
 	}
-	e := x.begin(b)
-	values := column.Column{Field: f}
-	values.Grow(b.Len)
-	for row, bytes := 0, 0; row < b.Len && bytes <= column.BatchBytes; row++ {
-		v := x.root.sure(&e, row)
-		if !store(&values, v) {
-			e.fail(row, misuse.Limitf("the result %.40s is beyond the range of the type %s", v.AppendText(nil), f.Type))
+	e := &evaluation{program: &x.program, batch: b}
+	result := column.Column{Field: f}
+	result.Grow(b.Len)
+	values := make([]column.Value, min(b.Len, chunkRows))
+	bytes := 0
+	for chunk := range e.worked(upTo(b.Len), func(chunk []int) { x.root.sure(e, chunk, values[:len(chunk)]) }) {
+		for i, row := range chunk {
+			v := &values[i]
+			if !store(&result, v) {
+				return result, e.errorAt(row, misuse.Limitf("the result %.40s is beyond the range of the type %s", v.AppendText(nil), f.Type))
+			}
+			if bytes += len(v.Text); bytes > column.BatchBytes {
+				return result, nil
+			}
 		}
-		if e.failure != nil {
-			return values, e.failure
-		}
-		bytes += len(v.Text)
 	}
-	return values, nil
+	if e.failure != nil {
+		return result, e.failure
+	}
+	return result, nil
 }
 
 // store is Column.AppendValue for the value of an expression. That is exact even for a Decimal or a Timestamp, since it
 // comes from a column of the same scale.
-func store(c *column.Column, v column.Value) bool {
+func store(c *column.Column, v *column.Value) bool {
 	switch {
 	case v.Kind == column.IsNull:
 		c.AppendNull()
 	case c.Type == column.Float && v.Kind == column.IsFloat:
 		c.Floats = append(c.Floats, v.Float)
-	case c.Type == column.Decimal:
+	case c.Type == column.Int && v.Kind == column.IsInt, c.Type == column.Decimal:
 		c.Ints = append(c.Ints, v.Int)
 	case c.Type == column.Timestamp:
 		layout := "2006-01-02T15:04:05"
@@ -90,7 +96,7 @@ func store(c *column.Column, v column.Value) bool {
 		c.Ints = append(c.Ints, t.Unix()*int64(time.Second/unit)+int64(t.Nanosecond())/int64(unit))
 		return err == nil
 	default:
-		return c.AppendValue(v)
+		return c.AppendValue(*v)
 	}
 	return true
 }

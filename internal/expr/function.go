@@ -17,13 +17,13 @@ type function struct {
 	build       func(p *parser, arguments []expr) expr
 }
 
-const unlimited = math.MaxInt
+const many = 1000
 
 var functions = map[string]function{
-	"COALESCE": {"a, b, ...", 1, unlimited, (*parser).coalesce},
+	"COALESCE": {"a, b, ...", 1, many, (*parser).coalesce},
 	"NULLIF":   {"a, b", 2, 2, (*parser).nullIf},
-	"LEAST":    {"a, b, ...", 1, unlimited, extreme(operators["<"])},
-	"GREATEST": {"a, b, ...", 1, unlimited, extreme(operators[">"])},
+	"LEAST":    {"a, b, ...", 1, many, extreme(operators[">"])},
+	"GREATEST": {"a, b, ...", 1, many, extreme(operators["<"])},
 
 	"ABS":   {"number", 1, 1, (*parser).abs},
 	"ROUND": {"number [, digits]", 1, 2, strict(asFirst, round, numberType, numberType)},
@@ -39,7 +39,7 @@ var functions = map[string]function{
 	"SUBSTR":  {"text, start [, length]", 2, 3, strict(column.String, substring, textType, numberType, numberType)},
 	"REPLACE": {"text, old, new", 3, 3, strict(column.String, replace, textType, textType, textType)},
 	"LPAD":    {"value, length [, fill]", 2, 3, strict(column.String, padLeft, anyType, numberType, textType)},
-	"CONCAT":  {"a, b, ...", 1, unlimited, concat},
+	"CONCAT":  {"a, b, ...", 1, many, concat},
 
 	"YEAR":       {"date", 1, 1, (*parser).year},
 	"MONTH":      {"date", 1, 1, (*parser).month},
@@ -88,25 +88,28 @@ func (p *parser) measure(m Measure) expr {
 	if !slices.Contains(p.measures, m) {
 		p.measures = append(p.measures, m)
 	}
-	x := computed(column.Float, func(e *evaluation, row int) column.Value {
+	x := computed(column.Float, func(e *evaluation, rows []int, out []column.Value) {
 		if e.host.Measure == nil {
-			return e.fail(row, misuse.Plainf("%s() has no geometry to measure here", m))
+			e.fail(misuse.Plainf("%s() has no geometry to measure here", m))
 		}
-		measured, err := e.host.Measure(m, e.batch.Geometry.At(row))
-		if err != nil {
-			return e.fail(row, err)
+		clear(out)
+		for i := 0; i < len(rows) && e.err == nil; i++ {
+			measured, err := e.host.Measure(m, e.batch.Geometry.At(rows[i]))
+			if err != nil {
+				e.fail(err)
+			}
+			setReal(&out[i], measured)
 		}
-		return finite(measured)
 	})
 	x.name = string(m) + "()"
 	return x
 }
 
 // A kernel works out a function for a row. Its arguments have the types that it takes, and are null only if left out.
-type kernel func(e *evaluation, row int, a, b, c column.Value) column.Value
+type kernel func(e *evaluation, a, b, c *column.Value) column.Value
 
 // asFirst stands for the type of a number that is whole if the first argument is.
-const asFirst = column.JSON
+const asFirst column.Type = math.MaxUint8
 
 // strict returns what builds a function that is null if an argument is, or if that turns out to have the wrong type.
 func strict(gives column.Type, apply kernel, takes ...exprType) func(*parser, []expr) expr {
@@ -120,36 +123,50 @@ func strict(gives column.Type, apply kernel, takes ...exprType) func(*parser, []
 		if gives == asFirst {
 			typ = numeric(arguments[0])
 		}
-		return computed(typ, func(e *evaluation, row int) column.Value {
-			var values [3]column.Value
-			for i := range arguments {
-				x := &arguments[i]
-				values[i] = x.value(e, row)
-				if x.typ == anyType {
-					values[i] = takenAs(takes[i], values[i])
-				}
-				if values[i].Kind == column.IsNull {
-					return column.Value{}
+		return computed(typ, func(e *evaluation, rows []int, out []column.Value) {
+			values := [3][]column.Value{noValues[:], noValues[:], noValues[:]}
+			for n := range arguments {
+				values[n] = e.values(arguments[n].vector, rows)
+				if arguments[n].typ == anyType {
+					takeAs(takes[n], values[n])
 				}
 			}
-			return apply(e, row, values[0], values[1], values[2])
+			for i, row := range rows {
+				a, b, c := &values[0][i], &values[1][i], &values[2][i]
+				if a.Kind == column.IsNull || len(arguments) > 1 && b.Kind == column.IsNull || len(arguments) > 2 && c.Kind == column.IsNull {
+					out[i] = column.Value{}
+					continue
+				}
+				e.row = row
+				out[i] = apply(e, a, b, c)
+			}
+			e.release(values[:len(arguments)]...)
 		})
 	}
 }
 
-// takenAs returns a value whose type was not known beforehand as an argument of a type, or else null.
-func takenAs(want exprType, v column.Value) column.Value {
-	switch want {
-	case numberType:
-		if n, ok := numberOf(&v); ok {
-			return n.value()
+// noValues stands for an argument that is left out. It never changes.
+var noValues [chunkRows]column.Value
+
+// takeAs makes values whose type was not known beforehand arguments of a type, or else null.
+func takeAs(want exprType, values []column.Value) {
+	for i := range values {
+		v := &values[i]
+		switch want {
+		case numberType:
+			n, ok := numberOf(v)
+			if *v = n.value(); !ok {
+				*v = column.Value{}
+			}
+		case textType:
+			if v.Kind != column.IsText {
+				*v = column.Value{}
+			}
 		}
-	case textType:
-		if v.Kind == column.IsText {
-			return v
-		}
-	default:
-		return v
 	}
-	return column.Value{}
+}
+
+// unary returns the expression that applies a kernel to any value of x but null.
+func (p *parser) unary(x expr, gives column.Type, apply kernel) expr {
+	return strict(gives, apply, anyType)(p, []expr{x})
 }

@@ -18,8 +18,7 @@ func (p *parser) like(x, pattern expr, ignoreCase bool) expr {
 		p.fail("bad pattern %s: invalid UTF-8", pattern.name)
 	}
 	l := &like{[]rune(pattern.constant.Text), ignoreCase}
-	return condition(rowTest(func(e *evaluation, row int) truth {
-		v := x.value(e, row)
+	return condition(testOfValues(x.vector, func(v *column.Value) truth {
 		if v.Kind != column.IsText {
 			return unknown
 		}

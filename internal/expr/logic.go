@@ -47,23 +47,28 @@ func (p *parser) predicate(x expr) predicate {
 	case x.typ == boolType && !x.literal:
 		return p.compare(equal, x, literal(column.BoolValue(true))).predicate
 	}
-	return rowTest(func(e *evaluation, row int) truth {
-		if v := x.value(e, row); isBool(v) {
+	return testOfValues(x.vector, func(v *column.Value) truth {
+		if isBool(v) {
 			return truthOf(v.Kind == column.IsTrue)
 		}
 		return unknown
 	})
 }
 
-func isBool(v column.Value) bool { return v.Kind == column.IsFalse || v.Kind == column.IsTrue }
+func isBool(v *column.Value) bool { return v.Kind == column.IsFalse || v.Kind == column.IsTrue }
 
 type isNull struct{ expr }
 
-func (n *isNull) test(e *evaluation, row int) truth {
-	if f := n.field; f != nil && f.Type.Storage() != column.InFloats && f.Type != column.JSON {
-		return truthOf(f.in(e).IsNull(row))
+func (n *isNull) test(e *evaluation, rows []int, out []truth) {
+	f := n.field
+	if f == nil || f.Type.Storage() == column.InFloats || f.Type == column.JSON {
+		testOfValues(n.vector, func(v *column.Value) truth { return truthOf(v.Kind == column.IsNull) })(e, rows, out)
+		return
 	}
-	return truthOf(n.value(e, row).Kind == column.IsNull)
+	c := f.in(e)
+	for i, row := range rows {
+		out[i] = truthOf(c.IsNull(row))
+	}
 }
 
 func (n *isNull) within(bounds func(*field) Bounds) truth {
@@ -83,7 +88,13 @@ func (p *parser) negateIf(x expr, negated bool) expr {
 
 type negation struct{ operand predicate }
 
-func (n negation) test(e *evaluation, row int) truth       { return n.operand.test(e, row).not() }
+func (n negation) test(e *evaluation, rows []int, out []truth) {
+	n.operand.test(e, rows, out)
+	for i := range out {
+		out[i] = out[i].not()
+	}
+}
+
 func (n negation) within(bounds func(*field) Bounds) truth { return n.operand.within(bounds).not() }
 
 func (n negation) sift(e *evaluation, rows []int, answer truth, possible bool) []int {
@@ -107,12 +118,18 @@ func (p *parser) join(terms []expr, negated bool) expr {
 
 type conjunction []predicate
 
-func (c conjunction) test(e *evaluation, row int) truth {
-	all := yes
-	for i := 0; i < len(c) && all != no; i++ {
-		all = all.and(c[i].test(e, row))
+func (c conjunction) test(e *evaluation, rows []int, out []truth) {
+	for i := range out {
+		out[i] = yes
 	}
-	return all
+	open, answers := everyRow(rows), make([]truth, len(rows))
+	for term := 0; term < len(c) && len(open.rows) > 0; term++ {
+		c[term].test(e, open.rows, answers[:len(open.rows)])
+		open.keep(func(i, place int) bool {
+			out[place] = out[place].and(answers[i])
+			return out[place] != no
+		})
+	}
 }
 
 func (c conjunction) within(bounds func(*field) Bounds) truth {

@@ -38,8 +38,8 @@ func (p *parser) members(x expr, names []string) expr {
 	if !x.is(column.JSON) && !x.is(column.String) {
 		p.fail("%s is %s, and has no member %s", x.name, x.stored.Type, names[0])
 	}
-	result := computed(column.JSON, func(e *evaluation, row int) column.Value {
-		text := x.value(e, row).Text
+	result := p.unary(x, column.JSON, func(_ *evaluation, v, _, _ *column.Value) column.Value {
+		text := v.Text
 		for _, name := range names {
 			text = member(text, name)
 		}

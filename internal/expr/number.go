@@ -39,11 +39,17 @@ func (m number) value() column.Value {
 }
 
 // finite returns the value of a real number, or null for an infinity or NaN.
-func finite(x float64) column.Value {
-	if !isFinite(x) {
-		return column.Value{}
+func finite(x float64) (v column.Value) {
+	setReal(&v, x)
+	return v
+}
+
+// setReal is finite for a loop, where to copy a value would take longer than the arithmetic.
+func setReal(v *column.Value, x float64) {
+	*v = column.Value{}
+	if isFinite(x) {
+		v.Kind, v.Float = column.IsFloat, x
 	}
-	return column.Value{Kind: column.IsFloat, Float: x}
 }
 
 // parseNumber returns an integer, a finite real number, or null if s is neither.
@@ -80,39 +86,46 @@ func (m number) compare(n number) int {
 func (p *parser) arithmetic(op byte, a, b expr) expr {
 	p.checkType(a, numberType)
 	p.checkType(b, numberType)
-	if a.constant != nil && b.constant != nil {
-		v := calculate(op, a.constant, b.constant)
-		if exact := calculateDigits(op, a.constant, b.constant); exact.Scale > 0 { // for a Decimal that it may meet
-			v.Int, v.Scale = exact.Int, exact.Scale
-		}
-		if v.Kind == column.IsNull {
-			return constant(column.Float, v)
-		}
-		return constant(TypeOf(v), v)
-	}
-	left, right, decimal := a.value, b.value, a.decimal || b.decimal
 	typ := numeric(a, b)
 	if op == '/' {
 		typ = column.Float
 	}
-	result := computed(typ, func(e *evaluation, row int) column.Value {
-		x, y := left(e, row), right(e, row)
-		if decimal {
-			return calculateDigits(op, &x, &y)
+	if a.constant != nil && b.constant != nil {
+		v, exact := *a.constant, *a.constant
+		calculate(op, &v, b.constant)
+		if calculateDigits(op, &exact, b.constant); exact.Scale > 0 { // for a Decimal that it may meet
+			v.Int, v.Scale = exact.Int, exact.Scale
 		}
-		return calculate(op, &x, &y)
+		if v.Kind == column.IsFloat { // integers may have overflowed
+			typ = column.Float
+		}
+		return constant(typ, v)
+	}
+	left, right, decimal := a.vector, b.vector, a.decimal || b.decimal
+	apply := calculate
+	if decimal {
+		apply = calculateDigits
+	}
+	result := computed(typ, func(e *evaluation, rows []int, out []column.Value) {
+		left(e, rows, out)
+		others := e.values(right, rows)
+		for i := range out {
+			apply(op, &out[i], &others[i])
+		}
+		e.release(others)
 	})
 	result.decimal = decimal
 	return result
 }
 
-// calculate returns "a op b". Two integers give an integer, unless op is / or the result overflows. The result is
+// calculate sets a to "a op b". Two integers give an integer, unless op is / or the result overflows. The result is
 // null if an operand is not a number, or if it would not be finite, as in division by zero.
-func calculate(op byte, a, b *column.Value) column.Value {
+func calculate(op byte, a, b *column.Value) {
 	m, mOK := numberOf(a)
 	n, nOK := numberOf(b)
+	*a = column.Value{}
 	if !mOK || !nOK {
-		return column.Value{}
+		return
 	}
 	var result number
 	bothInts := m.isInt && n.isInt
@@ -125,17 +138,16 @@ func calculate(op byte, a, b *column.Value) column.Value {
 		result = number{m.float * n.float, m.int * n.int, bothInts}
 	case '%':
 		if bothInts && n.int != 0 {
-			return column.IntValue(m.int % n.int)
+			a.Kind, a.Int = column.IsInt, m.int%n.int
+			return
 		}
 		result.float = math.Mod(m.float, n.float)
 	default:
 		result.float = m.float / n.float
 	}
-	switch {
-	case !isFinite(result.float):
-		return column.Value{}
-	case result.isInt && math.Abs(result.float-float64(result.int)) < 1<<62: // one that has wrapped round is 2^64 off
-		return column.IntValue(result.int)
+	if result.isInt && math.Abs(result.float-float64(result.int)) < 1<<62 { // one that has wrapped round is 2^64 off
+		a.Kind, a.Int = column.IsInt, result.int
+		return
 	}
-	return column.FloatValue(result.float)
+	setReal(a, result.float)
 }

@@ -12,9 +12,11 @@ type numbered []int
 
 func (numbered) within(func(*field) Bounds) truth { return anything }
 
-func (n numbered) test(e *evaluation, row int) truth {
-	_, found := slices.BinarySearch(n, e.batch.Number(row))
-	return truthOf(found)
+func (n numbered) test(e *evaluation, rows []int, out []truth) {
+	for i, row := range rows {
+		_, found := slices.BinarySearch(n, e.batch.Number(row))
+		out[i] = truthOf(found)
+	}
 }
 
 // sift searches only among the numbers that the batch may have, which are often none.
@@ -27,5 +29,5 @@ func (n numbered) sift(e *evaluation, rows []int, answer truth, possible bool) [
 	if len(n) == 0 && no.may(answer) != possible {
 		return nil
 	}
-	return slices.DeleteFunc(rows, func(row int) bool { return n.test(e, row).may(answer) != possible })
+	return siftByTest(e, n, rows, answer, possible)
 }

@@ -220,10 +220,10 @@ func (p *parser) primary() expr {
 		return literal(withDigits(parseNumber(t.text), t.text))
 	case t.kind == stringToken:
 		return literal(column.TextValue(t.text))
-	case t.kind == wordToken && p.accept("(") != "":
-		return p.call(strings.ToUpper(t.text))
 	case t.kind == wordToken && strings.EqualFold(t.text, "CASE") && p.beginsChoice():
 		return p.choice()
+	case t.kind == wordToken && p.accept("(") != "":
+		return p.call(strings.ToUpper(t.text))
 	case p.kind == symbolToken && p.text == ".":
 		return p.path(t)
 	}
@@ -258,7 +258,7 @@ func (p *parser) field(i int) expr {
 		p.columns = append(p.columns, i)
 	}
 	f := &field{p.fields[i], slot}
-	x := storedAs(f.Field, f.value)
+	x := storedAs(f.Field, f.values)
 	x.field = f
 	x.name = f.Name
 	x.decimal = f.Type == column.Decimal

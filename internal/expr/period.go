@@ -42,39 +42,37 @@ type moment struct {
 	offset  time.Duration
 }
 
-// ofPeriod returns the value of a function of the start of the period that x lies in.
-func (p *parser) ofPeriod(x expr, unit string, give func(e *evaluation, row int, start moment) column.Value) scalar {
+// ofPeriod returns the values of a function of the start of the period that x lies in.
+func (p *parser) ofPeriod(x expr, unit string, give func(e *evaluation, start moment) column.Value) vector {
 	start := periods[unit]
 	if f := x.field; f != nil && (f.Type == column.Date || f.Type == column.Timestamp) { // which need not become text
 		step := tick(f.Field)
 		perSecond, seconds := max(1, int64(time.Second/step)), max(1, int64(step/time.Second))
-		return func(e *evaluation, row int) column.Value {
+		return func(e *evaluation, rows []int, out []column.Value) {
 			c := f.in(e)
-			if c.IsNull(row) {
-				return column.Value{}
+			clear(out)
+			for i, row := range rows {
+				if !c.IsNull(row) {
+					t := time.Unix(c.Ints[row]/perSecond*seconds, c.Ints[row]%perSecond*int64(step)).UTC()
+					out[i] = give(e, moment{clock: start(t), hasZone: f.UTC})
+				}
 			}
-			t := time.Unix(c.Ints[row]/perSecond*seconds, c.Ints[row]%perSecond*int64(step)).UTC()
-			return give(e, row, moment{clock: start(t), hasZone: f.UTC})
 		}
 	}
 	p.checkType(x, textType)
-	return func(e *evaluation, row int) column.Value {
-		v := x.value(e, row)
-		if v.Kind == column.IsNull {
-			return v
-		}
+	return p.unary(x, column.JSON, func(e *evaluation, v, _, _ *column.Value) column.Value {
 		date, isDate := calendar.ParseDeclaredDate(v.Text)
 		one, other := max(date.DayFirst, date.MonthFirst), min(date.DayFirst, date.MonthFirst)
 		if !isDate || one == 0 {
-			return e.lapse(row, v, "a date")
+			return e.lapse(v, "a date")
 		}
 		first := start(midnight(one).Add(date.Clock))
 		if other != 0 && other != one && !start(midnight(other).Add(date.Clock)).Equal(first) {
-			return e.fail(row, misuse.Plainf("the date %.40q is ambiguous, since day and month cannot be told apart; "+
+			return e.fail(misuse.Plainf("the date %.40q is ambiguous, since day and month cannot be told apart; "+
 				"write dates as 2019-03-25", v.Text))
 		}
-		return give(e, row, moment{first, date.HasZone, date.Offset})
-	}
+		return give(e, moment{first, date.HasZone, date.Offset})
+	}).vector
 }
 
 func midnight(d calendar.Day) time.Time {
@@ -82,13 +80,13 @@ func midnight(d calendar.Day) time.Time {
 }
 
 func (p *parser) year(arguments []expr) expr {
-	return computed(column.Int, p.ofPeriod(arguments[0], "year", func(_ *evaluation, _ int, start moment) column.Value {
+	return computed(column.Int, p.ofPeriod(arguments[0], "year", func(_ *evaluation, start moment) column.Value {
 		return column.IntValue(int64(start.clock.Year()))
 	}))
 }
 
 func (p *parser) month(arguments []expr) expr {
-	return computed(column.Int, p.ofPeriod(arguments[0], "month", func(_ *evaluation, _ int, start moment) column.Value {
+	return computed(column.Int, p.ofPeriod(arguments[0], "month", func(_ *evaluation, start moment) column.Value {
 		return column.IntValue(int64(start.clock.Month()))
 	}))
 }
@@ -116,18 +114,18 @@ func (p *parser) dateTrunc(arguments []expr) expr {
 	return x
 }
 
-func spellDate(e *evaluation, row int, m moment) column.Value {
-	return e.makeText(row, 0, func(b []byte) []byte {
+func spellDate(e *evaluation, m moment) column.Value {
+	return e.makeText(0, func(b []byte) []byte {
 		b = m.clock.AppendFormat(b, time.RFC3339) // the one layout that is quick
 		return b[:len(b)-len("T00:00:00Z")]
 	})
 }
 
-func spellTime(e *evaluation, row int, m moment) column.Value {
+func spellTime(e *evaluation, m moment) column.Value {
 	if m.offset != 0 {
 		m.clock = m.clock.Add(-m.offset).In(time.FixedZone("", int(m.offset/time.Second)))
 	}
-	return e.makeText(row, 0, func(b []byte) []byte {
+	return e.makeText(0, func(b []byte) []byte {
 		b = m.clock.AppendFormat(b, time.RFC3339)
 		if !m.hasZone {
 			b = b[:len(b)-len("Z")]

@@ -2,7 +2,8 @@
 // [Condition] chooses rows, and an [Expression] gives a column. As in SQL, a comparison with null is neither true nor
 // false, and its row does not match.
 //
-// The parser makes a typed tree (see tree.go). That sees the plain value of every column, so a date or a timestamp is text
+// The parser makes a typed tree (tree.go), which is worked out a column at a time (evaluation.go).
+// The tree sees the plain value of every column, so a date or a timestamp is text
 // to it, and an infinite number is null. It knows nothing of geometry or of warnings, which it leaves to a [Host].
 package expr
 
@@ -88,60 +89,4 @@ func Untyped(text string, fields []column.Field, onlyNulls func(field int) bool)
 		}
 	}
 	return fields
-}
-
-// A RowError says that a row has no answer: it hangs on text that cannot be read as a date, or passes a limit.
-type RowError struct {
-	Row int // its number in the layer
-	Err error
-}
-
-func (e *RowError) Error() string { return fmt.Sprintf("row %d: %v", e.Row, e.Err) }
-func (e *RowError) Unwrap() error { return e.Err }
-
-// An evaluation is the state of one program's work on a batch.
-type evaluation struct {
-	*program
-	batch   *column.Batch
-	cells   []column.Cells // for each of the program's columns
-	doubts  int            // how many comparisons could not be made, and came out null
-	doubt   doubt          // the last of those
-	failure *RowError      // of the first row that has failed
-
-	made    []byte // the text that functions have made for one row
-	madeFor int    // that row
-}
-
-func (p *program) begin(b *column.Batch) evaluation {
-	return evaluation{program: p, batch: b, cells: make([]column.Cells, len(p.columns))}
-}
-
-func (e *evaluation) errorAt(row int, err error) *RowError {
-	return &RowError{Row: e.batch.Number(row), Err: e.explain(err)}
-}
-
-// fail notes the error of a row, and returns null to go on with.
-func (e *evaluation) fail(row int, err error) column.Value {
-	if e.failure == nil || e.batch.Number(row) < e.failure.Row {
-		e.failure = e.errorAt(row, err)
-	}
-	return column.Value{}
-}
-
-// lapse returns null for a value that is not what is wanted, and tells the host unless it is only blank.
-func (e *evaluation) lapse(row int, v column.Value, wanted string) column.Value {
-	if blank := v.Kind == column.IsText && trimPadding(v.Text) == ""; !blank && e.host.Lapse != nil {
-		e.host.Lapse(e.batch.Number(row), v, wanted)
-	}
-	return column.Value{}
-}
-
-// sure is x.value for a caller that would take a null at its word. So one that comes of a doubt fails the row.
-func (x *expr) sure(e *evaluation, row int) column.Value {
-	before := e.doubts
-	v := x.value(e, row)
-	if v.Kind == column.IsNull && e.doubts > before {
-		return e.fail(row, e.doubt.err())
-	}
-	return v
 }

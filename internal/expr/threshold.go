@@ -15,14 +15,14 @@ import (
 
 // A threshold is the answers for the rows of a field.
 type threshold struct {
-	rowTest // the general comparison, for a row by itself
+	general blindTest
 	field   *field
 	answers [3]truth // below the pivot, at it and above it
 }
 
 // quickest returns a node for the comparison.
 func (c *comparison) quickest() predicate {
-	general, op := rowTest(c.answer), c.op
+	general, op := blindTest(c.answer), c.op
 	a, b := c.a, c.b
 	if a.constant != nil {
 		a, b, op = b, a, operator{less: op.greater, equal: op.equal, greater: op.less}
@@ -132,23 +132,20 @@ type numberThreshold[T int64 | float64] struct {
 	array           func(*column.Column) []T
 }
 
-func (t *numberThreshold[T]) sift(e *evaluation, rows []int, answer truth, possible bool) []int {
+func (t *numberThreshold[T]) test(e *evaluation, rows []int, out []truth) {
 	c := t.field.in(e)
 	array := t.array(c)
-	kept := 0
-	for _, row := range rows { // with no branch to mispredict
+	for i, row := range rows { // with no branch to mispredict
 		x := array[row]
 		given := t.answers[oneIf(x >= t.pivot)+oneIf(x > t.pivot)]
 		if c.IsNull(row) {
 			given = unknown
 		}
+		out[i] = given
 		if x < t.least || x > t.greatest {
-			given = t.test(e, row)
+			t.general.test(e, rows[i:i+1], out[i:i+1])
 		}
-		rows[kept] = row
-		kept += oneIf(given.may(answer) == possible)
 	}
-	return rows[:kept]
 }
 
 func (t *numberThreshold[T]) within(bounds func(*field) Bounds) truth {
@@ -195,18 +192,14 @@ type textThreshold struct {
 	pivot string
 }
 
-func (t *textThreshold) sift(e *evaluation, rows []int, answer truth, possible bool) []int {
+func (t *textThreshold) test(e *evaluation, rows []int, out []truth) {
 	c := t.field.in(e)
-	kept := 0
-	for _, row := range rows {
-		given := unknown
+	for i, row := range rows {
+		out[i] = unknown
 		if !c.IsNull(row) {
-			given = t.answers[1+strings.Compare(trimPadding(c.Text.At(row)), t.pivot)]
+			out[i] = t.answers[1+strings.Compare(trimPadding(c.Text.At(row)), t.pivot)]
 		}
-		rows[kept] = row
-		kept += oneIf(given.may(answer) == possible)
 	}
-	return rows[:kept]
 }
 
 // Padding in front of a value could hide any text, so the bounds must show that there is none. Without the padding

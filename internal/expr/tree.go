@@ -1,26 +1,27 @@
 package expr
 
-// The tree has two kinds of node. A scalar gives a row a value, and a predicate gives it a truth. A new function or
-// operator is a method of the parser, which checks the types of its operands and returns a node in an expr. Nodes never
+// The tree has two kinds of node. A vector gives rows their values, and a predicate gives them their truths. A new function
+// or operator is a method of the parser, which checks the types of its operands and returns a node in an expr. Nodes never
 // change once they are made.
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/polyq/polyq/internal/column"
 )
 
-// A scalar returns the value for a row. A number is always finite, and text is good until another row is asked about.
-type scalar func(e *evaluation, row int) column.Value
+// A vector sets the value for each of some rows, of which there is at least one. A number is always finite, and text is
+// good until the next chunk.
+type vector func(e *evaluation, rows []int, out []column.Value)
 
 type predicate interface {
-	test(e *evaluation, row int) truth
+	// test sets the answer for each of some rows, of which there is at least one.
+	test(e *evaluation, rows []int, out []truth)
 	// within returns every answer that test may give for a row within some bounds, and perhaps more.
 	within(bounds func(*field) Bounds) truth
 }
 
-// A sieve is a predicate with a loop of its own for sift.
+// A sieve is a predicate with a way of its own to sift.
 type sieve interface {
 	sift(e *evaluation, rows []int, answer truth, possible bool) []int
 }
@@ -31,21 +32,43 @@ func sift(e *evaluation, node predicate, rows []int, answer truth, possible bool
 	if s, ok := node.(sieve); ok {
 		return s.sift(e, rows, answer, possible)
 	}
-	return slices.DeleteFunc(rows, func(row int) bool { return node.test(e, row).may(answer) != possible })
+	return siftByTest(e, node, rows, answer, possible)
 }
 
-// A rowTest is a predicate about which bounds tell nothing.
-type rowTest func(e *evaluation, row int) truth
-
-func (rowTest) within(func(*field) Bounds) truth { return anything }
-
-func (t rowTest) test(e *evaluation, row int) truth {
-	before := e.doubts
-	answer := t(e, row)
-	if answer == unknown && e.doubts > before {
-		return anything
+func siftByTest(e *evaluation, node predicate, rows []int, answer truth, possible bool) []int {
+	answers := make([]truth, min(len(rows), chunkRows))
+	kept := 0
+	for chunk := range e.worked(rows, func(chunk []int) { node.test(e, chunk, answers[:len(chunk)]) }) {
+		for i, row := range chunk { // with no branch to mispredict
+			rows[kept] = row
+			kept += oneIf(answers[i].may(answer) == possible)
+		}
 	}
-	return answer
+	return rows[:kept]
+}
+
+// A blindTest is a predicate about which bounds tell nothing.
+type blindTest func(e *evaluation, rows []int, out []truth)
+
+func (blindTest) within(func(*field) Bounds) truth { return anything }
+
+func (t blindTest) test(e *evaluation, rows []int, out []truth) {
+	before := e.doubts
+	t(e, rows, out)
+	if e.doubts > before && out[0] == unknown {
+		out[0] = anything
+	}
+}
+
+// testOfValues returns the predicate that goes by the value of each row.
+func testOfValues(of vector, answer func(*column.Value) truth) blindTest {
+	return func(e *evaluation, rows []int, out []truth) {
+		values := e.values(of, rows)
+		for i := range values {
+			out[i] = answer(&values[i])
+		}
+		e.release(values)
+	}
 }
 
 // An exprType is what an expression is known to yield before any row is seen. Its value is how messages name it.
@@ -69,7 +92,7 @@ var plainTypes = [...]exprType{
 
 // An expr is a node with what the parser knows of it.
 type expr struct {
-	value     scalar
+	vector    vector
 	typ       exprType
 	stored    column.Field  // the type of a column that holds its values
 	name      string        // for messages
@@ -82,22 +105,34 @@ type expr struct {
 }
 
 // computed returns an expression whose values are of one of the plain types.
-func computed(t column.Type, value scalar) expr { return storedAs(column.Field{Type: t}, value) }
+func computed(t column.Type, v vector) expr { return storedAs(column.Field{Type: t}, v) }
 
-func storedAs(f column.Field, value scalar) expr {
-	return expr{value: value, typ: plainTypes[f.Plain().Type], stored: f, name: "an expression"}
+func storedAs(f column.Field, v vector) expr {
+	return expr{vector: v, typ: plainTypes[f.Plain().Type], stored: f, name: "an expression"}
 }
 
 func condition(node predicate) expr {
 	kinds := [anything + 1]column.Kind{no: column.IsFalse, yes: column.IsTrue} // any other is null
-	value := func(e *evaluation, row int) column.Value { return column.Value{Kind: kinds[node.test(e, row)]} }
-	return expr{value: value, typ: boolType, stored: column.Field{Type: column.Bool}, name: "a condition", predicate: node}
+	x := computed(column.Bool, func(e *evaluation, rows []int, out []column.Value) {
+		answers := make([]truth, len(rows))
+		node.test(e, rows, answers)
+		for i, answer := range answers {
+			out[i] = column.Value{Kind: kinds[answer]}
+		}
+	})
+	x.name = "a condition"
+	x.predicate = node
+	return x
 }
 
 func constant(t column.Type, v column.Value) expr {
-	e := computed(t, func(*evaluation, int) column.Value { return v })
-	e.constant = &v
-	return e
+	x := computed(t, func(_ *evaluation, _ []int, out []column.Value) {
+		for i := range out {
+			out[i] = v
+		}
+	})
+	x.constant = &v
+	return x
 }
 
 func literal(v column.Value) expr {
@@ -125,12 +160,13 @@ func TypeOf(v column.Value) column.Type {
 // is reports whether the expression's values are stored as a type.
 func (x expr) is(t column.Type) bool { return x.stored.Type == t }
 
-func (x expr) alwaysNull() bool { return x.constant != nil && x.constant.Kind == column.IsNull }
+// isNULL reports whether the expression is the word NULL, which goes with any type.
+func (x expr) isNULL() bool { return x.literal && x.typ == anyType }
 
 // numeric returns the type of a number that is as whole as all of some operands are.
 func numeric(operands ...expr) column.Type {
 	for _, x := range operands {
-		if x.stored.Plain().Type != column.Int && !x.alwaysNull() {
+		if x.stored.Plain().Type != column.Int && !x.isNULL() {
 			return column.Float
 		}
 	}
@@ -152,14 +188,26 @@ type field struct {
 
 func (f *field) in(e *evaluation) *column.Column { return e.batch.Column(e.columns[f.slot]) }
 
-func (f *field) value(e *evaluation, row int) column.Value {
+func (f *field) values(e *evaluation, rows []int, out []column.Value) {
 	c := f.in(e)
-	if f.Type == column.Decimal && f.Scale > 0 && !c.IsNull(row) {
-		return column.DecimalValue(c.Ints[row], f.Scale)
+	clear(out)
+	for i, row := range rows {
+		switch v := &out[i]; {
+		case c.IsNull(row):
+		case f.Type == column.Int:
+			v.Kind, v.Int = column.IsInt, c.Ints[row]
+		case f.Type == column.Float:
+			setReal(v, c.Floats[row])
+		case f.Type == column.String, f.Type == column.DateTime:
+			v.Kind, v.Text = column.IsText, c.Text.At(row)
+		case f.Type == column.Decimal && f.Scale > 0:
+			*v = column.DecimalValue(c.Ints[row], f.Scale)
+		case f.Type == column.Date, f.Type == column.Timestamp, f.Type == column.Bytes, f.Type == column.Geometry:
+			*v = e.makeText(0, func(b []byte) []byte { return c.AppendText(b, row) })
+		default:
+			if *v = c.Value(row); !isFinite(v.Float) {
+				*v = column.Value{}
+			}
+		}
 	}
-	v := e.cells[f.slot].Value(c, row)
-	if !isFinite(v.Float) {
-		return column.Value{}
-	}
-	return v
 }
