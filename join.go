@@ -84,7 +84,7 @@ func SkipSelf() Option {
 // which. A piece has the fields that a [Join] gives. They are null on a side where it lies in no feature. One of a
 // [Difference] or a [Clip] has only "left_id" and the left layer's fields.
 //
-// It takes the options [Dimension], [Measure], [MinWidth], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
+// It takes the options [Dimension], [Measure], [MinWidth], [Snap], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
 func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {
 	s := configure("Overlay", callOverlay, options)
 	if !slices.Contains(overlay.Modes(), mode) {

@@ -122,6 +122,15 @@ func everyVerb(s locale) map[string]job {
 	jobs["round"] = func(a, _ *polyq.Layer) *polyq.Layer {
 		return polyq.Filter(polyq.Round(polyq.Filter(a, valid), 0), some)
 	}
+	jobs["clean"] = func(a, _ *polyq.Layer) *polyq.Layer {
+		return polyq.Clean(a, valid, polyq.Snap(1.5*polyq.Metre), polyq.Gaps(3*polyq.Metre))
+	}
+	jobs["faults"] = func(a, _ *polyq.Layer) *polyq.Layer {
+		return polyq.Validate(polyq.Filter(a, valid, polyq.Where("kind <> 'wood'")), polyq.Coverage(), polyq.Gaps(3*polyq.Metre))
+	}
+	jobs["snap"] = func(a, b *polyq.Layer) *polyq.Layer {
+		return polyq.Overlay(a, b, polyq.Union, polyq.Snap(1.5*polyq.Metre))
+	}
 	jobs["planar join"] = func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Planar()) }
 	jobs["planar chain"] = func(a, b *polyq.Layer) *polyq.Layer {
 		return polyq.Summarize(polyq.Dissolve(a, polyq.By("kind"), polyq.Planar()), b)

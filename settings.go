@@ -7,6 +7,7 @@ import (
 	"github.com/polyq/polyq/internal/buffer"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/plan"
+	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/processor"
 )
@@ -46,6 +47,8 @@ const (
 	callAttach
 	callDissolve
 	callBuffer
+	callClean
+	callValidate
 	callSimplify
 	callDraw
 	callWrite // Write and Encode
@@ -58,9 +61,9 @@ const (
 	anyQuery      = callQuery | callNearest
 	anyJoin       = callJoin | callJoinNearest | callJoinOn
 	anyPairing    = anyJoin | callOverlay | callSplit | callSummarize
-	anyJob        = anyQuery | callAppend | callBands | callPolygonize | callBuffer | callSimplify | anyPairing | callDissolve | callSelfOverlay
+	anyJob        = anyQuery | callClean | callAppend | callBands | callPolygonize | callBuffer | callSimplify | anyPairing | callDissolve | callSelfOverlay
 	anyExpression = anySource | callFilter | callAdd | anyJob | callDraw // that may measure the geometry
-	anyMeasuring  = callNearest | callSetNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
+	anyMeasuring  = callNearest | callValidate | callSetNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
 
 // option returns an option that takes any value.
@@ -89,6 +92,8 @@ type settings struct {
 	grouping             plan.Grouping
 	predicate            processor.Predicate // of a summary; may be empty
 	bufferStyle          buffer.Style
+	coverage             bool
+	gaps                 *units.Distance // may be nil
 	heightField          string
 	extent               *Layer
 	picture              plan.Picture

@@ -19,8 +19,14 @@ func Filter(layer *Layer, options ...Option) *Layer {
 // Validate returns a point for each feature that is not valid in the sense of OGC Simple Features. It lies at
 // the fault, and has the fields "row_id" and "reason". The features are judged as they were given, whatever
 // [Invalid] says.
-func Validate(layer *Layer) *Layer {
-	return newJob(plan.Validate{}, configure("Validate", 0, nil), layer)
+//
+// With [Coverage] it also finds overlaps, and then takes the options [Gaps], [Units], [Geodesic], [Planar] and [Workers].
+func Validate(layer *Layer, options ...Option) *Layer {
+	s := configure("Validate", callValidate, options)
+	if s.gaps != nil && !s.coverage {
+		s.refuse("the option Gaps needs Coverage")
+	}
+	return newJob(plan.Validate{Coverage: s.coverage, Gaps: s.gaps}, s, layer)
 }
 
 // SelfOverlay cuts the polygons of one layer by each other, to find and count overlaps. It returns a feature for each

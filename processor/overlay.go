@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/overlay"
@@ -36,7 +37,7 @@ type Piece struct {
 func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options ...Option) iter.Seq2[Piece, error] {
 	return func(yield func(Piece, error) bool) {
 		failure := Piece{Pair: noPair}
-		first, err := newJob[Piece](left, right, Intersects, options, optMinWidth|optOnGround|optDimension)
+		first, err := newJob[Piece](left, right, Intersects, options, optMinWidth|optOnGround|optDimension|optSnap)
 		if !slices.Contains(overlay.Modes(), mode) {
 			err = misuse.Unknown("mode", mode, overlay.Modes())
 		}
@@ -44,21 +45,19 @@ func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options
 			yield(failure, err)
 			return
 		}
-		setOverlay(first, mode)
 		if mode != overlay.Union && mode != overlay.SymmetricDifference {
-			first.run(ctx, failure, yield)
+			overlayPass(first, mode, false).run(ctx, failure, yield)
 			return
 		}
 		// The rests of the right rows are a difference with the sides swapped.
 		second := &job[Piece]{settings: first.settings, left: right, right: left, rule: first.rule}
-		setOverlay(second, overlay.Difference)
 		second.filter, second.filterLeft = first.filterLeft, first.filter
 		if report := first.progress; report != nil {
 			first.progress = func(done, total int) { report(done, total+right.Len()) }
 			second.progress = func(done, total int) { report(left.Len()+done, left.Len()+total) }
 		}
-		if first.run(ctx, failure, yield) {
-			second.run(ctx, failure, func(piece Piece, err error) bool {
+		if overlayPass(first, mode, false).run(ctx, failure, yield) {
+			overlayPass(second, overlay.Difference, true).run(ctx, failure, func(piece Piece, err error) bool {
 				piece.Left, piece.Right = piece.Right, piece.Left
 				return yield(piece, err)
 			})
@@ -66,10 +65,36 @@ func Overlay(ctx context.Context, left, right *Layer, mode overlay.Mode, options
 	}
 }
 
+// A pass yields the pieces that lie in the rows of one layer, as job.run does.
+type pass interface {
+	run(ctx context.Context, failure Piece, yield func(Piece, error) bool) bool
+}
+
+// overlayPass returns the pass of a job, whose sides may be those of the overlay swapped.
+func overlayPass(j *job[Piece], mode overlay.Mode, swapped bool) pass {
+	if j.has(optSnap) {
+		return snappedJob{j, mode, swapped}
+	}
+	setOverlay(j, mode)
+	return j
+}
+
+func keepsPairs(mode overlay.Mode) bool {
+	return mode == overlay.Intersection || mode == overlay.Identity || mode == overlay.Union
+}
+
+// restOf returns the piece of a left shape that lies in no single right one.
+func restOf(c *cut.Cutter, mode overlay.Mode, left *geom.Shape, right []*geom.Shape) orb.Geometry {
+	if mode == overlay.Clip {
+		return c.Clip(left, right)
+	}
+	return c.Subtract(left, right)
+}
+
 // setOverlay sets a job's callbacks to make the pieces of a mode that lie in left rows. The right rows that
 // may meet a left row are collected in w.neighbours, and cut from it together after the last.
 func setOverlay(j *job[Piece], mode overlay.Mode) {
-	wantPairs := mode == overlay.Intersection || mode == overlay.Identity || mode == overlay.Union
+	wantPairs := keepsPairs(mode)
 	j.cuts = true
 	j.onPair = func(w *worker, pair Pair, pieces []Piece) []Piece {
 		how, inner := w.place()
@@ -100,11 +125,7 @@ func setOverlay(j *job[Piece], mode overlay.Mode) {
 		return
 	}
 	j.afterRow = func(w *worker, row int, pieces []Piece, _ int) []Piece {
-		cut := w.cutter.Subtract
-		if mode == overlay.Clip {
-			cut = w.cutter.Clip
-		}
-		return j.appendPiece(w, pieces, Pair{row, NoRow}, cut(&w.left.Shape, w.takeForLeft(j.right)))
+		return j.appendPiece(w, pieces, Pair{row, NoRow}, restOf(&w.cutter, mode, &w.left.Shape, w.takeForLeft(j.right)))
 	}
 }
 

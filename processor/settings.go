@@ -34,6 +34,7 @@ type settings struct {
 	progress    func(done, total int)
 	distance    float64
 	minWidth    float64
+	snap        *snapping
 	dimension   geom.Dimension
 	surface     ground.Surface
 }
@@ -74,9 +75,10 @@ const (
 	optMinWidth
 	optOnGround
 	optDimension
+	optSnap
 )
 
-var optionNames = [...]string{"Filter", "FilterLeft", "FilterRight", "Distance", "KeepUnmatched", "Largest", "MinWidth", "OnGround", "Dimension"}
+var optionNames = [...]string{"Filter", "FilterLeft", "FilterRight", "Distance", "KeepUnmatched", "Largest", "MinWidth", "OnGround", "Dimension", "Snap"}
 
 func (s *settings) has(option optionSet) bool { return s.given&option != 0 }
 

@@ -93,7 +93,7 @@ Layers in different coordinate systems need --crs. Rows are numbered from 0.`,
 	root.SetErr(a.stderr)
 	root.AddCommand(a.infoVerb(), a.queryVerb(), a.joinVerb(), a.overlayVerb(), a.summarizeVerb(), a.dissolveVerb(),
 		a.bufferVerb(), a.simplifyVerb(),
-		a.bandsVerb(), a.polygonizeVerb(), a.splitVerb(), a.validateVerb(), a.convertVerb(), a.appendVerb(), a.indexVerb(), a.drawVerb())
+		a.bandsVerb(), a.polygonizeVerb(), a.splitVerb(), a.validateVerb(), a.cleanVerb(), a.convertVerb(), a.appendVerb(), a.indexVerb(), a.drawVerb())
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
 	for _, cmd := range root.Commands() {

@@ -29,18 +29,19 @@ var promisedFlags = map[string]string{
 	"append":     "ignore-crs" + rowFlags + writingFlags,
 	"bands":      "extent extent-layer field invalid planar where" + writingFlags,
 	"buffer":     "corners distance ends geodesic mitre-limit" + rowFlags + writingFlags,
+	"clean":      "gaps geodesic planar snap" + rowFlags + writingFlags,
 	"convert":    rowFlags + writingFlags,
 	"dissolve":   "agg by invalid min-width where wide" + unitFlags + writingFlags,
 	"draw":       "breaks color explain ignore-crs invalid label legend note output palette title where width window",
 	"index":      "invalid output select",
 	"info":       "json" + rowFlags + unitFlags,
 	"join":       "approximate distance how largest nearest neighbours on pairs predicate skip-self" + pairingFlags,
-	"overlay":    "dimension how measure min-width pairs" + pairingFlags,
+	"overlay":    "dimension how measure min-width pairs snap" + pairingFlags,
 	"polygonize": "invalid planar where" + writingFlags,
 	"split":      "left-where right-where" + rowFlags + writingFlags,
 	"query":      "approximate containment distance enclosure nearest neighbours point region window" + searchFlags,
 	"summarize":  "agg by distance predicate wide" + pairingFlags,
-	"validate":   writingFlags,
+	"validate":   "coverage gaps" + writingFlags,
 }
 
 // promisedChoices are the words that a flag takes, by the command that they complete.

@@ -20,6 +20,7 @@ func (a *app) overlayVerb() *cobra.Command {
 		mode      overlay.Mode
 		measure   bool
 		dimension string
+		snap      length
 	)
 	cmd := &cobra.Command{
 		Use:   "overlay LEFT [RIGHT]",
@@ -36,10 +37,13 @@ func (a *app) overlayVerb() *cobra.Command {
 A pair shares the lower of its dimensions, and two lines also the points where they meet. --dimension keeps another
 or just one: the borders of neighbours, say, or only the crossings of lines.
 
+Where the two layers have surveyed one border twice, --snap avoids the slivers. LEFT never moves, so its pieces add up to it.
+
 With one layer, it writes a piece for each set of rows that alone cover some ground, with their ids and count.`,
 		Example: `  polyq overlay parcels.shp bands.shp --where 'ELEV_MIN >= 500' -o high.geojson
   polyq overlay parcels.shp bands.shp --measure --format csv
   polyq overlay parcels.shp forest.shp --how difference --min-width 0.05 -o open.shp
+  polyq overlay parcels.shp bands.shp --how identity --snap 0.2 -o pieces.shp
   polyq overlay roads.shp rivers.shp --dimension point -o bridges.shp
   polyq overlay claims.shp --measure --units ha --no-geometry --format csv`,
 		Args: cobra.RangeArgs(1, 2),
@@ -47,6 +51,7 @@ With one layer, it writes a piece for each set of rows that alone cover some gro
 	addChoice(cmd, &mode, "how", overlay.Intersection, overlay.Modes(), "which pieces to write")
 	addChoice(cmd, &dimension, "dimension", "", dimensionWords, "which of what a pair shares to keep")
 	cmd.Flags().BoolVar(&measure, "measure", false, "write the area or length of each intersection in place of its geometry")
+	cmd.Flags().Var(&snap, "snap", "first move RIGHT onto LEFT where they are within this distance")
 	a.addMinWidthFlag(cmd)
 	p.addFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
@@ -63,7 +68,8 @@ With one layer, it writes a piece for each set of rows that alone cover some gro
 		if err != nil {
 			return err
 		}
-		options := slices.Concat(p.pairingOptions(), a.minWidthOptions(), when(measure, polyq.Measure()))
+		a.movesBorders = snap.given
+		options := slices.Concat(p.pairingOptions(), snap.snapOptions(), a.minWidthOptions(), when(measure, polyq.Measure()))
 		if dimension != "" {
 			options = append(options, polyq.Dimension(geom.Dimension(slices.Index(dimensionWords, dimension))))
 		}
@@ -72,7 +78,7 @@ With one layer, it writes a piece for each set of rows that alone cover some gro
 }
 
 func (a *app) selfOverlay(ctx context.Context, cmd *cobra.Command, file string, measure bool) error {
-	for _, flag := range []string{"how", "dimension", "pairs", "select", "left-select", "right-select", "left-where", "right-where", "left-layer", "right-layer"} {
+	for _, flag := range []string{"how", "dimension", "snap", "pairs", "select", "left-select", "right-select", "left-where", "right-where", "left-layer", "right-layer"} {
 		if cmd.Flags().Changed(flag) {
 			return usage("--" + flag + " needs two layers")
 		}

@@ -36,6 +36,8 @@ type arrangement struct {
 	shape  geom.Shape // the paths as lines, with an index of their edges
 	splits []split    // those that the next round must make
 	bent   []int      // the edges that the last round moved
+	// onSplit, if set, is told of each point that an edge is sent through.
+	onSplit func(geom.Point)
 
 	// For filling.
 	line     sweep.Line

@@ -183,6 +183,9 @@ func (c *Cutter) applySplits() {
 			for ; len(splits) > 0 && splits[0].edge == edge; splits = splits[1:] {
 				at := splits[0].at
 				a.points = append(a.points, at.Orb())
+				if a.onSplit != nil {
+					a.onSplit(at)
+				}
 				bent = bent || !a.shape.Edge(edge).Covers(at)
 			}
 			if bent {

@@ -138,6 +138,23 @@ func (s *Shape) edgesAcross(from, to int, box Box, segment Segment, window Box, 
 	return true
 }
 
+// EdgesIn calls visit, in order, with every edge whose box meets the window.
+func (s *Shape) EdgesIn(window Box, visit func(edge int)) {
+	s.tree.Search(window, func(leaf int) bool {
+		first, hits := s.edgesMeeting(leaf, window)
+		for ; hits != 0; hits = dropLowest(hits) {
+			visit(first + bits.TrailingZeros(hits))
+		}
+		return true
+	})
+}
+
+// HasVertex reports whether p is one of the shape's vertices.
+func (s *Shape) HasVertex(p Point) (found bool) {
+	s.EdgesIn(p.Box(), func(i int) { found = found || s.vertices[i] == p || s.vertices[i+1] == p })
+	return found
+}
+
 // edgesMeeting returns the first edge of a run, and a bit for each of its edges whose box meets the window.
 func (s *Shape) edgesMeeting(leaf int, window Box) (first int, hits uint) {
 	first, last, _ := s.run(leaf)

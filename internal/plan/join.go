@@ -74,20 +74,12 @@ func (s *sweep) measureDistances(g *units.Gauge, limit *units.Distance) (options
 // measureOverlaps returns the pairs that share something, with its size. Unless a dimension is chosen, that is in the lower
 // of the two layers', so a pair that shares only something still lower has the size 0.
 func (p *pairing) measureOverlaps(j *Job, chosen *geom.Dimension, own ...processor.Option) (_ Input, err error) {
-	var dimension geom.Dimension
-	if chosen != nil {
-		dimension = *chosen
-		own = append(own, processor.Dimension(dimension))
-	} else if dimension, err = sharedDimension(p.left.Describe(), p.right.Describe()); err != nil {
-		return nil, err
-	}
-	p.added = []column.Field{sizeField(dimension, j.Unit)}
-	if dimension == geom.Points {
-		j.warnOfUnusedUnits()
-	}
-	g, err := p.gauge(j, dimension)
+	dimension, g, err := p.addSizeField(j, chosen)
 	if err != nil {
 		return nil, err
+	}
+	if chosen != nil {
+		own = append(own, processor.Dimension(dimension))
 	}
 	own = append(own, sizeOptions(g)...)
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
@@ -100,4 +92,19 @@ func (p *pairing) measureOverlaps(j *Job, chosen *geom.Dimension, own ...process
 		})
 	}
 	return p.result(j), nil
+}
+
+// addSizeField gives the pairs a field for the size of what they share, and returns its dimension and its gauge.
+func (p *pairing) addSizeField(j *Job, chosen *geom.Dimension) (dimension geom.Dimension, g *units.Gauge, err error) {
+	if chosen != nil {
+		dimension = *chosen
+	} else if dimension, err = sharedDimension(p.left.Describe(), p.right.Describe()); err != nil {
+		return 0, nil, err
+	}
+	p.added = []column.Field{sizeField(dimension, j.Unit)}
+	if dimension == geom.Points {
+		j.warnOfUnusedUnits()
+	}
+	g, err = p.gauge(j, dimension)
+	return dimension, g, err
 }

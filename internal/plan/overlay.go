@@ -9,7 +9,7 @@ import (
 	"github.com/polyq/polyq/processor"
 )
 
-// Overlay is the verb that cuts two layers by each other.
+// Overlay is the verb that cuts two layers by each other. The job's distance, if it has one, is that of snapping.
 type Overlay struct {
 	Mode    cut.Mode
 	Measure bool // give the size of each intersection in place of its geometry
@@ -56,13 +56,19 @@ func (v Overlay) Bind(j *Job) (Input, error) {
 	p := &pairing{sweep: sweep{sides: s, wholeLeft: wholeLeft, onlyNearLeft: v.onlyNearLeft(), onlyNearRight: !wholeLeft}, rightPieces: wholeLeft}
 	p.onlyShared = v.onlyNearLeft()
 	p.onlyLeftFields = v.onlyLeftFields()
-	if v.Measure {
+	if v.Measure && j.Distance == nil {
 		return p.measureOverlaps(j, v.Dimension)
 	}
-	j.warnOfUnusedUnits()
 	own, err := j.sliverOptions(s.either())
 	if err != nil {
 		return nil, err
+	}
+	if j.Distance != nil {
+		snapping, err := p.snapBy(j)
+		if err != nil {
+			return nil, err
+		}
+		own = append(own, snapping...)
 	}
 	if v.Dimension != nil {
 		own = append(own, processor.Dimension(*v.Dimension))
@@ -70,6 +76,10 @@ func (v Overlay) Bind(j *Job) (Input, error) {
 	p.matches = func(c *chunkPair) iter.Seq2[match, error] {
 		return converted(processor.Overlay(j.ctx, c.leftIndex, c.rightIndex, v.Mode, append(p.test.beforehand(c), own...)...), matchOfPiece)
 	}
+	if v.Measure {
+		return p.measurePieces(j, v.Dimension)
+	}
+	j.warnOfUnusedUnits()
 	return p.result(j), nil
 }
 

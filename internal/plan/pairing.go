@@ -27,6 +27,7 @@ type match struct {
 type pairing struct {
 	sweep
 	matches        func(c *chunkPair) iter.Seq2[match, error]
+	after          func()         // if set, is called when the matches have ended
 	added          []column.Field // the job's own field, if it has one
 	leftGeometry   bool           // a match without a piece has the geometry of its left row
 	rightGeometry  bool           // or that of its right row
@@ -47,6 +48,9 @@ type matchBlock struct {
 func (p *pairing) result(j *Job) Input {
 	blocks := func(left, right column.Parts) iter.Seq2[matchBlock, error] {
 		return produced(func(emit func(matchBlock) error) error {
+			if p.after != nil {
+				defer p.after()
+			}
 			return p.run(j, left, right, func(c *chunkPair) error {
 				blocks := c.blocks(p.matches(c))
 				if p.untested {

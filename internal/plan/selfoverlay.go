@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -38,7 +37,7 @@ func (v SelfOverlay) Bind(j *Job) (Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	schema := column.Schema{Fields: []column.Field{{Name: "ids", Type: column.JSON}, countField}}
+	schema := column.Schema{Fields: []column.Field{idsField, countField}}
 	if v.Measure {
 		schema.Fields = append(schema.Fields, sizeField(geom.Areas, j.Unit))
 	} else {
@@ -70,13 +69,8 @@ func (v SelfOverlay) batchOf(covers []processor.Cover, schema *column.Schema, t 
 	b.Len = len(covers)
 	ids, counts := &b.Columns[0], &b.Columns[1]
 	for _, cover := range covers {
-		numbers := make([]int, len(cover.Rows))
-		for i, row := range cover.Rows {
-			numbers[i] = t.number(row)
-		}
-		list, _ := json.Marshal(numbers) // it cannot fail for integers
-		ids.AppendValue(column.Value{Kind: column.IsJSON, Text: string(list)})
-		counts.Ints = append(counts.Ints, int64(len(numbers)))
+		ids.AppendValue(idsOf(t.numbers(cover.Rows)))
+		counts.Ints = append(counts.Ints, int64(len(cover.Rows)))
 	}
 	if !v.Measure {
 		b.Geometry, err = geometriesOf(covers, func(c processor.Cover) orb.Geometry { return c.Geometry }, nil)

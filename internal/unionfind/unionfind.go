@@ -15,11 +15,12 @@ func New(n int) Sets {
 
 // Merge unites the sets of two numbers.
 func (s Sets) Merge(i, j int) {
-	i, j = s.least(i), s.least(j)
+	i, j = s.Least(i), s.Least(j)
 	s[max(i, j)] = min(i, j)
 }
 
-func (s Sets) least(i int) int {
+// Least returns the least number in the set of i.
+func (s Sets) Least(i int) int {
 	for s[i] != i {
 		s[i] = s[s[i]] // halves the path for the next search
 		i = s[i]
@@ -32,7 +33,7 @@ func (s Sets) least(i int) int {
 func Group[Item any](s Sets, item func(i int) Item) (groups [][]Item) {
 	groupOf := make([]int, len(s)) // for the least of each set
 	for i := range s {
-		least := s.least(i)
+		least := s.Least(i)
 		if least == i {
 			groupOf[i] = len(groups)
 			groups = append(groups, nil)

@@ -1,0 +1,105 @@
+package snap
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/ground"
+)
+
+// A Tally adds up what snapping has moved. An overlay moves a vertex for each left row near it, and two neighbours both
+// move their border, so vertices and edges are noted by a hash, and each counts once.
+type Tally struct {
+	vertices []uint64
+	edges    []sweep
+}
+
+// A sweep is the area that an edge has passed over.
+type sweep struct {
+	edge uint64
+	area float64
+}
+
+// note notes that an edge of a row has become a path.
+func (t *Tally) note(metrics *ground.Metrics, row int, dimension geom.Dimension, e geom.Segment, path []geom.Point) {
+	if path[0] != e.A {
+		t.vertices = append(t.vertices, mix(uint64(row), e.A))
+	}
+	if dimension != geom.Areas {
+		if path[len(path)-1] != e.B { // it may start no edge
+			t.vertices = append(t.vertices, mix(uint64(row), e.B))
+		}
+		return
+	}
+	up := upward(e)
+	if area := areaBetween(metrics.At(up.A), e, path); area > 0 {
+		t.edges = append(t.edges, sweep{mix(mix(0, up.A), up.B), area})
+	}
+}
+
+// Add adds what another tally has noted.
+func (t *Tally) Add(other *Tally) {
+	t.vertices = append(t.vertices, other.vertices...)
+	t.edges = append(t.edges, other.edges...)
+}
+
+// Totals returns how many vertices of rows have moved, and the area that edges of polygons have passed over.
+func (t *Tally) Totals() (vertices int, area float64) {
+	slices.Sort(t.vertices)
+	t.vertices = slices.Compact(t.vertices)
+	slices.SortFunc(t.edges, func(a, b sweep) int {
+		if a.edge != b.edge {
+			return cmp.Compare(a.edge, b.edge)
+		}
+		return cmp.Compare(b.area, a.area)
+	})
+	t.edges = slices.CompactFunc(t.edges, func(a, b sweep) bool { return a.edge == b.edge })
+	for _, s := range t.edges {
+		area += s.area
+	}
+	return len(t.vertices), area
+}
+
+// mix adds a point to a hash. All its 64 bits are good, unlike those of geom.Point.Hash.
+func mix(hash uint64, p geom.Point) uint64 {
+	const golden = 0x9e3779b97f4a7c15
+	for _, word := range [...]uint64{0, math.Float64bits(p.X + 0), math.Float64bits(p.Y + 0)} {
+		high, low := bits.Mul64(hash^word+1, golden)
+		hash = high ^ low
+	}
+	return hash
+}
+
+// areaBetween returns the area between an edge and a path, on either side.
+func areaBetween(metric ground.Metric, e geom.Segment, path []geom.Point) float64 {
+	edge := metric.Step(e.A, e.B)
+	var left, right float64 // twice the area on each side, times the square of the edge's length
+	add := func(width, heights float64) {
+		if heights > 0 {
+			left += float64(width * heights)
+		} else {
+			right += float64(width * heights)
+		}
+	}
+	var x0, y0 float64
+	reach := func(p geom.Point) {
+		step := metric.Step(e.A, p)
+		x, y := dot(edge, step), cross(edge, step)
+		if y0*y < 0 {
+			share := y0 / (y0 - y) // of the way, to where it crosses the edge
+			add((x-x0)*share, y0)
+			add((x-x0)*(1-share), y)
+		} else {
+			add(x-x0, y0+y)
+		}
+		x0, y0 = x, y
+	}
+	for _, p := range path {
+		reach(p)
+	}
+	reach(e.B)
+	return (math.Abs(left) + math.Abs(right)) / (2 * dot(edge, edge))
+}
