@@ -21,7 +21,7 @@ type System struct{ def definition.System }
 
 // Parse reads an EPSG code in any of its spellings, well-known text (WKT) of the ESRI, OGC or ISO kind, PROJJSON, or
 // the .prj file of ArcInfo. Any other text gives a system that has only a name, and whose Unit is 0.
-func Parse(text string) System { return System{definition.Parse(text)} }
+func Parse(text string) System { return parseOnce(text) }
 
 // Compare reports whether the same coordinates mean the same place in two systems. It is not certain if one of them is
 // not understood, or if they differ only in datums that may well agree within a few metres; same is then false.
