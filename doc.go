@@ -29,6 +29,8 @@
 //	Summarize   totals the features of one layer in each zone of another
 //	Dissolve    unites features
 //	Buffer      grows features by a distance, or shrinks polygons
+//	Centroid    replaces each geometry by a point; Hull, by its convex hull
+//	Grid        makes squares or hexagons over a layer
 //	Filter      keeps some rows or fields
 //	Validate    lists the invalid features
 //

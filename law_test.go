@@ -131,6 +131,13 @@ func everyVerb(s locale) map[string]job {
 	jobs["snap"] = func(a, b *polyq.Layer) *polyq.Layer {
 		return polyq.Overlay(a, b, polyq.Union, polyq.Snap(1.5*polyq.Metre))
 	}
+	jobs["buffer by field"] = func(a, _ *polyq.Layer) *polyq.Layer {
+		return polyq.BufferByField(a, "rent", polyq.Metre, some, polyq.Select("kind"))
+	}
+	jobs["centroid"] = func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Centroid(a) }
+	jobs["inside"] = func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Centroid(a, polyq.Inside(), some) }
+	jobs["hull"] = func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(b, polyq.Hull(a, polyq.Where("n < 24"))) }
+	jobs["grid"] = func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Grid(a, 9*polyq.Metre, polyq.Hexagons(), some) }
 	jobs["planar join"] = func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Planar()) }
 	jobs["planar chain"] = func(a, b *polyq.Layer) *polyq.Layer {
 		return polyq.Summarize(polyq.Dissolve(a, polyq.By("kind"), polyq.Planar()), b)

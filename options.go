@@ -33,7 +33,7 @@ func Where(condition string) Option {
 // Select keeps only the named fields, in that order. Give it where a layer is opened or made, to [Filter], or to a
 // job that passes its inputs' fields on, which takes each field from the inputs that have it.
 func Select(fields ...string) Option {
-	return option("Select", anySource|callClean|callAppend|callBuffer|callSimplify|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
+	return option("Select", anySource|callClean|callAppend|anyReshaping|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
 		s.Selects = true
 		s.Fields = append(s.Fields, fields...)
 	})
@@ -103,7 +103,7 @@ func Indexing(options ...processor.Option) Option {
 // Workers sets how many cores read a layer, or do a job other than a query. By default a layer is read by every
 // core, and a job has as many as its first input.
 func Workers(n int) Option {
-	return Option{"Workers", anySource | callClean | callValidate | callAppend | callBuffer | callSimplify | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
+	return Option{"Workers", anySource | callClean | callValidate | callAppend | anyReshaping | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
 		if n < 0 {
 			return misuse.Errorf("there cannot be %d workers", n)
 		}

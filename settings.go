@@ -47,6 +47,9 @@ const (
 	callAttach
 	callDissolve
 	callBuffer
+	callCentroid
+	callHull
+	callGrid
 	callClean
 	callValidate
 	callSimplify
@@ -61,7 +64,8 @@ const (
 	anyQuery      = callQuery | callNearest
 	anyJoin       = callJoin | callJoinNearest | callJoinOn
 	anyPairing    = anyJoin | callOverlay | callSplit | callSummarize
-	anyJob        = anyQuery | callClean | callAppend | callBands | callPolygonize | callBuffer | callSimplify | anyPairing | callDissolve | callSelfOverlay
+	anyReshaping  = callBuffer | callCentroid | callHull | callSimplify // each row gets a new geometry
+	anyJob        = anyQuery | callClean | callAppend | callBands | callPolygonize | callGrid | anyReshaping | anyPairing | callDissolve | callSelfOverlay
 	anyExpression = anySource | callFilter | callAdd | anyJob | callDraw // that may measure the geometry
 	anyMeasuring  = callNearest | callValidate | callSetNearest | anyPairing | callDissolve | callSelfOverlay | callInfo
 )
@@ -94,6 +98,7 @@ type settings struct {
 	bufferStyle          buffer.Style
 	coverage             bool
 	gaps                 *units.Distance // may be nil
+	inside, hexagons     bool
 	heightField          string
 	extent               *Layer
 	picture              plan.Picture

@@ -53,6 +53,21 @@ func Buffer[N Number](layer *Layer, distance N, options ...Option) *Layer {
 	return newJob(plan.Buffer{Style: s.bufferStyle}, s, layer)
 }
 
+// BufferByField is [Buffer] with a distance for each feature: a field's number times a unit, such as [Metre], or 1 for
+// that of the coordinates. A field of text may give its own units, as in "250 ft". A feature whose distance is null
+// keeps its row, with no geometry, and a warning counts those.
+func BufferByField[N Number](layer *Layer, field string, unit N, options ...Option) *Layer {
+	s := configure("BufferByField", callBuffer, options)
+	s.Distance = distanceOf(unit)
+	selects, fields := s.Selects, s.Fields
+	s.Selects, s.Fields = false, nil // they may leave the field out, so they are chosen afterwards
+	buffered := newJob(plan.Buffer{Style: s.bufferStyle, ByField: true, Field: field}, s, layer)
+	if selects {
+		return Filter(buffered, Select(fields...))
+	}
+	return buffered
+}
+
 // FlatEnds makes [Buffer] stop at the ends of a line. A point then has no buffer.
 func FlatEnds() Option {
 	return option("FlatEnds", callBuffer, func(s *settings) { s.bufferStyle.Ends = buffer.Flat })

@@ -92,6 +92,7 @@ Layers in different coordinate systems need --crs. Rows are numbered from 0.`,
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.AddCommand(a.infoVerb(), a.queryVerb(), a.joinVerb(), a.overlayVerb(), a.summarizeVerb(), a.dissolveVerb(),
+		a.centroidVerb(), a.hullVerb(), a.gridVerb(),
 		a.bufferVerb(), a.simplifyVerb(),
 		a.bandsVerb(), a.polygonizeVerb(), a.splitVerb(), a.validateVerb(), a.cleanVerb(), a.convertVerb(), a.appendVerb(), a.indexVerb(), a.drawVerb())
 	root.InitDefaultHelpCmd()

@@ -90,13 +90,11 @@ func (v Bands) build(j *Job, s sides, parts column.Parts) ([]bands.Band, error) 
 			return nil, err
 		}
 	}
-	edge := j.edgeAmong(slices.Concat(lines, polygons), s.crs)
-	edge.join(lines)
-	edge.join(polygons)
+	sheet := j.joinOnSheet(s.crs, lines, polygons)
 
 	var contours []bands.Contour
 	for i, line := range lines {
-		for _, stretch := range edge.withoutCuts(line.(orb.LineString)) {
+		for _, stretch := range withoutCuts(sheet, line.(orb.LineString)) {
 			contours = append(contours, bands.Contour{Line: geom.AsPoints(stretch), Height: heights[i]})
 		}
 	}
@@ -119,13 +117,14 @@ func (v Bands) build(j *Job, s sides, parts column.Parts) ([]bands.Band, error) 
 	}
 	if long := result.LongBridges; len(long) > 0 {
 		j.warnOfContours(given, "contours are continued over long gaps, where the bands are a guess: %d in all, the longest from %s to %s",
-			len(long), placeOf(edge.back(long[0].A)), placeOf(edge.back(long[0].B)))
+			len(long), placeOf(sheet.Back(long[0].A)), placeOf(sheet.Back(long[0].B)))
 	}
 	var made []bands.Band
 	for _, band := range result.Bands {
-		for _, band.Polygon = range edge.appendParts(nil, band.Polygon) {
+		geom.EachPolygon(sheet.Cut(band.Polygon), func(piece orb.Polygon) {
+			band.Polygon = piece
 			made = append(made, band)
-		}
+		})
 	}
 	j.warnOfUndecided(given, s.crs, made)
 	return made, nil

@@ -15,14 +15,18 @@ import (
 
 // A Change makes a new geometry of one feature's, and appends it to a flat one. It reports whether the row is among those
 // that its mapping's warning counts.
-type Change func(given column.Flat, to *column.Flat) (counted bool, err error)
+type Change func(row int, given column.Flat, to *column.Flat) (counted bool, err error)
 
 // A Mapping changes each feature by itself: one of its fields, or else its geometry. Rows keep their numbers.
 type Mapping struct {
 	// Computes, if set, gives the field its values. All the rest is for a change of geometry.
 	Computes *Computation
-	// Begin returns the change for some rows. That is called from one goroutine, and should give up if the context ends.
-	Begin func(ctx context.Context) Change
+	// Begin returns the change for the rows of a batch. That is called from one goroutine, and should give up if the context ends.
+	Begin func(ctx context.Context, b *column.Batch) Change
+	// Reads is the columns that the change looks at.
+	Reads []int
+	// MayFlatten says that a result may have a lower dimension than Map is told.
+	MayFlatten bool
 	// Growth is about how many more vertices a row gets.
 	Growth int
 	// Warning is given of the rows that are counted.
@@ -53,6 +57,9 @@ func (j *Job) Map(in Input, m Mapping, dimension geom.Dimension) Input {
 	n.fromJob = from.fromJob
 	n.filtered = from.filtered
 	n.dimension = func([]*expr.Condition, geom.Dimension) (geom.Dimension, error) { return dimension, nil }
+	if m.MayFlatten {
+		n.dimension = j.scanForDimension(n, dimension)
+	}
 	return j.keep(n, j.cache())
 }
 
@@ -64,6 +71,7 @@ func (m *mapped) Batches(need Need) Stream {
 		return timed(j.Run, &j.stats.Query, j.meeting(&m.Schema, m.computed(m.input.Batches(asked), awaited.partsRead()), awaited))
 	}
 	const vertices = 1 << 13 // in the results of one task
+	need.Parts = need.With(m.Reads...)
 	need.Geometry = true
 	need.Near = nil
 	tasks := byVertices(m.input.Batches(need), vertices, m.Growth)
@@ -129,7 +137,7 @@ func (m *mapped) retry(done *changedBatch) error {
 	if len(done.failed) == 0 {
 		return nil
 	}
-	change := m.Begin(m.job.ctx)
+	change := m.Begin(m.job.ctx, done.given)
 	var geometries column.Geometries
 	for _, row := range done.failed {
 		err := geometries.Build(func(to *column.Flat) error {
@@ -138,7 +146,7 @@ func (m *mapped) retry(done *changedBatch) error {
 			if err := drape.AppendLike(&needed, m.Reduce(given.Orb()), given); err != nil {
 				return err
 			}
-			counted, err := change(needed, to)
+			counted, err := change(row, needed, to)
 			if counted {
 				done.counted = append(done.counted, done.Number(row))
 			}
@@ -154,7 +162,7 @@ func (m *mapped) retry(done *changedBatch) error {
 }
 
 func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch, err error) {
-	change := m.Begin(ctx)
+	change := m.Begin(ctx, b)
 	var geometries column.Geometries
 	vertices := 0
 	for row := range b.Len {
@@ -163,7 +171,7 @@ func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch
 	geometries.Grow(b.Len, b.Len, vertices)
 	for row := 0; row < b.Len && ctx.Err() == nil; row++ {
 		err := geometries.Build(func(to *column.Flat) error {
-			counted, err := change(b.Geometry.At(row), to)
+			counted, err := change(row, b.Geometry.At(row), to)
 			if counted {
 				done.counted = append(done.counted, b.Number(row))
 			}

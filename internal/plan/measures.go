@@ -21,10 +21,11 @@ import (
 type measurer struct {
 	areas, lengths *units.Gauge  // nil unless they are asked for
 	unfollowed     meridian.Rule // see Schema
+	globe          meridian.Rule
 }
 
 func (j *Job) newMeasurer(s *Schema, measures []expr.Measure) (m *measurer, err error) {
-	m = &measurer{unfollowed: s.unfollowed}
+	m = &measurer{unfollowed: s.unfollowed, globe: j.globeOf(s.CRS)}
 	if slices.Contains(measures, expr.Area) {
 		m.areas, err = j.gauge(j.Measuring, s, geom.Areas)
 	}
@@ -61,7 +62,7 @@ func (m *measurer) measure(what expr.Measure, g column.Flat) (float64, error) {
 		length, err := perimeter(m.lengths.Surface, g)
 		return m.lengths.Output(length, geom.Lines), err
 	}
-	centre, exists := g.Centroid()
+	centre, exists := m.globe.Centroid(g)
 	switch {
 	case !exists:
 		return math.NaN(), nil

@@ -25,11 +25,10 @@ func (Polygonize) Bind(j *Job) (Input, error) {
 			return err
 		}
 		cutter := cut.Cutter{Cancelled: func() bool { return j.ctx.Err() != nil }}
-		edge := j.edgeAmong(lines, in.Describe().CRS)
-		edge.join(lines)
+		sheet := j.joinOnSheet(in.Describe().CRS, lines)
 		var faces []orb.Polygon
 		for _, face := range cutter.Polygonize(lines) {
-			faces = edge.appendParts(faces, face)
+			geom.EachPolygon(sheet.Cut(face), func(piece orb.Polygon) { faces = append(faces, piece) })
 		}
 		if err := j.ctx.Err(); err != nil {
 			return err

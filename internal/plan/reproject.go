@@ -68,7 +68,7 @@ func (j *Job) reprojected(in Node) (*mapped, error) {
 	n.CRS = j.CRS.WithHeightsOf(given.CRS)
 	n.footprint = given.footprint.moved(func(at orb.Point) (orb.Point, error) { return p.point(at) })
 	n.indexed, n.extent, n.bare = false, geom.EmptyBox(), false
-	n.Begin = func(context.Context) Change { return p.change }
+	n.Begin = func(context.Context, *column.Batch) Change { return p.change }
 	n.Warning = "reprojection made a geometry invalid, and it was repaired"
 	if p.point != nil {
 		return n, nil
@@ -94,7 +94,7 @@ type reprojection struct {
 	repairs  bool
 }
 
-func (p *reprojection) change(given column.Flat, to *column.Flat) (warn bool, err error) {
+func (p *reprojection) change(_ int, given column.Flat, to *column.Flat) (warn bool, err error) {
 	g := given.Orb()
 	if len(given.XY) == 0 {
 		to.Parts = append(to.Parts, given.Parts...) // by way of orb, an empty point would become a multipoint

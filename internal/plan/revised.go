@@ -48,7 +48,7 @@ func (r *revised) Batches(need Need) Stream {
 		pass := &studied{revised: r, revision: r.start()}
 		m := mapped{job: j, input: pass}
 		m.Warning = r.warning
-		m.Begin = func(ctx context.Context) Change { return pass.begin(ctx, &moved) }
+		m.Begin = func(ctx context.Context, _ *column.Batch) Change { return pass.begin(ctx, &moved) }
 		err := each(m.Batches(Need{Parts: need.partsRead()}), emit)
 		j.stats.MovedVertices = int(moved.Load())
 		return err

@@ -74,7 +74,7 @@ func (r *rounding) study(layer *generalize.Layer) float64 {
 
 func (r *rounding) begin(ctx context.Context, moved *atomic.Int64) Change {
 	w := &rounder{rounding: r, cutter: cut.Cutter{Cancelled: func() bool { return ctx.Err() != nil }}}
-	return func(given column.Flat, to *column.Flat) (vanished bool, err error) {
+	return func(_ int, given column.Flat, to *column.Flat) (vanished bool, err error) {
 		if len(given.Parts) == 0 {
 			return false, nil
 		}

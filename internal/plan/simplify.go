@@ -58,7 +58,7 @@ func (s *simplifying) study(layer *generalize.Layer) float64 {
 
 func (s *simplifying) begin(_ context.Context, dropped *atomic.Int64) Change {
 	var indexes []int
-	return func(given column.Flat, to *column.Flat) (bool, error) {
+	return func(_ int, given column.Flat, to *column.Flat) (bool, error) {
 		before := len(to.XY) + len(given.XY)
 		for len(given.Parts) > 0 {
 			part, path := given.NextPath()

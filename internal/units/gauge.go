@@ -129,7 +129,6 @@ func (g *Gauge) noRealUnits() error {
 
 // trueToScale returns the test of a map's areas or lengths, on a grid of points over a box.
 func trueToScale(surface ground.Projected, dimension geom.Dimension) ScaleTest {
-	const steps = 4
 	passes := func(at orb.Point, moves []crs.Func) bool {
 		for _, move := range moves {
 			var err error
@@ -144,13 +143,7 @@ func trueToScale(surface ground.Projected, dimension geom.Dimension) ScaleTest {
 		return err != nil || length <= maxDistortion // a corner of a box may be off the map, where no row is
 	}
 	return func(box geom.Box, moves ...crs.Func) bool {
-		for i := 0; i < (steps+1)*(steps+1) && !box.Empty(); i++ {
-			across, up := float64(i%(steps+1))/steps, float64(i/(steps+1))/steps
-			if !passes(orb.Point{box.MinX + across*(box.MaxX-box.MinX), box.MinY + up*(box.MaxY-box.MinY)}, moves) {
-				return false
-			}
-		}
-		return true
+		return allOver(box, func(at orb.Point) bool { return passes(at, moves) })
 	}
 }
 
