@@ -49,7 +49,9 @@ func (m *measurer) measure(what expr.Measure, g column.Flat) (float64, error) {
 		if err := m.unfollowed.Follow(g, &meant); err != nil {
 			return 0, err
 		}
-		g = meant
+		if len(meant.Parts) > 0 { // or else it is wide, but has no edge to follow
+			g = meant
+		}
 	}
 	switch what {
 	case expr.Area:
