@@ -101,6 +101,12 @@ func (v Query) geometry(j *Job, region Input) (orb.Geometry, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(rows) == 1 { // as in most requests to a server, which need not wait for a worker
+		g, err := t.geometry(rows[0], false)
+		if _, hasMembers := g.(orb.Collection); err != nil || !hasMembers && geom.CountVertices(g) > 0 {
+			return g, err
+		}
+	}
 	unions, err := collect(processor.Dissolve(j.ctx, t.index, [][]int{rows}))
 	if err != nil {
 		return nil, err
