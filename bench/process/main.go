@@ -30,9 +30,9 @@ import (
 )
 
 var (
-	python = flag.String("python", "/usr/bin/python3", "a Python that has GeoPandas")
+	python = flag.String("python", "/usr/bin/python3", "a Python that has GeoPandas, and for the table work DuckDB")
 	most   = flag.Int("parcels", 10_000_000, "the most parcels")
-	only   = flag.String("run", "", "print only the tables that match this `regexp`: peers, tables, verbs, streaming, index")
+	only   = flag.String("run", "", "print only the tables that match this `regexp`: peers, tables, duckdb, verbs, streaming, index")
 	folder string
 )
 
@@ -51,6 +51,9 @@ func main() {
 	}
 	if wanted("tables") && *tables != "" {
 		onLargeTables()
+	}
+	if wanted("duckdb") && *tables != "" {
+		besideDuckDB()
 	}
 	if wanted("verbs") && workload.HaveReal() {
 		everyVerb()
