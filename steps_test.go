@@ -128,3 +128,12 @@ func TestAJobUnderStepsStillReportsItsProgress(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []int{3, 3, 3 + 2}, []int{done, total, steps.Stats().Rows})
 }
+
+func TestTheFirstPassOfASortSeesWhatTheSecondDoes(t *testing.T) {
+	top := func(layer *polyq.Layer, keys string) string {
+		return table(t, polyq.Filter(polyq.Limit(polyq.Sort(layer, keys), 1), polyq.Select("name")))
+	}
+	assert.Equal(t, "name 0:b", top(farms(polyq.Where("AREA() > 1")), "UPPER(use) desc"), "the bow tie has an area once it is repaired")
+	assert.Equal(t, "name 0:b", top(polyq.Add(farms(), "size = AREA()"), "ABS(size - 2)"))
+	assert.Equal(t, "name 0:a", top(polyq.Add(farms(polyq.Invalid(polyq.Skip)), "kind = use"), "UPPER(kind) desc"))
+}

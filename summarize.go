@@ -19,7 +19,7 @@ import (
 // [Predicate] says otherwise. A zone with nothing in it is kept. With [By], a zone comes once for each class that it
 // has, or once with nulls if it has none. A field of the zones whose name clashes gets "_left", and one of By "_right".
 //
-// It takes the options [By], [Aggregate], [Predicate], [Distance], [Units], [Geodesic], [Where], [Select], [OnLeft],
+// It takes the options [By], [Aggregate], [Wide], [Predicate], [Distance], [Units], [Geodesic], [Where], [Select], [OnLeft],
 // [OnRight], [CRS], [IgnoreCRS] and [Workers]. The zones are the left layer.
 func Summarize(zones, data *Layer, options ...Option) *Layer {
 	s := configure("Summarize", callSummarize, options)
@@ -34,7 +34,8 @@ func Predicate(p processor.Predicate) Option {
 }
 
 // Dissolve returns the union of a layer's features as one feature, with their number in the field "count".
-// Lines are joined where just two of them end. It takes the options [By], [Aggregate], [MinWidth], [Where] and [Workers].
+// Lines are joined where just two of them end. No union is built for a call that uses no geometry, such as
+// [Layer.Count]. It takes the options [By], [Aggregate], [Wide], [MinWidth], [Where] and [Workers].
 func Dissolve(layer *Layer, options ...Option) *Layer {
 	s := configure("Dissolve", callDissolve, options)
 	for _, request := range s.grouping.Aggregates {
@@ -45,10 +46,13 @@ func Dissolve(layer *Layer, options ...Option) *Layer {
 	return newJob(plan.Dissolve{Grouping: s.grouping}, s, layer)
 }
 
-// By makes [Dissolve] give one feature for each group of rows that agree in the fields, with those fields, and
+// By makes [Dissolve] give one feature for each group of rows that agree in some terms, with a field for each term, and
 // [Summarize] one for each such class of the data that a zone has. They come in the order in which they first occur.
-func By(fields ...string) Option {
-	return option("By", callDissolve|callSummarize, func(s *settings) { s.grouping.By = append(s.grouping.By, fields...) })
+//
+// A term is a field or an expression, and may be given a name, as in "YEAR(sold) AS year". One string may list several, with
+// commas between them.
+func By(terms ...string) Option {
+	return option("By", callDissolve|callSummarize, func(s *settings) { s.grouping.By = append(s.grouping.By, terms...) })
 }
 
 // Wide makes [Dissolve] or [Summarize] turn the last term of [By] into fields. Each total then comes once for each value
@@ -59,17 +63,20 @@ func Wide() Option {
 }
 
 // Aggregate makes [Dissolve] or [Summarize] add a field for each aggregate, such as "sum(pop)", which gives the field
-// "sum_pop". One string may list several, with commas between them.
+// "sum_pop". An aggregate may be of an expression, and may be given a name, as in "sum(AREA()) AS ground". One string may
+// list several, with commas between them.
 //
-//	sum, mean   of numbers
-//	min, max    of numbers, text, dates or booleans
-//	first       the value of the first row that has one
-//	distinct    how many different values there are
-//	apportion   the sum of each value times the part of its feature that lies in the zone: for people or money
-//	wmean       the mean, weighted by the area or length in the zone: for rates
+//	sum, mean, median   of numbers
+//	min, max            of numbers, text, dates or booleans
+//	first               the value of the first row that has one
+//	mode                the most frequent value; of several, the one that occurs first
+//	distinct            how many different values there are
+//	list                all values, in the order of their rows, as a JSON array
+//	apportion           the sum of each value times the part of its feature that lies in the zone: for people or money
+//	wmean               the mean, weighted by the area or length in the zone: for rates
 //
-// The last two are for Summarize alone. Nulls are skipped. Over no values, sum, distinct and apportion are 0, and
-// the others are null.
+// The last two are for Summarize alone. Nulls are skipped. Over no values, sum, distinct and apportion are 0, a list is
+// empty, and the others are null.
 func Aggregate(aggregates ...string) Option {
 	return Option{"Aggregate", callDissolve | callSummarize, func(s *settings) error {
 		for _, list := range aggregates {

@@ -29,6 +29,10 @@ elif step == "run":
         print(time.perf_counter() - began, file=file)
 else:
     theirs, ours = db.read_parquet(f"{folder}/peer.parquet"), db.read_parquet(f"{folder}/out.parquet")
-    values = ", ".join(f"ST_AsWKB({name})" if str(kind).startswith("GEOMETRY") else name for name, kind in zip(theirs.columns, theirs.types))
-    digests = [table.aggregate(f"count(*), sum(hash({values}))").fetchone() for table in (theirs, ours)]
+    names = [name for name in theirs.columns if name not in ("pickup", "dropoff")]
+
+    def digest(table, pickup):
+        return table.aggregate(f"count(*), sum(hash({', '.join(names)}, ST_AsWKB({pickup}), ST_AsWKB(dropoff)))").fetchone()
+
+    digests = digest(theirs, "pickup"), digest(ours, "geometry")
     assert digests[0] == digests[1], digests

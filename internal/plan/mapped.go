@@ -65,15 +65,16 @@ func (j *Job) Map(in Input, m Mapping, dimension geom.Dimension) Input {
 
 func (m *mapped) Batches(need Need) Stream {
 	j := m.job
-	need.AsGiven = m.asGiven
 	if m.Computes != nil {
 		asked, awaited := m.Computes.divide(need)
+		asked.AsGiven = need.AsGiven && m.input.Describe().lightNeed(asked.Parts).AsGiven
 		return timed(j.Run, &j.stats.Query, j.meeting(&m.Schema, m.computed(m.input.Batches(asked), awaited.partsRead()), awaited))
 	}
 	const vertices = 1 << 13 // in the results of one task
 	need.Parts = need.With(m.Reads...)
 	need.Geometry = true
 	need.Near = nil
+	need.AsGiven = m.asGiven
 	tasks := byVertices(m.input.Batches(need), vertices, m.Growth)
 	return timed(j.Run, &j.stats.Query, produced(func(emit func(*column.Batch) error) error {
 		var counted rowCount

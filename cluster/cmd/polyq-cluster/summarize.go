@@ -8,7 +8,6 @@ import (
 	"flag"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
@@ -39,7 +38,7 @@ var summaryFlagNames = []string{"by", "agg", "units"}
 
 func (f *summaryFlags) define() {
 	flag.Func("by", "", func(fields string) error {
-		f.by = append(f.by, strings.Split(fields, ",")...)
+		f.by = append(f.by, fields)
 		return nil
 	})
 	flag.Func("agg", "", func(list string) error {

@@ -152,7 +152,7 @@ func withValues(geometries []orb.Geometry, crs loaders.CRS) *loaders.Table {
 }
 
 const (
-	plain    = "sum(n),sum(x),mean(x),min(x),max(class),first(n),distinct(n)"
+	plain    = "sum(n),sum(x),mean(x),min(x),max(class),first(n),distinct(n),median(x),mode(class) AS usual,list(n)"
 	weighted = plain + ",apportion(x),wmean(x)"
 )
 
