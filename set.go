@@ -1,7 +1,7 @@
 package polyq
 
 // A set is keys and values beside the rows of an index. A key keeps its row when it is put again, so rows are in the order
-// in which their keys came. A query finds its rows and copies their keys and values under one read lock, and yields them
+// in which their keys came. A query finds its rows and their entries under one read lock, and yields them
 // after that. So it sees the set at one moment, and the body of its loop may change the set.
 
 import (
@@ -30,10 +30,11 @@ type Set[K comparable, V any] struct {
 	changing sync.Mutex   // is held for every change, and so also allows reading
 	mu       sync.RWMutex // guards the three below
 	zones    *plan.Zones
-	entries  []entry[K, V] // by row; zero for one that is deleted
+	entries  []*entry[K, V] // by row; nil for one that is deleted
 	rows     map[K]int
 }
 
+// An entry never changes, so a query may keep it beyond the lock.
 type entry[K comparable, V any] struct {
 	key   K
 	value V
@@ -84,9 +85,9 @@ func (s *Set[K, V]) put(key K, g orb.Geometry, value V) error {
 	}
 	if !replaces {
 		s.rows[key] = row
-		s.entries = append(s.entries, entry[K, V]{})
+		s.entries = append(s.entries, nil)
 	}
-	s.entries[row] = entry[K, V]{key, value}
+	s.entries[row] = &entry[K, V]{key, value}
 	return nil
 }
 
@@ -100,7 +101,7 @@ func (s *Set[K, V]) Delete(key K) bool {
 	}
 	s.mu.Lock()
 	s.zones.Delete(row)
-	s.entries[row] = entry[K, V]{}
+	s.entries[row] = nil
 	delete(s.rows, key)
 	s.mu.Unlock()
 
@@ -166,7 +167,7 @@ func (s *Set[K, V]) At(p orb.Point) iter.Seq2[K, V] {
 func (s *Set[K, V]) at(p orb.Point, yield func(K, V) bool) {
 	const few = 32
 	var rows [few]int
-	var entries [few]entry[K, V]
+	var entries [few]*entry[K, V]
 	s.mu.RLock()
 	found := s.appendEntries(entries[:0], s.zones.At(rows[:0], p))
 	s.mu.RUnlock()
@@ -218,14 +219,14 @@ func (s *Set[K, V]) Nearest(p orb.Point, k int, options ...Option) ([]Neighbour[
 	return neighbours, err
 }
 
-func (s *Set[K, V]) appendEntries(entries []entry[K, V], rows []int) []entry[K, V] {
+func (s *Set[K, V]) appendEntries(entries []*entry[K, V], rows []int) []*entry[K, V] {
 	for _, row := range rows {
 		entries = append(entries, s.entries[row])
 	}
 	return entries
 }
 
-func yieldEach[K comparable, V any](entries []entry[K, V], yield func(K, V) bool) {
+func yieldEach[K comparable, V any](entries []*entry[K, V], yield func(K, V) bool) {
 	for _, e := range entries {
 		if !yield(e.key, e.value) {
 			return

@@ -1,7 +1,6 @@
 package polyq
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -61,7 +60,7 @@ func FromSeq[T any](rows iter.Seq2[T, error], options ...Option) *Layer {
 }
 
 func fromRows[T any](s *settings, rows iter.Seq2[reflect.Value, error], inMemory bool) *Layer {
-	layout, err := structs.LayoutOf(reflect.TypeFor[T]())
+	layout, err := structs.LayoutOf(reflect.TypeFor[T](), nil)
 	if err != nil {
 		return &Layer{err: err}
 	}
@@ -86,15 +85,11 @@ func Scan[T any](ctx context.Context, l *Layer) iter.Seq2[T, error] {
 }
 
 func scan[T any](ctx context.Context, l *Layer, yield func(T, error) bool) error {
-	layout, err := structs.LayoutOf(reflect.TypeFor[T]())
-	if err != nil {
-		return err
-	}
-	if err := cmp.Or(l.check(), layout.CheckSettable()); err != nil {
+	if err := l.check(); err != nil {
 		return err
 	}
 	var row T
-	return l.plan.Scan(ctx, layout, reflect.ValueOf(&row).Elem(), func() error {
+	return l.plan.Scan(ctx, reflect.ValueOf(&row).Elem(), func() error {
 		if !yield(row, nil) {
 			return errEnough
 		}

@@ -212,6 +212,30 @@ func TestScanChecksBeforeAnyWork(t *testing.T) {
 	assert.ErrorContains(t, missing, "the fields are name, use, cows")
 }
 
+func TestScanTellsAFieldOfGeometryFromTheRowsOwn(t *testing.T) {
+	type row struct {
+		Corner orb.Point
+		Shape  orb.Polygon
+	}
+	layer := polyq.Compute(hills(), "corner", func(f polyq.Feature) orb.Point { return f.Geometry.Bound().Max })
+	first := mustScan[row](t, layer)[0]
+	assert.Equal(t, orb.Bound{Min: orb.Point{3, 0}, Max: first.Corner}, first.Shape.Bound())
+}
+
+func TestStructsWithoutGeometryAreATable(t *testing.T) {
+	type row struct {
+		Name string
+		Tags []string
+	}
+	rows := []row{{"a", []string{"x", "y"}}}
+	layer := polyq.FromStructs(rows)
+	require.NoError(t, layer.Load(t.Context()))
+	assert.Equal(t, rows, mustScan[row](t, fromText(encoded(t, layer, polyq.As("csv")))))
+	_, err := scanned[gauge](t, layer)
+	require.ErrorContains(t, err, "it is a table")
+	assert.ErrorContains(t, lastErrorAtOrigin(layer), "needs geometry")
+}
+
 func TestScanGivesCopies(t *testing.T) {
 	layer := hills()
 	before := encoded(t, layer)

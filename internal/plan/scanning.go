@@ -5,16 +5,18 @@ import (
 	"reflect"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/structs"
 )
 
-// Scan sets a variable of a layout's type to each of the layer's features in turn, and calls visit, up to its first error.
-// It checks the layout against the fields first, and reads only those that it has.
-func (l *Layer) Scan(ctx context.Context, layout *structs.Layout, variable reflect.Value, visit func() error) error {
+// Scan sets a variable of a struct type to each of the layer's features in turn, and calls visit, up to its first error.
+// It checks the type against the fields first, and reads only those that it has.
+func (l *Layer) Scan(ctx context.Context, variable reflect.Value, visit func() error) error {
 	return l.run(ctx, Streamed, copied, nil, func(j *Job, in Input) error {
 		schema := in.Describe()
-		if schema.hasLostItsFields() {
-			return nil
+		layout, err := structs.LayoutOf(variable.Type(), schema.Fields)
+		if err != nil || schema.hasLostItsFields() {
+			return err
 		}
 		columns, err := columnsForMembers(layout, in)
 		if err != nil {
@@ -42,6 +44,12 @@ func (l *Layer) Scan(ctx context.Context, layout *structs.Layout, variable refle
 // columnsForMembers returns the column of a node for each member of a layout, or an error if one is missing or of another type.
 func columnsForMembers(layout *structs.Layout, n Node) (columns []int, _ error) {
 	schema := n.Describe()
+	if err := layout.CheckSettable(); err != nil {
+		return nil, err
+	}
+	if layout.Geometry != nil && schema.Tabular {
+		return nil, schema.errorAt(noRow, misuse.Errorf("it is a table, and has no geometry for %s", layout.Geometry.Name))
+	}
 	for _, member := range layout.Members {
 		at, err := schema.find(member.Name)
 		if err != nil {

@@ -33,6 +33,7 @@ type Layout struct {
 type Member struct {
 	column.Field
 	declared reflect.Type // for messages
+	held     reflect.Type // at the end of the path
 	form     form
 	path     []int // the indexes of struct fields, and the two steps below
 	nullable bool
@@ -73,8 +74,8 @@ var columnTypes = [...]column.Type{
 // geometryName marks the member that is the row's geometry.
 const geometryName = "geometry"
 
-// LayoutOf returns that of a struct, or of a pointer to one.
-func LayoutOf(t reflect.Type) (*Layout, error) {
+// LayoutOf returns that of a struct, or of a pointer to one. If it is to be loaded, fields are those that it will come from.
+func LayoutOf(t reflect.Type, fields []column.Field) (*Layout, error) {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
@@ -89,7 +90,10 @@ func LayoutOf(t reflect.Type) (*Layout, error) {
 		return strings.EqualFold(m.Name, geometryName) && (m.form == asOrb || m.form == asBytes)
 	})
 	if at < 0 {
-		at = slices.IndexFunc(l.Members, func(m Member) bool { return m.form == asOrb })
+		at = slices.IndexFunc(l.Members, func(m Member) bool {
+			i, err := column.Find(fields, m.Name)
+			return m.form == asOrb && (err != nil || fields[i].Type != column.Geometry)
+		})
 	}
 	if at >= 0 {
 		l.Geometry = new(l.Members[at])
@@ -168,6 +172,7 @@ func (m *Member) setType(t reflect.Type) error {
 			t = t.Field(wrapperValue).Type
 		}
 	}
+	m.held = t
 	var known bool
 	if m.form, known = formOf(t); !known {
 		return misuse.Plainf("the field %s is a %v, which no column can hold", m.Name, m.declared)

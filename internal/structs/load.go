@@ -65,6 +65,8 @@ func (m *Member) takes(field column.Field) bool {
 		return field.Type.Storage() == column.InText
 	case asOrb, asWKB:
 		return field.Type == column.Geometry || field.Type == column.Bytes
+	case asJSON:
+		return field.Type == column.JSON || field.Type == column.String || m.held.Kind() == reflect.Interface || has[json.Unmarshaler](m.held)
 	}
 	return true
 }
@@ -225,10 +227,14 @@ func setTime(to *time.Time, text string) (err error) {
 }
 
 // setJSON gives an empty interface the value that a Feature has, and any other type what encoding/json makes of that.
+// A format without nested values has them as text.
 func setJSON(v reflect.Value, value column.Value) error {
 	if v.Kind() == reflect.Interface && v.NumMethod() == 0 {
 		v.Set(reflect.ValueOf(value.Any()))
 		return nil
+	}
+	if value.Kind == column.IsText && !has[json.Unmarshaler](v.Type()) {
+		return json.Unmarshal([]byte(value.Text), v.Addr().Interface())
 	}
 	text, err := json.Marshal(value.Any())
 	if err != nil {
