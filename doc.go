@@ -11,8 +11,9 @@
 //
 // A [Layer] is features: geometries with attributes, in one coordinate system. [Open] gives the layer of a
 // shapefile, GeoJSON, CSV or a .polyq index file. It opens GeoPackage, FlatGeobuf and GeoParquet too, if the program
-// imports loaders/geopackage, loaders/flatgeobuf or loaders/geoparquet. [FromReader], [FromFeatures], [FromGeometries] and
-// [FromTable] give the layer of a stream, or of what is in memory. Geometries are those of
+// imports loaders/geopackage, loaders/flatgeobuf or loaders/geoparquet. [OpenFS] does the same in an embed.FS or any other
+// file system. [FromReader], [FromStructs], [FromSeq], [FromFeatures], [FromGeometries] and [FromTable] give the layer of a
+// stream, of a database's rows, or of what is in memory. Geometries are those of
 // github.com/paulmach/orb, with any heights and measures beside them in a [Feature]. An invalid one is repaired, unless [Invalid] says otherwise.
 //
 // # Jobs
@@ -32,6 +33,8 @@
 //	Centroid    replaces each geometry by a point; Hull, by its convex hull
 //	Grid        makes squares or hexagons over a layer
 //	Filter      keeps some rows or fields
+//	Keep        keeps the rows that a Go function accepts
+//	Compute     adds a field that a Go function gives
 //	Validate    lists the invalid features
 //
 // The queries are methods: [Layer.Point], [Layer.Window], [Layer.Region], [Layer.Enclosure],
@@ -39,7 +42,7 @@
 //
 // # Results
 //
-// A job does nothing until its result is asked for: by [Layer.Write], [Layer.Encode], [Layer.Features],
+// A job does nothing until its result is asked for: by [Layer.Write], [Layer.Encode], [Layer.Features], [Scan],
 // [Layer.Count] or [Layer.Info], or as a map by [Draw]. That call also reports whatever was wrong with the
 // job, such as an unknown field, or an [Option] that does not apply to it.
 //
@@ -52,6 +55,12 @@
 //
 // Jobs use every core, and give their results in the same order for any number of them. Breaking out of
 // the loop, or cancelling the context, stops the work.
+//
+// # Servers
+//
+// [Layer.Load] reads and indexes a layer before the first request, and [WhereArgs] puts a request's values into a condition.
+// A layer never changes. For zones that do, such as geofences, there is [Set]. For a question about one or two geometries,
+// packages geom, overlay and geodesic have plain functions, which need no layer.
 //
 // # Coordinate systems and units
 //

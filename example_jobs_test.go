@@ -218,6 +218,19 @@ func ExampleDraw() {
 	// Output: true true []
 }
 
+// A map of yields, with classes of our own.
+func ExampleColor() {
+	picture := polyq.Draw([]*polyq.Layer{sampleFields()},
+		polyq.Color("tonnes"), polyq.Breaks(20), polyq.Palette("green"), polyq.Legend("Yield (t)"),
+		polyq.Label("field"), polyq.Note("Harvest of 2021"))
+	var svg strings.Builder
+	if err := picture.Encode(context.Background(), &svg); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(strings.Contains(svg.String(), "Yield (t)"), strings.Contains(svg.String(), "Harvest of 2021"))
+	// Output: true true
+}
+
 // One polygon as each filter sees it.
 func ExampleExplain() {
 	picture := polyq.Draw([]*polyq.Layer{sampleFields()}, polyq.Explain(0))

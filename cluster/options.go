@@ -60,7 +60,7 @@ func Antimeridian(way polyq.Way) Option { return func(c *config) { c.way = way }
 // Geodesic is [polyq.Geodesic], for [Summarize] or a [Distance].
 func Geodesic() Option { return func(c *config) { c.measuring.Geodesic = true } }
 
-// Planar is [polyq.Planar].
+// Planar is [polyq.Planar]: the job takes coordinates as they stand, even in longitude and latitude.
 func Planar() Option { return func(c *config) { c.measuring.Planar = true } }
 
 // Invalid says what to do with invalid geometries. The default is [processor.Repair]. Each one that is

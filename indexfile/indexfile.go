@@ -125,8 +125,8 @@ func savedGeometry(layer *processor.Layer, row int) (orb.Geometry, error) {
 
 // File is an open index file. It is safe for concurrent use, Close included.
 type File struct {
-	Layer  *processor.Layer
-	Schema loaders.Schema
+	Layer  *processor.Layer // the geometries, for queries and joins
+	Schema loaders.Schema   // the fields of [File.Attributes], and the coordinate system
 
 	file       fs.File
 	reader     *archive.Reader

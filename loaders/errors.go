@@ -39,6 +39,7 @@ type Error struct {
 	Err  error
 }
 
+// Error returns the message of the cause, after as much as is known of the file, the row and the line.
 func (e *Error) Error() string {
 	var parts []string
 	if e.Path != "" {
@@ -53,7 +54,7 @@ func (e *Error) Error() string {
 	return strings.Join(append(parts, e.Err.Error()), ": ")
 }
 
-// Unwrap returns the cause.
+// Unwrap returns the cause, for errors.Is and errors.As.
 func (e *Error) Unwrap() error { return e.Err }
 
 // inFile wraps err as an *Error in the file at path, with the row and line if err has them. Nil stays nil.

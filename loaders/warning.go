@@ -25,10 +25,10 @@ type Warning struct {
 	_ struct{} // so that fields can be added
 
 	Kind    WarningKind
-	Path    string
-	Message string
-	Row     int // the first row concerned, or -1 for the file as a whole
-	Count   int // how many rows are concerned
+	Path    string // the name of the file or the layer; may be empty
+	Message string // without the name and the row, which String adds
+	Row     int    // the first row concerned, or -1 for the file as a whole
+	Count   int    // how many rows are concerned
 }
 
 // String returns the warning as one line.

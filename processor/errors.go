@@ -25,7 +25,8 @@ type RowError struct {
 	Err error
 }
 
+// Error returns the message of the cause, after the number of the row.
 func (e *RowError) Error() string { return fmt.Sprintf("row %d: %v", e.Row, e.Err) }
 
-// Unwrap returns the cause.
+// Unwrap returns the cause, for errors.Is and errors.As.
 func (e *RowError) Unwrap() error { return e.Err }

@@ -49,7 +49,7 @@ type PairGuess struct {
 	_ struct{} // so that fields can be added
 
 	Pair
-	Sure bool
+	Sure bool // the pair is proved to answer; otherwise it may or may not
 }
 
 // ApproximateJoin is a [Join] that skips the exact test. It yields every pair that

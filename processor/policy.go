@@ -22,7 +22,7 @@ const (
 	Trust  Policy = "trust" // check nothing; answers about an invalid geometry are then unspecified
 )
 
-// Policies returns every policy.
+// Policies returns every value that [Invalid] takes.
 func Policies() []Policy { return []Policy{Repair, Skip, Error, Trust} }
 
 // An interrupt is the Err method of a context, which a long repair polls. It is nil for work that has none.

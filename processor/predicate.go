@@ -28,7 +28,7 @@ const (
 	DWithin    Predicate = "dwithin" // no further apart than the option Distance says
 )
 
-// Predicates returns every predicate.
+// Predicates returns every predicate that [Join] takes.
 func Predicates() []Predicate {
 	return []Predicate{Intersects, Within, Contains, Covers, CoveredBy, Touches, Overlaps, Crosses, Equals, DWithin}
 }

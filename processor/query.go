@@ -70,7 +70,7 @@ type Guess struct {
 	_ struct{} // so that fields can be added
 
 	Row  int
-	Sure bool
+	Sure bool // the row is proved to answer; otherwise it may or may not
 }
 
 // Approximate is a query that skips the exact test. It yields every row for

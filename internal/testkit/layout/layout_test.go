@@ -22,6 +22,7 @@ var levels = [][]string{
 	{"."},
 	{"internal/plan"},
 	{"indexfile", "internal/draw"},
+	{"internal/structs"},
 	{"loaders"},
 	{"geodesic"},
 	{"internal/expr"},
