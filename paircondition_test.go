@@ -78,6 +78,9 @@ func TestConditionsOnPairs(t *testing.T) {
 		{polyq.Where("kind_left < kind_right"), func(l, r int) bool { return kind[l] < kind[r] }},
 		{polyq.Where("kind_left > kind_right + 9"), func(int, int) bool { return false }},
 		{polyq.Where("right_id = left_id * 2"), func(l, r int) bool { return r == 2*l }},
+		{polyq.Where("kind_right = kind_left AND left_id > right_id + 99"), func(l, r int) bool { return kind[l] == kind[r] && l > r+99 }},
+		{polyq.Where("kind_left = right_id OR left_id = 7"), func(l, r int) bool { return kind[l] == r || l == 7 }},
+		{polyq.Where("kind_left = right_id"), func(l, r int) bool { return kind[l] == r }},
 		{polyq.Where("kind_right = 1"), func(_, r int) bool { return kind[r] == 1 }},
 		{polyq.SkipSelf(), func(l, r int) bool { return l != r }},
 	} {

@@ -27,6 +27,9 @@ func (c *comparison) quickest() predicate {
 	if a.constant != nil {
 		a, b, op = b, a, operator{less: op.greater, equal: op.equal, greater: op.less}
 	}
+	if a.field != nil && b.field != nil && op == equal {
+		return equality{general, a.field, b.field}
+	}
 	f, k := a.field, b.constant
 	if f == nil || k == nil || k.Kind == column.IsNull {
 		return general

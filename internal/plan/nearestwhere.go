@@ -5,8 +5,9 @@ package plan
 // are no more. The others go to the next round, which asks for several times as many.
 //
 // That alone would go through the whole right layer for a row whose candidates all fail. But left rows that agree in the
-// fields which the condition reads have the same partners. Once a round would cost such a class more than to test every
-// right row, that is done instead, and the class searches an index of just its partners.
+// fields which the condition reads have the same partners, and likewise on the right. Once a round would cost a left class
+// more than to test it with the right ones, that is done instead, and it searches an index of just its partners. Where the
+// condition asks for equal fields, only the right classes that have those are tested.
 
 import (
 	"cmp"
@@ -21,7 +22,7 @@ import (
 const (
 	roundGrowth = 4
 	// testsPerNeighbour is about how many pairs can be tested and indexed in the time that it takes to find a neighbour.
-	testsPerNeighbour = 4
+	testsPerNeighbour = 16
 )
 
 // A nearestSearch yields the k nearest right rows of each left row of a chunk.
@@ -35,6 +36,8 @@ type conditionalNearest struct {
 	search nearestSearch
 	k      int
 	found  []match // of the left rows that are done, in order for each row
+
+	buckets map[string][]rowClass // the classes of the right rows; nil until they are needed
 }
 
 // nearestWhere yields the k nearest partners of each left row of a chunk, and each row that has none if the join keeps those.
@@ -100,79 +103,89 @@ func (n *conditionalNearest) round(rows []int, asked int) (pending []int, err er
 	return pending, err
 }
 
-// searchDearClasses does the classes of some left rows for which it would cost too much to ask for so many of the nearest.
+// searchDearClasses does those classes of some left rows for which it would cost more to ask for so many of the nearest.
 // It returns the other rows.
 func (n *conditionalNearest) searchDearClasses(rows []int, asked int) (pending []int, err error) {
-	classes, err := n.classesOf(rows)
-	if err != nil {
-		return nil, err
+	budget := func(rows []int) int { return len(rows) * asked * testsPerNeighbour }
+	if budget(rows) < n.chunk.rightIndex.Len() {
+		return rows, nil
 	}
-	classes = slices.DeleteFunc(classes, func(class []int) bool {
-		cheap := len(class)*asked*testsPerNeighbour < n.chunk.rightIndex.Len()
-		if cheap {
-			pending = append(pending, class...)
+	if n.buckets == nil {
+		if err := n.classifyRight(); err != nil {
+			return nil, err
 		}
-		return cheap
-	})
-	if len(classes) == 0 {
-		return pending, nil
 	}
-	rights, err := n.chunk.right.rows()
+	classes, err := n.test.classify(leftSide, n.chunk.left.take, rows)
 	if err != nil {
 		return nil, err
 	}
-	withPartners := func(_ context.Context, class []int) (rows [2][]int, err error) {
-		rows[leftSide] = class
-		rows[rightSide], err = n.test.partnersOf(n.chunk, class[0], rights)
-		return rows, err
+	type verdict struct {
+		rows, partners []int
+		dear           bool
 	}
-	return pending, each(onWorkers(n.job, listed(classes), withPartners), n.searchAmong)
+	judge := func(_ context.Context, left rowClass) (verdict, error) {
+		rights := n.buckets[left.bucket]
+		if budget(left.rows) < len(rights) {
+			return verdict{rows: left.rows}, nil
+		}
+		partners, err := n.partnersAmong(left, rights)
+		return verdict{left.rows, partners, budget(left.rows) >= len(partners)}, err
+	}
+	err = each(onWorkers(n.job, listed(classes), judge), func(v verdict) error {
+		if v.dear {
+			return n.searchAmong(v.rows, v.partners)
+		}
+		pending = append(pending, v.rows...)
+		return nil
+	})
+	return pending, err
 }
 
-// classesOf groups left rows by the values that the condition reads.
-func (n *conditionalNearest) classesOf(rows []int) (classes [][]int, err error) {
-	columns, _, err := n.test.columnsOf(leftSide, n.chunk.left.take, rows)
+func (n *conditionalNearest) classifyRight() error {
+	rows, err := n.chunk.right.rows()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	numbers := map[string]int{}
-	var key []byte
-	for i, row := range rows {
-		key = key[:0]
-		for at, field := range n.test.fields {
-			if field.side == leftSide {
-				key = columns[at].Stored(i).AppendTagged(key)
-			}
-		}
-		class, known := numbers[string(key)]
-		if !known {
-			class = len(classes)
-			numbers[string(key)] = class
-			classes = append(classes, nil)
-		}
-		classes[class] = append(classes[class], row)
+	classes, err := n.test.classify(rightSide, n.chunk.right.take, rows)
+	n.buckets = map[string][]rowClass{}
+	for _, class := range classes {
+		n.buckets[class.bucket] = append(n.buckets[class.bucket], class)
 	}
-	return classes, nil
+	return err
+}
+
+// partnersAmong returns the rows of those right classes that meet the conditions with a left one.
+func (n *conditionalNearest) partnersAmong(left rowClass, rights []rowClass) (partners []int, err error) {
+	firsts := make([]int, len(rights))
+	for i := range rights {
+		firsts[i] = rights[i].rows[0]
+	}
+	passed, err := n.test.passing(n.chunk.left.take, n.chunk.right.take, slices.Repeat(left.rows[:1], len(firsts)), firsts)
+	for _, i := range passed {
+		partners = append(partners, rights[i].rows...)
+	}
+	return partners, err
 }
 
 // searchAmong finds the nearest of some right rows for each of some left ones.
-func (n *conditionalNearest) searchAmong(rows [2][]int) error {
-	if len(rows[rightSide]) == 0 {
-		for _, row := range rows[leftSide] {
+func (n *conditionalNearest) searchAmong(lefts, rights []int) error {
+	if len(rights) == 0 {
+		for _, row := range lefts {
 			n.found = append(n.found, unmatched(row))
 		}
 		return nil
 	}
-	left, leftErr := n.indexOf(n.left, n.chunk.left, rows[leftSide])
-	right, rightErr := n.indexOf(n.right, n.chunk.right, rows[rightSide])
+	slices.Sort(rights) // equally near ones go by row
+	left, leftErr := n.indexOf(n.left, n.chunk.left, lefts)
+	right, rightErr := n.indexOf(n.right, n.chunk.right, rights)
 	if err := cmp.Or(leftErr, rightErr); err != nil {
 		return err
 	}
 	c := &chunkPair{leftIndex: left, rightIndex: right, options: n.job.engineOptions(processor.KeepUnmatched())}
 	return each(n.search(c, n.k), func(m match) error {
-		m.Left = rows[leftSide][m.Left]
+		m.Left = lefts[m.Left]
 		if m.Right != noRow {
-			m.Right = rows[rightSide][m.Right]
+			m.Right = rights[m.Right]
 		}
 		n.found = append(n.found, m)
 		return nil

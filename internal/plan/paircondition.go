@@ -165,10 +165,56 @@ func (t *pairTest) passing(left, right taker, lefts, rights []int) ([]int, error
 	return rowsMeeting(t.name, t.conditions, &column.Batch{Len: len(lefts), Numbers: numbers, Columns: columns})
 }
 
-// partnersOf returns those of some right rows that meet the conditions with one left row.
-func (t *pairTest) partnersOf(c *chunkPair, left int, rights []int) ([]int, error) {
-	passed, err := t.passing(c.left.take, c.right.take, slices.Repeat([]int{left}, len(rights)), rights)
-	return pick(rights, noRow, passed), err
+// A rowClass is rows of one side that agree in all that the test reads.
+type rowClass struct {
+	rows   []int
+	bucket string // a class of the other side fails the test unless it has the same
+}
+
+// classify puts some rows of a side into classes.
+func (t *pairTest) classify(side int, take taker, rows []int) (classes []rowClass, err error) {
+	columns, _, err := t.columnsOf(side, take, rows)
+	if err != nil {
+		return nil, err
+	}
+	equated := t.equated(side)
+	numbers := map[string]int{}
+	var key, bucket []byte
+	for i, row := range rows {
+		key = key[:0]
+		for at, field := range t.fields {
+			if field.side == side {
+				key = columns[at].Stored(i).AppendTagged(key)
+			}
+		}
+		class, known := numbers[string(key)]
+		if !known {
+			class = len(classes)
+			numbers[string(key)] = class
+			bucket = bucket[:0]
+			for _, at := range equated {
+				bucket = expr.AppendBucket(bucket, columns[at].Value(i))
+			}
+			classes = append(classes, rowClass{bucket: string(bucket)})
+		}
+		classes[class].rows = append(classes[class].rows, row)
+	}
+	return classes, nil
+}
+
+// equated returns those of the test's fields that are of a side, and must each equal one of the other.
+func (t *pairTest) equated(side int) (fields []int) {
+	for _, condition := range t.conditions {
+		for _, pair := range condition.Equated() {
+			if t.fields[pair[0]].side != side {
+				pair[0], pair[1] = pair[1], pair[0]
+			}
+			if t.fields[pair[0]].side != t.fields[pair[1]].side {
+				fields = append(fields, pair[0])
+			}
+		}
+	}
+	return fields
 }
 
 // beforehand returns the processor's options for a chunk, with one that tests the candidates of each left row. That is for
@@ -179,11 +225,11 @@ func (t *pairTest) beforehand(c *chunkPair) []processor.Option {
 	}
 	return append(slices.Clip(c.options), processor.FilterPairs(func(left int, rights []int) []int {
 		rights = slices.DeleteFunc(slices.Clone(rights), func(row int) bool { return !c.right.has(row) })
-		partners, err := t.partnersOf(c, left, rights)
+		passed, err := t.passing(c.left.take, c.right.take, slices.Repeat([]int{left}, len(rights)), rights)
 		if err != nil {
 			c.failure.CompareAndSwap(nil, &err)
 		}
-		return partners
+		return pick(rights, noRow, passed)
 	}))
 }
 
