@@ -22,6 +22,8 @@
 //
 //	Join        pairs the features of two layers by a predicate, or by their largest overlap
 //	JoinNearest pairs each feature with the nearest ones of another layer
+//	JoinOn      pairs the rows whose keys match; either layer may be a table without geometry
+//	Append      puts the rows of several layers into one
 //	Overlay     cuts two layers by each other
 //	SelfOverlay cuts one layer by itself, to find overlaps
 //	Split       divides polygons and lines by other lines

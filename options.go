@@ -82,7 +82,7 @@ func Name(name string) Option {
 // not say, or says wrong.
 func Encoding(name string) Option { return readingOption("Encoding", loaders.Encoding(name)) }
 
-// GeometryColumns tells [Open] or [FromReader] the geometry column of CSV, or its x and y columns.
+// GeometryColumns tells [Open] or [FromReader] the geometry column of a table, such as CSV, or its x and y columns.
 func GeometryColumns(names ...string) Option {
 	return readingOption("GeometryColumns", loaders.GeometryColumns(names...))
 }

@@ -77,6 +77,19 @@ func TestUnrecognisedCoordinatesMakeNoEmptyMap(t *testing.T) {
 	assert.Contains(t, fmt.Sprint(unnamed.Warnings()), "the output has no geometry")
 }
 
+func TestTheGeometryColumnsOfAnyTable(t *testing.T) {
+	given := fromText("x,y,n,shape,lon,lat\n0,0,1,\"LINESTRING (0 0,1 1)\",24.5,60\n0,0,2,,,\n0,0,3,POINT (5 6),25,61\n", polyq.GeometryColumns("x", "y"))
+	for _, name := range []string{"a.csv", "a.parquet", "a.gpkg"} {
+		path := filepath.Join(t.TempDir(), name)
+		require.NoError(t, polyq.Drop(given, "x", "y").Write(t.Context(), path, polyq.NoGeometry()))
+		points := open(t, path, polyq.GeometryColumns("lon", "lat"), polyq.Select("n"))
+		assert.Equal(t, loaders.AssumedWGS84, points.CRS(), name)
+		assert.Regexp(t, `"POINT \(24.5 60\)",1.*\n,2.*\n"POINT \(25 61\)",3`, encoded(t, points, polyq.As("csv")), name)
+		shapes := open(t, path, polyq.GeometryColumns("shape"), polyq.Where("lat = 60"))
+		assert.Regexp(t, `^WKT,n,lon,lat.*\n"LINESTRING \(0 0,1 1\)",1,24.5,60.*\n$`, encoded(t, shapes, polyq.As("csv")), name)
+	}
+}
+
 func TestJoinOn(t *testing.T) {
 	some := polyq.Select("name", "owner")
 	joined := polyq.JoinOn(farms(), owners(), "name", some, polyq.KeepUnmatched())

@@ -278,13 +278,14 @@ func (in *input) openDriver(format *driver.Format, r io.Reader, path string, fol
 	}
 	choose := func(names []string) (string, error) { return in.chooseLayer(names, false) }
 	beside := func(suffix string) (*io.SectionReader, error) { return in.beside(folder, name+suffix) }
-	opened, err := d.Open(driver.Input{File: file, Path: path, Beside: beside, SkipAttributes: in.skipAttributes, ChooseLayer: choose})
+	skips := in.skipAttributes && len(in.geometryColumns) == 0
+	opened, err := d.Open(driver.Input{File: file, Path: path, Beside: beside, SkipAttributes: skips, ChooseLayer: choose})
 	if err != nil {
 		return err
 	}
-	in.declared = opened
 	in.cleanups = append(in.cleanups, opened.Close)
-	return nil
+	in.declared, err = placed(opened, in.geometryColumns)
+	return err
 }
 
 // atAnyOffset returns the bytes of r as a section, by way of a spool if they are not one.

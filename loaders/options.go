@@ -83,8 +83,8 @@ func Encoding(name string) Option {
 // SkipAttributes reads geometry only, which is faster. The schema then has no fields and no ids.
 func SkipAttributes() Option { return func(c *config) { c.skipAttributes = true } }
 
-// GeometryColumns names the geometry column of a CSV file, or its x and y columns. With no names, they are
-// found from the header.
+// GeometryColumns names the geometry column of a CSV file or another table, or its x and y columns. With no names, those
+// of a CSV file are found from the header.
 func GeometryColumns(names ...string) Option {
 	return func(c *config) {
 		c.geometryColumns = names

@@ -112,7 +112,7 @@ func (i *info) print(w *bufio.Writer) {
 		fields = append(fields, fmt.Sprintf("%s (%s)", wording.Line(f.Name), f.Type))
 	}
 	if i.Table {
-		fmt.Fprintf(w, "rows      %d\ngeometry  none; to use columns of a CSV file, name them with --geometry-columns\nfields    %s\n", i.Features, strings.Join(fields, ", "))
+		fmt.Fprintf(w, "rows      %d\ngeometry  none; if some fields hold it, name them with --geometry-columns\nfields    %s\n", i.Features, strings.Join(fields, ", "))
 		return
 	}
 	bounds, crs, invalid := "none", "unknown", "not checked"

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,7 +23,7 @@ func (a *app) warnOfUnusedFlags() {
 		unused       bool
 		flag, reason string
 	}{
-		{len(a.geometryColumns) > 0 && !slices.ContainsFunc(a.inputs, mayBeCSV), "--geometry-columns", "no input is CSV"},
+		{len(a.geometryColumns) > 0 && !slices.ContainsFunc(a.inputs, mayBeTable), "--geometry-columns", "no input is a table"},
 		{a.encoding != "" && !slices.ContainsFunc(a.inputs, mayHaveEncoding), "--encoding", "the input's format has only UTF-8"},
 		{a.layer != "" && !a.usedLayer, "--layer", "no input is left with a layer to choose"},
 		{a.ignoreCRS && a.sources < 2, "--ignore-crs", "there is only one layer"},
@@ -44,7 +43,8 @@ func mayHaveEncoding(path string) bool {
 	return !isIndex(path) && (format == loaders.Shapefile || !slices.Contains(binaryFormats, format))
 }
 
-func mayBeCSV(path string) bool {
+func mayBeTable(path string) bool {
+	tables := []loaders.Format{"", loaders.CSV, loaders.GeoParquet, loaders.GeoPackage}
 	isArchive := strings.EqualFold(filepath.Ext(path), ".zip")
-	return isArchive || !isIndex(path) && cmp.Or(loaders.FormatOf(path), loaders.CSV) == loaders.CSV
+	return isArchive || !isIndex(path) && slices.Contains(tables, loaders.FormatOf(path))
 }

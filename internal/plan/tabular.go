@@ -32,23 +32,29 @@ func (s *Schema) needGeometry() error {
 }
 
 func nameTheGeometry() string {
-	return "name the geometry columns of a CSV file, one of WKT or an x and a y, with " + wording.Option("polyq.GeometryColumns", "--geometry-columns")
+	return "if it has any, name the geometry columns, one of WKT or an x and a y, with " + wording.Option("polyq.GeometryColumns", "--geometry-columns")
 }
 
 // coordinateName matches the names that columns of coordinates have in some language, such as pickup_lat or Rechtswert.
 var coordinateName = regexp.MustCompile(`(?i)(^|[^a-z])(x|y|lat|lon|long|lng)($|[^a-z])|l[ao](ng|t)itud|[ck]oord|easting|northing|(rechts|hoch|ost|nord)wert|(breiten|längen)grad`)
 
-// checkWrittenAsFeatures is for a table that goes to a format for maps. It returns an error if two of its fields are
-// named like coordinates, and otherwise warns.
+// shapeName matches those of a column of WKB.
+var shapeName = regexp.MustCompile(`(?i)geo[mg]|wkb|shape`)
+
+// checkWrittenAsFeatures is for a table that goes to a format for maps. It returns an error if its fields are named
+// like geometry, and otherwise warns.
 func (j *Job) checkWrittenAsFeatures(s *Schema) error {
 	var suspects []string
+	hasShape := false
 	for _, field := range s.Fields {
-		if coordinateName.MatchString(field.Name) {
+		isShape := field.Type == column.Bytes && shapeName.MatchString(field.Name)
+		if isShape || coordinateName.MatchString(field.Name) {
 			suspects = append(suspects, field.Name)
 		}
+		hasShape = hasShape || isShape
 	}
 	cure := nameTheGeometry() + ", or ask for just the table with " + wording.Option("polyq.NoGeometry", "--no-geometry")
-	if len(suspects) >= 2 && !s.fromJob {
+	if len(suspects) >= 2 || hasShape {
 		return s.errorAt(noRow, fmt.Errorf("it has no known geometry columns, but %.200s may be coordinates; %s", wording.Line(strings.Join(suspects, ", ")), cure))
 	}
 	message := "it is a table, so the output has no geometry; " + cure

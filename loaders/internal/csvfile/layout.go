@@ -310,8 +310,13 @@ func (l *layout) useXY(xName, yName string) bool {
 		return false
 	}
 	l.x, l.y = x, y
-	l.lonLat = slices.Contains(lonLatNames, [2]string{normalizeName(xName), normalizeName(yName)})
+	l.lonLat = NamesLonLat(xName, yName)
 	return true
+}
+
+// NamesLonLat reports whether two names are usual ones for longitude and latitude.
+func NamesLonLat(x, y string) bool {
+	return slices.Contains(lonLatNames, [2]string{normalizeName(x), normalizeName(y)})
 }
 
 // dropTrailingColumns drops the last columns while they have neither a name nor a value. A delimiter
