@@ -1,8 +1,8 @@
 package polyq
 
 import (
-	"encoding/hex"
-	"strings"
+	"fmt"
+	"time"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/expr"
@@ -40,8 +40,11 @@ func WhereArgs(condition string, args ...any) Option {
 func fill(condition string, args []any) (_ string, err error) {
 	values := make([]column.Value, len(args))
 	for i, arg := range args {
-		if bytes, ok := arg.([]byte); ok {
-			arg = strings.ToUpper(hex.EncodeToString(bytes)) // as a condition sees a field of bytes
+		switch v := arg.(type) { // as a condition sees such fields
+		case []byte:
+			arg = fmt.Sprintf("%X", v)
+		case time.Time:
+			arg = v.Format(time.RFC3339Nano)
 		}
 		if values[i], err = column.ValueOf(arg); err != nil {
 			return "", misuse.Plainf("argument %d of the condition %.200q: %w", i+1, condition, err)

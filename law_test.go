@@ -138,6 +138,14 @@ func everyVerb(s locale) map[string]job {
 	jobs["inside"] = func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Centroid(a, polyq.Inside(), some) }
 	jobs["hull"] = func(a, b *polyq.Layer) *polyq.Layer { return polyq.Summarize(b, polyq.Hull(a, polyq.Where("n < 24"))) }
 	jobs["grid"] = func(a, _ *polyq.Layer) *polyq.Layer { return polyq.Grid(a, 9*polyq.Metre, polyq.Hexagons(), some) }
+	large := polyq.Where("AREA() > 9.5 OR LENGTH() > 9.5") // no size is near that
+	jobs["add"] = func(a, _ *polyq.Layer) *polyq.Layer {
+		sized := polyq.Add(polyq.Add(a, "rent = ROUND(AREA() + PERIMETER() + X(), 3)"), "top = COALESCE(Z_MAX(), n)")
+		return polyq.Filter(sized, some, polyq.Where("rent IS NOT NULL"))
+	}
+	jobs["measuring condition"] = func(a, b *polyq.Layer) *polyq.Layer {
+		return polyq.Join(polyq.Filter(a, large, polyq.Select("kind")), b, polyq.Intersects, polyq.OnRight(large, some))
+	}
 	jobs["planar join"] = func(a, b *polyq.Layer) *polyq.Layer { return polyq.Join(a, b, polyq.Intersects, polyq.Planar()) }
 	jobs["planar chain"] = func(a, b *polyq.Layer) *polyq.Layer {
 		return polyq.Summarize(polyq.Dissolve(a, polyq.By("kind"), polyq.Planar()), b)

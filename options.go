@@ -17,6 +17,9 @@ import (
 //
 //	ELEV_MIN >= 500 AND (NAME LIKE 'Mill%' OR "land use" IN ('farm', 'forest'))
 //
+// It may measure the geometry, as in AREA() > 5, by the options [Units], [Geodesic] and [Planar] of the same call. The manual's
+// page on expressions has the whole language, and [WhereArgs] takes values that come from elsewhere.
+//
 // Rows keep their numbers. Give it where a layer is opened or made, or to [Filter]. [Draw] and the jobs take it
 // too, and apply it to the input that has its fields. Several conditions must all hold, and an empty one changes nothing.
 //

@@ -39,8 +39,9 @@ const (
 	Acres      Unit = "acre" // with lengths in feet
 )
 
-// Units gives the unit of every length and area that a job or [Layer.Info] writes. Without it they are in the unit of a
-// projected system, and in metres for longitude and latitude. It is an error where the coordinate system is unknown.
+// Units gives the unit of every length and area that a job or [Layer.Info] writes, or that an expression of the same call
+// measures. Without it they are in the unit of a projected system, and in metres for longitude and latitude.
+// It is an error where the coordinate system is unknown.
 func Units(u Unit) Option {
 	return Option{"Units", anyMeasuring | anyExpression, func(s *settings) error {
 		if !slices.Contains(units.Names(), string(u)) {

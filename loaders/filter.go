@@ -5,6 +5,7 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/expr"
+	"github.com/polyq/polyq/internal/misuse"
 )
 
 // FieldIndex returns the place of a field among the values of a row. The letter case matters only
@@ -26,6 +27,9 @@ func (t *Table) Where(condition string) ([]int, error) {
 	compiled, err := expr.Compile(condition, schema.Fields)
 	if err != nil {
 		return nil, inFile(t.Path, err)
+	}
+	if measures := compiled.Measures(); len(measures) > 0 {
+		return nil, inFile(t.Path, misuse.Plainf("Table.Where knows only the fields; for %s(), use polyq.Where", measures[0]))
 	}
 	b, err := t.batchOf(schema, column.Parts{}.With(compiled.Columns()...))
 	if err != nil {

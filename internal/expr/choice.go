@@ -39,7 +39,7 @@ func (p *parser) oneOf(options []expr, values vector) expr {
 	return result
 }
 
-// widened returns the type that holds the values of two, which are of one kind unless one is JSON.
+// widened returns the type that holds the values of two.
 func widened(a, b column.Field) column.Field {
 	if a == b {
 		return a
@@ -48,7 +48,7 @@ func widened(a, b column.Field) column.Field {
 	switch {
 	case a.Type == b.Type:
 		return a
-	case a.Type == column.JSON || b.Type == column.JSON:
+	case plainTypes[a.Type] != plainTypes[b.Type]:
 		return column.Field{Type: column.JSON}
 	case plainTypes[a.Type] == numberType:
 		return column.Field{Type: column.Float}

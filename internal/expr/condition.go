@@ -9,17 +9,19 @@ import (
 // A Condition is true, false or null for each row. It is safe for concurrent use.
 type Condition struct {
 	program
-	root predicate
+	root       predicate
+	unmeasured predicate // may be nil
 }
 
 // Compile returns the condition that a text states about rows with the given fields.
 func Compile(text string, fields []column.Field) (*Condition, error) {
 	p := newParser("condition", text, fields)
-	root := p.predicate(p.whole("AND, OR or a comparison"))
+	whole := p.whole("AND, OR or a comparison")
+	root := p.predicate(whole)
 	if p.err != nil {
 		return nil, p.explain(p.err)
 	}
-	return &Condition{p.program, root}, nil
+	return &Condition{p.program, root, whole.unmeasured}, nil
 }
 
 // CompileWithNulls is Compile for rows in which some fields may have only nulls: see [Untyped].
@@ -28,7 +30,23 @@ func CompileWithNulls(text string, fields []column.Field, onlyNulls func(field i
 }
 
 // Through returns the same condition for a batch in which field i is columns[i]. Any of those may be column.Key.
-func (c *Condition) Through(columns []int) *Condition { return &Condition{c.through(columns), c.root} }
+func (c *Condition) Through(columns []int) *Condition {
+	return &Condition{c.through(columns), c.root, c.unmeasured}
+}
+
+// Unmeasured returns the part of a condition that can be tested without the geometry: all of it, or those of its terms that
+// are joined by AND and take no measure. It is nil if there are none.
+func (c *Condition) Unmeasured() *Condition {
+	switch {
+	case len(c.measures) == 0:
+		return c
+	case c.unmeasured == nil:
+		return nil
+	}
+	part := &Condition{program: c.program, root: c.unmeasured}
+	part.measures = nil
+	return part
+}
 
 // In returns the same condition with a host.
 func (c *Condition) In(host Host) *Condition {

@@ -100,3 +100,22 @@ func store(c *column.Column, v *column.Value) bool {
 	}
 	return true
 }
+
+// A TypeFinder finds the plain type that holds some values. That of none is text. The zero value is ready for use.
+type TypeFinder struct {
+	Type     column.Type
+	hasValue bool
+}
+
+// Add takes note of the values of a column.
+func (f *TypeFinder) Add(c *column.Column) {
+	for row := range c.Len() {
+		switch t := typeOf(c.Value(row)); {
+		case c.IsNull(row):
+		case !f.hasValue:
+			f.Type, f.hasValue = t, true
+		case t != f.Type:
+			f.Type = widened(column.Field{Type: f.Type}, column.Field{Type: t}).Type
+		}
+	}
+}

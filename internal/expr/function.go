@@ -85,6 +85,7 @@ func functionNames() []string {
 
 // measure returns the expression for a function of the geometry.
 func (p *parser) measure(m Measure) expr {
+	p.measurings++
 	if !slices.Contains(p.measures, m) {
 		p.measures = append(p.measures, m)
 	}

@@ -5,7 +5,7 @@ import "slices"
 // Numbered returns the condition that a row has one of some numbers in its layer. They must be in order. It is for one pass
 // over the rows: any two such conditions are [Condition.Equal].
 func Numbered(numbers []int) *Condition {
-	return &Condition{program{noun: "condition", given: "(some row numbers)"}, numbered(numbers)}
+	return &Condition{program: program{noun: "condition", given: "(some row numbers)"}, root: numbered(numbers)}
 }
 
 type numbered []int

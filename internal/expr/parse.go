@@ -36,15 +36,16 @@ const (
 
 // A parser compiles one text.
 type parser struct {
-	program        // what it has found that the text reads
-	token          // the next token, which has not been accepted yet
-	source  string // the whole text, trimmed
-	rest    string // what follows the token
-	fields  []column.Field
-	depth   int   // how deeply the current expression is nested
-	steps   int   // how many operands a row may take to work out
-	onRight bool  // whether this is the right side of a comparison, where "x" may be text
-	err     error // the first error
+	program           // what it has found that the text reads
+	token             // the next token, which has not been accepted yet
+	source     string // the whole text, trimmed
+	rest       string // what follows the token
+	fields     []column.Field
+	depth      int   // how deeply the current expression is nested
+	steps      int   // how many operands a row may take to work out
+	measurings int   // how many calls of a measure it has read
+	onRight    bool  // whether this is the right side of a comparison, where "x" may be text
+	err        error // the first error
 }
 
 // newParser returns the parser of a text, which messages call by a noun.
@@ -105,11 +106,20 @@ func (p *parser) or() expr {
 }
 
 func (p *parser) and() expr {
-	terms := []expr{p.not()}
-	for p.accept("AND", "&&") != "" {
-		terms = append(terms, p.not())
+	var terms, unmeasured []expr
+	for more := true; more; more = p.accept("AND", "&&") != "" {
+		before := p.measurings
+		term := p.not()
+		terms = append(terms, term)
+		if p.measurings == before {
+			unmeasured = append(unmeasured, term)
+		}
 	}
-	return p.allOf(terms...)
+	all := p.allOf(terms...)
+	if 0 < len(unmeasured) && len(unmeasured) < len(terms) {
+		all.unmeasured = p.predicate(p.allOf(unmeasured...))
+	}
+	return all
 }
 
 func (p *parser) not() expr {

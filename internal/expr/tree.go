@@ -92,16 +92,17 @@ var plainTypes = [...]exprType{
 
 // An expr is a node with what the parser knows of it.
 type expr struct {
-	vector    vector
-	typ       exprType
-	stored    column.Field  // the type of a column that holds its values
-	name      string        // for messages
-	literal   bool          // it is a constant, and was written as one
-	constant  *column.Value // if it is the same for every row
-	decimal   bool          // it is reckoned from a Decimal field: see decimal.go
-	field     *field        // if it is just a field
-	predicate predicate     // if it is a condition
-	steps     int           // see parser.counted
+	vector     vector
+	typ        exprType
+	stored     column.Field  // the type of a column that holds its values
+	name       string        // for messages
+	literal    bool          // it is a constant, and was written as one
+	constant   *column.Value // if it is the same for every row
+	decimal    bool          // it is reckoned from a Decimal field: see decimal.go
+	field      *field        // if it is just a field
+	predicate  predicate     // if it is a condition
+	unmeasured predicate     // see Condition.Unmeasured
+	steps      int           // see parser.counted
 }
 
 // computed returns an expression whose values are of one of the plain types.
@@ -136,7 +137,7 @@ func constant(t column.Type, v column.Value) expr {
 }
 
 func literal(v column.Value) expr {
-	e := constant(TypeOf(v), v)
+	e := constant(typeOf(v), v)
 	e.literal = true
 	switch v.Kind {
 	case column.IsNull:
@@ -149,8 +150,8 @@ func literal(v column.Value) expr {
 	return e
 }
 
-// TypeOf returns the plain type that holds a value. For null, that is text.
-func TypeOf(v column.Value) column.Type {
+// typeOf returns the plain type that holds a value. For null, that is text.
+func typeOf(v column.Value) column.Type {
 	return [...]column.Type{
 		column.IsFalse: column.Bool, column.IsTrue: column.Bool, column.IsInt: column.Int, column.IsFloat: column.Float,
 		column.IsText: column.String, column.IsJSON: column.JSON,

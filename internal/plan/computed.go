@@ -147,7 +147,33 @@ func (j *Job) computation(in Node, x *expr.Expression, name string) (*Computatio
 		values, err := x.Evaluate(b, c.Field)
 		return values, inLayer(schema.Name, err)
 	}
-	return c, nil
+	if c.Field.Type == column.JSON && !x.IsField() {
+		c.Field.Type, err = c.typeOfValues(in)
+	}
+	return c, err
+}
+
+// typeOfValues returns the plain type that holds all the values of a computation whose type only they can tell, such as
+// those of a nested value's member. It takes a first pass, which ends if they turn out to be mixed.
+func (c *Computation) typeOfValues(in Node) (column.Type, error) {
+	var found expr.TypeFinder
+	err := each(in.Batches(Need{Parts: c.Reads, AsGiven: !c.Reads.Geometry}), func(b *column.Batch) error {
+		for b.Len > 0 {
+			values, err := c.Values(b)
+			if err != nil {
+				return err
+			}
+			if found.Add(&values); found.Type == column.JSON {
+				return errEnough
+			}
+			b = b.Slice(values.Len(), b.Len)
+		}
+		return nil
+	})
+	if errors.Is(err, errEnough) {
+		err = nil
+	}
+	return found.Type, err
 }
 
 // inLayer names the layer in the error of a row for which an expression has failed.

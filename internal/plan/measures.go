@@ -3,6 +3,7 @@ package plan
 // This file has the functions by which an expression measures a row's geometry: AREA(), X() and their like.
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -99,5 +100,42 @@ func perimeter(surface ground.Surface, g column.Flat) (sum float64, err error) {
 		}
 		sum += length
 	}
+	if ellipsoid, inDegrees := surface.(ground.Ellipsoid); inDegrees {
+		seam, err := seamLength(ellipsoid, g)
+		return sum - 2*seam, err
+	}
 	return sum, nil
+}
+
+// seamLength returns how far along the 180th meridian a geometry has rings on both sides. There it is cut, and has no border.
+func seamLength(ellipsoid ground.Ellipsoid, g column.Flat) (sum float64, err error) {
+	east, west := edgesAlong(180, g), edgesAlong(-180, g)
+	for len(east) > 0 && len(west) > 0 && err == nil {
+		if low, high := max(east[0].low, west[0].low), min(east[0].high, west[0].high); low < high {
+			var length float64
+			length, err = ellipsoid.PathLength([]orb.Point{{180, low}, {180, high}})
+			sum += length
+		}
+		if east[0].high < west[0].high {
+			east = east[1:]
+		} else {
+			west = west[1:]
+		}
+	}
+	return sum, err
+}
+
+type latitudes struct{ low, high float64 }
+
+// edgesAlong returns those of a geometry's rings that lie on a meridian, from south to north.
+func edgesAlong(longitude float64, g column.Flat) (edges []latitudes) {
+	for form, ring := range g.Paths() {
+		for i := 1; i < len(ring) && form == column.Ring; i++ {
+			if a, b := ring[i-1], ring[i]; a.Lon() == longitude && b.Lon() == longitude {
+				edges = append(edges, latitudes{min(a.Lat(), b.Lat()), max(a.Lat(), b.Lat())})
+			}
+		}
+	}
+	slices.SortFunc(edges, func(a, b latitudes) int { return cmp.Compare(a.low, b.low) })
+	return edges
 }

@@ -1,7 +1,7 @@
 package plan
 
 // Most conditions run down to the scan. One that measures the geometry cannot: it must see that as the job does, after its
-// repair and in the job's coordinate system. So it is put off, and tested above those steps. The others still go first.
+// repair and in the job's coordinate system. So it is put off, and tested above those steps. Its other terms still go first.
 
 import (
 	"slices"
@@ -21,10 +21,11 @@ func (j *Job) putOff(c *choice) (late *choice) {
 	for _, condition := range all {
 		if len(condition.Measures()) > 0 {
 			late.conditions = append(late.conditions, condition)
-			continue
 		}
-		host := expr.Host{Lapse: j.countLapses(c.from.Describe(), condition.String())}
-		c.conditions = append(c.conditions, condition.In(host))
+		if early := condition.Unmeasured(); early != nil {
+			host := expr.Host{Lapse: j.countLapses(c.from.Describe(), early.String())}
+			c.conditions = append(c.conditions, early.In(host))
+		}
 	}
 	if len(late.conditions) > 0 {
 		late.selects, late.columns = c.selects, c.columns
