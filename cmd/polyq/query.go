@@ -66,9 +66,6 @@ func (q *query) run(ctx context.Context, files []string) error {
 	if q.rightLayer != "" && !namesFile(cmp.Or(q.region, q.enclosure, q.containment)) {
 		return usage("--right-layer goes with a G that is a file")
 	}
-	if q.nearest.values == nil && (q.units != "" || q.geodesic) {
-		q.warn("--units and --geodesic are not used, since only --nearest measures anything")
-	}
 	layer, err := q.openSelected(files[0], !q.count, q.searchOptions()...)
 	if err != nil {
 		return err

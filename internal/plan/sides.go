@@ -93,6 +93,9 @@ func (j *Job) chooseSides(left, right *choice, test *pairTest) error {
 			}
 		}
 		if len(left.conditions)+len(right.conditions) == before+2 {
+			if len(left.conditions[len(left.conditions)-1].Measures()) > 0 {
+				return misuse.Errorf("the condition %.200q could measure either layer; use %s or %s", text, onLeft, onRight)
+			}
 			return misuse.Errorf("both layers have the fields of %s; use %s or %s, or end their names in _left or _right",
 				wording.Option("polyq.Where", "--where"), onLeft, onRight)
 		}
