@@ -74,6 +74,7 @@ func TestStepsRefuseWhatMakesNoSense(t *testing.T) {
 		`no field "nmae"; the nearest is "name"`: polyq.Drop(farms(), "nmae"),
 		"is text, where a number is needed":      polyq.Sort(farms(), "name * 2"),
 		"needs a field or an expression":         polyq.Sort(farms(), ""),
+		"sorts nothing":                          polyq.Sort(farms(), "name, 2 desc"),
 		"below 0":                                polyq.Limit(farms(), -1),
 	} {
 		_, err := layer.Schema(t.Context())
@@ -136,4 +137,9 @@ func TestTheFirstPassOfASortSeesWhatTheSecondDoes(t *testing.T) {
 	assert.Equal(t, "name 0:b", top(farms(polyq.Where("AREA() > 1")), "UPPER(use) desc"), "the bow tie has an area once it is repaired")
 	assert.Equal(t, "name 0:b", top(polyq.Add(farms(), "size = AREA()"), "ABS(size - 2)"))
 	assert.Equal(t, "name 0:a", top(polyq.Add(farms(polyq.Invalid(polyq.Skip)), "kind = use"), "UPPER(kind) desc"))
+}
+
+func TestStepsTakeAnyFieldOfALayerThatHasLostItsFields(t *testing.T) {
+	empty := fromText(`{"type":"FeatureCollection","features":[]}`)
+	assert.Equal(t, 0, count(t, polyq.Drop(polyq.Limit(polyq.Sort(polyq.Explode(empty), "a desc, b"), 3), "c")))
 }

@@ -40,10 +40,16 @@ func (v Sort) Bind(j *Job) (Input, error) {
 	if len(items) == 0 {
 		return nil, misuse.Errorf("a sort needs a field or an expression to sort by")
 	}
+	if given.hasLostItsFields() { // and so has no rows
+		return in, nil
+	}
 	s.descending = make([]bool, len(items))
 	for i, item := range items {
 		if !given.has(item) {
 			items[i], s.descending[i] = expr.CutOrder(item)
+		}
+		if isConstant(in, items[i]) { // in SQL, 2 would stand for the second field
+			return nil, misuse.Errorf("%.200q is the same for every row, so it sorts nothing; name a field", items[i])
 		}
 	}
 	if s.keyed, s.keys, err = j.withExpressions(in, items...); err != nil {
@@ -53,6 +59,15 @@ func (v Sort) Bind(j *Job) (Input, error) {
 	n := j.rearranged(in, func(wanted column.Parts) Stream { return s.firstRows(wanted, math.MaxInt) })
 	n.dimension = given.dimension
 	return &sorted{j.keep(n, j.cache()), s}, nil
+}
+
+// isConstant reports whether a text is an expression that reads nothing of a node's rows.
+func isConstant(in Node, text string) bool {
+	if in.Describe().has(text) {
+		return false
+	}
+	x, err := compileExpression(in, text)
+	return err == nil && len(x.Columns()) == 0 && len(x.Measures()) == 0
 }
 
 // sorted is the input that a Sort gives. A Limit asks it for just the first rows.

@@ -37,7 +37,8 @@ func (j *Job) rearranged(in Input, produce func(wanted column.Parts) Stream) *re
 	n := &result{Schema: *in.Describe(), job: j, produce: produce}
 	n.Name = j.Name
 	n.policy = processor.Trust // the input has applied its own
-	n.fromJob, n.indexed, n.filtered = true, false, false
+	n.fromJob = !n.hasLostItsFields()
+	n.indexed, n.filtered = false, false
 	n.extent = geom.EmptyBox()
 	n.dimension = j.scanForDimensionWithin(n, in)
 	return n

@@ -128,7 +128,7 @@ func (c summaryCase) agrees(t *testing.T, partitions int, again bool) (counted i
 			default:
 				value, err := column.ValueOf(want.Value(field.Name))
 				require.NoError(t, err)
-				require.Equal(t, value.AppendTagged(nil), got[i].AppendTagged(nil), "the bits of %s: %v, %v", field.Name, value, got[i])
+				require.Equal(t, value.AppendTagged(nil), row.Column(field, got[i]).Value(0).AppendTagged(nil), "the bits of %s: %v, %v", field.Name, value, got[i])
 			}
 		}
 	}
