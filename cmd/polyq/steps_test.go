@@ -61,3 +61,10 @@ func TestValidateNeverCallsALayerValidForWhatAStepLeftOut(t *testing.T) {
 	assert.Equal(t, exitFailed, r.status)
 	assert.Equal(t, "WKT,row_id\n\"POINT (11 1)\",1\n", r.stdout)
 }
+
+func TestAStepThatMeasuresUsesTheUnit(t *testing.T) {
+	for flags, warns := range map[string]bool{"--add a=AREA()": false, "--sort AREA()": false, "--sort PARCEL": true} {
+		r := succeed(t, append([]string{"convert", parcels, "--count", "--units", "ha"}, strings.Fields(flags)...)...)
+		assert.Equal(t, warns, strings.Contains(r.stderr, "--units is not used"), flags)
+	}
+}

@@ -28,7 +28,8 @@ func (j *Job) deliver(in Input, need Need) Stream {
 
 // Schema binds the layer, and returns its schema.
 func (l *Layer) Schema(ctx context.Context) (schema loaders.Schema, err error) {
-	err = l.run(ctx, Streamed, copied, nil, func(_ *Job, in Input) error {
+	err = l.run(ctx, Streamed, copied, nil, func(j *Job, in Input) error {
+		j.measures = j.measures || len(l.inputs) == 0 // a source is described as it is opened, before any job can use its unit
 		schema = in.Describe().Public()
 		return nil
 	})
