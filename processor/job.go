@@ -107,11 +107,17 @@ func (j *job[T]) joinRow(ctx context.Context, w *worker, row int, candidates []i
 	return j.joinCandidates(ctx, w, row, candidates, results)
 }
 
+// partners returns those candidates of a left row that the option FilterPairs leaves.
+func (s *settings) partners(row int, candidates []int) []int {
+	if s.filterPairs == nil || len(candidates) == 0 {
+		return candidates
+	}
+	return s.filterPairs(row, candidates)
+}
+
 // joinCandidates appends the results of the left row that is in w.left.
 func (j *job[T]) joinCandidates(ctx context.Context, w *worker, row int, candidates []int, results []T) ([]T, error) {
-	if j.filterPairs != nil && len(candidates) > 0 {
-		candidates = j.filterPairs(row, candidates)
-	}
+	candidates = j.partners(row, candidates)
 	start := len(results)
 	err := w.eachAgainstLeft(j.right, candidates, j.filter, &j.rule, func(right int) bool {
 		results = j.onPair(w, Pair{row, right}, results)

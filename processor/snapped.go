@@ -9,7 +9,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -23,9 +22,8 @@ import (
 // Snap makes [Overlay] move the right rows onto the left ones where they are within a distance, and note that in a tally.
 // It is an engine part, for the root package: programs use polyq.Snap.
 func Snap(distance float64, tally *snap.Tally) Option {
-	shared := &snapping{distance: distance, tally: tally}
 	return func(s settings) settings {
-		s.snap = shared
+		s.snap = &snapping{distance, tally}
 		s.given |= optSnap
 		return s
 	}
@@ -34,7 +32,6 @@ func Snap(distance float64, tally *snap.Tally) Option {
 // snapping is what the option Snap says.
 type snapping struct {
 	distance float64
-	mu       sync.Mutex // guards the tally
 	tally    *snap.Tally
 }
 
@@ -55,21 +52,19 @@ func (j snappedJob) runTask(ctx context.Context, w *worker, t task, buf []Piece)
 	out := taskResult[Piece]{results: buf, done: t.end}
 	w.passesRight = true
 	snapper := &snap.Snapper{Distance: j.snap.distance, Metrics: ground.Metrics{Surface: j.surface}, Cutter: &w.cutter}
-	var tally snap.Tally
+	var moves snap.Moves
 	for row := t.first; row < t.end && out.err == nil; row++ {
 		if j.filterLeft == nil || j.filterLeft(row) {
-			out.results, out.err = j.appendRow(w, snapper, &tally, row, out.results)
+			out.results, out.err = j.appendRow(w, snapper, &moves, row, out.results)
 		}
 		out.err = cmp.Or(out.err, ctx.Err())
 	}
-	j.snap.mu.Lock()
-	defer j.snap.mu.Unlock()
-	j.snap.tally.Add(&tally)
+	j.snap.tally.Add(&moves)
 	return out
 }
 
 // appendRow appends the pieces of one left row.
-func (j snappedJob) appendRow(w *worker, snapper *snap.Snapper, tally *snap.Tally, row int, pieces []Piece) ([]Piece, error) {
+func (j snappedJob) appendRow(w *worker, snapper *snap.Snapper, moves *snap.Moves, row int, pieces []Piece) ([]Piece, error) {
 	b, i, err := w.findLeft(j.left.rows(), row)
 	if err != nil || b == deleted {
 		return pieces, err
@@ -80,17 +75,17 @@ func (j snappedJob) appendRow(w *worker, snapper *snap.Snapper, tally *snap.Tall
 	if box.Empty() {
 		return pieces, nil
 	}
-	near, others, err := j.rowsIn(w, box.Grow(snapper.Metrics.Reach(box, snapper.Distance)))
+	near, others, err := j.rowsIn(w, row, box.Grow(snapper.Metrics.Reach(box, snapper.Distance)))
 	if err != nil {
 		return pieces, err
 	}
 	if j.swapped {
 		moving := []snap.Row{{Number: row, Shape: own[0]}}
-		snapper.Onto(moving, others, box, tally)
+		snapper.Onto(moving, others, box, moves)
 		return j.appendPiece(w, pieces, Pair{row, NoRow}, w.cutter.Subtract(moving[0].Shape, others)), nil
 	}
 
-	snapper.Onto(near, own, box, tally)
+	snapper.Onto(near, own, box, moves)
 	for i := range near {
 		others[i] = near[i].Shape
 	}
@@ -105,13 +100,13 @@ func (j snappedJob) appendRow(w *worker, snapper *snap.Snapper, tally *snap.Tall
 	return pieces, nil
 }
 
-// rowsIn returns the right rows whose boxes meet a window, and their shapes.
-func (j snappedJob) rowsIn(w *worker, window geom.Box) (rows []snap.Row, shapes []*geom.Shape, err error) {
+// rowsIn returns the right rows whose boxes meet a window and that may go with a left row, and their shapes.
+func (j snappedJob) rowsIn(w *worker, left int, window geom.Box) (rows []snap.Row, shapes []*geom.Shape, err error) {
 	candidates, err := w.search(j.right, searchIn(window))
 	if err != nil {
 		return nil, nil, err
 	}
-	err = w.each(j.right, candidates, j.filter, func(row int) bool {
+	err = w.each(j.right, j.partners(left, candidates), j.filter, func(row int) bool {
 		w.stats.count(byExact)
 		w.addNeighbour(row)
 		rows = append(rows, snap.Row{Number: row})

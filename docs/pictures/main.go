@@ -1,4 +1,4 @@
-// Pictures redraws the README's pictures from the sample layers. From the root of the checkout:
+// Pictures redraws the manual's pictures from the sample layers. From the root of the checkout:
 //
 //	go run ./docs/pictures
 package main
@@ -28,7 +28,7 @@ func main() {
 }
 
 func redraw(from, to string) error {
-	return errors.Join(drawOverlay(from, filepath.Join(to, "overlay.svg")), drawLayers(from, filepath.Join(to, "layers.svg")))
+	return errors.Join(drawOverlay(from, filepath.Join(to, "overlay.svg")), drawLayers(from, filepath.Join(to, "layers.svg")), drawSnapping(to))
 }
 
 func drawOverlay(from, path string) error {

@@ -12,7 +12,7 @@ import (
 func TestRedraw(t *testing.T) {
 	folder := t.TempDir()
 	require.NoError(t, redraw("../../testdata", folder))
-	for name, text := range map[string]string{"overlay.svg": ">500 to 600<", "layers.svg": "built in an index file"} {
+	for name, text := range map[string]string{"overlay.svg": ">500 to 600<", "layers.svg": "built in an index file", "unsnapped.svg": ">sliver<"} {
 		svg, err := os.ReadFile(filepath.Join(folder, name))
 		require.NoError(t, err)
 		assert.Contains(t, string(svg), text)

@@ -20,8 +20,10 @@ func (s Metric) Step(p, q geom.Point) geom.Point {
 // Metrics gives the metric at any place of a surface. It is the same all over a cell of a few kilometres, so that it is
 // seldom worked out and yet depends on the place alone. It serves one goroutine at a time.
 type Metrics struct {
-	Surface Surface // nil for the plane, where steps stay as they are
-	known   map[geom.Point]Metric
+	Surface Surface               // nil for the plane, where steps stay as they are
+	known   map[geom.Point]Metric // by the centre of the cell
+	last    Metric
+	inside  geom.Box // of the cell of the last, less a margin
 }
 
 // At returns the metric at a place.
@@ -29,11 +31,20 @@ func (s *Metrics) At(p geom.Point) Metric {
 	if s.Surface == nil {
 		return Metric{xx: 1, yy: 1}
 	}
-	size := 1.0 / 32 // degrees
+	if b := &s.inside; !(b.MinX < p.X && p.X < b.MaxX && b.MinY < p.Y && p.Y < b.MaxY) {
+		s.moveTo(p)
+	}
+	return s.last
+}
+
+// moveTo makes the cell of a place the last one.
+func (s *Metrics) moveTo(p geom.Point) {
+	size, width := 1.0/32, math.Inf(1) // in degrees, where all longitudes are alike
 	if projected, ok := s.Surface.(Projected); ok {
 		size = 4000 / projected.Unit
+		width = size
 	} else {
-		p.X = 0 // all longitudes are alike
+		p.X = 0
 	}
 	middle := func(v float64) float64 { // a pole lies on the far side of its cell
 		return math.Copysign((math.Ceil(math.Abs(v)/size)-0.5)*size, v+0)
@@ -47,7 +58,8 @@ func (s *Metrics) At(p geom.Point) Metric {
 		metric = s.measure(centre, size/64)
 		s.known[centre] = metric
 	}
-	return metric
+	const half = 0.499
+	s.last, s.inside = metric, geom.Box{MinX: centre.X - half*width, MinY: centre.Y - half*size, MaxX: centre.X + half*width, MaxY: centre.Y + half*size}
 }
 
 // measure finds the metric from the three sides of a small triangle.

@@ -37,10 +37,14 @@ type part struct {
 
 // A pair is an edge of a moving part and a fixed edge, whose boxes are within reach of each other.
 type pair struct {
-	moving, edge     int
-	fixed, fixedEdge int
-	near             geom.Segment // the fixed edge, upward
+	moving, fixed place
+	near          geom.Segment // the fixed edge, upward
 }
+
+// A place is an edge of a part.
+type place struct{ part, edge int32 }
+
+func comparePlaces(a, b place) int { return cmp.Or(int(a.part-b.part), int(a.edge-b.edge)) }
 
 // A landing is where the ends of a moving edge go.
 type landing struct {
@@ -56,8 +60,9 @@ type node struct {
 
 // Onto moves some rows onto fixed shapes, and gives those their nodes. It replaces the shapes that change, in both
 // lists. The new ones are valid, but may be wrong outside a box, which must hold either all rows or all fixed shapes.
-func (s *Snapper) Onto(rows []Row, fixed []*geom.Shape, box geom.Box, tally *Tally) {
+func (s *Snapper) Onto(rows []Row, fixed []*geom.Shape, box geom.Box, moves *Moves) {
 	reach := s.Metrics.Reach(box, s.Distance)
+	reach += 0x1p-50 * (reach + max(-box.MinX, box.MaxX, -box.MinY, box.MaxY)) // for rounding
 	window := box.Grow(2 * reach)
 	var moving, staying []part
 	for i, row := range rows {
@@ -69,12 +74,13 @@ func (s *Snapper) Onto(rows []Row, fixed []*geom.Shape, box geom.Box, tally *Tal
 	s.findPairs(moving, staying, reach)
 	s.land(moving)
 	for _, l := range s.landings {
-		p, edge := &moving[l.pairs[0].moving], l.pairs[0].edge
+		p, edge := &moving[l.pairs[0].moving.part], int(l.pairs[0].moving.edge)
 		if path := s.pathOf(p.paths.Edge(edge), l); path != nil {
 			p.edits = append(p.edits, edit{edge, path})
 		}
 	}
-	s.addNodes(staying)
+	s.addNodes(staying, s.noded)
+	s.addNodes(moving, s.shared)
 
 	for parts := range byWhole(moving) {
 		row := &rows[parts[0].whole]
@@ -82,7 +88,7 @@ func (s *Snapper) Onto(rows []Row, fixed []*geom.Shape, box geom.Box, tally *Tal
 			row.Stays = shape.NumPaths() == 0 || s.isNarrow(row.Shape)
 			if !row.Stays {
 				row.Shape = shape
-				s.count(tally, row.Number, parts)
+				s.count(moves, row.Number, parts)
 			}
 		}
 	}
@@ -147,35 +153,81 @@ func byWhole(parts []part) func(yield func([]part) bool) {
 // findPairs lists the pairs, in the order of the moving edges.
 func (s *Snapper) findPairs(moving, fixed []part, reach float64) {
 	s.pairs = s.pairs[:0]
+	s.shared = s.shared[:0]
 	for m := range moving {
-		first := len(s.pairs)
-		own := moving[m].paths
-		for f := range fixed {
-			other := fixed[f].paths
-			if s.cancelled() || other.NumPaths() == 0 {
-				continue
-			}
-			own.EdgesIn(other.Box().Grow(reach), func(i int) {
-				other.EdgesIn(own.Edge(i).Box().Grow(reach), func(j int) {
-					s.pairs = append(s.pairs, pair{m, i, f, j, upward(other.Edge(j))})
-				})
-			})
-		}
-		if len(fixed) > 1 {
-			slices.SortFunc(s.pairs[first:], func(a, b pair) int { return a.edge - b.edge })
+		for f := 0; f < len(fixed) && !s.cancelled(); f++ {
+			s.pairUp(moving[m].paths, fixed[f].paths, pair{moving: place{part: int32(m)}, fixed: place{part: int32(f)}}, reach)
 		}
 	}
+	if len(fixed) > 1 { // an edge may be shared with one, and paired with another
+		slices.SortFunc(s.shared, comparePlaces)
+		s.shared = slices.Compact(s.shared)
+		s.pairs = slices.DeleteFunc(s.pairs, func(p pair) bool {
+			_, isShared := slices.BinarySearchFunc(s.shared, p.moving, comparePlaces)
+			return isShared
+		})
+		slices.SortFunc(s.pairs, func(a, b pair) int { return comparePlaces(a.moving, b.moving) })
+	}
+}
+
+// pairUp lists the pairs of two parts, which are those of a given pair. An edge that both have cannot move and needs no other
+// partner, so it is listed among the shared ones. A shared border is followed from edge to edge without a search.
+func (s *Snapper) pairUp(own, other *geom.Shape, p pair, reach float64) {
+	if other.NumPaths() == 0 {
+		return
+	}
+	first, end := other.Path(0) // most shapes have no other
+	shared := 0                 // the last such edge of the other
+	own.EdgesIn(widened(other.Box(), reach), func(i int) {
+		e := own.Edge(i)
+		p.moving.edge = int32(i)
+		isShared := func(j int) bool {
+			f := other.Edge(j)
+			return f == e || f.A == e.B && f.B == e.A
+		}
+		for _, j := range [...]int{shared + 1, shared - 1} {
+			if first <= j && j < end-1 && isShared(j) {
+				shared = j
+				s.shared = append(s.shared, p.moving)
+				return
+			}
+		}
+		listed, found := len(s.pairs), false
+		other.EdgesIn(widened(e.Box(), reach), func(j int) {
+			p.fixed.edge, p.near = int32(j), upward(other.Edge(j))
+			s.pairs = append(s.pairs, p)
+			if isShared(j) {
+				shared, found = j, true
+			}
+		})
+		if found {
+			s.pairs = s.pairs[:listed]
+			s.shared = append(s.shared, p.moving)
+		}
+	})
+}
+
+// widened is geom.Box.Grow, for a reach that allows for rounding.
+func widened(b geom.Box, reach float64) geom.Box {
+	return geom.Box{MinX: b.MinX - reach, MinY: b.MinY - reach, MaxX: b.MaxX + reach, MaxY: b.MaxY + reach}
 }
 
 func (s *Snapper) cancelled() bool { return s.Cutter.Cancelled != nil && s.Cutter.Cancelled() }
 
-// land lists the landings, and the nodes in the order of their edges.
+// land lists the landings, the nodes in the order of their edges, and the fixed edges that have nodes.
 func (s *Snapper) land(moving []part) {
 	s.landings = s.landings[:0]
 	s.nodes = s.nodes[:0]
-	for pairs := range runs(s.pairs, func(p *pair) [2]int { return [2]int{p.moving, p.edge} }) {
-		e := moving[pairs[0].moving].paths.Edge(pairs[0].edge)
-		s.landings = append(s.landings, landing{pairs, geom.Segment{A: s.landingOf(e.A, pairs), B: s.landingOf(e.B, pairs)}})
+	s.noded = s.noded[:0]
+	var last geom.Segment // from the end of the last edge to where that has landed
+	for pairs := range runs(s.pairs, func(p *pair) place { return p.moving }) {
+		e := moving[pairs[0].moving.part].paths.Edge(int(pairs[0].moving.edge))
+		if len(s.landings) == 0 || e.A != last.A {
+			last.B = s.landingOf(e.A, pairs)
+		}
+		l := landing{pairs, geom.Segment{A: last.B, B: s.landingOf(e.B, pairs)}}
+		s.landings = append(s.landings, l)
+		last = geom.Segment{A: e.B, B: l.B}
 	}
 	slices.SortFunc(s.nodes, func(a, b node) int {
 		if a.edge != b.edge {
@@ -184,6 +236,8 @@ func (s *Snapper) land(moving []part) {
 		return a.edge.Compare(a.at, b.at)
 	})
 	s.nodes = slices.Compact(s.nodes)
+	slices.SortFunc(s.noded, comparePlaces)
+	s.noded = slices.Compact(s.noded)
 }
 
 // landingOf returns where a vertex goes. If that is on an edge, it adds the node.
@@ -205,6 +259,11 @@ func (s *Snapper) landingOf(p geom.Point, pairs []pair) geom.Point {
 			p = geom.Point{X: e.A.X + float64(n.along*(e.B.X-e.A.X)), Y: e.A.Y + float64(n.along*(e.B.Y-e.A.Y))}
 		}
 		s.nodes = append(s.nodes, node{e, p})
+		for i := range pairs {
+			if pairs[i].near == e { // several shapes may have it
+				s.noded = append(s.noded, pairs[i].fixed)
+			}
+		}
 	}
 	return p
 }
@@ -219,17 +278,20 @@ func (s *Snapper) appendNoded(points []geom.Point, e geom.Segment) []geom.Point 
 	return append(points, e.B)
 }
 
-// addNodes makes the edits of the fixed parts.
-func (s *Snapper) addNodes(fixed []part) {
+// addNodes makes an edit of each of some edges that has nodes, and puts all edits in order.
+func (s *Snapper) addNodes(parts []part, edges []place) {
 	if len(s.nodes) == 0 {
 		return
 	}
-	slices.SortFunc(s.pairs, func(a, b pair) int { return cmp.Or(a.fixed-b.fixed, a.fixedEdge-b.fixedEdge) })
-	for pairs := range runs(s.pairs, func(p *pair) [2]int { return [2]int{p.fixed, p.fixedEdge} }) {
-		p, edge := &fixed[pairs[0].fixed], pairs[0].fixedEdge
-		if s.via = s.appendNoded(s.via[:0], pairs[0].near); len(s.via) > 2 {
-			p.edits = append(p.edits, edit{edge, directedAs(p.paths.Edge(edge), slices.Clone(s.via))})
+	for _, at := range edges {
+		p := &parts[at.part]
+		e := p.paths.Edge(int(at.edge))
+		if s.via = s.appendNoded(s.via[:0], upward(e)); len(s.via) > 2 {
+			p.edits = append(p.edits, edit{int(at.edge), directedAs(e, slices.Clone(s.via))})
 		}
+	}
+	for _, p := range parts {
+		slices.SortFunc(p.edits, func(a, b edit) int { return a.edge - b.edge })
 	}
 }
 
@@ -289,10 +351,10 @@ func (s *Snapper) isNarrow(shape *geom.Shape) bool {
 	return twiceArea < s.Distance*perimeter
 }
 
-func (s *Snapper) count(tally *Tally, row int, parts []part) {
+func (s *Snapper) count(moves *Moves, row int, parts []part) {
 	for _, p := range parts {
 		for _, e := range p.edits {
-			tally.note(&s.Metrics, row, p.given.Dimension(), p.paths.Edge(e.edge), e.path)
+			moves.note(&s.Metrics, row, p.given.Dimension(), p.paths.Edge(e.edge), e.path)
 		}
 	}
 }

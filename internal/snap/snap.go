@@ -20,13 +20,15 @@ import (
 // A Snapper keeps its memory from call to call, so it serves one goroutine at a time.
 type Snapper struct {
 	Distance float64 // in metres if Metrics has a surface
-	Metrics   ground.Metrics
+	Metrics  ground.Metrics
 	Cutter   *cut.Cutter
 
 	// Buffers.
 	pairs    []pair
 	landings []landing
 	nodes    []node
+	shared   []place
+	noded    []place
 	via      []geom.Point
 	stops    []stop
 	links    []link
@@ -65,7 +67,7 @@ func project(metric ground.Metric, e geom.Segment, p geom.Point) (along, square 
 
 // nearest is a search for the vertex and the edge that are nearest to a point. Ties go by their coordinates.
 type nearest struct {
-	to    geom.Point
+	to     geom.Point
 	metric ground.Metric
 
 	vertex           geom.Point
@@ -115,13 +117,13 @@ type edit struct {
 // edited returns the paths of a shape after some edits, which are in the order of their edges.
 func edited(shape *geom.Shape, edits []edit) (paths [][]geom.Point) {
 	for first, given := range shape.Paths() {
-		path := make([]geom.Point, 0, 2*len(given)) // each vertex comes twice, as the end of one edge and the start of the next
-		for i := range len(given) - 1 {
+		path := append(make([]geom.Point, 0, len(given)), given[0])
+		for i, end := range given[1:] {
 			if len(edits) > 0 && edits[0].edge == first+i {
-				path = append(path, edits[0].path...)
+				path = append(path[:len(path)-1], edits[0].path...)
 				edits = edits[1:]
 			} else {
-				path = append(path, given[i], given[i+1])
+				path = append(path, end)
 			}
 		}
 		paths = append(paths, slices.Compact(path))

@@ -1,10 +1,11 @@
 package snap
 
 import (
-	"cmp"
+	"maps"
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
@@ -13,6 +14,12 @@ import (
 // A Tally adds up what snapping has moved. An overlay moves a vertex for each left row near it, and two neighbours both
 // move their border, so vertices and edges are noted by a hash, and each counts once.
 type Tally struct {
+	mu     sync.Mutex
+	shards [256]Moves // by hash, so that the table for one stays in the cache
+}
+
+// Moves are what one goroutine has to add to a tally.
+type Moves struct {
 	vertices []uint64
 	edges    []sweep
 }
@@ -24,43 +31,56 @@ type sweep struct {
 }
 
 // note notes that an edge of a row has become a path.
-func (t *Tally) note(metrics *ground.Metrics, row int, dimension geom.Dimension, e geom.Segment, path []geom.Point) {
+func (m *Moves) note(metrics *ground.Metrics, row int, dimension geom.Dimension, e geom.Segment, path []geom.Point) {
 	if path[0] != e.A {
-		t.vertices = append(t.vertices, mix(uint64(row), e.A))
+		m.vertices = append(m.vertices, mix(uint64(row), e.A))
 	}
 	if dimension != geom.Areas {
 		if path[len(path)-1] != e.B { // it may start no edge
-			t.vertices = append(t.vertices, mix(uint64(row), e.B))
+			m.vertices = append(m.vertices, mix(uint64(row), e.B))
 		}
 		return
 	}
 	up := upward(e)
 	if area := areaBetween(metrics.At(up.A), e, path); area > 0 {
-		t.edges = append(t.edges, sweep{mix(mix(0, up.A), up.B), area})
+		m.edges = append(m.edges, sweep{mix(mix(0, up.A), up.B), area})
 	}
 }
 
-// Add adds what another tally has noted.
-func (t *Tally) Add(other *Tally) {
-	t.vertices = append(t.vertices, other.vertices...)
-	t.edges = append(t.edges, other.edges...)
+// Add adds some moves. It is safe for concurrent use.
+func (t *Tally) Add(m *Moves) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, vertex := range m.vertices {
+		shard := &t.shards[uint8(vertex)]
+		shard.vertices = append(shard.vertices, vertex)
+	}
+	for _, s := range m.edges {
+		shard := &t.shards[uint8(s.edge)]
+		shard.edges = append(shard.edges, s)
+	}
 }
 
-// Totals returns how many vertices of rows have moved, and the area that edges of polygons have passed over.
+// Totals returns how many vertices of rows have moved, and the area that edges of polygons have passed over: for each, the most.
 func (t *Tally) Totals() (vertices int, area float64) {
-	slices.Sort(t.vertices)
-	t.vertices = slices.Compact(t.vertices)
-	slices.SortFunc(t.edges, func(a, b sweep) int {
-		if a.edge != b.edge {
-			return cmp.Compare(a.edge, b.edge)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	most := map[uint64]float64{}
+	for _, shard := range &t.shards {
+		clear(most)
+		for _, vertex := range shard.vertices {
+			most[vertex] = 0
 		}
-		return cmp.Compare(b.area, a.area)
-	})
-	t.edges = slices.CompactFunc(t.edges, func(a, b sweep) bool { return a.edge == b.edge })
-	for _, s := range t.edges {
-		area += s.area
+		vertices += len(most)
+		clear(most)
+		for _, s := range shard.edges {
+			most[s.edge] = max(most[s.edge], s.area)
+		}
+		for _, swept := range slices.Sorted(maps.Values(most)) { // so that the sum is always rounded alike
+			area += swept
+		}
 	}
-	return len(t.vertices), area
+	return vertices, area
 }
 
 // mix adds a point to a hash. All its 64 bits are good, unlike those of geom.Point.Hash.

@@ -48,15 +48,14 @@ type bend struct {
 func (s *Snapper) Together(shapes []*geom.Shape, search Search, tally *Tally) []*geom.Shape {
 	l := &layer{shapes, search, make([][]bool, len(shapes))}
 	looseEdges := s.Cutter.LooseEdges(shapes)
-	s.eachRow(len(shapes), func(_ *Snapper, _, row int) { l.loose[row] = looseIn(shapes[row], looseEdges) })
+	s.eachRow(len(shapes), func(_ *Snapper, row int) { l.loose[row] = looseIn(shapes[row], looseEdges) })
 
 	wished := make([]wishes, len(shapes))
-	s.eachRow(len(shapes), func(own *Snapper, _, row int) { wished[row] = own.wishesOf(l, row) })
+	s.eachRow(len(shapes), func(own *Snapper, row int) { wished[row] = own.wishesOf(l, row) })
 	moves, bends, touched := l.grant(wished)
 
 	snapped := slices.Clone(shapes)
-	tallies := make([]Tally, len(shapes)/taskRows+1)
-	s.eachRow(len(shapes), func(own *Snapper, task, row int) {
+	s.eachRow(len(shapes), func(own *Snapper, row int) {
 		if !touched[row] {
 			return
 		}
@@ -64,24 +63,23 @@ func (s *Snapper) Together(shapes []*geom.Shape, search Search, tally *Tally) []
 		p.edits = own.editsOf(p.given, moves, bends)
 		if shape := own.shapeOf(p); shape.NumPaths() > 0 {
 			snapped[row] = shape
-			own.count(&tallies[task], row, []part{p})
+			var moved Moves
+			own.count(&moved, row, []part{p})
+			tally.Add(&moved)
 		}
 	})
-	for i := range tallies {
-		tally.Add(&tallies[i])
-	}
 	return snapped
 }
 
 const taskRows = 64
 
 // eachRow calls do for every row on all workers, until the work is cancelled. Each task has a snapper of its own.
-func (s *Snapper) eachRow(rows int, do func(own *Snapper, task, row int)) {
+func (s *Snapper) eachRow(rows int, do func(own *Snapper, row int)) {
 	_ = parallel.Each(s.Cutter.Workers, rows/taskRows+1, func(task int) error { // no call fails
 		own := &Snapper{Distance: s.Distance, Cutter: &cut.Cutter{Cancelled: s.Cutter.Cancelled}}
 		own.Metrics.Surface = s.Metrics.Surface
 		for row := task * taskRows; row < min((task+1)*taskRows, rows) && !s.cancelled(); row++ {
-			do(own, task, row)
+			do(own, row)
 		}
 		return nil
 	})
