@@ -18,7 +18,7 @@ func drawSnapping(folder string) error {
 		for _, ring := range rings {
 			polygons = append(polygons, orb.Polygon{append(ring, ring[0])})
 		}
-		return polyq.FromGeometries(polygons, polyq.Name("piece"))
+		return polyq.FromGeometries(polygons)
 	}
 	old := plots(
 		orb.Ring{{0, 0}, {14, 0}, {16, 9}, {13, 20}, {0, 20}},
@@ -32,7 +32,7 @@ func drawSnapping(folder string) error {
 		orb.Ring{{23, -0.5}, {29.5, 0.4}, {30.4, 10.5}, {23, 10.6}},
 	)
 	draw := func(name, title string, options ...polyq.Option) error {
-		pieces := polyq.Compute(polyq.Explode(polyq.Overlay(old, recent, polyq.Union, options...)), "kind", func(f polyq.Feature) string {
+		pieces := polyq.Compute(polyq.Explode(polyq.Overlay(old, recent, polyq.Union, append(options, polyq.Name("pieces"))...)), "kind", func(f polyq.Feature) string {
 			if planar.Area(f.Geometry) < 20 {
 				return "sliver"
 			}
