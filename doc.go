@@ -37,7 +37,8 @@
 //	Filter      keeps some rows or fields
 //	Keep        keeps the rows that a Go function accepts
 //	Compute     adds a field that a Go function gives
-//	Validate    lists the invalid features
+//	Validate    lists the invalid features, or the overlaps and gaps of a coverage
+//	Clean       removes those overlaps and gaps
 //
 // The queries are methods: [Layer.Point], [Layer.Window], [Layer.Region], [Layer.Enclosure],
 // [Layer.Containment] and [Layer.Nearest]. [Layer.At] is the quick way to look up one point after another.

@@ -30,6 +30,7 @@ var levels = [][]string{
 	{"processor"},
 	{"internal/bands"},
 	{"geom", "overlay"},
+	{"internal/clean", "internal/snap"},
 	{"internal/cut", "internal/buffer"},
 	{"spatialindex", "raster", "decompose", "approx"},
 	{"crs"},
