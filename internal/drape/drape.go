@@ -50,6 +50,7 @@ func (s *Source) Append(to *column.Flat, g orb.Geometry) error {
 }
 
 // AppendLike appends g, which is another form of the original, such as its repair. Polygons keep their values too.
+// A vertex that is on none of its edges takes those of the nearest.
 func AppendLike(to *column.Flat, g orb.Geometry, original column.Flat) error {
 	made, first, err := add(to, g)
 	switch {
@@ -57,7 +58,7 @@ func AppendLike(to *column.Flat, g orb.Geometry, original column.Flat) error {
 	case slices.Equal(made.XY, original.XY):
 		to.SetValues(first, original.Z, original.M)
 	default:
-		newSource(original, true).drape(made, to, first)
+		newSource(original, true).moved().drape(made, to, first)
 	}
 	to.Pad()
 	return err

@@ -46,7 +46,10 @@ func (l *Layer) over(row int) (*Source, error) {
 }
 
 // Sides is the two layers of an overlay.
-type Sides struct{ Left, Right *Layer }
+type Sides struct {
+	Left, Right *Layer
+	Snapped     bool // the right one has been moved onto the left
+}
 
 // Over returns the source for the piece of two rows: that of the left one, or if it has none, of the right. Either row
 // may be column.NoRow.
@@ -54,5 +57,9 @@ func (s Sides) Over(left, right int) (*Source, error) {
 	if source, err := s.Left.over(left); source != nil || err != nil {
 		return source, err
 	}
-	return s.Right.over(right)
+	source, err := s.Right.over(right)
+	if s.Snapped {
+		source = source.moved()
+	}
+	return source, err
 }

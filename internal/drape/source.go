@@ -64,6 +64,16 @@ func newSource(f column.Flat, rings bool) *Source {
 	return s
 }
 
+// moved returns the source, which may be nil, for results whose vertices may have left its edges.
+func (s *Source) moved() *Source {
+	if s == nil {
+		return nil
+	}
+	moved := *s
+	moved.anywhere = true
+	return &moved
+}
+
 // arePoints reports whether the vertices of a path have no edges between them.
 func arePoints(form column.Form, path []orb.Point) bool {
 	return form == column.MultiPoint || len(path) < 2

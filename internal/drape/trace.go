@@ -40,8 +40,7 @@ func (t *Trace) Append(to *column.Flat, g orb.Geometry) error {
 	case slices.Equal(made.Parts, t.original.Parts) && t.leadsTo(made.XY, t.original.XY):
 		to.SetValues(first, t.original.Z, t.original.M)
 	case len(t.images) > 0:
-		s := newSource(t.original, true)
-		s.anywhere = true // a polygon that was cut is closed along the edge of the map
+		s := newSource(t.original, true).moved() // a polygon that was cut is closed along the edge of the map
 		s.drape(column.Flat{Parts: made.Parts, XY: t.sourcesOf(made.XY)}, to, first)
 	}
 	to.Pad()

@@ -27,7 +27,7 @@ type match struct {
 type pairing struct {
 	sweep
 	matches        func(c *chunkPair) iter.Seq2[match, error]
-	after          func()         // if set, is called when the matches have ended
+	countMoves     func()         // if set, is called when the matches have ended
 	added          []column.Field // the job's own field, if it has one
 	leftGeometry   bool           // a match without a piece has the geometry of its left row
 	rightGeometry  bool           // or that of its right row
@@ -48,8 +48,8 @@ type matchBlock struct {
 func (p *pairing) result(j *Job) Input {
 	blocks := func(left, right column.Parts) iter.Seq2[matchBlock, error] {
 		return produced(func(emit func(matchBlock) error) error {
-			if p.after != nil {
-				defer p.after()
+			if p.countMoves != nil {
+				defer p.countMoves()
 			}
 			return p.run(j, left, right, func(c *chunkPair) error {
 				blocks := c.blocks(p.matches(c))
@@ -74,7 +74,7 @@ func (c *chunkPair) blocks(matches iter.Seq2[match, error]) iter.Seq2[matchBlock
 				return err
 			}
 			matches = slices.Clone(matches) // since workers read them after this call
-			return emit(matchBlock{matches, c.left.take, c.right.take, drape.Sides{Left: c.left.lines, Right: c.right.lines}})
+			return emit(matchBlock{matches, c.left.take, c.right.take, drape.Sides{Left: c.left.lines, Right: c.right.lines, Snapped: c.snapped}})
 		})
 	})
 }

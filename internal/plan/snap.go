@@ -17,11 +17,12 @@ func (p *pairing) snapBy(j *Job) ([]processor.Option, error) {
 	}
 	distance, err := g.Distance(*j.Distance)
 	p.reach = distance
+	p.snapped = true
 	if g.Surface != nil {
 		p.reach = math.Inf(1) // on the map
 	}
 	tally, countMoves := new(snap.Tally), j.moveCounter(g)
-	p.after = func() { countMoves(tally.Totals()) }
+	p.countMoves = func() { countMoves(tally.Totals()) }
 	return append(sizeOptions(g), processor.Snap(distance, tally)), err
 }
 

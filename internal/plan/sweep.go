@@ -41,6 +41,7 @@ type sweep struct {
 	sides
 	wholeLeft bool        // the left side is held too, and makes one chunk
 	reach     float64     // how far apart the two of a pair can be
+	snapped   bool        // the right rows are moved onto the left ones within that reach
 	distances units.Gauge // that the reach is measured by; the zero one measures on the map
 	// Whether only those rows of a side count that are within reach of the other.
 	onlyNearLeft, onlyNearRight bool
@@ -51,6 +52,7 @@ type chunkPair struct {
 	left, right           *Table
 	leftIndex, rightIndex *processor.Layer
 	options               []processor.Option
+	snapped               bool                  // see sweep
 	failure               atomic.Pointer[error] // of a condition on pairs that the processor has tested
 }
 
@@ -89,7 +91,7 @@ func (s *sweep) run(j *Job, leftParts, rightParts column.Parts, do func(*chunkPa
 		if first {
 			options = append(options, processor.FollowedBy(rowsAfter(s.left.Describe(), left)))
 		}
-		c := &chunkPair{left: left, right: right, leftIndex: leftIndex, rightIndex: rightIndex, options: options}
+		c := &chunkPair{left: left, right: right, leftIndex: leftIndex, rightIndex: rightIndex, options: options, snapped: s.snapped}
 		return cmp.Or(do(c), c.err())
 	})
 	if err != nil {
