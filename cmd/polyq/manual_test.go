@@ -41,6 +41,7 @@ var promisedFlags = map[string]string{
 	"join":       "approximate distance how largest nearest neighbours on pairs predicate skip-self" + pairingFlags,
 	"overlay":    "dimension how measure min-width pairs snap" + pairingFlags,
 	"polygonize": "invalid planar where" + writingFlags,
+	"simplify":   "geodesic planar tolerance" + rowFlags + writingFlags,
 	"split":      "left-where right-where" + rowFlags + writingFlags,
 	"query":      "approximate containment distance enclosure nearest neighbours point region window" + searchFlags,
 	"summarize":  "agg by distance predicate wide" + pairingFlags,
