@@ -59,7 +59,7 @@ func NewSet[K comparable, V any](options ...Option) (*Set[K, V], error) {
 // says otherwise; it is an error if it would be skipped, or if nothing would be left of it. After an error the set is as it was.
 func (s *Set[K, V]) Put(key K, g orb.Geometry, value V) error {
 	g, err := s.intake.Prepare(g)
-	if key != key { //nolint:gocritic,staticcheck // only a NaN is so
+	if key != key { //nolint:gocritic // only a NaN is so
 		err = misuse.Errorf("a key that does not equal itself could not be found again")
 	}
 	if err == nil {

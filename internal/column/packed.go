@@ -1,6 +1,6 @@
 package column
 
-// A packed row is the wanted parts of one row as bytes, for a sort. They are in the machine's own order, and only the process
+// A packed row is the wanted parts of one row as bytes, for a sort or a spool. They are in the machine's own order, and only the process
 // that wrote them reads them.
 
 import (
@@ -30,8 +30,8 @@ func (b *Batch) AppendPacked(to []byte, row int, wanted Parts) []byte {
 	return to
 }
 
-// Unpack adds a row that was packed with the same parts.
-func (b *Batch) Unpack(packed []byte, wanted Parts) {
+// Unpack adds a row that was packed with the same parts, and returns the bytes after it.
+func (b *Batch) Unpack(packed []byte, wanted Parts) (rest []byte) {
 	b.Len++
 	for i := range b.Columns {
 		if wanted.Has(i) {
@@ -48,11 +48,12 @@ func (b *Batch) Unpack(packed []byte, wanted Parts) {
 			to.Parts, packed = readArray(to.Parts, packed)
 			to.XY, packed = readArray(to.XY, packed)
 			z, packed = readArray(z, packed)
-			m, _ = readArray(m, packed)
+			m, packed = readArray(m, packed)
 			to.SetValues(first, z, m)
 			return nil
 		})
 	}
+	return packed
 }
 
 // appendPacked appends a byte that says whether there is a value, and then any value.

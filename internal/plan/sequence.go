@@ -15,6 +15,7 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/spill"
 	"github.com/polyq/polyq/internal/structs"
 	"github.com/polyq/polyq/loaders"
 )
@@ -43,7 +44,7 @@ type Sequence struct {
 // NewSequence returns the source of some rows, each of which is an addressable struct of a layout.
 func NewSequence(layout *structs.Layout, rows iter.Seq2[reflect.Value, error], inMemory bool) *Sequence {
 	s := &Sequence{layout: layout, schema: layout.Schema(), rows: rows, inMemory: inMemory}
-	s.drawn = spool{schema: &s.schema, room: KeptBytes}
+	s.drawn = spool{schema: &s.schema, room: KeptBytes, file: spill.File{Reason: "to keep the rows of a sequence"}}
 	if inMemory {
 		s.drawn.room = math.MaxInt
 	}
@@ -184,5 +185,6 @@ func (s *Sequence) Close() error {
 	if s.stop != nil {
 		s.stop()
 	}
-	return s.drawn.close()
+	s.drawn.close()
+	return nil
 }
