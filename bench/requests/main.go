@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"runtime/pprof"
@@ -112,9 +113,8 @@ func (r request) time(places []place) {
 
 func toLayers(parcels []parcel) []request {
 	ctx := context.Background()
-	layer := polyq.FromStructs(parcels, polyq.AssumeCRS(utm))
-	workload.Check(layer.Load(ctx))
-	asWKT := loaders.CRS(crs.Parse(string(utm)).WKT()) // as a shapefile names its system
+	layer := loadShapefile(ctx, parcels)
+	system := layer.CRS()
 	count := func(features iter.Seq2[polyq.Feature, error]) (n int) {
 		for _, err := range features {
 			workload.Check(err)
@@ -140,10 +140,7 @@ func toLayers(parcels []parcel) []request {
 		of("region, WhereArgs", func(p place) *polyq.Layer { return layer.Region(p.region(), changing(p)) }),
 		of("region, in degrees", func(p place) *polyq.Layer { return layer.Region(p.regionInDegrees(), polyq.CRS(lonLat)) }),
 		of("region, transformed to the layer", func(p place) *polyq.Layer {
-			return layer.Region(p.regionInDegrees(polyq.AssumeCRS(lonLat), polyq.CRS(utm)))
-		}),
-		of("region, transformed to WKT", func(p place) *polyq.Layer {
-			return layer.Region(p.regionInDegrees(polyq.AssumeCRS(lonLat), polyq.CRS(asWKT)))
+			return layer.Region(p.regionInDegrees(polyq.AssumeCRS(lonLat), polyq.CRS(system)))
 		}),
 		{"point, as GeoJSON", func(p place) int {
 			result := layer.Point(p.point)
@@ -151,6 +148,17 @@ func toLayers(parcels []parcel) []request {
 			return result.Stats().Features
 		}},
 	}
+}
+
+// loadShapefile returns the parcels as a server would have them, with their system in ESRI's words.
+func loadShapefile(ctx context.Context, parcels []parcel) *polyq.Layer {
+	folder := workload.Must(os.MkdirTemp("", "requests"))
+	defer os.RemoveAll(folder)
+	path := filepath.Join(folder, "parcels.shp")
+	workload.Check(polyq.FromStructs(parcels, polyq.AssumeCRS(utm)).Write(ctx, path))
+	layer := workload.Must(polyq.Open(path))
+	workload.Check(layer.Load(ctx))
+	return layer
 }
 
 func toSet(parcels []parcel) []request {
