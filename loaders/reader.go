@@ -44,8 +44,8 @@ func NewReader(r io.Reader, opts ...Option) (*Reader, error) {
 func (f *File) reader(keep int) (*Reader, error) {
 	ctx := context.Background()
 	l, err := f.settle(ctx, keep)
-	if err == nil && !f.in.noGeometry {
-		err = f.in.checkHasGeometry(l)
+	if err == nil && !f.in.noGeometry && f.in.declared == nil { // in CSV it may only have been missed
+		err = l.checkHasGeometry()
 	}
 	var source driver.Source
 	if err == nil {
@@ -69,9 +69,9 @@ func (f *File) reader(keep int) (*Reader, error) {
 	return &Reader{file: f, layer: l, pass: newPass(source, f.in.workers, convert), ahead: &Table{}}, nil
 }
 
-// checkHasGeometry returns an error for a CSV file in which no geometry was found, since it may only have been missed.
-func (in *input) checkHasGeometry(l *layer) error {
-	if !l.header.Tabular || in.declared != nil {
+// checkHasGeometry returns an error for a table.
+func (l *layer) checkHasGeometry() error {
+	if !l.header.Tabular {
 		return nil
 	}
 	return record.Corrupt("found no column of WKT, WKB or GeoJSON, nor x and y, or lon and lat, among %.200q; name the geometry columns",

@@ -178,7 +178,7 @@ func (s *settling) addRest(ctx context.Context, in *input, f SpanFile, visit fun
 	} else if l, err = in.inferredLayer(ctx, s.summary, source.(*draftSource).Header(), nil); err != nil {
 		return nil, err
 	}
-	if err := in.checkHasGeometry(l); err != nil {
+	if err := l.checkHasGeometry(); err != nil {
 		return nil, err
 	}
 	l.warn(in.name, s.warnings, p.warnings)

@@ -211,8 +211,8 @@ func (a appended) conformed(j *Job, fields []column.Field, wanted column.Parts) 
 				from := b.Column(index)
 				if row := widen(&conformed.Columns[i], from); row != noRow {
 					return nil, a.Describe().errorAt(b.Number(row), fmt.Errorf(
-						"the field %s is of type %s in the result, which cannot hold %s exactly; cast it to one type in all layers first",
-						field.Name, field.Type, from.AppendText(nil, row)))
+						"the field %s is of type %s in the result, which cannot hold this value exactly; cast it to one type in all layers first",
+						field.Name, field.Type))
 				}
 			}
 		}

@@ -251,7 +251,7 @@ func (k *keyJoin) candidates(left lookedUp, right *keyTable) iter.Seq2[matchBloc
 		}
 		for row, first := range left.first {
 			matched := false
-			for other := first; other != noRow && !(matched && oneWillDo); other = right.next[other] {
+			for other := first; other != noRow && (!matched || !oneWillDo); other = right.next[other] {
 				if mixed && k.textsDiffer(left.Batch, row, right.rows, other) {
 					continue
 				}

@@ -38,9 +38,9 @@ type pairTest struct {
 
 func (t *pairTest) given() bool { return len(t.conditions) > 0 }
 
-// pairNames returns the fields that a condition on pairs can name, with where each comes from. The first so many have the
-// names that a join gives them. The others are the same with "_left" or "_right", which is never wrong.
-func pairNames(left, right *Schema) (fields []column.Field, from []pairField, usual int) {
+// pairNames returns the fields that a condition on pairs can name, with where each comes from. Each has the name
+// that a join gives it, and also its own with "_left" or "_right".
+func pairNames(left, right *Schema) (fields []column.Field, from []pairField) {
 	leftFields, leftIndexes := left.Named()
 	rightFields, rightIndexes := right.Named()
 	fields = mergeFields([]column.Field{leftRowField, rightRowField}, sideSuffixes, leftFields, rightFields)
@@ -50,29 +50,26 @@ func pairNames(left, right *Schema) (fields []column.Field, from []pairField, us
 			from = append(from, pairField{side, index})
 		}
 	}
-	usual = len(fields)
 	for i, field := range slices.Concat(leftFields, rightFields) {
 		source := from[2+i]
 		field.Name += sideSuffixes[source.side]
-		fields = append(fields, field)
-		from = append(from, source)
+		if field.Name != fields[2+i].Name {
+			fields = append(fields, field)
+			from = append(from, source)
+		}
 	}
-	return fields, from, usual
+	return fields, from
 }
 
 // add compiles a condition that names fields as a join's result does. If they are all of one side, it goes to that side.
 func (t *pairTest) add(text string, sides [2]*choice) error {
-	fields, from, usual := pairNames(sides[leftSide].from.Describe(), sides[rightSide].from.Describe())
+	fields, from := pairNames(sides[leftSide].from.Describe(), sides[rightSide].from.Describe())
 	onlyNulls := func(i int) bool {
 		return from[i].index != rowNumber && hasOnlyNulls(sides[from[i].side].from, from[i].index)
 	}
 	condition, err := compileCondition(text, fields, onlyNulls)
 	if err != nil {
-		_, plainer := compileCondition(text, fields[:usual], onlyNulls) // which lists each field once
-		if _, ofType := compileCondition(text, fields, func(int) bool { return true }); ofType == nil {
-			return err
-		}
-		return cmp.Or(plainer, err)
+		return err
 	}
 
 	columns := make([]int, len(fields))

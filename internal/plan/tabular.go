@@ -27,12 +27,11 @@ func (s *Schema) needGeometry() error {
 	if !s.Tabular {
 		return nil
 	}
-	return s.errorAt(noRow, fmt.Errorf("this job needs geometry, and found only a table with the fields %.200s; %s",
-		wording.Line(strings.Join(column.Names(s.Fields), ", ")), nameTheGeometry()))
+	return s.errorAt(noRow, fmt.Errorf("this job needs geometry, and found only a table; %s", nameTheGeometry()))
 }
 
 func nameTheGeometry() string {
-	return "if it has any, name the geometry columns, one of WKT or an x and a y, with " + wording.Option("polyq.GeometryColumns", "--geometry-columns")
+	return "if it has any, name the geometry columns, one of WKT or WKB, or an x and a y, with " + wording.Option("polyq.GeometryColumns", "--geometry-columns")
 }
 
 // coordinateName matches the names that columns of coordinates have in some language, such as pickup_lat or Rechtswert.
