@@ -283,7 +283,7 @@ func tryTheLaw(t *testing.T, s locale) {
 			b, formatOfB := source(1)
 			for _, i := range random.Perm(len(names))[:8] { // each is an earlier question for the next
 				name := names[i]
-				asGiven := name == "copy" || name == "filter" || name == "append" || strings.HasPrefix(name, "planar")
+				asGiven := name == "by key" || name == "copy" || name == "filter" || name == "append" || strings.HasPrefix(name, "planar")
 				if asGiven && s.system == lonLat && (formatOfA == "polyq" || formatOfB == "polyq") {
 					continue // an index file holds its geometry as it was cut
 				}
