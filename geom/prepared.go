@@ -23,7 +23,7 @@ func Prepare(g orb.Geometry) (*Prepared, error) {
 	}
 	p.cover.shape = &p.shape
 	if p.shape.Dimension() == Areas {
-		p.cover.raster = raster.New(&p.shape)
+		p.cover.raster = raster.ForPoints(&p.shape)
 	}
 	p.shape.Cover = &p.cover
 	return p, nil
@@ -91,10 +91,11 @@ func (p *Prepared) Relate(g orb.Geometry) (Matrix, error) { return ofPrepared(p,
 // locate returns where g lies in p, if it is a valid point. That needs no shape to be made of it.
 func (p *Prepared) locate(g orb.Geometry) (_ Location, ok bool) {
 	point, ok := g.(orb.Point)
-	if !ok || !geom.PointOf(point).Finite() {
+	at := Point{X: point[0], Y: point[1]}
+	if !ok || !at.Finite() {
 		return Exterior, false
 	}
-	return p.cover.locate(geom.PointOf(point)), true
+	return p.cover.locate(at), true
 }
 
 func (p *Prepared) holds(g orb.Geometry, predicate func(Matrix) bool) (bool, error) {
@@ -119,14 +120,12 @@ type cover struct {
 	edges  slant.Kept
 }
 
+var locations = [...]Location{raster.Inside: Interior, raster.Outside: Exterior}
+
 func (c *cover) locate(p Point) Location {
 	if c.raster != nil {
-		switch c.raster.At(p) {
-		case raster.Inside:
-			return Interior
-		case raster.Outside:
-			return Exterior
-		case raster.Border:
+		if class := c.raster.At(p); class != raster.Border {
+			return locations[class] // a branch would be mispredicted half of the time
 		}
 	}
 	return c.shape.Locate(p)

@@ -21,14 +21,23 @@ import (
 
 // New returns the raster of a shape. Its finest cells are about as large as the shape's edges. It
 // returns nil for a shape that is empty, has [geom.Shape.Members], or has coordinates beyond about 10³⁰⁰.
-func New(shape *geom.Shape) *Raster {
+func New(shape *geom.Shape) *Raster { return withCells(shape, shapeCell(len(shape.Vertices()))) }
+
+// ForPoints is [New] with finer cells, for a shape that is to be asked about many points. Few of those then fall in a
+// border cell, even of a triangle.
+func ForPoints(shape *geom.Shape) *Raster {
+	const mostCells = 2048 // along the boundary of a shape with few edges
+	return withCells(shape, min(float64(len(shape.Vertices()))/mostCells, 0.5))
+}
+
+// withCells returns the raster whose finest cells are at least a fraction of the mean edge.
+func withCells(shape *geom.Shape, fraction float64) *Raster {
 	if shape.Members() != nil {
 		return nil
 	}
 	b := builders.Get().(*builder)
 	defer builders.Put(b)
-	size := shapeCell(len(shape.Vertices())) * meanEdge(shape)
-	if !b.build(shape, cellLevel(shape, size)) {
+	if !b.build(shape, cellLevel(shape, fraction*meanEdge(shape))) {
 		return nil
 	}
 	return &Raster{b.grid, slices.Clone(b.nodes)}

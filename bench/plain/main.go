@@ -147,11 +147,11 @@ func comparePrepared(name string, geometries []orb.Geometry) {
 	random := rand.New(rand.NewPCG(1, 1))
 	objects := tidwall.Objects(geometries)
 	prepared := make([]*geom.Prepared, len(geometries))
-	points := make([][2000]geom.Point, len(geometries))
+	points := make([][2000]orb.Point, len(geometries))
 	for i, g := range geometries {
 		prepared[i] = workload.Must(geom.Prepare(g))
 		for j := range points[i] {
-			points[i][j] = workload.PointIn(random, engine.BoxOf(g.Bound()))
+			points[i][j] = workload.PointIn(random, engine.BoxOf(g.Bound())).Orb()
 		}
 	}
 	var got, want int
@@ -159,7 +159,7 @@ func comparePrepared(name string, geometries []orb.Geometry) {
 		got = 0
 		for i, polygon := range prepared {
 			for _, p := range &points[i] {
-				got += count(workload.Must(polygon.Covers(p.Orb())))
+				got += count(workload.Must(polygon.Covers(p)))
 			}
 		}
 	})
@@ -168,7 +168,7 @@ func comparePrepared(name string, geometries []orb.Geometry) {
 		for i, object := range objects {
 			polygon := object.Spatial()
 			for _, p := range &points[i] {
-				want += count(polygon.IntersectsPoint(geometry.Point(p)))
+				want += count(polygon.IntersectsPoint(geometry.Point{X: p[0], Y: p[1]}))
 			}
 		}
 	})

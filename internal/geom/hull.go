@@ -15,10 +15,15 @@ func ConvexHull(points []Point) []Point {
 	if len(sorted) < 3 {
 		return sorted
 	}
+	// A point can only be on the side of the hull where it lies of the line from the lowest to the highest.
+	lowest, highest := sorted[0], sorted[len(sorted)-1]
 	hull := make([]Point, 0, min(len(sorted)+1, 64))
-	for range 2 { // up the right side, then down the left
+	for _, otherSide := range []Turn{Left, Right} { // up the right side, then down the left
 		base := len(hull)
 		for _, p := range sorted {
+			if Orient(lowest, highest, p) == otherSide {
+				continue
+			}
 			for n := len(hull); n-base >= 2 && Orient(hull[n-2], hull[n-1], p) != Left; n-- {
 				hull = hull[:n-1]
 			}
@@ -51,8 +56,12 @@ func outerPoints(points []Point) []Point {
 			nw = p
 		}
 	}
+	core := Box{max(sw.X, nw.X), max(sw.Y, se.Y), min(se.X, ne.X), min(nw.Y, ne.Y)} // one of the four lies beyond each corner
 	outer := make([]Point, 0, min(len(points), 64))
 	for _, p := range points {
+		if core.MinX < p.X && p.X < core.MaxX && core.MinY < p.Y && p.Y < core.MaxY {
+			continue
+		}
 		between := Orient(sw, se, p) == Left && Orient(se, ne, p) == Left && Orient(ne, nw, p) == Left && Orient(nw, sw, p) == Left
 		if !between {
 			outer = append(outer, p)

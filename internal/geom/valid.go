@@ -210,13 +210,9 @@ func (s *Shape) misplacedRing(shells []int) *Flaw {
 	if s.plainlyApart() {
 		return nil
 	}
-	points := make([]orb.Point, len(s.vertices))
-	for i, p := range s.vertices {
-		points[i] = p.Orb()
-	}
 	rings := make([]orb.Ring, 0, len(s.paths))
-	for first, ring := range s.Paths() {
-		rings = append(rings, points[first:first+len(ring)])
+	for _, ring := range s.Paths() {
+		rings = append(rings, AsOrbPoints(ring))
 	}
 	parents := Nest(rings)
 	for i, parent := range parents {
