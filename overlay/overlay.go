@@ -2,8 +2,8 @@
 // invalid ones. To overlay whole layers with their attributes, use the root package polyq, which is all
 // that most programs need.
 //
-// [Apply] overlays two orb geometries, and [UnionAll] unites any number. [Repair] makes a geometry valid,
-// and [DropSlivers] removes thin polygons from a result.
+// [Apply] overlays two orb geometries, and [UnionAll] unites any number. [Buffer] grows or shrinks one, and [Simplify]
+// drops vertices. [Repair] makes a geometry valid, and [DropSlivers] removes thin polygons from a result.
 //
 // Valid input never gives an error or an invalid result. Topology is decided exactly on the input
 // edges, and each crossing is then rounded to the nearest doubles. Where that would make a result

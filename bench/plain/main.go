@@ -53,12 +53,16 @@ func main() {
 	for _, layer := range workload.Polygons() {
 		all = append(all, layer.Source()...)
 	}
+	samples := map[class][]orb.Geometry{}
+	for _, c := range classes {
+		samples[c] = c.sample(all)
+	}
 
 	workload.Header("call", "polyq, µs", "GEOS, checked", "simplefeatures, checked", "GEOS, unchecked", "simplefeatures, unchecked")
 	for _, f := range functions {
 		for _, c := range classes {
-			if name := f.name + ", " + c.name; wanted.MatchString(name) {
-				compare(name, f, c.sample(all))
+			if name := f.name + ", " + c.name; wanted.MatchString(name) && len(samples[c]) > 0 {
+				compare(name, f, samples[c])
 			}
 		}
 	}
@@ -67,8 +71,8 @@ func main() {
 
 	workload.Header("a point in a prepared polygon", "polyq, ns", "tidwall/geojson, ns", "tidwall / polyq")
 	for _, c := range classes {
-		if name := "Prepared.Covers, " + c.name; wanted.MatchString(name) {
-			comparePrepared(name, c.sample(all))
+		if name := "Prepared.Covers, " + c.name; wanted.MatchString(name) && len(samples[c]) > 0 {
+			comparePrepared(name, samples[c])
 		}
 	}
 }
