@@ -189,10 +189,15 @@ func (n *network) firstNode(ring []int32) int {
 
 func (n *network) numArcs() int { return len(n.starts) - 1 }
 
+// isOnRing reports whether both ends of the edge at a position of the arcs are on rings.
+func (n *network) isOnRing(edge int) bool {
+	return n.onRing[n.numbers[edge]] && n.onRing[n.numbers[edge+1]]
+}
+
 // areaMoved returns the area between a straight line and a chain, one of which takes the place of the other. That is 0
 // unless the edge at a position of the arcs is on a ring.
 func (n *network) areaMoved(edge int, line geom.Segment, chain []geom.Point) float64 {
-	if !n.onRing[n.numbers[edge]] || !n.onRing[n.numbers[edge+1]] {
+	if !n.isOnRing(edge) {
 		return 0
 	}
 	r := rulerOf(line)

@@ -132,7 +132,9 @@ func (r *router) route(position int) {
 		return
 	}
 	r.way = append(r.way[:0], plain.A)
-	if r.findPosts(edge, plain) {
+	// All the posts of a level or upright edge lie on it. Only a ring needs them as vertices, to match its neighbours.
+	mayBend := plain.A.X != plain.B.X && plain.A.Y != plain.B.Y || r.isOnRing(position)
+	if mayBend && r.findPosts(edge, plain) {
 		slices.SortFunc(r.posts, func(p, q post) int { return compareAlong(plain, p.at, q.at) })
 		r.pullTaut(plain, r.posts)
 		r.bends[edge] = slices.Clone(r.way[1:])
@@ -185,15 +187,19 @@ func (r *router) isInTheWay(s geom.Segment, p post) bool {
 // pullTaut appends the bends of the shortest way between the ends of a segment that passes some posts on their sides. That
 // goes by the post which is farthest on the wrong side. Of equals it takes the one nearest the middle, to halve the work.
 func (r *router) pullTaut(s geom.Segment, posts []post) {
-	ruler := rulerOf(s)
+	ruler, slack := rulerOf(s), slackOf(s, 0)
 	worst, most := -1, 0.0
 	for i, p := range posts {
 		if !r.isInTheWay(s, p) {
 			continue
 		}
 		_, left := ruler.measure(p.at)
-		if wrong := math.Abs(left); worst < 0 || wrong > most || wrong == most && 2*i <= len(posts) {
-			worst, most = i, wrong
+		wrong := math.Abs(left)
+		if p.left && p.right {
+			wrong = math.Inf(1) // any way goes through it
+		}
+		if worst < 0 || wrong > most+slack || wrong >= most-slack && 2*i <= len(posts) {
+			worst, most = i, max(most, wrong)
 		}
 	}
 	if worst >= 0 {
