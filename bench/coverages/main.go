@@ -31,6 +31,7 @@ type layer struct {
 	name       string
 	source     workload.Source
 	snap, gaps float64
+	tolerance  float64 // to simplify by; 0 for a layer that is neither simplified nor rounded
 }
 
 func main() {
@@ -48,7 +49,7 @@ func main() {
 	surveyedAgain := jittered(func() []orb.Geometry { return workload.Large("communes")()[:3000] }, metre)
 	workload.Header("layer", "job", "GEOS, ms", "polyq, ms", "GEOS / polyq")
 	for _, l := range []layer{
-		{name: "communes", source: workload.Large("communes")},
+		{name: "communes", source: workload.Large("communes"), tolerance: 200 * metre},
 		{name: "cantons", source: workload.Large("cantons")},
 		{name: "counties", source: workload.Real("counties")},
 		{name: "parcels", source: workload.Real("parcels")},
@@ -103,6 +104,9 @@ func (l layer) compare() {
 		cleaned = geometriesOf(polyq.Clean(polyq.FromGeometries(geometries), polyq.Snap(l.snap), polyq.Gaps(l.gaps)))
 	})
 	l.mustBeCoverage("cleaned", cleaned)
+	if l.tolerance > 0 {
+		l.simplify(cleaned)
+	}
 }
 
 // row times a job in GEOS and in polyq.

@@ -25,6 +25,14 @@ static GEOSGeometry *coverageClean(const GEOSGeometry *g, double snap, double ga
 	return NULL;
 #endif
 }
+
+static GEOSGeometry *coverageSimplify(const GEOSGeometry *g, double tolerance) {
+#if HAS_COVERAGES
+	return GEOSCoverageSimplifyVW(g, tolerance, 0);
+#else
+	return NULL;
+#endif
+}
 */
 import "C"
 
@@ -38,4 +46,15 @@ func (c Collection) CoverageIsValid() bool { return C.coverageIsValid(c.c) != 0 
 func (c Collection) CoverageClean(snap, gaps float64) (Collection, bool) {
 	cleaned := C.coverageClean(c.c, C.double(snap), C.double(gaps))
 	return Collection{cleaned}, cleaned != nil
+}
+
+// CoverageSimplify simplifies a coverage as Visvalingam does, and returns how many vertices are left. The tolerance is
+// about the root of the area of a corner that may go.
+func (c Collection) CoverageSimplify(tolerance float64) (vertices int) {
+	simplified := C.coverageSimplify(c.c, C.double(tolerance))
+	if simplified == nil {
+		return 0
+	}
+	defer C.GEOSGeom_destroy(simplified)
+	return int(C.GEOSGetNumCoordinates(simplified))
 }
