@@ -34,6 +34,7 @@
 //	Buffer      grows features by a distance, or shrinks polygons
 //	Centroid    replaces each geometry by a point; Hull, by its convex hull
 //	Grid        makes squares or hexagons over a layer
+//	Simplify    drops vertices, and keeps shared borders shared; Round rounds them
 //	Filter      keeps some rows or fields
 //	Keep        keeps the rows that a Go function accepts
 //	Compute     adds a field that a Go function gives

@@ -1,6 +1,8 @@
 package polyq
 
 import (
+	"math"
+
 	"github.com/polyq/polyq/internal/generalize"
 	"github.com/polyq/polyq/internal/plan"
 )
@@ -14,7 +16,7 @@ import (
 func Simplify[N Number](layer *Layer, tolerance N, options ...Option) *Layer {
 	s := configure("Simplify", callSimplify, options)
 	s.Distance = distanceOf(tolerance)
-	if !(tolerance >= 0) {
+	if tolerance < 0 || math.IsNaN(float64(tolerance)) {
 		s.refuse("the tolerance %v is not a number of 0 or more", tolerance)
 	}
 	return newJob(plan.Simplify{}, s, layer)

@@ -17,7 +17,7 @@ import (
 // Groups of flags that several verbs have.
 const (
 	readingFlags = " assume-crs crs encoding geometry-columns layer quiet stats workers"
-	writingFlags = " add count drop explode format having keep limit no-geometry output output-layer sort"
+	writingFlags = " add count drop explode format having keep limit no-geometry output output-layer precision sort"
 	rowFlags     = " invalid select where"
 	unitFlags    = " geodesic units"
 	searchFlags  = " convex eager explain ignore-crs index right-layer" + rowFlags + unitFlags + writingFlags

@@ -31,6 +31,7 @@ var levels = [][]string{
 	{"internal/bands"},
 	{"geom", "overlay"},
 	{"internal/clean", "internal/snap"},
+	{"internal/generalize"},
 	{"internal/cut", "internal/buffer"},
 	{"spatialindex", "raster", "decompose", "approx"},
 	{"crs"},
