@@ -3,8 +3,8 @@
 // false, and its row does not match.
 //
 // The parser makes a typed tree (tree.go), which is worked out a column at a time (evaluation.go).
-// The tree sees the plain value of every column, so a date or a timestamp is text
-// to it, and an infinite number is null. It knows nothing of geometry or of warnings, which it leaves to a [Host].
+// The tree sees the plain value of every column, so a date or a timestamp is text to it, and an infinite number is null. It
+// knows nothing of geometry or of warnings, which it leaves to a [Host].
 package expr
 
 import (
