@@ -22,7 +22,8 @@ func parseOnce(text string) System {
 		return *system
 	}
 	text = strings.Clone(text) // it may be a part of a whole file
-	system := &System{definition.Parse(text)}
+	system := &System{def: definition.Parse(text)}
+	system.code = sync.OnceValue(system.def.Identify)
 	parsedSystems.Store(text, system)
 	if parsedBytes.Add(int64(len(text)+bytesOfSystem)) > maxBytes {
 		parsedBytes.Store(0)

@@ -17,7 +17,10 @@ import (
 
 // A System is a horizontal coordinate system, which may also say what heights count from. The zero System is unknown.
 // A System is safe for concurrent use.
-type System struct{ def definition.System }
+type System struct {
+	def  definition.System
+	code func() int // def.Identify, which may search a table, done once; nil unless the system was parsed
+}
 
 // Parse reads an EPSG code in any of its spellings, well-known text (WKT) of the ESRI, OGC or ISO kind, PROJJSON, or
 // the .prj file of ArcInfo. Any other text gives a system that has only a name, and whose Unit is 0.
@@ -46,7 +49,12 @@ func (s System) String() string {
 }
 
 // EPSG returns the code of the horizontal system, or 0 if none is known. A code that its definition contradicts does not count.
-func (s System) EPSG() int { return s.def.Identify() }
+func (s System) EPSG() int {
+	if s.code != nil {
+		return s.code()
+	}
+	return s.def.Identify()
+}
 
 // ExactEPSG returns the code that may be stored in place of the definition, or 0. Of a system with heights it is that of
 // the whole. A definition with a datum shift of its own has none, since a code would lose that.
@@ -67,7 +75,7 @@ func (s System) HasHeights() bool { return s.def.HasHeights() }
 func SameHeights(a, b System) bool { return definition.SameHeights(a.def, b.def) }
 
 // Horizontal returns the system without its heights.
-func (s System) Horizontal() System { return System{s.def.Horizontal()} }
+func (s System) Horizontal() System { return System{def: s.def.Horizontal()} }
 
 // Geographic reports whether coordinates are longitudes and latitudes.
 func (s System) Geographic() bool { return s.def.Geographic }

@@ -46,6 +46,9 @@ func (g *Gauge) Spacing(distance float64, box geom.Box) (geom.Point, error) {
 // allOver reports whether a test holds on a grid of points over a box.
 func allOver(box geom.Box, passes func(orb.Point) bool) bool {
 	const steps = 4
+	if corners := box.Orb(); corners.Min == corners.Max {
+		return passes(corners.Min)
+	}
 	for i := 0; i < (steps+1)*(steps+1) && !box.Empty(); i++ {
 		across, up := float64(i%(steps+1))/steps, float64(i/(steps+1))/steps
 		if !passes(orb.Point{box.MinX + across*(box.MaxX-box.MinX), box.MinY + up*(box.MaxY-box.MinY)}) {
