@@ -102,7 +102,9 @@ func (r request) time(places []place) {
 			found += r.ask(p)
 		}
 	}
-	askAll()
+	for spent := 0.0; spent < 1; { // indexes grow with the requests that they serve
+		spent += workload.Time(askAll)
+	}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	seconds := workload.CPUTime(askAll)
