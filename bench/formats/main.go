@@ -1,5 +1,5 @@
 // Command formats times reading against GDAL, go-shapefile, orb and tidwall/geojson, and checks that
-// it stays linear. It prints the tables of docs/formats.md.
+// it stays linear. It prints the tables of docs/format-speed.md.
 package main
 
 import (

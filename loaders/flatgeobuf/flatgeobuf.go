@@ -2,7 +2,7 @@
 //
 //	import _ "github.com/polyq/polyq/loaders/flatgeobuf"
 //
-// docs/formats.md describes what is read and written.
+// docs/flatgeobuf.md describes what is read and written.
 package flatgeobuf
 
 // A file is eight magic bytes, a header, an optional index, and the features. The header and each feature is

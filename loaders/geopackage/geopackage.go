@@ -2,7 +2,7 @@
 //
 //	import _ "github.com/polyq/polyq/loaders/geopackage"
 //
-// It links SQLite, translated to Go, and needs no cgo. docs/formats.md says what is read and written.
+// It links SQLite, translated to Go, and needs no cgo. docs/geopackage.md says what is read and written.
 package geopackage
 
 import (

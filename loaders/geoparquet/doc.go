@@ -3,7 +3,7 @@
 //
 //	import _ "github.com/polyq/polyq/loaders/geoparquet"
 //
-// docs/formats.md says what is read and written.
+// docs/parquet.md says what is read and written.
 package geoparquet
 
 // A Parquet file is a run of row groups, and a footer that describes them. A row group has a chunk for each leaf of
@@ -16,7 +16,7 @@ package geoparquet
 // The structures, their Thrift form and the encodings are parquet-go's. Its file reader is not used, because it
 // allocates whatever a count in the file asks for, and running out of memory cannot be recovered from. Here each
 // count is checked before the library sees it. Doing without its writer too keeps most of it out of the binary.
-// docs/formats.md compares this code with arrow-go.
+// docs/parquet.md compares this code with arrow-go.
 
 import "github.com/polyq/polyq/loaders/internal/driver"
 
