@@ -159,7 +159,8 @@ func (s *Set[K, V]) All() iter.Seq2[K, V] {
 }
 
 // At yields the zones that hold a point when the loop starts, in their interior or on their boundary. A point that is NaN or
-// infinite is in none. Once the set is warm it allocates nothing, unless over 32 zones overlap there.
+// infinite is in none. It allocates nothing, unless over 32 zones overlap there, or the set grows a finer index
+// where many points have fallen.
 func (s *Set[K, V]) At(p orb.Point) iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) { s.at(p, yield) }
 }
