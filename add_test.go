@@ -52,7 +52,9 @@ func TestMeasuresOnAMap(t *testing.T) {
 func TestMeasuresOnTheEllipsoid(t *testing.T) {
 	for _, wkt := range []string{"POLYGON ((0 0,0.01 0,0.01 0.01,0 0.01,0 0))", "POLYGON ((179.995 0,-179.995 0,-179.995 0.01,179.995 0.01,179.995 0))"} {
 		square := fromWKT(wkt, polyq.AssumeCRS(lonLat))
-		assert.InDelta(t, 1113.195*1105.743/1e4, valueOf(t, square, "AREA()", polyq.Units(polyq.Hectares)), 1e-3, wkt)
+		for _, copied := range []*polyq.Layer{square, polyq.Append([]*polyq.Layer{square}), polyq.JoinOn(square, square, "n"), polyq.Sort(square, "n")} {
+			assert.InDelta(t, 1113.195*1105.743/1e4, valueOf(t, copied, "AREA()", polyq.Units(polyq.Hectares)), 1e-3, wkt)
+		}
 		assert.InDelta(t, 2*(1113.195+1105.743), valueOf(t, square, "PERIMETER()"), 1e-2, wkt)
 		assert.Equal(t, encoded(t, square), encoded(t, polyq.Drop(polyq.Add(square, "a = AREA()"), "a")), "the geometry is only passed on")
 	}

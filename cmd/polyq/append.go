@@ -29,6 +29,6 @@ A field of several types gets one that holds all its values. The files must be i
 				return err
 			}
 		}
-		return a.deliver(ctx, polyq.Append(layers, slices.Concat(a.selectionOptions(), a.systemOptions(), a.crsOptions())...))
+		return a.deliver(ctx, polyq.Append(layers, slices.Concat(a.selectionOptions(), a.systemOptions(), a.crsOptions(), a.unitOptions())...))
 	})
 }

@@ -60,7 +60,12 @@ func (Append) Bind(j *Job) (Input, error) {
 		})
 	}
 	all := j.Result(Result{Schema: column.Schema{Fields: fields}, CRS: system, From: inputs, GeometryFrom: inputs, Produce: produce, KeepsDimension: true})
-	all = relabel(all, func(s *Schema) { s.verbatim = j.reading.copies() || j.reading == standing })
+	all = relabel(all, func(s *Schema) {
+		s.verbatim = j.reading.copies() || j.reading == standing
+		for _, in := range inputs {
+			s.unfollowed = cmp.Or(s.unfollowed, in.Describe().unfollowed)
+		}
+	})
 	return j.asAsked(all, new(cache))
 }
 

@@ -42,7 +42,7 @@ func (j *Job) Result(r Result) Input {
 	n.Tabular = len(r.GeometryFrom) > 0 && r.GeometryFrom[0].Describe().Tabular
 	if j.layer.passesOn() {
 		from := r.GeometryFrom[0].Describe()
-		n.verbatim, n.Spherical = from.verbatim, from.Spherical
+		n.verbatim, n.unfollowed, n.Spherical = from.verbatim, from.unfollowed, from.Spherical
 	}
 	for _, in := range r.From {
 		n.rows = max(n.rows, in.Describe().rows)
