@@ -40,7 +40,7 @@ func Gaps[N Number](w N) Option {
 
 func toleranceOption[N Number](name string, calls call, n N, set func(*settings, *units.Distance)) Option {
 	return Option{name, calls, func(s *settings) error {
-		if !(n >= 0) || math.IsInf(float64(n), 1) {
+		if n < 0 || math.IsNaN(float64(n)) || math.IsInf(float64(n), 1) {
 			return misuse.Errorf("the option %s needs a finite distance of 0 or more, not %v", name, n)
 		}
 		set(s, distanceOf(n))

@@ -33,7 +33,7 @@ func snappedPieces(t *testing.T, result *polyq.Layer) (pieces []snappedPiece) {
 			if f.Value(field) == nil {
 				return -1
 			}
-			return int(f.Int(field))
+			return f.Int(field)
 		}
 		pieces = append(pieces, snappedPiece{side("left_id"), side("right_id"), f.Geometry})
 	}
