@@ -5,6 +5,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/crs/internal/definition"
+	"github.com/polyq/polyq/crs/internal/projection"
 	"github.com/polyq/polyq/crs/internal/reproject"
 )
 
@@ -16,8 +18,8 @@ import (
 // millionth of its length if to is unknown. The new points depend on its two ends alone, and not on their order, so a
 // border that two polygons share stays shared.
 //
-// A line or polygon that comes to lie across the 180th meridian, or across the edge of a Mercator or conic map, is cut
-// there into a multi form. In longitude and latitude, a polygon round a pole is closed along that pole. The result may
+// A line or polygon that comes to lie across the 180th meridian, or across the edge of a conic map or one of the world,
+// is cut there into a multi form. Where the pole has a place, a polygon round it is closed along it. The result may
 // be invalid, as where two rings come within 1 cm.
 func Reproject(g orb.Geometry, from, to System, f Func) (orb.Geometry, error) {
 	r := reproject.Reprojector{From: from.space(), To: to.space(), Point: f}
@@ -33,9 +35,26 @@ func ReprojectRoughly(g orb.Geometry, from, to System, f Func) (orb.Geometry, er
 
 func (s System) space() reproject.Space {
 	unit := s.Unit()
+	if projection.HasOutline(s.def.Projection.Method) {
+		return reproject.Space{Metres: unit, Outline: s.outline}
+	}
 	if !s.Geographic() || unit == 0 {
 		return reproject.Space{Metres: unit}
 	}
 	radius, _ := s.Ellipsoid()
 	return reproject.Space{Metres: unit * radius, HalfTurn: math.Round(math.Pi/unit*1e12) / 1e12}
+}
+
+// outline returns that of a map of the world.
+func (s System) outline() (reproject.Outline, error) {
+	p, err := newPlane(s)
+	if err != nil {
+		return reproject.Outline{}, err
+	}
+	p.projection, p.meridian = p.projection.Centred(), 0
+	unproject := func(point orb.Point) orb.Point {
+		lon, lat, _ := p.toEllipsoid(point) // it is an image
+		return orb.Point{lon / definition.Degree, lat / definition.Degree}
+	}
+	return reproject.Outline{Project: p.fromLonLat(s), Unproject: unproject}, nil
 }

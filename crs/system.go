@@ -2,9 +2,10 @@
 //
 // [Parse] reads a system, [NewTransformation] leads from one to another, and [Reproject] takes a geometry along.
 // Coordinates are always east first: longitude before latitude, and easting before northing, whatever order the
-// system's definition gives its axes. Heights are not transformed.
+// system's definition gives its axes. Only a southing that is defined to come before a westing does. Heights are not transformed.
 //
-// Codes, datums and the shifts between them come from the EPSG Geodetic Parameter Dataset, which is owned by the IOGP.
+// Codes, datums and the shifts between them come from the EPSG Geodetic Parameter Dataset, which is owned by the IOGP,
+// and ESRI's codes from its Projection Engine Database Documentation.
 package crs
 
 import (
@@ -22,8 +23,8 @@ type System struct {
 	code func() int // def.Identify, which may search a table, done once; nil unless the system was parsed
 }
 
-// Parse reads an EPSG code in any of its spellings, well-known text (WKT) of the ESRI, OGC or ISO kind, PROJJSON, or
-// the .prj file of ArcInfo. Any other text gives a system that has only a name, and whose Unit is 0.
+// Parse reads a code of EPSG or ESRI in any of its spellings, well-known text (WKT) of the ESRI, OGC or ISO kind, PROJJSON,
+// a PROJ string, or the .prj file of ArcInfo. Any other text gives a system that has only a name, and whose Unit is 0.
 func Parse(text string) System { return parseOnce(text) }
 
 // Compare reports whether the same coordinates mean the same place in two systems. It is not certain if one of them is
@@ -33,18 +34,18 @@ func Compare(a, b System) (same, certain bool) {
 	return verdict == definition.Same, verdict != definition.Unknown
 }
 
-// String returns a short name for people, with the EPSG code if that is known.
+// String returns a short name for people, with the code if that is known.
 func (s System) String() string {
-	code := s.EPSG()
+	authority, code := s.horizontalCode()
 	switch {
 	case s.def.Obstacle != "":
 		return fmt.Sprintf("%.80s (with %.120s)", s.def.Name, s.def.Obstacle)
 	case code == 0:
 		return fmt.Sprintf("%.80s", cmp.Or(s.def.Name, "unknown"))
 	case s.def.Name == "":
-		return fmt.Sprintf("EPSG:%d", code)
+		return fmt.Sprintf("%s:%d", authority, code)
 	default:
-		return fmt.Sprintf("%.80s (EPSG:%d)", s.def.Name, code)
+		return fmt.Sprintf("%.80s (%s:%d)", s.def.Name, authority, code)
 	}
 }
 
@@ -54,6 +55,13 @@ func (s System) EPSG() int {
 		return s.code()
 	}
 	return s.def.Identify()
+}
+
+func (s System) horizontalCode() (authority string, code int) {
+	if code := s.EPSG(); code != 0 {
+		return "EPSG", code
+	}
+	return "ESRI", s.def.IdentifyESRI()
 }
 
 // ExactEPSG returns the code that may be stored in place of the definition, or 0. Of a system with heights it is that of
@@ -66,6 +74,18 @@ func (s System) ExactEPSG() int {
 		return whole.Code
 	}
 	return s.EPSG()
+}
+
+// ExactCode is [System.ExactEPSG] for a format that takes ESRI's codes too. The authority is "EPSG" or "ESRI", or "" if
+// there is no code.
+func (s System) ExactCode() (authority string, code int) {
+	if code := s.ExactEPSG(); code != 0 {
+		return "EPSG", code
+	}
+	if code := s.def.IdentifyESRI(); code != 0 && !s.def.Datum.HasOwnShift() && !s.HasHeights() {
+		return "ESRI", code
+	}
+	return "", 0
 }
 
 // HasHeights reports whether the system says what heights count from, as a compound or a 3D one does.
@@ -86,6 +106,9 @@ func (s System) Mercator() bool {
 	return method == projection.MercatorA || method == projection.MercatorB || method == projection.WebMercator
 }
 
+// MapsTheWorld reports whether the projection is meant for the whole earth, as Mercator's, Robinson's and Equal Earth are.
+func (s System) MapsTheWorld() bool { return projection.MapsTheWorld(s.def.Projection.Method) }
+
 // Unit returns the size of the coordinates' unit: in radians if the system is geographic, and otherwise in metres.
 // It returns 0 if the system is unknown.
 func (s System) Unit() float64 {
@@ -103,8 +126,8 @@ func (s System) Ellipsoid() (semiMajorAxis, flattening float64) {
 	return s.def.Datum.SemiMajorAxis, s.def.Datum.Flattening()
 }
 
-// WKT returns WKT 1, as for a .prj file, or "" if there is no definition. That is ESRI's for a system that came with an
-// EPSG code and no datum shift, the same text for any other that came as WKT 1, and otherwise in GDAL's dialect.
+// WKT returns WKT 1, as for a .prj file, or "" if there is no definition. That is ESRI's for a system that came with a
+// code and no datum shift, the same text for any other that came as WKT 1, and otherwise in GDAL's dialect.
 // Heights are added as ESRI writes them. WKT that is not understood is returned as it came.
 func (s System) WKT() string { return s.def.WKT() }
 

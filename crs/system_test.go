@@ -56,14 +56,14 @@ func rows(t *testing.T, name string) []string {
 }
 
 func TestCompare(t *testing.T) {
-	eckert := projected("Eckert_IV", `"Central_Meridian",10`)
+	foreign := projected("Wagner_IV", `"Central_Meridian",10`)
 	swiss := crs.Parse("EPSG:4150").WKT()
 	for want, pairs := range map[string][][2]string{
 		"same": {
 			{utmText, utm33}, {"\uFEFF" + edit(utmText, ",", " ,\n ", "]", " ] "), utm33},
 			{edit(utmText, "UTM zone", `""UTM"" [zone]`), utm33},
 			{edit(utmText, "central_meridian\",15", "central_meridian\",21"), "EPSG:32634"},
-			{eckert, projected("Eckert IV", `"Longitude of natural origin",10`, `"False easting",0`)},
+			{foreign, projected("Wagner IV", `"Longitude of natural origin",10`, `"False easting",0`)},
 			{projected("Mercator", `"Standard_Parallel_1",0`), "EPSG:3395"},
 			{projected("Stereographic_North_Pole", `"Standard_Parallel_1",81.114517868594`, `"False_Easting",2e6`, `"False_Northing",2e6`), "EPSG:5041"},
 			{edit(projected("Mercator_1SP"), "unnamed", "Google Maps Global Mercator"), webMercator},
@@ -83,7 +83,7 @@ func TestCompare(t *testing.T) {
 		},
 		"uncertain": {
 			{"EPSG:4269", "EPSG:4152"}, {crs.Parse("EPSG:4269").WKT(), "EPSG:4152"}, {edit(wgs84Text, "WGS_1984", "mine"), lonLat},
-			{eckert, projected("Eckert_IV", `"Central_Meridian",10`, `"Option",1`)},
+			{foreign, projected("Wagner_IV", `"Central_Meridian",10`, `"Option",1`)},
 			{"Projection STATEPLANE\nZone 4976\nDatum NAD83\n", "EPSG:2263"},
 			{edit(utmText, "15", "x", "32633", "0"), utm33},
 		},
@@ -98,7 +98,7 @@ func TestCompare(t *testing.T) {
 			{"EPSG:2192", "EPSG:2154"}, {"EPSG:31467", "EPSG:31468"}, {"EPSG:4121", lonLat}, {"EPSG:4806", "EPSG:4265"},
 			{"EPSG:4301", "EPSG:5132"}, {swiss, "EPSG:4149"}, {"EPSG:5513", "EPSG:5514"},
 			{localText, edit(localText, "598.1", "498.1")},
-			{eckert, edit(eckert, "Eckert_IV", "Winkel_Tripel")}, {eckert, edit(eckert, ",10]", ",20]")}, {eckert, utm33},
+			{foreign, edit(foreign, "Wagner_IV", "Wagner_V")}, {foreign, edit(foreign, ",10]", ",20]")}, {foreign, utm33},
 			{projected("Stereographic", `"latitude_of_origin",52`), projected("Double_Stereographic", `"latitude_of_origin",52`)},
 			{projected("Transverse_Mercator"), projected("Transverse_Mercator_South_Orientated")},
 			{projected("Transverse_Mercator"), projected("Transverse_Mercator", `"false_easting",5`)},
@@ -133,7 +133,7 @@ func TestEveryDialectIsItsOwnCode(t *testing.T) {
 
 func TestWhatIsWrittenReadsBack(t *testing.T) {
 	var systems []crs.System
-	for _, text := range []string{localText, arcInfoAlbers, projected("Eckert_IV", `"Central_Meridian",10`), "EPSG:9311", "EPSG:8044"} {
+	for _, text := range []string{localText, arcInfoAlbers, projected("Wagner_IV", `"Central_Meridian",10`), "EPSG:9311", "EPSG:8044"} {
 		systems = append(systems, crs.Parse(text))
 	}
 	for code := 2000; code < 33000; code += 7 {
@@ -208,5 +208,49 @@ func TestHeightsInEveryDialect(t *testing.T) {
 		assert.True(t, s.HasHeights(), text)
 		assert.False(t, crs.Parse(s.Horizontal().WKT()).HasHeights(), text)
 		assert.Equal(t, "same", verdict(s, crs.Parse(s.Horizontal().WKT())), text)
+	}
+}
+
+func TestRenamedSystemsKeepTheirOldNames(t *testing.T) {
+	finland, korea := crs.Parse("EPSG:3067").WKT(), crs.Parse("EPSG:5186").WKT()
+	require.Contains(t, finland, `DATUM["EUREF-FIN"`)
+	require.Contains(t, korea, "KGD2002_Central_Belt_2010")
+	for text, code := range map[string]int{
+		finland: 3067,
+		edit(finland, `DATUM["EUREF-FIN"`, `DATUM["D_ETRS_1989"`):                                               3067,
+		edit(finland, `DATUM["EUREF-FIN"`, `DATUM["D_ETRS_1989"`, "EUREF-FIN_TM35FIN", "ETRS_1989_TM35FIN_N_E"): 5048,
+		korea: 5186,
+		edit(korea, "KGD2002_Central", "Korea_2000_Korea_Central", "D_Korea_Geodetic_Datum_2002", "D_Korea_2000"): 5186,
+		edit(korea, "D_Korea_Geodetic_Datum_2002", "Geocentric_datum_of_Korea"):                                   5186,
+		edit(crs.Parse("EPSG:4747").WKT(), "GR96", "Greenland_1996"):                                              4747,
+		crs.Parse("EPSG:4150").WKT():                                          4150,
+		edit(crs.Parse("EPSG:9518").WKT(), "EGM2008_height", "EGM2008_Geoid"): 9518,
+	} {
+		assert.Equal(t, code, crs.Parse(text).ExactEPSG(), text)
+	}
+	assert.Equal(t, "same", verdict(crs.Parse("EPSG:3067"), crs.Parse("EPSG:25835")))
+}
+
+func TestESRICodesSurviveEveryForm(t *testing.T) {
+	for _, code := range []int{54009, 54042, 54052, 102003, 103734, 104903} {
+		s := crs.Parse(fmt.Sprint("ESRI:", code))
+		for _, form := range []string{s.WKT(), s.PROJJSON(), crs.Parse(s.PROJJSON()).WKT()} {
+			authority, got := crs.Parse(form).ExactCode()
+			assert.Equal(t, fmt.Sprint("ESRI", code), fmt.Sprint(authority, got), form)
+		}
+	}
+	assert.Equal(t, 3857, crs.Parse("ESRI:102100").EPSG())
+	assert.Equal(t, "ESRI:999999", crs.Parse("ESRI:999999").String())
+	_, edited := crs.Parse(edit(crs.Parse("ESRI:54009").WKT(), `Meridian",0.0`, `Meridian",10`)).ExactCode()
+	assert.Zero(t, edited)
+}
+
+// PROJ finds a method and its parameters by these names, and takes 0 for a parameter that it does not find.
+func TestPROJJSONHasItsOwnNames(t *testing.T) {
+	for method, name := range map[string]string{"Winkel_Tripel": "Winkel Tripel", "Winkel_II": "Winkel II", "VanDerGrinten": "Van Der Grinten"} {
+		text := crs.Parse(projected(method, `"central_meridian",10`, `"standard_parallel_1",50`)).PROJJSON()
+		assert.Contains(t, text, `"method":{"name":"`+name+`"}`)
+		assert.Contains(t, text, `"Longitude of natural origin","value":10`)
+		assert.Contains(t, text, `"Latitude of 1st standard parallel","value":50`)
 	}
 }

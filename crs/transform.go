@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -27,13 +28,16 @@ type Transformation struct {
 	// Warning is for the user if it is not empty. It says that the accuracy is worse than 1 m, that a better shift needs a
 	// grid, that the shift is not meant for the whole area, or that two modern datums are taken to be alike.
 	Warning string
+	// Grid is the one that the datum shift goes through, or nil. A point outside it is an error.
+	Grid *Grid
 }
 
 // NewTransformation returns the transformation between two systems. The extent of the data, in the coordinates of from,
-// chooses among datum shifts. If it is the zero Bound, the systems' own areas of use do.
+// chooses among datum shifts. If it is the zero Bound, the systems' own areas of use do. But the first of the grids
+// that is for the datum of either system outranks any other shift. Grids for other datums are passed over.
 //
 // It is an error if a system is unknown, if its projection is not supported, or if no datum shift is known.
-func NewTransformation(from, to System, extent orb.Bound) (*Transformation, error) {
+func NewTransformation(from, to System, extent orb.Bound, grids ...*Grid) (*Transformation, error) {
 	if same, _ := Compare(from, to); same {
 		return &Transformation{Point: unchanged}, nil
 	}
@@ -42,17 +46,28 @@ func NewTransformation(from, to System, extent orb.Bound) (*Transformation, erro
 	if err := errors.Join(errSource, errTarget); err != nil {
 		return nil, err
 	}
-	datumShift, err := shift.Between(from.def, to.def, source.placesIn(extent))
+	var tables []*shift.Grid
+	for _, g := range grids {
+		tables = append(tables, g.grid)
+	}
+	datumShift, err := shift.Between(from.def, to.def, source.placesIn(extent), tables)
 	if err != nil {
 		return nil, err
 	}
 	t := &Transformation{Accuracy: datumShift.Accuracy, Warning: datumShift.Warning}
+	if i := slices.Index(tables, datumShift.Grid); i >= 0 {
+		t.Grid = grids[i]
+	}
 	t.Point = func(p orb.Point) (orb.Point, error) {
 		lon, lat, ok := source.toEllipsoid(p)
 		if !ok {
 			return orb.Point{}, sourceError(p, from)
 		}
-		image, ok := target.fromEllipsoid(datumShift.Apply(lon, lat))
+		shiftedLon, shiftedLat := datumShift.Apply(lon, lat)
+		if datumShift.Grid != nil && math.IsNaN(shiftedLon+shiftedLat) {
+			return orb.Point{}, fmt.Errorf("the point (%.12g, %.12g) is outside the grid %s", p[0], p[1], datumShift.Grid.Path)
+		}
+		image, ok := target.fromEllipsoid(shiftedLon, shiftedLat)
 		if !ok {
 			return orb.Point{}, outsideError(p, to)
 		}
@@ -106,13 +121,7 @@ func (s System) FromLonLat() (Func, error) {
 	if err != nil {
 		return nil, err
 	}
-	return func(p orb.Point) (orb.Point, error) {
-		image, ok := target.fromEllipsoid(p.Lon()*definition.Degree, p.Lat()*definition.Degree)
-		if !ok {
-			return orb.Point{}, outsideError(p, s)
-		}
-		return image, nil
-	}, nil
+	return target.fromLonLat(s), nil
 }
 
 func unchanged(p orb.Point) (orb.Point, error) { return p, nil }
@@ -135,6 +144,7 @@ func sourceError(p orb.Point, s System) error {
 type plane struct {
 	projection   *projection.Projection // nil in a geographic system
 	xUnit, yUnit float64                // negative for an axis to the west or the south
+	southFirst   bool
 	meridian     float64
 }
 
@@ -143,7 +153,7 @@ func newPlane(s System) (*plane, error) {
 	if !def.Known {
 		return nil, fmt.Errorf("the coordinate system %q is not understood", s)
 	}
-	p := &plane{xUnit: def.Unit.Size, yUnit: def.Unit.Size, meridian: def.Datum.Meridian * definition.Degree}
+	p := &plane{xUnit: def.Unit.Size, yUnit: def.Unit.Size, southFirst: def.SouthFirst && !def.Geographic, meridian: def.Datum.Meridian * definition.Degree}
 	if def.West {
 		p.xUnit = -p.xUnit
 	}
@@ -161,6 +171,9 @@ func newPlane(s System) (*plane, error) {
 }
 
 func (p *plane) toEllipsoid(point orb.Point) (lon, lat float64, ok bool) {
+	if p.southFirst {
+		point[0], point[1] = point[1], point[0]
+	}
 	x, y := point[0]*p.xUnit, point[1]*p.yUnit
 	if p.projection != nil {
 		lon, lat, ok = p.projection.Inverse(x, y)
@@ -176,7 +189,21 @@ func (p *plane) fromEllipsoid(lon, lat float64) (orb.Point, bool) {
 		return orb.Point{projection.Wrap(lon-p.meridian) / p.xUnit, lat / p.yUnit}, true
 	}
 	x, y, ok := p.projection.Forward(lon-p.meridian, lat)
+	if p.southFirst {
+		return orb.Point{y / p.yUnit, x / p.xUnit}, ok
+	}
 	return orb.Point{x / p.xUnit, y / p.yUnit}, ok
+}
+
+// fromLonLat returns the function from degrees to the coordinates of a system.
+func (p *plane) fromLonLat(s System) Func {
+	return func(point orb.Point) (orb.Point, error) {
+		image, ok := p.fromEllipsoid(point.Lon()*definition.Degree, point.Lat()*definition.Degree)
+		if !ok {
+			return orb.Point{}, outsideError(point, s)
+		}
+		return image, nil
+	}
 }
 
 // checkOnly returns the function that leaves the points of a system exactly as they are, if they are in its domain.

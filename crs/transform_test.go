@@ -80,14 +80,14 @@ func TestPointsOutsideTheDomain(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for system, want := range map[string]string{
-		"EPSG:5514":  "its projection, Krovak (North Orientated), is not supported",
+		"EPSG:22300": "its projection, Tunisia Mining Grid, is not supported",
 		"mine grid":  `the coordinate system "mine grid" is not understood`,
 		"EPSG:4903":  "no datum shift is known from WGS 84 to Madrid 1870 (Madrid)",
 		"EPSG:4608":  "needs a grid",
-		"EPSG:31300": "(2SP Belgium), is not supported",
+		"EPSG:32600": "Zoned Grid System, is not supported",
 
 		edit(localText, ",TOWGS84", ",REMARK"): "no datum shift is known from WGS 84 to site",
-		projected("Eckert_IV"):                 "its projection, Eckert_IV, is not supported",
+		projected("Wagner_IV"):                 "its projection, Wagner_IV, is not supported",
 		projected("Albers"):                    "its parameters define no projection",
 		projected("Mercator_Auxiliary_Sphere", `"Auxiliary_Sphere_Type",2`): "with the parameter Auxiliary_Sphere_Type",
 	} {

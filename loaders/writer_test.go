@@ -288,7 +288,7 @@ func TestCreateRefuses(t *testing.T) {
 	_, err := loaders.Create(filepath.Join(folder, "a.csv"), loaders.Schema{Fields: []loaders.Field{{Name: "a"}, {Name: "a"}}})
 	assert.ErrorIs(t, err, loaders.ErrArgument)
 	for _, name := range []string{"a.shp", "a.zip", "a.csv"} {
-		_, err := loaders.Create(filepath.Join(folder, name), loaders.Schema{CRS: "ESRI:54009"})
+		_, err := loaders.Create(filepath.Join(folder, name), loaders.Schema{CRS: "IGNF:LAMB93"})
 		assert.ErrorContains(t, err, "a .prj needs a definition", name)
 	}
 	assert.Empty(t, folderContents(t, folder))

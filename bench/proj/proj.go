@@ -30,6 +30,9 @@ func wrap(pj *C.PJ) *object {
 
 func projVersion() string { return C.GoString(C.proj_info().version) }
 
+// projRelease returns 901 for 9.1.
+func projRelease() int { return int(100*C.proj_info().major + C.proj_info().minor) }
+
 func init() { C.proj_log_level(nil, C.PJ_LOG_NONE) }
 
 func create(definition string) *object {

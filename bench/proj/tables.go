@@ -13,6 +13,10 @@ import (
 	"github.com/polyq/polyq/crs"
 )
 
+// esriSample has maps of the world and of the north, on WGS 84, by the methods that EPSG's systems lack.
+var esriSample = []int{54003, 54008, 54009, 54010, 54011, 54012, 54013, 54014, 54015, 54016, 54017, 54021, 54024, 54026, 54027,
+	54032, 54042, 54043, 54077, 54078, 102016, 102035}
+
 // writeTables writes PROJ's answers for a sample: the first system of each method with each unit and prime meridian, and
 // some pairs of datums.
 func writeTables(folder string, systems []listing) {
@@ -33,7 +37,7 @@ func writeTables(folder string, systems []listing) {
 			continue
 		}
 		ours := crs.Parse(l.name())
-		if _, err := ours.LonLat(); err != nil && l.method != "Krovak" && l.method != "Cassini-Soldner" {
+		if _, err := ours.LonLat(); err != nil {
 			continue
 		}
 		system := create(l.name())
@@ -46,14 +50,27 @@ func writeTables(folder string, systems []listing) {
 			}
 		}
 		kind := fmt.Sprint(l.method, ours.Unit(), base.meridian(), l.area.Center().Lat() > 0)
-		if _, err := ours.LonLat(); err != nil || !isFirst(kind) && l.code != 2056 { // Switzerland's azimuth is a case of its own
+		theirs := operation(base, system, nil)
+		if theirs == nil || departures[l.method] == never || !isFirst(kind) && l.code != 2056 { // Switzerland's azimuth is a case of its own
 			continue
 		}
 		sample := inUnitsOf(base, scatter(l.area, 2, l.code))
 		images := slices.Clone(sample)
-		operation(base, system, nil).forward(images)
+		theirs.forward(images)
 		for i := range sample {
 			addPoint(base.id(), l.name(), sample[i], images[i])
+		}
+	}
+	for _, code := range esriSample {
+		name := fmt.Sprint("ESRI:", code)
+		sample := scatter(orb.Bound{Min: orb.Point{-180, 5}, Max: orb.Point{180, 85}}, 2, code)
+		if code/1000 == 54 {
+			sample[1][1] *= -1
+		}
+		images := slices.Clone(sample)
+		operation(create("EPSG:4326"), create(name), nil).forward(images)
+		for i := range sample {
+			addPoint("EPSG:4326", name, sample[i], images[i])
 		}
 	}
 	datums := []int{4149, 4150, 4230, 4248, 4267, 4272, 4277, 4284, 4289, 4299, 4301, 4313, 4314, 4807, 4806, 4202, 4618, 4181}

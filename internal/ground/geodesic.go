@@ -34,16 +34,19 @@ func (g geodesic) reversed() geodesic { return geodesic{g.metres, g.back, g.out}
 const maxChord = 100e3
 
 // geodesic returns the shortest path from p to q. Its length has the same bits either way round.
-func (e Ellipsoid) geodesic(p, q geom.Point) geodesic {
+func (e Ellipsoid) geodesic(p, q geom.Point) geodesic { return e.shortestPath(p, q, maxChord) }
+
+// shortestPath takes the chord for a path of up to so many metres.
+func (e Ellipsoid) shortestPath(p, q geom.Point, chordUpTo float64) geodesic {
 	if p.Compare(q) > 0 {
-		return e.geodesic(q, p).reversed()
+		return e.shortestPath(q, p, chordUpTo).reversed()
 	}
 	across := q.X - p.X
 	if math.Abs(across) > 180 {
 		across = math.Remainder(across, 360)
 	}
 	from, to := latitudeOf(p.Y), latitudeOf(q.Y)
-	if g := e.chord(from, to, across*degree); g.metres <= maxChord {
+	if g := e.chord(from, to, across*degree); g.metres <= chordUpTo {
 		return g
 	}
 	from, to = e.reduced(from), e.reduced(to)

@@ -26,6 +26,9 @@ const (
 	stepMetres = 20e3
 	// A ring with a longer perimeter on the map may enclose more than a hemisphere.
 	longPerimeter = 10e6
+	hemisphere    = 2.55e14 // square metres
+	// nearlyNothing is a share of the earth that the errors along such a ring stay under.
+	nearlyNothing = 1e-7
 )
 
 // RingArea is that of [Surface].
@@ -33,7 +36,11 @@ func (p Projected) RingArea(ring []orb.Point) (float64, error) {
 	if p.radiansPerUnit != 0 {
 		return p.areaOnCylinder(ring)
 	}
+	long := planar.Length(orb.LineString(ring))*p.Unit > longPerimeter
 	var apex vector
+	if long { // no vertex may be opposite the apex, so it is clear of poles and round numbers
+		apex = p.Ellipsoid.authalic(orb.Point{10 * math.E, 10 * math.Pi})
+	}
 	angle := 0.0 // the solid angle, which is positive if the ring is anticlockwise
 	err := p.eachStep(ring, p.Ellipsoid.authalic, func(from, middle, to vector) {
 		if apex == (vector{}) {
@@ -41,10 +48,13 @@ func (p Projected) RingArea(ring []orb.Point) (float64, error) {
 		}
 		angle += solidAngle(apex, from, to) + solidAngle(from, middle, to)*4/3 // Archimedes' area of a parabola
 	})
-	if planar.Length(orb.LineString(ring))*p.Unit > longPerimeter {
+	if long {
 		// The sum is known only up to whole spheres. The map tells on which side the inside is.
 		angle *= float64(orb.Ring(ring).Orientation())
-		angle -= 4 * math.Pi * math.Floor(angle/(4*math.Pi)+1e-12)
+		angle -= 4 * math.Pi * math.Floor(angle/(4*math.Pi)+nearlyNothing)
+		if math.Abs(angle) < 4*math.Pi*nearlyNothing && math.Abs(planar.Area(orb.Ring(ring)))*p.Unit*p.Unit > hemisphere {
+			angle += 4 * math.Pi // the ring is the outline of a map of the world
+		}
 	}
 	return math.Abs(angle) * p.Ellipsoid.zoneArea(1), err
 }

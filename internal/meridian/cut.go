@@ -113,7 +113,7 @@ func (d *drawing) polygon(rings uint32) orb.MultiPolygon {
 
 // cut is seam.Cut, less the flat rings that a polygon leaves on the other side where it only touches the meridian.
 func (d *drawing) cut(polygon orb.Polygon) (shells, holes []orb.Ring) {
-	shells, holes = seam.Cut(polygon, func() []orb.Point {
+	shells, holes = seam.Cut(polygon, nil, func() []orb.Point {
 		pole := d.poleWithin(polygon[0])
 		return []orb.Point{{d.west, pole}, {d.east, pole}}
 	})

@@ -34,7 +34,7 @@ func Split(path []orb.Point) [][]orb.Point {
 }
 
 // The gaps cut a polygon's rings into chains, each of which starts and ends on the seam. The seam has two images, left
-// and right, which are straight and mirror each other. Along either, the polygon's inside begins and ends by turns at the
+// and right, which mirror each other. Along either, the polygon's inside begins and ends by turns at the
 // ends of the chains. So joining the first end to the second, the third to the fourth and so on closes the pieces.
 
 // A chainEnd is the start of chain i, as 2i, or its finish, as 2i+1.
@@ -50,8 +50,9 @@ func (c chains) point(e chainEnd) orb.Point {
 }
 
 // Cut returns the shells of the pieces of a polygon whose own shell has gaps, and its holes that have none. If the polygon
-// goes round a pole, alongPole is called for the path from left to right that closes it.
-func Cut(polygon orb.Polygon, alongPole func() []orb.Point) (shells, holes []orb.Ring) {
+// goes round a pole, alongPole is called for the path from left to right that closes it. Position returns a number that
+// grows along the seam, and may be nil if that is straight.
+func Cut(polygon orb.Polygon, position func(orb.Point) float64, alongPole func() []orb.Point) (shells, holes []orb.Ring) {
 	var all chains
 	var left, right []chainEnd
 	for _, ring := range polygon {
@@ -80,26 +81,33 @@ func Cut(polygon orb.Polygon, alongPole func() []orb.Point) (shells, holes []orb
 		all = append(all, alongPole())
 	}
 	joined := make([]chainEnd, 2*len(all))
-	all.join(left, joined)
-	all.join(right, joined)
+	all.join(left, position, joined)
+	all.join(right, position, joined)
 	return all.trace(joined), holes
 }
 
 // join pairs the ends on one side of the seam, and notes each one's partner in joined.
-func (c chains) join(side []chainEnd, joined []chainEnd) {
-	box := c.point(side[0]).Bound()
-	for _, e := range side {
-		box = box.Extend(c.point(e))
+func (c chains) join(side []chainEnd, position func(orb.Point) float64, joined []chainEnd) {
+	if position == nil {
+		position = c.axisOf(side)
 	}
-	axis := 1
-	if box.Right()-box.Left() > box.Top()-box.Bottom() { // as on some conic maps
-		axis = 0
-	}
-	slices.SortStableFunc(side, func(a, b chainEnd) int { return cmp.Compare(c.point(a)[axis], c.point(b)[axis]) })
+	slices.SortStableFunc(side, func(a, b chainEnd) int { return cmp.Compare(position(c.point(a)), position(c.point(b))) })
 	for i := 0; i < len(side); i += 2 {
 		joined[side[i]] = side[i+1]
 		joined[side[i+1]] = side[i]
 	}
+}
+
+// axisOf returns the coordinate that changes most along a straight side.
+func (c chains) axisOf(side []chainEnd) func(orb.Point) float64 {
+	box := c.point(side[0]).Bound()
+	for _, e := range side {
+		box = box.Extend(c.point(e))
+	}
+	if box.Right()-box.Left() > box.Top()-box.Bottom() { // as on some conic maps
+		return orb.Point.X
+	}
+	return orb.Point.Y
 }
 
 // trace follows the chains and their joins, and returns the rings that they make.

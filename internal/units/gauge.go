@@ -2,7 +2,7 @@ package units
 
 // A job measures either on the map, in the units of the coordinates, or on the ellipsoid, in metres. With no option:
 //
-//   - longitude and latitude are measured on the ellipsoid, and so is Mercator's map of the world;
+//   - longitude and latitude are measured on the ellipsoid, and so are maps of the world, such as Mercator's;
 //   - any other projected system is measured on the map, as surveyors expect, unless the rows reach to where that
 //     is more than maxDistortion off;
 //   - an unknown system can only be measured on the map.
@@ -106,7 +106,7 @@ func NewGauge(m Measuring, name string, system loaders.CRS, dimension geom.Dimen
 		return nil, fmt.Errorf("%s: %w, %w; to measure on the map all the same, add %s", name, err, ErrDistortion, planar())
 	}
 	if !g.degrees && !m.Geodesic {
-		if !parsed.Mercator() {
+		if !parsed.MapsTheWorld() {
 			if onMap, err := passes(trueToScale(surface.(ground.Projected), dimension)); onMap || err != nil {
 				return g, err
 			}

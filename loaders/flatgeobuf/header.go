@@ -93,8 +93,8 @@ func parseSystem(t table) system {
 func systemOf(definition string) (s system, ok bool) {
 	parsed := crs.Parse(definition)
 	s.wkt = parsed.WKT()
-	if code := parsed.ExactEPSG(); code != 0 {
-		s.organization = "EPSG"
+	if authority, code := parsed.ExactCode(); code != 0 {
+		s.organization = authority
 		s.code = strconv.Itoa(code)
 	} else if s.wkt == "" && strings.Count(definition, ":") == 1 && !strings.ContainsAny(definition, " [{") {
 		s.organization, s.code, _ = strings.Cut(definition, ":")

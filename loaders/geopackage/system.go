@@ -72,7 +72,8 @@ const selectSystem = "SELECT min(srs_id) FROM gpkg_spatial_ref_sys WHERE "
 // addSystem returns the id of a coordinate system, and adds it unless the file has it.
 func (db *database) addSystem(name string) int64 {
 	system := crs.Parse(name)
-	code := int64(system.ExactEPSG())
+	organization, number := system.ExactCode()
+	code := int64(number)
 	definition := system.WKT()
 	if name == "" {
 		return undefinedCartesian
@@ -80,8 +81,7 @@ func (db *database) addSystem(name string) int64 {
 	if code == 0 && definition == "" {
 		return db.addForeignSystem(name)
 	}
-	organization := "EPSG"
-	id, found := db.integer(selectSystem+"organization = 'EPSG' COLLATE NOCASE AND organization_coordsys_id = ?"+db.withoutEpoch(), code)
+	id, found := db.integer(selectSystem+"organization = ? COLLATE NOCASE AND organization_coordsys_id = ?"+db.withoutEpoch(), organization, code)
 	if code == 0 {
 		organization = "NONE"
 		id, found = db.integer(selectSystem+"organization <> 'EPSG' COLLATE NOCASE AND definition = ?"+db.withoutEpoch(), definition)
@@ -92,7 +92,7 @@ func (db *database) addSystem(name string) int64 {
 	return db.insertSystem(system.String(), organization, code, definition)
 }
 
-// addForeignSystem is addSystem for one that is known only by another authority's code, such as ESRI:54009.
+// addForeignSystem is addSystem for one that is known only by another authority's code, such as IAU_2015:49900.
 func (db *database) addForeignSystem(name string) int64 {
 	organization, digits, _ := strings.Cut(name, ":")
 	code, err := strconv.ParseInt(digits, 10, 32)

@@ -83,7 +83,7 @@ func TestSystems(t *testing.T) {
 	path := save(t, segments(1))
 	edit(t, path, "INSERT INTO gpkg_spatial_ref_sys VALUES ('other', 2056, 'NONE', 2056, 'LOCAL_CS[\"other\"]', NULL)")
 	table := segments(1)
-	for _, system := range []loaders.CRS{"EPSG:2056", site, "", "EPSG:4326", site, "EPSG:2056", "ESRI:54099", "ESRI:54099"} {
+	for _, system := range []loaders.CRS{"EPSG:2056", site, "", "EPSG:4326", site, "EPSG:2056", "IAU_2015:49900", "IAU_2015:49900"} {
 		table.CRS = system
 		write(t, path, "first", table)
 		assert.Equal(t, system, read(t, path, "").CRS)

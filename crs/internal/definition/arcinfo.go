@@ -46,7 +46,7 @@ var arcInfoEllipsoids = map[string]int{
 }
 
 var arcInfoUnits = map[string]Unit{
-	"meters": metre, "feet": {"US survey foot", 1200. / 3937},
+	"meters": metre, "feet": usFoot,
 	"dd": degreeUnit, "ds": {"arc-second", arcSecond}, "radians": {"radian", 1},
 }
 
@@ -144,17 +144,13 @@ func (a arcInfo) datum() Datum {
 	}
 	ellipsoid := a.word("spheroid")
 	if name == "" && ellipsoid == "wgs84" {
-		return listedDatum(epsg.DatumOf(epsg.WGS84))
+		return DatumOf(epsg.WGS84)
 	}
 	if name == "" && ellipsoid == "" {
 		ellipsoid = "clarke1866" // ArcInfo's default
 	}
 	d := Datum{Name: cmp.Or(name, "unknown")}
-	if on := epsg.DatumOf(arcInfoEllipsoids[ellipsoid]); on != nil {
-		d.Ellipsoid = on.Ellipsoid
-		d.SemiMajorAxis = on.SemiMajorAxis
-		d.InverseFlattening = on.InverseFlattening
-	}
+	d.takeEllipsoidOf(arcInfoEllipsoids[ellipsoid])
 	return d
 }
 
@@ -179,14 +175,7 @@ func (a arcInfo) utm() Projection {
 	if !(1 <= math.Abs(zone) && math.Abs(zone) <= 60) {
 		return Projection{}
 	}
-	p := Projection{Name: "Transverse_Mercator"}
-	p.set(longitude, 6*math.Abs(zone)-183)
-	p.set(scale, 0.9996)
-	p.set(easting, 500_000)
-	if zone < 0 {
-		p.set(northing, 10_000_000)
-	}
-	return p
+	return utmZone(zone)
 }
 
 // statePlane finds a zone by its FIPS number, which ESRI's names of the systems hold.

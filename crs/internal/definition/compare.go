@@ -50,7 +50,7 @@ func Compare(a, b System) Verdict {
 	return max(CompareDatums(a.Datum, b.Datum), compareProjections(a, b))
 }
 
-// defines reports whether s was read from WKT that carries the code which is all that is known of another, as of ESRI:54009.
+// defines reports whether s was read from WKT that carries the code which is all that is known of another, as of IGNF:LAMB93.
 func (s System) defines(named System) bool {
 	if named.Name == "" || named.text != "" || named.Known {
 		return false
@@ -63,7 +63,7 @@ func (s System) defines(named System) bool {
 // CompareDatums is Compare for datums, whatever their prime meridians.
 func CompareDatums(a, b Datum) Verdict {
 	switch {
-	case !a.sameEllipsoid(b):
+	case !a.SameEllipsoid(b):
 		return Different
 	case a.sharesFrame(b):
 		return Same
@@ -91,7 +91,7 @@ func CompareDatums(a, b Datum) Verdict {
 func compareProjections(a, b System) Verdict {
 	p, q := &a.Projection, &b.Projection
 	sameMethod := p.Method == q.Method && (p.Method != 0 || normalizeName(p.Name) == normalizeName(q.Name))
-	sameAxes := a.West == b.West && a.South == b.South
+	sameAxes := a.West == b.West && a.South == b.South && a.SouthFirst == b.SouthFirst
 	verdict := Different
 	if sameMethod && sameAxes && near(a.Datum.Meridian, b.Datum.Meridian, angleTolerance) {
 		verdict = max(compareParameters(p, q), compareParameters(q, p))
@@ -142,7 +142,7 @@ func projectsAlike(a, b System) bool {
 	b.Datum.InverseFlattening = a.Datum.InverseFlattening
 	p, errP := a.Project()
 	q, errQ := b.Project()
-	if errP != nil || errQ != nil {
+	if errP != nil || errQ != nil || a.SouthFirst != b.SouthFirst {
 		return false
 	}
 	sign := func(same bool) float64 {

@@ -1,6 +1,7 @@
 package definition
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -19,19 +20,74 @@ type Datum struct {
 	MeridianName      string
 	// ToWGS84 is the definition's own shift, with the first seven values of [epsg.Shift.Helmert], or nil.
 	ToWGS84 []float64
-	// Grid is the file of the definition's own shift, if that is by a grid. It is passed on, but cannot be applied.
+	// Grid is the file of the definition's own shift, if that is by a grid. It is passed on, and never looked for.
 	Grid string
 	// Listed is EPSG's datum of this name and ellipsoid, or nil.
 	Listed *epsg.Datum
 
-	frames []int // of all EPSG's datums that the name may mean
+	frames []int // of all EPSG's datums that the name may mean, or once meant
 }
 
 func listedDatum(d *epsg.Datum) Datum {
 	return Datum{
 		Name: d.Name, Ellipsoid: d.Ellipsoid, SemiMajorAxis: d.SemiMajorAxis, InverseFlattening: d.InverseFlattening,
-		Meridian: d.MeridianLongitude, MeridianName: d.Meridian, Listed: d, frames: []int{d.Frame},
+		Meridian: d.MeridianLongitude, MeridianName: d.Meridian, Listed: d, frames: []int{d.Frame, d.Former},
 	}
+}
+
+// DatumOf returns the datum with a code, which must be in the table.
+func DatumOf(code int) Datum { return listedDatum(epsg.DatumOf(code)) }
+
+// DatumOfGrid returns the datum that a grid's header gives by a short name and two semi-axes, which may be rounded.
+func DatumOfGrid(name string, major, minor float64) Datum {
+	off := func(d epsg.Datum) float64 {
+		return math.Abs(d.SemiMajorAxis-major) + math.Abs(d.SemiMajorAxis*(1-listedDatum(&d).Flattening())-minor)
+	}
+	d := Datum{Name: name}
+	if nearest := slices.MinFunc(epsg.Datums(), func(a, b epsg.Datum) int { return cmp.Compare(off(a), off(b)) }); off(nearest) < 2 {
+		d.takeEllipsoidOf(nearest.Code)
+	}
+	if d.identify(0, ""); d.Listed == nil {
+		d.Name = strings.TrimRight(name, "0123456789_") // a year, as in DHDN90
+		d.identify(0, "")
+		d.Name = name
+	}
+	return d
+}
+
+// takeEllipsoidOf gives the datum the ellipsoid of the one with a code, if there is such a one.
+func (d *Datum) takeEllipsoidOf(code int) {
+	if on := epsg.DatumOf(code); on != nil {
+		d.Ellipsoid = on.Ellipsoid
+		d.SemiMajorAxis = on.SemiMajorAxis
+		d.InverseFlattening = on.InverseFlattening
+	}
+}
+
+// Source returns the datum whose longitudes and latitudes this one has. That is itself, unless its ellipsoid only serves
+// a projection. It is a guess for a sphere, since maps of the world put on one whatever latitudes they are given.
+func (d Datum) Source() (source Datum, guessed bool) {
+	const (
+		nad83, nad83HARN, nad83In2011 = 6269, 6152, 1116
+		nullGrid                      = "@null" // PROJ's way to say so
+	)
+	key := datumKey(d.Name)
+	// The counties of Minnesota and Wisconsin raise the ellipsoid to their ground, so that their maps are true to scale there.
+	county := strings.HasPrefix(key, "nad83") && containsAny(key, "adjmn", "adjwi")
+	sphere := d.InverseFlattening == 0 && near(d.SemiMajorAxis, 6371e3, 15e3)
+	switch {
+	case county && !moves(d.ToWGS84):
+		source = DatumOf(nad83)
+		source.frames = append(source.frames, nad83HARN, nad83In2011) // they serve with any adjustment, though ESRI names one
+		return source, false
+	case d.Grid == nullGrid, sphere && !d.HasOwnShift():
+		return DatumOf(epsg.WGS84), d.Grid == ""
+	}
+	return d, false
+}
+
+func moves(shift []float64) bool {
+	return slices.ContainsFunc(shift, func(value float64) bool { return value != 0 })
 }
 
 // HasOwnShift reports whether the definition says how to reach WGS 84.
@@ -40,13 +96,12 @@ func (d Datum) HasOwnShift() bool { return d.ToWGS84 != nil || d.Grid != "" }
 // setShift sets ToWGS84, once the datum is identified. Programs write zeros for want of anything better, so those
 // yield to what EPSG knows.
 func (d *Datum) setShift(values []float64) {
-	moves := slices.ContainsFunc(values, func(value float64) bool { return value != 0 })
 	d.ToWGS84 = values
 	switch {
 	case d.Listed == nil:
-	case !moves && (d.Listed.Distant || d.Geocentric()):
+	case !moves(values) && (d.Listed.Distant || d.Geocentric()):
 		d.ToWGS84 = nil
-	case moves && d.Listed.Frame == epsg.WGS84: // then it is WGS 84 only in name
+	case moves(values) && d.Listed.Frame == epsg.WGS84: // then it is WGS 84 only in name
 		d.Listed, d.frames = nil, nil
 	}
 }
@@ -75,7 +130,8 @@ func translationBetween(a, b []float64) float64 {
 	return math.Hypot(math.Hypot(p[0]-q[0], p[1]-q[1]), p[2]-q[2])
 }
 
-func (d Datum) sameEllipsoid(other Datum) bool {
+// SameEllipsoid reports whether two datums have one, but for rounding.
+func (d Datum) SameEllipsoid(other Datum) bool {
 	return near(d.SemiMajorAxis, other.SemiMajorAxis, semiMajorTolerance) &&
 		near(d.InverseFlattening, other.InverseFlattening, flatteningTolerance)
 }
@@ -87,7 +143,7 @@ func (d Datum) sharesFrame(other Datum) bool {
 // identify finds the datum among EPSG's: by its name, or else by the code that came with it, which may be 0.
 // The name of its system may help.
 func (d *Datum) identify(code int, system string) {
-	otherEllipsoid := func(listed *epsg.Datum) bool { return !d.sameEllipsoid(listedDatum(listed)) }
+	otherEllipsoid := func(listed *epsg.Datum) bool { return !d.SameEllipsoid(listedDatum(listed)) }
 	found := slices.DeleteFunc(slices.Clone(datumsByName()[datumKey(d.Name)]), otherEllipsoid)
 	if coded := epsg.DatumOf(code); coded != nil && !otherEllipsoid(coded) && (len(found) == 0 || slices.Contains(found, coded)) {
 		found = []*epsg.Datum{coded}
@@ -100,7 +156,7 @@ func (d *Datum) identify(code int, system string) {
 	plus := strings.Contains(d.Name+system, "+")
 	found = prefer(found, func(listed *epsg.Datum) bool { return strings.Contains(listed.Name, "+") == plus })
 	for _, listed := range found {
-		d.frames = append(d.frames, listed.Frame)
+		d.frames = append(d.frames, listed.Frame, listed.Former)
 	}
 	if len(found) > 0 {
 		d.Listed = found[0]

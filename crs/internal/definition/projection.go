@@ -11,7 +11,7 @@ import (
 
 // A Projection is a method with its parameters, as a definition gives them.
 type Projection struct {
-	Method     int // EPSG's code, or 0 if the name is not known
+	Method     int // EPSG's code, one of package projection's own, or 0 if the name is not known
 	Name       string
 	Parameters []Parameter
 }
@@ -82,6 +82,7 @@ func (s System) Project() (*projection.Projection, error) {
 		Northing:  p.value(northing),
 		Azimuth:   p.value(azimuth) * Degree,
 		Rotation:  p.value(rotation) * Degree,
+		Height:    p.value(height),
 	})
 }
 
@@ -91,8 +92,18 @@ func (s *System) settleMethod() {
 	name := normalizeName(p.Name)
 	if code, ok := methodCodes()[name]; ok {
 		p.Method = code
-	} else if methodOf(p.Method) == nil {
+	} else if p.Method < 0 || methodOf(p.Method) == nil {
 		p.Method = 0
+	}
+	switch { // ESRI has the usual names for what it does on a sphere
+	case p.Name == "Equidistant_Cylindrical":
+		p.Method = projection.EquidistantCylindricalSphere
+	case name == "orthographic" && slices.ContainsFunc(p.Parameters, func(q Parameter) bool { return q.Name == "Longitude_Of_Center" }):
+		p.Method = projection.OrthographicSphere
+	}
+	if known, ok := foreignNames[foreignMethod{name, p.value("option")}]; ok {
+		p.Name = known
+		p.remove("option")
 	}
 	if general, ok := sphericalForms[p.Method]; ok && s.Datum.InverseFlattening == 0 {
 		p.Method = general
@@ -109,6 +120,13 @@ func (s *System) settleMethod() {
 	case name == "lambertconicconformal1spvariantb":
 		p.Method = projection.LambertConic2SP
 		p.takeNaturalOriginAsParallel()
+	case name == "bonne" && p.has(parallel1) && p.value(latitude) == 0:
+		p.set(latitude, p.value(parallel1))
+		p.remove(parallel1)
+	case name == "behrmann" && !p.has(parallel1):
+		p.set(parallel1, 30)
+	case name == "krovak":
+		s.settleKrovak()
 	}
 	switch p.Method {
 	case projection.LambertConic1SP, projection.LambertConic2SP:
@@ -119,11 +137,32 @@ func (s *System) settleMethod() {
 		if !p.has(rotation) {
 			p.set(rotation, p.value(azimuth))
 		}
-	case krovak, krovakNorth:
-		s.settleKrovak()
-	case projection.TransverseMercatorSouth, lambertConicWest, bonneSouth, krovakModified:
-		s.West, s.South = false, false // the method has turned the axes already
 	}
+	if axes, turns := turnedAxes[p.Method]; turns { // so the definition's axes only say what the method has done already
+		s.West, s.South = false, false
+		s.SouthFirst = s.SouthFirst && axes == [2]string{"west", "south"}
+	}
+}
+
+// turnedAxes has where x and y grow by the methods that do not give eastings and northings.
+var turnedAxes = map[int][2]string{
+	projection.TransverseMercatorSouth: {"west", "south"},
+	projection.BonneSouth:              {"west", "south"},
+	projection.LambertConicWest:        {"west", "north"},
+	projection.Krovak:                  {"south", "west"},
+	projection.KrovakModified:          {"south", "west"},
+}
+
+// utmZone returns the projection of a zone, whose number is negative in the south.
+func utmZone(zone float64) Projection {
+	p := Projection{Name: "Transverse_Mercator"}
+	p.set(longitude, 6*math.Abs(zone)-183)
+	p.set(scale, 0.9996)
+	p.set(easting, 500_000)
+	if zone < 0 {
+		p.set(northing, 10_000_000)
+	}
+	return p
 }
 
 func isPole(lat float64) bool { return near(math.Abs(lat), 90, angleTolerance) }
@@ -166,7 +205,7 @@ func (s *System) settleMercator() {
 		return
 	}
 	if s.Datum.InverseFlattening == 0 {
-		s.Datum = listedDatum(epsg.DatumOf(epsg.WGS84))
+		s.Datum = DatumOf(epsg.WGS84)
 		p.Method = projection.WebMercator
 	}
 	if containsAny(normalizeName(s.Name), "pseudomercator", "webmercator", "sphericalmercator", "googlemaps", "popularvisuali") {
@@ -178,10 +217,13 @@ func (s *System) settleMercator() {
 // GDAL says which by the axes, and ESRI by three parameters of its own.
 func (s *System) settleKrovak() {
 	p := &s.Projection
-	p.Method = krovakNorth
-	if s.South || p.value("xscale") == 1 {
-		p.Method = krovak
+	esri := [3]float64{p.value("xscale"), p.value("yscale"), p.value(rotation)}
+	original, turned := esri == [3]float64{1, 1, 0}, esri == [3]float64{-1, 1, 90}
+	p.Method = projection.KrovakNorth
+	if s.South || original {
+		p.Method = projection.Krovak
 	}
-	s.West, s.South = false, false
-	p.remove("xscale", "yscale", rotation)
+	if original || turned {
+		p.remove("xscale", "yscale", rotation)
+	}
 }

@@ -89,11 +89,13 @@ type jsonID struct {
 	Code      json.RawMessage `json:"code"` // a number or a string
 }
 
-func epsgID(code int) jsonIDs {
-	if code == 0 {
+func epsgID(code int) jsonIDs { return idOf("EPSG", code) }
+
+func idOf(authority string, code int) jsonIDs {
+	if code <= 0 {
 		return jsonIDs{}
 	}
-	return jsonIDs{ID: jsonID{Authority: "EPSG", Code: []byte(strconv.Itoa(code))}}
+	return jsonIDs{ID: jsonID{Authority: authority, Code: []byte(strconv.Itoa(code))}}
 }
 
 // code returns the EPSG code among the ids, or 0.

@@ -9,7 +9,10 @@ import (
 	"github.com/polyq/polyq/crs/internal/epsg"
 )
 
-const projJSONSchema = "https://proj.org/schemas/v0.5/projjson.schema.json"
+const (
+	projJSONSchema = "https://proj.org/schemas/v0.5/projjson.schema.json"
+	etrs89         = 6258 // the datum
+)
 
 // PROJJSON returns the system in PROJJSON, or "" if it is not known. A system with a code is written as EPSG defines
 // it, down to the order of its axes.
@@ -23,6 +26,12 @@ func (s System) PROJJSON() string {
 		s.Name = s.listed.Name
 	}
 	j := s.toJSON()
+	if s.Code == 0 {
+		j.jsonIDs = idOf("ESRI", s.IdentifyESRI())
+		if s.Geographic && j.ID.Authority != "" {
+			slices.Reverse(j.Axes.Axis) // PROJ has latitude first for these codes too
+		}
+	}
 	if given.HasOwnShift() {
 		target := fromCode(wgs84)
 		target.Name = target.listed.Name
@@ -41,7 +50,7 @@ func (s System) toJSON() *jsonSystem {
 		return j
 	}
 	base := System{Name: s.Datum.systemName(), Geographic: true, Datum: s.Datum, Unit: degreeUnit}
-	if s.listed != nil && s.Datum.MeridianName == "Paris" { // as EPSG has all systems that count from there
+	if s.listed != nil && strings.HasPrefix(s.Datum.MeridianName, "Paris") { // as EPSG has all systems that count from there
 		base.Unit = grad
 	}
 	j.Type = "ProjectedCRS"
@@ -56,7 +65,9 @@ func (s System) toJSON() *jsonSystem {
 func (d Datum) toJSON() *jsonDatum {
 	j := &jsonDatum{Type: "GeodeticReferenceFrame", Name: d.officialName(), Ellipsoid: jsonEllipsoid{Name: d.Ellipsoid}}
 	if d.Listed != nil && j.Name == d.Listed.Name {
-		j.Name = strings.TrimSuffix(j.Name, " ensemble") // as PROJ names one that it treats as a single datum
+		if d.Listed.Code == epsg.WGS84 || d.Listed.Code == etrs89 { // as PROJ names these two when it takes them for single datums
+			j.Name = strings.TrimSuffix(j.Name, " ensemble")
+		}
 		j.jsonIDs = epsgID(d.Listed.Code)
 	}
 	if d.InverseFlattening == 0 {
@@ -105,25 +116,35 @@ func (s System) axesToJSON() jsonAxes {
 }
 
 func (s System) conversionToJSON() *jsonOperation {
-	j := &jsonOperation{Name: "unnamed", Method: jsonMethod{Name: s.Projection.Name}, Parameters: []jsonParameter{}}
-	var listed *epsg.Method
-	if s.Projection.inEPSGTerms() {
-		listed = methodOf(s.Projection.Method)
-		j.Method = jsonMethod{Name: listed.Name, jsonIDs: epsgID(listed.Code)}
-	}
-	for i, p := range s.parametersToWrite() {
-		parameter := jsonParameter{Name: p.Name, Value: []byte(wktNumber(p.Value)), Unit: jsonUnit{Name: "unity"}}
-		if p.role.isLength() {
+	method, values := s.methodToWrite()
+	j := &jsonOperation{Name: "unnamed", Method: jsonMethod{Name: method.Name, jsonIDs: epsgID(method.Code)}, Parameters: []jsonParameter{}}
+	for i, p := range method.Parameters {
+		parameter := jsonParameter{Name: p.Name, Value: []byte(wktNumber(values[i])), Unit: jsonUnit{Name: "unity"}, jsonIDs: epsgID(p.Code)}
+		if r := roleOf(p.Name); r.isLength() {
 			parameter.Unit.Name = metre.Name
-		} else if p.role.isAngle() {
+		} else if r.isAngle() {
 			parameter.Unit.Name = degreeUnit.Name
-		}
-		if listed != nil {
-			parameter.jsonIDs = epsgID(listed.Parameters[i].Code)
 		}
 		j.Parameters = append(j.Parameters, parameter)
 	}
 	return j
+}
+
+// methodToWrite returns the method and its values. PROJ takes a parameter that it does not find by name for 0, so even
+// a method that is not known here gets the names that PROJJSON is sure to have for it.
+func (s System) methodToWrite() (method epsg.Method, values []float64) {
+	if s.listed != nil {
+		return *methodOf(s.listed.Method), s.listed.Values
+	}
+	method.Name = spaced(s.Projection.Name)
+	for _, p := range s.parametersToWrite() {
+		method.Parameters = append(method.Parameters, cmp.Or(usualParameters[p.role], epsg.Parameter{Name: spaced(p.Name)}))
+		values = append(values, p.Value)
+	}
+	if s.Projection.inEPSGTerms() {
+		return *methodOf(s.Projection.Method), values
+	}
+	return method, values
 }
 
 func (d Datum) shiftToJSON() *jsonOperation {

@@ -1,8 +1,9 @@
 // Package definition reads, compares and writes the definitions of coordinate systems.
 //
 // One system has many definitions: an EPSG code in several spellings, well-known text (WKT) in the dialects of ESRI,
-// the OGC and ISO, PROJJSON, and ArcInfo's lists. [Parse] reduces each to what fixes a coordinate's place on the earth,
-// in EPSG's terms: datum, unit, axes, projection method and parameters. [Compare] compares those.
+// the OGC and ISO, PROJJSON, PROJ strings, ESRI's codes and ArcInfo's lists. [Parse] reduces each to what fixes a
+// coordinate's place on the earth, in EPSG's terms: datum, unit, axes, projection method and parameters. [Compare]
+// compares those.
 package definition
 
 import (
@@ -32,6 +33,7 @@ type System struct {
 	Datum       Datum
 	Unit        Unit
 	West, South bool // whether x and y grow the other way than the method has them
+	SouthFirst  bool // whether the southing comes before the westing, as in old cadastres, and in GDAL's files of them
 	Projection  Projection
 	Vertical    Vertical
 
@@ -47,12 +49,13 @@ type Unit struct {
 
 var (
 	metre      = Unit{"metre", 1}
+	usFoot     = Unit{"US survey foot", 1200. / 3937}
 	degreeUnit = Unit{"degree", Degree}
 	grad       = Unit{"grad", math.Pi / 200}
 )
 
 var (
-	epsgName  = regexp.MustCompile(`(?i)^(?:urn:(?:x-)?ogc:def:crs:|https?://[^ ]*/|\+init=)?epsg(?:\.xml#|[:/](?:[\d.]*[:/])?)(\d{1,6})/?$`)
+	codeName  = regexp.MustCompile(`(?i)^(?:urn:(?:x-)?ogc:def:crs:|https?://[^ ]*/|\+init=)?(epsg|esri)(?:\.xml#|[:/](?:[\d.]*[:/])?)(\d{1,6})/?$`)
 	crs84Name = regexp.MustCompile(`(?i)(?:^|[:/])(?:crs:?84h?|wgs ?84)$`)
 	// A compound system names its horizontal part first: EPSG:4326+5773, or a URN of two URNs.
 	compoundName = regexp.MustCompile(`(?i)^(?:urn:ogc:def:crs,crs:([^,]+),crs:(.+)|(epsg:\d+)\+(?:epsg:)?(\d+))$`)
@@ -73,15 +76,23 @@ func Parse(definition string) System {
 	if s, ok := fromArcInfo(definition); ok {
 		return s
 	}
+	if s, ok := fromPROJString(definition); ok {
+		return s
+	}
 	if m := compoundName.FindStringSubmatch(definition); m != nil {
 		s := Parse(m[1] + m[3]) // only one of the two forms matches
 		vertical, _ := strconv.Atoi(strings.TrimPrefix(m[2], "EPSG::") + m[4])
 		s.Vertical = listedVertical(vertical)
 		return s
 	}
-	if m := epsgName.FindStringSubmatch(definition); m != nil {
-		code, _ := strconv.Atoi(m[1])
-		return fromCode(code)
+	if m := codeName.FindStringSubmatch(definition); m != nil {
+		code, _ := strconv.Atoi(m[2])
+		if strings.EqualFold(m[1], "epsg") {
+			return fromCode(code)
+		}
+		if s := fromESRICode(code); s.Known {
+			return s
+		}
 	}
 	if crs84Name.MatchString(definition) {
 		return fromCode(wgs84)
@@ -103,7 +114,11 @@ func (s System) checkCode() System {
 		return s
 	}
 	s.Code = 0
-	verdict := Compare(s, listed)
+	meant := s
+	if general, ok := sphericalForms[listed.Projection.Method]; ok && general == s.Projection.Method { // GDAL has one name for both
+		meant.Projection.Method = listed.Projection.Method
+	}
+	verdict := Compare(meant, listed)
 	otherDatum := s.Datum.Listed != nil && !s.Datum.sharesFrame(listed.Datum)
 	if (verdict == Different || otherDatum) && !s.isLossyFormOf(listed) {
 		return s
@@ -158,10 +173,30 @@ func (s System) Identify() int {
 	if s.Vertical.Ellipsoidal && strings.HasSuffix(name, "3d") { // as ESRI's ETRS_1989_3D is to GCS_ETRS_1989
 		name = "gcs" + strings.TrimSuffix(name, "3d")
 	}
-	if code := epsg.CodeOf(name); code != 0 && Compare(s, fromCode(code)) == Same {
-		return code
+	for code := range epsg.CodesOf(name) {
+		if Compare(s, fromCode(code)) == Same {
+			return code
+		}
 	}
 	return 0
+}
+
+// IdentifyESRI is Identify for ESRI's own codes, which only a system's name can tell.
+func (s System) IdentifyESRI() int {
+	for code := range epsg.ESRICodesOf(normalizeName(s.Name)) {
+		if Compare(s, fromESRICode(code)) == Same {
+			return code
+		}
+	}
+	return 0
+}
+
+// fromESRICode also takes EPSG's codes, since ESRI has the same numbers for those systems.
+func fromESRICode(code int) System {
+	if s, ok := fromWKT(epsg.ESRISystem(code)); ok && aliases[code] == 0 {
+		return s.checkName()
+	}
+	return fromCode(code)
 }
 
 // Area returns where the system is meant to be used, or failing that its datum, or else the whole earth.
@@ -185,7 +220,7 @@ func fromCode(code int) System {
 		Name:       listed.Name,
 		Code:       listed.Code,
 		Geographic: listed.Method == 0,
-		Datum:      listedDatum(epsg.DatumOf(listed.Datum)),
+		Datum:      DatumOf(listed.Datum),
 		Unit:       Unit{listed.UnitName, listed.UnitSize},
 		text:       listed.PRJ,
 		listed:     &listed,
@@ -212,6 +247,7 @@ func (s *System) setAxes(directions ...string) {
 	if len(directions) < 2 || strings.EqualFold(directions[0], directions[1]) {
 		return // both axes of a polar system lead to the pole, or both from it
 	}
+	s.SouthFirst = strings.EqualFold(directions[0], "south") && strings.EqualFold(directions[1], "west")
 	for _, direction := range directions[:2] {
 		s.West = s.West || strings.EqualFold(direction, "west")
 		s.South = s.South || strings.EqualFold(direction, "south")

@@ -74,7 +74,7 @@ func identifyVertical(given epsg.Vertical) Vertical {
 	for _, listed := range epsg.Verticals() {
 		named := strings.EqualFold(listed.Name, given.Name) || strings.HasPrefix(listed.PRJ, "VERTCS["+quote(given.Name))
 		alike := listed.Down == given.Down && near(listed.UnitSize, given.UnitSize, unitTolerance*given.UnitSize)
-		if alike && (named || listed.Code == given.Code) {
+		if alike && (named || listed.Code == given.Code || listed.Code == epsg.FormerVerticals()[given.Name]) {
 			return Vertical{Vertical: listed}
 		}
 	}

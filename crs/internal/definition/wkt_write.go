@@ -32,6 +32,9 @@ func (s System) horizontalWKT() string {
 	if listed := fromCode(s.Identify()); listed.text != "" && !s.Datum.HasOwnShift() {
 		return listed.text
 	}
+	if code := s.IdentifyESRI(); code != 0 && !s.Datum.HasOwnShift() {
+		return fromESRICode(code).text
+	}
 	if s.Geographic {
 		return s.geographicWKT(s.Name, s.Unit, s.closingWKT()...)
 	}
@@ -59,7 +62,11 @@ func isWKT1(text string) bool {
 
 // nameInGDAL returns that of a parameter. Mostly it is the name of its role.
 func (p *Projection) nameInGDAL(parameter Parameter) string {
-	centred := slices.Contains([]int{projection.Albers, projection.LambertAzimuthal, projection.HotineA, projection.HotineB}, p.Method)
+	krovak := p.Method == projection.Krovak || p.Method == projection.KrovakNorth
+	centred := krovak || slices.Contains([]int{
+		projection.Albers, projection.EquidistantConic, projection.LambertAzimuthal, projection.AzimuthalEquidistant, projection.LocalOrthographic,
+		projection.HotineA, projection.HotineB, projection.Laborde, projection.Miller, projection.Sinusoidal, projection.Robinson,
+	}, p.Method)
 	switch r := parameter.role; {
 	case methodNames[p.Method] == nil || roleNames[r] == nil || r == height:
 		return parameter.Name
@@ -69,6 +76,10 @@ func (p *Projection) nameInGDAL(parameter Parameter) string {
 		return "longitude_of_center"
 	case p.Method == projection.PolarStereographicB && r == parallel1:
 		return string(latitude)
+	case p.Method == projection.Bonne && r == latitude:
+		return string(parallel1)
+	case krovak && r == parallel1:
+		return "pseudo_standard_parallel_1"
 	default:
 		return string(r)
 	}
@@ -92,9 +103,9 @@ func (s System) geographicWKT(name string, unit Unit, axes ...string) string {
 	return wktNode("GEOGCS", name, append(parts, axes...)...)
 }
 
-// closingWKT returns the axes, unless they are east and north, which go without saying, and the code if there is one.
+// closingWKT returns the axes, unless they are east and north, which go without saying except for Krovak, and the code if there is one.
 func (s System) closingWKT() (parts []string) {
-	if x, y := s.directions(); x != "east" || y != "north" {
+	if x, y := s.directions(); x != "east" || y != "north" || s.Projection.Method == projection.KrovakNorth {
 		parts = []string{wktNode("AXIS", "X", strings.ToUpper(x)), wktNode("AXIS", "Y", strings.ToUpper(y))}
 	}
 	if s.Code != 0 {

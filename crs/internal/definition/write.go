@@ -1,7 +1,5 @@
 package definition
 
-import "github.com/polyq/polyq/crs/internal/projection"
-
 // What WKT and PROJJSON share in writing. Both use EPSG's names where they can, since other programs know those best.
 
 func (d Datum) officialName() string {
@@ -19,7 +17,7 @@ func (d Datum) systemName() string {
 	return d.Name
 }
 
-// inEPSGTerms reports whether the projection is one of EPSG's methods, with no parameter besides that method's.
+// inEPSGTerms reports whether the projection is one of the known methods, with no parameter besides that method's.
 func (p *Projection) inEPSGTerms() bool { return p.Method != 0 && p.surplus() == nil }
 
 // parametersToWrite returns those of EPSG's method, in its order, or failing that the ones that were read.
@@ -36,15 +34,13 @@ func (s System) parametersToWrite() []Parameter {
 
 // directions returns where x and y grow.
 func (s System) directions() (x, y string) {
-	x, y = "east", "north"
-	switch s.Projection.Method {
-	case projection.TransverseMercatorSouth, bonneSouth:
-		return "west", "south"
-	case krovak, krovakModified:
+	if s.SouthFirst {
 		return "south", "west"
-	case lambertConicWest:
-		return "west", "north"
 	}
+	if axes, turns := turnedAxes[s.Projection.Method]; turns {
+		return axes[0], axes[1]
+	}
+	x, y = "east", "north"
 	if s.West {
 		x = "west"
 	}

@@ -13,7 +13,9 @@ type Datum struct {
 	Code int
 	Name string
 	// Frame is the code of the datum that differs from this one only in counting from Greenwich, or else Code.
-	Frame             int
+	Frame int
+	// Former is the frame that some of its systems had in earlier versions of the dataset, or else Frame.
+	Former            int
 	Distant           bool   // whether it is known to be over 10 m from WGS 84
 	System            string // the name of its geographic system
 	Area              Area
@@ -29,7 +31,7 @@ type Datum struct {
 var Datums = sync.OnceValue(func() []Datum {
 	return readAll("datums", func(r row) Datum {
 		d := Datum{
-			Code: r.code(), Name: r.text(), Frame: r.code(), Distant: r.code() == 1, System: r.text(), Area: r.area(),
+			Code: r.code(), Name: r.text(), Frame: r.code(), Former: r.code(), Distant: r.code() == 1, System: r.text(), Area: r.area(),
 			Ellipsoid: r.text(), SemiMajorAxis: r.number(), InverseFlattening: r.number(),
 			Meridian: r.text(), MeridianLongitude: r.number(),
 		}
@@ -54,6 +56,7 @@ type Shift struct {
 	Variant  int     // its number among those between the two datums; later ones are higher
 	Accuracy float64 // infinite if it is not stated
 	Area     Area
+	NTv2     string // the name of its file, if it is by a grid in that format
 	// Helmert has three translations in metres, three rotations of the position vector in seconds of arc, a change of
 	// scale in parts per million, and a pivot. Zeros after the translations may be left off the end. It is empty if the
 	// shift needs a grid.
@@ -63,6 +66,9 @@ type Shift struct {
 // Shifts returns the current shifts that do not depend on time.
 var Shifts = sync.OnceValue(func() []Shift {
 	return readAll("shifts", func(r row) Shift {
-		return Shift{Code: r.code(), From: r.code(), To: r.code(), Variant: r.code(), Accuracy: r.number(), Area: r.area(), Helmert: r.numbers()}
+		return Shift{
+			Code: r.code(), From: r.code(), To: r.code(), Variant: r.code(), Accuracy: r.number(), Area: r.area(),
+			NTv2: r.text(), Helmert: r.numbers(),
+		}
 	})
 })

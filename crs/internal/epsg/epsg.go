@@ -1,14 +1,16 @@
 // Package epsg looks things up in an embedded extract of the EPSG Geodetic Parameter Dataset, which is owned by the
 // International Association of Oil & Gas Producers (IOGP) and used under its terms, https://epsg.org/terms-of-use.html.
+// It also has ESRI's systems, from its Projection Engine Database Documentation, under the Apache License 2.0.
 //
 // The extract is a zip of many small entries, so that a look-up unpacks little, and nothing until it is asked for.
 // An entry is lines of fields parted by tabs, the first of which is the key:
 //
 //	systems/N  the two-dimensional systems with codes from 200 N; for one with heights, the code of its horizontal part
 //	prj/N      their ESRI WKT
-//	names      their ESRI names, in lower-case letters and digits, with their codes
+//	names      their ESRI names, now and formerly, in lower-case letters and digits, with their codes
+//	esri/N     the WKT of ESRI's own systems, with codes from 200 N; esri/names is as names
 //	wholes     the systems with heights, with the codes of their horizontal and vertical parts
-//	verticals  vertical systems, with their datums, units, directions and ESRI WKT
+//	verticals  vertical systems, with their datums, units, directions, ESRI WKT and former names
 //	axes       the units and axes of systems
 //	methods    projection methods, with their parameters
 //	datums     datums, with their ellipsoids, prime meridians and other names

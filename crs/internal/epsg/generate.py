@@ -1,10 +1,13 @@
-#!/usr/bin/python3
-"""Writes epsg.zip from PROJ's copy of the EPSG dataset. Needs Debian's python3-gdal and proj-data.
+#!/usr/bin/env python3
+"""Writes epsg.zip from PROJ's copy of the EPSG dataset. Needs GDAL's Python module, as conda-forge's gdal has it.
+
+A name that the old epsg.zip has is kept, since files carry it though the dataset may not.
 
 epsg.go describes the entries. Angles are in degrees, lengths in metres, and fields are parted by tabs.
 """
 import collections
 import math
+import os
 import re
 import sqlite3
 import zipfile
@@ -15,20 +18,41 @@ CODES_PER_ENTRY = 200
 WGS84 = 6326
 GREENWICH = 8901
 SEXAGESIMAL = 9110
+NTV2 = 9615
+IN_EPSG_TERMS = re.compile(r'PARAMETER\["[^"]* |DATUM\["[^"]*\)",SPHEROID\[[^]]*]],PRIMEM\["(?!Greenwich)')
 COORDINATE_FRAME = (1032, 9607, 9636)  # Helmert methods whose rotations have the other sign
 STATIC_HELMERT = COORDINATE_FRAME + (1031, 1033, 1061, 1063, 9603, 9606)
 
+# EPSG has moved some systems to a datum of their own. Files still name the one that they had, to which this leads.
+FORMER_DATUMS = {
+    1391: 6258,  # Finland
+    1407: 6258,  # Norway
+    1193: 6140,  # Quebec
+    1329: 6686,  # Colombia
+    1359: 6054,  # NSIDC's ellipsoid
+    1360: 6053,  # NSIDC's sphere
+}
+
+osr.UseExceptions()
 gdal.PushErrorHandler("CPLQuietErrorHandler")
-database = sqlite3.connect("file:/usr/share/proj/proj.db?mode=ro", uri=True)
+path = next(p for folder in osr.GetPROJSearchPaths() if os.path.exists(p := os.path.join(folder, "proj.db")))
+database = sqlite3.connect(f"file:{path}?mode=ro", uri=True)
 database.row_factory = sqlite3.Row
 entries = collections.defaultdict(lambda: "\n")
 
 
-def table(name, condition="1"):
-    """Returns EPSG's rows of a table by code: current ones first, then retired ones."""
-    rows = database.execute(f"select * from {name} where auth_name = 'EPSG' and {condition}").fetchall()
+def table(name, condition="1", authority="EPSG"):
+    """Returns an authority's rows of a table by code: current ones first, then retired ones."""
+    rows = database.execute(f"select * from {name} where auth_name = ? and {condition}", (authority,)).fetchall()
     rows.sort(key=lambda row: (row["deprecated"], row["code"]))
     return {row["code"]: row for row in rows}
+
+
+def earlier(prefix):
+    """Returns the lines of some entries in the extract that is being replaced."""
+    with zipfile.ZipFile("epsg.zip") as archive:
+        return [line.split("\t") for name in archive.namelist() if name.startswith(prefix)
+                for line in archive.read(name).decode().strip("\n").split("\n")]
 
 
 def add(entry, *fields):
@@ -44,6 +68,7 @@ geographic = table("geodetic_crs", "type = 'geographic 2D'")
 projected = table("projected_crs")
 conversions = table("conversion")
 extents = table("extent")
+earlier_texts = {int(code): text for code, text in earlier("prj/")}
 
 
 def convert(value, unit):
@@ -69,23 +94,38 @@ def area(kind, code):
     return "-180 -90 180 90" if None in sides else "%g %g %g %g" % tuple(sides)
 
 
-def reference(code, replace_retired):
+def aliases(kind, code, source="%"):
+    return [row[0] for row in database.execute(
+        "select alt_name from alias_name where table_name = ? and auth_name = 'EPSG' and code = ? and source like ?", (kind, code, source))]
+
+
+def normalized(name):
+    return re.sub("[^a-z0-9]", "", name.lower())
+
+
+def reference(code, replace_retired, authority="EPSG"):
     gdal.SetConfigOption("OSR_USE_NON_DEPRECATED", "YES" if replace_retired else "NO")
     system = osr.SpatialReference()
-    system.ImportFromEPSG(code)
+    system.SetFromUserInput(f"{authority}:{code}")
     return system
 
 
-def esri_wkt(code, replace_retired=False):
+def esri_wkt(code, replace_retired=False, authority="EPSG"):
     try:
-        return reference(code, replace_retired).ExportToWkt(["FORMAT=WKT1_ESRI"])
+        return reference(code, replace_retired, authority).ExportToWkt(["FORMAT=WKT1_ESRI"])
     except RuntimeError:
         return ""
 
 
 def prj(system):
-    """Returns the text of a .prj file. A retired system goes by its successor's name if only that differs."""
+    """Returns the text of a .prj file. A retired system goes by its successor's name if only that differs.
+
+    Where PROJ now has EPSG's name for a parameter or a datum, which ArcGIS does not know, the earlier text stays.
+    """
     own = esri_wkt(system["code"])
+    moved = geodetic[system["code"] if system["code"] in geodetic else system["geodetic_crs_code"]]["datum_code"] in FORMER_DATUMS
+    if not moved and (not own or IN_EPSG_TERMS.search(own)):
+        own = earlier_texts.get(system["code"], own)
     if not system["deprecated"]:
         return own
     successor = esri_wkt(system["code"], replace_retired=True)
@@ -95,12 +135,16 @@ def prj(system):
 
 def write_systems():
     methods = {}
+    current_names, former_names = set(), dict(reversed(earlier("names")))
     for system in sorted([*geographic.values(), *projected.values()], key=lambda s: (s["deprecated"], s["code"])):
         code = system["code"]
         group = code // CODES_PER_ENTRY
         if wkt := prj(system):
             add(f"prj/{group}", code, wkt)
-            add("names", re.sub("[^a-z0-9]", "", wkt.split('"')[1].lower()), code)
+            add("names", name := normalized(wkt.split('"')[1]), code)
+            current_names.add(name)
+        for name in aliases("geodetic_crs" if code in geographic else "projected_crs", code, "ESRI%"):
+            former_names.setdefault(normalized(name), code)
         start = [code, system["name"], system["coordinate_system_code"]]
         if code in geographic:
             add(f"systems/{group}", *start, area("geodetic_crs", code), system["datum_code"])
@@ -113,6 +157,9 @@ def write_systems():
         assert methods.setdefault(method, [conversion["method_name"], *names])[1:] == names
         datum = geodetic[system["geodetic_crs_code"]]["datum_code"]
         add(f"systems/{group}", *start, area("projected_crs", code), datum, method, *values)
+    for name, code in sorted(former_names.items()):
+        if name not in current_names:
+            add("names", name, code)
     for code, fields in sorted(methods.items()):
         add("methods", code, *fields)
     for code in sorted({s["coordinate_system_code"] for s in [*geographic.values(), *projected.values()]}):
@@ -123,6 +170,13 @@ def write_systems():
             unit = units[9102]
         add("axes", code, unit["name"], unit["conv_factor"],
             *(axis[field] for axis in axes[:2] for field in ("name", "abbrev", "orientation")))
+
+
+def write_esri_systems():
+    for code in {**table("geodetic_crs", "type = 'geographic 2D'", "ESRI"), **table("projected_crs", authority="ESRI")}:
+        if wkt := esri_wkt(code, authority="ESRI"):
+            add(f"esri/{code // CODES_PER_ENTRY}", code, wkt)
+            add("esri/names", normalized(wkt.split('"')[1]), code)
 
 
 def write_systems_with_heights():
@@ -139,12 +193,15 @@ def write_systems_with_heights():
 
 def write_vertical_systems():
     vertical_datums = table("vertical_datum")
+    names = {int(row[0]): {row[1], *row[6].split('"')[1:2], *row[7:]} for row in earlier("verticals")}
     for code, system in table("vertical_crs").items():
         axis = database.execute("select * from axis where coordinate_system_auth_name = 'EPSG' and coordinate_system_code = ?",
                                 (system["coordinate_system_code"],)).fetchone()
         unit = units[axis["uom_code"]]
+        wkt = esri_wkt(code)
+        former_names = names.get(code, set()) - {system["name"], *wkt.split('"')[1:2]}
         add("verticals", code, system["name"], vertical_datums[system["datum_code"]]["name"],
-            unit["name"], unit["conv_factor"], axis["orientation"], esri_wkt(code))
+            unit["name"], unit["conv_factor"], axis["orientation"], wkt, *sorted(former_names))
 
 
 def ends(operation):
@@ -179,12 +236,12 @@ def find_frames():
     return frames
 
 
-def add_shift(kind, operation, frames, values):
+def add_shift(kind, operation, frames, values, ntv2=""):
     source, target = (frames[code] for code in ends(operation))
     variant = re.search(r"\((\d+)\)$", operation["name"])
     accuracy = "Inf" if operation["accuracy"] is None else operation["accuracy"]
     if source != target:
-        add("shifts", operation["code"], source, target, variant[1] if variant else 0, accuracy, area(kind, operation["code"]), *values)
+        add("shifts", operation["code"], source, target, variant[1] if variant else 0, accuracy, area(kind, operation["code"]), ntv2, *values)
 
 
 def write_shifts(frames):
@@ -206,16 +263,17 @@ def write_shifts(frames):
     for o, _, _, seconds in longitude_rotations():
         add_shift("other_transformation", o, frames, [0, 0, 0, 0, 0, seconds])
     for o in operations("grid_transformation", "accuracy is not null and method_name not like '%Geog%3D%'"):
-        add_shift("grid_transformation", o, frames, [])
+        add_shift("grid_transformation", o, frames, [], o["grid_name"] if o["method_code"] == NTV2 else "")
     # The members of an ensemble, such as the realisations of WGS 84, are alike within its accuracy.
     for ensemble, member in database.execute(
             "select ensemble_code, member_code from geodetic_datum_ensemble_member where ensemble_auth_name = 'EPSG' order by 1, 2"):
         if any(s["datum_code"] == member for s in geographic.values()):
-            add("shifts", ensemble, member, ensemble, 0, datums[ensemble]["ensemble_accuracy"], area("geodetic_datum", ensemble), 0, 0, 0)
+            add("shifts", ensemble, member, ensemble, 0, datums[ensemble]["ensemble_accuracy"], area("geodetic_datum", ensemble), "", 0, 0, 0)
     return distant
 
 
 def write_datums(frames, distant):
+    former_names = {int(row[0]): [row[1], row[5], *row[12:]] for row in earlier("datums")}
     for code, datum in datums.items():
         systems = [s for s in geographic.values() if s["datum_code"] == code]
         if not systems:
@@ -226,15 +284,14 @@ def write_datums(frames, distant):
         minor = ellipsoid["semi_minor_axis"]
         inverse_flattening = ellipsoid["inv_flattening"] or (major / (major - minor) if major != minor else 0.0)
         meridian = meridians[datum["prime_meridian_code"]]
-        aliases = [row[0] for row in database.execute(
-            "select alt_name from alias_name where table_name = 'geodetic_datum' and auth_name = 'EPSG' and code = ?", (code,))]
-        aliases += re.findall(r'DATUM\["([^"]*)"', esri_wkt(system["code"]))
-        add("datums", code, datum["name"], frames[code], int(code in distant), system["name"], area("geodetic_crs", system["code"]),
-            ellipsoid["name"], convert(major, ellipsoid["uom_code"]), inverse_flattening,
-            meridian["name"], convert(meridian["longitude"], meridian["uom_code"]), *sorted(set(aliases)))
+        names = aliases("geodetic_datum", code) + former_names.get(code, []) + re.findall(r'DATUM\["([^"]*)"', esri_wkt(system["code"]))
+        add("datums", code, datum["name"], frames[code], FORMER_DATUMS.get(code, frames[code]), int(code in distant), system["name"],
+            area("geodetic_crs", system["code"]), ellipsoid["name"], convert(major, ellipsoid["uom_code"]), inverse_flattening,
+            meridian["name"], convert(meridian["longitude"], meridian["uom_code"]), *sorted(set(names) - {datum["name"], system["name"]}))
 
 
 write_systems()
+write_esri_systems()
 write_systems_with_heights()
 write_vertical_systems()
 frames = find_frames()

@@ -40,6 +40,20 @@ type Vertical struct {
 	PRJ      string // ESRI WKT, or "" if there is none
 }
 
+// FormerVerticals maps the names that vertical systems once had, as EPSG or ESRI spelt them, to their codes.
+var FormerVerticals = sync.OnceValue(func() map[string]int {
+	const firstName = 7
+	codes := map[string]int{}
+	for _, r := range readAll("verticals", func(r row) row { return r }) {
+		names := r[firstName:]
+		code := r.code()
+		for _, name := range names {
+			codes[name] = code
+		}
+	}
+	return codes
+})
+
 // Verticals returns the vertical systems, current ones first.
 var Verticals = sync.OnceValue(func() []Vertical {
 	return readAll("verticals", func(r row) Vertical {

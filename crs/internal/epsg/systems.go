@@ -1,6 +1,7 @@
 package epsg
 
 import (
+	"iter"
 	"strconv"
 	"strings"
 	"sync"
@@ -59,12 +60,36 @@ func SystemOf(code int) (System, bool) {
 	return s, true
 }
 
-// CodeOf returns the code of the system with an ESRI name, given in lower-case letters and digits, or 0.
+// CodesOf yields the codes of the systems with an ESRI name, given in lower-case letters and digits. Retired ones come last.
+func CodesOf(name string) iter.Seq[int] { return codesIn("names", name) }
+
+// ESRICodesOf is CodesOf for ESRI's own systems.
+func ESRICodesOf(name string) iter.Seq[int] { return codesIn("esri/names", name) }
+
+func codesIn(names, name string) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for _, rest, found := strings.Cut(entry(names), "\n"+name+"\t"); found; _, rest, found = strings.Cut(rest, "\n"+name+"\t") {
+			if r := (row{rest[:strings.IndexByte(rest, '\n')]}); !yield(r.code()) {
+				return
+			}
+		}
+	}
+}
+
+// CodeOf returns the first of CodesOf, or 0.
 func CodeOf(name string) int {
-	if r := find("names", name); r != nil {
-		return r.code()
+	for code := range CodesOf(name) {
+		return code
 	}
 	return 0
+}
+
+// ESRISystem returns the WKT of the system with one of ESRI's own codes, or "".
+func ESRISystem(code int) string {
+	if r := find("esri/"+strconv.Itoa(code/codesPerEntry), strconv.Itoa(code)); r != nil {
+		return r.text()
+	}
+	return ""
 }
 
 // CodeLike returns the code of the first system whose ESRI name, as for CodeOf, has a prefix and holds a part, or 0.

@@ -52,5 +52,5 @@ func (c *albers) inverse(x, y float64) (lon, lat float64) {
 		}
 		return lon, pole
 	}
-	return lon, c.fromAuthalic.geodetic(sin, math.Sqrt(max(0, (1-sin)*(1+sin))))
+	return lon, c.fromAuthalicSine(sin)
 }

@@ -3,8 +3,8 @@ package projection
 import "math"
 
 // The projections of an ellipsoid are those of a sphere, applied to an auxiliary latitude: the conformal one keeps
-// angles, and the authalic one areas. Each differs from the geodetic latitude by a sine series whose coefficients are
-// power series in the third flattening n, so no direction needs iteration.
+// angles, the authalic one areas, and the rectifying one lengths along a meridian. Each differs from the geodetic latitude
+// by a sine series whose coefficients are power series in the third flattening n, so no direction needs iteration.
 
 // maxFlattening keeps the terms that the series leave out below 0.1 mm.
 const maxFlattening = 1.0 / 100
@@ -14,8 +14,10 @@ type ellipsoid struct {
 	e2 float64 // the square of the eccentricity
 	n  float64 // the third flattening
 
-	toConformal, fromConformal series
-	toAuthalic, fromAuthalic   series
+	toConformal, fromConformal   series
+	toAuthalic, fromAuthalic     series
+	toRectifying, fromRectifying series
+	rectifyingRadius             float64 // of the circle as long as a meridian
 }
 
 func newEllipsoid(a, f float64) *ellipsoid {
@@ -50,6 +52,9 @@ func newEllipsoid(a, f float64) *ellipsoid {
 			{3044. / 2835, 3802. / 14175},
 			{6059. / 4725},
 		}),
+		toRectifying:     newSeries(n, [][]float64{{-3. / 2, 0, 9. / 16}, {15. / 16, 0, -15. / 32}, {-35. / 48}, {315. / 512}}),
+		fromRectifying:   newSeries(n, [][]float64{{3. / 2, 0, -27. / 32}, {21. / 16, 0, -55. / 32}, {151. / 96}, {1097. / 512}}),
+		rectifyingRadius: a / (1 + n) * polynomial(n*n, 1, 1./4, 1./64, 1./256),
 	}
 }
 
@@ -110,6 +115,30 @@ func sphereLatitude(psi float64) (sin, cos float64) {
 	t := math.Exp(-math.Abs(psi))
 	scale := 1 / (1 + t*t)
 	return math.Copysign((1-t*t)*scale, psi), 2 * t * scale
+}
+
+// fromAuthalicSine returns the latitude whose authalic one has a sine.
+func (e *ellipsoid) fromAuthalicSine(sin float64) float64 {
+	return e.fromAuthalic.geodetic(sin, math.Sqrt(max(0, (1-sin)*(1+sin))))
+}
+
+// meridianArc returns the distance of a parallel from the equator.
+func (e *ellipsoid) meridianArc(lat float64) float64 {
+	return e.rectifyingRadius * (lat + e.toRectifying.sum(math.Sincos(lat)))
+}
+
+// fromMeridianArc undoes meridianArc.
+func (e *ellipsoid) fromMeridianArc(arc float64) float64 {
+	rectifying := arc / e.rectifyingRadius
+	return rectifying + e.fromRectifying.sum(math.Sincos(rectifying))
+}
+
+// curvatureRadii returns those across a meridian and along it.
+func (e *ellipsoid) curvatureRadii(lat float64) (normal, meridional float64) {
+	sin := math.Sin(lat)
+	w2 := 1 - e.e2*sin*sin
+	normal = e.a / math.Sqrt(w2)
+	return normal, normal * (1 - e.e2) / w2
 }
 
 // parallelRadius returns the radius of a parallel, in semi-major axes.

@@ -8,6 +8,7 @@ type lambertConic struct {
 	*ellipsoid
 	cone
 	equatorRadius float64
+	offset        float64 // the longitude that points straight down the map
 }
 
 func newLambertConic1SP(e *ellipsoid, p Parameters) formulas {
@@ -33,6 +34,16 @@ func newLambertConic2SP(e *ellipsoid, p Parameters) formulas {
 	return l
 }
 
+// newLambertConicBelgium returns the variant of 1972, which is turned about its apex.
+func newLambertConicBelgium(e *ellipsoid, p Parameters) formulas {
+	l, ok := newLambertConic2SP(e, p).(*lambertConic)
+	if !ok {
+		return nil
+	}
+	l.offset = 29.2985 / 3600 * degree / l.constant
+	return l
+}
+
 func (l *lambertConic) radius(lat float64) float64 {
 	switch {
 	case !atPole(lat):
@@ -44,10 +55,10 @@ func (l *lambertConic) radius(lat float64) float64 {
 }
 
 func (l *lambertConic) forward(lon, lat float64) (x, y float64) {
-	return l.place(lon, l.radius(lat))
+	return l.place(Wrap(lon-l.offset), l.radius(lat))
 }
 
 func (l *lambertConic) inverse(x, y float64) (lon, lat float64) {
 	lon, radius := l.locate(x, y)
-	return lon, l.fromIsometric(math.Log(l.equatorRadius/radius) / l.constant)
+	return lon + l.offset, l.fromIsometric(math.Log(l.equatorRadius/radius) / l.constant)
 }

@@ -23,11 +23,6 @@ func newMercatorB(e *ellipsoid, p Parameters) formulas {
 	return newMercatorA(e, p)
 }
 
-// newWebMercator applies the sphere's formulas to the ellipsoid's latitudes.
-func newWebMercator(e *ellipsoid, p Parameters) formulas {
-	return newMercatorA(newEllipsoid(e.a, 0), p)
-}
-
 func (m *mercator) forward(lon, lat float64) (x, y float64) {
 	if atPole(lat) {
 		return outside()

@@ -20,17 +20,10 @@ func newObliqueStereographic(e *ellipsoid, p Parameters) formulas {
 }
 
 func (s *obliqueStereographic) forward(lon, lat float64) (x, y float64) {
-	east, north, up := s.view(s.toSphere(lon, lat))
-	if atAntipode(up) {
-		return outside()
-	}
-	k := s.diameter / (1 + up)
-	return k * east, k * north
+	lon, sin, cos := s.toSphere(lon, lat)
+	return s.fromAntipode(s.diameter, lon, sin, cos)
 }
 
 func (s *obliqueStereographic) inverse(x, y float64) (lon, lat float64) {
-	x /= s.diameter
-	y /= s.diameter
-	k := 2 / (1 + x*x + y*y)
-	return s.fromSphere(s.point(k*x, k*y, k-1))
+	return s.fromSphere(s.towardsAntipode(s.diameter, x, y))
 }

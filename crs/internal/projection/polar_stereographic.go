@@ -29,6 +29,13 @@ func newPolarStereographicB(e *ellipsoid, p Parameters) formulas {
 	return &polarStereographic{ellipsoid: e, pole: math.Copysign(1, p.Parallel1), equatorRadius: radius}
 }
 
+// newPolarStereographicC counts from where that parallel meets the central meridian.
+func newPolarStereographicC(e *ellipsoid, p Parameters) formulas {
+	plain := newPolarStereographicB(e, p)
+	_, origin := plain.forward(0, p.Parallel1)
+	return &recounted{plain: plain, xSign: 1, ySign: 1, origin: origin}
+}
+
 func (s *polarStereographic) forward(lon, lat float64) (x, y float64) {
 	sinLat, cosLat := s.toConformal.auxiliary(s.pole * lat)
 	if atAntipode(sinLat) {

@@ -16,10 +16,9 @@ type transverseMercator struct {
 const maxEta = 1.64
 
 func newTransverseMercator(e *ellipsoid, p Parameters) formulas {
-	n2 := e.n * e.n
 	t := &transverseMercator{
 		ellipsoid: e,
-		radius:    p.Scale * e.a / (1 + e.n) * (1 + n2*(1./4+n2*(1./64+n2/256))),
+		radius:    p.Scale * e.rectifyingRadius,
 		alpha: newSeries(e.n, [][]float64{
 			{1. / 2, -2. / 3, 5. / 16, 41. / 180, -127. / 288, 7891. / 37800},
 			{13. / 48, -3. / 5, 557. / 1440, 281. / 630, -1983433. / 1935360},
@@ -39,12 +38,6 @@ func newTransverseMercator(e *ellipsoid, p Parameters) formulas {
 	}
 	_, t.origin = t.forward(0, p.Latitude)
 	return t
-}
-
-// newTransverseMercatorSouth gives westings and southings.
-func newTransverseMercatorSouth(e *ellipsoid, p Parameters) formulas {
-	p.Scale = -p.Scale
-	return newTransverseMercator(e, p)
 }
 
 func (t *transverseMercator) forward(lon, lat float64) (x, y float64) {

@@ -107,10 +107,15 @@ func (r *Reprojector) enclosedPole(shell orb.Ring, orientation orb.Orientation) 
 	if !r.To.geographic() {
 		r.fail(errors.New("the polygon goes round a pole, and cannot be closed on this map"))
 	}
+	lat := r.To.HalfTurn / 2 * sideOfPole(shell, orientation, orb.Point.Lon)
+	return []orb.Point{{-r.To.HalfTurn, lat}, {r.To.HalfTurn, lat}}
+}
+
+// sideOfPole returns 1 if the pole that a shell goes round is the north pole, and otherwise -1.
+func sideOfPole(shell orb.Ring, orientation orb.Orientation, longitude func(orb.Point) float64) float64 {
 	eastwards := 0.0
 	for _, piece := range seam.Split(shell) {
-		eastwards += piece[len(piece)-1].Lon() - piece[0].Lon()
+		eastwards += longitude(piece[len(piece)-1]) - longitude(piece[0])
 	}
-	lat := math.Copysign(r.To.HalfTurn/2, eastwards*float64(orientation))
-	return []orb.Point{{-r.To.HalfTurn, lat}, {r.To.HalfTurn, lat}}
+	return math.Copysign(1, eastwards*float64(orientation))
 }

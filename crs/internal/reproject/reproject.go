@@ -2,7 +2,8 @@
 //
 // The image of a straight edge is a curve, which edge.go follows. Where the curve leaps from one side of the map to the
 // other, at the seam, a gap is marked in it. pole.go mends rings that touch a pole, and package seam closes the pieces of
-// polygons that have gaps. inside.go refuses a polygon whose rings no longer bound it.
+// polygons that have gaps. outline.go bends their new edges along the side of a map of the world.
+// inside.go refuses a polygon whose rings no longer bound it.
 package reproject
 
 import (
@@ -26,6 +27,8 @@ const tolerance = 0.01
 type Space struct {
 	Metres   float64 // in a unit, at the equator if it is an angle; 0 if that is not known
 	HalfTurn float64 // 180° in units, or 0 if the system is not geographic
+
+	Outline func() (Outline, error) // nil unless the space is a map of the whole earth that has one
 }
 
 func (s Space) geographic() bool { return s.HalfTurn != 0 }
@@ -146,7 +149,7 @@ func (r *Reprojector) polygon(polygon orb.Polygon) orb.MultiPolygon {
 		if len(ring) > 2 && ring[0] != ring[len(ring)-1] {
 			ring = append(slices.Clip(ring), ring[0])
 		}
-		path := r.path(ring)
+		path := r.ringPath(ring)
 		if slices.ContainsFunc(ring, r.hasTwins) {
 			path = r.closeSlits(path)
 		}
@@ -173,7 +176,10 @@ func (r *Reprojector) cut(polygon orb.Polygon, orientation orb.Orientation) orb.
 		r.fail(errors.New("a hole of the polygon crosses the edge of the map, but its shell does not"))
 		return nil
 	}
-	shells, holes := seam.Cut(polygon, func() []orb.Point { return r.enclosedPole(polygon[0], orientation) })
+	if r.To.Outline != nil {
+		return r.cutAlongOutline(polygon, orientation)
+	}
+	shells, holes := seam.Cut(polygon, nil, func() []orb.Point { return r.enclosedPole(polygon[0], orientation) })
 	return seam.WithHoles(r.withoutSlivers(shells), holes)
 }
 

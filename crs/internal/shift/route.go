@@ -145,15 +145,20 @@ func (l leg) reversals() int {
 
 func (l leg) variant() int { return l.Variant }
 
-// findGrid returns the most accurate shift by a grid between two frames that holds some of the places, or nil.
+// findGrid returns a shift by a grid between two frames, or nil if none holds any of the places. One that covers them goes
+// first, then one that can be read, and then the most accurate.
 func findGrid(from, to int, places []orb.Point) *epsg.Shift {
-	var best *epsg.Shift
-	for _, l := range legsFrom()[from] {
-		if l.needsGrid() && l.to == to && len(within(l.Area, places)) > 0 && (best == nil || l.Accuracy < best.Accuracy) {
-			best = l.Shift
-		}
+	cover := func(l leg) float64 {
+		return min(float64(len(within(l.Area, places)))/float64(len(places)), enoughCover)
 	}
-	return best
+	grids := slices.DeleteFunc(slices.Clone(legsFrom()[from]), func(l leg) bool { return !l.needsGrid() || l.to != to || !(cover(l) > 0) })
+	if len(grids) == 0 {
+		return nil
+	}
+	readable := func(l leg) int { return min(len(l.NTv2), 1) }
+	return slices.MinFunc(grids, func(a, b leg) int {
+		return cmp.Or(cmp.Compare(cover(b), cover(a)), cmp.Compare(readable(b), readable(a)), cmp.Compare(a.Accuracy, b.Accuracy))
+	}).Shift
 }
 
 // betterGrid returns a shift by a grid that is more accurate than the route, or than one of its legs, or nil.

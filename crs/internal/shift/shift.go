@@ -1,5 +1,5 @@
-// Package shift moves longitudes and latitudes from one datum to another, by Helmert transformations: a definition's
-// own TOWGS84, or else EPSG's.
+// Package shift moves longitudes and latitudes from one datum to another, by a grid that the caller gives, or by
+// Helmert transformations: a definition's own TOWGS84, or else EPSG's.
 package shift
 
 import (
@@ -23,19 +23,32 @@ const quietAccuracy = 1
 type Shift struct {
 	Accuracy float64 // as stated, in metres; infinite if it is not known
 	Warning  string  // why the result may be off, or ""
+	Grid     *Grid   // that it goes through, or nil
 
-	steps []helmert
-	fence *fence // nil if the shift serves everywhere
+	first, last gridStep // before the others and after them; either may be nil
+	steps       []helmert
+	fence       *fence // nil if the shift serves everywhere
 }
 
 // IsNull reports whether the shift leaves every point as it is.
-func (s *Shift) IsNull() bool { return len(s.steps) == 0 }
+func (s *Shift) IsNull() bool { return len(s.steps) == 0 && s.Grid == nil }
 
 // Apply shifts a point, in radians from Greenwich. Its height is taken as 0, and the one that results is dropped.
+// A point outside the grid becomes NaNs.
 func (s *Shift) Apply(lon, lat float64) (float64, float64) {
-	if s.IsNull() {
-		return lon, lat
+	if s.first != nil {
+		lon, lat = s.first(lon, lat)
 	}
+	if len(s.steps) > 0 {
+		lon, lat = s.throughSteps(lon, lat)
+	}
+	if s.last != nil {
+		return s.last(lon, lat)
+	}
+	return lon, lat
+}
+
+func (s *Shift) throughSteps(lon, lat float64) (float64, float64) {
 	v := s.steps[0].from.toCentred(lon, lat)
 	for i := range s.steps {
 		v = s.steps[i].apply(v)
@@ -49,9 +62,35 @@ func (s *Shift) add(h helmert) {
 	}
 }
 
+func (s *Shift) warn(message string) {
+	s.Warning = strings.TrimSuffix(message+"; "+s.Warning, "; ")
+}
+
 // Between returns the shift between the datums of two systems that suits the places, which are longitudes and latitudes
-// from Greenwich spread over the data. Without places, it suits the area that the systems share.
-func Between(from, to definition.System, places []orb.Point) (*Shift, error) {
+// from Greenwich spread over the data. Without places, it suits the area that the systems share. The first of the
+// grids that is for one of the datums outranks any other shift.
+func Between(from, to definition.System, places []orb.Point, grids []*Grid) (s *Shift, err error) {
+	if definition.CompareDatums(from.Datum, to.Datum) == definition.Same {
+		return &Shift{}, nil
+	}
+	var guessedFrom, guessedTo bool
+	from.Datum, guessedFrom = from.Datum.Source()
+	to.Datum, guessedTo = to.Datum.Source()
+	for i := 0; i < len(grids) && s == nil && err == nil; i++ {
+		s, err = grids[i].between(from, to)
+	}
+	if s == nil && err == nil {
+		s, err = byHelmert(from, to, places)
+	}
+	if err == nil && (guessedFrom || guessedTo) {
+		s.Accuracy = math.Inf(1)
+		s.warn("no datum shift is known for a sphere, so its longitudes and latitudes are taken for those of WGS 84, as is usual")
+	}
+	return s, err
+}
+
+// byHelmert is Between without grids.
+func byHelmert(from, to definition.System, places []orb.Point) (*Shift, error) {
 	if definition.CompareDatums(from.Datum, to.Datum) == definition.Same {
 		return &Shift{}, nil
 	}
@@ -87,8 +126,14 @@ func Between(from, to definition.System, places []orb.Point) (*Shift, error) {
 	}
 	title = fmt.Sprintf("the datum shift %s (%s)", title, strings.Join(sources, ", "))
 	doubts := r.doubts(s.Accuracy, places)
+	// A TOWGS84 that is off by metres is mostly a copy of EPSG's shift, and is mended by the same grid.
+	if len(r.legs) == 0 && s.Accuracy > quietAccuracy {
+		if grid := findGrid(frameOf(from.Datum), frameOf(to.Datum), places); grid != nil && grid.Accuracy < s.Accuracy {
+			doubts = append(doubts, standsInFor(grid))
+		}
+	}
 	if grid := cmp.Or(from.Datum.Grid, to.Datum.Grid); grid != "" {
-		doubts = append(doubts, fmt.Sprintf("stands in for the definition's own grid, %.80s", grid))
+		doubts = append(doubts, fmt.Sprintf("stands in for the definition's own grid, %.80s; give that to %s", grid, gridOption()))
 	}
 	if len(doubts) > 0 {
 		s.Warning = title + " " + strings.Join(doubts, ", and ")
@@ -101,6 +146,8 @@ func Between(from, to definition.System, places []orb.Point) (*Shift, error) {
 
 // DependsOnPlaces reports whether [Between] may choose one shift for some places and another for others.
 func DependsOnPlaces(from, to definition.Datum) bool {
+	from, _ = from.Source()
+	to, _ = to.Source()
 	start, end := endOf(from).frame, endOf(to).frame
 	if start == end || definition.CompareDatums(from, to) == definition.Same {
 		return false
@@ -153,26 +200,30 @@ func (r route) doubts(accuracy float64, places []orb.Point) []string {
 	if len(r.legs) == 0 {
 		return doubts
 	}
-	if grid := r.betterGrid(places); grid != nil {
-		doubts = append(doubts, fmt.Sprintf("stands in for one that is good to %.4g m but needs a grid (EPSG:%d)", grid.Accuracy, grid.Code))
-	}
 	if r.cover < enoughCover {
 		doubts = append(doubts, "is not meant for the whole area, so it may be some metres further off there")
 	}
+	if grid := r.betterGrid(places); grid != nil {
+		doubts = append(doubts, standsInFor(grid))
+	}
 	return doubts
+}
+
+func standsInFor(grid *epsg.Shift) string {
+	return fmt.Sprintf("stands in for one that is good to %.4g m but %s", grid.Accuracy, adviceOn(grid))
 }
 
 // lacking is for datums that no Helmert shift joins. Two modern ones are close, and are taken to be alike.
 func lacking(from, to definition.Datum, title string, grid *epsg.Shift) (*Shift, error) {
 	reason := "no datum shift is known " + title
 	if grid != nil {
-		reason = fmt.Sprintf("the datum shift %s needs a grid (EPSG:%d), which is not supported", title, grid.Code)
+		reason = fmt.Sprintf("the datum shift %s %s", title, adviceOn(grid))
 	}
 	if own := cmp.Or(from.Grid, to.Grid); own != "" {
-		reason = fmt.Sprintf("the datum shift %s needs a grid (%.80s), which is not supported", title, own)
+		reason = fmt.Sprintf("the datum shift %s needs a grid; give the file %.80s to %s", title, own, gridOption())
 	}
 	if !from.Geocentric() || !to.Geocentric() {
-		return nil, fmt.Errorf("%s; leaving it out may cost hundreds of metres, so give the system as WKT with a TOWGS84", reason)
+		return nil, fmt.Errorf("%s; leaving it out may cost hundreds of metres, so failing a grid, give the system as WKT with a TOWGS84", reason)
 	}
 	return &Shift{
 		Accuracy: math.Inf(1),
@@ -188,10 +239,7 @@ type end struct {
 }
 
 func endOf(d definition.Datum) end {
-	frame := 0
-	if d.Listed != nil {
-		frame = d.Listed.Frame
-	}
+	frame := frameOf(d)
 	if d.ToWGS84 == nil {
 		return end{frame: frame}
 	}
@@ -205,6 +253,14 @@ func endOf(d definition.Datum) end {
 		}
 	}
 	return e
+}
+
+// frameOf returns 0 for a datum that is not EPSG's.
+func frameOf(d definition.Datum) int {
+	if d.Listed == nil {
+		return 0
+	}
+	return d.Listed.Frame
 }
 
 func frameEllipsoid(frame int) ellipsoid {
