@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -61,4 +62,22 @@ func ExampleGeodesic() {
 	}
 	fmt.Printf("%.0f m²\n", info.Area)
 	// Output: 60048 m²
+}
+
+// sampleGrid is made up: it shifts a square of Germany by four seconds to the south and to the west.
+const sampleGrid = "testdata/sample.gsb"
+
+func ExampleDatumGrid() {
+	church := polyq.FromGeometries([]orb.Geometry{orb.Point{9, 50}}, polyq.AssumeCRS("EPSG:4314"))
+	for f, err := range polyq.Filter(church, polyq.CRS("EPSG:4258"), polyq.DatumGrid(sampleGrid)).Features(context.Background()) {
+		fmt.Printf("%.6f %v\n", f.Geometry, err)
+	}
+	// Output: [8.998889 49.998889] <nil>
+}
+
+func ExampleOverrideCRS() {
+	const mislabelled = `{"type":"Point","coordinates":[500000,0],"crs":{"type":"name","properties":{"name":"EPSG:32634"}}}`
+	well := polyq.FromReader(strings.NewReader(mislabelled), polyq.OverrideCRS("EPSG:32633"))
+	fmt.Println(well.CRS())
+	// Output: EPSG:32633
 }

@@ -188,6 +188,6 @@ func configureSource(name string, c call, options []Option, defaultName string) 
 }
 
 func (s *settings) readingOptions() []loaders.Option {
-	options := []loaders.Option{loaders.Name(s.Name), loaders.Workers(s.Workers), loaders.LayerName(s.layerName), loaders.LikelyCRS(s.AssumedCRS)}
+	options := []loaders.Option{loaders.Name(s.Name), loaders.Workers(s.Workers), loaders.LayerName(s.layerName), loaders.LikelyCRS(cmp.Or(s.OverridingCRS, s.AssumedCRS))}
 	return append(options, s.reading...)
 }

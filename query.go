@@ -50,21 +50,21 @@ func (l *Layer) Containment(g *Layer, options ...Option) *Layer {
 // [Distance] sets a limit.
 func (l *Layer) Nearest(p orb.Point, k int, options ...Option) *Layer {
 	s := configure("Nearest", callNearest, options)
-	return newJob(plan.Nearest{Point: p, K: k}, s, l.in(s.CRS))
+	return newJob(plan.Nearest{Point: p, K: k}, s, l.in(s))
 }
 
 func (l *Layer) query(name string, q plan.Query, options []Option, about ...*Layer) *Layer {
 	s := configure(name, callQuery, options)
 	q.Approximate = s.approximate
-	return newJob(q, s, append([]*Layer{l.in(s.CRS)}, about...)...)
+	return newJob(q, s, append([]*Layer{l.in(s)}, about...)...)
 }
 
-// in returns the layer in a system, or as it is if that is empty.
-func (l *Layer) in(system loaders.CRS) *Layer {
-	if system == "" || l.check() != nil {
+// in returns the layer in the system that a query's options ask for, or as it is if they ask for none.
+func (l *Layer) in(s *settings) *Layer {
+	if s.CRS == "" || l.check() != nil {
 		return l
 	}
-	return &Layer{plan: l.plan.In(system)}
+	return &Layer{plan: l.plan.In(s.CRS, s.DatumGrids)}
 }
 
 // At yields the features that hold a point, in their interior or on their boundary. It is [Layer.Point]

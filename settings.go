@@ -15,7 +15,7 @@ import (
 // An Option changes how a layer is read, how a job is done, or how a result is written. Each says which
 // calls take it. To give it to any other is an error that matches [ErrArgument].
 //
-// [Where], [Select], [By], [Aggregate], [OnLeft], [OnRight] and [Indexing] add up. Of any other option the last holds, so that
+// [Where], [Select], [By], [Aggregate], [OnLeft], [OnRight], [DatumGrid] and [Indexing] add up. Of any other option the last holds, so that
 // a caller can override a list of defaults.
 type Option struct {
 	name  string

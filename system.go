@@ -7,17 +7,19 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/paulmach/orb"
 
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/plan"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/loaders"
 )
 
-// CRS transforms a layer to a coordinate system: a code such as "EPSG:32633", WKT, what [Layer.CRS] returns, or
-// the name of a layer's file or a .prj to take it from. Coordinates are always east first.
+// CRS transforms a layer to a coordinate system: a code such as "EPSG:32633" or "ESRI:54009", WKT, a PROJ string, what
+// [Layer.CRS] returns, or the name of a layer's file or a .prj to take it from. Coordinates are always east first.
 //
 // Give it where a layer is opened or made, or to [Filter], [Draw] or any job, which then transforms each of its
 // inputs. Long edges are divided, so that they follow their course. A datum shift that is worse than 1 m gives a
@@ -46,11 +48,36 @@ func Transform(to loaders.CRS, point func(orb.Point) (orb.Point, error)) Option 
 
 // AssumeCRS names, where a layer is opened or made, the system that it is in if it names none itself. The
 // system is given as for [CRS]. If every layer of a job that is given it names another, there is a warning.
-// WKT that carries a code, as in AUTHORITY["ESRI","54009"], also defines the system of a layer that names only that code.
+// WKT that carries a code, as in AUTHORITY["IGNF","LAMB93"], also defines the system of a layer that names only that code.
 func AssumeCRS(system loaders.CRS) Option {
 	return Option{"AssumeCRS", anySource | callSet, func(s *settings) (err error) {
 		s.AssumedCRS, err = s.resolveCRS(system)
 		return err
+	}}
+}
+
+// OverrideCRS names, where a layer is opened or made, the system that it is really in, whatever it says itself. The
+// coordinates stay as they are. The system is given as for [CRS].
+func OverrideCRS(system loaders.CRS) Option {
+	return Option{"OverrideCRS", anySource, func(s *settings) (err error) {
+		s.OverridingCRS, err = s.resolveCRS(system)
+		return err
+	}}
+}
+
+// DatumGrid makes [CRS], in the same call, shift a layer's datum by a grid in the NTv2 format, such as BETA2007.gsb.
+// The grid serves in either direction. A point outside it is an error, and so is a grid for a datum that no layer is taken
+// to or from. Give one for each datum that needs it. The file is read once, however many calls are given the option.
+func DatumGrid(path string) Option {
+	read := sync.OnceValues(func() (*crs.Grid, error) { return crs.ReadGrid(path) })
+	return Option{"DatumGrid", anySource | callFilter | anyJob | callDraw, func(s *settings) error {
+		grid, err := read()
+		if err != nil {
+			return err
+		}
+		s.DatumGrids = append(s.DatumGrids, &plan.DatumGrid{Grid: grid, Path: path})
+		s.CRSFiles = append(s.CRSFiles, plan.Origin{Path: path})
+		return nil
 	}}
 }
 
@@ -79,7 +106,7 @@ func (s *settings) resolveCRS(given loaders.CRS) (loaders.CRS, error) {
 	case system == "" && given != "":
 		return "", fmt.Errorf("%s names no coordinate system", given)
 	case units.Parse(system).Unit() == 0:
-		return "", misuse.Errorf("%.80q is no file, and no coordinate system that is known; give an EPSG code, WKT, a layer or a .prj", given)
+		return "", misuse.Errorf("%q is no file, and no coordinate system that is known; give a code, WKT, a PROJ string, a layer or a .prj", system.Name())
 	}
 	return system, nil
 }

@@ -244,19 +244,72 @@ func TestNoGeometry(t *testing.T) {
 }
 
 func TestACodeThatIsNotUnderstoodCanBeGivenItsDefinition(t *testing.T) {
-	const mollweide = `PROJCS["World_Mollweide",GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],` +
-		`PRIMEM["Greenwich",0],UNIT["Degree",0.0174532925199433]],PROJECTION["Mollweide"],UNIT["metre",1],AUTHORITY["ESRI","54009"]]`
+	const mollweide = `PROJCS["Mollweide",GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],` +
+		`PRIMEM["Greenwich",0],UNIT["Degree",0.0174532925199433]],PROJECTION["Mollweide"],UNIT["metre",1],AUTHORITY["SR-ORG","7"]]`
 	named := func(name string, assumed loaders.CRS) *polyq.Layer {
 		text := `{"type":"FeatureCollection","crs":{"type":"name","properties":{"name":"` + name + `"}},"features":[]}`
 		return fromText(text, polyq.AssumeCRS(assumed))
 	}
-	for _, name := range []string{"ESRI:54009", "urn:ogc:def:crs:ESRI::54009"} {
+	for _, name := range []string{"SR-ORG:7", "urn:ogc:def:crs:SR-ORG::7"} {
 		layer, path := named(name, mollweide), filepath.Join(t.TempDir(), "a.shp")
 		require.NoError(t, layer.Write(t.Context(), path))
 		assert.Empty(t, layer.Warnings())
 		assert.EqualValues(t, mollweide, open(t, path).CRS())
 	}
 	// What is assumed may be meant for another layer of the job.
-	assert.EqualValues(t, "ESRI:54030", named("ESRI:54030", mollweide).CRS())
-	assert.EqualValues(t, "ESRI:54009", named("ESRI:54009", "EPSG:32633").CRS())
+	assert.EqualValues(t, "SR-ORG:8", named("SR-ORG:8", mollweide).CRS())
+	assert.EqualValues(t, "SR-ORG:7", named("SR-ORG:7", "EPSG:32633").CRS())
+}
+
+func TestMapsOfTheWorldAreMeasuredOnTheEllipsoid(t *testing.T) {
+	areaIn := func(system loaders.CRS, box orb.Bound) float64 {
+		layer := polyq.FromGeometries([]orb.Geometry{box.ToPolygon()}, polyq.AssumeCRS(lonLat), polyq.CRS(system))
+		info, err := layer.Info(t.Context())
+		require.NoError(t, err)
+		assert.Empty(t, layer.Warnings())
+		return info.Area
+	}
+	world, town := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}, orb.Point{10, 1}.Bound().Pad(0.1)
+	assert.InEpsilon(t, areaIn(lonLat, town), areaIn("ESRI:54009", town), 1e-6, "on the map it is 0.7% larger")
+	for _, system := range []loaders.CRS{"EPSG:6933", "EPSG:8859", "+proj=moll +lon_0=150"} {
+		assert.InEpsilon(t, areaIn(lonLat, world), areaIn(system, world), 1e-6, system)
+	}
+}
+
+func TestOverrideCRSOutranksTheFile(t *testing.T) {
+	for _, name := range []string{"a.fgb", "a.gpkg", "a.shp", "a.geojson"} {
+		path := filepath.Join(t.TempDir(), name)
+		require.NoError(t, polyq.FromGeometries([]orb.Geometry{inUTM33}, polyq.AssumeCRS("EPSG:32634")).Write(t.Context(), path))
+		layer := open(t, path, polyq.OverrideCRS(utm33), polyq.CRS(lonLat))
+		got := features(t, layer)[0].Geometry.(orb.Point)
+		assert.InDeltaSlice(t, []float64{16, 48}, got[:], 1e-8, name)
+		assert.Empty(t, layer.Warnings())
+	}
+}
+
+func TestADatumGridServesTheLayersOnItsDatum(t *testing.T) {
+	at := func(system loaders.CRS, p orb.Point, options ...polyq.Option) *polyq.Layer {
+		return polyq.FromGeometries([]orb.Geometry{p}, append(options, polyq.AssumeCRS(system))...)
+	}
+	grid, toUTM := polyq.DatumGrid(sampleGrid), polyq.CRS("EPSG:25832")
+	old, shifted := at("EPSG:4314", orb.Point{9, 50}), orb.Point{9 - 4./3600, 50 - 4./3600}
+	near := polyq.Distance(0.001 * polyq.Metre)
+	pairs := polyq.Join(old, at(lonLat, shifted), polyq.DWithin, near, toUTM, grid)
+	assert.Equal(t, 1, count(t, pairs))
+	assert.Empty(t, pairs.Warnings())
+
+	window := shifted.Bound().Pad(1e-8)
+	for range 2 { // what a layer keeps of one question does not answer the other
+		assert.Equal(t, 0, count(t, old.Window(window, polyq.CRS(lonLat))))
+		assert.Equal(t, 1, count(t, old.Window(window, polyq.CRS(lonLat), grid)))
+	}
+
+	for want, layer := range map[string]*polyq.Layer{
+		`(between "DHDN" and "ETRS89") is not for this job`: at("EPSG:4230", orb.Point{9, 50}, toUTM, grid),
+		"is not for this job":                               at(lonLat, shifted, toUTM, grid),
+		"row 0: the point (7, 50) is outside the grid":      at("EPSG:4314", orb.Point{7, 50}, toUTM, grid),
+		"README.md: it is no grid in the NTv2 format":       at("EPSG:4314", shifted, toUTM, polyq.DatumGrid("README.md")),
+	} {
+		assert.ErrorContains(t, layer.Write(t.Context(), filepath.Join(t.TempDir(), "a.csv")), want)
+	}
 }

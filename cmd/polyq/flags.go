@@ -39,6 +39,8 @@ type flags struct {
 	encoding        string
 	geometryColumns []string
 	crs, assumedCRS string
+	overridingCRS   string
+	datumGrids      []string
 	statsPath       string
 	quiet           bool
 
@@ -81,6 +83,8 @@ func (f *flags) addCommonFlags(cmd *cobra.Command) {
 	set.StringSliceVar(&f.geometryColumns, "geometry-columns", nil, "the geometry column, or the x,y `columns`, of a table such as CSV")
 	set.StringVar(&f.crs, "crs", "", "transform each input to this `system`: a code, WKT, or a layer or .prj to take it from")
 	set.StringVar(&f.assumedCRS, "assume-crs", "", "the `system` of input that names none")
+	set.StringVar(&f.overridingCRS, "override-crs", "", "the `system` that the input is really in, whatever it names")
+	set.StringArrayVar(&f.datumGrids, "grid", nil, "with --crs, shift the datum by the NTv2 grid in this `file`; may be repeated")
 	set.IntVar(&f.workers, "workers", 0, "work on `N` cores (default: every core)")
 	set.StringVar(&f.statsPath, "stats", "", "write counts and times to this JSON `file`")
 	set.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress and no summary")
@@ -110,11 +114,16 @@ func (f *flags) addOutputFlags(cmd *cobra.Command) {
 
 func (f *flags) checkFlags(cmd *cobra.Command, files []string) error {
 	first, format := slices.Index(files, "-"), cmp.Or(f.format, loaders.FormatOf(f.output))
+	isEmpty := func(name string) bool { return cmd.Flags().Changed(name) && cmd.Flag(name).Value.String() == "" }
 	switch {
 	case f.workers < 0:
 		return usage("--workers must be 1 or more")
-	case f.crs == "" && cmd.Flags().Changed("crs"), f.assumedCRS == "" && cmd.Flags().Changed("assume-crs"):
+	case slices.ContainsFunc([]string{"crs", "assume-crs", "override-crs", "left-override-crs", "right-override-crs"}, isEmpty):
 		return usage("the name of a coordinate system is empty")
+	case f.overridingCRS != "" && len(files) > 1:
+		return usage("--override-crs is for one input; of several, use --left-override-crs or --right-override-crs, or convert the wrong one first")
+	case f.datumGrids != nil && f.crs == "":
+		return usage("--grid needs --crs, to say where the datum is shifted to")
 	case f.planar && f.antimeridian == polyq.Cross:
 		return usage("--planar takes every edge as straight, so it does not go with --antimeridian cross")
 	case f.count && (f.pairs || f.output != ""):

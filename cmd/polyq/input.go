@@ -65,7 +65,18 @@ func (a *app) searchOptions() []polyq.Option {
 }
 
 // systemOptions returns those for --crs. A verb on several layers gives them to its job, which chooses rows first.
-func (a *app) systemOptions() []polyq.Option { return when(a.crs != "", polyq.CRS(loaders.CRS(a.crs))) }
+func (a *app) systemOptions() []polyq.Option {
+	options := when(a.crs != "", polyq.CRS(loaders.CRS(a.crs)))
+	for _, path := range a.datumGrids {
+		options = append(options, polyq.DatumGrid(path))
+	}
+	return options
+}
+
+// overrideOptions returns those for a flag that overrides an input's system, which may not have been given.
+func overrideOptions(system string) []polyq.Option {
+	return when(system != "", polyq.OverrideCRS(loaders.CRS(system)))
+}
 
 // open opens a file, or standard input for "-".
 func (a *app) open(path string, lists ...[]polyq.Option) (*polyq.Layer, error) {
@@ -82,6 +93,7 @@ func (a *app) openLayer(path, name string, lists ...[]polyq.Option) (*polyq.Laye
 	a.readsGeometry = a.readsGeometry || !isIndex(path)
 	options := append(a.sourceOptions(), polyq.Encoding(a.encoding), polyq.GeometryColumns(a.geometryColumns...))
 	options = append(options, when(a.assumedCRS != "", polyq.AssumeCRS(loaders.CRS(a.assumedCRS)))...)
+	options = append(options, when(slices.Contains(a.files, path), overrideOptions(a.overridingCRS)...)...)
 	options = append(options, polyq.LayerName(name))
 	for _, list := range lists {
 		options = append(options, list...)

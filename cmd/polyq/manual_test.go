@@ -16,12 +16,12 @@ import (
 
 // Groups of flags that several verbs have.
 const (
-	readingFlags = " assume-crs crs encoding geometry-columns layer quiet stats workers"
+	readingFlags = " assume-crs crs encoding geometry-columns grid layer override-crs quiet stats workers"
 	writingFlags = " add count drop explode format having keep limit no-geometry output output-layer precision sort"
 	rowFlags     = " invalid select where"
 	unitFlags    = " geodesic units"
 	searchFlags  = " convex eager explain ignore-crs index right-layer" + rowFlags + unitFlags + writingFlags
-	pairingFlags = " left-layer left-select left-where right-select right-where" + searchFlags
+	pairingFlags = " left-layer left-override-crs left-select left-where right-override-crs right-select right-where" + searchFlags
 )
 
 // promisedFlags are those that a release has shown in its help. None may go. Every verb has readingFlags too.

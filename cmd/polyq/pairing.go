@@ -13,7 +13,8 @@ type pairing struct {
 	*app
 	leftOnly, rightOnly   selection
 	leftLayer, rightLayer string
-	byKey                 bool // attributes are always needed, and --geometry-columns is for the left layer
+	leftCRS, rightCRS     string // that override their own
+	byKey                 bool   // attributes are always needed, and --geometry-columns is for the left layer
 }
 
 func (p *pairing) addFlags(cmd *cobra.Command) {
@@ -30,17 +31,20 @@ func (p *pairing) addSideFlags(cmd *cobra.Command, left, right string) {
 	p.rightOnly.addSelectionFlags(cmd, "right-", " of "+right)
 	cmd.Flags().StringVar(&p.leftLayer, "left-layer", "", "read the layer of this `name` from "+left)
 	cmd.Flags().StringVar(&p.rightLayer, "right-layer", "", "read the layer of this `name` from "+right)
+	cmd.Flags().StringVar(&p.leftCRS, "left-override-crs", "", "the `system` that "+left+" is really in")
+	cmd.Flags().StringVar(&p.rightCRS, "right-override-crs", "", "the `system` that "+right+" is really in")
 }
 
 // openBoth opens the layers. Few jobs search the left one.
 func (p *pairing) openBoth(files []string, searchesLeft bool) (left, right *polyq.Layer, err error) {
 	needed := p.byKey || !p.count && !p.pairs || p.given() || p.steps.nameFields()
-	left, err = p.openSide("left", files[0], p.leftLayer, attributesIf(needed || p.leftOnly.given()), when(searchesLeft, p.searchOptions()...))
+	left, err = p.openSide("left", files[0], p.leftLayer, attributesIf(needed || p.leftOnly.given()), when(searchesLeft, p.searchOptions()...),
+		overrideOptions(p.leftCRS))
 	if err != nil {
 		return nil, nil, err
 	}
 	right, err = p.openSide("right", files[1], p.rightLayer, attributesIf(needed || p.rightOnly.given()), p.searchOptions(),
-		when(p.byKey, polyq.GeometryColumns()))
+		when(p.byKey, polyq.GeometryColumns()), overrideOptions(p.rightCRS))
 	return left, right, err
 }
 

@@ -87,7 +87,7 @@ func (a *app) startStats() (err error) {
 	case a.statsPath == "-":
 		a.statsFile = outfile.Stream(a.stdout)
 	default:
-		a.statsFile, err = outfile.Create(a.statsPath, append(a.inputs, a.crs, a.assumedCRS)) // a file may name a system
+		a.statsFile, err = outfile.Create(a.statsPath, slices.Concat(a.inputs, a.datumGrids, []string{a.crs, a.assumedCRS, a.overridingCRS})) // a file may name a system
 	}
 	return err
 }

@@ -68,12 +68,12 @@ func (s *summarize) run(ctx context.Context, files []string) error {
 	if s.distance.given != (s.predicate == processor.DWithin) {
 		return usage("--predicate dwithin and --distance go together")
 	}
-	zones, err := s.openSide("left", files[0], s.leftLayer, s.searchOptions())
+	zones, err := s.openSide("left", files[0], s.leftLayer, s.searchOptions(), overrideOptions(s.leftCRS))
 	if err != nil {
 		return err
 	}
 	named := len(s.by)+len(s.aggregates) > 0 || s.given() || s.rightOnly.given()
-	data, err := s.openSide("right", files[1], s.rightLayer, attributesIf(named), s.searchOptions())
+	data, err := s.openSide("right", files[1], s.rightLayer, attributesIf(named), s.searchOptions(), overrideOptions(s.rightCRS))
 	if err != nil {
 		return err
 	}

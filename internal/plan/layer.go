@@ -34,19 +34,21 @@ type Options struct {
 	Left, Right Selection // of one input of a job on two
 	SkipSelf    bool      // of a job on pairs: no row goes with itself
 
-	CRS       loaders.CRS // to transform the same rows to; may be empty
-	Transform crs.Func    // that does so; nil for our own
-	IgnoreCRS bool
-	CRSFiles  []Origin // that CRS and AssumedCRS were taken from
+	CRS        loaders.CRS  // to transform the same rows to; may be empty
+	Transform  crs.Func     // that does so; nil for our own
+	DatumGrids []*DatumGrid // that our own may go through
+	IgnoreCRS  bool
+	CRSFiles   []Origin // that the systems and the grids were taken from
 
 	units.Measuring
 	Distance, MinWidth *units.Distance // may be nil
 
 	// Of a source.
-	Policy       processor.Policy
-	Indexing     []processor.Option
-	AssumedCRS   loaders.CRS
-	Antimeridian meridian.Way
+	Policy        processor.Policy
+	Indexing      []processor.Option
+	AssumedCRS    loaders.CRS
+	OverridingCRS loaders.CRS
+	Antimeridian  meridian.Way
 }
 
 // A Layer is a verb with its options and inputs, and with what it keeps from one run to the next. It is safe for

@@ -43,6 +43,9 @@ func (p Picture) drawMap(j *Job, w io.Writer) error {
 	if err != nil {
 		return err
 	}
+	if err := j.layer.checkGrids(); err != nil {
+		return err
+	}
 	var system loaders.CRS
 	for _, in := range inputs {
 		system = cmp.Or(system, in.Describe().CRS)

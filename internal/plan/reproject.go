@@ -127,10 +127,10 @@ func (p *reprojection) change(_ int, given column.Flat, to *column.Flat) (warn b
 	return !p.rejoins(given), drape.AppendLike(to, moved, spoilt)
 }
 
-// rejoins reports whether a geometry has parts on either side of the 180th meridian, which may just have met again.
+// rejoins reports whether a polygon lies on either side of the 180th meridian, which may just have met again.
 func (p *reprojection) rejoins(given column.Flat) bool {
 	box, halfTurn := given.Box(), meridian.RuleFor(p.from, "", false).HalfTurn
-	return halfTurn != 0 && given.Form() == column.MultiPolygon && box.MaxX-box.MinX == 2*halfTurn
+	return halfTurn != 0 && (given.Form() == column.Polygon || given.Form() == column.MultiPolygon) && box.MaxX-box.MinX == 2*halfTurn
 }
 
 // transformedLayers are a layer's rows in the systems that queries have asked for most recently, each with its index.
@@ -140,15 +140,19 @@ type transformedLayers struct {
 }
 
 // In returns the layer in a coordinate system. It gives the same one again, so that its index serves many queries.
-func (l *Layer) In(system loaders.CRS) *Layer {
+func (l *Layer) In(system loaders.CRS, grids []*DatumGrid) *Layer {
 	const maxSystems = 4
 	t := &l.transformed
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if i := slices.IndexFunc(t.layers, func(l *Layer) bool { return l.options.CRS == system }); i >= 0 {
+	sameGrid := func(a, b *DatumGrid) bool { return a.Grid == b.Grid }
+	fits := func(l *Layer) bool {
+		return l.options.CRS == system && slices.EqualFunc(l.options.DatumGrids, grids, sameGrid)
+	}
+	if i := slices.IndexFunc(t.layers, fits); i >= 0 {
 		return t.layers[i]
 	}
-	layer := New(Filter{}, Options{Name: l.Name(), CRS: system}, l)
+	layer := New(Filter{}, Options{Name: l.Name(), CRS: system, DatumGrids: grids}, l)
 	t.layers = slices.Insert(t.layers[:min(len(t.layers), maxSystems-1)], 0, layer)
 	return layer
 }

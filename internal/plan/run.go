@@ -79,6 +79,9 @@ func (l *Layer) run(ctx context.Context, access Access, edges reading, progress 
 		if err != nil {
 			return err
 		}
+		if err := l.checkGrids(); err != nil {
+			return err
+		}
 		return sink(j, in)
 	})
 }

@@ -73,6 +73,9 @@ func (s *shifts) adopt(kept []*shift) bool {
 // transformation returns the function that takes a node's points from one system to another, and the one that gives a
 // warning of its accuracy within an extent, or "".
 func (j *Job) transformation(in Node, from, to crs.System) (crs.Func, func(geom.Box) string, error) {
+	if t := j.byGrid(from, to); t != nil {
+		return t.Point, func(geom.Box) string { return t.Warning }, nil
+	}
 	own, err := j.ownShift(in, from, to)
 	if err != nil {
 		return nil, nil, err

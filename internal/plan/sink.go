@@ -28,7 +28,11 @@ func (j *Job) deliver(in Input, need Need) Stream {
 
 // Schema binds the layer, and returns its schema.
 func (l *Layer) Schema(ctx context.Context) (schema loaders.Schema, err error) {
-	err = l.run(ctx, Streamed, copied, nil, func(j *Job, in Input) error {
+	err = l.begin(ctx, Streamed, copied, func(j *Job) error { // not run: a datum grid may be meant for the layer beside this one
+		in, err := j.bind()
+		if err != nil {
+			return err
+		}
 		j.measures = j.measures || len(l.inputs) == 0 // a source is described as it is opened, before any job can use its unit
 		schema = in.Describe().Public()
 		return nil

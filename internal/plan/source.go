@@ -175,7 +175,7 @@ func (f IndexFile) Bind(j *Job) (Input, error) {
 
 // sourceSchema returns that of a source's scan, but for its dimension.
 func (j *Job) sourceSchema(columns column.Schema, system loaders.CRS, rows int) Schema {
-	system = Assume(system, j.AssumedCRS)
+	system = cmp.Or(j.OverridingCRS, Assume(system, j.AssumedCRS))
 	policy := j.Policy
 	if columns.Tabular {
 		system, policy = "", processor.Trust
