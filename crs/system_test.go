@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -228,6 +229,8 @@ func TestRenamedSystemsKeepTheirOldNames(t *testing.T) {
 	} {
 		assert.Equal(t, code, crs.Parse(text).ExactEPSG(), text)
 	}
+	_, toKKJ := transform(t, edit(finland, `DATUM["EUREF-FIN"`, `DATUM["D_ETRS_1989"`), "EPSG:2393", orb.Point{4e5, 67e5})
+	assert.Equal(t, 0.5, toKKJ.Accuracy)
 	assert.Equal(t, "same", verdict(crs.Parse("EPSG:3067"), crs.Parse("EPSG:25835")))
 }
 

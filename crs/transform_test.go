@@ -223,7 +223,7 @@ func TestAnOwnGridIsPassedOnAndNamed(t *testing.T) {
 }
 
 func BenchmarkPoint(b *testing.B) {
-	for _, to := range []string{utm33, "EPSG:3034", "EPSG:3035", webMercator, "EPSG:31468"} {
+	for _, to := range []string{utm33, "EPSG:3034", "EPSG:3035", webMercator, "EPSG:31468", "EPSG:8857", "ESRI:54009", "EPSG:27704"} {
 		f := pointFunc(b, lonLat, to)
 		b.Run(to, func(b *testing.B) {
 			for b.Loop() {

@@ -9,10 +9,12 @@ import (
 	"github.com/polyq/polyq/crs/internal/epsg"
 )
 
-const (
-	projJSONSchema = "https://proj.org/schemas/v0.5/projjson.schema.json"
-	etrs89         = 6258 // the datum
-)
+const projJSONSchema = "https://proj.org/schemas/v0.5/projjson.schema.json"
+
+// ensembleNames has PROJ's name for each ensemble of datums, where it stands as a single one.
+var ensembleNames = map[int]string{
+	epsg.WGS84: "World Geodetic System 1984", 6258: "European Terrestrial Reference System 1989", 1421: "Greenland 1996",
+}
 
 // PROJJSON returns the system in PROJJSON, or "" if it is not known. A system with a code is written as EPSG defines
 // it, down to the order of its axes.
@@ -65,9 +67,7 @@ func (s System) toJSON() *jsonSystem {
 func (d Datum) toJSON() *jsonDatum {
 	j := &jsonDatum{Type: "GeodeticReferenceFrame", Name: d.officialName(), Ellipsoid: jsonEllipsoid{Name: d.Ellipsoid}}
 	if d.Listed != nil && j.Name == d.Listed.Name {
-		if d.Listed.Code == epsg.WGS84 || d.Listed.Code == etrs89 { // as PROJ names these two when it takes them for single datums
-			j.Name = strings.TrimSuffix(j.Name, " ensemble")
-		}
+		j.Name = cmp.Or(ensembleNames[d.Listed.Code], j.Name)
 		j.jsonIDs = epsgID(d.Listed.Code)
 	}
 	if d.InverseFlattening == 0 {

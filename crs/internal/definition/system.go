@@ -144,7 +144,11 @@ func (s System) checkName() System {
 		return s
 	}
 	listed := fromCode(epsg.CodeOf(normalizeName(s.Name)))
-	if Compare(s, listed) != Different || !s.isLossyFormOf(listed) {
+	verdict := Compare(s, listed)
+	if old, now := s.Datum.Listed, listed.Datum.Listed; verdict == Same && old != nil && old.Frame != now.Frame && old.Frame == now.Former {
+		s.Datum.Listed = now // to which EPSG has moved the system, and its best shifts with it
+	}
+	if verdict != Different || !s.isLossyFormOf(listed) {
 		return s
 	}
 	if isWKT1(s.text) {
