@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"path"
 	"strings"
+	"sync"
 
 	"github.com/paulmach/orb"
 	"golang.org/x/text/encoding/unicode"
@@ -146,6 +147,13 @@ func (in *input) openShapefile(ctx context.Context, shapes content, folder fs.FS
 	}
 	files := shp.Files{CRS: system, Encoding: in.encoding}
 	files.ReopenDBF = func() (io.Reader, error) { return table(context.Background()) }
+	files.UnzipSHP = sync.OnceValues(func() (*io.SectionReader, error) {
+		r, err := shapes(context.Background())
+		if err != nil {
+			return nil, err
+		}
+		return in.atAnyOffset(r)
+	})
 	if in.tableSize = sized.Size; sized.Size == 0 {
 		table = nil
 		if !in.skipAttributes {

@@ -1,7 +1,6 @@
 package dbf
 
 import (
-	"bufio"
 	"bytes"
 	"io"
 
@@ -67,15 +66,8 @@ func (d *cellDecoder) date(cell []byte) (v column.Value, ok bool) {
 // findDateOrders returns the orders of each field. If the table cannot be read again, none is known.
 func (h *Header) findDateOrders() []dateOrder {
 	unknown := make([]dateOrder, len(h.fields))
-	if h.Reopen == nil {
-		return unknown
-	}
-	file, err := h.Reopen()
+	r, err := h.rowsFrom(0)
 	if err != nil {
-		return unknown
-	}
-	r := bufio.NewReader(file)
-	if _, err := r.Discard(int(h.size)); err != nil {
 		return unknown
 	}
 	orders := make([]dateOrder, len(h.fields))

@@ -1,10 +1,12 @@
 package dbf
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
+	"math"
 	"strings"
 	"sync"
 
@@ -16,13 +18,13 @@ import (
 
 // A Header describes the rows of a table.
 type Header struct {
-	Rows, RowSize int
-	Columns       []record.Column
-	Memos         *Memos // nil if there is no memo file
+	Rows    int // that the file holds
+	Counted int // the rows that its header claims; only the shapes can tell which is right if the two differ
+	RowSize int
+	Columns []record.Column
+	Memos   *Memos // nil if there is no memo file
 
-	// Reopen, which may be nil, opens the table again, so that a field's other dates can settle one in doubt.
-	Reopen func() (io.Reader, error)
-
+	reopen     func() (io.Reader, error)
 	fields     []field
 	encoding   encoding.Encoding  // nil if nothing names it
 	nullFlags  field              // of width 0 if there is none
@@ -40,8 +42,8 @@ type field struct {
 }
 
 // ReadHeader reads up to the first row of a file of the given size. If e is nil, the table's own
-// language driver ID names the encoding.
-func ReadHeader(r io.Reader, size int64, e encoding.Encoding) (*Header, error) {
+// language driver ID names the encoding. Reopen opens the table again, to settle a date or a count that is in doubt.
+func ReadHeader(r io.Reader, size int64, e encoding.Encoding, reopen func() (io.Reader, error)) (*Header, error) {
 	head := make([]byte, fileHeaderSize)
 	if err := readFull(r, head); err != nil {
 		return nil, err
@@ -54,11 +56,11 @@ func ReadHeader(r io.Reader, size int64, e encoding.Encoding) (*Header, error) {
 		return nil, record.Unsupported("the .dbf is a dBASE 7 table, which shapefiles do not use")
 	case headerSize < fileHeaderSize || headerSize > size || rowSize == 0:
 		return nil, record.Corrupt("the .dbf is cut off or is not a dBASE table: its header is impossible")
-	case headerSize+rows*rowSize > size:
-		whole := (size - headerSize) / rowSize
-		return nil, record.At(int(whole), 0, record.Corrupt("the .dbf is cut off: it holds %d of its %d rows", whole, rows))
 	}
-	h := &Header{Rows: int(rows), RowSize: int(rowSize), encoding: e, size: headerSize}
+	h := &Header{Counted: int(min(rows, math.MaxInt)), RowSize: int(rowSize), encoding: e, size: headerSize, reopen: reopen}
+	if err := h.findRows(size); err != nil {
+		return nil, err
+	}
 	h.dateOrders = sync.OnceValue(h.findDateOrders)
 	if page, known := codePages[head[languageDriverOffset]]; known && e == nil {
 		h.encoding = text.CodePage(page)
@@ -68,6 +70,43 @@ func ReadHeader(r io.Reader, size int64, e encoding.Encoding) (*Header, error) {
 		return nil, err
 	}
 	return h, h.parseDescriptors(descriptors)
+}
+
+// findRows sets h.Rows, given the size of the file. Rows beyond the count go on up to the end mark, if there is one.
+func (h *Header) findRows(size int64) error {
+	whole := int((size - h.size) / int64(h.RowSize))
+	h.Rows = min(whole, h.Counted)
+	if whole < h.Counted && size-h.Offset(whole) > 1 { // more is left than an end mark
+		return record.At(whole, 0, CutOff(whole, h.Counted))
+	}
+	if whole == h.Rows {
+		return nil
+	}
+	r, err := h.rowsFrom(h.Rows)
+	if err != nil {
+		return err
+	}
+	for row := make([]byte, h.RowSize); h.Rows < whole; h.Rows++ {
+		if _, err := io.ReadFull(r, row); err != nil || row[0] == endOfFile {
+			return err
+		}
+	}
+	return nil
+}
+
+// CutOff returns the error for a table that holds fewer rows than it should.
+func CutOff(held, counted int) error {
+	return record.Corrupt("the .dbf is cut off: it holds %d of its %d rows", held, counted)
+}
+
+// rowsFrom returns a new reader of the table, at the start of a row.
+func (h *Header) rowsFrom(row int) (io.Reader, error) {
+	file, err := h.reopen()
+	if err != nil {
+		return nil, err
+	}
+	_, err = io.CopyN(io.Discard, file, h.Offset(row))
+	return bufio.NewReader(file), err
 }
 
 // Offset returns where a row starts in the file.

@@ -102,7 +102,7 @@ func (d *decoder) shape(to *column.Flat, data []byte) error {
 		d.addPoints(to, column.MultiPoint, points, xy)
 		return nil
 	}
-	if err := d.splitParts(points, starts); err != nil {
+	if err := d.splitParts(base, points, starts); err != nil {
 		return err
 	}
 	if base == polygonShape {
@@ -156,29 +156,34 @@ func isBaseType(t uint32) bool {
 // of what follows them.
 func layout(base uint32, content []byte) (starts, xy, rest []byte, err error) {
 	size := int64(len(content))
-	// These hold for a Point, which has no box and no counts.
-	startsOffset := int64(intSize)
-	numParts := int64(0)
-	numPoints := int64(1)
-	switch base {
-	case multiPointShape:
-		startsOffset = countsOffset + intSize
-		if size >= startsOffset {
-			numPoints = int64(le.Uint32(content[countsOffset:]))
-		}
-	case polyLineShape, polygonShape:
-		startsOffset = countsOffset + 2*intSize
-		if size >= startsOffset {
-			numParts = int64(le.Uint32(content[countsOffset:]))
-			numPoints = int64(le.Uint32(content[countsOffset+intSize:]))
-		}
-	}
+	startsOffset, numParts, numPoints := counts(base, content)
 	pointsOffset := startsOffset + intSize*numParts
 	end := pointsOffset + pointSize*numPoints
 	if end > size {
 		return nil, nil, nil, record.Corrupt("a record of %d bytes cannot hold its %d parts and %d points", size, numParts, numPoints)
 	}
 	return content[startsOffset:pointsOffset], content[pointsOffset:end], content[end:], nil
+}
+
+// counts returns how many parts and points a record has, and the offset of what follows those numbers. They are 0 if the
+// content is too short to give them.
+func counts(base uint32, content []byte) (startsOffset, numParts, numPoints int64) {
+	switch base {
+	case multiPointShape:
+		startsOffset = countsOffset + intSize
+		if int64(len(content)) >= startsOffset {
+			numPoints = int64(le.Uint32(content[countsOffset:]))
+		}
+	case polyLineShape, polygonShape:
+		startsOffset = countsOffset + 2*intSize
+		if int64(len(content)) >= startsOffset {
+			numParts = int64(le.Uint32(content[countsOffset:]))
+			numPoints = int64(le.Uint32(content[countsOffset+intSize:]))
+		}
+	default: // a Point has no box and no counts
+		return intSize, 0, 1
+	}
+	return startsOffset, numParts, numPoints
 }
 
 // readPoints fills points from xy, and reports whether they are ordinary: finite, and under half the largest float64.
@@ -204,17 +209,21 @@ const (
 func exponentCarry(bits uint64) uint64 { return bits&^signBit + 2*lowestExponentBit }
 
 // splitParts cuts points at the part starts, and leaves the parts that are not empty in d.parts.
-func (d *decoder) splitParts(points []orb.Point, starts []byte) error {
-	if le.Uint32(starts) != 0 {
-		return record.Corrupt("no part of the shape starts at its first point")
+//
+// Some writers count the points from 1. That is beyond doubt if there is one part, or if it makes every ring close.
+func (d *decoder) splitParts(base uint32, points []orb.Point, starts []byte) error {
+	origin := int64(le.Uint32(starts))
+	if origin > 1 {
+		return errFirstPart
 	}
+	hasOnePart := len(starts) == intSize
 	d.parts = slices.Grow(d.parts[:0], len(starts)/intSize)
 	d.spans = d.spans[:0]
 	for start := int64(0); len(starts) > 0; {
 		end := int64(len(points))
 		starts = starts[intSize:]
 		if len(starts) > 0 {
-			end = int64(le.Uint32(starts))
+			end = int64(le.Uint32(starts)) - origin
 		}
 		if end < start || end > int64(len(points)) {
 			return record.Corrupt("a part starts at point %d of %d, out of order", end, len(points))
@@ -225,5 +234,12 @@ func (d *decoder) splitParts(points []orb.Point, starts []byte) error {
 		}
 		start = end
 	}
-	return nil
+	if origin == 0 || hasOnePart || base == polygonShape && !slices.ContainsFunc(d.parts, isOpen) {
+		return nil
+	}
+	return errFirstPart
 }
+
+var errFirstPart = record.Corrupt("no part of the shape starts at its first point")
+
+func isOpen(ring orb.Ring) bool { return record.Unclosed(ring) }

@@ -82,7 +82,7 @@ func (s *Sink) promoteRecord(b []byte, r *bufio.Reader, row int) ([]byte, error)
 	readPoints(points, xy)
 	d := decoder{zm: findZM(oldType, len(points), rest), spans: []span{{0, len(points)}}}
 	if len(starts) > 0 {
-		if err := d.splitParts(points, starts); err != nil {
+		if err := d.splitParts(oldType%10, points, starts); err != nil {
 			return nil, err
 		}
 	}

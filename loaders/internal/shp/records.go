@@ -15,6 +15,8 @@ import (
 // Without it, each record is taken to start where the one before it ended.
 type shapeReader struct {
 	file       io.Reader
+	unzip      func() (*io.SectionReader, error)
+	tableRows  int64 // in the .dbf, or noTable
 	fileSize   int64
 	recordsEnd int64 // the file's length according to its header
 
@@ -33,10 +35,11 @@ type shapeReader struct {
 
 const bufferSize = 64 << 10
 
-var errBadIndex = record.Corrupt("the .shx and the .shp disagree about a record; if the .shp is sound, remove the .shx")
+// noTable stands for the rows of a .dbf that is absent.
+const noTable = -1
 
-func newShapeReader(shp, shx File) (*shapeReader, error) {
-	r := &shapeReader{file: shp.Reader, fileSize: shp.Size, offset: headerSize}
+func newShapeReader(files Files, tableRows int64) (*shapeReader, error) {
+	r := &shapeReader{file: files.SHP.Reader, unzip: files.UnzipSHP, fileSize: files.SHP.Size, tableRows: tableRows, offset: headerSize}
 	header, err := r.bytesAt(0, headerSize)
 	if err != nil {
 		return nil, err
@@ -46,11 +49,11 @@ func newShapeReader(shp, shx File) (*shapeReader, error) {
 	}
 	r.recordsEnd = readLength(header[fileLengthOffset:])
 	// Writers that stream, or stop early, leave the length at zero or at that of the header.
-	if r.recordsEnd <= headerSize && r.nextInSequence() {
+	if first, err := r.statedAt(headerSize); r.recordsEnd <= headerSize && err == nil && first.number == 1 {
 		r.recordsEnd = r.fileSize
 	}
-	if shx.Reader != nil {
-		r.openIndex(shx)
+	if files.SHX.Reader != nil {
+		r.openIndex(files.SHX)
 	}
 	return r, nil
 }
@@ -62,44 +65,55 @@ func (r *shapeReader) openIndex(shx File) {
 	if _, err := io.ReadFull(index, header); err != nil {
 		return
 	}
+	if be.Uint32(header) != fileCode {
+		return
+	}
 	size := readLength(header[fileLengthOffset:])
-	if be.Uint32(header) != fileCode || size < headerSize || size > shx.Size {
+	switch {
+	case shx.Size == headerSize+r.tableRows*indexEntrySize: // whatever its header says, it has an entry for each row
+		size = shx.Size
+	case size < headerSize || size > shx.Size:
 		return
 	}
 	r.index = index
 	r.entriesLeft = (size - headerSize) / indexEntrySize
 }
 
-// next appends a record with its header to b, or nothing after the last.
-func (r *shapeReader) next(b []byte) ([]byte, error) {
-	at := r.offset
-	var indexedLength int64 // the content length according to the index, or 0
+// nextSlot takes an entry from the index, which must have one left.
+func (r *shapeReader) nextSlot() (slot, error) {
+	entries, err := r.index.Peek(int(min(r.entriesLeft, 2)) * indexEntrySize)
+	if err != nil {
+		return slot{}, cutOff(err, ".shx")
+	}
+	e := slot{at: readLength(entries), listed: readLength(entries[contentLengthOffset:])}
+	if e.at < headerSize {
+		return slot{}, errBadIndex
+	}
+	end := r.fileSize
+	if following := entries[indexEntrySize:]; len(following) > 0 && readLength(following) > e.at {
+		end = readLength(following)
+	}
+	e.room = end - e.at - recordHeaderSize
+	r.entriesLeft--
+	_, err = r.index.Discard(indexEntrySize)
+	return e, err
+}
+
+// next appends a record to b, or nothing after the last. The record has its header, with the right length.
+func (r *shapeReader) next(b []byte) (_ []byte, err error) {
+	e := slot{at: r.offset, room: r.fileSize - r.offset - recordHeaderSize}
 	if r.entriesLeft > 0 {
-		entry, err := r.index.Peek(indexEntrySize)
-		if err != nil {
-			return nil, cutOff(err, ".shx")
+		if e, err = r.nextSlot(); err != nil {
+			return nil, err
 		}
-		r.entriesLeft--
-		at = readLength(entry)
-		indexedLength = readLength(entry[contentLengthOffset:])
-		_, _ = r.index.Discard(indexEntrySize) // cannot fail after Peek
-		if at < headerSize {
-			return nil, errBadIndex
-		}
-	} else if r.atEnd() {
-		r.done = true
+	} else if r.done = r.done || r.atEnd(); r.done {
 		return b, nil
 	}
-	header, err := r.bytesAt(at, recordHeaderSize)
+	contentLength, err := r.contentLength(e)
 	if err != nil {
 		return nil, err
 	}
-	contentLength := readLength(header[contentLengthOffset:])
-	size := recordHeaderSize + contentLength
-	// Some writers count the record's header in the length that they put in the index.
-	if indexedLength != 0 && indexedLength != contentLength && indexedLength != size {
-		return nil, errBadIndex
-	}
+	at, size := e.at, recordHeaderSize+contentLength
 	if err := r.checkRange(at, size); err != nil {
 		return nil, err
 	}
@@ -110,16 +124,29 @@ func (r *shapeReader) next(b []byte) ([]byte, error) {
 	}
 	r.offset = max(r.offset, at+size)
 	r.recordCount++
-	return r.appendRecord(b, at, size)
+	start := len(b)
+	if b, err = r.appendRecord(b, at, size); err != nil {
+		return nil, err
+	}
+	be.PutUint32(b[start+contentLengthOffset:], words(contentLength))
+	return b, nil
 }
 
-// atEnd reports whether the records have ended, given that the index lists no more.
+// atEnd reports whether the records have ended, given that the index lists no more. What follows is either dead bytes, or
+// records that a stale index or a wrong length in the header leaves out. The .dbf helps to tell which.
 func (r *shapeReader) atEnd() bool {
-	if r.done || r.offset >= r.recordsEnd {
+	next, err := r.statedAt(r.offset)
+	inSequence := err == nil && next.number == r.recordCount+1
+	isRecord := inSequence || err == nil && r.index == nil && next.fills(next.length)
+	switch {
+	case isRecord && (r.recordCount < r.tableRows || r.index == nil && r.tableRows == noTable && inSequence):
+		return false
+	case r.offset >= r.recordsEnd:
 		return true
+	case r.index != nil, r.recordCount == r.tableRows && r.looksCutOff():
+		return !isRecord
 	}
-	// What follows the indexed records is either dead bytes, or records that a stale index lacks.
-	return r.index != nil && !r.nextInSequence()
+	return false
 }
 
 // appendRecord appends to b a record whose header is in the buffer. If much of the record is still
@@ -138,12 +165,6 @@ func (r *shapeReader) appendRecord(b []byte, at, size int64) ([]byte, error) {
 	r.bufferOffset = at + size
 	_, err := io.ReadFull(r.file, b[len(b):end])
 	return b[:end], cutOff(err, ".shp")
-}
-
-// nextInSequence reports whether the bytes at r.offset start with the next record number.
-func (r *shapeReader) nextInSequence() bool {
-	header, err := r.bytesAt(r.offset, recordHeaderSize)
-	return err == nil && int64(be.Uint32(header)) == r.recordCount+1
 }
 
 // checkRange returns an error unless n bytes from the offset at can be a record.
@@ -186,14 +207,18 @@ func (r *shapeReader) bytesAt(at, n int64) ([]byte, error) {
 	return buffer[:n:n], nil
 }
 
-// seek moves the file's read position. A member of a zip archive can only skip forward.
+// seek moves the file's read position. A member of a zip archive can only skip forward, and is unzipped to go back.
 func (r *shapeReader) seek(from, to int64) error {
 	if seeker, ok := r.file.(io.Seeker); ok {
-		_, err := seeker.Seek(to, io.SeekStart)
-		return err
+		return seek(seeker, to)
 	}
 	if to < from {
-		return record.Unsupported("the records of the .shp are out of order; unzip it first")
+		unzipped, err := r.unzip()
+		if err != nil {
+			return err
+		}
+		r.file = io.NewSectionReader(unzipped, 0, unzipped.Size()) // with a position of its own
+		return r.seek(from, to)
 	}
 	_, err := io.CopyN(io.Discard, r.file, to-from)
 	return cutOff(err, ".shp")

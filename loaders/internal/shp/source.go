@@ -23,8 +23,9 @@ type File struct {
 // Files are the parts of a shapefile.
 type Files struct {
 	SHP, SHX, DBF File
-	ReopenDBF     func() (io.Reader, error) // for a second pass, which only dates in doubt need
-	Memos         *dbf.Memos                // nil without a .dbt or an .fpt
+	ReopenDBF     func() (io.Reader, error)         // for a second pass, which only dates or a count in doubt need
+	UnzipSHP      func() (*io.SectionReader, error) // for a .shp that cannot seek, if its records are out of order
+	Memos         *dbf.Memos                        // nil without a .dbt or an .fpt
 	CRS           string
 	Encoding      encoding.Encoding // nil if nothing outside the .dbf names it
 	Warnings      record.Warnings
@@ -54,33 +55,35 @@ func NewSource(files Files, attributes bool) (*Source, error) {
 		spare:      make(chan chunk, 16),
 	}
 	var err error
-	if s.shapes, err = newShapeReader(files.SHP, files.SHX); err != nil {
-		return nil, err
-	}
 	if files.DBF.Reader == nil {
-		return s, nil
+		s.shapes, err = newShapeReader(files, noTable)
+		return s, err
 	}
 	s.rows = bufio.NewReaderSize(files.DBF, 64<<10)
-	if s.table, err = dbf.ReadHeader(s.rows, files.DBF.Size, files.Encoding); err != nil {
+	if s.table, err = dbf.ReadHeader(s.rows, files.DBF.Size, files.Encoding, files.ReopenDBF); err != nil {
 		return nil, err
 	}
-	s.table.Reopen = files.ReopenDBF
 	s.table.Memos = files.Memos
 	if attributes {
 		s.header.Columns = s.table.Columns
 	}
-	return s, nil
+	s.shapes, err = newShapeReader(files, int64(s.table.Rows))
+	return s, err
 }
 
 // Header implements record.Source.
 func (s *Source) Header() record.Header {
 	h := s.header
 	h.Rows = s.row
-	if s.table != nil && s.shapes.done && s.shapeCount != s.table.Rows {
-		message := fmt.Sprintf("the .shp has %d shapes but the .dbf has %d rows; what is missing is null", s.shapeCount, s.table.Rows)
-		h.Warnings = slices.Clone(h.Warnings)
-		h.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
+	if s.table == nil || !s.shapes.done || s.shapeCount == s.table.Counted {
+		return h
 	}
+	message := fmt.Sprintf("the .shp has %d shapes but the .dbf has %d rows; what is missing is null", s.shapeCount, s.table.Rows)
+	if s.shapeCount == s.table.Rows {
+		message = fmt.Sprintf("the .dbf counts %d rows but holds %d, one for each shape; all are read", s.table.Counted, s.table.Rows)
+	}
+	h.Warnings = slices.Clone(h.Warnings)
+	h.Warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
 	return h
 }
 
@@ -144,9 +147,15 @@ func grow(b []byte, n int) []byte {
 	return slices.Grow(b, n)
 }
 
-// nextRow returns a row that is valid until the next call, or nil after the last.
+// nextRow returns the row for the shape that has just been read. It is valid until the next call, and nil after the last.
 func (s *Source) nextRow() ([]byte, error) {
-	if s.table == nil || s.rowCount == s.table.Rows {
+	if s.table == nil {
+		return nil, nil
+	}
+	if s.table.Rows != s.table.Counted && (s.shapes.done || s.rowCount == s.table.Rows) {
+		return nil, s.checkMiscount()
+	}
+	if s.rowCount == s.table.Rows {
 		return nil, nil
 	}
 	row, err := s.rows.Peek(s.table.RowSize)
@@ -156,6 +165,19 @@ func (s *Source) nextRow() ([]byte, error) {
 	s.rowCount++
 	_, err = s.rows.Discard(len(row))
 	return row, err
+}
+
+// checkMiscount is for a .dbf that holds another number of rows than it counts, when those or the shapes have ended. It
+// returns an error unless the shapes show which number is right.
+func (s *Source) checkMiscount() error {
+	held, counted := s.table.Rows, s.table.Counted
+	switch {
+	case held < counted && (!s.shapes.done || s.shapeCount != held || s.shapes.looksCutOff()):
+		return dbf.CutOff(held, counted)
+	case s.shapes.done && (s.shapeCount == held || s.shapeCount == counted):
+		return nil
+	}
+	return record.Corrupt("the .dbf counts %d rows but holds %d, and the .shp has neither number of shapes", counted, held)
 }
 
 func (s *Source) decode(b *record.Batch, c chunk, r record.Request) error {
