@@ -33,8 +33,6 @@ func TestEveryFormOfGeometryCell(t *testing.T) {
 			assert.Empty(t, table.Warnings, start+cell)
 		}
 	}
-	_, err := files{"a.csv": "wkt\n\"CURVEPOLYGON (CIRCULARSTRING (0 0, 2 0, 0 0))\""}.read("a.csv")
-	requireFault(t, err, loaders.ErrUnsupported, "a.csv", 0, "CONVERT_TO_LINEAR")
 }
 
 func TestPolygonsAreNeverTakenForPoints(t *testing.T) {

@@ -65,6 +65,19 @@ func TestCurvesAndSurfacesWithoutArcs(t *testing.T) {
 	}, read(t, path).Geometries)
 }
 
+func TestArcsAreReadAsInWKT(t *testing.T) {
+	for _, cell := range []string{
+		"CIRCULARSTRING Z (0 0 1,1 1 2,2 0 3)",
+		"MULTISURFACE(CURVEPOLYGON(COMPOUNDCURVE(CIRCULARSTRING(0 0,2 2,4 0),(4 0,0 0)),CIRCULARSTRING(2 0.5,2 1,2 0.5)))",
+	} {
+		source := filepath.Join(t.TempDir(), "a.csv")
+		require.NoError(t, os.WriteFile(source, []byte("WKT,n\n\""+cell+"\",1\n"), 0o600))
+		path := filepath.Join(t.TempDir(), "a.fgb")
+		ogr2ogr(t, "-dim", "XYZ", path, source)
+		assert.Equal(t, read(t, source).Geometries, read(t, path).Geometries)
+	}
+}
+
 func TestUnsignedIntegersThatFitAreInts(t *testing.T) {
 	for n, want := range map[int64]any{7: int64(7), -1: json.RawMessage("18446744073709551615")} {
 		table := &loaders.Table{Geometries: []orb.Geometry{nil}, Rows: [][]any{{n}}}

@@ -123,7 +123,7 @@ func (d *decoder) geometry(t table, s shape, depth int) bool {
 		d.point(at)
 	case shapeMultiPoint:
 		d.multiPoint(at)
-	case shapeLineString:
+	case shapeLineString, shapeCircularString:
 		d.addPath(at, 0, at.count())
 	case shapePolygon, shapeTriangle, shapeMultiLineString, shapeTIN:
 		d.paths(t, s, at)
@@ -136,8 +136,6 @@ func (d *decoder) geometry(t table, s shape, depth int) bool {
 		}
 	case shapeCollection, shapeCompoundCurve, shapeCurvePolygon, shapeMultiCurve, shapeMultiSurface:
 		d.members(t, shapeUnknown, depth)
-	case shapeCircularString:
-		d.fail(record.ErrArcs)
 	default:
 		d.fail(record.Corrupt("%d is not a geometry type of FlatGeobuf", s))
 	}

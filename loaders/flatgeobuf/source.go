@@ -27,6 +27,7 @@ type source struct {
 	r        *bufio.Reader // of features
 	offset   int64         // of r
 	row      int           // of the feature that r is at
+	peek     buffer        // for a look at a feature before it is decoded
 	search   *search       // nil if every row is wanted
 }
 
@@ -62,7 +63,7 @@ func (s *source) Next() (record.Job, error) {
 	*c = chunk{c.bytes[:0], append(c.bounds[:0], 0), c.rows[:0]}
 	// Decoding is little more than a copy, but a row takes memory for each column, however few bytes it has in the file.
 	rowBytes := 8 * (1 + len(s.parts.Columns))
-	for len(c.bytes)+len(c.rows)*rowBytes < column.BatchBytes {
+	for growth := 0; len(c.bytes)+len(c.rows)*rowBytes+growth < column.BatchBytes; {
 		more, err := s.advance()
 		if err != nil {
 			return nil, err
@@ -73,6 +74,7 @@ func (s *source) Next() (record.Job, error) {
 		if err := s.readFeature(c); err != nil {
 			return nil, record.At(s.row, 0, err)
 		}
+		growth += s.growthOf(c.feature(len(c.rows) - 1))
 	}
 	if len(c.rows) == 0 {
 		chunks.Put(c)
@@ -82,6 +84,18 @@ func (s *source) Next() (record.Job, error) {
 		defer chunks.Put(c)
 		return s.file.decode(c, s.parts)
 	}, nil
+}
+
+// growthOf returns about how many bytes a feature gains when it is decoded. Only arcs gain any.
+func (s *source) growthOf(feature []byte) int {
+	form := s.file.header.shape
+	if form == shapeUnknown {
+		form = shape(s.peek.root(feature).child(featureGeometry).number(geometryType, 1, 0))
+	}
+	if form < shapeCollection || form > shapeMultiSurface {
+		return 0
+	}
+	return min(len(feature), column.BatchBytes) * record.ArcGrowth
 }
 
 // advance moves to the next feature that is wanted, and reports whether there is one.

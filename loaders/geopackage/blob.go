@@ -15,6 +15,7 @@ import (
 
 const (
 	blobMagic        = "GP"
+	blobFlagsOffset  = 3
 	blobSystemOffset = 4
 	blobHeaderSize   = 8
 
@@ -28,28 +29,49 @@ const (
 // envelopeSizes are in bytes: for none, XY, XYZ, XYM and XYZM.
 var envelopeSizes = [...]int{0, 32, 48, 48, 64}
 
+// splitBlob returns the envelope of a blob, which may be empty, and its WKB.
+func splitBlob(blob []byte) (envelope, body []byte, _ error) {
+	if len(blob) < blobHeaderSize || string(blob[:len(blobMagic)]) != blobMagic {
+		return nil, nil, record.Corrupt("the geometry is not a GeoPackage blob: it starts with %.8q", blob)
+	}
+	version := blob[2]
+	flags := blob[blobFlagsOffset]
+	kind := int(flags >> envelopeShift & 0b111)
+	switch {
+	case version != 0:
+		return nil, nil, record.Unsupported("the geometry blob is of version %d", int(version)+1)
+	case flags&flagExtended != 0:
+		return nil, nil, record.Unsupported("the geometry is of a type that an extension of GeoPackage defines")
+	case kind >= len(envelopeSizes):
+		return nil, nil, record.Corrupt("%d is not a kind of envelope of a geometry blob", kind)
+	case len(blob) < blobHeaderSize+envelopeSizes[kind]:
+		return nil, nil, record.Corrupt("the geometry blob is cut off")
+	}
+	end := blobHeaderSize + envelopeSizes[kind]
+	return blob[blobHeaderSize:end], blob[end:], nil
+}
+
 // parseBlob appends the geometry of a blob, if that has any bytes. The envelope is skipped, since the coordinates say the same.
 func parseBlob(parser *wkb.Parser, to *column.Flat, blob []byte) error {
 	if len(blob) == 0 {
 		return nil
 	}
-	if len(blob) < blobHeaderSize || string(blob[:len(blobMagic)]) != blobMagic {
-		return record.Corrupt("the geometry is not a GeoPackage blob: it starts with %.8q", blob)
+	_, body, err := splitBlob(blob)
+	if err != nil {
+		return err
 	}
-	version := blob[2]
-	flags := blob[3]
-	envelope := int(flags >> envelopeShift & 0b111)
-	switch {
-	case version != 0:
-		return record.Unsupported("the geometry blob is of version %d", int(version)+1)
-	case flags&flagExtended != 0:
-		return record.Unsupported("the geometry is of a type that an extension of GeoPackage defines")
-	case envelope >= len(envelopeSizes):
-		return record.Corrupt("%d is not a kind of envelope of a geometry blob", envelope)
-	case len(blob) < blobHeaderSize+envelopeSizes[envelope]:
-		return record.Corrupt("the geometry blob is cut off")
+	return parser.Append(to, body)
+}
+
+// growthOf returns about how many bytes a blob gains when it is parsed. Only arcs gain any.
+func growthOf(blob []byte) int {
+	if len(blob) == 0 {
+		return 0
 	}
-	return parser.Append(to, blob[blobHeaderSize+envelopeSizes[envelope]:])
+	if _, body, err := splitBlob(blob); err != nil || !wkb.MayHaveArcs(body) {
+		return 0
+	}
+	return min(len(blob), column.BatchBytes) * record.ArcGrowth
 }
 
 // appendBlob appends the blob of a geometry, whose box is given.

@@ -148,9 +148,9 @@ func (s *source) Next() (_ record.Job, err error) {
 	b := &record.Batch{Batch: *column.NewBatch(&s.file.layer.Schema)}
 	b.First = s.rows
 	c := newChunk()
-	for !s.ended && c.size() < column.BatchBytes {
+	for growth := 0; !s.ended && c.size()+growth < column.BatchBytes; {
 		if s.ended = !s.advance(); !s.ended {
-			s.fetchRow(c, &b.Batch)
+			growth += s.fetchRow(c, &b.Batch)
 		}
 	}
 	if s.ended && len(s.Windows) == 0 && s.rows != s.numbering.rows {
@@ -171,8 +171,8 @@ func (s *source) Next() (_ record.Job, err error) {
 	}, nil
 }
 
-// fetchRow adds the query's current row to a chunk, and its number to the chunk's batch.
-func (s *source) fetchRow(c *chunk, b *column.Batch) {
+// fetchRow adds the query's current row to a chunk, and its number to the chunk's batch. It returns the growthOf its geometry.
+func (s *source) fetchRow(c *chunk, b *column.Batch) (growth int) {
 	if len(s.Windows) > 0 {
 		b.Numbers = append(b.Numbers, s.numbering.rowOf(s.db, s.query.ColumnInt64(keyCell)))
 		b.First = b.Numbers[0]
@@ -183,10 +183,13 @@ func (s *source) fetchRow(c *chunk, b *column.Batch) {
 		s.next = fid + 1
 		s.ended = fid == math.MaxInt64
 	}
+	start := len(c.bytes)
 	s.fetchGeometry(c, b.Number(b.Len))
+	growth = growthOf(c.bytes[start:])
 	for i := range s.fields {
 		c.fetch(s.query, firstFieldCell+i)
 	}
 	b.Len++
 	s.rows++
+	return growth
 }

@@ -15,6 +15,8 @@ type Builder struct {
 	Warn    func(Note) // may be nil
 	Missing bool       // the parser sets it on meeting such a position
 	dropped bool       // whether a member has been dropped
+
+	arcVertices int // how many have been made for arcs
 }
 
 // A Mark is how much had been appended at some time.
@@ -53,10 +55,15 @@ func (b *Builder) EndRing(polygon, ring Mark, isShell bool) error {
 // begins is given once.
 func (b *Builder) Join(curve, section Mark) {
 	if joint := section.Vertex; curve.Vertex < joint && joint < len(b.XY) && b.XY[joint] == b.XY[joint-1] {
-		b.XY = slices.Delete(b.XY, joint, joint+1)
-		b.Z = slices.Delete(b.Z, min(joint, len(b.Z)), min(joint+1, len(b.Z)))
-		b.M = slices.Delete(b.M, min(joint, len(b.M)), min(joint+1, len(b.M)))
+		b.deleteVertices(joint, joint+1)
 	}
+}
+
+// deleteVertices removes those from first up to end.
+func (b *Builder) deleteVertices(first, end int) {
+	b.XY = slices.Delete(b.XY, first, end)
+	b.Z = slices.Delete(b.Z, min(first, len(b.Z)), min(end, len(b.Z)))
+	b.M = slices.Delete(b.M, min(first, len(b.M)), min(end, len(b.M)))
 }
 
 // Note passes a warning on.

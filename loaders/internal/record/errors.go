@@ -57,7 +57,6 @@ func BadArgument(format string, args ...any) error {
 var (
 	ErrNotFinite = Corrupt("a coordinate is NaN or infinite")
 	ErrChanged   = Corrupt("the file changed while it was being read")
-	ErrArcs      = Unsupported("the geometry has circular arcs; make them lines with ogr2ogr -nlt CONVERT_TO_LINEAR")
 	ErrTooDeep   = Limit("nested more than %d levels deep", MaxDepth)
 	ErrTooLarge  = Limit("a record is larger than %d MiB", MaxRecord>>20)
 	ErrTooWide   = Limit("more than %d fields", MaxFields)

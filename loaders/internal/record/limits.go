@@ -5,6 +5,8 @@ const (
 	MaxDepth  = 100     // nesting of JSON values, geometry collections and expressions
 	MaxRecord = 1 << 30 // bytes in one feature
 	MaxFields = 10_000
+	// MaxArcVertices is the most that the circular arcs of one feature may become.
+	MaxArcVertices = 4_000_000
 	// Compressed input may grow to FreeUnzipped bytes, and beyond that to MaxRatio times its size.
 	FreeUnzipped = 256 << 20
 	MaxRatio     = 400

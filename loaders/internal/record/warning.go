@@ -17,6 +17,7 @@ type Note struct{ Kind, Message string }
 // Notes that several formats make.
 var (
 	ClosedRing    = Note{WarnGeometry, "closed a ring that did not end where it began"}
+	FollowedArcs  = Note{WarnGeometry, "circular arcs are read as straight edges, within 1/100,000 of each arc's length"}
 	NoCoordinates = Note{WarnGeometry, "coordinates are missing, so the row has no geometry"}
 	DroppedMember = Note{WarnGeometry, "dropped a member of a multipoint or a collection whose coordinates are missing"}
 )

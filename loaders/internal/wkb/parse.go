@@ -118,9 +118,9 @@ func (p *Parser) geometry(depth int) column.Form {
 		p.path(h)
 		p.to.EndPath(whole)
 	case typeCircularString:
-		if p.uint32(h) > 0 {
-			p.fail(record.ErrArcs)
-		}
+		p.path(h)
+		p.fail(p.to.FollowArcs(whole))
+		p.to.EndPath(whole)
 	case typePolygon, typeTriangle, typeCurvePolygon:
 		p.rings(h, whole, depth)
 	default:

@@ -80,6 +80,18 @@ func Header(b []byte) (form column.Form, srid int) {
 	return forms[h.kind], h.srid
 }
 
+// typeOf returns the type of the geometry that starts b, or 0.
+func typeOf(b []byte) uint32 {
+	p := Parser{rest: b}
+	return p.header().kind
+}
+
+// MayHaveArcs reports whether the geometry that starts b is of a curve type, or a collection.
+func MayHaveArcs(b []byte) bool {
+	kind := typeOf(b)
+	return typeCollection <= kind && kind <= typeMultiSurface
+}
+
 // nan has the bits of the NaN that other writers use.
 var nan = math.Float64frombits(0x7FF8 << 48)
 

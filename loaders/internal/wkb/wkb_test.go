@@ -109,7 +109,7 @@ func TestBadWKB(t *testing.T) {
 		"not a Polygon":     little(6, 1, little(2, 0)),
 		"not a Point":       little(4, 1, little(2, 0)),
 		"bytes follow":      little(2, 0, 0),
-		"CONVERT_TO_LINEAR": little(8, 3, []float64{0, 0, 1, 1, 2, 0}),
+		"an odd number":     little(8, 2, []float64{0, 0, 1, 1}),
 		"levels deep":       slices.Repeat(little(7, 1), 1000),
 	} {
 		_, err := parse(new(wkb.Parser), b)

@@ -98,9 +98,9 @@ func (p *Parser) geometry() column.Form {
 		p.points()
 		p.to.EndPath(whole)
 	case arcsKind:
-		if p.enter() {
-			p.fail(record.ErrArcs)
-		}
+		p.points()
+		p.fail(p.to.FollowArcs(whole))
+		p.to.EndPath(whole)
 	case compoundKind:
 		p.compound(whole)
 	case multiLineKind:
