@@ -55,6 +55,17 @@ func printTable(layer *polyq.Layer) {
 	}
 }
 
+func ExampleMulti() {
+	wells := polyq.FromReader(strings.NewReader("WKT,name\nPOINT (1 2),north\n"))
+
+	if err := wells.Encode(context.Background(), os.Stdout, polyq.As("csv"), polyq.Multi()); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// WKT,name
+	// "MULTIPOINT ((1 2))",north
+}
+
 func ExampleOpen() {
 	bands, err := polyq.Open("testdata/bands.geojson", polyq.Where("ELEV_MIN >= 900"), polyq.Select("ELEV_MAX"), polyq.Workers(2))
 	if err != nil {

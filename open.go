@@ -112,9 +112,10 @@ func sizeOf(info fs.FileInfo, err error) int64 {
 
 func isIndexFile(path string) bool { return strings.EqualFold(filepath.Ext(path), ".polyq") }
 
-// layerInPackage returns the name of the layer that is read from a GeoPackage, or "" for any other file.
+// layerInPackage returns the name of the layer that is read from a GeoPackage, or "" for any other file. A zipped
+// one counts as another, since no layer can be added to it.
 func layerInPackage(path, given string) string {
-	if loaders.FormatOf(path) != loaders.GeoPackage || staging.IsStream(path) {
+	if !strings.EqualFold(filepath.Ext(path), ".gpkg") || staging.IsStream(path) {
 		return ""
 	}
 	if given != "" {

@@ -104,9 +104,9 @@ type settings struct {
 	picture              plan.Picture
 
 	// Of results.
-	format            loaders.Format
-	pairs, noGeometry bool
-	progress          plan.Progress
+	format                   loaders.Format
+	pairs, noGeometry, multi bool
+	progress                 plan.Progress
 }
 
 // configure applies the options that were given to a call.

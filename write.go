@@ -17,12 +17,12 @@ import (
 )
 
 // Write does the layer's job, and saves its features in the format of the path's extension: .shp, .zip,
-// .geojson, .geojsonl or .csv, the last three also with .gz; or .gpkg, .fgb or .parquet, if the program imports
+// .geojson, .geojsonl or .csv, the last three also with .gz; or .gpkg, .gpkg.zip, .fgb or .parquet, if the program imports
 // that format's package under loaders. A .polyq file holds the layer with its index, and
 // opens at once. The file appears whole or not at all, and never replaces one that the layer is made from. A
-// GeoPackage keeps its other layers, and the result may be made from those.
+// GeoPackage that is not zipped keeps its other layers, and the result may be made from those.
 //
-// It takes the options [As], [LayerName], [NoGeometry], [Pairs] and [Progress].
+// It takes the options [As], [LayerName], [Multi], [NoGeometry], [Pairs] and [Progress].
 func (l *Layer) Write(ctx context.Context, path string, options ...Option) error {
 	s := configure("Write", callWrite, options)
 	if err := cmp.Or(l.check(), s.err, s.checkLayerName(path)); err != nil {
@@ -30,8 +30,8 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 	}
 	createFile := func() (*outfile.File, error) { return outfile.Create(path, l.paths()) }
 	switch {
-	case isIndexFile(path) && (s.pairs || s.noGeometry || s.format != ""):
-		return misuse.Errorf("the options As, NoGeometry and Pairs do not apply to an index file")
+	case isIndexFile(path) && (s.pairs || s.multi || s.noGeometry || s.format != ""):
+		return misuse.Errorf("the options As, Multi, NoGeometry and Pairs do not apply to an index file")
 	case isIndexFile(path):
 		return l.plan.WriteIndexFile(ctx, createFile)
 	case s.pairs && strings.HasSuffix(path, ".gz"):
@@ -82,10 +82,18 @@ func NoGeometry() Option {
 	return option("NoGeometry", callWrite, func(s *settings) { s.noGeometry = true })
 }
 
+// Multi makes [Layer.Write] or [Layer.Encode] write each point, line and polygon as a multi form of one member. A layer
+// of polygons and multipolygons then has one type, which a GeoPackage, FlatGeobuf and GeoParquet declare. Collections
+// stay as they are.
+func Multi() Option { return option("Multi", callWrite, func(s *settings) { s.multi = true }) }
+
 func (s *settings) writingOptions(workers int) []loaders.Option {
 	options := []loaders.Option{loaders.Workers(workers), loaders.As(s.format), loaders.LayerName(s.layerName)}
 	if s.noGeometry {
 		options = append(options, loaders.NoGeometry())
+	}
+	if s.multi {
+		options = append(options, loaders.Multi())
 	}
 	return options
 }

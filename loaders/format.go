@@ -27,7 +27,8 @@ func (f Format) valid() bool {
 	return f == GeoJSON || f == GeoJSONSeq || f == CSV || f == Shapefile || driver.ByName(string(f)) != nil
 }
 
-// FormatOf returns the format that a path's extension stands for, or "". It looks past ".gz".
+// FormatOf returns the format that a path's extension stands for, or "". It looks past ".gz". A ".zip" is a
+// shapefile, unless it is a ".gpkg.zip".
 func FormatOf(path string) Format {
 	switch extension(path) {
 	case ".geojson", ".json":
@@ -37,6 +38,9 @@ func FormatOf(path string) Format {
 	case ".csv", ".tsv":
 		return CSV
 	case ".shp", ".zip", ".shz":
+		if strings.HasSuffix(strings.ToLower(path), ".gpkg.zip") {
+			return GeoPackage
+		}
 		return Shapefile
 	}
 	if format := driver.ByExtension(extension(path)); format != nil {

@@ -26,6 +26,7 @@ type config struct {
 	geometryColumns []string
 	likelyCRS       CRS
 	noGeometry      bool
+	multi           bool
 	protected       []string
 	err             error // from an option that was given a bad argument
 }
@@ -101,6 +102,9 @@ func LikelyCRS(system CRS) Option { return func(c *config) { c.likelyCRS = syste
 // NoGeometry writes only the attributes. CSV, Parquet and a GeoPackage then hold a plain table, and any other format has
 // null geometries. It also lets [Read] and [Open] take a CSV file in which they find no geometry.
 func NoGeometry() Option { return func(c *config) { c.noGeometry = true } }
+
+// Multi writes each point, line and polygon as a multi form of one member. Collections stay as they are.
+func Multi() Option { return func(c *config) { c.multi = true } }
 
 // Protect makes Create refuse to replace these files, or the files that go with them, such as a
 // shapefile's .dbf. Name the inputs of the job.

@@ -48,6 +48,8 @@ func (o *output) gzipped() bool {
 	return strings.EqualFold(filepath.Ext(cmp.Or(o.path, o.name)), ".gz")
 }
 
+func (o *output) zipped() bool { return extension(cmp.Or(o.path, o.name)) == ".zip" }
+
 // openFile stages the file at o.path and its sidecars, and makes the sink.
 func (o *output) openFile() error {
 	if staging.IsStream(o.path) {
@@ -55,7 +57,7 @@ func (o *output) openFile() error {
 	}
 	switch {
 	case o.format == "":
-		return record.Unsupported("the extension names no format; use .geojson, .geojsonl, .csv, .shp, .zip, .gpkg, .fgb or .parquet")
+		return record.Unsupported("the extension names no format; use .geojson, .geojsonl, .csv, .shp, .zip, .gpkg, .gpkg.zip, .fgb or .parquet")
 	case o.format == Shapefile && (o.gzipped() || FormatOf(o.path) != Shapefile):
 		return record.Unsupported("the name of a shapefile must end in .shp, or in .zip")
 	}
@@ -63,7 +65,7 @@ func (o *output) openFile() error {
 	plainCSV := o.format == CSV && !o.gzipped() && FormatOf(o.path) == CSV
 	var ownSidecars []string
 	o.target = staging.Target(o.path)
-	if o.isDatabase() {
+	if o.isDatabase() && !o.zipped() {
 		return o.openDatabase()
 	}
 	if plainShapefile || plainCSV {
@@ -205,6 +207,9 @@ func (o *output) encode(b *column.Batch) (encoded encodedBatch) {
 		b.Columns = append(b.Columns, b.IDs)
 		b.IDs = column.Column{}
 	}
+	if o.multi {
+		b.Geometry = asMulti(&b.Geometry)
+	}
 	capacity := record.Capacity{
 		Infinities: o.driver != nil,
 		Decimals:   o.format == GeoParquet,
@@ -214,6 +219,22 @@ func (o *output) encode(b *column.Batch) (encoded encodedBatch) {
 		encoded.write, encoded.err = o.sink.Encode(b, &encoded.warnings)
 	}
 	return encoded
+}
+
+// asMulti returns a copy of some geometries in their multi forms.
+func asMulti(given *column.Geometries) (multi column.Geometries) {
+	vertices := 0
+	for row := range given.Len() {
+		vertices += given.Vertices(row)
+	}
+	multi.Grow(given.Len(), given.Len(), vertices)
+	for row := range given.Len() {
+		_ = multi.Build(func(to *column.Flat) error {
+			to.AddMulti(given.At(row))
+			return nil
+		})
+	}
+	return multi
 }
 
 // commit finishes the output and puts its files in place.
@@ -226,7 +247,7 @@ func (o *output) commit() error {
 			return err
 		}
 	}
-	if o.database != nil && o.target != "" {
+	if o.database != nil && o.target != "" && !o.zipped() {
 		return o.commitDatabase()
 	}
 	return o.files.Commit(o.stale)

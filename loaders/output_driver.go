@@ -1,8 +1,10 @@
 package loaders
 
 import (
+	"archive/zip"
 	"bytes"
 	"cmp"
+	"errors"
 	"io"
 	"math"
 	"os"
@@ -34,8 +36,8 @@ func (o *output) describe() driver.Output {
 	if o.system == AssumedWGS84 {
 		out.CRS = "EPSG:4326"
 	}
-	if name := cmp.Or(o.path, o.name); out.Layer == "" && filepath.Ext(name) != "" {
-		out.Layer = stem(filepath.Base(name))
+	if name := o.unzippedName(); out.Layer == "" && filepath.Ext(name) != "" {
+		out.Layer = stem(name)
 	}
 	out.Layer = cmp.Or(out.Layer, "layer")
 	out.Schema = o.schema
@@ -45,7 +47,19 @@ func (o *output) describe() driver.Output {
 	return out
 }
 
-// openDriver makes a driver's sink on a stream. A database is built in a scratch file, and copied at the end.
+// unzippedName returns the name of the output's file, or for a zipped GeoPackage that of the archive's only member.
+func (o *output) unzippedName() string {
+	name := filepath.Base(cmp.Or(o.path, o.name, "layer"))
+	if !o.isDatabase() || !o.zipped() {
+		return name
+	}
+	if name = stem(name); extension(name) == ".gpkg" {
+		name = stem(name)
+	}
+	return name + ".gpkg"
+}
+
+// openDriver makes a driver's sink on a stream. A database is built in a scratch file, and copied or zipped at the end.
 func (o *output) openDriver(w io.Writer) (err error) {
 	if !o.isDatabase() {
 		o.sink, err = o.driver.NewSink(w, o.describe())
@@ -56,6 +70,10 @@ func (o *output) openDriver(w io.Writer) (err error) {
 		return err
 	}
 	o.finalizers = append(o.finalizers, func() error {
+		if o.zipped() {
+			archive := zip.NewWriter(w)
+			return errors.Join(addToZip(archive, o.unzippedName(), file), archive.Close())
+		}
 		_, err := io.Copy(w, io.NewSectionReader(file, 0, math.MaxInt64))
 		return err
 	})

@@ -54,6 +54,7 @@ type flags struct {
 	format       loaders.Format
 	count, pairs bool
 	noGeometry   bool
+	multi        bool
 	steps        steps
 
 	units            polyq.Unit
@@ -107,6 +108,7 @@ func (f *flags) addOutputFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.outputLayer, "output-layer", "", "the `name` of the layer to write to a GeoPackage (default: that of the file)")
 	addChoice(cmd, &f.format, "format", "", formats, "the format of the output")
 	cmd.Flags().BoolVar(&f.noGeometry, "no-geometry", false, "write only the table of attributes")
+	cmd.Flags().BoolVar(&f.multi, "multi", false, "write points, lines and polygons as multi forms, so that the layer has one type")
 	cmd.Flags().BoolVar(&f.count, "count", false, "do the job, but print only the number of results")
 	f.steps.addFlags(cmd)
 	f.addUnitFlags(cmd) // an expression may measure the results

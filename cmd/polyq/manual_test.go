@@ -17,7 +17,7 @@ import (
 // Groups of flags that several verbs have.
 const (
 	readingFlags = " assume-crs crs encoding geometry-columns grid layer override-crs quiet stats workers"
-	writingFlags = " add count drop explode format having keep limit no-geometry output output-layer precision sort"
+	writingFlags = " add count drop explode format having keep limit multi no-geometry output output-layer precision sort"
 	rowFlags     = " invalid select where"
 	unitFlags    = " geodesic units"
 	searchFlags  = " convex eager explain ignore-crs index right-layer" + rowFlags + unitFlags + writingFlags

@@ -24,6 +24,7 @@ func (a *app) deliver(ctx context.Context, result *polyq.Layer) error {
 	}
 	options := append(when(a.pairs, polyq.Pairs()), progress, polyq.As(a.format), polyq.LayerName(a.outputLayer))
 	options = append(options, when(a.noGeometry, polyq.NoGeometry())...)
+	options = append(options, when(a.multi, polyq.Multi())...)
 	if a.output != "" {
 		return result.Write(ctx, a.output, options...)
 	}

@@ -30,6 +30,7 @@ func (a *app) warnOfUnusedFlags() {
 		{a.invalid != processor.Repair && a.sources > 0 && !a.readsGeometry, "--invalid", settled},
 		{a.antimeridian != "" && a.sources > 0 && !a.readsGeometry, "--antimeridian", settled},
 		{a.count && a.outputLayer != "", "--output-layer", "--count writes only a number"},
+		{a.multi && (a.count || a.pairs || a.noGeometry), "--multi", "no geometry is written"},
 		{a.count && a.format != "", "--format", "--count writes only a number"},
 	} {
 		if f.unused {

@@ -171,6 +171,30 @@ func (f *Flat) Add(g Flat) {
 	f.AddVertices(g)
 }
 
+// AddMulti is [Flat.Add], but makes a point, a line or a polygon the only member of its multi form. An empty one becomes an
+// empty multi form.
+func (f *Flat) AddMulti(g Flat) {
+	multi := Part{Count: 1}
+	switch g.Form() {
+	case Point:
+		multi = Part{MultiPoint, g.Parts[0].Count}
+		g.Parts = nil
+	case LineString:
+		multi.Form = MultiLineString
+	case Polygon:
+		multi.Form = MultiPolygon
+	default:
+		f.Add(g)
+		return
+	}
+	if len(g.XY) == 0 {
+		multi.Count = 0
+		g.Parts = nil
+	}
+	f.Parts = append(f.Parts, multi)
+	f.Add(g)
+}
+
 // AddPath appends a part with its vertices.
 func (f *Flat) AddPath(form Form, path ...orb.Point) {
 	f.Parts = append(f.Parts, Part{form, uint32(len(path))})
