@@ -143,6 +143,7 @@ func TestTheManualsCommandsRun(t *testing.T) {
 		succeed(t, "convert", layer, "-o", name+".geojson")
 		succeed(t, "convert", layer, "-o", "farm.gpkg", "--output-layer", name)
 	}
+	require.NoError(t, os.WriteFile("rates.csv", []byte("use,rate\nfarm,0.5\n"), 0o600))
 	ran := 0
 	for name, text := range pages {
 		scripts := strings.Join(scriptPattern.FindAllString(text, -1), "\n")
