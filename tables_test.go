@@ -152,6 +152,32 @@ func TestAKeyWithManyRowsOnBothSides(t *testing.T) {
 	assert.Equal(t, 150*150+150, count(t, polyq.JoinOn(same, same, "k", polyq.Where("n_left < n_right"), polyq.KeepUnmatched())))
 }
 
+// The left layer is held if it has fewer rows, unless it is a job's result.
+func TestAJoinByKeyIsTheSameWhicheverSideIsHeld(t *testing.T) {
+	polyq.StreamEverything(t, 100)
+	random := rand.New(rand.NewPCG(7, 8))
+	keyed := func(rows int) *polyq.Layer {
+		var text strings.Builder
+		for row := range rows {
+			key := fmt.Sprintf([]string{"%d", `"%d"`, `"0%d"`}[random.IntN(3)], random.IntN(200))
+			fmt.Fprintf(&text, `{"type":"Feature","id":%d,"geometry":{"type":"Point","coordinates":[%d,0]},`, row+5, row%90)
+			fmt.Fprintf(&text, `"properties":{"mixed":%s,"k":%d,"n":%d}}`+"\n", key, random.IntN(600), random.IntN(9))
+		}
+		return fromText(text.String())
+	}
+	few, many := keyed(300), keyed(900)
+	for _, on := range []string{"k", "mixed", "k=n"} {
+		for _, how := range []polyq.Option{polyq.Workers(1), polyq.KeepUnmatched(), polyq.OnlyMatched(), polyq.OnlyUnmatched()} {
+			for _, where := range []string{"k_right > 9", "n_left < n_right", "k_right < 0"} {
+				want := polyq.JoinOn(polyq.Limit(few, 300), many, on, how, polyq.Where(where))
+				got := polyq.JoinOn(few, many, on, how, polyq.Where(where))
+				require.Equal(t, encoded(t, want), encoded(t, got), "%s where %s", on, where)
+				require.Equal(t, want.Warnings(), got.Warnings())
+			}
+		}
+	}
+}
+
 func TestAppend(t *testing.T) {
 	appended := func(texts ...string) *polyq.Layer {
 		var layers []*polyq.Layer

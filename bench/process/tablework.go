@@ -28,6 +28,7 @@ func besideDuckDB() {
 	for _, job := range []tableJob{
 		{name: "computed_field", args: []string{"convert", trips, "--add", "tip_share = tip / fare"}},
 		{name: "join_by_key", args: []string{"join", trips, path("customers.parquet"), "--on", "customer=account"}},
+		{name: "join_by_key_trips_right", args: []string{"join", path("customers.parquet"), trips, "--on", "account=customer"}},
 		{name: "top_ten", args: []string{"convert", trips, "--sort", "total desc, trip", "--limit", "10"}},
 	} {
 		ours := workload.AtLeast(1, func() []float64 { return runAfresh(output, path("polyq"), append(job.args, "-o", output)...) })

@@ -15,6 +15,7 @@ db.read_parquet(trips).create_view("trips")
 QUERIES = {
     "computed_field": "SELECT *, tip / NULLIF(fare, 0) AS tip_share FROM trips",
     "join_by_key": "SELECT * FROM trips JOIN customers ON customer = account",
+    "join_by_key_trips_right": "SELECT * FROM customers JOIN trips ON account = customer",
     "top_ten": "SELECT * FROM trips ORDER BY total DESC, trip LIMIT 10",
 }
 

@@ -70,6 +70,36 @@ func (b *Batch) Take(rows []int, wanted Parts) *Batch {
 	return taken
 }
 
+// Share is Take for a caller that changes no value. It copies none if the rows follow on.
+func (b *Batch) Share(rows []int, wanted Parts) *Batch {
+	if !followOn(rows) {
+		return b.Take(rows, wanted)
+	}
+	shared, sliced := b.Take(rows, Parts{}), b.Slice(rows[0], rows[0]+len(rows))
+	for i := range b.Columns {
+		if wanted.Has(i) {
+			shared.Columns[i] = sliced.Columns[i]
+		}
+	}
+	if wanted.IDs {
+		shared.IDs = sliced.IDs
+	}
+	if wanted.Geometry {
+		shared.Geometry = sliced.Geometry
+	}
+	return shared
+}
+
+// followOn reports whether there are rows, and each is one more than the last.
+func followOn(rows []int) bool {
+	for i, row := range rows {
+		if row == NoRow || row != rows[0]+i {
+			return false
+		}
+	}
+	return len(rows) > 0
+}
+
 // Slice returns the rows from first up to end, and copies none of their values.
 func (b *Batch) Slice(first, end int) *Batch {
 	sliced := &Batch{Len: end - first, First: b.First + first, Numbers: within(b.Numbers, first, end), Columns: make([]Column, len(b.Columns))}

@@ -134,5 +134,5 @@ func endOf(b *column.Batch) int {
 }
 
 func takerOf(b *column.Batch) taker {
-	return func(rows []int, wanted column.Parts) (*column.Batch, error) { return b.Take(rows, wanted), nil }
+	return func(rows []int, wanted column.Parts) (*column.Batch, error) { return b.Share(rows, wanted), nil }
 }

@@ -1,6 +1,6 @@
 package plan
 
-// A join by key is a hash join. It holds the right rows, without an index of their geometry, and streams the left ones.
+// A join by key is a hash join. It holds the side that has fewer rows, without an index of its geometry, and streams the other.
 
 import (
 	"context"
@@ -81,8 +81,8 @@ func (k *keyJoin) findKeys(left, right *choice) error {
 		}
 		kind := asText
 		if len(fields) == 2 {
-			var comparable bool
-			if kind, comparable = sharedKeyKind(fields[0].Type, fields[1].Type); !comparable {
+			var canMatch bool
+			if kind, canMatch = sharedKeyKind(fields[0].Type, fields[1].Type); !canMatch {
 				return misuse.Errorf("the key %s of %s is of type %s, and cannot match %s of %s, which is of type %s",
 					fields[0].Name, left.from.Describe().Name, fields[0].Type, fields[1].Name, right.from.Describe().Name, fields[1].Type)
 			}
@@ -104,36 +104,26 @@ func (k *keyJoin) keyWriter(side int) *keyWriter {
 	return &keyWriter{kinds: k.kinds, fields: k.fields[side]}
 }
 
-// A keyTable is right rows, listed by their keys. Those of one key are linked in order.
+// A keyTable is the rows of one side, listed by their keys. Those of one key are linked in order.
 type keyTable struct {
+	side  int
 	rows  *column.Batch
-	first map[string]int // noRow for a key that only the left side has
-	next  []int          // by row; noRow after the last
+	first map[string]int
+	next  []int // by row; noRow after the last
 }
 
-// holdRight reads the wanted parts of the right rows. If the left side is the smaller, it keeps only those with a key of that.
-func (k *keyJoin) holdRight(wanted column.Parts) (*keyTable, error) {
-	t := &keyTable{first: map[string]int{}}
-	left, right := k.left.Describe(), k.right.Describe()
-	wanted = wanted.With(k.fields[rightSide]...)
-	batches := k.right.Batches(Need{Parts: wanted})
-	if !left.fromJob && left.rows < right.rows {
-		if err := k.noteLeftKeys(t); err != nil {
-			return nil, err
-		}
-		batches = nonEmpty(onWorkers(k.job, batches, func(_ context.Context, b *column.Batch) (*column.Batch, error) {
-			return k.rowsOfNotedKeys(t, b, wanted), nil
-		}))
-	}
-	all, err := collect(batches)
+// hold reads the wanted parts of a side's rows, and their keys.
+func (k *keyJoin) hold(side int, wanted column.Parts) (*keyTable, error) {
+	in := k.input(side)
+	all, err := collect(in.Batches(Need{Parts: wanted.With(k.fields[side]...)}))
 	if err != nil {
 		return nil, err
 	}
-	t.rows = column.Concat(&right.Schema, all)
+	t := &keyTable{side: side, rows: column.Concat(&in.Describe().Schema, all), first: map[string]int{}}
 	k.job.stats.Rows += t.rows.Len
 
 	t.next = slices.Repeat([]int{noRow}, t.rows.Len)
-	keys := k.keyWriter(rightSide)
+	keys := k.keyWriter(side)
 	for row := range slices.Backward(t.next) {
 		if key, ok := keys.of(t.rows, row); ok {
 			t.next[row] = t.firstOf(key)
@@ -150,59 +140,34 @@ func (t *keyTable) firstOf(key []byte) int {
 	return noRow
 }
 
-func (k *keyJoin) noteLeftKeys(t *keyTable) error {
-	keys := k.keyWriter(leftSide)
-	return each(k.left.Batches(Need{Parts: column.Parts{}.With(keys.fields...), AsGiven: true}), func(b *column.Batch) error {
-		for row := range b.Len {
-			if key, ok := keys.of(b, row); ok {
-				t.first[string(key)] = noRow
-			}
-		}
-		return nil
-	})
-}
-
-func (k *keyJoin) rowsOfNotedKeys(t *keyTable, b *column.Batch, wanted column.Parts) *column.Batch {
-	keys := k.keyWriter(rightSide)
-	var rows []int
-	for row := range b.Len {
-		key, ok := keys.of(b, row)
-		if _, noted := t.first[string(key)]; ok && noted {
-			rows = append(rows, row)
-		}
-	}
-	taken := b.Take(rows, wanted)
-	taken.Compact()
-	return taken
-}
-
-// A lookedUp is a batch of left rows, with the first right row that has the key of each, or noRow.
+// A lookedUp is a batch of streamed rows, with the first held row that has the key of each, or noRow.
 type lookedUp struct {
 	*column.Batch
 	first []int
 }
 
+// lookUp streams the wanted parts of the side that is not held.
+func (k *keyJoin) lookUp(held *keyTable, wanted column.Parts) iter.Seq2[lookedUp, error] {
+	side := otherSide(held.side)
+	batches := k.job.read(k.input(side), Need{Parts: wanted.With(k.fields[side]...)})
+	return onWorkers(k.job, batches, func(_ context.Context, b *column.Batch) (lookedUp, error) {
+		keys := k.keyWriter(side)
+		first := slices.Repeat([]int{noRow}, b.Len)
+		for row := range first {
+			if key, ok := keys.of(b, row); ok {
+				first[row] = held.firstOf(key)
+			}
+		}
+		return lookedUp{b, first}, nil
+	})
+}
+
 // blocks does the join, and warns of the left rows that have no partner or several.
 func (k *keyJoin) blocks(leftParts, rightParts column.Parts) iter.Seq2[matchBlock, error] {
 	return produced(func(emit func(matchBlock) error) error {
-		right, err := k.holdRight(rightParts)
-		if err != nil {
-			return err
-		}
-		lookUp := func(_ context.Context, b *column.Batch) (lookedUp, error) {
-			keys := k.keyWriter(leftSide)
-			first := slices.Repeat([]int{noRow}, b.Len)
-			for row := range first {
-				if key, ok := keys.of(b, row); ok {
-					first[row] = right.firstOf(key)
-				}
-			}
-			return lookedUp{b, first}, nil
-		}
 		none := k.warning("no row of %s has a key to match")
 		several := k.warning("several rows of %s have a key to match, so the row comes once for each")
-		lefts := k.job.read(k.left, Need{Parts: leftParts.With(k.fields[leftSide]...)})
-		err = each(onWorkers(k.job, lefts, lookUp), func(left lookedUp) error {
+		choose := func(left *column.Batch, pairs iter.Seq2[matchBlock, error]) error {
 			counted := func(row, partners int) {
 				switch {
 				case partners == 0:
@@ -211,8 +176,13 @@ func (k *keyJoin) blocks(leftParts, rightParts column.Parts) iter.Seq2[matchBloc
 					countIn(&several, left.Number(row))
 				}
 			}
-			return each(k.how.chosen(k.test.tested(k.job, k.candidates(left, right)), counted), emit)
-		})
+			return each(k.how.chosen(pairs, counted), emit)
+		}
+		join := k.holdingRight
+		if left := k.left.Describe(); !left.fromJob && left.rows < k.right.Describe().rows {
+			join = k.holdingLeft
+		}
+		err := join(leftParts, rightParts, choose)
 		for _, w := range []loaders.Warning{none, several} {
 			if err == nil && w.Count > 0 && k.how.givesPairs() {
 				k.job.layer.log.add(w)
@@ -234,25 +204,45 @@ func countIn(w *loaders.Warning, number int) {
 	w.Count++
 }
 
-// candidates yields the pairs of a batch whose keys match, and each row that has none. A key may have any number of
-// rows on both sides, so the blocks are no longer than the batch, or than a block of any other join.
-func (k *keyJoin) candidates(left lookedUp, right *keyTable) iter.Seq2[matchBlock, error] {
-	oneWillDo := !k.how.givesPairs() && !k.test.given()
+// A pairsFunc is given some left rows, and at least one match for each of them, in order.
+type pairsFunc func(left *column.Batch, pairs iter.Seq2[matchBlock, error]) error
+
+// holdingRight finds the pairs of one left batch after another.
+func (k *keyJoin) holdingRight(leftParts, rightParts column.Parts, do pairsFunc) error {
+	right, err := k.hold(rightSide, rightParts)
+	if err != nil {
+		return err
+	}
+	return each(k.lookUp(right, leftParts), func(left lookedUp) error {
+		return do(left.Batch, k.test.tested(k.job, k.candidates(left, right)))
+	})
+}
+
+// oneWillDo reports whether any right row of a key tells all that the join asks about that key.
+func (k *keyJoin) oneWillDo() bool {
+	return !k.how.givesPairs() && !k.test.given()
+}
+
+// candidates yields the pairs of a batch whose keys match, and each of its rows that has none. The batch stands on their
+// left, whichever side it is of. A key may have any number of rows on both sides, so the blocks are no longer than the
+// batch, or than a block of any other join.
+func (k *keyJoin) candidates(b lookedUp, held *keyTable) iter.Seq2[matchBlock, error] {
+	onlyFirst := k.oneWillDo() && held.side == rightSide
 	mixed := slices.Contains(k.kinds, asValue)
 	return produced(func(emit func(matchBlock) error) error {
-		matches := make([]match, 0, left.Len)
+		matches := make([]match, 0, b.Len)
 		add := func(m match) (err error) {
-			if len(matches) >= max(left.Len, longestBlock) {
-				err = emit(matchBlock{matches: matches, left: takerOf(left.Batch), right: takerOf(right.rows)})
+			if len(matches) >= max(b.Len, longestBlock) {
+				err = emit(matchBlock{matches: matches, left: takerOf(b.Batch), right: takerOf(held.rows)})
 				matches = make([]match, 0, len(matches))
 			}
 			matches = append(matches, m)
 			return err
 		}
-		for row, first := range left.first {
+		for row, first := range b.first {
 			matched := false
-			for other := first; other != noRow && (!matched || !oneWillDo); other = right.next[other] {
-				if mixed && k.textsDiffer(left.Batch, row, right.rows, other) {
+			for other := first; other != noRow && (!matched || !onlyFirst); other = held.next[other] {
+				if mixed && k.textsDiffer(b.Batch, row, held, other) {
 					continue
 				}
 				matched = true
@@ -267,18 +257,19 @@ func (k *keyJoin) candidates(left lookedUp, right *keyTable) iter.Seq2[matchBloc
 				return err
 			}
 		}
-		return emit(matchBlock{matches: matches, left: takerOf(left.Batch), right: takerOf(right.rows)})
+		return emit(matchBlock{matches: matches, left: takerOf(b.Batch), right: takerOf(held.rows)})
 	})
 }
 
-// textsDiffer reports whether two rows have the same key only because different texts spell one number.
-func (k *keyJoin) textsDiffer(left *column.Batch, row int, right *column.Batch, other int) bool {
+// textsDiffer reports whether a streamed row and a held one have the same key only because different texts spell one number.
+func (k *keyJoin) textsDiffer(b *column.Batch, row int, held *keyTable, other int) bool {
 	for i, kind := range k.kinds {
 		if kind != asValue {
 			continue
 		}
-		a, b := left.Column(k.fields[leftSide][i]).Value(row), right.Column(k.fields[rightSide][i]).Value(other)
-		if a.Kind == column.IsText && b.Kind == column.IsText && a.Text != b.Text {
+		v := b.Column(k.fields[otherSide(held.side)][i]).Value(row)
+		w := held.rows.Column(k.fields[held.side][i]).Value(other)
+		if v.Kind == column.IsText && w.Kind == column.IsText && v.Text != w.Text {
 			return true
 		}
 	}

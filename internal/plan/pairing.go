@@ -81,6 +81,17 @@ func (c *chunkPair) blocks(matches iter.Seq2[match, error]) iter.Seq2[matchBlock
 
 func (m match) vertices() int { return geom.CountVertices(m.piece) }
 
+func (m match) isUnmatched() bool { return m.Right == noRow }
+
+// rowsOf returns the left and the right row of each match.
+func rowsOf(matches []match) (lefts, rights []int) {
+	lefts, rights = make([]int, len(matches)), make([]int, len(matches))
+	for i := range matches {
+		lefts[i], rights[i] = matches[i].Left, matches[i].Right
+	}
+	return lefts, rights
+}
+
 // gathered returns the features of the matches that a function finds, given the parts that are wanted of each side.
 func (p *pairing) gathered(j *Job, blocks func(left, right column.Parts) iter.Seq2[matchBlock, error]) Input {
 	layout := NewPairLayout(p.shown(leftSide), p.shown(rightSide), p.added...)
@@ -115,10 +126,7 @@ func (p *pairing) gathered(j *Job, blocks func(left, right column.Parts) iter.Se
 }
 
 func (block *matchBlock) gather(layout *PairLayout, leftParts, rightParts column.Parts, added []column.Field) (*column.Batch, error) {
-	leftRows, rightRows := make([]int, len(block.matches)), make([]int, len(block.matches))
-	for i := range block.matches {
-		leftRows[i], rightRows[i] = block.matches[i].Left, block.matches[i].Right
-	}
+	leftRows, rightRows := rowsOf(block.matches)
 	left, leftErr := block.left(leftRows, leftParts)
 	right, rightErr := block.right(rightRows, rightParts)
 	if err := cmp.Or(leftErr, rightErr); err != nil {

@@ -20,9 +20,13 @@ type sides struct {
 	hidden      [2]int // how many of each side's last fields are only for the job to read
 }
 
+func (s *sides) input(side int) Input { return [...]Input{s.left, s.right}[side] }
+
+func otherSide(side int) int { return leftSide + rightSide - side }
+
 // shown returns the schema of a side without its hidden fields.
 func (s *sides) shown(side int) *column.Schema {
-	schema := [...]Input{s.left, s.right}[side].Describe().Schema
+	schema := s.input(side).Describe().Schema
 	schema.Fields = slices.Clip(schema.Fields[:len(schema.Fields)-s.hidden[side]])
 	return &schema
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"sync"
 )
 
 // An entry is a row of a batch, with the place of its key.
@@ -22,15 +23,22 @@ func Order(keys []Key, rows int) (order []int) {
 	return order
 }
 
+// buffers has those in which runs have been built, so that the next need not grow.
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
 // NewRun returns the records of the first rows of a batch in the order of some keys, up to a limit. The function appends the
 // payload of a row.
 func NewRun(keys []Key, rows, limit int, appendPayload func(to []byte, row int) []byte) (run Run) {
 	entries, encoded := sortedEntries(keys, rows, limit)
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	run.records = (*buffer)[:0]
 	var payload []byte
 	for _, e := range entries {
 		payload = appendPayload(payload[:0], e.row)
 		run.add(encoded[e.start:e.end], payload)
 	}
+	*buffer = run.records
 	run.records = bytes.Clone(run.records) // it may be held for long, so it keeps no spare room
 	return run
 }
