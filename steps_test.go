@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -137,6 +138,19 @@ func TestTheFirstPassOfASortSeesWhatTheSecondDoes(t *testing.T) {
 	assert.Equal(t, "name 0:b", top(farms(polyq.Where("AREA() > 1")), "UPPER(use) desc"), "the bow tie has an area once it is repaired")
 	assert.Equal(t, "name 0:b", top(polyq.Add(farms(), "size = AREA()"), "ABS(size - 2)"))
 	assert.Equal(t, "name 0:a", top(polyq.Add(farms(polyq.Invalid(polyq.Skip)), "kind = use"), "UPPER(kind) desc"))
+}
+
+func TestASortUnderALimitDoesAJobOnce(t *testing.T) {
+	var calls atomic.Int64
+	kept := polyq.Keep(farms(), func(polyq.Feature) bool { return calls.Add(1) > 0 })
+	assert.Equal(t, "name,use,cows 0:c,farm,5", table(t, polyq.Limit(polyq.Sort(polyq.Round(kept, 1), "cows"), 1)))
+	assert.EqualValues(t, 3, calls.Load())
+}
+
+func TestTheCountOfADissolveDoesItsWork(t *testing.T) {
+	layer := farms()
+	assert.Equal(t, 1, count(t, polyq.Dissolve(layer)))
+	assert.NotEmpty(t, layer.Warnings(), "of the bow tie")
 }
 
 func TestStepsTakeAnyFieldOfALayerThatHasLostItsFields(t *testing.T) {

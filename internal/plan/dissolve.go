@@ -58,9 +58,9 @@ func dissolveFields(g *grouper) []column.Field {
 	return slices.Concat(totals[:1], by, totals[1:])
 }
 
-// produce builds the unions only if they are wanted, or if their slivers are to be counted.
+// produce builds the unions only if they are wanted, or if they or their slivers are to be counted.
 func (d *dissolving) produce(wanted column.Parts) Stream {
-	if wanted.Geometry && !d.in.Describe().Tabular || d.job.MinWidth != nil {
+	if (wanted.Geometry || d.job.thorough) && !d.in.Describe().Tabular || d.job.MinWidth != nil {
 		return produced(d.unite)
 	}
 	return produced(d.total)

@@ -167,8 +167,18 @@ func sameRows(a, b *Layer) bool {
 // numbering returns the layer that gave this one's rows their numbers.
 func (l *Layer) numbering() *Layer {
 	switch l.verb.(type) {
-	case Filter, Add, Drop, Keep, Compute, Buffer, Simplify, Round:
+	case Filter, Add, Drop, Keep, Compute, Buffer, Centroid, Hull, Simplify, Round:
 		return l.inputs[0].numbering()
 	}
 	return l
+}
+
+// onlyReads reports whether the layer is a source, or has no more than conditions and fields on one. To read a few of its
+// rows again then costs little, and calls no function of the user's.
+func (l *Layer) onlyReads() bool {
+	switch l.verb.(type) {
+	case Filter, Add, Drop:
+		return l.inputs[0].onlyReads()
+	}
+	return len(l.inputs) == 0
 }

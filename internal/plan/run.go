@@ -14,6 +14,8 @@ type Run struct {
 	ctx    context.Context
 	jobs   []*Job
 	shifts shifts
+	// thorough says that each job is to do all its work, although no part of the result is wanted.
+	thorough bool
 
 	// Time that passes is added to one account, a field of some job's Stats. That is nil while the processor times itself.
 	account *time.Duration

@@ -43,6 +43,7 @@ func (l *Layer) Schema(ctx context.Context) (schema loaders.Schema, err error) {
 // Count returns the number of the layer's features.
 func (l *Layer) Count(ctx context.Context, progress Progress) (count int, err error) {
 	err = l.run(ctx, Streamed, copied, progress, func(j *Job, in Input) error {
+		j.thorough = true
 		return each(j.deliver(in, Need{}), func(b *column.Batch) error {
 			count += b.Len
 			return nil

@@ -91,7 +91,7 @@ type sorting struct {
 func (s *sorting) firstRows(wanted column.Parts, limit int) Stream {
 	from := s.keyed.Describe()
 	need := Need{Parts: wanted.With(s.keys...)}
-	if limit >= from.rows || from.fromJob { // a second pass would do the job again
+	if limit >= from.rows || from.fromJob || !s.job.layer.inputs[0].onlyReads() {
 		return s.inOrder(s.read(need), wanted, limit)
 	}
 	return produced(func(emit func(*column.Batch) error) error {
