@@ -77,6 +77,14 @@ func TestConditionsOnPairs(t *testing.T) {
 		{polyq.Where("kind_left <> kind_right"), func(l, r int) bool { return kind[l] != kind[r] }},
 		{polyq.Where("kind_left < kind_right"), func(l, r int) bool { return kind[l] < kind[r] }},
 		{polyq.Where("kind_left > kind_right + 9"), func(int, int) bool { return false }},
+		{polyq.Where("right_id >= 9 * left_id"), func(l, r int) bool { return r >= 9*l }},
+		{polyq.Where("left_id - 200 >= right_id / 2"), func(l, r int) bool { return 2*(l-200) >= r }},
+		{polyq.Where("right_id BETWEEN left_id + 230 AND 2 * left_id + 230"), func(l, r int) bool { return l+230 <= r && r <= 2*l+230 }},
+		{polyq.Where("NOT right_id > left_id - 230"), func(l, r int) bool { return r <= l-230 }},
+		{polyq.Where("right_id - left_id > 230 + kind_left"), func(l, r int) bool { return r-l > 230+kind[l] }},
+		{polyq.Where("left_id * NULLIF(kind_left, 1) < -NULLIF(kind_right, 0) + 2"), func(l, r int) bool {
+			return kind[l] != 1 && kind[r] != 0 && l*kind[l] < 2-kind[r]
+		}},
 		{polyq.Where("right_id = left_id * 2"), func(l, r int) bool { return r == 2*l }},
 		{polyq.Where("kind_right = kind_left AND left_id > right_id + 99"), func(l, r int) bool { return kind[l] == kind[r] && l > r+99 }},
 		{polyq.Where("kind_left = right_id OR left_id = 7"), func(l, r int) bool { return kind[l] == r || l == 7 }},
@@ -114,6 +122,21 @@ func TestConditionsOnPairs(t *testing.T) {
 	assert.Len(t, want, count(t, polyq.Overlay(layer, layer, polyq.Intersection, different)))
 	assert.ErrorContains(t, failure(t, polyq.Overlay(layer, layer, polyq.Union, different)), "only a join, a summary or an intersection")
 	assert.ErrorContains(t, failure(t, meeting(polyq.Where("kind_left <> knid_right"))()), `the nearest is "kind_right"`)
+}
+
+func TestANearestSearchGivesUpOnANumberThatNoRowHas(t *testing.T) {
+	const rows = 4000
+	layer, _ := plots(rand.New(rand.NewPCG(3, 4)), rows)
+	none := polyq.JoinNearest(layer, layer, 1, polyq.Where("right_id > left_id + 4000"))
+	once := polyq.JoinNearest(layer, layer, 2)
+	assert.Equal(t, []int{0, 2 * rows}, []int{count(t, none), count(t, once)})
+	assert.Positive(t, once.Stats().Candidates)
+	assert.Less(t, none.Stats().Candidates, 2*once.Stats().Candidates)
+}
+
+func TestSkipSelfKnowsTheRowsOfCentroidsAndHulls(t *testing.T) {
+	layer := farms()
+	assert.Equal(t, 3*2, count(t, polyq.JoinNearest(polyq.Centroid(layer), polyq.Hull(layer), 3, polyq.SkipSelf())))
 }
 
 func TestASummaryUnderAConditionOnPairs(t *testing.T) {

@@ -50,7 +50,7 @@ func (x *Expression) In(host Host) *Expression {
 // [*RowError].
 func (x *Expression) Evaluate(b *column.Batch, f column.Field) (column.Column, error) {
 	if x.IsField() {
-		same := *b.Column(x.columns[0])
+		same := *b.Column(x.columns[x.root.field.slot])
 		same.Field = f
 		return same, nil
 	}

@@ -43,6 +43,7 @@ type parser struct {
 	fields     []column.Field
 	depth      int   // how deeply the current expression is nested
 	steps      int   // how many operands a row may take to work out
+	reads      []int // the slot of each field that it has read, in turn
 	measurings int   // how many calls of a measure it has read
 	onRight    bool  // whether this is the right side of a comparison, where "x" may be text
 	err        error // the first error
@@ -77,11 +78,11 @@ func (p *parser) again(x expr) expr {
 	return x
 }
 
-// counted reads an operand that may be given to again.
+// counted reads an operand that may be given to again, and notes which fields it reads.
 func (p *parser) counted(operand func() expr) expr {
-	before := p.steps
+	steps, reads := p.steps, len(p.reads)
 	x := operand()
-	x.steps = p.steps - before
+	x.steps, x.reads = p.steps-steps, p.reads[reads:]
 	return x
 }
 
@@ -137,7 +138,7 @@ func (p *parser) comparison() expr {
 	left := p.counted(p.sum)
 	p.onRight = true
 	if op := p.accept("=", "==", "<>", "!=", "<", "<=", ">", ">="); op != "" {
-		return p.compare(operators[op], left, p.sum())
+		return p.compare(operators[op], left, p.counted(p.sum))
 	}
 	if p.accept("IS") != "" {
 		negated := p.accept("NOT") != ""
@@ -154,9 +155,9 @@ func (p *parser) comparison() expr {
 	case "IN":
 		test = p.list(left)
 	case "BETWEEN":
-		low := p.compare(operators[">="], left, p.sum())
+		low := p.compare(operators[">="], left, p.counted(p.sum))
 		p.expect("AND")
-		high := p.compare(operators["<="], p.again(left), p.sum())
+		high := p.compare(operators["<="], p.again(left), p.counted(p.sum))
 		test = p.allOf(low, high)
 	case "LIKE", "ILIKE":
 		test = p.like(left, p.sum(), op == "ILIKE")
@@ -267,6 +268,7 @@ func (p *parser) field(i int) expr {
 		slot = len(p.columns)
 		p.columns = append(p.columns, i)
 	}
+	p.reads = append(p.reads, slot)
 	f := &field{p.fields[i], slot}
 	x := storedAs(f.Field, f.values)
 	x.field = f

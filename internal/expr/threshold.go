@@ -30,6 +30,12 @@ func (c *comparison) quickest() predicate {
 	if a.field != nil && b.field != nil && op == equal {
 		return equality{general, a.field, b.field}
 	}
+	if op.orders() && !c.decimal && a.typ == numberType && b.typ == numberType && b.constant == nil {
+		if op.greater {
+			a, b = b, a
+		}
+		return inequality{general, a, b}
+	}
 	f, k := a.field, b.constant
 	if f == nil || k == nil || k.Kind == column.IsNull {
 		return general

@@ -103,6 +103,7 @@ type expr struct {
 	predicate  predicate     // if it is a condition
 	unmeasured predicate     // see Condition.Unmeasured
 	steps      int           // see parser.counted
+	reads      []int         // likewise
 }
 
 // computed returns an expression whose values are of one of the plain types.

@@ -7,7 +7,8 @@ package plan
 // That alone would go through the whole right layer for a row whose candidates all fail. But left rows that agree in the
 // fields which the condition reads have the same partners, and likewise on the right. Once a round would cost a left class
 // more than to test it with the right ones, that is done instead, and it searches an index of just its partners. Where the
-// condition asks for equal fields, only the right classes that have those are tested.
+// condition asks for equal fields, only the right classes that have those are tested, and where it asks for a greater
+// number, only those that have one.
 
 import (
 	"cmp"
@@ -37,7 +38,7 @@ type conditionalNearest struct {
 	k      int
 	found  []match // of the left rows that are done, in order for each row
 
-	buckets map[string][]rowClass // the classes of the right rows; nil until they are needed
+	buckets map[string][]rowClass // the classes of the right rows, by rank; nil until they are needed
 }
 
 // nearestWhere yields the k nearest partners of each left row of a chunk, and each row that has none if the join keeps those.
@@ -55,7 +56,7 @@ func (p *pairing) nearestWhere(j *Job, c *chunkPair, k int, search nearestSearch
 			return err
 		}
 		if !p.how.keepsUnmatched() {
-			n.found = slices.DeleteFunc(n.found, func(m match) bool { return m.Right == noRow })
+			n.found = slices.DeleteFunc(n.found, match.isUnmatched)
 		}
 		slices.SortStableFunc(n.found, func(a, b match) int { return cmp.Compare(a.Left, b.Left) })
 		return each(listed(n.found), emit)
@@ -77,7 +78,7 @@ func (n *conditionalNearest) round(rows []int, asked int) (pending []int, err er
 	var own []match // the candidates of one left row
 	finishRow := func() {
 		row, exhausted := own[0].Left, len(own) < asked
-		own = slices.DeleteFunc(own, func(m match) bool { return m.Right == noRow })
+		own = slices.DeleteFunc(own, match.isUnmatched)
 		switch {
 		case len(own) < n.k && !exhausted:
 			pending = append(pending, row)
@@ -125,6 +126,8 @@ func (n *conditionalNearest) searchDearClasses(rows []int, asked int) (pending [
 	}
 	judge := func(_ context.Context, left rowClass) (verdict, error) {
 		rights := n.buckets[left.bucket]
+		tooLow, _ := slices.BinarySearchFunc(rights, left, compareRanks)
+		rights = rights[tooLow:]
 		if budget(left.rows) < len(rights) {
 			return verdict{rows: left.rows}, nil
 		}
@@ -141,12 +144,15 @@ func (n *conditionalNearest) searchDearClasses(rows []int, asked int) (pending [
 	return pending, err
 }
 
+func compareRanks(a, b rowClass) int { return cmp.Compare(a.rank, b.rank) }
+
 func (n *conditionalNearest) classifyRight() error {
 	rows, err := n.chunk.right.rows()
 	if err != nil {
 		return err
 	}
 	classes, err := n.test.classify(rightSide, n.chunk.right.take, rows)
+	slices.SortStableFunc(classes, compareRanks)
 	n.buckets = map[string][]rowClass{}
 	for _, class := range classes {
 		n.buckets[class.bucket] = append(n.buckets[class.bucket], class)

@@ -5,6 +5,7 @@ package plan
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/polyq/polyq/internal/column"
@@ -31,7 +32,7 @@ type taker func(rows []int, wanted column.Parts) (*column.Batch, error)
 
 // A pairTest is all of a job's conditions on pairs. The zero value has none.
 type pairTest struct {
-	name       string            // of the left side, whose row an error gives
+	names      [2]string         // of the sides, for errors
 	conditions []*expr.Condition // on the fields below
 	fields     []pairField
 }
@@ -107,7 +108,7 @@ func (t *pairTest) skipSelf(j *Job, sides [2]*choice) error {
 // fit completes the test for a job, and makes the sides keep the fields that it reads, whatever has been selected.
 func (t *pairTest) fit(j *Job, sides [2]*choice) {
 	left := sides[leftSide].from.Describe()
-	t.name = left.Name
+	t.names = [2]string{left.Name, sides[rightSide].from.Describe().Name}
 	for i, condition := range t.conditions {
 		t.conditions[i] = condition.In(expr.Host{Lapse: j.countLapses(left, condition.String())})
 	}
@@ -159,18 +160,23 @@ func (t *pairTest) passing(left, right taker, lefts, rights []int) ([]int, error
 			columns[i] = rightColumns[i]
 		}
 	}
-	return rowsMeeting(t.name, t.conditions, &column.Batch{Len: len(lefts), Numbers: numbers, Columns: columns})
+	return rowsMeeting(t.names[leftSide], t.conditions, &column.Batch{Len: len(lefts), Numbers: numbers, Columns: columns})
 }
 
 // A rowClass is rows of one side that agree in all that the test reads.
 type rowClass struct {
 	rows   []int
-	bucket string // a class of the other side fails the test unless it has the same
+	bucket string  // a class of the other side fails the test unless it has the same
+	rank   float64 // a right class fails it with a left one of a higher rank
 }
 
 // classify puts some rows of a side into classes.
 func (t *pairTest) classify(side int, take taker, rows []int) (classes []rowClass, err error) {
-	columns, _, err := t.columnsOf(side, take, rows)
+	columns, rowNumbers, err := t.columnsOf(side, take, rows)
+	if err != nil {
+		return nil, err
+	}
+	ranks, err := t.ranks(side, &column.Batch{Len: len(rows), Numbers: rowNumbers, Columns: columns})
 	if err != nil {
 		return nil, err
 	}
@@ -192,11 +198,40 @@ func (t *pairTest) classify(side int, take taker, rows []int) (classes []rowClas
 			for _, at := range equated {
 				bucket = expr.AppendBucket(bucket, columns[at].Value(i))
 			}
-			classes = append(classes, rowClass{bucket: string(bucket)})
+			classes = append(classes, rowClass{bucket: string(bucket), rank: ranks[i]})
 		}
 		classes[class].rows = append(classes[class].rows, row)
 	}
 	return classes, nil
+}
+
+// ranks returns the rank of each row of a side, whose batch has the test's fields. That is its number in a term such as
+// "size_right > 10 * size_left", and 0 if there is no such term.
+func (t *pairTest) ranks(side int, b *column.Batch) ([]float64, error) {
+	ranks := make([]float64, b.Len)
+	for _, condition := range t.conditions {
+		numbers, lesser := condition.Ordered(func(field int) int { return t.fields[field].side })
+		if lesser < 0 {
+			continue
+		}
+		values, err := numbers[side].Evaluate(b, numbers[side].Field(""))
+		if err != nil {
+			return nil, inLayer(t.names[side], err)
+		}
+		ofNull := [...]float64{leftSide: math.Inf(1), rightSide: math.Inf(-1)} // it passes with none
+		for row := range ranks {
+			switch v := values.Value(row); {
+			case v.Kind == column.IsNull:
+				ranks[row] = ofNull[side]
+			case lesser == leftSide:
+				ranks[row] = v.Float + float64(v.Int)
+			default:
+				ranks[row] = -v.Float - float64(v.Int)
+			}
+		}
+		break
+	}
+	return ranks, nil
 }
 
 // equated returns those of the test's fields that are of a side, and must each equal one of the other.
