@@ -4,6 +4,8 @@ package plan
 // host measures the geometry (measures.go), and gathers the values that could not be read, for one warning.
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -100,7 +102,8 @@ type Computation struct {
 	// Values returns those of a batch's rows, or of the first few of them. Several goroutines may call it at once.
 	Values func(*column.Batch) (column.Column, error)
 
-	at int // the index of the field
+	from *Schema // of the rows without the field
+	at   int     // the index of the field
 }
 
 // awaits reports whether a condition reads the computed field.
@@ -108,7 +111,7 @@ func (c *Computation) awaits(condition *expr.Condition) bool {
 	return slices.Contains(condition.Columns(), c.at)
 }
 
-// divide returns what a need asks of the rows before they have the field, and what is left for afterwards.
+// divide lets all conditions go first but those on the field.
 func (c *Computation) divide(need Need) (before, after Need) {
 	before, after = need, Need{Parts: need.Parts}
 	before.Conditions = nil
@@ -124,7 +127,34 @@ func (c *Computation) divide(need Need) (before, after Need) {
 		before.Columns = withAt(before.Columns, c.at, false)
 		before.Parts = before.Union(c.Reads)
 	}
+	before.AsGiven = need.AsGiven && c.from.lightNeed(before.Parts).AsGiven
 	return before, after
+}
+
+// apply gives batches the field, whose column stays empty unless it is wanted.
+func (c *Computation) apply(j *Job, batches Stream, wanted column.Parts) Stream {
+	if !wanted.Has(c.at) {
+		return converted(batches, func(b *column.Batch) *column.Batch { return c.with(b, column.Column{Field: c.Field}) })
+	}
+	type progress struct{ done, rest *column.Batch }
+	work := func(_ context.Context, b *column.Batch) (progress, error) {
+		values, err := c.Values(b)
+		return progress{c.with(b.Slice(0, values.Len()), values), b.Slice(values.Len(), b.Len)}, err
+	}
+	if c.Reads.Geometry {
+		batches = byVertices(batches, taskVertices, 0)
+	}
+	return produced(func(emit func(*column.Batch) error) error {
+		return each(onWorkers(j, batches, work), func(p progress) (err error) {
+			for err == nil { // a batch whose text has grown goes on in pieces, so that few are in memory at once
+				if err = cmp.Or(emit(p.done), j.ctx.Err()); err != nil || p.rest.Len == 0 {
+					break
+				}
+				p, err = work(j.ctx, p.rest)
+			}
+			return err
+		})
+	})
 }
 
 // with returns a batch with a column for the field.
@@ -187,8 +217,8 @@ func inLayer(name string, err error) error {
 // withField returns the node of an input's rows with a computed field, which replaces that at an index, or is the last.
 func (j *Job) withField(in Input, c *Computation, at int) *mapped {
 	from := in.Describe()
-	c.at = at
-	n := &mapped{Schema: *from, Mapping: Mapping{Computes: c}, job: j, input: in}
+	c.from, c.at = from, at
+	n := &mapped{Schema: *from, job: j, input: in, function: c}
 	n.Fields = withAt(from.Fields, at, c.Field)
 	n.valid = from.valid || from.policy != processor.Trust
 	n.policy = processor.Trust // the input applies its own

@@ -62,10 +62,6 @@ func (j *Job) sideInSystem(in, other Input, spares sparing) (Input, error) {
 	if spares == sparesNothing || j.Transform != nil || !j.moves(system) {
 		return j.inSystem(in, new(cache))
 	}
-	n, err := j.reprojected(in)
-	if err != nil {
-		return nil, err
-	}
 	from := units.Parse(system)
 	surroundings := sync.OnceValues(func() ([]geom.Box, bool) { return j.surroundingsOf(other) })
 	isFar := func(g orb.Geometry) bool {
@@ -73,7 +69,7 @@ func (j *Job) sideInSystem(in, other Input, spares sparing) (Input, error) {
 		windows, known := surroundings()
 		return placed && known && !slices.ContainsFunc(windows, geom.ShapeOf(g).Meets)
 	}
-	n.Reduce = func(g orb.Geometry) orb.Geometry {
+	n, err := j.reprojected(in, func(g orb.Geometry) orb.Geometry {
 		if isFar(g) {
 			return nil
 		}
@@ -81,6 +77,9 @@ func (j *Job) sideInSystem(in, other Input, spares sparing) (Input, error) {
 			return withoutParts(g, isFar)
 		}
 		return g
+	})
+	if err != nil {
+		return nil, err
 	}
 	return j.keep(n, new(cache)), nil
 }

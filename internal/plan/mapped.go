@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -17,10 +16,8 @@ import (
 // that its mapping's warning counts.
 type Change func(row int, given column.Flat, to *column.Flat) (counted bool, err error)
 
-// A Mapping changes each feature by itself: one of its fields, or else its geometry. Rows keep their numbers.
+// A Mapping changes the geometry of each feature by itself.
 type Mapping struct {
-	// Computes, if set, gives the field its values. All the rest is for a change of geometry.
-	Computes *Computation
 	// Begin returns the change for the rows of a batch. That is called from one goroutine, and should give up if the context ends.
 	Begin func(ctx context.Context, b *column.Batch) Change
 	// Reads is the columns that the change looks at.
@@ -38,20 +35,33 @@ type Mapping struct {
 	Reduce func(given orb.Geometry) orb.Geometry
 }
 
-// mapped is the node of a mapping. Conditions pass through it, so that a row which is not wanted is never changed.
-// Only those on a computed field wait for it.
+// mapped is the node that changes each feature by itself. Rows keep their numbers.
 type mapped struct {
 	Schema
-	Mapping
-	job     *Job
-	input   Node
-	asGiven bool // it changes geometries before they are checked
+	job      *Job
+	input    Node
+	function rowFunction
+}
+
+// A rowFunction is what a mapped node does to its rows: a [reshaping] or a [Computation].
+type rowFunction interface {
+	// divide returns what a need asks of the rows as they are given, and what is left for afterwards.
+	divide(need Need) (before, after Need)
+	// apply changes some batches, on the job's workers.
+	apply(j *Job, batches Stream, wanted column.Parts) Stream
+}
+
+func (m *mapped) Batches(need Need) Stream {
+	j := m.job
+	before, after := m.function.divide(need)
+	changed := m.function.apply(j, m.input.Batches(before), after.partsRead())
+	return timed(j.Run, &j.stats.Query, j.meeting(&m.Schema, changed, after))
 }
 
 // Map returns the input for a verb that is a mapping, whose geometries are valid and all of a given dimension.
 func (j *Job) Map(in Input, m Mapping, dimension geom.Dimension) Input {
 	from := in.Describe()
-	n := &mapped{Schema: j.jobSchema(from.Schema, from.CRS), Mapping: m, job: j, input: in}
+	n := &mapped{Schema: j.jobSchema(from.Schema, from.CRS), job: j, input: in, function: &reshaping{Mapping: m, from: from}}
 	n.rows = from.rows
 	n.footprint = from.footprint
 	n.fromJob = from.fromJob
@@ -63,24 +73,30 @@ func (j *Job) Map(in Input, m Mapping, dimension geom.Dimension) Input {
 	return j.keep(n, j.cache())
 }
 
-func (m *mapped) Batches(need Need) Stream {
-	j := m.job
-	if m.Computes != nil {
-		asked, awaited := m.Computes.divide(need)
-		asked.AsGiven = need.AsGiven && m.input.Describe().lightNeed(asked.Parts).AsGiven
-		return timed(j.Run, &j.stats.Query, j.meeting(&m.Schema, m.computed(m.input.Batches(asked), awaited.partsRead()), awaited))
-	}
-	const vertices = 1 << 13 // in the results of one task
+// reshaping is the function of a Mapping.
+type reshaping struct {
+	Mapping
+	from    *Schema // of the rows as they are given
+	asGiven bool    // it changes geometries before they are checked
+}
+
+// divide lets all conditions go first, so that a row which is not wanted is never changed.
+func (m *reshaping) divide(need Need) (before, after Need) {
 	need.Parts = need.With(m.Reads...)
 	need.Geometry = true
 	need.Near = nil
 	need.AsGiven = m.asGiven
-	tasks := byVertices(m.input.Batches(need), vertices, m.Growth)
-	return timed(j.Run, &j.stats.Query, produced(func(emit func(*column.Batch) error) error {
+	return need, Need{}
+}
+
+func (m *reshaping) apply(j *Job, batches Stream, _ column.Parts) Stream {
+	const vertices = 1 << 13 // in the results of one task
+	tasks := byVertices(batches, vertices, m.Growth)
+	return produced(func(emit func(*column.Batch) error) error {
 		var counted rowCount
 		extent := geom.EmptyBox()
 		err := each(onWorkers(j, tasks, m.change), func(done changedBatch) error {
-			if err := m.retry(&done); err != nil {
+			if err := m.retry(j.ctx, &done); err != nil {
 				return err
 			}
 			extent = extent.Union(done.extent)
@@ -89,38 +105,11 @@ func (m *mapped) Batches(need Need) Stream {
 			}
 			return emit(done.Batch)
 		})
-		j.warnOfRows(m.input.Describe(), counted, m.Warning)
+		j.warnOfRows(m.from, counted, m.Warning)
 		if m.End != nil && !extent.Empty() {
 			m.End(extent)
 		}
 		return err
-	}))
-}
-
-// computed gives batches the computed field, whose column stays empty unless it is wanted.
-func (m *mapped) computed(batches Stream, wanted column.Parts) Stream {
-	c := m.Computes
-	if !wanted.Has(c.at) {
-		return converted(batches, func(b *column.Batch) *column.Batch { return c.with(b, column.Column{Field: c.Field}) })
-	}
-	type progress struct{ done, rest *column.Batch }
-	work := func(_ context.Context, b *column.Batch) (progress, error) {
-		values, err := c.Values(b)
-		return progress{c.with(b.Slice(0, values.Len()), values), b.Slice(values.Len(), b.Len)}, err
-	}
-	if c.Reads.Geometry {
-		batches = byVertices(batches, taskVertices, 0)
-	}
-	return produced(func(emit func(*column.Batch) error) error {
-		return each(onWorkers(m.job, batches, work), func(p progress) (err error) {
-			for err == nil { // a batch whose text has grown goes on in pieces, so that few are in memory at once
-				if err = cmp.Or(emit(p.done), m.job.ctx.Err()); err != nil || p.rest.Len == 0 {
-					break
-				}
-				p, err = work(m.job.ctx, p.rest)
-			}
-			return err
-		})
 	})
 }
 
@@ -134,11 +123,11 @@ type changedBatch struct {
 }
 
 // retry changes what is needed of the rows that have failed.
-func (m *mapped) retry(done *changedBatch) error {
+func (m *reshaping) retry(ctx context.Context, done *changedBatch) error {
 	if len(done.failed) == 0 {
 		return nil
 	}
-	change := m.Begin(m.job.ctx, done.given)
+	change := m.Begin(ctx, done.given)
 	var geometries column.Geometries
 	for _, row := range done.failed {
 		err := geometries.Build(func(to *column.Flat) error {
@@ -154,7 +143,7 @@ func (m *mapped) retry(done *changedBatch) error {
 			return err
 		})
 		if err != nil {
-			return m.input.Describe().errorAt(done.Number(row), err)
+			return m.from.errorAt(done.Number(row), err)
 		}
 	}
 	slices.Sort(done.counted)
@@ -162,7 +151,7 @@ func (m *mapped) retry(done *changedBatch) error {
 	return nil
 }
 
-func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch, err error) {
+func (m *reshaping) change(ctx context.Context, b *column.Batch) (done changedBatch, err error) {
 	change := m.Begin(ctx, b)
 	var geometries column.Geometries
 	vertices := 0
@@ -181,7 +170,7 @@ func (m *mapped) change(ctx context.Context, b *column.Batch) (done changedBatch
 		if err != nil && m.Reduce != nil {
 			done.failed = append(done.failed, row)
 		} else if err != nil {
-			return done, m.input.Describe().errorAt(b.Number(row), err)
+			return done, m.from.errorAt(b.Number(row), err)
 		}
 	}
 	done.given = b

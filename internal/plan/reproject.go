@@ -44,7 +44,7 @@ func (j *Job) inSystem(in Input, c *cache) (Input, error) {
 	}
 	system := in.Describe().CRS
 	if j.moves(system) {
-		n, err := j.reprojected(in)
+		n, err := j.reprojected(in, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -56,7 +56,8 @@ func (j *Job) inSystem(in Input, c *cache) (Input, error) {
 	return relabel(in, func(s *Schema) { s.CRS = j.CRS.WithHeightsOf(system) }), nil
 }
 
-func (j *Job) reprojected(in Node) (*mapped, error) {
+// reprojected returns a node's rows in the job's system. Reduce is [Mapping.Reduce], and may be nil.
+func (j *Job) reprojected(in Node, reduce func(orb.Geometry) orb.Geometry) (*mapped, error) {
 	given := in.Describe()
 	p := &reprojection{from: units.Parse(given.CRS), to: units.Parse(j.CRS), point: j.Transform}
 	p.follow = crs.Reproject
@@ -64,12 +65,13 @@ func (j *Job) reprojected(in Node) (*mapped, error) {
 		p.follow = crs.ReprojectRoughly
 	}
 	p.repairs = given.policy != processor.Trust || given.valid
-	n := &mapped{Schema: *given, job: j, input: coordinateWatch{in, j}, asGiven: true}
+	m := &reshaping{Mapping: Mapping{Reduce: reduce}, from: given, asGiven: true}
+	n := &mapped{Schema: *given, job: j, input: coordinateWatch{in, j}, function: m}
 	n.CRS = j.CRS.WithHeightsOf(given.CRS)
 	n.footprint = given.footprint.moved(func(at orb.Point) (orb.Point, error) { return p.point(at) })
 	n.indexed, n.extent, n.bare = false, geom.EmptyBox(), false
-	n.Begin = func(context.Context, *column.Batch) Change { return p.change }
-	n.Warning = "reprojection made a geometry invalid, and it was repaired"
+	m.Begin = func(context.Context, *column.Batch) Change { return p.change }
+	m.Warning = "reprojection made a geometry invalid, and it was repaired"
 	if p.point != nil {
 		return n, nil
 	}
@@ -79,7 +81,7 @@ func (j *Job) reprojected(in Node) (*mapped, error) {
 	}
 	point, warningWithin, err := j.transformation(in, p.from, p.to)
 	p.point = point
-	n.End = func(extent geom.Box) {
+	m.End = func(extent geom.Box) {
 		if message := warningWithin(extent); message != "" {
 			j.layer.log.add(loaders.Warning{Kind: loaders.WarnCRS, Path: given.Name, Message: message, Row: noRow, Count: 1})
 		}

@@ -45,31 +45,27 @@ func (r *revised) Batches(need Need) Stream {
 	j := r.job
 	changed := produced(func(emit func(*column.Batch) error) error {
 		var moved atomic.Int64
-		pass := &studied{revised: r, revision: r.start()}
-		m := mapped{job: j, input: pass}
+		pass := r.start()
+		m := reshaping{from: &r.Schema}
 		m.Warning = r.warning
 		m.Begin = func(ctx context.Context, _ *column.Batch) Change { return pass.begin(ctx, &moved) }
-		err := each(m.Batches(Need{Parts: need.partsRead()}), emit)
+		asked, _ := m.divide(Need{Parts: need.partsRead()})
+		err := each(m.apply(j, r.studied(pass, asked), asked.Parts), emit)
 		j.stats.MovedVertices = int(moved.Load())
 		return err
 	})
-	return j.meeting(&r.Schema, changed, need)
+	return timed(j.Run, &j.stats.Query, j.meeting(&r.Schema, changed, need))
 }
 
-// studied is the input of a revision's mapping. From the first line or polygon on, it holds the rows until they have been studied.
-type studied struct {
-	*revised
-	revision
-}
-
-func (s *studied) Batches(need Need) Stream {
-	j := s.job
+// studied yields the input's rows. From the first line or polygon on, it holds them until a pass has studied them all.
+func (r *revised) studied(pass revision, need Need) Stream {
+	j := r.job
 	return produced(func(emit func(*column.Batch) error) error {
-		layer := generalize.Layer{Ground: s.surface, Workers: j.workers(), Cancelled: func() bool { return j.ctx.Err() != nil }}
+		layer := generalize.Layer{Ground: r.surface, Workers: j.workers(), Cancelled: func() bool { return j.ctx.Err() != nil }}
 		var held []*column.Batch
-		err := each(s.read(need), func(b *column.Batch) error {
+		err := each(r.read(need), func(b *column.Batch) error {
 			for row := range b.Len {
-				s.note(&layer, b.Geometry.At(row))
+				pass.note(&layer, b.Geometry.At(row))
 			}
 			if held == nil && b.Geometry.Dimension() <= geom.Points {
 				return emit(b)
@@ -80,7 +76,7 @@ func (s *studied) Batches(need Need) Stream {
 		if err != nil || held == nil {
 			return err
 		}
-		j.stats.MovedArea = s.study(&layer)
+		j.stats.MovedArea = pass.study(&layer)
 		if err := j.ctx.Err(); err != nil {
 			return err
 		}

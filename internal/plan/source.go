@@ -202,7 +202,7 @@ func (j *Job) source(scan Node, inMemory bool) (Input, error) {
 	switch {
 	case selected.Tabular:
 	case j.moves(selected.CRS):
-		if node, err = j.reprojected(selected); err != nil {
+		if node, err = j.reprojected(selected, nil); err != nil {
 			return nil, err
 		}
 	default:
