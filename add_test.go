@@ -82,6 +82,25 @@ func TestAConditionThatMeasures(t *testing.T) {
 	assert.Equal(t, 2, count(t, farms(polyq.Where("NOT (AREA() < 10 AND use = 'farm')"))))
 }
 
+// Each way in which a verb opens its inputs has to put such a condition off.
+func TestEveryVerbTakesAConditionThatMeasures(t *testing.T) {
+	a := polyq.Add(farms(), "size = AREA()")
+	for name, verb := range map[string]func(polyq.Option) *polyq.Layer{
+		"append":    func(o polyq.Option) *polyq.Layer { return polyq.Append([]*polyq.Layer{a, a}, o) },
+		"centroid":  func(o polyq.Option) *polyq.Layer { return polyq.Centroid(a, o) },
+		"dissolve":  func(o polyq.Option) *polyq.Layer { return polyq.Dissolve(a, o) },
+		"simplify":  func(o polyq.Option) *polyq.Layer { return polyq.Simplify(a, 1, o) },
+		"nearest":   func(o polyq.Option) *polyq.Layer { return a.Nearest(orb.Point{11, 1}, 3, o) },
+		"by key":    func(o polyq.Option) *polyq.Layer { return polyq.JoinOn(a, a, "use", polyq.OnRight(o)) },
+		"summarize": func(o polyq.Option) *polyq.Layer { return polyq.Summarize(a, a, polyq.OnRight(o)) },
+		"overlay":   func(o polyq.Option) *polyq.Layer { return polyq.Overlay(a, a, polyq.Union, polyq.OnLeft(o)) },
+	} {
+		got := asCSV(t, verb(polyq.Where("AREA() > 3")))
+		assert.Equal(t, asCSV(t, verb(polyq.Where("size > 3"))), got, name)
+		assert.NotEqual(t, asCSV(t, verb(polyq.Where("size > 0"))), got, name)
+	}
+}
+
 func TestUnitsAreUsedByExpressions(t *testing.T) {
 	hectares := polyq.Units(polyq.Hectares)
 	for field, warnings := range map[string]int{"a = AREA()": 0, "a = X()": 1} {

@@ -24,11 +24,6 @@ func Compile(text string, fields []column.Field) (*Condition, error) {
 	return &Condition{p.program, root, whole.unmeasured}, nil
 }
 
-// CompileWithNulls is Compile for rows in which some fields may have only nulls: see [Untyped].
-func CompileWithNulls(text string, fields []column.Field, onlyNulls func(field int) bool) (*Condition, error) {
-	return Compile(text, Untyped(text, fields, onlyNulls))
-}
-
 // Through returns the same condition for a batch in which field i is columns[i]. Any of those may be column.Key.
 func (c *Condition) Through(columns []int) *Condition {
 	return &Condition{c.through(columns), c.root, c.unmeasured}

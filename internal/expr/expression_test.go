@@ -74,7 +74,7 @@ func TestValuesAndTheirTypes(t *testing.T) {
 		{"DATE_TRUNC('quarter', zoned)", "date 2019-10-01"}, {"DATE_TRUNC('HOUR', zoned)", "datetime 2019-12-31T23:00:00+05:30"},
 		{"DATE_TRUNC('minute', began)", "timestamp 1969-12-31T23:59:00Z"}, {"CAST('25 Mar 2019' AS DATE)", "date 2019-03-25"},
 
-		{"CAST(' 12.9 ' AS INTEGER)", "int 12"}, {"CAST('none' AS INT)", "int "}, {"CAST(1e19 AS BIGINT)", "int "},
+		{"CAST(' 12.9 ' AS INTEGER)", "int 12"}, {"CAST('none' AS INT)", "int "}, {"CAST(1e19 AS BIGINT)", "int "}, {"CAST('0x1p4' AS INT)", "int "},
 		{"CAST('NaN' AS DOUBLE PRECISION)", "float "}, {"CAST('Yes' AS BOOLEAN)", "bool true"}, {"CAST(day AS TEXT)", "string 2019-03-04"},
 		{"LPAD(x, 6, 'äb')", "string äbäbä2"}, {"LPAD('abc', 2)", "string ab"}, {"LPAD('abc', -1)", "string "}, {"LPAD('a', 3, '')", "string a"},
 		{"SUBSTR('abc', -1e300, 1e300)", "string abc"},
@@ -93,7 +93,8 @@ func TestErrors(t *testing.T) {
 		{"SUBSTRING(raw, 1)", "no function SUBSTRING; the nearest is SUBSTR"},
 		{"SUBSTR(x, 1)", "x is a number, where text is needed"},
 		{"ROUND(written)", "written is text, where a number is needed"},
-		{"YEAR(x)", "x is a number, where text is needed"},
+		{"YEAR(x)", "x is a number, where a date is needed"},
+		{"day - 1", "day is a date, where a number is needed"},
 		{"ROUND()", "write ROUND(number [, digits])"},
 		{"AREA(x)", "takes nothing"},
 		{"COALESCE(x, 'none')", "x is a number and 'none' is text"},

@@ -59,7 +59,7 @@ func parseNumber(s string) column.Value {
 			return column.IntValue(n)
 		}
 	}
-	if x, err := strconv.ParseFloat(s, 64); err == nil && isFinite(x) {
+	if x, err := strconv.ParseFloat(s, 64); err == nil && isFinite(x) && !strings.ContainsAny(s, "xX") { // Go also reads 0x1p4
 		return column.FloatValue(x)
 	}
 	return column.Value{}

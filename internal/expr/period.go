@@ -59,7 +59,9 @@ func (p *parser) ofPeriod(x expr, unit string, give func(e *evaluation, start mo
 			}
 		}
 	}
-	p.checkType(x, textType)
+	if x.typ != textType && x.typ != anyType {
+		p.fail("%s is %s, where a date is needed", x.name, x.typ)
+	}
 	return p.unary(x, column.JSON, func(e *evaluation, v, _, _ *column.Value) column.Value {
 		date, isDate := calendar.ParseDeclaredDate(v.Text)
 		one, other := max(date.DayFirst, date.MonthFirst), min(date.DayFirst, date.MonthFirst)

@@ -177,7 +177,11 @@ func numeric(operands ...expr) column.Type {
 
 // checkType fails if x is known not to have the type want.
 func (p *parser) checkType(x expr, want exprType) {
-	if x.typ != want && x.typ != anyType {
+	switch {
+	case x.typ == want || x.typ == anyType:
+	case x.is(column.Date) || x.is(column.DateTime) || x.is(column.Timestamp):
+		p.fail("%s is a date, where %s is needed", x.name, want)
+	default:
 		p.fail("%s is %s, where %s is needed", x.name, x.typ, want)
 	}
 }

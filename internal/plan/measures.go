@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/planar"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/expr"
@@ -56,10 +55,10 @@ func (m *measurer) measure(what expr.Measure, g column.Flat) (float64, error) {
 	}
 	switch what {
 	case expr.Area:
-		area, _, err := sizeOf(m.areas.Surface, g.Orb())
+		area, err := areaOf(m.areas.Surface, g)
 		return m.areas.Output(area, geom.Areas), err
 	case expr.Length:
-		_, length, err := sizeOf(m.lengths.Surface, g.Orb())
+		length, err := lengthOf(m.lengths.Surface, g)
 		return m.lengths.Output(length, geom.Lines), err
 	case expr.Perimeter:
 		length, err := perimeter(m.lengths.Surface, g)
@@ -86,23 +85,50 @@ func height(g column.Flat, highest bool) float64 {
 	return found
 }
 
-// perimeter returns the length of a geometry's rings, on a surface or else on the map.
-func perimeter(surface ground.Surface, g column.Flat) (sum float64, err error) {
-	for form, ring := range g.Paths() {
-		if form != column.Ring {
-			continue
-		}
-		length := planar.Length(orb.LineString(ring))
-		if surface != nil {
-			if length, err = surface.PathLength(ring); err != nil {
+// areaOf returns the area of a geometry's polygons, on a surface or else on the map.
+func areaOf(surface ground.Surface, g column.Flat) (float64, error) {
+	if g.Dimension() < geom.Areas {
+		return 0, nil
+	}
+	area, _, err := sizeOf(surface, g.Orb())
+	return area, err
+}
+
+// lengthOf is areaOf for the length of its lines.
+func lengthOf(surface ground.Surface, g column.Flat) (float64, error) {
+	if g.Form() != column.Collection {
+		return lengthOfPaths(surface, g, column.LineString)
+	}
+	_, length, err := sizeOf(surface, g.Orb())
+	return length, err
+}
+
+// perimeter is areaOf for the length of its rings.
+func perimeter(surface ground.Surface, g column.Flat) (float64, error) {
+	length, err := lengthOfPaths(surface, g, column.Ring)
+	if ellipsoid, inDegrees := surface.(ground.Ellipsoid); inDegrees && err == nil {
+		seam, err := seamLength(ellipsoid, g)
+		return length - 2*seam, err
+	}
+	return length, err
+}
+
+// lengthOfPaths adds up the lengths of those that have a form.
+func lengthOfPaths(surface ground.Surface, g column.Flat, wanted column.Form) (sum float64, err error) {
+	for form, path := range g.Paths() {
+		switch {
+		case form != wanted:
+		case surface == nil:
+			for i := 1; i < len(path); i++ {
+				sum += geom.PointOf(path[i-1]).Distance(geom.PointOf(path[i]))
+			}
+		default:
+			length, err := surface.PathLength(path)
+			if err != nil {
 				return 0, err
 			}
+			sum += length
 		}
-		sum += length
-	}
-	if ellipsoid, inDegrees := surface.(ground.Ellipsoid); inDegrees {
-		seam, err := seamLength(ellipsoid, g)
-		return sum - 2*seam, err
 	}
 	return sum, nil
 }

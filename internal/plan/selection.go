@@ -112,7 +112,7 @@ func compileCondition(text string, fields []column.Field, onlyNulls func(field i
 	if condition, err := expr.Compile(text, fields); err == nil {
 		return condition, nil
 	}
-	return expr.CompileWithNulls(text, fields, onlyNulls)
+	return expr.Compile(text, expr.Untyped(text, fields, onlyNulls))
 }
 
 // shows reports whether a field has been chosen.
