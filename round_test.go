@@ -19,6 +19,7 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/awkward"
 	"github.com/polyq/polyq/internal/testkit/testenv"
+	"github.com/polyq/polyq/loaders"
 )
 
 // shards returns a square that has been cut again and again by straight lines. Each cut ends in T-junctions, which are
@@ -147,6 +148,18 @@ func TestRoundKeepsTheRowsThatCollapse(t *testing.T) {
 	assert.Equal(t, 2, job.Warnings()[0].Count)
 	assert.Equal(t, 3, job.Stats().MovedVertices)
 	assert.InDelta(t, 0.9, job.Stats().MovedArea, 0.01)
+}
+
+func TestRoundRefusesToFillTheMemory(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	track := make(orb.LineString, 3000) // to and fro along one slanting stretch, so that each edge passes a third of the vertices
+	for i := range track {
+		x := 1e4 * random.Float64()
+		track[i] = orb.Point{x, 0.37 * x}
+	}
+	_, err := polyq.Round(polyq.FromGeometries([]orb.Geometry{track}), 1).Count(t.Context())
+	require.ErrorIs(t, err, loaders.ErrLimit)
+	assert.Equal(t, 1, count(t, polyq.Round(polyq.FromGeometries([]orb.Geometry{track[:300]}), 1)))
 }
 
 func TestRoundFollowsTheMeridian(t *testing.T) {

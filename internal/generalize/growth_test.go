@@ -63,7 +63,7 @@ func BenchmarkGrowth(b *testing.B) {
 			}
 			b.Run(fmt.Sprintf("%s/round/%d", name, n), func(b *testing.B) {
 				for b.Loop() {
-					l.Round(GridOf(0))
+					_, _ = l.Round(GridOf(0))
 				}
 			})
 		}

@@ -12,11 +12,13 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/cut"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/parallel"
 )
 
@@ -53,22 +55,39 @@ type Rounded struct {
 // Bends returns the points of the grid that an edge of the layer is to pass through, between its rounded ends.
 func (r *Rounded) Bends(edge geom.Segment) []geom.Point { return r.bends[edge] }
 
-// Round finds where edges must bend, so that no vertex changes sides and none leaves an edge.
-func (l *Layer) Round(grid Grid) *Rounded {
+// Edges that run along each other all bend at each other's vertices, so a small layer could fill any memory.
+const (
+	bendsPerVertex = 64
+	spareBends     = 1 << 20
+)
+
+var errTooManyBends = misuse.Limitf("rounding would add over %d vertices for each that there is, "+
+	"since very many edges run along each other within the last decimal", bendsPerVertex)
+
+// Round finds where edges must bend, so that no vertex changes sides and none leaves an edge. It fails only if that takes
+// too many bends.
+func (l *Layer) Round(grid Grid) (*Rounded, error) {
 	const taskArcs = 256
 	n := newNetwork(l)
 	hot := newHotPixels(n.places, grid, l.Workers)
 	tasks := make([]Rounded, (n.numArcs()+taskArcs-1)/taskArcs)
-	_ = parallel.Each(max(l.Workers, 1), len(tasks), func(task int) error { // no call fails
+	var added atomic.Int64
+	limit := bendsPerVertex*int64(l.vertices) + spareBends
+	err := parallel.Each(max(l.Workers, 1), len(tasks), func(task int) error {
 		r := router{network: n, hotPixels: hot, Rounded: Rounded{bends: map[geom.Segment][]geom.Point{}}}
 		for arc := task * taskArcs; arc < min((task+1)*taskArcs, n.numArcs()); arc++ {
 			for edge := n.starts[arc]; edge < n.starts[arc+1]-1 && !l.cancelled(); edge++ {
-				r.route(edge)
+				if bends := r.route(edge); bends > 0 && added.Add(int64(bends)) > limit {
+					return errTooManyBends
+				}
 			}
 		}
 		tasks[task] = r.Rounded
 		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
 	all := &Rounded{bends: map[geom.Segment][]geom.Point{}}
 	for _, task := range tasks {
 		all.Area += task.Area
@@ -79,7 +98,7 @@ func (l *Layer) Round(grid Grid) *Rounded {
 			all.bends[geom.Segment{A: edge.B, B: edge.A}] = back
 		}
 	}
-	return all
+	return all, nil
 }
 
 // hotPixels is the pixels that hold a vertex.
@@ -124,12 +143,12 @@ type router struct {
 	way   []geom.Point
 }
 
-// route finds the way of the edge at a position of the arcs.
-func (r *router) route(position int) {
+// route finds the way of the edge at a position of the arcs, and returns how many bends it has.
+func (r *router) route(position int) int {
 	edge := geom.Segment{A: r.points[position], B: r.points[position+1]}
 	plain := geom.Segment{A: r.grid.Point(edge.A), B: r.grid.Point(edge.B)}
 	if plain.A == plain.B {
-		return
+		return 0
 	}
 	r.way = append(r.way[:0], plain.A)
 	// All the posts of a level or upright edge lie on it. Only a ring needs them as vertices, to match its neighbours.
@@ -141,6 +160,7 @@ func (r *router) route(position int) {
 	}
 	r.way = append(r.way, plain.B)
 	r.Area += r.areaMoved(position, edge, r.way)
+	return len(r.way) - 2
 }
 
 // compareAlong orders the centres of the pixels along a segment, which make a staircase.
@@ -223,7 +243,10 @@ func (g Grid) Mend(cutter *cut.Cutter, polygons orb.Geometry) orb.Geometry {
 		if !slices.ContainsFunc(l.paths, g.misses) {
 			break
 		}
-		rounded := l.Round(g)
+		rounded, err := l.Round(g)
+		if err != nil { // the area is valid as it is
+			break
+		}
 		area = cutter.OddArea(withPaths(area, func(ring []orb.Point, _ geom.Dimension) []orb.Point {
 			var way []geom.Point
 			for i, p := range geom.AsPoints(ring) {

@@ -15,7 +15,7 @@ import (
 // studies them, and then changes the rows as a mapping does. Points need no study, so a layer of those is never held.
 type revision interface {
 	note(layer *generalize.Layer, given column.Flat)
-	study(layer *generalize.Layer) (areaMoved float64)
+	study(layer *generalize.Layer) (areaMoved float64, err error)
 	// begin is [Mapping.Begin]. The change counts the vertices that it moves or drops.
 	begin(ctx context.Context, moved *atomic.Int64) Change
 }
@@ -76,7 +76,9 @@ func (r *revised) studied(pass revision, need Need) Stream {
 		if err != nil || held == nil {
 			return err
 		}
-		j.stats.MovedArea = pass.study(&layer)
+		if j.stats.MovedArea, err = pass.study(&layer); err != nil {
+			return r.errorAt(noRow, err)
+		}
 		if err := j.ctx.Err(); err != nil {
 			return err
 		}

@@ -67,9 +67,11 @@ func (*rounding) note(layer *generalize.Layer, given column.Flat) {
 	}
 }
 
-func (r *rounding) study(layer *generalize.Layer) float64 {
-	r.rounded = layer.Round(r.grid)
-	return r.rounded.Area
+func (r *rounding) study(layer *generalize.Layer) (areaMoved float64, err error) {
+	if r.rounded, err = layer.Round(r.grid); err != nil {
+		return 0, err
+	}
+	return r.rounded.Area, nil
 }
 
 func (r *rounding) begin(ctx context.Context, moved *atomic.Int64) Change {

@@ -51,9 +51,9 @@ func (*simplifying) note(layer *generalize.Layer, given column.Flat) {
 	}
 }
 
-func (s *simplifying) study(layer *generalize.Layer) float64 {
+func (s *simplifying) study(layer *generalize.Layer) (areaMoved float64, err error) {
 	s.simplified = layer.Simplify(s.tolerance, s.fixed)
-	return s.simplified.Area
+	return s.simplified.Area, nil
 }
 
 func (s *simplifying) begin(_ context.Context, dropped *atomic.Int64) Change {
