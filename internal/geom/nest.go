@@ -10,14 +10,13 @@ import (
 // may turn either way. Where they cross, the answer is still a forest. A ring that is empty or not
 // finite neither holds nor is held.
 func Nest(rings []orb.Ring) []int {
-	geometries := make([]orb.Geometry, len(rings))
-	for i, ring := range rings {
-		geometries[i] = ring
-	}
-	store := &NewStores(geometries)[0]
+	w := BorrowWorkspace()
+	defer w.Release()
+	store := &w.store
+	store.Grow(orb.Polygon(rings))
 	boxes := make([]Box, len(rings))
-	for i, g := range geometries {
-		if store.Add(g) != nil {
+	for i, ring := range rings {
+		if store.Add(ring) != nil {
 			_ = store.Add(nil) // an empty shape keeps the numbering, and adding it cannot fail
 		}
 		boxes[i] = store.Box(i)

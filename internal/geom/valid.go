@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"strconv"
 
@@ -17,6 +18,9 @@ import (
 //  3. Rings meet only in single points, where two different rings touch without crossing.
 //  4. Each hole lies directly in its shell, and no polygon lies in another's interior.
 //  5. The rings of a polygon do not touch in a cycle, which would cut its interior in two.
+//
+// Nearly all shapes are valid, so two quick tests go first: isStar before stage 2, and plainlyNested before stage 4. They
+// can only prove that there is no flaw. Where they fail, the full test decides, and says where the flaw is.
 
 // Reason is a way of being invalid.
 type Reason string
@@ -73,7 +77,7 @@ func (s *Shape) Flaw() *Flaw {
 	if flaw := s.malformedPath(); flaw != nil {
 		return flaw
 	}
-	if s.dim != Areas {
+	if s.dim != Areas || len(s.paths) == 1 && isStar(s.vertices, s.Box().Centre()) {
 		return nil
 	}
 	if flaw := s.spike(); flaw != nil {
@@ -111,6 +115,20 @@ func (s *Shape) malformedPath() *Flaw {
 		}
 	}
 	return nil
+}
+
+// isStar reports whether a closed ring goes round a centre once, and anticlockwise with every edge. Each ray from the
+// centre then meets it in one point, so it cannot meet itself.
+func isStar(ring []Point, centre Point) bool {
+	var rounds uint
+	for i, q := range ring[1:] {
+		p := ring[i]
+		if Orient(centre, p, q) != Left {
+			return false
+		}
+		rounds += bit(p.Y <= centre.Y) & bit(q.Y > centre.Y)
+	}
+	return rounds == 1
 }
 
 // spike finds a vertex where a ring turns straight back.
@@ -207,7 +225,7 @@ func (s *Shape) before(at Point, edge int) Point {
 
 // misplacedRing checks that each hole lies directly in its shell, and each shell in no ring or in a hole.
 func (s *Shape) misplacedRing(shells []int) *Flaw {
-	if s.plainlyApart() {
+	if s.plainlyNested(shells) {
 		return nil
 	}
 	rings := make([]orb.Ring, 0, len(s.paths))
@@ -235,22 +253,43 @@ func (s *Shape) misplacedRing(shells []int) *Flaw {
 	return nil
 }
 
-// plainlyApart is a quick test that no ring holds another. It reports whether the rings are a few shells,
-// none of whose boxes covers another.
-func (s *Shape) plainlyApart() bool {
-	var boxes [32]Box
-	for i, path := range s.paths {
-		if i == len(boxes) || path.flags&isHole != 0 {
+// plainlyNested reports whether its own polygon winds once round each hole, and the shape not at all round each shell.
+// It gives up where there are many rings, since the ray from each may cross all the others.
+func (s *Shape) plainlyNested(shells []int) bool {
+	const mostRings = 32
+	if len(shells) > mostRings {
+		return false
+	}
+	for ring, shell := range shells {
+		isHole := ring != shell
+		counts := func(other int) bool { return other != ring && (!isHole || shells[other] == shell) }
+		// No rings cross, so any vertex that is off the others stands for its ring.
+		if winding, on := s.windingAt(s.start(ring), counts); on || winding != int(bit(isHole)) {
 			return false
 		}
-		first, end := s.Path(i)
-		box := bound(s.vertices[first:end])
-		if slices.ContainsFunc(boxes[:i], func(other Box) bool { return box.Covers(other) || other.Covers(box) }) {
-			return false
-		}
-		boxes[i] = box
 	}
 	return true
+}
+
+// windingAt returns how often some of the rings go anticlockwise round a point, or else that it lies on one of them.
+func (s *Shape) windingAt(p Point, counts func(ring int) bool) (winding int, on bool) {
+	ray := Box{p.X, p.Y, math.MaxFloat64, p.Y}
+	s.tree.Search(ray, func(leaf int) bool {
+		if _, _, ring := s.run(leaf); !counts(ring) {
+			return true
+		}
+		for first, hits := s.edgesMeeting(leaf, ray); hits != 0; hits = dropLowest(hits) {
+			edge := s.Edge(first + bits.TrailingZeros(hits))
+			turn := Orient(edge.A, edge.B, p)
+			on = on || turn == Straight && edge.boxCovers(p)
+			// The ray crosses an edge that rises past p with p on its left, or falls with p on its right.
+			if rise := int(bit(edge.B.Y > p.Y)) - int(bit(edge.A.Y > p.Y)); rise == int(turn) {
+				winding += rise
+			}
+		}
+		return !on
+	})
+	return winding, on
 }
 
 // disconnection finds a cycle of touching rings in one polygon, which cuts off what it surrounds.

@@ -7,7 +7,7 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// A Workspace is the memory for one call on one or two orb geometries. It is used again, so most calls allocate nothing.
+// A Workspace is the memory for one call on orb geometries. It is used again, so most calls allocate nothing.
 type Workspace struct {
 	Splitter
 	store  Store
@@ -21,11 +21,15 @@ func BorrowWorkspace() *Workspace { return workspaces.Get().(*Workspace) }
 
 // Release gives the workspace back. Its shapes become meaningless.
 func (w *Workspace) Release() {
+	const mostVertices = 1 << 20 // or small calls would keep the memory of one huge geometry for ever
+	if cap(w.store.vertices) > mostVertices {
+		return
+	}
 	w.store.Reset()
 	workspaces.Put(w)
 }
 
-// Valid returns the shape of a valid geometry. Its errors are those of [Validate].
+// Valid returns the shape of a valid geometry. Its errors are those of [Validate]. A workspace has room for two.
 func (w *Workspace) Valid(g orb.Geometry) (*Shape, error) {
 	return w.store.AddValid(g, &w.shapes[w.store.Len()])
 }
