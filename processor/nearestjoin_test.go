@@ -92,6 +92,15 @@ func TestJoinNearestAgainstEveryPair(t *testing.T) {
 	require.ErrorIs(t, failure(processor.JoinNearest(t.Context(), changed, changed, 0)), processor.ErrArgument)
 }
 
+func TestJoinNearestWhereDifferencesOverflow(t *testing.T) {
+	layer := layerOf(t, []orb.Geometry{orb.Point{1e308, 0}, orb.Point{-1e308, 0}, orb.Point{0, 0}})
+	var want []processor.NearPair
+	for row := range layer.Len() {
+		want = append(want, processor.NearPair{Pair: processor.Pair{Left: row, Right: row}})
+	}
+	require.Equal(t, want, collect(t, processor.JoinNearest(t.Context(), layer, layer, 1)))
+}
+
 func TestJoinNearestAmongLongSlantingLines(t *testing.T) {
 	var points, lines []orb.Geometry
 	for i := range 400 {

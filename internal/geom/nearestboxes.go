@@ -34,7 +34,7 @@ func (b Box) AppendSquares(squares []float64, boxes []Box) []float64 {
 
 // between returns the distance between two ranges. It is max(low-otherHigh, otherLow-high, 0), without a branch.
 func between(low, high, otherLow, otherHigh float64) float64 {
-	below, above := (otherLow-high)/2, (low-otherHigh)/2
+	below, above := otherLow/2-high/2, low/2-otherHigh/2 // a whole difference could overflow, and the sum be NaN
 	return (below + math.Abs(below)) + (above + math.Abs(above))
 }
 
