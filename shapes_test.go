@@ -59,6 +59,22 @@ func TestCentroidsAndHullsAcrossTheMeridian(t *testing.T) {
 	assert.Equal(t, []orb.Geometry{orb.LineString{{-80, 0}, {80, 2}}, nil}, hulls[3:])
 }
 
+func TestAHullAcrossTheMeridianCoversItsFeature(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var features []orb.Geometry
+	for range 50 {
+		points := orb.MultiPoint{{172.1, 52}}
+		for range 6 {
+			points = append(points, orb.Point{-125 + 60*random.Float64(), 25 + 25*random.Float64()})
+		}
+		features = append(features, points)
+	}
+	for row, hull := range shapesOf(t, polyq.Hull(shapesIn(lonLat, features...))) {
+		require.Len(t, hull, 2)
+		require.True(t, noError(geom.Covers(hull, features[row])), features[row])
+	}
+}
+
 func TestGridsTileAnyExtent(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for round := range 150 {

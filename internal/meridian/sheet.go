@@ -99,9 +99,9 @@ func (s Sheet) Join(p orb.Point) orb.Point {
 	return p
 }
 
-// Joined returns a geometry with its parts side by side, and the sheet that it then lies on. Unless the geometry lies
+// joined returns a geometry with its parts side by side, and the sheet that it then lies on. Unless the geometry lies
 // across the meridian, those are itself and the zero sheet, and nothing is allocated.
-func (r Rule) Joined(f column.Flat) (column.Flat, Sheet) {
+func (r Rule) joined(f column.Flat) (column.Flat, Sheet) {
 	if r.HalfTurn == 0 || len(f.XY) < 2 {
 		return f, Sheet{}
 	}
@@ -121,9 +121,31 @@ func (r Rule) Joined(f column.Flat) (column.Flat, Sheet) {
 
 // Centroid returns that of a geometry whose edges are straight, even if it lies across the meridian, and false if it is empty.
 func (r Rule) Centroid(f column.Flat) (geom.Point, bool) {
-	joined, sheet := r.Joined(f)
+	joined, sheet := r.joined(f)
 	centroid, exists := joined.Centroid()
 	return sheet.Back(centroid), exists
+}
+
+// Hull returns the convex hull of a geometry whose edges are straight. One that lies across the meridian is cut there.
+func (r Rule) Hull(f column.Flat) orb.Geometry {
+	joined, sheet := r.joined(f)
+	hull := geom.HullGeometry(geom.AsPoints(joined.XY))
+	if sheet == (Sheet{}) {
+		return hull
+	}
+	// The corners get their own longitudes again, or the hull could miss them by a rounding.
+	given := map[orb.Point]orb.Point{}
+	for i, p := range joined.XY {
+		if back := sheet.Back(geom.PointOf(p)).Orb(); p[0] > sheet.East && back != f.XY[i] {
+			given[back] = f.XY[i]
+		}
+	}
+	return project.Geometry(sheet.Cut(hull), func(p orb.Point) orb.Point {
+		if corner, rounded := given[p]; rounded {
+			return corner
+		}
+		return p
+	})
 }
 
 // Back returns where a point of the sheet lies on the map.

@@ -18,8 +18,7 @@ func (Hull) Bind(j *Job) (Input, error) {
 	}
 	globe := j.globeOf(in.Describe().CRS)
 	hull := func(_ int, given column.Flat, to *column.Flat) (bool, error) {
-		joined, sheet := globe.Joined(given)
-		return false, to.AddOrb(sheet.Cut(geom.HullGeometry(geom.AsPoints(joined.XY))))
+		return false, to.AddOrb(globe.Hull(given))
 	}
 	return j.Map(in, Mapping{Begin: func(context.Context, *column.Batch) Change { return hull }, MayFlatten: true}, geom.Areas), nil
 }
