@@ -85,11 +85,13 @@ func Distance(a, b orb.Geometry) (float64, error) {
 // Buffer returns the area that lies within so many metres of g. A negative distance shrinks polygons, and the result is
 // nil if nothing is left. Ends and corners are round. A result that crosses the 180th meridian is cut there.
 func Buffer(g orb.Geometry, metres float64) (orb.Geometry, error) {
-	g, err := followed(g)
+	w := geom.BorrowWorkspace()
+	defer w.Release()
+	g, _, err := onMap(w, g)
 	if err != nil {
 		return nil, err
 	}
-	if g, err = buffer.Checked(g, metres, &ground.WGS84); err != nil {
+	if g, err = buffer.Of(g, metres, &ground.WGS84); err != nil {
 		return nil, err
 	}
 	return redrawn(g, rule.Divide) // so that no long edge of it is taken to cross the meridian

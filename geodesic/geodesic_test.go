@@ -68,6 +68,11 @@ func TestACircle(t *testing.T) {
 	}
 }
 
+func TestEvenABufferOfNoDistanceChecksTheLatitudes(t *testing.T) {
+	_, err := geodesic.Buffer(orb.Bound{Max: orb.Point{1, 91}}, 0)
+	assert.ErrorContains(t, err, "beyond the pole")
+}
+
 func TestBadInputIsAnError(t *testing.T) {
 	for name, size := range calls() {
 		_, err := size(orb.Polygon{{{0, 0}, {2, 2}, {2, 0}, {0, 2}, {0, 0}}})

@@ -55,16 +55,13 @@ type Maker struct {
 	west   float64 // the least longitude of a result on the ground
 }
 
-// Checked returns the round buffer of one geometry, after it has checked that and the distance. The ellipsoid may be nil.
-func Checked(g orb.Geometry, distance float64, ellipsoid *ground.Ellipsoid) (orb.Geometry, error) {
+// Of returns the round buffer of one valid geometry, after it has checked the distance. The ellipsoid may be nil.
+func Of(g orb.Geometry, distance float64, ellipsoid *ground.Ellipsoid) (orb.Geometry, error) {
 	m := makers.Get().(*Maker)
 	defer makers.Put(m)
 	m.Distance, m.Ellipsoid = distance, ellipsoid
 	if err := m.Check(); err != nil {
 		return nil, misuse.Errorf("%v", err)
-	}
-	if err := geom.Validate(g); err != nil {
-		return nil, err
 	}
 	return m.Buffer(g)
 }
