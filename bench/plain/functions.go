@@ -20,6 +20,7 @@ type function struct {
 	name                string
 	other               func(orb.Geometry) orb.Geometry // makes the second argument of the first; nil if there is none
 	tolerance           float64                         // the share by which answers may differ beyond rounding
+	isCheck             bool                            // it is the test of validity, which a peer must not be made to do twice
 	polyq, geos, simple call
 }
 
@@ -53,7 +54,7 @@ var functions = []function{
 			return distance
 		},
 	}, {
-		name:   "Validate",
+		name: "Validate", isCheck: true,
 		polyq:  func(a, _ *operand) float64 { return truth(geom.Validate(a.orb) == nil) },
 		geos:   func(a, _ *operand) float64 { return truth(a.geos.Valid()) },
 		simple: func(a, _ *operand) float64 { return truth(a.simple.Validate() == nil) },

@@ -139,6 +139,9 @@ func compare(name string, f function, geometries []orb.Geometry) {
 			}
 			return peer(a, b)
 		}
+		if f.isCheck {
+			return fmt.Sprintf("%.1fx", timeOf(peer)/own), "–"
+		}
 		return fmt.Sprintf("%.1fx", timeOf(withCheck)/own), fmt.Sprintf("%.2fx", timeOf(peer)/own)
 	}
 	geosChecked, geosUnchecked := ratios(f.geos, func(o *operand) bool { return o.geos.Valid() })
