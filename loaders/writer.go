@@ -184,8 +184,8 @@ func (w *Writer) enqueue(b *column.Batch) error {
 	return nil
 }
 
-// inserting returns a job that goes on to write its batch, once the batch before it is written. A database takes longer
-// to insert rows than the caller takes to make them, and so does it beside the caller.
+// inserting returns a job that goes on to write its batch, once the batch before it is written. Inserting into a
+// database is slow, so a worker does it while the caller makes the next rows.
 func (w *Writer) inserting(encode func(worker int) encodedBatch) func(worker int) encodedBatch {
 	before, done := w.inserted, make(chan struct{})
 	w.inserted = done

@@ -126,9 +126,8 @@ func (b *borders) appendCuts(cuts []cut, own int, shape *Shape) []cut {
 	return cuts
 }
 
-// isAllOf reports whether two lone rings lie on opposite sides of one border, and meet nowhere else. The rest of either
-// could then be inside the other only if their interiors lay on the same side of the border. The cuts are those on the
-// first ring.
+// isAllOf reports whether two lone rings lie on opposite sides of one border, and meet nowhere else. They then only
+// touch: for one to hold the other, both would have to lie on the same side. The cuts are those on the first ring.
 func (b *borders) isAllOf(cuts []cut, first *Shape) bool {
 	if len(b.matched) != 1 || b.matched[0].side != Against {
 		return false

@@ -16,10 +16,10 @@ func (s *Shape) PointOnSurface() (Point, bool) {
 		return Point{}, false
 	}
 	if s.collection != nil {
-		largest := s.Members()[0]
+		largest, most := s.Members()[0], 0.0
 		for _, member := range s.Members() {
-			if member.Area() > largest.Area() {
-				largest = member
+			if area := member.Area(); area > most {
+				largest, most = member, area
 			}
 		}
 		return largest.PointOnSurface()
