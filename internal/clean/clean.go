@@ -59,7 +59,7 @@ func Clean(ctx context.Context, geometries []orb.Geometry, o Options) (Result, e
 		last := states[len(states)-1]
 		swept := c.snap()
 		if len(states) > 1 && slices.Equal(c.shapes, last.shapes) { // which has been mended
-			return resultOf(states[0].shapes, last), ctx.Err()
+			return c.resultOf(last), ctx.Err()
 		}
 		mended, err := c.settle()
 		if err != nil {
@@ -67,24 +67,24 @@ func Clean(ctx context.Context, geometries []orb.Geometry, o Options) (Result, e
 		}
 		for _, earlier := range states {
 			if slices.EqualFunc(earlier.shapes, c.shapes, sameEdges) {
-				return resultOf(states[0].shapes, earlier), nil
+				return c.resultOf(earlier), nil
 			}
 		}
 		states = append(states, state{c.shapes, last.area + swept + mended})
 		if len(states) > maxRounds {
-			return resultOf(states[0].shapes, states[maxRounds]), nil
+			return c.resultOf(states[maxRounds]), nil
 		}
 	}
 }
 
-func resultOf(given []*geom.Shape, final state) Result {
+func (c *coverage) resultOf(final state) Result {
 	r := Result{Area: final.area}
 	var cutter cut.Cutter
 	for row, shape := range final.shapes {
-		if !sameEdges(given[row], shape) {
+		if !sameEdges(c.given[row], shape) {
 			r.Rows = append(r.Rows, row)
 			r.Geometries = append(r.Geometries, cutter.Subtract(shape, nil))
-			r.Vertices += lostVertices(given[row], shape)
+			r.Vertices += lostVertices(c.given[row], shape)
 		}
 	}
 	return r
@@ -94,18 +94,21 @@ func resultOf(given []*geom.Shape, final state) Result {
 type coverage struct {
 	Options
 	ctx    context.Context
-	shapes []*geom.Shape // empty for a row that has no polygons; the list is replaced, never changed
+	given  []*geom.Shape // empty for a row that has no polygons
+	shapes []*geom.Shape // as they are now; the list is replaced, never changed
+	copies map[int][]int // see withoutCopies
 	tree   geom.BoxTree
 	order  []uint32 // the row of each leaf
 }
 
 func newCoverage(ctx context.Context, geometries []orb.Geometry, o Options) *coverage {
-	c := &coverage{Options: o, ctx: ctx}
-	shapes := make([]*geom.Shape, len(geometries))
-	_ = parallel.EachRow(o.Workers, len(shapes), func(row int) error { // no call fails
-		shapes[row] = areaOf(geometries[row])
+	given := make([]*geom.Shape, len(geometries))
+	_ = parallel.EachRow(o.Workers, len(given), func(row int) error { // no call fails
+		given[row] = areaOf(geometries[row])
 		return nil
 	})
+	shapes, copies := withoutCopies(given)
+	c := &coverage{Options: o, ctx: ctx, given: given, copies: copies}
 	c.setShapes(shapes)
 	return c
 }

@@ -272,3 +272,22 @@ func TestCancelling(t *testing.T) {
 	_, err = clean.Faults(ctx, given, o)
 	require.ErrorIs(t, err, context.Canceled)
 }
+
+// Were each copy arranged, this would take many minutes.
+func TestThousandsOfCopies(t *testing.T) {
+	const n = 20000
+	given := append(slices.Repeat([]orb.Geometry{box(0, 0, 4, 4)}, n), box(3, 1, 8, 2))
+	given[n/2] = orb.Polygon{{{4, 4}, {4, 0}, {0, 0}, {0, 4}, {4, 4}}}
+	rows, result := cleaned(t, given, clean.Options{Snap: 0.1})
+	assert.Equal(t, slices.Concat([]float64{15}, make([]float64, n-1), []float64{5}), areasOf(rows))
+	assert.InDelta(t, 16, result.Area, 1e-9)
+
+	all := make([]int, n+1)
+	for row := range all {
+		all[row] = row
+	}
+	faults := faultsOf(t, given, 0)
+	require.Len(t, faults, 2)
+	assert.Equal(t, all[:n], faults[0].Rows)
+	assert.Equal(t, all, faults[1].Rows)
+}

@@ -40,6 +40,9 @@ func Faults(ctx context.Context, geometries []orb.Geometry, o Options) ([]Fault,
 	}
 	faults := slices.Concat(found...)
 	faults = append(faults, c.hairlines(s.splits, faults)...)
+	for i := range faults {
+		faults[i].Rows = c.withCopies(faults[i].Rows)
+	}
 	slices.SortStableFunc(faults, func(a, b Fault) int { return cmp.Or(slices.Compare(a.Rows, b.Rows), a.At.Compare(b.At)) })
 	return faults, ctx.Err()
 }

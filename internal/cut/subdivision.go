@@ -32,6 +32,7 @@ func (b Border) Reversed() Border { return Border{geom.Segment{A: b.B, B: b.A}, 
 func (c *Cutter) Subdivide(shapes []*geom.Shape) (s Subdivision) {
 	a := &c.arrangement
 	a.reset()
+	a.points = slices.Grow(a.points, countVertices(shapes))
 	var ownerOfPath []int
 	for position, shape := range shapes {
 		a.addShape(shape)
@@ -46,6 +47,7 @@ func (c *Cutter) Subdivide(shapes []*geom.Shape) (s Subdivision) {
 	same := unionfind.New(1)
 	setOfFace := []int32{0}
 	sides := make([]struct{ left, right int }, len(p.segments))
+	s.Borders = make([]Border, 0, len(p.segments))
 	a.line.Cancelled = c.Cancelled
 	a.line.Run(p.segments, func(e *sweep.Event) bool {
 		p.events = append(p.events, e.At)
