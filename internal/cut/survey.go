@@ -39,25 +39,44 @@ func (c *Cutter) Survey(shapes []*geom.Shape) (s Survey) {
 	return s
 }
 
-// LooseEdges returns the edges of polygonal shapes that are more often there than their reverse, and by how many times.
-func (c *Cutter) LooseEdges(shapes []*geom.Shape) map[geom.Segment]int {
+// Loose is the edges of some polygonal shapes that are more often there than their reverse.
+type Loose struct {
+	Ends    geom.PointSet    // of those edges, and perhaps a few other vertices
+	surplus map[uint64]int32 // by the key of an edge: how often it is there, less how often its reverse is
+}
+
+// LooseEdges returns those of some polygonal shapes.
+func (c *Cutter) LooseEdges(shapes []*geom.Shape) *Loose {
 	c.arrangeBorders(inSpatialOrder(shapes)) // which may miss a few pairs
 	a := &c.arrangement
-	loose := make(map[geom.Segment]int, a.numEdges())
+	l := &Loose{geom.NewPointSet(len(a.points)), make(map[uint64]int32, a.numEdges())}
 	first := 0
 	for _, end := range a.ends {
 		path := geom.AsPoints(a.points[first:end])
 		for i, p := range path[1:] {
-			switch reverse := (geom.Segment{A: p, B: path[i]}); loose[reverse] {
-			case 0:
-				loose[geom.Segment{A: path[i], B: p}]++
-			case 1:
-				delete(loose, reverse)
-			default:
-				loose[reverse]--
-			}
+			key, sign := keyOf(l.Ends.Add(path[i]), l.Ends.Add(p))
+			l.surplus[key] += sign
 		}
 		first = end
 	}
-	return loose
+	return l
+}
+
+// keyOf returns one key for the edge between two numbered points and for its reverse, and 1 or -1 to tell them apart.
+func keyOf(from, to int32) (key uint64, sign int32) {
+	if from > to {
+		return uint64(to)<<32 | uint64(from), -1
+	}
+	return uint64(from)<<32 | uint64(to), 1
+}
+
+// Has reports whether an edge is loose.
+func (l *Loose) Has(e geom.Segment) bool {
+	from, ok := l.Ends.Find(e.A)
+	if !ok {
+		return false
+	}
+	to, ok := l.Ends.Find(e.B)
+	key, sign := keyOf(from, to)
+	return ok && sign*l.surplus[key] > 0
 }

@@ -29,6 +29,12 @@ func (s *PointSet) Add(p Point) int32 {
 // Has reports whether a point has been added.
 func (s *PointSet) Has(p Point) bool { return *s.slotOf(p) != 0 }
 
+// Find returns the number of a point, if it has been added.
+func (s *PointSet) Find(p Point) (number int32, ok bool) {
+	slot := *s.slotOf(p)
+	return slot - 1, slot != 0
+}
+
 // slotOf returns the slot that has a point, or else the empty one that it would take.
 func (s *PointSet) slotOf(p Point) *int32 {
 	i := Point{p.X + 0, p.Y + 0}.Hash() >> s.shift // the sums turn -0 into 0

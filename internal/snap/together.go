@@ -31,37 +31,37 @@ type layer struct {
 	loose  [][]bool // for each edge of a row; nil for a row that has none
 }
 
-// wishes are what the vertices of some rows ask for.
+// wishes are what the vertices of a row ask for.
 type wishes struct {
 	merges []geom.Segment // B is to move to A
-	bends  []bend
+	bends  []node
 }
 
-// A bend sends an edge of a row, upward, through a vertex.
-type bend struct {
-	row int
-	node
+// grants are the wishes that come true, in every row that has the vertex or the edge.
+type grants struct {
+	ends   *geom.PointSet                // of the loose edges
+	merged []int32                       // for each of those: 1 + the number of the one that it becomes, which may be itself; or 0
+	bends  map[geom.Segment][]geom.Point // for an upward edge, the vertices that it is sent through
 }
 
 // Together returns the polygonal shapes, with a new one in place of each that snapping changes. One of which nothing would
 // be left stays as it is. It uses the workers of the snapper's cutter.
 func (s *Snapper) Together(shapes []*geom.Shape, search Search, tally *Tally) []*geom.Shape {
 	l := &layer{shapes, search, make([][]bool, len(shapes))}
-	looseEdges := s.Cutter.LooseEdges(shapes)
-	s.eachRow(len(shapes), func(_ *Snapper, row int) { l.loose[row] = looseIn(shapes[row], looseEdges) })
+	loose := s.Cutter.LooseEdges(shapes)
+	s.eachRow(len(shapes), func(_ *Snapper, row int) { l.loose[row] = looseIn(shapes[row], loose) })
 
 	wished := make([]wishes, len(shapes))
 	s.eachRow(len(shapes), func(own *Snapper, row int) { wished[row] = own.wishesOf(l, row) })
-	moves, bends, touched := l.grant(wished)
+	if !slices.ContainsFunc(wished, func(w wishes) bool { return len(w.merges)+len(w.bends) > 0 }) {
+		return shapes
+	}
+	granted := grant(wished, &loose.Ends)
 
 	snapped := slices.Clone(shapes)
 	s.eachRow(len(shapes), func(own *Snapper, row int) {
-		if !touched[row] {
-			return
-		}
-		p := part{given: shapes[row], paths: shapes[row]}
-		p.edits = own.editsOf(p.given, moves, bends)
-		if shape := own.shapeOf(p); shape.NumPaths() > 0 {
+		p := part{given: shapes[row], paths: shapes[row], edits: own.editsOf(shapes[row], granted)}
+		if shape := own.shapeOf(p); len(p.edits) > 0 && shape.NumPaths() > 0 {
 			snapped[row] = shape
 			var moved Moves
 			own.count(&moved, row, []part{p})
@@ -85,10 +85,10 @@ func (s *Snapper) eachRow(rows int, do func(own *Snapper, row int)) {
 	})
 }
 
-func looseIn(shape *geom.Shape, looseEdges map[geom.Segment]int) (loose []bool) {
+func looseIn(shape *geom.Shape, edges *cut.Loose) (loose []bool) {
 	for first, ring := range shape.Paths() {
 		for i := first; i < first+len(ring)-1; i++ {
-			if looseEdges[shape.Edge(i)] == 0 {
+			if !edges.Has(shape.Edge(i)) {
 				continue
 			}
 			if loose == nil {
@@ -112,14 +112,16 @@ func (s *Snapper) wishesOf(l *layer, row int) (w wishes) {
 			if other == row || l.loose[other] == nil {
 				return
 			}
-			switch n := s.nearestIn(l, other, p, reach); {
-			case n.toVertex == 0:
+			n := s.nearestIn(l, other, p, reach)
+			bends := s.reaches(n.toEdge) && n.toEdge < n.toVertex && !s.reaches(n.toVertex/(leastStep*leastStep))
+			switch {
+			case n.toVertex == 0 || other < row && !bends: // it is the first row that asks for a merge
 			case s.reaches(n.toVertex) && s.nearestIn(l, row, n.vertex, reach).vertex == p && !l.anyHasBoth(p, n.vertex):
 				if row < other {
 					w.merges = append(w.merges, geom.Segment{A: p, B: n.vertex})
 				}
-			case s.reaches(n.toEdge) && n.toEdge < n.toVertex && !s.reaches(n.toVertex/(leastStep*leastStep)):
-				w.bends = append(w.bends, bend{other, node{n.edge, p}})
+			case bends:
+				w.bends = append(w.bends, node{n.edge, p})
 			}
 		})
 	}
@@ -142,42 +144,44 @@ func (l *layer) anyHasBoth(p, q geom.Point) (found bool) {
 	return found
 }
 
-// grant returns where vertices move, which vertices edges are sent through, and the rows that this may change. Merges are granted
-// in order, unless a vertex would move that has moved or been moved to, or would move to one that has moved.
-func (l *layer) grant(wished []wishes) (moves map[geom.Point]geom.Point, bends map[geom.Segment][]geom.Point, touched []bool) {
-	moves, bends, touched = map[geom.Point]geom.Point{}, map[geom.Segment][]geom.Point{}, make([]bool, len(l.shapes))
+// grant grants every bend. It grants the merges in order, unless a vertex would move that has moved or been moved to, or would move
+// to one that has moved.
+func grant(wished []wishes, ends *geom.PointSet) *grants {
+	g := &grants{ends, make([]int32, len(ends.Points)), map[geom.Segment][]geom.Point{}}
 	for _, w := range wished {
 		for _, m := range w.merges {
-			_, taken := moves[m.B]
-			if to, known := moves[m.A]; taken || known && to != m.A {
-				continue
+			to, _ := ends.Find(m.A) // both are there
+			from, _ := ends.Find(m.B)
+			if g.merged[from] == 0 && (g.merged[to] == 0 || g.merged[to] == 1+to) {
+				g.merged[from], g.merged[to] = 1+to, 1+to
 			}
-			moves[m.A], moves[m.B] = m.A, m.A
-			l.search(m.B.Box(), func(row int) { touched[row] = true })
 		}
 		for _, b := range w.bends {
-			bends[b.edge] = append(bends[b.edge], b.at)
-			touched[b.row] = true
+			g.bends[b.edge] = append(g.bends[b.edge], b.at)
 		}
 	}
-	return moves, bends, touched
+	return g
 }
 
-func (s *Snapper) editsOf(shape *geom.Shape, moves map[geom.Point]geom.Point, bends map[geom.Segment][]geom.Point) (edits []edit) {
-	moved := func(p geom.Point) geom.Point {
-		if to, ok := moves[p]; ok {
-			return to
-		}
-		return p
+// moved returns where a vertex goes.
+func (g *grants) moved(p geom.Point) geom.Point {
+	if number, ok := g.ends.Find(p); ok && g.merged[number] > 0 {
+		return g.ends.Points[g.merged[number]-1]
 	}
+	return p
+}
+
+func (s *Snapper) editsOf(shape *geom.Shape, g *grants) (edits []edit) {
 	for first, ring := range shape.Paths() {
 		for i := first; i < first+len(ring)-1; i++ {
 			e := shape.Edge(i)
 			s.via = s.via[:0]
-			for _, p := range bends[upward(e)] {
-				s.via = append(s.via, moved(p))
+			if g.ends.Has(e.A) { // which is quicker to ask than the map
+				for _, p := range g.bends[upward(e)] {
+					s.via = append(s.via, g.moved(p))
+				}
 			}
-			if to := (geom.Segment{A: moved(e.A), B: moved(e.B)}); to != e || len(s.via) > 0 {
+			if to := (geom.Segment{A: g.moved(e.A), B: g.moved(e.B)}); to != e || len(s.via) > 0 {
 				edits = append(edits, edit{i, s.pathThrough(to, s.via)})
 			}
 		}
