@@ -194,3 +194,24 @@ func TestCleanKeepsEveryRow(t *testing.T) {
 	require.Len(t, cleaned.Warnings(), 1)
 	assert.Equal(t, 2, cleaned.Warnings()[0].Count)
 }
+
+// The ditch runs along the border of two rows of plots, far past each plot. Both its sides are within reach of that border.
+func TestSnappingLosesNoLongNarrowRow(t *testing.T) {
+	var plots []orb.Geometry
+	for x := 0.0; x < 100; x += 10 {
+		plots = append(plots, plot(x, -10, x+10, 0), plot(x, 0, x+10, 10))
+	}
+	for _, width := range []float64{0.125, 0.375} {
+		for _, step := range []float64{100, 1, 0.25} {
+			var ring orb.Ring
+			for x := 0.0; x <= 100; x += step {
+				ring = slices.Concat(orb.Ring{{x, width / 2}}, ring, orb.Ring{{x, -width / 2}})
+			}
+			area := 0.0
+			for _, piece := range snappedOverlay(t, plots, []orb.Geometry{orb.Polygon{append(ring, ring[0])}}, polyq.Intersection, 0.2) {
+				area += geom.ShapeOf(piece.geometry).Area()
+			}
+			assert.InDelta(t, 100*width, area, 1e-9, "%g wide, with a vertex every %g", width, step)
+		}
+	}
+}

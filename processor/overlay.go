@@ -73,7 +73,7 @@ type pass interface {
 // overlayPass returns the pass of a job, whose sides may be those of the overlay swapped.
 func overlayPass(j *job[Piece], mode overlay.Mode, swapped bool) pass {
 	if j.has(optSnap) {
-		return snappedJob{j, mode, swapped}
+		return snappedJob{job: j, mode: mode, swapped: swapped}
 	}
 	setOverlay(j, mode)
 	return j

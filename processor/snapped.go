@@ -39,10 +39,16 @@ type snapping struct {
 type snappedJob struct {
 	*job[Piece]
 	mode    overlay.Mode
-	swapped bool // the job's left layer is the overlay's right one, and so moves
+	swapped bool        // the job's left layer is the overlay's right one, and so moves
+	widths  snap.Widths // of the rows that move
 }
 
 func (j snappedJob) run(ctx context.Context, failure Piece, yield func(Piece, error) bool) bool {
+	moving := j.right
+	if j.swapped {
+		moving = j.left
+	}
+	j.widths = make(snap.Widths, moving.Len())
 	rows := j.left.Len()
 	tasks := ranges(rows, taskSize(j.workerCount(), rows, maxTaskRows))
 	return stream(ctx, &j.settings, rows, tasks, j.runTask, failure, yield)
@@ -51,7 +57,7 @@ func (j snappedJob) run(ctx context.Context, failure Piece, yield func(Piece, er
 func (j snappedJob) runTask(ctx context.Context, w *worker, t task, buf []Piece) taskResult[Piece] {
 	out := taskResult[Piece]{results: buf, done: t.end}
 	w.passesRight = true
-	snapper := &snap.Snapper{Distance: j.snap.distance, Metrics: ground.Metrics{Surface: j.surface}, Cutter: &w.cutter}
+	snapper := &snap.Snapper{Distance: j.snap.distance, Metrics: ground.Metrics{Surface: j.surface}, Cutter: &w.cutter, Widths: j.widths}
 	var moves snap.Moves
 	for row := t.first; row < t.end && out.err == nil; row++ {
 		if j.filterLeft == nil || j.filterLeft(row) {
@@ -106,6 +112,7 @@ func (j snappedJob) rowsIn(w *worker, left int, window geom.Box) (rows []snap.Ro
 	if err != nil {
 		return nil, nil, err
 	}
+	rows = make([]snap.Row, 0, len(candidates))
 	err = w.each(j.right, j.partners(left, candidates), j.filter, func(row int) bool {
 		w.stats.count(byExact)
 		w.addNeighbour(row)

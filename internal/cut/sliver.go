@@ -29,9 +29,10 @@ func (c *Cutter) DropSlivers(g orb.Geometry, width float64) (orb.Geometry, int) 
 	return p.geometry(), all - len(p.polygons)
 }
 
-// widthOf returns the width of the rectangle with the area and the perimeter of a polygon.
-func (c *Cutter) widthOf(polygon orb.Polygon) float64 {
-	area, perimeter := c.areaAndPerimeter(polygon)
+func (c *Cutter) widthOf(polygon orb.Polygon) float64 { return Width(c.areaAndPerimeter(polygon)) }
+
+// Width returns that of the rectangle with the area and the perimeter of a polygon.
+func Width(area, perimeter float64) float64 {
 	half := perimeter / 2
 	// The rectangle's sides are the roots of x² − half·x + area. This form of the lesser does not cancel.
 	if discriminant := half*half - 4*area; discriminant > 0 {

@@ -64,7 +64,7 @@ func (s *Snapper) Onto(rows []Row, fixed []*geom.Shape, box geom.Box, moves *Mov
 	reach := s.Metrics.Reach(box, s.Distance)
 	reach += 0x1p-50 * (reach + max(-box.MinX, box.MaxX, -box.MinY, box.MaxY)) // for rounding
 	window := box.Grow(2 * reach)
-	var moving, staying []part
+	moving, staying := make([]part, 0, len(rows)), make([]part, 0, len(fixed))
 	for i, row := range rows {
 		moving = appendParts(moving, i, row.Shape, window)
 	}
@@ -85,7 +85,7 @@ func (s *Snapper) Onto(rows []Row, fixed []*geom.Shape, box geom.Box, moves *Mov
 	for parts := range byWhole(moving) {
 		row := &rows[parts[0].whole]
 		if shape := s.rebuilt(parts); shape != nil {
-			row.Stays = shape.NumPaths() == 0 || s.isNarrow(row.Shape)
+			row.Stays = shape.NumPaths() == 0 || s.isNarrow(row)
 			if !row.Stays {
 				row.Shape = shape
 				s.count(moves, row.Number, parts)
@@ -332,23 +332,6 @@ func (s *Snapper) shapeOf(p part) *geom.Shape {
 		return geom.ShapeOf(points)
 	}
 	return geom.ShapeOf(lines)
-}
-
-// isNarrow reports whether a shape is a small polygon whose mean width is less than the distance.
-func (s *Snapper) isNarrow(shape *geom.Shape) bool {
-	if shape.Dimension() != geom.Areas || len(shape.Vertices()) >= sketchVertices {
-		return false
-	}
-	metric := s.Metrics.At(shape.Vertices()[0])
-	var twiceArea, perimeter float64
-	for _, ring := range shape.Paths() {
-		for i, q := range ring[1:] {
-			edge := metric.Step(ring[i], q)
-			twiceArea += cross(metric.Step(ring[0], q), edge)
-			perimeter += edge.Distance(geom.Point{})
-		}
-	}
-	return twiceArea < s.Distance*perimeter
 }
 
 func (s *Snapper) count(moves *Moves, row int, parts []part) {

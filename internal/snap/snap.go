@@ -1,5 +1,5 @@
 // Package snap moves borders that lie within a distance of each other, until they have the same vertices.
-// [Snapper.Onto] moves shapes onto others that stay, for an overlay. [Together] makes the rows of one layer meet.
+// [Snapper.Onto] moves shapes onto others that stay, for an overlay. [Snapper.Together] makes the rows of one layer meet.
 //
 // Both replace edges by paths. What becomes of an edge depends on its coordinates, and not on the shape that has it, so a
 // border that was shared stays shared. A polygon that comes to cross itself is replaced by the area that it still winds around.
@@ -22,6 +22,7 @@ type Snapper struct {
 	Distance float64 // in metres if Metrics has a surface
 	Metrics  ground.Metrics
 	Cutter   *cut.Cutter
+	Widths   Widths // only for Onto
 
 	// Buffers.
 	pairs    []pair
