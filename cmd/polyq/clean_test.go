@@ -36,3 +36,9 @@ func TestVerticesThatHaveMovedKeepTheirHeights(t *testing.T) {
 	require.NoError(t, os.WriteFile(lines, []byte("WKT\n\"LINESTRING Z (1000.125 1 7,1005 1 8)\"\n"), 0o666))
 	assert.Contains(t, succeed(t, "overlay", twoPlots(t), lines, "--snap", "0.2", "--format", "csv").stdout, "(1000 1 7,")
 }
+
+func TestValidateWarnsJustOfFlagsThatItDoesNotUse(t *testing.T) {
+	plots := twoPlots(t)
+	assert.Contains(t, succeed(t, "validate", plots, "--units", "ha").stderr, "--units is not used")
+	assert.NotContains(t, execute(t, "", "validate", plots, "--coverage", "--invalid", "skip").stderr, "is not used")
+}

@@ -40,7 +40,7 @@ and its area. Clean removes those.`,
 	cmd.Flags().Var(&gaps, "gaps", "with --coverage, also list the enclosed gaps that are narrower than this")
 	a.addOutputFlags(cmd)
 	a.verb(cmd, func(ctx context.Context, files []string) error {
-		if cmd.Flags().Changed("invalid") {
+		if cmd.Flags().Changed("invalid") && !coverage {
 			a.warn("--invalid is not used, since validate judges the features as they are given")
 		}
 		if gaps.given && !coverage {
@@ -59,7 +59,7 @@ func (a *app) validate(ctx context.Context, files []string, coverage bool, gaps 
 	if err != nil {
 		return err
 	}
-	flaws := polyq.Validate(layer, when(coverage, slices.Concat(gaps.gapOptions(), a.unitOptions(), []polyq.Option{polyq.Coverage()})...)...)
+	flaws := polyq.Validate(layer, slices.Concat(when(coverage, polyq.Coverage()), gaps.gapOptions(), a.unitOptions())...)
 	if a.output == "" && !a.count {
 		a.format = cmp.Or(a.format, loaders.CSV)
 	}

@@ -69,3 +69,10 @@ func BenchmarkLongLine(b *testing.B) {
 		}
 	}
 }
+
+// So it is with the corners at a pole of a polygon that is cut at the meridian, and with a vertex that snapping has moved.
+func TestAVertexOnNoEdgeTakesTheHeightOfTheNearest(t *testing.T) {
+	var got column.Flat
+	require.NoError(t, drape.AppendLike(&got, orb.LineString{{0, 0}, {1, -5}, {9, 9}}, route(orb.LineString{{0, 0}, {4, 0}})))
+	require.Equal(t, []float64{0, 2, 8}, got.Z)
+}

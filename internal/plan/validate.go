@@ -42,6 +42,8 @@ func (v Validate) Bind(j *Job) (Input, error) {
 			return nil, err
 		}
 		faults = func() ([]finding, error) { return j.coverageFaults(in, options, g) }
+	} else {
+		j.warnOfUnusedUnits()
 	}
 	produce := func(emit func(*column.Batch) error) error {
 		ofCoverage, err := faults() // first, so that the layer is read once
