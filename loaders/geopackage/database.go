@@ -16,6 +16,7 @@ import (
 	"github.com/ncruces/go-sqlite3"
 	"github.com/ncruces/go-sqlite3/ext/rtree"
 
+	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
@@ -28,6 +29,10 @@ type database struct {
 	mount  *mount
 	budget budget // of a connection to an input
 	err    error
+
+	// For the spatial functions.
+	systems map[int32]crs.System // by id, those that they have needed
+	calling bool                 // one is running
 
 	unlockedAt time.Time // for an input that is read without locks, when it was last changed
 }
@@ -116,6 +121,9 @@ func explain(err error) error {
 	switch {
 	case errors.Is(err, sqlite3.CORRUPT), errors.Is(err, sqlite3.NOTADB):
 		return record.Corrupt("the GeoPackage is damaged: %s", cause)
+	case strings.Contains(cause, "no such function"), strings.Contains(cause, "wrong number of arguments to function"):
+		return record.Unsupported("the layer's SQL calls a function that polyq lacks (%s); save the layer as a table with ogr2ogr",
+			strings.TrimPrefix(cause, "SQL logic error: "))
 	case errors.Is(err, sqlite3.ERROR), errors.Is(err, sqlite3.CONSTRAINT):
 		return record.Corrupt("the GeoPackage's tables are not as expected: %s", cause)
 	case errors.Is(err, sqlite3.BUSY):

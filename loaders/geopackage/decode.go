@@ -25,7 +25,7 @@ type decoder struct {
 }
 
 // decode fills the wanted parts of a batch, whose rows are numbered already, from a chunk that has the given fields.
-func decode(b *record.Batch, c *chunk, parts column.Parts, fields []int) error {
+func decode(b *record.Batch, c *chunk, parts column.Parts, fields []int, untyped map[int]bool) error {
 	d := &decoder{chunk: c, batch: b}
 	d.parser.Warn = d.warn
 	d.makeRoom(parts, fields)
@@ -40,10 +40,11 @@ func decode(b *record.Batch, c *chunk, parts column.Parts, fields []int) error {
 			}
 		}
 		if parts.IDs {
-			d.add(&b.IDs, cells[keyCell])
+			d.add(&b.IDs, cells[keyCell], false)
 		}
 		for j, field := range fields {
-			d.add(&b.Columns[field], cells[firstFieldCell+j])
+			to := &b.Columns[field]
+			d.add(to, cells[firstFieldCell+j], to.Type == column.JSON && untyped[field])
 		}
 		if d.err != nil {
 			return record.At(d.row, 0, d.err)
@@ -72,12 +73,16 @@ func (d *decoder) makeRoom(parts column.Parts, fields []int) {
 }
 
 // add appends a cell to a column. SQLite lets any column hold anything, so that may be impossible without loss.
-func (d *decoder) add(to *column.Column, v cell) {
+func (d *decoder) add(to *column.Column, v cell, untyped bool) {
 	if to.Type == column.Bytes && v.storage == sqlite3.BLOB {
 		to.Text.Build(func(b []byte) []byte { return append(b, d.bytesOf(v)...) })
 		return
 	}
-	value, err := d.value(v, to.Type)
+	as := to.Type
+	if untyped && v.storage == sqlite3.TEXT && !isNested(d.bytesOf(v)) {
+		as = column.String // so that a parcel's number which a view has put together stays text
+	}
+	value, err := d.value(v, as)
 	if err == nil && !to.AppendValue(value) {
 		err = record.Corrupt("%.80q is not of the field's type, %s", value.AppendText(nil), declaredType(to.Field))
 	}
@@ -85,6 +90,9 @@ func (d *decoder) add(to *column.Column, v cell) {
 		d.err = fmt.Errorf("field %s: %w", to.Name, err)
 	}
 }
+
+// isNested reports whether text starts as an object or an array of JSON does.
+func isNested(text []byte) bool { return len(text) > 0 && (text[0] == '{' || text[0] == '[') }
 
 // value returns a cell in the form that a column of a type takes, if it has one.
 func (d *decoder) value(v cell, t column.Type) (column.Value, error) {

@@ -120,6 +120,7 @@ func (in *input) connect() *database {
 	}
 	// A scan needs no page twice, and a small cache is quicker to set up and stays in the processor's.
 	db.exec("PRAGMA query_only = ON; PRAGMA cache_size = 32")
+	db.defineFunctions()
 	if db.err == nil {
 		db.budget = budget{Context: context.Background(), limit: stepAllowance.of(size)}
 		db.conn.SetInterrupt(&db.budget)

@@ -164,7 +164,7 @@ func (s *source) Next() (_ record.Job, err error) {
 	}
 	return func() (*record.Batch, error) {
 		defer chunks.Put(c)
-		if err := decode(b, c, s.Parts, s.fields); err != nil {
+		if err := decode(b, c, s.Parts, s.fields, s.file.table.untyped); err != nil {
 			return nil, err
 		}
 		return b, nil

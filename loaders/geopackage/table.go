@@ -32,6 +32,7 @@ type table struct {
 	seekable bool   // whether SQLite can open one of its blobs by the fid
 	systemID int64
 	fields   []column.Field // all the other columns, by their own names
+	untyped  map[int]bool   // by field: it is json only because it may hold anything
 }
 
 func indexName(table, geometry string) string { return "rtree_" + table + "_" + geometry }
@@ -53,7 +54,7 @@ func (db *database) isView(name string) bool {
 }
 
 func (db *database) readTable(name string) *table {
-	t := &table{name: name}
+	t := &table{name: name, untyped: map[int]bool{}}
 	if !db.has(name) {
 		db.fail(record.Corrupt("the layer %q is listed, but its table is missing", name))
 	}
@@ -78,6 +79,8 @@ func (db *database) readTable(name string) *table {
 			return
 		case holdsJSON[foldCase(c.Name)]:
 			c.Type = column.JSON
+		case c.Type == column.JSON && !strings.EqualFold(row.ColumnText(1), "JSON"):
+			t.untyped[len(t.fields)] = true
 		}
 		t.fields = append(t.fields, c)
 	}, "SELECT name, type, pk, cid FROM pragma_table_xinfo(?) WHERE hidden <> 1", name)

@@ -27,7 +27,6 @@ func (db *database) search(index string, windows []orb.Bound) (fids []int64) {
 	// CROSS JOIN makes the windows the outer loop, so that each is one search of the tree.
 	query := "WITH w (minx, maxx, miny, maxy) AS (VALUES" + rows + ") SELECT r.id FROM w CROSS JOIN main." + quote(index) + " AS r" +
 		" WHERE r.maxx >= w.minx AND r.minx <= w.maxx AND r.maxy >= w.miny AND r.miny <= w.maxy"
-	db.loadRTree()
 	db.each(func(row *sqlite3.Stmt) { fids = append(fids, row.ColumnInt64(0)) }, query, parameters...)
 	slices.Sort(fids)
 	return slices.Compact(fids)

@@ -86,6 +86,17 @@ func typeOf(b []byte) uint32 {
 	return p.header().kind
 }
 
+// TypeName returns the name that SQL has for the type of the geometry that starts b, or "".
+func TypeName(b []byte) string { return typeNames[typeOf(b)] }
+
+var typeNames = [...]string{
+	typePoint: "POINT", typeLineString: "LINESTRING", typePolygon: "POLYGON", typeMultiPoint: "MULTIPOINT",
+	typeMultiLineString: "MULTILINESTRING", typeMultiPolygon: "MULTIPOLYGON", typeCollection: "GEOMETRYCOLLECTION",
+	typeCircularString: "CIRCULARSTRING", typeCompoundCurve: "COMPOUNDCURVE", typeCurvePolygon: "CURVEPOLYGON",
+	typeMultiCurve: "MULTICURVE", typeMultiSurface: "MULTISURFACE",
+	typePolyhedralSurface: "POLYHEDRALSURFACE", typeTIN: "TIN", typeTriangle: "TRIANGLE",
+}
+
 // MayHaveArcs reports whether the geometry that starts b is of a curve type, or a collection.
 func MayHaveArcs(b []byte) bool {
 	kind := typeOf(b)
