@@ -156,17 +156,22 @@ func (l *layer) looksLikeDegrees(ctx context.Context) bool {
 	if extent := l.header.Extent; extent != nil {
 		return degrees.Union(*extent) == degrees
 	}
-	source, err := l.scan(ctx, driver.Request{Parts: column.Parts{Geometry: true}})
+	first := firstBatch(l.scan(ctx, driver.Request{Parts: column.Parts{Geometry: true}}))
+	return first.Len == 0 || allWithin(&first.Geometry, degrees)
+}
+
+// firstBatch returns that of a scan which has just been started, and closes it. After a fault, it has no rows.
+func firstBatch(source driver.Source, err error) *record.Batch {
 	if err != nil {
-		return true
+		return new(record.Batch)
 	}
 	defer source.Close()
 	if job, err := source.Next(); err == nil {
 		if b, err := job(); err == nil {
-			return allWithin(&b.Geometry, degrees)
+			return b
 		}
 	}
-	return true
+	return new(record.Batch)
 }
 
 // warn adds to the warnings of the header.

@@ -279,12 +279,23 @@ func (in *input) openDriver(format *driver.Format, r io.Reader, path string, fol
 	choose := func(names []string) (string, error) { return in.chooseLayer(names, false) }
 	beside := func(suffix string) (*io.SectionReader, error) { return in.beside(folder, name+suffix) }
 	skips := in.skipAttributes && len(in.geometryColumns) == 0
-	opened, err := d.Open(driver.Input{File: file, Path: path, Beside: beside, SkipAttributes: skips, ChooseLayer: choose})
+	opened, err := d.Open(driver.Input{
+		File: file, Path: path, Beside: beside, SkipAttributes: skips, GeometryColumns: in.geometryColumns, ChooseLayer: choose,
+	})
 	if err != nil {
 		return err
 	}
-	in.cleanups = append(in.cleanups, opened.Close)
-	in.declared, err = placed(opened, in.geometryColumns)
+	return in.declare(format, opened)
+}
+
+// declare makes an open file the input's layer, with geometry from its fields if it is a table that has some.
+func (in *input) declare(format *driver.Format, file driver.File) (err error) {
+	in.cleanups = append(in.cleanups, file.Close)
+	names := in.geometryColumns
+	if len(names) == 0 && format == driver.GeoParquet { // a GeoPackage says which of its tables have no geometry
+		names = guessGeometry(file, in.likelyCRS != "" && !in.likelyCRS.Degrees())
+	}
+	in.declared, err = placed(file, names)
 	return err
 }
 

@@ -85,7 +85,7 @@ func Encoding(name string) Option {
 func SkipAttributes() Option { return func(c *config) { c.skipAttributes = true } }
 
 // GeometryColumns names the geometry column of a CSV file or another table, or its x and y columns. With no names, those
-// of a CSV file are found from the header.
+// of CSV and plain Parquet are found by their usual names. One name also chooses among the geometry columns of Parquet.
 func GeometryColumns(names ...string) Option {
 	return func(c *config) {
 		c.geometryColumns = names
@@ -96,7 +96,7 @@ func GeometryColumns(names ...string) Option {
 }
 
 // LikelyCRS tells the system that a file will be taken to be in if it names none. That decides between the columns of a
-// CSV file that has both map coordinates and degrees, and changes nothing else.
+// table that has both map coordinates and degrees, and changes nothing else.
 func LikelyCRS(system CRS) Option { return func(c *config) { c.likelyCRS = system } }
 
 // NoGeometry writes only the attributes. CSV, Parquet and a GeoPackage then hold a plain table, and any other format has

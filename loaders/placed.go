@@ -1,18 +1,23 @@
 package loaders
 
-// A table of a format that declares its schema, such as plain Parquet, has geometry only if the user names its columns.
+// A table of a format that declares its schema, such as plain Parquet, may have geometry in its fields.
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/csvfile"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/record"
+	"github.com/polyq/polyq/loaders/internal/text"
 	"github.com/polyq/polyq/loaders/internal/wkb"
 	"github.com/polyq/polyq/loaders/internal/wkt"
 )
@@ -21,12 +26,69 @@ import (
 type placedFile struct {
 	driver.File
 	layer   driver.Layer
-	columns []int // of the table: the one, or the x and the y
+	columns []int    // of the table: the one, or the x and the y
+	names   []string // of those
+}
+
+func isNumber(field column.Field) bool {
+	plain := field.Plain().Type
+	return plain == column.Int || plain == column.Float
+}
+
+func mayBeOrdinate(field column.Field) bool { return isNumber(field) || field.Type == column.String }
+func mayBeShape(field column.Field) bool {
+	return field.Type == column.Bytes || field.Type == column.String
+}
+
+// guessGeometry returns the columns of a table that would be taken for its geometry in CSV, among those with usual names.
+func guessGeometry(file driver.File, projected bool) []string {
+	const sampleRows = 1000
+	schema := file.Layer().Schema
+	var likely []int
+	for i, field := range schema.Fields {
+		if csvfile.NamesOrdinate(field.Name) && mayBeOrdinate(field) || csvfile.NamesShape(field.Name) && mayBeShape(field) {
+			likely = append(likely, i)
+		}
+	}
+	if !schema.Tabular || len(likely) == 0 {
+		return nil
+	}
+	first := firstBatch(file.Scan(driver.Request{Parts: column.Parts{}.With(likely...)}))
+	var names []string
+	rows := make([][]string, min(first.Len, sampleRows))
+	for _, i := range likely {
+		if len(rows) > 0 && !suitsItsName(&first.Columns[i], len(rows)) {
+			continue
+		}
+		names = append(names, schema.Fields[i].Name)
+		for row := range rows {
+			rows[row] = append(rows[row], string(first.Columns[i].AppendText(nil, row)))
+		}
+	}
+	return csvfile.GuessGeometry(names, rows, projected)
+}
+
+// suitsItsName reports whether the first value among some rows of a column can be read as what the name suggests.
+func suitsItsName(c *column.Column, rows int) bool {
+	for row := range rows {
+		switch {
+		case c.IsNull(row):
+		case c.Type == column.Bytes:
+			form, _ := wkb.Header(c.Text.Bytes(row))
+			return form != 0
+		case csvfile.NamesShape(c.Name):
+			return wkt.Starts(c.Text.Bytes(row))
+		default:
+			_, err := ordinate(c, row)
+			return err == nil
+		}
+	}
+	return true
 }
 
 // placed returns a file whose geometry is in the named columns. It returns any but a table as it is.
 func placed(file driver.File, names []string) (driver.File, error) {
-	f := &placedFile{File: file, layer: file.Layer()}
+	f := &placedFile{File: file, layer: file.Layer(), names: names}
 	schema := &f.layer.Schema
 	if !schema.Tabular || len(names) == 0 {
 		return file, nil
@@ -36,16 +98,15 @@ func placed(file driver.File, names []string) (driver.File, error) {
 		if err != nil {
 			return nil, err
 		}
-		t := schema.Fields[at].Type
-		plain := schema.Fields[at].Plain().Type
-		if len(names) == 2 && plain != column.Int && plain != column.Float || len(names) == 1 && t != column.Bytes && t != column.String {
-			return nil, record.BadArgument("the column %s is of type %s; name one of WKB or WKT, or two of numbers", name, t)
+		if field := schema.Fields[at]; len(names) == 2 && !mayBeOrdinate(field) || len(names) == 1 && !mayBeShape(field) {
+			return nil, record.BadArgument("the column %s is of type %s; name one of WKB or WKT, or two of numbers", name, field.Type)
 		}
 		f.columns = append(f.columns, at)
 	}
 	schema.Tabular = false
 	if len(names) == 2 {
 		f.layer.Dimension, f.layer.LonLat = geom.Points, csvfile.NamesLonLat(names[0], names[1])
+		f.layer.Indexed = isNumber(schema.Fields[f.columns[0]]) && isNumber(schema.Fields[f.columns[1]])
 		return f, nil
 	}
 	f.layer.Dimension = geom.Areas
@@ -55,24 +116,60 @@ func placed(file driver.File, names []string) (driver.File, error) {
 
 func (f *placedFile) Layer() driver.Layer { return f.layer }
 
-// Scan leaves the conditions to its caller, since they number the fields otherwise than the table does.
+// Scan asks the table for the same, by its own numbers for the fields.
 func (f *placedFile) Scan(r driver.Request) (driver.Source, error) {
-	parts := column.Parts{Columns: r.Columns, IDs: r.IDs}
-	if at := f.columns[0]; len(f.columns) == 1 && at < len(parts.Columns) {
-		parts.Columns = slices.Insert(slices.Clone(parts.Columns), at, false)
+	var own driver.Request
+	own.IDs = r.IDs
+	fields := make([]int, len(f.layer.Schema.Fields))
+	for i := range fields {
+		fields[i] = i
+		if len(f.columns) == 1 && i >= f.columns[0] {
+			fields[i]++
+		}
+		if r.Has(i) {
+			own.Parts = own.With(fields[i])
+		}
 	}
-	if r.Geometry {
-		parts = parts.With(f.columns...)
+	for _, c := range r.Conditions {
+		own.Conditions = append(own.Conditions, c.Through(fields))
 	}
-	source, err := f.File.Scan(driver.Request{Parts: parts})
-	return placedSource{source, f.columns, r.Geometry}, err
+	if f.layer.Indexed && len(r.Windows) > 0 {
+		near, err := around(r.Windows)
+		if err != nil {
+			return nil, err
+		}
+		own.Conditions = append(own.Conditions, near.Through(f.columns))
+	}
+	if r.Geometry || len(own.Conditions) > len(r.Conditions) {
+		own.Parts = own.With(f.columns...)
+	}
+	source, err := f.File.Scan(own)
+	return placedSource{source, f, r.Geometry}, err
+}
+
+// around returns the condition that an x and a y are in the box around some windows, which statistics can rule out.
+func around(windows []orb.Bound) (*expr.Condition, error) {
+	box := windows[0]
+	for _, window := range windows {
+		box = box.Union(window)
+	}
+	// A step outwards allows for a decimal that rounds onto the side, and a step inwards makes an infinity a number.
+	side := func(x, outwards float64) float64 {
+		return min(max(math.Nextafter(x, outwards), -math.MaxFloat64), math.MaxFloat64)
+	}
+	low, high := math.Inf(-1), math.Inf(1)
+	condition := fmt.Sprintf("x >= %g AND x <= %g AND y >= %g AND y <= %g",
+		side(box.Left(), low), side(box.Right(), high), side(box.Bottom(), low), side(box.Top(), high))
+	return expr.Compile(condition, []column.Field{{Name: "x", Type: column.Float}, {Name: "y", Type: column.Float}})
 }
 
 type placedSource struct {
 	driver.Source
-	columns  []int
+	*placedFile
 	geometry bool // it is wanted
 }
+
+func (s placedSource) Close() error { return s.Source.Close() }
 
 func (s placedSource) Next() (record.Job, error) {
 	job, err := s.Source.Next()
@@ -92,7 +189,7 @@ func (s placedSource) addGeometry(b *record.Batch) error {
 	first, last := &b.Columns[s.columns[0]], &b.Columns[s.columns[len(s.columns)-1]]
 	row := 0
 	warn := func(n record.Note) { b.Warnings.Add(n, b.Number(row)) }
-	binary, text := wkb.Parser{Warn: warn}, wkt.Parser{Warn: warn}
+	binary, shapes := wkb.Parser{Warn: warn}, wkt.Parser{Warn: warn}
 	build := func(to *column.Flat) error {
 		switch {
 		case first.IsNull(row) || last.IsNull(row):
@@ -100,21 +197,44 @@ func (s placedSource) addGeometry(b *record.Batch) error {
 			return nil
 		case first.Type == column.Bytes:
 			return binary.Append(to, first.Text.Bytes(row))
-		case first.Type == column.String:
-			return text.Append(to, first.Text.Bytes(row))
+		case len(s.columns) == 1:
+			return shapes.Append(to, first.Text.Bytes(row))
 		}
-		x, y := first.Value(row), last.Value(row)
-		p := orb.Point{x.Float + float64(x.Int), y.Float + float64(y.Int)}
-		if !record.Finite(p) {
-			return record.ErrNotFinite
+		x, xErr := ordinate(first, row)
+		y, yErr := ordinate(last, row)
+		switch p := (orb.Point{x, y}); {
+		case xErr != nil || yErr != nil:
+			return cmp.Or(xErr, yErr)
+		case !record.Finite(p):
+			warn(record.NoCoordinates)
+		default:
+			if s.layer.LonLat && csvfile.OutOfRange(p) {
+				warn(record.NotDegrees)
+			}
+			to.AddPath(column.Point, p)
 		}
-		to.AddPath(column.Point, p)
 		return nil
 	}
 	for ; row < b.Len; row++ {
 		if err := b.Geometry.Build(build); err != nil {
-			return record.At(b.Number(row), 0, fmt.Errorf("column %s: %w", first.Name, err))
+			return record.At(b.Number(row), 0, fmt.Errorf("column %s: %w", strings.Join(s.names, " or "), err))
 		}
 	}
 	return nil
+}
+
+// ordinate returns a number, or text that spells one. It is NaN for text which says that there is none.
+func ordinate(c *column.Column, row int) (float64, error) {
+	v := c.Value(row)
+	if v.Kind != column.IsText {
+		return v.Float + float64(v.Int), nil
+	}
+	cell := strings.TrimSpace(v.Text)
+	if x, ok := text.Decimal(cell); ok && cell != "" {
+		return x, nil
+	}
+	if record.IsMissingCoordinate([]byte(cell)) {
+		return math.NaN(), nil
+	}
+	return 0, record.Corrupt("%.40q is not a plain decimal number", cell)
 }

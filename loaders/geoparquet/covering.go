@@ -13,9 +13,10 @@ import (
 	"github.com/polyq/polyq/loaders/internal/driver"
 )
 
-// A covering is a column with the box of each geometry. The statistics of its leaves give the box of a row group.
+// A covering is a column with the box of each geometry. The statistics of its leaves give the box of a row group. So do
+// those of GeoArrow's x and y.
 type covering struct {
-	column *node
+	column *node    // nil for GeoArrow
 	sides  [4]*node // in the order of boxSides
 }
 
@@ -76,13 +77,26 @@ func statistic(leaf *node, present, older []byte, outwards float64) float64 {
 
 // mayMeet returns false only if no geometry of a row group meets a window.
 //
-// A box across the antimeridian has its xmin east of its xmax, and reaches beyond the statistics, in which other rows
-// may hide it. So a group that is in the latitudes of a window is left out only after a look at its boxes, unless its
-// coordinates or the file's extent show that it has none such.
+// In a covering, a box across the antimeridian has its xmin east of its xmax, and reaches beyond the statistics, in
+// which other rows may hide it. So a group that is in the latitudes of a window is left out only after a look at its
+// boxes, unless its coordinates or the file's extent show that it has none such.
 func (f *file) mayMeet(group *format.RowGroup, r driver.Request) bool {
+	if box, ok := nativeBox(group, f.geometry); ok {
+		east, west := box, box
+		if box.Left() > box.Right() {
+			east.Max[0], west.Min[0] = math.Inf(1), math.Inf(-1)
+		}
+		return r.Wants(east) || r.Wants(west)
+	}
+	if f.covering == nil {
+		return true
+	}
 	box, ok := f.covering.box(group)
 	if !ok || r.Wants(box) {
 		return true
+	}
+	if f.covering.column == nil {
+		return false
 	}
 	inDegrees := -360 <= box.Left() && box.Right() <= 360
 	extent := f.layer.Extent

@@ -1,4 +1,4 @@
-// Package geoparquet lets package loaders, and so package polyq, read and write GeoParquet 1.0 and 1.1.
+// Package geoparquet lets package loaders, and so package polyq, read and write Parquet, with geometry or without.
 // It exports nothing; import it for its effect:
 //
 //	import _ "github.com/polyq/polyq/loaders/geoparquet"

@@ -19,7 +19,8 @@ type file struct {
 	layer    driver.Layer
 	leaves   []*node
 	geometry *node     // nil in a plain table
-	columns  []*node   // one for each field
+	columns  []*node   // one for each of the first fields
+	implied  []implied // one for each of the others
 	covering *covering // nil if there is none to go by
 	oriented bool      // edges are spherical, and a polygon lies to the left of its shell
 }
@@ -33,40 +34,60 @@ func open(in driver.Input) (driver.File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkRowGroups(footer, leaves); err != nil {
+		return nil, err
+	}
 	geo, err := parseMetadata(footer, root)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkRowGroups(footer, leaves); err != nil {
-		return nil, err
-	}
-	primary := geo.Columns[geo.PrimaryColumn]
 	f := &file{data: in.File, footer: footer, leaves: leaves}
-	f.layer = driver.Layer{CRS: primary.system(), Rows: int(footer.NumRows), Dimension: primary.dimension(), Extent: primary.extent()}
-	if geo.Columns == nil {
-		f.layer = driver.Layer{Schema: column.Schema{Tabular: true}, Rows: f.layer.Rows, Dimension: geom.Nothing}
-	} else {
-		f.geometry = root.find(geo.PrimaryColumn)
-	}
-	if f.geometry != nil && primary.CRS == nil { // DuckDB leaves it out whatever the coordinates are
-		f.layer.CRS = ""
-		f.layer.LonLat = true
-	}
-	f.covering = findCovering(root, primary.Covering.BBox)
-	f.chooseFields(root, geo)
-	if !primary.planar() && f.layer.Dimension > geom.Points {
-		if primary.Edges != "spherical" {
-			return nil, record.Unsupported("the file's edges are %q; only planar and spherical ones are read", primary.Edges)
+	f.layer = driver.Layer{Schema: column.Schema{Tabular: true}, Rows: int(footer.NumRows), Dimension: geom.Nothing}
+	if len(geo.Columns) > 0 {
+		if err := f.chooseGeometry(root, geo, in.GeometryColumns); err != nil {
+			return nil, err
 		}
-		f.layer.Spherical = true
-		f.oriented = primary.Orientation == "counterclockwise"
-		f.covering = nil // some writers' boxes hold only the vertices
 	}
-	f.layer.Indexed = f.covering != nil
-	if !in.SkipAttributes {
+	f.chooseFields(root, geo, in.Keys)
+	if !in.SkipAttributes || f.geometry == nil { // the fields of a table may be its coordinates
 		f.narrowNumbers()
 	}
 	return f, nil
+}
+
+// chooseGeometry settles the layer's column of geometry, and all that follows from it.
+func (f *file) chooseGeometry(root *node, geo *metadata, given []string) error {
+	name, err := geo.choose(given)
+	if err != nil {
+		return err
+	}
+	c := geo.Columns[name]
+	f.geometry = root.find(name)
+	if err := c.check(f.geometry); err != nil {
+		return err
+	}
+	f.layer = driver.Layer{CRS: c.system(), Rows: f.layer.Rows, Dimension: c.dimension(), Extent: c.extent()}
+	if c.CRS == nil { // DuckDB leaves it out whatever the coordinates are
+		f.layer.CRS = ""
+		f.layer.LonLat = true
+	}
+	if !c.planar() && f.layer.Dimension > geom.Points {
+		if c.Edges != "spherical" {
+			return record.Unsupported("the file's edges are %q; only planar and spherical ones are read", c.Edges)
+		}
+		f.layer.Spherical = true
+		f.oriented = c.Orientation == "counterclockwise"
+		return nil // without an index, since some writers' boxes hold only the vertices
+	}
+	f.covering = findCovering(root, c.Covering.BBox)
+	if l := f.geometry.arrow; f.covering == nil && l != nil && !l.interleaved() {
+		f.covering = &covering{sides: [4]*node{l.axes[0], l.axes[1], l.axes[0], l.axes[1]}}
+	}
+	f.layer.Indexed = f.covering != nil || slices.ContainsFunc(f.footer.RowGroups, func(group format.RowGroup) bool {
+		_, ok := nativeBox(&group, f.geometry)
+		return ok
+	})
+	return nil
 }
 
 // narrowNumbers makes a plain number of each field of 64-bit unsigned integers or of wide decimals whose values all fit one.
@@ -97,23 +118,45 @@ func (f *file) staysWithinInt64(leaf *node) bool {
 	})
 }
 
-// chooseFields makes a field of every column but the geometry and its covering.
-func (f *file) chooseFields(root *node, geo *metadata) {
+// chooseFields makes a field of every column but the geometry and the coverings, and then of what is implied.
+func (f *file) chooseFields(root *node, geo *metadata, keys []column.Column) {
+	hidden := []*node{f.geometry}
+	for _, c := range geo.Columns {
+		if boxes := findCovering(root, c.Covering.BBox); boxes != nil && boxes.holdsOnlyBoxes() {
+			hidden = append(hidden, boxes.column)
+		}
+	}
 	var fields []column.Field
 	for _, n := range root.children {
-		if n == f.geometry || f.covering != nil && n == f.covering.column && f.covering.holdsOnlyBoxes() {
+		if slices.Contains(hidden, n) {
 			continue
 		}
 		field := column.Field{Type: column.JSON}
 		if n.isScalar() {
 			field = n.scalar.field
 		}
-		if other := geo.Columns[n.Name]; field.Type == column.Bytes && other.Encoding == "WKB" && other.planar() {
+		switch other := geo.Columns[n.Name]; {
+		case other.check(n) != nil:
+		case other.planar():
 			field = column.Field{Type: column.Geometry, CRS: other.system()}
+		default:
+			field = column.Field{Type: column.Bytes}
+		}
+		if _, isNull := logicalType(n.SchemaElement).(*format.NullType); isNull {
+			f.layer.Untyped = append(f.layer.Untyped, len(fields))
 		}
 		field.Name = n.Name
 		fields = append(fields, field)
 		f.columns = append(f.columns, n)
+	}
+	if index, ok := rangeIndex(f.footer); ok {
+		f.implied = append(f.implied, index)
+	}
+	for _, key := range keys {
+		f.implied = append(f.implied, implied{first: key})
+	}
+	for i := range f.implied {
+		fields = append(fields, f.implied[i].first.Field)
 	}
 	for i, name := range record.UniqueNames(column.Names(fields)) {
 		fields[i].Name = name

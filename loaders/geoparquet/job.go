@@ -15,7 +15,8 @@ import (
 type job struct {
 	*file
 	request    driver.Request
-	groupStart int       // the file's number for the first row of the row group, from which all others here count
+	groupStart int       // the layer's number for the first row of the row group, from which all others here count
+	fileStart  int       // how many rows the file has before that one
 	first, end int       // the rows
 	pages      [][]*page // by leaf
 
@@ -50,24 +51,34 @@ func (j *job) run() (*record.Batch, error) {
 	if filtered {
 		j.batch.Compact() // a few rows must not keep whole pages in memory
 	}
-	if j.request.Geometry && j.geometry == nil {
-		j.batch.Geometry = column.NoGeometries(j.batch.Len)
-	} else if j.request.Geometry {
-		var err error
-		selected := j.selection(j.geometry)
-		if j.batch.Geometry, err = selected.geometries(j.layer.Dimension); err != nil {
+	if j.request.Geometry {
+		if err := j.readGeometry(); err != nil {
 			return nil, err
-		}
-		for i := 0; j.oriented && i < j.batch.Len; i++ {
-			if meridian.TurnsClockwise(j.batch.Geometry.At(i)) {
-				return nil, selected.fail(i, record.Unsupported("by the file's orientation, the polygon is all of the earth outside its shell, "+
-					"which is not supported; if the inside is meant, reverse the ring or remove the orientation"))
-			}
 		}
 	}
 	slices.SortStableFunc(j.batch.Warnings, func(a, b record.Warning) int { return a.Row - b.Row })
 	return j.batch, nil
 }
+
+func (j *job) readGeometry() (err error) {
+	switch {
+	case j.geometry == nil || len(j.rows) == 0:
+		j.batch.Geometry = column.NoGeometries(j.batch.Len)
+	case j.geometry.arrow != nil:
+		j.batch.Geometry, err = j.arrowGeometries(j.geometry)
+	default:
+		j.batch.Geometry, err = j.selection(j.geometry).geometries(j.layer.Dimension)
+	}
+	for i := 0; err == nil && j.oriented && i < j.batch.Len; i++ {
+		if meridian.TurnsClockwise(j.batch.Geometry.At(i)) {
+			return inColumn(j.batch.Number(i), j.geometry, errOutside)
+		}
+	}
+	return err
+}
+
+var errOutside = record.Unsupported("by the file's orientation, the polygon is all of the earth outside its shell, " +
+	"which is not supported; if the inside is meant, reverse the ring or remove the orientation")
 
 // filter leaves out the rows that fail a condition, and reports whether there were any.
 func (j *job) filter(tested column.Parts) bool {
@@ -92,22 +103,32 @@ func (j *job) readColumns(parts column.Parts) (err error) {
 		return nil
 	}
 	j.loadIdlePages(parts)
-	for field, n := range j.columns {
+	for field := range j.batch.Columns {
 		c := &j.batch.Columns[field]
 		if !parts.Has(field) || c.Len() > 0 {
 			continue
 		}
-		if n.isScalar() {
-			*c, err = j.selection(n).column()
-		} else {
-			*c, err = j.assemble(n)
-		}
-		if err != nil {
+		if *c, err = j.column(field); err != nil {
 			return err
 		}
 		c.Field = j.layer.Schema.Fields[field]
 	}
 	return nil
+}
+
+// column returns a field's values in the rows that are left.
+func (j *job) column(field int) (column.Column, error) {
+	if field >= len(j.columns) {
+		return j.implied[field-len(j.columns)].at(j.fileStart, j.rows), nil
+	}
+	switch n := j.columns[field]; {
+	case n.isScalar():
+		return j.selection(n).column()
+	case n.arrow != nil:
+		return j.arrowWKB(n)
+	default:
+		return j.assemble(n)
+	}
 }
 
 // loadIdlePages lets the jobs that need the same large pages share the work, where they would otherwise wait for each
@@ -118,7 +139,7 @@ func (j *job) loadIdlePages(parts column.Parts) {
 			p.loadIfIdle()
 		}
 	}
-	if parts.Geometry && j.geometry != nil {
+	if parts.Geometry && j.geometry != nil && j.geometry.isScalar() {
 		load(j.geometry)
 	}
 	for field, n := range j.columns {
@@ -128,7 +149,11 @@ func (j *job) loadIdlePages(parts column.Parts) {
 	}
 }
 
-// selection returns the entries of a leaf that is in no list, for the rows that are left.
+// selection returns the entries that a leaf has in the rows that are left.
 func (j *job) selection(leaf *node) *selection {
-	return &selection{leaf: leaf, pages: j.pages[leaf.first], entries: j.rows, rows: j.rows, groupStart: j.groupStart, warnings: &j.batch.Warnings}
+	s := &selection{leaf: leaf, pages: j.pages[leaf.first], entries: j.rows, rows: j.rows, groupStart: j.groupStart, warnings: &j.batch.Warnings}
+	if leaf.repetition > 0 {
+		s.entries, s.rows = listEntries(s.pages, j.rows)
+	}
+	return s
 }

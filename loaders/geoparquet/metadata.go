@@ -1,7 +1,9 @@
 package geoparquet
 
 import (
+	"cmp"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strings"
 
@@ -9,12 +11,15 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/crs"
+	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // metadataKey is the footer's key for the document that makes a Parquet file GeoParquet.
 const metadataKey = "geo"
+
+const wkbEncoding = "WKB"
 
 type metadata struct {
 	Version       string                    `json:"version"`
@@ -30,6 +35,8 @@ type geometryColumn struct {
 	Orientation   string           `json:"orientation,omitempty"`
 	BBox          []float64        `json:"bbox,omitempty"`
 	Covering      coveringMetadata `json:"covering,omitzero"`
+
+	measured bool // Arrow's schema says that a vertex is an x, a y and an M
 }
 
 type coveringMetadata struct {
@@ -38,27 +45,83 @@ type coveringMetadata struct {
 
 var boxSides = [4]string{"xmin", "ymin", "xmax", "ymax"}
 
-// parseMetadata returns the document, if its primary column is there and can be read. It is empty for a plain table.
-func parseMetadata(footer *format.FileMetaData, root *node) (*metadata, error) {
-	i := slices.IndexFunc(footer.KeyValueMetadata, func(kv format.KeyValue) bool { return kv.Key == metadataKey })
+// keyValue returns what the footer has under a key, or "".
+func keyValue(footer *format.FileMetaData, key string) string {
+	i := slices.IndexFunc(footer.KeyValueMetadata, func(kv format.KeyValue) bool { return kv.Key == key })
 	if i < 0 {
-		return new(metadata), nil
+		return ""
 	}
+	return footer.KeyValueMetadata[i].Value
+}
+
+// parseMetadata returns the document, with the columns that only their types or Arrow's schema show to be geometry. Unless
+// it names one, the first is primary. A plain table has no columns.
+func parseMetadata(footer *format.FileMetaData, root *node) (*metadata, error) {
 	m := new(metadata)
-	if err := json.Unmarshal([]byte(footer.KeyValueMetadata[i].Value), m); err != nil {
-		return nil, record.Corrupt(`the "geo" metadata is damaged: %v`, err)
+	if document := keyValue(footer, metadataKey); document != "" {
+		if err := json.Unmarshal([]byte(document), m); err != nil {
+			return nil, record.Corrupt(`the "geo" metadata is damaged: %v`, err)
+		}
+		if _, described := m.Columns[m.PrimaryColumn]; !described || root.find(m.PrimaryColumn) == nil {
+			return nil, record.Corrupt("the primary geometry column, %q, is missing", m.PrimaryColumn)
+		}
 	}
-	primary, described := m.Columns[m.PrimaryColumn]
-	leaf := root.find(m.PrimaryColumn)
-	switch {
-	case !described || leaf == nil:
-		return nil, record.Corrupt("the primary geometry column, %q, is missing", m.PrimaryColumn)
-	case primary.Encoding != "WKB":
-		return nil, record.Unsupported("the geometry has the encoding %q; only WKB is read, and none of GeoArrow's", primary.Encoding)
-	case !leaf.isScalar() || leaf.Type.V != format.ByteArray:
-		return nil, record.Corrupt("the geometry column, %q, is not binary", m.PrimaryColumn)
+	ofArrow, err := arrowColumns(footer)
+	if err != nil {
+		return nil, err
 	}
+	columns := map[string]geometryColumn{}
+	for _, n := range root.children {
+		c, described := m.Columns[n.Name]
+		isNative, err := c.addNative(footer, n)
+		if err != nil {
+			return nil, err
+		}
+		if !described && !isNative {
+			if c, described = ofArrow[n.Name]; !described {
+				continue
+			}
+		}
+		if form := arrowForms[c.Encoding]; form != 0 {
+			isMeasured := func(name string) bool { return strings.HasSuffix(name, " M") }
+			n.arrow = arrowLayoutOf(n, form, ofArrow[n.Name].measured || slices.ContainsFunc(c.GeometryTypes, isMeasured))
+			c.GeometryTypes = []string{form.String()}
+		}
+		columns[n.Name] = c
+		m.PrimaryColumn = cmp.Or(m.PrimaryColumn, n.Name)
+	}
+	m.Columns = columns
 	return m, nil
+}
+
+// choose returns the name of the column that is to be the layer's geometry. A name that the user has given may be meant for
+// another input of the job, so it has to be found only where there is a choice.
+func (m *metadata) choose(given []string) (string, error) {
+	if len(given) != 1 || len(m.Columns) < 2 {
+		return m.PrimaryColumn, nil
+	}
+	var fields []column.Field
+	for _, name := range slices.Sorted(maps.Keys(m.Columns)) {
+		fields = append(fields, column.Field{Name: name})
+	}
+	at, err := column.Find(fields, given[0])
+	if err != nil {
+		return "", record.BadArgument("there is no geometry column %q; the file has %.200q", given[0], column.Names(fields))
+	}
+	return fields[at].Name, nil
+}
+
+// check returns an error unless a column can be read as it is described.
+func (c geometryColumn) check(n *node) error {
+	switch {
+	case n.arrow != nil, c.Encoding == wkbEncoding && n.isScalar() && n.Type.V == format.ByteArray:
+		return nil
+	case c.Encoding == wkbEncoding:
+		return record.Corrupt("the geometry column, %q, is not binary", n.Name)
+	case arrowForms[c.Encoding] != 0:
+		return record.Corrupt("the geometry column, %q, does not have the structure of GeoArrow's %s", n.Name, c.Encoding)
+	}
+	return record.Unsupported("the geometry has the encoding %q, which is neither WKB nor one of GeoArrow's", c.Encoding)
 }
 
 // dimension returns the highest that the types of geometry allow. An empty list allows any type.
@@ -110,7 +173,7 @@ func (c geometryColumn) extent() *orb.Bound {
 
 // newGeometryColumn describes one that is to be written, with geometry of any type.
 func newGeometryColumn(system string) (geometryColumn, error) {
-	c := geometryColumn{Encoding: "WKB", GeometryTypes: []string{}, CRS: json.RawMessage("null")}
+	c := geometryColumn{Encoding: wkbEncoding, GeometryTypes: []string{}, CRS: json.RawMessage("null")}
 	switch parsed := crs.Parse(system); {
 	case system == "":
 	case system[0] == '{' && json.Valid([]byte(system)):

@@ -48,14 +48,8 @@ func (c *cursor) next() column.Value {
 // newCursor returns a cursor at the start of the rows that are left.
 func (j *job) newCursor(leaf *node) (c cursor, err error) {
 	s := j.selection(leaf)
-	if leaf.repetition > 0 {
-		s.entries, s.rows = listEntries(s.pages, j.rows)
-	}
 	if c.values, err = s.column(); err != nil {
 		return c, err
-	}
-	if i := slices.IndexFunc(c.values.Floats, func(x float64) bool { return math.IsInf(x, 0) }); i >= 0 {
-		return c, s.fail(i, record.Unsupported("a nested column is read as JSON, which has no infinite numbers"))
 	}
 	for p, entries := range s.byPage() {
 		for _, entry := range entries {
@@ -89,6 +83,8 @@ func listEntries(pages []*page, wanted []int) (entries, rows []int) {
 	return entries, rows
 }
 
+var errInfinite = record.Unsupported("a nested column is read as JSON, which has no infinite numbers")
+
 // An assembler makes the JSON of a nested column.
 type assembler struct {
 	cursors []cursor // by leaf
@@ -102,6 +98,9 @@ func (j *job) assemble(n *node) (c column.Column, err error) {
 	for _, leaf := range leaves {
 		if a.cursors[leaf.first], err = j.newCursor(leaf); err != nil {
 			return c, err
+		}
+		if i := slices.IndexFunc(a.cursors[leaf.first].values.Floats, func(x float64) bool { return math.IsInf(x, 0) }); i >= 0 {
+			return c, j.selection(leaf).fail(i, errInfinite)
 		}
 	}
 	c.Type = column.JSON

@@ -100,12 +100,6 @@ func TestScalarTypes(t *testing.T) {
 	assert.Empty(t, table.Warnings)
 }
 
-func TestRefusals(t *testing.T) {
-	_, err := loaders.Read("testdata/geoarrow.parquet")
-	require.ErrorIs(t, err, loaders.ErrUnsupported)
-	assert.ErrorContains(t, err, `encoding "point"`)
-}
-
 func TestPlainParquetIsATable(t *testing.T) {
 	table, err := loaders.Read("testdata/plain.parquet")
 	require.NoError(t, err)

@@ -2,7 +2,6 @@ package geoparquet_test
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -265,18 +264,4 @@ func TestABoxAcrossTheAntimeridianAmongOthers(t *testing.T) {
 func TestAFileThatNamesNoSystem(t *testing.T) {
 	assert.Empty(t, read(t, "testdata/duck_nocrs.parquet").CRS, "its coordinates are not degrees")
 	assert.Equal(t, loaders.AssumedWGS84, read(t, "testdata/statistics.parquet").CRS)
-}
-
-func TestAnInfiniteTimestampIsRefused(t *testing.T) {
-	schema := &column.Schema{Fields: []column.Field{{Name: "until", Type: column.Timestamp, Scale: 6}}}
-	for _, ticks := range []int64{math.MaxInt64, -math.MaxInt64} {
-		b := column.NewBatch(schema)
-		b.Len = 2
-		b.Columns[0].Ints = []int64{0, ticks}
-		b.Geometry.Append(column.Flat{})
-		b.Geometry.Append(column.Flat{})
-		_, _, err := scan(t, writeBatches(t, schema, b))
-		require.ErrorIs(t, err, loaders.ErrUnsupported)
-		assert.Regexp(t, "row 1.*until.*infinite", err.Error())
-	}
 }

@@ -23,6 +23,7 @@ type node struct {
 	repetition uint8 // the repetition level that starts another element of it
 	first, end int   // the range of its leaves among the schema's
 	scalar     scalar
+	arrow      *arrowLayout // nil unless it is a column of GeoArrow
 }
 
 // A shape is how a node appears in JSON.

@@ -21,14 +21,15 @@ type source struct {
 
 	groups     []format.RowGroup // not yet begun
 	chunks     []chunkReader     // of the present group, one for each wanted leaf
-	groupStart int               // the file's number for its first row
+	groupStart int               // the layer's number for its first row
+	fileStart  int               // how many rows the file has before it
 	row, rows  int               // the next of its rows, and how many it has
 }
 
 func (f *file) Scan(r driver.Request) (driver.Source, error) {
 	s := &source{file: f, request: r, groups: f.footer.RowGroups}
 	if r.Geometry && f.geometry != nil {
-		s.wanted = append(s.wanted, f.geometry)
+		s.wanted = append(s.wanted, f.leaves[f.geometry.first:f.geometry.end]...)
 	}
 	for field, n := range f.columns {
 		if r.Has(field) {
@@ -56,7 +57,8 @@ func (s *source) nextJob() (*job, error) {
 		s.begin(&s.groups[0])
 		s.groups = s.groups[1:]
 	}
-	j := &job{file: s.file, request: s.request, groupStart: s.groupStart, first: s.row, pages: make([][]*page, len(s.leaves))}
+	j := &job{file: s.file, request: s.request, groupStart: s.groupStart, fileStart: s.fileStart, first: s.row}
+	j.pages = make([][]*page, len(s.leaves))
 	if err := s.advance(); err != nil {
 		return nil, err
 	}
@@ -75,9 +77,10 @@ func (s *source) nextJob() (*job, error) {
 // begin starts on a row group, or passes over it if its statistics rule it out.
 func (s *source) begin(group *format.RowGroup) {
 	s.groupStart += s.rows
+	s.fileStart += s.rows
 	s.row = 0
 	s.rows = int(group.NumRows)
-	if !s.mayWant(group, s.request) {
+	if !s.mayWant(group, s.fileStart, s.request) {
 		s.row = s.rows
 		return
 	}
@@ -112,7 +115,7 @@ func (s *source) advance() error {
 // nextStep returns how many rows there are until a page ends, and about how many bytes each will have when decoded.
 func (s *source) nextStep() (rows int, rowSize float64, err error) {
 	end := s.rows
-	rowSize = 8 // its number
+	rowSize = float64(8 + 12*len(s.implied)) // its number, and views at most
 	for i := range s.chunks {
 		p, err := s.chunks[i].pageOf(s.row)
 		if err != nil {
@@ -136,6 +139,9 @@ func (s *source) End() record.Position { return record.Position{} }
 func (s *source) Narrow(from record.Position, to int64) error {
 	if to != record.ToEnd {
 		s.groups = s.groups[:to]
+	}
+	for i := range s.groups[:from.Unit] {
+		s.fileStart += int(s.groups[i].NumRows)
 	}
 	s.groups = s.groups[from.Unit:]
 	s.groupStart = from.Row

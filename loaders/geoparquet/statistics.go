@@ -10,14 +10,21 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/loaders/internal/driver"
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
-// mayWant returns false only if the statistics of a row group show that none of its rows is wanted.
-func (f *file) mayWant(group *format.RowGroup, r driver.Request) bool {
-	if f.covering != nil && !f.mayMeet(group, r) {
+// mayWant returns false only if the statistics of a row group, which starts at the file's row start, show that none of its
+// rows is wanted.
+func (f *file) mayWant(group *format.RowGroup, start int, r driver.Request) bool {
+	if f.layer.Indexed && !f.mayMeet(group, r) {
 		return false
 	}
-	bounds := func(field int) expr.Bounds { return f.bounds(f.columns[field], group) }
+	bounds := func(field int) expr.Bounds {
+		if field >= len(f.columns) {
+			return f.implied[field-len(f.columns)].bounds(start, int(group.NumRows))
+		}
+		return f.bounds(f.columns[field], group)
+	}
 	return !slices.ContainsFunc(r.Conditions, func(c *expr.Condition) bool { return !c.MayHold(bounds) })
 }
 
@@ -46,7 +53,7 @@ func (f *file) bounds(leaf *node, group *format.RowGroup) expr.Bounds {
 	return expr.Bounds{}
 }
 
-// numberRange reads two bounds as it would a page of them. It fails if one is an error, or is null, as NaN is.
+// numberRange reads two bounds as it would a page of them. It fails if one is an error, is changed, or is null, as NaN is.
 func numberRange(leaf *node, least, greatest []byte) (column.Column, bool) {
 	width := leaf.width()
 	isNumber := slices.Contains([]format.Type{format.Boolean, format.Int32, format.Int64, format.Float, format.Double}, leaf.Type.V)
@@ -56,10 +63,10 @@ func numberRange(leaf *node, least, greatest []byte) (column.Column, bool) {
 	}
 	p := &page{entries: 2, values: values{width: width, data: slices.Concat(least, greatest)}}
 	both := []int{0, 1}
-	s := &selection{leaf: leaf, pages: []*page{p}, entries: both, rows: both}
+	s := &selection{leaf: leaf, pages: []*page{p}, entries: both, rows: both, warnings: new(record.Warnings)}
 	c := leaf.scalar.read(s)
 	inOrder := slices.IsSorted(c.Ints) && slices.IsSorted(c.Floats)
-	return c, s.err == nil && inOrder && !c.IsNull(0) && !c.IsNull(1)
+	return c, s.err == nil && len(*s.warnings) == 0 && inOrder && !c.IsNull(0) && !c.IsNull(1)
 }
 
 // textRange widens the bounds of text. A writer may have cut them short, even within a character,

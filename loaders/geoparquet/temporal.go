@@ -21,14 +21,31 @@ const (
 	clockLayout   = "15:04:05.999999999"
 )
 
-func (s *selection) dates() column.Column {
-	const firstDay, lastDay = -719528, 2932896 // 0000-01-01 and 9999-12-31
-	c := s.integers()
-	for i, day := range c.Ints {
-		if day < firstDay || day > lastDay {
-			s.err = s.fail(i, record.Unsupported("the date is outside the years 0 to 9999"))
-			break
+// The days of 0000-01-01, 0001-01-01 and 9999-12-31.
+const firstDay, yearOne, lastDay = -719528, -719162, 2932896
+
+// bound replaces the infinities that DuckDB writes, as the ends of the stored type, by the least and the greatest value that
+// other formats can hold. Unlike nulls, those still compare as they should.
+func (s *selection) bound(c *column.Column, infinity, least, greatest int64) {
+	notes := map[int64]record.Note{}
+	for i, n := range c.Ints {
+		if -infinity < n && n < infinity {
+			continue
 		}
+		c.Ints[i] = min(max(n, least), greatest)
+		if _, known := notes[n]; !known {
+			message := "column " + s.leaf.path + " has an infinite date or time, which is read as " + string(c.AppendText(nil, i))
+			notes[n] = record.Note{Kind: record.WarnAttribute, Message: message}
+		}
+		s.warn(i, notes[n])
+	}
+}
+
+func (s *selection) dates() column.Column {
+	c := s.integers()
+	s.bound(&c, math.MaxInt32, yearOne, lastDay)
+	if i := slices.IndexFunc(c.Ints, func(day int64) bool { return day < firstDay || day > lastDay }); i >= 0 {
+		s.err = s.fail(i, record.Unsupported("the date is outside the years 0 to 9999"))
 	}
 	return c
 }
@@ -46,10 +63,13 @@ func timestampScalar(t *format.TimestampType) scalar {
 
 func (s *selection) timestamps() column.Column {
 	c := s.integers()
-	isInfinite := func(ticks int64) bool { return ticks == math.MaxInt64 || ticks <= -math.MaxInt64 } // as DuckDB writes that
-	if i := slices.IndexFunc(c.Ints, isInfinite); i >= 0 {
-		s.err = s.fail(i, record.Unsupported("the timestamp is infinite"))
+	const nanoseconds = 9 // which reach only from 1677 to 2262
+	least, greatest := int64(-math.MaxInt64+1), int64(math.MaxInt64-1)
+	if c.Scale < nanoseconds {
+		perDay := secondsPerDay * int64(math.Pow10(int(c.Scale)))
+		least, greatest = yearOne*perDay, (lastDay+1)*perDay-1
 	}
+	s.bound(&c, math.MaxInt64, least, greatest)
 	return c
 }
 

@@ -174,12 +174,15 @@ func (d *decoder) point(to *column.Flat) error {
 	if !record.Finite(p) {
 		return record.ErrNotFinite
 	}
-	if d.lonLat && (math.Abs(p[0]) > 360 || math.Abs(p[1]) > 90) {
-		d.warn(record.Note{Kind: record.WarnGeometry, Message: "a longitude or latitude is out of range"})
+	if d.lonLat && OutOfRange(p) {
+		d.warn(record.NotDegrees)
 	}
 	to.AddPath(column.Point, p)
 	return nil
 }
+
+// OutOfRange reports whether a point cannot be a longitude and a latitude.
+func OutOfRange(p orb.Point) bool { return math.Abs(p[0]) > 360 || math.Abs(p[1]) > 90 }
 
 // ordinate reads an x or a y, with a decimal point or a decimal comma.
 func (d *decoder) ordinate(cell []byte) (x float64, ok bool) {

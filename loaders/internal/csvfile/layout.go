@@ -319,6 +319,35 @@ func NamesLonLat(x, y string) bool {
 	return slices.Contains(lonLatNames, [2]string{normalizeName(x), normalizeName(y)})
 }
 
+// NamesShape reports whether a name is a usual one for a column of geometry.
+func NamesShape(name string) bool { return slices.Contains(likelyShapeNames, normalizeName(name)) }
+
+// NamesOrdinate reports whether a name is a usual one for an x or a y.
+func NamesOrdinate(name string) bool {
+	name = normalizeName(name)
+	return slices.ContainsFunc(xyNames, func(pair [2]string) bool { return pair[0] == name || pair[1] == name })
+}
+
+// GuessGeometry chooses the geometry's columns for a table of another format, given the cells of its first rows. It returns
+// the name of one, those of an x and a y, or none. projected is as in [Options].
+func GuessGeometry(names []string, rows [][]string, projected bool) []string {
+	samples := []sample{{cells: names}}
+	for _, cells := range rows {
+		samples = append(samples, sample{cells: cells})
+	}
+	l := newLayout(0, samples, 0)
+	holdsGeometry := func(column int) bool {
+		return slices.ContainsFunc(rows, func(cells []string) bool { return isGeometry([]byte(cells[column])) })
+	}
+	if !l.guessGeometry(l.firstRows, holdsGeometry) {
+		return nil
+	}
+	if l.suitSystem(projected); l.shape >= 0 {
+		return []string{names[l.shape]}
+	}
+	return []string{names[l.x], names[l.y]}
+}
+
 // dropTrailingColumns drops the last columns while they have neither a name nor a value. A delimiter
 // at the end of each line makes such columns.
 func (l *layout) dropTrailingColumns(rows []sample) {

@@ -30,6 +30,10 @@ type Input struct {
 	Beside func(suffix string) (*io.SectionReader, error)
 	// SkipAttributes says that no scan will want a field or an id.
 	SkipAttributes bool
+	// GeometryColumns are those that the user has named. One may choose among several of geometry.
+	GeometryColumns []string
+	// Keys are more fields for a file of Parquet, which is a partition. Each has the one value of all the rows.
+	Keys []column.Column
 	// ChooseLayer picks the layer to read. Open calls it if the format can hold several, and returns its error.
 	ChooseLayer func(names []string) (string, error)
 }
@@ -46,6 +50,7 @@ type File interface {
 // A Layer is what a file declares of its features.
 type Layer struct {
 	Schema    column.Schema  // with unique names: see record.UniqueNames
+	Untyped   []int          // the fields that are declared to have only nulls, whose types mean nothing
 	CRS       string         // for crs.Parse; "" if it is unknown
 	LonLat    bool           // the file names no system, and the format says that it is then in WGS 84
 	Rows      int            // or UnknownRows, and then a scan without parts counts them

@@ -19,6 +19,7 @@ var (
 	ClosedRing    = Note{WarnGeometry, "closed a ring that did not end where it began"}
 	FollowedArcs  = Note{WarnGeometry, "circular arcs are read as straight edges, within 1/100,000 of each arc's length"}
 	NoCoordinates = Note{WarnGeometry, "coordinates are missing, so the row has no geometry"}
+	NotDegrees    = Note{WarnGeometry, "a longitude or latitude is out of range"}
 	DroppedMember = Note{WarnGeometry, "dropped a member of a multipoint or a collection whose coordinates are missing"}
 )
 
