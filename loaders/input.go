@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/polyq/polyq/internal/partition"
 	"github.com/polyq/polyq/loaders/internal/csvfile"
 	"github.com/polyq/polyq/loaders/internal/driver"
 	"github.com/polyq/polyq/loaders/internal/geojson"
@@ -34,6 +35,8 @@ type input struct {
 	path     string // empty unless it is a regular file of the operating system
 	cleanups []func() error
 
+	partitions *partition.Set // in place of main, for a folder or a pattern
+
 	listing bool     // only the names of its layers are wanted
 	layers  []string // those names, once they are known
 
@@ -49,6 +52,13 @@ func openPath(path string, opts []Option) (*input, error) {
 		return nil, in.err
 	}
 	in.name = cmp.Or(in.name, path)
+	if set, isSet := partition.Named(in.fsys, path); isSet {
+		if extension(in.base) == ".gdb" {
+			return nil, inFile(in.name, errGeodatabase)
+		}
+		in.partitions = &set
+		return in, nil
+	}
 	if in.fsys == nil {
 		path = withSidecars(path)
 		in.base = filepath.Base(path)
@@ -57,10 +67,6 @@ func openPath(path string, opts []Option) (*input, error) {
 	file, folder, err := openWithFolder(in.fsys, path)
 	if err != nil {
 		return nil, inFile(in.name, err)
-	}
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		_ = file.Close() // nothing was read
-		return nil, inFile(in.name, errFolder(in.base))
 	}
 	in.folder = folder
 	if in.main, in.spool = in.hold(file); in.spool != nil {
@@ -151,6 +157,9 @@ func (in *input) identify(ctx context.Context) error {
 }
 
 func (in *input) identifyMain(ctx context.Context) error {
+	if in.partitions != nil {
+		return in.identifyPartitions(ctx)
+	}
 	head, err := in.main.head(ctx)
 	if err != nil {
 		return err
@@ -278,15 +287,17 @@ func (in *input) openDriver(format *driver.Format, r io.Reader, path string, fol
 	}
 	choose := func(names []string) (string, error) { return in.chooseLayer(names, false) }
 	beside := func(suffix string) (*io.SectionReader, error) { return in.beside(folder, name+suffix) }
-	skips := in.skipAttributes && len(in.geometryColumns) == 0
 	opened, err := d.Open(driver.Input{
-		File: file, Path: path, Beside: beside, SkipAttributes: skips, GeometryColumns: in.geometryColumns, ChooseLayer: choose,
+		File: file, Path: path, Beside: beside, SkipAttributes: in.needsNoField(), GeometryColumns: in.geometryColumns, ChooseLayer: choose,
 	})
 	if err != nil {
 		return err
 	}
 	return in.declare(format, opened)
 }
+
+// needsNoField reports whether no scan will want a field, even for its geometry.
+func (c *config) needsNoField() bool { return c.skipAttributes && len(c.geometryColumns) == 0 }
 
 // declare makes an open file the input's layer, with geometry from its fields if it is a table that has some.
 func (in *input) declare(format *driver.Format, file driver.File) (err error) {

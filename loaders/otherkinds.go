@@ -85,13 +85,7 @@ var xmlMarks = []struct{ mark, kind string }{
 
 func errOtherKind(kind string) error { return record.Unsupported("the file is %s", kind) }
 
-// errFolder returns the error for a folder that was named as a layer.
-func errFolder(name string) error {
-	if extension(name) == ".gdb" {
-		return record.Unsupported("this is an Esri file geodatabase%s", convertIt)
-	}
-	return record.Unsupported("this is a directory; name a file in it")
-}
+var errGeodatabase = record.Unsupported("this is an Esri file geodatabase%s", convertIt)
 
 func matchSignature(head []byte, signatures []signature) string {
 	for _, s := range signatures {

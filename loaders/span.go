@@ -158,6 +158,9 @@ func (f SpanFile) withInput(ctx context.Context, read func(*input) error) error 
 		return err
 	}
 	defer in.close()
+	if in.partitions != nil {
+		return inFile(in.name, record.Unsupported("a directory or a pattern is not divided among processes; convert it to one file"))
+	}
 	if file, err := in.randomAccess(ctx); err != nil || file.Size() != f.Size {
 		return inFile(in.name, cmp.Or(err, record.ErrChanged))
 	}

@@ -1,11 +1,9 @@
 package plan
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -157,39 +155,13 @@ func (j *Job) widestField(layers []appended, at int, name string) column.Field {
 	}
 	widest := fields[0]
 	for _, field := range fields[1:] {
-		widest = wider(widest, field)
+		widest = column.Wider(widest, field)
 	}
 	if other := slices.IndexFunc(fields, func(f column.Field) bool { return f.Type != column.String }); widest.Type == column.String && other >= 0 {
 		message := fmt.Sprintf("the field %s is of type %s in one layer and not in another, so it becomes text", name, fields[other].Type)
 		j.layer.log.add(loaders.Warning{Kind: loaders.WarnAttribute, Message: message, Row: noRow, Count: 1})
 	}
 	return widest
-}
-
-// wider returns the field that holds the values of two.
-func wider(a, b column.Field) column.Field {
-	const mostDigits = 18
-	if a.Unit != b.Unit {
-		a.Unit, b.Unit = "", ""
-	}
-	wide := column.Field{Name: a.Name, Type: column.String}
-	switch kind := keyKindOf(a.Type); {
-	case a == b:
-		return a
-	case a.Type == column.JSON || b.Type == column.JSON:
-		wide.Type = column.JSON
-	case kind != keyKindOf(b.Type):
-	case kind == asInstant:
-		wide.Type = column.DateTime
-	case kind != asNumber:
-	case a.Type.Storage() == column.InFloats || b.Type.Storage() == column.InFloats:
-		wide.Type = column.Float
-	case max(a.Scale, b.Scale) == 0:
-		wide.Type = column.Int
-	default:
-		wide.Type, wide.Precision, wide.Scale = column.Decimal, mostDigits, max(a.Scale, b.Scale)
-	}
-	return wide
 }
 
 // conformed yields the wanted parts of the layer's rows, with the fields of the result.
@@ -214,7 +186,7 @@ func (a appended) conformed(j *Job, fields []column.Field, wanted column.Parts) 
 				conformed.Columns[i] = column.Nulls(field, b.Len)
 			default:
 				from := b.Column(index)
-				if row := widen(&conformed.Columns[i], from); row != noRow {
+				if row := conformed.Columns[i].Widen(from); row != column.NoRow {
 					return nil, a.Describe().errorAt(b.Number(row), fmt.Errorf(
 						"the field %s is of type %s in the result, which cannot hold this value exactly; cast it to one type in all layers first",
 						field.Name, field.Type))
@@ -223,39 +195,4 @@ func (a appended) conformed(j *Job, fields []column.Field, wanted column.Parts) 
 		}
 		return conformed, nil
 	})
-}
-
-// widen fills an empty column from one of a narrower type. It returns the first row that would change, or noRow.
-func widen(to, from *column.Column) int {
-	if field := to.Field; field.Type == from.Type && field.Scale == from.Scale {
-		*to = *from
-		to.Field = field
-		return noRow
-	}
-	to.Grow(from.Len())
-	var cells column.Cells
-	var before, after []byte
-	for row := range from.Len() {
-		switch {
-		case from.IsNull(row):
-			to.AppendNull()
-			continue
-		case to.Type == column.Decimal:
-			factor := int64(math.Pow10(int(to.Scale - from.Scale)))
-			if limit := int64(math.Pow10(int(to.Precision))) / factor; from.Ints[row] <= -limit || from.Ints[row] >= limit {
-				return row
-			}
-			to.Ints = append(to.Ints, from.Ints[row]*factor)
-		default:
-			to.AppendValue(cells.Value(from, row))
-		}
-		if keyKindOf(from.Type) == asNumber && from.Type.Storage() == column.InInts {
-			before, _ = appendNumber(before[:0], from, row)
-			after, _ = appendNumber(after[:0], to, row)
-			if !bytes.Equal(before, after) {
-				return row
-			}
-		}
-	}
-	return noRow
 }

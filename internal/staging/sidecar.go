@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/polyq/polyq/internal/partition"
 )
 
 // Sidecars maps the extension of a layer's main file to the extensions of its sidecar files.
@@ -74,9 +76,16 @@ func withStem(path string, suffixes []string) []string {
 }
 
 // Victim returns a file that writing to the paths would overwrite, among the layers' main files and
-// their sidecars. It returns "" if there is none.
+// their sidecars. It returns "" if there is none. Of a folder or a pattern, a file that would be added counts too, and the
+// words that it returns say so.
 func Victim(layers []string, paths ...string) string {
 	for _, layer := range layers {
+		if set, isSet := partition.Named(nil, layer); isSet {
+			if slices.ContainsFunc(paths, func(path string) bool { return set.Holds(path) || set.Holds(Target(path)) }) {
+				return "or become one, as a partition of " + layer
+			}
+			continue
+		}
 		extensions := Sidecars[strings.ToLower(filepath.Ext(layer))]
 		files := append(SidecarsOf(layer, extensions), layer)
 		if IsLink(layer) {

@@ -82,6 +82,10 @@ func parseMetadata(footer *format.FileMetaData, root *node) (*metadata, error) {
 				continue
 			}
 		}
+		c.Encoding = strings.TrimPrefix(c.Encoding, "geoarrow.") // as GDAL spells it for interleaved vertices
+		if n.Name != m.PrimaryColumn && maps.EqualFunc(c.Covering.BBox, m.Columns[m.PrimaryColumn].Covering.BBox, slices.Equal) {
+			c.Covering.BBox = nil // GeoPandas gives every column the boxes of the primary one
+		}
 		if form := arrowForms[c.Encoding]; form != 0 {
 			isMeasured := func(name string) bool { return strings.HasSuffix(name, " M") }
 			n.arrow = arrowLayoutOf(n, form, ofArrow[n.Name].measured || slices.ContainsFunc(c.GeometryTypes, isMeasured))

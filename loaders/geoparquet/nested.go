@@ -87,8 +87,10 @@ var errInfinite = record.Unsupported("a nested column is read as JSON, which has
 
 // An assembler makes the JSON of a nested column.
 type assembler struct {
-	cursors []cursor // by leaf
-	json    []byte
+	cursors  []cursor // by leaf
+	json     []byte
+	metadata []byte // of the variant in hand
+	err      error
 }
 
 // assemble returns a nested column's values in the rows that are left.
@@ -108,6 +110,8 @@ func (j *job) assemble(n *node) (c column.Column, err error) {
 		a.json = a.json[:0]
 		a.field(n)
 		switch {
+		case a.err != nil:
+			return c, inColumn(j.groupStart+row, n, a.err)
 		case len(a.json) > record.MaxRecord:
 			return c, inColumn(j.groupStart+row, n, record.ErrTooLarge)
 		case string(a.json) == "null":
@@ -124,15 +128,27 @@ func (j *job) assemble(n *node) (c column.Column, err error) {
 	return c, nil
 }
 
+// enter reports whether a node is present. If not, it moves past the entries that stand for it.
+func (a *assembler) enter(n *node) bool {
+	present := a.cursors[n.first].definition() >= n.definition
+	for i := n.first; i < n.end && !present; i++ {
+		a.cursors[i].entry++
+	}
+	return present
+}
+
+// key appends that of the next member of an object.
+func (a *assembler) key(name string) {
+	if a.json[len(a.json)-1] != '{' {
+		a.json = append(a.json, ',')
+	}
+	a.json = append(column.AppendJSONString(a.json, name), ':')
+}
+
 // field appends a node with all its repetitions.
 func (a *assembler) field(n *node) {
 	first := &a.cursors[n.first]
-	present := first.definition() >= n.definition
-	if !present {
-		for i := n.first; i < n.end; i++ {
-			a.cursors[i].entry++
-		}
-	}
+	present := a.enter(n)
 	switch {
 	case n.repeated():
 		brackets := "[]"
@@ -171,13 +187,18 @@ func (a *assembler) element(n *node) {
 		a.json = append(a.json, ':')
 		a.field(n.children[1])
 	case structShape:
-		separator := byte('{')
+		a.json = append(a.json, '{')
 		for _, child := range n.children {
-			a.json = column.AppendJSONString(append(a.json, separator), child.Name)
-			a.json = append(a.json, ':')
+			a.key(child.Name)
 			a.field(child)
-			separator = ','
 		}
 		a.json = append(a.json, '}')
+	case variantShape:
+		a.metadata = a.binary(n.find("metadata"))
+		fallthrough
+	case shreddedShape:
+		if !a.shredded(n) {
+			a.json = append(a.json, "null"...)
+		}
 	}
 }

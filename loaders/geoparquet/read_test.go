@@ -123,7 +123,7 @@ func decodeDamaged(t *testing.T, file []byte) error {
 func TestDamagedFiles(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	hugeVarint := []byte{0xfe, 0xff, 0xff, 0xff, 0x07}
-	for _, path := range glob(t, "testdata/*.parquet", 9) {
+	for _, path := range append(glob(t, "testdata/*.parquet", 9), glob(t, published+"*.parquet", 14)...) {
 		whole, err := os.ReadFile(path)
 		require.NoError(t, err)
 		for range 10 {
@@ -143,7 +143,7 @@ func TestDamagedFiles(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, path := range glob(f, "testdata/*.parquet", 9) {
+	for _, path := range append(glob(f, "testdata/*.parquet", 9), glob(f, published+"*.parquet", 14)...) {
 		file, err := os.ReadFile(path)
 		require.NoError(f, err)
 		f.Add(file)

@@ -19,9 +19,9 @@ import (
 	"github.com/polyq/polyq/loaders"
 )
 
-func openFile(t *testing.T, path string) (*loaders.File, *loaders.Header) {
+func openFile(t *testing.T, path string, opts ...loaders.Option) (*loaders.File, *loaders.Header) {
 	t.Helper()
-	f, err := loaders.OpenFile(path)
+	f, err := loaders.OpenFile(path, opts...)
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, f.Close()) })
 	header, err := f.Header(t.Context(), 0)

@@ -30,10 +30,12 @@ type node struct {
 type shape uint8
 
 const (
-	leafShape    shape = iota
-	structShape        // an object of its children
-	wrapperShape       // its only child, as with the outer levels of a list or a map
-	entryShape         // a key and a value of a map
+	leafShape     shape = iota
+	structShape         // an object of its children
+	wrapperShape        // its only child, as with the outer levels of a list or a map
+	entryShape          // a key and a value of a map
+	variantShape        // a value of any type: see variant.go
+	shreddedShape       // a member or an element of a variant
 )
 
 func (n *node) repeated() bool { return n.RepetitionType.V == format.Repeated }
@@ -129,9 +131,13 @@ func (p *schemaParser) node(parent *node, depth int) (n *node, err error) {
 	return n, err
 }
 
-// settleShape recognizes lists and maps, with the older forms of list that Parquet's LogicalTypes.md describes.
+// settleShape recognizes variants, lists and maps, with the older forms of list that Parquet's LogicalTypes.md describes.
 func (n *node) settleShape() {
 	n.shape = structShape
+	if _, isVariant := logicalType(n.SchemaElement).(*format.VariantType); isVariant {
+		n.settleVariant(variantShape)
+		return
+	}
 	inner := n.children[0]
 	if len(n.children) > 1 || !inner.repeated() {
 		return

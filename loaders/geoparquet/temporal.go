@@ -80,17 +80,19 @@ func timeScalar(t *format.TimeType) scalar {
 		layout += "Z"
 	}
 	unit := t.Unit.Value
-	return converted(column.String, func(b []byte) (column.Value, error) {
-		count, perDay := signed(b), int64(24*time.Hour/unit.Duration())
-		if count < 0 || count > perDay {
-			return column.Value{}, record.Corrupt("the time is not one of a day")
-		}
-		clock := time.Time{}.Add(time.Duration(count) * unit.Duration()).Format(layout)
-		if count == perDay { // the midnight that ends a day
-			clock = "24" + clock[len("00"):]
-		}
-		return column.TextValue(clock), nil
-	})
+	return converted(column.String, func(b []byte) (column.Value, error) { return timeValue(signed(b), unit.Duration(), layout) })
+}
+
+func timeValue(count int64, unit time.Duration, layout string) (column.Value, error) {
+	perDay := int64(24 * time.Hour / unit)
+	if count < 0 || count > perDay {
+		return column.Value{}, record.Corrupt("the time is not one of a day")
+	}
+	clock := time.Time{}.Add(time.Duration(count) * unit).Format(layout)
+	if count == perDay { // the midnight that ends a day
+		clock = "24" + clock[len("00"):]
+	}
+	return column.TextValue(clock), nil
 }
 
 // int96Text reads the timestamp of Spark and Impala: nanoseconds of the day, and then the Julian day. No count of 64

@@ -2,6 +2,7 @@ package driver
 
 import (
 	"bytes"
+	"io"
 	"slices"
 
 	"github.com/polyq/polyq/loaders/internal/record"
@@ -39,6 +40,12 @@ func (f *Format) Driver() (*Driver, error) {
 func (f *Format) Starts(head []byte) bool {
 	// A CSV file may start with PAR1 too, but has neither a zero nor the first byte of a Thrift structure.
 	return bytes.HasPrefix(head, []byte(f.magic)) && bytes.ContainsAny(head, "\x00\x15")
+}
+
+// HasMagic reports whether a file starts with the format's mark. It reads no more than that.
+func (f *Format) HasMagic(file io.ReaderAt) (bool, error) {
+	head, err := io.ReadAll(io.NewSectionReader(file, 0, int64(len(f.magic))))
+	return string(head) == f.magic, err
 }
 
 // ByName returns the format of a name, or nil.
