@@ -27,13 +27,15 @@ const smallFile = 32 << 20
 
 // Open returns the layer of a file: a shapefile, GeoJSON, a GeoJSON sequence or CSV, each plain, zipped or
 // gzipped, or a .polyq index file. It also takes a GeoPackage, FlatGeobuf or GeoParquet, if the program imports
-// that format's package under loaders.
+// that format's package under loaders. A folder of Parquet files is one layer, and so is a pattern such as
+// "trips/year=*/*.parquet". Folders named as there give fields.
 //
 // A shapefile, GeoJSON or CSV of up to 32 MB is read at once. Any other file is read by the job that needs it, in
 // batches if the job allows that, and so it is the job that reports a fault in its features. Of a file that has a spatial
 // index of its own, a query, or a job whose other side is small, reads only the part that it needs.
 //
-// The layer keeps the file open until [Layer.Close], even if another file takes its name.
+// The layer keeps the file open until [Layer.Close], even if another file takes its name. The files of a folder are open only
+// while they are read, and a job fails if one of them has changed.
 func Open(path string, options ...Option) (*Layer, error) {
 	return settled(openLazily("Open", nil, path, options))
 }

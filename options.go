@@ -86,6 +86,7 @@ func Name(name string) Option {
 func Encoding(name string) Option { return readingOption("Encoding", loaders.Encoding(name)) }
 
 // GeometryColumns tells [Open] or [FromReader] the geometry column of a table, such as CSV, or its x and y columns.
+// One name also chooses among the several geometry columns of a Parquet file.
 func GeometryColumns(names ...string) Option {
 	return readingOption("GeometryColumns", loaders.GeometryColumns(names...))
 }

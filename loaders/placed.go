@@ -134,7 +134,7 @@ func (f *placedFile) Scan(r driver.Request) (driver.Source, error) {
 		own.Conditions = append(own.Conditions, c.Through(fields))
 	}
 	if f.layer.Indexed && len(r.Windows) > 0 {
-		near, err := around(r.Windows)
+		near, err := around(r.Windows, f.layer.Schema.Fields[f.columns[0]], f.layer.Schema.Fields[f.columns[1]])
 		if err != nil {
 			return nil, err
 		}
@@ -148,19 +148,20 @@ func (f *placedFile) Scan(r driver.Request) (driver.Source, error) {
 }
 
 // around returns the condition that an x and a y are in the box around some windows, which statistics can rule out.
-func around(windows []orb.Bound) (*expr.Condition, error) {
+func around(windows []orb.Bound, x, y column.Field) (*expr.Condition, error) {
 	box := windows[0]
 	for _, window := range windows {
 		box = box.Union(window)
 	}
 	// A step outwards allows for a decimal that rounds onto the side, and a step inwards makes an infinity a number.
-	side := func(x, outwards float64) float64 {
-		return min(max(math.Nextafter(x, outwards), -math.MaxFloat64), math.MaxFloat64)
+	side := func(at, outwards float64) float64 {
+		return min(max(math.Nextafter(at, outwards), -math.MaxFloat64), math.MaxFloat64)
 	}
 	low, high := math.Inf(-1), math.Inf(1)
 	condition := fmt.Sprintf("x >= %g AND x <= %g AND y >= %g AND y <= %g",
 		side(box.Left(), low), side(box.Right(), high), side(box.Bottom(), low), side(box.Top(), high))
-	return expr.Compile(condition, []column.Field{{Name: "x", Type: column.Float}, {Name: "y", Type: column.Float}})
+	x.Name, y.Name = "x", "y"
+	return expr.Compile(condition, []column.Field{x, y})
 }
 
 type placedSource struct {

@@ -9,7 +9,7 @@ import (
 )
 
 // Read reads a whole layer: a shapefile, GeoJSON, a GeoJSON sequence or CSV, plain, zipped or gzipped,
-// or a format whose package is imported. A failure to read is an *Error.
+// or a format whose package is imported. The path may be a folder or a pattern of Parquet. A failure to read is an *Error.
 func Read(path string, opts ...Option) (*Table, error) {
 	f, err := OpenFile(path, opts...)
 	if err != nil {

@@ -159,7 +159,8 @@ func (f SpanFile) withInput(ctx context.Context, read func(*input) error) error 
 	}
 	defer in.close()
 	if in.partitions != nil {
-		return inFile(in.name, record.Unsupported("a directory or a pattern is not divided among processes; convert it to one file"))
+		undivided := record.Unsupported("a directory or a pattern is not divided among processes; convert it to one file")
+		return inFile(in.name, cmp.Or(in.identify(ctx), undivided))
 	}
 	if file, err := in.randomAccess(ctx); err != nil || file.Size() != f.Size {
 		return inFile(in.name, cmp.Or(err, record.ErrChanged))

@@ -81,7 +81,7 @@ func (f *flags) addCommonFlags(cmd *cobra.Command) {
 	addChoice(cmd, &f.antimeridian, "antimeridian", "", []polyq.Way{polyq.Cross, polyq.Straight}, "which way an edge of over 180° of longitude goes")
 	set.StringVar(&f.layer, "layer", "", "read the layer of this `name` from a GeoPackage or a zip archive")
 	set.StringVar(&f.encoding, "encoding", "", "the `encoding` of the input's text, such as windows-1251")
-	set.StringSliceVar(&f.geometryColumns, "geometry-columns", nil, "the geometry column, or the x,y `columns`, of a table such as CSV")
+	set.StringSliceVar(&f.geometryColumns, "geometry-columns", nil, "the geometry column, or the x,y `columns`, of a table such as CSV or Parquet")
 	set.StringVar(&f.crs, "crs", "", "transform each input to this `system`: a code, WKT, or a layer or .prj to take it from")
 	set.StringVar(&f.assumedCRS, "assume-crs", "", "the `system` of input that names none")
 	set.StringVar(&f.overridingCRS, "override-crs", "", "the `system` that the input is really in, whatever it names")

@@ -82,7 +82,7 @@ func (a *app) root() *cobra.Command {
 		Long: `polyq answers spatial queries, joins and map overlays, exactly.
 
 It reads and writes shapefiles, GeoPackage, FlatGeobuf, GeoParquet, GeoJSON, GeoJSON sequences, CSV and its own
-index files. It reads zip archives and gzipped files too. The file "-" is standard input.
+index files. It reads zip archives, gzipped files, and a folder or a quoted pattern of Parquet too. The file "-" is standard input.
 Layers in different coordinate systems need --crs. Rows are numbered from 0.`,
 		Example:       `  polyq overlay parcels.shp bands.geojson --where 'ELEV_MIN >= 500' -o high.shp`,
 		Version:       version(),

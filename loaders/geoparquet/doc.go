@@ -13,6 +13,8 @@ package geoparquet
 // loads the pages that it needs (page.go), and makes columns of the rows that are wanted (selection.go). To write, an
 // encoder (encoder.go) makes row groups of each batch, and the sink (sink.go) writes them in order.
 //
+// Geometry is WKB, by that document (metadata.go) or by Parquet's own types (native.go), or it is GeoArrow (geoarrow.go).
+//
 // The structures, their Thrift form and the encodings are parquet-go's. Its file reader is not used, because it
 // allocates whatever a count in the file asks for, and running out of memory cannot be recovered from. Here each
 // count is checked before the library sees it. Doing without its writer too keeps most of it out of the binary.

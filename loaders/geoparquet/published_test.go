@@ -1,6 +1,7 @@
 package geoparquet_test
 
 import (
+	"bytes"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/assert"
@@ -165,5 +167,28 @@ func TestVariants(t *testing.T) {
 			require.NoError(t, err)
 			assert.JSONEq(t, row[1].(string), string(got), path)
 		}
+	}
+}
+
+func TestWindowsOnCoordinatesOfEveryType(t *testing.T) {
+	for _, x := range []column.Column{
+		{Field: column.Field{Type: column.Int}, Ints: []int64{-3, 1, 7}},
+		{Field: column.Field{Type: column.Decimal, Precision: 18, Scale: 17}, Ints: []int64{-3e17, 1e16 + 1, 7e17}},
+		{Field: column.Field{Type: column.Float32}, Floats: []float64{-3, float64(float32(0.3)), 7}},
+	} {
+		y := x
+		x.Name, y.Name = "x", "y"
+		var file bytes.Buffer
+		w, err := loaders.NewBatchWriter(&file, &column.Schema{Fields: []column.Field{x.Field, y.Field}}, "", loaders.As(loaders.GeoParquet), loaders.NoGeometry())
+		require.NoError(t, err)
+		require.NoError(t, w.WriteBatch(&column.Batch{Len: 3, Columns: []column.Column{x, y}, Geometry: column.NoGeometries(3)}))
+		require.NoError(t, w.Close())
+		files := loaders.FS(fstest.MapFS{"a.parquet": {Data: file.Bytes()}})
+		all := read(t, ".", files).Geometries
+		for _, point := range all {
+			assert.Equal(t, []orb.Geometry{point}, read(t, ".", files, loaders.Windows(point.Bound())).Geometries, x.Type)
+		}
+		everywhere := orb.Point{}.Bound().Pad(math.Inf(1))
+		assert.Equal(t, all, read(t, ".", files, loaders.Windows(everywhere)).Geometries, x.Type)
 	}
 }

@@ -22,7 +22,8 @@ func (n *node) settleVariant(s shape) {
 	isUnfit := func(child *node) bool {
 		isEncoded := child.Name == "value" || child.Name == "metadata" && s == variantShape
 		isBinary := child.shape == leafShape && child.scalar.field.Type == column.Bytes
-		return child.repeated() || child.Name != "typed_value" && !(isEncoded && isBinary) || n.find(child.Name) != child
+		isKnown := child.Name == "typed_value" || isEncoded && isBinary
+		return child.repeated() || !isKnown || n.find(child.Name) != child
 	}
 	if n.shape != structShape || slices.ContainsFunc(n.children, isUnfit) || s == variantShape && n.find("metadata") == nil {
 		return
@@ -114,8 +115,9 @@ func checkVariant(b []byte, depth int, budget *int) (err error) {
 		}
 		return n
 	}
+	// The first byte has the kind in two bits. Above those, an object or an array has the sizes of its numbers.
 	header := int(b[0] >> 2)
-	offsetSize, idSize, countSize, count := header&3+1, 0, 0, 0
+	offsetSize, idSize, countSize := header&3+1, 0, 0
 	switch variant.BasicType(b[0] & 3) {
 	case variant.BasicObject:
 		idSize, countSize = header>>2&3+1, header>>4&1*3+1
@@ -126,7 +128,7 @@ func checkVariant(b []byte, depth int, budget *int) (err error) {
 			*budget -= number(1, lengthSize)
 		}
 	}
-	count = number(1, countSize)
+	count := number(1, countSize)
 	if *budget -= 1 + count; *budget < 0 {
 		return errCutOff
 	}
