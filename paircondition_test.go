@@ -85,6 +85,7 @@ func TestConditionsOnPairs(t *testing.T) {
 		{polyq.Where("left_id * NULLIF(kind_left, 1) < -NULLIF(kind_right, 0) + 2"), func(l, r int) bool {
 			return kind[l] != 1 && kind[r] != 0 && l*kind[l] < 2-kind[r]
 		}},
+		{polyq.Where("right_id < 2 AND right_id * 9000000000000000000 > left_id"), func(_, r int) bool { return r == 1 }},
 		{polyq.Where("right_id = left_id * 2"), func(l, r int) bool { return r == 2*l }},
 		{polyq.Where("kind_right = kind_left AND left_id > right_id + 99"), func(l, r int) bool { return kind[l] == kind[r] && l > r+99 }},
 		{polyq.Where("kind_left = right_id OR left_id = 7"), func(l, r int) bool { return kind[l] == r || l == 7 }},

@@ -32,7 +32,7 @@ type taker func(rows []int, wanted column.Parts) (*column.Batch, error)
 
 // A pairTest is all of a job's conditions on pairs. The zero value has none.
 type pairTest struct {
-	names      [2]string         // of the sides, for errors
+	name       string            // of the left side, whose row an error gives
 	conditions []*expr.Condition // on the fields below
 	fields     []pairField
 }
@@ -108,7 +108,7 @@ func (t *pairTest) skipSelf(j *Job, sides [2]*choice) error {
 // fit completes the test for a job, and makes the sides keep the fields that it reads, whatever has been selected.
 func (t *pairTest) fit(j *Job, sides [2]*choice) {
 	left := sides[leftSide].from.Describe()
-	t.names = [2]string{left.Name, sides[rightSide].from.Describe().Name}
+	t.name = left.Name
 	for i, condition := range t.conditions {
 		t.conditions[i] = condition.In(expr.Host{Lapse: j.countLapses(left, condition.String())})
 	}
@@ -160,7 +160,7 @@ func (t *pairTest) passing(left, right taker, lefts, rights []int) ([]int, error
 			columns[i] = rightColumns[i]
 		}
 	}
-	return rowsMeeting(t.names[leftSide], t.conditions, &column.Batch{Len: len(lefts), Numbers: numbers, Columns: columns})
+	return rowsMeeting(t.name, t.conditions, &column.Batch{Len: len(lefts), Numbers: numbers, Columns: columns})
 }
 
 // A rowClass is rows of one side that agree in all that the test reads.
@@ -176,10 +176,7 @@ func (t *pairTest) classify(side int, take taker, rows []int) (classes []rowClas
 	if err != nil {
 		return nil, err
 	}
-	ranks, err := t.ranks(side, &column.Batch{Len: len(rows), Numbers: rowNumbers, Columns: columns})
-	if err != nil {
-		return nil, err
-	}
+	ranks := t.ranks(side, &column.Batch{Len: len(rows), Numbers: rowNumbers, Columns: columns})
 	equated := t.equated(side)
 	numbers := map[string]int{}
 	var key, bucket []byte
@@ -207,7 +204,8 @@ func (t *pairTest) classify(side int, take taker, rows []int) (classes []rowClas
 
 // ranks returns the rank of each row of a side, whose batch has the test's fields. That is its number in a term such as
 // "size_right > 10 * size_left", and 0 if there is no such term.
-func (t *pairTest) ranks(side int, b *column.Batch) ([]float64, error) {
+func (t *pairTest) ranks(side int, b *column.Batch) []float64 {
+	worst := [...]float64{leftSide: math.Inf(1), rightSide: math.Inf(-1)}[side]
 	ranks := make([]float64, b.Len)
 	for _, condition := range t.conditions {
 		numbers, lesser := condition.Ordered(func(field int) int { return t.fields[field].side })
@@ -215,14 +213,13 @@ func (t *pairTest) ranks(side int, b *column.Batch) ([]float64, error) {
 			continue
 		}
 		values, err := numbers[side].Evaluate(b, numbers[side].Field(""))
-		if err != nil {
-			return nil, inLayer(t.names[side], err)
+		if err != nil { // another term may reject that row, so it is for the test to tell
+			return slices.Repeat([]float64{-worst}, b.Len)
 		}
-		ofNull := [...]float64{leftSide: math.Inf(1), rightSide: math.Inf(-1)} // it passes with none
 		for row := range ranks {
 			switch v := values.Value(row); {
 			case v.Kind == column.IsNull:
-				ranks[row] = ofNull[side]
+				ranks[row] = worst
 			case lesser == leftSide:
 				ranks[row] = v.Float + float64(v.Int)
 			default:
@@ -231,7 +228,7 @@ func (t *pairTest) ranks(side int, b *column.Batch) ([]float64, error) {
 		}
 		break
 	}
-	return ranks, nil
+	return ranks
 }
 
 // equated returns those of the test's fields that are of a side, and must each equal one of the other.
