@@ -3,6 +3,7 @@ package polyq
 import (
 	"strings"
 
+	"github.com/polyq/polyq/internal/expr"
 	"github.com/polyq/polyq/internal/plan"
 )
 
@@ -22,7 +23,7 @@ func JoinOn(left, right *Layer, on string, options ...Option) *Layer {
 	join := plan.JoinOn{How: s.how}
 	for _, key := range splitUnquoted(on, ',') {
 		names := splitUnquoted(key, '=')
-		leftName, rightName := unquoted(names[0]), unquoted(names[len(names)-1])
+		leftName, rightName := expr.Unquote(names[0]), expr.Unquote(names[len(names)-1])
 		if len(names) > 2 || leftName == "" || rightName == "" {
 			s.refuse("the keys %q are not of the form KEY or LEFT=RIGHT, with commas between", on)
 		}
@@ -31,26 +32,17 @@ func JoinOn(left, right *Layer, on string, options ...Option) *Layer {
 	return newJob(join, s, left, right)
 }
 
-// splitUnquoted splits text at each separator that is not within double quotes.
+// splitUnquoted splits text at each separator that is not within double quotes, and trims the parts.
 func splitUnquoted(text string, separator byte) (parts []string) {
 	quoted, start := false, 0
 	for i := range len(text) {
 		quoted = quoted != (text[i] == '"')
 		if text[i] == separator && !quoted {
-			parts = append(parts, text[start:i])
+			parts = append(parts, strings.TrimSpace(text[start:i]))
 			start = i + 1
 		}
 	}
-	return append(parts, text[start:])
-}
-
-// unquoted returns a name without the space and any double quotes around it.
-func unquoted(name string) string {
-	name = strings.TrimSpace(name)
-	if len(name) < 2 || name[0] != '"' || name[len(name)-1] != '"' {
-		return name
-	}
-	return strings.ReplaceAll(name[1:len(name)-1], `""`, `"`)
+	return append(parts, strings.TrimSpace(text[start:]))
 }
 
 // Append returns the rows of some layers, one layer after another. Fields are matched by name, and are null where a
