@@ -15,6 +15,7 @@ import (
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
+	"github.com/polyq/polyq/internal/parallel"
 	"github.com/polyq/polyq/internal/spill"
 	"github.com/polyq/polyq/internal/structs"
 	"github.com/polyq/polyq/loaders"
@@ -30,9 +31,9 @@ type Sequence struct {
 	rows     iter.Seq2[reflect.Value, error]
 	inMemory bool // the rows are, so all are drawn at once and none goes to a file
 
-	mu      sync.Mutex // guards all below
-	next    func() (reflect.Value, error, bool)
-	stop    func()
+	mu      sync.Mutex          // guards all below
+	drawing *parallel.Coroutine // of drawAll
+	ctx     context.Context     // of the scan that waits for a batch
 	drawn   spool
 	count   int   // of the rows that have been drawn
 	ended   bool  // no more will be
@@ -44,6 +45,7 @@ type Sequence struct {
 // NewSequence returns the source of some rows, each of which is an addressable struct of a layout.
 func NewSequence(layout *structs.Layout, rows iter.Seq2[reflect.Value, error], inMemory bool) *Sequence {
 	s := &Sequence{layout: layout, schema: layout.Schema(), rows: rows, inMemory: inMemory}
+	s.drawing = parallel.NewCoroutine(s.drawAll)
 	s.drawn = spool{schema: &s.schema, room: KeptBytes, file: spill.File{Reason: "to keep the rows of a sequence"}}
 	if inMemory {
 		s.drawn.room = math.MaxInt
@@ -105,7 +107,7 @@ func (s *Sequence) batches(ctx context.Context, schema *Schema) Stream {
 func (s *Sequence) batch(ctx context.Context, schema *Schema, i int) (*column.Batch, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if i == s.drawn.len() && !s.ended {
+	if i == s.drawn.len() && !s.ended && ctx.Err() == nil {
 		s.draw(ctx)
 	}
 	switch {
@@ -121,37 +123,48 @@ func (s *Sequence) batch(ctx context.Context, schema *Schema, i int) (*column.Ba
 
 var errPanicked = errors.New("the sequence of rows has panicked")
 
-// draw adds a batch to those that were drawn, unless the sequence or the context ends first. The first batches are short,
-// so that the first features come soon.
+// draw adds a batch to those that were drawn, unless the sequence or the context ends first.
 func (s *Sequence) draw(ctx context.Context) {
+	s.ctx = ctx
+	s.drawing.Resume()
+}
+
+// drawAll runs the sequence, and pauses after each batch. The first batches are short, so that the first features come soon.
+func (s *Sequence) drawAll(pause func() bool) {
 	const shortest, longest = 1 << 6, 1 << 14
-	if s.next == nil {
-		s.next, s.stop = iter.Pull2(s.rows)
-	}
-	s.ended, s.err = true, errPanicked // unless this call returns
-	b := column.NewBatch(&s.schema)
-	b.First = s.count
-	rows := min(max(s.count, shortest), longest)
-	more := true
-	var err error
-	for bytes := 0; b.Len < rows && bytes < column.BatchBytes && ctx.Err() == nil; b.Len++ {
-		var row reflect.Value
-		if row, err, more = s.next(); more && err == nil {
-			err = s.store(b, row)
+	err := errPanicked // unless the loop ends
+	defer func() { s.ended, s.err = true, err }()
+	b, bytes := column.NewBatch(&s.schema), 0
+	var failure error
+	for row, rowErr := range s.rows {
+		if failure = rowErr; failure == nil {
+			failure = s.store(b, row)
 		}
-		if !more || err != nil {
+		if failure != nil {
 			break
 		}
 		bytes += sizeOfRow(b, b.Len)
+		b.Len++
+		if b.Len < min(max(s.count, shortest), longest) && bytes < column.BatchBytes && s.ctx.Err() == nil {
+			continue
+		}
+		failure = s.keep(b)
+		b, bytes = column.NewBatch(&s.schema), 0
+		if failure != nil || !pause() {
+			break
+		}
 	}
-	if b.Len > 0 {
-		err = errors.Join(err, s.drawn.add(b.Slice(0, b.Len))) // without what it has of a row that failed
+	err = errors.Join(failure, s.keep(b))
+}
+
+// keep adds a batch to those that were drawn, without what it has of a row that failed.
+func (s *Sequence) keep(b *column.Batch) error {
+	if b.Len == 0 {
+		return nil
 	}
+	b.First = s.count
 	s.count += b.Len
-	s.ended, s.err = !more || err != nil, err
-	if s.ended {
-		s.stop()
-	}
+	return s.drawn.add(b.Slice(0, b.Len))
 }
 
 // store appends a row to a batch. A layer has one coordinate system, so all geometries must name the same, or none.
@@ -182,9 +195,7 @@ func sizeOfRow(b *column.Batch, row int) int {
 func (s *Sequence) Close() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.stop != nil {
-		s.stop()
-	}
+	s.drawing.Stop()
 	s.drawn.close()
 	return nil
 }
