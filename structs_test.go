@@ -9,9 +9,11 @@ import (
 	"io"
 	"io/fs"
 	"iter"
+	"log/slog"
 	"math"
 	"net/netip"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -115,6 +117,24 @@ func TestStructsComeBackAsTheyWent(t *testing.T) {
 		assert.Equal(t, rows, mustScan[everyType](t, spilled))
 	}
 	require.NoError(t, spilled.Close())
+}
+
+func TestATypeWithItsOwnTextIsText(t *testing.T) {
+	type row struct {
+		netip.Addr
+		Level slog.Level
+	}
+	rows := []row{{netip.IPv6Loopback(), slog.LevelWarn}}
+	layer := polyq.FromStructs(rows)
+	assert.Equal(t, "Addr,Level 0:::1,WARN", table(t, layer))
+	assert.Equal(t, rows, mustScan[row](t, layer))
+}
+
+func TestScanReadsTheSpellingsOfATime(t *testing.T) {
+	for _, text := range []string{"2020-01-02T03:04", "2020-01-02 04:04:00+0100", "2020-01-02T03:04Z", "2020-01-02T04:04:00.000+01"} {
+		rows := mustScan[struct{ V time.Time }](t, fromText("WKT,v\nPOINT (0 0),"+text+"\n"))
+		assert.Equal(t, time.Date(2020, 1, 2, 3, 4, 0, 0, time.UTC), rows[0].V.UTC(), text)
+	}
 }
 
 func TestWKBInStructs(t *testing.T) {
@@ -314,6 +334,18 @@ func TestASequenceThatFailsNeverPassesForAShortOne(t *testing.T) {
 	assert.PanicsWithValue(t, lost, func() { count(t, panicking) })
 	_, err := panicking.Count(t.Context())
 	assert.ErrorContains(t, err, "panicked")
+}
+
+// The main goroutine is locked to its thread during init.
+func TestASequenceThatALockedGoroutineBegan(t *testing.T) {
+	layer := polyq.FromSeq(once(t, gauges(5000)))
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	assert.Equal(t, 1, count(t, polyq.Limit(layer, 1)))
+	var other sync.WaitGroup
+	other.Go(func() { assert.Equal(t, 1000, count(t, polyq.Limit(layer, 1000))) })
+	other.Wait()
+	require.NoError(t, layer.Close())
 }
 
 func TestStructsAllocateNothingForEachRow(t *testing.T) {

@@ -192,6 +192,8 @@ func formOf(t reflect.Type) (f form, known bool) {
 		return asTime, true
 	case t.PkgPath() == reflect.TypeFor[orb.Point]().PkgPath() && t.Implements(reflect.TypeFor[orb.Geometry]()):
 		return asOrb, true
+	case isText(t):
+		return asText, true
 	case kind == reflect.String:
 		return asString, true
 	case kind == reflect.Bool:
@@ -202,17 +204,23 @@ func formOf(t reflect.Type) (f form, known bool) {
 		return asUint, true
 	case zero.CanFloat():
 		return asFloat, true
-	case has[encoding.TextMarshaler](t) && has[encoding.TextUnmarshaler](t):
-		return asText, true
 	case has[json.Marshaler](t):
 		return asJSON, true
 	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8:
 		return asBytes, true
 	case kind == reflect.Struct:
-		return asJSON, slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported)
+		return asJSON, hasExportedFields(t)
 	default:
 		return asJSON, canBeNil(kind) || kind == reflect.Array
 	}
+}
+
+func isText(t reflect.Type) bool {
+	return has[encoding.TextMarshaler](t) && has[encoding.TextUnmarshaler](t)
+}
+
+func hasExportedFields(t reflect.Type) bool {
+	return slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported)
 }
 
 func canBeNil(kind reflect.Kind) bool {
@@ -233,9 +241,12 @@ func isWrapper(t reflect.Type) bool {
 	return t.Field(wrapperValue).IsExported() && valid.Name == "Valid" && valid.Type.Kind() == reflect.Bool
 }
 
-// isRecord reports whether a type is a struct of fields, and not one that is a value by itself.
+// isRecord reports whether a type is a struct of fields, and not one that is a value by itself, such as a time.Time.
 func isRecord(t reflect.Type) bool {
-	return t.Kind() == reflect.Struct && t != reflect.TypeFor[time.Time]() && t != reflect.TypeFor[orb.Bound]() && !isWrapper(t)
+	if t.Kind() != reflect.Struct || t == reflect.TypeFor[orb.Bound]() || isWrapper(t) {
+		return false
+	}
+	return !isText(t) || hasExportedFields(t)
 }
 
 // Schema returns the columns of the layout.

@@ -124,6 +124,7 @@ func (m *Member) loadNull() error {
 var (
 	errKind  = errors.New("it is of another kind")
 	errRange = errors.New("it is out of range")
+	errTime  = errors.New("it is no date or time of ISO 8601")
 	errRound = errors.New("it would be rounded")
 )
 
@@ -215,15 +216,20 @@ func setFloat(v reflect.Value, value column.Value) error {
 	return nil
 }
 
+var timeLayouts = [...]string{
+	time.RFC3339, "2006-01-02T15:04:05", time.DateOnly,
+	"2006-01-02T15:04:05Z07", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04", "2006-01-02T15:04Z07:00",
+}
+
 // setTime reads a date or an instant as in ISO 8601. One that names no zone is in UTC.
 func setTime(to *time.Time, text string) (err error) {
 	text = strings.Replace(text, " ", "T", 1)
-	for _, layout := range [...]string{time.RFC3339, "2006-01-02T15:04:05", time.DateOnly, "2006-01-02T15:04:05Z07"} {
+	for _, layout := range timeLayouts {
 		if *to, err = time.Parse(layout, text); err == nil {
 			return nil
 		}
 	}
-	return errKind
+	return errTime
 }
 
 // setJSON gives an empty interface the value that a Feature has, and any other type what encoding/json makes of that.
