@@ -3,14 +3,11 @@ package processor
 import (
 	"cmp"
 	"iter"
-	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/misuse"
-	"github.com/polyq/polyq/spatialindex"
 )
 
 // Neighbour is a row near a point.
@@ -66,62 +63,39 @@ func (l *Layer) nearest(p orb.Point, k int, s settings) (found []Neighbour, err 
 	return found, err
 }
 
+// A boxSearch calls visit for the rows of an index, by the distances of their boxes, until that returns false.
+type boxSearch func(visit func(row int, distance float64) bool)
+
+// anyDistance is an index that can be searched by other distances than those in the plane, as the default one can.
+type anyDistance interface {
+	NearestBy(distance func(geom.Box) float64, visit func(row int, distance float64) bool)
+}
+
 // allFrom is finder.all for a point, which can use the layer's own index of its changed rows.
 func (f *finder) allFrom(p geom.Point, c *changingRows) error {
-	if f.globe == nil {
-		f.listed = c.byDistance(p, f.near, f.visit)
-	} else {
-		f.listed = f.changedOnGround(p, c)
+	search := func(visit func(int, float64) bool) { c.index.Nearest(p, visit) }
+	if f.globe != nil {
+		index, ok := c.index.(anyDistance)
+		if !ok {
+			return f.all(changedRowsOf(c))
+		}
+		gap := func(b geom.Box) float64 { return f.ruler.Gap(f.box, b, f.limit) }
+		search = func(visit func(int, float64) bool) { index.NearestBy(gap, visit) }
 	}
+	f.listed = c.byDistance(search, f.near, f.visit)
 	if c.indexed {
 		return nil
 	}
 	return f.originals()
 }
 
-// changedOnGround visits the rows of c.index that are near on the ground, and returns them. That index knows only distances
-// in degrees. So the k rows that are nearest by those set a limit, and a window then gives all that may be within it.
-func (f *finder) changedOnGround(p geom.Point, c *changingRows) map[int]bool {
-	visited := map[int]bool{}
-	for _, box := range c.nearestBoxes(p, f.k) {
-		visited[box.Row] = true
-		f.visit(box.Row)
-	}
-	for _, box := range f.boxesWithinLimit(c) {
-		if !visited[box.Row] && f.near(box.Distance) {
-			visited[box.Row] = true
-			f.visit(box.Row)
-		}
-	}
-	return visited
-}
-
-// boxesWithinLimit returns the rows of c.index whose boxes are near on the ground, with their gaps, the nearest first.
-func (f *finder) boxesWithinLimit(c *changingRows) (boxes []Neighbour) {
-	window := f.globe.Grow(f.box, f.limit)
-	for _, shift := range append(ground.Shifts(window, c.cover()), 0) {
-		for _, row := range c.amend(nil, spatialindex.Intersects, ground.Shifted(window, shift)) {
-			box, _, err := c.measure(row)
-			f.err = cmp.Or(f.err, err)
-			if box.Empty() { // it has been deleted meanwhile
-				continue
-			}
-			if gap, near := f.gap(box); near {
-				boxes = append(boxes, Neighbour{Row: row, Distance: gap})
-			}
-		}
-	}
-	slices.SortFunc(boxes, Neighbour.compare)
-	return boxes
-}
-
 // byDistance visits the rows of c.index whose boxes near accepts, the nearest first, and returns them. A visit may
 // call a filter, which may change the layer, so it must not hold the lock. The rows are therefore listed first,
 // in ever longer lists until one goes far enough.
-func (c *changingRows) byDistance(p geom.Point, near func(distance float64) bool, visit func(row int)) map[int]bool {
+func (c *changingRows) byDistance(search boxSearch, near func(distance float64) bool, visit func(row int)) map[int]bool {
 	visited := map[int]bool{}
 	for n := 8; ; n *= 4 {
-		listed := c.nearestBoxes(p, n)
+		listed := c.nearestBoxes(search, n)
 		for _, box := range listed {
 			if !near(box.Distance) {
 				return visited
@@ -137,12 +111,12 @@ func (c *changingRows) byDistance(p geom.Point, near func(distance float64) bool
 	}
 }
 
-// nearestBoxes returns up to n rows of c.index, with the distances of their boxes from p, the nearest first.
-func (c *changingRows) nearestBoxes(p geom.Point, n int) []Neighbour {
+// nearestBoxes returns up to n rows of c.index, with the distances of their boxes, the nearest first.
+func (c *changingRows) nearestBoxes(search boxSearch, n int) []Neighbour {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
 	listed := make([]Neighbour, 0, min(n, c.index.Len()))
-	c.index.Nearest(p, func(row int, distance float64) bool {
+	search(func(row int, distance float64) bool {
 		listed = append(listed, Neighbour{Row: row, Distance: distance})
 		return len(listed) < n
 	})

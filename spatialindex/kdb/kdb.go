@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/spatialindex"
 	"github.com/polyq/polyq/spatialindex/internal/kdtree"
 	"github.com/polyq/polyq/spatialindex/internal/page"
@@ -26,15 +27,35 @@ type Options struct {
 }
 
 // New returns an empty index of boxes, by points.Hybrid with no clipping. It is a spatialindex.Paged too.
-func New() spatialindex.Dynamic { return points.Hybrid(Method(Options{}), 0) }
+func New() spatialindex.Dynamic {
+	var x index
+	x.Paged = points.Hybrid(func(layout points.Layout) points.Store {
+		x.tree = newTree(layout, Options{})
+		return x.tree
+	}, 0)
+	return x
+}
+
+// index stores each box whole, as one record of its tree.
+type index struct {
+	spatialindex.Paged
+	tree *tree
+}
+
+// NearestBy is Nearest by any lower bound of the distance to all that a box holds.
+func (x index) NearestBy(distance func(geom.Box) float64, visit func(id int, distance float64) bool) {
+	x.tree.NearestBy(distance, visit)
+}
 
 // Method returns the k-d-B-tree as a point method.
 func Method(o Options) points.Method {
-	return func(layout points.Layout) points.Store {
-		t := &tree{}
-		t.Init(layout, cmp.Or(o.PageSize, 48), t)
-		return t
-	}
+	return func(layout points.Layout) points.Store { return newTree(layout, o) }
+}
+
+func newTree(layout points.Layout, o Options) *tree {
+	t := &tree{}
+	t.Init(layout, cmp.Or(o.PageSize, 48), t)
+	return t
 }
 
 // tree implements kdtree.Rules.

@@ -157,9 +157,9 @@ func (p *Page) Read(q *points.Query, size int) (pages int) {
 	return pages + 1
 }
 
-// Enqueue adds the records of p to the queue of a search for those nearest to a point.
-func Enqueue[P any](q *bestfirst.Queue[P], p *Page, to geom.Point) {
+// Enqueue adds the records of p to the queue of a search for the nearest.
+func Enqueue[P any](q *bestfirst.Queue[P], p *Page, distance func(geom.Box) float64) {
 	for i := range p.Records {
-		q.AddID(p.Records[i].ID, p.Records[i].Box.Distance(to.Box()))
+		q.AddID(p.Records[i].ID, distance(p.Records[i].Box))
 	}
 }

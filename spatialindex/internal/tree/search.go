@@ -52,11 +52,18 @@ func (n *Node[R]) search(q *points.Query, probe geom.Box, pageSize int) (pages i
 
 // Nearest implements points.Store.
 func (t *Tree[R]) Nearest(p geom.Point, visit func(id int, distance float64) bool) {
+	t.NearestBy(p.Box().Distance, visit)
+}
+
+// NearestBy is Nearest by any lower bound of the distance to all that a box holds.
+func (t *Tree[R]) NearestBy(distance func(geom.Box) float64, visit func(id int, distance float64) bool) {
 	bestfirst.Search(&Entry[R]{Child: t.Root}, func(q *bestfirst.Queue[*Entry[R]], e *Entry[R]) {
-		page.Enqueue(q, &e.Page, p)
+		page.Enqueue(q, &e.Page, distance)
 		if n := e.Child; n != nil {
 			for i, box := range n.Boxes {
-				q.AddPart(&n.Entries[i], box.Distance(p.Box()))
+				if !box.Empty() {
+					q.AddPart(&n.Entries[i], distance(box))
+				}
 			}
 		}
 	}, visit)
