@@ -3,6 +3,9 @@ package polyq
 // A set is keys and values beside the rows of an index. A key keeps its row when it is put again, so rows are in the order
 // in which their keys came. A query finds its rows and their entries under one read lock, and yields them
 // after that. So it sees the set at one moment, and the body of its loop may change the set.
+//
+// A change that waits for a read lock holds up all later readers of it. So searches, which may be slow, have a lock of
+// their own, and a change takes that first: while it waits there, points are still answered.
 
 import (
 	"fmt"
@@ -27,11 +30,14 @@ type Set[K comparable, V any] struct {
 	name   string
 	intake *plan.Intake
 
-	changing sync.Mutex   // is held for every change, and so also allows reading
-	mu       sync.RWMutex // guards the three below
-	zones    *plan.Zones
-	entries  []*entry[K, V] // by row; nil for one that is deleted
-	rows     map[K]int
+	// A change holds all three locks, in this order. So any one of them allows reading the fields below.
+	changing  sync.Mutex   // is held alone while the set is renumbered
+	searching sync.RWMutex // for Region, Nearest and All
+	mu        sync.RWMutex // for At, Get and Len
+
+	zones   *plan.Zones
+	entries []*entry[K, V] // by row; nil for one that is deleted
+	rows    map[K]int
 }
 
 // An entry never changes, so a query may keep it beyond the lock.
@@ -58,24 +64,24 @@ func NewSet[K comparable, V any](options ...Option) (*Set[K, V], error) {
 // Put adds a zone, or replaces the one that the key has. It copies the geometry. An invalid one is repaired, unless [Invalid]
 // says otherwise; it is an error if it would be skipped, or if nothing would be left of it. After an error the set is as it was.
 func (s *Set[K, V]) Put(key K, g orb.Geometry, value V) error {
-	g, err := s.intake.Prepare(g)
-	if key != key { //nolint:gocritic // only a NaN is so
-		err = misuse.Errorf("a key that does not equal itself could not be found again")
-	}
-	if err == nil {
-		err = s.put(key, g, value)
-	}
-	if err != nil {
+	if err := s.put(key, g, value); err != nil {
 		return fmt.Errorf("%s: the zone %v: %w", s.name, key, err)
 	}
 	return nil
 }
 
 func (s *Set[K, V]) put(key K, g orb.Geometry, value V) error {
+	if key != key { //nolint:gocritic,staticcheck // only a NaN is so
+		return misuse.Errorf("a key that does not equal itself could not be found again")
+	}
+	g, err := s.intake.Prepare(g)
+	if err != nil {
+		return err
+	}
 	s.changing.Lock()
 	defer s.changing.Unlock()
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	s.lock()
+	defer s.unlock()
 	row, replaces := s.rows[key]
 	if !replaces {
 		row = len(s.entries)
@@ -99,11 +105,11 @@ func (s *Set[K, V]) Delete(key K) bool {
 	if !found {
 		return false
 	}
-	s.mu.Lock()
+	s.lock()
 	s.zones.Delete(row)
 	s.entries[row] = nil
 	delete(s.rows, key)
-	s.mu.Unlock()
+	s.unlock()
 
 	const spareRows = 1 << 10
 	if len(s.entries) > 2*len(s.rows)+spareRows {
@@ -125,9 +131,20 @@ func (s *Set[K, V]) renumber() {
 	for row, e := range entries {
 		rows[e.key] = row
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	s.lock()
+	defer s.unlock()
 	s.zones, s.entries, s.rows = zones, entries, rows
+}
+
+// lock shuts out all readers.
+func (s *Set[K, V]) lock() {
+	s.searching.Lock()
+	s.mu.Lock()
+}
+
+func (s *Set[K, V]) unlock() {
+	s.mu.Unlock()
+	s.searching.Unlock()
 }
 
 // Get returns the zone of a key, as a copy of its geometry after any repair, and its value. It reports whether there is one.
@@ -151,9 +168,9 @@ func (s *Set[K, V]) Len() int {
 // All yields every key with its value, as they are when the loop starts.
 func (s *Set[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		s.mu.RLock()
-		all := s.appendEntries(nil, slices.Sorted(maps.Values(s.rows)))
-		s.mu.RUnlock()
+		s.searching.RLock()
+		all := slices.DeleteFunc(slices.Clone(s.entries), func(e *entry[K, V]) bool { return e == nil })
+		s.searching.RUnlock()
 		yieldEach(all, yield)
 	}
 }
@@ -182,8 +199,8 @@ func (s *Set[K, V]) Region(g orb.Geometry) (iter.Seq2[K, V], error) {
 	if err != nil {
 		return nil, fmt.Errorf("the query: %w", err)
 	}
-	s.mu.RLock()
-	defer s.mu.RUnlock()
+	s.searching.RLock()
+	defer s.searching.RUnlock()
 	rows, err := s.zones.Region(parts)
 	if err != nil {
 		return nil, err
@@ -209,8 +226,8 @@ func (s *Set[K, V]) Nearest(p orb.Point, k int, options ...Option) ([]Neighbour[
 	if given.err != nil {
 		return nil, given.err
 	}
-	s.mu.RLock()
-	defer s.mu.RUnlock()
+	s.searching.RLock()
+	defer s.searching.RUnlock()
 	found, err := s.zones.Nearest(p, k, &given.Options)
 	var neighbours []Neighbour[K, V]
 	for _, n := range found {

@@ -16,7 +16,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/polyq/polyq"
+	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/loaders"
+	"github.com/polyq/polyq/processor"
+	"github.com/polyq/polyq/spatialindex"
+	"github.com/polyq/polyq/spatialindex/kdb"
+	"github.com/polyq/polyq/spatialindex/rstar"
 )
 
 func newSet(t *testing.T, options ...polyq.Option) *polyq.Set[int, int] {
@@ -136,26 +141,105 @@ func TestTheNearestZoneInMetres(t *testing.T) {
 	assert.ErrorContains(t, err, "polyq.AssumeCRS")
 }
 
+func TestTheNearestZonesFromFarAway(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 7))
+	var zones []keyedZone
+	for key := range 2000 {
+		zones = append(zones, keyedZone{key, squareAt(150+29*random.Float64(), 40+40*random.Float64(), 0.1)})
+	}
+	layer := polyq.FromStructs(zones, polyq.AssumeCRS(lonLat))
+	for _, indexing := range []polyq.Option{polyq.Indexing(), polyq.Indexing(processor.Index(rstar.New))} {
+		set := newSet(t, polyq.AssumeCRS(lonLat), indexing)
+		for _, zone := range zones {
+			require.NoError(t, set.Put(zone.Key, zone.Shape, 0))
+		}
+		for range 40 {
+			p := orb.Point{360*random.Float64() - 180, 180*random.Float64() - 90}
+			found, err := set.Nearest(p, 12)
+			require.NoError(t, err)
+			require.Len(t, found, 12)
+			for i, want := range mustScan[struct{ Key int }](t, layer.Nearest(p, 12)) {
+				require.Equal(t, want.Key, found[i].Key, p)
+			}
+		}
+	}
+}
+
+// A zone far from the central meridian makes UTM too distorted to measure on, but only while it is there.
+func TestASetForgetsAZoneThatHasGone(t *testing.T) {
+	set := newSet(t, polyq.AssumeCRS("EPSG:32633"))
+	distance := func() float64 {
+		found, err := set.Nearest(orb.Point{500000, 0}, 1)
+		require.NoError(t, err)
+		return found[0].Distance
+	}
+	require.NoError(t, set.Put(0, orb.Point{500000, 1000}, 0))
+	for _, remove := range []func(){
+		func() { set.Delete(1) },
+		func() { require.NoError(t, set.Put(1, orb.Point{500000, 2000}, 0)) },
+	} {
+		require.NoError(t, set.Put(1, orb.Point{3500000, 1000}, 0))
+		assert.InDelta(t, 1000/0.9996, distance(), 1e-3)
+		remove()
+		assert.InDelta(t, 1000, distance(), 1e-9)
+	}
+}
+
+// stalled is an index whose search for the nearest says that it has begun, and then waits.
+type stalled struct {
+	spatialindex.Dynamic
+	turn chan bool
+}
+
+func (s stalled) Nearest(p geom.Point, visit func(int, float64) bool) {
+	s.turn <- true
+	<-s.turn
+	s.Dynamic.Nearest(p, visit)
+}
+
+func TestASlowSearchHoldsUpNoPoint(t *testing.T) {
+	turn := make(chan bool)
+	set := newSet(t, polyq.Indexing(processor.Index(func() spatialindex.Dynamic { return stalled{kdb.New(), turn} })))
+	require.NoError(t, set.Put(0, squareAt(0, 0, 1), 0))
+	var others sync.WaitGroup
+	others.Go(func() {
+		_, err := set.Nearest(orb.Point{}, 1)
+		assert.NoError(t, err)
+	})
+	<-turn
+	others.Go(func() { assert.NoError(t, set.Put(1, squareAt(0, 0, 1), 0)) })
+	for range 10_000 { // by which time the change is waiting
+		runtime.Gosched()
+		require.Equal(t, []int{0}, keysOf(set.At(orb.Point{})))
+	}
+	turn <- true
+	others.Wait()
+	assert.Equal(t, []int{0, 1}, keysOf(set.At(orb.Point{})))
+}
+
 func TestASetRefusesAndStaysAsItWas(t *testing.T) {
 	bowTie := orb.Polygon{{{0, 0}, {2, 2}, {2, 0}, {0, 2}, {0, 0}}}
 	for name, bad := range map[string]struct {
 		orb.Geometry
 		option polyq.Option
 	}{
-		"error":     {bowTie, polyq.Invalid(polyq.Error)},
-		"skip":      {bowTie, polyq.Invalid(polyq.Skip)},
-		"collapsed": {orb.Polygon{{{0, 0}, {1, 1}, {0, 0}, {0, 0}}}, polyq.Invalid(polyq.Repair)},
-		"NaN":       {orb.Point{math.NaN(), 0}, polyq.Invalid(polyq.Trust)},
-		"pointer":   {&bowTie, polyq.Name("fences")},
-		"swapped":   {orb.Point{45, 120}, polyq.AssumeCRS(lonLat)},
-		"in doubt":  {orb.LineString{{-160, 0}, {160, 0}}, polyq.AssumeCRS(lonLat)},
+		"error":      {bowTie, polyq.Invalid(polyq.Error)},
+		"skip":       {bowTie, polyq.Invalid(polyq.Skip)},
+		"collapsed":  {orb.Polygon{{{0, 0}, {1, 1}, {0, 0}, {0, 0}}}, polyq.Invalid(polyq.Repair)},
+		"NaN":        {orb.Point{math.NaN(), 0}, polyq.Invalid(polyq.Trust)},
+		"pointer":    {&bowTie, polyq.Name("fences")},
+		"inside out": {orb.Bound{Min: orb.Point{170, 10}, Max: orb.Point{-170, 20}}, polyq.AssumeCRS(lonLat)},
+		"swapped":    {orb.Point{45, 120}, polyq.AssumeCRS(lonLat)},
+		"in doubt":   {orb.LineString{{-160, 0}, {160, 0}}, polyq.AssumeCRS(lonLat)},
 	} {
 		set := newSet(t, bad.option)
 		require.NoError(t, set.Put(7, squareAt(0, 0, 1), 1))
 		require.ErrorContains(t, set.Put(7, bad.Geometry, 2), "the zone 7", name)
 		require.Error(t, set.Put(8, bad.Geometry, 2), name)
-		_, err := set.Region(bad.Geometry)
-		require.Error(t, err, name)
+		if _, isWindow := bad.Geometry.(orb.Bound); !isWindow {
+			_, err := set.Region(bad.Geometry)
+			require.Error(t, err, name)
+		}
 		g, value, found := set.Get(7)
 		assert.Equal(t, []any{squareAt(0, 0, 1), 1, true, 1}, []any{g, value, found, set.Len()}, name)
 		assert.Empty(t, keysOf(set.At(orb.Point{math.NaN(), 0})))

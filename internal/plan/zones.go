@@ -14,6 +14,7 @@ import (
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/meridian"
+	"github.com/polyq/polyq/internal/misuse"
 	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/processor"
 )
@@ -35,6 +36,9 @@ func NewIntake(options Options) *Intake {
 
 // Prepare returns a geometry as it is tested: cut at the meridian, and valid. One of which a repair leaves nothing is an error.
 func (in *Intake) Prepare(g orb.Geometry) (orb.Geometry, error) {
+	if box, ok := g.(orb.Bound); ok && box.IsEmpty() {
+		return nil, misuse.Errorf("the box's Min lies beyond its Max; for a zone across the 180th meridian, give a polygon")
+	}
 	var given, followed column.Flat
 	if err := given.AddOrb(g); err != nil {
 		return nil, err
@@ -79,11 +83,11 @@ type Zones struct {
 	*Intake
 	index *processor.Layer
 
-	// The same rows in longitude and latitude, for a map that is too distorted to measure on (globe.go). The first search
-	// that needs the copy makes it, and it then follows each change.
-	copying sync.Mutex
-	lonLat  *processor.Layer
-	inverse crs.Func
+	// The first search that needs one of these makes it, and it then follows each change.
+	making  sync.Mutex
+	lonLat  *processor.Layer // the same rows, for a map that is too distorted to measure on (globe.go)
+	inverse crs.Func         // that takes them there
+	extent  *geom.Box        // of the rows; that of the index also takes in those that have gone
 }
 
 // NewZones returns zones of some geometries that an intake has prepared.
@@ -103,8 +107,15 @@ func (z *Zones) Only(rows []int) (*Zones, error) {
 
 // Put gives a row a prepared geometry. The row may be the first that has not been used yet.
 func (z *Zones) Put(row int, g orb.Geometry) error {
-	if err := putRow(z.index, row, g); err != nil || z.lonLat == nil {
+	z.leaveExtent(row)
+	if err := putRow(z.index, row, g); err != nil {
 		return err
+	}
+	if z.extent != nil {
+		*z.extent = z.extent.Union(z.box(row))
+	}
+	if z.lonLat == nil {
+		return nil
 	}
 	if moved, err := z.inLonLat(g, z.inverse); err != nil || putRow(z.lonLat, row, moved) != nil {
 		z.lonLat = nil // the next search that needs it will report the error
@@ -122,10 +133,45 @@ func putRow(index *processor.Layer, row int, g orb.Geometry) (err error) {
 
 // Delete removes a row, which must be there.
 func (z *Zones) Delete(row int) {
+	z.leaveExtent(row)
 	_ = z.index.Delete(row) // only a row that is missing, or in a file, can fail
 	if z.lonLat != nil {
 		_ = z.lonLat.Delete(row)
 	}
+}
+
+// leaveExtent forgets the extent if that may shrink without a row.
+func (z *Zones) leaveExtent(row int) {
+	if z.extent == nil {
+		return
+	}
+	b, all := z.box(row), z.extent
+	if b.MinX <= all.MinX || b.MinY <= all.MinY || b.MaxX >= all.MaxX || b.MaxY >= all.MaxY {
+		z.extent = nil
+	}
+}
+
+// exactExtent returns the box of the rows that are there now.
+func (z *Zones) exactExtent() geom.Box {
+	z.making.Lock()
+	defer z.making.Unlock()
+	if z.extent == nil {
+		all := geom.EmptyBox()
+		for row := range z.index.Len() {
+			all = all.Union(z.box(row))
+		}
+		z.extent = &all
+	}
+	return *z.extent
+}
+
+// box returns that of a row, which is empty if there is no such row.
+func (z *Zones) box(row int) geom.Box {
+	g, _ := z.index.Shared(row)
+	if geom.CountVertices(g) == 0 {
+		return geom.EmptyBox()
+	}
+	return geom.BoxOf(g.Bound())
 }
 
 // Geometry returns a copy of a row's, or nil if that has been deleted.
@@ -170,7 +216,7 @@ func (z *Zones) Region(parts []orb.Geometry) (rows []int, _ error) {
 // Nearest returns the k rows nearest to a point, with their distances, as [Nearest] does with the same options.
 func (z *Zones) Nearest(p orb.Point, k int, o *Options) ([]processor.Neighbour, error) {
 	g, err := units.NewGauge(o.Measuring, z.options.Name, z.options.AssumedCRS, geom.Lines, func(test units.ScaleTest) (bool, error) {
-		return test(geom.PointOf(p).Box()) && test(extentOf(z.index)), nil
+		return test(geom.PointOf(p).Box()) && (test(extentOf(z.index)) || test(z.exactExtent())), nil
 	})
 	if err != nil {
 		return nil, err
@@ -194,8 +240,8 @@ func (z *Zones) searchable(g *units.Gauge) (_ *processor.Layer, err error) {
 	if !ok {
 		return z.index, nil
 	}
-	z.copying.Lock()
-	defer z.copying.Unlock()
+	z.making.Lock()
+	defer z.making.Unlock()
 	if z.lonLat != nil {
 		return z.lonLat, nil
 	}
