@@ -42,7 +42,7 @@ const (
 	Clip                = cut.Clip     // what lies in the right as a whole
 )
 
-// Modes returns every mode.
+// Modes returns every mode that [Apply] takes, in a new slice: the choices to offer a user, or to check a name against.
 func Modes() []Mode { return cut.Modes() }
 
 // Apply overlays two geometries. An invalid one gives an error that wraps a *geom.Flaw.
