@@ -71,7 +71,7 @@ func (s *Set[K, V]) Put(key K, g orb.Geometry, value V) error {
 }
 
 func (s *Set[K, V]) put(key K, g orb.Geometry, value V) error {
-	if key != key { //nolint:gocritic,staticcheck // only a NaN is so
+	if key != key { //nolint:gocritic // only a NaN is so
 		return misuse.Errorf("a key that does not equal itself could not be found again")
 	}
 	g, err := s.intake.Prepare(g)
