@@ -174,3 +174,10 @@ func TestAShiftThatIsOffByMetresNamesItsGrid(t *testing.T) {
 		assert.Contains(t, transformation.Warning, "give the file BETA2007.gsb to")
 	}
 }
+
+func TestAdviceOnGridsSaysWhichCountryEachIsFor(t *testing.T) {
+	_, seattle := transform(t, "EPSG:4267", "EPSG:4269", orb.Point{-122.3, 47.6})
+	assert.Regexp(t, `for "Canada[^"]*", give the file NTv2_0.gsb.*for "USA[^"]*", it is in another format`, seattle.Warning)
+	_, dallas := transform(t, "EPSG:4267", "EPSG:4269", orb.Point{-96.8, 32.8})
+	assert.NotContains(t, dallas.Warning, "Canada")
+}

@@ -16,7 +16,7 @@ import (
 )
 
 var worldMaps = []string{
-	"eqearth", "moll", "sinu", "robin", "wintri", "aitoff", "eck1", "eck2", "eck3", "eck4", "eck5", "eck6",
+	"eqearth", "moll", "sinu", "robin", "wintri +lat_1=50.467", "vandg", "aitoff", "eck1", "eck2", "eck3", "eck4", "eck5", "eck6",
 	"natearth", "natearth2", "mill", "gall", "cea", "eqc", "bonne +lat_1=45", "poly",
 }
 
@@ -42,8 +42,8 @@ func TestMethodsBesidesPROJs(t *testing.T) {
 		{"EPSG:31300", orb.Point{dms(5, 48, 26.533), dms(50, 40, 46.461)}, orb.Point{251763.20, 153034.13}, 0.03},
 		{"EPSG:2985", orb.Point{dms(140, 4, 17.040), -dms(66, 36, 18.820)}, orb.Point{303169.52, 244055.72}, 0.01},
 		{"EPSG:22700", orb.Point{dms(34, 8, 11.291), dms(37, 31, 17.625)}, orb.Point{15707.96, 623165.96}, 0.01},
+		{"EPSG:8441", orb.Point{dms(44, 27, 27.260), -dms(16, 11, 23.280)}, orb.Point{188333.848, 1098841.091}, 0.002},
 		// PROJ's, as near as it comes.
-		{"EPSG:8441", orb.Point{47.5, -18.9}, orb.Point{511921.0542, 799665.5205}, 0.001},
 		{"ESRI:54030", orb.Point{20, 52}, orb.Point{1616090.3423, 5532923.3151}, 3},
 		{"ESRI:54001", orb.Point{20, 50}, orb.Point{6378137 * 20 * math.Pi / 180, 6378137 * 50 * math.Pi / 180}, 0.001},
 		// PROJ's for the same maps with their axes to the east and north, turned.
@@ -58,6 +58,17 @@ func TestMethodsBesidesPROJs(t *testing.T) {
 		require.NoError(t, err)
 		assert.InDeltaSlice(t, c.place[:], place[:], 1e-9, c.system)
 	}
+}
+
+func TestADisputedProjectionDrawsAWarning(t *testing.T) {
+	for system, want := range map[string]string{"EPSG:31300": "760 m", "EPSG:32662": "on a sphere", "EPSG:4087": "on the ellipsoid"} {
+		image, there := transform(t, lonLat, system, orb.Point{4.4, 50.8})
+		_, back := transform(t, system, lonLat, image)
+		assert.Contains(t, there.Warning, want)
+		assert.Contains(t, back.Warning, want)
+	}
+	_, onSphere := transform(t, lonLat, "+proj=eqc +R=6371000 +nadgrids=@null", orb.Point{4.4, 50.8})
+	assert.Empty(t, onSphere.Warning)
 }
 
 func TestPublishedSystems(t *testing.T) {

@@ -18,6 +18,7 @@ func TestPROJStringsAreTheSystemsOfTheirCodes(t *testing.T) {
 		`+proj=lcc +lat_0=40d10'N +lon_0=74W +lat_1=41d2' +lat_2=40d40'0" +x_0=300000 +datum=NAD83 +units=us-ft`:  "EPSG:2263",
 		"+proj=nzmg +datum=nzgd49":                           "EPSG:27200",
 		"+proj=laea +R_A +lat_0=45 +lon_0=-100 +datum=NAD27": "EPSG:9311",
+		"+proj=vandg +R_A":                                   "ESRI:54029",
 		"+proj=moll +lat_0=0":                                "ESRI:54009",
 		"+proj=ortho +f=0 +lat_0=90 +datum=WGS84":            "ESRI:102035",
 	} {
@@ -38,6 +39,8 @@ func TestNoPartOfAPROJStringIsPassedOver(t *testing.T) {
 		"+proj=moll +lat_0=10":                           "the parameter +lat_0=10",
 		"+proj=lcc +lat_ts=40 +lat_0=40":                 "the parameter +lat_ts=40",
 		"+proj=lcc +lat_1=40":                            "neither +lat_0 nor +lat_2",
+		"+proj=wintri":                                   "no +lat_1",
+		"+proj=omerc +lat_0=50 +lon_0=12 +alpha=30":      "no +lonc",
 		"+proj=tmerc +lon_0=1,5":                         "the parameter +lon_0=1,5",
 		"+proj=tmerc +units=furlong":                     "the parameter +units=furlong",
 		"+proj=tmerc +units=ft +to_meter=1":              "the parameter +to_meter=1",

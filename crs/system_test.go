@@ -250,10 +250,20 @@ func TestESRICodesSurviveEveryForm(t *testing.T) {
 
 // PROJ finds a method and its parameters by these names, and takes 0 for a parameter that it does not find.
 func TestPROJJSONHasItsOwnNames(t *testing.T) {
-	for method, name := range map[string]string{"Winkel_Tripel": "Winkel Tripel", "Winkel_II": "Winkel II", "VanDerGrinten": "Van Der Grinten"} {
+	for method, name := range map[string]string{"Winkel_Tripel": "Winkel Tripel", "Winkel_II": "Winkel II", "Geostationary_Satellite": "Geostationary Satellite (Sweep Y)"} {
 		text := crs.Parse(projected(method, `"central_meridian",10`, `"standard_parallel_1",50`)).PROJJSON()
 		assert.Contains(t, text, `"method":{"name":"`+name+`"}`)
 		assert.Contains(t, text, `"Longitude of natural origin","value":10`)
 		assert.Contains(t, text, `"Latitude of 1st standard parallel","value":50`)
 	}
+}
+
+// Without its code, PROJ would take the first for the projection of an ellipsoid, and the second for a UTM zone.
+func TestAnAmbiguousPRJCarriesItsCode(t *testing.T) {
+	for _, code := range []int{9311, 4037} {
+		text := crs.Parse(fmt.Sprint("EPSG:", code)).WKT()
+		assert.Contains(t, text, fmt.Sprintf(`AUTHORITY["EPSG",%d]`, code))
+		assert.Equal(t, code, crs.Parse(text).EPSG())
+	}
+	assert.NotContains(t, crs.Parse("EPSG:32635").WKT(), "AUTHORITY")
 }

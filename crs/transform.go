@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -26,7 +27,8 @@ type Transformation struct {
 	// Accuracy is what EPSG states for the datum shift, in metres. It is 0 on one datum, and infinite if it is not known.
 	Accuracy float64
 	// Warning is for the user if it is not empty. It says that the accuracy is worse than 1 m, that a better shift needs a
-	// grid, that the shift is not meant for the whole area, or that two modern datums are taken to be alike.
+	// grid, that the shift is not meant for the whole area, that two modern datums are taken to be alike, or that
+	// other programs take a projection differently.
 	Warning string
 	// Grid is the one that the datum shift goes through, or nil. A point outside it is an error.
 	Grid *Grid
@@ -54,7 +56,9 @@ func NewTransformation(from, to System, extent orb.Bound, grids ...*Grid) (*Tran
 	if err != nil {
 		return nil, err
 	}
-	t := &Transformation{Accuracy: datumShift.Accuracy, Warning: datumShift.Warning}
+	warnings := slices.Compact([]string{from.def.Dispute(), to.def.Dispute(), datumShift.Warning})
+	warnings = slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
+	t := &Transformation{Accuracy: datumShift.Accuracy, Warning: strings.Join(warnings, "; ")}
 	if i := slices.Index(tables, datumShift.Grid); i >= 0 {
 		t.Grid = grids[i]
 	}

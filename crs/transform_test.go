@@ -105,7 +105,7 @@ func TestShiftsStateTheirAccuracy(t *testing.T) {
 	}{
 		{utm33, orb.Point{5e5, 5e6}, 0, ""},
 		{"EPSG:4258", orb.Point{10, 50}, 1, ""},
-		{"EPSG:4277", orb.Point{-1, 52}, 2, "(EPSG:1314) has a stated accuracy of 2 m, and stands in for one that is good to 1 m but needs a grid"},
+		{"EPSG:4277", orb.Point{-1, 52}, 2, "(EPSG:1314) has a stated accuracy of 2 m, and stands in for a better one that needs a grid"},
 		{"EPSG:4230", orb.Point{-8, 39}, 1, ""},
 		{"EPSG:4230", orb.Point{34, 31}, 10, "10 m"},
 		{"EPSG:4289", orb.Point{9, 53}, 1, "is not meant for the whole area"},

@@ -25,7 +25,6 @@ type score struct {
 // package crs hold those to EPSG's worked examples instead.
 var departures = map[string]int{
 	"Lambert Conic Conformal (2SP Belgium)":      never, // it leaves out the rotation
-	"Laborde Oblique Mercator":                   never, // its series are 15 mm off at the ends of Madagascar
 	"Equidistant Cylindrical":                    908,   // it takes a sphere
 	"Lambert Azimuthal Equal Area (Spherical)":   902,   // it takes the ellipsoid
 	"Lambert Cylindrical Equal Area (Spherical)": 908,

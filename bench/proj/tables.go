@@ -15,7 +15,7 @@ import (
 
 // esriSample has maps of the world and of the north, on WGS 84, by the methods that EPSG's systems lack.
 var esriSample = []int{54003, 54008, 54009, 54010, 54011, 54012, 54013, 54014, 54015, 54016, 54017, 54021, 54024, 54026, 54027,
-	54032, 54042, 54043, 54077, 54078, 102016, 102035}
+	54029, 54032, 54042, 54043, 54077, 54078, 102016, 102035}
 
 // writeTables writes PROJ's answers for a sample: the first system of each method with each unit and prime meridian, and
 // some pairs of datums.

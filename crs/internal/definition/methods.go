@@ -64,6 +64,7 @@ var methodNames = map[int][]string{
 	projection.Robinson:                     {"Robinson"},
 	projection.Aitoff:                       {"Aitoff"},
 	projection.WinkelTripel:                 {"Winkel_Tripel"},
+	projection.VanDerGrinten:                {"VanDerGrinten", "Van_der_Grinten_I"},
 
 	tunisiaMining: {"Tunisia_Mining_Grid", "Tunisia_Mapping_Grid"},
 }
@@ -110,6 +111,7 @@ var methods = sync.OnceValue(func() []epsg.Method {
 	add(projection.OrthographicSphere, "Orthographic (Spherical)", latitude, longitude)
 	add(projection.Stereographic, "Stereographic", latitude, longitude, scale)
 	add(projection.WinkelTripel, "Winkel Tripel", longitude, parallel1)
+	add(projection.VanDerGrinten, "Van Der Grinten", longitude)
 	for code := projection.Miller; code >= projection.Aitoff; code-- {
 		add(code, spaced(methodNames[code][0]), longitude)
 	}
@@ -142,8 +144,6 @@ func methodOf(code int) *epsg.Method {
 // foreignNames maps the normalized names of methods that are not implemented to those of PROJJSON, where the two differ
 // in more than their underscores. The number is ESRI's parameter Option, or 0.
 var foreignNames = map[foreignMethod]string{
-	{"vandergrinten", 0}:          "Van Der Grinten",
-	{"vandergrinteni", 0}:         "Van Der Grinten",
 	{"geostationarysatellite", 0}: "Geostationary Satellite (Sweep Y)",
 	{"goodehomolosine", 1}:        "Interrupted Goode Homolosine",
 	{"goodehomolosine", 2}:        "Interrupted Goode Homolosine Ocean",

@@ -86,6 +86,19 @@ func (s System) Project() (*projection.Projection, error) {
 	})
 }
 
+// Dispute returns a warning if programs disagree by more than some metres on what the system's projection is, or else "".
+func (s System) Dispute() string {
+	switch method := s.Projection.Method; {
+	case method == projection.LambertConicBelgium:
+		return "the Belgian Lambert conic is taken as EPSG defines it; PROJ and GDAL put it 760 m off, but agree on EPSG:31370, which is the same grid"
+	case method == projection.EquidistantCylindricalSphere:
+		return "the equidistant cylindrical map is taken on a sphere; PROJ since 9.8 takes the ellipsoid, as in EPSG:4087, which is up to 25 km away"
+	case method == projection.EquidistantCylindrical && s.Datum.InverseFlattening != 0:
+		return "the equidistant cylindrical map is taken on the ellipsoid; PROJ before 9.8 takes a sphere, as in ESRI:54001, which is up to 25 km away"
+	}
+	return ""
+}
+
 // settleMethod finds EPSG's method. WKT 1 has one name for several, which differ in the parameters that they are given.
 func (s *System) settleMethod() {
 	p := &s.Projection

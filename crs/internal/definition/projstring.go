@@ -63,7 +63,8 @@ var projMethods = map[string]struct {
 	"natearth2":  {projection.NaturalEarthII, ""},
 	"robin":      {projection.Robinson, ""},
 	"aitoff":     {projection.Aitoff, ""},
-	"wintri":     {projection.WinkelTripel, "lat_1=50.45977625218981"},
+	"wintri":     {projection.WinkelTripel, "lat_1"},
+	"vandg":      {projection.VanDerGrinten, ""},
 }
 
 // projVariants has the methods that a further parameter chooses.
@@ -80,6 +81,7 @@ var projVariants = []struct {
 	{"ortho", "f", "0", projection.OrthographicSphere},
 	{"cea", "R_A", "", projection.CylindricalEqualAreaSphere},
 	{"mill", "R_A", "", projection.Miller},
+	{"vandg", "R_A", "", projection.VanDerGrinten},
 }
 
 var projRoles = map[string]role{
@@ -232,6 +234,9 @@ func (p *projString) projection(name string) Projection {
 			form.method = v.method
 		}
 	}
+	if name == "omerc" && !p.has("lonc") { // PROJ would pass over a +lon_0 in its place
+		p.refuse("no +lonc")
+	}
 	projected := Projection{Method: form.method}
 	for _, field := range strings.Fields(form.keys + " lon_0 x_0 y_0") {
 		switch key, otherwise, _ := strings.Cut(field, "="); {
@@ -272,6 +277,8 @@ func (p *projString) complete(name string, projected *Projection) {
 		p.refuse("no +alpha")
 	case name == "lcc" && !projected.has(parallel2) && !projected.has(latitude): // PROJ's programs disagree on what that means
 		p.refuse("neither +lat_0 nor +lat_2")
+	case name == "wintri" && !projected.has(parallel1): // they take either 0° or Winkel's own
+		p.refuse("no +lat_1, which is 50.467 on Winkel's own map")
 	}
 }
 

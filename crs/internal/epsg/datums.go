@@ -57,6 +57,7 @@ type Shift struct {
 	Accuracy float64 // infinite if it is not stated
 	Area     Area
 	NTv2     string // the name of its file, if it is by a grid in that format
+	Region   string // the name of its area, if it is by a grid
 	// Helmert has three translations in metres, three rotations of the position vector in seconds of arc, a change of
 	// scale in parts per million, and a pivot. Zeros after the translations may be left off the end. It is empty if the
 	// shift needs a grid.
@@ -68,7 +69,7 @@ var Shifts = sync.OnceValue(func() []Shift {
 	return readAll("shifts", func(r row) Shift {
 		return Shift{
 			Code: r.code(), From: r.code(), To: r.code(), Variant: r.code(), Accuracy: r.number(), Area: r.area(),
-			NTv2: r.text(), Helmert: r.numbers(),
+			NTv2: r.text(), Region: r.text(), Helmert: r.numbers(),
 		}
 	})
 })

@@ -85,12 +85,18 @@ def convert(value, unit):
     return value * size
 
 
-def area(kind, code):
-    """Returns the first area of use of an object: west, south, east and north."""
+def extent(kind, code):
+    """Returns the first area of use of an object."""
     usage = database.execute(
         "select extent_code from usage where object_table_name = ? and object_auth_name = 'EPSG' and object_code = ?",
         (kind, code)).fetchone()
-    sides = [extents[usage[0]][side] for side in ("west_lon", "south_lat", "east_lon", "north_lat")]
+    return extents[usage[0]]
+
+
+def area(kind, code):
+    """Returns the box of that: west, south, east and north."""
+    box = extent(kind, code)
+    sides = [box[side] for side in ("west_lon", "south_lat", "east_lon", "north_lat")]
     return "-180 -90 180 90" if None in sides else "%g %g %g %g" % tuple(sides)
 
 
@@ -133,6 +139,18 @@ def prj(system):
     return successor if nameless[0] == nameless[1] else own
 
 
+def identifiable(system, wkt):
+    """Adds the code to a text that PROJ would take for another system or for none, as where WKT 1 has no word for its method."""
+    if system["deprecated"] or system["code"] not in projected:
+        return wkt
+    wkt = re.sub(r',AUTHORITY\[[^]]*]]$', "]", wkt)  # of an earlier text
+    read = osr.SpatialReference(wkt)
+    if read.IsSame(reference(system["code"], False), ["IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES"]):
+        return wkt
+    matches = [match.GetAuthorityCode(None) for match, confidence in read.FindMatches() if confidence >= 90]
+    return wkt if matches == [str(system["code"])] else f'{wkt[:-1]},AUTHORITY["EPSG",{system["code"]}]]'
+
+
 def write_systems():
     methods = {}
     current_names, former_names = set(), dict(reversed(earlier("names")))
@@ -140,7 +158,7 @@ def write_systems():
         code = system["code"]
         group = code // CODES_PER_ENTRY
         if wkt := prj(system):
-            add(f"prj/{group}", code, wkt)
+            add(f"prj/{group}", code, identifiable(system, wkt))
             add("names", name := normalized(wkt.split('"')[1]), code)
             current_names.add(name)
         for name in aliases("geodetic_crs" if code in geographic else "projected_crs", code, "ESRI%"):
@@ -236,12 +254,12 @@ def find_frames():
     return frames
 
 
-def add_shift(kind, operation, frames, values, ntv2=""):
+def add_shift(kind, operation, frames, values, ntv2="", region=""):
     source, target = (frames[code] for code in ends(operation))
     variant = re.search(r"\((\d+)\)$", operation["name"])
     accuracy = "Inf" if operation["accuracy"] is None else operation["accuracy"]
     if source != target:
-        add("shifts", operation["code"], source, target, variant[1] if variant else 0, accuracy, area(kind, operation["code"]), ntv2, *values)
+        add("shifts", operation["code"], source, target, variant[1] if variant else 0, accuracy, area(kind, operation["code"]), ntv2, region, *values)
 
 
 def write_shifts(frames):
@@ -263,12 +281,13 @@ def write_shifts(frames):
     for o, _, _, seconds in longitude_rotations():
         add_shift("other_transformation", o, frames, [0, 0, 0, 0, 0, seconds])
     for o in operations("grid_transformation", "accuracy is not null and method_name not like '%Geog%3D%'"):
-        add_shift("grid_transformation", o, frames, [], o["grid_name"] if o["method_code"] == NTV2 else "")
+        ntv2 = o["grid_name"] if o["method_code"] == NTV2 else ""
+        add_shift("grid_transformation", o, frames, [], ntv2, extent("grid_transformation", o["code"])["name"])
     # The members of an ensemble, such as the realisations of WGS 84, are alike within its accuracy.
     for ensemble, member in database.execute(
             "select ensemble_code, member_code from geodetic_datum_ensemble_member where ensemble_auth_name = 'EPSG' order by 1, 2"):
         if any(s["datum_code"] == member for s in geographic.values()):
-            add("shifts", ensemble, member, ensemble, 0, datums[ensemble]["ensemble_accuracy"], area("geodetic_datum", ensemble), "", 0, 0, 0)
+            add("shifts", ensemble, member, ensemble, 0, datums[ensemble]["ensemble_accuracy"], area("geodetic_datum", ensemble), "", "", 0, 0, 0)
     return distant
 
 

@@ -137,19 +137,22 @@ func newNewZealand(e *ellipsoid, p Parameters) formulas {
 }
 
 // newLaborde returns Madagascar's projection: the transverse Mercator of Gauss's sphere, with a cubic term that turns
-// its line of true scale to an azimuth.
+// its line of true scale to an azimuth. As in PROJ, the transverse Mercator is a series up to the fifth power of
+// longitude. EPSG's closed form is up to 15 mm from that.
 func newLaborde(e *ellipsoid, p Parameters) formulas {
 	if atPole(p.Latitude) {
 		return nil
 	}
 	sphere := newGaussSphere(e, p.Latitude)
-	var centre aspect
-	centre.sin, centre.cos = math.Sincos(math.Atan(sphere.tanCentre))
+	centre := math.Atan(sphere.tanCentre)
 	sin, cos := math.Sincos(2 * p.Azimuth)
 	cubic := complex(1-cos, sin) / 12
 	return newLocal(e, p, func(lon, lat float64) (x, y float64) {
-		east, north, up := centre.view(sphere.toSphere(lon, lat))
-		z := complex(math.Atan2(north, up), math.Atanh(east))
+		lon, sin, cos := sphere.toSphere(lon, lat)
+		along, across := lon*lon*cos*cos, lon*lon*sin*sin
+		east := lon * cos * (1 + (along-across)/6 + (5*along*along-18*along*across+across*across)/120)
+		north := math.Atan2(sin, cos) - centre + lon*lon*sin*cos*(1./2+(5*along-across)/24)
+		z := complex(north, east)
 		z += cubic * z * z * z
 		return p.Scale * sphere.radius * imag(z), p.Scale * sphere.radius * real(z)
 	})

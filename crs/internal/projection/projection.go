@@ -75,6 +75,7 @@ const (
 	Robinson
 	Aitoff
 	WinkelTripel
+	VanDerGrinten
 )
 
 // Parameters are those of all methods. Each method uses some.
@@ -165,6 +166,7 @@ var worldMaps = map[int]constructor{
 	Robinson:                     newRobinson,
 	Aitoff:                       newAitoff,
 	WinkelTripel:                 newWinkelTripel,
+	VanDerGrinten:                onAuthalicSphere(newVanDerGrinten),
 }
 
 func constructorOf(method int) constructor {

@@ -3,7 +3,8 @@ package projection
 import "math"
 
 // Robinson gave his map as a table, with a row for every 5° of latitude, and no rule for the latitudes between. A cubic
-// spline through the rows is within a few metres of PROJ's map.
+// spline through the rows is within 3 m of PROJ's map. That is the same spline with its coefficients rounded, so that it
+// leaps at each row, and has no exact inverse.
 
 const robinsonSteps = 18
 

@@ -117,12 +117,17 @@ func (g *Grid) places() []orb.Point {
 	return Spread(orb.Bound{Min: orb.Point{west / degree, s.south / degree}, Max: orb.Point{s.east / degree, north / degree}})
 }
 
-// adviceOn returns the end of a sentence that names one of EPSG's grids, and says how to use it.
-func adviceOn(grid *epsg.Shift) string {
-	if grid.NTv2 == "" {
-		return fmt.Sprintf("needs a grid (EPSG:%d) in another format than NTv2", grid.Code)
+// adviceOn returns the end of a sentence that names some of EPSG's grids, and says where and how to use each.
+func adviceOn(grids []leg) string {
+	var choices []string
+	for _, grid := range grids {
+		use := fmt.Sprintf("give the file %s to %s", grid.NTv2, gridOption())
+		if grid.NTv2 == "" {
+			use = "it is in another format than NTv2"
+		}
+		choices = append(choices, fmt.Sprintf("for %q, %s (EPSG:%d, good to %.4g m)", grid.Region, use, grid.Code, grid.Accuracy))
 	}
-	return fmt.Sprintf("needs a grid (EPSG:%d); give the file %s to %s", grid.Code, grid.NTv2, gridOption())
+	return "needs a grid: " + strings.Join(choices, "; ")
 }
 
 func gridOption() string { return wording.Option("polyq.DatumGrid", "--grid") }

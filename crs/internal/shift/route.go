@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -145,31 +146,41 @@ func (l leg) reversals() int {
 
 func (l leg) variant() int { return l.Variant }
 
-// findGrid returns a shift by a grid between two frames, or nil if none holds any of the places. One that covers them goes
-// first, then one that can be read, and then the most accurate.
-func findGrid(from, to int, places []orb.Point) *epsg.Shift {
+// findGrids returns the shifts by a grid between two frames that hold some of the places, and whose accuracy is better than
+// some metres. An area is only a box, and Canada's holds a third of the USA, so each country gets its best one: that which
+// covers the places, then one that can be read, and then the most accurate.
+func findGrids(from, to int, places []orb.Point, metres float64) []leg {
 	cover := func(l leg) float64 {
 		return min(float64(len(within(l.Area, places)))/float64(len(places)), enoughCover)
 	}
-	grids := slices.DeleteFunc(slices.Clone(legsFrom()[from]), func(l leg) bool { return !l.needsGrid() || l.to != to || !(cover(l) > 0) })
-	if len(grids) == 0 {
-		return nil
-	}
+	grids := slices.DeleteFunc(slices.Clone(legsFrom()[from]), func(l leg) bool {
+		return !l.needsGrid() || l.to != to || l.Accuracy >= metres || !(cover(l) > 0)
+	})
 	readable := func(l leg) int { return min(len(l.NTv2), 1) }
-	return slices.MinFunc(grids, func(a, b leg) int {
-		return cmp.Or(cmp.Compare(cover(b), cover(a)), cmp.Compare(readable(b), readable(a)), cmp.Compare(a.Accuracy, b.Accuracy))
-	}).Shift
+	slices.SortStableFunc(grids, func(a, b leg) int {
+		return cmp.Or(
+			cmp.Compare(a.country(), b.country()),
+			cmp.Compare(cover(b), cover(a)),
+			cmp.Compare(readable(b), readable(a)),
+			cmp.Compare(a.Accuracy, b.Accuracy),
+		)
+	})
+	return slices.CompactFunc(grids, func(a, b leg) bool { return a.country() == b.country() })
 }
 
-// betterGrid returns a shift by a grid that is more accurate than the route, or than one of its legs, or nil.
-func (r route) betterGrid(places []orb.Point) *epsg.Shift {
-	if grid := findGrid(r.legs[0].from, r.legs[len(r.legs)-1].to, places); grid != nil && grid.Accuracy < r.accuracy {
-		return grid
-	}
+// country returns the start of the name of a grid's area, such as "Canada - Quebec".
+func (l leg) country() string {
+	country, _, _ := strings.Cut(l.Region, " - ")
+	return country
+}
+
+// betterGrids returns shifts by a grid that are more accurate than the route, or than one of its legs.
+func (r route) betterGrids(places []orb.Point) []leg {
+	grids := findGrids(r.legs[0].from, r.legs[len(r.legs)-1].to, places, r.accuracy)
 	for _, l := range r.legs {
-		if grid := findGrid(l.from, l.to, places); grid != nil && grid.Accuracy < l.Accuracy {
-			return grid
+		if len(grids) == 0 {
+			grids = findGrids(l.from, l.to, places, l.Accuracy)
 		}
 	}
-	return nil
+	return grids
 }

@@ -107,7 +107,7 @@ func byHelmert(from, to definition.System, places []orb.Point) (*Shift, error) {
 	// A route that is meant for somewhere else is worse than none between datums that are close anyway.
 	astray := r != nil && r.cover == 0 && len(r.legs) > 1 && from.Datum.Geocentric() && to.Datum.Geocentric()
 	if r == nil || astray {
-		return lacking(from.Datum, to.Datum, title, findGrid(start.frame, end.frame, places))
+		return lacking(from.Datum, to.Datum, title, findGrids(start.frame, end.frame, places, math.Inf(1)))
 	}
 	s := &Shift{Accuracy: start.accuracy + r.accuracy + end.accuracy}
 	var sources []string
@@ -128,8 +128,8 @@ func byHelmert(from, to definition.System, places []orb.Point) (*Shift, error) {
 	doubts := r.doubts(s.Accuracy, places)
 	// A TOWGS84 that is off by metres is mostly a copy of EPSG's shift, and is mended by the same grid.
 	if len(r.legs) == 0 && s.Accuracy > quietAccuracy {
-		if grid := findGrid(frameOf(from.Datum), frameOf(to.Datum), places); grid != nil && grid.Accuracy < s.Accuracy {
-			doubts = append(doubts, standsInFor(grid))
+		if grids := findGrids(frameOf(from.Datum), frameOf(to.Datum), places, s.Accuracy); len(grids) > 0 {
+			doubts = append(doubts, standsInFor(grids))
 		}
 	}
 	if grid := cmp.Or(from.Datum.Grid, to.Datum.Grid); grid != "" {
@@ -203,21 +203,19 @@ func (r route) doubts(accuracy float64, places []orb.Point) []string {
 	if r.cover < enoughCover {
 		doubts = append(doubts, "is not meant for the whole area, so it may be some metres further off there")
 	}
-	if grid := r.betterGrid(places); grid != nil {
-		doubts = append(doubts, standsInFor(grid))
+	if grids := r.betterGrids(places); len(grids) > 0 {
+		doubts = append(doubts, standsInFor(grids))
 	}
 	return doubts
 }
 
-func standsInFor(grid *epsg.Shift) string {
-	return fmt.Sprintf("stands in for one that is good to %.4g m but %s", grid.Accuracy, adviceOn(grid))
-}
+func standsInFor(grids []leg) string { return "stands in for a better one that " + adviceOn(grids) }
 
 // lacking is for datums that no Helmert shift joins. Two modern ones are close, and are taken to be alike.
-func lacking(from, to definition.Datum, title string, grid *epsg.Shift) (*Shift, error) {
+func lacking(from, to definition.Datum, title string, grids []leg) (*Shift, error) {
 	reason := "no datum shift is known " + title
-	if grid != nil {
-		reason = fmt.Sprintf("the datum shift %s %s", title, adviceOn(grid))
+	if len(grids) > 0 {
+		reason = fmt.Sprintf("the datum shift %s %s", title, adviceOn(grids))
 	}
 	if own := cmp.Or(from.Grid, to.Grid); own != "" {
 		reason = fmt.Sprintf("the datum shift %s needs a grid; give the file %.80s to %s", title, own, gridOption())
