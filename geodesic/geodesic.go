@@ -39,28 +39,27 @@ func Area(g orb.Geometry) (float64, error) {
 	return ground.Area(ground.WGS84, g)
 }
 
-// Length returns the metres along the lines in g, and along the rings of its polygons.
+// Length returns the metres along the lines in g, and along the rings of its polygons. Where a polygon is cut at the
+// 180th meridian, the cut does not count.
 func Length(g orb.Geometry) (float64, error) {
 	w := geom.BorrowWorkspace()
 	defer w.Release()
-	if _, _, err := onMap(w, g); err != nil {
-		return 0, err
-	}
-	var paths orb.MultiLineString // a polygon would gain edges where it is cut at the meridian, and a line does not
-	walker := geom.Walker{
-		Line: func(line orb.LineString) { paths = append(paths, line) },
-		Polygon: func(rings orb.Polygon) {
-			for _, ring := range rings {
-				paths = append(paths, orb.LineString(ring))
-			}
-		},
-	}
-	walker.Walk(g)
-	lines, err := followed(paths)
+	g, shape, err := onMap(w, g)
 	if err != nil {
 		return 0, err
 	}
-	return ground.Length(ground.WGS84, lines)
+	var paths orb.MultiLineString
+	for _, path := range shape.Paths() {
+		paths = append(paths, geom.AsOrbPoints(path))
+	}
+	length, err := ground.Length(ground.WGS84, paths)
+	if err != nil {
+		return 0, err
+	}
+	var flat column.Flat
+	_ = flat.AddOrb(g) // onMap has made one of it already
+	seam, err := meridian.SeamLength(ground.WGS84, flat)
+	return length - 2*seam, err
 }
 
 // Distance returns the metres of the shortest path over the ellipsoid from a to b. It is 0 if they intersect, and +Inf

@@ -44,7 +44,8 @@ func TestTheMeridianChangesNoSize(t *testing.T) {
 	for name, size := range calls() {
 		want, err := size(box(-1, 10, 2, 12))
 		require.NoError(t, err)
-		for _, across := range []orb.Geometry{box(179, 10, -178, 12), box(179, 10, 182, 12)} {
+		inTwo := orb.MultiPolygon{box(179, 10, 180, 12), box(-180, 10, -178, 12)}
+		for _, across := range []orb.Geometry{box(179, 10, -178, 12), box(179, 10, 182, 12), inTwo} {
 			got, err := size(across)
 			require.NoError(t, err)
 			assert.InEpsilon(t, want, got, 1e-5, name)
@@ -66,6 +67,14 @@ func TestACircle(t *testing.T) {
 		require.NoError(t, err)
 		assert.InEpsilon(t, math.Pi*20_000*20_000, area, 1e-3, centre)
 	}
+}
+
+func TestLengthAddsLinesAndRings(t *testing.T) {
+	const degree = 111_319.4908 // along the equator
+	south := box(-180, -90, 180, 0)
+	length, err := geodesic.Length(orb.Collection{south, orb.LineString{{179, 0}, {-179, 0}}, orb.Point{5, 5}})
+	require.NoError(t, err)
+	assert.InEpsilon(t, 362*degree, length, 1e-9)
 }
 
 func TestEvenABufferOfNoDistanceChecksTheLatitudes(t *testing.T) {
