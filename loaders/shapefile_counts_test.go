@@ -23,7 +23,7 @@ func overwritten(ext string, at int, bytes string) spoiler {
 	return func(f files) { f["a"+ext] = f["a"+ext][:at] + bytes + f["a"+ext][at+len(bytes):] }
 }
 
-func without(ext string) spoiler           { return func(f files) { delete(f, "a"+ext) } }
+func noIndex(f files)                      { delete(f, "a.shx") }
 func extended(ext, bytes string) spoiler   { return func(f files) { f["a"+ext] += bytes } }
 func fileLength(ext string, n int) spoiler { return overwritten(ext, 24, big(n/2)) }
 func rowCount(n int) spoiler               { return overwritten(".dbf", 4, little(n)) }
@@ -68,7 +68,7 @@ func TestWrongCountsAndLengthsThatLeaveNoDoubt(t *testing.T) {
 	want := tight.files().mustRead(t, "a.shp")
 	require.Equal(t, []orb.Geometry{orb.Point{1, 1}, nil, orb.LineString{{0, 0}, {1, 2}}, orb.Point{3, 3}}, want.Geometries)
 	require.Equal(t, []float64{7, 8}, want.ZM[2].M)
-	noIndex, noMark := without(".shx"), shortened(".dbf", 1)
+	noMark := shortened(".dbf", 1)
 	misnumbered := func(f files) {
 		for row := range 4 {
 			tight.number(row, 0)(f)
@@ -126,14 +126,14 @@ func TestWrongCountsAndLengthsThatLeaveDoubt(t *testing.T) {
 		words string
 	}{
 		"a row is missing":       {tight.files(shortened(".dbf", 14)), "holds 3 of its 4 rows"},
-		"both files are cut":     {tight.files(shortened(".dbf", 14), shortened(".shp", lastRecord), without(".shx")), "holds 3 of its 4 rows"},
-		"a shape is missing":     {tight.files(shortened(".shp", lastRecord), without(".shx")), "cut off"},
+		"both files are cut":     {tight.files(shortened(".dbf", 14), shortened(".shp", lastRecord), noIndex), "holds 3 of its 4 rows"},
+		"a shape is missing":     {tight.files(shortened(".shp", lastRecord), noIndex), "cut off"},
 		"the measures are cut":   {tight.files(shortened(".shp", lastRecord+32), shortened(".shx", 8), fileLength(".shx", 124)), "cut off"},
 		"too many rows":          {tight.files(rowCount(0), shortened(".dbf", 1), extended(".dbf", strings.Repeat(" ", 13))), "neither number"},
 		"too few rows":           {tight.files(rowCount(0), shortened(".dbf", 14)), "neither number"},
 		"a number and a length":  {tight.files(tight.number(1, 7), tight.ownLength(1, 20)), "disagree"},
 		"with or without M":      {gapped.files(gapped.ownLength(2, 144-32)), "disagree"},
-		"gaps, without an index": {gapped.files(without(".shx")), "damaged"},
+		"gaps, without an index": {gapped.files(noIndex), "damaged"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := maps.Clone(c.files)

@@ -151,8 +151,9 @@ func byteOrder(header []byte) binary.ByteOrder {
 	return binary.BigEndian
 }
 
-func (c *call) systemID(i int) int32 {
-	header, _, _ := c.blob(i)
+// systemID returns that of the first argument, which is a geometry.
+func (c *call) systemID() int32 {
+	header, _, _ := c.blob(0)
 	return int32(byteOrder(header).Uint32(header[blobSystemOffset:]))
 }
 
@@ -253,7 +254,7 @@ func (c *call) returnFlat(f column.Flat, systemID int32) {
 // returnOrb gives a geometry in the system of the first argument.
 func (c *call) returnOrb(g orb.Geometry, err error) {
 	c.fail(err)
-	c.returnFlat(c.flattened(g), c.systemID(0))
+	c.returnFlat(c.flattened(g), c.systemID())
 }
 
 func (c *call) flattened(g orb.Geometry) (f column.Flat) {

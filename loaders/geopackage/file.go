@@ -48,6 +48,7 @@ func (f *file) describe(db *database, choose func(names []string) (string, error
 	}
 	t := db.readTable(name)
 	db.widenFields(t)
+	db.settleComputed(t)
 	f.table = t
 	f.stamp = f.readStamp(db, name)
 	f.numbering = newNumbering(db, t)

@@ -48,7 +48,7 @@ var functions = []function{
 	{"ST_Z", 1, ofPoint(func(f column.Flat) []float64 { return f.Z })},
 	{"ST_M", 1, ofPoint(func(f column.Flat) []float64 { return f.M })},
 
-	{"ST_SRID", 1, func(c *call) { c.ResultInt64(int64(c.systemID(0))) }},
+	{"ST_SRID", 1, func(c *call) { c.ResultInt64(int64(c.systemID())) }},
 	{"SridFromAuthCRS", 2, findSystem},
 	{"ST_SetSRID", 2, func(c *call) { c.returnFlat(c.flat(0), int32(c.args[1].Int64())) }},
 	{"ST_Transform", 2, transform},
@@ -171,7 +171,7 @@ func findSystem(c *call) {
 
 func transform(c *call) {
 	id := int32(c.args[1].Int64())
-	c.returnFlat(c.transformed(c.flat(0), c.system(c.systemID(0)), c.system(id)), id)
+	c.returnFlat(c.transformed(c.flat(0), c.system(c.systemID()), c.system(id)), id)
 }
 
 func perimeter(c *call) {
@@ -187,7 +187,7 @@ func perimeter(c *call) {
 // onEllipsoid returns a function that measures in metres. As in GDAL, it does so whatever its second argument says.
 func onEllipsoid(measure func(orb.Geometry) (float64, error)) func(*call) {
 	return func(c *call) {
-		degrees := c.transformed(c.flat(0), c.system(c.systemID(0)), crs.Parse("EPSG:4326"))
+		degrees := c.transformed(c.flat(0), c.system(c.systemID()), crs.Parse("EPSG:4326"))
 		size, err := measure(c.repaired(degrees))
 		c.fail(err)
 		c.returnFloat(size)
@@ -244,7 +244,7 @@ func makePoint(c *call) {
 func multi(c *call) {
 	var f column.Flat
 	f.AddMulti(c.flat(0))
-	c.returnFlat(f, c.systemID(0))
+	c.returnFlat(f, c.systemID())
 }
 
 func envelope(c *call) {
@@ -257,7 +257,7 @@ func makeValid(c *call) {
 	var f column.Flat
 	given := c.flat(0)
 	c.fail(drape.AppendLike(&f, c.repaired(given), given))
-	c.returnFlat(f, c.systemID(0))
+	c.returnFlat(f, c.systemID())
 }
 
 func pointOf(find func(orb.Geometry) (orb.Point, error)) func(*call) {
@@ -294,7 +294,7 @@ type union struct {
 func (u *union) Step(ctx sqlite3.Context, args ...sqlite3.Value) {
 	u.db.call("ST_Union", ctx, args, func(c *call) {
 		u.members = append(u.members, c.valid(0))
-		u.systemID = c.systemID(0)
+		u.systemID = c.systemID()
 	})
 }
 

@@ -140,3 +140,14 @@ func TestArcsAreWhereGDALHasThem(t *testing.T) {
 	edit(t, curved, "CREATE VIEW v AS SELECT ST_GeometryType(geom) FROM a; INSERT INTO gpkg_contents (table_name, data_type) VALUES ('v', 'attributes')")
 	assert.Equal(t, []any{"CURVEPOLYGON"}, read(t, curved, "v").Rows[0])
 }
+
+func TestComputedFieldsTakeTheTypeOfTheirValues(t *testing.T) {
+	table := read(t, withView(t, 2, `SELECT "row" + 1 AS n, iif("row", 0.5, 2) AS x, '10' || "row" AS code, iif("row", '7', 7) AS mixed,
+		json_array("row") AS list FROM first`), "v")
+	assert.Equal(t, []loaders.Field{
+		{Name: "n", Type: loaders.Int}, {Name: "x", Type: loaders.Float}, {Name: "code", Type: loaders.String},
+		{Name: "mixed", Type: loaders.JSON}, {Name: "list", Type: loaders.JSON},
+	}, table.Fields)
+	assert.Equal(t, []any{int64(1), 2.0, "100", int64(7)}, table.Rows[0][:4])
+	assert.Equal(t, []any{int64(2), 0.5, "101", "7"}, table.Rows[1][:4])
+}

@@ -1,12 +1,14 @@
 package geopackage
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/ncruces/go-sqlite3"
 
 	"github.com/polyq/polyq/internal/column"
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 const jsonMediaType = "application/json"
@@ -96,4 +98,43 @@ func isDouble(query *sqlite3.Stmt, i int) bool {
 	}
 	x := query.ColumnFloat(i)
 	return float64(float32(x)) != x
+}
+
+// settleComputed gives each field that a view computes the type that all its values have, if there is one. SQLite declares
+// none, so that takes a pass over the view.
+func (db *database) settleComputed(t *table) {
+	if len(t.untyped) == 0 || !db.isView(t.name) {
+		return
+	}
+	fields := slices.Sorted(maps.Keys(t.untyped))
+	var selected []string
+	for _, field := range fields {
+		selected = append(selected, "t."+quote(t.fields[field].Name))
+	}
+	kinds := make([]record.Kinds, len(fields))
+	db.each(func(row *sqlite3.Stmt) {
+		for i := range kinds {
+			kinds[i] |= kindOf(row, i)
+		}
+	}, "SELECT "+strings.Join(selected, ", ")+" FROM main."+quote(t.name)+" AS t")
+	for i, field := range fields {
+		t.fields[field].Type = record.Column{Kinds: kinds[i]}.Type()
+	}
+}
+
+// kindOf returns that of the value in a column of a query's row.
+func kindOf(query *sqlite3.Stmt, i int) record.Kinds {
+	switch query.ColumnType(i) {
+	case sqlite3.NULL:
+		return 0
+	case sqlite3.INTEGER:
+		return record.IntKind(query.ColumnInt64(i))
+	case sqlite3.FLOAT:
+		return record.HasFloat
+	case sqlite3.TEXT:
+		if isNested(query.ColumnRawText(i)) {
+			return record.HasJSON
+		}
+	}
+	return record.HasText
 }
