@@ -25,11 +25,11 @@ func TestADecimalKeyKeepsEveryDigit(t *testing.T) {
 
 func TestWideningChangesNoDecimal(t *testing.T) {
 	coarse, fine := decimals(1, 15, 1e17), decimals(2, 110, 123456789012345678)
-	both := column.Column{Field: wider(coarse.Field, fine.Field)}
-	assert.Equal(t, 1, widen(&both, coarse), "it would have 19 digits")
+	both := column.Column{Field: column.Wider(coarse.Field, fine.Field)}
+	assert.Equal(t, 1, both.Widen(coarse), "it would have 19 digits")
 	assert.Equal(t, []int64{150}, both.Ints)
 
-	reals := column.Column{Field: wider(fine.Field, column.Field{Type: column.Float32})}
-	assert.Equal(t, 1, widen(&reals, fine), "a double has too few digits")
+	reals := column.Column{Field: column.Wider(fine.Field, column.Field{Type: column.Float32})}
+	assert.Equal(t, 1, reals.Widen(fine), "a double has too few digits")
 	assert.Equal(t, 1.1, reals.Floats[0])
 }
