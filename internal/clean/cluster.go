@@ -19,7 +19,7 @@ type cluster struct {
 	disputed []int          // the faces that are overlaps or narrow gaps
 	around   [][]cut.Border // the borders that have such a face on their left
 	cutter   *cut.Cutter
-	metrics   ground.Metrics
+	metrics  ground.Metrics
 }
 
 // nobody is the owner of a face that is in no row, or not yet.

@@ -9,6 +9,7 @@ package snap
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -131,7 +132,7 @@ func sketch(shape *geom.Shape, window geom.Box) *geom.Shape {
 }
 
 // runs yields the runs of a list in which a key stays the same.
-func runs[T any, Key comparable](list []T, key func(*T) Key) func(yield func([]T) bool) {
+func runs[T any, Key comparable](list []T, key func(*T) Key) iter.Seq[[]T] {
 	return func(yield func([]T) bool) {
 		for len(list) > 0 {
 			n := 1
@@ -146,7 +147,7 @@ func runs[T any, Key comparable](list []T, key func(*T) Key) func(yield func([]T
 	}
 }
 
-func byWhole(parts []part) func(yield func([]part) bool) {
+func byWhole(parts []part) iter.Seq[[]part] {
 	return runs(parts, func(p *part) int { return p.whole })
 }
 

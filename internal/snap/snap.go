@@ -22,7 +22,7 @@ type Snapper struct {
 	Distance float64 // in metres if Metrics has a surface
 	Metrics  ground.Metrics
 	Cutter   *cut.Cutter
-	Widths   Widths // only for Onto
+	Widths   Widths // of the rows that Onto moves
 
 	// Buffers.
 	pairs    []pair
