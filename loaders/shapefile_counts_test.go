@@ -78,6 +78,7 @@ func TestWrongCountsAndLengthsThatLeaveNoDoubt(t *testing.T) {
 		"a null claims a length":         tight.files(tight.ownLength(1, 20)),
 		"so, without an index":           tight.files(tight.ownLength(1, 20), noIndex),
 		"it claims the next record":      tight.files(tight.ownLength(1, 4+8+144), noIndex),
+		"it claims all the rest":         tight.files(tight.ownLength(1, 4+8+144+8+28), noIndex),
 		"so, among gaps":                 gapped.files(gapped.ownLength(1, 20)),
 		"a length without the measures":  tight.files(tight.ownLength(2, 144-32)),
 		"a length of zero":               tight.files(tight.ownLength(0, 0)),
@@ -132,6 +133,7 @@ func TestWrongCountsAndLengthsThatLeaveDoubt(t *testing.T) {
 		"too many rows":          {tight.files(rowCount(0), shortened(".dbf", 1), extended(".dbf", strings.Repeat(" ", 13))), "neither number"},
 		"too few rows":           {tight.files(rowCount(0), shortened(".dbf", 14)), "neither number"},
 		"a number and a length":  {tight.files(tight.number(1, 7), tight.ownLength(1, 20)), "disagree"},
+		"with or without Z":      {gapped.files(gapped.ownLength(2, 80), listedLength(2, 80)), "need 112"},
 		"with or without M":      {gapped.files(gapped.ownLength(2, 144-32)), "disagree"},
 		"gaps, without an index": {gapped.files(noIndex), "damaged"},
 	} {

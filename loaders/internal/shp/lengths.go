@@ -31,7 +31,7 @@ func (r *shapeReader) contentLength(e slot) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if length := readLength(header[contentLengthOffset:]); length == e.room {
+	if length := readLength(header[contentLengthOffset:]); length == e.room && e.listed != 0 {
 		return length, nil
 	}
 	own, err := r.statedAt(e.at)
@@ -49,12 +49,14 @@ func (r *shapeReader) contentLength(e slot) (int64, error) {
 		return 0, errBadIndex
 	case !agreed && e.listed == e.room, fits(e.room) && !mayBeCutOff:
 		return e.room, nil
-	case r.index == nil:
+	case e.listed == 0:
 		return r.lengthBeforeNext(e, own), nil
-	case agreed, fits(own.length) && !fits(e.listed):
-		return own.length, nil
 	case fits(e.listed) && !fits(own.length):
 		return e.listed, nil
+	case agreed && own.length < own.least && own.least <= e.room: // the rest may be its heights, or a gap
+		return 0, record.Corrupt("a record of the .shp claims %d bytes, but its parts and points need %d", own.length, own.least)
+	case agreed, fits(own.length) && !fits(e.listed):
+		return own.length, nil
 	}
 	return 0, errBadIndex
 }
