@@ -92,7 +92,7 @@ func (l layer) compare() {
 		ours = workload.Must(polyq.Validate(polyq.FromGeometries(geometries), polyq.Coverage()).Count(context.Background())) == 0
 	})
 	if theirs && !ours { // GEOS also refuses a vertex on a neighbour's edge, which is no overlap
-		log.Fatalf("%s: polyq finds a fault, and GEOS none", l.name)
+		log.Panicf("%s: polyq finds a fault, and GEOS none", l.name)
 	}
 
 	var cleaned []orb.Geometry
@@ -122,7 +122,7 @@ func (l layer) mustBeCoverage(what string, geometries []orb.Geometry) {
 	result := geos.NewCollection(geometries)
 	defer result.Free()
 	if !result.CoverageIsValid() || slices.ContainsFunc(geometries, func(g orb.Geometry) bool { return !geos.Valid(g) }) {
-		log.Fatalf("%s: GEOS does not accept the %s layer", l.name, what)
+		log.Panicf("%s: GEOS does not accept the %s layer", l.name, what)
 	}
 }
 
