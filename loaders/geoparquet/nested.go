@@ -51,6 +51,7 @@ func (j *job) newCursor(leaf *node) (c cursor, err error) {
 	if c.values, err = s.column(); err != nil {
 		return c, err
 	}
+	c.repetitions, c.definitions = make([]byte, 0, len(s.entries)), make([]byte, 0, len(s.entries))
 	for p, entries := range s.byPage() {
 		for _, entry := range entries {
 			c.repetitions = append(c.repetitions, levelAt(p.repetition, entry-p.firstEntry))
@@ -62,6 +63,14 @@ func (j *job) newCursor(leaf *node) (c cursor, err error) {
 
 // listEntries returns the entries of some rows of a list, and the row of each.
 func listEntries(pages []*page, wanted []int) (entries, rows []int) {
+	expected := 0
+	for _, p := range pages {
+		first, _ := slices.BinarySearch(wanted, p.firstRow)
+		end, _ := slices.BinarySearch(wanted, p.endRow)
+		expected += len(p.repetition) * (end - first) / max(p.endRow-p.firstRow, 1)
+	}
+	expected += expected / 8 // rows differ in length
+	entries, rows = make([]int, 0, expected), make([]int, 0, expected)
 	for _, p := range pages {
 		row := p.firstRow - 1 // the page may start within a row
 		for i, level := range p.repetition {
