@@ -74,7 +74,7 @@ func TestWrongConditions(t *testing.T) {
 		"(ELEV > 1":              "expected ) at the end",
 		"1 < ELEV < 5":           "at < 5",
 		"ELEV ? 1":               "cannot read ? 1",
-		"SQRT(ELEV) > 1":         "no function SQRT",
+		"CBRT(ELEV) > 1":         "no function CBRT",
 		"":                       "expected a field or a value",
 		strings.Repeat("(", 500): "levels deep",
 	} {
