@@ -26,7 +26,7 @@ const (
 	Int                // Ints
 	Float              // Floats
 	Bool               // Ints, each 0 or 1
-	Date               // Ints: days since 1970-01-01, in the years 0 to 9999
+	Date               // Ints: days since 1970-01-01, in the years 0 to 9999, or infinite
 	JSON               // Text: each a tagged Value, for a field whose values are nested or of several types
 )
 

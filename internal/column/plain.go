@@ -70,11 +70,11 @@ func (c *Column) AppendText(b []byte, row int) []byte {
 	case Bool:
 		return strconv.AppendBool(b, c.Ints[row] != 0)
 	case Date:
-		b = time.Unix(c.Ints[row]*secondsPerDay, 0).UTC().AppendFormat(b, time.RFC3339) // the one layout that is quick
+		b = time.Unix(c.Finite(row)*secondsPerDay, 0).UTC().AppendFormat(b, time.RFC3339) // the one layout that is quick
 		return b[:len(b)-len("T00:00:00Z")]
 	case Timestamp:
-		perSecond := int64(math.Pow10(int(c.Scale)))
-		instant := time.Unix(c.Ints[row]/perSecond, c.Ints[row]%perSecond*(1e9/perSecond))
+		ticks, perSecond := c.Finite(row), int64(math.Pow10(int(c.Scale)))
+		instant := time.Unix(ticks/perSecond, ticks%perSecond*(1e9/perSecond))
 		b = instant.UTC().AppendFormat(b, time.RFC3339Nano)
 		if !c.UTC {
 			b = b[:len(b)-len("Z")]

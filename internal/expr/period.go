@@ -53,7 +53,8 @@ func (p *parser) ofPeriod(x expr, unit string, give func(e *evaluation, start mo
 			clear(out)
 			for i, row := range rows {
 				if !c.IsNull(row) {
-					t := time.Unix(c.Ints[row]/perSecond*seconds, c.Ints[row]%perSecond*int64(step)).UTC()
+					ticks := c.Finite(row)
+					t := time.Unix(ticks/perSecond*seconds, ticks%perSecond*int64(step)).UTC()
 					out[i] = give(e, moment{clock: start(t), hasZone: f.UTC})
 				}
 			}

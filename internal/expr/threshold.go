@@ -122,7 +122,7 @@ func datePivot(f column.Field, rule *dateRule) (pivot int64, sign int, ok bool) 
 
 // datedRange returns the elements of a Date or a Timestamp whose text can be read as a date: the years 0 to 9999.
 func datedRange(f column.Field) (least, greatest int64) {
-	const firstDay, endDay = -719528, 2932897
+	const firstDay, endDay = column.FirstDay, column.LastDay + 1
 	perDay := int64(day / tick(f))
 	if perDay > math.MaxInt64/endDay {
 		return math.MinInt64, math.MaxInt64

@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/testkit/testenv"
@@ -156,8 +157,21 @@ func TestInfiniteDatesAndTimestamps(t *testing.T) {
 	table := read(t, published+"endless.parquet")
 	assert.Equal(t, []any{"9999-12-31", "2020-01-02", "0001-01-01"}, values(t, table, "day"))
 	assert.Equal(t, []any{"9999-12-31T23:59:59.999999", "2020-01-02T00:00:00", "0001-01-01T00:00:00"}, values(t, table, "instant"))
-	assert.Contains(t, fmt.Sprint(table.Warnings), "column day has an infinite date or time, which is read as 0001-01-01 (row 2)")
-	requireFiltered(t, published+"endless.parquet", "day > '2021-01-01'", "instant < '1900-01-01'")
+	assert.Contains(t, fmt.Sprint(table.Warnings), "column day has an infinite date or time; except in a copy as Parquet, it is 0001-01-01 (row 2)")
+	requireFiltered(t, published+"endless.parquet", "day > '2021-01-01'", "instant < '1900-01-01'", "YEAR(day) = 9999", "YEAR(instant) = 1")
+
+	layer, err := polyq.Open(published + "endless.parquet")
+	require.NoError(t, err)
+	defer layer.Close()
+	copied := filepath.Join(t.TempDir(), "copy.parquet")
+	require.NoError(t, layer.Write(t.Context(), copied))
+	f, header := openFile(t, copied)
+	var stored [][]int64
+	for b, err := range f.Scan(t.Context(), header.All(), nil, nil, nil) {
+		require.NoError(t, err)
+		stored = append(stored, b.Columns[0].Ints, b.Columns[1].Ints)
+	}
+	assert.Equal(t, [][]int64{{math.MaxInt32, 18263, -math.MaxInt32}, {math.MaxInt64, 18263 * 86400e6, -math.MaxInt64}}, stored)
 }
 
 func TestVariants(t *testing.T) {

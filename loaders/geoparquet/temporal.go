@@ -3,8 +3,6 @@ package geoparquet
 import (
 	"encoding/binary"
 	"fmt"
-	"math"
-	"slices"
 	"strconv"
 	"time"
 
@@ -21,20 +19,15 @@ const (
 	clockLayout   = "15:04:05.999999999"
 )
 
-// The days of 0000-01-01, 0001-01-01 and 9999-12-31.
-const firstDay, yearOne, lastDay = -719528, -719162, 2932896
-
-// bound replaces the infinities that DuckDB writes, as the ends of the stored type, by the least and the greatest value that
-// other formats can hold. Unlike nulls, those still compare as they should.
-func (s *selection) bound(c *column.Column, infinity, least, greatest int64) {
+// warnOfInfinities tells of the rows whose plain values are not those of the file.
+func (s *selection) warnOfInfinities(c *column.Column) {
 	notes := map[int64]record.Note{}
 	for i, n := range c.Ints {
-		if -infinity < n && n < infinity {
+		if !c.IsInfinite(i) {
 			continue
 		}
-		c.Ints[i] = min(max(n, least), greatest)
 		if _, known := notes[n]; !known {
-			message := "column " + s.leaf.path + " has an infinite date or time, which is read as " + string(c.AppendText(nil, i))
+			message := fmt.Sprintf("column %s has an infinite date or time; except in a copy as Parquet, it is %s", s.leaf.path, c.AppendText(nil, i))
 			notes[n] = record.Note{Kind: record.WarnAttribute, Message: message}
 		}
 		s.warn(i, notes[n])
@@ -43,9 +36,12 @@ func (s *selection) bound(c *column.Column, infinity, least, greatest int64) {
 
 func (s *selection) dates() column.Column {
 	c := s.integers()
-	s.bound(&c, math.MaxInt32, yearOne, lastDay)
-	if i := slices.IndexFunc(c.Ints, func(day int64) bool { return day < firstDay || day > lastDay }); i >= 0 {
-		s.err = s.fail(i, record.Unsupported("the date is outside the years 0 to 9999"))
+	s.warnOfInfinities(&c)
+	for i, day := range c.Ints {
+		if (day < column.FirstDay || day > column.LastDay) && !c.IsInfinite(i) {
+			s.err = s.fail(i, record.Unsupported("the date is outside the years 0 to 9999"))
+			break
+		}
 	}
 	return c
 }
@@ -63,13 +59,7 @@ func timestampScalar(t *format.TimestampType) scalar {
 
 func (s *selection) timestamps() column.Column {
 	c := s.integers()
-	const nanoseconds = 9 // which reach only from 1677 to 2262
-	least, greatest := int64(-math.MaxInt64+1), int64(math.MaxInt64-1)
-	if c.Scale < nanoseconds {
-		perDay := secondsPerDay * int64(math.Pow10(int(c.Scale)))
-		least, greatest = yearOne*perDay, (lastDay+1)*perDay-1
-	}
-	s.bound(&c, math.MaxInt64, least, greatest)
+	s.warnOfInfinities(&c)
 	return c
 }
 
