@@ -32,7 +32,7 @@ import (
 var (
 	python = flag.String("python", "/usr/bin/python3", "a Python that has GeoPandas, and for the table work DuckDB")
 	most   = flag.Int("parcels", 10_000_000, "the most parcels")
-	only   = flag.String("run", "", "print only the tables that match this `regexp`: peers, tables, duckdb, verbs, streaming, index")
+	only   = flag.String("run", "", "print only the tables that match this `regexp`: peers, tables, duckdb, partitions, verbs, streaming, index")
 	folder string
 )
 
@@ -54,6 +54,9 @@ func main() {
 	}
 	if wanted("duckdb") && *tables != "" {
 		besideDuckDB()
+	}
+	if wanted("partitions") && *only != "" { // it needs a Python that has DuckDB
+		onPartitions()
 	}
 	if wanted("verbs") && workload.HaveReal() {
 		everyVerb()
