@@ -3,8 +3,10 @@ package loaders
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -146,9 +148,18 @@ func (in *input) declaredLayer() *layer {
 	if !in.skipAttributes {
 		l.header.Schema = d.Schema
 	}
-	l.warn(in.name, d.Warnings)
+	l.warn(in.name, d.Warnings, unusedNames(in.geometryColumns, d.Geometry))
 	l.scan = func(_ context.Context, r driver.Request) (driver.Source, error) { return in.declared.Scan(r) }
 	return l
+}
+
+// unusedNames warns of names for the geometry that are not that of a file's own column.
+func unusedNames(names []string, own string) (w record.Warnings) {
+	if own != "" && len(names) > 0 && !strings.EqualFold(strings.Join(names, ","), own) {
+		message := fmt.Sprintf("the geometry is not read from %q, since the file has its own in the column %q", names, own)
+		w.Add(record.Note{Kind: record.WarnOption, Message: message}, -1)
+	}
+	return w
 }
 
 // looksLikeDegrees goes by the extent that a file gives, or else by its first features. It leaves a fault to a scan.
@@ -156,22 +167,21 @@ func (l *layer) looksLikeDegrees(ctx context.Context) bool {
 	if extent := l.header.Extent; extent != nil {
 		return degrees.Union(*extent) == degrees
 	}
-	first := firstBatch(l.scan(ctx, driver.Request{Parts: column.Parts{Geometry: true}}))
-	return first.Len == 0 || allWithin(&first.Geometry, degrees)
-}
-
-// firstBatch returns that of a scan which has just been started, and closes it. After a fault, it has no rows.
-func firstBatch(source driver.Source, err error) *record.Batch {
+	source, err := l.scan(ctx, driver.Request{Parts: column.Parts{Geometry: true}})
 	if err != nil {
-		return new(record.Batch)
+		return true
 	}
 	defer source.Close()
-	if job, err := source.Next(); err == nil {
-		if b, err := job(); err == nil {
-			return b
-		}
+	first, err := nextBatch(source)
+	return err != nil || first.Len == 0 || allWithin(&first.Geometry, degrees)
+}
+
+func nextBatch(source driver.Source) (*record.Batch, error) {
+	job, err := source.Next()
+	if err != nil {
+		return nil, err
 	}
-	return new(record.Batch)
+	return job()
 }
 
 // warn adds to the warnings of the header.

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 
@@ -89,15 +90,38 @@ var tableLogs = []struct{ pattern, format string }{
 	{"_delta_log", "Delta Lake"}, {"metadata/*.metadata.json", "Iceberg"}, {".hoodie", "Hudi"},
 }
 
-// survey finds the members, and reads their footers.
-func (p *partitioned) survey(ctx context.Context, set partition.Set) error {
-	for _, log := range tableLogs {
-		if found, _ := fs.Glob(p.root, log.pattern); found != nil && !set.IsPattern() { // the patterns are well formed
-			return record.Unsupported("this is a table of %s, whose files may hold rows that were deleted; export it as Parquet", log.format)
+// checkNoTableLog refuses files, named from a root, that lie in a table of one of those formats.
+func (p *partitioned) checkNoTableLog(root string, files []string) error {
+	seen := map[string]bool{}
+	for _, folder := range files {
+		for folder != "." {
+			folder = path.Dir(folder)
+			table, _ := splitAtKeys(path.Join(root, folder))
+			if seen[table] {
+				continue
+			}
+			seen[table] = true
+			contents, err := rootOf(p.fsys, table)
+			if err != nil {
+				return err
+			}
+			for _, log := range tableLogs {
+				if found, _ := fs.Glob(contents, log.pattern); found != nil { // the patterns are well formed
+					return record.Unsupported("%s is a table of %s, whose files may hold rows that were deleted; export it as Parquet", table, log.format)
+				}
+			}
 		}
 	}
+	return nil
+}
+
+// survey finds the members, and reads their footers.
+func (p *partitioned) survey(ctx context.Context, set partition.Set) error {
 	files, err := set.List(p.root)
 	if _, missing := fs.Stat(p.root, "."); err != nil && !errors.Is(missing, fs.ErrNotExist) {
+		return err
+	}
+	if err := p.checkNoTableLog(set.Root, files); err != nil {
 		return err
 	}
 	surveyed := make([]*member, len(files))
@@ -199,11 +223,16 @@ func (p *partitioned) telling() []*member {
 // settleGeometry finds what holds for the geometry of all members, or refuses two that differ.
 func (p *partitioned) settleGeometry() error {
 	members := p.telling()
-	first, l := members[0], &p.layer
+	placed := max(slices.IndexFunc(members, func(m *member) bool { return !m.Schema.Tabular }), 0)
+	first, l := members[placed], &p.layer
+	l.Geometry = first.Geometry
 	l.Schema.Tabular, l.Dimension, l.Extent = first.Schema.Tabular, first.Dimension, first.Extent
 	l.LonLat = true
 	var edged *member // the first that may have edges
 	for _, m := range members {
+		if m.Schema.Tabular && !first.Schema.Tabular && slices.Contains(m.Untyped, m.field(first.Geometry)) {
+			continue // it has the column, with only nulls
+		}
 		if edged == nil && m.Dimension > geom.Points {
 			edged = m
 			l.Spherical = m.Spherical
@@ -211,6 +240,9 @@ func (p *partitioned) settleGeometry() error {
 		switch {
 		case m.Schema.Tabular != first.Schema.Tabular:
 			return record.Unsupported("only one of %s and %s has a column of geometry", first.name, m.name)
+		case m.Geometry != first.Geometry && (m.field(first.Geometry) != lacking || first.field(m.Geometry) != lacking):
+			return record.Unsupported("the geometry of %s is the column %q, and that of %s is %q; name the geometry column",
+				first.name, first.Geometry, m.name, m.Geometry)
 		case !sameSystem(first.system(), m.system()):
 			return fmt.Errorf("%w: %s is in %s and %s is in %s; convert them to one system first",
 				ErrCRSMismatch, first.name, first.system().describe(), m.name, m.system().describe())
@@ -230,6 +262,9 @@ func (p *partitioned) settleGeometry() error {
 	l.Indexed = l.Indexed && !l.Spherical
 	return nil
 }
+
+// field returns the index of the one that a member stores under a name, or lacking.
+func (m *member) field(name string) int { return slices.Index(column.Names(m.Schema.Fields), name) }
 
 // system returns the one that a member names, or that its format assumes.
 func (m *member) system() CRS {

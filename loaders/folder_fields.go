@@ -42,7 +42,9 @@ func (p *partitioned) settleFields(keys []column.Column) {
 	}
 	for _, m := range p.telling() {
 		for _, field := range m.Schema.Fields {
-			list(field)
+			if p.layer.Schema.Tabular || !m.Schema.Tabular || field.Name != p.layer.Geometry { // or else it is the geometry, all null
+				list(field)
+			}
 		}
 	}
 	stored := len(fields)

@@ -13,13 +13,18 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 )
 
+// splitAtKeys parts the name of a folder into that of a table, and any keys that it ends in.
+func splitAtKeys(folder string) (table, keys string) {
+	for table = path.Clean(folder); strings.Contains(path.Base(table), "="); table = path.Dir(table) {
+		keys = path.Join(path.Base(table), keys)
+	}
+	return table, keys
+}
+
 // partitionKeys returns a column for each key, with a row for each file. The files are named from the root, and any keys that
 // the root itself ends in count too.
 func partitionKeys(root string, files []string) ([]column.Column, error) {
-	above := ""
-	for root = path.Clean(root); strings.Contains(path.Base(root), "="); root = path.Dir(root) {
-		above = path.Join(path.Base(root), above)
-	}
+	_, above := splitAtKeys(root)
 	var names []string
 	values := map[string][]column.Value{}
 	for row, file := range files {

@@ -3,10 +3,12 @@ package loaders
 // A table of a format that declares its schema, such as plain Parquet, may have geometry in its fields.
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -19,7 +21,6 @@ import (
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
 	"github.com/polyq/polyq/loaders/internal/wkb"
-	"github.com/polyq/polyq/loaders/internal/wkt"
 )
 
 // A placedFile is a table with geometry from its fields. As in CSV, an x and a y stay fields, and a column of WKB or WKT does not.
@@ -28,6 +29,7 @@ type placedFile struct {
 	layer   driver.Layer
 	columns []int    // of the table: the one, or the x and the y
 	names   []string // of those
+	srid    int      // the first that the first rows name, or 0
 }
 
 func isNumber(field column.Field) bool {
@@ -40,50 +42,69 @@ func mayBeShape(field column.Field) bool {
 	return field.Type == column.Bytes || field.Type == column.String
 }
 
+// firstCells returns the text of some fields in the first rows of a table, by row. It leaves a fault to a scan.
+func firstCells(file driver.File, fields ...int) (rows [][]string) {
+	const sampleRows = 1000
+	source, err := file.Scan(driver.Request{Parts: column.Parts{}.With(fields...)})
+	if err != nil {
+		return nil
+	}
+	defer source.Close()
+	for len(rows) < sampleRows {
+		b, err := nextBatch(source)
+		if err != nil {
+			break
+		}
+		for row := range min(b.Len, sampleRows-len(rows)) {
+			cells := make([]string, len(fields))
+			for i, field := range fields {
+				cells[i] = string(bytes.TrimSpace(b.Columns[field].AppendText(nil, row)))
+			}
+			rows = append(rows, cells)
+		}
+	}
+	return rows
+}
+
 // guessGeometry returns the columns of a table that would be taken for its geometry in CSV, among those with usual names.
 func guessGeometry(file driver.File, projected bool) []string {
-	const sampleRows = 1000
 	schema := file.Layer().Schema
 	var likely []int
+	var names []string
 	for i, field := range schema.Fields {
 		if csvfile.NamesOrdinate(field.Name) && mayBeOrdinate(field) || csvfile.NamesShape(field.Name) && mayBeShape(field) {
-			likely = append(likely, i)
+			likely, names = append(likely, i), append(names, field.Name)
 		}
 	}
 	if !schema.Tabular || len(likely) == 0 {
 		return nil
 	}
-	first := firstBatch(file.Scan(driver.Request{Parts: column.Parts{}.With(likely...)}))
-	var names []string
-	rows := make([][]string, min(first.Len, sampleRows))
-	for _, i := range likely {
-		if len(rows) > 0 && !suitsItsName(&first.Columns[i], len(rows)) {
-			continue
-		}
-		names = append(names, schema.Fields[i].Name)
-		for row := range rows {
-			rows[row] = append(rows[row], string(first.Columns[i].AppendText(nil, row)))
+	rows := firstCells(file, likely...)
+	for i, name := range names {
+		if !suitsItsName(name, rows, i) {
+			names[i] = ""
+			for _, cells := range rows {
+				cells[i] = ""
+			}
 		}
 	}
 	return csvfile.GuessGeometry(names, rows, projected)
 }
 
-// suitsItsName reports whether the first value among some rows of a column can be read as what the name suggests.
-func suitsItsName(c *column.Column, rows int) bool {
-	for row := range rows {
-		switch {
-		case c.IsNull(row):
-		case c.Type == column.Bytes:
-			form, _ := wkb.Header(c.Text.Bytes(row))
-			return form != 0
-		case csvfile.NamesShape(c.Name):
-			return wkt.Starts(c.Text.Bytes(row))
-		default:
-			_, err := ordinate(c, row)
-			return err == nil
+// suitsItsName reports whether a column of some rows has a value of the kind that its name suggests, or else has none at all.
+func suitsItsName(name string, rows [][]string, at int) bool {
+	isShape, isBlank := csvfile.NamesShape(name), true
+	for _, cells := range rows {
+		cell := []byte(cells[at])
+		if record.IsMissingCoordinate(cell) {
+			continue
 		}
+		if _, isNumber := text.Decimal(cells[at]); isShape && csvfile.IsShape(cell) || !isShape && isNumber {
+			return true
+		}
+		isBlank = false
 	}
-	return true
+	return isBlank
 }
 
 // placed returns a file whose geometry is in the named columns. It returns any but a table as it is.
@@ -110,16 +131,23 @@ func placed(file driver.File, names []string) (driver.File, error) {
 		return f, nil
 	}
 	f.layer.Dimension = geom.Areas
+	for _, cells := range firstCells(file, f.columns[0]) {
+		f.srid = cmp.Or(f.srid, csvfile.SRID([]byte(cells[0])))
+	}
+	if f.srid != 0 {
+		f.layer.CRS = epsg(f.srid)
+	}
 	schema.Fields = slices.Delete(slices.Clone(schema.Fields), f.columns[0], f.columns[0]+1)
 	return f, nil
 }
+
+func epsg(srid int) string { return "EPSG:" + strconv.Itoa(srid) }
 
 func (f *placedFile) Layer() driver.Layer { return f.layer }
 
 // Scan asks the table for the same, by its own numbers for the fields.
 func (f *placedFile) Scan(r driver.Request) (driver.Source, error) {
-	var own driver.Request
-	own.IDs = r.IDs
+	own := driver.Request{Parts: column.Parts{IDs: r.IDs}}
 	fields := make([]int, len(f.layer.Schema.Fields))
 	for i := range fields {
 		fields[i] = i
@@ -190,16 +218,11 @@ func (s placedSource) addGeometry(b *record.Batch) error {
 	first, last := &b.Columns[s.columns[0]], &b.Columns[s.columns[len(s.columns)-1]]
 	row := 0
 	warn := func(n record.Note) { b.Warnings.Add(n, b.Number(row)) }
-	binary, shapes := wkb.Parser{Warn: warn}, wkt.Parser{Warn: warn}
+	var parser csvfile.ShapeParser
+	parser.WKT.Warn, parser.WKB.Warn = warn, warn
 	build := func(to *column.Flat) error {
-		switch {
-		case first.IsNull(row) || last.IsNull(row):
-			warn(record.NoCoordinates)
-			return nil
-		case first.Type == column.Bytes:
-			return binary.Append(to, first.Text.Bytes(row))
-		case len(s.columns) == 1:
-			return shapes.Append(to, first.Text.Bytes(row))
+		if len(s.columns) == 1 {
+			return s.appendShape(to, first, row, &parser)
 		}
 		x, xErr := ordinate(first, row)
 		y, yErr := ordinate(last, row)
@@ -224,10 +247,35 @@ func (s placedSource) addGeometry(b *record.Batch) error {
 	return nil
 }
 
-// ordinate returns a number, or text that spells one. It is NaN for text which says that there is none.
+// appendShape appends the geometry in a row of WKB or WKT, if it has one.
+func (f *placedFile) appendShape(to *column.Flat, c *column.Column, row int, parser *csvfile.ShapeParser) error {
+	if c.IsNull(row) || len(c.Text.Bytes(row)) == 0 {
+		return nil
+	}
+	cell := c.Text.Bytes(row)
+	if c.Type == column.Bytes {
+		_, srid := wkb.Header(cell)
+		return cmp.Or(f.checkSRID(srid), parser.WKB.Append(to, cell))
+	}
+	if cell = bytes.TrimSpace(cell); record.IsMissingCoordinate(cell) {
+		parser.WKT.Warn(record.NoCoordinates)
+		return nil
+	}
+	return cmp.Or(f.checkSRID(csvfile.SRID(cell)), parser.Append(to, cell))
+}
+
+// checkSRID refuses a row that names another system than the first rows, if both name one.
+func (f *placedFile) checkSRID(srid int) error {
+	if srid == 0 || f.srid == 0 || srid == f.srid {
+		return nil
+	}
+	return record.Unsupported("the file mixes coordinate systems: this row is in %s, and the first are in %s", epsg(srid), epsg(f.srid))
+}
+
+// ordinate returns a number, or text that spells one. It is NaN for a null, and for text which says that there is none.
 func ordinate(c *column.Column, row int) (float64, error) {
 	v := c.Value(row)
-	if v.Kind != column.IsText {
+	if v.Kind == column.IsInt || v.Kind == column.IsFloat {
 		return v.Float + float64(v.Int), nil
 	}
 	cell := strings.TrimSpace(v.Text)

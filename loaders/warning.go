@@ -17,6 +17,7 @@ const (
 	WarnEncoding  WarningKind = record.WarnEncoding  // a .cpg names an encoding that is not known
 	WarnFile      WarningKind = record.WarnFile      // part of the file was missing or was passed over
 	WarnCRS       WarningKind = record.WarnCRS       // a coordinate system is in doubt, or could not be written
+	WarnOption    WarningKind = record.WarnOption    // an option has no use for this file
 )
 
 // A Warning tells of something that was mended, guessed or left out. It stands for all the rows of a

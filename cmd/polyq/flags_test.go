@@ -64,6 +64,9 @@ func TestFlagsWithoutAUse(t *testing.T) {
 		assert.NotContains(t, succeed(t, args...).stderr, "is not used")
 	}
 	assert.NotContains(t, succeed(t, "query", parcels, "--region", "right.csv", "--geometry-columns", "WKT").stderr, "--geometry-columns")
+	succeed(t, "convert", "left.csv", "-o", "left.parquet")
+	assert.Contains(t, succeed(t, "info", "left.parquet", "--geometry-columns", "WKT").stderr, "the file has its own")
+	assert.NotContains(t, succeed(t, "join", "left.parquet", "right.csv", "--geometry-columns", "WKT").stderr, "the file has its own")
 	for _, args := range [][]string{
 		{"query", "left.csv", "--point", "1,1", "--right-layer", "a"},
 		{"query", "left.csv", "--region", "POINT (1 1)", "--right-layer", "a"},

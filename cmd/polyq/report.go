@@ -41,7 +41,8 @@ func (a *app) showWarnings() {
 		return
 	}
 	for _, w := range a.job.Warnings() {
-		if !slices.Contains(a.shown, w) {
+		isForAnother := w.Kind == loaders.WarnOption && a.sources > 1 // a flag goes to every input
+		if !isForAnother && !slices.Contains(a.shown, w) {
 			a.shown = append(a.shown, w)
 			a.warn(w.String())
 		}

@@ -66,7 +66,7 @@ func (f *file) chooseGeometry(root *node, geo *metadata, given []string) error {
 	if err := c.check(f.geometry); err != nil {
 		return err
 	}
-	f.layer = driver.Layer{CRS: c.system(), Rows: f.layer.Rows, Dimension: c.dimension(), Extent: c.extent()}
+	f.layer = driver.Layer{Geometry: name, CRS: c.system(), Rows: f.layer.Rows, Dimension: c.dimension(), Extent: c.extent()}
 	if c.CRS == nil { // DuckDB leaves it out whatever the coordinates are
 		f.layer.CRS = ""
 		f.layer.LonLat = true
@@ -142,7 +142,7 @@ func (f *file) chooseFields(root *node, geo *metadata, keys []column.Column) {
 		default:
 			field = column.Field{Type: column.Bytes}
 		}
-		if _, isNull := logicalType(n.SchemaElement).(*format.NullType); isNull {
+		if f.isUntyped(n) {
 			f.layer.Untyped = append(f.layer.Untyped, len(fields))
 		}
 		field.Name = n.Name
@@ -162,6 +162,14 @@ func (f *file) chooseFields(root *node, geo *metadata, keys []column.Column) {
 		fields[i].Name = name
 	}
 	f.layer.Schema.Fields = fields
+}
+
+// isUntyped reports whether a column has only nulls, and a type that stands for any other. DuckDB writes a column of
+// geometry as plain binary if it has no value in the file.
+func (f *file) isUntyped(n *node) bool {
+	_, isNull := logicalType(n.SchemaElement).(*format.NullType)
+	hasValue := func(group format.RowGroup) bool { return !f.bounds(n, &group).AllNull }
+	return isNull || n.scalar.field.Type == column.Bytes && !slices.ContainsFunc(f.footer.RowGroups, hasValue)
 }
 
 func (f *file) Layer() driver.Layer { return f.layer }

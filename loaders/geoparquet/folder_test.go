@@ -194,9 +194,30 @@ func TestPartitionsThatDiffer(t *testing.T) {
 		_, err := loaders.Read(".", loaders.FS(files))
 		assert.ErrorContains(t, err, words)
 	}
-	files["_delta_log/0.json"] = &fstest.MapFile{}
-	_, err := loaders.Read(".", loaders.FS(files))
-	assert.ErrorContains(t, err, "Delta Lake")
+}
+
+func TestPartitionsWithAnotherPrimaryColumn(t *testing.T) {
+	_, err := loaders.Read(published + "primaries")
+	require.ErrorContains(t, err, `the geometry of a.parquet is the column "geometry", and that of b.parquet is "centre"`)
+	table := read(t, published+"primaries", loaders.GeometryColumns("centre"))
+	assert.Equal(t, []orb.Geometry{orb.Point{500_000, 7}, orb.Point{500_001, 7}}, table.Geometries)
+	assert.Empty(t, table.Warnings)
+}
+
+func TestPartitionsWhoseGeometryIsAllNull(t *testing.T) {
+	table := read(t, published+"unplaced")
+	assert.Equal(t, []orb.Geometry{nil, orb.Point{1, 1}, nil}, table.Geometries)
+	assert.Equal(t, [][]any{ints(0), ints(1), ints(2)}, table.Rows)
+}
+
+func TestATableWithALogIsRefused(t *testing.T) {
+	file := part(t, "", 0, intColumn("v", 1))
+	files := loaders.FS(fstest.MapFS{"lake/trips/_delta_log/0.json": {}, "lake/trips/k=1/a.parquet": file, "lake/plain/a.parquet": file})
+	for _, name := range []string{"lake", "lake/trips", "lake/trips/k=1", "lake/trips/*/*.parquet", "**/*.parquet"} {
+		_, err := loaders.Read(name, files)
+		assert.ErrorContains(t, err, "lake/trips is a table of Delta Lake", name)
+	}
+	assert.Equal(t, 1, read(t, "lake/p*", files).Len())
 }
 
 func TestAFolderIsNotWrittenInto(t *testing.T) {

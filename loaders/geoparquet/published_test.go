@@ -206,3 +206,39 @@ func TestWindowsOnCoordinatesOfEveryType(t *testing.T) {
 		assert.Equal(t, all, read(t, ".", files, loaders.Windows(everywhere)).Geometries, x.Type)
 	}
 }
+
+// plainFiles returns a folder with one column, geom, and a file for each of some cells.
+func plainFiles(t *testing.T, kind column.Type, cells ...string) loaders.Option {
+	t.Helper()
+	files := fstest.MapFS{}
+	for i, cell := range cells {
+		c := column.Column{Field: column.Field{Name: "geom", Type: kind}}
+		require.True(t, c.AppendValue(column.TextValue(cell)))
+		var file bytes.Buffer
+		w, err := loaders.NewBatchWriter(&file, &column.Schema{Fields: []column.Field{c.Field}}, "", loaders.As(loaders.GeoParquet), loaders.NoGeometry())
+		require.NoError(t, err)
+		require.NoError(t, w.WriteBatch(&column.Batch{Len: 1, Columns: []column.Column{c}, Geometry: column.NoGeometries(1)}))
+		require.NoError(t, w.Close())
+		files[fmt.Sprint(i, ".parquet")] = &fstest.MapFile{Data: file.Bytes()}
+	}
+	return loaders.FS(files)
+}
+
+func TestAColumnOfShapesIsReadAsInCSV(t *testing.T) {
+	const ewkb = "0101000020110F0000000000000000F03F0000000000000040" // SRID=3857;POINT (1 2)
+	for _, files := range []loaders.Option{
+		plainFiles(t, column.Bytes, "", ewkb), plainFiles(t, column.String, "", ewkb), plainFiles(t, column.String, "NA", " SRID=3857;POINT (1 2)"),
+	} {
+		table := read(t, ".", files)
+		assert.Equal(t, []orb.Geometry{nil, orb.Point{1, 2}}, table.Geometries)
+		assert.Equal(t, 3857, table.CRS.EPSG())
+	}
+	_, err := loaders.Read(".", plainFiles(t, column.String, ewkb, "SRID=4326;POINT (1 2)"))
+	assert.ErrorContains(t, err, "row 1: column geom: the file mixes coordinate systems")
+}
+
+func TestANameThatIsNotUsedGivesAWarning(t *testing.T) {
+	const path = published + "native.parquet"
+	assert.Contains(t, fmt.Sprint(read(t, path, loaders.GeometryColumns("v")).Warnings), `not read from ["v"], since the file has its own in the column "g"`)
+	assert.Empty(t, read(t, path, loaders.GeometryColumns("g")).Warnings)
+}

@@ -90,7 +90,14 @@ places.to_parquet("lonlat.parquet", row_group_size=2, compression="zstd")
 places.assign(geom=[shapely.box(0, 0, 1, 1).wkb] * 4).to_parquet("lonlat-and-wkb.parquet", **SMALL)
 pd.DataFrame({"lon": ["1.5", "NA"], "lat": ["2", ""], "shape": ["round", "square"]}).to_parquet("lonlat-text.parquet", **SMALL)
 
+# The same two columns, but another is primary.
+os.mkdir("primaries")
+squares[:1].to_parquet("primaries/a.parquet", **SMALL)
+squares[1:2].set_geometry("centre").to_parquet("primaries/b.parquet", **SMALL)
+
 # DuckDB.
+duckdb.sql("""COPY (SELECT * FROM (VALUES (0, NULL), (1, 'POINT (1 1)'::GEOMETRY), (2, NULL)) t(k, g))
+    TO 'unplaced' (FORMAT parquet, PARTITION_BY k)""")
 duckdb.sql("""COPY (SELECT * FROM (VALUES ('infinity'::DATE, 'infinity'::TIMESTAMP), ('2020-01-02', '2020-01-02'), ('-infinity', '-infinity'))
     t(day, instant)) TO 'endless.parquet'""")
 duckdb.sql("""CREATE TABLE variants AS SELECT * FROM (VALUES

@@ -37,6 +37,9 @@ func isGeometry(cell []byte) bool {
 	return wkt.Starts(cell)
 }
 
+// IsShape reports whether a cell is meant as one that a [ShapeParser] reads.
+func IsShape(cell []byte) bool { return isGeometry(cell) && cell[0] != '{' }
+
 // hexDigits returns a cell without the prefix that PostgreSQL or SQL Server gives to binary values, and
 // reports whether it then starts as WKB in hexadecimal must.
 func hexDigits(cell []byte) ([]byte, bool) {
@@ -87,38 +90,52 @@ func (d *decoder) shapeCell(cell []byte) error {
 	if !d.request.Geometry {
 		return nil
 	}
-	return d.batch.Geometry.Build(func(to *column.Flat) error { return d.parseShape(to, cell) })
+	return d.batch.Geometry.Build(func(to *column.Flat) error { return d.shapes.Append(to, cell) })
 }
 
 // noteShape tells the batch the form and the coordinate system of a cell of WKT or WKB.
 func (d *decoder) noteShape(cell []byte) {
-	srid, _ := wkt.SRID(cell)
 	if digits, isHex := hexDigits(cell); isHex {
-		var form column.Form
-		form, srid = hexHeader(digits)
+		form, _ := hexHeader(digits)
 		d.batch.AddForm(form)
 	} else if d.batch.Dimension < geom.Areas {
 		d.batch.AddForm(wkt.FormOf(cell))
 	}
-	if srid != 0 && srid != d.srid {
+	if srid := SRID(cell); srid != 0 && srid != d.srid {
 		d.srid = srid
 		d.batch.AddSystem("EPSG:"+strconv.Itoa(srid), d.row)
 	}
 }
 
-// parseShape appends the geometry in a cell of WKT or WKB, which may be empty.
-func (d *decoder) parseShape(to *column.Flat, cell []byte) (err error) {
+// SRID returns that of a cell of WKT or WKB, or 0.
+func SRID(cell []byte) int {
+	srid, _ := wkt.SRID(cell)
+	if digits, isHex := hexDigits(cell); isHex {
+		_, srid = hexHeader(digits)
+	}
+	return srid
+}
+
+// A ShapeParser reads cells of WKT, or of WKB in hexadecimal.
+type ShapeParser struct {
+	WKT    wkt.Parser
+	WKB    wkb.Parser
+	binary []byte // a buffer for WKB
+}
+
+// Append appends the geometry in a cell, which may be empty.
+func (p *ShapeParser) Append(to *column.Flat, cell []byte) (err error) {
 	if len(cell) == 0 {
 		return nil
 	}
 	digits, isHex := hexDigits(cell)
 	if !isHex {
-		return d.wkt.Append(to, cell)
+		return p.WKT.Append(to, cell)
 	}
-	if d.binary, err = hex.AppendDecode(d.binary[:0], digits); err != nil {
+	if p.binary, err = hex.AppendDecode(p.binary[:0], digits); err != nil {
 		return record.Corrupt("%.20q is not WKB in hexadecimal, or is cut off", cell)
 	}
-	return d.wkb.Append(to, d.binary)
+	return p.WKB.Append(to, p.binary)
 }
 
 // checkUnusedCells keeps a point from standing, unnoticed, for a line or a polygon in another column.

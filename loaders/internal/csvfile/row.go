@@ -9,8 +9,6 @@ import (
 	"github.com/polyq/polyq/loaders/internal/geojson"
 	"github.com/polyq/polyq/loaders/internal/record"
 	"github.com/polyq/polyq/loaders/internal/text"
-	"github.com/polyq/polyq/loaders/internal/wkb"
-	"github.com/polyq/polyq/loaders/internal/wkt"
 )
 
 var shortRow = record.Note{Kind: record.WarnAttribute, Message: "a row has fewer cells than the header; the rest are null"}
@@ -27,11 +25,9 @@ type decoder struct {
 	raw     [][]byte // the same with their quotes
 	cellOf  []int    // for each of the batch's drafts
 
-	wkt     wkt.Parser
-	wkb     wkb.Parser
+	shapes  ShapeParser
 	json    geojson.Parser
-	binary  []byte // a buffer for WKB
-	instant []byte // and for a date and time
+	instant []byte // a buffer for a date and time
 	srid    int    // the latest that a row has named
 }
 
@@ -48,8 +44,8 @@ func (d *decoder) addDrafts(columns []record.Column) {
 }
 
 func (d *decoder) decode(lines []line) (*record.Batch, error) {
-	d.wkt.Warn = d.warn
-	d.wkb.Warn = d.warn
+	d.shapes.WKT.Warn = d.warn
+	d.shapes.WKB.Warn = d.warn
 	if d.x >= 0 {
 		d.batch.AddForm(column.Point)
 	}

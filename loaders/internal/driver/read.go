@@ -50,6 +50,7 @@ type File interface {
 // A Layer is what a file declares of its features.
 type Layer struct {
 	Schema    column.Schema  // with unique names: see record.UniqueNames
+	Geometry  string         // the name of its column, in Parquet
 	Untyped   []int          // the fields that are declared to have only nulls, whose types mean nothing
 	CRS       string         // for crs.Parse; "" if it is unknown
 	LonLat    bool           // the file names no system, and the format says that it is then in WGS 84

@@ -8,6 +8,7 @@ const (
 	WarnEncoding  = "encoding"
 	WarnFile      = "file"
 	WarnCRS       = "crs"
+	WarnOption    = "option"
 )
 
 // A Note is something worth telling the user. Equal notes are counted, not repeated, so a message
