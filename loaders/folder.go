@@ -15,6 +15,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/paulmach/orb"
+
 	"github.com/polyq/polyq/crs"
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/geom"
@@ -58,6 +60,7 @@ func (in *input) identifyPartitions(ctx context.Context) (err error) {
 	if err := p.settleGeometry(); err != nil {
 		return err
 	}
+	p.forgetCopiedExtents()
 	names := make([]string, len(p.members))
 	for i, m := range p.members {
 		names[i] = m.name
@@ -261,6 +264,22 @@ func (p *partitioned) settleGeometry() error {
 	}
 	l.Indexed = l.Indexed && !l.Spherical
 	return nil
+}
+
+// forgetCopiedExtents drops any extent that several members give. When pyarrow partitions some files, it copies the metadata of
+// the first into all that it writes, whatever rows they get.
+func (p *partitioned) forgetCopiedExtents() {
+	givenBy := map[orb.Bound]*member{}
+	for _, m := range p.telling() {
+		if m.Extent == nil {
+			continue
+		}
+		if other := givenBy[*m.Extent]; other != nil {
+			m.Extent, other.Extent, p.layer.Extent = nil, nil, nil
+		} else {
+			givenBy[*m.Extent] = m
+		}
+	}
 }
 
 // field returns the index of the one that a member stores under a name, or lacking.

@@ -7,7 +7,10 @@ package column
 import "math"
 
 // The days of 0000-01-01 and 9999-12-31, between which a finite Date lies.
-const FirstDay, LastDay = -719528, 2932896
+const (
+	FirstDay = -719528
+	LastDay  = 2932896
+)
 
 // IsInfinite reports whether a row of a Date or a Timestamp is infinity or -infinity.
 func (c *Column) IsInfinite(row int) bool {

@@ -210,6 +210,11 @@ func TestPartitionsWhoseGeometryIsAllNull(t *testing.T) {
 	assert.Equal(t, [][]any{ints(0), ints(1), ints(2)}, table.Rows)
 }
 
+func TestAnExtentThatWasCopiedHidesNoRow(t *testing.T) {
+	near := read(t, published+"copied-bbox", loaders.Windows(orb.Point{51, 1}.Bound()))
+	assert.Contains(t, values(t, near, "v"), int64(5))
+}
+
 func TestATableWithALogIsRefused(t *testing.T) {
 	file := part(t, "", 0, intColumn("v", 1))
 	files := loaders.FS(fstest.MapFS{"lake/trips/_delta_log/0.json": {}, "lake/trips/k=1/a.parquet": file, "lake/plain/a.parquet": file})

@@ -3,6 +3,7 @@ package geoparquet
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -68,7 +69,7 @@ func parseMetadata(footer *format.FileMetaData, root *node) (*metadata, error) {
 	}
 	ofArrow, err := arrowColumns(footer)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("the schema of Arrow: %w", err)
 	}
 	columns := map[string]geometryColumn{}
 	for _, n := range root.children {

@@ -3,11 +3,13 @@
 import json
 import os
 import shutil
+import tempfile
 
 import duckdb
 import geopandas as gpd
 import pandas as pd
 import pyarrow as pa
+import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 import shapely
 
@@ -94,6 +96,13 @@ pd.DataFrame({"lon": ["1.5", "NA"], "lat": ["2", ""], "shape": ["round", "square
 os.mkdir("primaries")
 squares[:1].to_parquet("primaries/a.parquet", **SMALL)
 squares[1:2].set_geometry("centre").to_parquet("primaries/b.parquet", **SMALL)
+
+# Partitions that all have the bbox of the first two squares.
+with tempfile.TemporaryDirectory() as folder:
+    squares[["v", "geometry"]][:2].to_parquet(folder + "/a.parquet", index=False)
+    squares[["v", "geometry"]][2:].to_parquet(folder + "/b.parquet", index=False)
+    whole = pq.read_table(folder)
+ds.write_dataset(whole, "copied-bbox", format="parquet", max_rows_per_file=3, max_rows_per_group=3, preserve_order=True)
 
 # DuckDB.
 duckdb.sql("""COPY (SELECT * FROM (VALUES (0, NULL), (1, 'POINT (1 1)'::GEOMETRY), (2, NULL)) t(k, g))
