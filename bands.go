@@ -11,7 +11,7 @@ import "github.com/polyq/polyq/internal/plan"
 // Lines may run in any direction, come in pieces, have gaps, and stop short of the edge. Where they leave ground
 // undecided, or contradict each other, both fields are null, and a warning gives its area and a place.
 //
-// Bands also takes the options [Where], which chooses among the lines, [CRS] and [Planar].
+// Bands also takes the options [Where], which chooses among the lines, [CRS], [IgnoreCRS] and [Planar].
 func Bands(contours *Layer, options ...Option) *Layer {
 	s := configure("Bands", callBands, options)
 	verb := plan.Bands{Field: s.heightField, HasExtent: s.extent != nil}

@@ -59,6 +59,14 @@ func TestTheAdviceForANullHeightWorks(t *testing.T) {
 	assert.Equal(t, 2, count(t, polyq.Bands(lines, polyq.HeightField("height (m)"), polyq.Where(advice))))
 }
 
+func TestTheAdviceForAnExtentInAnotherSystemWorks(t *testing.T) {
+	lines := fromText(hill, polyq.AssumeCRS("EPSG:32633"))
+	sheet := polyq.Extent(fromText("WKT\n\"POLYGON ((-1 -1,7 -1,7 7,-1 7,-1 -1))\"\n", polyq.AssumeCRS("EPSG:32634")))
+	_, err := polyq.Bands(lines, sheet).Count(t.Context())
+	require.ErrorIs(t, err, polyq.ErrCRSMismatch)
+	assert.Equal(t, 3, count(t, polyq.Bands(lines, sheet, polyq.IgnoreCRS())))
+}
+
 func TestBandsWarnOfUndecidedGround(t *testing.T) {
 	const ring = "WKT,h\n\"LINESTRING (0 0,1 0,1 1,0 1,0 0)\",5\n"
 	for area, system := range map[string]polyq.Option{"1 m²": polyq.AssumeCRS("EPSG:32633"), `12308\d{6} m²`: polyq.AssumeCRS("EPSG:4326")} {

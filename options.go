@@ -20,8 +20,9 @@ import (
 // It may measure the geometry, as in AREA() > 5, by the options [Units], [Geodesic] and [Planar] of the same call. The manual's
 // page on expressions has the whole language, and [WhereArgs] takes values that come from elsewhere.
 //
-// Rows keep their numbers. Give it where a layer is opened or made, or to [Filter]. [Draw] and the jobs take it
-// too, and apply it to the input that has its fields. Several conditions must all hold, and an empty one changes nothing.
+// Rows keep their numbers. Give it where a layer is opened or made, or to [Filter]. [Draw], the queries and every job but
+// [Validate] take it too, and apply it to the input that has its fields. Several conditions must all hold, and an empty one
+// changes nothing.
 //
 // In a join, a summary or an intersection a condition may name fields of both layers, as in "kind_left <> kind_right", and
 // the rows as "left_id" and "right_id". Only the pairs that meet it are partners, before the nearest or the largest is chosen.
@@ -33,8 +34,9 @@ func Where(condition string) Option {
 	})
 }
 
-// Select keeps only the named fields, in that order. Give it where a layer is opened or made, to [Filter], or to a
-// job that passes its inputs' fields on, which takes each field from the inputs that have it.
+// Select keeps only the named fields, in that order. Give it where a layer is opened or made, to [Filter], to a
+// query, or to a job that passes fields on: a join, [Overlay], [Split], [Summarize], [Append], [Buffer], [Centroid], [Hull],
+// [Simplify] or [Clean]. A job takes each field from the inputs that have it.
 func Select(fields ...string) Option {
 	return option("Select", anySource|callClean|callAppend|anyReshaping|callFilter|callSide|anyQuery|anyPairing, func(s *settings) {
 		s.Selects = true
@@ -42,7 +44,7 @@ func Select(fields ...string) Option {
 	})
 }
 
-// Invalid says, where a layer is opened or made, what to do with its invalid geometries: [Repair], which is
+// Invalid says, where a layer is opened or made or in [NewSet], what to do with invalid geometries: [Repair], which is
 // the default, [Skip], [Error] or [Trust].
 func Invalid(policy processor.Policy) Option {
 	return Option{"Invalid", anySource | callSet, func(s *settings) error {
@@ -54,7 +56,7 @@ func Invalid(policy processor.Policy) Option {
 	}}
 }
 
-// A Way is that which an edge of over 180° of longitude goes.
+// A Way says which way round the earth an edge of over 180° of longitude goes.
 type Way = meridian.Way
 
 // The ways.
@@ -63,9 +65,9 @@ const (
 	Straight = meridian.Straight // the long way, as its coordinates stand
 )
 
-// Antimeridian says, where a layer is opened or made, which way its edges of over 180° of longitude go. Without it, such
-// an edge crosses the 180th meridian if that way is under 10°, and is straight if that way is over 90°. One between these
-// is an error in a job that tests or measures it. Edges along a pole, and the sides of a map of the world, are always straight.
+// Antimeridian says, where a layer is opened or made or in [NewSet], which way edges of over 180° of longitude go. Without
+// it, such an edge crosses the 180th meridian if that way is under 10°, and is straight if that way is over 90°. One between
+// these is an error in a job that tests or measures it. Edges along a pole, and the sides of a map of the world, are always straight.
 func Antimeridian(way Way) Option {
 	return Option{"Antimeridian", anySource | callSet, func(s *settings) error {
 		if way != "" && !slices.Contains(meridian.Ways(), way) {
@@ -76,22 +78,23 @@ func Antimeridian(way Way) Option {
 	}}
 }
 
-// Name says what errors, warnings and maps call a layer. Give it where the layer is opened or made, or to its job.
+// Name says what errors, warnings and maps call a layer. Give it where the layer is opened or made, to [NewSet] or [Filter],
+// or to the query or the job that gives the layer, other than [Validate].
 func Name(name string) Option {
 	return option("Name", anySource|callSet|callFilter|anyJob|callAttach, func(s *settings) { s.Name = name })
 }
 
-// Encoding tells [Open] or [FromReader] the encoding of the text, such as "windows-1251", where the file does
+// Encoding tells [Open], [OpenFS] or [FromReader] the encoding of the text, such as "windows-1251", where the file does
 // not say, or says wrong.
 func Encoding(name string) Option { return readingOption("Encoding", loaders.Encoding(name)) }
 
-// GeometryColumns tells [Open] or [FromReader] the geometry column of a table, such as CSV, or its x and y columns.
+// GeometryColumns tells [Open], [OpenFS] or [FromReader] the geometry column of a table, such as CSV, or its x and y columns.
 // One name also chooses among the several geometry columns of a Parquet file.
 func GeometryColumns(names ...string) Option {
 	return readingOption("GeometryColumns", loaders.GeometryColumns(names...))
 }
 
-// SkipAttributes makes [Open] or [FromReader] decode only the geometry, which is faster.
+// SkipAttributes makes [Open], [OpenFS] or [FromReader] decode only the geometry, which is faster.
 func SkipAttributes() Option { return readingOption("SkipAttributes", loaders.SkipAttributes()) }
 
 func readingOption(name string, o loaders.Option) Option {
@@ -99,13 +102,13 @@ func readingOption(name string, o loaders.Option) Option {
 }
 
 // Indexing passes options such as processor.Eager, processor.Index and processor.Convex to the index of a
-// layer, where that is opened or made. They change the speed, and never an exact answer.
+// layer, where that is opened or made, or in [NewSet]. They change the speed, and never an exact answer.
 func Indexing(options ...processor.Option) Option {
 	return option("Indexing", anySource|callSet, func(s *settings) { s.Indexing = append(s.Indexing, options...) })
 }
 
-// Workers sets how many cores read a layer, or do a job other than a query. By default a layer is read by every
-// core, and a job has as many as its first input.
+// Workers sets how many cores read a layer, where that is opened or made, or how many do a job. The queries, [Bands],
+// [Polygonize] and [Grid] do not take it. By default a layer is read by every core, and a job has as many as its first input.
 func Workers(n int) Option {
 	return Option{"Workers", anySource | callClean | callValidate | callAppend | anyReshaping | anyPairing | callDissolve | callSelfOverlay, func(s *settings) error {
 		if n < 0 {
@@ -116,20 +119,22 @@ func Workers(n int) Option {
 	}}
 }
 
-// IgnoreCRS lets a job on several layers go on although their coordinate systems differ.
+// IgnoreCRS lets a call on several layers go on although their coordinate systems differ: a join, [Overlay], [Split],
+// [Summarize], [Append], [Bands] with an [Extent], [Attach], [Draw], or a query other than [Layer.Nearest].
 func IgnoreCRS() Option {
-	return option("IgnoreCRS", callAppend|callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.IgnoreCRS = true })
+	return option("IgnoreCRS", callAppend|callBands|callQuery|anyPairing|callAttach|callDraw, func(s *settings) { s.IgnoreCRS = true })
 }
 
-// Distance is how far [DWithin] reaches in [Join] or [Summarize], and the limit of [Layer.Nearest] and [JoinNearest].
-// It includes d itself.
+// Distance is how far [DWithin] reaches in [Join] or [Summarize], and the limit of [Layer.Nearest], [Set.Nearest] and
+// [JoinNearest]. It includes d itself.
+//
 // A bare number is in the unit of a projected system. Longitude and latitude need a [Length], such as 100*Metre, or [Planar].
 func Distance[N Number](d N) Option {
 	return option("Distance", callJoin|callJoinNearest|callSummarize|callNearest|callSetNearest, func(s *settings) { s.Distance = distanceOf(d) })
 }
 
-// MinWidth makes [Overlay] or [Dissolve] drop slivers: polygons that are narrower than w, which is given as for
-// [Distance]. Dissolve also fills holes that are as narrow. [Stats] counts them.
+// MinWidth makes [Overlay], [SelfOverlay] or [Dissolve] drop slivers: polygons that are narrower than w, which is given as
+// for [Distance]. Dissolve also fills holes that are as narrow. [Stats] counts them.
 func MinWidth[N Number](w N) Option {
 	return option("MinWidth", callOverlay|callSelfOverlay|callDissolve, func(s *settings) { s.MinWidth = distanceOf(w) })
 }
@@ -147,19 +152,20 @@ func Progress(report func(done, total int)) Option {
 	return option("Progress", callWrite|callRun|callInfo, func(s *settings) { s.progress = report })
 }
 
-// LayerName tells [Open] or [FromReader] which layer to read from a GeoPackage or a zip archive that has several.
+// LayerName tells [Open], [OpenFS] or [FromReader] which layer to read from a GeoPackage or a zip archive that has several.
 // It tells [Layer.Write] or [Layer.Encode] the name of the layer in a GeoPackage, which is otherwise that of the
 // file. The empty name changes nothing.
 func LayerName(name string) Option {
 	return option("LayerName", callOpen|callWrite, func(s *settings) { s.layerName = cmp.Or(name, s.layerName) })
 }
 
-// OnLeft gives the options [Where] and [Select] to the left layer of [Join], [Overlay], [Split] or [Summarize] alone.
+// OnLeft gives the options [Where] and [Select] to the left layer alone, in [Join], [JoinNearest], [JoinOn], [Overlay],
+// [Split] or [Summarize].
 func OnLeft(options ...Option) Option {
 	return sideOption("OnLeft", options, func(s *settings) *plan.Selection { return &s.Left })
 }
 
-// OnRight gives them to the right layer alone.
+// OnRight is [OnLeft] for the right layer.
 func OnRight(options ...Option) Option {
 	return sideOption("OnRight", options, func(s *settings) *plan.Selection { return &s.Right })
 }

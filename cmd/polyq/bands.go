@@ -27,6 +27,7 @@ end is null. Where the lines leave ground undecided or contradict each other, bo
 	cmd.Flags().StringVar(&extentLayer, "extent-layer", "", "the `name` of the extent's layer, in a file that has several")
 	a.addWhereFlag(cmd, "", "")
 	a.addOutputFlags(cmd)
+	a.addIgnoreCRSFlag(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
 		if extent == "" && extentLayer != "" {
 			return usage("--extent-layer needs --extent")
@@ -35,7 +36,7 @@ end is null. Where the lines leave ground undecided or contradict each other, bo
 		if err != nil {
 			return err
 		}
-		options := append(slices.Concat(a.systemOptions(), a.planarOptions()), polyq.HeightField(field))
+		options := append(slices.Concat(a.systemOptions(), a.crsOptions(), a.planarOptions()), polyq.HeightField(field))
 		if extent != "" {
 			a.inputs = append(a.inputs, extent)
 			polygons, err := a.open(extent, attributesIf(false), []polyq.Option{polyq.LayerName(extentLayer)})

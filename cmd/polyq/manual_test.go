@@ -27,7 +27,7 @@ const (
 // promisedFlags are those that a release has shown in its help. None may go. Every verb has readingFlags too.
 var promisedFlags = map[string]string{
 	"append":     "ignore-crs" + rowFlags + writingFlags,
-	"bands":      "extent extent-layer field invalid planar where" + writingFlags,
+	"bands":      "extent extent-layer field ignore-crs invalid planar where" + writingFlags,
 	"buffer":     "corners distance distance-field distance-unit ends geodesic mitre-limit" + rowFlags + writingFlags,
 	"clean":      "gaps geodesic planar snap" + rowFlags + writingFlags,
 	"centroid":   "inside planar" + rowFlags + writingFlags,
