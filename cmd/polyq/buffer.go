@@ -28,7 +28,7 @@ on the ellipsoid in longitude and latitude. A null in --distance-field leaves it
 	}
 	cmd.Flags().Var(&distance, "distance", "how far to grow, with m, km, ft or mi, or in the unit of a projected system; negative to shrink")
 	cmd.Flags().StringVar(&field, "distance-field", "", "take each feature's distance from this `field`")
-	addChoice(cmd, &unit, "distance-unit", "", []string{"m", "km", "ft", "mi"}, "the unit of that field's numbers, if not that of a projected system")
+	addChoice(cmd, &unit, "distance-unit", "", []string{"m", "km", "ft", "mi"}, "the unit of the numbers in --distance-field, if not that of a projected system")
 	cmd.MarkFlagsMutuallyExclusive("distance", "distance-field")
 	addChoice(cmd, &ends, "ends", "round", []string{"round", "flat", "square"}, "the shape at the ends of lines, and around points")
 	addChoice(cmd, &corners, "corners", "round", []string{"round", "mitre"}, "the shape of corners")

@@ -10,9 +10,11 @@ func (a *app) convertVerb() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "convert FILE",
 		Short: "Write a layer in another format",
-		Long:  "Convert copies a layer, exactly but for the repair of invalid geometry, which --invalid trust leaves as it is.",
+		Long: `Convert copies a layer or a table, in any format. Invalid geometry is repaired, unless --invalid says otherwise.
+It is also the verb for a job that only filters, sorts, reprojects or adds fields.`,
 		Example: `  polyq convert parcels.shp -o parcels.geojson
   polyq convert wells.csv --where "depth > 30" --select name,depth -o deep.shp
+  polyq convert parcels.shp --add 'ha = AREA()' --units ha --sort 'ha desc' --limit 10 -o largest.gpkg
   polyq convert parcels.zip --format geojsonseq | head`,
 		Args: cobra.ExactArgs(1),
 	}

@@ -15,7 +15,7 @@ func (a *app) dissolveVerb() *cobra.Command {
 		Short: "Unite all features, or those that agree in a field",
 		Long: `Dissolve writes one feature for each value of --by, in the order in which they first occur, or one for the
 whole layer. It has the union of the geometries, the fields of --by, a count of the features, and a field such as
-sum_F for each aggregate. With --no-geometry it builds no union, unless something measures that.`,
+sum_F for each aggregate. With --no-geometry it builds no union, unless another flag needs one.`,
 		Example: `  polyq dissolve parcels.shp --by LAND_USE --agg 'sum(VALUE),distinct(OWNER)' -o uses.shp
   polyq dissolve parcels.shp --by 'COUNTY, LAND_USE' --agg 'sum(AREA()) AS ha' --units ha --wide -o counties.shp
   polyq dissolve bands.shp --where 'ELEV_MIN >= 500' -o high.geojson`,

@@ -39,10 +39,10 @@ With --explain it draws one polygon three times: its box, its raster cells and i
 	set := cmd.Flags()
 	set.StringVarP(&a.output, "output", "o", "", "write this .svg `file` (default: standard output)")
 	set.StringVar(&d.color, "color", "", "colour the features by this `field`")
-	set.Float64SliceVar(&d.breaks, "breaks", nil, "the rising `numbers` at which the classes part (default: round ones)")
+	set.Float64SliceVar(&d.breaks, "breaks", nil, "the `numbers` between the classes, in rising order (default: round ones)")
 	set.Lookup("breaks").DefValue = ""
 	addChoice(cmd, &d.palette, "palette", "", draw.PaletteNames(), "the colours")
-	set.StringVar(&d.legend, "legend", "", "call the field by this `text` in the legend, such as 'Height (m)'")
+	set.StringVar(&d.legend, "legend", "", "the `text` that names the field of --color in the legend, such as 'Height (m)'")
 	set.StringVar(&d.label, "label", "", "write this `field` on the features that have room for it")
 	a.addWhereFlag(cmd, "", "")
 	set.Var(&d.window, "window", "draw only this rectangle")

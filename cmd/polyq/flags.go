@@ -82,7 +82,7 @@ func (f *flags) addCommonFlags(cmd *cobra.Command) {
 	set.StringVar(&f.layer, "layer", "", "read the layer of this `name` from a GeoPackage or a zip archive")
 	set.StringVar(&f.encoding, "encoding", "", "the `encoding` of the input's text, such as windows-1251")
 	set.StringSliceVar(&f.geometryColumns, "geometry-columns", nil, "the geometry column, or the x,y `columns`, of a table such as CSV or Parquet")
-	set.StringVar(&f.crs, "crs", "", "transform each input to this `system`: a code, WKT, or a layer or .prj to take it from")
+	set.StringVar(&f.crs, "crs", "", "transform each input to this `system`: a code, WKT, a PROJ string, or a layer or .prj to take it from")
 	set.StringVar(&f.assumedCRS, "assume-crs", "", "the `system` of input that names none")
 	set.StringVar(&f.overridingCRS, "override-crs", "", "the `system` that the input is really in, whatever it names")
 	set.StringArrayVar(&f.datumGrids, "grid", nil, "with --crs, shift the datum by the NTv2 grid in this `file`; may be repeated")

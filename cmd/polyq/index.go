@@ -12,8 +12,9 @@ func (a *app) indexVerb() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "index FILE -o FILE.polyq",
 		Short: "Save a layer as an index file, which opens at once",
-		Long: `Index builds all three filters and saves them, with the attributes and the coordinate system. Every verb takes
-the result in place of the file. Rows keep their numbers, so a skipped row stays, without a geometry.`,
+		Long: `Index checks and indexes a layer, and saves it with its attributes and its coordinate system. Every verb takes
+the result in place of the file, and reads only the parts that it needs. Rows keep their numbers, so a row that
+--invalid skip leaves out stays, without a geometry.`,
 		Example: `  polyq index parcels.shp -o parcels.polyq
   polyq query parcels.polyq --point 505000,6205000`,
 		Args: cobra.ExactArgs(1),

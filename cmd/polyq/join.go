@@ -45,7 +45,7 @@ A condition of --where may name both sides, as in 'kind_left <> kind_right'. Onl
 	addChoice(cmd, &j.predicate, "predicate", processor.Intersects, processor.Predicates(), "how a left feature must lie to a right one")
 	cmd.Flags().Var(&j.distance, "distance", "the distance of dwithin, or the limit of --nearest: with its unit, as in 100m, or in that of a projected system")
 	addChoice(cmd, &j.how, "how", "inner", []string{"inner", "left", "semi", "anti"},
-		"left adds the left rows that have no partner, anti gives just those, and semi just the others")
+		"left also keeps the left rows that have no partner; semi keeps only those that have one, and anti only those that have none")
 	cmd.Flags().StringArrayVar(&j.on, "on", nil, "pair the rows that agree in these `keys`, each FIELD or LEFT=RIGHT, with no test of geometry")
 	cmd.Flags().BoolVar(&j.largest, "largest", false, "keep only each left row's largest overlap, with its area or length")
 	cmd.Flags().BoolVar(&j.approximate, "approximate", false, "stop after the rasters, and mark each pair as sure or not")

@@ -28,20 +28,20 @@ func (a *app) overlayVerb() *cobra.Command {
 		Long: `Overlay writes the pieces that two layers cut each other into, with left_id, right_id and the fields of both.
 
   intersection          what each pair of features shares
-  difference            what is left of each left feature
-  identity              both of those
-  symmetric_difference  what is left of each feature, on either side
-  union                 all of those
-  clip                  what lies, of each left feature, in any right one
+  difference            the part of each left feature that lies in no right one
+  identity              intersection and difference
+  symmetric_difference  the part of each feature, left or right, that lies in none of the other layer
+  union                 intersection and symmetric_difference
+  clip                  the part of each left feature that lies in any right one
 
-A pair shares the lower of its dimensions, and two lines also the points where they meet. --dimension keeps another
-or just one: the borders of neighbours, say, or only the crossings of lines.
+A pair shares the lower of its dimensions, and two lines also the points where they meet. --dimension keeps
+one kind instead: line for the borders of neighbours, say, or point for the crossings of lines.
 
 Where the two layers have surveyed one border twice, --snap avoids the slivers. LEFT never moves, so its pieces add up to it.
 
 With one layer, it writes a piece for each set of rows that alone cover some ground, with their ids and count.`,
 		Example: `  polyq overlay parcels.shp bands.shp --where 'ELEV_MIN >= 500' -o high.geojson
-  polyq overlay parcels.shp bands.shp --measure --format csv
+  polyq overlay parcels.shp bands.shp --measure --no-geometry --format csv
   polyq overlay parcels.shp forest.shp --how difference --min-width 0.05 -o open.shp
   polyq overlay parcels.shp bands.shp --how identity --snap 0.2 -o pieces.shp
   polyq overlay roads.shp rivers.shp --dimension point -o bridges.shp
@@ -49,7 +49,7 @@ With one layer, it writes a piece for each set of rows that alone cover some gro
 		Args: cobra.RangeArgs(1, 2),
 	}
 	addChoice(cmd, &mode, "how", overlay.Intersection, overlay.Modes(), "which pieces to write")
-	addChoice(cmd, &dimension, "dimension", "", dimensionWords, "which of what a pair shares to keep")
+	addChoice(cmd, &dimension, "dimension", "", dimensionWords, "keep only this kind of what a pair shares")
 	cmd.Flags().BoolVar(&measure, "measure", false, "write the area or length of each intersection in place of its geometry")
 	cmd.Flags().Var(&snap, "snap", "first move RIGHT onto LEFT where they are within this distance")
 	a.addMinWidthFlag(cmd)

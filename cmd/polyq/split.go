@@ -19,6 +19,8 @@ that nothing divides passes whole. The rings of polygons count as lines, and poi
 		Args:    cobra.ExactArgs(2),
 	}
 	p.addSideFlags(cmd, "LAYER", "LINES")
+	_ = cmd.Flags().MarkHidden("right-select") // the flag exists; no field of LINES is written
+	cmd.Flags().Lookup("select").Usage = "keep only these `fields` of LAYER"
 	p.addOutputFlags(cmd)
 	p.addSearchFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {

@@ -23,9 +23,9 @@ type steps struct {
 
 func (s *steps) addFlags(cmd *cobra.Command) {
 	set := cmd.Flags()
-	set.Var(&s.precision, "precision", "round coordinates to `N` decimals, so that they stay valid and neighbours still meet")
+	set.Var(&s.precision, "precision", "round coordinates to `N` decimals, keeping geometry valid and shared borders shared")
 	set.BoolVar(&s.explode, "explode", false, "give each part of a result a feature of its own")
-	set.StringArrayVar(&s.add, "add", nil, "give the results a `field`, as in 'ha = AREA()'; may be repeated")
+	set.StringArrayVar(&s.add, "add", nil, "add or replace a `field` of the results, as in 'ha = AREA()'; may be repeated")
 	set.StringArrayVar(&s.having, "having", nil, "write only the results that meet this SQL `condition`; if repeated, all must hold")
 	set.StringArrayVar(&s.sort, "sort", nil, "sort the results by these `fields` or expressions, as in 'F desc, G'; nulls come last")
 	set.Var(&s.limit, "limit", "write only the first `N` results")

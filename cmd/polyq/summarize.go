@@ -59,6 +59,8 @@ in the zone: for people or money. Wmean weights by the area or length in the zon
 	addChoice(cmd, &s.predicate, "predicate", "", processor.Predicates(), "count a feature if ZONE predicate FEATURE holds")
 	cmd.Flags().Var(&s.distance, "distance", "the distance of dwithin: with its unit, as in 100m, or in that of a projected system")
 	s.addSideFlags(cmd, "ZONES", "DATA")
+	cmd.Flags().Lookup("select").Usage = "keep only these `fields` of ZONES"
+	cmd.Flags().Lookup("right-select").Usage = "check that --by or --agg uses these `fields` of DATA; no others of it are written"
 	s.addOutputFlags(cmd)
 	s.addSearchFlags(cmd)
 	return a.verb(cmd, s.run)

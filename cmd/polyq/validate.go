@@ -49,7 +49,7 @@ and its area. Clean removes those.`,
 		return a.validate(ctx, files, coverage, gaps)
 	})
 	cmd.Flags().Lookup("output").Usage = "write the places to this `file`, in the format of its extension"
-	_ = cmd.Flags().MarkHidden("invalid") // the flag exists
+	cmd.Flags().Lookup("invalid").Usage = "with --coverage, " + cmd.Flags().Lookup("invalid").Usage
 	return cmd
 }
 
