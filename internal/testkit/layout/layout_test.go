@@ -25,9 +25,12 @@ var levels = [][]string{
 	{"internal/structs"},
 	{"loaders"},
 	{"geodesic"},
-	{"internal/expr"},
+	{"internal/meridian", "internal/drape"},
+	{"internal/expr", "internal/aggregate", "internal/sorter"},
 	{"internal/column"},
+	{"internal/coverage"},
 	{"processor"},
+	{"internal/directory", "internal/layerfile"},
 	{"internal/bands"},
 	{"geom", "overlay"},
 	{"internal/clean", "internal/snap"},
@@ -35,6 +38,7 @@ var levels = [][]string{
 	{"internal/cut", "internal/buffer"},
 	{"spatialindex", "raster", "decompose", "approx"},
 	{"crs"},
+	{"internal/ground", "internal/seam"},
 	{"internal/geom"},
 }
 
