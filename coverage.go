@@ -16,7 +16,7 @@ import (
 // as the second of two duplicates, stays without a polygon, and a warning counts those. Lines and points are passed on.
 // [Stats] has how much was changed.
 //
-// It also takes the options [Where], [Select], [Geodesic], [Planar] and [Workers].
+// It also takes the options [Where], [Select], [CRS], [Geodesic], [Planar] and [Workers].
 func Clean(layer *Layer, options ...Option) *Layer {
 	s := configure("Clean", callClean, options)
 	return newJob(plan.Clean{Gaps: s.gaps}, s, layer)

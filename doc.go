@@ -11,10 +11,13 @@
 //
 // A [Layer] is features: geometries with attributes, in one coordinate system. [Open] gives the layer of a
 // shapefile, GeoJSON, CSV or a .polyq index file. It opens GeoPackage, FlatGeobuf and GeoParquet too, if the program
-// imports loaders/geopackage, loaders/flatgeobuf or loaders/geoparquet. [OpenFS] does the same in an embed.FS or any other
-// file system. [FromReader], [FromStructs], [FromSeq], [FromFeatures], [FromGeometries] and [FromTable] give the layer of a
-// stream, of a database's rows, or of what is in memory. Geometries are those of
-// github.com/paulmach/orb, with any heights and measures beside them in a [Feature]. An invalid one is repaired, unless [Invalid] says otherwise.
+// imports loaders/geopackage, loaders/flatgeobuf or loaders/geoparquet. A folder of Parquet is one layer.
+// [OpenFS] does the same in an embed.FS or any other file system. [FromReader], [FromStructs], [FromSeq], [FromFeatures],
+// [FromGeometries] and [FromTable] give the layer of a stream, of a database's rows, or of what is in memory. An option
+// that goes "where a layer is opened or made" is for all of these.
+//
+// Geometries are those of github.com/paulmach/orb, with any heights and measures beside them in a [Feature]. An invalid
+// one is repaired, unless [Invalid] says otherwise. A layer without geometry is a table.
 //
 // # Jobs
 //
@@ -31,18 +34,30 @@
 //	Bands       makes the polygons between contour lines
 //	Summarize   totals the features of one layer in each zone of another
 //	Dissolve    unites features
-//	Buffer      grows features by a distance, or shrinks polygons
-//	Centroid    replaces each geometry by a point; Hull, by its convex hull
+//	Buffer      grows features by a distance, or shrinks polygons; BufferByField takes the distance from a field
+//	Centroid    replaces each geometry by a point
+//	Hull        replaces each geometry by its convex hull
 //	Grid        makes squares or hexagons over a layer
-//	Simplify    drops vertices, and keeps shared borders shared; Round rounds them
-//	Filter      keeps some rows or fields
-//	Keep        keeps the rows that a Go function accepts
-//	Compute     adds a field that a Go function gives
-//	Validate    lists the invalid features, or the overlaps and gaps of a coverage
-//	Clean       removes those overlaps and gaps
+//	Simplify    drops vertices, and keeps shared borders shared
+//	Clean       removes the overlaps and gaps of a coverage
+//	Validate    lists the invalid features, or those overlaps and gaps
 //
 // The queries are methods: [Layer.Point], [Layer.Window], [Layer.Region], [Layer.Enclosure],
 // [Layer.Containment] and [Layer.Nearest]. [Layer.At] is the quick way to look up one point after another.
+// Every query, and every job but Validate, takes the options [Where], [CRS], [DatumGrid], [Units], [Geodesic], [Planar] and
+// [Name], besides those that its own comment names.
+//
+// A step works on the rows and fields of any layer or result.
+//
+//	Filter      keeps some rows or fields
+//	Drop        leaves out some fields
+//	Add         adds a field that an expression gives
+//	Sort        orders the rows by fields or expressions
+//	Limit       keeps the first rows
+//	Explode     gives each part of a geometry a feature of its own
+//	Round       rounds coordinates, and keeps shared borders shared
+//	Keep        keeps the rows that a Go function accepts
+//	Compute     adds a field that a Go function gives
 //
 // # Results
 //
@@ -85,6 +100,6 @@
 // # Memory
 //
 // The left layer of a join or an overlay is streamed, so it may be larger than memory. The right one, and
-// a layer that is queried or dissolved, is held in memory, and keeps its index for the next job. An index
+// a layer that is queried, dissolved, cleaned or simplified, is held in memory, and keeps its index for the next job. An index
 // file is read only in the parts that a job touches. A summary streams whichever layer has more rows.
 package polyq

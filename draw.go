@@ -64,7 +64,7 @@ func Color(field string) Option {
 	return option("Color", callDraw, func(s *settings) { s.picture.Color = field })
 }
 
-// Breaks gives the numbers at which the classes of [Color] part. They must rise, and each belongs to the class above it.
+// Breaks gives the numbers between the classes of [Color]. They must rise, and each belongs to the class above it.
 // By default the breaks are round numbers that give each class about as many features.
 func Breaks(breaks ...float64) Option {
 	return coloring("Breaks", draw.Breaks(append([]float64(nil), breaks...)))

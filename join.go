@@ -17,7 +17,7 @@ import (
 // come last, in "left_fid" or "right_fid".
 //
 // It takes the options [KeepUnmatched], [OnlyMatched], [OnlyUnmatched], [SkipSelf], [Largest], [Distance], [Approximate],
-// [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
+// [Where], [Select], [OnLeft], [OnRight], [CRS], [IgnoreCRS], [Units], [Geodesic], [Planar] and [Workers].
 func Join(left, right *Layer, predicate processor.Predicate, options ...Option) *Layer {
 	s := configure("Join", callJoin, options)
 	s.checkPredicate(predicate)
@@ -46,7 +46,7 @@ func KeepUnmatched() Option {
 }
 
 // OnlyMatched makes a [Join], [JoinNearest] or [JoinOn] a semi join: each left feature that has a partner comes once, with
-// "left_id" and its own fields. Of it, [OnlyUnmatched] and [KeepUnmatched], the last holds.
+// "left_id" and its own fields. If [OnlyUnmatched] or [KeepUnmatched] is given too, the last one holds.
 func OnlyMatched() Option {
 	return option("OnlyMatched", anyJoin, func(s *settings) { s.how = plan.Semi })
 }
@@ -65,7 +65,7 @@ func Largest() Option { return option("Largest", callJoin, func(s *settings) { s
 // "distance", which is 0 where the two intersect.
 //
 // It takes the options [Distance], which sets a limit, [SkipSelf], [KeepUnmatched], [OnlyMatched], [OnlyUnmatched], [Units],
-// [Geodesic], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
+// [Geodesic], [Planar], [Where], [Select], [OnLeft], [OnRight], [CRS], [IgnoreCRS] and [Workers].
 func JoinNearest(left, right *Layer, k int, options ...Option) *Layer {
 	s := configure("JoinNearest", callJoinNearest, options)
 	if k < 1 {
@@ -84,7 +84,8 @@ func SkipSelf() Option {
 // which. A piece has the fields that a [Join] gives. They are null on a side where it lies in no feature. One of a
 // [Difference] or a [Clip] has only "left_id" and the left layer's fields.
 //
-// It takes the options [Dimension], [Measure], [MinWidth], [Snap], [Where], [Select], [OnLeft], [OnRight], [IgnoreCRS] and [Workers].
+// It takes the options [Dimension], [Measure], [MinWidth], [Snap], [Where], [Select], [OnLeft], [OnRight], [CRS], [IgnoreCRS],
+// [Units], [Geodesic], [Planar] and [Workers].
 func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {
 	s := configure("Overlay", callOverlay, options)
 	if !slices.Contains(overlay.Modes(), mode) {
@@ -99,9 +100,9 @@ func Overlay(left, right *Layer, mode overlay.Mode, options ...Option) *Layer {
 	return newJob(plan.Overlay{Mode: mode, Measure: s.measure, Dimension: s.dimension}, s, left, right)
 }
 
-// Dimension says which of all that two features have in common an [Overlay] keeps, or measures: the [Areas], the [Lines] that lie
-// in or around none of those, such as the border of two neighbours, or the [Points] that lie in neither. Without it, a pair
-// shares the lower of its dimensions, and two lines also the points where they meet.
+// Dimension makes an [Overlay] keep, or measure, just one kind of what two features have in common: the [Areas]; the [Lines]
+// that are no part of those areas or their outlines, such as the border of two neighbours; or the [Points] that lie on neither.
+// Without it, a pair shares the lower of its dimensions, and two lines also the points where they meet.
 func Dimension(d geom.Dimension) Option {
 	return Option{"Dimension", callOverlay, func(s *settings) error {
 		if d < Points || d > Areas {

@@ -19,8 +19,8 @@ import (
 // [Predicate] says otherwise. A zone with nothing in it is kept. With [By], a zone comes once for each class that it
 // has, or once with nulls if it has none. A field of the zones whose name clashes gets "_left", and one of By "_right".
 //
-// It takes the options [By], [Aggregate], [Wide], [Predicate], [Distance], [Units], [Geodesic], [Where], [Select], [OnLeft],
-// [OnRight], [CRS], [IgnoreCRS] and [Workers]. The zones are the left layer.
+// It takes the options [By], [Aggregate], [Wide], [Predicate], [Distance], [Units], [Geodesic], [Planar], [Where], [Select],
+// [OnLeft], [OnRight], [CRS], [IgnoreCRS] and [Workers]. The zones are the left layer.
 func Summarize(zones, data *Layer, options ...Option) *Layer {
 	s := configure("Summarize", callSummarize, options)
 	s.checkPredicate(cmp.Or(s.predicate, Intersects))
@@ -35,7 +35,8 @@ func Predicate(p processor.Predicate) Option {
 
 // Dissolve returns the union of a layer's features as one feature, with their number in the field "count".
 // Lines are joined where just two of them end. No union is built for a call that uses no geometry, such as
-// [Layer.Count]. It takes the options [By], [Aggregate], [Wide], [MinWidth], [Where] and [Workers].
+// [Layer.Count]. It takes the options [By], [Aggregate], [Wide], [MinWidth], [Where], [CRS], [Units], [Geodesic], [Planar]
+// and [Workers].
 func Dissolve(layer *Layer, options ...Option) *Layer {
 	s := configure("Dissolve", callDissolve, options)
 	for _, request := range s.grouping.Aggregates {

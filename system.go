@@ -21,10 +21,11 @@ import (
 // CRS transforms a layer to a coordinate system: a code such as "EPSG:32633" or "ESRI:54009", WKT, a PROJ string, what
 // [Layer.CRS] returns, or the name of a layer's file or a .prj to take it from. Coordinates are always east first.
 //
-// Give it where a layer is opened or made, or to [Filter], [Draw] or any job, which then transforms each of its
-// inputs. Long edges are divided, so that they follow their course. A datum shift that is worse than 1 m gives a
-// warning, and a point that has no place in the system an error. To be transformed, a layer must name
-// its own system, or be given one by [AssumeCRS]. A query or a map takes bare geometry to be in this one already.
+// Give it where a layer is opened or made, or to [Filter], [Draw], a query or any job but [Validate], which then
+// transforms each of its inputs. Long edges are divided, so that they follow their course. A datum shift that is worse
+// than 1 m gives a warning, and a point that has no place in the system an error. To be transformed, a layer must name
+// its own system, or be given one by [AssumeCRS]. The point or window of a query or a map, and a query's geometry that
+// names no system, are taken to be in the new one.
 func CRS(system loaders.CRS) Option {
 	return Option{"CRS", anySource | callFilter | anyJob | callDraw, func(s *settings) (err error) {
 		s.Transform = nil
@@ -46,8 +47,8 @@ func Transform(to loaders.CRS, point func(orb.Point) (orb.Point, error)) Option 
 	}}
 }
 
-// AssumeCRS names, where a layer is opened or made, the system that it is in if it names none itself. The
-// system is given as for [CRS]. If every layer of a job that is given it names another, there is a warning.
+// AssumeCRS names, where a layer is opened or made, the system that it is in if it names none itself. In [NewSet] it names
+// that of the set. The system is given as for [CRS]. If a job's layers all name their own, so that it is not used, there is a warning.
 // WKT that carries a code, as in AUTHORITY["IGNF","LAMB93"], also defines the system of a layer that names only that code.
 func AssumeCRS(system loaders.CRS) Option {
 	return Option{"AssumeCRS", anySource | callSet, func(s *settings) (err error) {

@@ -39,9 +39,11 @@ const (
 	Acres      Unit = "acre" // with lengths in feet
 )
 
-// Units gives the unit of every length and area that a job or [Layer.Info] writes, or that an expression of the same call
-// measures. Without it they are in the unit of a projected system, and in metres for longitude and latitude.
-// It is an error where the coordinate system is unknown.
+// Units gives the unit of every length and area that a call gives, or that an expression of the same call measures. Without
+// it they are in the unit of a projected system, and in metres for longitude and latitude. It is an error where the
+// coordinate system is unknown.
+//
+// Give it where a layer is opened or made, to any query or job, or to [Filter], [Add], [Sort], [Draw], [Layer.Info] or [Set.Nearest].
 func Units(u Unit) Option {
 	return Option{"Units", anyMeasuring | anyExpression, func(s *settings) error {
 		if !slices.Contains(units.Names(), string(u)) {
@@ -52,14 +54,15 @@ func Units(u Unit) Option {
 	}}
 }
 
-// Geodesic makes a job or [Layer.Info] measure on the ellipsoid in any projected system: in metres, unless [Units] says
-// otherwise. Without it they do so only in Mercator's, and where the map is over 2% off somewhere among the rows.
+// Geodesic makes any call that takes [Units] measure on the ellipsoid in any projected system: in metres, unless Units says
+// otherwise. Without it, that is done only on maps of the world, such as Mercator's, and where the map is over 2% off
+// somewhere among the rows.
 func Geodesic() Option {
 	return option("Geodesic", anyMeasuring|anyExpression, func(s *settings) { s.Geodesic = true })
 }
 
-// Planar makes a job or [Layer.Info] take coordinates as they stand, as for an unknown system. Longitude and latitude are
-// then measured in degrees, and a projected system on the map, however that distorts.
+// Planar makes any call that takes [Units] use coordinates as they stand, as for an unknown system. Longitude and latitude
+// are then measured in degrees, and a projected system on the map, however that distorts.
 func Planar() Option {
 	return option("Planar", anyMeasuring|anyExpression, func(s *settings) { s.Planar = true })
 }

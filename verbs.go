@@ -11,7 +11,8 @@ import (
 // This file has the jobs on one layer, but for Dissolve and the queries.
 
 // Filter returns the rows and fields of a layer that the options [Where] and [Select] name. Rows keep their
-// numbers. The layer's index is shared, unless [CRS] or [Transform] moves the geometries.
+// numbers. The layer's index is shared, unless [CRS] or [Transform] moves the geometries. [Units], [Geodesic] and [Planar] say
+// how a condition measures.
 func Filter(layer *Layer, options ...Option) *Layer {
 	return newStep(plan.Filter{}, configure("Filter", callFilter, options), layer)
 }
@@ -33,7 +34,7 @@ func Validate(layer *Layer, options ...Option) *Layer {
 // set of rows that alone cover some ground, ordered by that set. The field "ids" lists the rows, in JSON, and "count"
 // is their number.
 //
-// It takes the options [Measure], [MinWidth], [Where], [CRS], [Units], [Geodesic] and [Workers].
+// It takes the options [Measure], [MinWidth], [Where], [CRS], [Units], [Geodesic], [Planar] and [Workers].
 func SelfOverlay(layer *Layer, options ...Option) *Layer {
 	s := configure("SelfOverlay", callSelfOverlay, options)
 	return newJob(plan.SelfOverlay{Measure: s.measure}, s, layer)
@@ -46,7 +47,7 @@ func SelfOverlay(layer *Layer, options ...Option) *Layer {
 // The distance is given as for [Distance], and measured as [Geodesic] and [Planar] say.
 //
 // Ends and corners are round, with 96 edges to a circle, unless [FlatEnds], [SquareEnds] or [MitredCorners] says
-// otherwise. Buffer also takes the options [Where], [Select] and [Workers].
+// otherwise. Buffer also takes the options [Where], [Select], [CRS] and [Workers].
 func Buffer[N Number](layer *Layer, distance N, options ...Option) *Layer {
 	s := configure("Buffer", callBuffer, options)
 	s.Distance = distanceOf(distance)
