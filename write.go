@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/polyq/polyq/internal/misuse"
@@ -17,9 +18,9 @@ import (
 )
 
 // Write does the layer's job, and saves its features in the format of the path's extension: .shp, .zip,
-// .geojson, .geojsonl or .csv, the last three also with .gz; or .gpkg, .gpkg.zip, .fgb or .parquet, if the program imports
-// that format's package under loaders. A .polyq file holds the layer with its index, and
-// opens at once. The file appears whole or not at all, and never replaces one that the layer is made from. A
+// .geojson, .geojsonl or .csv, the last three also with .gz; or .gpkg, .fgb or .parquet, if the program imports
+// that format's package under loaders. With .zip after its extension, any of them is zipped. A .polyq file holds the layer with its
+// index, and opens at once. The file appears whole or not at all, and never replaces one that the layer is made from. A
 // GeoPackage that is not zipped keeps its other layers, and the result may be made from those.
 //
 // It takes the options [As], [LayerName], [Multi], [NoGeometry], [Pairs] and [Progress].
@@ -34,7 +35,7 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 		return misuse.Errorf("the options As, Multi, NoGeometry and Pairs do not apply to an index file")
 	case isIndexFile(path):
 		return l.plan.WriteIndexFile(ctx, createFile)
-	case s.pairs && strings.HasSuffix(path, ".gz"):
+	case s.pairs && slices.Contains([]string{".gz", ".zip"}, strings.ToLower(filepath.Ext(path))):
 		return errPairsFormat
 	case s.pairs:
 		return l.writePairs(ctx, s, cmp.Or(s.format, loaders.FormatOf(path)), createFile)

@@ -55,7 +55,7 @@ func (in *input) identifyZip(ctx context.Context, file *io.SectionReader) error 
 			return record.Unsupported("the zip archive needs a password; unzip it first")
 		case strings.EqualFold(path.Ext(name), ".shp"):
 			shapefiles = append(shapefiles, name)
-		case format != "" && format != Shapefile && extension(name) != ".zip":
+		case format != "" && format != Shapefile && !isZip(name):
 			others = append(others, name)
 		}
 	}

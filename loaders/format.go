@@ -2,6 +2,7 @@ package loaders
 
 import (
 	"bytes"
+	"cmp"
 	"path/filepath"
 	"strings"
 
@@ -28,7 +29,7 @@ func (f Format) valid() bool {
 }
 
 // FormatOf returns the format that a path's extension stands for, or "". It looks past ".gz". A ".zip" is a
-// shapefile, unless it is a ".gpkg.zip".
+// shapefile, unless the extension before it names another format, as in ".gpkg.zip".
 func FormatOf(path string) Format {
 	switch extension(path) {
 	case ".geojson", ".json":
@@ -38,8 +39,8 @@ func FormatOf(path string) Format {
 	case ".csv", ".tsv":
 		return CSV
 	case ".shp", ".zip", ".shz":
-		if strings.HasSuffix(strings.ToLower(path), ".gpkg.zip") {
-			return GeoPackage
+		if isZip(path) {
+			return cmp.Or(FormatOf(stem(path)), Shapefile)
 		}
 		return Shapefile
 	}
@@ -53,6 +54,9 @@ func FormatOf(path string) Format {
 func extension(path string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 }
+
+func isZip(path string) bool  { return strings.EqualFold(filepath.Ext(path), ".zip") }
+func isGzip(path string) bool { return strings.EqualFold(filepath.Ext(path), ".gz") }
 
 // stem returns a path without its last extension.
 func stem(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }

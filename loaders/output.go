@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,11 +43,8 @@ func (o *output) warnOfCRS(message string) {
 	o.warnings.Add(record.Note{Kind: record.WarnCRS, Message: message}, -1)
 }
 
-func (o *output) gzipped() bool {
-	return strings.EqualFold(filepath.Ext(cmp.Or(o.path, o.name)), ".gz")
-}
-
-func (o *output) zipped() bool { return extension(cmp.Or(o.path, o.name)) == ".zip" }
+func (o *output) gzipped() bool { return isGzip(cmp.Or(o.path, o.name)) }
+func (o *output) zipped() bool  { return isZip(cmp.Or(o.path, o.name)) }
 
 // openFile stages the file at o.path and its sidecars, and makes the sink.
 func (o *output) openFile() error {
@@ -57,12 +53,12 @@ func (o *output) openFile() error {
 	}
 	switch {
 	case o.format == "":
-		return record.Unsupported("the extension names no format; use .geojson, .geojsonl, .csv, .shp, .zip, .gpkg, .gpkg.zip, .fgb or .parquet")
-	case o.format == Shapefile && (o.gzipped() || FormatOf(o.path) != Shapefile):
+		return record.Unsupported("the extension names no format; use .geojson, .geojsonl, .csv, .shp, .zip, .gpkg, .fgb or .parquet")
+	case o.format == Shapefile && !o.zipped() && (o.gzipped() || FormatOf(o.path) != Shapefile):
 		return record.Unsupported("the name of a shapefile must end in .shp, or in .zip")
 	}
 	plainShapefile := o.format == Shapefile && extension(o.path) == ".shp"
-	plainCSV := o.format == CSV && !o.gzipped() && FormatOf(o.path) == CSV
+	plainCSV := o.format == CSV && !o.gzipped() && !o.zipped() && FormatOf(o.path) == CSV
 	var ownSidecars []string
 	o.target = staging.Target(o.path)
 	if o.isDatabase() && !o.zipped() {
@@ -90,19 +86,25 @@ func (o *output) openFile() error {
 		return o.openShapefile(file, create)
 	}
 	if plainCSV {
-		if err := writeSidecar(create, ".csvt", csvfile.Types(o.fields(), !o.noGeometry)); err != nil {
-			return err
-		}
-		prj, err := o.prj()
-		if err != nil {
-			return err
-		}
-		if err := writeSidecar(create, ".prj", prj); err != nil {
-			return err
-		}
-		o.system = "" // or openStream would warn that CSV has no place for it
+		return o.openCSV(file, create)
 	}
 	return o.openStream(file)
+}
+
+// openCSV makes a sink that writes to main, and gets the .csvt and the .prj from create.
+func (o *output) openCSV(main io.Writer, create sidecarCreator) error {
+	if err := writeSidecar(create, ".csvt", csvfile.Types(o.fields(), !o.noGeometry)); err != nil {
+		return err
+	}
+	prj, err := o.prj()
+	if err != nil {
+		return err
+	}
+	if err := writeSidecar(create, ".prj", prj); err != nil {
+		return err
+	}
+	o.system = "" // or openText would warn that CSV has no place for it
+	return o.openText(main)
 }
 
 // openDevice writes straight to a path that cannot be replaced, such as a named pipe or /dev/stdout.
@@ -118,14 +120,19 @@ func (o *output) openDevice() error {
 	return o.openStream(device)
 }
 
-// openStream makes a sink that writes everything to w, with no sidecars.
-func (o *output) openStream(w io.Writer) (err error) {
-	if o.driver != nil {
+// openStream makes a sink that writes everything to w.
+func (o *output) openStream(w io.Writer) error {
+	switch {
+	case o.zipped(), o.format == Shapefile:
+		return o.openZip(w)
+	case o.driver != nil:
 		return o.openDriver(w)
 	}
-	if o.format == Shapefile {
-		return o.openZip(w)
-	}
+	return o.openText(w)
+}
+
+// openText makes a sink for GeoJSON or CSV.
+func (o *output) openText(w io.Writer) (err error) {
 	o.text = bufio.NewWriterSize(w, 64<<10)
 	o.finalizers = append(o.finalizers, o.text.Flush)
 	w = o.text
@@ -134,7 +141,7 @@ func (o *output) openStream(w io.Writer) (err error) {
 		o.finalizers = slices.Insert(o.finalizers, 0, zipped.Close)
 		w = zipped
 	}
-	ext := extension(cmp.Or(o.path, o.name))
+	ext := extension(o.fileName())
 	var crsName string
 	if o.system != "" {
 		crsName = o.system.geoJSONName()

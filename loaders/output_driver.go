@@ -1,10 +1,8 @@
 package loaders
 
 import (
-	"archive/zip"
 	"bytes"
 	"cmp"
-	"errors"
 	"io"
 	"math"
 	"os"
@@ -36,7 +34,7 @@ func (o *output) describe() driver.Output {
 	if o.system == AssumedWGS84 {
 		out.CRS = "EPSG:4326"
 	}
-	if name := o.unzippedName(); out.Layer == "" && filepath.Ext(name) != "" {
+	if name := o.fileName(); out.Layer == "" && filepath.Ext(name) != "" {
 		out.Layer = stem(name)
 	}
 	out.Layer = cmp.Or(out.Layer, "layer")
@@ -47,19 +45,7 @@ func (o *output) describe() driver.Output {
 	return out
 }
 
-// unzippedName returns the name of the output's file, or for a zipped GeoPackage that of the archive's only member.
-func (o *output) unzippedName() string {
-	name := filepath.Base(cmp.Or(o.path, o.name, "layer"))
-	if !o.isDatabase() || !o.zipped() {
-		return name
-	}
-	if name = stem(name); extension(name) == ".gpkg" {
-		name = stem(name)
-	}
-	return name + ".gpkg"
-}
-
-// openDriver makes a driver's sink on a stream. A database is built in a scratch file, and copied or zipped at the end.
+// openDriver makes a driver's sink on a stream. A database is built in a scratch file, and copied at the end.
 func (o *output) openDriver(w io.Writer) (err error) {
 	if !o.isDatabase() {
 		o.sink, err = o.driver.NewSink(w, o.describe())
@@ -70,10 +56,6 @@ func (o *output) openDriver(w io.Writer) (err error) {
 		return err
 	}
 	o.finalizers = append(o.finalizers, func() error {
-		if o.zipped() {
-			archive := zip.NewWriter(w)
-			return errors.Join(addToZip(archive, o.unzippedName(), file), archive.Close())
-		}
 		_, err := io.Copy(w, io.NewSectionReader(file, 0, math.MaxInt64))
 		return err
 	})

@@ -1,14 +1,9 @@
 package loaders
 
 import (
-	"archive/zip"
-	"cmp"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
-	"strings"
-	"time"
 
 	"github.com/polyq/polyq/loaders/internal/shp"
 )
@@ -41,37 +36,5 @@ func (o *output) openShapefile(main *os.File, create sidecarCreator) (err error)
 		return err
 	}
 	o.sink, err = shp.NewSink(out, o.fields(), &o.warnings)
-	return err
-}
-
-// openZip builds a shapefile in scratch files, and zips them into w at the end.
-func (o *output) openZip(w io.Writer) error {
-	name := "layer"
-	if given := cmp.Or(o.path, o.name); FormatOf(given) == Shapefile {
-		name = strings.TrimSuffix(stem(filepath.Base(given)), ".shp")
-	}
-	archive := zip.NewWriter(w)
-	create := func(ext string) (*os.File, error) {
-		file, err := o.scratch()
-		o.finalizers = append(o.finalizers, func() error { return addToZip(archive, name+ext, file) })
-		return file, err
-	}
-	main, err := create(".shp")
-	if err == nil {
-		err = o.openShapefile(main, create)
-	}
-	o.finalizers = append(o.finalizers, archive.Close)
-	return err
-}
-
-func addToZip(archive *zip.Writer, name string, file *os.File) error {
-	member, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: time.Now()})
-	if err != nil {
-		return err
-	}
-	if _, err := file.Seek(0, io.SeekStart); err != nil {
-		return err
-	}
-	_, err = io.Copy(member, file)
 	return err
 }

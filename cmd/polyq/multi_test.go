@@ -59,3 +59,29 @@ func TestAZippedGeoPackage(t *testing.T) {
 		assert.NotEqual(t, exitDone, r.status, "an input must not be replaced")
 	}
 }
+
+func TestAZipHoldsTheFormatThatItsNameSays(t *testing.T) {
+	t.Chdir(t.TempDir())
+	members := func(path string) (names []string) {
+		archive, err := zip.OpenReader(path)
+		require.NoError(t, err)
+		defer archive.Close()
+		for _, f := range archive.File {
+			names = append(names, f.Name)
+		}
+		return names
+	}
+	for plain, want := range map[string][]string{
+		"a.csv": {"a.csv", "a.csvt", "a.prj"}, "b.tsv": {"b.tsv", "b.csvt", "b.prj"}, "c.geojson": {"c.geojson"}, "d.geojsons": {"d.geojsons"},
+		"e.fgb": {"e.fgb"}, "f.parquet": {"f.parquet"}, "g.shp": {"g.shp", "g.shx", "g.dbf", "g.cpg", "g.prj"},
+	} {
+		for _, path := range []string{plain, plain + ".zip"} {
+			succeed(t, "convert", parcels, "-o", path)
+		}
+		assert.Equal(t, want, members(plain+".zip"))
+		assert.Equal(t, succeed(t, "convert", plain).stdout, succeed(t, "convert", plain+".zip").stdout, plain)
+	}
+	succeed(t, "convert", parcels, "-o", "v1.2.zip", "--format", "flatgeobuf")
+	assert.Equal(t, []string{"v1.2.fgb"}, members("v1.2.zip"))
+	assert.Contains(t, execute(t, "", "join", parcels, bands, "--pairs", "-o", "pairs.csv.zip").stderr, "plain CSV")
+}
