@@ -135,6 +135,7 @@ func TestWrongCountsAndLengthsThatLeaveDoubt(t *testing.T) {
 		"a number and a length":  {tight.files(tight.number(1, 7), tight.ownLength(1, 20)), "disagree"},
 		"with or without Z":      {gapped.files(gapped.ownLength(2, 80), listedLength(2, 80)), "need 112"},
 		"with or without M":      {gapped.files(gapped.ownLength(2, 144-32)), "disagree"},
+		"a part of the measures": {gapped.files(gapped.ownLength(2, 120), listedLength(2, 120)), "144 with measures"},
 		"gaps, without an index": {gapped.files(noIndex), "damaged"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -148,6 +149,17 @@ func TestWrongCountsAndLengthsThatLeaveDoubt(t *testing.T) {
 			spantest.Compare(t, c.files.save(t, "a.shp"), 1)
 		})
 	}
+}
+
+func TestAGapThatCouldBeMeasuresIsWarnedOf(t *testing.T) {
+	var tight fourShapes
+	f := tight.files(tight.ownLength(2, 112), listedLength(2, 112))
+	table := f.readBothWays(t, "a.shp")
+	assert.Nil(t, table.ZM[2].M)
+	require.Len(t, table.Warnings, 1)
+	assert.Equal(t, 2, table.Warnings[0].Row)
+	assert.Contains(t, table.Warnings[0].Message, "measures")
+	spantest.Compare(t, f.save(t, "a.shp"), 1)
 }
 
 func TestMovedRecordsAreReadFromAZipToo(t *testing.T) {

@@ -27,6 +27,7 @@ func (s stated) fills(length int64) bool {
 
 // contentLength returns that of a record.
 func (r *shapeReader) contentLength(e slot) (int64, error) {
+	r.skipsMeasures = false
 	header, err := r.bytesAt(e.at, recordHeaderSize)
 	if err != nil {
 		return 0, err
@@ -44,6 +45,7 @@ func (r *shapeReader) contentLength(e slot) (int64, error) {
 	mayBeCutOff := e.at+recordHeaderSize+e.room == r.fileSize && r.looksCutOff()
 	switch {
 	case agreed && fits(own.length):
+		r.skipsMeasures = own.length < own.most && e.room == own.most
 		return own.length, nil
 	case !agreed && own.number != r.recordCount+1: // the entry may not lead to a record at all
 		return 0, errBadIndex
@@ -55,6 +57,8 @@ func (r *shapeReader) contentLength(e slot) (int64, error) {
 		return e.listed, nil
 	case agreed && own.length < own.least && own.least <= e.room: // the rest may be its heights, or a gap
 		return 0, record.Corrupt("a record of the .shp claims %d bytes, but its parts and points need %d", own.length, own.least)
+	case agreed && own.length < own.most && own.most <= e.room: // or its measures, of which it claims only a part
+		return 0, record.Corrupt("a record of the .shp claims %d bytes, but needs %d, or %d with measures", own.length, own.least, own.most)
 	case agreed, fits(own.length) && !fits(e.listed):
 		return own.length, nil
 	}
@@ -112,3 +116,8 @@ func neededLengths(content []byte) (least, most int64) {
 }
 
 var errBadIndex = record.Corrupt("the .shx and the .shp disagree about a record; if the .shp is sound, remove the .shx")
+
+var skippedMeasures = record.Note{
+	Kind:    record.WarnGeometry,
+	Message: "a shape has no measures by its length, but the bytes after it have just the size of them; they are taken for a gap",
+}

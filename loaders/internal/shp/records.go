@@ -28,6 +28,8 @@ type shapeReader struct {
 	recordBytes int64 // in the records read
 	done        bool
 
+	skipsMeasures bool // the gap after the latest record could be its measures
+
 	// The buffer holds the file's bytes from bufferOffset up to the file's own read position.
 	buffer       []byte
 	bufferOffset int64

@@ -126,6 +126,9 @@ func (s *Source) Next(r record.Request) (record.Job, error) {
 		noteForm(b, shapes[len(c.shapes):])
 		if r.Geometry {
 			c.shapes = shapes
+			if hasShape && s.shapes.skipsMeasures {
+				b.Warnings.Add(skippedMeasures, s.row)
+			}
 		}
 		if r.Attributes {
 			c.rows = append(grow(c.rows, len(row)), row...)
