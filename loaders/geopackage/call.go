@@ -79,6 +79,9 @@ func (c *call) fail(err error) {
 	}
 }
 
+// warn notes something of the layer as a whole, since a function does not know for which row it is called.
+func (c *call) warn(n record.Note) { c.db.warnings.Add(n, -1) }
+
 // charge spends steps, and reports whether the call may go on.
 func (c *call) charge(steps int) bool { return c.chargeEach(1, steps) }
 
@@ -177,7 +180,8 @@ func (c *call) box(i int) geom.Box {
 
 // flat returns an argument that is a geometry.
 func (c *call) flat(i int) (f column.Flat) {
-	c.fail(new(wkb.Parser).Append(&f, c.body(i)))
+	parser := wkb.Parser{Warn: c.warn}
+	c.fail(parser.Append(&f, c.body(i)))
 	if !c.chargeEach(len(f.XY)+len(f.Parts), vertexSteps) {
 		return column.Flat{}
 	}
@@ -214,14 +218,15 @@ func (c *call) system(id int32) crs.System {
 	return system
 }
 
-// transformed returns a geometry in another system, with its heights and measures. Any datum shift is chosen for it alone.
-func (c *call) transformed(given column.Flat, from, to crs.System) (moved column.Flat) {
+// transformed returns a geometry in another system, with its heights and measures. Any datum shift is chosen for it alone,
+// and the warning is of its accuracy, or "".
+func (c *call) transformed(given column.Flat, from, to crs.System) (moved column.Flat, warning string) {
 	if len(given.XY) == 0 || !c.charge(lookUpSteps) {
-		return given
+		return given, ""
 	}
 	t, err := crs.NewTransformation(from, to, given.Box().Orb())
 	if c.fail(err); err != nil {
-		return moved
+		return moved, ""
 	}
 	point := func(p orb.Point) (orb.Point, error) { // which is also called to divide long edges
 		if !c.charge(transformSteps) {
@@ -234,7 +239,7 @@ func (c *call) transformed(given column.Flat, from, to crs.System) (moved column
 	if c.fail(err); err == nil {
 		c.fail(trace.Append(&moved, g))
 	}
-	return moved
+	return moved, t.Warning
 }
 
 // returnFloat gives null for a number that is not finite, such as the distance to an empty geometry.

@@ -31,8 +31,9 @@ type database struct {
 	err    error
 
 	// For the spatial functions.
-	systems map[int32]crs.System // by id, those that they have needed
-	calling bool                 // one is running
+	systems  map[int32]crs.System // by id, those that they have needed
+	calling  bool                 // one is running
+	warnings record.Warnings      // that no batch has taken yet
 
 	unlockedAt time.Time // for an input that is read without locks, when it was last changed
 }

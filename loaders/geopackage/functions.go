@@ -1,7 +1,7 @@
 package geopackage
 
-// A view may call spatial functions, which the program that reads it must provide. Here are those that GDAL gives a
-// GeoPackage, and the usual ones of SpatiaLite. call.go has how they get their arguments, and what they cost.
+// A view may call spatial functions, which the program that reads it must provide. Here are the usual ones of
+// GDAL and SpatiaLite. call.go has how they get their arguments, and what they cost.
 
 import (
 	"errors"
@@ -40,7 +40,6 @@ var functions = []function{
 	{"ST_IsEmpty", 1, func(c *call) { c.ResultBool(c.box(0).Empty()) }},
 	{"ST_IsValid", 1, func(c *call) { c.ResultBool(c.isValid(c.flat(0))) }},
 	{"ST_GeometryType", 1, func(c *call) { c.ResultText(wkb.TypeName(c.body(0))) }},
-	{"GPKG_IsAssignable", 2, func(c *call) { c.ResultBool(isAssignable(c.args[0].Text(), c.args[1].Text())) }},
 	{"ST_NPoints", 1, func(c *call) { c.ResultInt(len(c.flat(0).XY)) }},
 	{"ST_NumGeometries", 1, countMembers},
 	{"ST_X", 1, ofPoint(func(f column.Flat) []float64 { return f.XY[0][:1] })},
@@ -124,23 +123,6 @@ func spellings(names string) []string {
 	return all
 }
 
-// supertypes has the type that each type of geometry is a kind of, unless that is GEOMETRY.
-var supertypes = map[string]string{
-	"LINESTRING": "CURVE", "CIRCULARSTRING": "CURVE", "COMPOUNDCURVE": "CURVE",
-	"POLYGON": "CURVEPOLYGON", "CURVEPOLYGON": "SURFACE", "MULTILINESTRING": "MULTICURVE", "MULTIPOLYGON": "MULTISURFACE",
-	"MULTIPOINT": "GEOMETRYCOLLECTION", "MULTICURVE": "GEOMETRYCOLLECTION", "MULTISURFACE": "GEOMETRYCOLLECTION",
-}
-
-// isAssignable reports whether a column of one type may hold a geometry of another.
-func isAssignable(declared, actual string) bool {
-	for kind := strings.ToUpper(actual); kind != ""; kind = supertypes[kind] {
-		if strings.EqualFold(kind, declared) {
-			return true
-		}
-	}
-	return strings.EqualFold(declared, "GEOMETRY")
-}
-
 func countMembers(c *call) {
 	switch f := c.flat(0); f.Form() {
 	case 0:
@@ -171,7 +153,11 @@ func findSystem(c *call) {
 
 func transform(c *call) {
 	id := int32(c.args[1].Int64())
-	c.returnFlat(c.transformed(c.flat(0), c.system(c.systemID()), c.system(id)), id)
+	moved, warning := c.transformed(c.flat(0), c.system(c.systemID()), c.system(id))
+	if warning != "" {
+		c.warn(record.Note{Kind: record.WarnCRS, Message: "ST_Transform in the layer's SQL: " + warning})
+	}
+	c.returnFlat(moved, id)
 }
 
 func perimeter(c *call) {
@@ -187,7 +173,7 @@ func perimeter(c *call) {
 // onEllipsoid returns a function that measures in metres. As in GDAL, it does so whatever its second argument says.
 func onEllipsoid(measure func(orb.Geometry) (float64, error)) func(*call) {
 	return func(c *call) {
-		degrees := c.transformed(c.flat(0), c.system(c.systemID()), crs.Parse("EPSG:4326"))
+		degrees, _ := c.transformed(c.flat(0), c.system(c.systemID()), crs.Parse("EPSG:4326"))
 		size, err := measure(c.repaired(degrees))
 		c.fail(err)
 		c.returnFloat(size)
@@ -223,13 +209,15 @@ func asText(c *call) {
 
 func fromText(c *call) {
 	var f column.Flat
-	c.fail(new(wkt.Parser).Append(&f, c.args[0].RawText()))
+	parser := wkt.Parser{Warn: c.warn}
+	c.fail(parser.Append(&f, c.args[0].RawText()))
 	c.returnFlat(f, c.givenSystemID(1))
 }
 
 func fromBinary(c *call) {
 	var f column.Flat
-	c.fail(new(wkb.Parser).Append(&f, c.args[0].RawBlob()))
+	parser := wkb.Parser{Warn: c.warn}
+	c.fail(parser.Append(&f, c.args[0].RawBlob()))
 	c.returnFlat(f, c.givenSystemID(1))
 }
 

@@ -30,7 +30,6 @@ func TestSpatialFunctions(t *testing.T) {
 		{"ST_IsEmpty(empty) || ST_IsEmpty(a) || ST_IsValid(a) || ST_IsValid(bowtie)", "1010"},
 		{"ST_EnvIntersects(a, b) || ST_EnvIntersects(a, p) || ST_EnvelopesIntersects(b, 6, 0, 9, 1) || ST_EnvIntersects(b, 0, 6, 9, 9)", "1010"},
 		{"ST_GeometryType(a) || GeometryType(ST_Multi(p))", "POLYGONMULTIPOINT"},
-		{"GPKG_IsAssignable('SURFACE', 'polygon') || GPKG_IsAssignable('POINT', 'GEOMETRY') || GPKG_IsAssignable('GEOMETRY', 'POINT')", "101"},
 		{"ST_SRID(ST_Centroid(a)) || ST_SRID(b) || SRID(SetSRID(b, 7)) || SridFromAuthCRS('epsg', 4326) || SridFromAuthCRS('EPSG', 1)", "4326-174326-1"},
 		{"ST_X(p) + 10 * ST_Y(p) + 100 * ST_Z(p) + 1000 * ST_M(p)", 10987.0}, {"ST_X(a)", nil}, {"ST_Z(MakePoint(1, 2))", nil},
 		{"ST_NPoints(a) || ST_NumGeometries(a) || ST_NumGeometries(ST_MakeValid(bowtie))", "512"},
@@ -65,6 +64,15 @@ func TestAViewThatTransformsAndMeasures(t *testing.T) {
 	edit(t, path, "INSERT INTO gpkg_spatial_ref_sys VALUES ('web', 3857, 'EPSG', 3857, 'undefined', NULL)")
 	const degree = 6378137 * math.Pi / 180
 	assert.InEpsilonSlice(t, []any{degree, 5, 3857, degree, 12_308_463_894}, read(t, path, "v").Rows[0], 1e-9)
+}
+
+func TestFunctionsWarn(t *testing.T) {
+	path := withView(t, 3, `SELECT ST_X(ST_Transform(MakePoint("row" - 2, 52, 4326), 27700)) x,
+		ST_NPoints(ST_GeomFromText('CIRCULARSTRING (0 0, 1 1, 2 0)')) n FROM first`)
+	edit(t, path, "INSERT INTO gpkg_spatial_ref_sys VALUES ('Britain', 27700, 'EPSG', 27700, 'undefined', NULL)")
+	warnings := fmt.Sprint(read(t, path, "v").Warnings)
+	assert.Regexp(t, "ST_Transform.* shift", warnings)
+	assert.Contains(t, warnings, "arcs")
 }
 
 func TestAViewWithAComputedGeometry(t *testing.T) {

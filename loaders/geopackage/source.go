@@ -162,6 +162,7 @@ func (s *source) Next() (_ record.Job, err error) {
 		chunks.Put(c)
 		return nil, cmp.Or(err, io.EOF)
 	}
+	b.Warnings, s.db.warnings = s.db.warnings, nil
 	return func() (*record.Batch, error) {
 		defer chunks.Put(c)
 		if err := decode(b, c, s.Parts, s.fields, s.file.table.untyped); err != nil {
