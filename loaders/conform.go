@@ -115,14 +115,13 @@ func (s *typedSource) Next() (record.Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return func() (*record.Batch, error) {
-		b, err := job()
+	return job.Then(func(b *record.Batch, err error) error {
 		switch {
 		case err != nil:
-			return nil, err
+			return err
 		case b.First+b.Len > s.end:
-			return nil, record.ErrChanged
+			return record.ErrChanged
 		}
-		return b, s.conform(b)
-	}, nil
+		return s.conform(b)
+	}), nil
 }

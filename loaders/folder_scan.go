@@ -100,13 +100,15 @@ func (s *folderSource) Next() (record.Job, error) {
 			return nil, inMember(scan.member, err)
 		}
 		scan.users.Add(1)
-		return func() (*record.Batch, error) {
-			defer scan.release()
-			b, err := job()
+		conformed := job.Then(func(b *record.Batch, err error) error {
 			if err == nil {
 				err = s.conform(b, scan.member)
 			}
-			return b, inMember(scan.member, err)
+			return inMember(scan.member, err)
+		})
+		return func() (*record.Batch, error) {
+			defer scan.release() // the Rest of a batch reads no more of the file
+			return conformed()
 		}, nil
 	}
 }

@@ -91,16 +91,21 @@ func (in *input) infer(ctx context.Context, keep int) (*layer, error) {
 	}
 	s := newSummary()
 	var kept store
-	ahead := 0 // batches that were begun with geometry before it was dropped, and are still to come
+	ahead := 0 // jobs that were begun with geometry before it was dropped, and are still to come
 	p := newPass(source, in.workers, asDecoded)
 	err = p.each(ctx, func(b *record.Batch) (err error) {
-		ahead--
+		if b.Rest == nil {
+			ahead--
+		}
 		if err = s.add(b); err != nil || !source.request.Geometry {
 			return err
 		}
 		if source.request.Geometry, err = kept.add(b, s, keep); !source.request.Geometry {
 			kept = store{}
 			ahead = p.queue.Len()
+			if b.Rest != nil {
+				ahead++
+			}
 		}
 		return err
 	})

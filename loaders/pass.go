@@ -16,12 +16,14 @@ type pass[T any] struct {
 	source   driver.Source
 	finish   func(*record.Batch) (T, error)
 	queue    *parallel.Queue[outcome[T]]
-	ended    error // io.EOF or the source's error; nil while it has more
+	rest     record.Job // of the latest batch, which comes before those in the queue
+	ended    error      // io.EOF or the source's error; nil while it has more
 	warnings record.Warnings
 }
 
 type outcome[T any] struct {
 	value    T
+	rest     record.Job
 	warnings record.Warnings
 	err      error
 }
@@ -36,16 +38,19 @@ func asDecoded(b *record.Batch) (*record.Batch, error) { return b, nil }
 
 // next returns io.EOF after the last batch.
 func (p *pass[T]) next() (T, error) {
-	for p.ended == nil && !p.queue.Due() {
+	for p.rest == nil && p.ended == nil && !p.queue.Due() {
 		var job record.Job
 		if job, p.ended = p.source.Next(); p.ended == nil {
 			p.queue.Push(func(int) outcome[T] { return p.run(job) })
 		}
 	}
 	o := outcome[T]{err: p.ended}
-	if p.queue.Len() > 0 {
+	if p.rest != nil {
+		o = p.run(p.rest)
+	} else if p.queue.Len() > 0 {
 		o = p.queue.Pop()
 	}
+	p.rest = o.rest
 	p.warnings.Merge(o.warnings)
 	return o.value, o.err
 }
@@ -59,7 +64,7 @@ func (p *pass[T]) run(job record.Job) outcome[T] {
 		return outcome[T]{err: err}
 	}
 	value, err := p.finish(b)
-	return outcome[T]{value, b.Warnings, err}
+	return outcome[T]{value, b.Rest, b.Warnings, err}
 }
 
 // each visits what is left, up to the first error, and closes the pass.

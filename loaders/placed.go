@@ -204,14 +204,25 @@ func (s placedSource) Next() (record.Job, error) {
 	job, err := s.Source.Next()
 	return func() (*record.Batch, error) {
 		b, err := job()
-		if err == nil && s.geometry {
-			err = s.addGeometry(b)
+		if err != nil {
+			return nil, err
 		}
-		if err == nil && len(s.columns) == 1 {
-			b.Columns = slices.Delete(b.Columns, s.columns[0], s.columns[0]+1)
-		}
-		return b, err
+		return b, s.place(b)
 	}, err
+}
+
+// place turns a batch of the table into one of the layer.
+func (s placedSource) place(b *record.Batch) error {
+	if s.geometry {
+		if err := s.addGeometry(b); err != nil {
+			return err
+		}
+		b.Postpone(s.place)
+	}
+	if len(s.columns) == 1 {
+		b.Columns = slices.Delete(b.Columns, s.columns[0], s.columns[0]+1)
+	}
+	return nil
 }
 
 func (s placedSource) addGeometry(b *record.Batch) error {
@@ -239,10 +250,11 @@ func (s placedSource) addGeometry(b *record.Batch) error {
 		}
 		return nil
 	}
-	for ; row < b.Len; row++ {
+	for vertices := 0; row < b.Len && vertices < record.MaxBatchVertices; row++ {
 		if err := b.Geometry.Build(build); err != nil {
 			return record.At(b.Number(row), 0, fmt.Errorf("column %s: %w", strings.Join(s.names, " or "), err))
 		}
+		vertices += b.Geometry.Vertices(row)
 	}
 	return nil
 }

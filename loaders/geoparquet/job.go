@@ -60,6 +60,7 @@ func (j *job) run() (*record.Batch, error) {
 	return j.batch, nil
 }
 
+// readGeometry gives the batch its geometry, or postpones some of its rows. It loads the pages of all.
 func (j *job) readGeometry() (err error) {
 	switch {
 	case j.geometry == nil || len(j.rows) == 0:
@@ -69,12 +70,21 @@ func (j *job) readGeometry() (err error) {
 	default:
 		j.batch.Geometry, err = j.selection(j.geometry).geometries(j.layer.Dimension)
 	}
-	for i := 0; err == nil && j.oriented && i < j.batch.Len; i++ {
+	if err != nil {
+		return err
+	}
+	later := *j
+	later.rows = j.rows[j.batch.Geometry.Len():]
+	j.batch.Postpone(func(rest *record.Batch) error {
+		later.batch = rest
+		return later.readGeometry()
+	})
+	for i := 0; j.oriented && i < j.batch.Len; i++ {
 		if meridian.TurnsClockwise(j.batch.Geometry.At(i)) {
 			return inColumn(j.batch.Number(i), j.geometry, errOutside)
 		}
 	}
-	return err
+	return nil
 }
 
 var errOutside = record.Unsupported("by the file's orientation, the polygon is all of the earth outside its shell, " +

@@ -2,6 +2,7 @@ package geoparquet
 
 import (
 	"encoding/binary"
+	"errors"
 	"iter"
 	"math"
 	"slices"
@@ -169,7 +170,7 @@ func (s *selection) convert(value valueFunc) column.Column {
 
 // eachDistinct calls a function for the value of each entry, but once for all that have the same one of a dictionary,
 // since a long value in many rows would otherwise fill the memory. It returns the number of each entry's call, or
-// column.NoRow for a null.
+// column.NoRow for a null. If the function returns errEnough, that entry and those after it are left out.
 func (s *selection) eachDistinct(do func(b []byte, warn func(record.Note)) error) ([]int, error) {
 	calls := make([]int, 0, len(s.entries))
 	callOfValue := map[int]int{} // for those of the dictionary
@@ -190,7 +191,9 @@ func (s *selection) eachDistinct(do func(b []byte, warn func(record.Note)) error
 			if !known || p.dictionary == nil {
 				call = len(notes)
 				notes = append(notes, nil)
-				if err := do(p.values.at(v), warn); err != nil {
+				if err := do(p.values.at(v), warn); errors.Is(err, errEnough) {
+					return calls, nil
+				} else if err != nil {
 					return nil, s.fail(len(calls), err)
 				}
 			}
@@ -206,7 +209,10 @@ func (s *selection) eachDistinct(do func(b []byte, warn func(record.Note)) error
 	return calls, nil
 }
 
-// geometries parses the values as WKB. None may be of a higher dimension than the file declares.
+var errEnough = errors.New("the batch is full")
+
+// geometries parses the values as WKB, until it has record.MaxBatchVertices. None may be of a higher dimension than the
+// file declares.
 func (s *selection) geometries(highest geom.Dimension) (column.Geometries, error) {
 	var parsed column.Geometries
 	if err := s.load(); err != nil {
@@ -218,13 +224,19 @@ func (s *selection) geometries(highest geom.Dimension) (column.Geometries, error
 	}
 	parsed.Grow(len(s.entries), len(s.entries), s.plainBytes()/(2*ordinateSize))
 	var parser wkb.Parser
+	vertices := 0
 	rows, err := s.eachDistinct(func(b []byte, warn func(record.Note)) error {
+		if vertices >= record.MaxBatchVertices {
+			return errEnough
+		}
 		parser.Warn = warn
 		return parsed.Build(func(to *column.Flat) error {
 			if len(b) == 0 {
 				return nil
 			}
-			return parser.Append(to, b)
+			err := parser.Append(to, b)
+			vertices = len(to.XY)
+			return err
 		})
 	})
 	parsed = parsed.Take(rows)

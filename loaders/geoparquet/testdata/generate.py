@@ -41,6 +41,14 @@ write("statistics.parquet", {
 line = struct.pack("<BII", 1, 2, 5000) + bytes(16 * 5000)
 write("large/repeats.parquet", {"note": ["x" * 100_000] * 3000, "geometry": [line] * 3000}, ["LineString"])
 
+circles = {
+    "n": list(range(20_000)),
+    "geometry": [struct.pack("<BII6d", 1, 8, 3, n % 7, 0, n % 7, 2, n % 7, 0) for n in range(20_000)],
+}
+small = {"use_dictionary": False, "column_encoding": {"n": "DELTA_BINARY_PACKED"}}
+write("large/circles.parquet", circles, [], **small)
+pq.write_table(pa.table(circles), "large/circles-table.parquet", compression="zstd", **small)
+
 rows = range(4000)
 write("large/one-group.parquet", {
     "list": [[7] * (i % 500) for i in rows],

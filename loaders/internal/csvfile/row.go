@@ -43,7 +43,8 @@ func (d *decoder) addDrafts(columns []record.Column) {
 	}
 }
 
-func (d *decoder) decode(lines []line) (*record.Batch, error) {
+// decode returns how many of the lines it has added to the batch. It stops once that has record.MaxBatchVertices.
+func (d *decoder) decode(lines []line) (int, error) {
 	d.shapes.WKT.Warn = d.warn
 	d.shapes.WKB.Warn = d.warn
 	if d.x >= 0 {
@@ -55,25 +56,32 @@ func (d *decoder) decode(lines []line) (*record.Batch, error) {
 	}
 	readsShapes := d.request.Geometry || d.shape >= 0 && d.request.FirstPass()
 	if !readsShapes && len(d.batch.Drafts) == 0 {
-		return d.batch, nil
+		return len(lines), nil
 	}
 	if d.request.Geometry {
 		d.growGeometry(lines)
 	}
+	vertices := 0
 	for i, l := range lines {
+		if vertices >= record.MaxBatchVertices {
+			return i, nil
+		}
 		d.row = d.batch.First + i
 		err := d.readCells(l.text)
 		if err == nil && readsShapes {
 			err = d.geometry()
 		}
 		if err != nil {
-			return nil, record.At(d.row, l.number, err)
+			return 0, record.At(d.row, l.number, err)
+		}
+		if d.request.Geometry {
+			vertices += d.batch.Geometry.Vertices(i)
 		}
 		for j, cell := range d.cellOf {
 			d.value(&d.batch.Drafts[j], cell)
 		}
 	}
-	return d.batch, nil
+	return len(lines), nil
 }
 
 // growGeometry makes room for the geometry of the lines. In WKT, a comma follows each vertex but the last.

@@ -153,11 +153,28 @@ func (s *Source) Next(r record.Request) (record.Job, error) {
 	if len(lines) == 0 {
 		return nil, io.EOF
 	}
-	d := &decoder{layout: s.layout, request: r, batch: record.NewBatch(s.header.Rows, len(lines))}
-	d.addDrafts(s.header.Columns)
+	job := s.job(s.header.Columns, r, s.header.Rows, lines)
 	s.header.Rows += len(lines)
 	s.lastBatchRows = len(lines)
-	return func() (*record.Batch, error) { return d.decode(lines) }, nil
+	return job, nil
+}
+
+// job decodes some lines, given the number of the first one's row. If they have too many vertices, it starts again with
+// those that fit, since drafts cannot be cut.
+func (l *layout) job(columns []record.Column, r record.Request, first int, lines []line) record.Job {
+	return func() (*record.Batch, error) {
+		d := &decoder{layout: l, request: r, batch: record.NewBatch(first, len(lines))}
+		d.addDrafts(columns)
+		done, err := d.decode(lines)
+		if err != nil || done == len(lines) {
+			return d.batch, err
+		}
+		b, err := l.job(columns, r, first, lines[:done])()
+		if err == nil {
+			b.Rest = l.job(columns, r, first+done, lines[done:])
+		}
+		return b, err
+	}
 }
 
 // isRowOfNulls reports whether a record of blank cells is a row. It is in a table that has a .csvt, unless the line is empty.

@@ -19,6 +19,7 @@ import (
 type Batch struct {
 	column.Batch
 	Warnings Warnings
+	Rest     Job // decodes the rows that the job left, once it had MaxBatchVertices; nil if it left none
 
 	// A Source gives these in place of Columns and IDs.
 	Drafts  []Draft
@@ -73,6 +74,34 @@ func (b *Batch) AddForm(form column.Form) {
 
 // A Job decodes one batch. The jobs of a source may run at the same time.
 type Job func() (*Batch, error)
+
+// Then returns a job that goes on with another step, for its batch and for any [Batch.Rest]. The step is given any error, and
+// returns it or another.
+func (job Job) Then(step func(*Batch, error) error) Job {
+	return func() (*Batch, error) {
+		b, err := job()
+		if err = step(b, err); err != nil {
+			return nil, err
+		}
+		if b.Rest != nil {
+			b.Rest = b.Rest.Then(step)
+		}
+		return b, nil
+	}
+}
+
+// Postpone moves the rows that have no geometry yet, if any, to b.Rest. That job calls finish to give them theirs.
+func (b *Batch) Postpone(finish func(rest *Batch) error) {
+	done := b.Geometry
+	if done.Len() == b.Len {
+		return
+	}
+	b.Geometry = column.Geometries{}
+	rest := &Batch{Batch: *b.Slice(done.Len(), b.Len)}
+	b.Rest = func() (*Batch, error) { return rest, finish(rest) }
+	b.Batch = *b.Slice(0, done.Len())
+	b.Geometry = done
+}
 
 // A Source cuts a file whose schema must be inferred into batches, and leaves the costly decoding to jobs.
 type Source interface {

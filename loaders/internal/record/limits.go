@@ -19,6 +19,10 @@ const (
 	BatchRows  = 4096
 )
 
+// MaxBatchVertices is where a job stops and leaves its other rows to [Batch.Rest]. A batch is cut by its size in the file,
+// but circular arcs can grow to hundreds of times that.
+const MaxBatchVertices = 1 << 19
+
 // CheckDensity guards against holding a table that is almost all nulls. If every feature has properties with names of
 // its own, the table's size is the square of the file's. values is how many cells are not null.
 func CheckDensity(rows, fields, values int) error {
