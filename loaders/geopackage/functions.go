@@ -155,7 +155,7 @@ func transform(c *call) {
 	id := int32(c.args[1].Int64())
 	moved, warning := c.transformed(c.flat(0), c.system(c.systemID()), c.system(id))
 	if warning != "" {
-		c.warn(record.Note{Kind: record.WarnCRS, Message: "ST_Transform in the layer's SQL: " + warning})
+		c.warn(record.Note{Kind: record.WarnCRS, Message: "ST_Transform in the layer's SQL, which takes no grid: " + warning})
 	}
 	c.returnFlat(moved, id)
 }

@@ -8,7 +8,8 @@ package driver
 //     IDs and Geometry if they are wanted. The others have none.
 //   - Coordinates are finite, rings are closed, and no member of a multi-geometry is empty.
 //
-// A job should decode up to about column.BatchBytes, since that is what bounds the memory of a scan.
+// A job should decode up to about column.BatchBytes, since that is what bounds the memory of a scan. If only the job
+// can tell that its geometry grows far beyond that, it postpones some rows: see record.Batch.Postpone.
 
 import (
 	"io"
