@@ -100,6 +100,7 @@
 // # Memory
 //
 // The left layer of a join or an overlay is streamed, so it may be larger than memory. The right one, and
-// a layer that is queried, dissolved, cleaned or simplified, is held in memory, and keeps its index for the next job. An index
-// file is read only in the parts that a job touches. A summary streams whichever layer has more rows.
+// a layer that is queried or dissolved, is held in memory, and keeps its index for the next job. [Clean] and [Simplify]
+// hold their layer too. An index file is read only in the parts that a job touches. A summary streams whichever layer
+// has more rows.
 package polyq
