@@ -31,7 +31,7 @@ type finder struct {
 	box      geom.Box
 	ruler    ground.Ruler // from the box, if there is a globe
 	limit    float64      // no row that is further can be among the k
-	gaps     []float64    // the last that Gaps has given
+	gaps     geom.GapBuffer
 	found    []Neighbour
 	measured []int        // every row that was looked at
 	putOff   []int        // rows with components, none of which meets the left object
@@ -111,15 +111,13 @@ func (f *finder) near(distance float64) bool { return distance <= f.limit*(1+1e-
 
 // Gaps makes a finder a geom.Probe. In the plane they are the squares of the distances, and on the ground metres.
 func (f *finder) Gaps(children []geom.Box) []float64 {
-	f.gaps = f.gaps[:0]
 	if f.globe == nil {
-		f.gaps = f.box.AppendSquares(f.gaps, children)
-		return f.gaps
+		return f.box.SquaresTo(children, &f.gaps)
 	}
-	for _, child := range children {
-		f.gaps = append(f.gaps, f.ruler.Gap(f.box, child, f.limit))
+	for i, child := range children {
+		f.gaps[i] = f.ruler.Gap(f.box, child, f.limit)
 	}
-	return f.gaps
+	return f.gaps[:len(children)]
 }
 
 // Near is near for one of the Gaps.

@@ -16,6 +16,17 @@ func boxesMeetingGo(boxes []Box, window Box) (hits uint) {
 	return hits
 }
 
+// squaresToBoxesGo gives the square of the distance from the window to each of up to eight boxes. It may overwrite the
+// rest of the squares.
+func squaresToBoxesGo(squares *[fanout]float64, boxes []Box, window Box) {
+	for i := range boxes {
+		b := &boxes[i]
+		x := between(window.MinX, window.MaxX, b.MinX, b.MaxX)
+		y := between(window.MinY, window.MaxY, b.MinY, b.MaxY)
+		squares[i] = x*x + y*y
+	}
+}
+
 // chainMeetingGo returns a mask with bit i set if the box of edge i, of a chain of up to eight, meets the
 // window. It misses the window just if both ends of the edge lie beyond the same side.
 func chainMeetingGo(chain []Point, window Box) (hits uint) {

@@ -12,6 +12,9 @@ var useAVX2 = cpu.X86.HasAVX2
 func boxesMeeting(boxes []Box, window Box) uint
 
 //go:noescape
+func squaresToBoxes(squares *[fanout]float64, boxes []Box, window Box)
+
+//go:noescape
 func chainMeeting(chain []Point, window Box) uint
 
 //go:noescape

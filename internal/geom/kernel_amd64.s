@@ -97,6 +97,56 @@ TEXT ·boxesMeeting(SB), NOSPLIT, $0-64
 fallback:
 	JMP ·boxesMeetingGo(SB)
 
+// SQUARES leaves the square of how far a box lies beyond each side of the window. Y14 is zero.
+#define SQUARES(offset, lanes) \
+	CLAMP(offset);                 \
+	VXORPD (SI)(AX*1), Y13, lanes; \
+	VSUBPD Y12, lanes, lanes;      \
+	VMAXPD Y14, lanes, lanes;      \
+	VMULPD lanes, lanes, lanes
+
+// FOUR_SUMS stores the sums of the lanes of Y0, Y1, Y2 and Y3 at an offset from DI.
+#define FOUR_SUMS(offset) \
+	VHADDPD    Y1, Y0, Y0;        \
+	VHADDPD    Y3, Y2, Y2;        \
+	VPERM2F128 $0x20, Y2, Y0, Y1; \
+	VPERM2F128 $0x31, Y2, Y0, Y3; \
+	VADDPD     Y3, Y1, Y1;        \
+	VMOVUPD    Y1, offset(DI)
+
+// func squaresToBoxes(squares *[fanout]float64, boxes []Box, window Box)
+TEXT ·squaresToBoxes(SB), NOSPLIT, $0-64
+	MOVQ boxes_len+16(FP), CX
+	CMPB ·useAVX2(SB), $0
+	JEQ  fallback
+	TESTQ CX, CX
+	JEQ  fallback
+	MOVQ squares+0(FP), DI
+	MOVQ boxes_base+8(FP), SI
+	LEAQ -1(CX), DX
+	SHLQ $5, DX
+	VMOVSD  window_MinX+32(FP), X11
+	VMOVHPD window_MinY+40(FP), X11, X11
+	VMOVSD  window_MaxX+48(FP), X12
+	VMOVHPD window_MaxY+56(FP), X12, X12
+	LIMITS
+	VXORPD Y14, Y14, Y14
+	SQUARES(0, Y0)
+	SQUARES(32, Y1)
+	SQUARES(64, Y2)
+	SQUARES(96, Y3)
+	FOUR_SUMS(0)
+	SQUARES(128, Y0)
+	SQUARES(160, Y1)
+	SQUARES(192, Y2)
+	SQUARES(224, Y3)
+	FOUR_SUMS(32)
+	VZEROUPPER
+	RET
+
+fallback:
+	JMP ·squaresToBoxesGo(SB)
+
 // func chainMeeting(chain []Point, window Box) uint
 TEXT ·chainMeeting(SB), NOSPLIT, $0-64
 	CMPB ·useAVX2(SB), $0

@@ -4,6 +4,10 @@ package geom
 
 func boxesMeeting(boxes []Box, window Box) uint { return boxesMeetingGo(boxes, window) }
 
+func squaresToBoxes(squares *[fanout]float64, boxes []Box, window Box) {
+	squaresToBoxesGo(squares, boxes, window)
+}
+
 func chainMeeting(chain []Point, window Box) uint { return chainMeetingGo(chain, window) }
 
 func bound(points []Point) Box { return boundGo(points) }

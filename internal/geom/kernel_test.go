@@ -24,6 +24,14 @@ func TestKernelsEqualTheirDefinitions(t *testing.T) {
 		}
 		got := [...]uint{boxesMeeting(boxes, window), boxesMeetingGo(boxes, window), chainMeeting(chain, window), chainMeetingGo(chain, window)}
 		require.Equal(t, [...]uint{want, want, want, want}, got, "%v %v", chain, window)
+		for _, kernel := range []func(*GapBuffer, []Box, Box){squaresToBoxes, squaresToBoxesGo} {
+			var squares GapBuffer
+			kernel(&squares, boxes, window)
+			for i, box := range boxes {
+				d := box.Distance(window)
+				require.True(t, squares[i] == d*d || math.Abs(squares[i]-d*d) <= 1e-15*d*d && d < 1e150, "%v %v", box, window)
+			}
+		}
 		require.True(t, bound(chain) == cover && boundGo(chain) == cover, "%v", chain)
 		require.True(t, union(boxes) == cover && unionGo(boxes) == cover, "%v", chain)
 	}

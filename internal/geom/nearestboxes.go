@@ -21,15 +21,13 @@ type Probe interface {
 	Near(gap float64) bool
 }
 
-// AppendSquares appends the square of the distance from b to each of some boxes.
-func (b Box) AppendSquares(squares []float64, boxes []Box) []float64 {
-	for i := range boxes {
-		other := &boxes[i]
-		x := between(b.MinX, b.MaxX, other.MinX, other.MaxX)
-		y := between(b.MinY, b.MaxY, other.MinY, other.MaxY)
-		squares = append(squares, x*x+y*y)
-	}
-	return squares
+// GapBuffer has room for the gaps of the children of a node.
+type GapBuffer = [fanout]float64
+
+// SquaresTo returns the square of the distance from b to each of the children of a node, in the memory of buffer.
+func (b Box) SquaresTo(children []Box, buffer *GapBuffer) []float64 {
+	squaresToBoxes(buffer, children, b)
+	return buffer[:len(children)]
 }
 
 // between returns the distance between two ranges. It is max(low-otherHigh, otherLow-high, 0), without a branch.
@@ -47,7 +45,7 @@ func (t *BoxTree) Nearest(p Point, visit func(leaf int, distance float64) bool) 
 // pointProbe is the Probe whose gaps are the very distances from a point.
 type pointProbe struct {
 	from Box
-	gaps [fanout]float64
+	gaps GapBuffer
 	done bool
 }
 

@@ -54,10 +54,8 @@ func (s *pointSearch) below(n node) {
 	}
 	first, boxes := s.tree.children(n)
 	var near nearChildren
-	for i, box := range boxes {
-		if square := s.p.squareToBox(box); !(square > s.square) {
-			near.add(i, square)
-		}
+	for i, square := range s.p.Box().SquaresTo(boxes, new(GapBuffer)) {
+		near.add(i, square)
 	}
 	for i := near.take(s.square); i >= 0; i = near.take(s.square) {
 		s.below(first.sibling(i))
