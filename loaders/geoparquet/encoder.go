@@ -21,7 +21,7 @@ import (
 )
 
 // Every chunk is written in the form that all readers know: one page of version 1, with a definition level of 1 for a
-// value and 0 for a null. Its values are plain, or for text that repeats, indexes into a dictionary before it.
+// value and 0 for a null. Its values are plain, or where they repeat, indexes into a dictionary before it.
 
 // An encodedChunk is a chunk as it is stored. Its offsets count from its own start.
 type encodedChunk struct {
@@ -114,6 +114,7 @@ func (e *encoder) addGeometry(g *rowGroup, geometries *column.Geometries) {
 func (e *encoder) numbers(c *column.Column) encodedChunk {
 	chunk := e.begin(physicalType(c.Field), c.Len(), c.Nulls)
 	statistics := &chunk.Statistics
+	levels := len(e.body)
 	if c.Floats != nil {
 		floats := withoutNulls(c.Floats, c.Nulls)
 		e.body = appendFloats(e.body, chunk.Type, floats...)
@@ -125,6 +126,13 @@ func (e *encoder) numbers(c *column.Column) encodedChunk {
 		e.body = appendInts(e.body, chunk.Type, ints...)
 		statistics.MinValue = appendInts(nil, chunk.Type, slices.Min(ints))
 		statistics.MaxValue = appendInts(nil, chunk.Type, slices.Max(ints))
+	}
+	if chunk.Type == format.Int64 || chunk.Type == format.Double {
+		if distinct, repeats := e.distinctWords(e.body[levels:]); repeats {
+			e.body = e.body[:levels]
+			e.addDictionaryPages(&chunk, distinct, len(distinct)/wordSize)
+			return chunk
+		}
 	}
 	e.addDataPage(&chunk, format.Plain)
 	return chunk

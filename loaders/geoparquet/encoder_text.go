@@ -2,10 +2,7 @@ package geoparquet
 
 import (
 	"encoding/binary"
-	"math/bits"
 
-	"github.com/parquet-go/parquet-go/encoding/rle"
-	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/polyq/polyq/internal/column"
@@ -31,14 +28,9 @@ func (e *encoder) texts(c *column.Column) encodedChunk {
 	chunk := e.begin(format.ByteArray, c.Len(), c.Nulls)
 	present := c.Text
 	present.Views = withoutNulls(c.Text.Views, c.Nulls)
-	distinct, repeats := e.dictionary(present)
+	distinct, repeats := e.distinctTexts(present)
 	if repeats {
-		header := format.DictionaryPageHeader{NumValues: int32(len(distinct.Views)), Encoding: format.Plain}
-		e.addPage(&chunk, appendTexts(nil, &distinct), &format.PageHeader{Type: format.DictionaryPage, DictionaryPageHeader: thrift.New(header)})
-		bitWidth := bits.Len(uint(len(distinct.Views)-1) | 1)
-		runs, _ := (&rle.Encoding{BitWidth: bitWidth}).EncodeInt32(nil, e.indexes) // the width is valid
-		e.body = append(append(e.body, byte(bitWidth)), runs...)
-		e.addDataPage(&chunk, format.RLEDictionary)
+		e.addDictionaryPages(&chunk, appendTexts(nil, &distinct), len(distinct.Views))
 		present = distinct
 	} else {
 		e.body = appendTexts(e.body, &present)
@@ -48,29 +40,6 @@ func (e *encoder) texts(c *column.Column) encodedChunk {
 		chunk.Statistics.MinValue, chunk.Statistics.MaxValue = textBounds(&present)
 	}
 	return chunk
-}
-
-// dictionary returns the distinct values, and leaves each row's index among them in e.indexes. It gives up once most
-// values have proved to be new, so that a column of names or keys costs little.
-func (e *encoder) dictionary(t column.Texts) (distinct column.Texts, repeats bool) {
-	const trial = 1024 // the first values are all new, however few kinds there are
-	defer clear(e.indexOf)
-	distinct = t
-	distinct.Views = nil
-	e.indexes = e.indexes[:0]
-	for row, view := range t.Views {
-		index, known := e.indexOf[t.At(row)]
-		if !known {
-			if len(distinct.Views) > trial+row/2 {
-				return distinct, false
-			}
-			index = int32(len(distinct.Views))
-			e.indexOf[t.At(row)] = index
-			distinct.Views = append(distinct.Views, view)
-		}
-		e.indexes = append(e.indexes, index)
-	}
-	return distinct, len(distinct.Views) < len(t.Views)
 }
 
 func appendTexts(b []byte, t *column.Texts) []byte {
