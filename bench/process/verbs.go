@@ -1,17 +1,11 @@
 package main
 
 import (
-	"context"
 	"fmt"
-	"iter"
 	"os/exec"
-	"path/filepath"
 	"strconv"
 	"strings"
 
-	"github.com/paulmach/orb"
-
-	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/bench/internal/workload"
 )
 
@@ -62,7 +56,6 @@ func everyVerb() {
 		}
 		workload.Row(cells...)
 	}
-	warmRequests(layers[1])
 }
 
 // inGeoPandas returns the seconds that a statement takes, once everything has been imported.
@@ -71,37 +64,4 @@ func inGeoPandas(statement string) float64 {
 	script := prelude + "began = time.perf_counter()\n" + statement + "\nprint(time.perf_counter() - began)"
 	printed := workload.Must(exec.Command(*python, "-W", "ignore", "-c", script).Output())
 	return workload.Must(strconv.ParseFloat(strings.TrimSpace(string(printed)), 64))
-}
-
-// warmRequests times one request through the root package to a layer of French polygons that has its index.
-func warmRequests(file string) {
-	layer := workload.Must(polyq.Open(file))
-	defer layer.Close()
-	ctx := context.Background()
-	lyon, inLambert := orb.Point{4.85, 45.75}, orb.Point{843_800, 6_518_300}
-	workload.Header("a warm request to "+filepath.Base(file), "µs")
-	for _, request := range []struct {
-		name     string
-		features func() iter.Seq2[polyq.Feature, error]
-	}{
-		{"At", func() iter.Seq2[polyq.Feature, error] { return layer.At(lyon) }},
-		{"Point", func() iter.Seq2[polyq.Feature, error] { return layer.Point(lyon).Features(ctx) }},
-		{"Point, with a condition", func() iter.Seq2[polyq.Feature, error] {
-			return layer.Point(lyon, polyq.Where("nom <> ''")).Features(ctx)
-		}},
-		{"Point, in another system", func() iter.Seq2[polyq.Feature, error] {
-			return layer.Point(inLambert, polyq.CRS("EPSG:2154")).Features(ctx)
-		}},
-		{"the 5 nearest", func() iter.Seq2[polyq.Feature, error] { return layer.Nearest(lyon, 5).Features(ctx) }},
-	} {
-		const calls = 1000
-		seconds := workload.Median(func() {
-			for range calls {
-				for _, err := range request.features() {
-					workload.Check(err)
-				}
-			}
-		})
-		workload.Row(request.name, fmt.Sprintf("%.1f", 1e6*seconds/calls))
-	}
 }
