@@ -8,6 +8,7 @@ import (
 	"context"
 	"iter"
 	"slices"
+	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -94,18 +95,27 @@ func (s *settings) appendCovers(covers []Cover, w *worker, rows []int, shapes []
 func overlapClusters(ctx context.Context, l *Layer, s settings) (clusters [][]int, err error) {
 	j := &job[Pair]{settings: s, left: l, right: l, rule: rules[Intersects]}
 	j.filterLeft = s.filter
-	j.onPair = func(w *worker, pair Pair, pairs []Pair) []Pair {
-		if pair.Left < pair.Right && w.areasOverlap() {
-			pairs = append(pairs, pair)
-		}
-		return pairs
-	}
 	linked := unionfind.New(l.Len())
-	j.run(ctx, noPair, func(pair Pair, failed error) bool {
-		err = failed
-		if err == nil && pair.Right < len(linked) { // a row may have been inserted since
+	var mu sync.Mutex // for linked
+	// Rows that others have linked need no test, so a pile of n rows takes about n tests, and not n².
+	isOpen := func(pair Pair) bool {
+		if pair.Left >= pair.Right || pair.Right >= len(linked) { // a row may have been inserted since
+			return false
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		return linked.Least(pair.Left) != linked.Least(pair.Right)
+	}
+	j.onPair = func(w *worker, pair Pair, none []Pair) []Pair {
+		if isOpen(pair) && w.areasOverlap() {
+			mu.Lock()
+			defer mu.Unlock()
 			linked.Merge(pair.Left, pair.Right)
 		}
+		return none
+	}
+	j.run(ctx, noPair, func(_ Pair, failed error) bool {
+		err = failed
 		return true
 	})
 	clusters = unionfind.Group(linked, func(row int) int { return row })

@@ -20,6 +20,35 @@ import (
 // Partition calls visit, in no set order, with each piece of ground that the same polygonal shapes cover, and with
 // the rising positions of those shapes. The pieces do not overlap, and together they are the union.
 func (c *Cutter) Partition(shapes []*geom.Shape, visit func(covering []int, piece orb.Geometry)) {
+	distinct, copies := withoutCopies(shapes)
+	c.partitionDistinct(distinct, func(covering []int, piece orb.Geometry) {
+		var positions []int
+		for _, i := range covering {
+			positions = append(positions, copies[i]...)
+		}
+		slices.Sort(positions)
+		visit(positions, piece)
+	})
+}
+
+// withoutCopies returns each different shape once, and the positions at which it stands. Noding would test every edge
+// against all of its copies.
+func withoutCopies(shapes []*geom.Shape) (distinct []*geom.Shape, positions [][]int) {
+	lastWithBox := map[geom.Box]int{}
+	for position, s := range shapes {
+		i, known := lastWithBox[s.Box()]
+		if !known || isCollection(s) || isCollection(distinct[i]) || !slices.Equal(s.Vertices(), distinct[i].Vertices()) {
+			i = len(distinct)
+			lastWithBox[s.Box()] = i
+			distinct = append(distinct, s)
+			positions = append(positions, nil)
+		}
+		positions[i] = append(positions[i], position)
+	}
+	return distinct, positions
+}
+
+func (c *Cutter) partitionDistinct(shapes []*geom.Shape, visit func(covering []int, piece orb.Geometry)) {
 	if len(shapes) == 1 && !isCollection(shapes[0]) {
 		visit([]int{0}, polygonsOf(shapes[0]))
 		return
