@@ -92,6 +92,7 @@ func (d *drawing) polygon(rings uint32) orb.MultiPolygon {
 	for i := range polygon {
 		_, ring := nextPath(&d.rest)
 		polygon[i] = d.path(ring, true)
+		d.inCrossingShell = i < len(polygon)-1 && seam.HasGap(polygon[0])
 	}
 	if d.err != nil || !slices.ContainsFunc(polygon, seam.HasGap) {
 		return orb.MultiPolygon{polygon}

@@ -34,15 +34,17 @@ type Rule struct {
 	HalfTurn  float64 // 180° in the unit of the coordinates, or 0 if they are not angles
 	Way       Way
 	Spherical bool
+
+	inCrossingShell bool // the paths are the holes of a ring that crosses the meridian
 }
 
 // RuleFor returns the rule for a layer in a system. Spherical edges show that an unknown one is in degrees.
 func RuleFor(system crs.System, way Way, spherical bool) Rule {
 	switch unit := system.Unit(); {
 	case system.Geographic() && unit != 0:
-		return Rule{math.Round(math.Pi/unit*1e12) / 1e12, way, spherical}
+		return Rule{HalfTurn: math.Round(math.Pi/unit*1e12) / 1e12, Way: way, Spherical: spherical}
 	case system.Geographic(), spherical && unit == 0:
-		return Rule{180, way, spherical}
+		return Rule{HalfTurn: 180, Way: way, Spherical: spherical}
 	}
 	return Rule{}
 }

@@ -133,3 +133,11 @@ func TestTurnsClockwise(t *testing.T) {
 		}
 	}
 }
+
+func TestANarrowHoleCrossesWithItsShell(t *testing.T) {
+	shell := orb.Ring{{179, 0}, {-179, 0}, {-179, 1}, {179, 1}, {179, 0}}
+	hole := orb.Ring{{179.99999, 0.4}, {179.99999, 0.6}, {-179.99999, 0.6}, {-179.99999, 0.4}, {179.99999, 0.4}}
+	followed := follow(t, Rule{HalfTurn: 180}, orb.Polygon{shell, hole})
+	require.NoError(t, geom.Validate(followed))
+	assert.InDelta(t, 2-0.2*2e-5, planar.Area(followed), 1e-9)
+}

@@ -70,11 +70,12 @@ const (
 // slack returns by how much an edge of a path may fall short of a turn, and still run from one side of the map to the
 // other. A tall ring may stop a hair short of the sides, as at 179.999°, though a small one there is an island.
 // A path that is not level, and yet only some metres high, is a thing like a house, which may well be as narrow.
+// So may a hole of any height, if its shell crosses the meridian.
 func (r Rule) slack(path []orb.Point) float64 {
 	box := orb.LineString(path).Bound()
 	height := box.Top() - box.Bottom()
 	switch {
-	case r.degrees(noise) < height && height < r.degrees(100*rounding):
+	case r.inCrossingShell, r.degrees(noise) < height && height < r.degrees(100*rounding):
 		return r.degrees(noise)
 	case !isClosed(path):
 		return r.degrees(rounding)
