@@ -65,14 +65,15 @@ func (db *database) addContents(t *table, geometryType string, ordinates column.
 	}
 	db.exec(geometryColumnsTable)
 	db.run("INSERT INTO gpkg_geometry_columns (table_name, column_name, geometry_type_name, srs_id, z, m) VALUES (?, ?, ?, ?, ?, ?)",
-		t.name, t.geometry, geometryType, t.systemID, presence(ordinates, column.Z), presence(ordinates, column.M))
+		t.name, t.geometry, geometryType, t.systemID, presence(geometryType, ordinates, column.Z), presence(geometryType, ordinates, column.M))
 }
 
-// presence returns how the catalog declares Z or M.
-func presence(ordinates column.OrdinateTally, which column.Ordinates) int64 {
+// presence returns how the catalog declares Z or M. In a layer of no one type they are optional, since GeoPandas cannot
+// open it otherwise.
+func presence(geometryType string, ordinates column.OrdinateTally, which column.Ordinates) int64 {
 	const prohibited, mandatory, optional = 0, 1, 2
 	switch {
-	case ordinates.Mixed().Has(which):
+	case ordinates.Mixed().Has(which), ordinates.Present.Has(which) && geometryType == anyGeometry:
 		return optional
 	case ordinates.Present.Has(which):
 		return mandatory
