@@ -33,9 +33,11 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 	switch {
 	case isIndexFile(path) && (s.pairs || s.multi || s.noGeometry || s.format != ""):
 		return misuse.Errorf("the options As, Multi, NoGeometry and Pairs do not apply to an index file")
+	case isPacked(path) && isIndexFile(strings.TrimSuffix(path, filepath.Ext(path))):
+		return misuse.Errorf("%s: an index file is read in place, so it cannot be compressed", path)
 	case isIndexFile(path):
 		return l.plan.WriteIndexFile(ctx, createFile)
-	case s.pairs && slices.Contains([]string{".gz", ".zip"}, strings.ToLower(filepath.Ext(path))):
+	case s.pairs && isPacked(path):
 		return errPairsFormat
 	case s.pairs:
 		return l.writePairs(ctx, s, cmp.Or(s.format, loaders.FormatOf(path)), createFile)
@@ -48,6 +50,10 @@ func (l *Layer) Write(ctx context.Context, path string, options ...Option) error
 	return l.plan.Write(ctx, s.progress, format, !s.noGeometry, func(schema *plan.Schema, workers int) (*loaders.Writer, error) {
 		return loaders.CreateBatches(path, &schema.Schema, schema.CRS, append(s.writingOptions(workers), loaders.Protect(protected...))...)
 	})
+}
+
+func isPacked(path string) bool {
+	return slices.Contains([]string{".gz", ".zip"}, strings.ToLower(filepath.Ext(path)))
 }
 
 // Encode is [Layer.Write] for a stream. The format is GeoJSON, unless [As] names another.

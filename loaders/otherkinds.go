@@ -24,6 +24,7 @@ type signature struct {
 }
 
 var binarySignatures = []signature{
+	{0, "\x89POLYQ\r\n", "an index file, which is read in place: name the file itself, unpacked and ending in .polyq"},
 	{0, "ARROW1\x00", "an Arrow or Feather table" + convertIt},
 	{0, "PMTiles\x03", "a PMTiles archive" + convertIt},
 	{4, "\x0a\x09OSMHeader", "OpenStreetMap PBF" + convertIt},

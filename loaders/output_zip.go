@@ -6,7 +6,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"time"
+
+	"github.com/polyq/polyq/loaders/internal/record"
 )
 
 // usualExtensions are for the member of an archive whose own name does not give one.
@@ -14,6 +17,9 @@ var usualExtensions = map[Format]string{
 	GeoJSON: ".geojson", GeoJSONSeq: ".geojsonl", CSV: ".csv", Shapefile: ".shp",
 	GeoPackage: ".gpkg", FlatGeobuf: ".fgb", GeoParquet: ".parquet",
 }
+
+// likeExtension matches the end of a name that may have been meant as a format, such as .kml, but not .v2 or .2024.
+var likeExtension = regexp.MustCompile(`^\.[A-Za-z]+$`)
 
 // fileName returns the name of the output's main file, which may be a member of an archive.
 func (o *output) fileName() string {
@@ -35,6 +41,10 @@ func (o *output) fileName() string {
 // openZip builds the output and its sidecars in scratch files, and zips them into w at the end.
 func (o *output) openZip(w io.Writer) error {
 	name := o.fileName()
+	if ext := filepath.Ext(stem(name)); o.format == Shapefile && likeExtension.MatchString(ext) {
+		message := ext + " names no format that is written, so the archive holds a shapefile"
+		o.warnings.Add(record.Note{Kind: record.WarnFile, Message: message}, -1)
+	}
 	archive := zip.NewWriter(w)
 	var additions []func() error
 	create := func(ext string) (*os.File, error) {

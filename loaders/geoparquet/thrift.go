@@ -26,8 +26,8 @@ func decodeThrift[T format.FileMetaData | format.PageHeader](b []byte, into *T) 
 
 // recoverAsCorrupt is deferred around the library's decoders, which index by numbers from the file.
 func recoverAsCorrupt(err *error) {
-	if cause := recover(); cause != nil {
-		*err = record.Corrupt("the data cannot be decoded: %v", cause)
+	if recover() != nil {
+		*err = record.Corrupt("the data cannot be decoded, since a count or an offset in it is wrong")
 	}
 }
 
