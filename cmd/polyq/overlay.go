@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/geom"
+	"github.com/polyq/polyq/loaders"
 	"github.com/polyq/polyq/overlay"
 )
 
@@ -55,6 +57,9 @@ With one layer, it writes a piece for each set of rows that alone cover some gro
 	a.addMinWidthFlag(cmd)
 	p.addFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
+		if measure && cmp.Or(a.format, loaders.FormatOf(a.output)) == loaders.CSV {
+			a.noGeometry = true // or each row would start with an empty cell
+		}
 		if len(files) == 1 {
 			return a.selfOverlay(ctx, cmd, files[0], measure)
 		}
