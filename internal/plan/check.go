@@ -23,6 +23,9 @@ import (
 // onlyThoseNear follows a count of invalid features that is not of all rows.
 const onlyThoseNear = ", counting only those that the job came near"
 
+// onlyThoseRead follows the count of a job that was stopped early, as by a limit.
+const onlyThoseRead = ", counting only those that were read before the job stopped"
+
 // taskVertices is how many vertices a worker checks or measures at a time.
 const taskVertices = 1 << 16
 
@@ -162,7 +165,11 @@ func (j *Job) checkAndWarn(s *Schema, batches Stream, wanted column.Parts, parti
 			count.Add(checked.count, 0)
 			return emit(checked)
 		})
-		s.log.addInvalid(count.Warnings(s.Name, s.policy, scope(partial)), !partial && err == nil)
+		counted := scope(partial)
+		if errors.Is(err, errEnough) {
+			counted = onlyThoseRead
+		}
+		s.log.addInvalid(count.Warnings(s.Name, s.policy, counted), !partial && err == nil)
 		return err
 	})
 }
