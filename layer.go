@@ -126,9 +126,11 @@ type Stats struct {
 	Rows     int // that were taken from inputs
 	Features int // that the layer itself gave
 	// What snapping, cleaning, simplifying and rounding have changed: how many vertices of the rows are no longer where they
-	// were, and the area that has changed hands. That is in square metres for longitude and latitude, and else in the system's unit.
+	// were, and the area that has changed hands. That is in square metres if MovedInMetres is set, and else in the units of
+	// the coordinates, whose system is unknown or whose degrees are taken as [Planar].
 	MovedVertices int
 	MovedArea     float64
+	MovedInMetres bool
 	// The stages of a job run at once, and each time is that which the call spent in waiting for one, so they add up to
 	// about its whole time. What is indexed or checked on demand counts under Query.
 	Read, Query, Write time.Duration
@@ -142,7 +144,8 @@ func (l *Layer) Stats() Stats {
 	}
 	s := l.plan.Stats()
 	return Stats{
-		Stats: s.Stats, Rows: s.Rows, Features: s.Features, MovedVertices: s.MovedVertices, MovedArea: s.MovedArea,
+		Stats: s.Stats, Rows: s.Rows, Features: s.Features,
+		MovedVertices: s.MovedVertices, MovedArea: s.MovedArea, MovedInMetres: s.MovedInMetres,
 		Read: s.Read, Query: s.Query, Write: s.Write,
 	}
 }

@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -16,6 +18,7 @@ import (
 
 	"github.com/polyq/polyq"
 	"github.com/polyq/polyq/internal/outfile"
+	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/internal/wording"
 	"github.com/polyq/polyq/loaders"
 )
@@ -102,7 +105,9 @@ func (a *app) finish() error {
 		fmt.Fprintf(a.stderr, "polyq: dropped %s narrower than %s\n", wording.Count(int(stats.Slivers), "sliver"), a.minWidth.text)
 	}
 	if a.movesBorders && !a.quiet {
-		fmt.Fprintf(a.stderr, "polyq: vertices moved or dropped: %d; area that changed hands: %.6g\n", stats.MovedVertices, stats.MovedArea)
+		area, unit := a.movedArea(&stats)
+		size := strings.TrimSpace(sixDigits(area) + " " + unit)
+		fmt.Fprintf(a.stderr, "polyq: vertices moved or dropped: %d; area that changed hands: %s\n", stats.MovedVertices, size)
 	}
 	if a.explain {
 		a.explainFilters(&stats)
@@ -121,6 +126,22 @@ func (a *app) finish() error {
 			wording.Count(stats.Features, "feature"), wording.Line(cmp.Or(a.output, "standard output")), time.Since(a.began).Seconds())
 	}
 	return nil
+}
+
+// movedArea returns the area that has changed hands in --units, or else in square metres. The unit is empty if it has none.
+func (a *app) movedArea(s *polyq.Stats) (area float64, unit string) {
+	if !s.MovedInMetres {
+		return s.MovedArea, ""
+	}
+	name := string(cmp.Or(a.units, polyq.Metres))
+	_, unit = units.Symbols(name)
+	return units.AreaIn(name, s.MovedArea), unit
+}
+
+// sixDigits rounds a number, and writes it without an exponent.
+func sixDigits(x float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 6, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
 func (a *app) explainFilters(s *polyq.Stats) {
@@ -158,7 +179,8 @@ func (a *app) writeStats(w io.Writer, s *polyq.Stats) error {
 		"read": s.Read.Seconds(), "validate": s.Validate.Seconds(), "build": s.Build.Seconds(),
 		"query": s.Query.Seconds(), "write": s.Write.Seconds(),
 	}
-	return writeJSON(w, &statistics{s.Features, s.Candidates, decided, s.Slivers, s.MovedVertices, s.MovedArea, seconds})
+	movedArea, _ := a.movedArea(s)
+	return writeJSON(w, &statistics{s.Features, s.Candidates, decided, s.Slivers, s.MovedVertices, movedArea, seconds})
 }
 
 func writeJSON[T info | layerList | statistics](w io.Writer, value *T) error {

@@ -19,7 +19,7 @@ import (
 
 // A Layer is the paths to work on. The zero value has none.
 type Layer struct {
-	// Ground, if set, measures the tolerance, which is then in metres. An ellipsoid measures the area that is moved too.
+	// Ground, if set, measures the tolerance and the area that is moved, which are then in metres.
 	Ground ground.Surface
 	// Cancelled, if set, is polled. Once it returns true, results must be discarded.
 	Cancelled func() bool
@@ -212,11 +212,7 @@ func (n *network) areaMoved(edge int, line geom.Segment, chain []geom.Point) flo
 		area += (to - from) * height
 		from, before = to, after
 	}
-	if _, inDegrees := n.Ground.(ground.Ellipsoid); inDegrees {
-		scale := ground.Scale(n.Ground, line.Box().Centre().Box())
-		area *= scale.X * scale.Y
-	}
-	return math.Abs(area)
+	return math.Abs(area) * ground.AreaScale(n.Ground, line.Box().Centre())
 }
 
 // A ruler measures points against a straight line that has a length.

@@ -22,6 +22,16 @@ func Scale(s Surface, b geom.Box) geom.Point {
 	return geom.Point{X: 1, Y: 1}
 }
 
+// AreaScale returns the square metres in a square unit at a point. That is 1 with no surface, and 0 off the map.
+func AreaScale(s Surface, at geom.Point) float64 {
+	if p, ok := s.(Projected); ok {
+		major, minor, _ := p.axes(orb.Point{at.X, at.Y})
+		return major * minor * p.Unit * p.Unit
+	}
+	scale := Scale(s, at.Box())
+	return scale.X * scale.Y
+}
+
 // scale samples the corners of a box, and the point that is nearest to the origin, where a map of the world is smallest.
 // It is infinite if all of those are off the map.
 func (p Projected) scale(b geom.Box) float64 {

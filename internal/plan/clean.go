@@ -83,7 +83,7 @@ func (j *Job) cleaningOptions(s *Schema, gaps *units.Distance) (o clean.Options,
 func (j *Job) moveCounter(g *units.Gauge) func(vertices int, area float64) {
 	var last Stats
 	return func(vertices int, area float64) {
-		area = g.Output(area, geom.Areas)
+		area, j.stats.MovedInMetres = g.SquareMetres(area)
 		j.stats.MovedVertices += vertices - last.MovedVertices
 		j.stats.MovedArea += area - last.MovedArea
 		last = Stats{MovedVertices: vertices, MovedArea: area}

@@ -18,6 +18,7 @@ type Stats struct {
 	Rows, Features     int
 	MovedVertices      int
 	MovedArea          float64
+	MovedInMetres      bool
 	Read, Query, Write time.Duration
 }
 
@@ -27,6 +28,7 @@ func (s *Stats) add(t *Stats) {
 	s.Features += t.Features
 	s.MovedVertices += t.MovedVertices
 	s.MovedArea += t.MovedArea
+	s.MovedInMetres = s.MovedInMetres || t.MovedInMetres
 	s.Read += t.Read
 	s.Query += t.Query
 	s.Write += t.Write

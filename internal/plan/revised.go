@@ -7,7 +7,7 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/generalize"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/ground"
+	"github.com/polyq/polyq/internal/units"
 	"github.com/polyq/polyq/processor"
 )
 
@@ -25,14 +25,14 @@ type revised struct {
 	Schema
 	job     *Job
 	read    func(Need) Stream
-	surface ground.Surface
+	gauge   *units.Gauge
 	warning string
 	start   func() revision
 }
 
 // revise returns the node for a verb whose rows are those of an input, and as valid as those.
-func (j *Job) revise(in Input, surface ground.Surface, start func() revision) *revised {
-	n := &revised{Schema: *in.Describe(), job: j, read: in.Batches, surface: surface, start: start}
+func (j *Job) revise(in Input, g *units.Gauge, start func() revision) *revised {
+	n := &revised{Schema: *in.Describe(), job: j, read: in.Batches, gauge: g, start: start}
 	n.Name = j.Name
 	n.policy = processor.Trust // the input has applied its own
 	n.indexed = false
@@ -61,7 +61,7 @@ func (r *revised) Batches(need Need) Stream {
 func (r *revised) studied(pass revision, need Need) Stream {
 	j := r.job
 	return produced(func(emit func(*column.Batch) error) error {
-		layer := generalize.Layer{Ground: r.surface, Workers: j.workers(), Cancelled: func() bool { return j.ctx.Err() != nil }}
+		layer := generalize.Layer{Ground: r.gauge.Surface, Workers: j.workers(), Cancelled: func() bool { return j.ctx.Err() != nil }}
 		var held []*column.Batch
 		err := each(r.read(need), func(b *column.Batch) error {
 			for row := range b.Len {
@@ -76,9 +76,11 @@ func (r *revised) studied(pass revision, need Need) Stream {
 		if err != nil || held == nil {
 			return err
 		}
-		if j.stats.MovedArea, err = pass.study(&layer); err != nil {
+		area, err := pass.study(&layer)
+		if err != nil {
 			return r.errorAt(noRow, err)
 		}
+		j.stats.MovedArea, j.stats.MovedInMetres = r.gauge.SquareMetres(area)
 		if err := j.ctx.Err(); err != nil {
 			return err
 		}

@@ -13,7 +13,6 @@ import (
 	"github.com/polyq/polyq/internal/drape"
 	"github.com/polyq/polyq/internal/generalize"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/ground"
 	"github.com/polyq/polyq/internal/meridian"
 	"github.com/polyq/polyq/internal/units"
 )
@@ -32,11 +31,7 @@ func (v Round) Bind(j *Job) (Input, error) {
 	}
 	given := in.Describe()
 	system := units.Parse(given.CRS)
-	var surface ground.Surface
-	if system.Geographic() {
-		surface, _ = units.Surface(system) // without one, only the area that is moved stays in the system's unit
-	}
-	n := j.revise(in, surface, func() revision { return &rounding{grid: generalize.GridOf(v.Decimals)} })
+	n := j.revise(in, j.roundingGauge(given), func() revision { return &rounding{grid: generalize.GridOf(v.Decimals)} })
 	n.warning = "rounding leaves no area or length, so the row has no geometry"
 	if rule := given.unfollowed; rule.HalfTurn != 0 {
 		n.redrawFirst(rule, rule.Follow)
@@ -46,6 +41,18 @@ func (v Round) Bind(j *Job) (Input, error) {
 		n.redrawFirst(rule, rule.Divide)
 	}
 	return j.keep(n, j.cache()), nil
+}
+
+// roundingGauge returns the gauge for the area that is moved. That is added to what the jobs below have moved, so it is planar
+// if they are. It is worth neither a pass over the rows nor an error.
+func (j *Job) roundingGauge(given *Schema) *units.Gauge {
+	planar := slices.ContainsFunc(j.layer.lineage, func(l *Layer) bool { return l.options.Planar })
+	trueToScale := func(units.ScaleTest) (bool, error) { return true, nil }
+	g, err := units.NewGauge(units.Measuring{Planar: planar}, given.Name, given.CRS, geom.Areas, trueToScale)
+	if err != nil { // the projection is not supported
+		return new(units.Gauge)
+	}
+	return g
 }
 
 func (r *revised) redrawFirst(rule meridian.Rule, how meridian.Redraw) {

@@ -34,7 +34,7 @@ func (Simplify) Bind(j *Job) (Input, error) {
 	if half := meridian.RuleFor(units.Parse(given.CRS), "", false).HalfTurn; half != 0 && !j.Planar {
 		fixed = func(p geom.Point) bool { return math.Abs(p.X) == half } // or the halves of what crosses the meridian would part
 	}
-	n := j.revise(in, g.Surface, func() revision { return &simplifying{tolerance: tolerance, fixed: fixed} })
+	n := j.revise(in, g, func() revision { return &simplifying{tolerance: tolerance, fixed: fixed} })
 	n.verbatim = j.Planar
 	return j.keep(n, j.cache()), nil
 }

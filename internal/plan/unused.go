@@ -25,6 +25,7 @@ func (j *Job) reportUnusedUnits() {
 	for _, other := range j.jobs {
 		measures := other.measures || !other.writesNoSize && !other.layer.passesOn()
 		unitIsUsed = unitIsUsed || measures && other.Unit == j.Unit
+		unitIsUsed = unitIsUsed || other.stats.MovedInMetres // the command reports that area in the unit
 		geodesicIsUsed = geodesicIsUsed || other.Geodesic && (measures || other.Distance != nil || other.MinWidth != nil)
 	}
 	if j.Unit != "" && !unitIsUsed {

@@ -163,6 +163,14 @@ func (g *Gauge) Distance(d Distance) (float64, error) {
 	return d.Value * g.mapUnit, nil
 }
 
+// SquareMetres converts an area from the processor's units. If those have no length, it reports so and leaves the area as it is.
+func (g *Gauge) SquareMetres(area float64) (_ float64, ok bool) {
+	if g.metres == 0 {
+		return area, false
+	}
+	return area * g.metres * g.metres, true
+}
+
 // Output converts an area, a length or a number of points from the processor's units to those that are written.
 func (g *Gauge) Output(measured float64, dimension geom.Dimension) float64 {
 	switch {

@@ -79,6 +79,9 @@ func Symbols(unit string) (length, area string) {
 	return unit, unit + "²"
 }
 
+// AreaIn converts square metres to the areas of a named unit.
+func AreaIn(unit string, squareMetres float64) float64 { return squareMetres / sizes[unit].area }
+
 // Names returns the names of the units.
 func Names() []string { return []string{"m", "km", "ft", "mi", "ha", "acre"} }
 
