@@ -99,17 +99,7 @@ func partsOf(b *column.Batch, schema *column.Schema, wanted column.Parts) *colum
 	parts.Len = b.Len
 	parts.First = b.First
 	parts.Numbers = b.Numbers
-	for i := range parts.Columns {
-		if wanted.Has(i) && b.Len > 0 {
-			parts.Columns[i] = b.Columns[i]
-		}
-	}
-	if wanted.IDs {
-		parts.IDs = b.IDs
-	}
-	if wanted.Geometry {
-		parts.Geometry = b.Geometry
-	}
+	parts.Borrow(b, wanted)
 	return parts
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -23,15 +22,9 @@ from any fault do not change. A row that lay wholly in others may be left with n
 	}
 	cmd.Flags().Var(&snap, "snap", "first move together the borders that lie within this distance")
 	cmd.Flags().Var(&gaps, "gaps", "fill the enclosed gaps that are narrower than this")
-	a.addSelectionFlags(cmd, "", "")
-	a.addOutputFlags(cmd)
-	return a.verb(cmd, func(ctx context.Context, files []string) error {
-		layer, err := a.openSelected(files[0], !a.count)
-		if err != nil {
-			return err
-		}
+	return a.eachFeatureVerb(cmd, func(layer *polyq.Layer) *polyq.Layer {
 		a.movesBorders = true
-		return a.deliver(ctx, polyq.Clean(layer, slices.Concat(snap.snapOptions(), gaps.gapOptions(), a.surfaceOptions())...))
+		return polyq.Clean(layer, slices.Concat(snap.snapOptions(), gaps.gapOptions(), a.surfaceOptions())...)
 	})
 }
 

@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+
+	"github.com/polyq/polyq"
 )
 
 func (a *app) convertVerb() *cobra.Command {
@@ -18,6 +20,11 @@ It is also the verb for a job that only filters, sorts, reprojects or adds field
   polyq convert parcels.zip --format geojsonseq | head`,
 		Args: cobra.ExactArgs(1),
 	}
+	return a.eachFeatureVerb(cmd, func(layer *polyq.Layer) *polyq.Layer { return layer })
+}
+
+// eachFeatureVerb completes a verb that gives the rows of one layer, as a job changes them.
+func (a *app) eachFeatureVerb(cmd *cobra.Command, job func(*polyq.Layer) *polyq.Layer) *cobra.Command {
 	a.addSelectionFlags(cmd, "", "")
 	a.addOutputFlags(cmd)
 	return a.verb(cmd, func(ctx context.Context, files []string) error {
@@ -25,6 +32,6 @@ It is also the verb for a job that only filters, sorts, reprojects or adds field
 		if err != nil {
 			return err
 		}
-		return a.deliver(ctx, layer)
+		return a.deliver(ctx, job(layer))
 	})
 }

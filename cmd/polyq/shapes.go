@@ -19,8 +19,8 @@ lies in the feature, near its middle.`,
 		Args:    cobra.ExactArgs(1),
 	}
 	cmd.Flags().BoolVar(&inside, "inside", false, "give a point that lies in the feature")
-	return a.eachFeatureVerb(cmd, func(layer *polyq.Layer, options ...polyq.Option) *polyq.Layer {
-		return polyq.Centroid(layer, append(options, when(inside, polyq.Inside())...)...)
+	return a.eachFeatureVerb(cmd, func(layer *polyq.Layer) *polyq.Layer {
+		return polyq.Centroid(layer, append(a.planarOptions(), when(inside, polyq.Inside())...)...)
 	})
 }
 
@@ -31,20 +31,7 @@ func (a *app) hullVerb() *cobra.Command {
 		Long:    `Hull writes each feature with its convex hull: a polygon, or a line or a point if that has no area.`,
 		Example: `  polyq dissolve sightings.csv --by species | polyq hull - -o ranges.gpkg`,
 		Args:    cobra.ExactArgs(1),
-	}, polyq.Hull)
-}
-
-// eachFeatureVerb completes a verb that changes the geometries of one layer, and measures nothing.
-func (a *app) eachFeatureVerb(cmd *cobra.Command, job func(*polyq.Layer, ...polyq.Option) *polyq.Layer) *cobra.Command {
-	a.addSelectionFlags(cmd, "", "")
-	a.addOutputFlags(cmd)
-	return a.verb(cmd, func(ctx context.Context, files []string) error {
-		layer, err := a.openSelected(files[0], !a.count)
-		if err != nil {
-			return err
-		}
-		return a.deliver(ctx, job(layer, a.planarOptions()...))
-	})
+	}, func(layer *polyq.Layer) *polyq.Layer { return polyq.Hull(layer, a.planarOptions()...) })
 }
 
 func (a *app) gridVerb() *cobra.Command {

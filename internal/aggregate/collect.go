@@ -136,7 +136,7 @@ type element struct {
 // add passes over infinite numbers, which JSON does not have.
 func (r *lists) add(in *input) {
 	for i, row := range in.rows {
-		if v := r.plain.Value(in.Column, row); v.Kind != column.IsNull && isFinite(v.Float) {
+		if v := r.plain.Value(in.Column, row); v.Kind != column.IsNull && column.IsFinite(v.Float) {
 			r.note(in.cells[i], in.numbers[i], v.AppendJSON(r.text))
 		}
 	}

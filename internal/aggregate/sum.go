@@ -9,6 +9,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/polyq/polyq/internal/column"
 )
 
 // A Sum is not rounded until it is read, so it does not depend on the order of its terms. The zero value is 0. A copy
@@ -48,10 +50,10 @@ func (s *Sum) addProduct(a, b float64) {
 	const smallest = 0x1p-900 // the error of a product above this does not underflow
 	product := float64(a * b)
 	switch {
-	case math.Abs(product) > smallest && isFinite(product):
+	case math.Abs(product) > smallest && column.IsFinite(product):
 		s.Add(product)
 		s.Add(math.FMA(a, b, -product))
-	case a == 0 || b == 0 || !isFinite(a) || !isFinite(b):
+	case a == 0 || b == 0 || !column.IsFinite(a) || !column.IsFinite(b):
 		s.Add(product)
 	default:
 		a, aExponent := math.Frexp(a)
@@ -61,8 +63,6 @@ func (s *Sum) addProduct(a, b float64) {
 		s.spill().add(math.FMA(a, b, -product), aExponent+bExponent)
 	}
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // addInt adds an integer, in parts that a double holds.
 func (s *Sum) addInt(n int64) {
@@ -138,7 +138,7 @@ const (
 
 // add adds x × 2^scale.
 func (f *fixedPoint) add(x float64, scale int) {
-	if x == 0 || !isFinite(x) {
+	if x == 0 || !column.IsFinite(x) {
 		f.special += x
 		return
 	}

@@ -88,7 +88,7 @@ func (r *totals) finish(cell int) (column.Value, bool) {
 		return column.FloatValue(sum), true
 	case !(weight > 0):
 		return column.Value{}, true
-	case r.Func == Mean && isFinite(sum): // or else it may be that only the sum is too large
+	case r.Func == Mean && column.IsFinite(sum): // or else it may be that only the sum is too large
 		return column.FloatValue(sum / weight), true
 	}
 	// Nothing but the quotient is rounded, so that the weighted mean of equal values is just that value.

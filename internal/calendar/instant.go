@@ -30,7 +30,7 @@ func (d Day) plus(days int) Day {
 	if d == 0 || days == 0 {
 		return d
 	}
-	year, month, day := time.Date(int(d/10000), time.Month(d/100%100), int(d%100)+days, 0, 0, 0, 0, time.UTC).Date()
+	year, month, day := d.Midnight().AddDate(0, 0, days).Date()
 	return Day(10000*year + 100*int(month) + day)
 }
 
@@ -98,4 +98,9 @@ func appendDigits(b []byte, pattern string, n int64) []byte {
 		}
 	}
 	return b
+}
+
+// Midnight returns the start of the day in UTC.
+func (d Day) Midnight() time.Time {
+	return time.Date(int(d/10000), time.Month(d/100%100), int(d%100), 0, 0, 0, 0, time.UTC)
 }

@@ -75,19 +75,24 @@ func (b *Batch) Share(rows []int, wanted Parts) *Batch {
 	if !followOn(rows) {
 		return b.Take(rows, wanted)
 	}
-	shared, sliced := b.Take(rows, Parts{}), b.Slice(rows[0], rows[0]+len(rows))
+	shared := b.Take(rows, Parts{})
+	shared.Borrow(b.Slice(rows[0], rows[0]+len(rows)), wanted)
+	return shared
+}
+
+// Borrow sets the wanted parts of a batch to those of another, whose memory it then shares.
+func (b *Batch) Borrow(from *Batch, wanted Parts) {
 	for i := range b.Columns {
-		if wanted.Has(i) {
-			shared.Columns[i] = sliced.Columns[i]
+		if wanted.Has(i) && from.Len > 0 { // a batch without rows may lack its columns
+			b.Columns[i] = from.Columns[i]
 		}
 	}
 	if wanted.IDs {
-		shared.IDs = sliced.IDs
+		b.IDs = from.IDs
 	}
 	if wanted.Geometry {
-		shared.Geometry = sliced.Geometry
+		b.Geometry = from.Geometry
 	}
-	return shared
 }
 
 // followOn reports whether there are rows, and each is one more than the last.
@@ -198,4 +203,13 @@ func (b *Batch) split(bytes int, yield func(*Batch) bool) bool {
 		}
 	}
 	return true
+}
+
+// UpTo returns the numbers from 0 to n-1, such as those of all the rows of a batch.
+func UpTo(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
 }

@@ -34,3 +34,6 @@ func (c *Column) Finite(row int) int64 {
 	}
 	return min(max(c.Ints[row], yearOne*perDay), (LastDay+1)*perDay-1)
 }
+
+// IsFinite reports whether a number is neither infinite nor NaN.
+func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -49,11 +49,11 @@ func valueAt(values []float64, vertex int) float64 {
 
 // SetZM gives a vertex a height and a measure. A NaN or an infinity changes nothing.
 func (f *Flat) SetZM(vertex int, z, m float64) {
-	if finite(z) {
+	if IsFinite(z) {
 		f.Z = padded(f.Z, vertex+1)
 		f.Z[vertex] = z
 	}
-	if finite(m) {
+	if IsFinite(m) {
 		f.M = padded(f.M, vertex+1)
 		f.M[vertex] = m
 	}
@@ -65,8 +65,6 @@ func (f *Flat) SetValues(first int, z, m []float64) {
 		f.SetZM(first+i, valueAt(z, i), valueAt(m, i))
 	}
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // AddVertex appends a vertex with a height and a measure, as SetZM takes them.
 func (f *Flat) AddVertex(p orb.Point, z, m float64) {

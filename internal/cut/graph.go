@@ -34,15 +34,12 @@ const (
 	repeated = -1
 )
 
-// hashOf is the same for equal points: the sums turn -0 into 0.
-func hashOf(p geom.Point) uint64 { return geom.Point{X: p.X + 0, Y: p.Y + 0}.Hash() }
-
 // findRepeats returns a function that is true of every point that occurs twice, and of few others.
 func findRepeats(points []geom.Point) func(geom.Point) bool {
 	wordBits := bits.Len(uint(len(points) / 4))
 	words := make([]struct{ once, twice uint64 }, 1<<wordBits)
 	locate := func(p geom.Point) (word, mask uint64) {
-		hash := hashOf(p)
+		hash := p.Hash()
 		return hash >> (64 - wordBits), 1<<(hash>>20&63) | 1<<(hash>>26&63)
 	}
 	for _, p := range points {

@@ -58,7 +58,7 @@ func (c *Condition) Equal(d *Condition) bool {
 // Filter returns the rows of a batch that meet all the conditions. The error is a [*RowError] for the first row that may
 // or may not meet them. A row that one of them rejects raises none, so their order does not matter.
 func Filter(conditions []*Condition, b *column.Batch) ([]int, error) {
-	rows := upTo(b.Len)
+	rows := column.UpTo(b.Len)
 	evaluations := make([]evaluation, len(conditions))
 	doubts := 0
 	for i, c := range conditions {

@@ -134,7 +134,7 @@ func (x *expr) sure(e *evaluation, rows []int, out []column.Value) {
 // A subset is some of a chunk's rows, with their places in it.
 type subset struct{ rows, places []int }
 
-func everyRow(rows []int) subset { return subset{slices.Clone(rows), upTo(len(rows))} }
+func everyRow(rows []int) subset { return subset{slices.Clone(rows), column.UpTo(len(rows))} }
 
 // keep narrows the subset down to the rows for which a function of their index in it, and of their place, is true.
 func (s *subset) keep(wanted func(i, place int) bool) {
@@ -158,12 +158,4 @@ func (s *subset) fill(e *evaluation, of vector, out []column.Value) {
 		out[place] = values[i]
 	}
 	e.release(values)
-}
-
-func upTo(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }

@@ -59,7 +59,7 @@ func (x *Expression) Evaluate(b *column.Batch, f column.Field) (column.Column, e
 	result.Grow(b.Len)
 	values := make([]column.Value, min(b.Len, chunkRows))
 	bytes := 0
-	for chunk := range e.worked(upTo(b.Len), func(chunk []int) { x.root.sure(e, chunk, values[:len(chunk)]) }) {
+	for chunk := range e.worked(column.UpTo(b.Len), func(chunk []int) { x.root.sure(e, chunk, values[:len(chunk)]) }) {
 		for i, row := range chunk {
 			v := &values[i]
 			if !store(&result, v) {

@@ -122,5 +122,5 @@ func spellLiteral(v column.Value) (string, bool) {
 	case v.Kind == column.IsInt && v.Int == math.MinInt64: // whose digits alone are no integer
 		return fmt.Sprint(v.Int+1, " - 1"), true
 	}
-	return string(v.AppendText(nil)), v.Kind != column.IsJSON && isFinite(v.Float)
+	return string(v.AppendText(nil)), v.Kind != column.IsJSON && column.IsFinite(v.Float)
 }

@@ -47,7 +47,7 @@ func finite(x float64) (v column.Value) {
 // setReal is finite for a loop, where to copy a value would take longer than the arithmetic.
 func setReal(v *column.Value, x float64) {
 	*v = column.Value{}
-	if isFinite(x) {
+	if column.IsFinite(x) {
 		v.Kind, v.Float = column.IsFloat, x
 	}
 }
@@ -59,13 +59,11 @@ func parseNumber(s string) column.Value {
 			return column.IntValue(n)
 		}
 	}
-	if x, err := strconv.ParseFloat(s, 64); err == nil && isFinite(x) && !strings.ContainsAny(s, "xX") { // Go also reads 0x1p4
+	if x, err := strconv.ParseFloat(s, 64); err == nil && column.IsFinite(x) && !strings.ContainsAny(s, "xX") { // Go also reads 0x1p4
 		return column.FloatValue(x)
 	}
 	return column.Value{}
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // compare returns the exact order of two numbers. From 2^53 on, different integers can round to the same float64.
 func (m number) compare(n number) int {

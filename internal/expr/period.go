@@ -69,17 +69,13 @@ func (p *parser) ofPeriod(x expr, unit string, give func(e *evaluation, start mo
 		if !isDate || one == 0 {
 			return e.lapse(v, "a date")
 		}
-		first := start(midnight(one).Add(date.Clock))
-		if other != 0 && other != one && !start(midnight(other).Add(date.Clock)).Equal(first) {
+		first := start(one.Midnight().Add(date.Clock))
+		if other != 0 && other != one && !start(other.Midnight().Add(date.Clock)).Equal(first) {
 			return e.fail(misuse.Plainf("the date %.40q is ambiguous, since day and month cannot be told apart; "+
 				"write dates as 2019-03-25", v.Text))
 		}
 		return give(e, moment{first, date.HasZone, date.Offset})
 	}).vector
-}
-
-func midnight(d calendar.Day) time.Time {
-	return time.Date(int(d/10000), time.Month(d/100%100), int(d%100), 0, 0, 0, 0, time.UTC)
 }
 
 func (p *parser) year(arguments []expr) expr {

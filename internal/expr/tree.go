@@ -211,7 +211,7 @@ func (f *field) values(e *evaluation, rows []int, out []column.Value) {
 		case f.Type == column.Date, f.Type == column.Timestamp, f.Type == column.Bytes, f.Type == column.Geometry:
 			*v = e.makeText(0, func(b []byte) []byte { return c.AppendText(b, row) })
 		default:
-			if *v = c.Value(row); !isFinite(v.Float) {
+			if *v = c.Value(row); !column.IsFinite(v.Float) {
 				*v = column.Value{}
 			}
 		}

@@ -133,9 +133,9 @@ func (t *BoxTree) search(n node, window Box, visit func(leaf int) bool) bool {
 // SearchAlong is Search for the leaves that meet a segment once they have grown by reach on every side. It may give a few
 // others that rounding leaves in doubt, and the reach must allow for the rounding of a coordinate.
 func (t *BoxTree) SearchAlong(s Segment, reach float64, visit func(leaf int) bool) bool {
-	window := s.Box().widened(reach)
+	window := s.Box().Widened(reach)
 	if t.leaves <= 1 {
-		return t.Search(window, func(leaf int) bool { return !s.lineMayMeet(t.Box().widened(reach)) || visit(leaf) })
+		return t.Search(window, func(leaf int) bool { return !s.lineMayMeet(t.Box().Widened(reach)) || visit(leaf) })
 	}
 	return t.searchAlong(t.root(), s, reach, window, visit)
 }
@@ -145,7 +145,7 @@ func (t *BoxTree) searchAlong(n node, s Segment, reach float64, window Box, visi
 	for hits := boxesMeeting(boxes, window); hits != 0; hits = dropLowest(hits) {
 		i := bits.TrailingZeros(hits)
 		switch child := first.sibling(i); {
-		case !s.lineMayMeet(boxes[i].widened(reach)):
+		case !s.lineMayMeet(boxes[i].Widened(reach)):
 		case child.level == 0:
 			if !visit(int(child.index)) {
 				return false
@@ -157,8 +157,8 @@ func (t *BoxTree) searchAlong(n node, s Segment, reach float64, window Box, visi
 	return true
 }
 
-// widened is a quicker Grow, whose sides may be rounded inward.
-func (b Box) widened(d float64) Box { return Box{b.MinX - d, b.MinY - d, b.MaxX + d, b.MaxY + d} }
+// Widened is a quicker Grow, whose sides may be rounded inward.
+func (b Box) Widened(d float64) Box { return Box{b.MinX - d, b.MinY - d, b.MaxX + d, b.MaxY + d} }
 
 // SearchEach calls visit with each leaf that meets each of the windows, by window. It takes all windows
 // down the tree one level at a time, so that their cache misses overlap, which pays in a large tree.

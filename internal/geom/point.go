@@ -43,10 +43,11 @@ func (p Point) Box() Box { return Box{p.X, p.Y, p.X, p.Y} }
 // Distance returns the length of the line from p to q.
 func (p Point) Distance(q Point) float64 { return norm(q.X-p.X, q.Y-p.Y) }
 
-// Hash mixes the bits of both coordinates by multiplying them. The top bits of the result are the best.
+// Hash is the same for equal points. It mixes the bits of both coordinates by multiplying them.
+// The top bits of the result are the best.
 func (p Point) Hash() uint64 {
-	x := math.Float64bits(p.X) ^ 0x9e3779b97f4a7c15
-	y := math.Float64bits(p.Y) ^ 0xc2b2ae3d27d4eb4f
+	x := math.Float64bits(p.X+0) ^ 0x9e3779b97f4a7c15 // the sums turn -0 into 0
+	y := math.Float64bits(p.Y+0) ^ 0xc2b2ae3d27d4eb4f
 	hi, lo := bits.Mul64(x, y)
 	return (hi ^ lo) * 0x9e3779b97f4a7c15
 }

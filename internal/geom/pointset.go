@@ -37,7 +37,7 @@ func (s *PointSet) Find(p Point) (number int32, ok bool) {
 
 // slotOf returns the slot that has a point, or else the empty one that it would take.
 func (s *PointSet) slotOf(p Point) *int32 {
-	i := Point{p.X + 0, p.Y + 0}.Hash() >> s.shift // the sums turn -0 into 0
+	i := p.Hash() >> s.shift
 	for s.slots[i] != 0 && s.Points[s.slots[i]-1] != p {
 		i = (i + 1) & uint64(len(s.slots)-1)
 	}

@@ -9,6 +9,8 @@ import (
 	"strconv"
 
 	"github.com/paulmach/orb"
+
+	"github.com/polyq/polyq/internal/unionfind"
 )
 
 // Validity is tested in stages, each of which relies on those before it:
@@ -296,29 +298,17 @@ func (s *Shape) windingAt(p Point, counts func(ring int) bool) (winding int, on 
 func disconnection(touches []touch, shells []int) *Flaw {
 	slices.SortFunc(touches, func(t, u touch) int { return cmp.Or(t.at.Compare(u.at), t.ring-u.ring) })
 	touches = slices.Compact(touches)
-	// Union-find over the rings: a touch between two that are connected already closes a cycle.
-	parents := make([]int, len(shells))
-	for i := range parents {
-		parents[i] = i
-	}
-	find := func(i int) int {
-		for parents[i] != i {
-			parent := parents[i]
-			parents[i] = parents[parent]
-			i = parent
-		}
-		return i
-	}
+	// A touch between two rings that are connected already closes a cycle.
+	connected := unionfind.New(len(shells))
 	for i := 1; i < len(touches); i++ {
 		t, u := touches[i-1], touches[i]
 		if t.at != u.at || shells[t.ring] != shells[u.ring] {
 			continue
 		}
-		a, b := find(t.ring), find(u.ring)
-		if a == b {
+		if connected.Least(t.ring) == connected.Least(u.ring) {
 			return &Flaw{Reason: DisconnectedInterior, At: t.at.Orb()}
 		}
-		parents[b] = a
+		connected.Merge(t.ring, u.ring)
 	}
 	return nil
 }

@@ -104,7 +104,7 @@ func (j *Job) openAlike() (inputs []Input, system loaders.CRS, err error) {
 func matchFields(inputs []Input) (layers []appended, fields []column.Field) {
 	for _, in := range inputs {
 		own := in.Describe()
-		names, indexes := column.Names(own.Fields), upTo(len(own.Fields))
+		names, indexes := column.Names(own.Fields), column.UpTo(len(own.Fields))
 		if own.HasIDs {
 			name := own.ID.Name
 			if name == "" || strings.EqualFold(name, "fid") {

@@ -72,7 +72,7 @@ func (v Keep) Bind(j *Job) (Input, error) {
 	}
 	fields := len(in.Describe().Fields)
 	kept := newChoice(j.withField(in, v.computation(j, in.Describe()), fields))
-	kept.selects, kept.columns = true, upTo(fields)
+	kept.selects, kept.columns = true, column.UpTo(fields)
 	kept.conditions = []*expr.Condition{isTrue.Through([]int{fields})}
 	return j.keep(kept.projection(), j.cache()), nil
 }

@@ -77,7 +77,7 @@ func (d *dissolving) total(emit func(*column.Batch) error) error {
 		return err
 	}
 	groups, columnsOf := d.finish(totals)
-	return each(inBlocks(listed(upTo(groups)), func(int) int { return len(d.fields) }), func(block []int) error {
+	return each(inBlocks(listed(column.UpTo(groups)), func(int) int { return len(d.fields) }), func(block []int) error {
 		columns, err := columnsOf(block)
 		if err != nil {
 			return err

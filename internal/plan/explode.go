@@ -18,7 +18,7 @@ func (Explode) Bind(j *Job) (Input, error) {
 	if given := in.Describe(); given.HasIDs {
 		all := newChoice(in)
 		all.selects = true
-		all.columns = append(upTo(len(given.Fields)), column.Key)
+		all.columns = append(column.UpTo(len(given.Fields)), column.Key)
 		p := all.projection()
 		p.Fields[len(given.Fields)].Name = unusedName("source_fid", countNames(given.Fields))
 		in = &selected{p, in}

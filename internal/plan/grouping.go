@@ -231,7 +231,7 @@ func (t *tally) withNewCells() *tally {
 
 // classify returns the class of each row of a batch that has the grouper's parts.
 func (t *tally) classify(b *column.Batch) []int {
-	classes := t.classes.Of(columnsOf(b, t.by), upTo(b.Len))
+	classes := t.classes.Of(columnsOf(b, t.by), column.UpTo(b.Len))
 	if t.wide != nil {
 		t.wide.update(t.classes)
 	}
@@ -242,12 +242,12 @@ func (t *tally) classify(b *column.Batch) []int {
 func (t *tally) add(cells []int, b *column.Batch, weights []aggregate.Weight) {
 	numbers := b.Numbers
 	if numbers == nil {
-		numbers = upTo(b.Len)
+		numbers = column.UpTo(b.Len)
 		for row := range numbers {
 			numbers[row] += b.First
 		}
 	}
-	t.cells.Add(cells, columnsOf(b, t.inputs), upTo(b.Len), numbers, weights)
+	t.cells.Add(cells, columnsOf(b, t.inputs), column.UpTo(b.Len), numbers, weights)
 }
 
 // finish returns the count and the aggregates of some cells. noRow stands for one without rows.
@@ -268,13 +268,4 @@ func columnsOf(b *column.Batch, fields []groupedField) []*column.Column {
 		columns[i] = b.Column(field.column)
 	}
 	return columns
-}
-
-// upTo returns the numbers from 0 to n-1.
-func upTo(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }

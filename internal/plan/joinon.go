@@ -165,15 +165,14 @@ func (k *keyJoin) lookUp(held *keyTable, wanted column.Parts) iter.Seq2[lookedUp
 // blocks does the join, and warns of the left rows that have no partner or several.
 func (k *keyJoin) blocks(leftParts, rightParts column.Parts) iter.Seq2[matchBlock, error] {
 	return produced(func(emit func(matchBlock) error) error {
-		none := k.warning("no row of %s has a key to match")
-		several := k.warning("several rows of %s have a key to match, so the row comes once for each")
+		var none, several rowCount
 		choose := func(left *column.Batch, pairs iter.Seq2[matchBlock, error]) error {
 			counted := func(row, partners int) {
 				switch {
 				case partners == 0:
-					countIn(&none, left.Number(row))
+					none.add(left.Number(row))
 				case partners > 1:
-					countIn(&several, left.Number(row))
+					several.add(left.Number(row))
 				}
 			}
 			return each(k.how.chosen(pairs, counted), emit)
@@ -183,25 +182,17 @@ func (k *keyJoin) blocks(leftParts, rightParts column.Parts) iter.Seq2[matchBloc
 			join = k.holdingLeft
 		}
 		err := join(leftParts, rightParts, choose)
-		for _, w := range []loaders.Warning{none, several} {
-			if err == nil && w.Count > 0 && k.how.givesPairs() {
-				k.job.layer.log.add(w)
-			}
+		if err == nil && k.how.givesPairs() {
+			k.warn(none, "no row of %s has a key to match")
+			k.warn(several, "several rows of %s have a key to match, so the row comes once for each")
 		}
 		return err
 	})
 }
 
-func (k *keyJoin) warning(format string) loaders.Warning {
-	return loaders.Warning{Kind: loaders.WarnAttribute, Path: k.left.Describe().Name, Message: fmt.Sprintf(format, k.right.Describe().Name)}
-}
-
-// countIn adds a row to those of a warning.
-func countIn(w *loaders.Warning, number int) {
-	if w.Count == 0 {
-		w.Row = number
-	}
-	w.Count++
+// warn warns of some left rows, if there are any. The format takes the name of the right layer.
+func (k *keyJoin) warn(rows rowCount, format string) {
+	k.job.warnAs(loaders.WarnAttribute, k.left.Describe(), rows, fmt.Sprintf(format, k.right.Describe().Name))
 }
 
 // A pairsFunc is given some left rows, and at least one match for each of them, in order.

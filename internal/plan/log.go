@@ -158,8 +158,13 @@ func (c *rowCount) add(number int) {
 
 // warnOfRows warns of some rows of an input, if there are any.
 func (j *Job) warnOfRows(s *Schema, rows rowCount, message string) {
+	j.warnAs(loaders.WarnGeometry, s, rows, message)
+}
+
+// warnAs is warnOfRows for a warning of any kind.
+func (j *Job) warnAs(kind loaders.WarningKind, s *Schema, rows rowCount, message string) {
 	if rows.count > 0 {
-		j.layer.log.add(loaders.Warning{Kind: loaders.WarnGeometry, Path: s.Name, Message: message, Row: rows.first, Count: rows.count})
+		j.layer.log.add(loaders.Warning{Kind: kind, Path: s.Name, Message: message, Row: rows.first, Count: rows.count})
 	}
 }
 

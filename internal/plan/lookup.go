@@ -45,7 +45,7 @@ func (l *Layer) Lookup() (*Lookup, error) {
 }
 
 func (l *Layer) newLookup(s *Schema, t *Table) *Lookup {
-	columns := columnMap(upTo(len(s.Fields))).after(t.columns)
+	columns := columnMap(column.UpTo(len(s.Fields))).after(t.columns)
 	ready := &Lookup{Schema: s.Schema, layer: l, table: t, columns: columns, degrees: isInDegrees(s.CRS)}
 	l.lookup.Store(ready)
 	return ready

@@ -121,7 +121,7 @@ func (c *choice) shows(field int) bool { return !c.selects || slices.Contains(c.
 // drop leaves a field out. The keys stay.
 func (c *choice) drop(field int) {
 	if !c.selects {
-		c.selects, c.columns = true, upTo(len(c.from.Describe().Fields))
+		c.selects, c.columns = true, column.UpTo(len(c.from.Describe().Fields))
 	}
 	c.columns = slices.DeleteFunc(c.columns, func(chosen int) bool { return chosen == field })
 }

@@ -103,7 +103,7 @@ func (l *Layer) WritePairs(ctx context.Context, progress Progress, create func()
 		if err != nil {
 			return err
 		}
-		batches := j.deliver(in, Need{Parts: column.Parts{}.With(upTo(schema.pairs)...)})
+		batches := j.deliver(in, Need{Parts: column.Parts{}.With(column.UpTo(schema.pairs)...)})
 		lines := onWorkers(j, batches, func(_ context.Context, b *column.Batch) ([]byte, error) { return PairLines(b, schema.pairs), nil })
 		return file.Fill(func(w *bufio.Writer) error {
 			header := append([]string{"left", "right"}, column.Names(schema.Fields[min(2, schema.pairs):schema.pairs])...)
@@ -154,7 +154,7 @@ func (l *Layer) WriteIndexFile(ctx context.Context, create func() (*outfile.File
 			schema := in.Describe()
 			parts := schema.All()
 			parts.Geometry = t.hasZM // x and y are saved from the index
-			b, err := t.take(upTo(t.index.Len()), parts)
+			b, err := t.take(column.UpTo(t.index.Len()), parts)
 			if err != nil {
 				return err
 			}

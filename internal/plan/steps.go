@@ -106,7 +106,7 @@ func (v Drop) Bind(j *Job) (Input, error) {
 	}
 	rest := newChoice(in)
 	rest.selects = true
-	rest.columns = slices.DeleteFunc(upTo(len(in.Describe().Fields)), func(field int) bool { return slices.Contains(dropped.columns, field) })
+	rest.columns = slices.DeleteFunc(column.UpTo(len(in.Describe().Fields)), func(field int) bool { return slices.Contains(dropped.columns, field) })
 	p := rest.projection()
 	p.HasIDs = p.HasIDs && !slices.Contains(dropped.columns, column.Key)
 	return &selected{p, in}, nil

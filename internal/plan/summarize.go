@@ -74,7 +74,7 @@ func (t *tally) classOf(data *Table) (func(row int) int, error) {
 		return func(int) int { return 0 }, nil
 	}
 	var classes []int
-	for rows := range slices.Chunk(upTo(data.index.Len()), ChunkRows) {
+	for rows := range slices.Chunk(column.UpTo(data.index.Len()), ChunkRows) {
 		b, err := data.take(rows, t.parts)
 		if err != nil {
 			return nil, err

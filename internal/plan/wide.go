@@ -33,7 +33,7 @@ func newPivot(data Node, g *grouper) (*pivot, error) {
 	last := g.by[len(g.by)-1:]
 	classes := aggregate.NewClasses([]column.Field{last[0].Field})
 	err := each(data.Batches(data.Describe().lightNeed(partsOf(last))), func(b *column.Batch) error {
-		classes.Of(columnsOf(b, last), upTo(b.Len))
+		classes.Of(columnsOf(b, last), column.UpTo(b.Len))
 		if classes.Len() > maxWideValues {
 			return misuse.Errorf("%s: %s has over %d values, which are too many for %s to make fields of",
 				g.name, last[0].Name, maxWideValues, wording.Option("polyq.Wide", "--wide"))
@@ -43,7 +43,7 @@ func newPivot(data Node, g *grouper) (*pivot, error) {
 	if err != nil {
 		return nil, err
 	}
-	values := &classes.Take(upTo(classes.Len()))[0]
+	values := &classes.Take(column.UpTo(classes.Len()))[0]
 	p := &pivot{slots: map[string]int{}}
 	for slot, row := range sorter.Order([]sorter.Key{{Column: values}}, values.Len()) {
 		p.slots[string(aggregate.AppendKey(nil, values, row))] = slot
@@ -125,7 +125,7 @@ func (w *wideLayout) update(classes *aggregate.Classes) {
 	}
 	last := len(values) - 1
 	var key []byte
-	for row, group := range w.groups.Of(values[:last], upTo(len(added))) {
+	for row, group := range w.groups.Of(values[:last], column.UpTo(len(added))) {
 		key = aggregate.AppendKey(key[:0], values[last], row)
 		slot, known := w.slots[string(key)]
 		if !known {

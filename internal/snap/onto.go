@@ -179,7 +179,7 @@ func (s *Snapper) pairUp(own, other *geom.Shape, p pair, reach float64) {
 	}
 	first, end := other.Path(0) // most shapes have no other
 	shared := 0                 // the last such edge of the other
-	own.EdgesIn(widened(other.Box(), reach), func(i int) {
+	own.EdgesIn(other.Box().Widened(reach), func(i int) {
 		e := own.Edge(i)
 		p.moving.edge = int32(i)
 		isShared := func(j int) bool {
@@ -194,7 +194,7 @@ func (s *Snapper) pairUp(own, other *geom.Shape, p pair, reach float64) {
 			}
 		}
 		listed, found := len(s.pairs), false
-		other.EdgesIn(widened(e.Box(), reach), func(j int) {
+		other.EdgesIn(e.Box().Widened(reach), func(j int) {
 			p.fixed.edge, p.near = int32(j), upward(other.Edge(j))
 			s.pairs = append(s.pairs, p)
 			if isShared(j) {
@@ -206,11 +206,6 @@ func (s *Snapper) pairUp(own, other *geom.Shape, p pair, reach float64) {
 			s.shared = append(s.shared, p.moving)
 		}
 	})
-}
-
-// widened is geom.Box.Grow, for a reach that allows for rounding.
-func widened(b geom.Box, reach float64) geom.Box {
-	return geom.Box{MinX: b.MinX - reach, MinY: b.MinY - reach, MaxX: b.MaxX + reach, MaxY: b.MaxY + reach}
 }
 
 func (s *Snapper) cancelled() bool { return s.Cutter.Cancelled != nil && s.Cutter.Cancelled() }

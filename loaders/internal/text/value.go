@@ -62,13 +62,12 @@ func AppendParsed(c *column.Column, s string, kinds record.Kinds) bool {
 		return ok
 	case column.Date:
 		date, _ := calendar.ParseDate(s)
-		day := int(date.DayFirst)
+		day := date.DayFirst
 		if kinds&record.HasMonthFirst != 0 {
-			day = int(date.MonthFirst)
+			day = date.MonthFirst
 		}
 		const secondsPerDay = 24 * 60 * 60
-		midnight := time.Date(day/10000, time.Month(day/100%100), day%100, 0, 0, 0, 0, time.UTC)
-		c.Ints = append(c.Ints, midnight.Unix()/secondsPerDay)
+		c.Ints = append(c.Ints, day.Midnight().Unix()/secondsPerDay)
 		return day != 0
 	}
 	isTrue := strings.EqualFold(s, "true")
