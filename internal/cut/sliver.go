@@ -31,7 +31,7 @@ func (c *Cutter) DropSlivers(g orb.Geometry, width float64) (orb.Geometry, int) 
 
 func (c *Cutter) widthOf(polygon orb.Polygon) float64 { return Width(c.areaAndPerimeter(polygon)) }
 
-// Width returns that of the rectangle with the area and the perimeter of a polygon.
+// Width returns the shorter side of the rectangle that has the area and the perimeter of a polygon.
 func Width(area, perimeter float64) float64 {
 	half := perimeter / 2
 	// The rectangle's sides are the roots of x² − half·x + area. This form of the lesser does not cancel.

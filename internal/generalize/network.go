@@ -14,7 +14,6 @@ import (
 
 	"github.com/polyq/polyq/internal/geom"
 	"github.com/polyq/polyq/internal/ground"
-	"github.com/polyq/polyq/internal/kdsort"
 )
 
 // A Layer is the paths to work on. The zero value has none.
@@ -213,46 +212,4 @@ func (n *network) areaMoved(edge int, line geom.Segment, chain []geom.Point) flo
 		from, before = to, after
 	}
 	return math.Abs(area) * ground.AreaScale(n.Ground, line.Box().Centre())
-}
-
-// A ruler measures points against a straight line that has a length.
-type ruler struct{ origin, direction geom.Point }
-
-func rulerOf(s geom.Segment) ruler {
-	length := s.A.Distance(s.B)
-	return ruler{s.A, geom.Point{X: (s.B.X - s.A.X) / length, Y: (s.B.Y - s.A.Y) / length}}
-}
-
-// measure returns how far a point is along the line, and to the left of it. The conversions forbid a fused multiply-add,
-// so that all processors agree.
-func (r ruler) measure(p geom.Point) (along, left float64) {
-	x, y := p.X-r.origin.X, p.Y-r.origin.Y
-	return float64(x*r.direction.X) + float64(y*r.direction.Y), float64(y*r.direction.X) - float64(x*r.direction.Y)
-}
-
-// slackOf returns more than the rounding error of any distance that is measured near a segment.
-func slackOf(s geom.Segment, reach float64) float64 {
-	const relative, underflow = 0x1p-46, 0x1p-500
-	return relative*(max(math.Abs(s.A.X), math.Abs(s.A.Y), math.Abs(s.B.X), math.Abs(s.B.Y))+reach) + underflow
-}
-
-// A pointTree finds the points near a segment.
-type pointTree struct {
-	tree    geom.BoxTree
-	numbers []uint32 // of the point in each leaf
-}
-
-func newPointTree(points []geom.Point, workers int) pointTree {
-	boxes := make([]geom.Box, len(points))
-	for i, p := range points {
-		boxes[i] = p.Box()
-	}
-	numbers := kdsort.Order(boxes, workers)
-	return pointTree{geom.NewBoxTree(len(numbers), func(leaf int) geom.Box { return points[numbers[leaf]].Box() }), numbers}
-}
-
-// along calls visit with each point that is within reach of a point of the segment in both x and y, and with a few that
-// nearly are. It stops, and returns false, as soon as visit does.
-func (t *pointTree) along(s geom.Segment, reach float64, visit func(number int32) bool) bool {
-	return t.tree.SearchAlong(s, reach+slackOf(s, reach), func(leaf int) bool { return visit(int32(t.numbers[leaf])) })
 }

@@ -15,8 +15,6 @@ package generalize
 // To keep a vertex is always safe. So a chord is also split where very many vertices lie beside it, which bounds the time.
 
 import (
-	"math"
-
 	"github.com/paulmach/orb"
 
 	"github.com/polyq/polyq/internal/geom"
@@ -286,42 +284,4 @@ func (s *simplifier) result() *Simplified {
 		}
 	}
 	return result
-}
-
-// onMap is the scale at which coordinates are measured as they stand.
-var onMap = geom.Point{X: 1, Y: 1}
-
-// A gauge measures the distance from a segment, with x and y multiplied by a scale.
-type gauge struct {
-	origin, scale, step geom.Point
-	perSquare           float64 // 1 over the square of the segment's length, or 0 if it has none
-}
-
-func gaugeOf(s geom.Segment, scale geom.Point) gauge {
-	g := gauge{origin: s.A, scale: scale, step: geom.Point{X: (s.B.X - s.A.X) * scale.X, Y: (s.B.Y - s.A.Y) * scale.Y}}
-	if square := float64(g.step.X*g.step.X) + float64(g.step.Y*g.step.Y); square > 0 {
-		g.perSquare = 1 / square
-	}
-	return g
-}
-
-// squared returns the square of a point's distance.
-func (g *gauge) squared(p geom.Point) float64 {
-	x, y := float64((p.X-g.origin.X)*g.scale.X), float64((p.Y-g.origin.Y)*g.scale.Y)
-	along := min(max((float64(x*g.step.X)+float64(y*g.step.Y))*g.perSquare, 0), 1)
-	x -= float64(along * g.step.X)
-	y -= float64(along * g.step.Y)
-	return float64(x*x) + float64(y*y)
-}
-
-// farthest returns the index and the distance of the farthest of points[first:end]. That is NaN if any overflows.
-func (g *gauge) farthest(points []geom.Point, first, end int) (index int, distance float64) {
-	index = first
-	most := 0.0
-	for i := first; i < end && !math.IsNaN(most); i++ {
-		if squared := g.squared(points[i]); !(squared <= most) {
-			index, most = i, squared
-		}
-	}
-	return index, math.Sqrt(most)
 }

@@ -7,9 +7,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/expr"
@@ -164,7 +162,7 @@ func (c *Computation) with(b *column.Batch, values column.Column) *column.Batch 
 	return &wider
 }
 
-// computation returns that of an expression on a node's rows.
+// computation returns the Computation that evaluates an expression on a node's rows.
 func (j *Job) computation(in Node, x *expr.Expression, name string) (*Computation, error) {
 	schema := in.Describe()
 	host, err := j.host(schema, x.String(), x.Measures())
@@ -236,53 +234,11 @@ func withAt[T any](list []T, at int, element T) []T {
 	return slices.Concat(list[:at], []T{element}, list[min(at+1, len(list)):])
 }
 
-// host returns that of a text about a node's rows, which takes some measures.
+// host returns what an expression needs of the job: the measures that it takes of a node's rows, and a count of its lapses.
 func (j *Job) host(s *Schema, text string, measures []expr.Measure) (expr.Host, error) {
 	if s.Tabular && len(measures) > 0 {
 		return expr.Host{}, s.needGeometry()
 	}
 	m, err := j.newMeasurer(s, measures)
 	return expr.Host{Measure: m.measure, Lapse: j.countLapses(s, text)}, err
-}
-
-// countLapses returns the function that a text tells of its lapses. The job warns of them when the run ends.
-func (j *Job) countLapses(s *Schema, text string) func(int, column.Value, string) {
-	l := &lapses{text: text, warning: loaders.Warning{Kind: loaders.WarnAttribute, Path: s.Name}}
-	j.lapses = append(j.lapses, l)
-	return l.add
-}
-
-// lapses counts the rows in which an expression could not read a value.
-type lapses struct {
-	text    string
-	mu      sync.Mutex
-	seen    []uint64 // a bit for each row's number
-	warning loaders.Warning
-}
-
-func (l *lapses) add(number int, v column.Value, wanted string) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	number = max(number, 0)
-	word, bit := number/64, uint64(1)<<(number%64)
-	l.seen = append(l.seen, make([]uint64, max(0, word+1-len(l.seen)))...)
-	if l.seen[word]&bit != 0 {
-		return
-	}
-	l.seen[word] |= bit
-	w := &l.warning
-	if w.Count == 0 || number < w.Row {
-		w.Row = number
-		w.Message = fmt.Sprintf("in %.200q, a value such as %.40q is not %s, and gives null", l.text, v.AppendText(nil), wanted)
-	}
-	w.Count++
-}
-
-// report gives a log the warning, if there is one.
-func (l *lapses) report(to *log) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if w := l.warning; w.Count > 0 {
-		to.put(topic{w.Kind, w.Path, l.text}, w, true)
-	}
 }

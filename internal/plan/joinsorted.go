@@ -74,7 +74,7 @@ func turned(block matchBlock) matchBlock {
 	return matchBlock{matches: pairs, left: block.right, right: block.left}
 }
 
-// sortedMatches yields those of sorted right rows, and one for each left row that has none. The last two fields of a right
+// sortedMatches yields a match for each sorted right row, and one for each left row that has none. The last two fields of a right
 // row are its left row and its own number.
 func sortedMatches(left *column.Batch, schema *column.Schema, sorted Stream) iter.Seq2[matchBlock, error] {
 	return produced(func(emit func(matchBlock) error) error {

@@ -104,8 +104,8 @@ func (n *conditionalNearest) round(rows []int, asked int) (pending []int, err er
 	return pending, err
 }
 
-// searchDearClasses does those classes of some left rows for which it would cost more to ask for so many of the nearest.
-// It returns the other rows.
+// searchDearClasses puts some left rows into classes. Where it is cheaper to find a class's partners and search only those
+// than to ask for so many of the nearest of each of its rows, it does that. It returns the rows of the other classes.
 func (n *conditionalNearest) searchDearClasses(rows []int, asked int) (pending []int, err error) {
 	budget := func(rows []int) int { return len(rows) * asked * testsPerNeighbour }
 	if budget(rows) < n.chunk.rightIndex.Len() {

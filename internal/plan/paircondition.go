@@ -231,7 +231,7 @@ func (t *pairTest) ranks(side int, b *column.Batch) []float64 {
 	return ranks
 }
 
-// equated returns those of the test's fields that are of a side, and must each equal one of the other.
+// equated returns the fields of one side that the conditions require to equal a field of the other side.
 func (t *pairTest) equated(side int) (fields []int) {
 	for _, condition := range t.conditions {
 		for _, pair := range condition.Equated() {

@@ -81,7 +81,7 @@ func (p *pivot) spreadFields(totals []column.Field) (fields []column.Field) {
 	return fields
 }
 
-// spread returns the columns of those fields. It is given totals that have the cells of one row after those of another.
+// spread returns the columns of spreadFields. Each total that it is given has all the cells of the first row, then of the next.
 func (p *pivot) spread(totals []column.Column, rows int) (columns []column.Column) {
 	cells := make([]int, rows)
 	for _, total := range totals {

@@ -53,7 +53,7 @@ type landing struct {
 	geom.Segment
 }
 
-// A node is a point that a fixed edge, upward, is to pass through.
+// A node is a point that a fixed edge is to pass through. The edge is in the direction that upward gives it.
 type node struct {
 	edge geom.Segment
 	at   geom.Point
