@@ -2,7 +2,7 @@ package processor
 
 import (
 	"cmp"
-	"sync"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -31,9 +31,6 @@ const (
 // trusted reports whether the span's rows need no check, or no further one.
 func (s *span) trusted() bool { return s.rows.policy == Trust || s.valid.Load() }
 
-// scratchStores are the memory in which rows are checked.
-var scratchStores = sync.Pool{New: func() any { return new(geom.Store) }}
-
 // validInPlace reports whether the rows of a span are trusted or valid. If they are borrowed and not loaded, it checks
 // them, once. Otherwise it goes by what it knows.
 func (s *span) validInPlace() bool {
@@ -46,7 +43,7 @@ func (s *span) validInPlace() bool {
 		return s.valid.Load()
 	}
 	began := time.Now()
-	s.invalid = !allValid(s.given)
+	s.invalid = slices.ContainsFunc(s.given, isInvalid)
 	s.rows.validating.Add(int64(time.Since(began)))
 	if !s.invalid {
 		s.valid.Store(true)
@@ -55,17 +52,11 @@ func (s *span) validInPlace() bool {
 	return !s.invalid
 }
 
-func allValid(geometries []orb.Geometry) bool {
-	store, _ := scratchStores.Get().(*geom.Store)
-	defer scratchStores.Put(store)
-	var shape geom.Shape
-	for _, g := range geometries {
-		store.Reset()
-		if store.Add(g) != nil || store.View(0, &shape).Flaw() != nil {
-			return false
-		}
-	}
-	return true
+func isInvalid(g orb.Geometry) bool {
+	w := geom.BorrowWorkspace()
+	defer w.Release()
+	_, err := w.Valid(g)
+	return err != nil
 }
 
 // borrowed returns the caller's own geometry of a row if it is trusted or valid, and has not been loaded. Its rings are

@@ -29,7 +29,16 @@ func (w *Workspace) Release() {
 	workspaces.Put(w)
 }
 
-// Valid returns the shape of a valid geometry. Its errors are those of [Validate]. A workspace has room for two.
+// Shape returns that of a geometry, valid or not. Its errors are those of [Store.Add]. A workspace has room for two.
+func (w *Workspace) Shape(g orb.Geometry) (*Shape, error) {
+	i := w.store.Len()
+	if err := w.store.Add(g); err != nil {
+		return nil, err
+	}
+	return w.store.View(i, &w.shapes[i]), nil
+}
+
+// Valid is Shape for a geometry that must be valid. Its errors are those of [Validate].
 func (w *Workspace) Valid(g orb.Geometry) (*Shape, error) {
 	return w.store.AddValid(g, &w.shapes[w.store.Len()])
 }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -41,25 +40,18 @@ func newChecker(ctx context.Context, policy processor.Policy) *checker {
 	return &checker{policy: policy, cutter: cut.Cutter{Cancelled: func() bool { return ctx.Err() != nil }}}
 }
 
-// scratchStores are the memory in which geometries are checked.
-var scratchStores = sync.Pool{New: func() any { return new(geom.Store) }}
-
 // flawOf returns why a geometry is not valid, or nil. The error is for one that is too large to tell.
 func flawOf(f column.Flat) (*geom.Flaw, error) {
 	if f.Form() == 0 || f.Form() == column.Point && len(f.XY) == 1 && geom.PointOf(f.XY[0]).Finite() {
 		return nil, nil
 	}
-	store := scratchStores.Get().(*geom.Store)
-	defer scratchStores.Put(store)
-	store.Reset()
-	err := store.Add(f.Orb())
+	w := geom.BorrowWorkspace()
+	defer w.Release()
+	_, err := w.Valid(f.Orb())
 	if flaw, ok := errors.AsType[*geom.Flaw](err); ok {
 		return flaw, nil
 	}
-	if err != nil {
-		return nil, err
-	}
-	return store.View(0, new(geom.Shape)).Flaw(), nil
+	return nil, err
 }
 
 // check returns the flaw of a geometry, if it has one, and then what replaces it.

@@ -13,15 +13,14 @@ import (
 // sizeOf returns the area of a valid geometry's polygons, and the length of its lines, in the processor's units. It can
 // fail only on the ellipsoid.
 func sizeOf(surface ground.Surface, given orb.Geometry) (area, length float64, err error) {
-	store := scratchStores.Get().(*geom.Store)
-	defer scratchStores.Put(store)
-	store.Reset()
-	var shape geom.Shape
+	w := geom.BorrowWorkspace()
+	defer w.Release()
+	shape, refused := w.Shape(given)
 	switch {
-	case store.Add(given) != nil || store.View(0, &shape).NumPaths() == 0:
+	case refused != nil || shape.NumPaths() == 0:
 		return 0, 0, nil
 	case shape.Members() != nil:
-		return sizeOfUnion(surface, &shape)
+		return sizeOfUnion(surface, shape)
 	case surface != nil:
 		area, areaErr := ground.Area(surface, given)
 		length, lengthErr := ground.Length(surface, given)
