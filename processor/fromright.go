@@ -99,5 +99,5 @@ func (p partners) stream(ctx context.Context, j *job[Pair], yield func(Pair, err
 		return taskResult[Pair]{results: pairs, done: t.end}
 	}
 	lefts := len(p.starts) - 1
-	stream(ctx, &j.settings, lefts, ranges(lefts, taskSize(j.workerCount(), lefts, maxTaskRows)), do, noPair, yield)
+	stream(ctx, &j.settings, lefts, ranges(lefts, taskSize(tasksPerWorker*j.workerCount(), lefts, maxTaskRows)), do, noPair, yield)
 }

@@ -34,7 +34,7 @@ func JoinNearest(ctx context.Context, left, right *Layer, k int, options ...Opti
 		}
 		j.changed = changedRowsOf(j.finder.store)
 		rows := left.Len()
-		size := min(rows/(nearestTasksPerWorker*j.workerCount())+1, nearestTaskPairs/min(k, nearestTaskPairs))
+		size := taskSize(nearestTasksPerWorker*j.workerCount(), rows, nearestTaskPairs/min(k, nearestTaskPairs))
 		stream(ctx, &j.settings, rows, ranges(rows, size), j.runTask, failure, yield)
 	}
 }

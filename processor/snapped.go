@@ -50,7 +50,7 @@ func (j snappedJob) run(ctx context.Context, failure Piece, yield func(Piece, er
 	}
 	j.widths = make(snap.Widths, moving.Len())
 	rows := j.left.Len()
-	tasks := ranges(rows, taskSize(j.workerCount(), rows, maxTaskRows))
+	tasks := ranges(rows, taskSize(tasksPerWorker*j.workerCount(), rows, maxTaskRows))
 	return stream(ctx, &j.settings, rows, tasks, j.runTask, failure, yield)
 }
 

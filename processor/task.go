@@ -32,8 +32,8 @@ const (
 	maxRowTasks     = 4096 // or more, to keep to about so many tasks
 )
 
-// taskSize returns how many rows to put in a task: at least 1, and at most limit.
-func taskSize(workers, rows, limit int) int { return min(rows/(tasksPerWorker*workers)+1, limit) }
+// taskSize returns how many rows to put in each of about so many tasks: at least 1, and at most limit.
+func taskSize(tasks, rows, limit int) int { return min(rows/tasks+1, limit) }
 
 // ranges yields tasks of size rows each, and a last one with the rest.
 func ranges(rows, size int) iter.Seq[task] {
@@ -51,7 +51,7 @@ func ranges(rows, size int) iter.Seq[task] {
 // pointRanges cuts points into tasks. Each costs little, and about the same, so a few tasks for each worker are enough.
 func pointRanges(workers, points int) iter.Seq[task] {
 	const tasksPerWorker = 8
-	return ranges(points, min(points/(tasksPerWorker*workers)+1, maxTaskPoints))
+	return ranges(points, taskSize(tasksPerWorker*workers, points, maxTaskPoints))
 }
 
 // tasks cuts the left rows into tasks.
@@ -60,7 +60,7 @@ func (j *job[T]) tasks(rows int, stop interrupt) iter.Seq[task] {
 	if j.pointResult != nil && j.leftIsPoints() {
 		return pointRanges(workers, rows)
 	}
-	size := taskSize(workers, rows, maxTaskRows)
+	size := taskSize(tasksPerWorker*workers, rows, maxTaskRows)
 	needsWholeRows := j.afterRow != nil
 	manyRows := size == maxTaskRows // then plain ranges keep the workers evenly busy
 	if needsWholeRows || manyRows || workers == 1 {
