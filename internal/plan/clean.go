@@ -28,7 +28,6 @@ func (v Clean) Bind(j *Job) (Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	countMoves := j.moveCounter(g)
 	produce := func(wanted column.Parts, emit func(*column.Batch) error) error {
 		t, err := j.hold(in, Need{Parts: wanted})
 		if err != nil {
@@ -42,7 +41,7 @@ func (v Clean) Bind(j *Job) (Input, error) {
 		if err != nil {
 			return in.Describe().errorAt(noRow, err)
 		}
-		countMoves(cleaned.Vertices, cleaned.Area)
+		j.noteMoves(g, cleaned.Vertices, cleaned.Area)
 		changed := make([]bool, len(geometries))
 		var emptied rowCount
 		for i, row := range cleaned.Rows {
@@ -78,16 +77,11 @@ func (j *Job) cleaningOptions(s *Schema, gaps *units.Distance) (o clean.Options,
 	return o, g, err
 }
 
-// moveCounter returns the function that puts what a verb has moved into the job's stats. A node may be read more than
-// once in a run, so each call replaces the one before.
-func (j *Job) moveCounter(g *units.Gauge) func(vertices int, area float64) {
-	var last Stats
-	return func(vertices int, area float64) {
-		area, j.stats.MovedInMetres = g.SquareMetres(area)
-		j.stats.MovedVertices += vertices - last.MovedVertices
-		j.stats.MovedArea += area - last.MovedArea
-		last = Stats{MovedVertices: vertices, MovedArea: area}
-	}
+// noteMoves puts what a verb has moved into the job's stats. A node may be read more than once in a run, so each call
+// replaces the one before.
+func (j *Job) noteMoves(g *units.Gauge, vertices int, area float64) {
+	j.stats.MovedVertices = vertices
+	j.stats.MovedArea, j.stats.MovedInMetres = g.SquareMetres(area)
 }
 
 // coverage returns a geometry for each row of the table's index, which is nil if the table does not have the row.

@@ -21,8 +21,11 @@ func (p *pairing) snapBy(j *Job) ([]processor.Option, error) {
 	if g.Surface != nil {
 		p.reach = math.Inf(1) // on the map
 	}
-	tally, countMoves := new(snap.Tally), j.moveCounter(g)
-	p.countMoves = func() { countMoves(tally.Totals()) }
+	tally := new(snap.Tally)
+	p.countMoves = func() {
+		vertices, area := tally.Totals()
+		j.noteMoves(g, vertices, area)
+	}
 	return append(sizeOptions(g), processor.Snap(distance, tally)), err
 }
 
