@@ -159,26 +159,20 @@ func (w *wideLayout) put(row *wideRow, class, cell int) error {
 func (s *summary) emitWide(z *zoneTotals, wanted column.Parts, emit func(*column.Batch) error) error {
 	w := z.wide
 	return each(inBlocks(produced(z.wideRows), func(wideRow) int { return w.width() }), func(rows []wideRow) error {
-		var zones, groups, cells []int
+		var zones, groups []int
 		var long []summaryRow
 		for _, row := range rows {
 			zones = append(zones, row.zone)
 			groups = append(groups, row.group)
-			cells = append(cells, row.cells...)
 			for _, cell := range row.cells {
 				long = append(long, summaryRow{row.zone, cell})
 			}
 		}
-		b, err := z.table.take(zones, wanted)
+		b, totals, err := s.gather(z, zones, long, wanted)
 		if err != nil {
 			return err
 		}
-		counts, aggregates, err := z.finish(cells)
-		if err != nil {
-			return err
-		}
-		totals := slices.Concat([]column.Column{counts}, z.sizes(long, s.gauge), aggregates)
-		b.Columns = named(s.fields, b.Columns[:len(s.zoneSchema.Fields)], w.groups.Take(groups), w.spread(totals, len(rows)))
+		b.Columns = named(s.fields, b.Columns, w.groups.Take(groups), w.spread(totals, len(rows)))
 		return emit(b)
 	})
 }

@@ -133,24 +133,38 @@ func (s *summary) emitTotals(z *zoneTotals, wanted column.Parts, emit func(*colu
 		return s.emitWide(z, wanted, emit)
 	}
 	return each(inBlocks(z.rows, nil), func(rows []summaryRow) error {
-		zones, cells, classes := make([]int, len(rows)), make([]int, len(rows)), make([]int, len(rows))
+		zones, classes := make([]int, len(rows)), make([]int, len(rows))
 		for i, row := range rows {
-			zones[i], cells[i], classes[i] = row.zone, row.cell, noRow
+			zones[i], classes[i] = row.zone, noRow
 			if row.cell != noRow {
 				classes[i] = z.cells[row.cell].class
 			}
 		}
-		b, err := z.table.take(zones, wanted)
+		b, totals, err := s.gather(z, zones, rows, wanted)
 		if err != nil {
 			return err
 		}
-		counts, aggregates, err := z.finish(cells)
-		if err != nil {
-			return err
-		}
-		b.Columns = named(s.fields, b.Columns[:len(s.zoneSchema.Fields)], z.classes.Take(classes), []column.Column{counts}, z.sizes(rows, s.gauge), aggregates)
+		b.Columns = named(s.fields, b.Columns, z.classes.Take(classes), totals)
 		return emit(b)
 	})
+}
+
+// gather returns the wanted parts of some zones, and the totals of some rows: the count, any sizes, and the aggregates.
+func (s *summary) gather(z *zoneTotals, zones []int, rows []summaryRow, wanted column.Parts) (*column.Batch, []column.Column, error) {
+	b, err := z.table.take(zones, wanted)
+	if err != nil {
+		return nil, nil, err
+	}
+	b.Columns = b.Columns[:len(s.zoneSchema.Fields)]
+	cells := make([]int, len(rows))
+	for i, row := range rows {
+		cells[i] = row.cell
+	}
+	counts, aggregates, err := z.finish(cells)
+	if err != nil {
+		return nil, nil, err
+	}
+	return b, slices.Concat([]column.Column{counts}, z.sizes(rows, s.gauge), aggregates), nil
 }
 
 // sizes returns the SizeColumns of some rows.
