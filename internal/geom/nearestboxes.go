@@ -87,7 +87,7 @@ func (t *BoxTree) NearestBy(probe Probe, visit func(leaf int)) {
 		}
 		parent.children.remove(child)
 		parent.child, parent.gap = parent.children.nearest()
-		next := node{parent.level, parent.base, parent.index + int32(child)}
+		next := parent.sibling(child)
 		if next.level == 0 {
 			visit(int(next.index))
 			continue
@@ -112,7 +112,7 @@ type openNode struct {
 
 // open fills in the zero value.
 func (n *openNode) open(first node, gaps []float64) {
-	n.level, n.base, n.index = first.level, first.base, first.index
+	n.node = first
 	for i, gap := range gaps {
 		n.children.add(i, gap)
 	}

@@ -8,8 +8,6 @@ import (
 	"github.com/polyq/polyq/internal/column"
 	"github.com/polyq/polyq/internal/generalize"
 	"github.com/polyq/polyq/internal/geom"
-	"github.com/polyq/polyq/internal/meridian"
-	"github.com/polyq/polyq/internal/units"
 )
 
 // Simplify is the verb that drops vertices, so that no path strays further than the job's distance.
@@ -31,7 +29,7 @@ func (Simplify) Bind(j *Job) (Input, error) {
 		return nil, err
 	}
 	var fixed func(geom.Point) bool
-	if half := meridian.RuleFor(units.Parse(given.CRS), "", false).HalfTurn; half != 0 && !j.Planar {
+	if half := j.globeOf(given.CRS).HalfTurn; half != 0 {
 		fixed = func(p geom.Point) bool { return math.Abs(p.X) == half } // or the halves of what crosses the meridian would part
 	}
 	n := j.revise(in, g, func() revision { return &simplifying{tolerance: tolerance, fixed: fixed} })
