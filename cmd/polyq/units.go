@@ -9,11 +9,8 @@ import (
 	"github.com/polyq/polyq/internal/units"
 )
 
-// addUnitFlags adds those that say how a verb measures, unless it has them: they come with the flags of the output.
+// addUnitFlags adds those that say how a verb measures.
 func (f *flags) addUnitFlags(cmd *cobra.Command) {
-	if cmd.Flags().Lookup("units") != nil {
-		return
-	}
 	names := []polyq.Unit{polyq.Metres, polyq.Kilometres, polyq.Feet, polyq.Miles, polyq.Hectares, polyq.Acres}
 	addChoice(cmd, &f.units, "units", "", names, "the unit of the lengths and areas that are written")
 	cmd.Flags().BoolVar(&f.geodesic, "geodesic", false, "measure on the ellipsoid in any projected system")
