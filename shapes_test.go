@@ -18,15 +18,6 @@ import (
 	"github.com/polyq/polyq/overlay"
 )
 
-func shapesOf(t *testing.T, layer *polyq.Layer) (all []orb.Geometry) {
-	t.Helper()
-	for f, err := range layer.Features(t.Context()) {
-		require.NoError(t, err)
-		all = append(all, f.Geometry)
-	}
-	return all
-}
-
 func shapesIn(system loaders.CRS, geometries ...orb.Geometry) *polyq.Layer {
 	return polyq.FromGeometries(geometries, polyq.AssumeCRS(system))
 }
@@ -47,12 +38,12 @@ func TestCentroidsAndHullsAcrossTheMeridian(t *testing.T) {
 		nil,
 	)
 	want := []orb.Geometry{orb.Point{-179, 1}, orb.Point{177, 7}, orb.Point{90, 0}, orb.Point{0, 1}, nil}
-	assert.Equal(t, want, shapesOf(t, polyq.Centroid(layer)))
-	assert.Equal(t, orb.Point{-3, 7}, shapesOf(t, polyq.Centroid(layer, polyq.Planar()))[1])
+	assert.Equal(t, want, geometries(t, polyq.Centroid(layer)))
+	assert.Equal(t, orb.Point{-3, 7}, geometries(t, polyq.Centroid(layer, polyq.Planar()))[1])
 	assert.Equal(t, "x 0:-179 1:177 2:90 3:0 4:", table(t, polyq.Add(layer, "x = X()")))
 	assert.Equal(t, 4, count(t, polyq.Filter(polyq.Join(polyq.Centroid(layer, polyq.Inside()), layer, polyq.Within), polyq.Where("left_id = right_id"))))
 
-	hulls := shapesOf(t, polyq.Hull(layer))
+	hulls := geometries(t, polyq.Hull(layer))
 	assert.Equal(t, 8.0, planar.Area(hulls[0]))
 	assert.Equal(t, orb.MultiLineString{{{170, 0}, {180, 10}}, {{-180, 10}, {-176, 14}}}, hulls[1])
 	assert.Equal(t, 220.0, planar.Length(hulls[2]))
@@ -69,7 +60,7 @@ func TestAHullAcrossTheMeridianCoversItsFeature(t *testing.T) {
 		}
 		features = append(features, points)
 	}
-	for row, hull := range shapesOf(t, polyq.Hull(shapesIn(lonLat, features...))) {
+	for row, hull := range geometries(t, polyq.Hull(shapesIn(lonLat, features...))) {
 		require.Len(t, hull, 2)
 		require.True(t, noError(geom.Covers(hull, features[row])), features[row])
 	}
@@ -82,7 +73,7 @@ func TestGridsTileAnyExtent(t *testing.T) {
 		at := func() orb.Point { return orb.Point{float64(random.IntN(13)-6) * 0.1, float64(random.IntN(13)-6) * 0.1} }
 		corners := orb.MultiPoint{at(), at()}[:1+min(1, round%5)]
 		for area, options := range map[float64][]polyq.Option{size * size: nil, size * size * math.Sqrt(3) / 2: {polyq.Hexagons()}} {
-			cells := shapesOf(t, polyq.Grid(shapesIn("EPSG:32633", corners), size, options...))
+			cells := geometries(t, polyq.Grid(shapesIn("EPSG:32633", corners), size, options...))
 			for _, cell := range cells {
 				require.InEpsilon(t, area, noError(geom.Area(cell)), 1e-12)
 				require.True(t, noError(geom.Intersects(cell, corners.Bound())), corners)
@@ -102,7 +93,7 @@ func TestGridsHaveTheirSizeOnTheGround(t *testing.T) {
 	for _, corners := range []orb.MultiPoint{{{11, 48}, {11.3, 48.2}}, {{179.9, -17}, {-179.8, -17.2}}, {{-180, 60}, {-179.9, 60.1}}} {
 		layer := shapesIn(lonLat, corners)
 		grid := polyq.Grid(layer, 5*polyq.Kilometre, polyq.Hexagons())
-		cells := shapesOf(t, grid)
+		cells := geometries(t, grid)
 		assert.Less(t, len(cells), 80)
 		for _, cell := range cells {
 			assert.InEpsilon(t, 25e6*math.Sqrt(3)/2, noError(geodesic.Area(cell)), 0.005)
@@ -112,7 +103,7 @@ func TestGridsHaveTheirSizeOnTheGround(t *testing.T) {
 		assert.Zero(t, count(t, polyq.Overlay(layer, grid, polyq.Difference)))
 	}
 	mercator := polyq.Grid(shapesIn(lonLat, orb.Point{11, 60}), 1*polyq.Kilometre, polyq.CRS("EPSG:3857"))
-	assert.InEpsilon(t, 4e6, planar.Area(shapesOf(t, mercator)[0]), 0.01)
+	assert.InEpsilon(t, 4e6, planar.Area(geometries(t, mercator)[0]), 0.01)
 }
 
 func TestGridsThatMakeNoSense(t *testing.T) {
@@ -142,7 +133,7 @@ func TestBufferByField(t *testing.T) {
 		polyq.BufferByField(layer, "text", 1, polyq.Select("name")),
 	} {
 		assert.Equal(t, "name 0:a 1:b 2:c 3:d", table(t, zones))
-		for row, zone := range shapesOf(t, zones) {
+		for row, zone := range geometries(t, zones) {
 			radius := []float64{10, 0, 2000, 0}[row]
 			assert.InDelta(t, math.Pi*radius*radius, noError(geodesic.Area(zone)), radius*radius/100)
 		}
@@ -164,6 +155,6 @@ func TestBufferByField(t *testing.T) {
 func TestBufferByFieldAgreesWithBuffer(t *testing.T) {
 	for radius, text := range map[int]string{100: "100", 2_000_000: "2000000"} {
 		layer := fromText("WKT,r\nPOINT (500000 0),"+text+"\n", polyq.AssumeCRS("EPSG:32633"))
-		assert.Equal(t, shapesOf(t, polyq.Buffer(layer, radius)), shapesOf(t, polyq.BufferByField(layer, "r", 1)))
+		assert.Equal(t, geometries(t, polyq.Buffer(layer, radius)), geometries(t, polyq.BufferByField(layer, "r", 1)))
 	}
 }
