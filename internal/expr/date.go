@@ -10,9 +10,7 @@ package expr
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
-	"sync"
 
 	"github.com/polyq/polyq/internal/calendar"
 	"github.com/polyq/polyq/internal/column"
@@ -20,7 +18,7 @@ import (
 )
 
 // partialDate matches a year, or a year and a month. As text, those sort rightly among dates.
-var partialDate = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*\d{4}(-\d\d)?\s*$`) })
+var partialDate = lazyRegexp(`^\s*\d{4}(-\d\d)?\s*$`)
 
 // A dateRule says how a comparison reads its operands as dates.
 type dateRule struct {

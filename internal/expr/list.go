@@ -7,6 +7,7 @@ import (
 	"math"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -42,15 +43,20 @@ func Split(list string) (items []string) {
 const namePattern = `([\pL\pN\pM_:]+|"(?:[^"]|"")+"|` + "`[^`]+`)"
 
 var (
-	named    = regexp.MustCompile(`(?is)^(.*\S)\s+AS\s+` + namePattern + `\s*$`)
-	ordered  = regexp.MustCompile(`(?is)^(.*\S)\s+(ASC|DESC)\s*$`)
-	assigned = regexp.MustCompile(`(?s)^\s*(?:` + namePattern + `|([^=<>!"'()\s][^=<>!]*?))\s*=\s*([^=\s].*)$`)
+	named    = lazyRegexp(`(?is)^(.*\S)\s+AS\s+` + namePattern + `\s*$`)
+	ordered  = lazyRegexp(`(?is)^(.*\S)\s+(ASC|DESC)\s*$`)
+	assigned = lazyRegexp(`(?s)^\s*(?:` + namePattern + `|([^=<>!"'()\s][^=<>!]*?))\s*=\s*([^=\s].*)$`)
 )
+
+// lazyRegexp compiles a pattern at its first use, so that a program which never needs it starts no slower.
+func lazyRegexp(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 // CutName divides "EXPRESSION AS name". The name is empty if there is none. A field may itself have such a name, so look
 // for that first.
 func CutName(item string) (expression, name string) {
-	if parts := named.FindStringSubmatch(item); parts != nil {
+	if parts := named().FindStringSubmatch(item); parts != nil {
 		return parts[1], Unquote(parts[2])
 	}
 	return item, ""
@@ -58,7 +64,7 @@ func CutName(item string) (expression, name string) {
 
 // CutOrder divides "EXPRESSION [ASC | DESC]". A field may itself have such a name, so look for that first.
 func CutOrder(item string) (expression string, descending bool) {
-	if parts := ordered.FindStringSubmatch(item); parts != nil {
+	if parts := ordered().FindStringSubmatch(item); parts != nil {
 		return parts[1], strings.EqualFold(parts[2], "DESC")
 	}
 	return item, false
@@ -66,7 +72,7 @@ func CutOrder(item string) (expression string, descending bool) {
 
 // CutAssignment divides "NAME = EXPRESSION".
 func CutAssignment(text string) (name, expression string, err error) {
-	parts := assigned.FindStringSubmatch(text)
+	parts := assigned().FindStringSubmatch(text)
 	if parts == nil {
 		return "", "", misuse.Plainf("%.200q is not of the form NAME = EXPRESSION", text)
 	}
