@@ -244,7 +244,7 @@ func (c *call) transformed(given column.Flat, from, to crs.System) (moved column
 
 // returnFloat gives null for a number that is not finite, such as the distance to an empty geometry.
 func (c *call) returnFloat(x float64) {
-	if !math.IsInf(x, 0) && !math.IsNaN(x) {
+	if column.IsFinite(x) {
 		c.ResultFloat(x)
 	}
 }
