@@ -49,10 +49,7 @@ func shellsAcrossMeridian(rings []orb.Ring, winding []float64) []int {
 
 // shellsByWinding gives each anticlockwise ring to a clockwise one, or returns nil.
 func shellsByWinding(rings []orb.Ring, winding []float64) []int {
-	shells := make([]int, len(rings))
-	for i := range shells {
-		shells[i] = i
-	}
+	shells := column.UpTo(len(rings))
 	if slices.Max(winding) > 0 && !placeHoles(rings, winding, shells) {
 		return nil
 	}
