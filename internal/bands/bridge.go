@@ -133,7 +133,7 @@ func (s *sheet) tilt(back half, own level) (tilt int) {
 // bend returns a factor from 1, for a line that goes straight on to the goal, to 3, for one that turns back.
 func (s *sheet) bend(back half, goal geom.Point) float64 {
 	edge := s.segment(back)
-	cosine := dot(s.vector(edge.B, edge.A), s.vector(edge.A, goal)) / (s.distance(edge.A, edge.B) * s.distance(edge.A, goal))
+	cosine := geom.Dot(s.vector(edge.B, edge.A), s.vector(edge.A, goal)) / (s.distance(edge.A, edge.B) * s.distance(edge.A, goal))
 	if math.IsNaN(cosine) { // a length has underflowed
 		return 1
 	}

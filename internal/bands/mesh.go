@@ -271,8 +271,8 @@ func (m *mesh) settle(bothSides bool) {
 // rounding leaves a doubt. The conversions keep products from being fused, so every machine makes the same mesh.
 func surelyInCircle(a, b, c, d geom.Point) bool {
 	a, b, c = minus(a, d), minus(b, d), minus(c, d)
-	aa, bb, cc := dot(a, a), dot(b, b), dot(c, c)
-	det := float64(aa*cross(b, c)) + float64(bb*cross(c, a)) + float64(cc*cross(a, b))
+	aa, bb, cc := geom.Dot(a, a), geom.Dot(b, b), geom.Dot(c, c)
+	det := float64(aa*geom.Cross(b, c)) + float64(bb*geom.Cross(c, a)) + float64(cc*geom.Cross(a, b))
 	if det <= 0 {
 		return false
 	}
@@ -283,5 +283,3 @@ func surelyInCircle(a, b, c, d geom.Point) bool {
 }
 
 func minus(p, q geom.Point) geom.Point { return geom.Point{X: p.X - q.X, Y: p.Y - q.Y} }
-func dot(p, q geom.Point) float64      { return float64(p.X*q.X) + float64(p.Y*q.Y) }
-func cross(p, q geom.Point) float64    { return float64(p.X*q.Y) - float64(p.Y*q.X) }

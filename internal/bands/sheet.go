@@ -175,7 +175,7 @@ func bendToEnds(rings [][]geom.Point, contours []Contour, box geom.Box) {
 				}
 				return true
 			})
-			along := func(p geom.Point) float64 { return dot(minus(p, edge.A), minus(edge.B, edge.A)) }
+			along := func(p geom.Point) float64 { return geom.Dot(minus(p, edge.A), minus(edge.B, edge.A)) }
 			slices.SortFunc(bent[first:], func(p, q geom.Point) int { return cmp.Or(cmp.Compare(along(p), along(q)), p.Compare(q)) })
 			bent = append(bent, to)
 		}
@@ -190,15 +190,15 @@ func (s *sheet) vector(p, q geom.Point) geom.Point {
 
 func (s *sheet) distance(p, q geom.Point) float64 {
 	v := s.vector(p, q)
-	return math.Sqrt(dot(v, v))
+	return math.Sqrt(geom.Dot(v, v))
 }
 
 // nearestOn returns the point of an edge that is nearest to p, but no nearer to its ends than the margin, or its middle.
 func (s *sheet) nearestOn(edge geom.Segment, p geom.Point, margin float64) geom.Point {
 	v := s.vector(edge.A, edge.B)
-	share := dot(s.vector(edge.A, p), v) / dot(v, v)
+	share := geom.Dot(s.vector(edge.A, p), v) / geom.Dot(v, v)
 	if margin > 0 {
-		least := min(margin/math.Sqrt(dot(v, v)), 0.5)
+		least := min(margin/math.Sqrt(geom.Dot(v, v)), 0.5)
 		share = min(max(share, least), 1-least)
 	}
 	switch {

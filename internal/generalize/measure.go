@@ -17,11 +17,10 @@ func rulerOf(s geom.Segment) ruler {
 	return ruler{s.A, geom.Point{X: (s.B.X - s.A.X) / length, Y: (s.B.Y - s.A.Y) / length}}
 }
 
-// measure returns how far a point is along the line, and to the left of it. The conversions forbid a fused multiply-add,
-// so that all processors agree.
+// measure returns how far a point is along the line, and to the left of it.
 func (r ruler) measure(p geom.Point) (along, left float64) {
-	x, y := p.X-r.origin.X, p.Y-r.origin.Y
-	return float64(x*r.direction.X) + float64(y*r.direction.Y), float64(y*r.direction.X) - float64(x*r.direction.Y)
+	step := geom.Point{X: p.X - r.origin.X, Y: p.Y - r.origin.Y}
+	return geom.Dot(step, r.direction), geom.Cross(r.direction, step)
 }
 
 // slackOf returns more than the rounding error of any distance that is measured near a segment.
@@ -62,13 +61,13 @@ type gauge struct {
 
 func gaugeOf(s geom.Segment, scale geom.Point) gauge {
 	g := gauge{origin: s.A, scale: scale, step: geom.Point{X: (s.B.X - s.A.X) * scale.X, Y: (s.B.Y - s.A.Y) * scale.Y}}
-	if square := float64(g.step.X*g.step.X) + float64(g.step.Y*g.step.Y); square > 0 {
+	if square := geom.Dot(g.step, g.step); square > 0 {
 		g.perSquare = 1 / square
 	}
 	return g
 }
 
-// squared returns the square of a point's distance.
+// squared returns the square of a point's distance. The conversions forbid a fused multiply-add, so that all processors agree.
 func (g *gauge) squared(p geom.Point) float64 {
 	x, y := float64((p.X-g.origin.X)*g.scale.X), float64((p.Y-g.origin.Y)*g.scale.Y)
 	along := min(max((float64(x*g.step.X)+float64(y*g.step.Y))*g.perSquare, 0), 1)

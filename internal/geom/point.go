@@ -43,6 +43,12 @@ func (p Point) Box() Box { return Box{p.X, p.Y, p.X, p.Y} }
 // Distance returns the length of the line from p to q.
 func (p Point) Distance(q Point) float64 { return norm(q.X-p.X, q.Y-p.Y) }
 
+// Dot returns the dot product of two vectors. The conversions forbid a fused multiply-add, so that all processors agree.
+func Dot(u, v Point) float64 { return float64(u.X*v.X) + float64(u.Y*v.Y) }
+
+// Cross returns the cross product of two vectors, rounded as [Dot] is. For its exact sign, see [Orient].
+func Cross(u, v Point) float64 { return float64(u.X*v.Y) - float64(u.Y*v.X) }
+
 // Hash is the same for equal points. It mixes the bits of both coordinates by multiplying them.
 // The top bits of the result are the best.
 func (p Point) Hash() uint64 {

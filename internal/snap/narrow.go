@@ -37,7 +37,7 @@ func (s *Snapper) widthOf(shape *geom.Shape) float64 {
 	for _, ring := range shape.Paths() {
 		for i, q := range ring[1:] {
 			edge := metric.Step(ring[i], q)
-			twiceArea += cross(metric.Step(ring[0], q), edge)
+			twiceArea += geom.Cross(metric.Step(ring[0], q), edge)
 			perimeter += edge.Distance(geom.Point{})
 		}
 	}

@@ -36,10 +36,6 @@ type Snapper struct {
 	queue    []int
 }
 
-func dot(u, v geom.Point) float64 { return float64(u.X*v.X) + float64(u.Y*v.Y) }
-
-func cross(u, v geom.Point) float64 { return float64(u.X*v.Y) - float64(u.Y*v.X) }
-
 // upward returns an edge in the direction that its reverse gets too, so that both give the same roundings.
 func upward(e geom.Segment) geom.Segment {
 	if e.B.Compare(e.A) < 0 {
@@ -53,16 +49,16 @@ func compareEdges(e, f geom.Segment) int { return cmp.Or(e.A.Compare(f.A), e.B.C
 // project returns where a point lies along an edge, which is from 0 to 1 if it is beside it, and the square of its distance.
 func project(metric ground.Metric, e geom.Segment, p geom.Point) (along, square float64) {
 	edge, step := metric.Step(e.A, e.B), metric.Step(e.A, p)
-	length := dot(edge, edge)
-	along = dot(step, edge) / length
+	length := geom.Dot(edge, edge)
+	along = geom.Dot(step, edge) / length
 	switch {
 	case !(along > 0): // also if the edge is a point
-		return 0, dot(step, step)
+		return 0, geom.Dot(step, step)
 	case along >= 1:
 		step = metric.Step(e.B, p)
-		return 1, dot(step, step)
+		return 1, geom.Dot(step, step)
 	}
-	off := cross(edge, step)
+	off := geom.Cross(edge, step)
 	return along, off * off / length
 }
 
@@ -85,7 +81,7 @@ func (s *Snapper) nearestTo(p geom.Point) nearest {
 func (n *nearest) try(e geom.Segment) {
 	for _, end := range [...]geom.Point{e.A, e.B} {
 		step := n.metric.Step(n.to, end)
-		if square := dot(step, step); square < n.toVertex || square == n.toVertex && end.Compare(n.vertex) < 0 {
+		if square := geom.Dot(step, step); square < n.toVertex || square == n.toVertex && end.Compare(n.vertex) < 0 {
 			n.vertex, n.toVertex = end, square
 		}
 	}

@@ -107,7 +107,7 @@ func areaBetween(metric ground.Metric, e geom.Segment, path []geom.Point) float6
 	var x0, y0 float64
 	reach := func(p geom.Point) {
 		step := metric.Step(e.A, p)
-		x, y := dot(edge, step), cross(edge, step)
+		x, y := geom.Dot(edge, step), geom.Cross(edge, step)
 		if y0*y < 0 {
 			share := y0 / (y0 - y) // of the way, to where it crosses the edge
 			add((x-x0)*share, y0)
@@ -121,5 +121,5 @@ func areaBetween(metric ground.Metric, e geom.Segment, path []geom.Point) float6
 		reach(p)
 	}
 	reach(e.B)
-	return (math.Abs(left) + math.Abs(right)) / (2 * dot(edge, edge))
+	return (math.Abs(left) + math.Abs(right)) / (2 * geom.Dot(edge, edge))
 }
