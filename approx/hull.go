@@ -46,8 +46,7 @@ func enclose(hull []geom.Point, estimate func(margin float64) []geom.Point) []ge
 
 // spacing returns about the widest gap between neighbouring doubles at the given points.
 func spacing(points []geom.Point) float64 {
-	box := geom.BoxAround(points)
-	return 0x1p-52 * max(-box.MinX, -box.MinY, box.MaxX, box.MaxY)
+	return 0x1p-52 * geom.Magnitude(geom.BoxAround(points))
 }
 
 // holdsAll reports exactly whether corners make a convex polygon that covers all the points.

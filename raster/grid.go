@@ -30,7 +30,7 @@ const (
 // finestLevel returns the finest level allowed for a box. Its columns and rows then have numbers below 2⁴⁸,
 // which are exact as doubles.
 func finestLevel(box geom.Box) int64 {
-	furthest := max(-box.MinX, box.MaxX, -box.MinY, box.MaxY)
+	furthest := geom.Magnitude(box)
 	return max(levelOf(furthest)-48, minLevel)
 }
 

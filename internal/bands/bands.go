@@ -82,7 +82,7 @@ func Build(contours []Contour, o Options) (Result, error) {
 	if extent == nil || extent.NumPaths() == 0 {
 		return Result{}, nil
 	}
-	if b := lines.Union(extent.Box()); max(-b.MinX, b.MaxX, -b.MinY, b.MaxY) > maxCoordinate {
+	if geom.Magnitude(lines.Union(extent.Box())) > maxCoordinate {
 		return Result{}, errors.New("a coordinate is beyond 1e30")
 	}
 	if vertices+len(extent.Vertices()) > maxVertices {

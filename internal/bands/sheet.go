@@ -153,7 +153,7 @@ func (s *sheet) intern(r role) tag {
 // bendToEnds leads rings through the ends of lines that only rounding keeps off them. Lines that were clipped to a slanting
 // edge end so, and there is no room between for a bridge.
 func bendToEnds(rings [][]geom.Point, contours []Contour, box geom.Box) {
-	tolerance := 0x1p-48 * max(-box.MinX, box.MaxX, -box.MinY, box.MaxY)
+	tolerance := 0x1p-48 * geom.Magnitude(box)
 	var ends []geom.Point
 	var boxes []geom.Box
 	for _, c := range contours {

@@ -56,7 +56,7 @@ func (c *coverage) survey() *survey {
 // appendRowsAt appends the rows that meet a box, whose corners may have been rounded.
 func (c *coverage) appendRowsAt(rows []int, box geom.Box) []int {
 	const rounding = 0x1p-48 // 16 ulps or more
-	box = box.Grow(rounding * max(-box.MinX, box.MaxX, -box.MinY, box.MaxY))
+	box = box.Grow(rounding * geom.Magnitude(box))
 	if c.ctx.Err() == nil {
 		c.search(box, func(row int) {
 			if c.shapes[row].Meets(box) {

@@ -148,7 +148,7 @@ func squareAround(p geom.Point, half float64) geom.Box {
 
 // ulp returns the spacing of doubles at the greatest coordinate of a box.
 func ulp(b geom.Box) float64 {
-	_, exponent := math.Frexp(max(-b.MinX, b.MaxX, -b.MinY, b.MaxY))
+	_, exponent := math.Frexp(geom.Magnitude(b))
 	return math.Ldexp(1, max(exponent-53, -1074)) // a double has 53 bits, and the least is 2⁻¹⁰⁷⁴
 }
 

@@ -60,7 +60,7 @@ const (
 // are so large that the sides of cells might overflow.
 func newTree(layer Layer) *tree {
 	box, rows, vertices := layer.Size()
-	furthest := max(-box.MinX, box.MaxX, -box.MinY, box.MaxY)
+	furthest := geom.Magnitude(box)
 	if box.Empty() || furthest > 0x1p960 || rows >= maxRows {
 		return nil
 	}

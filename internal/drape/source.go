@@ -59,7 +59,7 @@ func newSource(f column.Flat, rings bool) *Source {
 	s.order = geom.SpatialOrder(boxes)
 	s.tree = geom.NewBoxTree(len(boxes), func(leaf int) geom.Box { return boxes[s.order[leaf]] })
 	if box := s.tree.Box(); !box.Empty() {
-		s.tolerance = relativeTolerance * max(-box.MinX, -box.MinY, box.MaxX, box.MaxY)
+		s.tolerance = relativeTolerance * geom.Magnitude(box)
 	}
 	return s
 }

@@ -60,6 +60,9 @@ func (b Box) Intersection(c Box) Box {
 // Area returns the width of b times its height.
 func (b Box) Area() float64 { return (b.MaxX - b.MinX) * (b.MaxY - b.MinY) }
 
+// Magnitude returns the greatest absolute value of any coordinate in a box. Rounding errors there are in proportion to it.
+func Magnitude(b Box) float64 { return max(-b.MinX, b.MaxX, -b.MinY, b.MaxY) }
+
 // Centre returns the middle of b.
 func (b Box) Centre() Point { return Point{b.MinX/2 + b.MaxX/2, b.MinY/2 + b.MaxY/2} }
 

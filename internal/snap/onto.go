@@ -63,7 +63,7 @@ type node struct {
 // lists. The new ones are valid, but may be wrong outside a box, which must hold either all rows or all fixed shapes.
 func (s *Snapper) Onto(rows []Row, fixed []*geom.Shape, box geom.Box, moves *Moves) {
 	reach := s.Metrics.Reach(box, s.Distance)
-	reach += 0x1p-50 * (reach + max(-box.MinX, box.MaxX, -box.MinY, box.MaxY)) // for rounding
+	reach += 0x1p-50 * (reach + geom.Magnitude(box)) // for rounding
 	window := box.Grow(2 * reach)
 	moving, staying := make([]part, 0, len(rows)), make([]part, 0, len(fixed))
 	for i, row := range rows {
